@@ -1,0 +1,27 @@
+//! The benchmarks, and how they time and report.
+
+use crate::error::Result;
+use std::time::Instant;
+
+pub(crate) struct Benchmark {
+    pub name: &'static str,
+    pub run: fn() -> Result<()>,
+}
+
+pub(crate) const ALL: &[Benchmark] = &[];
+
+fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
+    let mut times = Vec::new();
+    for _ in 0..runs {
+        let began = Instant::now();
+        let result = std::hint::black_box(work()?);
+        times.push(began.elapsed().as_secs_f64() * 1e3);
+        drop(result);
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(times[runs / 2])
+}
+
+fn report(what: &str, value: f64, unit: &str) {
+    println!("  {what:<64}{value:>12.2} {unit}");
+}

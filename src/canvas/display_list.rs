@@ -1,0 +1,218 @@
+//! What a view draws on. Positions are in points, with y growing downward.
+
+use super::Ink;
+use crate::gpu::Texture;
+use egui::epaint::BandPoint;
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align2, Color32, FontId, Galley, Pos2, Rect, Stroke, Vec2};
+use glam::UVec2;
+use std::sync::Arc;
+
+/// A picture in the making. Layout always covers the whole `area`, also when only one tile of a poster is drawn.
+pub(crate) struct Canvas {
+    pub area: Rect,
+    pub ink: Ink,
+    /// The view should draw its data alone, edge to edge, without text.
+    pub bare: bool,
+    pub(super) tile: Rect,
+    pub(super) items: Vec<Item>,
+    context: egui::Context,
+    clip: Rect,
+}
+
+pub(super) struct Item {
+    pub clip: Rect,
+    pub mark: Mark,
+}
+
+pub(super) enum Mark {
+    Rect { rect: Rect, radius: f32, fill: Color32, stroke: Stroke },
+    Circle { centre: Pos2, radius: f32, fill: Color32, stroke: Stroke },
+    Line { points: Vec<Pos2>, stroke: Stroke, dashes: Option<Dashes> },
+    Convex { points: Vec<Pos2>, fill: Color32, stroke: Stroke },
+    Band { points: Vec<BandPoint>, fill: Color32 },
+    Text { rect: Rect, align: Align2, galley: Arc<Galley>, style: TextStyle },
+    Picture(Picture),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dashes {
+    pub dash: f32,
+    pub gap: f32,
+}
+
+/// Pixels that a view's own shaders drew, in `PICTURE_FORMAT`, stretched over `rect`.
+#[derive(Debug, Clone)]
+pub(crate) struct Picture {
+    pub texture: Texture,
+    pub rect: Rect,
+    /// An opaque picture is much cheaper to place. Otherwise its alpha is premultiplied.
+    pub opaque: bool,
+}
+
+/// The pixels to draw for a data area. They are all of it, except in a poster that is drawn in tiles.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Raster {
+    /// The size of the whole data area, which the camera maps to.
+    pub whole: UVec2,
+    /// Where the piece to draw starts within it, from the top left.
+    pub offset: UVec2,
+    pub size: UVec2,
+    /// Where the piece goes on the canvas.
+    pub rect: Rect,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct TextStyle {
+    pub size: f32,
+    pub color: Color32,
+    pub monospace: bool,
+    /// Turned to read from bottom to top.
+    pub upright: bool,
+    /// Longer text ends in an ellipsis.
+    pub longest: f32,
+}
+
+impl TextStyle {
+    pub fn new(size: f32, color: Color32) -> Self {
+        Self { size, color, monospace: false, upright: false, longest: f32::INFINITY }
+    }
+
+    pub fn within(self, longest: f32) -> Self {
+        Self { longest, ..self }
+    }
+}
+
+impl Ink {
+    pub fn title(&self) -> TextStyle {
+        TextStyle::new(16.0, self.text)
+    }
+
+    pub fn label(&self) -> TextStyle {
+        TextStyle::new(12.5, self.text)
+    }
+
+    pub fn note(&self) -> TextStyle {
+        TextStyle::new(12.0, self.faint)
+    }
+}
+
+impl Canvas {
+    /// `context` must be inside a pass, since it lays out text.
+    pub fn new(context: &egui::Context, area: Rect, ink: Ink, bare: bool) -> Self {
+        Self { area, ink, bare, tile: area, items: Vec::new(), context: context.clone(), clip: area }
+    }
+
+    /// Only `tile` will be shown, and it is moved to the target's top left.
+    pub fn for_tile(self, tile: Rect) -> Self {
+        Self { tile, ..self }
+    }
+
+    pub fn pixels_per_point(&self) -> f32 {
+        self.context.pixels_per_point()
+    }
+
+    /// `rect` on whole pixels. Data areas should be, so that axes and pictures agree.
+    pub fn snap(&self, rect: Rect) -> Rect {
+        egui::emath::GuiRounding::round_to_pixels(rect, self.pixels_per_point())
+    }
+
+    /// None if no pixel of `data_area` will be shown.
+    pub fn raster(&self, data_area: Rect) -> Option<Raster> {
+        let (whole, piece) = (self.snap(data_area), self.snap(data_area.intersect(self.tile)));
+        let pixels = |points: Vec2| (glam::vec2(points.x, points.y) * self.pixels_per_point()).round().as_uvec2();
+        let size = pixels(piece.size());
+        (size.min_element() > 0).then(|| Raster {
+            whole: pixels(whole.size()),
+            offset: pixels(piece.min - whole.min),
+            size,
+            rect: piece,
+        })
+    }
+
+    /// Draws with everything outside `rect` cut off.
+    pub fn clipped<T>(&mut self, rect: Rect, draw: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.clip;
+        self.clip = outer.intersect(rect);
+        let result = draw(self);
+        self.clip = outer;
+        result
+    }
+
+    fn push(&mut self, mark: Mark) {
+        if self.clip.is_positive() {
+            self.items.push(Item { clip: self.clip, mark });
+        }
+    }
+
+    pub fn fill(&mut self, rect: Rect, fill: Color32) {
+        self.rect(rect, 0.0, fill, Stroke::NONE);
+    }
+
+    pub fn outline(&mut self, rect: Rect, stroke: Stroke) {
+        // Four lines, since a software rasteriser is slow on a large transparent fill.
+        let corners = [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()];
+        for side in 0..4 {
+            self.line(corners[side], corners[(side + 1) % 4], stroke);
+        }
+    }
+
+    pub fn rect(&mut self, rect: Rect, radius: f32, fill: Color32, stroke: Stroke) {
+        self.push(Mark::Rect { rect, radius, fill, stroke });
+    }
+
+    pub fn circle(&mut self, centre: Pos2, radius: f32, fill: Color32, stroke: Stroke) {
+        self.push(Mark::Circle { centre, radius, fill, stroke });
+    }
+
+    pub fn line(&mut self, from: Pos2, to: Pos2, stroke: Stroke) {
+        self.polyline(vec![from, to], stroke);
+    }
+
+    pub fn polyline(&mut self, points: Vec<Pos2>, stroke: Stroke) {
+        self.push(Mark::Line { points, stroke, dashes: None });
+    }
+
+    /// Each dash is drawn, so keep the points near the canvas.
+    pub fn dashed(&mut self, points: Vec<Pos2>, stroke: Stroke, dash: f32, gap: f32) {
+        self.push(Mark::Line { points, stroke, dashes: Some(Dashes { dash, gap }) });
+    }
+
+    pub fn convex(&mut self, points: Vec<Pos2>, fill: Color32, stroke: Stroke) {
+        self.push(Mark::Convex { points, fill, stroke });
+    }
+
+    /// The area between two lines, from left to right.
+    pub fn band(&mut self, points: Vec<BandPoint>, fill: Color32) {
+        self.push(Mark::Band { points, fill });
+    }
+
+    pub fn picture(&mut self, picture: Picture) {
+        self.push(Mark::Picture(picture));
+    }
+
+    /// One line of text. Returns the room that it takes.
+    pub fn text(&mut self, at: Pos2, align: Align2, text: &str, style: TextStyle) -> Rect {
+        let galley = self.lay_out(text, style);
+        let rect = align.anchor_size(at, extent(&galley, style));
+        self.push(Mark::Text { rect, align, galley, style });
+        rect
+    }
+
+    pub fn measure(&self, text: &str, style: TextStyle) -> Vec2 {
+        extent(&self.lay_out(text, style), style)
+    }
+
+    fn lay_out(&self, text: &str, style: TextStyle) -> Arc<Galley> {
+        const MOST_CHARACTERS: usize = 400;
+        let line = text.chars().take(MOST_CHARACTERS).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let font = if style.monospace { FontId::monospace(style.size) } else { FontId::proportional(style.size) };
+        let mut job = LayoutJob::simple_singleline(line, font, Color32::PLACEHOLDER);
+        job.wrap = TextWrapping::truncate_at_width(style.longest.max(0.0));
+        self.context.fonts_mut(|fonts| fonts.layout_job(job))
+    }
+}
+
+fn extent(galley: &Galley, style: TextStyle) -> Vec2 {
+    if style.upright { galley.size().yx() } else { galley.size() }
+}

@@ -1,0 +1,20 @@
+//! The 2D pass. Views describe a picture as a display list, which goes to the GPU or to SVG.
+
+pub(crate) mod axis;
+mod blit;
+mod color;
+mod display_list;
+mod fonts;
+pub(crate) mod format;
+pub(crate) mod legend;
+mod painter;
+mod svg;
+mod theme;
+pub(crate) mod ticks;
+
+pub(crate) use color::{Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
+pub(crate) use display_list::{Canvas, Picture, Raster, TextStyle};
+pub(crate) use fonts::new_context;
+pub(crate) use painter::Painter;
+pub(crate) use svg::write_svg;
+pub(crate) use theme::{Ink, Theme};

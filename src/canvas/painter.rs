@@ -1,0 +1,96 @@
+//! Draws a canvas, and any egui widgets around it, into a texture. The window and every export use it.
+
+use super::blit::Blitter;
+use super::display_list::{Canvas, Item, Mark};
+use crate::gpu::{Gpu, color_pass};
+use egui::epaint::{BandShape, CircleShape, RectShape, TextShape};
+use egui::{Color32, Shape, StrokeKind};
+
+pub(crate) struct Painter {
+    gpu: Gpu,
+    renderer: egui_wgpu::Renderer,
+    blitter: Blitter,
+}
+
+impl Painter {
+    /// `format` must not be an sRGB one: colours arrive encoded.
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+        let renderer = egui_wgpu::Renderer::new(&gpu.device, format, options);
+        Self { gpu: gpu.clone(), renderer, blitter: Blitter::new(gpu, format) }
+    }
+
+    /// Adds the canvas to an egui layer. Its background is left to the clear colour of `paint`.
+    pub fn place(&self, canvas: Canvas, layer: &egui::Painter) {
+        let (shift, pixels_per_point) = (canvas.area.min - canvas.tile.min, canvas.pixels_per_point());
+        for Item { clip, mark } in canvas.items {
+            let clip = clip.intersect(canvas.tile).translate(shift);
+            if !clip.is_positive() {
+                continue;
+            }
+            let shape = match mark {
+                Mark::Picture(mut picture) => {
+                    picture.rect = picture.rect.translate(shift);
+                    self.blitter.shape(&self.gpu, &picture, clip, pixels_per_point)
+                }
+                vector => {
+                    let mut shape = vector_shape(vector);
+                    shape.translate(shift);
+                    shape
+                }
+            };
+            layer.with_clip_rect(clip).add(shape);
+        }
+    }
+
+    /// Takes the shapes and texture changes out of `output`, and submits their drawing.
+    pub fn paint(
+        &mut self,
+        context: &egui::Context,
+        output: &mut egui::FullOutput,
+        target: &wgpu::TextureView,
+        background: Color32,
+    ) {
+        let Gpu { device, queue, .. } = &self.gpu;
+        for (id, deltas) in output.textures_delta.set.drain() {
+            for delta in deltas {
+                self.renderer.update_texture(device, queue, id, &delta);
+            }
+        }
+        let jobs = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
+        let size_in_pixels = [target.texture().width(), target.texture().height()];
+        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
+        let [r, g, b, a] = background.to_array().map(|channel| f64::from(channel) / 255.0);
+        self.gpu.submit(|encoder| {
+            self.renderer.update_buffers(device, queue, encoder, &jobs, &screen);
+            let mut pass = color_pass(encoder, target, Some(wgpu::Color { r, g, b, a })).forget_lifetime();
+            self.renderer.render(&mut pass, &jobs, &screen);
+        });
+        for id in output.textures_delta.free.drain() {
+            self.renderer.free_texture(&id);
+        }
+    }
+}
+
+fn vector_shape(mark: Mark) -> Shape {
+    match mark {
+        Mark::Rect { rect, radius, fill, stroke } => {
+            RectShape::new(rect, radius, fill, stroke, StrokeKind::Middle).into()
+        }
+        Mark::Circle { centre, radius, fill, stroke } => CircleShape { center: centre, radius, fill, stroke }.into(),
+        Mark::Line { points, stroke, dashes: Some(dashes) } => {
+            Shape::Vec(Shape::dashed_line(&points, stroke, dashes.dash, dashes.gap))
+        }
+        Mark::Line { points, stroke, dashes: None } => match points[..] {
+            [from, to] => Shape::line_segment([from, to], stroke),
+            _ => Shape::line(points, stroke),
+        },
+        Mark::Convex { points, fill, stroke } => Shape::convex_polygon(points, fill, stroke),
+        Mark::Band { points, fill } => Shape::Band(BandShape::filled(points, fill)),
+        Mark::Text { rect, galley, style, .. } if style.upright => {
+            TextShape::new(rect.left_bottom(), galley, style.color).with_angle(-std::f32::consts::FRAC_PI_2).into()
+        }
+        Mark::Text { rect, galley, style, .. } => Shape::galley(rect.min, galley, style.color),
+        Mark::Picture(_) => Shape::Noop,
+    }
+}

@@ -1,0 +1,85 @@
+//! The views there are, and how a set of inputs and settings becomes one of them.
+
+use crate::error::{Error, Result, quoted, suggest};
+use crate::input::{Builtin, Progress, ReadOptions, Source};
+use crate::view::{AnyView, Fit, ViewKind};
+use std::path::{Path, PathBuf};
+
+/// Where two views suit an input equally, the earlier one gets it. The first builtin here is the opening demo.
+pub(crate) static VIEWS: &[ViewKind] = &[
+    // timeline
+
+    // infograph
+
+    // dynamics
+
+    // complexity
+
+    // stack
+];
+
+pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {
+    VIEWS.iter().find(|kind| kind.about.name == name).ok_or_else(|| {
+        Error::new(format!("{} is not a view", quoted(name)))
+            .remedy(suggest(name, VIEWS.iter().map(|kind| kind.about.name)))
+    })
+}
+
+pub(crate) fn builtins() -> impl Iterator<Item = (&'static ViewKind, &'static Builtin)> {
+    VIEWS.iter().flat_map(|kind| kind.about.builtins.iter().map(move |builtin| (kind, builtin)))
+}
+
+/// The builtin that `builtin:NAME` names. None for any other input.
+fn builtin(input: &Path) -> Result<Option<(&'static ViewKind, &'static Builtin)>> {
+    let Some(name) = input.to_str().and_then(|input| input.strip_prefix("builtin:")) else { return Ok(None) };
+    builtins().find(|(_, builtin)| builtin.name == name).map(Some).ok_or_else(|| {
+        let remedy = suggest(name, builtins().map(|(_, builtin)| builtin.name));
+        Error::new("there is no such builtin").in_file(input.display()).remedy(remedy)
+    })
+}
+
+fn source(input: &Path, reading: &ReadOptions) -> Result<Source> {
+    builtin(input)?.map_or_else(|| Source::named(input, reading), |(_, builtin)| Ok(Source::builtin(builtin)))
+}
+
+/// The view that suits an input's content.
+pub(crate) fn kind_for(input: &Path, reading: &ReadOptions) -> Result<&'static ViewKind> {
+    if let Some((kind, _)) = builtin(input)? {
+        return Ok(kind);
+    }
+    let source = Source::named(input, reading)?;
+    let sample = source.sample()?;
+    let best = VIEWS.iter().rev().map(|kind| ((kind.suits)(&source, &sample), kind)).max_by_key(|&(fit, _)| fit);
+    best.filter(|&(fit, _)| fit > Fit::No).map(|(_, kind)| kind).ok_or_else(|| {
+        let cause = if sample.text.is_empty() && source.folder().is_none() {
+            "the file is empty"
+        } else {
+            "no view recognises this"
+        };
+        Error::new(cause)
+            .in_file(&source)
+            .remedy("Name a view, as in `tracescape timeline FILE`, to hear what it expects.")
+    })
+}
+
+/// What to show: enough to load a view, and to load it again.
+#[derive(Clone)]
+pub(crate) struct Recipe {
+    pub kind: &'static ViewKind,
+    /// Paths, `-` or `builtin:NAME`. None stands for the view's demo.
+    pub inputs: Vec<PathBuf>,
+    pub reading: ReadOptions,
+    /// Changes to the view's default settings.
+    pub settings: toml::Table,
+}
+
+impl Recipe {
+    pub fn load(&self, progress: &Progress) -> Result<Box<dyn AnyView>> {
+        let mut sources = self.inputs.iter().map(|input| source(input, &self.reading)).collect::<Result<Vec<_>>>()?;
+        if sources.is_empty() {
+            let demo = self.kind.about.builtins.first().ok_or_else(|| Error::usage("no input was named"))?;
+            sources.push(Source::builtin(demo));
+        }
+        (self.kind.load)(&sources, &self.settings, progress)
+    }
+}

@@ -1,0 +1,108 @@
+//! `--benchmark`: moves a view along its fixed path, drawing as the window does, and times each frame.
+
+use super::Studio;
+use crate::error::Result;
+use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, color_pass, wgsl};
+use crate::input::Progress;
+use crate::view::{AnyView, Drawn, Look, Pace};
+use serde::Serialize;
+use std::time::{Duration, Instant};
+
+const FRAMES_PER_MOVE: u32 = 30;
+const EXACT_RUNS: usize = 5;
+const FLOOR_RUNS: usize = 41;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Timings {
+    adapter: String,
+    load_s: f64,
+    floor_ms: f64,
+    exact_ms: f64,
+    moving_ms: Spread,
+    settle_ms: Spread,
+    peak_rss_mb: Option<f64>,
+}
+
+#[derive(Debug, Serialize)]
+struct Spread {
+    p50: f64,
+    p95: f64,
+}
+
+impl Spread {
+    fn of(mut times: Vec<f64>) -> Self {
+        times.sort_by(f64::total_cmp);
+        let rank = |share: f64| times.get(((times.len() as f64 * share).ceil() as usize).saturating_sub(1)).copied();
+        Self { p50: rank(0.5).unwrap_or(f64::NAN), p95: rank(0.95).unwrap_or(f64::NAN) }
+    }
+}
+
+pub(crate) fn benchmark(studio: &mut Studio, view: &mut dyn AnyView, look: &Look, load: Duration) -> Result<Timings> {
+    let (gpu, progress, first) = (studio.gpu.clone(), Progress::default(), view.settings());
+    let path = view.benchmark_path();
+    let settle = |studio: &mut Studio, view: &mut dyn AnyView| {
+        timed(&gpu, || {
+            while studio.frame(view, look, Pace::Live)?.1 == Drawn::Refining {
+                gpu.wait()?;
+            }
+            Ok(())
+        })
+    };
+    // The first picture compiles the shaders.
+    settle(studio, view)?;
+    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || studio.frame(view, look, Pace::Exact).map(drop)));
+    let exact = exact.collect::<Result<_>>()?;
+    let floor = floor_times(&gpu, look)?;
+
+    let (mut moving, mut settling, mut from) = (Vec::new(), Vec::new(), &first);
+    for to in &path {
+        for frame in 1..=FRAMES_PER_MOVE {
+            let settings = view.blend(from, to, f64::from(frame) / f64::from(FRAMES_PER_MOVE))?;
+            moving.push(timed(&gpu, || {
+                view.apply(&settings, &progress)?;
+                studio.frame(view, look, Pace::Live).map(drop)
+            })?);
+        }
+        settling.push(settle(studio, view)?);
+        from = to;
+    }
+    view.apply(&first, &progress)?;
+    Ok(Timings {
+        adapter: gpu.name(),
+        load_s: load.as_secs_f64(),
+        floor_ms: Spread::of(floor).p50,
+        exact_ms: Spread::of(exact).p50,
+        moving_ms: Spread::of(moving),
+        settle_ms: Spread::of(settling),
+        peak_rss_mb: peak_rss_mb(),
+    })
+}
+
+/// Milliseconds until the GPU has finished what `work` gave it.
+fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let began = Instant::now();
+    work()?;
+    gpu.wait()?;
+    Ok(began.elapsed().as_secs_f64() * 1e3)
+}
+
+fn floor_times(gpu: &Gpu, look: &Look) -> Result<Vec<f64>> {
+    let pipeline = gpu.render_pipeline(wgsl!("export/benchmark", "shared/screen"), RenderSpec::default());
+    let target = gpu.target("floor", look.size.0, PICTURE_FORMAT);
+    let flat_pass = || {
+        gpu.submit(|encoder| {
+            let mut pass = color_pass(encoder, &target.view, Some(wgpu::Color::BLACK));
+            pass.set_pipeline(&pipeline);
+            pass.draw(0..3, 0..1);
+        });
+        Ok(())
+    };
+    (0..FLOOR_RUNS).map(|_| timed(gpu, flat_pass)).collect()
+}
+
+/// Known on Linux only.
+fn peak_rss_mb() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
+    Some(kibibytes.trim().parse::<f64>().ok()? * 1024.0 / 1e6)
+}

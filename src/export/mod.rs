@@ -1,0 +1,9 @@
+//! Everything that leaves the program without a window: pictures, tables and timings.
+
+mod benchmark;
+mod studio;
+mod whole_file;
+
+pub(crate) use benchmark::benchmark;
+pub(crate) use studio::Studio;
+pub(crate) use whole_file::write_whole;

@@ -1,0 +1,109 @@
+//! Opens an adapter, and turns the device's faults into errors where wgpu would panic.
+
+use crate::error::{Error, Result};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+/// A lost device can hang a wait for ever. A software adapter on a busy machine can take many seconds.
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
+
+/// Cheap to clone, and usable from any thread.
+#[derive(Clone)]
+pub(crate) struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    first_fault: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    /// A device for drawing without a window.
+    pub fn open() -> Result<Self> {
+        let on = |backends| {
+            let descriptor =
+                wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() };
+            Self::open_on(&Self::instance(descriptor), None)
+        };
+        // Merely looking for GL loads a second driver, which takes longer than a small picture.
+        on(wgpu::Backends::PRIMARY).or_else(|_| on(wgpu::Backends::SECONDARY))
+    }
+
+    /// Honours `WGPU_BACKEND` and wgpu's other variables.
+    pub fn instance(descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+        wgpu::Instance::new(wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..descriptor }.with_env())
+    }
+
+    pub fn open_on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
+        const REMEDY: &str = "Install a Vulkan driver. On Debian or Ubuntu, `apt install mesa-vulkan-drivers` gives \
+                              one that needs no GPU. If WGPU_BACKEND is set, unset it.";
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
+            compatible_surface: surface,
+            ..Default::default()
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&options))
+            .map_err(|_| Error::new("no graphics adapter was found").remedy(REMEDY))?;
+        let name = adapter.get_info().name;
+        if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS) {
+            return Err(Error::new(format!("{name} has no compute shaders, which Tracescape needs")).remedy(REMEDY));
+        }
+        let required_limits = wgpu::Limits::downlevel_defaults().using_resolution(adapter.limits());
+        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| Error::new(format!("{name} cannot be used: {error}")).remedy(REMEDY))?;
+
+        let first_fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (first_fault.clone(), first_fault.clone());
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
+        device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("the device was lost {why}")));
+        Ok(Self { adapter, device, queue, first_fault })
+    }
+
+    pub fn name(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{} ({}{})", info.name, info.backend, if self.is_software() { ", software" } else { "" })
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub fn largest_texture_side(&self) -> u32 {
+        self.device.limits().max_texture_dimension_2d
+    }
+
+    /// Fails if any call so far has failed, or the device is lost.
+    pub fn check(&self) -> Result<()> {
+        match self.first_fault.get() {
+            None => Ok(()),
+            Some(fault) => Err(Error::new(format!("the GPU failed: {}", fault.trim()))
+                .remedy("Try again, with a smaller --size if it repeats. `tracescape doctor` describes the adapter.")),
+        }
+    }
+
+    /// Records commands and submits them.
+    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> wgpu::SubmissionIndex {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()])
+    }
+
+    /// Blocks until everything submitted is done.
+    pub fn wait(&self) -> Result<()> {
+        self.wait_for(None)
+    }
+
+    pub fn wait_for(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        self.check()?;
+        let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(LONGEST_WAIT) });
+        self.check()?;
+        waited.map(drop).map_err(|error| Error::new(format!("the GPU does not answer: {error}")))
+    }
+
+    /// One device for all tests. Without an adapter they fail.
+    #[cfg(test)]
+    pub fn for_tests() -> Self {
+        static SHARED: OnceLock<Gpu> = OnceLock::new();
+        SHARED.get_or_init(|| Self::open().expect("GPU tests need an adapter")).clone()
+    }
+}

@@ -1,0 +1,13 @@
+//! The device, and short ways to make pipelines, textures and buffers on it.
+
+mod device;
+mod readback;
+mod resources;
+mod shader;
+
+pub(crate) use device::Gpu;
+pub(crate) use readback::Image;
+pub(crate) use resources::{PICTURE_FORMAT, RenderSpec, Texture, color_pass};
+pub(crate) use shader::{Shader, wgsl};
+#[cfg(test)]
+pub(crate) use shader::{assert_layout, wgsl_layout};

@@ -1,0 +1,170 @@
+//! Pipelines, bind groups, buffers and textures, with the defaults that every view wants.
+
+use super::{Gpu, Shader};
+use glam::UVec2;
+use wgpu::util::DeviceExt;
+
+/// Finished pictures hold sRGB values in a plain format: shaders encode once, and nothing converts again.
+pub(crate) const PICTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+/// Cheap to clone.
+#[derive(Debug, Clone)]
+pub(crate) struct Texture {
+    pub view: wgpu::TextureView,
+}
+
+impl Texture {
+    pub fn raw(&self) -> &wgpu::Texture {
+        self.view.texture()
+    }
+
+    pub fn size(&self) -> UVec2 {
+        UVec2::new(self.raw().width(), self.raw().height())
+    }
+
+    pub fn binding(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::TextureView(&self.view)
+    }
+}
+
+/// A render pipeline. Its bind group layouts follow from what its entry points use.
+pub(crate) struct RenderSpec<'a> {
+    pub vertex: &'a str,
+    pub fragment: &'a str,
+    pub constants: &'a [(&'a str, f64)],
+    pub buffers: &'a [Option<wgpu::VertexBufferLayout<'a>>],
+    pub primitive: wgpu::PrimitiveState,
+    pub format: wgpu::TextureFormat,
+    pub blend: Option<wgpu::BlendState>,
+    pub depth: Option<wgpu::DepthStencilState>,
+    pub samples: u32,
+}
+
+impl Default for RenderSpec<'_> {
+    fn default() -> Self {
+        Self {
+            vertex: "vertex",
+            fragment: "fragment",
+            constants: &[],
+            buffers: &[],
+            primitive: Default::default(),
+            format: PICTURE_FORMAT,
+            blend: None,
+            depth: None,
+            samples: 1,
+        }
+    }
+}
+
+impl Gpu {
+    fn module(&self, shader: Shader) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(shader.source.into());
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(shader.name), source })
+    }
+
+    pub fn render_pipeline(&self, shader: Shader, spec: RenderSpec) -> wgpu::RenderPipeline {
+        let module = &self.module(shader);
+        let options = wgpu::PipelineCompilationOptions { constants: spec.constants, ..Default::default() };
+        let target = wgpu::ColorTargetState { format: spec.format, blend: spec.blend, write_mask: Default::default() };
+        self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(shader.name),
+            layout: None,
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some(spec.vertex),
+                compilation_options: options.clone(),
+                buffers: spec.buffers,
+            },
+            primitive: spec.primitive,
+            depth_stencil: spec.depth,
+            multisample: wgpu::MultisampleState { count: spec.samples, ..Default::default() },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some(spec.fragment),
+                compilation_options: options,
+                targets: &[Some(target)],
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+
+    /// `constants` set the shader's `override` declarations.
+    pub fn compute_pipeline(&self, shader: Shader, entry: &str, constants: &[(&str, f64)]) -> wgpu::ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(shader.name),
+            layout: None,
+            module: &self.module(shader),
+            entry_point: Some(entry),
+            compilation_options: wgpu::PipelineCompilationOptions { constants, ..Default::default() },
+            cache: None,
+        })
+    }
+
+    /// Binds `resources` to bindings 0, 1, 2 and so on.
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource]) -> wgpu::BindGroup {
+        let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
+        let entries: Vec<_> = resources.iter().cloned().zip(0..).map(entry).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    /// A zeroed buffer that can be written and cleared.
+    pub fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let usage = usage | wgpu::BufferUsages::COPY_DST;
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub fn buffer_of<T: bytemuck::Pod>(&self, label: &str, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let (label, contents) = (Some(label), bytemuck::cast_slice(items));
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label, contents, usage })
+    }
+
+    pub fn uniform<T: bytemuck::Pod>(&self, value: &T) -> wgpu::Buffer {
+        self.buffer_of("uniform", std::slice::from_ref(value), wgpu::BufferUsages::UNIFORM)
+    }
+
+    /// A render target that shaders can read.
+    pub fn target(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Texture {
+        use wgpu::TextureUsages as Usage;
+        let copies = if format == PICTURE_FORMAT { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
+        self.texture(label, size, format, 1, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies)
+    }
+
+    pub fn texture(
+        &self,
+        label: &str,
+        size: UVec2,
+        format: wgpu::TextureFormat,
+        sample_count: u32,
+        usage: wgpu::TextureUsages,
+    ) -> Texture {
+        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage,
+            view_formats: &[],
+        });
+        Texture { view: texture.create_view(&Default::default()) }
+    }
+}
+
+/// A render pass on one colour target, which is cleared first if `clear` is given.
+pub(crate) fn color_pass<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    view: &wgpu::TextureView,
+    clear: Option<wgpu::Color>,
+) -> wgpu::RenderPass<'a> {
+    let ops = wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), ..Default::default() };
+    let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+    encoder
+        .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() })
+}

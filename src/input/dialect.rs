@@ -1,0 +1,135 @@
+//! How a table is written: its delimiter, its width, and how it spells numbers and dates.
+
+use super::options::{DateOrder, DecimalMark, Delimiter};
+use super::{ReadOptions, dates, numbers};
+use clap::ValueEnum;
+use csv::StringRecord;
+use std::collections::BTreeMap;
+
+const SAMPLE_ROWS: usize = 200;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dialect {
+    pub delimiter: Delimiter,
+    /// The usual number of cells in a row.
+    pub width: usize,
+}
+
+impl Delimiter {
+    fn byte(self) -> u8 {
+        match self {
+            Self::Tab => b'\t',
+            Self::Semicolon => b';',
+            Self::Comma => b',',
+            Self::Pipe => b'|',
+            Self::Space => b' ',
+        }
+    }
+}
+
+impl Dialect {
+    /// Picks the delimiter that gives the most rows the same number of cells.
+    pub fn detect(text: &str, options: &ReadOptions) -> Self {
+        let declared = text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
+        let all = Delimiter::value_variants();
+        let given = options.delimiter.or_else(|| all.iter().copied().find(|d| Some(d.byte()) == declared));
+        let mut best = (0, Self { delimiter: given.unwrap_or(Delimiter::Comma), width: 1 });
+        for &delimiter in all.iter().filter(|&&delimiter| given.is_none_or(|given| given == delimiter)) {
+            let mut rows_by_width = BTreeMap::<usize, usize>::new();
+            let mut records = Records::new(text, Self { delimiter, width: usize::MAX });
+            for _ in 0..SAMPLE_ROWS {
+                let Some((_, cells)) = records.next() else { break };
+                *rows_by_width.entry(cells.len()).or_default() += 1;
+            }
+            let Some((width, rows)) = rows_by_width.into_iter().max_by_key(|&(_, rows)| rows) else { continue };
+            // Titles and names hold spaces too, so spaces separate cells only where nothing else comes close.
+            let score = if delimiter == Delimiter::Space { rows.div_ceil(2) } else { rows };
+            if width > 1 && score > best.0 {
+                best = (score, Self { delimiter, width });
+            }
+        }
+        best.1
+    }
+}
+
+/// The rows of some text, without empty rows and comments.
+pub(super) struct Records<'a> {
+    text: &'a [u8],
+    reader: csv::Reader<&'a [u8]>,
+    record: StringRecord,
+    dialect: Dialect,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+        let mut builder = csv::ReaderBuilder::new();
+        builder.has_headers(false).flexible(true).delimiter(dialect.delimiter.byte());
+        Self {
+            text: text.as_bytes(),
+            reader: builder.from_reader(text.as_bytes()),
+            record: StringRecord::new(),
+            dialect,
+        }
+    }
+
+    /// The text before the next row, and its cells.
+    pub fn next(&mut self) -> Option<(&'a [u8], &StringRecord)> {
+        // Reading valid text from memory with a flexible reader cannot fail.
+        while self.reader.read_record(&mut self.record).ok()? {
+            let start = self.record.position().map_or(0, |position| position.byte() as usize);
+            let line_ends = self.text[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+            let (before, raw) = self.text.split_at(start + line_ends);
+            if self.dialect.delimiter == Delimiter::Space {
+                self.record = self.record.iter().filter(|cell| !cell.is_empty()).collect();
+            }
+            if !self.is_comment(raw) && self.record.iter().any(|cell| !cell.trim().is_empty()) {
+                return Some((before, &self.record));
+            }
+        }
+        None
+    }
+
+    /// `#ff0000,1,2` is a row; `# note` and a short `#note` are not.
+    fn is_comment(&self, raw: &[u8]) -> bool {
+        match raw {
+            [b'#' | b'%', b' ' | b'#' | b'%', ..] | [b'/', b'/', b' ', ..] => true,
+            [b'#' | b'%', ..] | [b'/', b'/', ..] => self.record.len() < self.dialect.width,
+            _ => raw.starts_with(b"sep=") || raw.starts_with(b"\"sep="),
+        }
+    }
+}
+
+/// How a table spells numbers and dates. `None` where its cells leave that open.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Notation {
+    pub decimal: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
+}
+
+impl Notation {
+    /// A cell that can be read in only one way votes for that way.
+    pub fn detect(text: &str, dialect: Dialect, options: &ReadOptions) -> Self {
+        let (mut for_point, mut for_dmy, mut has_comma_number) = (0i64, 0i64, false);
+        let mut records = Records::new(text, dialect);
+        while let Some((_, cells)) = records.next() {
+            for cell in cells.iter().map(str::trim).filter(|cell| !cell.bytes().all(|byte| byte.is_ascii_digit())) {
+                let [point, comma] =
+                    [DecimalMark::Point, DecimalMark::Comma].map(|m| numbers::parse(cell, m).is_some());
+                for_point += i64::from(point) - i64::from(comma);
+                has_comma_number |= comma && cell.contains(',');
+                if !point && !comma && cell.starts_with(|c: char| c.is_ascii_digit()) {
+                    let [dmy, mdy] = [DateOrder::Dmy, DateOrder::Mdy].map(|order| dates::parse(cell, order).is_some());
+                    for_dmy += i64::from(dmy) - i64::from(mdy);
+                }
+            }
+        }
+        let decimal = match (for_point.signum(), dialect.delimiter) {
+            (-1, _) => Some(DecimalMark::Comma),
+            (1, _) | (_, Delimiter::Comma) => Some(DecimalMark::Point),
+            (_, Delimiter::Semicolon) => None,
+            _ => (!has_comma_number).then_some(DecimalMark::Point),
+        };
+        let date_order = (for_dmy != 0).then_some(if for_dmy > 0 { DateOrder::Dmy } else { DateOrder::Mdy });
+        Self { decimal: options.decimal.or(decimal), date_order: options.date_order.or(date_order) }
+    }
+}

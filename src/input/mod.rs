@@ -1,0 +1,24 @@
+//! Bytes to text and tables: sources, decompression, encodings, dialects and progress.
+
+mod blocks;
+mod dates;
+mod dialect;
+mod encoding;
+mod numbers;
+mod options;
+mod progress;
+mod source;
+mod stream;
+mod strings;
+mod table;
+mod task;
+
+pub(crate) use blocks::{Block, Blocks, last_line_end, map_blocks};
+pub(crate) use numbers::{Decimal, parse_scaled};
+pub(crate) use options::ReadOptions;
+pub(crate) use progress::Progress;
+pub(crate) use source::{Builtin, Sample, Source};
+pub(crate) use stream::Stream;
+pub(crate) use strings::Strings;
+pub(crate) use table::{Columns, Row, Rows, Table, header_key, names_columns};
+pub(crate) use task::Task;

@@ -1,0 +1,49 @@
+//! What the user can say about a file that does not say it itself.
+
+use serde::{Deserialize, Serialize};
+
+/// Each is detected unless given.
+#[derive(Debug, Clone, Default, PartialEq, clap::Args, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+#[command(next_help_heading = "Reading", about = None, long_about = None)]
+pub(crate) struct ReadOptions {
+    /// Text encoding, such as windows-1251 or shift_jis [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+
+    /// What separates a table's cells [default: detected]
+    #[arg(long)]
+    pub delimiter: Option<Delimiter>,
+
+    /// A table's decimal mark [default: detected]
+    #[arg(long)]
+    pub decimal: Option<DecimalMark>,
+
+    /// How to read dates such as 03/04/2024 [default: detected]
+    #[arg(long)]
+    pub date_order: Option<DateOrder>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Delimiter {
+    Tab,
+    Semicolon,
+    Comma,
+    Pipe,
+    Space,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum DateOrder {
+    Dmy,
+    Mdy,
+}

@@ -1,0 +1,184 @@
+//! Where input comes from: a file or folder, standard input, or an example built into the binary.
+
+use super::{Progress, ReadOptions, Stream, encoding};
+use crate::error::{Error, Result};
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+/// The most text or data that an importer may hold whole. Traces and tables stream, and have no such limit.
+const WHOLE_FILE_LIMIT: u64 = 1 << 30;
+const SAMPLE_BYTES: u64 = 64 << 10;
+
+/// An input embedded in the binary, opened as `builtin:NAME`.
+#[derive(Debug)]
+pub(crate) struct Builtin {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub bytes: &'static [u8],
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Source {
+    /// As the user wrote it.
+    name: PathBuf,
+    content: Content,
+    pub options: ReadOptions,
+}
+
+#[derive(Debug, Clone)]
+enum Content {
+    Named,
+    /// A copy of a pipe, which could be read only once.
+    Spooled(Arc<tempfile::NamedTempFile>),
+    Memory(Arc<[u8]>),
+}
+
+/// The start of an input, by which its format is recognised. Empty for a folder.
+pub(crate) struct Sample {
+    /// After decompression.
+    pub bytes: Vec<u8>,
+    /// The same, decoded and without leading white space. The last line may be cut.
+    pub text: String,
+}
+
+impl Source {
+    /// A file or folder, or `-` for standard input.
+    pub fn named(name: &Path, options: &ReadOptions) -> Result<Self> {
+        let content = Self::locate(name).map_err(|error| describe(error).in_file(name.display()))?;
+        Ok(Self { name: name.to_owned(), content, options: options.clone() })
+    }
+
+    pub fn builtin(builtin: &Builtin) -> Self {
+        Self::memory(format!("builtin:{}", builtin.name), builtin.bytes)
+    }
+
+    pub fn memory(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
+        Self { name: name.into(), content: Content::Memory(bytes.as_ref().into()), options: ReadOptions::default() }
+    }
+
+    fn locate(name: &Path) -> io::Result<Content> {
+        static STDIN: OnceLock<Content> = OnceLock::new();
+        if name == Path::new("-") {
+            if let Some(content) = STDIN.get() {
+                return Ok(content.clone());
+            }
+            let content = spool(io::stdin().lock())?;
+            return Ok(STDIN.get_or_init(|| content).clone());
+        }
+        let kind = name.metadata()?.file_type();
+        if kind.is_file() || kind.is_dir() { Ok(Content::Named) } else { spool(File::open(name)?) }
+    }
+
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// The last part of the name, for titles.
+    pub fn short_name(&self) -> String {
+        let full = self.folder().and_then(|folder| folder.canonicalize().ok());
+        let last = full.as_deref().unwrap_or(&self.name).file_name();
+        last.filter(|last| *last != "-").map_or_else(|| self.to_string(), |last| last.to_string_lossy().into_owned())
+    }
+
+    /// Where the content lies on disk, if it does.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.content {
+            Content::Named => Some(&self.name),
+            Content::Spooled(copy) => Some(copy.path()),
+            Content::Memory(_) => None,
+        }
+    }
+
+    pub fn folder(&self) -> Option<&Path> {
+        self.path().filter(|path| path.is_dir())
+    }
+
+    /// The content, decompressed.
+    pub fn open(&self, progress: &Progress) -> Result<Stream> {
+        let (raw, length) = self.open_raw().map_err(|error| describe(error).in_file(self))?;
+        progress.begin(format!("Reading {}", self.short_name()), length);
+        Stream::new(raw, progress).map_err(|error| error.in_file(self))
+    }
+
+    fn open_raw(&self) -> io::Result<(Box<dyn Read + Send>, u64)> {
+        let file = match &self.content {
+            Content::Memory(bytes) => return Ok((Box::new(io::Cursor::new(bytes.clone())), bytes.len() as u64)),
+            _ if self.folder().is_some() => return Err(io::ErrorKind::IsADirectory.into()),
+            Content::Named => File::open(&self.name)?,
+            Content::Spooled(copy) => copy.reopen()?,
+        };
+        let length = file.metadata()?.len();
+        Ok((Box::new(file), length))
+    }
+
+    /// The content, decompressed and as UTF-8 without a byte-order mark. Stray bytes far into a file pass through.
+    pub fn open_text(&self, progress: &Progress) -> Result<Stream> {
+        let encoding = encoding::detect(&self.head()?, &self.options).map_err(|error| error.in_file(self))?;
+        Ok(self.open(progress)?.decoded(encoding))
+    }
+
+    /// The whole content, for formats that cannot stream.
+    pub fn read_bytes(&self, progress: &Progress) -> Result<Vec<u8>> {
+        read_whole(self.open(progress)?).map_err(|error| error.in_file(self))
+    }
+
+    /// The whole content as text, with every line ending made `\n`. An empty file is an error.
+    pub fn read_text(&self, progress: &Progress) -> Result<String> {
+        let bytes = read_whole(self.open_text(progress)?).map_err(|error| error.in_file(self))?;
+        let text = encoding::into_text(bytes);
+        if text.trim().is_empty() {
+            return Err(Error::new("the file is empty").in_file(self).remedy("Check the program that wrote it."));
+        }
+        Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    }
+
+    pub fn sample(&self) -> Result<Sample> {
+        let bytes = if self.folder().is_some() { Vec::new() } else { self.head()? };
+        let encoding = encoding::detect(&bytes, &self.options).map_err(|error| error.in_file(self))?;
+        let text = encoding.decode(&bytes).0.trim_start().to_owned();
+        Ok(Sample { bytes, text })
+    }
+
+    fn head(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let read = self.open(&Progress::default())?.take(SAMPLE_BYTES).read_to_end(&mut bytes);
+        read.map_err(|error| Error::from(error).in_file(self))?;
+        Ok(bytes)
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.name == Path::new("-") { f.write_str("standard input") } else { self.name.display().fmt(f) }
+    }
+}
+
+fn spool(mut pipe: impl Read) -> io::Result<Content> {
+    let mut copy = tempfile::NamedTempFile::new()?;
+    io::copy(&mut pipe, &mut copy)?;
+    Ok(Content::Spooled(Arc::new(copy)))
+}
+
+fn read_whole(mut stream: Stream) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.by_ref().take(WHOLE_FILE_LIMIT + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > WHOLE_FILE_LIMIT {
+        return Err(Error::new("the content is over the limit of 1 GiB for this format").remedy("Open a part of it."));
+    }
+    match stream.cut_short() {
+        Some(cause) => Err(Error::new(cause).remedy("Copy or download the file again.")),
+        None => Ok(bytes),
+    }
+}
+
+fn describe(error: io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::NotFound => Error::new("no such file or folder").remedy("Check the path."),
+        io::ErrorKind::IsADirectory => Error::new("this is a folder").remedy("Name a file in it."),
+        io::ErrorKind::PermissionDenied => Error::new("permission denied").remedy("Get read access to it."),
+        _ => error.into(),
+    }
+}

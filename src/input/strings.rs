@@ -1,0 +1,65 @@
+//! Keeps each distinct string once, and names it by a small number.
+
+use hashbrown::HashTable;
+use std::hash::BuildHasher;
+
+/// Ids count from 0 in order of first appearance.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Strings {
+    text: String,
+    ends: Vec<usize>,
+    ids: HashTable<u32>,
+}
+
+impl Strings {
+    pub fn intern(&mut self, string: &str) -> u32 {
+        if let Some(id) = self.find(string) {
+            return id;
+        }
+        let id = self.ends.len() as u32;
+        self.text.push_str(string);
+        self.ends.push(self.text.len());
+        self.ids.insert_unique(hash(string), id, |&id| hash(slice(&self.text, &self.ends, id)));
+        id
+    }
+
+    pub fn find(&self, string: &str) -> Option<u32> {
+        self.ids.find(hash(string), |&id| self.get(id) == string).copied()
+    }
+
+    pub fn get(&self, id: u32) -> &str {
+        slice(&self.text, &self.ends, id)
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.len() as u32).map(|id| self.get(id))
+    }
+
+    /// Takes in another set, and returns the id here of each of its ids.
+    pub fn absorb(&mut self, other: &Self) -> Vec<u32> {
+        other.iter().map(|string| self.intern(string)).collect()
+    }
+}
+
+fn slice<'a>(text: &'a str, ends: &[usize], id: u32) -> &'a str {
+    let start = id.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
+    &text[start..ends[id as usize]]
+}
+
+fn hash(string: &str) -> u64 {
+    rustc_hash::FxBuildHasher.hash_one(string)
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Strings {
+    fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
+        let mut set = Self::default();
+        for string in strings {
+            set.intern(string.as_ref());
+        }
+        set
+    }
+}

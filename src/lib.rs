@@ -1,0 +1,14 @@
+//! Tracescape shows what programs do.
+
+mod canvas;
+mod catalog;
+mod cli;
+mod error;
+mod export;
+mod gpu;
+mod input;
+mod timeline;
+mod view;
+
+pub use cli::main;
+pub use error::{Error, Result};

@@ -1,0 +1,133 @@
+//! The one trait that joins a view to the viewer and the exporters, and what all views share.
+
+mod any;
+mod gesture;
+mod interval;
+mod look;
+pub(crate) mod settings;
+mod spreadsheet;
+mod tour;
+pub(crate) mod widgets;
+
+pub(crate) use any::{AnyView, ViewKind};
+pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe};
+pub(crate) use interval::Interval;
+pub(crate) use look::{Look, PixelSize};
+pub(crate) use settings::{Settings, text_setting};
+pub(crate) use spreadsheet::text_cell;
+pub(crate) use tour::{Easing, Keyframe, blend_tables};
+
+use crate::canvas::Canvas;
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::input::{Builtin, Progress, Sample, Source};
+use std::io::Write;
+
+/// Loaded data with its settings. GPU resources are made on the first `draw`, so that facts need no GPU.
+pub(crate) trait View: Send + Sized + 'static {
+    type Settings: Settings;
+
+    const ABOUT: About;
+
+    /// How well this view suits an input, when the user named no view.
+    fn suits(source: &Source, sample: &Sample) -> Fit;
+
+    /// `inputs` is not empty. An error must name its file.
+    fn load(inputs: &[Source], settings: Self::Settings, progress: &Progress) -> Result<Self>;
+
+    fn settings(&self) -> &Self::Settings;
+
+    /// Takes new settings, and redoes only the work that they outdate: tours call this for every frame.
+    fn apply(&mut self, settings: Self::Settings, progress: &Progress) -> Result<()>;
+
+    /// A copy that shares the data but no GPU resources, for an export in the background.
+    fn fork(&self) -> Self;
+
+    /// What `--json` prints, besides `view` and `warnings`.
+    fn facts(&self) -> impl serde::Serialize;
+
+    fn warnings(&self) -> Vec<String>;
+
+    /// Text for standard output when there is no window and no `--json`.
+    fn report(&self) -> Option<String> {
+        None
+    }
+
+    /// Checks what the user asked to have checked, after every output is written.
+    fn verify(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()>;
+
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+
+    /// Handles the pointer and keys over the canvas. It runs before `draw`, so it sees the last frame's layout.
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
+
+    /// The controls beside the canvas.
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
+
+    /// What a video shows when the user gave no keyframes. It starts from the current settings.
+    fn tour(&self) -> Vec<Keyframe<Self::Settings>>;
+
+    /// Stops on the fixed path of pans, zooms or orbits that `--benchmark` follows.
+    fn benchmark_path(&self) -> Vec<Self::Settings>;
+
+    /// The settings at `t`, from 0 to 1, between two keyframes. A view mends its camera on top of the plain blend.
+    fn blend(&self, from: &Self::Settings, to: &Self::Settings, t: f64) -> Self::Settings {
+        settings::blend(from, to, t)
+    }
+}
+
+pub(crate) struct About {
+    /// The subcommand.
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// A command line for `--help`.
+    pub example: &'static str,
+    /// The first is the view's demo.
+    pub builtins: &'static [Builtin],
+    /// Groups of keys for the help that `?` shows.
+    pub keys: &'static [&'static [KeyHelp]],
+    /// Whether the viewer loads the inputs again when they change on disk.
+    pub follows_changes: bool,
+}
+
+pub(crate) struct KeyHelp {
+    pub keys: &'static str,
+    pub action: &'static str,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    No,
+    /// It could be read, as almost any table of numbers can be stacked.
+    Possible,
+    /// Its headers or its shape point here.
+    Likely,
+    /// The format is this view's own.
+    Certain,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// For exports: the full picture, drawn afresh, however long that takes.
+    Exact,
+    /// For the window: bounded work, with a stand-in while the camera moves.
+    Live,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Drawn {
+    Exact,
+    /// The viewer says so on screen, and draws again.
+    Refining,
+}
+
+/// Asks the viewer to show the same inputs in another view.
+pub(crate) struct Request {
+    pub view: &'static str,
+    /// Changes to that view's default settings.
+    pub settings: toml::Table,
+}

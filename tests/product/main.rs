@@ -1,0 +1,3 @@
+//! The built program, tried from outside. One test binary, since each takes long to link.
+
+mod harness;
