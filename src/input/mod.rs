@@ -3,6 +3,7 @@
 mod blocks;
 mod dates;
 mod dialect;
+pub(crate) mod dot;
 mod encoding;
 mod numbers;
 mod options;

@@ -1,0 +1,137 @@
+//! Graphviz's DOT language, read into named nodes and edges with their attributes.
+
+mod parser;
+mod tokens;
+
+use super::Strings;
+use crate::error::Result;
+use parser::Parser;
+use std::sync::Arc;
+
+#[derive(Debug, Default)]
+pub(crate) struct Graph {
+    /// Empty if the file gives none.
+    pub name: String,
+    pub directed: bool,
+    pub attributes: Attributes,
+    /// The nodes' names. A name's id is its node's index, in order of first mention.
+    pub names: Strings,
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+    /// Outer ones come before those inside them.
+    pub subgraphs: Vec<Subgraph>,
+    pub warnings: Vec<String>,
+    keys: Strings,
+    values: Strings,
+}
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub attributes: Attributes,
+    /// The innermost subgraph named `cluster…` that holds it.
+    pub cluster: Option<u32>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub line: u64,
+    pub attributes: Attributes,
+}
+
+#[derive(Debug)]
+pub(crate) struct Subgraph {
+    pub name: String,
+    /// The innermost subgraph named `cluster…` around it.
+    pub cluster: Option<u32>,
+    pub attributes: Attributes,
+}
+
+/// Keys and values, defaults included. Read them through the graph.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Attributes(Arc<[(u32, u32)]>);
+
+impl Graph {
+    pub fn attribute(&self, of: &Attributes, key: &str) -> Option<&str> {
+        self.attributes(of).find(|&(known, _)| known == key).map(|(_, value)| value)
+    }
+
+    /// Keys with their values, in the order written.
+    pub fn attributes(&self, of: &Attributes) -> impl Iterator<Item = (&str, &str)> {
+        of.0.iter().map(|&(key, value)| (self.keys.get(key), self.values.get(value)))
+    }
+}
+
+/// Reads the first graph in `text`. Errors give the line; the caller adds the file.
+pub(crate) fn parse(text: &str) -> Result<Graph> {
+    Parser::open(text)?.finish()
+}
+
+/// Whether `text`, which may be only the start of a file, opens a DOT graph.
+pub(crate) fn recognises(text: &str) -> bool {
+    Parser::open(text).is_ok()
+}
+
+/// Whether `text`, which may be only the start of a file, opens a `digraph`.
+pub(crate) fn recognises_digraph(text: &str) -> bool {
+    Parser::open(text).is_ok_and(|parser| parser.is_directed())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn edges(text: &str) -> String {
+        let graph = parse(text).unwrap();
+        let name = |edge: &Edge| format!("{}>{}", graph.names.get(edge.from), graph.names.get(edge.to));
+        graph.edges.iter().map(name).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn chains_groups_and_ports_become_edges() {
+        assert_eq!(edges("digraph { a:p:ne -> {b c b} -> d; e, f -> -1.5 }"), "a>b a>c b>d c>d e>-1.5 f>-1.5");
+        assert_eq!(edges("/* c */ GRAPH x { # c\n subgraph s {a--b} -- c // c\n }"), "a>b a>c b>c");
+        assert_eq!(edges("strict graph { a -- b; b -- a }"), "a>b");
+    }
+
+    #[test]
+    fn strings_are_unquoted_and_joined() {
+        assert_eq!(
+            edges(r#"digraph { "a \"b\"" + "c" -> <<b>d</b>> -> "" -> "x\\" }"#),
+            r#"a "b"c><b>d</b> <b>d</b>> >x\\"#
+        );
+    }
+
+    #[test]
+    fn defaults_apply_within_their_braces() {
+        let graph = parse("digraph { edge [w=1] a->b { edge [w=2] b->c } c->d d->e [w=1e-3][x] }").unwrap();
+        let weights: Vec<_> = graph.edges.iter().map(|edge| graph.attribute(&edge.attributes, "w").unwrap()).collect();
+        assert_eq!(weights, ["1", "2", "1", "1e-3"]);
+    }
+
+    #[test]
+    fn a_node_belongs_to_its_innermost_cluster() {
+        let graph = parse("digraph { a subgraph cluster_o { a b subgraph cluster_i { label=I {b} } } b c }").unwrap();
+        assert_eq!(graph.nodes.iter().map(|node| node.cluster).collect::<Vec<_>>(), [Some(0), Some(1), None]);
+        assert_eq!(graph.attribute(&graph.subgraphs[1].attributes, "label"), Some("I"));
+    }
+
+    #[test]
+    fn faults_name_their_line_or_limit() {
+        let message = |text: &str| parse(text).unwrap_err().to_string();
+        assert!(message("digraph {\n a ->\n ; }").starts_with("line 3: expected a node"));
+        assert!(message("digraph {\n \"a }").starts_with("line 2: the string"));
+        assert!(message("graph { a -> b }").contains("undirected"));
+        assert!(message(&format!("digraph {}", "{".repeat(100_000))).contains("limit of 100"));
+        let many: String = (0..4000).map(|node| format!("n{node} ")).collect();
+        assert!(message(&format!("digraph {{ {{{many}}} -> {{{many}}} }}")).contains("limit of 10000000"));
+    }
+
+    #[test]
+    fn only_an_opening_is_recognised() {
+        assert!(recognises("// note\nstrict graph \"g\" { a -- \"cut"));
+        assert!(!recognises("graph,weight\n1,2") && !recognises("graph [\n node [ id 1 ] ]"));
+        assert!(recognises_digraph("digraph{") && !recognises_digraph("graph{"));
+    }
+}
