@@ -1,6 +1,6 @@
 //! The views there are, and how a set of inputs and settings becomes one of them.
 
-use crate::error::{Error, Result, quoted, suggest};
+use crate::error::{Error, Result, printable, quoted, suggest};
 use crate::input::{Builtin, Progress, ReadOptions, Source};
 use crate::view::{AnyView, Fit, ViewKind};
 use std::path::{Path, PathBuf};
@@ -74,6 +74,36 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
+    pub fn new(kind: &'static ViewKind, inputs: Vec<PathBuf>) -> Self {
+        Self { kind, inputs, reading: ReadOptions::default(), settings: toml::Table::new() }
+    }
+
+    /// The inputs, with the view's demo spelled out.
+    pub fn named_inputs(&self) -> Vec<PathBuf> {
+        match self.kind.about.builtins.first() {
+            Some(demo) if self.inputs.is_empty() => vec![format!("builtin:{}", demo.name).into()],
+            _ => self.inputs.clone(),
+        }
+    }
+
+    /// A short name for the inputs.
+    pub fn title(&self) -> String {
+        let name = |input: &PathBuf| match builtin(input) {
+            Ok(Some((_, builtin))) => builtin.title.to_owned(),
+            _ if input == Path::new("-") => "standard input".to_owned(),
+            _ => {
+                let whole = if input.is_dir() { input.canonicalize().ok() } else { None };
+                let last = whole.as_deref().unwrap_or(input).file_name().unwrap_or(input.as_os_str());
+                printable(&last.to_string_lossy())
+            }
+        };
+        match &self.named_inputs()[..] {
+            [] => self.kind.about.name.to_owned(),
+            [only] => name(only),
+            [first, rest @ ..] => format!("{} and {} more", name(first), rest.len()),
+        }
+    }
+
     pub fn load(&self, progress: &Progress) -> Result<Box<dyn AnyView>> {
         let mut sources = self.inputs.iter().map(|input| source(input, &self.reading)).collect::<Result<Vec<_>>>()?;
         if sources.is_empty() {

@@ -9,6 +9,7 @@ mod gpu;
 mod input;
 mod timeline;
 mod view;
+mod viewer;
 
 pub use cli::main;
 pub use error::{Error, Result};

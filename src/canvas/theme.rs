@@ -12,6 +12,12 @@ pub(crate) enum Theme {
     Light,
 }
 
+impl From<Theme> for egui::Theme {
+    fn from(theme: Theme) -> Self {
+        if theme == Theme::Dark { Self::Dark } else { Self::Light }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Ink {
     /// Follows the background, so that text stays readable on one that the user chose.

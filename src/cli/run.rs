@@ -8,6 +8,9 @@ use crate::input::Progress;
 use std::time::Instant;
 
 pub(super) fn run(Job { recipe, look, results }: Job) -> Result<()> {
+    if results.outputs.is_empty() && !results.json && !results.benchmark && crate::viewer::named_display().is_some() {
+        return crate::viewer::Desktop::connect()?.show(export::Document::new(recipe, look));
+    }
     let began = Instant::now();
     let mut view = recipe.load(&Progress::default())?;
     let load_time = began.elapsed();

@@ -7,6 +7,9 @@ use std::time::Duration;
 /// A lost device can hang a wait for ever. A software adapter on a busy machine can take many seconds.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
+const REMEDY: &str = "Install a Vulkan driver. On Debian or Ubuntu, `apt install mesa-vulkan-drivers` gives one that \
+                      needs no GPU. If WGPU_BACKEND is set, unset it.";
+
 /// Cheap to clone, and usable from any thread.
 #[derive(Clone)]
 pub(crate) struct Gpu {
@@ -34,15 +37,12 @@ impl Gpu {
     }
 
     pub fn open_on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
-        const REMEDY: &str = "Install a Vulkan driver. On Debian or Ubuntu, `apt install mesa-vulkan-drivers` gives \
-                              one that needs no GPU. If WGPU_BACKEND is set, unset it.";
         let options = wgpu::RequestAdapterOptions {
             power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
             compatible_surface: surface,
             ..Default::default()
         };
-        let adapter = pollster::block_on(instance.request_adapter(&options))
-            .map_err(|_| Error::new("no graphics adapter was found").remedy(REMEDY))?;
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| Self::missing())?;
         let name = adapter.get_info().name;
         if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS) {
             return Err(Error::new(format!("{name} has no compute shaders, which Tracescape needs")).remedy(REMEDY));
@@ -57,6 +57,10 @@ impl Gpu {
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("the device was lost {why}")));
         Ok(Self { adapter, device, queue, first_fault })
+    }
+
+    pub fn missing() -> Error {
+        Error::new("no graphics adapter was found").remedy(REMEDY)
     }
 
     pub fn name(&self) -> String {

@@ -1,0 +1,43 @@
+//! The list of keys that `?` shows.
+
+use super::command::Command;
+use super::style;
+use crate::view::About;
+use egui::{RichText, Ui};
+
+/// Returns whether it stays open.
+pub(super) fn show(ui: &Ui, view: Option<&About>) -> bool {
+    const SHELL_WIDTH: f32 = 290.0;
+    let (_, dismissed) = style::dialog(ui, "Keys", 860.0, |ui| {
+        let own =
+            Command::KEYS.iter().map(|(command, _)| (command.keys(ui.ctx()), command.label().trim_end_matches('…')));
+        let zoom = ("Ctrl +  Ctrl -".to_owned(), "Larger or smaller text");
+        let own: Vec<_> = own.chain([zoom]).collect();
+        let side_by_side = ui.available_width() > 2.5 * SHELL_WIDTH;
+        let view_width = ui.available_width() - if side_by_side { SHELL_WIDTH + 24.0 } else { 0.0 };
+        let lists = |ui: &mut Ui| {
+            if let Some(view) = view {
+                let keys = view.keys.iter().copied().flatten().map(|help| (help.keys.to_owned(), help.action));
+                list(ui, &format!("In the {} view", view.name), view_width, &keys.collect::<Vec<_>>());
+                ui.add_space(12.0);
+            }
+            list(ui, "Everywhere", SHELL_WIDTH, &own);
+        };
+        if side_by_side { ui.horizontal_top(lists) } else { ui.vertical(lists) }
+    });
+    !dismissed
+}
+
+fn list(ui: &mut Ui, title: &str, width: f32, rows: &[(String, &str)]) {
+    ui.vertical(|ui| {
+        ui.set_width(width);
+        ui.weak(title);
+        egui::Grid::new(title).num_columns(2).min_row_height(0.0).spacing([14.0, 5.0]).show(ui, |ui| {
+            for (keys, action) in rows {
+                ui.add(egui::Label::new(RichText::new(keys).monospace().color(ui.visuals().hyperlink_color)).extend());
+                ui.add(egui::Label::new(*action).wrap());
+                ui.end_row();
+            }
+        });
+    });
+}

@@ -1,0 +1,123 @@
+//! The window's pixels, through every state that a surface can be in.
+
+use crate::canvas::Painter;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use std::sync::Arc;
+use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+pub(super) struct Screen {
+    pub gpu: Gpu,
+    pub painter: Painter,
+    /// None between losing a surface and making the next: a window can have only one.
+    surface: Option<wgpu::Surface<'static>>,
+    format: TextureFormat,
+    /// The size that the surface is set up for.
+    configured: Option<[u32; 2]>,
+    instance: wgpu::Instance,
+    window: Arc<Window>,
+}
+
+impl Screen {
+    pub fn new(window: &Arc<Window>, display: OwnedDisplayHandle) -> Result<Self> {
+        let on = |backends| {
+            let descriptor = wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone()));
+            let instance = Gpu::instance(wgpu::InstanceDescriptor { backends, ..descriptor });
+            let surface = instance.create_surface(window.clone()).map_err(|_| Gpu::missing())?;
+            Ok::<_, Error>((Gpu::open_on(&instance, Some(&surface))?, instance, surface))
+        };
+        let (gpu, instance, surface) = on(wgpu::Backends::PRIMARY).or_else(|_| on(wgpu::Backends::SECONDARY))?;
+        let format = plain_format(&surface.get_capabilities(&gpu.adapter).formats).ok_or_else(|| {
+            Error::new(format!("{} offers the window no 8-bit colour format", gpu.name()))
+                .remedy("Try another WGPU_BACKEND, or draw without a window: add `-o picture.png`.")
+        })?;
+        let painter = Painter::new(&gpu, format.remove_srgb_suffix());
+        Ok(Self { gpu, painter, surface: Some(surface), format, configured: None, instance, window: window.clone() })
+    }
+
+    /// None when there is nothing to draw on for now.
+    pub fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
+        const TRIES: usize = 3;
+        for _ in 0..TRIES {
+            let Some(size) = drawable_size(self.window.inner_size().into(), self.gpu.largest_texture_side()) else {
+                return Ok(None);
+            };
+            match self.prepared(size)?.get_current_texture() {
+                Acquired::Success(target) | Acquired::Suboptimal(target) => return Ok(Some(target)),
+                Acquired::Occluded => return Ok(None),
+                Acquired::Timeout => break,
+                Acquired::Outdated => self.configured = None,
+                Acquired::Lost | Acquired::Validation => (self.surface, self.configured) = (None, None),
+            }
+            self.gpu.check()?;
+        }
+        self.window.request_redraw();
+        Ok(None)
+    }
+
+    fn prepared(&mut self, size: [u32; 2]) -> Result<&wgpu::Surface<'static>> {
+        let surface = self.surface.take().map_or_else(|| self.instance.create_surface(self.window.clone()), Ok);
+        let surface = surface.map_err(|error| Error::new(format!("the window's surface was lost: {error}")))?;
+        if self.configured.replace(size) != Some(size) {
+            let usual = surface.get_default_config(&self.gpu.adapter, size[0], size[1]);
+            let configuration = wgpu::SurfaceConfiguration {
+                format: self.format,
+                view_formats: self.format.is_srgb().then(|| self.format.remove_srgb_suffix()).into_iter().collect(),
+                present_mode: wgpu::PresentMode::AutoVsync,
+                ..usual.ok_or_else(|| Error::new("the adapter can no longer draw in the window"))?
+            };
+            surface.configure(&self.gpu.device, &configuration);
+            self.gpu.check()?;
+        }
+        Ok(self.surface.insert(surface))
+    }
+
+    pub fn present(
+        &mut self,
+        target: wgpu::SurfaceTexture,
+        context: &egui::Context,
+        output: &mut egui::FullOutput,
+        background: egui::Color32,
+    ) {
+        let plain =
+            wgpu::TextureViewDescriptor { format: Some(self.format.remove_srgb_suffix()), ..Default::default() };
+        self.painter.paint(context, output, &target.texture.create_view(&plain), background);
+        self.window.pre_present_notify();
+        self.gpu.queue.present(target);
+    }
+}
+
+/// Colours arrive encoded, and an sRGB format would wash them out (wgpu#2326), so it is the last resort and is
+/// then drawn through a plain view.
+fn plain_format(offered: &[TextureFormat]) -> Option<TextureFormat> {
+    let eight_bit = |format: &TextureFormat| {
+        matches!(format.remove_srgb_suffix(), TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm)
+    };
+    offered.iter().copied().filter(eight_bit).min_by_key(TextureFormat::is_srgb)
+}
+
+/// A minimised window is 0x0 (wgpu#3781), and one across several monitors can pass the texture limit (egui#8361).
+fn drawable_size(window: [u32; 2], largest_side: u32) -> Option<[u32; 2]> {
+    (!window.contains(&0)).then(|| window.map(|side| side.min(largest_side)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use TextureFormat::*;
+
+    #[test]
+    fn a_format_that_encodes_nothing_is_preferred() {
+        assert_eq!(plain_format(&[Rgba16Float, Bgra8UnormSrgb, Bgra8Unorm]), Some(Bgra8Unorm));
+        assert_eq!(plain_format(&[Rgba16Float, Rgba8UnormSrgb]), Some(Rgba8UnormSrgb));
+        assert_eq!(plain_format(&[Rgba16Float]), None);
+    }
+
+    #[test]
+    fn a_minimised_window_is_skipped_and_a_huge_one_cut() {
+        assert_eq!(drawable_size([0, 600], 2048), None);
+        assert_eq!(drawable_size([5000, 600], 2048), Some([2048, 600]));
+    }
+}

@@ -1,0 +1,187 @@
+//! The event loop. It draws only when something asks for a frame, so an idle window sleeps.
+
+use super::app::App;
+use super::surface::Screen;
+use crate::canvas;
+use crate::error::{Error, Result};
+use crate::export::Document;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Window, WindowId};
+
+const USUAL_SIZE: LogicalSize<f64> = LogicalSize::new(1360.0, 820.0);
+const SMALLEST_SIZE: LogicalSize<f64> = LogicalSize::new(560.0, 360.0);
+const WITHOUT_WINDOW: &str = "To draw without a window, add `-o picture.png`.";
+
+/// The display that the environment names. Systems other than X11 and Wayland always have one.
+pub(crate) fn named_display() -> Option<String> {
+    if cfg!(any(windows, target_os = "macos")) {
+        return Some("the desktop".to_owned());
+    }
+    ["WAYLAND_DISPLAY", "WAYLAND_SOCKET", "DISPLAY"].into_iter().find_map(|name| {
+        std::env::var(name).ok().filter(|value| !value.is_empty()).map(|value| format!("{name}={value}"))
+    })
+}
+
+/// A connection to the display. A process can make only one.
+pub(crate) struct Desktop(EventLoop<Wake>);
+
+/// Asks for a frame at this time, from any thread.
+struct Wake(Instant);
+
+impl Desktop {
+    pub fn connect() -> Result<Self> {
+        let display = named_display().ok_or_else(|| Error::new("there is no display"))?;
+        let unreachable = |_| {
+            Error::new(format!("the display {display} cannot be reached")).remedy(
+                "Check that it is running and that its client libraries (libX11, libXcursor, libXi) are installed.",
+            )
+        };
+        without_panic(|| EventLoop::with_user_event().build())?.map(Self).map_err(unreachable)
+    }
+
+    /// Shows `document` until the window is closed.
+    pub fn show(self, document: Document) -> Result<()> {
+        let (context, proxy) = (canvas::new_context(), self.0.create_proxy());
+        let ui_thread = std::thread::current().id();
+        // Requests made during a frame arrive with its output.
+        context.set_request_repaint_callback(move |request| {
+            if std::thread::current().id() != ui_thread
+                && let Some(at) = Instant::now().checked_add(request.delay)
+            {
+                _ = proxy.send_event(Wake(at));
+            }
+        });
+        let app = App::new(&context, document);
+        let mut handler = Handler { app, context, open: None, next_frame: None, failure: None };
+        self.0.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")))?;
+        let Handler { app, failure, .. } = handler;
+        app.finish(failure)
+    }
+}
+
+/// winit panics when it cannot load a keyboard library (winit#1760).
+fn without_panic<T>(connect: impl FnOnce() -> T) -> Result<T> {
+    let usual_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(connect));
+    std::panic::set_hook(usual_hook);
+    outcome.map_err(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
+        Error::new(format!("a window cannot be opened: {}", cause.unwrap_or("a system library is missing")))
+            .remedy("On Debian or Ubuntu, run `apt install libxkbcommon-x11-0`.")
+    })
+}
+
+struct Handler {
+    app: App,
+    context: egui::Context,
+    open: Option<Open>,
+    next_frame: Option<Instant>,
+    failure: Option<Error>,
+}
+
+struct Open {
+    screen: Screen,
+    input: egui_winit::State,
+    window: Arc<Window>,
+    title: String,
+}
+
+impl Handler {
+    fn open_window(&self, event_loop: &ActiveEventLoop) -> Result<Open> {
+        let monitor = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next());
+        let room = monitor.map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
+        let room = room.filter(|room| room.width >= SMALLEST_SIZE.width).unwrap_or(USUAL_SIZE);
+        let size = LogicalSize::new(USUAL_SIZE.width.min(room.width), USUAL_SIZE.height.min(room.height));
+        let title = self.app.title();
+        let attributes =
+            Window::default_attributes().with_title(&title).with_inner_size(size).with_min_inner_size(SMALLEST_SIZE);
+        let window = event_loop.create_window(attributes).map(Arc::new);
+        let window =
+            window.map_err(|error| Error::new(format!("a window cannot be opened: {error}")).remedy(WITHOUT_WINDOW))?;
+        let screen = Screen::new(&window, event_loop.owned_display_handle())?;
+        let input = egui_winit::State::new(
+            self.context.clone(),
+            egui::ViewportId::ROOT,
+            event_loop,
+            Some(window.scale_factor() as f32),
+            None,
+            Some(screen.gpu.largest_texture_side().min(4096) as usize),
+        );
+        window.request_redraw();
+        Ok(Open { screen, input, window, title })
+    }
+
+    fn frame(&mut self) -> Result<()> {
+        let Some(Open { screen, input, window, title }) = &mut self.open else { return Ok(()) };
+        let Some(target) = screen.acquire()? else { return Ok(()) };
+        let began = Instant::now();
+        let mut output = self.context.run_ui(input.take_egui_input(window), |ui| self.app.frame(ui, screen));
+        screen.present(target, &self.context, &mut output, self.app.background());
+        screen.gpu.wait()?;
+        self.app.frame_times.record(began.elapsed());
+
+        input.handle_platform_output(window, output.platform_output);
+        let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map_or(Duration::MAX, |own| own.repaint_delay);
+        self.next_frame = Instant::now().checked_add(delay);
+        if *title != self.app.title() {
+            *title = self.app.title();
+            window.set_title(title);
+        }
+        Ok(())
+    }
+}
+
+impl ApplicationHandler<Wake> for Handler {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.open.is_none() {
+            match self.open_window(event_loop) {
+                Ok(open) => self.open = Some(open),
+                Err(error) => self.failure = Some(error),
+            }
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, Wake(at): Wake) {
+        self.next_frame = Some(self.next_frame.map_or(at, |next| next.min(at)));
+    }
+
+    fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(open) = self.open.as_mut().filter(|_| self.failure.is_none() && !self.app.is_closed()) else { return };
+        match event {
+            WindowEvent::RedrawRequested => self.failure = self.frame().err(),
+            WindowEvent::CloseRequested => {
+                self.app.ask_to_close();
+                open.window.request_redraw();
+            }
+            WindowEvent::Destroyed => self.app.close(),
+            event => {
+                if open.input.on_window_event(&open.window, &event).repaint {
+                    open.window.request_redraw();
+                }
+            }
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if self.failure.is_some() || self.app.is_closed() {
+            return event_loop.exit();
+        }
+        if let Some(open) = &self.open
+            && self.next_frame.take_if(|at| *at <= Instant::now()).is_some()
+        {
+            open.window.request_redraw();
+        }
+        event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    /// The clipboard and the surface must go while the display is still connected.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.open = None;
+    }
+}
