@@ -1,5 +1,9 @@
 //! Recognises a timeline input by its content, and reads it.
 
+pub(super) mod memory;
+#[cfg(test)]
+pub(super) mod testing;
+
 use super::model::Trace;
 use crate::error::{Error, Result};
 use crate::input::{Progress, Sample, Source};
@@ -17,7 +21,7 @@ pub(crate) struct Request {
 }
 
 /// The first that recognises an input reads it.
-const IMPORTERS: &[Importer] = &[];
+const IMPORTERS: &[Importer] = &[Importer { recognises: memory::heaptrack::recognises, read: memory::heaptrack::read }];
 
 pub(crate) fn recognises(source: &Source, sample: &Sample) -> bool {
     IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample))

@@ -1,0 +1,101 @@
+//! A block of memory while its trace is read, and the set of those that are live.
+
+use bytemuck::{Pod, Zeroable};
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// As large as an `Element`, which takes its place in memory. Times are event numbers.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+pub(super) struct Block {
+    pub start: i64,
+    pub end: i64,
+    pub address: u64,
+    /// As requested.
+    pub size: u64,
+    /// Its node in the call tree.
+    pub call: u32,
+    pub region: u16,
+    pub fate: u16,
+}
+
+pub(super) const FATES: [&str; 3] = ["freed", "never freed", "older than the trace"];
+pub(super) const FREED: u16 = 0;
+pub(super) const NEVER_FREED: u16 = 1;
+pub(super) const OLDER: u16 = 2;
+
+/// An address space of its own: a device, a process, a bin.
+pub(super) struct Region {
+    /// None in a format that has only one.
+    pub name: Option<String>,
+    /// What every block takes up, in a bin of equal blocks.
+    pub slot: Option<u64>,
+}
+
+impl Region {
+    #[inline]
+    pub fn length(&self, block: &Block) -> u64 {
+        self.slot.unwrap_or(block.size)
+    }
+
+    /// An empty block has an address to itself too.
+    #[inline]
+    pub fn addresses(&self, block: &Block) -> Range<u64> {
+        block.address..block.address + self.length(block).max(1)
+    }
+}
+
+/// Blocks that do not overlap, by address. A hash map would be quicker, but traces lose frees, and then a new block
+/// lands across the middle of one that looks live.
+#[derive(Default)]
+pub(super) struct Occupants(BTreeMap<u64, u32>);
+
+impl Occupants {
+    pub fn insert(&mut self, address: u64, block: u32) {
+        self.0.insert(address, block);
+    }
+
+    pub fn get(&self, address: u64) -> Option<u32> {
+        self.0.get(&address).copied()
+    }
+
+    pub fn remove(&mut self, address: u64) -> Option<u32> {
+        self.0.remove(&address)
+    }
+
+    /// Takes out one block that reaches into `addresses`, if there is any.
+    #[inline]
+    pub fn evict(&mut self, addresses: &Range<u64>, blocks: &[Block], region: &Region) -> Option<u32> {
+        let (&address, &last) = self.0.range(..addresses.end).next_back()?;
+        if region.addresses(&blocks[last as usize]).end > addresses.start { self.remove(address) } else { None }
+    }
+}
+
+/// Moves the start of each block that is older than the trace from where it was first seen back to the left edge, or
+/// to where its addresses were last used. Returns how many were stopped so.
+pub(super) fn backdate(blocks: &mut [Block], regions: &[Region]) -> u64 {
+    let all = 0..blocks.len() as u32;
+    let mut older: Vec<u32> = all.clone().filter(|&id| blocks[id as usize].fate == OLDER).collect();
+    if older.is_empty() {
+        return 0;
+    }
+    let mut by_end: Vec<u32> = all.collect();
+    by_end.sort_unstable_by_key(|&id| blocks[id as usize].end);
+    let mut growing: Vec<Occupants> = regions.iter().map(|_| Occupants::default()).collect();
+    let mut stopped = 0;
+    for &obstacle in by_end.iter().rev() {
+        let obstacle = blocks[obstacle as usize];
+        while let Some(id) = older.pop_if(|id| blocks[*id as usize].start >= obstacle.end) {
+            let block = &mut blocks[id as usize];
+            block.start = 0;
+            growing[usize::from(block.region)].insert(block.address, id);
+        }
+        let (region, growing) = (&regions[usize::from(obstacle.region)], &mut growing[usize::from(obstacle.region)]);
+        while let Some(id) = growing.evict(&region.addresses(&obstacle), blocks, region) {
+            blocks[id as usize].start = obstacle.end;
+            stopped += 1;
+        }
+    }
+    older.iter().for_each(|&id| blocks[id as usize].start = 0);
+    stopped
+}

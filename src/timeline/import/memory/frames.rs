@@ -1,0 +1,163 @@
+//! One frame of a call stack, and how much it says about who wanted the memory.
+
+const LONGEST_NAME: usize = 160;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Frame {
+    /// Its name as the site of an allocation.
+    pub site: String,
+    /// Its name in a stack.
+    pub line: String,
+    pub relevance: Relevance,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Relevance {
+    /// `malloc` and its wrappers, left out of stacks.
+    Allocator,
+    /// A language's own library, which allocates on behalf of its caller.
+    Runtime,
+    Program,
+}
+
+impl Frame {
+    pub fn new(site: &str, relevance: Relevance) -> Self {
+        Self { site: clipped(site), line: clipped(site), relevance }
+    }
+
+    /// Compiled code. `function` is demangled, and `source` is a file and line.
+    pub fn native(function: &str, source: Option<&str>, module: &str) -> Self {
+        let (site, module) = (clipped(&without_signature(function)), file_name(module));
+        let relevance = relevance_of_function(&site).min(relevance_of_module(module));
+        let line = match source.map_or(module, file_name) {
+            "" => site.clone(),
+            place => format!("{site} ({})", clipped(place)),
+        };
+        Self { site, line, relevance }
+    }
+
+    /// Compiled code whose function is not known.
+    pub fn unnamed(module: &str, offset: u64) -> Self {
+        let module = file_name(module);
+        let plus = if module.is_empty() { "" } else { "+" };
+        Self::new(&format!("{module}{plus}{offset:#x}"), relevance_of_module(module))
+    }
+}
+
+pub(super) fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+fn clipped(name: &str) -> String {
+    let mut clipped: String = name.chars().take(LONGEST_NAME).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if name.chars().nth(LONGEST_NAME).is_some() {
+        clipped.push('…');
+    }
+    clipped
+}
+
+/// Without result, template arguments and parameters, which can fill a screen. Rust's `<T as Trait>::f` is `T::f`.
+fn without_signature(function: &str) -> String {
+    let function = function.replace("(anonymous namespace)::", "");
+    let mut rest = function.as_str();
+    let (mut name, mut depth, mut in_qualifier) = (String::new(), 0u32, false);
+    if let Some(inner) = rest.strip_prefix('<') {
+        (rest, in_qualifier) = (inner.trim_start_matches('&').trim_start_matches("mut "), true);
+    }
+    let mut before = ' ';
+    for (at, c) in rest.char_indices() {
+        match c {
+            'o' if depth == 0 && matches!(before, ' ' | ':') && is_operator(&rest[at..]) => {
+                let skipped = if rest[at..].starts_with("operator()") { "operator()".len() } else { 0 };
+                let length = rest[at + skipped..].find('(').map_or(rest.len() - at, |end| skipped + end);
+                name.push_str(&rest[at..at + length]);
+                break;
+            }
+            '>' if before == '-' => {}
+            '<' | '(' | '[' => depth += 1,
+            '>' | ')' | ']' if depth > 0 => depth -= 1,
+            '>' => in_qualifier = false,
+            ' ' if depth == 0 && in_qualifier => (depth, in_qualifier) = (1, false),
+            ' ' if depth == 0 && (before == ')' || rest[at..].starts_with(" [")) => break,
+            ' ' if depth == 0 => name.clear(),
+            _ if depth == 0 => name.push(c),
+            _ => {}
+        }
+        before = c;
+    }
+    // Compilers name their copies of a function `f.part.0` and the like.
+    let name = name.split('.').next().unwrap_or_default().replace("::::", "::");
+    match name.trim_matches(':') {
+        "" => function,
+        name => name.to_owned(),
+    }
+}
+
+fn is_operator(text: &str) -> bool {
+    text.strip_prefix("operator").is_some_and(|rest| rest.starts_with(|c: char| !c.is_alphanumeric() && c != '_'))
+}
+
+fn relevance_of_function(name: &str) -> Relevance {
+    const ALLOCATORS: &[&str] = &[
+        "operator new",
+        "__rust_",
+        "__rustc::",
+        "__rdl_",
+        "alloc::alloc::",
+        "alloc::raw_vec::",
+        "std::alloc",
+        "std::__new_allocator",
+        "__gnu_cxx::new_allocator",
+    ];
+    const WRAPPERS: &[&str] = &["malloc", "calloc", "realloc", "memalign", "aligned_alloc", "strdup", "strndup"];
+    const RUNTIMES: &[&str] = &["std::", "__gnu_cxx::", "alloc::", "core::", "hashbrown::"];
+    let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
+    let last = name.rsplit("::").next().unwrap_or(name).to_ascii_lowercase();
+    // `dealloc` holds "alloc" by chance, and `reallocate_table` is the program's own.
+    let wraps = |word: &&str| last.contains(word) && !last.contains("allocat");
+    if starts_with(ALLOCATORS) {
+        Relevance::Allocator
+    } else if starts_with(RUNTIMES) {
+        Relevance::Runtime
+    } else if WRAPPERS.iter().any(wraps) {
+        Relevance::Allocator
+    } else {
+        Relevance::Program
+    }
+}
+
+fn relevance_of_module(name: &str) -> Relevance {
+    let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
+    if starts_with(&["libheaptrack", "libjemalloc", "libtcmalloc", "libmimalloc", "libc_malloc"]) {
+        Relevance::Allocator
+    } else if starts_with(&["libc.so", "libc-2", "libstdc++", "libc++", "libgcc_s", "ld-"]) {
+        Relevance::Runtime
+    } else {
+        Relevance::Program
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Relevance::*;
+
+    #[test]
+    fn signatures_are_dropped_and_wrappers_are_known() {
+        let cases = [
+            ("void std::vector<int, std::allocator<int> >::_M_insert<int>(int&&)", "std::vector::_M_insert", Runtime),
+            ("(anonymous namespace)::Parser::next(char const*) const", "Parser::next", Program),
+            ("operator new[](unsigned long)", "operator new[]", Allocator),
+            ("Cache<int>::operator()(int)", "Cache::operator()", Program),
+            ("<app::Tree<T> as core::clone::Clone>::clone", "app::Tree::clone", Program),
+            ("<alloc::vec::Vec<u8>>::push", "alloc::vec::Vec::push", Runtime),
+            ("app::run::<fn() -> u8>::{closure#0}", "app::run::{closure#0}", Program),
+            ("_PyMem_RawMalloc", "_PyMem_RawMalloc", Allocator),
+            ("list_dealloc.part.0", "list_dealloc", Program),
+        ];
+        for (function, site, relevance) in cases {
+            let frame = Frame::native(function, None, "/bin/app");
+            assert_eq!((frame.site.as_str(), frame.relevance), (site, relevance));
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Traces of memory allocators. Each format tells a `Builder` what happened, and the builder makes the rectangles.
+
+mod address_axis;
+mod block;
+mod builder;
+mod calls;
+mod frames;
+pub(in crate::timeline) mod heaptrack;
+mod lines;
+mod rounding;
+mod symbols;
+mod ticks;

@@ -1,0 +1,55 @@
+//! Function names from the binaries that a trace names.
+
+use super::frames::Frame;
+use object::{Object, ObjectSegment};
+use std::fs::File;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+pub(super) struct Binary {
+    loader: addr2line::Loader,
+    /// The addresses of its loaded segments, as linked.
+    pub segments: Vec<Range<u64>>,
+}
+
+impl Binary {
+    /// None unless it is an ordinary file and an object file. A trace may name anything, and opening a pipe blocks.
+    pub fn open(path: &Path) -> Option<Self> {
+        let file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+        // SAFETY: only read. A binary that is cut short during this call can end the process, as with any debugger.
+        let bytes = unsafe { memmap2::Mmap::map(&file) }.ok()?;
+        let object = object::File::parse(&*bytes).ok()?;
+        let range = |segment: object::Segment| segment.address()..segment.address().saturating_add(segment.size());
+        let separate = object.build_id().ok().flatten().and_then(separate_debug_file);
+        let loader = separate.and_then(|path| addr2line::Loader::new(path).ok());
+        let loader = loader.or_else(|| addr2line::Loader::new(path).ok())?;
+        Some(Self { loader, segments: object.segments().map(range).collect() })
+    }
+
+    /// Innermost first; empty where the binary has no name for the address.
+    pub fn frames(&self, address: u64, module: &str) -> Vec<Frame> {
+        let mut frames = Vec::new();
+        if let Ok(mut found) = self.loader.find_frames(address) {
+            while let Ok(Some(frame)) = found.next() {
+                let Some(Ok(function)) = frame.function.as_ref().map(|function| function.demangle()) else { continue };
+                let source = frame.location.as_ref().and_then(|at| Some(format!("{}:{}", at.file?, at.line?)));
+                frames.push(Frame::native(&function, source.as_deref(), module));
+            }
+        }
+        if frames.is_empty() {
+            frames.extend(self.loader.find_symbol(address).map(|symbol| frame_of_symbol(symbol, module)));
+        }
+        frames
+    }
+}
+
+pub(super) fn frame_of_symbol(symbol: &str, module: &str) -> Frame {
+    Frame::native(&addr2line::demangle_auto(symbol.into(), None), None, module)
+}
+
+/// Where distributions install the symbols that they strip.
+fn separate_debug_file(build_id: &[u8]) -> Option<PathBuf> {
+    let (first, rest) = build_id.split_first()?;
+    let rest: String = rest.iter().map(|byte| format!("{byte:02x}")).collect();
+    Some(PathBuf::from(format!("/usr/lib/debug/.build-id/{first:02x}/{rest}.debug"))).filter(|path| path.is_file())
+}
