@@ -1,5 +1,7 @@
 //! The benchmarks, and how they time and report.
 
+mod clusters;
+
 use crate::error::Result;
 use std::time::Instant;
 
@@ -8,7 +10,7 @@ pub(crate) struct Benchmark {
     pub run: fn() -> Result<()>,
 }
 
-pub(crate) const ALL: &[Benchmark] = &[];
+pub(crate) const ALL: &[Benchmark] = &[Benchmark { name: "clusters", run: clusters::run }];
 
 fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     let mut times = Vec::new();

@@ -1,4 +1,5 @@
 //! The timeline view: millions of intervals as cushioned rectangles.
 
-mod import;
-mod model;
+pub(crate) mod cluster;
+pub(crate) mod import;
+pub(crate) mod model;

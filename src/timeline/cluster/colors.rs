@@ -1,0 +1,79 @@
+//! Colours that keep neighbouring clusters apart.
+
+use super::{Contacts, Section};
+use rayon::prelude::*;
+use std::cmp::Reverse;
+
+/// The categories that differ in hue. Lighter and darker shades would be taken for cushions.
+const COLORS: usize = 12;
+
+/// A cluster's largest member. It picks the colour that the cluster would like, so that a cluster tends to keep its
+/// colour while the level moves.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Anchor {
+    area: f32,
+    position: u32,
+}
+
+impl Anchor {
+    pub fn offer(&mut self, position: usize, area: f64) {
+        if area as f32 > self.area {
+            *self = Self { area: area as f32, position: position as u32 };
+        }
+    }
+
+    fn liked_color(self) -> usize {
+        (self.position.wrapping_mul(0x9e37_79b9) >> 16) as usize % COLORS
+    }
+}
+
+/// Largest first, each cluster takes the colour that it touches least. The largest few all differ, touching or not.
+pub(super) fn assign(section: &mut Section, anchors: &[Anchor], contacts: &Contacts) {
+    let by_area = |(index, cluster): (u32, &super::Cluster)| (Reverse((cluster.area as f32).to_bits()), index);
+    let mut order: Vec<_> = (0..).zip(&section.clusters).map(by_area).collect();
+    order.par_sort_unstable();
+    let mut ranks = vec![0; order.len()];
+    (0..).zip(&order).for_each(|(rank, &(_, index))| ranks[index as usize] = rank);
+    let rank_of: Vec<u32> = section.cluster_of.par_iter().map(|&index| ranks[index as usize]).collect();
+    let larger = Larger::new(order.len(), &rank_of, contacts);
+    let mut colors: Vec<u8> = Vec::with_capacity(order.len());
+    for (rank, &(_, index)) in order.iter().enumerate() {
+        let mut touches = [0u32; COLORS];
+        larger.of(rank).iter().for_each(|&other| touches[colors[other as usize] as usize] += 1);
+        if rank < COLORS {
+            colors.iter().for_each(|&taken| touches[taken as usize] = u32::MAX);
+        }
+        let liked = anchors[index as usize].liked_color();
+        let color = (liked..COLORS).chain(0..liked).min_by_key(|&color| touches[color]).unwrap_or(liked) as u8;
+        section.clusters[index as usize].color = color;
+        colors.push(color);
+    }
+}
+
+/// For each cluster by rank, the ranks of the larger ones that it touches, once for each contact.
+struct Larger {
+    firsts: Vec<usize>,
+    ranks: Vec<u32>,
+}
+
+impl Larger {
+    fn new(clusters: usize, rank_of: &[u32], contacts: &Contacts) -> Self {
+        let across = |pair: &[u32; 2]| {
+            let [a, b] = pair.map(|position| rank_of[position as usize]);
+            (a != b).then_some((a.max(b) as usize, a.min(b)))
+        };
+        let mut firsts = vec![0; clusters + 1];
+        contacts.all().iter().filter_map(across).for_each(|(smaller, _)| firsts[smaller] += 1);
+        (0..clusters).for_each(|rank| firsts[rank + 1] += firsts[rank]);
+        let mut ranks = vec![0; firsts[clusters]];
+        for (smaller, larger) in contacts.all().iter().filter_map(across) {
+            firsts[smaller] -= 1;
+            ranks[firsts[smaller]] = larger;
+        }
+        Self { firsts, ranks }
+    }
+
+    fn of(&self, rank: usize) -> &[u32] {
+        &self.ranks[self.firsts[rank]..self.firsts[rank + 1]]
+    }
+}

@@ -1,0 +1,46 @@
+//! Hierarchical clustering of a trace's elements, and the sections that cut its tree into groups. No GPU and no UI.
+//!
+//! A cluster's id is its position for a single element, and the element count plus the merge's index otherwise.
+//! The nearest pair is merged first. Of equally near pairs, the one whose newer id is lowest goes first, and then the
+//! one whose older id is.
+
+mod adjacent;
+mod agglomerate;
+mod colors;
+mod contacts;
+mod distance;
+mod independent;
+mod nearest;
+mod section;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub(crate) use contacts::Contacts;
+pub(crate) use section::{Cluster, Cut, Measure, Section};
+pub(crate) use tree::{Merge, Tree};
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Metric {
+    /// Neighbours that start and end together
+    AdjacentFair,
+    /// The same, small ones first
+    AdjacentBiased,
+    /// Any elements that start and end together
+    IndependentFair,
+    /// The same, small ones first
+    IndependentBiased,
+}
+
+impl Metric {
+    fn is_adjacent(self) -> bool {
+        matches!(self, Self::AdjacentFair | Self::AdjacentBiased)
+    }
+
+    pub fn is_biased(self) -> bool {
+        matches!(self, Self::AdjacentBiased | Self::IndependentBiased)
+    }
+}
