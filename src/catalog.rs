@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 /// Where two views suit an input equally, the earlier one gets it. The first builtin here is the opening demo.
 pub(crate) static VIEWS: &[ViewKind] = &[
-    // timeline
-
+    ViewKind::of::<crate::timeline::Timeline>(),
     // infograph
 
     // dynamics

@@ -103,6 +103,17 @@ impl Source {
         Stream::new(raw, progress).map_err(|error| error.in_file(self))
     }
 
+    /// The content as a file, for formats that are not read from front to back. It is a copy if it must be.
+    pub fn seekable(&self, progress: &Progress) -> Result<File> {
+        let mut stream = self.open(progress)?;
+        if let Some(path) = self.path().filter(|_| !stream.is_compressed()) {
+            return Ok(File::open(path)?);
+        }
+        let mut copy = tempfile::tempfile()?;
+        io::copy(&mut stream, &mut copy)?;
+        Ok(copy)
+    }
+
     fn open_raw(&self) -> io::Result<(Box<dyn Read + Send>, u64)> {
         let file = match &self.content {
             Content::Memory(bytes) => return Ok((Box::new(io::Cursor::new(bytes.clone())), bytes.len() as u64)),

@@ -19,6 +19,7 @@ const EXPANSION_RATIO: u64 = 500;
 /// Compressed data that stops early reads as a shorter file: ask `cut_short` at the end.
 pub(crate) struct Stream {
     reader: BufReader<Box<dyn Read + Send>>,
+    is_compressed: bool,
     cut_short: Arc<AtomicBool>,
 }
 
@@ -32,10 +33,14 @@ impl Stream {
         } else if head.starts_with(&ZSTD_MAGIC) {
             Box::new(zstd::Decoder::with_buffer(reader)?)
         } else {
-            return Ok(Self { reader, cut_short });
+            return Ok(Self { reader, is_compressed: false, cut_short });
         };
         let reader = buffered(Expanded { decoder, consumed, produced: 0, cut_short: cut_short.clone() });
-        Ok(Self { reader, cut_short })
+        Ok(Self { reader, is_compressed: true, cut_short })
+    }
+
+    pub(super) fn is_compressed(&self) -> bool {
+        self.is_compressed
     }
 
     pub(super) fn decoded(mut self, encoding: &'static Encoding) -> Self {
@@ -48,7 +53,7 @@ impl Stream {
         }
         let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
         let reader = buffered(builder.encoding(Some(encoding)).strip_bom(true).build(self.reader));
-        Self { reader, cut_short: self.cut_short }
+        Self { reader, ..self }
     }
 
     /// A warning, if the compressed data ended before its end mark.

@@ -50,6 +50,7 @@ pub(crate) trait AnyView: Send {
     fn report(&self) -> Option<String>;
     fn verify(&self) -> Result<()>;
     fn write_csv(&self, out: &mut dyn Write) -> Result<()>;
+    fn write_pack(&self, out: &mut dyn Write) -> Result<()>;
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
@@ -106,6 +107,10 @@ impl<V: View> AnyView for Erased<V> {
         let mut writer = csv::Writer::from_writer(out);
         self.0.write_csv(&mut writer).map_err(Error::new)?;
         Ok(writer.flush()?)
+    }
+
+    fn write_pack(&self, out: &mut dyn Write) -> Result<()> {
+        self.0.write_pack(out)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {

@@ -60,6 +60,11 @@ pub(crate) trait View: Send + Sized + 'static {
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()>;
 
+    /// The data as a `.tscape` file.
+    fn write_pack(&self, _out: &mut dyn Write) -> Result<()> {
+        Err(crate::error::Error::usage("only a timeline can be packed").remedy("Save a view file (.toml) instead."))
+    }
+
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
 
     /// Handles the pointer and keys over the canvas. It runs before `draw`, so it sees the last frame's layout.

@@ -1,12 +1,17 @@
 //! Recognises a timeline input by its content, and reads it.
 
+mod chrome;
+mod intervals;
 pub(super) mod memory;
+mod rows;
 #[cfg(test)]
 pub(super) mod testing;
 
 use super::model::Trace;
-use crate::error::{Error, Result};
+use super::pack;
+use crate::error::Result;
 use crate::input::{Progress, Sample, Source};
+use crate::view::Fit;
 
 struct Importer {
     recognises: fn(&Source, &Sample) -> bool,
@@ -21,15 +26,27 @@ pub(crate) struct Request {
 }
 
 /// The first that recognises an input reads it.
-const IMPORTERS: &[Importer] = &[Importer { recognises: memory::heaptrack::recognises, read: memory::heaptrack::read }];
+const IMPORTERS: &[Importer] = &[
+    Importer { recognises: pack::recognises, read: |source, _, progress| pack::read(source, progress) },
+    Importer { recognises: intervals::parquet::recognises, read: intervals::parquet::read },
+    Importer { recognises: memory::heaptrack::recognises, read: memory::heaptrack::read },
+    Importer { recognises: chrome::recognises, read: chrome::read },
+    Importer { recognises: intervals::text::recognises, read: intervals::text::read },
+];
 
-pub(crate) fn recognises(source: &Source, sample: &Sample) -> bool {
-    IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample))
+pub(crate) fn suits(source: &Source, sample: &Sample) -> Fit {
+    if IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample)) {
+        return Fit::Certain;
+    }
+    // A trace's events may begin after the sample.
+    if chrome::is_json(sample) { Fit::Possible } else { Fit::No }
 }
 
 pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
     let sample = source.sample()?;
     let importer = IMPORTERS.iter().find(|importer| (importer.recognises)(source, &sample));
-    let importer = importer.ok_or_else(|| Error::new("this is not a trace").in_file(source))?;
-    (importer.read)(source, request, progress).map_err(|error| error.in_file(source))
+    // For what nothing recognises, the likeliest reader can best say what is wrong.
+    let likeliest = if chrome::is_json(&sample) { chrome::read } else { intervals::text::read };
+    let read = importer.map_or(likeliest, |importer| importer.read);
+    read(source, request, progress).map_err(|error| error.in_file(source))
 }

@@ -3,6 +3,9 @@
 use crate::canvas::format;
 use serde::{Deserialize, Serialize};
 
+/// The most decimal places that a coordinate keeps.
+pub(crate) const MOST_PLACES: u32 = 12;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Clock {

@@ -5,8 +5,17 @@ use std::ops::Deref;
 
 pub(crate) enum Column<T> {
     Owned(Vec<T>),
-    /// Aligned for `T`, and a whole number of them long.
     Mapped(bytes::Bytes),
+}
+
+impl<T: Pod> Column<T> {
+    /// None unless `bytes` are aligned for `T`, and a whole number of them long.
+    pub fn mapped(bytes: bytes::Bytes) -> Option<Self> {
+        if bytes.is_empty() {
+            return Some(Self::Owned(Vec::new()));
+        }
+        bytemuck::try_cast_slice::<u8, T>(&bytes).is_ok().then_some(Self::Mapped(bytes))
+    }
 }
 
 impl<T: Pod> Deref for Column<T> {
@@ -16,7 +25,6 @@ impl<T: Pod> Deref for Column<T> {
     fn deref(&self) -> &[T] {
         match self {
             Self::Owned(values) => values,
-            Self::Mapped(bytes) if bytes.is_empty() => &[],
             Self::Mapped(bytes) => bytemuck::cast_slice(bytes),
         }
     }

@@ -53,6 +53,16 @@ impl Bounds {
         }
     }
 
+    /// Of two that overlap.
+    pub fn intersection(self, other: Self) -> Self {
+        Self {
+            start: self.start.max(other.start),
+            end: self.end.min(other.end),
+            low: self.low.max(other.low),
+            high: self.high.min(other.high),
+        }
+    }
+
     /// Whether the two share some area.
     #[inline]
     pub fn overlaps(self, other: Self) -> bool {

@@ -7,7 +7,7 @@ mod element;
 mod index;
 
 pub(crate) use attribute::{Attribute, MISSING, Unit, Value, Values};
-pub(crate) use axes::{Clock, Group, OffsetAxis, Offsets, Stretch};
+pub(crate) use axes::{Clock, Group, MOST_PLACES, OffsetAxis, Offsets, Stretch};
 pub(crate) use column::Column;
 pub(crate) use element::{Bounds, COORDINATE_LIMIT, Element};
 pub(crate) use index::{Index, Node};
@@ -19,6 +19,8 @@ pub(crate) struct Trace {
     pub index: Index,
     pub attributes: Vec<Attribute>,
     pub outline: Outline,
+    /// Named results that a pack brought along, such as cluster trees. Aligned to 8 bytes, but otherwise unchecked.
+    pub annexes: BTreeMap<String, bytes::Bytes>,
 }
 
 /// Everything about a trace that is small beside its elements.
@@ -133,7 +135,7 @@ impl Trace {
         outline: Outline,
         progress: &crate::input::Progress,
     ) -> crate::error::Result<Self> {
-        Ok(Self { index: Index::build(elements, progress)?, attributes, outline })
+        Ok(Self { index: Index::build(elements, progress)?, attributes, outline, annexes: BTreeMap::new() })
     }
 
     /// In the index's order. An element's place in this slice is its *position*.

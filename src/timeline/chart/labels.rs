@@ -1,0 +1,42 @@
+//! Names inside the elements that have room for them.
+
+use crate::canvas::{Canvas, TextStyle, text_color_on};
+use crate::timeline::camera::Camera;
+use crate::timeline::coloring::Key;
+use crate::timeline::model::Value;
+use crate::timeline::render::Scene;
+use egui::{Align2, Rect, vec2};
+
+const SMALLEST: egui::Vec2 = vec2(30.0, 10.0);
+/// More names than this are not read, and slow a frame.
+const MOST: usize = 400;
+const PADDING: f32 = 4.0;
+
+/// `roomy` are the positions to consider.
+pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera: Camera, roomy: &[u32]) {
+    let (trace, viewport) = (&scene.trace, camera.onto(plot));
+    let Some(label) = trace.outline.label.as_deref().and_then(|name| trace.attribute(name)) else { return };
+    let shown = |&position: &u32| {
+        let rect = viewport.rect(trace.elements().get(position as usize)?.bounds.drawn()).intersect(plot);
+        let paint = scene.coloring.paints[position as usize];
+        (rect.width() >= SMALLEST.x && rect.height() >= SMALLEST.y && !paint.is_muted())
+            .then_some((position, rect, paint))
+    };
+    let mut places: Vec<_> = roomy.iter().filter_map(shown).collect();
+    places.sort_by(|a, b| b.1.width().total_cmp(&a.1.width()));
+    for (position, rect, paint) in places.into_iter().take(MOST) {
+        let Value::Text(name) = label.value(&trace.elements()[position as usize]) else { continue };
+        let fill = match &scene.coloring.key {
+            Key::Numbers(key) => {
+                paint.as_number().map_or(scene.style.neutral, |share| scene.style.colormap.at(key.reach.at(share)))
+            }
+            Key::Categories { .. } => paint.as_color(),
+        };
+        // Whole sizes and coarse widths let laid-out text be used again from frame to frame.
+        let (size, room) = ((rect.height() - 1.5).min(12.0).floor(), rect.width() - 2.0 * PADDING);
+        let style = TextStyle::new(size, text_color_on(fill));
+        let name = name.lines().next().unwrap_or_default();
+        let style = if canvas.measure(name, style).x > room { style.within((room / 6.0).floor() * 6.0) } else { style };
+        canvas.text(rect.left_center() + vec2(PADDING, 0.0), Align2::LEFT_CENTER, name, style);
+    }
+}

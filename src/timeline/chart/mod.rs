@@ -1,0 +1,17 @@
+//! What stands around and on the picture: heading, legend, axes, marks and names.
+
+mod heading;
+mod labels;
+mod layout;
+mod marks;
+mod offset_axis;
+mod overview;
+mod time_axis;
+
+pub(crate) use heading::{draw_heading, draw_legend};
+pub(crate) use labels::draw_labels;
+pub(crate) use layout::Layout;
+pub(crate) use marks::draw_marks;
+pub(crate) use offset_axis::{describe_offset, draw_offset_axis};
+pub(crate) use overview::draw_overview;
+pub(crate) use time_axis::draw_time_axis;

@@ -1,0 +1,102 @@
+use super::super::Request;
+use super::overlaps::count_overlaps;
+use crate::error::Result;
+use crate::input::{Progress, Source};
+use crate::timeline::model::{Bounds, Clock, Element, Trace, Value};
+use proptest::prelude::*;
+
+fn parse(table: impl AsRef<[u8]>) -> Result<Trace> {
+    super::super::read(&Source::memory("table", table), &Request::default(), &Progress::default())
+}
+
+fn record(trace: &Trace, record: u64) -> &Element {
+    trace.elements().iter().find(|element| element.record == record).unwrap()
+}
+
+#[test]
+fn late_decimals_and_late_text_change_earlier_rows() {
+    let rows: String = (0..150_000).map(|k| format!("{k},{},0,1,7\n", k + 1)).collect();
+    let trace = parse(format!("Start Time (s),END,low,high,tag\n{rows}0.25,1e1,0x10,17.5,x\n")).unwrap();
+    assert_eq!(trace.outline.clock, Clock::Numbers { places: 2 });
+    assert_eq!(record(&trace, 3).bounds, Bounds { start: 300, end: 400, low: 0, high: 10 });
+    assert_eq!(record(&trace, 150_000).bounds, Bounds { start: 25, end: 1000, low: 160, high: 175 });
+    assert_eq!(trace.attribute("tag").unwrap().value(record(&trace, 3)), Value::Text("7"));
+}
+
+#[test]
+fn dated_lanes_warn_of_overlaps() {
+    let trace =
+        parse("start;end;lane\n13.01.2024;15.01.2024;b\n14.01.2024;16.01.2024;b\n14.01.2024;16.01.2024;a\n").unwrap();
+    assert_eq!((trace.outline.clock, trace.outline.overlaps, trace.outline.warnings.len()), (Clock::Dates, 1, 1));
+    assert_eq!(record(&trace, 0).bounds.start, 1_705_104_000_000_000_000);
+    assert_eq!(record(&trace, 2).bounds.low, 1);
+}
+
+#[test]
+fn without_lanes_intervals_are_packed_apart() {
+    let trace = parse("ts,dur\n0,10\n5,10\n10,1\n").unwrap();
+    assert_eq!([0, 1, 2].map(|row| record(&trace, row).bounds.low), [0, 1, 0]);
+}
+
+#[test]
+fn faults_name_their_cell() {
+    let message = |table: &str| parse(table).err().unwrap().to_string();
+    assert!(message("start,end,lane\n1,2,a\n5,4,a\n").starts_with("table: line 3, column \"end\": the end is before"));
+    assert!(
+        message("start,end,lane\n1,1e40,a\n").contains("row 1: the interval runs backward, or lies beyond the limit")
+    );
+    assert!(message("a,b\n1,2\n").contains("start,end,lane"));
+    assert!(message("start,end,lane\n").contains("no rows"));
+}
+
+#[test]
+fn parquet_reads_like_text() {
+    use ::parquet::data_type::{ByteArrayType, DoubleType, Int64Type};
+    let schema =
+        "message m { required int64 start (TIMESTAMP(MILLIS, true)); required int64 end (TIMESTAMP(MILLIS, true));
+                  required binary lane (STRING); optional double load; }";
+    let schema = ::parquet::schema::parser::parse_message_type(schema).unwrap();
+    let mut bytes = Vec::new();
+    let mut file =
+        ::parquet::file::writer::SerializedFileWriter::new(&mut bytes, schema.into(), Default::default()).unwrap();
+    let mut group = file.next_row_group().unwrap();
+    for at in 0..4 {
+        let mut column = group.next_column().unwrap().unwrap();
+        match at {
+            0 | 1 => column.typed::<Int64Type>().write_batch(&[1000 * at, 2000 + 500 * at], None, None),
+            2 => column.typed::<ByteArrayType>().write_batch(&["a".into(), "b".into()], None, None),
+            _ => column.typed::<DoubleType>().write_batch(&[0.5], Some(&[0, 1]), None),
+        }
+        .unwrap();
+        column.close().unwrap();
+    }
+    group.close().unwrap();
+    file.close().unwrap();
+
+    let from_parquet = parse(&bytes).unwrap();
+    let from_text = parse(
+        "start,end,lane,load\n1970-01-01,1970-01-01 00:00:01,a,\n1970-01-01 00:00:02,1970-01-01 00:00:02.5,b,0.5\n",
+    )
+    .unwrap();
+    assert_eq!((from_parquet.elements(), from_parquet.outline.clock), (from_text.elements(), Clock::Dates));
+    for (element, (ours, theirs)) in from_text
+        .elements()
+        .iter()
+        .flat_map(|e| from_parquet.attributes.iter().zip(&from_text.attributes).map(move |pair| (e, pair)))
+    {
+        assert_eq!(ours.value(element), theirs.value(element));
+    }
+    assert!(parse(&bytes[..bytes.len() - 9]).err().unwrap().to_string().contains("damaged"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn overlaps_are_found_exactly_when_there_are_some(boxes in prop::collection::vec((0..30i64, 0..5i64, 0..8i64, 0..3i64), 1..8)) {
+        let element = |((start, length, low, height), record)| Element { bounds: Bounds { start, end: start + length, low, high: low + height }, record };
+        let mut elements: Vec<_> = boxes.into_iter().zip(0..).map(element).collect();
+        let any = elements.iter().any(|a| elements.iter().any(|b| a.record != b.record && a.bounds.drawn().overlaps(b.bounds.drawn())));
+        prop_assert_eq!(count_overlaps(&mut elements) > 0, any);
+    }
+}

@@ -1,0 +1,222 @@
+//! `.tscape` packs: a trace in the layout that it has in memory, so that opening one is mapping it.
+//!
+//! docs/formats.md gives the layout. Every byte is under a checksum, and every id is checked against its table.
+
+use super::model::{Attribute, Column, Element, Index, MISSING, Offsets, Outline, Trace, Unit, Values};
+use crate::error::{Error, Result};
+use crate::input::{Progress, Sample, Source, Strings};
+use bytemuck::{Pod, Zeroable};
+use bytes::Bytes;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::io::Write;
+
+const MAGIC: [u8; 8] = *b"TSCAPE\r\n";
+const VERSION: u32 = 1;
+const ALIGNMENT: usize = 8;
+
+const _: () = assert!(cfg!(target_endian = "little"), "packs are mapped as they are, and they are little-endian");
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Preamble {
+    magic: [u8; 8],
+    version: u32,
+    /// CRC-32 of all that follows the preamble.
+    checksum: u32,
+    /// Of the JSON `Contents` that come next.
+    contents_length: u64,
+    file_length: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Contents {
+    outline: Outline,
+    elements: Section,
+    attributes: Vec<PackedAttribute>,
+    annexes: BTreeMap<String, Section>,
+}
+
+/// Bytes counted from the end of the contents, which is aligned.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Section {
+    offset: usize,
+    length: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+struct PackedAttribute {
+    name: String,
+    values: PackedValues,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum PackedValues {
+    Categories { ids: Section, names: Vec<String> },
+    Numbers { values: Section, unit: Unit },
+    Duration,
+}
+
+/// `annexes` come back as `Trace::annexes`.
+pub(crate) fn write<'a>(trace: &'a Trace, annexes: BTreeMap<String, &'a [u8]>, out: &mut dyn Write) -> Result<()> {
+    let (mut pieces, mut offset) = (Vec::<&[u8]>::new(), 0);
+    let mut add = |bytes: &'a [u8]| {
+        let section = Section { offset, length: bytes.len() };
+        pieces.extend([bytes, &[0; ALIGNMENT][..bytes.len().next_multiple_of(ALIGNMENT) - bytes.len()]]);
+        offset += bytes.len().next_multiple_of(ALIGNMENT);
+        section
+    };
+    let elements = add(bytemuck::cast_slice(trace.elements()));
+    let packed = |attribute: &'a Attribute| {
+        let values = match &attribute.values {
+            Values::Categories { ids, names } => PackedValues::Categories {
+                ids: add(bytemuck::cast_slice(ids)),
+                names: names.iter().map(str::to_owned).collect(),
+            },
+            Values::Numbers { values, unit } => {
+                PackedValues::Numbers { values: add(bytemuck::cast_slice(values)), unit: *unit }
+            }
+            Values::Duration => PackedValues::Duration,
+        };
+        PackedAttribute { name: attribute.name.clone(), values }
+    };
+    let attributes = trace.attributes.iter().map(packed).collect();
+    let annexes = annexes.into_iter().map(|(name, bytes)| (name, add(bytes))).collect();
+    let mut contents = serde_json::to_vec(&Contents { outline: trace.outline.clone(), elements, attributes, annexes })
+        .map_err(Error::new)?;
+    contents.resize(contents.len().next_multiple_of(ALIGNMENT), b' ');
+
+    let pieces = [&[&contents[..]], &pieces[..]].concat();
+    let preamble = Preamble {
+        magic: MAGIC,
+        version: VERSION,
+        checksum: checksum(&pieces),
+        contents_length: contents.len() as u64,
+        file_length: (size_of::<Preamble>() + contents.len() + offset) as u64,
+    };
+    out.write_all(bytemuck::bytes_of(&preamble))?;
+    Ok(pieces.iter().try_for_each(|piece| out.write_all(piece))?)
+}
+
+fn checksum(pieces: &[&[u8]]) -> u32 {
+    let hash = |chunk: &[u8]| {
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(chunk);
+        hasher
+    };
+    let combined = |mut first: crc32fast::Hasher, second| {
+        first.combine(&second);
+        first
+    };
+    pieces
+        .par_iter()
+        .flat_map(|piece| piece.par_chunks(4 << 20))
+        .map(hash)
+        .reduce(Default::default, combined)
+        .finalize()
+}
+
+pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
+    sample.bytes.starts_with(&MAGIC[..6])
+}
+
+fn damaged(what: impl std::fmt::Display) -> Error {
+    Error::new(format!("the pack is damaged: {what}"))
+        .remedy("Copy it again, or pack the trace anew with -o FILE.tscape.")
+}
+
+pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
+    let file = source.seekable(progress)?;
+    // SAFETY: the map is only read. It would be unsound if another program changed the file in place meanwhile;
+    // Tracescape itself replaces a pack by renaming, which leaves the mapped file as it is.
+    let file = Bytes::from_owner(unsafe { memmap2::Mmap::map(&file) }?);
+    progress.begin("Checking the pack", 0);
+    let (Contents { outline, elements, attributes, annexes }, body) = open(&file)?;
+    let elements = column::<Element>(&body, elements)?;
+    let count = elements.len();
+    if elements.par_iter().any(|element| element.record >= count as u64) || !is_sound(&outline) {
+        return Err(damaged("it refers to what it does not hold"));
+    }
+    let attributes = attributes.into_iter().map(|attribute| unpack(attribute, &body, count)).collect::<Result<_>>()?;
+    let annexes =
+        annexes.into_iter().map(|(name, section)| Ok((name, slice(&body, section)?))).collect::<Result<_>>()?;
+    Ok(Trace { index: Index::over(elements)?, attributes, outline, annexes })
+}
+
+/// The contents, and the bytes that their sections count from.
+fn open(file: &Bytes) -> Result<(Contents, Bytes)> {
+    let (preamble, rest) = file.split_at_checked(size_of::<Preamble>()).ok_or_else(|| damaged("it is cut short"))?;
+    let preamble: Preamble = bytemuck::pod_read_unaligned(preamble);
+    if preamble.magic != MAGIC {
+        return Err(damaged("its line endings were changed as if it were text"));
+    }
+    if preamble.version != VERSION {
+        let error = Error::new(format!(
+            "the pack has format version {}, and this Tracescape reads version {VERSION}",
+            preamble.version
+        ));
+        return Err(error.remedy("Upgrade Tracescape, or pack the trace anew."));
+    }
+    if preamble.file_length != file.len() as u64 {
+        return Err(damaged(format_args!("it has {} bytes, and should have {}", file.len(), preamble.file_length)));
+    }
+    let parts = rest
+        .split_at_checked(preamble.contents_length as usize)
+        .filter(|(contents, _)| contents.len() % ALIGNMENT == 0);
+    let (contents, body) =
+        parts.filter(|_| checksum(&[rest]) == preamble.checksum).ok_or_else(|| damaged("its checksum is wrong"))?;
+    Ok((serde_json::from_slice(contents).map_err(damaged)?, file.slice_ref(body)))
+}
+
+fn slice(body: &Bytes, Section { offset, length }: Section) -> Result<Bytes> {
+    let bytes = body.get(offset..).and_then(|rest| rest.get(..length)).filter(|_| offset % ALIGNMENT == 0);
+    bytes.map(|bytes| body.slice_ref(bytes)).ok_or_else(|| damaged("a section lies outside it"))
+}
+
+fn column<T: Pod>(body: &Bytes, section: Section) -> Result<Column<T>> {
+    Column::mapped(slice(body, section)?).ok_or_else(|| damaged("a section has a wrong length"))
+}
+
+fn unpack(PackedAttribute { name, values }: PackedAttribute, body: &Bytes, count: usize) -> Result<Attribute> {
+    let (values, is_whole) = match values {
+        PackedValues::Categories { ids, names } => {
+            let (ids, names) = (column::<u32>(body, ids)?, names.iter().collect::<Strings>());
+            // Adding 1 turns `MISSING` into 0.
+            let most = ids.iter().map(|id| id.wrapping_sub(MISSING)).max().unwrap_or(0);
+            let is_whole = ids.len() == count && most as usize <= names.len();
+            (Values::Categories { ids, names }, is_whole)
+        }
+        PackedValues::Numbers { values, unit } => {
+            let values = column::<f64>(body, values)?;
+            let is_whole = values.len() == count;
+            (Values::Numbers { values, unit }, is_whole)
+        }
+        PackedValues::Duration => (Values::Duration, true),
+    };
+    if is_whole { Ok(Attribute { name, values }) } else { Err(damaged("an attribute does not fit its elements")) }
+}
+
+/// Whether an outline keeps the promises that importers make.
+fn is_sound(outline: &Outline) -> bool {
+    use super::model::{Bounds, MOST_PLACES};
+    let is_range = |low, high| Bounds { start: 0, end: 0, low, high }.is_valid();
+    let stretches_are_sound = match &outline.offsets.offsets {
+        Offsets::Addresses(stretches) => {
+            stretches.iter().all(|s| is_range(s.low, s.high)) && stretches.is_sorted_by(|a, b| a.high <= b.low)
+        }
+        _ => true,
+    };
+    let mut times = outline
+        .marks
+        .iter()
+        .map(|mark| mark.time)
+        .chain(outline.counters.iter().flat_map(|c| &c.samples).map(|s| s.time));
+    stretches_are_sound
+        && outline.clock.places().max(outline.offsets.places()) <= MOST_PLACES
+        && outline.offsets.groups.iter().all(|group| is_range(group.low, group.high))
+        && outline.backdrops.iter().all(|backdrop| backdrop.is_valid())
+        && times.all(|time| is_range(time, time))
+        && is_range(0, outline.touching_gap)
+}

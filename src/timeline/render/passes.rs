@@ -1,0 +1,292 @@
+//! The GPU's side of a picture: the buffers of one band, and the passes that fill and resolve them.
+
+use super::Scene;
+use super::layout::{Batch, Block, Cushion, Sliver};
+use super::pipelines::{BACKDROP_FORMAT, BLOCK_FORMAT, Compute, Contents, DEPTH_FORMAT, Pipelines, Quads, Variant};
+use super::segments::{Segments, Slivers};
+use crate::canvas::Colormap;
+use crate::error::Result;
+use crate::gpu::{Gpu, Texture};
+use crate::timeline::paint::Paint;
+use crate::timeline::settings::Sampling;
+use glam::UVec2;
+use std::collections::VecDeque;
+use wgpu::{BufferUsages, TextureUsages};
+
+/// More would let a slow GPU's queue eat memory; fewer would leave it idle while the CPU prepares a batch.
+const SUBMISSIONS_IN_FLIGHT: usize = 2;
+const COLORMAP_STEPS: u32 = 1023;
+const LARGEST_CELL_BYTES: u64 = 24;
+
+/// Long-lived GPU state. It works on one band at a time.
+pub(crate) struct Renderer {
+    pub(super) gpu: Gpu,
+    pipelines: Pipelines,
+    planes: Option<Planes>,
+    colormap: Option<(Colormap, wgpu::Buffer)>,
+    slivers: Upload,
+    cushions: Upload,
+    blocks: Upload,
+    in_flight: VecDeque<wgpu::SubmissionIndex>,
+    /// Kept so that their memory is used again.
+    pub(super) batch: Vec<Segments>,
+}
+
+/// Where a band's sums gather.
+#[derive(Clone)]
+struct Planes {
+    size: UVec2,
+    rows: wgpu::Buffer,
+    columns: wgpu::Buffer,
+    blocks: Texture,
+    depth: Texture,
+    backdrops: Texture,
+}
+
+/// One band under way.
+pub(super) struct BandPass {
+    planes: Planes,
+    uniforms: wgpu::Buffer,
+    variant: Variant,
+    by_largest: bool,
+    /// What has been drawn. A plane is cleared when first used.
+    contents: Contents,
+}
+
+/// A storage buffer that grows to fit.
+#[derive(Default)]
+struct Upload(Option<wgpu::Buffer>);
+
+impl Upload {
+    fn fill<'a, T: bytemuck::Pod>(&mut self, gpu: &Gpu, parts: impl Iterator<Item = &'a [T]> + Clone) -> wgpu::Buffer {
+        let size = parts.clone().map(size_of_val).sum::<usize>().max(1 << 16) as u64;
+        let fitting = self.0.take().filter(|buffer| buffer.size() >= size);
+        let buffer = fitting.unwrap_or_else(|| gpu.buffer("segments", size.next_power_of_two(), BufferUsages::STORAGE));
+        let mut offset = 0;
+        for part in parts.filter(|part| !part.is_empty()) {
+            gpu.queue.write_buffer(&buffer, offset, bytemuck::cast_slice(part));
+            offset += size_of_val(part) as u64;
+        }
+        self.0.insert(buffer).clone()
+    }
+}
+
+impl Planes {
+    fn new(gpu: &Gpu, size: UVec2) -> Self {
+        let bytes = u64::from((size + 1).element_product()) * LARGEST_CELL_BYTES;
+        Self {
+            size,
+            rows: gpu.buffer("row cells", bytes, BufferUsages::STORAGE),
+            columns: gpu.buffer("column cells", bytes, BufferUsages::STORAGE),
+            blocks: gpu.target("blocks", size, BLOCK_FORMAT),
+            depth: gpu.texture("largest block", size, DEPTH_FORMAT, 1, TextureUsages::RENDER_ATTACHMENT),
+            backdrops: gpu.target("backdrops", size, BACKDROP_FORMAT),
+        }
+    }
+}
+
+impl Renderer {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            pipelines: Pipelines::default(),
+            planes: None,
+            colormap: None,
+            slivers: Upload::default(),
+            cushions: Upload::default(),
+            blocks: Upload::default(),
+            in_flight: VecDeque::new(),
+            batch: Vec::new(),
+        }
+    }
+
+    /// The size of the bands for a picture of `size`. A CPU wants its cells to stay in cache; a GPU wants many rows
+    /// to work on at once.
+    pub(super) fn band_size(&self, size: UVec2) -> UVec2 {
+        let cells = if self.gpu.is_software() { 1 << 17 } else { 1 << 20 };
+        let bands = size.y.div_ceil((cells / size.x).max(16));
+        UVec2::new(size.x, size.y.div_ceil(bands))
+    }
+
+    /// Starts the band whose first row is row `top` of its picture.
+    pub(super) fn begin(&mut self, scene: &Scene, size: UVec2, top: u32) -> BandPass {
+        let planes = self.planes.take().filter(|planes| planes.size == size);
+        BandPass {
+            planes: self.planes.insert(planes.unwrap_or_else(|| Planes::new(&self.gpu, size))).clone(),
+            uniforms: self.gpu.uniform(&scene.uniforms(size, top)),
+            variant: Variant::of(scene),
+            by_largest: scene.style.sampling == Sampling::Maximum,
+            contents: Contents::default(),
+        }
+    }
+
+    /// Adds `self.batch` to the band.
+    pub(super) fn add_batch(&mut self, band: &mut BandPass) -> Result<()> {
+        let batch = std::mem::take(&mut self.batch);
+        self.add_slivers(band, batch.iter().map(|part| &part.rows), false)?;
+        self.add_slivers(band, batch.iter().map(|part| &part.columns), true)?;
+        let pass = if band.by_largest { Quads::KeepLargest } else { Quads::MixIn };
+        self.add_quads(band, pass, batch.iter().map(|part| &part.blocks[..]))?;
+        self.batch = batch;
+        Ok(())
+    }
+
+    fn add_slivers<'a>(
+        &mut self,
+        band: &mut BandPass,
+        parts: impl Iterator<Item = &'a Slivers> + Clone,
+        in_columns: bool,
+    ) -> Result<()> {
+        let count = parts.clone().map(|part| part.slivers.len() as u32).sum();
+        if count == 0 {
+            return Ok(());
+        }
+        let slivers = self.slivers.fill::<Sliver>(&self.gpu, parts.clone().map(|part| &part.slivers[..]));
+        let cushions = self.cushions.fill::<Cushion>(&self.gpu, parts.map(|part| &part.cushions[..]));
+        let batch = self.gpu.uniform(&Batch { count, columns: in_columns.into() });
+        let (cells, used) = match in_columns {
+            true => (&band.planes.columns, &mut band.contents.columns),
+            false => (&band.planes.rows, &mut band.contents.rows),
+        };
+        let mut encoder = self.encoder();
+        if !std::mem::replace(used, true) {
+            let words = (band.planes.size + 1).element_product() * band.variant.cell_words();
+            encoder.clear_buffer(cells, 0, Some(4 * u64::from(words)));
+        }
+        let resources = [&band.uniforms, &batch, &slivers, &cushions, cells].map(wgpu::Buffer::as_entire_binding);
+        let passes: &[_] =
+            if band.by_largest { &[Compute::FindLargest, Compute::ClaimLargest] } else { &[Compute::MixIn] };
+        for &pass in passes {
+            self.dispatch(&mut encoder, pass, band.variant, &resources, UVec2::new(count.div_ceil(64), 1));
+        }
+        self.submit(encoder)
+    }
+
+    pub(super) fn add_quads<'a>(
+        &mut self,
+        band: &mut BandPass,
+        quads: Quads,
+        parts: impl Iterator<Item = &'a [Block]> + Clone,
+    ) -> Result<()> {
+        let count: u32 = parts.clone().map(|part| part.len() as u32).sum();
+        if count == 0 {
+            return Ok(());
+        }
+        let blocks = self.blocks.fill(&self.gpu, parts);
+        let (target, used) = match quads {
+            Quads::Backdrop => (&band.planes.backdrops, &mut band.contents.backdrops),
+            _ => (&band.planes.blocks, &mut band.contents.blocks),
+        };
+        let keep = std::mem::replace(used, true);
+        let color = wgpu::RenderPassColorAttachment {
+            view: &target.view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: kept(keep),
+        };
+        let depth = (quads == Quads::KeepLargest).then(|| wgpu::RenderPassDepthStencilAttachment {
+            view: &band.planes.depth.view,
+            depth_ops: Some(kept(keep)),
+            stencil_ops: None,
+        });
+        let pipeline = self.pipelines.quads(&self.gpu, quads, band.variant);
+        let resources = [band.uniforms.as_entire_binding(), blocks.as_entire_binding()];
+        let mut encoder = self.encoder();
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(color)],
+            depth_stencil_attachment: depth,
+            ..Default::default()
+        });
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &self.gpu.bind(&pipeline.get_bind_group_layout(0), &resources), &[]);
+        pass.draw(0..6 * count, 0..1);
+        drop(pass);
+        self.submit(encoder)
+    }
+
+    /// Writes the band's pixels into `picture`.
+    pub(super) fn resolve(&mut self, band: BandPass, colormap: Colormap, picture: &Texture) -> Result<()> {
+        let BandPass { planes, uniforms, variant, by_largest, contents } = band;
+        let colormap = self.colormap(colormap);
+        let resources = [
+            uniforms.as_entire_binding(),
+            planes.columns.as_entire_binding(),
+            planes.rows.as_entire_binding(),
+            planes.blocks.binding(),
+            planes.backdrops.binding(),
+            colormap.as_entire_binding(),
+            picture.binding(),
+        ];
+        let (mut encoder, size) = (self.encoder(), planes.size);
+        if by_largest {
+            self.dispatch(
+                &mut encoder,
+                Compute::Largest(contents),
+                variant,
+                &resources,
+                size.with_x(size.x.div_ceil(64)),
+            );
+        } else {
+            if contents.columns {
+                self.dispatch(
+                    &mut encoder,
+                    Compute::SumColumns,
+                    variant,
+                    &resources[..2],
+                    UVec2::new(size.x.div_ceil(64), 1),
+                );
+            }
+            self.dispatch(
+                &mut encoder,
+                Compute::Mixture(contents),
+                variant,
+                &resources,
+                UVec2::new(size.y.div_ceil(16), 1),
+            );
+        }
+        self.submit(encoder)
+    }
+
+    fn colormap(&mut self, colormap: Colormap) -> wgpu::Buffer {
+        let kept = self.colormap.take().filter(|(kept, _)| *kept == colormap);
+        let table = || {
+            let step = |step| Paint::color(colormap.at(f64::from(step) / f64::from(COLORMAP_STEPS)));
+            let colors: Vec<_> = (0..=COLORMAP_STEPS).map(step).collect();
+            (colormap, self.gpu.buffer_of("colormap", &colors, BufferUsages::STORAGE))
+        };
+        self.colormap.insert(kept.unwrap_or_else(table)).1.clone()
+    }
+
+    fn encoder(&self) -> wgpu::CommandEncoder {
+        self.gpu.device.create_command_encoder(&Default::default())
+    }
+
+    fn dispatch(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        compute: Compute,
+        variant: Variant,
+        resources: &[wgpu::BindingResource],
+        groups: UVec2,
+    ) {
+        let pipeline = self.pipelines.compute(&self.gpu, compute, variant);
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &self.gpu.bind(&pipeline.get_bind_group_layout(0), resources), &[]);
+        pass.dispatch_workgroups(groups.x, groups.y, 1);
+    }
+
+    fn submit(&mut self, encoder: wgpu::CommandEncoder) -> Result<()> {
+        self.in_flight.push_back(self.gpu.queue.submit([encoder.finish()]));
+        if self.in_flight.len() > SUBMISSIONS_IN_FLIGHT {
+            self.gpu.wait_for(self.in_flight.pop_front())?;
+        }
+        Ok(())
+    }
+}
+
+/// Keeps what an attachment holds, or else clears it to zero.
+fn kept<T: Default>(keep: bool) -> wgpu::Operations<T> {
+    let load = if keep { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(T::default()) };
+    wgpu::Operations { load, store: wgpu::StoreOp::Store }
+}

@@ -1,0 +1,112 @@
+//! Everything but the camera that decides a picture.
+
+use super::layout::Uniforms;
+use crate::canvas::{Colormap, Ink, linear_from_srgb};
+use crate::timeline::coloring::{Coloring, Key};
+use crate::timeline::model::{Bounds, Trace};
+use crate::timeline::settings::{CushionShape, Sampling, Settings};
+use egui::Color32;
+use glam::UVec2;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) struct Scene {
+    pub trace: Arc<Trace>,
+    pub coloring: Arc<Coloring>,
+    /// With these, cushions span clusters and not single elements.
+    pub clusters: Option<Arc<dyn ClusterOutlines>>,
+    pub style: Style,
+}
+
+pub(crate) trait ClusterOutlines: Send + Sync {
+    /// The outline, as drawn, of the cluster that holds the element at `position`.
+    fn outline(&self, position: usize) -> Bounds;
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Style {
+    pub sampling: Sampling,
+    /// 1 unless sampling by importance.
+    pub bias: f64,
+    pub cushion: CushionShape,
+    /// 0 without cushions.
+    pub strength: f64,
+    /// 2 for a plateau.
+    pub steepness: f64,
+    pub width: f64,
+    pub colormap: Colormap,
+    pub background: Color32,
+    pub neutral: Color32,
+    pub backdrop: Color32,
+}
+
+impl Style {
+    pub fn new(settings: &Settings, ink: Ink) -> Self {
+        Self {
+            sampling: settings.sampling,
+            bias: if settings.sampling == Sampling::Importance { settings.bias } else { 1.0 },
+            cushion: settings.cushion,
+            strength: if settings.cushion == CushionShape::None { 0.0 } else { settings.cushion_strength },
+            steepness: if settings.cushion == CushionShape::Plateau { 2.0 } else { settings.cushion_steepness },
+            width: settings.cushion_width,
+            colormap: settings.colormap,
+            background: ink.background,
+            neutral: ink.background.lerp_to_gamma(ink.text, 0.18),
+            backdrop: ink.background.lerp_to_gamma(ink.text, 0.13),
+        }
+    }
+}
+
+impl PartialEq for Scene {
+    fn eq(&self, other: &Self) -> bool {
+        let clusters = |scene: &Self| scene.clusters.as_ref().map(|clusters| Arc::as_ptr(clusters).addr());
+        Arc::ptr_eq(&self.coloring, &other.coloring) && clusters(self) == clusters(other) && self.style == other.style
+    }
+}
+
+impl Scene {
+    pub(super) fn has_numbers(&self) -> bool {
+        matches!(self.coloring.key, Key::Numbers(_))
+    }
+
+    pub(super) fn cushions_slivers(&self) -> bool {
+        self.clusters.is_some() && self.style.strength > 0.0
+    }
+
+    /// Whether a number is all that a sliver adds to a pixel, which nearly halves its cost.
+    pub(super) fn has_plain_numbers(&self) -> bool {
+        matches!(self.coloring.key, Key::Numbers(key) if key.complete)
+            && self.coloring.matches.is_none()
+            && !self.cushions_slivers()
+            && self.style.sampling != Sampling::Maximum
+    }
+
+    pub(super) fn uniforms(&self, size: UVec2, top: u32) -> Uniforms {
+        let style = &self.style;
+        // Disjoint fractions add up to at most 1, so n of them weigh at most n^(1 - bias).
+        let layers = 1.0 + self.trace.outline.overlaps as f64;
+        let count = self.trace.elements().len() as f64;
+        let heaviest = layers.powf(style.bias.min(1.0)) * count.powf(1.0 - style.bias.min(1.0));
+        let finest = if style.bias > 1.0 { 2f64.powi(30) } else { 2f64.powi(27) };
+        let (number_offset, number_gain) = match &self.coloring.key {
+            Key::Numbers(key) => (key.reach.from, key.reach.length()),
+            Key::Categories { .. } => (0.0, 1.0),
+        };
+        Uniforms {
+            background: linear_from_srgb(style.background),
+            bias: style.bias as f32,
+            neutral: linear_from_srgb(style.neutral),
+            steepness: style.steepness as f32,
+            backdrop: linear_from_srgb(style.backdrop),
+            // Keeps a run within about two sRGB steps of the true shade, where that is darkest.
+            edge_step: ((1.01 - style.strength).powf(0.58) / (36.0 * style.strength.max(0.1))) as f32,
+            size,
+            weight_scale: finest.min(2f64.powi(39) / heaviest) as f32,
+            coverage_scale: (2f64.powi(30) / layers).max(2f64.powi(15)) as f32,
+            number_gain: number_gain as f32,
+            number_offset: number_offset as f32,
+            plateau: (style.cushion == CushionShape::Plateau).into(),
+            top,
+        }
+    }
+}
