@@ -28,6 +28,10 @@ pub(crate) fn builtins() -> impl Iterator<Item = (&'static ViewKind, &'static Bu
     VIEWS.iter().flat_map(|kind| kind.about.builtins.iter().map(move |builtin| (kind, builtin)))
 }
 
+pub(crate) fn is_builtin(input: &Path) -> bool {
+    input.to_str().is_some_and(|input| input.starts_with("builtin:"))
+}
+
 /// The builtin that `builtin:NAME` names. None for any other input.
 fn builtin(input: &Path) -> Result<Option<(&'static ViewKind, &'static Builtin)>> {
     let Some(name) = input.to_str().and_then(|input| input.strip_prefix("builtin:")) else { return Ok(None) };
@@ -103,11 +107,15 @@ impl Recipe {
         }
     }
 
+    /// Finds the inputs, without reading them.
+    pub fn sources(&self) -> Result<Vec<Source>> {
+        self.named_inputs().iter().map(|input| source(input, &self.reading)).collect()
+    }
+
     pub fn load(&self, progress: &Progress) -> Result<Box<dyn AnyView>> {
-        let mut sources = self.inputs.iter().map(|input| source(input, &self.reading)).collect::<Result<Vec<_>>>()?;
+        let sources = self.sources()?;
         if sources.is_empty() {
-            let demo = self.kind.about.builtins.first().ok_or_else(|| Error::usage("no input was named"))?;
-            sources.push(Source::builtin(demo));
+            return Err(Error::usage("no input was named"));
         }
         (self.kind.load)(&sources, &self.settings, progress)
     }

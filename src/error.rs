@@ -65,6 +65,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.0.kind == Kind::Cancelled
+    }
+
     pub(crate) fn kind(&self) -> Kind {
         self.0.kind
     }

@@ -13,3 +13,4 @@ mod viewer;
 
 pub use cli::main;
 pub use error::{Error, Result};
+pub use export::Figure;

@@ -8,8 +8,9 @@ use base64::Engine;
 use egui::{Align, Align2, Color32, Galley, Pos2, Rect, Stroke};
 use std::io::Write;
 
-pub(crate) fn write_svg(canvas: &Canvas, gpu: &Gpu, out: &mut dyn Write) -> Result<()> {
-    let (size, pixels) = (canvas.area.size(), (canvas.area.size() * canvas.pixels_per_point()).round());
+/// `pixels` is the size that the file asks to be shown at.
+pub(crate) fn write_svg(canvas: &Canvas, pixels: glam::UVec2, gpu: &Gpu, out: &mut dyn Write) -> Result<()> {
+    let size = canvas.area.size();
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{}" height="{}" viewBox="0 0 {} {}" font-family="Ubuntu, Helvetica, Arial, 'Liberation Sans', sans-serif" stroke-linejoin="round" xml:space="preserve">"#,

@@ -1,27 +1,46 @@
-//! From words to a job. Each view's flags come from its settings.
+//! From words to an action. Each view's flags come from its settings.
 
-use crate::catalog::{self, Recipe, VIEWS};
-use crate::error::{Error, Result};
-use crate::input::ReadOptions;
-use crate::view::{Look, ViewKind, settings};
-use clap::{Args, Command, FromArgMatches};
+use super::scan::Scan;
+use crate::catalog::{self, VIEWS};
+use crate::error::{Error, Result, suggest};
+use crate::export::{Document, is_view_file};
+use crate::view::ViewKind;
+use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
+use clap_complete::Shell;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use toml::Table;
+
+const USAGE: &str = "tracescape [FILE]... [OPTIONS]\n       tracescape <COMMAND> [INPUT]... [OPTIONS]";
+const EXAMPLES: &str = "\
+Examples:
+  tracescape                           Open the viewer on a demo
+  tracescape trace.json                Open a file in the view that suits it
+  tracescape trace.json -o trace.png   Draw it without a window
+  tracescape view.toml -o talk.mp4     Record the tour of a saved view
+
+A view's own flags work here too. `tracescape timeline --help` lists those of the timeline.";
+
+pub(super) enum Action {
+    Show(Box<Job>),
+    Doctor,
+    Completions(Shell),
+}
 
 pub(super) struct Job {
-    pub recipe: Recipe,
-    pub look: Look,
+    pub document: Document,
     pub results: Results,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Results", about = None, long_about = None)]
 pub(super) struct Results {
-    /// Write a file and open no window: .png, .svg or .csv. May repeat
+    /// Write a file and open no window: .png, .svg, .mp4, .webm, .gif, frames/%04d.png, .csv (the data), .toml (the
+    /// view file) or .tscape (a packed timeline). May repeat
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
 
-    /// Print the view's facts
+    /// Print the view's facts and open no window
     #[arg(long)]
     pub json: bool,
 
@@ -30,41 +49,111 @@ pub(super) struct Results {
     pub benchmark: bool,
 }
 
-fn view_command(kind: &ViewKind) -> Command {
-    let inputs = clap::arg!([INPUT]... "Files, - for standard input, or builtin:NAME")
-        .value_parser(clap::value_parser!(PathBuf));
-    let command = (kind.add_flags)(Command::new(kind.about.name).arg(inputs));
-    let command = Results::augment_args(settings::add_flags::<ReadOptions>(settings::add_flags::<Look>(command)));
-    command.about(kind.about.summary).long_about(None).after_help(format!("Example:\n  {}", kind.about.example))
+fn with_common_arguments(command: Command) -> Command {
+    let inputs = clap::arg!([INPUT]... "Files or folders, a view file (.toml), - for standard input, or builtin:NAME");
+    let inputs = inputs.value_parser(value_parser!(PathBuf)).value_hint(ValueHint::AnyPath).help_heading(None);
+    Results::augment_args(Document::add_common_flags(command.arg(inputs))).args_override_self(true)
 }
 
-fn command() -> Command {
-    Command::new("tracescape")
+fn view_command(kind: &ViewKind) -> Command {
+    let demos: Vec<_> = kind.about.builtins.iter().map(|builtin| format!("builtin:{}", builtin.name)).collect();
+    let command = with_common_arguments((kind.add_flags)(Command::new(kind.about.name)));
+    let more = format!("Example:\n  {}\n\nDemos: {}", kind.about.example, demos.join(", "));
+    command.about(kind.about.summary).long_about(None).after_help(more)
+}
+
+pub(super) fn command() -> Command {
+    let doctor = Command::new("doctor")
+        .about("Check the graphics adapter, the display, ffmpeg and git")
+        .after_help("Example:\n  tracescape doctor");
+    let completions = Command::new("completions")
+        .about("Print a script that completes commands and flags in a shell")
+        .arg(clap::arg!(<SHELL>).value_parser(value_parser!(Shell)))
+        .after_help("Example:\n  tracescape completions bash > ~/.local/share/bash-completion/completions/tracescape");
+    with_common_arguments(Command::new("tracescape"))
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
+        .override_usage(USAGE)
+        .after_help(EXAMPLES)
+        .max_term_width(120)
+        .args_conflicts_with_subcommands(true)
         .subcommands(VIEWS.iter().map(view_command))
-        .subcommand_required(true)
+        .subcommands([doctor, completions])
 }
 
-pub(super) fn parse(mut words: Vec<OsString>) -> Result<Job> {
+/// `words` come after the program's name. Bad usage, `--help` and `--version` end the process here.
+pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
     let command = command();
-    let first = words.get(1).and_then(|word| word.to_str()).unwrap_or_default();
-    if command.find_subcommand(first).is_none() && !["help", "-h", "--help", "-V", "--version"].contains(&first) {
-        let kind = match words.get(1) {
-            Some(input) => catalog::kind_for(Path::new(input), &ReadOptions::default())?,
-            None => &VIEWS[0],
+    let scan = Scan::of(&words, &command);
+    let first = scan.first_operand.map(|index| PathBuf::from(&words[index]));
+    let is_command = |word: &&PathBuf| *word == Path::new("help") || command.find_subcommand(word).is_some();
+    if let Some(index) = scan.first_operand.filter(|_| first.as_ref().filter(is_command).is_some()) {
+        words[..=index].rotate_right(1);
+    } else if first.is_some() || !scan.asks_about_program {
+        let kind = match view_for(first.as_deref(), &scan, &command) {
+            // What looked like an input may be the value of the mistyped flag, which is the fault to report.
+            Err(_) if scan.has_unknown_flag => &VIEWS[0],
+            kind => kind?,
         };
-        words.insert(1, kind.about.name.into());
+        words.insert(0, kind.about.name.into());
     }
-    let matches = command.get_matches_from(words);
-    let (name, matches) = matches.subcommand().ok_or_else(|| Error::usage("no view was named"))?;
-    let kind = catalog::kind(name)?;
-    let recipe = Recipe {
-        kind,
-        inputs: matches.get_many("INPUT").into_iter().flatten().cloned().collect(),
-        reading: ReadOptions::from_arg_matches(matches).map_err(Error::usage)?,
-        settings: (kind.given)(matches)?,
+    match command.get_matches_from(std::iter::once("tracescape".into()).chain(words)).subcommand() {
+        Some(("doctor", _)) => Ok(Action::Doctor),
+        Some(("completions", matches)) => Ok(Action::Completions(*matches.get_one("SHELL").expect("required"))),
+        Some((view, matches)) => job(catalog::kind(view)?, matches).map(Box::new).map(Action::Show),
+        None => Err(Error::usage("no view was named").remedy("See `tracescape --help`.")),
+    }
+}
+
+fn view_for(input: Option<&Path>, scan: &Scan, command: &Command) -> Result<&'static ViewKind> {
+    let Some(input) = input else { return Ok(&VIEWS[0]) };
+    if is_view_file(input) {
+        return Ok(Document::read(input, &Table::new())?.recipe.kind);
+    }
+    let commands = || command.get_subcommands().map(Command::get_name);
+    let word = input.to_string_lossy();
+    if !input.exists() && input.extension().is_none() && commands().any(|name| strsim::osa_distance(name, &word) <= 2) {
+        return Err(Error::usage("there is no such command or file").in_file(&word).remedy(suggest(&word, commands())));
+    }
+    catalog::kind_for(input, &scan.reading)
+}
+
+fn job(kind: &'static ViewKind, matches: &ArgMatches) -> Result<Job> {
+    let inputs: Vec<PathBuf> = matches.get_many("INPUT").into_iter().flatten().cloned().collect();
+    let given = Document::given(kind, matches)?;
+    let document = match inputs.iter().find(|input| is_view_file(input)) {
+        Some(file) if inputs.len() > 1 => {
+            return Err(Error::usage("a view file names its own inputs")
+                .in_file(file.display())
+                .remedy("Give it alone."));
+        }
+        Some(file) => restore(file, kind, &given)?,
+        None => {
+            let mut document = Document::plain(kind, inputs);
+            document.change(given)?;
+            document
+        }
     };
-    let look = Look::from_arg_matches(matches).map_err(Error::usage)?;
-    Ok(Job { recipe, look, results: Results::from_arg_matches(matches).map_err(Error::usage)? })
+    Ok(Job { document, results: Results::from_arg_matches(matches).map_err(Error::usage)? })
+}
+
+fn restore(file: &Path, kind: &ViewKind, given: &Table) -> Result<Document> {
+    let saved = Document::read(file, &Table::new())?.recipe.kind.about.name;
+    if saved != kind.about.name {
+        let cause = format!("this view file is for the {saved} view");
+        return Err(Error::usage(cause).in_file(file.display()).remedy(format!("Leave out `{}`.", kind.about.name)));
+    }
+    Document::read(file, given)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_flag_clashes_and_every_command_has_an_example() {
+        super::command().debug_assert();
+        for command in super::command().get_subcommands() {
+            let more = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            assert!(more.contains("tracescape "), "{} has no example", command.get_name());
+        }
+    }
 }

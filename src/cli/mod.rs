@@ -1,18 +1,35 @@
 //! The command line.
 
 mod arguments;
+mod doctor;
+mod interrupt;
 mod run;
+mod scan;
+mod terminal;
 
-use crate::error::Kind;
+use crate::error::{Kind, Result};
+use arguments::Action;
 use std::process::ExitCode;
 
-/// Runs the `tracescape` command with this process's arguments.
+/// Runs the `tracescape` command with this process's arguments. It may open a window and handles Ctrl-C, so call
+/// it from `main` alone.
 pub fn main() -> ExitCode {
-    match arguments::parse(std::env::args_os().collect()).and_then(run::run) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::from(if error.kind() == Kind::Usage { 2 } else { 1 })
+    let Err(error) = act() else { return ExitCode::SUCCESS };
+    if error.is_cancelled() {
+        interrupt::exit();
+    }
+    terminal::note(format_args!("error: {error}"));
+    ExitCode::from(if error.kind() == Kind::Usage { 2 } else { 1 })
+}
+
+fn act() -> Result<()> {
+    match arguments::parse(std::env::args_os().skip(1).collect())? {
+        Action::Show(job) => run::run(*job),
+        Action::Doctor => doctor::run(),
+        Action::Completions(shell) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut arguments::command(), "tracescape", &mut script);
+            terminal::print(String::from_utf8_lossy(&script).trim_end())
         }
     }
 }

@@ -1,37 +1,86 @@
-//! Carries out a job.
+//! Carries out a job: in a window, or into files and standard output.
 
-use super::arguments::Job;
-use crate::error::{Error, Result, printable};
-use crate::export::{self, Studio, write_whole};
+use super::arguments::{Job, Results};
+use super::{interrupt, terminal};
+use crate::error::{Result, printable};
+use crate::export::{self, Document, Figure, Format, Output, Studio};
 use crate::gpu::Gpu;
-use crate::input::Progress;
+use crate::input::{Progress, Task};
+use crate::viewer::{self, Desktop};
+use std::mem::ManuallyDrop;
+use std::path::Path;
 use std::time::Instant;
 
-pub(super) fn run(Job { recipe, look, results }: Job) -> Result<()> {
-    if results.outputs.is_empty() && !results.json && !results.benchmark && crate::viewer::named_display().is_some() {
-        return crate::viewer::Desktop::connect()?.show(export::Document::new(recipe, look));
+pub(super) fn run(Job { document, results }: Job) -> Result<()> {
+    let progress = Progress::default();
+    interrupt::cancels(&progress);
+    let outputs = results.outputs.iter().map(|path| checked(path, &document)).collect::<Result<Vec<_>>>()?;
+    let wants_window = outputs.is_empty() && !results.json && !results.benchmark;
+    if wants_window && let Some(desktop) = Desktop::connect()? {
+        // A mistyped name is better heard here than in a window.
+        document.recipe.sources()?;
+        return desktop.show(document);
     }
+
+    let draws = wants_window || results.benchmark || outputs.iter().any(|output| output.format.is_drawn());
+    let studio = draws.then(|| open_studio(&document));
     let began = Instant::now();
-    let mut view = recipe.load(&Progress::default())?;
+    let figure = terminal::with_bar(&progress, || Figure::load(document, &progress));
     let load_time = began.elapsed();
-    for warning in view.warnings() {
-        eprintln!("warning: {}", printable(&warning));
+    // Waited for even after a failure: a driver can crash if the process ends while it starts.
+    let studio = studio.map(Task::wait).transpose();
+    // The system takes back gigabytes much faster than they can be dropped.
+    let (mut figure, mut studio) = (ManuallyDrop::new(figure?), ManuallyDrop::new(studio?));
+    for warning in figure.view.warnings() {
+        terminal::note(format_args!("warning: {}", printable(&warning)));
     }
-    for path in &results.outputs {
-        write_whole(path, |out| match path.extension().and_then(|extension| extension.to_str()) {
-            Some("png") => Studio::new(&Gpu::open()?).image(&mut *view, &look)?.write_png(out),
-            Some("svg") => Studio::new(&Gpu::open()?).write_svg(&mut *view, &look, out),
-            Some("csv") => view.write_csv(out),
-            _ => Err(Error::usage("this kind of file cannot be written").remedy("End the name in .png, .svg or .csv.")),
-        })?;
+
+    terminal::with_bar(&progress, || figure.write(&outputs, studio.as_mut(), &progress))?;
+    match studio.as_mut() {
+        Some(studio) if results.benchmark => {
+            let look = figure.document.look.clone();
+            let timings = export::benchmark(studio, &mut *figure.view, &look, load_time)?;
+            terminal::print(serde_json::to_string_pretty(&timings).expect("timings are plain values"))?;
+        }
+        Some(studio) if wants_window => {
+            print_result(&figure, &results)?;
+            draw_instead_of_window(&mut figure, studio, &progress)?;
+        }
+        _ => print_result(&figure, &results)?,
     }
+    figure.view.verify()
+}
+
+/// The window may save over the view file that it opened. The command line may not.
+fn checked(path: &Path, document: &Document) -> Result<Output> {
+    let output = Output::new(path, document)?;
+    if document.file.as_ref().is_some_and(|file| output.would_replace(file)) {
+        return Err(Output::replaces_input().in_file(path.display()));
+    }
+    Ok(output)
+}
+
+fn open_studio(document: &Document) -> Task<Studio> {
+    let look = document.look.clone();
+    Task::spawn(move |_| {
+        let mut studio = Studio::new(&Gpu::open()?);
+        studio.warm_up(&look)?;
+        Ok(studio)
+    })
+}
+
+fn print_result(figure: &Figure, results: &Results) -> Result<()> {
     if results.json {
-        println!("{}", view.facts_json()?);
-    } else if results.benchmark {
-        let timings = export::benchmark(&mut Studio::new(&Gpu::open()?), &mut *view, &look, load_time)?;
-        println!("{}", serde_json::to_string_pretty(&timings).map_err(Error::new)?);
-    } else if let Some(report) = view.report() {
-        println!("{report}");
+        return terminal::print(figure.facts()?);
     }
-    view.verify()
+    let lines = |report: String| report.lines().map(printable).collect::<Vec<_>>().join("\n");
+    figure.view.report().map(lines).map_or(Ok(()), terminal::print)
+}
+
+fn draw_instead_of_window(figure: &mut Figure, studio: &mut Studio, progress: &Progress) -> Result<()> {
+    let path = terminal::with_bar(progress, || figure.write_fresh(Path::new(""), Format::Png, Some(studio), progress))?;
+    let why = viewer::named_display()
+        .map_or_else(|| "There is no display".to_owned(), |display| format!("The display {display} cannot be reached"));
+    terminal::note(printable(&format!("{why}, so the picture was written to {}", path.display())));
+    terminal::print(path.display())
 }

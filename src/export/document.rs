@@ -1,22 +1,157 @@
-//! What to show and how.
+//! What to show and how: all that a view file holds. Each flag is one key in its flat table of settings.
 
+use super::{Clock, view_file};
 use crate::catalog::{self, Recipe};
-use crate::error::Result;
-use crate::view::Look;
+use crate::error::{Error, Result, quoted, suggest};
+use crate::input::ReadOptions;
+use crate::view::{Keyframe, Look, Settings, ViewKind, settings};
+use clap::{ArgMatches, Command};
 use std::path::PathBuf;
+use toml::Table;
 
 #[derive(Clone)]
 pub(crate) struct Document {
     pub recipe: Recipe,
     pub look: Look,
+    pub clock: Clock,
+    pub bookmarks: Vec<Bookmark>,
+    /// With none, videos follow the view's own tour.
+    pub keyframes: Vec<Keyframe<Shot>>,
+    /// The view file that this was read from or last saved to.
+    pub file: Option<PathBuf>,
+    /// Whether bookmarks or keyframes have been edited since.
+    pub unsaved: bool,
+}
+
+/// Everything that decides one picture of loaded data.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Shot {
+    /// All of the view's settings.
+    pub settings: Table,
+    pub look: Look,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Bookmark {
+    pub name: String,
+    pub shot: Shot,
 }
 
 impl Document {
     pub fn new(recipe: Recipe, look: Look) -> Self {
-        Self { recipe, look }
+        Self {
+            recipe,
+            look,
+            clock: settings::defaults(),
+            bookmarks: Vec::new(),
+            keyframes: Vec::new(),
+            file: None,
+            unsaved: false,
+        }
     }
 
-    pub fn for_paths(paths: Vec<PathBuf>, look: Look) -> Result<Self> {
-        Ok(Self::new(Recipe::new(catalog::kind_for(&paths[0], &Default::default())?, paths), look))
+    pub fn plain(kind: &'static ViewKind, inputs: Vec<PathBuf>) -> Self {
+        Self::new(Recipe::new(kind, inputs), settings::defaults())
     }
+
+    /// A view file as it was saved, or else data in the view that suits it, drawn with `look`.
+    pub fn for_paths(paths: Vec<PathBuf>, look: Look) -> Result<Self> {
+        match &paths[..] {
+            [] => Err(Error::usage("no input was named")),
+            [only] if view_file::is_view_file(only) => Self::read(only, &Table::new()),
+            [first, ..] => Ok(Self::new(Recipe::new(catalog::kind_for(first, &ReadOptions::default())?, paths), look)),
+        }
+    }
+
+    /// Adds the flags that all views share.
+    pub fn add_common_flags(command: Command) -> Command {
+        settings::add_flags::<ReadOptions>(settings::add_flags::<Clock>(settings::add_flags::<Look>(command)))
+    }
+
+    /// A parser for the settings of `kind`, without inputs or a program name.
+    pub(super) fn flags(kind: &ViewKind) -> Command {
+        Self::add_common_flags((kind.add_flags)(Command::new(kind.about.name).no_binary_name(true)))
+    }
+
+    /// The settings that the user typed.
+    pub fn given(kind: &ViewKind, matches: &ArgMatches) -> Result<Table> {
+        let mut given = (kind.given)(matches)?;
+        given.extend(settings::given::<Look>(matches)?);
+        given.extend(settings::given::<Clock>(matches)?);
+        given.extend(settings::given::<ReadOptions>(matches)?);
+        Ok(given)
+    }
+
+    /// The settings that `words`, each of the form `--key=value`, give.
+    pub(super) fn parse_flags(kind: &ViewKind, words: impl IntoIterator<Item = String>) -> Result<Table> {
+        let matches = Self::flags(kind).try_get_matches_from(words).map_err(|error| {
+            let text = error.render().to_string();
+            let lines = text.trim_start_matches("error: ").lines().filter(|line| !line.is_empty());
+            let own = lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            Error::usage(own.map(str::trim).collect::<Vec<_>>().join("\n"))
+        })?;
+        Self::given(kind, &matches)
+    }
+
+    /// Every setting that has a value.
+    pub fn settings(&self) -> Result<Table> {
+        let mut all = self.shot()?.flat();
+        all.extend(settings::to_table(&self.clock));
+        all.extend(settings::to_table(&self.recipe.reading));
+        Ok(all)
+    }
+
+    pub fn change(&mut self, mut changes: Table) -> Result<()> {
+        let flags = Self::flags(self.recipe.kind);
+        let known = || flags.get_arguments().filter_map(|flag| flag.get_long());
+        if let Some(key) = changes.keys().find(|key| !known().any(|known| known == *key)) {
+            let cause = format!("{} is not a setting of the {} view", quoted(key), self.recipe.kind.about.name);
+            return Err(Error::new(cause).remedy(suggest(key, known())));
+        }
+        self.recipe.reading = changed(&self.recipe.reading, &mut changes)?;
+        self.look = changed(&self.look, &mut changes)?;
+        self.clock = changed(&self.clock, &mut changes)?;
+        self.clock.check()?;
+        self.recipe.settings.extend(changes);
+        (self.recipe.kind.complete)(&self.recipe.settings).map(drop)
+    }
+
+    pub(super) fn shot(&self) -> Result<Shot> {
+        Ok(Shot { settings: (self.recipe.kind.complete)(&self.recipe.settings)?, look: self.look.clone() })
+    }
+
+    /// The keys of settings that name a file to read.
+    pub(super) fn file_keys(&self) -> Vec<String> {
+        let flags = Self::flags(self.recipe.kind);
+        let names_file = |flag: &&clap::Arg| flag.get_value_names().is_some_and(|names| names == ["FILE"]);
+        flags.get_arguments().filter(names_file).filter_map(|flag| flag.get_long().map(str::to_owned)).collect()
+    }
+
+    /// The inputs, and the files that settings name.
+    pub fn data_files(&self) -> Vec<PathBuf> {
+        let keys = self.file_keys();
+        let named = keys.iter().filter_map(|key| self.recipe.settings.get(key)?.as_str().map(PathBuf::from));
+        self.recipe.inputs.iter().cloned().chain(named).collect()
+    }
+}
+
+impl Shot {
+    pub(super) fn flat(&self) -> Table {
+        let mut all = self.settings.clone();
+        all.extend(settings::to_table(&self.look));
+        all
+    }
+
+    /// The inverse of `flat`. What is left out has its default.
+    pub(super) fn from_flat(kind: &ViewKind, mut flat: Table) -> Result<Self> {
+        let look = changed(&settings::defaults(), &mut flat)?;
+        Ok(Self { settings: (kind.complete)(&flat)?, look })
+    }
+}
+
+/// `current` with the keys of `changes` that are its own, which are taken out.
+fn changed<S: Settings>(current: &S, changes: &mut Table) -> Result<S> {
+    let mut table = settings::to_table(current);
+    table.extend(settings::keys::<S>().iter().filter_map(|key| changes.remove_entry(key)));
+    settings::from_table(&table)
 }

@@ -1,25 +1,117 @@
-//! A loaded view with everything that a view file says about it.
+//! Data loaded into a view. The command line, the window and users of the library all work through it.
 
-use super::Document;
-use crate::catalog::Recipe;
+use super::{Document, Output, Shot, Studio};
+use crate::catalog::{self, Recipe};
 use crate::error::Result;
+use crate::gpu::Gpu;
 use crate::input::Progress;
-use crate::view::{AnyView, Look};
+use crate::view::{AnyView, Look, settings};
+use std::path::Path;
 
+/// Data loaded into one of the views, with its settings.
+///
+/// Settings have the names and the values of the command line's flags, which `tracescape VIEW --help` lists.
 pub struct Figure {
     pub(crate) view: Box<dyn AnyView>,
     pub(crate) title: String,
-    /// Its settings are those at loading.
-    pub(crate) recipe: Recipe,
-    pub(crate) look: Look,
+    /// The view's own settings in here are those at loading; `snapshot` has the current ones.
+    pub(crate) document: Document,
+    /// Kept between calls of `save`.
+    gpu: Option<Gpu>,
 }
 
 impl Figure {
-    pub(crate) fn load(Document { recipe, look }: Document, progress: &Progress) -> Result<Self> {
-        Ok(Self { view: recipe.load(progress)?, title: recipe.title(), recipe, look })
+    /// Opens data in the view that suits it, or restores a view file.
+    pub fn open(input: impl AsRef<Path>) -> Result<Self> {
+        Self::load(Document::for_paths(vec![input.as_ref().to_owned()], settings::defaults())?, &Progress::default())
     }
 
-    pub(crate) fn document(&self) -> Document {
-        Document::new(Recipe { settings: self.view.settings(), ..self.recipe.clone() }, self.look.clone())
+    /// Opens `inputs`, which are paths or `builtin:NAME`, in the view of that name.
+    ///
+    /// `settings` pairs a flag's name, without its dashes, with its value. A flag that may repeat may do so here.
+    pub fn new(view: &str, inputs: &[impl AsRef<Path>], settings: &[(&str, &str)]) -> Result<Self> {
+        let inputs = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
+        let document = changed(Document::plain(catalog::kind(view)?, inputs), settings)?;
+        Self::load(document, &Progress::default())
     }
+
+    /// Changes one setting, as in `figure.set("theme", "light")`.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let (document, progress) = (changed(self.snapshot(), &[(key, value)])?, Progress::default());
+        if document.recipe.reading == self.document.recipe.reading {
+            self.view.apply(&document.recipe.settings, &progress)?;
+        } else {
+            self.view = document.recipe.load(&progress)?;
+        }
+        self.document = document;
+        Ok(())
+    }
+
+    /// The view's facts and warnings: the JSON that `--json` prints. It needs no GPU.
+    pub fn facts(&self) -> Result<String> {
+        self.view.facts_json()
+    }
+
+    /// Writes a picture, video, table or view file, chosen by the name as with `-o`. It appears whole or not at all.
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let output = Output::new(path.as_ref(), &self.document)?;
+        if output.format.is_drawn() && self.gpu.is_none() {
+            self.gpu = Some(Gpu::open()?);
+        }
+        let mut studio = self.gpu.as_ref().filter(|_| output.format.is_drawn()).map(Studio::new);
+        self.write(&[output], studio.as_mut(), &Progress::default())
+    }
+
+    pub(crate) fn load(document: Document, progress: &Progress) -> Result<Self> {
+        let view = document.recipe.load(progress)?;
+        progress.check()?;
+        Ok(Self { view, title: document.recipe.title(), document, gpu: None })
+    }
+
+    /// A copy that shares the data, for an export in the background.
+    pub(crate) fn fork(&self) -> Self {
+        Self { view: self.view.fork(), title: self.title.clone(), document: self.snapshot(), gpu: None }
+    }
+
+    /// The document with the view's current settings.
+    pub(crate) fn snapshot(&self) -> Document {
+        let recipe = Recipe { settings: self.view.settings(), ..self.document.recipe.clone() };
+        Document { recipe, ..self.document.clone() }
+    }
+
+    pub(crate) fn shot(&self) -> Shot {
+        Shot { settings: self.view.settings(), look: self.document.look.clone() }
+    }
+
+    /// The size of exports is no part of a shot.
+    pub(crate) fn go_to(&mut self, shot: &Shot) -> Result<()> {
+        self.view.apply(&shot.settings, &Progress::default())?;
+        self.document.look = Look { size: self.document.look.size, ..shot.look.clone() };
+        Ok(())
+    }
+
+    /// What to call files made from this figure, before their extension.
+    pub(crate) fn file_stem(&self) -> String {
+        let inputs = self.document.recipe.named_inputs();
+        let named = self.document.file.iter().chain(&inputs).next().and_then(|path| {
+            let whole = if path.is_dir() { path.canonicalize().ok()? } else { path.clone() };
+            Some(whole.file_prefix()?.to_str()?.trim_start_matches("builtin:").to_owned())
+        });
+        let stem = named.unwrap_or_default().replace(|c: char| c == '%' || c.is_control(), "_");
+        let stem = stem.trim_start_matches(['-', '.']);
+        if stem.is_empty() { self.view.about().name } else { stem }.to_owned()
+    }
+}
+
+impl std::fmt::Debug for Figure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let inputs = &self.document.recipe.inputs;
+        f.debug_struct("Figure").field("view", &self.view.about().name).field("inputs", inputs).finish_non_exhaustive()
+    }
+}
+
+fn changed(mut document: Document, settings: &[(&str, &str)]) -> Result<Document> {
+    let flags = settings.iter().map(|(key, value)| format!("--{key}={value}"));
+    document.change(Document::parse_flags(document.recipe.kind, flags)?)?;
+    Ok(document)
 }

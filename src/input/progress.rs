@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 /// Shared between the worker, which advances it, and whoever shows or cancels it.
 #[derive(Clone, Default)]
@@ -11,6 +12,7 @@ pub(crate) struct Progress(Arc<State>);
 #[derive(Default)]
 struct State {
     stage: Mutex<String>,
+    began: Mutex<Option<Instant>>,
     done: AtomicU64,
     total: AtomicU64,
     cancelled: AtomicBool,
@@ -20,6 +22,7 @@ impl Progress {
     /// Starts a stage of `total` steps; 0 if their number is unknown.
     pub fn begin(&self, stage: impl Into<String>, total: u64) {
         *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage.into();
+        *self.0.began.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
         self.0.done.store(0, Relaxed);
         self.0.total.store(total, Relaxed);
     }
@@ -40,6 +43,19 @@ impl Progress {
 
     pub fn stage(&self) -> String {
         self.0.stage.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The stage, with the time left once that can be told.
+    pub fn summary(&self) -> String {
+        let began = *self.0.began.lock().unwrap_or_else(PoisonError::into_inner);
+        let spent = began.map(|began| began.elapsed().as_secs_f32()).filter(|&seconds| seconds > 1.0);
+        let left =
+            spent.zip(self.fraction().filter(|&done| done > 0.0)).map(|(spent, done)| spent * (1.0 - done) / done);
+        match left {
+            None => self.stage(),
+            Some(seconds @ ..90.0) => format!("{}, {:.0} s left", self.stage(), seconds.ceil()),
+            Some(seconds) => format!("{}, {:.0} min left", self.stage(), seconds / 60.0),
+        }
     }
 
     pub fn fraction(&self) -> Option<f32> {

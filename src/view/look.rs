@@ -50,11 +50,15 @@ pub(crate) struct PixelSize(pub UVec2);
 
 text_setting!(PixelSize);
 
+impl PixelSize {
+    pub const LARGEST_SIDE: u32 = 32_768;
+}
+
 impl FromStr for PixelSize {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=32_768).contains(side));
+        let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=Self::LARGEST_SIDE).contains(side));
         let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
         size.map(|size| Self(size.into())).ok_or("write a size as 1920x1080; the limit is 32768 a side")
     }

@@ -74,7 +74,7 @@ pub(crate) fn progress(ui: &mut Ui, progress: &Progress) {
         if ui.button("Cancel").clicked() {
             progress.cancel();
         }
-        ui.add(egui::ProgressBar::new(progress.fraction().unwrap_or(0.0)).text(progress.stage()));
+        ui.add(egui::ProgressBar::new(progress.fraction().unwrap_or(0.0)).text(progress.summary()));
     });
     ui.ctx().request_repaint_after_secs(0.1);
 }

@@ -4,11 +4,10 @@ use super::app::App;
 use super::command::Command;
 use super::icons::{self, Icon};
 use crate::canvas::format;
-use crate::catalog::{Recipe, VIEWS};
 use crate::error::printable;
-use crate::export::Document;
 use crate::gpu::Gpu;
-use egui::{Align, Layout, RichText, Ui};
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{Align, Layout, PopupCloseBehavior, RichText, Ui};
 
 impl App {
     pub fn bar(&mut self, ui: &mut Ui, gpu: &Gpu) {
@@ -21,6 +20,11 @@ impl App {
             menu(ui, "Demos", |ui| self.demo_menu(ui));
             menu(ui, "View", |ui| {
                 self.items(ui, &[Command::TogglePanel, Command::ToggleTheme, Command::ToggleFrameTimes, Command::Help]);
+            });
+            ui.add_enabled_ui(self.figure.is_some(), |ui| {
+                menu_closing(ui, "Bookmarks", PopupCloseBehavior::CloseOnClickOutside, |ui| self.bookmark_menu(ui));
+                self.on_click(ui.selectable_label(self.tour_shown, "Tour"), Command::ToggleTour);
+                self.on_click(ui.button("Export"), Command::Export);
             });
             if let Some(name) = self.earlier.last().map(|figure| figure.view.about().name) {
                 let back = ui.button(RichText::new(format!("← Back to {name}")).color(ui.visuals().hyperlink_color));
@@ -52,39 +56,7 @@ impl App {
         });
     }
 
-    fn file_menu(&mut self, ui: &mut Ui) {
-        self.items(ui, &[Command::Open, Command::OpenFolder, Command::Reload]);
-        ui.separator();
-        self.items(ui, &[Command::Quit]);
-    }
-
-    fn demo_menu(&mut self, ui: &mut Ui) {
-        let height = ui.ctx().content_rect().height() - 70.0;
-        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-            for kind in VIEWS {
-                ui.add_space(4.0);
-                ui.label(RichText::new(kind.about.name.to_uppercase()).small().weak().extra_letter_spacing(0.8))
-                    .on_hover_text(kind.about.summary);
-                for builtin in kind.about.builtins {
-                    if ui.button(builtin.title).on_hover_text(format!("builtin:{}", builtin.name)).clicked() {
-                        let recipe = Recipe::new(kind, vec![format!("builtin:{}", builtin.name).into()]);
-                        self.open_document(Document::new(recipe, self.look().clone()));
-                    }
-                }
-                ui.add_space(4.0);
-            }
-        });
-    }
-
-    fn items(&mut self, ui: &mut Ui, commands: &[Command]) {
-        for &command in commands {
-            if ui.add(egui::Button::new(command.label()).shortcut_text(command.keys(ui.ctx()))).clicked() {
-                self.run(command);
-            }
-        }
-    }
-
-    fn on_click(&mut self, button: egui::Response, command: Command) {
+    pub fn on_click(&mut self, button: egui::Response, command: Command) {
         if button.on_hover_text(format!("{}   {}", command.label(), command.keys(&self.context))).clicked() {
             self.run(command);
         }
@@ -92,7 +64,16 @@ impl App {
 }
 
 fn menu(ui: &mut Ui, title: impl Into<egui::WidgetText>, content: impl FnOnce(&mut Ui)) {
-    ui.menu_button(title.into(), |ui| {
+    menu_closing(ui, title, PopupCloseBehavior::CloseOnClick, content);
+}
+
+fn menu_closing(
+    ui: &mut Ui,
+    title: impl Into<egui::WidgetText>,
+    when: PopupCloseBehavior,
+    content: impl FnOnce(&mut Ui),
+) {
+    MenuButton::new(title.into()).config(MenuConfig::new().close_behavior(when)).ui(ui, |ui| {
         ui.set_min_width(230.0);
         ui.spacing_mut().button_padding.x = 8.0;
         ui.spacing_mut().item_spacing.y = 2.0;
@@ -105,13 +86,18 @@ fn warnings(ui: &mut Ui, warnings: &[String]) {
         return;
     }
     let title = format!("⚠ {}", format::counted(warnings.len() as u64, "warning"));
-    menu(ui, RichText::new(title).color(ui.visuals().warn_fg_color), |ui| {
-        ui.set_width(420.0);
-        egui::ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 8.0;
-            for warning in warnings {
-                ui.add(egui::Label::new(printable(warning)).wrap());
-            }
-        });
-    });
+    menu_closing(
+        ui,
+        RichText::new(title).color(ui.visuals().warn_fg_color),
+        PopupCloseBehavior::CloseOnClickOutside,
+        |ui| {
+            ui.set_width(420.0);
+            egui::ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 8.0;
+                for warning in warnings {
+                    ui.add(egui::Label::new(printable(warning)).wrap());
+                }
+            });
+        },
+    );
 }

@@ -8,6 +8,15 @@ pub(super) enum Command {
     OpenFolder,
     Reload,
     Back,
+    SaveView,
+    SaveViewAs,
+    Export,
+    Record,
+    Screenshot,
+    CopyCommand,
+    ToggleTour,
+    AddKeyframe,
+    PlayTour,
     TogglePanel,
     ToggleTheme,
     ToggleFrameTimes,
@@ -21,6 +30,13 @@ impl Command {
         (Self::Open, with_control(Key::O)),
         (Self::Reload, alone(Key::F5)),
         (Self::Back, KeyboardShortcut::new(Modifiers::ALT, Key::ArrowLeft)),
+        (Self::SaveView, with_control(Key::S)),
+        (Self::Export, with_control(Key::E)),
+        (Self::Screenshot, with_control(Key::P)),
+        (Self::CopyCommand, with_control(Key::Y)),
+        (Self::ToggleTour, with_control(Key::T)),
+        (Self::AddKeyframe, with_control(Key::K)),
+        (Self::PlayTour, with_control(Key::R)),
         (Self::TogglePanel, with_control(Key::B)),
         (Self::ToggleTheme, with_control(Key::L)),
         (Self::ToggleFrameTimes, alone(Key::F3)),
@@ -34,12 +50,28 @@ impl Command {
             Self::OpenFolder => "Open a folder or repository…",
             Self::Reload => "Reload",
             Self::Back => "Back to the view before",
+            Self::SaveView => "Save the view",
+            Self::SaveViewAs => "Save the view as…",
+            Self::Export => "Export…",
+            Self::Record => "Record the tour as a video",
+            Self::Screenshot => "Take a screenshot",
+            Self::CopyCommand => "Copy as a command",
+            Self::ToggleTour => "Show or hide the tour",
+            Self::AddKeyframe => "Add a keyframe",
+            Self::PlayTour => "Play or pause the tour",
             Self::TogglePanel => "Show or hide the panel",
             Self::ToggleTheme => "Dark or light theme",
             Self::ToggleFrameTimes => "Frame times",
             Self::Help => "Keys",
             Self::Quit => "Quit",
         }
+    }
+
+    pub fn needs_view(self) -> bool {
+        !matches!(
+            self,
+            Self::Open | Self::OpenFolder | Self::ToggleTheme | Self::ToggleFrameTimes | Self::Help | Self::Quit
+        )
     }
 
     /// Empty for a command without a key.
@@ -54,7 +86,9 @@ impl Command {
     /// Takes the key presses, so that the view does not see them too.
     pub fn pressed(context: &egui::Context) -> Vec<Self> {
         let typing = context.text_edit_focused();
-        let free = Self::KEYS.iter().filter(|(command, _)| !(typing && matches!(command, Self::Help | Self::Back)));
+        let free = Self::KEYS
+            .iter()
+            .filter(|(command, _)| !(typing && matches!(command, Self::Help | Self::Back | Self::CopyCommand)));
         let pressed = free.filter(|(_, keys)| context.input_mut(|input| input.consume_shortcut(keys)));
         pressed.map(|&(command, _)| command).collect()
     }

@@ -1,6 +1,7 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
 use super::app::App;
+use super::recent;
 use super::watch::Watch;
 use crate::catalog::{self, Recipe};
 use crate::error::Result;
@@ -34,7 +35,7 @@ impl App {
 
     pub fn branch(&mut self, request: Request) {
         let Some(figure) = &self.figure else { return };
-        let Document { recipe, look, .. } = figure.document();
+        let Document { recipe, look, .. } = figure.snapshot();
         self.load(Purpose::Branch, move || {
             let (kind, inputs) = (catalog::kind(request.view)?, recipe.named_inputs());
             Ok(Document::new(Recipe { kind, inputs, settings: request.settings, ..recipe }, look))
@@ -50,7 +51,8 @@ impl App {
     }
 
     pub fn reload(&mut self) {
-        if let Some(document) = self.figure.as_ref().map(Figure::document) {
+        self.stop_preview();
+        if let Some(document) = self.figure.as_ref().map(Figure::snapshot) {
             self.load(Purpose::Reload, move || Ok(document));
         }
     }
@@ -77,7 +79,13 @@ impl App {
         }
     }
 
-    fn arrive(&mut self, figure: Figure, purpose: Purpose) {
+    fn arrive(&mut self, mut figure: Figure, purpose: Purpose) {
+        match (purpose, &self.figure) {
+            (Purpose::Open, _) => self.recent = recent::remember(&figure.document),
+            // Keyframes may have been edited meanwhile.
+            (Purpose::Reload, Some(shown)) => figure.document = shown.snapshot(),
+            _ => {}
+        }
         self.notices.clear_error();
         self.first_failure = None;
         let left = self.show(figure);
@@ -94,7 +102,8 @@ impl App {
     /// Returns the figure that was on screen.
     fn show(&mut self, figure: Figure) -> Option<Figure> {
         let follows = figure.view.about().follows_changes;
-        self.watch = follows.then(|| Watch::new(figure.recipe.inputs.clone(), self.context.clone()));
+        self.watch = follows.then(|| Watch::new(figure.document.data_files(), self.context.clone()));
+        self.stop_preview();
         self.figure.replace(figure)
     }
 }

@@ -3,15 +3,21 @@
 mod app;
 mod bar;
 mod command;
+mod export_dialog;
 mod frame_times;
 mod help;
 mod icons;
+mod leaving;
 mod loading;
+mod menus;
 mod notices;
 mod paths;
+mod recent;
+mod saving;
 mod stage;
 mod style;
 mod surface;
+mod tour_editor;
 mod watch;
 mod window;
 

@@ -1,7 +1,7 @@
 //! Messages over the foot of the picture. Good news fades; an error stays until it is dismissed.
 
 use super::style;
-use crate::error::{Error, Kind};
+use crate::error::Error;
 use egui::Ui;
 use std::time::{Duration, Instant};
 
@@ -20,7 +20,7 @@ impl Notices {
 
     /// What the user cancelled is no news to them.
     pub fn fail(&mut self, error: Error) {
-        if error.kind() != Kind::Cancelled {
+        if !error.is_cancelled() {
             self.error = Some(error);
         }
     }

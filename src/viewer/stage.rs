@@ -3,9 +3,11 @@
 use super::app::App;
 use super::command::Command;
 use super::surface::Screen;
+use super::tour_editor::Preview;
 use super::{notices, style};
 use crate::canvas::Canvas;
-use crate::error::Kind;
+use crate::export::Caption;
+use crate::input::Task;
 use crate::view::{Drawn, Pace, widgets};
 use egui::{Align2, Rect, RichText, Sense, Ui, Vec2, emath::GuiRounding};
 
@@ -34,8 +36,9 @@ impl App {
             if self.figure.is_none() && self.loading.is_some() { Align2::CENTER_CENTER } else { Align2::CENTER_BOTTOM };
         float(ui, "notices", area, place, |ui| {
             self.notices.show(ui);
-            if let Some(loading) = &self.loading {
-                style::card(ui).show(ui, |ui| widgets::progress(ui, loading.task.progress()));
+            let loading = self.loading.iter().map(|loading| loading.task.progress());
+            for progress in loading.chain(self.exports.iter().map(Task::progress)) {
+                style::card(ui).show(ui, |ui| widgets::progress(ui, progress));
             }
         });
     }
@@ -45,8 +48,11 @@ impl App {
         let response = ui.allocate_rect(area, Sense::click_and_drag());
         let layer = ui.painter_at(area);
         figure.view.interact(ui, &response);
-        let mut canvas = Canvas::new(ui.ctx(), area, figure.look.ink(), figure.look.bare);
-        match figure.view.draw(&mut canvas, &screen.gpu, Pace::Live) {
+        self.picture_size = area.size();
+        let (look, caption) = (&figure.document.look, self.preview.as_ref().and_then(Preview::caption));
+        let mut canvas = Canvas::new(ui.ctx(), area, look.ink(), look.bare);
+        match Caption::under(caption.as_ref(), &mut canvas, |canvas| figure.view.draw(canvas, &screen.gpu, Pace::Live))
+        {
             Ok(drawn) => {
                 screen.painter.place(canvas, &layer);
                 if drawn == Drawn::Refining {
@@ -61,7 +67,7 @@ impl App {
     fn welcome(&mut self, ui: &mut Ui) {
         ui.label(RichText::new("Nothing is open").size(22.0).strong());
         ui.add_space(6.0);
-        if let Some(error) = self.first_failure.as_ref().filter(|error| error.kind() != Kind::Cancelled) {
+        if let Some(error) = self.first_failure.as_ref().filter(|error| !error.is_cancelled()) {
             notices::describe(ui, error);
             ui.add_space(6.0);
         }

@@ -1,6 +1,7 @@
 //! The event loop. It draws only when something asks for a frame, so an idle window sleeps.
 
 use super::app::App;
+use super::leaving::Leave;
 use super::surface::Screen;
 use crate::canvas;
 use crate::error::{Error, Result};
@@ -34,14 +35,12 @@ pub(crate) struct Desktop(EventLoop<Wake>);
 struct Wake(Instant);
 
 impl Desktop {
-    pub fn connect() -> Result<Self> {
-        let display = named_display().ok_or_else(|| Error::new("there is no display"))?;
-        let unreachable = |_| {
-            Error::new(format!("the display {display} cannot be reached")).remedy(
-                "Check that it is running and that its client libraries (libX11, libXcursor, libXi) are installed.",
-            )
-        };
-        without_panic(|| EventLoop::with_user_event().build())?.map(Self).map_err(unreachable)
+    /// None if there is no display, or it cannot be reached.
+    pub fn connect() -> Result<Option<Self>> {
+        if named_display().is_none() {
+            return Ok(None);
+        }
+        Ok(without_panic(|| EventLoop::with_user_event().build())?.ok().map(Self))
     }
 
     /// Shows `document` until the window is closed.
@@ -58,9 +57,9 @@ impl Desktop {
         });
         let app = App::new(&context, document);
         let mut handler = Handler { app, context, open: None, next_frame: None, failure: None };
-        self.0.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")))?;
+        let ran = self.0.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
         let Handler { app, failure, .. } = handler;
-        app.finish(failure)
+        app.finish(failure.or(ran.err()))
     }
 }
 
@@ -156,7 +155,7 @@ impl ApplicationHandler<Wake> for Handler {
         match event {
             WindowEvent::RedrawRequested => self.failure = self.frame().err(),
             WindowEvent::CloseRequested => {
-                self.app.ask_to_close();
+                self.app.leave(Leave::Close);
                 open.window.request_redraw();
             }
             WindowEvent::Destroyed => self.app.close(),

@@ -1,0 +1,73 @@
+//! The command that shows a document again, quoted for a POSIX shell.
+
+use super::Document;
+use crate::catalog;
+use crate::error::{Error, Result};
+use toml::Value;
+
+pub(crate) fn command_line(document: &Document) -> Result<String> {
+    document.check_storable()?;
+    let unsayable = || Error::new("this view cannot be written as a command").remedy("Save a view file instead.");
+    let (kind, wanted) = (document.recipe.kind, document.settings()?);
+    let mut plain = Document::plain(kind, Vec::new());
+    let usual = plain.settings()?;
+    let changed = wanted.iter().filter(|(key, value)| usual.get(*key) != Some(value));
+    let flags: Vec<_> = changed.flat_map(|(key, value)| flags(key, value)).collect();
+    // A flag cannot say everything, such as a list item that holds the list's separator.
+    plain.change(Document::parse_flags(kind, flags.clone()).map_err(|_| unsayable())?)?;
+    if plain.settings()? != wanted {
+        return Err(unsayable());
+    }
+
+    let mut words = vec!["tracescape".to_owned(), kind.about.name.to_owned()];
+    for input in document.recipe.named_inputs() {
+        let input = if catalog::is_builtin(&input) { input } else { std::path::absolute(input)? };
+        words.push(input.into_os_string().into_string().map_err(|_| unsayable())?);
+    }
+    words.extend(flags);
+    let quoted: Option<Vec<_>> = words.iter().map(|word| quote(word)).collect();
+    Ok(quoted.ok_or_else(unsayable)?.join(" "))
+}
+
+fn flags(key: &str, value: &Value) -> Vec<String> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(|item| flags(key, item)).collect(),
+        Value::Boolean(true) => vec![format!("--{key}")],
+        Value::String(text) => vec![format!("--{key}={text}")],
+        Value::Float(number) => vec![format!("--{key}={number}")],
+        other => vec![format!("--{key}={other}")],
+    }
+}
+
+/// None for control characters, which a terminal obeys even between quotes.
+fn quote(word: &str) -> Option<String> {
+    let (flag, value) = word.split_at(word.find('=').filter(|_| word.starts_with("--")).map_or(0, |at| at + 1));
+    let quoted = shlex::try_quote(value).ok().filter(|_| !word.contains(char::is_control))?;
+    Some(format!("{flag}{quoted}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[cfg(unix)]
+    #[test]
+    fn a_shell_gives_back_each_word_as_it_was() {
+        let words = ["a b", "$(echo no)", "`echo no`", "it's", "--search=\"x\"; echo *", "--search=", "~", "é!"];
+        let script = format!("printf '%s\\n' {}", words.map(|word| quote(word).unwrap()).join(" "));
+        let printed = std::process::Command::new("sh").args(["-c", &script]).output().unwrap().stdout;
+        assert_eq!(String::from_utf8(printed).unwrap().lines().collect::<Vec<_>>(), words);
+        assert_eq!(quote("a\u{3}b"), None);
+    }
+
+    #[test]
+    fn only_what_differs_from_the_defaults_is_spelled_out() {
+        let mut document = Document::plain(&catalog::VIEWS[0], vec!["builtin:x".into()]);
+        document.change(toml::toml! { background = "#102030" bare = true fps = 30.0 }).unwrap();
+        let view = document.recipe.kind.about.name;
+        assert_eq!(
+            command_line(&document).unwrap(),
+            format!("tracescape {view} builtin:x --bare --background='#102030'")
+        );
+    }
+}

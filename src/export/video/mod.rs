@@ -1,0 +1,146 @@
+//! Videos. Frames are exact and follow a fixed clock. Each file is encoded on a thread of its own while the next
+//! frame is drawn, and only a few frames wait between them.
+
+mod ffmpeg;
+mod frames;
+mod gif;
+mod palette;
+
+pub(crate) use ffmpeg::{Codec, Ffmpeg};
+pub(super) use frames::Numbered;
+
+use super::whole_file::Draft;
+use super::{Document, Figure, Format, Output, Studio, Tour};
+use crate::error::{Error, Result};
+use crate::gpu::Image;
+use crate::input::Progress;
+use crate::view::settings::require_within;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
+
+const WAITING_FRAMES: usize = 2;
+const LARGEST_SIDE: u32 = 8192;
+/// Browsers play a GIF with shorter frames slowly.
+const FASTEST_GIF_FPS: f64 = 50.0;
+
+#[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+#[command(next_help_heading = "Video", about = None, long_about = None)]
+pub(crate) struct Clock {
+    /// Video length; the tour is sped up or slowed down to fit [default: the tour's]
+    #[arg(long, value_name = "SECONDS")]
+    pub duration: Option<f64>,
+
+    /// Video frames a second
+    #[arg(long, value_name = "N", default_value = "30")]
+    pub fps: f64,
+}
+
+impl Clock {
+    pub const LONGEST_SECONDS: f64 = 86_400.0;
+    pub const FASTEST_FPS: f64 = 240.0;
+
+    pub fn check(&self) -> Result<()> {
+        require_within("fps", self.fps, 0.1..=Self::FASTEST_FPS)?;
+        self.duration.map_or(Ok(()), |duration| require_within("duration", duration, 0.001..=Self::LONGEST_SECONDS))
+    }
+
+    pub fn frames(&self, tour: &Tour) -> u64 {
+        ((self.duration.unwrap_or(tour.seconds()) * self.fps).round() as u64).max(1)
+    }
+}
+
+/// The frames in order. They end early if the recording fails or is cancelled.
+type Frames = std::sync::mpsc::Receiver<Arc<Image>>;
+
+pub(super) fn check(format: Format, Document { clock, look, .. }: &Document) -> Result<()> {
+    if look.size.0.max_element() > LARGEST_SIDE {
+        let cause = format!("a video may be at most {LARGEST_SIDE} pixels a side");
+        return Err(Error::usage(cause).remedy("Give a smaller --size."));
+    }
+    if format == Format::Gif && clock.fps > FASTEST_GIF_FPS {
+        let cause = format!("a GIF plays at most {FASTEST_GIF_FPS} frames a second");
+        return Err(Error::usage(cause).remedy("Give a lower --fps, or write an .mp4."));
+    }
+    Ok(())
+}
+
+pub(super) fn record(figure: &mut Figure, outputs: &[&Output], studio: &mut Studio, progress: &Progress) -> Result<()> {
+    let (tour, start, document) = (Tour::of(figure), figure.shot(), figure.document.clone());
+    let count = document.clock.frames(&tour);
+    progress.begin(format!("Recording {}", outputs[0].path.display()), count);
+    let drafts = std::thread::scope(|scope| {
+        let (senders, encoders): (Vec<_>, Vec<_>) = (outputs.iter())
+            .map(|&output| {
+                let ((sender, frames), document) = (sync_channel(WAITING_FRAMES), &document);
+                (sender, scope.spawn(move || encode(output, frames, count, document).map_err(named(output))))
+            })
+            .unzip();
+        let drawn = draw(figure, &tour, count, studio, senders, progress);
+        let encoded: Vec<_> =
+            encoders.into_iter().map(|encoder| encoder.join().expect("encoders do not panic")).collect();
+        // Whichever side failed first made the other stop as if cancelled.
+        let failures = drawn.as_ref().err().into_iter().chain(encoded.iter().filter_map(|draft| draft.as_ref().err()));
+        match failures.min_by_key(|failure| failure.is_cancelled()) {
+            Some(failure) => Err(failure.clone()),
+            None => encoded.into_iter().collect::<Result<Vec<_>>>(),
+        }
+    });
+    let (drafts, restored) = (drafts, figure.go_to(&start));
+    for (draft, output) in drafts?.iter().zip(outputs) {
+        progress.check()?;
+        match Numbered::parse(&output.path).filter(|_| output.format == Format::Frames) {
+            Some(names) => draft.publish_parts((1..=count).map(|number| names.path(number))),
+            None => draft.publish(&output.path),
+        }
+        .map_err(named(output))?;
+    }
+    restored
+}
+
+fn named(output: &Output) -> impl Fn(Error) -> Error {
+    |error| if error.is_cancelled() { error } else { error.in_file(output.path.display()) }
+}
+
+/// The first frame is the tour's start and the last is its end.
+fn draw(
+    figure: &mut Figure,
+    tour: &Tour,
+    count: u64,
+    studio: &mut Studio,
+    encoders: Vec<SyncSender<Arc<Image>>>,
+    progress: &Progress,
+) -> Result<()> {
+    let mut before = None;
+    for index in 0..count {
+        let seconds = tour.seconds() * index as f64 / (count - 1).max(1) as f64;
+        let moment = (tour.shot(&*figure.view, seconds)?, tour.caption(seconds));
+        let image = match before.take() {
+            Some((same, image)) if same == moment => image,
+            _ => {
+                figure
+                    .go_to(&moment.0)
+                    .map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
+                Arc::new(studio.captioned_image(&mut *figure.view, &figure.document.look, moment.1.as_ref())?)
+            }
+        };
+        for encoder in &encoders {
+            encoder.send(Arc::clone(&image)).map_err(|_| Error::cancelled())?;
+        }
+        before = Some((moment, image));
+        progress.advance(1)?;
+    }
+    Ok(())
+}
+
+fn encode(output: &Output, frames: Frames, count: u64, Document { clock, look, .. }: &Document) -> Result<Draft> {
+    let frames = (0..count).map(move |_| frames.recv().map_err(|_| Error::cancelled()));
+    let draft = if output.format == Format::Frames { Draft::in_nearest_folder } else { Draft::of }(&output.path)?;
+    match output.format {
+        Format::Film(codec) => Ffmpeg::find()?.encode(codec, frames, look.size.0, clock.fps, &draft.file())?,
+        Format::Gif => draft.write(|out| gif::encode(frames, look.size.0, clock.fps, out))?,
+        _ => frames.zip(0..).try_for_each(|(frame, index)| draft.write_part(index, |out| frame?.write_png(out)))?,
+    }
+    Ok(draft)
+}

@@ -1,0 +1,133 @@
+//! What the bar's menus hold.
+
+use super::app::App;
+use super::command::Command;
+use super::leaving::Leave;
+use crate::catalog::{self, Recipe, VIEWS};
+use crate::export::{Bookmark, Document, is_view_file};
+use crate::view::ViewKind;
+use egui::{Button, RichText, Ui};
+use std::path::PathBuf;
+
+impl App {
+    pub fn file_menu(&mut self, ui: &mut Ui) {
+        self.items(ui, &[Command::Open, Command::OpenFolder]);
+        ui.add_enabled_ui(!self.recent.is_empty(), |ui| ui.menu_button("Open recent", |ui| self.recent_menu(ui)));
+        self.items(ui, &[Command::Reload]);
+        ui.separator();
+        self.items(ui, &[Command::SaveView, Command::SaveViewAs]);
+        ui.separator();
+        self.items(ui, &[Command::Export, Command::Screenshot, Command::CopyCommand]);
+        ui.separator();
+        self.items(ui, &[Command::Quit]);
+    }
+
+    fn recent_menu(&mut self, ui: &mut Ui) {
+        ui.set_min_width(240.0);
+        for entry in self.recent.clone() {
+            let Ok(kind) = catalog::kind(&entry.view) else { continue };
+            let recipe = Recipe::new(kind, entry.paths);
+            let button = Button::new(recipe.title()).shortcut_text(entry.view);
+            if !ui.add(button).on_hover_text(recipe.inputs[0].display().to_string()).clicked() {
+                continue;
+            }
+            if is_view_file(&recipe.inputs[0]) { self.leave(Leave::Open(recipe.inputs)) } else { self.offer(recipe) }
+        }
+    }
+
+    /// In as many columns as it takes for all to be in sight, so that every demo is a click away.
+    pub fn demo_menu(&mut self, ui: &mut Ui) {
+        const COLUMN_WIDTH: f32 = 230.0;
+        const ROW_HEIGHT: f32 = 24.0;
+        let room = ui.ctx().content_rect().size() - egui::vec2(40.0, 70.0);
+        let rows: usize = VIEWS.iter().map(|kind| kind.about.builtins.len() + 1).sum();
+        let columns =
+            (rows as f32 * ROW_HEIGHT / room.y.min(480.0)).ceil().min((room.x / COLUMN_WIDTH).floor()).max(1.0);
+        let mut row = 0;
+        let mut column_of = |kind: &ViewKind| {
+            let own = kind.about.builtins.len() + 1;
+            row += own;
+            ((row as f32 - own as f32 / 2.0) / rows as f32 * columns) as usize
+        };
+        let placed: Vec<_> = VIEWS.iter().map(|kind| (column_of(kind), kind)).collect();
+        egui::ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                for column in placed.chunk_by(|a, b| a.0 == b.0) {
+                    ui.allocate_ui_with_layout(egui::vec2(COLUMN_WIDTH, 0.0), *ui.layout(), |ui| {
+                        ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
+                            ui.set_width(COLUMN_WIDTH);
+                            column.iter().for_each(|(_, kind)| self.demos_of(ui, kind));
+                        });
+                    });
+                }
+            });
+        });
+    }
+
+    fn demos_of(&mut self, ui: &mut Ui, kind: &'static ViewKind) {
+        ui.add_space(4.0);
+        let heading = RichText::new(format!("  {}", kind.about.name.to_uppercase())).small().extra_letter_spacing(0.8);
+        ui.label(heading.color(ui.visuals().hyperlink_color)).on_hover_text(kind.about.summary);
+        for builtin in kind.about.builtins {
+            let name = format!("builtin:{}", builtin.name);
+            if ui
+                .add(Button::new(builtin.title).truncate())
+                .on_hover_text(format!("{}\n{name}", builtin.title))
+                .clicked()
+            {
+                self.offer(Recipe::new(kind, vec![PathBuf::from(name)]));
+            }
+        }
+        ui.add_space(4.0);
+    }
+
+    fn offer(&mut self, recipe: Recipe) {
+        self.leave(Leave::Show(Box::new(Document::new(recipe, self.look().clone()))));
+    }
+
+    pub fn bookmark_menu(&mut self, ui: &mut Ui) {
+        let Some(figure) = &mut self.figure else { return };
+        let (mut chosen, mut removed) = (None, None);
+        ui.set_width(260.0);
+        egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
+            for (index, Bookmark { name, shot }) in figure.document.bookmarks.iter().enumerate() {
+                ui.horizontal(|ui| {
+                    let size = egui::vec2(ui.available_width() - 34.0, 0.0);
+                    if ui.add(Button::new(name).right_text("").truncate().min_size(size)).clicked() {
+                        chosen = Some(shot.clone());
+                    }
+                    removed = removed.or(ui.button("×").on_hover_text("Remove").clicked().then_some(index));
+                });
+            }
+        });
+        let field = egui::TextEdit::singleline(&mut self.bookmark_name).hint_text("Name this place, then Enter");
+        let field = ui.add(field.margin(egui::vec2(8.0, 4.0)).desired_width(f32::INFINITY));
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        if entered || ui.button("Add a bookmark here").clicked() {
+            let mut name = std::mem::take(&mut self.bookmark_name);
+            if name.trim().is_empty() {
+                name = format!("Bookmark {}", figure.document.bookmarks.len() + 1);
+            }
+            let shot = figure.shot();
+            figure.document.bookmarks.push(Bookmark { name, shot });
+            figure.document.unsaved = true;
+        }
+        if let Some(index) = removed {
+            figure.document.bookmarks.remove(index);
+            figure.document.unsaved = true;
+        }
+        if let Some(shot) = chosen {
+            self.go_to(&shot);
+            ui.close();
+        }
+    }
+
+    pub fn items(&mut self, ui: &mut Ui, commands: &[Command]) {
+        for &command in commands {
+            let button = Button::new(command.label()).shortcut_text(command.keys(ui.ctx()));
+            if ui.add_enabled(self.figure.is_some() || !command.needs_view(), button).clicked() {
+                self.run(command);
+            }
+        }
+    }
+}
