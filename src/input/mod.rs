@@ -1,6 +1,7 @@
 //! Bytes to text and tables: sources, decompression, encodings, dialects and progress.
 
 mod blocks;
+mod compression;
 mod dates;
 mod dialect;
 pub(crate) mod dot;

@@ -1,5 +1,6 @@
 //! Where input comes from: a file or folder, standard input, or an example built into the binary.
 
+use super::compression::{FREE_EXPANSION, FREE_EXPANSION_OF_REPEATS};
 use super::{Progress, ReadOptions, Stream, encoding};
 use crate::error::{Error, Result};
 use std::fmt;
@@ -25,6 +26,7 @@ pub(crate) struct Source {
     /// As the user wrote it.
     name: PathBuf,
     content: Content,
+    free_expansion: u64,
     pub options: ReadOptions,
 }
 
@@ -40,7 +42,7 @@ enum Content {
 pub(crate) struct Sample {
     /// After decompression.
     pub bytes: Vec<u8>,
-    /// The same, decoded and without leading white space. The last line may be cut.
+    /// The same, decoded, with `\n` for each line ending and without leading white space. The last line may be cut.
     pub text: String,
 }
 
@@ -48,7 +50,7 @@ impl Source {
     /// A file or folder, or `-` for standard input.
     pub fn named(name: &Path, options: &ReadOptions) -> Result<Self> {
         let content = Self::locate(name).map_err(|error| describe(error).in_file(name.display()))?;
-        Ok(Self { name: name.to_owned(), content, options: options.clone() })
+        Ok(Self { name: name.to_owned(), content, free_expansion: FREE_EXPANSION, options: options.clone() })
     }
 
     pub fn builtin(builtin: &Builtin) -> Self {
@@ -56,7 +58,13 @@ impl Source {
     }
 
     pub fn memory(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
-        Self { name: name.into(), content: Content::Memory(bytes.as_ref().into()), options: ReadOptions::default() }
+        let content = Content::Memory(bytes.as_ref().into());
+        Self { name: name.into(), content, free_expansion: FREE_EXPANSION, options: ReadOptions::default() }
+    }
+
+    /// For a format whose sound files can expand ten thousandfold.
+    pub fn allowing_repeats(&self) -> Self {
+        Self { free_expansion: FREE_EXPANSION_OF_REPEATS, ..self.clone() }
     }
 
     fn locate(name: &Path) -> io::Result<Content> {
@@ -69,6 +77,15 @@ impl Source {
             return Ok(STDIN.get_or_init(|| content).clone());
         }
         let kind = name.metadata()?.file_type();
+        // A device such as /dev/zero would be copied until the disk is full.
+        #[cfg(unix)]
+        if std::os::unix::fs::FileTypeExt::is_char_device(&kind)
+            || std::os::unix::fs::FileTypeExt::is_block_device(&kind)
+        {
+            return Err(io::Error::other(
+                Error::new("this is a device").remedy("Name a file, or - for standard input."),
+            ));
+        }
         if kind.is_file() || kind.is_dir() { Ok(Content::Named) } else { spool(File::open(name)?) }
     }
 
@@ -98,9 +115,13 @@ impl Source {
 
     /// The content, decompressed.
     pub fn open(&self, progress: &Progress) -> Result<Stream> {
-        let (raw, length) = self.open_raw().map_err(|error| describe(error).in_file(self))?;
-        progress.begin(format!("Reading {}", self.short_name()), length);
-        Stream::new(raw, progress).map_err(|error| error.in_file(self))
+        let open = || {
+            let (raw, length) = self.open_raw().map_err(describe)?;
+            progress.begin(format!("Reading {}", self.short_name()), length);
+            Stream::rehearse(self.open_raw()?.0, self.free_expansion, progress)?;
+            Stream::new(raw, self.free_expansion, progress)
+        };
+        open().map_err(|error| error.in_file(self))
     }
 
     /// The content as a file, for formats that are not read from front to back. It is a copy if it must be.
@@ -143,21 +164,24 @@ impl Source {
         if text.trim().is_empty() {
             return Err(Error::new("the file is empty").in_file(self).remedy("Check the program that wrote it."));
         }
-        Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+        Ok(with_plain_line_ends(text))
     }
 
     pub fn sample(&self) -> Result<Sample> {
         let bytes = if self.folder().is_some() { Vec::new() } else { self.head()? };
         let encoding = encoding::detect(&bytes, &self.options).map_err(|error| error.in_file(self))?;
-        let text = encoding.decode(&bytes).0.trim_start().to_owned();
+        let text = with_plain_line_ends(encoding.decode(&bytes).0.trim_start_matches(is_padding).to_owned());
         Ok(Sample { bytes, text })
     }
 
     fn head(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let read = self.open(&Progress::default())?.take(SAMPLE_BYTES).read_to_end(&mut bytes);
-        read.map_err(|error| Error::from(error).in_file(self))?;
-        Ok(bytes)
+        let read = || {
+            let stream = Stream::new(self.open_raw().map_err(describe)?.0, self.free_expansion, &Progress::default())?;
+            let mut bytes = Vec::new();
+            stream.take(SAMPLE_BYTES).read_to_end(&mut bytes)?;
+            Ok(bytes)
+        };
+        read().map_err(|error: Error| error.in_file(self))
     }
 }
 
@@ -165,6 +189,15 @@ impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.name == Path::new("-") { f.write_str("standard input") } else { self.name.display().fmt(f) }
     }
+}
+
+fn with_plain_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// Saving a file twice can give it two byte-order marks.
+fn is_padding(c: char) -> bool {
+    c.is_whitespace() || c == '\u{feff}'
 }
 
 fn spool(mut pipe: impl Read) -> io::Result<Content> {

@@ -1,0 +1,158 @@
+//! gzip and zstd, recognised by content, and a bound on how far they may expand.
+
+use super::Progress;
+use crate::error::{Error, Result};
+use std::io::{self, BufRead, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+/// Compressed input may grow to this many bytes, plus `EXPANSION_RATIO` for each byte read.
+pub(super) const FREE_EXPANSION: u64 = 128 << 20;
+/// For a profiler's own files. A program that allocates in a loop makes gigabytes of the same two lines.
+pub(super) const FREE_EXPANSION_OF_REPEATS: u64 = 2 << 30;
+/// Traces of spans shrink up to about a hundredfold; gzip cannot pass 1,032.
+const EXPANSION_RATIO: u64 = 300;
+/// What `zstd --long=31` needs.
+const LARGEST_WINDOW_BITS: u32 = 31;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Compression {
+    Gzip,
+    Zstd,
+}
+
+impl Compression {
+    /// None for plain data, and an error for a container that is not read.
+    pub fn of(head: &[u8]) -> Result<Option<Self>> {
+        let unread = |what: &str, remedy: &str| Err(Error::new(format!("this is {what}")).remedy(remedy));
+        let compressed = |tool: &str| {
+            let remedy = format!("Pipe it in with `{tool} -dc FILE | tracescape -`. gzip and zstd are read directly.");
+            unread(&format!("compressed with {tool}"), &remedy)
+        };
+        match head {
+            [0x1f, 0x8b, ..] => Ok(Some(Self::Gzip)),
+            // pzstd begins with a frame that is to be skipped.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Ok(Some(Self::Zstd)),
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => compressed("xz"),
+            [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', ..] => compressed("bzip2"),
+            [0x04, 0x22, 0x4d, 0x18, ..] => compressed("lz4"),
+            [b'P', b'K', 3, 4, ..] => unread("a zip archive or a spreadsheet", "Unpack it, or save the sheet as CSV."),
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => unread("an old Office document", "Save the sheet as CSV."),
+            _ => Ok(None),
+        }
+    }
+}
+
+/// The decompressed data. Data that stops early reads as a shorter file, and sets `cut_short`.
+pub(super) struct Expanded {
+    decoder: Box<dyn Read + Send>,
+    consumed: Arc<AtomicU64>,
+    produced: u64,
+    free: u64,
+    progress: Progress,
+    pub cut_short: Arc<AtomicBool>,
+}
+
+impl Expanded {
+    /// It may grow by `free` bytes whatever its size.
+    pub fn new(raw: impl BufRead + Send + 'static, kind: Compression, free: u64, progress: &Progress) -> Result<Self> {
+        let consumed = Arc::new(AtomicU64::new(0));
+        let raw = Metered { raw, consumed: consumed.clone() };
+        let decoder: Box<dyn Read + Send> = match kind {
+            Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(raw)),
+            Compression::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(raw)?;
+                decoder.window_log_max(LARGEST_WINDOW_BITS)?;
+                Box::new(decoder)
+            }
+        };
+        Ok(Self { decoder, consumed, produced: 0, free, progress: progress.clone(), cut_short: Arc::default() })
+    }
+
+    /// Reads on only while the data expands suspiciously. Decompressing is far quicker than parsing and keeps
+    /// nothing, so this refuses data without end before an importer has filled the memory with it.
+    pub fn rehearse(mut self) -> Result<()> {
+        let mut buffer = vec![0; 128 << 10];
+        while self.read(&mut buffer)? > 0 && (self.produced < 1 << 20 || self.produced > self.earned()) {}
+        Ok(())
+    }
+
+    fn earned(&self) -> u64 {
+        EXPANSION_RATIO * self.consumed.load(Relaxed)
+    }
+}
+
+impl Read for Expanded {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.progress.check().map_err(io::Error::other)?;
+        let count = match self.decoder.read(buffer) {
+            Ok(count) => count,
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof && self.produced > 0 => {
+                self.cut_short.store(true, Relaxed);
+                0
+            }
+            Err(error) => return Err(io::Error::other(error.downcast::<Error>().unwrap_or_else(damaged))),
+        };
+        self.produced += count as u64;
+        if self.produced > self.free + self.earned() {
+            let limit = format!("{} MiB plus {EXPANSION_RATIO} times its size", self.free >> 20);
+            let error = Error::new(format!("the data expands past the limit of {limit}"));
+            return Err(io::Error::other(error.remedy("If the file is sound, decompress it first.")));
+        }
+        Ok(count)
+    }
+}
+
+fn damaged(error: io::Error) -> Error {
+    Error::new(format!("the compressed data is damaged ({error})")).remedy("Copy or download the file again.")
+}
+
+/// Counts what the decoder has taken, and not what waits in a buffer.
+struct Metered<R> {
+    raw: R,
+    consumed: Arc<AtomicU64>,
+}
+
+impl<R: BufRead> Read for Metered<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.raw.read(buffer).inspect(|&count| _ = self.consumed.fetch_add(count as u64, Relaxed))
+    }
+}
+
+impl<R: BufRead> BufRead for Metered<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.raw.fill_buf()
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.consumed.fetch_add(amount as u64, Relaxed);
+        self.raw.consume(amount);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::input::{Progress, Source};
+    use std::io::{Read, Write};
+
+    #[test]
+    fn data_without_end_is_refused_before_it_is_read() {
+        let rows = "1,2,3,4\n".repeat(1 << 17);
+        let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+        gzip.write_all(rows.as_bytes()).unwrap();
+        for megabyte in [zstd::encode_all(rows.as_bytes(), 3).unwrap(), gzip.finish().unwrap()] {
+            let open = |megabytes| Source::memory("rows", megabyte.repeat(megabytes)).open(&Progress::default());
+            assert!(open(5000).err().unwrap().to_string().contains("expands past the limit"));
+            assert_eq!(std::io::copy(&mut open(20).unwrap(), &mut std::io::sink()).unwrap(), 20 << 20);
+        }
+    }
+
+    #[test]
+    fn a_skipped_frame_may_lead_and_other_containers_are_named() {
+        let bytes = [&b"\x50\x2a\x4d\x18\x01\0\0\0x"[..], &zstd::encode_all(&b"text"[..], 1).unwrap()].concat();
+        let mut text = String::new();
+        Source::memory("a", bytes).open(&Progress::default()).unwrap().read_to_string(&mut text).unwrap();
+        assert_eq!(text, "text");
+        assert!(Source::memory("a.xlsx", b"PK\x03\x04").sample().err().unwrap().to_string().contains("as CSV"));
+    }
+}
