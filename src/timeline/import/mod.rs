@@ -1,6 +1,7 @@
 //! Recognises a timeline input by its content, and reads it.
 
 mod chrome;
+mod history;
 mod intervals;
 pub(super) mod memory;
 mod rows;
@@ -29,12 +30,24 @@ pub(crate) struct Request {
 const IMPORTERS: &[Importer] = &[
     Importer { recognises: pack::recognises, read: |source, _, progress| pack::read(source, progress) },
     Importer { recognises: intervals::parquet::recognises, read: intervals::parquet::read },
+    Importer { recognises: history::recognises, read: history::read },
     Importer { recognises: memory::heaptrack::recognises, read: memory::heaptrack::read },
+    Importer { recognises: memory::mtrace::recognises, read: memory::mtrace::read },
+    Importer { recognises: memory::pytorch::recognises, read: memory::pytorch::read },
+    Importer { recognises: memory::valgrind::recognises, read: memory::valgrind::read },
+    Importer { recognises: memory::pool::recognises, read: memory::pool::read },
     Importer { recognises: chrome::recognises, read: chrome::read },
     Importer { recognises: intervals::text::recognises, read: intervals::text::read },
 ];
 
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Fit {
+    if memory::heaptrack::lacks_addresses(sample) {
+        return Fit::No;
+    }
+    // A folder inside a repository may be meant for what it holds, such as benchmark results.
+    if source.folder().is_some_and(|folder| !history::is_repository(folder)) {
+        return if history::recognises(source, sample) { Fit::Possible } else { Fit::No };
+    }
     if IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample)) {
         return Fit::Certain;
     }

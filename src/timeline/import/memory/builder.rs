@@ -17,6 +17,7 @@ const BLOCK_LIMIT: usize = u32::MAX as usize - 1;
 const SIZE_LIMIT: u64 = 1 << 56;
 
 /// Times are event numbers until `finish`.
+#[derive(Default)]
 pub(super) struct Builder {
     blocks: Vec<Block>,
     regions: Vec<Region>,
@@ -79,20 +80,7 @@ pub(super) fn address_range(address: u64, size: u64) -> Result<Range<u64>> {
 
 impl Builder {
     pub fn new(ticks: Ticks) -> Self {
-        Self {
-            blocks: Vec::new(),
-            regions: Vec::new(),
-            live: Vec::new(),
-            reserved: Vec::new(),
-            marks: Vec::new(),
-            resident: Vec::new(),
-            ticks,
-            now: 0,
-            live_bytes: 0,
-            peak_bytes: 0,
-            unknown_frees: 0,
-            overwritten: 0,
-        }
+        Self { ticks, ..Self::default() }
     }
 
     /// Regions stand above each other in the order in which they are added.
@@ -108,11 +96,6 @@ impl Builder {
     /// In the order in which they became known.
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
-    }
-
-    /// The number of the next event.
-    pub fn now(&self) -> i64 {
-        self.now
     }
 
     /// Notes the time of the events that follow.

@@ -42,6 +42,12 @@ impl Frame {
         let plus = if module.is_empty() { "" } else { "+" };
         Self::new(&format!("{module}{plus}{offset:#x}"), relevance_of_module(module))
     }
+
+    /// The same, where the module's base is not known either.
+    pub fn at_address(module: &str, address: u64) -> Self {
+        let module = file_name(module);
+        Self::new(format!("{module} {address:#x}").trim(), relevance_of_module(module))
+    }
 }
 
 pub(super) fn file_name(path: &str) -> &str {

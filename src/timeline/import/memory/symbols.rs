@@ -44,7 +44,10 @@ impl Binary {
 }
 
 pub(super) fn frame_of_symbol(symbol: &str, module: &str) -> Frame {
-    Frame::native(&addr2line::demangle_auto(symbol.into(), None), None, module)
+    // The demangler would take a C function called `f` for the type `float`.
+    let is_mangled = symbol.starts_with("_Z") || symbol.starts_with("_R");
+    let name = if is_mangled { addr2line::demangle_auto(symbol.into(), None) } else { symbol.into() };
+    Frame::native(&name, None, module)
 }
 
 /// Where distributions install the symbols that they strip.

@@ -9,7 +9,7 @@ struct Tick {
     nanoseconds: i64,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(in crate::timeline) struct Ticks {
     ticks: Vec<Tick>,
     /// The events of one tick are spread over no more nanoseconds than this.

@@ -1,8 +1,11 @@
 //! heaptrack's two kinds of file: raw recordings, which have addresses, and ordinary ones, which have names.
 
 mod modules;
+mod ordinary;
 mod raw;
 mod records;
+
+pub(in crate::timeline) use ordinary::LiveBytes;
 
 use crate::error::{Error, Result};
 use crate::input::{Progress, Sample, Source};

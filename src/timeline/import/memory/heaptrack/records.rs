@@ -65,7 +65,7 @@ pub(super) enum Definition {
 
 impl Syntax {
     pub fn of(sample: &Sample) -> Option<Self> {
-        let mut lines = sample.text.split(['\n', '\r']).map(str::trim).filter(|line| !line.starts_with('#'));
+        let mut lines = sample.text.lines().map(str::trim).filter(|line| !line.starts_with('#'));
         let version = match all_numbers(lines.find(|line| !line.is_empty())?.strip_prefix("v ")?.as_bytes())?[..] {
             [_] => 1,
             [_, version] => version,
@@ -90,7 +90,7 @@ impl Syntax {
         let parse = |line: &[u8]| Ok(self.parse(line).unwrap_or_else(|| Record::Unknown(line.into())));
         // The command line is written as it is, with any line breaks in it.
         let mut in_command_line = false;
-        lines::replay(source, progress, parse, |record| {
+        lines::replay(&source.allowing_repeats(), progress, parse, |record| {
             match record {
                 Record::CommandLine => in_command_line = true,
                 Record::PageBytes(_) | Record::Definition(_) | Record::Node { .. } => in_command_line = false,
