@@ -15,6 +15,7 @@ pub(crate) mod picking;
 pub(crate) mod render;
 pub(crate) mod settings;
 mod table_export;
+pub(crate) mod totals;
 mod tour;
 mod view;
 mod window;
