@@ -8,14 +8,11 @@
 use super::distance::{Id, Pair};
 use crate::error::Result;
 use crate::input::Progress;
-use rayon::prelude::*;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// Merges between two looks at the progress.
 const STRIDE: usize = 1024;
 /// Pairs that are warmed together. Many more would push each other out of the cache.
-const AHEAD: usize = 64;
+const AHEAD: usize = 96;
 
 /// The living clusters under one metric.
 pub(super) trait Pool {
@@ -65,36 +62,45 @@ pub(super) fn agglomerate(
     Ok(())
 }
 
-/// Sorting the first pairs once keeps the heap small.
+/// A quicksort that is carried only as far as the next pairs need. A binary heap would miss the cache at every level.
 struct Queue {
-    /// The front of the queue. Here and in `first`, the next pair is last.
+    /// The front of the queue in order, with the next pair last.
     soon: Vec<Pair>,
-    first: Vec<Pair>,
-    later: BinaryHeap<Reverse<Pair>>,
+    /// The last is the earliest.
+    piles: Vec<Pile>,
+}
+
+/// Pairs in no order, from `least` up to the `least` of the pile before.
+struct Pile {
+    least: Pair,
+    pairs: Vec<Pair>,
 }
 
 impl Queue {
-    fn new(mut first: Vec<Pair>) -> Self {
-        first.par_sort_unstable_by(|a, b| b.cmp(a));
-        Self { soon: Vec::new(), first, later: BinaryHeap::new() }
+    fn new(pairs: Vec<Pair>) -> Self {
+        Self { soon: Vec::new(), piles: vec![Pile { least: Pair::FIRST, pairs }] }
     }
 
     fn push(&mut self, pair: Pair) {
-        match self.soon.partition_point(|&soon| soon > pair) {
-            0 => self.later.push(Reverse(pair)),
-            at => self.soon.insert(at, pair),
+        match self.piles.iter_mut().find(|pile| pile.least <= pair) {
+            Some(pile) => pile.pairs.push(pair),
+            None => self.soon.insert(self.soon.partition_point(|&soon| soon > pair), pair),
         }
     }
 
     fn pop(&mut self, pool: &impl Pool) -> Option<Pair> {
-        if self.soon.is_empty() {
-            let next = || {
-                let later = self.later.peek().map_or(Pair::NEVER, |pair| pair.0);
-                self.first.pop_if(|first| *first < later).or_else(|| self.later.pop().map(|pair| pair.0))
-            };
-            self.soon.extend(std::iter::from_fn(next).take(AHEAD));
-            self.soon.reverse();
-            pool.warm(&self.soon);
+        while self.soon.is_empty() {
+            let Pile { least, mut pairs } = self.piles.pop()?;
+            if pairs.len() <= AHEAD {
+                pairs.sort_unstable_by(|a, b| b.cmp(a));
+                pool.warm(&pairs);
+                self.soon = pairs;
+            } else {
+                let later = pairs.len() / 2;
+                let middle = *pairs.select_nth_unstable_by(later - 1, |a, b| b.cmp(a)).1;
+                let earlier = Pile { least, pairs: pairs.split_off(later) };
+                self.piles.extend([Pile { least: middle, pairs }, earlier]);
+            }
         }
         self.soon.pop()
     }

@@ -63,6 +63,8 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    /// Before every real pair.
+    pub const FIRST: Self = Self { upper: 0, lower: 0 };
     /// After every real pair.
     pub const NEVER: Self = Self { upper: u128::MAX, lower: u128::MAX };
 
