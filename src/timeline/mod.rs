@@ -7,6 +7,7 @@ pub(crate) mod coloring;
 mod details;
 pub(crate) mod import;
 mod interact;
+pub(crate) mod metrics;
 pub(crate) mod model;
 pub(crate) mod pack;
 mod paint;

@@ -1,0 +1,19 @@
+//! Quantities along time or along the rows, and sums over a set of elements. No GPU and no UI.
+//!
+//! Nothing here keeps memory in proportion to the elements. A quantity is measured over one window at a bounded
+//! resolution, and measured again from the index when a closer look needs more.
+
+mod cells;
+mod commits;
+mod memory;
+mod quantity;
+mod scan;
+mod steps;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use commits::{Commits, Period};
+pub(crate) use quantity::{Quantity, Source};
+pub(crate) use steps::{Step, Steps};
+pub(crate) use summary::{Share, Summary};

@@ -1,0 +1,65 @@
+//! A step function along one axis.
+
+use std::ops::Range;
+
+/// Keeps `values[k]` from `edges[k]` to `edges[k + 1]`. A step is a period in which nothing happens, so two in a row
+/// may have the same value.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Steps {
+    edges: Vec<i64>,
+    values: Vec<f64>,
+    /// Changes closer together than this have been averaged. At 1, every step is exact.
+    pub grain: i64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Step {
+    pub from: i64,
+    pub to: i64,
+    pub value: f64,
+}
+
+impl Steps {
+    pub(super) fn starting_at(edge: i64, grain: i64) -> Self {
+        Self { edges: vec![edge], values: Vec::new(), grain }
+    }
+
+    /// Adds a step, unless it would be empty.
+    pub(super) fn push(&mut self, to: i64, value: f64) {
+        if to > self.span().end {
+            self.edges.push(to);
+            self.values.push(value);
+        }
+    }
+
+    /// Lets the last step, which must exist, run on.
+    pub(super) fn prolong(&mut self, to: i64) {
+        self.edges[self.values.len()] = to;
+    }
+
+    pub fn span(&self) -> Range<i64> {
+        self.edges[0]..self.edges[self.values.len()]
+    }
+
+    /// The steps that reach into `range`, whole.
+    pub fn within(&self, range: Range<i64>) -> impl ExactSizeIterator<Item = Step> + Clone {
+        let first = self.edges[1..].partition_point(|&to| to <= range.start);
+        let end = self.edges[..self.values.len()].partition_point(|&from| from < range.end);
+        (first..end).map(|at| Step { from: self.edges[at], to: self.edges[at + 1], value: self.values[at] })
+    }
+
+    pub fn at(&self, coordinate: i64) -> Option<Step> {
+        self.within(coordinate..coordinate + 1).next()
+    }
+
+    /// A step wherever either has one. Both must span the same range.
+    pub(super) fn combined(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        let mut both = Self::starting_at(self.edges[0], self.grain.max(other.grain));
+        for ours in self.within(self.span()) {
+            for theirs in other.within(ours.from..ours.to) {
+                both.push(ours.to.min(theirs.to), combine(ours.value, theirs.value));
+            }
+        }
+        both
+    }
+}
