@@ -1,5 +1,6 @@
 //! Gives each element its paint, from an attribute and what is highlighted.
 
+use super::analysis::{CLUSTER, Grouping};
 use super::model::{Attribute, Element, MISSING, Subject, Trace, Unit, Value, Values};
 use super::paint::Paint;
 use super::settings::{ColorScale, Settings};
@@ -9,6 +10,7 @@ use crate::input::Strings;
 use crate::view::Interval;
 use egui::Color32;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 const MOST_LISTED: usize = 5000;
 const NO_CATEGORY: Color32 = Color32::from_gray(128);
@@ -17,13 +19,17 @@ const NO_CATEGORY: Color32 = Color32::from_gray(128);
 const HEADROOM: f64 = 8.0;
 
 /// The settings that a colouring follows from.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Choice {
     pub attribute: String,
     range: Option<Interval>,
     scale: ColorScale,
     search: String,
     highlight: Vec<String>,
+    /// These give the colours, in place of an attribute.
+    clusters: Option<Arc<Grouping>>,
+    /// What joined none of these is hidden.
+    only_in: Option<Arc<Grouping>>,
 }
 
 pub(crate) struct Coloring {
@@ -70,23 +76,49 @@ impl Choice {
             scale: settings.color_scale,
             search: settings.search.trim().to_lowercase(),
             highlight: settings.highlight.clone(),
+            clusters: None,
+            only_in: None,
         }
+    }
+
+    /// Clusters give the colours unless the user asks for an attribute. `grouping` is None until they are found.
+    pub fn with_clusters(trace: &Trace, settings: &Settings, grouping: Option<&Arc<Grouping>>) -> Self {
+        let mut choice = Self::of(trace, settings);
+        if settings.cluster.is_some() {
+            choice.only_in = grouping.filter(|_| settings.hide_unclustered).cloned();
+            if settings.color.as_ref().map_or(settings.highlight.is_empty(), |color| color == CLUSTER) {
+                choice.attribute = grouping.map_or(&trace.outline.default_color[..], |_| CLUSTER).to_owned();
+                choice.clusters = grouping.cloned();
+            }
+        }
+        choice
     }
 }
 
 impl Coloring {
     pub fn new(trace: &Trace, choice: Choice) -> Result<Self> {
-        let attribute = trace.attribute(&choice.attribute).ok_or_else(|| {
-            let known = trace.attributes.iter().map(|attribute| attribute.name.as_str());
-            Error::new(format!("there is no attribute {}", quoted(&choice.attribute)))
-                .remedy(suggest(&choice.attribute, known))
-        })?;
-        let (mut paints, key) = match &attribute.values {
-            Values::Categories { ids, names } => paint_categories(trace, ids, names),
-            _ => paint_numbers(trace, attribute, &choice),
+        let attribute = trace.attribute(&choice.attribute).filter(|_| choice.clusters.is_none());
+        let (mut paints, key) = match (&choice.clusters, attribute) {
+            (Some(grouping), _) => (grouping.paints(), Key::Categories { listed: Vec::new(), total: 0 }),
+            (_, Some(Attribute { values: Values::Categories { ids, names }, .. })) => {
+                paint_categories(trace, ids, names)
+            }
+            (_, Some(attribute)) => paint_numbers(trace, attribute, &choice),
+            (None, None) => return Err(unknown_attribute(trace, &choice.attribute)),
         };
         let matches = Highlight::new(trace, attribute, &choice).map(|highlight| highlight.apply(trace, &mut paints));
+        if let Some(grouping) = &choice.only_in {
+            grouping.hide_unclustered(&mut paints);
+        }
         Ok(Self { choice, paints, key, matches })
+    }
+}
+
+fn unknown_attribute(trace: &Trace, name: &str) -> Error {
+    let error = Error::new(format!("there is no attribute {}", quoted(name)));
+    match name {
+        CLUSTER => error.remedy("Add --cluster with a metric, such as independent-fair."),
+        _ => error.remedy(suggest(name, trace.attributes.iter().map(|attribute| attribute.name.as_str()))),
     }
 }
 
@@ -202,9 +234,9 @@ struct Highlight<'a> {
 }
 
 impl<'a> Highlight<'a> {
-    fn new(trace: &'a Trace, colored_by: &'a Attribute, choice: &Choice) -> Option<Self> {
+    fn new(trace: &'a Trace, colored_by: Option<&'a Attribute>, choice: &Choice) -> Option<Self> {
         let chosen = |name: &str| choice.highlight.iter().any(|chosen| chosen == name);
-        let legend = if choice.highlight.is_empty() { None } else { Marked::new(colored_by, chosen) };
+        let legend = colored_by.filter(|_| !choice.highlight.is_empty()).and_then(|by| Marked::new(by, chosen));
         let search = (!choice.search.is_empty()).then(|| {
             let found = |attribute| Marked::new(attribute, |name| name.to_lowercase().contains(&choice.search));
             trace.attributes.iter().filter_map(found).filter(|marked| marked.marks.contains(&true)).collect()

@@ -7,8 +7,7 @@ use super::settings::Settings;
 use super::view::Timeline;
 use super::{details, picking};
 use crate::canvas::Canvas;
-use crate::input::Progress;
-use crate::view::{Gesture, KeyHelp, Reframe, View, widgets};
+use crate::view::{Gesture, KeyHelp, Reframe, widgets};
 use egui::{CursorIcon, Rect, Response, Stroke, Ui, Vec2};
 
 pub(super) const KEYS: &[KeyHelp] = &[
@@ -16,8 +15,9 @@ pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Click", action: "Pin an element; in the legend, highlight an entry" },
     KeyHelp { keys: "Double click", action: "Zoom to an element" },
     KeyHelp { keys: "Drag in the overview", action: "Move through time" },
+    KeyHelp { keys: "Shift + drag", action: "Select a range of time, and sum it up" },
     KeyHelp { keys: "/", action: "Search" },
-    KeyHelp { keys: "Esc", action: "Unpin, and end the highlight" },
+    KeyHelp { keys: "Esc", action: "Unpin, and end the highlight and the selection" },
 ];
 
 /// Positions of elements.
@@ -46,7 +46,7 @@ impl Timeline {
     /// Takes settings that the user made from the choices offered, which cannot be refused.
     pub(super) fn change(&mut self, settings: Settings) {
         if settings != self.settings {
-            let applied = self.apply(settings, &Progress::default());
+            let applied = self.adopt(settings);
             debug_assert!(applied.is_ok(), "{applied:?}");
         }
     }
@@ -78,6 +78,9 @@ impl Timeline {
             None => {}
         }
         self.handle_keys(ui);
+        self.handle_selection(ui, canvas, reach);
+        self.follow_analysis(ui);
+        self.handle_bars(canvas);
         self.handle_overview(ui, canvas);
         self.handle_legend(ui, canvas);
         self.handle_pointer(canvas);
@@ -91,7 +94,12 @@ impl Timeline {
         }
         if pressed(egui::Key::Escape) {
             self.screen.pointing.pinned = None;
-            self.change(Settings { search: String::new(), highlight: Vec::new(), ..self.settings.clone() });
+            self.change(Settings {
+                search: String::new(),
+                highlight: Vec::new(),
+                select: None,
+                ..self.settings.clone()
+            });
         }
     }
 
@@ -139,6 +147,7 @@ impl Timeline {
         widgets::tooltip(canvas, |ui| {
             ui.set_max_width(440.0);
             details::show(ui, &self.trace, position, 8);
+            self.describe_cluster(ui, position);
         });
     }
 }

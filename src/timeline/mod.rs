@@ -1,5 +1,6 @@
 //! The timeline view: millions of intervals as cushioned rectangles.
 
+mod analysis;
 pub(crate) mod camera;
 mod chart;
 pub(crate) mod cluster;

@@ -1,5 +1,6 @@
 //! The controls beside the timeline.
 
+use super::analysis::CLUSTER;
 use super::coloring::{Category, Key};
 use super::details;
 use super::settings::{CushionShape, Sampling, Settings};
@@ -18,9 +19,14 @@ impl Timeline {
         if let Some(position) = self.screen.pointing.pinned {
             section(ui, "Pinned", true, |ui| details::show(ui, &self.trace, position, 64));
         }
+        if settings.select.is_some() {
+            section(ui, "Selection", true, |ui| self.selection_controls(ui, &mut settings));
+        }
         section(ui, "Colour", true, |ui| self.colors(ui, &mut settings));
+        section(ui, "Clusters", true, |ui| self.cluster_controls(ui, &mut settings));
         section(ui, "Sampling", true, |ui| sampling(ui, &mut settings));
         section(ui, "Cushions", true, |ui| cushions(ui, &mut settings));
+        section(ui, "Bars", false, |ui| self.bar_controls(ui, &mut settings));
         if let Key::Categories { listed, .. } = &self.coloring.key {
             section(ui, "Legend", false, |ui| legend(ui, listed, &mut settings));
         }
@@ -74,6 +80,7 @@ impl Timeline {
     fn colors(&self, ui: &mut Ui, settings: &mut Settings) {
         let mut attribute = self.coloring.choice.attribute.clone();
         let names = self.trace.attributes.iter().map(|attribute| attribute.name.clone());
+        let names = settings.cluster.map(|_| CLUSTER.to_owned()).into_iter().chain(names);
         widgets::list(ui, "By", &mut attribute, names, String::clone);
         if attribute != self.coloring.choice.attribute {
             (settings.color, settings.color_range, settings.highlight) = (Some(attribute), None, Vec::new());

@@ -1,5 +1,7 @@
 //! Everything that the user can set in the timeline view.
 
+use super::analysis::check_cut;
+use super::cluster::{Measure, Metric};
 use super::window::Window;
 use crate::canvas::Colormap;
 use crate::error::Result;
@@ -74,6 +76,39 @@ pub(crate) struct Settings {
     #[arg(long, default_value_t = true)]
     pub labels: bool,
 
+    /// Group the elements that start and end together, and shade each group as one
+    #[arg(long, value_name = "METRIC")]
+    pub cluster: Option<Metric>,
+
+    /// What --level measures
+    #[arg(long, value_name = "MEASURE", default_value = "distance")]
+    pub section: Measure,
+
+    /// Keep the largest clusters whose measure is at most this [default: about a dozen large groups]
+    #[arg(long, value_name = "X", conflicts_with = "clusters")]
+    pub level: Option<f64>,
+
+    /// Stop merging when this many clusters are left
+    #[arg(long, value_name = "N")]
+    pub clusters: Option<u64>,
+
+    /// Hide the elements that joined no cluster
+    #[arg(long)]
+    pub hide_unclustered: bool,
+
+    /// The bars under the picture: occupancy, waste, fragmentation, commits, lines, busy, live, a counter's name, or
+    /// none [default: depends on the input]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub bars: Vec<String>,
+
+    /// Sum each row in a bar beside the picture
+    #[arg(long, default_value_t = true)]
+    pub row_bar: bool,
+
+    /// Mark a range of time, and sum it up in the panel and in --json
+    #[arg(long, value_name = "A..B")]
+    pub select: Option<Window>,
+
     /// A TOML file that describes the bins of a pool and heap log
     #[arg(long, value_name = "FILE")]
     pub layout: Option<std::path::PathBuf>,
@@ -113,6 +148,7 @@ impl Settings {
     }
 
     pub fn check(&self) -> Result<()> {
+        check_cut(self)?;
         require_within("bias", self.bias, 0.0..=10.0)?;
         require_within("cushion-strength", self.cushion_strength, 0.0..=1.0)?;
         require_within("cushion-steepness", self.cushion_steepness, 0.1..=100.0)?;

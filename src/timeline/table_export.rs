@@ -1,18 +1,27 @@
 //! The elements and their attributes as a table that the timeline can read again.
 
+use super::analysis::{CLUSTER, Grouping};
 use super::model::{Clock, Offsets, Trace, Value, Values};
 use crate::canvas::format;
 use crate::view::text_cell;
 use std::io::Write;
 
 /// In the order of the input.
-pub(crate) fn write_elements(trace: &Trace, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+pub(crate) fn write_elements(
+    trace: &Trace,
+    grouping: Option<&Grouping>,
+    out: &mut csv::Writer<&mut dyn Write>,
+) -> csv::Result<()> {
     let (clock, axis) = (trace.outline.clock, &trace.outline.offsets);
-    let stored: Vec<_> =
+    let mut stored: Vec<_> =
         trace.attributes.iter().filter(|attribute| !matches!(attribute.values, Values::Duration)).collect();
+    // An earlier export's clusters give way to the new ones.
+    stored.retain(|attribute| grouping.is_none() || attribute.name != CLUSTER);
     let has_addresses = matches!(axis.offsets, Offsets::Addresses(_));
     let own_columns = ["start", "end", "low", "high"].into_iter().chain(has_addresses.then_some("address"));
-    for name in own_columns.chain(stored.iter().map(|attribute| attribute.name.as_str())) {
+    for name in
+        own_columns.chain(stored.iter().map(|attribute| attribute.name.as_str())).chain(grouping.map(|_| CLUSTER))
+    {
         out.write_field(&*text_cell(name))?;
     }
     out.write_record(None::<&[u8]>)?;
@@ -44,6 +53,9 @@ pub(crate) fn write_elements(trace: &Trace, out: &mut csv::Writer<&mut dyn Write
                 Value::Number(number, _) => out.write_field(number.to_string())?,
                 Value::Missing => out.write_field("")?,
             }
+        }
+        if let Some(grouping) = grouping {
+            out.write_field(grouping.section.cluster_of[position as usize].to_string())?;
         }
         out.write_record(None::<&[u8]>)?;
     }

@@ -1,9 +1,11 @@
 //! The timeline as the viewer and the exporters see it.
 
+use super::analysis::{Analysis, Bars, ClusterFacts, Effort, Pointer, Sight, chosen_bars};
 use super::camera::Camera;
 use super::chart::{self, Layout};
 use super::coloring::{Choice, Coloring};
 use super::interact::{KEYS, Pointing};
+use super::metrics::{Quantity, Summary};
 use super::model::{Bounds, Trace};
 use super::render::{Frame, Job, Live, Renderer, Scene, Style};
 use super::settings::Settings;
@@ -29,7 +31,10 @@ pub(crate) struct Timeline {
     /// On everything.
     pub(super) whole: Camera,
     /// On the chosen region, or on everything.
-    home: Camera,
+    pub(super) home: Camera,
+    /// Those under the picture.
+    pub(super) bars: Vec<Quantity>,
+    pub(super) analysis: Analysis,
     pub(super) screen: Screen,
 }
 
@@ -42,12 +47,23 @@ pub(super) struct Screen {
     /// Where the first categories of the legend lie.
     pub legend: Vec<egui::Rect>,
     pub pointing: Pointing,
+    pub bars: Bars,
+    pub pointer: Pointer,
 }
 
 impl Default for Screen {
     fn default() -> Self {
-        let (live, pointing) = Default::default();
-        Self { renderer: None, live, offset_axis_width: None, layout: Layout::NOTHING, legend: Vec::new(), pointing }
+        let (live, pointing, bars, pointer) = Default::default();
+        Self {
+            renderer: None,
+            live,
+            offset_axis_width: None,
+            layout: Layout::NOTHING,
+            legend: Vec::new(),
+            pointing,
+            bars,
+            pointer,
+        }
     }
 }
 
@@ -56,14 +72,50 @@ struct Facts<'a> {
     elements: usize,
     counts: &'a BTreeMap<String, u64>,
     attributes: Vec<&'a str>,
+    #[serde(flatten)]
+    clusters: Option<ClusterFacts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    selection: Option<&'a Summary>,
 }
 
 impl Timeline {
     pub fn new(title: String, trace: Trace, settings: Settings) -> Result<Self> {
         settings.check()?;
-        let coloring = Arc::new(Coloring::new(&trace, Choice::of(&trace, &settings))?);
+        let coloring = Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?);
         let (whole, home) = (Camera::on(&trace, trace.extent()), home(&trace, &settings)?);
-        Ok(Self { title, trace: Arc::new(trace), settings, coloring, whole, home, screen: Screen::default() })
+        let (bars, (analysis, screen)) = (chosen_bars(&trace, &settings)?, Default::default());
+        Ok(Self { title, trace: Arc::new(trace), settings, coloring, whole, home, bars, analysis, screen })
+    }
+
+    /// Takes new settings, and leaves the slow work that they ask for to `analyse`.
+    pub(super) fn adopt(&mut self, settings: Settings) -> Result<()> {
+        settings.check()?;
+        let home = if settings.region == self.settings.region { self.home } else { home(&self.trace, &settings)? };
+        let bars = chosen_bars(&self.trace, &settings)?;
+        self.coloring = self.coloring_for(&settings)?;
+        (self.settings, self.home, self.bars) = (settings, home, bars);
+        Ok(())
+    }
+
+    /// Works toward the clusters and the selection's summary. Returns whether they are there.
+    pub(super) fn analyse(&mut self, effort: Effort) -> Result<bool> {
+        let selected = self.selected();
+        let is_done = self.analysis.pursue(&self.trace, &self.settings, selected, effort)?;
+        self.coloring = self.coloring_for(&self.settings)?;
+        Ok(is_done)
+    }
+
+    fn coloring_for(&self, settings: &Settings) -> Result<Arc<Coloring>> {
+        match Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping()) {
+            choice if choice == self.coloring.choice => Ok(self.coloring.clone()),
+            choice => Coloring::new(&self.trace, choice).map(Arc::new),
+        }
+    }
+
+    /// A copy for an export, which does not wait for the window's jobs but does them itself.
+    fn analysed(&self) -> Result<Self> {
+        let mut copy = self.fork();
+        copy.analyse(Effort::Now(&Progress::default())).map(|_| copy)
     }
 
     pub(super) fn camera(&self) -> Camera {
@@ -95,7 +147,8 @@ impl Timeline {
     fn draw_chart(&mut self, canvas: &mut Canvas) {
         let (trace, camera, layout) = (&*self.trace, self.camera(), self.screen.layout);
         chart::draw_marks(canvas, layout.plot, trace, camera);
-        chart::draw_heading(canvas, layout.heading, &self.title, trace, &self.coloring);
+        let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.caption());
+        chart::draw_heading(canvas, layout.heading, &self.title, trace, &self.coloring, clusters);
         let Settings { colormap, highlight, .. } = &self.settings;
         self.screen.legend = chart::draw_legend(canvas, layout.legend, trace, &self.coloring, *colormap, highlight);
         chart::draw_offset_axis(canvas, &layout, trace, camera);
@@ -138,22 +191,18 @@ impl View for Timeline {
         };
         settings.check()?;
         let trace = import::read(source, &import::Request { layout: settings.layout.clone() }, progress)?;
-        Self::new(source.short_name(), trace, settings).map_err(|error| error.in_file(source))
+        let timeline = Self::new(source.short_name(), trace, settings);
+        let analysed = |mut timeline: Self| timeline.analyse(Effort::Now(progress)).map(|_| timeline);
+        timeline.and_then(analysed).map_err(|error| error.in_file(source))
     }
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: Settings, _: &Progress) -> Result<()> {
-        settings.check()?;
-        let home = if settings.region == self.settings.region { self.home } else { home(&self.trace, &settings)? };
-        let choice = Choice::of(&self.trace, &settings);
-        if choice != self.coloring.choice {
-            self.coloring = Arc::new(Coloring::new(&self.trace, choice)?);
-        }
-        (self.settings, self.home) = (settings, home);
-        Ok(())
+    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
+        self.adopt(settings)?;
+        self.analyse(Effort::Now(progress)).map(drop)
     }
 
     fn fork(&self) -> Self {
@@ -163,6 +212,8 @@ impl View for Timeline {
             settings,
             trace: self.trace.clone(),
             coloring: self.coloring.clone(),
+            bars: self.bars.clone(),
+            analysis: self.analysis.clone(),
             screen: Screen::default(),
             ..*self
         }
@@ -170,29 +221,37 @@ impl View for Timeline {
 
     fn facts(&self) -> impl Serialize {
         let attributes = self.trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect();
-        Facts { elements: self.trace.elements().len(), counts: &self.trace.outline.counts, attributes }
+        let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.facts());
+        let (counts, selection) = (&self.trace.outline.counts, self.analysis.selection());
+        Facts { elements: self.trace.elements().len(), counts, attributes, clusters, selection }
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.trace.outline.warnings.clone()
+        self.trace.outline.warnings.iter().cloned().chain(self.analysis.clustering.warning(&self.settings)).collect()
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        table_export::write_elements(&self.trace, out)
+        let clustering = self.analysed().map_err(std::io::Error::other)?.analysis.clustering;
+        table_export::write_elements(&self.trace, clustering.grouping().map(Arc::as_ref), out)
     }
 
     fn write_pack(&self, out: &mut dyn Write) -> Result<()> {
-        let annexes = self.trace.annexes.iter().map(|(name, bytes)| (name.clone(), &bytes[..])).collect();
-        pack::write(&self.trace, annexes, out)
+        let annexes = self.trace.annexes.iter().map(|(name, bytes)| (name.clone(), &bytes[..]));
+        let clustering = self.analysed()?.analysis.clustering;
+        pack::write(&self.trace, annexes.chain(clustering.annexes()).collect(), out)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
+        if pace == Pace::Exact {
+            self.analyse(Effort::Now(&Progress::default()))?;
+        }
         let axis_width =
             *self.screen.offset_axis_width.get_or_insert_with(|| Layout::offset_axis_width(canvas, &self.trace));
-        let layout = Layout::new(canvas, axis_width, pace == Pace::Live);
+        let layout = Layout::new(canvas, axis_width, pace == Pace::Live, self.bars.len(), self.settings.row_bar);
         self.screen.layout = layout;
         let style = Style::new(&self.settings, canvas.ink);
-        let scene = Scene { trace: self.trace.clone(), coloring: self.coloring.clone(), clusters: None, style };
+        let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.clone() as _);
+        let scene = Scene { trace: self.trace.clone(), coloring: self.coloring.clone(), clusters, style };
         let (drawn, roomy) = self.draw_data(canvas, gpu, &scene, pace)?;
         canvas.clipped(layout.plot, |canvas| {
             if self.settings.labels && !canvas.bare {
@@ -200,10 +259,13 @@ impl View for Timeline {
             }
             self.screen.pointing.draw(canvas, &self.trace, &self.camera().onto(layout.plot));
         });
+        let sight = Sight { scene: &scene, layout: &layout, camera: self.camera(), scopes: self.bar_scopes() };
+        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &sight, pace)?;
         if layout.heading.is_positive() {
             self.draw_chart(canvas);
         }
-        Ok(drawn)
+        self.draw_analysis(canvas);
+        Ok(if bars == Drawn::Exact { drawn } else { bars })
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {

@@ -5,7 +5,14 @@ use crate::timeline::coloring::{Coloring, Key};
 use crate::timeline::model::Trace;
 use egui::{Align2, Rect, vec2};
 
-pub(crate) fn draw_heading(canvas: &mut Canvas, area: Rect, title: &str, trace: &Trace, coloring: &Coloring) {
+pub(crate) fn draw_heading(
+    canvas: &mut Canvas,
+    area: Rect,
+    title: &str,
+    trace: &Trace,
+    coloring: &Coloring,
+    clusters: Option<String>,
+) {
     let ink = canvas.ink;
     let title = canvas.text(area.left_center(), Align2::LEFT_CENTER, title, ink.title().within(area.width() / 2.0));
     let elements = format::counted(trace.elements().len() as u64, trace.outline.subject.noun());
@@ -15,6 +22,9 @@ pub(crate) fn draw_heading(canvas: &mut Canvas, area: Rect, title: &str, trace: 
     }
     if let Some(matches) = coloring.matches {
         summary += &format!(", {} highlighted", format::count(matches));
+    }
+    if let Some(clusters) = clusters {
+        summary += &format!("; {clusters}");
     }
     let at = title.right_center() + vec2(12.0, 1.5);
     canvas.text(at, Align2::LEFT_CENTER, &summary, ink.note().within(area.right() - at.x));

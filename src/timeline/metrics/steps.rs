@@ -48,10 +48,6 @@ impl Steps {
         (first..end).map(|at| Step { from: self.edges[at], to: self.edges[at + 1], value: self.values[at] })
     }
 
-    pub fn at(&self, coordinate: i64) -> Option<Step> {
-        self.within(coordinate..coordinate + 1).next()
-    }
-
     /// A step wherever either has one. Both must span the same range.
     pub(super) fn combined(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         let mut both = Self::starting_at(self.edges[0], self.grain.max(other.grain));

@@ -87,7 +87,8 @@ fn nested_spans_keep_one_lane_busy() {
     let mut trace = trace_of(Subject::Spans, &[[0, 8, 0, 1], [2, 4, 1, 2], [6, 10, 3, 4]], Vec::new());
     trace.outline.offsets.groups = [0, 3].map(|low| Group { name: String::new(), low, high: low + 2, depth: 0 }).into();
     assert_eq!(listed(&trace, Quantity::Busy), [(0, 1.0), (6, 2.0), (8, 1.0)]);
-    assert_eq!(listed(&trace, Quantity::Coverage), [(0, 0.8), (1, 0.20000000000000007), (2, 0.0), (3, 0.4)]);
+    let per_cent = listed(&trace, Quantity::Coverage).into_iter().map(|(row, share)| (row, (100.0 * share).round()));
+    assert_eq!(per_cent.collect::<Vec<_>>(), [(0, 80.0), (1, 20.0), (2, 0.0), (3, 40.0)]);
 
     let samples = [(3, 0.1), (3, -2.0), (7, 5.0), (99, 1.0)].map(|(time, value)| CounterSample { time, value }).into();
     trace.outline.counters.push(Counter { name: "queue".into(), unit: Unit::Plain, samples });

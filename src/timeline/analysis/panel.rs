@@ -1,0 +1,150 @@
+//! The controls of clusters and bars, and the summary of the selection.
+
+use super::bars::{self, NONE};
+use super::clustering::Grouping;
+use crate::canvas::format;
+use crate::timeline::cluster::{Cut, Measure, Metric};
+use crate::timeline::metrics::{Quantity, Share, Summary};
+use crate::timeline::model::{Subject, Trace, Unit};
+use crate::timeline::settings::Settings;
+use crate::timeline::view::Timeline;
+use crate::view::widgets::{self, value_name};
+use clap::ValueEnum;
+use egui::{Align, Label, Layout, Slider, Ui};
+
+impl Timeline {
+    pub(in crate::timeline) fn cluster_controls(&mut self, ui: &mut Ui, settings: &mut Settings) {
+        let (clustering, mut metric) = (&self.analysis.clustering, settings.cluster);
+        let metrics = [None].into_iter().chain(Metric::value_variants().iter().copied().map(Some));
+        widgets::list(ui, "Metric", &mut metric, metrics, |metric| {
+            metric.as_ref().map_or("off".to_owned(), value_name)
+        });
+        if metric != settings.cluster {
+            clustering.choose(metric, settings);
+            self.analysis.fault = None;
+        }
+        if let Some(fault) = &self.analysis.fault {
+            ui.colored_label(ui.visuals().error_fg_color, fault);
+        }
+        let Some(metric) = metric else { return };
+        if let Some(progress) = clustering.progress(metric) {
+            widgets::progress(ui, progress);
+        } else if let Some(grouping) = clustering.grouping().filter(|grouping| grouping.metric == metric) {
+            measure_list(ui, grouping, settings);
+            level_slider(ui, grouping, settings);
+            ui.checkbox(&mut settings.hide_unclustered, "Hide what joined no cluster");
+            ui.weak(grouping.counts());
+        }
+    }
+
+    pub(in crate::timeline) fn bar_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        const MOST: usize = 200;
+        let mut chosen = self.bars.clone();
+        egui::ScrollArea::vertical().id_salt("bars").max_height(200.0).show(ui, |ui| {
+            for quantity in Quantity::offered(&self.trace).take(MOST) {
+                let mut is_shown = chosen.contains(&quantity);
+                if ui.checkbox(&mut is_shown, bars::name(quantity, &self.trace)).changed() {
+                    chosen.retain(|&other| other != quantity);
+                    chosen.extend(is_shown.then_some(quantity));
+                }
+            }
+        });
+        if chosen != self.bars {
+            let names =
+                chosen.iter().map(|quantity| quantity.name(&self.trace)).chain(chosen.is_empty().then_some(NONE));
+            settings.bars = names.map(str::to_owned).collect();
+        }
+        ui.checkbox(&mut settings.row_bar, "each row's sum, beside the picture");
+    }
+
+    pub(in crate::timeline) fn selection_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        let Some(selected) = self.selected() else { return };
+        ui.horizontal(|ui| {
+            if ui.button("Zoom to it").clicked() {
+                settings.time = settings.select;
+            }
+            if ui.button("Clear").clicked() {
+                settings.select = None;
+            }
+            ui.weak(self.trace.outline.clock.length(selected.duration() as f64));
+        });
+        if let Some(summary) = self.analysis.selection() {
+            show_summary(ui, &self.trace, summary, 8, self.trace.outline.subject == Subject::Memory);
+        }
+    }
+}
+
+/// None stands for a number of clusters.
+fn measure_list(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
+    let before = settings.clusters.is_none().then_some(settings.section);
+    let (mut measure, measures) = (before, Measure::value_variants().iter().copied().map(Some).chain([None]));
+    let name = |measure: &Option<Measure>| measure.as_ref().map_or("number of clusters".to_owned(), value_name);
+    widgets::list(ui, "Section", &mut measure, measures, name);
+    if measure != before {
+        (settings.section, settings.level) = (measure.unwrap_or_default(), None);
+        settings.clusters = measure.is_none().then_some(grouping.section.clusters.len() as u64);
+    }
+}
+
+fn level_slider(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
+    let (mut level, is_whole) = match (grouping.cut, settings.clusters) {
+        (Cut::Clusters(_), Some(count)) => (count as f64, true),
+        (Cut::Level(measure, level), None) if measure == settings.section => {
+            (settings.level.unwrap_or(level), matches!(measure, Measure::Order | Measure::Count))
+        }
+        _ => return drop(widgets::row(ui, "Level", |ui| ui.spinner())),
+    };
+    // The last few merges make most of the difference, so the order is spread out toward its end.
+    let (least, most) = (*grouping.levels.start(), *grouping.levels.end());
+    let is_order = settings.clusters.is_none() && settings.section == Measure::Order;
+    let flip = move |level: f64| if is_order { most + 1.0 - level } else { level };
+    level = flip(level);
+    let slider = Slider::new(&mut level, flip(least)..=flip(most)).logarithmic(true).smart_aim(false);
+    let slider = slider.custom_formatter(move |level, _| format::compact(flip(level)));
+    let slider = slider.custom_parser(move |text| text.trim().parse().ok().map(flip));
+    if widgets::custom_slider(ui, "Level", slider).changed() {
+        let level = flip(if is_whole { level.round() } else { level }).max(0.0);
+        match &mut settings.clusters {
+            Some(count) => *count = (level as u64).max(1),
+            None => settings.level = Some(level),
+        }
+    }
+}
+
+/// Lists at most `most` names.
+pub(super) fn show_summary(ui: &mut Ui, trace: &Trace, summary: &Summary, most: usize, with_survivors: bool) {
+    let (subject, clock) = (trace.outline.subject, trace.outline.clock);
+    let amount = |amount: f64| match summary.unit {
+        Unit::Time => clock.length(amount * 10f64.powi(clock.places() as i32)),
+        Unit::Plain => format::counted(amount as u64, "line"),
+        unit => unit.format(amount, clock),
+    };
+    let list = |ui: &mut Ui, title: &str, shares: &[Share], count: u64, sum: f64, of: fn(&Share) -> f64| {
+        let count = format::counted(count, subject.noun());
+        ui.add(Label::new(format!("{title} {} in {count}", amount(sum))).wrap());
+        for share in shares.iter().take(most) {
+            ui.horizontal(|ui| {
+                ui.allocate_ui_with_layout(egui::vec2(72.0, 14.0), Layout::right_to_left(Align::Center), |ui| {
+                    ui.set_min_width(72.0);
+                    ui.weak(amount(of(share)));
+                });
+                ui.add(Label::new(share.name.lines().next().unwrap_or_default()).truncate());
+            });
+        }
+    };
+    let title = match subject {
+        Subject::Memory => "Allocated",
+        Subject::History => "Changed",
+        Subject::Spans | Subject::Intervals => "Spent",
+    };
+    let all = summary.all;
+    ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 14.0);
+        list(ui, title, &summary.top, all.elements, all.amount, |share| share.tally.amount);
+        if with_survivors {
+            ui.add_space(4.0);
+            let surviving = |share: &Share| share.tally.surviving_amount;
+            list(ui, "Surviving:", &summary.top_surviving, all.surviving, all.surviving_amount, surviving);
+        }
+    });
+}
