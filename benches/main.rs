@@ -8,6 +8,8 @@
 mod canvas;
 #[path = "../src/catalog.rs"]
 mod catalog;
+#[path = "../src/dynamics/mod.rs"]
+mod dynamics;
 #[path = "../src/error.rs"]
 mod error;
 #[path = "../src/export/mod.rs"]

@@ -9,9 +9,7 @@ use std::path::{Path, PathBuf};
 pub(crate) static VIEWS: &[ViewKind] = &[
     ViewKind::of::<crate::timeline::Timeline>(),
     // infograph
-
-    // dynamics
-
+    ViewKind::of::<crate::dynamics::Dynamics>(),
     // complexity
 
     // stack

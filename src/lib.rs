@@ -3,6 +3,7 @@
 mod canvas;
 mod catalog;
 mod cli;
+mod dynamics;
 mod error;
 mod export;
 mod gpu;

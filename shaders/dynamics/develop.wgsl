@@ -1,0 +1,37 @@
+// Turns a splat's sums into colour: the mean hue of a pixel's lines, more opaque the more of them there are.
+
+// Mirrors `Exposure` in dynamics/render/splat.rs.
+struct Exposure {
+    background: vec4f,
+    width: u32,
+    by_density: u32,
+    gain: f32,
+    lone: f32,
+    densest: f32,
+    log_full_density: f32,
+    padding: vec2f,
+}
+
+// Coverage of a whole pixel, as in splat.wgsl.
+const FULL = 32.0;
+const LAST_HUE = 63.0;
+
+@group(0) @binding(0) var<uniform> exposure: Exposure;
+@group(0) @binding(1) var<storage, read> ramp: array<u32, 64>;
+@group(0) @binding(2) var<storage, read> sums: array<vec2u>;
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return screen_corner(index);
+}
+
+@fragment
+fn fragment(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
+    let sum = vec2f(sums[u32(pixel.y) * exposure.width + u32(pixel.x)]);
+    let density = sum.x * exposure.gain / FULL;
+    let level = min(log2(max(density, 1.0)) / exposure.log_full_density, 1.0);
+    let hue = select(sum.y / max(sum.x, 1.0), level * LAST_HUE, exposure.by_density != 0u);
+    let color = unpack4x8unorm(ramp[u32(min(hue, LAST_HUE) + 0.5)]);
+    // Mixed as encoded, like the vector lines that stand in for a splat of few edges.
+    return mix(exposure.background, color, min(density, 1.0) * mix(exposure.lone, exposure.densest, level));
+}

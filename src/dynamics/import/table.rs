@@ -1,0 +1,179 @@
+//! Edge tables and SNAP lists, and tables of positions.
+
+use super::builder::{Builder, WEIGHT_KEYS};
+use crate::error::{Error, Result, quoted};
+use crate::input::{Columns, Progress, Row, Sample, Source, Table, header_key, names_columns};
+use crate::view::Fit;
+
+#[rustfmt::skip]
+const END_KEYS: &[[&str; 2]] = &[
+    ["source", "target"], ["from", "to"], ["src", "dst"], ["src", "dest"], ["src", "tgt"], ["src", "target"],
+    ["source", "destination"], ["source", "dest"], ["source", "sink"], ["origin", "destination"], ["origin", "dest"],
+    ["fromnodeid", "tonodeid"], ["fromnode", "tonode"], ["fromid", "toid"], ["sourceid", "targetid"],
+    ["sourcenode", "targetnode"], ["startnode", "endnode"], ["startid", "endid"], ["node1", "node2"],
+    ["nodea", "nodeb"], ["vertex1", "vertex2"], ["id1", "id2"], ["tail", "head"], ["parent", "child"],
+    ["caller", "callee"], ["u", "v"],
+];
+const X_KEYS: &[&str] = &["x", "lon", "lng", "long", "longitude"];
+const Y_KEYS: &[&str] = &["y", "lat", "latitude"];
+
+/// What a column holds below the first row.
+#[derive(Clone, Copy, Default)]
+struct Census {
+    numbers: usize,
+    words: usize,
+}
+
+impl Census {
+    fn of(table: &Table) -> Vec<Self> {
+        let (mut columns, mut is_first) = (vec![Self::default(); table.columns.names.len()], !table.columns.has_header);
+        // A faulty row ends the look ahead, and is reported when the table is read.
+        _ = table.preview().for_each(|row| {
+            if !std::mem::take(&mut is_first) {
+                for (column, census) in columns.iter_mut().enumerate().filter(|&(column, _)| !row.is_missing(column)) {
+                    let is_word = row.try_number(column).is_ok_and(|number| number.is_none());
+                    *(if is_word { &mut census.words } else { &mut census.numbers }) += 1;
+                }
+            }
+            Ok(())
+        });
+        columns
+    }
+
+    fn is_numeric(self) -> bool {
+        self.numbers > 0 && self.numbers >= self.words
+    }
+}
+
+/// Vertices have names too, so the first row is a header only if it has known words, or a word above numbers.
+fn open(source: &Source, progress: &Progress) -> Result<Table> {
+    let census = Census::of(&Table::open(source, &Progress::default(), |_| false)?);
+    Table::open(source, progress, |cells| {
+        let keys: Vec<_> = cells.iter().map(|cell| header_key(cell)).collect();
+        let has = |key: &&str| keys.iter().any(|known| known == key);
+        let is_word = |cell: &str| !cell.is_empty() && names_columns(&[cell]);
+        let is_edge = census.len() > 2 && cells.get(2).is_some_and(|cell| !cell.is_empty() && !is_word(cell));
+        let names_ends = END_KEYS.iter().any(|pair| pair.iter().all(has));
+        !is_edge && (names_ends || cells.iter().zip(&census).any(|(cell, column)| is_word(cell) && column.is_numeric()))
+    })
+}
+
+fn named_ends(columns: &Columns) -> Option<[usize; 2]> {
+    END_KEYS.iter().find_map(|&[from, to]| Some([columns.find(&[from])?, columns.find(&[to])?]))
+}
+
+pub(super) fn suits(source: &Source, sample: &Sample) -> Fit {
+    let mut comments = sample.text.lines().take_while(|line| line.starts_with(['#', '%']));
+    if comments.any(|line| line.contains("FromNodeId") || line.contains("Nodes:")) || has_dictionaries(&sample.text) {
+        return Fit::Likely;
+    }
+    let Ok(table) = open(source, &Progress::default()) else { return Fit::No };
+    let is_list = source.name().extension().is_some_and(|end| ["edgelist", "edges", "el"].iter().any(|e| end == *e));
+    match Census::of(&table)[..] {
+        [_, _, ..] if is_list || named_ends(&table.columns).is_some() => Fit::Likely,
+        [from, to, ..] if from.words > from.numbers && to.words > to.numbers => Fit::Possible,
+        _ => Fit::No,
+    }
+}
+
+pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
+    builder.file.directed = true;
+    if has_dictionaries(&source.sample()?.text) {
+        return read_with_dictionaries(&source.read_text(progress)?, builder);
+    }
+    let table = open(source, progress)?;
+    let (columns, census) = (table.columns.clone(), Census::of(&table));
+    if columns.names.len() < 2 {
+        return Err(Error::new("this is no graph format, and as a table it has only one column")
+            .remedy("Give each edge a row with its two ends, or say what separates them with --delimiter."));
+    }
+    let ends = named_ends(&columns);
+    if let (None, Some(x @ 1..), Some(y @ 1..)) = (ends, columns.find(X_KEYS), columns.find(Y_KEYS)) {
+        return read_positions(table, [x, y], builder);
+    }
+    let ends = ends.unwrap_or([0, 1]);
+    let others: Vec<usize> = (0..columns.names.len()).filter(|column| !ends.contains(column)).collect();
+    let warnings = table.for_each_row(|row| read_edge(row, ends, &others, &columns, builder))?;
+    builder.warn(warnings);
+
+    let is_label = |column: usize| ["", "id", "key", "index"].contains(&header_key(&columns.names[column]).as_str());
+    let mut unnamed = others.iter().copied().filter(|&column| column >= 2 && !is_label(column));
+    let named = columns.find(WEIGHT_KEYS).filter(|column| !ends.contains(column));
+    match (named, unnamed.next()) {
+        (Some(column), _) => builder.weigh_by(&columns.names[column]),
+        (None, Some(column)) if census[column].numbers > 0 || census[column].words == 0 => {
+            builder.weigh_by(&columns.names[column]);
+        }
+        (None, Some(column)) => {
+            let name = quoted(&columns.names[column]);
+            builder.warn([format!("{name} holds no numbers, so edges weigh 1 unless --weight names a column")]);
+        }
+        (None, None) => {}
+    }
+    Ok(())
+}
+
+fn read_edge(row: &Row, ends: [usize; 2], others: &[usize], columns: &Columns, builder: &mut Builder) -> Result<()> {
+    match ends.map(|column| row.text(column)) {
+        ["", ""] => builder.tally("rows skipped, since they name no vertex"),
+        [alone, ""] | ["", alone] => {
+            builder.vertex(alone)?;
+            builder.tally("rows with one end, read as a vertex without an edge");
+        }
+        [from, to] => {
+            builder.named_edge(from, to)?;
+            for &column in others.iter().filter(|&&column| !row.is_missing(column)) {
+                let key = &columns.names[column];
+                // Making an error counts lines, so a column of words is given up after its first.
+                if !builder.has_fault(key) {
+                    match row.number(column) {
+                        Ok(value) => builder.edge_number(key, value),
+                        Err(fault) => builder.edge_fault(key, || fault),
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The first column names the vertex.
+fn read_positions(table: Table, axes: [usize; 2], builder: &mut Builder) -> Result<()> {
+    builder.positions_only = true;
+    let names = table.columns.names.clone();
+    let warnings = table.for_each_row(|row| {
+        let vertex = builder.vertex(row.text(0))?;
+        for column in axes {
+            let plain = row.plain_number(column)?;
+            builder.vertex_text(vertex, &names[column], plain.as_deref().unwrap_or_default());
+        }
+        Ok(())
+    })?;
+    builder.warn(warnings);
+    Ok(())
+}
+
+/// NetworkX writes an edge as `a b {'weight': 3}` unless told otherwise.
+fn has_dictionaries(text: &str) -> bool {
+    let first = text.split(['\n', '\r']).find(|line| !line.is_empty() && !line.starts_with('#'));
+    first.and_then(split_dictionary).is_some()
+}
+
+fn split_dictionary(line: &str) -> Option<([&str; 2], &str)> {
+    let (ends, dictionary) = line.trim_end().strip_suffix('}')?.split_once('{')?;
+    let (from, to) = ends.trim_end_matches([' ', '\t', ',']).split_once([' ', '\t', ','])?;
+    Some(([from, to.trim()], dictionary))
+}
+
+fn read_with_dictionaries(text: &str, builder: &mut Builder) -> Result<()> {
+    for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with('#')) {
+        let faulty =
+            || Error::new("expected two vertices and their {attributes}").at_line(number).remedy("Correct it.");
+        let ([from, to], dictionary) = split_dictionary(line).ok_or_else(faulty)?;
+        builder.named_edge(from, to)?;
+        for (key, value) in dictionary.split(',').filter_map(|entry| entry.split_once(':')) {
+            builder.edge_text(key.trim().trim_matches(['\'', '"']), value, || number);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,169 @@
+//! The state of the graph at any step. Nothing is replayed: each vertex looks up its own latest change,
+//! so seeking costs the same wherever it goes.
+
+use super::{Act, Change, Run, Vertex, Way};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+/// How far ahead a visit is searched for the neighbours that it considers.
+const LONGEST_VISIT: usize = 20_000;
+
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    step: u32,
+    change: u32,
+}
+
+/// An index over a run's changes.
+#[derive(Debug)]
+pub(super) struct History {
+    /// Where each vertex's entries begin.
+    starts: Vec<u32>,
+    entries: Vec<Entry>,
+    /// Kept edges and flows, each with the step that undoes it.
+    marks: Vec<(Entry, u32)>,
+    restarts: Vec<u32>,
+}
+
+impl History {
+    pub fn new(changes: &[Change], slots: usize) -> Self {
+        let of_vertex = |change: &Change| matches!(change.act, Act::Visit | Act::Discover | Act::Replace);
+        let mut starts = vec![0u32; slots + 1];
+        changes.iter().filter(|change| of_vertex(change)).for_each(|change| starts[change.vertex as usize + 1] += 1);
+        for vertex in 0..slots {
+            starts[vertex + 1] += starts[vertex];
+        }
+        let (mut next, mut entries) = (starts.clone(), vec![Entry { step: 0, change: 0 }; starts[slots] as usize]);
+        let (mut marks, mut restarts, mut mark_of_edge) =
+            (Vec::<(Entry, u32)>::new(), Vec::new(), FxHashMap::default());
+        for (change, index) in changes.iter().zip(0..) {
+            let entry = Entry { step: change.step, change: index };
+            if of_vertex(change) {
+                entries[next[change.vertex as usize] as usize] = entry;
+                next[change.vertex as usize] += 1;
+            } else if let Some(way) = change.way {
+                if let Some(earlier) = mark_of_edge.insert(way.edge(), marks.len()) {
+                    marks[earlier].1 = change.step;
+                }
+                let stands = change.act == Act::Keep || (change.act == Act::Flow && change.value != 0.0);
+                marks.push((entry, if stands { u32::MAX } else { change.step }));
+            } else {
+                restarts.push(change.step);
+            }
+        }
+        Self { starts, entries, marks, restarts }
+    }
+
+    fn of(&self, vertex: usize) -> &[Entry] {
+        &self.entries[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+    }
+
+    pub fn bytes(&self) -> usize {
+        let vertices = size_of_val(&self.starts[..]) + size_of_val(&self.entries[..]);
+        vertices + size_of_val(&self.marks[..]) + size_of_val(&self.restarts[..])
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Unseen,
+    /// Reached, and waiting for its visit.
+    Waiting,
+    /// Waiting or unseen, and a neighbour that the current vertex considers.
+    Considered,
+    Current,
+    Visited,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Standing {
+    pub phase: Phase,
+    /// The best way here so far.
+    pub parent: Option<Way>,
+    /// NaN if there is none.
+    pub value: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct State {
+    /// How many steps are done.
+    pub step: usize,
+    pub vertices: Vec<Standing>,
+    /// The changes that made the present kept edges and flows.
+    pub marks: Vec<Change>,
+    pub current: Option<Vertex>,
+    /// The steps of the current visit so far, or else just the latest step. Empty once the run is over.
+    pub recent: Range<usize>,
+}
+
+impl Run {
+    pub fn state(&self, step: usize) -> State {
+        let (steps, history) = (&self.steps, &self.steps.history);
+        let step = step.min(steps.len());
+        let done = |at: u32| (at as usize) < step;
+        let search_start = history.restarts[..history.restarts.partition_point(|&at| done(at))].last().copied();
+        let mut latest_visit = None;
+        let standing = |vertex| {
+            let entries = history.of(vertex);
+            let latest = entries[..entries.partition_point(|entry| done(entry.step))].last();
+            let Some(entry) = latest.filter(|entry| Some(entry.step) > search_start) else {
+                return Standing { phase: Phase::Unseen, parent: None, value: f64::NAN };
+            };
+            let change = &steps.changes[entry.change as usize];
+            if change.act == Act::Visit {
+                latest_visit = latest_visit.max(Some((entry.step as usize, change.vertex)));
+            }
+            let phase = if change.act == Act::Visit { Phase::Visited } else { Phase::Waiting };
+            Standing { phase, parent: change.way, value: change.value }
+        };
+        let vertices = (0..self.graph.slots()).map(standing).collect();
+        let marks = history.marks.iter().take_while(|(entry, _)| done(entry.step)).filter(|&&(_, end)| !done(end));
+        let marks = marks.map(|(entry, _)| steps.changes[entry.change as usize]).collect();
+        let mut state = State { step, vertices, marks, current: None, recent: step..step };
+        for mark in state.marks.iter().filter(|mark| mark.act == Act::Keep) {
+            for end in mark.way.into_iter().flat_map(|way| self.graph.walk(way)) {
+                let phase = &mut state.vertices[end as usize].phase;
+                *phase = if *phase == Phase::Unseen { Phase::Visited } else { *phase };
+            }
+        }
+        if (1..steps.len()).contains(&step) {
+            self.mark_activity(&mut state, latest_visit.filter(|_| steps.act(step - 1) != Act::Flow));
+        }
+        state
+    }
+
+    fn mark_activity(&self, state: &mut State, visit: Option<(usize, Vertex)>) {
+        let Some((began, current)) = visit else {
+            state.recent.start -= 1;
+            return;
+        };
+        let this_visit = (began + 1..self.steps.len()).take(LONGEST_VISIT).map_while(|step| self.steps.way(step));
+        for [_, to] in this_visit.map(|way| self.graph.walk(way)).filter(|&[from, _]| from == current) {
+            let phase = &mut state.vertices[to as usize].phase;
+            *phase = if *phase == Phase::Visited { *phase } else { Phase::Considered };
+        }
+        state.vertices[current as usize].phase = Phase::Current;
+        (state.current, state.recent.start) = (Some(current), began);
+    }
+
+    /// The steps that visit or reach a vertex.
+    pub fn steps_of(&self, vertex: Vertex) -> impl ExactSizeIterator<Item = usize> {
+        self.steps.history.of(vertex as usize).iter().map(|entry| entry.step as usize)
+    }
+
+    /// How many vertices any step visits, reaches or joins to a kept edge.
+    pub(super) fn count_reached(&self) -> usize {
+        let mut reached: Vec<bool> = (0..self.graph.slots()).map(|v| !self.steps.history.of(v).is_empty()).collect();
+        let kept = self.steps.changes.iter().filter(|change| change.act == Act::Keep).filter_map(|change| change.way);
+        kept.flat_map(|way| self.graph.walk(way)).chain(self.source).for_each(|end| reached[end as usize] = true);
+        reached.into_iter().filter(|&reached| reached).count()
+    }
+}
+
+impl State {
+    /// The ways from the source to `vertex`, last first. A log's parents may form a loop, so bound this.
+    pub fn path_to(&self, vertex: Vertex, run: &Run) -> impl Iterator<Item = Way> {
+        let parent = |vertex: Vertex| self.vertices[vertex as usize].parent;
+        std::iter::successors(parent(vertex), move |&way| parent(run.graph.walk(way)[0]))
+    }
+}

@@ -1,0 +1,87 @@
+//! Divides the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
+
+use super::Scene;
+use crate::canvas::{Canvas, axis, legend};
+use crate::dynamics::settings::{Measure, Panes};
+use egui::{Rangef, Rect, vec2};
+
+const TITLE_HEIGHT: f32 = 26.0;
+const HEADING_HEIGHT: f32 = 24.0;
+/// For the vertices' names and the charts' scales.
+pub(super) const GUTTER: f32 = 62.0;
+const GAP: f32 = 8.0;
+
+pub(super) struct Regions {
+    pub title: Rect,
+    pub runs: Vec<RunRegions>,
+    pub overview_legend: Rect,
+    pub network_legend: Rect,
+}
+
+#[derive(Clone)]
+pub(in crate::dynamics) struct RunRegions {
+    pub heading: Rect,
+    pub overview: Rect,
+    pub charts: Vec<(Measure, Rect)>,
+    /// The overview with its names, charts and axis.
+    pub reach: Rect,
+    pub network: Rect,
+}
+
+impl RunRegions {
+    /// The overview and its charts, which share the step axis.
+    pub fn aligned(&self) -> Rect {
+        self.charts.iter().fold(self.overview, |all, &(_, chart)| all.union(chart))
+    }
+}
+
+impl Regions {
+    pub fn new(canvas: &Canvas, scene: &Scene) -> Self {
+        let (count, dressed) = (scene.study.runs.len(), f32::from(!canvas.bare));
+        let area = canvas.area.shrink2(dressed * vec2(16.0, 10.0));
+        let (left, right) = columns(area, scene.settings.panes, count, dressed);
+        let legend_rows = if right.span() > 0.0 && right.span() < 560.0 { 2.0 } else { 1.0 };
+        let (title, rest) = area.split_top_bottom_at_y(area.top() + dressed * TITLE_HEIGHT);
+        let (body, legends) = rest.split_top_bottom_at_y(rest.bottom() - dressed * legend_rows * legend::ROW_HEIGHT);
+        let axis_height = if left.span() > 0.0 { dressed * axis::HEIGHT } else { 0.0 };
+        let height = (body.height() - axis_height) / count as f32;
+
+        let run = |index: usize| {
+            let top = body.top() + height * index as f32;
+            let inside = Rangef::new(top + dressed * HEADING_HEIGHT, top + height - dressed * 4.0);
+            let below = Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { 0.0 });
+            let plots = Rangef::new(left.min + dressed * GUTTER, left.max);
+            let measures: Vec<_> = scene.settings.charts().filter(|_| !canvas.bare && inside.span() > 70.0).collect();
+            let chart_height = (inside.span() * 0.5 / (measures.len() + 2) as f32).min(84.0);
+            let charts_top = inside.max - chart_height * measures.len() as f32;
+            let chart = |(row, measure)| {
+                let top = charts_top + chart_height * row as f32;
+                (measure, canvas.snap(Rect::from_x_y_ranges(plots, top + GAP..=top + chart_height)))
+            };
+            RunRegions {
+                heading: Rect::from_x_y_ranges(area.x_range(), top..=inside.min),
+                overview: canvas.snap(Rect::from_x_y_ranges(plots, inside.min..=charts_top)),
+                charts: measures.into_iter().enumerate().map(chart).collect(),
+                reach: Rect::from_x_y_ranges(left, below),
+                network: canvas.snap(Rect::from_x_y_ranges(right, if count == 1 { below } else { inside })),
+            }
+        };
+        Self {
+            title,
+            runs: (0..count).map(run).collect(),
+            overview_legend: Rect::from_x_y_ranges(left.min + GUTTER..=left.max, legends.y_range()),
+            network_legend: Rect::from_x_y_ranges(right, legends.y_range()),
+        }
+    }
+}
+
+/// The overviews' column and the diagrams'. Lower diagrams need less width.
+fn columns(area: Rect, panes: Panes, runs: usize, dressed: f32) -> (Rangef, Rangef) {
+    let nothing = Rangef::new(area.left(), area.left() - 1.0);
+    let split = area.right() - area.width() * if runs == 1 { 0.44 } else { 0.36 };
+    match panes {
+        Panes::Both => (Rangef::new(area.left(), split), Rangef::new(split + dressed * 16.0, area.right())),
+        Panes::Overview => (area.x_range(), nothing),
+        Panes::Graph => (nothing, area.x_range()),
+    }
+}
