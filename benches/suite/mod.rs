@@ -1,6 +1,7 @@
 //! The benchmarks, and how they time and report.
 
 mod clusters;
+mod timeline;
 
 use crate::error::Result;
 use std::time::Instant;
@@ -10,7 +11,13 @@ pub(crate) struct Benchmark {
     pub run: fn() -> Result<()>,
 }
 
-pub(crate) const ALL: &[Benchmark] = &[Benchmark { name: "clusters", run: clusters::run }];
+pub(crate) const ALL: &[Benchmark] = &[
+    Benchmark { name: "slivers", run: timeline::slivers },
+    Benchmark { name: "scaling", run: timeline::scaling },
+    Benchmark { name: "hundred-million", run: timeline::hundred_million },
+    Benchmark { name: "packs", run: timeline::packs },
+    Benchmark { name: "clusters", run: clusters::run },
+];
 
 fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     let mut times = Vec::new();

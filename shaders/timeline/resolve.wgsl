@@ -65,7 +65,8 @@ fn sum_columns(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-@compute @workgroup_size(16)
+// Small groups, since a band may have few rows to share among the cores.
+@compute @workgroup_size(8)
 fn mixture(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= uniforms.size.y {
         return;

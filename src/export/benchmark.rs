@@ -106,3 +106,23 @@ fn peak_rss_mb() -> Option<f64> {
     let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
     Some(kibibytes.trim().parse::<f64>().ok()? * 1024.0 / 1e6)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Recipe, VIEWS};
+    use crate::view::settings;
+
+    #[test]
+    fn after_a_move_the_live_picture_of_a_timeline_settles_on_the_exact_one() {
+        let look: Look = settings::from_flags(&["--size", "320x200", "--bare"]);
+        let mut view = Recipe::new(&VIEWS[0], Vec::new()).load(&Progress::default()).unwrap();
+        let mut studio = Studio::new(&Gpu::for_tests());
+        for stop in view.benchmark_path() {
+            view.apply(&stop, &Progress::default()).unwrap();
+            let mut frames = std::iter::repeat_with(|| studio.frame(&mut *view, &look, Pace::Live).unwrap());
+            let (settled, _) = frames.find(|(_, drawn)| *drawn == Drawn::Exact).unwrap();
+            assert!(studio.gpu.read(&settled).unwrap() == studio.image(&mut *view, &look).unwrap(), "{stop}");
+        }
+    }
+}

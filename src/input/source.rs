@@ -25,6 +25,8 @@ pub(crate) struct Builtin {
 pub(crate) struct Source {
     /// As the user wrote it.
     name: PathBuf,
+    /// A builtin's.
+    title: Option<&'static str>,
     content: Content,
     free_expansion: u64,
     pub options: ReadOptions,
@@ -50,16 +52,28 @@ impl Source {
     /// A file or folder, or `-` for standard input.
     pub fn named(name: &Path, options: &ReadOptions) -> Result<Self> {
         let content = Self::locate(name).map_err(|error| describe(error).in_file(name.display()))?;
-        Ok(Self { name: name.to_owned(), content, free_expansion: FREE_EXPANSION, options: options.clone() })
+        Ok(Self {
+            name: name.to_owned(),
+            title: None,
+            content,
+            free_expansion: FREE_EXPANSION,
+            options: options.clone(),
+        })
     }
 
     pub fn builtin(builtin: &Builtin) -> Self {
-        Self::memory(format!("builtin:{}", builtin.name), builtin.bytes)
+        Self { title: Some(builtin.title), ..Self::memory(format!("builtin:{}", builtin.name), builtin.bytes) }
     }
 
     pub fn memory(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
         let content = Content::Memory(bytes.as_ref().into());
-        Self { name: name.into(), content, free_expansion: FREE_EXPANSION, options: ReadOptions::default() }
+        Self {
+            name: name.into(),
+            title: None,
+            content,
+            free_expansion: FREE_EXPANSION,
+            options: ReadOptions::default(),
+        }
     }
 
     /// For a format whose sound files can expand ten thousandfold.
@@ -93,8 +107,11 @@ impl Source {
         &self.name
     }
 
-    /// The last part of the name, for titles.
+    /// For headings: the last part of the name, or a builtin's title.
     pub fn short_name(&self) -> String {
+        if let Some(title) = self.title {
+            return title.to_owned();
+        }
         let full = self.folder().and_then(|folder| folder.canonicalize().ok());
         let last = full.as_deref().unwrap_or(&self.name).file_name();
         last.filter(|last| *last != "-").map_or_else(|| self.to_string(), |last| last.to_string_lossy().into_owned())

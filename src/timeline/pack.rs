@@ -220,3 +220,42 @@ fn is_sound(outline: &Outline) -> bool {
         && times.all(|time| is_range(time, time))
         && is_range(0, outline.touching_gap)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::timeline::import;
+
+    fn reopen(bytes: &[u8]) -> Result<Trace> {
+        read(&Source::memory("pack", bytes), &Progress::default())
+    }
+
+    fn packed() -> Vec<u8> {
+        let table = Source::memory("table", "start,end,lane,size\n0,5,a,1\n2,3,b,\n");
+        let trace = import::read(&table, &Default::default(), &Progress::default()).unwrap();
+        let mut bytes = Vec::new();
+        write(&trace, BTreeMap::from([("note".to_owned(), &b"odd"[..])]), &mut bytes).unwrap();
+        bytes
+    }
+
+    #[test]
+    fn any_changed_or_missing_byte_is_an_error() {
+        let bytes = packed();
+        assert_eq!(reopen(&bytes).unwrap().annexes["note"], &b"odd"[..]);
+        for at in 0..bytes.len() {
+            let mut changed = bytes.clone();
+            changed[at] ^= 1 << (at % 8);
+            assert!(reopen(&changed).is_err() && reopen(&bytes[..at]).is_err(), "byte {at}");
+        }
+    }
+
+    #[test]
+    fn a_right_checksum_does_not_excuse_a_wrong_id() {
+        let mut bytes = packed();
+        let preamble: Preamble = bytemuck::pod_read_unaligned(&bytes[..size_of::<Preamble>()]);
+        let (head, rest) = bytes.split_at_mut(size_of::<Preamble>());
+        rest[preamble.contents_length as usize + std::mem::offset_of!(Element, record)] = 9;
+        head.copy_from_slice(bytemuck::bytes_of(&Preamble { checksum: checksum(&[rest]), ..preamble }));
+        assert!(reopen(&bytes).err().unwrap().to_string().contains("refers to what it does not hold"));
+    }
+}

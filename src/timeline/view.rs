@@ -140,6 +140,7 @@ impl Timeline {
         }
         live.interrupt();
         let shot = Job::new(renderer, frame).finish(renderer)?;
+        renderer.recycle(shot.texture.clone());
         canvas.picture(Picture { texture: shot.texture, rect: raster.rect, opaque: true });
         Ok((Drawn::Exact, shot.roomy))
     }
@@ -255,7 +256,7 @@ impl View for Timeline {
         let (drawn, roomy) = self.draw_data(canvas, gpu, &scene, pace)?;
         canvas.clipped(layout.plot, |canvas| {
             if self.settings.labels && !canvas.bare {
-                chart::draw_labels(canvas, layout.plot, &scene, self.camera(), &roomy);
+                chart::draw_labels(canvas, layout.plot, &scene, self.camera(), &roomy, drawn);
             }
             self.screen.pointing.draw(canvas, &self.trace, &self.camera().onto(layout.plot));
         });

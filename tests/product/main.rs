@@ -1,3 +1,4 @@
 //! The built program, tried from outside. One test binary, since each takes long to link.
 
 mod harness;
+mod timeline;

@@ -5,15 +5,16 @@ use crate::timeline::camera::Camera;
 use crate::timeline::coloring::Key;
 use crate::timeline::model::Value;
 use crate::timeline::render::Scene;
+use crate::view::Drawn;
 use egui::{Align2, Rect, vec2};
 
-const SMALLEST: egui::Vec2 = vec2(30.0, 10.0);
-/// More names than this are not read, and slow a frame.
-const MOST: usize = 400;
+const SMALLEST: egui::Vec2 = vec2(30.0, 8.5);
+/// While the picture is a stand-in, only the widest get names: text is the slowest part of such a frame.
+const MOST_WHILE_REFINING: usize = 60;
 const PADDING: f32 = 4.0;
 
 /// `roomy` are the positions to consider.
-pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera: Camera, roomy: &[u32]) {
+pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera: Camera, roomy: &[u32], drawn: Drawn) {
     let (trace, viewport) = (&scene.trace, camera.onto(plot));
     let Some(label) = trace.outline.label.as_deref().and_then(|name| trace.attribute(name)) else { return };
     let shown = |&position: &u32| {
@@ -24,7 +25,10 @@ pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera
     };
     let mut places: Vec<_> = roomy.iter().filter_map(shown).collect();
     places.sort_by(|a, b| b.1.width().total_cmp(&a.1.width()));
-    for (position, rect, paint) in places.into_iter().take(MOST) {
+    if drawn == Drawn::Refining {
+        places.truncate(MOST_WHILE_REFINING);
+    }
+    for (position, rect, paint) in places {
         let Value::Text(name) = label.value(&trace.elements()[position as usize]) else { continue };
         let fill = match &scene.coloring.key {
             Key::Numbers(key) => {
@@ -33,7 +37,7 @@ pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera
             Key::Categories { .. } => paint.as_color(),
         };
         // Whole sizes and coarse widths let laid-out text be used again from frame to frame.
-        let (size, room) = ((rect.height() - 1.5).min(12.0).floor(), rect.width() - 2.0 * PADDING);
+        let (size, room) = ((rect.height() - 0.5).min(12.0).floor(), rect.width() - 2.0 * PADDING);
         let style = TextStyle::new(size, text_color_on(fill));
         let name = name.lines().next().unwrap_or_default();
         let style = if canvas.measure(name, style).x > room { style.within((room / 6.0).floor() * 6.0) } else { style };

@@ -73,6 +73,7 @@ impl Clock {
     /// A moment, to the last digit, in a trace that begins at `origin`.
     pub fn moment(self, time: i64, origin: i64) -> String {
         match self {
+            Self::Nanoseconds if time == origin => "0".to_owned(),
             Self::Nanoseconds => exact_duration(time.saturating_sub(origin)),
             Self::Dates => format::date(time),
             Self::Events | Self::Numbers { .. } => format::with_groups(&format::decimal(time, self.places())),

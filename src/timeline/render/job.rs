@@ -6,7 +6,7 @@ use super::segments::{Band, Segments};
 use super::{Renderer, Scene};
 use crate::canvas::Raster;
 use crate::error::Result;
-use crate::gpu::{PICTURE_FORMAT, Texture};
+use crate::gpu::Texture;
 use crate::timeline::camera::Camera;
 use glam::UVec2;
 use rayon::prelude::*;
@@ -47,10 +47,8 @@ struct BandWork {
 }
 
 impl Job {
-    pub fn new(renderer: &Renderer, frame: Frame) -> Self {
-        use wgpu::TextureUsages as Usage;
-        let usage = Usage::STORAGE_BINDING | Usage::TEXTURE_BINDING | Usage::COPY_SRC;
-        let texture = renderer.gpu.texture("timeline", frame.raster.size, PICTURE_FORMAT, 1, usage);
+    pub fn new(renderer: &mut Renderer, frame: Frame) -> Self {
+        let texture = renderer.picture(frame.raster.size);
         Self { shot: Shot { frame, texture, roomy: Vec::new() }, rows_done: 0, thinnest_block: 1.0, band: None }
     }
 

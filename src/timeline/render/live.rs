@@ -93,14 +93,17 @@ impl Live {
         }
     }
 
-    fn keep(&mut self, renderer: &Renderer, shot: Shot, wanted: Camera, whole: Camera) {
+    fn keep(&mut self, renderer: &mut Renderer, shot: Shot, wanted: Camera, whole: Camera) {
         if shot.frame.camera == whole {
             self.overview = Some(self.squeezed(renderer, &shot.texture));
             self.everything = Some(shot.clone());
         }
         if shot.frame.camera == wanted {
             self.is_quick = self.spent < QUICK;
-            self.latest = Some(shot);
+            // A picture of everything lives on in `everything`.
+            if let Some(older) = self.latest.replace(shot).filter(|older| older.frame.camera != whole) {
+                renderer.recycle(older.texture);
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use super::pipelines::{BACKDROP_FORMAT, BLOCK_FORMAT, Compute, Contents, DEPTH_F
 use super::segments::{Segments, Slivers};
 use crate::canvas::Colormap;
 use crate::error::Result;
-use crate::gpu::{Gpu, Texture};
+use crate::gpu::{Gpu, PICTURE_FORMAT, Texture};
 use crate::timeline::paint::Paint;
 use crate::timeline::settings::Sampling;
 use glam::UVec2;
@@ -23,6 +23,7 @@ pub(crate) struct Renderer {
     pub(super) gpu: Gpu,
     pipelines: Pipelines,
     planes: Option<Planes>,
+    spare_picture: Option<Texture>,
     colormap: Option<(Colormap, wgpu::Buffer)>,
     slivers: Upload,
     cushions: Upload,
@@ -91,6 +92,7 @@ impl Renderer {
             gpu: gpu.clone(),
             pipelines: Pipelines::default(),
             planes: None,
+            spare_picture: None,
             colormap: None,
             slivers: Upload::default(),
             cushions: Upload::default(),
@@ -98,6 +100,17 @@ impl Renderer {
             in_flight: VecDeque::new(),
             batch: Vec::new(),
         }
+    }
+
+    /// Lets the next job draw over `picture`. A new texture has to be zeroed, which takes as long as a small job.
+    pub fn recycle(&mut self, picture: Texture) {
+        self.spare_picture = Some(picture);
+    }
+
+    pub(super) fn picture(&mut self, size: UVec2) -> Texture {
+        let usage = TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+        let spare = self.spare_picture.take().filter(|spare| spare.size() == size);
+        spare.unwrap_or_else(|| self.gpu.texture("timeline", size, PICTURE_FORMAT, 1, usage))
     }
 
     /// The size of the bands for a picture of `size`. A CPU wants its cells to stay in cache; a GPU wants many rows
@@ -241,7 +254,7 @@ impl Renderer {
                 Compute::Mixture(contents),
                 variant,
                 &resources,
-                UVec2::new(size.y.div_ceil(16), 1),
+                UVec2::new(size.y.div_ceil(8), 1),
             );
         }
         self.submit(encoder)

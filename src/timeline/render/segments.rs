@@ -18,7 +18,7 @@ const SNAP: f64 = 1e-9;
 /// A cushion is gone at the first size, in pixels, and whole at the second.
 const CUSHION_FADE: Range<f64> = 1.5..3.0;
 /// Smaller blocks cannot hold a name.
-const LABELLED: DVec2 = dvec2(20.0, 8.0);
+const LABELLED: DVec2 = dvec2(20.0, 6.0);
 
 #[derive(Default)]
 pub(super) struct Segments {

@@ -1,0 +1,180 @@
+//! The timeline: drawing, picking, loading and packs, from a hundred thousand elements to a hundred million.
+
+use super::{median_ms, report};
+use crate::canvas::{Ink, Raster, Theme};
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::input::{Progress, ReadOptions, Source};
+use crate::timeline::camera::Camera;
+use crate::timeline::coloring::{Choice, Coloring};
+use crate::timeline::render::{Frame, Job, Renderer, Scene, Style};
+use crate::timeline::{import, picking};
+use crate::view::settings;
+use glam::UVec2;
+use serde::Deserialize;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const SIZE: UVec2 = UVec2::new(1920, 1080);
+const ROWS: u64 = 20_000;
+const SPAN: u64 = 1_000_000_000_000;
+
+/// Disjoint segments on `ROWS` rows, most of them far shorter than the gap to the next.
+fn write_segments(folder: &Path, count: u64) -> Result<PathBuf> {
+    let path = folder.join(format!("segments-{count}.csv"));
+    let (mut out, mut random) = (BufWriter::new(std::fs::File::create(&path)?), fastrand::Rng::with_seed(1));
+    writeln!(out, "start,end,low,high,value")?;
+    let slot = SPAN / (count / ROWS);
+    for (column, row) in (0..count / ROWS).flat_map(|column| (0..ROWS).map(move |row| (column, row))) {
+        let length = 1 + ((slot - 1) as f64 * random.f64().powi(4)) as u64;
+        let start = column * slot + random.u64(0..=slot - length);
+        writeln!(out, "{start},{},{row},{},{}", start + length, row + 1, random.u32(0..1000))?;
+    }
+    Ok(out.flush().map(|()| path)?)
+}
+
+/// A random call tree on one thread, children first, as a function tracer writes it.
+fn write_spans(folder: &Path, count: usize) -> Result<PathBuf> {
+    let path = folder.join("spans.json");
+    let (mut out, mut random) = (BufWriter::new(std::fs::File::create(&path)?), fastrand::Rng::with_seed(1));
+    let (mut open, mut now, mut written) = (Vec::new(), 1_258_699_974_959u64, 0);
+    write!(out, "{{\"traceEvents\": [")?;
+    while written < count {
+        now += random.u64(20..600);
+        match open.pop_if(|_| random.usize(0..100) < 51) {
+            Some(start) => {
+                let [ts, dur] = [start, now - start].map(|time| crate::canvas::format::decimal(time as i64, 3));
+                let name =
+                    format!("Module.function_{0} (/usr/lib/application/package/module.py:{0})", random.u32(0..150));
+                write!(
+                    out,
+                    r#"{{"pid": 7, "tid": 7, "ts": {ts}, "ph": "X", "cat": "call", "dur": {dur}, "name": "{name}"}}, "#
+                )?;
+                written += 1;
+            }
+            None => open.push(now),
+        }
+    }
+    write!(out, "{{}}]}}")?;
+    Ok(out.flush().map(|()| path)?)
+}
+
+fn run_program(input: &Path, flags: &[&str]) -> Result<Vec<u8>> {
+    let output = Command::new(env!("CARGO_BIN_EXE_tracescape")).arg("timeline").arg(input).args(flags).output()?;
+    if output.status.success() { Ok(output.stdout) } else { Err(Error::new(String::from_utf8_lossy(&output.stderr))) }
+}
+
+#[derive(Deserialize)]
+struct Timings {
+    load_s: f64,
+    floor_ms: f64,
+    exact_ms: f64,
+    moving_ms: Spread,
+    peak_rss_mb: Option<f64>,
+}
+
+#[derive(Deserialize)]
+struct Spread {
+    p95: f64,
+}
+
+/// From a process of its own, so that its peak memory is its own.
+fn timings(input: &Path, flags: &[&str]) -> Result<Timings> {
+    serde_json::from_slice(&run_program(input, &[flags, &["--benchmark"]].concat())?).map_err(Error::new)
+}
+
+fn report_size(count: u64, timings: &Timings, small: &Timings) {
+    report(&format!("{count} segments: load"), timings.load_s, "s");
+    report("  exact picture", timings.exact_ms, "ms");
+    report("  moving frame, p95", timings.moving_ms.p95, "ms");
+    report("  moving frame, p95 / floor", timings.moving_ms.p95 / timings.floor_ms, "x");
+    report("  moving frame, p95 / that of 100,000", timings.moving_ms.p95 / small.moving_ms.p95, "x");
+    if let Some(peak) = timings.peak_rss_mb {
+        report("  peak memory", peak, "MB");
+        report("  peak memory / (80 bytes an element + 400 MB)", peak / (80e-6 * count as f64 + 400.0), "x");
+    }
+}
+
+fn scene(input: &Path) -> Result<Scene> {
+    let source = Source::named(input, &ReadOptions::default())?;
+    let (trace, settings) = (import::read(&source, &Default::default(), &Progress::default())?, settings::defaults());
+    let coloring = Coloring::new(&trace, Choice::of(&trace, &settings))?.into();
+    Ok(Scene {
+        trace: trace.into(),
+        coloring,
+        clusters: None,
+        style: Style::new(&settings, Ink::new(Theme::Dark, None)),
+    })
+}
+
+pub(super) fn slivers() -> Result<()> {
+    let (folder, gpu) = (tempfile::tempdir()?, Gpu::open()?);
+    let scene = scene(&write_segments(folder.path(), 1_000_000)?)?;
+    let raster = Raster { whole: SIZE, offset: UVec2::ZERO, size: SIZE, rect: egui::Rect::ZERO };
+    let frame = Frame { camera: Camera::on(&scene.trace, scene.trace.extent()), scene, raster };
+    let mut renderer = Renderer::new(&gpu);
+    let mut time = |prepare: fn(Job) -> Job| {
+        median_ms(7, || {
+            let shot = prepare(Job::new(&mut renderer, frame.clone())).finish(&mut renderer)?;
+            renderer.recycle(shot.texture);
+            gpu.wait()
+        })
+    };
+    let (compute, quads) = (time(|job| job)?, time(Job::with_quads_only)?);
+    report("a million thin segments by the compute path", compute, "ms");
+    report("the same as blended quads", quads, "ms");
+    report("quads / compute", quads / compute, "x");
+    Ok(())
+}
+
+pub(super) fn scaling() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let [small, million, large] = [100_000, 1_000_000, 10_000_000].map(|count| write_segments(folder.path(), count));
+    let (small, million, large) = (timings(&small?, &[])?, million?, large?);
+    let all = timings(&large, &[])?;
+    report("floor", all.floor_ms, "ms");
+    report_size(100_000, &small, &small);
+    report_size(10_000_000, &all, &small);
+    let [one, ten] = [&million, &large].map(|input| median_ms(5, || run_program(input, &["--json"])));
+    report("  load / that of a million", ten? / one?, "x");
+    let hundredths: [(&str, &[&str]); 3] = [
+        ("a tenth each way", &["--time", "45e10..55e10", "--range", "9000..11000"]),
+        ("1% of the time", &["--time", "50e10..51e10"]),
+        ("1% of the rows", &["--range", "9000..9200"]),
+    ];
+    for (name, flags) in hundredths {
+        report(&format!("  exact picture of all / of {name}"), all.exact_ms / timings(&large, flags)?.exact_ms, "x");
+    }
+
+    let scene = scene(&large)?;
+    let plot = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0));
+    let (viewport, mut random) =
+        (Camera::on(&scene.trace, scene.trace.extent()).onto(plot), fastrand::Rng::with_seed(1));
+    let pick = median_ms(1001, || {
+        let pointer = plot.lerp_inside(egui::vec2(random.f32(), random.f32()));
+        Ok(picking::pick(&scene.trace, &scene.coloring.paints, &viewport, pointer))
+    })?;
+    report("  pick / floor", pick / all.floor_ms, "x");
+    Ok(())
+}
+
+/// Needs 4 GB of disk and 6 GB of memory.
+pub(super) fn hundred_million() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let small = timings(&write_segments(folder.path(), 100_000)?, &[])?;
+    report_size(100_000_000, &timings(&write_segments(folder.path(), 100_000_000)?, &[])?, &small);
+    Ok(())
+}
+
+pub(super) fn packs() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let (json, pack) = (write_spans(folder.path(), 1_000_000)?, folder.path().join("spans.tscape"));
+    run_program(&json, &["-o", &pack.to_string_lossy()])?;
+    let [parsed, mapped] = [&json, &pack].map(|input| median_ms(9, || run_program(input, &["--json"])));
+    let (parsed, mapped) = (parsed?, mapped?);
+    report("a million spans from JSON, whole process", parsed, "ms");
+    report("from their pack", mapped, "ms");
+    report("JSON / pack", parsed / mapped, "x");
+    Ok(())
+}
