@@ -15,8 +15,19 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
     return screen_corner(index);
 }
 
-@fragment
-fn fragment(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
+fn fetch(pixel: vec4f) -> vec4f {
     let texel = placement.texel_at_origin + pixel.xy * placement.texels_per_pixel;
     return textureLoad(picture, vec2i(clamp(texel, vec2f(0.0), placement.last_texel)), 0);
+}
+
+@fragment
+fn fragment(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
+    return fetch(pixel);
+}
+
+// Areas that overlap add up to more than full cover, and then show the mean of their colours.
+@fragment
+fn translucent(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
+    let color = fetch(pixel);
+    return color / max(color.a, 1.0);
 }

@@ -23,8 +23,12 @@ pub(super) struct Blitter {
 
 impl Blitter {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let pipeline = |blend| gpu.render_pipeline(SHADER, RenderSpec { format, blend, ..Default::default() });
-        Self { opaque: pipeline(None), blended: pipeline(Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)) }
+        let pipeline =
+            |fragment, blend| gpu.render_pipeline(SHADER, RenderSpec { fragment, format, blend, ..Default::default() });
+        Self {
+            opaque: pipeline("fragment", None),
+            blended: pipeline("translucent", Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)),
+        }
     }
 
     pub fn shape(&self, gpu: &Gpu, picture: &Picture, clip: Rect, pixels_per_point: f32) -> egui::Shape {

@@ -1,6 +1,6 @@
 //! What a view draws on. Positions are in points, with y growing downward.
 
-use super::Ink;
+use super::{Area, Ink};
 use crate::gpu::Texture;
 use egui::epaint::BandPoint;
 use egui::text::{LayoutJob, TextWrapping};
@@ -31,6 +31,7 @@ pub(super) enum Mark {
     Line { points: Vec<Pos2>, stroke: Stroke, dashes: Option<Dashes> },
     Convex { points: Vec<Pos2>, fill: Color32, stroke: Stroke },
     Band { points: Vec<BandPoint>, fill: Color32 },
+    Areas(Vec<Area>),
     Text { rect: Rect, align: Align2, galley: Arc<Galley>, style: TextStyle },
     Picture(Picture),
 }
@@ -185,6 +186,11 @@ impl Canvas {
     /// The area between two lines, from left to right.
     pub fn band(&mut self, points: Vec<BandPoint>, fill: Color32) {
         self.push(Mark::Band { points, fill });
+    }
+
+    /// Areas that share edges, drawn without seams however thin they are. Where they overlap, their colours mix.
+    pub fn areas(&mut self, areas: Vec<Area>) {
+        self.push(Mark::Areas(areas));
     }
 
     pub fn picture(&mut self, picture: Picture) {

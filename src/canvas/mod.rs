@@ -1,7 +1,9 @@
 //! The 2D pass. Views describe a picture as a display list, which goes to the GPU or to SVG.
 
+mod areas;
 pub(crate) mod axis;
 mod blit;
+pub(crate) mod chart;
 mod color;
 mod display_list;
 mod fonts;
@@ -12,6 +14,7 @@ mod svg;
 mod theme;
 pub(crate) mod ticks;
 
+pub(crate) use areas::Area;
 pub(crate) use color::{Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
 pub(crate) use display_list::{Canvas, Picture, Raster, TextStyle};
 pub(crate) use fonts::new_context;

@@ -1,15 +1,18 @@
 //! Draws a canvas, and any egui widgets around it, into a texture. The window and every export use it.
 
+use super::areas::AreaPass;
 use super::blit::Blitter;
 use super::display_list::{Canvas, Item, Mark};
 use crate::gpu::{Gpu, color_pass};
 use egui::epaint::{BandShape, CircleShape, RectShape, TextShape};
 use egui::{Color32, Shape, StrokeKind};
+use std::sync::OnceLock;
 
 pub(crate) struct Painter {
     gpu: Gpu,
     renderer: egui_wgpu::Renderer,
     blitter: Blitter,
+    areas: OnceLock<AreaPass>,
 }
 
 impl Painter {
@@ -17,7 +20,7 @@ impl Painter {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let renderer = egui_wgpu::Renderer::new(&gpu.device, format, options);
-        Self { gpu: gpu.clone(), renderer, blitter: Blitter::new(gpu, format) }
+        Self { gpu: gpu.clone(), renderer, blitter: Blitter::new(gpu, format), areas: OnceLock::new() }
     }
 
     /// Adds the canvas to an egui layer. Its background is left to the clear colour of `paint`.
@@ -28,6 +31,15 @@ impl Painter {
             if !clip.is_positive() {
                 continue;
             }
+            let mark = match mark {
+                Mark::Areas(areas) => {
+                    let pass = self.areas.get_or_init(|| AreaPass::new(&self.gpu));
+                    let picture = pass.picture(&self.gpu, &areas, clip.translate(-shift), pixels_per_point);
+                    let Some(picture) = picture else { continue };
+                    Mark::Picture(picture)
+                }
+                other => other,
+            };
             let shape = match mark {
                 Mark::Picture(mut picture) => {
                     picture.rect = picture.rect.translate(shift);
@@ -91,6 +103,6 @@ fn vector_shape(mark: Mark) -> Shape {
             TextShape::new(rect.left_bottom(), galley, style.color).with_angle(-std::f32::consts::FRAC_PI_2).into()
         }
         Mark::Text { rect, galley, style, .. } => Shape::galley(rect.min, galley, style.color),
-        Mark::Picture(_) => Shape::Noop,
+        Mark::Picture(_) | Mark::Areas(_) => Shape::Noop,
     }
 }

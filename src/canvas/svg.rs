@@ -5,6 +5,7 @@ use super::{Rgb, TextStyle};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use base64::Engine;
+use egui::epaint::BandPoint;
 use egui::{Align, Align2, Color32, Galley, Pos2, Rect, Stroke};
 use std::io::Write;
 
@@ -42,11 +43,8 @@ fn element(mark: &Mark, gpu: &Gpu) -> Result<String> {
         Mark::Convex { points, fill, stroke } => {
             format!("<polygon {}{}/>", listed(points.iter().copied()), painted(*fill, *stroke))
         }
-        Mark::Band { points, fill } => {
-            let top = points.iter().map(|point| Pos2::new(point.x, point.y.min));
-            let bottom = points.iter().rev().map(|point| Pos2::new(point.x, point.y.max));
-            format!("<polygon {}{}/>", listed(top.chain(bottom)), paint("fill", *fill))
-        }
+        Mark::Band { points, fill } => band(points, *fill),
+        Mark::Areas(areas) => areas.iter().map(|area| band(&area.points, area.fill)).collect::<Vec<_>>().join("\n"),
         Mark::Text { rect, align, galley, style } => text(*rect, *align, galley, *style),
         Mark::Picture(picture) => {
             let mut png = Vec::new();
@@ -55,6 +53,12 @@ fn element(mark: &Mark, gpu: &Gpu) -> Result<String> {
             format!(r#"<image {place} preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#)
         }
     })
+}
+
+fn band(points: &[BandPoint], fill: Color32) -> String {
+    let top = points.iter().map(|point| Pos2::new(point.x, point.y.min));
+    let bottom = points.iter().rev().map(|point| Pos2::new(point.x, point.y.max));
+    format!("<polygon {}{}/>", listed(top.chain(bottom)), paint("fill", fill))
 }
 
 /// Anchored on the side where the view anchored it, since the reader's font may be wider or narrower.

@@ -1,0 +1,115 @@
+//! What surrounds a plot: its heading, and a legend beside it or, on a narrow canvas, under it.
+
+use super::legend::{self, Entry, ROW_HEIGHT};
+use super::{Canvas, format};
+use egui::{Align2, Rect, Stroke, pos2, vec2};
+
+const NARROWEST_WITH_COLUMN: f32 = 520.0;
+const SWATCH: f32 = 10.0;
+const GAP: f32 = 14.0;
+
+/// A legend's entry, with a few words at its right where there is room.
+pub(crate) struct Key<'a> {
+    pub entry: Entry<'a>,
+    pub note: String,
+}
+
+/// Hands out the canvas from the edges inward.
+pub(crate) struct Surround {
+    /// What is left for the plot and its axes.
+    pub body: Rect,
+}
+
+impl Surround {
+    /// An empty title leaves the whole heading out, as a figure with a caption wants.
+    pub fn new(canvas: &mut Canvas, title: &str, subtitle: &str) -> Self {
+        let margin = (canvas.area.size().min_elem() * 0.028).clamp(6.0, 20.0);
+        let (mut body, ink) = (canvas.area.shrink(margin), canvas.ink);
+        if !title.is_empty() && body.height() > 150.0 {
+            let above = canvas.text(body.min, Align2::LEFT_TOP, title, ink.title().within(body.width()));
+            let at = above.left_bottom() + vec2(0.0, 2.0);
+            body.min.y = canvas.text(at, Align2::LEFT_TOP, subtitle, ink.note().within(body.width())).bottom() + 10.0;
+        }
+        Self { body }
+    }
+
+    fn has_column(&self) -> bool {
+        self.body.width() >= NARROWEST_WITH_COLUMN
+    }
+
+    /// How many of `total` keys to give to `legend`.
+    pub fn room_for_keys(&self, total: usize) -> usize {
+        let rows = (self.body.height() / ROW_HEIGHT) as usize;
+        if total <= rows || !self.has_column() { total } else { rows.saturating_sub(1) }
+    }
+
+    /// Draws `keys`, which are some of `total`. Returns where each shown one lies, for clicks.
+    pub fn legend(&mut self, canvas: &mut Canvas, keys: Vec<Key>, total: usize) -> Vec<Rect> {
+        if self.has_column() {
+            return self.column(canvas, &keys, total);
+        }
+        if self.body.height() < 120.0 {
+            return Vec::new();
+        }
+        let widths = keys.iter().take(20).map(|key| canvas.measure(key.entry.name, canvas.ink.label()).x + 30.0);
+        let rows = (widths.sum::<f32>() / self.body.width()).ceil().min(2.0);
+        let strip = self.body.with_min_y(self.body.bottom() - rows * ROW_HEIGHT);
+        self.body.max.y = strip.top() - 4.0;
+        legend::swatches(canvas, strip, keys.into_iter().map(|key| key.entry))
+    }
+
+    fn column(&mut self, canvas: &mut Canvas, keys: &[Key], total: usize) -> Vec<Rect> {
+        let ink = canvas.ink;
+        let rest = (total > keys.len()).then(|| format!("+{} more", format::count((total - keys.len()) as u64)));
+        let names = keys.iter().map(|key| key.entry.name).chain(rest.as_deref());
+        let name_width = names.map(|name| canvas.measure(name, ink.label()).x).fold(0.0, f32::max);
+        let name_width = name_width.min(0.2 * self.body.width()).ceil() + 1.0;
+        let note_width = keys.iter().map(|key| canvas.measure(&key.note, ink.note()).x).fold(0.0, f32::max);
+        let width = SWATCH + 6.0 + name_width + if note_width > 0.0 { note_width + GAP } else { 0.0 };
+        let left = self.body.right() - width;
+        self.body.max.x = left - GAP - 4.0;
+
+        let top = self.body.top();
+        let row =
+            |index: usize| Rect::from_min_size(pos2(left, top + index as f32 * ROW_HEIGHT), vec2(width, ROW_HEIGHT));
+        let name_at = |index: usize| row(index).left_center() + vec2(SWATCH + 6.0, 0.0);
+        for (index, Key { entry, note }) in keys.iter().enumerate() {
+            let opacity = if entry.dimmed { 0.3 } else { 1.0 };
+            let (mut name_style, mut note_style) = (ink.label().within(name_width), ink.note());
+            name_style.color = ink.text.gamma_multiply(opacity);
+            note_style.color = ink.faint.gamma_multiply(opacity);
+            let swatch = Align2::LEFT_CENTER.anchor_size(row(index).left_center(), vec2(SWATCH, SWATCH));
+            canvas.rect(swatch, 2.0, entry.color.gamma_multiply(opacity), Stroke::NONE);
+            canvas.text(name_at(index), Align2::LEFT_CENTER, entry.name, name_style);
+            if !note.is_empty() {
+                canvas.text(name_at(index) + vec2(name_width + GAP, 0.0), Align2::LEFT_CENTER, note, note_style);
+            }
+        }
+        if let Some(rest) = rest {
+            canvas.text(name_at(keys.len()), Align2::LEFT_CENTER, &rest, ink.note());
+        }
+        (0..keys.len()).map(row).collect()
+    }
+}
+
+/// Writes the name of a vertical axis at the left of `area`, and returns the room that it takes.
+pub(crate) fn side_title(canvas: &mut Canvas, area: Rect, title: &str) -> f32 {
+    if title.is_empty() || area.width() < 200.0 {
+        return 0.0;
+    }
+    let style = super::TextStyle { upright: true, ..canvas.ink.note().within(area.height()) };
+    canvas.text(area.left_center(), Align2::LEFT_CENTER, title, style).width() + 6.0
+}
+
+/// The room that `foot_title` takes under `area`'s axis.
+pub(crate) fn foot_height(area: Rect, title: &str) -> f32 {
+    if title.is_empty() || area.height() < 160.0 { 0.0 } else { 15.0 }
+}
+
+/// Writes the name of `plot`'s horizontal axis at the bottom of `area`.
+pub(crate) fn foot_title(canvas: &mut Canvas, area: Rect, plot: Rect, title: &str) {
+    if foot_height(area, title) > 0.0 {
+        let style = canvas.ink.note().within(plot.width());
+        canvas.text(pos2(plot.center().x, area.bottom()), Align2::CENTER_BOTTOM, title, style);
+    }
+}
