@@ -12,15 +12,17 @@ mod progress;
 mod source;
 mod stream;
 mod strings;
+mod survey;
 mod table;
 mod task;
 
 pub(crate) use blocks::{Block, Blocks, last_line_end, map_blocks};
 pub(crate) use numbers::{Decimal, parse_scaled};
-pub(crate) use options::ReadOptions;
+pub(crate) use options::{DateOrder, ReadOptions};
 pub(crate) use progress::Progress;
 pub(crate) use source::{Builtin, Sample, Source};
 pub(crate) use stream::Stream;
 pub(crate) use strings::Strings;
+pub(crate) use survey::Survey;
 pub(crate) use table::{Columns, Row, Rows, Table, header_key, names_columns};
 pub(crate) use task::Task;

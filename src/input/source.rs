@@ -117,6 +117,14 @@ impl Source {
         last.filter(|last| *last != "-").map_or_else(|| self.to_string(), |last| last.to_string_lossy().into_owned())
     }
 
+    /// A heading for a picture of `inputs`.
+    pub fn title(inputs: &[Self]) -> String {
+        match inputs {
+            [first, _, _, _, ..] => format!("{} and {} more", first.short_name(), inputs.len() - 1),
+            _ => inputs.iter().map(Self::short_name).collect::<Vec<_>>().join(", "),
+        }
+    }
+
     /// Where the content lies on disk, if it does.
     pub fn path(&self) -> Option<&Path> {
         match &self.content {

@@ -3,7 +3,7 @@
 use super::dialect::{Dialect, Notation, Records};
 use super::options::{DateOrder, DecimalMark};
 use super::{Block, Blocks, Progress, Source, dates, encoding, last_line_end, map_blocks, numbers};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, quoted, suggest};
 use csv::StringRecord;
 use std::borrow::Cow;
 
@@ -153,6 +153,30 @@ impl Columns {
     /// The column named by the earliest of `keys`, which are in `header_key` form.
     pub fn find(&self, keys: &[&str]) -> Option<usize> {
         keys.iter().find_map(|key| self.names.iter().position(|name| header_key(name) == *key))
+    }
+
+    /// The column that the user named.
+    pub fn named(&self, wanted: &str) -> Result<usize> {
+        let exact = self.names.iter().position(|name| name == wanted);
+        exact.or_else(|| self.find(&[&header_key(wanted)])).ok_or_else(|| {
+            let remedy = suggest(wanted, self.names.iter().map(String::as_str));
+            Error::new(format!("there is no column {}", quoted(wanted))).remedy(remedy)
+        })
+    }
+
+    /// The names, with a number added to each that came before: `a`, `a (2)`.
+    pub fn distinct_names(&self) -> Vec<String> {
+        let mut uses = rustc_hash::FxHashMap::<String, usize>::default();
+        let distinct = |name: &String| {
+            let mut candidate = name.clone();
+            while uses.contains_key(&candidate) {
+                let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_default();
+                candidate = format!("{name} ({count})");
+            }
+            uses.insert(candidate.clone(), 1);
+            candidate
+        };
+        self.names.iter().map(distinct).collect()
     }
 }
 

@@ -4,10 +4,12 @@ mod any;
 mod gesture;
 mod interval;
 mod look;
+pub(crate) mod plot;
 pub(crate) mod settings;
 mod spreadsheet;
 mod tour;
 pub(crate) mod widgets;
+mod worker;
 
 pub(crate) use any::{AnyView, ViewKind};
 pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe};
@@ -16,6 +18,7 @@ pub(crate) use look::{Look, PixelSize};
 pub(crate) use settings::{Settings, text_setting};
 pub(crate) use spreadsheet::text_cell;
 pub(crate) use tour::{Easing, Keyframe, blend_tables};
+pub(crate) use worker::{Derived, Worker};
 
 use crate::canvas::Canvas;
 use crate::error::Result;
