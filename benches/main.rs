@@ -8,6 +8,8 @@
 mod canvas;
 #[path = "../src/catalog.rs"]
 mod catalog;
+#[path = "../src/complexity/mod.rs"]
+mod complexity;
 #[path = "../src/dynamics/mod.rs"]
 mod dynamics;
 #[path = "../src/error.rs"]
@@ -18,6 +20,8 @@ mod export;
 mod gpu;
 #[path = "../src/input/mod.rs"]
 mod input;
+#[path = "../src/stack/mod.rs"]
+mod stack;
 #[path = "../src/timeline/mod.rs"]
 mod timeline;
 #[path = "../src/view/mod.rs"]

@@ -10,9 +10,8 @@ pub(crate) static VIEWS: &[ViewKind] = &[
     ViewKind::of::<crate::timeline::Timeline>(),
     // infograph
     ViewKind::of::<crate::dynamics::Dynamics>(),
-    // complexity
-
-    // stack
+    ViewKind::of::<crate::complexity::Complexity>(),
+    ViewKind::of::<crate::stack::Stack>(),
 ];
 
 pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {

@@ -3,11 +3,13 @@
 mod canvas;
 mod catalog;
 mod cli;
+mod complexity;
 mod dynamics;
 mod error;
 mod export;
 mod gpu;
 mod input;
+mod stack;
 mod timeline;
 mod view;
 mod viewer;

@@ -1,5 +1,6 @@
 //! From words to an action. Each view's flags come from its settings.
 
+use super::measure::Measure;
 use super::scan::Scan;
 use crate::catalog::{self, VIEWS};
 use crate::error::{Error, Result, suggest};
@@ -23,6 +24,7 @@ A view's own flags work here too. `tracescape timeline --help` lists those of th
 
 pub(super) enum Action {
     Show(Box<Job>),
+    Measure(Measure),
     Doctor,
     Completions(Shell),
 }
@@ -78,7 +80,7 @@ pub(super) fn command() -> Command {
         .max_term_width(120)
         .args_conflicts_with_subcommands(true)
         .subcommands(VIEWS.iter().map(view_command))
-        .subcommands([doctor, completions])
+        .subcommands([Measure::augment_args(Command::new("measure")), doctor, completions])
 }
 
 /// `words` come after the program's name. Bad usage, `--help` and `--version` end the process here.
@@ -98,6 +100,7 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
         words.insert(0, kind.about.name.into());
     }
     match command.get_matches_from(std::iter::once("tracescape".into()).chain(words)).subcommand() {
+        Some(("measure", matches)) => Measure::from_arg_matches(matches).map(Action::Measure).map_err(Error::usage),
         Some(("doctor", _)) => Ok(Action::Doctor),
         Some(("completions", matches)) => Ok(Action::Completions(*matches.get_one("SHELL").expect("required"))),
         Some((view, matches)) => job(catalog::kind(view)?, matches).map(Box::new).map(Action::Show),

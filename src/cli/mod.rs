@@ -3,6 +3,7 @@
 mod arguments;
 mod doctor;
 mod interrupt;
+mod measure;
 mod run;
 mod scan;
 mod terminal;
@@ -25,6 +26,7 @@ pub fn main() -> ExitCode {
 fn act() -> Result<()> {
     match arguments::parse(std::env::args_os().skip(1).collect())? {
         Action::Show(job) => run::run(*job),
+        Action::Measure(measure) => measure.run(),
         Action::Doctor => doctor::run(),
         Action::Completions(shell) => {
             let mut script = Vec::new();

@@ -1,0 +1,172 @@
+//! hyperfine's parameter scans, in JSON and CSV.
+
+use super::{File, Parameter, Reading, Run, parse_json};
+use crate::error::Result;
+use crate::input::{Strings, Table};
+use serde::Deserialize;
+
+const TIMES: [&str; 6] = ["median", "mean", "min", "max", "user", "system"];
+
+pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
+    #[derive(Deserialize)]
+    struct Report {
+        results: Vec<Entry>,
+    }
+    #[derive(Deserialize)]
+    struct Entry {
+        command: String,
+        #[serde(default)]
+        parameters: serde_json::Map<String, serde_json::Value>,
+        /// From before a scan could have several.
+        parameter: Option<String>,
+        #[serde(default)]
+        exit_codes: Vec<Option<i64>>,
+        memory_usage_byte: Option<Vec<f64>>,
+        #[serde(flatten)]
+        rest: serde_json::Map<String, serde_json::Value>,
+    }
+    let mut runs = Vec::new();
+    for entry in parse_json::<Report>(text)?.results {
+        let mut readings = times(|key| entry.rest.get(key)?.as_f64());
+        readings
+            .extend(entry.memory_usage_byte.iter().flatten().map(|&peak| Reading::new("memory", false, peak, "bytes")));
+        if entry.exit_codes.iter().any(|&code| code != Some(0)) {
+            file.skip("results that are plotted although their command failed");
+        }
+        let mut parameters = Parameter::from_json(&entry.parameters);
+        parameters.extend(entry.parameter.map(|value| Parameter::new("n", &value)));
+        runs.push(Run { name: entry.command, parameters, readings });
+    }
+    add(runs, file)
+}
+
+pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
+    let columns = table.columns.clone();
+    let (command, median, mut runs) = (columns.named("command")?, columns.named("median")?, Vec::new());
+    let warnings = table.for_each_row(|row| {
+        row.number(median)?;
+        let parameter = |(column, name): (usize, &String)| {
+            let name = name.get(..10).filter(|start| start.eq_ignore_ascii_case("parameter_")).and(name.get(10..))?;
+            Some(Parameter::from_cell(name.into(), row, column))
+        };
+        runs.push(Run {
+            name: row.text(command).to_owned(),
+            parameters: columns.names.iter().enumerate().filter_map(parameter).collect::<Result<_>>()?,
+            readings: times(|key| row.try_number(columns.find(&[key])?).ok()?),
+        });
+        Ok(())
+    })?;
+    file.warnings.extend(warnings);
+    add(runs, file)
+}
+
+fn times(number: impl Fn(&str) -> Option<f64>) -> Vec<Reading> {
+    let found = TIMES.iter().filter_map(|key| Some((key, number(key)?)));
+    found.enumerate().map(|(index, (key, value))| Reading::new(key, index == 0, value, "s")).collect()
+}
+
+/// The results hold each command with its values filled in. Every choice of values runs the commands in the same
+/// order, which tells what belongs together.
+fn add(runs: Vec<Run>, file: &mut File) -> Result<()> {
+    let (mut choices, mut seen, mut commands) = (Strings::default(), Vec::new(), Vec::<Vec<Run>>::new());
+    for run in runs {
+        let choice =
+            choices.intern(&run.parameters.iter().map(|one| format!("{}\n", one.value)).collect::<String>()) as usize;
+        seen.resize(choices.len(), 0);
+        commands.resize_with(commands.len().max(seen[choice] + 1), Vec::new);
+        commands[seen[choice]].push(run);
+        seen[choice] += 1;
+    }
+    let templates: Vec<String> = commands.iter().map(|runs| template(runs)).collect();
+    let short: Strings = templates.iter().map(|template| without_folders(template)).collect();
+    let mut taken = Strings::default();
+    for (index, runs) in commands.into_iter().enumerate() {
+        let mut name =
+            if short.len() == templates.len() { short.get(index as u32) } else { &templates[index] }.to_owned();
+        if taken.intern(&name) as usize != index {
+            name = format!("{name} ({})", index + 1);
+            taken.intern(&name);
+        }
+        runs.into_iter().try_for_each(|run| file.add(Run { name: name.clone(), ..run }))?;
+    }
+    Ok(())
+}
+
+/// The command as it was typed, with `{name}` for each value. A value may also occur in it by chance, so a guess
+/// must give back every command.
+fn template(runs: &[Run]) -> String {
+    const GUESSES: usize = 50;
+    const LONGEST_COMMAND: usize = 4096;
+    let gives = |guess: &[Piece], run: &Run| {
+        let strip = |rest: &'_ str, piece: &Piece| match *piece {
+            Piece::Letter(letter) => rest.starts_with(letter).then(|| letter.len_utf8()),
+            Piece::Value(index) => {
+                run.parameters.get(index).filter(|one| rest.starts_with(&one.value)).map(|one| one.value.len())
+            }
+        };
+        guess.iter().try_fold(0, |at, piece| Some(at + strip(&run.name[at..], piece)?)) == Some(run.name.len())
+    };
+    let mut guesses =
+        runs.iter().rev().take(GUESSES).filter(|run| run.name.len() <= LONGEST_COMMAND).map(|run| (run, pieces(run)));
+    let Some((model, guess)) = guesses.find(|(_, guess)| runs.iter().all(|run| gives(guess, run))) else {
+        return runs[0].name.clone();
+    };
+    let spell = |piece: &Piece| match *piece {
+        Piece::Letter(letter) => letter.to_string(),
+        Piece::Value(index) => format!("{{{:.40}}}", model.parameters[index].name),
+    };
+    guess.iter().map(spell).collect()
+}
+
+enum Piece {
+    Letter(char),
+    /// Of the parameter with this index.
+    Value(usize),
+}
+
+/// The command, with every value that stands as a word of its own, or a number of its own, taken as its parameter's.
+fn pieces(run: &Run) -> Vec<Piece> {
+    let joined = |a: Option<char>, b: Option<char>| {
+        a.zip(b).is_some_and(|(a, b)| (a.is_numeric() && b.is_numeric()) || (a.is_alphabetic() && b.is_alphabetic()))
+    };
+    let (mut pieces, mut at) = (Vec::new(), 0);
+    while let Some(letter) = run.name[at..].chars().next() {
+        let stands_here = |one: &Parameter| {
+            let after = run.name[at..].strip_prefix(&one.value).filter(|_| !one.value.is_empty());
+            after.is_some_and(|after| !joined(one.value.chars().last(), after.chars().next()))
+                && !joined(run.name[..at].chars().last(), Some(letter))
+        };
+        let found = run.parameters.iter().position(stands_here);
+        at += found.map_or(letter.len_utf8(), |index| run.parameters[index].value.len());
+        pieces.push(found.map_or(Piece::Letter(letter), Piece::Value));
+    }
+    pieces
+}
+
+fn without_folders(command: &str) -> String {
+    let last_part = |word| std::path::Path::new(word).file_name().and_then(|name| name.to_str()).unwrap_or(word);
+    command.split(' ').map(last_part).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::series_in;
+
+    #[test]
+    fn json_and_csv_tell_commands_apart_though_values_occur_in_them() {
+        let (mut entries, mut table) =
+            (Vec::new(), "command,mean,stddev,median,user,system,min,max,parameter_n\n".to_owned());
+        for n in [1, 2, 3] {
+            for (command, time) in [(format!("/opt/v3/sort -k1 {n}"), n), (format!("gzip in/{n}.txt"), 2 * n)] {
+                entries.push(format!(
+                    r#"{{"command": "{command}", "mean": 9, "median": {time}, "parameters": {{"n": "{n}"}}}}"#
+                ));
+                table += &format!("{command},9,0,{time},0,0,0,0,{n}\n");
+            }
+        }
+        for text in [format!(r#"{{"results": [{}]}}"#, entries.join(",")), table] {
+            let wanted = ["sort -k1 {n}: 1=1 s, 2=2 s, 3=3 s", "gzip {n}.txt: 1=2 s, 2=4 s, 3=6 s"];
+            assert_eq!(series_in(&text, None, &[]).unwrap().summary(), wanted);
+        }
+    }
+}

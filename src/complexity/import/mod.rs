@@ -1,0 +1,208 @@
+//! Benchmark results and tables to runs, and runs to series.
+
+mod criterion;
+mod google;
+mod grouping;
+mod hyperfine;
+mod jmh;
+mod table;
+mod units;
+
+pub(crate) use grouping::Loaded;
+
+use super::model::Unit;
+use crate::canvas::format;
+use crate::error::{Error, Result};
+use crate::input::{Columns, Progress, Row, Sample, Source, Table};
+use crate::view::Fit;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Far above any benchmark suite, and a few hundred megabytes of memory.
+const MOST_READINGS: usize = 2_000_000;
+
+/// Everything that the inputs hold, before a size and metrics are chosen.
+pub(crate) struct Results {
+    pub title: String,
+    files: Vec<File>,
+}
+
+#[derive(Default)]
+struct File {
+    name: String,
+    runs: Vec<Run>,
+    readings: usize,
+    /// The parameter that is the size, where the format says so.
+    usual_size: Option<Arc<str>>,
+    warnings: Vec<String>,
+    /// How many records were passed over, by the reason.
+    skipped: BTreeMap<&'static str, u64>,
+}
+
+/// One benchmark with one choice of parameters.
+struct Run {
+    name: String,
+    parameters: Vec<Parameter>,
+    readings: Vec<Reading>,
+}
+
+#[derive(Clone, PartialEq)]
+struct Parameter {
+    name: Arc<str>,
+    value: String,
+}
+
+struct Reading {
+    metric: Arc<str>,
+    /// Plotted unless the user names other metrics.
+    is_usual: bool,
+    unit: Unit,
+    value: f64,
+}
+
+impl File {
+    fn add(&mut self, run: Run) -> Result<()> {
+        self.readings += run.readings.len().max(1);
+        if self.readings > MOST_READINGS {
+            let cause = format!("the measurements are over the limit of {}", format::count(MOST_READINGS as u64));
+            return Err(Error::new(cause).remedy("Keep one value for each series and size."));
+        }
+        self.runs.push(run);
+        Ok(())
+    }
+
+    fn skip(&mut self, reason: &'static str) {
+        *self.skipped.entry(reason).or_default() += 1;
+    }
+}
+
+impl Run {
+    /// From a name such as `sort/quick/1024/threads:4`: numbers and `key:value` parts are parameters.
+    fn from_path(path: &str, readings: Vec<Reading>) -> Self {
+        let (mut words, mut parameters, mut unnamed) = (Vec::new(), Vec::new(), 0);
+        for part in path.split('/') {
+            match part.rsplit_once([':', '=']).filter(|(key, _)| !key.ends_with(':')) {
+                _ if words.is_empty() => words.push(part),
+                Some((key, value)) if units::size(value).is_some() => parameters.push(Parameter::new(key, value)),
+                _ if units::size(part).is_some() => {
+                    unnamed += 1;
+                    parameters.push(Parameter::new(&format!("arg{unnamed}"), part));
+                }
+                _ => words.push(part),
+            }
+        }
+        Self { name: words.join("/"), parameters, readings }
+    }
+}
+
+impl Parameter {
+    fn new(name: &str, value: &str) -> Self {
+        Self { name: name.into(), value: value.to_owned() }
+    }
+
+    /// A number loses its grouping and its decimal comma.
+    fn from_cell(name: Arc<str>, row: &Row, column: usize) -> Result<Self> {
+        Ok(Self { name, value: row.plain_number(column)?.as_deref().unwrap_or(row.text(column)).to_owned() })
+    }
+
+    fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Vec<Self> {
+        let text = |value: &serde_json::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        object.iter().map(|(name, value)| Self::new(name, &text(value))).collect()
+    }
+}
+
+impl Reading {
+    /// `value` in the unit that `unit` names, such as `ms` or `ops/min`.
+    fn new(metric: &str, is_usual: bool, value: f64, unit: &str) -> Self {
+        let conversion = units::Conversion::of(unit).unwrap_or_default();
+        Self { metric: metric.into(), is_usual, unit: conversion.unit, value: conversion.apply(value) }
+    }
+}
+
+type JsonReader = fn(&str, &mut File) -> Result<()>;
+type TableReader = fn(Table, &mut File) -> Result<()>;
+
+fn json_reader(text: &str) -> Option<JsonReader> {
+    let has = |keys: &[&str]| keys.iter().all(|key| text.contains(&format!("\"{key}\"")));
+    match text.as_bytes().first()? {
+        b'[' if has(&["benchmark", "primaryMetric"]) => Some(jmh::read_json),
+        b'{' if has(&["results", "command"]) && !has(&["benchmarks"]) => Some(hyperfine::read_json),
+        b'{' if has(&["benchmarks", "context"]) || has(&["benchmarks", "real_time"]) => Some(google::read_json),
+        _ => None,
+    }
+}
+
+fn table_reader(columns: &Columns) -> Option<TableReader> {
+    let has = |keys: &[&str]| keys.iter().all(|key| columns.find(&[key]).is_some());
+    match () {
+        () if has(&["name", "iterations", "realtime", "timeunit"]) => Some(google::read_table),
+        () if has(&["command", "mean", "median", "user"]) => Some(hyperfine::read_table),
+        () if has(&["benchmark", "mode", "score", "unit"]) => Some(jmh::read_table),
+        () => None,
+    }
+}
+
+fn is_json(sample: &Sample) -> bool {
+    sample.text.starts_with(['{', '['])
+}
+
+pub(crate) fn suits(source: &Source, sample: &Sample) -> Fit {
+    let certain_if = |is_ours: bool| if is_ours { Fit::Certain } else { Fit::No };
+    if let Some(folder) = source.folder() {
+        return certain_if(criterion::recognises(folder));
+    }
+    if is_json(sample) {
+        return certain_if(json_reader(&sample.text).is_some());
+    }
+    match Table::open(source, &Progress::default(), table::is_header) {
+        Ok(table) if table_reader(&table.columns).is_some() => Fit::Certain,
+        Ok(table) => table::suits(&table),
+        Err(_) => Fit::No,
+    }
+}
+
+pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
+    let read = |source: &Source| read_file(source, progress).map_err(|error| error.in_file(source));
+    Ok(Results { title: Source::title(inputs), files: inputs.iter().map(read).collect::<Result<_>>()? })
+}
+
+fn read_file(source: &Source, progress: &Progress) -> Result<File> {
+    let mut file = File { name: source.to_string(), ..File::default() };
+    if let Some(folder) = source.folder() {
+        criterion::read(folder, &mut file, progress)?;
+    } else if is_json(&source.sample()?) {
+        let text = source.read_text(progress)?;
+        let read = json_reader(text.trim_start()).ok_or_else(|| {
+            let remedy = "Give results from Google Benchmark, hyperfine or JMH, a criterion folder, or a table.";
+            Error::new("this JSON holds no benchmark results").remedy(remedy)
+        })?;
+        read(&text, &mut file)?;
+    } else {
+        let table = Table::open(source, progress, table::is_header)?;
+        table_reader(&table.columns).unwrap_or(table::read)(table, &mut file)?;
+    }
+    Ok(file)
+}
+
+fn parse_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
+    serde_json::from_str(text).map_err(|error| Error::new(error).remedy("Check that the benchmark ran to its end."))
+}
+
+#[cfg(test)]
+fn series_in(text: &str, size: Option<&str>, metrics: &[&str]) -> Result<Loaded> {
+    let metrics: Vec<String> = metrics.iter().map(|&metric| metric.to_owned()).collect();
+    read(&[Source::memory("results", text)], &Progress::default())?.series(size, &metrics)
+}
+
+#[cfg(test)]
+impl Loaded {
+    /// `name: size=value ...` for each series.
+    fn summary(&self) -> Vec<String> {
+        let line = |series: &super::model::Series| {
+            let points =
+                series.sizes.iter().zip(&series.values).map(|(n, &value)| format!("{n}={}", series.unit.text(value)));
+            format!("{}: {}", series.name, points.collect::<Vec<_>>().join(", "))
+        };
+        self.series.iter().map(line).collect()
+    }
+}

@@ -1,0 +1,171 @@
+//! Wide tables (the size, then a column for each series) and long ones (the series' name, the size, the values).
+
+use super::grouping::is_size_name;
+use super::units::{self, Conversion};
+use super::{File, Parameter, Reading, Run};
+use crate::error::{Error, Result, quoted};
+use crate::input::{Row, Survey, Table, header_key, names_columns};
+use crate::view::Fit;
+use std::sync::Arc;
+
+/// Columns of numbers that tell series apart.
+const SETTINGS: &[&str] = &["threads", "cores", "workers", "processes", "procs", "jobs"];
+/// Columns of numbers that are plotted only if `--metric` names them.
+const ASIDES: &[&str] = &[
+    "repeat",
+    "rep",
+    "repetition",
+    "run",
+    "trial",
+    "seed",
+    "iteration",
+    "iterations",
+    "samples",
+    "stddev",
+    "stdev",
+    "std",
+    "sd",
+    "stderr",
+    "error",
+    "variance",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Parameter,
+    /// Could be the size too, if the user says so.
+    Metric {
+        is_usual: bool,
+        conversion: Conversion,
+    },
+    Unit,
+    Unused,
+}
+
+pub(super) fn is_header(cells: &[&str]) -> bool {
+    // A missing value, or a size such as 4k, does not make a header.
+    cells[0].is_empty()
+        || cells.iter().any(|&cell| !cell.is_empty() && units::size(cell).is_none() && names_columns(&[cell]))
+}
+
+pub(super) fn suits(table: &Table) -> Fit {
+    let (survey, names) = (Survey::of(table), &table.columns.names);
+    let mut numbers = (0..names.len()).filter(|&column| survey.holds_numbers(column));
+    let starts_with_sizes = numbers.next().is_some_and(|first| is_size_name(&names[first])) && !survey.holds_dates(0);
+    if starts_with_sizes && numbers.next().is_some() { Fit::Likely } else { Fit::No }
+}
+
+/// The size's column, and what each column is for.
+fn roles(table: &Table) -> Result<(usize, Vec<Role>)> {
+    let (survey, names) = (Survey::of(table), &table.columns.names);
+    let numbers = || (0..names.len()).filter(|&column| survey.holds_numbers(column));
+    // In a wide table, a later column called `n` or `size` is a series.
+    let is_long = |size: usize| survey.repeats(size) || survey.holds_text(0);
+    let named = (0..names.len()).find(|&column| is_size_name(&names[column]) && (column == 0 || is_long(0)));
+    let size =
+        named.or_else(|| numbers().next()).filter(|&size| numbers().any(|column| column != size)).ok_or_else(|| {
+            let remedy = "Give a table with a column of sizes and columns of measurements, or a benchmark's results.";
+            Error::new("there are no sizes with measurements").remedy(remedy)
+        })?;
+    let role = |column: usize| {
+        let key = header_key(&names[column]);
+        match key.as_str() {
+            _ if column == size => Role::Parameter,
+            "unit" | "units" if survey.holds_text(column) => Role::Unit,
+            // A column of notes would make each row a series of its own.
+            _ if survey.holds_text(column) && (survey.holds_dates(column) || !survey.repeats(column)) => Role::Unused,
+            _ if survey.holds_text(column) => {
+                if is_long(size) {
+                    Role::Parameter
+                } else {
+                    Role::Unused
+                }
+            }
+            key if (SETTINGS.contains(&key) || column < size) && !ASIDES.contains(&key) && survey.repeats(column) => {
+                Role::Parameter
+            }
+            key => Role::Metric {
+                is_usual: !ASIDES.contains(&key) && !key.ends_with("stddev"),
+                conversion: Conversion::of_header(&names[column]).unwrap_or_default(),
+            },
+        }
+    };
+    Ok((size, (0..names.len()).map(role).collect()))
+}
+
+pub(super) fn read(table: Table, file: &mut File) -> Result<()> {
+    let (size, roles) = roles(&table)?;
+    let names: Vec<Arc<str>> = table.columns.distinct_names().into_iter().map(Arc::from).collect();
+    let mut note = |what: &str, has_role: &dyn Fn(Role) -> bool| {
+        let named: Vec<String> =
+            names.iter().zip(&roles).filter(|(_, role)| has_role(**role)).map(|(name, _)| quoted(name)).collect();
+        file.warnings.extend((!named.is_empty()).then(|| format!("{what}: {}", named.join(", "))));
+    };
+    note("columns not plotted", &|role| matches!(role, Role::Unused | Role::Metric { is_usual: false, .. }));
+    note("rates inverted into times", &|role| matches!(role, Role::Metric { conversion, .. } if conversion.inverts));
+    file.usual_size = Some(names[size].clone());
+    let warnings = table.for_each_row(|row| {
+        let run = run(row, &names, &roles)?;
+        if run.parameters.iter().any(|one| one.name == names[size] && units::size(&one.value).is_none()) {
+            return Err(row
+                .error(size, format!("{} is not a size", quoted(row.text(size))))
+                .remedy("Correct the cell."));
+        }
+        file.add(run)
+    })?;
+    file.warnings.extend(warnings);
+    Ok(())
+}
+
+fn run(row: &Row, names: &[Arc<str>], roles: &[Role]) -> Result<Run> {
+    let unit = roles.iter().position(|&role| role == Role::Unit).and_then(|column| Conversion::of(row.text(column)));
+    let mut run = Run { name: String::new(), parameters: Vec::new(), readings: Vec::new() };
+    for (column, (name, &role)) in names.iter().zip(roles).enumerate() {
+        match role {
+            Role::Parameter => run.parameters.push(Parameter::from_cell(name.clone(), row, column)?),
+            Role::Metric { is_usual, conversion } if !row.is_missing(column) => {
+                let conversion = unit.filter(|_| conversion == Conversion::default()).unwrap_or(conversion);
+                let value = conversion.apply(row.number(column)?);
+                run.readings.push(Reading { metric: name.clone(), is_usual, unit: conversion.unit, value });
+            }
+            _ => {}
+        }
+    }
+    Ok(run)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::series_in;
+
+    fn summary(text: &str) -> Vec<String> {
+        series_in(text, None, &[]).unwrap().summary()
+    }
+
+    #[test]
+    fn long_and_wide_tables_agree() {
+        let wide = summary("size,a,b,note\n1k,1,2,x\n2k,2,4,y\n4k,3,6,z\n");
+        assert_eq!(wide, ["a: 1000=1, 2000=2, 4000=3", "b: 1000=2, 2000=4, 4000=6"]);
+        let rows =
+            [1000, 2000, 4000].iter().zip(1..).map(|(n, value)| format!("a,{n},1,{value}\nb,{n},1,{}\n", 2 * value));
+        assert_eq!(summary(&format!("algorithm,n,run,cost\n{}", rows.collect::<String>())), wide);
+    }
+
+    #[test]
+    fn units_come_from_headers_or_from_a_column() {
+        assert_eq!(summary("n,rate (ops/s)\n1,1000\n2,500\n3,1\n"), ["rate (ops/s): 1=1 ms, 2=2 ms, 3=1 s"]);
+        assert_eq!(summary("n,time,unit\n1,900,us\n2,2,ms\n3,1,s\n"), ["time: 1=900 µs, 2=2 ms, 3=1 s"]);
+    }
+
+    #[test]
+    fn any_column_can_be_the_size() {
+        let loaded = series_in("n,edges,time\n1,10,5\n2,40,6\n3,90,7\n", Some("edges"), &[]).unwrap();
+        assert_eq!(loaded.summary(), ["time: 10=5, 40=6, 90=7"]);
+    }
+
+    #[test]
+    fn a_bad_cell_is_named() {
+        let message = series_in("n,a\n1,1\n2,oops\n3,3\n", None, &[]).err().unwrap().to_string();
+        assert!(message.starts_with("results: line 3, column \"a\""), "{message}");
+    }
+}

@@ -1,0 +1,100 @@
+//! Units of measurement, and sizes as people write them.
+
+use crate::complexity::model::Unit;
+
+/// How to turn a written value into seconds, bytes or joules.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Conversion {
+    pub unit: Unit,
+    factor: f64,
+    /// The value is a rate, whose inverse is the time.
+    pub inverts: bool,
+}
+
+impl Default for Conversion {
+    fn default() -> Self {
+        Self { unit: Unit::Unknown, factor: 1.0, inverts: false }
+    }
+}
+
+impl Conversion {
+    /// `ms`, `KiB`, `us/op` or `ops/min`.
+    pub fn of(unit: &str) -> Option<Self> {
+        let unit = unit.trim().to_lowercase();
+        let Some((above, below)) = unit.split_once('/') else { return Self::simple(&unit) };
+        match Self::simple(below.trim()) {
+            Some(time) if time.unit == Unit::Seconds => Some(Self { inverts: true, ..time }),
+            _ => Self::simple(above.trim()),
+        }
+    }
+
+    /// From a header such as `time (ms)`, `peak_bytes`, `ops_per_second` or `throughput`.
+    pub fn of_header(header: &str) -> Option<Self> {
+        let lower = header.to_lowercase().replace("_per_", "/").replace(" per ", "/");
+        let mut words = lower.rsplit(['(', ')', '[', ']', '_', ' ', ',']).filter(|word| !word.is_empty());
+        let last = words.next()?;
+        // A column called `s` or `b` is a name, not a unit.
+        let named = Self::of(last).filter(|_| last.len() > 3 || words.next().is_some());
+        named.or_else(|| lower.contains("throughput").then(|| Self { inverts: true, ..Self::default() }))
+    }
+
+    fn simple(unit: &str) -> Option<Self> {
+        let (unit, factor) = match unit {
+            "ps" => (Unit::Seconds, 1e-12),
+            "ns" | "nanoseconds" => (Unit::Seconds, 1e-9),
+            "us" | "µs" | "μs" | "microseconds" => (Unit::Seconds, 1e-6),
+            "ms" | "milliseconds" => (Unit::Seconds, 1e-3),
+            "s" | "sec" | "secs" | "second" | "seconds" => (Unit::Seconds, 1.0),
+            "minute" | "minutes" | "min" => (Unit::Seconds, 60.0),
+            "hr" | "hour" | "hours" => (Unit::Seconds, 3600.0),
+            "day" | "days" => (Unit::Seconds, 86_400.0),
+            "byte" | "bytes" | "b" => (Unit::Bytes, 1.0),
+            "kb" | "mb" | "gb" | "kib" | "mib" | "gib" => (Unit::Bytes, multiplier(unit)?),
+            "j" | "joules" => (Unit::Joules, 1.0),
+            "mj" => (Unit::Joules, 1e-3),
+            "uj" | "µj" => (Unit::Joules, 1e-6),
+            _ => return None,
+        };
+        Some(Self { unit, factor, inverts: false })
+    }
+
+    pub fn apply(self, value: f64) -> f64 {
+        if self.inverts { self.factor / value } else { self.factor * value }
+    }
+}
+
+fn multiplier(suffix: &str) -> Option<f64> {
+    let (base, prefix) = match suffix.strip_suffix('b').unwrap_or(suffix) {
+        "" => return Some(1.0),
+        prefix => prefix.strip_suffix('i').map_or((1000f64, prefix), |binary| (1024.0, binary)),
+    };
+    ["k", "m", "g", "t"].iter().position(|known| *known == prefix).map(|power| base.powi(power as i32 + 1))
+}
+
+/// `1000`, `1_000`, `1e3`, `4k` or `16 MiB`.
+pub(super) fn size(text: &str) -> Option<f64> {
+    let number = text.trim().trim_end_matches(char::is_alphabetic);
+    let factor = multiplier(&text.trim()[number.len()..].to_lowercase())?;
+    number.trim().replace('_', "").parse::<f64>().ok().map(|number| number * factor).filter(|size| size.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rates_become_times() {
+        let converted = |header| Conversion::of_header(header).map(|found| (found.unit, found.apply(4.0)));
+        assert_eq!(converted("Score (ops/min)"), Some((Unit::Seconds, 15.0)));
+        assert_eq!(converted("items_per_second"), Some((Unit::Seconds, 0.25)));
+        assert_eq!(converted("peak [KiB]"), Some((Unit::Bytes, 4096.0)));
+        assert_eq!(converted("wall_ms"), Some((Unit::Seconds, 0.004)));
+        assert_eq!(["s", "b", "heap sort"].map(converted), [None; 3]);
+    }
+
+    #[test]
+    fn sizes_take_suffixes() {
+        assert_eq!(["1_000", "1e3", "4k", "2 KiB"].map(size), [1e3, 1e3, 4e3, 2048.0].map(Some));
+        assert_eq!(["", "k", "2d", "inf", "Degree0"].map(size), [None; 5]);
+    }
+}

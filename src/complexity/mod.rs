@@ -1,0 +1,152 @@
+//! Complexity plots: how time, memory or energy grows with the size of the input, on one chart without units.
+
+mod analysis;
+mod import;
+mod model;
+mod panel;
+mod pointer;
+mod render;
+mod report;
+pub(crate) mod settings;
+
+use crate::canvas::{Canvas, Theme};
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::input::{Builtin, Progress, Sample, Source};
+use crate::view::{self, About, Drawn, Easing, Fit, GESTURE_KEYS, Keyframe, Pace, Request, View, Worker, plot};
+use analysis::Analysis;
+use render::{Frame, Layout, Palette};
+use settings::ComplexitySettings;
+use std::io::Write;
+use std::sync::Arc;
+
+pub(crate) struct Complexity {
+    settings: ComplexitySettings,
+    analysis: Worker<Analysis>,
+    /// The series under the pointer, rising.
+    chosen: Vec<usize>,
+    /// Of the last frame.
+    layout: Option<Layout>,
+    theme: Theme,
+}
+
+impl Complexity {
+    fn new(settings: ComplexitySettings, analysis: Worker<Analysis>) -> Self {
+        Self { settings, analysis, chosen: Vec::new(), layout: None, theme: Theme::default() }
+    }
+
+    fn shown(&self) -> Vec<bool> {
+        plot::shown(&self.analysis.result.names(), &self.settings.hide).0
+    }
+
+    fn finish(&mut self, settings: &ComplexitySettings, progress: &Progress) -> Result<()> {
+        let old = self.analysis.result.clone();
+        self.analysis.finish(settings, progress)?;
+        if !Arc::ptr_eq(&old, &self.analysis.result) {
+            (self.chosen, self.layout) = (Vec::new(), None);
+        }
+        Ok(())
+    }
+}
+
+impl View for Complexity {
+    type Settings = ComplexitySettings;
+
+    const ABOUT: About = About {
+        name: "complexity",
+        summary: "Show how time, memory or energy grows with the input, from benchmark results or a table",
+        example: "tracescape complexity target/criterion --expect 'n log n' -o growth.svg",
+        builtins: &[Builtin {
+            name: "algorithms",
+            title: "How sorting and matrix multiplication scale",
+            bytes: include_bytes!("../../assets/complexity/algorithms.csv"),
+        }],
+        keys: &[GESTURE_KEYS, plot::LEGEND_KEYS],
+        follows_changes: true,
+    };
+
+    fn suits(source: &Source, sample: &Sample) -> Fit {
+        import::suits(source, sample)
+    }
+
+    fn load(inputs: &[Source], settings: ComplexitySettings, progress: &Progress) -> Result<Self> {
+        let analysis = Worker::new(Analysis::load(inputs, &settings, progress)?, &settings);
+        Ok(Self::new(settings, analysis))
+    }
+
+    fn settings(&self) -> &ComplexitySettings {
+        &self.settings
+    }
+
+    fn apply(&mut self, settings: ComplexitySettings, progress: &Progress) -> Result<()> {
+        settings.check()?;
+        self.finish(&settings, progress)?;
+        self.settings = settings;
+        Ok(())
+    }
+
+    fn fork(&self) -> Self {
+        Self::new(self.settings.clone(), self.analysis.fork())
+    }
+
+    fn facts(&self) -> impl serde::Serialize {
+        report::facts(&self.analysis.result, &self.shown())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let analysis = &self.analysis.result;
+        [analysis.loaded.warnings.clone(), plot::shown(&analysis.names(), &self.settings.hide).1].concat()
+    }
+
+    fn report(&self) -> Option<String> {
+        Some(report::table(&self.analysis.result, &self.shown()))
+    }
+
+    fn verify(&self) -> Result<()> {
+        self.settings.expect.map_or(Ok(()), |expected| report::verify(expected, &self.analysis.result, &self.shown()))
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+        report::write_csv(&self.analysis.result, &self.shown(), out)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
+        if pace == Pace::Exact {
+            self.finish(&self.settings.clone(), &Progress::default())?;
+            self.chosen.clear();
+        }
+        self.theme = canvas.ink.theme;
+        let (analysis, settings, shown) = (&*self.analysis.result, &self.settings, &self.shown());
+        let palette = &Palette::new(analysis, self.theme);
+        self.layout = Some(Frame { analysis, settings, palette, shown, chosen: &self.chosen }.draw(canvas));
+        Ok(Drawn::Exact)
+    }
+
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
+        if self.analysis.follow(&mut self.settings, ui.ctx()).is_some() {
+            self.layout = None;
+        }
+        self.follow_pointer(ui, canvas);
+    }
+
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
+        self.controls(ui);
+        None
+    }
+
+    fn tour(&self) -> Vec<Keyframe<ComplexitySettings>> {
+        let at = |progress| ComplexitySettings { progress, ..self.settings.clone() };
+        let grown = Keyframe { easing: Easing::Linear, ..Keyframe::new(at(1.0), 6.0, 2.0) };
+        vec![Keyframe::new(at(0.0), 0.0, 0.0), grown.captioned("As the input grows, each curve nears its class")]
+    }
+
+    fn benchmark_path(&self) -> Vec<ComplexitySettings> {
+        let stop = |[zoom_x, zoom_y]: [_; 2]| ComplexitySettings { zoom_x, zoom_y, ..self.settings.clone() };
+        plot::benchmark_zooms().map(stop).into()
+    }
+
+    fn blend(&self, from: &ComplexitySettings, to: &ComplexitySettings, t: f64) -> ComplexitySettings {
+        let (zoom_x, zoom_y) = (from.zoom_x.toward(to.zoom_x, t), from.zoom_y.toward(to.zoom_y, t));
+        ComplexitySettings { zoom_x, zoom_y, ..view::settings::blend(from, to, t) }
+    }
+}

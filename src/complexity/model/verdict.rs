@@ -1,0 +1,88 @@
+//! The class that explains a whole series best, whatever it costs to start up.
+
+use super::{Class, Series};
+
+/// What a parameter costs, in units of the logarithm of the number of points.
+const PRICE: f64 = 3.0;
+/// Scores nearer than this are no strong evidence for either class.
+const CLOSE: f64 = 6.0;
+/// A mean squared error below this is rounding, and must not decide between two exact fits.
+const EXACT: f64 = 1e-20;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Verdict {
+    pub best: Fit,
+    pub runner_up: Option<Fit>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Fit {
+    pub class: Class,
+    /// The root of the mean squared relative error.
+    pub error: f64,
+    /// Lower is better.
+    score: f64,
+}
+
+impl Verdict {
+    /// `classes` is not empty.
+    pub fn of(series: &Series, classes: &[Class]) -> Self {
+        let mut fits: Vec<Fit> = classes.iter().map(|&class| fit(series, class)).collect();
+        fits.sort_by(|a, b| a.score.total_cmp(&b.score));
+        Self { best: fits[0], runner_up: fits.get(1).copied() }
+    }
+
+    /// The runner-up, if it fits about equally well.
+    pub fn rival(&self) -> Option<Class> {
+        self.runner_up.filter(|other| other.score - self.best.score < CLOSE).map(|other| other.class)
+    }
+}
+
+/// The better of `b f(n)` and `a + b f(n)`, with `b` above zero, by least squares on relative errors.
+fn fit(series: &Series, class: Class) -> Fit {
+    // Dividing each equation by its value leaves two columns that should add up to 1 everywhere.
+    let column = |class: Class| {
+        let logs: Vec<f64> =
+            series.sizes.iter().zip(&series.values).map(|(&n, value)| class.ln(n) - value.ln()).collect();
+        let greatest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        logs.iter().map(|log| (log - greatest).exp()).collect::<Vec<_>>()
+    };
+    let (start_up, growth, count) = (column(Class::CONSTANT), column(class), series.sizes.len() as f64);
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let sum = |column: &[f64]| column.iter().sum::<f64>();
+    let scored = |a: f64, b: f64, parameters: f64| {
+        let mean = start_up.iter().zip(&growth).map(|(s, g)| (a * s + b * g - 1.0).powi(2)).sum::<f64>() / count;
+        Fit { class, error: mean.sqrt(), score: count * mean.max(EXACT).ln() + PRICE * parameters * count.ln() }
+    };
+    let pure = scored(0.0, sum(&growth) / dot(&growth, &growth), 1.0);
+
+    let overlap = dot(&growth, &start_up) / dot(&start_up, &start_up);
+    let own: Vec<f64> = growth.iter().zip(&start_up).map(|(g, s)| g - overlap * s).collect();
+    let b = sum(&own) / dot(&own, &own);
+    let with_start_up = scored(sum(&start_up) / dot(&start_up, &start_up) - b * overlap, b, 2.0);
+    if class != Class::CONSTANT && b > 0.0 && with_start_up.score < pure.score { with_start_up } else { pure }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn noise_and_a_start_up_cost_do_not_fool_it() {
+        let (classes, mut random) = (Class::usual(), fastrand::Rng::with_seed(1));
+        for &class in &classes[..8] {
+            let ideal = |n: f64| class.ln(n).exp();
+            let noisy = |n| (ideal(n) + 0.01 * ideal(1e6)) * (0.99 + 0.02 * random.f64());
+            let verdict = Verdict::of(&Series::of((4..=20).map(|power| 2f64.powi(power)), noisy), &classes);
+            assert_eq!(verdict.best.class, class);
+        }
+    }
+
+    #[test]
+    fn a_narrow_range_of_sizes_leaves_a_rival() {
+        let noisy = |n: f64| n * (1.0 + 0.03 * (n * 7.0).sin());
+        let verdict = |sizes: &[f64]| Verdict::of(&Series::of(sizes.to_vec(), noisy), &Class::usual());
+        assert!(verdict(&[1000.0, 1100.0, 1200.0, 1300.0, 1400.0]).rival().is_some());
+        assert!(verdict(&[1e1, 1e2, 1e3, 1e4, 1e5, 1e6]).rival().is_none());
+    }
+}

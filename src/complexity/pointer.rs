@@ -1,0 +1,95 @@
+//! What the pointer does over the plot.
+
+use super::model::FEWEST_SIZES;
+use super::render::Path;
+use super::{Complexity, render};
+use crate::canvas::format;
+use crate::view::{plot, widgets};
+use egui::{Pos2, Response, Ui};
+
+/// How near a line the pointer must be, in points.
+const REACH: f32 = 10.0;
+
+impl Complexity {
+    pub(super) fn follow_pointer(&mut self, ui: &Ui, canvas: &Response) {
+        self.chosen.clear();
+        let Some(layout) = &self.layout else { return };
+        let (settings, pointer) =
+            (&mut self.settings, ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos())));
+        let over_lines = layout.lines.filter(|lines| pointer.is_some_and(|at| lines.reach.contains(at)));
+        match over_lines {
+            // The line chart's sizes are the plot's, and its values follow what is in view.
+            Some(lines) => {
+                plot::steer(ui, canvas, lines.data, lines.reach, [&mut settings.zoom_y, &mut plot::WHOLE.to_owned()])
+            }
+            None => plot::steer(
+                ui,
+                canvas,
+                layout.plot.data,
+                layout.plot.reach,
+                [&mut settings.zoom_x, &mut settings.zoom_y],
+            ),
+        }
+        let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
+        if let Some((_, series)) = layout.keys.iter().find(|(key, _)| key.contains(at)) {
+            ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
+            let names = self.analysis.result.names();
+            if canvas.clicked() {
+                let chosen: Vec<&str> = series.iter().map(|&one| names[one]).collect();
+                plot::toggle(ui, &mut settings.hide, &chosen, names.iter().copied());
+            }
+            let shown = self.shown();
+            self.chosen = series.iter().copied().filter(|&one| shown[one]).collect();
+        } else if over_lines.unwrap_or(layout.plot).data.contains(at) {
+            let paths = layout.paths.iter().filter(|path| path.curve.is_none() == over_lines.is_some());
+            let near =
+                paths.filter_map(|path| nearest(&path.points, at).map(|(distance, point)| (distance, path, point)));
+            if let Some((_, path, point)) = near.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                self.chosen = vec![path.series];
+                let above = ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Foreground, canvas.id));
+                above.circle_stroke(path.points[point], 5.0, (1.5, ui.visuals().strong_text_color()));
+                widgets::tooltip(canvas, |ui| self.describe(ui, path, point));
+            }
+        }
+    }
+
+    fn describe(&self, ui: &mut Ui, path: &Path, point: usize) {
+        let analysis = &self.analysis.result;
+        let (series, finding) = (&analysis.loaded.series[path.series], &analysis.findings[path.series]);
+        let measured = if path.curve.is_some() { point + FEWEST_SIZES - 1 } else { point };
+        ui.strong(&series.name);
+        let mut rows = vec![
+            ("Size", format::number(series.sizes[measured])),
+            ("Measured", series.unit.text(series.values[measured])),
+        ];
+        if let Some((window, estimator)) = path.curve {
+            let curve = &finding.curves[window][estimator];
+            rows.push(("Estimate", self.place_in_words(curve.positions[point])));
+            rows.push(("Uncertainty", format::percent(curve.uncertainties[point])));
+            rows.push(("Estimator", format!("{}, window {}", widgets::value_name(&curve.estimator), curve.window)));
+        }
+        rows.push(("Verdict", render::typeset(&finding.verdict)));
+        widgets::details(ui, "complexity hover", rows);
+    }
+
+    fn place_in_words(&self, position: f64) -> String {
+        let classes = &self.analysis.result.classes;
+        let name = |position: f64| classes[(position as usize).min(classes.len() - 1)].typeset();
+        match position {
+            _ if (position - position.round()).abs() < 0.02 => name(position.round()),
+            ..0.0 => format!("below {}", name(0.0)),
+            _ if position > (classes.len() - 1) as f64 => format!("above {}", name(position)),
+            _ => format!("{:.0}% from {} to {}", 100.0 * position.fract(), name(position), name(position + 1.0)),
+        }
+    }
+}
+
+/// How far `at` lies from a line, and the nearer end of the nearest segment. None if out of reach.
+fn nearest(points: &[Pos2], at: Pos2) -> Option<(f32, usize)> {
+    let from_segment = |first: usize| {
+        let (from, step) = (points[first], *points.get(first + 1).unwrap_or(&points[first]) - points[first]);
+        let along = ((at - from).dot(step) / step.length_sq().max(1e-6)).clamp(0.0, 1.0);
+        (at.distance(from + step * along), first + usize::from(along > 0.5))
+    };
+    (0..points.len()).map(from_segment).filter(|(distance, _)| *distance <= REACH).min_by(|a, b| a.0.total_cmp(&b.0))
+}

@@ -1,0 +1,145 @@
+//! The complexity plot's ground: sizes up the side, a line for each class, and the signature baseline.
+
+use super::Frame;
+use super::scale::{Scale, suits_log};
+use crate::canvas::{Canvas, TextStyle, axis, chart};
+use crate::complexity::model::Baseline;
+use crate::complexity::settings::SizeAxis;
+use crate::view::Interval;
+use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
+
+const LABEL_ROW: f32 = 16.0;
+
+/// Maps positions and sizes to the canvas.
+pub(super) struct Plane {
+    pub rect: Rect,
+    positions: Interval,
+    sizes: Scale,
+}
+
+impl Plane {
+    fn x(&self, position: f64) -> f32 {
+        self.rect.left() + self.rect.width() * self.positions.fraction(position) as f32
+    }
+
+    pub fn y(&self, size: f64) -> f32 {
+        self.rect.bottom() - self.rect.height() * self.sizes.fraction(size) as f32
+    }
+
+    pub fn at(&self, position: f64, size: f64) -> Pos2 {
+        pos2(self.x(position), self.y(size))
+    }
+}
+
+impl Frame<'_> {
+    /// The whole axis of sizes. Hidden series count, so that hiding one moves nothing.
+    fn size_scale(&self) -> Scale {
+        let sizes = || (0..self.shown.len()).flat_map(|series| self.analysis.curve_sizes(series)).copied();
+        let is_log = match self.settings.size_axis {
+            SizeAxis::Auto => {
+                suits_log(self.analysis.loaded.series.iter().flat_map(|one| &one.sizes).copied().collect())
+            }
+            chosen => chosen == SizeAxis::Log,
+        };
+        Scale::around(sizes(), is_log)
+    }
+
+    /// The size up to which a tour has grown the curves.
+    pub(super) fn grown_to(&self) -> f64 {
+        if self.settings.progress < 1.0 { self.size_scale().at(self.settings.progress) } else { f64::INFINITY }
+    }
+}
+
+pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
+    let whole = Interval { from: -0.5, to: frame.analysis.classes.len() as f64 - 0.5 };
+    let positions = Interval { from: whole.at(frame.settings.zoom_x.from), to: whole.at(frame.settings.zoom_x.to) };
+    let mut plane = Plane { rect: area, positions, sizes: frame.size_scale().zoomed(frame.settings.zoom_y) };
+    if !canvas.bare {
+        axes(frame, canvas, &mut plane);
+    }
+    let ink = canvas.ink;
+    canvas.clipped(plane.rect, |canvas| {
+        baseline(frame, canvas, &plane);
+        for (position, &class) in frame.analysis.classes.iter().enumerate() {
+            let is_expected = frame.settings.expect == Some(class);
+            let color = if is_expected { ink.alarm } else { ink.grid.lerp_to_gamma(ink.line, 0.35) };
+            let x = plane.x(position as f64);
+            canvas.line(pos2(x, plane.rect.top()), pos2(x, plane.rect.bottom()), Stroke::new(1.0, color));
+        }
+    });
+    plane
+}
+
+/// Takes the axes' room from the plane.
+fn axes(frame: &Frame, canvas: &mut Canvas, plane: &mut Plane) {
+    let (area, ink) = (plane.rect, canvas.ink);
+    let ticks = plane.sizes.ticks(1.0, (area.height() / 45.0).max(2.0) as usize);
+    let mut rect = area.with_min_y(area.top() + 6.0);
+    let name = &frame.analysis.loaded.size_name;
+    let title = if name == "n" { "input size n".to_owned() } else { format!("n = {name}") };
+    rect.min.x += chart::side_title(canvas, area, &title) + axis::left_width(canvas, &ticks, ink.note());
+
+    let labels: Vec<String> = frame.analysis.classes.iter().map(|class| class.typeset()).collect();
+    let pitch = rect.width() / plane.positions.length() as f32;
+    let (style, rows) = label_layout(canvas, &labels, pitch);
+    let tallest = labels.iter().map(|label| canvas.measure(label, style).y).fold(0.0, f32::max);
+    rect.max.y -= (axis::HEIGHT + chart::foot_height(area, name)).max(tallest + 6.0 + (rows - 1) as f32 * LABEL_ROW);
+    plane.rect = canvas.snap(rect);
+    if !plane.rect.is_positive() {
+        return;
+    }
+    let ticks: Vec<_> = ticks.into_iter().map(|tick| tick.placed(|size| plane.y(size))).collect();
+    axis::left(canvas, plane.rect, &ticks, ink.note());
+    axis::below(canvas, plane.rect, &[]);
+    let mut taken = [f32::NEG_INFINITY; 2];
+    for (position, label) in labels.iter().enumerate() {
+        let (x, row) = (plane.x(position as f64), position % rows);
+        let (at, size) = (pos2(x, plane.rect.bottom() + 5.0 + row as f32 * LABEL_ROW), canvas.measure(label, style));
+        let is_inside = plane.rect.x_range().contains(x) && x + size.x / 2.0 <= area.right() + 6.0;
+        if is_inside && x - size.x / 2.0 >= taken[row] {
+            canvas.line(pos2(x, plane.rect.bottom()), at - vec2(0.0, 1.0), Stroke::new(1.0, ink.line));
+            taken[row] = canvas.text(at, Align2::CENTER_TOP, label, style).right();
+        }
+    }
+}
+
+/// Every class needs its label: in one row if they fit, else in two, else upright.
+fn label_layout(canvas: &Canvas, labels: &[String], pitch: f32) -> (TextStyle, usize) {
+    let fits = |&(style, rows): &(TextStyle, usize)| {
+        let widths: Vec<f32> = labels.iter().map(|label| canvas.measure(label, style).x).collect();
+        let clear_of_ticks = widths.iter().step_by(2).all(|width| width / 2.0 + 2.0 <= pitch);
+        clear_of_ticks && widths.iter().zip(&widths[rows..]).all(|(a, b)| (a + b) / 2.0 + 8.0 <= pitch * rows as f32)
+    };
+    let sized = |size| TextStyle::new(size, canvas.ink.text);
+    let flat = [(sized(14.0), 1), (sized(12.0), 1), (sized(12.0), 2)].into_iter().find(fits);
+    flat.unwrap_or((TextStyle { upright: true, ..sized(11.0) }, 1))
+}
+
+/// Shades the sizes at which the estimators cannot yet put the classes in order.
+fn baseline(frame: &Frame, canvas: &mut Canvas, plane: &Plane) {
+    let (rect, ink, series) = (plane.rect, canvas.ink, frame.series());
+    let size_of = |&one: &usize| match frame.analysis.findings[one].baseline {
+        Baseline::FromTheStart => None,
+        Baseline::From(size) => Some(size),
+        Baseline::NotReached => frame.analysis.curve_sizes(one).last().map(|size| size.next_up()),
+    };
+    let sizes = || series.iter().flat_map(|&one| frame.analysis.curve_sizes(one)).copied();
+    let Some(size) = series.iter().filter_map(size_of).reduce(f64::max).or_else(|| sizes().reduce(f64::min)) else {
+        return;
+    };
+    let (y, is_reached) = (plane.y(size), sizes().any(|other| other >= size));
+    if y < rect.bottom() {
+        canvas.fill(rect.with_min_y(y.max(rect.top())), ink.background.lerp_to_gamma(ink.grid, 0.45));
+        canvas.dashed(vec![pos2(rect.left(), y), pos2(rect.right(), y)], Stroke::new(1.0, ink.line), 5.0, 4.0);
+    }
+    if !canvas.bare && rect.y_range().contains(y) && rect.width() > 220.0 {
+        let text = if is_reached { "signature baseline" } else { "signature baseline not reached" };
+        let align = if y - rect.top() < 2.0 * LABEL_ROW { Align2::RIGHT_TOP } else { Align2::RIGHT_BOTTOM };
+        canvas.text(
+            pos2(rect.right() - 4.0, y - 2.0 * align.y().to_sign()),
+            align,
+            text,
+            TextStyle::new(11.0, ink.faint),
+        );
+    }
+}

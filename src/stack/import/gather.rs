@@ -1,0 +1,74 @@
+//! Collects values that come in any order into layers over common times.
+
+use crate::canvas::format;
+use crate::error::{Error, Result};
+use crate::input::Strings;
+use crate::stack::model::{Layers, Moment, Quantity, Scale, TimeAxis};
+use rustc_hash::FxHashMap;
+
+/// Layers times points. Every layer is kept at every point, so a long table can stand for far more than it holds.
+const MOST_VALUES: usize = 50_000_000;
+
+#[derive(Default)]
+pub(super) struct Gatherer {
+    names: Strings,
+    points: FxHashMap<Moment, usize>,
+    /// By layer, then by point in order of first appearance. NaN where nothing was given.
+    values: Vec<Vec<f64>>,
+    repeats: u64,
+}
+
+impl Gatherer {
+    pub fn layer(&mut self, name: &str) -> usize {
+        let layer = self.names.intern(name) as usize;
+        self.values.resize_with(self.names.len(), Vec::new);
+        layer
+    }
+
+    pub fn point(&mut self, moment: Moment) -> Result<usize> {
+        let next = self.points.len();
+        let point = *self.points.entry(moment).or_insert(next);
+        if self.points.len() * self.values.len() > MOST_VALUES {
+            let cause = format!("layers times points is over the limit of {}", format::count(MOST_VALUES as u64));
+            return Err(Error::new(cause).remedy("Round the times, or merge small layers."));
+        }
+        Ok(point)
+    }
+
+    pub fn add(&mut self, layer: usize, point: usize, value: f64) {
+        let values = &mut self.values[layer];
+        if values.len() <= point {
+            values.resize(point + 1, f64::NAN);
+        }
+        self.repeats += u64::from(!values[point].is_nan());
+        values[point] = values[point].max(0.0) + value;
+    }
+
+    pub fn finish(
+        self,
+        scale: Scale,
+        time_name: String,
+        quantity: Quantity,
+        warnings: &mut Vec<String>,
+    ) -> Result<Layers> {
+        let mut points: Vec<(Moment, usize)> = self.points.into_iter().collect();
+        points.sort_unstable();
+        let (mut values, mut missing) = (Vec::with_capacity(points.len() * self.values.len()), 0);
+        for layer in self.values {
+            for &(_, point) in &points {
+                let value = layer.get(point).copied().filter(|value| !value.is_nan());
+                missing += u64::from(value.is_none());
+                values.push(value.unwrap_or(0.0));
+            }
+        }
+        if missing > 0 {
+            warnings.push(format!("missing values taken as 0: {}", format::count(missing)));
+        }
+        if self.repeats > 0 {
+            warnings
+                .push(format!("values added to another of the same layer and time: {}", format::count(self.repeats)));
+        }
+        let time = TimeAxis::new(scale, time_name, points.into_iter().map(|(moment, _)| moment).collect());
+        Layers::new(self.names.iter().map(str::to_owned).collect(), values, time, quantity)
+    }
+}

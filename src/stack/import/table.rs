@@ -1,0 +1,283 @@
+//! Wide tables (time, then a column for each layer) and long ones (time, layer, value).
+
+use super::Loaded;
+use super::gather::Gatherer;
+use crate::error::{Error, Result, quoted};
+use crate::input::{
+    Columns, DateOrder, Decimal, Progress, Row, Source, Strings, Survey, Table, header_key, names_columns,
+};
+use crate::stack::model::{Moment, Quantity, Scale};
+use crate::view::Fit;
+
+const TIME_HEADERS: &[&str] = &[
+    "time",
+    "date",
+    "timestamp",
+    "datetime",
+    "day",
+    "week",
+    "month",
+    "quarter",
+    "year",
+    "period",
+    "hour",
+    "minute",
+    "t",
+    "ts",
+    "step",
+    "epoch",
+    "elapsed",
+    "seconds",
+];
+const LAYER_HEADERS: &[&str] = &["layer", "series", "name", "category", "group", "key", "variable", "label"];
+const VALUE_HEADERS: &[&str] = &["value", "count", "amount", "total", "y"];
+/// Sums of larger values, and their squares, would overflow.
+const LARGEST_VALUE: f64 = 1e100;
+
+pub(super) fn suits(source: &Source) -> Fit {
+    let Ok(table) = Table::open(source, &Progress::default(), is_header) else { return Fit::No };
+    let (survey, first) = (Survey::of(&table), header_key(&table.columns.names[0]));
+    if !(1..table.columns.names.len()).any(|column| survey.holds_numbers(column)) {
+        Fit::No
+    } else if survey.holds_dates(0) || TIME_HEADERS.contains(&first.as_str()) {
+        Fit::Likely
+    } else {
+        Fit::Possible
+    }
+}
+
+/// Layers may be named by numbers, under a corner cell that is empty or names the time.
+fn is_header(cells: &[&str]) -> bool {
+    names_columns(&cells[..1])
+        || names_columns(&cells.iter().copied().filter(|cell| !cell.is_empty()).collect::<Vec<_>>())
+}
+
+/// Several tables make one stack: they may hold other layers, other times, or both.
+pub(super) fn read(inputs: &[Source], by: Option<&str>, progress: &Progress) -> Result<Loaded> {
+    let mut reader = Reader::default();
+    for source in inputs {
+        reader.read(source, by, progress).map_err(|error| error.in_file(source))?;
+    }
+    let Reader { gatherer, times, labels, time_name, quantity, by, attributes, mut warnings } = reader;
+    let scale = match times {
+        Some(Times::Dates) => Scale::Dates,
+        Some(Times::Labels) => Scale::Labels(labels.iter().map(str::to_owned).collect()),
+        Some(Times::Numbers) | None => Scale::Numbers,
+    };
+    let layers = gatherer.finish(scale, time_name, quantity, &mut warnings).map_err(|e| e.in_file(&inputs[0]))?;
+    Ok(Loaded { layers: layers.into(), by, attributes, warnings })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Times {
+    Numbers,
+    Dates,
+    Labels,
+}
+
+/// Which column holds what.
+struct Roles {
+    time: usize,
+    /// None in a wide table.
+    layer: Option<usize>,
+    values: Vec<usize>,
+}
+
+impl Roles {
+    fn find(columns: &Columns, survey: &Survey, by: Option<&str>) -> Result<Self> {
+        let all = 0..columns.names.len();
+        let named_time = columns.find(TIME_HEADERS).or_else(|| all.clone().find(|&column| survey.holds_dates(column)));
+        let first_is_time = survey.holds_dates(0) || survey.holds_numbers(0) || !survey.repeats(0);
+        let time = named_time.filter(|&named| !first_is_time && survey.repeats(named)).unwrap_or(0);
+        let others = || all.clone().filter(move |&column| column != time);
+        let named_layer = columns.find(LAYER_HEADERS).filter(|&column| column != time);
+        let layer = match by {
+            Some(name) => Some(columns.named(name)?),
+            None if survey.repeats(time) => named_layer.or_else(|| others().find(|&column| survey.holds_text(column))),
+            None => named_layer.filter(|&column| survey.holds_text(column)),
+        };
+        let mut values: Vec<usize> = others().filter(|&c| Some(c) != layer && !survey.holds_text(c)).collect();
+        if layer.is_some() {
+            let named = columns.find(VALUE_HEADERS).filter(|column| values.contains(column));
+            values = named.or(values.first().copied()).into_iter().collect();
+        }
+        if values.is_empty() {
+            let remedy =
+                "Give a table of time and then a column for each layer, or of time, layer and value; or a trace.";
+            return Err(Error::new("there is no column of numbers to stack").remedy(remedy));
+        }
+        Ok(Self { time, layer, values })
+    }
+
+    fn uses(&self, column: usize) -> bool {
+        column == self.time || Some(column) == self.layer || self.values.binary_search(&column).is_ok()
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    gatherer: Gatherer,
+    times: Option<Times>,
+    labels: Strings,
+    time_name: String,
+    quantity: Quantity,
+    by: Option<String>,
+    attributes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Reader {
+    fn read(&mut self, source: &Source, by: Option<&str>, progress: &Progress) -> Result<()> {
+        let mut table = Table::open(source, progress, is_header)?;
+        let survey = Survey::of(&table);
+        let roles = Roles::find(&table.columns, &survey, by)?;
+        if let Some((settled, reading)) = with_even_dates(source, &table, roles.time) {
+            self.warnings
+                .push(format!("dates are read {reading}, which spaces them evenly; --date-order overrides that"));
+            table = Table::open(&settled, progress, is_header)?;
+        }
+        self.describe(&table.columns, &survey, &roles);
+        let names = table.columns.distinct_names();
+        let wide = roles.values.iter().filter(|_| roles.layer.is_none());
+        let layers: Vec<usize> = wide.map(|&column| self.gatherer.layer(&names[column])).collect();
+        let mut sums = 0;
+        let warnings = table.for_each_row(|row| {
+            if ["total", "totals", "sum", "grandtotal"].contains(&header_key(row.text(roles.time)).as_str()) {
+                sums += 1;
+                return Ok(());
+            }
+            let name = |column: usize| if row.text(column).is_empty() { "(no name)" } else { row.text(column) };
+            let named = roles.layer.map(|column| self.gatherer.layer(name(column)));
+            let moment = self.moment(row, roles.time)?;
+            let point = self.gatherer.point(moment).map_err(|error| error.at_line(row.line()))?;
+            for (&column, layer) in roles.values.iter().zip(named.into_iter().chain(layers.iter().copied())) {
+                if !row.is_missing(column) {
+                    self.gatherer.add(layer, point, value(row, column)?);
+                }
+            }
+            Ok(())
+        })?;
+        self.warnings.extend(warnings);
+        self.warnings.extend((sums > 0).then(|| format!("rows of totals skipped: {sums}")));
+        Ok(())
+    }
+
+    fn describe(&mut self, columns: &Columns, survey: &Survey, roles: &Roles) {
+        let name = |column: usize| columns.names[column].clone();
+        let header = |column: usize| Some(name(column)).filter(|name| *name != format!("column {}", column + 1));
+        let all = 0..columns.names.len();
+        self.time_name = header(roles.time).unwrap_or_default();
+        self.times.get_or_insert(match roles.time {
+            column if survey.holds_dates(column) => Times::Dates,
+            column if survey.holds_text(column) => Times::Labels,
+            _ => Times::Numbers,
+        });
+        if let Some(layer) = roles.layer {
+            let measured = header(roles.values[0]).unwrap_or_default();
+            let in_bytes =
+                measured.split(|c: char| !c.is_alphanumeric()).any(|word| word.eq_ignore_ascii_case("bytes"));
+            self.quantity = Quantity { name: measured, in_bytes };
+            self.by = Some(name(layer));
+            let could_name = |&column: &usize| column == layer || (column != roles.time && survey.holds_text(column));
+            self.attributes = all.clone().filter(could_name).map(name).collect();
+        }
+        let unused: Vec<String> = all.filter(|&column| !roles.uses(column)).map(|c| quoted(&name(c))).collect();
+        if !unused.is_empty() {
+            self.warnings.push(format!("columns not stacked: {}", unused.join(", ")));
+        }
+    }
+
+    fn moment(&mut self, row: &Row, column: usize) -> Result<Moment> {
+        let (moment, wanted) = match self.times {
+            Some(Times::Dates) => (row.try_date(column)?.map(Moment::whole), "a date"),
+            Some(Times::Labels) => (Some(Moment::whole(i64::from(self.labels.intern(row.text(column))) + 1)), "text"),
+            Some(Times::Numbers) | None => {
+                let number = row.plain_number(column)?.and_then(|text| Decimal::parse(text.as_bytes()));
+                (number.and_then(Moment::exact), "a number within the limit of 1e19")
+            }
+        };
+        moment.ok_or_else(|| {
+            let cause = format!("{} is not {wanted}, as the other times are", quoted(row.text(column)));
+            row.error(column, cause).remedy("Correct the cell.")
+        })
+    }
+}
+
+fn value(row: &Row, column: usize) -> Result<f64> {
+    let (value, text) = (row.number(column)?, row.text(column));
+    if value < 0.0 {
+        let remedy = "A layer's thickness cannot be negative: correct the cell, or stack gains and losses apart.";
+        return Err(row.error(column, format!("{} is negative", quoted(text))).remedy(remedy));
+    }
+    if value > LARGEST_VALUE {
+        return Err(row
+            .error(column, format!("{} is over the limit of 1e100", quoted(text)))
+            .remedy("Use a larger unit."));
+    }
+    Ok(value)
+}
+
+/// Dates such as 01/05/2008, 01/06/2008 ... 01/01/2009 can be read both ways, but are evenly spaced in only one.
+fn with_even_dates(source: &Source, table: &Table, column: usize) -> Option<(Source, &'static str)> {
+    let mut is_ambiguous = false;
+    let _ = table.preview().for_each(|row| row.try_date(column).map(drop).inspect_err(|_| is_ambiguous = true));
+    let reading = |(order, words): (DateOrder, &'static str)| {
+        let mut settled = source.clone();
+        settled.options.date_order = Some(order);
+        let mut dates = Vec::new();
+        let table = Table::open(&settled, &Progress::default(), is_header).ok()?;
+        table.preview().for_each(|row| row.try_date(column).map(|date| dates.extend(date))).ok()?;
+        dates.sort_unstable();
+        dates.dedup();
+        let steps = || dates.array_windows().map(|[earlier, later]| later.abs_diff(*earlier));
+        // Months differ in length, and a weekend or a month may be left out.
+        (steps().max()? / 4 <= steps().min()?).then_some((settled, words))
+    };
+    match is_ambiguous.then(|| [(DateOrder::Dmy, "day first"), (DateOrder::Mdy, "month first")].map(reading))? {
+        [Some(only), None] | [None, Some(only)] => Some(only),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn load(text: &str) -> Result<Loaded> {
+        read(&[Source::memory("t.csv", text)], None, &Progress::default())
+    }
+
+    fn contents(text: &str) -> Vec<(String, Vec<f64>)> {
+        let layers = load(text).unwrap().layers;
+        (0..layers.len()).map(|layer| (layers.names[layer].clone(), layers.layer(layer).to_vec())).collect()
+    }
+
+    #[test]
+    fn long_wide_and_unsorted_tables_agree() {
+        let wide = contents("day,a,A\n2024-01-01,1,2\n2024-01-02,3,\n");
+        assert_eq!(wide, [("a".into(), vec![1.0, 3.0]), ("A".into(), vec![2.0, 0.0])]);
+        assert_eq!(contents("day,who,n\n2024-01-02,a,3\n2024-01-01,A,2\n2024-01-01,a,1\n"), wide);
+        assert_eq!(contents("who,year,n\na,2001,1\nA,2001,2\na,2002,1\na,2002,2\n"), wide);
+        assert_eq!(contents("quarter,a,A,note\nQ1,1,2,x\nQ2,3,n/a,y\nTotal,4,2,\n"), wide);
+    }
+
+    #[test]
+    fn a_negative_value_names_its_cell() {
+        let message = load("t,a,b\n1,1,2\n2,3,-4\n").err().unwrap().to_string();
+        assert!(message.starts_with("t.csv: line 3, column \"b\": \"-4\" is negative"), "{message}");
+    }
+
+    #[test]
+    fn ambiguous_dates_are_settled_only_by_even_spacing() {
+        let monthly = load("d,a\n01/11/2008,1\n01/12/2008,1\n01/01/2009,1\n").unwrap();
+        assert_eq!(monthly.layers.time.cell(1), "2008-12-01");
+        assert!(monthly.warnings[0].contains("day first"));
+        let either = load("d,a\n03/04/2024,1\n04/04/2024,1\n05/04/2024,1\n").err().unwrap();
+        assert!(either.to_string().contains("--date-order"));
+    }
+
+    #[test]
+    fn columns_of_one_name_stay_apart() {
+        assert_eq!(load("t,a,a\n1,1,2\n2,3,4\n").unwrap().layers.names, ["a", "a (2)"]);
+    }
+}
