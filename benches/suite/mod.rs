@@ -1,6 +1,7 @@
 //! The benchmarks, and how they time and report.
 
 mod clusters;
+mod plots;
 mod timeline;
 
 use crate::error::Result;
@@ -17,6 +18,8 @@ pub(crate) const ALL: &[Benchmark] = &[
     Benchmark { name: "hundred-million", run: timeline::hundred_million },
     Benchmark { name: "packs", run: timeline::packs },
     Benchmark { name: "clusters", run: clusters::run },
+    Benchmark { name: "stack-order", run: plots::stack_order },
+    Benchmark { name: "complexity", run: plots::complexity },
 ];
 
 fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {

@@ -1,7 +1,7 @@
 //! What surrounds a plot: its heading, and a legend beside it or, on a narrow canvas, under it.
 
 use super::legend::{self, Entry, ROW_HEIGHT};
-use super::{Canvas, format};
+use super::{Canvas, TextStyle, format};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 
 const NARROWEST_WITH_COLUMN: f32 = 520.0;
@@ -33,7 +33,7 @@ impl Surround {
         Self { body }
     }
 
-    fn has_column(&self) -> bool {
+    pub fn has_column(&self) -> bool {
         self.body.width() >= NARROWEST_WITH_COLUMN
     }
 
@@ -80,7 +80,7 @@ impl Surround {
             note_style.color = ink.faint.gamma_multiply(opacity);
             let swatch = Align2::LEFT_CENTER.anchor_size(row(index).left_center(), vec2(SWATCH, SWATCH));
             canvas.rect(swatch, 2.0, entry.color.gamma_multiply(opacity), Stroke::NONE);
-            canvas.text(name_at(index), Align2::LEFT_CENTER, entry.name, name_style);
+            canvas.text(name_at(index), Align2::LEFT_CENTER, &shortened(canvas, entry.name, name_style), name_style);
             if !note.is_empty() {
                 canvas.text(name_at(index) + vec2(name_width + GAP, 0.0), Align2::LEFT_CENTER, note, note_style);
             }
@@ -92,12 +92,28 @@ impl Surround {
     }
 }
 
+/// `name` with as much of its middle left out as its style needs. Paths and benchmarks differ mostly at their ends.
+pub(crate) fn shortened(canvas: &Canvas, name: &str, style: TextStyle) -> String {
+    const MOST_KEPT: usize = 120;
+    let letters: Vec<char> = name.chars().collect();
+    let (mut text, mut kept) = (name.to_owned(), letters.len().min(MOST_KEPT));
+    loop {
+        let width = canvas.measure(&text, style.within(f32::INFINITY)).x;
+        if width <= style.longest || kept == 0 {
+            return text;
+        }
+        kept = ((kept as f32 * style.longest / width) as usize).min(kept - 1);
+        let (head, tail) = (&letters[..kept / 3], &letters[letters.len() - (kept - kept / 3)..]);
+        text = head.iter().chain(&['…']).chain(tail).collect();
+    }
+}
+
 /// Writes the name of a vertical axis at the left of `area`, and returns the room that it takes.
 pub(crate) fn side_title(canvas: &mut Canvas, area: Rect, title: &str) -> f32 {
     if title.is_empty() || area.width() < 200.0 {
         return 0.0;
     }
-    let style = super::TextStyle { upright: true, ..canvas.ink.note().within(area.height()) };
+    let style = TextStyle { upright: true, ..canvas.ink.note().within(area.height()) };
     canvas.text(area.left_center(), Align2::LEFT_CENTER, title, style).width() + 6.0
 }
 

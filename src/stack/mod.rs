@@ -5,7 +5,7 @@ pub(crate) mod import;
 pub(crate) mod model;
 mod panel;
 mod render;
-pub(crate) mod settings;
+mod settings;
 
 use crate::canvas::{Canvas, format};
 use crate::error::Result;
@@ -89,11 +89,18 @@ impl View for Stack {
         name: "stack",
         summary: "Stack series over time, or a trace's totals, in the order that is easiest to read",
         example: "tracescape stack heaptrack.app.zst --top 12 -o heap.svg",
-        builtins: &[Builtin {
-            name: "heap-growth",
-            title: "A program's live bytes, by allocating function",
-            bytes: include_bytes!("../../assets/stack/demo.csv"),
-        }],
+        builtins: &[
+            Builtin {
+                name: "rustc-time",
+                title: "Where the Rust compiler spends its time",
+                bytes: include_bytes!("../../assets/stack/rustc-time.csv"),
+            },
+            Builtin {
+                name: "gcc-heap",
+                title: "The C++ compiler's heap, by function",
+                bytes: include_bytes!("../../assets/stack/gcc-heap.csv"),
+            },
+        ],
         keys: &[GESTURE_KEYS, plot::LEGEND_KEYS],
         follows_changes: true,
     };

@@ -8,7 +8,7 @@ use crate::view::widgets;
 use egui::{Align2, Color32, Pos2, Rect, Stroke, Vec2, pos2, vec2};
 
 /// A wholly uncertain line must still show.
-const FAINTEST: f32 = 0.3;
+const FAINTEST: f32 = 0.38;
 /// Opacity comes in this many steps, so that stretches of one opacity can be one line.
 const OPACITIES: f32 = 12.0;
 const GAP: f32 = 3.5;
@@ -40,7 +40,7 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, plane: &Plane, paths: &mu
         }
     });
     for (tip, estimator, color) in ends {
-        marker(canvas, tip, 1.0 + 1.4 * width, estimator, color);
+        marker(canvas, tip, 1.0 + 1.2 * width, estimator, color);
     }
 }
 

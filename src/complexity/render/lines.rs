@@ -45,12 +45,13 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect, paths: &mut V
     axis::below(canvas, plot, &ticks.into_iter().map(|tick| tick.placed(x)).collect::<Vec<_>>());
     chart::foot_title(canvas, area, plot, size_name);
 
-    let (width, right) = (0.8 * frame.line_width(), x(frame.grown_to().min(f64::MAX)).min(plot.right()));
+    let (width, right) = ((0.7 * frame.line_width()).max(0.8), x(frame.grown_to().min(f64::MAX)).min(plot.right()));
+    let has_dots = shown.len() <= 24 && shown.iter().all(|&one| all[one].sizes.len() <= 30);
     canvas.clipped(plot.with_max_x(right), |canvas| {
         for &one in &shown {
             let mut points: Vec<Pos2> = points(one).map(|(n, value)| pos2(x(n), y(value))).collect();
             canvas.polyline(points.clone(), Stroke::new(width, frame.color(one)));
-            if shown.len() <= 24 && points.len() <= 40 {
+            if has_dots {
                 points.iter().for_each(|&point| canvas.circle(point, 1.2 * width, frame.color(one), Stroke::NONE));
             }
             points.retain(|point| point.x <= right);

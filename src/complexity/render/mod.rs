@@ -89,7 +89,7 @@ impl Frame<'_> {
         let lines = self.shown.iter().filter(|&&shown| shown).count()
             * self.analysis.estimators.len()
             * self.analysis.windows.len();
-        (2.6 - 0.3 * (lines.max(1) as f32).ln()).clamp(0.9, 2.3)
+        (3.6 - 0.5 * (lines.max(1) as f32).ln()).clamp(0.9, 2.8)
     }
 
     fn subtitle(&self) -> String {

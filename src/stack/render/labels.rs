@@ -1,7 +1,7 @@
 //! Names inside the layers, each where its layer has the most room for it.
 
 use super::shapes::{Shape, Shapes};
-use crate::canvas::{Canvas, TextStyle, text_color_on};
+use crate::canvas::{Canvas, TextStyle, chart, text_color_on};
 use crate::stack::model::Layers;
 use egui::{Align2, Rangef, Rect, Vec2, pos2};
 
@@ -25,7 +25,7 @@ pub(super) fn write(canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layers: &L
         });
         // Layers overlap while they move.
         if let Some((place, style)) = found.filter(|(place, _)| !taken.iter().any(|other| other.intersects(*place))) {
-            canvas.text(place.center(), Align2::CENTER_CENTER, name, style);
+            canvas.text(place.center(), Align2::CENTER_CENTER, &chart::shortened(canvas, name, style), style);
             taken.push(place);
         }
     }

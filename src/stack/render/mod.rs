@@ -84,12 +84,12 @@ impl Frame<'_> {
         self.moving.filter(|moving| moving.progress < 0.5).map_or(&self.chart.arrangement, |moving| moving.from)
     }
 
-    /// The largest layers that there is room for, in the order in which they lie, from the top.
+    /// The largest layers that there is room for. A column lists them as they lie, from the top.
     fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, usize)> {
         let (Chart { layers, full_order, shown, .. }, nearer) = (self.chart, self.nearer());
         let mut listed = layers.by_size();
         listed.truncate(surround.room_for_keys(layers.len()));
-        if listed.len() <= 60 || listed.len() < layers.len() {
+        if surround.has_column() {
             let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
             listed.sort_by_cached_key(|layer| order.iter().rev().position(|other| other == layer));
         }

@@ -1,0 +1,70 @@
+use crate::harness::Sandbox;
+
+fn with_table() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let rows: String = (4..16).map(|power| 1u64 << power).map(|n| format!("{n},{},{}\n", 500 + 3 * n, n * n)).collect();
+    sandbox.write("t.csv", format!("n,scan,pairs <&>\n{rows}"));
+    sandbox
+}
+
+#[test]
+fn a_table_of_sizes_opens_here_and_gets_verdicts() {
+    let sandbox = with_table();
+    let facts = sandbox.facts(&["t.csv"]);
+    assert_eq!(
+        [&facts["view"], &facts["series"][0]["class"], &facts["series"][1]["class"]],
+        ["complexity", "n", "n^2"]
+    );
+    let last = &facts["series"][1]["points"][9];
+    assert_eq!((last["n"].as_f64(), last["uncertainty"].as_f64()), (Some(32768.0), Some(0.0)));
+    assert!((last["position"].as_f64().unwrap() - 5.0).abs() < 1e-9);
+
+    let table = sandbox.succeed(&["complexity", "t.csv", "-o", "out.csv"]);
+    assert_eq!(table.lines().nth(1).unwrap().split_whitespace().take(3).collect::<Vec<_>>(), ["scan", "12", "n"]);
+    assert_eq!(sandbox.read("out.csv").lines().nth(1), Some("scan,16,548.0,n,power,20,,"));
+}
+
+#[test]
+fn expect_guards_the_shown_series_after_writing_the_outputs() {
+    let sandbox = with_table();
+    let expecting = |class| ["complexity", "t.csv", "-o", "out.csv", "--expect", class];
+    let message = sandbox.fail(1, &expecting("n^1.5"));
+    assert!(message.contains("\"pairs <&>\" grows as n^2") && !message.contains("scan"), "{message}");
+    assert!(sandbox.path("out.csv").exists());
+    sandbox.succeed(&expecting("O(n^2)"));
+    sandbox.succeed(&[&expecting("n")[..], &["--hide", "pairs <&>"]].concat());
+    assert!(sandbox.fail(2, &[&expecting("n")[..], &["--classes", "1,n"]].concat()).contains("could never fail"));
+}
+
+#[test]
+fn a_curve_is_drawn_on_its_class() {
+    let sandbox = with_table();
+    let picture = |hidden: &[&str]| {
+        sandbox.picture(
+            "300x100",
+            &[&["complexity", "t.csv", "--classes", "n,n^2,n^3", "--bare", "--hide", "scan"], hidden].concat(),
+        )
+    };
+    let (with, without) = (picture(&[]), picture(&["--hide", "pairs <&>"]));
+    let changed: Vec<usize> = (0..300).filter(|&x| with.at(x, 40) != without.at(x, 40)).collect();
+    assert!(!changed.is_empty() && changed.iter().all(|x| (147..153).contains(x)), "{changed:?}");
+}
+
+#[test]
+fn every_option_at_once_gives_an_svg_with_real_text() {
+    let sandbox = with_table();
+    let flags = ["--estimator", "power,polynomial,base,exponential", "--window", "5,max", "--line-chart", "log-log"];
+    sandbox.succeed(&[&["complexity", "t.csv", "--uncertainty", "spread", "-o", "out.svg"][..], &flags].concat());
+    let svg = sandbox.read("out.svg");
+    for text in ["pairs &lt;&amp;&gt;", "n² log n", "signature baseline", "window max", "exponential"] {
+        assert!(svg.contains(&format!(">{text}</text>")), "{text}");
+    }
+    assert!(!svg.contains("NaN") && !svg.contains("inf"));
+}
+
+#[test]
+fn the_demo_shows_the_textbook_classes() {
+    let facts = Sandbox::new().facts(&["complexity"]);
+    let classes: Vec<_> = facts["series"].as_array().unwrap().iter().map(|series| &series["class"]).collect();
+    assert_eq!(classes, ["log n", "n", "n log n", "n log n", "n^2", "n^3"]);
+}
