@@ -18,10 +18,14 @@ mod error;
 mod export;
 #[path = "../src/gpu/mod.rs"]
 mod gpu;
+#[path = "../src/infograph/mod.rs"]
+mod infograph;
 #[path = "../src/input/mod.rs"]
 mod input;
 #[path = "../src/stack/mod.rs"]
 mod stack;
+#[path = "../src/scene/mod.rs"]
+mod scene;
 #[path = "../src/timeline/mod.rs"]
 mod timeline;
 #[path = "../src/view/mod.rs"]

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 /// Where two views suit an input equally, the earlier one gets it. The first builtin here is the opening demo.
 pub(crate) static VIEWS: &[ViewKind] = &[
     ViewKind::of::<crate::timeline::Timeline>(),
-    // infograph
+    ViewKind::of::<crate::infograph::Infograph>(),
     ViewKind::of::<crate::dynamics::Dynamics>(),
     ViewKind::of::<crate::complexity::Complexity>(),
     ViewKind::of::<crate::stack::Stack>(),

@@ -1,0 +1,14 @@
+<!-- m chains of n operations, none of which waits for another. -->
+<algo title="Independent sequences">
+  <params>
+    <param name="n" type="int" value="8"/>
+    <param name="m" type="int" value="4"/>
+  </params>
+  <block dims="2">
+    <arg name="i" val="1..n"/>
+    <arg name="j" val="1..m"/>
+    <vertex condition="" type="1" label="operation">
+      <in src="i-1, j" condition="i > 1"/>
+    </vertex>
+  </block>
+</algo>

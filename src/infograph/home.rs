@@ -1,0 +1,61 @@
+//! Where the camera stands when nobody has said: at the angles from which the vertices hide each other least.
+
+use super::subject::Subject;
+use crate::scene::{Aim, Camera};
+use glam::{Vec2, vec2};
+
+const USUAL: (f64, f64) = (-33.0, 21.0);
+/// A larger graph looks crowded from every side.
+const MOST_VERTICES_TRIED: usize = 700;
+
+pub(super) fn by_level() -> Aim {
+    Aim::from_angles(-24.0, 14.0)
+}
+
+pub(super) fn aim(subject: &Subject) -> Aim {
+    let own = &subject.document.presentation;
+    let found = match own.yaw.zip(own.pitch) {
+        None if subject.placement.bounds.size().z == 0.0 => Aim::from_angles(0.0, 0.0),
+        None if subject.graph.named.is_some() => clearest(subject, by_level(), 3),
+        None => clearest(subject, Aim::from_angles(USUAL.0, USUAL.1), 12),
+        Some(_) => by_level(),
+    };
+    Aim::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
+}
+
+/// Tries `turns` steps of yaw to one side of `usual` and half as many to the other.
+fn clearest(subject: &Subject, usual: Aim, turns: i8) -> Aim {
+    const STEP: f64 = 3.0;
+    /// What one degree away from the usual angles must gain.
+    const PRICE_OF_A_DEGREE: f64 = 0.0015;
+    let spots = subject.placement.vertices.iter().chain(&subject.placement.macros);
+    let outer = subject.graph.sites().zip(spots).filter(|(site, _)| site.owner.is_none());
+    let points: Vec<_> = outer.map(|(_, spot)| spot.position).take(MOST_VERTICES_TRIED + 1).collect();
+    if points.len() > MOST_VERTICES_TRIED {
+        return usual;
+    }
+    let rate = |aim: Aim| {
+        let camera = Camera::new(&aim, subject.placement.bounds, vec2(1200.0, 520.0), Vec2::ZERO);
+        let seen = points.iter().filter_map(|&point| camera.project(point)).map(|seen| seen.at).collect();
+        let detour = (aim.yaw - usual.yaw).hypot(aim.pitch - usual.pitch);
+        (clearance(seen, 0.55 * camera.scale) * (1.0 - PRICE_OF_A_DEGREE * detour), aim)
+    };
+    let yaws = (-turns..=turns / 2).map(|turn| usual.yaw + STEP * f64::from(turn));
+    let aims =
+        yaws.flat_map(|yaw| (-2..=3).map(move |rise| Aim::from_angles(yaw, usual.pitch + STEP * f64::from(rise))));
+    aims.map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |(_, aim)| aim)
+}
+
+/// Grows with each point's distance to its nearest neighbour, up to `enough`.
+fn clearance(mut points: Vec<Vec2>, enough: f32) -> f64 {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let mut nearest = vec![enough; points.len()];
+    for (first, a) in points.iter().enumerate() {
+        for (second, b) in points.iter().enumerate().skip(first + 1).take_while(|(_, b)| b.x - a.x < enough) {
+            for end in [first, second] {
+                nearest[end] = nearest[end].min(a.distance(*b));
+            }
+        }
+    }
+    nearest.iter().map(|&distance| f64::from(distance.sqrt())).sum()
+}

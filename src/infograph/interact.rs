@@ -1,0 +1,164 @@
+//! The pointer and the keys over the picture.
+
+use super::Infograph;
+use super::model::Member;
+use super::settings::{Pan, Projection, Settings, ZOOMS};
+use crate::scene::Aim;
+use crate::view::{KeyHelp, widgets};
+use egui::{Event, Key, MouseWheelUnit, PointerButton, Pos2, Response, Ui};
+
+pub(super) const KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Drag, W A S D", action: "Orbit" },
+    KeyHelp { keys: "Right drag, Shift + drag", action: "Pan" },
+    KeyHelp { keys: "Wheel, Q  E", action: "Zoom" },
+    KeyHelp { keys: "Click", action: "Select a vertex, or a level in the chart" },
+    KeyHelp { keys: "Double click", action: "Focus on a vertex; open a macro vertex" },
+    KeyHelp { keys: "Right click", action: "Open a macro vertex, or close the one around a vertex" },
+    KeyHelp { keys: "F  H", action: "Show everything; go back to the first viewpoint" },
+    KeyHelp { keys: "1  2  3", action: "Project on XY, XZ or YZ" },
+    KeyHelp { keys: "P  R", action: "Perspective on and off; auto-rotate" },
+    KeyHelp { keys: "Space, Left, Right", action: "Play the levels; step through them" },
+    KeyHelp { keys: "L  C", action: "Lay out by level; light the critical path" },
+    KeyHelp { keys: "Esc", action: "Clear the selection and the level" },
+];
+
+const DEGREES_PER_POINT: f64 = 0.35;
+
+impl Infograph {
+    pub(super) fn react(&mut self, ui: &Ui, canvas: &Response) {
+        if !ui.ctx().text_edit_focused() && ui.input(|input| !input.modifiers.command && !input.modifiers.alt) {
+            self.keys(ui);
+        }
+        let (pressed_at, shift) = ui.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
+        let on_chart = |at: Option<Pos2>| at.and_then(|at| self.display.level_at(at));
+        if let Some(at) = canvas.interact_pointer_pos()
+            && let Some(pressed) = on_chart(pressed_at.or(Some(at).filter(|_| canvas.clicked())))
+        {
+            let dragged_to = pressed_at.and_then(|origin| on_chart(Some(egui::pos2(at.x, origin.y))));
+            return self.go_to_level(dragged_to.or(pressed_at.and(self.settings.level)).or(Some(pressed)));
+        }
+        let drag = canvas.drag_delta();
+        if drag != egui::Vec2::ZERO && canvas.dragged_by(PointerButton::Primary) && !shift {
+            self.controls.spinning = false;
+            self.orbit(-DEGREES_PER_POINT * f64::from(drag.x), DEGREES_PER_POINT * f64::from(drag.y));
+        } else if drag != egui::Vec2::ZERO {
+            self.pan_and_zoom(-drag, 1.0);
+        }
+        let doublings = wheel(ui);
+        let is_still = !canvas.dragged() && !self.controls.is_moving() && doublings == 0.0;
+        let Some(at) = canvas.hover_pos() else { return self.probe(None) };
+        if doublings != 0.0 {
+            self.zoom(doublings, self.display.offset_from_middle(at));
+        }
+        self.probe(Some(at).filter(|_| is_still));
+        self.clicks(canvas, at);
+        self.describe(canvas, at);
+    }
+
+    fn keys(&mut self, ui: &Ui) {
+        const DEGREES_PER_PRESS: f64 = 6.0;
+        let pressed = |event: &Event| if let Event::Key { key, pressed: true, .. } = event { Some(*key) } else { None };
+        let keys: Vec<_> = ui.input(|input| input.events.iter().filter_map(pressed).collect());
+        let widget_has_focus = ui.memory(|memory| memory.focused().is_some());
+        for key in keys {
+            match key {
+                Key::A => self.orbit(-DEGREES_PER_PRESS, 0.0),
+                Key::D => self.orbit(DEGREES_PER_PRESS, 0.0),
+                Key::W => self.orbit(0.0, DEGREES_PER_PRESS),
+                Key::S => self.orbit(0.0, -DEGREES_PER_PRESS),
+                Key::Q => self.zoom(-0.25, egui::Vec2::ZERO),
+                Key::E => self.zoom(0.25, egui::Vec2::ZERO),
+                Key::F => self.fit(),
+                Key::H | Key::Home => self.glide(Settings::go_home),
+                Key::Num1 => self.project(Projection::Xy),
+                Key::Num2 => self.project(Projection::Xz),
+                Key::Num3 => self.project(Projection::Yz),
+                Key::P => self.toggle_perspective(),
+                Key::R => self.controls.spinning ^= true,
+                Key::L => self.toggle_by_level(),
+                Key::C => self.settings.critical_path ^= true,
+                Key::Space if !widget_has_focus => self.toggle_playback(),
+                Key::ArrowLeft if !widget_has_focus => self.step_level(-1),
+                Key::ArrowRight if !widget_has_focus => self.step_level(1),
+                Key::Escape => {
+                    self.settings.select = None;
+                    self.go_to_level(None);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Keeps what lies `anchor` from the middle where it is.
+    fn zoom(&mut self, doublings: f32, anchor: egui::Vec2) {
+        let zoom = self.aim().zoom;
+        let factor = (zoom * f64::from(doublings).exp2()).clamp(*ZOOMS.start(), *ZOOMS.end()) / zoom;
+        self.pan_and_zoom(anchor * (1.0 - factor.recip()) as f32, factor);
+    }
+
+    /// A projection stays one.
+    fn pan_and_zoom(&mut self, step: egui::Vec2, factor: f64) {
+        let aim = self.aim();
+        if self.settings.viewpoint.is_some() {
+            self.settings.set_aim(aim);
+        }
+        self.settings.pan = Pan(aim.pan + self.display.world_step(aim, step).as_dvec3());
+        self.settings.zoom = (aim.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
+    }
+
+    /// Looks for the solid under the pointer, unless that is known.
+    fn probe(&mut self, at: Option<Pos2>) {
+        if std::mem::replace(&mut self.controls.probed_at, at) != at || self.display.has_just_changed() {
+            self.controls.hovered = at.and_then(|at| self.display.solid_at(at));
+        }
+    }
+
+    fn clicks(&mut self, canvas: &Response, at: Pos2) {
+        if !canvas.clicked() && !canvas.secondary_clicked() {
+            return;
+        }
+        let member = self.display.solid_at(at).and_then(|solid| self.display.member(&self.subject, solid));
+        match member {
+            Some(member) if canvas.double_clicked() => self.focus(member),
+            None if canvas.double_clicked() => self.fit(),
+            _ if canvas.clicked() => self.settings.select = member.map(|member| self.name_of(member)),
+            _ => member.and_then(|member| self.macro_at(member)).into_iter().for_each(|group| self.toggle_open(group)),
+        }
+    }
+
+    /// Flies to a vertex, or opens a macro vertex and flies to that.
+    pub(super) fn focus(&mut self, member: Member) {
+        let aim = self.display.aim_at(&self.subject, member, self.aim());
+        if let Member::Group(group) = member
+            && !self.is_open(group)
+        {
+            self.toggle_open(group);
+            self.settings.select = None;
+        }
+        let projection = self.settings.projection;
+        self.glide(|settings| {
+            settings.set_aim(Aim { zoom: aim.zoom.max(*ZOOMS.start()), ..aim });
+            settings.projection = projection;
+        });
+    }
+
+    fn describe(&self, canvas: &Response, at: Pos2) {
+        if let Some(level) = self.display.level_at(at).filter(|_| !canvas.dragged()) {
+            let width = self.subject.graph.summary.width_at(level);
+            widgets::tooltip(canvas, |ui| _ = ui.label(super::render::level_text(level, width)));
+        } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.subject, solid)) {
+            widgets::tooltip(canvas, |ui| self.show_member(ui, member, "hovered"));
+        }
+    }
+}
+
+/// Doublings of the zoom. Events are read raw, since egui's smoothing would stretch one notch over many frames.
+fn wheel(ui: &Ui) -> f32 {
+    let doublings = |event: &Event| match *event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => delta.y / 200.0,
+        Event::MouseWheel { delta, .. } => delta.y / 4.0,
+        Event::Zoom(factor) => factor.log2(),
+        _ => 0.0,
+    };
+    ui.input(|input| input.events.iter().map(doublings).sum())
+}

@@ -1,0 +1,157 @@
+//! Information graphs: an algorithm's operations and their data dependencies, in 3D.
+
+mod controls;
+mod home;
+mod import;
+mod interact;
+mod library;
+mod model;
+mod motion;
+mod panel;
+mod render;
+mod settings;
+mod subject;
+mod table;
+
+use crate::canvas::Canvas;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::input::{Progress, Sample, Source, dot};
+use crate::view::{About, Drawn, Fit, Keyframe, Pace, Request, View};
+use controls::Controls;
+use import::Document;
+use render::Display;
+use settings::Settings;
+use std::io::Write;
+use std::sync::Arc;
+use subject::{Recipe, Subject};
+
+pub(crate) struct Infograph {
+    settings: Settings,
+    /// It lags behind the settings while the window rebuilds it in the background.
+    subject: Subject,
+    display: Display,
+    controls: Controls,
+}
+
+#[derive(serde::Serialize)]
+struct Facts {
+    vertices: u64,
+    edges: u64,
+    critical_path: u32,
+    width: u32,
+    work: u64,
+    span: u32,
+    parallelism: f64,
+}
+
+impl Infograph {
+    fn of(subject: Subject, settings: Settings) -> Self {
+        Self { settings, subject, display: Display::default(), controls: Controls::default() }
+    }
+}
+
+impl View for Infograph {
+    type Settings = Settings;
+
+    const ABOUT: About = About {
+        name: "infograph",
+        summary: "An algorithm's operations and dependencies in 3D, from Algolang XML or DOT",
+        example: "tracescape infograph builtin:cholesky --param n=7 --level 9",
+        builtins: library::ALL,
+        keys: &[interact::KEYS],
+        follows_changes: true,
+    };
+
+    fn suits(_: &Source, sample: &Sample) -> Fit {
+        let after_tag = sample.text.split("<algo").nth(1).and_then(|rest| rest.chars().next());
+        if sample.text.starts_with('<') && after_tag.is_some_and(|next| next == '>' || next.is_whitespace()) {
+            Fit::Certain
+        } else if dot::recognises_digraph(&sample.text) {
+            Fit::Likely
+        } else {
+            Fit::No
+        }
+    }
+
+    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
+        if let Some(second) = inputs.get(1) {
+            return Err(Error::usage("infograph shows one graph").in_file(second).remedy("Name a single file."));
+        }
+        settings.check()?;
+        let document = Arc::new(Document::read(&inputs[0], progress)?);
+        let recipe = Recipe::new(&document, &settings)?;
+        Ok(Self::of(Subject::new(document, recipe, None, progress)?, settings))
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
+        settings.check()?;
+        let recipe = Recipe::new(&self.subject.document, &settings)?;
+        if recipe != self.subject.recipe {
+            self.subject = Subject::new(self.subject.document.clone(), recipe, Some(&self.subject), progress)?;
+        }
+        self.settings = settings;
+        self.controls.stop();
+        Ok(())
+    }
+
+    fn fork(&self) -> Self {
+        Self::of(self.subject.clone(), self.settings.clone())
+    }
+
+    fn facts(&self) -> impl serde::Serialize {
+        let summary = &self.subject.graph.summary;
+        Facts {
+            vertices: summary.vertices,
+            edges: summary.edges,
+            critical_path: summary.critical_path(),
+            width: summary.width(),
+            work: summary.work,
+            span: summary.span,
+            parallelism: summary.parallelism(),
+        }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.subject.warnings(&self.settings)
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+        table::write(&self.subject, out)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
+        let shown = if pace == Pace::Live { self.shown_settings() } else { self.settings.clone() };
+        let drawn = self.display.draw(canvas, gpu, &self.subject, &shown, pace)?;
+        if let Some(solid) = self.controls.hovered.filter(|_| pace == Pace::Live) {
+            self.display.ring(canvas, solid);
+        }
+        Ok(drawn)
+    }
+
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
+        self.react(ui, canvas);
+        self.advance(ui);
+    }
+
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
+        self.show_panel(ui);
+        None
+    }
+
+    fn tour(&self) -> Vec<Keyframe<Settings>> {
+        motion::tour(&self.subject, &self.settings)
+    }
+
+    fn benchmark_path(&self) -> Vec<Settings> {
+        motion::benchmark_path(&self.subject, &self.settings)
+    }
+
+    fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
+        motion::blend(&self.subject, from, to, t)
+    }
+}
