@@ -12,24 +12,23 @@ pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usiz
     let (bounds, origin) = (element.bounds, trace.extent().start);
     let mut rows =
         vec![("from", outline.clock.moment(bounds.start, origin)), ("to", outline.clock.moment(bounds.end, origin))];
-    let place = describe_offset(trace, bounds.low);
+    let place = describe_offset(trace, bounds.low).unwrap_or_default();
     match outline.offsets.offsets {
-        Offsets::Numbers { .. } => rows.extend(
-            place
-                .map(|low| ("low", low))
-                .into_iter()
-                .chain(describe_offset(trace, bounds.high).map(|high| ("high", high))),
-        ),
-        Offsets::Addresses(_) => rows.extend(place.map(|place| ("at", place))),
-        Offsets::Rows => rows.extend(place.map(|place| ("in", place))),
+        Offsets::Numbers { .. } => {
+            rows.extend([("low", place.clone()), ("high", describe_offset(trace, bounds.high).unwrap_or_default())]);
+        }
+        _ if place.is_empty() => {}
+        _ => rows.push(("in", place.clone())),
     }
     let mut long_texts = Vec::new();
     for attribute in &trace.attributes {
         match attribute.value(element) {
-            Value::Text(text) if text.contains('\n') => long_texts.push(text),
+            Value::Text(text) if text.starts_with('{') => long_texts.push(members(text)),
+            Value::Text(text) if text.contains('\n') => long_texts.push(text.to_owned()),
             Value::Text(text) if outline.label.as_ref() == Some(&attribute.name) => {
                 ui.add(Label::new(RichText::new(text).strong()).wrap());
             }
+            Value::Text(text) if place.rsplit(" › ").next() == Some(text) => {}
             Value::Text(text) => rows.push((&attribute.name, text.to_owned())),
             Value::Number(number, unit) => rows.push((&attribute.name, exactly(number, unit, outline.clock))),
             Value::Missing => {}
@@ -45,6 +44,12 @@ pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usiz
             ui.weak(format!("and {rest} more"));
         }
     }
+}
+
+/// A JSON object, such as an event's `args`, with one member a line. Other text stays as it is.
+fn members(text: &str) -> String {
+    let Ok(serde_json::Value::Object(object)) = serde_json::from_str(text) else { return text.to_owned() };
+    object.iter().map(|(key, value)| format!("{key}: {value}")).collect::<Vec<_>>().join("\n")
 }
 
 fn exactly(number: f64, unit: Unit, clock: Clock) -> String {

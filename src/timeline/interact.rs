@@ -73,7 +73,7 @@ impl Timeline {
         let layout = self.screen.layout;
         let reach = layout.plot.union(layout.offset_axis).union(layout.time_axis);
         match Gesture::read(ui, canvas, layout.plot, reach) {
-            Some(Gesture::Move { x, y }) => self.look_at(self.camera().moved(x, y, self.whole)),
+            Some(Gesture::Move { x, y }) => self.look_at(self.camera().moved(x, self.with_low_rows(y), self.whole)),
             Some(Gesture::Fit) => self.show_everything(),
             None => {}
         }
@@ -84,6 +84,13 @@ impl Timeline {
         self.handle_overview(ui, canvas);
         self.handle_legend(ui, canvas);
         self.handle_pointer(canvas);
+    }
+
+    /// Rows gain nothing from growing taller than a name, so a zoom goes on in time alone.
+    fn with_low_rows(&self, zoom: Reframe) -> Reframe {
+        const TALLEST_ROW: f64 = 28.0;
+        let row = self.camera().onto(self.screen.layout.plot).y.scale;
+        if self.trace.outline.offsets.runs_downward() { zoom.no_shorter_than(row / TALLEST_ROW) } else { zoom }
     }
 
     fn handle_keys(&mut self, ui: &Ui) {

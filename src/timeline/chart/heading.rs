@@ -16,7 +16,10 @@ pub(crate) fn draw_heading(
     let ink = canvas.ink;
     let title = canvas.text(area.left_center(), Align2::LEFT_CENTER, title, ink.title().within(area.width() / 2.0));
     let elements = format::counted(trace.elements().len() as u64, trace.outline.subject.noun());
-    let mut summary = format!("{elements} over {}", trace.outline.clock.length(trace.extent().duration() as f64));
+    let instants =
+        if trace.outline.counts.get("instants").is_some_and(|&count| count > 0) { " and instants" } else { "" };
+    let mut summary =
+        format!("{elements}{instants} over {}", trace.outline.clock.length(trace.extent().duration() as f64));
     if let Some(&peak) = trace.outline.counts.get("peak_bytes") {
         summary += &format!(", peak {}", format::bytes(peak as f64));
     }

@@ -1,5 +1,6 @@
 //! What stands around and on the picture: heading, legend, axes, marks and names.
 
+mod groups;
 mod heading;
 mod labels;
 mod layout;

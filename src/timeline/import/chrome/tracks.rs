@@ -121,12 +121,14 @@ fn place_tracks(elements: &mut [Element], tracks: &Strings, namings: &Namings, o
     runs.sort_by_cached_key(|&(track, _)| namings.order(track));
     let (mut row, groups) = (0, &mut outline.offsets.groups);
     for process in runs.chunk_by_mut(|a, b| a.0.process == b.0.process) {
-        let parent = groups.len();
+        let (parent, mut follows_lone_span) = (groups.len(), false);
         groups.push(Group { name: namings.title(process[0].0.process, None), low: row, high: row, depth: 0 });
         for (track, run) in process {
             let name = namings.track_title(*track);
             let thread = threads.strings.intern(&name);
             run.iter().for_each(|element| threads.ids[element.record as usize] = thread);
+            // Tracks of one span, such as the hundred totals that Clang writes, need no empty row between them.
+            row -= i64::from(std::mem::replace(&mut follows_lone_span, run.len() == 1) && run.len() == 1);
             let rows = place_rows(run, row, !track.is_async, &mut outline.overlaps);
             groups.push(Group { name, low: row, high: row + rows, depth: 1 });
             groups[parent].high = row + rows;
