@@ -3,11 +3,12 @@
 use super::compression::{FREE_EXPANSION, FREE_EXPANSION_OF_REPEATS};
 use super::{Progress, ReadOptions, Stream, encoding};
 use crate::error::{Error, Result};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The most text or data that an importer may hold whole. Traces and tables stream, and have no such limit.
 const WHOLE_FILE_LIMIT: u64 = 1 << 30;
@@ -82,13 +83,8 @@ impl Source {
     }
 
     fn locate(name: &Path) -> io::Result<Content> {
-        static STDIN: OnceLock<Content> = OnceLock::new();
         if name == Path::new("-") {
-            if let Some(content) = STDIN.get() {
-                return Ok(content.clone());
-            }
-            let content = spool(io::stdin().lock())?;
-            return Ok(STDIN.get_or_init(|| content).clone());
+            return spool(name, || Ok(io::stdin().lock()));
         }
         let kind = name.metadata()?.file_type();
         // A device such as /dev/zero would be copied until the disk is full.
@@ -100,7 +96,14 @@ impl Source {
                 Error::new("this is a device").remedy("Name a file, or - for standard input."),
             ));
         }
-        if kind.is_file() || kind.is_dir() { Ok(Content::Named) } else { spool(File::open(name)?) }
+        if kind.is_file() || kind.is_dir() { Ok(Content::Named) } else { spool(name, || File::open(name)) }
+    }
+
+    /// Deletes the copies of pipes, when the process is about to end.
+    pub fn remove_copies() {
+        for copy in COPIES.lock().unwrap_or_else(PoisonError::into_inner).values() {
+            _ = std::fs::remove_file(copy.path());
+        }
     }
 
     pub fn name(&self) -> &Path {
@@ -225,10 +228,18 @@ fn is_padding(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
 
-fn spool(mut pipe: impl Read) -> io::Result<Content> {
-    let mut copy = tempfile::NamedTempFile::new()?;
-    io::copy(&mut pipe, &mut copy)?;
-    Ok(Content::Spooled(Arc::new(copy)))
+/// Each pipe's copy, since an input is opened once to be recognised and again to be loaded.
+static COPIES: Mutex<BTreeMap<PathBuf, Arc<tempfile::NamedTempFile>>> = Mutex::new(BTreeMap::new());
+
+fn spool<R: Read>(name: &Path, open: impl FnOnce() -> io::Result<R>) -> io::Result<Content> {
+    let copies = || COPIES.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(copy) = copies().get(name) {
+        return Ok(Content::Spooled(copy.clone()));
+    }
+    let copy = Arc::new(tempfile::NamedTempFile::new()?);
+    copies().insert(name.to_owned(), copy.clone());
+    let copied = open().and_then(|mut pipe| io::copy(&mut pipe, &mut copy.as_file()));
+    copied.inspect_err(|_| drop(copies().remove(name))).map(|_| Content::Spooled(copy))
 }
 
 fn read_whole(mut stream: Stream) -> Result<Vec<u8>> {
