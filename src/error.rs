@@ -65,6 +65,12 @@ impl Error {
         self
     }
 
+    /// For a bad value that came from a file and not from a flag.
+    pub(crate) fn into_failure(mut self) -> Self {
+        self.0.kind = Kind::Failure;
+        self
+    }
+
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.kind == Kind::Cancelled
     }

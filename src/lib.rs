@@ -1,4 +1,15 @@
-//! Tracescape shows what programs do.
+//! Tracescape shows what programs do: traces, heaps, histories, dependency graphs and measurements.
+//!
+//! The library is the `tracescape` command without its window. A [`Figure`] is data loaded into one of the views
+//! (`timeline`, `infograph`, `dynamics`, `complexity` or `stack`), with the settings that the command's flags have.
+//!
+//! ```no_run
+//! let mut figure = tracescape::Figure::open("trace.json")?;
+//! figure.set("theme", "light")?;
+//! figure.save("trace.png")?;
+//! println!("{}", figure.facts()?);
+//! # Ok::<(), tracescape::Error>(())
+//! ```
 
 mod canvas;
 mod catalog;

@@ -5,6 +5,7 @@ use super::scan::Scan;
 use crate::catalog::{self, VIEWS};
 use crate::error::{Error, Result, suggest};
 use crate::export::{Document, is_view_file};
+use crate::input::Source;
 use crate::view::ViewKind;
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
 use clap_complete::Shell;
@@ -99,7 +100,8 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
         };
         words.insert(0, kind.about.name.into());
     }
-    match command.get_matches_from(std::iter::once("tracescape".into()).chain(words)).subcommand() {
+    let matches = command.try_get_matches_from(std::iter::once("tracescape".into()).chain(words));
+    match matches.inspect_err(|_| Source::remove_copies()).unwrap_or_else(|error| error.exit()).subcommand() {
         Some(("measure", matches)) => Measure::from_arg_matches(matches).map(Action::Measure).map_err(Error::usage),
         Some(("doctor", _)) => Ok(Action::Doctor),
         Some(("completions", matches)) => Ok(Action::Completions(*matches.get_one("SHELL").expect("required"))),
@@ -124,19 +126,16 @@ fn view_for(input: Option<&Path>, scan: &Scan, command: &Command) -> Result<&'st
 fn job(kind: &'static ViewKind, matches: &ArgMatches) -> Result<Job> {
     let inputs: Vec<PathBuf> = matches.get_many("INPUT").into_iter().flatten().cloned().collect();
     let given = Document::given(kind, matches)?;
-    let document = match inputs.iter().find(|input| is_view_file(input)) {
-        Some(file) if inputs.len() > 1 => {
+    let mut document = Document::plain(kind, inputs.clone());
+    document.change(given.clone())?;
+    if let Some(file) = inputs.iter().find(|input| is_view_file(input)) {
+        if inputs.len() > 1 {
             return Err(Error::usage("a view file names its own inputs")
                 .in_file(file.display())
                 .remedy("Give it alone."));
         }
-        Some(file) => restore(file, kind, &given)?,
-        None => {
-            let mut document = Document::plain(kind, inputs);
-            document.change(given)?;
-            document
-        }
-    };
+        document = restore(file, kind, &given)?;
+    }
     Ok(Job { document, results: Results::from_arg_matches(matches).map_err(Error::usage)? })
 }
 

@@ -2,7 +2,7 @@
 
 use super::terminal;
 use crate::export;
-use crate::input::Progress;
+use crate::input::{Progress, Source};
 use std::time::Duration;
 
 /// How long the work has to notice and end by itself, which also stops its ffmpeg.
@@ -10,21 +10,25 @@ const GRACE: Duration = Duration::from_millis(700);
 /// What shells report for Ctrl-C.
 const STATUS: i32 = 130;
 
-pub(super) fn cancels(progress: &Progress) {
-    let progress = progress.clone();
+/// A progress that an interruption cancels.
+pub(super) fn watch() -> Progress {
+    let progress = Progress::default();
+    let shared = progress.clone();
     keeping_nohup(|| {
         _ = ctrlc::set_handler(move || {
-            progress.cancel();
+            shared.cancel();
             std::thread::sleep(GRACE);
             exit();
         });
     });
+    progress
 }
 
 /// A second caller waits here for the first to end the process.
 pub(super) fn exit() -> ! {
     export::remove_drafts();
-    terminal::note("interrupted: no unfinished file was kept, and earlier files are as they were");
+    Source::remove_copies();
+    terminal::note("interrupted; no unfinished file was kept");
     end_now(STATUS)
 }
 

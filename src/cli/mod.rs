@@ -9,13 +9,16 @@ mod scan;
 mod terminal;
 
 use crate::error::{Kind, Result};
+use crate::input::Source;
 use arguments::Action;
 use std::process::ExitCode;
 
 /// Runs the `tracescape` command with this process's arguments. It may open a window and handles Ctrl-C, so call
 /// it from `main` alone.
 pub fn main() -> ExitCode {
-    let Err(error) = act() else { return ExitCode::SUCCESS };
+    let outcome = act();
+    Source::remove_copies();
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
     if error.is_cancelled() {
         interrupt::exit();
     }
@@ -25,7 +28,7 @@ pub fn main() -> ExitCode {
 
 fn act() -> Result<()> {
     match arguments::parse(std::env::args_os().skip(1).collect())? {
-        Action::Show(job) => run::run(*job),
+        Action::Show(job) => run::run(*job, &interrupt::watch()),
         Action::Measure(measure) => measure.run(),
         Action::Doctor => doctor::run(),
         Action::Completions(shell) => {

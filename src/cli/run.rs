@@ -1,7 +1,7 @@
 //! Carries out a job: in a window, or into files and standard output.
 
 use super::arguments::{Job, Results};
-use super::{interrupt, terminal};
+use super::terminal;
 use crate::error::{Result, printable};
 use crate::export::{self, Document, Figure, Format, Output, Studio};
 use crate::gpu::Gpu;
@@ -11,9 +11,7 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::Instant;
 
-pub(super) fn run(Job { document, results }: Job) -> Result<()> {
-    let progress = Progress::default();
-    interrupt::cancels(&progress);
+pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result<()> {
     let outputs = results.outputs.iter().map(|path| checked(path, &document)).collect::<Result<Vec<_>>>()?;
     let wants_window = outputs.is_empty() && !results.json && !results.benchmark;
     if wants_window && let Some(desktop) = Desktop::connect()? {
@@ -25,7 +23,7 @@ pub(super) fn run(Job { document, results }: Job) -> Result<()> {
     let draws = wants_window || results.benchmark || outputs.iter().any(|output| output.format.is_drawn());
     let studio = draws.then(|| open_studio(&document));
     let began = Instant::now();
-    let figure = terminal::with_bar(&progress, || Figure::load(document, &progress));
+    let figure = terminal::with_bar(progress, || Figure::load(document, progress));
     let load_time = began.elapsed();
     // Waited for even after a failure: a driver can crash if the process ends while it starts.
     let studio = studio.map(Task::wait).transpose();
@@ -35,7 +33,7 @@ pub(super) fn run(Job { document, results }: Job) -> Result<()> {
         terminal::note(format_args!("warning: {}", printable(&warning)));
     }
 
-    terminal::with_bar(&progress, || figure.write(&outputs, studio.as_mut(), &progress))?;
+    terminal::with_bar(progress, || figure.write(&outputs, studio.as_mut(), progress))?;
     match studio.as_mut() {
         Some(studio) if results.benchmark => {
             let look = figure.document.look.clone();
@@ -44,7 +42,7 @@ pub(super) fn run(Job { document, results }: Job) -> Result<()> {
         }
         Some(studio) if wants_window => {
             print_result(&figure, &results)?;
-            draw_instead_of_window(&mut figure, studio, &progress)?;
+            draw_instead_of_window(&mut figure, studio, progress)?;
         }
         _ => print_result(&figure, &results)?,
     }

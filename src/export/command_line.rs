@@ -1,6 +1,7 @@
 //! The command that shows a document again, quoted for a POSIX shell.
 
 use super::Document;
+use super::view_file::move_files;
 use crate::catalog;
 use crate::error::{Error, Result};
 use toml::Value;
@@ -8,7 +9,8 @@ use toml::Value;
 pub(crate) fn command_line(document: &Document) -> Result<String> {
     document.check_storable()?;
     let unsayable = || Error::new("this view cannot be written as a command").remedy("Save a view file instead.");
-    let (kind, wanted) = (document.recipe.kind, document.settings()?);
+    let (kind, mut wanted) = (document.recipe.kind, document.settings()?);
+    move_files(&mut wanted, &document.file_keys(), |file| Ok(std::path::absolute(file)?))?;
     let mut plain = Document::plain(kind, Vec::new());
     let usual = plain.settings()?;
     let changed = wanted.iter().filter(|(key, value)| usual.get(*key) != Some(value));

@@ -111,6 +111,7 @@ impl Document {
         self.recipe.reading = changed(&self.recipe.reading, &mut changes)?;
         self.look = changed(&self.look, &mut changes)?;
         self.clock = changed(&self.clock, &mut changes)?;
+        self.look.check()?;
         self.clock.check()?;
         self.recipe.settings.extend(changes);
         (self.recipe.kind.complete)(&self.recipe.settings).map(drop)
@@ -144,7 +145,8 @@ impl Shot {
 
     /// The inverse of `flat`. What is left out has its default.
     pub(super) fn from_flat(kind: &ViewKind, mut flat: Table) -> Result<Self> {
-        let look = changed(&settings::defaults(), &mut flat)?;
+        let look: Look = changed(&settings::defaults(), &mut flat)?;
+        look.check()?;
         Ok(Self { settings: (kind.complete)(&flat)?, look })
     }
 }

@@ -79,7 +79,7 @@ impl Document {
         let source = Source::named(path, &ReadOptions::default())?;
         let text = source.read_text(&Progress::default())?;
         let reader = Reader { text: &text, folder: folder_of(path) };
-        let document = reader.document(overrides).map_err(|error| error.in_file(path.display()))?;
+        let document = reader.document(overrides).map_err(|error| error.into_failure().in_file(path.display()))?;
         Ok(Self { file: Some(path.to_owned()), ..document })
     }
 
@@ -249,7 +249,7 @@ fn difference(before: &Shot, shot: &Shot) -> (Table, Vec<String>) {
     (changes, unset)
 }
 
-fn move_files(table: &mut Table, keys: &[String], moved: impl Fn(&Path) -> Result<PathBuf>) -> Result<()> {
+pub(super) fn move_files(table: &mut Table, keys: &[String], moved: impl Fn(&Path) -> Result<PathBuf>) -> Result<()> {
     for key in keys {
         if let Some(Value::String(file)) = table.get_mut(key) {
             *file = moved(Path::new(file))?.to_string_lossy().into_owned();

@@ -34,6 +34,10 @@ pub(crate) struct Look {
 text_setting!(Rgb);
 
 impl Look {
+    pub fn check(&self) -> crate::error::Result<()> {
+        self.scale.map_or(Ok(()), |scale| super::settings::require_within("scale", scale, 0.25..=32.0))
+    }
+
     pub fn ink(&self) -> Ink {
         Ink::new(self.theme, self.background.map(|rgb| rgb.0))
     }
@@ -41,7 +45,7 @@ impl Look {
     /// By default an export is laid out like a window of 1280x720, whatever its size.
     pub fn pixels_per_point(&self) -> f32 {
         let fitted = (self.size.0.as_vec2() / glam::vec2(1280.0, 720.0)).min_element().max(0.75);
-        self.scale.filter(|scale| scale.is_finite()).map_or(fitted, |scale| scale.clamp(0.25, 32.0) as f32)
+        self.scale.map_or(fitted, |scale| scale as f32)
     }
 }
 

@@ -78,7 +78,7 @@ impl App {
             question: None,
             leaving: None,
             preview: None,
-            tour_shown: !document.keyframes.is_empty(),
+            tour_shown: false,
             reveal_last_keyframe: false,
             bookmark_name: String::new(),
             picture_size: egui::Vec2::ZERO,
@@ -107,6 +107,9 @@ impl App {
     pub fn frame(&mut self, ui: &mut Ui, screen: &Screen) {
         self.poll_loading();
         self.poll_exports();
+        if self.loading.is_some() || !self.exports.is_empty() {
+            self.context.request_repaint_after_secs(0.1);
+        }
         self.take_input();
         self.advance_preview();
         let ink = self.look().ink();
@@ -244,7 +247,7 @@ impl App {
             _ = export.wait();
         }
         let never_loaded = self.first_failure.take().filter(|error| !error.is_cancelled());
-        let outcome = failure.map(|failure| self.rescue(failure)).or(never_loaded).map_or(Ok(()), Err);
+        let outcome = failure.map(|failure| self.rescue(failure, "".as_ref())).or(never_loaded).map_or(Ok(()), Err);
         // The process ends next, and the system takes back a large model much faster than it can be dropped.
         std::mem::forget(self);
         outcome

@@ -7,11 +7,11 @@ use egui::{RichText, Ui};
 
 /// Returns whether it stays open.
 pub(super) fn show(ui: &Ui, view: Option<&About>) -> bool {
-    const SHELL_WIDTH: f32 = 290.0;
+    const SHELL_WIDTH: f32 = 300.0;
     let (_, dismissed) = style::dialog(ui, "Keys", 860.0, |ui| {
         let own =
             Command::KEYS.iter().map(|(command, _)| (command.keys(ui.ctx()), command.label().trim_end_matches('…')));
-        let zoom = ("Ctrl +  Ctrl -".to_owned(), "Larger or smaller text");
+        let zoom = ("Ctrl+Plus/Minus".to_owned(), "Larger or smaller text");
         let own: Vec<_> = own.chain([zoom]).collect();
         let side_by_side = ui.available_width() > 2.5 * SHELL_WIDTH;
         let view_width = ui.available_width() - if side_by_side { SHELL_WIDTH + 24.0 } else { 0.0 };

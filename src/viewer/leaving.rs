@@ -1,8 +1,9 @@
 //! Asks before work is lost: unsaved keyframes and bookmarks, or an export that still runs.
 
 use super::app::App;
+use super::command::Command;
 use super::style;
-use crate::export::Document;
+use crate::export::{Document, Figure};
 use egui::Ui;
 use std::path::PathBuf;
 
@@ -14,33 +15,48 @@ pub(super) enum Leave {
     Show(Box<Document>),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Loss {
+    Keyframes,
+    EarlierKeyframes,
+    Export,
+}
+
 impl App {
     pub fn leave(&mut self, leave: Leave) {
+        self.stop_preview();
+        let harmless = self.loss(&leave).is_none();
         self.leaving = Some(leave);
-        self.context.request_repaint();
+        if harmless { self.go_on() } else { self.context.request_repaint() }
     }
 
-    /// Carries out the wish to leave as soon as nothing would be lost.
+    fn loss(&self, leave: &Leave) -> Option<Loss> {
+        let unsaved = |figure: &Figure| figure.document.unsaved;
+        if self.figure.as_ref().is_some_and(unsaved) {
+            Some(Loss::Keyframes)
+        } else if !matches!(leave, Leave::Back) && self.earlier.iter().any(unsaved) {
+            Some(Loss::EarlierKeyframes)
+        } else {
+            (matches!(leave, Leave::Close) && !self.exports.is_empty()).then_some(Loss::Export)
+        }
+    }
+
+    /// Shows the question, and carries out the wish to leave as soon as nothing would be lost.
     pub fn settle_leaving(&mut self, ui: &Ui) {
         let Some(leave) = self.leaving.as_ref().filter(|_| self.question.is_none()) else { return };
-        let unsaved = self.figure.as_ref().is_some_and(|figure| figure.document.unsaved);
-        let unsaved_earlier =
-            !matches!(leave, Leave::Back) && self.earlier.iter().any(|figure| figure.document.unsaved);
-        let exporting = matches!(leave, Leave::Close) && !self.exports.is_empty();
-        let (title, loss) = if unsaved {
-            ("Save the tour?", "This view has keyframes or bookmarks that are in no view file.")
-        } else if unsaved_earlier {
-            ("Leave the earlier view too?", "The view that you came from has unsaved keyframes or bookmarks.")
-        } else if exporting {
-            ("An export is still running", "The window will close when it is done.")
-        } else {
-            return self.go_on();
+        let Some(loss) = self.loss(leave) else { return self.go_on() };
+        let (title, detail) = match loss {
+            Loss::Keyframes => ("Save the view?", "It has keyframes or bookmarks that are in no view file."),
+            Loss::EarlierKeyframes => {
+                ("Leave the earlier view too?", "The view that you came from has unsaved keyframes or bookmarks.")
+            }
+            Loss::Export => ("An export is still running", "The window will close when it is done."),
         };
         let ((), dismissed) = style::dialog(ui, title, 400.0, |ui| {
-            ui.label(loss);
+            ui.label(detail);
             style::answers(ui, |ui| {
-                if unsaved && ui.add(style::main_button(ui, "Save…")).clicked() {
-                    self.save_view();
+                if loss == Loss::Keyframes && ui.add(style::main_button(ui, "Save")).clicked() {
+                    self.run(Command::SaveView);
                 }
                 if ui.button("Cancel").clicked() {
                     self.leaving = None;

@@ -81,7 +81,10 @@ impl App {
 
     fn arrive(&mut self, mut figure: Figure, purpose: Purpose) {
         match (purpose, &self.figure) {
-            (Purpose::Open, _) => self.recent = recent::remember(&figure.document),
+            (Purpose::Open, _) => {
+                self.recent = recent::remember(&figure.document);
+                self.tour_shown |= !figure.document.keyframes.is_empty();
+            }
             // Keyframes may have been edited meanwhile.
             (Purpose::Reload, Some(shown)) => figure.document = shown.snapshot(),
             _ => {}

@@ -94,10 +94,10 @@ impl App {
     }
 
     /// After the GPU or the window has failed: saves the view, and adds to `failure` where it is.
-    pub fn rescue(&mut self, failure: Error) -> Error {
+    pub fn rescue(&mut self, failure: Error, folder: &Path) -> Error {
         let Some(figure) = &mut self.figure else { return failure };
         let mut save_in = |folder: &Path| figure.write_fresh(folder, Format::ViewFile, None, &Progress::default());
-        match save_in(Path::new("")).or_else(|_| save_in(&std::env::temp_dir())) {
+        match save_in(folder).or_else(|_| save_in(&std::env::temp_dir())) {
             Ok(path) => failure.remedy(format!("The view was saved as {}. Open that file to go on.", shown(&path))),
             Err(_) => failure,
         }
@@ -111,4 +111,26 @@ fn own_studio() -> Result<Studio> {
 
 fn shown(path: &Path) -> String {
     std::path::absolute(path).as_deref().unwrap_or(path).display().to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::VIEWS;
+    use crate::export::Document;
+
+    #[test]
+    fn a_lost_device_is_an_error_and_the_view_is_saved_with_its_keyframes() {
+        let (gpu, folder) = (Gpu::open().unwrap(), tempfile::tempdir().unwrap());
+        let mut app = App::new(&egui::Context::default(), Document::plain(&VIEWS[0], Vec::new()));
+        app.figure = Some(app.loading.take().unwrap().task.wait().unwrap());
+        app.add_keyframe();
+        gpu.device.destroy();
+
+        let message = app.rescue(gpu.wait().unwrap_err(), folder.path()).to_string();
+        let saved = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
+        assert!(message.contains("device was lost") && message.contains(saved.to_str().unwrap()), "{message}");
+        let keyframes = Document::read(&saved, &toml::Table::new()).unwrap().keyframes;
+        assert_eq!(keyframes, app.figure.unwrap().document.keyframes);
+    }
 }

@@ -47,7 +47,9 @@ impl App {
         let Some(figure) = &mut self.figure else { return };
         let response = ui.allocate_rect(area, Sense::click_and_drag());
         let layer = ui.painter_at(area);
-        figure.view.interact(ui, &response);
+        if ui.memory(|memory| memory.top_modal_layer().is_none()) {
+            figure.view.interact(ui, &response);
+        }
         self.picture_size = area.size();
         let (look, caption) = (&figure.document.look, self.preview.as_ref().and_then(Preview::caption));
         let mut canvas = Canvas::new(ui.ctx(), area, look.ink(), look.bare);

@@ -156,6 +156,8 @@ impl ApplicationHandler<Wake> for Handler {
             WindowEvent::RedrawRequested => self.failure = self.frame().err(),
             WindowEvent::CloseRequested => {
                 self.app.leave(Leave::Close);
+                // If there is a question, it must be seen.
+                open.window.set_minimized(false);
                 open.window.request_redraw();
             }
             WindowEvent::Destroyed => self.app.close(),
