@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -27,6 +28,12 @@ impl Sandbox {
 
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The names in the folder, hidden ones too, sorted.
+    pub fn files(&self) -> Vec<String> {
+        let names = self.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        names.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     pub fn command(&self, words: &[&str]) -> Command {
@@ -71,6 +78,16 @@ impl Sandbox {
         let info = reader.next_frame(&mut bytes).unwrap();
         let pixels = bytes.chunks(info.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
         Picture { width: info.width as usize, pixels }
+    }
+}
+
+/// Waits for `condition`. The deadline only keeps a failure from hanging.
+#[track_caller]
+pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !condition() {
+        assert!(Instant::now() < deadline, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(100));
     }
 }
 

@@ -1,7 +1,12 @@
 //! The built program, tried from outside. One test binary, since each takes long to link.
 
+mod command_line;
 mod complexity;
 mod harness;
 mod measure;
+mod recording;
 mod stack;
 mod timeline;
+mod view_files;
+#[cfg(target_os = "linux")]
+mod window;
