@@ -52,8 +52,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Measure {
     pub fn run(&self) -> Result<()> {
         self.check()?;
-        let progress = Progress::default();
-        interrupt::cancels(&progress);
+        let progress = interrupt::watch();
         let mut rows = Vec::new();
         let outcome = terminal::with_bar(&progress, || self.run_all(&mut rows, &progress));
         if outcome.is_err() && !rows.is_empty() {
