@@ -148,7 +148,7 @@ impl Timeline {
     fn draw_chart(&mut self, canvas: &mut Canvas) {
         let (trace, camera, layout) = (&*self.trace, self.camera(), self.screen.layout);
         chart::draw_marks(canvas, layout.plot, trace, camera);
-        let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.caption());
+        let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.caption(trace.outline.clock));
         chart::draw_heading(canvas, layout.heading, &self.title, trace, &self.coloring, clusters);
         let Settings { colormap, highlight, .. } = &self.settings;
         self.screen.legend = chart::draw_legend(canvas, layout.legend, trace, &self.coloring, *colormap, highlight);

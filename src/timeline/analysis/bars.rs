@@ -138,8 +138,8 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
         let scale = if shown.scale.from < 0.0 { format!("{least} to {most}") } else { format!("up to {most}") };
         canvas.text(title.right_bottom() + vec2(8.0, 0.0), Align2::LEFT_BOTTOM, &scale, faint);
     } else {
-        canvas.text(area.right_top() - vec2(0.0, 2.0), Align2::RIGHT_BOTTOM, &title(bar, trace), strong);
-        canvas.text(area.right_bottom() + vec2(0.0, 2.0), Align2::RIGHT_TOP, &most, faint);
+        let title = canvas.text(area.left_bottom() + vec2(0.0, 1.0), Align2::LEFT_TOP, &title(bar, trace), strong);
+        canvas.text(title.left_bottom() - vec2(0.0, 1.0), Align2::LEFT_TOP, &format!("to {most}"), faint);
     }
 }
 

@@ -5,12 +5,13 @@ use crate::canvas::{category_color, format};
 use crate::error::{Error, Result};
 use crate::input::Progress;
 use crate::timeline::cluster::{Cluster, Contacts, Cut, Measure, Metric, Section, Tree};
-use crate::timeline::model::{Bounds, Column, Trace};
+use crate::timeline::model::{Bounds, Clock, Column, Trace};
 use crate::timeline::paint::Paint;
 use crate::timeline::render::ClusterOutlines;
 use crate::timeline::settings::Settings;
 use crate::view::widgets::value_name;
 use clap::ValueEnum;
+use egui::Color32;
 use rayon::prelude::*;
 use serde::Serialize;
 use std::ops::RangeInclusive;
@@ -18,6 +19,8 @@ use std::sync::{Arc, OnceLock};
 
 /// The name of the colouring, and of the exported column.
 pub(crate) const CLUSTER: &str = "cluster";
+/// Of the area of all elements.
+const SPECK: f64 = 1e-3;
 
 #[derive(Default, Clone)]
 pub(crate) struct Clustering {
@@ -163,10 +166,14 @@ impl Grouping {
         &self.section.clusters[self.section.cluster_of[position] as usize]
     }
 
-    /// By position.
+    /// By position. Specks that joined no cluster are grey: in thousands, their colours would muddy those of the groups.
     pub fn paints(&self) -> Vec<Paint> {
         let palette: Vec<_> = (0..=u8::MAX).map(|color| Paint::color(category_color(color.into()))).collect();
-        let paint = |position| palette[usize::from(self.cluster_at(position).color)];
+        let grey = Paint::color(Color32::from_gray(128));
+        let paint = |position| match self.cluster_at(position) {
+            Cluster { members: 1, area, .. } if *area < SPECK * self.total_area => grey,
+            cluster => palette[usize::from(cluster.color)],
+        };
         (0..self.section.cluster_of.len()).into_par_iter().map(paint).collect()
     }
 
@@ -189,12 +196,22 @@ impl Grouping {
     }
 
     /// For a picture's heading.
-    pub fn caption(&self) -> String {
+    pub fn caption(&self, clock: Clock) -> String {
         let level = match self.cut {
-            Cut::Level(measure, level) => format!(" up to {} {}", value_name(&measure), format::compact(level)),
+            Cut::Level(measure, level) => {
+                format!(" up to {} {}", value_name(&measure), level_text(measure, level, clock))
+            }
             Cut::Clusters(_) => String::new(),
         };
         format!("{}, {}{level}", self.counts(), value_name(&self.metric))
+    }
+}
+
+pub(super) fn level_text(measure: Measure, level: f64, clock: Clock) -> String {
+    match (measure, clock) {
+        (Measure::Distance, Clock::Nanoseconds | Clock::Dates) => clock.length(level),
+        (Measure::Order | Measure::Count, _) => format::count(level as u64),
+        _ => format::compact(level),
     }
 }
 

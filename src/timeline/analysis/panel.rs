@@ -1,11 +1,11 @@
 //! The controls of clusters and bars, and the summary of the selection.
 
 use super::bars::{self, NONE};
-use super::clustering::Grouping;
+use super::clustering::{Grouping, level_text};
 use crate::canvas::format;
 use crate::timeline::cluster::{Cut, Measure, Metric};
 use crate::timeline::metrics::{Quantity, Share, Summary};
-use crate::timeline::model::{Subject, Trace, Unit};
+use crate::timeline::model::{Clock, Subject, Trace, Unit};
 use crate::timeline::settings::Settings;
 use crate::timeline::view::Timeline;
 use crate::view::widgets::{self, value_name};
@@ -31,7 +31,7 @@ impl Timeline {
             widgets::progress(ui, progress);
         } else if let Some(grouping) = clustering.grouping().filter(|grouping| grouping.metric == metric) {
             measure_list(ui, grouping, settings);
-            level_slider(ui, grouping, settings);
+            level_slider(ui, grouping, self.trace.outline.clock, settings);
             ui.checkbox(&mut settings.hide_unclustered, "Hide what joined no cluster");
             ui.weak(grouping.counts());
         }
@@ -86,23 +86,21 @@ fn measure_list(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
     }
 }
 
-fn level_slider(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
-    let (mut level, is_whole) = match (grouping.cut, settings.clusters) {
-        (Cut::Clusters(_), Some(count)) => (count as f64, true),
-        (Cut::Level(measure, level), None) if measure == settings.section => {
-            (settings.level.unwrap_or(level), matches!(measure, Measure::Order | Measure::Count))
-        }
+fn level_slider(ui: &mut Ui, grouping: &Grouping, clock: Clock, settings: &mut Settings) {
+    let (mut level, measure) = match (grouping.cut, settings.clusters) {
+        (Cut::Clusters(_), Some(count)) => (count as f64, Measure::Count),
+        (Cut::Level(measure, level), None) if measure == settings.section => (settings.level.unwrap_or(level), measure),
         _ => return drop(widgets::row(ui, "Level", |ui| ui.spinner())),
     };
     // The last few merges make most of the difference, so the order is spread out toward its end.
     let (least, most) = (*grouping.levels.start(), *grouping.levels.end());
-    let is_order = settings.clusters.is_none() && settings.section == Measure::Order;
-    let flip = move |level: f64| if is_order { most + 1.0 - level } else { level };
+    let flip = move |level: f64| if measure == Measure::Order { most + 1.0 - level } else { level };
     level = flip(level);
     let slider = Slider::new(&mut level, flip(least)..=flip(most)).logarithmic(true).smart_aim(false);
-    let slider = slider.custom_formatter(move |level, _| format::compact(flip(level)));
+    let slider = slider.custom_formatter(move |level, _| level_text(measure, flip(level), clock));
     let slider = slider.custom_parser(move |text| text.trim().parse().ok().map(flip));
     if widgets::custom_slider(ui, "Level", slider).changed() {
+        let is_whole = matches!(measure, Measure::Order | Measure::Count);
         let level = flip(if is_whole { level.round() } else { level }).max(0.0);
         match &mut settings.clusters {
             Some(count) => *count = (level as u64).max(1),
