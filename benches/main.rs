@@ -22,10 +22,10 @@ mod gpu;
 mod infograph;
 #[path = "../src/input/mod.rs"]
 mod input;
-#[path = "../src/stack/mod.rs"]
-mod stack;
 #[path = "../src/scene/mod.rs"]
 mod scene;
+#[path = "../src/stack/mod.rs"]
+mod stack;
 #[path = "../src/timeline/mod.rs"]
 mod timeline;
 #[path = "../src/view/mod.rs"]

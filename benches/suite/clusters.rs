@@ -43,7 +43,7 @@ fn compare(name: &str, touching_gap: i64, make: impl Fn(usize) -> Vec<Bounds>) -
     Ok(())
 }
 
-fn trace_of(boxes: Vec<Bounds>, touching_gap: i64) -> Result<Trace> {
+pub(super) fn trace_of(boxes: Vec<Bounds>, touching_gap: i64) -> Result<Trace> {
     let offsets = OffsetAxis { offsets: Offsets::Rows, groups: Vec::new() };
     let outline = Outline { touching_gap, ..Outline::new(Subject::Intervals, Clock::Events, offsets, "") };
     let elements = (0..).zip(boxes).map(|(record, bounds)| Element { bounds, record }).collect();
@@ -60,7 +60,7 @@ fn repeated(trace: &Trace, count: usize) -> Vec<Bounds> {
 }
 
 /// Blocks where the system's allocator puts them. Most die young, some with their phase, and some never.
-fn heap(count: usize) -> Vec<Bounds> {
+pub(super) fn heap(count: usize) -> Vec<Bounds> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut boxes: Vec<Bounds> = Vec::with_capacity(count);
     let [mut young, mut phase, mut kept] = [(); 3].map(|()| Vec::<(usize, Vec<u8>)>::with_capacity(count));

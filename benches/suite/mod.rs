@@ -1,5 +1,6 @@
 //! The benchmarks, and how they time and report.
 
+mod bars;
 mod clusters;
 mod plots;
 mod timeline;
@@ -17,6 +18,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     Benchmark { name: "scaling", run: timeline::scaling },
     Benchmark { name: "hundred-million", run: timeline::hundred_million },
     Benchmark { name: "packs", run: timeline::packs },
+    Benchmark { name: "bars", run: bars::run },
     Benchmark { name: "clusters", run: clusters::run },
     Benchmark { name: "stack-order", run: plots::stack_order },
     Benchmark { name: "complexity", run: plots::complexity },

@@ -1,5 +1,6 @@
 //! The built program, tried from outside. One test binary, since each takes long to link.
 
+mod analysis;
 mod command_line;
 mod complexity;
 mod harness;

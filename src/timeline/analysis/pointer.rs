@@ -33,7 +33,7 @@ impl Timeline {
 
     /// The bars under the picture sum up the chosen region, and the one beside it the selected time.
     pub(in crate::timeline) fn bar_scopes(&self) -> [Bounds; 2] {
-        [self.home.bounds(), self.whole.with(self.settings.select, None).bounds().drawn()]
+        [self.home, self.whole.with(self.settings.select, None)].map(|camera| camera.bounds().drawn())
     }
 
     /// Takes in what the background has finished. A job that failed or was cancelled leaves the clusters as they were.

@@ -1,0 +1,21 @@
+//! Measuring each bar over a million elements, beside the cost of indexing them.
+
+use super::clusters::{heap, trace_of};
+use super::{median_ms, report};
+use crate::error::Result;
+use crate::input::Progress;
+use crate::timeline::metrics::{Quantity, Summary};
+
+pub(super) fn run() -> Result<()> {
+    let (boxes, progress) = (heap(1_000_000), Progress::default());
+    let indexing = median_ms(3, || trace_of(boxes.clone(), 0))?;
+    report("indexing a million blocks", indexing, "ms");
+    let trace = trace_of(boxes, 0)?;
+    for quantity in [Quantity::Busy, Quantity::Occupancy, Quantity::Fragmentation, Quantity::Coverage] {
+        let measuring = median_ms(5, || quantity.measure(&trace, trace.extent(), &progress))?;
+        report(&format!("the bar \"{}\"", quantity.name(&trace)), measuring / indexing, "of that");
+    }
+    let summing_up = median_ms(5, || Summary::of_range(&trace, trace.extent(), &progress))?;
+    report("the summary of all time", summing_up / indexing, "of that");
+    Ok(())
+}
