@@ -5,7 +5,7 @@
     <param name="m" type="int" value="5"/>
     <param name="planes" type="int" value="1"/>
   </params>
-  <view spacing="5,1,1"/>
+  <view spacing="6,1,1.2" yaw="-42" pitch="12"/>
   <block dims="3">
     <arg name="k" val="0..planes"/>
     <arg name="i" val="1..n"/>

@@ -3,7 +3,7 @@
   <params>
     <param name="n" type="int" value="5"/>
   </params>
-  <view axes="k,i,j" spacing="2,1,1"/>
+  <view axes="k,i,j" spacing="2.7,-1.15,1.35" yaw="-41" pitch="13"/>
   <block dims="3">
     <arg name="k" val="1..n"/>
     <arg name="j" val="k..n"/>

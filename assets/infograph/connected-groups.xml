@@ -4,6 +4,7 @@
     <param name="n" type="int" value="5"/>
     <param name="m" type="int" value="3"/>
   </params>
+  <view spacing="1,1,2.8" yaw="-52" pitch="16"/>
   <block id="first" label="first group" dims="2">
     <arg name="i" val="1..n"/>
     <arg name="j" val="1..m"/>

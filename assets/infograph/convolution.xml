@@ -4,6 +4,7 @@
     <param name="n" type="int" value="2"/>
     <param name="m" type="int" value="2"/>
   </params>
+  <view spacing="1.3,1,1.7" yaw="-58" pitch="15"/>
   <block id="image" label="image" dims="2">
     <arg name="i" val="1..n+m-1"/>
     <arg name="j" val="1..n+m-1"/>

@@ -1,9 +1,10 @@
-<!-- One set broadcasts along i. Its last row then feeds the senders of a set that broadcasts along j. -->
+<!-- One set broadcasts along i. Its first row then feeds the senders of a set that broadcasts along j. -->
 <algo title="Dependent broadcasts">
   <params>
     <param name="n" type="int" value="5"/>
     <param name="m" type="int" value="4"/>
   </params>
+  <view spacing="1,1,3.4" yaw="-52" pitch="14"/>
   <block id="first" label="first set" dims="2">
     <arg name="i" val="1..n"/>
     <arg name="j" val="1..m"/>

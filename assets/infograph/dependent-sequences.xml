@@ -4,6 +4,7 @@
     <param name="n" type="int" value="6"/>
     <param name="m" type="int" value="3"/>
   </params>
+  <view spacing="1.2,1,1" yaw="-18" pitch="17"/>
   <block id="first" label="first set" dims="2">
     <arg name="i" val="1..n"/>
     <arg name="j" val="1..m"/>

@@ -3,7 +3,7 @@
   <params>
     <param name="n" type="int" value="4"/>
   </params>
-  <view spacing="1.8,1,1"/>
+  <view axes="j,i,k" spacing="1.2,-1.1,-3.8" yaw="39" pitch="11" open="0(1,3,3)"/>
   <block dims="3">
     <arg name="k" val="1..n-1"/>
     <arg name="i" val="k+1..n"/>

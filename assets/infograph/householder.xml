@@ -3,7 +3,7 @@
   <params>
     <param name="n" type="int" value="4"/>
   </params>
-  <view spacing="2.2,1,1"/>
+  <view spacing="2.8,1.15,1.25" yaw="-37" pitch="15"/>
   <block dims="3">
     <arg name="pass" val="1..2n-2"/>
     <arg name="i" val="ceil(pass/2)..n + pass%2"/>

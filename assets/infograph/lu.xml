@@ -3,7 +3,7 @@
   <params>
     <param name="n" type="int" value="4"/>
   </params>
-  <view spacing="2,1,1"/>
+  <view spacing="3.2,-1.15,1.15" yaw="-36" pitch="13"/>
   <block dims="3">
     <arg name="k" val="1..n-1"/>
     <arg name="i" val="k+1..n"/>

@@ -3,7 +3,7 @@
   <params>
     <param name="n" type="int" value="3"/>
   </params>
-  <view axes="k,i,j" spacing="2.4,1,1"/>
+  <view axes="k,i,j" spacing="3.2,1.1,1.15" yaw="-36" pitch="15"/>
   <block dims="3">
     <arg name="i" val="0..n"/>
     <arg name="j" val="0..n"/>

@@ -1,16 +1,16 @@
 <!-- Sorts 2^rounds keys. The macro "sort" uses itself, so its vertices open to any depth. -->
 <algo title="Merge sort">
   <params>
-    <param name="rounds" type="int" value="3"/>
+    <param name="rounds" type="int" value="4"/>
   </params>
-  <view spacing="1.5,0.5,1" open="0(1,1), 0(1,1)/0(2,2)"/>
+  <view spacing="1.7,0.42,1" open="0(1,1), 0(2,2)"/>
   <block dims="2">
-    <arg name="step" val="1..2"/>
-    <arg name="part" val="1..3"/>
-    <vertex condition="step = 1 and part != 2 and rounds > 1" macro="sort" with="r = rounds - 1"/>
-    <vertex condition="step = 2 and part = 2" macro="merge" with="length = 2^rounds">
-      <in src="1, 1" condition="rounds > 1"/>
-      <in src="1, 3" condition="rounds > 1"/>
+    <arg name="step" val="1..3"/>
+    <arg name="part" val="1..7"/>
+    <vertex condition="step = 1 and part % 2 = 1" macro="sort" with="r = rounds - 2"/>
+    <vertex condition="step > 1 and part % 2^step = 2^(step-1)" macro="merge" with="length = 2^(rounds + step - 3)">
+      <in src="step-1, part - 2^(step-2)"/>
+      <in src="step-1, part + 2^(step-2)"/>
     </vertex>
   </block>
   <macro name="sort">

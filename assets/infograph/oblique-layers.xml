@@ -5,7 +5,7 @@
     <param name="m" type="int" value="4"/>
     <param name="layers" type="int" value="3"/>
   </params>
-  <view spacing="3,1,1"/>
+  <view spacing="4.4,1,1.1" yaw="-41" pitch="16"/>
   <block dims="3">
     <arg name="k" val="1..layers"/>
     <arg name="i" val="1..n"/>

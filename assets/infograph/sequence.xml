@@ -1,11 +1,11 @@
 <!-- One chain runs through all points, row by row. With more than one plane it has three dimensions. -->
 <algo title="Sequential structure">
   <params>
-    <param name="n" type="int" value="8"/>
-    <param name="m" type="int" value="4"/>
+    <param name="n" type="int" value="5"/>
+    <param name="m" type="int" value="3"/>
     <param name="planes" type="int" value="1"/>
   </params>
-  <view axes="i,j,k"/>
+  <view axes="i,j,k" spacing="1,1.6,1"/>
   <block dims="3">
     <arg name="k" val="1..planes"/>
     <arg name="j" val="1..m"/>

@@ -4,7 +4,7 @@
     <param name="n" type="int" value="3"/>
     <param name="steps" type="int" value="3"/>
   </params>
-  <view spacing="2,1,1"/>
+  <view spacing="2.8,1,1.25" yaw="-42" pitch="15"/>
   <block dims="3">
     <arg name="t" val="0..steps"/>
     <arg name="i" val="1..n"/>

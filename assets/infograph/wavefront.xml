@@ -1,7 +1,7 @@
 <!-- Each point needs its three lower neighbours, as in Gauss-Seidel iteration, so the levels are slanted planes. -->
 <algo title="Wavefront in three dimensions">
   <params>
-    <param name="n" type="int" value="5"/>
+    <param name="n" type="int" value="4"/>
   </params>
   <block dims="3">
     <arg name="i" val="1..n"/>

@@ -2,6 +2,7 @@
 
 mod bars;
 mod clusters;
+mod infograph;
 mod plots;
 mod timeline;
 
@@ -20,6 +21,8 @@ pub(crate) const ALL: &[Benchmark] = &[
     Benchmark { name: "packs", run: timeline::packs },
     Benchmark { name: "bars", run: bars::run },
     Benchmark { name: "clusters", run: clusters::run },
+    Benchmark { name: "graph-build", run: infograph::build },
+    Benchmark { name: "graph-orbit", run: infograph::orbit },
     Benchmark { name: "stack-order", run: plots::stack_order },
     Benchmark { name: "complexity", run: plots::complexity },
 ];

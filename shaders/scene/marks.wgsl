@@ -36,9 +36,9 @@ const HALFWAY = vec3f(-0.23, 0.34, 0.912);
 
 struct Corner {
     @builtin(position) position: vec4f,
-    // The start within the piece, and the direction to the end.
+    // The start within the piece. Then a stroke's direction, or what turns a shape's pixels into radii.
     @location(0) @interpolate(flat, either) line: vec4f,
-    // Form and size. Then a stroke's length and its head's, or a shape's first slab and its fog.
+    // A stroke: minus the taper of its head, its size, its length and its head's. A shape: form, size, first slab, fog.
     @location(1) @interpolate(flat, either) measures: vec4f,
     @location(2) @interpolate(flat, either) color: vec4f,
 }
@@ -56,36 +56,41 @@ fn vertex(@builtin(vertex_index) index: u32) -> Corner {
     let span_length = length(span);
     let along = select(vec2f(1.0, 0.0), span / span_length, span_length > 0.0);
     var corner: vec2f;
+    var basis = along;
     var measures = vec4f(f32(form), size, span_length, f32(style >> 8u) / 64.0);
     if form == STROKE {
         // The tip lies behind the start, and the base across the end.
-        let tail = max(0.35 * span_length, 2.0 * size + 1.0);
-        let for_head = select(0.0, (HEAD_WIDTH * size + 0.7) / (tail + span_length - measures.w), measures.w > 0.0);
+        let tail = max(0.28 * span_length, 2.0 * size + 1.0);
+        let for_head = select(0.0, (HEAD_WIDTH * size + 0.4) / (tail + span_length - measures.w), measures.w > 0.0);
         let base = span_length + 0.2;
-        let slope = max((size + 0.6) / tail, for_head);
+        // A hairline that ends in a head gives up the faint fringe at its start, which saves a fifth of its pixels.
+        let slope = max((size + select(0.5, 0.15, measures.w > 0.0 && size < 0.6)) / tail, for_head);
+        measures.x = -HEAD_WIDTH * size / max(measures.w, 0.001);
         corner = select(vec2f(base, side * slope * (tail + base)), vec2f(-tail, 0.0), side == 0.0);
     } else {
         // A polyhedron seen at a slant reaches beyond its circle.
-        let reach = size * select(1.0, 1.12, form > RING) + 0.6;
+        let reach = size * select(1.0, 1.12, form > RING) + 0.45;
+        basis = vec2f(1.0, -1.0) / size;
         corner = reach * select(vec2f(1.0, side * 1.7321), vec2f(-2.0, 0.0), side == 0.0);
         measures = vec4f(measures.xy, f32((style >> 8u) & 0xffu), f32(style >> 16u) / 255.0);
     }
     let origin = start - frame.offset;
     let pixel = origin + corner.x * along + corner.y * vec2f(-along.y, along.x);
     let position = vec4f((2.0 * pixel / frame.size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
-    return Corner(position, vec4f(origin, along), measures, unpack4x8unorm(marks[number].color));
+    return Corner(position, vec4f(origin, basis), measures, unpack4x8unorm(marks[number].color));
 }
 
-fn stroke_coverage(in: Corner, offset: vec2f) -> f32 {
+fn stroke(in: Corner, offset: vec2f) -> vec4f {
     let along = dot(offset, in.line.zw);
     let across = abs(offset.x * in.line.w - offset.y * in.line.z);
     let left = in.measures.z - along;
     let head = in.measures.w;
     let shaft = saturate(in.measures.y + 0.5 - across);
-    let point = saturate(HEAD_WIDTH * in.measures.y * left / max(head, 0.001) + 0.5 - across);
-    // The ends are cut hard, so that the pieces of a curve join without a seam.
+    let point = saturate(0.5 - across - in.measures.x * left);
     let in_head = select(0.0, saturate(head - left + 0.5), head > 0.0);
-    return select(0.0, mix(shaft, point, in_head), along >= -0.03 && left > -0.03);
+    // The ends are cut hard, so that the pieces of a curve join without a seam.
+    let coverage = select(0.0, mix(shaft, point, in_head), min(along, left) >= -0.03);
+    return vec4f(in.color.rgb, 1.0) * (in.color.a * coverage);
 }
 
 struct Surface {
@@ -100,7 +105,7 @@ fn lit(normal: vec3f) -> vec2f {
     gleam *= gleam;
     gleam *= gleam;
     gleam *= gleam;
-    return vec2f(0.36 + 0.12 * normal.z + 0.58 * max(dot(normal, LIGHT), 0.0), 0.3 * gleam * gleam);
+    return vec2f(0.4 + 0.14 * normal.z + 0.54 * max(dot(normal, LIGHT), 0.0), 0.3 * gleam * gleam);
 }
 
 // `point` is in radii, with y upward.
@@ -131,6 +136,7 @@ fn polyhedron(point: vec2f, radius: f32, ray: vec3f, first: u32, count: u32) -> 
     var entry = Crossing(-1e9, vec2f(0.0), vec3f(0.0));
     var rival = entry;
     var exit = Crossing(1e9, vec2f(0.0), vec3f(0.0));
+    var later_exit = exit;
     for (var index = first; index < first + count; index++) {
         let slab = frame.slabs[index];
         let slope = dot(slab.xyz, ray);
@@ -145,8 +151,12 @@ fn polyhedron(point: vec2f, radius: f32, ray: vec3f, first: u32, count: u32) -> 
         } else if front.depth > rival.depth {
             rival = front;
         }
-        if middle + half_depth < exit.depth {
-            exit = Crossing(middle + half_depth, gradient, vec3f(0.0));
+        let back = Crossing(middle + half_depth, gradient, vec3f(0.0));
+        if back.depth < exit.depth {
+            later_exit = exit;
+            exit = back;
+        } else if back.depth < later_exit.depth {
+            later_exit = back;
         }
     }
     let normal = normalize(entry.normal);
@@ -154,29 +164,35 @@ fn polyhedron(point: vec2f, radius: f32, ray: vec3f, first: u32, count: u32) -> 
     let to_crease = radius * to_edge(entry, rival);
     var light = mix(lit(beside), lit(normal), saturate(0.5 + to_crease));
     // A bright line along sharp edges tells the faces apart.
-    light.y = 0.4 * light.y + 0.3 * saturate(0.7 + 0.02 * radius - to_crease) * saturate(2.0 - 2.1 * dot(normal, beside));
-    light.x += 0.08;
-    return Surface(light, saturate(0.5 + radius * to_edge(exit, entry)));
+    light.y = 0.4 * light.y + 0.3 * saturate(0.7 + 0.012 * radius - to_crease) * saturate(2.0 - 2.1 * dot(normal, beside));
+    light.x += 0.1;
+    // A face seen edge on is close to every point along its line, so the runners-up must agree.
+    let inside = min(to_edge(exit, entry), min(to_edge(exit, rival), to_edge(later_exit, entry)));
+    return Surface(light, saturate(0.5 + radius * inside));
 }
 
-fn finished(in: Corner, offset: vec2f, surface: Surface) -> vec4f {
-    let is_stroke = in.measures.x < 0.5;
-    let shaded = min(in.color.rgb * surface.light.x + surface.light.y, vec3f(1.0));
-    let color = select(mix(shaded, frame.background.rgb, in.measures.w), in.color.rgb, is_stroke);
-    return vec4f(color, 1.0) * in.color.a * select(surface.coverage, stroke_coverage(in, offset), is_stroke);
+fn shaded(in: Corner, surface: Surface) -> vec4f {
+    let color = min(in.color.rgb * surface.light.x + surface.light.y, vec3f(1.0));
+    return vec4f(mix(color, frame.background.rgb, in.measures.w), 1.0) * (in.color.a * surface.coverage);
 }
 
 @fragment
 fn round_shape(in: Corner) -> @location(0) vec4f {
     let offset = in.position.xy - in.line.xy;
-    return finished(in, offset, sphere(offset * vec2f(1.0, -1.0) / in.measures.y, in.measures.y));
+    if in.measures.x <= 0.0 {
+        return stroke(in, offset);
+    }
+    return shaded(in, sphere(offset * in.line.zw, in.measures.y));
 }
 
 @fragment
 fn any_shape(in: Corner) -> @location(0) vec4f {
     let offset = in.position.xy - in.line.xy;
+    if in.measures.x <= 0.0 {
+        return stroke(in, offset);
+    }
     let radius = in.measures.y;
-    let point = offset * vec2f(1.0, -1.0) / radius;
+    let point = offset * in.line.zw;
     let form = u32(in.measures.x);
     var surface = sphere(point, radius);
     if form == RING {
@@ -185,5 +201,5 @@ fn any_shape(in: Corner) -> @location(0) vec4f {
         let ray = vec3f((in.line.xy + frame.offset - frame.centre) * frame.slant_per_pixel, -1.0);
         surface = polyhedron(point, radius, ray, u32(in.measures.z), form - RING);
     }
-    return finished(in, offset, surface);
+    return shaded(in, surface);
 }

@@ -9,16 +9,16 @@ const USUAL: (f64, f64) = (-33.0, 21.0);
 const MOST_VERTICES_TRIED: usize = 700;
 
 pub(super) fn by_level() -> Aim {
-    Aim::from_angles(-24.0, 14.0)
+    Aim::from_angles(-20.0, 12.0)
 }
 
 pub(super) fn aim(subject: &Subject) -> Aim {
     let own = &subject.document.presentation;
     let found = match own.yaw.zip(own.pitch) {
+        Some((yaw, pitch)) => Aim::from_angles(yaw, pitch),
         None if subject.placement.bounds.size().z == 0.0 => Aim::from_angles(0.0, 0.0),
         None if subject.graph.named.is_some() => clearest(subject, by_level(), 3),
         None => clearest(subject, Aim::from_angles(USUAL.0, USUAL.1), 12),
-        Some(_) => by_level(),
     };
     Aim::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
 }

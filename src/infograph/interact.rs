@@ -3,7 +3,7 @@
 use super::Infograph;
 use super::model::Member;
 use super::settings::{Pan, Projection, Settings, ZOOMS};
-use crate::scene::Aim;
+
 use crate::view::{KeyHelp, widgets};
 use egui::{Event, Key, MouseWheelUnit, PointerButton, Pos2, Response, Ui};
 
@@ -23,6 +23,7 @@ pub(super) const KEYS: &[KeyHelp] = &[
 ];
 
 const DEGREES_PER_POINT: f64 = 0.35;
+const TOOLTIP_WIDTH: f32 = 220.0;
 
 impl Infograph {
     pub(super) fn react(&mut self, ui: &Ui, canvas: &Response) {
@@ -30,12 +31,12 @@ impl Infograph {
             self.keys(ui);
         }
         let (pressed_at, shift) = ui.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
-        let on_chart = |at: Option<Pos2>| at.and_then(|at| self.display.level_at(at));
         if let Some(at) = canvas.interact_pointer_pos()
-            && let Some(pressed) = on_chart(pressed_at.or(Some(at).filter(|_| canvas.clicked())))
+            && let Some(origin) = pressed_at.or(canvas.clicked().then_some(at))
+            && self.display.level_at(origin).is_some()
         {
-            let dragged_to = pressed_at.and_then(|origin| on_chart(Some(egui::pos2(at.x, origin.y))));
-            return self.go_to_level(dragged_to.or(pressed_at.and(self.settings.level)).or(Some(pressed)));
+            // A drag that began in the chart goes on choosing levels, wherever the pointer strays.
+            return self.go_to_level(self.display.level_at(egui::pos2(at.x, origin.y)).or(self.settings.level));
         }
         let drag = canvas.drag_delta();
         if drag != egui::Vec2::ZERO && canvas.dragged_by(PointerButton::Primary) && !shift {
@@ -137,7 +138,7 @@ impl Infograph {
         }
         let projection = self.settings.projection;
         self.glide(|settings| {
-            settings.set_aim(Aim { zoom: aim.zoom.max(*ZOOMS.start()), ..aim });
+            settings.set_aim(aim);
             settings.projection = projection;
         });
     }
@@ -147,7 +148,10 @@ impl Infograph {
             let width = self.subject.graph.summary.width_at(level);
             widgets::tooltip(canvas, |ui| _ = ui.label(super::render::level_text(level, width)));
         } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.subject, solid)) {
-            widgets::tooltip(canvas, |ui| self.show_member(ui, member, "hovered"));
+            widgets::tooltip(canvas, |ui| {
+                ui.set_min_width(TOOLTIP_WIDTH);
+                self.show_member(ui, member, "hovered");
+            });
         }
     }
 }

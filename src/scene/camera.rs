@@ -8,7 +8,7 @@ const FOCAL_LENGTH: f32 = 2.3;
 /// What is nearer to the eye than this share of the target's distance is not drawn.
 const NEAREST: f32 = 0.08;
 /// A small scene is not blown up until fewer units than this fill the height.
-const FEWEST_UNITS: f32 = 3.2;
+const FEWEST_UNITS: f32 = 2.8;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Aim {

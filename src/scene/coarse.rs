@@ -1,11 +1,14 @@
 //! The level of detail for a moving camera. Space is cut into cells, and one solid stands in for each cell's,
-//! joined to the cells that its links come from. Cells close to the eye are drawn in full.
+//! joined to the cells that its links come from. Close up, the cells around the target are drawn in full.
 
 use super::marks::{Mark, Sketcher};
-use super::{Bounds, Link, Scene};
+use super::{Bounds, Link, Placed, Projected, Scene};
 use glam::{UVec3, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+
+/// In heights of the picture. A cell that looks larger is worth drawing in full, and its stand-in grows no further.
+const LARGE: f32 = 0.09;
 
 pub(super) struct Coarse {
     cells: Vec<Cell>,
@@ -50,8 +53,6 @@ impl Coarse {
     }
 
     pub fn sketch(&self, sketcher: &Sketcher, budget: usize) -> Vec<Mark> {
-        /// In heights of the picture. A cell that looks larger is worth drawing in full.
-        const LARGE: f32 = 0.09;
         let camera = &sketcher.camera;
         let in_sight = |cell: &Cell| {
             let seen = camera.project(sketcher.scene.place(cell.stand_in)?.centre)?;
@@ -60,16 +61,18 @@ impl Coarse {
             (is_inside || self.side == 0.0).then_some(seen)
         };
         let mut cells: Vec<_> = self.cells.iter().filter_map(|cell| Some((cell, in_sight(cell)?))).collect();
-        cells.sort_by(|a, b| b.1.nearness.total_cmp(&a.1.nearness));
-        let mut spare = budget.saturating_sub(cells.iter().map(|(cell, _)| 1 + cell.links.len()).sum());
+        let off_target = |seen: &Projected| ((seen.at - camera.size / 2.0) / seen.scale).extend(seen.nearness).length();
+        cells.sort_by_cached_key(|(_, seen)| off_target(seen).to_bits());
+        let mut spare = budget.saturating_sub(cells.iter().map(|(cell, _)| 1 + cell.links.len()).sum()).max(budget / 3);
         let full = cells.iter().take_while(|(cell, seen)| {
             let left = spare.checked_sub(cell.solids.len() + cell.own_links.len());
             spare = left.unwrap_or(0);
             left.is_some() && self.side * seen.scale > LARGE * camera.size.y
         });
         let full = full.count();
-        let pieces = cells.par_iter().enumerate().with_min_len(64).fold(Vec::new, |mut marks, (rank, (cell, _))| {
-            cell.sketch(sketcher, rank < full, &mut marks);
+        let pieces = cells.par_iter().enumerate().with_min_len(64).fold(Vec::new, |mut marks, (rank, (cell, seen))| {
+            let shrink = (LARGE * camera.size.y / (self.side * seen.scale)).min(1.0);
+            cell.sketch(sketcher, (rank >= full).then(|| (cell.boost * shrink).max(1.0)), &mut marks);
             marks
         });
         pieces.collect::<Vec<_>>().concat()
@@ -103,7 +106,7 @@ impl Cell {
     fn choose_stand_in(&mut self, scene: &Scene, side: f32) {
         let centres = self.solids.iter().filter_map(|&id| Some((id, scene.place(id)?)));
         let middle = centres.clone().map(|(_, placed)| placed.centre).sum::<Vec3>() / self.solids.len() as f32;
-        let distance = |placed: &super::Placed| placed.centre.distance_squared(middle - 0.01);
+        let distance = |placed: &Placed| placed.centre.distance_squared(middle - 0.01);
         if let Some((id, placed)) = centres.min_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1))) {
             self.stand_in = id;
             self.boost = (self.solids.len() as f32).sqrt().min(side / placed.size).max(1.0);
@@ -119,13 +122,14 @@ impl Cell {
         }
     }
 
-    fn sketch(&self, sketcher: &Sketcher, in_full: bool, marks: &mut Vec<Mark>) {
-        if in_full {
+    /// The stand-in, enlarged by `boost`, or else all that the cell holds.
+    fn sketch(&self, sketcher: &Sketcher, boost: Option<f32>, marks: &mut Vec<Mark>) {
+        if let Some(boost) = boost {
+            sketcher.solid(self.stand_in, boost, marks);
+            self.links.iter().for_each(|link| sketcher.link(link, boost, marks));
+        } else {
             self.solids.iter().for_each(|&id| sketcher.solid(id, 1.0, marks));
             self.own_links.iter().for_each(|&id| sketcher.link(&sketcher.scene.links[id as usize], 1.0, marks));
-        } else {
-            sketcher.solid(self.stand_in, self.boost, marks);
-            self.links.iter().for_each(|link| sketcher.link(link, self.boost, marks));
         }
     }
 }

@@ -3,7 +3,7 @@
 //! A bend's height is in proportion to the link's length, and its direction depends only on the link's. So the links
 //! of a broadcast leave their source along one tangent and nest without crossing: they read as a fan.
 
-use super::{Placed, Scene};
+use super::{Bounds, Link, Placed, Scene};
 use glam::{IVec3, Quat, Vec3, vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -13,6 +13,8 @@ const CLEARING: f32 = 0.16;
 const GENTLE: f32 = 0.05;
 /// Above this many links, any that could skip a solid is taken to do so.
 const MOST_LINKS_TRACED: usize = 200_000;
+/// Up to this many, a curve that would still meet a solid tries other heights.
+const MOST_CURVES_TRACED: usize = 5000;
 
 /// From the middle of the straight line to that of the curve, in lengths of the link.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -56,26 +58,49 @@ pub(crate) fn route(scene: &mut Scene, in_pose: bool, reach: Reach) {
         Obstacles::new(solids)
     });
     let is_flat = !in_pose && scene.solids.iter().all(|solid| solid.position.z == 0.0);
-    let bend = |(link, rank): (&super::Link, u8)| {
+    let bend = |(link, rank): (&Link, u8)| {
         let (Some(from), Some(to)) = (place(link.from), place(link.to)) else { return Bend::default() };
         let is_blocked = match &obstacles {
             Some(obstacles) => obstacles.block(from.centre, to.centre, [link.from, link.to]),
             None => reach.is_exceeded(&from, &to, 1.9),
         };
-        let height = match (is_blocked || rank > 0, reach.is_exceeded(&from, &to, 2.4)) {
-            (true, _) => CLEARING,
-            (false, true) => GENTLE,
+        let heights = match (is_blocked || rank > 0, reach.is_exceeded(&from, &to, 2.4)) {
+            (true, _) => [CLEARING, 1.2 * CLEARING, 0.85 * CLEARING],
+            (false, true) => [GENTLE, -GENTLE, 2.0 * GENTLE],
             (false, false) => return Bend::default(),
         };
-        Bend::new(height * spread(to.centre - from.centre, is_flat, rank))
+        let (side, length) = (spread(to.centre - from.centre, is_flat, rank), from.centre.distance(to.centre));
+        let is_clear = |height: &f32| {
+            let curve = Curve::arch(from.centre, to.centre, height * length * side);
+            let obstacles = obstacles.as_ref().filter(|_| scene.links.len() <= MOST_CURVES_TRACED);
+            obstacles.is_none_or(|obstacles| !obstacles.block_curve(&curve, [link.from, link.to]))
+        };
+        Bend::new(heights.into_iter().find(is_clear).unwrap_or(heights[0]) * side)
     };
     let bends: Vec<_> = scene.links.par_iter().zip(ranks(scene)).map(bend).collect();
     scene.links.iter_mut().zip(bends).for_each(|(link, bend)| link.bends[usize::from(in_pose)] = bend);
 }
 
+/// Around the solids and the crowns of the curves between them, in the scene's own layout or its second pose.
+pub(crate) fn bounds_with_curves(scene: &Scene, in_pose: bool, of_solids: Bounds) -> Bounds {
+    let bent =
+        scene.links.iter().filter(|link| link.from == link.to || link.bends[usize::from(in_pose)] != Bend::default());
+    let crown = |link: &Link| {
+        let [from, to] = [link.from, link.to].map(|id| scene.place_at(id, f32::from(in_pose)));
+        let (from, to) = (from?.centre, to?.centre);
+        let lift = if link.from == link.to {
+            0.5 * Vec3::Y
+        } else {
+            link.bends[usize::from(in_pose)].offset() * from.distance(to)
+        };
+        Some(from.midpoint(to) + lift)
+    };
+    of_solids.union(Bounds::around(bent.filter_map(crown)))
+}
+
 /// For each link that shares both ends with others, its number among them, from 1. Otherwise 0.
 fn ranks(scene: &Scene) -> Vec<u8> {
-    let ends = |link: &super::Link| u64::from(link.from.max(link.to)) << 32 | u64::from(link.from.min(link.to));
+    let ends = |link: &Link| u64::from(link.from.max(link.to)) << 32 | u64::from(link.from.min(link.to));
     let mut order: Vec<_> = scene.links.iter().map(ends).zip(0u32..).collect();
     order.par_sort_unstable();
     let mut ranks = vec![0; order.len()];
@@ -130,14 +155,20 @@ impl Obstacles {
         Self { side, cells }
     }
 
+    fn block_curve(&self, curve: &Curve, ends: [u32; 2]) -> bool {
+        const CHORDS: u8 = 7;
+        let corner = |chord: u8| curve.at(f32::from(chord) / f32::from(CHORDS));
+        (0..CHORDS).any(|chord| self.block(corner(chord), corner(chord + 1), ends))
+    }
+
     fn block(&self, from: Vec3, to: Vec3, ends: [u32; 2]) -> bool {
         let (along, steps) = (to - from, (2.0 * from.distance(to) / self.side).ceil());
         let is_in_the_way = |(id, solid): &(u32, Placed)| {
             let t = (solid.centre - from).dot(along) / along.length_squared();
             let gap = solid.centre.distance(from + t * along);
-            t > 0.0 && t < 1.0 && gap < Self::CLEARANCE * solid.radius && !ends.contains(id)
+            t > 0.0 && t <= 1.0 && gap < Self::CLEARANCE * solid.radius && !ends.contains(id)
         };
-        let cells = (1..steps.min(Self::MOST_STEPS) as u32).map(|step| from + along * (step as f32 / steps));
+        let cells = (1..=steps.min(Self::MOST_STEPS) as u32).map(|step| from + along * (step as f32 / steps));
         let cells = cells.filter_map(|point| self.cells.get(&(point / self.side).round().as_ivec3()));
         cells.flat_map(|cell| cell.iter().take(Self::MOST_IN_A_CELL)).any(is_in_the_way)
     }
@@ -173,7 +204,7 @@ impl Curve {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Bounds, Link, Node, Shape, Solid};
+    use crate::scene::{Node, Shape, Solid};
 
     /// The lift of each link among solids at `points`.
     fn lifts(points: &[[f32; 2]], links: &[(u32, u32)]) -> Vec<Vec3> {

@@ -7,14 +7,14 @@ use glam::{Vec2, Vec3};
 
 /// These three are in sizes of the solids at a link's ends.
 const LINK_HALF_WIDTH: f32 = 0.0115;
-const HEAD_LENGTH: f32 = 0.15;
+const HEAD_LENGTH: f32 = 0.165;
 const FRAME_HALF_WIDTH: f32 = 0.006;
 /// Mirrors `HEAD_WIDTH` in marks.wgsl.
 const HEAD_WIDTH: f32 = 3.9;
 /// In pixels. A thinner stroke is drawn this wide and fainter.
 const THINNEST: f32 = 0.5;
 /// How far the back of the scene fades into the background.
-const DEEPEST_FOG: f32 = 0.6;
+const DEEPEST_FOG: f32 = 0.55;
 
 /// Colours the scene. It is asked only about what is drawn, so a change of colours costs nothing by itself.
 pub(crate) trait Paint: Sync {
@@ -29,11 +29,18 @@ pub(crate) struct Coat {
     pub opacity: f32,
     /// Multiplies the radius or the width.
     pub weight: f32,
+    /// How much of the fog it takes, from 0 to 1.
+    pub haze: f32,
 }
 
 impl Coat {
     pub fn plain(color: Color32) -> Self {
-        Self { color, opacity: 1.0, weight: 1.0 }
+        Self { color, opacity: 1.0, weight: 1.0, haze: 1.0 }
+    }
+
+    /// Stands out even at the back.
+    pub fn lit(color: Color32, weight: f32) -> Self {
+        Self { weight, haze: 0.35, ..Self::plain(color) }
     }
 }
 
@@ -119,7 +126,8 @@ impl Fog {
         let (far, near) = camera.depth_range(scene.bounds());
         let height = camera.size.y / camera.scale;
         let (start, end) = (near.min(1.2 * height), far.max(-2.0 * height));
-        Self { start, depth: (start - end).max(0.8 * height) }
+        // A scene that is wide and shallow should not fade as much as a deep one.
+        Self { start, depth: (start - end).max(0.75 * scene.bounds().size().length().min(3.0 * height)) }
     }
 
     fn at(&self, nearness: f32) -> f32 {
@@ -164,7 +172,7 @@ impl Sketcher<'_> {
             start: seen.at,
             end: seen.at,
             size: radius.max(0.8 * coat.weight),
-            style: form | ((self.fog.at(seen.nearness) * 255.0) as u32) << 16,
+            style: form | ((coat.haze * self.fog.at(seen.nearness) * 255.0) as u32) << 16,
             color: pack([r, g, b], coat.opacity * self.presence(&seen)),
             // In a flat scene seen face on, solids go over the links that cross them.
             nearness: seen.nearness + 0.1 * placed.radius,
@@ -176,7 +184,7 @@ impl Sketcher<'_> {
         let scene = self.scene;
         let (Some(from), Some(to)) = (scene.place(link.from), scene.place(link.to)) else { return };
         let coat = self.paint.link(link);
-        let size = boost * (from.size * to.size).sqrt().min(1.6 * from.size.min(to.size));
+        let size = boost * (from.size * to.size).sqrt().min(2.2 * from.size.min(to.size));
         let length = from.centre.distance(to.centre);
         let (curve, lift) = if link.from == link.to {
             (Curve::loop_at(from.centre, size), size)
@@ -223,16 +231,17 @@ impl Sketcher<'_> {
         coat: Coat,
         marks: &mut Vec<Mark>,
     ) {
-        const FAINTEST: f32 = 0.3;
+        // Many hairlines add up to a haze, but a few must each be seen.
+        let faintest = if self.scene.links.len() < 2000 { 0.65 } else { 0.3 };
         let nearness = 0.5 * (start.nearness + end.nearness);
         let pixels = half_width * end.scale;
         // Widths grow slowly once a line is bold, so that near links do not hide far ones.
         let bold = 0.9 * self.pixels_per_point * coat.weight;
         let pixels = if pixels > bold { bold * (pixels / bold).powf(0.6) } else { pixels };
-        let fog = self.fog.at(nearness);
+        let fog = coat.haze * self.fog.at(nearness);
         let [own, behind] = [coat.color, self.background].map(|c| Vec3::new(c.r().into(), c.g().into(), c.b().into()));
         let color = own.lerp(behind, fog).to_array().map(|channel| channel as u8);
-        let strength = (pixels / THINNEST).max(FAINTEST * coat.weight * coat.weight).min(1.0);
+        let strength = (pixels / THINNEST).max(faintest * coat.weight * coat.weight).min(1.0);
         let head = head_share * start.at.distance(end.at) * pixels / (half_width * end.scale);
         let mark = Mark {
             start: start.at,

@@ -15,8 +15,9 @@ use std::ops::Range;
 const SOFTWARE_BUDGET: usize = 33_000;
 /// Here the processor, which projects and sorts them, sets the pace.
 const HARDWARE_BUDGET: usize = 200_000;
-/// In budgets: the `Mark::cost` that a draft may reach, and that of one slice of the full picture.
-const DRAFT_COST: f32 = 2.8;
+/// In budgets: the `Mark::cost` of a draft of the whole scene, of a coarse one, and of one slice of the full picture.
+const DRAFT_COST: f32 = 2.4;
+const COARSE_COST: f32 = 1.25;
 const SLICE_COST: f32 = 4.0;
 /// In budgets: how many marks one frame sorts into layers.
 const SLICE_MARKS: usize = 10;
@@ -44,6 +45,13 @@ pub(crate) enum Effort {
     Refine,
     /// The full picture, afresh.
     Whole,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    Full,
+    RoughCurves,
+    Coarse,
 }
 
 #[derive(Default)]
@@ -119,11 +127,12 @@ impl Renderer {
     }
 
     fn draft(&mut self, gpu: &Gpu, shot: &Shot, full: Sketcher, budget: usize) {
-        let (mut marks, mut is_exact) = self.draft_marks(full, budget);
-        marks.par_sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
+        let (mut marks, detail) = self.draft_marks(full, budget);
+        let mut is_exact = detail == Detail::Full;
+        marks = back_to_front(&marks);
         let mut true_shapes = true;
-        if marks.len() > FEW_MARKS {
-            let allowed = DRAFT_COST * budget as f32;
+        if marks.len() > FEW_MARKS || detail == Detail::Coarse {
+            let allowed = if detail == Detail::Coarse { COARSE_COST } else { DRAFT_COST } * budget as f32;
             let fitting = |allowed: f32| within_cost(marks.iter().rev(), allowed);
             true_shapes = !marks.iter().any(Mark::is_intricate) || fitting(allowed / 3.0) == marks.len();
             let too_far = marks.len() - fitting(allowed);
@@ -137,7 +146,7 @@ impl Renderer {
     }
 
     /// All of the scene if it is small, with rougher curves if that helps, and otherwise its coarse form.
-    fn draft_marks(&mut self, full: Sketcher, budget: usize) -> (Vec<Mark>, bool) {
+    fn draft_marks(&mut self, full: Sketcher, budget: usize) -> (Vec<Mark>, Detail) {
         let elements = full.elements();
         if elements <= budget {
             const SAMPLED: usize = 61;
@@ -147,12 +156,15 @@ impl Renderer {
                 sample.clear();
                 (0..elements).step_by(SAMPLED).for_each(|element| sketcher.element(element, &mut sample));
                 if sample.len() * SAMPLED <= budget {
-                    return (sketch(&sketcher, 0..elements).concat(), most_pieces == full.most_pieces);
+                    let detail = if most_pieces == full.most_pieces { Detail::Full } else { Detail::RoughCurves };
+                    return (sketch(&sketcher, 0..elements).concat(), detail);
                 }
             }
         }
+        // Coarse marks are larger, so fewer fit.
+        let budget = budget * 9 / 20;
         let coarse = self.coarse.get_or_insert_with(|| Coarse::new(full.scene, budget));
-        (coarse.sketch(&Sketcher { most_pieces: 1, ..full }, budget), false)
+        (coarse.sketch(&Sketcher { most_pieces: 1, ..full }, budget), Detail::Coarse)
     }
 
     /// One bounded step toward the full picture, which is shown once it is complete.
@@ -212,6 +224,18 @@ fn sketch(sketcher: &Sketcher, elements: Range<usize>) -> Vec<Vec<Mark>> {
     elements.clone().into_par_iter().step_by(RUN).map(run).collect()
 }
 
+/// Marks at one depth keep their order, so that a draft and the full picture agree.
+fn back_to_front(marks: &[Mark]) -> Vec<Mark> {
+    let key = |(mark, place): (&Mark, u64)| {
+        // The bits of a float, turned so that they sort as an integer.
+        let bits = mark.nearness.to_bits();
+        u64::from(if bits >> 31 == 1 { !bits } else { bits | 1 << 31 }) << 32 | place
+    };
+    let mut order: Vec<_> = marks.iter().zip(0..).map(key).collect();
+    order.sort_unstable();
+    order.into_iter().map(|key| marks[key as u32 as usize]).collect()
+}
+
 /// How many of `marks` can be drawn at the cost `allowed`.
 fn within_cost<'a>(marks: impl Iterator<Item = &'a Mark>, mut allowed: f32) -> usize {
     let fits = |mark: &&Mark| {
@@ -246,9 +270,8 @@ impl Refining {
             if let Some(mark) = self.due.next() {
                 allowed -= mark.cost();
                 slice.push(mark);
-            } else if let Some(mut layer) = self.layers.pop() {
-                layer.par_sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
-                self.due = layer.into_iter();
+            } else if let Some(layer) = self.layers.pop() {
+                self.due = back_to_front(&layer).into_iter();
             } else {
                 break;
             }

@@ -56,7 +56,7 @@ impl Shape {
             Self::Octahedron | Self::Cylinder => 0.19,
             Self::Cube | Self::Prism => 0.205,
             Self::Tetrahedron => 0.24,
-            Self::Crate => 0.27,
+            Self::Crate => 0.235,
         }
     }
 

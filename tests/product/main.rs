@@ -4,6 +4,7 @@ mod analysis;
 mod command_line;
 mod complexity;
 mod harness;
+mod infograph;
 mod measure;
 mod recording;
 mod stack;

@@ -64,10 +64,12 @@ fn presentation(algo: &Element) -> Result<Presentation> {
 }
 
 fn spacing(attribute: &Attribute) -> Result<glam::Vec3> {
-    let step = |text: &str| text.parse().ok().filter(|step| (0.1..=100.0).contains(step));
+    let step = |text: &str| text.parse().ok().filter(|step: &f32| (0.1..=100.0).contains(&step.abs()));
     let steps = split_list(&attribute.value).map(step).collect::<Option<Vec<f32>>>();
     let steps = steps.and_then(|steps| <[f32; 3]>::try_from(steps).ok());
-    steps.map(Into::into).ok_or_else(|| wrong(attribute, "Give three numbers from 0.1 to 100, as in 2,1,1."))
+    steps
+        .map(Into::into)
+        .ok_or_else(|| wrong(attribute, "Give three lengths from 0.1 to 100, as in 2,-1,1. A minus reverses an axis."))
 }
 
 fn parameters(holder: &Element) -> Result<Vec<Parameter>> {
@@ -174,6 +176,7 @@ impl<'a> Reader<'a> {
         for (place, (leaf, _)) in outline.leaves.iter().enumerate().rev() {
             by_path.entry(self.blocks[leaf.block as usize].path.clone()).or_default().push(place);
         }
+        let by_path = by_path.into_iter().map(|(path, leaves)| (path, leaves.into())).collect();
         for place in 0..outline.leaves.len() {
             let (leaf, block) = &outline.leaves[place];
             let (names, own_path) = (outline.names(&leaf.loops), self.blocks[leaf.block as usize].path.clone());
@@ -299,7 +302,7 @@ fn read_loop(arg: &Element, names: &[&str]) -> Result<Loop> {
 struct RuleContext<'a> {
     names: &'a [&'a str],
     own_path: &'a str,
-    by_path: &'a FxHashMap<String, Vec<usize>>,
+    by_path: &'a FxHashMap<String, Arc<[usize]>>,
 }
 
 impl RuleContext<'_> {

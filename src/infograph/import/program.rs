@@ -83,7 +83,7 @@ pub(super) struct Call {
 pub(super) struct Read {
     pub condition: Expression,
     /// Those of the body with the id that it names, the latest first.
-    pub leaves: Vec<usize>,
+    pub leaves: Arc<[usize]>,
     pub indices: Vec<Expression>,
     /// Which input of this macro vertex it feeds, from 0.
     pub input: Option<usize>,

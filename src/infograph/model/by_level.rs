@@ -82,7 +82,7 @@ impl Grid {
         let section = Bounds::around(across.iter().map(|place| vec3(0.0, place.x, place.y))).or_origin().size().yz();
         // Wide levels need room between them, but the whole should still fit a slide.
         let roomy = (1.5 + 0.9 * section.y).max(0.3 * section.x);
-        let step = roomy.min(3.5 * (section.x + 1.0) / self.members.len() as f32).max(1.5);
+        let step = roomy.min(3.0 * (section.x + 1.0) / self.members.len() as f32).max(1.3);
         let place = |(level, across): (&u32, &Vec2)| vec3((level - self.first_level) as f32 * step, across.x, across.y);
         let positions: Vec<_> = levels.iter().zip(across).map(place).collect();
         let first = i64::from(self.first_level);

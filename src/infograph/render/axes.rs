@@ -49,20 +49,20 @@ impl Axes {
             Ink { text: fade(ink.text), faint: fade(ink.faint), line: fade(ink.line), grid: fade(ink.grid), ..ink };
         let mut axes = Self::default();
         if strength > 0.0 && subject.graph.dag.node_count() > 0 {
-            (0..3).for_each(|axis| axes.add(axis, &described[axis], layout, ink));
+            (0..3).for_each(|axis| axes.add(axis, &described[axis], padded(stage.scene.bounds()), layout, ink));
         }
         axes.labels.sort_by_key(|label| !label.is_title);
         axes
     }
 
-    fn add(&mut self, axis: usize, described: &Axis, layout: &Layout, ink: Ink) {
-        let (bounds, camera) = (layout.bounds, &layout.camera);
+    fn add(&mut self, axis: usize, described: &Axis, bounds: Bounds, layout: &Layout, ink: Ink) {
+        let camera = &layout.camera;
         let length = bounds.size()[axis];
         let seen = camera.view_from_world * Vec3::AXES[axis];
         let run = Vec2::new(seen.x, -seen.y) * camera.scale;
         let most_ticks = |stretch: &Stretch| {
             let steps = stretch.values.as_ref().map_or(0, |values| values.end() - values.start());
-            ((steps as f32 * stretch.step * run.length() / TICK_SPACING) as usize).clamp(1, 40)
+            ((steps as f32 * stretch.step.abs() * run.length() / TICK_SPACING) as usize).clamp(1, 40)
         };
         let ticks: Vec<_> = described.stretches.iter().flat_map(|it| ticks_of(it, most_ticks(it))).collect();
         let on_axis = |mut point: Vec3, position: f32| {
@@ -111,7 +111,7 @@ impl Axes {
     }
 
     pub fn label(&self, canvas: &mut Canvas, layout: &Layout, mut taken: Taken) {
-        const ROOM_FOR_NUMBERS: Vec2 = Vec2::new(28.0, 15.0);
+        const ROOM_FOR_NUMBERS: Vec2 = Vec2::new(22.0, 14.0);
         for label in self.labels.iter().filter(|label| !label.text.is_empty()) {
             let Some(seen) = layout.camera.project(label.at) else { continue };
             let size = canvas.measure(&label.text, label.style);

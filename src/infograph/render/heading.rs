@@ -2,12 +2,12 @@
 
 use super::focus::Focus;
 use super::paint::Palette;
-use super::stage::shape_of;
+use super::stage::{Stage, shape_of};
 use crate::canvas::format::{count, number};
 use crate::canvas::{Canvas, TextStyle};
-use crate::infograph::model::Form;
+use crate::infograph::model::{Fold, Form};
 use crate::infograph::settings::{Coloring, Settings};
-use crate::infograph::subject::Subject;
+
 use crate::scene::Shape;
 use egui::{Align2, Color32, Pos2, Stroke, Vec2, pos2, vec2};
 use std::f32::consts::TAU;
@@ -23,7 +23,8 @@ struct Entry {
     shape: Shape,
 }
 
-pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, settings: &Settings, palette: &Palette, focus: &Focus) {
+pub(super) fn draw(canvas: &mut Canvas, stage: &Stage, settings: &Settings, palette: &Palette, focus: &Focus) {
+    let subject = &stage.subject;
     let (area, ink, summary) = (canvas.area.shrink2(vec2(MARGIN, 0.0)), canvas.ink, &subject.graph.summary);
     let rows = [area.top() + 21.0, area.top() + 44.0];
     let title = TextStyle::new(18.0, ink.text).within(area.width());
@@ -46,11 +47,11 @@ pub(super) fn draw(canvas: &mut Canvas, subject: &Subject, settings: &Settings, 
         x = canvas.text(pos2(x, rows[1]), Align2::LEFT_CENTER, &value, TextStyle::new(13.5, ink.text)).right() + 16.0;
     }
     let starts = [pos2(values.right() + 24.0, rows[0]), pos2(x + 8.0, rows[1])];
-    legend(canvas, &entries(subject, settings, palette, focus), starts, area.right());
+    legend(canvas, &entries(stage, settings, palette, focus), starts, area.right());
 }
 
-fn entries(subject: &Subject, settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Entry> {
-    let (graph, summary) = (&subject.graph, &subject.graph.summary);
+fn entries(stage: &Stage, settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Entry> {
+    let (graph, summary) = (&stage.subject.graph, &stage.subject.graph.summary);
     let ball = |name: &str, color| Entry { name: name.to_owned(), color, shape: Shape::Sphere };
     let mut entries = Vec::new();
     if focus.selected.is_some() {
@@ -73,7 +74,13 @@ fn entries(subject: &Subject, settings: &Settings, palette: &Palette, focus: &Fo
         let of_block = |&block: &u32| ball(&graph.blocks[block as usize].title(), palette.of_block(block));
         return summary.outer_blocks.iter().map(of_block).collect();
     }
-    let kinds = summary.kinds.iter().map(|&id| (id, &graph.kinds[usize::from(id)]));
+    let fold = &stage.subject.groups.fold;
+    if *fold != Fold::None {
+        entries.push(Entry { name: format!("folded by {fold}"), color: palette.ink.faint, shape: Shape::Crate });
+    }
+    // A fold has the colour of something in it, so then every kind needs its entry.
+    let shown = summary.kinds.iter().filter(|&&id| stage.shown_kinds[usize::from(id)] || *fold != Fold::None);
+    let kinds = shown.map(|&id| (id, &graph.kinds[usize::from(id)]));
     for (id, kind) in kinds.clone().filter(|(_, kind)| !kind.is_data()) {
         let by_type = palette.coloring == Coloring::Type;
         let color = if by_type { palette.of_kind(id) } else { palette.of_level(summary.levels().div_ceil(2)) };

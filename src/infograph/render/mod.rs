@@ -26,7 +26,7 @@ use paint::{Painter, Palette};
 use stage::Stage;
 
 /// Kept free around the graph for the axes' labels, in points.
-const MARGIN: Vec2 = vec2(64.0, 30.0);
+const MARGIN: Vec2 = vec2(76.0, 32.0);
 /// In points: how far beside a small vertex the pointer may be.
 const PICK_SLACK: f32 = 6.0;
 
@@ -74,7 +74,7 @@ impl Display {
     ) -> Result<Drawn> {
         let is_restaged = self.restage(subject, settings);
         let Some(stage) = &self.stage else { return Ok(Drawn::Exact) };
-        let palette = Palette::new(subject, settings, canvas.ink);
+        let palette = Palette::new(stage, settings, canvas.ink);
         let layout = self.layout.insert(lay_out(canvas, subject, stage, &subject.aim(settings)));
         let axes = if canvas.bare { Default::default() } else { axes::Axes::new(subject, stage, layout, canvas.ink) };
 
@@ -96,7 +96,7 @@ impl Display {
                 let taken = labels::draw(canvas, subject, stage, &self.focus, layout);
                 axes.label(canvas, layout, taken);
             });
-            heading::draw(canvas, subject, settings, &palette, &self.focus);
+            heading::draw(canvas, stage, settings, &palette, &self.focus);
             layout.chart.inspect(|chart| chart.draw(canvas, &subject.graph.summary, &palette, settings.level));
         }
         if subject.graph.dag.node_count() == 0 && !canvas.bare {
@@ -117,7 +117,9 @@ impl Display {
             stage = stage.filter(|stage| stage.suits(&openness));
             is_new = stage.is_none();
             stage.get_or_insert_with(|| Stage::new(subject, &openness)).open(&openness, &settings.hide);
-            self.renderer.forget_scene();
+            if is_new || openness.iter().all(|amount| amount.fract() == 0.0) {
+                self.renderer.forget_scene();
+            }
         }
         if let Some(stage) = &mut stage {
             if stage.morph(settings.by_level as f32) {
@@ -205,7 +207,35 @@ fn lay_out(canvas: &Canvas, subject: &Subject, stage: &Stage, aim: &Aim) -> Layo
         }
     }
     let plot = canvas.snap(plot);
-    let bounds = axes::padded(stage.scene.bounds());
+    let bounds = stage.framed();
     let camera = Camera::new(aim, bounds, vec2(plot.width(), plot.height()).max(Vec2::ONE), margin);
     Layout { plot, margin, bounds, camera, chart }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::export::Studio;
+    use crate::gpu::Gpu;
+    use crate::infograph::{Infograph, library};
+    use crate::input::{Progress, Source};
+    use crate::view::{Drawn, Look, Pace, ViewKind, settings};
+
+    /// The frames that it takes to come to the exact picture.
+    fn frames_to_settle(changes: toml::Table) -> usize {
+        let source = Source::builtin(library::ALL.iter().find(|builtin| builtin.name == "wavefront").unwrap());
+        let mut view = (ViewKind::of::<Infograph>().load)(&[source], &changes, &Progress::default()).unwrap();
+        let look: Look = settings::from_flags(&["--size", "320x240"]);
+        let mut studio = Studio::new(&Gpu::for_tests());
+        let frames = std::iter::repeat_with(|| studio.frame(&mut *view, &look, Pace::Live).unwrap());
+        let (number, (settled, _)) =
+            frames.take(200).enumerate().find(|(_, (_, drawn))| *drawn == Drawn::Exact).unwrap();
+        assert!(studio.gpu.read(&settled).unwrap() == studio.image(&mut *view, &look).unwrap());
+        number + 1
+    }
+
+    #[test]
+    fn the_live_picture_settles_on_the_exact_one() {
+        assert_eq!(frames_to_settle(toml::toml! { level = 5 }), 1);
+        assert!(frames_to_settle(toml::toml! { param = ["n=40"] }) > 2);
+    }
 }

@@ -29,11 +29,16 @@ pub(super) struct Palette {
     of_block: Vec<Color32>,
     ramp: Vec<Color32>,
     levels: u32,
+    /// The opacity of what recedes. The more layers there are to look through, the thinner each must be.
+    veil: f32,
+    /// Enlarges what lights up, which must be seen in a huge graph too.
+    emphasis: f32,
 }
 
 impl Palette {
-    pub fn new(subject: &Subject, settings: &Settings, ink: Ink) -> Self {
-        let (graph, summary) = (&subject.graph, &subject.graph.summary);
+    pub fn new(stage: &Stage, settings: &Settings, ink: Ink) -> Self {
+        let (graph, summary) = (&stage.subject.graph, &stage.subject.graph.summary);
+        let layers = (stage.members.len() as f32).cbrt();
         let is_dark = ink.theme == Theme::Dark;
         let themed = |dark: u32, light: u32| {
             let [_, r, g, b] = if is_dark { dark } else { light }.to_be_bytes();
@@ -47,7 +52,7 @@ impl Palette {
         working.iter().enumerate().for_each(|(index, &&kind)| of_kind[usize::from(kind)] = category(index));
         summary.outer_blocks.iter().enumerate().for_each(|(index, &block)| of_block[block as usize] = category(index));
         // The map's end that is closest to the background is left out.
-        let (low, high) = if is_dark { (0.3, 1.0) } else { (0.12, 0.86) };
+        let (low, high) = if is_dark { (0.36, 1.0) } else { (0.22, 0.86) };
         let ramp =
             (0..RAMP_STEPS).map(|step| Colormap::Viridis.at(low + (high - low) * step as f64 / RAMP_STEPS as f64));
         let by_type = working.len() > 1 || summary.levels() < 2;
@@ -66,6 +71,8 @@ impl Palette {
             of_block,
             ramp: ramp.collect(),
             levels: summary.levels(),
+            veil: (10.0 / layers).min(1.0).powi(2).max(0.05),
+            emphasis: (layers / 22.0).max(1.0),
         }
     }
 
@@ -150,13 +157,13 @@ impl Painter<'_> {
         if !self.focus.is_active() {
             return coat;
         }
-        let opacity = coat.opacity * 0.3 * self.veil();
-        Coat { color: coat.color.lerp_to_gamma(self.palette.ink.line, 0.5), opacity, weight: coat.weight.min(0.8) }
-    }
-
-    /// The more layers there are to look through, the thinner each must be.
-    fn veil(&self) -> f32 {
-        (12.0 / (self.stage.members.len() as f32).cbrt()).min(1.0).powi(2).max(0.04)
+        let opacity = coat.opacity * 0.42 * self.palette.veil;
+        Coat {
+            color: coat.color.lerp_to_gamma(self.palette.ink.line, 0.5),
+            opacity,
+            weight: coat.weight.min(0.8),
+            haze: 1.0,
+        }
     }
 
     fn relation_color(&self, relation: Relation) -> Option<Color32> {
@@ -167,29 +174,26 @@ impl Painter<'_> {
             Relation::Selected => Some(self.palette.selected),
         }
     }
-
-    /// What lights up in a huge graph must still be seen.
-    fn emphasis(&self) -> f32 {
-        ((self.stage.members.len() as f32).cbrt() / 22.0).max(1.0)
-    }
 }
 
 impl Paint for Painter<'_> {
     fn solid(&self, id: u32) -> Coat {
         let (palette, relation) = (self.palette, self.focus.relation(id));
         if relation == Relation::Selected && matches!(self.focus.selected, Some(Member::Vertex(_))) {
-            return Coat { weight: 1.35 * self.emphasis(), ..Coat::plain(palette.selected) };
+            return Coat::lit(palette.selected, 1.35 * self.palette.emphasis);
         } else if self.focus.is_on_path(id) {
-            return Coat { weight: 1.1 * self.emphasis(), ..Coat::plain(palette.critical) };
+            return Coat::lit(palette.critical, 1.1 * self.palette.emphasis);
         } else if let Some(color) = self.relation_color(relation) {
-            return Coat::plain(color);
+            return Coat { haze: 0.7, ..Coat::plain(color) };
         }
         let member = self.stage.members[id as usize];
         self.dimmed(match self.progress(id) {
             Some(Ordering::Less) if self.levels(member).1 == 0 => Coat::plain(palette.data),
             Some(Ordering::Less) => Coat::plain(palette.past),
-            Some(Ordering::Equal) => Coat { weight: 1.2, ..Coat::plain(palette.current) },
-            Some(Ordering::Greater) => Coat { color: palette.coming, opacity: 0.6 * self.veil(), weight: 0.75 },
+            Some(Ordering::Equal) => Coat::lit(palette.current, 1.2),
+            Some(Ordering::Greater) => {
+                Coat { color: palette.coming, opacity: 0.6 * self.palette.veil, weight: 0.75, haze: 1.0 }
+            }
             None => Coat::plain(self.own_color(member)),
         })
     }
@@ -197,7 +201,7 @@ impl Paint for Painter<'_> {
     fn link(&self, link: &Link) -> Coat {
         let (palette, focus) = (self.palette, self.focus);
         if focus.is_on_path(link.to) && focus.path_links.contains(&(link.from, link.to)) {
-            return Coat { weight: 2.0 * self.emphasis(), ..Coat::plain(palette.critical) };
+            return Coat::lit(palette.critical, 2.0 * self.palette.emphasis);
         }
         let lit = match (focus.relation(link.from), focus.relation(link.to)) {
             (Relation::Selected, Relation::Selected) => Some(palette.selected),
@@ -206,14 +210,16 @@ impl Paint for Painter<'_> {
             _ => None,
         };
         if let Some(color) = lit {
-            return Coat { weight: 1.2, ..Coat::plain(color) };
+            return Coat { weight: 1.2, haze: 0.7, ..Coat::plain(color) };
         }
         let muted =
             |color: Color32| color.lerp_to_gamma(palette.ink.faint, 0.35).lerp_to_gamma(palette.ink.background, 0.15);
         self.dimmed(match self.progress(link.to) {
             Some(Ordering::Less) => Coat { opacity: 0.8, ..Coat::plain(palette.past) },
-            Some(Ordering::Equal) => Coat { weight: 1.4, ..Coat::plain(palette.current) },
-            Some(Ordering::Greater) => Coat { color: palette.ink.faint, opacity: 0.3 * self.veil(), weight: 0.8 },
+            Some(Ordering::Equal) => Coat::lit(palette.current, 1.4),
+            Some(Ordering::Greater) => {
+                Coat { color: palette.ink.faint, opacity: 0.3 * self.palette.veil, weight: 0.8, haze: 1.0 }
+            }
             None => Coat::plain(muted(self.own_color(self.stage.members[link.from as usize]))),
         })
     }
@@ -221,6 +227,6 @@ impl Paint for Painter<'_> {
     fn frame(&self, node: u32) -> Coat {
         let group = self.stage.group_of_node[node as usize];
         let color = group.map_or(self.palette.ink.line, |group| self.own_color(Member::Group(group)));
-        Coat { color, opacity: if self.focus.is_active() { 0.3 } else { 0.7 }, weight: 1.0 }
+        Coat { opacity: if self.focus.is_active() { 0.3 } else { 0.7 }, ..Coat::plain(color) }
     }
 }

@@ -1,9 +1,10 @@
 //! Builds the scene graph. Each block and each open macro vertex is a subtree; a closed one is a single solid, which
 //! takes over the edges of all its members.
 
+use super::axes;
 use crate::infograph::model::{Axis, Form, Group, GroupKind, Member, Role, VertexId, by_level};
 use crate::infograph::subject::Subject;
-use crate::scene::{Link, Node, Pose, Reach, Scene, Shape, Solid, route};
+use crate::scene::{Bounds, Link, Node, Pose, Reach, Scene, Shape, Solid, bounds_with_curves, route};
 use glam::{Vec3, vec2};
 use rayon::prelude::*;
 
@@ -25,6 +26,10 @@ pub(super) struct Stage {
     pub group_of_node: Vec<Option<u32>>,
     /// Of the layout by level, once that has been needed.
     pub level_axes: Option<[Axis; 3]>,
+    /// For each kind, whether some solid is of it.
+    pub shown_kinds: Vec<bool>,
+    /// What the camera frames, in the graph's own layout and by level.
+    framed: [Bounds; 2],
     parts: Vec<Part>,
 }
 
@@ -57,6 +62,8 @@ impl Stage {
             solid_of_vertex: Vec::with_capacity(subject.graph.dag.node_count()),
             group_of_node: vec![None],
             level_axes: None,
+            shown_kinds: vec![false; subject.graph.kinds.len()],
+            framed: [axes::padded(subject.placement.bounds); 2],
             parts: Vec::new(),
         };
         for ((id, group), &amount) in (0..).zip(&subject.groups.list).zip(openness) {
@@ -67,6 +74,10 @@ impl Stage {
         stage.add_links();
         stage.scene.update();
         route(&mut stage.scene, false, subject.placement.reach);
+        // Curves come and go as macro vertices open, and the camera must not follow them.
+        if subject.groups.depth() == 0 {
+            stage.framed[0] = bounds_with_curves(&stage.scene, false, stage.framed[0]);
+        }
         stage
     }
 
@@ -83,6 +94,9 @@ impl Stage {
 
     fn add_solid(&mut self, solid: Solid, member: Member) -> u32 {
         self.scene.solids.push(solid);
+        if let Some(site) = self.subject.groups.site(&self.subject.graph, member) {
+            self.shown_kinds[usize::from(site.kind)] = true;
+        }
         self.members.push(member);
         self.members.len() as u32 - 1
     }
@@ -105,7 +119,7 @@ impl Stage {
         Part { contents, shell, is_open }
     }
 
-    fn frame_of(&self, group: &Group) -> crate::scene::Bounds {
+    fn frame_of(&self, group: &Group) -> Bounds {
         let sample = group.sample.filter(|&id| self.subject.graph.dag[id].site.owner.is_none());
         let margin = match group.kind {
             GroupKind::Macro(_) => 0.5,
@@ -208,6 +222,11 @@ impl Stage {
         self.scene.pose = Some(Pose { positions, bounds: layout.bounds });
         self.level_axes = Some(layout.axes);
         route(&mut self.scene, true, Reach::Layers(layout.step));
+        self.framed[1] = bounds_with_curves(&self.scene, true, axes::padded(layout.bounds));
+    }
+
+    pub fn framed(&self) -> Bounds {
+        self.framed[0].lerp(self.framed[1], self.scene.morph)
     }
 
     pub fn solid_of(&self, member: Member) -> Option<u32> {

@@ -1,0 +1,57 @@
+//! Building information graphs, and orbiting them as the window does.
+
+use super::{median_ms, report};
+use crate::catalog::{self, Recipe};
+use crate::error::{Error, Result};
+use crate::export::{Studio, benchmark};
+use crate::gpu::Gpu;
+use crate::input::Progress;
+use crate::view::{AnyView, Drawn, Look, Pace, settings};
+use std::time::Duration;
+
+/// A cube of `side` vertices each way, each joined to its three lower neighbours.
+fn lattice(side: u32) -> Result<Box<dyn AnyView>> {
+    let mut recipe = Recipe::new(catalog::kind("infograph")?, vec!["builtin:wavefront".into()]);
+    recipe.settings.insert("param".into(), vec![format!("n={side}")].into());
+    recipe.load(&Progress::default())
+}
+
+pub(super) fn build() -> Result<()> {
+    let (eighth, million) = (median_ms(5, || lattice(50))?, median_ms(5, || lattice(100))?);
+    report("building 125,000 vertices", eighth, "ms");
+    report("building 1,000,000 vertices", million, "ms");
+    report("eight times the vertices takes", million / eighth, "times as long");
+    Ok(())
+}
+
+pub(super) fn orbit() -> Result<()> {
+    let (look, mut studio) = (settings::defaults::<Look>(), Studio::new(&Gpu::open()?));
+    let frame = whole_orbit_frame_ms(&mut studio, &mut *lattice(20)?, &look)?;
+    report("20x20x20 lattice: an orbit frame with every edge, median", frame, "ms");
+
+    let timings = benchmark(&mut studio, &mut *lattice(100)?, &look, Duration::ZERO)?;
+    let timings = serde_json::to_value(timings).map_err(Error::new)?;
+    let figure = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).unwrap_or(f64::NAN);
+    report("floor", figure("/floor_ms"), "ms");
+    report("a million vertices: a moving frame, p95", figure("/moving_ms/p95"), "ms");
+    report("the same in floors (target 25)", figure("/moving_ms/p95") / figure("/floor_ms"), "floors");
+    report("a million vertices: from rest to the full picture, median", figure("/settle_ms/p50"), "ms");
+    report("a million vertices: the full picture for an export", figure("/exact_ms"), "ms");
+    Ok(())
+}
+
+/// Fails if any frame is only a stand-in, which would make the figure unfair to other viewers.
+fn whole_orbit_frame_ms(studio: &mut Studio, view: &mut dyn AnyView, look: &Look) -> Result<f64> {
+    const FRAMES: usize = 61;
+    let (mut changes, mut yaw) = (view.settings(), 0.0);
+    changes.insert("fit".into(), 0.0.into());
+    median_ms(FRAMES, || {
+        yaw += 360.0 / FRAMES as f64;
+        changes.insert("yaw".into(), yaw.into());
+        view.apply(&changes, &Progress::default())?;
+        match studio.frame(view, look, Pace::Live)?.1 {
+            Drawn::Exact => studio.gpu.wait(),
+            Drawn::Refining => Err(Error::new("a frame of the lattice left something out")),
+        }
+    })
+}
