@@ -5,6 +5,7 @@ mod clusters;
 mod infograph;
 mod plots;
 mod timeline;
+mod dynamics;
 
 use crate::error::Result;
 use std::time::Instant;
@@ -25,6 +26,8 @@ pub(crate) const ALL: &[Benchmark] = &[
     Benchmark { name: "graph-orbit", run: infograph::orbit },
     Benchmark { name: "stack-order", run: plots::stack_order },
     Benchmark { name: "complexity", run: plots::complexity },
+    Benchmark { name: "dynamics-record", run: dynamics::record },
+    Benchmark { name: "dynamics-frames", run: dynamics::frames },
 ];
 
 fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {

@@ -40,6 +40,11 @@ pub(super) fn layout_style(settings: &Settings, data: &Data) -> Style {
     settings.layout.unwrap_or(if data.vertices.places.is_empty() { Style::Force } else { Style::Given })
 }
 
+/// A handful of vertices has no clusters worth showing.
+pub(super) fn vertex_order(settings: &Settings, study: &Study) -> Order {
+    settings.order.unwrap_or(if study.runs[0].vertex_count <= 30 { Order::Discovery } else { Order::Cluster })
+}
+
 #[derive(Default)]
 pub(super) struct Arrangement {
     /// Rises with every new study.
@@ -107,7 +112,7 @@ impl Arrangement {
         picks: &Picks,
         pace: Pace,
     ) -> Result<Arranged<'_>> {
-        let order = settings.order;
+        let order = vertex_order(settings, study);
         self.ranking.take_if(|(known, _)| *known != order);
         let ranking = self.ranking.get_or_insert_with(|| (order, Arc::new(Ranking::new(study, order)))).1.clone();
 

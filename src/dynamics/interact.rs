@@ -208,6 +208,7 @@ impl Dynamics {
                 CursorIcon::PointingHand
             });
             widgets::tooltip(canvas, |ui| {
+                ui.set_min_width(190.0);
                 ui.strong(&target.heading);
                 widgets::details(ui, "dynamics tooltip", target.details);
             });

@@ -14,6 +14,8 @@ mod panel;
 mod player;
 mod render;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod tour;
 
 use crate::canvas::Canvas;
@@ -124,6 +126,7 @@ impl View for Dynamics {
         self.handle_pointer(ui, canvas);
         self.handle_keys(ui);
         self.play(ui);
+        self.show_refusal(ui);
     }
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {

@@ -24,6 +24,10 @@ impl Dynamics {
         self.settings.shown_step(self.study.steps())
     }
 
+    fn unsampled_step(&self) -> usize {
+        self.settings.step.map_or(self.study.steps(), |step| step as usize)
+    }
+
     /// The selected steps, or else all.
     pub(super) fn played_steps(&self) -> Range<usize> {
         let selected = self.settings.select_steps.map(|selected| whole_steps(selected, self.study.steps()));
@@ -42,7 +46,7 @@ impl Dynamics {
 
     pub(super) fn toggle_play(&mut self) {
         self.player = Player { playing: !self.player.playing, ..Default::default() };
-        if self.player.playing && !self.played_steps().contains(&self.step()) {
+        if self.player.playing && !self.played_steps().contains(&self.unsampled_step()) {
             self.seek(self.played_steps().start);
         }
     }
@@ -71,7 +75,7 @@ impl Dynamics {
         let (now, sampling) = (self.step(), self.settings.sampling as usize);
         let mut steps = self.landmarks().into_iter().map(|landmark| landmark.step - landmark.step % sampling);
         let step = if forward { steps.find(|&step| step > now) } else { steps.rfind(|&step| step < now) };
-        drop(steps);
+
         self.player.playing = false;
         self.seek(step.unwrap_or(if forward { usize::MAX } else { 0 }));
     }
@@ -93,7 +97,7 @@ impl Dynamics {
         let now = ui.input(|input| input.time);
         let elapsed = self.player.clock.replace(now).map_or(0.0, |before| (now - before).min(LONGEST_FRAME));
         let passed = self.player.carry + elapsed * self.speed();
-        let (step, end) = (self.settings.step.map_or(self.step(), |step| step as usize), self.played_steps().end);
+        let (step, end) = (self.unsampled_step(), self.played_steps().end);
         self.seek((step + passed as usize).min(end));
         (self.player.carry, self.player.playing) = (passed.fract(), step + (passed as usize) < end);
         ui.ctx().request_repaint_after_secs(((1.0 - self.player.carry) / self.speed()) as f32);

@@ -78,9 +78,9 @@ pub(crate) struct Settings {
     #[arg(long, default_value = "changes", help_heading = "Overview")]
     pub edges: Edges,
 
-    /// The order of the vertices, top first
-    #[arg(long, default_value = "discovery", help_heading = "Overview")]
-    pub order: Order,
+    /// The order of the vertices, top first [default: cluster, or discovery for up to 30 vertices]
+    #[arg(long, help_heading = "Overview")]
+    pub order: Option<Order>,
 
     /// What an edge's colour tells
     #[arg(long, default_value = "vertex", help_heading = "Overview")]

@@ -3,6 +3,7 @@
 mod analysis;
 mod command_line;
 mod complexity;
+mod dynamics;
 mod harness;
 mod infograph;
 mod measure;

@@ -35,7 +35,7 @@ impl Format {
         match text.as_bytes() {
             _ if matrix_market::recognises(text) => Self::MatrixMarket,
             [b'<', ..] => Self::GraphMl,
-            [b'{', ..] if step_log::recognises(text) => Self::StepLog,
+            _ if step_log::recognises(text) => Self::StepLog,
             [b'{' | b'[', ..] => Self::NodeLink,
             _ if input::dot::recognises(text) => Self::Dot,
             _ if gml::recognises(text) => Self::Gml,
@@ -88,6 +88,13 @@ fn read_one(source: &Source, builder: &mut Builder, progress: &Progress) -> Resu
 /// The line that holds byte `offset`. It counts, so call it for a message and not for every record.
 fn line_at(text: &str, offset: usize) -> u64 {
     memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count() as u64 + 1
+}
+
+/// Python writes `NaN` and `Infinity` into JSON, which has neither. For a second try, after the text was refused.
+fn with_nulls_for_python(json: &str) -> String {
+    let spellings =
+        ["NaN", "Infinity", "-Infinity"].into_iter().flat_map(|word| [format!("\":{word}"), format!("\": {word}")]);
+    spellings.fold(json.to_owned(), |json, spelling| json.replace(&spelling, "\":null"))
 }
 
 fn finite(text: &str) -> Option<f64> {

@@ -38,7 +38,17 @@ pub(super) fn suits(text: &str) -> Fit {
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     const REMEDY: &str = "Node-link JSON is an object with a list \"nodes\" and a list \"links\" or \"edges\".";
-    let whole: Document = serde_json::from_str(text).map_err(|error| Error::new(error).remedy(REMEDY))?;
+    if text.trim_start().starts_with('[') {
+        return Err(Error::new("this JSON is a list, not a graph").remedy(REMEDY));
+    }
+    let mended;
+    let (text, whole): (_, Document) = match serde_json::from_str(text) {
+        Ok(whole) => (text, whole),
+        Err(_) => {
+            mended = super::with_nulls_for_python(text);
+            (&mended, serde_json::from_str(&mended).map_err(|error| Error::new(error).remedy(REMEDY))?)
+        }
+    };
     builder.file.directed = whole.directed;
     let Document { nodes, links, .. } = whole.elements.as_deref().unwrap_or(&whole);
     let links = links.as_ref().ok_or_else(|| Error::new("this JSON holds no graph").remedy(REMEDY))?;

@@ -45,7 +45,16 @@ struct Line {
 }
 
 pub(super) fn recognises(text: &str) -> bool {
-    serde_json::from_str::<Line>(text.split(['\n', '\r']).next().unwrap_or_default()).is_ok()
+    let first = text.split(['\n', '\r']).find(|line| holds_an_event(line)).unwrap_or_default();
+    first.starts_with("{\"event\"") || parse(first).is_ok()
+}
+
+fn holds_an_event(line: &str) -> bool {
+    !line.trim().is_empty() && !line.starts_with(['#', '/', '`'])
+}
+
+fn parse(line: &str) -> serde_json::Result<Line> {
+    serde_json::from_str(line).or_else(|_| serde_json::from_str(&super::with_nulls_for_python(line)))
 }
 
 struct Parser<'a, 'b> {
@@ -65,14 +74,13 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
     for block in blocks.by_ref() {
         let block = block?;
         let text = String::from_utf8_lossy(&block.bytes).replace("\r\n", "\n");
-        for (line, number) in
-            text.split(['\n', '\r']).zip(block.first_line..).filter(|(line, _)| !line.trim().is_empty())
+        for (line, number) in text.split(['\n', '\r']).zip(block.first_line..).filter(|(line, _)| holds_an_event(line))
         {
             // Only the last line may be cut short: the program may have crashed, which is worth seeing.
             if let Some(error) = cut_line.take() {
                 return Err(error);
             }
-            match serde_json::from_str(line) {
+            match parse(line) {
                 Ok(line) => parser.take(&line, number).map_err(|error| error.at_line(number))?,
                 Err(error) if error.is_eof() => cut_line = Some(faulty(&error, number)),
                 Err(error) => return Err(faulty(&error, number)),

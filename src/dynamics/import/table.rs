@@ -52,7 +52,7 @@ fn open(source: &Source, progress: &Progress) -> Result<Table> {
         let keys: Vec<_> = cells.iter().map(|cell| header_key(cell)).collect();
         let has = |key: &&str| keys.iter().any(|known| known == key);
         let is_word = |cell: &str| !cell.is_empty() && names_columns(&[cell]);
-        let is_edge = census.len() > 2 && cells.get(2).is_some_and(|cell| !cell.is_empty() && !is_word(cell));
+        let is_edge = cells.iter().take(3).any(|cell| !cell.is_empty() && !is_word(cell));
         let names_ends = END_KEYS.iter().any(|pair| pair.iter().all(has));
         !is_edge && (names_ends || cells.iter().zip(&census).any(|(cell, column)| is_word(cell) && column.is_numeric()))
     })
@@ -91,7 +91,9 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
     if let (None, Some(x @ 1..), Some(y @ 1..)) = (ends, columns.find(X_KEYS), columns.find(Y_KEYS)) {
         return read_positions(table, [x, y], builder);
     }
-    let ends = ends.unwrap_or([0, 1]);
+    // Data frames are saved with their row numbers first, under an empty header.
+    let has_index = columns.has_header && columns.names.len() > 2 && columns.names[0] == "column 1";
+    let ends = ends.unwrap_or(if has_index { [1, 2] } else { [0, 1] });
     let others: Vec<usize> = (0..columns.names.len()).filter(|column| !ends.contains(column)).collect();
     let warnings = table.for_each_row(|row| read_edge(row, ends, &others, &columns, builder))?;
     builder.warn(warnings);

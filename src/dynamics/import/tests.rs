@@ -18,12 +18,12 @@ const FORMS: &[&str] = &[
      <node id="1"/><edge source="1" target="2"><data key="d">2.5</data></edge>
      <edge source="2" target="3"><data key="d">4</data></edge><edge source="3" target="3"/></graph></graphml>"#,
     r#"{"directed":true,"nodes":[{"id":1},{"id":2},{"id":3}],"edges":[{"source":1,"target":2,"weight":2.5},
-     {"source":2,"target":3,"weight":4},{"source":3,"target":3,"weight":1}]}"#,
+     {"source":2,"target":3,"weight":4},{"source":3,"target":3,"weight": NaN}]}"#,
     r#"{"directed":true,"nodes":[{"name":"1"},{"name":"2"},{"name":"3"}],"links":[{"source":0,"target":1,"value":2.5},
      {"source":1,"target":2,"value":4},{"source":2,"target":2,"value":1}]}"#,
     r#"{"event":"edge","from":1,"to":2,"weight":2.5}
      {"event":"edge","from":2,"to":3,"weight":4}
-     {"event":"visit","vertex":1}
+     {"event":"visit","vertex":1,"value":Infinity}
      {"event":"reach","from":3,"to":3}"#,
 ];
 
@@ -53,6 +53,8 @@ fn a_first_row_of_names_is_an_edge_unless_it_is_a_header() {
     assert_eq!(edges("ann,bob\nbob,cy\n"), "ann>bob:1 bob>cy:1");
     assert_eq!(edges("Source,Target\nbob,cy\n"), "bob>cy:1");
     assert_eq!(edges("u,v,3\nv,w,4\n"), "u>v:3 v>w:4");
+    assert_eq!(edges("s,1\n1,2\n"), "s>1:1 1>2:1");
+    assert_eq!(edges(",a,b,km\n0,x,y,7\n"), "x>y:7");
     assert_eq!(edges("s,1,3\n1,2,4\n"), "s>1:3 1>2:4");
     assert_eq!(edges("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n"), "2-1:1");
 }

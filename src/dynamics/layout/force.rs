@@ -12,6 +12,9 @@ use std::cmp::Reverse;
 /// Interactions to spend on a whole graph, which sets the number of rounds.
 const EFFORT: usize = 150_000_000;
 const INTERACTIONS_PER_VERTEX: usize = 100;
+/// The pull to the middle, against that of all springs. Without it outliers stray far and the rim is crushed;
+/// with much more, every graph becomes a disc.
+const GRAVITY: f32 = 0.8;
 
 pub(super) fn positions(graph: &Graph, progress: &Progress) -> Result<Vec<Vec2>> {
     let rounds = (EFFORT / (graph.slots() * INTERACTIONS_PER_VERTEX + 2 * graph.ends.len())).clamp(6, 300);
@@ -63,13 +66,16 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
     // The strength of repulsion at which this size is at rest, so that no round is spent on growing or shrinking.
     let springs = graph.ends.iter().zip(lengths(&positions));
     let tension: f64 = springs.map(|(&[a, b], length)| f64::from(stiffness(a, b) * length.powi(3))).sum();
-    let charge = 2.0 * tension as f32 / (count * (count - 1.0));
+    let middle = positions.iter().sum::<Vec2>() / count;
+    let spread: f32 = positions.iter().map(|at| at.distance_squared(middle)).sum();
+    let gravity = GRAVITY * tension as f32 / spread;
+    let charge = 2.0 * (1.0 + GRAVITY) * tension as f32 / (count * (count - 1.0));
     let first_step = if rounds > 50 { 1.0 } else { 0.3 };
     for round in 0..rounds {
         let step = first_step * (0.01f32 / first_step).powf((round as f32 / rounds as f32).powi(2));
         let tree = repulsion::Tree::new(&positions);
         let moved = |(vertex, &at): (usize, &Vec2)| {
-            let (mut force, mut rigidity) = (charge * tree.push_on(at), 1e-6);
+            let (mut force, mut rigidity) = (charge * tree.push_on(at) + gravity * (middle - at), gravity + 1e-6);
             for link in graph.either().of(vertex as Vertex) {
                 let toward = positions[link.to as usize] - at;
                 let pull = stiffness(vertex as Vertex, link.to) * toward.length();
@@ -82,7 +88,9 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
     }
     let (low, high) = bounds(positions.iter().copied());
     let scale = count.sqrt() / (high - low).max_element().max(1e-6);
-    Ok(positions.into_iter().map(|at| at * scale).collect())
+    // The first vertex is the usual source, and a run reads best from the left.
+    let mirror = if positions[0].x > (low.x + high.x) / 2.0 { -1.0 } else { 1.0 };
+    Ok(positions.into_iter().map(|at| at * scale * Vec2::new(mirror, 1.0)).collect())
 }
 
 /// Sets the components on shelves, the largest first.

@@ -16,6 +16,6 @@ pub(crate) use graph::{Graph, Vertex, Way};
 pub(crate) use order::{Order, Ranking};
 pub(crate) use recorder::{Recorder, STEP_LIMIT};
 pub(crate) use run::{Act, Answer, Change, Run, Steps};
-pub(crate) use series::Series;
+pub(crate) use series::{Series, Summary};
 pub(crate) use state::{Phase, State};
 pub(crate) use study::{Plan, RUN_LIMIT, Study, Variant};

@@ -13,21 +13,29 @@ pub(crate) struct Series {
     blocks: OnceLock<Vec<Summary>>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Summary {
     sum: f64,
     count: u32,
+    pub least: f32,
     pub peak: f32,
 }
 
 impl Summary {
     fn of(values: &[f32]) -> Self {
         let sum = values.iter().map(|&value| f64::from(value)).sum();
-        Self { sum, count: values.len() as u32, peak: values.iter().copied().fold(0.0, f32::max) }
+        let (least, peak) =
+            values.iter().fold((f32::MAX, 0.0f32), |(low, high), &value| (low.min(value), high.max(value)));
+        Self { sum, count: values.len() as u32, least, peak }
     }
 
-    fn and(self, other: &Self) -> Self {
-        Self { sum: self.sum + other.sum, count: self.count + other.count, peak: self.peak.max(other.peak) }
+    pub fn and(self, other: &Self) -> Self {
+        Self {
+            sum: self.sum + other.sum,
+            count: self.count + other.count,
+            least: self.least.min(other.least),
+            peak: self.peak.max(other.peak),
+        }
     }
 
     pub fn mean(self) -> f64 {

@@ -58,6 +58,9 @@ impl Study {
             };
             study.runs.push(run.map_err(|error| error.in_file(&data.files[file].path))?);
         }
+        if study.plan.first.target.is_some() && study.runs.iter().all(|run| run.target.is_none()) {
+            study.warnings.push("only edmonds-karp has a target; --select shows the path to a vertex".to_owned());
+        }
         study.warnings.dedup();
         Ok(study)
     }

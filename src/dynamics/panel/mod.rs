@@ -4,14 +4,15 @@ mod editing;
 
 use super::Dynamics;
 use super::algorithms::Choice;
-use super::arrangement::layout_style;
+use super::arrangement::{layout_style, vertex_order};
 use super::layout::Style;
 use super::model::{Edit, RUN_LIMIT, Variant};
 use super::settings::{Measure, Settings};
 use crate::canvas::format;
 use crate::view::widgets::{self, value_name};
 use clap::ValueEnum;
-use egui::{Button, Slider, TextEdit, Ui};
+use egui::{Button, Slider, TextEdit, Ui, emath::Numeric};
+use std::ops::RangeInclusive;
 
 /// What the user has typed or undone, which is no setting yet.
 #[derive(Default)]
@@ -23,7 +24,6 @@ pub(super) struct Form {
 
 impl Dynamics {
     pub(super) fn show_panel(&mut self, ui: &mut Ui) {
-        self.show_refusal(ui);
         widgets::section(ui, "Play", true, |ui| self.transport(ui));
         widgets::section(ui, "Run", true, |ui| self.with_settings(ui, Self::run_controls));
         widgets::section(ui, "Select and edit", true, |ui| self.editing(ui));
@@ -37,8 +37,8 @@ impl Dynamics {
         self.change(|settings| *settings = edited);
     }
 
-    /// It floats, so that it shows wherever the panel is scrolled to and moves no control.
-    fn show_refusal(&mut self, ui: &Ui) {
+    /// It floats over the picture, since the panel may be hidden or scrolled away.
+    pub(super) fn show_refusal(&mut self, ui: &Ui) {
         let Some(refusal) = self.refusal.as_ref().map(ToString::to_string) else { return };
         let area = egui::Area::new(ui.scope_id().with("refusal")).order(egui::Order::Foreground);
         area.anchor(egui::Align2::CENTER_BOTTOM, [0.0, -70.0]).show(ui.ctx(), |ui| {
@@ -72,11 +72,10 @@ impl Dynamics {
             }
         });
         let (mut step, mut speed, steps) = (self.step(), self.speed(), self.study.steps());
-        if widgets::custom_slider(ui, "Step", Slider::new(&mut step, 0..=steps).smart_aim(false)).changed() {
+        if long_slider(ui, "Step", &mut step, 0..=steps, false) {
             self.seek(step);
         }
-        let speeds = Slider::new(&mut speed, 0.25..=(steps as f64).max(10.0)).logarithmic(true).max_decimals(1);
-        if widgets::custom_slider(ui, "Steps / s", speeds).changed() {
+        if long_slider(ui, "Steps / s", &mut speed, 0.5..=(steps as f64).max(10.0), true) {
             self.settings.speed = Some(speed.max(0.01));
         }
         self.bookmarks(ui);
@@ -152,12 +151,21 @@ impl Dynamics {
     fn overview_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         widgets::choice(ui, "Show", &mut settings.panes);
         widgets::choice(ui, "Edges", &mut settings.edges);
-        widgets::choice(ui, "Order", &mut settings.order);
+        let mut order = vertex_order(settings, &self.study);
+        widgets::choice(ui, "Order", &mut order);
+        if order != vertex_order(settings, &self.study) {
+            settings.order = Some(order);
+        }
         widgets::choice(ui, "Colour", &mut settings.color);
         widgets::choice(ui, "Colour map", &mut settings.colormap);
         let most = (self.study.steps() as u32 / 2).max(2);
-        widgets::custom_slider(ui, "Sampling", Slider::new(&mut settings.sampling, 1..=most).logarithmic(true));
+        long_slider(ui, "Sampling", &mut settings.sampling, 1..=most, true);
+
         widgets::row(ui, "", |ui| ui.checkbox(&mut settings.markers, "Markers"));
+        let recorded = self.study.runs.iter().map(|run| run.steps.bytes()).sum::<usize>();
+        widgets::row(ui, "Record", |ui| {
+            ui.weak(format::bytes(recorded as f64)).on_hover_text("The memory that the steps take")
+        });
         widgets::row(ui, "Charts", |ui| {
             ui.vertical(|ui| {
                 for measure in [Measure::Operations, Measure::Memory, Measure::Time] {
@@ -183,6 +191,24 @@ impl Dynamics {
             settings.place.clear();
         }
     }
+}
+
+/// A slider that leaves its number as much room as the largest needs. Returns whether the user changed it.
+fn long_slider<N: Numeric>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut N,
+    range: RangeInclusive<N>,
+    logarithmic: bool,
+) -> bool {
+    const DIGIT_WIDTH: f32 = 8.0;
+    let digits = range.end().to_f64().max(1.0).log10() as f32 + if N::INTEGRAL { 1.0 } else { 2.0 };
+    let number_width = 26.0 + DIGIT_WIDTH * digits.max(4.5);
+    widgets::row(ui, label, |ui| {
+        ui.spacing_mut().slider_width = (ui.available_width() - number_width).max(30.0);
+        let slider = Slider::new(value, range).logarithmic(logarithmic).smart_aim(logarithmic);
+        ui.add(slider.clamping(egui::SliderClamping::Edits)).changed()
+    })
 }
 
 fn remove_button(ui: &mut Ui) -> bool {

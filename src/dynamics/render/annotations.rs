@@ -42,9 +42,15 @@ pub(super) fn draw(canvas: &mut Canvas, overview: &Overview, place: &RunRegions,
         selections(canvas, overview, aligned);
         let mut labels = Labels::new(overview.plot);
         bookmarks(canvas, overview, aligned, &mut labels);
-        name_hubs(canvas, overview, hubs, &mut labels);
+        if !names_every_row(overview) {
+            name_hubs(canvas, overview, hubs, &mut labels);
+        }
     });
     cursor(canvas, overview, aligned, has_axis);
+}
+
+fn names_every_row(overview: &Overview) -> bool {
+    overview.projection.scale.y >= 13.0
 }
 
 fn vertex_axis(canvas: &mut Canvas, overview: &Overview) {
@@ -54,8 +60,7 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview) {
     let mut highlighted: Vec<_> = scene.highlighted().map(tick).collect();
     highlighted.sort_by(|a, b| a.value.total_cmp(&b.value));
     // Every name if they all fit, and otherwise a sparse sample.
-    let stride =
-        if overview.projection.scale.y >= 13.0 { 1 } else { (26.0 / overview.projection.scale.y).ceil() as usize };
+    let stride = if names_every_row(overview) { 1 } else { (26.0 / overview.projection.scale.y).ceil() as usize };
     let rows = whole_steps(overview.rows, ranking.vertices.len());
     let sample = (rows.start.next_multiple_of(stride)..rows.end).step_by(stride).map(|row| tick(ranking.vertices[row]));
     let clear = |tick: &Tick<f32>| highlighted.iter().all(|other| (other.value - tick.value).abs() >= 12.0);
@@ -109,7 +114,13 @@ fn bookmarks(canvas: &mut Canvas, overview: &Overview, aligned: Rect, labels: &m
             canvas.line(top, pos2(top.x, aligned.bottom()), Stroke::new(1.0, color.gamma_multiply(0.45)));
             let style = TextStyle::new(12.0, color).within(220.0);
             (0..4).any(|line| {
-                labels.beside(canvas, top + vec2(0.0, 9.0 + 18.0 * line as f32), 4.0, landmark.note, style)
+                labels.beside(
+                    canvas,
+                    pos2(top.x, overview.plot.bottom() - 9.0 - 18.0 * line as f32),
+                    4.0,
+                    landmark.note,
+                    style,
+                )
             });
         }
     }
@@ -120,7 +131,7 @@ fn name_hubs(canvas: &mut Canvas, overview: &Overview, hubs: &[Burst], labels: &
     let placed = hubs.iter().map(|hub| (overview.at(hub.step, hub.vertex), hub.vertex));
     for (at, vertex) in placed.filter(|&(at, _)| overview.plot.contains(at)).take(most) {
         let (name, style) = (overview.scene.study.vertices.label(vertex), TextStyle::new(11.0, canvas.ink.text));
-        labels.above(canvas, at, 2.0, name, style.within(110.0));
+        labels.above(canvas, at, 3.5, name, style.within(110.0));
     }
 }
 

@@ -46,7 +46,7 @@ impl Labels {
         let is_free = |rect: &Rect| self.bounds.contains_rect(*rect) && !self.taken.iter().any(|t| t.intersects(*rect));
         let free = spots.into_iter().map(|(align, at)| align.anchor_size(at, size)).find(is_free);
         let Some(rect) = free.filter(|_| !text.is_empty()) else { return false };
-        canvas.rect(rect, 3.0, canvas.ink.background.gamma_multiply(0.8), Stroke::NONE);
+        canvas.rect(rect, 3.0, canvas.ink.background.gamma_multiply(0.88), Stroke::NONE);
         canvas.text(rect.center(), Align2::CENTER_CENTER, text, style);
         self.taken.push(rect);
         true

@@ -16,10 +16,12 @@ use glam::dvec2;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
-/// The least width of a bipartite graph, in points.
-const INTERLEAVED_WIDTH: f32 = 26.0;
+/// Bipartite graphs are interleaved once they are narrower than this, in points.
+const LEAST_WIDTH: f32 = 8.0;
+/// They then widen, up to this, so that the slopes of their edges can still be told apart.
+const INTERLEAVED_WIDTH: f32 = 20.0;
 /// Up to this many edges are drawn one by one, as vectors.
-const FEW_LINES: usize = 400;
+const FEW_LINES: usize = 600;
 /// More of a selection's edges than this are thinned out evenly.
 const MOST_HIGHLIGHTS: usize = 4000;
 
@@ -48,7 +50,8 @@ impl<'a> Overview<'a> {
         let scale = size / dvec2(steps.length(), rows.length());
         let projection = Projection::new(dvec2(steps.from, rows.from), plot.min + egui::Vec2::splat(margin), scale);
         let (sampling, length) = (settings.sampling as usize, run.steps.len());
-        let stripe = overhang.max((sampling as f64 * scale.x) as f32);
+        let own = (sampling as f64 * scale.x) as f32;
+        let stripe = if own >= LEAST_WIDTH { own } else { egui::lerp(overhang..=LEAST_WIDTH, own / LEAST_WIDTH) };
         let [from, to] = [plot.left() - stripe, plot.right()].map(|x| projection.unproject(pos2(x, 0.0)).x);
         let touched = whole_steps(Interval { from, to }, length);
         let in_view = touched.start..touched.end.next_multiple_of(sampling).min(length);
@@ -175,8 +178,8 @@ impl<'a> Overview<'a> {
     /// Where there are more markers than room, each spot keeps the first of each colour.
     fn markers(&self) -> Vec<Glyph> {
         let palette = &self.scene.palette;
-        let room = (self.plot.area() / self.changes.len().max(1) as f32).sqrt();
-        let radius = (room * 0.085).clamp(0.55, 3.6);
+        let room = (self.plot.area() / self.line_count().clamp(1, 4 * self.changes.len() + 1) as f32).sqrt();
+        let radius = (room * 0.085).clamp(0.55, 3.2);
         let (mut markers, mut taken) = (Vec::new(), FxHashSet::default());
         let mut mark = |step: u32, vertex: Vertex, color: Color32| {
             let at = self.at(step as usize, vertex);

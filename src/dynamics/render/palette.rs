@@ -67,8 +67,8 @@ impl Palette {
         let t = f64::from(t);
         self.colormap.at(match (self.colormap, self.ink.theme) {
             (Colormap::Turbo | Colormap::Rainbow, _) => 0.1 + 0.8 * t,
-            (_, Theme::Dark) => 0.25 + 0.72 * t,
-            (_, Theme::Light) => 0.82 - 0.8 * t,
+            (_, Theme::Dark) => 0.3 + 0.67 * t,
+            (_, Theme::Light) => 0.78 - 0.76 * t,
         })
     }
 }

@@ -14,13 +14,13 @@ use egui::{Color32, Rect};
 use std::hash::{BuildHasher, Hash};
 
 /// Work is counted in what it takes to splat one pixel of a line.
-const SOFTWARE_FRAME_WORK: f32 = 1.0e6;
+const SOFTWARE_FRAME_WORK: f32 = 6.5e5;
 /// Also the most in one submission, which keeps its buffers small and the driver's watchdog quiet.
 const HARDWARE_FRAME_WORK: f32 = 1.6e7;
 const CULLED_WORK: f32 = 1.0;
 const LINE_WORK: f32 = 8.0;
 const GLYPH_WORK: f32 = 40.0;
-const GLYPH_PIXEL_WORK: f32 = 0.5;
+const GLYPH_PIXEL_WORK: f32 = 0.7;
 const DEVELOPED_PIXEL_WORK: f32 = 0.5;
 /// Lines are splatted in this many interleaved passes, so that any first part of them is a fair sample.
 const PASSES: usize = 31;
@@ -185,7 +185,18 @@ impl Plate {
         let Some(latest) = &self.latest else { return };
         let is_needed = !latest.shot.shows_all && latest.shot != shot && !picture(latest).rect.contains_rect(shot.plot);
         let backdrop = self.widest.as_ref().filter(|widest| is_needed && widest.shot.content == latest.shot.content);
-        backdrop.into_iter().chain([latest]).for_each(|print| canvas.picture(picture(print)));
+        if let Some(backdrop) = backdrop {
+            // Only around the latest, since placing pictures is most of what a moving frame costs.
+            let hole = picture(latest).rect.shrink(1.0);
+            let beside = Rect::from_x_y_ranges(shot.plot.x_range(), hole.y_range());
+            let above_and_below = [shot.plot.with_max_y(hole.top()), shot.plot.with_min_y(hole.bottom())];
+            for strip in
+                [beside.with_max_x(hole.left()), beside.with_min_x(hole.right())].into_iter().chain(above_and_below)
+            {
+                canvas.clipped(strip, |canvas| canvas.picture(picture(backdrop)));
+            }
+        }
+        canvas.picture(picture(latest));
     }
 
     fn work(&mut self, job: &mut Job, shift: &mut Shift, subject: &impl Subject, glyphs_are_still: bool) -> Result<()> {

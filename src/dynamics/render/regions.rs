@@ -78,7 +78,7 @@ impl Regions {
 /// The overviews' column and the diagrams'. Lower diagrams need less width.
 fn columns(area: Rect, panes: Panes, runs: usize, dressed: f32) -> (Rangef, Rangef) {
     let nothing = Rangef::new(area.left(), area.left() - 1.0);
-    let split = area.right() - area.width() * if runs == 1 { 0.44 } else { 0.36 };
+    let split = area.right() - area.width() * (0.5 - 0.06 * runs as f32).max(0.3);
     match panes {
         Panes::Both => (Rangef::new(area.left(), split), Rangef::new(split + dressed * 16.0, area.right())),
         Panes::Overview => (area.x_range(), nothing),

@@ -60,7 +60,7 @@ impl Scene<'_> {
         let phase = match standing.phase {
             Phase::Unseen => "not reached",
             Phase::Waiting => "waiting",
-            Phase::Considered => "being considered",
+            Phase::Considered => "considered",
             Phase::Current => "current",
             Phase::Visited => "visited",
         };

@@ -192,6 +192,7 @@ impl Splatter {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dynamics::render::glyphs::{Glyph, GlyphPainter};
     use crate::gpu::assert_layout;
     use egui::pos2;
 
@@ -203,6 +204,34 @@ mod tests {
             DEVELOP,
             Exposure { background, width, by_density, gain, lone, densest, log_full_density, padding }
         );
+    }
+
+    #[test]
+    fn a_tile_is_a_piece_of_the_whole_picture() {
+        let (gpu, whole, plot) =
+            (Gpu::for_tests(), UVec2::new(600, 64), Rect::from_min_max(pos2(5.0, 5.0), pos2(305.0, 37.0)));
+        let (splatter, painter) = (Splatter::new(&gpu), GlyphPainter::new(&gpu));
+        let draw = |offset: UVec2| {
+            let pixels =
+                Pixels { plot, per_point: 2.0, raster: Raster { whole, offset, size: whole - offset, rect: plot } };
+            let (mut random, mut pieces, mut glyphs) = (fastrand::Rng::with_seed(1), Vec::new(), Vec::new());
+            for reach in [400.0, 30.0].repeat(40) {
+                let ends = [0; 2].map(|_| pos2(100.0 + reach * (random.f32() - 0.5), 60.0 * random.f32() - 10.0));
+                pixels.cut(Line { ends, width: 1.0, hue: random.f32() }, &mut pieces);
+                glyphs.push(Glyph::dot(ends[0], 2.5, Color32::RED, plot));
+            }
+            let sums = Splatter::sums(&gpu, whole - offset, None).unwrap();
+            splatter.add(&gpu, &sums, pixels.tile(), &pieces);
+            let ramp = std::array::from_fn(|hue| Color32::from_gray(4 * hue as u8));
+            let tone = Tone { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
+            let picture = splatter.develop(&gpu, &sums, whole - offset, &tone, Color32::BLUE, 1.0);
+            painter.paint(&gpu, &picture, &pixels, &glyphs, None);
+            gpu.read(&picture).unwrap().pixels
+        };
+        let (all, tile) = (draw(UVec2::ZERO), draw(UVec2::new(201, 23)));
+        let same_part = all.chunks(600).skip(23).flat_map(|row| &row[201..]);
+        assert!(tile.iter().any(|pixel| pixel[2] < 128));
+        assert!(same_part.zip(&tile).all(|(a, b)| (0..3).all(|channel| a[channel].abs_diff(b[channel]) <= 1)));
     }
 
     #[test]

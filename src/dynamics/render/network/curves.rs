@@ -2,6 +2,7 @@
 
 use super::Network;
 use crate::canvas::Canvas;
+use crate::dynamics::layout::Layout;
 use crate::dynamics::model::{Graph, Way};
 use crate::dynamics::render::geometry::clip;
 use egui::{Pos2, Stroke, Vec2};
@@ -12,15 +13,28 @@ const PIECES: usize = 16;
 /// Beside smaller vertices, arrowheads would be specks.
 pub(super) const ARROW_RADIUS: f32 = 4.5;
 
-/// For the edges that share their ends with another: how many gaps each bows to its left. Loops count outward.
-pub(super) fn bends(graph: &Graph) -> FxHashMap<usize, f32> {
+/// For the edges that cannot be straight: how many gaps each bows to its left. Loops count outward.
+pub(super) fn bends(graph: &Graph, layout: &Layout) -> FxHashMap<usize, f32> {
     let mut parallels = FxHashMap::<_, Vec<usize>>::default();
     for (edge, &[from, to]) in graph.ends.iter().enumerate() {
         parallels.entry([from.min(to), from.max(to)]).or_default().push(edge);
     }
     let mut bends = FxHashMap::default();
-    for (ends, edges) in parallels.into_iter().filter(|(_, edges)| edges.len() > 1) {
-        let middle = if ends[0] == ends[1] { 0.0 } else { (edges.len() - 1) as f32 / 2.0 };
+    for (ends, edges) in parallels {
+        let [a, b] = ends.map(|end| layout.positions[end as usize]);
+        let middle = match edges.len() {
+            _ if ends[0] == ends[1] => 0.0,
+            // A straight edge within a layer would hide behind the vertices between its ends.
+            _ if layout.stretches && a.y == b.y => {
+                if a.x < b.x {
+                    1.2 + (edges.len() - 1) as f32
+                } else {
+                    -1.2
+                }
+            }
+            1 => continue,
+            count => (count - 1) as f32 / 2.0,
+        };
         let side = |edge: usize| if graph.ends[edge] == ends { 1.0 } else { -1.0 };
         bends.extend(edges.iter().enumerate().map(|(index, &edge)| (edge, side(edge) * (index as f32 - middle))));
     }
@@ -32,9 +46,9 @@ impl Network<'_> {
     pub(super) fn along(&self, edge: usize, t: f32) -> Pos2 {
         let ([from, to], bend) = (self.segment(Way::along(edge)), self.bends.get(&edge).copied().unwrap_or(0.0));
         if self.is_loop(edge) {
-            let (outward, radius) = (Vec2::angled(TAU / 8.0), self.radius.max(4.0) * (0.75 + 0.3 * bend));
-            let centre = from + outward * (self.radius + radius * 0.45);
-            return centre + Vec2::angled(TAU * (5.0 / 8.0 + 0.14 + 0.72 * t)) * radius;
+            let (outward, radius) = (Vec2::angled(TAU / 8.0), self.radius.max(4.0) * (1.0 + 0.35 * bend));
+            let centre = from + outward * (self.radius + radius) * 0.82;
+            return centre + Vec2::angled(TAU * (5.0 / 8.0 + 0.1 + 0.8 * t)) * radius;
         }
         let bow = (to - from).normalized().rot90() * bend * (from.distance(to) * 0.35).min(48.0);
         let control = from.lerp(to, 0.5) + bow;

@@ -50,9 +50,11 @@ impl<'a> Network<'a> {
             let fitted = (half - margin).max(half / 2.0) / layout.extent.as_dvec2();
             if layout.stretches { fitted } else { DVec2::splat(fitted.min_element()) }
         };
-        let radius = |scale: DVec2| (0.3 * layout.spacing * scale.min_element() as f32).min(LARGEST_RADIUS);
+        let plumpness = if is_small(run) { 0.3 } else { 0.24 };
+        let radius = |scale: DVec2| (plumpness * layout.spacing * scale.min_element() as f32).min(LARGEST_RADIUS);
         let scale = scale(2.0 * f64::from(radius(scale(0.0))) + 6.0) * scene.settings.zoom;
-        let least = if run.vertex_count <= SMALL * 5 { 2.0 } else { 0.0 };
+        // Where a layout crowds some vertices, the rest should still show.
+        let least = (0.16 * plot.size().min_elem() / (run.vertex_count as f32).sqrt()).min(2.0);
         Some(Self {
             scene,
             run,
@@ -61,7 +63,7 @@ impl<'a> Network<'a> {
             plot,
             projection: Projection::new(scene.settings.center.0, plot.center(), scale * dvec2(1.0, -1.0)),
             radius: radius(scale).max(least),
-            bends: if is_small(run) { curves::bends(&run.graph) } else { FxHashMap::default() },
+            bends: if is_small(run) { curves::bends(&run.graph, layout) } else { FxHashMap::default() },
             touched: OnceCell::new(),
         })
     }
@@ -115,11 +117,19 @@ impl<'a> Network<'a> {
         Ok(())
     }
 
+    /// Where the graph can be. Placing the empty rest of its picture would only cost time.
+    fn bounds(&self) -> Rect {
+        let (extent, placed) = (self.diagram.layout.extent, self.scene.picks.placed.iter().map(|&(_, at)| at));
+        let corners: Vec<_> =
+            placed.chain([extent, -extent]).map(|at| self.projection.project(at.as_dvec2())).collect();
+        Rect::from_points(&corners).expand(self.radius + 4.0)
+    }
+
     /// Each edge once, in the last look that applies to it, and the plain ones first.
     fn draw_edges(&self, canvas: &mut Canvas) {
         let parents = self.run.graph.vertices().filter_map(|vertex| self.parent_edge(vertex));
         let marked = self.state.marks.iter().filter_map(|mark| self.marked_edge(mark));
-        let styled: Vec<_> = parents.chain(marked).chain(self.selected_edges()).collect();
+        let styled: Vec<_> = marked.chain(parents).chain(self.selected_edges()).collect();
         let plain = Stroke::new(self.thin(), self.scene.palette.faded(self.scene.palette.edge, 0.6));
         for edge in (0..self.run.graph.ends.len()).filter(|&edge| styled.iter().all(|(way, _)| way.edge() != edge)) {
             self.draw_edge(canvas, Way::along(edge), plain);
@@ -161,13 +171,20 @@ impl<'a> Network<'a> {
         self.shade(self.scene.palette.phase(self.state.vertices[vertex as usize].phase), vertex)
     }
 
+    #[inline]
+    fn is_settled(&self, vertex: Vertex) -> bool {
+        matches!(self.state.vertices[vertex as usize].phase, Phase::Visited | Phase::Current)
+    }
+
     /// The best way to a vertex so far: thick and blue once the vertex is visited.
     #[inline]
     fn parent_edge(&self, vertex: Vertex) -> Option<(Way, Stroke)> {
         let (standing, palette) = (&self.state.vertices[vertex as usize], &self.scene.palette);
         let (width, color) = match standing.phase {
+            // A search for more flow runs over the flow so far, which must still show.
+            Phase::Visited | Phase::Current if self.run.target.is_some() => (self.thin() * 1.2, palette.visited),
             Phase::Visited | Phase::Current => (self.thick(), palette.visited),
-            _ => (self.thin(), palette.waiting),
+            _ => (self.thin(), palette.faded(palette.waiting, if is_small(self.run) { 1.0 } else { 0.62 })),
         };
         Some((standing.parent?, Stroke::new(width, self.shade(color, vertex))))
     }
@@ -176,7 +193,7 @@ impl<'a> Network<'a> {
         let (way, palette) = (mark.way?, &self.scene.palette);
         let fullness = (mark.value / self.run.graph.weights[way.edge()]).abs().min(1.0) as f32;
         let (width, color) = match mark.act {
-            Act::Flow => (self.thick() * (0.7 + 0.8 * fullness) + 0.5, palette.flow),
+            Act::Flow => (self.thick() * (0.9 + 0.5 * fullness) + 0.8, palette.flow),
             _ => (self.thick(), palette.visited),
         };
         Some((way, Stroke::new(width, self.shade(color, mark.vertex))))
@@ -236,9 +253,15 @@ impl Subject for Network<'_> {
     fn glyphs(&self) -> Vec<Vec<Glyph>> {
         let line = |(way, stroke): (Way, Stroke)| Glyph::line(self.segment(way), stroke.width, stroke.color, self.plot);
         let vertices = 0..self.run.graph.slots() as Vertex;
+        let parents = |settled: bool| {
+            let applies = |&vertex: &Vertex| self.is_settled(vertex) == settled;
+            let edge = |vertex| Some(vertex).filter(applies).and_then(|vertex| self.parent_edge(vertex));
+            vertices.clone().map(|vertex| edge(vertex).map_or(Glyph::NONE, line)).collect()
+        };
         vec![
-            vertices.clone().map(|vertex| self.parent_edge(vertex).map_or(Glyph::NONE, line)).collect(),
             self.state.marks.iter().filter_map(|mark| self.marked_edge(mark)).map(line).collect(),
+            parents(false),
+            parents(true),
             self.selected_edges().map(line).collect(),
             vertices.map(|vertex| self.dot(vertex)).collect(),
         ]

@@ -7,6 +7,7 @@ use crate::canvas::{Canvas, TextStyle, format, text_color_on};
 use crate::dynamics::model::{Act, Phase, Vertex, Way};
 use crate::dynamics::render::labels::Labels;
 use egui::{Align2, Color32, Rect, Stroke, Vec2};
+use rustc_hash::FxHashSet;
 
 const MOST_RECENT_EDGES: usize = 24;
 const LONGEST_PATH: usize = 1500;
@@ -29,10 +30,9 @@ impl Network<'_> {
         self.draw_selected_edges(canvas);
         self.draw_recent_edges(canvas);
 
-        let special: Vec<_> = (self.scene.highlighted().chain(self.state.current))
-            .chain(self.run.source.into_iter().chain(self.run.target))
-            .filter(in_view)
-            .collect();
+        let roles = [self.state.current, self.run.source, self.run.target].into_iter().flatten();
+        let mut seen = FxHashSet::default();
+        let special: Vec<_> = self.scene.highlighted().chain(roles).filter(|v| in_view(v) && seen.insert(*v)).collect();
         let plain = visible.iter().filter(|vertex| is_small(self.run) && !special.contains(vertex));
         plain
             .chain(special.iter().rev())
@@ -71,8 +71,10 @@ impl Network<'_> {
     fn draw_recent_edges(&self, canvas: &mut Canvas) {
         let (steps, palette, recent) = (&self.run.steps, &self.scene.palette, self.state.recent.clone());
         for step in recent.clone().skip(recent.len().saturating_sub(MOST_RECENT_EDGES)) {
-            let width = if step + 1 == recent.end { self.thick().max(2.0) } else { self.thin() };
-            if let Some(way) = steps.way(step).filter(|_| steps.act(step) != Act::Flow) {
+            let is_latest = step + 1 == recent.end;
+            let width = if is_latest { self.thick().max(2.0) } else { self.thin() };
+            let matters = |&way: &Way| is_latest || !self.is_settled(self.run.graph.walk(way)[1]);
+            if let Some(way) = steps.way(step).filter(|_| steps.act(step) != Act::Flow).filter(matters) {
                 self.draw_edge(canvas, way, Stroke::new(width, palette.considered));
             }
         }
@@ -119,20 +121,20 @@ impl Network<'_> {
 
     /// All names if there is room, and otherwise those of the hubs.
     fn draw_names(&self, canvas: &mut Canvas, labels: &mut Labels, special: &[Vertex], visible: &[Vertex]) {
-        let is_sparse = visible.len() <= FEW_VERTICES;
+        let is_sparse = visible.len() <= FEW_VERTICES || (self.radius >= ROOMY && visible.len() < super::SMALL);
         let hub_degree = 6 * self.run.graph.ends.len() / self.run.vertex_count;
         let most_hubs = (self.plot.area() / 12_000.0) as usize;
         let hubs =
             visible.iter().take(most_hubs).take_while(|&&v| self.run.graph.degree(v) > hub_degree.max(6)).count();
         let mut named = special.to_vec();
         named.extend(visible[..if is_sparse { visible.len() } else { hubs }].iter().filter(|v| !special.contains(v)));
-        named.dedup();
+
         let reach = self.special_radius();
         for &vertex in if self.radius >= ARROW_RADIUS { &named } else { special } {
             labels.keep_clear(Rect::from_center_size(self.at(vertex), Vec2::splat(1.8 * reach)));
         }
         for vertex in named {
-            self.draw_name(canvas, labels, vertex, is_sparse);
+            self.draw_name(canvas, labels, vertex, visible.len() <= FEW_VERTICES);
         }
     }
 

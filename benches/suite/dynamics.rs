@@ -1,0 +1,115 @@
+//! Recording, seeking and drawing runs on 1,000 vertices with a million edges, and on roads between 100,000.
+
+use super::{median_ms, report};
+use crate::dynamics::algorithms::{Choice, Problem};
+use crate::dynamics::model::{Graph, Plan, Recorder, Steps, Study, Vertices};
+use crate::dynamics::{Dynamics, import};
+use crate::error::Result;
+use crate::export::{self, Studio};
+use crate::gpu::Gpu;
+use crate::input::{Progress, Source};
+use crate::view::{ViewKind, settings};
+use clap::ValueEnum;
+use petgraph::algo;
+use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
+use petgraph::visit::{Bfs, Walker};
+use std::time::Instant;
+
+const RUNS: usize = 5;
+
+type Edge = (u32, u32, f64);
+
+fn dense(vertices: u32) -> Source {
+    let mut random = fastrand::Rng::with_seed(1);
+    let pairs = (0..vertices).flat_map(|from| (0..vertices).map(move |to| (from, to)));
+    dimacs(vertices, pairs.map(|(from, to)| (from, to, random.u32(1..100_000).into())).collect())
+}
+
+/// A grid with a ring road, where streets run both ways and some are missing.
+fn roads(side: u32) -> Source {
+    let (mut random, mut edges) = (fastrand::Rng::with_seed(1), Vec::new());
+    for from in 0..side * side {
+        let (x, y) = (from % side, from / side);
+        for (to, along, across) in [(from + 1, x, y), (from + side, y, x)] {
+            if along + 1 < side && (across % (side - 1) == 0 || random.f32() < 0.72) {
+                let length = random.u32(10..100).into();
+                edges.extend([(from, to, length), (to, from, length)]);
+            }
+        }
+    }
+    dimacs(side * side, edges)
+}
+
+fn dimacs(vertices: u32, edges: Vec<Edge>) -> Source {
+    let lines = edges.iter().map(|(from, to, weight)| format!("a {} {} {weight}\n", from + 1, to + 1));
+    Source::memory("generated.gr", format!("p sp {vertices} {}\n{}", edges.len(), lines.collect::<String>()))
+}
+
+fn study(source: Source) -> Result<Study> {
+    Study::new(&import::read(&[source], &Progress::default())?, Plan::default(), &Progress::default())
+}
+
+pub(super) fn record() -> Result<()> {
+    for (name, [small, large]) in [("dense", [316, 1000].map(dense)), ("roads", [100, 317].map(roads))] {
+        let (small, large) = (study(small)?, study(large)?);
+        against_petgraph(name, &large.graphs[0], &large.vertices)?;
+        for run in [&small.runs[0], &large.runs[0]] {
+            let steps = run.steps.len();
+            report(&format!("{name}: record of {steps} steps"), run.steps.bytes() as f64 / steps as f64, "B a step");
+        }
+        let (run, mut random, mut slowest) = (&large.runs[0], fastrand::Rng::with_seed(2), 0.0f64);
+        for step in (0..50).map(|_| random.usize(..run.steps.len())) {
+            slowest = slowest.max(median_ms(3, || Ok(run.state(step)))?);
+        }
+        report(&format!("{name}: slowest of 50 seeks (a frame is 16.7)"), slowest, "ms");
+    }
+    Ok(())
+}
+
+/// Both sides start from their own finished graph.
+fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()> {
+    let edges = || graph.ends.iter().zip(&graph.weights).map(|(&[from, to], &weight)| (from, to, weight));
+    let (directed, undirected) = (DiGraph::<(), f64>::from_edges(edges()), UnGraph::<(), f64>::from_edges(edges()));
+    let (problem, progress) =
+        (Problem { graph, vertices, source: 0, target: graph.slots() as u32 - 1 }, Progress::default());
+    let (source, target) = (NodeIndex::new(0), NodeIndex::new(graph.slots() - 1));
+    _ = (graph.forward(), graph.either());
+    for &choice in Choice::value_variants() {
+        let title = format!("{name}: {}", choice.algorithm().traits().name);
+        let ours = median_ms(RUNS, || -> Result<Steps> {
+            let mut recorder = Recorder::new(graph, &progress);
+            choice.algorithm().run(&problem, &mut recorder)?;
+            Ok(recorder.finish())
+        });
+        let Ok(ours) = ours.inspect_err(|error| println!("  {title}: {error}")) else { continue };
+        let theirs = median_ms(RUNS, || {
+            Ok(match choice {
+                Choice::Dijkstra => algo::dijkstra(&directed, source, None, |edge| *edge.weight()).len(),
+                Choice::Prim => algo::min_spanning_tree_prim(&undirected).count(),
+                Choice::Bfs => Bfs::new(&directed, source).iter(&directed).count(),
+                Choice::BellmanFord => algo::bellman_ford(&directed, source).map_or(0, |paths| paths.distances.len()),
+                Choice::Kruskal => algo::min_spanning_tree(&undirected).count(),
+                Choice::EdmondsKarp => algo::ford_fulkerson(&directed, source, target).1.len(),
+            })
+        })?;
+        report(&format!("{title}, {ours:.1} ms against petgraph's {theirs:.1}"), ours / theirs, "times");
+    }
+    Ok(())
+}
+
+/// What `--benchmark` prints for these graphs.
+pub(super) fn frames() -> Result<()> {
+    let mut studio = Studio::new(&Gpu::open()?);
+    for (name, source) in [("dense", dense(1000)), ("roads", roads(317))] {
+        let began = Instant::now();
+        let mut view = (ViewKind::of::<Dynamics>().load)(&[source], &toml::Table::new(), &Progress::default())?;
+        let timings = export::benchmark(&mut studio, &mut *view, &settings::defaults(), began.elapsed())?;
+        let timings = serde_json::to_value(timings).expect("plain numbers");
+        let ms = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).expect("a timing");
+        for pointer in ["/floor_ms", "/moving_ms/p50", "/moving_ms/p95", "/exact_ms", "/settle_ms/p50"] {
+            report(&format!("{name}: {}", &pointer[1..]), ms(pointer), "ms");
+        }
+        report(&format!("{name}: moving p95 against the floor"), ms("/moving_ms/p95") / ms("/floor_ms"), "times");
+    }
+    Ok(())
+}
