@@ -2,10 +2,10 @@
 
 mod bars;
 mod clusters;
+mod dynamics;
 mod infograph;
 mod plots;
 mod timeline;
-mod dynamics;
 
 use crate::error::Result;
 use std::time::Instant;

@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, WEIGHT_KEYS};
 use crate::error::{Error, Result, quoted};
-use crate::input::{Columns, Progress, Row, Sample, Source, Table, header_key, names_columns};
+use crate::input::{Columns, Progress, Row, Sample, Source, Survey, Table, header_key, names_columns};
 use crate::view::Fit;
 
 #[rustfmt::skip]
@@ -17,44 +17,19 @@ const END_KEYS: &[[&str; 2]] = &[
 const X_KEYS: &[&str] = &["x", "lon", "lng", "long", "longitude"];
 const Y_KEYS: &[&str] = &["y", "lat", "latitude"];
 
-/// What a column holds below the first row.
-#[derive(Clone, Copy, Default)]
-struct Census {
-    numbers: usize,
-    words: usize,
-}
-
-impl Census {
-    fn of(table: &Table) -> Vec<Self> {
-        let (mut columns, mut is_first) = (vec![Self::default(); table.columns.names.len()], !table.columns.has_header);
-        // A faulty row ends the look ahead, and is reported when the table is read.
-        _ = table.preview().for_each(|row| {
-            if !std::mem::take(&mut is_first) {
-                for (column, census) in columns.iter_mut().enumerate().filter(|&(column, _)| !row.is_missing(column)) {
-                    let is_word = row.try_number(column).is_ok_and(|number| number.is_none());
-                    *(if is_word { &mut census.words } else { &mut census.numbers }) += 1;
-                }
-            }
-            Ok(())
-        });
-        columns
-    }
-
-    fn is_numeric(self) -> bool {
-        self.numbers > 0 && self.numbers >= self.words
-    }
-}
-
 /// Vertices have names too, so the first row is a header only if it has known words, or a word above numbers.
 fn open(source: &Source, progress: &Progress) -> Result<Table> {
-    let census = Census::of(&Table::open(source, &Progress::default(), |_| false)?);
+    let headless = Table::open(source, &Progress::default(), |_| false)?;
+    let (survey, width) = (Survey::of(&headless), headless.columns.names.len());
     Table::open(source, progress, |cells| {
         let keys: Vec<_> = cells.iter().map(|cell| header_key(cell)).collect();
         let has = |key: &&str| keys.iter().any(|known| known == key);
         let is_word = |cell: &str| !cell.is_empty() && names_columns(&[cell]);
         let is_edge = cells.iter().take(3).any(|cell| !cell.is_empty() && !is_word(cell));
         let names_ends = END_KEYS.iter().any(|pair| pair.iter().all(has));
-        !is_edge && (names_ends || cells.iter().zip(&census).any(|(cell, column)| is_word(cell) && column.is_numeric()))
+        !is_edge
+            && (names_ends
+                || cells.iter().zip(0..width).any(|(cell, column)| is_word(cell) && survey.holds_numbers(column)))
     })
 }
 
@@ -69,9 +44,10 @@ pub(super) fn suits(source: &Source, sample: &Sample) -> Fit {
     }
     let Ok(table) = open(source, &Progress::default()) else { return Fit::No };
     let is_list = source.name().extension().is_some_and(|end| ["edgelist", "edges", "el"].iter().any(|e| end == *e));
-    match Census::of(&table)[..] {
-        [_, _, ..] if is_list || named_ends(&table.columns).is_some() => Fit::Likely,
-        [from, to, ..] if from.words > from.numbers && to.words > to.numbers => Fit::Possible,
+    let survey = Survey::of(&table);
+    match table.columns.names.len() {
+        2.. if is_list || named_ends(&table.columns).is_some() => Fit::Likely,
+        2.. if (0..2).all(|column| survey.holds_text(column) && !survey.holds_dates(column)) => Fit::Possible,
         _ => Fit::No,
     }
 }
@@ -82,7 +58,7 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
         return read_with_dictionaries(&source.read_text(progress)?, builder);
     }
     let table = open(source, progress)?;
-    let (columns, census) = (table.columns.clone(), Census::of(&table));
+    let (columns, survey) = (table.columns.clone(), Survey::of(&table));
     if columns.names.len() < 2 {
         return Err(Error::new("this is no graph format, and as a table it has only one column")
             .remedy("Give each edge a row with its two ends, or say what separates them with --delimiter."));
@@ -103,12 +79,12 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
     let named = columns.find(WEIGHT_KEYS).filter(|column| !ends.contains(column));
     match (named, unnamed.next()) {
         (Some(column), _) => builder.weigh_by(&columns.names[column]),
-        (None, Some(column)) if census[column].numbers > 0 || census[column].words == 0 => {
+        (None, Some(column)) if !survey.holds_text(column) => {
             builder.weigh_by(&columns.names[column]);
         }
         (None, Some(column)) => {
             let name = quoted(&columns.names[column]);
-            builder.warn([format!("{name} holds no numbers, so edges weigh 1 unless --weight names a column")]);
+            builder.warn([format!("{name} holds text, so edges weigh 1 unless --weight names a column")]);
         }
         (None, None) => {}
     }

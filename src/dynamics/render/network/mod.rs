@@ -106,12 +106,8 @@ impl<'a> Network<'a> {
             let (arranged, settings) = (self.scene.arranged, self.scene.settings);
             let content = fingerprint((arranged.generation, arranged.moves, canvas.ink.background));
             let shows_all = settings.zoom == 1.0 && settings.center.0 == DVec2::ZERO;
-            plate.draw(
-                canvas,
-                shift,
-                Shot { content, plot: self.plot, projection: self.projection, shows_all },
-                self,
-            )?;
+            let shot = Shot { content, plot: self.plot, projection: self.projection, shows_all };
+            canvas.clipped(self.bounds(), |canvas| plate.draw(canvas, shift, shot, self))?;
         }
         self.draw_overlay(canvas);
         Ok(())
