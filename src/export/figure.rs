@@ -115,3 +115,26 @@ fn changed(mut document: Document, settings: &[(&str, &str)]) -> Result<Document
     document.change(Document::parse_flags(document.recipe.kind, flags)?)?;
     Ok(document)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::export::{Tour, command_line};
+
+    #[test]
+    fn every_views_tour_survives_a_view_file_and_each_stop_can_be_a_command() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("view.toml");
+        for kind in catalog::VIEWS {
+            let mut figure = Figure::load(Document::plain(kind, Vec::new()), &Progress::default()).unwrap();
+            let keyframes = Tour::of(&figure).into_keyframes();
+            figure.document.keyframes = keyframes.clone();
+            figure.save(&file).unwrap();
+            assert_eq!(Figure::open(&file).unwrap().document.keyframes, keyframes);
+            for keyframe in keyframes {
+                figure.go_to(&keyframe.settings).unwrap();
+                assert!(command_line(&figure.snapshot()).is_ok(), "{:?}", keyframe.settings);
+            }
+        }
+    }
+}

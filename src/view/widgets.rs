@@ -74,9 +74,10 @@ pub(crate) fn progress(ui: &mut Ui, progress: &Progress) {
         if ui.button("Cancel").clicked() {
             progress.cancel();
         }
-        ui.add(egui::ProgressBar::new(progress.fraction().unwrap_or(0.0)).text(progress.summary()));
+        ui.add(egui::ProgressBar::new(progress.fraction().unwrap_or(0.0)).corner_radius(5).text(progress.summary()));
     });
-    ui.ctx().request_repaint_after_secs(0.1);
+    // Each frame takes time from the job, on a software adapter.
+    ui.ctx().request_repaint_after_secs(0.25);
 }
 
 /// A tooltip that follows the pointer at once.

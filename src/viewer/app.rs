@@ -107,7 +107,7 @@ impl App {
     pub fn frame(&mut self, ui: &mut Ui, screen: &Screen) {
         self.poll_loading();
         self.poll_exports();
-        if self.loading.is_some() || !self.exports.is_empty() {
+        if self.loading.is_some() {
             self.context.request_repaint_after_secs(0.1);
         }
         self.take_input();
@@ -197,7 +197,7 @@ impl App {
             Command::Export => self.offer_export(Format::Png),
             Command::Record => self.offer_export(Format::Film(Codec::Mp4)),
             Command::Screenshot => self.screenshot(),
-            Command::CopyCommand => self.copy_command(),
+            Command::CopyCommandLine => self.copy_command(),
             Command::ToggleTour => {
                 self.stop_preview();
                 self.tour_shown ^= true;

@@ -52,7 +52,10 @@ impl App {
         warnings(ui, &figure.view.warnings());
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add_space(14.0);
-            ui.add(egui::Label::new(RichText::new(&figure.title).weak()).truncate());
+            ui.add(
+                egui::Label::new(RichText::new(format!("{} · {}", figure.view.about().name, figure.title)).weak())
+                    .truncate(),
+            );
         });
     }
 

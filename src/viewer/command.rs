@@ -13,7 +13,7 @@ pub(super) enum Command {
     Export,
     Record,
     Screenshot,
-    CopyCommand,
+    CopyCommandLine,
     ToggleTour,
     AddKeyframe,
     PlayTour,
@@ -33,7 +33,7 @@ impl Command {
         (Self::SaveView, with_control(Key::S)),
         (Self::Export, with_control(Key::E)),
         (Self::Screenshot, with_control(Key::P)),
-        (Self::CopyCommand, with_control(Key::Y)),
+        (Self::CopyCommandLine, with_control(Key::Y)),
         (Self::ToggleTour, with_control(Key::T)),
         (Self::AddKeyframe, with_control(Key::K)),
         (Self::PlayTour, with_control(Key::R)),
@@ -55,7 +55,7 @@ impl Command {
             Self::Export => "Export…",
             Self::Record => "Record the tour as a video",
             Self::Screenshot => "Take a screenshot",
-            Self::CopyCommand => "Copy as a command",
+            Self::CopyCommandLine => "Copy as a command",
             Self::ToggleTour => "Show or hide the tour",
             Self::AddKeyframe => "Add a keyframe",
             Self::PlayTour => "Play or pause the tour",
@@ -88,7 +88,7 @@ impl Command {
         let typing = context.text_edit_focused();
         let free = Self::KEYS
             .iter()
-            .filter(|(command, _)| !(typing && matches!(command, Self::Help | Self::Back | Self::CopyCommand)));
+            .filter(|(command, _)| !(typing && matches!(command, Self::Help | Self::Back | Self::CopyCommandLine)));
         let pressed = free.filter(|(_, keys)| context.input_mut(|input| input.consume_shortcut(keys)));
         pressed.map(|&(command, _)| command).collect()
     }

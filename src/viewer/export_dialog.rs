@@ -26,6 +26,8 @@ impl ExportDialog {
     }
 
     pub fn show(&mut self, ui: &Ui, figure: &mut Figure, on_screen: PixelSize) -> Option<Answer> {
+        let entered =
+            ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(egui::Key::Enter));
         let (answer, dismissed) = style::dialog(ui, "Export", 440.0, |ui| {
             self.formats(ui, figure);
             ui.separator();
@@ -33,7 +35,7 @@ impl ExportDialog {
             ui.add_enabled_ui(self.format.is_drawn(), |ui| size(ui, &mut figure.document.look.size, on_screen));
             ui.add_enabled_ui(self.format.moves(), |ui| self.clock(ui, &mut figure.document.clock));
             style::answers(ui, |ui| {
-                let agreed = ui.add(style::main_button(ui, "Export…")).clicked();
+                let agreed = ui.add(style::main_button(ui, "Export…")).clicked() || entered;
                 let cancelled = ui.button("Cancel").clicked();
                 if agreed { Some(Answer::Export(self.format)) } else { cancelled.then_some(Answer::Cancel) }
             })

@@ -58,10 +58,10 @@ impl App {
                 if loss == Loss::Keyframes && ui.add(style::main_button(ui, "Save")).clicked() {
                     self.run(Command::SaveView);
                 }
-                if ui.button("Cancel").clicked() {
+                if ui.button("Stay").clicked() {
                     self.leaving = None;
                 }
-                if ui.button("Discard").clicked() {
+                if ui.button(if loss == Loss::Export { "Stop it and close" } else { "Discard" }).clicked() {
                     self.go_on();
                 }
             });

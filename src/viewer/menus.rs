@@ -17,7 +17,7 @@ impl App {
         ui.separator();
         self.items(ui, &[Command::SaveView, Command::SaveViewAs]);
         ui.separator();
-        self.items(ui, &[Command::Export, Command::Screenshot, Command::CopyCommand]);
+        self.items(ui, &[Command::Export, Command::Screenshot, Command::CopyCommandLine]);
         ui.separator();
         self.items(ui, &[Command::Quit]);
     }
@@ -37,7 +37,7 @@ impl App {
 
     /// In as many columns as it takes for all to be in sight, so that every demo is a click away.
     pub fn demo_menu(&mut self, ui: &mut Ui) {
-        const COLUMN_WIDTH: f32 = 230.0;
+        const COLUMN_WIDTH: f32 = 290.0;
         const ROW_HEIGHT: f32 = 24.0;
         let room = ui.ctx().content_rect().size() - egui::vec2(40.0, 70.0);
         let rows: usize = VIEWS.iter().map(|kind| kind.about.builtins.len() + 1).sum();

@@ -83,6 +83,9 @@ impl App {
     }
 
     pub fn poll_exports(&mut self) {
+        if !self.exports.is_empty() {
+            self.context.request_repaint_after_secs(0.25);
+        }
         self.exports.retain_mut(|export| {
             match export.poll() {
                 Some(Ok(path)) => self.notices.tell(format!("Wrote {}", shown(&path))),

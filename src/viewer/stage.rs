@@ -75,7 +75,7 @@ impl App {
         }
         ui.weak("Drop a file here, or pick one of the demos above.");
         ui.add_space(6.0);
-        if ui.add(style::main_button(ui, "Open…")).clicked() {
+        if ui.horizontal(|ui| ui.add(style::main_button(ui, "Open…"))).inner.clicked() {
             self.run(Command::Open);
         }
     }

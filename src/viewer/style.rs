@@ -28,6 +28,10 @@ fn measure(style: &mut Style) {
     spacing.menu_margin = Margin::same(8);
     spacing.window_margin = Margin::same(16);
     spacing.indent = 16.0;
+    // A faint handle shows that there is more, also while the pointer is elsewhere.
+    let scroll = &mut spacing.scroll;
+    (scroll.bar_width, scroll.floating_width) = (7.0, 3.0);
+    (scroll.dormant_handle_opacity, scroll.active_handle_opacity, scroll.interact_handle_opacity) = (0.25, 0.35, 0.55);
     style.interaction.tooltip_delay = 0.35;
     // Each animated frame also draws the view.
     style.animation_time = 0.0;

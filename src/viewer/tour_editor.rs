@@ -10,6 +10,7 @@ use egui::{Align, Button, DragValue, Layout, RichText, Ui};
 use std::time::Instant;
 
 const CARD_WIDTH: f32 = 226.0;
+const SCRUBBER_ROOM: f32 = 150.0;
 const LONGEST_DRAGGED_SECONDS: f64 = 600.0;
 
 /// A tour on screen. When it ends, the view goes back to where it was.
@@ -133,6 +134,9 @@ impl App {
         self.on_click(ui.button("Add keyframe"), Command::AddKeyframe);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.on_click(ui.button("Record…"), Command::Record);
+            if ui.available_width() < SCRUBBER_ROOM {
+                return;
+            }
             // The view's own tour may take long to plan, so it is not asked for just to show its length.
             let own = self.figure.as_ref().filter(|figure| !figure.document.keyframes.is_empty()).map(Tour::of);
             let length = self.preview.as_ref().map(|preview| &preview.tour).or(own.as_ref()).map(Tour::seconds);
@@ -141,7 +145,7 @@ impl App {
             ui.label(RichText::new(format!("{time:>13}")).monospace().weak());
 
             let mut share = now / length.unwrap_or(1.0).max(f64::MIN_POSITIVE);
-            ui.spacing_mut().slider_width = (ui.available_width() - 8.0).max(20.0);
+            ui.spacing_mut().slider_width = ui.available_width() - 8.0;
             if ui.add(egui::Slider::new(&mut share, 0.0..=1.0).show_value(false).smart_aim(false)).changed()
                 && let Some(preview) = self.previewed()
             {
