@@ -1,43 +1,47 @@
-"""The program behind the heap demo. In turn it parses part of Python's library, indexes it, and writes reports."""
-import ast
+"""The program behind the heap demo: it works through part of Python's own library in stages.
+
+Each stage consumes what the one before it made, so the same memory is used again and again for other things.
+"""
+import array
+import collections
 import os
+import zlib
+
+LIBRARY = os.path.dirname(os.__file__)
 
 
-def sources(names):
-    for name in names.split():
-        with open(os.path.join(os.path.dirname(os.__file__), name + ".py"), encoding="utf-8") as file:
-            yield name, file.read()
+def read():
+    for name in os.listdir(LIBRARY):
+        path = os.path.join(LIBRARY, name)
+        if name.endswith(".py") and 12_000 < os.path.getsize(path) < 130_000:
+            with open(path, encoding="utf-8") as file:
+                text = file.read()
+            if len(text) < 22_000:
+                compile(text, name, "exec")
+            yield name, text
 
 
-def parse(texts):
-    trees = {name: ast.parse(text) for name, text in texts.items()}
-    code = [compile(tree, name, "exec") for name, tree in trees.items()]
-    uses = [(name, node.id, node.lineno) for name, tree in trees.items() for node in ast.walk(tree) if type(node) is ast.Name]
-    return code, uses
+def split(text):
+    return [word.strip("()[]{}.,:'\"") for line in text.splitlines() for word in line.split()]
 
 
-def index(texts, uses):
-    import sqlite3
-
-    database = sqlite3.connect(":memory:", cached_statements=4)
-    database.execute("create table lines (module, number, text)")
-    for name, text in texts.items():
-        database.executemany("insert into lines values (?, ?, ?)", ((name, *line) for line in enumerate(text.splitlines())))
-    database.execute("create index by_text on lines (text)")
-    return database
+def count(words):
+    return collections.Counter(first + " " + second for first, second in zip(words, words[1:]) if first.isalpha())
 
 
-def report(texts, uses):
-    import json
-    import zlib
-
-    pages = [json.dumps(uses[at : at + 150], indent=1) for at in range(0, len(uses), 150)]
-    return [zlib.compress(page.encode()) for page in pages]
+def vocabulary(pairs):
+    return {word for pair, _ in pairs.most_common() for word in pair.lower().split()}
 
 
-texts = dict(sources("textwrap shlex heapq string fnmatch bisect queue sched copy glob csv cmd base64 pprint"))
-code, uses = parse(texts)
-database = index(texts, uses)
-archive = report(texts, uses)
-database.close()
-code, uses = parse(texts)
+def fingerprint(words):
+    return array.array("Q", (zlib.crc32(word[at : at + 3].encode()) for word in words for at in range(len(word))))
+
+
+def report(hashes):
+    return zlib.compress(" ".join(map(hex, sorted(hashes))).encode(), 0)[: 6 * len(hashes)]
+
+
+modules = dict(read())
+for number, stage in enumerate([split, count, vocabulary, fingerprint, report]):
+    for name in list(modules)[:: -1 if number % 2 else 1]:
+        modules[name] = stage(modules[name])

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// An empty stretch is collapsed if it is longer than a page and than this share of the used addresses.
-const COLLAPSED_SHARE: u64 = 1000;
+const COLLAPSED_SHARE: u64 = 400;
 const PAGE: u64 = 4096;
 /// Collapsed stretches take 1/30 of the axis together, and none more than 1/150.
 const ALL_GAPS_SHARE: u64 = 30;

@@ -195,9 +195,9 @@ impl Builder {
         let axis = AddressAxis::new(&self.blocks, &self.regions, reserved.collect(), details.touching_gap)?;
         progress.check()?;
 
-        let mut warnings = std::mem::take(&mut details.warnings);
+        let warnings = std::mem::take(&mut details.warnings);
         let touching_gap = details.touching_gap as i64;
-        let attributes = attributes(&self.blocks, details, &mut warnings);
+        let attributes = attributes(&self.blocks, details);
         let [_, never_freed, older] = [FREED, NEVER_FREED, OLDER]
             .map(|fate| self.blocks.par_iter().filter(|block| block.fate == fate).count() as u64);
 
@@ -237,7 +237,7 @@ impl Builder {
     }
 }
 
-fn attributes(blocks: &[Block], details: Details, warnings: &mut Vec<String>) -> Vec<Attribute> {
+fn attributes(blocks: &[Block], details: Details) -> Vec<Attribute> {
     fn column<T: Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync + Send) -> Vec<T> {
         blocks.par_iter().map(value).collect()
     }
@@ -258,7 +258,7 @@ fn attributes(blocks: &[Block], details: Details, warnings: &mut Vec<String>) ->
         attributes.push(Attribute::numbers("waste", column(blocks, waste), Unit::Fraction));
     }
     attributes.extend(details.attributes);
-    attributes.extend(details.calls.stacks(&used, warnings).map(|stacks| by_call("stack", stacks.ids, stacks.names)));
+    attributes.extend(details.calls.stacks(&used).map(|stacks| by_call("stack", stacks.ids, stacks.names)));
     attributes
 }
 

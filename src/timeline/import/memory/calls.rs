@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 const DEEPEST_STACK: usize = 32;
 /// A large program has millions of different stacks. Shorter ones are fewer as well as smaller.
-const STACK_TEXT_BYTES: usize = 96 << 20;
+const STACK_TEXT_BYTES: usize = 64 << 20;
 
 pub(super) struct CallTree {
     /// A caller comes before its callees.
@@ -85,54 +85,51 @@ impl CallTree {
         }
         let mut named = self.unnamed();
         for &node in used {
-            named.ids[node as usize] = named.names.intern(best[node as usize].map_or("unknown", |frame| &frame.site));
+            named.ids[node as usize] = best[node as usize].map_or(MISSING, |frame| named.names.intern(&frame.site));
         }
         named
     }
 
     /// One frame a line, innermost first, without the allocator's own. None if that says no more than the sites.
-    pub fn stacks(&self, used: &[u32], warnings: &mut Vec<String>) -> Option<Named> {
+    pub fn stacks(&self, used: &[u32]) -> Option<Named> {
         if self.nodes.iter().all(|node| node.caller == Self::ROOT)
             && self.places.iter().flatten().all(|frame| frame.line == frame.site)
         {
             return None;
         }
         let chain = Chain::new(self);
-        let mut depth = DEEPEST_STACK;
-        loop {
-            if let Some(named) = self.stacks_to_depth(used, &chain, depth) {
-                if depth < DEEPEST_STACK {
-                    warnings.push(format!("there are so many stacks that each is cut to {depth} frames"));
-                }
-                return Some(named);
-            }
-            depth /= 2;
-        }
+        let mut depths = std::iter::successors(Some(DEEPEST_STACK), |depth| Some(depth / 2));
+        depths.find_map(|depth| self.stacks_to_depth(used, &chain, depth))
     }
 
+    /// None if the text would be too long.
     fn stacks_to_depth(&self, used: &[u32], chain: &Chain, depth: usize) -> Option<Named> {
         let (mut named, mut bytes) = (self.unnamed(), 0);
-        let (mut known, mut lines) = (FxHashMap::<Box<[u32]>, u32>::default(), Vec::new());
+        let (mut distinct, mut lines) = (FxHashMap::<Box<[u32]>, u32>::default(), Vec::new());
         for &node in used {
             lines.clear();
             lines.extend(chain.lines_from(node).take(depth + 1));
             if let Some(beyond) = lines.get_mut(depth) {
                 *beyond = chain.ellipsis;
             }
-            named.ids[node as usize] = match known.get(lines.as_slice()) {
+            named.ids[node as usize] = match distinct.get(lines.as_slice()) {
                 Some(&id) => id,
                 None if lines.is_empty() => MISSING,
                 None => {
-                    let text = lines.iter().map(|&line| chain.lines.get(line)).collect::<Vec<_>>().join("\n");
-                    bytes += text.len();
-                    *known.entry(lines.as_slice().into()).or_insert(named.names.intern(&text))
+                    bytes += lines.iter().map(|&line| chain.lines.get(line).len() + 1).sum::<usize>();
+                    let id = distinct.len() as u32;
+                    *distinct.entry(lines.as_slice().into()).or_insert(id)
                 }
             };
             if bytes > STACK_TEXT_BYTES && depth > 1 {
                 return None;
             }
         }
-        Some(named)
+        let mut distinct: Vec<_> = distinct.into_iter().collect();
+        distinct.sort_unstable_by_key(|&(_, id)| id);
+        // A line holds no line break, so different stacks have different texts and keep their ids.
+        let text = |lines: &[u32]| lines.iter().map(|&line| chain.lines.get(line)).collect::<Vec<_>>().join("\n");
+        Some(Named { names: distinct.into_iter().map(|(lines, _)| text(&lines)).collect(), ..named })
     }
 
     fn unnamed(&self) -> Named {

@@ -17,6 +17,8 @@ pub(super) enum Relevance {
     Allocator,
     /// A language's own library, which allocates on behalf of its caller.
     Runtime,
+    /// An installed package, or code from nowhere known.
+    Library,
     Program,
 }
 
@@ -38,9 +40,10 @@ impl Frame {
 
     /// Compiled code whose function is not known.
     pub fn unnamed(module: &str, offset: u64) -> Self {
-        let module = file_name(module);
-        let plus = if module.is_empty() { "" } else { "+" };
-        Self::new(&format!("{module}{plus}{offset:#x}"), relevance_of_module(module))
+        match file_name(module) {
+            "" => Self::new(&format!("{offset:#x}"), Relevance::Library),
+            module => Self::new(&format!("{module}+{offset:#x}"), relevance_of_module(module)),
+        }
     }
 
     /// The same, where the module's base is not known either.

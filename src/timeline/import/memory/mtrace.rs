@@ -132,7 +132,7 @@ mod tests {
         )
         .unwrap();
         assert_eq!(counts(&trace, ["allocations", "peak_bytes", "failed_calls"]), [4, 32, 2]);
-        assert_eq!(column(&trace, "site"), ["a + b+0x12f7", "List::grow", "0x77", "unknown"]);
+        assert_eq!(column(&trace, "site"), ["a + b+0x12f7", "List::grow", "0x77", ""]);
         assert_eq!(column(&trace, "fate"), ["freed", "freed", "never freed", "never freed"]);
         assert!(trace.outline.warnings.is_empty());
     }

@@ -68,9 +68,12 @@ fn bounded(text: &str) -> &str {
 /// Half of all functions are called `forward`, so the site has the file and line too.
 fn python_frame(file: &str, function: &str, line: u64) -> Frame {
     let in_folder = |name: &str| file.split(['/', '\\']).any(|folder| folder == name);
-    let is_standard = file.contains("/lib/python") && !in_folder("site-packages") && !in_folder("dist-packages");
-    let is_runtime = in_folder("torch") || is_standard || file.starts_with("<frozen");
-    let relevance = if is_runtime { Relevance::Runtime } else { Relevance::Program };
+    let relevance = match in_folder("site-packages") || in_folder("dist-packages") {
+        _ if in_folder("torch") => Relevance::Runtime,
+        true => Relevance::Library,
+        false if file.contains("/lib/python") || file.starts_with("<frozen") => Relevance::Runtime,
+        false => Relevance::Program,
+    };
     Frame::new(&format!("{function} ({}:{line})", file_name(file)), relevance)
 }
 
