@@ -1,7 +1,7 @@
-//! A block of memory while its trace is read, and the set of those that are live.
+//! A block of memory while its trace is read.
 
+use super::occupants::Occupants;
 use bytemuck::{Pod, Zeroable};
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// As large as an `Element`, which takes its place in memory. Times are event numbers.
@@ -45,32 +45,6 @@ impl Region {
     }
 }
 
-/// Blocks that do not overlap, by address. A hash map would be quicker, but traces lose frees, and then a new block
-/// lands across the middle of one that looks live.
-#[derive(Default)]
-pub(super) struct Occupants(BTreeMap<u64, u32>);
-
-impl Occupants {
-    pub fn insert(&mut self, address: u64, block: u32) {
-        self.0.insert(address, block);
-    }
-
-    pub fn get(&self, address: u64) -> Option<u32> {
-        self.0.get(&address).copied()
-    }
-
-    pub fn remove(&mut self, address: u64) -> Option<u32> {
-        self.0.remove(&address)
-    }
-
-    /// Takes out one block that reaches into `addresses`, if there is any.
-    #[inline]
-    pub fn evict(&mut self, addresses: &Range<u64>, blocks: &[Block], region: &Region) -> Option<u32> {
-        let (&address, &last) = self.0.range(..addresses.end).next_back()?;
-        if region.addresses(&blocks[last as usize]).end > addresses.start { self.remove(address) } else { None }
-    }
-}
-
 /// Moves the start of each block that is older than the trace from where it was first seen back to the left edge, or
 /// to where its addresses were last used. Returns how many were stopped so.
 pub(super) fn backdate(blocks: &mut [Block], regions: &[Region]) -> u64 {
@@ -88,7 +62,8 @@ pub(super) fn backdate(blocks: &mut [Block], regions: &[Region]) -> u64 {
         while let Some(id) = older.pop_if(|id| blocks[*id as usize].start >= obstacle.end) {
             let block = &mut blocks[id as usize];
             block.start = 0;
-            growing[usize::from(block.region)].insert(block.address, id);
+            let region = usize::from(block.region);
+            growing[region].insert(&regions[region].addresses(block), id);
         }
         let (region, growing) = (&regions[usize::from(obstacle.region)], &mut growing[usize::from(obstacle.region)]);
         while let Some(id) = growing.evict(&region.addresses(&obstacle), blocks, region) {

@@ -1,8 +1,9 @@
 //! Pairs allocations with their frees, and turns them into a trace whose rectangles never overlap.
 
 use super::address_axis::{AddressAxis, Used};
-use super::block::{self, Block, FATES, FREED, NEVER_FREED, OLDER, Occupants, Region};
+use super::block::{self, Block, FATES, FREED, NEVER_FREED, OLDER, Region};
 use super::calls::CallTree;
+use super::occupants::Occupants;
 use super::rounding::Glibc;
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
@@ -165,7 +166,7 @@ impl Builder {
             self.close(id);
             self.overwritten += 1;
         }
-        self.live[at].insert(address, self.blocks.len() as u32);
+        self.live[at].insert(&addresses, self.blocks.len() as u32);
         self.blocks.push(Block { start: self.now, end: i64::MAX, address, size, call, region, fate });
         self.live_bytes += u128::from(size);
         Ok(())
@@ -270,13 +271,13 @@ mod tests {
     #[test]
     fn no_order_of_events_makes_blocks_overlap() {
         for seed in 0..200 {
-            let mut random = fastrand::Rng::with_seed(seed);
+            let (mut random, scale) = (fastrand::Rng::with_seed(seed), 1 << (seed % 13));
             let mut builder = Builder::new(Ticks::new(50));
             builder.add_region(Some("heap".into()), None).unwrap();
             builder.add_region(Some("bin".into()), Some(24)).unwrap();
             for step in 0..150 {
-                let (region, address) = (random.u16(..2), (random.u64(..3) << 40) + 8 * random.u64(..20));
-                let allocation = Allocation { region, address, size: random.u64(..40), call: CallTree::ROOT };
+                let (region, address) = (random.u16(..2), (random.u64(..3) << 40) + 8 * scale * random.u64(..20));
+                let allocation = Allocation { region, address, size: random.u64(..40 * scale), call: CallTree::ROOT };
                 match random.u8(..8) {
                     0 => builder.find_older(allocation).unwrap(),
                     1 => builder.tick(step * 10 + random.u64(..100)),
@@ -288,7 +289,7 @@ mod tests {
             let details = Details::of_glibc(builder.blocks(), CallTree::default(), Vec::new());
             let trace = builder.finish(details, &Progress::default()).unwrap();
             assert_apart(&trace);
-            assert!(trace.extent().height() < 2000, "the empty stretches are collapsed");
+            assert!(trace.extent().height() < 2000 * scale as i64, "the empty stretches are collapsed");
             for element in trace.elements() {
                 assert_eq!(trace.outline.offsets.address(element.bounds.low), Some(addresses[element.record as usize]));
             }
