@@ -89,10 +89,10 @@ impl<'a> Records<'a> {
         None
     }
 
-    /// `#ff0000,1,2` is a row; `# note` and a short `#note` are not.
+    /// `#ff0000,1,2` is a row; `# note`, a short `#note` and a Markdown fence are not.
     fn is_comment(&self, raw: &[u8]) -> bool {
         match raw {
-            [b'#' | b'%', b' ' | b'#' | b'%', ..] | [b'/', b'/', b' ', ..] => true,
+            [b'#' | b'%', b' ' | b'#' | b'%', ..] | [b'/', b'/', b' ', ..] | [b'`', b'`', b'`', ..] => true,
             [b'#' | b'%', ..] | [b'/', b'/', ..] => self.record.len() < self.dialect.width,
             _ => raw.starts_with(b"sep=") || raw.starts_with(b"\"sep="),
         }

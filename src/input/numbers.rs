@@ -80,6 +80,11 @@ pub(crate) fn parse_scaled(text: &[u8], places: u32) -> Option<i64> {
     }
 }
 
+/// Signs, marks and digits as East Asian keyboards type them.
+fn is_full_width(c: char) -> bool {
+    matches!(c, '＋'..='９')
+}
+
 fn is_space_like_group_mark(c: char) -> bool {
     matches!(c, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’' | '_')
 }
@@ -93,6 +98,10 @@ pub(super) fn plain(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     let is_plain = |byte: u8| matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'e' | b'E') || (byte == b'.' && point == '.');
     if text.bytes().all(is_plain) {
         return Some(Cow::Borrowed(text));
+    }
+    if text.contains(is_full_width) {
+        let narrow = |c: char| if is_full_width(c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c };
+        return plain(&text.chars().map(narrow).collect::<String>(), mark).map(|plain| plain.into_owned().into());
     }
     let unsigned = text.strip_prefix(['-', '−', '–']);
     let body = unsigned.unwrap_or_else(|| text.strip_prefix('+').unwrap_or(text));

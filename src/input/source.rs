@@ -177,7 +177,8 @@ impl Source {
     /// The content, decompressed and as UTF-8 without a byte-order mark. Stray bytes far into a file pass through.
     pub fn open_text(&self, progress: &Progress) -> Result<Stream> {
         let encoding = encoding::detect(&self.head()?, &self.options).map_err(|error| error.in_file(self))?;
-        Ok(self.open(progress)?.decoded(encoding))
+        let is_guess = self.options.encoding.is_none() && encoding.output_encoding() != encoding_rs::UTF_8;
+        Ok(self.open(progress)?.decoded(encoding, is_guess))
     }
 
     /// The whole content, for formats that cannot stream.

@@ -14,6 +14,7 @@ const BUFFER_BYTES: usize = 128 << 10;
 pub(crate) struct Stream {
     reader: BufReader<Box<dyn Read + Send>>,
     is_compressed: bool,
+    guessed_encoding: Option<&'static Encoding>,
     cut_short: Arc<AtomicBool>,
 }
 
@@ -22,10 +23,15 @@ impl Stream {
     pub(super) fn new(raw: Box<dyn Read + Send>, free: u64, progress: &Progress) -> Result<Self> {
         let mut reader = buffered(Counted { raw, progress: progress.clone() });
         let Some(kind) = Compression::of(reader.fill_buf()?)? else {
-            return Ok(Self { reader, is_compressed: false, cut_short: Arc::default() });
+            return Ok(Self { reader, is_compressed: false, guessed_encoding: None, cut_short: Arc::default() });
         };
         let expanded = Expanded::new(reader, kind, free, progress)?;
-        Ok(Self { cut_short: expanded.cut_short.clone(), is_compressed: true, reader: buffered(expanded) })
+        Ok(Self {
+            cut_short: expanded.cut_short.clone(),
+            is_compressed: true,
+            guessed_encoding: None,
+            reader: buffered(expanded),
+        })
     }
 
     /// Fails early on what `new` would fail on late: data that expands without end.
@@ -39,7 +45,7 @@ impl Stream {
         self.is_compressed
     }
 
-    pub(super) fn decoded(mut self, encoding: &'static Encoding) -> Self {
+    pub(super) fn decoded(mut self, encoding: &'static Encoding, is_guess: bool) -> Self {
         const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
         if encoding == encoding_rs::UTF_8 {
             while self.reader.fill_buf().is_ok_and(|head| head.starts_with(UTF8_BOM)) {
@@ -49,7 +55,12 @@ impl Stream {
         }
         let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
         let reader = buffered(builder.encoding(Some(encoding)).strip_bom(true).build(self.reader));
-        Self { reader, ..self }
+        Self { reader, guessed_encoding: is_guess.then_some(encoding), ..self }
+    }
+
+    /// A warning, if nothing but its letters said which code page the text is in.
+    pub fn guessed_encoding(&self) -> Option<String> {
+        self.guessed_encoding.map(|guess| format!("read as {}; give --encoding if names look wrong", guess.name()))
     }
 
     /// A warning, if the compressed data ended before its end mark.

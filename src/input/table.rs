@@ -2,7 +2,7 @@
 
 use super::dialect::{Dialect, Notation, Records};
 use super::options::{DateOrder, DecimalMark};
-use super::{Block, Blocks, Progress, Source, dates, encoding, last_line_end, map_blocks, numbers};
+use super::{Block, Blocks, Progress, Source, dates, encoding, heading, last_line_end, map_blocks, numbers};
 use crate::error::{Error, Result, quoted, suggest};
 use csv::StringRecord;
 use std::borrow::Cow;
@@ -29,39 +29,46 @@ pub(crate) struct Columns {
 struct Text {
     text: String,
     first_line: u64,
+    /// Some bytes were not UTF-8, though the start of the file was.
+    is_mended: bool,
 }
+
+const MENDED: &str = "some bytes are not UTF-8 and were guessed at or replaced; --encoding names another encoding";
 
 impl From<Block> for Text {
     fn from(block: Block) -> Self {
-        Self { text: encoding::into_text(block.bytes), first_line: block.first_line }
+        let (text, is_mended) = match String::from_utf8(block.bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (encoding::into_text(error.into_bytes()), true),
+        };
+        Self { text, first_line: block.first_line, is_mended }
     }
 }
 
 impl Table {
     /// `is_header` judges the first row; `names_columns` suits most tables.
     pub fn open(source: &Source, progress: &Progress, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
-        let mut blocks = Blocks::new(source.open_text(progress)?, last_row_end as RecordEnd);
+        let stream = source.open_text(progress)?;
+        let mut warnings: Vec<String> = stream.guessed_encoding().into_iter().collect();
+        let mut blocks = Blocks::new(stream, last_row_end as RecordEnd);
         let empty = || Error::new("the file is empty").remedy("Check the program that wrote it.");
-        let Text { text, first_line } = blocks.next().ok_or_else(empty)??.into();
-        if text.contains('\0') {
+        let Text { text, first_line, is_mended } = blocks.next().ok_or_else(empty)??.into();
+        if is_binary(&text) {
             return Err(Error::new("this is binary data, not a table").remedy("Save it as CSV."));
         }
         let dialect = Dialect::detect(&text, &source.options);
         let notation = Notation::detect(&text, dialect, &source.options);
 
-        let (mut records, mut titles) = (Records::new(&text, dialect), 0);
-        let (mut body_start, cells) = loop {
-            let (before, cells) = records.next().ok_or_else(empty)?;
-            if !is_title(cells, dialect.width) {
-                break (before.len(), cells.clone());
-            }
-            titles += 1;
-        };
-        let cells: Vec<&str> = cells.iter().map(str::trim).collect();
-        let has_header = is_header(&cells);
-        if has_header {
-            body_start = records.next().map_or(text.len(), |(before, _)| before.len());
+        let ([first, second, third], titles) = top_rows(&text, dialect);
+        if first.cells.is_empty() {
+            return Err(empty());
         }
+        warnings.extend((titles > 0).then(|| format!("title rows skipped above the table: {titles}")));
+        let cells: Vec<&str> = first.cells.iter().map(String::as_str).collect();
+        let has_header = is_header(&cells);
+        let has_units = has_header && !third.cells.is_empty() && heading::holds_units(&second.cells, &third.cells);
+        warnings.extend(has_units.then(|| "a row of units or dashes below the header was skipped".to_owned()));
+        let body_start = [first.start, second.start, third.start][usize::from(has_header) + usize::from(has_units)];
         let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         let name = |column: usize| match cells.get(column) {
             Some(cell) if has_header && !cell.is_empty() => (*cell).to_owned(),
@@ -71,12 +78,9 @@ impl Table {
         let first_line = first_line + lines_in(&text.as_bytes()[..body_start]);
         Ok(Self {
             columns: Columns { names, has_header, dialect, notation },
-            first: Text { text: text[body_start..].to_owned(), first_line },
+            first: Text { text: text[body_start..].to_owned(), first_line, is_mended },
             blocks,
-            warnings: (titles > 0)
-                .then(|| format!("title rows skipped above the table: {titles}"))
-                .into_iter()
-                .collect(),
+            warnings,
         })
     }
 
@@ -88,9 +92,13 @@ impl Table {
     /// Visits every row in order, and returns the warnings.
     pub fn for_each_row(self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<Vec<String>> {
         let Self { columns, first, mut blocks, mut warnings } = self;
+        let mut is_mended = false;
         for text in std::iter::once(Ok(first)).chain(blocks.by_ref().map(|block| block.map(Text::from))) {
-            Rows::new(&text?, &columns).for_each(&mut visit)?;
+            let text = text?;
+            is_mended |= text.is_mended;
+            Rows::new(&text, &columns).for_each(&mut visit)?;
         }
+        warnings.extend(is_mended.then(|| MENDED.to_owned()));
         warnings.extend(blocks.cut_short());
         Ok(warnings)
     }
@@ -103,15 +111,50 @@ impl Table {
     ) -> Result<Vec<String>> {
         let Self { columns, first, mut blocks, mut warnings } = self;
         merge(parse(Rows::new(&first, &columns))?)?;
-        map_blocks(blocks.by_ref(), |block| parse(Rows::new(&block.into(), &columns)), merge)?;
+        let mut is_mended = first.is_mended;
+        let parse_block = |block: Block| {
+            let text = Text::from(block);
+            Ok((parse(Rows::new(&text, &columns))?, text.is_mended))
+        };
+        map_blocks(blocks.by_ref(), parse_block, |(part, mended)| {
+            is_mended |= mended;
+            merge(part)
+        })?;
+        warnings.extend(is_mended.then(|| MENDED.to_owned()));
         warnings.extend(blocks.cut_short());
         Ok(warnings)
     }
 }
 
-fn is_title(cells: &StringRecord, width: usize) -> bool {
-    let filled = |cell: &str| !cell.trim().is_empty();
-    width > 1 && (cells.len() * 2 <= width || !cells.iter().skip(1).any(filled))
+/// A few stray control characters do not make a file binary.
+fn is_binary(text: &str) -> bool {
+    let controls = text.bytes().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    controls > 2 && controls * 50 > text.len()
+}
+
+/// A row near the top of a table.
+struct TopRow {
+    /// Where it starts in the text.
+    start: usize,
+    cells: Vec<String>,
+}
+
+/// The first row that is no title and the two after it, which may be empty, and the number of titles.
+fn top_rows(text: &str, dialect: Dialect) -> ([TopRow; 3], u64) {
+    let mut records = Records::new(text, dialect);
+    let mut next = || match records.next() {
+        Some((before, cells)) => TopRow { start: before.len(), cells: cells.iter().map(|c| c.trim().into()).collect() },
+        None => TopRow { start: text.len(), cells: Vec::new() },
+    };
+    let (mut rows, mut titles) = ([next(), next(), next()], 0);
+    let is_title = |[row, second, third]: &[TopRow; 3]| {
+        heading::is_title(&row.cells, dialect.width) || heading::names_groups(&row.cells, &second.cells, &third.cells)
+    };
+    while !rows[0].cells.is_empty() && is_title(&rows) {
+        rows.rotate_left(1);
+        (rows[2], titles) = (next(), titles + 1);
+    }
+    (rows, titles)
 }
 
 /// A line end inside quotes does not end a row. A lone quote in a cell spoils the count, so look back only so far.
@@ -133,14 +176,6 @@ fn last_row_end(bytes: &[u8]) -> Option<usize> {
 
 fn lines_in(text: &[u8]) -> u64 {
     memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).count() as u64
-}
-
-/// Whether a row looks like a header: some cell is neither a number nor a date.
-pub(crate) fn names_columns(cells: &[&str]) -> bool {
-    cells.iter().any(|cell| {
-        [DecimalMark::Point, DecimalMark::Comma].iter().all(|&mark| numbers::parse(cell, mark).is_none())
-            && [DateOrder::Dmy, DateOrder::Mdy].iter().all(|&order| dates::parse(cell, order).is_none())
-    })
 }
 
 /// A header as it is matched: `Start Time (ms)` and `start_time` are both `starttime`.
@@ -284,6 +319,7 @@ fn settle<W: Copy, T: PartialEq>(known: Option<W>, ways: [W; 2], read: impl Fn(W
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::names_columns;
 
     fn read(bytes: impl AsRef<[u8]>) -> Result<(Vec<String>, Vec<f64>)> {
         let table = Table::open(&Source::memory("t.csv", bytes), &Progress::default(), names_columns)?;
@@ -300,7 +336,12 @@ mod tests {
     fn saved_forms_read_alike() {
         let clean = "day,Zürich,note\n2024-01-13,1.5,a b\n2024-01-14,2,c d\n";
         let utf16 = format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
-        let forms: [Vec<u8>; 6] = [
+        let forms: [Vec<u8>; 11] = [
+            format!("```csv\n{clean}```\n").into(),
+            format!(",Load,\n{clean}").into(),
+            clean.replacen('\n', "\n-,[ms],\n", 1).into(),
+            clean.replace("1.5", "１．５").into(),
+            clean.replace("a b", "a\0b").into(),
             format!("\u{feff}{}", clean.replace('\n', "\r\n")).into(),
             clean.replace('\n', "\r").into(),
             utf16,
@@ -311,6 +352,17 @@ mod tests {
         for form in forms {
             assert_eq!(read(form).unwrap(), (vec!["day".into(), "Zürich".into(), "note".into()], vec![1.5, 2.0]));
         }
+    }
+
+    #[test]
+    fn a_guessed_or_broken_encoding_is_a_warning() {
+        let warnings = |bytes: &[u8]| {
+            let table = Table::open(&Source::memory("t.csv", bytes), &Progress::default(), names_columns).unwrap();
+            table.for_each_row(|_| Ok(())).unwrap().join("\n")
+        };
+        assert!(warnings(b"a,Z\xfcrich\n1,2\n").contains("--encoding"));
+        assert!(warnings(&["é,é\n".as_bytes(), b"1,\xff\n"].concat()).contains("not UTF-8"));
+        assert_eq!(warnings("é,é\n1,2\n".as_bytes()), "");
     }
 
     #[test]
