@@ -4,6 +4,7 @@ mod bars;
 mod clusters;
 mod dynamics;
 mod infograph;
+mod importers;
 mod plots;
 mod timeline;
 
@@ -21,6 +22,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     Benchmark { name: "hundred-million", run: timeline::hundred_million },
     Benchmark { name: "packs", run: timeline::packs },
     Benchmark { name: "bars", run: bars::run },
+    Benchmark { name: "heap-loading", run: importers::run },
     Benchmark { name: "clusters", run: clusters::run },
     Benchmark { name: "graph-build", run: infograph::build },
     Benchmark { name: "graph-orbit", run: infograph::orbit },

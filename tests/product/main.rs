@@ -6,6 +6,7 @@ mod complexity;
 mod dynamics;
 mod harness;
 mod infograph;
+mod importers;
 mod measure;
 mod recording;
 mod stack;
