@@ -18,6 +18,8 @@ mod complexity;
 mod dynamics;
 mod error;
 mod export;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod gpu;
 mod infograph;
 mod input;
