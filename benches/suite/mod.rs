@@ -3,8 +3,8 @@
 mod bars;
 mod clusters;
 mod dynamics;
-mod infograph;
 mod importers;
+mod infograph;
 mod plots;
 mod timeline;
 

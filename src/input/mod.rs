@@ -26,5 +26,5 @@ pub(crate) use source::{Builtin, Sample, Source};
 pub(crate) use stream::Stream;
 pub(crate) use strings::Strings;
 pub(crate) use survey::Survey;
-pub(crate) use table::{Columns, Row, Rows, Table, header_key};
+pub(crate) use table::{Columns, Row, Table, header_key};
 pub(crate) use task::Task;

@@ -181,11 +181,6 @@ impl Source {
         Ok(self.open(progress)?.decoded(encoding, is_guess))
     }
 
-    /// The whole content, for formats that cannot stream.
-    pub fn read_bytes(&self, progress: &Progress) -> Result<Vec<u8>> {
-        read_whole(self.open(progress)?).map_err(|error| error.in_file(self))
-    }
-
     /// The whole content as text, with every line ending made `\n`. An empty file is an error.
     pub fn read_text(&self, progress: &Progress) -> Result<String> {
         let bytes = read_whole(self.open_text(progress)?).map_err(|error| error.in_file(self))?;

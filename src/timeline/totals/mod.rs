@@ -230,6 +230,15 @@ mod tests {
     }
 
     #[test]
+    fn a_span_counts_only_the_time_that_its_children_leave() {
+        let span = |name, tid, ts, dur| format!(r#"{{"ph":"X","name":"{name}","tid":{tid},"ts":{ts},"dur":{dur}}}"#);
+        let spans = [span("outer", 1, 0, 8), span("inner", 1, 2, 4), span("leaf", 1, 4, 1), span("outer", 2, 4, 4)];
+        let expected = [("outer", [0.5, 1.5]), ("inner", [0.5, 0.25]), ("leaf", [0.0, 0.25])];
+        let expected = expected.map(|(name, values)| (name.to_owned(), values.to_vec()));
+        assert_eq!(sum(&format!("[{}]", spans.join(",")), None, None).unwrap(), expected);
+    }
+
+    #[test]
     fn numbers_fall_into_classes_and_time_can_be_cut() {
         assert_eq!(sum(RAW, Some("size"), Some("2..4")).unwrap(), [("4 B to 16 B".to_owned(), vec![8.0, 16.0])]);
         assert!(sum(RAW, Some("sitte"), None).unwrap_err().to_string().contains("Did you mean \"site\""));

@@ -4,13 +4,12 @@ use crate::error::{Error, Result, quoted};
 use crate::input::{Block, Blocks, Progress, Source, last_line_end, map_blocks};
 
 struct Parsed<R> {
-    first_line: u64,
-    /// One for each line.
-    records: Vec<R>,
+    /// Each with its line.
+    records: Vec<(R, u64)>,
     is_cut: bool,
 }
 
-/// `parse` gets each line without its ending and outer spaces. Returns the warnings.
+/// `parse` gets each line that is not empty, without its ending and outer spaces. Returns the warnings.
 ///
 /// A killed program leaves its last line unfinished. That line is dropped if it does not parse, or ends in a shorter
 /// hexadecimal address than any line like it.
@@ -25,8 +24,7 @@ pub(super) fn replay<R: Send>(
     let parse_block = |block: Block| parse_block(&block, &parse);
     map_blocks(blocks.by_ref(), parse_block, |parsed| {
         warnings.extend(parsed.is_cut.then(|| "the last line is cut short, and was skipped".to_owned()));
-        let mut records = parsed.records.into_iter().zip(parsed.first_line..);
-        records.try_for_each(|(record, line)| apply(record).map_err(|error| error.at_line(line)))
+        parsed.records.into_iter().try_for_each(|(record, line)| apply(record).map_err(|error| error.at_line(line)))
     })?;
     warnings.extend(blocks.cut_short());
     Ok(warnings)
@@ -35,10 +33,13 @@ pub(super) fn replay<R: Send>(
 fn parse_block<R>(block: &Block, parse: impl Fn(&[u8]) -> Result<R>) -> Result<Parsed<R>> {
     let bytes = block.bytes.as_slice();
     let ending = if memchr::memchr(b'\n', bytes).is_some() { b'\n' } else { b'\r' };
-    let (mut records, mut start) = (Vec::with_capacity(bytes.len() / 16), 0);
+    let (mut records, mut start, mut number) = (Vec::with_capacity(bytes.len() / 16), 0, block.first_line);
     for end in memchr::memchr_iter(ending, bytes) {
-        let line = block.first_line + records.len() as u64;
-        records.push(parse(bytes[start..end].trim_ascii()).map_err(|error| error.at_line(line))?);
+        let line = bytes[start..end].trim_ascii();
+        if !line.is_empty() {
+            records.push((parse(line).map_err(|error| error.at_line(number))?, number));
+        }
+        number += 1;
         start = end + 1;
     }
     let (whole, last) = (&bytes[..start], bytes[start..].trim_ascii());
@@ -46,9 +47,9 @@ fn parse_block<R>(block: &Block, parse: impl Fn(&[u8]) -> Result<R>) -> Result<P
     if !last.is_empty() {
         let record = parse(last).ok().filter(|_| !ends_in_cut_address(last, whole.split(|&byte| byte == ending)));
         is_cut = record.is_none();
-        records.extend(record);
+        records.extend(record.map(|record| (record, number)));
     }
-    Ok(Parsed { first_line: block.first_line, records, is_cut })
+    Ok(Parsed { records, is_cut })
 }
 
 fn ends_in_cut_address<'a>(line: &'a [u8], others: impl Iterator<Item = &'a [u8]>) -> bool {

@@ -55,7 +55,7 @@ pub(in crate::timeline) fn read(source: &Source, _: &Request, progress: &Progres
 
 /// From the right, since the caller's path may hold anything.
 fn parse(line: &[u8]) -> Option<Event> {
-    if matches!(line, [] | [b'=' | b'#', ..]) {
+    if matches!(line, [b'=' | b'#', ..]) {
         return Some(Event::Nothing);
     }
     let pointer = |word: &[u8]| if word == b"(nil)" { Some(0) } else { hex(word) };

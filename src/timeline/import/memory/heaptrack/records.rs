@@ -105,7 +105,6 @@ impl Syntax {
     #[inline]
     fn parse(self, line: &[u8]) -> Option<Record> {
         let (tag, rest) = match line {
-            [] => return Some(Record::Nothing),
             [b'#', comment @ ..] => return Some(frame_comment(comment).map_or(Record::Nothing, define)),
             [tag] => (*tag, &[][..]),
             [tag, b' ', rest @ ..] => (*tag, rest),

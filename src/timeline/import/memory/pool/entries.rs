@@ -33,7 +33,6 @@ enum Line {
     /// Begins an entry, and may hold all of it.
     Opening(Head, Tail),
     Continuation(Tail),
-    Empty,
     Other,
 }
 
@@ -57,7 +56,6 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, 
                 *tail = Tail { address, size, bin: tail.bin.or(rest.bin) };
             }
             (Line::Continuation(_) | Line::Other, _) => others += 1,
-            (Line::Empty, _) => {}
         }
         Ok(())
     })?;
@@ -92,10 +90,9 @@ fn parse(line: &str) -> Option<Line> {
     let Some((stamp, rest)) = line.strip_prefix('<').and_then(|line| line.split_once('>')) else {
         let words: Vec<_> = line.split_whitespace().collect();
         return Some(match words.first() {
-            None => Line::Empty,
             Some(&("ptr" | "size" | "set")) => Line::Continuation(tail(&words)?),
-            Some(_) if words.contains(&"ptr") => tail(&words).map_or(Line::Other, Line::Continuation),
-            Some(_) => Line::Other,
+            _ if words.contains(&"ptr") => tail(&words).map_or(Line::Other, Line::Continuation),
+            _ => Line::Other,
         });
     };
     let words: Vec<_> = rest.split_whitespace().collect();
