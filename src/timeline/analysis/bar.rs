@@ -162,3 +162,25 @@ fn scale_for(steps: &[Step], crop: bool) -> (Interval, bool) {
     };
     (Interval { from: least, to: if top > least { top } else { 1.0 } }, top < greatest)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::Progress;
+    use crate::timeline::import::testing::read;
+
+    #[test]
+    fn a_closer_look_is_taken_only_at_rest() {
+        let rows: String = (0..40_000).map(|row| format!("{},{},0,1\n", 100 * row, 100 * row + 25)).collect();
+        let trace = Arc::new(read(format!("start,end,low,high\n{rows}")).unwrap());
+        let (scope, mut bar, progress) = (trace.extent(), Bar::new(Quantity::Live), Progress::default());
+        let camera = Camera::on(&trace, Bounds { start: 5000, end: 5200, ..scope });
+        let mut look = |is_resting| {
+            let is_done = bar.measure(&trace, scope, camera, 1000.0, is_resting, Effort::Now(&progress)).unwrap();
+            let (steps, _) = bar.steps_in(5000..5200, Period::at_least(0.0));
+            (is_done, steps.iter().map(|step| (step.to, step.value)).collect::<Vec<_>>())
+        };
+        assert!(!look(false).0);
+        assert_eq!(look(true), (true, vec![(5025, 1.0), (5100, 0.0), (5125, 1.0), (5200, 0.0)]));
+    }
+}

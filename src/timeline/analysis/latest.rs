@@ -46,7 +46,7 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
         } else {
             self.collect()?;
             if !self.answers(&key) {
-                self.running.get_or_insert_with(|| (key, Task::spawn(work)));
+                self.running.get_or_insert_with(|| (key, Task::spawn(|progress| aside(|| work(progress)))));
                 return Ok(false);
             }
         }
@@ -85,6 +85,14 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
 
     pub fn progress(&self) -> Option<&Progress> {
         self.running.as_ref().map(|(_, task)| task.progress())
+    }
+}
+
+/// Runs `work` on threads of its own. In the shared pool, the window's drawing would queue behind it.
+fn aside<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
     }
 }
 

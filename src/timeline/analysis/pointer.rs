@@ -15,6 +15,8 @@ use std::sync::Arc;
 
 /// Seconds between looks at a job in the background.
 const POLL: f32 = 0.03;
+/// The same while a tree is built. On a software adapter, each frame takes the processor from it.
+const SLOW_POLL: f32 = 0.2;
 
 #[derive(Default)]
 pub(crate) struct Pointer {
@@ -40,6 +42,11 @@ impl Timeline {
     pub(in crate::timeline) fn follow_analysis(&mut self, ui: &Ui) {
         match self.analyse(Effort::Background) {
             Ok(true) => {}
+            Ok(false)
+                if self.settings.cluster.is_some_and(|metric| self.analysis.clustering.progress(metric).is_some()) =>
+            {
+                ui.ctx().request_repaint_after_secs(SLOW_POLL);
+            }
             Ok(false) => ui.ctx().request_repaint_after_secs(POLL),
             Err(error) => {
                 let (clustering, mut settings) = (&self.analysis.clustering, self.settings.clone());
@@ -70,7 +77,10 @@ impl Timeline {
         let readings = readings.filter(|readings| !readings.is_empty());
         self.screen.pointer.on_bar = pointer.filter(|_| readings.is_some());
         if let Some(readings) = readings {
-            widgets::tooltip(canvas, |ui| widgets::details(ui, "bars", readings));
+            widgets::tooltip(canvas, |ui| {
+                ui.set_max_width(440.0);
+                widgets::details(ui, "bars", readings);
+            });
         }
     }
 

@@ -15,6 +15,9 @@ use rustc_hash::FxHashMap;
 const FEW: usize = 48;
 const END: u32 = u32::MAX;
 
+/// Most clusters have so few older neighbours that they need no allocation.
+type Ids = smallvec::SmallVec<[Id; 4]>;
+
 pub(super) struct Adjacent {
     /// By id.
     clusters: Vec<Linked>,
@@ -31,7 +34,7 @@ pub(super) struct Adjacent {
 struct Linked {
     shape: Shape,
     /// Older neighbours that are in no crowd. Some may be dead: their heirs hold those links now.
-    older: Vec<Id>,
+    older: Ids,
     /// The head of its list of `holders`.
     first_holder: u32,
 }
@@ -47,7 +50,7 @@ impl Adjacent {
     pub fn new(shapes: impl ExactSizeIterator<Item = Shape>, neighbours: &[[Id; 2]]) -> Self {
         let mut clusters = Vec::with_capacity(2 * shapes.len());
         let heirs = (0..2 * shapes.len() as Id).collect();
-        clusters.extend(shapes.map(|shape| Linked { shape, older: Vec::new(), first_holder: END }));
+        clusters.extend(shapes.map(|shape| Linked { shape, older: Ids::new(), first_holder: END }));
         let mut holders = Vec::with_capacity(neighbours.len());
         for &[a, b] in neighbours {
             let (older, newer) = (a.min(b), a.max(b));
@@ -72,7 +75,7 @@ impl Adjacent {
     }
 
     /// Makes `merged` hold the links that others held to its parts, and adds those others to `older`.
-    fn take_links(&mut self, parts: [Id; 2], merged: Id, older: &mut Vec<Id>) {
+    fn take_links(&mut self, parts: [Id; 2], merged: Id, older: &mut Ids) {
         let mut links = std::mem::take(&mut self.spare);
         for part in parts {
             let mut at = self.clusters[part as usize].first_holder;
@@ -93,7 +96,7 @@ impl Adjacent {
     }
 
     /// Indexes `ids`, together with every tree of the crowd that is not at least twice as large.
-    fn add_to_crowd(&mut self, owner: Id, mut ids: Vec<Id>) {
+    fn add_to_crowd(&mut self, owner: Id, mut ids: Ids) {
         let mut crowd = self.crowds.remove(&owner).unwrap_or_default();
         while let Some(tree) = crowd.pop_if(|tree| tree.slots().len() < 2 * ids.len()) {
             ids.extend(tree.into_points().iter().map(|point| point.id));
@@ -103,8 +106,8 @@ impl Adjacent {
         self.crowds.insert(owner, crowd);
     }
 
-    fn tidy(&self, ids: &mut Vec<Id>) {
-        ids.retain(|&id| self.is_alive(id));
+    fn tidy(&self, ids: &mut Ids) {
+        ids.retain(|&mut id| self.is_alive(id));
         ids.sort_unstable();
         ids.dedup();
     }
@@ -149,14 +152,23 @@ impl Pool for Adjacent {
     }
 
     fn warm(&self, pairs: &[Pair]) {
-        let living = pairs.iter().filter(|pair| self.is_alive(pair.newer()));
-        let parts: Vec<_> = living.flat_map(|pair| [pair.newer(), pair.older()]).collect();
-        let parts = || parts.iter().map(|&id| &self.clusters[id as usize]);
-        let holders = parts().filter_map(|part| self.holders.get(part.first_holder as usize)).map(|holder| holder.id);
-        let older = parts().flat_map(|part| &part.older).copied();
-        let neighbours: Vec<_> = holders.chain(older).collect();
-        let read = |&id: &Id| self.heirs[id as usize] ^ self.clusters[id as usize].first_holder;
-        std::hint::black_box(neighbours.iter().map(read).fold(0, Id::wrapping_add));
+        // Each round follows one more reference.
+        let mut read = 0;
+        for round in 0..3 {
+            for pair in pairs.iter().filter(|pair| round == 0 || self.is_alive(pair.newer())) {
+                for id in [pair.newer(), pair.older()] {
+                    let part = &self.clusters[id as usize];
+                    let touch = |id: Id| self.heirs[id as usize] ^ self.clusters[id as usize].first_holder;
+                    let holder = || self.holders.get(part.first_holder as usize).map_or(id, |holder| holder.id);
+                    read ^= match round {
+                        0 => touch(id),
+                        1 => part.older.iter().fold(holder(), |read, &older| read ^ touch(older)),
+                        _ => touch(holder()),
+                    };
+                }
+            }
+        }
+        std::hint::black_box(read);
     }
 
     fn merge(&mut self, pair: Pair, merged: Id) {

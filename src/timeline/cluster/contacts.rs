@@ -3,9 +3,10 @@
 use super::distance::Id;
 use crate::error::{Error, Result};
 use crate::input::Progress;
-use crate::timeline::model::{Bounds, Element, Trace};
+use crate::timeline::model::{Bounds, COORDINATE_LIMIT, Element, Trace};
 use rayon::prelude::*;
 use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 /// Elements that do not overlap have at most three pairs of neighbours each, and a few more across a gap. Only piles of
 /// elements on top of each other come near `FREE_PAIRS + PAIRS_EACH * elements`.
@@ -27,27 +28,20 @@ impl Contacts {
         let elements = trace.elements();
         progress.begin("Finding neighbours", 2 * elements.len() as u64);
         let (bottoms, tops) = (Edges::new(elements, |b| b.low), Edges::new(elements, |b| b.high));
-        let gap = trace.outline.touching_gap.max(0);
-        // Of two intervals that meet, one starts within the other. Each element lists those that start within it.
-        let runs = |b: Bounds| {
-            let above = bottoms.starting_in(b.high..=b.high.saturating_add(gap), b.start..=b.end);
-            above.chain(tops.starting_in(b.low.saturating_sub(gap)..=b.low, b.start + 1..=b.end))
+        let gap = trace.outline.touching_gap.clamp(0, COORDINATE_LIMIT);
+        let list = |most_each: usize, most: usize| -> Result<Option<Vec<[Id; 2]>>> {
+            // Of two intervals that meet, one starts within the other. Each edge lists those that start within it.
+            let above = |top: &Edge| bottoms.starting_in(top.offset..=top.offset + gap, top.start..=top.end);
+            let below = |foot: &Edge| tops.starting_in(foot.offset - gap..=foot.offset, foot.start + 1..=foot.end);
+            let room = AtomicIsize::new(most.min(isize::MAX as usize) as isize);
+            let mut parts = tops.pair_up(|top| above(top).take(most_each), &room, progress)?;
+            parts.extend(bottoms.pair_up(|foot| below(foot).take(most_each), &room, progress)?);
+            Ok((room.into_inner() >= 0).then(|| parts.concat()))
         };
-        let count = |run: &[Element]| run.iter().flat_map(|e| runs(e.bounds)).map(<[_]>::len).sum::<usize>();
-        let counts = elements.par_chunks(RUN).map(|run| progress.advance(run.len() as u64).map(|()| count(run)));
-        let total = counts.try_reduce(|| 0, |a, b| Ok(a + b))?;
-        let listed = total <= (FREE_PAIRS + PAIRS_EACH * elements.len()).min(u32::MAX as usize);
-        let most = if listed { usize::MAX } else { PAIRS_EACH };
-        let list = |(run, elements): (usize, &[Element])| {
-            let mut pairs = Vec::new();
-            for (at, element) in ((run * RUN) as Id..).zip(elements) {
-                let others = runs(element.bounds).flatten().take(most).filter(|other| other.at != at);
-                pairs.extend(others.map(|other| [at, other.at]));
-            }
-            progress.advance(elements.len() as u64).map(|()| pairs)
-        };
-        let mut pairs = elements.par_chunks(RUN).enumerate().map(list).collect::<Result<Vec<_>>>()?.concat();
-        let neighbours = listed.then_some(pairs.len());
+        let all = list(usize::MAX, (FREE_PAIRS + PAIRS_EACH * elements.len()).min(u32::MAX as usize))?;
+        let neighbours = all.as_ref().map(Vec::len);
+        // Colours make do with a few neighbours of each.
+        let mut pairs = if all.is_some() { all } else { list(PAIRS_EACH / 2, usize::MAX)? }.unwrap_or_default();
         pairs.extend(bottoms.successions());
         Ok(Self { pairs, neighbours })
     }
@@ -82,11 +76,17 @@ struct Edge {
     offset: i64,
     start: i64,
     at: Id,
+    end: i64,
 }
 
 impl Edges {
     fn new(elements: &[Element], side: fn(Bounds) -> i64) -> Self {
-        let edge = |(at, e): (usize, &Element)| Edge { offset: side(e.bounds), start: e.bounds.start, at: at as Id };
+        let edge = |(at, e): (usize, &Element)| Edge {
+            offset: side(e.bounds),
+            start: e.bounds.start,
+            at: at as Id,
+            end: e.bounds.end,
+        };
         let mut edges: Vec<_> = elements.par_iter().enumerate().map(edge).collect();
         edges.par_sort_unstable();
         let (mut offsets, mut firsts) = (Vec::new(), vec![0]);
@@ -97,13 +97,40 @@ impl Edges {
         Self { edges, offsets, firsts }
     }
 
-    fn starting_in(&self, offsets: RangeInclusive<i64>, times: RangeInclusive<i64>) -> impl Iterator<Item = &[Edge]> {
+    fn starting_in(
+        &self,
+        offsets: RangeInclusive<i64>,
+        times: RangeInclusive<i64>,
+    ) -> impl Iterator<Item = Id> + use<'_> {
         let first = self.offsets.partition_point(|offset| offset < offsets.start());
-        (first..self.offsets.len()).take_while(move |&row| self.offsets[row] <= *offsets.end()).map(move |row| {
+        let (from, to) = times.into_inner();
+        (first..self.offsets.len()).take_while(move |&row| self.offsets[row] <= *offsets.end()).flat_map(move |row| {
             let row = &self.edges[self.firsts[row]..self.firsts[row + 1]];
-            let row = &row[row.partition_point(|edge| edge.start < *times.start())..];
-            &row[..row.partition_point(|edge| edge.start <= *times.end())]
+            let later = &row[row.partition_point(|edge| edge.start < from)..];
+            later.iter().take_while(move |edge| edge.start <= to).map(|edge| edge.at)
         })
+    }
+
+    /// Each edge with its `others`, until `room` for pairs has run out. Going in the edges' order keeps one search
+    /// near the last.
+    fn pair_up<I: Iterator<Item = Id>>(
+        &self,
+        others: impl Fn(&Edge) -> I + Sync,
+        room: &AtomicIsize,
+        progress: &Progress,
+    ) -> Result<Vec<Vec<[Id; 2]>>> {
+        let list = |edges: &[Edge]| {
+            let (mut pairs, left) = (Vec::new(), room.load(Relaxed));
+            for edge in edges {
+                if pairs.len() as isize > left {
+                    break;
+                }
+                others(edge).filter(|&other| other != edge.at).for_each(|other| pairs.push([edge.at, other]));
+            }
+            room.fetch_sub(pairs.len() as isize, Relaxed);
+            progress.advance(edges.len() as u64).map(|()| pairs)
+        };
+        self.edges.par_chunks(RUN).map(list).collect()
     }
 
     fn successions(&self) -> impl Iterator<Item = [Id; 2]> {

@@ -148,10 +148,14 @@ impl NearestTree {
     pub fn warm(&self, slot: usize) {
         const LEVELS: usize = 6;
         let leaf = self.nodes.len() / 2 + slot / LEAF;
-        let points =
-            self.points[self.leaf_slots(leaf).start..self.leaf_slots(leaf | 1).end].iter().map(|point| point.id);
-        let nodes = (0..LEVELS).flat_map(|up| [leaf >> up, leaf >> up ^ 1]).map(|node| self.nodes[node].oldest);
-        std::hint::black_box(points.chain(nodes).fold(0, Id::wrapping_add));
+        let mut read = 0;
+        for point in &self.points[self.leaf_slots(leaf)] {
+            read ^= point.id;
+        }
+        for up in 0..LEVELS {
+            read ^= self.nodes[leaf >> up].oldest ^ self.nodes[(leaf >> up) ^ 1].oldest;
+        }
+        std::hint::black_box(read);
     }
 
     fn descend(&self, node: usize, from: &Point, found: &mut Found) {
