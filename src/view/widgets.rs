@@ -34,8 +34,15 @@ pub(crate) fn slider<N: Numeric>(ui: &mut Ui, label: &str, value: &mut N, range:
 pub(crate) fn custom_slider(ui: &mut Ui, label: &str, slider: egui::Slider) -> Response {
     const VALUE_WIDTH: f32 = 62.0;
     row(ui, label, |ui| {
-        ui.spacing_mut().slider_width = (ui.available_width() - VALUE_WIDTH).max(40.0);
-        ui.add(slider.clamping(egui::SliderClamping::Edits))
+        // A long value shortens the rail from the next frame on. It must not widen the panel, or that grows for ever.
+        let (id, size) = (ui.id().with(label), egui::vec2(ui.available_width(), ui.spacing().interact_size.y));
+        let value_width: f32 = ui.data(|data| data.get_temp(id)).unwrap_or(VALUE_WIDTH);
+        let (_, rect) = ui.allocate_space(size);
+        let (mut inner, rail) = (ui.new_child(egui::UiBuilder::new().max_rect(rect)), (size.x - value_width).max(40.0));
+        inner.spacing_mut().slider_width = rail;
+        let response = inner.add(slider.clamping(egui::SliderClamping::Edits));
+        ui.data_mut(|data| data.insert_temp(id, value_width.max((response.rect.width() - rail).round())));
+        response
     })
 }
 
