@@ -210,7 +210,7 @@ impl Grouping {
 pub(super) fn level_text(measure: Measure, level: f64, clock: Clock) -> String {
     match (measure, clock) {
         (Measure::Distance, Clock::Nanoseconds | Clock::Dates) => clock.length(level),
-        (Measure::Order | Measure::Count, _) => format::count(level as u64),
+        (Measure::Order | Measure::Count, _) => format::count(level.round() as u64),
         _ => format::compact(level),
     }
 }
