@@ -90,7 +90,11 @@ pub(crate) fn progress(ui: &mut Ui, progress: &Progress) {
 /// A tooltip that follows the pointer at once.
 pub(crate) fn tooltip(canvas: &Response, content: impl FnOnce(&mut Ui)) {
     let (context, anchor) = (canvas.ctx.clone(), egui::PopupAnchor::Pointer);
-    egui::Tooltip::always_open(context, canvas.layer_id, canvas.id, anchor).gap(16.0).show(content);
+    egui::Tooltip::always_open(context, canvas.layer_id, canvas.id, anchor).gap(16.0).show(|ui| {
+        // Otherwise text that truncates would be held to the width of the last frame, and could never grow.
+        ui.set_max_width(ui.spacing().tooltip_width);
+        content(ui);
+    });
 }
 
 /// Names and values in two columns.
