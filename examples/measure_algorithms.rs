@@ -4,7 +4,6 @@
 //!     cargo run --release --example measure_algorithms > assets/complexity/algorithms.csv
 
 use std::hint::black_box;
-use std::time::Instant;
 
 /// Each size is timed in this many rounds, far apart. The quickest was the least disturbed.
 const ROUNDS: usize = 15;
@@ -30,7 +29,7 @@ const CASES: [Case; 6] = [
 fn main() {
     println!("algorithm,n,time,unit");
     for case in CASES {
-        let sizes = (12..).map(|step| 2f64.powf(f64::from(step) / 4.0).round() as usize);
+        let sizes = (20..).map(|step| 2f64.powf(f64::from(step) / 4.0).round() as usize);
         let mut quickest: Vec<_> = sizes.take_while(|&n| n <= case.largest).map(|n| (n, f64::INFINITY)).collect();
         for _ in 0..ROUNDS {
             quickest.iter_mut().for_each(|(n, seconds)| *seconds = seconds.min((case.time)(*n)));
@@ -45,10 +44,25 @@ fn random_values(count: usize) -> Vec<u32> {
     std::iter::repeat_with(|| fastrand::u32(..)).take(count).collect()
 }
 
+/// Seconds on the processor, which other programs disturb less than they do the clock on the wall.
+#[cfg(unix)]
+fn now() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a live value of the right type.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
+
+#[cfg(not(unix))]
+fn now() -> f64 {
+    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    START.elapsed().as_secs_f64()
+}
+
 fn seconds_each(count: usize, work: impl FnOnce()) -> f64 {
-    let began = Instant::now();
+    let began = now();
     work();
-    began.elapsed().as_secs_f64() / count as f64
+    (now() - began) / count as f64
 }
 
 fn time_sort(n: usize, sort: fn(&mut [u32])) -> f64 {

@@ -1,4 +1,4 @@
-//! What surrounds a plot: its heading, and a legend beside it or, on a narrow canvas, under it.
+//! What surrounds a plot: its heading, and a legend beside it, above it or, on a narrow canvas, under it.
 
 use super::legend::{self, Entry, ROW_HEIGHT};
 use super::{Canvas, TextStyle, format};
@@ -6,12 +6,28 @@ use egui::{Align2, Rect, Stroke, pos2, vec2};
 
 const NARROWEST_WITH_COLUMN: f32 = 520.0;
 const SWATCH: f32 = 10.0;
+const INDENT: f32 = SWATCH + 6.0;
 const GAP: f32 = 14.0;
+const NOTE_GAP: f32 = 7.0;
 
 /// A legend's entry, with a few words at its right where there is room.
 pub(crate) struct Key<'a> {
     pub entry: Entry<'a>,
     pub note: String,
+}
+
+impl Key<'_> {
+    fn draw(&self, canvas: &mut Canvas, place: Rect, name_width: f32, gap: f32) {
+        let (ink, opacity) = (canvas.ink, if self.entry.dimmed { 0.3 } else { 1.0 });
+        let faded = |style: TextStyle| TextStyle { color: style.color.gamma_multiply(opacity), ..style };
+        let swatch = Align2::LEFT_CENTER.anchor_size(place.left_center(), vec2(SWATCH, SWATCH));
+        canvas.rect(swatch, 2.0, self.entry.color.gamma_multiply(opacity), Stroke::NONE);
+        let (at, style) = (place.left_center() + vec2(INDENT, 0.0), faded(ink.label().within(name_width)));
+        canvas.text(at, Align2::LEFT_CENTER, &shortened(canvas, self.entry.name, style), style);
+        if !self.note.is_empty() {
+            canvas.text(at + vec2(name_width + gap, 0.0), Align2::LEFT_CENTER, &self.note, faded(ink.note()));
+        }
+    }
 }
 
 /// Hands out the canvas from the edges inward.
@@ -45,6 +61,11 @@ impl Surround {
 
     /// Draws `keys`, which are some of `total`. Returns where each shown one lies, for clicks.
     pub fn legend(&mut self, canvas: &mut Canvas, keys: Vec<Key>, total: usize) -> Vec<Rect> {
+        // A few keys with notes would leave a wide column nearly empty.
+        let has_notes = keys.len() == total && keys.iter().all(|key| !key.note.is_empty());
+        if let Some(places) = has_notes.then(|| self.row(canvas, &keys)).flatten() {
+            return places;
+        }
         if self.has_column() {
             return self.column(canvas, &keys, total);
         }
@@ -58,6 +79,23 @@ impl Surround {
         legend::swatches(canvas, strip, keys.into_iter().map(|key| key.entry))
     }
 
+    /// One row above the plot. None if the keys do not fit in it.
+    fn row(&mut self, canvas: &mut Canvas, keys: &[Key]) -> Option<Vec<Rect>> {
+        let (ink, mut left, mut places) = (canvas.ink, self.body.left(), Vec::new());
+        for key in keys {
+            let name_width = canvas.measure(key.entry.name, ink.label()).x + 1.0;
+            let width = INDENT + name_width + NOTE_GAP + canvas.measure(&key.note, ink.note()).x;
+            places.push((Rect::from_min_size(pos2(left, self.body.top()), vec2(width, ROW_HEIGHT)), name_width));
+            left += width + 2.0 * GAP;
+        }
+        if left - 2.0 * GAP > self.body.right() || self.body.height() < 120.0 {
+            return None;
+        }
+        self.body.min.y += ROW_HEIGHT + 4.0;
+        keys.iter().zip(&places).for_each(|(key, &(place, name_width))| key.draw(canvas, place, name_width, NOTE_GAP));
+        Some(places.into_iter().map(|(place, _)| place).collect())
+    }
+
     fn column(&mut self, canvas: &mut Canvas, keys: &[Key], total: usize) -> Vec<Rect> {
         let ink = canvas.ink;
         let rest = (total > keys.len()).then(|| format!("+{} more", format::count((total - keys.len()) as u64)));
@@ -65,28 +103,16 @@ impl Surround {
         let name_width = names.map(|name| canvas.measure(name, ink.label()).x).fold(0.0, f32::max);
         let name_width = name_width.min(0.2 * self.body.width()).ceil() + 1.0;
         let note_width = keys.iter().map(|key| canvas.measure(&key.note, ink.note()).x).fold(0.0, f32::max);
-        let width = SWATCH + 6.0 + name_width + if note_width > 0.0 { note_width + GAP } else { 0.0 };
+        let width = INDENT + name_width + if note_width > 0.0 { note_width + GAP } else { 0.0 };
         let left = self.body.right() - width;
         self.body.max.x = left - GAP - 4.0;
 
         let top = self.body.top();
         let row =
             |index: usize| Rect::from_min_size(pos2(left, top + index as f32 * ROW_HEIGHT), vec2(width, ROW_HEIGHT));
-        let name_at = |index: usize| row(index).left_center() + vec2(SWATCH + 6.0, 0.0);
-        for (index, Key { entry, note }) in keys.iter().enumerate() {
-            let opacity = if entry.dimmed { 0.3 } else { 1.0 };
-            let (mut name_style, mut note_style) = (ink.label().within(name_width), ink.note());
-            name_style.color = ink.text.gamma_multiply(opacity);
-            note_style.color = ink.faint.gamma_multiply(opacity);
-            let swatch = Align2::LEFT_CENTER.anchor_size(row(index).left_center(), vec2(SWATCH, SWATCH));
-            canvas.rect(swatch, 2.0, entry.color.gamma_multiply(opacity), Stroke::NONE);
-            canvas.text(name_at(index), Align2::LEFT_CENTER, &shortened(canvas, entry.name, name_style), name_style);
-            if !note.is_empty() {
-                canvas.text(name_at(index) + vec2(name_width + GAP, 0.0), Align2::LEFT_CENTER, note, note_style);
-            }
-        }
+        keys.iter().enumerate().for_each(|(index, key)| key.draw(canvas, row(index), name_width, GAP));
         if let Some(rest) = rest {
-            canvas.text(name_at(keys.len()), Align2::LEFT_CENTER, &rest, ink.note());
+            canvas.text(row(keys.len()).left_center() + vec2(INDENT, 0.0), Align2::LEFT_CENTER, &rest, ink.note());
         }
         (0..keys.len()).map(row).collect()
     }

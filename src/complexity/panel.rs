@@ -44,10 +44,7 @@ impl Complexity {
         let sizes = std::iter::once(None).chain(loaded.parameters.iter().cloned().map(Some));
         let name = |size: &Option<String>| size.clone().unwrap_or_else(|| "detected".to_owned());
         widgets::list(ui, "Size", &mut settings.size_from, sizes, name);
-        // A wide table's columns are its series, which the list of verdicts turns on and off.
-        if (2..=MOST_METRICS_LISTED).contains(&loaded.metrics.len())
-            && (loaded.chosen_metrics != self.analysis.result.names() || loaded.chosen_metrics != loaded.metrics)
-        {
+        if (2..=MOST_METRICS_LISTED).contains(&loaded.metrics.len()) {
             let mut chosen = loaded.chosen_metrics.clone();
             let metrics = loaded.metrics.iter().map(|metric| (metric.clone(), metric.clone()));
             widgets::row(ui, "Metrics", |ui| toggles(ui, &mut chosen, metrics, 1));

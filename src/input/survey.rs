@@ -53,11 +53,12 @@ impl Survey {
 
     /// Anything but numbers. An empty column holds neither.
     pub fn holds_text(&self, column: usize) -> bool {
-        self.distinct(column) > 0 && !self.holds_numbers(column)
+        self.values(column).len() > 0 && !self.holds_numbers(column)
     }
 
-    pub fn distinct(&self, column: usize) -> usize {
-        self.0[column].distinct.len()
+    /// Each value once, without the missing ones.
+    pub fn values(&self, column: usize) -> impl ExactSizeIterator<Item = &str> {
+        self.0[column].distinct.iter()
     }
 
     pub fn repeats(&self, column: usize) -> bool {

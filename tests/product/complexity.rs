@@ -56,7 +56,7 @@ fn every_option_at_once_gives_an_svg_with_real_text() {
     let flags = ["--estimator", "power,polynomial,base,exponential", "--window", "5,max", "--line-chart", "log-log"];
     sandbox.succeed(&[&["complexity", "t.csv", "--uncertainty", "spread", "-o", "out.svg"][..], &flags].concat());
     let svg = sandbox.read("out.svg");
-    for text in ["pairs &lt;&amp;&gt;", "n² log n", "signature baseline", "window max", "exponential"] {
+    for text in ["pairs &lt;&amp;&gt;", "n² log n", "input size n", "window max", "exponential"] {
         assert!(svg.contains(&format!(">{text}</text>")), "{text}");
     }
     assert!(!svg.contains("NaN") && !svg.contains("inf"));

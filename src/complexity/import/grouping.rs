@@ -5,6 +5,7 @@ use crate::canvas::format;
 use crate::complexity::model::{FEWEST_SIZES, Series, Unit};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::{Strings, header_key};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 const SIZE_NAMES: &[&str] = &[
@@ -22,7 +23,8 @@ const SIZE_NAMES: &[&str] = &[
     "vertices",
 ];
 /// Within these, no square or power of ten in the mathematics overflows.
-const USABLE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+const SIZES: RangeInclusive<f64> = 1e-100..=1e100;
+const VALUES: RangeInclusive<f64> = 1e-290..=1e290;
 const MOST_SIZES: usize = 20_000;
 
 pub(crate) struct Loaded {
@@ -213,7 +215,7 @@ fn finish(drafts: Vec<Draft>, warnings: &mut Vec<String>) -> Result<Vec<Series>>
     let (mut series, mut too_short, mut unusable) = (Vec::new(), Vec::new(), 0);
     for Draft { name, unit, mut points, .. } in drafts {
         let before = points.len();
-        points.retain(|(n, value)| USABLE.contains(n) && USABLE.contains(value));
+        points.retain(|(n, value)| SIZES.contains(n) && VALUES.contains(value));
         unusable += before - points.len();
         points.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let median = |repeats: &[(f64, f64)]| {
@@ -231,7 +233,9 @@ fn finish(drafts: Vec<Draft>, warnings: &mut Vec<String>) -> Result<Vec<Series>>
         }
     }
     warnings.extend(
-        (unusable > 0).then(|| format!("points skipped since the size or the value is not above 0: {unusable}")),
+        (unusable > 0).then(|| {
+            format!("points skipped since the size or the value is not above 0, or past all bounds: {unusable}")
+        }),
     );
     let more = too_short.len().saturating_sub(NAMES_LISTED);
     let names = too_short[..too_short.len() - more].join(", ")
@@ -260,7 +264,7 @@ mod tests {
         let loaded = series_in("n,a,b\n1,1,5\n1,90,\n1,2,\n2,4,0\n4,8,6\n", None, &[]).unwrap();
         assert_eq!(loaded.summary(), ["a: 1=2, 2=4, 4=8"]);
         let warnings = loaded.warnings.join("\n");
-        assert!(warnings.contains("not above 0: 1") && warnings.contains("3 sizes: \"b\""), "{warnings}");
+        assert!(warnings.contains("past all bounds: 1") && warnings.contains("3 sizes: \"b\""), "{warnings}");
     }
 
     #[test]

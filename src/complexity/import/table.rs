@@ -58,30 +58,34 @@ pub(super) fn suits(table: &Table) -> Fit {
 /// The size's column, and what each column is for.
 fn roles(table: &Table) -> Result<(usize, Vec<Role>)> {
     let (survey, names) = (Survey::of(table), &table.columns.names);
-    let numbers = || (0..names.len()).filter(|&column| survey.holds_numbers(column));
-    // In a wide table, a later column called `n` or `size` is a series.
-    let is_long = |size: usize| survey.repeats(size) || survey.holds_text(0);
-    let named = (0..names.len()).find(|&column| is_size_name(&names[column]) && (column == 0 || is_long(0)));
-    let size =
-        named.or_else(|| numbers().next()).filter(|&size| numbers().any(|column| column != size)).ok_or_else(|| {
-            let remedy = "Give a table with a column of sizes and columns of measurements, or a benchmark's results.";
-            Error::new("there are no sizes with measurements").remedy(remedy)
-        })?;
+    let has_units = |column: usize| survey.values(column).all(|cell| units::quantity(cell).is_some());
+    let holds_words = |column: usize| survey.holds_text(column) && !has_units(column);
+    let measured = || (0..names.len()).filter(|&column| survey.values(column).len() > 0 && !holds_words(column));
+    // After a first column of sizes, one that is called `n` or `size` is a series.
+    let starts_with_value = Conversion::of_header(&names[0]).is_some() || header_key(&names[0]).ends_with("time");
+    let starts_otherwise = starts_with_value || holds_words(0);
+    let is_size =
+        |&column: &usize| is_size_name(&names[column]) && (column == 0 || starts_otherwise || survey.repeats(0));
+    let size = (0..names.len()).find(is_size).or_else(|| measured().next());
+    let size = size.filter(|&size| measured().any(|column| column != size)).ok_or_else(|| {
+        let remedy = "Give a table with a column of sizes and columns of measurements, or a benchmark's results.";
+        Error::new("there are no sizes with measurements").remedy(remedy)
+    })?;
+    // A column of notes would make each row a series of its own.
+    let names_series = |column: usize| {
+        survey.repeats(column) && !survey.holds_dates(column) && (survey.repeats(size) || column < size)
+    };
     let role = |column: usize| {
         let key = header_key(&names[column]);
         match key.as_str() {
             _ if column == size => Role::Parameter,
-            "unit" | "units" if survey.holds_text(column) => Role::Unit,
-            // A column of notes would make each row a series of its own.
-            _ if survey.holds_text(column) && (survey.holds_dates(column) || !survey.repeats(column)) => Role::Unused,
-            _ if survey.holds_text(column) => {
-                if is_long(size) {
-                    Role::Parameter
-                } else {
-                    Role::Unused
-                }
-            }
-            key if (SETTINGS.contains(&key) || column < size) && !ASIDES.contains(&key) && survey.repeats(column) => {
+            "unit" | "units" if holds_words(column) => Role::Unit,
+            _ if holds_words(column) && names_series(column) => Role::Parameter,
+            _ if holds_words(column) => Role::Unused,
+            key if (SETTINGS.contains(&key) || (column < size && !starts_with_value))
+                && !ASIDES.contains(&key)
+                && names_series(column) =>
+            {
                 Role::Parameter
             }
             key => Role::Metric {
@@ -124,9 +128,13 @@ fn run(row: &Row, names: &[Arc<str>], roles: &[Role]) -> Result<Run> {
         match role {
             Role::Parameter => run.parameters.push(Parameter::from_cell(name.clone(), row, column)?),
             Role::Metric { is_usual, conversion } if !row.is_missing(column) => {
-                let conversion = unit.filter(|_| conversion == Conversion::default()).unwrap_or(conversion);
-                let value = conversion.apply(row.number(column)?);
-                run.readings.push(Reading { metric: name.clone(), is_usual, unit: conversion.unit, value });
+                let usual = unit.filter(|_| conversion == Conversion::default()).unwrap_or(conversion);
+                let (value, conversion) = match units::quantity(row.text(column)) {
+                    Some(with_own_unit) => with_own_unit,
+                    None => (row.number(column)?, usual),
+                };
+                let (unit, value) = (conversion.unit, conversion.apply(value));
+                run.readings.push(Reading { metric: name.clone(), is_usual, unit, value });
             }
             _ => {}
         }
@@ -152,7 +160,8 @@ mod tests {
     }
 
     #[test]
-    fn units_come_from_headers_or_from_a_column() {
+    fn units_come_from_headers_cells_or_a_column() {
+        assert_eq!(summary("time,n\n900 us,1\n2.5ms,2\n1 s,3\n"), ["time: 1=900 µs, 2=2.5 ms, 3=1 s"]);
         assert_eq!(summary("n,rate (ops/s)\n1,1000\n2,500\n3,1\n"), ["rate (ops/s): 1=1 ms, 2=2 ms, 3=1 s"]);
         assert_eq!(summary("n,time,unit\n1,900,us\n2,2,ms\n3,1,s\n"), ["time: 1=900 µs, 2=2 ms, 3=1 s"]);
     }

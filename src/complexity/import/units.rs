@@ -71,6 +71,12 @@ fn multiplier(suffix: &str) -> Option<f64> {
     ["k", "m", "g", "t"].iter().position(|known| *known == prefix).map(|power| base.powi(power as i32 + 1))
 }
 
+/// A number with its unit after it: `1.5 ms`.
+pub(super) fn quantity(text: &str) -> Option<(f64, Conversion)> {
+    let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
+    Some((number.parse().ok()?, Conversion::of(Some(unit).filter(|unit| !unit.is_empty())?)?))
+}
+
 /// `1000`, `1_000`, `1e3`, `4k` or `16 MiB`.
 pub(super) fn size(text: &str) -> Option<f64> {
     let number = text.trim().trim_end_matches(char::is_alphabetic);

@@ -60,7 +60,17 @@ fn fit(series: &Series, class: Class) -> Fit {
     let own: Vec<f64> = growth.iter().zip(&start_up).map(|(g, s)| g - overlap * s).collect();
     let b = sum(&own) / dot(&own, &own);
     let with_start_up = scored(sum(&start_up) / dot(&start_up, &start_up) - b * overlap, b, 2.0);
-    if class != Class::CONSTANT && b > 0.0 && with_start_up.score < pure.score { with_start_up } else { pure }
+    let is_sound = class != Class::CONSTANT && b > 0.0 && !is_all_in_last_step(series, class);
+    if is_sound && with_start_up.score < pure.score { with_start_up } else { pure }
+}
+
+/// Over sizes far apart, `a + b 2^n` is a constant with any last value, and would win whenever the last run was slow.
+fn is_all_in_last_step(series: &Series, class: Class) -> bool {
+    const FAR_MORE: f64 = 1e9;
+    let (&[.., before, last], &[.., value_before, value]) = (&series.sizes[..], &series.values[..]) else {
+        return false;
+    };
+    class.ln(last) - class.ln(before) > value.ln() - value_before.ln() + FAR_MORE.ln()
 }
 
 #[cfg(test)]
@@ -76,6 +86,12 @@ mod tests {
             let verdict = Verdict::of(&Series::of((4..=20).map(|power| 2f64.powi(power)), noisy), &classes);
             assert_eq!(verdict.best.class, class);
         }
+    }
+
+    #[test]
+    fn one_slow_last_run_is_no_exponential() {
+        let series = Series::of([1e3, 1e4, 1e5, 1e6], |n| if n < 1e6 { 1.0 + 0.01 * n.sin() } else { 3.0 });
+        assert!(matches!(Verdict::of(&series, &Class::usual()).best.class, Class::Power { .. }));
     }
 
     #[test]

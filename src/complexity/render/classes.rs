@@ -76,7 +76,7 @@ fn axes(frame: &Frame, canvas: &mut Canvas, plane: &mut Plane) {
     let ticks = plane.sizes.ticks(1.0, (area.height() / 45.0).max(2.0) as usize);
     let mut rect = area.with_min_y(area.top() + 6.0);
     let name = &frame.analysis.loaded.size_name;
-    let title = if name == "n" { "input size n".to_owned() } else { format!("n = {name}") };
+    let title = if name.eq_ignore_ascii_case("n") { "input size n".to_owned() } else { format!("n = {name}") };
     rect.min.x += chart::side_title(canvas, area, &title) + axis::left_width(canvas, &ticks, ink.note());
 
     let labels: Vec<String> = frame.analysis.classes.iter().map(|class| class.typeset()).collect();
@@ -108,7 +108,7 @@ fn label_layout(canvas: &Canvas, labels: &[String], pitch: f32) -> (TextStyle, u
     let fits = |&(style, rows): &(TextStyle, usize)| {
         let widths: Vec<f32> = labels.iter().map(|label| canvas.measure(label, style).x).collect();
         let clear_of_ticks = widths.iter().step_by(2).all(|width| width / 2.0 + 2.0 <= pitch);
-        clear_of_ticks && widths.iter().zip(&widths[rows..]).all(|(a, b)| (a + b) / 2.0 + 8.0 <= pitch * rows as f32)
+        clear_of_ticks && widths.iter().zip(&widths[rows..]).all(|(a, b)| (a + b) / 2.0 + 12.0 <= pitch * rows as f32)
     };
     let sized = |size| TextStyle::new(size, canvas.ink.text);
     let flat = [(sized(14.0), 1), (sized(12.0), 1), (sized(12.0), 2)].into_iter().find(fits);

@@ -17,7 +17,7 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect, paths: &mut V
         shown.first().map(|&first| all[first].unit).filter(|&unit| shown.iter().all(|&one| all[one].unit == unit));
     let points = |one: usize| {
         let start = if unit.is_some() { 1.0 } else { all[one].values[0] };
-        all[one].sizes.iter().zip(&all[one].values).map(move |(&n, value)| (n, value / start))
+        all[one].sizes.iter().zip(&all[one].values).map(move |(&n, value)| (n, (value / start).clamp(1e-290, 1e290)))
     };
     let zoom = frame.settings.zoom_y;
     let sizes = Scale::around(all.iter().flat_map(|one| &one.sizes).copied(), is_log).zoomed(zoom);

@@ -44,12 +44,16 @@ impl Palette {
     }
 }
 
-/// A pale colour that serves an area is lost as a line on white.
+/// A colour that serves an area can be lost as a line: a pale one on white, a deep one on black.
 fn line_color(index: usize, theme: Theme) -> Color32 {
     const BRIGHTEST_ON_WHITE: f32 = 0.64;
+    const DIMMEST_ON_BLACK: f32 = 0.46;
     let color = category_color(index);
-    let excess = if theme == Theme::Light { 1.0 - BRIGHTEST_ON_WHITE / color.intensity() } else { 0.0 };
-    color.lerp_to_gamma(Color32::BLACK, excess.max(0.0))
+    let (toward, share) = match theme {
+        Theme::Light => (Color32::BLACK, 1.0 - BRIGHTEST_ON_WHITE / color.intensity()),
+        Theme::Dark => (Color32::WHITE, (DIMMEST_ON_BLACK - color.intensity()) / (1.0 - color.intensity())),
+    };
+    color.lerp_to_gamma(toward, share.max(0.0))
 }
 
 /// `n log n`, or `n log n or n` when those fit about equally well.

@@ -86,9 +86,12 @@ struct Roles {
 impl Roles {
     fn find(columns: &Columns, survey: &Survey, by: Option<&str>) -> Result<Self> {
         let all = 0..columns.names.len();
-        let named_time = columns.find(TIME_HEADERS).or_else(|| all.clone().find(|&column| survey.holds_dates(column)));
-        let first_is_time = survey.holds_dates(0) || survey.holds_numbers(0) || !survey.repeats(0);
-        let time = named_time.filter(|&named| !first_is_time && survey.repeats(named)).unwrap_or(0);
+        // In a wide table, a later column that is called `time` is a layer.
+        let is_long = |time: usize| survey.repeats(time) && all.clone().any(|column| survey.holds_text(column));
+        let named_time =
+            all.clone().find(|&column| TIME_HEADERS.contains(&header_key(&columns.names[column]).as_str()));
+        let named_time = named_time.filter(|&column| column == 0 || is_long(column));
+        let time = named_time.or_else(|| all.clone().find(|&column| survey.holds_dates(column))).unwrap_or(0);
         let others = || all.clone().filter(move |&column| column != time);
         let named_layer = columns.find(LAYER_HEADERS).filter(|&column| column != time);
         let layer = match by {
@@ -257,6 +260,8 @@ mod tests {
         let wide = contents("day,a,A\n2024-01-01,1,2\n2024-01-02,3,\n");
         assert_eq!(wide, [("a".into(), vec![1.0, 3.0]), ("A".into(), vec![2.0, 0.0])]);
         assert_eq!(contents("day,who,n\n2024-01-02,a,3\n2024-01-01,A,2\n2024-01-01,a,1\n"), wide);
+        assert_eq!(contents("n,who,day\n1,a,2024-01-01\n2,A,2024-01-01\n3,a,2024-01-02\n"), wide);
+        assert_eq!(contents("a,A,on\n1,2,2024-01-01\n3,0,2024-01-02\n"), wide);
         assert_eq!(contents("who,year,n\na,2001,1\nA,2001,2\na,2002,1\na,2002,2\n"), wide);
         assert_eq!(contents("quarter,a,A,note\nQ1,1,2,x\nQ2,3,n/a,y\nTotal,4,2,\n"), wide);
     }
