@@ -116,7 +116,7 @@ mod tests {
         assert!((estimate(Estimator::Base, |n| 7.0 * 3f64.powf(n)) + 1.0 - 3.0).abs() < 1e-12);
         assert!((estimate(Estimator::Exponential, |n| 7.0 * (0.4 * n).exp()) - 0.4).abs() < 1e-9);
         assert_eq!(estimate(Estimator::Polynomial, |n| n.powi(4) + 50.0 * n + 9.0), 4.0);
-        assert_eq!(estimate(Estimator::Polynomial, |n| n * n * (1.0 + 0.01 * (n * 37.0).sin())), 2.0);
+        assert_eq!(estimate(Estimator::Polynomial, |n| n * n * (1.0 + 0.01 * (n * n * 37.0).sin())), 2.0);
     }
 
     #[test]
