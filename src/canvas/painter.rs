@@ -8,6 +8,10 @@ use egui::epaint::{BandShape, CircleShape, RectShape, TextShape};
 use egui::{Color32, Shape, StrokeKind};
 use std::sync::OnceLock;
 
+/// egui rounds text and lines to pixels. Without this nudge, one that lies just half way could round differently in
+/// each tile of a poster.
+const TIE_BREAK_PIXELS: f32 = 0.003;
+
 pub(crate) struct Painter {
     gpu: Gpu,
     renderer: egui_wgpu::Renderer,
@@ -47,7 +51,7 @@ impl Painter {
                 }
                 vector => {
                     let mut shape = vector_shape(vector);
-                    shape.translate(shift);
+                    shape.translate(shift + egui::Vec2::splat(TIE_BREAK_PIXELS / pixels_per_point));
                     shape
                 }
             };
