@@ -106,4 +106,12 @@ mod tests {
         let crashes: Vec<_> = seeds.par_iter().filter_map(first_crash).collect();
         assert!(crashes.is_empty(), "{}", crashes.join("\n\n"));
     }
+
+    #[test]
+    fn files_that_once_crashed_are_read_or_refused() {
+        let found: Vec<_> = VIEWS.iter().flat_map(|kind| files("crashes", kind.about.name)).collect();
+        let outcomes = found.iter().map(|Seed { view, name, bytes }| exercise(view, name, bytes));
+        let messages: Vec<_> = outcomes.filter_map(Result::err).map(|error| error.to_string()).collect();
+        assert!(messages.iter().any(|message| message.contains("a column lies outside the file")), "{messages:?}");
+    }
 }

@@ -24,8 +24,7 @@ pub(super) fn is_title(row: &[String], width: usize) -> bool {
 /// Merged cells that name groups of columns, above a full header, above values.
 pub(super) fn names_groups(row: &[String], header: &[String], values: &[String]) -> bool {
     let empty = row.iter().filter(|cell| cell.is_empty()).count();
-    empty >= 2
-        && empty * 2 >= row.len()
+    (row.last().is_some_and(String::is_empty) || (empty >= 2 && empty * 2 >= row.len()))
         && !row.iter().any(|cell| is_value(cell))
         && header.iter().all(|cell| !cell.is_empty() && !is_value(cell))
         && values.iter().any(|cell| is_value(cell))

@@ -338,7 +338,7 @@ mod tests {
         let utf16 = format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
         let forms: [Vec<u8>; 11] = [
             format!("```csv\n{clean}```\n").into(),
-            format!(",Load,\n{clean}").into(),
+            format!("Time,Load,\n{clean}").into(),
             clean.replacen('\n', "\n-,[ms],\n", 1).into(),
             clean.replace("1.5", "１．５").into(),
             clean.replace("a b", "a\0b").into(),

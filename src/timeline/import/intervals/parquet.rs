@@ -12,6 +12,7 @@ use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 use parquet::errors::ParquetError;
+use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::schema::types::ColumnDescPtr;
 
@@ -31,9 +32,18 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|_| Err(damaged("its reader gave up")))
 }
 
+fn lies_within(chunk: &ColumnChunkMetaData, file_length: u64) -> bool {
+    let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
+    matches!([start, chunk.compressed_size()].map(u64::try_from), [Ok(start), Ok(size)] if start + size <= file_length)
+}
+
 pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
     let file = source.seekable(progress)?;
+    let length = file.metadata()?.len();
     let file = guarded(|| SerializedFileReader::new(file).map_err(damaged))?;
+    if !file.metadata().row_groups().iter().flat_map(|group| group.columns()).all(|chunk| lies_within(chunk, length)) {
+        return Err(damaged("a column lies outside the file"));
+    }
     let schema = file.metadata().file_metadata().schema_descr();
     let is_flat = |(_, column): &(usize, ColumnDescPtr)| column.max_rep_level() == 0;
     let flat: Vec<_> = schema.columns().iter().cloned().enumerate().filter(is_flat).collect();

@@ -52,11 +52,13 @@ pub(super) struct Allocation {
     pub call: u32,
 }
 
+/// The bytes that a block took from the allocator.
+type Granted<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
+
 /// What a format knows besides its events.
 pub(super) struct Details<'a> {
     pub calls: CallTree,
-    /// The bytes that a block took from the allocator.
-    pub granted: Option<Box<dyn Fn(&Block) -> u64 + Sync + 'a>>,
+    pub granted: Option<Granted<'a>>,
     pub touching_gap: u64,
     /// Indexed as the blocks are.
     pub attributes: Vec<Attribute>,
