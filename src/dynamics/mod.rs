@@ -54,12 +54,12 @@ impl View for Dynamics {
         builtins: &[
             Builtin {
                 name: "roads",
-                title: "Shortest paths in a town",
+                title: "The roads of a town",
                 bytes: include_bytes!("../../assets/dynamics/roads.gr.gz"),
             },
             Builtin {
                 name: "lecture",
-                title: "Dijkstra for a lecture",
+                title: "A graph for a lecture",
                 bytes: include_bytes!("../../assets/dynamics/lecture.dot"),
             },
         ],
