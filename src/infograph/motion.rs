@@ -43,7 +43,7 @@ fn aimed(settings: &Settings, aim: Aim) -> Settings {
     settings
 }
 
-/// An orbit while the levels play, then the critical path and the layout by level.
+/// An orbit while the levels play, then the macro vertices, the critical path and the layout by level.
 pub(super) fn tour(subject: &Subject, start: &Settings) -> Vec<Keyframe<Settings>> {
     let (summary, aim) = (&subject.graph.summary, subject.aim(start));
     // A flat graph would be seen from its edge in a full orbit, so it sways.
@@ -52,7 +52,8 @@ pub(super) fn tour(subject: &Subject, start: &Settings) -> Vec<Keyframe<Settings
     let pitch = if is_flat { aim.pitch.max(12.0) } else { aim.pitch };
     let mut tour = vec![Keyframe::new(start.clone(), 0.0, 0.8)];
     let plain = Settings { select: None, critical_path: false, level: None, ..start.clone() };
-    let fit = if is_flat { aim.fit } else { 0.0 };
+    // A long graph framed for every side would be small throughout, so the camera gives way a little as it turns.
+    let fit = if is_flat { aim.fit } else { aim.fit.min(0.7) };
     for ((leg, turn), easing) in (1..).zip(legs).zip([Easing::In, Easing::Linear, Easing::Out]) {
         let level = Some((summary.levels() * leg).div_ceil(3));
         let settings = Settings { level, ..aimed(&plain, Aim { yaw: aim.yaw + turn, pitch, fit, ..aim }) };
@@ -62,17 +63,17 @@ pub(super) fn tour(subject: &Subject, start: &Settings) -> Vec<Keyframe<Settings
         let travel = if easing == Easing::Linear { 2.0 } else { 4.0 };
         tour.push(Keyframe { easing, ..Keyframe::new(settings, travel, 0.0).captioned(caption) });
     }
-    let lit = Settings { critical_path: true, ..plain.clone() };
+    if f64::from(subject.groups.depth()) > start.depth {
+        let opened = Settings { depth: start.depth.floor() + 1.0, ..plain.clone() };
+        tour.push(Keyframe::new(opened, 2.5, 2.0).captioned("Each macro vertex stands for a graph"));
+    }
+    let lit = Settings { critical_path: true, ..plain };
     let caption = format!("The critical path: {} in a row", counted(summary.span.into(), "operation"));
-    tour.push(Keyframe::new(lit.clone(), 1.0, 1.5).captioned(caption));
+    tour.push(Keyframe::new(lit.clone(), 1.5, 1.5).captioned(caption));
     if subject.graph.named.is_none() {
         let mut by_level = Settings { by_level: 1.0, ..lit };
         by_level.go_home();
         tour.push(Keyframe::new(by_level, 2.0, 2.0).captioned("Laid out by level"));
-    }
-    if f64::from(subject.groups.depth()) > start.depth {
-        let opened = Settings { depth: start.depth.floor() + 1.0, ..plain };
-        tour.push(Keyframe::new(opened, 2.5, 2.0).captioned("Each macro vertex stands for a graph"));
     }
     tour.push(Keyframe::new(start.clone(), 1.5, 0.5));
     tour

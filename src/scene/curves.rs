@@ -70,6 +70,9 @@ pub(crate) fn route(scene: &mut Scene, in_pose: bool, reach: Reach) {
             (false, false) => return Bend::default(),
         };
         let (side, length) = (spread(to.centre - from.centre, is_flat, rank), from.centre.distance(to.centre));
+        // Layers are centred on the x axis, and there is more room outside them than across their middle.
+        let is_low = matches!(reach, Reach::Layers(_)) && from.centre.y + to.centre.y < 0.0;
+        let side = if is_low { -side } else { side };
         let is_clear = |height: &f32| {
             let curve = Curve::arch(from.centre, to.centre, height * length * side);
             let obstacles = obstacles.as_ref().filter(|_| scene.links.len() <= MOST_CURVES_TRACED);

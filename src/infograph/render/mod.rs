@@ -26,7 +26,7 @@ use paint::{Painter, Palette};
 use stage::Stage;
 
 /// Kept free around the graph for the axes' labels, in points.
-const MARGIN: Vec2 = vec2(76.0, 32.0);
+const MARGIN: Vec2 = vec2(76.0, 37.0);
 /// In points: how far beside a small vertex the pointer may be.
 const PICK_SLACK: f32 = 6.0;
 
@@ -101,7 +101,7 @@ impl Display {
         }
         if subject.graph.dag.node_count() == 0 && !canvas.bare {
             let style = canvas.ink.label();
-            canvas.text(layout.plot.center(), Align2::CENTER_CENTER, "No rule makes a vertex at any point.", style);
+            canvas.text(layout.plot.center(), Align2::CENTER_CENTER, "The graph has no vertices.", style);
         }
         Ok(if is_exact { Drawn::Exact } else { Drawn::Refining })
     }

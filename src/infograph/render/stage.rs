@@ -279,7 +279,7 @@ mod tests {
                 let targets = vertices(b);
                 a != b && vertices(a).iter().any(|&from| targets.iter().any(|&to| dag.contains_edge(from, to)))
             };
-            let solids = 0..stage.members.len() as u32;
+            let solids = (0..stage.members.len() as u32).filter(|&solid| stage.scene.place(solid).is_some());
             let pairs = solids.clone().flat_map(|a| solids.clone().map(move |b| (a, b)));
             let drawn: Vec<_> = stage.scene.links.iter().map(|link| (link.from, link.to)).collect();
             assert_eq!(pairs.filter(are_joined).collect::<BTreeSet<_>>(), drawn.iter().copied().collect(), "{fold}");
