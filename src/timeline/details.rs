@@ -36,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usiz
     }
     widgets::details(ui, "element", rows);
     for text in long_texts {
-        ui.separator();
+        ui.add_space(4.0);
         for line in text.lines().take(most_lines) {
             ui.add(Label::new(RichText::new(line).size(11.0)).truncate());
         }
