@@ -137,7 +137,8 @@ impl View for Complexity {
     fn tour(&self) -> Vec<Keyframe<ComplexitySettings>> {
         let at = |progress| ComplexitySettings { progress, ..self.settings.clone() };
         let grown = Keyframe { easing: Easing::Linear, ..Keyframe::new(at(1.0), 6.0, 2.0) };
-        vec![Keyframe::new(at(0.0), 0.0, 0.0), grown.captioned("As the input grows, each curve nears its class")]
+        // A first frame with nothing in it would make an empty thumbnail.
+        vec![Keyframe::new(at(0.1), 0.0, 0.0), grown.captioned("As the input grows, each curve nears its class")]
     }
 
     fn benchmark_path(&self) -> Vec<ComplexitySettings> {

@@ -13,6 +13,8 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 const MOST_LISTED: usize = 5000;
+/// The legend's entry for elements without a category, and their colour.
+const NONE: &str = "(none)";
 const NO_CATEGORY: Color32 = Color32::from_gray(128);
 /// Numbers are mixed before they are mapped, so those outside the colour range must keep their size. This many
 /// lengths of the range are kept on each side; more would cost precision inside it.
@@ -129,11 +131,9 @@ fn paint_categories(trace: &Trace, ids: &[u32], names: &Strings) -> (Vec<Paint>,
         (_, drawn) => drawn.duration() as f64 * drawn.height() as f64,
     };
     // A sample orders the legend well enough, and keeps this quick on the largest traces.
-    let mut totals = vec![0.0; names.len()];
+    let (mut totals, mut without) = (vec![0.0; names.len()], 0.0);
     for element in elements.iter().step_by(elements.len().div_ceil(2_000_000)) {
-        if let Some(total) = totals.get_mut(ids[element.record as usize] as usize) {
-            *total += prominence(element);
-        }
+        *totals.get_mut(ids[element.record as usize] as usize).unwrap_or(&mut without) += prominence(element);
     }
     let mut order: Vec<u32> = (0..names.len() as u32).collect();
     order.sort_by(|&a, &b| totals[b as usize].total_cmp(&totals[a as usize]));
@@ -147,8 +147,14 @@ fn paint_categories(trace: &Trace, ids: &[u32], names: &Strings) -> (Vec<Paint>,
     let none = Paint::color(NO_CATEGORY);
     let paint = |element: &Element| by_id.get(ids[element.record as usize] as usize).copied().unwrap_or(none);
     let category = |(rank, &id)| Category { name: names.get(id).to_owned(), color: color(rank, id) };
-    let listed = order.iter().take(MOST_LISTED).enumerate().map(category).collect();
-    (elements.par_iter().map(paint).collect(), Key::Categories { listed, total: names.len() })
+    let mut listed: Vec<_> = order.iter().take(MOST_LISTED).enumerate().map(category).collect();
+    let any_without = ids.contains(&MISSING);
+    if any_without {
+        let rank = order.partition_point(|&id| totals[id as usize] > without).min(listed.len());
+        listed.insert(rank, Category { name: NONE.to_owned(), color: NO_CATEGORY });
+    }
+    let total = names.len() + usize::from(any_without);
+    (elements.par_iter().map(paint).collect(), Key::Categories { listed, total })
 }
 
 /// The least, least positive and greatest of some numbers.
@@ -213,17 +219,18 @@ fn paint_numbers(trace: &Trace, attribute: &Attribute, choice: &Choice) -> (Vec<
 struct Marked<'a> {
     ids: &'a [u32],
     marks: Vec<bool>,
+    /// Whether elements without a category are marked.
+    missing: bool,
 }
 
 impl<'a> Marked<'a> {
     fn new(attribute: &'a Attribute, wanted: impl Fn(&str) -> bool) -> Option<Self> {
         let Values::Categories { ids, names } = &attribute.values else { return None };
-        Some(Self { ids, marks: names.iter().map(wanted).collect() })
+        Some(Self { ids, missing: false, marks: names.iter().map(wanted).collect() })
     }
 
     fn holds(&self, element: &Element) -> bool {
-        let id = self.ids[element.record as usize];
-        id != MISSING && self.marks[id as usize]
+        self.marks.get(self.ids[element.record as usize] as usize).copied().unwrap_or(self.missing)
     }
 }
 
@@ -237,6 +244,7 @@ impl<'a> Highlight<'a> {
     fn new(trace: &'a Trace, colored_by: Option<&'a Attribute>, choice: &Choice) -> Option<Self> {
         let chosen = |name: &str| choice.highlight.iter().any(|chosen| chosen == name);
         let legend = colored_by.filter(|_| !choice.highlight.is_empty()).and_then(|by| Marked::new(by, chosen));
+        let legend = legend.map(|marked| Marked { missing: chosen(NONE), ..marked });
         let search = (!choice.search.is_empty()).then(|| {
             let found = |attribute| Marked::new(attribute, |name| name.to_lowercase().contains(&choice.search));
             trace.attributes.iter().filter_map(found).filter(|marked| marked.marks.contains(&true)).collect()

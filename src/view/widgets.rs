@@ -35,7 +35,7 @@ pub(crate) fn custom_slider(ui: &mut Ui, label: &str, slider: egui::Slider) -> R
     const VALUE_WIDTH: f32 = 62.0;
     row(ui, label, |ui| {
         // A long value shortens the rail from the next frame on. It must not widen the panel, or that grows for ever.
-        let (id, size) = (ui.id().with(label), egui::vec2(ui.available_width(), ui.spacing().interact_size.y));
+        let (id, size) = (ui.scope_id().with(label), egui::vec2(ui.available_width(), ui.spacing().interact_size.y));
         let value_width: f32 = ui.data(|data| data.get_temp(id)).unwrap_or(VALUE_WIDTH);
         let (_, rect) = ui.allocate_space(size);
         let (mut inner, rail) = (ui.new_child(egui::UiBuilder::new().max_rect(rect)), (size.x - value_width).max(40.0));

@@ -55,6 +55,8 @@ impl Quantity {
     pub fn usual(trace: &Trace) -> Vec<Self> {
         let is_usual = |quantity: &Self| match quantity {
             Self::Live => trace.outline.subject == Subject::Intervals,
+            // One thread is nearly always busy, which would make one flat bar.
+            Self::Busy => trace.outline.offsets.groups.iter().filter(|group| group.depth == 1).count() > 1,
             Self::Waste | Self::Counter(_) => false,
             _ => true,
         };

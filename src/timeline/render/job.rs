@@ -12,8 +12,10 @@ use glam::UVec2;
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// Leaves of the index in one step: milliseconds of work for any adapter, and a few megabytes to upload.
-const LEAVES_PER_STEP: usize = 512;
+/// Leaves of the index in one step. Fewer would spend the time on submitting; more would make a slice overrun.
+const LEAVES_PER_STEP: usize = 1024;
+/// Smaller bands leave cores idle in the passes that take one thread a row; larger ones only take more memory.
+const PIXELS_PER_BAND: u32 = 1 << 19;
 
 /// What a picture shows.
 #[derive(Clone, PartialEq)]
@@ -97,7 +99,8 @@ impl Job {
 
     fn next_band(&self, renderer: &mut Renderer) -> BandWork {
         let Frame { scene, camera, raster } = &self.shot.frame;
-        let size = renderer.band_size(raster.size);
+        let bands = raster.size.y.div_ceil(PIXELS_PER_BAND / raster.size.x);
+        let size = raster.size.with_y(raster.size.y.div_ceil(bands));
         // All bands have one size, so the last may draw a few rows again.
         let top = self.rows_done.min(raster.size.y - size.y);
         let corner = (raster.offset + UVec2::new(0, top)).as_dvec2();

@@ -113,14 +113,6 @@ impl Renderer {
         spare.unwrap_or_else(|| self.gpu.texture("timeline", size, PICTURE_FORMAT, 1, usage))
     }
 
-    /// The size of the bands for a picture of `size`. A CPU wants its cells to stay in cache; a GPU wants many rows
-    /// to work on at once.
-    pub(super) fn band_size(&self, size: UVec2) -> UVec2 {
-        let cells = if self.gpu.is_software() { 1 << 17 } else { 1 << 20 };
-        let bands = size.y.div_ceil((cells / size.x).max(16));
-        UVec2::new(size.x, size.y.div_ceil(bands))
-    }
-
     /// Starts the band whose first row is row `top` of its picture.
     pub(super) fn begin(&mut self, scene: &Scene, size: UVec2, top: u32) -> BandPass {
         let planes = self.planes.take().filter(|planes| planes.size == size);

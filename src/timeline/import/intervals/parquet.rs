@@ -27,9 +27,22 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
         .remedy("Write it again, with Snappy, zstd, gzip, LZ4 or no compression.")
 }
 
-/// The parquet crate still panics on some damaged files.
+/// The parquet crate still panics on some damaged files. Such a panic becomes an error, and prints nothing.
 fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|_| Err(damaged("its reader gave up")))
+    thread_local!(static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    static QUIET_HOOK: std::sync::Once = std::sync::Once::new();
+    QUIET_HOOK.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !IS_GUARDED.get() {
+                usual(panic);
+            }
+        }));
+    });
+    IS_GUARDED.set(true);
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    IS_GUARDED.set(false);
+    outcome.unwrap_or_else(|_| Err(damaged("its reader gave up")))
 }
 
 fn lies_within(chunk: &ColumnChunkMetaData, file_length: u64) -> bool {

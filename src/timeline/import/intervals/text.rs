@@ -70,15 +70,15 @@ fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool) -> Result<()>
 
 fn add_cell(cells: &mut Cells, row: &Row, column: usize) -> Result<()> {
     let text = row.text(column);
+    let is_long_id = text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
     if matches!(cells, Cells::Numbers(_))
-        && !(text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit()))
+        && !is_long_id
+        && let Some(number) = row.try_number(column)?.or_else(|| row.is_missing(column).then_some(f64::NAN))
     {
-        if let Some(number) = row.try_number(column)?.or_else(|| row.is_missing(column).then_some(f64::NAN)) {
-            cells.push_number(number);
-            return Ok(());
-        }
+        cells.push_number(number);
+    } else {
+        cells.push_text(text);
     }
-    cells.push_text(text);
     Ok(())
 }
 
