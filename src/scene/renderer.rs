@@ -17,7 +17,7 @@ const SOFTWARE_BUDGET: usize = 33_000;
 const HARDWARE_BUDGET: usize = 200_000;
 /// In budgets: the `Mark::cost` of a draft of the whole scene, of a coarse one, and of one slice of the full picture.
 const DRAFT_COST: f32 = 2.4;
-const COARSE_COST: f32 = 1.25;
+const COARSE_COST: f32 = 0.85;
 const SLICE_COST: f32 = 4.0;
 /// In budgets: how many marks one frame sorts into layers.
 const SLICE_MARKS: usize = 10;

@@ -59,15 +59,22 @@ pub(super) struct BandPass {
 struct Upload(Option<wgpu::Buffer>);
 
 impl Upload {
-    fn fill<'a, T: bytemuck::Pod>(&mut self, gpu: &Gpu, parts: impl Iterator<Item = &'a [T]> + Clone) -> wgpu::Buffer {
+    fn fill<'a, T: bytemuck::Pod + Sync>(
+        &mut self,
+        gpu: &Gpu,
+        parts: impl Iterator<Item = &'a [T]> + Clone,
+    ) -> wgpu::Buffer {
         let size = parts.clone().map(size_of_val).sum::<usize>().max(1 << 16) as u64;
         let fitting = self.0.take().filter(|buffer| buffer.size() >= size);
         let buffer = fitting.unwrap_or_else(|| gpu.buffer("segments", size.next_power_of_two(), BufferUsages::STORAGE));
         let mut offset = 0;
-        for part in parts.filter(|part| !part.is_empty()) {
-            gpu.queue.write_buffer(&buffer, offset, bytemuck::cast_slice(part));
-            offset += size_of_val(part) as u64;
-        }
+        rayon::in_place_scope(|scope| {
+            for part in parts.filter(|part| !part.is_empty()) {
+                let (queue, buffer) = (&gpu.queue, &buffer);
+                scope.spawn(move |_| queue.write_buffer(buffer, offset, bytemuck::cast_slice(part)));
+                offset += size_of_val(part) as u64;
+            }
+        });
         self.0.insert(buffer).clone()
     }
 }
@@ -128,7 +135,7 @@ impl Renderer {
     /// Adds `self.batch` to the band.
     pub(super) fn add_batch(&mut self, band: &mut BandPass) -> Result<()> {
         let batch = std::mem::take(&mut self.batch);
-        self.add_slivers(band, batch.iter().map(|part| &part.rows), false)?;
+        self.add_slivers(band, batch.iter().flat_map(|part| [&part.dots, &part.rows]), false)?;
         self.add_slivers(band, batch.iter().map(|part| &part.columns), true)?;
         let pass = if band.by_largest { Quads::KeepLargest } else { Quads::MixIn };
         self.add_quads(band, pass, batch.iter().map(|part| &part.blocks[..]))?;

@@ -22,6 +22,8 @@ const LABELLED: DVec2 = dvec2(20.0, 6.0);
 
 #[derive(Default)]
 pub(super) struct Segments {
+    /// Within one pixel. Kept apart from longer slivers, so that neighbouring threads finish together.
+    pub dots: Slivers,
     pub rows: Slivers,
     pub columns: Slivers,
     pub blocks: Vec<Block>,
@@ -133,7 +135,7 @@ impl Band {
 
 impl Segments {
     pub fn clear(&mut self) {
-        for lines in [&mut self.rows, &mut self.columns] {
+        for lines in [&mut self.dots, &mut self.rows, &mut self.columns] {
             lines.slivers.clear();
             lines.cushions.clear();
         }
@@ -168,7 +170,8 @@ impl Segments {
                     self.roomy.push(position as u32);
                 }
             } else if down.count <= 2 {
-                self.rows.push(across, down, paint, cushions_slivers.then(cushion));
+                let slivers = if across.count == 1 { &mut self.dots } else { &mut self.rows };
+                slivers.push(across, down, paint, cushions_slivers.then(cushion));
             } else {
                 self.columns.push(down, across, paint, cushions_slivers.then(|| transposed(cushion())));
             }
@@ -190,7 +193,9 @@ impl Slivers {
                 tail,
                 paint,
             });
-            self.cushions.extend(cushion);
+            if let Some(cushion) = cushion {
+                self.cushions.push(cushion);
+            }
         }
     }
 }
