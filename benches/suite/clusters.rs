@@ -32,7 +32,7 @@ fn compare(name: &str, touching_gap: i64, make: impl Fn(usize) -> Vec<Bounds>) -
     let (small, large) = (trace_of(make(ELEMENTS), touching_gap)?, trace_of(make(10 * ELEMENTS), touching_gap)?);
     for &metric in Metric::value_variants() {
         let build = |trace| Tree::build(trace, metric, &Contacts::find(trace, &progress)?, &progress);
-        let (once, tenfold) = (median_ms(3, || build(&small))?, median_ms(1, || build(&large))?);
+        let (once, tenfold) = (median_ms(3, || build(&small))?, median_ms(3, || build(&large))?);
         report(&format!("{name}, {}: 120,000 elements", value_name(&metric)), once, "ms");
         report("  ten times as many", tenfold / once, "times as long");
     }

@@ -18,7 +18,8 @@ pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usiz
             rows.extend([("low", place.clone()), ("high", describe_offset(trace, bounds.high).unwrap_or_default())]);
         }
         _ if place.is_empty() => {}
-        _ => rows.push(("in", place.clone())),
+        Offsets::Addresses(_) => rows.push(("at", place.clone())),
+        Offsets::Rows => rows.push(("in", place.clone())),
     }
     let mut long_texts = Vec::new();
     for attribute in &trace.attributes {

@@ -91,7 +91,7 @@ impl Timeline {
         if cluster.members == 1 {
             return;
         }
-        ui.separator();
+        ui.add_space(6.0);
         let members = format::counted(cluster.members.into(), self.trace.outline.subject.noun());
         ui.strong(format!("Cluster {}: {members}", grouping.section.cluster_of[position]));
         let [from, to] =

@@ -135,11 +135,18 @@ impl NearestTree {
         let (from, mut found) = (&self.points[slot], Found { pair: Pair::NEVER, slot });
         let mut node = self.nodes.len() / 2 + slot / LEAF;
         self.descend(node, from, &mut found);
+        let (mut beside, mut count) = ([(Pair::NEVER, 0); Id::BITS as usize], 0);
         while node > 1 {
-            if self.nodes[node ^ 1].bound(from) < found.pair {
-                self.descend(node ^ 1, from, &mut found);
-            }
+            beside[count] = (self.nodes[node ^ 1].bound(from), node ^ 1);
+            count += usize::from(beside[count].0 < found.pair);
             node /= 2;
+        }
+        // Most promising first. In tree order, each level of a run of identical intervals would yield an older one.
+        beside[..count].sort_unstable_by_key(|&(bound, _)| bound);
+        for &(bound, node) in &beside[..count] {
+            if bound < found.pair {
+                self.descend(node, from, &mut found);
+            }
         }
         (found.pair < Pair::NEVER).then_some(found.pair)
     }
