@@ -194,17 +194,19 @@ fn arrange(points: &mut [Point], split: Split, depth: u32) {
     if points.len() <= LEAF {
         return;
     }
-    // Splitting at a power of two makes each node one subtree.
+    // Splitting at a power of two makes each node one subtree. Identical intervals go by id, the order of their merges.
     let (half, shared) = (points.len().next_power_of_two() / 2, points.len() >= SHARED_FROM);
     match split {
         Split::ByInterval if spread(points, |shape| shape.sum) >= spread(points, |shape| shape.length) => {
-            points.select_nth_unstable_by_key(half, |point| (point.shape.sum, point.shape.length))
+            points.select_nth_unstable_by_key(half, |point| (point.shape.sum, point.shape.length, point.id))
         }
         Split::BySize if depth % 2 == 1 => {
             points.select_nth_unstable_by_key(half, |point| (point.shape.area, point.shape.length))
         }
         Split::BySize => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.area)),
-        Split::ByInterval => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.sum)),
+        Split::ByInterval => {
+            points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.sum, point.id))
+        }
     };
     let (first, second) = points.split_at_mut(half);
     if shared {
