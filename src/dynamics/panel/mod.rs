@@ -193,7 +193,7 @@ impl Dynamics {
     }
 }
 
-/// A slider that leaves its number as much room as the largest needs. Returns whether the user changed it.
+/// A slider over a long range, which prefers round values only when logarithmic. Returns whether the user changed it.
 fn long_slider<N: Numeric>(
     ui: &mut Ui,
     label: &str,
@@ -201,14 +201,8 @@ fn long_slider<N: Numeric>(
     range: RangeInclusive<N>,
     logarithmic: bool,
 ) -> bool {
-    const DIGIT_WIDTH: f32 = 8.0;
-    let digits = range.end().to_f64().max(1.0).log10() as f32 + if N::INTEGRAL { 1.0 } else { 2.0 };
-    let number_width = 26.0 + DIGIT_WIDTH * digits.max(4.5);
-    widgets::row(ui, label, |ui| {
-        ui.spacing_mut().slider_width = (ui.available_width() - number_width).max(30.0);
-        let slider = Slider::new(value, range).logarithmic(logarithmic).smart_aim(logarithmic);
-        ui.add(slider.clamping(egui::SliderClamping::Edits)).changed()
-    })
+    let slider = Slider::new(value, range).logarithmic(logarithmic).smart_aim(logarithmic);
+    widgets::custom_slider(ui, label, slider).changed()
 }
 
 fn remove_button(ui: &mut Ui) -> bool {

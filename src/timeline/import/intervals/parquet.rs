@@ -3,7 +3,7 @@
 use super::super::Request;
 use super::builder::{Intervals, Part};
 use super::cells::Cells;
-use super::roles::{End, Roles};
+use super::roles::Roles;
 use crate::canvas::format;
 use crate::error::{Error, Result, quoted};
 use crate::input::{Decimal, Progress, Sample, Source, map_blocks};
@@ -63,10 +63,7 @@ pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) 
     let names: Vec<String> = flat.iter().map(|(_, column)| column.path().string()).collect();
     let roles = Roles::find(&names)?;
     let dated = matches!(Meaning::of(&flat[roles.start].1), Meaning::Date { .. });
-    if dated && matches!(roles.end, End::Duration(_)) {
-        return Err(Error::new("the starts are dates, so a duration's unit is unknown")
-            .remedy("Add a column \"end\" with dates."));
-    }
+    roles.check_units(dated)?;
 
     progress
         .begin(format!("Reading {}", source.short_name()), file.metadata().file_metadata().num_rows().unsigned_abs());

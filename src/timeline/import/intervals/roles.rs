@@ -68,6 +68,15 @@ impl Roles {
         Ok(Self { start, end, offsets, attributes, lane })
     }
 
+    /// `dated` says whether the starts are dates.
+    pub fn check_units(&self, dated: bool) -> Result<()> {
+        if dated && matches!(self.end, End::Duration(_)) {
+            return Err(Error::new("the starts are dates, so a duration's unit is unknown")
+                .remedy("Add a column \"end\" with dates."));
+        }
+        Ok(())
+    }
+
     /// Whether the headers leave no doubt. `from,to,weight` could as well be a graph.
     pub fn are_certain(&self, names: &[String]) -> bool {
         self.offsets.is_some()

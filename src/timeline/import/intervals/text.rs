@@ -29,10 +29,7 @@ pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) 
         Ok(())
     })?;
     let dated = dated.unwrap_or(false);
-    if dated && matches!(roles.end, End::Duration(_)) {
-        return Err(Error::new("the starts are dates, so a duration's unit is unknown")
-            .remedy("Add a column \"end\" with dates."));
-    }
+    roles.check_units(dated)?;
     let mut intervals = Intervals::new(&roles);
     let warnings = table.map_rows(
         |rows| {
