@@ -16,7 +16,7 @@ const AHEAD: usize = 96;
 
 /// The living clusters under one metric.
 pub(super) trait Pool {
-    /// `nearest` of every element, in any order.
+    /// `nearest` of every cluster, in any order.
     fn first_pairs(&mut self, progress: &Progress) -> Result<Vec<Pair>>;
 
     fn is_alive(&self, id: Id) -> bool;
@@ -31,15 +31,16 @@ pub(super) trait Pool {
     fn warm(&self, pairs: &[Pair]);
 }
 
-/// Calls `record` with each merge in turn.
+/// Calls `record` with each merge in turn. The first gets the id `first_id`.
 pub(super) fn agglomerate(
     mut pool: impl Pool,
-    elements: usize,
+    first_id: usize,
     progress: &Progress,
     mut record: impl FnMut(Pair),
 ) -> Result<()> {
-    let mut queue = Queue::new(pool.first_pairs(progress)?);
-    progress.begin("Clustering", elements as u64);
+    let pairs = pool.first_pairs(progress)?;
+    progress.begin("Clustering", pairs.len() as u64);
+    let mut queue = Queue::new(pairs);
     let mut merges = 0;
     while let Some(pair) = queue.pop(&pool) {
         let mut owner = pair.newer();
@@ -47,7 +48,7 @@ pub(super) fn agglomerate(
             continue;
         }
         if pool.is_alive(pair.older()) {
-            owner = (elements + merges) as Id;
+            owner = (first_id + merges) as Id;
             pool.merge(pair, owner);
             record(pair);
             merges += 1;

@@ -77,6 +77,11 @@ impl Pair {
         Self { upper: fair * (weight >> 64) + (low >> 64), lower: low << 64 | ids }
     }
 
+    /// At distance zero.
+    pub fn identical(newer: Id, older: Id) -> Self {
+        Self { upper: 0, lower: u128::from(newer) << 32 | u128::from(older) }
+    }
+
     pub fn newer(self) -> Id {
         (self.lower >> 32) as Id
     }

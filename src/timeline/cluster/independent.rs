@@ -17,8 +17,9 @@ pub(super) struct Independent {
 }
 
 impl Independent {
-    pub fn new(points: Vec<Point>) -> Self {
-        let (slots, alive) = (vec![DEAD; 2 * points.len()], points.len());
+    /// All ids, those still to come too, are below `ids`.
+    pub fn new(points: Vec<Point>, ids: usize) -> Self {
+        let (slots, alive) = (vec![DEAD; ids], points.len());
         let mut pool = Self { tree: NearestTree::new(points, Split::ByInterval), slots, alive };
         pool.note_slots();
         pool

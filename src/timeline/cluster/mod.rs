@@ -9,6 +9,7 @@ mod agglomerate;
 mod colors;
 mod contacts;
 mod distance;
+mod identical;
 mod independent;
 mod nearest;
 mod section;

@@ -3,6 +3,7 @@
 use super::adjacent::Adjacent;
 use super::agglomerate::agglomerate;
 use super::distance::{Id, Pair, Point, Shape, area};
+use super::identical::merge_identical;
 use super::independent::Independent;
 use super::{Contacts, Metric};
 use crate::error::{Error, Result};
@@ -41,7 +42,7 @@ impl Tree {
         let bias = if metric.is_biased() { 2.0 * area(trace.index.extent()) as f64 } else { 1.0 };
         let distance_unit = bias * 10f64.powi(trace.outline.clock.places() as i32);
         let mut merges: Vec<Merge> = Vec::with_capacity(elements.len());
-        let record = |pair: Pair| {
+        let mut record = |pair: Pair| {
             let height = merges.last().map_or(0.0, |last| last.height).max(pair.distance() / distance_unit);
             merges.push(Merge { parts: [pair.older(), pair.newer()], members: 0, height, area: 0.0 });
         };
@@ -49,7 +50,9 @@ impl Tree {
             agglomerate(Adjacent::new(shapes, contacts.neighbours()?), elements.len(), progress, record)?;
         } else {
             let points = (0..).zip(shapes).map(|(id, shape)| Point { shape, id }).collect();
-            agglomerate(Independent::new(points), elements.len(), progress, record)?;
+            let (points, ids) = (merge_identical(points, &mut record), 2 * elements.len());
+            let first_id = ids - points.len();
+            agglomerate(Independent::new(points, ids), first_id, progress, record)?;
         }
         sum_up(trace, &mut merges);
         Ok(Self { elements: elements.len(), merges: merges.into() })

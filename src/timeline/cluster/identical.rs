@@ -1,0 +1,44 @@
+//! The first merges of an independent metric: those of identical intervals, at distance zero.
+//!
+//! They need no search. Left to the spatial index, the thousands that one commit makes would slow all searches near them.
+
+use super::distance::{Id, Pair, Point};
+use rayon::prelude::*;
+
+/// Calls `record` with each merge in turn, and returns the clusters that are left. `points` come in the order of their ids.
+pub(super) fn merge_identical(mut points: Vec<Point>, mut record: impl FnMut(Pair)) -> Vec<Point> {
+    let elements = points.len();
+    points.par_sort_unstable_by_key(|point| (point.shape.sum, point.shape.length));
+    let (mut left, mut pile_of, mut piles) = (Vec::new(), vec![None; elements], Vec::new());
+    for identical in points.chunk_by(|a, b| a.shape.fair_distance(b.shape) == 0) {
+        let shape = identical[1..].iter().fold(identical[0].shape, |shape, point| shape.merged(point.shape));
+        if identical.len() > 1 {
+            identical.iter().for_each(|point| pile_of[point.id as usize] = Some(piles.len() as u32));
+            piles.push(Pile { at: left.len() as u32, waiting: None });
+        }
+        left.push(Point { shape, id: identical[0].id });
+    }
+    // Of equally near pairs the lowest newer id goes first, so each cluster in turn joins the one that waits in its pile.
+    let mut id = 0;
+    while let Some(&pile) = pile_of.get(id as usize) {
+        if let Some(Pile { at, waiting }) = pile.map(|pile| &mut piles[pile as usize]) {
+            left[*at as usize].id = id;
+            match waiting.take() {
+                Some(older) => {
+                    record(Pair::identical(id, older));
+                    pile_of.push(pile);
+                }
+                None => *waiting = Some(id),
+            }
+        }
+        id += 1;
+    }
+    left
+}
+
+/// Clusters with one interval.
+struct Pile {
+    /// Where their union stands among those that are left.
+    at: u32,
+    waiting: Option<Id>,
+}
