@@ -35,6 +35,8 @@ pub(super) struct Shown {
     pub scale: Interval,
     /// Whether outliers go past the scale.
     pub is_cropped: bool,
+    /// Whether a peak too short to be measured may go past it.
+    pub is_rough: bool,
 }
 
 /// Everything that decides a bar's pixels.
@@ -112,7 +114,9 @@ impl Bar {
             let (scale, is_cropped) = scale_for(&steps, matches!(self.quantity, Quantity::Lines | Quantity::Versions));
             let pixels = sampling::sample(&steps, &projection, count as usize, style);
             let texture = strip::paint(gpu, raster, along_time, &pixels, scale, style);
-            Shown { of, texture, steps, period, scale, is_cropped }
+            let measured = steps_of(&self.close).or(steps_of(&self.whole));
+            let is_rough = measured.is_some_and(|steps| steps.hidden_ceiling > scale.to);
+            Shown { of, texture, steps, period, scale, is_cropped, is_rough }
         });
         canvas.picture(Picture { texture: shown.texture.clone(), rect: raster.rect, opaque: true });
         self.shown = Some(shown);

@@ -135,7 +135,11 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
             &title(bar, trace),
             strong.within(area.width() / 2.0),
         );
-        let scale = if shown.scale.from < 0.0 { format!("{least} to {most}") } else { format!("up to {most}") };
+        let scale = if shown.scale.from < 0.0 {
+            format!("{least} to {most}")
+        } else {
+            format!("up to {}{most}", if shown.is_rough { "about " } else { "" })
+        };
         canvas.text(title.right_bottom() + vec2(8.0, 0.0), Align2::LEFT_BOTTOM, &scale, faint);
     } else {
         let title = canvas.text(area.left_bottom() + vec2(0.0, 1.0), Align2::LEFT_TOP, &title(bar, trace), strong);

@@ -1,6 +1,5 @@
-//! Adds up weighted intervals along one axis, in a bounded number of cells.
+//! Divides one axis into a bounded number of cells.
 
-use super::Steps;
 use std::ops::Range;
 
 /// Several for each pixel of a wide picture. More would show shorter spikes, and slow every frame that draws them.
@@ -35,6 +34,16 @@ impl Cells {
         Self { span, spacing: Spacing::Edges(edges) }
     }
 
+    pub fn span(&self) -> Range<i64> {
+        self.span.clone()
+    }
+
+    /// None if nothing of `range` lies in the span.
+    #[inline]
+    pub fn clipped(&self, range: Range<i64>) -> Option<Range<i64>> {
+        Some(range.start.max(self.span.start)..range.end.min(self.span.end)).filter(|inside| !inside.is_empty())
+    }
+
     pub fn count(&self) -> usize {
         self.holding(self.span.end - 1) + 1
     }
@@ -55,7 +64,7 @@ impl Cells {
     }
 
     #[inline]
-    fn holding(&self, coordinate: i64) -> usize {
+    pub fn holding(&self, coordinate: i64) -> usize {
         match &self.spacing {
             Spacing::Even { shift } => ((coordinate - self.span.start) >> shift) as usize,
             Spacing::Edges(edges) => edges.partition_point(|&edge| edge <= coordinate) - 1,
@@ -65,79 +74,6 @@ impl Cells {
     /// The cells that `range` reaches into.
     #[inline]
     pub fn touched(&self, range: Range<i64>) -> Range<usize> {
-        let (from, to) = (range.start.max(self.span.start), range.end.min(self.span.end));
-        if from < to { self.holding(from)..self.holding(to - 1) + 1 } else { 0..0 }
-    }
-}
-
-/// How the sum changes in each cell. An interval costs two writes however long it is.
-pub(super) struct Sums<'a> {
-    cells: &'a Cells,
-    changes: Vec<Change>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Change {
-    /// From this cell's start to its end.
-    sum: f64,
-    /// The area under those changes, within the cell.
-    area: f64,
-    starts: u32,
-    ends: u32,
-}
-
-impl<'a> Sums<'a> {
-    pub fn new(cells: &'a Cells) -> Self {
-        Self { cells, changes: vec![Change::default(); cells.count()] }
-    }
-
-    #[inline]
-    pub fn add(&mut self, range: Range<i64>, weight: f64) {
-        let (from, to) = (range.start.max(self.cells.span.start), range.end.min(self.cells.span.end));
-        if from >= to || weight == 0.0 {
-            return;
-        }
-        self.change(from, weight).starts += 1;
-        if to < self.cells.span.end {
-            self.change(to, -weight).ends += 1;
-        }
-    }
-
-    #[inline]
-    fn change(&mut self, at: i64, by: f64) -> &mut Change {
-        let cell = self.cells.holding(at);
-        let change = &mut self.changes[cell];
-        change.sum += by;
-        change.area += by * (self.cells.edge(cell + 1) - at) as f64;
-        change
-    }
-
-    pub fn joined(mut self, other: Self) -> Self {
-        for (ours, theirs) in self.changes.iter_mut().zip(other.changes) {
-            let (starts, ends) = (ours.starts + theirs.starts, ours.ends + theirs.ends);
-            *ours = Change { sum: ours.sum + theirs.sum, area: ours.area + theirs.area, starts, ends };
-        }
-        self
-    }
-
-    /// The mean of each cell. Cells in which nothing happens make one step.
-    pub fn steps(self) -> Steps {
-        let mut steps = Steps::starting_at(self.cells.span.start, self.cells.grain());
-        let (mut sum, mut open, mut level) = (0.0, 0, None);
-        for (cell, change) in self.changes.iter().enumerate() {
-            let (from, to) = (self.cells.edge(cell), self.cells.edge(cell + 1));
-            if change.starts == 0 && change.ends == 0 && level == Some(sum) {
-                steps.prolong(to);
-                continue;
-            }
-            let mean = sum + change.area / (to - from) as f64;
-            open = open + change.starts - change.ends;
-            // Rounding must not leave a trace of intervals that have all ended.
-            sum = if open == 0 { 0.0 } else { sum + change.sum };
-            let is_level = self.cells.grain() == 1 || mean == sum;
-            level = is_level.then_some(sum);
-            steps.push(to, level.unwrap_or(mean));
-        }
-        steps
+        self.clipped(range).map_or(0..0, |inside| self.holding(inside.start)..self.holding(inside.end - 1) + 1)
     }
 }

@@ -1,8 +1,9 @@
 //! What a memory trace's blocks ask for, what they are granted, and what the allocator holds around them.
 
 use super::Steps;
-use super::cells::{Cells, MOST_EXACT, Sums};
+use super::cells::{Cells, MOST_EXACT};
 use super::scan::{Scan, sum_of, time};
+use super::sums::Sums;
 use crate::error::Result;
 use crate::timeline::model::{Bounds, Element, Offsets, Trace, Values};
 use std::ops::Range;

@@ -6,10 +6,12 @@
 mod cells;
 mod commits;
 mod memory;
+mod peaks;
 mod quantity;
 mod scan;
 mod steps;
 mod summary;
+mod sums;
 #[cfg(test)]
 mod tests;
 

@@ -1,9 +1,9 @@
 //! The quantities that a trace offers, and how each is measured.
 
-use super::cells::MOST_EXACT;
+use super::cells::{Cells, MOST_EXACT};
 use super::memory::{Sizes, fragmentation, numbers};
-use super::scan::{Scan, offsets, sum_of, time};
-use super::{Commits, Steps};
+use super::scan::{Scan, offsets, time};
+use super::{Commits, Step, Steps};
 use crate::error::Result;
 use crate::input::Progress;
 use crate::timeline::model::{Bounds, CounterSample, Element, Subject, Trace, Unit};
@@ -104,14 +104,14 @@ impl Quantity {
             Self::Commits | Self::Lines => {
                 return Commits::within(trace, window, self == Self::Lines, progress).map(Source::Commits);
             }
-            Self::Occupancy => scan().sum(time, |block| sizes.requested(block))?,
-            Self::Waste => scan().sum(time, |block| sizes.granted(block) - sizes.requested(block))?,
+            Self::Occupancy => scan().sum_with_peaks(|block| sizes.requested(block))?,
+            Self::Waste => scan().sum_with_peaks(|block| sizes.granted(block) - sizes.requested(block))?,
             Self::Fragmentation => fragmentation(&scan())?,
             Self::Busy => {
                 let tops: FxHashSet<i64> = trace.outline.offsets.groups.iter().map(|group| group.low).collect();
-                scan().sum(time, |span| f64::from(tops.contains(&span.bounds.low)))?
+                scan().sum_with_peaks(|span| f64::from(tops.contains(&span.bounds.low)))?
             }
-            Self::Live => scan().sum(time, |_| 1.0)?,
+            Self::Live => scan().sum_with_peaks(|_| 1.0)?,
             Self::Counter(index) => recorded(&trace.outline.counters[index].samples, time(window)),
             Self::Coverage => {
                 let inside = |b: Bounds| (b.end.min(window.end) - b.start.max(window.start)) as f64;
@@ -132,14 +132,26 @@ fn recorded(samples: &[CounterSample], span: Range<i64>) -> Steps {
         .iter()
         .zip(ends)
         .map(|(sample, end)| (sample.time..end, if sample.value.is_finite() { sample.value } else { 0.0 }));
-    if samples.len() > 2 * MOST_EXACT {
-        return sum_of(span, held, 1);
-    }
     let mut steps = Steps::starting_at(span.start, 1);
     for (during, value) in held {
         steps.push(during.start, 0.0);
         steps.push(during.end, value);
     }
     steps.push(span.end, 0.0);
-    steps
+    if samples.len() > 2 * MOST_EXACT { thinned(&steps) } else { steps }
+}
+
+/// The highest step of each cell, between the mean of the rest.
+fn thinned(exact: &Steps) -> Steps {
+    let cells = Cells::even(exact.span());
+    let mut steps = Steps::starting_at(exact.span().start, cells.grain());
+    for cell in (0..cells.count()).map(|cell| cells.edge(cell)..cells.edge(cell + 1)) {
+        let clipped = |step: Step| Step { from: step.from.max(cell.start), to: step.to.min(cell.end), ..step };
+        let inside = exact.within(cell.clone()).map(clipped);
+        let area: f64 = inside.clone().map(|step| step.value * (step.to - step.from) as f64).sum();
+        if let Some(peak) = inside.max_by(|a, b| a.value.total_cmp(&b.value)) {
+            steps.push_around(peak, cell.end, area / (cell.end - cell.start) as f64);
+        }
+    }
+    steps.with_others_below(f64::MIN)
 }

@@ -1,7 +1,9 @@
 //! Goes through the elements in a window on all cores.
 
 use super::Steps;
-use super::cells::{Cells, MOST_EXACT, Sums};
+use super::cells::{Cells, MOST_EXACT};
+use super::peaks::Changes;
+use super::sums::Sums;
 use crate::error::Result;
 use crate::input::Progress;
 use crate::timeline::model::{Bounds, Element, Trace};
@@ -79,9 +81,32 @@ impl<'a> Scan<'a> {
         side: impl Fn(Bounds) -> Range<i64> + Sync,
         weight: impl Fn(&Element) -> f64 + Sync,
     ) -> Result<Steps> {
-        let cells = self.cells(&side);
+        Ok(self.sums(&self.cells(&side), side, weight)?.steps())
+    }
+
+    /// The same along time, with a second pass that keeps the highest peaks however short they are.
+    pub fn sum_with_peaks(&self, weight: impl Fn(&Element) -> f64 + Sync) -> Result<Steps> {
+        let cells = self.cells(time);
+        let sums = self.sums(&cells, time, &weight)?;
+        if cells.grain() == 1 {
+            return Ok(sums.steps());
+        }
+        let suspects = sums.suspects();
+        let note = |changes: &mut Vec<_>, _, element: &Element| {
+            suspects.note(time(element.bounds), || weight(element), changes)
+        };
+        let changes = self.fold(Vec::new, note, |first, second| [first, second].concat())?;
+        Ok(sums.steps_with_peaks(Changes::new(changes)).with_others_below(suspects.others_ceiling))
+    }
+
+    fn sums<'c>(
+        &self,
+        cells: &'c Cells,
+        side: impl Fn(Bounds) -> Range<i64> + Sync,
+        weight: impl Fn(&Element) -> f64 + Sync,
+    ) -> Result<Sums<'c>> {
         let add = |sums: &mut Sums, _, element: &Element| sums.add(side(element.bounds), weight(element));
-        Ok(self.fold(|| Sums::new(&cells), add, Sums::joined)?.steps())
+        self.fold(|| Sums::new(cells), add, Sums::joined)
     }
 }
 

@@ -10,6 +10,8 @@ pub(crate) struct Steps {
     values: Vec<f64>,
     /// Changes closer together than this have been averaged. At 1, every step is exact.
     pub grain: i64,
+    /// The averaging hides no value above this.
+    pub hidden_ceiling: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,7 +23,16 @@ pub(crate) struct Step {
 
 impl Steps {
     pub(super) fn starting_at(edge: i64, grain: i64) -> Self {
-        Self { edges: vec![edge], values: Vec::new(), grain }
+        Self {
+            edges: vec![edge],
+            values: Vec::new(),
+            grain,
+            hidden_ceiling: if grain == 1 { f64::MIN } else { f64::MAX },
+        }
+    }
+
+    pub(super) fn with_others_below(self, hidden_ceiling: f64) -> Self {
+        Self { hidden_ceiling, ..self }
     }
 
     /// Adds a step, unless it would be empty.
@@ -30,6 +41,17 @@ impl Steps {
             self.edges.push(to);
             self.values.push(value);
         }
+    }
+
+    /// Adds `peak`, and steps before and after it that bring the mean up to `to` down to `mean`.
+    pub(super) fn push_around(&mut self, peak: Step, to: i64, mean: f64) {
+        let (in_peak, in_rest) = (peak.to - peak.from, (peak.from - self.span().end) + (to - peak.to));
+        let rest = mean - (peak.value - mean) * in_peak as f64 / in_rest.max(1) as f64;
+        // Rounding must not turn an idle rest into a faint value.
+        let rest = if rest.abs() < 1e-9 * mean.abs() { 0.0 } else { rest.min(peak.value) };
+        self.push(peak.from, rest);
+        self.push(peak.to, peak.value);
+        self.push(to, rest);
     }
 
     /// Lets the last step, which must exist, run on.

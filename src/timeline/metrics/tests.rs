@@ -66,7 +66,12 @@ fn many_elements_are_averaged_and_a_closer_look_is_exact() {
     for (window, is_exact) in [(trace.extent(), false), (close, true)] {
         let steps = steps(&trace, Quantity::Live, window);
         assert_eq!((steps.grain == 1, steps.span()), (is_exact, window.start..window.end));
-        for Step { from, to, value } in steps.within(steps.span()).step_by(199) {
+        for step in steps.within(steps.span()).step_by(199) {
+            // A peak and the steps beside it make up one cell.
+            let from = step.from - (step.from - window.start) % steps.grain;
+            let to = step.to.max(from + steps.grain).min(window.end);
+            let parts = steps.within(from..to).map(|step| step.value * (step.to.min(to) - step.from.max(from)) as f64);
+            let value = parts.sum::<f64>() / (to - from) as f64;
             let area: i64 = boxes.iter().map(|b| (b[1].min(to) - b[0].max(from)).max(0)).sum();
             assert!((value - area as f64 / (to - from) as f64).abs() < 1e-6, "{from}..{to}");
         }
@@ -116,4 +121,24 @@ fn a_range_lists_who_allocated_in_it_and_what_survives() {
     let expected = Tally { elements: 2, amount: 175.0, surviving: 1, surviving_amount: 100.0 };
     assert_eq!(summary.all, expected);
     assert_eq!(summary.top.iter().map(|share| (&*share.name, share.tally)).collect::<Vec<_>>(), [("churn", expected)]);
+}
+
+#[test]
+fn the_shortest_peak_survives_among_many_elements_and_many_samples() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut churn = |at: i64| [at << 20, (at << 20) + random.i64(1..1 << 23), at % 8 * 100, at % 8 * 100 + 50];
+    let (moment, huge) = ((31_337 << 20) + 77, 1_000_000);
+    let boxes: Vec<_> = (0..100_000).map(&mut churn).chain([[moment, moment + 1, 1000, 1000 + huge]]).collect();
+    let mut trace = trace_of(Subject::Memory, &boxes, Vec::new());
+    let live = boxes.iter().filter(|b| (b[0]..b[1]).contains(&moment)).map(|b| (b[3] - b[2]) as f64).sum();
+    let mut samples: Vec<_> = boxes.iter().map(|b| CounterSample { time: b[0], value: 1.0 }).collect();
+    samples.extend([(moment, live), (moment + 1, 1.0)].map(|(time, value)| CounterSample { time, value }));
+    samples.sort_by_key(|sample| sample.time);
+    trace.outline.counters.push(Counter { name: "queue".into(), unit: Unit::Plain, samples });
+    for quantity in [Quantity::Occupancy, Quantity::Counter(0)] {
+        let steps = steps(&trace, quantity, trace.extent());
+        let peak = steps.within(steps.span()).max_by(|a, b| a.value.total_cmp(&b.value));
+        assert_eq!(peak, Some(Step { from: moment, to: moment + 1, value: live }));
+        assert!(steps.grain > 1 && steps.hidden_ceiling < live && steps.within(steps.span()).len() < 50_000);
+    }
 }
