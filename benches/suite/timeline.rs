@@ -7,7 +7,7 @@ use crate::gpu::Gpu;
 use crate::input::{Progress, ReadOptions, Source};
 use crate::timeline::camera::Camera;
 use crate::timeline::coloring::{Choice, Coloring};
-use crate::timeline::render::{Frame, Job, Renderer, Scene, Style};
+use crate::timeline::render::{Frame, Job, Renderer, Route, Scene, Style};
 use crate::timeline::{import, picking};
 use crate::view::settings;
 use glam::UVec2;
@@ -96,6 +96,20 @@ fn report_size(count: u64, timings: &Timings, small: &Timings) {
     }
 }
 
+fn report_hundredths(input: &Path, all: &Timings) -> Result<()> {
+    let hundredths: [(&str, &[&str]); 3] = [
+        ("a tenth each way", &["--time", "45e10..55e10", "--range", "9000..11000"]),
+        ("1% of the time", &["--time", "50e10..51e10"]),
+        ("1% of the rows", &["--range", "9000..9200"]),
+    ];
+    for (name, flags) in hundredths {
+        let exact = timings(input, flags)?.exact_ms;
+        report(&format!("  exact picture of {name}"), exact, "ms");
+        report("    that of all / this", all.exact_ms / exact, "x");
+    }
+    Ok(())
+}
+
 fn scene(input: &Path) -> Result<Scene> {
     let source = Source::named(input, &ReadOptions::default())?;
     let (trace, settings) = (import::read(&source, &Default::default(), &Progress::default())?, settings::defaults());
@@ -114,17 +128,19 @@ pub(super) fn slivers() -> Result<()> {
     let raster = Raster { whole: SIZE, offset: UVec2::ZERO, size: SIZE, rect: egui::Rect::ZERO };
     let frame = Frame { camera: Camera::on(&scene.trace, scene.trace.extent()), scene, raster };
     let mut renderer = Renderer::new(&gpu);
-    let mut time = |prepare: fn(Job) -> Job| {
+    let mut time = |route| {
         median_ms(7, || {
-            let shot = prepare(Job::new(&mut renderer, frame.clone())).finish(&mut renderer)?;
+            let shot = Job::new(&mut renderer, frame.clone()).by(route).finish(&mut renderer)?;
             renderer.recycle(shot.texture);
             gpu.wait()
         })
     };
-    let (compute, quads) = (time(|job| job)?, time(Job::with_quads_only)?);
+    let (compute, quads, summed) = (time(Route::Compute)?, time(Route::Quads)?, time(Route::Summed)?);
     report("a million thin segments by the compute path", compute, "ms");
     report("the same as blended quads", quads, "ms");
+    report("the same pre-aggregated", summed, "ms");
     report("quads / compute", quads / compute, "x");
+    report("compute / pre-aggregated", compute / summed, "x");
     Ok(())
 }
 
@@ -138,14 +154,7 @@ pub(super) fn scaling() -> Result<()> {
     report_size(10_000_000, &all, &small);
     let [one, ten] = [&million, &large].map(|input| median_ms(5, || run_program(input, &["--json"])));
     report("  load / that of a million", ten? / one?, "x");
-    let hundredths: [(&str, &[&str]); 3] = [
-        ("a tenth each way", &["--time", "45e10..55e10", "--range", "9000..11000"]),
-        ("1% of the time", &["--time", "50e10..51e10"]),
-        ("1% of the rows", &["--range", "9000..9200"]),
-    ];
-    for (name, flags) in hundredths {
-        report(&format!("  exact picture of all / of {name}"), all.exact_ms / timings(&large, flags)?.exact_ms, "x");
-    }
+    report_hundredths(&large, &all)?;
 
     let scene = scene(&large)?;
     let plot = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0));
@@ -163,8 +172,10 @@ pub(super) fn scaling() -> Result<()> {
 pub(super) fn hundred_million() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let small = timings(&write_segments(folder.path(), 100_000)?, &[])?;
-    report_size(100_000_000, &timings(&write_segments(folder.path(), 100_000_000)?, &[])?, &small);
-    Ok(())
+    let large = write_segments(folder.path(), 100_000_000)?;
+    let all = timings(&large, &[])?;
+    report_size(100_000_000, &all, &small);
+    report_hundredths(&large, &all)
 }
 
 pub(super) fn packs() -> Result<()> {

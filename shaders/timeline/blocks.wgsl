@@ -15,12 +15,15 @@ struct Corner {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(flat) rect: vec4f,
     @location(1) @interpolate(flat) rise_and_fall: vec4f,
-    @location(2) @interpolate(flat) per_pixel_and_strength: vec3f,
-    @location(3) @interpolate(flat) paint: u32,
+    @location(2) @interpolate(flat) per_pixel_strength_and_steepness: vec4f,
+    // Its tints at a shade of 0 and of 1.
+    @location(3) @interpolate(flat) dark: vec3f,
+    @location(4) @interpolate(flat) lit: vec3f,
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Corner {
+    uniforms = band_uniforms;
     let block = blocks[index / 6u];
     // Bit k says whether corner k of the two triangles lies on the far side.
     let far = ((vec2u(0x1au, 0x34u) >> vec2u(index % 6u)) & vec2u(1u)) != vec2u(0u);
@@ -31,8 +34,9 @@ fn vertex(@builtin(vertex_index) index: u32) -> Corner {
         vec4f(clip, 0.0, 1.0),
         vec4f(block.low, block.high),
         vec4f(cushion.rise, cushion.fall),
-        vec3f(cushion.per_pixel, cushion.strength),
-        block.paint,
+        vec4f(cushion.per_pixel, cushion.strength, cushion.steepness),
+        mapped(vec4f(tint(block.paint, 0.0), 1.0)).xyz,
+        mapped(vec4f(tint(block.paint, 1.0), 1.0)).xyz,
     );
 }
 
@@ -42,9 +46,9 @@ fn covered(corner: Corner) -> f32 {
 }
 
 fn shaded_tint(corner: Corner) -> vec4f {
-    let slope = corner.per_pixel_and_strength;
-    let cushion = Cushion(corner.rise_and_fall.xy, corner.rise_and_fall.zw, slope.xy, slope.z, 0.0);
-    return mapped(vec4f(tint(corner.paint, shade_of(cushion, edge_terms(cushion, corner.position.xy))), 1.0));
+    let slope = corner.per_pixel_strength_and_steepness;
+    let cushion = Cushion(corner.rise_and_fall.xy, corner.rise_and_fall.zw, slope.xy, slope.z, slope.w);
+    return vec4f(mix(corner.dark, corner.lit, shade_of(cushion, edge_terms(cushion, corner.position.xy))), 1.0);
 }
 
 @fragment

@@ -3,6 +3,8 @@
 
 // Whether paints hold a number for the colour map, and not a colour.
 override NUMBERS: bool = false;
+// Whether cushions are plateaus, and not parabolic.
+override PLATEAU: bool = false;
 
 // Mirrors `Uniforms` in render/layout.rs.
 struct Uniforms {
@@ -10,7 +12,7 @@ struct Uniforms {
     bias: f32,
     // The colour of an element that has no number.
     neutral: vec3f,
-    steepness: f32,
+    padding: f32,
     backdrop: vec3f,
     // How far a cushion's edge term may move within one run of constant shade.
     edge_step: f32,
@@ -22,9 +24,10 @@ struct Uniforms {
     // From a paint's number to its place on the colour map.
     number_gain: f32,
     number_offset: f32,
-    plateau: u32,
     // Where the band lies in the picture.
     top: u32,
+    // How much of its colour a muted segment keeps.
+    muted_share: f32,
 }
 
 // Mirrors `Cushion` in render/layout.rs. On each axis a pixel is `rise + p * per_pixel` ramps from one edge and
@@ -34,17 +37,18 @@ struct Cushion {
     fall: vec2f,
     per_pixel: vec2f,
     strength: f32,
-    padding: f32,
+    steepness: f32,
 }
 
-@group(0) @binding(0) var<uniform> uniforms: Uniforms;
+@group(0) @binding(0) var<uniform> band_uniforms: Uniforms;
+// Each entry point copies them here, a fragment shader from its vertices. A software adapter pays dearly for every
+// read of a uniform buffer.
+var<private> uniforms: Uniforms;
 
 // Mirror `Paint` in timeline/paint.rs.
 const MUTED = 0x80000000u;
 const NEUTRAL = 0x40000000u;
 const PAYLOAD = 0x3fffffffu;
-
-const MUTED_SHARE = 0.035;
 
 // 0 at the cushion's edge and 1 at the top of its ramp.
 fn ramp_height(cushion: Cushion, pixel: vec2f) -> vec2f {
@@ -53,11 +57,15 @@ fn ramp_height(cushion: Cushion, pixel: vec2f) -> vec2f {
 }
 
 fn edge_terms(cushion: Cushion, pixel: vec2f) -> vec2f {
-    return pow(max(1.0 - ramp_height(cushion, pixel), vec2f(1e-20)), vec2f(uniforms.steepness));
+    let depth = 1.0 - ramp_height(cushion, pixel);
+    if PLATEAU {
+        return depth * depth;
+    }
+    return pow(max(depth, vec2f(1e-20)), vec2f(cushion.steepness));
 }
 
 fn shade_of(cushion: Cushion, edge: vec2f) -> f32 {
-    let height = select((1.0 - edge.x) * (1.0 - edge.y), 1.0 - max(edge.x, edge.y), uniforms.plateau != 0u);
+    let height = select((1.0 - edge.x) * (1.0 - edge.y), 1.0 - max(edge.x, edge.y), PLATEAU);
     return 1.0 - cushion.strength * (1.0 - height);
 }
 
@@ -74,12 +82,7 @@ fn tint(paint: u32, shade: f32) -> vec3f {
         return vec3f(select(f32(paint & PAYLOAD) / f32(PAYLOAD), 0.0, neutral), f32(neutral), 1.0 - shade);
     }
     let color = unpacked(paint) * shade;
-    return select(color, mix(uniforms.background, color, MUTED_SHARE * muted_boost()), (paint & MUTED) != 0u);
-}
-
-// The eye needs a larger step away from white than from black.
-fn muted_boost() -> f32 {
-    return 1.0 + 5.0 * uniforms.background.g;
+    return select(color, mix(uniforms.background, color, uniforms.muted_share), (paint & MUTED) != 0u);
 }
 
 // From a sum of tints to one whose number is a place on the colour map.

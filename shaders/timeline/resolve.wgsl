@@ -1,19 +1,11 @@
-// From a band's cells and blocks to finished pixels.
+// Ends a band whose thin segments the compute pass has added into cells.
 
-// Which inputs hold anything in this band.
+// Which planes hold anything in this band.
 override HAS_ROWS: bool = true;
 override HAS_COLUMNS: bool = true;
-override HAS_BLOCKS: bool = true;
-override HAS_BACKDROPS: bool = true;
-
-const MAP_STEPS = 1023.0;
 
 @group(0) @binding(1) var<storage, read_write> columns: array<i32>;
-@group(0) @binding(2) var<storage, read> rows: array<i32>;
-@group(0) @binding(3) var blocks: texture_2d<f32>;
-@group(0) @binding(4) var backdrops: texture_2d<f32>;
-// Linear light, packed as a paint is.
-@group(0) @binding(5) var<storage, read> colormap: array<u32>;
+@group(0) @binding(5) var<storage, read> rows: array<i32>;
 @group(0) @binding(6) var picture: texture_storage_2d<rgba8unorm, write>;
 
 struct Cell {
@@ -47,6 +39,7 @@ fn plus(a: Cell, b: Cell) -> Cell {
 // Replaces each column's differences by their running sums.
 @compute @workgroup_size(64)
 fn sum_columns(@builtin(global_invocation_id) id: vec3u) {
+    uniforms = band_uniforms;
     if id.x >= uniforms.size.x {
         return;
     }
@@ -68,6 +61,7 @@ fn sum_columns(@builtin(global_invocation_id) id: vec3u) {
 // Small groups, since a band may have few rows to share among the cores.
 @compute @workgroup_size(8)
 fn mixture(@builtin(global_invocation_id) id: vec3u) {
+    uniforms = band_uniforms;
     if id.x >= uniforms.size.y {
         return;
     }
@@ -82,14 +76,14 @@ fn mixture(@builtin(global_invocation_id) id: vec3u) {
         }
         let top_bytes = (vec4u(u32(thin.carry)) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u);
         let thin_sums = mapped((vec4f(top_bytes) * 4294967296.0 + vec4f(thin.sums)) / uniforms.weight_scale);
-        let thick = block_sums(vec2u(x, id.x));
-        let coverage = f32(u32(thin.coverage)) / uniforms.coverage_scale + thick.w;
-        finish(vec2u(x, id.x), thin_sums + thick, max(1.0 - coverage, 1e-12));
+        let pixel = vec2u(x, id.x);
+        store(pixel, mixed_with_blocks(pixel, thin_sums, f32(u32(thin.coverage)) / uniforms.coverage_scale));
     }
 }
 
 @compute @workgroup_size(64)
 fn largest(@builtin(global_invocation_id) id: vec3u) {
+    uniforms = band_uniforms;
     if id.x >= uniforms.size.x {
         return;
     }
@@ -109,28 +103,9 @@ fn largest(@builtin(global_invocation_id) id: vec3u) {
     let fraction = bitcast<f32>(thin.x);
     let winner = select(mapped(vec4f(unpacked(u32(thin.y)), 1.0)), vec4f(thick.xyz, 1.0), thick.w > fraction);
     let any = f32(max(thick.w, fraction) > 0.0);
-    finish(id.xy, winner * any, 1.0 - any);
+    store(id.xy, finished(id.xy, winner * any, 1.0 - any));
 }
 
-fn block_sums(pixel: vec2u) -> vec4f {
-    if HAS_BLOCKS {
-        return textureLoad(blocks, pixel, 0);
-    }
-    return vec4f(0.0);
-}
-
-// `sums` are weighted tints and their weight; `empty` is the background's weight.
-fn finish(pixel: vec2u, sums: vec4f, empty: f32) {
-    var light = sums.xyz;
-    if NUMBERS {
-        let valued = max(sums.w - sums.y, 1e-30);
-        let color = unpacked(colormap[u32(saturate(sums.x / valued) * MAP_STEPS + 0.5)]);
-        light = (color * valued + uniforms.neutral * sums.y) * (1.0 - sums.z / max(sums.w, 1e-30));
-    }
-    var background = uniforms.background;
-    if HAS_BACKDROPS {
-        background = mix(background, uniforms.backdrop, textureLoad(backdrops, pixel, 0).x);
-    }
-    let mixed = (light + background * empty) / (sums.w + empty);
-    textureStore(picture, pixel + vec2u(0u, uniforms.top), vec4f(srgb_from_linear(saturate(mixed)), 1.0));
+fn store(pixel: vec2u, color: vec4f) {
+    textureStore(picture, pixel + vec2u(0u, uniforms.top), color);
 }

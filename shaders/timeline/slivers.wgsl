@@ -54,7 +54,7 @@ fn even_stretch(cushion: Cushion, pixel: vec2f, edge: f32) -> f32 {
     let fall = cushion.fall.x - along;
     let climbing = rise < min(fall, 1.0);
     let next_edge = saturate(edge + select(uniforms.edge_step, -uniforms.edge_step, climbing));
-    let next_height = 1.0 - pow(max(next_edge, 1e-20), 1.0 / uniforms.steepness);
+    let next_height = 1.0 - pow(max(next_edge, 1e-20), 1.0 / cushion.steepness);
     return max(select(fall - next_height, next_height - rise, climbing), 0.0) / cushion.per_pixel.x;
 }
 
@@ -67,6 +67,7 @@ fn mix_in(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= batch.count {
         return;
     }
+    uniforms = band_uniforms;
     let sliver = slivers[id.x];
     let first = first_cell(sliver);
     // Rounding up at an evenly spread threshold keeps the sum of many tiny weights right.
@@ -121,6 +122,7 @@ fn compete(index: u32, claim: bool) {
     if index >= batch.count {
         return;
     }
+    uniforms = band_uniforms;
     let sliver = slivers[index];
     let first = first_cell(sliver);
     var at = 0u;

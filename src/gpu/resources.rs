@@ -128,6 +128,16 @@ impl Gpu {
         self.buffer_of("uniform", std::slice::from_ref(value), wgpu::BufferUsages::UNIFORM)
     }
 
+    /// Sets a rectangle of `size` texels, given row by row, before the next submission.
+    pub fn write<T: bytemuck::Pod>(&self, texture: &Texture, corner: UVec2, size: UVec2, texels: &[T]) {
+        let origin = wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 };
+        let destination = wgpu::TexelCopyTextureInfo { origin, ..texture.raw().as_image_copy() };
+        let bytes_per_row = Some(size.x * size_of::<T>() as u32);
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+        let extent = wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
+        self.queue.write_texture(destination, bytemuck::cast_slice(texels), layout, extent);
+    }
+
     /// A render target that shaders can read.
     pub fn target(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Texture {
         use wgpu::TextureUsages as Usage;

@@ -2,6 +2,7 @@
 
 use crate::canvas::linear_from_srgb;
 use egui::Color32;
+use glam::Vec3A;
 
 /// Mirrors the constants in paint.wgsl.
 #[repr(transparent)]
@@ -20,7 +21,14 @@ impl Paint {
 
     /// Each channel is the square root of its light, which is as even as sRGB and cheaper to undo.
     pub fn color(color: Color32) -> Self {
-        let [r, g, b] = linear_from_srgb(color).map(|light| (light.sqrt() * 1023.0).round() as u32);
+        Self::of_light(linear_from_srgb(color).into())
+    }
+
+    #[inline]
+    pub fn of_light(light: Vec3A) -> Self {
+        // At 2^23 a float's last bits are its whole part, rounded.
+        let rounded = light.clamp(Vec3A::ZERO, Vec3A::ONE).sqrt() * 1023.0 + (1 << 23) as f32;
+        let [r, g, b] = rounded.to_array().map(|channel| channel.to_bits() & 1023);
         Self(r << 20 | g << 10 | b)
     }
 
@@ -35,16 +43,35 @@ impl Paint {
         Self(self.0 | MUTED)
     }
 
+    #[inline]
     pub fn is_muted(self) -> bool {
         self.0 & MUTED != 0
     }
 
+    /// Among numbers, whether it is drawn without one.
+    #[inline]
+    pub fn is_neutral(self) -> bool {
+        self.0 & (MUTED | NEUTRAL) != 0
+    }
+
+    /// A number's share, times a constant.
+    #[inline]
+    pub fn payload(self) -> f64 {
+        f64::from(self.0 & PAYLOAD)
+    }
+
+    #[inline]
+    pub fn light(self) -> Vec3A {
+        let root = Vec3A::from([20, 10, 0].map(|shift| (self.0 >> shift & 1023) as f32)) * (1.0 / 1023.0);
+        root * root
+    }
+
     pub fn as_color(self) -> Color32 {
-        let [r, g, b] = [20, 10, 0].map(|shift| ((self.0 >> shift & 1023) as f32 / 1023.0).powi(2));
+        let [r, g, b] = self.light().into();
         egui::Rgba::from_rgb(r, g, b).into()
     }
 
     pub fn as_number(self) -> Option<f64> {
-        (self.0 & NEUTRAL == 0).then(|| f64::from(self.0 & PAYLOAD) / f64::from(PAYLOAD))
+        (self.0 & NEUTRAL == 0).then(|| self.payload() / f64::from(PAYLOAD))
     }
 }

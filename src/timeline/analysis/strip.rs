@@ -52,7 +52,6 @@ pub(super) fn paint(
     }
     let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::COPY_SRC;
     let texture = gpu.texture("bar", raster.size, PICTURE_FORMAT, 1, usage);
-    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * raster.size.x), ..Default::default() };
-    gpu.queue.write_texture(texture.raw().as_image_copy(), bytemuck::cast_slice(&texels), layout, texture.raw().size());
+    gpu.write(&texture, glam::UVec2::ZERO, raster.size, &texels);
     texture
 }

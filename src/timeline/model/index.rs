@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// Smaller leaves cull more tightly, and take longer to build and to walk.
-const LEAF: usize = 256;
+pub(crate) const LEAF: usize = 256;
 const FAN_OUT: usize = 16;
 const ELEMENT_LIMIT: usize = u32::MAX as usize - 1;
 

@@ -1,8 +1,11 @@
 //! One exact picture, made in steps of bounded cost, so that it can be paused, resumed or dropped.
 
+use super::band::Band;
 use super::passes::BandPass;
 use super::pipelines::Quads;
-use super::segments::{Band, Segments};
+use super::plan::{Plan, Route};
+use super::tint::Weights;
+use super::worker::{Summing, Worker};
 use super::{Renderer, Scene};
 use crate::canvas::Raster;
 use crate::error::Result;
@@ -10,10 +13,12 @@ use crate::gpu::Texture;
 use crate::timeline::camera::Camera;
 use glam::UVec2;
 use rayon::prelude::*;
-use std::ops::Range;
+use std::sync::Mutex;
 
 /// Leaves of the index in one step. Fewer would spend the time on submitting; more would make a slice overrun.
 const LEAVES_PER_STEP: usize = 1024;
+/// The same where thin elements are summed up, which is quicker.
+const SUMMED_LEAVES_PER_CORE: usize = 2048;
 /// Smaller bands leave cores idle in the passes that take one thread a row; larger ones only take more memory.
 const PIXELS_PER_BAND: u32 = 1 << 19;
 
@@ -37,27 +42,33 @@ pub(crate) struct Job {
     pub shot: Shot,
     /// How many rows from the top are finished.
     pub rows_done: u32,
-    /// In pixels. Anything thinner takes the compute path.
-    thinnest_block: f64,
+    route: Route,
     band: Option<BandWork>,
 }
 
 struct BandWork {
     band: Band,
     pass: BandPass,
-    leaves: Vec<Range<usize>>,
+    plan: Plan,
+}
+
+impl Frame {
+    fn band(&self, top: u32, size: UVec2) -> Band {
+        let corner = (self.raster.offset + UVec2::new(0, top)).as_dvec2();
+        Band::new(self.camera.viewport(self.raster.whole.as_dvec2()).shifted(-corner), UVec2::ZERO, size)
+    }
 }
 
 impl Job {
     pub fn new(renderer: &mut Renderer, frame: Frame) -> Self {
         let texture = renderer.picture(frame.raster.size);
-        Self { shot: Shot { frame, texture, roomy: Vec::new() }, rows_done: 0, thinnest_block: 1.0, band: None }
+        let route = Route::quickest(&frame.scene, frame.band(0, frame.raster.size), &renderer.gpu);
+        Self { shot: Shot { frame, texture, roomy: Vec::new() }, rows_done: 0, route, band: None }
     }
 
-    /// Draws thin segments as blended quads too. It is what the compute path is measured against.
-    #[allow(dead_code, reason = "only benchmarks use it")]
-    pub fn with_quads_only(self) -> Self {
-        Self { thinnest_block: 0.0, ..self }
+    #[allow(dead_code, reason = "tests and benchmarks compare the routes")]
+    pub fn by(self, route: Route) -> Self {
+        Self { route, ..self }
     }
 
     pub fn is_done(&self) -> bool {
@@ -77,18 +88,10 @@ impl Job {
     pub fn step(&mut self, renderer: &mut Renderer) -> Result<()> {
         let mut work = self.band.take().unwrap_or_else(|| self.next_band(renderer));
         let scene = &self.shot.frame.scene;
-        let leaves = work.leaves.split_off(work.leaves.len().saturating_sub(LEAVES_PER_STEP));
-        let parts = rayon::current_num_threads();
-        renderer.batch.resize_with(parts, Segments::default);
-        renderer.batch.par_iter_mut().enumerate().for_each(|(part, segments)| {
-            segments.clear();
-            for leaf in &leaves[part * leaves.len() / parts..(part + 1) * leaves.len() / parts] {
-                segments.add(scene, &work.band, leaf.clone(), self.thinnest_block);
-            }
-        });
-        self.shot.roomy.extend(renderer.batch.iter().flat_map(|segments| &segments.roomy));
+        let is_drained = work.advance(scene, renderer);
+        self.shot.roomy.extend(renderer.workers.iter().flat_map(|worker| &worker.segments.roomy));
         renderer.add_batch(&mut work.pass)?;
-        if !work.leaves.is_empty() {
+        if !is_drained {
             self.band = Some(work);
             return Ok(());
         }
@@ -98,15 +101,41 @@ impl Job {
     }
 
     fn next_band(&self, renderer: &mut Renderer) -> BandWork {
-        let Frame { scene, camera, raster } = &self.shot.frame;
+        let Frame { scene, raster, .. } = &self.shot.frame;
         let bands = raster.size.y.div_ceil(PIXELS_PER_BAND / raster.size.x);
         let size = raster.size.with_y(raster.size.y.div_ceil(bands));
         // All bands have one size, so the last may draw a few rows again.
         let top = self.rows_done.min(raster.size.y - size.y);
-        let corner = (raster.offset + UVec2::new(0, top)).as_dvec2();
-        let band = Band::new(camera.viewport(raster.whole.as_dvec2()).shifted(-corner), size);
-        let mut leaves = Vec::new();
-        scene.trace.index.for_each_leaf(|node| node.bounds.overlaps(band.window), |leaf, _| leaves.push(leaf));
-        BandWork { band, pass: renderer.begin(scene, size, top), leaves }
+        let band = self.shot.frame.band(top, size);
+        renderer.workers.iter_mut().for_each(Worker::reset);
+        BandWork { band, pass: renderer.begin(scene, size, top), plan: Plan::new(scene, band, self.route) }
+    }
+}
+
+impl BandWork {
+    /// Gives each worker a share of the leaves. Returns whether they were the last.
+    fn advance(&mut self, scene: &Scene, renderer: &mut Renderer) -> bool {
+        let Renderer { gpu, workers, weights, .. } = renderer;
+        let cores = workers.len();
+        match &mut self.plan {
+            Plan::Slivers { leaves, thinnest_block } => {
+                let taken = leaves.split_off(leaves.len().saturating_sub(LEAVES_PER_STEP));
+                workers.par_iter_mut().enumerate().for_each(|(core, worker)| {
+                    let share = &taken[core * taken.len() / cores..(core + 1) * taken.len() / cores];
+                    worker.cut(scene, &self.band, share, *thinnest_block);
+                });
+                leaves.is_empty()
+            }
+            Plan::Sums { stripes } => {
+                weights.take_if(|weights| weights.bias != scene.style.bias);
+                let weights = weights.get_or_insert_with(|| Weights::new(scene.style.bias));
+                let (sums, waiting) = (self.pass.sums(), Mutex::new(std::mem::take(stripes)));
+                let deliver = |stripe: &Band, texels: &[_]| gpu.write(sums, stripe.corner, stripe.size, texels);
+                let summing = Summing { scene, weights, waiting: &waiting, deliver: &deliver };
+                workers.par_iter_mut().for_each(|worker| worker.sum_up(&summing, SUMMED_LEAVES_PER_CORE));
+                *stripes = waiting.into_inner().unwrap_or_default();
+                stripes.is_empty() && !workers.iter().any(Worker::has_stripe)
+            }
+        }
     }
 }

@@ -7,7 +7,10 @@ use glam::{UVec2, Vec2};
 
 pub(super) const SLIVERS: Shader = wgsl!("timeline/slivers", "timeline/paint", "timeline/cells");
 pub(super) const BLOCKS: Shader = wgsl!("timeline/blocks", "timeline/paint");
-pub(super) const RESOLVE: Shader = wgsl!("timeline/resolve", "timeline/paint", "timeline/cells", "shared/color");
+pub(super) const RESOLVE: Shader =
+    wgsl!("timeline/resolve", "timeline/paint", "timeline/cells", "timeline/finish", "shared/color");
+pub(super) const SUMMED: Shader =
+    wgsl!("timeline/summed", "timeline/paint", "timeline/finish", "shared/color", "shared/screen");
 
 #[repr(C)]
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -15,7 +18,7 @@ pub(super) struct Uniforms {
     pub background: [f32; 3],
     pub bias: f32,
     pub neutral: [f32; 3],
-    pub steepness: f32,
+    pub padding: f32,
     pub backdrop: [f32; 3],
     pub edge_step: f32,
     pub size: UVec2,
@@ -23,8 +26,8 @@ pub(super) struct Uniforms {
     pub coverage_scale: f32,
     pub number_gain: f32,
     pub number_offset: f32,
-    pub plateau: u32,
     pub top: u32,
+    pub muted_share: f32,
 }
 
 #[repr(C)]
@@ -53,7 +56,7 @@ pub(super) struct Cushion {
     pub fall: Vec2,
     pub per_pixel: Vec2,
     pub strength: f32,
-    pub padding: f32,
+    pub steepness: f32,
 }
 
 #[repr(C)]
@@ -79,7 +82,7 @@ mod tests {
                 background,
                 bias,
                 neutral,
-                steepness,
+                padding,
                 backdrop,
                 edge_step,
                 size,
@@ -87,13 +90,13 @@ mod tests {
                 coverage_scale,
                 number_gain,
                 number_offset,
-                plateau,
-                top
+                top,
+                muted_share
             }
         );
         assert_layout!(SLIVERS, Batch { count, columns });
         assert_layout!(SLIVERS, Sliver { place, length, head, inner, tail, paint });
-        assert_layout!(BLOCKS, Cushion { rise, fall, per_pixel, strength, padding });
+        assert_layout!(BLOCKS, Cushion { rise, fall, per_pixel, strength, steepness });
         assert_layout!(BLOCKS, Block { low, high, cushion, paint, padding });
     }
 }

@@ -2,11 +2,15 @@
 
 use super::Scene;
 use super::layout::{Batch, Block, Cushion, Sliver};
-use super::pipelines::{BACKDROP_FORMAT, BLOCK_FORMAT, Compute, Contents, DEPTH_FORMAT, Pipelines, Quads, Variant};
+use super::pipelines::{
+    BACKDROP_FORMAT, BLOCK_FORMAT, Compute, Contents, DEPTH_FORMAT, Pipelines, Quads, SUM_FORMAT, Variant,
+};
 use super::segments::{Segments, Slivers};
+use super::tint::Weights;
+use super::worker::Worker;
 use crate::canvas::Colormap;
 use crate::error::Result;
-use crate::gpu::{Gpu, PICTURE_FORMAT, Texture};
+use crate::gpu::{Gpu, PICTURE_FORMAT, Texture, color_pass};
 use crate::timeline::paint::Paint;
 use crate::timeline::settings::Sampling;
 use glam::UVec2;
@@ -24,13 +28,13 @@ pub(crate) struct Renderer {
     pipelines: Pipelines,
     planes: Option<Planes>,
     spare_picture: Option<Texture>,
-    colormap: Option<(Colormap, wgpu::Buffer)>,
+    colormap: Option<(Colormap, Texture)>,
     slivers: Upload,
     cushions: Upload,
     blocks: Upload,
     in_flight: VecDeque<wgpu::SubmissionIndex>,
-    /// Kept so that their memory is used again.
-    pub(super) batch: Vec<Segments>,
+    pub(super) workers: Vec<Worker>,
+    pub(super) weights: Option<Weights>,
 }
 
 /// Where a band's sums gather.
@@ -39,6 +43,7 @@ struct Planes {
     size: UVec2,
     rows: wgpu::Buffer,
     columns: wgpu::Buffer,
+    sums: Texture,
     blocks: Texture,
     depth: Texture,
     backdrops: Texture,
@@ -47,6 +52,8 @@ struct Planes {
 /// One band under way.
 pub(super) struct BandPass {
     planes: Planes,
+    /// Where its first row lies in the picture.
+    top: u32,
     uniforms: wgpu::Buffer,
     variant: Variant,
     by_largest: bool,
@@ -86,10 +93,19 @@ impl Planes {
             size,
             rows: gpu.buffer("row cells", bytes, BufferUsages::STORAGE),
             columns: gpu.buffer("column cells", bytes, BufferUsages::STORAGE),
+            sums: gpu.texture("sums", size, SUM_FORMAT, 1, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST),
             blocks: gpu.target("blocks", size, BLOCK_FORMAT),
             depth: gpu.texture("largest block", size, DEPTH_FORMAT, 1, TextureUsages::RENDER_ATTACHMENT),
             backdrops: gpu.target("backdrops", size, BACKDROP_FORMAT),
         }
+    }
+}
+
+impl BandPass {
+    /// The caller must fill all of it.
+    pub fn sums(&mut self) -> &Texture {
+        self.contents.sums = true;
+        &self.planes.sums
     }
 }
 
@@ -105,7 +121,8 @@ impl Renderer {
             cushions: Upload::default(),
             blocks: Upload::default(),
             in_flight: VecDeque::new(),
-            batch: Vec::new(),
+            workers: (0..rayon::current_num_threads()).map(|_| Worker::new()).collect(),
+            weights: None,
         }
     }
 
@@ -115,7 +132,10 @@ impl Renderer {
     }
 
     pub(super) fn picture(&mut self, size: UVec2) -> Texture {
-        let usage = TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+        let usage = TextureUsages::STORAGE_BINDING
+            | TextureUsages::RENDER_ATTACHMENT
+            | TextureUsages::TEXTURE_BINDING
+            | TextureUsages::COPY_SRC;
         let spare = self.spare_picture.take().filter(|spare| spare.size() == size);
         spare.unwrap_or_else(|| self.gpu.texture("timeline", size, PICTURE_FORMAT, 1, usage))
     }
@@ -125,6 +145,7 @@ impl Renderer {
         let planes = self.planes.take().filter(|planes| planes.size == size);
         BandPass {
             planes: self.planes.insert(planes.unwrap_or_else(|| Planes::new(&self.gpu, size))).clone(),
+            top,
             uniforms: self.gpu.uniform(&scene.uniforms(size, top)),
             variant: Variant::of(scene),
             by_largest: scene.style.sampling == Sampling::Maximum,
@@ -132,15 +153,23 @@ impl Renderer {
         }
     }
 
-    /// Adds `self.batch` to the band.
+    /// Adds the segments that the workers hold to the band.
     pub(super) fn add_batch(&mut self, band: &mut BandPass) -> Result<()> {
-        let batch = std::mem::take(&mut self.batch);
-        self.add_slivers(band, batch.iter().flat_map(|part| [&part.dots, &part.rows]), false)?;
-        self.add_slivers(band, batch.iter().map(|part| &part.columns), true)?;
+        let workers = std::mem::take(&mut self.workers);
+        let added = self.add_segments(band, workers.iter().map(|worker| &worker.segments));
+        self.workers = workers;
+        added
+    }
+
+    fn add_segments<'a>(
+        &mut self,
+        band: &mut BandPass,
+        parts: impl Iterator<Item = &'a Segments> + Clone,
+    ) -> Result<()> {
+        self.add_slivers(band, parts.clone().flat_map(|part| [&part.dots, &part.rows]), false)?;
+        self.add_slivers(band, parts.clone().map(|part| &part.columns), true)?;
         let pass = if band.by_largest { Quads::KeepLargest } else { Quads::MixIn };
-        self.add_quads(band, pass, batch.iter().map(|part| &part.blocks[..]))?;
-        self.batch = batch;
-        Ok(())
+        self.add_quads(band, pass, parts.map(|part| &part.blocks[..]))
     }
 
     fn add_slivers<'a>(
@@ -218,53 +247,49 @@ impl Renderer {
 
     /// Writes the band's pixels into `picture`.
     pub(super) fn resolve(&mut self, band: BandPass, colormap: Colormap, picture: &Texture) -> Result<()> {
-        let BandPass { planes, uniforms, variant, by_largest, contents } = band;
+        let BandPass { planes, top, uniforms, variant, by_largest, contents } = band;
         let colormap = self.colormap(colormap);
-        let resources = [
+        let mut resources = [
             uniforms.as_entire_binding(),
             planes.columns.as_entire_binding(),
-            planes.rows.as_entire_binding(),
             planes.blocks.binding(),
             planes.backdrops.binding(),
-            colormap.as_entire_binding(),
+            colormap.binding(),
+            planes.rows.as_entire_binding(),
             picture.binding(),
         ];
         let (mut encoder, size) = (self.encoder(), planes.size);
+        let mut dispatch =
+            |compute, resources: &[_], groups| self.dispatch(&mut encoder, compute, variant, resources, groups);
         if by_largest {
-            self.dispatch(
-                &mut encoder,
-                Compute::Largest(contents),
-                variant,
-                &resources,
-                size.with_x(size.x.div_ceil(64)),
-            );
-        } else {
+            dispatch(Compute::Largest(contents), &resources, size.with_x(size.x.div_ceil(64)));
+        } else if contents.rows || contents.columns {
             if contents.columns {
-                self.dispatch(
-                    &mut encoder,
-                    Compute::SumColumns,
-                    variant,
-                    &resources[..2],
-                    UVec2::new(size.x.div_ceil(64), 1),
-                );
+                dispatch(Compute::SumColumns, &resources[..2], UVec2::new(size.x.div_ceil(64), 1));
             }
-            self.dispatch(
-                &mut encoder,
-                Compute::Mixture(contents),
-                variant,
-                &resources,
-                UVec2::new(size.y.div_ceil(8), 1),
-            );
+            dispatch(Compute::Mixture(contents), &resources, UVec2::new(size.y.div_ceil(8), 1));
+        } else {
+            resources[1] = planes.sums.binding();
+            let pipeline = self.pipelines.summed(&self.gpu, contents, variant);
+            let mut pass = color_pass(&mut encoder, &picture.view, None);
+            pass.set_pipeline(&pipeline);
+            pass.set_bind_group(0, &self.gpu.bind(&pipeline.get_bind_group_layout(0), &resources[..5]), &[]);
+            pass.set_scissor_rect(0, top, size.x, size.y);
+            pass.draw(0..3, 0..1);
         }
         self.submit(encoder)
     }
 
-    fn colormap(&mut self, colormap: Colormap) -> wgpu::Buffer {
+    fn colormap(&mut self, colormap: Colormap) -> Texture {
         let kept = self.colormap.take().filter(|(kept, _)| *kept == colormap);
         let table = || {
             let step = |step| Paint::color(colormap.at(f64::from(step) / f64::from(COLORMAP_STEPS)));
-            let colors: Vec<_> = (0..=COLORMAP_STEPS).map(step).collect();
-            (colormap, self.gpu.buffer_of("colormap", &colors, BufferUsages::STORAGE))
+            let (colors, size): (Vec<_>, _) =
+                ((0..=COLORMAP_STEPS).map(step).collect(), UVec2::new(COLORMAP_STEPS + 1, 1));
+            let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
+            let texture = self.gpu.texture("colormap", size, wgpu::TextureFormat::R32Uint, 1, usage);
+            self.gpu.write(&texture, UVec2::ZERO, size, &colors);
+            (colormap, texture)
         };
         self.colormap.insert(kept.unwrap_or_else(table)).1.clone()
     }

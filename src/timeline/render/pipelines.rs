@@ -2,12 +2,14 @@
 //! branch, so a switch in a uniform would cost what it was meant to save.
 
 use super::Scene;
-use super::layout::{BLOCKS, RESOLVE, SLIVERS};
+use super::layout::{BLOCKS, RESOLVE, SLIVERS, SUMMED};
 use crate::gpu::{Gpu, RenderSpec};
+use crate::timeline::settings::CushionShape;
 use rustc_hash::FxHashMap;
 
 pub(super) const BLOCK_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 pub(super) const BACKDROP_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
+pub(super) const SUM_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rg32Uint;
 pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 /// What a band holds, so that its last pass reads nothing else.
@@ -15,6 +17,7 @@ pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth3
 pub(super) struct Contents {
     pub rows: bool,
     pub columns: bool,
+    pub sums: bool,
     pub blocks: bool,
     pub backdrops: bool,
 }
@@ -41,12 +44,14 @@ pub(super) struct Variant {
     numbers: bool,
     tints: u32,
     cushioned: bool,
+    plateau: bool,
 }
 
 impl Variant {
     pub fn of(scene: &Scene) -> Self {
         let tints = if scene.has_plain_numbers() { 1 } else { 3 };
-        Self { numbers: scene.has_numbers(), tints, cushioned: scene.cushions_slivers() }
+        let plateau = scene.style.cushion == CushionShape::Plateau;
+        Self { numbers: scene.has_numbers(), tints, cushioned: scene.cushions_slivers(), plateau }
     }
 
     /// The tints, the weight, the coverage and the carries.
@@ -58,7 +63,8 @@ impl Variant {
 #[derive(Default)]
 pub(super) struct Pipelines {
     compute: FxHashMap<(Compute, Variant), wgpu::ComputePipeline>,
-    quads: FxHashMap<(Quads, bool), wgpu::RenderPipeline>,
+    quads: FxHashMap<(Quads, Variant), wgpu::RenderPipeline>,
+    summed: FxHashMap<(Contents, Variant), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
@@ -85,11 +91,26 @@ impl Pipelines {
                     ("HAS_BACKDROPS", has.backdrops.into()),
                 ]),
                 Compute::SumColumns => {}
-                _ => constants.push(("CUSHIONED", variant.cushioned.into())),
+                _ => {
+                    constants.extend([("CUSHIONED", f64::from(variant.cushioned)), ("PLATEAU", variant.plateau.into())])
+                }
             }
             gpu.compute_pipeline(shader, entry, &constants)
         };
         self.compute.entry((pass, variant)).or_insert_with(compile).clone()
+    }
+
+    pub fn summed(&mut self, gpu: &Gpu, has: Contents, variant: Variant) -> wgpu::RenderPipeline {
+        let compile = || {
+            let constants = &[
+                ("NUMBERS", variant.numbers.into()),
+                ("HAS_SUMS", has.sums.into()),
+                ("HAS_BLOCKS", has.blocks.into()),
+                ("HAS_BACKDROPS", has.backdrops.into()),
+            ];
+            gpu.render_pipeline(SUMMED, RenderSpec { constants, ..Default::default() })
+        };
+        self.summed.entry((has, variant)).or_insert_with(compile).clone()
     }
 
     pub fn quads(&mut self, gpu: &Gpu, pass: Quads, variant: Variant) -> wgpu::RenderPipeline {
@@ -104,7 +125,7 @@ impl Pipelines {
                 stencil: Default::default(),
                 bias: Default::default(),
             });
-            let constants = &[("NUMBERS", variant.numbers.into())];
+            let constants = &[("NUMBERS", variant.numbers.into()), ("PLATEAU", variant.plateau.into())];
             let spec = RenderSpec { constants, format: BLOCK_FORMAT, ..Default::default() };
             let spec = match pass {
                 Quads::MixIn => RenderSpec { fragment: "mix_in", blend, ..spec },
@@ -113,6 +134,6 @@ impl Pipelines {
             };
             gpu.render_pipeline(BLOCKS, spec)
         };
-        self.quads.entry((pass, variant.numbers)).or_insert_with(compile).clone()
+        self.quads.entry((pass, variant)).or_insert_with(compile).clone()
     }
 }

@@ -1,6 +1,6 @@
 //! The sub-sampling and cushion formulas written plainly, and property tests that hold the GPU against them.
 
-use super::{ClusterOutlines, Frame, Job, Renderer, Scene, Style};
+use super::{ClusterOutlines, Frame, Job, Renderer, Route, Scene, Style};
 use crate::canvas::{Colormap, Ink, Raster, Rgb, Theme};
 use crate::gpu::{Gpu, Image};
 use crate::input::Progress;
@@ -14,6 +14,7 @@ use glam::{DVec2, DVec3, UVec2, dvec2};
 use proptest::prelude::*;
 use std::sync::{Arc, LazyLock, Mutex};
 
+const ROUTES: [Route; 2] = [Route::Compute, Route::Summed];
 const TOLERANCE: f64 = 3.0;
 const COLORS: [&str; 4] = ["#e65a46", "#000000", "#5a82f0", "#ffffff"];
 /// Far from zero, where floats would have lost the detail.
@@ -160,20 +161,28 @@ impl Sample {
         Scene { trace: trace.into(), coloring: coloring.into(), clusters, style: Style::new(settings, ink) }
     }
 
-    fn drawn(&self, settings: &Settings, ink: Ink, offset: UVec2, size: UVec2) -> Image {
-        static RENDERER: LazyLock<Mutex<Renderer>> = LazyLock::new(|| Renderer::new(&Gpu::for_tests()).into());
+    fn frame(&self, settings: &Settings, ink: Ink) -> Frame {
         let scene = self.scene(settings, ink);
         let [end, high] = [0, 1].map(|axis| ORIGIN[axis] + i64::from(self.size[axis]) * self.unit);
         let camera = Camera::on(&scene.trace, Bounds { start: ORIGIN[0], end, low: ORIGIN[1], high });
-        let raster = Raster { whole: self.size, offset, size, rect: egui::Rect::ZERO };
+        let raster = Raster { whole: self.size, offset: UVec2::ZERO, size: self.size, rect: egui::Rect::ZERO };
+        Frame { scene, camera, raster }
+    }
+
+    fn drawn(&self, settings: &Settings, ink: Ink, offset: UVec2, size: UVec2) -> [Image; 2] {
+        static RENDERER: LazyLock<Mutex<Renderer>> = LazyLock::new(|| Renderer::new(&Gpu::for_tests()).into());
         let renderer = &mut RENDERER.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        let shot = Job::new(renderer, Frame { scene, camera, raster }).finish(renderer).unwrap();
-        renderer.gpu.read(&shot.texture).unwrap()
+        let mut frame = self.frame(settings, ink);
+        frame.raster = Raster { offset, size, ..frame.raster };
+        ROUTES.map(|route| {
+            let shot = Job::new(renderer, frame.clone()).by(route).finish(renderer).unwrap();
+            renderer.gpu.read(&shot.texture).unwrap()
+        })
     }
 
     fn assert_exact(&self, settings: &Settings, ink: Ink) {
-        let image = self.drawn(settings, ink, UVec2::ZERO, self.size);
-        let mut near = vec![Vec::new(); image.pixels.len()];
+        let images = self.drawn(settings, ink, UVec2::ZERO, self.size);
+        let mut near = vec![Vec::new(); images[0].pixels.len()];
         for segment in &self.segments {
             let [low, high] = self.pixels(segment.bounds);
             let (first, last) = (low.as_uvec2(), high.ceil().as_uvec2().min(self.size));
@@ -184,13 +193,15 @@ impl Sample {
         for (at, near) in (0..).zip(&near) {
             let corner = UVec2::new(at % self.size.x, at / self.size.x);
             let Some(light) = self.light(corner.as_dvec2(), near, settings, linear(ink.background)) else { continue };
-            let [r, g, b, _] =
-                image.pixels[((self.size.y - 1 - corner.y) * self.size.x + corner.x) as usize].map(f64::from);
-            let (seen, wanted) = (DVec3::new(r, g, b), srgb(light));
-            assert!(
-                seen.abs_diff_eq(wanted, TOLERANCE),
-                "at {corner} from the bottom: {seen}, not {wanted}\n{settings:?}"
-            );
+            for (image, route) in images.iter().zip(ROUTES) {
+                let [r, g, b, _] =
+                    image.pixels[((self.size.y - 1 - corner.y) * self.size.x + corner.x) as usize].map(f64::from);
+                let (seen, wanted) = (DVec3::new(r, g, b), srgb(light));
+                assert!(
+                    seen.abs_diff_eq(wanted, TOLERANCE),
+                    "at {corner} from the bottom: {seen}, not {wanted}\n{route:?}\n{settings:?}"
+                );
+            }
             judged += 1;
         }
         assert!(2 * judged > near.len(), "only {judged} pixels could be judged");
@@ -259,10 +270,52 @@ fn edges_on_pixel_borders_leave_no_ghosts_and_bands_no_seams() {
 #[test]
 fn a_tile_is_its_part_of_the_whole() {
     let (sample, ink) = (Sample::scattered(3, UVec2::new(150, 90), 1000, &MIXED, false), Ink::new(Theme::Dark, None));
-    let whole = sample.drawn(&settings::defaults(), ink, UVec2::ZERO, sample.size);
-    let tile = sample.drawn(&settings::defaults(), ink, UVec2::new(70, 31), UVec2::new(40, 50));
-    for (at, pixel) in tile.pixels.iter().enumerate() {
-        let wanted = whole.pixels[(31 + at / 40) * 150 + 70 + at % 40];
-        assert!((0..3).all(|channel| pixel[channel].abs_diff(wanted[channel]) <= 1), "{pixel:?}, not {wanted:?}");
+    let wholes = sample.drawn(&settings::defaults(), ink, UVec2::ZERO, sample.size);
+    let tiles = sample.drawn(&settings::defaults(), ink, UVec2::new(70, 31), UVec2::new(40, 50));
+    for (whole, tile) in wholes.iter().zip(&tiles) {
+        for (at, &pixel) in tile.pixels.iter().enumerate() {
+            assert_alike(pixel, whole.pixels[(31 + at / 40) * 150 + 70 + at % 40], 1);
+        }
     }
+}
+
+#[test]
+fn both_routes_agree_on_highlights_and_on_missing_numbers() {
+    let mut sample = Sample::scattered(4, UVec2::new(150, 90), 1000, &MIXED, false);
+    sample.segments.iter_mut().step_by(3).for_each(|segment| segment.value = f64::NAN);
+    for (color, theme) in [("color", Theme::Light), ("color", Theme::Dark), ("value", Theme::Dark)] {
+        let draw = |flags: &[&str]| {
+            let settings = settings::from_flags(&[&["--color", color], flags].concat());
+            sample.drawn(&settings, Ink::new(theme, None), UVec2::ZERO, sample.size)
+        };
+        let (plain, searched) = (draw(&[]), draw(&["--search", COLORS[2]]));
+        assert!(plain[0] != searched[0], "the search mutes nothing");
+        for [computed, summed] in [plain, searched] {
+            computed.pixels.iter().zip(summed.pixels).for_each(|(&one, other)| assert_alike(one, other, 2));
+        }
+    }
+}
+
+#[test]
+fn a_job_that_is_dropped_half_way_leaves_nothing_in_the_next() {
+    let (specks, ink) = (Sample::scattered(5, UVec2::ONE, 1_000_000, &[300..1200], false), Ink::new(Theme::Dark, None));
+    let sample = Sample::scattered(6, UVec2::new(150, 90), 1000, &MIXED, false);
+    let renderer = &mut Renderer::new(&Gpu::for_tests());
+    let mut job = |sample: &Sample, finish: bool| {
+        let mut job = Job::new(renderer, sample.frame(&settings::defaults(), ink)).by(Route::Summed);
+        if finish {
+            let shot = job.finish(renderer).unwrap();
+            return Some(renderer.gpu.read(&shot.texture).unwrap());
+        }
+        job.step(renderer).unwrap();
+        assert!(!job.is_done());
+        None
+    };
+    let before = job(&sample, true);
+    job(&specks, false);
+    assert!(job(&sample, true) == before);
+}
+
+fn assert_alike(seen: [u8; 4], wanted: [u8; 4], steps: u8) {
+    assert!((0..3).all(|channel| seen[channel].abs_diff(wanted[channel]) <= steps), "{seen:?}, not {wanted:?}");
 }

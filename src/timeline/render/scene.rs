@@ -5,6 +5,7 @@ use crate::canvas::{Colormap, Ink, linear_from_srgb};
 use crate::timeline::coloring::{Coloring, Key};
 use crate::timeline::model::{Bounds, Trace};
 use crate::timeline::settings::{CushionShape, Sampling, Settings};
+use crate::view::Interval;
 use egui::Color32;
 use glam::UVec2;
 use std::sync::Arc;
@@ -55,6 +56,11 @@ impl Style {
             backdrop: ink.background.lerp_to_gamma(ink.text, 0.13),
         }
     }
+
+    /// How much of its colour a muted element keeps. The eye needs a larger step away from white than from black.
+    pub(super) fn muted_share(&self) -> f32 {
+        0.035 * (1.0 + 5.0 * linear_from_srgb(self.background)[1])
+    }
 }
 
 impl PartialEq for Scene {
@@ -67,6 +73,14 @@ impl PartialEq for Scene {
 impl Scene {
     pub(super) fn has_numbers(&self) -> bool {
         matches!(self.coloring.key, Key::Numbers(_))
+    }
+
+    /// The places on the colour map of the least and the greatest number that a paint can hold.
+    pub(super) fn number_reach(&self) -> Interval {
+        match &self.coloring.key {
+            Key::Numbers(key) => key.reach,
+            Key::Categories { .. } => Interval { from: 0.0, to: 1.0 },
+        }
     }
 
     pub(super) fn cushions_slivers(&self) -> bool {
@@ -88,25 +102,21 @@ impl Scene {
         let count = self.trace.elements().len() as f64;
         let heaviest = layers.powf(style.bias.min(1.0)) * count.powf(1.0 - style.bias.min(1.0));
         let finest = if style.bias > 1.0 { 2f64.powi(30) } else { 2f64.powi(27) };
-        let (number_offset, number_gain) = match &self.coloring.key {
-            Key::Numbers(key) => (key.reach.from, key.reach.length()),
-            Key::Categories { .. } => (0.0, 1.0),
-        };
         Uniforms {
             background: linear_from_srgb(style.background),
             bias: style.bias as f32,
             neutral: linear_from_srgb(style.neutral),
-            steepness: style.steepness as f32,
+            padding: 0.0,
             backdrop: linear_from_srgb(style.backdrop),
             // Keeps a run within about two sRGB steps of the true shade, where that is darkest.
             edge_step: ((1.01 - style.strength).powf(0.58) / (36.0 * style.strength.max(0.1))) as f32,
             size,
             weight_scale: finest.min(2f64.powi(39) / heaviest) as f32,
             coverage_scale: (2f64.powi(30) / layers).max(2f64.powi(15)) as f32,
-            number_gain: number_gain as f32,
-            number_offset: number_offset as f32,
-            plateau: (style.cushion == CushionShape::Plateau).into(),
+            number_gain: self.number_reach().length() as f32,
+            number_offset: self.number_reach().from as f32,
             top,
+            muted_share: style.muted_share(),
         }
     }
 }
