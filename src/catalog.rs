@@ -47,9 +47,12 @@ pub(crate) fn kind_for(input: &Path, reading: &ReadOptions) -> Result<&'static V
     if let Some((kind, _)) = builtin(input)? {
         return Ok(kind);
     }
-    let source = Source::named(input, reading)?;
+    kind_for_source(&Source::named(input, reading)?)
+}
+
+pub(crate) fn kind_for_source(source: &Source) -> Result<&'static ViewKind> {
     let sample = source.sample()?;
-    let best = VIEWS.iter().rev().map(|kind| ((kind.suits)(&source, &sample), kind)).max_by_key(|&(fit, _)| fit);
+    let best = VIEWS.iter().rev().map(|kind| ((kind.suits)(source, &sample), kind)).max_by_key(|&(fit, _)| fit);
     best.filter(|&(fit, _)| fit > Fit::No).map(|(_, kind)| kind).ok_or_else(|| {
         let cause = if sample.text.is_empty() && source.folder().is_none() {
             "the file is empty"
@@ -57,7 +60,7 @@ pub(crate) fn kind_for(input: &Path, reading: &ReadOptions) -> Result<&'static V
             "no view recognises this"
         };
         Error::new(cause)
-            .in_file(&source)
+            .in_file(source)
             .remedy("Name a view, as in `tracescape timeline FILE`, to hear what it expects.")
     })
 }

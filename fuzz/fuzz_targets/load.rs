@@ -1,11 +1,16 @@
-//! Loads any bytes into the view that `FUZZ_VIEW` names. Formats are recognised by content, so the seed that a run
-//! starts from selects the parser.
+//! Feeds any bytes to the parser that `FUZZ_TARGET` names.
 #![no_main]
 
+use libfuzzer_sys::{Corpus, fuzz_target};
 use std::sync::LazyLock;
+use tracescape::fuzzing::{exercise, is_on_target};
 
-static VIEW: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_VIEW").expect("FUZZ_VIEW names a view"));
+static TARGET: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_TARGET").expect("FUZZ_TARGET is set"));
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    _ = tracescape::fuzzing::exercise(&VIEW, "input", bytes);
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    if !is_on_target(&TARGET, bytes) {
+        return Corpus::Reject;
+    }
+    _ = exercise(&TARGET, bytes);
+    Corpus::Keep
 });

@@ -76,8 +76,11 @@ impl Keyframe<Shot> {
 impl Document {
     /// `overrides` go on top of the saved settings.
     pub fn read(path: &Path, overrides: &Table) -> Result<Self> {
-        let source = Source::named(path, &ReadOptions::default())?;
-        let text = source.read_text(&Progress::default())?;
+        Self::from_source(&Source::named(path, &ReadOptions::default())?, overrides)
+    }
+
+    pub fn from_source(source: &Source, overrides: &Table) -> Result<Self> {
+        let (path, text) = (source.name(), source.read_text(&Progress::default())?);
         let reader = Reader { text: &text, folder: folder_of(path) };
         let document = reader.document(overrides).map_err(|error| error.into_failure().in_file(path.display()))?;
         Ok(Self { file: Some(path.to_owned()), ..document })

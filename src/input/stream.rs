@@ -41,7 +41,7 @@ impl Stream {
             .map_or(Ok(()), |kind| Expanded::new(reader, kind, free, progress)?.rehearse())
     }
 
-    pub(super) fn is_compressed(&self) -> bool {
+    pub fn is_compressed(&self) -> bool {
         self.is_compressed
     }
 

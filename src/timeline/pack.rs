@@ -84,20 +84,37 @@ pub(crate) fn write<'a>(trace: &'a Trace, annexes: BTreeMap<String, &'a [u8]>, o
     };
     let attributes = trace.attributes.iter().map(packed).collect();
     let annexes = annexes.into_iter().map(|(name, bytes)| (name, add(bytes))).collect();
-    let mut contents = serde_json::to_vec(&Contents { outline: trace.outline.clone(), elements, attributes, annexes })
+    let contents = serde_json::to_vec(&Contents { outline: trace.outline.clone(), elements, attributes, annexes })
         .map_err(Error::new)?;
-    contents.resize(contents.len().next_multiple_of(ALIGNMENT), b' ');
+    write_sealed(contents, &pieces, out)
+}
 
-    let pieces = [&[&contents[..]], &pieces[..]].concat();
+/// Writes a preamble that fits `contents` and `body`, and then those.
+fn write_sealed(mut contents: Vec<u8>, body: &[&[u8]], out: &mut dyn Write) -> Result<()> {
+    contents.resize(contents.len().next_multiple_of(ALIGNMENT), b' ');
+    let pieces = [&[&contents[..]], body].concat();
     let preamble = Preamble {
         magic: MAGIC,
         version: VERSION,
         checksum: checksum(&pieces),
         contents_length: contents.len() as u64,
-        file_length: (size_of::<Preamble>() + contents.len() + offset) as u64,
+        file_length: (size_of::<Preamble>() + pieces.iter().map(|piece| piece.len()).sum::<usize>()) as u64,
     };
     out.write_all(bytemuck::bytes_of(&preamble))?;
     Ok(pieces.iter().try_for_each(|piece| out.write_all(piece))?)
+}
+
+/// A damaged pack with its preamble made right again, so that the checks behind the checksum are reached.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn sealed(pack: &[u8]) -> Vec<u8> {
+    let rest = pack.get(size_of::<Preamble>()..).unwrap_or_default();
+    let mut json = serde_json::Deserializer::from_slice(rest).into_iter::<serde::de::IgnoredAny>();
+    json.next();
+    let (contents, body) = rest.split_at(json.byte_offset());
+    let padding = body.iter().take(ALIGNMENT).take_while(|&&byte| byte == b' ').count();
+    let mut sealed = Vec::new();
+    write_sealed(contents.to_vec(), &[&body[padding..]], &mut sealed).expect("memory to write to");
+    sealed
 }
 
 fn checksum(pieces: &[&[u8]]) -> u32 {
@@ -253,9 +270,7 @@ mod tests {
     fn a_right_checksum_does_not_excuse_a_wrong_id() {
         let mut bytes = packed();
         let preamble: Preamble = bytemuck::pod_read_unaligned(&bytes[..size_of::<Preamble>()]);
-        let (head, rest) = bytes.split_at_mut(size_of::<Preamble>());
-        rest[preamble.contents_length as usize + std::mem::offset_of!(Element, record)] = 9;
-        head.copy_from_slice(bytemuck::bytes_of(&Preamble { checksum: checksum(&[rest]), ..preamble }));
-        assert!(reopen(&bytes).err().unwrap().to_string().contains("refers to what it does not hold"));
+        bytes[size_of::<Preamble>() + preamble.contents_length as usize + std::mem::offset_of!(Element, record)] = 9;
+        assert!(reopen(&sealed(&bytes)).err().unwrap().to_string().contains("refers to what it does not hold"));
     }
 }

@@ -39,7 +39,7 @@ fn a_recording_is_named_from_the_binary_that_it_was_made_of_and_no_other() {
 #[test]
 fn an_ordinary_heaptrack_file_goes_to_the_stack_view() {
     let sandbox = Sandbox::new();
-    sandbox.write("run", include_bytes!("../seeds/stack/heaptrack.txt"));
+    sandbox.write("run", include_bytes!("../seeds/stack/trace/heaptrack.txt"));
     assert_eq!(sandbox.facts(&["run"])["view"], "stack");
     assert!(sandbox.fail(1, &["timeline", "run", "--json"]).contains("heaptrack --raw"));
 }

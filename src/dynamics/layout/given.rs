@@ -21,6 +21,13 @@ pub(super) fn positions(vertices: &Vertices, graph: &Graph) -> Vec<Vec2> {
     positions
 }
 
+#[cfg(any(test, fuzzing))]
+impl crate::dynamics::model::Data {
+    pub(crate) fn given_positions(&self) -> Vec<Vec2> {
+        super::Layout::given(self).positions
+    }
+}
+
 /// Equirectangular, true to scale at the mean latitude, and cut opposite the mean longitude.
 fn project(places: &mut [(Vertex, DVec2)]) {
     let latitude = places.iter().map(|(_, place)| place.y.clamp(-90.0, 90.0)).sum::<f64>() / places.len() as f64;

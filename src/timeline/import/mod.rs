@@ -1,7 +1,7 @@
 //! Recognises a timeline input by its content, and reads it.
 
 mod chrome;
-mod history;
+pub(crate) mod history;
 mod intervals;
 pub(super) mod memory;
 mod rows;

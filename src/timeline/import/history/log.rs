@@ -60,12 +60,15 @@ impl ChangeKind {
 }
 
 pub(super) fn read(folder: &Path, hashes: &[String]) -> Result<Vec<Commit>> {
-    let output = git::run(folder, ARGUMENTS, (hashes.join("\n") + "\n").as_bytes())?;
-    parse(&output).ok_or_else(|| Error::new("git's log has an unknown form").remedy("Check it with `git fsck`."))
+    parse(&git::run(folder, ARGUMENTS, (hashes.join("\n") + "\n").as_bytes())?)
+}
+
+pub(super) fn parse(output: &[u8]) -> Result<Vec<Commit>> {
+    commits(output).ok_or_else(|| Error::new("git's log has an unknown form").remedy("Check it with `git fsck`."))
 }
 
 /// A header of four fields, then a status and paths for each file, then counts and paths for each file.
-fn parse(output: &[u8]) -> Option<Vec<Commit>> {
+fn commits(output: &[u8]) -> Option<Vec<Commit>> {
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     let mut fields = output.split(|&byte| byte == 0);
     let (mut commits, mut counted) = (Vec::<Commit>::new(), 0);

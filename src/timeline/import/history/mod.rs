@@ -52,6 +52,14 @@ pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<
     Ok(trace)
 }
 
+/// From what git printed.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn from_log(output: &[u8]) -> Result<Trace> {
+    let mut history = History::default();
+    log::parse(output)?.into_iter().for_each(|commit| history.add(commit));
+    history.into_trace(&Progress::default())
+}
+
 /// Each at the date of its commit.
 fn tags(folder: &Path) -> Result<Vec<Mark>> {
     let format = "--format=%(committerdate:unix)%(*committerdate:unix) %(refname:strip=2)";

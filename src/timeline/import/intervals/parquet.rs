@@ -34,7 +34,8 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     QUIET_HOOK.call_once(|| {
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if !IS_GUARDED.get() {
+            let is_ours = panic.location().is_some_and(|place| place.file().contains("intervals"));
+            if is_ours || !IS_GUARDED.get() {
                 usual(panic);
             }
         }));
