@@ -52,8 +52,19 @@ pub(crate) fn kind_for(input: &Path, reading: &ReadOptions) -> Result<&'static V
 
 pub(crate) fn kind_for_source(source: &Source) -> Result<&'static ViewKind> {
     let sample = source.sample()?;
-    let best = VIEWS.iter().rev().map(|kind| ((kind.suits)(source, &sample), kind)).max_by_key(|&(fit, _)| fit);
-    best.filter(|&(fit, _)| fit > Fit::No).map(|(_, kind)| kind).ok_or_else(|| {
+    let mut best = None;
+    for kind in VIEWS {
+        match (kind.suits)(source, &sample) {
+            Fit::Certain => return Ok(kind),
+            fit if fit > best.map_or(Fit::No, |(fit, _)| fit) => best = Some((fit, kind)),
+            _ => {}
+        }
+    }
+    if best.is_none() && source.folder().is_none() {
+        // Data that expands without end is no view's either, and has the better message.
+        source.open(&Progress::default())?;
+    }
+    best.map(|(_, kind)| kind).ok_or_else(|| {
         let cause = if sample.text.is_empty() && source.folder().is_none() {
             "the file is empty"
         } else {

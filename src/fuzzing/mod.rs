@@ -4,6 +4,8 @@
 //! parts them.
 
 #[cfg(test)]
+mod crafted;
+#[cfg(test)]
 mod tests;
 
 use crate::catalog;
@@ -84,14 +86,14 @@ fn in_the_suited_view(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// `benchmark.json` and `estimates.json`, beside two sound results.
+/// `benchmark.json` and `estimates.json`, beside three sound results.
 fn criterion_folder(bytes: &[u8]) -> Result<()> {
     let folder = scratch_folder();
     let add = |name: &str, [benchmark, estimates]: [&[u8]; 2]| {
         write(&folder.path().join(name).join("new/benchmark.json"), benchmark);
         write(&folder.path().join(name).join("new/estimates.json"), estimates);
     };
-    for size in ["1", "2"] {
+    for size in ["1", "2", "4"] {
         let benchmark = format!(r#"{{"group_id": "sort", "function_id": "quick", "value_str": "{size}"}}"#);
         add(size, [benchmark.as_bytes(), br#"{"mean": {"point_estimate": 9}, "median": {"point_estimate": 8}}"#]);
     }

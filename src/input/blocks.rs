@@ -63,12 +63,6 @@ impl<F: FnMut(&[u8]) -> Option<usize>> Iterator for Blocks<F> {
     }
 }
 
-/// Just past the last line ending. A final `\r` is left alone, since its `\n` may follow.
-pub(crate) fn last_line_end(bytes: &[u8]) -> Option<usize> {
-    let settled = bytes.strip_suffix(b"\r").unwrap_or(bytes);
-    memchr::memrchr2(b'\n', b'\r', settled).map(|at| at + 1)
-}
-
 fn count_lines(bytes: &[u8]) -> u64 {
     match memchr::memchr_iter(b'\n', bytes).count() {
         0 => memchr::memchr_iter(b'\r', bytes).count() as u64,

@@ -1,17 +1,11 @@
 //! gzip and zstd, recognised by content, and a bound on how far they may expand.
 
-use super::Progress;
+use super::{Expansion, Progress};
 use crate::error::{Error, Result};
 use std::io::{self, BufRead, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-/// Compressed input may grow to this many bytes, plus `EXPANSION_RATIO` for each byte read.
-pub(super) const FREE_EXPANSION: u64 = 128 << 20;
-/// For a profiler's own files. A program that allocates in a loop makes gigabytes of the same two lines.
-pub(super) const FREE_EXPANSION_OF_REPEATS: u64 = 2 << 30;
-/// Traces of spans shrink up to about a hundredfold; gzip cannot pass 1,032.
-const EXPANSION_RATIO: u64 = 300;
 /// What `zstd --long=31` needs.
 const LARGEST_WINDOW_BITS: u32 = 31;
 
@@ -48,14 +42,18 @@ pub(super) struct Expanded {
     decoder: Box<dyn Read + Send>,
     consumed: Arc<AtomicU64>,
     produced: u64,
-    free: u64,
+    expansion: Expansion,
     progress: Progress,
     pub cut_short: Arc<AtomicBool>,
 }
 
 impl Expanded {
-    /// It may grow by `free` bytes whatever its size.
-    pub fn new(raw: impl BufRead + Send + 'static, kind: Compression, free: u64, progress: &Progress) -> Result<Self> {
+    pub fn new(
+        raw: impl BufRead + Send + 'static,
+        kind: Compression,
+        expansion: Expansion,
+        progress: &Progress,
+    ) -> Result<Self> {
         let consumed = Arc::new(AtomicU64::new(0));
         let raw = Metered { raw, consumed: consumed.clone() };
         let decoder: Box<dyn Read + Send> = match kind {
@@ -66,7 +64,7 @@ impl Expanded {
                 Box::new(decoder)
             }
         };
-        Ok(Self { decoder, consumed, produced: 0, free, progress: progress.clone(), cut_short: Arc::default() })
+        Ok(Self { decoder, consumed, produced: 0, expansion, progress: progress.clone(), cut_short: Arc::default() })
     }
 
     /// Reads on only while the data expands suspiciously. Decompressing is far quicker than parsing and keeps
@@ -78,7 +76,7 @@ impl Expanded {
     }
 
     fn earned(&self) -> u64 {
-        EXPANSION_RATIO * self.consumed.load(Relaxed)
+        Expansion::RATIO * self.consumed.load(Relaxed)
     }
 }
 
@@ -94,11 +92,7 @@ impl Read for Expanded {
             Err(error) => return Err(io::Error::other(error.downcast::<Error>().unwrap_or_else(damaged))),
         };
         self.produced += count as u64;
-        if self.produced > self.free + self.earned() {
-            let limit = format!("{} MiB plus {EXPANSION_RATIO} times its size", self.free >> 20);
-            let error = Error::new(format!("the data expands past the limit of {limit}"));
-            return Err(io::Error::other(error.remedy("If the file is sound, decompress it first.")));
-        }
+        self.expansion.check(self.consumed.load(Relaxed), self.produced).map_err(io::Error::other)?;
         Ok(count)
     }
 }

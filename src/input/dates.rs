@@ -31,6 +31,10 @@ pub(super) fn parse(text: &str, order: DateOrder) -> Option<i64> {
     offset.to_timestamp(date.to_datetime(time)).ok()?.as_nanosecond().try_into().ok()
 }
 
+pub(crate) fn names_month_or_day(word: &str) -> bool {
+    MONTHS.iter().chain(&WEEKDAYS).any(|name| abbreviates(word, name))
+}
+
 fn abbreviates(word: &str, name: &str) -> bool {
     word.len() >= 3 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
 }

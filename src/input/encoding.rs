@@ -5,23 +5,46 @@ use crate::error::{Error, Result, quoted};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Detected {
+    pub encoding: &'static Encoding,
+    /// A legacy code page that only the letters point to.
+    pub is_guess: bool,
+}
+
 /// `head` is the start of the file and may end inside a character.
-pub(super) fn detect(head: &[u8], options: &ReadOptions) -> Result<&'static Encoding> {
+pub(super) fn detect(head: &[u8], options: &ReadOptions) -> Result<Detected> {
+    let known = |encoding| Detected { encoding, is_guess: false };
     if let Some((encoding, _)) = Encoding::for_bom(head) {
-        return Ok(encoding);
+        return Ok(known(encoding));
     }
     if let Some(label) = &options.encoding {
-        return Encoding::for_label(label.as_bytes()).ok_or_else(|| {
+        return Encoding::for_label(label.as_bytes()).map(known).ok_or_else(|| {
             Error::usage(format!("{} is not an encoding", quoted(label))).remedy("Try utf-8 or windows-1252.")
         });
     }
     let mostly_zero = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 4 > head.len();
-    Ok(match (mostly_zero(0), mostly_zero(1)) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ if is_mostly_utf8(head) => UTF_8,
-        _ => legacy(head),
+    Ok(match (mostly_zero(0), mostly_zero(1), declared_in_xml(head)) {
+        (false, true, _) => known(UTF_16LE),
+        (true, false, _) => known(UTF_16BE),
+        (.., Some(declared)) if head.is_ascii() => known(declared),
+        // A file that was saved again as UTF-8 often keeps its old declaration.
+        _ if is_mostly_utf8(head) => known(UTF_8),
+        (.., Some(declared)) => known(declared),
+        _ => Detected { encoding: legacy(head), is_guess: true },
     })
+}
+
+/// The legacy code page in `<?xml version="1.0" encoding="koi8-r"?>`.
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let after_key = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let label = after_key.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?;
+    Encoding::for_label(label).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
+pub(super) fn with_plain_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// Logs quote file names byte for byte, so one stray byte does not make the rest a legacy code page.
@@ -47,4 +70,17 @@ pub(super) fn into_text(bytes: Vec<u8>) -> String {
         let encoding = if is_mostly_utf8(error.as_bytes()) { UTF_8 } else { legacy(evidence) };
         encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::input::{Progress, Source};
+
+    #[test]
+    fn xml_is_read_in_the_code_page_that_it_declares_unless_it_is_utf8() {
+        let text = "<?xml version='1.0' encoding='ISO-8859-7'?><a>π</a>";
+        for bytes in [&encoding_rs::ISO_8859_7.encode(text).0[..], text.as_bytes()] {
+            assert_eq!(Source::memory("a", bytes).read_text(&Progress::default()).unwrap(), text);
+        }
+    }
 }

@@ -1,30 +1,37 @@
-//! Bytes to text and tables: sources, decompression, encodings, dialects and progress.
+//! Bytes to text and tables: sources, decompression, encodings, dialects, limits and progress.
 
 mod blocks;
 mod compression;
 mod dates;
-mod dialect;
 pub(crate) mod dot;
 mod encoding;
-mod heading;
+pub(crate) mod json;
+mod limit;
+mod lines;
 mod numbers;
 mod options;
+mod pipes;
 mod progress;
+mod sample;
 mod source;
 mod stream;
 mod strings;
-mod survey;
 mod table;
+mod tally;
 mod task;
+pub(crate) mod xml;
 
-pub(crate) use blocks::{Block, Blocks, last_line_end, map_blocks};
-pub(crate) use heading::names_columns;
+pub(crate) use blocks::{Block, Blocks, map_blocks};
+pub(crate) use dates::names_month_or_day;
+pub(crate) use limit::{Allowance, Expansion, Limit, clipped};
+pub(crate) use lines::{CUT_LINE, LineCounter, LineFormat, line_at};
 pub(crate) use numbers::{Decimal, parse_scaled};
 pub(crate) use options::{DateOrder, ReadOptions};
 pub(crate) use progress::Progress;
-pub(crate) use source::{Builtin, Sample, Source};
+pub(crate) use sample::Sample;
+pub(crate) use source::{Builtin, Source};
 pub(crate) use stream::Stream;
 pub(crate) use strings::Strings;
-pub(crate) use survey::Survey;
-pub(crate) use table::{Columns, Row, Table, header_key};
+pub(crate) use table::{Columns, Preview, Row, Survey, Table, header_key, names_columns};
+pub(crate) use tally::{Tally, warning_of};
 pub(crate) use task::Task;

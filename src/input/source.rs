@@ -1,18 +1,18 @@
 //! Where input comes from: a file or folder, standard input, or an example built into the binary.
 
-use super::compression::{FREE_EXPANSION, FREE_EXPANSION_OF_REPEATS};
-use super::{Progress, ReadOptions, Stream, encoding};
+use super::limit::{Allowance, Expansion};
+use super::table::Opening;
+use super::{Progress, ReadOptions, Sample, Stream, encoding, pipes};
 use crate::error::{Error, Result};
-use std::collections::BTreeMap;
+use bytes::Bytes;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 /// The most text or data that an importer may hold whole. Traces and tables stream, and have no such limit.
 const WHOLE_FILE_LIMIT: u64 = 1 << 30;
-const SAMPLE_BYTES: u64 = 64 << 10;
 
 /// An input embedded in the binary, opened as `builtin:NAME`.
 #[derive(Debug)]
@@ -29,8 +29,11 @@ pub(crate) struct Source {
     /// A builtin's.
     title: Option<&'static str>,
     content: Content,
-    free_expansion: u64,
-    pub options: ReadOptions,
+    expansion: Expansion,
+    pub(super) options: ReadOptions,
+    /// Every view and importer looks at the start, which is read for the first of them.
+    sample: OnceLock<Result<Sample>>,
+    pub(super) table_opening: OnceLock<Result<Arc<Opening>>>,
 }
 
 #[derive(Debug, Clone)]
@@ -41,25 +44,11 @@ enum Content {
     Memory(Arc<[u8]>),
 }
 
-/// The start of an input, by which its format is recognised. Empty for a folder.
-pub(crate) struct Sample {
-    /// After decompression.
-    pub bytes: Vec<u8>,
-    /// The same, decoded, with `\n` for each line ending and without leading white space. The last line may be cut.
-    pub text: String,
-}
-
 impl Source {
     /// A file or folder, or `-` for standard input.
     pub fn named(name: &Path, options: &ReadOptions) -> Result<Self> {
         let content = Self::locate(name).map_err(|error| describe(error).in_file(name.display()))?;
-        Ok(Self {
-            name: name.to_owned(),
-            title: None,
-            content,
-            free_expansion: FREE_EXPANSION,
-            options: options.clone(),
-        })
+        Ok(Self::new(name.to_owned(), content, options.clone()))
     }
 
     pub fn builtin(builtin: &Builtin) -> Self {
@@ -67,24 +56,26 @@ impl Source {
     }
 
     pub fn memory(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
-        let content = Content::Memory(bytes.as_ref().into());
-        Self {
-            name: name.into(),
-            title: None,
-            content,
-            free_expansion: FREE_EXPANSION,
-            options: ReadOptions::default(),
-        }
+        Self::new(name.into(), Content::Memory(bytes.as_ref().into()), ReadOptions::default())
     }
 
-    /// For a format whose sound files can expand ten thousandfold.
-    pub fn allowing_repeats(&self) -> Self {
-        Self { free_expansion: FREE_EXPANSION_OF_REPEATS, ..self.clone() }
+    fn new(name: PathBuf, content: Content, options: ReadOptions) -> Self {
+        let (sample, table_opening) = Default::default();
+        Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_opening }
+    }
+
+    pub fn allowing(&self, expansion: Expansion) -> Self {
+        Self { expansion, ..self.clone() }
+    }
+
+    /// For an importer to count what the records stand for.
+    pub fn allowance(&self) -> Result<Allowance> {
+        Ok(Allowance::new(self.expansion, self.open_raw().map_err(describe)?.1))
     }
 
     fn locate(name: &Path) -> io::Result<Content> {
         if name == Path::new("-") {
-            return spool(name, || Ok(io::stdin().lock()));
+            return pipes::copy(name, || Ok(io::stdin().lock())).map(Content::Spooled);
         }
         let kind = name.metadata()?.file_type();
         // A device such as /dev/zero would be copied until the disk is full.
@@ -96,14 +87,15 @@ impl Source {
                 Error::new("this is a device").remedy("Name a file, or - for standard input."),
             ));
         }
-        if kind.is_file() || kind.is_dir() { Ok(Content::Named) } else { spool(name, || File::open(name)) }
+        if kind.is_file() || kind.is_dir() {
+            return Ok(Content::Named);
+        }
+        pipes::copy(name, || File::open(name)).map(Content::Spooled)
     }
 
     /// Deletes the copies of pipes, when the process is about to end.
     pub fn remove_copies() {
-        for copy in COPIES.lock().unwrap_or_else(PoisonError::into_inner).values() {
-            _ = std::fs::remove_file(copy.path());
-        }
+        pipes::remove_copies();
     }
 
     pub fn name(&self) -> &Path {
@@ -146,21 +138,26 @@ impl Source {
         let open = || {
             let (raw, length) = self.open_raw().map_err(describe)?;
             progress.begin(format!("Reading {}", self.short_name()), length);
-            Stream::rehearse(self.open_raw()?.0, self.free_expansion, progress)?;
-            Stream::new(raw, self.free_expansion, progress)
+            Stream::rehearse(self.open_raw()?.0, self.expansion, progress)?;
+            Stream::new(raw, self.expansion, progress)
         };
         open().map_err(|error| error.in_file(self))
     }
 
-    /// The content as a file, for formats that are not read from front to back. It is a copy if it must be.
-    pub fn seekable(&self, progress: &Progress) -> Result<File> {
+    /// The content mapped into memory, for formats that are not read from front to back. It is a copy if it must be.
+    pub fn mapped(&self, progress: &Progress) -> Result<Bytes> {
         let mut stream = self.open(progress)?;
-        if let Some(path) = self.path().filter(|_| !stream.is_compressed()) {
-            return Ok(File::open(path)?);
-        }
-        let mut copy = tempfile::tempfile()?;
-        io::copy(&mut stream, &mut copy)?;
-        Ok(copy)
+        let file = match self.path().filter(|_| !stream.is_compressed()) {
+            Some(path) => File::open(path)?,
+            None => {
+                let mut copy = tempfile::tempfile()?;
+                io::copy(&mut stream, &mut copy)?;
+                copy
+            }
+        };
+        // SAFETY: the map is only read. It would be unsound if another program changed the file in place meanwhile;
+        // Tracescape itself replaces a file by renaming, which leaves the mapped one as it is.
+        Ok(Bytes::from_owner(unsafe { memmap2::Mmap::map(&file) }?))
     }
 
     fn open_raw(&self) -> io::Result<(Box<dyn Read + Send>, u64)> {
@@ -176,9 +173,7 @@ impl Source {
 
     /// The content, decompressed and as UTF-8 without a byte-order mark. Stray bytes far into a file pass through.
     pub fn open_text(&self, progress: &Progress) -> Result<Stream> {
-        let encoding = encoding::detect(&self.head()?, &self.options).map_err(|error| error.in_file(self))?;
-        let is_guess = self.options.encoding.is_none() && encoding.output_encoding() != encoding_rs::UTF_8;
-        Ok(self.open(progress)?.decoded(encoding, is_guess))
+        Ok(self.open(progress)?.decoded(self.sample()?.detected.encoding))
     }
 
     /// The whole content as text, with every line ending made `\n`. An empty file is an error.
@@ -188,24 +183,19 @@ impl Source {
         if text.trim().is_empty() {
             return Err(Error::new("the file is empty").in_file(self).remedy("Check the program that wrote it."));
         }
-        Ok(with_plain_line_ends(text))
+        Ok(encoding::with_plain_line_ends(text))
     }
 
     pub fn sample(&self) -> Result<Sample> {
-        let bytes = if self.folder().is_some() { Vec::new() } else { self.head()? };
-        let encoding = encoding::detect(&bytes, &self.options).map_err(|error| error.in_file(self))?;
-        let text = with_plain_line_ends(encoding.decode(&bytes).0.trim_start_matches(is_padding).to_owned());
-        Ok(Sample { bytes, text })
-    }
-
-    fn head(&self) -> Result<Vec<u8>> {
         let read = || {
-            let stream = Stream::new(self.open_raw().map_err(describe)?.0, self.free_expansion, &Progress::default())?;
             let mut bytes = Vec::new();
-            stream.take(SAMPLE_BYTES).read_to_end(&mut bytes)?;
-            Ok(bytes)
+            if self.folder().is_none() {
+                let stream = Stream::new(self.open_raw().map_err(describe)?.0, self.expansion, &Progress::default())?;
+                stream.take(Sample::BYTES).read_to_end(&mut bytes)?;
+            }
+            Sample::new(bytes, &self.options)
         };
-        read().map_err(|error: Error| error.in_file(self))
+        self.sample.get_or_init(|| read().map_err(|error: Error| error.in_file(self))).clone()
     }
 }
 
@@ -213,29 +203,6 @@ impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.name == Path::new("-") { f.write_str("standard input") } else { self.name.display().fmt(f) }
     }
-}
-
-fn with_plain_line_ends(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
-}
-
-/// Saving a file twice can give it two byte-order marks.
-fn is_padding(c: char) -> bool {
-    c.is_whitespace() || c == '\u{feff}'
-}
-
-/// Each pipe's copy, since an input is opened once to be recognised and again to be loaded.
-static COPIES: Mutex<BTreeMap<PathBuf, Arc<tempfile::NamedTempFile>>> = Mutex::new(BTreeMap::new());
-
-fn spool<R: Read>(name: &Path, open: impl FnOnce() -> io::Result<R>) -> io::Result<Content> {
-    let copies = || COPIES.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(copy) = copies().get(name) {
-        return Ok(Content::Spooled(copy.clone()));
-    }
-    let copy = Arc::new(tempfile::NamedTempFile::new()?);
-    copies().insert(name.to_owned(), copy.clone());
-    let copied = open().and_then(|mut pipe| io::copy(&mut pipe, &mut copy.as_file()));
-    copied.inspect_err(|_| drop(copies().remove(name))).map(|_| Content::Spooled(copy))
 }
 
 fn read_whole(mut stream: Stream) -> Result<Vec<u8>> {

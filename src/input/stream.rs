@@ -1,7 +1,7 @@
 //! A source's bytes as they are read: decompressed, counted, and bounded.
 
-use super::Progress;
 use super::compression::{Compression, Expanded};
+use super::{Expansion, Progress};
 use crate::error::Result;
 use encoding_rs::Encoding;
 use std::io::{self, BufRead, BufReader, Read};
@@ -14,38 +14,31 @@ const BUFFER_BYTES: usize = 128 << 10;
 pub(crate) struct Stream {
     reader: BufReader<Box<dyn Read + Send>>,
     is_compressed: bool,
-    guessed_encoding: Option<&'static Encoding>,
     cut_short: Arc<AtomicBool>,
 }
 
 impl Stream {
-    /// Compressed data may expand by `free` bytes whatever its size.
-    pub(super) fn new(raw: Box<dyn Read + Send>, free: u64, progress: &Progress) -> Result<Self> {
+    pub(super) fn new(raw: Box<dyn Read + Send>, expansion: Expansion, progress: &Progress) -> Result<Self> {
         let mut reader = buffered(Counted { raw, progress: progress.clone() });
         let Some(kind) = Compression::of(reader.fill_buf()?)? else {
-            return Ok(Self { reader, is_compressed: false, guessed_encoding: None, cut_short: Arc::default() });
+            return Ok(Self { reader, is_compressed: false, cut_short: Arc::default() });
         };
-        let expanded = Expanded::new(reader, kind, free, progress)?;
-        Ok(Self {
-            cut_short: expanded.cut_short.clone(),
-            is_compressed: true,
-            guessed_encoding: None,
-            reader: buffered(expanded),
-        })
+        let expanded = Expanded::new(reader, kind, expansion, progress)?;
+        Ok(Self { cut_short: expanded.cut_short.clone(), is_compressed: true, reader: buffered(expanded) })
     }
 
     /// Fails early on what `new` would fail on late: data that expands without end.
-    pub(super) fn rehearse(raw: Box<dyn Read + Send>, free: u64, progress: &Progress) -> Result<()> {
+    pub(super) fn rehearse(raw: Box<dyn Read + Send>, expansion: Expansion, progress: &Progress) -> Result<()> {
         let mut reader = BufReader::new(raw);
         Compression::of(reader.fill_buf()?)?
-            .map_or(Ok(()), |kind| Expanded::new(reader, kind, free, progress)?.rehearse())
+            .map_or(Ok(()), |kind| Expanded::new(reader, kind, expansion, progress)?.rehearse())
     }
 
     pub fn is_compressed(&self) -> bool {
         self.is_compressed
     }
 
-    pub(super) fn decoded(mut self, encoding: &'static Encoding, is_guess: bool) -> Self {
+    pub(super) fn decoded(mut self, encoding: &'static Encoding) -> Self {
         const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
         if encoding == encoding_rs::UTF_8 {
             while self.reader.fill_buf().is_ok_and(|head| head.starts_with(UTF8_BOM)) {
@@ -55,12 +48,7 @@ impl Stream {
         }
         let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
         let reader = buffered(builder.encoding(Some(encoding)).strip_bom(true).build(self.reader));
-        Self { reader, guessed_encoding: is_guess.then_some(encoding), ..self }
-    }
-
-    /// A warning, if nothing but its letters said which code page the text is in.
-    pub fn guessed_encoding(&self) -> Option<String> {
-        self.guessed_encoding.map(|guess| format!("read as {}; give --encoding if names look wrong", guess.name()))
+        Self { reader, ..self }
     }
 
     /// A warning, if the compressed data ended before its end mark.

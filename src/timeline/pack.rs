@@ -59,6 +59,18 @@ enum PackedValues {
     Duration,
 }
 
+impl Contents {
+    fn sections(&self) -> impl Iterator<Item = Section> {
+        let of_attributes = self.attributes.iter().filter_map(|attribute| match attribute.values {
+            PackedValues::Categories { ids: section, .. } | PackedValues::Numbers { values: section, .. } => {
+                Some(section)
+            }
+            PackedValues::Duration => None,
+        });
+        of_attributes.chain(self.annexes.values().copied()).chain([self.elements])
+    }
+}
+
 /// `annexes` come back as `Trace::annexes`.
 pub(crate) fn write<'a>(trace: &'a Trace, annexes: BTreeMap<String, &'a [u8]>, out: &mut dyn Write) -> Result<()> {
     let (mut pieces, mut offset) = (Vec::<&[u8]>::new(), 0);
@@ -145,10 +157,7 @@ fn damaged(what: impl std::fmt::Display) -> Error {
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let file = source.seekable(progress)?;
-    // SAFETY: the map is only read. It would be unsound if another program changed the file in place meanwhile;
-    // Tracescape itself replaces a pack by renaming, which leaves the mapped file as it is.
-    let file = Bytes::from_owner(unsafe { memmap2::Mmap::map(&file) }?);
+    let file = source.mapped(progress)?;
     progress.begin("Checking the pack", 0);
     let (Contents { outline, elements, attributes, annexes }, body) = open(&file)?;
     let elements = column::<Element>(&body, elements)?;
@@ -184,7 +193,12 @@ fn open(file: &Bytes) -> Result<(Contents, Bytes)> {
         .filter(|(contents, _)| contents.len() % ALIGNMENT == 0);
     let (contents, body) =
         parts.filter(|_| checksum(&[rest]) == preamble.checksum).ok_or_else(|| damaged("its checksum is wrong"))?;
-    Ok((serde_json::from_slice(contents).map_err(damaged)?, file.slice_ref(body)))
+    let contents: Contents = serde_json::from_slice(contents).map_err(damaged)?;
+    // Sections that shared their bytes would each be checked, and so multiply the work.
+    if contents.sections().map(|section| section.length).fold(0, usize::saturating_add) > body.len() {
+        return Err(damaged("its sections are longer than it is"));
+    }
+    Ok((contents, file.slice_ref(body)))
 }
 
 fn slice(body: &Bytes, Section { offset, length }: Section) -> Result<Bytes> {

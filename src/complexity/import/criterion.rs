@@ -2,14 +2,15 @@
 
 use super::{File, Parameter, Reading, Run, parse_json, units};
 use crate::error::{Error, Result};
-use crate::input::{Progress, ReadOptions, Source};
+use crate::input::{Limit, Progress, ReadOptions, Source};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// From `target`, through `criterion`, a group whose name has slashes in it, a function and a value.
 const DEEPEST: usize = 7;
-const MOST_FOLDERS: usize = 200_000;
+const REMEDY: &str = "Name the folder that criterion wrote, usually target/criterion.";
+const FOLDERS: Limit = Limit::new(200_000, "folders", REMEDY);
 
 #[derive(Deserialize)]
 struct Benchmark {
@@ -53,19 +54,16 @@ fn latest_results(top: &Path, deepest: usize) -> impl Iterator<Item = Option<Pat
 }
 
 pub(super) fn read(folder: &Path, file: &mut File, progress: &Progress) -> Result<()> {
-    let remedy = "Name the folder that criterion wrote, usually target/criterion.";
     for (visited, results) in latest_results(folder, DEEPEST).enumerate() {
         progress.check()?;
-        if visited == MOST_FOLDERS {
-            return Err(Error::new("the folders in it are over the limit of 200,000").remedy(remedy));
-        }
+        FOLDERS.check(visited + 1)?;
         match results {
             Some(results) if results.join("estimates.json").is_file() => file.add(run(&results, progress)?)?,
-            Some(_) => file.skip("benchmarks skipped since they have no estimates"),
+            Some(_) => file.skipped.add("benchmarks skipped since they have no estimates"),
             None => {}
         }
     }
-    let first = file.runs.first().ok_or_else(|| Error::new("this folder holds no criterion results").remedy(remedy))?;
+    let first = file.runs.first().ok_or_else(|| Error::new("this folder holds no criterion results").remedy(REMEDY))?;
     // The name of the only group tells no series from another.
     let group = first.name.split_inclusive('/').next().unwrap_or_default().to_owned();
     if group.ends_with('/') && file.runs.iter().all(|run| run.name.starts_with(&group)) {

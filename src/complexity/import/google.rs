@@ -45,9 +45,6 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     struct Report {
         benchmarks: Vec<Map<String, Value>>,
     }
-    // The library writes these bare, which JSON does not allow.
-    let not_numbers = [": NaN", ": -NaN", ": Infinity", ": -Infinity"];
-    let text = not_numbers.iter().fold(text.to_owned(), |text, word| text.replace(word, ": null"));
     let record = |entry: &Map<String, Value>| {
         let text = |key: &str| entry.get(key).and_then(Value::as_str);
         let failed = ["error_occurred", "skipped"].iter().any(|&key| entry.get(key) == Some(&Value::Bool(true)));
@@ -59,11 +56,11 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
         }
         record
     };
-    add(parse_json::<Report>(&text)?.benchmarks.iter().map(record).collect(), file)
+    add(parse_json::<Report>(text)?.benchmarks.iter().map(record).collect(), file)
 }
 
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
-    let columns = table.columns.clone();
+    let columns = table.columns().clone();
     let (name, unit, error) = (columns.named("name")?, columns.named("time_unit")?, columns.find(&["erroroccurred"]));
     let mut records = Vec::new();
     table
@@ -95,7 +92,7 @@ fn add(records: Vec<Record>, file: &mut File) -> Result<()> {
     }
     for record in records {
         if record.failed {
-            file.skip("benchmarks that failed or were skipped");
+            file.skipped.add("benchmarks that failed or were skipped");
         } else if rank(&record) == Some(best[names.intern(&record.name) as usize]) {
             let is_timing = |part: &str| TIMING.contains(&part.split(':').next().unwrap_or(part));
             let parts = record.name.split('/').enumerate().filter(|&(index, part)| index == 0 || !is_timing(part));

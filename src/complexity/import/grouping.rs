@@ -1,10 +1,9 @@
 //! Runs to series: one parameter is the size, the others tell series apart, and repeats give their median.
 
 use super::{File, Parameter, Reading, Results, Run, units};
-use crate::canvas::format;
 use crate::complexity::model::{FEWEST_SIZES, Series, Unit};
 use crate::error::{Error, Result, quoted, suggest};
-use crate::input::{Strings, header_key};
+use crate::input::{Limit, Strings, header_key, warning_of};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -25,7 +24,7 @@ const SIZE_NAMES: &[&str] = &[
 /// Within these, no square or power of ten in the mathematics overflows.
 const SIZES: RangeInclusive<f64> = 1e-100..=1e100;
 const VALUES: RangeInclusive<f64> = 1e-290..=1e290;
-const MOST_SIZES: usize = 20_000;
+const SIZES_A_SERIES: Limit = Limit::new(20_000, "sizes", "Round the sizes: equal ones give their median.");
 
 pub(crate) struct Loaded {
     pub title: String,
@@ -75,8 +74,13 @@ impl Results {
         let (mut drafts, mut size_names, mut warnings) = (Vec::new(), Strings::default(), Vec::new());
         for file in &self.files {
             let prefix = if self.files.len() > 1 { format!("{}: ", file.name) } else { String::new() };
-            let skipped = file.skipped.iter().map(|(reason, count)| format!("{reason}: {count}"));
-            warnings.extend(file.warnings.iter().cloned().chain(skipped).map(|warning| format!("{prefix}{warning}")));
+            warnings.extend(
+                file.warnings
+                    .iter()
+                    .cloned()
+                    .chain(file.skipped.warnings())
+                    .map(|warning| format!("{prefix}{warning}")),
+            );
             let families = Family::all(file);
             for family in &families {
                 let size = family.size_parameter(size);
@@ -176,12 +180,13 @@ impl<'a> Family<'a> {
         // The usual size changes along with a column of measurements that takes its place, and so names no series.
         let replaced = self.file.usual_size.as_deref().filter(|_| varying.iter().all(|(name, _)| Some(*name) != size));
         varying.retain(|(name, values)| Some(*name) != size && Some(*name) != replaced && values.len() > 1);
+        let varying: Strings = varying.iter().map(|(name, _)| name).collect();
         let readings = |run: &'a Run| run.readings.iter().filter(|one| is_chosen(one) && Some(&*one.metric) != size);
         let metrics: Strings = self.runs.iter().flat_map(|run| readings(run)).map(|one| &*one.metric).collect();
         let (mut names, mut drafts) = (Strings::default(), Vec::new());
         for &run in &self.runs {
-            let own = (!run.name.is_empty() && (!is_alone || varying.is_empty())).then(|| run.name.clone());
-            let labels = run.parameters.iter().filter(|one| varying.iter().any(|(name, _)| *name == &*one.name));
+            let own = (!run.name.is_empty() && (!is_alone || varying.len() == 0)).then(|| run.name.clone());
+            let labels = run.parameters.iter().filter(|one| varying.find(&one.name).is_some());
             let stem = own.into_iter().chain(labels.map(Parameter::label)).collect::<Vec<_>>().join(" ");
             let n = run.parameters.iter().find(|one| Some(&*one.name) == size).and_then(|one| units::size(&one.value));
             let n = n.or_else(|| run.readings.iter().find(|one| Some(&*one.metric) == size).map(|one| one.value));
@@ -224,19 +229,12 @@ fn finish(drafts: Vec<Draft>, warnings: &mut Vec<String>) -> Result<Vec<Series>>
         let (sizes, values): (Vec<f64>, Vec<f64>) = points.chunk_by(|a, b| a.0 == b.0).map(median).unzip();
         match sizes.len() {
             ..FEWEST_SIZES => too_short.push(quoted(&name)),
-            count if count > MOST_SIZES => {
-                let cause =
-                    format!("{} has more sizes than the limit of {}", quoted(&name), format::count(MOST_SIZES as u64));
-                return Err(Error::new(cause).remedy("Round the sizes: equal ones give their median."));
-            }
+            count if count > SIZES_A_SERIES.most => return Err(SIZES_A_SERIES.exceeded().at(quoted(&name))),
             _ => series.push(Series { name, unit, sizes, values }),
         }
     }
-    warnings.extend(
-        (unusable > 0).then(|| {
-            format!("points skipped since the size or the value is not above 0, or past all bounds: {unusable}")
-        }),
-    );
+    let unusable_points = "points skipped since the size or the value is not above 0, or past all bounds";
+    warnings.extend(warning_of(unusable as u64, unusable_points));
     let more = too_short.len().saturating_sub(NAMES_LISTED);
     let names = too_short[..too_short.len() - more].join(", ")
         + &if more > 0 { format!(" and {more} more") } else { String::new() };

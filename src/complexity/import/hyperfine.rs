@@ -27,11 +27,11 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     }
     let mut runs = Vec::new();
     for entry in parse_json::<Report>(text)?.results {
-        let mut readings = times(|key| entry.rest.get(key)?.as_f64());
+        let mut readings = times(TIMES.map(|key| entry.rest.get(key)?.as_f64()));
         readings
             .extend(entry.memory_usage_byte.iter().flatten().map(|&peak| Reading::new("memory", false, peak, "bytes")));
         if entry.exit_codes.iter().any(|&code| code != Some(0)) {
-            file.skip("results that are plotted although their command failed");
+            file.skipped.add("results that are plotted although their command failed");
         }
         let mut parameters = Parameter::from_json(&entry.parameters);
         parameters.extend(entry.parameter.map(|value| Parameter::new("n", &value)));
@@ -41,8 +41,9 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
 }
 
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
-    let columns = table.columns.clone();
+    let columns = table.columns().clone();
     let (command, median, mut runs) = (columns.named("command")?, columns.named("median")?, Vec::new());
+    let time_columns = TIMES.map(|key| columns.find(&[key]));
     let warnings = table.for_each_row(|row| {
         row.number(median)?;
         let parameter = |(column, name): (usize, &String)| {
@@ -52,7 +53,7 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
         runs.push(Run {
             name: row.text(command).to_owned(),
             parameters: columns.names.iter().enumerate().filter_map(parameter).collect::<Result<_>>()?,
-            readings: times(|key| row.try_number(columns.find(&[key])?).ok()?),
+            readings: times(time_columns.map(|column| row.try_number(column?).ok()?)),
         });
         Ok(())
     })?;
@@ -60,8 +61,8 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     add(runs, file)
 }
 
-fn times(number: impl Fn(&str) -> Option<f64>) -> Vec<Reading> {
-    let found = TIMES.iter().filter_map(|key| Some((key, number(key)?)));
+fn times(seconds: [Option<f64>; TIMES.len()]) -> Vec<Reading> {
+    let found = TIMES.iter().zip(seconds).filter_map(|(key, value)| Some((key, value?)));
     found.enumerate().map(|(index, (key, value))| Reading::new(key, index == 0, value, "s")).collect()
 }
 
@@ -70,6 +71,7 @@ fn times(number: impl Fn(&str) -> Option<f64>) -> Vec<Reading> {
 fn add(runs: Vec<Run>, file: &mut File) -> Result<()> {
     let (mut choices, mut seen, mut commands) = (Strings::default(), Vec::new(), Vec::<Vec<Run>>::new());
     for run in runs {
+        run.check_size()?;
         let choice =
             choices.intern(&run.parameters.iter().map(|one| format!("{}\n", one.value)).collect::<String>()) as usize;
         seen.resize(choices.len(), 0);
@@ -96,7 +98,6 @@ fn add(runs: Vec<Run>, file: &mut File) -> Result<()> {
 /// must give back every command.
 fn template(runs: &[Run]) -> String {
     const GUESSES: usize = 50;
-    const LONGEST_COMMAND: usize = 4096;
     let gives = |guess: &[Piece], run: &Run| {
         let strip = |rest: &'_ str, piece: &Piece| match *piece {
             Piece::Letter(letter) => rest.starts_with(letter).then(|| letter.len_utf8()),
@@ -106,8 +107,7 @@ fn template(runs: &[Run]) -> String {
         };
         guess.iter().try_fold(0, |at, piece| Some(at + strip(&run.name[at..], piece)?)) == Some(run.name.len())
     };
-    let mut guesses =
-        runs.iter().rev().take(GUESSES).filter(|run| run.name.len() <= LONGEST_COMMAND).map(|run| (run, pieces(run)));
+    let mut guesses = runs.iter().rev().take(GUESSES).map(|run| (run, pieces(run)));
     let Some((model, guess)) = guesses.find(|(_, guess)| runs.iter().all(|run| gives(guess, run))) else {
         return runs[0].name.clone();
     };

@@ -42,7 +42,7 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
 }
 
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
-    let columns = table.columns.clone();
+    let columns = table.columns().clone();
     let (benchmark, score, unit) = (columns.named("Benchmark")?, columns.named("Score")?, columns.named("Unit")?);
     let named =
         columns.names.iter().enumerate().filter_map(|(column, name)| Some((column, name.split_once(':')?.1.trim())));

@@ -11,15 +11,16 @@ mod units;
 pub(crate) use grouping::Loaded;
 
 use super::model::Unit;
-use crate::canvas::format;
-use crate::error::{Error, Result};
-use crate::input::{Columns, Progress, Row, Sample, Source, Table};
+use crate::error::{Error, Result, quoted};
+use crate::input::{Columns, Limit, Preview, Progress, Row, Sample, Source, Table, Tally, clipped, json};
 use crate::view::Fit;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Far above any benchmark suite, and a few hundred megabytes of memory.
-const MOST_READINGS: usize = 2_000_000;
+const READINGS: Limit = Limit::new(2_000_000, "measurements", "Keep one value for each series and size.");
+/// Each measurement's series is named after its run, so these two bound the work for one.
+const PARAMETERS: Limit = Limit::new(100, "parameters of one benchmark", "Remove those that never change.");
+const NAME: Limit = Limit::new(4096, "bytes in the name and parameters of one benchmark", "Shorten them.");
 
 /// Everything that the inputs hold, before a size and metrics are chosen.
 pub(crate) struct Results {
@@ -35,8 +36,7 @@ struct File {
     /// The parameter that is the size, where the format says so.
     usual_size: Option<Arc<str>>,
     warnings: Vec<String>,
-    /// How many records were passed over, by the reason.
-    skipped: BTreeMap<&'static str, u64>,
+    skipped: Tally,
 }
 
 /// One benchmark with one choice of parameters.
@@ -63,20 +63,20 @@ struct Reading {
 impl File {
     fn add(&mut self, run: Run) -> Result<()> {
         self.readings += run.readings.len().max(1);
-        if self.readings > MOST_READINGS {
-            let cause = format!("the measurements are over the limit of {}", format::count(MOST_READINGS as u64));
-            return Err(Error::new(cause).remedy("Keep one value for each series and size."));
-        }
+        READINGS.check(self.readings)?;
+        run.check_size()?;
         self.runs.push(run);
         Ok(())
-    }
-
-    fn skip(&mut self, reason: &'static str) {
-        *self.skipped.entry(reason).or_default() += 1;
     }
 }
 
 impl Run {
+    fn check_size(&self) -> Result<()> {
+        let bytes = self.name.len() + self.parameters.iter().map(|one| one.name.len() + one.value.len()).sum::<usize>();
+        let outcome = PARAMETERS.check(self.parameters.len()).and_then(|()| NAME.check(bytes));
+        outcome.map_err(|error| if self.name.is_empty() { error } else { error.at(quoted(&self.name)) })
+    }
+
     /// From a name such as `sort/quick/1024/threads:4`: numbers and `key:value` parts are parameters.
     fn from_path(path: &str, readings: Vec<Reading>) -> Self {
         let (mut words, mut parameters, mut unnamed) = (Vec::new(), Vec::new(), 0);
@@ -106,8 +106,7 @@ impl Parameter {
     }
 
     fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Vec<Self> {
-        let text = |value: &serde_json::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        object.iter().map(|(name, value)| Self::new(name, &text(value))).collect()
+        object.iter().map(|(name, value)| Self::new(name, &json::as_text(value))).collect()
     }
 }
 
@@ -115,7 +114,7 @@ impl Reading {
     /// `value` in the unit that `unit` names, such as `ms` or `ops/min`.
     fn new(metric: &str, is_usual: bool, value: f64, unit: &str) -> Self {
         let conversion = units::Conversion::of(unit).unwrap_or_default();
-        Self { metric: metric.into(), is_usual, unit: conversion.unit, value: conversion.apply(value) }
+        Self { metric: clipped(metric).into(), is_usual, unit: conversion.unit, value: conversion.apply(value) }
     }
 }
 
@@ -142,19 +141,15 @@ fn table_reader(columns: &Columns) -> Option<TableReader> {
     }
 }
 
-fn is_json(sample: &Sample) -> bool {
-    sample.text.starts_with(['{', '['])
-}
-
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Fit {
     let certain_if = |is_ours: bool| if is_ours { Fit::Certain } else { Fit::No };
     if let Some(folder) = source.folder() {
         return certain_if(criterion::recognises(folder));
     }
-    if is_json(sample) {
+    if sample.is_json() {
         return certain_if(json_reader(&sample.text).is_some());
     }
-    match Table::open(source, &Progress::default(), table::is_header) {
+    match Preview::of(source, table::is_header) {
         Ok(table) if table_reader(&table.columns).is_some() => Fit::Certain,
         Ok(table) => table::suits(&table),
         Err(_) => Fit::No,
@@ -170,22 +165,24 @@ fn read_file(source: &Source, progress: &Progress) -> Result<File> {
     let mut file = File { name: source.to_string(), ..File::default() };
     if let Some(folder) = source.folder() {
         criterion::read(folder, &mut file, progress)?;
-    } else if is_json(&source.sample()?) {
+    } else if source.sample()?.is_json() {
         let text = source.read_text(progress)?;
         let read = json_reader(text.trim_start()).ok_or_else(|| {
             let remedy = "Give results from Google Benchmark, hyperfine or JMH, a criterion folder, or a table.";
             Error::new("this JSON holds no benchmark results").remedy(remedy)
         })?;
+        file.warnings.extend(source.sample()?.guessed_encoding());
         read(&text, &mut file)?;
     } else {
         let table = Table::open(source, progress, table::is_header)?;
-        table_reader(&table.columns).unwrap_or(table::read)(table, &mut file)?;
+        table_reader(table.columns()).unwrap_or(table::read)(table, &mut file)?;
     }
     Ok(file)
 }
 
 fn parse_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|error| Error::new(error).remedy("Check that the benchmark ran to its end."))
+    let remedy = "Check that the benchmark ran to its end.";
+    serde_json::from_str(&json::mended(text)).map_err(|error| json::fault(&error).remedy(remedy))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use super::grouping::is_size_name;
 use super::units::{self, Conversion};
 use super::{File, Parameter, Reading, Run};
 use crate::error::{Error, Result, quoted};
-use crate::input::{Row, Survey, Table, header_key, names_columns};
+use crate::input::{Preview, Row, Survey, Table, header_key, names_columns};
 use crate::view::Fit;
 use std::sync::Arc;
 
@@ -48,7 +48,7 @@ pub(super) fn is_header(cells: &[&str]) -> bool {
         || cells.iter().any(|&cell| !cell.is_empty() && units::size(cell).is_none() && names_columns(&[cell]))
 }
 
-pub(super) fn suits(table: &Table) -> Fit {
+pub(super) fn suits(table: &Preview) -> Fit {
     let (survey, names) = (Survey::of(table), &table.columns.names);
     let mut numbers = (0..names.len()).filter(|&column| survey.holds_numbers(column));
     let starts_with_sizes = numbers.next().is_some_and(|first| is_size_name(&names[first])) && !survey.holds_dates(0);
@@ -56,7 +56,7 @@ pub(super) fn suits(table: &Table) -> Fit {
 }
 
 /// The size's column, and what each column is for.
-fn roles(table: &Table) -> Result<(usize, Vec<Role>)> {
+fn roles(table: &Preview) -> Result<(usize, Vec<Role>)> {
     let (survey, names) = (Survey::of(table), &table.columns.names);
     let has_units = |column: usize| survey.values(column).all(|cell| units::quantity(cell).is_some());
     let holds_words = |column: usize| survey.holds_text(column) && !has_units(column);
@@ -98,8 +98,8 @@ fn roles(table: &Table) -> Result<(usize, Vec<Role>)> {
 }
 
 pub(super) fn read(table: Table, file: &mut File) -> Result<()> {
-    let (size, roles) = roles(&table)?;
-    let names: Vec<Arc<str>> = table.columns.distinct_names().into_iter().map(Arc::from).collect();
+    let (size, roles) = roles(&table.preview)?;
+    let names: Vec<Arc<str>> = table.columns().distinct_names().into_iter().map(Arc::from).collect();
     let mut note = |what: &str, has_role: &dyn Fn(Role) -> bool| {
         let named: Vec<String> =
             names.iter().zip(&roles).filter(|(_, role)| has_role(**role)).map(|(name, _)| quoted(name)).collect();

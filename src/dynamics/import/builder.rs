@@ -4,15 +4,16 @@ use super::{finite, not_a_number};
 use crate::canvas::format;
 use crate::dynamics::model::{Attribute, GraphFile, Vertex, Vertices};
 use crate::error::{Error, Result, quoted};
-use crate::input::{Source, header_key};
+use crate::input::{Limit, Source, Tally, clipped, header_key};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-const VERTEX_LIMIT: usize = 10_000_000;
-const EDGE_LIMIT: usize = 25_000_000;
-const ATTRIBUTE_LIMIT: usize = 64;
+pub(super) const OPEN_A_PART: &str = "Open a part of it.";
+const VERTICES: Limit = Limit::new(10_000_000, "vertices", OPEN_A_PART);
+const EDGES: Limit = Limit::new(25_000_000, "edges", OPEN_A_PART);
 /// A header may declare this many vertices, and one more for each byte of the file.
-const FREELY_DECLARED: usize = 1_000_000;
+const DECLARED: Limit = Limit::new(1_000_000, "vertices for a file of this size", OPEN_A_PART).lower_for_fuzzing();
+pub(super) const ATTRIBUTE_LIMIT: usize = 64;
 
 /// What a weight is usually called, likeliest first.
 pub(super) const WEIGHT_KEYS: &[&str] =
@@ -27,7 +28,7 @@ pub(super) struct Builder<'a> {
     plane: FxHashMap<Vertex, DVec2>,
     globe: FxHashMap<Vertex, DVec2>,
     warnings: Vec<String>,
-    tallies: Vec<(&'static str, u64)>,
+    tally: Tally,
 }
 
 impl<'a> Builder<'a> {
@@ -40,14 +41,14 @@ impl<'a> Builder<'a> {
             plane: FxHashMap::default(),
             globe: FxHashMap::default(),
             warnings: Vec::new(),
-            tallies: Vec::new(),
+            tally: Tally::default(),
         }
     }
 
     pub fn vertex(&mut self, name: &str) -> Result<Vertex> {
         let vertex = self.vertices.names.intern(name);
         if self.vertices.names.len() > self.present.len() {
-            within_limit(self.vertices.names.len(), VERTEX_LIMIT, "vertices")?;
+            VERTICES.check(self.vertices.names.len())?;
             self.present.resize(self.vertices.names.len(), false);
         }
         if !std::mem::replace(&mut self.present[vertex as usize], true) {
@@ -58,13 +59,13 @@ impl<'a> Builder<'a> {
 
     /// The vertices `prefix1` to `prefixN` that a header declares in a file of `file_bytes`.
     pub fn numbered(&mut self, prefix: &str, count: usize, file_bytes: usize) -> Result<Numbered> {
-        within_limit(count, VERTEX_LIMIT.min(FREELY_DECLARED + file_bytes), "vertices for a file of this size")?;
+        Limit { most: VERTICES.most.min(DECLARED.most + file_bytes), ..DECLARED }.check(count)?;
         (1..=count).map(|number| self.vertex(&format!("{prefix}{number}"))).collect::<Result<_>>().map(Numbered)
     }
 
     pub fn edge(&mut self, from: Vertex, to: Vertex) -> Result<()> {
         self.file.ends.push([from, to]);
-        within_limit(self.file.ends.len(), EDGE_LIMIT, "edges")
+        EDGES.check(self.file.ends.len())
     }
 
     pub fn named_edge(&mut self, from: &str, to: &str) -> Result<()> {
@@ -124,7 +125,7 @@ impl<'a> Builder<'a> {
     pub fn vertex_text(&mut self, vertex: Vertex, key: &str, text: &str) {
         let (places, axis) = match header_key(key).as_str() {
             "label" | "name" | "code" if !text.trim().is_empty() => {
-                self.vertices.labels.entry(vertex).or_insert_with(|| text.trim().to_owned());
+                self.vertices.labels.entry(vertex).or_insert_with(|| clipped(text.trim()).to_owned());
                 return;
             }
             "pos" | "position" => {
@@ -149,10 +150,7 @@ impl<'a> Builder<'a> {
 
     /// Counts one more of something that the user should hear of.
     pub fn tally(&mut self, what: &'static str) {
-        match self.tallies.iter_mut().find(|(known, _)| *known == what) {
-            Some((_, count)) => *count += 1,
-            None => self.tallies.push((what, 1)),
-        }
+        self.tally.add(what);
     }
 
     pub fn expect_edges(&mut self, declared: usize, found: usize) {
@@ -181,7 +179,7 @@ impl<'a> Builder<'a> {
             warnings
                 .push(format!("the limit of {ATTRIBUTE_LIMIT} edge attributes is reached, and any more are skipped"));
         }
-        warnings.extend(self.tallies.iter().map(|(what, count)| format!("{what}: {}", format::count(*count))));
+        warnings.extend(self.tally.warnings());
         Ok(((!self.positions_only).then_some(file), warnings))
     }
 }
@@ -202,12 +200,4 @@ impl Numbered {
             Error::new(cause).remedy("Correct the line or the header.")
         })
     }
-}
-
-pub(super) fn within_limit(count: usize, limit: usize, what: &str) -> Result<()> {
-    if count <= limit {
-        return Ok(());
-    }
-    let cause = format!("this is over the limit of {} {what}", format::count(limit as u64));
-    Err(Error::new(cause).remedy("Open a part of it."))
 }

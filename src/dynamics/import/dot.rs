@@ -8,17 +8,19 @@ use crate::input::dot;
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let graph = dot::parse(text)?;
     builder.file.directed = graph.directed;
-    for (name, node) in graph.names.iter().zip(&graph.nodes) {
-        let vertex = builder.vertex(name)?;
+    let vertices = graph.names.iter().map(|name| builder.vertex(name)).collect::<Result<Vec<_>>>()?;
+    for ((name, node), &vertex) in graph.names.iter().zip(&graph.nodes).zip(&vertices) {
         for (key, value) in graph.attributes(&node.attributes) {
-            // Tables and records are drawings in themselves, and make poor names.
-            if !value.contains(['<', '|']) {
-                builder.vertex_text(vertex, key, &value.replace("\\N", name).replace("\\n", " "));
+            match key {
+                // Tables and records are drawings in themselves, and make poor names.
+                "label" if value.contains(['<', '|']) => {}
+                "label" => builder.vertex_text(vertex, key, &dot::plain_label(value, name)),
+                _ => builder.vertex_text(vertex, key, value),
             }
         }
     }
     for edge in &graph.edges {
-        builder.named_edge(graph.names.get(edge.from), graph.names.get(edge.to))?;
+        builder.edge(vertices[edge.from as usize], vertices[edge.to as usize])?;
         graph.attributes(&edge.attributes).for_each(|(key, value)| builder.edge_text(key, value, || edge.line));
     }
     // Drawings for lectures show the weight as the label.

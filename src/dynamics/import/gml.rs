@@ -1,8 +1,8 @@
 //! GML: nested lists of keys and values.
 
 use super::builder::Builder;
-use super::line_at;
 use crate::error::{Error, Result, quoted};
+use crate::input::{line_at, warning_of, xml};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
@@ -85,7 +85,7 @@ fn parse<'a>(text: &'a str, builder: &mut Builder) -> Result<Document<'a>> {
             _ => {}
         }
     }
-    builder.warn((graphs > 1).then(|| format!("graphs skipped after the first: {}", graphs - 1)));
+    builder.warn(warning_of(graphs.max(1) - 1, "graphs skipped after the first"));
     match lists.last() {
         Some(&(name, offset)) => Err(fault(format!("the list {} is never closed", quoted(name)), offset)),
         None => Ok(document),
@@ -94,7 +94,7 @@ fn parse<'a>(text: &'a str, builder: &mut Builder) -> Result<Document<'a>> {
 
 fn unquoted(value: &str) -> Cow<'_, str> {
     let value = value.trim_matches('"');
-    quick_xml::escape::unescape(value).unwrap_or(value.into())
+    if value.contains('&') { xml::unescape(value).into() } else { value.into() }
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {

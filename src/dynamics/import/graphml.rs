@@ -1,9 +1,10 @@
 //! GraphML. Nested graphs are flattened, and yEd's labels and positions are understood.
 
-use super::builder::Builder;
-use super::line_at;
+use super::builder::{ATTRIBUTE_LIMIT, Builder};
 use crate::dynamics::model::Vertex;
 use crate::error::{Error, Result, quoted};
+use crate::input::xml::{self, malformed};
+use crate::input::{clipped, line_at};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
@@ -52,10 +53,6 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     }
 }
 
-fn malformed(error: impl std::fmt::Display) -> Error {
-    Error::new(format!("the XML is faulty: {error}")).remedy("Correct the file.")
-}
-
 fn attribute(tag: &BytesStart, name: &str) -> Result<Option<String>> {
     let Some(found) = tag.try_get_attribute(name).map_err(malformed)? else { return Ok(None) };
     Ok(Some(found.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into_owned()))
@@ -73,10 +70,7 @@ impl Parser {
             _ if self.reading.is_none() => {}
             Event::Text(text) => self.content.push_str(&text.xml10_content()),
             Event::CData(text) => self.content.push_str(&text.xml10_content()),
-            Event::GeneralRef(name) => {
-                let written = format!("&{};", name.xml10_content());
-                self.content.push_str(&quick_xml::escape::unescape(&written).unwrap_or(written.as_str().into()));
-            }
+            Event::GeneralRef(name) => self.content.push_str(&xml::unescape(&format!("&{};", name.xml10_content()))),
             _ => {}
         }
         Ok(())
@@ -93,7 +87,7 @@ impl Parser {
             }
             ("key", _) => {
                 let id = required(tag, "id")?;
-                let name = attribute(tag, "attr.name")?.unwrap_or_else(|| id.clone());
+                let name = clipped(attribute(tag, "attr.name")?.as_ref().unwrap_or(&id)).to_owned();
                 let for_edges = attribute(tag, "for")?.is_none_or(|owner| owner == "edge" || owner == "all");
                 self.edge_key = for_edges.then(|| name.clone());
                 self.keys.insert(id, name);
@@ -137,7 +131,8 @@ impl Parser {
     fn close(&mut self, name: &str, builder: &mut Builder, line: &dyn Fn() -> u64) -> Result<()> {
         self.depth = self.depth.saturating_sub(1);
         match (name, self.reading.take(), self.owner) {
-            ("default", Some(key), _) => self.edge_defaults.push((key, std::mem::take(&mut self.content))),
+            ("default", Some(_), _) if self.edge_defaults.len() == ATTRIBUTE_LIMIT => {}
+            ("default", Some(key), _) => self.edge_defaults.push((key, clipped(&self.content).to_owned())),
             (_, Some(key), Owner::Node(vertex)) => builder.vertex_text(vertex, &key, &self.content),
             (_, Some(key), Owner::Edge { .. }) => self.edge_values.push((key, std::mem::take(&mut self.content))),
             ("edge", _, Owner::Edge { both_ways }) => {

@@ -82,19 +82,8 @@ fn read_one(source: &Source, builder: &mut Builder, progress: &Progress) -> Resu
         Format::MatrixMarket => matrix_market::read,
         Format::NodeLink => node_link::read,
     };
+    builder.warn(source.sample()?.guessed_encoding());
     read(&source.read_text(progress)?, builder)
-}
-
-/// The line that holds byte `offset`. It counts, so call it for a message and not for every record.
-fn line_at(text: &str, offset: usize) -> u64 {
-    memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count() as u64 + 1
-}
-
-/// Python writes `NaN` and `Infinity` into JSON, which has neither. For a second try, after the text was refused.
-fn with_nulls_for_python(json: &str) -> String {
-    let spellings =
-        ["NaN", "Infinity", "-Infinity"].into_iter().flat_map(|word| [format!("\":{word}"), format!("\": {word}")]);
-    spellings.fold(json.to_owned(), |json, spelling| json.replace(&spelling, "\":null"))
 }
 
 fn finite(text: &str) -> Option<f64> {

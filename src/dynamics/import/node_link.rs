@@ -1,14 +1,14 @@
 //! Node-link JSON as NetworkX, D3, graphology and Cytoscape write it. Only one record is a tree at a time.
 
 use super::builder::Builder;
-use super::line_at;
 use crate::dynamics::model::Vertex;
 use crate::error::{Error, Result};
+use crate::input::json::{self, as_text};
+use crate::input::line_at;
 use crate::view::Fit;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde_json::{Map, Value, value::RawValue};
-use std::borrow::Cow;
 
 type Record = Map<String, Value>;
 
@@ -41,14 +41,8 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     if text.trim_start().starts_with('[') {
         return Err(Error::new("this JSON is a list, not a graph").remedy(REMEDY));
     }
-    let mended;
-    let (text, whole): (_, Document) = match serde_json::from_str(text) {
-        Ok(whole) => (text, whole),
-        Err(_) => {
-            mended = super::with_nulls_for_python(text);
-            (&mended, serde_json::from_str(&mended).map_err(|error| Error::new(error).remedy(REMEDY))?)
-        }
-    };
+    let text = &*json::mended(text);
+    let whole: Document = serde_json::from_str(text).map_err(|error| json::fault(&error).remedy(REMEDY))?;
     builder.file.directed = whole.directed;
     let Document { nodes, links, .. } = whole.elements.as_deref().unwrap_or(&whole);
     let links = links.as_ref().ok_or_else(|| Error::new("this JSON holds no graph").remedy(REMEDY))?;
@@ -76,7 +70,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
 
 /// A node or a link, with the objects that some programs wrap its attributes in unwrapped.
 fn record(raw: &RawValue) -> Result<Record> {
-    let mut record = match serde_json::from_str(raw.get()).map_err(|error| Error::new(error).remedy("Correct it."))? {
+    let mut record = match serde_json::from_str(raw.get()).map_err(|error| json::cause(&error).remedy("Correct it."))? {
         Value::Object(record) => record,
         other => Record::from_iter([("id".to_owned(), other)]),
     };
@@ -87,14 +81,6 @@ fn record(raw: &RawValue) -> Result<Record> {
         }
     }
     Ok(record)
-}
-
-pub(super) fn as_text(value: &Value) -> Cow<'_, str> {
-    match value {
-        Value::String(text) => text.into(),
-        Value::Null => "".into(),
-        other => other.to_string().into(),
-    }
 }
 
 /// How links name their ends: by the nodes' ids or, where nodes have none, by their places in the list.

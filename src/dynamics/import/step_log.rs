@@ -1,10 +1,10 @@
 //! The JSON Lines log in which any program can show its own algorithm. docs/dynamics.md defines it.
 
-use super::builder::{Builder, within_limit};
-use super::node_link::as_text;
+use super::builder::{Builder, OPEN_A_PART};
 use crate::dynamics::model::{Log, LoggedAct, LoggedStep, STEP_LIMIT, Vertex, Way};
 use crate::error::{Error, Result};
-use crate::input::{Blocks, Progress, Source, last_line_end};
+use crate::input::json::{self, as_text};
+use crate::input::{CUT_LINE, Limit, LineFormat, Progress, Source};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -54,7 +54,7 @@ fn holds_an_event(line: &str) -> bool {
 }
 
 fn parse(line: &str) -> serde_json::Result<Line> {
-    serde_json::from_str(line).or_else(|_| serde_json::from_str(&super::with_nulls_for_python(line)))
+    serde_json::from_str(&json::mended(line))
 }
 
 struct Parser<'a, 'b> {
@@ -70,33 +70,30 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
     builder.file.directed = true;
     let log = Log { algorithm: "Step log".to_owned(), ..Default::default() };
     let mut parser = Parser { builder, log, edges: FxHashMap::default(), bytes: 0.0, seconds: None };
-    let (mut blocks, mut cut_line) = (Blocks::new(source.open_text(progress)?, last_line_end), None);
-    for block in blocks.by_ref() {
-        let block = block?;
-        let text = String::from_utf8_lossy(&block.bytes).replace("\r\n", "\n");
-        for (line, number) in text.split(['\n', '\r']).zip(block.first_line..).filter(|(line, _)| holds_an_event(line))
-        {
-            // Only the last line may be cut short: the program may have crashed, which is worth seeing.
-            if let Some(error) = cut_line.take() {
-                return Err(error);
-            }
-            match parse(line) {
-                Ok(line) => parser.take(&line, number).map_err(|error| error.at_line(number))?,
-                Err(error) if error.is_eof() => cut_line = Some(faulty(&error, number)),
-                Err(error) => return Err(faulty(&error, number)),
-            }
+    let parse = |line: &[u8]| {
+        let line = String::from_utf8_lossy(line);
+        Ok(holds_an_event(&line).then(|| parse(&line)))
+    };
+    let mut cut_line = None;
+    let warnings = LineFormat { parse, looks_cut: |_, _| false }.replay(source, progress, |line, number| {
+        let Some(line) = line else { return Ok(()) };
+        // Only the last line may be cut short: the program may have crashed, which is worth seeing.
+        cut_line.take().map_or(Ok(()), Err)?;
+        match line {
+            Ok(line) => parser.take(&line, number)?,
+            Err(error) if error.is_eof() => cut_line = Some(faulty(&error).at_line(number)),
+            Err(error) => return Err(faulty(&error)),
         }
-    }
+        Ok(())
+    })?;
     let Parser { builder, log, .. } = parser;
-    builder.warn(cut_line.map(|_| "the last line is cut short, and skipped".to_owned()).or(blocks.cut_short()));
+    builder.warn(cut_line.map(|_| CUT_LINE.to_owned()).into_iter().chain(warnings));
     builder.file.log = Some(log);
     Ok(())
 }
 
-fn faulty(error: &serde_json::Error, line: u64) -> Error {
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    Error::new(cause).at_line(line).remedy("Each line of a step log is one JSON object with an \"event\".")
+fn faulty(error: &serde_json::Error) -> Error {
+    json::cause(error).remedy("Each line of a step log is one JSON object with an \"event\".")
 }
 
 impl Parser<'_, '_> {
@@ -153,7 +150,7 @@ impl Parser<'_, '_> {
             nanoseconds: bounded(elapsed * 1e9),
         });
         self.log.notes.extend(line.note.clone().map(|note| (self.log.steps.len(), note)));
-        within_limit(self.log.steps.len(), STEP_LIMIT, "steps")
+        Limit::new(STEP_LIMIT, "steps", OPEN_A_PART).check(self.log.steps.len())
     }
 
     fn vertex(&mut self, name: &Option<Value>, key: &str) -> Result<Vertex> {

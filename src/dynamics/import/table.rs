@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, WEIGHT_KEYS};
 use crate::error::{Error, Result, quoted};
-use crate::input::{Columns, Progress, Row, Sample, Source, Survey, Table, header_key, names_columns};
+use crate::input::{Columns, Preview, Progress, Row, Sample, Source, Survey, Table, header_key, names_columns};
 use crate::view::Fit;
 
 #[rustfmt::skip]
@@ -18,10 +18,10 @@ const X_KEYS: &[&str] = &["x", "lon", "lng", "long", "longitude"];
 const Y_KEYS: &[&str] = &["y", "lat", "latitude"];
 
 /// Vertices have names too, so the first row is a header only if it has known words, or a word above numbers.
-fn open(source: &Source, progress: &Progress) -> Result<Table> {
-    let headless = Table::open(source, &Progress::default(), |_| false)?;
+fn header_test(source: &Source) -> Result<impl Fn(&[&str]) -> bool> {
+    let headless = Preview::of(source, |_| false)?;
     let (survey, width) = (Survey::of(&headless), headless.columns.names.len());
-    Table::open(source, progress, |cells| {
+    Ok(move |cells: &[&str]| {
         let keys: Vec<_> = cells.iter().map(|cell| header_key(cell)).collect();
         let has = |key: &&str| keys.iter().any(|known| known == key);
         let is_word = |cell: &str| !cell.is_empty() && names_columns(&[cell]);
@@ -42,7 +42,7 @@ pub(super) fn suits(source: &Source, sample: &Sample) -> Fit {
     if comments.any(|line| line.contains("FromNodeId") || line.contains("Nodes:")) || has_dictionaries(&sample.text) {
         return Fit::Likely;
     }
-    let Ok(table) = open(source, &Progress::default()) else { return Fit::No };
+    let Ok(table) = header_test(source).and_then(|is_header| Preview::of(source, is_header)) else { return Fit::No };
     let is_list = source.name().extension().is_some_and(|end| ["edgelist", "edges", "el"].iter().any(|e| end == *e));
     let survey = Survey::of(&table);
     match table.columns.names.len() {
@@ -55,10 +55,11 @@ pub(super) fn suits(source: &Source, sample: &Sample) -> Fit {
 pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
     builder.file.directed = true;
     if has_dictionaries(&source.sample()?.text) {
+        builder.warn(source.sample()?.guessed_encoding());
         return read_with_dictionaries(&source.read_text(progress)?, builder);
     }
-    let table = open(source, progress)?;
-    let (columns, survey) = (table.columns.clone(), Survey::of(&table));
+    let table = Table::open(source, progress, header_test(source)?)?;
+    let (columns, survey) = (table.columns().clone(), Survey::of(&table.preview));
     if columns.names.len() < 2 {
         return Err(Error::new("this is no graph format, and as a table it has only one column")
             .remedy("Give each edge a row with its two ends, or say what separates them with --delimiter."));
@@ -68,7 +69,7 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
         return read_positions(table, [x, y], builder);
     }
     // Data frames are saved with their row numbers first, under an empty header.
-    let has_index = columns.has_header && columns.names.len() > 2 && columns.names[0] == "column 1";
+    let has_index = columns.has_header && columns.names.len() > 2 && columns.header(0).is_none();
     let ends = ends.unwrap_or(if has_index { [1, 2] } else { [0, 1] });
     let others: Vec<usize> = (0..columns.names.len()).filter(|column| !ends.contains(column)).collect();
     let warnings = table.for_each_row(|row| read_edge(row, ends, &others, &columns, builder))?;
@@ -102,7 +103,7 @@ fn read_edge(row: &Row, ends: [usize; 2], others: &[usize], columns: &Columns, b
             builder.named_edge(from, to)?;
             for &column in others.iter().filter(|&&column| !row.is_missing(column)) {
                 let key = &columns.names[column];
-                // Making an error counts lines, so a column of words is given up after its first.
+                // A column of words is given up after its first, since making an error takes time.
                 if !builder.has_fault(key) {
                     match row.number(column) {
                         Ok(value) => builder.edge_number(key, value),
@@ -118,7 +119,7 @@ fn read_edge(row: &Row, ends: [usize; 2], others: &[usize], columns: &Columns, b
 /// The first column names the vertex.
 fn read_positions(table: Table, axes: [usize; 2], builder: &mut Builder) -> Result<()> {
     builder.positions_only = true;
-    let names = table.columns.names.clone();
+    let names = table.columns().names.clone();
     let warnings = table.for_each_row(|row| {
         let vertex = builder.vertex(row.text(0))?;
         for column in axes {

@@ -84,23 +84,3 @@ fn faults_name_their_place_or_limit() {
         assert!(message.starts_with("g: ") && message.contains(wanted), "{text}: {message}");
     }
 }
-
-#[test]
-fn damaged_files_are_read_or_refused_by_name() {
-    let mut random = fastrand::Rng::with_seed(6);
-    for form in FORMS.iter().cycle().take(3000) {
-        let mut bytes = form.as_bytes().to_vec();
-        for _ in 0..random.usize(1..4) {
-            let [at, from] = [0; 2].map(|_| random.usize(..bytes.len()));
-            match random.u8(..4) {
-                0 => bytes[at] = random.u8(..),
-                1 => bytes.insert(at, bytes[from]),
-                2 => bytes.truncate(at + 1),
-                _ => bytes[at] = bytes[from],
-            }
-        }
-        if let Err(error) = study(&bytes) {
-            assert!(error.to_string().starts_with("g: "), "{error}");
-        }
-    }
-}

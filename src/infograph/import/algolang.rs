@@ -6,11 +6,15 @@ use super::xml::{self, Attribute, Element};
 use crate::canvas::format::counted;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::infograph::model::{Block, Kind, Kinds};
+use crate::input::Limit;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-const PARAMETER_LIMIT: usize = 100;
-const BLOCK_LIMIT: usize = 10_000;
+const PARAMETERS: Limit = Limit::new(100, "parameters", "Use fewer.");
+const BLOCKS: Limit = Limit::new(10_000, "blocks", "Use fewer.");
+const MACROS: Limit = Limit::new(1000, "macros", "Use fewer.");
+const LOOPS: Limit = Limit::new(LOOP_LIMIT, "nested loops", "Use fewer.");
+const INDICES: Limit = Limit::new(LOOP_LIMIT, "indices", "Use fewer.");
 const ALWAYS: Expression = Expression::Number(1.0);
 
 pub(super) fn read(text: &str) -> Result<(Presentation, Program)> {
@@ -18,6 +22,7 @@ pub(super) fn read(text: &str) -> Result<(Presentation, Program)> {
     let algo = root(&top)?;
     algo.allow(&["title"], &["params", "block", "macro", "view"])?;
     let outer = parameters(algo)?;
+    check(MACROS, algo.all("macro").count(), algo)?;
     let macros = algo.all("macro").map(Macro::declare).collect::<Result<Vec<_>>>()?;
     let mut reader =
         Reader { outer: &outer, macros: &macros, blocks: Vec::new(), kinds: Kinds::default(), warnings: Vec::new() };
@@ -80,9 +85,7 @@ fn parameters(holder: &Element) -> Result<Vec<Parameter>> {
             param.allow(&["name", "type", "value"], &[])?;
             let name = param.require("name")?.value.clone();
             parameters.retain(|earlier| earlier.name != name);
-            if parameters.len() == PARAMETER_LIMIT {
-                return Err(over_limit("parameters", PARAMETER_LIMIT, param));
-            }
+            check(PARAMETERS, parameters.len() + 1, param)?;
             let value = param.filled("value").map(leading_integer).transpose()?;
             parameters.push(Parameter { name, value, line: param.line });
         }
@@ -104,8 +107,8 @@ fn place(attribute: &Attribute) -> String {
     format!("line {}, {}={}", attribute.line, attribute.name, quoted(&attribute.value))
 }
 
-fn over_limit(what: &str, limit: usize, element: &Element) -> Error {
-    Error::new(format!("the {what} are over the limit of {limit}")).at_line(element.line).remedy("Use fewer.")
+fn check(limit: Limit, amount: usize, element: &Element) -> Result<()> {
+    limit.check(amount).map_err(|error| error.at_line(element.line))
 }
 
 /// `text` is `attribute`'s value or a part of it.
@@ -198,13 +201,9 @@ impl<'a> Reader<'a> {
         outline: &mut Outline<'a>,
     ) -> Result<()> {
         element.allow(&["id", "dims", "label"], &["arg", "vertex", "block"])?;
-        if self.blocks.len() == BLOCK_LIMIT {
-            return Err(over_limit("blocks", BLOCK_LIMIT, element));
-        }
+        check(BLOCKS, self.blocks.len() + 1, element)?;
         for arg in element.all("arg") {
-            if loops.len() == LOOP_LIMIT {
-                return Err(over_limit("nested loops", LOOP_LIMIT, arg));
-            }
+            check(LOOPS, loops.len() + 1, arg)?;
             loops.push(Arc::new(read_loop(arg, &outline.names(&loops))?));
         }
         self.check_dims(element);
@@ -312,9 +311,7 @@ impl RuleContext<'_> {
         if let Some(src) = element.filled("src") {
             indices = split_list(&src.value).map(|text| expression(text, src, self.names)).collect::<Result<_>>()?;
         }
-        if indices.len() > LOOP_LIMIT {
-            return Err(over_limit("indices", LOOP_LIMIT, element));
-        }
+        check(INDICES, indices.len(), element)?;
         let block = element.filled("bsrc").map(|block| block.value.as_str());
         let in_block = block.map(|block| format!(" in block {}", quoted(block))).unwrap_or_default();
         Ok(Read {

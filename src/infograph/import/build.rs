@@ -1,19 +1,20 @@
 //! Runs a program: every rule that holds at a point makes a vertex, whose sources are looked up at once.
 
-use super::points::{Budget, Point, PointTable};
+use super::points::{Budget, Point, PointTable, SMALLER};
 use super::program::{Body, Call, Leaf, Program, Read, Rule};
-use crate::canvas::format::{count, counted};
+use crate::canvas::format::counted;
 use crate::error::{Error, Result};
 use crate::infograph::model::{Graph, Kinds, Role, Site, Vertex, VertexId};
-use crate::input::Progress;
+use crate::input::{Limit, Progress};
 use petgraph::Direction::Outgoing;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
-const VERTEX_LIMIT: usize = 10_000_000;
-const EDGE_LIMIT: usize = 40_000_000;
-const MACRO_LIMIT: usize = 1_000_000;
-const MACRO_NESTING_LIMIT: usize = 32;
+const VERTICES: Limit = Limit::new(10_000_000, "vertices", SMALLER).lower_for_fuzzing();
+const EDGES: Limit = Limit::new(40_000_000, "edges", SMALLER).lower_for_fuzzing();
+const MACROS: Limit = Limit::new(1_000_000, "macro vertices", SMALLER).lower_for_fuzzing();
+const MACRO_NESTING: Limit =
+    Limit::new(32, "macro vertices inside each other", "A macro that uses itself needs a condition that ends it.");
 const POINTS_PER_REPORT: u64 = 1 << 14;
 
 pub(super) fn run(program: &Program, values: &[i64], stand_ins: bool, progress: &Progress) -> Result<Graph> {
@@ -174,9 +175,10 @@ impl<'a> Builder<'a> {
         };
         for read in &rule.reads {
             self.read(scope, place, read, &mut join)?;
-            within("edges", self.graph.dag.edge_count(), EDGE_LIMIT)?;
+            EDGES.check(self.graph.dag.edge_count())?;
         }
         if role == Role::Port && rule.reads.is_empty() {
+            self.budget.take_steps(scope.feeds.len() as u64)?;
             let feeds = scope.feeds.iter().filter(|feed| feed.input.is_none_or(|input| input == scope.inputs));
             feeds.for_each(|feed| join(&mut self.graph, feed.source));
             scope.inputs += 1;
@@ -186,11 +188,11 @@ impl<'a> Builder<'a> {
             scope.entry_feeds().iter().for_each(|feed| join(&mut self.graph, feed.source));
         }
         self.graph.dag[id].follow(highest);
-        within("edges", self.graph.dag.edge_count(), EDGE_LIMIT)
+        EDGES.check(self.graph.dag.edge_count())
     }
 
     fn add_node(&mut self, vertex: Vertex) -> Result<VertexId> {
-        within("vertices", self.graph.dag.node_count() + 1, VERTEX_LIMIT)?;
+        VERTICES.check(self.graph.dag.node_count() + 1)?;
         Ok(self.graph.dag.add_node(vertex))
     }
 
@@ -266,11 +268,8 @@ impl<'a> Builder<'a> {
     }
 
     fn add_macro(&mut self, scope: &mut Scope<'a>, place: usize, rule: &Rule, call: &Call, site: Site) -> Result<()> {
-        if scope.nesting == MACRO_NESTING_LIMIT {
-            let error = Error::new(format!("macro vertices are nested beyond the limit of {MACRO_NESTING_LIMIT}"));
-            return Err(error.at_line(call.line).remedy("A macro that uses itself needs a condition that ends it."));
-        }
-        within("macro vertices", self.graph.macros.len() + 1, MACRO_LIMIT)?;
+        MACRO_NESTING.check(scope.nesting + 1).map_err(|error| error.at_line(call.line))?;
+        MACROS.check(self.graph.macros.len() + 1)?;
         let feeds = self.feeds(scope, place, rule)?;
         let arguments = call.arguments.iter().map(|argument| argument.value(&scope.variables).trunc());
         let body = &self.program.macros[call.body];
@@ -303,21 +302,14 @@ impl<'a> Builder<'a> {
         let mut feeds = Vec::new();
         for read in &rule.reads {
             self.read(scope, place, read, &mut |_, source| feeds.push(Feed { source, input: read.input }))?;
-            within("edges", feeds.len(), EDGE_LIMIT)?;
+            EDGES.check(feeds.len())?;
         }
         if feeds.is_empty() {
             feeds.extend_from_slice(scope.entry_feeds());
         }
+        self.budget.take_steps(feeds.len() as u64)?;
         Ok(feeds)
     }
-}
-
-fn within(what: &str, amount: usize, limit: usize) -> Result<()> {
-    if amount <= limit {
-        return Ok(());
-    }
-    let cause = format!("the graph has more {what} than the limit of {}", count(limit as u64));
-    Err(Error::new(cause).remedy("Use smaller ranges or parameters."))
 }
 
 fn no_such_port(side: &str, wanted: usize, there: usize, line: u64) -> Error {

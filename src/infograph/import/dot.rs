@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, quoted};
 use crate::infograph::model::{Block, Graph, Kind, Kinds, Named, Role, Vertex, VertexId};
-use crate::input::dot;
+use crate::input::dot::{self, plain_label};
 use petgraph::Direction::Incoming;
 use petgraph::visit::{Topo, Walker};
 
@@ -35,9 +35,9 @@ pub(super) fn read(text: &str) -> Result<(String, Graph)> {
         graph.dag[id].follow(highest);
         graph.set_first_index(id, graph.dag[id].level as i32);
     }
-    let title = source.attribute(&source.attributes, "label").map(|label| plain(label, &source.name));
+    let title = source.attribute(&source.attributes, "label").map(|label| plain_label(label, &source.name));
     let label = |(node, name): (&dot::Node, &str)| {
-        source.attribute(&node.attributes, "label").map_or_else(|| name.to_owned(), |label| plain(label, name))
+        source.attribute(&node.attributes, "label").map_or_else(|| name.to_owned(), |label| plain_label(label, name))
     };
     let labels = source.nodes.iter().zip(source.names.iter()).map(label).collect();
     graph.named = Some(Named { names: std::mem::take(&mut source.names), labels });
@@ -49,7 +49,7 @@ pub(super) fn read(text: &str) -> Result<(String, Graph)> {
 fn blocks(source: &dot::Graph) -> Vec<Block> {
     let block = |path: &str, label: &str, parent| Block {
         path: path.to_owned(),
-        label: plain(label, path),
+        label: plain_label(label, path),
         parent,
         index_names: vec!["level".to_owned()],
     };
@@ -58,19 +58,6 @@ fn blocks(source: &dot::Graph) -> Vec<Block> {
         block(&subgraph.name, label, subgraph.cluster.map(|cluster| cluster + 1))
     };
     std::iter::once(block("", "", None)).chain(source.subgraphs.iter().map(of_subgraph)).collect()
-}
-
-/// A label on one line, without Graphviz's escapes or HTML tags.
-fn plain(label: &str, name: &str) -> String {
-    let mut text = label.replace("\\N", name).replace("\\G", name);
-    for line_break in ["\\n", "\\l", "\\r"] {
-        text = text.replace(line_break, " ");
-    }
-    if text.contains("</") || text.contains("/>") {
-        let after_tag = |piece: &str| piece.split_once('>').map_or(piece, |(_, rest)| rest).to_owned();
-        text = text.split('<').map(after_tag).collect::<Vec<_>>().join(" ");
-    }
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Every vertex that could not be ordered has a source that could not, so walking back must come round.

@@ -31,7 +31,8 @@ enum Content {
 impl Document {
     pub fn read(source: &Source, progress: &Progress) -> Result<Self> {
         let text = source.read_text(progress)?;
-        let (mut presentation, content) = parse(&text).map_err(|error| error.in_file(source))?;
+        let warnings = Vec::from_iter(source.sample()?.guessed_encoding());
+        let (mut presentation, content) = parse(&text, warnings).map_err(|error| error.in_file(source))?;
         if presentation.title.is_empty() {
             presentation.title = source.short_name();
         }
@@ -77,12 +78,16 @@ impl Document {
     }
 }
 
-fn parse(text: &str) -> Result<(Presentation, Content)> {
+/// `warnings` are about the text as such.
+fn parse(text: &str, warnings: Vec<String>) -> Result<(Presentation, Content)> {
     if input::dot::recognises(text) {
-        let (title, graph) = dot::read(text)?;
+        let (title, mut graph) = dot::read(text)?;
+        graph.warnings.extend(warnings);
         Ok((Presentation { title, ..Default::default() }, Content::Dot(Arc::new(graph))))
     } else if text.contains("<algo") || text.trim_start().starts_with('<') {
-        algolang::read(text).map(|(presentation, program)| (presentation, Content::Algolang(program)))
+        let (presentation, mut program) = algolang::read(text)?;
+        program.warnings.extend(warnings);
+        Ok((presentation, Content::Algolang(program)))
     } else {
         let remedy = "Algolang starts with <algo>, and DOT with \"digraph {\".";
         Err(Error::new("this is neither Algolang XML nor DOT").remedy(remedy))

@@ -4,12 +4,14 @@ use super::expression::Expression;
 use super::program::{LOOP_LIMIT, Leaf, Loop};
 use crate::canvas::format::count;
 use crate::error::{Error, Result, quoted};
+use crate::input::Limit;
 use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;
 
-const POINT_LIMIT: u64 = 10_000_000;
+pub(super) const SMALLER: &str = "Use smaller ranges or parameters; a small graph shows the same structure.";
+const POINTS: Limit = Limit::new(10_000_000, "points in all loops", SMALLER).lower_for_fuzzing();
 /// About half a minute of evaluating expressions.
-const STEP_LIMIT: u64 = 5_000_000_000;
+const STEPS: Limit = Limit::new(5_000_000_000, "steps for all rules at all points", SMALLER).lower_for_fuzzing();
 const INDEX_LIMIT: f64 = 1e9;
 
 /// Index values, with zeros after the last.
@@ -37,15 +39,13 @@ pub(super) struct Budget {
 impl Budget {
     fn spend(&mut self, points: u64, cost: u64) -> Result<()> {
         self.points += points;
-        self.steps = self.steps.saturating_add(points.saturating_mul(cost));
-        let cause = if self.points > POINT_LIMIT {
-            format!("the loops run over more than the limit of {} points", count(POINT_LIMIT))
-        } else if self.steps > STEP_LIMIT {
-            format!("the rules take more than the limit of {} steps over all points", count(STEP_LIMIT))
-        } else {
-            return Ok(());
-        };
-        Err(Error::new(cause).remedy("Use smaller ranges or parameters; a small graph shows the same structure."))
+        POINTS.check(self.points as usize)?;
+        self.take_steps(points.saturating_mul(cost))
+    }
+
+    pub fn take_steps(&mut self, steps: u64) -> Result<()> {
+        self.steps = self.steps.saturating_add(steps);
+        STEPS.check(self.steps as usize)
     }
 }
 

@@ -1,9 +1,13 @@
 //! XML as Algolang's authors write it: attribute values hold raw `<` and `&`, and notes stand between the tags.
 
 use crate::error::{Error, Result, quoted, suggest};
+use crate::input::xml::{malformed, unescape};
+use crate::input::{Limit, LineCounter};
 use quick_xml::events::{BytesStart, Event};
 
-const NESTING_LIMIT: usize = 64;
+const NESTING: Limit = Limit::new(64, "elements inside each other", "Check that each <block> is closed.");
+/// Each block keeps a copy of the names around it.
+const NAME: Limit = Limit::new(200, "bytes in a name or an id", "Shorten it, and put the rest in a label.");
 
 #[derive(Debug, Default)]
 pub(super) struct Element {
@@ -65,38 +69,19 @@ impl Element {
     }
 }
 
-/// Counts lines while reading forward.
-struct Lines<'a> {
-    text: &'a [u8],
-    offset: usize,
-    line: u64,
-}
-
-impl Lines<'_> {
-    fn at(&mut self, offset: usize) -> u64 {
-        let offset = offset.clamp(self.offset, self.text.len());
-        self.line += memchr::memchr_iter(b'\n', &self.text[self.offset..offset]).count() as u64;
-        self.offset = offset;
-        self.line
-    }
-}
-
 /// A nameless element that holds those at the top, and the lines on which stray text stands.
 pub(super) fn parse(text: &str) -> Result<(Element, Vec<u64>)> {
     let mut reader = quick_xml::Reader::from_str(text);
     let config = reader.config_mut();
     (config.allow_dangling_amp, config.expand_empty_elements) = (true, true);
     (config.check_end_names, config.allow_unmatched_ends) = (false, true);
-    let mut lines = Lines { text: text.as_bytes(), offset: 0, line: 1 };
+    let lines = LineCounter::new(text.as_bytes(), 1);
     let (mut current, mut around, mut stray) = (Element::default(), Vec::new(), Vec::new());
     loop {
         let start = reader.buffer_position() as usize;
         let line = lines.at(start);
         match reader.read_event().map_err(|error| malformed(error).at_line(line))? {
-            Event::Start(_) if around.len() == NESTING_LIMIT => {
-                let cause = format!("elements are nested beyond the limit of {NESTING_LIMIT}");
-                return Err(Error::new(cause).at_line(line).remedy("Check that each <block> is closed."));
-            }
+            Event::Start(_) if around.len() == NESTING.most => return Err(NESTING.exceeded().at_line(line)),
             Event::Start(tag) => around.push(std::mem::replace(&mut current, element(&tag, line)?)),
             Event::End(tag) => match around.pop().filter(|_| tag.name().0.eq_ignore_ascii_case(&current.name)) {
                 Some(parent) => {
@@ -122,32 +107,19 @@ pub(super) fn parse(text: &str) -> Result<(Element, Vec<u64>)> {
 }
 
 fn element(tag: &BytesStart, line: u64) -> Result<Element> {
-    let mut lines = Lines { text: tag.as_bytes(), offset: 0, line };
+    let lines = LineCounter::new(tag.as_bytes(), line);
     let mut attributes = Vec::new();
     for attribute in tag.attributes() {
         let attribute = attribute.map_err(|_| bad_attribute(tag).at_line(line))?;
         let name = attribute.key.0;
         let line = lines.at(name.as_ptr().addr().saturating_sub(tag.as_ptr().addr()));
-        attributes.push(Attribute { name: name.to_lowercase(), value: unescape(attribute.value.trim()), line });
+        let (name, value) = (name.to_lowercase(), unescape(attribute.value.trim()));
+        if ["id", "name"].contains(&name.as_str()) {
+            NAME.check(value.len()).map_err(|error| error.at_line(line))?;
+        }
+        attributes.push(Attribute { name, value, line });
     }
     Ok(Element { name: tag.name().0.to_lowercase(), line, attributes, children: Vec::new() })
-}
-
-/// Replaces the entities that are whole, and leaves any other `&` as it is.
-fn unescape(value: &str) -> String {
-    let mut pieces = value.split('&');
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let (entity, rest) = piece.split_at(piece.find(';').map_or(0, |end| end + 1));
-        let entity = format!("&{entity}");
-        text.push_str(quick_xml::escape::unescape(&entity).as_deref().unwrap_or(&entity));
-        text.push_str(rest);
-    }
-    text
-}
-
-fn malformed(error: quick_xml::Error) -> Error {
-    Error::new(error).remedy("Check the quotes and brackets of the tag that starts here.")
 }
 
 fn bad_attribute(tag: &BytesStart) -> Error {

@@ -3,13 +3,15 @@
 use super::tokens::{Token, Tokens};
 use super::{Attributes, Edge, Graph, Node, Subgraph};
 use crate::error::{Error, Result};
+use crate::input::{Limit, clipped};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
-const NESTING_LIMIT: usize = 100;
-const ATTRIBUTE_LIMIT: usize = 200;
+const SIMPLIFY: &str = "Simplify the graph.";
+const NESTING: Limit = Limit::new(100, "subgraphs inside each other", SIMPLIFY);
+const ATTRIBUTES: Limit = Limit::new(200, "attributes on one item", SIMPLIFY);
 /// `{a b} -> {c d}` makes an edge for every pair, so a small file could ask for billions.
-const PAIR_LIMIT: usize = 10_000_000;
+const PAIRS: Limit = Limit::new(5_000_000, "edges and their attributes between whole subgraphs", SIMPLIFY);
 
 /// What a pair of braces hands down to the statements in it.
 #[derive(Clone, Default)]
@@ -77,8 +79,8 @@ impl<'a> Parser<'a> {
         Error::new(cause).at_line(self.tokens.line).remedy(remedy)
     }
 
-    fn over_limit(&self, what: &str, limit: usize) -> Error {
-        Error::new(format!("{what} over the limit of {limit}")).at_line(self.tokens.line).remedy("Simplify the graph.")
+    fn check(&self, limit: Limit, amount: usize) -> Result<()> {
+        limit.check(amount).map_err(|error| error.at_line(self.tokens.line))
     }
 
     fn keyword(&mut self, keyword: &str) -> Result<bool> {
@@ -168,9 +170,7 @@ impl<'a> Parser<'a> {
     }
 
     fn enter_subgraph(&mut self, outer: &Scope) -> Result<()> {
-        if outer.depth == NESTING_LIMIT {
-            return Err(self.over_limit("the nesting of subgraphs is", NESTING_LIMIT));
-        }
+        self.check(NESTING, outer.depth + 1)?;
         let named = self.keyword("subgraph")? && self.tokens.current != Token::Mark('{');
         let name = if named { self.name("a name or \"{\"")? } else { Cow::default() };
         let fresh = self.graph.subgraphs.len() as u32;
@@ -238,10 +238,9 @@ impl<'a> Parser<'a> {
         let own = self.attribute_lists()?;
         let attributes = self.merged(&scope.edge, &own)?;
         for hop in stops.windows(2) {
-            self.pairs += (hop[0].len() * hop[1].len()).saturating_sub(hop[0].len() + hop[1].len());
-            if self.pairs > PAIR_LIMIT {
-                return Err(self.over_limit("the number of edges between subgraphs is", PAIR_LIMIT));
-            }
+            let implied = (hop[0].len() * hop[1].len()).saturating_sub(hop[0].len() + hop[1].len());
+            self.pairs += implied * (1 + attributes.0.len());
+            self.check(PAIRS.lower_for_fuzzing(), self.pairs)?;
             for (&from, &to) in hop[0].iter().flat_map(|from| hop[1].iter().map(move |to| (from, to))) {
                 self.add_edge(Edge { from, to, line, attributes: attributes.clone() }, &own)?;
             }
@@ -277,14 +276,12 @@ impl<'a> Parser<'a> {
                 if self.tokens.eat(',')? || self.tokens.eat(';')? {
                     continue;
                 }
-                if own.len() == ATTRIBUTE_LIMIT {
-                    return Err(self.over_limit("the number of attributes is", ATTRIBUTE_LIMIT));
-                }
+                self.check(ATTRIBUTES, own.len() + 1)?;
                 let key = self.name("an attribute or \"]\"")?;
                 own.push(if self.tokens.eat('=')? {
                     self.attribute_value(&key)?
                 } else {
-                    (self.graph.keys.intern(&key), self.graph.values.intern("true"))
+                    (self.graph.keys.intern(clipped(&key)), self.graph.values.intern("true"))
                 });
             }
         }
@@ -293,7 +290,7 @@ impl<'a> Parser<'a> {
 
     fn attribute_value(&mut self, key: &str) -> Result<(u32, u32)> {
         let value = self.name("a value")?;
-        Ok((self.graph.keys.intern(key), self.graph.values.intern(&value)))
+        Ok((self.graph.keys.intern(clipped(key)), self.graph.values.intern(clipped(&value))))
     }
 
     fn attributes_over(&mut self, defaults: &Attributes) -> Result<Attributes> {
@@ -312,9 +309,7 @@ impl<'a> Parser<'a> {
                 None => all.push((key, value)),
             }
         }
-        if all.len() > ATTRIBUTE_LIMIT {
-            return Err(self.over_limit("the number of attributes is", ATTRIBUTE_LIMIT));
-        }
+        self.check(ATTRIBUTES, all.len())?;
         Ok(Attributes(all.into()))
     }
 

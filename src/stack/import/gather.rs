@@ -1,13 +1,13 @@
 //! Collects values that come in any order into layers over common times.
 
-use crate::canvas::format;
-use crate::error::{Error, Result};
-use crate::input::Strings;
+use crate::error::Result;
+use crate::input::{Limit, Strings, warning_of};
 use crate::stack::model::{Layers, Moment, Quantity, Scale, TimeAxis};
 use rustc_hash::FxHashMap;
 
-/// Layers times points. Every layer is kept at every point, so a long table can stand for far more than it holds.
-const MOST_VALUES: usize = 50_000_000;
+/// Every layer is kept at every point, so a long table can stand for far more than it holds.
+const VALUES: Limit =
+    Limit::new(50_000_000, "layers times points", "Round the times, or merge small layers.").lower_for_fuzzing();
 
 #[derive(Default)]
 pub(super) struct Gatherer {
@@ -28,10 +28,7 @@ impl Gatherer {
     pub fn point(&mut self, moment: Moment) -> Result<usize> {
         let next = self.points.len();
         let point = *self.points.entry(moment).or_insert(next);
-        if self.points.len() * self.values.len() > MOST_VALUES {
-            let cause = format!("layers times points is over the limit of {}", format::count(MOST_VALUES as u64));
-            return Err(Error::new(cause).remedy("Round the times, or merge small layers."));
-        }
+        VALUES.check(self.points.len() * self.values.len())?;
         Ok(point)
     }
 
@@ -61,13 +58,8 @@ impl Gatherer {
                 values.push(value.unwrap_or(0.0));
             }
         }
-        if missing > 0 {
-            warnings.push(format!("missing values taken as 0: {}", format::count(missing)));
-        }
-        if self.repeats > 0 {
-            warnings
-                .push(format!("values added to another of the same layer and time: {}", format::count(self.repeats)));
-        }
+        warnings.extend(warning_of(missing, "missing values taken as 0"));
+        warnings.extend(warning_of(self.repeats, "values added to another of the same layer and time"));
         let time = TimeAxis::new(scale, time_name, points.into_iter().map(|(moment, _)| moment).collect());
         Layers::new(self.names.iter().map(str::to_owned).collect(), values, time, quantity)
     }

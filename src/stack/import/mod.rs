@@ -1,6 +1,7 @@
 //! Tables and traces to layers.
 
 mod gather;
+mod roles;
 mod table;
 mod trace;
 

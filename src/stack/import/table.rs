@@ -2,44 +2,24 @@
 
 use super::Loaded;
 use super::gather::Gatherer;
-use crate::error::{Error, Result, quoted};
+use super::roles::{Roles, is_called_time};
+use crate::error::{Result, quoted};
 use crate::input::{
-    Columns, DateOrder, Decimal, Progress, Row, Source, Strings, Survey, Table, header_key, names_columns,
+    Columns, DateOrder, Decimal, Preview, Progress, Row, Source, Strings, Survey, Table, header_key, names_columns,
+    warning_of,
 };
 use crate::stack::model::{Moment, Quantity, Scale};
 use crate::view::Fit;
 
-const TIME_HEADERS: &[&str] = &[
-    "time",
-    "date",
-    "timestamp",
-    "datetime",
-    "day",
-    "week",
-    "month",
-    "quarter",
-    "year",
-    "period",
-    "hour",
-    "minute",
-    "t",
-    "ts",
-    "step",
-    "epoch",
-    "elapsed",
-    "seconds",
-];
-const LAYER_HEADERS: &[&str] = &["layer", "series", "name", "category", "group", "key", "variable", "label"];
-const VALUE_HEADERS: &[&str] = &["value", "count", "amount", "total", "y"];
 /// Sums of larger values, and their squares, would overflow.
 const LARGEST_VALUE: f64 = 1e100;
 
 pub(super) fn suits(source: &Source) -> Fit {
-    let Ok(table) = Table::open(source, &Progress::default(), is_header) else { return Fit::No };
-    let (survey, first) = (Survey::of(&table), header_key(&table.columns.names[0]));
+    let Ok(table) = Preview::of(source, is_header) else { return Fit::No };
+    let survey = Survey::of(&table);
     if !(1..table.columns.names.len()).any(|column| survey.holds_numbers(column)) {
         Fit::No
-    } else if survey.holds_dates(0) || TIME_HEADERS.contains(&first.as_str()) {
+    } else if survey.holds_dates(0) || is_called_time(&table.columns.names[0]) {
         Fit::Likely
     } else {
         Fit::Possible
@@ -75,48 +55,6 @@ enum Times {
     Labels,
 }
 
-/// Which column holds what.
-struct Roles {
-    time: usize,
-    /// None in a wide table.
-    layer: Option<usize>,
-    values: Vec<usize>,
-}
-
-impl Roles {
-    fn find(columns: &Columns, survey: &Survey, by: Option<&str>) -> Result<Self> {
-        let all = 0..columns.names.len();
-        // In a wide table, a later column that is called `time` is a layer.
-        let is_long = |time: usize| survey.repeats(time) && all.clone().any(|column| survey.holds_text(column));
-        let named_time =
-            all.clone().find(|&column| TIME_HEADERS.contains(&header_key(&columns.names[column]).as_str()));
-        let named_time = named_time.filter(|&column| column == 0 || is_long(column));
-        let time = named_time.or_else(|| all.clone().find(|&column| survey.holds_dates(column))).unwrap_or(0);
-        let others = || all.clone().filter(move |&column| column != time);
-        let named_layer = columns.find(LAYER_HEADERS).filter(|&column| column != time);
-        let layer = match by {
-            Some(name) => Some(columns.named(name)?),
-            None if survey.repeats(time) => named_layer.or_else(|| others().find(|&column| survey.holds_text(column))),
-            None => named_layer.filter(|&column| survey.holds_text(column)),
-        };
-        let mut values: Vec<usize> = others().filter(|&c| Some(c) != layer && !survey.holds_text(c)).collect();
-        if layer.is_some() {
-            let named = columns.find(VALUE_HEADERS).filter(|column| values.contains(column));
-            values = named.or(values.first().copied()).into_iter().collect();
-        }
-        if values.is_empty() {
-            let remedy =
-                "Give a table of time and then a column for each layer, or of time, layer and value; or a trace.";
-            return Err(Error::new("there is no column of numbers to stack").remedy(remedy));
-        }
-        Ok(Self { time, layer, values })
-    }
-
-    fn uses(&self, column: usize) -> bool {
-        column == self.time || Some(column) == self.layer || self.values.binary_search(&column).is_ok()
-    }
-}
-
 #[derive(Default)]
 struct Reader {
     gatherer: Gatherer,
@@ -132,15 +70,15 @@ struct Reader {
 impl Reader {
     fn read(&mut self, source: &Source, by: Option<&str>, progress: &Progress) -> Result<()> {
         let mut table = Table::open(source, progress, is_header)?;
-        let survey = Survey::of(&table);
-        let roles = Roles::find(&table.columns, &survey, by)?;
-        if let Some((settled, reading)) = with_even_dates(source, &table, roles.time) {
+        let survey = Survey::of(&table.preview);
+        let roles = Roles::find(table.columns(), &survey, by)?;
+        if let Some((order, reading)) = even_date_order(&table.preview, roles.time) {
             self.warnings
                 .push(format!("dates are read {reading}, which spaces them evenly; --date-order overrides that"));
-            table = Table::open(&settled, progress, is_header)?;
+            table.preview.settle(order);
         }
-        self.describe(&table.columns, &survey, &roles);
-        let names = table.columns.distinct_names();
+        self.describe(table.columns(), &survey, &roles);
+        let names = table.columns().distinct_names();
         let wide = roles.values.iter().filter(|_| roles.layer.is_none());
         let layers: Vec<usize> = wide.map(|&column| self.gatherer.layer(&names[column])).collect();
         let mut sums = 0;
@@ -161,13 +99,13 @@ impl Reader {
             Ok(())
         })?;
         self.warnings.extend(warnings);
-        self.warnings.extend((sums > 0).then(|| format!("rows of totals skipped: {sums}")));
+        self.warnings.extend(warning_of(sums, "rows of totals skipped"));
         Ok(())
     }
 
     fn describe(&mut self, columns: &Columns, survey: &Survey, roles: &Roles) {
         let name = |column: usize| columns.names[column].clone();
-        let header = |column: usize| Some(name(column)).filter(|name| *name != format!("column {}", column + 1));
+        let header = |column: usize| columns.header(column).map(str::to_owned);
         let all = 0..columns.names.len();
         self.time_name = header(roles.time).unwrap_or_default();
         self.times.get_or_insert(match roles.time {
@@ -221,20 +159,18 @@ fn value(row: &Row, column: usize) -> Result<f64> {
 }
 
 /// Dates such as 01/05/2008, 01/06/2008 ... 01/01/2009 can be read both ways, but are evenly spaced in only one.
-fn with_even_dates(source: &Source, table: &Table, column: usize) -> Option<(Source, &'static str)> {
+fn even_date_order(table: &Preview, column: usize) -> Option<(DateOrder, &'static str)> {
     let mut is_ambiguous = false;
-    let _ = table.preview().for_each(|row| row.try_date(column).map(drop).inspect_err(|_| is_ambiguous = true));
+    let _ = table.rows().for_each(|row| row.try_date(column).map(drop).inspect_err(|_| is_ambiguous = true));
     let reading = |(order, words): (DateOrder, &'static str)| {
-        let mut settled = source.clone();
-        settled.options.date_order = Some(order);
-        let mut dates = Vec::new();
-        let table = Table::open(&settled, &Progress::default(), is_header).ok()?;
-        table.preview().for_each(|row| row.try_date(column).map(|date| dates.extend(date))).ok()?;
+        let (mut table, mut dates) = (table.clone(), Vec::new());
+        table.settle(order);
+        table.rows().for_each(|row| row.try_date(column).map(|date| dates.extend(date))).ok()?;
         dates.sort_unstable();
         dates.dedup();
         let steps = || dates.array_windows().map(|[earlier, later]| later.abs_diff(*earlier));
         // Months differ in length, and a weekend or a month may be left out.
-        (steps().max()? / 4 <= steps().min()?).then_some((settled, words))
+        (steps().max()? / 4 <= steps().min()?).then_some((order, words))
     };
     match is_ambiguous.then(|| [(DateOrder::Dmy, "day first"), (DateOrder::Mdy, "month first")].map(reading))? {
         [Some(only), None] | [None, Some(only)] => Some(only),
@@ -264,6 +200,25 @@ mod tests {
         assert_eq!(contents("a,A,on\n1,2,2024-01-01\n3,0,2024-01-02\n"), wide);
         assert_eq!(contents("who,year,n\na,2001,1\nA,2001,2\na,2002,1\na,2002,2\n"), wide);
         assert_eq!(contents("quarter,a,A,note\nQ1,1,2,x\nQ2,3,n/a,y\nTotal,4,2,\n"), wide);
+    }
+
+    #[test]
+    fn the_time_need_not_come_first() {
+        let wide = contents("time,a,b\n1,5,2\n2,3,4\n3,4,1\n");
+        assert_eq!(contents("a,b,time\n5,2,1\n3,4,2\n4,1,3\n"), wide);
+        assert_eq!(contents("a,time_ms,b\n5,1,2\n3,2,4\n4,3,1\n"), wide);
+        assert_eq!(contents(",year,a,b\n0,2001,5,2\n1,2002,3,4\n2,2003,4,1\n"), wide);
+        assert_eq!(contents("note,year,a,b\nx,2001,5,2\ny,2002,3,4\nz,2003,4,1\n"), wide);
+        assert_eq!(contents("name,frame,n\na,1,5\nb,1,2\na,2,3\nb,2,4\na,3,4\nb,3,1\n"), wide);
+        assert_eq!(contents("when,a,b\nJan,5,2\nFeb,3,4\nMar,4,1\n"), wide);
+        assert_eq!(contents("size,time,memory\n1,5,2\n2,3,4\n")[0].0, "time");
+    }
+
+    #[test]
+    fn a_table_without_a_time_is_refused() {
+        for text in ["country,a,b\nChile,1,2\nPeru,3,4\n", "height,a,b\n5,1,2\n3,3,4\n4,1,1\n"] {
+            assert!(load(text).err().unwrap().to_string().contains("no column is a time"), "{text}");
+        }
     }
 
     #[test]

@@ -52,14 +52,14 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Fit {
         return Fit::Certain;
     }
     // A trace's events may begin after the sample.
-    if chrome::is_json(sample) { Fit::Possible } else { Fit::No }
+    if sample.is_json() { Fit::Possible } else { Fit::No }
 }
 
 pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
     let sample = source.sample()?;
     let importer = IMPORTERS.iter().find(|importer| (importer.recognises)(source, &sample));
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = if chrome::is_json(&sample) { chrome::read } else { intervals::text::read };
+    let likeliest = if sample.is_json() { chrome::read } else { intervals::text::read };
     let read = importer.map_or(likeliest, |importer| importer.read);
     read(source, request, progress).map_err(|error| error.in_file(source))
 }

@@ -1,7 +1,7 @@
 //! The events of a run of bytes, with their strings interned.
 
 use super::scanner::{Raw, Scanner, Stop};
-use crate::input::{Strings, parse_scaled};
+use crate::input::{Strings, clipped, parse_scaled};
 use crate::timeline::model::{Bounds, COORDINATE_LIMIT, CounterSample, Element, MISSING};
 use std::collections::BTreeMap;
 
@@ -99,8 +99,8 @@ pub(super) enum Ending {
     BetweenEvents,
     /// Inside the event that starts here.
     Inside(usize),
-    /// With the array's `]`.
-    Closed,
+    /// With the array's `]`, which is here.
+    Closed(usize),
     Fault {
         at: usize,
         expected: &'static str,
@@ -156,7 +156,7 @@ impl Events {
         let ending = loop {
             match scanner.peek() {
                 Err(_) => break Ending::BetweenEvents,
-                Ok(b']') => break Ending::Closed,
+                Ok(b']') => break Ending::Closed(scanner.at),
                 Ok(b',') => scanner.at += 1,
                 Ok(_) => {
                     let start = scanner.at;
@@ -258,19 +258,20 @@ impl Events {
         let named = Named { process: event.process.decoded().into(), thread: thread.map(|id| id.decoded().into()) };
         let naming = self.namings.entry(named).or_default();
         event.args.members(|key, value| match key.text {
-            b"name" if is_name => naming.name = Some(value.decoded().into()),
+            b"name" if is_name => naming.name = Some(clipped(&value.decoded()).into()),
             b"sort_index" => naming.sort_index = parse_scaled(value.text, 0),
             _ => {}
         });
     }
 
     fn add_samples(&mut self, event: &Fields, time: i64) {
+        let [process, event_name, id] = [event.process, event.name, event.id].map(Raw::decoded);
         event.args.members(|key, value| {
             let Some(value) = value.decoded().parse().ok().filter(|value: &f64| value.is_finite()) else { return };
-            let parts = [event.name, event.id, key].into_iter().filter(|part| !matches!(part.text, b"" | b"value"));
-            let name = parts.map(Raw::decoded).collect::<Vec<_>>().join(" ");
-            let samples =
-                self.counters.entry(CounterKey { process: event.process.decoded().into(), name }).or_default();
+            let key = key.decoded();
+            let parts = [&event_name, &id, &key].into_iter().filter(|part| !matches!(part.as_ref(), "" | "value"));
+            let name = parts.map(|part| clipped(part)).collect::<Vec<_>>().join(" ");
+            let samples = self.counters.entry(CounterKey { process: clipped(&process).into(), name }).or_default();
             samples.push(CounterSample { time, value });
         });
     }

@@ -20,30 +20,31 @@ use events::{Ending, Events};
 const EVENT_LIMIT: usize = 64 << 20;
 
 pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
-    is_json(sample) && (sample.text.contains("\"traceEvents\"") || sample.text.contains("\"ph\""))
-}
-
-pub(super) fn is_json(sample: &Sample) -> bool {
-    sample.text.starts_with(['{', '['])
+    sample.is_json() && (sample.text.contains("\"traceEvents\"") || sample.text.contains("\"ph\""))
 }
 
 pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
-    let (mut stream, is_lines) = (source.open_text(progress)?, prologue::is_one_event_a_line(&source.sample()?));
+    let (mut stream, sample) = (source.open_text(progress)?, source.sample()?);
+    let is_lines = prologue::is_one_event_a_line(&sample);
     let start = if is_lines { prologue::Start::default() } else { prologue::skip(&mut stream)? };
-    let mut merger = Merger { events: Events::default(), unfinished: Vec::new(), offset: start.bytes, closed: false };
+    let mut merger = Merger { offset: start.bytes, ..Merger::default() };
     let mut blocks = Blocks::new(stream, |bytes: &[u8]| Some(likely_event_start(bytes).unwrap_or(bytes.len())));
     map_blocks(
         blocks.by_ref(),
         |block| Ok((Events::parse(&block.bytes), block)),
         |(parsed, block)| merger.merge(parsed, block, start.lines),
     )?;
-    let mut warnings: Vec<String> = blocks.cut_short().into_iter().collect();
+    let mut warnings: Vec<String> = sample.guessed_encoding().into_iter().chain(blocks.cut_short()).collect();
     if !merger.unfinished.is_empty() {
         warnings.push("the file ends inside an event, which is left out".to_owned());
+    }
+    if merger.phases_follow {
+        warnings.push("more events follow the first array of them, and are left out".to_owned());
     }
     tracks::lay_out(merger.events, warnings, progress)
 }
 
+#[derive(Default)]
 struct Merger {
     events: Events,
     /// The start of an event that the last block cut.
@@ -52,11 +53,15 @@ struct Merger {
     offset: u64,
     /// The array has ended, and what follows is not events.
     closed: bool,
+    /// What follows it looks like events all the same, as when two traces were joined.
+    phases_follow: bool,
 }
 
 impl Merger {
     fn merge(&mut self, mut parsed: (Events, Ending), block: Block, lines_before: u64) -> Result<()> {
+        let holds_phase = |bytes: &[u8]| memchr::memmem::find(bytes, b"\"ph\":").is_some();
         if self.closed {
+            self.phases_follow |= holds_phase(&block.bytes);
             return Ok(());
         }
         let (carried, block_start) = (self.unfinished.len(), self.offset);
@@ -77,7 +82,7 @@ impl Merger {
         };
         match parsed.1 {
             Ending::BetweenEvents => {}
-            Ending::Closed => self.closed = true,
+            Ending::Closed(at) => (self.closed, self.phases_follow) = (true, holds_phase(&bytes[at..])),
             Ending::Inside(at) if bytes.len() - at > EVENT_LIMIT => {
                 let error = Error::new("one event is over the limit of 64 MiB").at(place(at));
                 return Err(error.remedy("Look for an unclosed quote or bracket there."));

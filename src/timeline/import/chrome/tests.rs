@@ -34,7 +34,7 @@ fn children_nest_whatever_the_order_and_overlaps_spill() {
         [("child", t + 47, t + 50, 1), ("parent", t + 40, t + 50, 0), ("late", t + 49, t + 1049, 2)]
     );
     assert_eq!(trace.outline.offsets.groups[1].name, "réseau");
-    assert!(trace.outline.warnings.is_empty());
+    assert_eq!(trace.outline.warnings, ["more events follow the first array of them, and are left out"]);
 }
 
 #[test]

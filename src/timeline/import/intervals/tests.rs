@@ -89,6 +89,29 @@ fn parquet_reads_like_text() {
     assert!(parse(&bytes[..bytes.len() - 9]).err().unwrap().to_string().contains("damaged"));
 }
 
+#[test]
+fn row_groups_that_are_read_at_once_keep_their_rows() {
+    use ::parquet::data_type::Int64Type;
+    let schema =
+        ::parquet::schema::parser::parse_message_type("message m { required int64 start; required int64 end; }");
+    let mut bytes = Vec::new();
+    let writer = ::parquet::file::writer::SerializedFileWriter::new;
+    let mut file = writer(&mut bytes, schema.unwrap().into(), Default::default()).unwrap();
+    for start in 0..2000 {
+        let mut group = file.next_row_group().unwrap();
+        for time in [start, start + 1] {
+            let mut column = group.next_column().unwrap().unwrap();
+            column.typed::<Int64Type>().write_batch(&[time], None, None).unwrap();
+            column.close().unwrap();
+        }
+        group.close().unwrap();
+    }
+    file.close().unwrap();
+    let trace = parse(&bytes).unwrap();
+    let is_right = |element: &&Element| [element.bounds.start, element.bounds.end - 1] == [element.record as i64; 2];
+    assert_eq!(trace.elements().iter().filter(is_right).count(), 2000);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 

@@ -6,23 +6,23 @@ use super::cells::Cells;
 use super::precision::approximately;
 use super::roles::{End, Roles};
 use crate::error::{Error, Result, quoted};
-use crate::input::{Decimal, Progress, Row, Sample, Source, Table, names_columns};
+use crate::input::{Decimal, Preview, Progress, Row, Sample, Source, Table, names_columns};
 use crate::timeline::model::Trace;
 
 /// An `f64` would change a longer whole number, which is most likely an id.
 const MOST_DIGITS: usize = 15;
 
 pub(in super::super) fn recognises(source: &Source, _: &Sample) -> bool {
-    Table::open(source, &Progress::default(), names_columns)
-        .is_ok_and(|table| Roles::find(&table.columns.names).is_ok_and(|roles| roles.are_certain(&table.columns.names)))
+    Preview::names(source, names_columns)
+        .is_ok_and(|names| Roles::find(&names).is_ok_and(|roles| roles.are_certain(&names)))
 }
 
 pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
     let table = Table::open(source, progress, names_columns)?;
-    let names = table.columns.names.clone();
+    let names = table.columns().names.clone();
     let roles = Roles::find(&names)?;
     let mut dated = None;
-    table.preview().for_each(|row| {
+    table.preview.rows().for_each(|row| {
         if dated.is_none() {
             dated = Some(number(row, roles.start).is_err() && row.try_date(roles.start)?.is_some());
         }

@@ -1,5 +1,7 @@
 //! One frame of a call stack, and how much it says about who wanted the memory.
 
+use super::names::{bounded, demangled, without_signature};
+
 const LONGEST_NAME: usize = 160;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,13 +31,18 @@ impl Frame {
 
     /// Compiled code. `function` is demangled, and `source` is a file and line.
     pub fn native(function: &str, source: Option<&str>, module: &str) -> Self {
-        let (site, module) = (clipped(&without_signature(function)), file_name(module));
+        let (site, module) = (clipped(&without_signature(bounded(function))), file_name(module));
         let relevance = relevance_of_function(&site).min(relevance_of_module(module));
         let line = match source.map_or(module, file_name) {
             "" => site.clone(),
             place => format!("{site} ({})", clipped(place)),
         };
         Self { site, line, relevance }
+    }
+
+    /// The same from a symbol, which may be mangled.
+    pub fn of_symbol(symbol: &str, module: &str) -> Self {
+        Self::native(&demangled(symbol), None, module)
     }
 
     /// Compiled code whose function is not known.
@@ -63,47 +70,6 @@ fn clipped(name: &str) -> String {
         clipped.push('…');
     }
     clipped
-}
-
-/// Without result, template arguments and parameters, which can fill a screen. Rust's `<T as Trait>::f` is `T::f`.
-fn without_signature(function: &str) -> String {
-    let function = function.replace("(anonymous namespace)::", "");
-    let mut rest = function.as_str();
-    let (mut name, mut depth, mut in_qualifier) = (String::new(), 0u32, false);
-    if let Some(inner) = rest.strip_prefix('<') {
-        (rest, in_qualifier) = (inner.trim_start_matches('&').trim_start_matches("mut "), true);
-    }
-    let mut before = ' ';
-    for (at, c) in rest.char_indices() {
-        match c {
-            'o' if depth == 0 && matches!(before, ' ' | ':') && is_operator(&rest[at..]) => {
-                let skipped = if rest[at..].starts_with("operator()") { "operator()".len() } else { 0 };
-                let length = rest[at + skipped..].find('(').map_or(rest.len() - at, |end| skipped + end);
-                name.push_str(&rest[at..at + length]);
-                break;
-            }
-            '>' if before == '-' => {}
-            '<' | '(' | '[' => depth += 1,
-            '>' | ')' | ']' if depth > 0 => depth -= 1,
-            '>' => in_qualifier = false,
-            ' ' if depth == 0 && in_qualifier => (depth, in_qualifier) = (1, false),
-            ' ' if depth == 0 && (before == ')' || rest[at..].starts_with(" [")) => break,
-            ' ' if depth == 0 => name.clear(),
-            _ if depth == 0 => name.push(c),
-            _ => {}
-        }
-        before = c;
-    }
-    // Compilers name their copies of a function `f.part.0` and the like.
-    let name = name.split('.').next().unwrap_or_default().replace("::::", "::");
-    match name.trim_matches(':') {
-        "" => function,
-        name => name.to_owned(),
-    }
-}
-
-fn is_operator(text: &str) -> bool {
-    text.strip_prefix("operator").is_some_and(|rest| rest.starts_with(|c: char| !c.is_alphanumeric() && c != '_'))
 }
 
 fn relevance_of_function(name: &str) -> Relevance {
@@ -161,11 +127,22 @@ mod tests {
             ("<app::Tree<T> as core::clone::Clone>::clone", "app::Tree::clone", Program),
             ("<alloc::vec::Vec<u8>>::push", "alloc::vec::Vec::push", Runtime),
             ("app::run::<fn() -> u8>::{closure#0}", "app::run::{closure#0}", Program),
+            ("<u64 as core::fmt::Display>::fmt", "core::fmt::Display::fmt", Runtime),
+            ("<u8 as <[_]>::to_vec_in::Convert>::to_vec", "std::slice::to_vec_in::Convert::to_vec", Runtime),
+            ("<&[T] as app::Sum>::sum", "app::Sum::sum", Program),
+            (
+                "<<alloc::boxed::Box<str> as From<&str>>::from as FnOnce>::call",
+                "alloc::boxed::Box::from::call",
+                Runtime,
+            ),
+            ("_$LT$app..Tree$LT$T$GT$$u20$as$u20$app..Grow$GT$::grow::hcb5b6ad99330b6fa", "app::Tree::grow", Program),
+            ("app::f::_$u7b$$u7b$closure$u7d$$u7d$::h84fe40d2830760b7 [clone .llvm.1]", "app::f::{{closure}}", Program),
+            ("alloc::raw_vec::RawVec$LT$T$GT$::grow::hdccd74fd44dd5d80", "alloc::raw_vec::RawVec::grow", Allocator),
             ("_PyMem_RawMalloc", "_PyMem_RawMalloc", Allocator),
             ("list_dealloc.part.0", "list_dealloc", Program),
         ];
         for (function, site, relevance) in cases {
-            let frame = Frame::native(function, None, "/bin/app");
+            let frame = Frame::of_symbol(function, "/bin/app");
             assert_eq!((frame.site.as_str(), frame.relevance), (site, relevance));
         }
     }

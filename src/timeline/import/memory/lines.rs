@@ -1,61 +1,43 @@
-//! Logs with one record a line, parsed on every core and replayed in order.
+//! Logs of allocations, with one record a line.
 
 use crate::error::{Error, Result, quoted};
-use crate::input::{Block, Blocks, Progress, Source, last_line_end, map_blocks};
+use crate::input::{Expansion, LineFormat, Progress, Source};
 
-struct Parsed<R> {
-    /// Each with its line.
-    records: Vec<(R, u64)>,
-    is_cut: bool,
+/// What a record counts for against the limit of expansion, if that is more than its line. A sound log that expands
+/// far repeats only lines of the usual length, and only those that start and end blocks.
+pub(super) trait Weighed {
+    fn weight(&self) -> u64;
 }
 
-/// `parse` gets each line that is not empty, without its ending and outer spaces. Returns the warnings.
-///
-/// A killed program leaves its last line unfinished. That line is dropped if it does not parse, or ends in a shorter
-/// hexadecimal address than any line like it.
-pub(super) fn replay<R: Send>(
+/// The two lines for a block take at least this much where addresses are real.
+pub(super) const BLOCK_WEIGHT: u64 = 32;
+/// A name or a place in a call stack.
+pub(super) const DEFINITION_WEIGHT: u64 = 256;
+
+/// See `LineFormat`. Returns the warnings.
+pub(super) fn replay<R: Weighed + Send>(
     source: &Source,
     progress: &Progress,
     parse: impl Fn(&[u8]) -> Result<R> + Sync,
     mut apply: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<Vec<String>> {
-    let mut blocks = Blocks::new(source.open_text(progress)?, last_line_end);
-    let mut warnings = Vec::new();
-    let parse_block = |block: Block| parse_block(&block, &parse);
-    map_blocks(blocks.by_ref(), parse_block, |parsed| {
-        warnings.extend(parsed.is_cut.then(|| "the last line is cut short, and was skipped".to_owned()));
-        parsed.records.into_iter().try_for_each(|(record, line)| apply(record).map_err(|error| error.at_line(line)))
-    })?;
-    warnings.extend(blocks.cut_short());
-    Ok(warnings)
+    let source = source.allowing(Expansion::OF_REPEATS);
+    let (allowance, mut weight) = (source.allowance()?, 0);
+    LineFormat { parse, looks_cut: ends_in_cut_address }.replay(&source, progress, |record, _| {
+        weight += record.weight();
+        allowance.admits(weight)?;
+        apply(record)
+    })
 }
 
-fn parse_block<R>(block: &Block, parse: impl Fn(&[u8]) -> Result<R>) -> Result<Parsed<R>> {
-    let bytes = block.bytes.as_slice();
-    let ending = if memchr::memchr(b'\n', bytes).is_some() { b'\n' } else { b'\r' };
-    let (mut records, mut start, mut number) = (Vec::with_capacity(bytes.len() / 16), 0, block.first_line);
-    for end in memchr::memchr_iter(ending, bytes) {
-        let line = bytes[start..end].trim_ascii();
-        if !line.is_empty() {
-            records.push((parse(line).map_err(|error| error.at_line(number))?, number));
-        }
-        number += 1;
-        start = end + 1;
-    }
-    let (whole, last) = (&bytes[..start], bytes[start..].trim_ascii());
-    let mut is_cut = false;
-    if !last.is_empty() {
-        let record = parse(last).ok().filter(|_| !ends_in_cut_address(last, whole.split(|&byte| byte == ending)));
-        is_cut = record.is_none();
-        records.extend(record.map(|record| (record, number)));
-    }
-    Ok(Parsed { records, is_cut })
-}
-
-fn ends_in_cut_address<'a>(line: &'a [u8], others: impl Iterator<Item = &'a [u8]>) -> bool {
+/// Whether `line` ends in a shorter hexadecimal address than any line like it.
+fn ends_in_cut_address(line: &[u8], before: &[u8]) -> bool {
     const SHORTEST_ADDRESS: usize = 6;
-    let words = |line: &'a [u8]| line.trim_ascii().split(|&byte| byte == b' ');
+    fn words(line: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+        line.trim_ascii().split(|&byte| byte == b' ')
+    }
     let width = |line| words(line).next_back().filter(|word| hex(word).is_some()).map(<[u8]>::len);
+    let others = before.split(|byte| matches!(byte, b'\n' | b'\r'));
     let count = words(line).count();
     let alike = others.filter(|other| other.first() == line.first() && words(other).count() == count);
     let narrowest = alike.filter_map(width).min().filter(|&narrowest| narrowest >= SHORTEST_ADDRESS);

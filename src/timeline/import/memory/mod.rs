@@ -8,6 +8,7 @@ mod frames;
 pub(in crate::timeline) mod heaptrack;
 mod lines;
 pub(super) mod mtrace;
+mod names;
 mod occupants;
 pub(super) mod pool;
 pub(super) mod pytorch;

@@ -3,20 +3,26 @@
 use super::builder::{Allocation, Builder, Details};
 use super::calls::CallTree;
 use super::frames::Frame;
-use super::lines::{self, hex};
-use super::symbols::{Binary, frame_of_symbol};
+use super::lines::{self, BLOCK_WEIGHT, Weighed, hex};
+use super::symbols::Binary;
 use crate::error::Result;
 use crate::input::{Progress, Sample, Source, Strings};
 use crate::timeline::import::Request;
 use crate::timeline::model::Trace;
 use rustc_hash::FxHashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 enum Event {
     Allocation { address: u64, size: u64, caller: Box<str> },
     Free(u64),
     Failure,
     Nothing,
+}
+
+impl Weighed for Event {
+    fn weight(&self) -> u64 {
+        if matches!(self, Self::Allocation { .. }) { BLOCK_WEIGHT } else { 0 }
+    }
 }
 
 pub(in crate::timeline) fn recognises(_: &Source, sample: &Sample) -> bool {
@@ -85,7 +91,8 @@ fn last_word(text: &[u8]) -> (&[u8], &[u8]) {
 struct Binaries<'a> {
     /// A relative path is taken from the log's folder, where the program most likely ran.
     folder: &'a Path,
-    opened: FxHashMap<String, Option<Binary>>,
+    /// By their true paths, of which a log could give any number of spellings.
+    opened: FxHashMap<PathBuf, Option<Binary>>,
 }
 
 impl<'a> Binaries<'a> {
@@ -100,12 +107,12 @@ impl<'a> Binaries<'a> {
         if let Some((module, symbol)) = rest.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
             let symbol = symbol.rsplit_once(['+', '-']).map_or(symbol, |(name, _)| name);
             if !symbol.is_empty() {
-                return vec![frame_of_symbol(symbol, module.trim_end_matches(':'))];
+                return vec![Frame::of_symbol(symbol, module.trim_end_matches(':'))];
             }
         }
         let module = rest.rsplit_once(':').map_or(rest, |(module, _)| module);
-        let binary = self.opened.entry(module.to_owned()).or_insert_with(|| Binary::open(&self.folder.join(module)));
-        let frames = binary.as_ref().and_then(|binary| {
+        let frames = self.folder.join(module).canonicalize().ok().and_then(|path| {
+            let binary = self.opened.entry(path).or_insert_with_key(|path| Binary::open(path, |_| true)).as_ref()?;
             // The address counts from the module's start, except in old logs. It is that of the return.
             let start = binary.segments.first()?.start;
             let mut readings = [address.checked_add(start)?, address].into_iter();

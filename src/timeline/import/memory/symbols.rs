@@ -13,17 +13,19 @@ pub(super) struct Binary {
 }
 
 impl Binary {
-    /// None unless it is an ordinary file and an object file. A trace may name anything, and opening a pipe blocks.
-    pub fn open(path: &Path) -> Option<Self> {
+    /// None unless it is an object file whose segments `fit`.
+    pub fn open(path: &Path, fit: impl Fn(&[Range<u64>]) -> bool) -> Option<Self> {
+        // A trace may name anything, and opening a pipe blocks.
         let file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
         // SAFETY: only read. A binary that is cut short during this call can end the process, as with any debugger.
         let bytes = unsafe { memmap2::Mmap::map(&file) }.ok()?;
         let object = object::File::parse(&*bytes).ok()?;
         let range = |segment: object::Segment| segment.address()..segment.address().saturating_add(segment.size());
+        let segments = Some(object.segments().map(range).collect::<Vec<_>>()).filter(|segments| fit(segments))?;
         let separate = object.build_id().ok().flatten().and_then(separate_debug_file);
         let loader = separate.and_then(|path| addr2line::Loader::new(path).ok());
         let loader = loader.or_else(|| addr2line::Loader::new(path).ok())?;
-        Some(Self { loader, segments: object.segments().map(range).collect() })
+        Some(Self { loader, segments })
     }
 
     /// Innermost first; empty where the binary has no name for the address.
@@ -37,17 +39,10 @@ impl Binary {
             }
         }
         if frames.is_empty() {
-            frames.extend(self.loader.find_symbol(address).map(|symbol| frame_of_symbol(symbol, module)));
+            frames.extend(self.loader.find_symbol(address).map(|symbol| Frame::of_symbol(symbol, module)));
         }
         frames
     }
-}
-
-pub(super) fn frame_of_symbol(symbol: &str, module: &str) -> Frame {
-    // The demangler would take a C function called `f` for the type `float`.
-    let is_mangled = symbol.starts_with("_Z") || symbol.starts_with("_R");
-    let name = if is_mangled { addr2line::demangle_auto(symbol.into(), None) } else { symbol.into() };
-    Frame::native(&name, None, module)
 }
 
 /// Where distributions install the symbols that they strip.

@@ -4,7 +4,7 @@ use super::block::Block;
 use super::builder::{Allocation, Builder, Details};
 use super::calls::CallTree;
 use super::frames::{Frame, Relevance};
-use super::lines::{self, hex};
+use super::lines::{self, BLOCK_WEIGHT, Weighed, hex};
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
 use crate::input::{Progress, Sample, Source};
@@ -37,6 +37,12 @@ enum Call {
     },
     Free(u64),
     Other,
+}
+
+impl Weighed for Option<Line> {
+    fn weight(&self) -> u64 {
+        if matches!(self, Some(Line { result: Some(_), .. })) { BLOCK_WEIGHT } else { 0 }
+    }
 }
 
 struct Process {

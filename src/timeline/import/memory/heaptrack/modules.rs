@@ -46,7 +46,7 @@ struct Place {
 impl Modules {
     pub fn define(&mut self, definition: Definition) {
         match definition {
-            Definition::Executable(path) => self.executable = path.chars().take(4096).collect(),
+            Definition::Executable(path) => self.executable = path,
             Definition::NoModules => self.loaded.clear(),
             Definition::Module { path, base, segments } => {
                 let path = if path == "x" { self.executable.clone() } else { path };
@@ -83,9 +83,9 @@ impl Modules {
         progress.begin("Naming functions", self.places.len() as u64);
         let named = by_module.par_iter().map(|(module, places)| {
             let is_wanted = self.given.is_empty() && !module.path.is_empty();
-            let binary = is_wanted.then(|| Binary::open(Path::new(&module.path))).flatten();
             // Another build of the same name would give wrong names.
-            let binary = binary.filter(|binary| binary.segments == module.segments);
+            let open = || Binary::open(Path::new(&module.path), |segments| segments == module.segments);
+            let binary = is_wanted.then(open).flatten();
             let name = |place: &Place| progress.advance(1).map(|()| self.frames(module, binary.as_ref(), place));
             Ok((is_wanted && binary.is_none(), places.iter().map(name).collect::<Result<Vec<_>>>()?))
         });

@@ -4,12 +4,12 @@
 use super::LONGEST_TICK_NANOSECONDS;
 use super::records::{Definition, Record, Syntax};
 use crate::error::{Error, Result};
-use crate::input::{Progress, Source, Strings};
+use crate::input::{Progress, Source, Strings, warning_of};
 use crate::timeline::import::memory::calls::{CallTree, undefined};
 use crate::timeline::import::memory::frames::Frame;
-use crate::timeline::import::memory::symbols::frame_of_symbol;
 use crate::timeline::import::memory::ticks::Ticks;
 use crate::timeline::model::Clock;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// The low bit of an event says whether it frees, and the others which class.
@@ -36,6 +36,8 @@ struct Class {
 struct Reader {
     result: LiveBytes,
     texts: Vec<String>,
+    /// By the texts of the function and its module, since demangling is slow.
+    frames: FxHashMap<[u64; 2], Frame>,
     calls: CallTree,
     unknown_frees: u64,
 }
@@ -53,7 +55,7 @@ impl LiveBytes {
         }
         let sites = calls.sites(&calls.used(result.classes.iter().map(|class| class.origin)));
         result.classes.iter_mut().for_each(|class| class.origin = sites.ids[class.origin as usize]);
-        warnings.extend((unknown_frees > 0).then(|| format!("frees of unknown blocks, skipped: {unknown_frees}")));
+        warnings.extend(warning_of(unknown_frees, "frees of unknown blocks, skipped"));
         Ok(Self { sites: sites.names, warnings, ..result })
     }
 
@@ -100,8 +102,11 @@ impl Reader {
             Record::Node { code, caller } => drop(self.calls.add_node(code, caller)?),
             Record::Nanoseconds(nanoseconds) => result.ticks.push(result.events.len() as i64, nanoseconds),
             Record::Definition(definition) => match *definition {
-                Definition::Text(text) => self.texts.push(text[..text.floor_char_boundary(4096)].to_owned()),
-                Definition::Place(numbers) => drop(self.calls.add_place(self.frames(&numbers))),
+                Definition::Text(text) => self.texts.push(text),
+                Definition::Place(numbers) => {
+                    let frames = self.frames(&numbers);
+                    self.calls.add_place(frames);
+                }
                 _ => {}
             },
             _ => {}
@@ -110,12 +115,14 @@ impl Reader {
     }
 
     /// The innermost frame comes first, and then those that it was inlined into.
-    fn frames(&self, place: &[u64]) -> Vec<Frame> {
+    fn frames(&mut self, place: &[u64]) -> Vec<Frame> {
         let text = |number: u64| self.texts.get((number as usize).wrapping_sub(1)).map_or("", String::as_str);
         let (address, module) = (place[0], text(place[1]));
-        let functions = place[2..].iter().step_by(3).take(64).map(|&number| text(number));
-        let frames: Vec<_> =
-            functions.filter(|name| !name.is_empty()).map(|name| frame_of_symbol(name, module)).collect();
+        let functions = place[2..].iter().step_by(3).take(64).filter(|&&function| !text(function).is_empty());
+        let frame = |&function: &u64| {
+            self.frames.entry([function, place[1]]).or_insert_with(|| Frame::of_symbol(text(function), module)).clone()
+        };
+        let frames: Vec<_> = functions.map(frame).collect();
         if frames.is_empty() { vec![Frame::at_address(module, address)] } else { frames }
     }
 }

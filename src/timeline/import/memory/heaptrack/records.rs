@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::input::{Progress, Sample, Source};
-use crate::timeline::import::memory::lines::{self, hex};
+use crate::timeline::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, Weighed, hex};
+use crate::timeline::import::memory::names::bounded;
 use std::ops::Range;
 
 /// The first file version whose strings have their length before them.
@@ -63,6 +64,24 @@ pub(super) enum Definition {
     Place(Vec<u64>),
 }
 
+impl Weighed for Record {
+    #[inline]
+    fn weight(&self) -> u64 {
+        match self {
+            Self::Allocation { .. } => BLOCK_WEIGHT,
+            Self::Definition(definition) => DEFINITION_WEIGHT * definition.parts() as u64,
+            Self::Node { .. } | Self::Class { .. } => DEFINITION_WEIGHT,
+            _ => 0,
+        }
+    }
+}
+
+impl Definition {
+    fn parts(&self) -> usize {
+        if let Self::Place(numbers) = self { numbers.len().div_ceil(3) } else { 1 }
+    }
+}
+
 impl Syntax {
     pub fn of(sample: &Sample) -> Option<Self> {
         let mut lines = sample.text.lines().map(str::trim).filter(|line| !line.starts_with('#'));
@@ -77,7 +96,8 @@ impl Syntax {
             ("+", fields) => Some(fields.contains(' ')),
             _ => None,
         });
-        Some(Self { is_raw: is_raw.unwrap_or(false), version })
+        // Names that a raw recording carries can fill the sample.
+        Some(Self { is_raw: is_raw.unwrap_or_else(|| sample.text.contains("\n# frame ")), version })
     }
 
     /// Returns the warnings.
@@ -90,7 +110,7 @@ impl Syntax {
         let parse = |line: &[u8]| Ok(self.parse(line).unwrap_or_else(|| Record::Unknown(line.into())));
         // The command line is written as it is, with any line breaks in it.
         let mut in_command_line = false;
-        lines::replay(&source.allowing_repeats(), progress, parse, |record| {
+        lines::replay(source, progress, parse, |record| {
             match record {
                 Record::CommandLine => in_command_line = true,
                 Record::PageBytes(_) | Record::Definition(_) | Record::Node { .. } => in_command_line = false,
@@ -132,7 +152,8 @@ impl Syntax {
     }
 
     fn last_text(self, rest: &[u8]) -> String {
-        String::from_utf8_lossy(if self.version >= SIZED_STRINGS { first_word(rest).1 } else { rest }).into_owned()
+        let text = if self.version >= SIZED_STRINGS { first_word(rest).1 } else { rest };
+        bounded(&String::from_utf8_lossy(text)).to_owned()
     }
 
     fn module(self, rest: &[u8]) -> Option<Definition> {
@@ -150,7 +171,7 @@ impl Syntax {
         let fields = all_numbers(fields)?;
         let (&base, pairs) = fields.split_first()?;
         let segments = pairs.chunks_exact(2).map(|pair| pair[0]..pair[0].saturating_add(pair[1])).collect();
-        Some(Definition::Module { path: String::from_utf8_lossy(path).into_owned(), base, segments })
+        Some(Definition::Module { path: bounded(&String::from_utf8_lossy(path)).to_owned(), base, segments })
     }
 }
 
@@ -162,7 +183,7 @@ fn define(definition: Definition) -> Record {
 fn frame_comment(comment: &[u8]) -> Option<Definition> {
     let (address, rest) = first_word(comment.strip_prefix(b" frame ")?);
     let rest = String::from_utf8_lossy(rest);
-    let mut fields = rest.split('\t').map(str::to_owned);
+    let mut fields = rest.split('\t').map(|field| bounded(field).to_owned());
     Some(Definition::Frame { address: hex(address)?, function: fields.next()?, source: fields.next() })
 }
 

@@ -2,8 +2,8 @@
 //! `<0001h 26m 32s 059 316> MCU OS Task: 2 @ 0x013a69e6,0x013a6ce2 Block alloc ptr 0x000ae494 size 34 set 3`.
 
 use crate::error::{Error, Result};
-use crate::input::{Progress, Source};
-use crate::timeline::import::memory::lines::{self, hex};
+use crate::input::{Progress, Source, warning_of};
+use crate::timeline::import::memory::lines::{self, DEFINITION_WEIGHT, Weighed, hex};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Entry {
@@ -36,6 +36,13 @@ enum Line {
     Other,
 }
 
+impl Weighed for Line {
+    /// Each entry has a time of its own, and is kept until all are sorted.
+    fn weight(&self) -> u64 {
+        if matches!(self, Self::Opening(..)) { DEFINITION_WEIGHT } else { 0 }
+    }
+}
+
 pub(super) fn opens_entry(line: &str) -> bool {
     matches!(parse(line.trim()), Some(Line::Opening(..)))
 }
@@ -60,7 +67,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, 
         Ok(())
     })?;
     others += u64::from(entries.pop_if(|last| !last.is_whole()).is_some());
-    warnings.extend((others > 0).then(|| format!("lines that are no whole entry, skipped: {others}")));
+    warnings.extend(warning_of(others, "lines that are no whole entry, skipped"));
     entries.sort_by_key(|entry| entry.head.microseconds);
     Ok((entries, warnings))
 }

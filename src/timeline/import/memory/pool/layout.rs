@@ -2,7 +2,7 @@
 
 use super::entries::Entry;
 use crate::error::{Error, Result};
-use crate::input::{Progress, Source};
+use crate::input::{Progress, Source, line_at};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -68,9 +68,9 @@ impl Layout {
 
     fn parse(text: &str, entries: &[Entry]) -> Result<Self> {
         let file: LayoutFile = toml::from_str(text).map_err(|error: toml::de::Error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            let line = line_at(text, error.span().map_or(0, |span| span.start));
             let remedy = "A layout has a [pool], a [[bin]] for each bin, and a [heap]: see docs/formats.md.";
-            Error::new(error.message()).at_line(before.split('\n').count() as u64).remedy(remedy)
+            Error::new(error.message()).at_line(line).remedy(remedy)
         })?;
         let mut bins = BTreeMap::new();
         for (place, bin) in (0..).zip(file.bin) {

@@ -2,12 +2,13 @@
 //! same few hundred frames millions of times.
 
 use crate::error::{Error, Result};
-use crate::input::Strings;
+use crate::input::{Limit, Strings, json};
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use std::io::Read;
 
-const CONTAINER_LIMIT: usize = 50_000_000;
-const VALUE_LIMIT: usize = 1_000_000_000;
+pub(super) const FEWER_ENTRIES: &str = "Record with a lower max_entries.";
+const CONTAINERS: Limit = Limit::new(50_000_000, "lists and dictionaries", FEWER_ENTRIES);
+const VALUES: Limit = Limit::new(1_000_000_000, "values", FEWER_ENTRIES);
 /// A snapshot's dictionaries have a dozen keys. Looking no further keeps a huge one from being searched again and again.
 const KEYS_SEARCHED: usize = 64;
 
@@ -43,9 +44,7 @@ impl Data {
     }
 
     pub fn add_container(&mut self, kind: fn(u32) -> Value) -> Result<Value> {
-        if self.containers.len() == CONTAINER_LIMIT {
-            return Err(too_large("50 million lists and dictionaries"));
-        }
+        CONTAINERS.check(self.containers.len() + 1)?;
         self.containers.push(Vec::new());
         Ok(kind(self.containers.len() as u32 - 1))
     }
@@ -55,9 +54,7 @@ impl Data {
             return Err(Error::new("items are added to something that is no list or dictionary"));
         };
         self.values += values.len();
-        if self.values > VALUE_LIMIT {
-            return Err(too_large("a billion values"));
-        }
+        VALUES.check(self.values)?;
         self.containers[at as usize].extend_from_slice(values);
         Ok(())
     }
@@ -85,18 +82,14 @@ impl Data {
 
     /// Returns the outermost value.
     pub fn add_json(&mut self, reader: impl Read) -> Result<Value> {
-        let mut json = serde_json::Deserializer::from_reader(reader);
-        Json(self).deserialize(&mut json).and_then(|value| json.end().map(|()| value)).map_err(|error| {
-            if error.is_io() { std::io::Error::from(error).into() } else { Error::new(error).remedy(DUMP_AGAIN) }
+        let mut reader = serde_json::Deserializer::from_reader(reader);
+        Json(self).deserialize(&mut reader).and_then(|value| reader.end().map(|()| value)).map_err(|error| {
+            if error.is_io() { std::io::Error::from(error).into() } else { json::fault(&error).remedy(DUMP_AGAIN) }
         })
     }
 }
 
 pub(super) const DUMP_AGAIN: &str = "Copy the file again, or write a new one with torch.cuda.memory._dump_snapshot.";
-
-pub(super) fn too_large(limit: &str) -> Error {
-    Error::new(format!("the snapshot is over the limit of {limit}")).remedy("Record with a lower max_entries.")
-}
 
 struct Json<'a>(&'a mut Data);
 

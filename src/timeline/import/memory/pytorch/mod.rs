@@ -14,7 +14,7 @@ use data::Data;
 
 pub(in crate::timeline) fn recognises(_: &Source, sample: &Sample) -> bool {
     let has_key = |key: &str| sample.text.contains(&format!("\"{key}\":"));
-    let is_json = sample.text.starts_with(['{', '[']) && !has_key("traceEvents") && !has_key("ph");
+    let is_json = sample.is_json() && !has_key("traceEvents") && !has_key("ph");
     pickle::is_pickle(&sample.bytes)
         || (is_json && (has_key("device_traces") || has_key("total_size") && has_key("blocks")))
 }

@@ -1,10 +1,11 @@
 //! Reads the part of Python's pickle format that describes plain data. Nothing in a pickle is ever run.
 
-use super::data::{DUMP_AGAIN, Data, Value, too_large};
+use super::data::{DUMP_AGAIN, Data, FEWER_ENTRIES, Value};
 use crate::error::{Error, Result};
+use crate::input::Limit;
 use std::io::{BufRead, ErrorKind, Read};
 
-const STACK_LIMIT: usize = 50_000_000;
+const STACK: Limit = Limit::new(50_000_000, "values at a time", FEWER_ENTRIES);
 const TEXT_LIMIT: u64 = 64 << 20;
 /// Writers number their memo from 0 or 1 without holes.
 const MEMO_SLACK: usize = 1024;
@@ -89,9 +90,7 @@ impl<R: BufRead> Machine<'_, R> {
     #[inline]
     fn step(&mut self) -> Result<Option<Value>> {
         use op::*;
-        if self.stack.len() + self.marks.len() > STACK_LIMIT {
-            return Err(too_large("50 million values at a time"));
-        }
+        STACK.check(self.stack.len() + self.marks.len())?;
         match self.unsigned::<1>()? as u8 {
             STOP => return self.top().map(Some),
             PROTO => drop(self.unsigned::<1>()?),

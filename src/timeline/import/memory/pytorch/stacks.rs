@@ -4,6 +4,7 @@ use super::data::{Data, Value};
 use crate::error::Result;
 use crate::timeline::import::memory::calls::CallTree;
 use crate::timeline::import::memory::frames::{Frame, Relevance, file_name};
+use crate::timeline::import::memory::names::bounded;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -58,11 +59,6 @@ impl Stacks {
             })
         })
     }
-}
-
-/// One long string could otherwise be worked through for any number of frames.
-fn bounded(text: &str) -> &str {
-    &text[..text.floor_char_boundary(4096)]
 }
 
 /// Half of all functions are called `forward`, so the site has the file and line too.

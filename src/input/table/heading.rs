@@ -1,7 +1,7 @@
 //! The rows that people put above and below a table's header.
 
-use super::options::{DateOrder, DecimalMark};
-use super::{dates, numbers};
+use crate::input::options::{DateOrder, DecimalMark};
+use crate::input::{dates, numbers};
 
 const UNITS: [&str; 16] =
     ["s", "ms", "us", "µs", "ns", "min", "h", "b", "kb", "kib", "mb", "mib", "gb", "gib", "bytes", "%"];

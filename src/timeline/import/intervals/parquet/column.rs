@@ -1,120 +1,17 @@
-//! Intervals from Parquet, as Spark, DuckDB and pandas write it. Row groups are read on every core.
+//! The cells of one column in one row group, whatever their type.
 
-use super::super::Request;
-use super::builder::{Intervals, Part};
-use super::cells::Cells;
-use super::roles::Roles;
+use super::super::cells::Cells;
+use super::CELL_BYTES;
+use super::guards::{CheckedFile, explained};
 use crate::canvas::format;
 use crate::error::{Error, Result, quoted};
-use crate::input::{Decimal, Progress, Sample, Source, map_blocks};
-use crate::timeline::model::Trace;
+use crate::input::{Allowance, Decimal};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
-use parquet::errors::ParquetError;
-use parquet::file::metadata::ColumnChunkMetaData;
-use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::schema::types::ColumnDescPtr;
 
 const ROWS_PER_PART: usize = 1 << 15;
-
-pub(in super::super) fn recognises(_: &Source, sample: &Sample) -> bool {
-    sample.bytes.starts_with(b"PAR1")
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the Parquet file is damaged or uses what cannot be read ({cause})"))
-        .remedy("Write it again, with Snappy, zstd, gzip, LZ4 or no compression.")
-}
-
-/// The parquet crate still panics on some damaged files. Such a panic becomes an error, and prints nothing.
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    thread_local!(static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
-    static QUIET_HOOK: std::sync::Once = std::sync::Once::new();
-    QUIET_HOOK.call_once(|| {
-        let usual = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            let is_ours = panic.location().is_some_and(|place| place.file().contains("intervals"));
-            if is_ours || !IS_GUARDED.get() {
-                usual(panic);
-            }
-        }));
-    });
-    IS_GUARDED.set(true);
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
-    IS_GUARDED.set(false);
-    outcome.unwrap_or_else(|_| Err(damaged("its reader gave up")))
-}
-
-fn lies_within(chunk: &ColumnChunkMetaData, file_length: u64) -> bool {
-    let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
-    matches!([start, chunk.compressed_size()].map(u64::try_from), [Ok(start), Ok(size)] if start + size <= file_length)
-}
-
-pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
-    let file = source.seekable(progress)?;
-    let length = file.metadata()?.len();
-    let file = guarded(|| SerializedFileReader::new(file).map_err(damaged))?;
-    if !file.metadata().row_groups().iter().flat_map(|group| group.columns()).all(|chunk| lies_within(chunk, length)) {
-        return Err(damaged("a column lies outside the file"));
-    }
-    let schema = file.metadata().file_metadata().schema_descr();
-    let is_flat = |(_, column): &(usize, ColumnDescPtr)| column.max_rep_level() == 0;
-    let flat: Vec<_> = schema.columns().iter().cloned().enumerate().filter(is_flat).collect();
-    let names: Vec<String> = flat.iter().map(|(_, column)| column.path().string()).collect();
-    let roles = Roles::find(&names)?;
-    let dated = matches!(Meaning::of(&flat[roles.start].1), Meaning::Date { .. });
-    roles.check_units(dated)?;
-
-    progress
-        .begin(format!("Reading {}", source.short_name()), file.metadata().file_metadata().num_rows().unsigned_abs());
-    let read_group = |group: usize| {
-        let reader = file.get_row_group(group).map_err(damaged)?;
-        let open = |(at, column): &(usize, ColumnDescPtr)| {
-            Ok(Column { reader: reader.get_column_reader(*at).map_err(damaged)?, description: column.clone() })
-        };
-        let mut columns = flat.iter().map(open).collect::<Result<Vec<_>>>()?;
-        let mut intervals = Intervals::new(&roles);
-        while let Some(part) =
-            read_part(&mut columns, &roles).map_err(|error| error.at(format_args!("row group {}", group + 1)))?
-        {
-            progress.advance(part.starts.len() as u64)?;
-            intervals.append(part.into_intervals(&roles));
-        }
-        Ok(intervals)
-    };
-    let mut intervals = Intervals::new(&roles);
-    map_blocks(
-        (0..file.num_row_groups()).map(Ok),
-        |group| guarded(|| read_group(group)),
-        |more| {
-            intervals.append(more);
-            Ok(())
-        },
-    )?;
-    let lists = schema.num_columns() - flat.len();
-    let warnings = (lists > 0).then(|| format!("columns of lists, left out: {lists}")).into_iter().collect();
-    intervals.into_trace(&roles, &names, dated, warnings, progress)
-}
-
-/// None at the end of the row group.
-fn read_part(columns: &mut [Column], roles: &Roles) -> Result<Option<Part>> {
-    let mut part = Part::new(roles);
-    part.starts = columns[roles.start].coordinates()?;
-    part.ends = columns[roles.end.column()].coordinates()?;
-    let mut counts = vec![part.ends.len()];
-    if let Some([low, high]) = roles.offsets {
-        (part.lows, part.highs) = (columns[low].coordinates()?, columns[high].coordinates()?);
-        counts.extend([part.lows.len(), part.highs.len()]);
-    }
-    for (cells, &column) in part.attributes.iter_mut().zip(&roles.attributes) {
-        counts.push(columns[column].read(|cell| cell.add_to(cells))?);
-    }
-    if counts.iter().any(|&count| count != part.starts.len()) {
-        return Err(damaged("its columns differ in length"));
-    }
-    Ok((!part.starts.is_empty()).then_some(part))
-}
 
 enum Cell<'a> {
     Missing,
@@ -197,14 +94,29 @@ impl Meaning {
     }
 }
 
-struct Column {
+pub(super) struct Column<'a> {
+    allowance: &'a Allowance,
     reader: ColumnReader,
     description: ColumnDescPtr,
 }
 
-impl Column {
-    fn coordinates(&mut self) -> Result<Vec<Decimal>> {
-        let mut values = Vec::with_capacity(ROWS_PER_PART);
+pub(super) fn holds_dates(column: &ColumnDescPtr) -> bool {
+    matches!(Meaning::of(column), Meaning::Date { .. })
+}
+
+impl<'a> Column<'a> {
+    pub fn open(file: &'a CheckedFile, group: usize, column: usize, description: ColumnDescPtr) -> Result<Self> {
+        let reader = get_column_reader(description.clone(), file.pages(group, column)?);
+        Ok(Self { allowance: &file.allowance, reader, description })
+    }
+
+    /// Returns the number of rows.
+    pub fn add_to(&mut self, cells: &mut Cells) -> Result<usize> {
+        self.read(|cell| cell.add_to(cells))
+    }
+
+    pub fn coordinates(&mut self) -> Result<Vec<Decimal>> {
+        let mut values = Vec::new();
         if self.read(|cell| values.extend(cell.coordinate()))? == values.len() {
             return Ok(values);
         }
@@ -215,6 +127,7 @@ impl Column {
     /// Visits the next rows, and returns how many there were.
     fn read(&mut self, visit: impl FnMut(Cell)) -> Result<usize> {
         let (meaning, full) = (Meaning::of(&self.description), self.description.max_def_level());
+        let visit = Visitor { visit, allowance: self.allowance };
         match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 cells(reader, full, visit, |&yes| Cell::Text(if yes { b"true" } else { b"false" }))
@@ -237,19 +150,26 @@ impl Column {
                 cells(reader, full, visit, |bytes| meaning.bytes(bytes.data()))
             }
         }
-        .map_err(damaged)
     }
+}
+
+struct Visitor<'a, V> {
+    visit: V,
+    allowance: &'a Allowance,
 }
 
 /// `full` is the definition level of a cell that has a value.
 fn cells<T: DataType>(
     reader: &mut ColumnReaderImpl<T>,
     full: i16,
-    mut visit: impl FnMut(Cell),
+    Visitor { mut visit, allowance }: Visitor<impl FnMut(Cell)>,
     cell: impl Fn(&T::T) -> Cell<'_>,
-) -> Result<usize, ParquetError> {
+) -> Result<usize> {
     let (mut levels, mut values) = (Vec::new(), Vec::new());
-    let (rows, _, _) = reader.read_records(ROWS_PER_PART, Some(&mut levels), None, &mut values)?;
+    let (rows, _, _) = reader.read_records(ROWS_PER_PART, Some(&mut levels), None, &mut values).map_err(explained)?;
+    // Every row may name the same long text.
+    let text_bytes = |value| if let Cell::Text(text) = cell(value) { text.len() as u64 } else { 0 };
+    allowance.spend(rows as u64 * CELL_BYTES + values.iter().map(text_bytes).sum::<u64>() / CELL_BYTES)?;
     let mut values = values.iter();
     for row in 0..rows {
         let has_value = levels.get(row).is_none_or(|&level| level == full);

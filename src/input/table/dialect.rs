@@ -1,7 +1,7 @@
 //! How a table is written: its delimiter, its width, and how it spells numbers and dates.
 
-use super::options::{DateOrder, DecimalMark, Delimiter};
-use super::{ReadOptions, dates, numbers};
+use crate::input::options::{DateOrder, DecimalMark, Delimiter};
+use crate::input::{ReadOptions, dates, numbers};
 use clap::ValueEnum;
 use csv::StringRecord;
 use std::collections::BTreeMap;
@@ -34,7 +34,10 @@ impl Dialect {
         let all = Delimiter::value_variants();
         let given = options.delimiter.or_else(|| all.iter().copied().find(|d| Some(d.byte()) == declared));
         let mut best = (0, Self { delimiter: given.unwrap_or(Delimiter::Comma), width: 1 });
-        for &delimiter in all.iter().filter(|&&delimiter| given.is_none_or(|given| given == delimiter)) {
+        let could_be = |delimiter: &Delimiter| {
+            given.is_none_or(|given| given == *delimiter) && text.as_bytes().contains(&delimiter.byte())
+        };
+        for delimiter in all.iter().copied().filter(could_be) {
             let mut rows_by_width = BTreeMap::<usize, usize>::new();
             let mut records = Records::new(text, Self { delimiter, width: usize::MAX });
             for _ in 0..SAMPLE_ROWS {
@@ -72,18 +75,18 @@ impl<'a> Records<'a> {
         }
     }
 
-    /// The text before the next row, and its cells.
-    pub fn next(&mut self) -> Option<(&'a [u8], &StringRecord)> {
+    /// Where the next row starts in the text, and its cells.
+    pub fn next(&mut self) -> Option<(usize, &StringRecord)> {
         // Reading valid text from memory with a flexible reader cannot fail.
         while self.reader.read_record(&mut self.record).ok()? {
             let start = self.record.position().map_or(0, |position| position.byte() as usize);
             let line_ends = self.text[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
-            let (before, raw) = self.text.split_at(start + line_ends);
+            let raw = &self.text[start + line_ends..];
             if self.dialect.delimiter == Delimiter::Space {
                 self.record = self.record.iter().filter(|cell| !cell.is_empty()).collect();
             }
             if !self.is_comment(raw) && self.record.iter().any(|cell| !cell.trim().is_empty()) {
-                return Some((before, &self.record));
+                return Some((start + line_ends, &self.record));
             }
         }
         None

@@ -3,7 +3,7 @@
 mod parser;
 mod tokens;
 
-use super::Strings;
+use super::{Strings, clipped};
 use crate::error::Result;
 use parser::Parser;
 use std::sync::Arc;
@@ -61,6 +61,22 @@ impl Graph {
     pub fn attributes(&self, of: &Attributes) -> impl Iterator<Item = (&str, &str)> {
         of.0.iter().map(|&(key, value)| (self.keys.get(key), self.values.get(value)))
     }
+}
+
+/// A label on one line, without Graphviz's escapes or HTML tags. `name` is that of its node or graph.
+pub(crate) fn plain_label(label: &str, name: &str) -> String {
+    let mut text = label.to_owned();
+    for own_name in ["\\N", "\\G"] {
+        text = text.replacen(own_name, clipped(name), 4);
+    }
+    for line_break in ["\\n", "\\l", "\\r"] {
+        text = text.replace(line_break, " ");
+    }
+    if text.contains("</") || text.contains("/>") {
+        let after_tag = |piece: &str| piece.split_once('>').map_or(piece, |(_, rest)| rest).to_owned();
+        text = text.split('<').map(after_tag).collect::<Vec<_>>().join(" ");
+    }
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Reads the first graph in `text`. Errors give the line; the caller adds the file.
@@ -125,7 +141,7 @@ mod tests {
         assert!(message("graph { a -> b }").contains("undirected"));
         assert!(message(&format!("digraph {}", "{".repeat(100_000))).contains("limit of 100"));
         let many: String = (0..4000).map(|node| format!("n{node} ")).collect();
-        assert!(message(&format!("digraph {{ {{{many}}} -> {{{many}}} }}")).contains("limit of 10000000"));
+        assert!(message(&format!("digraph {{ {{{many}}} -> {{{many}}} }}")).contains("limit of 5,000,000"));
     }
 
     #[test]

@@ -1,0 +1,87 @@
+//! View files: a `Document` as TOML.
+//!
+//! A bookmark or keyframe is stored as its difference from the shot before it, so that a flag which overrides a
+//! saved setting reaches every keyframe that does not set it itself. Paths are relative to the view file.
+
+mod read;
+mod write;
+
+use super::Shot;
+use crate::error::Result;
+use crate::view::{Easing, Keyframe};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+use toml::{Table, Value};
+
+const VERSION: i64 = 1;
+const USUAL_TRAVEL_SECONDS: f64 = 2.0;
+const USUAL_HOLD_SECONDS: f64 = 1.0;
+
+/// `S` is a table of settings. It remembers where its keys were when it is read.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "S: Deserialize<'de> + Default"))]
+struct Layout<S> {
+    version: i64,
+    view: String,
+    #[serde(default)]
+    inputs: Vec<PathBuf>,
+    #[serde(default)]
+    settings: S,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    bookmarks: Vec<StoredBookmark<S>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tour: Vec<StoredKeyframe<S>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredBookmark<S> {
+    name: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    unset: Vec<String>,
+    #[serde(default)]
+    settings: S,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredKeyframe<S> {
+    travel: Option<f64>,
+    #[serde(default)]
+    easing: Easing,
+    hold: Option<f64>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    caption: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    unset: Vec<String>,
+    #[serde(default)]
+    settings: S,
+}
+
+pub(crate) fn is_view_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+impl Keyframe<Shot> {
+    /// With the timing that a view file gives by default.
+    pub fn usual(shot: Shot) -> Self {
+        Self::new(shot, USUAL_TRAVEL_SECONDS, USUAL_HOLD_SECONDS)
+    }
+}
+
+pub(super) fn move_files(table: &mut Table, keys: &[String], moved: impl Fn(&Path) -> Result<PathBuf>) -> Result<()> {
+    for key in keys {
+        if let Some(Value::String(file)) = table.get_mut(key) {
+            *file = moved(Path::new(file))?.to_string_lossy().into_owned();
+        }
+    }
+    Ok(())
+}
+
+fn is_stream(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

@@ -1,0 +1,75 @@
+//! A document as the text of a view file.
+
+use super::{Layout, StoredBookmark, StoredKeyframe, VERSION, folder_of, is_stream, move_files};
+use crate::catalog;
+use crate::error::{Error, Result};
+use crate::export::{Bookmark, Document, Shot};
+use std::path::{Component, Path, PathBuf};
+use toml::Table;
+
+impl Document {
+    /// The text of a view file that will lie at `path`.
+    pub(in crate::export) fn to_view_file(&self, path: &Path) -> Result<String> {
+        self.check_storable()?;
+        let (folder, file_keys, base) = (folder_of(path).canonicalize()?, self.file_keys(), self.shot()?);
+        let stored = |mut table: Table| {
+            move_files(&mut table, &file_keys, |file| Ok(relative_to(&folder, file))).map(|()| table)
+        };
+        let bookmarks = self.bookmarks.iter().map(|Bookmark { name, shot }| {
+            let (settings, unset) = difference(&base, shot);
+            Ok(StoredBookmark { name: name.clone(), unset, settings: stored(settings)? })
+        });
+        let before = std::iter::once(&base).chain(self.keyframes.iter().map(|keyframe| &keyframe.settings));
+        let tour = self.keyframes.iter().zip(before).map(|(keyframe, before)| {
+            let (settings, unset) = difference(before, &keyframe.settings);
+            let (travel, hold, caption) = (Some(keyframe.travel), Some(keyframe.hold), keyframe.caption.clone());
+            Ok(StoredKeyframe { travel, easing: keyframe.easing, hold, caption, unset, settings: stored(settings)? })
+        });
+        let input = |input: PathBuf| if catalog::is_builtin(&input) { input } else { relative_to(&folder, &input) };
+        let layout = Layout {
+            version: VERSION,
+            view: self.recipe.kind.about.name.to_owned(),
+            inputs: self.recipe.named_inputs().into_iter().map(input).collect(),
+            settings: stored(self.settings()?)?,
+            bookmarks: bookmarks.collect::<Result<_>>()?,
+            tour: tour.collect::<Result<_>>()?,
+        };
+        toml::to_string(&layout).map_err(Error::new)
+    }
+
+    /// Fails unless the inputs can be found again later.
+    pub(in crate::export) fn check_storable(&self) -> Result<()> {
+        match self.recipe.inputs.iter().find(|input| *input == Path::new("-") || is_stream(input)) {
+            Some(_) => Err(Error::usage("an input came through a pipe, so it could not be opened again")
+                .remedy("Save the data to a file, and open that.")),
+            None => Ok(()),
+        }
+    }
+}
+
+/// What to set and what to unset, to get from `before` to `shot`.
+fn difference(before: &Shot, shot: &Shot) -> (Table, Vec<String>) {
+    let (before, mut changes) = (before.flat(), shot.flat());
+    let unset = before.keys().filter(|key| !changes.contains_key(*key)).cloned().collect();
+    changes.retain(|key, value| key != "size" && before.get(key) != Some(value));
+    (changes, unset)
+}
+
+/// `path` as seen from the canonical `folder`. It stays absolute if the two have only the root in common.
+fn relative_to(folder: &Path, path: &Path) -> PathBuf {
+    // A link keeps its own name, since it moves with the folder.
+    let whole = match path.file_name() {
+        Some(name) => folder_of(path).canonicalize().map(|parent| parent.join(name)),
+        None => path.canonicalize(),
+    };
+    let whole = whole.unwrap_or_else(|_| path.to_owned());
+    let shared: Vec<_> = folder.components().zip(whole.components()).take_while(|(a, b)| a == b).collect();
+    if !shared.iter().any(|(part, _)| matches!(part, Component::Normal(_))) {
+        return whole;
+    }
+    let up = folder.components().skip(shared.len()).map(|_| Component::ParentDir);
+    let parts: Vec<_> = up.chain(whole.components().skip(shared.len())).map(Component::as_os_str).collect();
+    // Forward slashes work on every system.
+    let relative = PathBuf::from(parts.join("/".as_ref()));
+    if parts.is_empty() || catalog::is_builtin(&relative) { Path::new(".").join(relative) } else { relative }
+}

@@ -1,0 +1,241 @@
+//! Delimited text as people save it, read row by row or block by block on every core.
+
+mod columns;
+mod dialect;
+mod heading;
+mod opening;
+mod rows;
+mod survey;
+
+pub(crate) use columns::{Columns, header_key};
+pub(crate) use heading::names_columns;
+pub(super) use opening::Opening;
+pub(crate) use rows::{Row, Rows};
+pub(crate) use survey::Survey;
+
+use super::lines::last_line_end;
+use super::{Block, Blocks, DateOrder, Progress, Source, encoding, line_at, map_blocks};
+use crate::error::Result;
+use std::sync::Arc;
+
+type RowBlocks = Blocks<fn(&[u8]) -> Option<usize>>;
+
+/// A table whose header has been read. Its errors do not name the file: the caller does.
+pub(crate) struct Table {
+    pub preview: Preview,
+    /// What follows the preview.
+    blocks: RowBlocks,
+}
+
+/// A table's columns and its first megabyte of rows, for a look ahead.
+#[derive(Clone)]
+pub(crate) struct Preview {
+    pub columns: Columns,
+    opening: Arc<Opening>,
+    body_start: usize,
+    warnings: Vec<String>,
+}
+
+#[derive(Debug, PartialEq)]
+struct Text {
+    text: String,
+    first_line: u64,
+    /// Some bytes were not UTF-8, though the start of the file was.
+    is_mended: bool,
+}
+
+const MENDED: &str = "some bytes are not UTF-8 and were guessed at or replaced; --encoding names another encoding";
+
+impl From<Block> for Text {
+    fn from(block: Block) -> Self {
+        let (text, is_mended) = match String::from_utf8(block.bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (encoding::into_text(error.into_bytes()), true),
+        };
+        Self { text, first_line: block.first_line, is_mended }
+    }
+}
+
+/// The first block, and the others.
+fn read_blocks(source: &Source, progress: &Progress) -> Result<(Option<Text>, RowBlocks)> {
+    let mut blocks = RowBlocks::new(source.open_text(progress)?, last_row_end);
+    Ok((blocks.next().transpose()?.map(Text::from), blocks))
+}
+
+fn known_opening(source: &Source) -> Result<Arc<Opening>> {
+    let read = || Opening::new(read_blocks(source, &Progress::default())?.0, &source.options).map(Arc::new);
+    source.table_opening.get_or_init(read).clone()
+}
+
+impl Preview {
+    /// `is_header` judges the first row; `names_columns` suits most tables.
+    pub fn of(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
+        Ok(Self::new(known_opening(source)?, source, is_header))
+    }
+
+    /// The columns' names, without the work of looking at their cells.
+    pub fn names(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Vec<String>> {
+        Ok(known_opening(source)?.heading(is_header).names)
+    }
+
+    fn new(opening: Arc<Opening>, source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Self {
+        let heading = opening.heading(is_header);
+        let columns = opening.columns(&heading, &source.options);
+        Self { columns, body_start: heading.body_start, warnings: heading.warnings, opening }
+    }
+
+    pub fn rows(&self) -> Rows<'_> {
+        let text = &self.opening.text.text;
+        Rows::new(&text[self.body_start..], line_at(text, self.body_start), &self.columns)
+    }
+
+    /// Reads dates in this order from now on.
+    pub fn settle(&mut self, order: DateOrder) {
+        self.columns.notation.date_order = Some(order);
+    }
+}
+
+impl Table {
+    /// `is_header` is as for a `Preview`.
+    pub fn open(source: &Source, progress: &Progress, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
+        let (first, blocks) = read_blocks(source, progress)?;
+        let opening = match source.table_opening.get() {
+            // The file may have changed since it was looked at.
+            Some(Ok(known)) if Some(&known.text) == first.as_ref() => known.clone(),
+            _ => Arc::new(Opening::new(first, &source.options)?),
+        };
+        let mut preview = Preview::new(opening, source, is_header);
+        preview.warnings.splice(..0, source.sample()?.guessed_encoding());
+        Ok(Self { preview, blocks })
+    }
+
+    pub fn columns(&self) -> &Columns {
+        &self.preview.columns
+    }
+
+    /// Visits every row in order, and returns the warnings.
+    pub fn for_each_row(mut self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<Vec<String>> {
+        self.preview.rows().for_each(&mut visit)?;
+        let mut is_mended = false;
+        for block in self.blocks.by_ref() {
+            let text = Text::from(block?);
+            is_mended |= text.is_mended;
+            Rows::new(&text.text, text.first_line, &self.preview.columns).for_each(&mut visit)?;
+        }
+        Ok(self.into_warnings(is_mended))
+    }
+
+    /// Parses runs of rows on every core, merges the results in order, and returns the warnings.
+    pub fn map_rows<T: Send>(
+        mut self,
+        parse: impl Fn(Rows) -> Result<T> + Sync,
+        mut merge: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<Vec<String>> {
+        merge(parse(self.preview.rows())?)?;
+        let mut is_mended = false;
+        let parse_block = |block: Block| {
+            let text = Text::from(block);
+            Ok((parse(Rows::new(&text.text, text.first_line, &self.preview.columns))?, text.is_mended))
+        };
+        map_blocks(self.blocks.by_ref(), parse_block, |(part, mended)| {
+            is_mended |= mended;
+            merge(part)
+        })?;
+        Ok(self.into_warnings(is_mended))
+    }
+
+    fn into_warnings(self, is_mended_later: bool) -> Vec<String> {
+        let Preview { mut warnings, opening, .. } = self.preview;
+        warnings.extend((opening.text.is_mended || is_mended_later).then(|| MENDED.to_owned()));
+        warnings.extend(self.blocks.cut_short());
+        warnings
+    }
+}
+
+/// A line end inside quotes does not end a row. A lone quote in a cell spoils the count, so look back only so far.
+fn last_row_end(bytes: &[u8]) -> Option<usize> {
+    const LONGEST_QUOTED_CELL: usize = 256 << 10;
+    let last = last_line_end(bytes)?;
+    let (mut end, mut quotes) = (last, memchr::memchr_iter(b'"', &bytes[..last]).count());
+    while quotes % 2 == 1 {
+        match last_line_end(&bytes[..end - 1]) {
+            Some(earlier) if last - earlier < LONGEST_QUOTED_CELL => {
+                quotes -= memchr::memchr_iter(b'"', &bytes[earlier..end]).count();
+                end = earlier;
+            }
+            _ => return Some(last),
+        }
+    }
+    Some(end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(bytes: impl AsRef<[u8]>) -> Result<(Vec<String>, Vec<f64>)> {
+        let table = Table::open(&Source::memory("t.csv", bytes), &Progress::default(), names_columns)?;
+        let (names, mut values) = (table.columns().names.clone(), Vec::new());
+        table.for_each_row(|row| {
+            row.try_date(0)?;
+            values.push(row.number(1)?);
+            Ok(())
+        })?;
+        Ok((names, values))
+    }
+
+    #[test]
+    fn saved_forms_read_alike() {
+        let clean = "day,Zürich,note\n2024-01-13,1.5,a b\n2024-01-14,2,c d\n";
+        let utf16 = format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let forms: [Vec<u8>; 11] = [
+            format!("```csv\n{clean}```\n").into(),
+            format!("Time,Load,\n{clean}").into(),
+            clean.replacen('\n', "\n-,[ms],\n", 1).into(),
+            clean.replace("1.5", "１．５").into(),
+            clean.replace("a b", "a\0b").into(),
+            format!("\u{feff}{}", clean.replace('\n', "\r\n")).into(),
+            clean.replace('\n', "\r").into(),
+            utf16,
+            encoding_rs::WINDOWS_1252.encode(&clean.replace(',', ";").replace('.', ",")).0.into(),
+            format!("Weekly load\n\n# a note\n{clean},,\n\n").into(),
+            zstd::encode_all(clean.as_bytes(), 1).unwrap(),
+        ];
+        for form in forms {
+            assert_eq!(read(form).unwrap(), (vec!["day".into(), "Zürich".into(), "note".into()], vec![1.5, 2.0]));
+        }
+    }
+
+    #[test]
+    fn a_guessed_or_broken_encoding_is_a_warning() {
+        let warnings = |bytes: &[u8]| {
+            let table = Table::open(&Source::memory("t.csv", bytes), &Progress::default(), names_columns).unwrap();
+            table.for_each_row(|_| Ok(())).unwrap().join("\n")
+        };
+        assert!(warnings(b"a,Z\xfcrich\n1,2\n").contains("--encoding"));
+        assert!(warnings(&["é,é\n".as_bytes(), b"1,\xff\n"].concat()).contains("not UTF-8"));
+        assert_eq!(warnings("é,é\n1,2\n".as_bytes()), "");
+    }
+
+    #[test]
+    fn ambiguous_cells_name_the_flag() {
+        let message = |text| read(text).unwrap_err().to_string();
+        assert!(message("day,n\n03/04/2024,1\n").contains("--date-order"));
+        assert!(message("day;n\n2024-01-01;1,234\n").contains("--decimal"));
+        assert_eq!(read("day,n\n03/04/2024,1\n13/04/2024,2\n").unwrap().1, [1.0, 2.0]);
+    }
+
+    #[test]
+    fn a_wide_header_above_tiny_rows_is_refused() {
+        let wide = |columns| format!("{}\n{}", "a,".repeat(columns), "1,2\n".repeat(1000));
+        assert_eq!(read(wide(100)).unwrap().1.len(), 1000);
+        assert!(read(wide(10_000)).unwrap_err().to_string().contains("cells left out"));
+        assert!(read(wide(200_000)).unwrap_err().to_string().contains("limit of 100,000 columns"));
+    }
+
+    #[test]
+    fn a_fault_far_into_the_file_has_the_right_line() {
+        let text = format!("a,b,c\r\n{}1,oops,x\r\n", "1,2,\"two\r\nlines\"\r\n".repeat(200_000));
+        assert!(read(text).unwrap_err().to_string().starts_with("line 400002, column \"b\": \"oops\" is not a number"));
+    }
+}

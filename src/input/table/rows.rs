@@ -1,0 +1,126 @@
+//! The rows of a table, and what their cells hold.
+
+use super::Columns;
+use super::dialect::Records;
+use crate::error::{Error, Result, quoted};
+use crate::input::options::{DateOrder, DecimalMark};
+use crate::input::{LineCounter, dates, numbers};
+use csv::StringRecord;
+use std::borrow::Cow;
+
+/// Short rows may leave out this many cells, and `OMITTED_CELLS_A_BYTE` more for each byte. Importers keep a value
+/// for every cell, so a wide header above many tiny rows would stand for billions.
+const OMITTED_CELLS: usize = 1_000_000;
+const OMITTED_CELLS_A_BYTE: usize = 4;
+
+pub(crate) struct Rows<'a> {
+    records: Records<'a>,
+    columns: &'a Columns,
+    lines: LineCounter<'a>,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn new(text: &'a str, first_line: u64, columns: &'a Columns) -> Self {
+        Self {
+            records: Records::new(text, columns.dialect),
+            columns,
+            lines: LineCounter::new(text.as_bytes(), first_line),
+        }
+    }
+
+    pub fn for_each(mut self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        let (width, mut omitted) = (self.columns.names.len(), 0);
+        while let Some((start, cells)) = self.records.next() {
+            let row = Row { cells, columns: self.columns, start, lines: &self.lines };
+            if cells.len() != width {
+                let misfit = |remedy| {
+                    let cause = format!("the row has {} cells, but the table has {width} columns", cells.len());
+                    Err(Error::new(cause).at_line(row.line()).remedy(remedy))
+                };
+                omitted += width.saturating_sub(cells.len());
+                if omitted > OMITTED_CELLS + OMITTED_CELLS_A_BYTE * start {
+                    return misfit("Short rows are over the limit of a million cells left out. Write them in full.");
+                }
+                if cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
+                    return misfit("Quote cells that hold the delimiter, or give --delimiter.");
+                }
+            }
+            visit(&row)?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Row<'a> {
+    cells: &'a StringRecord,
+    columns: &'a Columns,
+    /// In the text that `lines` counts.
+    start: usize,
+    lines: &'a LineCounter<'a>,
+}
+
+impl Row<'_> {
+    pub fn line(&self) -> u64 {
+        self.lines.at(self.start)
+    }
+
+    /// Trimmed; empty where the row is short.
+    pub fn text(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or_default().trim()
+    }
+
+    /// Empty, or one of the usual words for a missing value.
+    pub fn is_missing(&self, column: usize) -> bool {
+        let text = self.text(column);
+        text.len() <= 4
+            && ["", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"].iter().any(|w| text.eq_ignore_ascii_case(w))
+    }
+
+    /// An error that names this cell.
+    pub fn error(&self, column: usize, cause: impl std::fmt::Display) -> Error {
+        let name = self.columns.names.get(column).map_or("", String::as_str);
+        Error::new(cause).at(format_args!("line {}, column {}", self.line(), quoted(name)))
+    }
+
+    pub fn number(&self, column: usize) -> Result<f64> {
+        self.try_number(column)?.ok_or_else(|| {
+            self.error(column, format!("{} is not a number", quoted(self.text(column)))).remedy("Correct the cell.")
+        })
+    }
+
+    /// None if the cell is no number; an error if it could be two.
+    pub fn try_number(&self, column: usize) -> Result<Option<f64>> {
+        Ok(self.plain_number(column)?.and_then(|text| text.parse().ok()).filter(|value: &f64| value.is_finite()))
+    }
+
+    /// The cell with a decimal point and no grouping, for reading it exactly. It may still be no number.
+    pub fn plain_number(&self, column: usize) -> Result<Option<Cow<'_, str>>> {
+        let text = self.text(column);
+        let marks = [DecimalMark::Point, DecimalMark::Comma];
+        settle(self.columns.notation.decimal, marks, |mark| numbers::plain(text, mark)).ok_or_else(|| {
+            let cause = format!("{} could have a decimal point or a decimal comma", quoted(text));
+            self.error(column, cause).remedy("Give --decimal point or --decimal comma.")
+        })
+    }
+
+    /// Nanoseconds since 1970. None if the cell is no date; an error if it could be two.
+    pub fn try_date(&self, column: usize) -> Result<Option<i64>> {
+        let text = self.text(column);
+        let orders = [DateOrder::Dmy, DateOrder::Mdy];
+        settle(self.columns.notation.date_order, orders, |order| dates::parse(text, order)).ok_or_else(|| {
+            let cause = format!("{} could begin with the day or with the month", quoted(text));
+            self.error(column, cause).remedy("Give --date-order dmy or --date-order mdy.")
+        })
+    }
+}
+
+/// Reads in the known way, or else in both ways. None if those disagree.
+fn settle<W: Copy, T: PartialEq>(known: Option<W>, ways: [W; 2], read: impl Fn(W) -> Option<T>) -> Option<Option<T>> {
+    if let Some(way) = known {
+        return Some(read(way));
+    }
+    match ways.map(read) {
+        [Some(one), Some(other)] if one != other => None,
+        [one, other] => Some(one.or(other)),
+    }
+}

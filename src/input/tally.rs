@@ -1,0 +1,25 @@
+//! Counts of records that were skipped or mended, for `warnings`.
+
+use super::numbers::with_commas;
+
+/// `what: 1,200`, or None for none.
+pub(crate) fn warning_of(count: u64, what: &str) -> Option<String> {
+    (count > 0).then(|| format!("{what}: {}", with_commas(count)))
+}
+
+/// In order of first mention.
+#[derive(Debug, Default)]
+pub(crate) struct Tally(Vec<(&'static str, u64)>);
+
+impl Tally {
+    pub fn add(&mut self, what: &'static str) {
+        match self.0.iter_mut().find(|(known, _)| *known == what) {
+            Some((_, count)) => *count += 1,
+            None => self.0.push((what, 1)),
+        }
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.0.iter().filter_map(|&(what, count)| warning_of(count, what))
+    }
+}
