@@ -4,8 +4,33 @@ use crate::error::Error;
 use serde_json::Value;
 use std::borrow::Cow;
 
-/// Python and Google Benchmark write `NaN` and `Infinity`, which JSON does not have. They become `null`.
-pub(crate) fn mended(json: &str) -> Cow<'_, str> {
+const FENCE: &str = "```";
+
+/// What follows any comments and a Markdown fence, if it opens an object or a list.
+pub(crate) fn body(text: &str) -> Option<&str> {
+    let text = text.trim_start();
+    let mut rest = text;
+    while ["//", "#", FENCE].iter().any(|mark| rest.starts_with(mark)) {
+        rest = rest.split_once('\n')?.1.trim_start();
+    }
+    // Below a comment, a table whose header is `[ms]` is likelier than a list of anything but objects.
+    let is_list = |items: &str| rest.len() == text.len() || items.trim_start().starts_with('{');
+    (rest.starts_with('{') || rest.strip_prefix('[').is_some_and(is_list)).then_some(rest)
+}
+
+/// Plain JSON with the same line numbers.
+pub(crate) fn mended(text: &str) -> Cow<'_, str> {
+    match body(text).filter(|body| body.len() < text.trim_start().len()) {
+        None => with_nulls(text),
+        Some(body) => {
+            let lines_above = text[..text.len() - body.len()].matches('\n').collect::<String>();
+            (lines_above + &with_nulls(body.trim_end().trim_end_matches(FENCE))).into()
+        }
+    }
+}
+
+/// Python and Google Benchmark write `NaN` and `Infinity`, which JSON does not have.
+fn with_nulls(json: &str) -> Cow<'_, str> {
     const WORDS: [&str; 4] = ["NaN", "-NaN", "Infinity", "-Infinity"];
     if !json.contains("NaN") && !json.contains("Infinity") {
         return json.into();
@@ -49,6 +74,12 @@ pub(crate) fn as_text(value: &Value) -> Cow<'_, str> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn comments_and_fences_keep_their_lines() {
+        assert_eq!(super::mended("// a note\n```json\n[{}]\n```\n"), "\n\n[{}]\n");
+        assert_eq!(super::body("# a note\n[ms],[kB]\n"), None);
+    }
+
     #[test]
     fn only_bare_words_are_mended() {
         assert_eq!(super::mended(r#"{"é\": NaN":-Infinity,"b":[NaN, -NaN]}"#), r#"{"é\": NaN":null,"b":[null, null]}"#);

@@ -1,7 +1,7 @@
 //! The start of an input, by which its format is recognised.
 
-use super::ReadOptions;
 use super::encoding::{self, Detected};
+use super::{ReadOptions, json};
 use crate::error::Result;
 
 /// Empty for a folder.
@@ -26,7 +26,7 @@ impl Sample {
     }
 
     pub fn is_json(&self) -> bool {
-        self.text.starts_with(['{', '['])
+        json::body(&self.text).is_some()
     }
 
     /// A warning, if nothing but its letters said which code page the text is in.

@@ -12,6 +12,8 @@ const BOOKKEEPING: &[&str] =
 /// Parts of a name that say how the benchmark was timed.
 const TIMING: &[&str] =
     &["real_time", "manual_time", "process_time", "min_time", "min_warmup_time", "iterations", "repeats"];
+/// The CSV's own columns, which a spreadsheet's user may have spelled otherwise.
+const COLUMNS: [&str; 6] = ["iterations", "real_time", "cpu_time", "bytes_per_second", "items_per_second", "label"];
 const AGGREGATES: &[&str] = &["median", "mean", "stddev", "cv", "BigO", "RMS"];
 
 struct Record {
@@ -31,11 +33,16 @@ impl Record {
             "real_time" | "cpu_time" => Reading::new(key, key == "real_time", value, time_unit),
             _ => Reading::new(key, false, value, if key.contains("bytes") { "bytes" } else { "" }),
         };
+        let mut readings: Vec<_> = measured.map(reading).collect();
+        // A time that is no number is counted with the other points that cannot be plotted.
+        if !readings.iter().any(|reading| reading.is_usual) {
+            readings.push(reading(("real_time", f64::NAN)));
+        }
         Self {
             name: suffix.map_or(name, |(name, _)| name).to_owned(),
             aggregate: suffix.map(|(_, suffix)| suffix.to_owned()),
             failed,
-            readings: measured.map(reading).collect(),
+            readings,
         }
     }
 }
@@ -62,20 +69,21 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let columns = table.columns().clone();
     let (name, unit, error) = (columns.named("name")?, columns.named("time_unit")?, columns.find(&["erroroccurred"]));
+    let mut keys = columns.names.clone();
+    for key in COLUMNS {
+        columns.named(key).into_iter().for_each(|column| keys[column] = key.to_owned());
+    }
     let mut records = Vec::new();
-    table
-        .for_each_row(|row| {
-            let mut numbers = Vec::new();
-            for (column, key) in
-                columns.names.iter().enumerate().filter(|&(column, key)| column != name && key != "label")
-            {
-                numbers.extend(row.try_number(column)?.map(|value| (key.as_str(), value)));
-            }
-            let failed = error.is_some_and(|column| row.text(column).eq_ignore_ascii_case("true"));
-            records.push(Record::new(row.text(name), row.text(unit), failed, numbers.into_iter()));
-            Ok(())
-        })
-        .map(|warnings| file.warnings.extend(warnings))?;
+    let warnings = table.for_each_row(|row| {
+        let mut numbers = Vec::new();
+        for (column, key) in keys.iter().enumerate().filter(|&(column, key)| column != name && key != "label") {
+            numbers.extend(row.try_number(column)?.map(|value| (key.as_str(), value)));
+        }
+        let failed = error.is_some_and(|column| row.text(column).eq_ignore_ascii_case("true"));
+        records.push(Record::new(row.text(name), row.text(unit), failed, numbers.into_iter()));
+        Ok(())
+    })?;
+    file.warnings.extend(warnings);
     add(records, file)
 }
 

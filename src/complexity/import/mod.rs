@@ -123,7 +123,7 @@ type TableReader = fn(Table, &mut File) -> Result<()>;
 
 fn json_reader(text: &str) -> Option<JsonReader> {
     let has = |keys: &[&str]| keys.iter().all(|key| text.contains(&format!("\"{key}\"")));
-    match text.as_bytes().first()? {
+    match json::body(text)?.as_bytes().first()? {
         b'[' if has(&["benchmark", "primaryMetric"]) => Some(jmh::read_json),
         b'{' if has(&["results", "command"]) && !has(&["benchmarks"]) => Some(hyperfine::read_json),
         b'{' if has(&["benchmarks", "context"]) || has(&["benchmarks", "real_time"]) => Some(google::read_json),
@@ -167,7 +167,7 @@ fn read_file(source: &Source, progress: &Progress) -> Result<File> {
         criterion::read(folder, &mut file, progress)?;
     } else if source.sample()?.is_json() {
         let text = source.read_text(progress)?;
-        let read = json_reader(text.trim_start()).ok_or_else(|| {
+        let read = json_reader(&text).ok_or_else(|| {
             let remedy = "Give results from Google Benchmark, hyperfine or JMH, a criterion folder, or a table.";
             Error::new("this JSON holds no benchmark results").remedy(remedy)
         })?;

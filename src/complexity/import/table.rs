@@ -63,7 +63,8 @@ fn roles(table: &Preview) -> Result<(usize, Vec<Role>)> {
     let measured = || (0..names.len()).filter(|&column| survey.values(column).len() > 0 && !holds_words(column));
     // After a first column of sizes, one that is called `n` or `size` is a series.
     let starts_with_value = Conversion::of_header(&names[0]).is_some() || header_key(&names[0]).ends_with("time");
-    let starts_otherwise = starts_with_value || holds_words(0);
+    let starts_with_fractions = survey.values(0).any(|cell| units::size(cell).is_some_and(|size| size.fract() != 0.0));
+    let starts_otherwise = starts_with_value || starts_with_fractions || holds_words(0);
     let is_size =
         |&column: &usize| is_size_name(&names[column]) && (column == 0 || starts_otherwise || survey.repeats(0));
     let size = (0..names.len()).find(is_size).or_else(|| measured().next());

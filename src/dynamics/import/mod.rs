@@ -14,7 +14,7 @@ mod tests;
 
 use super::model::{Data, Vertices};
 use crate::error::{Error, Result, quoted};
-use crate::input::{self, Progress, Sample, Source};
+use crate::input::{self, Progress, Sample, Source, json};
 use crate::view::Fit;
 use builder::Builder;
 
@@ -36,7 +36,7 @@ impl Format {
             _ if matrix_market::recognises(text) => Self::MatrixMarket,
             [b'<', ..] => Self::GraphMl,
             _ if step_log::recognises(text) => Self::StepLog,
-            [b'{' | b'[', ..] => Self::NodeLink,
+            _ if json::body(text).is_some() => Self::NodeLink,
             _ if input::dot::recognises(text) => Self::Dot,
             _ if gml::recognises(text) => Self::Gml,
             _ if dimacs::recognises(text) => Self::Dimacs,

@@ -25,10 +25,14 @@ struct Document<'a> {
     elements: Option<Box<Document<'a>>>,
 }
 
+fn is_object(text: &str) -> bool {
+    json::body(text).is_some_and(|body| body.starts_with('{'))
+}
+
 /// CPU profiles have `nodes` too, and a large graph's links lie beyond the sample.
 pub(super) fn suits(text: &str) -> Fit {
     let has = |key: &str| text.contains(&format!("\"{key}\""));
-    match (text.starts_with('{'), has("nodes"), has("links") || has("edges")) {
+    match (is_object(text), has("nodes"), has("links") || has("edges")) {
         (true, _, true) if has("source") && has("target") || has("nodes") && has("from") && has("to") => Fit::Certain,
         (true, true, _) if has("directed") => Fit::Certain,
         (true, true, _) => Fit::Possible,
@@ -38,7 +42,7 @@ pub(super) fn suits(text: &str) -> Fit {
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     const REMEDY: &str = "Node-link JSON is an object with a list \"nodes\" and a list \"links\" or \"edges\".";
-    if text.trim_start().starts_with('[') {
+    if !is_object(text) {
         return Err(Error::new("this JSON is a list, not a graph").remedy(REMEDY));
     }
     let text = &*json::mended(text);

@@ -21,6 +21,8 @@ const FORMS: &[&str] = &[
      {"source":2,"target":3,"weight":4},{"source":3,"target":3,"weight": NaN}]}"#,
     r#"{"directed":true,"nodes":[{"name":"1"},{"name":"2"},{"name":"3"}],"links":[{"source":0,"target":1,"value":2.5},
      {"source":1,"target":2,"value":4},{"source":2,"target":2,"value":1}]}"#,
+    r#"// a note
+     {"directed":true,"links":[{"from":1,"to":2,"w":2.5},{"from":2,"to":3,"w":4},{"from":3,"to":3}]}"#,
     r#"{"event":"edge","from":1,"to":2,"weight":2.5}
      {"event":"edge","from":2,"to":3,"weight":4}
      {"event":"visit","vertex":1,"value":Infinity}

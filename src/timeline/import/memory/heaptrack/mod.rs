@@ -64,6 +64,13 @@ mod tests {
     }
 
     #[test]
+    fn names_may_fill_the_start_of_a_recording() {
+        let names: String = (0..9000).map(|address| format!("# frame {address:x} f{address}\n")).collect();
+        let trace = read(format!("v 10400 3\n{names}t 10 0\n+ 18 1 100010\n")).unwrap();
+        assert_eq!(column(&trace, "site"), ["f16"]);
+    }
+
+    #[test]
     fn faults_name_their_line_and_remedy() {
         let message = |text: &str| read(text).err().unwrap().to_string();
         assert!(message(&format!("{HEAD}+ 8 5 1000\n")).contains("line 8: stack 5 is used before"));
