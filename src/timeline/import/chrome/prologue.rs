@@ -24,7 +24,7 @@ pub(super) fn is_one_event_a_line(sample: &Sample) -> bool {
 /// Leaves `stream` just past the array's `[`.
 pub(super) fn skip(stream: &mut Stream) -> Result<Start> {
     let (mut start, mut depth, mut in_string, mut escaped) = (Start::default(), 0i64, false, false);
-    let mut last_string = Vec::new();
+    let (mut last_string, mut in_comment) = (Vec::new(), false);
     loop {
         let bytes = stream.fill_buf()?;
         if bytes.is_empty() {
@@ -33,6 +33,10 @@ pub(super) fn skip(stream: &mut Stream) -> Result<Start> {
         }
         let found = bytes.iter().position(|&byte| {
             start.lines += u64::from(byte == b'\n');
+            in_comment = (in_comment || (depth == 0 && matches!(byte, b'/' | b'#'))) && !matches!(byte, b'\n' | b'\r');
+            if in_comment {
+                return false;
+            }
             if in_string {
                 in_string = escaped || byte != b'"';
                 escaped = !escaped && byte == b'\\';

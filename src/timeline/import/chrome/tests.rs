@@ -73,3 +73,9 @@ fn faults_and_empty_traces_are_explained() {
     assert!(message(r#"{"traceEvents":[{"ph":"M","name":"process_name"}]}"#).contains("holds no spans"));
     assert!(message(r#"{"events":[]}"#).contains("no \"traceEvents\""));
 }
+
+#[test]
+fn a_comment_above_the_trace_may_hold_anything() {
+    let trace = parse("// a \"note [\n{\"traceEvents\": [{\"ph\": \"X\", \"name\": \"a\", \"ts\": 1, \"dur\": 2}]}");
+    assert_eq!(spans(&trace.unwrap()), [("a", 1000, 3000, 0)]);
+}

@@ -21,6 +21,8 @@ pub(super) struct Modules {
     places: FxHashMap<(Option<usize>, u64), Place>,
     /// The functions and their places in the source that `# frame` comments give for an address.
     given: FxHashMap<u64, Vec<(String, Option<String>)>>,
+    /// Those are for the first place at their address. Any number of modules may be loaded there later.
+    first_places: FxHashMap<u64, u32>,
 }
 
 #[derive(PartialEq, Eq, Hash, Default)]
@@ -69,7 +71,12 @@ impl Modules {
         let mapping = mapping.filter(|mapping| address < mapping.end);
         let offset = address.wrapping_sub(mapping.map_or(0, |mapping| mapping.base));
         let place = self.places.entry((mapping.map(|mapping| mapping.module), offset));
-        place.or_insert_with(|| Place { id: calls.add_place(Vec::new()), address, offset }).id
+        let new_place = || {
+            let id = calls.add_place(Vec::new());
+            self.first_places.entry(address).or_insert(id);
+            Place { id, address, offset }
+        };
+        place.or_insert_with(new_place).id
     }
 
     /// Returns a warning if some binaries could not be used. A recording that carries names has none of them read.
@@ -101,7 +108,8 @@ impl Modules {
 
     fn frames(&self, module: &Module, binary: Option<&Binary>, place: &Place) -> Vec<Frame> {
         let mut frames = binary.map_or_else(Vec::new, |binary| binary.frames(place.offset, &module.path));
-        let given = self.given.get(&place.address).into_iter().flatten().take(64);
+        let given = self.given.get(&place.address).filter(|_| self.first_places[&place.address] == place.id);
+        let given = given.into_iter().flatten().take(64);
         frames.extend(given.map(|(function, source)| Frame::native(function, source.as_deref(), &module.path)));
         if frames.is_empty() {
             frames.push(Frame::unnamed(&module.path, place.offset));
