@@ -1,4 +1,4 @@
-//! Tick marks and labels along the edge of a data area. A label that would touch its neighbour is left out.
+//! Ticks, labels and titles along the edges of a data area. A label that would touch its neighbour is left out.
 
 use super::ticks::Tick;
 use super::{Canvas, TextStyle};
@@ -9,6 +9,8 @@ const LABEL_OFFSET: f32 = 7.0;
 
 /// The room that a horizontal axis takes.
 pub(crate) const HEIGHT: f32 = 24.0;
+/// Over a vertical axis, for the upper half of its last label.
+pub(crate) const HEADROOM: f32 = 6.0;
 
 impl<T> Tick<T> {
     /// The same tick, at its position on the canvas.
@@ -50,4 +52,61 @@ pub(crate) fn left(canvas: &mut Canvas, plot: Rect, ticks: &[Tick<f32>], style: 
 /// The room that `left` takes for these ticks.
 pub(crate) fn left_width<T>(canvas: &Canvas, ticks: &[Tick<T>], style: TextStyle) -> f32 {
     ticks.iter().map(|tick| canvas.measure(&tick.label, style).x).fold(0.0, f32::max) + LABEL_OFFSET
+}
+
+/// Writes the name of a vertical axis at the left of `area`, and returns the room that it takes.
+pub(crate) fn side_title(canvas: &mut Canvas, area: Rect, title: &str) -> f32 {
+    if title.is_empty() || area.width() < 200.0 {
+        return 0.0;
+    }
+    let style = TextStyle { upright: true, ..canvas.ink.note().within(area.height()) };
+    canvas.text(area.left_center(), Align2::LEFT_CENTER, title, style).width() + 6.0
+}
+
+/// The room that `foot_title` takes under `area`'s axis.
+pub(crate) fn foot_height(area: Rect, title: &str) -> f32 {
+    if title.is_empty() || area.height() < 160.0 { 0.0 } else { 15.0 }
+}
+
+/// Writes the name of `plot`'s horizontal axis at the bottom of `area`.
+pub(crate) fn foot_title(canvas: &mut Canvas, area: Rect, plot: Rect, title: &str) {
+    if foot_height(area, title) > 0.0 {
+        let style = canvas.ink.note().within(plot.width());
+        canvas.text(pos2(plot.center().x, area.bottom()), Align2::CENTER_BOTTOM, title, style);
+    }
+}
+
+/// One axis of an ordinary chart.
+pub(crate) struct Axis<'a> {
+    pub title: &'a str,
+    /// The least room for a tick, in points.
+    pub spacing: f32,
+    /// At most about so many ticks, each at its share of the axis.
+    pub ticks: &'a dyn Fn(usize) -> Vec<Tick<f32>>,
+}
+
+impl Axis<'_> {
+    fn ticks_along(&self, length: f32) -> Vec<Tick<f32>> {
+        (self.ticks)((length / self.spacing).max(2.0) as usize)
+    }
+}
+
+/// Draws both axes and level grid lines in `area`. Returns the data area, unless no room is left for it.
+pub(crate) fn both(canvas: &mut Canvas, area: Rect, across: Axis, up: Axis) -> Option<Rect> {
+    let mut plot = area.with_min_y(area.top() + HEADROOM);
+    plot.max.y -= HEIGHT + foot_height(area, across.title);
+    let ticks = up.ticks_along(plot.height());
+    plot.min.x += side_title(canvas, plot, up.title) + left_width(canvas, &ticks, canvas.ink.note());
+    let plot = Some(canvas.snap(plot)).filter(Rect::is_positive)?;
+
+    let ticks: Vec<_> =
+        ticks.into_iter().map(|tick| tick.placed(|share| plot.bottom() - plot.height() * share)).collect();
+    for &Tick { value: y, .. } in &ticks {
+        canvas.line(pos2(plot.left(), y), pos2(plot.right(), y), Stroke::new(1.0, canvas.ink.grid));
+    }
+    left(canvas, plot, &ticks, canvas.ink.note());
+    let ticks = across.ticks_along(plot.width()).into_iter();
+    below(canvas, plot, &ticks.map(|tick| tick.placed(|share| plot.left() + plot.width() * share)).collect::<Vec<_>>());
+    foot_title(canvas, area, plot, across.title);
+    Some(plot)
 }

@@ -14,8 +14,7 @@ impl FromStr for Rgb {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let digits = text.strip_prefix('#').filter(|hex| hex.len() == 6 && hex.bytes().all(|b| b.is_ascii_hexdigit()));
         let value = digits.and_then(|hex| u32::from_str_radix(hex, 16).ok()).ok_or("write a colour as '#rrggbb'")?;
-        let [_, r, g, b] = value.to_be_bytes();
-        Ok(Self(Color32::from_rgb(r, g, b)))
+        Ok(Self(from_hex(value)))
     }
 }
 
@@ -64,22 +63,29 @@ impl Colormap {
     }
 }
 
+/// How many categories have a hue of their own.
+pub(crate) const CATEGORY_HUES: usize = 12;
+
 /// The first seven are Okabe and Ito's, which colour-blind readers can tell apart; the rest are from Paul Tol's
 /// schemes. All show on both themes.
-const PALETTE: [u32; 12] = [
+const PALETTE: [u32; CATEGORY_HUES] = [
     0x56b4e9, 0xe69f00, 0x009e73, 0xcc79a7, 0xf0e442, 0x0072b2, 0xd55e00, 0x99ddcc, 0xaa4499, 0x999933, 0xffaabb,
     0x7766cc,
 ];
 
 /// The colour of category `index`. Past the palette's end its hues return lighter, then darker.
 pub(crate) fn category_color(index: usize) -> Color32 {
-    let [_, r, g, b] = PALETTE[index % PALETTE.len()].to_be_bytes();
-    let base = Color32::from_rgb(r, g, b);
+    let base = from_hex(PALETTE[index % PALETTE.len()]);
     match index / PALETTE.len() % 3 {
         0 => base,
         1 => base.lerp_to_gamma(Color32::WHITE, 0.36),
         _ => base.lerp_to_gamma(Color32::BLACK, 0.26),
     }
+}
+
+pub(super) fn from_hex(rgb: u32) -> Color32 {
+    let [_, r, g, b] = rgb.to_be_bytes();
+    Color32::from_rgb(r, g, b)
 }
 
 pub(crate) fn linear_from_srgb(color: Color32) -> [f32; 3] {

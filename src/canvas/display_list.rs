@@ -209,6 +209,22 @@ impl Canvas {
         extent(&self.lay_out(text, style), style)
     }
 
+    /// `name` with as much of its middle left out as its style needs. Paths and benchmarks differ mostly at their ends.
+    pub fn shortened(&self, name: &str, style: TextStyle) -> String {
+        const MOST_KEPT: usize = 120;
+        let letters: Vec<char> = name.chars().collect();
+        let (mut text, mut kept) = (name.to_owned(), letters.len().min(MOST_KEPT));
+        loop {
+            let width = self.measure(&text, style.within(f32::INFINITY)).x;
+            if width <= style.longest || kept == 0 {
+                return text;
+            }
+            kept = ((kept as f32 * style.longest / width) as usize).min(kept - 1);
+            let (head, tail) = (&letters[..kept / 3], &letters[letters.len() - (kept - kept / 3)..]);
+            text = head.iter().chain(&['…']).chain(tail).collect();
+        }
+    }
+
     fn lay_out(&self, text: &str, style: TextStyle) -> Arc<Galley> {
         const MOST_CHARACTERS: usize = 400;
         let line = text.chars().take(MOST_CHARACTERS).map(|c| if c.is_control() { ' ' } else { c }).collect();

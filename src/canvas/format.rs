@@ -35,7 +35,8 @@ pub(crate) fn with_groups(decimal: &str) -> String {
 /// At least three significant digits: `0.00123`, `45.6`, `7,890`, `1.23e15`.
 pub(crate) fn number(value: f64) -> String {
     if value == 0.0 || !value.is_finite() {
-        return value.abs().to_string();
+        // Adding zero takes the sign off -0.
+        return (value + 0.0).to_string();
     }
     let magnitude = value.abs().log10().floor() as i32;
     if !(-4..12).contains(&magnitude) {
@@ -47,7 +48,9 @@ pub(crate) fn number(value: f64) -> String {
 
 /// `12.3k`, `4.5M`: for where room is short.
 pub(crate) fn compact(value: f64) -> String {
-    match [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(|&(size, _)| value.abs() >= size) {
+    // What would round to 1,000 of one unit is 1 of the next.
+    let reaches = |&(size, _): &(f64, &str)| value.abs() >= 0.9995 * size;
+    match [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(reaches) {
         Some((size, suffix)) if value.abs() < 1e15 => format!("{}{suffix}", number(value / size)),
         _ => number(value),
     }
@@ -102,6 +105,8 @@ mod tests {
         assert_eq!([0.001234, -45.67, 7890.1, 1e15].map(number), ["0.00123", "-45.7", "7,890", "1e15"]);
         assert_eq!([999.0, 1500.0, 90e9].map(duration), ["999 ns", "1.5 µs", "90 s"]);
         assert_eq!([1023.0, 1536.0].map(bytes), ["1,023 B", "1.5 KiB"]);
+        assert_eq!([-0.0, f64::NEG_INFINITY].map(number), ["0", "-inf"]);
+        assert_eq!([999_400.0, 999_900.0].map(compact), ["999k", "1M"]);
         assert_eq!(decimal(-50, 3), "-0.05");
         assert_eq!(date(1_705_104_001_500_000_000), "2024-01-13 00:00:01.5");
     }

@@ -1,66 +1,156 @@
-//! What the colours mean: a strip of swatches for categories, a ramp for numbers.
+//! What colours and shapes mean: entries in rows or in a column, and a ramp for numbers.
 
-use super::{Canvas, Colormap};
-use egui::{Align2, Color32, Rect, Stroke, pos2, vec2};
+use super::{Canvas, Colormap, Symbol, TextStyle, format};
+use egui::{Align2, Color32, Pos2, Rect, Stroke, pos2, vec2};
+use std::borrow::Cow;
 
 pub(crate) const ROW_HEIGHT: f32 = 19.0;
 const SWATCH: f32 = 10.0;
+/// Between a sign, its name and its note.
+const INNER_GAP: f32 = 6.0;
+const GAP: f32 = 14.0;
+/// In rows, where not all entries fit on one.
 const LONGEST_NAME: f32 = 210.0;
+const ROOM_FOR_COUNT: f32 = 76.0;
 
 pub(crate) struct Entry<'a> {
-    pub name: &'a str,
+    pub name: Cow<'a, str>,
+    /// A few faint words after the name.
+    pub note: &'a str,
     pub color: Color32,
+    pub sign: Sign,
     /// Hidden, or outside the highlight.
     pub dimmed: bool,
 }
 
-/// Fills `area` row by row, and counts what does not fit. Returns where each shown entry lies, for clicks.
-pub(crate) fn swatches<'a>(
-    canvas: &mut Canvas,
-    area: Rect,
-    entries: impl ExactSizeIterator<Item = Entry<'a>>,
-) -> Vec<Rect> {
-    const ROOM_FOR_COUNT: f32 = 76.0;
-    let (total, ink) = (entries.len(), canvas.ink);
-    let (mut at, mut places) = (area.min, Vec::new());
+pub(crate) enum Sign {
+    Symbol(Symbol),
+    /// Solid, or with dashes and gaps of these lengths.
+    Line(Option<[f32; 2]>),
+    /// Colours from left to right, in place of the entry's own.
+    Ramp(Vec<Color32>),
+}
+
+impl<'a> Entry<'a> {
+    pub fn new(name: impl Into<Cow<'a, str>>, color: Color32) -> Self {
+        Self { name: name.into(), note: "", color, sign: Sign::Symbol(Symbol::Square), dimmed: false }
+    }
+
+    pub fn shaped(self, symbol: Symbol) -> Self {
+        Self { sign: Sign::Symbol(symbol), ..self }
+    }
+
+    fn sign_width(&self) -> f32 {
+        if matches!(self.sign, Sign::Symbol(_)) { SWATCH } else { 44.0 }
+    }
+
+    fn name_width(&self, canvas: &Canvas, longest: f32) -> f32 {
+        canvas.measure(&self.name, canvas.ink.label()).x.min(longest).ceil()
+    }
+
+    /// With the gap before it.
+    fn note_width(&self, canvas: &Canvas) -> f32 {
+        if self.note.is_empty() { 0.0 } else { INNER_GAP + canvas.measure(self.note, canvas.ink.note()).x + INNER_GAP }
+    }
+
+    fn width(&self, canvas: &Canvas, longest_name: f32) -> f32 {
+        self.sign_width() + INNER_GAP + self.name_width(canvas, longest_name) + self.note_width(canvas)
+    }
+
+    /// `left` is the middle of its left edge.
+    fn draw(&self, canvas: &mut Canvas, left: Pos2, name_width: f32) {
+        let (ink, opacity) = (canvas.ink, if self.dimmed { 0.3 } else { 1.0 });
+        let faded = |style: TextStyle| TextStyle { color: style.color.gamma_multiply(opacity), ..style };
+        let sign = Align2::LEFT_CENTER.anchor_size(left, vec2(self.sign_width(), SWATCH));
+        let color = self.color.gamma_multiply(opacity);
+        let (ends, pen) = (vec![left, sign.right_center()], Stroke::new(2.0, color));
+        match &self.sign {
+            Sign::Symbol(symbol) => symbol.draw(canvas, sign.center(), SWATCH / 2.0, color, Stroke::NONE),
+            Sign::Line(None) => canvas.polyline(ends, pen),
+            &Sign::Line(Some([dash, gap])) => canvas.dashed(ends, pen, dash, gap),
+            Sign::Ramp(colors) => stripes(canvas, sign, colors),
+        }
+        let (at, style) = (sign.right_center() + vec2(INNER_GAP, 0.0), faded(ink.label().within(name_width + 1.0)));
+        canvas.text(at, Align2::LEFT_CENTER, &canvas.shortened(&self.name, style), style);
+        if !self.note.is_empty() {
+            canvas.text(at + vec2(name_width + INNER_GAP, 0.0), Align2::LEFT_CENTER, self.note, faded(ink.note()));
+        }
+    }
+}
+
+/// The length of one row of `entries`, unless that is over `most`.
+pub(crate) fn row_width(canvas: &Canvas, entries: &[Entry], most: f32) -> Option<f32> {
+    let add = |end: f32, entry: &Entry| Some(end + GAP + entry.width(canvas, f32::INFINITY)).filter(|&end| end <= most);
+    entries.iter().try_fold(-GAP, add).map(|end| end.max(0.0))
+}
+
+/// Fills `area` row by row with `entries`, which are the first of `total`, and counts the rest.
+/// Returns where each shown entry lies, for clicks.
+pub(crate) fn rows(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: usize) -> Vec<Rect> {
+    let all_fit = entries.len() == total && row_width(canvas, entries, area.width() + 0.5).is_some();
+    let longest = if all_fit { f32::INFINITY } else { LONGEST_NAME.min(area.width() - SWATCH - INNER_GAP) };
+    let is_last_row = |at: Pos2| at.y + 1.5 * ROW_HEIGHT > area.bottom() + 0.5;
+    let (mut at, mut places) = (area.min + vec2(0.0, ROW_HEIGHT / 2.0), Vec::new());
     for entry in entries {
-        let mut style = ink.label().within(LONGEST_NAME.min(area.width() - SWATCH - 5.0));
-        let width = SWATCH + 5.0 + canvas.measure(entry.name, style).x;
-        let is_last_row = |y: f32| y + 2.0 * ROW_HEIGHT > area.bottom() + 0.5;
-        if at.x + width > area.right() && !is_last_row(at.y) {
+        let width = entry.width(canvas, longest);
+        let reserved = if !all_fit && places.len() + 1 < total { ROOM_FOR_COUNT } else { 0.0 };
+        if at.x + width > area.right() + 0.5 && !is_last_row(at) {
             at = pos2(area.left(), at.y + ROW_HEIGHT);
         }
-        let reserved = if places.len() + 1 < total { ROOM_FOR_COUNT } else { 0.0 };
-        let middle = at + vec2(0.0, ROW_HEIGHT / 2.0);
-        if is_last_row(at.y) && at.x + width + reserved > area.right() + 0.5 {
-            let rest = super::format::count((total - places.len()) as u64);
-            canvas.text(middle, Align2::LEFT_CENTER, &format!("+{rest} more"), ink.note());
+        if is_last_row(at) && at.x + width + reserved > area.right() + 0.5 {
             break;
         }
-        let opacity = if entry.dimmed { 0.3 } else { 1.0 };
-        style.color = style.color.gamma_multiply(opacity);
-        let swatch = Align2::LEFT_CENTER.anchor_size(middle, vec2(SWATCH, SWATCH));
-        canvas.rect(swatch, 2.0, entry.color.gamma_multiply(opacity), Stroke::NONE);
-        canvas.text(middle + vec2(SWATCH + 5.0, 0.0), Align2::LEFT_CENTER, entry.name, style);
-        places.push(Rect::from_min_size(at, vec2(width, ROW_HEIGHT)));
-        at.x += width + 14.0;
+        entry.draw(canvas, at, entry.name_width(canvas, longest));
+        places.push(Align2::LEFT_CENTER.anchor_size(at, vec2(width, ROW_HEIGHT)));
+        at.x += width + GAP;
     }
+    if at.x + ROOM_FOR_COUNT - GAP > area.right() && !is_last_row(at) {
+        at = pos2(area.left(), at.y + ROW_HEIGHT);
+    }
+    count_rest(canvas, at, total - places.len());
     places
 }
 
-/// One row at the left of `area`: the low label, the ramp, the high label. Returns where the ramp lies.
-pub(crate) fn ramp(canvas: &mut Canvas, area: Rect, colormap: Colormap, low: &str, high: &str) -> Rect {
-    const STEPS: usize = 64;
-    let (middle, style) = (area.top() + ROW_HEIGHT / 2.0, canvas.ink.label());
-    let left = canvas.text(pos2(area.left(), middle), Align2::LEFT_CENTER, low, style).right() + 6.0;
-    let width = (area.right() - left - canvas.measure(high, style).x - 6.0).clamp(20.0, 220.0);
-    let bar = Align2::LEFT_CENTER.anchor_size(pos2(left, middle), vec2(width, SWATCH));
-    for step in 0..STEPS {
-        // Each step reaches under the next, so that no seam shows.
-        let from = bar.left() + width * step as f32 / STEPS as f32;
-        let color = colormap.at((step as f64 + 0.5) / STEPS as f64);
-        canvas.fill(bar.with_min_x(from).with_max_x(bar.right().min(from + 2.0 * width / STEPS as f32)), color);
+/// Lists `entries`, which are some of `total`, down the right side of `area`. Returns where each lies, and the left
+/// edge of the column.
+pub(crate) fn column(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: usize) -> (Vec<Rect>, f32) {
+    let widest = |width: &dyn Fn(&Entry) -> f32| entries.iter().map(width).fold(0.0, f32::max);
+    let name_width = widest(&|entry| entry.name_width(canvas, 0.2 * area.width()));
+    let least = if total > entries.len() { ROOM_FOR_COUNT } else { 0.0 };
+    let width = (SWATCH + INNER_GAP + name_width + widest(&|entry| entry.note_width(canvas))).max(least);
+    let left = area.right() - width;
+    let row =
+        |index: usize| Rect::from_min_size(pos2(left, area.top() + index as f32 * ROW_HEIGHT), vec2(width, ROW_HEIGHT));
+    for (index, entry) in entries.iter().enumerate() {
+        entry.draw(canvas, row(index).left_center(), name_width);
     }
-    canvas.text(pos2(bar.right() + 6.0, middle), Align2::LEFT_CENTER, high, style);
-    bar
+    count_rest(canvas, row(entries.len()).left_center(), total - entries.len());
+    ((0..entries.len()).map(row).collect(), left)
+}
+
+fn count_rest(canvas: &mut Canvas, at: Pos2, rest: usize) {
+    if rest > 0 {
+        canvas.text(at, Align2::LEFT_CENTER, &format!("+{} more", format::count(rest as u64)), canvas.ink.note());
+    }
+}
+
+/// One row at the left of `area`: the low label, the ramp, the high label.
+pub(crate) fn ramp(canvas: &mut Canvas, area: Rect, colormap: Colormap, low: &str, high: &str) {
+    const STEPS: u8 = 64;
+    let (middle, style) = (area.top() + ROW_HEIGHT / 2.0, canvas.ink.label());
+    let left = canvas.text(pos2(area.left(), middle), Align2::LEFT_CENTER, low, style).right() + INNER_GAP;
+    let width = (area.right() - left - canvas.measure(high, style).x - INNER_GAP).clamp(20.0, 220.0);
+    let bar = Align2::LEFT_CENTER.anchor_size(pos2(left, middle), vec2(width, SWATCH));
+    let colors: Vec<_> = (0..STEPS).map(|step| colormap.at((f64::from(step) + 0.5) / f64::from(STEPS))).collect();
+    stripes(canvas, bar, &colors);
+    canvas.text(pos2(bar.right() + INNER_GAP, middle), Align2::LEFT_CENTER, high, style);
+}
+
+fn stripes(canvas: &mut Canvas, bar: Rect, colors: &[Color32]) {
+    let width = bar.width() / colors.len() as f32;
+    for (index, &color) in colors.iter().enumerate() {
+        // Each reaches under the next, so that no seam shows.
+        let from = bar.left() + width * index as f32;
+        canvas.fill(bar.with_min_x(from).with_max_x(bar.right().min(from + 2.0 * width)), color);
+    }
 }

@@ -3,21 +3,29 @@
 mod areas;
 pub(crate) mod axis;
 mod blit;
-pub(crate) mod chart;
+
 mod color;
 mod display_list;
 mod fonts;
 pub(crate) mod format;
+pub(crate) mod geometry;
+pub(crate) mod heading;
+mod labels;
 pub(crate) mod legend;
 mod painter;
+mod surround;
 mod svg;
+mod symbol;
 mod theme;
 pub(crate) mod ticks;
 
 pub(crate) use areas::Area;
-pub(crate) use color::{Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
+pub(crate) use color::{CATEGORY_HUES, Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
 pub(crate) use display_list::{Canvas, Picture, Raster, TextStyle};
 pub(crate) use fonts::new_context;
+pub(crate) use labels::Labels;
 pub(crate) use painter::Painter;
+pub(crate) use surround::Surround;
 pub(crate) use svg::write_svg;
+pub(crate) use symbol::Symbol;
 pub(crate) use theme::{Ink, Theme};

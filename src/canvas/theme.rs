@@ -1,6 +1,6 @@
 //! The neutral colours of a picture.
 
-use super::color::is_dark;
+use super::color::{from_hex, is_dark};
 use egui::Color32;
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,13 @@ pub(crate) enum Theme {
     #[default]
     Dark,
     Light,
+}
+
+impl Theme {
+    /// This theme's one of two colours, each written `0xrrggbb`.
+    pub fn pick(self, on_dark: u32, on_light: u32) -> Color32 {
+        from_hex(if self == Self::Dark { on_dark } else { on_light })
+    }
 }
 
 impl From<Theme> for egui::Theme {
@@ -36,16 +43,9 @@ pub(crate) struct Ink {
 
 impl Ink {
     pub fn new(theme: Theme, background: Option<Color32>) -> Self {
-        let background = background.unwrap_or(match theme {
-            Theme::Dark => Color32::from_rgb(0x14, 0x17, 0x1d),
-            Theme::Light => Color32::WHITE,
-        });
-        let (theme, text, accent, alarm) = if is_dark(background) {
-            (Theme::Dark, [0xee, 0xf0, 0xf4], [0xff, 0xc8, 0x57], [0xff, 0x6b, 0x6b])
-        } else {
-            (Theme::Light, [0x10, 0x14, 0x1a], [0xc2, 0x5e, 0x00], [0xc9, 0x2a, 0x2a])
-        };
-        let [text, accent, alarm] = [text, accent, alarm].map(|[r, g, b]| Color32::from_rgb(r, g, b));
+        let background = background.unwrap_or(theme.pick(0x14171d, 0xffffff));
+        let theme = if is_dark(background) { Theme::Dark } else { Theme::Light };
+        let text = theme.pick(0xeef0f4, 0x10141a);
         let toward_text = |share| background.lerp_to_gamma(text, share);
         Self {
             theme,
@@ -54,8 +54,13 @@ impl Ink {
             faint: toward_text(0.74),
             line: toward_text(0.32),
             grid: toward_text(0.1),
-            accent,
-            alarm,
+            accent: theme.pick(0xffc857, 0xc25e00),
+            alarm: theme.pick(0xff6b6b, 0xc92a2a),
         }
+    }
+
+    /// `color` at `strength` over the background, and opaque.
+    pub fn faded(&self, color: Color32, strength: f32) -> Color32 {
+        self.background.lerp_to_gamma(color, strength)
     }
 }

@@ -1,9 +1,10 @@
 //! What the pointer does over the plot.
 
 use super::model::FEWEST_SIZES;
-use super::render::Path;
+use super::render::{CurveId, Path};
 use super::{Complexity, render};
 use crate::canvas::format;
+use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::view::{plot, widgets};
 use egui::{Pos2, Response, Ui};
 
@@ -19,16 +20,8 @@ impl Complexity {
         let over_lines = layout.lines.filter(|lines| pointer.is_some_and(|at| lines.reach.contains(at)));
         match over_lines {
             // The line chart's sizes are the plot's, and its values follow what is in view.
-            Some(lines) => {
-                plot::steer(ui, canvas, lines.data, lines.reach, [&mut settings.zoom_y, &mut plot::WHOLE.to_owned()])
-            }
-            None => plot::steer(
-                ui,
-                canvas,
-                layout.plot.data,
-                layout.plot.reach,
-                [&mut settings.zoom_x, &mut settings.zoom_y],
-            ),
+            Some(lines) => plot::steer(ui, canvas, lines, [&mut settings.zoom_y, &mut plot::WHOLE.to_owned()]),
+            None => plot::steer(ui, canvas, layout.plot, [&mut settings.zoom_x, &mut settings.zoom_y]),
         }
         let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
         if let Some((_, series)) = layout.keys.iter().find(|(key, _)| key.contains(at)) {
@@ -42,9 +35,9 @@ impl Complexity {
             self.chosen = series.iter().copied().filter(|&one| shown[one]).collect();
         } else if over_lines.unwrap_or(layout.plot).data.contains(at) {
             let paths = layout.paths.iter().filter(|path| path.curve.is_none() == over_lines.is_some());
-            let near =
-                paths.filter_map(|path| nearest(&path.points, at).map(|(distance, point)| (distance, path, point)));
-            if let Some((_, path, point)) = near.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            let near = paths
+                .flat_map(|path| distances(&path.points, at).map(move |(point, distance)| ((path, point), distance)));
+            if let Some((path, point)) = nearest(near, REACH) {
                 self.chosen = vec![path.series];
                 let above = ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Foreground, canvas.id));
                 above.circle_stroke(path.points[point], 5.0, (1.5, ui.visuals().strong_text_color()));
@@ -62,7 +55,7 @@ impl Complexity {
             ("Size", format::number(series.sizes[measured])),
             ("Measured", series.unit.text(series.values[measured])),
         ];
-        if let Some((window, estimator)) = path.curve {
+        if let Some(CurveId { window, estimator }) = path.curve {
             let curve = &finding.curves[window][estimator];
             rows.push(("Estimate", self.place_in_words(curve.positions[point])));
             rows.push(("Uncertainty", format::percent(curve.uncertainties[point])));
@@ -84,12 +77,11 @@ impl Complexity {
     }
 }
 
-/// How far `at` lies from a line, and the nearer end of the nearest segment. None if out of reach.
-fn nearest(points: &[Pos2], at: Pos2) -> Option<(f32, usize)> {
-    let from_segment = |first: usize| {
-        let (from, step) = (points[first], *points.get(first + 1).unwrap_or(&points[first]) - points[first]);
-        let along = ((at - from).dot(step) / step.length_sq().max(1e-6)).clamp(0.0, 1.0);
-        (at.distance(from + step * along), first + usize::from(along > 0.5))
-    };
-    (0..points.len()).map(from_segment).filter(|(distance, _)| *distance <= REACH).min_by(|a, b| a.0.total_cmp(&b.0))
+/// For each segment of a line, its end that is nearer to `at`, and how far the segment is from `at`.
+fn distances(points: &[Pos2], at: Pos2) -> impl Iterator<Item = (usize, f32)> {
+    (0..points.len()).map(move |first| {
+        let second = (first + 1).min(points.len() - 1);
+        let nearer = if at.distance(points[first]) <= at.distance(points[second]) { first } else { second };
+        (nearer, distance_to_segment(at, [points[first], points[second]]))
+    })
 }

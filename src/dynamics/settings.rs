@@ -215,10 +215,7 @@ impl Settings {
 
 /// `wanted` moved inside `whole` and made at least one long, since a view file may outlive the run it was made for.
 pub(super) fn window(wanted: Option<Interval>, whole: Interval) -> Interval {
-    let Some(wanted) = wanted else { return whole };
-    let length = wanted.length().max(1.0).min(whole.length());
-    let from = wanted.from.min(whole.to - length).max(whole.from);
-    Interval { from, to: from + length }
+    wanted.map_or(whole, |wanted| whole.holding(wanted.from, wanted.length().max(1.0)))
 }
 
 impl FromStr for Bookmark {

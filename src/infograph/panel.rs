@@ -2,6 +2,7 @@
 
 use super::Infograph;
 use super::model::{Fold, GroupKind, Member};
+use super::render::Reach;
 use super::settings::{Coloring, Projection, Settings, Viewpoint};
 use super::subject::Recipe;
 use crate::canvas::format::count;
@@ -188,7 +189,7 @@ impl Infograph {
         widgets::details(ui, id, rows.into_iter().filter(|(_, value)| !value.is_empty()));
     }
 
-    fn selection(&mut self, ui: &mut Ui, member: Member, [earlier, later]: [u64; 2]) {
+    fn selection(&mut self, ui: &mut Ui, member: Member, Reach { earlier, later }: Reach) {
         self.show_member(ui, member, "selected");
         widgets::details(ui, "reach", [("Depends on", count(earlier)), ("Needed by", count(later))]);
         ui.horizontal_wrapped(|ui| {

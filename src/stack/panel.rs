@@ -86,7 +86,7 @@ impl Stack {
         self.hover = Hover::default();
         let Some(layout) = &self.layout else { return };
         let (chart, settings) = (&self.chart.result, &mut self.settings);
-        plot::steer(ui, canvas, layout.plot, layout.reach, [&mut settings.zoom_x, &mut settings.zoom_y]);
+        plot::steer(ui, canvas, layout.pane, [&mut settings.zoom_x, &mut settings.zoom_y]);
         let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
         if let Some(&(_, layer)) = layout.keys.iter().find(|(key, _)| key.contains(at)) {
             ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
@@ -95,8 +95,8 @@ impl Stack {
                 let names = &chart.layers.names;
                 plot::toggle(ui, &mut settings.hide, &[&names[layer]], names.iter().map(String::as_str));
             }
-        } else if layout.plot.contains(at) {
-            let place = settings.zoom_x.at(((at.x - layout.plot.left()) / layout.plot.width()).into());
+        } else if layout.pane.data.contains(at) {
+            let place = settings.zoom_x.at(((at.x - layout.pane.data.left()) / layout.pane.data.width()).into());
             let (point, layer) = (chart.layers.time.nearest(place), layout.shapes.layer_at(at));
             self.hover = Hover { layer, point: Some(point) };
             widgets::tooltip(canvas, |ui| self.describe(ui, layer, point));

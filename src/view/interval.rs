@@ -26,11 +26,21 @@ impl Interval {
         (value - self.from) / self.length()
     }
 
+    /// The part of it that `shares` names, where 0..1 is all of it.
+    pub fn part(self, shares: Self) -> Self {
+        Self { from: self.at(shares.from), to: self.at(shares.to) }
+    }
+
     /// After a gesture, kept inside `whole` and at least `shortest` long.
     pub fn reframed(self, reframe: Reframe, whole: Self, shortest: f64) -> Self {
         let reframe = reframe.no_shorter_than(shortest / self.length());
-        let length = (self.length() * reframe.scale).min(whole.length());
-        let from = self.at(reframe.shift).min(whole.to - length).max(whole.from);
+        whole.holding(self.at(reframe.shift), self.length() * reframe.scale)
+    }
+
+    /// The stretch of `length` that starts at `from`, moved and cut to lie inside.
+    pub fn holding(self, from: f64, length: f64) -> Self {
+        let length = length.min(self.length());
+        let from = from.min(self.to - length).max(self.from);
         Self { from, to: from + length }
     }
 

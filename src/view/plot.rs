@@ -27,10 +27,18 @@ pub(crate) fn check_zoom(key: &str, zoom: Interval) -> Result<()> {
     Ok(())
 }
 
-/// Moves the camera as the user asks. `reach` is the plot with its axes.
-pub(crate) fn steer(ui: &Ui, canvas: &Response, plot: Rect, reach: Rect, [x, y]: [&mut Interval; 2]) {
+/// Where a plot was drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct Pane {
+    pub data: Rect,
+    /// With its axes.
+    pub reach: Rect,
+}
+
+/// Moves the camera as the user asks.
+pub(crate) fn steer(ui: &Ui, canvas: &Response, pane: Pane, [x, y]: [&mut Interval; 2]) {
     let moved = |zoom: Interval, reframe: Reframe| zoom.reframed(reframe, WHOLE, DEEPEST_ZOOM);
-    match Gesture::read(ui, canvas, plot, reach) {
+    match Gesture::read(ui, canvas, pane.data, pane.reach) {
         Some(Gesture::Move { x: across, y: up }) => (*x, *y) = (moved(*x, across), moved(*y, up)),
         Some(Gesture::Fit) => (*x, *y) = (WHOLE, WHOLE),
         None => {}

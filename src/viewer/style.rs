@@ -39,10 +39,10 @@ fn measure(style: &mut Style) {
 
 fn paint(visuals: &mut Visuals, ink: Ink) {
     let dark = ink.theme == Theme::Dark;
-    let tint = if dark { Color32::from_rgb(0xc4, 0xd0, 0xea) } else { Color32::from_rgb(0x1c, 0x2b, 0x4a) };
-    let raised = |share: f32| ink.background.lerp_to_gamma(tint, if dark { share } else { share * 0.72 });
-    let blue = if dark { Color32::from_rgb(0x62, 0xa8, 0xff) } else { Color32::from_rgb(0x1a, 0x66, 0xd6) };
-    let body = ink.background.lerp_to_gamma(ink.text, 0.9);
+    let tint = ink.theme.pick(0xc4d0ea, 0x1c2b4a);
+    let raised = |share: f32| ink.faded(tint, if dark { share } else { share * 0.72 });
+    let blue = ink.theme.pick(0x62a8ff, 0x1a66d6);
+    let body = ink.faded(ink.text, 0.9);
 
     visuals.panel_fill = ink.background;
     visuals.window_fill = if dark { raised(0.05) } else { ink.background };
@@ -50,9 +50,9 @@ fn paint(visuals: &mut Visuals, ink: Ink) {
     (visuals.window_shadow, visuals.popup_shadow) = (Shadow::NONE, Shadow::NONE);
     (visuals.window_corner_radius, visuals.menu_corner_radius) = (CornerRadius::same(10), CornerRadius::same(8));
     (visuals.faint_bg_color, visuals.extreme_bg_color) = (raised(0.04), raised(0.08));
-    visuals.weak_text_color = Some(ink.background.lerp_to_gamma(ink.text, if dark { 0.6 } else { 0.68 }));
+    visuals.weak_text_color = Some(ink.faded(ink.text, if dark { 0.6 } else { 0.68 }));
     (visuals.hyperlink_color, visuals.warn_fg_color, visuals.error_fg_color) = (blue, ink.accent, ink.alarm);
-    visuals.selection.bg_fill = ink.background.lerp_to_gamma(blue, if dark { 0.45 } else { 0.3 });
+    visuals.selection.bg_fill = ink.faded(blue, if dark { 0.45 } else { 0.3 });
     visuals.selection.stroke = Stroke::new(1.0, ink.text);
     visuals.slider_trailing_fill = true;
     visuals.handle_shape = egui::style::HandleShape::Rect { aspect_ratio: 0.6 };

@@ -67,6 +67,16 @@ fn names_are_text_inside_the_layers_and_in_the_legend() {
 }
 
 #[test]
+fn the_legend_counts_layers_too_thin_to_see_and_keeps_hidden_ones() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "t,wide,hair,wisp,unwanted\n0,9000,1,2,1\n1,9000,2,1,1\n");
+    sandbox.succeed(&["stack", "t.csv", "--labels=false", "--hide=unwanted", "-o", "out.svg"]);
+    let svg = sandbox.read("out.svg");
+    let listed = ["wide", "hair", "wisp", "unwanted", "+2 more"].map(|name| svg.contains(&format!(">{name}</text>")));
+    assert_eq!(listed, [true, false, false, true, true]);
+}
+
+#[test]
 fn the_tour_moves_even_when_the_order_is_already_best() {
     let sandbox = Sandbox::new();
     sandbox.write("t.csv", "t,a,b\n0,1,1\n1,1,1\n2,1,1\n");

@@ -2,13 +2,14 @@
 
 use super::Frame;
 use super::scale::{Scale, suits_log};
-use crate::canvas::{Canvas, TextStyle, axis, chart};
+use crate::canvas::{Canvas, TextStyle, axis};
 use crate::complexity::model::Baseline;
 use crate::complexity::settings::SizeAxis;
 use crate::view::Interval;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
 const LABEL_ROW: f32 = 16.0;
+const FOOT_TITLE: &str = "order of growth";
 
 /// Maps positions and sizes to the canvas.
 pub(super) struct Plane {
@@ -52,7 +53,7 @@ impl Frame<'_> {
 
 pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
     let whole = Interval { from: -0.5, to: frame.analysis.classes.len() as f64 - 0.5 };
-    let positions = Interval { from: whole.at(frame.settings.zoom_x.from), to: whole.at(frame.settings.zoom_x.to) };
+    let positions = whole.part(frame.settings.zoom_x);
     let mut plane = Plane { rect: area, positions, sizes: frame.size_scale().zoomed(frame.settings.zoom_y) };
     if !canvas.bare {
         axes(frame, canvas, &mut plane);
@@ -74,16 +75,16 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
 fn axes(frame: &Frame, canvas: &mut Canvas, plane: &mut Plane) {
     let (area, ink) = (plane.rect, canvas.ink);
     let ticks = plane.sizes.ticks(1.0, (area.height() / 45.0).max(2.0) as usize);
-    let mut rect = area.with_min_y(area.top() + 6.0);
+    let mut rect = area.with_min_y(area.top() + axis::HEADROOM);
     let name = &frame.analysis.loaded.size_name;
     let title = if name.eq_ignore_ascii_case("n") { "input size n".to_owned() } else { format!("n = {name}") };
-    rect.min.x += chart::side_title(canvas, area, &title) + axis::left_width(canvas, &ticks, ink.note());
+    rect.min.x += axis::side_title(canvas, area, &title) + axis::left_width(canvas, &ticks, ink.note());
 
     let labels: Vec<String> = frame.analysis.classes.iter().map(|class| class.typeset()).collect();
     let pitch = rect.width() / plane.positions.length() as f32;
     let (style, rows) = label_layout(canvas, &labels, pitch);
     let tallest = labels.iter().map(|label| canvas.measure(label, style).y).fold(0.0, f32::max);
-    rect.max.y -= (axis::HEIGHT + chart::foot_height(area, name)).max(tallest + 6.0 + (rows - 1) as f32 * LABEL_ROW);
+    rect.max.y -= axis::HEIGHT.max(tallest + 6.0 + (rows - 1) as f32 * LABEL_ROW) + axis::foot_height(area, FOOT_TITLE);
     plane.rect = canvas.snap(rect);
     if !plane.rect.is_positive() {
         return;
@@ -91,6 +92,7 @@ fn axes(frame: &Frame, canvas: &mut Canvas, plane: &mut Plane) {
     let ticks: Vec<_> = ticks.into_iter().map(|tick| tick.placed(|size| plane.y(size))).collect();
     axis::left(canvas, plane.rect, &ticks, ink.note());
     axis::below(canvas, plane.rect, &[]);
+    axis::foot_title(canvas, area, plane.rect, FOOT_TITLE);
     let mut taken = [f32::NEG_INFINITY; 2];
     for (position, label) in labels.iter().enumerate() {
         let (x, row) = (plane.x(position as f64), position % rows);
@@ -129,7 +131,7 @@ fn baseline(frame: &Frame, canvas: &mut Canvas, plane: &Plane) {
     };
     let (y, is_reached) = (plane.y(size), sizes().any(|other| other >= size));
     if y < rect.bottom() {
-        canvas.fill(rect.with_min_y(y.max(rect.top())), ink.background.lerp_to_gamma(ink.grid, 0.45));
+        canvas.fill(rect.with_min_y(y.max(rect.top())), ink.faded(ink.grid, 0.45));
         canvas.dashed(vec![pos2(rect.left(), y), pos2(rect.right(), y)], Stroke::new(1.0, ink.line), 5.0, 4.0);
     }
     if !canvas.bare && rect.y_range().contains(y) && rect.width() > 220.0 {

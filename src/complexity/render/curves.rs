@@ -1,11 +1,12 @@
 //! Each series' curves: faded by uncertainty, stippled by window, marked by estimator and joined by a band.
 
 use super::classes::Plane;
-use super::{Frame, Path};
-use crate::canvas::Canvas;
+use super::{CurveId, Frame, Path};
+use crate::canvas::legend::{Entry, Sign};
+use crate::canvas::{Canvas, Symbol};
 use crate::complexity::model::{Curve, Estimator, Uncertainty, Window};
 use crate::view::widgets;
-use egui::{Align2, Color32, Pos2, Rect, Stroke, Vec2, pos2, vec2};
+use egui::{Color32, Pos2, Rect, Stroke};
 
 /// A wholly uncertain line must still show.
 const FAINTEST: f32 = 0.38;
@@ -24,23 +25,18 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, plane: &Plane, paths: &mu
                 for (estimator, curve) in curves.iter().enumerate() {
                     let points: Vec<Pos2> = curve.positions.iter().zip(sizes).map(|(&x, &n)| plane.at(x, n)).collect();
                     let opacities: Vec<f32> = (0..points.len()).map(|point| frame.opacity(curve, point)).collect();
-                    stroke(
-                        canvas,
-                        plane.rect,
-                        &points,
-                        &opacities,
-                        Stroke::new(width, color),
-                        frame.dash(curve.window),
-                    );
+                    let pen = Stroke::new(width, color);
+                    stroke(canvas, plane.rect, &points, &opacities, pen, frame.dash(curve.window));
                     ends.extend(tip(&points, top).map(|tip| (tip, curve.estimator, color)));
                     let points = points.into_iter().take_while(|point| point.y >= top).collect();
-                    paths.push(Path { series: one, curve: Some((window, estimator)), points });
+                    paths.push(Path { series: one, curve: Some(CurveId { window, estimator }), points });
                 }
             }
         }
     });
+    let radius = 1.0 + 1.2 * width;
     for (tip, estimator, color) in ends {
-        marker(canvas, tip, 1.0 + 1.2 * width, estimator, color);
+        symbol(estimator).draw(canvas, tip, radius, color, Stroke::new(radius / 5.0, canvas.ink.background));
     }
 }
 
@@ -113,55 +109,23 @@ fn band(frame: &Frame, canvas: &mut Canvas, plane: &Plane, sizes: &[f64], curves
     }
 }
 
-fn marker(canvas: &mut Canvas, at: Pos2, radius: f32, estimator: Estimator, color: Color32) {
-    let edge = Stroke::new(radius / 5.0, canvas.ink.background);
-    let (corners, turn) = match estimator {
-        Estimator::Power => return canvas.circle(at, radius, color, edge),
-        Estimator::Polynomial => (4, 0.0),
-        Estimator::Base => (4, 0.125),
-        Estimator::Exponential => (3, -0.25),
-    };
-    let corner = |index: u8| {
-        at + 1.3 * radius * Vec2::angled(std::f32::consts::TAU * (turn + f32::from(index) / f32::from(corners)))
-    };
-    canvas.convex((0..corners).map(corner).collect(), color, edge);
+fn symbol(estimator: Estimator) -> Symbol {
+    match estimator {
+        Estimator::Power => Symbol::Disc,
+        Estimator::Polynomial => Symbol::Diamond,
+        Estimator::Base => Symbol::Square,
+        Estimator::Exponential => Symbol::TriangleUp,
+    }
 }
 
-/// A row at the bottom of `area` that says what the markers and stipples mean, where there are several.
-/// Returns the room that it takes.
-pub(super) fn explain(frame: &Frame, canvas: &mut Canvas, area: Rect) -> f32 {
-    const ROW: f32 = 18.0;
-    enum Sign {
-        Marker(Estimator),
-        Stipple(Window),
-    }
-    let (estimators, windows, ink) = (&frame.analysis.estimators, &frame.analysis.windows, canvas.ink);
-    let markers = estimators
-        .iter()
-        .filter(|_| estimators.len() > 1)
-        .map(|one| (Sign::Marker(*one), 12.0, widgets::value_name(one)));
-    let stipples =
-        windows.iter().filter(|_| windows.len() > 1).map(|one| (Sign::Stipple(*one), 44.0, format!("window {one}")));
-    let (mut placed, mut next) = (Vec::new(), Vec2::ZERO);
-    for (sign, sign_width, text) in markers.chain(stipples) {
-        let width = sign_width + 5.0 + canvas.measure(&text, ink.note()).x;
-        if next.x > 0.0 && next.x + width > area.width() {
-            next = vec2(0.0, next.y + ROW);
-        }
-        placed.push((next, sign, sign_width, text));
-        next.x += width + 16.0;
-    }
-    let height = if placed.is_empty() { 0.0 } else { next.y + ROW };
-    for (offset, sign, sign_width, text) in placed {
-        let at = pos2(area.left(), area.bottom() - height + ROW / 2.0 + 2.0) + offset;
-        let end = at + vec2(sign_width, 0.0);
-        match sign {
-            Sign::Marker(estimator) => marker(canvas, at.lerp(end, 0.5), 4.0, estimator, ink.faint),
-            Sign::Stipple(window) => {
-                stroke(canvas, area, &[at, end], &[1.0; 2], Stroke::new(2.0, ink.faint), frame.dash(window))
-            }
-        }
-        canvas.text(end + vec2(5.0, 0.0), Align2::LEFT_CENTER, &text, ink.note());
-    }
-    height
+/// What the markers and stipples mean, where there are several.
+pub(super) fn signs(frame: &Frame, color: Color32) -> Vec<Entry<'static>> {
+    let (estimators, windows) = (&frame.analysis.estimators, &frame.analysis.windows);
+    let marker = |estimator: &Estimator| Entry::new(widgets::value_name(estimator), color).shaped(symbol(*estimator));
+    let stipple = |&window: &Window| Entry {
+        sign: Sign::Line(frame.dash(window).map(|dash| [dash, GAP])),
+        ..Entry::new(format!("window {window}"), color)
+    };
+    let markers = estimators.iter().filter(|_| estimators.len() > 1).map(marker);
+    markers.chain(windows.iter().filter(|_| windows.len() > 1).map(stipple)).collect()
 }

@@ -10,8 +10,9 @@ pub(super) use palette::{Palette, typeset};
 
 use super::analysis::Analysis;
 use super::settings::{ComplexitySettings, LineChart};
-use crate::canvas::chart::{Key, Surround};
-use crate::canvas::{Canvas, format, legend};
+use crate::canvas::legend::Entry;
+use crate::canvas::{Canvas, Surround, format};
+use crate::view::plot::Pane;
 use crate::view::widgets;
 use egui::{Pos2, Rect};
 
@@ -35,19 +36,19 @@ pub(super) struct Layout {
     pub paths: Vec<Path>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Pane {
-    pub data: Rect,
-    /// With its axes.
-    pub reach: Rect,
-}
-
 /// A line as it was drawn.
 pub(super) struct Path {
     pub series: usize,
-    /// The window and the estimator; None in the line chart.
-    pub curve: Option<(usize, usize)>,
+    /// None in the line chart.
+    pub curve: Option<CurveId>,
     pub points: Vec<Pos2>,
+}
+
+/// Which of a series' curves.
+#[derive(Clone, Copy)]
+pub(super) struct CurveId {
+    pub window: usize,
+    pub estimator: usize,
 }
 
 impl Frame<'_> {
@@ -55,15 +56,16 @@ impl Frame<'_> {
         let (mut body, mut keys) = (canvas.area, Vec::new());
         if !canvas.bare {
             let title = self.settings.title.as_ref().unwrap_or(&self.analysis.loaded.title);
-            let mut surround = Surround::new(canvas, title, &self.subtitle());
+            let mut surround = Surround::new(canvas, title, &self.facts());
             keys = self.legend(canvas, &mut surround);
+            let signs = curves::signs(self, canvas.ink.faint);
+            surround.footer(canvas, &signs, signs.len());
             body = surround.body;
-            body.max.y -= curves::explain(self, canvas, body);
         }
         let (mut paths, mut lines) = (Vec::new(), None);
         if self.settings.line_chart != LineChart::None && !canvas.bare {
             let (left, right) = body.split_left_right_at_fraction(0.4);
-            lines = Some(lines::draw(self, canvas, left.with_max_x(left.right() - 16.0), &mut paths));
+            lines = lines::draw(self, canvas, left.with_max_x(left.right() - 16.0), &mut paths);
             body = right;
         }
         let plane = classes::draw(self, canvas, body);
@@ -92,33 +94,28 @@ impl Frame<'_> {
         (3.6 - 0.5 * (lines.max(1) as f32).ln()).clamp(0.9, 2.8)
     }
 
-    fn subtitle(&self) -> String {
+    fn facts(&self) -> [String; 3] {
         let Analysis { estimators, windows, .. } = self.analysis;
         let count = format::count(self.shown.iter().filter(|&&shown| shown).count() as u64);
         let plural = |count: usize| if count == 1 { "" } else { "s" };
         let names = estimators.iter().map(widgets::value_name).collect::<Vec<_>>().join(", ");
         let lengths = windows.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-        format!(
-            "{count} series  ·  {names} estimator{}  ·  window{} {lengths}",
-            plural(estimators.len()),
-            plural(windows.len())
-        )
+        [
+            format!("{count} series"),
+            format!("{names} estimator{}", plural(estimators.len())),
+            format!("window{} {lengths}", plural(windows.len())),
+        ]
     }
 
     fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, Vec<usize>)> {
         let all = &self.palette.groups;
-        let listed = &all[..surround.room_for_keys(all.len())];
-        let keys = listed.iter().map(|group| {
-            let dimmed = !group.series.iter().any(|&series| self.shown[series]);
-            Key {
-                entry: legend::Entry { name: &group.name, color: self.palette.colors[group.series[0]], dimmed },
-                note: group.note.clone(),
-            }
+        let listed = &all[..surround.room_for_entries(all.len())];
+        let entries = listed.iter().map(|group| Entry {
+            note: &group.note,
+            dimmed: !group.series.iter().any(|&series| self.shown[series]),
+            ..Entry::new(&group.name, self.palette.colors[group.series[0]])
         });
-        surround
-            .legend(canvas, keys.collect(), all.len())
-            .into_iter()
-            .zip(listed.iter().map(|group| group.series.clone()))
-            .collect()
+        let places = surround.legend(canvas, entries.collect(), all.len());
+        places.into_iter().zip(listed.iter().map(|group| group.series.clone())).collect()
     }
 }

@@ -26,7 +26,7 @@ impl Scale {
     }
 
     pub fn zoomed(self, zoom: Interval) -> Self {
-        Self { ends: Interval { from: self.ends.at(zoom.from), to: self.ends.at(zoom.to) }, ..self }
+        Self { ends: self.ends.part(zoom), ..self }
     }
 
     /// Where `value` lies, from 0 to 1.
@@ -36,6 +36,11 @@ impl Scale {
 
     pub fn at(self, fraction: f64) -> f64 {
         if self.is_log { self.ends.at(fraction).exp() } else { self.ends.at(fraction) }
+    }
+
+    /// Each of `ticks` at its `fraction`.
+    pub fn shares(self, ticks: Vec<Tick<f64>>) -> Vec<Tick<f32>> {
+        ticks.into_iter().map(|tick| tick.placed(|value| self.fraction(value) as f32)).collect()
     }
 
     /// Round multiples of `unit`, labelled in it.

@@ -140,6 +140,18 @@ impl Run {
         format!("{}{}{}", self.algorithm, end("from", self.source), end("to", self.target))
     }
 
+    /// What it came to, as a few short facts.
+    pub fn outcome(&self) -> Vec<String> {
+        let mut facts = vec![format::counted(self.steps.len() as u64, "step")];
+        facts.extend(self.source.map(|_| format!("{} reached", format::count(self.reached as u64))));
+        facts.extend(match self.answer {
+            Answer::TreeWeight(weight) => Some(format!("tree weight {}", format::number(weight))),
+            Answer::MaxFlow(flow) => Some(format!("maximum flow {}", format::number(flow))),
+            Answer::Distances(_) | Answer::Unknown => None,
+        });
+        facts
+    }
+
     pub fn is_logged(&self) -> bool {
         matches!(self.answer, Answer::Unknown)
     }

@@ -1,10 +1,9 @@
 //! What is written on and around an overview: axes, the names of hubs, selections, bookmarks and the cursor.
 
-use super::labels::Labels;
 use super::regions::{GUTTER, RunRegions};
 use super::{Overview, landmarks, whole_steps};
 use crate::canvas::ticks::{self, Tick};
-use crate::canvas::{Canvas, TextStyle, axis, format, text_color_on};
+use crate::canvas::{Canvas, Labels, TextStyle, axis, format, text_color_on};
 use crate::dynamics::model::{Act, Run, Vertex};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 use std::cmp::Reverse;
@@ -55,7 +54,7 @@ fn names_every_row(overview: &Overview) -> bool {
 
 fn vertex_axis(canvas: &mut Canvas, overview: &Overview) {
     let (scene, plot) = (overview.scene, overview.plot);
-    let (ranking, style) = (scene.arranged.ranking, TextStyle::new(11.0, canvas.ink.faint).within(GUTTER + 6.0));
+    let (ranking, style) = (scene.arranged.ranking, TextStyle::new(11.0, canvas.ink.faint).within(GUTTER - 22.0));
     let tick = |vertex| Tick { value: overview.at(0, vertex).y, label: scene.study.vertices.label(vertex).to_owned() };
     let mut highlighted: Vec<_> = scene.highlighted().map(tick).collect();
     highlighted.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -64,6 +63,7 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview) {
     let rows = whole_steps(overview.rows, ranking.vertices.len());
     let sample = (rows.start.next_multiple_of(stride)..rows.end).step_by(stride).map(|row| tick(ranking.vertices[row]));
     let clear = |tick: &Tick<f32>| highlighted.iter().all(|other| (other.value - tick.value).abs() >= 12.0);
+    axis::side_title(canvas, plot.with_min_x(plot.left() - GUTTER), "vertex");
     axis::left(canvas, plot, &sample.filter(clear).collect::<Vec<_>>(), style);
     axis::left(canvas, plot, &highlighted, TextStyle { color: canvas.ink.accent, ..style });
 }
@@ -75,7 +75,7 @@ fn step_axis(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
     let room = 14.0 + canvas.measure(&format::count(*range.end() as u64), canvas.ink.note()).x;
     let clear = |tick: &Tick<f32>| (tick.value - overview.x(cursor as f64)).abs() > room;
     axis::below(canvas, aligned, &ticks::multiples(&range, stride).map(tick).filter(clear).collect::<Vec<_>>());
-    canvas.text(aligned.left_bottom() + vec2(-18.0, 5.0), Align2::RIGHT_TOP, "Step", canvas.ink.note());
+    canvas.text(aligned.left_bottom() + vec2(-18.0, 5.0), Align2::RIGHT_TOP, "step", canvas.ink.note());
 }
 
 fn selections(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
@@ -113,15 +113,8 @@ fn bookmarks(canvas: &mut Canvas, overview: &Overview, aligned: Rect, labels: &m
         if in_view.len() <= 30 {
             canvas.line(top, pos2(top.x, aligned.bottom()), Stroke::new(1.0, color.gamma_multiply(0.45)));
             let style = TextStyle::new(12.0, color).within(220.0);
-            (0..4).any(|line| {
-                labels.beside(
-                    canvas,
-                    pos2(top.x, overview.plot.bottom() - 9.0 - 18.0 * line as f32),
-                    4.0,
-                    landmark.note,
-                    style,
-                )
-            });
+            let mut lines = (0..4).map(|line| pos2(top.x, overview.plot.bottom() - 9.0 - 18.0 * line as f32));
+            lines.any(|at| labels.beside(canvas, at, 4.0, landmark.note, style));
         }
     }
 }

@@ -85,19 +85,19 @@ impl Chart<'_> {
         }
         let (palette, floor) = (&overview.scene.palette, self.plot.bottom());
         let under = |line: &[Pos2]| line.iter().map(|at| BandPoint { x: at.x, y: (at.y..=floor).into() }).collect();
-        canvas.band(under(&peaks), palette.faded(palette.visited, 0.25));
+        canvas.band(under(&peaks), palette.ink.faded(palette.visited, 0.25));
         match self.measure {
             Measure::Memory => canvas.polyline(peaks, Stroke::new(1.2, palette.visited)),
-            _ => canvas.band(under(&means), palette.faded(palette.visited, 0.7)),
+            _ => canvas.band(under(&means), palette.ink.faded(palette.visited, 0.7)),
         }
     }
 
     fn draw_labels(&self, canvas: &mut Canvas) {
         let Self { plot, scale: Scale { bottom, top, knee }, .. } = *self;
         let (name, spell): (_, fn(f64) -> String) = match self.measure {
-            Measure::Memory => ("Memory", format::bytes),
-            Measure::Time => ("Time per step", format::duration),
-            Measure::Operations | Measure::None => ("Operations per step", format::compact),
+            Measure::Memory => ("memory", format::bytes),
+            Measure::Time => ("time per step", format::duration),
+            Measure::Operations | Measure::None => ("operations per step", format::compact),
         };
         let remarks = [
             (top == 0.0, " · not recorded"),

@@ -1,8 +1,8 @@
 //! Dots and thick lines, painted in order over a splat. Both are capsules, two triangles each.
 
-use super::geometry::clip;
 use super::splat::Pixels;
 use crate::canvas::Canvas;
+use crate::canvas::geometry::clip;
 use crate::gpu::{Gpu, RenderSpec, Shader, Texture, color_pass, wgsl};
 use egui::{Color32, Pos2, Rect, Stroke};
 use glam::Vec2;

@@ -2,14 +2,15 @@
 
 mod annotations;
 mod charts;
-mod geometry;
+
 mod glyphs;
 mod headings;
-mod labels;
+mod legends;
 mod network;
 mod overview;
 mod palette;
 mod plate;
+mod projection;
 mod regions;
 mod scene;
 mod splat;
@@ -25,6 +26,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::view::{Drawn, Pace};
 use annotations::Burst;
+use legends::Legends;
 use plate::{Plate, Press, Shift};
 use regions::Regions;
 
@@ -49,7 +51,8 @@ struct RunPictures {
 impl Renderer {
     pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
         self.prepare(scene, pace);
-        let regions = Regions::new(canvas, scene);
+        let legends = Legends::new(canvas, scene);
+        let regions = Regions::new(canvas, scene, legends.rows());
         let mut shift = Shift::new(gpu, self.press.get_or_insert_with(|| Press::new(gpu)), pace);
         for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
             if place.overview.is_positive() {
@@ -76,6 +79,7 @@ impl Renderer {
         }
         if !canvas.bare {
             headings::draw(canvas, scene, &regions);
+            legends.draw(canvas, regions.legends, regions.runs[0].network.left());
         }
         (self.regions, self.ink) = (regions.runs, Some(canvas.ink));
         Ok(shift.drawn)

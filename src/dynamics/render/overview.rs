@@ -1,12 +1,13 @@
 //! Time to space. Each sample of steps is a bipartite graph, whose edges run from left to right between the rows
 //! of their ends. Where samples are too narrow for that, they keep a least width and overlap: they are interleaved.
 
-use super::geometry::{Projection, distance_to_segment, nearest};
 use super::glyphs::Glyph;
 use super::plate::{Plate, Shift, Shot, Subject, fingerprint};
+use super::projection::Projection;
 use super::splat::{Line, Tone};
 use super::{Scene, whole_steps};
 use crate::canvas::Canvas;
+use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::dynamics::model::{Act, Change, Run, Vertex, Way};
 use crate::dynamics::settings::{Coloring, Edges, window};
 use crate::error::Result;

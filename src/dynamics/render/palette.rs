@@ -25,10 +25,7 @@ pub(in crate::dynamics) struct Palette {
 
 impl Palette {
     pub fn new(ink: Ink, colormap: Colormap) -> Self {
-        let pick = |on_dark: u32, on_light: u32| {
-            let [_, r, g, b] = if ink.theme == Theme::Dark { on_dark } else { on_light }.to_be_bytes();
-            Color32::from_rgb(r, g, b)
-        };
+        let pick = |on_dark, on_light| ink.theme.pick(on_dark, on_light);
         Self {
             ink,
             source: pick(0x3ecf72, 0x1f9d4d),
@@ -55,11 +52,6 @@ impl Palette {
             Phase::Current => self.current,
             Phase::Visited => self.visited,
         }
-    }
-
-    /// `color` at `strength` over the background, and opaque.
-    pub fn faded(&self, color: Color32, strength: f32) -> Color32 {
-        self.ink.background.lerp_to_gamma(color, strength)
     }
 
     /// The colour map without the end that would vanish in the background, and with 1 standing out most.

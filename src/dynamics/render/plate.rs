@@ -3,9 +3,10 @@
 //! While the camera moves, the last picture is stretched into place. While only the glyphs change, as when a run
 //! plays, those that differ are painted over. Once all is still, the exact picture is made in bounded slices.
 
-use super::geometry::{Projection, clip};
 use super::glyphs::{Glyph, GlyphPainter};
+use super::projection::Projection;
 use super::splat::{Line, Pixels, Splatter, Tone};
+use crate::canvas::geometry::clip;
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
 use crate::gpu::{Gpu, PICTURE_FORMAT, Texture};

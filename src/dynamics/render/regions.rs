@@ -1,21 +1,18 @@
 //! Divides the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
 
 use super::Scene;
-use crate::canvas::{Canvas, axis, legend};
+use crate::canvas::{Canvas, axis, heading, legend};
 use crate::dynamics::settings::{Measure, Panes};
-use egui::{Rangef, Rect, vec2};
+use egui::{Rangef, Rect};
 
-const TITLE_HEIGHT: f32 = 26.0;
-const HEADING_HEIGHT: f32 = 24.0;
 /// For the vertices' names and the charts' scales.
-pub(super) const GUTTER: f32 = 62.0;
+pub(super) const GUTTER: f32 = 78.0;
 const GAP: f32 = 8.0;
 
 pub(super) struct Regions {
     pub title: Rect,
     pub runs: Vec<RunRegions>,
-    pub overview_legend: Rect,
-    pub network_legend: Rect,
+    pub legends: Rect,
 }
 
 #[derive(Clone)]
@@ -36,19 +33,20 @@ impl RunRegions {
 }
 
 impl Regions {
-    pub fn new(canvas: &Canvas, scene: &Scene) -> Self {
+    pub fn new(canvas: &Canvas, scene: &Scene, legend_rows: u8) -> Self {
         let (count, dressed) = (scene.study.runs.len(), f32::from(!canvas.bare));
-        let area = canvas.area.shrink2(dressed * vec2(16.0, 10.0));
+        let area = canvas.area.shrink2(dressed * heading::MARGIN);
         let (left, right) = columns(area, scene.settings.panes, count, dressed);
-        let legend_rows = if right.span() > 0.0 && right.span() < 560.0 { 2.0 } else { 1.0 };
-        let (title, rest) = area.split_top_bottom_at_y(area.top() + dressed * TITLE_HEIGHT);
-        let (body, legends) = rest.split_top_bottom_at_y(rest.bottom() - dressed * legend_rows * legend::ROW_HEIGHT);
+
+        let (title, rest) = area.split_top_bottom_at_y(area.top() + dressed * heading::HEIGHT);
+        let (body, legends) =
+            rest.split_top_bottom_at_y(rest.bottom() - dressed * f32::from(legend_rows) * legend::ROW_HEIGHT);
         let axis_height = if left.span() > 0.0 { dressed * axis::HEIGHT } else { 0.0 };
         let height = (body.height() - axis_height) / count as f32;
 
         let run = |index: usize| {
             let top = body.top() + height * index as f32;
-            let inside = Rangef::new(top + dressed * HEADING_HEIGHT, top + height - dressed * 4.0);
+            let inside = Rangef::new(top + dressed * heading::HEIGHT, top + height - dressed * 4.0);
             let below = Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { 0.0 });
             let plots = Rangef::new(left.min + dressed * GUTTER, left.max);
             let measures: Vec<_> = scene.settings.charts().filter(|_| !canvas.bare && inside.span() > 70.0).collect();
@@ -66,12 +64,7 @@ impl Regions {
                 network: canvas.snap(Rect::from_x_y_ranges(right, if count == 1 { below } else { inside })),
             }
         };
-        Self {
-            title,
-            runs: (0..count).map(run).collect(),
-            overview_legend: Rect::from_x_y_ranges(left.min + GUTTER..=left.max, legends.y_range()),
-            network_legend: Rect::from_x_y_ranges(right, legends.y_range()),
-        }
+        Self { title, runs: (0..count).map(run).collect(), legends }
     }
 }
 

@@ -2,8 +2,8 @@
 //! turns the sums into colour. Blending into a texture would do instead, but 16-bit floats stop counting at
 //! 2,048 lines, and the order of the lines would change the result.
 
-use super::geometry::clip;
 use crate::canvas::Raster;
+use crate::canvas::geometry::clip;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, Shader, Texture, color_pass, wgsl};
 use egui::{Color32, Pos2, Rect};

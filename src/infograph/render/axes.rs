@@ -2,9 +2,9 @@
 //! graph's box, so that its labels stay clear of the graph.
 
 use super::Layout;
-use super::labels::Taken;
+
 use super::stage::Stage;
-use crate::canvas::{Canvas, Ink, TextStyle, format, ticks};
+use crate::canvas::{Canvas, Ink, Labels, TextStyle, format, ticks};
 use crate::infograph::model::{Axis, Stretch};
 use crate::infograph::subject::Subject;
 use crate::scene::{Bounds, Guide};
@@ -110,7 +110,7 @@ impl Axes {
         }
     }
 
-    pub fn label(&self, canvas: &mut Canvas, layout: &Layout, mut taken: Taken) {
+    pub fn label(&self, canvas: &mut Canvas, labels: &mut Labels, layout: &Layout) {
         const ROOM_FOR_NUMBERS: Vec2 = Vec2::new(22.0, 14.0);
         for label in self.labels.iter().filter(|label| !label.text.is_empty()) {
             let Some(seen) = layout.camera.project(label.at) else { continue };
@@ -121,8 +121,8 @@ impl Axes {
             let hang = (2.5 * label.outward).clamp(-Vec2::ONE, Vec2::ONE) * half;
             let centre = layout.on_canvas(seen.at + label.outward * (LABEL_GAP + beyond) + hang);
             let room = Rect::from_center_size(centre, size);
-            let room = if label.is_title { nudged_into(room, layout.plot) } else { room };
-            if layout.plot.contains_rect(room) && taken.claim(room.shrink2(egui::vec2(-2.0, 2.0))) {
+            let room = if label.is_title { nudged_into(room, layout.plot.shrink(2.0)) } else { room };
+            if labels.claim(room.shrink2(egui::vec2(-2.0, 2.0))) {
                 canvas.text(room.center(), Align2::CENTER_CENTER, &label.text, label.style);
             }
         }

@@ -6,7 +6,7 @@ use crate::infograph::model::Summary;
 use crate::infograph::settings::Coloring;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
-pub(super) const HEIGHT: f32 = 68.0;
+pub(super) const HEIGHT: f32 = 72.0;
 /// In points. More levels than fit share bars, each as high as the widest in it.
 const BAR_WIDTHS: (f32, f32) = (2.0, 34.0);
 
@@ -25,7 +25,7 @@ impl Chart {
         const SIDE_ROOM: f32 = 150.0;
         let width = (area.width() - 2.0 * SIDE_ROOM).max(area.width() / 2.0).min(levels as f32 * BAR_WIDTHS.1);
         let bars =
-            Rect::from_min_size(pos2(area.center().x - width / 2.0, area.top() + 12.0), vec2(width, HEIGHT - 34.0));
+            Rect::from_min_size(pos2(area.center().x - width / 2.0, area.top() + 12.0), vec2(width, HEIGHT - 38.0));
         Self { bars, levels }
     }
 

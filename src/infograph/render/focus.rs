@@ -8,13 +8,19 @@ use rustc_hash::FxHashSet;
 #[derive(Default)]
 pub(super) struct Focus {
     pub selected: Option<Member>,
-    /// How many vertices the selection depends on, and how many depend on it.
-    pub reach: [u64; 2],
+    pub reach: Reach,
     /// For each solid, if something is selected.
     pub relations: Vec<Relation>,
     /// For each solid, if the critical path is lit.
     pub on_path: Vec<bool>,
     pub path_links: FxHashSet<(u32, u32)>,
+}
+
+/// How many vertices the selection depends on, and how many depend on it.
+#[derive(Clone, Copy, Default)]
+pub(in crate::infograph) struct Reach {
+    pub earlier: u64,
+    pub later: u64,
 }
 
 impl Focus {
@@ -29,8 +35,8 @@ impl Focus {
             {
                 focus.relations[solid as usize] = focus.relations[solid as usize].max(relation);
                 let counts = vertex.role != Role::StandIn;
-                focus.reach[0] += u64::from(counts && relation == Relation::Earlier);
-                focus.reach[1] += u64::from(counts && relation == Relation::Later);
+                focus.reach.earlier += u64::from(counts && relation == Relation::Earlier);
+                focus.reach.later += u64::from(counts && relation == Relation::Later);
             }
         }
         if settings.critical_path {

@@ -9,11 +9,12 @@ mod paint;
 mod stage;
 
 pub(super) use chart::level_text;
+pub(super) use focus::Reach;
 
 use super::model::Member;
 use super::settings::Settings;
 use super::subject::Subject;
-use crate::canvas::{Canvas, Ink, Raster};
+use crate::canvas::{Canvas, Ink, Labels, Raster};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::scene::{Aim, Bounds, Camera, Effort, Renderer, Shot};
@@ -93,8 +94,9 @@ impl Display {
         }
         if !canvas.bare {
             canvas.clipped(layout.plot, |canvas| {
-                let taken = labels::draw(canvas, subject, stage, &self.focus, layout);
-                axes.label(canvas, layout, taken);
+                let mut labels = Labels::new(layout.plot);
+                labels::draw(canvas, &mut labels, stage, &self.focus, layout);
+                axes.label(canvas, &mut labels, layout);
             });
             heading::draw(canvas, stage, settings, &palette, &self.focus);
             layout.chart.inspect(|chart| chart.draw(canvas, &subject.graph.summary, &palette, settings.level));
@@ -156,8 +158,7 @@ impl Display {
         self.stage_of(subject)?.members.get(solid as usize).copied()
     }
 
-    /// What is selected, how many vertices it depends on, and how many depend on it.
-    pub fn selection(&self, subject: &Subject) -> Option<(Member, [u64; 2])> {
+    pub fn selection(&self, subject: &Subject) -> Option<(Member, Reach)> {
         self.stage_of(subject).and(self.focus.selected).map(|member| (member, self.focus.reach))
     }
 

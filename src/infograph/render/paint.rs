@@ -2,7 +2,7 @@
 
 use super::focus::Focus;
 use super::stage::Stage;
-use crate::canvas::{Colormap, Ink, Theme, category_color};
+use crate::canvas::{CATEGORY_HUES, Colormap, Ink, Theme, category_color};
 use crate::infograph::model::{Form, GroupKind, Member, Relation, Site};
 use crate::infograph::settings::{Coloring, Settings};
 use crate::infograph::subject::Subject;
@@ -40,13 +40,11 @@ impl Palette {
         let (graph, summary) = (&stage.subject.graph, &stage.subject.graph.summary);
         let layers = (stage.members.len() as f32).cbrt();
         let is_dark = ink.theme == Theme::Dark;
-        let themed = |dark: u32, light: u32| {
-            let [_, r, g, b] = if is_dark { dark } else { light }.to_be_bytes();
-            Color32::from_rgb(r, g, b)
+        let themed = |on_dark, on_light| ink.theme.pick(on_dark, on_light);
+        let category = |index: usize| {
+            category_color(CATEGORIES[index % CATEGORIES.len()] + CATEGORY_HUES * (index / CATEGORIES.len()))
         };
-        let category =
-            |index: usize| category_color(CATEGORIES[index % CATEGORIES.len()] + 12 * (index / CATEGORIES.len()));
-        let data = themed(0xf2_6d_63, 0xe0_4b_42);
+        let data = themed(0xf26d63, 0xe04b42);
         let (mut of_kind, mut of_block) = (vec![data; graph.kinds.len()], vec![ink.faint; graph.blocks.len()]);
         let working: Vec<_> = summary.kinds.iter().filter(|&&kind| !graph.kinds[usize::from(kind)].is_data()).collect();
         working.iter().enumerate().for_each(|(index, &&kind)| of_kind[usize::from(kind)] = category(index));
@@ -59,13 +57,13 @@ impl Palette {
         Self {
             coloring: settings.color.unwrap_or(if by_type { Coloring::Type } else { Coloring::Level }),
             data,
-            past: themed(0x2a_9d_78, 0x1b_8a_68),
-            current: themed(0xff_a3_2b, 0xff_8c_00),
-            coming: themed(0x9f_b4_c0, 0xb4_cd_c6),
-            earlier: themed(0x56_b4_e9, 0x2f_8f_d8),
-            later: themed(0xe8_84_c0, 0xc9_4f_9b),
-            selected: themed(0xff_f1_b8, 0xff_b0_00),
-            critical: themed(0xff_d1_3b, 0xf0_6a_00),
+            past: themed(0x2a9d78, 0x1b8a68),
+            current: themed(0xffa32b, 0xff8c00),
+            coming: themed(0x9fb4c0, 0xb4cdc6),
+            earlier: themed(0x56b4e9, 0x2f8fd8),
+            later: themed(0xe884c0, 0xc94f9b),
+            selected: themed(0xfff1b8, 0xffb000),
+            critical: themed(0xffd13b, 0xf06a00),
             ink,
             of_kind,
             of_block,

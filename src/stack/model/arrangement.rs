@@ -42,6 +42,8 @@ pub(crate) struct Arrangement {
     pub floor: Vec<f64>,
     /// The vertical axis from end to end.
     pub extent: Interval,
+    /// For every layer, its greatest thickness as a share of that axis.
+    pub thickest: Vec<f64>,
 }
 
 impl Arrangement {
@@ -57,7 +59,19 @@ impl Arrangement {
             Baseline::Normalised => Interval { from: 0.0, to: 1.0 },
             Baseline::Stream => Interval { from: -highest * HEADROOM, to: highest * (1.0 + HEADROOM) },
         };
-        Self { colors: colors::assign(layers, &order, &totals), order, baseline, totals, scale, floor, extent }
+        let peak =
+            |layer| layers.layer(layer).iter().zip(&scale).map(|(value, scale)| value * scale).fold(0.0, f64::max);
+        let thickest = (0..layers.len()).map(|layer| peak(layer) / extent.length()).collect();
+        Self {
+            colors: colors::assign(layers, &order, &totals),
+            order,
+            baseline,
+            totals,
+            scale,
+            floor,
+            extent,
+            thickest,
+        }
     }
 }
 

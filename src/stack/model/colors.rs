@@ -4,13 +4,12 @@
 //! touch. A layer's colour follows from its size unless a neighbour has it, so most keep theirs from order to order.
 
 use super::Layers;
-use crate::canvas::category_color;
+use crate::canvas::{CATEGORY_HUES, category_color};
 use egui::Color32;
 use rustc_hash::FxHashSet;
 
-/// The palette has this many hues, each in three shades.
-const HUES: usize = 12;
-const COLORS: usize = 3 * HUES;
+/// The palette has each hue in three shades.
+const COLORS: usize = 3 * CATEGORY_HUES;
 const REST: Color32 = Color32::from_rgb(0x8b, 0x91, 0x9a);
 /// Layers thinner than this share of the total do not keep their neighbours apart to the eye.
 const VISIBLE: f64 = 0.01;
@@ -21,7 +20,8 @@ pub(super) fn assign(layers: &Layers, order: &[usize], totals: &[f64]) -> Vec<Co
     for (rank, layer) in layers.by_size().into_iter().filter(|&layer| Some(layer) != layers.rest).enumerate() {
         let taken: FxHashSet<usize> = neighbours[layer].iter().filter_map(|&other| chosen[other]).collect();
         let mut in_turn = (0..COLORS).map(|step| (rank + 5 * step) % COLORS);
-        let new_hue = in_turn.clone().find(|color| taken.iter().all(|other| other % HUES != color % HUES));
+        let new_hue =
+            in_turn.clone().find(|color| taken.iter().all(|other| other % CATEGORY_HUES != color % CATEGORY_HUES));
         let is_free = |color: &usize| !taken.contains(color);
         chosen[layer] = new_hue.or_else(|| in_turn.find(is_free)).or_else(|| (COLORS..).find(is_free));
     }

@@ -1,7 +1,7 @@
 //! Names inside the layers, each where its layer has the most room for it.
 
 use super::shapes::{Shape, Shapes};
-use crate::canvas::{Canvas, TextStyle, chart, text_color_on};
+use crate::canvas::{Canvas, Labels, TextStyle, text_color_on};
 use crate::stack::model::Layers;
 use egui::{Align2, Rangef, Rect, Vec2, pos2};
 
@@ -13,7 +13,7 @@ const TRIES: [(f32, f32); 5] = [(15.0, 420.0), (13.0, 420.0), (11.5, 420.0), (10
 const SLACK: f32 = 1.08;
 
 pub(super) fn write(canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layers: &Layers, chosen: Option<usize>) {
-    let mut taken: Vec<Rect> = Vec::new();
+    let mut labels = Labels::new(Rect::EVERYTHING);
     for shape in shapes.shapes.iter().filter(|shape| shape.heights.iter().any(|height| height.span() >= 11.0)) {
         let (strips, name) = (strips(shapes, shape, plot), &layers.names[shape.layer]);
         let color = text_color_on(shape.fill(chosen, canvas.ink.background));
@@ -24,9 +24,8 @@ pub(super) fn write(canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layers: &L
             roomiest(&strips, plot, needed, (size - 10.0) * 2.0).map(|place| (place, style))
         });
         // Layers overlap while they move.
-        if let Some((place, style)) = found.filter(|(place, _)| !taken.iter().any(|other| other.intersects(*place))) {
-            canvas.text(place.center(), Align2::CENTER_CENTER, &chart::shortened(canvas, name, style), style);
-            taken.push(place);
+        if let Some((place, style)) = found.filter(|&(place, _)| labels.claim(place)) {
+            canvas.text(place.center(), Align2::CENTER_CENTER, &canvas.shortened(name, style), style);
         }
     }
 }

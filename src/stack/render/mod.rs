@@ -8,11 +8,16 @@ pub(super) use shapes::{Move, Shapes};
 use super::chart::Chart;
 use super::model::{Arrangement, Baseline, Quantity};
 use super::settings::StackSettings;
-use crate::canvas::chart::{self, Key, Surround};
+use crate::canvas::axis::{self, Axis};
+use crate::canvas::legend::Entry;
 use crate::canvas::ticks::{self, Tick};
-use crate::canvas::{Canvas, axis, format, legend};
+use crate::canvas::{Canvas, Surround, format};
+use crate::view::plot::Pane;
 use crate::view::{Interval, widgets};
 use egui::{Rect, Stroke, pos2};
+
+/// In points. The colour of a layer that is nowhere this thick cannot be matched to a legend.
+const THINNEST_LISTED: f64 = 4.0;
 
 /// One frame's content.
 pub(super) struct Frame<'a> {
@@ -27,9 +32,8 @@ pub(super) struct Frame<'a> {
 
 /// Where things were drawn, for the pointer.
 pub(super) struct Layout {
-    pub plot: Rect,
-    /// The plot with its axes.
-    pub reach: Rect,
+    pub pane: Pane,
+    /// Each entry of the legend, with its layer.
     pub keys: Vec<(Rect, usize)>,
     pub shapes: Shapes,
 }
@@ -39,10 +43,10 @@ impl Frame<'_> {
         let (mut plot, mut reach, mut keys) = (canvas.area, canvas.area, Vec::new());
         if !canvas.bare {
             let title = self.settings.title.clone().unwrap_or_else(|| self.chart.title());
-            let mut surround = Surround::new(canvas, &title, &self.subtitle());
+            let mut surround = Surround::new(canvas, &title, &self.facts());
             keys = self.legend(canvas, &mut surround);
             reach = surround.body;
-            plot = self.axes(canvas, reach);
+            plot = self.axes(canvas, reach).unwrap_or(reach);
         }
         let shapes = Shapes::new(self, plot, canvas.pixels_per_point());
         canvas.clipped(plot, |canvas| {
@@ -55,14 +59,14 @@ impl Frame<'_> {
                 canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), Stroke::new(1.0, canvas.ink.text));
             }
         });
-        Layout { plot, reach, keys, shapes }
+        Layout { pane: Pane { data: plot, reach }, keys, shapes }
     }
 
     fn x(&self, plot: Rect, place: f64) -> f32 {
         plot.left() + plot.width() * self.settings.zoom_x.fraction(place) as f32
     }
 
-    fn subtitle(&self) -> String {
+    fn facts(&self) -> [String; 2] {
         let Chart { loaded, arrangement, method, cost, input_cost, departure, .. } = self.chart;
         let layers = format::counted(arrangement.order.len() as u64, "layer");
         let by = loaded.by.as_ref().map(|by| format!(" by {by}")).unwrap_or_default();
@@ -76,7 +80,7 @@ impl Frame<'_> {
             None if cost == input_cost => format!("{name} order, cost {cost_text}"),
             None => format!("{name} order, cost {cost_text} (input order: {})", format::number(*input_cost)),
         };
-        format!("{layers}{by}  ·  {order}")
+        [layers + &by, order]
     }
 
     /// The arrangement that the picture is nearer to, whose axis and legend it takes.
@@ -84,58 +88,43 @@ impl Frame<'_> {
         self.moving.filter(|moving| moving.progress < 0.5).map_or(&self.chart.arrangement, |moving| moving.from)
     }
 
-    /// The largest layers that there is room for. A column lists them as they lie, from the top.
+    /// The largest layers that can be seen, and hidden ones, which a click brings back. A column lists them as they
+    /// lie, from the top.
     fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, usize)> {
         let (Chart { layers, full_order, shown, .. }, nearer) = (self.chart, self.nearer());
+        let height = f64::from(surround.body.height());
         let mut listed = layers.by_size();
-        listed.truncate(surround.room_for_keys(layers.len()));
+        let is_hairline = |layer: usize| shown[layer] && nearer.thickest[layer] * height < THINNEST_LISTED;
+        // The name of a lone one takes no more room than "+1 more".
+        if listed.iter().filter(|&&layer| is_hairline(layer)).count() > 1 {
+            listed.retain(|&layer| !is_hairline(layer));
+        }
+        listed.truncate(surround.room_for_entries(layers.len()));
         if surround.has_column() {
             let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
             listed.sort_by_cached_key(|layer| order.iter().rev().position(|other| other == layer));
         }
-        let key = |&layer: &usize| Key {
-            entry: legend::Entry { name: &layers.names[layer], color: nearer.colors[layer], dimmed: !shown[layer] },
-            note: String::new(),
-        };
-        surround.legend(canvas, listed.iter().map(key).collect(), layers.len()).into_iter().zip(listed).collect()
+        let entry =
+            |&layer: &usize| Entry { dimmed: !shown[layer], ..Entry::new(&layers.names[layer], nearer.colors[layer]) };
+        surround.legend(canvas, listed.iter().map(entry).collect(), layers.len()).into_iter().zip(listed).collect()
     }
 
     /// Returns the data area within `area`.
-    fn axes(&self, canvas: &mut Canvas, area: Rect) -> Rect {
+    fn axes(&self, canvas: &mut Canvas, area: Rect) -> Option<Rect> {
         let (layers, Arrangement { extent, baseline, .. }) = (&self.chart.layers, self.nearer());
-        let StackSettings { zoom_x, zoom_y, .. } = *self.settings;
-        let time_title = layers.time.title(zoom_x);
-        let mut plot = area.with_min_y(area.top() + 6.0);
-        plot.max.y -= axis::HEIGHT + chart::foot_height(area, &time_title);
-
-        let shown = Interval { from: extent.at(zoom_y.from), to: extent.at(zoom_y.to) };
-        let ticks = value_ticks(shown, (plot.height() / 55.0).max(2.0) as usize, *baseline, &layers.quantity);
+        let (zoom_x, shown) = (self.settings.zoom_x, extent.part(self.settings.zoom_y));
         let title = match (baseline, layers.quantity.name.as_str()) {
             (Baseline::Normalised, "") => "share".to_owned(),
             (Baseline::Normalised, name) => format!("share of {name}"),
             (_, name) => name.to_owned(),
         };
-        plot.min.x += chart::side_title(canvas, plot, &title) + axis::left_width(canvas, &ticks, canvas.ink.note());
-        plot.max.x -= 8.0;
-        let plot = canvas.snap(plot);
-        if !plot.is_positive() {
-            return area;
-        }
-        let y = |value: f64| plot.bottom() - plot.height() * shown.fraction(value) as f32;
-        let ticks: Vec<_> = ticks.into_iter().map(|tick| tick.placed(y)).collect();
-        for tick in &ticks {
-            canvas.line(
-                pos2(plot.left(), tick.value),
-                pos2(plot.right(), tick.value),
-                Stroke::new(1.0, canvas.ink.grid),
-            );
-        }
-        axis::left(canvas, plot, &ticks, canvas.ink.note());
-        let times = layers.time.ticks(zoom_x, (plot.width() / 75.0).max(2.0) as usize);
-        let times: Vec<_> = times.into_iter().map(|tick| tick.placed(|place| self.x(plot, place))).collect();
-        axis::below(canvas, plot, &times);
-        chart::foot_title(canvas, area, plot, &time_title);
-        plot
+        let within = |axis: Interval, ticks: Vec<Tick<f64>>| {
+            ticks.into_iter().map(|tick| tick.placed(|value| axis.fraction(value) as f32)).collect()
+        };
+        let times = |most| within(zoom_x, layers.time.ticks(zoom_x, most));
+        let values = |most| within(shown, value_ticks(shown, most, *baseline, &layers.quantity));
+        let across = Axis { title: &layers.time.title(zoom_x), spacing: 75.0, ticks: &times };
+        axis::both(canvas, area, across, Axis { title: &title, spacing: 55.0, ticks: &values })
     }
 }
 

@@ -1,9 +1,13 @@
 //! The title, and what the colours mean.
 
-use crate::canvas::{Canvas, Colormap, format, legend};
+use crate::canvas::legend::{self, Entry};
+use crate::canvas::{Canvas, Colormap, format, heading};
 use crate::timeline::coloring::{Coloring, Key};
 use crate::timeline::model::Trace;
-use egui::{Align2, Rect, vec2};
+use egui::{Align2, Rect};
+
+/// More categories than any row has room for.
+const MOST_LISTED: usize = 64;
 
 pub(crate) fn draw_heading(
     canvas: &mut Canvas,
@@ -13,24 +17,15 @@ pub(crate) fn draw_heading(
     coloring: &Coloring,
     clusters: Option<String>,
 ) {
-    let ink = canvas.ink;
-    let title = canvas.text(area.left_center(), Align2::LEFT_CENTER, title, ink.title().within(area.width() / 2.0));
-    let elements = format::counted(trace.elements().len() as u64, trace.outline.subject.noun());
-    let instants =
-        if trace.outline.counts.get("instants").is_some_and(|&count| count > 0) { " and instants" } else { "" };
-    let mut summary =
-        format!("{elements}{instants} over {}", trace.outline.clock.length(trace.extent().duration() as f64));
-    if let Some(&peak) = trace.outline.counts.get("peak_bytes") {
-        summary += &format!(", peak {}", format::bytes(peak as f64));
-    }
-    if let Some(matches) = coloring.matches {
-        summary += &format!(", {} highlighted", format::count(matches));
-    }
-    if let Some(clusters) = clusters {
-        summary += &format!("; {clusters}");
-    }
-    let at = title.right_center() + vec2(12.0, 1.5);
-    canvas.text(at, Align2::LEFT_CENTER, &summary, ink.note().within(area.right() - at.x));
+    let (outline, count) = (&trace.outline, |name: &str| trace.outline.counts.get(name).copied());
+    let elements = format::counted(trace.elements().len() as u64, outline.subject.noun());
+    let instants = if count("instants").is_some_and(|count| count > 0) { " and instants" } else { "" };
+    let mut facts =
+        vec![format!("{elements}{instants} over {}", outline.clock.length(trace.extent().duration() as f64))];
+    facts.extend(count("peak_bytes").map(|peak| format!("peak {}", format::bytes(peak as f64))));
+    facts.extend(coloring.matches.map(|matches| format!("{} highlighted", format::count(matches))));
+    facts.extend(clusters);
+    heading::title(canvas, area, title, &facts);
 }
 
 /// Returns where the first categories lie.
@@ -49,12 +44,11 @@ pub(crate) fn draw_legend(
     let area = area.with_min_x(name.right() + 10.0);
     match &coloring.key {
         Key::Categories { listed, total } => {
-            let entries = (0..*total).map(|rank| &listed[rank.min(listed.len() - 1)]).map(|category| legend::Entry {
-                name: category.name.lines().next().unwrap_or_default(),
-                color: category.color,
+            let entries = listed.iter().take(MOST_LISTED).map(|category| Entry {
                 dimmed: !highlight.is_empty() && !highlight.contains(&category.name),
+                ..Entry::new(category.name.lines().next().unwrap_or_default(), category.color)
             });
-            legend::swatches(canvas, area, entries)
+            legend::rows(canvas, area, &entries.collect::<Vec<_>>(), *total)
         }
         Key::Numbers(key) => {
             let [low, high] = [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.outline.clock));

@@ -1,12 +1,10 @@
 //! Divides the canvas. Nothing here depends on the camera, so the plot keeps its size while the user moves.
 
 use super::offset_axis;
-use crate::canvas::{Canvas, axis, legend};
+use crate::canvas::{Canvas, axis, heading, legend};
 use crate::timeline::model::Trace;
-use egui::{Rect, vec2};
+use egui::Rect;
 
-const MARGIN: f32 = 12.0;
-const HEADING: f32 = 24.0;
 const OVERVIEW: f32 = 26.0;
 /// Above each bar, for its name.
 const CAPTION: f32 = 18.0;
@@ -47,17 +45,17 @@ impl Layout {
 
     /// `offset_axis_width` comes from `Layout::offset_axis_width`.
     pub fn new(canvas: &Canvas, offset_axis_width: f32, with_overview: bool, bars: usize, with_row_bar: bool) -> Self {
-        let inner = canvas.area.shrink2(vec2(MARGIN, MARGIN / 2.0));
+        let inner = canvas.area.shrink2(heading::MARGIN);
         if canvas.bare || inner.width() < 160.0 || inner.height() < 140.0 {
             return Self::only(canvas.snap(canvas.area));
         }
-        let (heading, rest) = inner.split_top_bottom_at_y(inner.top() + HEADING);
+        let (heading, rest) = inner.split_top_bottom_at_y(inner.top() + heading::HEIGHT);
         let (legend, rest) = rest.split_top_bottom_at_y(rest.top() + legend::ROW_HEIGHT);
         let mut plot = rest.with_min_x(rest.left() + offset_axis_width.min(rest.width() / 4.0));
-        plot.min.y += 6.0;
+        plot.min.y += axis::HEADROOM;
         let with_row_bar = with_row_bar && plot.width() > 10.0 * ROW_BAR;
         if with_row_bar {
-            plot.max.x -= ROW_BAR + MARGIN / 2.0;
+            plot.max.x -= ROW_BAR + 6.0;
         }
         let mut overview = Rect::NOTHING;
         if with_overview {

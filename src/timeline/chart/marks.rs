@@ -1,9 +1,9 @@
 //! Moments that stand out: releases and failed allocations.
 
-use crate::canvas::{Canvas, TextStyle};
+use crate::canvas::{Canvas, Labels, TextStyle};
 use crate::timeline::camera::Camera;
 use crate::timeline::model::{MarkKind, Trace};
-use egui::{Align2, Rect, Stroke, pos2, vec2};
+use egui::{Align2, Rect, Stroke, pos2};
 
 /// Marks nearer to each other than this, in points, share one line.
 const NEAREST: f32 = 4.0;
@@ -25,16 +25,10 @@ pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, trace: &Trace, camera:
         let x = x.clamp(plot.left() + 1.0, plot.right() - 1.0);
         canvas.line(pos2(x, plot.top()), pos2(x, plot.top() + length), stroke);
     }
-    let mut taken = f32::NEG_INFINITY;
+    let mut labels = Labels::new(plot.expand(0.5));
     for (x, mark) in shown {
-        let style = TextStyle::new(11.0, if mark.kind == MarkKind::Tag { ink.text } else { ink.alarm })
-            .within(plot.width() / 3.0);
-        let size = canvas.measure(&mark.label, style) + vec2(8.0, 2.0);
-        let flag = Rect::from_min_size(pos2(x.min(plot.right() - size.x), plot.top()), size);
-        if flag.left() > taken {
-            canvas.rect(flag, 2.0, ink.background.gamma_multiply(0.88), Stroke::NONE);
-            canvas.text(flag.center(), Align2::CENTER_CENTER, &mark.label, style);
-            taken = flag.right() + 4.0;
-        }
+        let color = if mark.kind == MarkKind::Tag { ink.text } else { ink.alarm };
+        let sides = [Align2::LEFT_TOP, Align2::RIGHT_TOP].map(|align| (align, pos2(x, plot.top())));
+        labels.place(canvas, sides, &mark.label, TextStyle::new(11.0, color).within(plot.width() / 3.0));
     }
 }

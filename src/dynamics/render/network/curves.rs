@@ -2,9 +2,9 @@
 
 use super::Network;
 use crate::canvas::Canvas;
+use crate::canvas::geometry::clip;
 use crate::dynamics::layout::Layout;
 use crate::dynamics::model::{Graph, Way};
-use crate::dynamics::render::geometry::clip;
 use egui::{Pos2, Stroke, Vec2};
 use rustc_hash::FxHashMap;
 use std::f32::consts::TAU;

@@ -5,11 +5,12 @@ mod curves;
 mod overlay;
 
 use super::Scene;
-use super::geometry::{Projection, distance_to_segment, nearest};
 use super::glyphs::Glyph;
 use super::plate::{Plate, Shift, Shot, Subject, fingerprint};
+use super::projection::Projection;
 use super::splat::{Line, Tone};
 use crate::canvas::Canvas;
+use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::dynamics::arrangement::Diagram;
 use crate::dynamics::model::{Act, Change, Phase, Run, State, Vertex, Way};
 use crate::error::Result;
@@ -126,7 +127,7 @@ impl<'a> Network<'a> {
         let parents = self.run.graph.vertices().filter_map(|vertex| self.parent_edge(vertex));
         let marked = self.state.marks.iter().filter_map(|mark| self.marked_edge(mark));
         let styled: Vec<_> = marked.chain(parents).chain(self.selected_edges()).collect();
-        let plain = Stroke::new(self.thin(), self.scene.palette.faded(self.scene.palette.edge, 0.6));
+        let plain = Stroke::new(self.thin(), self.scene.palette.ink.faded(self.scene.palette.edge, 0.6));
         for edge in (0..self.run.graph.ends.len()).filter(|&edge| styled.iter().all(|(way, _)| way.edge() != edge)) {
             self.draw_edge(canvas, Way::along(edge), plain);
         }
@@ -157,7 +158,7 @@ impl<'a> Network<'a> {
             Some(touched)
         });
         match touched {
-            Some(touched) if !touched[vertex as usize] => self.scene.palette.faded(color, DIMMED),
+            Some(touched) if !touched[vertex as usize] => self.scene.palette.ink.faded(color, DIMMED),
             _ => color,
         }
     }
@@ -180,7 +181,7 @@ impl<'a> Network<'a> {
             // A search for more flow runs over the flow so far, which must still show.
             Phase::Visited | Phase::Current if self.run.target.is_some() => (self.thin() * 1.2, palette.visited),
             Phase::Visited | Phase::Current => (self.thick(), palette.visited),
-            _ => (self.thin(), palette.faded(palette.waiting, if is_small(self.run) { 1.0 } else { 0.62 })),
+            _ => (self.thin(), palette.ink.faded(palette.waiting, if is_small(self.run) { 1.0 } else { 0.62 })),
         };
         Some((standing.parent?, Stroke::new(width, self.shade(color, vertex))))
     }

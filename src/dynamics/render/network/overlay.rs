@@ -3,9 +3,9 @@
 
 use super::curves::ARROW_RADIUS;
 use super::{Network, is_small};
-use crate::canvas::{Canvas, TextStyle, format, text_color_on};
+use crate::canvas::{Canvas, Labels, TextStyle, format, text_color_on};
 use crate::dynamics::model::{Act, Phase, Vertex, Way};
-use crate::dynamics::render::labels::Labels;
+
 use egui::{Align2, Color32, Rect, Stroke, Vec2};
 use rustc_hash::FxHashSet;
 

@@ -1,9 +1,9 @@
 //! Labels over a busy picture. Each has a backing, and one that would touch an earlier one is left out.
 
-use crate::canvas::{Canvas, TextStyle};
+use super::{Canvas, TextStyle};
 use egui::{Align2, Pos2, Rect, Stroke, Vec2, vec2};
 
-pub(super) struct Labels {
+pub(crate) struct Labels {
     bounds: Rect,
     taken: Vec<Rect>,
 }
@@ -22,6 +22,13 @@ impl Labels {
         self.taken.push(rect);
     }
 
+    /// Takes `rect` for text that the caller writes, if it is free and within the bounds.
+    pub fn claim(&mut self, rect: Rect) -> bool {
+        let is_free = self.bounds.contains_rect(rect) && !self.taken.iter().any(|taken| taken.intersects(rect));
+        self.taken.extend(is_free.then_some(rect));
+        is_free
+    }
+
     /// Each of these returns whether there was room.
     pub fn above(&mut self, canvas: &mut Canvas, at: Pos2, gap: f32, text: &str, style: TextStyle) -> bool {
         self.place(canvas, [ABOVE, LEFT, RIGHT, BELOW].map(|(align, way)| (align, at + way * gap)), text, style)
@@ -35,20 +42,19 @@ impl Labels {
         self.place(canvas, spots.map(|at| (Align2::CENTER_CENTER, at)), text, style)
     }
 
-    fn place<const N: usize>(
+    /// In the first of `spots` that is free.
+    pub fn place(
         &mut self,
         canvas: &mut Canvas,
-        spots: [(Align2, Pos2); N],
+        spots: impl IntoIterator<Item = (Align2, Pos2)>,
         text: &str,
         style: TextStyle,
     ) -> bool {
         let size = canvas.measure(text, style) + vec2(5.0, 0.0);
-        let is_free = |rect: &Rect| self.bounds.contains_rect(*rect) && !self.taken.iter().any(|t| t.intersects(*rect));
-        let free = spots.into_iter().map(|(align, at)| align.anchor_size(at, size)).find(is_free);
-        let Some(rect) = free.filter(|_| !text.is_empty()) else { return false };
-        canvas.rect(rect, 3.0, canvas.ink.background.gamma_multiply(0.88), Stroke::NONE);
+        let mut rects = spots.into_iter().map(|(align, at)| align.anchor_size(at, size));
+        let Some(rect) = rects.find(|&rect| !text.is_empty() && self.claim(rect)) else { return false };
+        canvas.rect(rect, 3.0, canvas.ink.background.gamma_multiply(0.85), Stroke::NONE);
         canvas.text(rect.center(), Align2::CENTER_CENTER, text, style);
-        self.taken.push(rect);
         true
     }
 }
