@@ -46,6 +46,7 @@ impl Surround {
             self.body.min.y = row.bottom() + GAP;
             return legend::rows(canvas, row, &entries, total);
         }
+        self.body.min.y += GAP;
         if self.has_column() {
             let (places, left) = legend::column(canvas, self.body, &entries, total);
             self.body.max.x = left - 4.0 * GAP;

@@ -1,10 +1,10 @@
 //! From the inputs and the settings to curves and verdicts.
 
-use super::import::{self, Loaded, Results};
+use super::import::{Loaded, Results};
 use super::model::{Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Signatures, Uncertainty, Verdict, Window};
-use super::settings::ComplexitySettings;
+use super::settings::Settings;
 use crate::error::Result;
-use crate::input::{Progress, Source};
+use crate::input::Progress;
 use crate::view::Derived;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -14,7 +14,6 @@ use std::sync::Arc;
 const RELIABLE: [Estimator; 3] = [Estimator::Power, Estimator::Base, Estimator::Exponential];
 
 pub(crate) struct Analysis {
-    results: Arc<Results>,
     pub loaded: Loaded,
     /// At positions 0, 1, 2 ...
     pub classes: Vec<Class>,
@@ -31,17 +30,22 @@ pub(crate) struct Finding {
     pub baseline: Baseline,
 }
 
-impl Analysis {
-    pub fn load(inputs: &[Source], settings: &ComplexitySettings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Self::new(Arc::new(import::read(inputs, progress)?), settings, progress)
+impl Derived for Analysis {
+    type Input = Results;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        let key = |s: &Settings| (s.expect, s.uncertainty == Uncertainty::Spread, s.all_classes());
+        key(one) == key(other)
+            && (&one.size_from, &one.metric) == (&other.size_from, &other.metric)
+            && (&one.estimator, &one.window) == (&other.estimator, &other.window)
     }
 
-    fn new(results: Arc<Results>, settings: &ComplexitySettings, progress: &Progress) -> Result<Self> {
+    fn derive(results: &Arc<Results>, _: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
         let loaded = results.series(settings.size_from.as_deref(), &settings.metric)?;
         let (estimators, windows) = (once_each(&settings.estimator), once_each(&settings.window));
-        let mut analysis =
-            Self { results, loaded, classes: settings.all_classes(), estimators, windows, findings: Vec::new() };
+        let mut analysis = Self { loaded, classes: settings.all_classes(), estimators, windows, findings: Vec::new() };
 
         let mut by_sizes = BTreeMap::<Vec<u64>, Vec<usize>>::new();
         for (index, series) in analysis.loaded.series.iter().enumerate() {
@@ -54,7 +58,9 @@ impl Analysis {
         analysis.findings = findings.into_iter().map(|(_, finding)| finding).collect();
         Ok(analysis)
     }
+}
 
+impl Analysis {
     /// The findings for a group of series with the same sizes.
     fn examine(&self, group: &[usize], uncertainty: Uncertainty, progress: &Progress) -> Result<Vec<(usize, Finding)>> {
         let (all, drawn) = (&self.loaded.series, self.estimators.len());
@@ -99,20 +105,4 @@ fn curves(signatures: &[Signatures], series: &Series, drawn: usize, uncertainty:
 
 fn once_each<T: Copy + PartialEq>(items: &[T]) -> Vec<T> {
     (0..items.len()).filter(|&index| !items[..index].contains(&items[index])).map(|index| items[index]).collect()
-}
-
-impl Derived for Analysis {
-    type Settings = ComplexitySettings;
-
-    fn alike(one: &ComplexitySettings, other: &ComplexitySettings) -> bool {
-        let key = |s: &ComplexitySettings| (s.expect, s.uncertainty == Uncertainty::Spread, s.all_classes());
-        key(one) == key(other)
-            && (&one.size_from, &one.metric) == (&other.size_from, &other.metric)
-            && (&one.estimator, &one.window) == (&other.estimator, &other.window)
-    }
-
-    fn redone(&self, settings: &ComplexitySettings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Self::new(self.results.clone(), settings, progress)
-    }
 }

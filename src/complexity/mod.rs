@@ -2,9 +2,9 @@
 
 mod analysis;
 mod import;
+mod interact;
 mod model;
 mod panel;
-mod pointer;
 mod render;
 mod report;
 pub(crate) mod settings;
@@ -13,15 +13,14 @@ use crate::canvas::{Canvas, Theme};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Progress, Sample, Source};
-use crate::view::{self, About, Drawn, Easing, Fit, GESTURE_KEYS, Keyframe, Pace, Request, View, Worker, plot};
+use crate::view::{self, About, Drawn, Easing, Fit, GESTURE_KEYS, Keyframe, Pace, Request, Status, View, Worker, plot};
 use analysis::Analysis;
 use render::{Frame, Layout, Palette};
-use settings::ComplexitySettings;
+use settings::Settings;
 use std::io::Write;
-use std::sync::Arc;
 
 pub(crate) struct Complexity {
-    settings: ComplexitySettings,
+    settings: Settings,
     analysis: Worker<Analysis>,
     /// The series under the pointer, rising.
     chosen: Vec<usize>,
@@ -31,26 +30,17 @@ pub(crate) struct Complexity {
 }
 
 impl Complexity {
-    fn new(settings: ComplexitySettings, analysis: Worker<Analysis>) -> Self {
+    fn new(settings: Settings, analysis: Worker<Analysis>) -> Self {
         Self { settings, analysis, chosen: Vec::new(), layout: None, theme: Theme::default() }
     }
 
     fn shown(&self) -> Vec<bool> {
-        plot::shown(&self.analysis.result.names(), &self.settings.hide).0
-    }
-
-    fn finish(&mut self, settings: &ComplexitySettings, progress: &Progress) -> Result<()> {
-        let old = self.analysis.result.clone();
-        self.analysis.finish(settings, progress)?;
-        if !Arc::ptr_eq(&old, &self.analysis.result) {
-            (self.chosen, self.layout) = (Vec::new(), None);
-        }
-        Ok(())
+        plot::shown(&self.analysis.names(), &self.settings.hide).0
     }
 }
 
 impl View for Complexity {
-    type Settings = ComplexitySettings;
+    type Settings = Settings;
 
     const ABOUT: About = About {
         name: "complexity",
@@ -69,18 +59,21 @@ impl View for Complexity {
         import::suits(source, sample)
     }
 
-    fn load(inputs: &[Source], settings: ComplexitySettings, progress: &Progress) -> Result<Self> {
-        let analysis = Worker::new(Analysis::load(inputs, &settings, progress)?, &settings);
+    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let analysis = Worker::new(import::read(inputs, progress)?, &settings, progress)?;
         Ok(Self::new(settings, analysis))
     }
 
-    fn settings(&self) -> &ComplexitySettings {
+    fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: ComplexitySettings, progress: &Progress) -> Result<()> {
+    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
         settings.check()?;
-        self.finish(&settings, progress)?;
+        if self.analysis.finish(&settings, progress)?.is_some() {
+            (self.chosen, self.layout) = (Vec::new(), None);
+        }
         self.settings = settings;
         Ok(())
     }
@@ -90,33 +83,32 @@ impl View for Complexity {
     }
 
     fn facts(&self) -> impl serde::Serialize {
-        report::facts(&self.analysis.result, &self.shown())
+        report::facts(&self.analysis, &self.shown())
     }
 
     fn warnings(&self) -> Vec<String> {
-        let analysis = &self.analysis.result;
+        let analysis = &self.analysis;
         [analysis.loaded.warnings.clone(), plot::shown(&analysis.names(), &self.settings.hide).1].concat()
     }
 
     fn report(&self) -> Option<String> {
-        Some(report::table(&self.analysis.result, &self.shown()))
+        Some(report::table(&self.analysis, &self.shown()))
     }
 
     fn verify(&self) -> Result<()> {
-        self.settings.expect.map_or(Ok(()), |expected| report::verify(expected, &self.analysis.result, &self.shown()))
+        self.settings.expect.map_or(Ok(()), |expected| report::verify(expected, &self.analysis, &self.shown()))
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        report::write_csv(&self.analysis.result, &self.shown(), out)
+        report::write_csv(&self.analysis, &self.shown(), out)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
         if pace == Pace::Exact {
-            self.finish(&self.settings.clone(), &Progress::default())?;
             self.chosen.clear();
         }
         self.theme = canvas.ink.theme;
-        let (analysis, settings, shown) = (&*self.analysis.result, &self.settings, &self.shown());
+        let (analysis, settings, shown) = (&*self.analysis, &self.settings, &self.shown());
         let palette = &Palette::new(analysis, self.theme);
         self.layout = Some(Frame { analysis, settings, palette, shown, chosen: &self.chosen }.draw(canvas));
         Ok(Drawn::Exact)
@@ -129,25 +121,29 @@ impl View for Complexity {
         self.follow_pointer(ui, canvas);
     }
 
+    fn status(&mut self) -> Status {
+        self.analysis.status()
+    }
+
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
         self.controls(ui);
         None
     }
 
-    fn tour(&self) -> Vec<Keyframe<ComplexitySettings>> {
-        let at = |progress| ComplexitySettings { progress, ..self.settings.clone() };
+    fn tour(&self) -> Vec<Keyframe<Settings>> {
+        let at = |progress| Settings { progress, ..self.settings.clone() };
         let grown = Keyframe { easing: Easing::Linear, ..Keyframe::new(at(1.0), 6.0, 2.0) };
         // A first frame with nothing in it would make an empty thumbnail.
         vec![Keyframe::new(at(0.1), 0.0, 0.0), grown.captioned("As the input grows, each curve nears its class")]
     }
 
-    fn benchmark_path(&self) -> Vec<ComplexitySettings> {
-        let stop = |[zoom_x, zoom_y]: [_; 2]| ComplexitySettings { zoom_x, zoom_y, ..self.settings.clone() };
+    fn benchmark_path(&self) -> Vec<Settings> {
+        let stop = |[zoom_x, zoom_y]: [_; 2]| Settings { zoom_x, zoom_y, ..self.settings.clone() };
         plot::benchmark_zooms().map(stop).into()
     }
 
-    fn blend(&self, from: &ComplexitySettings, to: &ComplexitySettings, t: f64) -> ComplexitySettings {
+    fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
         let (zoom_x, zoom_y) = (from.zoom_x.toward(to.zoom_x, t), from.zoom_y.toward(to.zoom_y, t));
-        ComplexitySettings { zoom_x, zoom_y, ..view::settings::blend(from, to, t) }
+        Settings { zoom_x, zoom_y, ..view::settings::blend(from, to, t) }
     }
 }

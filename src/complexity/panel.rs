@@ -1,21 +1,30 @@
-//! The controls.
+//! The controls beside the plot.
 
 use super::model::{Class, Estimator, FEWEST_SIZES, Window};
-use super::settings::{ComplexitySettings, MOST_WINDOWS};
+use super::settings::{MOST_WINDOWS, Settings};
 use super::{Complexity, render, report};
 use crate::view::plot::{self, Listed};
-use crate::view::widgets::{self, section};
+use crate::view::widgets::{self, section, toggles};
 use clap::ValueEnum;
 use egui::Ui;
 
 impl Complexity {
     pub(super) fn controls(&mut self, ui: &mut Ui) {
-        self.analysis.status(ui);
         section(ui, "Data", true, |ui| self.data_controls(ui));
+        section(ui, "Verdicts", true, |ui| {
+            let (analysis, theme) = (&self.analysis, self.theme);
+            let palette = render::Palette::new(analysis, theme);
+            let series = analysis.names().into_iter().zip(&analysis.findings).zip(palette.colors);
+            let listed =
+                series.map(|((name, finding), color)| Listed { name, color, note: render::typeset(&finding.verdict) });
+            plot::checklist(ui, &mut self.settings.hide, &listed.collect::<Vec<_>>());
+        });
         section(ui, "Estimates", true, |ui| {
             let settings = &mut self.settings;
-            let estimators = Estimator::value_variants().iter().map(|&one| (one, widgets::value_name(&one)));
-            widgets::row(ui, "Estimators", |ui| toggles(ui, &mut settings.estimator, estimators, 1));
+            let estimators = Estimator::value_variants().iter().copied();
+            widgets::row(ui, "Estimators", |ui| {
+                toggles(ui, &mut settings.estimator, 1, estimators, widgets::value_name)
+            });
             window_controls(ui, &mut settings.window);
             widgets::choice(ui, "Uncertainty", &mut settings.uncertainty);
         });
@@ -25,29 +34,22 @@ impl Complexity {
             widgets::choice(ui, "Line chart", &mut settings.line_chart);
             widgets::choice(ui, "Size axis", &mut settings.size_axis);
             widgets::slider(ui, "Progress", &mut settings.progress, 0.0..=1.0).on_hover_text("Grow the curves");
-            plot::title_field(ui, &mut settings.title, &self.analysis.result.loaded.title);
-        });
-        section(ui, "Verdicts", true, |ui| {
-            let (analysis, theme) = (&self.analysis.result, self.theme);
-            let palette = render::Palette::new(analysis, theme);
-            let series = analysis.names().into_iter().zip(&analysis.findings).zip(palette.colors);
-            let listed =
-                series.map(|((name, finding), color)| Listed { name, color, note: render::typeset(&finding.verdict) });
-            plot::checklist(ui, &mut self.settings.hide, &listed.collect::<Vec<_>>());
+            plot::title_field(ui, &mut settings.title, &self.analysis.loaded.title);
         });
     }
 
     fn data_controls(&mut self, ui: &mut Ui) {
         const MOST_METRICS_LISTED: usize = 12;
-        let (loaded, settings) = (&self.analysis.result.loaded, &mut self.settings);
+        let (loaded, settings) = (&self.analysis.loaded, &mut self.settings);
         let before = (settings.size_from.clone(), settings.metric.clone());
         let sizes = std::iter::once(None).chain(loaded.parameters.iter().cloned().map(Some));
         let name = |size: &Option<String>| size.clone().unwrap_or_else(|| "detected".to_owned());
-        widgets::list(ui, "Size", &mut settings.size_from, sizes, name);
+        widgets::list(ui, "Size from", &mut settings.size_from, sizes, name);
         if (2..=MOST_METRICS_LISTED).contains(&loaded.metrics.len()) {
             let mut chosen = loaded.chosen_metrics.clone();
-            let metrics = loaded.metrics.iter().map(|metric| (metric.clone(), metric.clone()));
-            widgets::row(ui, "Metrics", |ui| toggles(ui, &mut chosen, metrics, 1));
+            widgets::row(ui, "Metrics", |ui| {
+                toggles(ui, &mut chosen, 1, loaded.metrics.iter().cloned(), String::clone)
+            });
             if chosen != loaded.chosen_metrics {
                 settings.metric = chosen;
             }
@@ -58,41 +60,25 @@ impl Complexity {
     }
 
     fn class_controls(&mut self, ui: &mut Ui) {
-        static USUAL: std::sync::LazyLock<ComplexitySettings> =
-            std::sync::LazyLock::new(crate::view::settings::defaults);
+        static USUAL: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(crate::view::settings::defaults);
         let settings = &mut self.settings;
         let mut offered = [&USUAL.classes[..], &settings.classes].concat();
         offered.sort_by(Class::order);
         offered.dedup();
-        toggles(ui, &mut settings.classes, offered.iter().map(|&class| (class, class.typeset())), 2);
+        toggles(ui, &mut settings.classes, 2, offered, |class| class.typeset());
         widgets::row(ui, "Add", |ui| settings.classes.extend(class_field(ui)));
         let name = |class: &Option<Class>| {
             class.map_or_else(|| "nothing".to_owned(), |class| format!("at most {}", class.typeset()))
         };
-        let slower = self.analysis.result.classes.iter().rev().skip(1).rev().copied().map(Some);
+        let slower = self.analysis.classes.iter().rev().skip(1).rev().copied().map(Some);
         widgets::list(ui, "Expect", &mut settings.expect, std::iter::once(None).chain(slower), name);
         if let Some(expected) = settings.expect {
-            match report::faster_than(expected, &self.analysis.result, &self.shown()).count() {
+            match report::faster_than(expected, &self.analysis, &self.shown()).count() {
                 0 => ui.weak("No series grows faster."),
                 count => ui.colored_label(ui.visuals().error_fg_color, format!("Growing faster: {count} series.")),
             };
         }
     }
-}
-
-/// Buttons that each put a value in `chosen` or take it out, leaving at least `fewest`.
-fn toggles<T: PartialEq>(ui: &mut Ui, chosen: &mut Vec<T>, options: impl Iterator<Item = (T, String)>, fewest: usize) {
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing = egui::Vec2::splat(3.0);
-        for (option, name) in options {
-            let is_on = chosen.contains(&option);
-            match ui.add(egui::Button::new(name).selected(is_on)).clicked() {
-                true if !is_on => chosen.push(option),
-                true if chosen.len() > fewest => chosen.retain(|other| *other != option),
-                _ => {}
-            }
-        }
-    });
 }
 
 fn window_controls(ui: &mut Ui, windows: &mut Vec<Window>) {
@@ -124,8 +110,7 @@ fn class_field(ui: &mut Ui) -> Option<Class> {
     let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     let color = (!text.is_empty() && text.parse::<Class>().is_err()).then(|| ui.visuals().error_fg_color);
     let field = egui::TextEdit::singleline(&mut text).hint_text("n^1.5, n^3 log n, 3^n").text_color_opt(color);
-    let is_ended = ui.add(field.desired_width(f32::INFINITY)).lost_focus()
-        && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let is_ended = widgets::is_entered(&ui.add(field.desired_width(f32::INFINITY)));
     let class = text.parse().ok().filter(|_| is_ended);
     ui.data_mut(|data| data.insert_temp(id, if class.is_some() { String::new() } else { text }));
     class

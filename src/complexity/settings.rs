@@ -15,7 +15,7 @@ text_setting!(Window);
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Complexity", about = None, long_about = None)]
-pub(crate) struct ComplexitySettings {
+pub(crate) struct Settings {
     /// The parameter or column that is the size; arg1, arg2 ... for those without a name [default: detected]
     #[arg(long, value_name = "NAME")]
     pub size_from: Option<String>,
@@ -90,7 +90,7 @@ pub(crate) enum LineChart {
     LogLog,
 }
 
-impl ComplexitySettings {
+impl Settings {
     pub fn check(&self) -> Result<()> {
         let classes = self.all_classes();
         let counts = [

@@ -15,7 +15,7 @@ use std::sync::Arc;
 const QUICK_LAYOUT: usize = 500;
 
 /// The vertices that the settings name.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Picks {
     pub selected: Vec<Vertex>,
     pub placed: Vec<(Vertex, Vec2)>,
@@ -49,7 +49,7 @@ pub(super) fn vertex_order(settings: &Settings, study: &Study) -> Order {
 pub(super) struct Arrangement {
     /// Rises with every new study.
     generation: u64,
-    ranking: Option<(Order, Arc<Ranking>)>,
+    ranking: Option<Arc<Ranking>>,
     force: Option<Arc<Layout>>,
     force_task: Option<Task<Layout>>,
     diagram: Option<Diagram>,
@@ -83,8 +83,7 @@ pub(super) struct Arranged<'a> {
 
 impl Arrangement {
     pub fn fork(&self) -> Self {
-        let (ranking, force, diagram) = (self.ranking.clone(), self.force.clone(), self.diagram.clone());
-        Self { ranking, force, diagram, ..Default::default() }
+        Self { force: self.force.clone(), diagram: self.diagram.clone(), ..Default::default() }
     }
 
     pub fn forget_study(&mut self) {
@@ -97,7 +96,7 @@ impl Arrangement {
         Some(Arranged {
             generation: self.generation,
             moves: self.moves,
-            ranking: &self.ranking.as_ref().filter(|_| !self.states.is_empty())?.1,
+            ranking: self.ranking.as_ref().filter(|_| !self.states.is_empty())?,
             diagram: self.diagram.as_ref(),
             layout_progress: self.force_task.as_ref().and_then(|task| task.progress().fraction()),
             states: &self.states,
@@ -113,8 +112,7 @@ impl Arrangement {
         pace: Pace,
     ) -> Result<Arranged<'_>> {
         let order = vertex_order(settings, study);
-        self.ranking.take_if(|(known, _)| *known != order);
-        let ranking = self.ranking.get_or_insert_with(|| (order, Arc::new(Ranking::new(study, order)))).1.clone();
+        let ranking = self.ranking.insert(study.ranking(order).clone()).clone();
 
         let style = layout_style(settings, data);
         self.diagram.take_if(|old| old.style != style || (style == Style::Circular && old.order != order));

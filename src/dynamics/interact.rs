@@ -5,15 +5,15 @@ use super::model::{Edit, Vertex};
 use super::render::{Network, Overview, Palette, RunRegions, Scene};
 use super::settings::{Place, Point, ZOOMS};
 use crate::canvas::format;
-use crate::view::{Gesture, Interval, KeyHelp, widgets};
+use crate::view::{Direction, Gesture, Interval, KeyHelp, Transport, keys, widgets};
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 use glam::DVec2;
 
 pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Space", action: "Play or pause" },
     KeyHelp { keys: "←  →", action: "One step back or on; with Shift, to the next change" },
-    KeyHelp { keys: "B", action: "Bookmark this step" },
-    KeyHelp { keys: "[  ]", action: "To the previous or next bookmark" },
+    KeyHelp { keys: "M", action: "Mark this step, to give it a note" },
+    KeyHelp { keys: "[  ]", action: "To the previous or next mark" },
     KeyHelp { keys: "Drag under the overview", action: "Scrub" },
     KeyHelp { keys: "Click", action: "Select a vertex or an edge; with Shift, add to the selection" },
     KeyHelp { keys: "Shift + drag", action: "Select a range of steps" },
@@ -63,7 +63,7 @@ struct Target {
 impl Dynamics {
     /// What was last drawn.
     fn scene(&self) -> Option<Scene<'_>> {
-        let Self { settings, data, study, picks, .. } = self;
+        let (Self { settings, study, picks, .. }, data) = (self, &self.study.input);
         let palette = Palette::new(self.renderer.ink?, settings.colormap);
         Some(Scene { settings, data, study, picks, arranged: self.arrangement.current()?, hovered: None, palette })
     }
@@ -191,10 +191,10 @@ impl Dynamics {
             step: Some(step + 1),
             heading: run.describe(step, &self.study.vertices),
             details: vec![
-                ("Step", format::count(step as u64 + 1)),
-                ("Operations", format::number(run.steps.operations.at(step).into())),
-                ("Memory", format::bytes(run.steps.bytes_held.at(step).into())),
-                ("Time", format::duration(run.steps.nanoseconds.at(step).into())),
+                ("step", format::count(step as u64 + 1)),
+                ("operations", format::number(run.steps.operations.at(step).into())),
+                ("memory", format::bytes(run.steps.bytes_held.at(step).into())),
+                ("time", format::duration(run.steps.nanoseconds.at(step).into())),
             ],
         })
     }
@@ -208,8 +208,7 @@ impl Dynamics {
                 CursorIcon::PointingHand
             });
             widgets::tooltip(canvas, |ui| {
-                ui.set_min_width(190.0);
-                ui.strong(&target.heading);
+                widgets::name(ui, &target.heading);
                 widgets::details(ui, "dynamics tooltip", target.details);
             });
         }
@@ -235,32 +234,22 @@ impl Dynamics {
     }
 
     pub(super) fn handle_keys(&mut self, ui: &Ui) {
-        // A focused control has its own uses for Space and the arrows.
-        if ui.memory(|memory| memory.focused()).is_some() {
-            return;
-        }
-        let pressed = |keys: Modifiers, key: Key| ui.input_mut(|input| input.count_and_consume_key(keys, key));
-        for (key, bracket, forward) in
-            [(Key::ArrowLeft, Key::OpenBracket, false), (Key::ArrowRight, Key::CloseBracket, true)]
-        {
-            (0..pressed(Modifiers::SHIFT, key)).for_each(|_| self.skip_to_change(forward));
-            (0..pressed(Modifiers::NONE, key)).for_each(|_| self.nudge(forward));
-            (0..pressed(Modifiers::NONE, bracket)).for_each(|_| self.skip_to_landmark(forward));
-        }
-        (0..pressed(Modifiers::NONE, Key::Space)).for_each(|_| self.toggle_play());
-        (0..pressed(Modifiers::NONE, Key::B)).for_each(|_| self.add_bookmark());
-        (0..pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)).for_each(|_| self.redo());
-        (0..pressed(Modifiers::COMMAND, Key::Z)).for_each(|_| self.undo());
-        if pressed(Modifiers::NONE, Key::Delete) > 0 {
-            match &self.settings.select.clone()[..] {
-                [name] => self.edit(Edit::RemoveVertex(name.clone())),
-                [from, to] => self.edit(Edit::RemoveEdge { from: from.clone(), to: to.clone() }),
-                _ => {}
+        for (key, Modifiers { command, shift, .. }) in keys::presses(ui) {
+            match key {
+                Key::Z if command && shift => self.redo(),
+                Key::Z if command => self.undo(),
+                _ if command => {}
+                Key::ArrowLeft if shift => self.skip_to_change(Direction::Back),
+                Key::ArrowRight if shift => self.skip_to_change(Direction::Forward),
+                Key::M | Key::B => self.mark_step(),
+                Key::Delete => match &self.settings.select[..] {
+                    [name] => self.edit(Edit::RemoveVertex(name.clone())),
+                    [from, to] => self.edit(Edit::RemoveEdge { from: from.clone(), to: to.clone() }),
+                    _ => {}
+                },
+                Key::Escape => self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None)),
+                _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
             }
-        }
-        if ui.input(|input| input.key_pressed(Key::Escape)) {
-            self.refusal = None;
-            self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None));
         }
     }
 }

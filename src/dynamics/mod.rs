@@ -19,10 +19,10 @@ mod tests;
 mod tour;
 
 use crate::canvas::Canvas;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Progress, Sample, Source};
-use crate::view::{About, Drawn, Fit, GESTURE_KEYS, Keyframe, Pace, Request, View};
+use crate::view::{About, Derived, Drawn, Fit, GESTURE_KEYS, Keyframe, Pace, Player, Request, Status, View, Worker};
 use arrangement::{Arrangement, Picks};
 use model::{Data, Study};
 use render::Renderer;
@@ -32,16 +32,13 @@ use std::sync::Arc;
 
 pub(crate) struct Dynamics {
     settings: Settings,
-    data: Arc<Data>,
-    study: Arc<Study>,
+    study: Worker<Study>,
     picks: Picks,
     arrangement: Arrangement,
     renderer: Renderer,
-    player: player::Player,
+    player: Player,
     pointer: interact::Pointer,
     form: panel::Form,
-    /// Why the user's last change was refused.
-    refusal: Option<Error>,
 }
 
 impl View for Dynamics {
@@ -73,10 +70,9 @@ impl View for Dynamics {
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let data = import::read(inputs, progress)?;
-        let study = Study::new(&data, settings.plan(), progress)?;
-        let picks = Picks::new(&settings, &data, &study)?;
-        Ok(Self::new(settings, Arc::new(data), Arc::new(study), picks, Arrangement::default()))
+        let study = Worker::new(import::read(inputs, progress)?, &settings, progress)?;
+        let picks = Picks::new(&settings, &study.input, &study)?;
+        Ok(Self::new(settings, study, picks, Arrangement::default()))
     }
 
     fn settings(&self) -> &Settings {
@@ -85,21 +81,20 @@ impl View for Dynamics {
 
     fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
         settings.check()?;
-        let plan = settings.plan();
-        let rerun = (plan != self.study.plan).then(|| Study::new(&self.data, plan, progress)).transpose()?;
-        self.picks = Picks::new(&settings, &self.data, rerun.as_ref().unwrap_or(&self.study))?;
-        if let Some(study) = rerun {
-            self.study = Arc::new(study);
-            self.arrangement.forget_study();
-            self.pointer.hovered = None;
+        // On a copy, so that a failure changes nothing.
+        let mut study = self.study.fork();
+        let replaced = study.finish(&settings, progress)?;
+        self.picks = Picks::new(&settings, &study.input, &study)?;
+        self.study = study;
+        if replaced.is_some() {
+            self.forget_study();
         }
         self.settings = settings;
         Ok(())
     }
 
     fn fork(&self) -> Self {
-        let (data, study) = (self.data.clone(), self.study.clone());
-        Self::new(self.settings.clone(), data, study, self.picks.clone(), self.arrangement.fork())
+        Self::new(self.settings.clone(), self.study.fork(), self.picks.clone(), self.arrangement.fork())
     }
 
     fn facts(&self) -> impl serde::Serialize {
@@ -107,7 +102,7 @@ impl View for Dynamics {
     }
 
     fn warnings(&self) -> Vec<String> {
-        [&self.data.warnings[..], &self.study.warnings].concat()
+        [&self.study.input.warnings[..], &self.study.warnings].concat()
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
@@ -115,7 +110,8 @@ impl View for Dynamics {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        let Self { settings, data, study, picks, arrangement, .. } = self;
+        let Self { settings, study, picks, arrangement, .. } = self;
+        let data = &study.input;
         let arranged = arrangement.update(data, study, settings, picks, pace)?;
         let palette = render::Palette::new(canvas.ink, settings.colormap);
         let scene = render::Scene { settings, data, study, picks, arranged, hovered: self.pointer.hovered, palette };
@@ -126,7 +122,11 @@ impl View for Dynamics {
         self.handle_pointer(ui, canvas);
         self.handle_keys(ui);
         self.play(ui);
-        self.show_refusal(ui);
+        self.follow_settings(ui.ctx());
+    }
+
+    fn status(&mut self) -> Status {
+        self.study.status()
     }
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
@@ -147,11 +147,29 @@ impl View for Dynamics {
     }
 }
 
+impl Derived for Study {
+    type Input = Data;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        one.plan() == other.plan()
+    }
+
+    fn derive(data: &Arc<Data>, earlier: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
+        let study = Self::new(data, settings.plan(), progress)?;
+        // The next picture would otherwise wait for this. A first study may never be drawn.
+        if earlier.is_some() {
+            progress.begin("Ordering the vertices", 0);
+            study.ranking(arrangement::vertex_order(settings, &study));
+        }
+        Ok(study)
+    }
+}
+
 impl Dynamics {
-    fn new(settings: Settings, data: Arc<Data>, study: Arc<Study>, picks: Picks, arrangement: Arrangement) -> Self {
+    fn new(settings: Settings, study: Worker<Study>, picks: Picks, arrangement: Arrangement) -> Self {
         Self {
             settings,
-            data,
             study,
             picks,
             arrangement,
@@ -159,23 +177,48 @@ impl Dynamics {
             player: Default::default(),
             pointer: Default::default(),
             form: Default::default(),
-            refusal: None,
         }
     }
 
     /// Makes a change that the user asked for in the window. If it cannot be made, all stays as it was.
-    fn change(&mut self, edit: impl FnOnce(&mut Settings)) -> bool {
+    fn change(&mut self, edit: impl FnOnce(&mut Settings)) {
         let mut settings = self.settings.clone();
         edit(&mut settings);
         if settings == self.settings {
-            return true;
+            return;
         }
-        self.refusal = self.apply(settings, &Progress::default()).err();
-        self.refusal.is_none()
+        match settings.check().and_then(|()| Picks::new(&settings, &self.study.input, &self.study)) {
+            Ok(picks) => self.picks = picks,
+            // The settings may name a vertex that only the coming study has.
+            Err(_) if settings.plan() != self.study.plan => {}
+            Err(error) => return self.study.refuse(error),
+        }
+        self.form.weight.take_if(|_| settings.select != self.settings.select);
+        self.settings = settings;
     }
 
-    /// The user's bookmarks and the notes in step logs, in order.
+    /// Runs the algorithms again in the background when a change calls for it.
+    fn follow_settings(&mut self, context: &egui::Context) {
+        let was_behind = self.settings.plan() != self.study.plan;
+        if self.study.follow(&mut self.settings, context).is_some() {
+            self.forget_study();
+        }
+        if was_behind && !self.study.is_busy() {
+            self.picks = Picks::new(&self.settings, &self.study.input, &self.study).unwrap_or_else(|error| {
+                self.study.refuse(error);
+                (self.settings.select, self.settings.place) = Default::default();
+                Picks::default()
+            });
+        }
+    }
+
+    fn forget_study(&mut self) {
+        self.arrangement.forget_study();
+        self.pointer = Default::default();
+    }
+
+    /// The user's marks and the notes in step logs, in order.
     fn landmarks(&self) -> Vec<render::Landmark<'_>> {
-        render::landmarks(&self.settings, &self.data, &self.study.runs)
+        render::landmarks(&self.settings, &self.study.input, &self.study.runs)
     }
 }

@@ -1,23 +1,16 @@
 //! Playing, pausing and stepping in the window.
 
 use super::Dynamics;
+use super::model::Change;
 use super::render::whole_steps;
 use super::settings::Bookmark;
+use crate::view::{Direction, Transport};
 use std::ops::Range;
 
 /// How long a run plays unless the user sets the speed.
 const USUAL_SECONDS: f64 = 25.0;
 /// Slow enough to follow each step of a small graph.
 const LEAST_USUAL_SPEED: f64 = 2.0;
-
-#[derive(Default)]
-pub(super) struct Player {
-    /// When the last frame was, while playing.
-    clock: Option<f64>,
-    pub playing: bool,
-    /// The part of a step that has passed.
-    carry: f64,
-}
 
 impl Dynamics {
     pub(super) fn step(&self) -> usize {
@@ -44,62 +37,64 @@ impl Dynamics {
         self.settings.step = (step < self.study.steps()).then_some(step as u32);
     }
 
-    pub(super) fn toggle_play(&mut self) {
-        self.player = Player { playing: !self.player.playing, ..Default::default() };
-        if self.player.playing && !self.played_steps().contains(&self.unsampled_step()) {
-            self.seek(self.played_steps().start);
+    pub(super) fn transport(&mut self, wish: Transport) {
+        match wish {
+            Transport::PlayOrPause => {
+                self.player.toggle();
+                if self.player.is_playing() && !self.played_steps().contains(&self.unsampled_step()) {
+                    self.seek(self.played_steps().start);
+                }
+            }
+            Transport::Step(Direction::Back) => self.pause_at(self.step().saturating_sub(1)),
+            Transport::Step(Direction::Forward) => self.pause_at(self.step() + self.settings.sampling as usize),
+            Transport::Skip(direction) => self.pause_at(self.next_landmark(direction)),
         }
     }
 
-    /// One sample forward or back.
-    pub(super) fn nudge(&mut self, forward: bool) {
-        self.player.playing = false;
-        self.seek(if forward { self.step() + self.settings.sampling as usize } else { self.step().saturating_sub(1) });
-    }
-
-    /// To the nearest step that changes something in any run.
-    pub(super) fn skip_to_change(&mut self, forward: bool) {
-        let (now, end, sampling) = (self.step(), self.study.steps(), self.settings.sampling as usize);
-        let nearest = self.study.runs.iter().filter_map(|run| match forward {
-            true => run.steps.changes_in(now..end).first(),
-            false => run.steps.changes_in(0..now.saturating_sub(1)).last(),
-        });
-        let after = nearest.map(|change| change.step as usize + 1);
-        let step =
-            if forward { after.min().unwrap_or(end).next_multiple_of(sampling) } else { after.max().unwrap_or(0) };
-        self.player.playing = false;
+    fn pause_at(&mut self, step: usize) {
+        self.player.pause();
         self.seek(step);
     }
 
-    pub(super) fn skip_to_landmark(&mut self, forward: bool) {
-        let (now, sampling) = (self.step(), self.settings.sampling as usize);
-        let mut steps = self.landmarks().into_iter().map(|landmark| landmark.step - landmark.step % sampling);
-        let step = if forward { steps.find(|&step| step > now) } else { steps.rfind(|&step| step < now) };
-
-        self.player.playing = false;
-        self.seek(step.unwrap_or(if forward { usize::MAX } else { 0 }));
+    /// To the nearest step that changes something in any run.
+    pub(super) fn skip_to_change(&mut self, direction: Direction) {
+        let (now, end, runs) = (self.step(), self.study.steps(), self.study.runs.iter());
+        let after = |change: &Change| change.step as usize + 1;
+        self.pause_at(match direction {
+            Direction::Forward => {
+                let next = runs.filter_map(|run| run.steps.changes_in(now..end).first()).map(after).min();
+                next.unwrap_or(end).next_multiple_of(self.settings.sampling as usize)
+            }
+            Direction::Back => runs
+                .filter_map(|run| run.steps.changes_in(0..now.saturating_sub(1)).last())
+                .map(after)
+                .max()
+                .unwrap_or(0),
+        });
     }
 
-    pub(super) fn add_bookmark(&mut self) {
-        let (step, bookmarks) = (self.step() as u32, &mut self.settings.bookmark);
-        if bookmarks.iter().all(|bookmark| bookmark.step != step) {
-            bookmarks.push(Bookmark { step, note: String::new() });
-            bookmarks.sort_by_key(|bookmark| bookmark.step);
+    fn next_landmark(&self, direction: Direction) -> usize {
+        let (now, sampling) = (self.step(), self.settings.sampling as usize);
+        let mut steps = self.landmarks().into_iter().map(|landmark| landmark.step - landmark.step % sampling);
+        match direction {
+            Direction::Forward => steps.find(|&step| step > now).unwrap_or(usize::MAX),
+            Direction::Back => steps.rfind(|&step| step < now).unwrap_or(0),
+        }
+    }
+
+    pub(super) fn mark_step(&mut self) {
+        let (step, marks) = (self.step() as u32, &mut self.settings.bookmark);
+        if marks.iter().all(|mark| mark.step != step) {
+            marks.push(Bookmark { step, note: String::new() });
+            marks.sort_by_key(|mark| mark.step);
         }
     }
 
     /// Moves on by the time since the last frame.
     pub(super) fn play(&mut self, ui: &egui::Ui) {
-        const LONGEST_FRAME: f64 = 0.5;
-        if !self.player.playing {
-            return;
+        let (now, last, speed) = (self.unsampled_step(), self.played_steps().end, self.speed());
+        if let Some(step) = self.player.advance(ui, now, last, speed) {
+            self.seek(step);
         }
-        let now = ui.input(|input| input.time);
-        let elapsed = self.player.clock.replace(now).map_or(0.0, |before| (now - before).min(LONGEST_FRAME));
-        let passed = self.player.carry + elapsed * self.speed();
-        let (step, end) = (self.unsampled_step(), self.played_steps().end);
-        self.seek((step + passed as usize).min(end));
-        (self.player.carry, self.player.playing) = (passed.fract(), step + (passed as usize) < end);
-        ui.ctx().request_repaint_after_secs(((1.0 - self.player.carry) / self.speed()) as f32);
     }
 }

@@ -37,18 +37,46 @@ fn after_moving_and_playing_the_window_settles_on_the_exact_picture() {
     }
 }
 
+/// Makes a change as the window does, and waits for the run that it starts. Returns whether it was refused.
+fn in_window(view: &mut Dynamics, change: impl FnOnce(&mut Dynamics)) -> bool {
+    let (context, plan) = (egui::Context::default(), view.study.plan.clone());
+    change(view);
+    assert_eq!(view.study.plan, plan, "the window waited for the run");
+    view.follow_settings(&context);
+    while view.study.is_busy() {
+        view.follow_settings(&context);
+    }
+    view.status().refusal.is_some()
+}
+
+fn chain() -> Dynamics {
+    Dynamics::load(&[Source::memory("g.csv", "a,b,1\nb,c,2\n")], from_flags(&[]), &Progress::default()).unwrap()
+}
+
+fn edit(text: &str) -> impl FnOnce(&mut Dynamics) {
+    |view| view.edit(text.parse().unwrap())
+}
+
 #[test]
 fn edits_are_undone_and_redone_and_a_refused_one_changes_nothing() {
-    let source = Source::memory("g.csv", "a,b,1\nb,c,2\n");
-    let mut view = Dynamics::load(&[source], from_flags(&[]), &Progress::default()).unwrap();
-    let reached = |view: &Dynamics| view.study.runs[0].reached;
-    view.edit("remove-edge b c".parse().unwrap());
-    view.edit("weight a b -1".parse().unwrap());
-    assert_eq!((reached(&view), view.settings.edit.len(), view.refusal.is_some()), (2, 1, true));
-    view.undo();
-    assert_eq!(reached(&view), 3);
-    view.redo();
+    let (mut view, reached) = (chain(), |view: &Dynamics| view.study.runs[0].reached);
+    assert!(!in_window(&mut view, edit("remove-edge b c")));
     assert_eq!(reached(&view), 2);
+    in_window(&mut view, Dynamics::undo);
+    assert!(in_window(&mut view, edit("weight a b -1")));
+    assert_eq!((reached(&view), view.settings.edit.len()), (3, 0));
+    in_window(&mut view, Dynamics::redo);
+    assert_eq!(reached(&view), 2);
+}
+
+#[test]
+fn a_new_vertex_is_selected_once_it_is_there_and_forgotten_when_undone() {
+    let mut view = chain();
+    assert!(!in_window(&mut view, edit("add-vertex d")));
+    assert_eq!(view.picks.selected, [3]);
+    assert!(in_window(&mut view, |view| view.change(|settings| settings.select = vec!["e".into()])));
+    assert!(!in_window(&mut view, Dynamics::undo));
+    assert!(view.picks.selected.is_empty());
 }
 
 #[test]
@@ -57,7 +85,8 @@ fn a_tour_plays_evenly_and_rests_at_bookmarks() {
     let view = Dynamics::load(&[source], from_flags(&["--bookmark=12 here"]), &Progress::default()).unwrap();
     let tour = view.tour();
     let stops: Vec<_> = tour.iter().map(|stop| (stop.settings.step.unwrap(), stop.caption.as_str())).collect();
-    assert_eq!(stops, [(0, ""), (12, ""), (12, "here"), (48, ""), (48, "")]);
+    let (running, done) = ("Dijkstra from S, step by step", "Finished: 48 steps, 10 reached");
+    assert_eq!(stops, [(0, running), (12, running), (12, "here"), (48, running), (48, done)]);
     let half_way = view.blend(&tour[0].settings, &from_flags(&["--zoom=16"]), 0.5);
     assert_eq!((half_way.step, half_way.zoom), (Some(24), 4.0));
 }

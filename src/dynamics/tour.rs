@@ -2,35 +2,58 @@
 
 use super::Dynamics;
 use super::settings::{Point, Settings, window};
+use crate::canvas::format;
 use crate::view::{Easing, Interval, Keyframe, Reframe, settings};
 use glam::dvec2;
 
 const RUN_SECONDS: f64 = 11.0;
+/// Long enough to read a note.
+const REST_SECONDS: f64 = 2.0;
 /// A log may hold a note for every step, and a tour cannot rest at them all.
 const MOST_STOPS: usize = 12;
 
 impl Dynamics {
-    /// The algorithm runs at an even pace, and rests at each bookmark to show its note.
+    /// The algorithm runs at an even pace, and rests at each mark to show its note.
     pub(super) fn default_tour(&self) -> Vec<Keyframe<Settings>> {
         let steps = self.played_steps();
         let at = |step: usize| Settings { step: Some(step as u32), ..self.settings.clone() };
         let landmarks = self.landmarks();
         let inside = landmarks.iter().filter(|landmark| landmark.step > steps.start && landmark.step < steps.end);
-        let (mut tour, mut last) = (vec![Keyframe::new(at(steps.start), 0.0, 0.3)], steps.start);
+        let [running, ending] = self.captions();
+        let (mut tour, mut last) = (vec![Keyframe::new(at(steps.start), 0.0, 0.3).captioned(&running)], steps.start);
         let stops = inside.step_by(landmarks.len() / MOST_STOPS + 1).map(|landmark| (landmark.step, landmark.note));
-        for (step, note) in stops.chain([(steps.end, "")]) {
+        for (step, note) in stops.chain([(steps.end, &*ending)]) {
             let travel = RUN_SECONDS * (step - last) as f64 / steps.len().max(1) as f64;
-            tour.push(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0) });
-            tour.push(Keyframe::new(at(step), 0.0, 1.2).captioned(note));
+            tour.push(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0).captioned(&running) });
+            tour.push(Keyframe::new(at(step), 0.0, REST_SECONDS).captioned(if note.is_empty() {
+                &running
+            } else {
+                note
+            }));
             last = step;
         }
         tour
     }
 
+    /// What to say while the algorithms run, and when the played steps are done.
+    fn captions(&self) -> [String; 2] {
+        let (study, end) = (&self.study, self.played_steps().end);
+        let titles: Vec<_> = study.runs.iter().map(|run| run.title(&study.vertices)).collect();
+        let ending = match &study.runs[..] {
+            _ if end < study.steps() => format!("After {}", format::counted(end as u64, "step")),
+            [only] => format!("Finished: {}", only.outcome().join(", ")),
+            runs => {
+                let lengths: Vec<_> = runs.iter().map(|run| format::count(run.steps.len() as u64)).collect();
+                format!("Finished: {} steps", lengths.join(" against "))
+            }
+        };
+        [format!("{}, step by step", titles.join(" against ")), ending]
+    }
+
     /// Zooms and pans the overview, plays the run and seeks back, then zooms and pans the graph.
     pub(super) fn benchmark_stops(&self) -> Vec<Settings> {
         let (steps, rows) = self.extents(&self.settings);
-        let part = |whole: Interval, from: f64, to: f64| Some(Interval { from: whole.at(from), to: whole.at(to) });
+        let part = |whole: Interval, from: f64, to: f64| Some(whole.part(Interval { from, to }));
         let start = || self.settings.clone();
         let midway = || Settings { step: Some(steps.at(0.6) as u32), ..start() };
         vec![
@@ -46,9 +69,6 @@ impl Dynamics {
     }
 
     pub(super) fn between(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
-        if t <= 0.0 || t >= 1.0 {
-            return if t <= 0.0 { from } else { to }.clone();
-        }
         let mut blended = settings::blend(from, to, t);
         let (steps, rows) = self.extents(&blended);
         let toward = |from: Option<Interval>, to: Option<Interval>, whole: Interval| {

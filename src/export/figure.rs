@@ -73,6 +73,11 @@ impl Figure {
         Self { view: self.view.fork(), title: self.title.clone(), document: self.snapshot(), gpu: None }
     }
 
+    /// Does the work that the window was still doing in the background when this was forked.
+    pub(crate) fn catch_up(&mut self, progress: &Progress) -> Result<()> {
+        self.view.apply(&self.view.settings(), progress)
+    }
+
     /// The document with the view's current settings.
     pub(crate) fn snapshot(&self) -> Document {
         let recipe = Recipe { settings: self.view.settings(), ..self.document.recipe.clone() };

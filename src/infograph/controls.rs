@@ -1,13 +1,12 @@
-//! What goes on by itself in the window: glides, playback, auto-rotation and rebuilds in the background.
+//! What goes on by itself in the window: glides, playback and auto-rotation, and the commands that start them.
 
 use super::model::{Fold, Member};
 use super::settings::{Assignment, Opening, Projection, Settings};
-use super::subject::{Recipe, Subject};
+
 use super::{Infograph, motion};
-use crate::error::Error;
-use crate::input::Task;
+
 use crate::scene::Aim;
-use crate::view::Easing;
+use crate::view::{Direction, Glide, Player, Stopwatch, Transport};
 
 const GLIDE_SECONDS: f64 = 0.6;
 const DEGREES_PER_SECOND: f64 = 18.0;
@@ -17,38 +16,22 @@ const LONGEST_LEVEL_SECONDS: f64 = 0.6;
 
 #[derive(Default)]
 pub(super) struct Controls {
-    glide: Option<Glide>,
-    /// How far playback has come within the current level.
-    playback: Option<f64>,
-    pub spinning: bool,
-    pub rebuild: Option<(Recipe, Task<Subject>)>,
-    /// Why the last rebuild failed.
-    pub fault: Option<Error>,
+    glide: Option<Glide<Settings>>,
+    pub player: Player,
+    /// Set while the camera rotates by itself.
+    pub spin: Option<Stopwatch>,
     /// The solid under the pointer, and where the pointer was when that was found.
     pub hovered: Option<u32>,
     pub probed_at: Option<egui::Pos2>,
-    pub viewpoint_name: String,
-    last_time: Option<f64>,
-}
-
-/// The settings are already the new ones; only the picture is on its way.
-struct Glide {
-    from: Settings,
-    done: f64,
 }
 
 impl Controls {
-    pub fn stop(&mut self) {
-        (self.glide, self.playback, self.spinning, self.rebuild) = (None, None, false, None);
-        (self.hovered, self.probed_at) = (None, None);
-    }
-
-    pub fn is_playing(&self) -> bool {
-        self.playback.is_some()
-    }
-
     pub fn is_moving(&self) -> bool {
-        self.glide.is_some() || self.spinning
+        self.glide.is_some() || self.spin.is_some()
+    }
+
+    pub fn toggle_spin(&mut self) {
+        self.spin = self.spin.is_none().then(Stopwatch::start);
     }
 }
 
@@ -56,14 +39,14 @@ impl Infograph {
     pub(super) fn shown_settings(&self) -> Settings {
         let (subject, to) = (&self.subject, &self.settings);
         match &self.controls.glide {
-            Some(glide) => motion::glide(subject, &glide.from, to, Easing::Smooth.apply(glide.done), to.clone()),
+            Some(glide) => motion::glide(subject, &glide.from, to, glide.progress(), to.clone()),
             None => to.clone(),
         }
     }
 
     /// Changes the settings, and lets the picture follow smoothly.
     pub(super) fn glide(&mut self, change: impl FnOnce(&mut Settings)) {
-        self.controls.glide = Some(Glide { from: self.shown_settings(), done: 0.0 });
+        self.controls.glide = Some(Glide::new(self.shown_settings(), GLIDE_SECONDS));
         change(&mut self.settings);
     }
 
@@ -79,7 +62,7 @@ impl Infograph {
     }
 
     pub(super) fn project(&mut self, projection: Projection) {
-        self.controls.spinning = false;
+        self.controls.spin = None;
         self.glide(|settings| {
             settings.frame_all();
             settings.projection = Some(projection);
@@ -108,21 +91,25 @@ impl Infograph {
         });
     }
 
-    pub(super) fn toggle_playback(&mut self) {
-        self.controls.playback = self.controls.playback.xor(Some(0.0));
-        let levels = self.subject.graph.summary.levels();
-        if self.controls.is_playing() && self.settings.level.is_none_or(|level| level >= levels) {
-            self.settings.level = Some(1);
+    pub(super) fn transport(&mut self, wish: Transport) {
+        let (level, last) = (self.settings.level, self.subject.graph.summary.levels());
+        match wish {
+            Transport::PlayOrPause => {
+                self.controls.player.toggle();
+                if self.controls.player.is_playing() && level.is_none_or(|level| level >= last) {
+                    self.settings.level = Some(1);
+                }
+            }
+            Transport::Step(Direction::Back) => self.go_to_level(Some(level.unwrap_or(0).saturating_sub(1))),
+            Transport::Step(Direction::Forward) => self.go_to_level(Some(level.unwrap_or(0).saturating_add(1))),
+            Transport::Skip(Direction::Back) => self.go_to_level(Some(1)),
+            Transport::Skip(Direction::Forward) => self.go_to_level(Some(last)),
         }
     }
 
     pub(super) fn go_to_level(&mut self, level: Option<u32>) {
-        self.controls.playback = None;
+        self.controls.player.pause();
         self.settings.level = level.map(|level| level.min(self.subject.graph.summary.levels()).max(1));
-    }
-
-    pub(super) fn step_level(&mut self, step: i32) {
-        self.go_to_level(Some(self.settings.level.map_or(1, |level| level.saturating_add_signed(step))));
     }
 
     pub(super) fn name_of(&self, member: Member) -> String {
@@ -172,57 +159,18 @@ impl Infograph {
 
     /// Moves everything on by one frame.
     pub(super) fn advance(&mut self, ui: &egui::Ui) {
-        let now = ui.input(|input| input.time);
-        let seconds = self.controls.last_time.map_or(0.0, |last| (now - last).min(0.25));
-        self.controls.glide.iter_mut().for_each(|glide| glide.done += seconds / GLIDE_SECONDS);
-        self.controls.glide.take_if(|glide| glide.done >= 1.0);
-        if self.controls.spinning {
+        self.controls.glide.take_if(|glide| glide.advance(ui));
+        if let Some(seconds) = self.controls.spin.as_mut().map(Stopwatch::lap) {
             self.orbit(-DEGREES_PER_SECOND * seconds, 0.0);
-        }
-        self.play(seconds);
-        self.rebuild();
-        let is_busy = self.controls.is_moving() || self.controls.is_playing();
-        self.controls.last_time = is_busy.then_some(now);
-        if is_busy {
             ui.ctx().request_repaint();
-        } else if self.controls.rebuild.is_some() {
-            ui.ctx().request_repaint_after_secs(0.02);
         }
-    }
-
-    fn play(&mut self, seconds: f64) {
-        let (Some(within), Some(level)) = (self.controls.playback, self.settings.level) else { return };
-        let levels = self.subject.graph.summary.levels();
-        let ahead = within + seconds / (PLAYBACK_SECONDS / f64::from(levels)).min(LONGEST_LEVEL_SECONDS);
-        let level = (level + ahead as u32).min(levels);
-        (self.settings.level, self.controls.playback) = (Some(level), (level < levels).then_some(ahead.fract()));
-    }
-
-    /// Keeps the subject in step with the settings. If they cannot be built, they go back to what is shown.
-    fn rebuild(&mut self) {
-        let Ok(wanted) = Recipe::new(&self.subject.document, &self.settings) else { return };
-        self.controls.rebuild.take_if(|(building, _)| *building != wanted);
-        if wanted == self.subject.recipe {
-            return;
+        let (level, last) = (self.settings.level.unwrap_or(1), self.subject.graph.summary.levels());
+        let speed = (f64::from(last) / PLAYBACK_SECONDS).max(LONGEST_LEVEL_SECONDS.recip());
+        if let Some(level) = self.controls.player.advance(ui, level as usize, last as usize, speed) {
+            self.settings.level = Some(level as u32);
         }
-        let (_, task) = self.controls.rebuild.get_or_insert_with(|| {
-            let (earlier, recipe) = (self.subject.clone(), wanted.clone());
-            (
-                wanted,
-                Task::spawn(move |progress| Subject::new(earlier.document.clone(), recipe, Some(&earlier), progress)),
-            )
-        });
-        let Some(outcome) = task.poll() else { return };
-        (self.controls.rebuild, self.controls.hovered, self.controls.probed_at) = (None, None, None);
-        match outcome {
-            Ok(subject) => (self.subject, self.controls.fault) = (subject, None),
-            Err(error) => {
-                self.controls.fault = Some(error).filter(|error| !error.is_cancelled());
-                let Recipe { values, inputs, axes, fold } = self.subject.recipe.clone();
-                let given = self.subject.document.parameters().iter().zip(values);
-                self.settings.param = given.map(|(it, value)| Assignment { name: it.name.clone(), value }).collect();
-                (self.settings.inputs, self.settings.axes, self.settings.fold) = (inputs, axes, Some(fold));
-            }
+        if self.subject.follow(&mut self.settings, ui.ctx()).is_some() {
+            (self.controls.hovered, self.controls.probed_at) = (None, None);
         }
     }
 }

@@ -4,8 +4,8 @@ use super::Infograph;
 use super::model::Member;
 use super::settings::{Pan, Projection, Settings, ZOOMS};
 
-use crate::view::{KeyHelp, widgets};
-use egui::{Event, Key, MouseWheelUnit, PointerButton, Pos2, Response, Ui};
+use crate::view::{KeyHelp, Transport, keys, wheel_doublings, widgets};
+use egui::{Key, PointerButton, Pos2, Response, Ui};
 
 pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Drag, W A S D", action: "Orbit" },
@@ -17,19 +17,17 @@ pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "F  H", action: "Show everything; go back to the first viewpoint" },
     KeyHelp { keys: "1  2  3", action: "Project on XY, XZ or YZ" },
     KeyHelp { keys: "P  R", action: "Perspective on and off; auto-rotate" },
-    KeyHelp { keys: "Space, Left, Right", action: "Play the levels; step through them" },
+    KeyHelp { keys: "Space", action: "Play or pause the levels" },
+    KeyHelp { keys: "←  →,  [  ]", action: "One level back or on; to the first or the last" },
     KeyHelp { keys: "L  C", action: "Lay out by level; light the critical path" },
     KeyHelp { keys: "Esc", action: "Clear the selection and the level" },
 ];
 
 const DEGREES_PER_POINT: f64 = 0.35;
-const TOOLTIP_WIDTH: f32 = 220.0;
 
 impl Infograph {
     pub(super) fn react(&mut self, ui: &Ui, canvas: &Response) {
-        if !ui.ctx().text_edit_focused() && ui.input(|input| !input.modifiers.command && !input.modifiers.alt) {
-            self.keys(ui);
-        }
+        self.keys(ui);
         let (pressed_at, shift) = ui.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
         if let Some(at) = canvas.interact_pointer_pos()
             && let Some(origin) = pressed_at.or(canvas.clicked().then_some(at))
@@ -40,12 +38,12 @@ impl Infograph {
         }
         let drag = canvas.drag_delta();
         if drag != egui::Vec2::ZERO && canvas.dragged_by(PointerButton::Primary) && !shift {
-            self.controls.spinning = false;
+            self.controls.spin = None;
             self.orbit(-DEGREES_PER_POINT * f64::from(drag.x), DEGREES_PER_POINT * f64::from(drag.y));
         } else if drag != egui::Vec2::ZERO {
             self.pan_and_zoom(-drag, 1.0);
         }
-        let doublings = wheel(ui);
+        let doublings = wheel_doublings(ui);
         let is_still = !canvas.dragged() && !self.controls.is_moving() && doublings == 0.0;
         let Some(at) = canvas.hover_pos() else { return self.probe(None) };
         if doublings != 0.0 {
@@ -58,10 +56,7 @@ impl Infograph {
 
     fn keys(&mut self, ui: &Ui) {
         const DEGREES_PER_PRESS: f64 = 6.0;
-        let pressed = |event: &Event| if let Event::Key { key, pressed: true, .. } = event { Some(*key) } else { None };
-        let keys: Vec<_> = ui.input(|input| input.events.iter().filter_map(pressed).collect());
-        let widget_has_focus = ui.memory(|memory| memory.focused().is_some());
-        for key in keys {
+        for key in keys::plain_presses(ui) {
             match key {
                 Key::A => self.orbit(-DEGREES_PER_PRESS, 0.0),
                 Key::D => self.orbit(DEGREES_PER_PRESS, 0.0),
@@ -75,17 +70,14 @@ impl Infograph {
                 Key::Num2 => self.project(Projection::Xz),
                 Key::Num3 => self.project(Projection::Yz),
                 Key::P => self.toggle_perspective(),
-                Key::R => self.controls.spinning ^= true,
+                Key::R => self.controls.toggle_spin(),
                 Key::L => self.toggle_by_level(),
                 Key::C => self.settings.critical_path ^= true,
-                Key::Space if !widget_has_focus => self.toggle_playback(),
-                Key::ArrowLeft if !widget_has_focus => self.step_level(-1),
-                Key::ArrowRight if !widget_has_focus => self.step_level(1),
                 Key::Escape => {
                     self.settings.select = None;
                     self.go_to_level(None);
                 }
-                _ => {}
+                _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
             }
         }
     }
@@ -148,21 +140,7 @@ impl Infograph {
             let width = self.subject.graph.summary.width_at(level);
             widgets::tooltip(canvas, |ui| _ = ui.label(super::render::level_text(level, width)));
         } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.subject, solid)) {
-            widgets::tooltip(canvas, |ui| {
-                ui.set_min_width(TOOLTIP_WIDTH);
-                self.show_member(ui, member, "hovered");
-            });
+            widgets::tooltip(canvas, |ui| self.show_member(ui, member, "hovered"));
         }
     }
-}
-
-/// Doublings of the zoom. Events are read raw, since egui's smoothing would stretch one notch over many frames.
-fn wheel(ui: &Ui) -> f32 {
-    let doublings = |event: &Event| match *event {
-        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => delta.y / 200.0,
-        Event::MouseWheel { delta, .. } => delta.y / 4.0,
-        Event::Zoom(factor) => factor.log2(),
-        _ => 0.0,
-    };
-    ui.input(|input| input.events.iter().map(doublings).sum())
 }

@@ -17,19 +17,18 @@ use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::input::{Progress, Sample, Source, dot};
-use crate::view::{About, Drawn, Fit, Keyframe, Pace, Request, View};
+use crate::view::{About, Drawn, Fit, Keyframe, Pace, Request, Status, View, Worker};
 use controls::Controls;
 use import::Document;
 use render::Display;
 use settings::Settings;
 use std::io::Write;
-use std::sync::Arc;
-use subject::{Recipe, Subject};
+
+use subject::Subject;
 
 pub(crate) struct Infograph {
     settings: Settings,
-    /// It lags behind the settings while the window rebuilds it in the background.
-    subject: Subject,
+    subject: Worker<Subject>,
     display: Display,
     controls: Controls,
 }
@@ -46,7 +45,7 @@ struct Facts {
 }
 
 impl Infograph {
-    fn of(subject: Subject, settings: Settings) -> Self {
+    fn of(subject: Worker<Subject>, settings: Settings) -> Self {
         Self { settings, subject, display: Display::default(), controls: Controls::default() }
     }
 }
@@ -79,9 +78,7 @@ impl View for Infograph {
             return Err(Error::usage("infograph shows one graph").in_file(second).remedy("Name a single file."));
         }
         settings.check()?;
-        let document = Arc::new(Document::read(&inputs[0], progress)?);
-        let recipe = Recipe::new(&document, &settings)?;
-        Ok(Self::of(Subject::new(document, recipe, None, progress)?, settings))
+        Ok(Self::of(Worker::new(Document::read(&inputs[0], progress)?, &settings, progress)?, settings))
     }
 
     fn settings(&self) -> &Settings {
@@ -90,17 +87,14 @@ impl View for Infograph {
 
     fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
         settings.check()?;
-        let recipe = Recipe::new(&self.subject.document, &settings)?;
-        if recipe != self.subject.recipe {
-            self.subject = Subject::new(self.subject.document.clone(), recipe, Some(&self.subject), progress)?;
-        }
+        self.subject.finish(&settings, progress)?;
         self.settings = settings;
-        self.controls.stop();
+        self.controls = Controls::default();
         Ok(())
     }
 
     fn fork(&self) -> Self {
-        Self::of(self.subject.clone(), self.settings.clone())
+        Self::of(self.subject.fork(), self.settings.clone())
     }
 
     fn facts(&self) -> impl serde::Serialize {
@@ -136,6 +130,10 @@ impl View for Infograph {
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
         self.react(ui, canvas);
         self.advance(ui);
+    }
+
+    fn status(&mut self) -> Status {
+        self.subject.status()
     }
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {

@@ -7,9 +7,6 @@ use crate::scene::Aim;
 use crate::view::{Easing, Keyframe, settings};
 
 pub(super) fn blend(subject: &Subject, from: &Settings, to: &Settings, t: f64) -> Settings {
-    if t <= 0.0 || t >= 1.0 {
-        return if t <= 0.0 { from } else { to }.clone();
-    }
     let mut between = glide(subject, from, to, t, settings::blend(from, to, t));
     if let (None, Some(level)) = (from.level, to.level) {
         between.level = Some((f64::from(level) * t).round() as u32);

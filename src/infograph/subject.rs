@@ -7,13 +7,14 @@ use super::settings::{Opening, Settings};
 use crate::error::{Error, Result, quoted};
 use crate::input::Progress;
 use crate::scene::Aim;
+use crate::view::Derived;
 use std::sync::{Arc, OnceLock};
 
 /// Cheap to clone.
 #[derive(Clone)]
 pub(super) struct Subject {
     pub document: Arc<Document>,
-    pub recipe: Recipe,
+    pub plan: Plan,
     pub graph: Arc<Graph>,
     pub placement: Arc<Placement>,
     pub groups: Arc<Groups>,
@@ -22,7 +23,7 @@ pub(super) struct Subject {
 
 /// The settings that a subject depends on, with the file's defaults filled in.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Recipe {
+pub(super) struct Plan {
     /// Of the document's parameters.
     pub values: Vec<i64>,
     pub inputs: bool,
@@ -30,7 +31,7 @@ pub(super) struct Recipe {
     pub fold: Fold,
 }
 
-impl Recipe {
+impl Plan {
     pub fn new(document: &Document, settings: &Settings) -> Result<Self> {
         let own = &document.presentation;
         Ok(Self {
@@ -42,28 +43,45 @@ impl Recipe {
     }
 }
 
-impl Subject {
-    /// Takes from `earlier` whatever the new recipe leaves as it was.
-    pub fn new(document: Arc<Document>, recipe: Recipe, earlier: Option<&Self>, progress: &Progress) -> Result<Self> {
-        let earlier = earlier.filter(|it| it.recipe.values == recipe.values && it.recipe.inputs == recipe.inputs);
-        let graph = match earlier {
-            Some(earlier) => earlier.graph.clone(),
-            None => document.build(&recipe.values, recipe.inputs, progress)?,
-        };
-        let in_file = |error: Error| error.in_file(&document.file);
-        let (placement, home) = match earlier.filter(|earlier| earlier.recipe.axes == recipe.axes) {
-            Some(earlier) => (earlier.placement.clone(), earlier.home.clone()),
-            None => {
-                graph.require_indices("--axes", &recipe.axes).map_err(in_file)?;
-                progress.check()?;
-                let spacing = document.presentation.spacing.unwrap_or(glam::Vec3::ONE);
-                (Arc::new(Placement::new(&graph, &recipe.axes, spacing)), Arc::default())
-            }
-        };
-        let groups = Arc::new(Groups::new(&graph, &placement, &recipe.fold).map_err(in_file)?);
-        Ok(Self { document, recipe, graph, placement, groups, home })
+impl Derived for Subject {
+    type Input = Document;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        (&one.param, one.inputs, &one.axes, &one.fold) == (&other.param, other.inputs, &other.axes, &other.fold)
     }
 
+    fn derive(
+        document: &Arc<Document>,
+        earlier: Option<&Self>,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let plan = Plan::new(document, settings)?;
+        if let Some(same) = earlier.filter(|earlier| earlier.plan == plan) {
+            return Ok(same.clone());
+        }
+        let earlier = earlier.filter(|it| it.plan.values == plan.values && it.plan.inputs == plan.inputs);
+        let graph = match earlier {
+            Some(earlier) => earlier.graph.clone(),
+            None => document.build(&plan.values, plan.inputs, progress)?,
+        };
+        let in_file = |error: Error| error.in_file(&document.file);
+        let (placement, home) = match earlier.filter(|earlier| earlier.plan.axes == plan.axes) {
+            Some(earlier) => (earlier.placement.clone(), earlier.home.clone()),
+            None => {
+                graph.require_indices("--axes", &plan.axes).map_err(in_file)?;
+                progress.check()?;
+                let spacing = document.presentation.spacing.unwrap_or(glam::Vec3::ONE);
+                (Arc::new(Placement::new(&graph, &plan.axes, spacing)), Arc::default())
+            }
+        };
+        let groups = Arc::new(Groups::new(&graph, &placement, &plan.fold).map_err(in_file)?);
+        Ok(Self { document: document.clone(), plan, graph, placement, groups, home })
+    }
+}
+
+impl Subject {
     /// Whether both are the very same, which is quick to tell.
     pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.groups, &other.groups)

@@ -2,9 +2,9 @@
 
 use super::import::{Input, Loaded};
 use super::model::{Arrangement, Baseline, Costs, Criteria, Layers, Method, TimeRange};
-use super::settings::StackSettings;
+use super::settings::Settings;
 use crate::error::{Error, Result};
-use crate::input::{Progress, Source};
+use crate::input::Progress;
 use crate::view::{Derived, plot};
 use std::sync::Arc;
 
@@ -12,7 +12,6 @@ use std::sync::Arc;
 const ORDERS_KEPT: usize = 16;
 
 pub(crate) struct Chart {
-    input: Arc<Input>,
     pub loaded: Arc<Loaded>,
     selection: Selection,
     /// After `--time` and `--top`.
@@ -53,7 +52,7 @@ struct Goal {
 }
 
 impl Selection {
-    fn of(settings: &StackSettings) -> Self {
+    fn of(settings: &Settings) -> Self {
         Self { by: settings.by.clone(), time: settings.time, top: settings.top }
     }
 
@@ -67,22 +66,22 @@ impl Selection {
 }
 
 impl Goal {
-    fn of(method: Method, settings: &StackSettings) -> Self {
+    fn of(method: Method, settings: &Settings) -> Self {
         Self { method, criteria: settings.criteria(), of_shares: settings.baseline == Baseline::Normalised }
     }
 }
 
-impl Chart {
-    pub fn load(inputs: &[Source], settings: &StackSettings, progress: &Progress) -> Result<Self> {
+impl Derived for Chart {
+    type Input = Input;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        let key = |s: &Settings| (Selection::of(s), Goal::of(s.order, s), s.baseline, s.departure());
+        key(one) == key(other) && one.hide == other.hide
+    }
+
+    fn derive(input: &Arc<Input>, old: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        Self::build(Arc::new(Input::open(inputs, progress)?), None, settings, progress)
-    }
-
-    pub fn title(&self) -> String {
-        Source::title(&self.input.sources)
-    }
-
-    fn build(input: Arc<Input>, old: Option<&Self>, settings: &StackSettings, progress: &Progress) -> Result<Self> {
         let (selection, in_file) = (Selection::of(settings), |error: Error| error.in_file(&input.sources[0]));
         let same_reading = |old: &&Self| {
             old.selection.by == selection.by && (!input.is_trace() || old.selection.time == selection.time)
@@ -93,7 +92,7 @@ impl Chart {
         };
         let (layers, mut orders) = match old.filter(|old| old.selection == selection) {
             Some(old) => (old.layers.clone(), old.orders.clone()),
-            None => (selection.layers(&input, &loaded).map_err(in_file)?, Vec::new()),
+            None => (selection.layers(input, &loaded).map_err(in_file)?, Vec::new()),
         };
         let names: Vec<&str> = layers.names.iter().map(String::as_str).collect();
         let (shown, warnings) = plot::shown(&names, &settings.hide);
@@ -110,7 +109,6 @@ impl Chart {
         let input_cost = cost(&layers, &input_order, settings);
         let (full_order, cost, arrangement) = arranged(method)?;
         Ok(Self {
-            input,
             loaded,
             selection,
             layers,
@@ -132,7 +130,7 @@ fn find_order(
     known: &mut Vec<(Goal, Arc<[usize]>)>,
     layers: &Layers,
     method: Method,
-    settings: &StackSettings,
+    settings: &Settings,
     progress: &Progress,
 ) -> Result<Arc<[usize]>> {
     let goal = Goal::of(method, settings);
@@ -146,25 +144,11 @@ fn find_order(
     Ok(order)
 }
 
-fn costs(layers: &Layers, members: &[usize], settings: &StackSettings) -> Costs {
+fn costs(layers: &Layers, members: &[usize], settings: &Settings) -> Costs {
     let scale = settings.baseline.scale(&layers.totals(members.iter().copied()));
     Costs::new(layers, members, &scale, settings.criteria())
 }
 
-fn cost(layers: &Layers, order: &[usize], settings: &StackSettings) -> f64 {
+fn cost(layers: &Layers, order: &[usize], settings: &Settings) -> f64 {
     costs(layers, order, settings).chart(&(0..order.len()).collect::<Vec<_>>())
-}
-
-impl Derived for Chart {
-    type Settings = StackSettings;
-
-    fn alike(one: &StackSettings, other: &StackSettings) -> bool {
-        let key = |s: &StackSettings| (Selection::of(s), Goal::of(s.order, s), s.baseline, s.departure());
-        key(one) == key(other) && one.hide == other.hide
-    }
-
-    fn redone(&self, settings: &StackSettings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Self::build(self.input.clone(), Some(self), settings, progress)
-    }
 }

@@ -1,10 +1,10 @@
-//! The controls, and what the pointer does over the plot.
+//! The controls beside the plot.
 
-use super::{Hover, Stack};
+use super::Stack;
 use crate::canvas::format;
 use crate::view::plot::{self, Listed};
 use crate::view::widgets::{self, section, slider};
-use egui::{Response, Ui};
+use egui::Ui;
 
 /// The layers that `--top` starts with when it is ticked.
 const USUAL_TOP: u32 = 12;
@@ -25,18 +25,22 @@ impl Stack {
             slider(ui, "Middle line", &mut settings.middle_line, 0.0..=1.0);
             slider(ui, "Bottom line", &mut settings.bottom_line, 0.0..=1.0);
         });
+        section(ui, "Picture", true, |ui| {
+            let usual_title = self.title();
+            widgets::choice(ui, "Baseline", &mut self.settings.baseline);
+            plot::title_field(ui, &mut self.settings.title, &usual_title);
+            ui.checkbox(&mut self.settings.labels, "Names inside layers");
+        });
         section(ui, "Layers", true, |ui| self.layer_controls(ui));
     }
 
     fn data_controls(&mut self, ui: &mut Ui) {
-        let (chart, settings) = (&self.chart.result, &mut self.settings);
-        plot::title_field(ui, &mut settings.title, &chart.title());
-        if let Some(current) = settings.by.as_ref().or(chart.loaded.by.as_ref()) {
-            let mut by = current;
-            widgets::list(ui, "By", &mut by, &chart.loaded.attributes, |name| (*name).clone());
-            if by != current {
-                (settings.by, settings.hide) = (Some(by.clone()), Vec::new());
-            }
+        let (chart, settings) = (&self.chart, &mut self.settings);
+
+        if let Some(shown) = settings.by.as_ref().or(chart.loaded.by.as_ref())
+            && let Some(by) = widgets::pick(ui, "By", shown, &chart.loaded.attributes, |name| (*name).clone())
+        {
+            (settings.by, settings.hide) = (Some(by.clone()), Vec::new());
         }
         widgets::row(ui, "Time", |ui| {
             let crop = ui.add_enabled(settings.zoom_x != plot::WHOLE, egui::Button::new("Crop to view"));
@@ -54,25 +58,20 @@ impl Stack {
             ui.add_enabled(is_on, egui::DragValue::new(&mut count).range(1..=u32::MAX).speed(0.2));
             settings.top = is_on.then_some(count);
         });
-        widgets::choice(ui, "Baseline", &mut settings.baseline);
-        widgets::row(ui, "Labels", |ui| ui.checkbox(&mut settings.labels, "Inside the layers"));
     }
 
     fn order_controls(&mut self, ui: &mut Ui) {
-        let (chart, settings) = (&self.chart.result, &mut self.settings);
+        let (chart, settings) = (&self.chart, &mut self.settings);
         widgets::choice(ui, "Order", &mut settings.order);
-        widgets::choice(ui, "From", &mut settings.from_order);
+        let cost = egui::Label::new(cost_change(chart.input_cost, chart.cost)).truncate();
+        widgets::row(ui, "Cost", |ui| ui.add(cost)).on_hover_text("In input order, and in this order");
+        widgets::choice(ui, "Move from", &mut settings.from_order);
         slider(ui, "Progress", &mut settings.progress, 0.0..=1.0)
             .on_hover_text("Move the layers between the two orders");
-        widgets::row(ui, "Cost", |ui| {
-            ui.add(egui::Label::new(self::cost_change(chart.input_cost, chart.cost)).truncate())
-        })
-        .on_hover_text("In input order, and in this order");
-        self.chart.status(ui);
     }
 
     fn layer_controls(&mut self, ui: &mut Ui) {
-        let chart = &self.chart.result;
+        let chart = &self.chart;
         let (layers, whole) = (&chart.layers, chart.layers.sizes.iter().sum::<f64>());
         let listed = |layer: usize| Listed {
             name: &layers.names[layer],
@@ -80,40 +79,6 @@ impl Stack {
             note: format::percent(layers.sizes[layer] / whole),
         };
         plot::checklist(ui, &mut self.settings.hide, &layers.by_size().into_iter().map(listed).collect::<Vec<_>>());
-    }
-
-    pub(super) fn follow_pointer(&mut self, ui: &Ui, canvas: &Response) {
-        self.hover = Hover::default();
-        let Some(layout) = &self.layout else { return };
-        let (chart, settings) = (&self.chart.result, &mut self.settings);
-        plot::steer(ui, canvas, layout.pane, [&mut settings.zoom_x, &mut settings.zoom_y]);
-        let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
-        if let Some(&(_, layer)) = layout.keys.iter().find(|(key, _)| key.contains(at)) {
-            ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
-            self.hover.layer = chart.shown[layer].then_some(layer);
-            if canvas.clicked() {
-                let names = &chart.layers.names;
-                plot::toggle(ui, &mut settings.hide, &[&names[layer]], names.iter().map(String::as_str));
-            }
-        } else if layout.pane.data.contains(at) {
-            let place = settings.zoom_x.at(((at.x - layout.pane.data.left()) / layout.pane.data.width()).into());
-            let (point, layer) = (chart.layers.time.nearest(place), layout.shapes.layer_at(at));
-            self.hover = Hover { layer, point: Some(point) };
-            widgets::tooltip(canvas, |ui| self.describe(ui, layer, point));
-        }
-    }
-
-    fn describe(&self, ui: &mut Ui, layer: Option<usize>, point: usize) {
-        let (layers, total) = (&self.chart.result.layers, self.chart.result.arrangement.totals[point]);
-        let mut rows = vec![("Time", layers.time.text(point))];
-        if let Some(layer) = layer {
-            let value = layers.layer(layer)[point];
-            ui.strong(&layers.names[layer]);
-            rows.push(("Value", layers.quantity.text(value)));
-            rows.extend((total > 0.0).then(|| ("Share", format::percent(value / total))));
-        }
-        rows.push(("Total", layers.quantity.text(total)));
-        widgets::details(ui, "stack hover", rows);
     }
 }
 

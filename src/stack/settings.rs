@@ -10,7 +10,7 @@ text_setting!(TimeRange);
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Stack", about = None, long_about = None)]
-pub(crate) struct StackSettings {
+pub(crate) struct Settings {
     /// The attribute of a trace, or the column of a long table, that names the layers
     #[arg(long, value_name = "ATTR")]
     pub by: Option<String>,
@@ -88,7 +88,7 @@ pub(crate) struct StackSettings {
     pub zoom_y: Interval,
 }
 
-impl StackSettings {
+impl Settings {
     pub fn check(&self) -> Result<()> {
         let ranges = [
             ("flatness", self.flatness, 1.0),

@@ -7,7 +7,7 @@ use super::settings::Settings;
 use super::view::Timeline;
 use super::{details, picking};
 use crate::canvas::Canvas;
-use crate::view::{Gesture, KeyHelp, Reframe, widgets};
+use crate::view::{Gesture, KeyHelp, Reframe, keys, widgets};
 use egui::{CursorIcon, Rect, Response, Stroke, Ui, Vec2};
 
 pub(super) const KEYS: &[KeyHelp] = &[
@@ -94,19 +94,16 @@ impl Timeline {
     }
 
     fn handle_keys(&mut self, ui: &Ui) {
-        let pressed =
-            |key| !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key) && !input.modifiers.command);
-        if pressed(egui::Key::Z) {
-            self.squeeze();
-        }
-        if pressed(egui::Key::Escape) {
-            self.screen.pointing.pinned = None;
-            self.change(Settings {
-                search: String::new(),
-                highlight: Vec::new(),
-                select: None,
-                ..self.settings.clone()
-            });
+        for key in keys::plain_presses(ui) {
+            match key {
+                egui::Key::Z => self.squeeze(),
+                egui::Key::Escape => {
+                    self.screen.pointing.pinned = None;
+                    let (search, highlight, select) = Default::default();
+                    self.change(Settings { search, highlight, select, ..self.settings.clone() });
+                }
+                _ => {}
+            }
         }
     }
 

@@ -37,13 +37,13 @@ impl Timeline {
     fn presets(&mut self, ui: &mut Ui) -> Option<Request> {
         let mut request = None;
         ui.horizontal(|ui| {
-            if ui.button("Everything").on_hover_text("Show the whole trace (F)").clicked() {
+            if ui.button("Show all").on_hover_text("Show the whole trace (F)").clicked() {
                 self.show_everything();
             }
             if ui.button("Squeeze").on_hover_text("Fit what is in view, or what is highlighted (Z)").clicked() {
                 self.squeeze();
             }
-            if ui.button("Stack").on_hover_text("Stack this time range by the colour's attribute").clicked() {
+            if ui.button("As a stack").on_hover_text("Stack this time range by the colour's attribute").clicked() {
                 request = Some(self.as_stack());
             }
         });
@@ -78,11 +78,9 @@ impl Timeline {
     }
 
     fn colors(&self, ui: &mut Ui, settings: &mut Settings) {
-        let mut attribute = self.coloring.choice.attribute.clone();
         let names = self.trace.attributes.iter().map(|attribute| attribute.name.clone());
         let names = settings.cluster.map(|_| CLUSTER.to_owned()).into_iter().chain(names);
-        widgets::list(ui, "By", &mut attribute, names, String::clone);
-        if attribute != self.coloring.choice.attribute {
+        if let Some(attribute) = widgets::pick(ui, "By", self.coloring.choice.attribute.clone(), names, String::clone) {
             (settings.color, settings.color_range, settings.highlight) = (Some(attribute), None, Vec::new());
         } else if let Key::Numbers(key) = self.coloring.key {
             choice(ui, "Map", &mut settings.colormap);
@@ -139,22 +137,13 @@ fn cushions(ui: &mut Ui, settings: &mut Settings) {
 }
 
 fn legend(ui: &mut Ui, categories: &[Category], settings: &mut Settings) {
-    let row_height = ui.spacing().interact_size.y;
-    egui::ScrollArea::vertical().max_height(320.0).min_scrolled_height(200.0).auto_shrink([false, true]).show_rows(
-        ui,
-        row_height,
-        categories.len(),
-        |ui, rows| {
-            for Category { name, color } in &categories[rows] {
-                ui.horizontal(|ui| {
-                    let (swatch, _) = ui.allocate_exact_size(egui::Vec2::splat(10.0), egui::Sense::hover());
-                    ui.painter().rect_filled(swatch, 2.0, *color);
-                    let first_line = name.lines().next().unwrap_or_default();
-                    if ui.add(Button::selectable(settings.highlight.contains(name), first_line).truncate()).clicked() {
-                        settings.toggle_highlight(name);
-                    }
-                });
+    widgets::long_list(ui, categories, |ui, Category { name, color }| {
+        ui.horizontal(|ui| {
+            widgets::swatch(ui, *color);
+            let first_line = name.lines().next().unwrap_or_default();
+            if ui.add(Button::selectable(settings.highlight.contains(name), first_line).truncate()).clicked() {
+                settings.toggle_highlight(name);
             }
-        },
-    );
+        });
+    });
 }

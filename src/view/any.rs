@@ -1,7 +1,7 @@
 //! Any view behind one pointer, with its settings as a TOML table.
 
 use super::settings;
-use super::{About, Drawn, Fit, Keyframe, Pace, Request, View};
+use super::{About, Drawn, Fit, Keyframe, Pace, Request, Status, View};
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
@@ -54,6 +54,7 @@ pub(crate) trait AnyView: Send {
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
+    fn status(&mut self) -> Status;
     fn tour(&self) -> Vec<Keyframe<Table>>;
     fn benchmark_path(&self) -> Vec<Table>;
     fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table>;
@@ -125,6 +126,10 @@ impl<V: View> AnyView for Erased<V> {
         self.0.panel(ui)
     }
 
+    fn status(&mut self) -> Status {
+        self.0.status()
+    }
+
     fn tour(&self) -> Vec<Keyframe<Table>> {
         self.0.tour().into_iter().map(|keyframe| keyframe.map(|stop| settings::to_table(&stop))).collect()
     }
@@ -134,6 +139,11 @@ impl<V: View> AnyView for Erased<V> {
     }
 
     fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table> {
-        Ok(settings::to_table(&self.0.blend(&settings::from_table(from)?, &settings::from_table(to)?, t)))
+        let (from, to) = (settings::from_table(from)?, settings::from_table(to)?);
+        Ok(settings::to_table(&match t {
+            ..=0.0 => from,
+            1.0.. => to,
+            _ => self.0.blend(&from, &to, t),
+        }))
     }
 }

@@ -1,6 +1,6 @@
 //! Pan and zoom over a 2D data area, the same in every view.
 
-use super::KeyHelp;
+use super::{KeyHelp, keys};
 use egui::{Event, Key, MouseWheelUnit, PointerButton, Pos2, Rect, Response, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 pub(crate) const GESTURE_KEYS: &[KeyHelp] = &[
@@ -78,10 +78,10 @@ impl Gesture {
         if pressed_here && !ui.input(|input| input.modifiers.shift) {
             pan += canvas.drag_delta();
         }
+        if keys::plain_presses(ui).any(|key| matches!(key, Key::F | Key::Home)) {
+            return Some(Self::Fit);
+        }
         if !ui.ctx().text_edit_focused() && !ui.input(|input| input.modifiers.command) {
-            if ui.input(|input| input.key_pressed(Key::F) || input.key_pressed(Key::Home)) {
-                return Some(Self::Fit);
-            }
             doublings += 3.0 * vec2(held(ui, Key::W, Key::S), held(ui, Key::E, Key::Q));
             pan.x += plot.width() * held(ui, Key::A, Key::D);
         }
@@ -98,6 +98,12 @@ impl Gesture {
 
 fn fraction(plot: Rect, at: Pos2) -> Vec2 {
     vec2(at.x - plot.left(), plot.bottom() - at.y) / plot.size()
+}
+
+/// This frame's doublings of a zoom that keeps proportions.
+pub(crate) fn wheel_doublings(ui: &Ui) -> f32 {
+    let (doublings, _) = wheel(ui);
+    if doublings.x == 0.0 { doublings.y } else { doublings.x }
 }
 
 /// Doublings of the zoom on each axis, and a pan in points. Events are read raw, since egui's smoothing would

@@ -10,7 +10,7 @@ use std::{fmt, str::FromStr};
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Picture", about = None, long_about = None)]
 pub(crate) struct Look {
-    /// Output pixels
+    /// Output pixels. In an MP4, an odd side gains one
     #[arg(long, value_name = "WxH", default_value = "1920x1080")]
     pub size: PixelSize,
 

@@ -3,7 +3,9 @@
 mod any;
 mod gesture;
 mod interval;
+pub(crate) mod keys;
 mod look;
+mod playback;
 pub(crate) mod plot;
 pub(crate) mod settings;
 mod spreadsheet;
@@ -12,16 +14,18 @@ pub(crate) mod widgets;
 mod worker;
 
 pub(crate) use any::{AnyView, ViewKind};
-pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe};
+pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe, wheel_doublings};
 pub(crate) use interval::Interval;
+pub(crate) use keys::KeyHelp;
 pub(crate) use look::{Look, PixelSize};
+pub(crate) use playback::{Direction, Glide, Player, Stopwatch, Transport};
 pub(crate) use settings::{Settings, text_setting};
 pub(crate) use spreadsheet::text_cell;
 pub(crate) use tour::{Easing, Keyframe, blend_tables};
 pub(crate) use worker::{Derived, Worker};
 
 use crate::canvas::Canvas;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Progress, Sample, Source};
 use std::io::Write;
@@ -43,7 +47,7 @@ pub(crate) trait View: Send + Sized + 'static {
     /// Takes new settings, and redoes only the work that they outdate: tours call this for every frame.
     fn apply(&mut self, settings: Self::Settings, progress: &Progress) -> Result<()>;
 
-    /// A copy that shares the data but no GPU resources, for an export in the background.
+    /// A copy that shares the data but no GPU resources and no jobs, for an export in the background.
     fn fork(&self) -> Self;
 
     /// What `--json` prints, besides `view` and `warnings`.
@@ -65,7 +69,7 @@ pub(crate) trait View: Send + Sized + 'static {
 
     /// The data as a `.tscape` file.
     fn write_pack(&self, _out: &mut dyn Write) -> Result<()> {
-        Err(crate::error::Error::usage("only a timeline can be packed").remedy("Save a view file (.toml) instead."))
+        Err(Error::usage("only a timeline can be packed").remedy("Save a view file (.toml) instead."))
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
@@ -76,13 +80,19 @@ pub(crate) trait View: Send + Sized + 'static {
     /// The controls beside the canvas.
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
 
+    /// Asked after `interact`, for the viewer to show over the picture.
+    fn status(&mut self) -> Status {
+        Status::default()
+    }
+
     /// What a video shows when the user gave no keyframes. It starts from the current settings.
     fn tour(&self) -> Vec<Keyframe<Self::Settings>>;
 
     /// Stops on the fixed path of pans, zooms or orbits that `--benchmark` follows.
     fn benchmark_path(&self) -> Vec<Self::Settings>;
 
-    /// The settings at `t`, from 0 to 1, between two keyframes. A view mends its camera on top of the plain blend.
+    /// The settings at `t`, strictly between 0 and 1, from one keyframe to the next. A view mends its camera on top
+    /// of the plain blend.
     fn blend(&self, from: &Self::Settings, to: &Self::Settings, t: f64) -> Self::Settings {
         settings::blend(from, to, t)
     }
@@ -100,11 +110,6 @@ pub(crate) struct About {
     pub keys: &'static [&'static [KeyHelp]],
     /// Whether the viewer loads the inputs again when they change on disk.
     pub follows_changes: bool,
-}
-
-pub(crate) struct KeyHelp {
-    pub keys: &'static str,
-    pub action: &'static str,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -131,6 +136,15 @@ pub(crate) enum Drawn {
     Exact,
     /// The viewer says so on screen, and draws again.
     Refining,
+}
+
+/// How the changes made in the window are coming along.
+#[derive(Default)]
+pub(crate) struct Status {
+    /// Work that the picture is waiting for.
+    pub job: Option<Progress>,
+    /// Why a change was taken back. It is given once.
+    pub refusal: Option<Error>,
 }
 
 /// Asks the viewer to show the same inputs in another view.

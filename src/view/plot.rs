@@ -3,7 +3,7 @@
 use super::settings::require_within;
 use super::{Gesture, Interval, KeyHelp, Reframe, widgets};
 use crate::error::{Error, Result, quoted, suggest};
-use egui::{Color32, Rect, Response, Ui};
+use egui::{Color32, Pos2, Rect, Response, Ui};
 use rustc_hash::FxHashSet;
 
 pub(crate) const LEGEND_KEYS: &[KeyHelp] = &[
@@ -51,6 +51,13 @@ pub(crate) fn benchmark_zooms() -> [[Interval; 2]; 3] {
     [[part(0.2, 0.5), part(0.0, 0.6)], [part(0.7, 1.0), part(0.2, 0.8)], [WHOLE, WHOLE]]
 }
 
+/// What the legend's entry under `at` stands for. The pointer then shows that it can be clicked.
+pub(crate) fn key_at<'a, T>(ui: &Ui, keys: &'a [(Rect, T)], at: Pos2) -> Option<&'a T> {
+    let (_, meaning) = keys.iter().find(|(place, _)| place.contains(at))?;
+    ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
+    Some(meaning)
+}
+
 /// Whether each of `names` is shown, and a warning for each hidden name that is not among them.
 pub(crate) fn shown(names: &[&str], hidden: &[String]) -> (Vec<bool>, Vec<String>) {
     let known: FxHashSet<&str> = names.iter().copied().collect();
@@ -96,12 +103,9 @@ pub(crate) fn checklist(ui: &mut Ui, hidden: &mut Vec<String>, series: &[Listed]
     ui.data_mut(|data| data.insert_temp(id, search));
     let found: Vec<_> =
         series.iter().filter(|one| wanted.is_empty() || one.name.to_lowercase().contains(&wanted)).collect();
-    let list = egui::ScrollArea::vertical().max_height(260.0).min_scrolled_height(260.0).auto_shrink([false, true]);
-    list.show_rows(ui, ui.spacing().interact_size.y, found.len(), |ui, rows| {
-        for one in &found[rows] {
-            if checklist_row(ui, one, !hidden.iter().any(|name| name == one.name)) {
-                toggle(ui, hidden, &[one.name], series.iter().map(|one| one.name));
-            }
+    widgets::long_list(ui, &found, |ui, one| {
+        if checklist_row(ui, one, !hidden.iter().any(|name| name == one.name)) {
+            toggle(ui, hidden, &[one.name], series.iter().map(|one| one.name));
         }
     });
 }
@@ -110,8 +114,7 @@ pub(crate) fn checklist(ui: &mut Ui, hidden: &mut Vec<String>, series: &[Listed]
 fn checklist_row(ui: &mut Ui, one: &Listed, mut shown: bool) -> bool {
     let name = |ui: &mut Ui| {
         let clicked = ui.add(egui::Checkbox::without_text(&mut shown)).clicked();
-        let (swatch, _) = ui.allocate_exact_size(egui::Vec2::splat(10.0), egui::Sense::hover());
-        ui.painter().rect_filled(swatch, 2.0, one.color);
+        widgets::swatch(ui, one.color);
         ui.label(one.name);
         clicked
     };

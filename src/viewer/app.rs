@@ -41,8 +41,7 @@ pub(super) struct App {
     pub preview: Option<Preview>,
     pub tour_shown: bool,
     pub reveal_last_keyframe: bool,
-    /// What has been typed for the next bookmark.
-    pub bookmark_name: String,
+
     /// In points.
     pub picture_size: egui::Vec2,
     /// Holds while there is no figure.
@@ -80,7 +79,7 @@ impl App {
             preview: None,
             tour_shown: false,
             reveal_last_keyframe: false,
-            bookmark_name: String::new(),
+
             picture_size: egui::Vec2::ZERO,
             export_dialog: None,
             panel_shown: true,

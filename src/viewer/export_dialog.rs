@@ -37,6 +37,12 @@ impl ExportDialog {
             style::answers(ui, |ui| {
                 let agreed = ui.add(style::main_button(ui, "Export…")).clicked() || entered;
                 let cancelled = ui.button("Cancel").clicked();
+                let asked = figure.document.look.size;
+                if let Format::Film(codec) = self.format
+                    && codec.stored_size(asked.0) != asked.0
+                {
+                    ui.weak(format!("An MP4 has even sides: {}", PixelSize(codec.stored_size(asked.0))));
+                }
                 if agreed { Some(Answer::Export(self.format)) } else { cancelled.then_some(Answer::Cancel) }
             })
         });

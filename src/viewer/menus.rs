@@ -5,7 +5,7 @@ use super::command::Command;
 use super::leaving::Leave;
 use crate::catalog::{self, Recipe, VIEWS};
 use crate::export::{Bookmark, Document, is_view_file};
-use crate::view::ViewKind;
+use crate::view::{ViewKind, widgets};
 use egui::{Button, RichText, Ui};
 use std::path::PathBuf;
 
@@ -87,33 +87,20 @@ impl App {
 
     pub fn bookmark_menu(&mut self, ui: &mut Ui) {
         let Some(figure) = &mut self.figure else { return };
-        let (mut chosen, mut removed) = (None, None);
+        let (bookmarks, mut chosen) = (&mut figure.document.bookmarks, None);
         ui.set_width(260.0);
         egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
-            for (index, Bookmark { name, shot }) in figure.document.bookmarks.iter().enumerate() {
-                ui.horizontal(|ui| {
-                    let size = egui::vec2(ui.available_width() - 34.0, 0.0);
-                    if ui.add(Button::new(name).right_text("").truncate().min_size(size)).clicked() {
-                        chosen = Some(shot.clone());
-                    }
-                    removed = removed.or(ui.button("×").on_hover_text("Remove").clicked().then_some(index));
-                });
-            }
+            figure.document.unsaved |= widgets::removable(ui, bookmarks, |ui, Bookmark { name, shot }| {
+                if ui.add(Button::new(&*name).right_text("").min_size(egui::vec2(ui.available_width(), 0.0))).clicked()
+                {
+                    chosen = Some(shot.clone());
+                }
+            });
         });
-        let field = egui::TextEdit::singleline(&mut self.bookmark_name).hint_text("Name this place, then Enter");
-        let field = ui.add(field.margin(egui::vec2(8.0, 4.0)).desired_width(f32::INFINITY));
-        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-        if entered || ui.button("Add a bookmark here").clicked() {
-            let mut name = std::mem::take(&mut self.bookmark_name);
-            if name.trim().is_empty() {
-                name = format!("Bookmark {}", figure.document.bookmarks.len() + 1);
-            }
+        if let Some(typed) = widgets::adder(ui, "Name what is on screen") {
+            let name = if typed.is_empty() { format!("Bookmark {}", bookmarks.len() + 1) } else { typed };
             let shot = figure.shot();
             figure.document.bookmarks.push(Bookmark { name, shot });
-            figure.document.unsaved = true;
-        }
-        if let Some(index) = removed {
-            figure.document.bookmarks.remove(index);
             figure.document.unsaved = true;
         }
         if let Some(shot) = chosen {

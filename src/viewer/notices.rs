@@ -1,4 +1,4 @@
-//! Messages over the foot of the picture. Good news fades; an error stays until it is dismissed.
+//! Messages over the foot of the picture. News and refused changes fade; an error stays until dismissed.
 
 use super::style;
 use crate::error::Error;
@@ -6,10 +6,12 @@ use egui::Ui;
 use std::time::{Duration, Instant};
 
 const NEWS_LASTS: Duration = Duration::from_secs(6);
+const REFUSAL_LASTS: Duration = Duration::from_secs(15);
 
 #[derive(Default)]
 pub(super) struct Notices {
     error: Option<Error>,
+    refusal: Option<(Error, Instant)>,
     news: Option<(String, Instant)>,
 }
 
@@ -25,35 +27,51 @@ impl Notices {
         }
     }
 
+    /// For a change to the view that was taken back.
+    pub fn refuse(&mut self, error: Error) {
+        self.refusal = (!error.is_cancelled()).then(|| (error, Instant::now() + REFUSAL_LASTS));
+    }
+
     pub fn clear_error(&mut self) {
-        self.error = None;
+        (self.error, self.refusal) = (None, None);
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        self.news.take_if(|(_, until)| *until <= Instant::now());
-        if let Some((news, until)) = &self.news {
+        self.news.take_if(|(_, until)| has_passed(ui, *until));
+        if let Some((news, _)) = &self.news {
             style::card(ui).show(ui, |ui| ui.add(egui::Label::new(news).wrap()));
-            ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
         }
-        if let Some(error) = &self.error {
-            let card = style::card(ui).stroke((1.0, ui.visuals().error_fg_color));
-            if card.show(ui, |ui| show_error(ui, error)).inner {
-                self.error = None;
-            }
-        }
+        self.refusal
+            .take_if(|(error, until)| has_passed(ui, *until) || show_error(ui, "That change was not made", error));
+        self.error.take_if(|error| show_error(ui, "", error));
     }
 }
 
+/// Otherwise it asks for a frame at that time.
+fn has_passed(ui: &Ui, time: Instant) -> bool {
+    let left = time.checked_duration_since(Instant::now());
+    left.inspect(|&left| ui.ctx().request_repaint_after(left)).is_none()
+}
+
 /// Returns whether it was dismissed.
-fn show_error(ui: &mut Ui, error: &Error) -> bool {
-    describe(ui, error);
-    style::answers(ui, |ui| {
-        let dismissed = ui.button("Dismiss").clicked() || ui.input(|input| input.key_pressed(egui::Key::Escape));
-        if ui.button("Copy").clicked() {
-            ui.ctx().copy_text(error.to_string());
+fn show_error(ui: &mut Ui, title: &str, error: &Error) -> bool {
+    let card = style::card(ui).stroke((1.0, ui.visuals().error_fg_color)).show(ui, |ui| {
+        if !title.is_empty() {
+            ui.strong(title);
         }
-        dismissed
-    })
+        describe(ui, error);
+        style::answers(ui, |ui| {
+            let dismissed = ui.button("Dismiss").clicked() || ui.input(|input| input.key_pressed(egui::Key::Escape));
+            if ui.button("Copy").clicked() {
+                ui.ctx().copy_text(error.to_string());
+            }
+            dismissed
+        })
+    });
+    if card.inner {
+        ui.ctx().request_repaint();
+    }
+    card.inner
 }
 
 pub(super) fn describe(ui: &mut Ui, error: &Error) {

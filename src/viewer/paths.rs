@@ -2,13 +2,15 @@
 
 use super::style;
 use crate::input::Task;
-use egui::{Key, Ui};
+use crate::view::widgets;
+use egui::Ui;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
 use std::time::{Duration, Instant};
 
 /// rfd reports a missing dialog as a cancelled one. No person cancels this fast.
 const FASTEST_ANSWER: Duration = Duration::from_millis(500);
 const MOST_LISTED: usize = 200;
+const NO_DIALOG: &str = "No file dialog answered. On Linux, xdg-desktop-portal or zenity provides one.";
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Wanted {
@@ -34,6 +36,21 @@ impl PathQuestion {
     pub fn ask(title: &'static str, wanted: Wanted) -> Self {
         let asked = wanted.clone();
         Self { title, wanted, state: State::System(Task::spawn(move |_| Ok(system_dialog(title, &asked)))) }
+    }
+
+    /// A way out while the system's dialog is awaited, since a broken one may never appear.
+    pub fn offer_typing(&mut self, ui: &mut Ui) {
+        if !matches!(self.state, State::System(_)) {
+            return;
+        }
+        style::card(ui).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.label("Waiting for the file dialog.");
+                if ui.button("Type a path instead").clicked() {
+                    self.state = State::Typing(Typed::new(&self.wanted));
+                }
+            });
+        });
     }
 
     /// The answer once there is one, which is empty if the user cancelled.
@@ -81,6 +98,9 @@ impl Typed {
     }
 
     fn show(&mut self, ui: &mut Ui, wanted: &Wanted) -> Option<Vec<PathBuf>> {
+        ui.weak(NO_DIALOG);
+        let folder = std::env::current_dir().unwrap_or_default();
+        ui.add(egui::Label::new(egui::RichText::new(format!("In {}", folder.display())).weak()).truncate());
         let entered = self.show_box(ui);
         let path = expand_home(&self.text);
         let saving = matches!(wanted, Wanted::NewFile(_));
@@ -114,7 +134,7 @@ impl Typed {
         if output.response.changed() {
             self.completions = completions(&self.text);
         }
-        output.response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        widgets::is_entered(&output.response)
     }
 
     /// Returns whether one was picked.

@@ -51,6 +51,7 @@ impl App {
         let Some(mut figure) = self.figure.as_ref().map(Figure::fork) else { return };
         self.exports.push(Task::spawn(move |progress| {
             let output = Output::new(&path, &figure.document)?;
+            figure.catch_up(progress)?;
             let mut studio = output.format.is_drawn().then(own_studio).transpose()?;
             figure.write(&[output], studio.as_mut(), progress).map(|()| path)
         }));
@@ -62,6 +63,7 @@ impl App {
         let (size, scale) = (self.picture_pixels(), Some(self.context.pixels_per_point().into()));
         figure.document.look = Look { size, scale, ..figure.document.look };
         self.exports.push(Task::spawn(move |progress| {
+            figure.catch_up(progress)?;
             figure.write_fresh(Path::new(""), Format::Png, Some(&mut own_studio()?), progress)
         }));
     }

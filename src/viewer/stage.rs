@@ -8,7 +8,7 @@ use super::{notices, style};
 use crate::canvas::Canvas;
 use crate::export::Caption;
 use crate::input::Task;
-use crate::view::{Drawn, Pace, widgets};
+use crate::view::{Drawn, Pace, Status, widgets};
 use egui::{Align2, Rect, RichText, Sense, Ui, Vec2, emath::GuiRounding};
 
 /// Below this size, in points, no view has room for its axes.
@@ -32,12 +32,17 @@ impl App {
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             note(ui, "drop", area, Align2::CENTER_CENTER, |ui| _ = ui.heading("Drop to open"));
         }
+        let Status { job, refusal } = self.figure.as_mut().map(|figure| figure.view.status()).unwrap_or_default();
+        refusal.into_iter().for_each(|error| self.notices.refuse(error));
         let place =
             if self.figure.is_none() && self.loading.is_some() { Align2::CENTER_CENTER } else { Align2::CENTER_BOTTOM };
         float(ui, "notices", area, place, |ui| {
             self.notices.show(ui);
+            if let Some((_, question)) = &mut self.question {
+                question.offer_typing(ui);
+            }
             let loading = self.loading.iter().map(|loading| loading.task.progress());
-            for progress in loading.chain(self.exports.iter().map(Task::progress)) {
+            for progress in loading.chain(&job).chain(self.exports.iter().map(Task::progress)) {
                 style::card(ui).show(ui, |ui| widgets::progress(ui, progress));
             }
         });

@@ -4,10 +4,9 @@ use super::app::App;
 use super::command::Command;
 use super::style;
 use crate::export::{Caption, Shot, Tour};
-use crate::view::{Easing, Keyframe, widgets};
+use crate::view::{Easing, Keyframe, Stopwatch, widgets};
 use clap::ValueEnum;
 use egui::{Align, Button, DragValue, Layout, RichText, Ui};
-use std::time::Instant;
 
 const CARD_WIDTH: f32 = 226.0;
 const SCRUBBER_ROOM: f32 = 150.0;
@@ -18,8 +17,8 @@ pub(super) struct Preview {
     tour: Tour,
     before: Shot,
     seconds: f64,
-    /// When the last frame was, while it plays.
-    played: Option<Instant>,
+    /// None while it is paused.
+    played: Option<Stopwatch>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +48,7 @@ impl App {
 
     pub fn play_or_pause(&mut self) {
         if let Some(preview) = self.previewed() {
-            preview.played = preview.played.is_none().then(Instant::now);
+            preview.played = preview.played.is_none().then(Stopwatch::start);
         }
     }
 
@@ -75,7 +74,7 @@ impl App {
 
     pub fn advance_preview(&mut self) {
         let Some(Preview { tour, seconds, played: Some(played), .. }) = &mut self.preview else { return };
-        let now = *seconds + std::mem::replace(played, Instant::now()).elapsed().as_secs_f64();
+        let now = *seconds + played.lap();
         if now > tour.seconds() { self.stop_preview() } else { self.seek(now) }
     }
 
@@ -165,16 +164,22 @@ impl App {
                 return self.go_to(&shot);
             }
             Edit::Replace => keyframes[index].settings = on_screen,
-            Edit::SwapWith(other) => {
-                keyframes.swap(index, other);
-                // Travel belongs to the gap between two keyframes, so a former first one does not arrive with a jump.
-                (keyframes[index].travel, keyframes[other].travel) = (keyframes[other].travel, keyframes[index].travel);
-            }
+            Edit::SwapWith(other) => swap(keyframes, index, other),
             Edit::Remove => drop(keyframes.remove(index)),
             Edit::Changed => {}
         }
         (figure.document.unsaved, self.preview) = (true, None);
         self.context.request_repaint();
+    }
+}
+
+/// Travel and easing belong to the gap between two keyframes and stay there, so that a former first keyframe does not
+/// arrive with a jump.
+fn swap<S>(keyframes: &mut [Keyframe<S>], one: usize, other: usize) {
+    if let Ok([one, other]) = keyframes.get_disjoint_mut([one, other]) {
+        std::mem::swap(&mut one.settings, &mut other.settings);
+        std::mem::swap(&mut one.hold, &mut other.hold);
+        std::mem::swap(&mut one.caption, &mut other.caption);
     }
 }
 
@@ -235,4 +240,18 @@ fn timing(ui: &mut Ui, keyframe: &mut Keyframe<Shot>, first: bool) -> bool {
     }
     seconds(ui, "hold ", &mut keyframe.hold);
     before != (keyframe.travel, keyframe.easing, keyframe.hold)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_move_between_two_keyframes_keeps_its_pace_when_they_change_places() {
+        let second = Keyframe { easing: Easing::Linear, ..Keyframe::new('b', 3.0, 2.0).captioned("B") };
+        let mut tour = [Keyframe::new('a', 0.0, 1.0).captioned("A"), second];
+        swap(&mut tour, 1, 0);
+        let second = Keyframe { easing: Easing::Linear, ..Keyframe::new('a', 3.0, 1.0).captioned("A") };
+        assert_eq!(tour, [Keyframe::new('b', 0.0, 2.0).captioned("B"), second]);
+    }
 }

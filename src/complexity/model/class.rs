@@ -121,7 +121,7 @@ fn parse(text: &str) -> Option<Class> {
 #[cfg(test)]
 impl Class {
     pub fn usual() -> Vec<Self> {
-        crate::view::settings::defaults::<crate::complexity::settings::ComplexitySettings>().classes
+        crate::view::settings::defaults::<crate::complexity::settings::Settings>().classes
     }
 }
 

@@ -9,7 +9,7 @@ mod scale;
 pub(super) use palette::{Palette, typeset};
 
 use super::analysis::Analysis;
-use super::settings::{ComplexitySettings, LineChart};
+use super::settings::{LineChart, Settings};
 use crate::canvas::legend::Entry;
 use crate::canvas::{Canvas, Surround, format};
 use crate::view::plot::Pane;
@@ -19,7 +19,7 @@ use egui::{Pos2, Rect};
 /// One frame's content.
 pub(super) struct Frame<'a> {
     pub analysis: &'a Analysis,
-    pub settings: &'a ComplexitySettings,
+    pub settings: &'a Settings,
     pub palette: &'a Palette,
     pub shown: &'a [bool],
     /// The series to bring out; all if empty.

@@ -10,7 +10,7 @@ pub(super) struct BellmanFord;
 
 impl Algorithm for BellmanFord {
     fn traits(&self) -> Traits {
-        Traits { name: "Bellman-Ford", directed: true, has_source: true, has_target: false }
+        Traits { name: "Bellman-Ford", directed: true, has_source: true, has_target: false, is_one_pass: false }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {

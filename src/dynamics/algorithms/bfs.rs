@@ -9,7 +9,7 @@ pub(super) struct BreadthFirst;
 
 impl Algorithm for BreadthFirst {
     fn traits(&self) -> Traits {
-        Traits { name: "Breadth-first search", directed: true, has_source: true, has_target: false }
+        Traits { name: "Breadth-first search", directed: true, has_source: true, has_target: false, is_one_pass: true }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {

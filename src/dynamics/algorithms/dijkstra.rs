@@ -8,7 +8,7 @@ pub(super) struct Dijkstra;
 
 impl Algorithm for Dijkstra {
     fn traits(&self) -> Traits {
-        Traits { name: "Dijkstra", directed: true, has_source: true, has_target: false }
+        Traits { name: "Dijkstra", directed: true, has_source: true, has_target: false, is_one_pass: true }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {

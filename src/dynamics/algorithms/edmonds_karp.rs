@@ -23,7 +23,7 @@ impl Room {
 
 impl Algorithm for EdmondsKarp {
     fn traits(&self) -> Traits {
-        Traits { name: "Edmonds-Karp", directed: true, has_source: true, has_target: true }
+        Traits { name: "Edmonds-Karp", directed: true, has_source: true, has_target: true, is_one_pass: false }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {

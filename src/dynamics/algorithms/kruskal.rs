@@ -9,7 +9,7 @@ pub(super) struct Kruskal;
 
 impl Algorithm for Kruskal {
     fn traits(&self) -> Traits {
-        Traits { name: "Kruskal", directed: false, has_source: false, has_target: false }
+        Traits { name: "Kruskal", directed: false, has_source: false, has_target: false, is_one_pass: false }
     }
 
     fn run(&self, Problem { graph, .. }: &Problem, recorder: &mut Recorder) -> Result<Answer> {

@@ -29,6 +29,8 @@ pub(crate) struct Traits {
     pub directed: bool,
     pub has_source: bool,
     pub has_target: bool,
+    /// Whether it walks each edge at most once each way, so that its progress can be told.
+    pub is_one_pass: bool,
 }
 
 pub(crate) struct Problem<'a> {

@@ -8,7 +8,7 @@ pub(super) struct Prim;
 
 impl Algorithm for Prim {
     fn traits(&self) -> Traits {
-        Traits { name: "Prim", directed: false, has_source: true, has_target: false }
+        Traits { name: "Prim", directed: false, has_source: true, has_target: false, is_one_pass: true }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {

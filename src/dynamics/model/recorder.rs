@@ -144,6 +144,8 @@ impl<'a> Recorder<'a> {
         let began = std::mem::replace(&mut self.clock, Instant::now());
         self.nanoseconds.push((self.clock - began).as_nanos() as f32 / steps as f32);
         self.next_reading += self.steps_per_reading;
+        // `check` reports a cancelled run.
+        _ = self.progress.advance(steps as u64);
     }
 
     pub fn finish(mut self) -> Steps {

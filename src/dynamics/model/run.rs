@@ -159,9 +159,9 @@ impl Run {
     /// What the number is that a vertex is reached at.
     pub fn value_name(&self) -> &'static str {
         match self.answer {
-            Answer::Distances(_) => "Distance",
-            Answer::TreeWeight(_) => "Cheapest edge",
-            _ => "Value",
+            Answer::Distances(_) => "distance",
+            Answer::TreeWeight(_) => "cheapest edge",
+            _ => "value",
         }
     }
 

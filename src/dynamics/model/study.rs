@@ -1,11 +1,11 @@
 //! The runs that the user asked for, on the graphs as the user edited them.
 
-use super::{Answer, Data, Edit, Graph, Recorder, Run, Vertex, Vertices, join_words, split_words};
+use super::{Answer, Data, Edit, Graph, Order, Ranking, Recorder, Run, Vertex, Vertices, join_words, split_words};
 use crate::dynamics::algorithms::{Choice, Problem};
 use crate::error::{Error, Result, quoted};
 use crate::input::Progress;
 use clap::ValueEnum;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, str::FromStr};
 
 pub(crate) const RUN_LIMIT: usize = 8;
@@ -39,6 +39,8 @@ pub(crate) struct Study {
     /// Never empty.
     pub runs: Vec<Run>,
     pub warnings: Vec<String>,
+    /// For each `Order`.
+    rankings: [OnceLock<Arc<Ranking>>; 3],
 }
 
 impl Study {
@@ -49,7 +51,8 @@ impl Study {
                 vertices.names.intern(name);
             }
         }
-        let mut study = Self { plan, vertices, graphs: Vec::new(), runs: Vec::new(), warnings: Vec::new() };
+        let (graphs, runs, warnings, rankings) = Default::default();
+        let mut study = Self { plan, vertices, graphs, runs, warnings, rankings };
         study.make_graphs(data)?;
         for (file, variant) in study.schedule(data)? {
             let run = match variant {
@@ -68,6 +71,11 @@ impl Study {
     /// The length of the longest run.
     pub fn steps(&self) -> usize {
         self.runs.iter().map(|run| run.steps.len()).max().unwrap_or(0)
+    }
+
+    /// Worked out when first asked for.
+    pub fn ranking(&self, order: Order) -> &Arc<Ranking> {
+        self.rankings[order as usize].get_or_init(|| Arc::new(Ranking::new(self, order)))
     }
 
     /// Every vertex and edge of every run.
@@ -136,7 +144,9 @@ impl Study {
         let last = file.target.into_iter().chain(in_file_order().rev()).filter(|&vertex| vertex != source);
         let target = self.end(&graph, variant.target.as_deref(), last.chain([source]))?;
 
-        progress.begin(format!("Running {}", traits.name), 0);
+        let ways = graph.ends.len() * if graph.directed && traits.directed { 1 } else { 2 };
+        let most_steps = if traits.is_one_pass { ways + graph.slots() } else { 0 };
+        progress.begin(format!("Running {}", traits.name), most_steps as u64);
         // Built now, so that the first step is not charged for it.
         let links = if traits.directed { graph.forward() } else { graph.either() };
         if traits.has_source && links.of(source).is_empty() && !graph.ends.is_empty() {

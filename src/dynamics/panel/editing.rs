@@ -1,6 +1,5 @@
 //! The selection, and the edits that can be made to it.
 
-use super::typed;
 use crate::dynamics::Dynamics;
 use crate::dynamics::model::{Edit, RUN_LIMIT, Variant, Vertex};
 use crate::view::widgets;
@@ -8,37 +7,42 @@ use egui::{Button, DragValue, Ui};
 
 impl Dynamics {
     pub(in crate::dynamics) fn edit(&mut self, edit: Edit) {
-        if self.change(|settings| settings.edit.push(edit)) {
-            self.form = Default::default();
-        }
+        self.change(|settings| {
+            if let Edit::AddVertex(name) = &edit {
+                settings.select = vec![name.clone()];
+            }
+            settings.edit.push(edit);
+        });
     }
 
     pub(in crate::dynamics) fn undo(&mut self) {
-        let Some(last) = self.settings.edit.last().cloned() else { return };
-        let undone = self.change(|settings| {
-            settings.edit.pop();
+        if !self.form.history.starts_with(&self.settings.edit) {
+            self.form.history.clone_from(&self.settings.edit);
+        }
+        self.change(|settings| {
             // Nothing may go on naming a vertex that is no more.
-            if let Edit::AddVertex(gone) = &last {
+            if let Some(Edit::AddVertex(gone)) = &settings.edit.pop() {
                 settings.select.retain(|name| name != gone);
                 settings.place.retain(|place| place.vertex != *gone);
-                settings.run.retain(|run| run.source.as_ref() != Some(gone));
+                settings.run.retain(|run| run.source.as_ref() != Some(gone) && run.target.as_ref() != Some(gone));
                 settings.source.take_if(|name| name == gone);
                 settings.target.take_if(|name| name == gone);
             }
         });
-        self.form.undone.extend(undone.then_some(last));
-        self.form.weight = Default::default();
+    }
+
+    fn undone(&self) -> Option<&Edit> {
+        self.form.history.strip_prefix(&self.settings.edit[..])?.first()
     }
 
     pub(in crate::dynamics) fn redo(&mut self) {
-        if let Some(edit) = self.form.undone.pop() {
-            self.change(|settings| settings.edit.push(edit));
-            self.form.weight = Default::default();
+        if let Some(edit) = self.undone().cloned() {
+            self.edit(edit);
         }
     }
 
     pub(super) fn editing(&mut self, ui: &mut Ui) {
-        if let Some(name) = widgets::row(ui, "Find", |ui| typed(ui, "find", "", "A vertex's name")) {
+        if let Some(name) = widgets::text_row(ui, "Find", "", "A vertex's name") {
             self.change(|settings| settings.select = vec![name]);
         }
         match self.picks.selected[..] {
@@ -47,18 +51,14 @@ impl Dynamics {
             [from, to] => self.edge_controls(ui, from, to),
             ref many => _ = ui.label(format!("{} vertices are selected", many.len())),
         }
-        let new_vertex = widgets::row(ui, "Add vertex", |ui| typed(ui, "add", "", "Its name"));
-        if let Some(name) = new_vertex.filter(|name| !name.is_empty()) {
-            self.edit(Edit::AddVertex(name.clone()));
-            if self.refusal.is_none() {
-                self.change(|settings| settings.select = vec![name]);
-            }
+        if let Some(name) = widgets::text_row(ui, "Add vertex", "", "Its name").filter(|name| !name.is_empty()) {
+            self.edit(Edit::AddVertex(name));
         }
         ui.horizontal(|ui| {
             if ui.add_enabled(!self.settings.edit.is_empty(), Button::new("Undo")).clicked() {
                 self.undo();
             }
-            if ui.add_enabled(!self.form.undone.is_empty(), Button::new("Redo")).clicked() {
+            if ui.add_enabled(self.undone().is_some(), Button::new("Redo")).clicked() {
                 self.redo();
             }
             if let Some(last) = self.settings.edit.last() {
@@ -69,7 +69,7 @@ impl Dynamics {
 
     fn vertex_controls(&mut self, ui: &mut Ui, vertex: Vertex) {
         let name = self.study.vertices.name(vertex).to_owned();
-        ui.add(egui::Label::new(egui::RichText::new(self.study.vertices.label(vertex)).strong()).truncate());
+        widgets::name(ui, self.study.vertices.label(vertex));
         ui.horizontal_wrapped(|ui| {
             if ui.button("Start here").clicked() {
                 self.change(|settings| settings.source = Some(name.clone()));
@@ -97,32 +97,30 @@ impl Dynamics {
     }
 
     fn edge_controls(&mut self, ui: &mut Ui, from: Vertex, to: Vertex) {
-        let study = self.study.clone();
-        let mut links = study.graphs.iter().flat_map(|graph| graph.forward().of(from));
-        let existing = links.find(|link| link.to == to).map(|link| link.weight);
-        if self.form.weight.0 != self.settings.select {
-            self.form.weight = (self.settings.select.clone(), existing.unwrap_or(1.0));
-        }
+        let link = self.study.graphs.iter().flat_map(|graph| graph.forward().of(from)).find(|link| link.to == to);
+        let existing = link.map(|link| link.weight);
         ui.horizontal(|ui| {
             if ui.button("Swap").clicked() {
                 self.change(|settings| settings.select.reverse());
             }
-            let title = format!("{} → {}", study.vertices.label(from), study.vertices.label(to));
-            ui.add(egui::Label::new(egui::RichText::new(title).strong()).truncate());
+            widgets::name(ui, &[from, to].map(|end| self.study.vertices.label(end)).join(" → "));
         });
-        let [from, to] = [from, to].map(|end| study.vertices.name(end).to_owned());
+        let [from, to] = [from, to].map(|end| self.study.vertices.name(end).to_owned());
         widgets::row(ui, "Weight", |ui| {
-            let field = ui.add(DragValue::new(&mut self.form.weight.1).speed(0.1).range(f64::MIN..=f64::MAX));
-            let weight = self.form.weight.1;
-            match existing {
-                None if ui.button("Add edge").clicked() => self.edit(Edit::AddEdge { from, to, weight }),
-                None => {}
-                Some(_) if ui.button("Remove").clicked() => self.edit(Edit::RemoveEdge { from, to }),
-                Some(old) if weight != old && !field.dragged() && !field.has_focus() => {
-                    self.edit(Edit::Weight { from, to, weight });
-                    self.form.weight = Default::default();
-                }
-                Some(_) => {}
+            let mut weight = self.form.weight.or(existing).unwrap_or(1.0);
+            let field = ui.add(DragValue::new(&mut weight).speed(0.1).range(f64::MIN..=f64::MAX));
+            if field.changed() {
+                self.form.weight = Some(weight);
+            }
+            let is_settled = existing.is_some() && !field.dragged() && !field.has_focus();
+            if self.form.weight.take_if(|_| is_settled).is_some_and(|typed| Some(typed) != existing) {
+                self.edit(Edit::Weight { from, to, weight });
+            } else if ui.button(if existing.is_some() { "Remove" } else { "Add edge" }).clicked() {
+                self.edit(if existing.is_some() {
+                    Edit::RemoveEdge { from, to }
+                } else {
+                    Edit::AddEdge { from, to, weight }
+                });
             }
         });
     }

@@ -1,6 +1,6 @@
 //! What is written on and around an overview: axes, the names of hubs, selections, bookmarks and the cursor.
 
-use super::regions::{GUTTER, RunRegions};
+use super::regions::{BESIDE_NAMES, NAME_SIZE, RunRegions};
 use super::{Overview, landmarks, whole_steps};
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, Labels, TextStyle, axis, format, text_color_on};
@@ -33,7 +33,7 @@ impl Burst {
 
 pub(super) fn draw(canvas: &mut Canvas, overview: &Overview, place: &RunRegions, hubs: &[Burst], has_axis: bool) {
     let aligned = place.aligned();
-    vertex_axis(canvas, overview);
+    vertex_axis(canvas, overview, overview.plot.with_min_x(place.reach.left()));
     if has_axis {
         step_axis(canvas, overview, aligned);
     }
@@ -52,9 +52,11 @@ fn names_every_row(overview: &Overview) -> bool {
     overview.projection.scale.y >= 13.0
 }
 
-fn vertex_axis(canvas: &mut Canvas, overview: &Overview) {
+/// `area` is the plot with its gutter.
+fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
     let (scene, plot) = (overview.scene, overview.plot);
-    let (ranking, style) = (scene.arranged.ranking, TextStyle::new(11.0, canvas.ink.faint).within(GUTTER - 22.0));
+    let ranking = scene.arranged.ranking;
+    let style = TextStyle::new(NAME_SIZE, canvas.ink.faint).within(plot.left() - area.left() - BESIDE_NAMES + 4.0);
     let tick = |vertex| Tick { value: overview.at(0, vertex).y, label: scene.study.vertices.label(vertex).to_owned() };
     let mut highlighted: Vec<_> = scene.highlighted().map(tick).collect();
     highlighted.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -63,7 +65,7 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview) {
     let rows = whole_steps(overview.rows, ranking.vertices.len());
     let sample = (rows.start.next_multiple_of(stride)..rows.end).step_by(stride).map(|row| tick(ranking.vertices[row]));
     let clear = |tick: &Tick<f32>| highlighted.iter().all(|other| (other.value - tick.value).abs() >= 12.0);
-    axis::side_title(canvas, plot.with_min_x(plot.left() - GUTTER), "vertex");
+    axis::side_title(canvas, area, "vertex");
     axis::left(canvas, plot, &sample.filter(clear).collect::<Vec<_>>(), style);
     axis::left(canvas, plot, &highlighted, TextStyle { color: canvas.ink.accent, ..style });
 }

@@ -69,7 +69,7 @@ struct Chart<'a> {
 
 impl Chart<'_> {
     fn y(&self, value: f32) -> f32 {
-        let height = self.plot.height() - if self.plot.height() > TALL { 16.0 } else { 1.0 };
+        let height = self.plot.height() - if self.plot.height() > TALL { 16.0 } else { 6.0 };
         self.plot.bottom() - height * self.scale.share(value)
     }
 

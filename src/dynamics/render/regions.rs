@@ -1,12 +1,13 @@
 //! Divides the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
 
 use super::Scene;
-use crate::canvas::{Canvas, axis, heading, legend};
+use crate::canvas::{Canvas, TextStyle, axis, heading, legend};
 use crate::dynamics::settings::{Measure, Panes};
 use egui::{Rangef, Rect};
 
-/// For the vertices' names and the charts' scales.
-pub(super) const GUTTER: f32 = 78.0;
+/// Of the gutter, what the axis' title and ticks take.
+pub(super) const BESIDE_NAMES: f32 = 26.0;
+pub(super) const NAME_SIZE: f32 = 11.0;
 const GAP: f32 = 8.0;
 
 pub(super) struct Regions {
@@ -42,13 +43,14 @@ impl Regions {
         let (body, legends) =
             rest.split_top_bottom_at_y(rest.bottom() - dressed * f32::from(legend_rows) * legend::ROW_HEIGHT);
         let axis_height = if left.span() > 0.0 { dressed * axis::HEIGHT } else { 0.0 };
+        let gutter = gutter(canvas, scene, left.span());
         let height = (body.height() - axis_height) / count as f32;
 
         let run = |index: usize| {
             let top = body.top() + height * index as f32;
             let inside = Rangef::new(top + dressed * heading::HEIGHT, top + height - dressed * 4.0);
             let below = Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { 0.0 });
-            let plots = Rangef::new(left.min + dressed * GUTTER, left.max);
+            let plots = Rangef::new(left.min + dressed * gutter, left.max);
             let measures: Vec<_> = scene.settings.charts().filter(|_| !canvas.bare && inside.span() > 70.0).collect();
             let chart_height = (inside.span() * 0.5 / (measures.len() + 2) as f32).min(84.0);
             let charts_top = inside.max - chart_height * measures.len() as f32;
@@ -77,4 +79,14 @@ fn columns(area: Rect, panes: Panes, runs: usize, dressed: f32) -> (Rangef, Rang
         Panes::Overview => (area.x_range(), nothing),
         Panes::Graph => (nothing, area.x_range()),
     }
+}
+
+/// The room left of the overviews, for the vertices' names and the charts' scales.
+fn gutter(canvas: &Canvas, scene: &Scene, column: f32) -> f32 {
+    const SAMPLE: usize = 16;
+    const FOR_SCALES: f32 = 62.0;
+    let (all, style) = (&scene.arranged.ranking.vertices, TextStyle::new(NAME_SIZE, canvas.ink.faint));
+    let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.study.vertices.label(vertex));
+    let widest = names.map(|name| canvas.measure(name, style).x).fold(0.0, f32::max);
+    (BESIDE_NAMES + widest + 4.0).min(0.2 * column).max(FOR_SCALES).round()
 }

@@ -67,12 +67,12 @@ impl Scene<'_> {
         let rows = [
             Some(vertices.name(vertex))
                 .filter(|&name| name != vertices.label(vertex))
-                .map(|name| ("Name", name.into())),
-            Some(("State", phase.to_owned())),
+                .map(|name| ("name", name.into())),
+            Some(("state", phase.to_owned())),
             standing.value.is_finite().then(|| (run.value_name(), format::number(standing.value))),
-            standing.parent.map(|way| ("Reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
-            run.steps_of(vertex).next().map(|step| ("First step", format::count(step as u64 + 1))),
-            Some(("Edges", format::count(run.graph.degree(vertex) as u64))),
+            standing.parent.map(|way| ("reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
+            run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
+            Some(("edges", format::count(run.graph.degree(vertex) as u64))),
         ];
         rows.into_iter().flatten().collect()
     }

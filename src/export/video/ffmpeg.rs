@@ -30,6 +30,11 @@ impl Codec {
         if self == Self::Mp4 { "mp4" } else { "webm" }
     }
 
+    /// The H.264 that everything plays has even sides.
+    pub fn stored_size(self, size: UVec2) -> UVec2 {
+        if self == Self::Mp4 { size + size % 2 } else { size }
+    }
+
     /// Those that browsers and slide programs play, best first.
     fn encoders(self) -> &'static [Encoder] {
         match self {
@@ -82,8 +87,7 @@ impl Ffmpeg {
         fps: f64,
         file: &Path,
     ) -> Result<()> {
-        // The H.264 that everything plays has even sides.
-        let size = if codec == Codec::Mp4 { size + size % 2 } else { size };
+        let size = codec.stored_size(size);
         let mut log = tempfile::tempfile_in(file.parent().unwrap_or(file))?;
         let mut command = command(self.encoder(codec)?, codec, size, fps, file);
         let mut child = command.stderr(log.try_clone()?).spawn().map_err(cannot_run)?;

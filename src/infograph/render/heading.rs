@@ -35,7 +35,7 @@ pub(super) fn draw(canvas: &mut Canvas, stage: &Stage, settings: &Settings, pale
 }
 
 fn facts(subject: &Subject) -> [String; 5] {
-    let values = subject.document.parameters().iter().zip(&subject.recipe.values);
+    let values = subject.document.parameters().iter().zip(&subject.plan.values);
     let values: Vec<_> = values.map(|(parameter, value)| format!("{} = {value}", parameter.name)).collect();
     let summary = &subject.graph.summary;
     [

@@ -7,7 +7,7 @@ pub(super) use shapes::{Move, Shapes};
 
 use super::chart::Chart;
 use super::model::{Arrangement, Baseline, Quantity};
-use super::settings::StackSettings;
+use super::settings::Settings;
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::legend::Entry;
 use crate::canvas::ticks::{self, Tick};
@@ -17,12 +17,13 @@ use crate::view::{Interval, widgets};
 use egui::{Rect, Stroke, pos2};
 
 /// In points. The colour of a layer that is nowhere this thick cannot be matched to a legend.
-const THINNEST_LISTED: f64 = 4.0;
+const THINNEST_LISTED: f64 = 9.0;
 
 /// One frame's content.
 pub(super) struct Frame<'a> {
     pub chart: &'a Chart,
-    pub settings: &'a StackSettings,
+    pub settings: &'a Settings,
+    pub title: &'a str,
     pub moving: Option<Move<'a>>,
     /// The layer to bring out, and the point to mark.
     pub layer: Option<usize>,
@@ -42,8 +43,7 @@ impl Frame<'_> {
     pub fn draw(&self, canvas: &mut Canvas) -> Layout {
         let (mut plot, mut reach, mut keys) = (canvas.area, canvas.area, Vec::new());
         if !canvas.bare {
-            let title = self.settings.title.clone().unwrap_or_else(|| self.chart.title());
-            let mut surround = Surround::new(canvas, &title, &self.facts());
+            let mut surround = Surround::new(canvas, self.title, &self.facts());
             keys = self.legend(canvas, &mut surround);
             reach = surround.body;
             plot = self.axes(canvas, reach).unwrap_or(reach);
@@ -92,9 +92,11 @@ impl Frame<'_> {
     /// lie, from the top.
     fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, usize)> {
         let (Chart { layers, full_order, shown, .. }, nearer) = (self.chart, self.nearer());
-        let height = f64::from(surround.body.height());
+        // Where all layers are thin, the thickest of them still tell most.
+        let thickest = nearer.order.iter().map(|&layer| nearer.thickest[layer]).fold(0.0, f64::max);
+        let least = (THINNEST_LISTED / f64::from(surround.body.height())).min(thickest / 4.0);
         let mut listed = layers.by_size();
-        let is_hairline = |layer: usize| shown[layer] && nearer.thickest[layer] * height < THINNEST_LISTED;
+        let is_hairline = |layer: usize| shown[layer] && nearer.thickest[layer] < least;
         // The name of a lone one takes no more room than "+1 more".
         if listed.iter().filter(|&&layer| is_hairline(layer)).count() > 1 {
             listed.retain(|&layer| !is_hairline(layer));

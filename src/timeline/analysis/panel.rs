@@ -3,7 +3,7 @@
 use super::bars::{self, NONE};
 use super::clustering::{Grouping, level_text};
 use crate::canvas::format;
-use crate::timeline::cluster::{Cut, Measure, Metric};
+use crate::timeline::cluster::{Cut, Measure};
 use crate::timeline::metrics::{Quantity, Share, Summary};
 use crate::timeline::model::{Clock, Subject, Trace, Unit};
 use crate::timeline::settings::Settings;
@@ -15,10 +15,7 @@ use egui::{Align, Label, Layout, Slider, Ui};
 impl Timeline {
     pub(in crate::timeline) fn cluster_controls(&mut self, ui: &mut Ui, settings: &mut Settings) {
         let (clustering, mut metric) = (&self.analysis.clustering, settings.cluster);
-        let metrics = [None].into_iter().chain(Metric::value_variants().iter().copied().map(Some));
-        widgets::list(ui, "Metric", &mut metric, metrics, |metric| {
-            metric.as_ref().map_or("off".to_owned(), value_name)
-        });
+        widgets::optional_choice(ui, "Metric", &mut metric, "off");
         if metric != settings.cluster {
             clustering.choose(metric, settings);
             self.analysis.fault = None;
@@ -76,11 +73,10 @@ impl Timeline {
 
 /// None stands for a number of clusters.
 fn measure_list(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
-    let before = settings.clusters.is_none().then_some(settings.section);
-    let (mut measure, measures) = (before, Measure::value_variants().iter().copied().map(Some).chain([None]));
+    let shown = settings.clusters.is_none().then_some(settings.section);
+    let measures = Measure::value_variants().iter().copied().map(Some).chain([None]);
     let name = |measure: &Option<Measure>| measure.as_ref().map_or("number of clusters".to_owned(), value_name);
-    widgets::list(ui, "Section", &mut measure, measures, name);
-    if measure != before {
+    if let Some(measure) = widgets::pick(ui, "Section", shown, measures, name) {
         (settings.section, settings.level) = (measure.unwrap_or_default(), None);
         settings.clusters = measure.is_none().then_some(grouping.section.clusters.len() as u64);
     }

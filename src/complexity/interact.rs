@@ -1,4 +1,4 @@
-//! What the pointer does over the plot.
+//! The pointer over the plot.
 
 use super::model::FEWEST_SIZES;
 use super::render::{CurveId, Path};
@@ -24,9 +24,8 @@ impl Complexity {
             None => plot::steer(ui, canvas, layout.plot, [&mut settings.zoom_x, &mut settings.zoom_y]),
         }
         let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
-        if let Some((_, series)) = layout.keys.iter().find(|(key, _)| key.contains(at)) {
-            ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
-            let names = self.analysis.result.names();
+        if let Some(series) = plot::key_at(ui, &layout.keys, at) {
+            let names = self.analysis.names();
             if canvas.clicked() {
                 let chosen: Vec<&str> = series.iter().map(|&one| names[one]).collect();
                 plot::toggle(ui, &mut settings.hide, &chosen, names.iter().copied());
@@ -47,26 +46,26 @@ impl Complexity {
     }
 
     fn describe(&self, ui: &mut Ui, path: &Path, point: usize) {
-        let analysis = &self.analysis.result;
+        let analysis = &self.analysis;
         let (series, finding) = (&analysis.loaded.series[path.series], &analysis.findings[path.series]);
         let measured = if path.curve.is_some() { point + FEWEST_SIZES - 1 } else { point };
-        ui.strong(&series.name);
+        widgets::name(ui, &series.name);
         let mut rows = vec![
-            ("Size", format::number(series.sizes[measured])),
-            ("Measured", series.unit.text(series.values[measured])),
+            ("size", format::number(series.sizes[measured])),
+            ("measured", series.unit.text(series.values[measured])),
         ];
         if let Some(CurveId { window, estimator }) = path.curve {
             let curve = &finding.curves[window][estimator];
-            rows.push(("Estimate", self.place_in_words(curve.positions[point])));
-            rows.push(("Uncertainty", format::percent(curve.uncertainties[point])));
-            rows.push(("Estimator", format!("{}, window {}", widgets::value_name(&curve.estimator), curve.window)));
+            rows.push(("estimate", self.place_in_words(curve.positions[point])));
+            rows.push(("uncertainty", format::percent(curve.uncertainties[point])));
+            rows.push(("estimator", format!("{}, window {}", widgets::value_name(&curve.estimator), curve.window)));
         }
-        rows.push(("Verdict", render::typeset(&finding.verdict)));
+        rows.push(("verdict", render::typeset(&finding.verdict)));
         widgets::details(ui, "complexity hover", rows);
     }
 
     fn place_in_words(&self, position: f64) -> String {
-        let classes = &self.analysis.result.classes;
+        let classes = &self.analysis.classes;
         let name = |position: f64| classes[(position as usize).min(classes.len() - 1)].typeset();
         match position {
             _ if (position - position.round()).abs() < 0.02 => name(position.round()),
