@@ -36,11 +36,13 @@ const HALFWAY = vec3f(-0.23, 0.34, 0.912);
 
 struct Corner {
     @builtin(position) position: vec4f,
-    // The start within the piece. Then a stroke's direction, or what turns a shape's pixels into radii.
+    // The start within the piece. Then a stroke's direction; or a shape's radii per pixel, and the background's bytes.
     @location(0) @interpolate(flat, either) line: vec4f,
     // A stroke: minus the taper of its head, its size, its length and its head's. A shape: form, size, first slab, fog.
     @location(1) @interpolate(flat, either) measures: vec4f,
     @location(2) @interpolate(flat, either) color: vec4f,
+    // Of the line of sight. A software adapter reads a uniform anew for every pixel, so all it needs comes this way.
+    @location(3) @interpolate(flat, either) slant: vec2f,
 }
 
 @vertex
@@ -70,14 +72,15 @@ fn vertex(@builtin(vertex_index) index: u32) -> Corner {
     } else {
         // A polyhedron seen at a slant reaches beyond its circle.
         let reach = size * select(1.0, 1.12, form > RING) + 0.45;
-        basis = vec2f(1.0, -1.0) / size;
+        basis = vec2f(1.0 / size, f32(pack4x8unorm(frame.background) & 0xffffffu));
         corner = reach * select(vec2f(1.0, side * 1.7321), vec2f(-2.0, 0.0), side == 0.0);
         measures = vec4f(measures.xy, f32((style >> 8u) & 0xffu), f32(style >> 16u) / 255.0);
     }
     let origin = start - frame.offset;
     let pixel = origin + corner.x * along + corner.y * vec2f(-along.y, along.x);
     let position = vec4f((2.0 * pixel / frame.size - 1.0) * vec2f(1.0, -1.0), 0.0, 1.0);
-    return Corner(position, vec4f(origin, basis), measures, unpack4x8unorm(marks[number].color));
+    let slant = (start - frame.centre) * frame.slant_per_pixel;
+    return Corner(position, vec4f(origin, basis), measures, unpack4x8unorm(marks[number].color), slant);
 }
 
 fn stroke(in: Corner, offset: vec2f) -> vec4f {
@@ -173,7 +176,8 @@ fn polyhedron(point: vec2f, radius: f32, ray: vec3f, first: u32, count: u32) -> 
 
 fn shaded(in: Corner, surface: Surface) -> vec4f {
     let color = min(in.color.rgb * surface.light.x + surface.light.y, vec3f(1.0));
-    return vec4f(mix(color, frame.background.rgb, in.measures.w), 1.0) * (in.color.a * surface.coverage);
+    let background = unpack4x8unorm(u32(in.line.w)).rgb;
+    return vec4f(mix(color, background, in.measures.w), 1.0) * (in.color.a * surface.coverage);
 }
 
 @fragment
@@ -182,7 +186,7 @@ fn round_shape(in: Corner) -> @location(0) vec4f {
     if in.measures.x <= 0.0 {
         return stroke(in, offset);
     }
-    return shaded(in, sphere(offset * in.line.zw, in.measures.y));
+    return shaded(in, sphere(offset * vec2f(in.line.z, -in.line.z), in.measures.y));
 }
 
 @fragment
@@ -192,14 +196,13 @@ fn any_shape(in: Corner) -> @location(0) vec4f {
         return stroke(in, offset);
     }
     let radius = in.measures.y;
-    let point = offset * in.line.zw;
+    let point = offset * vec2f(in.line.z, -in.line.z);
     let form = u32(in.measures.x);
     var surface = sphere(point, radius);
     if form == RING {
         surface = ring(point, radius);
     } else if form > RING {
-        let ray = vec3f((in.line.xy + frame.offset - frame.centre) * frame.slant_per_pixel, -1.0);
-        surface = polyhedron(point, radius, ray, u32(in.measures.z), form - RING);
+        surface = polyhedron(point, radius, vec3f(in.slant, -1.0), u32(in.measures.z), form - RING);
     }
     return shaded(in, surface);
 }

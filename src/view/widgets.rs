@@ -186,8 +186,11 @@ pub(crate) fn progress(ui: &mut Ui, progress: &Progress) {
         if ui.button("Cancel").clicked() {
             progress.cancel();
         }
-        let summary = Some(progress.summary()).filter(|text| !text.is_empty()).unwrap_or_else(|| "Working…".to_owned());
-        ui.add(egui::ProgressBar::new(progress.fraction().unwrap_or(0.0)).corner_radius(5).text(summary));
+        let summary = Some(progress.summary()).filter(|text| !text.is_empty()).unwrap_or_else(|| "Working".to_owned());
+        match progress.fraction() {
+            Some(done) => ui.add(egui::ProgressBar::new(done).corner_radius(5).text(summary)),
+            None => ui.add(Label::new(summary + "…").truncate()),
+        };
     });
     // Each frame takes time from the job, on a software adapter.
     ui.ctx().request_repaint_after_secs(0.25);

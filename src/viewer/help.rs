@@ -3,7 +3,7 @@
 use super::command::Command;
 use super::style;
 use crate::view::About;
-use egui::{RichText, Ui};
+use egui::{TextStyle, Ui};
 
 /// Returns whether it stays open.
 pub(super) fn show(ui: &Ui, view: Option<&About>) -> bool {
@@ -28,16 +28,22 @@ pub(super) fn show(ui: &Ui, view: Option<&About>) -> bool {
     !dismissed
 }
 
+/// No grid: that would take a few frames to find the heights of wrapped rows, and show them overlapping meanwhile.
 fn list(ui: &mut Ui, title: &str, width: f32, rows: &[(String, &str)]) {
+    let (font, color) = (TextStyle::Monospace.resolve(ui.style()), ui.visuals().hyperlink_color);
+    let keys: Vec<_> =
+        rows.iter().map(|(keys, _)| ui.painter().layout_no_wrap(keys.clone(), font.clone(), color)).collect();
+    let widest = keys.iter().map(|keys| keys.size().x).fold(0.0, f32::max);
     ui.vertical(|ui| {
         ui.set_width(width);
+        ui.spacing_mut().interact_size.y = 0.0;
         ui.weak(title);
-        egui::Grid::new(title).num_columns(2).min_row_height(0.0).spacing([14.0, 5.0]).show(ui, |ui| {
-            for (keys, action) in rows {
-                ui.add(egui::Label::new(RichText::new(keys).monospace().color(ui.visuals().hyperlink_color)).extend());
+        for (keys, (_, action)) in keys.into_iter().zip(rows) {
+            ui.horizontal_top(|ui| {
+                let taken = ui.label(keys).rect.width();
+                ui.add_space(widest - taken + 8.0);
                 ui.add(egui::Label::new(*action).wrap());
-                ui.end_row();
-            }
-        });
+            });
+        }
     });
 }

@@ -178,6 +178,25 @@ fn closing_asks_until_the_keyframes_are_saved() {
 }
 
 #[test]
+fn keyframes_change_places_by_their_arrows() {
+    let (sandbox, viewer) = with_grey_block();
+    viewer.act("key ctrl+k");
+    viewer.shows("the first card", |screen| screen.at(500, SCREEN.1 - 50) == [255; 3]);
+    viewer.act("key ctrl+l");
+    viewer.shows("the dark theme", is_dimmed);
+    viewer.act("key ctrl+k");
+    viewer.shows("the second card", |screen| screen.at(300, SCREEN.1 - 58) != screen.at(700, SCREEN.1 - 58));
+    viewer.act(&format!("mousemove 219 {} sleep 0.5 click 1 sleep 0.5 key ctrl+l", SCREEN.1 - 83));
+    viewer.shows("the light theme", |screen| !is_dimmed(screen));
+    viewer.answer("ctrl+s", "talk");
+    eventually("the view file", || sandbox.path("talk.toml").exists());
+
+    let saved = sandbox.read("talk.toml");
+    let is_dark: Vec<_> = saved.split("[[tour]]").skip(1).map(|keyframe| keyframe.contains("dark")).collect();
+    assert_eq!(is_dark, [true, false], "{saved}");
+}
+
+#[test]
 fn a_screenshot_is_the_picture_on_screen() {
     let (sandbox, viewer) = with_grey_block();
     viewer.act("key ctrl+b");

@@ -2,7 +2,7 @@
 
 use super::Frame;
 use super::scale::{Scale, suits_log};
-use crate::canvas::{Canvas, TextStyle, axis};
+use crate::canvas::{Canvas, Labels, TextStyle, axis};
 use crate::complexity::model::Baseline;
 use crate::complexity::settings::SizeAxis;
 use crate::view::Interval;
@@ -60,12 +60,15 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
     }
     let ink = canvas.ink;
     canvas.clipped(plane.rect, |canvas| {
-        baseline(frame, canvas, &plane);
+        let baseline = shade_baseline(frame, canvas, &plane);
         for (position, &class) in frame.analysis.classes.iter().enumerate() {
             let is_expected = frame.settings.expect == Some(class);
             let color = if is_expected { ink.alarm } else { ink.grid.lerp_to_gamma(ink.line, 0.35) };
             let x = plane.x(position as f64);
             canvas.line(pos2(x, plane.rect.top()), pos2(x, plane.rect.bottom()), Stroke::new(1.0, color));
+        }
+        if let Some((y, text)) = baseline {
+            name_baseline(canvas, plane.rect, y, text);
         }
     });
     plane
@@ -118,7 +121,8 @@ fn label_layout(canvas: &Canvas, labels: &[String], pitch: f32) -> (TextStyle, u
 }
 
 /// Shades the sizes at which the estimators cannot yet put the classes in order.
-fn baseline(frame: &Frame, canvas: &mut Canvas, plane: &Plane) {
+/// Returns the height of its edge, and what to call that.
+fn shade_baseline(frame: &Frame, canvas: &mut Canvas, plane: &Plane) -> Option<(f32, &'static str)> {
     let (rect, ink, series) = (plane.rect, canvas.ink, frame.series());
     let size_of = |&one: &usize| match frame.analysis.findings[one].baseline {
         Baseline::FromTheStart => None,
@@ -126,22 +130,19 @@ fn baseline(frame: &Frame, canvas: &mut Canvas, plane: &Plane) {
         Baseline::NotReached => frame.analysis.curve_sizes(one).last().map(|size| size.next_up()),
     };
     let sizes = || series.iter().flat_map(|&one| frame.analysis.curve_sizes(one)).copied();
-    let Some(size) = series.iter().filter_map(size_of).reduce(f64::max).or_else(|| sizes().reduce(f64::min)) else {
-        return;
-    };
+    let size = series.iter().filter_map(size_of).reduce(f64::max).or_else(|| sizes().reduce(f64::min))?;
     let (y, is_reached) = (plane.y(size), sizes().any(|other| other >= size));
     if y < rect.bottom() {
         canvas.fill(rect.with_min_y(y.max(rect.top())), ink.faded(ink.grid, 0.45));
         canvas.dashed(vec![pos2(rect.left(), y), pos2(rect.right(), y)], Stroke::new(1.0, ink.line), 5.0, 4.0);
     }
+    Some((y, if is_reached { "signature baseline" } else { "signature baseline not reached" }))
+}
+
+fn name_baseline(canvas: &mut Canvas, rect: Rect, y: f32, text: &str) {
     if !canvas.bare && rect.y_range().contains(y) && rect.width() > 220.0 {
-        let text = if is_reached { "signature baseline" } else { "signature baseline not reached" };
         let align = if y - rect.top() < 2.0 * LABEL_ROW { Align2::RIGHT_TOP } else { Align2::RIGHT_BOTTOM };
-        canvas.text(
-            pos2(rect.right() - 4.0, y - 2.0 * align.y().to_sign()),
-            align,
-            text,
-            TextStyle::new(11.0, ink.faint),
-        );
+        let spot = (align, pos2(rect.right() - 4.0, y - 2.0 * align.y().to_sign()));
+        Labels::new(rect).place(canvas, [spot], text, TextStyle::new(11.0, canvas.ink.faint));
     }
 }

@@ -27,7 +27,7 @@ use paint::{Painter, Palette};
 use stage::Stage;
 
 /// Kept free around the graph for the axes' labels, in points.
-const MARGIN: Vec2 = vec2(76.0, 37.0);
+const MARGIN: Vec2 = vec2(76.0, 43.0);
 /// In points: how far beside a small vertex the pointer may be.
 const PICK_SLACK: f32 = 6.0;
 

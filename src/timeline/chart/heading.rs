@@ -1,10 +1,11 @@
 //! The title, and what the colours mean.
 
-use crate::canvas::legend::{self, Entry};
-use crate::canvas::{Canvas, Colormap, format, heading};
+use crate::canvas::legend::{self, Entry, Sign};
+use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, format, heading};
+use crate::timeline::analysis::CLUSTER;
 use crate::timeline::coloring::{Coloring, Key};
 use crate::timeline::model::Trace;
-use egui::{Align2, Rect};
+use egui::{Align2, Color32, Rect};
 
 /// More categories than any row has room for.
 const MOST_LISTED: usize = 64;
@@ -43,6 +44,16 @@ pub(crate) fn draw_legend(
         canvas.text(area.left_center(), Align2::LEFT_CENTER, &name, canvas.ink.note().within(area.width() / 4.0));
     let area = area.with_min_x(name.right() + 10.0);
     match &coloring.key {
+        // Clusters have colours, but no names.
+        Key::Categories { total: 0, .. } if coloring.choice.attribute == CLUSTER => {
+            let hues = Sign::Ramp((0..CATEGORY_HUES).map(category_color).collect());
+            let entries = [
+                Entry { sign: hues, ..Entry::new("neighbours differ, and colours repeat", Color32::GRAY) },
+                Entry::new("specks that joined none", Color32::from_gray(128)),
+            ];
+            legend::rows(canvas, area, &entries, entries.len());
+            Vec::new()
+        }
         Key::Categories { listed, total } => {
             let entries = listed.iter().take(MOST_LISTED).map(|category| Entry {
                 dimmed: !highlight.is_empty() && !highlight.contains(&category.name),

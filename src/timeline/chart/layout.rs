@@ -8,7 +8,7 @@ use egui::Rect;
 const OVERVIEW: f32 = 26.0;
 /// Above each bar, for its name.
 const CAPTION: f32 = 18.0;
-const ROW_BAR: f32 = 40.0;
+const ROW_BAR: f32 = 44.0;
 
 /// A part that is not shown is `Rect::NOTHING`.
 #[derive(Debug, Clone, Copy)]

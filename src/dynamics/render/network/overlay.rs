@@ -126,15 +126,21 @@ impl Network<'_> {
         let most_hubs = (self.plot.area() / 12_000.0) as usize;
         let hubs =
             visible.iter().take(most_hubs).take_while(|&&v| self.run.graph.degree(v) > hub_degree.max(6)).count();
-        let mut named = special.to_vec();
-        named.extend(visible[..if is_sparse { visible.len() } else { hubs }].iter().filter(|v| !special.contains(v)));
-
-        let reach = self.special_radius();
-        for &vertex in if self.radius >= ARROW_RADIUS { &named } else { special } {
-            labels.keep_clear(Rect::from_center_size(self.at(vertex), Vec2::splat(1.8 * reach)));
-        }
-        for vertex in named {
-            self.draw_name(canvas, labels, vertex, visible.len() <= FEW_VERTICES);
+        let others =
+            |vertices: &[Vertex]| vertices.iter().copied().filter(|vertex| !special.contains(vertex)).collect();
+        let (hubs, rest) = visible.split_at(hubs);
+        let (hubs, rest): (Vec<_>, Vec<_>) = (others(hubs), others(if is_sparse { rest } else { &[] }));
+        let keep_clear = |labels: &mut Labels, vertices: &[Vertex]| {
+            let size = Vec2::splat(1.8 * self.special_radius());
+            vertices.iter().for_each(|&vertex| labels.keep_clear(Rect::from_center_size(self.at(vertex), size)));
+        };
+        keep_clear(labels, special);
+        // A hub is hemmed in by its neighbours, so its name may cover them.
+        for group in [&[special, &hubs].concat(), &rest] {
+            if self.radius >= ARROW_RADIUS {
+                keep_clear(labels, group);
+            }
+            group.iter().for_each(|&vertex| self.draw_name(canvas, labels, vertex, visible.len() <= FEW_VERTICES));
         }
     }
 
