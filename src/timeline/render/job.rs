@@ -17,8 +17,8 @@ use std::sync::Mutex;
 
 /// Leaves of the index in one step. Fewer would spend the time on submitting; more would make a slice overrun.
 const LEAVES_PER_STEP: usize = 1024;
-/// The same where thin elements are summed up, which is quicker.
-const SUMMED_LEAVES_PER_CORE: usize = 2048;
+/// The same where thin elements are summed up, which is quicker. As blocks, they must still fit in one binding.
+const SUMMED_LEAVES_PER_STEP: usize = 4096;
 /// Smaller bands leave cores idle in the passes that take one thread a row; larger ones only take more memory.
 const PIXELS_PER_BAND: u32 = 1 << 19;
 
@@ -132,7 +132,9 @@ impl BandWork {
                 let (sums, waiting) = (self.pass.sums(), Mutex::new(std::mem::take(stripes)));
                 let deliver = |stripe: &Band, texels: &[_]| gpu.write(sums, stripe.corner, stripe.size, texels);
                 let summing = Summing { scene, weights, waiting: &waiting, deliver: &deliver };
-                workers.par_iter_mut().for_each(|worker| worker.sum_up(&summing, SUMMED_LEAVES_PER_CORE));
+                workers
+                    .par_iter_mut()
+                    .for_each(|worker| worker.sum_up(&summing, SUMMED_LEAVES_PER_STEP.div_ceil(cores)));
                 *stripes = waiting.into_inner().unwrap_or_default();
                 stripes.is_empty() && !workers.iter().any(Worker::has_stripe)
             }

@@ -35,26 +35,31 @@ pub(super) struct Covers {
 }
 
 impl Thin {
-    /// Takes the elements under `thinnest_block` pixels wide or high, and calls `block` with the positions of the rest.
+    /// Takes the elements of the first of `leaves` that are under `thinnest_block` pixels wide or high, and calls `block`
+    /// with the positions of the rest. The second leaf is fetched into the cache meanwhile.
     pub fn take(
         &mut self,
         scene: &Scene,
         band: &Band,
-        leaf: Range<usize>,
+        leaves: &[Range<usize>],
         thinnest_block: f64,
         mut block: impl FnMut(usize),
     ) {
+        let [leaf, next] = [0, 1].map(|at| leaves.get(at).cloned().unwrap_or_default());
+        let next = scene.trace.elements()[next].as_ptr();
         let (elements, paints) = (&scene.trace.elements()[leaf.clone()], &scene.coloring.paints[leaf.clone()]);
-        let (least, window) = (((thinnest_block - SNAP) / band.pixels_per_unit()).ceil().as_i64vec2(), band.window);
+        let (least, window) =
+            (((thinnest_block - SNAP).max(0.0) / band.pixels_per_unit()).ceil().as_i64vec2(), band.window);
         let mut count = 0;
         for ((element, &paint), position) in elements.iter().zip(paints).zip(leaf) {
-            prefetch(std::ptr::from_ref(element).wrapping_add(LEAF));
+            prefetch(next.wrapping_add(position % LEAF));
             let bounds = element.bounds.drawn();
             let inside = bounds.intersection(window);
             if inside.start >= inside.end || inside.low >= inside.high || paint == Paint::HIDDEN {
                 continue;
             }
-            if (bounds.duration() >= least.x) & (bounds.height() >= least.y) {
+            // One test for both sides: that of either alone cannot be predicted.
+            if (bounds.duration() - least.x) | (bounds.height() - least.y) >= 0 {
                 block(position);
                 continue;
             }
@@ -100,7 +105,6 @@ impl Covers {
     }
 }
 
-/// The next leaf is usually the next in memory. Waiting for it would take a third of the time.
 #[inline]
 fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]

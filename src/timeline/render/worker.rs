@@ -55,8 +55,8 @@ impl Worker {
     pub fn cut(&mut self, scene: &Scene, band: &Band, leaves: &[Range<usize>], thinnest_block: f64) {
         let Self { segments, thin, .. } = self;
         segments.clear();
-        for leaf in leaves {
-            thin.take(scene, band, leaf.clone(), thinnest_block, |position| segments.add_block(scene, band, position));
+        for at in 0..leaves.len() {
+            thin.take(scene, band, &leaves[at..], thinnest_block, |position| segments.add_block(scene, band, position));
             segments.add_slivers(scene, band, thin);
         }
     }
@@ -68,11 +68,12 @@ impl Worker {
         while budget > 0 {
             *stripe = stripe.take().or_else(|| waiting.lock().ok()?.pop());
             let Some(Stripe { band, leaves }) = stripe else { return };
-            for leaf in leaves.drain(leaves.len().saturating_sub(budget)..) {
-                thin.take(scene, band, leaf, 1.0, |position| segments.add_block(scene, band, position));
+            let left = leaves.len().saturating_sub(budget);
+            for at in left..leaves.len() {
+                thin.take(scene, band, &leaves[at..], 1.0, |position| segments.add_block(scene, band, position));
                 sums.add(band, thin, &tinting, weights);
-                budget -= 1;
             }
+            budget -= leaves.drain(left..).len();
             if leaves.is_empty() {
                 deliver(band, sums.drain(band.size, &tinting));
                 budget = budget.saturating_sub((band.size.element_product() / PIXELS_PER_LEAF) as usize);
