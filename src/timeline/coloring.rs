@@ -95,6 +95,12 @@ impl Choice {
         }
         choice
     }
+
+    /// Fails where `Coloring::new` would.
+    pub fn check(&self, trace: &Trace) -> Result<()> {
+        let is_known = self.clusters.is_some() || trace.attribute(&self.attribute).is_some();
+        if is_known { Ok(()) } else { Err(unknown_attribute(trace, &self.attribute)) }
+    }
 }
 
 impl Coloring {

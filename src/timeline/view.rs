@@ -1,6 +1,6 @@
 //! The timeline as the viewer and the exporters see it.
 
-use super::analysis::{Analysis, Bars, ClusterFacts, Effort, Pointer, Sight, chosen_bars};
+use super::analysis::{Analysis, Bars, ClusterFacts, Effort, Latest, Pointer, Sight, chosen_bars};
 use super::camera::Camera;
 use super::chart::{self, Layout};
 use super::coloring::{Choice, Coloring};
@@ -23,11 +23,16 @@ use std::sync::Arc;
 const BUILTINS: &[Builtin] =
     &[Builtin { name: "heap", title: "A program's heap", bytes: include_bytes!("../../assets/timeline/heap.raw.zst") }];
 
+/// Up to this many elements are coloured within a frame.
+const FEW: usize = 200_000;
+
 pub(crate) struct Timeline {
     title: String,
     pub(super) trace: Arc<Trace>,
     pub(super) settings: Settings,
+    /// In the window, it lags behind the settings while `recoloring` runs.
     pub(super) coloring: Arc<Coloring>,
+    recoloring: Latest<Choice, Coloring>,
     /// On everything.
     pub(super) whole: Camera,
     /// On the chosen region, or on everything.
@@ -83,8 +88,8 @@ impl Timeline {
         settings.check()?;
         let coloring = Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?);
         let (whole, home) = (Camera::on(&trace, trace.extent()), home(&trace, &settings)?);
-        let (bars, (analysis, screen)) = (chosen_bars(&trace, &settings)?, Default::default());
-        Ok(Self { title, trace: Arc::new(trace), settings, coloring, whole, home, bars, analysis, screen })
+        let (bars, (recoloring, analysis, screen)) = (chosen_bars(&trace, &settings)?, Default::default());
+        Ok(Self { title, trace: Arc::new(trace), settings, coloring, recoloring, whole, home, bars, analysis, screen })
     }
 
     /// Takes new settings, and leaves the slow work that they ask for to `analyse`.
@@ -92,24 +97,32 @@ impl Timeline {
         settings.check()?;
         let home = if settings.region == self.settings.region { self.home } else { home(&self.trace, &settings)? };
         let bars = chosen_bars(&self.trace, &settings)?;
-        self.coloring = self.coloring_for(&settings)?;
+        self.color_choice(&settings).check(&self.trace)?;
         (self.settings, self.home, self.bars) = (settings, home, bars);
         Ok(())
     }
 
-    /// Works toward the clusters and the selection's summary. Returns whether they are there.
+    /// Works toward the clusters, the colours and the selection's summary. Returns whether they are there.
     pub(super) fn analyse(&mut self, effort: Effort) -> Result<bool> {
         let selected = self.selected();
         let is_done = self.analysis.pursue(&self.trace, &self.settings, selected, effort)?;
-        self.coloring = self.coloring_for(&self.settings)?;
-        Ok(is_done)
+        Ok(self.recolor(effort)? && is_done)
     }
 
-    fn coloring_for(&self, settings: &Settings) -> Result<Arc<Coloring>> {
-        match Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping()) {
-            choice if choice == self.coloring.choice => Ok(self.coloring.clone()),
-            choice => Coloring::new(&self.trace, choice).map(Arc::new),
+    fn color_choice(&self, settings: &Settings) -> Choice {
+        Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping())
+    }
+
+    /// Returns whether the colours are those that the settings ask for.
+    fn recolor(&mut self, effort: Effort) -> Result<bool> {
+        let (choice, trace, unwatched) = (self.color_choice(&self.settings), self.trace.clone(), Progress::default());
+        if choice == self.coloring.choice {
+            return Ok(self.recoloring.forget());
         }
+        let effort = if trace.elements().len() <= FEW { Effort::Now(&unwatched) } else { effort };
+        let is_done = self.recoloring.pursue(choice.clone(), effort, move |_| Coloring::new(&trace, choice))?;
+        self.coloring = self.recoloring.value().unwrap_or(&self.coloring).clone();
+        Ok(is_done)
     }
 
     /// A copy for an export, which does not wait for the window's jobs but does them itself.
@@ -213,6 +226,7 @@ impl View for Timeline {
             settings,
             trace: self.trace.clone(),
             coloring: self.coloring.clone(),
+            recoloring: Latest::default(),
             bars: self.bars.clone(),
             analysis: self.analysis.clone(),
             screen: Screen::default(),
@@ -243,9 +257,10 @@ impl View for Timeline {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        if pace == Pace::Exact {
-            self.analyse(Effort::Now(&Progress::default()))?;
-        }
+        let is_colored = match pace {
+            Pace::Exact => self.analyse(Effort::Now(&Progress::default()))?,
+            Pace::Live => self.recolor(Effort::Background)?,
+        };
         let axis_width =
             *self.screen.offset_axis_width.get_or_insert_with(|| Layout::offset_axis_width(canvas, &self.trace));
         let layout = Layout::new(canvas, axis_width, pace == Pace::Live, self.bars.len(), self.settings.row_bar);
@@ -266,7 +281,7 @@ impl View for Timeline {
             self.draw_chart(canvas);
         }
         self.draw_analysis(canvas);
-        Ok(if bars == Drawn::Exact { drawn } else { bars })
+        Ok(if is_colored && bars == Drawn::Exact { drawn } else { Drawn::Refining })
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
@@ -291,5 +306,24 @@ impl View for Timeline {
         let (first, second) = (camera(from), camera(to));
         let (time, range) = (first.time.toward(second.time, t), first.offsets.toward(second.offsets, t));
         Settings { time: Some(time), range: Some(range), ..settings::blend(from, to, t) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::timeline::import::testing::read;
+
+    #[test]
+    fn the_window_does_not_wait_for_the_colours_of_a_large_trace() {
+        let rows: String =
+            (0..=FEW).map(|row| format!("{row},{},0,1,{}\n", row + 1, ["cat", "dog"][row % 2])).collect();
+        let trace = read(format!("start,end,low,high,name\n{rows}")).unwrap();
+        let mut timeline = Timeline::new(String::new(), trace, settings::defaults()).unwrap();
+        assert!(timeline.adopt(settings::from_flags(&["--color", "nothing"])).is_err());
+        timeline.adopt(settings::from_flags(&["--search", "dog"])).unwrap();
+        assert!(!timeline.recolor(Effort::Background).unwrap() && timeline.coloring.matches.is_none());
+        while !timeline.recolor(Effort::Background).unwrap() {}
+        assert_eq!(timeline.coloring.matches, Some(FEW as u64 / 2));
     }
 }

@@ -12,7 +12,7 @@ pub(crate) enum Effort<'a> {
     Background,
 }
 
-pub(super) struct Latest<K, V> {
+pub(crate) struct Latest<K, V> {
     done: Option<(K, Arc<V>)>,
     running: Option<(K, Task<V>)>,
 }

@@ -11,7 +11,7 @@ mod strip;
 
 pub(super) use bars::{Bars, Sight, chosen_bars};
 pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, check_cut};
-pub(super) use latest::Effort;
+pub(super) use latest::{Effort, Latest};
 pub(super) use pointer::Pointer;
 
 use super::metrics::Summary;
@@ -19,7 +19,6 @@ use super::model::{Bounds, Trace};
 use super::settings::Settings;
 use crate::error::Result;
 use clustering::Clustering;
-use latest::Latest;
 use std::sync::Arc;
 
 /// A clone shares what is finished, and none of the running jobs.
