@@ -11,6 +11,7 @@ mod live;
 mod passes;
 mod pipelines;
 mod plan;
+mod planes;
 #[cfg(test)]
 mod reference;
 mod scene;

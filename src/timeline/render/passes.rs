@@ -1,10 +1,9 @@
-//! The GPU's side of a picture: the buffers of one band, and the passes that fill and resolve them.
+//! The GPU's side of a picture: the passes that fill and resolve one band.
 
 use super::Scene;
 use super::layout::{Batch, Block, Cushion, Sliver};
-use super::pipelines::{
-    BACKDROP_FORMAT, BLOCK_FORMAT, Compute, Contents, DEPTH_FORMAT, Pipelines, Quads, SUM_FORMAT, Variant,
-};
+use super::pipelines::{Compute, Contents, Pipelines, Quads, Variant};
+use super::planes::{Planes, Upload};
 use super::segments::{Segments, Slivers};
 use super::tint::Weights;
 use super::worker::Worker;
@@ -15,12 +14,11 @@ use crate::timeline::paint::Paint;
 use crate::timeline::settings::Sampling;
 use glam::UVec2;
 use std::collections::VecDeque;
-use wgpu::{BufferUsages, TextureUsages};
+use wgpu::TextureUsages;
 
 /// More would let a slow GPU's queue eat memory; fewer would leave it idle while the CPU prepares a batch.
 const SUBMISSIONS_IN_FLIGHT: usize = 2;
 const COLORMAP_STEPS: u32 = 1023;
-const LARGEST_CELL_BYTES: u64 = 24;
 
 /// Long-lived GPU state. It works on one band at a time.
 pub(crate) struct Renderer {
@@ -37,18 +35,6 @@ pub(crate) struct Renderer {
     pub(super) weights: Option<Weights>,
 }
 
-/// Where a band's sums gather.
-#[derive(Clone)]
-struct Planes {
-    size: UVec2,
-    rows: wgpu::Buffer,
-    columns: wgpu::Buffer,
-    sums: Texture,
-    blocks: Texture,
-    depth: Texture,
-    backdrops: Texture,
-}
-
 /// One band under way.
 pub(super) struct BandPass {
     planes: Planes,
@@ -59,46 +45,6 @@ pub(super) struct BandPass {
     by_largest: bool,
     /// What has been drawn. A plane is cleared when first used.
     contents: Contents,
-}
-
-/// A storage buffer that grows to fit.
-#[derive(Default)]
-struct Upload(Option<wgpu::Buffer>);
-
-impl Upload {
-    fn fill<'a, T: bytemuck::Pod + Sync>(
-        &mut self,
-        gpu: &Gpu,
-        parts: impl Iterator<Item = &'a [T]> + Clone,
-    ) -> wgpu::Buffer {
-        let size = parts.clone().map(size_of_val).sum::<usize>().max(1 << 16) as u64;
-        let fitting = self.0.take().filter(|buffer| buffer.size() >= size);
-        let buffer = fitting.unwrap_or_else(|| gpu.buffer("segments", size.next_power_of_two(), BufferUsages::STORAGE));
-        let mut offset = 0;
-        rayon::in_place_scope(|scope| {
-            for part in parts.filter(|part| !part.is_empty()) {
-                let (queue, buffer) = (&gpu.queue, &buffer);
-                scope.spawn(move |_| queue.write_buffer(buffer, offset, bytemuck::cast_slice(part)));
-                offset += size_of_val(part) as u64;
-            }
-        });
-        self.0.insert(buffer).clone()
-    }
-}
-
-impl Planes {
-    fn new(gpu: &Gpu, size: UVec2) -> Self {
-        let bytes = u64::from((size + 1).element_product()) * LARGEST_CELL_BYTES;
-        Self {
-            size,
-            rows: gpu.buffer("row cells", bytes, BufferUsages::STORAGE),
-            columns: gpu.buffer("column cells", bytes, BufferUsages::STORAGE),
-            sums: gpu.texture("sums", size, SUM_FORMAT, 1, TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST),
-            blocks: gpu.target("blocks", size, BLOCK_FORMAT),
-            depth: gpu.texture("largest block", size, DEPTH_FORMAT, 1, TextureUsages::RENDER_ATTACHMENT),
-            backdrops: gpu.target("backdrops", size, BACKDROP_FORMAT),
-        }
-    }
 }
 
 impl BandPass {

@@ -3,14 +3,10 @@
 
 use super::Scene;
 use super::layout::{BLOCKS, RESOLVE, SLIVERS, SUMMED};
+use super::planes::{BACKDROP_FORMAT, BLOCK_FORMAT, DEPTH_FORMAT};
 use crate::gpu::{Gpu, RenderSpec};
 use crate::timeline::settings::CushionShape;
 use rustc_hash::FxHashMap;
-
-pub(super) const BLOCK_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
-pub(super) const BACKDROP_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
-pub(super) const SUM_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rg32Uint;
-pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 /// What a band holds, so that its last pass reads nothing else.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

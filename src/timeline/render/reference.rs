@@ -298,7 +298,8 @@ fn both_routes_agree_on_highlights_and_on_missing_numbers() {
 
 #[test]
 fn a_job_that_is_dropped_half_way_leaves_nothing_in_the_next() {
-    let (specks, ink) = (Sample::scattered(5, UVec2::ONE, 1_000_000, &[300..1200], false), Ink::new(Theme::Dark, None));
+    let (specks, ink) =
+        (Sample::scattered(5, UVec2::ONE, 1_000_000, &[300..1200, 300..1200], false), Ink::new(Theme::Dark, None));
     let sample = Sample::scattered(6, UVec2::new(150, 90), 1000, &MIXED, false);
     let renderer = &mut Renderer::new(&Gpu::for_tests());
     let mut job = |sample: &Sample, finish: bool| {

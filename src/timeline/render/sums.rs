@@ -1,7 +1,4 @@
 //! Pre-aggregation: adds up thin elements for each pixel, so that the GPU gets one texel for a crowd of them.
-//!
-//! The sums are made anew for each picture. Stored ones would not stay exact, since a weight depends on the bias, the
-//! colouring and where pixel borders fall.
 
 use super::band::Band;
 use super::thin::Thin;
