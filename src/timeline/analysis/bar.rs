@@ -31,9 +31,9 @@ pub(super) struct Shown {
     /// In order.
     steps: Vec<Step>,
     pub period: Option<Period>,
-    /// The values of an empty and of a full bar.
-    pub scale: Interval,
-    /// Whether outliers go past the scale.
+    /// From the least value in sight, or zero, to the greatest.
+    pub range: Interval,
+    /// Whether outliers go past the range.
     pub is_cropped: bool,
     /// Whether a peak too short to be measured may go past it.
     pub is_rough: bool,
@@ -111,12 +111,15 @@ impl Bar {
         let shown = self.shown.take().filter(|shown| shown.of == of).unwrap_or_else(|| {
             let narrowest = NARROWEST_PERIOD * f64::from(canvas.pixels_per_point()) / projection.scale;
             let (steps, period) = self.steps_in(self.side(camera.bounds()), Period::at_least(narrowest));
-            let (scale, is_cropped) = scale_for(&steps, matches!(self.quantity, Quantity::Lines | Quantity::Versions));
+            let (range, is_cropped) = range_of(&steps, matches!(self.quantity, Quantity::Lines | Quantity::Versions));
+            // A heap with next to no holes must not show a full bar of them.
+            let is_absolute = self.quantity == Quantity::Fragmentation || range.length() == 0.0;
+            let scale = if is_absolute { Interval { from: 0.0, to: 1.0 } } else { range };
             let pixels = sampling::sample(&steps, &projection, count as usize, style);
             let texture = strip::paint(gpu, raster, along_time, &pixels, scale, style);
             let measured = steps_of(&self.close).or(steps_of(&self.whole));
-            let is_rough = measured.is_some_and(|steps| steps.hidden_ceiling > scale.to);
-            Shown { of, texture, steps, period, scale, is_cropped, is_rough }
+            let is_rough = measured.is_some_and(|steps| steps.hidden_ceiling > range.to);
+            Shown { of, texture, steps, period, range, is_cropped, is_rough }
         });
         canvas.picture(Picture { texture: shown.texture.clone(), rect: raster.rect, opaque: true });
         self.shown = Some(shown);
@@ -155,7 +158,7 @@ fn steps_of(latest: &Latest<Bounds, Source>) -> Option<&Steps> {
 }
 
 /// From zero to the largest value in sight. With `crop`, one import of a whole library does not flatten all the rest.
-fn scale_for(steps: &[Step], crop: bool) -> (Interval, bool) {
+fn range_of(steps: &[Step], crop: bool) -> (Interval, bool) {
     let values = || steps.iter().map(|step| step.value);
     let (least, greatest) = (values().fold(0.0, f64::min), values().fold(0.0, f64::max));
     let mut sizes: Vec<f64> = if crop { values().filter(|&value| value > 0.0).collect() } else { Vec::new() };
@@ -164,7 +167,7 @@ fn scale_for(steps: &[Step], crop: bool) -> (Interval, bool) {
         true => greatest,
         false => greatest.min(3.0 * *sizes.select_nth_unstable_by(usual, f64::total_cmp).1),
     };
-    (Interval { from: least, to: if top > least { top } else { 1.0 } }, top < greatest)
+    (Interval { from: least, to: top }, top < greatest)
 }
 
 #[cfg(test)]

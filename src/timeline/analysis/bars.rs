@@ -125,7 +125,7 @@ fn title(bar: &Bar, trace: &Trace) -> String {
 fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
     let Some(shown) = &bar.shown else { return };
     let [least, most] =
-        [shown.scale.from, shown.scale.to].map(|end| bar.quantity.unit(trace).format(end, trace.outline.clock));
+        [shown.range.from, shown.range.to].map(|end| bar.quantity.unit(trace).format(end, trace.outline.clock));
     let most = format!("{most}{}", if shown.is_cropped { "+" } else { "" });
     let (strong, faint) = (TextStyle::new(11.5, canvas.ink.text), TextStyle::new(11.0, canvas.ink.faint));
     if bar.quantity.runs_along_time() {
@@ -135,7 +135,7 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
             &title(bar, trace),
             strong.within(area.width() / 2.0),
         );
-        let scale = if shown.scale.from < 0.0 {
+        let scale = if shown.range.from < 0.0 {
             format!("{least} to {most}")
         } else {
             format!("up to {}{most}", if shown.is_rough { "about " } else { "" })
