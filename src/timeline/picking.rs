@@ -1,9 +1,10 @@
 //! Finds elements by where they are on screen.
 
 use super::camera::Viewport;
-use super::model::{Bounds, Trace};
+use super::model::{Bounds, Node, Trace};
 use super::paint::Paint;
 use egui::{Pos2, Rect, Vec2};
+use std::cell::Cell;
 
 /// How near, in points, the pointer must come to an element that is too small to hit.
 const REACH: f32 = 4.0;
@@ -31,11 +32,33 @@ pub(crate) fn pick(trace: &Trace, paints: &[Paint], viewport: &Viewport, pointer
 
 /// The tightest box around what is drawn in `window` and not muted.
 pub(crate) fn squeeze(trace: &Trace, paints: &[Paint], window: Bounds) -> Option<Bounds> {
-    let mut around = Bounds::NOTHING;
-    trace.index.for_each_in(window, |position, element| {
-        if !paints[position].is_muted() {
-            around = around.union(element.bounds.drawn());
-        }
+    let around = Cell::new(Bounds::NOTHING);
+    let may_widen = |node: &Node| {
+        node.bounds.overlaps(window) && around.get().union(node.bounds.intersection(window)) != around.get()
+    };
+    trace.index.for_each_leaf(may_widen, |leaf, _| {
+        let shown = leaf.filter(|&position| !paints[position].is_muted());
+        let drawn = shown.map(|position| trace.elements()[position].bounds.drawn());
+        let inside = drawn.filter(|bounds| bounds.overlaps(window)).map(|bounds| bounds.intersection(window));
+        around.set(inside.fold(around.get(), Bounds::union));
     });
-    around.overlaps(window).then(|| around.intersection(window))
+    Some(around.get()).filter(|around| around.overlaps(window))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::timeline::import::testing::read;
+
+    #[test]
+    fn a_squeeze_fits_what_is_highlighted_in_the_window() {
+        let rows: String =
+            (0..9000).map(|at| format!("{},{},{},{}\n", at / 90, at / 90 + 1, at % 90, at % 90 + 1)).collect();
+        let trace = read(format!("start,end,low,high\n{rows}")).unwrap();
+        let lit = Bounds { start: 13, end: 71, low: 5, high: 88 };
+        let paint = |bounds: Bounds| if bounds.overlaps(lit) { Paint::NO_NUMBER } else { Paint::NO_NUMBER.muted() };
+        let paints: Vec<_> = trace.elements().iter().map(|element| paint(element.bounds)).collect();
+        assert_eq!(squeeze(&trace, &paints, Bounds { end: 50, ..trace.extent() }), Some(Bounds { end: 50, ..lit }));
+        assert_eq!(squeeze(&trace, &paints, Bounds { end: 13, ..trace.extent() }), None);
+    }
 }

@@ -94,6 +94,7 @@ impl Index {
     }
 
     /// Visits each element that is drawn in `window`, with its position.
+    #[cfg(test)]
     pub fn for_each_in(&self, window: Bounds, mut visit: impl FnMut(usize, &Element)) {
         let elements = self.elements();
         self.for_each_leaf(

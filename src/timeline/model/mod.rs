@@ -10,7 +10,7 @@ pub(crate) use attribute::{Attribute, MISSING, Unit, Value, Values};
 pub(crate) use axes::{Clock, Group, MOST_PLACES, OffsetAxis, Offsets, Stretch};
 pub(crate) use column::Column;
 pub(crate) use element::{Bounds, COORDINATE_LIMIT, Element};
-pub(crate) use index::{Index, LEAF};
+pub(crate) use index::{Index, LEAF, Node};
 
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
