@@ -4,8 +4,8 @@ use super::{Contacts, Section};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
-/// The categories that differ in hue. Lighter and darker shades would be taken for cushions.
-const COLORS: usize = 12;
+/// Lighter and darker shades would be taken for cushions.
+const COLORS: usize = crate::canvas::CATEGORY_HUES;
 
 /// A cluster's largest member. It picks the colour that the cluster would like, so that a cluster tends to keep its
 /// colour while the level moves.

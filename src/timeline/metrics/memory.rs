@@ -17,7 +17,7 @@ pub(super) fn numbers<'a>(trace: &'a Trace, name: &str) -> Option<&'a [f64]> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Sizes<'a> {
+pub(crate) struct Sizes<'a> {
     sizes: Option<&'a [f64]>,
     wastes: Option<&'a [f64]>,
 }

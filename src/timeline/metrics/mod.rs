@@ -16,6 +16,7 @@ mod sums;
 mod tests;
 
 pub(crate) use commits::{Commits, Period};
+pub(crate) use memory::Sizes;
 pub(crate) use quantity::{Quantity, Source};
 pub(crate) use steps::{Step, Steps};
 pub(crate) use summary::{Share, Summary};

@@ -13,7 +13,8 @@ const STRIPES_PER_CORE: u32 = 4;
 /// The elements a pixel from which summing pays. A sliver is three times the upload of a pixel's sums, and the CPU then
 /// has to go over every pixel as well.
 const CROWDED: f64 = 1.0;
-/// The same where shaders run on the CPU, and an atomic add takes many times as long as a plain one.
+/// Where shaders run on the CPU, summing always pays. Below this it saves only a few frames' time, and such pictures
+/// keep to the shaders that hardware runs, so that machines without a GPU go on exercising them.
 const CROWDED_IN_SOFTWARE: f64 = 1.0 / 32.0;
 
 /// How thin elements reach the pixels.

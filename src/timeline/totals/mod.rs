@@ -9,11 +9,12 @@ pub(crate) use series::Series;
 
 use super::import::memory::heaptrack::{self, LiveBytes};
 use super::import::{self, Request};
+use super::metrics::Sizes;
 use super::model::{Attribute, Element, MISSING, Subject, Trace, Value, Values};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::{Progress, Sample, Source, Strings};
 use crate::view::Fit;
-use series::{Amount, Steps};
+use series::{Amount, TimeGrid};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -97,52 +98,48 @@ impl Recording {
     }
 }
 
-fn steps(whole: Range<i64>, clock: Clock, query: &Query) -> Steps {
+fn grid(whole: Range<i64>, clock: Clock, query: &Query) -> TimeGrid {
     let [from, to] = query.time.map_or([whole.start, whole.end], |window| window.touched(clock.places()));
-    Steps::new(from.max(whole.start)..to.min(whole.end), query.points)
+    TimeGrid::new(from.max(whole.start)..to.min(whole.end), query.points)
 }
 
 fn of_heaptrack(heap: &LiveBytes, query: &Query, progress: &Progress) -> Result<Totals> {
     let (clock, whole, mut warnings) = (heap.clock(), heap.time(), heap.warnings.clone());
-    let steps = steps(whole.clone(), clock, query);
+    let grid = grid(whole.clone(), clock, query);
     let amounts = || heap.changes().map(|(site, time, bytes)| (site, Amount::During(time..whole.end, bytes)));
-    let series = steps.sum(&heap.sites, amounts, &mut warnings, progress)?;
-    let (origin, times, by) = (whole.start, steps.middles(), "site".to_owned());
+    let series = grid.sum(&heap.sites, amounts, &mut warnings, progress)?;
+    let (origin, times, by) = (whole.start, grid.middles(), "site".to_owned());
     Ok(Totals { clock, origin, times, quantity: "live bytes", unit: Unit::Bytes, by, series, warnings })
 }
 
 fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &Query, progress: &Progress) -> Result<Totals> {
     let (extent, clock, mut warnings) = (trace.extent(), trace.outline.clock, trace.outline.warnings.clone());
-    let steps = steps(extent.start..extent.end, clock, query);
+    let grid = grid(extent.start..extent.end, clock, query);
     let classes = Classes::of(trace, attribute);
     let elements = || trace.elements().iter();
     let during = |element: &Element, weight| Amount::During(element.bounds.start..element.bounds.drawn().end, weight);
     let (quantity, unit, series) = match trace.outline.subject {
         Subject::Memory => {
-            let size = trace.attribute("size");
-            let bytes = |element: &Element| match size.map(|size| size.value(element)) {
-                Some(Value::Number(bytes, _)) => bytes,
-                _ => element.bounds.height() as f64,
-            };
-            let amounts = || elements().map(|element| (classes.id(element), during(element, bytes(element))));
-            ("live bytes", Unit::Bytes, steps.sum(&classes.names, amounts, &mut warnings, progress))
+            let sizes = Sizes::of(trace);
+            let amounts = || elements().map(|element| (classes.id(element), during(element, sizes.requested(element))));
+            ("live bytes", Unit::Bytes, grid.sum(&classes.names, amounts, &mut warnings, progress))
         }
         Subject::History => {
             let amounts = || elements().map(|element| (classes.id(element), Amount::Once(element.bounds.end - 1)));
-            ("files changed", Unit::Plain, steps.sum(&classes.names, amounts, &mut warnings, progress))
+            ("files changed", Unit::Plain, grid.sum(&classes.names, amounts, &mut warnings, progress))
         }
         Subject::Spans => {
             let nesting = spans::Nesting::of(trace);
             let amounts = || nesting.own_times().map(|(span, amount)| (classes.id(span), amount));
-            ("busy lanes, by self time", Unit::Plain, steps.sum(&classes.names, amounts, &mut warnings, progress))
+            ("busy lanes, by self time", Unit::Plain, grid.sum(&classes.names, amounts, &mut warnings, progress))
         }
         Subject::Intervals => {
             let amounts = || elements().map(|element| (classes.id(element), during(element, 1.0)));
-            ("live intervals", Unit::Plain, steps.sum(&classes.names, amounts, &mut warnings, progress))
+            ("live intervals", Unit::Plain, grid.sum(&classes.names, amounts, &mut warnings, progress))
         }
     };
     let by = attribute.map_or_else(String::new, |attribute| attribute.name.clone());
-    Ok(Totals { clock, origin: extent.start, times: steps.middles(), quantity, unit, by, series: series?, warnings })
+    Ok(Totals { clock, origin: extent.start, times: grid.middles(), quantity, unit, by, series: series?, warnings })
 }
 
 /// Sorts elements into series.

@@ -21,7 +21,7 @@ pub(super) enum Amount {
     Once(i64),
 }
 
-pub(super) struct Steps {
+pub(super) struct TimeGrid {
     time: Range<i64>,
     count: usize,
     is_empty: bool,
@@ -34,7 +34,7 @@ struct Cell {
     within: f64,
 }
 
-impl Steps {
+impl TimeGrid {
     pub fn new(time: Range<i64>, points: usize) -> Self {
         let length = (time.end - time.start).max(2);
         let count = (points.clamp(2, POINT_LIMIT) as i64).min(length) as usize;
