@@ -199,11 +199,16 @@ impl Dynamics {
 
     /// Runs the algorithms again in the background when a change calls for it.
     fn follow_settings(&mut self, context: &egui::Context) {
-        let was_behind = self.settings.plan() != self.study.plan;
+        let wanted = self.settings.plan();
+        let was_behind = wanted != self.study.plan;
         if self.study.follow(&mut self.settings, context).is_some() {
             self.forget_study();
         }
         if was_behind && !self.study.is_busy() {
+            // Edits that were made during one run are taken back together, and the good ones must not be lost.
+            if wanted.edits.len() > self.settings.edit.len() + 1 {
+                self.form.history = wanted.edits;
+            }
             self.picks = Picks::new(&self.settings, &self.study.input, &self.study).unwrap_or_else(|error| {
                 self.study.refuse(error);
                 (self.settings.select, self.settings.place) = Default::default();

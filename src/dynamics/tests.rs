@@ -70,6 +70,15 @@ fn edits_are_undone_and_redone_and_a_refused_one_changes_nothing() {
 }
 
 #[test]
+fn a_good_edit_that_was_taken_back_with_a_bad_one_can_be_redone() {
+    let mut view = chain();
+    edit("remove-edge b c")(&mut view);
+    assert!(in_window(&mut view, edit("weight a b -1")));
+    assert!(!in_window(&mut view, Dynamics::redo));
+    assert_eq!(view.study.runs[0].reached, 2);
+}
+
+#[test]
 fn a_new_vertex_is_selected_once_it_is_there_and_forgotten_when_undone() {
     let mut view = chain();
     assert!(!in_window(&mut view, edit("add-vertex d")));

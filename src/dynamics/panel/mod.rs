@@ -21,7 +21,7 @@ pub(super) struct Form {
     /// For the selected edge.
     pub weight: Option<f64>,
     /// The edits before any was undone. Those that the settings lack can be redone.
-    history: Vec<Edit>,
+    pub history: Vec<Edit>,
 }
 
 impl Dynamics {
