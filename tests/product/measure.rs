@@ -74,3 +74,9 @@ fn a_command_that_cannot_start_leaves_an_earlier_table_alone() {
     assert!(sandbox.fail(2, &["measure", "--sizes", "1", "-o", "m.csv", "--", "true"]).contains("{n}"));
     assert_eq!(sandbox.read("m.csv"), "earlier");
 }
+
+#[test]
+fn the_help_spells_out_the_placeholder() {
+    let help = Sandbox::new().succeed(&["measure", "--help"]);
+    assert!(help.contains("-- seq {n}\n") && help.contains("with {n} for the size"), "{help}");
+}

@@ -14,13 +14,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 const PLACEHOLDER: &str = "{n}";
+/// In help, clap turns `{n}` into a line break. A style reset inside it shows as nothing, and keeps it whole.
+const PLACEHOLDER_IN_HELP: &str = "{\x1b[0mn}";
 const HEADER: &str = "n,wall time (s),CPU time (s),peak memory (bytes)";
 
 #[derive(clap::Args)]
 #[command(
     about = "Run a program over growing sizes, and record its time and memory for `complexity`",
     long_about = None,
-    after_help = "Example:\n  tracescape measure --sizes 10k..5M -o seq.csv -- seq {n}"
+    after_help = format!("Example:\n  tracescape measure --sizes 10k..5M -o seq.csv -- seq {PLACEHOLDER_IN_HELP}")
 )]
 pub(super) struct Measure {
     /// Whole numbers, and ranges: A..B doubles, A..BxF multiplies by F, A..B+S steps by S. 4k is 4000
@@ -39,8 +41,8 @@ pub(super) struct Measure {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
-    /// The program and its arguments, with {n} for the size. No shell reads them
     #[arg(last = true, required = true, value_name = "COMMAND")]
+    #[arg(help = format!("The program and its arguments, with {PLACEHOLDER_IN_HELP} for the size. No shell reads them"))]
     command: Vec<OsString>,
 }
 

@@ -66,6 +66,10 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
             let color = if is_expected { ink.alarm } else { ink.grid.lerp_to_gamma(ink.line, 0.35) };
             let x = plane.x(position as f64);
             canvas.line(pos2(x, plane.rect.top()), pos2(x, plane.rect.bottom()), Stroke::new(1.0, color));
+            if is_expected && !canvas.bare {
+                let at = pos2(x, plane.rect.top() + LABEL_ROW / 2.0);
+                Labels::new(plane.rect).beside(canvas, at, 3.0, "expected at most", TextStyle::new(11.0, color));
+            }
         }
         if let Some((y, text)) = baseline {
             name_baseline(canvas, plane.rect, y, text);

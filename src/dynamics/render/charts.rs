@@ -107,10 +107,8 @@ impl Chart<'_> {
         let title: String = [name].into_iter().chain(remarks.iter().filter(|(holds, _)| *holds).map(|r| r.1)).collect();
         let (style, corner) = (canvas.ink.note(), pos2(plot.left(), self.y(top)));
         canvas.polyline(vec![corner, plot.left_bottom(), plot.right_bottom()], Stroke::new(1.0, canvas.ink.line));
-        match plot.height() > TALL {
-            true => canvas.text(plot.left_top() - vec2(0.0, 1.0), Align2::LEFT_TOP, &title, style),
-            false => canvas.text(plot.right_top() - vec2(0.0, 9.0), Align2::RIGHT_TOP, &title, style),
-        };
+        let lift = if plot.height() > TALL { 1.0 } else { 8.0 };
+        canvas.text(plot.left_top() + vec2(3.0, -lift), Align2::LEFT_TOP, &title, style);
         if top > 0.0 {
             canvas.text(corner + vec2(-7.0, 4.0), Align2::RIGHT_CENTER, &spell(top.into()), style);
         }

@@ -52,7 +52,8 @@ impl Regions {
             let below = Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { 0.0 });
             let plots = Rangef::new(left.min + dressed * gutter, left.max);
             let measures: Vec<_> = scene.settings.charts().filter(|_| !canvas.bare && inside.span() > 70.0).collect();
-            let chart_height = (inside.span() * 0.5 / (measures.len() + 2) as f32).min(84.0);
+            let share = |charts: usize| inside.span() * 0.5 / charts.max(1) as f32;
+            let chart_height = share(measures.len() + 2).clamp(32.0, 84.0).min(share(measures.len()));
             let charts_top = inside.max - chart_height * measures.len() as f32;
             let chart = |(row, measure)| {
                 let top = charts_top + chart_height * row as f32;
