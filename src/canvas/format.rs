@@ -56,8 +56,13 @@ pub(crate) fn compact(value: f64) -> String {
     }
 }
 
+/// Only nothing is `0%`, and only all is `100%`.
 pub(crate) fn percent(fraction: f64) -> String {
-    format!("{}%", number((fraction * 1000.0).round() / 10.0))
+    match (fraction * 1000.0).round() {
+        0.0 if fraction > 0.0 => "<0.1%".to_owned(),
+        1000.0 if fraction < 1.0 - 1e-9 => ">99.9%".to_owned(),
+        tenths => format!("{}%", number(tenths / 10.0)),
+    }
 }
 
 pub(crate) fn bytes(value: f64) -> String {
@@ -107,6 +112,7 @@ mod tests {
         assert_eq!([1023.0, 1536.0].map(bytes), ["1,023 B", "1.5 KiB"]);
         assert_eq!([-0.0, f64::NEG_INFINITY].map(number), ["0", "-inf"]);
         assert_eq!([999_400.0, 999_900.0].map(compact), ["999k", "1M"]);
+        assert_eq!([0.0, 1e-4, 0.256, 0.9999, 1.0].map(percent), ["0%", "<0.1%", "25.6%", ">99.9%", "100%"]);
         assert_eq!(decimal(-50, 3), "-0.05");
         assert_eq!(date(1_705_104_001_500_000_000), "2024-01-13 00:00:01.5");
     }
