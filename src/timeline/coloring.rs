@@ -203,7 +203,7 @@ fn paint_numbers(trace: &Trace, attribute: &Attribute, choice: &Choice) -> (Vec<
     let range = choice.range.unwrap_or(match least < extremes.greatest {
         true => Interval { from: least, to: extremes.greatest },
         false if least.is_finite() && least > 0.0 => Interval { from: least / 2.0, to: least * 2.0 },
-        false if least.is_finite() => Interval { from: least - 1.0, to: least + 1.0 },
+        false if least.is_finite() && least < 0.0 => Interval { from: least - 1.0, to: least + 1.0 },
         false => Interval { from: 0.0, to: 1.0 },
     });
     let floor = if range.from > 0.0 { least.min(range.from) } else { least };

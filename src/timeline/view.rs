@@ -279,6 +279,7 @@ impl View for Timeline {
         let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &sight, pace)?;
         if layout.heading.is_positive() {
             self.draw_chart(canvas);
+            chart::draw_milestones(canvas, layout.plot, &scene, self.camera());
         }
         self.draw_analysis(canvas);
         Ok(if is_colored && bars == Drawn::Exact { drawn } else { Drawn::Refining })

@@ -2,7 +2,6 @@
 
 use crate::canvas::{Canvas, TextStyle, text_color_on};
 use crate::timeline::camera::Camera;
-use crate::timeline::coloring::Key;
 use crate::timeline::model::Value;
 use crate::timeline::render::Scene;
 use crate::view::Drawn;
@@ -30,15 +29,9 @@ pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera
     }
     for (position, rect, paint) in places {
         let Value::Text(name) = label.value(&trace.elements()[position as usize]) else { continue };
-        let fill = match &scene.coloring.key {
-            Key::Numbers(key) => {
-                paint.as_number().map_or(scene.style.neutral, |share| scene.style.colormap.at(key.reach.at(share)))
-            }
-            Key::Categories { .. } => paint.as_color(),
-        };
         // Whole sizes and coarse widths let laid-out text be used again from frame to frame.
         let (size, room) = ((rect.height() - 0.5).min(12.0).floor(), rect.width() - 2.0 * PADDING);
-        let style = TextStyle::new(size, text_color_on(fill));
+        let style = TextStyle::new(size, text_color_on(scene.color_of(paint)));
         let name = name.lines().next().unwrap_or_default();
         let style = if canvas.measure(name, style).x > room { style.within((room / 6.0).floor() * 6.0) } else { style };
         canvas.text(rect.left_center() + vec2(PADDING, 0.0), Align2::LEFT_CENTER, name, style);

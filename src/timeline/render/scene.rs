@@ -4,6 +4,7 @@ use super::layout::Uniforms;
 use crate::canvas::{Colormap, Ink, linear_from_srgb};
 use crate::timeline::coloring::{Coloring, Key};
 use crate::timeline::model::{Bounds, Trace};
+use crate::timeline::paint::Paint;
 use crate::timeline::settings::{CushionShape, Sampling, Settings};
 use crate::view::Interval;
 use egui::Color32;
@@ -71,6 +72,16 @@ impl PartialEq for Scene {
 }
 
 impl Scene {
+    /// Of an element that is not muted, on top of its cushion.
+    pub fn color_of(&self, paint: Paint) -> Color32 {
+        match &self.coloring.key {
+            Key::Numbers(key) => {
+                paint.as_number().map_or(self.style.neutral, |share| self.style.colormap.at(key.reach.at(share)))
+            }
+            Key::Categories { .. } => paint.as_color(),
+        }
+    }
+
     pub(super) fn has_numbers(&self) -> bool {
         matches!(self.coloring.key, Key::Numbers(_))
     }
