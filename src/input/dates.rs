@@ -31,6 +31,18 @@ pub(super) fn parse(text: &str, order: DateOrder) -> Option<i64> {
     offset.to_timestamp(date.to_datetime(time)).ok()?.as_nanosecond().try_into().ok()
 }
 
+/// From cells of their own. The month may be a number or a name.
+pub(crate) fn date_of(year: &str, month: &str, day: &str) -> Option<i64> {
+    (year.len() == 4 && !month.is_empty() && !day.is_empty()).then_some(())?;
+    parse(&format!("{year}-{month}-{day}"), DateOrder::Dmy)
+}
+
+/// `20240113`, which could as well be a number.
+pub(super) fn parse_compact(text: &str) -> Option<i64> {
+    let is_compact = text.len() == 8 && text.bytes().all(|byte| byte.is_ascii_digit());
+    is_compact.then(|| date_of(&text[..4], &text[4..6], &text[6..]))?
+}
+
 pub(crate) fn names_month_or_day(word: &str) -> bool {
     MONTHS.iter().chain(&WEEKDAYS).any(|name| abbreviates(word, name))
 }

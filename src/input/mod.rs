@@ -19,10 +19,11 @@ mod strings;
 mod table;
 mod tally;
 mod task;
+mod units;
 pub(crate) mod xml;
 
 pub(crate) use blocks::{Block, Blocks, map_blocks};
-pub(crate) use dates::names_month_or_day;
+pub(crate) use dates::{date_of, names_month_or_day};
 pub(crate) use limit::{Allowance, Expansion, Limit, clipped};
 pub(crate) use lines::{CUT_LINE, LineCounter, LineFormat, line_at};
 pub(crate) use numbers::{Decimal, parse_scaled};
@@ -35,3 +36,4 @@ pub(crate) use strings::Strings;
 pub(crate) use table::{Columns, Preview, Row, Survey, Table, header_key, names_columns};
 pub(crate) use tally::{Tally, warning_of};
 pub(crate) use task::Task;
+pub(crate) use units::{WrittenUnit, multiplier};

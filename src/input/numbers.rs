@@ -94,7 +94,12 @@ fn is_space_like_group_mark(c: char) -> bool {
     matches!(c, ' ' | '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’' | '_')
 }
 
-/// `text` in the spelling that Rust parses: a point, no grouping, an ASCII minus. None if it is no number.
+/// What a spreadsheet's formats for money and for shares put before or after a number.
+fn is_symbol(c: char) -> bool {
+    matches!(c, '%' | '$' | '£' | '¥' | '￥' | '\u{20a0}'..='\u{20c0}')
+}
+
+/// `text` in the spelling that Rust parses: a point, no grouping or symbol, an ASCII minus. None if it is no number.
 pub(super) fn plain(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     let (point, group) = match mark {
         DecimalMark::Point => ('.', ','),
@@ -108,8 +113,9 @@ pub(super) fn plain(text: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
         let narrow = |c: char| if is_full_width(c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c };
         return plain(&text.chars().map(narrow).collect::<String>(), mark).map(|plain| plain.into_owned().into());
     }
+    let text = text.trim_matches(is_symbol).trim();
     let unsigned = text.strip_prefix(['-', '−', '–']);
-    let body = unsigned.unwrap_or_else(|| text.strip_prefix('+').unwrap_or(text));
+    let body = unsigned.unwrap_or_else(|| text.strip_prefix('+').unwrap_or(text)).trim_start_matches(is_symbol);
     let (whole, fraction) = body.split_once(point).unwrap_or((body, ""));
     let groups: Vec<&str> = whole.split(|c| c == group || is_space_like_group_mark(c)).collect();
     let well_grouped = match groups.as_slice() {
@@ -151,5 +157,13 @@ mod tests {
         assert_eq!(parse("−12 345.5", DecimalMark::Point), Some(-12345.5));
         assert_eq!(parse("1,5", DecimalMark::Point), None);
         assert_eq!(parse("0,125", DecimalMark::Point), None);
+    }
+
+    #[test]
+    fn money_and_shares_are_numbers() {
+        let read = |text| parse(text, DecimalMark::Point);
+        assert_eq!(["$1,200.50", "-£3", "€ -3", "60.5 %"].map(read), [1200.5, -3.0, -3.0, 60.5].map(Some));
+        assert_eq!(parse("1.200,50\u{a0}€", DecimalMark::Comma), Some(1200.5));
+        assert_eq!(["$", "%", "1$2", "$x"].map(read), [None; 4]);
     }
 }

@@ -30,6 +30,9 @@ const ASIDES: &[&str] = &[
     "variance",
 ];
 
+/// What `-o FILE.csv` writes beside the measurements.
+const FINDINGS: &[&str] = &["class", "estimator", "window", "position", "uncertainty"];
+
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Parameter,
@@ -50,24 +53,42 @@ pub(super) fn is_header(cells: &[&str]) -> bool {
 
 pub(super) fn suits(table: &Preview) -> Fit {
     let (survey, names) = (Survey::of(table), &table.columns.names);
-    let mut numbers = (0..names.len()).filter(|&column| survey.holds_numbers(column));
+    let is_measured =
+        |&column: &usize| survey.holds_numbers(column) || (survey.holds_text(column) && has_units(&survey, column));
+    let mut numbers = (first_column(table, &survey)..names.len()).filter(is_measured);
     let starts_with_sizes = numbers.next().is_some_and(|first| is_size_name(&names[first])) && !survey.holds_dates(0);
     if starts_with_sizes && numbers.next().is_some() { Fit::Likely } else { Fit::No }
+}
+
+fn has_units(survey: &Survey, column: usize) -> bool {
+    survey.values(column).all(|cell| units::quantity(cell).is_some())
+}
+
+/// The one after any row numbers. A data frame's index can also be its sizes, but those do not count up from 0.
+fn first_column(table: &Preview, survey: &Survey) -> usize {
+    let names = &table.columns.names;
+    let starts_at_zero = survey.values(0).take(2).eq(["0", "1"]);
+    let others_suffice = names.len() > 2 && (starts_at_zero || names[1..].iter().any(|name| is_size_name(name)));
+    usize::from(others_suffice && survey.counts_rows(&table.columns))
 }
 
 /// The size's column, and what each column is for.
 fn roles(table: &Preview) -> Result<(usize, Vec<Role>)> {
     let (survey, names) = (Survey::of(table), &table.columns.names);
-    let has_units = |column: usize| survey.values(column).all(|cell| units::quantity(cell).is_some());
-    let holds_words = |column: usize| survey.holds_text(column) && !has_units(column);
-    let measured = || (0..names.len()).filter(|&column| survey.values(column).len() > 0 && !holds_words(column));
+    let first = first_column(table, &survey);
+    let is_exported = FINDINGS.iter().all(|key| table.columns.find(&[key]).is_some());
+    let holds_words = |column: usize| survey.holds_text(column) && !has_units(&survey, column);
+    let measured = || (first..names.len()).filter(|&column| survey.values(column).len() > 0 && !holds_words(column));
     // After a first column of sizes, one that is called `n` or `size` is a series.
-    let starts_with_value = Conversion::of_header(&names[0]).is_some() || header_key(&names[0]).ends_with("time");
-    let starts_with_fractions = survey.values(0).any(|cell| units::size(cell).is_some_and(|size| size.fract() != 0.0));
-    let starts_otherwise = starts_with_value || starts_with_fractions || holds_words(0);
-    let is_size =
-        |&column: &usize| is_size_name(&names[column]) && (column == 0 || starts_otherwise || survey.repeats(0));
-    let size = (0..names.len()).find(is_size).or_else(|| measured().next());
+    let starts_with_value =
+        Conversion::of_header(&names[first]).is_some() || header_key(&names[first]).ends_with("time");
+    let starts_with_fractions =
+        survey.values(first).any(|cell| units::size(cell).is_some_and(|size| size.fract() != 0.0));
+    let starts_otherwise = starts_with_value || starts_with_fractions || holds_words(first);
+    let is_size = |&column: &usize| {
+        is_size_name(&names[column]) && (column == first || starts_otherwise || survey.repeats(first))
+    };
+    let size = (first..names.len()).find(is_size).or_else(|| measured().next());
     let size = size.filter(|&size| measured().any(|column| column != size)).ok_or_else(|| {
         let remedy = "Give a table with a column of sizes and columns of measurements, or a benchmark's results.";
         Error::new("there are no sizes with measurements").remedy(remedy)
@@ -80,6 +101,7 @@ fn roles(table: &Preview) -> Result<(usize, Vec<Role>)> {
         let key = header_key(&names[column]);
         match key.as_str() {
             _ if column == size => Role::Parameter,
+            key if column < first || (is_exported && FINDINGS.contains(&key)) => Role::Unused,
             "unit" | "units" if holds_words(column) => Role::Unit,
             _ if holds_words(column) && names_series(column) => Role::Parameter,
             _ if holds_words(column) => Role::Unused,
@@ -177,5 +199,22 @@ mod tests {
     fn a_bad_cell_is_named() {
         let message = series_in("n,a\n1,1\n2,oops\n3,3\n", None, &[]).err().unwrap().to_string();
         assert!(message.starts_with("results: line 3, column \"a\""), "{message}");
+    }
+
+    #[test]
+    fn row_numbers_are_no_sizes() {
+        let plain = summary("n,time\n10,1\n20,2\n40,4\n");
+        assert_eq!(summary(",n,time\n0,10,1\n1,20,2\n2,40,4\n"), plain);
+        assert_eq!(summary("\"n\" \"time\"\n\"1\" 10 1\n\"2\" 20 2\n\"3\" 40 4\n"), plain);
+        assert_eq!(summary(",keys,time\n0,10,1\n1,20,2\n2,40,4\n"), plain);
+        assert_eq!(summary(",time,memory\n10,1,1\n20,2,1\n40,4,1\n")[0], plain[0]);
+        assert_eq!(summary(",algo,n,time\n0,a,1,1\n1,a,2,2\n2,a,4,4\n0,b,1,1\n1,b,2,4\n2,b,4,9\n").len(), 2);
+    }
+
+    #[test]
+    fn an_export_gives_its_series_back() {
+        let rows: String = (1..4).map(|n| format!("a,{n},{n},n,power,20,3,0.5\nb,{n},7,1,power,20,,\n")).collect();
+        let exported = summary(&format!("series,n,value,class,estimator,window,position,uncertainty\n{rows}"));
+        assert_eq!(exported, ["a: 1=1, 2=2, 3=3", "b: 1=7, 2=7, 3=7"]);
     }
 }

@@ -1,6 +1,7 @@
 //! Units of measurement, and sizes as people write them.
 
 use crate::complexity::model::Unit;
+use crate::input::{WrittenUnit, multiplier};
 
 /// How to turn a written value into seconds, bytes or joules.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,20 +41,13 @@ impl Conversion {
 
     fn simple(unit: &str) -> Option<Self> {
         let (unit, factor) = match unit {
-            "ps" => (Unit::Seconds, 1e-12),
-            "ns" | "nanoseconds" => (Unit::Seconds, 1e-9),
-            "us" | "µs" | "μs" | "microseconds" => (Unit::Seconds, 1e-6),
-            "ms" | "milliseconds" => (Unit::Seconds, 1e-3),
-            "s" | "sec" | "secs" | "second" | "seconds" => (Unit::Seconds, 1.0),
-            "minute" | "minutes" | "min" => (Unit::Seconds, 60.0),
-            "hr" | "hour" | "hours" => (Unit::Seconds, 3600.0),
-            "day" | "days" => (Unit::Seconds, 86_400.0),
-            "byte" | "bytes" | "b" => (Unit::Bytes, 1.0),
-            "kb" | "mb" | "gb" | "kib" | "mib" | "gib" => (Unit::Bytes, multiplier(unit)?),
             "j" | "joules" => (Unit::Joules, 1.0),
             "mj" => (Unit::Joules, 1e-3),
             "uj" | "µj" => (Unit::Joules, 1e-6),
-            _ => return None,
+            _ => match WrittenUnit::named(unit)? {
+                time @ WrittenUnit::Picoseconds(_) => (Unit::Seconds, time.size()),
+                bytes => (Unit::Bytes, bytes.size()),
+            },
         };
         Some(Self { unit, factor, inverts: false })
     }
@@ -61,14 +55,6 @@ impl Conversion {
     pub fn apply(self, value: f64) -> f64 {
         if self.inverts { self.factor / value } else { self.factor * value }
     }
-}
-
-fn multiplier(suffix: &str) -> Option<f64> {
-    let (base, prefix) = match suffix.strip_suffix('b').unwrap_or(suffix) {
-        "" => return Some(1.0),
-        prefix => prefix.strip_suffix('i').map_or((1000f64, prefix), |binary| (1024.0, binary)),
-    };
-    ["k", "m", "g", "t"].iter().position(|known| *known == prefix).map(|power| base.powi(power as i32 + 1))
 }
 
 /// A number with its unit after it: `1.5 ms`.
@@ -80,7 +66,11 @@ pub(super) fn quantity(text: &str) -> Option<(f64, Conversion)> {
 /// `1000`, `1_000`, `1e3`, `4k` or `16 MiB`.
 pub(super) fn size(text: &str) -> Option<f64> {
     let number = text.trim().trim_end_matches(char::is_alphabetic);
-    let factor = multiplier(&text.trim()[number.len()..].to_lowercase())?;
+    let suffix = text.trim()[number.len()..].to_lowercase();
+    let factor = match suffix.strip_suffix('b').unwrap_or(&suffix) {
+        "" => 1.0,
+        prefix => multiplier(prefix)? as f64,
+    };
     number.trim().replace('_', "").parse::<f64>().ok().map(|number| number * factor).filter(|size| size.is_finite())
 }
 

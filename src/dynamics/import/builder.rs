@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) const OPEN_A_PART: &str = "Open a part of it.";
 const VERTICES: Limit = Limit::new(10_000_000, "vertices", OPEN_A_PART);
-const EDGES: Limit = Limit::new(25_000_000, "edges", OPEN_A_PART);
+pub(super) const EDGES: Limit = Limit::new(25_000_000, "edges", OPEN_A_PART);
 /// A header may declare this many vertices, and one more for each byte of the file.
 const DECLARED: Limit = Limit::new(1_000_000, "vertices for a file of this size", OPEN_A_PART).lower_for_fuzzing();
 pub(super) const ATTRIBUTE_LIMIT: usize = 64;

@@ -1,5 +1,6 @@
 //! Graph files and step logs, recognised by their content.
 
+mod adjacency;
 mod builder;
 mod dimacs;
 mod dot;
@@ -50,6 +51,7 @@ pub(super) fn suits(source: &Source, sample: &Sample) -> Fit {
         Format::GraphMl if !sample.text.contains("<graphml") => Fit::No,
         Format::NodeLink => node_link::suits(&sample.text),
         Format::Dot => Fit::Possible,
+        Format::Table if adjacency::is_list(source) || adjacency::is_matrix(source) => Fit::Likely,
         Format::Table => table::suits(source, sample),
         _ => Fit::Certain,
     }
@@ -73,6 +75,8 @@ pub(crate) fn read(sources: &[Source], progress: &Progress) -> Result<Data> {
 
 fn read_one(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
     let read = match Format::of(&source.sample()?.text) {
+        Format::Table if adjacency::is_list(source) => adjacency::read_list,
+        Format::Table if adjacency::is_matrix(source) => return adjacency::read_matrix(source, builder, progress),
         Format::Table => return table::read(source, builder, progress),
         Format::StepLog => return step_log::read(source, builder, progress),
         Format::Dimacs => dimacs::read,

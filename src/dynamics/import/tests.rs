@@ -5,6 +5,7 @@ use crate::dynamics::model::{Plan, Study};
 
 const FORMS: &[&str] = &[
     "Weight;To;From\n2,5;2;1\n4;3;2\n1;3;3\n",
+    ",1,2,3\n1,0,2.5,0\n2,,0,4\n3,0,0,1\n",
     "a,b,miles\n1,2,2.5\n2,3,4\n3,3,1\n",
     "# Directed graph\n# FromNodeId\tToNodeId\n1\t2\t2.5\n2\t3\t4\n3\t3\t1\n",
     "1 2 {'weight': 2.5}\n2 3 {'colour': 'red', 'weight': 4}\n3 3 {}\n",
@@ -85,4 +86,12 @@ fn faults_name_their_place_or_limit() {
         let message = study(text).err().map(|error| error.to_string()).unwrap_or_default();
         assert!(message.starts_with("g: ") && message.contains(wanted), "{text}: {message}");
     }
+}
+
+#[test]
+fn a_symmetric_matrix_and_an_adjacency_list_are_undirected() {
+    assert_eq!(edges(",a,b,c\na,0,1,5\nb,1,0,0\nc,5,0,0\n"), "a-b:1 a-c:5");
+    let data = read(&[Source::memory("g.adjlist", "# a note\n0 1 2\n1 2\n2\n3\n")], &Progress::default()).unwrap();
+    let file = &data.files[0];
+    assert_eq!((file.directed, file.vertices.len(), &file.ends[..]), (false, 4, &[[0, 1], [0, 2], [1, 2]][..]));
 }

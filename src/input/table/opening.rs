@@ -46,7 +46,12 @@ impl Opening {
 
     pub(super) fn heading(&self, is_header: impl Fn(&[&str]) -> bool) -> Heading {
         let [first, second, third] = &self.top;
-        let cells: Vec<&str> = first.cells.iter().map(String::as_str).collect();
+        // R leaves out the header's cell above its row numbers, which it quotes.
+        let is_numbered = |row: &TopRow, number| self.text.text[row.start..].starts_with(number);
+        let is_shifted =
+            second.cells.len() == first.cells.len() + 1 && is_numbered(second, "\"1\"") && is_numbered(third, "\"2\"");
+        let cells: Vec<&str> =
+            is_shifted.then_some("").into_iter().chain(first.cells.iter().map(String::as_str)).collect();
         let has_header = is_header(&cells);
         let has_units = has_header && !third.cells.is_empty() && heading::holds_units(&second.cells, &third.cells);
         let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);

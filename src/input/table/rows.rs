@@ -103,9 +103,19 @@ impl Row<'_> {
         })
     }
 
+    /// `20240113`, under a header that speaks of a date.
+    pub fn compact_date(&self, column: usize) -> Option<i64> {
+        let speaks_of_date =
+            |name: &String| ["date", "datum", "day"].iter().any(|word| name.to_lowercase().contains(word));
+        dates::parse_compact(self.text(column)).filter(|_| self.columns.names.get(column).is_some_and(speaks_of_date))
+    }
+
     /// Nanoseconds since 1970. None if the cell is no date; an error if it could be two.
     pub fn try_date(&self, column: usize) -> Result<Option<i64>> {
         let text = self.text(column);
+        if let Some(date) = self.compact_date(column) {
+            return Ok(Some(date));
+        }
         let orders = [DateOrder::Dmy, DateOrder::Mdy];
         settle(self.columns.notation.date_order, orders, |order| dates::parse(text, order)).ok_or_else(|| {
             let cause = format!("{} could begin with the day or with the month", quoted(text));

@@ -1,11 +1,13 @@
 //! What each column of a table holds, going by its first rows, for importers that must guess the columns' roles.
 
-use super::Preview;
+use super::{Columns, Preview, header_key};
 use crate::input::Strings;
 
 /// Enough to see a column's kind, and whether its values come round again.
 const MOST_ROWS: usize = 20_000;
 const MOST_CELLS: usize = 200_000;
+
+const ROW_NUMBER_HEADERS: &[&str] = &["id", "index", "row", "no", "unnamed0"];
 
 pub(crate) struct Survey(Vec<Contents>);
 
@@ -41,7 +43,8 @@ impl Survey {
                 columns.iter_mut().enumerate().filter(|&(c, _)| rows_left > 0 && !row.is_missing(c))
             {
                 // A cell that could be read in two ways is a number or a date in both.
-                if let Some(number) = row.try_number(column).transpose() {
+                if let Some(number) = row.try_number(column).transpose().filter(|_| row.compact_date(column).is_none())
+                {
                     contents.add_number(number.ok());
                 } else if !matches!(row.try_date(column), Ok(None)) {
                     contents.dates += 1;
@@ -79,6 +82,13 @@ impl Survey {
     /// Numbers that only rise or only fall.
     pub fn is_in_order(&self, column: usize) -> bool {
         self.holds_numbers(column) && !(self.0[column].rises && self.0[column].falls)
+    }
+
+    /// Whether the first column looks like the row numbers that data frames are saved with.
+    pub fn counts_rows(&self, columns: &Columns) -> bool {
+        let is_unnamed =
+            columns.header(0).is_none_or(|header| ROW_NUMBER_HEADERS.contains(&header_key(header).as_str()));
+        columns.has_header && is_unnamed && self.holds_numbers(0)
     }
 
     pub fn repeats(&self, column: usize) -> bool {

@@ -16,6 +16,7 @@ pub(super) struct Gatherer {
     /// By layer, then by point in order of first appearance. NaN where nothing was given.
     values: Vec<Vec<f64>>,
     repeats: u64,
+    first_repeat_line: Option<u64>,
 }
 
 impl Gatherer {
@@ -32,12 +33,15 @@ impl Gatherer {
         Ok(point)
     }
 
-    pub fn add(&mut self, layer: usize, point: usize, value: f64) {
+    pub fn add(&mut self, layer: usize, point: usize, value: f64, line: impl FnOnce() -> u64) {
         let values = &mut self.values[layer];
         if values.len() <= point {
             values.resize(point + 1, f64::NAN);
         }
-        self.repeats += u64::from(!values[point].is_nan());
+        if !values[point].is_nan() {
+            self.repeats += 1;
+            self.first_repeat_line.get_or_insert_with(line);
+        }
         values[point] = values[point].max(0.0) + value;
     }
 
@@ -59,7 +63,12 @@ impl Gatherer {
             }
         }
         warnings.extend(warning_of(missing, "missing values taken as 0"));
-        warnings.extend(warning_of(self.repeats, "values added to another of the same layer and time"));
+        if let Some(line) = self.first_repeat_line {
+            let what = format!(
+                "values added to another of the same layer and time, first on line {line} (a fuller date keeps them apart)"
+            );
+            warnings.extend(warning_of(self.repeats, &what));
+        }
         let time = TimeAxis::new(scale, time_name, points.into_iter().map(|(moment, _)| moment).collect());
         Layers::new(self.names.iter().map(str::to_owned).collect(), values, time, quantity)
     }

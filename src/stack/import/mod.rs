@@ -1,5 +1,6 @@
 //! Tables and traces to layers.
 
+mod calendar;
 mod gather;
 mod roles;
 mod table;

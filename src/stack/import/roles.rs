@@ -1,7 +1,8 @@
 //! Which columns of a table hold the time, the layers' names and the values.
 
+use super::calendar::Calendar;
 use crate::error::{Error, Result, quoted};
-use crate::input::{Columns, Survey, header_key, names_month_or_day};
+use crate::input::{Columns, Preview, Survey, header_key, names_month_or_day};
 
 #[rustfmt::skip]
 const TIME_HEADERS: &[&str] = &[
@@ -11,25 +12,31 @@ const TIME_HEADERS: &[&str] = &[
 /// What else a stack can run along, if the table has no time.
 const SEQUENCE_HEADERS: &[&str] =
     &["x", "n", "frame", "tick", "iteration", "round", "sample", "version", "release", "commit", "phase", "stage"];
-const ROW_NUMBER_HEADERS: &[&str] = &["id", "index", "row", "no", "unnamed0"];
+const TOTAL_NAMES: &[&str] =
+    &["total", "totals", "sum", "grandtotal", "summe", "gesamt", "totale", "totaal", "итого", "合計"];
 const LAYER_HEADERS: &[&str] = &["layer", "series", "name", "category", "group", "key", "variable", "label"];
 const VALUE_HEADERS: &[&str] = &["value", "count", "amount", "total", "y"];
 
 pub(super) struct Roles {
     pub time: usize,
+    /// Where the time takes several columns, of which `time` is the year's.
+    pub calendar: Option<Calendar>,
     /// None in a wide table.
     pub layer: Option<usize>,
     pub values: Vec<usize>,
 }
 
 impl Roles {
-    pub fn find(columns: &Columns, survey: &Survey, by: Option<&str>) -> Result<Self> {
-        let all = 0..columns.names.len();
-        let time = time_column(columns, survey)?;
-        let others = || all.clone().skip(counts_rows(columns, survey).into()).filter(move |&column| column != time);
+    pub fn find(table: &Preview, survey: &Survey, by: Option<&str>) -> Result<Self> {
+        let (columns, all) = (&table.columns, 0..table.columns.names.len());
+        let by = by.map(|name| columns.named(name)).transpose()?;
+        let calendar = Calendar::find(columns, survey).filter(|calendar| !by.is_some_and(|by| calendar.uses(by)));
+        let time = calendar.map_or_else(|| time_column(columns, survey), |calendar| Ok(calendar.year))?;
+        let is_time = |column: usize| column == time || calendar.is_some_and(|calendar| calendar.uses(column));
+        let others = || all.clone().skip(counts_rows(columns, survey).into()).filter(|&column| !is_time(column));
         let named_layer = columns.find(LAYER_HEADERS).filter(|&column| column != time);
         let layer = match by {
-            Some(name) => Some(columns.named(name)?),
+            Some(column) => Some(column),
             None if survey.repeats(time) => named_layer.or_else(|| others().find(|&column| survey.holds_text(column))),
             None => named_layer.filter(|&column| survey.holds_text(column)),
         };
@@ -37,18 +44,45 @@ impl Roles {
         if layer.is_some() {
             let named = columns.find(VALUE_HEADERS).filter(|column| values.contains(column));
             values = named.or(values.first().copied()).into_iter().collect();
+        } else if let Some(total) = total_column(table, &values) {
+            values.retain(|&column| column != total);
         }
         if values.is_empty() {
             let remedy =
                 "Give a table of time and then a column for each layer, or of time, layer and value; or a trace.";
-            return Err(Error::new("there is no column of numbers to stack").remedy(remedy));
+            let example = others().rfind(|&column| Some(column) != layer).and_then(|column| {
+                Some(format!(": {} holds {}", quoted(&columns.names[column]), quoted(survey.values(column).next()?)))
+            });
+            let cause = format!("there is no column of numbers to stack{}", example.unwrap_or_default());
+            return Err(Error::new(cause).remedy(remedy));
         }
-        Ok(Self { time, layer, values })
+        Ok(Self { time, calendar, layer, values })
     }
 
     pub fn uses(&self, column: usize) -> bool {
-        column == self.time || Some(column) == self.layer || self.values.binary_search(&column).is_ok()
+        column == self.time
+            || self.calendar.is_some_and(|calendar| calendar.uses(column))
+            || Some(column) == self.layer
+            || self.values.binary_search(&column).is_ok()
     }
+}
+
+pub(super) fn is_called_total(name: &str) -> bool {
+    is_called(name, TOTAL_NAMES)
+}
+
+/// One that is called so, and holds at least the sum of the other `values` in each of the first rows, but for rounding.
+fn total_column(table: &Preview, values: &[usize]) -> Option<usize> {
+    let total = *values.iter().find(|&&column| is_called_total(&table.columns.names[column]))?;
+    let mut holds_the_rest = values.len() > 1;
+    // A bad row is reported when the table is read.
+    let _ = table.rows().for_each(|row| {
+        let number = |column: usize| row.try_number(column).ok().flatten();
+        let rest: f64 = values.iter().filter(|&&column| column != total).filter_map(|&column| number(column)).sum();
+        holds_the_rest &= number(total).is_none_or(|total| total >= 0.98 * rest);
+        Ok(())
+    });
+    holds_the_rest.then_some(total)
 }
 
 /// `Time`, `time_ms` and `Fiscal year` do.
@@ -65,10 +99,8 @@ fn is_called(header: &str, keys: &[&str]) -> bool {
     keys.contains(&header_key(header).as_str())
 }
 
-/// Data frames are saved with their row numbers first.
 fn counts_rows(columns: &Columns, survey: &Survey) -> bool {
-    let is_unnamed = columns.header(0).is_none_or(|header| is_called(header, ROW_NUMBER_HEADERS));
-    columns.has_header && is_unnamed && survey.is_in_order(0)
+    survey.counts_rows(columns) && survey.is_in_order(0)
 }
 
 /// The first column, if its header or its cells say that it is a time. Any other needs more to speak for it, since a

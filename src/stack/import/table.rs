@@ -2,10 +2,10 @@
 
 use super::Loaded;
 use super::gather::Gatherer;
-use super::roles::{Roles, is_called_time};
+use super::roles::{Roles, is_called_time, is_called_total};
 use crate::error::{Result, quoted};
 use crate::input::{
-    Columns, DateOrder, Decimal, Preview, Progress, Row, Source, Strings, Survey, Table, header_key, names_columns,
+    Columns, DateOrder, Decimal, Preview, Progress, Row, Source, Strings, Survey, Table, WrittenUnit, names_columns,
     warning_of,
 };
 use crate::stack::model::{Moment, Quantity, Scale};
@@ -71,7 +71,7 @@ impl Reader {
     fn read(&mut self, source: &Source, by: Option<&str>, progress: &Progress) -> Result<()> {
         let mut table = Table::open(source, progress, is_header)?;
         let survey = Survey::of(&table.preview);
-        let roles = Roles::find(table.columns(), &survey, by)?;
+        let roles = Roles::find(&table.preview, &survey, by)?;
         if let Some((order, reading)) = even_date_order(&table.preview, roles.time) {
             self.warnings
                 .push(format!("dates are read {reading}, which spaces them evenly; --date-order overrides that"));
@@ -79,21 +79,27 @@ impl Reader {
         }
         self.describe(table.columns(), &survey, &roles);
         let names = table.columns().distinct_names();
+        let factors = self.settle_units(table.columns(), &roles);
         let wide = roles.values.iter().filter(|_| roles.layer.is_none());
         let layers: Vec<usize> = wide.map(|&column| self.gatherer.layer(&names[column])).collect();
         let mut sums = 0;
         let warnings = table.for_each_row(|row| {
-            if ["total", "totals", "sum", "grandtotal"].contains(&header_key(row.text(roles.time)).as_str()) {
+            if is_called_total(row.text(roles.time)) {
                 sums += 1;
                 return Ok(());
             }
             let name = |column: usize| if row.text(column).is_empty() { "(no name)" } else { row.text(column) };
             let named = roles.layer.map(|column| self.gatherer.layer(name(column)));
-            let moment = self.moment(row, roles.time)?;
+            let moment = match roles.calendar {
+                Some(calendar) => Moment::whole(calendar.date(row)?),
+                None => self.moment(row, roles.time)?,
+            };
             let point = self.gatherer.point(moment).map_err(|error| error.at_line(row.line()))?;
-            for (&column, layer) in roles.values.iter().zip(named.into_iter().chain(layers.iter().copied())) {
+            for ((&column, factor), layer) in
+                roles.values.iter().zip(&factors).zip(named.into_iter().chain(layers.iter().copied()))
+            {
                 if !row.is_missing(column) {
-                    self.gatherer.add(layer, point, value(row, column)?);
+                    self.gatherer.add(layer, point, factor * value(row, column)?, || row.line());
                 }
             }
             Ok(())
@@ -109,7 +115,7 @@ impl Reader {
         let all = 0..columns.names.len();
         self.time_name = header(roles.time).unwrap_or_default();
         self.times.get_or_insert(match roles.time {
-            column if survey.holds_dates(column) => Times::Dates,
+            column if survey.holds_dates(column) || roles.calendar.is_some() => Times::Dates,
             column if survey.holds_text(column) => Times::Labels,
             _ => Times::Numbers,
         });
@@ -119,13 +125,30 @@ impl Reader {
                 measured.split(|c: char| !c.is_alphanumeric()).any(|word| word.eq_ignore_ascii_case("bytes"));
             self.quantity = Quantity { name: measured, in_bytes };
             self.by = Some(name(layer));
-            let could_name = |&column: &usize| column == layer || (column != roles.time && survey.holds_text(column));
+            let could_name = |&column: &usize| column == layer || (!roles.uses(column) && survey.holds_text(column));
             self.attributes = all.clone().filter(could_name).map(name).collect();
         }
         let unused: Vec<String> = all.filter(|&column| !roles.uses(column)).map(|c| quoted(&name(c))).collect();
         if !unused.is_empty() {
             self.warnings.push(format!("columns not stacked: {}", unused.join(", ")));
         }
+    }
+
+    /// What to multiply each column of values by, so that megabytes are not stacked on kilobytes.
+    fn settle_units(&mut self, columns: &Columns, roles: &Roles) -> Vec<f64> {
+        let units: Vec<_> = roles.values.iter().map(|&column| WrittenUnit::of_header(&columns.names[column])).collect();
+        let all_are = |is_kind: fn(WrittenUnit) -> bool| units.iter().all(|unit| unit.is_some_and(is_kind));
+        let in_bytes = all_are(|unit| matches!(unit, WrittenUnit::Bytes(_)));
+        let mut named = units.iter().flatten();
+        if named.next().is_some_and(|first| named.any(|other| other != first)) {
+            if in_bytes || all_are(|unit| matches!(unit, WrittenUnit::Picoseconds(_))) {
+                self.quantity = Quantity { name: if in_bytes { "bytes" } else { "seconds" }.to_owned(), in_bytes };
+                self.warnings.push(format!("the columns' units differ, so all are read in {}", self.quantity.name));
+                return units.into_iter().flatten().map(WrittenUnit::size).collect();
+            }
+            self.warnings.push("the columns' units differ, but their numbers are stacked as they stand".to_owned());
+        }
+        vec![1.0; units.len()]
     }
 
     fn moment(&mut self, row: &Row, column: usize) -> Result<Moment> {
@@ -239,5 +262,41 @@ mod tests {
     #[test]
     fn columns_of_one_name_stay_apart() {
         assert_eq!(load("t,a,a\n1,1,2\n2,3,4\n").unwrap().layers.names, ["a", "a (2)"]);
+    }
+
+    #[test]
+    fn a_column_of_totals_is_no_layer() {
+        let plain = contents("t,a,b\n1,1,2\n2,3,4\n");
+        assert_eq!(contents("t,a,b,Total\n1,$1.00,$2.00,$3.00\n2,$3.00,$4.00,$7.00\n"), plain);
+        assert_eq!(contents("t,a,total\n1,1,2\n2,5,4\n").len(), 2);
+    }
+
+    #[test]
+    fn dates_may_be_compact_or_spread_over_columns() {
+        let times = |text: &str| {
+            let layers = load(text).unwrap().layers;
+            assert_eq!(layers.names, ["a"]);
+            [0, 1].map(|point| layers.time.cell(point))
+        };
+        let days = ["2023-10-01", "2024-01-01"];
+        assert_eq!(times("date,a\n20231001,1\n20240101,2\n"), days);
+        assert_eq!(times("year,month,a\n2023,10,1\n2024,1,2\n"), days);
+        assert_eq!(times("Day,Month,Year,a\n1,Oct,2023,1\n1,Jan,2024,2\n"), days);
+        assert_eq!(times("year,quarter,a\n2023,Q4,1\n2024,Q1,2\n"), days);
+        assert_eq!(times("step,a\n20231001,1\n20240101,2\n"), ["20231001", "20240101"]);
+    }
+
+    #[test]
+    fn units_that_differ_are_converted_or_warned_of() {
+        let values: Vec<_> =
+            contents("t,heap (MB),stack_kb\n1,1,2\n2,3,4\n").into_iter().map(|layer| layer.1).collect();
+        assert_eq!(values, [[1e6, 3e6], [2e3, 4e3]]);
+        assert!(load("t,heap (MB),gc (ms)\n1,1,2\n2,3,4\n").unwrap().warnings[0].contains("units differ"));
+        assert!(load("t,a (MB),b (MB)\n1,1,2\n2,3,4\n").unwrap().warnings.is_empty());
+    }
+
+    #[test]
+    fn a_time_that_comes_again_is_placed() {
+        assert!(load("month,a\nJan,1\nFeb,2\nJan,3\n").unwrap().warnings[0].contains("first on line 4"));
     }
 }

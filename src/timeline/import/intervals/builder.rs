@@ -17,6 +17,8 @@ pub(super) struct Part {
     pub starts: Vec<Decimal>,
     /// Or durations.
     pub ends: Vec<Decimal>,
+    /// The rows that have no end, and so far no length.
+    pub unfinished: Vec<usize>,
     /// Empty, like `highs`, in a table without offsets.
     pub lows: Vec<Decimal>,
     pub highs: Vec<Decimal>,
@@ -26,6 +28,7 @@ pub(super) struct Part {
 /// Rows in fixed point.
 pub(super) struct Intervals {
     elements: Vec<Element>,
+    unfinished: Vec<usize>,
     time: Precision,
     offsets: Precision,
     attributes: Vec<Cells>,
@@ -34,7 +37,14 @@ pub(super) struct Intervals {
 impl Part {
     pub fn new(roles: &Roles) -> Self {
         let attributes = (0..roles.attributes.len()).map(|at| Cells::new(roles.lane == Some(at))).collect();
-        Self { starts: Vec::new(), ends: Vec::new(), lows: Vec::new(), highs: Vec::new(), attributes }
+        Self {
+            starts: Vec::new(),
+            ends: Vec::new(),
+            unfinished: Vec::new(),
+            lows: Vec::new(),
+            highs: Vec::new(),
+            attributes,
+        }
     }
 
     pub fn into_intervals(self, roles: &Roles) -> Intervals {
@@ -49,7 +59,7 @@ impl Part {
             Element { bounds: Bounds { start, end, low, high }, record: row as u64 }
         };
         let elements = self.starts.iter().zip(&self.ends).enumerate().map(element).collect();
-        Intervals { elements, time, offsets, attributes: self.attributes }
+        Intervals { elements, unfinished: self.unfinished, time, offsets, attributes: self.attributes }
     }
 }
 
@@ -65,6 +75,7 @@ impl Intervals {
         later.rescale(time, offsets);
         self.elements
             .extend(later.elements.iter().map(|element| Element { record: element.record + before, ..*element }));
+        self.unfinished.extend(later.unfinished.iter().map(|row| row + before as usize));
         self.attributes.iter_mut().zip(later.attributes).for_each(|(cells, more)| cells.append(more));
     }
 
@@ -93,13 +104,14 @@ impl Intervals {
         warnings: Vec<String>,
         progress: &Progress,
     ) -> Result<Trace> {
-        let Self { mut elements, time, offsets, attributes } = self;
+        let Self { mut elements, unfinished, time, offsets, attributes } = self;
         if elements.is_empty() {
             return Err(
                 Error::new("the table has its headers, but no rows to draw").remedy("Check the program that wrote it.")
             );
         }
         refuse_invalid(&elements)?;
+        prolong(&mut elements, &unfinished);
         let named = attributes.into_iter().zip(&roles.attributes);
         let mut attributes: Vec<_> = named.map(|(cells, &column)| cells.into_attribute(&names[column])).collect();
         if attributes.iter().all(|attribute| attribute.name != "duration") {
@@ -122,6 +134,7 @@ impl Intervals {
         {
             outline.warnings.push(format!("{what} are rounded to {} decimal places", precision.places()));
         }
+        outline.warn_of(unfinished.len() as u64, "intervals without an end, drawn up to the last time");
         progress.begin("Looking for overlaps", 0);
         outline.overlaps = count_overlaps(&mut elements);
         outline.warn_of(outline.overlaps, "intervals that overlap another, drawn mixed with it");
@@ -135,6 +148,13 @@ fn refuse_invalid(elements: &[Element]) -> Result<()> {
     let error = Error::new("the interval runs backward, or lies beyond the limit of ±4.6e18")
         .at(format_args!("row {}", row + 1));
     Err(error.remedy("Put the lesser end first; for huge numbers, subtract a common origin."))
+}
+
+/// Lets the elements of these `rows` run to the last time of any.
+fn prolong(elements: &mut [Element], rows: &[usize]) {
+    if let Some(last) = rows.first().and_then(|_| elements.iter().map(|element| element.bounds.end).max()) {
+        rows.iter().for_each(|&row| elements[row].bounds.end = last);
+    }
 }
 
 fn named_like<'a>(attributes: &'a [Attribute], keys: &[&str]) -> Option<&'a Attribute> {

@@ -9,3 +9,4 @@ mod roles;
 #[cfg(test)]
 mod tests;
 pub(super) mod text;
+mod units;

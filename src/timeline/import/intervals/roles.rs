@@ -10,8 +10,28 @@ const LOWS: &[&str] = &["low", "lo", "lower", "bottom", "y0"];
 const HIGHS: &[&str] = &["high", "hi", "upper", "top", "y1"];
 const LANES: &[&str] = &["lane", "row", "track", "thread", "tid", "worker", "resource", "channel", "machine", "cpu"];
 /// As in `start_time` and `end_ms`.
-const SUFFIXES: &[&str] =
-    &["", "time", "date", "at", "ts", "timestamp", "ns", "us", "µs", "ms", "s", "sec", "seconds", "id", "name"];
+const SUFFIXES: &[&str] = &[
+    "",
+    "time",
+    "date",
+    "at",
+    "ts",
+    "timestamp",
+    "ns",
+    "us",
+    "µs",
+    "ms",
+    "s",
+    "sec",
+    "seconds",
+    "min",
+    "minutes",
+    "h",
+    "hours",
+    "days",
+    "id",
+    "name",
+];
 
 #[derive(Debug, Clone)]
 pub(super) struct Roles {
@@ -66,15 +86,6 @@ impl Roles {
             .filter(|_| offsets.is_none())
             .and_then(|lane| attributes.iter().position(|&column| column == lane));
         Ok(Self { start, end, offsets, attributes, lane })
-    }
-
-    /// `dated` says whether the starts are dates.
-    pub fn check_units(&self, dated: bool) -> Result<()> {
-        if dated && matches!(self.end, End::Duration(_)) {
-            return Err(Error::new("the starts are dates, so a duration's unit is unknown")
-                .remedy("Add a column \"end\" with dates."));
-        }
-        Ok(())
     }
 
     /// Whether the headers leave no doubt. `from,to,weight` could as well be a graph.

@@ -39,12 +39,34 @@ fn without_lanes_intervals_are_packed_apart() {
 }
 
 #[test]
+fn a_duration_is_converted_to_the_unit_of_its_start() {
+    let times = |table: &str| {
+        let trace = parse(table).unwrap();
+        let Bounds { start, end, .. } = record(&trace, 0).bounds;
+        ([start, end].map(|time| trace.outline.clock.moment(time, 0)).join(" to "), trace.outline.warnings.len())
+    };
+    assert_eq!(times("start (s),duration (ms)\n1,250\n"), ("1 to 1.25".into(), 0));
+    assert_eq!(times("start_ms,end_min\n1,0.5\n"), ("1 to 30,000".into(), 0));
+    assert_eq!(times("start,duration_ms\n1,250\n"), ("1 to 251".into(), 1));
+    assert_eq!(times("Start Date,Duration (days)\n20240130,3\n"), ("2024-01-30 to 2024-02-02".into(), 0));
+    assert!(parse("start,duration\n2024-01-30,3\n").err().unwrap().to_string().contains("duration (ms)"));
+    assert!(parse("start_ns,duration_days\n1,1e30\n").err().unwrap().to_string().contains("limit"));
+}
+
+#[test]
+fn an_interval_without_an_end_runs_to_the_last_time() {
+    let trace = parse("start,end\n1,4\n2,\n6,9\n").unwrap();
+    assert_eq!((record(&trace, 1).bounds.end, trace.outline.warnings.len()), (9, 1));
+}
+
+#[test]
 fn faults_name_their_cell() {
     let message = |table: &str| parse(table).err().unwrap().to_string();
     assert!(message("start,end,lane\n1,2,a\n5,4,a\n").starts_with("table: line 3, column \"end\": the end is before"));
     assert!(
         message("start,end,lane\n1,1e40,a\n").contains("row 1: the interval runs backward, or lies beyond the limit")
     );
+    assert!(message("start,end\n09:00,17:00\n").contains("without a date"));
     assert!(message("a,b\n1,2\n").contains("start,end,lane"));
     assert!(message("start,end,lane\n").contains("no rows"));
 }

@@ -5,6 +5,7 @@ use super::builder::{Intervals, Part};
 use super::cells::Cells;
 use super::precision::approximately;
 use super::roles::{End, Roles};
+use super::units::EndUnit;
 use crate::error::{Error, Result, quoted};
 use crate::input::{Decimal, Preview, Progress, Row, Sample, Source, Table, names_columns};
 use crate::timeline::model::Trace;
@@ -24,17 +25,18 @@ pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) 
     let mut dated = None;
     table.preview.rows().for_each(|row| {
         if dated.is_none() {
-            dated = Some(number(row, roles.start).is_err() && row.try_date(roles.start)?.is_some());
+            let is_number = number(row, roles.start).is_ok() && row.compact_date(roles.start).is_none();
+            dated = Some(!is_number && row.try_date(roles.start)?.is_some());
         }
         Ok(())
     })?;
     let dated = dated.unwrap_or(false);
-    roles.check_units(dated)?;
+    let end_unit = EndUnit::new(&roles, &names, dated)?;
     let mut intervals = Intervals::new(&roles);
-    let warnings = table.map_rows(
+    let mut warnings = table.map_rows(
         |rows| {
             let mut part = Part::new(&roles);
-            rows.for_each(|row| add_row(&mut part, row, &roles, dated))?;
+            rows.for_each(|row| add_row(&mut part, row, &roles, dated, &end_unit))?;
             Ok(part.into_intervals(&roles))
         },
         |more| {
@@ -42,18 +44,25 @@ pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) 
             Ok(())
         },
     )?;
+    warnings.extend(end_unit.warning);
     intervals.into_trace(&roles, &names, dated, warnings, progress)
 }
 
-fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool) -> Result<()> {
+fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool, end_unit: &EndUnit) -> Result<()> {
     let time = if dated { date } else { number };
-    let (start, end) = (time(row, roles.start)?, time(row, roles.end.column())?);
-    match roles.end {
-        End::Time(column) => require_order(row, column, start, end, "the end is before the start")?,
-        End::Duration(column) => {
-            require_order(row, column, Decimal { digits: 0, exponent: 0 }, end, "the duration is negative")?
+    let (start, zero) = (time(row, roles.start)?, Decimal { digits: 0, exponent: 0 });
+    let (written, least, fault) = match roles.end {
+        End::Time(column) => (time(row, column), start, "the end is before the start"),
+        End::Duration(column) => (number(row, column), zero, "the duration is negative"),
+    };
+    let end = match written {
+        Err(_) if row.is_missing(roles.end.column()) => {
+            part.unfinished.push(part.starts.len());
+            least
         }
-    }
+        written => end_unit.convert(written?),
+    };
+    require_order(row, roles.end.column(), least, end, fault)?;
     part.starts.push(start);
     part.ends.push(end);
     if let Some([low_column, high_column]) = roles.offsets {
@@ -104,6 +113,10 @@ fn date(row: &Row, column: usize) -> Result<Decimal> {
 }
 
 fn unreadable(row: &Row, column: usize, wanted: &str) -> Error {
-    row.error(column, format!("{} is not {wanted}", quoted(row.text(column))))
-        .remedy("Correct the cell, or remove the row.")
+    let text = row.text(column);
+    if text.contains(':') && text.chars().all(|c| matches!(c, '0'..='9' | ':' | '.')) {
+        let error = row.error(column, format!("{} is a time without a date", quoted(text)));
+        return error.remedy("Put the date before it, as in 2024-01-13 09:00, or give times as numbers.");
+    }
+    row.error(column, format!("{} is not {wanted}", quoted(text))).remedy("Correct the cell, or remove the row.")
 }

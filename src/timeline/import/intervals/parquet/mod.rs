@@ -7,6 +7,7 @@ mod thrift;
 use super::super::Request;
 use super::builder::{Intervals, Part};
 use super::roles::Roles;
+use super::units::EndUnit;
 use crate::error::{Error, Result};
 use crate::input::{Expansion, Progress, Sample, Source, clipped, map_blocks, warning_of};
 use crate::timeline::model::Trace;
@@ -34,7 +35,7 @@ pub(in crate::timeline::import) fn read(source: &Source, _: &Request, progress: 
     let names: Vec<String> = flat.iter().map(|(_, column)| clipped(&column.path().string()).to_owned()).collect();
     let roles = Roles::find(&names)?;
     let dated = column::holds_dates(&flat[roles.start].1);
-    roles.check_units(dated)?;
+    let end_unit = EndUnit::new(&roles, &names, dated)?;
 
     let groups = file.metadata.row_groups();
     let rows = groups.iter().map(|group| group.num_rows().unsigned_abs()).fold(0, u64::saturating_add);
@@ -44,10 +45,11 @@ pub(in crate::timeline::import) fn read(source: &Source, _: &Request, progress: 
         let open = |(at, column): &(usize, ColumnDescPtr)| Column::open(&file, group, *at, column.clone());
         let mut columns = flat.iter().map(open).collect::<Result<Vec<_>>>()?;
         let mut intervals = Intervals::new(&roles);
-        while let Some(part) =
+        while let Some(mut part) =
             read_part(&mut columns, &roles).map_err(|error| error.at(format_args!("row group {}", group + 1)))?
         {
             progress.advance(part.starts.len() as u64)?;
+            part.ends.iter_mut().for_each(|end| *end = end_unit.convert(*end));
             intervals.append(part.into_intervals(&roles));
         }
         Ok(intervals)
@@ -61,7 +63,8 @@ pub(in crate::timeline::import) fn read(source: &Source, _: &Request, progress: 
             Ok(())
         },
     )?;
-    let warnings = Vec::from_iter(warning_of((schema.num_columns() - flat.len()) as u64, "columns of lists, left out"));
+    let lists = warning_of((schema.num_columns() - flat.len()) as u64, "columns of lists, left out");
+    let warnings = lists.into_iter().chain(end_unit.warning).collect();
     intervals.into_trace(&roles, &names, dated, warnings, progress)
 }
 
