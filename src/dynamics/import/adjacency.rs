@@ -1,29 +1,40 @@
 //! Adjacency matrices with names on both sides, as data frames are saved, and NetworkX's adjacency lists.
 
 use super::builder::{Builder, EDGES};
-use crate::error::{Error, Result};
-use crate::input::{Preview, Progress, Source, Table};
+use crate::error::{Result, quoted};
+use crate::input::{Preview, Progress, Row, Source, Table};
 
-/// Whether the rows are named as the columns are, in the same order.
+/// Whether the first rows are named as the first columns are.
 pub(super) fn is_matrix(source: &Source) -> bool {
     let Ok(table) = Preview::of(source, |_| true) else { return false };
-    let (mut names, mut rows) = (table.columns.names.iter().skip(1), 0);
-    let agreed = table.rows().for_each(|row| {
-        rows += 1;
-        let is_row_of_matrix = names.next().is_some_and(|name| name == row.text(0));
-        if is_row_of_matrix { row.try_number(1).map(drop) } else { Err(Error::new("another name")) }
+    let mut agreeing = 0;
+    let _ = table.rows().for_each(|row| {
+        check_name(row, table.columns.names.get(agreeing + 1))?;
+        agreeing += 1;
+        Ok(())
     });
     // A short list of edges can look the same, but has a vertex in its corner.
-    agreed.is_ok() && rows >= 2 && (table.columns.header(0).is_none() || rows > 3)
+    agreeing >= if table.columns.header(0).is_none() { 2 } else { 4 }
+}
+
+fn check_name(row: &Row, of_column: Option<&String>) -> Result<()> {
+    if of_column.is_some_and(|name| name.to_lowercase() == row.text(0).to_lowercase()) {
+        return Ok(());
+    }
+    let error = row.error(0, format!("the matrix has no column {} in this row's place", quoted(row.text(0))));
+    Err(error.remedy("Give its rows and its columns the same names, in the same order."))
 }
 
 /// A zero or a missing value is no edge. A symmetric matrix is an undirected graph.
 pub(super) fn read_matrix(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
     let table = Table::open(source, progress, |_| true)?;
-    let columns = table.columns().names[1..].iter().map(|name| builder.vertex(name)).collect::<Result<Vec<_>>>()?;
-    let mut edges = Vec::new();
+    let names = table.columns().names[1..].to_vec();
+    let columns = names.iter().map(|name| builder.vertex(name)).collect::<Result<Vec<_>>>()?;
+    let (mut edges, mut rows) = (Vec::new(), 0);
     let warnings = table.for_each_row(|row| {
-        let from = builder.vertex(row.text(0))?;
+        check_name(row, names.get(rows))?;
+        let from = columns[rows];
+        rows += 1;
         for (column, &to) in (1..).zip(&columns).filter(|&(column, _)| !row.is_missing(column)) {
             edges.extend(Some(([from, to], row.number(column)?)).filter(|&(_, weight)| weight != 0.0));
         }

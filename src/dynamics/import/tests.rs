@@ -75,6 +75,7 @@ fn a_second_input_can_place_the_vertices() {
 fn faults_name_their_place_or_limit() {
     let faults = [
         ("from,to,weight\na,b,1\nb,c,heavy\n", "line 3, column \"weight\": \"heavy\" is not a number"),
+        (",a,b\na,0,1\nb,1,0\nTotal,1,1\n", "line 4, column \"column 1\": the matrix has no column \"Total\""),
         ("p sp 2 1\na 1 3 1\n", "line 2: expected a vertex from 1 to 2"),
         ("p sp 2000000000 1\n", "limit"),
         ("graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: no node has the id \"2\""),

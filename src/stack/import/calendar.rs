@@ -1,7 +1,8 @@
 //! A date that is spread over columns: `year,month`, `year,month,day` or `year,quarter`.
 
-use crate::error::{Result, quoted};
-use crate::input::{Columns, Row, Survey, date_of};
+use crate::error::Result;
+use crate::input::{Preview, Row, date_of};
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]
 pub(super) struct Calendar {
@@ -16,17 +17,32 @@ enum Part {
 }
 
 impl Calendar {
-    pub fn find(columns: &Columns, survey: &Survey) -> Option<Self> {
-        let holding = |key: &str, is_valid: &dyn Fn(&str) -> bool| {
-            columns
-                .find(&[key])
-                .filter(|&column| survey.values(column).len() > 0 && survey.values(column).all(is_valid))
-        };
-        let year = holding("year", &|year| date_of(year, "1", "1").is_some())?;
-        let day = holding("day", &|day| date_of("2000", "1", day).is_some());
-        let month = holding("month", &|month| date_of("2000", month, "1").is_some());
-        let quarter = || holding("quarter", &|quarter| first_month(quarter).is_some()).map(Part::Quarter);
-        Some(Self { year, part: month.map(|month| Part::Month { month, day }).or_else(quarter)? })
+    /// Where most of the first rows have such a date.
+    pub fn find(table: &Preview) -> Option<Self> {
+        let column = |key| table.columns.find(&[key]);
+        let by_day = column("month").zip(column("day")).map(|(month, day)| Part::Month { month, day: Some(day) });
+        let by_month = column("month").map(|month| Part::Month { month, day: None });
+        let (year, parts) = (column("year")?, [by_day, by_month, column("quarter").map(Part::Quarter)]);
+        parts.into_iter().flatten().map(|part| Self { year, part }).find(|calendar| {
+            let dates = calendar.first_dates(table);
+            2 * dates.iter().flatten().count() > dates.len()
+        })
+    }
+
+    /// Whether a date comes again, as in a long table.
+    pub fn repeats(self, table: &Preview) -> bool {
+        let mut seen = FxHashSet::default();
+        self.first_dates(table).into_iter().flatten().any(|date| !seen.insert(date))
+    }
+
+    fn first_dates(self, table: &Preview) -> Vec<Option<i64>> {
+        let mut dates = Vec::new();
+        // A bad row is reported when the table is read.
+        let _ = table.rows().for_each(|row| {
+            dates.push(self.date(row).ok());
+            Ok(())
+        });
+        dates
     }
 
     pub fn uses(self, column: usize) -> bool {
@@ -39,13 +55,16 @@ impl Calendar {
 
     /// Nanoseconds since 1970.
     pub fn date(self, row: &Row) -> Result<i64> {
-        let (month, day) = match self.part {
-            Part::Quarter(quarter) => (first_month(row.text(quarter)).unwrap_or(row.text(quarter)), "1"),
-            Part::Month { month, day } => (row.text(month), day.map_or("1", |day| row.text(day))),
+        let cell = |column: usize| match row.try_number(column) {
+            Ok(Some(number)) => number.to_string(),
+            _ => row.text(column).to_owned(),
         };
-        date_of(row.text(self.year), month, day).ok_or_else(|| {
-            let date = format!("{}-{month}-{day}", row.text(self.year));
-            row.error(self.year, format!("{} is not a date", quoted(&date))).remedy("Correct the row.")
+        let (month, day) = match self.part {
+            Part::Quarter(quarter) => (first_month(&cell(quarter)).unwrap_or_default().to_owned(), None),
+            Part::Month { month, day } => (cell(month), day.map(cell)),
+        };
+        date_of(&cell(self.year), &month, day.as_deref().unwrap_or("1")).ok_or_else(|| {
+            row.error(self.year, "the row's year, month or quarter make no date").remedy("Correct the row.")
         })
     }
 }

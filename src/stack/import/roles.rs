@@ -30,14 +30,16 @@ impl Roles {
     pub fn find(table: &Preview, survey: &Survey, by: Option<&str>) -> Result<Self> {
         let (columns, all) = (&table.columns, 0..table.columns.names.len());
         let by = by.map(|name| columns.named(name)).transpose()?;
-        let calendar = Calendar::find(columns, survey).filter(|calendar| !by.is_some_and(|by| calendar.uses(by)));
+        let calendar = Calendar::find(table).filter(|calendar| !by.is_some_and(|by| calendar.uses(by)));
         let time = calendar.map_or_else(|| time_column(columns, survey), |calendar| Ok(calendar.year))?;
         let is_time = |column: usize| column == time || calendar.is_some_and(|calendar| calendar.uses(column));
         let others = || all.clone().skip(counts_rows(columns, survey).into()).filter(|&column| !is_time(column));
         let named_layer = columns.find(LAYER_HEADERS).filter(|&column| column != time);
         let layer = match by {
             Some(column) => Some(column),
-            None if survey.repeats(time) => named_layer.or_else(|| others().find(|&column| survey.holds_text(column))),
+            None if calendar.map_or_else(|| survey.repeats(time), |calendar| calendar.repeats(table)) => {
+                named_layer.or_else(|| others().find(|&column| survey.holds_text(column)))
+            }
             None => named_layer.filter(|&column| survey.holds_text(column)),
         };
         let mut values: Vec<usize> = others().filter(|&c| Some(c) != layer && !survey.holds_text(c)).collect();
@@ -112,6 +114,7 @@ fn time_column(columns: &Columns, survey: &Survey) -> Result<usize> {
     let first_could_be = match survey.holds_text(0) {
         _ if !columns.has_header || names_time(&names[0]) || is_called(&names[0], SEQUENCE_HEADERS) => true,
         true => !is_called(&names[0], LAYER_HEADERS) && survey.values(0).all(names_period),
+        false if is_called_total(&names[0]) => false,
         false => survey.is_in_order(0) || (is_long(0) && !is_called(&names[0], VALUE_HEADERS)),
     };
     let yields_to = |column: usize| !first_could_be || (counts_rows(columns, survey) && survey.is_in_order(column));

@@ -268,6 +268,7 @@ mod tests {
     fn a_column_of_totals_is_no_layer() {
         let plain = contents("t,a,b\n1,1,2\n2,3,4\n");
         assert_eq!(contents("t,a,b,Total\n1,$1.00,$2.00,$3.00\n2,$3.00,$4.00,$7.00\n"), plain);
+        assert_eq!(contents("total,a,b,month\n3,1,2,Jan\n7,3,4,Feb\n"), plain);
         assert_eq!(contents("t,a,total\n1,1,2\n2,5,4\n").len(), 2);
     }
 
@@ -282,6 +283,7 @@ mod tests {
         assert_eq!(times("date,a\n20231001,1\n20240101,2\n"), days);
         assert_eq!(times("year,month,a\n2023,10,1\n2024,1,2\n"), days);
         assert_eq!(times("Day,Month,Year,a\n1,Oct,2023,1\n1,Jan,2024,2\n"), days);
+        assert_eq!(times("year,month,a,note\n2023.0,10.0,1,x\n2024.0,1.0,2,x\n2024,2,1,x\nTotal,,4,\n"), days);
         assert_eq!(times("year,quarter,a\n2023,Q4,1\n2024,Q1,2\n"), days);
         assert_eq!(times("step,a\n20231001,1\n20240101,2\n"), ["20231001", "20240101"]);
     }
