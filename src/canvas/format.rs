@@ -46,6 +46,32 @@ pub(crate) fn number(value: f64) -> String {
     with_groups(&decimal((value * 10f64.powi(places)).round() as i64, places as u32))
 }
 
+/// Every digit but the last few of an `f64`, where sums gather noise: `0.3`, `1,000.8`.
+pub(crate) fn exact(value: f64) -> String {
+    significant(value, if value.abs() < 1e9 { 12 } else { 15 })
+}
+
+/// `exact` for a value such as people write, and six digits of one that goes on and on: `123,456.75`, `1.41421`.
+pub(crate) fn legible(value: f64) -> String {
+    let all = exact(value);
+    let goes_on = all != significant(value, 9) && all.split_once('.').is_some_and(|(_, fraction)| fraction.len() > 4);
+    if goes_on { significant(value, 6) } else { all }
+}
+
+/// At most so many digits, though the whole part is never rounded.
+fn significant(value: f64, digits: i32) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return number(value);
+    }
+    let magnitude = value.abs().log10().floor() as i32;
+    if !(-6..16).contains(&magnitude) {
+        let rounded = format!("{value:.*e}", digits as usize - 1).parse().unwrap_or(value);
+        return format!("{rounded:e}");
+    }
+    let text = format!("{value:.*}", (digits - 1 - magnitude).max(0) as usize);
+    with_groups(if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text })
+}
+
 /// `12.3k`, `4.5M`: for where room is short.
 pub(crate) fn compact(value: f64) -> String {
     // What would round to 1,000 of one unit is 1 of the next.
@@ -56,11 +82,12 @@ pub(crate) fn compact(value: f64) -> String {
     }
 }
 
-/// Only nothing is `0%`, and only all is `100%`.
+/// Only nothing is `0%`, and only all is `100%`, rounding errors aside.
 pub(crate) fn percent(fraction: f64) -> String {
+    const NOISE: f64 = 1e-9;
     match (fraction * 1000.0).round() {
-        0.0 if fraction > 0.0 => "<0.1%".to_owned(),
-        1000.0 if fraction < 1.0 - 1e-9 => ">99.9%".to_owned(),
+        0.0 if fraction > NOISE => "<0.1%".to_owned(),
+        1000.0 if fraction < 1.0 - NOISE => ">99.9%".to_owned(),
         tenths => format!("{}%", number(tenths / 10.0)),
     }
 }
@@ -115,5 +142,21 @@ mod tests {
         assert_eq!([0.0, 1e-4, 0.256, 0.9999, 1.0].map(percent), ["0%", "<0.1%", "25.6%", ">99.9%", "100%"]);
         assert_eq!(decimal(-50, 3), "-0.05");
         assert_eq!(date(1_705_104_001_500_000_000), "2024-01-13 00:00:01.5");
+    }
+
+    #[test]
+    fn a_share_is_none_or_all_within_rounding_only() {
+        assert_eq!([-1e-12, 1e-12, 1.0 - 1e-12, 1.0 + 1e-12].map(percent), ["0%", "0%", "100%", "100%"]);
+        assert_eq!([1e-6, 1.0 - 1e-6].map(percent), ["<0.1%", ">99.9%"]);
+    }
+
+    #[test]
+    fn exact_values_keep_their_digits_and_lose_their_noise() {
+        assert_eq!(
+            [575.5, 1000.4 + 0.4, 0.1 + 0.2, -1200.0, -0.0].map(exact),
+            ["575.5", "1,000.8", "0.3", "-1,200", "0"]
+        );
+        assert_eq!([123_456_789_012.25, 1.25e-9, 1e300].map(exact), ["123,456,789,012.25", "1.25e-9", "1e300"]);
+        assert_eq!([2f64.sqrt(), 12_345_678.125, 0.123_456_7].map(legible), ["1.41421", "12,345,678.125", "0.1234567"]);
     }
 }

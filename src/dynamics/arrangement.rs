@@ -123,7 +123,7 @@ impl Arrangement {
                 Style::Circular => Some(Layout::circular(&ranking)),
                 Style::Given => Some(Layout::given(data)),
             };
-            self.diagram = layout.map(|layout| Diagram::new(layout, style, order, study));
+            self.diagram = layout.map(|layout| Diagram::new(layout, style, order, study, picks));
             self.moves += 1;
         }
         if let Some(diagram) = self.diagram.as_mut().filter(|diagram| diagram.placed != picks.placed) {
@@ -156,9 +156,9 @@ impl Arrangement {
 }
 
 impl Diagram {
-    fn new(mut layout: Layout, style: Style, order: Order, study: &Study) -> Self {
+    fn new(mut layout: Layout, style: Style, order: Order, study: &Study, picks: &Picks) -> Self {
         let graph = study.union();
-        layout.extend_to(&graph);
+        layout.extend_to(&graph, picks.placed.iter().map(|&(_, at)| at));
         let mut by_degree: Vec<Vertex> = graph.vertices().collect();
         by_degree.sort_by_cached_key(|&vertex| Reverse(graph.degree(vertex)));
         let layout = Arc::new(layout);

@@ -99,3 +99,18 @@ fn a_tour_plays_evenly_and_rests_at_bookmarks() {
     let half_way = view.blend(&tour[0].settings, &from_flags(&["--zoom=16"]), 0.5);
     assert_eq!((half_way.step, half_way.zoom), (Some(24), 4.0));
 }
+
+#[test]
+fn results_have_the_digits_of_the_weights_and_no_more() {
+    let study = |edges: &str, flag: &str| {
+        Dynamics::load(&[Source::memory("g.csv", edges)], from_flags(&[flag]), &Progress::default()).unwrap().study
+    };
+    let flow = study("a,b,575.5\nb,c,315.25\n", "--algorithm=edmonds-karp");
+    assert_eq!(flow.runs[0].outcome().last().unwrap(), "maximum flow 315.25");
+    let paths = study("a,b,1000000.4\nb,c,-1000000.3\n", "--algorithm=bellman-ford");
+    let run = &paths.runs[0];
+    let steps: Vec<_> = (0..run.steps.len()).map(|step| run.describe(step, &paths.vertices)).collect();
+    for told in ["a discovers b at 1,000,000.4", "b discovers c at 0.1"] {
+        assert!(steps.iter().any(|step| step == told), "{steps:?}");
+    }
+}

@@ -5,6 +5,7 @@ mod given;
 mod hierarchical;
 mod pivots;
 mod repulsion;
+mod vacancy;
 
 use super::model::{Data, Graph, Ranking, Study, Vertex};
 use crate::error::Result;
@@ -12,6 +13,7 @@ use crate::input::Progress;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 use std::f32::consts::TAU;
+use vacancy::Vacancies;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -76,15 +78,25 @@ impl Layout {
         Self { positions, extent: (half * scale).max(Vec2::splat(0.05)), stretches: false, spacing }
     }
 
-    /// Finds room for the vertices that edits added, near their neighbours or else along the top.
-    pub fn extend_to(&mut self, graph: &Graph) {
+    /// Finds free spots for the vertices that edits added, near their neighbours or else near the top. The layout grows
+    /// if it is full. `dragged` holds the places that the user has moved vertices to.
+    pub fn extend_to(&mut self, graph: &Graph, dragged: impl Iterator<Item = Vec2>) {
+        /// Among more edges than this, no spot is clear of them.
+        const MOST_EDGES_AVOIDED: usize = 200;
         self.positions.resize(graph.slots(), Vec2::NAN);
         let added: Vec<Vertex> = graph.vertices().filter(|&vertex| self.positions[vertex as usize].is_nan()).collect();
-        for (index, &vertex) in added.iter().enumerate() {
-            let aside = Vec2::from_angle(1.0 + 2.4 * index as f32) * self.spacing.min(0.3) * 0.8;
-            let alone = Vec2::new((index as f32 * 0.15) % 2.0 - 1.0, 1.0) * self.extent;
-            let near = neighbours_centre(graph, &self.positions, vertex).map_or(alone, |centre| centre + aside);
-            self.positions[vertex as usize] = near.clamp(-self.extent, self.extent);
+        if added.is_empty() {
+            return;
+        }
+        let avoided = if graph.ends.len() <= MOST_EDGES_AVOIDED { &graph.ends[..] } else { &[] };
+        let edges = avoided.iter().map(|ends| ends.map(|end| self.positions[end as usize]));
+        let edges = edges.filter(|ends| ends.iter().all(|end| end.is_finite())).collect();
+        let gap = (0.7 * self.spacing).max(0.02);
+        let mut vacancies = Vacancies::new(gap, self.positions.iter().copied().chain(dragged), edges);
+        let top = Vec2::new(0.0, self.extent.y);
+        for vertex in added {
+            let spot = vacancies.take(neighbours_centre(graph, &self.positions, vertex).unwrap_or(top), self.extent);
+            (self.positions[vertex as usize], self.extent) = (spot, self.extent.max(spot.abs()));
         }
     }
 }
@@ -138,6 +150,23 @@ mod tests {
             let (low, high) = bounds(positions.iter().copied());
             let apart = |a: usize| (0..a).all(|b| positions[a].distance(positions[b]) > 0.03 * low.distance(high));
             assert!((0..9).all(apart), "{positions:?}");
+        }
+    }
+
+    #[test]
+    fn added_vertices_get_free_spots_in_sight_however_many_they_are() {
+        let (square, dragged) = ([[0, 1], [1, 2], [2, 3], [3, 0]], Vec2::new(0.0, 0.4));
+        for (count, ends) in [(1, &[][..]), (2, &square[..1]), (4, &square)] {
+            let before = graph(count, ends);
+            let mut layout = Layout::fitted(force::positions(&before, &Progress::default()).unwrap(), &before);
+            let kept = layout.positions.clone();
+            layout.extend_to(&graph(40, &[ends, &[[0, 5], [0, 6], [6, 7]]].concat()), [dragged].into_iter());
+            assert_eq!(layout.positions[..count], kept);
+            for (index, &at) in layout.positions.iter().enumerate().skip(count) {
+                let mut others = layout.positions[..index].iter().chain([&dragged]);
+                assert!(others.all(|other| other.distance(at) > 0.6 * layout.spacing), "{index} of {layout:?}");
+                assert!(at.abs().cmple(layout.extent).all());
+            }
         }
     }
 }

@@ -86,11 +86,29 @@ pub(crate) struct Graph {
     pub directed: bool,
     forward: OnceLock<Adjacency>,
     either: OnceLock<Adjacency>,
+    /// The least power of ten that makes every weight whole, if there is a small one.
+    denominator: OnceLock<Option<f64>>,
 }
 
 impl Graph {
     pub fn new(present: Vec<bool>, ends: Vec<[Vertex; 2]>, weights: Vec<f64>, directed: bool) -> Self {
-        Self { present, ends, weights, directed, forward: OnceLock::new(), either: OnceLock::new() }
+        Self {
+            present,
+            ends,
+            weights,
+            directed,
+            forward: OnceLock::new(),
+            either: OnceLock::new(),
+            denominator: OnceLock::new(),
+        }
+    }
+
+    /// A sum or difference of weights, rounded to the decimal places that they have. Any further ones are noise.
+    pub fn without_noise(&self, sum: f64) -> f64 {
+        let rounded = |value: f64, denominator: f64| (value * denominator).round() / denominator;
+        let suits = |&denominator: &f64| self.weights.iter().all(|&weight| rounded(weight, denominator) == weight);
+        let denominator = self.denominator.get_or_init(|| (0..10).map(|places| 10f64.powi(places)).find(suits));
+        denominator.map(|denominator| rounded(sum, denominator)).filter(|sum| sum.is_finite()).unwrap_or(sum)
     }
 
     /// Every vertex and edge of several graphs, without weights or directions.

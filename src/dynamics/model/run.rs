@@ -145,11 +145,26 @@ impl Run {
         let mut facts = vec![format::counted(self.steps.len() as u64, "step")];
         facts.extend(self.source.map(|_| format!("{} reached", format::count(self.reached as u64))));
         facts.extend(match self.answer {
-            Answer::TreeWeight(weight) => Some(format!("tree weight {}", format::number(weight))),
-            Answer::MaxFlow(flow) => Some(format!("maximum flow {}", format::number(flow))),
+            Answer::TreeWeight(weight) => Some(format!("tree weight {}", self.exact(weight))),
+            Answer::MaxFlow(flow) => Some(format!("maximum flow {}", self.exact(flow))),
             Answer::Distances(_) | Answer::Unknown => None,
         });
         facts
+    }
+
+    /// A distance, weight or flow of this run, in full.
+    pub fn exact(&self, value: f64) -> String {
+        format::exact(self.without_noise(value))
+    }
+
+    /// The same for a label in the diagram, where an endless fraction has no room.
+    pub fn label(&self, value: f64) -> String {
+        format::legible(self.without_noise(value))
+    }
+
+    /// A log's values need not be sums of its weights.
+    fn without_noise(&self, value: f64) -> f64 {
+        if self.is_logged() { value } else { self.graph.without_noise(value) }
     }
 
     pub fn is_logged(&self) -> bool {
@@ -168,7 +183,7 @@ impl Run {
     /// One step in words.
     pub fn describe(&self, step: usize, vertices: &Vertices) -> String {
         let change = self.steps.change(step);
-        let value = change.map(|change| change.value).filter(|value| value.is_finite()).map(format::number);
+        let value = change.map(|change| change.value).filter(|value| value.is_finite()).map(|value| self.exact(value));
         let at = value.as_ref().map(|value| format!(" at {value}")).unwrap_or_default();
         let Some(way) = self.steps.way(step) else {
             let visited = change.filter(|change| change.act == Act::Visit);

@@ -69,7 +69,7 @@ impl Scene<'_> {
                 .filter(|&name| name != vertices.label(vertex))
                 .map(|name| ("name", name.into())),
             Some(("state", phase.to_owned())),
-            standing.value.is_finite().then(|| (run.value_name(), format::number(standing.value))),
+            standing.value.is_finite().then(|| (run.value_name(), run.exact(standing.value))),
             standing.parent.map(|way| ("reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
             run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
             Some(("edges", format::count(run.graph.degree(vertex) as u64))),

@@ -37,7 +37,7 @@ pub(crate) struct Quantity {
 
 impl Quantity {
     pub fn text(&self, value: f64) -> String {
-        if self.in_bytes { format::bytes(value) } else { format::number(value) }
+        if self.in_bytes { format::bytes(value) } else { format::legible(value) }
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::curves::ARROW_RADIUS;
 use super::{Network, is_small};
-use crate::canvas::{Canvas, Labels, TextStyle, format, text_color_on};
+use crate::canvas::{Canvas, Labels, TextStyle, text_color_on};
 use crate::dynamics::model::{Act, Phase, Vertex, Way};
 
 use egui::{Align2, Color32, Rect, Stroke, Vec2};
@@ -153,15 +153,16 @@ impl Network<'_> {
             canvas.text(self.at(vertex), Align2::CENTER_CENTER, name, inner);
         }
         let shows_value = with_value && self.radius >= ROOMY && standing.value.is_finite();
-        let text = match (fits, shows_value.then(|| format::number(standing.value))) {
-            (true, value) => value.unwrap_or_default(),
-            (false, Some(value)) => format!("{name}: {value}"),
-            (false, None) => name.to_owned(),
-        };
         let is_dull = standing.phase == Phase::Unseen && !self.scene.picks.selected.contains(&vertex);
         let style =
             TextStyle::new(if fits { 13.0 } else { 11.0 }, if is_dull { canvas.ink.faint } else { canvas.ink.text });
-        labels.above(canvas, self.at(vertex), self.special_radius() + 1.5, &text, style.within(130.0));
+        let (text, style) = match (fits, shows_value.then(|| self.run.label(standing.value))) {
+            (true, value) => (value.unwrap_or_default(), style),
+            // The name gives way, since a number that is cut short is another number.
+            (false, Some(value)) => (format!("{}: {value}", canvas.shortened(name, style.within(110.0))), style),
+            (false, None) => (name.to_owned(), style.within(130.0)),
+        };
+        labels.above(canvas, self.at(vertex), self.special_radius() + 1.5, &text, style);
     }
 
     fn draw_weights(&self, canvas: &mut Canvas, labels: &mut Labels, edges: &[usize]) {
@@ -173,9 +174,9 @@ impl Network<'_> {
         // In a splat, an edge and its opposite lie on one line, so each has its weight nearer its own end.
         let spots = if self.run.directed && !is_small(self.run) { [0.68, 0.8, 0.56] } else { [0.5, 0.35, 0.65] };
         for &edge in edges {
-            let weight = format::number(self.run.graph.weights[edge]);
+            let weight = self.run.label(self.run.graph.weights[edge]);
             let (text, color) = match flows.iter().find(|mark| mark.way.is_some_and(|way| way.edge() == edge)) {
-                Some(flow) => (format!("{}/{weight}", format::number(flow.value)), canvas.ink.text),
+                Some(flow) => (format!("{}/{weight}", self.run.label(flow.value)), canvas.ink.text),
                 None => (weight, canvas.ink.faint),
             };
             labels.on(canvas, spots.map(|t| self.along(edge, t)), &text, TextStyle::new(11.0, color));
