@@ -1,6 +1,6 @@
 //! The class that explains a whole series best, whatever it costs to start up.
 
-use super::{Class, Series};
+use super::{Class, FEWEST_SIZES, Series};
 
 /// What a parameter costs, in units of the logarithm of the number of points.
 const PRICE: f64 = 3.0;
@@ -8,6 +8,10 @@ const PRICE: f64 = 3.0;
 const CLOSE: f64 = 6.0;
 /// A mean squared error below this is rounding, and must not decide between two exact fits.
 const EXACT: f64 = 1e-20;
+/// On top of a start-up cost, a rise by less than this share over all sizes is none.
+const LEAST_RISE: f64 = 0.02;
+/// Noise often rises by up to this share, so such a rise needs a score far better than a constant's.
+const SLIGHT_RISE: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Verdict {
@@ -59,8 +63,15 @@ fn fit(series: &Series, class: Class) -> Fit {
     let overlap = dot(&growth, &start_up) / dot(&start_up, &start_up);
     let own: Vec<f64> = growth.iter().zip(&start_up).map(|(g, s)| g - overlap * s).collect();
     let b = sum(&own) / dot(&own, &own);
-    let with_start_up = scored(sum(&start_up) / dot(&start_up, &start_up) - b * overlap, b, 2.0);
-    let is_sound = class != Class::CONSTANT && b > 0.0 && !is_all_in_last_step(series, class);
+    let level = sum(&start_up) / dot(&start_up, &start_up);
+    let with_start_up = scored(level - b * overlap, b, 2.0);
+
+    // With a tiny `b`, every class is a constant, and would rival the constant itself.
+    let grown = |point: usize| b * growth[point] * series.values[point];
+    let rise = (grown(growth.len() - 1) - grown(0)) / series.values[0];
+    let is_evident = growth.len() > FEWEST_SIZES && with_start_up.score + 3.0 * CLOSE < scored(level, 0.0, 1.0).score;
+    let rises = rise >= if is_evident { LEAST_RISE } else { SLIGHT_RISE };
+    let is_sound = class != Class::CONSTANT && rises && !is_all_in_last_step(series, class);
     if is_sound && with_start_up.score < pure.score { with_start_up } else { pure }
 }
 
@@ -100,5 +111,25 @@ mod tests {
         let verdict = |sizes: &[f64]| Verdict::of(&Series::of(sizes.to_vec(), noisy), &Class::usual());
         assert!(verdict(&[1000.0, 1100.0, 1200.0, 1300.0, 1400.0]).rival().is_some());
         assert!(verdict(&[1e1, 1e2, 1e3, 1e4, 1e5, 1e6]).rival().is_none());
+    }
+
+    #[test]
+    fn equal_and_nearly_equal_values_are_plainly_constant() {
+        let (classes, mut random) = (Class::usual(), fastrand::Rng::with_seed(2));
+        for count in 3..=12 {
+            for (factor, noise) in [2f64, 10.0].into_iter().flat_map(|f| [0.0, 1e-12, 1e-3, 0.02, 0.06].map(|n| (f, n)))
+            {
+                let sizes = (0..count).map(|power| 10.0 * factor.powi(power));
+                let series = Series::of(sizes, |_| 5.0 * (1.0 + noise * random.f64()));
+                let verdict = Verdict::of(&series, &classes);
+                assert_eq!((verdict.best.class, verdict.rival()), (Class::CONSTANT, None), "{series:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_slight_but_steady_rise_is_still_found() {
+        let series = Series::of((1..=10).map(|step| f64::from(100 * step)), |n| 20_000.0 + n);
+        assert_eq!(Verdict::of(&series, &Class::usual()).best.class.to_string(), "n");
     }
 }
