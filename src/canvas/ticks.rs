@@ -17,8 +17,17 @@ pub(crate) fn round_step(least: f64) -> f64 {
 }
 
 pub(crate) fn linear(range: RangeInclusive<f64>, most: usize) -> Vec<Tick<f64>> {
+    spaced(range, most, 0.0)
+}
+
+/// For a quantity that has no fractions.
+pub(crate) fn whole(range: RangeInclusive<f64>, most: usize) -> Vec<Tick<f64>> {
+    spaced(range, most, 1.0)
+}
+
+fn spaced(range: RangeInclusive<f64>, most: usize, least_step: f64) -> Vec<Tick<f64>> {
     let (low, high) = range.into_inner();
-    let step = round_step((high - low) / most.max(1) as f64);
+    let step = round_step(((high - low) / most.max(1) as f64).max(least_step));
     if !step.is_normal() {
         return Vec::new();
     }

@@ -96,6 +96,7 @@ pub(crate) struct TimeAxis {
     pub name: String,
     /// Rising.
     moments: Vec<Moment>,
+    has_fractions: bool,
     /// Where each point lies, from 0 to 1.
     pub places: Vec<f64>,
 }
@@ -103,7 +104,8 @@ pub(crate) struct TimeAxis {
 impl TimeAxis {
     pub fn new(scale: Scale, name: String, moments: Vec<Moment>) -> Self {
         let place = |moment: &Moment| moment.since(moments[0]) / moments[moments.len() - 1].since(moments[0]);
-        Self { scale, name, places: moments.iter().map(place).collect(), moments }
+        let has_fractions = moments.iter().any(|moment| moment.0 % ONE != 0);
+        Self { scale, name, has_fractions, places: moments.iter().map(place).collect(), moments }
     }
 
     pub fn len(&self) -> usize {
@@ -174,13 +176,16 @@ impl TimeAxis {
         let (from, to, whole) = (self.at(zoom.from), self.at(zoom.to), self.whole());
         let tick = |offset: f64, label: String| Tick { value: offset / whole.to.since(whole.from), label };
         let counted = |zero: Moment, unit: f64, label: &dyn Fn(Tick<f64>) -> String| {
-            let round = ticks::linear(from.since(zero) / unit..=to.since(zero) / unit, most);
+            let spaced = if unit == 1.0 && !self.has_fractions { ticks::whole } else { ticks::linear };
+            let round = spaced(from.since(zero) / unit..=to.since(zero) / unit, most);
             round.into_iter().map(|round| tick(round.value * unit - whole.from.since(zero), label(round))).collect()
         };
         match &self.scale {
-            Scale::Numbers if whole.from >= Moment::whole(1000) && whole.to <= Moment::whole(2500) => {
-                // Years take no thousands mark.
-                counted(Moment(0), 1.0, &|round| round.label.replace(',', ""))
+            Scale::Numbers if self.may_be_years() => {
+                counted(Moment(0), 1.0, &|round| match round.label.ends_with('k') {
+                    true => round.value.to_string(),
+                    false => round.label.replace(',', ""),
+                })
             }
             Scale::Numbers => counted(Moment(0), 1.0, &|round| round.label),
             &Scale::Elapsed { start } => {
@@ -199,6 +204,11 @@ impl TimeAxis {
                 points.filter(|point| point % step == 0).map(labelled).collect()
             }
         }
+    }
+
+    /// Years take no thousands mark, and other numbers of four digits need none.
+    fn may_be_years(&self) -> bool {
+        self.whole().from > Moment::whole(-10_000) && self.whole().to < Moment::whole(10_000)
     }
 
     /// What to write under the ticks. Calendar ticks may leave out the year or the day, so this gives them.
@@ -235,5 +245,18 @@ mod tests {
         let ticks = axis.ticks(Interval { from: 0.0, to: 1.0 }, 2);
         assert_eq!(ticks[1], Tick { value: 0.5, label: "2005".into() });
         assert_eq!([0.04, 0.5, 0.6].map(|place| axis.nearest(place)), [0, 1, 2]);
+    }
+
+    #[test]
+    fn whole_times_get_whole_ticks_and_years_no_thousands_mark() {
+        let labels = |times: [&str; 2], most| {
+            let axis = TimeAxis::new(Scale::Numbers, String::new(), times.map(|t| Moment::parse(t).unwrap()).into());
+            axis.ticks(Interval { from: 0.0, to: 1.0 }, most).into_iter().map(|tick| tick.label).collect::<Vec<_>>()
+        };
+        assert_eq!(labels(["2015", "2017"], 15), ["2015", "2016", "2017"]);
+        assert_eq!(labels(["0", "2"], 15), ["0", "1", "2"]);
+        assert_eq!(labels(["800", "2020"], 3), ["1000", "1500", "2000"]);
+        assert_eq!(labels(["1", "2020"], 3), ["1000", "2000"]);
+        assert_eq!(labels(["0.5", "1.5"], 2), ["0.5", "1.0", "1.5"]);
     }
 }
