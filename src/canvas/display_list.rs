@@ -1,9 +1,9 @@
 //! What a view draws on. Positions are in points, with y growing downward.
 
-use super::{Area, Ink};
+use super::{Area, Ink, bidi};
 use crate::gpu::Texture;
 use egui::epaint::BandPoint;
-use egui::text::{LayoutJob, TextWrapping};
+use egui::text::{LayoutJob, TextFormat, TextWrapping};
 use egui::{Align2, Color32, FontId, Galley, Pos2, Rect, Stroke, Vec2};
 use glam::UVec2;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ pub(super) enum Mark {
     Convex { points: Vec<Pos2>, fill: Color32, stroke: Stroke },
     Band { points: Vec<BandPoint>, fill: Color32 },
     Areas(Vec<Area>),
-    Text { rect: Rect, align: Align2, galley: Arc<Galley>, style: TextStyle },
+    Text { rect: Rect, align: Align2, galley: Arc<Galley>, as_read: Option<String>, style: TextStyle },
     Picture(Picture),
 }
 
@@ -199,14 +199,14 @@ impl Canvas {
 
     /// One line of text. Returns the room that it takes.
     pub fn text(&mut self, at: Pos2, align: Align2, text: &str, style: TextStyle) -> Rect {
-        let galley = self.lay_out(text, style);
+        let (galley, as_read) = self.lay_out(text, style);
         let rect = align.anchor_size(at, extent(&galley, style));
-        self.push(Mark::Text { rect, align, galley, style });
+        self.push(Mark::Text { rect, align, galley, as_read, style });
         rect
     }
 
     pub fn measure(&self, text: &str, style: TextStyle) -> Vec2 {
-        extent(&self.lay_out(text, style), style)
+        extent(&self.lay_out(text, style).0, style)
     }
 
     /// `name` with as much of its middle left out as its style needs. Paths and benchmarks differ mostly at their ends.
@@ -225,13 +225,18 @@ impl Canvas {
         }
     }
 
-    fn lay_out(&self, text: &str, style: TextStyle) -> Arc<Galley> {
+    /// With the text as it is read, if the galley holds it in another order.
+    fn lay_out(&self, text: &str, style: TextStyle) -> (Arc<Galley>, Option<String>) {
         const MOST_CHARACTERS: usize = 400;
-        let line = text.chars().take(MOST_CHARACTERS).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let line: String = text.chars().take(MOST_CHARACTERS).map(|c| if c.is_control() { ' ' } else { c }).collect();
         let font = if style.monospace { FontId::monospace(style.size) } else { FontId::proportional(style.size) };
+        let format = TextFormat::simple(font.clone(), Color32::PLACEHOLDER);
+        if let Some(bidi::Line { galley, text }) = bidi::lay_out(&self.context, &line, &format, style.longest) {
+            return (galley, Some(text));
+        }
         let mut job = LayoutJob::simple_singleline(line, font, Color32::PLACEHOLDER);
         job.wrap = TextWrapping::truncate_at_width(style.longest.max(0.0));
-        self.context.fonts_mut(|fonts| fonts.layout_job(job))
+        (self.context.fonts_mut(|fonts| fonts.layout_job(job)), None)
     }
 }
 

@@ -2,8 +2,8 @@
 
 mod areas;
 pub(crate) mod axis;
+pub(crate) mod bidi;
 mod blit;
-
 mod color;
 mod display_list;
 mod fonts;

@@ -45,7 +45,7 @@ fn element(mark: &Mark, gpu: &Gpu) -> Result<String> {
         }
         Mark::Band { points, fill } => band(points, *fill),
         Mark::Areas(areas) => areas.iter().map(|area| band(&area.points, area.fill)).collect::<Vec<_>>().join("\n"),
-        Mark::Text { rect, align, galley, style } => text(*rect, *align, galley, *style),
+        Mark::Text { rect, align, galley, as_read, style } => text(*rect, *align, galley, as_read.as_deref(), *style),
         Mark::Picture(picture) => {
             let mut png = Vec::new();
             gpu.read(&picture.texture)?.write_png(&mut png)?;
@@ -62,10 +62,10 @@ fn band(points: &[BandPoint], fill: Color32) -> String {
 }
 
 /// Anchored on the side where the view anchored it, since the reader's font may be wider or narrower.
-fn text(rect: Rect, align: Align2, galley: &Galley, style: TextStyle) -> String {
+fn text(rect: Rect, align: Align2, galley: &Galley, as_read: Option<&str>, style: TextStyle) -> String {
     let Some(row) = galley.rows.first() else { return String::new() };
     let baseline = row.pos.y + row.glyphs.first().map_or(0.0, |glyph| glyph.pos.y);
-    let shown = if galley.elided { row.text() } else { galley.text().to_owned() };
+    let shown = if galley.elided { row.text() } else { as_read.unwrap_or(galley.text()).to_owned() };
     let shown = shown.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     let at = align.pos_in_rect(&rect);
     let (place, along) = if style.upright {

@@ -115,7 +115,7 @@ fn checklist_row(ui: &mut Ui, one: &Listed, mut shown: bool) -> bool {
     let name = |ui: &mut Ui| {
         let clicked = ui.add(egui::Checkbox::without_text(&mut shown)).clicked();
         widgets::swatch(ui, one.color);
-        ui.label(one.name);
+        ui.label(widgets::listed_name(ui, one.name));
         clicked
     };
     egui::Sides::new().shrink_left().truncate().show(ui, name, |ui| ui.weak(&one.note)).0

@@ -1,8 +1,12 @@
 //! The controls that panels are made of, so that all views look alike.
 
+use crate::canvas::bidi;
 use crate::input::Progress;
 use clap::ValueEnum;
-use egui::{Button, Color32, Label, Response, RichText, Slider, SliderClamping, TextEdit, Ui, emath::Numeric};
+use egui::{
+    Button, Color32, Label, Response, RichText, Slider, SliderClamping, TextEdit, TextFormat, Ui, WidgetText,
+    emath::Numeric,
+};
 use std::ops::RangeInclusive;
 
 const LABEL_WIDTH: f32 = 76.0;
@@ -208,7 +212,25 @@ pub(crate) fn tooltip(canvas: &Response, content: impl FnOnce(&mut Ui)) {
 
 /// The name of what a tooltip or a section is about.
 pub(crate) fn name(ui: &mut Ui, text: &str) {
-    ui.add(Label::new(RichText::new(text).strong()).wrap());
+    ui.add(
+        Label::new(
+            reordered(ui, text, ui.visuals().strong_text_color())
+                .unwrap_or_else(|| RichText::new(text).strong().into()),
+        )
+        .wrap(),
+    );
+}
+
+/// A name from the data, for a row of a list.
+pub(crate) fn listed_name(ui: &Ui, text: &str) -> WidgetText {
+    reordered(ui, text, Color32::PLACEHOLDER).unwrap_or_else(|| text.into())
+}
+
+/// `text` on one line with its words in their places, if it has some that run from right to left.
+fn reordered(ui: &Ui, text: &str, color: Color32) -> Option<WidgetText> {
+    let format = TextFormat::simple(egui::TextStyle::Body.resolve(ui.style()), color);
+    let longest = ui.available_width().max(LABEL_WIDTH);
+    bidi::lay_out(ui.ctx(), text, &format, longest).map(|line| line.galley.into())
 }
 
 /// Names and values in two columns.
@@ -216,7 +238,7 @@ pub(crate) fn details<N: AsRef<str>>(ui: &mut Ui, id: &str, rows: impl IntoItera
     egui::Grid::new(id).num_columns(2).min_row_height(0.0).spacing([10.0, 2.0]).show(ui, |ui| {
         for (name, value) in rows {
             ui.weak(name.as_ref());
-            ui.add(Label::new(value).truncate());
+            ui.add(Label::new(listed_name(ui, &value)).truncate());
             ui.end_row();
         }
     });
