@@ -71,6 +71,11 @@ impl Error {
         self
     }
 
+    /// Whether the remedy is to give `--key`.
+    pub(crate) fn recommends_flag(&self, key: &str) -> bool {
+        self.0.remedy.as_ref().is_some_and(|remedy| remedy.contains(&format!("--{key}")))
+    }
+
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.kind == Kind::Cancelled
     }

@@ -64,6 +64,8 @@ impl View for Dynamics {
         follows_changes: true,
     };
 
+    const HANDIWORK: &[&str] = &["edit", "bookmark", "place"];
+
     fn suits(source: &Source, sample: &Sample) -> Fit {
         import::suits(source, sample)
     }

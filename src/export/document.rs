@@ -56,10 +56,15 @@ impl Document {
 
     /// A view file as it was saved, or else data in the view that suits it, drawn with `look`.
     pub fn for_paths(paths: Vec<PathBuf>, look: Look) -> Result<Self> {
+        Self::for_paths_read_as(paths, &ReadOptions::default(), look)
+    }
+
+    /// `reading` serves only to tell which view suits the data.
+    pub fn for_paths_read_as(paths: Vec<PathBuf>, reading: &ReadOptions, look: Look) -> Result<Self> {
         match &paths[..] {
             [] => Err(Error::usage("no input was named")),
             [only] if view_file::is_view_file(only) => Self::read(only, &Table::new()),
-            [first, ..] => Ok(Self::new(Recipe::new(catalog::kind_for(first, &ReadOptions::default())?, paths), look)),
+            [first, ..] => Ok(Self::new(Recipe::new(catalog::kind_for(first, reading)?, paths), look)),
         }
     }
 

@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::input::Progress;
 use crate::view::{AnyView, Look, settings};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use toml::Table;
 
 /// Data loaded into one of the views, with its settings.
 ///
@@ -16,6 +17,8 @@ pub struct Figure {
     pub(crate) title: String,
     /// The view's own settings in here are those at loading; `snapshot` has the current ones.
     pub(crate) document: Document,
+    /// What the user had made by hand when the view was opened or last saved.
+    pub(crate) saved_handiwork: Table,
     /// Kept between calls of `save`.
     gpu: Option<Gpu>,
 }
@@ -65,12 +68,27 @@ impl Figure {
     pub(crate) fn load(document: Document, progress: &Progress) -> Result<Self> {
         let view = document.recipe.load(progress)?;
         progress.check()?;
-        Ok(Self { view, title: document.recipe.title(), document, gpu: None })
+        let saved_handiwork = handiwork(&document, &view.settings());
+        Ok(Self { view, title: document.recipe.title(), document, saved_handiwork, gpu: None })
+    }
+
+    /// Whether closing would lose keyframes, bookmarks, or settings that were made by hand.
+    pub(crate) fn has_unsaved_work(&self) -> bool {
+        let Document { bookmarks, keyframes, unsaved, .. } = &self.document;
+        let now = handiwork(&self.document, &self.view.settings());
+        let mut shots = bookmarks.iter().map(|mark| &mark.shot).chain(keyframes.iter().map(|key| &key.settings));
+        *unsaved || (now != self.saved_handiwork && !shots.any(|shot| handiwork(&self.document, &shot.settings) == now))
+    }
+
+    pub(crate) fn note_saved(&mut self, view_file: PathBuf) {
+        (self.document.file, self.document.unsaved) = (Some(view_file), false);
+        self.saved_handiwork = handiwork(&self.document, &self.view.settings());
     }
 
     /// A copy that shares the data, for an export in the background.
     pub(crate) fn fork(&self) -> Self {
-        Self { view: self.view.fork(), title: self.title.clone(), document: self.snapshot(), gpu: None }
+        let (title, saved_handiwork) = (self.title.clone(), self.saved_handiwork.clone());
+        Self { view: self.view.fork(), title, document: self.snapshot(), saved_handiwork, gpu: None }
     }
 
     /// Does the work that the window was still doing in the background when this was forked.
@@ -115,6 +133,11 @@ impl std::fmt::Debug for Figure {
     }
 }
 
+fn handiwork(document: &Document, settings: &Table) -> Table {
+    let keys = document.recipe.kind.handiwork.iter();
+    keys.filter_map(|&key| Some((key.to_owned(), settings.get(key)?.clone()))).collect()
+}
+
 fn changed(mut document: Document, settings: &[(&str, &str)]) -> Result<Document> {
     let flags = settings.iter().map(|(key, value)| format!("--{key}={value}"));
     document.change(Document::parse_flags(document.recipe.kind, flags)?)?;
@@ -140,6 +163,23 @@ mod tests {
                 figure.go_to(&keyframe.settings).unwrap();
                 assert!(command_line(&figure.snapshot()).is_ok(), "{:?}", keyframe.settings);
             }
+        }
+    }
+
+    #[test]
+    fn what_was_made_by_hand_is_unsaved_work_until_it_is_saved_or_undone() {
+        for (key, value) in [("edit", "add-vertex Z"), ("bookmark", "3 here"), ("place", "S 0,0")] {
+            let mut figure = Figure::new("dynamics", &["builtin:lecture"], &[("bookmark", "1")]).unwrap();
+            figure.set("zoom", "2").unwrap();
+            assert!(!figure.has_unsaved_work());
+            let before = figure.shot();
+            figure.set(key, value).unwrap();
+            assert!(figure.has_unsaved_work(), "{key}");
+            figure.go_to(&before).unwrap();
+            assert!(!figure.has_unsaved_work(), "{key}");
+            figure.set(key, value).unwrap();
+            figure.note_saved("view.toml".into());
+            assert!(!figure.has_unsaved_work(), "{key}");
         }
     }
 }

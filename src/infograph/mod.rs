@@ -62,6 +62,8 @@ impl View for Infograph {
         follows_changes: true,
     };
 
+    const HANDIWORK: &[&str] = &["viewpoints"];
+
     fn suits(_: &Source, sample: &Sample) -> Fit {
         let after_tag = sample.text.split("<algo").nth(1).and_then(|rest| rest.chars().next());
         if sample.text.starts_with('<') && after_tag.is_some_and(|next| next == '>' || next.is_whitespace()) {

@@ -15,6 +15,7 @@ type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
 /// What can be done with a view before it is loaded.
 pub(crate) struct ViewKind {
     pub about: About,
+    pub handiwork: &'static [&'static str],
     pub suits: fn(&Source, &Sample) -> Fit,
     pub add_flags: fn(clap::Command) -> clap::Command,
     /// The settings that the user typed.
@@ -28,6 +29,7 @@ impl ViewKind {
     pub const fn of<V: View>() -> Self {
         Self {
             about: V::ABOUT,
+            handiwork: V::HANDIWORK,
             suits: V::suits,
             add_flags: settings::add_flags::<V::Settings>,
             given: settings::given::<V::Settings>,

@@ -36,6 +36,9 @@ pub(crate) trait View: Send + Sized + 'static {
 
     const ABOUT: About;
 
+    /// The keys of settings that are made by hand, piece by piece. The window asks before it loses changes to them.
+    const HANDIWORK: &[&str] = &[];
+
     /// How well this view suits an input, when the user named no view.
     fn suits(source: &Source, sample: &Sample) -> Fit;
 

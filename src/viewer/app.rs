@@ -1,10 +1,11 @@
 //! The shell's state, and one frame of it.
 
+use super::attempt::Attempt;
 use super::command::Command;
 use super::export_dialog::{Answer, ExportDialog};
 use super::frame_times::FrameTimes;
 use super::leaving::Leave;
-use super::loading::Loading;
+use super::loading::{Failure, Loading};
 use super::notices::Notices;
 use super::paths::{PathQuestion, Wanted};
 use super::surface::Screen;
@@ -29,7 +30,7 @@ pub(super) struct App {
     pub earlier: Vec<Figure>,
     pub loading: Option<Loading>,
     /// Why there is no figure.
-    pub first_failure: Option<Error>,
+    pub first_failure: Option<Failure>,
     pub watch: Option<Watch>,
     pub notices: Notices,
     pub frame_times: FrameTimes,
@@ -87,7 +88,7 @@ impl App {
             closed: false,
         };
         context.set_theme(egui::Theme::from(document.look.ink().theme));
-        app.open_document(document);
+        app.open(Attempt::at_document(document));
         app
     }
 
@@ -245,7 +246,7 @@ impl App {
             export.progress().cancel();
             _ = export.wait();
         }
-        let never_loaded = self.first_failure.take().filter(|error| !error.is_cancelled());
+        let never_loaded = self.first_failure.take().map(|failure| failure.error).filter(|error| !error.is_cancelled());
         let outcome = failure.map(|failure| self.rescue(failure, "".as_ref())).or(never_loaded).map_or(Ok(()), Err);
         // The process ends next, and the system takes back a large model much faster than it can be dropped.
         std::mem::forget(self);

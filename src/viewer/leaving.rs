@@ -1,9 +1,10 @@
-//! Asks before work is lost: unsaved keyframes and bookmarks, or an export that still runs.
+//! Asks before work is lost: unsaved keyframes, bookmarks and edits, or an export that still runs.
 
 use super::app::App;
+use super::attempt::Attempt;
 use super::command::Command;
 use super::style;
-use crate::export::{Document, Figure};
+use crate::export::Figure;
 use egui::Ui;
 use std::path::PathBuf;
 
@@ -12,13 +13,13 @@ pub(super) enum Leave {
     Close,
     Back,
     Open(Vec<PathBuf>),
-    Show(Box<Document>),
+    Show(Box<Attempt>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Loss {
-    Keyframes,
-    EarlierKeyframes,
+    Work,
+    EarlierWork,
     Export,
 }
 
@@ -31,11 +32,11 @@ impl App {
     }
 
     fn loss(&self, leave: &Leave) -> Option<Loss> {
-        let unsaved = |figure: &Figure| figure.document.unsaved;
+        let unsaved = Figure::has_unsaved_work;
         if self.figure.as_ref().is_some_and(unsaved) {
-            Some(Loss::Keyframes)
+            Some(Loss::Work)
         } else if !matches!(leave, Leave::Back) && self.earlier.iter().any(unsaved) {
-            Some(Loss::EarlierKeyframes)
+            Some(Loss::EarlierWork)
         } else {
             (matches!(leave, Leave::Close) && !self.exports.is_empty()).then_some(Loss::Export)
         }
@@ -46,16 +47,17 @@ impl App {
         let Some(leave) = self.leaving.as_ref().filter(|_| self.question.is_none()) else { return };
         let Some(loss) = self.loss(leave) else { return self.go_on() };
         let (title, detail) = match loss {
-            Loss::Keyframes => ("Save the view?", "It has keyframes or bookmarks that are in no view file."),
-            Loss::EarlierKeyframes => {
-                ("Leave the earlier view too?", "The view that you came from has unsaved keyframes or bookmarks.")
-            }
+            Loss::Work => ("Save the view?", "It has edits, bookmarks or keyframes that are in no view file."),
+            Loss::EarlierWork => (
+                "Leave the earlier view too?",
+                "The view that you came from has unsaved edits, bookmarks or keyframes.",
+            ),
             Loss::Export => ("An export is still running", "The window will close when it is done."),
         };
         let ((), dismissed) = style::dialog(ui, title, 400.0, |ui| {
             ui.label(detail);
             style::answers(ui, |ui| {
-                if loss == Loss::Keyframes && ui.add(style::main_button(ui, "Save")).clicked() {
+                if loss == Loss::Work && ui.add(style::main_button(ui, "Save")).clicked() {
                     self.run(Command::SaveView);
                 }
                 if ui.button("Stay").clicked() {
@@ -76,7 +78,7 @@ impl App {
             Some(Leave::Close) => self.close(),
             Some(Leave::Back) => self.go_back(),
             Some(Leave::Open(paths)) => self.open_paths(paths),
-            Some(Leave::Show(document)) => self.open_document(*document),
+            Some(Leave::Show(attempt)) => self.open(*attempt),
             None => {}
         }
         self.context.request_repaint();

@@ -1,10 +1,12 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
 use super::app::App;
+use super::attempt::{self, Attempt, Correction, Offer};
+use super::leaving::Leave;
 use super::recent;
 use super::watch::Watch;
 use crate::catalog::{self, Recipe};
-use crate::error::Result;
+use crate::error::Error;
 use crate::export::{Document, Figure};
 use crate::input::Task;
 use crate::view::Request;
@@ -12,7 +14,30 @@ use std::path::PathBuf;
 
 pub(super) struct Loading {
     pub task: Task<Figure>,
+    attempt: Attempt,
     purpose: Purpose,
+}
+
+/// A load that failed, with the ways to try it again.
+pub(super) struct Failure {
+    pub error: Error,
+    pub offers: Vec<Offer>,
+    attempt: Attempt,
+    purpose: Purpose,
+}
+
+/// A failed load with one correction.
+pub(super) struct Retry(Attempt, Purpose);
+
+impl Failure {
+    fn new(error: Error, attempt: Attempt, purpose: Purpose) -> Self {
+        let views = attempt.other_views().filter(|_| purpose == Purpose::Open);
+        Self { offers: attempt::readings_for(&error).chain(views).collect(), error, attempt, purpose }
+    }
+
+    pub fn retry(&self, correction: Correction) -> Retry {
+        Retry(self.attempt.clone().corrected(correction), self.purpose)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,21 +50,32 @@ enum Purpose {
 
 impl App {
     pub fn open_paths(&mut self, paths: Vec<PathBuf>) {
-        let look = self.look().clone();
-        self.load(Purpose::Open, move || Document::for_paths(paths, look));
+        self.open(Attempt::at_paths(paths, self.look().clone()));
     }
 
-    pub fn open_document(&mut self, document: Document) {
-        self.load(Purpose::Open, move || Ok(document));
+    pub fn open(&mut self, attempt: Attempt) {
+        self.load(Purpose::Open, attempt);
+    }
+
+    pub fn retry(&mut self, Retry(attempt, purpose): Retry) {
+        match purpose {
+            Purpose::Open => self.leave(Leave::Show(Box::new(attempt))),
+            Purpose::Branch => self.load(purpose, attempt),
+            // The view may have been changed since the failure.
+            Purpose::Reload => self.reload_as(|document| attempt.moved_to(document)),
+        }
     }
 
     pub fn branch(&mut self, request: Request) {
-        let Some(figure) = &self.figure else { return };
-        let Document { recipe, look, .. } = figure.snapshot();
-        self.load(Purpose::Branch, move || {
-            let (kind, inputs) = (catalog::kind(request.view)?, recipe.named_inputs());
-            Ok(Document::new(Recipe { kind, inputs, settings: request.settings, ..recipe }, look))
-        });
+        self.stop_preview();
+        let Some(Document { recipe, look, .. }) = self.figure.as_ref().map(Figure::snapshot) else { return };
+        match catalog::kind(request.view) {
+            Ok(kind) => {
+                let recipe = Recipe { kind, inputs: recipe.named_inputs(), settings: request.settings, ..recipe };
+                self.load(Purpose::Branch, Attempt::at_document(Document::new(recipe, look)));
+            }
+            Err(error) => self.notices.fail(error),
+        }
     }
 
     pub fn go_back(&mut self) {
@@ -51,15 +87,20 @@ impl App {
     }
 
     pub fn reload(&mut self) {
+        self.reload_as(Attempt::at_document);
+    }
+
+    pub fn reload_as(&mut self, attempt: impl FnOnce(Document) -> Attempt) {
         self.stop_preview();
         if let Some(document) = self.figure.as_ref().map(Figure::snapshot) {
-            self.load(Purpose::Reload, move || Ok(document));
+            self.load(Purpose::Reload, attempt(document));
         }
     }
 
-    fn load(&mut self, purpose: Purpose, document: impl FnOnce() -> Result<Document> + Send + 'static) {
-        let task = Task::spawn(move |progress| Figure::load(document()?, progress));
-        self.loading = Some(Loading { task, purpose });
+    fn load(&mut self, purpose: Purpose, attempt: Attempt) {
+        let wanted = attempt.clone();
+        let task = Task::spawn(move |progress| Figure::load(wanted.into_document()?, progress));
+        self.loading = Some(Loading { task, attempt, purpose });
         self.context.request_repaint();
     }
 
@@ -67,15 +108,15 @@ impl App {
         if self.loading.is_none() && self.watch.as_ref().is_some_and(Watch::take_change) {
             self.reload();
         }
-        let Some(Loading { task, purpose }) = &mut self.loading else { return };
+        let Some(Loading { task, .. }) = &mut self.loading else { return };
         // A cancelled job may take a while to notice.
-        let (purpose, cancelled) = (*purpose, task.progress().check().err().map(Err));
+        let cancelled = task.progress().check().err().map(Err);
         let Some(outcome) = cancelled.or_else(|| task.poll()) else { return };
-        self.loading = None;
-        match outcome {
+        let Some(Loading { attempt, purpose, .. }) = self.loading.take() else { return };
+        match outcome.map_err(|error| Failure::new(error, attempt, purpose)) {
             Ok(figure) => self.arrive(figure, purpose),
-            Err(error) if self.figure.is_none() => self.first_failure = Some(error),
-            Err(error) => self.notices.fail(error),
+            Err(failure) if self.figure.is_none() => self.first_failure = Some(failure),
+            Err(failure) => self.notices.fail_to_load(failure),
         }
     }
 
@@ -86,7 +127,11 @@ impl App {
                 self.tour_shown |= !figure.document.keyframes.is_empty();
             }
             // Keyframes may have been edited meanwhile.
-            (Purpose::Reload, Some(shown)) => figure.document = shown.snapshot(),
+            (Purpose::Reload, Some(shown)) => {
+                let reading = std::mem::replace(&mut figure.document, shown.snapshot()).recipe.reading;
+                figure.document.recipe.reading = reading;
+                figure.saved_handiwork.clone_from(&shown.saved_handiwork);
+            }
             _ => {}
         }
         self.notices.clear_error();

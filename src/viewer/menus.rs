@@ -1,11 +1,12 @@
 //! What the bar's menus hold.
 
 use super::app::App;
+use super::attempt::{Attempt, Correction, READINGS, Reading};
 use super::command::Command;
 use super::leaving::Leave;
 use crate::catalog::{self, Recipe, VIEWS};
 use crate::export::{Bookmark, Document, is_view_file};
-use crate::view::{ViewKind, widgets};
+use crate::view::{Request, ViewKind, settings, widgets};
 use egui::{Button, RichText, Ui};
 use std::path::PathBuf;
 
@@ -13,6 +14,10 @@ impl App {
     pub fn file_menu(&mut self, ui: &mut Ui) {
         self.items(ui, &[Command::Open, Command::OpenFolder]);
         ui.add_enabled_ui(!self.recent.is_empty(), |ui| ui.menu_button("Open recent", |ui| self.recent_menu(ui)));
+        ui.add_enabled_ui(self.figure.is_some(), |ui| {
+            ui.menu_button("Reopen as", |ui| self.view_menu(ui));
+            ui.menu_button("Reread with", |ui| self.reading_menu(ui));
+        });
         self.items(ui, &[Command::Reload]);
         ui.separator();
         self.items(ui, &[Command::SaveView, Command::SaveViewAs]);
@@ -32,6 +37,35 @@ impl App {
                 continue;
             }
             if is_view_file(&recipe.inputs[0]) { self.leave(Leave::Open(recipe.inputs)) } else { self.offer(recipe) }
+        }
+    }
+
+    fn view_menu(&mut self, ui: &mut Ui) {
+        let shown = self.figure.as_ref().map(|figure| figure.view.about().name);
+        ui.set_min_width(140.0);
+        for about in VIEWS.iter().map(|kind| &kind.about) {
+            let is_shown = shown == Some(about.name);
+            if ui.selectable_label(is_shown, about.name).on_hover_text(about.summary).clicked() && !is_shown {
+                self.branch(Request { view: about.name, settings: toml::Table::new() });
+            }
+        }
+    }
+
+    fn reading_menu(&mut self, ui: &mut Ui) {
+        let Some(figure) = &self.figure else { return };
+        let given = settings::to_table(&figure.document.recipe.reading);
+        ui.set_min_width(140.0);
+        for &Reading { key, title, values } in READINGS {
+            ui.menu_button(title, |ui| {
+                ui.set_min_width(140.0);
+                for &(value, label) in values {
+                    if ui.selectable_label(given.get(key).and_then(toml::Value::as_str) == Some(value), label).clicked()
+                    {
+                        let correction = Correction::Reading { key, value };
+                        self.reload_as(|document| Attempt::at_document(document).corrected(correction));
+                    }
+                }
+            });
         }
     }
 
@@ -82,7 +116,7 @@ impl App {
     }
 
     fn offer(&mut self, recipe: Recipe) {
-        self.leave(Leave::Show(Box::new(Document::new(recipe, self.look().clone()))));
+        self.leave(Leave::Show(Box::new(Attempt::at_document(Document::new(recipe, self.look().clone())))));
     }
 
     pub fn bookmark_menu(&mut self, ui: &mut Ui) {

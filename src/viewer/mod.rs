@@ -1,6 +1,7 @@
 //! The window: a winit event loop around an egui shell around any view.
 
 mod app;
+mod attempt;
 mod bar;
 mod command;
 mod export_dialog;

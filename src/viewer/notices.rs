@@ -1,5 +1,6 @@
 //! Messages over the foot of the picture. News and refused changes fade; an error stays until dismissed.
 
+use super::loading::{Failure, Retry};
 use super::style;
 use crate::error::Error;
 use egui::Ui;
@@ -11,6 +12,7 @@ const REFUSAL_LASTS: Duration = Duration::from_secs(15);
 #[derive(Default)]
 pub(super) struct Notices {
     error: Option<Error>,
+    failed_load: Option<Failure>,
     refusal: Option<(Error, Instant)>,
     news: Option<(String, Instant)>,
 }
@@ -23,7 +25,13 @@ impl Notices {
     /// What the user cancelled is no news to them.
     pub fn fail(&mut self, error: Error) {
         if !error.is_cancelled() {
-            self.error = Some(error);
+            (self.error, self.failed_load) = (Some(error), None);
+        }
+    }
+
+    pub fn fail_to_load(&mut self, failure: Failure) {
+        if !failure.error.is_cancelled() {
+            (self.error, self.failed_load) = (None, Some(failure));
         }
     }
 
@@ -33,17 +41,23 @@ impl Notices {
     }
 
     pub fn clear_error(&mut self) {
-        (self.error, self.refusal) = (None, None);
+        (self.error, self.failed_load, self.refusal) = (None, None, None);
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
+    pub fn show(&mut self, ui: &mut Ui) -> Option<Retry> {
         self.news.take_if(|(_, until)| has_passed(ui, *until));
         if let Some((news, _)) = &self.news {
             style::card(ui).show(ui, |ui| ui.add(egui::Label::new(news).wrap()));
         }
-        self.refusal
-            .take_if(|(error, until)| has_passed(ui, *until) || show_error(ui, "That change was not made", error));
-        self.error.take_if(|error| show_error(ui, "", error));
+        self.refusal.take_if(|(error, until)| {
+            has_passed(ui, *until) || show_error(ui, "That change was not made", error, |_| {})
+        });
+        self.error.take_if(|error| show_error(ui, "", error, |_| {}));
+        let mut retry = None;
+        self.failed_load.take_if(|failure| {
+            show_error(ui, "", &failure.error, |ui| retry = offer_retries(ui, failure)) || retry.is_some()
+        });
+        retry
     }
 }
 
@@ -54,12 +68,13 @@ fn has_passed(ui: &Ui, time: Instant) -> bool {
 }
 
 /// Returns whether it was dismissed.
-fn show_error(ui: &mut Ui, title: &str, error: &Error) -> bool {
+fn show_error(ui: &mut Ui, title: &str, error: &Error, remedies: impl FnOnce(&mut Ui)) -> bool {
     let card = style::card(ui).stroke((1.0, ui.visuals().error_fg_color)).show(ui, |ui| {
         if !title.is_empty() {
             ui.strong(title);
         }
         describe(ui, error);
+        remedies(ui);
         style::answers(ui, |ui| {
             let dismissed = ui.button("Dismiss").clicked() || ui.input(|input| input.key_pressed(egui::Key::Escape));
             if ui.button("Copy").clicked() {
@@ -72,6 +87,23 @@ fn show_error(ui: &mut Ui, title: &str, error: &Error) -> bool {
         ui.ctx().request_repaint();
     }
     card.inner
+}
+
+/// A row of buttons for each kind of correction.
+pub(super) fn offer_retries(ui: &mut Ui, failure: &Failure) -> Option<Retry> {
+    let mut retry = None;
+    for offer in &failure.offers {
+        ui.add_space(4.0);
+        ui.horizontal_wrapped(|ui| {
+            ui.weak(offer.title);
+            for &(label, correction) in &offer.choices {
+                if ui.button(label).clicked() {
+                    retry = Some(failure.retry(correction));
+                }
+            }
+        });
+    }
+    retry
 }
 
 pub(super) fn describe(ui: &mut Ui, error: &Error) {

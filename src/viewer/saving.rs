@@ -43,7 +43,7 @@ impl App {
             return self.notices.fail(error);
         }
         self.notices.tell(format!("Saved {}", shown(&path)));
-        (figure.document.file, figure.document.unsaved) = (Some(path), false);
+        figure.note_saved(path);
         self.recent = recent::remember(&figure.document);
     }
 

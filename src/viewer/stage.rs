@@ -37,7 +37,9 @@ impl App {
         let place =
             if self.figure.is_none() && self.loading.is_some() { Align2::CENTER_CENTER } else { Align2::CENTER_BOTTOM };
         float(ui, "notices", area, place, |ui| {
-            self.notices.show(ui);
+            if let Some(retry) = self.notices.show(ui) {
+                self.retry(retry);
+            }
             if let Some((_, question)) = &mut self.question {
                 question.offer_typing(ui);
             }
@@ -74,8 +76,11 @@ impl App {
     fn welcome(&mut self, ui: &mut Ui) {
         ui.label(RichText::new("Nothing is open").size(22.0).strong());
         ui.add_space(6.0);
-        if let Some(error) = self.first_failure.as_ref().filter(|error| !error.is_cancelled()) {
-            notices::describe(ui, error);
+        if let Some(failure) = self.first_failure.as_ref().filter(|failure| !failure.error.is_cancelled()) {
+            notices::describe(ui, &failure.error);
+            if let Some(retry) = notices::offer_retries(ui, failure) {
+                self.retry(retry);
+            }
             ui.add_space(6.0);
         }
         ui.weak("Drop a file here, or pick one of the demos above.");

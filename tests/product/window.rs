@@ -161,6 +161,28 @@ fn a_bad_file_keeps_the_view_and_a_good_one_replaces_it() {
 }
 
 #[test]
+fn a_doubtful_file_is_settled_on_its_card_and_reopened_in_another_view() {
+    let (sandbox, viewer) = with_grey_block();
+    let click = |x: usize, y: usize| viewer.act(&format!("mousemove {x} {y} sleep 0.5 click 1 sleep 0.5"));
+    sandbox.write("runs.csv", "size;time\n10;1,429\n20;5,714\n40;9,857\n");
+    viewer.answer("ctrl+o", "runs.csv");
+    viewer.shows("the message", |screen| screen.pixels.contains(&[0xc9, 0x2a, 0x2a]));
+    let (comma, file_menu, reopen_as, stack) = ((292, SCREEN.1 - 100), (53, 17), (90, 123), (325, 230));
+    click(comma.0, comma.1);
+    eventually("the file", || sandbox.read("state/tracescape/recent.json").contains("complexity"));
+
+    let has_way_back =
+        |screen: &Picture| (370..460).any(|x| screen.at(x, 18)[2] > screen.at(x, 18)[0].saturating_add(80));
+    assert!(!has_way_back(&viewer.display.screen()));
+    [file_menu, reopen_as, stack].into_iter().for_each(|(x, y)| click(x, y));
+    viewer.shows("the other view", has_way_back);
+    viewer.answer("ctrl+s", "runs");
+    eventually("the view file", || sandbox.path("runs.toml").exists());
+    let saved = sandbox.read("runs.toml");
+    assert!(saved.contains("view = \"stack\"") && saved.contains("decimal = \"comma\""), "{saved}");
+}
+
+#[test]
 fn closing_asks_until_the_keyframes_are_saved() {
     let (sandbox, mut viewer) = with_grey_block();
     viewer.act("key ctrl+k mousemove 300 200 sleep 0.5 click --repeat 4 4 sleep 0.5 key ctrl+k sleep 0.5 key ctrl+q");
@@ -175,6 +197,21 @@ fn closing_asks_until_the_keyframes_are_saved() {
     assert!(saved.matches("[[tour]]").count() == 2 && saved.contains("time = "), "{saved}");
     sandbox.succeed(&["talk.toml", "--size=64x48", "--fps=1", "-o", "%d.png"]);
     assert!(sandbox.path("4.png").exists());
+}
+
+#[test]
+fn closing_asks_about_a_marked_step_also_after_a_reload() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.csv", "from,to,weight\na,b,1\nb,c,2\n");
+    let mut viewer = Viewer::open(&sandbox, &["g.csv", "--theme=light"]);
+    viewer.act("key m sleep 0.5 key F5 sleep 1 key ctrl+q");
+    viewer.shows("a question", is_dimmed);
+    viewer.act("key Escape");
+    viewer.shows("the view again", |screen| !is_dimmed(screen));
+    viewer.answer("ctrl+s", "marked");
+    viewer.act("key ctrl+q");
+    assert_eq!(viewer.end().0, Some(0));
+    assert!(sandbox.read("marked.toml").contains("bookmark = [\""));
 }
 
 #[test]
