@@ -140,7 +140,7 @@ fn legend(ui: &mut Ui, categories: &[Category], settings: &mut Settings) {
     widgets::long_list(ui, categories, |ui, Category { name, color }| {
         ui.horizontal(|ui| {
             widgets::swatch(ui, *color);
-            let first_line = name.lines().next().unwrap_or_default();
+            let first_line = widgets::listed_name(ui, name.lines().next().unwrap_or_default());
             if ui.add(Button::selectable(settings.highlight.contains(name), first_line).truncate()).clicked() {
                 settings.toggle_highlight(name);
             }

@@ -126,7 +126,8 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
     let Some(shown) = &bar.shown else { return };
     let [least, most] =
         [shown.range.from, shown.range.to].map(|end| bar.quantity.unit(trace).format(end, trace.outline.clock));
-    let most = format!("{most}{}", if shown.is_cropped { "+" } else { "" });
+    // As a bound, 100% is true of a share that falls just short.
+    let most = format!("{}{}", most.replace(">99.9%", "100%"), if shown.is_cropped { "+" } else { "" });
     let (strong, faint) = (TextStyle::new(11.5, canvas.ink.text), TextStyle::new(11.0, canvas.ink.faint));
     if bar.quantity.runs_along_time() {
         let title = canvas.text(
