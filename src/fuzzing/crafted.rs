@@ -25,12 +25,12 @@ fn each_is_refused_with_its_limit() {
     let parameters = numbered(200, |key| format!("/k{key}:1"));
     let cases: [(&str, Vec<u8>, &str); 10] = [
         ("timeline/intervals", zstd("start,end\n", "0,1\n", 30), "limit of 32 MiB"),
-        ("timeline/heaptrack", zstd("v 10400 3\nm 1 -\n", "t 1 0\n", 3), "limit of 512 MiB"),
+        ("timeline/heaptrack", zstd("v 10400 3\nm 1 -\n", "t 1 0\n", 6), "limit of 1280 MiB"),
         ("timeline/parquet", deep_parquet(), "limit of 64 groups"),
         (
             "timeline/parquet",
             include_bytes!("../../tests/crashes/timeline/parquet/endless-run.parquet").into(),
-            "512 MiB",
+            "1280 MiB",
         ),
         ("dynamics/dot", format!("graph {{ edge [a=1 b=2] {{{nodes}}} -- {{{nodes}}} }}").into(), "limit of 5,000,000"),
         ("infograph/algolang", format!("<algo><block id='{long}'/></algo>").into(), "limit of 200 bytes"),

@@ -44,8 +44,8 @@ pub(crate) struct Expansion {
 impl Expansion {
     pub const USUAL: Self = Self::after(32 << 20);
     /// For logs of allocations and for Parquet. A program that allocates in a loop writes the same two lines millions
-    /// of times, and a column of evenly spaced times takes next to no room.
-    pub const OF_REPEATS: Self = Self::after(512 << 20);
+    /// of times, and a column of evenly spaced times takes next to no room. This much holds 30 million allocations.
+    pub const OF_REPEATS: Self = Self::after(1280 << 20);
     /// Traces of spans shrink up to about a hundredfold; gzip cannot pass 1,032.
     pub(super) const RATIO: u64 = 300;
 
