@@ -39,7 +39,7 @@ mod tests {
         let frames = json!([
             {"filename": "??", "name": "torch::unwind::unwind()", "line": 0},
             {"filename": "/env/torch/nn/linear.py", "name": "forward", "line": 1},
-            {"filename": "/work/train.py", "name": "step", "line": 7},
+            {"filename": "/app/train.py", "name": "step", "line": 7},
         ]);
         let event = |action, addr, size, us| json!({"action": action, "addr": addr, "size": size, "time_us": us, "frames": frames});
         let blocks = json!([
