@@ -9,10 +9,10 @@ use crate::input::{Progress, header_key};
 use crate::timeline::camera::Camera;
 use crate::timeline::chart::{Layout, describe_offset};
 use crate::timeline::metrics::Quantity;
-use crate::timeline::model::{Bounds, MarkKind, Trace};
+use crate::timeline::model::{Bounds, MarkKind, Trace, Unit};
 use crate::timeline::render::Scene;
 use crate::timeline::settings::Settings;
-use crate::view::{Drawn, Pace};
+use crate::view::{Drawn, Interval, Pace};
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
 /// What `--bars` takes for no bar at all.
@@ -124,10 +124,11 @@ fn title(bar: &Bar, trace: &Trace) -> String {
 
 fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
     let Some(shown) = &bar.shown else { return };
-    let [least, most] =
-        [shown.range.from, shown.range.to].map(|end| bar.quantity.unit(trace).format(end, trace.outline.clock));
-    // As a bound, 100% is true of a share that falls just short.
-    let most = format!("{}{}", most.replace(">99.9%", "100%"), if shown.is_cropped { "+" } else { "" });
+    let (unit, Interval { from, to }) = (bar.quantity.unit(trace), shown.range);
+    // As a bound, 100% is true of a share that rounds to it.
+    let to = if unit == Unit::Fraction && (0.9995..1.0).contains(&to) { 1.0 } else { to };
+    let [least, most] = [from, to].map(|end| unit.format(end, trace.outline.clock));
+    let most = format!("{most}{}", if shown.is_cropped { "+" } else { "" });
     let (strong, faint) = (TextStyle::new(11.5, canvas.ink.text), TextStyle::new(11.0, canvas.ink.faint));
     if bar.quantity.runs_along_time() {
         let title = canvas.text(
@@ -136,7 +137,7 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
             &title(bar, trace),
             strong.within(area.width() / 2.0),
         );
-        let scale = if shown.range.from < 0.0 {
+        let scale = if from < 0.0 {
             format!("{least} to {most}")
         } else {
             format!("up to {}{most}", if shown.is_rough { "about " } else { "" })

@@ -21,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) const CLUSTER: &str = "cluster";
 /// Of the area of all elements.
 const SPECK: f64 = 1e-3;
+pub(crate) const SPECK_COLOR: Color32 = Color32::from_gray(128);
 
 #[derive(Default, Clone)]
 pub(crate) struct Clustering {
@@ -169,7 +170,7 @@ impl Grouping {
     /// By position. Specks that joined no cluster are grey: in thousands, their colours would muddy those of the groups.
     pub fn paints(&self) -> Vec<Paint> {
         let palette: Vec<_> = (0..=u8::MAX).map(|color| Paint::color(category_color(color.into()))).collect();
-        let grey = Paint::color(Color32::from_gray(128));
+        let grey = Paint::color(SPECK_COLOR);
         let paint = |position| match self.cluster_at(position) {
             Cluster { members: 1, area, .. } if *area < SPECK * self.total_area => grey,
             cluster => palette[usize::from(cluster.color)],

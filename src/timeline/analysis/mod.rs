@@ -10,7 +10,7 @@ mod sampling;
 mod strip;
 
 pub(super) use bars::{Bars, Sight, chosen_bars};
-pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, check_cut};
+pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, SPECK_COLOR, check_cut};
 pub(super) use latest::{Effort, Latest};
 pub(super) use pointer::Pointer;
 

@@ -2,7 +2,7 @@
 
 use crate::canvas::legend::{self, Entry, Sign};
 use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, format, heading};
-use crate::timeline::analysis::CLUSTER;
+use crate::timeline::analysis::{CLUSTER, SPECK_COLOR};
 use crate::timeline::coloring::{Coloring, Key};
 use crate::timeline::model::Trace;
 use egui::{Align2, Color32, Rect};
@@ -49,7 +49,7 @@ pub(crate) fn draw_legend(
             let hues = Sign::Ramp((0..CATEGORY_HUES).map(category_color).collect());
             let entries = [
                 Entry { sign: hues, ..Entry::new("neighbours differ, and colours repeat", Color32::GRAY) },
-                Entry::new("specks that joined none", Color32::from_gray(128)),
+                Entry::new("specks that joined none", SPECK_COLOR),
             ];
             legend::rows(canvas, area, &entries, entries.len());
             Vec::new()

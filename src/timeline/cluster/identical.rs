@@ -5,7 +5,7 @@
 use super::distance::{Id, Pair, Point};
 use rayon::prelude::*;
 
-/// Calls `record` with each merge in turn, and returns the clusters that are left. `points` come in the order of their ids.
+/// Calls `record` with each merge in turn, and returns the clusters that are left. `points` are all the elements.
 pub(super) fn merge_identical(mut points: Vec<Point>, mut record: impl FnMut(Pair)) -> Vec<Point> {
     let elements = points.len();
     points.par_sort_unstable_by_key(|point| (point.shape.sum, point.shape.length));

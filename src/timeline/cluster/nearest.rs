@@ -141,7 +141,7 @@ impl NearestTree {
             count += usize::from(beside[count].0 < found.pair);
             node /= 2;
         }
-        // Most promising first. In tree order, each level of a run of identical intervals would yield an older one.
+        // Most promising first, so that its find rules out the others.
         beside[..count].sort_unstable_by_key(|&(bound, _)| bound);
         for &(bound, node) in &beside[..count] {
             if bound < found.pair {
@@ -194,19 +194,17 @@ fn arrange(points: &mut [Point], split: Split, depth: u32) {
     if points.len() <= LEAF {
         return;
     }
-    // Splitting at a power of two makes each node one subtree. Identical intervals go by id, the order of their merges.
+    // Splitting at a power of two makes each node one subtree.
     let (half, shared) = (points.len().next_power_of_two() / 2, points.len() >= SHARED_FROM);
     match split {
         Split::ByInterval if spread(points, |shape| shape.sum) >= spread(points, |shape| shape.length) => {
-            points.select_nth_unstable_by_key(half, |point| (point.shape.sum, point.shape.length, point.id))
+            points.select_nth_unstable_by_key(half, |point| (point.shape.sum, point.shape.length))
         }
         Split::BySize if depth % 2 == 1 => {
             points.select_nth_unstable_by_key(half, |point| (point.shape.area, point.shape.length))
         }
         Split::BySize => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.area)),
-        Split::ByInterval => {
-            points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.sum, point.id))
-        }
+        Split::ByInterval => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.sum)),
     };
     let (first, second) = points.split_at_mut(half);
     if shared {

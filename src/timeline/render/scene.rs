@@ -53,8 +53,8 @@ impl Style {
             width: settings.cushion_width,
             colormap: settings.colormap,
             background: ink.background,
-            neutral: ink.background.lerp_to_gamma(ink.text, 0.18),
-            backdrop: ink.background.lerp_to_gamma(ink.text, 0.13),
+            neutral: ink.faded(ink.text, 0.18),
+            backdrop: ink.faded(ink.text, 0.13),
         }
     }
 

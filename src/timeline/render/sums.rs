@@ -36,11 +36,6 @@ struct Chosen {
     count: usize,
 }
 
-/// What an element adds to the cell of a pixel, given how much of it the element covers.
-trait Share<const WORDS: usize>: Fn(Paint, f32) -> [f64; WORDS] {}
-
-impl<const WORDS: usize, F: Fn(Paint, f32) -> [f64; WORDS]> Share<WORDS> for F {}
-
 impl Sums {
     pub fn add(&mut self, stripe: &Band, thin: &Thin, tinting: &Tinting, weights: &Weights) {
         let weighed = |paint: Paint, fraction: f32| (f64::from(fraction), f64::from(weights.of(paint, fraction)));
@@ -83,8 +78,14 @@ impl Sums {
         }
     }
 
+    /// `share` is what an element adds to the cell of a pixel, given how much of it the element covers.
     #[inline(never)]
-    fn add_shares<const WORDS: usize>(&mut self, stripe: &Band, thin: &Thin, share: impl Share<WORDS>) {
+    fn add_shares<const WORDS: usize>(
+        &mut self,
+        stripe: &Band,
+        thin: &Thin,
+        share: impl Fn(Paint, f32) -> [f64; WORDS],
+    ) {
         let Thin { x, y, paints, .. } = thin;
         let (width, pixels) = (stripe.size.x, stripe.size.element_product() as usize);
         let before = stripe.corner.y * width + stripe.corner.x;
