@@ -1,6 +1,6 @@
 //! Runs the program in a folder of its own, with no display.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
@@ -72,12 +72,7 @@ impl Sandbox {
     }
 
     pub fn png(&self, name: &str) -> Picture {
-        let file = std::io::BufReader::new(std::fs::File::open(self.path(name)).unwrap());
-        let mut reader = png::Decoder::new(file).read_info().unwrap();
-        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-        let info = reader.next_frame(&mut bytes).unwrap();
-        let pixels = bytes.chunks(info.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
-        Picture { width: info.width as usize, pixels }
+        Picture::read(&self.path(name))
     }
 }
 
@@ -92,6 +87,15 @@ pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
 }
 
 impl Picture {
+    pub fn read(path: &Path) -> Self {
+        let file = std::io::BufReader::new(std::fs::File::open(path).unwrap());
+        let mut reader = png::Decoder::new(file).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let info = reader.next_frame(&mut bytes).unwrap();
+        let pixels = bytes.chunks(info.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+        Self { width: info.width as usize, pixels }
+    }
+
     pub fn at(&self, x: usize, y: usize) -> [u8; 3] {
         self.pixels[y * self.width + x]
     }

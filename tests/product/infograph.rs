@@ -23,29 +23,13 @@ fn a_digraph_comes_here_and_its_names_stay_text() {
 }
 
 #[test]
-fn every_way_of_looking_changes_the_picture() {
+fn opening_each_macro_vertex_equals_opening_their_layer() {
     let sandbox = Sandbox::new();
     let picture = |flags: &str| {
         let words: Vec<_> =
             ["builtin:connected-groups", "--bare"].into_iter().chain(flags.split_whitespace()).collect();
         sandbox.picture(SIZE, &words)
     };
-    let plain = picture("");
-    let ways = [
-        "--level 3",
-        "--by-level",
-        "--critical-path",
-        "--select first(2,2)",
-        "--fold block",
-        "--hide first",
-        "--projection xz",
-        "--perspective 0",
-        "--axes j,i",
-        "--viewpoints side=90,0 --viewpoint side",
-    ];
-    for flags in ways {
-        assert!(picture(flags).differences(&plain, 16) > 200, "{flags}");
-    }
     let opened = picture("--fold block --open first --open second");
     assert!(opened == picture("--fold block --depth 1") && opened != picture("--fold block"));
 }

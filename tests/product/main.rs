@@ -9,6 +9,7 @@ mod importers;
 mod infograph;
 mod measure;
 mod recording;
+mod reference_pictures;
 mod stack;
 mod timeline;
 mod view_files;
