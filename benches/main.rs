@@ -8,28 +8,25 @@
 mod canvas;
 #[path = "../src/catalog.rs"]
 mod catalog;
-#[path = "../src/complexity/mod.rs"]
-mod complexity;
-#[path = "../src/dynamics/mod.rs"]
-mod dynamics;
 #[path = "../src/error.rs"]
 mod error;
 #[path = "../src/export/mod.rs"]
 mod export;
 #[path = "../src/gpu/mod.rs"]
 mod gpu;
-#[path = "../src/infograph/mod.rs"]
-mod infograph;
 #[path = "../src/input/mod.rs"]
 mod input;
 #[path = "../src/scene/mod.rs"]
 mod scene;
-#[path = "../src/stack/mod.rs"]
-mod stack;
-#[path = "../src/timeline/mod.rs"]
-mod timeline;
-#[path = "../src/view/mod.rs"]
-mod view;
+
+#[path = "../src/format.rs"]
+mod format;
+#[path = "../src/jobs/mod.rs"]
+mod jobs;
+#[path = "../src/trace/mod.rs"]
+mod trace;
+#[path = "../src/views/mod.rs"]
+mod views;
 
 mod suite;
 

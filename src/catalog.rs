@@ -1,17 +1,18 @@
 //! The views there are, and how a set of inputs and settings becomes one of them.
 
 use crate::error::{Error, Result, printable, quoted, suggest};
-use crate::input::{Builtin, Progress, ReadOptions, Source};
-use crate::view::{AnyView, Fit, ViewKind};
+use crate::input::{Builtin, Confidence, ReadOptions, Source};
+use crate::jobs::Progress;
+use crate::views::{AnyView, ViewKind};
 use std::path::{Path, PathBuf};
 
 /// Where two views suit an input equally, the earlier one gets it. The first builtin here is the opening demo.
 pub(crate) static VIEWS: &[ViewKind] = &[
-    ViewKind::of::<crate::timeline::Timeline>(),
-    ViewKind::of::<crate::infograph::Infograph>(),
-    ViewKind::of::<crate::dynamics::Dynamics>(),
-    ViewKind::of::<crate::complexity::Complexity>(),
-    ViewKind::of::<crate::stack::Stack>(),
+    ViewKind::of::<crate::views::timeline::Timeline>(),
+    ViewKind::of::<crate::views::infograph::Infograph>(),
+    ViewKind::of::<crate::views::dynamics::Dynamics>(),
+    ViewKind::of::<crate::views::complexity::Complexity>(),
+    ViewKind::of::<crate::views::stack::Stack>(),
 ];
 
 pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {
@@ -55,8 +56,8 @@ pub(crate) fn kind_for_source(source: &Source) -> Result<&'static ViewKind> {
     let mut best = None;
     for kind in VIEWS {
         match (kind.suits)(source, &sample) {
-            Fit::Certain => return Ok(kind),
-            fit if fit > best.map_or(Fit::No, |(fit, _)| fit) => best = Some((fit, kind)),
+            Confidence::Certain => return Ok(kind),
+            fit if fit > best.map_or(Confidence::No, |(fit, _)| fit) => best = Some((fit, kind)),
             _ => {}
         }
     }

@@ -11,23 +11,21 @@
 //! # Ok::<(), tracescape::Error>(())
 //! ```
 
+mod app;
 mod canvas;
 mod catalog;
 mod cli;
-mod complexity;
-mod dynamics;
 mod error;
 mod export;
+mod format;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod gpu;
-mod infograph;
 mod input;
+mod jobs;
 mod scene;
-mod stack;
-mod timeline;
-mod view;
-mod viewer;
+mod trace;
+mod views;
 
 pub use cli::main;
 pub use error::{Error, Result};

@@ -3,8 +3,8 @@
 use super::clusters::{heap, trace_of};
 use super::{median_ms, report};
 use crate::error::Result;
-use crate::input::Progress;
-use crate::timeline::metrics::{Quantity, Summary};
+use crate::jobs::Progress;
+use crate::trace::analysis::metrics::{Quantity, Summary};
 
 pub(super) fn run() -> Result<()> {
     let (boxes, progress) = (heap(1_000_000), Progress::default());

@@ -4,11 +4,12 @@
 
 use super::{median_ms, report};
 use crate::error::Result;
-use crate::input::{Progress, Source};
-use crate::timeline::cluster::{Contacts, Cut, Measure, Metric, Tree};
-use crate::timeline::import;
-use crate::timeline::model::{Bounds, Clock, Element, OffsetAxis, Offsets, Outline, Subject, Trace};
-use crate::view::widgets::value_name;
+use crate::input::Source;
+use crate::jobs::Progress;
+use crate::trace::analysis::cluster::{Contacts, Cut, Measure, Metric, Tree};
+use crate::trace::import;
+use crate::trace::model::{Bounds, Clock, Element, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind};
+use crate::views::widgets::value_name;
 use clap::ValueEnum;
 
 const ELEMENTS: usize = 120_000;
@@ -20,7 +21,7 @@ pub(super) fn run() -> Result<()> {
             &Default::default(),
             &Progress::default(),
         )?;
-        compare("recorded", recorded.outline.touching_gap, |count| repeated(&recorded, count))?;
+        compare("recorded", recorded.info.touching_gap, |count| repeated(&recorded, count))?;
     }
     compare("heap", 16, heap)?;
     compare("history", 0, history)?;
@@ -45,7 +46,7 @@ fn compare(name: &str, touching_gap: i64, make: impl Fn(usize) -> Vec<Bounds>) -
 
 pub(super) fn trace_of(boxes: Vec<Bounds>, touching_gap: i64) -> Result<Trace> {
     let offsets = OffsetAxis { offsets: Offsets::Rows, groups: Vec::new() };
-    let outline = Outline { touching_gap, ..Outline::new(Subject::Intervals, Clock::Events, offsets, "") };
+    let outline = TraceInfo { touching_gap, ..TraceInfo::new(TraceKind::Intervals, Clock::Events, offsets, "") };
     let elements = (0..).zip(boxes).map(|(record, bounds)| Element { bounds, record }).collect();
     Trace::new(elements, Vec::new(), outline, &Progress::default())
 }

@@ -1,14 +1,15 @@
 //! Recording, seeking and drawing runs on 1,000 vertices with a million edges, and on roads between 100,000.
 
 use super::{median_ms, report};
-use crate::dynamics::algorithms::{Choice, Problem};
-use crate::dynamics::model::{Graph, Plan, Recorder, Steps, Study, Vertices};
-use crate::dynamics::{Dynamics, import};
 use crate::error::Result;
-use crate::export::{self, Studio};
+use crate::export::{self, OffscreenRenderer};
 use crate::gpu::Gpu;
-use crate::input::{Progress, Source};
-use crate::view::{ViewKind, settings};
+use crate::input::Source;
+use crate::jobs::Progress;
+use crate::views::dynamics::algorithms::{Choice, Problem};
+use crate::views::dynamics::model::{Graph, Plan, Recorder, Steps, Study, Vertices};
+use crate::views::dynamics::{Dynamics, import};
+use crate::views::{ViewKind, settings};
 use clap::ValueEnum;
 use petgraph::algo;
 use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
@@ -99,11 +100,11 @@ fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()
 
 /// What `--benchmark` prints for these graphs.
 pub(super) fn frames() -> Result<()> {
-    let mut studio = Studio::new(&Gpu::open()?);
+    let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
     for (name, source) in [("dense", dense(1000)), ("roads", roads(317))] {
         let began = Instant::now();
         let mut view = (ViewKind::of::<Dynamics>().load)(&[source], &toml::Table::new(), &Progress::default())?;
-        let timings = export::benchmark(&mut studio, &mut *view, &settings::defaults(), began.elapsed())?;
+        let timings = export::benchmark(&mut offscreen, &mut *view, &settings::defaults(), began.elapsed())?;
         let timings = serde_json::to_value(timings).expect("plain numbers");
         let ms = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).expect("a timing");
         for pointer in ["/floor_ms", "/moving_ms/p50", "/moving_ms/p95", "/exact_ms", "/settle_ms/p50"] {

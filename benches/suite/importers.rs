@@ -2,8 +2,9 @@
 
 use super::{median_ms, report};
 use crate::error::Result;
-use crate::input::{Progress, Source};
-use crate::timeline::import;
+use crate::input::Source;
+use crate::jobs::Progress;
+use crate::trace::import;
 use std::io::{BufWriter, Write};
 
 const ALLOCATIONS: usize = 1_000_000;

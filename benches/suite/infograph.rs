@@ -3,10 +3,10 @@
 use super::{median_ms, report};
 use crate::catalog::{self, Recipe};
 use crate::error::{Error, Result};
-use crate::export::{Studio, benchmark};
+use crate::export::{OffscreenRenderer, benchmark};
 use crate::gpu::Gpu;
-use crate::input::Progress;
-use crate::view::{AnyView, Drawn, Look, Pace, settings};
+use crate::jobs::Progress;
+use crate::views::{AnyView, Drawn, Look, Pace, settings};
 use std::time::Duration;
 
 /// A cube of `side` vertices each way, each joined to its three lower neighbours.
@@ -25,11 +25,11 @@ pub(super) fn build() -> Result<()> {
 }
 
 pub(super) fn orbit() -> Result<()> {
-    let (look, mut studio) = (settings::defaults::<Look>(), Studio::new(&Gpu::open()?));
-    let frame = whole_orbit_frame_ms(&mut studio, &mut *lattice(20)?, &look)?;
+    let (look, mut offscreen) = (settings::defaults::<Look>(), OffscreenRenderer::new(&Gpu::open()?));
+    let frame = whole_orbit_frame_ms(&mut offscreen, &mut *lattice(20)?, &look)?;
     report("20x20x20 lattice: an orbit frame with every edge, median", frame, "ms");
 
-    let timings = benchmark(&mut studio, &mut *lattice(100)?, &look, Duration::ZERO)?;
+    let timings = benchmark(&mut offscreen, &mut *lattice(100)?, &look, Duration::ZERO)?;
     let timings = serde_json::to_value(timings).map_err(Error::new)?;
     let figure = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).unwrap_or(f64::NAN);
     report("floor", figure("/floor_ms"), "ms");
@@ -41,7 +41,7 @@ pub(super) fn orbit() -> Result<()> {
 }
 
 /// Fails if any frame is only a stand-in, which would make the figure unfair to other viewers.
-fn whole_orbit_frame_ms(studio: &mut Studio, view: &mut dyn AnyView, look: &Look) -> Result<f64> {
+fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, look: &Look) -> Result<f64> {
     const FRAMES: usize = 61;
     let (mut changes, mut yaw) = (view.settings(), 0.0);
     changes.insert("fit".into(), 0.0.into());
@@ -49,8 +49,8 @@ fn whole_orbit_frame_ms(studio: &mut Studio, view: &mut dyn AnyView, look: &Look
         yaw += 360.0 / FRAMES as f64;
         changes.insert("yaw".into(), yaw.into());
         view.apply(&changes, &Progress::default())?;
-        match studio.frame(view, look, Pace::Live)?.1 {
-            Drawn::Exact => studio.gpu.wait(),
+        match offscreen.frame(view, look, Pace::Live)?.1 {
+            Drawn::Exact => offscreen.gpu.wait(),
             Drawn::Refining => Err(Error::new("a frame of the lattice left something out")),
         }
     })

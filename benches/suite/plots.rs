@@ -3,12 +3,13 @@
 //! `STACK_TABLES` may list your own tables, separated as in `PATH`.
 
 use super::{median_ms, report};
-use crate::complexity::Complexity;
 use crate::error::Result;
-use crate::input::{Progress, ReadOptions, Source};
-use crate::stack::import::Input;
-use crate::stack::model::{Costs, Criteria, Method};
-use crate::view::{View, settings, widgets::value_name};
+use crate::input::{ReadOptions, Source};
+use crate::jobs::Progress;
+use crate::views::complexity::Complexity;
+use crate::views::stack::import::Input;
+use crate::views::stack::model::{Costs, Criteria, Method};
+use crate::views::{View, settings, widgets::value_name};
 use clap::ValueEnum;
 
 pub(super) fn stack_order() -> Result<()> {

@@ -1,15 +1,17 @@
 //! The timeline: drawing, picking, loading and packs, from a hundred thousand elements to a hundred million.
 
 use super::{median_ms, report};
-use crate::canvas::{Ink, Raster, Theme};
+use crate::canvas::{Raster, Theme, ThemeColors};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::input::{Progress, ReadOptions, Source};
-use crate::timeline::camera::Camera;
-use crate::timeline::coloring::{Choice, Coloring};
-use crate::timeline::render::{Frame, Job, Renderer, Route, Scene, Style};
-use crate::timeline::{import, picking};
-use crate::view::settings;
+use crate::input::{ReadOptions, Source};
+use crate::jobs::Progress;
+use crate::trace::import;
+use crate::views::settings;
+use crate::views::timeline::camera::Camera;
+use crate::views::timeline::coloring::{Choice, Coloring};
+use crate::views::timeline::picking;
+use crate::views::timeline::render::{Frame, Job, Renderer, Route, Scene, Style};
 use glam::UVec2;
 use serde::Deserialize;
 use std::io::{BufWriter, Write};
@@ -44,7 +46,7 @@ fn write_spans(folder: &Path, count: usize) -> Result<PathBuf> {
         now += random.u64(20..600);
         match open.pop_if(|_| random.usize(0..100) < 51) {
             Some(start) => {
-                let [ts, dur] = [start, now - start].map(|time| crate::canvas::format::decimal(time as i64, 3));
+                let [ts, dur] = [start, now - start].map(|time| crate::format::decimal(time as i64, 3));
                 let name =
                     format!("Module.function_{0} (/usr/lib/application/package/module.py:{0})", random.u32(0..150));
                 write!(
@@ -118,7 +120,7 @@ fn scene(input: &Path) -> Result<Scene> {
         trace: trace.into(),
         coloring,
         clusters: None,
-        style: Style::new(&settings, Ink::new(Theme::Dark, None)),
+        style: Style::new(&settings, ThemeColors::new(Theme::Dark, None)),
     })
 }
 

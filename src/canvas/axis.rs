@@ -21,7 +21,7 @@ impl<T> Tick<T> {
 
 /// Under `plot`. The ticks run from left to right.
 pub(crate) fn below(canvas: &mut Canvas, plot: Rect, ticks: &[Tick<f32>]) {
-    let (stroke, style) = (Stroke::new(1.0, canvas.ink.line), canvas.ink.note());
+    let (stroke, style) = (Stroke::new(1.0, canvas.colors.line), canvas.colors.note());
     canvas.line(plot.left_bottom(), plot.right_bottom(), stroke);
     let mut taken = f32::NEG_INFINITY;
     for tick in ticks.iter().filter(|tick| plot.x_range().expand(0.5).contains(tick.value)) {
@@ -37,7 +37,7 @@ pub(crate) fn below(canvas: &mut Canvas, plot: Rect, ticks: &[Tick<f32>]) {
 
 /// Left of `plot`. The ticks run upward or downward.
 pub(crate) fn left(canvas: &mut Canvas, plot: Rect, ticks: &[Tick<f32>], style: TextStyle) {
-    let stroke = Stroke::new(1.0, canvas.ink.line);
+    let stroke = Stroke::new(1.0, canvas.colors.line);
     canvas.line(plot.left_top(), plot.left_bottom(), stroke);
     let mut last = f32::NEG_INFINITY;
     for tick in ticks.iter().filter(|tick| plot.y_range().expand(0.5).contains(tick.value)) {
@@ -59,7 +59,7 @@ pub(crate) fn side_title(canvas: &mut Canvas, area: Rect, title: &str) -> f32 {
     if title.is_empty() || area.width() < 200.0 {
         return 0.0;
     }
-    let style = TextStyle { upright: true, ..canvas.ink.note().within(area.height()) };
+    let style = TextStyle { upright: true, ..canvas.colors.note().within(area.height()) };
     canvas.text(area.left_center(), Align2::LEFT_CENTER, title, style).width() + 6.0
 }
 
@@ -71,7 +71,7 @@ pub(crate) fn foot_height(area: Rect, title: &str) -> f32 {
 /// Writes the name of `plot`'s horizontal axis at the bottom of `area`.
 pub(crate) fn foot_title(canvas: &mut Canvas, area: Rect, plot: Rect, title: &str) {
     if foot_height(area, title) > 0.0 {
-        let style = canvas.ink.note().within(plot.width());
+        let style = canvas.colors.note().within(plot.width());
         canvas.text(pos2(plot.center().x, area.bottom()), Align2::CENTER_BOTTOM, title, style);
     }
 }
@@ -96,15 +96,15 @@ pub(crate) fn both(canvas: &mut Canvas, area: Rect, across: Axis, up: Axis) -> O
     let mut plot = area.with_min_y(area.top() + HEADROOM);
     plot.max.y -= HEIGHT + foot_height(area, across.title);
     let ticks = up.ticks_along(plot.height());
-    plot.min.x += side_title(canvas, plot, up.title) + left_width(canvas, &ticks, canvas.ink.note());
+    plot.min.x += side_title(canvas, plot, up.title) + left_width(canvas, &ticks, canvas.colors.note());
     let plot = Some(canvas.snap(plot)).filter(Rect::is_positive)?;
 
     let ticks: Vec<_> =
         ticks.into_iter().map(|tick| tick.placed(|share| plot.bottom() - plot.height() * share)).collect();
     for &Tick { value: y, .. } in &ticks {
-        canvas.line(pos2(plot.left(), y), pos2(plot.right(), y), Stroke::new(1.0, canvas.ink.grid));
+        canvas.line(pos2(plot.left(), y), pos2(plot.right(), y), Stroke::new(1.0, canvas.colors.grid));
     }
-    left(canvas, plot, &ticks, canvas.ink.note());
+    left(canvas, plot, &ticks, canvas.colors.note());
     let ticks = across.ticks_along(plot.width()).into_iter();
     below(canvas, plot, &ticks.map(|tick| tick.placed(|share| plot.left() + plot.width() * share)).collect::<Vec<_>>());
     foot_title(canvas, area, plot, across.title);

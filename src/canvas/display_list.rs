@@ -1,6 +1,6 @@
 //! What a view draws on. Positions are in points, with y growing downward.
 
-use super::{Area, Ink, bidi};
+use super::{Area, ThemeColors, bidi};
 use crate::gpu::Texture;
 use egui::epaint::BandPoint;
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// A picture in the making. Layout always covers the whole `area`, also when only one tile of a poster is drawn.
 pub(crate) struct Canvas {
     pub area: Rect,
-    pub ink: Ink,
+    pub colors: ThemeColors,
     /// The view should draw its data alone, edge to edge, without text.
     pub bare: bool,
     pub(super) tile: Rect,
@@ -84,7 +84,7 @@ impl TextStyle {
     }
 }
 
-impl Ink {
+impl ThemeColors {
     pub fn title(&self) -> TextStyle {
         TextStyle::new(16.0, self.text)
     }
@@ -100,8 +100,8 @@ impl Ink {
 
 impl Canvas {
     /// `context` must be inside a pass, since it lays out text.
-    pub fn new(context: &egui::Context, area: Rect, ink: Ink, bare: bool) -> Self {
-        Self { area, ink, bare, tile: area, items: Vec::new(), context: context.clone(), clip: area }
+    pub fn new(context: &egui::Context, area: Rect, colors: ThemeColors, bare: bool) -> Self {
+        Self { area, colors, bare, tile: area, items: Vec::new(), context: context.clone(), clip: area }
     }
 
     /// Only `tile` will be shown, and it is moved to the target's top left.

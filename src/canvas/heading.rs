@@ -9,17 +9,17 @@ pub(crate) const MARGIN: Vec2 = vec2(14.0, 7.0);
 const GAP: f32 = 12.0;
 
 pub(crate) fn title(canvas: &mut Canvas, row: Rect, title: &str, facts: &[String]) {
-    write(canvas, row, title, canvas.ink.title(), facts);
+    write(canvas, row, title, canvas.colors.title(), facts);
 }
 
 /// Over one part of a picture.
 pub(crate) fn subtitle(canvas: &mut Canvas, row: Rect, title: &str, facts: &[String]) {
-    write(canvas, row, title, TextStyle::new(14.0, canvas.ink.text), facts);
+    write(canvas, row, title, TextStyle::new(14.0, canvas.colors.text), facts);
 }
 
 fn write(canvas: &mut Canvas, row: Rect, title: &str, style: TextStyle, facts: &[String]) {
     let title = canvas.text(row.left_center(), Align2::LEFT_CENTER, title, style.within(row.width()));
-    let (at, note) = (title.right_center() + vec2(GAP, (style.size - 13.0) / 2.0), canvas.ink.note());
+    let (at, note) = (title.right_center() + vec2(GAP, (style.size - 13.0) / 2.0), canvas.colors.note());
     let room = row.right() - at.x;
     if room > 3.0 * GAP {
         let text = fitting(facts, |text| canvas.measure(text, note).x <= room);

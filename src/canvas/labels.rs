@@ -53,7 +53,7 @@ impl Labels {
         let size = canvas.measure(text, style) + vec2(5.0, 0.0);
         let mut rects = spots.into_iter().map(|(align, at)| align.anchor_size(at, size));
         let Some(rect) = rects.find(|&rect| !text.is_empty() && self.claim(rect)) else { return false };
-        canvas.rect(rect, 3.0, canvas.ink.background.gamma_multiply(0.85), Stroke::NONE);
+        canvas.rect(rect, 3.0, canvas.colors.background.gamma_multiply(0.85), Stroke::NONE);
         canvas.text(rect.center(), Align2::CENTER_CENTER, text, style);
         true
     }

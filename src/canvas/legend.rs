@@ -1,6 +1,7 @@
 //! What colours and shapes mean: entries in rows or in a column, and a ramp for numbers.
 
-use super::{Canvas, Colormap, Symbol, TextStyle, format};
+use super::{Canvas, Colormap, Symbol, TextStyle};
+use crate::format;
 use egui::{Align2, Color32, Pos2, Rect, Stroke, pos2, vec2};
 use std::borrow::Cow;
 
@@ -45,12 +46,16 @@ impl<'a> Entry<'a> {
     }
 
     fn name_width(&self, canvas: &Canvas, longest: f32) -> f32 {
-        canvas.measure(&self.name, canvas.ink.label()).x.min(longest).ceil()
+        canvas.measure(&self.name, canvas.colors.label()).x.min(longest).ceil()
     }
 
     /// With the gap before it.
     fn note_width(&self, canvas: &Canvas) -> f32 {
-        if self.note.is_empty() { 0.0 } else { INNER_GAP + canvas.measure(self.note, canvas.ink.note()).x + INNER_GAP }
+        if self.note.is_empty() {
+            0.0
+        } else {
+            INNER_GAP + canvas.measure(self.note, canvas.colors.note()).x + INNER_GAP
+        }
     }
 
     fn width(&self, canvas: &Canvas, longest_name: f32) -> f32 {
@@ -59,7 +64,7 @@ impl<'a> Entry<'a> {
 
     /// `left` is the middle of its left edge.
     fn draw(&self, canvas: &mut Canvas, left: Pos2, name_width: f32) {
-        let (ink, opacity) = (canvas.ink, if self.dimmed { 0.3 } else { 1.0 });
+        let (colors, opacity) = (canvas.colors, if self.dimmed { 0.3 } else { 1.0 });
         let faded = |style: TextStyle| TextStyle { color: style.color.gamma_multiply(opacity), ..style };
         let sign = Align2::LEFT_CENTER.anchor_size(left, vec2(self.sign_width(), SWATCH));
         let color = self.color.gamma_multiply(opacity);
@@ -70,10 +75,10 @@ impl<'a> Entry<'a> {
             &Sign::Line(Some([dash, gap])) => canvas.dashed(ends, pen, dash, gap),
             Sign::Ramp(colors) => stripes(canvas, sign, colors),
         }
-        let (at, style) = (sign.right_center() + vec2(INNER_GAP, 0.0), faded(ink.label().within(name_width + 1.0)));
+        let (at, style) = (sign.right_center() + vec2(INNER_GAP, 0.0), faded(colors.label().within(name_width + 1.0)));
         canvas.text(at, Align2::LEFT_CENTER, &canvas.shortened(&self.name, style), style);
         if !self.note.is_empty() {
-            canvas.text(at + vec2(name_width + INNER_GAP, 0.0), Align2::LEFT_CENTER, self.note, faded(ink.note()));
+            canvas.text(at + vec2(name_width + INNER_GAP, 0.0), Align2::LEFT_CENTER, self.note, faded(colors.note()));
         }
     }
 }
@@ -130,14 +135,14 @@ pub(crate) fn column(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: 
 
 fn count_rest(canvas: &mut Canvas, at: Pos2, rest: usize) {
     if rest > 0 {
-        canvas.text(at, Align2::LEFT_CENTER, &format!("+{} more", format::count(rest as u64)), canvas.ink.note());
+        canvas.text(at, Align2::LEFT_CENTER, &format!("+{} more", format::count(rest as u64)), canvas.colors.note());
     }
 }
 
 /// One row at the left of `area`: the low label, the ramp, the high label.
 pub(crate) fn ramp(canvas: &mut Canvas, area: Rect, colormap: Colormap, low: &str, high: &str) {
     const STEPS: u8 = 64;
-    let (middle, style) = (area.top() + ROW_HEIGHT / 2.0, canvas.ink.label());
+    let (middle, style) = (area.top() + ROW_HEIGHT / 2.0, canvas.colors.label());
     let left = canvas.text(pos2(area.left(), middle), Align2::LEFT_CENTER, low, style).right() + INNER_GAP;
     let width = (area.right() - left - canvas.measure(high, style).x - INNER_GAP).clamp(20.0, 220.0);
     let bar = Align2::LEFT_CENTER.anchor_size(pos2(left, middle), vec2(width, SWATCH));

@@ -17,7 +17,7 @@ pub(crate) fn write_svg(canvas: &Canvas, pixels: glam::UVec2, gpu: &Gpu, out: &m
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{}" height="{}" viewBox="0 0 {} {}" font-family="Ubuntu, Helvetica, Arial, 'Liberation Sans', sans-serif" stroke-linejoin="round" xml:space="preserve">"#,
         pixels.x, pixels.y, size.x, size.y
     )?;
-    writeln!(out, "<rect {}{}/>", placed(canvas.area), paint("fill", canvas.ink.background))?;
+    writeln!(out, "<rect {}{}/>", placed(canvas.area), paint("fill", canvas.colors.background))?;
     for (id, run) in canvas.items.chunk_by(|a, b| a.clip == b.clip).enumerate() {
         writeln!(out, r#"<clipPath id="c{id}"><rect {}/></clipPath><g clip-path="url(#c{id})">"#, placed(run[0].clip))?;
         for item in run {

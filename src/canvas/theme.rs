@@ -26,7 +26,7 @@ impl From<Theme> for egui::Theme {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Ink {
+pub(crate) struct ThemeColors {
     /// Follows the background, so that text stays readable on one that the user chose.
     pub theme: Theme,
     pub background: Color32,
@@ -41,7 +41,7 @@ pub(crate) struct Ink {
     pub alarm: Color32,
 }
 
-impl Ink {
+impl ThemeColors {
     pub fn new(theme: Theme, background: Option<Color32>) -> Self {
         let background = background.unwrap_or(theme.pick(0x14171d, 0xffffff));
         let theme = if is_dark(background) { Theme::Dark } else { Theme::Light };

@@ -1,6 +1,6 @@
 //! Round values for an axis. Each function gives at most about `most` ticks within its range.
 
-use super::format;
+use crate::format;
 use jiff::civil::Date;
 use std::ops::RangeInclusive;
 

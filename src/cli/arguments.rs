@@ -6,7 +6,7 @@ use crate::catalog::{self, VIEWS};
 use crate::error::{Error, Result, suggest};
 use crate::export::{Document, is_view_file};
 use crate::input::Source;
-use crate::view::ViewKind;
+use crate::views::ViewKind;
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
 use clap_complete::Shell;
 use std::ffi::OsString;

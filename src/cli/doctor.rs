@@ -1,18 +1,18 @@
 //! `tracescape doctor`: what is there, what is missing, and how to get it.
 
 use super::terminal;
-use crate::canvas::format;
+use crate::app::{self, Desktop};
 use crate::error::{Error, Result, printable};
-use crate::export::{Codec, Ffmpeg, Studio};
+use crate::export::{Codec, Ffmpeg, OffscreenRenderer};
+use crate::format;
 use crate::gpu::Gpu;
-use crate::view::settings;
-use crate::viewer::{self, Desktop};
+use crate::views::settings;
 use std::process::{Command, Stdio};
 
 /// Fails only without an adapter, since all else has a way round.
 pub(super) fn run() -> Result<()> {
     terminal::print(concat!("Tracescape ", env!("CARGO_PKG_VERSION")))?;
-    let gpu = Gpu::open().and_then(|gpu| Studio::new(&gpu).warm_up(&settings::defaults()).map(|()| gpu));
+    let gpu = Gpu::open().and_then(|gpu| OffscreenRenderer::new(&gpu).warm_up(&settings::defaults()).map(|()| gpu));
     report("adapter", gpu.as_ref().map(adapter).map_err(Error::clone))?;
     if let Ok(gpu) = &gpu {
         report("limits", Ok(limits(gpu)))?;
@@ -48,8 +48,8 @@ fn limits(gpu: &Gpu) -> String {
 
 fn display() -> Result<String> {
     let instead = "Pictures are written to files instead. Over SSH, `ssh -X` forwards a display.";
-    let name = viewer::named_display()
-        .ok_or_else(|| Error::new("neither DISPLAY nor WAYLAND_DISPLAY is set").remedy(instead))?;
+    let name =
+        app::named_display().ok_or_else(|| Error::new("neither DISPLAY nor WAYLAND_DISPLAY is set").remedy(instead))?;
     match Desktop::connect()? {
         Some(_) => Ok(name),
         None => Err(Error::new(format!("{name} cannot be reached"))

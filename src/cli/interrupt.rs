@@ -2,7 +2,8 @@
 
 use super::terminal;
 use crate::export;
-use crate::input::{Progress, Source};
+use crate::input::Source;
+use crate::jobs::Progress;
 use std::time::Duration;
 
 /// How long the work has to notice and end by itself, which also stops its ffmpeg.

@@ -2,11 +2,11 @@
 
 use super::arguments::{Job, Results};
 use super::terminal;
+use crate::app::{self, Desktop};
 use crate::error::{Result, printable};
-use crate::export::{self, Document, Figure, Format, Output, Studio};
+use crate::export::{self, Document, Figure, Format, OffscreenRenderer, Output};
 use crate::gpu::Gpu;
-use crate::input::{Progress, Task};
-use crate::viewer::{self, Desktop};
+use crate::jobs::{Progress, Task};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::Instant;
@@ -21,28 +21,28 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     }
 
     let draws = wants_window || results.benchmark || outputs.iter().any(|output| output.format.is_drawn());
-    let studio = draws.then(|| open_studio(&document));
+    let offscreen = draws.then(|| open_studio(&document));
     let began = Instant::now();
     let figure = terminal::with_bar(progress, || Figure::load(document, progress));
     let load_time = began.elapsed();
     // Waited for even after a failure: a driver can crash if the process ends while it starts.
-    let studio = studio.map(Task::wait).transpose();
+    let offscreen = offscreen.map(Task::wait).transpose();
     // The system takes back gigabytes much faster than they can be dropped.
-    let (mut figure, mut studio) = (ManuallyDrop::new(figure?), ManuallyDrop::new(studio?));
+    let (mut figure, mut offscreen) = (ManuallyDrop::new(figure?), ManuallyDrop::new(offscreen?));
     for warning in figure.view.warnings() {
         terminal::note(format_args!("warning: {}", printable(&warning)));
     }
 
-    terminal::with_bar(progress, || figure.write(&outputs, studio.as_mut(), progress))?;
-    match studio.as_mut() {
-        Some(studio) if results.benchmark => {
+    terminal::with_bar(progress, || figure.write(&outputs, offscreen.as_mut(), progress))?;
+    match offscreen.as_mut() {
+        Some(offscreen) if results.benchmark => {
             let look = figure.document.look.clone();
-            let timings = export::benchmark(studio, &mut *figure.view, &look, load_time)?;
+            let timings = export::benchmark(offscreen, &mut *figure.view, &look, load_time)?;
             terminal::print(serde_json::to_string_pretty(&timings).expect("timings are plain values"))?;
         }
-        Some(studio) if wants_window => {
+        Some(offscreen) if wants_window => {
             print_result(&figure, &results)?;
-            draw_instead_of_window(&mut figure, studio, progress)?;
+            draw_instead_of_window(&mut figure, offscreen, progress)?;
         }
         _ => print_result(&figure, &results)?,
     }
@@ -58,12 +58,12 @@ fn checked(path: &Path, document: &Document) -> Result<Output> {
     Ok(output)
 }
 
-fn open_studio(document: &Document) -> Task<Studio> {
+fn open_studio(document: &Document) -> Task<OffscreenRenderer> {
     let look = document.look.clone();
     Task::spawn(move |_| {
-        let mut studio = Studio::new(&Gpu::open()?);
-        studio.warm_up(&look)?;
-        Ok(studio)
+        let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
+        offscreen.warm_up(&look)?;
+        Ok(offscreen)
     })
 }
 
@@ -75,9 +75,10 @@ fn print_result(figure: &Figure, results: &Results) -> Result<()> {
     figure.view.report().map(lines).map_or(Ok(()), terminal::print)
 }
 
-fn draw_instead_of_window(figure: &mut Figure, studio: &mut Studio, progress: &Progress) -> Result<()> {
-    let path = terminal::with_bar(progress, || figure.write_fresh(Path::new(""), Format::Png, Some(studio), progress))?;
-    let why = viewer::named_display()
+fn draw_instead_of_window(figure: &mut Figure, offscreen: &mut OffscreenRenderer, progress: &Progress) -> Result<()> {
+    let path =
+        terminal::with_bar(progress, || figure.write_fresh(Path::new(""), Format::Png, Some(offscreen), progress))?;
+    let why = app::named_display()
         .map_or_else(|| "There is no display".to_owned(), |display| format!("The display {display} cannot be reached"));
     terminal::note(printable(&format!("{why}, so the picture was written to {}", path.display())));
     terminal::print(path.display())

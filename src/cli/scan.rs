@@ -2,7 +2,7 @@
 //! has to be found before the words can be parsed.
 
 use crate::input::ReadOptions;
-use crate::view::settings;
+use crate::views::settings;
 use clap::{Arg, Command};
 use std::ffi::OsString;
 use std::path::Path;

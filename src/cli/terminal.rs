@@ -1,7 +1,7 @@
 //! Standard output and standard error. Either may be a pipe that its reader has closed.
 
 use crate::error::{Error, Result, printable};
-use crate::input::Progress;
+use crate::jobs::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};

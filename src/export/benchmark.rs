@@ -1,10 +1,10 @@
 //! `--benchmark`: moves a view along its fixed path, drawing as the window does, and times each frame.
 
-use super::Studio;
+use super::OffscreenRenderer;
 use crate::error::Result;
 use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, color_pass, wgsl};
-use crate::input::Progress;
-use crate::view::{AnyView, Drawn, Look, Pace};
+use crate::jobs::Progress;
+use crate::views::{AnyView, Drawn, Look, Pace};
 use serde::Serialize;
 use std::time::{Duration, Instant};
 
@@ -37,20 +37,25 @@ impl Spread {
     }
 }
 
-pub(crate) fn benchmark(studio: &mut Studio, view: &mut dyn AnyView, look: &Look, load: Duration) -> Result<Timings> {
-    let (gpu, progress, first) = (studio.gpu.clone(), Progress::default(), view.settings());
+pub(crate) fn benchmark(
+    offscreen: &mut OffscreenRenderer,
+    view: &mut dyn AnyView,
+    look: &Look,
+    load: Duration,
+) -> Result<Timings> {
+    let (gpu, progress, first) = (offscreen.gpu.clone(), Progress::default(), view.settings());
     let path = view.benchmark_path();
-    let settle = |studio: &mut Studio, view: &mut dyn AnyView| {
+    let settle = |offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView| {
         timed(&gpu, || {
-            while studio.frame(view, look, Pace::Live)?.1 == Drawn::Refining {
+            while offscreen.frame(view, look, Pace::Live)?.1 == Drawn::Refining {
                 gpu.wait()?;
             }
             Ok(())
         })
     };
     // The first picture compiles the shaders.
-    settle(studio, view)?;
-    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || studio.frame(view, look, Pace::Exact).map(drop)));
+    settle(offscreen, view)?;
+    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || offscreen.frame(view, look, Pace::Exact).map(drop)));
     let exact = exact.collect::<Result<_>>()?;
     let floor = floor_times(&gpu, look)?;
 
@@ -60,10 +65,10 @@ pub(crate) fn benchmark(studio: &mut Studio, view: &mut dyn AnyView, look: &Look
             let settings = view.blend(from, to, f64::from(frame) / f64::from(FRAMES_PER_MOVE))?;
             moving.push(timed(&gpu, || {
                 view.apply(&settings, &progress)?;
-                studio.frame(view, look, Pace::Live).map(drop)
+                offscreen.frame(view, look, Pace::Live).map(drop)
             })?);
         }
-        settling.push(settle(studio, view)?);
+        settling.push(settle(offscreen, view)?);
         from = to;
     }
     view.apply(&first, &progress)?;
@@ -111,18 +116,18 @@ fn peak_rss_mb() -> Option<f64> {
 mod tests {
     use super::*;
     use crate::catalog::{Recipe, VIEWS};
-    use crate::view::settings;
+    use crate::views::settings;
 
     #[test]
     fn after_a_move_the_live_picture_of_a_timeline_settles_on_the_exact_one() {
         let look: Look = settings::from_flags(&["--size", "320x200", "--bare"]);
         let mut view = Recipe::new(&VIEWS[0], Vec::new()).load(&Progress::default()).unwrap();
-        let mut studio = Studio::new(&Gpu::for_tests());
+        let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
         for stop in view.benchmark_path() {
             view.apply(&stop, &Progress::default()).unwrap();
-            let mut frames = std::iter::repeat_with(|| studio.frame(&mut *view, &look, Pace::Live).unwrap());
+            let mut frames = std::iter::repeat_with(|| offscreen.frame(&mut *view, &look, Pace::Live).unwrap());
             let (settled, _) = frames.find(|(_, drawn)| *drawn == Drawn::Exact).unwrap();
-            assert!(studio.gpu.read(&settled).unwrap() == studio.image(&mut *view, &look).unwrap(), "{stop}");
+            assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view, &look).unwrap(), "{stop}");
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Clock, view_file};
 use crate::catalog::{self, Recipe};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::ReadOptions;
-use crate::view::{Keyframe, Look, Settings, ViewKind, settings};
+use crate::views::{Keyframe, Look, Settings, ViewKind, settings};
 use clap::{ArgMatches, Command};
 use std::path::PathBuf;
 use toml::Table;

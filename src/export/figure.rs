@@ -1,11 +1,11 @@
 //! Data loaded into a view. The command line, the window and users of the library all work through it.
 
-use super::{Document, Output, Shot, Studio};
+use super::{Document, OffscreenRenderer, Output, Shot};
 use crate::catalog::{self, Recipe};
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::input::Progress;
-use crate::view::{AnyView, Look, settings};
+use crate::jobs::Progress;
+use crate::views::{AnyView, Look, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
 
@@ -61,28 +61,29 @@ impl Figure {
         if output.format.is_drawn() && self.gpu.is_none() {
             self.gpu = Some(Gpu::open()?);
         }
-        let mut studio = self.gpu.as_ref().filter(|_| output.format.is_drawn()).map(Studio::new);
-        self.write(&[output], studio.as_mut(), &Progress::default())
+        let mut offscreen = self.gpu.as_ref().filter(|_| output.format.is_drawn()).map(OffscreenRenderer::new);
+        self.write(&[output], offscreen.as_mut(), &Progress::default())
     }
 
     pub(crate) fn load(document: Document, progress: &Progress) -> Result<Self> {
         let view = document.recipe.load(progress)?;
         progress.check()?;
-        let saved_handiwork = handiwork(&document, &view.settings());
+        let saved_handiwork = user_edits(&document, &view.settings());
         Ok(Self { view, title: document.recipe.title(), document, saved_handiwork, gpu: None })
     }
 
     /// Whether closing would lose keyframes, bookmarks, or settings that were made by hand.
     pub(crate) fn has_unsaved_work(&self) -> bool {
         let Document { bookmarks, keyframes, unsaved, .. } = &self.document;
-        let now = handiwork(&self.document, &self.view.settings());
+        let now = user_edits(&self.document, &self.view.settings());
         let mut shots = bookmarks.iter().map(|mark| &mark.shot).chain(keyframes.iter().map(|key| &key.settings));
-        *unsaved || (now != self.saved_handiwork && !shots.any(|shot| handiwork(&self.document, &shot.settings) == now))
+        *unsaved
+            || (now != self.saved_handiwork && !shots.any(|shot| user_edits(&self.document, &shot.settings) == now))
     }
 
     pub(crate) fn note_saved(&mut self, view_file: PathBuf) {
         (self.document.file, self.document.unsaved) = (Some(view_file), false);
-        self.saved_handiwork = handiwork(&self.document, &self.view.settings());
+        self.saved_handiwork = user_edits(&self.document, &self.view.settings());
     }
 
     /// A copy that shares the data, for an export in the background.
@@ -133,8 +134,8 @@ impl std::fmt::Debug for Figure {
     }
 }
 
-fn handiwork(document: &Document, settings: &Table) -> Table {
-    let keys = document.recipe.kind.handiwork.iter();
+fn user_edits(document: &Document, settings: &Table) -> Table {
+    let keys = document.recipe.kind.user_edits.iter();
     keys.filter_map(|&key| Some((key.to_owned(), settings.get(key)?.clone()))).collect()
 }
 

@@ -3,10 +3,10 @@
 use super::video::{self, Codec, Ffmpeg, Numbered};
 use super::view_file::folder_of;
 use super::whole_file::{Draft, write_whole};
-use super::{Document, Figure, Studio};
+use super::{Document, Figure, OffscreenRenderer};
 use crate::error::{Error, Result};
-use crate::input::Progress;
-use crate::view::About;
+use crate::jobs::Progress;
+use crate::views::About;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -122,18 +122,18 @@ impl Output {
 }
 
 impl Figure {
-    /// `studio` is needed if any output is drawn. Videos share one run through the tour.
+    /// `offscreen` is needed if any output is drawn. Videos share one run through the tour.
     pub(crate) fn write(
         &mut self,
         outputs: &[Output],
-        mut studio: Option<&mut Studio>,
+        mut offscreen: Option<&mut OffscreenRenderer>,
         progress: &Progress,
     ) -> Result<()> {
         let (videos, stills): (Vec<_>, Vec<_>) = outputs.iter().partition(|output| output.format.moves());
         for Output { path, format } in stills {
-            write_whole(path, |out| self.write_still(*format, path, studio.as_deref_mut(), out, progress))?;
+            write_whole(path, |out| self.write_still(*format, path, offscreen.as_deref_mut(), out, progress))?;
         }
-        if videos.is_empty() { Ok(()) } else { video::record(self, &videos, required(studio)?, progress) }
+        if videos.is_empty() { Ok(()) } else { video::record(self, &videos, required(offscreen)?, progress) }
     }
 
     /// Writes a still in `folder` under a name that no file has, and returns that path.
@@ -141,12 +141,12 @@ impl Figure {
         &mut self,
         folder: &Path,
         format: Format,
-        studio: Option<&mut Studio>,
+        offscreen: Option<&mut OffscreenRenderer>,
         progress: &Progress,
     ) -> Result<PathBuf> {
         let path = folder.join(format!("{}.{}", self.file_stem(), format.extension()));
         let written = Draft::in_nearest_folder(&path).and_then(|draft| {
-            draft.write(|out| self.write_still(format, &path, studio, out, progress))?;
+            draft.write(|out| self.write_still(format, &path, offscreen, out, progress))?;
             draft.publish_unused(&path)
         });
         written.map_err(|error| error.in_file(path.display()))
@@ -156,23 +156,23 @@ impl Figure {
         &mut self,
         format: Format,
         path: &Path,
-        studio: Option<&mut Studio>,
+        offscreen: Option<&mut OffscreenRenderer>,
         out: &mut dyn Write,
         progress: &Progress,
     ) -> Result<()> {
         progress.begin(format!("Writing {}", path.display()), 0);
         let (view, look) = (&mut *self.view, &self.document.look);
         match format {
-            Format::Svg => required(studio)?.write_svg(view, look, out)?,
+            Format::Svg => required(offscreen)?.write_svg(view, look, out)?,
             Format::Csv => view.write_csv(out)?,
             Format::Pack => view.write_pack(out)?,
             Format::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
-            _ => required(studio)?.write_png(view, look, out, progress)?,
+            _ => required(offscreen)?.write_png(view, look, out, progress)?,
         }
         progress.check()
     }
 }
 
-fn required(studio: Option<&mut Studio>) -> Result<&mut Studio> {
-    studio.ok_or_else(crate::gpu::Gpu::missing)
+fn required(offscreen: Option<&mut OffscreenRenderer>) -> Result<&mut OffscreenRenderer> {
+    offscreen.ok_or_else(crate::gpu::Gpu::missing)
 }

@@ -1,15 +1,15 @@
 //! Pictures of any size. One that is too large for the GPU is drawn in tiles, and a PNG holds only one row of them.
 
-use super::studio::Tile;
-use super::{Caption, Studio};
+use super::offscreen::Tile;
+use super::{Caption, OffscreenRenderer};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
-use crate::input::Progress;
-use crate::view::{AnyView, Look, Pace};
+use crate::jobs::Progress;
+use crate::views::{AnyView, Look, Pace};
 use glam::UVec2;
 use std::io::Write;
 
-impl Studio {
+impl OffscreenRenderer {
     pub(super) fn captioned_image(
         &mut self,
         view: &mut dyn AnyView,
@@ -90,17 +90,17 @@ mod tests {
     use super::*;
     use crate::catalog::{Recipe, VIEWS};
     use crate::gpu::Gpu;
-    use crate::view::settings;
+    use crate::views::settings;
 
     #[test]
     fn tiles_join_without_seams_in_every_view() {
         let look: Look = settings::from_flags(&["--size=900x560", "--scale=1.3"]);
         for kind in VIEWS {
             let mut view = Recipe::new(kind, Vec::new()).load(&Progress::default()).unwrap();
-            let mut studio = Studio::new(&Gpu::for_tests());
-            let whole = studio.image(&mut *view, &look).unwrap();
-            studio.largest_tile = UVec2::new(333, 301);
-            let tiled = studio.image(&mut *view, &look).unwrap();
+            let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
+            let whole = offscreen.image(&mut *view, &look).unwrap();
+            offscreen.largest_tile = UVec2::new(333, 301);
+            let tiled = offscreen.image(&mut *view, &look).unwrap();
 
             let differs = |(a, b): &(&[u8; 4], &[u8; 4])| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 24);
             let different = whole.pixels.iter().zip(&tiled.pixels).filter(differs).count();

@@ -3,7 +3,7 @@
 use super::{Figure, Shot};
 use crate::canvas::{Canvas, TextStyle};
 use crate::error::Result;
-use crate::view::{AnyView, Keyframe, Look, blend_tables, settings};
+use crate::views::{AnyView, Keyframe, Look, blend_tables, settings};
 use egui::{Align2, Rect};
 
 const FADE_SECONDS: f64 = 0.3;
@@ -95,7 +95,7 @@ impl Caption {
         canvas.area = whole;
 
         let strip = Rect::from_x_y_ranges(whole.x_range(), whole.bottom() - height..=whole.bottom());
-        let style = TextStyle::new(height * 0.42, canvas.ink.text.gamma_multiply(*opacity));
+        let style = TextStyle::new(height * 0.42, canvas.colors.text.gamma_multiply(*opacity));
         let room = strip.width() - height;
         let squeeze = (0.98 * room / canvas.measure(text, style).x).clamp(0.55, 1.0);
         let style = TextStyle { size: style.size * squeeze, ..style }.within(room);

@@ -61,6 +61,6 @@ fn a_long_name_is_not_copied_for_each_record() {
 
     let json = format!(r#"[{{"ph": "C", "ts": 1, "name": "{long}", "args": {{"a": 1}}}}, {{"ph": "i", "ts": 1}}]"#);
     let source = crate::input::Source::memory("trace", json);
-    let trace = crate::timeline::import::read(&source, &Default::default(), &Default::default()).unwrap();
-    assert_eq!(trace.outline.counters[0].name.len(), 1024 + " a".len());
+    let trace = crate::trace::import::read(&source, &Default::default(), &Default::default()).unwrap();
+    assert_eq!(trace.info.counters[0].name.len(), 1024 + " a".len());
 }

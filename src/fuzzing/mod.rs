@@ -11,9 +11,10 @@ mod tests;
 use crate::catalog;
 use crate::error::{Error, Result};
 use crate::export::Document;
-use crate::input::{Progress, ReadOptions, Source};
-use crate::timeline::{import::history, pack};
-use crate::view::{AnyView, Fit};
+use crate::input::{Confidence, ReadOptions, Source};
+use crate::jobs::Progress;
+use crate::trace::{import::history, pack};
+use crate::views::AnyView;
 use std::path::Path;
 use toml::{Table, toml};
 
@@ -39,13 +40,13 @@ pub fn exercise(target: &str, bytes: &[u8]) -> Result<()> {
 /// leave every target with the same tables.
 pub fn is_on_target(target: &str, bytes: &[u8]) -> bool {
     let source = Source::memory(NAME, bytes);
-    let fit = || source.sample().map_or(Fit::No, |sample| (kind(view_of(target)).suits)(&source, &sample));
+    let fit = || source.sample().map_or(Confidence::No, |sample| (kind(view_of(target)).suits)(&source, &sample));
     match target.split_once('/').expect("a target's name").1 {
         "criterion" | "given" | "view_file" | "history" | "layout" | "pack" | "table" | "intervals" => true,
         "compression" => source.open(&Progress::default()).is_ok_and(|stream| stream.is_compressed()),
         "dot" => source.sample().is_ok_and(|sample| crate::input::dot::recognises(&sample.text)),
-        "trace" => source.sample().is_ok_and(|sample| crate::timeline::totals::recognises(&source, &sample)),
-        _ => fit() == Fit::Certain,
+        "trace" => source.sample().is_ok_and(|sample| crate::trace::analysis::totals::recognises(&source, &sample)),
+        _ => fit() == Confidence::Certain,
     }
 }
 
@@ -53,7 +54,7 @@ fn view_of(target: &str) -> &str {
     target.split_once('/').expect("a target's name").0
 }
 
-fn kind(view: &str) -> &'static crate::view::ViewKind {
+fn kind(view: &str) -> &'static crate::views::ViewKind {
     catalog::kind(view).expect("a view's name")
 }
 
@@ -103,7 +104,7 @@ fn criterion_folder(bytes: &[u8]) -> Result<()> {
 
 fn graph_with_positions(bytes: &[u8]) -> Result<()> {
     let inputs = two_files(bytes).map(|file| Source::memory(NAME, file));
-    let data = crate::dynamics::import::read(&inputs, &Progress::default())?;
+    let data = crate::views::dynamics::import::read(&inputs, &Progress::default())?;
     let (graph, positions) = (data.union(), data.given_positions());
     assert!(graph.vertices().all(|vertex| positions[vertex as usize].is_finite()), "a vertex has no place");
     Ok(())

@@ -1,7 +1,8 @@
 //! gzip and zstd, recognised by content, and a bound on how far they may expand.
 
-use super::{Expansion, Progress};
+use super::Expansion;
 use crate::error::{Error, Result};
+use crate::jobs::Progress;
 use std::io::{self, BufRead, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -126,7 +127,8 @@ impl<R: BufRead> BufRead for Metered<R> {
 
 #[cfg(test)]
 mod tests {
-    use crate::input::{Progress, Source};
+    use crate::input::Source;
+    use crate::jobs::Progress;
     use std::io::{Read, Write};
 
     #[test]

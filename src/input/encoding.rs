@@ -74,7 +74,8 @@ pub(super) fn into_text(bytes: Vec<u8>) -> String {
 
 #[cfg(test)]
 mod tests {
-    use crate::input::{Progress, Source};
+    use crate::input::Source;
+    use crate::jobs::Progress;
 
     #[test]
     fn xml_is_read_in_the_code_page_that_it_declares_unless_it_is_utf8() {

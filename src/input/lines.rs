@@ -1,7 +1,8 @@
 //! Line numbers, and logs with one record a line.
 
-use super::{Block, Blocks, Progress, Source, map_blocks};
+use super::{Block, Blocks, Source, map_blocks};
 use crate::error::Result;
+use crate::jobs::Progress;
 use std::cell::Cell;
 
 /// The line that holds byte `offset`. It counts from the start, so call it for a message and not for every record.

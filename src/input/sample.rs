@@ -4,6 +4,18 @@ use super::encoding::{self, Detected};
 use super::{ReadOptions, json};
 use crate::error::Result;
 
+/// How sure a reader is that an input is meant for it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Confidence {
+    No,
+    /// It could be read, as almost any table of numbers can be stacked.
+    Possible,
+    /// Its headers or its shape point here.
+    Likely,
+    /// The format is this view's own.
+    Certain,
+}
+
 /// Empty for a folder.
 #[derive(Debug, Clone)]
 pub(crate) struct Sample {

@@ -2,8 +2,9 @@
 
 use super::limit::{Allowance, Expansion};
 use super::table::Opening;
-use super::{Progress, ReadOptions, Sample, Stream, encoding, pipes};
+use super::{ReadOptions, Sample, Stream, encoding, pipes};
 use crate::error::{Error, Result};
+use crate::jobs::Progress;
 use bytes::Bytes;
 use std::fmt;
 use std::fs::File;

@@ -1,8 +1,9 @@
 //! A source's bytes as they are read: decompressed, counted, and bounded.
 
+use super::Expansion;
 use super::compression::{Compression, Expanded};
-use super::{Expansion, Progress};
 use crate::error::Result;
+use crate::jobs::Progress;
 use encoding_rs::Encoding;
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;

@@ -200,7 +200,7 @@ impl Shot<'_> {
             paint: self.paint,
             camera,
             pixels_per_point,
-            background: canvas.ink.background,
+            background: canvas.colors.background,
             piece: (self.raster.offset.as_vec2(), (self.raster.offset + self.raster.size).as_vec2()),
             fog: Fog::new(self.scene, &camera),
             most_pieces: (MOST_MARKS / self.scene.links.len().max(1)).clamp(2, 48) as u32,

@@ -4,10 +4,10 @@ mod process;
 mod sizes;
 
 use super::{interrupt, terminal};
-use crate::canvas::format;
 use crate::error::{Error, Result};
 use crate::export::write_whole;
-use crate::input::Progress;
+use crate::format;
+use crate::jobs::Progress;
 use sizes::Sizes;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;

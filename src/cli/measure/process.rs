@@ -1,7 +1,7 @@
 //! One run of the measured program.
 
 use crate::error::{Error, Result};
-use crate::input::Progress;
+use crate::jobs::Progress;
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use std::io::{self, Read};

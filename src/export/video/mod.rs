@@ -10,11 +10,11 @@ pub(crate) use ffmpeg::{Codec, Ffmpeg};
 pub(super) use frames::Numbered;
 
 use super::whole_file::Draft;
-use super::{Document, Figure, Format, Output, Studio, Tour};
+use super::{Document, Figure, Format, OffscreenRenderer, Output, Tour};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
-use crate::input::Progress;
-use crate::view::settings::require_within;
+use crate::jobs::Progress;
+use crate::views::settings::require_within;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::sync::mpsc::{SyncSender, sync_channel};
@@ -66,7 +66,12 @@ pub(super) fn check(format: Format, Document { clock, look, .. }: &Document) -> 
     Ok(())
 }
 
-pub(super) fn record(figure: &mut Figure, outputs: &[&Output], studio: &mut Studio, progress: &Progress) -> Result<()> {
+pub(super) fn record(
+    figure: &mut Figure,
+    outputs: &[&Output],
+    offscreen: &mut OffscreenRenderer,
+    progress: &Progress,
+) -> Result<()> {
     let (tour, start, document) = (Tour::of(figure), figure.shot(), figure.document.clone());
     let count = document.clock.frames(&tour);
     progress.begin(format!("Recording {}", outputs[0].path.display()), count);
@@ -77,7 +82,7 @@ pub(super) fn record(figure: &mut Figure, outputs: &[&Output], studio: &mut Stud
                 (sender, scope.spawn(move || encode(output, frames, count, document).map_err(named(output))))
             })
             .unzip();
-        let drawn = draw(figure, &tour, count, studio, senders, progress);
+        let drawn = draw(figure, &tour, count, offscreen, senders, progress);
         let encoded: Vec<_> =
             encoders.into_iter().map(|encoder| encoder.join().expect("encoders do not panic")).collect();
         // Whichever side failed first made the other stop as if cancelled.
@@ -108,7 +113,7 @@ fn draw(
     figure: &mut Figure,
     tour: &Tour,
     count: u64,
-    studio: &mut Studio,
+    offscreen: &mut OffscreenRenderer,
     encoders: Vec<SyncSender<Arc<Image>>>,
     progress: &Progress,
 ) -> Result<()> {
@@ -122,7 +127,7 @@ fn draw(
                 figure
                     .go_to(&moment.0)
                     .map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
-                Arc::new(studio.captioned_image(&mut *figure.view, &figure.document.look, moment.1.as_ref())?)
+                Arc::new(offscreen.captioned_image(&mut *figure.view, &figure.document.look, moment.1.as_ref())?)
             }
         };
         for encoder in &encoders {

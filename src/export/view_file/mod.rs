@@ -8,7 +8,7 @@ mod write;
 
 use super::Shot;
 use crate::error::Result;
-use crate::view::{Easing, Keyframe};
+use crate::views::{Easing, Keyframe};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};

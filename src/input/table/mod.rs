@@ -14,8 +14,9 @@ pub(crate) use rows::{Row, Rows};
 pub(crate) use survey::Survey;
 
 use super::lines::last_line_end;
-use super::{Block, Blocks, DateOrder, Progress, Source, encoding, line_at, map_blocks};
+use super::{Block, Blocks, DateOrder, Source, encoding, line_at, map_blocks};
 use crate::error::Result;
+use crate::jobs::Progress;
 use std::sync::Arc;
 
 type RowBlocks = Blocks<fn(&[u8]) -> Option<usize>>;

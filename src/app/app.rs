@@ -1,0 +1,255 @@
+//! The shell's state, and one frame of it.
+
+use super::attempt::Attempt;
+use super::command::Command;
+use super::export_dialog::{Answer, ExportDialog};
+use super::frame_times::FrameTimes;
+use super::leaving::Leave;
+use super::loading::{Failure, Loading};
+use super::notices::Notices;
+use super::paths::{PathQuestion, Wanted};
+use super::surface::Screen;
+use super::tour_editor::Preview;
+use super::watch::Watch;
+use super::{help, recent, style};
+use crate::canvas::Theme;
+use crate::error::{Error, Result};
+use crate::export::{Codec, Document, Figure, Format};
+use crate::jobs::Task;
+use crate::views::Look;
+use egui::{Margin, Ui};
+use std::path::PathBuf;
+
+const PANEL_WIDTH: f32 = 272.0;
+
+pub(super) struct App {
+    pub context: egui::Context,
+    /// None until the first input has loaded.
+    pub figure: Option<Figure>,
+    /// Views that were left for another view of the same inputs.
+    pub earlier: Vec<Figure>,
+    pub loading: Option<Loading>,
+    /// Why there is no figure.
+    pub first_failure: Option<Failure>,
+    pub watch: Option<Watch>,
+    pub notices: Notices,
+    pub frame_times: FrameTimes,
+    pub recent: Vec<recent::Entry>,
+    /// Each gives the path that it wrote.
+    pub exports: Vec<Task<PathBuf>>,
+    pub question: Option<(Question, PathQuestion)>,
+    pub leaving: Option<Leave>,
+    pub preview: Option<Preview>,
+    pub tour_shown: bool,
+    pub reveal_last_keyframe: bool,
+
+    /// In points.
+    pub picture_size: egui::Vec2,
+    /// Holds while there is no figure.
+    first_look: Look,
+    export_dialog: Option<ExportDialog>,
+    panel_shown: bool,
+    help_shown: bool,
+    closed: bool,
+}
+
+/// What a path is being asked for.
+#[derive(Clone, Copy)]
+pub(super) enum Question {
+    Open,
+    Write(Format),
+}
+
+impl App {
+    pub fn new(context: &egui::Context, document: Document) -> Self {
+        style::install(context);
+        let mut app = Self {
+            context: context.clone(),
+            figure: None,
+            earlier: Vec::new(),
+            loading: None,
+            first_failure: None,
+            watch: None,
+            notices: Notices::default(),
+            frame_times: FrameTimes::default(),
+            first_look: document.look.clone(),
+            recent: recent::read(),
+            exports: Vec::new(),
+            question: None,
+            leaving: None,
+            preview: None,
+            tour_shown: false,
+            reveal_last_keyframe: false,
+
+            picture_size: egui::Vec2::ZERO,
+            export_dialog: None,
+            panel_shown: true,
+            help_shown: false,
+            closed: false,
+        };
+        context.set_theme(egui::Theme::from(document.look.colors().theme));
+        app.open(Attempt::at_document(document));
+        app
+    }
+
+    pub fn look(&self) -> &Look {
+        self.figure.as_ref().map_or(&self.first_look, |figure| &figure.document.look)
+    }
+
+    pub fn background(&self) -> egui::Color32 {
+        self.look().colors().background
+    }
+
+    pub fn title(&self) -> String {
+        self.figure.as_ref().map_or_else(|| "Tracescape".to_owned(), |figure| format!("{} - Tracescape", figure.title))
+    }
+
+    pub fn frame(&mut self, ui: &mut Ui, screen: &Screen) {
+        self.poll_loading();
+        self.poll_exports();
+        if self.loading.is_some() {
+            self.context.request_repaint_after_secs(0.1);
+        }
+        self.take_input();
+        self.advance_preview();
+        let colors = self.look().colors();
+        let bar = egui::Panel::top("bar").frame(style::chrome(colors, Margin::symmetric(8, 5)));
+        bar.show(ui, |ui| self.bar(ui, &screen.gpu));
+        if self.panel_shown && self.figure.is_some() {
+            let panel = egui::Panel::right("panel").frame(style::chrome(colors, Margin::ZERO));
+            panel.default_size(PANEL_WIDTH).size_range(220.0..=520.0).show(ui, |ui| self.panel(ui));
+        }
+        if self.tour_shown && self.figure.is_some() {
+            let strip = egui::Panel::bottom("tour").frame(style::chrome(colors, Margin::symmetric(12, 8)));
+            strip.show(ui, |ui| self.tour_editor(ui));
+        }
+        egui::CentralPanel::no_frame().show(ui, |ui| self.stage(ui, screen));
+        self.dialogs(ui);
+
+        let theme = egui::Theme::from(self.look().colors().theme);
+        if self.context.theme() != theme {
+            self.context.set_theme(theme);
+            self.context.request_repaint();
+        }
+    }
+
+    fn take_input(&mut self) {
+        for command in Command::pressed(&self.context) {
+            self.run(command);
+        }
+        let dropped: Vec<_> =
+            self.context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        if !dropped.is_empty() {
+            self.leave(Leave::Open(dropped));
+        }
+    }
+
+    fn panel(&mut self, ui: &mut Ui) {
+        let Some(figure) = &mut self.figure else { return };
+        let name = figure.view.about().name;
+        let request = egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show(ui, |ui| {
+            egui::Frame::new().inner_margin(Margin::symmetric(12, 10)).show(ui, |ui| figure.view.panel(ui)).inner
+        });
+        if let Some(request) = request.inner {
+            self.branch(request);
+        }
+    }
+
+    fn dialogs(&mut self, ui: &Ui) {
+        if self.help_shown {
+            self.help_shown = help::show(ui, self.figure.as_ref().map(|figure| figure.view.about()));
+        }
+        let on_screen = self.picture_pixels();
+        if let Some((dialog, figure)) = self.export_dialog.as_mut().zip(self.figure.as_mut())
+            && let Some(answer) = dialog.show(ui, figure, on_screen)
+        {
+            self.export_dialog = None;
+            if let Answer::Export(format) = answer {
+                self.ask_where(format);
+            }
+        }
+        if let Some((question, asking)) = &mut self.question
+            && let Some(mut paths) = asking.show(ui)
+        {
+            let question = *question;
+            self.question = None;
+            match question {
+                _ if paths.is_empty() => self.leaving = None,
+                Question::Open => self.leave(Leave::Open(paths)),
+                Question::Write(format) => self.write_to(paths.remove(0), format),
+            }
+            self.context.request_repaint();
+        }
+        self.settle_leaving(ui);
+    }
+
+    pub fn run(&mut self, command: Command) {
+        let open = |title, wanted| Some((Question::Open, PathQuestion::ask(title, wanted)));
+        // These are about the view as the user left it, not about a moment of its tour.
+        if matches!(command, Command::SaveView | Command::SaveViewAs | Command::Export | Command::Record) {
+            self.stop_preview();
+        }
+        match command {
+            Command::Open => self.question = open("Open", Wanted::Files),
+            Command::OpenFolder => self.question = open("Open a folder", Wanted::Folder),
+            Command::SaveView => self.save_view(),
+            Command::SaveViewAs => self.ask_where(Format::ViewFile),
+            Command::Export => self.offer_export(Format::Png),
+            Command::Record => self.offer_export(Format::Film(Codec::Mp4)),
+            Command::Screenshot => self.screenshot(),
+            Command::CopyCommandLine => self.copy_command(),
+            Command::ToggleTour => {
+                self.stop_preview();
+                self.tour_shown ^= true;
+            }
+            Command::AddKeyframe => self.add_keyframe(),
+            Command::PlayTour => {
+                self.tour_shown = true;
+                self.play_or_pause();
+            }
+            Command::Reload => self.reload(),
+            Command::Back if self.earlier.is_empty() => {}
+            Command::Back => self.leave(Leave::Back),
+            Command::TogglePanel => self.panel_shown ^= true,
+            Command::ToggleTheme => self.toggle_theme(),
+            Command::ToggleFrameTimes => self.frame_times.shown ^= true,
+            Command::Help => self.help_shown ^= true,
+            Command::Quit => self.leave(Leave::Close),
+        }
+        self.context.request_repaint();
+    }
+
+    fn offer_export(&mut self, format: Format) {
+        self.export_dialog = self.figure.as_ref().map(|figure| ExportDialog::new(figure, format));
+    }
+
+    fn toggle_theme(&mut self) {
+        let theme = if self.look().colors().theme == Theme::Dark { Theme::Light } else { Theme::Dark };
+        let looks = self.figure.iter_mut().chain(&mut self.earlier).map(|figure| &mut figure.document.look);
+        for look in looks.chain([&mut self.first_look]) {
+            (look.theme, look.background) = (theme, None);
+        }
+    }
+
+    pub fn close(&mut self) {
+        self.closed = true;
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// How the program ends, given the fault that closed the window, if one did.
+    pub fn finish(mut self, failure: Option<Error>) -> Result<()> {
+        // An export removes its draft only if it gets to end.
+        for export in self.exports.drain(..) {
+            export.progress().cancel();
+            _ = export.wait();
+        }
+        let never_loaded = self.first_failure.take().map(|failure| failure.error).filter(|error| !error.is_cancelled());
+        let outcome = failure.map(|failure| self.rescue(failure, "".as_ref())).or(never_loaded).map_or(Ok(()), Err);
+        // The process ends next, and the system takes back a large model much faster than it can be dropped.
+        std::mem::forget(self);
+        outcome
+    }
+}

@@ -1,0 +1,162 @@
+//! Opens inputs in the background. The view on screen stays until the next one is ready.
+
+use super::app::App;
+use super::attempt::{self, Attempt, Correction, Offer};
+use super::leaving::Leave;
+use super::recent;
+use super::watch::Watch;
+use crate::catalog::{self, Recipe};
+use crate::error::Error;
+use crate::export::{Document, Figure};
+use crate::jobs::Task;
+use crate::views::Request;
+use std::path::PathBuf;
+
+pub(super) struct Loading {
+    pub task: Task<Figure>,
+    attempt: Attempt,
+    purpose: Purpose,
+}
+
+/// A load that failed, with the ways to try it again.
+pub(super) struct Failure {
+    pub error: Error,
+    pub offers: Vec<Offer>,
+    attempt: Attempt,
+    purpose: Purpose,
+}
+
+/// A failed load with one correction.
+pub(super) struct Retry(Attempt, Purpose);
+
+impl Failure {
+    fn new(error: Error, attempt: Attempt, purpose: Purpose) -> Self {
+        let views = attempt.other_views().filter(|_| purpose == Purpose::Open);
+        Self { offers: attempt::readings_for(&error).chain(views).collect(), error, attempt, purpose }
+    }
+
+    pub fn retry(&self, correction: Correction) -> Retry {
+        Retry(self.attempt.clone().corrected(correction), self.purpose)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Open,
+    /// The same inputs in another view, with a way back.
+    Branch,
+    Reload,
+}
+
+impl App {
+    pub fn open_paths(&mut self, paths: Vec<PathBuf>) {
+        self.open(Attempt::at_paths(paths, self.look().clone()));
+    }
+
+    pub fn open(&mut self, attempt: Attempt) {
+        self.load(Purpose::Open, attempt);
+    }
+
+    pub fn retry(&mut self, Retry(attempt, purpose): Retry) {
+        match purpose {
+            Purpose::Open => self.leave(Leave::Show(Box::new(attempt))),
+            Purpose::Branch => self.load(purpose, attempt),
+            // The view may have been changed since the failure.
+            Purpose::Reload => self.reload_as(|document| attempt.moved_to(document)),
+        }
+    }
+
+    pub fn branch(&mut self, request: Request) {
+        self.stop_preview();
+        let Some(Document { recipe, look, .. }) = self.figure.as_ref().map(Figure::snapshot) else { return };
+        match catalog::kind(request.view) {
+            Ok(kind) => {
+                let recipe = Recipe { kind, inputs: recipe.named_inputs(), settings: request.settings, ..recipe };
+                self.load(Purpose::Branch, Attempt::at_document(Document::new(recipe, look)));
+            }
+            Err(error) => self.notices.fail(error),
+        }
+    }
+
+    pub fn go_back(&mut self) {
+        if let Some(earlier) = self.earlier.pop() {
+            self.loading = None;
+            let left = self.show(earlier);
+            discard(left);
+        }
+    }
+
+    pub fn reload(&mut self) {
+        self.reload_as(Attempt::at_document);
+    }
+
+    pub fn reload_as(&mut self, attempt: impl FnOnce(Document) -> Attempt) {
+        self.stop_preview();
+        if let Some(document) = self.figure.as_ref().map(Figure::snapshot) {
+            self.load(Purpose::Reload, attempt(document));
+        }
+    }
+
+    fn load(&mut self, purpose: Purpose, attempt: Attempt) {
+        let wanted = attempt.clone();
+        let task = Task::spawn(move |progress| Figure::load(wanted.into_document()?, progress));
+        self.loading = Some(Loading { task, attempt, purpose });
+        self.context.request_repaint();
+    }
+
+    pub fn poll_loading(&mut self) {
+        if self.loading.is_none() && self.watch.as_ref().is_some_and(Watch::take_change) {
+            self.reload();
+        }
+        let Some(Loading { task, .. }) = &mut self.loading else { return };
+        // A cancelled job may take a while to notice.
+        let cancelled = task.progress().check().err().map(Err);
+        let Some(outcome) = cancelled.or_else(|| task.poll()) else { return };
+        let Some(Loading { attempt, purpose, .. }) = self.loading.take() else { return };
+        match outcome.map_err(|error| Failure::new(error, attempt, purpose)) {
+            Ok(figure) => self.arrive(figure, purpose),
+            Err(failure) if self.figure.is_none() => self.first_failure = Some(failure),
+            Err(failure) => self.notices.fail_to_load(failure),
+        }
+    }
+
+    fn arrive(&mut self, mut figure: Figure, purpose: Purpose) {
+        match (purpose, &self.figure) {
+            (Purpose::Open, _) => {
+                self.recent = recent::remember(&figure.document);
+                self.tour_shown |= !figure.document.keyframes.is_empty();
+            }
+            // Keyframes may have been edited meanwhile.
+            (Purpose::Reload, Some(shown)) => {
+                let reading = std::mem::replace(&mut figure.document, shown.snapshot()).recipe.reading;
+                figure.document.recipe.reading = reading;
+                figure.saved_handiwork.clone_from(&shown.saved_handiwork);
+            }
+            _ => {}
+        }
+        self.notices.clear_error();
+        self.first_failure = None;
+        let left = self.show(figure);
+        match purpose {
+            Purpose::Open => discard((left, std::mem::take(&mut self.earlier))),
+            Purpose::Branch => self.earlier.extend(left),
+            Purpose::Reload => {
+                discard(left);
+                self.notices.tell("Reloaded");
+            }
+        }
+    }
+
+    /// Returns the figure that was on screen.
+    fn show(&mut self, figure: Figure) -> Option<Figure> {
+        let follows = figure.view.about().follows_changes;
+        self.watch = follows.then(|| Watch::new(figure.document.data_files(), self.context.clone()));
+        self.stop_preview();
+        self.figure.replace(figure)
+    }
+}
+
+/// Freeing a large model takes longer than a frame.
+fn discard(data: impl Send + 'static) {
+    std::thread::spawn(move || drop(data));
+}

@@ -1,0 +1,132 @@
+//! Draws a view with no window, through the same canvas and painter that the window uses.
+
+use super::Caption;
+use crate::canvas::{self, Canvas, Painter, Picture};
+use crate::error::Result;
+use crate::gpu::{Gpu, Image, PICTURE_FORMAT, Texture};
+use crate::views::{AnyView, Drawn, Look, Pace, PixelSize};
+use egui::{Align2, Rect};
+use glam::UVec2;
+use std::io::Write;
+
+pub(crate) struct OffscreenRenderer {
+    pub gpu: Gpu,
+    /// The most pixels drawn at once. Larger pictures are made of tiles.
+    pub(super) largest_tile: UVec2,
+    context: egui::Context,
+    painter: Painter,
+    target: Option<Texture>,
+}
+
+/// A rectangle of a picture's pixels.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Tile {
+    pub offset: UVec2,
+    pub size: UVec2,
+}
+
+impl OffscreenRenderer {
+    pub fn new(gpu: &Gpu) -> Self {
+        // A 4K frame fits. More would pass the size of a storage binding in views that keep sums for each pixel.
+        const LARGEST_TILE: UVec2 = UVec2::new(3840, 2160);
+        Self {
+            gpu: gpu.clone(),
+            largest_tile: LARGEST_TILE.min(UVec2::splat(gpu.largest_texture_side())),
+            context: canvas::new_context(),
+            painter: Painter::new(gpu, PICTURE_FORMAT),
+            target: None,
+        }
+    }
+
+    /// Reads the fonts and has the driver compile the 2D shaders, which can be done while the data loads.
+    pub fn warm_up(&mut self, look: &Look) -> Result<()> {
+        let texture = self.gpu.target("warm-up", UVec2::ONE, PICTURE_FORMAT);
+        self.pass(look, UVec2::splat(16), |mut canvas, painter, layer| {
+            canvas.picture(Picture { texture, rect: canvas.area, opaque: true });
+            canvas.text(canvas.area.min, Align2::LEFT_TOP, "0", canvas.colors.label());
+            painter.place(canvas, layer);
+            Ok(())
+        })?;
+        self.gpu.wait()
+    }
+
+    pub fn image(&mut self, view: &mut dyn AnyView, look: &Look) -> Result<Image> {
+        self.captioned_image(view, look, None)
+    }
+
+    /// Submits one frame, without waiting for it.
+    pub fn frame(&mut self, view: &mut dyn AnyView, look: &Look, pace: Pace) -> Result<(Texture, Drawn)> {
+        self.tile(view, look, Tile { offset: UVec2::ZERO, size: look.size.0 }, None, pace)
+    }
+
+    pub(super) fn tile(
+        &mut self,
+        view: &mut dyn AnyView,
+        look: &Look,
+        tile: Tile,
+        caption: Option<&Caption>,
+        pace: Pace,
+    ) -> Result<(Texture, Drawn)> {
+        let gpu = self.gpu.clone();
+        self.pass(look, tile.size, |canvas, painter, layer| {
+            let mut canvas = canvas.for_tile(in_points(tile, look));
+            let drawn = Caption::under(caption, &mut canvas, |canvas| view.draw(canvas, &gpu, pace))?;
+            painter.place(canvas, layer);
+            Ok(drawn)
+        })
+    }
+
+    /// What shaders draw is embedded at no more pixels than one tile has. The layout stays the same.
+    pub fn write_svg(&mut self, view: &mut dyn AnyView, look: &Look, out: &mut dyn Write) -> Result<()> {
+        let (gpu, size) = (self.gpu.clone(), look.size.0);
+        let mut drawn = look.clone();
+        if !self.fits(size) {
+            let by_area = (self.largest_tile.element_product() as f32 / size.element_product() as f32).sqrt();
+            let shrink = by_area.min(gpu.largest_texture_side() as f32 / size.max_element() as f32);
+            drawn.size = PixelSize((size.as_vec2() * shrink).as_uvec2().max(UVec2::ONE));
+            drawn.scale = Some((look.pixels_per_point() * shrink).into());
+        }
+        let written = self.pass(&drawn, UVec2::ONE, |mut canvas, _, _| {
+            view.draw(&mut canvas, &gpu, Pace::Exact)?;
+            canvas::write_svg(&canvas, size, &gpu, out)
+        });
+        written.map(drop)
+    }
+
+    /// Whether a picture can be drawn in one piece.
+    pub(super) fn fits(&self, size: UVec2) -> bool {
+        size.element_product() <= self.largest_tile.element_product()
+            && size.max_element() <= self.gpu.largest_texture_side()
+    }
+
+    /// Runs `draw` inside one egui pass, and paints what it placed into a target of `size`.
+    fn pass<T>(
+        &mut self,
+        look: &Look,
+        size: UVec2,
+        draw: impl FnOnce(Canvas, &Painter, &egui::Painter) -> Result<T>,
+    ) -> Result<(Texture, T)> {
+        let (area, colors) = (in_points(Tile { offset: UVec2::ZERO, size: look.size.0 }, look), look.colors());
+        let max_texture_side = Some(self.gpu.largest_texture_side().min(4096) as usize);
+        let mut input = egui::RawInput { screen_rect: Some(area), max_texture_side, ..Default::default() };
+        input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(look.pixels_per_point());
+        // Text is hinted for a dark or a light ground.
+        self.context.set_theme(egui::Theme::from(colors.theme));
+
+        self.context.begin_pass(input);
+        let layer = egui::Painter::new(self.context.clone(), egui::LayerId::background(), area);
+        let result = draw(Canvas::new(&self.context, area, colors, look.bare), &self.painter, &layer);
+        let mut output = self.context.end_pass();
+
+        let target = self.target.take().filter(|target| target.size() == size);
+        let target = self.target.insert(target.unwrap_or_else(|| self.gpu.target("export", size, PICTURE_FORMAT)));
+        self.painter.paint(&self.context, &mut output, &target.view, colors.background);
+        self.gpu.check()?;
+        Ok((target.clone(), result?))
+    }
+}
+
+fn in_points(tile: Tile, look: &Look) -> Rect {
+    let point = |pixel: UVec2| egui::pos2(pixel.x as f32, pixel.y as f32) / look.pixels_per_point();
+    Rect::from_min_max(point(tile.offset), point(tile.offset + tile.size))
+}

@@ -1,0 +1,108 @@
+//! The order of merges.
+//!
+//! Each cluster queues one pair: itself and the nearest cluster older than it. Clusters never change, they only die, so
+//! a queued pair is never later than its owner's true one. It is looked at again only when it reaches the front and its
+//! older half has died. Chains of nearest neighbours would need no queue, but they give another tree here, since a
+//! merged outline can be nearer to a third than both its parts were.
+
+use super::distance::{Id, Pair};
+use crate::error::Result;
+use crate::jobs::Progress;
+
+/// Merges between two looks at the progress.
+const STRIDE: usize = 1024;
+/// Pairs that are warmed together. Many more would push each other out of the cache.
+const AHEAD: usize = 96;
+
+/// The living clusters under one metric.
+pub(super) trait Pool {
+    /// `nearest` of every cluster, in any order.
+    fn first_pairs(&mut self, progress: &Progress) -> Result<Vec<Pair>>;
+
+    fn is_alive(&self, id: Id) -> bool;
+
+    /// The first pair of `id` and an older cluster that it may join.
+    fn nearest(&mut self, id: Id) -> Option<Pair>;
+
+    fn merge(&mut self, pair: Pair, merged: Id);
+
+    /// Reads the memory that these pairs will need. Merges jump all over a large trace; made in one loop, their cache
+    /// misses overlap instead of following each other.
+    fn warm(&self, pairs: &[Pair]);
+}
+
+/// Calls `record` with each merge in turn. The first gets the id `first_id`.
+pub(super) fn agglomerate(
+    mut pool: impl Pool,
+    first_id: usize,
+    progress: &Progress,
+    mut record: impl FnMut(Pair),
+) -> Result<()> {
+    let pairs = pool.first_pairs(progress)?;
+    progress.begin("Clustering", pairs.len() as u64);
+    let mut queue = Queue::new(pairs);
+    let mut merges = 0;
+    while let Some(pair) = queue.pop(&pool) {
+        let mut owner = pair.newer();
+        if !pool.is_alive(owner) {
+            continue;
+        }
+        if pool.is_alive(pair.older()) {
+            owner = (first_id + merges) as Id;
+            pool.merge(pair, owner);
+            record(pair);
+            merges += 1;
+            if merges % STRIDE == 0 {
+                progress.advance(STRIDE as u64)?;
+            }
+        }
+        if let Some(pair) = pool.nearest(owner) {
+            queue.push(pair);
+        }
+    }
+    Ok(())
+}
+
+/// A quicksort that is carried only as far as the next pairs need. A binary heap would miss the cache at every level.
+struct Queue {
+    /// The front of the queue in order, with the next pair last.
+    soon: Vec<Pair>,
+    /// The last is the earliest.
+    piles: Vec<Pile>,
+}
+
+/// Pairs in no order, from `least` up to the `least` of the pile before.
+struct Pile {
+    least: Pair,
+    pairs: Vec<Pair>,
+}
+
+impl Queue {
+    fn new(pairs: Vec<Pair>) -> Self {
+        Self { soon: Vec::new(), piles: vec![Pile { least: Pair::FIRST, pairs }] }
+    }
+
+    fn push(&mut self, pair: Pair) {
+        match self.piles.iter_mut().find(|pile| pile.least <= pair) {
+            Some(pile) => pile.pairs.push(pair),
+            None => self.soon.insert(self.soon.partition_point(|&soon| soon > pair), pair),
+        }
+    }
+
+    fn pop(&mut self, pool: &impl Pool) -> Option<Pair> {
+        while self.soon.is_empty() {
+            let Pile { least, mut pairs } = self.piles.pop()?;
+            if pairs.len() <= AHEAD {
+                pairs.sort_unstable_by(|a, b| b.cmp(a));
+                pool.warm(&pairs);
+                self.soon = pairs;
+            } else {
+                let later = pairs.len() / 2;
+                let middle = *pairs.select_nth_unstable_by(later - 1, |a, b| b.cmp(a)).1;
+                let earlier = Pile { least, pairs: pairs.split_off(later) };
+                self.piles.extend([Pile { least: middle, pairs }, earlier]);
+            }
+        }
+        self.soon.pop()
+    }
+}

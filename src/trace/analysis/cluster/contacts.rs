@@ -1,0 +1,139 @@
+//! Which elements touch.
+
+use super::distance::Id;
+use crate::error::{Error, Result};
+use crate::jobs::Progress;
+use crate::trace::model::{Bounds, COORDINATE_LIMIT, Element, Trace};
+use rayon::prelude::*;
+use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+
+/// Elements that do not overlap have at most three pairs of neighbours each, and a few more across a gap. Only piles of
+/// elements on top of each other come near `FREE_PAIRS + PAIRS_EACH * elements`.
+const PAIRS_EACH: usize = 16;
+const FREE_PAIRS: usize = 1 << 24;
+/// Elements between two looks at the progress.
+const RUN: usize = 4096;
+
+/// Pairs of positions.
+pub(crate) struct Contacts {
+    /// First those one above the other, then those that follow each other at one offset.
+    pairs: Vec<[Id; 2]>,
+    /// How many are one above the other. None if there were too many to list.
+    neighbours: Option<usize>,
+}
+
+impl Contacts {
+    pub fn find(trace: &Trace, progress: &Progress) -> Result<Self> {
+        let elements = trace.elements();
+        progress.begin("Finding neighbours", 2 * elements.len() as u64);
+        let (bottoms, tops) = (Edges::new(elements, |b| b.low), Edges::new(elements, |b| b.high));
+        let gap = trace.info.touching_gap.clamp(0, COORDINATE_LIMIT);
+        let list = |most_each: usize, most: usize| -> Result<Option<Vec<[Id; 2]>>> {
+            // Of two intervals that meet, one starts within the other. Each edge lists those that start within it.
+            let above = |top: &Edge| bottoms.starting_in(top.offset..=top.offset + gap, top.start..=top.end);
+            let below = |foot: &Edge| tops.starting_in(foot.offset - gap..=foot.offset, foot.start + 1..=foot.end);
+            let room = AtomicIsize::new(most.min(isize::MAX as usize) as isize);
+            let mut parts = tops.pair_up(|top| above(top).take(most_each), &room, progress)?;
+            parts.extend(bottoms.pair_up(|foot| below(foot).take(most_each), &room, progress)?);
+            Ok((room.into_inner() >= 0).then(|| parts.concat()))
+        };
+        let all = list(usize::MAX, (FREE_PAIRS + PAIRS_EACH * elements.len()).min(u32::MAX as usize))?;
+        let neighbours = all.as_ref().map(Vec::len);
+        // Colours make do with a few neighbours of each.
+        let mut pairs = if all.is_some() { all } else { list(PAIRS_EACH / 2, usize::MAX)? }.unwrap_or_default();
+        pairs.extend(bottoms.successions());
+        Ok(Self { pairs, neighbours })
+    }
+
+    /// The pairs that an adjacent metric may join.
+    pub(super) fn neighbours(&self) -> Result<&[[Id; 2]]> {
+        self.neighbours.map(|count| &self.pairs[..count]).ok_or_else(|| {
+            Error::new(format!(
+                "so many elements lie on top of each other that their pairs of neighbours pass the limit of \
+                 {FREE_PAIRS} plus {PAIRS_EACH} an element"
+            ))
+            .remedy("Use --cluster independent-fair or independent-biased.")
+        })
+    }
+
+    /// The pairs that should differ in colour.
+    pub(super) fn all(&self) -> &[[Id; 2]] {
+        &self.pairs
+    }
+}
+
+/// The elements' lower or upper edges, by offset and then by start.
+struct Edges {
+    edges: Vec<Edge>,
+    offsets: Vec<i64>,
+    /// Where each offset's edges begin, and where the last one's end.
+    firsts: Vec<usize>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Edge {
+    offset: i64,
+    start: i64,
+    at: Id,
+    end: i64,
+}
+
+impl Edges {
+    fn new(elements: &[Element], side: fn(Bounds) -> i64) -> Self {
+        let edge = |(at, e): (usize, &Element)| Edge {
+            offset: side(e.bounds),
+            start: e.bounds.start,
+            at: at as Id,
+            end: e.bounds.end,
+        };
+        let mut edges: Vec<_> = elements.par_iter().enumerate().map(edge).collect();
+        edges.par_sort_unstable();
+        let (mut offsets, mut firsts) = (Vec::new(), vec![0]);
+        for row in edges.chunk_by(|a, b| a.offset == b.offset) {
+            firsts.push(firsts[offsets.len()] + row.len());
+            offsets.push(row[0].offset);
+        }
+        Self { edges, offsets, firsts }
+    }
+
+    fn starting_in(
+        &self,
+        offsets: RangeInclusive<i64>,
+        times: RangeInclusive<i64>,
+    ) -> impl Iterator<Item = Id> + use<'_> {
+        let first = self.offsets.partition_point(|offset| offset < offsets.start());
+        let (from, to) = times.into_inner();
+        (first..self.offsets.len()).take_while(move |&row| self.offsets[row] <= *offsets.end()).flat_map(move |row| {
+            let row = &self.edges[self.firsts[row]..self.firsts[row + 1]];
+            let later = &row[row.partition_point(|edge| edge.start < from)..];
+            later.iter().take_while(move |edge| edge.start <= to).map(|edge| edge.at)
+        })
+    }
+
+    /// Each edge with its `others`, until `room` for pairs has run out. Going in the edges' order keeps one search
+    /// near the last.
+    fn pair_up<I: Iterator<Item = Id>>(
+        &self,
+        others: impl Fn(&Edge) -> I + Sync,
+        room: &AtomicIsize,
+        progress: &Progress,
+    ) -> Result<Vec<Vec<[Id; 2]>>> {
+        let list = |edges: &[Edge]| {
+            let (mut pairs, left) = (Vec::new(), room.load(Relaxed));
+            for edge in edges {
+                if pairs.len() as isize > left {
+                    break;
+                }
+                others(edge).filter(|&other| other != edge.at).for_each(|other| pairs.push([edge.at, other]));
+            }
+            room.fetch_sub(pairs.len() as isize, Relaxed);
+            progress.advance(edges.len() as u64).map(|()| pairs)
+        };
+        self.edges.par_chunks(RUN).map(list).collect()
+    }
+
+    fn successions(&self) -> impl Iterator<Item = [Id; 2]> {
+        self.edges.windows(2).filter(|two| two[0].offset == two[1].offset).map(|two| [two[0].at, two[1].at])
+    }
+}

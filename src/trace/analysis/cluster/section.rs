@@ -1,0 +1,145 @@
+//! A cut through a tree: the groups that the picture shows.
+
+use super::distance::area;
+use super::tree::area_unit;
+use super::{Contacts, Merge, Tree, colors};
+use crate::trace::model::{Bounds, Trace};
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+
+/// The default level leaves about this many groups of equal weight: as many as there are colours to tell them by.
+const GROUPS: f64 = 12.0;
+const UNLABELLED: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Measure {
+    /// The largest distance merged so far
+    #[default]
+    Distance,
+    /// The number of the merge, from 1
+    Order,
+    /// The sum of the members' areas
+    Area,
+    /// The number of members
+    Count,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Cut {
+    /// Keeps the largest clusters whose measure is at most this level.
+    Level(Measure, f64),
+    /// Stops merging when this many are left.
+    Clusters(u64),
+}
+
+/// An element that joined no other is a cluster of one.
+pub(crate) struct Section {
+    /// An index into `clusters` for each position.
+    pub cluster_of: Vec<u32>,
+    pub clusters: Vec<Cluster>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Cluster {
+    /// Around its members as they are drawn.
+    pub outline: Bounds,
+    /// In the user's units.
+    pub area: f64,
+    pub members: u32,
+    /// For `category_color`.
+    pub color: u8,
+}
+
+impl Measure {
+    fn of(self, index: usize, merge: &Merge) -> f64 {
+        match self {
+            Self::Distance => merge.height,
+            Self::Order => (index + 1) as f64,
+            Self::Area => merge.area,
+            Self::Count => merge.members as f64,
+        }
+    }
+}
+
+impl Tree {
+    /// From the least level above zero that keeps a merge, to the one that keeps all.
+    pub fn levels(&self, measure: Measure) -> RangeInclusive<f64> {
+        let levels = self.merges().iter().enumerate().map(|(index, merge)| measure.of(index, merge));
+        let widen = |(least, most): (f64, f64), level: f64| (least.min(level), most.max(level));
+        let (least, most) = levels.filter(|&level| level > 0.0).fold((f64::INFINITY, 0.0), widen);
+        least.min(most)..=most
+    }
+
+    /// A level whose groups can be told apart at a glance.
+    ///
+    /// It is where two points picked from different elements of the picture lie in one cluster once in `GROUPS` times.
+    /// A fixed number of clusters would be spent on specks and outliers, and a forest may never get down to it.
+    pub fn default_level(&self, trace: &Trace, measure: Measure) -> f64 {
+        let (elements, unit) = (trace.elements(), area_unit(trace));
+        let area_of = |id: u32| match (id as usize).checked_sub(elements.len()) {
+            Some(index) => self.merges()[index].area,
+            None => area(elements[id as usize].bounds) as f64 / unit,
+        };
+        let (_, all_pairs) = (0..elements.len() as u32)
+            .map(area_of)
+            .fold((0.0, 0.0), |(sum, pairs), area| (sum + area, pairs + sum * area));
+        let step = |(index, merge): (usize, &Merge)| (measure.of(index, merge), merge.parts.map(area_of));
+        let mut steps: Vec<_> = self.merges().iter().enumerate().map(step).map(|(at, [a, b])| (at, a * b)).collect();
+        steps.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut level, mut joined) = (0.0, 0.0);
+        for tied in steps.chunk_by(|a, b| a.0 == b.0) {
+            let more: f64 = tied.iter().map(|step| step.1).sum();
+            // Of the levels on either side of the aim, the one nearer to it in ratio.
+            if joined * (joined + more) > (all_pairs / GROUPS).powi(2) {
+                break;
+            }
+            (level, joined) = (tied[0].0, joined + more);
+        }
+        level
+    }
+
+    pub fn section(&self, trace: &Trace, contacts: &Contacts, cut: Cut) -> Section {
+        let mut cluster_of = self.roots(cut);
+        let mut index_of_root = vec![UNLABELLED; self.elements() + self.merges().len()];
+        let (mut clusters, mut anchors) = (Vec::<Cluster>::new(), Vec::<colors::Anchor>::new());
+        for (position, (label, element)) in cluster_of.iter_mut().zip(trace.elements()).enumerate() {
+            let index = &mut index_of_root[*label as usize];
+            if *index == UNLABELLED {
+                *index = clusters.len() as u32;
+                clusters.push(Cluster { outline: Bounds::NOTHING, area: 0.0, members: 0, color: 0 });
+                anchors.push(colors::Anchor::default());
+            }
+            *label = *index;
+            let (cluster, drawn) = (&mut clusters[*index as usize], element.bounds.drawn());
+            let area = drawn.duration() as f64 * drawn.height() as f64;
+            cluster.outline = cluster.outline.union(drawn);
+            cluster.area += area;
+            cluster.members += 1;
+            anchors[*index as usize].offer(position, area);
+        }
+        let unit = area_unit(trace);
+        clusters.iter_mut().for_each(|cluster| cluster.area /= unit);
+        let mut section = Section { cluster_of, clusters };
+        colors::assign(&mut section, &anchors, contacts);
+        section
+    }
+
+    /// For each position, the id of the largest kept cluster around it.
+    fn roots(&self, cut: Cut) -> Vec<u32> {
+        let (measure, level) = match cut {
+            Cut::Level(measure, level) => (measure, level),
+            Cut::Clusters(count) => (Measure::Order, (self.elements() as u64).saturating_sub(count) as f64),
+        };
+        let mut roots: Vec<u32> = (0..(self.elements() + self.merges().len()) as u32).collect();
+        for (index, merge) in self.merges().iter().enumerate().rev() {
+            if measure.of(index, merge) <= level {
+                let root = roots[self.elements() + index];
+                merge.parts.iter().for_each(|&part| roots[part as usize] = root);
+            }
+        }
+        roots.truncate(self.elements());
+        roots.shrink_to_fit();
+        roots
+    }
+}

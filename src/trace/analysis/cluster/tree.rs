@@ -1,0 +1,112 @@
+//! The merges of one metric, in order.
+
+use super::adjacent::Adjacent;
+use super::agglomerate::agglomerate;
+use super::distance::{Id, Pair, Point, Shape, area};
+use super::identical::merge_identical;
+use super::independent::Independent;
+use super::{Contacts, Metric};
+use crate::error::{Error, Result};
+use crate::jobs::Progress;
+use crate::trace::model::{Column, Trace};
+use bytemuck::{Pod, Zeroable};
+
+/// Elements and merges together must have ids.
+const ELEMENT_LIMIT: usize = Id::MAX as usize / 2;
+
+/// Lengths and areas are in the user's units, as `--level` is.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+pub(crate) struct Merge {
+    /// The ids of the two clusters, older first.
+    pub parts: [u32; 2],
+    pub members: u64,
+    /// The largest distance merged so far.
+    pub height: f64,
+    pub area: f64,
+}
+
+/// A forest, if the metric keeps some elements apart for good.
+pub(crate) struct Tree {
+    elements: usize,
+    merges: Column<Merge>,
+}
+
+impl Tree {
+    pub fn build(trace: &Trace, metric: Metric, contacts: &Contacts, progress: &Progress) -> Result<Self> {
+        let elements = trace.elements();
+        if elements.len() > ELEMENT_LIMIT {
+            return Err(Error::new(format!("there are more elements than the {ELEMENT_LIMIT} that can be clustered")));
+        }
+        let shapes = elements.iter().map(|element| Shape::of(element.bounds, metric.is_biased()));
+        let bias = if metric.is_biased() { 2.0 * area(trace.index.extent()) as f64 } else { 1.0 };
+        let distance_unit = bias * 10f64.powi(trace.info.clock.places() as i32);
+        let mut merges: Vec<Merge> = Vec::with_capacity(elements.len());
+        let mut record = |pair: Pair| {
+            let height = merges.last().map_or(0.0, |last| last.height).max(pair.distance() / distance_unit);
+            merges.push(Merge { parts: [pair.older(), pair.newer()], members: 0, height, area: 0.0 });
+        };
+        if metric.is_adjacent() {
+            agglomerate(Adjacent::new(shapes, contacts.neighbours()?), elements.len(), progress, record)?;
+        } else {
+            let points = (0..).zip(shapes).map(|(id, shape)| Point { shape, id }).collect();
+            let (points, ids) = (merge_identical(points, &mut record), 2 * elements.len());
+            let first_id = ids - points.len();
+            agglomerate(Independent::new(points, ids), first_id, progress, record)?;
+        }
+        sum_up(trace, &mut merges);
+        Ok(Self { elements: elements.len(), merges: merges.into() })
+    }
+
+    /// From stored merges. None unless they are a forest over `elements`, with measures that grow toward its roots.
+    pub fn over(elements: usize, merges: Column<Merge>) -> Option<Self> {
+        if elements > ELEMENT_LIMIT || merges.len() >= elements {
+            return None;
+        }
+        let (mut used, mut height) = (vec![false; elements + merges.len()], 0.0);
+        for (index, merge) in merges.iter().enumerate() {
+            let mut members = 0;
+            for part in merge.parts.map(|part| part as usize) {
+                let fresh = !std::mem::replace(used[..elements + index].get_mut(part)?, true);
+                let below = part.checked_sub(elements).map(|below| &merges[below]);
+                (fresh && below.map_or(0.0, |below| below.area) <= merge.area).then_some(())?;
+                members += below.map_or(1, |below| below.members);
+            }
+            let finite = merge.height.is_finite() && merge.area.is_finite();
+            (finite && members == merge.members && height <= merge.height).then_some(())?;
+            height = merge.height;
+        }
+        Some(Self { elements, merges })
+    }
+
+    pub fn merges(&self) -> &[Merge] {
+        &self.merges
+    }
+
+    pub fn elements(&self) -> usize {
+        self.elements
+    }
+}
+
+/// How many stored units of area make one of the user's.
+pub(super) fn area_unit(trace: &Trace) -> f64 {
+    10f64.powi((trace.info.clock.places() + trace.info.offsets.places()) as i32)
+}
+
+/// Fills in members and areas.
+fn sum_up(trace: &Trace, merges: &mut [Merge]) {
+    let elements = trace.elements();
+    for index in 0..merges.len() {
+        for part in merges[index].parts.map(|part| part as usize) {
+            let (members, area) = match part.checked_sub(elements.len()) {
+                Some(below) => (merges[below].members, merges[below].area),
+                None => (1, area(elements[part].bounds) as f64),
+            };
+            merges[index].members += members;
+            merges[index].area += area;
+        }
+    }
+    // Dividing last keeps a sum equal to the decimal that the user would type for it.
+    let unit = area_unit(trace);
+    merges.iter_mut().for_each(|merge| merge.area /= unit);
+}

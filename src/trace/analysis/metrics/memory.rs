@@ -1,0 +1,154 @@
+//! What a memory trace's blocks ask for, what they are granted, and what the allocator holds around them.
+
+use super::Steps;
+use super::cells::{Cells, MOST_EXACT};
+use super::scan::{Scan, sum_of, time};
+use super::sums::Sums;
+use crate::error::Result;
+use crate::trace::model::{Bounds, Element, Offsets, Trace, Values};
+use std::ops::Range;
+
+/// The column of an attribute with numbers, by record.
+pub(super) fn numbers<'a>(trace: &'a Trace, name: &str) -> Option<&'a [f64]> {
+    match &trace.attribute(name)?.values {
+        Values::Numbers { values, .. } => Some(values),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes<'a> {
+    sizes: Option<&'a [f64]>,
+    wastes: Option<&'a [f64]>,
+}
+
+impl<'a> Sizes<'a> {
+    pub fn of(trace: &'a Trace) -> Self {
+        Self { sizes: numbers(trace, "size"), wastes: numbers(trace, "waste") }
+    }
+
+    #[inline]
+    pub fn requested(self, block: &Element) -> f64 {
+        let size = self.sizes.map(|sizes| sizes[block.record as usize]);
+        size.filter(|size| size.is_finite()).unwrap_or(block.bounds.height() as f64)
+    }
+
+    #[inline]
+    pub fn granted(self, block: &Element) -> f64 {
+        match self.wastes.map(|wastes| wastes[block.record as usize]) {
+            Some(waste @ 0.0..1.0) => (self.requested(block) / (1.0 - waste)).round(),
+            _ => self.requested(block).max(block.bounds.height() as f64),
+        }
+    }
+}
+
+/// The share of the held memory that is in no block.
+pub(super) fn fragmentation(scan: &Scan) -> Result<Steps> {
+    let sizes = Sizes::of(scan.trace);
+    let granted = scan.sum(time, |block| sizes.granted(block))?;
+    let free_share = |granted: f64, held: f64| if held > granted { 1.0 - granted / held } else { 0.0 };
+    Ok(granted.combined(&held(scan)?, free_share))
+}
+
+/// What is reserved. In a stretch of addresses where the trace does not say, it is everything from the lowest live
+/// block to the highest.
+fn held(scan: &Scan) -> Result<Steps> {
+    let (info, window) = (&scan.trace.info, scan.window);
+    let stretches = match &info.offsets.offsets {
+        Offsets::Addresses(stretches) => stretches.iter().map(|stretch| (stretch.low, stretch.high)).collect(),
+        _ => vec![(window.low, window.high)],
+    };
+    let mut reserved_at: Vec<i64> = info.backdrops.iter().map(|reserved| reserved.low).collect();
+    reserved_at.sort_unstable();
+    let reserved = info.backdrops.iter().filter(|reserved| reserved.overlaps(window));
+    let mut held = Held::new(time(window));
+    reserved.for_each(|&reserved| held.add(time(reserved), reserved.height() as f64));
+    for (low, high) in stretches {
+        let is_reserved = reserved_at.get(reserved_at.partition_point(|&at| at < low)).is_some_and(|&at| at < high);
+        let (low, high) = (low.max(window.low), high.min(window.high));
+        if low < high && !is_reserved {
+            add_reach(&scan.narrowed(Bounds { low, high, ..window }), &mut held)?;
+        }
+    }
+    Ok(held.steps())
+}
+
+/// Amounts over time, which are summed up whenever they grow many.
+struct Held {
+    span: Range<i64>,
+    amounts: Vec<(Range<i64>, f64)>,
+    grain: i64,
+}
+
+impl Held {
+    fn new(span: Range<i64>) -> Self {
+        Self { span, amounts: Vec::new(), grain: 1 }
+    }
+
+    fn add(&mut self, during: Range<i64>, amount: f64) {
+        self.amounts.push((during, amount));
+        if self.amounts.len() > 8 * MOST_EXACT {
+            let cells = Cells::even(self.span.clone());
+            let mut sums = Sums::new(&cells);
+            self.amounts.drain(..).for_each(|(during, amount)| sums.add(during, amount));
+            self.amounts.extend(sums.steps().within(self.span.clone()).map(|step| (step.from..step.to, step.value)));
+            self.grain = cells.grain();
+        }
+    }
+
+    fn steps(self) -> Steps {
+        sum_of(self.span, self.amounts.iter().cloned(), self.grain)
+    }
+}
+
+/// Adds the distance from the lowest live block to the highest.
+fn add_reach(scan: &Scan, held: &mut Held) -> Result<()> {
+    let cells = scan.cells(time);
+    let add = |reach: &mut Reach, _, block: &Element| reach.add(cells.touched(time(block.bounds)), block.bounds);
+    let reach = scan.fold(|| Reach::new(cells.count()), add, Reach::joined)?;
+    let (lengths, mut first) = (reach.lengths(), 0);
+    for run in lengths.chunk_by(|a, b| a == b) {
+        held.add(cells.edge(first)..cells.edge(first + run.len()), run[0] as f64);
+        first += run.len();
+    }
+    held.grain = held.grain.max(cells.grain());
+    Ok(())
+}
+
+/// The lowest and highest offset in each cell. A block marks the few nodes of a segment tree that cover its cells.
+struct Reach(Vec<(i64, i64)>);
+
+impl Reach {
+    fn new(cells: usize) -> Self {
+        Self(vec![(i64::MAX, i64::MIN); 2 * cells])
+    }
+
+    #[inline]
+    fn widen(&mut self, node: usize, (low, high): (i64, i64)) {
+        self.0[node] = (self.0[node].0.min(low), self.0[node].1.max(high));
+    }
+
+    #[inline]
+    fn add(&mut self, cells: Range<usize>, block: Bounds) {
+        let (mut from, mut to) = (cells.start + self.0.len() / 2, cells.end + self.0.len() / 2);
+        while from < to {
+            if from % 2 == 1 {
+                self.widen(from, (block.low, block.high));
+            }
+            if to % 2 == 1 {
+                self.widen(to - 1, (block.low, block.high));
+            }
+            (from, to) = (from.div_ceil(2), to / 2);
+        }
+    }
+
+    fn joined(mut self, other: Self) -> Self {
+        other.0.into_iter().enumerate().for_each(|(node, ends)| self.widen(node, ends));
+        self
+    }
+
+    fn lengths(mut self) -> Vec<i64> {
+        (2..self.0.len()).for_each(|node| self.widen(node, self.0[node / 2]));
+        self.0[self.0.len() / 2..].iter().map(|&(low, high)| high.saturating_sub(low).max(0)).collect()
+    }
+}

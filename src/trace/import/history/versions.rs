@@ -1,0 +1,145 @@
+//! From commits to file versions. A version runs from the file's previous commit to its own.
+
+use super::log::{Change, ChangeKind, Commit};
+use super::rows;
+use crate::error::{Error, Result};
+use crate::input::Strings;
+use crate::jobs::Progress;
+use crate::trace::model::{Attribute, Bounds, Clock, Element, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind, Unit};
+use rustc_hash::FxHashMap;
+
+const SECOND: i64 = 1_000_000_000;
+/// The end of 2099.
+const LATEST_SECONDS: i64 = 4_102_444_799;
+/// Nothing says when work on a new file began, so its first version lasts this share of the whole history.
+const FIRST_VERSION_SHARE: i64 = 200;
+
+#[derive(Default)]
+pub(super) struct History {
+    versions: Vec<Version>,
+    /// The latest path of each file.
+    paths: Vec<Vec<u8>>,
+    /// A path stays here after a rename, since another branch may still change the file under it.
+    files: FxHashMap<Vec<u8>, u32>,
+    authors: Strings,
+    titles: Strings,
+    commits: u64,
+    undated: u64,
+}
+
+struct Version {
+    time: i64,
+    file: u32,
+    author: u32,
+    title: u32,
+    kind: ChangeKind,
+    /// NaN in a binary file.
+    lines: f64,
+}
+
+/// None if the date is impossible.
+pub(super) fn nanoseconds(seconds: i64) -> Option<i64> {
+    (0..=LATEST_SECONDS).contains(&seconds).then(|| seconds * SECOND)
+}
+
+impl History {
+    /// A commit comes after its parents.
+    pub fn add(&mut self, commit: Commit) {
+        let (author, title) = (self.authors.intern(&commit.author), self.titles.intern(&commit.title));
+        let time = nanoseconds(commit.seconds).unwrap_or_else(|| {
+            self.undated += 1;
+            self.versions.last().map_or(0, |last| last.time)
+        });
+        self.commits += 1;
+        for change in commit.changes {
+            let (kind, lines) = (change.kind, change.lines.map_or(f64::NAN, |lines| lines as f64));
+            let file = self.follow(change);
+            self.versions.push(Version { time, file, author, title, kind, lines });
+        }
+    }
+
+    fn follow(&mut self, Change { kind, path, renamed_from, .. }: Change) -> u32 {
+        let known = self.files.get(renamed_from.as_ref().unwrap_or(&path)).copied();
+        // A new file may take the name of one that has moved away.
+        let known = known.filter(|&file| kind != ChangeKind::Added || self.paths[file as usize] == path);
+        let file = known.unwrap_or(self.paths.len() as u32);
+        match known {
+            None => self.paths.push(path.clone()),
+            Some(_) if kind == ChangeKind::Renamed => self.paths[file as usize].clone_from(&path),
+            Some(_) => {}
+        }
+        self.files.insert(path, file);
+        file
+    }
+
+    pub fn into_trace(mut self, progress: &Progress) -> Result<Trace> {
+        let times = || self.versions.iter().map(|version| version.time);
+        let Some((first, last)) = times().min().zip(times().max()) else {
+            return Err(Error::new("no commit changes a file here").remedy("Commit some files first."));
+        };
+        let first_length = ((last - first) / FIRST_VERSION_SHARE / SECOND).max(1) * SECOND;
+        // Branches and wrong clocks put a file's commits out of the order of their dates.
+        self.versions.sort_by_key(|version| (version.file, version.time));
+        let paths: Vec<String> = self.paths.iter().map(|path| String::from_utf8_lossy(path).into_owned()).collect();
+        let (rows, groups) = rows::lay_out(&paths);
+
+        let (mut elements, mut local) = (Vec::with_capacity(self.versions.len()), Vec::new());
+        for versions in self.versions.chunk_by(|one, next| one.file == next.file) {
+            let (low, mut previous, mut exists) = (rows[versions[0].file as usize], i64::MIN, false);
+            for version in versions {
+                let is_new = previous == i64::MIN || (!exists && version.kind == ChangeKind::Added);
+                let start = if is_new { previous.max(version.time - first_length) } else { previous };
+                let bounds = Bounds { start, end: version.time.max(start + 1), low, high: low + 1 };
+                elements.push(Element { bounds, record: elements.len() as u64 });
+                (previous, exists) = (bounds.end, version.kind != ChangeKind::Deleted);
+            }
+            local.extend(levels_of_change(versions));
+        }
+
+        let offsets = OffsetAxis { offsets: Offsets::Rows, groups };
+        let mut info = TraceInfo::new(TraceKind::History, Clock::Dates, offsets, "author");
+        info.label = Some("commit".to_owned());
+        info.count("commits", self.commits);
+        info.count("versions", self.versions.len() as u64);
+        info.count("authors", self.authors.len() as u64);
+        info.count("files", paths.len() as u64);
+        info.warn_of(self.undated, "commits with an impossible date, given that of the one before");
+        Trace::new(elements, self.attributes(&paths, local), info, progress)
+    }
+
+    fn attributes(self, paths: &[String], local: Vec<f64>) -> Vec<Attribute> {
+        let versions = &self.versions;
+        let ids = |id: fn(&Version) -> u32| versions.iter().map(id).collect();
+        let by_path = |name: &str, part: fn(&str) -> &str| {
+            let mut names = Strings::default();
+            let of_file: Vec<u32> = paths.iter().map(|path| names.intern(part(path))).collect();
+            Attribute::categories(name, versions.iter().map(|version| of_file[version.file as usize]).collect(), names)
+        };
+        vec![
+            Attribute::categories("author", ids(|version| version.author), self.authors),
+            by_path("file", |path| path),
+            Attribute::categories("commit", ids(|version| version.title), self.titles),
+            Attribute::categories("change", ids(|version| version.kind as u32), ChangeKind::NAMES.iter().collect()),
+            Attribute::numbers("lines", versions.iter().map(|version| version.lines).collect(), Unit::Plain),
+            Attribute::numbers("local-change", local, Unit::Fraction),
+            Attribute::numbers("global-change", levels_of_change(versions).collect(), Unit::Fraction),
+            by_path("folder", |path| path.rsplit_once('/').map_or(".", |(folder, _)| folder)),
+            by_path("extension", extension),
+        ]
+    }
+}
+
+fn extension(path: &str) -> &str {
+    let name = rows::split(path).1;
+    name.rfind('.').map_or("none", |dot| &name[dot..])
+}
+
+/// Lines changed as a share of the largest change. One that lies further above the mean than the smallest lies below
+/// it is an outlier: it counts as 1, and does not set the scale.
+fn levels_of_change(versions: &[Version]) -> impl Iterator<Item = f64> {
+    let known = || versions.iter().map(|version| version.lines).filter(|lines| !lines.is_nan());
+    let mean = known().sum::<f64>() / known().count() as f64;
+    let highest_usual = 2.0 * mean - known().fold(f64::INFINITY, f64::min);
+    let scale = known().filter(|&lines| lines <= highest_usual).fold(1.0, f64::max);
+    versions.iter().map(move |version| (version.lines / scale).clamp(0.0, 1.0))
+}

@@ -1,0 +1,300 @@
+//! Pairs allocations with their frees, and turns them into a trace whose rectangles never overlap.
+
+use super::address_axis::{AddressAxis, Used};
+use super::block::{self, Block, FATES, FREED, NEVER_FREED, OLDER, Region};
+use super::calls::CallTree;
+use super::occupants::Occupants;
+use super::rounding::Glibc;
+use super::ticks::Ticks;
+use crate::error::{Error, Result};
+use crate::jobs::Progress;
+use crate::trace::model::{
+    Attribute, Bounds, Counter, CounterSample, Element, Mark, MarkKind, Trace, TraceInfo, TraceKind, Unit,
+};
+use rayon::prelude::*;
+use std::ops::Range;
+
+const BLOCK_LIMIT: usize = u32::MAX as usize - 1;
+const SIZE_LIMIT: u64 = 1 << 56;
+
+/// Times are event numbers until `finish`.
+#[derive(Default)]
+pub(super) struct Builder {
+    blocks: Vec<Block>,
+    regions: Vec<Region>,
+    live: Vec<Occupants>,
+    reserved: Vec<Reserved>,
+    marks: Vec<Mark>,
+    resident: Vec<CounterSample>,
+    ticks: Ticks,
+    now: i64,
+    live_bytes: u128,
+    peak_bytes: u128,
+    unknown_frees: u64,
+    overwritten: u64,
+}
+
+/// Memory that the allocator holds, whether or not it has handed it out.
+pub(super) struct Reserved {
+    pub region: u16,
+    pub addresses: Range<u64>,
+    /// It may reach past the last event.
+    pub events: Range<i64>,
+}
+
+/// A call that was given memory.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Allocation {
+    pub region: u16,
+    pub address: u64,
+    pub size: u64,
+    /// Its node in the call tree.
+    pub call: u32,
+}
+
+/// The bytes that a block took from the allocator.
+type Granted<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
+
+/// What a format knows besides its events.
+pub(super) struct Details<'a> {
+    pub calls: CallTree,
+    pub granted: Option<Granted<'a>>,
+    pub touching_gap: u64,
+    /// Indexed as the blocks are.
+    pub attributes: Vec<Attribute>,
+    pub warnings: Vec<String>,
+}
+
+impl Details<'_> {
+    pub fn of_glibc(blocks: &[Block], calls: CallTree, warnings: Vec<String>) -> Self {
+        let granted = Glibc::fitting(blocks).map(|glibc| Box::new(move |block: &Block| glibc.granted(block)) as _);
+        Self { calls, granted, touching_gap: Glibc::TOUCHING_GAP, attributes: Vec::new(), warnings }
+    }
+}
+
+/// `size` bytes from `address` on, if a machine could have them.
+pub(super) fn address_range(address: u64, size: u64) -> Result<Range<u64>> {
+    let end = address.checked_add(size.max(1)).filter(|_| size <= SIZE_LIMIT).ok_or_else(|| {
+        Error::new(format!("{size} bytes at {address:#x} are over the limit of 64 PiB, or past the last address"))
+            .remedy("The trace is damaged: record it again.")
+    })?;
+    Ok(address..end)
+}
+
+impl Builder {
+    pub fn new(ticks: Ticks) -> Self {
+        Self { ticks, ..Self::default() }
+    }
+
+    /// Regions stand above each other in the order in which they are added.
+    pub fn add_region(&mut self, name: Option<String>, slot: Option<u64>) -> Result<u16> {
+        let id = u16::try_from(self.regions.len()).map_err(|_| {
+            Error::new("there are more devices, processes or bins than the limit of 65,536").remedy("Record fewer.")
+        })?;
+        self.regions.push(Region { name, slot });
+        self.live.push(Occupants::default());
+        Ok(id)
+    }
+
+    /// In the order in which they became known.
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+
+    /// Notes the time of the events that follow.
+    pub fn tick(&mut self, nanoseconds: u64) {
+        self.ticks.push(self.now, nanoseconds);
+    }
+
+    /// Counts an event that starts and ends no block, and returns its number.
+    pub fn pass(&mut self) -> i64 {
+        self.now += 1;
+        self.now - 1
+    }
+
+    #[inline]
+    pub fn allocate(&mut self, allocation: Allocation) -> Result<()> {
+        self.open(allocation, NEVER_FREED)?;
+        self.peak_bytes = self.peak_bytes.max(self.live_bytes);
+        self.now += 1;
+        Ok(())
+    }
+
+    /// A block that is live now, though the trace did not show its allocation. A size of 0 stands for an unknown one.
+    pub fn find_older(&mut self, allocation: Allocation) -> Result<()> {
+        self.peak_bytes += u128::from(allocation.size);
+        self.open(allocation, OLDER)
+    }
+
+    /// Returns the block's index. A free of an unknown address is counted, for a warning.
+    #[inline]
+    pub fn free(&mut self, region: u16, address: u64) -> Option<u32> {
+        let id = self.live[usize::from(region)].remove(address);
+        match id {
+            Some(id) => self.close(id),
+            None => self.unknown_frees += 1,
+        }
+        self.now += 1;
+        id
+    }
+
+    pub fn live_at(&self, region: u16, address: u64) -> Option<&Block> {
+        self.live[usize::from(region)].get(address).map(|id| &self.blocks[id as usize])
+    }
+
+    pub fn reserve(&mut self, reserved: Reserved) {
+        self.reserved.push(reserved);
+    }
+
+    pub fn mark_out_of_memory(&mut self, label: String) {
+        let time = self.pass();
+        self.marks.push(Mark { time, label, kind: MarkKind::OutOfMemory });
+    }
+
+    pub fn note_resident_bytes(&mut self, value: f64) {
+        self.resident.pop_if(|last| last.time == self.now);
+        self.resident.push(CounterSample { time: self.now, value });
+    }
+
+    #[inline]
+    fn open(&mut self, Allocation { region, address, size, call }: Allocation, fate: u16) -> Result<()> {
+        if self.blocks.len() == BLOCK_LIMIT {
+            return Err(Error::new(format!("there are more blocks than the limit of {BLOCK_LIMIT}")));
+        }
+        let at = usize::from(region);
+        address_range(address, size)?;
+        let addresses = address_range(address, self.regions[at].slot.unwrap_or(size))?;
+        while let Some(id) = self.live[at].evict(&addresses, &self.blocks, &self.regions[at]) {
+            self.close(id);
+            self.overwritten += 1;
+        }
+        self.live[at].insert(&addresses, self.blocks.len() as u32);
+        self.blocks.push(Block { start: self.now, end: i64::MAX, address, size, call, region, fate });
+        self.live_bytes += u128::from(size);
+        Ok(())
+    }
+
+    #[inline]
+    fn close(&mut self, id: u32) {
+        let block = &mut self.blocks[id as usize];
+        self.now = self.now.max(block.start + 1);
+        block.end = self.now;
+        if block.fate == NEVER_FREED {
+            block.fate = FREED;
+        }
+        self.live_bytes -= u128::from(block.size);
+    }
+
+    pub fn finish(mut self, mut details: Details, progress: &Progress) -> Result<Trace> {
+        if self.blocks.is_empty() {
+            let remedy = "Record a program that allocates, or record for longer.";
+            return Err(Error::new("the trace is valid, but holds no allocation").remedy(remedy));
+        }
+        progress.begin("Placing blocks", 0);
+        self.live = Vec::new();
+        let events = self.now.max(self.blocks[self.blocks.len() - 1].start + 1);
+        let reused = block::backdate(&mut self.blocks, &self.regions);
+        let reserved = self.reserved.iter().map(|reserved| Used::new(reserved.region, reserved.addresses.clone()));
+        let axis = AddressAxis::new(&self.blocks, &self.regions, reserved.collect(), details.touching_gap)?;
+        progress.check()?;
+
+        let warnings = std::mem::take(&mut details.warnings);
+        let touching_gap = details.touching_gap as i64;
+        let attributes = attributes(&self.blocks, details);
+        let [_, never_freed, older] = [FREED, NEVER_FREED, OLDER]
+            .map(|fate| self.blocks.par_iter().filter(|block| block.fate == fate).count() as u64);
+
+        let time = |event: i64| self.ticks.time(event.min(events), events);
+        let place = |region: u16, address: u64, length: u64, events: Range<i64>| {
+            let low = axis.offset(region, address);
+            Bounds { start: time(events.start), end: time(events.end), low, high: low + length as i64 }
+        };
+        let mut elements: Vec<Element> = bytemuck::cast_vec(self.blocks);
+        elements.par_iter_mut().enumerate().for_each(|(record, element)| {
+            let block: Block = bytemuck::cast(*element);
+            let length = self.regions[usize::from(block.region)].length(&block);
+            let bounds = place(block.region, block.address, length, block.start..block.end);
+            *element = Element { bounds, record: record as u64 };
+        });
+        let backdrops = self.reserved.into_iter().map(|Reserved { region, addresses, events }| {
+            place(region, addresses.start, addresses.end - addresses.start, events)
+        });
+        let backdrops = backdrops.collect();
+
+        let mut info = TraceInfo::new(TraceKind::Memory, self.ticks.clock(), axis.into_offsets(&self.regions), "site");
+        (info.label, info.backdrops, info.touching_gap) = (Some("site".to_owned()), backdrops, touching_gap);
+        info.marks = self.marks.into_iter().map(|mark| Mark { time: time(mark.time), ..mark }).collect();
+        if !self.resident.is_empty() {
+            let samples = self.resident.iter().map(|sample| CounterSample { time: time(sample.time), ..*sample });
+            info.counters.push(Counter { name: "resident".into(), unit: Unit::Bytes, samples: samples.collect() });
+        }
+        info.count("allocations", elements.len() as u64 - older);
+        info.count("peak_bytes", self.peak_bytes.try_into().unwrap_or(u64::MAX));
+        info.count("never_freed", never_freed);
+        info.count("older_blocks", older);
+        info.warnings = warnings;
+        info.warn_of(self.unknown_frees, "frees of unknown blocks, not drawn");
+        info.warn_of(self.overwritten, "blocks without a free, ended where their memory was used again");
+        info.warn_of(reused, "blocks without an allocation, begun where their memory was last used");
+        Trace::new(elements, attributes, info, progress)
+    }
+}
+
+fn attributes(blocks: &[Block], details: Details) -> Vec<Attribute> {
+    fn column<T: Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync + Send) -> Vec<T> {
+        blocks.par_iter().map(value).collect()
+    }
+    let size = |block: &Block| if block.fate == OLDER && block.size == 0 { f64::NAN } else { block.size as f64 };
+    let used = details.calls.used(blocks.iter().map(|block| block.call));
+    let by_call = |name, ids: Vec<u32>, names| {
+        Attribute::categories(name, column(blocks, |block| ids[block.call as usize]), names)
+    };
+    let sites = details.calls.sites(&used);
+    let mut attributes = vec![
+        by_call("site", sites.ids, sites.names),
+        Attribute::numbers("size", column(blocks, size), Unit::Bytes),
+        Attribute::duration("lifetime"),
+        Attribute::categories("fate", column(blocks, |block| block.fate.into()), FATES.into_iter().collect()),
+    ];
+    if let Some(granted) = details.granted {
+        let waste = |block: &Block| (1.0 - size(block) / granted(block).max(1) as f64).clamp(0.0, 1.0);
+        attributes.push(Attribute::numbers("waste", column(blocks, waste), Unit::Fraction));
+    }
+    attributes.extend(details.attributes);
+    attributes.extend(details.calls.stacks(&used).map(|stacks| by_call("stack", stacks.ids, stacks.names)));
+    attributes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::import::testing::assert_apart;
+
+    #[test]
+    fn no_order_of_events_makes_blocks_overlap() {
+        for seed in 0..200 {
+            let (mut random, scale) = (fastrand::Rng::with_seed(seed), 1 << (seed % 13));
+            let mut builder = Builder::new(Ticks::new(50));
+            builder.add_region(Some("heap".into()), None).unwrap();
+            builder.add_region(Some("bin".into()), Some(24)).unwrap();
+            for step in 0..150 {
+                let (region, address) = (random.u16(..2), (random.u64(..3) << 40) + 8 * scale * random.u64(..20));
+                let allocation = Allocation { region, address, size: random.u64(..40 * scale), call: CallTree::ROOT };
+                match random.u8(..8) {
+                    0 => builder.find_older(allocation).unwrap(),
+                    1 => builder.tick(step * 10 + random.u64(..100)),
+                    2..5 => drop(builder.free(region, address)),
+                    _ => builder.allocate(allocation).unwrap(),
+                }
+            }
+            let addresses: Vec<_> = builder.blocks().iter().map(|block| block.address).collect();
+            let details = Details::of_glibc(builder.blocks(), CallTree::default(), Vec::new());
+            let trace = builder.finish(details, &Progress::default()).unwrap();
+            assert_apart(&trace);
+            assert!(trace.extent().height() < 2000 * scale as i64, "the empty stretches are collapsed");
+            for element in trace.elements() {
+                assert_eq!(trace.info.offsets.address(element.bounds.low), Some(addresses[element.record as usize]));
+            }
+        }
+    }
+}

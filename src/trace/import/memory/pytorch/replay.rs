@@ -1,0 +1,201 @@
+//! Plays a snapshot's events and its final state to the builder.
+
+use super::data::{DUMP_AGAIN, Data, Value};
+use super::segments::{self, SegmentChange};
+use super::stacks::Stacks;
+use crate::error::{Error, Result};
+use crate::format;
+use crate::input::Strings;
+use crate::jobs::Progress;
+use crate::trace::import::memory::block::Block;
+use crate::trace::import::memory::builder::{Allocation, Builder, Details, address_range};
+use crate::trace::import::memory::calls::CallTree;
+use crate::trace::import::memory::ticks::Ticks;
+use crate::trace::model::{Attribute, MISSING, Trace};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+const MICROSECOND: u64 = 1000;
+/// The caching allocator rounds every request up to a multiple of this.
+const ROUNDING: u64 = 512;
+
+struct Replay<'a> {
+    data: &'a Data,
+    builder: Builder,
+    stacks: Stacks,
+    /// By region.
+    segment_changes: Vec<Vec<SegmentChange>>,
+    /// The stream of each block.
+    streams: Vec<Option<u64>>,
+    /// The true size of each block that is live at the end, by region and address.
+    granted: FxHashMap<(u16, u64), u64>,
+    visited: FxHashSet<Value>,
+    unknown_events: u64,
+}
+
+pub(super) fn replay(data: &Data, snapshot: Value, progress: &Progress) -> Result<Trace> {
+    // `torch.cuda.memory_snapshot` gives the list of segments alone.
+    let segments = if let Value::List(_) = snapshot { snapshot } else { data.field(snapshot, "segments") };
+    let traces = data.field(snapshot, "device_traces");
+    if segments == Value::Other && traces == Value::Other {
+        let remedy = "Write one with torch.cuda.memory._dump_snapshot.";
+        return Err(Error::new("this is not a PyTorch memory snapshot: it has no `segments`").remedy(remedy));
+    }
+    let (segments, traces) = (data.list(segments), data.list(traces));
+    let device_of = |segment: Value| data.number(segment, "device").unwrap_or(0);
+    let traced = (0..).zip(traces).filter(|&(_, &trace)| !data.list(trace).is_empty());
+    let devices = traced.clone().map(|(device, _)| device).chain(segments.iter().map(|&segment| device_of(segment)));
+    let mut regions: BTreeMap<u64, u16> = devices.map(|device| (device, 0)).collect();
+
+    let (mut replay, mut names) = (Replay::new(data), Strings::default());
+    for (device, region) in &mut regions {
+        let name = format!("device {device}");
+        names.intern(&name);
+        *region = replay.builder.add_region(Some(name), None)?;
+        replay.segment_changes.push(Vec::new());
+    }
+    let events = replay.merged(traced.map(|(device, &trace)| (regions[&device], trace)))?;
+    progress.begin("Replaying events", events.len() as u64);
+    for Event { region, index, value, .. } in events {
+        let place = || format!("{}, event {index}", names.get(region.into()));
+        replay.event(region, value).map_err(|error| error.at(place()))?;
+        progress.advance(1)?;
+    }
+    for (index, &segment) in segments.iter().enumerate() {
+        replay.segment(regions[&device_of(segment)], segment).map_err(|error| error.at(format!("segment {index}")))?;
+    }
+    replay.finish(names, progress)
+}
+
+struct Event {
+    order: u64,
+    region: u16,
+    index: usize,
+    value: Value,
+}
+
+impl<'a> Replay<'a> {
+    fn new(data: &'a Data) -> Self {
+        Self {
+            data,
+            builder: Builder::new(Ticks::new(MICROSECOND as i64)),
+            stacks: Stacks::default(),
+            segment_changes: Vec::new(),
+            streams: Vec::new(),
+            granted: FxHashMap::default(),
+            visited: FxHashSet::default(),
+            unknown_events: 0,
+        }
+    }
+
+    /// A pickle can name one list many times over, which would multiply the work.
+    fn list_once(&mut self, list: Value) -> Result<&'a [Value]> {
+        let items = self.data.list(list);
+        if !items.is_empty() && !self.visited.insert(list) {
+            return Err(Error::new("one list of events or blocks is used twice").remedy(DUMP_AGAIN));
+        }
+        Ok(items)
+    }
+
+    /// The events of all devices by time, or side by side where there is none. Each device keeps its order.
+    fn merged(&mut self, traces: impl Iterator<Item = (u16, Value)>) -> Result<Vec<Event>> {
+        let mut events = Vec::new();
+        for (region, trace) in traces {
+            let mut order = 0;
+            for (index, &value) in self.list_once(trace)?.iter().enumerate() {
+                order = self.data.number(value, "time_us").unwrap_or(index as u64).max(order);
+                events.push(Event { order, region, index, value });
+            }
+        }
+        events.sort_by_key(|event| event.order);
+        Ok(events)
+    }
+
+    fn required(&self, owner: Value, key: &str) -> Result<u64> {
+        self.data.number(owner, key).ok_or_else(|| Error::new(format!("`{key}` is missing")).remedy(DUMP_AGAIN))
+    }
+
+    fn event(&mut self, region: u16, event: Value) -> Result<()> {
+        let data = self.data;
+        if let Some(microseconds) = data.number(event, "time_us").filter(|&microseconds| microseconds > 0) {
+            self.builder.tick(microseconds.saturating_mul(MICROSECOND));
+        }
+        let place = |replay: &Self| Ok::<_, Error>((replay.required(event, "addr")?, replay.required(event, "size")?));
+        match data.text(event, "action") {
+            "alloc" => {
+                let ((address, size), call) = (place(self)?, self.stacks.node_of(data, event)?);
+                self.builder.allocate(Allocation { region, address, size, call })?;
+                self.streams.push(data.number(event, "stream"));
+            }
+            "free_completed" | "free" => {
+                let (address, size) = place(self)?;
+                if self.builder.live_at(region, address).is_none() {
+                    // The event's frames may be those of the free, so the site stays unknown.
+                    self.builder.find_older(Allocation { region, address, size, call: CallTree::ROOT })?;
+                    self.streams.push(data.number(event, "stream"));
+                }
+                self.builder.free(region, address);
+            }
+            action @ ("segment_alloc" | "segment_map" | "segment_free" | "segment_unmap") => {
+                let (address, size) = place(self)?;
+                let (addresses, is_taken) =
+                    (address_range(address, size)?, matches!(action, "segment_alloc" | "segment_map"));
+                let change = SegmentChange { event: self.builder.pass(), addresses, is_taken };
+                self.segment_changes[usize::from(region)].push(change);
+            }
+            "oom" => {
+                let [wanted, free] = ["size", "device_free"].map(|key| data.number(event, key).unwrap_or(0) as f64);
+                let [wanted, free] = [wanted, free].map(format::bytes);
+                self.builder.mark_out_of_memory(format!("out of memory: {wanted} wanted, {free} free"));
+            }
+            "free_requested" | "snapshot" => drop(self.builder.pass()),
+            _ => self.unknown_events += 1,
+        }
+        Ok(())
+    }
+
+    fn segment(&mut self, region: u16, segment: Value) -> Result<()> {
+        let data = self.data;
+        let addresses = address_range(self.required(segment, "address")?, self.required(segment, "total_size")?)?;
+        let mut next = addresses.start;
+        self.segment_changes[usize::from(region)].push(SegmentChange { event: i64::MAX, addresses, is_taken: false });
+        for &block in self.list_once(data.field(segment, "blocks"))? {
+            let (address, granted) = (data.number(block, "address").unwrap_or(next), self.required(block, "size")?);
+            next = address_range(address, granted)?.end;
+            if data.text(block, "state") == "inactive" {
+                continue;
+            }
+            let oldest_form = || data.number(*data.list(data.field(block, "history")).first()?, "real_size");
+            let size = data.number(block, "requested_size").or_else(oldest_form).unwrap_or(granted).min(granted);
+            if self.builder.live_at(region, address).is_none_or(|live| live.size > granted) {
+                let call = self.stacks.node_of(data, block)?;
+                self.builder.find_older(Allocation { region, address, size, call })?;
+                self.streams.push(data.number(segment, "stream"));
+            }
+            self.granted.insert((region, address), granted);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, devices: Strings, progress: &Progress) -> Result<Trace> {
+        for (region, changes) in self.segment_changes.iter().enumerate() {
+            segments::reserved(region as u16, changes).into_iter().for_each(|piece| self.builder.reserve(piece));
+        }
+        let (mut names, mut ids) = (Strings::default(), FxHashMap::default());
+        let mut id = |stream: u64| *ids.entry(stream).or_insert_with(|| names.intern(&format!("stream {stream:#x}")));
+        let streams = self.streams.iter().map(|stream| stream.map_or(MISSING, &mut id)).collect();
+        let regions = self.builder.blocks().iter().map(|block| block.region.into()).collect();
+        let attributes =
+            vec![Attribute::categories("device", regions, devices), Attribute::categories("stream", streams, names)];
+        let granted = |block: &Block| {
+            let known = self.granted.get(&(block.region, block.address)).filter(|_| block.end == i64::MAX);
+            known.copied().unwrap_or(block.size.next_multiple_of(ROUNDING))
+        };
+        let (calls, granted) = (self.stacks.calls, Some(Box::new(granted) as _));
+        let details = Details { calls, granted, touching_gap: ROUNDING - 1, attributes, warnings: Vec::new() };
+        let mut trace = self.builder.finish(details, progress)?;
+        trace.info.count("out_of_memory", trace.info.marks.len() as u64);
+        trace.info.warn_of(self.unknown_events, "events of an unknown kind, skipped");
+        Ok(trace)
+    }
+}

@@ -1,0 +1,120 @@
+//! What a trace's two integer coordinates stand for.
+
+use crate::format;
+use serde::{Deserialize, Serialize};
+
+/// The most decimal places that a coordinate keeps.
+pub(crate) const MOST_PLACES: u32 = 12;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Clock {
+    /// From any origin. Shown from the start of the trace.
+    Nanoseconds,
+    /// Nanoseconds since 1970, in UTC.
+    Dates,
+    /// The order of events, where the format has no clock.
+    Events,
+    /// A table's own numbers, times `10^places`.
+    Numbers { places: u32 },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct OffsetAxis {
+    pub offsets: Offsets,
+    /// Ordered by `low`, a parent before its children.
+    pub groups: Vec<Group>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Offsets {
+    /// A table's own numbers, times `10^places`, growing upward.
+    Numbers { places: u32 },
+    /// Bytes, growing upward. The stretches are in order, and the gaps between them stand for unused address space.
+    Addresses(Vec<Stretch>),
+    /// Rows counted from the top.
+    Rows,
+}
+
+/// Offsets `low..high` stand for the addresses from `address` on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Stretch {
+    pub low: i64,
+    pub high: i64,
+    pub address: u64,
+}
+
+/// A named range of offsets: a process, thread, folder, file, device or bin. Groups nest.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Group {
+    pub name: String,
+    pub low: i64,
+    pub high: i64,
+    /// How many groups it lies in.
+    pub depth: u32,
+}
+
+impl Clock {
+    /// The decimal places between the stored integers and the user's numbers.
+    pub fn places(self) -> u32 {
+        if let Self::Numbers { places } = self { places } else { 0 }
+    }
+
+    /// A length of time.
+    pub fn length(self, units: f64) -> String {
+        match self {
+            Self::Nanoseconds | Self::Dates => format::duration(units),
+            Self::Events => format::counted(units.round() as u64, "event"),
+            Self::Numbers { places } => format::number(units / 10f64.powi(places as i32)),
+        }
+    }
+
+    /// A moment, to the last digit, in a trace that begins at `origin`.
+    pub fn moment(self, time: i64, origin: i64) -> String {
+        match self {
+            Self::Nanoseconds if time == origin => "0".to_owned(),
+            Self::Nanoseconds => exact_duration(time.saturating_sub(origin)),
+            Self::Dates => format::date(time),
+            Self::Events | Self::Numbers { .. } => format::with_groups(&format::decimal(time, self.places())),
+        }
+    }
+}
+
+fn exact_duration(nanoseconds: i64) -> String {
+    let reached = |&(places, _): &(u32, &str)| nanoseconds.unsigned_abs() >= 10u64.pow(places);
+    let (places, unit) = [(9, "s"), (6, "ms"), (3, "µs")].into_iter().find(reached).unwrap_or((0, "ns"));
+    format!("{} {unit}", format::with_groups(&format::decimal(nanoseconds, places)))
+}
+
+impl OffsetAxis {
+    pub fn places(&self) -> u32 {
+        if let Offsets::Numbers { places } = self.offsets { places } else { 0 }
+    }
+
+    pub fn runs_downward(&self) -> bool {
+        self.offsets == Offsets::Rows
+    }
+
+    /// None in a collapsed gap, and on an axis without addresses.
+    pub fn address(&self, offset: i64) -> Option<u64> {
+        let Offsets::Addresses(stretches) = &self.offsets else { return None };
+        let stretch = stretches.get(stretches.partition_point(|stretch| stretch.high <= offset))?;
+        (stretch.low <= offset).then(|| stretch.address.wrapping_add(offset.abs_diff(stretch.low)))
+    }
+
+    /// The groups around `offset`, outermost first.
+    pub fn groups_at(&self, offset: i64) -> Vec<&Group> {
+        let mut around = Vec::new();
+        for group in self.groups[..self.groups.partition_point(|group| group.low <= offset)].iter().rev() {
+            if offset < group.high {
+                around.push(group);
+            }
+            if group.depth == 0 {
+                break;
+            }
+        }
+        around.reverse();
+        around
+    }
+}

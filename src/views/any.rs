@@ -1,0 +1,152 @@
+//! Any view behind one pointer, with its settings as a TOML table.
+
+use super::settings;
+use super::{About, Drawn, Keyframe, Pace, Request, Status, View};
+use crate::canvas::Canvas;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::input::{Confidence, Sample, Source};
+use crate::jobs::Progress;
+use serde::Serialize;
+use std::io::Write;
+use toml::Table;
+
+type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
+
+/// What can be done with a view before it is loaded.
+pub(crate) struct ViewKind {
+    pub about: About,
+    pub user_edits: &'static [&'static str],
+    pub suits: fn(&Source, &Sample) -> Confidence,
+    pub add_flags: fn(clap::Command) -> clap::Command,
+    /// The settings that the user typed.
+    pub given: fn(&clap::ArgMatches) -> Result<Table>,
+    /// Checks changes to the default settings, and returns all settings.
+    pub complete: fn(&Table) -> Result<Table>,
+    pub load: Load,
+}
+
+impl ViewKind {
+    pub const fn of<V: View>() -> Self {
+        Self {
+            about: V::ABOUT,
+            user_edits: V::USER_EDIT_KEYS,
+            suits: V::suits,
+            add_flags: settings::add_flags::<V::Settings>,
+            given: settings::given::<V::Settings>,
+            complete: |changes| Ok(settings::to_table(&settings::from_table::<V::Settings>(changes)?)),
+            load: |inputs, changes, progress| {
+                Ok(Box::new(Erased(V::load(inputs, settings::from_table(changes)?, progress)?)))
+            },
+        }
+    }
+}
+
+/// `View`, method for method. A table that goes in holds changes to the defaults; one that comes out holds everything.
+pub(crate) trait AnyView: Send {
+    fn about(&self) -> &'static About;
+    fn settings(&self) -> Table;
+    fn apply(&mut self, settings: &Table, progress: &Progress) -> Result<()>;
+    fn fork(&self) -> Box<dyn AnyView>;
+    fn facts_json(&self) -> Result<String>;
+    fn warnings(&self) -> Vec<String>;
+    fn report(&self) -> Option<String>;
+    fn verify(&self) -> Result<()>;
+    fn write_csv(&self, out: &mut dyn Write) -> Result<()>;
+    fn write_pack(&self, out: &mut dyn Write) -> Result<()>;
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
+    fn status(&mut self) -> Status;
+    fn tour(&self) -> Vec<Keyframe<Table>>;
+    fn benchmark_path(&self) -> Vec<Table>;
+    fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table>;
+}
+
+#[derive(Serialize)]
+struct Facts<F> {
+    view: &'static str,
+    #[serde(flatten)]
+    own: F,
+    warnings: Vec<String>,
+}
+
+struct Erased<V>(V);
+
+impl<V: View> AnyView for Erased<V> {
+    fn about(&self) -> &'static About {
+        const { &V::ABOUT }
+    }
+
+    fn settings(&self) -> Table {
+        settings::to_table(self.0.settings())
+    }
+
+    fn apply(&mut self, changes: &Table, progress: &Progress) -> Result<()> {
+        self.0.apply(settings::from_table(changes)?, progress)
+    }
+
+    fn fork(&self) -> Box<dyn AnyView> {
+        Box::new(Self(self.0.fork()))
+    }
+
+    fn facts_json(&self) -> Result<String> {
+        let facts = Facts { view: V::ABOUT.name, own: self.0.facts(), warnings: self.0.warnings() };
+        serde_json::to_string_pretty(&facts).map_err(Error::new)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
+    }
+
+    fn report(&self) -> Option<String> {
+        self.0.report()
+    }
+
+    fn verify(&self) -> Result<()> {
+        self.0.verify()
+    }
+
+    fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let mut writer = csv::Writer::from_writer(out);
+        self.0.write_csv(&mut writer).map_err(Error::new)?;
+        Ok(writer.flush()?)
+    }
+
+    fn write_pack(&self, out: &mut dyn Write) -> Result<()> {
+        self.0.write_pack(out)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
+        self.0.draw(canvas, gpu, pace)
+    }
+
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
+        self.0.interact(ui, canvas);
+    }
+
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
+        self.0.panel(ui)
+    }
+
+    fn status(&mut self) -> Status {
+        self.0.status()
+    }
+
+    fn tour(&self) -> Vec<Keyframe<Table>> {
+        self.0.tour().into_iter().map(|keyframe| keyframe.map(|stop| settings::to_table(&stop))).collect()
+    }
+
+    fn benchmark_path(&self) -> Vec<Table> {
+        self.0.benchmark_path().iter().map(settings::to_table).collect()
+    }
+
+    fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table> {
+        let (from, to) = (settings::from_table(from)?, settings::from_table(to)?);
+        Ok(settings::to_table(&match t {
+            ..=0.0 => from,
+            1.0.. => to,
+            _ => self.0.blend(&from, &to, t),
+        }))
+    }
+}

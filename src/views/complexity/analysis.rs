@@ -1,0 +1,108 @@
+//! From the inputs and the settings to curves and verdicts.
+
+use super::import::{Loaded, Results};
+use super::model::{Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Signatures, Uncertainty, Verdict, Window};
+use super::settings::Settings;
+use crate::error::Result;
+use crate::jobs::Progress;
+use crate::views::Derived;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// The estimators whose spread counts when only one is drawn.
+const RELIABLE: [Estimator; 3] = [Estimator::Power, Estimator::Base, Estimator::Exponential];
+
+pub(crate) struct Analysis {
+    pub loaded: Loaded,
+    /// At positions 0, 1, 2 ...
+    pub classes: Vec<Class>,
+    pub estimators: Vec<Estimator>,
+    pub windows: Vec<Window>,
+    /// One for each series.
+    pub findings: Vec<Finding>,
+}
+
+pub(crate) struct Finding {
+    pub verdict: Verdict,
+    /// For each window, for each estimator.
+    pub curves: Vec<Vec<Curve>>,
+    pub baseline: Baseline,
+}
+
+impl Derived for Analysis {
+    type Input = Results;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        let key = |s: &Settings| (s.expect, s.uncertainty == Uncertainty::Spread, s.all_classes());
+        key(one) == key(other)
+            && (&one.size_from, &one.metric) == (&other.size_from, &other.metric)
+            && (&one.estimator, &one.window) == (&other.estimator, &other.window)
+    }
+
+    fn derive(results: &Arc<Results>, _: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let loaded = results.series(settings.size_from.as_deref(), &settings.metric)?;
+        let (estimators, windows) = (once_each(&settings.estimator), once_each(&settings.window));
+        let mut analysis = Self { loaded, classes: settings.all_classes(), estimators, windows, findings: Vec::new() };
+
+        let mut by_sizes = BTreeMap::<Vec<u64>, Vec<usize>>::new();
+        for (index, series) in analysis.loaded.series.iter().enumerate() {
+            by_sizes.entry(series.sizes.iter().map(|n| n.to_bits()).collect()).or_default().push(index);
+        }
+        progress.begin("Estimating", analysis.loaded.series.len() as u64);
+        let groups = by_sizes.par_iter().map(|(_, group)| analysis.examine(group, settings.uncertainty, progress));
+        let mut findings: Vec<_> = groups.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        findings.sort_by_key(|&(index, _)| index);
+        analysis.findings = findings.into_iter().map(|(_, finding)| finding).collect();
+        Ok(analysis)
+    }
+}
+
+impl Analysis {
+    /// The findings for a group of series with the same sizes.
+    fn examine(&self, group: &[usize], uncertainty: Uncertainty, progress: &Progress) -> Result<Vec<(usize, Finding)>> {
+        let (all, drawn) = (&self.loaded.series, self.estimators.len());
+        let mut estimators = self.estimators.clone();
+        if uncertainty == Uncertainty::Spread && drawn == 1 {
+            estimators = once_each(&[&estimators[..], &RELIABLE].concat());
+        }
+        let of_window = |&window: &Window| {
+            let sign = |&estimator| Signatures::new(estimator, window, &self.classes, &all[group[0]].sizes, progress);
+            estimators.iter().map(sign).collect::<Result<Vec<_>>>()
+        };
+        let signatures = self.windows.iter().map(of_window).collect::<Result<Vec<_>>>()?;
+        let baseline = Baseline::highest(signatures.iter().flat_map(|window| &window[..drawn]).map(|one| one.baseline));
+        let find = |&index: &usize| {
+            let curves = signatures.iter().map(|window| curves(window, &all[index], drawn, uncertainty)).collect();
+            progress.advance(1)?;
+            Ok((index, Finding { verdict: Verdict::of(&all[index], &self.classes), curves, baseline }))
+        };
+        group.par_iter().map(find).collect()
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.loaded.series.iter().map(|series| series.name.as_str()).collect()
+    }
+
+    /// The sizes at which a series' curves have their points.
+    pub fn curve_sizes(&self, series: usize) -> &[f64] {
+        &self.loaded.series[series].sizes[FEWEST_SIZES - 1..]
+    }
+}
+
+/// The curves of the first `drawn` estimators; the others only add to the spread.
+fn curves(signatures: &[Signatures], series: &Series, drawn: usize, uncertainty: Uncertainty) -> Vec<Curve> {
+    let mut curves: Vec<Curve> = signatures.iter().map(|signatures| signatures.place(series)).collect();
+    if uncertainty == Uncertainty::Spread {
+        let spread = Curve::spread(&curves);
+        curves.iter_mut().for_each(|curve| curve.uncertainties.clone_from(&spread));
+    }
+    curves.truncate(drawn);
+    curves
+}
+
+fn once_each<T: Copy + PartialEq>(items: &[T]) -> Vec<T> {
+    (0..items.len()).filter(|&index| !items[..index].contains(&items[index])).map(|index| items[index]).collect()
+}

@@ -1,0 +1,96 @@
+//! Units of measurement, and sizes as people write them.
+
+use crate::input::{WrittenUnit, multiplier};
+use crate::views::complexity::model::Unit;
+
+/// How to turn a written value into seconds, bytes or joules.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Conversion {
+    pub unit: Unit,
+    factor: f64,
+    /// The value is a rate, whose inverse is the time.
+    pub inverts: bool,
+}
+
+impl Default for Conversion {
+    fn default() -> Self {
+        Self { unit: Unit::Unknown, factor: 1.0, inverts: false }
+    }
+}
+
+impl Conversion {
+    /// `ms`, `KiB`, `us/op` or `ops/min`.
+    pub fn of(unit: &str) -> Option<Self> {
+        let unit = unit.trim().to_lowercase();
+        let Some((above, below)) = unit.split_once('/') else { return Self::simple(&unit) };
+        match Self::simple(below.trim()) {
+            Some(time) if time.unit == Unit::Seconds => Some(Self { inverts: true, ..time }),
+            _ => Self::simple(above.trim()),
+        }
+    }
+
+    /// From a header such as `time (ms)`, `peak_bytes`, `ops_per_second` or `throughput`.
+    pub fn of_header(header: &str) -> Option<Self> {
+        let lower = header.to_lowercase().replace("_per_", "/").replace(" per ", "/");
+        let mut words = lower.rsplit(['(', ')', '[', ']', '_', ' ', ',']).filter(|word| !word.is_empty());
+        let last = words.next()?;
+        // A column called `s` or `b` is a name, not a unit.
+        let named = Self::of(last).filter(|_| last.len() > 3 || words.next().is_some());
+        named.or_else(|| lower.contains("throughput").then(|| Self { inverts: true, ..Self::default() }))
+    }
+
+    fn simple(unit: &str) -> Option<Self> {
+        let (unit, factor) = match unit {
+            "j" | "joules" => (Unit::Joules, 1.0),
+            "mj" => (Unit::Joules, 1e-3),
+            "uj" | "µj" => (Unit::Joules, 1e-6),
+            _ => match WrittenUnit::named(unit)? {
+                time @ WrittenUnit::Picoseconds(_) => (Unit::Seconds, time.size()),
+                bytes => (Unit::Bytes, bytes.size()),
+            },
+        };
+        Some(Self { unit, factor, inverts: false })
+    }
+
+    pub fn apply(self, value: f64) -> f64 {
+        if self.inverts { self.factor / value } else { self.factor * value }
+    }
+}
+
+/// A number with its unit after it: `1.5 ms`.
+pub(super) fn quantity(text: &str) -> Option<(f64, Conversion)> {
+    let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
+    Some((number.parse().ok()?, Conversion::of(Some(unit).filter(|unit| !unit.is_empty())?)?))
+}
+
+/// `1000`, `1_000`, `1e3`, `4k` or `16 MiB`.
+pub(super) fn size(text: &str) -> Option<f64> {
+    let number = text.trim().trim_end_matches(char::is_alphabetic);
+    let suffix = text.trim()[number.len()..].to_lowercase();
+    let factor = match suffix.strip_suffix('b').unwrap_or(&suffix) {
+        "" => 1.0,
+        prefix => multiplier(prefix)? as f64,
+    };
+    number.trim().replace('_', "").parse::<f64>().ok().map(|number| number * factor).filter(|size| size.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rates_become_times() {
+        let converted = |header| Conversion::of_header(header).map(|found| (found.unit, found.apply(4.0)));
+        assert_eq!(converted("Score (ops/min)"), Some((Unit::Seconds, 15.0)));
+        assert_eq!(converted("items_per_second"), Some((Unit::Seconds, 0.25)));
+        assert_eq!(converted("peak [KiB]"), Some((Unit::Bytes, 4096.0)));
+        assert_eq!(converted("wall_ms"), Some((Unit::Seconds, 0.004)));
+        assert_eq!(["s", "b", "heap sort"].map(converted), [None; 3]);
+    }
+
+    #[test]
+    fn sizes_take_suffixes() {
+        assert_eq!(["1_000", "1e3", "4k", "2 KiB"].map(size), [1e3, 1e3, 4e3, 2048.0].map(Some));
+        assert_eq!(["", "k", "2d", "inf", "Degree0"].map(size), [None; 5]);
+    }
+}

@@ -1,0 +1,150 @@
+//! Complexity plots: how time, memory or energy grows with the size of the input, on one chart without units.
+
+mod analysis;
+mod import;
+mod interact;
+mod model;
+mod panel;
+mod render;
+mod report;
+pub(crate) mod settings;
+
+use crate::canvas::{Canvas, Theme};
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::input::{Builtin, Confidence, Sample, Source};
+use crate::jobs::Progress;
+use crate::views::{self, About, Drawn, Easing, GESTURE_KEYS, Keyframe, Pace, Request, Status, View, Worker, plot};
+use analysis::Analysis;
+use render::{Frame, Layout, Palette};
+use settings::Settings;
+use std::io::Write;
+
+pub(crate) struct Complexity {
+    settings: Settings,
+    analysis: Worker<Analysis>,
+    /// The series under the pointer, rising.
+    chosen: Vec<usize>,
+    /// Of the last frame.
+    layout: Option<Layout>,
+    theme: Theme,
+}
+
+impl Complexity {
+    fn new(settings: Settings, analysis: Worker<Analysis>) -> Self {
+        Self { settings, analysis, chosen: Vec::new(), layout: None, theme: Theme::default() }
+    }
+
+    fn shown(&self) -> Vec<bool> {
+        plot::shown(&self.analysis.names(), &self.settings.hide).0
+    }
+}
+
+impl View for Complexity {
+    type Settings = Settings;
+
+    const ABOUT: About = About {
+        name: "complexity",
+        summary: "Show how time, memory or energy grows with the input, from benchmark results or a table",
+        example: "tracescape complexity target/criterion --expect 'n log n' -o growth.svg",
+        builtins: &[Builtin {
+            name: "algorithms",
+            title: "How sorting and matrix multiplication scale",
+            bytes: include_bytes!("../../../assets/complexity/algorithms.csv"),
+        }],
+        keys: &[GESTURE_KEYS, plot::LEGEND_KEYS],
+        follows_changes: true,
+    };
+
+    fn suits(source: &Source, sample: &Sample) -> Confidence {
+        import::suits(source, sample)
+    }
+
+    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let analysis = Worker::new(import::read(inputs, progress)?, &settings, progress)?;
+        Ok(Self::new(settings, analysis))
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
+        settings.check()?;
+        if self.analysis.finish(&settings, progress)?.is_some() {
+            (self.chosen, self.layout) = (Vec::new(), None);
+        }
+        self.settings = settings;
+        Ok(())
+    }
+
+    fn fork(&self) -> Self {
+        Self::new(self.settings.clone(), self.analysis.fork())
+    }
+
+    fn facts(&self) -> impl serde::Serialize {
+        report::facts(&self.analysis, &self.shown())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let analysis = &self.analysis;
+        [analysis.loaded.warnings.clone(), plot::shown(&analysis.names(), &self.settings.hide).1].concat()
+    }
+
+    fn report(&self) -> Option<String> {
+        Some(report::table(&self.analysis, &self.shown()))
+    }
+
+    fn verify(&self) -> Result<()> {
+        self.settings.expect.map_or(Ok(()), |expected| report::verify(expected, &self.analysis, &self.shown()))
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+        report::write_csv(&self.analysis, &self.shown(), out)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
+        if pace == Pace::Exact {
+            self.chosen.clear();
+        }
+        self.theme = canvas.colors.theme;
+        let (analysis, settings, shown) = (&*self.analysis, &self.settings, &self.shown());
+        let palette = &Palette::new(analysis, self.theme);
+        self.layout = Some(Frame { analysis, settings, palette, shown, chosen: &self.chosen }.draw(canvas));
+        Ok(Drawn::Exact)
+    }
+
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
+        if self.analysis.follow(&mut self.settings, ui.ctx()).is_some() {
+            self.layout = None;
+        }
+        self.follow_pointer(ui, canvas);
+    }
+
+    fn status(&mut self) -> Status {
+        self.analysis.status()
+    }
+
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
+        self.controls(ui);
+        None
+    }
+
+    fn tour(&self) -> Vec<Keyframe<Settings>> {
+        let at = |progress| Settings { progress, ..self.settings.clone() };
+        let grown = Keyframe { easing: Easing::Linear, ..Keyframe::new(at(1.0), 6.0, 2.0) };
+        // A first frame with nothing in it would make an empty thumbnail.
+        vec![Keyframe::new(at(0.1), 0.0, 0.0), grown.captioned("As the input grows, each curve nears its class")]
+    }
+
+    fn benchmark_path(&self) -> Vec<Settings> {
+        let stop = |[zoom_x, zoom_y]: [_; 2]| Settings { zoom_x, zoom_y, ..self.settings.clone() };
+        plot::benchmark_zooms().map(stop).into()
+    }
+
+    fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
+        let (zoom_x, zoom_y) = (from.zoom_x.toward(to.zoom_x, t), from.zoom_y.toward(to.zoom_y, t));
+        Settings { zoom_x, zoom_y, ..views::settings::blend(from, to, t) }
+    }
+}

@@ -1,0 +1,63 @@
+//! The series' colours, and the legend's entries.
+
+use crate::canvas::{Theme, category_color};
+use crate::format;
+use crate::views::complexity::analysis::Analysis;
+use crate::views::complexity::model::Verdict;
+use egui::Color32;
+
+/// Nobody can match more colours than this to a legend, so past it a colour stands for a verdict.
+const MOST_COLORS: usize = 24;
+
+pub(crate) struct Palette {
+    pub colors: Vec<Color32>,
+    pub groups: Vec<Group>,
+}
+
+/// The series of one colour.
+pub(crate) struct Group {
+    pub name: String,
+    pub note: String,
+    /// Rising.
+    pub series: Vec<usize>,
+}
+
+impl Palette {
+    pub fn new(analysis: &Analysis, theme: Theme) -> Self {
+        let (findings, all) = (&analysis.findings, 0..analysis.findings.len());
+        let class_of = |series: usize| findings[series].verdict.best.class;
+        let groups: Vec<Group> = if all.len() <= MOST_COLORS {
+            let name = |series: usize| analysis.loaded.series[series].name.clone();
+            all.map(|one| Group { name: name(one), note: typeset(&findings[one].verdict), series: vec![one] }).collect()
+        } else {
+            let group = |&class| {
+                let series: Vec<usize> = all.clone().filter(|&series| class_of(series) == class).collect();
+                let note = format!("{} series", format::count(series.len() as u64));
+                (!series.is_empty()).then(|| Group { name: class.typeset(), note, series })
+            };
+            analysis.classes.iter().filter_map(group).collect()
+        };
+        let mut colors = vec![Color32::GRAY; findings.len()];
+        for (index, group) in groups.iter().enumerate() {
+            group.series.iter().for_each(|&series| colors[series] = line_color(index, theme));
+        }
+        Self { colors, groups }
+    }
+}
+
+/// A colour that serves an area can be lost as a line: a pale one on white, a deep one on black.
+fn line_color(index: usize, theme: Theme) -> Color32 {
+    const BRIGHTEST_ON_WHITE: f32 = 0.64;
+    const DIMMEST_ON_BLACK: f32 = 0.46;
+    let color = category_color(index);
+    let (toward, share) = match theme {
+        Theme::Light => (Color32::BLACK, 1.0 - BRIGHTEST_ON_WHITE / color.intensity()),
+        Theme::Dark => (Color32::WHITE, (DIMMEST_ON_BLACK - color.intensity()) / (1.0 - color.intensity())),
+    };
+    color.lerp_to_gamma(toward, share.max(0.0))
+}
+
+/// `n log n`, or `n log n or n` when those fit about equally well.
+pub(crate) fn typeset(verdict: &Verdict) -> String {
+    verdict.best.class.typeset() + &verdict.rival().map(|rival| format!(" or {}", rival.typeset())).unwrap_or_default()
+}

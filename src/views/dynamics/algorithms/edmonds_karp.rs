@@ -1,0 +1,84 @@
+//! The maximum flow, by Edmonds and Karp's algorithm: push along a shortest path with room until there is none.
+//! The weights are the capacities.
+
+use super::{Algorithm, Problem, Traits};
+use crate::error::{Error, Result, quoted};
+use crate::views::dynamics::model::{Answer, Graph, Recorder, Vertex, Way};
+use std::collections::VecDeque;
+
+pub(super) struct EdmondsKarp;
+
+/// For each edge, how much more can flow along it and how much against it.
+struct Room(Vec<[f64; 2]>);
+
+impl Room {
+    fn new(graph: &Graph) -> Self {
+        Self(graph.weights.iter().map(|&capacity| [capacity, if graph.directed { 0.0 } else { capacity }]).collect())
+    }
+
+    fn on(&mut self, way: Way) -> &mut f64 {
+        &mut self.0[way.edge()][usize::from(way.is_reversed())]
+    }
+}
+
+impl Algorithm for EdmondsKarp {
+    fn traits(&self) -> Traits {
+        Traits { name: "Edmonds-Karp", directed: true, has_source: true, has_target: true, is_one_pass: false }
+    }
+
+    fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
+        problem.forbid_negative_weights("Weights are capacities here. Correct it, or choose another with --weight.")?;
+        if problem.source == problem.target {
+            let cause = format!("{} is both source and target", quoted(problem.vertices.name(problem.source)));
+            return Err(Error::new(cause).remedy("Name another vertex with --target."));
+        }
+        let (graph, mut room, mut total) = (problem.graph, Room::new(problem.graph), 0.0);
+        while let Some(path) = shortest_path(problem, &mut room, recorder)? {
+            let amount = path.iter().map(|&way| *room.on(way)).fold(f64::INFINITY, f64::min);
+            for &way in path.iter().rev() {
+                *room.on(way) -= amount;
+                *room.on(way.reversed()) += amount;
+                let along = Way::along(way.edge());
+                let flow = graph.weights[way.edge()] - *room.on(along);
+                recorder.count(2);
+                recorder.flow(if flow < 0.0 { along.reversed() } else { along }, flow.abs());
+            }
+            total += amount;
+            recorder.restart();
+        }
+        Ok(Answer::MaxFlow(total))
+    }
+}
+
+/// From the target back to the source.
+fn shortest_path(problem: &Problem, room: &mut Room, recorder: &mut Recorder) -> Result<Option<Vec<Way>>> {
+    let Problem { graph, source, target, .. } = *problem;
+    let (mut parents, mut queue) = (vec![None; graph.slots()], VecDeque::from([source]));
+    let table_bytes = size_of_val(&room.0[..]) + size_of_val(&parents[..]);
+    while let Some(vertex) = queue.pop_front() {
+        recorder.count(1);
+        recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
+        recorder.visit(vertex, f64::NAN)?;
+        for link in graph.either().of(vertex) {
+            recorder.count(1);
+            let is_full = *room.on(link.way) <= 0.0;
+            if is_full && graph.directed && link.way.is_reversed() {
+                continue;
+            }
+            if is_full || link.to == source || parents[link.to as usize].is_some() {
+                recorder.examine(link.way);
+                continue;
+            }
+            parents[link.to as usize] = Some(link.way);
+            queue.push_back(link.to);
+            recorder.count(1);
+            recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
+            recorder.reach(link.way, f64::NAN);
+            if link.to == target {
+                let back = |&way: &Way| parents[graph.walk(way)[0] as usize];
+                return Ok(Some(std::iter::successors(Some(link.way), back).collect()));
+            }
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,112 @@
+//! The runs as data: their results for `--json`, and their steps for CSV.
+
+use super::model::{Act, Answer, Run, Study, Vertex, Vertices};
+use crate::views::text_cell;
+use serde::{Serialize, Serializer};
+use std::io::Write;
+
+#[derive(Serialize)]
+pub(super) struct Facts<'a> {
+    #[serde(flatten)]
+    first: RunFacts<'a>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    further_runs: Vec<RunFacts<'a>>,
+}
+
+#[derive(Serialize)]
+struct RunFacts<'a> {
+    algorithm: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    target: Option<&'a str>,
+    weight: Option<&'a str>,
+    directed: bool,
+    vertices: usize,
+    edges: usize,
+    steps: usize,
+    reached: usize,
+    operations: u64,
+    peak_bytes: u64,
+    #[serde(flatten)]
+    outcome: Option<Outcome<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Outcome<'a> {
+    Distances(Distances<'a>),
+    TreeWeight(f64),
+    MaxFlow(f64),
+}
+
+/// Names to numbers, for the vertices that have a path.
+struct Distances<'a>(&'a Vertices, &'a [f64]);
+
+impl Serialize for Distances<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.names.iter().zip(self.1).filter(|(_, distance)| distance.is_finite()))
+    }
+}
+
+impl<'a> Facts<'a> {
+    pub fn new(study: &'a Study) -> Self {
+        let of = |run| RunFacts::new(run, &study.vertices);
+        Self { first: of(&study.runs[0]), further_runs: study.runs[1..].iter().map(of).collect() }
+    }
+}
+
+impl<'a> RunFacts<'a> {
+    fn new(run: &'a Run, vertices: &'a Vertices) -> Self {
+        Self {
+            algorithm: &run.algorithm,
+            source: run.source.map(|vertex| vertices.name(vertex)),
+            target: run.target.map(|vertex| vertices.name(vertex)),
+            weight: run.weight.as_deref(),
+            directed: run.directed,
+            vertices: run.vertex_count,
+            edges: run.graph.ends.len(),
+            steps: run.steps.len(),
+            reached: run.reached,
+            operations: run.steps.operations.total(0..run.steps.len()).round() as u64,
+            peak_bytes: run.steps.bytes_held.over(0..run.steps.len()).peak as u64,
+            outcome: match run.answer {
+                Answer::Distances(ref distances) => Some(Outcome::Distances(Distances(vertices, distances))),
+                Answer::TreeWeight(weight) => Some(Outcome::TreeWeight(weight)),
+                Answer::MaxFlow(flow) => Some(Outcome::MaxFlow(flow)),
+                Answer::Unknown => None,
+            },
+        }
+    }
+}
+
+/// One row for each step of each run. Times differ from run to run, so they are written only if asked for.
+pub(super) fn write_steps(study: &Study, timed: bool, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+    let header = ["run", "step", "event", "from", "to", "replaced", "value", "operations", "bytes", "nanoseconds"];
+    let width = header.len() - usize::from(!timed);
+    out.write_record(&header[..width])?;
+    let name = |vertex: Option<Vertex>| text_cell(vertex.map_or("", |vertex| study.vertices.name(vertex)));
+    for (Run { steps, graph, .. }, number) in study.runs.iter().zip(1..) {
+        let mut changes = steps.changes.iter().peekable();
+        for step in 0..steps.len() {
+            let change = changes.next_if(|change| change.step as usize == step);
+            let visited = change.filter(|change| change.act == Act::Visit).map(|change| change.vertex);
+            let [from, to] = steps.way(step).map_or([visited, None], |way| graph.walk(way).map(Some));
+            let value = change.map(|change| change.value).filter(|value| value.is_finite());
+            let row: [&str; 10] = [
+                &number.to_string(),
+                &(step + 1).to_string(),
+                steps.act(step).name(),
+                &name(from),
+                &name(to),
+                &name(change.and_then(|change| change.replaced)),
+                &value.map(|value| value.to_string()).unwrap_or_default(),
+                &steps.operations.at(step).to_string(),
+                &steps.bytes_held.at(step).to_string(),
+                &steps.nanoseconds.at(step).round().to_string(),
+            ];
+            out.write_record(&row[..width])?;
+        }
+    }
+    Ok(())
+}

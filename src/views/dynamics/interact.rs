@@ -1,0 +1,265 @@
+//! The pointer and the keys over the picture.
+
+use super::Dynamics;
+use super::model::{Edit, Vertex};
+use super::render::{Network, Overview, Palette, RunRegions, Scene};
+use super::settings::{Place, Point, ZOOMS};
+use crate::format;
+use crate::views::{Direction, Gesture, Interval, KeyHelp, Transport, keys, widgets};
+use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
+use glam::DVec2;
+
+pub(super) const KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Space", action: "Play or pause" },
+    KeyHelp { keys: "←  →", action: "One step back or on; with Shift, to the next change" },
+    KeyHelp { keys: "M", action: "Mark this step, to give it a note" },
+    KeyHelp { keys: "[  ]", action: "To the previous or next mark" },
+    KeyHelp { keys: "Drag under the overview", action: "Scrub" },
+    KeyHelp { keys: "Click", action: "Select a vertex or an edge; with Shift, add to the selection" },
+    KeyHelp { keys: "Shift + drag", action: "Select a range of steps" },
+    KeyHelp { keys: "Drag a vertex", action: "Move it" },
+    KeyHelp { keys: "Double click", action: "Start from this vertex" },
+    KeyHelp { keys: "Delete", action: "Remove the selected vertex, or the edge between two" },
+    KeyHelp { keys: "Ctrl + Z", action: "Undo an edit; with Shift, redo it" },
+    KeyHelp { keys: "Esc", action: "Select nothing" },
+];
+
+#[derive(Default)]
+pub(super) struct Pointer {
+    pub hovered: Option<Vertex>,
+    drag: Option<Drag>,
+    /// Where the drag began, which egui forgets on the frame that it ends.
+    origin: Option<Pos2>,
+}
+
+#[derive(Clone, Copy)]
+enum Drag {
+    Scrub,
+    /// From this step.
+    Steps(f64),
+    Vertex(Vertex),
+}
+
+/// The part of the picture under the pointer.
+#[derive(Clone, Copy, PartialEq)]
+enum Zone {
+    Overview,
+    /// The charts and the axis under an overview.
+    Ruler,
+    Network,
+}
+
+/// What the pointer is on.
+#[derive(Default)]
+struct Target {
+    /// One vertex, or the two ends of an edge.
+    vertices: Vec<Vertex>,
+    /// How many steps are done just after the one pointed at.
+    step: Option<usize>,
+    heading: String,
+    details: Vec<(&'static str, String)>,
+}
+
+impl Dynamics {
+    /// What was last drawn.
+    fn scene(&self) -> Option<Scene<'_>> {
+        let (Self { settings, study, picks, .. }, data) = (self, &self.study.input);
+        let palette = Palette::new(self.renderer.colors?, settings.colormap);
+        Some(Scene { settings, data, study, picks, arranged: self.arrangement.current()?, hovered: None, palette })
+    }
+
+    fn zone_at(&self, at: Pos2) -> Option<(usize, RunRegions, Zone)> {
+        self.renderer.regions.iter().take(self.study.runs.len()).enumerate().find_map(|(run, regions)| {
+            let zone = match () {
+                _ if regions.network.contains(at) => Zone::Network,
+                _ if !regions.reach.contains(at) => return None,
+                _ if at.y > regions.overview.bottom() => Zone::Ruler,
+                _ => Zone::Overview,
+            };
+            Some((run, regions.clone(), zone))
+        })
+    }
+
+    pub(super) fn handle_pointer(&mut self, ui: &Ui, canvas: &Response) {
+        let pressed = ui.input(|input| input.pointer.press_origin()).filter(|_| canvas.dragged());
+        let released = self.pointer.origin.filter(|_| canvas.drag_stopped());
+        self.pointer.origin = pressed;
+        let hovered = self.pointer.hovered.take();
+        let under = pressed.or(released).or(canvas.hover_pos()).and_then(|at| Some((at, self.zone_at(at)?)));
+        let Some((at, (run, regions, zone))) = under else {
+            // The keys that zoom and pan work wherever the pointer is.
+            if let Some(regions) = self.renderer.regions.first().cloned() {
+                let zone = if regions.overview.is_positive() { Zone::Overview } else { Zone::Network };
+                self.navigate(ui, canvas, 0, &regions, zone);
+            }
+            return;
+        };
+        if canvas.drag_started_by(PointerButton::Primary) {
+            self.pointer.drag = self.begin_drag(at, ui.input(|input| input.modifiers), run, &regions, zone);
+        }
+        match (self.pointer.drag.take().filter(|_| canvas.dragged()), canvas.interact_pointer_pos()) {
+            (Some(drag), Some(now)) => self.drag(drag, now, run, &regions),
+            _ => self.navigate(ui, canvas, run, &regions, zone),
+        }
+        if !canvas.dragged()
+            && !canvas.drag_stopped()
+            && let Some(target) = self.target(at, run, &regions, zone, canvas.clicked())
+        {
+            self.point_at(ui, canvas, target, zone);
+        }
+        if hovered != self.pointer.hovered {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn begin_drag(&self, at: Pos2, keys: Modifiers, run: usize, regions: &RunRegions, zone: Zone) -> Option<Drag> {
+        let scene = self.scene()?;
+        match zone {
+            _ if keys.command => None,
+            Zone::Network => Network::new(&scene, run, regions.network)?.vertex_at(at).map(Drag::Vertex),
+            _ if keys.shift => Some(Drag::Steps(Overview::new(&scene, run, regions.overview).step_at(at.x))),
+            Zone::Ruler => Some(Drag::Scrub),
+            Zone::Overview => None,
+        }
+    }
+
+    fn drag(&mut self, drag: Drag, at: Pos2, run: usize, regions: &RunRegions) {
+        self.pointer.drag = Some(drag);
+        let Some(scene) = self.scene() else { return };
+        let step = || Overview::new(&scene, run, regions.overview).step_at(at.x).clamp(0.0, scene.study.steps() as f64);
+        match drag {
+            Drag::Scrub => self.seek(step().round() as usize),
+            Drag::Steps(first) => {
+                let (from, to) = (first.min(step()).floor().max(0.0), first.max(step()).ceil());
+                self.settings.select_steps = (from < to).then_some(Interval { from, to });
+            }
+            Drag::Vertex(vertex) => {
+                let Some(network) = Network::new(&scene, run, regions.network) else { return };
+                let at = (network.projection.unproject(regions.network.clamp(at)) * 1e6).round() / 1e6;
+                let place = Place { vertex: self.study.vertices.name(vertex).to_owned(), at: Point::bounded(at) };
+                self.pointer.hovered = Some(vertex);
+                self.change(|settings| {
+                    settings.place.retain(|other| other.vertex != place.vertex);
+                    settings.place.push(place);
+                });
+            }
+        }
+    }
+
+    fn navigate(&mut self, ui: &Ui, canvas: &Response, run: usize, regions: &RunRegions, zone: Zone) {
+        let (plot, reach) =
+            if zone == Zone::Network { (regions.network, regions.network) } else { (regions.overview, regions.reach) };
+        let Some(gesture) = Gesture::read(ui, canvas, plot, reach) else { return };
+        let (Gesture::Move { x, y }, Some(scene)) = (gesture, self.scene()) else {
+            let settings = &mut self.settings;
+            (settings.steps, settings.rows, settings.zoom, settings.center) = (None, None, 1.0, Point(DVec2::ZERO));
+            return;
+        };
+        if zone != Zone::Network {
+            (self.settings.steps, self.settings.rows) = Overview::new(&scene, run, plot).reframed(x, y.flipped());
+        } else if let Some(network) = Network::new(&scene, run, plot) {
+            let scale = if x.scale == 1.0 || y.scale == 1.0 { x.scale * y.scale } else { x.scale.max(y.scale) };
+            let zoom = (self.settings.zoom / scale).clamp(*ZOOMS.start(), *ZOOMS.end());
+            if scale == 1.0 || zoom != self.settings.zoom {
+                let middle = within(plot, x.shift + x.scale / 2.0, y.shift + y.scale / 2.0);
+                (self.settings.center, self.settings.zoom) =
+                    (Point::bounded(network.projection.unproject(middle)), zoom);
+            }
+        }
+    }
+
+    /// Looking for an edge in the diagram reads them all, so that is done only for a click.
+    fn target(&self, at: Pos2, index: usize, regions: &RunRegions, zone: Zone, clicked: bool) -> Option<Target> {
+        let (scene, run) = (self.scene()?, &self.study.runs[index]);
+        if zone == Zone::Network {
+            let network = Network::new(&scene, index, regions.network)?;
+            let edge = || network.edge_at(at).map(|ends| Target { vertices: ends.to_vec(), ..Default::default() });
+            let vertex = network.vertex_at(at).map(|vertex| vertex_target(&scene, index, vertex));
+            return vertex.or_else(|| clicked.then(|| edge().unwrap_or_default()));
+        }
+        let overview = Overview::new(&scene, index, regions.overview);
+        let step = match zone {
+            Zone::Ruler => Some(overview.step_at(at.x).max(0.0) as usize).filter(|&step| step < run.steps.len()),
+            _ => overview.line_at(at),
+        };
+        let Some(step) = step else {
+            let vertex = overview.vertex_at(at.y).filter(|&vertex| zone == Zone::Overview && run.graph.has(vertex));
+            return Some(vertex.map(|vertex| vertex_target(&scene, index, vertex)).unwrap_or_default());
+        };
+        Some(Target {
+            vertices: run.steps.way(step).iter().flat_map(|&way| run.graph.walk(way)).collect(),
+            step: Some(step + 1),
+            heading: run.describe(step, &self.study.vertices),
+            details: vec![
+                ("step", format::count(step as u64 + 1)),
+                ("operations", format::number(run.steps.operations.at(step).into())),
+                ("memory", format::bytes(run.steps.bytes_held.at(step).into())),
+                ("time", format::duration(run.steps.nanoseconds.at(step).into())),
+            ],
+        })
+    }
+
+    fn point_at(&mut self, ui: &Ui, canvas: &Response, target: Target, zone: Zone) {
+        self.pointer.hovered = target.vertices.first().copied();
+        if !target.heading.is_empty() {
+            ui.ctx().set_cursor_icon(if zone == Zone::Ruler {
+                CursorIcon::ResizeColumn
+            } else {
+                CursorIcon::PointingHand
+            });
+            widgets::tooltip(canvas, |ui| {
+                widgets::name(ui, &target.heading);
+                widgets::details(ui, "dynamics tooltip", target.details);
+            });
+        }
+        if !canvas.clicked() {
+            return;
+        }
+        if let Some(step) = target.step {
+            self.seek(step.next_multiple_of(self.settings.sampling as usize));
+        }
+        let mut names: Vec<_> =
+            target.vertices.iter().map(|&vertex| self.study.vertices.name(vertex).to_owned()).collect();
+        names.dedup();
+        let adds = ui.input(|input| input.modifiers.shift);
+        self.change(|settings| match &names[..] {
+            _ if zone == Zone::Ruler => {}
+            [name] if canvas.double_clicked() && zone == Zone::Network => settings.source = Some(name.clone()),
+            [name] if adds && settings.select.contains(name) => settings.select.retain(|other| other != name),
+            _ => {
+                settings.select.retain(|name| adds && !names.contains(name));
+                settings.select.extend(names);
+            }
+        });
+    }
+
+    pub(super) fn handle_keys(&mut self, ui: &Ui) {
+        for (key, Modifiers { command, shift, .. }) in keys::presses(ui) {
+            match key {
+                Key::Z if command && shift => self.redo(),
+                Key::Z if command => self.undo(),
+                _ if command => {}
+                Key::ArrowLeft if shift => self.skip_to_change(Direction::Back),
+                Key::ArrowRight if shift => self.skip_to_change(Direction::Forward),
+                Key::M | Key::B => self.mark_step(),
+                Key::Delete => match &self.settings.select[..] {
+                    [name] => self.edit(Edit::RemoveVertex(name.clone())),
+                    [from, to] => self.edit(Edit::RemoveEdge { from: from.clone(), to: to.clone() }),
+                    _ => {}
+                },
+                Key::Escape => self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None)),
+                _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
+            }
+        }
+    }
+}
+
+/// The point at these fractions of the way to the right and up.
+fn within(plot: Rect, x: f64, y: f64) -> Pos2 {
+    plot.lerp_inside(egui::vec2(x as f32, 1.0 - y as f32))
+}
+
+fn vertex_target(scene: &Scene, index: usize, vertex: Vertex) -> Target {
+    let (heading, details) = (scene.study.vertices.label(vertex).to_owned(), scene.vertex_details(index, vertex));
+    Target { vertices: vec![vertex], step: None, heading, details }
+}

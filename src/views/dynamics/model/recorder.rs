@@ -1,0 +1,187 @@
+//! Writes down what an algorithm does, at a few nanoseconds a step.
+
+use super::state::History;
+use super::{Act, Change, Graph, Log, LoggedAct, Series, Steps, Vertex, Way};
+use crate::error::{Error, Result};
+use crate::format;
+use crate::jobs::Progress;
+use std::time::Instant;
+
+pub(crate) const STEP_LIMIT: usize = 60_000_000;
+
+/// Reading the clock costs more than most steps, so a large graph's steps are timed in about this many groups.
+const CLOCK_READINGS: usize = 1 << 14;
+
+pub(crate) struct Recorder<'a> {
+    graph: &'a Graph,
+    progress: &'a Progress,
+    acts: Vec<Act>,
+    subjects: Vec<u32>,
+    changes: Vec<Change>,
+    operations: Vec<f32>,
+    bytes_held: Vec<f32>,
+    nanoseconds: Vec<f32>,
+    /// For each vertex, the index of its latest change plus one.
+    latest: Vec<u32>,
+    /// Changes before this one belong to an earlier search.
+    search_start: u32,
+    operations_now: u32,
+    bytes_now: f32,
+    clock: Instant,
+    steps_per_reading: usize,
+    next_reading: usize,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(graph: &'a Graph, progress: &'a Progress) -> Self {
+        let expected = graph.ends.len() * if graph.directed { 1 } else { 2 } + graph.slots();
+        let steps_per_reading = expected / CLOCK_READINGS + 1;
+        Self {
+            graph,
+            progress,
+            acts: Vec::with_capacity(expected),
+            subjects: Vec::with_capacity(expected),
+            changes: Vec::with_capacity(2 * graph.slots()),
+            operations: Vec::with_capacity(expected),
+            bytes_held: Vec::with_capacity(expected),
+            nanoseconds: Vec::new(),
+            latest: vec![0; graph.slots()],
+            search_start: 0,
+            operations_now: 0,
+            bytes_now: 0.0,
+            clock: Instant::now(),
+            steps_per_reading,
+            next_reading: steps_per_reading,
+        }
+    }
+
+    /// Charges operations to the next step.
+    #[inline]
+    pub fn count(&mut self, operations: u32) {
+        self.operations_now += operations;
+    }
+
+    /// Says how many bytes the algorithm's own structures now hold.
+    #[inline]
+    pub fn hold(&mut self, bytes: usize) {
+        self.bytes_now = bytes as f32;
+    }
+
+    /// Fails if the run has grown too long or was cancelled. `visit` checks this itself.
+    pub fn check(&self) -> Result<()> {
+        if self.acts.len() > STEP_LIMIT {
+            let cause = format!("the run is over the limit of {} steps", format::count(STEP_LIMIT as u64));
+            return Err(Error::new(cause).remedy("Run it on a part of the graph."));
+        }
+        self.progress.check()
+    }
+
+    pub fn visit(&mut self, vertex: Vertex, value: f64) -> Result<()> {
+        let reached = self.latest(vertex);
+        let way = reached.and_then(|change| change.way);
+        let value = if value.is_nan() { reached.map_or(value, |change| change.value) } else { value };
+        self.latest[vertex as usize] = self.changes.len() as u32 + 1;
+        self.change(Change { step: 0, act: Act::Visit, vertex, way, replaced: None, value }, vertex);
+        self.check()
+    }
+
+    #[inline]
+    pub fn examine(&mut self, way: Way) {
+        self.step(Act::Examine, way.to_bits());
+    }
+
+    /// `way` is now the best way to its end: it discovers that vertex, or replaces the way before.
+    pub fn reach(&mut self, way: Way, value: f64) {
+        let vertex = self.graph.walk(way)[1];
+        let replaced = self.latest(vertex).and_then(|change| change.way).map(|old| self.graph.walk(old)[0]);
+        let act = if replaced.is_some() { Act::Replace } else { Act::Discover };
+        self.latest[vertex as usize] = self.changes.len() as u32 + 1;
+        self.change(Change { step: 0, act, vertex, way: Some(way), replaced, value }, way.to_bits());
+    }
+
+    pub fn keep(&mut self, way: Way) {
+        self.mark(Act::Keep, way, f64::NAN);
+    }
+
+    /// `amount` is all that now flows in the direction of `way`; below zero, it flows the other way.
+    pub fn flow(&mut self, way: Way, amount: f64) {
+        self.mark(Act::Flow, way, amount);
+    }
+
+    pub fn restart(&mut self) {
+        self.change(Change { step: 0, act: Act::Restart, vertex: 0, way: None, replaced: None, value: f64::NAN }, 0);
+        self.search_start = self.changes.len() as u32;
+    }
+
+    fn latest(&self, vertex: Vertex) -> Option<Change> {
+        let number = self.latest[vertex as usize];
+        (number > self.search_start).then(|| self.changes[number as usize - 1])
+    }
+
+    fn mark(&mut self, act: Act, way: Way, value: f64) {
+        let vertex = self.graph.walk(way)[1];
+        self.change(Change { step: 0, act, vertex, way: Some(way), replaced: None, value }, way.to_bits());
+    }
+
+    fn change(&mut self, change: Change, subject: u32) {
+        self.changes.push(Change { step: self.acts.len() as u32, ..change });
+        self.step(change.act, subject);
+    }
+
+    #[inline]
+    fn step(&mut self, act: Act, subject: u32) {
+        self.acts.push(act);
+        self.subjects.push(subject);
+        self.operations.push(std::mem::take(&mut self.operations_now) as f32);
+        self.bytes_held.push(self.bytes_now);
+        if self.acts.len() == self.next_reading {
+            self.read_clock(self.steps_per_reading);
+        }
+    }
+
+    #[cold]
+    fn read_clock(&mut self, steps: usize) {
+        let began = std::mem::replace(&mut self.clock, Instant::now());
+        self.nanoseconds.push((self.clock - began).as_nanos() as f32 / steps as f32);
+        self.next_reading += self.steps_per_reading;
+        // `check` reports a cancelled run.
+        _ = self.progress.advance(steps as u64);
+    }
+
+    pub fn finish(mut self) -> Steps {
+        if let untimed @ 1.. = self.acts.len() % self.steps_per_reading {
+            self.read_clock(untimed);
+        }
+        // Work after the last step, such as emptying a queue, still counts.
+        if let Some(last) = self.operations.last_mut() {
+            *last += self.operations_now as f32;
+        }
+        Steps {
+            history: History::new(&self.changes, self.graph.slots()),
+            acts: self.acts,
+            subjects: self.subjects,
+            changes: self.changes,
+            operations: Series::new(self.operations, 1),
+            bytes_held: Series::new(self.bytes_held, 1),
+            nanoseconds: Series::new(self.nanoseconds, self.steps_per_reading),
+        }
+    }
+
+    /// Records the steps of a log, with the log's own measures.
+    pub(super) fn replay(mut self, log: &Log) -> Result<Steps> {
+        for step in &log.steps {
+            (self.operations_now, self.bytes_now) = (step.operations, step.bytes);
+            match step.act {
+                LoggedAct::Visit(vertex) => self.visit(vertex, step.value)?,
+                LoggedAct::Examine(way) => self.examine(way),
+                LoggedAct::Reach(way) => self.reach(way, step.value),
+                LoggedAct::Keep(way) => self.keep(way),
+                LoggedAct::Drop(way) => self.mark(Act::Drop, way, f64::NAN),
+                LoggedAct::Flow(way) => self.flow(way, step.value),
+                LoggedAct::Restart => self.restart(),
+            }
+        }
+        let nanoseconds = Series::new(log.steps.iter().map(|step| step.nanoseconds).collect(), 1);
+        Ok(Steps { nanoseconds, ..self.finish() })
+    }
+}

@@ -1,0 +1,203 @@
+//! One run of one algorithm: every step in a few bytes, and the steps that changed something in full.
+
+use super::state::History;
+use super::{Graph, Series, Vertex, Vertices, Way};
+use crate::format;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// What one step does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Act {
+    /// A vertex becomes the current one.
+    Visit,
+    /// An edge is looked at, and nothing changes.
+    Examine,
+    /// An edge is the first to reach its end.
+    Discover,
+    /// An edge reaches its end better than the one before.
+    Replace,
+    /// An edge becomes part of the result.
+    Keep,
+    /// An edge leaves the result.
+    Drop,
+    /// The flow through an edge changes.
+    Flow,
+    /// A new search begins. Kept edges and flows stay.
+    Restart,
+}
+
+impl Act {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Visit => "visit",
+            Self::Examine => "examine",
+            Self::Discover => "discover",
+            Self::Replace => "replace",
+            Self::Keep => "keep",
+            Self::Drop => "drop",
+            Self::Flow => "flow",
+            Self::Restart => "restart",
+        }
+    }
+
+    pub fn walks_an_edge(self) -> bool {
+        !matches!(self, Self::Visit | Self::Restart)
+    }
+}
+
+/// Any step but `Examine`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Change {
+    pub step: u32,
+    pub act: Act,
+    /// The visited vertex, or the end of the edge.
+    pub vertex: Vertex,
+    /// For a visit, the way by which the vertex was reached.
+    pub way: Option<Way>,
+    /// The start of the edge that this one replaces.
+    pub replaced: Option<Vertex>,
+    /// A distance, a key or a flow; NaN if there is none.
+    pub value: f64,
+}
+
+/// Steps are counted from 0 here. "At step N" means that N of them are done.
+#[derive(Debug)]
+pub(crate) struct Steps {
+    pub(super) acts: Vec<Act>,
+    /// A vertex or the bits of a `Way`, as the act demands.
+    pub(super) subjects: Vec<u32>,
+    pub(super) history: History,
+    pub changes: Vec<Change>,
+    pub operations: Series,
+    pub bytes_held: Series,
+    pub nanoseconds: Series,
+}
+
+impl Steps {
+    pub fn len(&self) -> usize {
+        self.acts.len()
+    }
+
+    pub fn act(&self, step: usize) -> Act {
+        self.acts[step]
+    }
+
+    /// The edge that a step walks, if it walks one.
+    pub fn way(&self, step: usize) -> Option<Way> {
+        self.acts[step].walks_an_edge().then(|| Way::from_bits(self.subjects[step]))
+    }
+
+    pub fn changes_in(&self, steps: Range<usize>) -> &[Change] {
+        let before = |step: usize| self.changes.partition_point(|change| (change.step as usize) < step);
+        &self.changes[before(steps.start)..before(steps.end.max(steps.start))]
+    }
+
+    pub fn change(&self, step: usize) -> Option<&Change> {
+        self.changes_in(step..step + 1).first()
+    }
+
+    /// What the record itself takes.
+    pub fn bytes(&self) -> usize {
+        let series = self.operations.bytes() + self.bytes_held.bytes() + self.nanoseconds.bytes();
+        let steps = size_of_val(&self.acts[..]) + size_of_val(&self.subjects[..]);
+        series + steps + size_of_val(&self.changes[..]) + self.history.bytes()
+    }
+}
+
+/// What an algorithm found.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Answer {
+    /// For each vertex; infinite where there is no path.
+    Distances(Vec<f64>),
+    TreeWeight(f64),
+    MaxFlow(f64),
+    /// A step log does not say.
+    Unknown,
+}
+
+#[derive(Debug)]
+pub(crate) struct Run {
+    pub algorithm: String,
+    /// Which of the data's files it ran on.
+    pub file: usize,
+    pub graph: Arc<Graph>,
+    /// The attribute that gave the weights.
+    pub weight: Option<String>,
+    /// Whether the algorithm heeds the edges' directions.
+    pub directed: bool,
+    pub source: Option<Vertex>,
+    pub target: Option<Vertex>,
+    pub steps: Steps,
+    pub vertex_count: usize,
+    pub reached: usize,
+    pub answer: Answer,
+}
+
+impl Run {
+    pub fn title(&self, vertices: &Vertices) -> String {
+        let end = |word, end: Option<Vertex>| end.map(|v| format!(" {word} {}", vertices.label(v))).unwrap_or_default();
+        format!("{}{}{}", self.algorithm, end("from", self.source), end("to", self.target))
+    }
+
+    /// What it came to, as a few short facts.
+    pub fn outcome(&self) -> Vec<String> {
+        let mut facts = vec![format::counted(self.steps.len() as u64, "step")];
+        facts.extend(self.source.map(|_| format!("{} reached", format::count(self.reached as u64))));
+        facts.extend(match self.answer {
+            Answer::TreeWeight(weight) => Some(format!("tree weight {}", self.exact(weight))),
+            Answer::MaxFlow(flow) => Some(format!("maximum flow {}", self.exact(flow))),
+            Answer::Distances(_) | Answer::Unknown => None,
+        });
+        facts
+    }
+
+    /// A distance, weight or flow of this run, in full.
+    pub fn exact(&self, value: f64) -> String {
+        format::exact(self.without_noise(value))
+    }
+
+    /// The same for a label in the diagram, where an endless fraction has no room.
+    pub fn label(&self, value: f64) -> String {
+        format::legible(self.without_noise(value))
+    }
+
+    /// A log's values need not be sums of its weights.
+    fn without_noise(&self, value: f64) -> f64 {
+        if self.is_logged() { value } else { self.graph.without_noise(value) }
+    }
+
+    pub fn is_logged(&self) -> bool {
+        matches!(self.answer, Answer::Unknown)
+    }
+
+    /// What the number is that a vertex is reached at.
+    pub fn value_name(&self) -> &'static str {
+        match self.answer {
+            Answer::Distances(_) => "distance",
+            Answer::TreeWeight(_) => "cheapest edge",
+            _ => "value",
+        }
+    }
+
+    /// One step in words.
+    pub fn describe(&self, step: usize, vertices: &Vertices) -> String {
+        let change = self.steps.change(step);
+        let value = change.map(|change| change.value).filter(|value| value.is_finite()).map(|value| self.exact(value));
+        let at = value.as_ref().map(|value| format!(" at {value}")).unwrap_or_default();
+        let Some(way) = self.steps.way(step) else {
+            let visited = change.filter(|change| change.act == Act::Visit);
+            return visited
+                .map_or("start a new search".to_owned(), |c| format!("visit {}{at}", vertices.label(c.vertex)));
+        };
+        let [from, to] = self.graph.walk(way).map(|end| vertices.label(end));
+        match (self.steps.act(step), change.and_then(|change| change.replaced)) {
+            (_, Some(old)) => format!("{from} → {to} replaces {} → {to}{at}", vertices.label(old)),
+            (Act::Discover, _) => format!("{from} discovers {to}{at}"),
+            (Act::Keep, _) => format!("keep {from} → {to}"),
+            (Act::Drop, _) => format!("drop {from} → {to}"),
+            (Act::Flow, _) => format!("the flow on {from} → {to} becomes {}", value.unwrap_or_default()),
+            _ => format!("examine {from} → {to}"),
+        }
+    }
+}

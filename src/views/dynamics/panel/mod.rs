@@ -1,0 +1,172 @@
+//! The controls beside the picture.
+
+mod editing;
+
+use super::Dynamics;
+use super::algorithms::Choice;
+use super::arrangement::{layout_style, vertex_order};
+use super::layout::Style;
+use super::model::{Edit, Order, RUN_LIMIT, Study, Variant};
+use super::settings::{Measure, Settings};
+use crate::format;
+use crate::views::Transport;
+use crate::views::widgets::{self, value_name};
+use clap::ValueEnum;
+use egui::{Button, Slider, TextEdit, Ui, emath::Numeric};
+use std::ops::RangeInclusive;
+
+/// What the user has typed or undone, which is no setting yet.
+#[derive(Default)]
+pub(super) struct Form {
+    /// For the selected edge.
+    pub weight: Option<f64>,
+    /// The edits before any was undone. Those that the settings lack can be redone.
+    pub history: Vec<Edit>,
+}
+
+impl Dynamics {
+    pub(super) fn show_panel(&mut self, ui: &mut Ui) {
+        widgets::section(ui, "Play", true, |ui| self.play_controls(ui));
+        widgets::section(ui, "Run", true, |ui| self.with_settings(ui, Self::run_controls));
+        widgets::section(ui, "Select and edit", true, |ui| self.editing(ui));
+        widgets::section(ui, "Overview", true, |ui| self.with_settings(ui, Self::overview_controls));
+        widgets::section(ui, "Graph", true, |ui| self.with_settings(ui, Self::graph_controls));
+    }
+
+    fn with_settings(&mut self, ui: &mut Ui, controls: fn(&Self, &mut Ui, &mut Settings)) {
+        let mut edited = self.settings.clone();
+        controls(self, ui, &mut edited);
+        self.change(|settings| *settings = edited);
+    }
+
+    fn play_controls(&mut self, ui: &mut Ui) {
+        let skips = ["To the previous mark, or the start", "To the next mark, or the end"];
+        if let Some(wish) = Transport::buttons(ui, &self.player, skips) {
+            self.transport(wish);
+        }
+        let (mut step, mut speed, steps) = (self.step(), self.speed(), self.study.steps());
+        if long_slider(ui, "Step", &mut step, 0..=steps, false) {
+            self.seek(step);
+        }
+        if long_slider(ui, "Steps / s", &mut speed, 0.5..=(steps as f64).max(10.0), true) {
+            self.settings.speed = Some(speed.max(0.01));
+        }
+        self.marks(ui);
+    }
+
+    fn marks(&mut self, ui: &mut Ui) {
+        let mut chosen = None;
+        widgets::removable(ui, &mut self.settings.bookmark, |ui, mark| {
+            let step = Button::new(format::count(mark.step.into())).min_size(egui::vec2(76.0, 0.0));
+            if ui.add(step).on_hover_text("Go to this step").clicked() {
+                chosen = Some(mark.step as usize);
+            }
+            ui.add(TextEdit::singleline(&mut mark.note).hint_text("Note").desired_width(f32::INFINITY));
+        });
+        chosen.inspect(|&step| self.seek(step));
+        if ui
+            .button("Mark this step")
+            .on_hover_text("A flag with a note on the overview. Videos rest there   M")
+            .clicked()
+        {
+            self.mark_step();
+        }
+    }
+
+    fn run_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        let is_log = self.study.input.files.iter().all(|file| file.log.is_some());
+        let shown = settings.algorithm.or((!is_log).then(Choice::default));
+        let choices = is_log.then_some(None).into_iter().chain(Choice::value_variants().iter().copied().map(Some));
+        let name = |choice: &Option<Choice>| choice.map_or("The log alone", |c| c.algorithm().traits().name).to_owned();
+        if let Some(algorithm) = widgets::pick(ui, "Algorithm", shown, choices, name) {
+            settings.algorithm = algorithm;
+        }
+        let (first, vertices) = (&self.study.runs[0], &self.study.vertices);
+        if let Some(source) = first.source {
+            name_field(ui, "Source", &mut settings.source, vertices.label(source));
+        }
+        if let Some(target) = self.study.runs.iter().find_map(|run| run.target) {
+            name_field(ui, "Target", &mut settings.target, vertices.label(target));
+        }
+        let shown = first.weight.as_deref().unwrap_or("none");
+        let attributes = self.study.input.files[first.file].numeric_attributes().chain(["none"]);
+        if let Some(weight) = widgets::pick(ui, "Weight", shown, attributes, |name| (*name).to_owned()) {
+            settings.weight = Some(weight.to_owned());
+        }
+        if self.study.input.files.iter().any(|file| file.directed) {
+            widgets::row(ui, "", |ui| ui.checkbox(&mut settings.undirected, "Undirected"));
+        }
+        self.further_runs(ui, settings);
+    }
+
+    fn further_runs(&self, ui: &mut Ui, settings: &mut Settings) {
+        let Study { plan, runs, vertices, .. } = &*self.study;
+        let further = || plan.further.iter().zip(&runs[runs.len() - plan.further.len()..]);
+        widgets::removable(ui, &mut settings.run, |ui, variant| {
+            let done = further().find(|(planned, _)| *planned == variant);
+            ui.label(done.map_or_else(|| variant.to_string(), |(_, run)| run.title(vertices)));
+        });
+        ui.add_enabled_ui(self.study.runs.len() < RUN_LIMIT, |ui| {
+            ui.menu_button("Compare with…", |ui| {
+                for &choice in Choice::value_variants() {
+                    if ui.button(choice.algorithm().traits().name).clicked() {
+                        settings.run.push(Variant { algorithm: Some(choice), ..Default::default() });
+                    }
+                }
+                ui.weak("For another source, select a vertex.");
+            });
+        });
+    }
+
+    fn overview_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        widgets::choice(ui, "Panes", &mut settings.panes);
+        widgets::choice(ui, "Edges", &mut settings.edges);
+        let (shown, orders) = (vertex_order(settings, &self.study), Order::value_variants().iter().copied());
+        settings.order = widgets::pick(ui, "Row order", shown, orders, value_name).or(settings.order);
+        widgets::choice(ui, "Colour", &mut settings.color);
+        widgets::choice(ui, "Colour map", &mut settings.colormap);
+        let most = (self.study.steps() as u32 / 2).max(2);
+        long_slider(ui, "Sampling", &mut settings.sampling, 1..=most, true);
+
+        widgets::row(ui, "", |ui| ui.checkbox(&mut settings.markers, "Markers"));
+        settings.chart.retain(|&measure| measure != Measure::None);
+        let measures = [Measure::Operations, Measure::Memory, Measure::Time];
+        widgets::row(ui, "Charts", |ui| widgets::toggles(ui, &mut settings.chart, 0, measures, value_name));
+        // A flag cannot spell an empty list.
+        settings.chart.extend(settings.chart.is_empty().then_some(Measure::None));
+        let recorded = self.study.runs.iter().map(|run| run.steps.bytes()).sum::<usize>();
+        ui.weak(format!("The recorded steps take {}.", format::bytes(recorded as f64)));
+    }
+
+    fn graph_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        let shown = layout_style(settings, &self.study.input);
+        let possible = |style: &Style| *style != Style::Given || !self.study.input.vertices.places.is_empty();
+        let styles = Style::value_variants().iter().copied().filter(possible);
+        if let Some(style) = widgets::pick(ui, "Layout", shown, styles, value_name) {
+            settings.layout = Some(style);
+            settings.place.clear();
+        }
+        if ui.add_enabled(!settings.place.is_empty(), Button::new("Put dragged vertices back")).clicked() {
+            settings.place.clear();
+        }
+    }
+}
+
+/// A slider over a long range, which prefers round values only when logarithmic. Returns whether the user changed it.
+fn long_slider<N: Numeric>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut N,
+    range: RangeInclusive<N>,
+    logarithmic: bool,
+) -> bool {
+    let slider = Slider::new(value, range).logarithmic(logarithmic).smart_aim(logarithmic);
+    widgets::custom_slider(ui, label, slider).changed()
+}
+
+/// A vertex's name, taken when the user has finished typing it.
+fn name_field(ui: &mut Ui, label: &str, setting: &mut Option<String>, current: &str) {
+    if let Some(name) = widgets::text_row(ui, label, current, "") {
+        *setting = Some(name).filter(|name| !name.is_empty());
+    }
+}

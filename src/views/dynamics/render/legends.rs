@@ -1,0 +1,88 @@
+//! What the colours mean, in the overview and in the diagram.
+
+use super::Scene;
+use crate::canvas::legend::{self, Entry, ROW_HEIGHT, Sign};
+use crate::canvas::{Canvas, Symbol, heading};
+use crate::views::dynamics::model::Run;
+use crate::views::dynamics::settings::{Coloring, Panes};
+use egui::{Color32, Rect};
+
+/// Between the two legends when they share a row.
+const GAP: f32 = 32.0;
+
+pub(super) struct Legends {
+    overview: Vec<Entry<'static>>,
+    network: Vec<Entry<'static>>,
+    /// Of the diagram's legend, if one row has room for both.
+    network_width: Option<f32>,
+}
+
+impl Legends {
+    pub fn new(canvas: &Canvas, scene: &Scene) -> Self {
+        let overview = if scene.settings.panes == Panes::Graph { Vec::new() } else { overview_entries(scene) };
+        let network = if scene.settings.panes == Panes::Overview { Vec::new() } else { network_entries(scene) };
+        let room = canvas.area.shrink2(heading::MARGIN).width();
+        let beside = |taken: f32| legend::row_width(canvas, &network, room - taken - GAP);
+        Self { network_width: legend::row_width(canvas, &overview, room).and_then(beside), overview, network }
+    }
+
+    pub fn rows(&self) -> u8 {
+        if self.network_width.is_some() { 1 } else { 2 }
+    }
+
+    /// The diagram's legend starts as near to `network_left` as it can.
+    pub fn draw(&self, canvas: &mut Canvas, area: Rect, network_left: f32) {
+        let (overview, network) = match self.network_width {
+            _ if self.overview.is_empty() || self.network.is_empty() => (area, area),
+            Some(width) => {
+                let taken = legend::row_width(canvas, &self.overview, area.width()).unwrap_or_default();
+                area.split_left_right_at_x(network_left.max(area.left() + taken + GAP).min(area.right() - width))
+            }
+            None => area.split_top_bottom_at_y(area.top() + ROW_HEIGHT),
+        };
+        legend::rows(canvas, overview, &self.overview, self.overview.len());
+        legend::rows(canvas, network, &self.network, self.network.len());
+    }
+}
+
+fn searches(run: &Run) -> bool {
+    run.source.is_some() || run.is_logged()
+}
+
+fn dot(name: &'static str, color: Color32) -> Entry<'static> {
+    Entry::new(name, color).shaped(Symbol::Disc)
+}
+
+fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
+    const STRIPES: u8 = 22;
+    let (palette, mut entries) = (&scene.palette, Vec::new());
+    let marks = |test: fn(&Run) -> bool| scene.settings.markers && scene.study.runs.iter().any(test);
+    if marks(searches) {
+        entries.push(dot("discovered", palette.discovered));
+        entries.push(dot("replacing", palette.replacing));
+        entries.push(dot("replaced", palette.replaced));
+    }
+    entries.extend(marks(|run| run.source.is_none() || run.is_logged()).then(|| dot("kept", palette.selected)));
+    entries.extend(marks(|run| run.target.is_some()).then(|| dot("flow", palette.flow)));
+    let words = match scene.settings.color {
+        Coloring::Vertex => "start vertex",
+        Coloring::Density => "edges per pixel",
+    };
+    let ramp = (0..STRIPES).map(|stripe| palette.ramp(f32::from(stripe) / f32::from(STRIPES - 1)));
+    entries.push(Entry { sign: Sign::Ramp(ramp.collect()), ..Entry::new(words, palette.edge) });
+    entries
+}
+
+fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
+    let (palette, any) = (&scene.palette, |test: fn(&Run) -> bool| scene.study.runs.iter().any(test));
+    let entries = [
+        any(|run| run.source.is_some()).then(|| Entry::new("source", palette.source)),
+        any(searches).then(|| dot("current", palette.current)),
+        Some(dot("considered", palette.considered)),
+        any(searches).then(|| dot("waiting", palette.waiting)),
+        Some(dot("visited", palette.visited)),
+        Some(dot("unseen", palette.unseen)),
+        any(|run| run.target.is_some()).then(|| Entry::new("flow", palette.flow)),
+    ];
+    entries.into_iter().flatten().collect()
+}

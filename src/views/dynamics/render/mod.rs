@@ -1,0 +1,98 @@
+//! Draws the runs one above another: for each the overview, its charts, and the node-link diagram.
+
+mod annotations;
+mod charts;
+
+mod glyphs;
+mod headings;
+mod legends;
+mod network;
+mod overview;
+mod palette;
+mod plate;
+mod projection;
+mod regions;
+mod scene;
+mod splat;
+
+pub(super) use network::Network;
+pub(super) use overview::Overview;
+pub(super) use palette::Palette;
+pub(super) use regions::RunRegions;
+pub(super) use scene::{Landmark, Scene, landmarks, whole_steps};
+
+use crate::canvas::{Canvas, ThemeColors};
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::views::{Drawn, Pace};
+use annotations::Burst;
+use legends::Legends;
+use plate::{Plate, Press, Shift};
+use regions::Regions;
+
+#[derive(Default)]
+pub(super) struct Renderer {
+    /// Where each run was last drawn.
+    pub regions: Vec<RunRegions>,
+    pub colors: Option<ThemeColors>,
+    press: Option<Press>,
+    runs: Vec<RunPictures>,
+    generation: Option<u64>,
+    last_step: Option<usize>,
+}
+
+#[derive(Default)]
+struct RunPictures {
+    overview: Plate,
+    network: Plate,
+    hubs: Vec<Burst>,
+}
+
+impl Renderer {
+    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
+        self.prepare(scene, pace);
+        let legends = Legends::new(canvas, scene);
+        let regions = Regions::new(canvas, scene, legends.rows());
+        let mut shift = Shift::new(gpu, self.press.get_or_insert_with(|| Press::new(gpu)), pace);
+        for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
+            if place.overview.is_positive() {
+                let overview = Overview::new(scene, index, place.overview);
+                canvas.clipped(place.overview, |canvas| overview.draw(canvas, &mut pictures.overview, &mut shift))?;
+                if !canvas.bare {
+                    charts::draw(canvas, &overview, &place.charts);
+                    annotations::draw(canvas, &overview, place, &pictures.hubs, index + 1 == regions.runs.len());
+                }
+            }
+        }
+        for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
+            shift.share_among(regions.runs.len() - index);
+            match Network::new(scene, index, place.network) {
+                _ if !place.network.is_positive() => {}
+                Some(network) => {
+                    canvas.clipped(place.network, |canvas| network.draw(canvas, &mut pictures.network, &mut shift))?;
+                }
+                None => {
+                    headings::waiting(canvas, place.network, scene.arranged.layout_progress);
+                    shift.drawn = Drawn::Refining;
+                }
+            }
+        }
+        if !canvas.bare {
+            headings::draw(canvas, scene, &regions);
+            legends.draw(canvas, regions.legends, regions.runs[0].network.left());
+        }
+        (self.regions, self.colors) = (regions.runs, Some(canvas.colors));
+        Ok(shift.drawn)
+    }
+
+    fn prepare(&mut self, scene: &Scene, pace: Pace) {
+        self.runs.resize_with(scene.study.runs.len(), Default::default);
+        if self.generation.replace(scene.arranged.generation) != Some(scene.arranged.generation) {
+            self.runs.iter_mut().zip(&scene.study.runs).for_each(|(pictures, run)| pictures.hubs = Burst::largest(run));
+        }
+        // An export draws afresh. Only a video that has moved on a step keeps the edges that it has splatted.
+        if self.last_step.replace(scene.step()).is_none_or(|last| last == scene.step()) && pace == Pace::Exact {
+            self.runs.iter_mut().flat_map(|run| [&mut run.overview, &mut run.network]).for_each(Plate::start_over);
+        }
+    }
+}

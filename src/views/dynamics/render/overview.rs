@@ -1,0 +1,257 @@
+//! Time to space. Each sample of steps is a bipartite graph, whose edges run from left to right between the rows
+//! of their ends. Where samples are too narrow for that, they keep a least width and overlap: they are interleaved.
+
+use super::glyphs::Glyph;
+use super::plate::{Plate, Shift, Shot, Subject, fingerprint};
+use super::projection::Projection;
+use super::splat::{Line, Tone};
+use super::{Scene, whole_steps};
+use crate::canvas::Canvas;
+use crate::canvas::geometry::{distance_to_segment, nearest};
+use crate::error::Result;
+use crate::views::dynamics::model::{Act, Change, Run, Vertex, Way};
+use crate::views::dynamics::settings::{Coloring, Edges, window};
+use crate::views::{Interval, Reframe};
+use egui::{Color32, Pos2, Rect, Stroke, pos2};
+use glam::dvec2;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+
+/// Bipartite graphs are interleaved once they are narrower than this, in points.
+const LEAST_WIDTH: f32 = 8.0;
+/// They then widen, up to this, so that the slopes of their edges can still be told apart.
+const INTERLEAVED_WIDTH: f32 = 20.0;
+/// Up to this many edges are drawn one by one, as vectors.
+const FEW_LINES: usize = 600;
+/// More of a selection's edges than this are thinned out evenly.
+const MOST_HIGHLIGHTS: usize = 4000;
+
+pub(in crate::views::dynamics) struct Overview<'a> {
+    pub scene: &'a Scene<'a>,
+    pub run: &'a Run,
+    pub plot: Rect,
+    pub steps: Interval,
+    pub rows: Interval,
+    /// From steps and rows.
+    pub projection: Projection,
+    /// The width of one bipartite graph.
+    stripe: f32,
+    in_view: Range<usize>,
+    changes: &'a [Change],
+}
+
+impl<'a> Overview<'a> {
+    pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Self {
+        let (settings, run) = (scene.settings, &scene.study.runs[index]);
+        let (all_steps, all_rows) = Self::extents(scene);
+        let (steps, rows) = (window(settings.steps, all_steps), window(settings.rows, all_rows));
+        // The last steps' edges reach beyond the end of the axis, and the outer rows' markers beyond the rows.
+        let (overhang, margin) = (INTERLEAVED_WIDTH.min(plot.width() * 0.05), 3f32.min(plot.height() / 4.0));
+        let size = dvec2((plot.width() - overhang - margin).into(), (plot.height() - 2.0 * margin).into());
+        let scale = size / dvec2(steps.length(), rows.length());
+        let projection = Projection::new(dvec2(steps.from, rows.from), plot.min + egui::Vec2::splat(margin), scale);
+        let (sampling, length) = (settings.sampling as usize, run.steps.len());
+        let own = (sampling as f64 * scale.x) as f32;
+        let stripe = if own >= LEAST_WIDTH { own } else { egui::lerp(overhang..=LEAST_WIDTH, own / LEAST_WIDTH) };
+        let [from, to] = [plot.left() - stripe, plot.right()].map(|x| projection.unproject(pos2(x, 0.0)).x);
+        let touched = whole_steps(Interval { from, to }, length);
+        let in_view = touched.start..touched.end.next_multiple_of(sampling).min(length);
+        Self {
+            scene,
+            run,
+            plot,
+            steps,
+            rows,
+            projection,
+            stripe,
+            changes: run.steps.changes_in(in_view.clone()),
+            in_view,
+        }
+    }
+
+    fn extents(scene: &Scene) -> (Interval, Interval) {
+        let rows = Interval { from: 0.0, to: scene.arranged.ranking.vertices.len() as f64 };
+        (scene.settings.all_steps(scene.study.steps()), rows)
+    }
+
+    /// The steps and rows in view after a gesture; `None` for all of them.
+    pub fn reframed(&self, x: Reframe, y: Reframe) -> (Option<Interval>, Option<Interval>) {
+        let (all_steps, all_rows) = Self::extents(self.scene);
+        // A gesture is measured against the whole plot, of which the steps leave the overhang free.
+        let stretch = f64::from(self.plot.width()) / (self.steps.length() * self.projection.scale.x);
+        let steps = self.steps.reframed(Reframe { shift: x.shift * stretch, ..x }, all_steps, 4.0);
+        let rows = self.rows.reframed(y, all_rows, 4.0);
+        (Some(steps).filter(|&steps| steps != all_steps), Some(rows).filter(|&rows| rows != all_rows))
+    }
+
+    pub fn steps_in_view(&self) -> Range<usize> {
+        self.in_view.clone()
+    }
+
+    pub fn x(&self, step: f64) -> f32 {
+        self.projection.project(dvec2(step, 0.0)).x
+    }
+
+    pub fn step_at(&self, x: f32) -> f64 {
+        self.projection.unproject(pos2(x, 0.0)).x
+    }
+
+    pub fn vertex_at(&self, y: f32) -> Option<Vertex> {
+        self.scene.arranged.ranking.vertices.get(self.projection.unproject(pos2(0.0, y)).y as usize).copied()
+    }
+
+    /// Where a vertex stands on the left side of a step's bipartite graph.
+    #[inline]
+    pub fn at(&self, step: usize, vertex: Vertex) -> Pos2 {
+        let (sampling, row) = (self.scene.settings.sampling, self.scene.arranged.ranking.rows[vertex as usize]);
+        self.projection.project(dvec2((step as u32 / sampling * sampling).into(), f64::from(row) + 0.5))
+    }
+
+    #[inline]
+    fn segment(&self, step: usize, way: Way) -> [Pos2; 2] {
+        let [from, to] = self.run.graph.walk(way).map(|end| self.at(step, end));
+        [from, pos2(to.x + self.stripe, to.y)]
+    }
+
+    /// The step and the way of the overview's `index`th edge, unless that step walks none.
+    #[inline]
+    fn edge(&self, index: usize) -> Option<(usize, Way)> {
+        let step = match self.scene.settings.edges {
+            Edges::Changes => self.changes[index].step as usize,
+            Edges::All => self.in_view.start + index,
+        };
+        Some((step, self.run.steps.way(step)?))
+    }
+
+    /// The step whose edge passes under `point`. In a dense splat there is no telling.
+    pub fn line_at(&self, point: Pos2) -> Option<usize> {
+        const MOST_CANDIDATES: usize = 30_000;
+        let [from, to] = [point.x - self.stripe - 4.0, point.x + 4.0].map(|x| self.step_at(x));
+        let near = whole_steps(Interval { from, to: to + f64::from(self.scene.settings.sampling) }, self.in_view.end);
+        let index = |step: usize| match self.scene.settings.edges {
+            Edges::Changes => self.changes.partition_point(|change| (change.step as usize) < step),
+            Edges::All => step.saturating_sub(self.in_view.start),
+        };
+        let candidates = Some(index(near.start)..index(near.end)).filter(|range| range.len() <= MOST_CANDIDATES)?;
+        let edges = candidates.filter_map(|index| self.edge(index));
+        nearest(edges.map(|(step, way)| (step, distance_to_segment(point, self.segment(step, way)))), 4.0)
+    }
+
+    pub(super) fn draw(&self, canvas: &mut Canvas, plate: &mut Plate, shift: &mut Shift) -> Result<()> {
+        let settings = self.scene.settings;
+        let steps_fit = self.projection.scale.x * f64::from(canvas.pixels_per_point()) >= 1.0;
+        if steps_fit && self.line_count() <= FEW_LINES && settings.color == Coloring::Vertex {
+            self.draw_vectors(canvas);
+            return Ok(());
+        }
+        let style = (settings.order, settings.edges, settings.sampling, settings.color, settings.colormap as u8);
+        let shot = Shot {
+            content: fingerprint((self.scene.arranged.generation, style, canvas.colors.background)),
+            plot: self.plot,
+            projection: self.projection,
+            shows_all: settings.steps.is_none() && settings.rows.is_none(),
+        };
+        plate.draw(canvas, shift, shot, self)
+    }
+
+    fn draw_vectors(&self, canvas: &mut Canvas) {
+        let (palette, grid) = (&self.scene.palette, Stroke::new(1.0, canvas.colors.grid));
+        let sampling = self.scene.settings.sampling as usize;
+        if self.projection.scale.y >= 12.0 {
+            for row in whole_steps(self.rows, usize::MAX) {
+                let y = self.projection.project(dvec2(0.0, row as f64 + 0.5)).y;
+                canvas.line(pos2(self.plot.left(), y), pos2(self.plot.right(), y), grid);
+            }
+        }
+        if self.projection.scale.x * sampling as f64 >= 8.0 {
+            for sample in self.in_view.start / sampling..=self.in_view.end / sampling {
+                let x = self.x((sample * sampling) as f64);
+                canvas.line(pos2(x, self.plot.top()), pos2(x, self.plot.bottom()), grid);
+            }
+        }
+        for line in (0..self.line_count()).filter_map(|index| self.line(index)) {
+            let color = palette.ramp(line.hue).gamma_multiply(line.width);
+            Glyph::line(line.ends, 1.5 * line.width, color, self.plot).draw(canvas);
+        }
+        self.glyphs().iter().flatten().for_each(|glyph| glyph.draw(canvas));
+    }
+
+    /// Where there are more markers than room, each spot keeps the first of each colour.
+    fn markers(&self) -> Vec<Glyph> {
+        let palette = &self.scene.palette;
+        let room = (self.plot.area() / self.line_count().clamp(1, 4 * self.changes.len() + 1) as f32).sqrt();
+        let radius = (room * 0.085).clamp(0.55, 3.2);
+        let (mut markers, mut taken) = (Vec::new(), FxHashSet::default());
+        let mut mark = |step: u32, vertex: Vertex, color: Color32| {
+            let at = self.at(step as usize, vertex);
+            if self.plot.expand(radius).contains(at)
+                && taken.insert(((at.x / radius) as i32, (at.y / radius) as i32, color))
+            {
+                markers.push(Glyph::dot(at, radius, color, self.plot));
+            }
+        };
+        for change in self.changes {
+            let color = match change.act {
+                Act::Discover => palette.discovered,
+                Act::Replace => palette.replacing,
+                Act::Keep => palette.selected,
+                Act::Drop => palette.replaced,
+                Act::Flow => palette.flow,
+                Act::Visit | Act::Examine | Act::Restart => continue,
+            };
+            change.way.inspect(|&way| mark(change.step, self.run.graph.walk(way)[0], color));
+            change.replaced.inspect(|&old| mark(change.step, old, palette.replaced));
+        }
+        markers
+    }
+
+    /// The edges that touch a selected vertex.
+    fn highlights(&self) -> Vec<Glyph> {
+        let mut selected = vec![false; self.run.graph.slots()];
+        self.scene.picks.selected.iter().for_each(|&vertex| selected[vertex as usize] = true);
+        let edges =
+            (0..if self.scene.picks.selected.is_empty() { 0 } else { self.line_count() }).filter_map(|i| self.edge(i));
+        let touching = edges.filter(|&(_, way)| self.run.graph.walk(way).iter().any(|&end| selected[end as usize]));
+        let count = touching.clone().count();
+        let color = self.scene.palette.selected.gamma_multiply((8.0 / count as f32).sqrt().clamp(0.35, 1.0));
+        let glyph =
+            |(step, way)| Glyph::line(self.segment(step, way), if count < 30 { 1.8 } else { 1.0 }, color, self.plot);
+        touching.step_by(count / MOST_HIGHLIGHTS + 1).map(glyph).collect()
+    }
+}
+
+impl Subject for Overview<'_> {
+    fn line_count(&self) -> usize {
+        match self.scene.settings.edges {
+            Edges::Changes => self.changes.len(),
+            Edges::All => self.in_view.len(),
+        }
+    }
+
+    #[inline]
+    fn line(&self, index: usize) -> Option<Line> {
+        let ((step, way), ranking) = (self.edge(index)?, self.scene.arranged.ranking);
+        let row = ranking.rows[self.run.graph.walk(way)[0] as usize];
+        let width = if self.run.steps.act(step) == Act::Examine { 0.5 } else { 1.0 };
+        Some(Line { ends: self.segment(step, way), width, hue: (row as f32 + 0.5) / ranking.vertices.len() as f32 })
+    }
+
+    fn tone(&self, usual_density: f32) -> Tone {
+        let by_density = self.scene.settings.color == Coloring::Density;
+        Tone {
+            ramp: std::array::from_fn(|index| self.scene.palette.ramp(index as f32 / (Tone::HUES - 1) as f32)),
+            by_density,
+            lone: (0.75 / (1.0 + 3.0 * usual_density).sqrt()).max(if by_density { 0.5 } else { 0.15 }),
+            densest: 1.0,
+            full_density: 5.0 + 6.0 * usual_density,
+        }
+    }
+
+    fn glyph_key(&self) -> u64 {
+        fingerprint((self.scene.settings.markers, &self.scene.picks.selected))
+    }
+
+    fn glyphs(&self) -> Vec<Vec<Glyph>> {
+        vec![self.highlights(), if self.scene.settings.markers { self.markers() } else { Vec::new() }]
+    }
+}

@@ -1,0 +1,93 @@
+//! Divides the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
+
+use super::Scene;
+use crate::canvas::{Canvas, TextStyle, axis, heading, legend};
+use crate::views::dynamics::settings::{Measure, Panes};
+use egui::{Rangef, Rect};
+
+/// Of the gutter, what the axis' title and ticks take.
+pub(super) const BESIDE_NAMES: f32 = 26.0;
+pub(super) const NAME_SIZE: f32 = 11.0;
+const GAP: f32 = 8.0;
+
+pub(super) struct Regions {
+    pub title: Rect,
+    pub runs: Vec<RunRegions>,
+    pub legends: Rect,
+}
+
+#[derive(Clone)]
+pub(in crate::views::dynamics) struct RunRegions {
+    pub heading: Rect,
+    pub overview: Rect,
+    pub charts: Vec<(Measure, Rect)>,
+    /// The overview with its names, charts and axis.
+    pub reach: Rect,
+    pub network: Rect,
+}
+
+impl RunRegions {
+    /// The overview and its charts, which share the step axis.
+    pub fn aligned(&self) -> Rect {
+        self.charts.iter().fold(self.overview, |all, &(_, chart)| all.union(chart))
+    }
+}
+
+impl Regions {
+    pub fn new(canvas: &Canvas, scene: &Scene, legend_rows: u8) -> Self {
+        let (count, dressed) = (scene.study.runs.len(), f32::from(!canvas.bare));
+        let area = canvas.area.shrink2(dressed * heading::MARGIN);
+        let (left, right) = columns(area, scene.settings.panes, count, dressed);
+
+        let (title, rest) = area.split_top_bottom_at_y(area.top() + dressed * heading::HEIGHT);
+        let (body, legends) =
+            rest.split_top_bottom_at_y(rest.bottom() - dressed * f32::from(legend_rows) * legend::ROW_HEIGHT);
+        let axis_height = if left.span() > 0.0 { dressed * axis::HEIGHT } else { 0.0 };
+        let gutter = gutter(canvas, scene, left.span());
+        let height = (body.height() - axis_height) / count as f32;
+
+        let run = |index: usize| {
+            let top = body.top() + height * index as f32;
+            let inside = Rangef::new(top + dressed * heading::HEIGHT, top + height - dressed * 4.0);
+            let below = Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { 0.0 });
+            let plots = Rangef::new(left.min + dressed * gutter, left.max);
+            let measures: Vec<_> = scene.settings.charts().filter(|_| !canvas.bare && inside.span() > 70.0).collect();
+            let share = |charts: usize| inside.span() * 0.5 / charts.max(1) as f32;
+            let chart_height = share(measures.len() + 2).clamp(32.0, 84.0).min(share(measures.len()));
+            let charts_top = inside.max - chart_height * measures.len() as f32;
+            let chart = |(row, measure)| {
+                let top = charts_top + chart_height * row as f32;
+                (measure, canvas.snap(Rect::from_x_y_ranges(plots, top + GAP..=top + chart_height)))
+            };
+            RunRegions {
+                heading: Rect::from_x_y_ranges(area.x_range(), top..=inside.min),
+                overview: canvas.snap(Rect::from_x_y_ranges(plots, inside.min..=charts_top)),
+                charts: measures.into_iter().enumerate().map(chart).collect(),
+                reach: Rect::from_x_y_ranges(left, below),
+                network: canvas.snap(Rect::from_x_y_ranges(right, if count == 1 { below } else { inside })),
+            }
+        };
+        Self { title, runs: (0..count).map(run).collect(), legends }
+    }
+}
+
+/// The overviews' column and the diagrams'. Lower diagrams need less width.
+fn columns(area: Rect, panes: Panes, runs: usize, dressed: f32) -> (Rangef, Rangef) {
+    let nothing = Rangef::new(area.left(), area.left() - 1.0);
+    let split = area.right() - area.width() * (0.5 - 0.06 * runs as f32).max(0.3);
+    match panes {
+        Panes::Both => (Rangef::new(area.left(), split), Rangef::new(split + dressed * 16.0, area.right())),
+        Panes::Overview => (area.x_range(), nothing),
+        Panes::Graph => (nothing, area.x_range()),
+    }
+}
+
+/// The room left of the overviews, for the vertices' names and the charts' scales.
+fn gutter(canvas: &Canvas, scene: &Scene, column: f32) -> f32 {
+    const SAMPLE: usize = 16;
+    const FOR_SCALES: f32 = 62.0;
+    let (all, style) = (&scene.arranged.ranking.vertices, TextStyle::new(NAME_SIZE, canvas.colors.faint));
+    let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.study.vertices.label(vertex));
+    let widest = names.map(|name| canvas.measure(name, style).x).fold(0.0, f32::max);
+    (BESIDE_NAMES + widest + 4.0).min(0.2 * column).max(FOR_SCALES).round()
+}

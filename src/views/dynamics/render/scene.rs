@@ -1,0 +1,83 @@
+//! Everything that one picture shows.
+
+use super::Palette;
+use crate::format;
+use crate::views::Interval;
+use crate::views::dynamics::arrangement::{Arranged, Picks};
+use crate::views::dynamics::model::{Data, Phase, Run, Study, Vertex};
+use crate::views::dynamics::settings::Settings;
+use std::ops::Range;
+
+pub(in crate::views::dynamics) struct Scene<'a> {
+    pub settings: &'a Settings,
+    pub data: &'a Data,
+    pub study: &'a Study,
+    pub picks: &'a Picks,
+    pub arranged: Arranged<'a>,
+    pub hovered: Option<Vertex>,
+    pub palette: Palette,
+}
+
+/// A bookmark, or a note in a step log.
+pub(in crate::views::dynamics) struct Landmark<'a> {
+    pub step: usize,
+    pub note: &'a str,
+}
+
+pub(in crate::views::dynamics) fn landmarks<'a>(
+    settings: &'a Settings,
+    data: &'a Data,
+    runs: &[Run],
+) -> Vec<Landmark<'a>> {
+    let bookmarks = settings.bookmark.iter().map(|mark| Landmark { step: mark.step as usize, note: &mark.note });
+    let logs = runs.iter().filter(|run| run.is_logged()).filter_map(|run| data.files[run.file].log.as_ref());
+    let notes = logs.flat_map(|log| &log.notes).map(|(step, note)| Landmark { step: *step, note });
+    let mut all: Vec<_> = bookmarks.chain(notes).collect();
+    all.sort_by_key(|landmark| landmark.step);
+    all
+}
+
+/// The steps that `interval` touches in a run of `length`.
+pub(in crate::views::dynamics) fn whole_steps(interval: Interval, length: usize) -> Range<usize> {
+    (interval.from.floor() as usize).min(length)..(interval.to.ceil() as usize).min(length)
+}
+
+impl Scene<'_> {
+    pub fn step(&self) -> usize {
+        self.settings.shown_step(self.study.steps())
+    }
+
+    pub fn selected_steps(&self) -> Option<Range<usize>> {
+        self.settings.select_steps.map(|steps| whole_steps(steps, self.study.steps()))
+    }
+
+    /// The hovered vertex and the selected ones.
+    pub fn highlighted(&self) -> impl Iterator<Item = Vertex> {
+        const MOST: usize = 200;
+        let hovered = self.hovered.filter(|vertex| !self.picks.selected.contains(vertex));
+        hovered.into_iter().chain(self.picks.selected.iter().copied().take(MOST))
+    }
+
+    pub fn vertex_details(&self, index: usize, vertex: Vertex) -> Vec<(&'static str, String)> {
+        let (run, vertices) = (&self.study.runs[index], &self.study.vertices);
+        let standing = self.arranged.states[index].vertices[vertex as usize];
+        let phase = match standing.phase {
+            Phase::Unseen => "not reached",
+            Phase::Waiting => "waiting",
+            Phase::Considered => "considered",
+            Phase::Current => "current",
+            Phase::Visited => "visited",
+        };
+        let rows = [
+            Some(vertices.name(vertex))
+                .filter(|&name| name != vertices.label(vertex))
+                .map(|name| ("name", name.into())),
+            Some(("state", phase.to_owned())),
+            standing.value.is_finite().then(|| (run.value_name(), run.exact(standing.value))),
+            standing.parent.map(|way| ("reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
+            run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
+            Some(("edges", format::count(run.graph.degree(vertex) as u64))),
+        ];
+        rows.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,116 @@
+//! The view as the window and the exporters drive it.
+
+use super::*;
+use crate::export::OffscreenRenderer;
+use crate::gpu::Image;
+use crate::views::settings::{from_flags, to_table};
+use crate::views::{AnyView, Look, ViewKind};
+
+/// Too much for one live frame: 20,000 long edges.
+fn tangle(flags: &[&str]) -> Box<dyn AnyView> {
+    let mut random = fastrand::Rng::with_seed(3);
+    let row = |_| format!("{},{},{}\n", random.u32(..2000), random.u32(..2000), random.u32(1..50));
+    let source = Source::memory("tangle.csv", (0..20_000).map(row).collect::<String>());
+    (ViewKind::of::<Dynamics>().load)(&[source], &table(flags), &Progress::default()).unwrap()
+}
+
+fn table(flags: &[&str]) -> toml::Table {
+    to_table(&from_flags::<Settings>(&[&["--layout=circular", "--edges=all"], flags].concat()))
+}
+
+fn live(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, look: &Look) -> (Image, Drawn) {
+    let (texture, drawn) = offscreen.frame(view, look, Pace::Live).unwrap();
+    (offscreen.gpu.read(&texture).unwrap(), drawn)
+}
+
+#[test]
+fn after_moving_and_playing_the_window_settles_on_the_exact_picture() {
+    let (mut offscreen, look) = (OffscreenRenderer::new(&Gpu::for_tests()), from_flags::<Look>(&["--size=480x270"]));
+    let mut view = tangle(&[]);
+    let last = ["--zoom=1.5", "--steps=500..9000", "--step=7000", "--select=7"];
+    for flags in [&[][..], &["--step=300"], &last[..2], &last] {
+        view.apply(&table(flags), &Progress::default()).unwrap();
+        let mut frames = std::iter::repeat_with(|| live(&mut offscreen, &mut *view, &look)).take(200);
+        let (settled, _) = frames.find(|(_, drawn)| *drawn == Drawn::Exact).expect("it settles");
+        let (exact, _) = offscreen.frame(&mut *view.fork(), &look, Pace::Exact).unwrap();
+        assert!(settled == offscreen.gpu.read(&exact).unwrap(), "{flags:?}");
+    }
+}
+
+/// Makes a change as the window does, and waits for the run that it starts. Returns whether it was refused.
+fn in_window(view: &mut Dynamics, change: impl FnOnce(&mut Dynamics)) -> bool {
+    let (context, plan) = (egui::Context::default(), view.study.plan.clone());
+    change(view);
+    assert_eq!(view.study.plan, plan, "the window waited for the run");
+    view.follow_settings(&context);
+    while view.study.is_busy() {
+        view.follow_settings(&context);
+    }
+    view.status().refusal.is_some()
+}
+
+fn chain() -> Dynamics {
+    Dynamics::load(&[Source::memory("g.csv", "a,b,1\nb,c,2\n")], from_flags(&[]), &Progress::default()).unwrap()
+}
+
+fn edit(text: &str) -> impl FnOnce(&mut Dynamics) {
+    |view| view.edit(text.parse().unwrap())
+}
+
+#[test]
+fn edits_are_undone_and_redone_and_a_refused_one_changes_nothing() {
+    let (mut view, reached) = (chain(), |view: &Dynamics| view.study.runs[0].reached);
+    assert!(!in_window(&mut view, edit("remove-edge b c")));
+    assert_eq!(reached(&view), 2);
+    in_window(&mut view, Dynamics::undo);
+    assert!(in_window(&mut view, edit("weight a b -1")));
+    assert_eq!((reached(&view), view.settings.edit.len()), (3, 0));
+    in_window(&mut view, Dynamics::redo);
+    assert_eq!(reached(&view), 2);
+}
+
+#[test]
+fn a_good_edit_that_was_taken_back_with_a_bad_one_can_be_redone() {
+    let mut view = chain();
+    edit("remove-edge b c")(&mut view);
+    assert!(in_window(&mut view, edit("weight a b -1")));
+    assert!(!in_window(&mut view, Dynamics::redo));
+    assert_eq!(view.study.runs[0].reached, 2);
+}
+
+#[test]
+fn a_new_vertex_is_selected_once_it_is_there_and_forgotten_when_undone() {
+    let mut view = chain();
+    assert!(!in_window(&mut view, edit("add-vertex d")));
+    assert_eq!(view.picks.selected, [3]);
+    assert!(in_window(&mut view, |view| view.change(|settings| settings.select = vec!["e".into()])));
+    assert!(!in_window(&mut view, Dynamics::undo));
+    assert!(view.picks.selected.is_empty());
+}
+
+#[test]
+fn a_tour_plays_evenly_and_rests_at_bookmarks() {
+    let source = Source::builtin(&Dynamics::ABOUT.builtins[1]);
+    let view = Dynamics::load(&[source], from_flags(&["--bookmark=12 here"]), &Progress::default()).unwrap();
+    let tour = view.tour();
+    let stops: Vec<_> = tour.iter().map(|stop| (stop.settings.step.unwrap(), stop.caption.as_str())).collect();
+    let (running, done) = ("Dijkstra from S, step by step", "Finished: 48 steps, 10 reached");
+    assert_eq!(stops, [(0, running), (12, running), (12, "here"), (48, running), (48, done)]);
+    let half_way = view.blend(&tour[0].settings, &from_flags(&["--zoom=16"]), 0.5);
+    assert_eq!((half_way.step, half_way.zoom), (Some(24), 4.0));
+}
+
+#[test]
+fn results_have_the_digits_of_the_weights_and_no_more() {
+    let study = |edges: &str, flag: &str| {
+        Dynamics::load(&[Source::memory("g.csv", edges)], from_flags(&[flag]), &Progress::default()).unwrap().study
+    };
+    let flow = study("a,b,575.5\nb,c,315.25\n", "--algorithm=edmonds-karp");
+    assert_eq!(flow.runs[0].outcome().last().unwrap(), "maximum flow 315.25");
+    let paths = study("a,b,1000000.4\nb,c,-1000000.3\n", "--algorithm=bellman-ford");
+    let run = &paths.runs[0];
+    let steps: Vec<_> = (0..run.steps.len()).map(|step| run.describe(step, &paths.vertices)).collect();
+    for told in ["a discovers b at 1,000,000.4", "b discovers c at 0.1"] {
+        assert!(steps.iter().any(|step| step == told), "{steps:?}");
+    }
+}

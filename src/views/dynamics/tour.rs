@@ -1,0 +1,100 @@
+//! Moves between settings: the default tour, the benchmark's path, and how the cameras get from stop to stop.
+
+use super::Dynamics;
+use super::settings::{Point, Settings, window};
+use crate::format;
+use crate::views::{Easing, Interval, Keyframe, Reframe, settings};
+use glam::dvec2;
+
+const RUN_SECONDS: f64 = 11.0;
+/// Long enough to read a note.
+const REST_SECONDS: f64 = 2.0;
+/// A log may hold a note for every step, and a tour cannot rest at them all.
+const MOST_STOPS: usize = 12;
+
+impl Dynamics {
+    /// The algorithm runs at an even pace, and rests at each mark to show its note.
+    pub(super) fn default_tour(&self) -> Vec<Keyframe<Settings>> {
+        let steps = self.played_steps();
+        let at = |step: usize| Settings { step: Some(step as u32), ..self.settings.clone() };
+        let landmarks = self.landmarks();
+        let inside = landmarks.iter().filter(|landmark| landmark.step > steps.start && landmark.step < steps.end);
+        let [running, ending] = self.captions();
+        let (mut tour, mut last) = (vec![Keyframe::new(at(steps.start), 0.0, 0.3).captioned(&running)], steps.start);
+        let stops = inside.step_by(landmarks.len() / MOST_STOPS + 1).map(|landmark| (landmark.step, landmark.note));
+        for (step, note) in stops.chain([(steps.end, &*ending)]) {
+            let travel = RUN_SECONDS * (step - last) as f64 / steps.len().max(1) as f64;
+            tour.push(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0).captioned(&running) });
+            tour.push(Keyframe::new(at(step), 0.0, REST_SECONDS).captioned(if note.is_empty() {
+                &running
+            } else {
+                note
+            }));
+            last = step;
+        }
+        tour
+    }
+
+    /// What to say while the algorithms run, and when the played steps are done.
+    fn captions(&self) -> [String; 2] {
+        let (study, end) = (&self.study, self.played_steps().end);
+        let titles: Vec<_> = study.runs.iter().map(|run| run.title(&study.vertices)).collect();
+        let ending = match &study.runs[..] {
+            _ if end < study.steps() => format!("After {}", format::counted(end as u64, "step")),
+            [only] => format!("Finished: {}", only.outcome().join(", ")),
+            runs => {
+                let lengths: Vec<_> = runs.iter().map(|run| format::count(run.steps.len() as u64)).collect();
+                format!("Finished: {} steps", lengths.join(" against "))
+            }
+        };
+        [format!("{}, step by step", titles.join(" against ")), ending]
+    }
+
+    /// Zooms and pans the overview, plays the run and seeks back, then zooms and pans the graph.
+    pub(super) fn benchmark_stops(&self) -> Vec<Settings> {
+        let (steps, rows) = self.extents(&self.settings);
+        let part = |whole: Interval, from: f64, to: f64| Some(whole.part(Interval { from, to }));
+        let start = || self.settings.clone();
+        let midway = || Settings { step: Some(steps.at(0.6) as u32), ..start() };
+        vec![
+            Settings { steps: part(steps, 0.1, 0.12), rows: part(rows, 0.1, 0.6), ..start() },
+            Settings { steps: part(steps, 0.5, 0.6), ..start() },
+            start(),
+            Settings { step: Some(0), ..start() },
+            midway(),
+            Settings { zoom: 12.0, center: Point(dvec2(0.2, 0.1)), ..midway() },
+            Settings { zoom: 4.0, center: Point(dvec2(-0.3, -0.2)), ..midway() },
+            start(),
+        ]
+    }
+
+    pub(super) fn between(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
+        let mut blended = settings::blend(from, to, t);
+        let (steps, rows) = self.extents(&blended);
+        let toward = |from: Option<Interval>, to: Option<Interval>, whole: Interval| {
+            if from == to { from } else { Some(window(from, whole).toward(window(to, whole), t)) }
+        };
+        blended.steps = toward(from.steps, to.steps, steps);
+        blended.rows = toward(from.rows, to.rows, rows);
+        if let (Some(_), Some(_)) = (from.select_steps, to.select_steps) {
+            blended.select_steps = toward(from.select_steps, to.select_steps, steps);
+        }
+        if from.step != to.step {
+            let [from, to] = [from, to].map(|end| end.step.map_or(self.study.steps() as f64, f64::from));
+            blended.step = Some((from + (to - from) * t).round() as u32);
+        }
+        if from.zoom != to.zoom || from.center != to.center {
+            let travelled = Reframe { shift: 1.0, scale: from.zoom / to.zoom }.part(t);
+            blended.zoom = (from.zoom / travelled.scale).clamp(from.zoom.min(to.zoom), from.zoom.max(to.zoom));
+            blended.center = Point(from.center.0.lerp(to.center.0, travelled.shift));
+        }
+        blended
+    }
+
+    /// All steps, and all rows of the overview.
+    fn extents(&self, settings: &Settings) -> (Interval, Interval) {
+        let ranked = self.arrangement.current().map(|arranged| arranged.ranking.vertices.len());
+        let rows = ranked.unwrap_or_else(|| self.study.union().vertices().count());
+        (settings.all_steps(self.study.steps()), Interval { from: 0.0, to: rows as f64 })
+    }
+}

@@ -1,0 +1,176 @@
+//! What goes on by itself in the window: glides, playback and auto-rotation, and the commands that start them.
+
+use super::model::{Fold, Member};
+use super::settings::{Assignment, Opening, Projection, Settings};
+
+use super::{Infograph, motion};
+
+use crate::scene::Aim;
+use crate::views::{Direction, Glide, Player, Stopwatch, Transport};
+
+const GLIDE_SECONDS: f64 = 0.6;
+const DEGREES_PER_SECOND: f64 = 18.0;
+/// Playback takes about this long, unless a level would then last longer than the second figure.
+const PLAYBACK_SECONDS: f64 = 12.0;
+const LONGEST_LEVEL_SECONDS: f64 = 0.6;
+
+#[derive(Default)]
+pub(super) struct Controls {
+    glide: Option<Glide<Settings>>,
+    pub player: Player,
+    /// Set while the camera rotates by itself.
+    pub spin: Option<Stopwatch>,
+    /// The solid under the pointer, and where the pointer was when that was found.
+    pub hovered: Option<u32>,
+    pub probed_at: Option<egui::Pos2>,
+}
+
+impl Controls {
+    pub fn is_moving(&self) -> bool {
+        self.glide.is_some() || self.spin.is_some()
+    }
+
+    pub fn toggle_spin(&mut self) {
+        self.spin = self.spin.is_none().then(Stopwatch::start);
+    }
+}
+
+impl Infograph {
+    pub(super) fn shown_settings(&self) -> Settings {
+        let (subject, to) = (&self.subject, &self.settings);
+        match &self.controls.glide {
+            Some(glide) => motion::glide(subject, &glide.from, to, glide.progress(), to.clone()),
+            None => to.clone(),
+        }
+    }
+
+    /// Changes the settings, and lets the picture follow smoothly.
+    pub(super) fn glide(&mut self, change: impl FnOnce(&mut Settings)) {
+        self.controls.glide = Some(Glide::new(self.shown_settings(), GLIDE_SECONDS));
+        change(&mut self.settings);
+    }
+
+    pub(super) fn aim(&self) -> Aim {
+        self.subject.aim(&self.settings)
+    }
+
+    /// Turns the camera about its target, at an unchanged scale.
+    pub(super) fn orbit(&mut self, yaw: f64, pitch: f64) {
+        let aim = self.display.loosened(self.aim());
+        let yaw = (aim.yaw + yaw + 180.0).rem_euclid(360.0) - 180.0;
+        self.settings.set_aim(Aim { yaw, pitch: aim.pitch + pitch, ..aim });
+    }
+
+    pub(super) fn project(&mut self, projection: Projection) {
+        self.controls.spin = None;
+        self.glide(|settings| {
+            settings.frame_all();
+            settings.projection = Some(projection);
+        });
+    }
+
+    pub(super) fn fit(&mut self) {
+        let aim = self.aim();
+        self.glide(|settings| {
+            if settings.viewpoint.is_some() {
+                settings.set_aim(aim);
+            }
+            settings.frame_all();
+        });
+    }
+
+    pub(super) fn toggle_perspective(&mut self) {
+        let aim = self.aim();
+        self.glide(|settings| settings.set_aim(Aim { perspective: f64::from(aim.perspective < 0.5), ..aim }));
+    }
+
+    pub(super) fn toggle_by_level(&mut self) {
+        self.glide(|settings| {
+            settings.go_home();
+            settings.by_level = f64::from(settings.by_level < 0.5);
+        });
+    }
+
+    pub(super) fn transport(&mut self, wish: Transport) {
+        let (level, last) = (self.settings.level, self.subject.graph.summary.levels());
+        match wish {
+            Transport::PlayOrPause => {
+                self.controls.player.toggle();
+                if self.controls.player.is_playing() && level.is_none_or(|level| level >= last) {
+                    self.settings.level = Some(1);
+                }
+            }
+            Transport::Step(Direction::Back) => self.go_to_level(Some(level.unwrap_or(0).saturating_sub(1))),
+            Transport::Step(Direction::Forward) => self.go_to_level(Some(level.unwrap_or(0).saturating_add(1))),
+            Transport::Skip(Direction::Back) => self.go_to_level(Some(1)),
+            Transport::Skip(Direction::Forward) => self.go_to_level(Some(last)),
+        }
+    }
+
+    pub(super) fn go_to_level(&mut self, level: Option<u32>) {
+        self.controls.player.pause();
+        self.settings.level = level.map(|level| level.min(self.subject.graph.summary.levels()).max(1));
+    }
+
+    pub(super) fn name_of(&self, member: Member) -> String {
+        self.subject.groups.name(&self.subject.graph, member)
+    }
+
+    /// The macro vertex that `member` is, or else the one around it.
+    pub(super) fn macro_at(&self, member: Member) -> Option<u32> {
+        let groups = &self.subject.groups;
+        let own = if let Member::Group(group) = member { Some(group) } else { None };
+        own.into_iter().chain(groups.around(member)).find(|&group| groups.get(group).nesting.is_some())
+    }
+
+    pub(super) fn is_open(&self, group: u32) -> bool {
+        self.subject.openness_of(&self.name_of(Member::Group(group)), &self.settings) >= 0.5
+    }
+
+    pub(super) fn toggle_open(&mut self, group: u32) {
+        let (name, amount) = (self.name_of(Member::Group(group)), f64::from(!self.is_open(group)));
+        self.glide(|settings| settings.open.retain(|opening| opening.name != name));
+        if self.subject.openness_of(&name, &self.settings) != amount {
+            self.settings.open.push(Opening { name, amount });
+        }
+    }
+
+    pub(super) fn open_to_depth(&mut self, depth: u32) {
+        let of_file = self.subject.document.presentation.open.iter().filter(|_| depth == 0);
+        let closed = of_file.map(|name| Opening { name: name.clone(), amount: 0.0 }).collect();
+        self.glide(|settings| (settings.depth, settings.open) = (depth.into(), closed));
+    }
+
+    pub(super) fn set_fold(&mut self, fold: Fold) {
+        let settings = &mut self.settings;
+        (settings.fold, settings.depth, settings.select) = (Some(fold), 0.0, None);
+        settings.open.clear();
+        settings.hide.clear();
+    }
+
+    pub(super) fn set_parameter(&mut self, name: &str, value: i64) {
+        // The best angles differ from size to size, and the picture should not jump.
+        let aim = self.aim();
+        (self.settings.yaw, self.settings.pitch) =
+            (self.settings.yaw.or(Some(aim.yaw)), self.settings.pitch.or(Some(aim.pitch)));
+        self.settings.param.retain(|given| given.name != name);
+        self.settings.param.push(Assignment { name: name.to_owned(), value });
+    }
+
+    /// Moves everything on by one frame.
+    pub(super) fn advance(&mut self, ui: &egui::Ui) {
+        self.controls.glide.take_if(|glide| glide.advance(ui));
+        if let Some(seconds) = self.controls.spin.as_mut().map(Stopwatch::lap) {
+            self.orbit(-DEGREES_PER_SECOND * seconds, 0.0);
+            ui.ctx().request_repaint();
+        }
+        let (level, last) = (self.settings.level.unwrap_or(1), self.subject.graph.summary.levels());
+        let speed = (f64::from(last) / PLAYBACK_SECONDS).max(LONGEST_LEVEL_SECONDS.recip());
+        if let Some(level) = self.controls.player.advance(ui, level as usize, last as usize, speed) {
+            self.settings.level = Some(level as u32);
+        }
+        if self.subject.follow(&mut self.settings, ui.ctx()).is_some() {
+            (self.controls.hovered, self.controls.probed_at) = (None, None);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The pointer and the keys over the picture.
+
+use super::Infograph;
+use super::model::Member;
+use super::settings::{Pan, Projection, Settings, ZOOMS};
+
+use crate::views::{KeyHelp, Transport, keys, wheel_doublings, widgets};
+use egui::{Key, PointerButton, Pos2, Response, Ui};
+
+pub(super) const KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Drag, W A S D", action: "Orbit" },
+    KeyHelp { keys: "Right drag, Shift + drag", action: "Pan" },
+    KeyHelp { keys: "Wheel, Q  E", action: "Zoom" },
+    KeyHelp { keys: "Click", action: "Select a vertex, or a level in the chart" },
+    KeyHelp { keys: "Double click", action: "Focus on a vertex; open a macro vertex" },
+    KeyHelp { keys: "Right click", action: "Open a macro vertex, or close the one around a vertex" },
+    KeyHelp { keys: "F  H", action: "Show everything; go back to the first viewpoint" },
+    KeyHelp { keys: "1  2  3", action: "Project on XY, XZ or YZ" },
+    KeyHelp { keys: "P  R", action: "Perspective on and off; auto-rotate" },
+    KeyHelp { keys: "Space", action: "Play or pause the levels" },
+    KeyHelp { keys: "←  →,  [  ]", action: "One level back or on; to the first or the last" },
+    KeyHelp { keys: "L  C", action: "Lay out by level; light the critical path" },
+    KeyHelp { keys: "Esc", action: "Clear the selection and the level" },
+];
+
+const DEGREES_PER_POINT: f64 = 0.35;
+
+impl Infograph {
+    pub(super) fn react(&mut self, ui: &Ui, canvas: &Response) {
+        self.keys(ui);
+        let (pressed_at, shift) = ui.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
+        if let Some(at) = canvas.interact_pointer_pos()
+            && let Some(origin) = pressed_at.or(canvas.clicked().then_some(at))
+            && self.display.level_at(origin).is_some()
+        {
+            // A drag that began in the chart goes on choosing levels, wherever the pointer strays.
+            return self.go_to_level(self.display.level_at(egui::pos2(at.x, origin.y)).or(self.settings.level));
+        }
+        let drag = canvas.drag_delta();
+        if drag != egui::Vec2::ZERO && canvas.dragged_by(PointerButton::Primary) && !shift {
+            self.controls.spin = None;
+            self.orbit(-DEGREES_PER_POINT * f64::from(drag.x), DEGREES_PER_POINT * f64::from(drag.y));
+        } else if drag != egui::Vec2::ZERO {
+            self.pan_and_zoom(-drag, 1.0);
+        }
+        let doublings = wheel_doublings(ui);
+        let is_still = !canvas.dragged() && !self.controls.is_moving() && doublings == 0.0;
+        let Some(at) = canvas.hover_pos() else { return self.probe(None) };
+        if doublings != 0.0 {
+            self.zoom(doublings, self.display.offset_from_middle(at));
+        }
+        self.probe(Some(at).filter(|_| is_still));
+        self.clicks(canvas, at);
+        self.describe(canvas, at);
+    }
+
+    fn keys(&mut self, ui: &Ui) {
+        const DEGREES_PER_PRESS: f64 = 6.0;
+        for key in keys::plain_presses(ui) {
+            match key {
+                Key::A => self.orbit(-DEGREES_PER_PRESS, 0.0),
+                Key::D => self.orbit(DEGREES_PER_PRESS, 0.0),
+                Key::W => self.orbit(0.0, DEGREES_PER_PRESS),
+                Key::S => self.orbit(0.0, -DEGREES_PER_PRESS),
+                Key::Q => self.zoom(-0.25, egui::Vec2::ZERO),
+                Key::E => self.zoom(0.25, egui::Vec2::ZERO),
+                Key::F => self.fit(),
+                Key::H | Key::Home => self.glide(Settings::go_home),
+                Key::Num1 => self.project(Projection::Xy),
+                Key::Num2 => self.project(Projection::Xz),
+                Key::Num3 => self.project(Projection::Yz),
+                Key::P => self.toggle_perspective(),
+                Key::R => self.controls.toggle_spin(),
+                Key::L => self.toggle_by_level(),
+                Key::C => self.settings.critical_path ^= true,
+                Key::Escape => {
+                    self.settings.select = None;
+                    self.go_to_level(None);
+                }
+                _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
+            }
+        }
+    }
+
+    /// Keeps what lies `anchor` from the middle where it is.
+    fn zoom(&mut self, doublings: f32, anchor: egui::Vec2) {
+        let zoom = self.aim().zoom;
+        let factor = (zoom * f64::from(doublings).exp2()).clamp(*ZOOMS.start(), *ZOOMS.end()) / zoom;
+        self.pan_and_zoom(anchor * (1.0 - factor.recip()) as f32, factor);
+    }
+
+    /// A projection stays one.
+    fn pan_and_zoom(&mut self, step: egui::Vec2, factor: f64) {
+        let aim = self.aim();
+        if self.settings.viewpoint.is_some() {
+            self.settings.set_aim(aim);
+        }
+        self.settings.pan = Pan(aim.pan + self.display.world_step(aim, step).as_dvec3());
+        self.settings.zoom = (aim.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
+    }
+
+    /// Looks for the solid under the pointer, unless that is known.
+    fn probe(&mut self, at: Option<Pos2>) {
+        if std::mem::replace(&mut self.controls.probed_at, at) != at || self.display.has_just_changed() {
+            self.controls.hovered = at.and_then(|at| self.display.solid_at(at));
+        }
+    }
+
+    fn clicks(&mut self, canvas: &Response, at: Pos2) {
+        if !canvas.clicked() && !canvas.secondary_clicked() {
+            return;
+        }
+        let member = self.display.solid_at(at).and_then(|solid| self.display.member(&self.subject, solid));
+        match member {
+            Some(member) if canvas.double_clicked() => self.focus(member),
+            None if canvas.double_clicked() => self.fit(),
+            _ if canvas.clicked() => self.settings.select = member.map(|member| self.name_of(member)),
+            _ => member.and_then(|member| self.macro_at(member)).into_iter().for_each(|group| self.toggle_open(group)),
+        }
+    }
+
+    /// Flies to a vertex, or opens a macro vertex and flies to that.
+    pub(super) fn focus(&mut self, member: Member) {
+        let aim = self.display.aim_at(&self.subject, member, self.aim());
+        if let Member::Group(group) = member
+            && !self.is_open(group)
+        {
+            self.toggle_open(group);
+            self.settings.select = None;
+        }
+        let projection = self.settings.projection;
+        self.glide(|settings| {
+            settings.set_aim(aim);
+            settings.projection = projection;
+        });
+    }
+
+    fn describe(&self, canvas: &Response, at: Pos2) {
+        if let Some(level) = self.display.level_at(at).filter(|_| !canvas.dragged()) {
+            let width = self.subject.graph.summary.width_at(level);
+            widgets::tooltip(canvas, |ui| _ = ui.label(super::render::level_text(level, width)));
+        } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.subject, solid)) {
+            widgets::tooltip(canvas, |ui| self.show_member(ui, member, "hovered"));
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The graphs built into the binary: well-known algorithms, then the typical structures that they are made of.
+
+use crate::input::Builtin;
+
+macro_rules! library {
+    ($($name:literal: $title:literal,)*) => {
+        &[$(Builtin {
+            name: $name,
+            title: $title,
+            bytes: include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/infograph/", $name, ".xml")),
+        }),*]
+    };
+}
+
+pub(super) const ALL: &[Builtin] = library! {
+    "cholesky": "Cholesky factorisation",
+    "lu": "LU factorisation",
+    "givens": "Givens QR",
+    "householder": "Householder QR",
+    "matmul": "Matrix multiplication",
+    "fft": "Fast Fourier transform",
+    "prefix-sum": "Prefix sum",
+    "stencil": "Five-point stencil",
+    "convolution": "Convolution, four loops deep",
+    "merge-sort": "Merge sort",
+    "wavefront": "Wavefront in three dimensions",
+    "sequence": "Sequential structure",
+    "broadcast": "Broadcast",
+    "independent-sequences": "Independent sequences",
+    "independent-broadcasts": "Independent broadcasts",
+    "dependent-sequences": "Dependent sequences",
+    "dependent-broadcasts": "Dependent broadcasts",
+    "parallel": "Parallel scheme",
+    "oblique": "Oblique parallelism",
+    "oblique-broadcast": "Oblique parallelism with broadcasts",
+    "connected-groups": "Two connected groups",
+    "oblique-layers": "Layers of oblique parallelism",
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::Source;
+    use crate::jobs::Progress;
+    use crate::views::infograph::import::Document;
+
+    /// The operation count and the longest chain, from the parameters in the file's order.
+    fn known(name: &str, parameters: &[i64]) -> (i64, i64) {
+        match (name, parameters) {
+            ("cholesky", &[n]) => (n * (n + 1) * (n + 2) / 6, 3 * n - 2),
+            ("lu", &[n]) => ((n * n * n - n) / 3, 2 * (n - 1)),
+            ("givens", &[n]) => (n * (n - 1) / 2 + (n - 1) * n * (2 * n - 1), 5 * n - 7),
+            ("householder", &[n]) => (n * (n + 1) * (2 * n + 1) / 3 - 2, n * (n + 1) / 2 + 3 * n - 4),
+            ("matmul", &[n]) => (n * n * n, n),
+            ("fft", &[stages]) => (stages << stages, stages),
+            ("prefix-sum", &[stages]) => (stages << (stages - 1), stages),
+            ("stencil", &[n, steps]) => (n * n * steps, steps),
+            ("convolution", &[n, m]) => (n * n * m * m, m * m),
+            ("merge-sort", &[rounds]) => (((rounds - 1) << rounds) + 1, (2 << rounds) - 2 - rounds),
+            ("wavefront", &[n]) => (n * n * n, 3 * n - 2),
+            ("sequence", &[n, m, planes]) => (n * m * planes, n * m * planes),
+            ("broadcast", &[n, m, planes]) => (n * m * planes + 1, 2),
+            ("independent-sequences", &[n, m]) => (n * m, n),
+            ("independent-broadcasts", &[n, m]) => (n * m, 2),
+            ("dependent-sequences", &[n, m]) => (2 * n * m, n + 1),
+            ("dependent-broadcasts", &[n, m]) => (2 * n * m, 4),
+            ("parallel", &[n, m]) => (n * m, n),
+            ("oblique" | "oblique-broadcast", &[n, m]) => (n * m, n + m - 1),
+            ("connected-groups", &[n, m]) => (2 * n * m, n + m),
+            ("oblique-layers", &[n, m, layers]) => (n * m * layers, n + m - 1),
+            _ => panic!("no formula for {name} with {parameters:?}"),
+        }
+    }
+
+    #[test]
+    fn every_graph_meets_its_formulas_without_a_warning() {
+        for builtin in ALL {
+            let document = Document::read(&Source::builtin(builtin), &Progress::default()).unwrap();
+            assert_eq!(document.presentation.title, builtin.title);
+            for growth in [0, 1, 4] {
+                let values: Vec<_> = document.values([]).unwrap().iter().map(|value| value + growth).collect();
+                let graph = document.build(&values, false, &Progress::default()).unwrap();
+                let (summary, case) = (&graph.summary, format!("{} with {values:?}", builtin.name));
+                assert_eq!((summary.work as i64, summary.span.into()), known(builtin.name, &values), "{case}");
+                assert_eq!(graph.warnings, [""; 0], "{case}");
+                // Output data lies one level above the last operation.
+                let has_output = builtin.name == "matmul";
+                assert_eq!(summary.critical_path(), summary.span - 1 + u32::from(has_output), "{case}");
+            }
+        }
+    }
+}

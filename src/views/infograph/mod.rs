@@ -1,0 +1,158 @@
+//! Information graphs: an algorithm's operations and their data dependencies, in 3D.
+
+mod controls;
+mod home;
+mod import;
+mod interact;
+mod library;
+mod model;
+mod motion;
+mod panel;
+mod render;
+mod settings;
+mod subject;
+mod table;
+
+use crate::canvas::Canvas;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::input::{Confidence, Sample, Source, dot};
+use crate::jobs::Progress;
+use crate::views::{About, Drawn, Keyframe, Pace, Request, Status, View, Worker};
+use controls::Controls;
+use import::Document;
+use render::Display;
+use settings::Settings;
+use std::io::Write;
+
+use subject::Subject;
+
+pub(crate) struct Infograph {
+    settings: Settings,
+    subject: Worker<Subject>,
+    display: Display,
+    controls: Controls,
+}
+
+#[derive(serde::Serialize)]
+struct Facts {
+    vertices: u64,
+    edges: u64,
+    critical_path: u32,
+    width: u32,
+    work: u64,
+    span: u32,
+    parallelism: f64,
+}
+
+impl Infograph {
+    fn of(subject: Worker<Subject>, settings: Settings) -> Self {
+        Self { settings, subject, display: Display::default(), controls: Controls::default() }
+    }
+}
+
+impl View for Infograph {
+    type Settings = Settings;
+
+    const ABOUT: About = About {
+        name: "infograph",
+        summary: "An algorithm's operations and dependencies in 3D, from Algolang XML or DOT",
+        example: "tracescape infograph builtin:cholesky --param n=7 --level 9",
+        builtins: library::ALL,
+        keys: &[interact::KEYS],
+        follows_changes: true,
+    };
+
+    const USER_EDIT_KEYS: &[&str] = &["viewpoints"];
+
+    fn suits(_: &Source, sample: &Sample) -> Confidence {
+        let after_tag = sample.text.split("<algo").nth(1).and_then(|rest| rest.chars().next());
+        if sample.text.starts_with('<') && after_tag.is_some_and(|next| next == '>' || next.is_whitespace()) {
+            Confidence::Certain
+        } else if dot::recognises_digraph(&sample.text) {
+            Confidence::Likely
+        } else {
+            Confidence::No
+        }
+    }
+
+    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
+        if let Some(second) = inputs.get(1) {
+            return Err(Error::usage("infograph shows one graph").in_file(second).remedy("Name a single file."));
+        }
+        settings.check()?;
+        Ok(Self::of(Worker::new(Document::read(&inputs[0], progress)?, &settings, progress)?, settings))
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
+        settings.check()?;
+        self.subject.finish(&settings, progress)?;
+        self.settings = settings;
+        self.controls = Controls::default();
+        Ok(())
+    }
+
+    fn fork(&self) -> Self {
+        Self::of(self.subject.fork(), self.settings.clone())
+    }
+
+    fn facts(&self) -> impl serde::Serialize {
+        let summary = &self.subject.graph.summary;
+        Facts {
+            vertices: summary.vertices,
+            edges: summary.edges,
+            critical_path: summary.critical_path(),
+            width: summary.width(),
+            work: summary.work,
+            span: summary.span,
+            parallelism: summary.parallelism(),
+        }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.subject.warnings(&self.settings)
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+        table::write(&self.subject, out)
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
+        let shown = if pace == Pace::Live { self.shown_settings() } else { self.settings.clone() };
+        let drawn = self.display.draw(canvas, gpu, &self.subject, &shown, pace)?;
+        if let Some(solid) = self.controls.hovered.filter(|_| pace == Pace::Live) {
+            self.display.ring(canvas, solid);
+        }
+        Ok(drawn)
+    }
+
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
+        self.react(ui, canvas);
+        self.advance(ui);
+    }
+
+    fn status(&mut self) -> Status {
+        self.subject.status()
+    }
+
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
+        self.show_panel(ui);
+        None
+    }
+
+    fn tour(&self) -> Vec<Keyframe<Settings>> {
+        motion::tour(&self.subject, &self.settings)
+    }
+
+    fn benchmark_path(&self) -> Vec<Settings> {
+        motion::benchmark_path(&self.subject, &self.settings)
+    }
+
+    fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
+        motion::blend(&self.subject, from, to, t)
+    }
+}

@@ -1,0 +1,246 @@
+//! The controls beside the picture.
+
+use super::Infograph;
+use super::model::{Fold, GroupKind, Member};
+use super::render::Reach;
+use super::settings::{Projection, Settings, Viewpoint};
+use super::subject::Plan;
+use crate::format::count;
+use crate::views::Transport;
+use crate::views::widgets::{self, custom_slider, list, row, section, value_name};
+use clap::ValueEnum;
+use egui::{Slider, Ui};
+
+impl Infograph {
+    pub(super) fn show_panel(&mut self, ui: &mut Ui) {
+        let Ok(plan) = Plan::new(&self.subject.document, &self.settings) else { return };
+        if !plan.values.is_empty() {
+            section(ui, "Parameters", true, |ui| self.parameters(ui, &plan));
+        }
+        section(ui, "Levels", true, |ui| self.levels(ui));
+        section(ui, "Camera", true, |ui| self.camera(ui));
+        section(ui, "Macro vertices", true, |ui| self.macros(ui, &plan));
+        if let Some((member, reach)) = self.display.selection(&self.subject) {
+            section(ui, "Selection", true, |ui| self.selection(ui, member, reach));
+        }
+        section(ui, "Picture", true, |ui| self.appearance(ui, &plan));
+    }
+
+    fn parameters(&mut self, ui: &mut Ui, plan: &Plan) {
+        let document = self.subject.document.clone();
+        for (parameter, &before) in document.parameters().iter().zip(&plan.values) {
+            let (usual, mut value) = (parameter.value.unwrap_or(4), before);
+            let range = usual.min(1)..=usual.saturating_mul(4).max(16);
+            widgets::open_slider(ui, &parameter.name, Slider::new(&mut value, range));
+            if value != before {
+                self.set_parameter(&parameter.name, value);
+            }
+        }
+    }
+
+    fn levels(&mut self, ui: &mut Ui) {
+        if let Some(wish) = Transport::buttons(ui, &self.controls.player, ["To the first level", "To the last level"]) {
+            self.transport(wish);
+        }
+        let before = self.settings.level.unwrap_or(0);
+        let mut level = before;
+        let slider = Slider::new(&mut level, 0..=self.subject.graph.summary.levels());
+        custom_slider(
+            ui,
+            "Level",
+            slider.custom_formatter(|at, _| if at < 1.0 { "all".into() } else { at.to_string() }),
+        );
+        if level != before {
+            self.go_to_level(Some(level).filter(|&level| level > 0));
+        }
+        ui.horizontal_wrapped(|ui| {
+            if self.subject.graph.named.is_none()
+                && ui.checkbox(&mut (self.settings.by_level >= 0.5), "By level").changed()
+            {
+                self.toggle_by_level();
+            }
+            ui.checkbox(&mut self.settings.critical_path, "Critical path");
+        });
+    }
+
+    fn camera(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            if ui.button("Home").clicked() {
+                self.glide(Settings::go_home);
+            }
+            if ui.button("Fit").clicked() {
+                self.fit();
+            }
+            for &projection in Projection::value_variants() {
+                let button = egui::Button::new(value_name(&projection).to_uppercase());
+                if ui.add(button.selected(self.settings.projection == Some(projection))).clicked() {
+                    self.project(projection);
+                }
+            }
+        });
+        ui.horizontal_wrapped(|ui| {
+            if ui.checkbox(&mut (self.aim().perspective >= 0.5), "Perspective").changed() {
+                self.toggle_perspective();
+            }
+            if ui.checkbox(&mut self.controls.spin.is_some(), "Auto-rotate").changed() {
+                self.controls.toggle_spin();
+            }
+        });
+        self.viewpoints(ui);
+    }
+
+    fn viewpoints(&mut self, ui: &mut Ui) {
+        let (now, mut chosen) = (self.aim(), None);
+        let is_removed = widgets::removable(ui, &mut self.settings.viewpoints, |ui, Viewpoint { name, aim }| {
+            if ui.add(egui::Button::new(&*name).selected(now == *aim)).clicked() {
+                chosen = Some(*aim);
+            }
+        });
+        // The camera may have been set by the name that is gone.
+        if is_removed && self.settings.viewpoint.is_some() {
+            self.settings.set_aim(now);
+        }
+        if let Some(aim) = chosen {
+            self.controls.spin = None;
+            self.glide(|settings| settings.set_aim(aim));
+        }
+        if let Some(typed) = widgets::adder(ui, "Name this viewpoint") {
+            let viewpoints = &mut self.settings.viewpoints;
+            let is_free = |name: &String| viewpoints.iter().all(|known| known.name != *name);
+            let numbered = (1..).map(|number| format!("Viewpoint {number}")).find(is_free);
+            let name = numbered.filter(|_| typed.is_empty()).unwrap_or(typed);
+            viewpoints.retain(|known| known.name != name);
+            viewpoints.push(Viewpoint { name, aim: now });
+        }
+    }
+
+    fn macros(&mut self, ui: &mut Ui, plan: &Plan) {
+        let graph = self.subject.graph.clone();
+        let indices = graph.index_names();
+        let mut fold = plan.fold.clone();
+        let outermost = Fold::Index(indices.iter().take(1).map(|&name| name.to_owned()).collect());
+        let ways = [Fold::None, Fold::Block, outermost, Fold::Tile(vec![2])];
+        let ways = ways.into_iter().take(if indices.is_empty() { 2 } else { 4 });
+        let same_way = |way: &Fold| std::mem::discriminant(way) == std::mem::discriminant(&plan.fold);
+        list(ui, "Fold", &mut fold, ways.map(|way| if same_way(&way) { plan.fold.clone() } else { way }), fold_name);
+        match &mut fold {
+            Fold::Index(folded) => {
+                let names = indices.iter().map(|&name| name.to_owned());
+                row(ui, "One for each", |ui| widgets::toggles(ui, folded, 1, names, String::clone));
+            }
+            Fold::Tile(sides) => {
+                let mut side = sides[0];
+                if widgets::slider(ui, "Tile side", &mut side, 2..=16).changed() {
+                    *sides = vec![side];
+                }
+            }
+            Fold::None | Fold::Block => {}
+        }
+        if fold != plan.fold {
+            self.set_fold(fold);
+        }
+        let (deepest, depth) = (self.subject.groups.depth(), self.settings.depth.round() as u32);
+        if deepest > 0 {
+            row(ui, "All", |ui| {
+                if ui.add_enabled(depth < deepest, egui::Button::new("Open")).clicked() {
+                    self.open_to_depth(depth + 1);
+                }
+                if ui.button("Close").clicked() {
+                    self.open_to_depth(depth.min(deepest).saturating_sub(1));
+                }
+            });
+        }
+    }
+
+    pub(super) fn show_member(&self, ui: &mut Ui, member: Member, id: &str) {
+        let (graph, groups) = (&*self.subject.graph, &*self.subject.groups);
+        widgets::name(ui, &groups.title(graph, member));
+        let mut rows = vec![("name", groups.name(graph, member))];
+        if let Some(site) = groups.site(graph, member) {
+            let block = graph.block(site);
+            rows.extend(graph.named.is_none().then(|| ("indices", graph.indices_text(site))));
+            rows.push(("block", block.label.clone()));
+        }
+        match member {
+            Member::Vertex(id) => rows.push(("level", count(graph.dag[id].level.into()))),
+            Member::Group(group) => {
+                let group = groups.get(group);
+                rows.push(("operations", count(group.operations)));
+                rows.push(("levels", format!("{} to {}", group.levels.0, group.levels.1)));
+            }
+        }
+        widgets::details(ui, id, rows.into_iter().filter(|(_, value)| !value.is_empty()));
+    }
+
+    fn selection(&mut self, ui: &mut Ui, member: Member, Reach { earlier, later }: Reach) {
+        self.show_member(ui, member, "selected");
+        widgets::details(ui, "reach", [("depends on", count(earlier)), ("needed by", count(later))]);
+        ui.horizontal_wrapped(|ui| {
+            if ui.button("Focus").clicked() {
+                self.focus(member);
+            }
+            if let Some(group) = self.macro_at(member)
+                && ui.button(if self.is_open(group) { "Close macro" } else { "Open macro" }).clicked()
+            {
+                self.toggle_open(group);
+            }
+            if ui.button("Clear").clicked() {
+                self.settings.select = None;
+            }
+        });
+    }
+
+    fn appearance(&mut self, ui: &mut Ui, plan: &Plan) {
+        widgets::optional_choice(ui, "Colour", &mut self.settings.color, "auto");
+        if self.subject.graph.named.is_none() {
+            self.axes(ui, plan);
+            ui.checkbox(&mut self.settings.inputs, "Missing sources as inputs");
+        }
+        self.blocks(ui);
+    }
+
+    fn axes(&mut self, ui: &mut Ui, plan: &Plan) {
+        let graph = self.subject.graph.clone();
+        let indices = graph.index_names();
+        let mut axes: Vec<&str> = plan.axes.iter().map(String::as_str).collect();
+        axes.extend(indices.iter().filter(|&index| !plan.axes.iter().any(|chosen| chosen == index)));
+        for (axis, label) in ["Along x", "Along y", "Along z"].into_iter().enumerate().take(indices.len()) {
+            let mut chosen = axes[axis];
+            if indices.len() > 1 {
+                list(ui, label, &mut chosen, indices.iter().copied(), |&name| name.to_owned());
+            }
+            if let Some(other) = axes.iter().position(|&name| name == chosen).filter(|&other| other != axis) {
+                axes.swap(axis, other);
+                self.settings.axes = axes.iter().take(3).map(|&name| name.to_owned()).collect();
+            }
+        }
+    }
+
+    fn blocks(&mut self, ui: &mut Ui) {
+        const MOST_LISTED: usize = 40;
+        let (graph, groups) = (&*self.subject.graph, &*self.subject.groups);
+        let blocks = groups.list.iter().filter_map(|group| match group.kind {
+            GroupKind::Block(block) => Some(&graph.blocks[block as usize]),
+            _ => None,
+        });
+        let blocks: Vec<_> = blocks.take(MOST_LISTED).collect();
+        let hidden = &mut self.settings.hide;
+        for block in blocks.iter().filter(|_| blocks.len() > 1) {
+            let mut shown = !hidden.contains(&block.path);
+            if ui.checkbox(&mut shown, block.title()).changed() {
+                hidden.retain(|path| *path != block.path);
+                hidden.extend((!shown).then(|| block.path.clone()));
+            }
+        }
+    }
+}
+
+fn fold_name(fold: &Fold) -> String {
+    let name = match fold {
+        Fold::None => "none",
+        Fold::Block => "by block",
+        Fold::Index(_) => "by loop index",
+        Fold::Tile(_) => "by tile",
+    };
+    name.to_owned()
+}

@@ -1,0 +1,231 @@
+//! The colours of vertices and edges.
+
+use super::focus::Focus;
+use super::stage::Stage;
+use crate::canvas::{CATEGORY_HUES, Colormap, Theme, ThemeColors, category_color};
+use crate::scene::{Coat, Link, Paint};
+use crate::views::infograph::model::{Form, GroupKind, Member, Relation, Site};
+use crate::views::infograph::settings::{Coloring, Settings};
+use crate::views::infograph::subject::Subject;
+use egui::Color32;
+use std::cmp::Ordering;
+
+/// The shared palette without its red, which is kept for data.
+const CATEGORIES: [usize; 11] = [0, 1, 2, 3, 11, 4, 7, 5, 8, 9, 10];
+const RAMP_STEPS: usize = 256;
+
+pub(super) struct Palette {
+    pub coloring: Coloring,
+    pub data: Color32,
+    pub past: Color32,
+    pub current: Color32,
+    pub coming: Color32,
+    pub earlier: Color32,
+    pub later: Color32,
+    pub selected: Color32,
+    pub critical: Color32,
+    pub colors: ThemeColors,
+    of_kind: Vec<Color32>,
+    of_block: Vec<Color32>,
+    ramp: Vec<Color32>,
+    levels: u32,
+    /// The opacity of what recedes. The more layers there are to look through, the thinner each must be.
+    veil: f32,
+    /// Enlarges what lights up, which must be seen in a huge graph too.
+    emphasis: f32,
+}
+
+impl Palette {
+    pub fn new(stage: &Stage, settings: &Settings, colors: ThemeColors) -> Self {
+        let (graph, summary) = (&stage.subject.graph, &stage.subject.graph.summary);
+        let layers = (stage.members.len() as f32).cbrt();
+        let is_dark = colors.theme == Theme::Dark;
+        let themed = |on_dark, on_light| colors.theme.pick(on_dark, on_light);
+        let category = |index: usize| {
+            category_color(CATEGORIES[index % CATEGORIES.len()] + CATEGORY_HUES * (index / CATEGORIES.len()))
+        };
+        let data = themed(0xf26d63, 0xe04b42);
+        let (mut of_kind, mut of_block) = (vec![data; graph.kinds.len()], vec![colors.faint; graph.blocks.len()]);
+        let working: Vec<_> = summary.kinds.iter().filter(|&&kind| !graph.kinds[usize::from(kind)].is_data()).collect();
+        working.iter().enumerate().for_each(|(index, &&kind)| of_kind[usize::from(kind)] = category(index));
+        summary.outer_blocks.iter().enumerate().for_each(|(index, &block)| of_block[block as usize] = category(index));
+        // The map's end that is closest to the background is left out.
+        let (low, high) = if is_dark { (0.36, 1.0) } else { (0.22, 0.86) };
+        let ramp =
+            (0..RAMP_STEPS).map(|step| Colormap::Viridis.at(low + (high - low) * step as f64 / RAMP_STEPS as f64));
+        let by_type = working.len() > 1 || summary.levels() < 2;
+        Self {
+            coloring: settings.color.unwrap_or(if by_type { Coloring::Type } else { Coloring::Level }),
+            data,
+            past: themed(0x2a9d78, 0x1b8a68),
+            current: themed(0xffa32b, 0xff8c00),
+            coming: themed(0x9fb4c0, 0xb4cdc6),
+            earlier: themed(0x56b4e9, 0x2f8fd8),
+            later: themed(0xe884c0, 0xc94f9b),
+            selected: themed(0xfff1b8, 0xffb000),
+            critical: themed(0xffd13b, 0xf06a00),
+            colors,
+            of_kind,
+            of_block,
+            ramp: ramp.collect(),
+            levels: summary.levels(),
+            veil: (10.0 / layers).min(1.0).powi(2).max(0.05),
+            emphasis: (layers / 22.0).max(1.0),
+        }
+    }
+
+    pub fn of_kind(&self, kind: u16) -> Color32 {
+        self.of_kind[usize::from(kind)]
+    }
+
+    pub fn of_block(&self, block: u32) -> Color32 {
+        self.of_block[block as usize]
+    }
+
+    pub fn of_level(&self, level: u32) -> Color32 {
+        let step = level.saturating_sub(1) as usize * (RAMP_STEPS - 1) / (self.levels.max(2) - 1) as usize;
+        self.ramp[step.min(RAMP_STEPS - 1)]
+    }
+
+    /// By how a level compares with the current one.
+    pub fn of_stage(&self, stage: Ordering) -> Color32 {
+        match stage {
+            Ordering::Less => self.past,
+            Ordering::Equal => self.current,
+            Ordering::Greater => self.coming,
+        }
+    }
+}
+
+pub(super) struct Painter<'a> {
+    pub subject: &'a Subject,
+    pub stage: &'a Stage,
+    pub focus: &'a Focus,
+    pub palette: &'a Palette,
+    pub level: Option<u32>,
+}
+
+impl Painter<'_> {
+    fn levels(&self, member: Member) -> (u32, u32) {
+        match member {
+            Member::Vertex(id) => (self.subject.graph.dag[id].level, self.subject.graph.dag[id].level),
+            Member::Group(group) => self.subject.groups.get(group).levels,
+        }
+    }
+
+    /// A macro vertex is current for as long as any of its members is.
+    fn progress(&self, solid: u32) -> Option<Ordering> {
+        let (level, (first, last)) = (self.level?, self.levels(self.stage.members[solid as usize]));
+        Some(level.clamp(first, last).cmp(&level))
+    }
+
+    /// Where a member was made. A fold goes by one of the things in it.
+    fn site(&self, member: Member) -> Option<&Site> {
+        let (graph, groups) = (&*self.subject.graph, &*self.subject.groups);
+        match member {
+            Member::Vertex(id) => Some(&graph.dag[id].site),
+            Member::Group(group) => match groups.get(group).kind {
+                GroupKind::Macro(id) => Some(&graph.macros[id as usize]),
+                _ => groups.get(group).sample.map(|id| self.outermost(&graph.dag[id].site)),
+            },
+        }
+    }
+
+    fn outermost<'a>(&'a self, mut site: &'a Site) -> &'a Site {
+        while let Some(owner) = site.owner {
+            site = &self.subject.graph.macros[owner as usize];
+        }
+        site
+    }
+
+    fn own_color(&self, member: Member) -> Color32 {
+        let (palette, (first, last)) = (self.palette, self.levels(member));
+        let Some(site) = self.site(member) else { return palette.colors.faint };
+        match palette.coloring {
+            Coloring::Block => palette.of_block(self.outermost(site).block),
+            Coloring::Level if self.subject.graph.kind(site).form != Form::Data => {
+                palette.of_level(first.midpoint(last))
+            }
+            Coloring::Type | Coloring::Level => palette.of_kind(site.kind),
+        }
+    }
+
+    /// Everything that is not lit recedes.
+    fn dimmed(&self, coat: Coat) -> Coat {
+        if !self.focus.is_active() {
+            return coat;
+        }
+        let opacity = coat.opacity * 0.42 * self.palette.veil;
+        Coat {
+            color: coat.color.lerp_to_gamma(self.palette.colors.line, 0.5),
+            opacity,
+            weight: coat.weight.min(0.8),
+            haze: 1.0,
+        }
+    }
+
+    fn relation_color(&self, relation: Relation) -> Option<Color32> {
+        match relation {
+            Relation::Unrelated => None,
+            Relation::Earlier => Some(self.palette.earlier),
+            Relation::Later => Some(self.palette.later),
+            Relation::Selected => Some(self.palette.selected),
+        }
+    }
+}
+
+impl Paint for Painter<'_> {
+    fn solid(&self, id: u32) -> Coat {
+        let (palette, relation) = (self.palette, self.focus.relation(id));
+        if relation == Relation::Selected && matches!(self.focus.selected, Some(Member::Vertex(_))) {
+            return Coat::lit(palette.selected, 1.35 * self.palette.emphasis);
+        } else if self.focus.is_on_path(id) {
+            return Coat::lit(palette.critical, 1.1 * self.palette.emphasis);
+        } else if let Some(color) = self.relation_color(relation) {
+            return Coat { haze: 0.7, ..Coat::plain(color) };
+        }
+        let member = self.stage.members[id as usize];
+        self.dimmed(match self.progress(id) {
+            Some(Ordering::Less) if self.levels(member).1 == 0 => Coat::plain(palette.data),
+            Some(Ordering::Less) => Coat::plain(palette.past),
+            Some(Ordering::Equal) => Coat::lit(palette.current, 1.2),
+            Some(Ordering::Greater) => {
+                Coat { color: palette.coming, opacity: 0.6 * self.palette.veil, weight: 0.75, haze: 1.0 }
+            }
+            None => Coat::plain(self.own_color(member)),
+        })
+    }
+
+    fn link(&self, link: &Link) -> Coat {
+        let (palette, focus) = (self.palette, self.focus);
+        if focus.is_on_path(link.to) && focus.path_links.contains(&(link.from, link.to)) {
+            return Coat::lit(palette.critical, 2.0 * self.palette.emphasis);
+        }
+        let lit = match (focus.relation(link.from), focus.relation(link.to)) {
+            (Relation::Selected, Relation::Selected) => Some(palette.selected),
+            (Relation::Earlier, Relation::Earlier | Relation::Selected) => Some(palette.earlier),
+            (Relation::Selected | Relation::Later, Relation::Later) => Some(palette.later),
+            _ => None,
+        };
+        if let Some(color) = lit {
+            return Coat { weight: 1.2, haze: 0.7, ..Coat::plain(color) };
+        }
+        let muted = |color: Color32| {
+            color.lerp_to_gamma(palette.colors.faint, 0.35).lerp_to_gamma(palette.colors.background, 0.15)
+        };
+        self.dimmed(match self.progress(link.to) {
+            Some(Ordering::Less) => Coat { opacity: 0.8, ..Coat::plain(palette.past) },
+            Some(Ordering::Equal) => Coat::lit(palette.current, 1.4),
+            Some(Ordering::Greater) => {
+                Coat { color: palette.colors.faint, opacity: 0.3 * self.palette.veil, weight: 0.8, haze: 1.0 }
+            }
+            None => Coat::plain(muted(self.own_color(self.stage.members[link.from as usize]))),
+        })
+    }
+
+    fn frame(&self, node: u32) -> Coat {
+        let group = self.stage.group_of_node[node as usize];
+        let color = group.map_or(self.palette.colors.line, |group| self.own_color(Member::Group(group)));
+        Coat { opacity: if self.focus.is_active() { 0.3 } else { 0.7 }, ..Coat::plain(color) }
+    }
+}

@@ -1,0 +1,285 @@
+//! The flags, which are also the view file's keys and the panel's controls.
+
+use super::model::Fold;
+use crate::error::{Error, Result, quoted, suggest};
+use crate::scene::Aim;
+use crate::views::{settings::require_within, text_setting};
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+use std::{fmt, str::FromStr};
+
+pub(super) const ZOOMS: RangeInclusive<f64> = 0.05..=20_000.0;
+
+#[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Settings {
+    /// Set an outer parameter. May repeat
+    #[arg(long, value_name = "NAME=VALUE", help_heading = "Graph")]
+    pub param: Vec<Assignment>,
+
+    /// Draw sources that no vertex computes as input data
+    #[arg(long, help_heading = "Graph")]
+    pub inputs: bool,
+
+    /// The loop indices to put on x, y and z; any others are projected [default: the outermost three]
+    #[arg(long, value_name = "I,J,K", value_delimiter = ',', help_heading = "Graph")]
+    pub axes: Vec<String>,
+
+    /// Leave out a block. May repeat
+    #[arg(long, value_name = "BLOCK", help_heading = "Graph")]
+    pub hide: Vec<String>,
+
+    /// What colours the vertices [default: the type if there are several, else the level]
+    #[arg(long, help_heading = "Graph")]
+    pub color: Option<Coloring>,
+
+    /// Colour the levels before K, level K and the levels to come
+    #[arg(long, value_name = "K", help_heading = "Levels")]
+    pub level: Option<u32>,
+
+    /// Lay the graph out by level; a fraction goes part of the way
+    #[arg(long, value_name = "0..1", default_value = "0", help_heading = "Levels")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    pub by_level: f64,
+
+    /// Light a longest chain of operations
+    #[arg(long, help_heading = "Levels")]
+    pub critical_path: bool,
+
+    /// Light a vertex, all that it depends on and all that depends on it
+    #[arg(long, value_name = "VERTEX", help_heading = "Levels")]
+    pub select: Option<String>,
+
+    /// Gather vertices into macro vertices: none, block, index:i,j or tile:4
+    #[arg(long, value_name = "HOW", help_heading = "Macro vertices")]
+    pub fold: Option<Fold>,
+
+    /// How many layers of macro vertices are open
+    #[arg(long, value_name = "LAYERS", default_value = "0", help_heading = "Macro vertices")]
+    pub depth: f64,
+
+    /// Open one macro vertex, or close it with NAME@0. May repeat
+    #[arg(long, value_name = "NAME[@0..1]", help_heading = "Macro vertices")]
+    pub open: Vec<Opening>,
+
+    /// Look straight at a plane, without perspective
+    #[arg(long, help_heading = "Camera")]
+    pub projection: Option<Projection>,
+
+    /// Turn around the y axis [default: where the vertices hide each other least]
+    #[arg(long, value_name = "DEGREES", help_heading = "Camera")]
+    pub yaw: Option<f64>,
+
+    /// Rise above the floor
+    #[arg(long, value_name = "DEGREES", help_heading = "Camera")]
+    pub pitch: Option<f64>,
+
+    /// Magnification
+    #[arg(long, value_name = "FACTOR", default_value = "1", help_heading = "Camera")]
+    pub zoom: f64,
+
+    /// From the graph's centre to the point looked at, in index steps
+    #[arg(long, value_name = "X,Y,Z", default_value = "0,0,0", help_heading = "Camera")]
+    pub pan: Pan,
+
+    /// 0 is orthographic
+    #[arg(long, value_name = "0..1", default_value = "1", help_heading = "Camera")]
+    pub perspective: f64,
+
+    /// 1 frames the graph tightly; 0 frames it for every side, so that an orbit keeps its scale
+    #[arg(long, value_name = "0..1", default_value = "1", help_heading = "Camera")]
+    pub fit: f64,
+
+    /// Name a viewpoint: YAW,PITCH, then optionally ZOOM,X,Y,Z,PERSPECTIVE,FIT. May repeat
+    #[arg(long, value_name = "NAME=YAW,PITCH", help_heading = "Camera")]
+    pub viewpoints: Vec<Viewpoint>,
+
+    /// Look from one of --viewpoints
+    #[arg(long, value_name = "NAME", help_heading = "Camera")]
+    pub viewpoint: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Coloring {
+    Type,
+    Level,
+    Block,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Projection {
+    Xy,
+    Xz,
+    Yz,
+}
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<()> {
+        require_within("by-level", self.by_level, 0.0..=1.0)?;
+        require_within("depth", self.depth, 0.0..=100.0)?;
+        check_aim(&self.own_aim(0.0, 0.0))?;
+        if self.axes.len() > 3 {
+            return Err(Error::usage("--axes names more than three indices").remedy("There are only x, y and z."));
+        }
+        match &self.viewpoint {
+            Some(name) if self.named_aim().is_none() => {
+                let remedy = suggest(name, self.viewpoints.iter().map(|viewpoint| viewpoint.name.as_str()));
+                Err(Error::usage(format!("there is no viewpoint {}", quoted(name))).remedy(remedy))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn own_aim(&self, yaw: f64, pitch: f64) -> Aim {
+        let Self { zoom, pan: Pan(pan), perspective, fit, .. } = *self;
+        Aim { yaw: self.yaw.unwrap_or(yaw), pitch: self.pitch.unwrap_or(pitch), zoom, pan, perspective, fit }
+    }
+
+    fn named_aim(&self) -> Option<Aim> {
+        let name = self.viewpoint.as_ref()?;
+        self.viewpoints.iter().rfind(|viewpoint| viewpoint.name == *name).map(|viewpoint| viewpoint.aim)
+    }
+
+    /// The camera. `home` gives the angles that are not set.
+    pub(super) fn aim(&self, home: &Aim) -> Aim {
+        let aim = self.named_aim().unwrap_or_else(|| self.own_aim(home.yaw, home.pitch));
+        let (yaw, pitch) = match self.projection {
+            None => return aim,
+            Some(Projection::Xy) => (0.0, 0.0),
+            Some(Projection::Xz) => (0.0, 90.0),
+            Some(Projection::Yz) => (-90.0, 0.0),
+        };
+        Aim { yaw, pitch, perspective: 0.0, ..aim }
+    }
+
+    pub(super) fn set_aim(&mut self, aim: Aim) {
+        (self.projection, self.viewpoint) = (None, None);
+        (self.yaw, self.pitch) = (Some(aim.yaw), Some(aim.pitch.clamp(-90.0, 90.0)));
+        (self.zoom, self.pan) = (aim.zoom.clamp(*ZOOMS.start(), *ZOOMS.end()), Pan(aim.pan));
+        (self.perspective, self.fit) = (aim.perspective, aim.fit);
+    }
+
+    /// Shows the whole graph.
+    pub(super) fn frame_all(&mut self) {
+        (self.zoom, self.pan, self.fit, self.viewpoint) = (1.0, Pan(DVec3::ZERO), 1.0, None);
+    }
+
+    pub(super) fn go_home(&mut self) {
+        self.frame_all();
+        (self.yaw, self.pitch, self.projection, self.perspective) = (None, None, None, 1.0);
+    }
+}
+
+fn check_aim(aim: &Aim) -> Result<()> {
+    require_within("yaw", aim.yaw, -1e6..=1e6)?;
+    require_within("pitch", aim.pitch, -90.0..=90.0)?;
+    require_within("zoom", aim.zoom, ZOOMS)?;
+    require_within("perspective", aim.perspective, 0.0..=1.0)?;
+    require_within("fit", aim.fit, 0.0..=1.0)
+}
+
+fn numbers(text: &str) -> Option<Vec<f64>> {
+    text.split(',').map(|part| part.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e12)).collect()
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Assignment {
+    pub name: String,
+    pub value: i64,
+}
+
+impl FromStr for Assignment {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let read =
+            |(name, value): (&str, &str)| Some(Self { name: name.trim().into(), value: value.trim().parse().ok()? });
+        text.split_once('=').and_then(read).ok_or("write a name and a whole number, as in n=8")
+    }
+}
+
+impl fmt::Display for Assignment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.name, self.value)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Opening {
+    pub name: String,
+    /// From 0, closed, to 1.
+    pub amount: f64,
+}
+
+impl FromStr for Opening {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let given = text.rsplit_once('@').and_then(|(name, amount)| Some((name, amount.parse().ok()?)));
+        let (name, amount) = given.unwrap_or((text, 1.0));
+        (0.0..=1.0).contains(&amount).then(|| Self { name: name.into(), amount }).ok_or("after the @ give 0 to 1")
+    }
+}
+
+impl fmt::Display for Opening {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_plain = self.amount == 1.0 && !self.name.contains('@');
+        if is_plain { f.write_str(&self.name) } else { write!(f, "{}@{}", self.name, self.amount) }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Pan(pub DVec3);
+
+impl FromStr for Pan {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let three = numbers(text).and_then(|numbers| <[f64; 3]>::try_from(numbers).ok());
+        three.map(|three| Self(three.into())).ok_or("write three numbers, as in 1,0,-2.5")
+    }
+}
+
+impl fmt::Display for Pan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{},{},{}", self.0.x, self.0.y, self.0.z)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Viewpoint {
+    pub name: String,
+    pub aim: Aim,
+}
+
+impl FromStr for Viewpoint {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const HOW: &str = "write NAME=YAW,PITCH, and optionally ,ZOOM,X,Y,Z,PERSPECTIVE,FIT, each within its range";
+        let (name, given) = text.rsplit_once('=').ok_or(HOW)?;
+        let given = numbers(given).filter(|given| (2..=8).contains(&given.len())).ok_or(HOW)?;
+        let mut all = [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 1.0];
+        all[..given.len()].copy_from_slice(&given);
+        let [yaw, pitch, zoom, x, y, z, perspective, fit] = all;
+        let aim = Aim { yaw, pitch, zoom, pan: DVec3::new(x, y, z), perspective, fit };
+        check_aim(&aim).map(|()| Self { name: name.into(), aim }).map_err(|_| HOW)
+    }
+}
+
+impl fmt::Display for Viewpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Aim { yaw, pitch, zoom, pan, perspective, fit } = self.aim;
+        write!(f, "{}={yaw},{pitch},{zoom},{},{perspective},{fit}", self.name, Pan(pan))
+    }
+}
+
+text_setting!(Assignment);
+text_setting!(Fold);
+text_setting!(Opening);
+text_setting!(Pan);
+text_setting!(Viewpoint);

@@ -1,0 +1,153 @@
+//! The one trait that joins a view to the viewer and the exporters, and what all views share.
+
+mod any;
+pub(crate) mod complexity;
+pub(crate) mod dynamics;
+mod gesture;
+pub(crate) mod infograph;
+mod interval;
+pub(crate) mod keys;
+mod look;
+mod playback;
+pub(crate) mod plot;
+pub(crate) mod settings;
+mod spreadsheet;
+pub(crate) mod stack;
+pub(crate) mod timeline;
+mod tour;
+pub(crate) mod widgets;
+mod worker;
+
+pub(crate) use any::{AnyView, ViewKind};
+pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe, wheel_doublings};
+pub(crate) use interval::Interval;
+pub(crate) use keys::KeyHelp;
+pub(crate) use look::{Look, PixelSize};
+pub(crate) use playback::{Direction, Glide, Player, Stopwatch, Transport};
+pub(crate) use settings::{Settings, text_setting};
+pub(crate) use spreadsheet::text_cell;
+pub(crate) use tour::{Easing, Keyframe, blend_tables};
+pub(crate) use worker::{Derived, Worker};
+
+use crate::canvas::Canvas;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::input::{Builtin, Confidence, Sample, Source};
+use crate::jobs::Progress;
+use std::io::Write;
+
+/// Loaded data with its settings. GPU resources are made on the first `draw`, so that facts need no GPU.
+pub(crate) trait View: Send + Sized + 'static {
+    type Settings: Settings;
+
+    const ABOUT: About;
+
+    /// The keys of settings that are made by hand, piece by piece. The window asks before it loses changes to them.
+    const USER_EDIT_KEYS: &[&str] = &[];
+
+    /// How well this view suits an input, when the user named no view.
+    fn suits(source: &Source, sample: &Sample) -> Confidence;
+
+    /// `inputs` is not empty. An error must name its file.
+    fn load(inputs: &[Source], settings: Self::Settings, progress: &Progress) -> Result<Self>;
+
+    fn settings(&self) -> &Self::Settings;
+
+    /// Takes new settings, and redoes only the work that they outdate: tours call this for every frame.
+    fn apply(&mut self, settings: Self::Settings, progress: &Progress) -> Result<()>;
+
+    /// A copy that shares the data but no GPU resources and no jobs, for an export in the background.
+    fn fork(&self) -> Self;
+
+    /// What `--json` prints, besides `view` and `warnings`.
+    fn facts(&self) -> impl serde::Serialize;
+
+    fn warnings(&self) -> Vec<String>;
+
+    /// Text for standard output when there is no window and no `--json`.
+    fn report(&self) -> Option<String> {
+        None
+    }
+
+    /// Checks what the user asked to have checked, after every output is written.
+    fn verify(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()>;
+
+    /// The data as a `.tscape` file.
+    fn write_pack(&self, _out: &mut dyn Write) -> Result<()> {
+        Err(Error::usage("only a timeline can be packed").remedy("Save a view file (.toml) instead."))
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+
+    /// Handles the pointer and keys over the canvas. It runs before `draw`, so it sees the last frame's layout.
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
+
+    /// The controls beside the canvas.
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
+
+    /// Asked after `interact`, for the viewer to show over the picture.
+    fn status(&mut self) -> Status {
+        Status::default()
+    }
+
+    /// What a video shows when the user gave no keyframes. It starts from the current settings.
+    fn tour(&self) -> Vec<Keyframe<Self::Settings>>;
+
+    /// Stops on the fixed path of pans, zooms or orbits that `--benchmark` follows.
+    fn benchmark_path(&self) -> Vec<Self::Settings>;
+
+    /// The settings at `t`, strictly between 0 and 1, from one keyframe to the next. A view mends its camera on top
+    /// of the plain blend.
+    fn blend(&self, from: &Self::Settings, to: &Self::Settings, t: f64) -> Self::Settings {
+        settings::blend(from, to, t)
+    }
+}
+
+pub(crate) struct About {
+    /// The subcommand.
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// A command line for `--help`.
+    pub example: &'static str,
+    /// The first is the view's demo.
+    pub builtins: &'static [Builtin],
+    /// Groups of keys for the help that `?` shows.
+    pub keys: &'static [&'static [KeyHelp]],
+    /// Whether the viewer loads the inputs again when they change on disk.
+    pub follows_changes: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// For exports: the full picture, drawn afresh, however long that takes.
+    Exact,
+    /// For the window: bounded work, with a stand-in while the camera moves.
+    Live,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Drawn {
+    Exact,
+    /// The viewer says so on screen, and draws again.
+    Refining,
+}
+
+/// How the changes made in the window are coming along.
+#[derive(Default)]
+pub(crate) struct Status {
+    /// Work that the picture is waiting for.
+    pub job: Option<Progress>,
+    /// Why a change was taken back. It is given once.
+    pub refusal: Option<Error>,
+}
+
+/// Asks the viewer to show the same inputs in another view.
+pub(crate) struct Request {
+    pub view: &'static str,
+    /// Changes to that view's default settings.
+    pub settings: toml::Table,
+}

@@ -1,0 +1,154 @@
+//! From the inputs and the settings to arranged layers. Each step is done again only when its own settings change.
+
+use super::import::{Input, Loaded};
+use super::model::{Arrangement, Baseline, Costs, Criteria, Layers, Method, TimeRange};
+use super::settings::Settings;
+use crate::error::{Error, Result};
+use crate::jobs::Progress;
+use crate::views::{Derived, plot};
+use std::sync::Arc;
+
+/// Enough for a tour, or a user, to go back and forth without waiting.
+const ORDERS_KEPT: usize = 16;
+
+pub(crate) struct Chart {
+    pub loaded: Arc<Loaded>,
+    selection: Selection,
+    /// After `--time` and `--top`.
+    pub layers: Arc<Layers>,
+    orders: Vec<(Goal, Arc<[usize]>)>,
+    /// Every layer, bottom first, hidden ones too.
+    pub full_order: Arc<[usize]>,
+    pub shown: Vec<bool>,
+    pub method: Method,
+    pub arrangement: Arrangement,
+    pub cost: f64,
+    pub input_cost: f64,
+    /// Where a tour's layers come from.
+    pub departure: Option<Departure>,
+    pub warnings: Vec<String>,
+}
+
+pub(crate) struct Departure {
+    pub method: Method,
+    pub arrangement: Arrangement,
+    pub cost: f64,
+}
+
+/// The settings that decide which layers there are.
+#[derive(Clone, PartialEq)]
+struct Selection {
+    by: Option<String>,
+    time: Option<TimeRange>,
+    top: Option<u32>,
+}
+
+/// The settings that decide an order.
+#[derive(Clone, Copy, PartialEq)]
+struct Goal {
+    method: Method,
+    criteria: Criteria,
+    of_shares: bool,
+}
+
+impl Selection {
+    fn of(settings: &Settings) -> Self {
+        Self { by: settings.by.clone(), time: settings.time, top: settings.top }
+    }
+
+    fn layers(&self, input: &Input, loaded: &Loaded) -> Result<Arc<Layers>> {
+        let cropped = match self.time.filter(|_| !input.is_trace()) {
+            Some(range) => Arc::new(loaded.layers.cropped(range)?),
+            None => loaded.layers.clone(),
+        };
+        Ok(self.top.and_then(|count| cropped.top(count as usize)).map_or(cropped, Arc::new))
+    }
+}
+
+impl Goal {
+    fn of(method: Method, settings: &Settings) -> Self {
+        Self { method, criteria: settings.criteria(), of_shares: settings.baseline == Baseline::Normalised }
+    }
+}
+
+impl Derived for Chart {
+    type Input = Input;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        let key = |s: &Settings| (Selection::of(s), Goal::of(s.order, s), s.baseline, s.departure());
+        key(one) == key(other) && one.hide == other.hide
+    }
+
+    fn derive(input: &Arc<Input>, old: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let (selection, in_file) = (Selection::of(settings), |error: Error| error.in_file(&input.sources[0]));
+        let same_reading = |old: &&Self| {
+            old.selection.by == selection.by && (!input.is_trace() || old.selection.time == selection.time)
+        };
+        let loaded = match old.filter(same_reading) {
+            Some(old) => old.loaded.clone(),
+            None => Arc::new(input.read(selection.by.as_deref(), selection.time, progress)?),
+        };
+        let (layers, mut orders) = match old.filter(|old| old.selection == selection) {
+            Some(old) => (old.layers.clone(), old.orders.clone()),
+            None => (selection.layers(input, &loaded).map_err(in_file)?, Vec::new()),
+        };
+        let names: Vec<&str> = layers.names.iter().map(String::as_str).collect();
+        let (shown, warnings) = plot::shown(&names, &settings.hide);
+        let mut arranged = |method: Method| -> Result<_> {
+            let full = find_order(&mut orders, &layers, method, settings, progress).map_err(in_file)?;
+            let order: Vec<usize> = full.iter().copied().filter(|&layer| shown[layer]).collect();
+            Ok((full, cost(&layers, &order, settings), Arrangement::new(&layers, order, settings.baseline)))
+        };
+        let departure = settings
+            .departure()
+            .map(|method| arranged(method).map(|(_, cost, arrangement)| Departure { method, arrangement, cost }));
+        let (departure, method) = (departure.transpose()?, settings.order);
+        let input_order: Vec<usize> = (0..layers.len()).filter(|&layer| shown[layer]).collect();
+        let input_cost = cost(&layers, &input_order, settings);
+        let (full_order, cost, arrangement) = arranged(method)?;
+        Ok(Self {
+            loaded,
+            selection,
+            layers,
+            orders,
+            full_order,
+            shown,
+            method,
+            arrangement,
+            cost,
+            input_cost,
+            departure,
+            warnings,
+        })
+    }
+}
+
+/// Hidden layers take part, so that hiding one does not shuffle the others.
+fn find_order(
+    known: &mut Vec<(Goal, Arc<[usize]>)>,
+    layers: &Layers,
+    method: Method,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<Arc<[usize]>> {
+    let goal = Goal::of(method, settings);
+    if let Some((_, order)) = known.iter().find(|(other, _)| *other == goal) {
+        return Ok(order.clone());
+    }
+    let all: Vec<usize> = (0..layers.len()).collect();
+    let order: Arc<[usize]> = method.order(&costs(layers, &all, settings), progress)?.into();
+    known.insert(0, (goal, order.clone()));
+    known.truncate(ORDERS_KEPT);
+    Ok(order)
+}
+
+fn costs(layers: &Layers, members: &[usize], settings: &Settings) -> Costs {
+    let scale = settings.baseline.scale(&layers.totals(members.iter().copied()));
+    Costs::new(layers, members, &scale, settings.criteria())
+}
+
+fn cost(layers: &Layers, order: &[usize], settings: &Settings) -> f64 {
+    costs(layers, order, settings).chart(&(0..order.len()).collect::<Vec<_>>())
+}

@@ -1,0 +1,63 @@
+//! Tables and traces to layers.
+
+mod calendar;
+mod gather;
+mod roles;
+mod table;
+mod trace;
+
+use super::model::{Layers, TimeRange};
+use crate::error::{Error, Result};
+use crate::input::{Confidence, Sample, Source};
+use crate::jobs::Progress;
+use crate::trace::analysis::totals::{self, Recording};
+use std::sync::Arc;
+
+pub(crate) struct Input {
+    pub sources: Vec<Source>,
+    /// A trace is read once, and summed afresh for each attribute and time.
+    recording: Option<Recording>,
+}
+
+pub(crate) struct Loaded {
+    pub layers: Arc<Layers>,
+    /// What names the layers, and what else could.
+    pub by: Option<String>,
+    pub attributes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
+    match totals::suits(source, sample) {
+        Confidence::Certain => Confidence::Certain,
+        Confidence::No => table::suits(source),
+        Confidence::Possible | Confidence::Likely => Confidence::No,
+    }
+}
+
+impl Input {
+    pub fn open(sources: &[Source], progress: &Progress) -> Result<Self> {
+        let mut recording = None;
+        for source in sources {
+            if source.folder().is_some() || totals::recognises(source, &source.sample()?) {
+                if sources.len() > 1 {
+                    return Err(Error::usage("a trace cannot share a stack").in_file(source).remedy("Give it alone."));
+                }
+                recording = Some(Recording::read(source, progress)?);
+            }
+        }
+        Ok(Self { sources: sources.to_vec(), recording })
+    }
+
+    pub fn is_trace(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// A table is read whole, whatever the `time`.
+    pub fn read(&self, by: Option<&str>, time: Option<TimeRange>, progress: &Progress) -> Result<Loaded> {
+        match &self.recording {
+            Some(recording) => trace::sum(recording, by, time, progress).map_err(|e| e.in_file(&self.sources[0])),
+            None => table::read(&self.sources, by, progress),
+        }
+    }
+}

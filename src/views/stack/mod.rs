@@ -1,0 +1,219 @@
+//! Stacked area plots whose layers lie in the order that is easiest to read.
+
+mod chart;
+pub(crate) mod import;
+mod interact;
+pub(crate) mod model;
+mod panel;
+mod render;
+mod settings;
+
+use crate::canvas::Canvas;
+use crate::error::Result;
+use crate::format;
+use crate::gpu::Gpu;
+use crate::input::{Builtin, Confidence, Sample, Source};
+use crate::jobs::Progress;
+use crate::views::{self, About, Drawn, GESTURE_KEYS, Glide, Keyframe, Pace, Request, Status, View, Worker};
+use crate::views::{plot, text_cell, widgets};
+use chart::Chart;
+use model::Method;
+use render::{Frame, Layout, Move};
+use settings::Settings;
+use std::io::Write;
+use std::sync::Arc;
+
+/// How long the layers take to move after a change in the window.
+const MOVE_SECONDS: f64 = 0.9;
+
+pub(crate) struct Stack {
+    settings: Settings,
+    chart: Worker<Chart>,
+    /// The chart that the window is moving away from.
+    leaving: Option<Glide<Arc<Chart>>>,
+    hover: Hover,
+    layout: Option<Layout>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Hover {
+    layer: Option<usize>,
+    point: Option<usize>,
+}
+
+#[derive(serde::Serialize)]
+struct Facts<'a> {
+    layers: usize,
+    points: usize,
+    order: Vec<&'a str>,
+    cost: f64,
+    input_cost: f64,
+}
+
+impl Stack {
+    fn new(settings: Settings, chart: Worker<Chart>) -> Self {
+        Self { settings, chart, leaving: None, hover: Hover::default(), layout: None }
+    }
+
+    /// Forgets what points into `old`, unless the new chart has the same layers. Returns whether it has.
+    fn keeps_layers_of(&mut self, old: &Chart) -> bool {
+        let same = Arc::ptr_eq(&old.layers, &self.chart.layers);
+        if !same {
+            (self.leaving, self.hover, self.layout) = (None, Hover::default(), None);
+        }
+        same
+    }
+
+    fn title(&self) -> String {
+        Source::title(&self.chart.input.sources)
+    }
+
+    fn moving(&self) -> Option<Move<'_>> {
+        let chart = &self.chart;
+        if let Some(departure) = &chart.departure {
+            return Some(Move { from: &departure.arrangement, progress: self.settings.progress, parts: true });
+        }
+        self.leaving.as_ref().map(|glide| Move {
+            from: &glide.from.arrangement,
+            progress: glide.progress(),
+            parts: glide.from.full_order != chart.full_order,
+        })
+    }
+}
+
+impl View for Stack {
+    type Settings = Settings;
+
+    const ABOUT: About = About {
+        name: "stack",
+        summary: "Stack series over time, or a trace's totals, in the order that is easiest to read",
+        example: "tracescape stack heaptrack.app.zst --top 12 -o heap.svg",
+        // Both are recordings; docs/stack.md says of what.
+        builtins: &[
+            Builtin {
+                name: "rustc-time",
+                title: "Where the Rust compiler spends its time",
+                bytes: include_bytes!("../../../assets/stack/rustc-time.csv"),
+            },
+            Builtin {
+                name: "gcc-heap",
+                title: "The C++ compiler's heap, by function",
+                bytes: include_bytes!("../../../assets/stack/gcc-heap.csv"),
+            },
+        ],
+        keys: &[GESTURE_KEYS, plot::LEGEND_KEYS],
+        follows_changes: true,
+    };
+
+    fn suits(source: &Source, sample: &Sample) -> Confidence {
+        import::suits(source, sample)
+    }
+
+    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let chart = Worker::new(import::Input::open(inputs, progress)?, &settings, progress)?;
+        Ok(Self::new(settings, chart))
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
+        settings.check()?;
+        if let Some(old) = self.chart.finish(&settings, progress)? {
+            self.keeps_layers_of(&old);
+        }
+        self.settings = settings;
+        Ok(())
+    }
+
+    fn fork(&self) -> Self {
+        Self::new(self.settings.clone(), self.chart.fork())
+    }
+
+    fn facts(&self) -> impl serde::Serialize {
+        let Chart { layers, arrangement, cost, input_cost, .. } = &*self.chart;
+        let order: Vec<&str> = arrangement.order.iter().map(|&layer| layers.names[layer].as_str()).collect();
+        Facts { layers: order.len(), points: layers.time.len(), order, cost: *cost, input_cost: *input_cost }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        [&self.chart.loaded.warnings[..], &self.chart.warnings].concat()
+    }
+
+    fn report(&self) -> Option<String> {
+        let chart = &self.chart;
+        let layers = format::counted(chart.arrangement.order.len() as u64, "layer");
+        let change = panel::cost_change(chart.input_cost, chart.cost);
+        Some(format!("{layers} in {} order: cost {change}", widgets::value_name(&chart.method)))
+    }
+
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+        let (layers, order) = (&self.chart.layers, &self.chart.arrangement.order);
+        out.write_field(text_cell(if layers.time.name.is_empty() { "time" } else { &layers.time.name }).as_bytes())?;
+        out.write_record(order.iter().map(|&layer| text_cell(&layers.names[layer]).into_owned()))?;
+        for point in 0..layers.time.len() {
+            out.write_field(text_cell(&layers.time.cell(point)).as_bytes())?;
+            out.write_record(order.iter().map(|&layer| layers.layer(layer)[point].to_string()))?;
+        }
+        Ok(())
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
+        if pace == Pace::Exact {
+            (self.leaving, self.hover) = (None, Hover::default());
+        }
+        let (chart, settings, Hover { layer, point }) = (&*self.chart, &self.settings, self.hover);
+        let title = &settings.title.clone().unwrap_or_else(|| self.title());
+        let frame =
+            Frame { chart, settings, title, moving: self.moving(), layer, point, is_busy: self.chart.is_busy() };
+        self.layout = Some(frame.draw(canvas));
+        Ok(Drawn::Exact)
+    }
+
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
+        self.follow_pointer(ui, canvas);
+        if let Some(old) = self.chart.follow(&mut self.settings, ui.ctx())
+            && self.keeps_layers_of(&old)
+        {
+            self.leaving = old.departure.is_none().then(|| Glide::new(old, MOVE_SECONDS));
+        }
+        self.leaving.take_if(|glide| glide.advance(ui));
+    }
+
+    fn status(&mut self) -> Status {
+        self.chart.status()
+    }
+
+    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
+        self.controls(ui);
+        None
+    }
+
+    fn tour(&self) -> Vec<Keyframe<Settings>> {
+        let order = if self.settings.order == Method::Input { Method::Best } else { self.settings.order };
+        let at = |progress| Settings { order, progress, ..self.settings.clone() };
+        let caption = |method: &Method| format!("Layers in {} order", widgets::value_name(method));
+        vec![
+            Keyframe::new(at(0.0), 0.0, 1.5).captioned(caption(&self.settings.from_order)),
+            Keyframe::new(at(1.0), 5.0, 2.5).captioned(format!("Settling into {} order", widgets::value_name(&order))),
+        ]
+    }
+
+    fn benchmark_path(&self) -> Vec<Settings> {
+        plot::benchmark_zooms().map(|[zoom_x, zoom_y]| Settings { zoom_x, zoom_y, ..self.settings.clone() }).into()
+    }
+
+    fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
+        // Criteria and --top switch half way, as names do: every value between would need an ordering of its own.
+        let nearer = if t < 0.5 { from } else { to };
+        let (zoom_x, zoom_y) = (from.zoom_x.toward(to.zoom_x, t), from.zoom_y.toward(to.zoom_y, t));
+        let progress = views::settings::blend(from, to, t).progress.clamp(0.0, 1.0);
+        let blended = Settings { zoom_x, zoom_y, progress, ..nearer.clone() };
+        if from.order == to.order {
+            return blended;
+        }
+        Settings { from_order: from.order, order: to.order, progress: t, ..blended }
+    }
+}

@@ -1,0 +1,146 @@
+//! Draws a stack with its axes, labels and legend.
+
+mod labels;
+mod shapes;
+
+pub(super) use shapes::{Move, Shapes};
+
+use super::chart::Chart;
+use super::model::{Arrangement, Baseline, Quantity};
+use super::settings::Settings;
+use crate::canvas::axis::{self, Axis};
+use crate::canvas::legend::Entry;
+use crate::canvas::ticks::{self, Tick};
+use crate::canvas::{Canvas, Surround};
+use crate::format;
+use crate::views::plot::Pane;
+use crate::views::{Interval, widgets};
+use egui::{Rect, Stroke, pos2};
+
+/// In points. The colour of a layer that is nowhere this thick cannot be matched to a legend.
+const THINNEST_LISTED: f64 = 9.0;
+
+/// One frame's content.
+pub(super) struct Frame<'a> {
+    pub chart: &'a Chart,
+    pub settings: &'a Settings,
+    pub title: &'a str,
+    pub moving: Option<Move<'a>>,
+    /// The layer to bring out, and the point to mark.
+    pub layer: Option<usize>,
+    pub point: Option<usize>,
+    pub is_busy: bool,
+}
+
+/// Where things were drawn, for the pointer.
+pub(super) struct Layout {
+    pub pane: Pane,
+    /// Each entry of the legend, with its layer.
+    pub keys: Vec<(Rect, usize)>,
+    pub shapes: Shapes,
+}
+
+impl Frame<'_> {
+    pub fn draw(&self, canvas: &mut Canvas) -> Layout {
+        let (mut plot, mut reach, mut keys) = (canvas.area, canvas.area, Vec::new());
+        if !canvas.bare {
+            let mut surround = Surround::new(canvas, self.title, &self.facts());
+            keys = self.legend(canvas, &mut surround);
+            reach = surround.body;
+            plot = self.axes(canvas, reach).unwrap_or(reach);
+        }
+        let shapes = Shapes::new(self, plot, canvas.pixels_per_point());
+        canvas.clipped(plot, |canvas| {
+            canvas.areas(shapes.areas(self.layer, canvas.colors.background));
+            if self.settings.labels && !canvas.bare {
+                labels::write(canvas, plot, &shapes, &self.chart.layers, self.layer);
+            }
+            if let Some(point) = self.point {
+                let x = self.x(plot, self.chart.layers.time.places[point]);
+                canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), Stroke::new(1.0, canvas.colors.text));
+            }
+        });
+        Layout { pane: Pane { data: plot, reach }, keys, shapes }
+    }
+
+    fn x(&self, plot: Rect, place: f64) -> f32 {
+        plot.left() + plot.width() * self.settings.zoom_x.fraction(place) as f32
+    }
+
+    fn facts(&self) -> [String; 2] {
+        let Chart { loaded, arrangement, method, cost, input_cost, departure, .. } = self.chart;
+        let layers = format::counted(arrangement.order.len() as u64, "layer");
+        let by = loaded.by.as_ref().map(|by| format!(" by {by}")).unwrap_or_default();
+        let [name, cost_text] = [widgets::value_name(method), format::number(*cost)];
+        let order = match departure {
+            _ if self.is_busy => "ordering…".to_owned(),
+            Some(from) if self.settings.progress == 0.0 => {
+                format!("{} order, cost {}", widgets::value_name(&from.method), format::number(from.cost))
+            }
+            Some(from) => format!("moving to {name} order, cost {} to {cost_text}", format::number(from.cost)),
+            None if cost == input_cost => format!("{name} order, cost {cost_text}"),
+            None => format!("{name} order, cost {cost_text} (input order: {})", format::number(*input_cost)),
+        };
+        [layers + &by, order]
+    }
+
+    /// The arrangement that the picture is nearer to, whose axis and legend it takes.
+    fn nearer(&self) -> &Arrangement {
+        self.moving.filter(|moving| moving.progress < 0.5).map_or(&self.chart.arrangement, |moving| moving.from)
+    }
+
+    /// The largest layers that can be seen, and hidden ones, which a click brings back. A column lists them as they
+    /// lie, from the top.
+    fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, usize)> {
+        let (Chart { layers, full_order, shown, .. }, nearer) = (self.chart, self.nearer());
+        // Where all layers are thin, the thickest of them still tell most.
+        let thickest = nearer.order.iter().map(|&layer| nearer.thickest[layer]).fold(0.0, f64::max);
+        let least = (THINNEST_LISTED / f64::from(surround.body.height())).min(thickest / 4.0);
+        let mut listed = layers.by_size();
+        let is_hairline = |layer: usize| shown[layer] && nearer.thickest[layer] < least;
+        // The name of a lone one takes no more room than "+1 more".
+        if listed.iter().filter(|&&layer| is_hairline(layer)).count() > 1 {
+            listed.retain(|&layer| !is_hairline(layer));
+        }
+        listed.truncate(surround.room_for_entries(layers.len()));
+        if surround.has_column() {
+            let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
+            listed.sort_by_cached_key(|layer| order.iter().rev().position(|other| other == layer));
+        }
+        let entry =
+            |&layer: &usize| Entry { dimmed: !shown[layer], ..Entry::new(&layers.names[layer], nearer.colors[layer]) };
+        surround.legend(canvas, listed.iter().map(entry).collect(), layers.len()).into_iter().zip(listed).collect()
+    }
+
+    /// Returns the data area within `area`.
+    fn axes(&self, canvas: &mut Canvas, area: Rect) -> Option<Rect> {
+        let (layers, Arrangement { extent, baseline, .. }) = (&self.chart.layers, self.nearer());
+        let (zoom_x, shown) = (self.settings.zoom_x, extent.part(self.settings.zoom_y));
+        let title = match (baseline, layers.quantity.name.as_str()) {
+            (Baseline::Normalised, "") => "share".to_owned(),
+            (Baseline::Normalised, name) => format!("share of {name}"),
+            (_, name) => name.to_owned(),
+        };
+        let within = |axis: Interval, ticks: Vec<Tick<f64>>| {
+            ticks.into_iter().map(|tick| tick.placed(|value| axis.fraction(value) as f32)).collect()
+        };
+        let times = |most| within(zoom_x, layers.time.ticks(zoom_x, most));
+        let values = |most| within(shown, value_ticks(shown, most, *baseline, &layers.quantity));
+        let across = Axis { title: &layers.time.title(zoom_x), spacing: 75.0, ticks: &times };
+        axis::both(canvas, area, across, Axis { title: &title, spacing: 55.0, ticks: &values })
+    }
+}
+
+fn value_ticks(shown: Interval, most: usize, baseline: Baseline, quantity: &Quantity) -> Vec<Tick<f64>> {
+    let (unit, name) = match baseline {
+        Baseline::Normalised => (0.01, "%"),
+        _ if quantity.in_bytes => {
+            let names = [" B", " KiB", " MiB", " GiB", " TiB"];
+            let power = (((shown.to / 2.0).max(1.0).log2() / 10.0) as usize).min(names.len() - 1);
+            (1024f64.powi(power as i32), names[power])
+        }
+        _ => (1.0, ""),
+    };
+    let round = ticks::linear(shown.from / unit..=shown.to / unit, most).into_iter();
+    round.map(|tick| Tick { value: tick.value * unit, label: tick.label + name }).collect()
+}

@@ -1,0 +1,231 @@
+//! The clusters that the settings ask for. Each metric's tree is built once and kept.
+
+use crate::canvas::category_color;
+use crate::error::{Error, Result};
+use crate::format;
+use crate::jobs::Progress;
+use crate::jobs::{Effort, Latest};
+use crate::trace::analysis::cluster::{Cluster, Contacts, Cut, Measure, Metric, Section, Tree};
+use crate::trace::model::{Bounds, Clock, Column, Trace};
+use crate::views::timeline::paint::Paint;
+use crate::views::timeline::render::ClusterOutlines;
+use crate::views::timeline::settings::Settings;
+use crate::views::widgets::value_name;
+use clap::ValueEnum;
+use egui::Color32;
+use rayon::prelude::*;
+use serde::Serialize;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
+
+/// The name of the colouring, and of the exported column.
+pub(crate) const CLUSTER: &str = "cluster";
+/// Of the area of all elements.
+const SPECK: f64 = 1e-3;
+pub(crate) const SPECK_COLOR: Color32 = Color32::from_gray(128);
+
+#[derive(Default, Clone)]
+pub(crate) struct Clustering {
+    trees: Arc<Trees>,
+    grouping: Latest<(Metric, Wish), Grouping>,
+    /// By metric: what was asked of it last.
+    wishes: [Wish; 4],
+}
+
+#[derive(Default)]
+struct Trees {
+    contacts: OnceLock<Contacts>,
+    by_metric: [OnceLock<Tree>; 4],
+}
+
+/// The settings that cut a tree.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+struct Wish {
+    measure: Measure,
+    level: Option<f64>,
+    clusters: Option<u64>,
+}
+
+pub(crate) struct Grouping {
+    pub section: Section,
+    pub metric: Metric,
+    pub cut: Cut,
+    /// Where a slider of the cut's measure makes a difference.
+    pub levels: RangeInclusive<f64>,
+    /// Elements that joined no other.
+    pub unclustered: usize,
+    pub total_area: f64,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Facts {
+    clusters: usize,
+    unclustered: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    level: Option<f64>,
+}
+
+pub(crate) fn check_cut(settings: &Settings) -> Result<()> {
+    if let Some(level) = settings.level.filter(|level| !(0.0..f64::INFINITY).contains(level)) {
+        return Err(Error::usage(format!("--level is {level}")).remedy("Give a number from 0 up."));
+    }
+    match settings.clusters {
+        Some(0) => Err(Error::usage("--clusters is 0").remedy("Give a number from 1 up.")),
+        _ => Ok(()),
+    }
+}
+
+impl Clustering {
+    pub(super) fn poll_or_start(&mut self, trace: &Arc<Trace>, settings: &Settings, effort: Effort) -> Result<bool> {
+        let Some(metric) = settings.cluster else { return Ok(self.grouping.forget()) };
+        let wish = Wish { measure: settings.section, level: settings.level, clusters: settings.clusters };
+        self.wishes[metric as usize] = wish;
+        self.grouping.cancel_if(|&(running, _)| running != metric);
+        let (trace, trees) = (trace.clone(), self.trees.clone());
+        self.grouping.poll_or_start((metric, wish), effort, move |progress| trees.cut(&trace, metric, wish, progress))
+    }
+
+    pub fn warning(&self, settings: &Settings) -> Option<String> {
+        let Some(grouping) = self.grouping() else {
+            let is_cut = settings.level.is_some() || settings.clusters.is_some() || settings.hide_unclustered;
+            let warning = "--level, --clusters and --hide-unclustered do nothing without --cluster";
+            return (is_cut && settings.cluster.is_none()).then(|| warning.to_owned());
+        };
+        let (wanted, left) = (settings.clusters?, grouping.section.clusters.len() as u64);
+        match settings.level {
+            Some(_) => Some("--level does nothing beside --clusters".to_owned()),
+            None => (left > wanted).then(|| format!("{left} clusters are left, not {wanted}: no two of them touch")),
+        }
+    }
+
+    /// The trees that have been built, as a pack holds them.
+    pub fn annexes(&self) -> impl Iterator<Item = (String, &[u8])> {
+        let built = Metric::value_variants().iter().zip(&self.trees.by_metric);
+        built.filter_map(|(&metric, tree)| Some((annex_name(metric), bytemuck::cast_slice(tree.get()?.merges()))))
+    }
+
+    /// The last that were finished.
+    pub fn grouping(&self) -> Option<&Arc<Grouping>> {
+        self.grouping.value()
+    }
+
+    /// While a tree is being built for `metric`.
+    pub(super) fn progress(&self, metric: Metric) -> Option<&Progress> {
+        self.grouping.progress().filter(|_| self.trees.by_metric[metric as usize].get().is_none())
+    }
+
+    /// Switches to `metric`, cut as it was last.
+    pub(super) fn choose(&self, metric: Option<Metric>, settings: &mut Settings) {
+        let Wish { measure, level, clusters } = metric.map(|metric| self.wishes[metric as usize]).unwrap_or_default();
+        (settings.cluster, settings.section, settings.level, settings.clusters) = (metric, measure, level, clusters);
+        if metric.is_none() {
+            settings.hide_unclustered = false;
+            settings.color.take_if(|color| color == CLUSTER);
+        }
+    }
+}
+
+impl Trees {
+    fn cut(&self, trace: &Trace, metric: Metric, wish: Wish, progress: &Progress) -> Result<Grouping> {
+        let contacts = made_once(&self.contacts, || Contacts::find(trace, progress))?;
+        let tree = made_once(&self.by_metric[metric as usize], || {
+            packed_tree(trace, metric).unwrap_or_else(|| Tree::build(trace, metric, contacts, progress))
+        })?;
+        let level = || wish.level.unwrap_or_else(|| tree.default_level(trace, wish.measure));
+        let cut = wish.clusters.map_or_else(|| Cut::Level(wish.measure, level()), Cut::Clusters);
+        let levels = match cut {
+            Cut::Level(measure, _) => tree.levels(measure),
+            Cut::Clusters(_) => (tree.elements() - tree.merges().len()) as f64..=tree.elements() as f64,
+        };
+        let section = tree.section(trace, contacts, cut);
+        let unclustered = section.clusters.iter().filter(|cluster| cluster.members == 1).count();
+        let total_area = section.clusters.iter().map(|cluster| cluster.area).sum();
+        Ok(Grouping { section, metric, cut, levels, unclustered, total_area })
+    }
+}
+
+fn annex_name(metric: Metric) -> String {
+    format!("merges/{}", value_name(&metric))
+}
+
+fn packed_tree(trace: &Trace, metric: Metric) -> Option<Result<Tree>> {
+    let merges = Column::mapped(trace.annexes.get(&annex_name(metric))?.clone());
+    Some(merges.and_then(|merges| Tree::over(trace.elements().len(), merges)).ok_or_else(|| {
+        Error::new("the pack is damaged: its clusters are no tree").remedy("Pack the trace anew with -o FILE.tscape.")
+    }))
+}
+
+fn made_once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(made) => Ok(made),
+        None => make().map(|made| cell.get_or_init(|| made)),
+    }
+}
+
+impl Grouping {
+    #[inline]
+    pub fn cluster_at(&self, position: usize) -> &Cluster {
+        &self.section.clusters[self.section.cluster_of[position] as usize]
+    }
+
+    /// By position. Specks that joined no cluster are grey: in thousands, their colours would muddy those of the groups.
+    pub fn paints(&self) -> Vec<Paint> {
+        let palette: Vec<_> = (0..=u8::MAX).map(|color| Paint::color(category_color(color.into()))).collect();
+        let grey = Paint::color(SPECK_COLOR);
+        let paint = |position| match self.cluster_at(position) {
+            Cluster { members: 1, area, .. } if *area < SPECK * self.total_area => grey,
+            cluster => palette[usize::from(cluster.color)],
+        };
+        (0..self.section.cluster_of.len()).into_par_iter().map(paint).collect()
+    }
+
+    pub fn hide_unclustered(&self, paints: &mut [Paint]) {
+        let alone = paints.par_iter_mut().enumerate().filter(|&(position, _)| self.cluster_at(position).members == 1);
+        alone.for_each(|(_, paint)| *paint = Paint::HIDDEN);
+    }
+
+    pub fn facts(&self) -> Facts {
+        let level = if let Cut::Level(_, level) = self.cut { Some(level) } else { None };
+        Facts { clusters: self.section.clusters.len(), unclustered: self.unclustered, level }
+    }
+
+    pub fn counts(&self) -> String {
+        let groups = format::counted((self.section.clusters.len() - self.unclustered) as u64, "cluster");
+        match self.unclustered {
+            0 => groups,
+            alone => format!("{groups} and {} alone", format::count(alone as u64)),
+        }
+    }
+
+    /// For a picture's heading.
+    pub fn caption(&self, clock: Clock) -> String {
+        let level = match self.cut {
+            Cut::Level(measure, level) => {
+                format!(" up to {} {}", value_name(&measure), level_text(measure, level, clock))
+            }
+            Cut::Clusters(_) => String::new(),
+        };
+        format!("{}, {}{level}", self.counts(), value_name(&self.metric))
+    }
+}
+
+pub(super) fn level_text(measure: Measure, level: f64, clock: Clock) -> String {
+    match (measure, clock) {
+        (Measure::Distance, Clock::Nanoseconds | Clock::Dates) => clock.length(level),
+        (Measure::Order | Measure::Count, _) => format::count(level.round() as u64),
+        _ => format::compact(level),
+    }
+}
+
+/// Two are equal only if they are one, which spares comparing millions of members.
+impl PartialEq for Grouping {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl ClusterOutlines for Grouping {
+    fn outline(&self, position: usize) -> Bounds {
+        self.cluster_at(position).outline
+    }
+}

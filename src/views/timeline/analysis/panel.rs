@@ -1,0 +1,144 @@
+//! The controls of clusters and bars, and the summary of the selection.
+
+use super::bars::{self, NONE};
+use super::clustering::{Grouping, level_text};
+use crate::format;
+use crate::trace::analysis::cluster::{Cut, Measure};
+use crate::trace::analysis::metrics::{Quantity, Share, Summary};
+use crate::trace::model::{Clock, Trace, TraceKind, Unit};
+use crate::views::timeline::settings::Settings;
+use crate::views::timeline::view::Timeline;
+use crate::views::widgets::{self, value_name};
+use clap::ValueEnum;
+use egui::{Align, Label, Layout, Slider, Ui};
+
+impl Timeline {
+    pub(in crate::views::timeline) fn cluster_controls(&mut self, ui: &mut Ui, settings: &mut Settings) {
+        let (clustering, mut metric) = (&self.analysis.clustering, settings.cluster);
+        widgets::optional_choice(ui, "Metric", &mut metric, "off");
+        if metric != settings.cluster {
+            clustering.choose(metric, settings);
+            self.analysis.fault = None;
+        }
+        if let Some(fault) = &self.analysis.fault {
+            ui.colored_label(ui.visuals().error_fg_color, fault);
+        }
+        let Some(metric) = metric else { return };
+        if let Some(progress) = clustering.progress(metric) {
+            widgets::progress(ui, progress);
+        } else if let Some(grouping) = clustering.grouping().filter(|grouping| grouping.metric == metric) {
+            measure_list(ui, grouping, settings);
+            level_slider(ui, grouping, self.trace.info.clock, settings);
+            ui.checkbox(&mut settings.hide_unclustered, "Hide what joined no cluster");
+            ui.weak(grouping.counts());
+        }
+    }
+
+    pub(in crate::views::timeline) fn bar_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        const MOST: usize = 200;
+        let mut chosen = self.bars.clone();
+        egui::ScrollArea::vertical().id_salt("bars").max_height(200.0).show(ui, |ui| {
+            for quantity in Quantity::offered(&self.trace).take(MOST) {
+                let mut is_shown = chosen.contains(&quantity);
+                if ui.checkbox(&mut is_shown, bars::name(quantity, &self.trace)).changed() {
+                    chosen.retain(|&other| other != quantity);
+                    chosen.extend(is_shown.then_some(quantity));
+                }
+            }
+        });
+        if chosen != self.bars {
+            let names =
+                chosen.iter().map(|quantity| quantity.name(&self.trace)).chain(chosen.is_empty().then_some(NONE));
+            settings.bars = names.map(str::to_owned).collect();
+        }
+        ui.checkbox(&mut settings.row_bar, "each row's sum, beside the picture");
+    }
+
+    pub(in crate::views::timeline) fn selection_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+        let Some(selected) = self.selected() else { return };
+        ui.horizontal(|ui| {
+            if ui.button("Zoom to it").clicked() {
+                settings.time = settings.select;
+            }
+            if ui.button("Clear").clicked() {
+                settings.select = None;
+            }
+            ui.weak(self.trace.info.clock.length(selected.duration() as f64));
+        });
+        if let Some(summary) = self.analysis.selection() {
+            show_summary(ui, &self.trace, summary, 8, self.trace.info.kind == TraceKind::Memory);
+        }
+    }
+}
+
+/// None stands for a number of clusters.
+fn measure_list(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
+    let shown = settings.clusters.is_none().then_some(settings.section);
+    let measures = Measure::value_variants().iter().copied().map(Some).chain([None]);
+    let name = |measure: &Option<Measure>| measure.as_ref().map_or("number of clusters".to_owned(), value_name);
+    if let Some(measure) = widgets::pick(ui, "Section", shown, measures, name) {
+        (settings.section, settings.level) = (measure.unwrap_or_default(), None);
+        settings.clusters = measure.is_none().then_some(grouping.section.clusters.len() as u64);
+    }
+}
+
+fn level_slider(ui: &mut Ui, grouping: &Grouping, clock: Clock, settings: &mut Settings) {
+    let (mut level, measure) = match (grouping.cut, settings.clusters) {
+        (Cut::Clusters(_), Some(count)) => (count as f64, Measure::Count),
+        (Cut::Level(measure, level), None) if measure == settings.section => (settings.level.unwrap_or(level), measure),
+        _ => return drop(widgets::row(ui, "Level", |ui| ui.spinner())),
+    };
+    // The last few merges make most of the difference, so the order is spread out toward its end.
+    let (least, most) = (*grouping.levels.start(), *grouping.levels.end());
+    let flip = move |level: f64| if measure == Measure::Order { most + 1.0 - level } else { level };
+    level = flip(level);
+    let slider = Slider::new(&mut level, flip(least)..=flip(most)).logarithmic(true).smart_aim(false);
+    let slider = slider.custom_formatter(move |level, _| level_text(measure, flip(level), clock));
+    let slider = slider.custom_parser(move |text| text.trim().parse().ok().map(flip));
+    if widgets::custom_slider(ui, "Level", slider).changed() {
+        let is_whole = matches!(measure, Measure::Order | Measure::Count);
+        let level = flip(if is_whole { level.round() } else { level }).max(0.0);
+        match &mut settings.clusters {
+            Some(count) => *count = (level as u64).max(1),
+            None => settings.level = Some(level),
+        }
+    }
+}
+
+/// Lists at most `most` names.
+pub(super) fn show_summary(ui: &mut Ui, trace: &Trace, summary: &Summary, most: usize, with_survivors: bool) {
+    let (subject, clock) = (trace.info.kind, trace.info.clock);
+    let amount = |amount: f64| match summary.unit {
+        Unit::Time => clock.length(amount * 10f64.powi(clock.places() as i32)),
+        Unit::Plain => format::counted(amount as u64, "line"),
+        unit => unit.format(amount, clock),
+    };
+    let list = |ui: &mut Ui, title: &str, shares: &[Share], count: u64, sum: f64, of: fn(&Share) -> f64| {
+        let count = format::counted(count, subject.noun());
+        ui.add(Label::new(format!("{title} {} in {count}", amount(sum))).wrap());
+        for share in shares.iter().take(most) {
+            ui.horizontal(|ui| {
+                ui.allocate_ui_with_layout(egui::vec2(72.0, 14.0), Layout::right_to_left(Align::Center), |ui| {
+                    ui.set_min_width(72.0);
+                    ui.weak(amount(of(share)));
+                });
+                ui.add(Label::new(share.name.lines().next().unwrap_or_default()).truncate());
+            });
+        }
+    };
+    let title = match subject {
+        TraceKind::Memory => "Allocated",
+        TraceKind::History => "Changed",
+        TraceKind::Spans | TraceKind::Intervals => "Spent",
+    };
+    let all = summary.all;
+    ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 14.0);
+        list(ui, title, &summary.top, all.elements, all.amount, |share| share.tally.amount);
+        if with_survivors {
+            ui.add_space(4.0);
+            let surviving = |share: &Share| share.tally.surviving_amount;
+            list(ui, "Surviving:", &summary.top_surviving, all.surviving, all.surviving_amount, surviving);
+        }
+    });
+}

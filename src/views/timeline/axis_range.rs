@@ -1,0 +1,209 @@
+//! The stretch of one axis that is shown, exact at any zoom.
+//!
+//! An `f64` steps by 256 ns at today's epoch time, so the ends are 128-bit fixed point, and the origin is
+//! subtracted in integers before anything becomes a float.
+
+use crate::input::Decimal;
+use crate::trace::model::COORDINATE_LIMIT;
+use crate::views::{Reframe, text_setting};
+use std::ops::RangeInclusive;
+use std::{fmt, str::FromStr};
+
+/// Decimal places of a window's ends.
+const PLACES: u32 = 18;
+const ONE: i128 = 10i128.pow(PLACES);
+/// How far past its data a window may be moved, in its own lengths.
+const OVERSHOOT: f64 = 0.25;
+
+/// Written `A..B`, in the user's own units.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct AxisRange {
+    from: i128,
+    to: i128,
+}
+
+text_setting!(AxisRange);
+
+/// The length of one stored unit on an axis whose numbers have `places` decimals.
+fn unit(places: u32) -> i128 {
+    10i128.pow(PLACES - places)
+}
+
+impl AxisRange {
+    /// From stored coordinates, with `from` below `to`.
+    pub fn over(from: i64, to: i64, places: u32) -> Self {
+        Self { from: i128::from(from) * unit(places), to: i128::from(to) * unit(places) }
+    }
+
+    /// The stored coordinates that lie inside.
+    pub fn coordinates(self, places: u32) -> RangeInclusive<i64> {
+        let [from, to] = [self.from + unit(places) - 1, self.to].map(|end| stored(end.div_euclid(unit(places))));
+        from..=to
+    }
+
+    /// The half-open stored coordinates that it touches.
+    pub fn touched(self, places: u32) -> [i64; 2] {
+        [self.from, self.to + unit(places) - 1].map(|end| stored(end.div_euclid(unit(places))))
+    }
+
+    fn length(self) -> f64 {
+        (self.to - self.from) as f64
+    }
+
+    /// How to get from this window to `other`.
+    pub fn reframe_to(self, other: Self) -> Reframe {
+        Reframe { shift: (other.from - self.from) as f64 / self.length(), scale: other.length() / self.length() }
+    }
+
+    /// The ends are rounded to a millionth of the length, which keeps them short when written.
+    pub fn reframed(self, Reframe { shift, scale }: Reframe) -> Self {
+        if (Reframe { shift, scale }) == Reframe::NONE {
+            return self;
+        }
+        let length = (self.length() * scale).clamp(1.0, 2e37);
+        let step = 10i128.pow((length.log10() - 6.0).max(0.0) as u32);
+        let from = self.from + (self.length() * shift).clamp(-4e37, 4e37) as i128;
+        let from = (from + step / 2).div_euclid(step) * step;
+        Self { from, to: from + (length as i128 + step / 2) / step * step }
+    }
+
+    /// After a gesture: no shorter than one stored unit, no longer than `whole`, and not far from it.
+    pub fn moved(self, reframe: Reframe, whole: Self, places: u32) -> Self {
+        let mut reframe = reframe.no_shorter_than(unit(places) as f64 / self.length());
+        let bounds = self.reframe_to(whole);
+        if reframe.scale >= bounds.scale && reframe.scale >= 1.0 && reframe != Reframe::NONE {
+            return whole;
+        }
+        let slack = (OVERSHOOT * reframe.scale).min((bounds.scale - reframe.scale).abs());
+        reframe.shift =
+            reframe.shift.min(bounds.shift + bounds.scale - reframe.scale + slack).max(bounds.shift - slack);
+        self.reframed(reframe)
+    }
+
+    /// On the way to `other`, evenly in scale. Measured from the shorter window, whose place matters most.
+    pub fn toward(self, other: Self, t: f64) -> Self {
+        match t {
+            ..=0.0 => self,
+            1.0.. => other,
+            _ if other.length() < self.length() => other.toward(self, 1.0 - t),
+            _ => self.reframed(self.reframe_to(other).part(t)),
+        }
+    }
+
+    /// Onto `pixels` pixels. If `reversed`, pixel 0 shows the high end.
+    pub fn projection(self, places: u32, pixels: f64, reversed: bool) -> Projection {
+        let edge = if reversed { self.to } else { self.from };
+        let origin = stored(edge.div_euclid(unit(places)));
+        let scale = pixels * unit(places) as f64 / self.length() * if reversed { -1.0 } else { 1.0 };
+        let past_origin = (edge - i128::from(origin) * unit(places)) as f64 / unit(places) as f64;
+        Projection { origin, scale, at_origin: -past_origin * scale }
+    }
+}
+
+fn stored(coordinate: i128) -> i64 {
+    coordinate.clamp((-COORDINATE_LIMIT).into(), COORDINATE_LIMIT.into()) as i64
+}
+
+/// From stored coordinates to pixels or points on one axis.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Projection {
+    origin: i64,
+    /// Pixels per stored unit; negative on a reversed axis.
+    pub scale: f64,
+    at_origin: f64,
+}
+
+impl Projection {
+    #[inline]
+    pub fn place(&self, coordinate: i64) -> f64 {
+        coordinate.wrapping_sub(self.origin) as f64 * self.scale + self.at_origin
+    }
+
+    /// The places of both ends, lower first.
+    #[inline]
+    pub fn stretch(&self, from: i64, to: i64) -> [f64; 2] {
+        let (first, second) = if self.scale < 0.0 { (to, from) } else { (from, to) };
+        [self.place(first), self.place(second)]
+    }
+
+    /// The stored unit that lies at `place`.
+    pub fn coordinate(&self, place: f64) -> i64 {
+        stored(i128::from(self.origin).saturating_add(((place - self.at_origin) / self.scale).floor() as i128))
+    }
+
+    /// Half-open coordinates that take in all between two places.
+    pub fn covering(&self, from: f64, to: f64) -> [i64; 2] {
+        let [from, to] = [from, to].map(|place| self.coordinate(place));
+        [from.min(to), from.max(to) + 1]
+    }
+
+    /// With every place moved by `pixels`.
+    pub fn shifted(self, pixels: f64) -> Self {
+        Self { at_origin: self.at_origin + pixels, ..self }
+    }
+}
+
+impl FromStr for AxisRange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let end = |text: &str| {
+            let Decimal { digits, exponent } = Decimal::parse(text.trim().as_bytes())?;
+            let shift = exponent + PLACES as i32;
+            let power = 10i128.checked_pow(shift.unsigned_abs())?;
+            let fixed = if shift < 0 { digits / power } else { digits.checked_mul(power)? };
+            (fixed.unsigned_abs() <= 10u128.pow(37)).then_some(fixed)
+        };
+        let window = text.split_once("..").and_then(|(from, to)| Some(Self { from: end(from)?, to: end(to)? }));
+        window.filter(|window| window.from < window.to).ok_or("write a range of numbers as A..B, with A below B")
+    }
+}
+
+impl fmt::Display for AxisRange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [from, to] = [self.from, self.to].map(|end| {
+            let (sign, size) = (if end < 0 { "-" } else { "" }, end.abs());
+            let text = format!("{sign}{}.{:018}", size / ONE, size % ONE);
+            text.trim_end_matches('0').trim_end_matches('.').to_owned()
+        });
+        write!(f, "{from}..{to}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EPOCH: i64 = 1_760_000_000_123_456_789;
+
+    #[test]
+    fn text_survives_a_round_trip() {
+        for text in ["-0.5..100", "1760000000123456789.25..1760000000123456790"] {
+            assert_eq!(text.parse::<AxisRange>().unwrap().to_string(), text);
+        }
+        assert!(["5..5", "1", "a..b", "0..1e30"].iter().all(|text| text.parse::<AxisRange>().is_err()));
+    }
+
+    #[test]
+    fn a_zoom_from_a_day_ends_on_one_nanosecond_under_the_cursor() {
+        let whole = AxisRange::over(EPOCH, EPOCH + 86_400_000_000_000, 0);
+        let mut window = whole;
+        for _ in 0..200 {
+            let before = window.projection(0, 1000.0, false);
+            let under_cursor = before.coordinate(300.0);
+            window = window.moved(Reframe::around(0.3, 0.7), whole, 0);
+            let drift = window.projection(0, 1000.0, false).place(under_cursor) - 300.0;
+            assert!(drift.abs() < 0.01 + before.scale / 0.7, "{drift}");
+        }
+        assert_eq!(window.to - window.from, ONE);
+    }
+
+    #[test]
+    fn a_dive_keeps_its_target_in_view() {
+        let (whole, target) = (AxisRange::over(0, EPOCH, 0), AxisRange::over(EPOCH / 3, EPOCH / 3 + 10, 0));
+        for step in 0..=100 {
+            let window = whole.toward(target, f64::from(step) / 100.0);
+            assert!(window.from <= target.from && target.to <= window.to, "{window}");
+        }
+    }
+}

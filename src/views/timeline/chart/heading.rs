@@ -1,0 +1,71 @@
+//! The title, and what the colours mean.
+
+use crate::canvas::legend::{self, Entry, Sign};
+use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, heading};
+use crate::format;
+use crate::trace::model::Trace;
+use crate::views::timeline::analysis::{CLUSTER, SPECK_COLOR};
+use crate::views::timeline::coloring::{Coloring, Key};
+use egui::{Align2, Color32, Rect};
+
+/// More categories than any row has room for.
+const MOST_LISTED: usize = 64;
+
+pub(crate) fn draw_heading(
+    canvas: &mut Canvas,
+    area: Rect,
+    title: &str,
+    trace: &Trace,
+    coloring: &Coloring,
+    clusters: Option<String>,
+) {
+    let (outline, count) = (&trace.info, |name: &str| trace.info.counts.get(name).copied());
+    let elements = format::counted(trace.elements().len() as u64, outline.kind.noun());
+    let instants = if count("instants").is_some_and(|count| count > 0) { " and instants" } else { "" };
+    let mut facts =
+        vec![format!("{elements}{instants} over {}", outline.clock.length(trace.extent().duration() as f64))];
+    facts.extend(count("peak_bytes").map(|peak| format!("peak {}", format::bytes(peak as f64))));
+    facts.extend(coloring.matches.map(|matches| format!("{} highlighted", format::count(matches))));
+    facts.extend(clusters);
+    heading::title(canvas, area, title, &facts);
+}
+
+/// Returns where the first categories lie.
+pub(crate) fn draw_legend(
+    canvas: &mut Canvas,
+    area: Rect,
+    trace: &Trace,
+    coloring: &Coloring,
+    colormap: Colormap,
+    highlight: &[String],
+) -> Vec<Rect> {
+    let is_log = matches!(coloring.key, Key::Numbers(key) if key.logarithmic);
+    let name = format!("{}{}", coloring.choice.attribute, if is_log { " (log)" } else { "" });
+    let name =
+        canvas.text(area.left_center(), Align2::LEFT_CENTER, &name, canvas.colors.note().within(area.width() / 4.0));
+    let area = area.with_min_x(name.right() + 10.0);
+    match &coloring.key {
+        // Clusters have colours, but no names.
+        Key::Categories { total: 0, .. } if coloring.choice.attribute == CLUSTER => {
+            let hues = Sign::Ramp((0..CATEGORY_HUES).map(category_color).collect());
+            let entries = [
+                Entry { sign: hues, ..Entry::new("neighbours differ, and colours repeat", Color32::GRAY) },
+                Entry::new("specks that joined none", SPECK_COLOR),
+            ];
+            legend::rows(canvas, area, &entries, entries.len());
+            Vec::new()
+        }
+        Key::Categories { listed, total } => {
+            let entries = listed.iter().take(MOST_LISTED).map(|category| Entry {
+                dimmed: !highlight.is_empty() && !highlight.contains(&category.name),
+                ..Entry::new(category.name.lines().next().unwrap_or_default(), category.color)
+            });
+            legend::rows(canvas, area, &entries.collect::<Vec<_>>(), *total)
+        }
+        Key::Numbers(key) => {
+            let [low, high] = [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.info.clock));
+            legend::ramp(canvas, area, colormap, &low, &high);
+            Vec::new()
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Divides the canvas. Nothing here depends on the camera, so the plot keeps its size while the user moves.
+
+use super::offset_axis;
+use crate::canvas::{Canvas, axis, heading, legend};
+use crate::trace::model::Trace;
+use egui::Rect;
+
+const OVERVIEW: f32 = 26.0;
+/// Above each bar, for its name.
+const CAPTION: f32 = 18.0;
+const ROW_BAR: f32 = 44.0;
+
+/// A part that is not shown is `Rect::NOTHING`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Layout {
+    pub plot: Rect,
+    pub heading: Rect,
+    pub legend: Rect,
+    pub overview: Rect,
+    pub offset_axis: Rect,
+    pub time_axis: Rect,
+    /// The bars under the plot, with their captions.
+    pub under: Rect,
+    pub row_bar: Rect,
+    bar_count: usize,
+}
+
+impl Layout {
+    pub const NOTHING: Self = Self::only(Rect::NOTHING);
+
+    const fn only(plot: Rect) -> Self {
+        let none = Rect::NOTHING;
+        Self {
+            plot,
+            heading: none,
+            legend: none,
+            overview: none,
+            offset_axis: none,
+            time_axis: none,
+            under: none,
+            row_bar: none,
+            bar_count: 0,
+        }
+    }
+
+    /// `offset_axis_width` comes from `Layout::offset_axis_width`.
+    pub fn new(canvas: &Canvas, offset_axis_width: f32, with_overview: bool, bars: usize, with_row_bar: bool) -> Self {
+        let inner = canvas.area.shrink2(heading::MARGIN);
+        if canvas.bare || inner.width() < 160.0 || inner.height() < 140.0 {
+            return Self::only(canvas.snap(canvas.area));
+        }
+        let (heading, rest) = inner.split_top_bottom_at_y(inner.top() + heading::HEIGHT);
+        let (legend, rest) = rest.split_top_bottom_at_y(rest.top() + legend::ROW_HEIGHT);
+        let mut plot = rest.with_min_x(rest.left() + offset_axis_width.min(rest.width() / 4.0));
+        plot.min.y += axis::HEADROOM;
+        let with_row_bar = with_row_bar && plot.width() > 10.0 * ROW_BAR;
+        if with_row_bar {
+            plot.max.x -= ROW_BAR + 6.0;
+        }
+        let mut overview = Rect::NOTHING;
+        if with_overview {
+            overview = canvas.snap(plot.with_min_y(plot.bottom() - OVERVIEW));
+            plot.max.y = overview.top();
+        }
+        let column = canvas.snap(plot.with_max_y(plot.bottom() - axis::HEIGHT));
+        let each = CAPTION + (column.height() / 25.0).clamp(20.0, 40.0).round();
+        let bar_count = bars.min((column.height() / 2.0 / each) as usize);
+        let plot = canvas.snap(column.with_max_y(column.bottom() - bar_count as f32 * each));
+        let under = if bar_count > 0 { column.with_min_y(plot.bottom()) } else { Rect::NOTHING };
+        let row_bar = canvas.snap(plot.with_min_x(rest.right() - ROW_BAR).with_max_x(rest.right()));
+        let row_bar = if with_row_bar { row_bar } else { Rect::NOTHING };
+        let offset_axis = plot.with_min_x(rest.left()).with_max_x(plot.left());
+        let time_axis = plot.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT);
+        Self { plot, heading, legend, overview, offset_axis, time_axis, under, row_bar, bar_count }
+    }
+
+    /// From the top, without their captions. Those that would crowd the plot are left out.
+    pub fn bars(&self) -> impl Iterator<Item = Rect> {
+        let top = |bar: usize| self.under.top() + self.under.height() * bar as f32 / self.bar_count as f32;
+        (0..self.bar_count).map(move |bar| self.under.with_min_y(top(bar) + CAPTION).with_max_y(top(bar + 1)))
+    }
+
+    /// Measures names, so keep the answer.
+    pub fn offset_axis_width(canvas: &Canvas, trace: &Trace) -> f32 {
+        offset_axis::width(canvas, trace)
+    }
+}

@@ -1,0 +1,149 @@
+//! The controls beside the timeline.
+
+use super::analysis::CLUSTER;
+use super::coloring::{Category, Key};
+use super::details;
+use super::settings::{CushionShape, Sampling, Settings};
+use super::view::Timeline;
+use crate::views::widgets::{self, choice, section, slider};
+use crate::views::{Interval, Request};
+use egui::{Button, DragValue, Slider, TextEdit, Ui};
+
+impl Timeline {
+    pub(super) fn controls(&mut self, ui: &mut Ui) -> Option<Request> {
+        let request = self.presets(ui);
+        let mut settings = self.settings.clone();
+        search(ui, &mut settings.search);
+        self.regions(ui, &mut settings);
+        ui.add_space(4.0);
+        if let Some(position) = self.screen.pointing.pinned {
+            section(ui, "Pinned", true, |ui| details::show(ui, &self.trace, position, 64));
+        }
+        if settings.select.is_some() {
+            section(ui, "Selection", true, |ui| self.selection_controls(ui, &mut settings));
+        }
+        section(ui, "Colour", true, |ui| self.colors(ui, &mut settings));
+        section(ui, "Clusters", true, |ui| self.cluster_controls(ui, &mut settings));
+        section(ui, "Sampling", true, |ui| sampling(ui, &mut settings));
+        section(ui, "Cushions", true, |ui| cushions(ui, &mut settings));
+        section(ui, "Bars", false, |ui| self.bar_controls(ui, &mut settings));
+        if let Key::Categories { listed, .. } = &self.coloring.key {
+            section(ui, "Legend", false, |ui| legend(ui, listed, &mut settings));
+        }
+        self.change(settings);
+        request
+    }
+
+    fn presets(&mut self, ui: &mut Ui) -> Option<Request> {
+        let mut request = None;
+        ui.horizontal(|ui| {
+            if ui.button("Show all").on_hover_text("Show the whole trace (F)").clicked() {
+                self.show_everything();
+            }
+            if ui.button("Squeeze").on_hover_text("Fit what is in view, or what is highlighted (Z)").clicked() {
+                self.squeeze();
+            }
+            if ui.button("As a stack").on_hover_text("Stack this time range by the colour's attribute").clicked() {
+                request = Some(self.as_stack());
+            }
+        });
+        request
+    }
+
+    fn as_stack(&self) -> Request {
+        let mut settings = toml::Table::new();
+        let by = self
+            .trace
+            .attribute(&self.coloring.choice.attribute)
+            .filter(|_| matches!(self.coloring.key, Key::Categories { .. }));
+        settings.extend(by.map(|attribute| ("by".to_owned(), attribute.name.as_str().into())));
+        settings.extend(self.settings.time.map(|time| ("time".to_owned(), time.to_string().into())));
+        Request { view: "stack", settings }
+    }
+
+    fn regions(&self, ui: &mut Ui, settings: &mut Settings) {
+        const MOST: usize = 500;
+        let groups = &self.trace.info.offsets.groups;
+        if groups.len() < 2 {
+            return;
+        }
+        let deepest = u32::from(groups.len() <= MOST);
+        let names =
+            groups.iter().filter(|group| group.depth <= deepest).take(MOST).map(|group| Some(group.name.clone()));
+        let name = |region: &Option<String>| region.clone().unwrap_or_else(|| "all".to_owned());
+        widgets::list(ui, "Region", &mut settings.region, [None].into_iter().chain(names), name);
+        if settings.region != self.settings.region {
+            settings.range = None;
+        }
+    }
+
+    fn colors(&self, ui: &mut Ui, settings: &mut Settings) {
+        let names = self.trace.attributes.iter().map(|attribute| attribute.name.clone());
+        let names = settings.cluster.map(|_| CLUSTER.to_owned()).into_iter().chain(names);
+        if let Some(attribute) = widgets::pick(ui, "By", self.coloring.choice.attribute.clone(), names, String::clone) {
+            (settings.color, settings.color_range, settings.highlight) = (Some(attribute), None, Vec::new());
+        } else if let Key::Numbers(key) = self.coloring.key {
+            choice(ui, "Map", &mut settings.colormap);
+            choice(ui, "Scale", &mut settings.color_scale);
+            widgets::row(ui, "Range", |ui| color_range(ui, key.range, &mut settings.color_range));
+        }
+        if self.trace.info.label.is_some() {
+            ui.checkbox(&mut settings.labels, "Names inside elements");
+        }
+    }
+}
+
+fn search(ui: &mut Ui, text: &mut String) {
+    let wanted =
+        !ui.ctx().text_edit_focused() && ui.input(|input| input.events.contains(&egui::Event::Text("/".into())));
+    let field = ui.add(TextEdit::singleline(text).hint_text("Search  ( / )").desired_width(f32::INFINITY));
+    if wanted {
+        field.request_focus();
+    }
+}
+
+fn color_range(ui: &mut Ui, mut shown: Interval, setting: &mut Option<Interval>) {
+    let speed = shown.length() / 200.0;
+    let changed = ui.add(DragValue::new(&mut shown.from).speed(speed)).changed()
+        | ui.add(DragValue::new(&mut shown.to).speed(speed)).changed();
+    if changed && shown.from < shown.to {
+        *setting = Some(shown);
+    }
+    if setting.is_some() && ui.small_button("auto").clicked() {
+        *setting = None;
+    }
+}
+
+fn sampling(ui: &mut Ui, settings: &mut Settings) {
+    choice(ui, "Mode", &mut settings.sampling);
+    if settings.sampling == Sampling::Importance {
+        widgets::custom_slider(
+            ui,
+            "Bias",
+            Slider::new(&mut settings.bias, 0.01..=3.0).logarithmic(true).max_decimals(2),
+        )
+        .on_hover_text("Low values bring out the smallest elements; 1 weighs each by its area");
+    }
+}
+
+fn cushions(ui: &mut Ui, settings: &mut Settings) {
+    choice(ui, "Shape", &mut settings.cushion);
+    match settings.cushion {
+        CushionShape::None => return,
+        CushionShape::Parabolic => slider(ui, "Steepness", &mut settings.cushion_steepness, 1.0..=12.0),
+        CushionShape::Plateau => slider(ui, "Width", &mut settings.cushion_width, 1.0..=24.0),
+    };
+    slider(ui, "Strength", &mut settings.cushion_strength, 0.0..=1.0);
+}
+
+fn legend(ui: &mut Ui, categories: &[Category], settings: &mut Settings) {
+    widgets::long_list(ui, categories, |ui, Category { name, color }| {
+        ui.horizontal(|ui| {
+            widgets::swatch(ui, *color);
+            let first_line = widgets::listed_name(ui, name.lines().next().unwrap_or_default());
+            if ui.add(Button::selectable(settings.highlight.contains(name), first_line).truncate()).clicked() {
+                settings.toggle_highlight(name);
+            }
+        });
+    });
+}
