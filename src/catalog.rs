@@ -1,9 +1,10 @@
 //! The views there are, and how a set of inputs and settings becomes one of them.
 
 use crate::error::{Error, Result, printable, quoted, suggest};
-use crate::input::{Builtin, Confidence, ReadOptions, Source};
+use crate::input::{Builtin, Confidence, ReadOptions, Source, unknown_format};
 use crate::jobs::Progress;
 use crate::views::{AnyView, ViewKind};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// Where two views suit an input equally, the earlier one gets it. The first builtin here is the opening demo.
@@ -20,6 +21,17 @@ pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {
         Error::new(format!("{} is not a view", quoted(name)))
             .remedy(suggest(name, VIEWS.iter().map(|kind| kind.about.name)))
     })
+}
+
+/// Every name that `--format` takes, in alphabetical order.
+pub(crate) fn formats() -> Vec<&'static str> {
+    let names: BTreeSet<_> = VIEWS.iter().flat_map(|kind| (kind.formats)()).collect();
+    names.into_iter().collect()
+}
+
+fn views_reading(format: &str) -> Result<Vec<&'static ViewKind>> {
+    let views: Vec<_> = VIEWS.iter().filter(|kind| (kind.formats)().contains(&format)).collect();
+    if views.is_empty() { Err(unknown_format(format, &formats())) } else { Ok(views) }
 }
 
 pub(crate) fn builtins() -> impl Iterator<Item = (&'static ViewKind, &'static Builtin)> {
@@ -52,9 +64,11 @@ pub(crate) fn kind_for(input: &Path, reading: &ReadOptions) -> Result<&'static V
 }
 
 pub(crate) fn kind_for_source(source: &Source) -> Result<&'static ViewKind> {
+    let candidates = source.format().map_or_else(|| Ok(VIEWS.iter().collect()), views_reading)?;
     let sample = source.sample()?;
-    let mut best = None;
-    for kind in VIEWS {
+    // A named format is read even if nothing about the input shows that it has it.
+    let mut best = source.format().map(|_| (Confidence::No, candidates[0]));
+    for kind in candidates {
         match (kind.suits)(source, &sample) {
             Confidence::Certain => return Ok(kind),
             fit if fit > best.map_or(Confidence::No, |(fit, _)| fit) => best = Some((fit, kind)),
@@ -121,7 +135,18 @@ impl Recipe {
 
     /// Finds the inputs, without reading them.
     pub fn sources(&self) -> Result<Vec<Source>> {
+        self.check_format()?;
         self.named_inputs().iter().map(|input| source(input, &self.reading)).collect()
+    }
+
+    fn check_format(&self) -> Result<()> {
+        let Some(format) = self.reading.format.as_deref() else { return Ok(()) };
+        let readers: Vec<_> = views_reading(format)?.iter().map(|kind| kind.about.name).collect();
+        if readers.contains(&self.kind.about.name) {
+            return Ok(());
+        }
+        let cause = format!("the {} view does not read the format {}", self.kind.about.name, quoted(format));
+        Err(Error::usage(cause).remedy(format!("Open it as {}.", readers.join(" or "))))
     }
 
     pub fn load(&self, progress: &Progress) -> Result<Box<dyn AnyView>> {
@@ -130,5 +155,23 @@ impl Recipe {
             return Err(Error::usage("no input was named"));
         }
         (self.kind.load)(&sources, &self.settings, progress)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn view_for(text: &str, format: &str) -> Result<&'static str> {
+        let options = ReadOptions { format: Some(format.to_owned()), ..ReadOptions::default() };
+        Ok(kind_for_source(&Source::memory("input", text).with_options(options))?.about.name)
+    }
+
+    #[test]
+    fn a_named_format_decides_the_view() {
+        let by_date = "date,north,south\n2024-01-01,1,2\n2024-01-02,3,4\n";
+        assert_eq!(view_for(by_date, "table").unwrap(), "stack");
+        assert_eq!(view_for(by_date, "jmh").unwrap(), "complexity");
+        assert!(view_for(by_date, "hyperfin").unwrap_err().to_string().contains("Did you mean \"hyperfine\""));
     }
 }

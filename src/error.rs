@@ -15,25 +15,64 @@ struct Details {
     file: Option<String>,
     place: Option<String>,
     cause: String,
-    remedy: Option<String>,
+    remedy: Option<Remedy>,
 }
 
+/// Whose fault an error is. It decides the exit status, and what the window offers to try instead.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// Bad input or a missing part.
-    Failure,
+    /// A file cannot be read or written, or its content is wrong.
+    Input,
     /// Flags that make no sense.
     Usage,
+    /// A part of the system, such as the graphics adapter or `ffmpeg`, is missing or has failed.
+    System,
     Cancelled,
 }
 
+/// What the user can do about an error.
+#[derive(Debug, Clone)]
+struct Remedy {
+    advice: String,
+    /// The option that the advice asks for. The window offers its values as buttons.
+    option: Option<ReadOption>,
+}
+
+/// A flag that says how to read a file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ReadOption {
+    Format,
+    Encoding,
+    Delimiter,
+    Decimal,
+    DateOrder,
+}
+
+impl ReadOption {
+    /// The flag without its dashes, which is also its key in a view file.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Format => "format",
+            Self::Encoding => "encoding",
+            Self::Delimiter => "delimiter",
+            Self::Decimal => "decimal",
+            Self::DateOrder => "date-order",
+        }
+    }
+}
+
 impl Error {
+    /// An error of the kind `Input`.
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self::of_kind(Kind::Failure, cause)
+        Self::of_kind(Kind::Input, cause)
     }
 
     pub(crate) fn usage(cause: impl fmt::Display) -> Self {
         Self::of_kind(Kind::Usage, cause)
+    }
+
+    pub(crate) fn system(cause: impl fmt::Display) -> Self {
+        Self::of_kind(Kind::System, cause)
     }
 
     pub(crate) fn cancelled() -> Self {
@@ -60,20 +99,26 @@ impl Error {
         self.at(format_args!("line {line}"))
     }
 
-    pub(crate) fn remedy(mut self, remedy: impl fmt::Display) -> Self {
-        self.0.remedy = Some(remedy.to_string());
+    pub(crate) fn remedy(mut self, advice: impl fmt::Display) -> Self {
+        self.0.remedy = Some(Remedy { advice: advice.to_string(), option: None });
+        self
+    }
+
+    /// For a remedy that is to read the file again with some value of `option`.
+    pub(crate) fn remedy_by_option(mut self, option: ReadOption, advice: impl fmt::Display) -> Self {
+        self.0.remedy = Some(Remedy { advice: advice.to_string(), option: Some(option) });
         self
     }
 
     /// For a bad value that came from a file and not from a flag.
-    pub(crate) fn into_failure(mut self) -> Self {
-        self.0.kind = Kind::Failure;
+    pub(crate) fn into_input_error(mut self) -> Self {
+        self.0.kind = Kind::Input;
         self
     }
 
-    /// Whether the remedy is to give `--key`.
-    pub(crate) fn recommends_flag(&self, key: &str) -> bool {
-        self.0.remedy.as_ref().is_some_and(|remedy| remedy.contains(&format!("--{key}")))
+    /// The option that would mend this error, if one would.
+    pub(crate) fn remedying_option(&self) -> Option<ReadOption> {
+        self.0.remedy.as_ref()?.option
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
@@ -90,7 +135,7 @@ impl fmt::Display for Error {
         for prefix in [&self.0.file, &self.0.place].into_iter().flatten() {
             write!(f, "{}: ", printable(prefix))?;
         }
-        let lines = self.0.cause.lines().chain(self.0.remedy.iter().flat_map(|remedy| remedy.lines()));
+        let lines = self.0.cause.lines().chain(self.0.remedy.iter().flat_map(|remedy| remedy.advice.lines()));
         write!(f, "{}", lines.map(printable).collect::<Vec<_>>().join("\n  "))
     }
 }

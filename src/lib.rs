@@ -12,6 +12,9 @@
 //! ```
 
 mod app;
+#[cfg(any(test, feature = "benchmarks"))]
+#[doc(hidden)]
+pub mod benchmarks;
 mod canvas;
 mod catalog;
 mod cli;

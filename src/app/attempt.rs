@@ -1,48 +1,17 @@
 //! A try at opening something, and what the user can say to correct the guesses that it involves.
 
 use crate::catalog::{self, Recipe, VIEWS};
-use crate::error::{Error, Result};
+use crate::error::{Error, ReadOption, Result};
 use crate::export::{Document, is_view_file};
 use crate::views::{Look, ViewKind, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
 
-/// One of the `ReadOptions`.
-pub(super) struct Reading {
-    pub key: &'static str,
-    pub title: &'static str,
-    /// Each value with its label.
-    pub values: &'static [(&'static str, &'static str)],
-}
-
-pub(super) const READINGS: &[Reading] = &[
-    Reading { key: "decimal", title: "Decimal mark", values: &[("point", "Point"), ("comma", "Comma")] },
-    Reading { key: "date-order", title: "Dates", values: &[("dmy", "Day first"), ("mdy", "Month first")] },
-    Reading {
-        key: "delimiter",
-        title: "Delimiter",
-        values: &[("comma", "Comma"), ("semicolon", "Semicolon"), ("tab", "Tab"), ("pipe", "Pipe"), ("space", "Space")],
-    },
-    Reading {
-        key: "encoding",
-        title: "Encoding",
-        values: &[
-            ("utf-8", "UTF-8"),
-            ("windows-1252", "Western"),
-            ("windows-1250", "Central European"),
-            ("windows-1251", "Cyrillic"),
-            ("shift_jis", "Japanese"),
-            ("gb18030", "Simplified Chinese"),
-            ("big5", "Traditional Chinese"),
-            ("euc-kr", "Korean"),
-        ],
-    },
-];
-
+/// One way to try again.
 #[derive(Clone, Copy)]
 pub(super) enum Correction {
     View(&'static ViewKind),
-    Reading { key: &'static str, value: &'static str },
+    Reading { option: ReadOption, value: &'static str },
 }
 
 /// Corrections of one kind, each with its label.
@@ -51,82 +20,123 @@ pub(super) struct Offer {
     pub choices: Vec<(&'static str, Correction)>,
 }
 
+/// The options that the menu "Reread with" lists.
+pub(super) const READ_OPTIONS: [ReadOption; 5] =
+    [ReadOption::Format, ReadOption::Decimal, ReadOption::DateOrder, ReadOption::Delimiter, ReadOption::Encoding];
+
+const DELIMITERS: &[(&str, &str)] =
+    &[("comma", "Comma"), ("semicolon", "Semicolon"), ("tab", "Tab"), ("pipe", "Pipe"), ("space", "Space")];
+const ENCODINGS: &[(&str, &str)] = &[
+    ("utf-8", "UTF-8"),
+    ("windows-1252", "Western"),
+    ("windows-1250", "Central European"),
+    ("windows-1251", "Cyrillic"),
+    ("shift_jis", "Japanese"),
+    ("gb18030", "Simplified Chinese"),
+    ("big5", "Traditional Chinese"),
+    ("euc-kr", "Korean"),
+];
+
+impl Offer {
+    /// The values of `option`. Formats are those of `view`, or all if no view has been chosen.
+    pub fn of_values(option: ReadOption, view: Option<&ViewKind>) -> Self {
+        let (title, values) = match option {
+            ReadOption::Format => {
+                let formats = view.map_or_else(catalog::formats, |view| (view.formats)());
+                ("Format", formats.into_iter().map(|name| (name, name)).collect())
+            }
+            ReadOption::Decimal => ("Decimal mark", vec![("point", "Point"), ("comma", "Comma")]),
+            ReadOption::DateOrder => ("Dates", vec![("dmy", "Day first"), ("mdy", "Month first")]),
+            ReadOption::Delimiter => ("Delimiter", DELIMITERS.to_vec()),
+            ReadOption::Encoding => ("Encoding", ENCODINGS.to_vec()),
+        };
+        let choices = values.into_iter().map(|(value, label)| (label, Correction::Reading { option, value }));
+        Self { title, choices: choices.collect() }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Attempt {
-    subject: Subject,
+    target: Target,
     view: Option<&'static ViewKind>,
     reading: Table,
 }
 
+/// What is to be opened.
 #[derive(Clone)]
-enum Subject {
+enum Target {
     Paths(Vec<PathBuf>, Look),
     Document(Box<Document>),
 }
 
 impl Attempt {
     pub fn at_paths(paths: Vec<PathBuf>, look: Look) -> Self {
-        Self { subject: Subject::Paths(paths, look), view: None, reading: Table::new() }
+        Self { target: Target::Paths(paths, look), view: None, reading: Table::new() }
     }
 
     pub fn at_document(document: Document) -> Self {
-        Self { subject: Subject::Document(Box::new(document)), view: None, reading: Table::new() }
+        Self { target: Target::Document(Box::new(document)), view: None, reading: Table::new() }
     }
 
     /// Earlier corrections hold, since a file may leave several things open.
     pub fn corrected(mut self, correction: Correction) -> Self {
         match correction {
             Correction::View(kind) => self.view = Some(kind),
-            Correction::Reading { key, value } => _ = self.reading.insert(key.to_owned(), value.into()),
+            Correction::Reading { option, value } => _ = self.reading.insert(option.key().to_owned(), value.into()),
         }
         self
     }
 
     /// The same corrections, made to `document`.
     pub fn moved_to(self, document: Document) -> Self {
-        Self { subject: Subject::Document(Box::new(document)), ..self }
+        Self { target: Target::Document(Box::new(document)), ..self }
     }
 
     /// This may read files.
     pub fn into_document(self) -> Result<Document> {
-        let mut document = match (self.subject, self.view) {
-            (Subject::Paths(paths, look), Some(kind)) => Document::new(Recipe::new(kind, paths), look),
-            (Subject::Paths(paths, look), None) => {
+        let mut document = match (self.target, self.view) {
+            (Target::Paths(paths, look), Some(kind)) => Document::new(Recipe::new(kind, paths), look),
+            (Target::Paths(paths, look), None) => {
                 Document::for_paths_read_as(paths, &settings::from_table(&self.reading)?, look)?
             }
-            (Subject::Document(document), Some(kind)) if kind.about.name != document.recipe.kind.about.name => {
+            (Target::Document(document), Some(kind)) if kind.about.name != document.recipe.kind.about.name => {
                 let inputs = document.recipe.named_inputs();
                 Document::new(Recipe { kind, inputs, settings: Table::new(), ..document.recipe }, document.look)
             }
-            (Subject::Document(document), _) => *document,
+            (Target::Document(document), _) => *document,
         };
         document.change(self.reading)?;
         Ok(document)
     }
 
+    /// What could be tried after this attempt has ended in `error`.
+    pub fn readings_for(&self, error: &Error) -> Option<Offer> {
+        error.remedying_option().map(|option| Offer::of_values(option, self.chosen_view()))
+    }
+
     /// The views that are left to try, if there is any data to try them on.
     pub fn other_views(&self) -> Option<Offer> {
-        let (inputs, tried) = match &self.subject {
-            Subject::Paths(paths, _) => (paths, self.view),
-            Subject::Document(document) => (&document.recipe.inputs, self.view.or(Some(document.recipe.kind))),
+        let inputs = match &self.target {
+            Target::Paths(paths, _) => paths,
+            Target::Document(document) => &document.recipe.inputs,
         };
-        let untried = VIEWS.iter().filter(|kind| tried.is_none_or(|tried| tried.about.name != kind.about.name));
+        let tried = self.chosen_view().map(|kind| kind.about.name);
+        let untried = VIEWS.iter().filter(|kind| tried != Some(kind.about.name));
         let choices = untried.map(|kind| (kind.about.name, Correction::View(kind))).collect();
         inputs.iter().all(|input| holds_data(input)).then_some(Offer { title: "Open as", choices })
+    }
+
+    fn chosen_view(&self) -> Option<&'static ViewKind> {
+        match &self.target {
+            Target::Paths(..) => self.view,
+            Target::Document(document) => self.view.or(Some(document.recipe.kind)),
+        }
     }
 }
 
 fn holds_data(input: &Path) -> bool {
     let is_filled = || input.metadata().is_ok_and(|found| !found.is_file() || found.len() > 0);
     input == Path::new("-") || catalog::is_builtin(input) || (!is_view_file(input) && is_filled())
-}
-
-/// The ways of reading that `error` asks the user to choose from.
-pub(super) fn readings_for(error: &Error) -> impl Iterator<Item = Offer> {
-    READINGS.iter().filter(|reading| error.recommends_flag(reading.key)).map(|&Reading { key, title, values }| Offer {
-        title,
-        choices: values.iter().map(|&(value, label)| (label, Correction::Reading { key, value })).collect(),
-    })
 }
 
 #[cfg(test)]
@@ -151,7 +161,7 @@ mod tests {
         let mut attempt = Attempt::at_paths(vec![file], settings::defaults());
         attempt = attempt.clone().corrected(choose(attempt.other_views().unwrap(), "stack"));
         for _ in 0..2 {
-            let offer = readings_for(&load(&attempt).unwrap_err()).next().unwrap();
+            let offer = attempt.readings_for(&load(&attempt).unwrap_err()).unwrap();
             let label = if offer.title == "Dates" { "Month first" } else { "Comma" };
             attempt = attempt.corrected(choose(offer, label));
         }
@@ -166,18 +176,18 @@ mod tests {
         let empty = tempfile::NamedTempFile::new().unwrap();
         for path in [empty.path().to_owned(), empty.path().with_extension("gone")] {
             let attempt = Attempt::at_paths(vec![path], settings::defaults());
-            assert!(attempt.other_views().is_none() && readings_for(&load(&attempt).unwrap_err()).next().is_none());
+            assert!(attempt.other_views().is_none() && attempt.readings_for(&load(&attempt).unwrap_err()).is_none());
         }
     }
 
     #[test]
     fn every_reading_on_offer_is_a_valid_setting() {
-        for &Reading { key, values, .. } in READINGS {
-            for &(value, _) in values {
+        for (_, correction) in READ_OPTIONS.into_iter().flat_map(|option| Offer::of_values(option, None).choices) {
+            if let Correction::Reading { option, value } = correction {
                 let attempt = Attempt::at_document(Document::plain(&VIEWS[0], Vec::new()));
-                let document = attempt.corrected(Correction::Reading { key, value }).into_document().unwrap();
-                assert_eq!(document.settings().unwrap()[key].as_str(), Some(value));
-                assert!(key != "encoding" || encoding_rs::Encoding::for_label(value.as_bytes()).is_some());
+                let document = attempt.corrected(correction).into_document().unwrap();
+                assert_eq!(document.settings().unwrap()[option.key()].as_str(), Some(value));
+                assert!(option != ReadOption::Encoding || encoding_rs::Encoding::for_label(value.as_bytes()).is_some());
             }
         }
     }

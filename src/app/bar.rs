@@ -1,8 +1,8 @@
 //! The bar along the top.
 
-use super::app::App;
 use super::command::Command;
 use super::icons::{self, Icon};
+use super::shell::App;
 use crate::error::printable;
 use crate::format;
 use crate::gpu::Gpu;

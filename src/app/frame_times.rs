@@ -1,4 +1,5 @@
-//! The overlay that shows how long recent frames took, waiting for the GPU included.
+//! The overlay that shows how long recent frames took. That includes waiting for the GPU only where it has
+//! fallen a frame behind.
 
 use egui::{Rect, RichText, Sense, Ui, pos2, vec2};
 use std::collections::VecDeque;

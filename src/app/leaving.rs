@@ -1,8 +1,8 @@
 //! Asks before work is lost: unsaved keyframes, bookmarks and edits, or an export that still runs.
 
-use super::app::App;
 use super::attempt::Attempt;
 use super::command::Command;
+use super::shell::App;
 use super::style;
 use crate::export::Figure;
 use egui::Ui;

@@ -1,12 +1,12 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
-use super::app::App;
-use super::attempt::{self, Attempt, Correction, Offer};
+use super::attempt::{Attempt, Correction, Offer};
 use super::leaving::Leave;
 use super::recent;
+use super::shell::App;
 use super::watch::Watch;
 use crate::catalog::{self, Recipe};
-use crate::error::Error;
+use crate::error::{Error, Kind};
 use crate::export::{Document, Figure};
 use crate::jobs::Task;
 use crate::views::Request;
@@ -31,8 +31,8 @@ pub(super) struct Retry(Attempt, Purpose);
 
 impl Failure {
     fn new(error: Error, attempt: Attempt, purpose: Purpose) -> Self {
-        let views = attempt.other_views().filter(|_| purpose == Purpose::Open);
-        Self { offers: attempt::readings_for(&error).chain(views).collect(), error, attempt, purpose }
+        let views = attempt.other_views().filter(|_| purpose == Purpose::Open && error.kind() != Kind::System);
+        Self { offers: attempt.readings_for(&error).into_iter().chain(views).collect(), error, attempt, purpose }
     }
 
     pub fn retry(&self, correction: Correction) -> Retry {

@@ -1,9 +1,9 @@
 //! What the bar's menus hold.
 
-use super::app::App;
-use super::attempt::{Attempt, Correction, READINGS, Reading};
+use super::attempt::{Attempt, Correction, Offer, READ_OPTIONS};
 use super::command::Command;
 use super::leaving::Leave;
+use super::shell::App;
 use crate::catalog::{self, Recipe, VIEWS};
 use crate::export::{Bookmark, Document, is_view_file};
 use crate::views::{Request, ViewKind, settings, widgets};
@@ -54,14 +54,16 @@ impl App {
     fn reading_menu(&mut self, ui: &mut Ui) {
         let Some(figure) = &self.figure else { return };
         let given = settings::to_table(&figure.document.recipe.reading);
+        let view = figure.document.recipe.kind;
         ui.set_min_width(140.0);
-        for &Reading { key, title, values } in READINGS {
-            ui.menu_button(title, |ui| {
+        for option in READ_OPTIONS {
+            let offer = Offer::of_values(option, Some(view));
+            let current = given.get(option.key()).and_then(toml::Value::as_str);
+            ui.menu_button(offer.title, |ui| {
                 ui.set_min_width(140.0);
-                for &(value, label) in values {
-                    if ui.selectable_label(given.get(key).and_then(toml::Value::as_str) == Some(value), label).clicked()
-                    {
-                        let correction = Correction::Reading { key, value };
+                for (label, correction) in offer.choices {
+                    let is_current = matches!(correction, Correction::Reading { value, .. } if Some(value) == current);
+                    if ui.selectable_label(is_current, label).clicked() {
                         self.reload_as(|document| Attempt::at_document(document).corrected(correction));
                     }
                 }

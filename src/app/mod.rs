@@ -1,6 +1,5 @@
 //! The window: a winit event loop around an egui shell around any view.
 
-mod app;
 mod attempt;
 mod bar;
 mod command;
@@ -15,6 +14,7 @@ mod notices;
 mod paths;
 mod recent;
 mod saving;
+mod shell;
 mod stage;
 mod style;
 mod surface;

@@ -1,8 +1,8 @@
 //! What leaves the window: view files, exports in the background, screenshots and the copied command.
 
-use super::app::{App, Question};
 use super::paths::{PathQuestion, Wanted};
 use super::recent;
+use super::shell::{App, Question};
 use crate::error::{Error, Result};
 use crate::export::{self, Figure, Format, OffscreenRenderer, Output};
 use crate::gpu::Gpu;

@@ -1,7 +1,7 @@
 //! The picture, and the notes that float over it.
 
-use super::app::App;
 use super::command::Command;
+use super::shell::App;
 use super::surface::Screen;
 use super::tour_editor::Preview;
 use super::{notices, style};

@@ -3,10 +3,15 @@
 use crate::canvas::Painter;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use std::collections::VecDeque;
 use std::sync::Arc;
 use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
+
+/// With two, the CPU prepares a frame while the GPU draws the one before. More would let the picture lag behind the
+/// pointer on a slow GPU, and let its queue eat memory.
+const FRAMES_IN_FLIGHT: usize = 2;
 
 pub(super) struct Screen {
     pub gpu: Gpu,
@@ -16,6 +21,8 @@ pub(super) struct Screen {
     format: TextureFormat,
     /// The size that the surface is set up for.
     configured: Option<[u32; 2]>,
+    /// Frames that the GPU may still be drawing, oldest first.
+    in_flight: VecDeque<wgpu::SubmissionIndex>,
     instance: wgpu::Instance,
     window: Arc<Window>,
 }
@@ -30,11 +37,20 @@ impl Screen {
         };
         let (gpu, instance, surface) = on(wgpu::Backends::PRIMARY).or_else(|_| on(wgpu::Backends::SECONDARY))?;
         let format = plain_format(&surface.get_capabilities(&gpu.adapter).formats).ok_or_else(|| {
-            Error::new(format!("{} offers the window no 8-bit colour format", gpu.name()))
+            Error::system(format!("{} offers the window no 8-bit colour format", gpu.name()))
                 .remedy("Try another WGPU_BACKEND, or draw without a window: add `-o picture.png`.")
         })?;
         let painter = Painter::new(&gpu, format.remove_srgb_suffix());
-        Ok(Self { gpu, painter, surface: Some(surface), format, configured: None, instance, window: window.clone() })
+        Ok(Self {
+            gpu,
+            painter,
+            surface: Some(surface),
+            format,
+            configured: None,
+            in_flight: VecDeque::new(),
+            instance,
+            window: window.clone(),
+        })
     }
 
     /// None when there is nothing to draw on for now.
@@ -59,14 +75,14 @@ impl Screen {
 
     fn prepared(&mut self, size: [u32; 2]) -> Result<&wgpu::Surface<'static>> {
         let surface = self.surface.take().map_or_else(|| self.instance.create_surface(self.window.clone()), Ok);
-        let surface = surface.map_err(|error| Error::new(format!("the window's surface was lost: {error}")))?;
+        let surface = surface.map_err(|error| Error::system(format!("the window's surface was lost: {error}")))?;
         if self.configured.replace(size) != Some(size) {
             let usual = surface.get_default_config(&self.gpu.adapter, size[0], size[1]);
             let configuration = wgpu::SurfaceConfiguration {
                 format: self.format,
                 view_formats: self.format.is_srgb().then(|| self.format.remove_srgb_suffix()).into_iter().collect(),
                 present_mode: wgpu::PresentMode::AutoVsync,
-                ..usual.ok_or_else(|| Error::new("the adapter can no longer draw in the window"))?
+                ..usual.ok_or_else(|| Error::system("the adapter can no longer draw in the window"))?
             };
             surface.configure(&self.gpu.device, &configuration);
             self.gpu.check()?;
@@ -80,12 +96,17 @@ impl Screen {
         context: &egui::Context,
         output: &mut egui::FullOutput,
         background: egui::Color32,
-    ) {
+    ) -> Result<()> {
         let plain =
             wgpu::TextureViewDescriptor { format: Some(self.format.remove_srgb_suffix()), ..Default::default() };
-        self.painter.paint(context, output, &target.texture.create_view(&plain), background);
+        let frame = self.painter.paint(context, output, &target.texture.create_view(&plain), background);
         self.window.pre_present_notify();
         self.gpu.queue.present(target);
+        self.in_flight.push_back(frame);
+        if self.in_flight.len() >= FRAMES_IN_FLIGHT {
+            self.gpu.wait_for(self.in_flight.pop_front())?;
+        }
+        self.gpu.check()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The strip under the picture in which a tour is made and previewed.
 
-use super::app::App;
 use super::command::Command;
+use super::shell::App;
 use super::style;
 use crate::export::{Caption, Shot, Tour};
 use crate::views::{Easing, Keyframe, Stopwatch, widgets};

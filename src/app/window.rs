@@ -1,7 +1,7 @@
 //! The event loop. It draws only when something asks for a frame, so an idle window sleeps.
 
-use super::app::App;
 use super::leaving::Leave;
+use super::shell::App;
 use super::surface::Screen;
 use crate::canvas;
 use crate::error::{Error, Result};
@@ -57,7 +57,7 @@ impl Desktop {
         });
         let app = App::new(&context, document);
         let mut handler = Handler { app, context, open: None, next_frame: None, failure: None };
-        let ran = self.0.run_app(&mut handler).map_err(|error| Error::new(format!("the window failed: {error}")));
+        let ran = self.0.run_app(&mut handler).map_err(|error| Error::system(format!("the window failed: {error}")));
         let Handler { app, failure, .. } = handler;
         app.finish(failure.or(ran.err()))
     }
@@ -71,7 +71,7 @@ fn without_panic<T>(connect: impl FnOnce() -> T) -> Result<T> {
     std::panic::set_hook(usual_hook);
     outcome.map_err(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
-        Error::new(format!("a window cannot be opened: {}", cause.unwrap_or("a system library is missing")))
+        Error::system(format!("a window cannot be opened: {}", cause.unwrap_or("a system library is missing")))
             .remedy("On Debian or Ubuntu, run `apt install libxkbcommon-x11-0`.")
     })
 }
@@ -101,8 +101,8 @@ impl Handler {
         let attributes =
             Window::default_attributes().with_title(&title).with_inner_size(size).with_min_inner_size(SMALLEST_SIZE);
         let window = event_loop.create_window(attributes).map(Arc::new);
-        let window =
-            window.map_err(|error| Error::new(format!("a window cannot be opened: {error}")).remedy(WITHOUT_WINDOW))?;
+        let window = window
+            .map_err(|error| Error::system(format!("a window cannot be opened: {error}")).remedy(WITHOUT_WINDOW))?;
         let screen = Screen::new(&window, event_loop.owned_display_handle())?;
         let input = egui_winit::State::new(
             self.context.clone(),
@@ -121,8 +121,7 @@ impl Handler {
         let Some(target) = screen.acquire()? else { return Ok(()) };
         let began = Instant::now();
         let mut output = self.context.run_ui(input.take_egui_input(window), |ui| self.app.frame(ui, screen));
-        screen.present(target, &self.context, &mut output, self.app.background());
-        screen.gpu.wait()?;
+        screen.present(target, &self.context, &mut output, self.app.background())?;
         self.app.frame_times.record(began.elapsed());
 
         input.handle_platform_output(window, output.platform_output);

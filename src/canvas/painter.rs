@@ -66,7 +66,7 @@ impl Painter {
         output: &mut egui::FullOutput,
         target: &wgpu::TextureView,
         background: Color32,
-    ) {
+    ) -> wgpu::SubmissionIndex {
         let Gpu { device, queue, .. } = &self.gpu;
         for (id, deltas) in output.textures_delta.set.drain() {
             for delta in deltas {
@@ -77,7 +77,7 @@ impl Painter {
         let size_in_pixels = [target.texture().width(), target.texture().height()];
         let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
         let [r, g, b, a] = background.to_array().map(|channel| f64::from(channel) / 255.0);
-        self.gpu.submit(|encoder| {
+        let submission = self.gpu.submit(|encoder| {
             self.renderer.update_buffers(device, queue, encoder, &jobs, &screen);
             let mut pass = color_pass(encoder, target, Some(wgpu::Color { r, g, b, a })).forget_lifetime();
             self.renderer.render(&mut pass, &jobs, &screen);
@@ -85,6 +85,7 @@ impl Painter {
         for id in output.textures_delta.free.drain() {
             self.renderer.free_texture(&id);
         }
+        submission
     }
 }
 

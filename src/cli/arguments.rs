@@ -52,15 +52,18 @@ pub(super) struct Results {
     pub benchmark: bool,
 }
 
-fn with_common_arguments(command: Command) -> Command {
+/// `formats` are the names that the command's `--format` takes.
+fn with_common_arguments(command: Command, formats: &[&str]) -> Command {
     let inputs = clap::arg!([INPUT]... "Files or folders, a view file (.toml), - for standard input, or builtin:NAME");
     let inputs = inputs.value_parser(value_parser!(PathBuf)).value_hint(ValueHint::AnyPath).help_heading(None);
-    Results::augment_args(Document::add_common_flags(command.arg(inputs))).args_override_self(true)
+    let format_help = format!("The input's format: {} [default: detected]", formats.join(", "));
+    let command = Document::add_common_flags(command.arg(inputs)).mut_arg("format", |flag| flag.help(format_help));
+    Results::augment_args(command).args_override_self(true)
 }
 
 fn view_command(kind: &ViewKind) -> Command {
     let demos: Vec<_> = kind.about.builtins.iter().map(|builtin| format!("builtin:{}", builtin.name)).collect();
-    let command = with_common_arguments((kind.add_flags)(Command::new(kind.about.name)));
+    let command = with_common_arguments((kind.add_flags)(Command::new(kind.about.name)), &(kind.formats)());
     let more = format!("Example:\n  {}\n\nDemos: {}", kind.about.example, demos.join(", "));
     command.about(kind.about.summary).long_about(None).after_help(more)
 }
@@ -73,7 +76,7 @@ pub(super) fn command() -> Command {
         .about("Print a script that completes commands and flags in a shell")
         .arg(clap::arg!(<SHELL>).value_parser(value_parser!(Shell)))
         .after_help("Example:\n  tracescape completions bash > ~/.local/share/bash-completion/completions/tracescape");
-    with_common_arguments(Command::new("tracescape"))
+    with_common_arguments(Command::new("tracescape"), &catalog::formats())
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .override_usage(USAGE)

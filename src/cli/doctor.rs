@@ -21,7 +21,7 @@ pub(super) fn run() -> Result<()> {
     report("ffmpeg", ffmpeg())?;
     report("git", git())?;
     gpu.map(drop)
-        .map_err(|_| Error::new("nothing can be drawn without an adapter").remedy("--json and .csv still work."))
+        .map_err(|_| Error::system("nothing can be drawn without an adapter").remedy("--json and .csv still work."))
 }
 
 fn report(part: &str, finding: Result<String>) -> Result<()> {
@@ -48,11 +48,11 @@ fn limits(gpu: &Gpu) -> String {
 
 fn display() -> Result<String> {
     let instead = "Pictures are written to files instead. Over SSH, `ssh -X` forwards a display.";
-    let name =
-        app::named_display().ok_or_else(|| Error::new("neither DISPLAY nor WAYLAND_DISPLAY is set").remedy(instead))?;
+    let name = app::named_display()
+        .ok_or_else(|| Error::system("neither DISPLAY nor WAYLAND_DISPLAY is set").remedy(instead))?;
     match Desktop::connect()? {
         Some(_) => Ok(name),
-        None => Err(Error::new(format!("{name} cannot be reached"))
+        None => Err(Error::system(format!("{name} cannot be reached"))
             .remedy(format!("Check that it runs, and that libX11, libXcursor and libXi are installed.\n{instead}"))),
     }
 }
@@ -65,7 +65,7 @@ fn ffmpeg() -> Result<String> {
 
 fn git() -> Result<String> {
     version("git", "--version").ok_or_else(|| {
-        Error::new("git was not found; only the history of a repository needs it")
+        Error::system("git was not found; only the history of a repository needs it")
             .remedy("Install it (on Debian or Ubuntu, `apt install git`).")
     })
 }

@@ -15,11 +15,16 @@ const FLOOR_RUNS: usize = 41;
 #[derive(Debug, Serialize)]
 pub(crate) struct Timings {
     adapter: String,
+    renderer: &'static str,
     load_s: f64,
     floor_ms: f64,
     exact_ms: f64,
     moving_ms: Spread,
     settle_ms: Spread,
+    /// The GPU's own part of a moving frame. None without timestamp queries.
+    gpu_ms: Option<Spread>,
+    /// Of a moving frame.
+    upload_bytes: Spread,
     peak_rss_mb: Option<f64>,
 }
 
@@ -37,13 +42,30 @@ impl Spread {
     }
 }
 
+struct FrameCost {
+    total_ms: f64,
+    gpu_ms: Option<f64>,
+    upload_bytes: u64,
+}
+
+impl FrameCost {
+    fn measure(gpu: &Gpu, draw: impl FnOnce() -> Result<()>) -> Result<Self> {
+        let uploaded_before = gpu.uploaded_bytes();
+        let (total_ms, gpu_time) = gpu.time(|| timed(gpu, draw))?;
+        let gpu_ms = gpu_time.map(|time| time.as_secs_f64() * 1e3);
+        Ok(Self { total_ms, gpu_ms, upload_bytes: gpu.uploaded_bytes() - uploaded_before })
+    }
+}
+
 pub(crate) fn benchmark(
     offscreen: &mut OffscreenRenderer,
     view: &mut dyn AnyView,
     look: &Look,
     load: Duration,
 ) -> Result<Timings> {
-    let (gpu, progress, first) = (offscreen.gpu.clone(), Progress::default(), view.settings());
+    let gpu = offscreen.gpu.clone();
+    let progress = Progress::default();
+    let first = view.settings();
     let path = view.benchmark_path();
     let settle = |offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView| {
         timed(&gpu, || {
@@ -59,11 +81,13 @@ pub(crate) fn benchmark(
     let exact = exact.collect::<Result<_>>()?;
     let floor = floor_times(&gpu, look)?;
 
-    let (mut moving, mut settling, mut from) = (Vec::new(), Vec::new(), &first);
+    let mut moving = Vec::new();
+    let mut settling = Vec::new();
+    let mut from = &first;
     for to in &path {
         for frame in 1..=FRAMES_PER_MOVE {
             let settings = view.blend(from, to, f64::from(frame) / f64::from(FRAMES_PER_MOVE))?;
-            moving.push(timed(&gpu, || {
+            moving.push(FrameCost::measure(&gpu, || {
                 view.apply(&settings, &progress)?;
                 offscreen.frame(view, look, Pace::Live).map(drop)
             })?);
@@ -74,11 +98,14 @@ pub(crate) fn benchmark(
     view.apply(&first, &progress)?;
     Ok(Timings {
         adapter: gpu.name(),
+        renderer: view.renderer(&gpu),
         load_s: load.as_secs_f64(),
         floor_ms: Spread::of(floor).p50,
         exact_ms: Spread::of(exact).p50,
-        moving_ms: Spread::of(moving),
+        moving_ms: Spread::of(moving.iter().map(|frame| frame.total_ms).collect()),
         settle_ms: Spread::of(settling),
+        gpu_ms: moving.iter().map(|frame| frame.gpu_ms).collect::<Option<_>>().map(Spread::of),
+        upload_bytes: Spread::of(moving.iter().map(|frame| frame.upload_bytes as f64).collect()),
         peak_rss_mb: peak_rss_mb(),
     })
 }

@@ -1,7 +1,9 @@
 //! Opens an adapter, and turns the device's faults into errors where wgpu would panic.
 
+use super::timer::Timer;
 use crate::error::{Error, Result};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 /// A lost device can hang a wait for ever. A software adapter on a busy machine can take many seconds.
@@ -15,8 +17,12 @@ const REMEDY: &str = "Install a Vulkan driver. On Debian or Ubuntu, `apt install
 pub(crate) struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
+    /// For egui and the surface. Views write and submit through the methods of `Gpu`, which count bytes and time.
     pub queue: wgpu::Queue,
     first_fault: Arc<OnceLock<String>>,
+    uploaded_bytes: Arc<AtomicU64>,
+    /// Present while the GPU's time is being measured.
+    timer: Arc<Mutex<Option<Timer>>>,
 }
 
 impl Gpu {
@@ -45,22 +51,24 @@ impl Gpu {
         let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| Self::missing())?;
         let name = adapter.get_info().name;
         if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS) {
-            return Err(Error::new(format!("{name} has no compute shaders, which Tracescape needs")).remedy(REMEDY));
+            return Err(Error::system(format!("{name} has no compute shaders, which Tracescape needs")).remedy(REMEDY));
         }
         let required_limits = wgpu::Limits::downlevel_defaults().using_resolution(adapter.limits());
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        let descriptor = wgpu::DeviceDescriptor { required_limits, required_features, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| Error::new(format!("{name} cannot be used: {error}")).remedy(REMEDY))?;
+            .map_err(|error| Error::system(format!("{name} cannot be used: {error}")).remedy(REMEDY))?;
 
         let first_fault = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (first_fault.clone(), first_fault.clone());
+        let on_error = first_fault.clone();
+        let on_loss = first_fault.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("the device was lost {why}")));
-        Ok(Self { adapter, device, queue, first_fault })
+        Ok(Self { adapter, device, queue, first_fault, uploaded_bytes: Arc::default(), timer: Arc::default() })
     }
 
     pub fn missing() -> Error {
-        Error::new("no graphics adapter was found").remedy(REMEDY)
+        Error::system("no graphics adapter was found").remedy(REMEDY)
     }
 
     pub fn name(&self) -> String {
@@ -80,7 +88,7 @@ impl Gpu {
     pub fn check(&self) -> Result<()> {
         match self.first_fault.get() {
             None => Ok(()),
-            Some(fault) => Err(Error::new(format!("the GPU failed: {}", fault.trim()))
+            Some(fault) => Err(Error::system(format!("the GPU failed: {}", fault.trim()))
                 .remedy("Try again, with a smaller --size if it repeats. `tracescape doctor` describes the adapter.")),
         }
     }
@@ -89,7 +97,30 @@ impl Gpu {
     pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> wgpu::SubmissionIndex {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         record(&mut encoder);
-        self.queue.submit([encoder.finish()])
+        self.submit_recorded(encoder)
+    }
+
+    pub fn submit_recorded(&self, encoder: wgpu::CommandEncoder) -> wgpu::SubmissionIndex {
+        let commands = encoder.finish();
+        let timestamps = self.timer().as_mut().map(|timer| [(); 2].map(|()| timer.timestamp(&self.device)));
+        match timestamps {
+            Some([before, after]) => self.queue.submit([before, commands, after]),
+            None => self.queue.submit([commands]),
+        }
+    }
+
+    pub(super) fn timer(&self) -> MutexGuard<'_, Option<Timer>> {
+        self.timer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// All bytes written to buffers and textures so far, through any clone.
+    pub fn uploaded_bytes(&self) -> u64 {
+        self.uploaded_bytes.load(Relaxed)
+    }
+
+    /// For code that writes through `queue` itself.
+    pub fn count_upload(&self, bytes: usize) {
+        self.uploaded_bytes.fetch_add(bytes as u64, Relaxed);
     }
 
     /// Blocks until everything submitted is done.
@@ -101,7 +132,7 @@ impl Gpu {
         self.check()?;
         let waited = self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(LONGEST_WAIT) });
         self.check()?;
-        waited.map(drop).map_err(|error| Error::new(format!("the GPU does not answer: {error}")))
+        waited.map(drop).map_err(|error| Error::system(format!("the GPU does not answer: {error}")))
     }
 
     /// One device for all tests. Without an adapter they fail.

@@ -4,6 +4,7 @@ mod device;
 mod readback;
 mod resources;
 mod shader;
+mod timer;
 
 pub(crate) use device::Gpu;
 pub(crate) use readback::Image;

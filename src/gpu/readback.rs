@@ -1,9 +1,11 @@
-//! Brings a finished picture back to main memory.
+//! Brings finished pictures, buffers and timestamps back to main memory.
 
+use super::timer::Timer;
 use super::{Gpu, Texture};
 use crate::error::{Error, Result};
 use glam::UVec2;
 use std::io::Write;
+use std::time::Duration;
 
 /// sRGB pixels with premultiplied alpha, top row first.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -26,8 +28,8 @@ impl Image {
                 |&[r, g, b, a]: &[u8; 4]| egui::Color32::from_rgba_premultiplied(r, g, b, a).to_srgba_unmultiplied();
             self.pixels.iter().flat_map(straight).collect()
         };
-        let mut writer = encoder.write_header().map_err(Error::new)?;
-        writer.write_image_data(&bytes).and_then(|()| writer.finish()).map_err(Error::new)
+        let mut writer = encoder.write_header().map_err(Error::system)?;
+        writer.write_image_data(&bytes).and_then(|()| writer.finish()).map_err(Error::system)
     }
 }
 
@@ -42,16 +44,61 @@ impl Gpu {
             let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
             encoder.copy_texture_to_buffer(texture.raw().as_image_copy(), destination, texture.raw().size());
         });
-        let (sender, mapped) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
-        self.wait()?;
-        // Another thread's poll may be the one that runs the callback.
-        mapped.recv().map_err(Error::new)?.map_err(Error::new)?;
-        let bytes = buffer.get_mapped_range(..).map_err(Error::new)?;
+        let bytes = self.map(&buffer)?;
         let mut pixels = Vec::with_capacity(size.element_product() as usize);
         for row in bytes.chunks(stride as usize) {
             pixels.extend_from_slice(&row.as_chunks().0[..size.x as usize]);
         }
         Ok(Image { size, pixels })
+    }
+
+    /// Waits for all that was submitted, and gives the content of a buffer with the usage `MAP_READ`.
+    pub fn map(&self, buffer: &wgpu::Buffer) -> Result<wgpu::BufferView> {
+        let (sender, mapped) = std::sync::mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
+        self.wait()?;
+        // Another thread's poll may be the one that runs the callback.
+        mapped.recv().map_err(Error::system)?.map_err(Error::system)?;
+        buffer.get_mapped_range(..).map_err(Error::system)
+    }
+
+    /// Runs `work`, and also returns how long the GPU took over what was submitted meanwhile, if the adapter can tell.
+    pub fn time<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<(T, Option<Duration>)> {
+        *self.timer() = Timer::new(&self.device);
+        let outcome = work();
+        let timer = self.timer().take();
+        let outcome = outcome?;
+        let Some(timer) = timer else { return Ok((outcome, None)) };
+        let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
+        let resolved = self.buffer("timestamps", Timer::BUFFER_BYTES, usage);
+        let readable = self.buffer("readback", Timer::BUFFER_BYTES, wgpu::BufferUsages::MAP_READ);
+        self.submit(|encoder| {
+            timer.resolve(encoder, &resolved);
+            encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, None);
+        });
+        Ok((outcome, timer.total(&self.map(&readable)?, self.queue.get_timestamp_period())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::{PICTURE_FORMAT, color_pass};
+
+    #[test]
+    fn uploads_are_counted_and_submissions_timed() {
+        // Other tests upload to the shared device.
+        let gpu = Gpu::open().unwrap();
+        let texture = gpu.target("test", UVec2::splat(512), PICTURE_FORMAT);
+        gpu.write(&texture, UVec2::ZERO, UVec2::new(2, 1), &[0u32; 2]);
+        gpu.uniform(&[0u32; 4]);
+        let buffer = gpu.buffer("test", 8, wgpu::BufferUsages::MAP_READ);
+        gpu.write_buffer(&buffer, 4, &[7u8; 4]);
+        assert_eq!(gpu.uploaded_bytes(), 8 + 16 + 4);
+
+        let clear = || Ok(gpu.submit(|encoder| drop(color_pass(encoder, &texture.view, Some(wgpu::Color::RED)))));
+        let (_, time) = gpu.time(clear).unwrap();
+        assert_eq!(time.is_some(), gpu.adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY));
+        assert_eq!(*gpu.map(&buffer).unwrap(), [0, 0, 0, 0, 7, 7, 7, 7]);
     }
 }

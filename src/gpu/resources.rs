@@ -120,8 +120,16 @@ impl Gpu {
     }
 
     pub fn buffer_of<T: bytemuck::Pod>(&self, label: &str, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let (label, contents) = (Some(label), bytemuck::cast_slice(items));
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label, contents, usage })
+        let contents = bytemuck::cast_slice(items);
+        self.count_upload(contents.len());
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some(label), contents, usage })
+    }
+
+    /// Sets a part of `buffer`, from `offset_bytes` on, before the next submission.
+    #[cfg_attr(not(test), allow(dead_code, reason = "the timeline's renderer is about to use it"))]
+    pub fn write_buffer<T: bytemuck::Pod>(&self, buffer: &wgpu::Buffer, offset_bytes: u64, items: &[T]) {
+        self.count_upload(size_of_val(items));
+        self.queue.write_buffer(buffer, offset_bytes, bytemuck::cast_slice(items));
     }
 
     pub fn uniform<T: bytemuck::Pod>(&self, value: &T) -> wgpu::Buffer {
@@ -135,6 +143,7 @@ impl Gpu {
         let bytes_per_row = Some(size.x * size_of::<T>() as u32);
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
         let extent = wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
+        self.count_upload(size_of_val(texels));
         self.queue.write_texture(destination, bytemuck::cast_slice(texels), layout, extent);
     }
 

@@ -1,7 +1,7 @@
 //! Which character encoding a file uses.
 
 use super::ReadOptions;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, ReadOption, Result, quoted};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -20,7 +20,8 @@ pub(super) fn detect(head: &[u8], options: &ReadOptions) -> Result<Detected> {
     }
     if let Some(label) = &options.encoding {
         return Encoding::for_label(label.as_bytes()).map(known).ok_or_else(|| {
-            Error::usage(format!("{} is not an encoding", quoted(label))).remedy("Try utf-8 or windows-1252.")
+            Error::usage(format!("{} is not an encoding", quoted(label)))
+                .remedy_by_option(ReadOption::Encoding, "Try utf-8 or windows-1252.")
         });
     }
     let mostly_zero = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 4 > head.len();

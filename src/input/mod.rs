@@ -5,6 +5,7 @@ mod compression;
 mod dates;
 pub(crate) mod dot;
 mod encoding;
+mod importer;
 pub(crate) mod json;
 mod limit;
 mod lines;
@@ -22,6 +23,7 @@ pub(crate) mod xml;
 
 pub(crate) use blocks::{Block, Blocks, map_blocks};
 pub(crate) use dates::{date_of, names_month_or_day};
+pub(crate) use importer::{Importer, unknown_format};
 pub(crate) use limit::{Allowance, Expansion, Limit, clipped};
 pub(crate) use lines::{CUT_LINE, LineCounter, LineFormat, line_at};
 pub(crate) use numbers::{Decimal, parse_scaled};

@@ -7,6 +7,10 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Reading", about = None, long_about = None)]
 pub(crate) struct ReadOptions {
+    /// The input's format [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<String>,
+
     /// Text encoding, such as windows-1251 or shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,

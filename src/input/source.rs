@@ -65,6 +65,16 @@ impl Source {
         Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_opening }
     }
 
+    #[cfg(test)]
+    pub fn with_options(self, options: ReadOptions) -> Self {
+        Self::new(self.name, self.content, options)
+    }
+
+    /// The format that the user named.
+    pub fn format(&self) -> Option<&str> {
+        self.options.format.as_deref()
+    }
+
     pub fn allowing(&self, expansion: Expansion) -> Self {
         Self { expansion, ..self.clone() }
     }

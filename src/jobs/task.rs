@@ -34,7 +34,7 @@ impl<T: Send + 'static> Task<T> {
 fn join<T>(thread: JoinHandle<Result<T>>) -> Result<T> {
     thread
         .join()
-        .unwrap_or_else(|_| Err(Error::new("a background job crashed").remedy("This is a bug; please report it.")))
+        .unwrap_or_else(|_| Err(Error::system("a background job crashed").remedy("This is a bug; please report it.")))
 }
 
 impl<T> Drop for Task<T> {

@@ -17,6 +17,7 @@ type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
 pub(crate) struct ViewKind {
     pub about: About,
     pub user_edits: &'static [&'static str],
+    pub formats: fn() -> Vec<&'static str>,
     pub suits: fn(&Source, &Sample) -> Confidence,
     pub add_flags: fn(clap::Command) -> clap::Command,
     /// The settings that the user typed.
@@ -31,6 +32,7 @@ impl ViewKind {
         Self {
             about: V::ABOUT,
             user_edits: V::USER_EDIT_KEYS,
+            formats: V::formats,
             suits: V::suits,
             add_flags: settings::add_flags::<V::Settings>,
             given: settings::given::<V::Settings>,
@@ -55,6 +57,7 @@ pub(crate) trait AnyView: Send {
     fn write_csv(&self, out: &mut dyn Write) -> Result<()>;
     fn write_pack(&self, out: &mut dyn Write) -> Result<()>;
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+    fn renderer(&self, gpu: &Gpu) -> &'static str;
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
     fn status(&mut self) -> Status;
@@ -119,6 +122,10 @@ impl<V: View> AnyView for Erased<V> {
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
         self.0.draw(canvas, gpu, pace)
+    }
+
+    fn renderer(&self, gpu: &Gpu) -> &'static str {
+        self.0.renderer(gpu)
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {

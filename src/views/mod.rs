@@ -45,6 +45,11 @@ pub(crate) trait View: Send + Sized + 'static {
     /// The keys of settings that are made by hand, piece by piece. The window asks before it loses changes to them.
     const USER_EDIT_KEYS: &[&str] = &[];
 
+    /// The names of its importers, for `--format`.
+    fn formats() -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// How well this view suits an input, when the user named no view.
     fn suits(source: &Source, sample: &Sample) -> Confidence;
 
@@ -82,6 +87,11 @@ pub(crate) trait View: Send + Sized + 'static {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+
+    /// Which of the view's renderers draws on `gpu`, for `--benchmark`.
+    fn renderer(&self, _gpu: &Gpu) -> &'static str {
+        "gpu"
+    }
 
     /// Handles the pointer and keys over the canvas. It runs before `draw`, so it sees the last frame's layout.
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);

@@ -73,7 +73,7 @@ impl Ffmpeg {
     pub fn encoder(&self, codec: Codec) -> Result<Encoder> {
         let listed = |encoder: &&Encoder| self.listing.split_whitespace().any(|word| word == encoder.name);
         codec.encoders().iter().find(listed).copied().ok_or_else(|| {
-            Error::new(format!("this ffmpeg has no encoder for .{}", codec.container()))
+            Error::system(format!("this ffmpeg has no encoder for .{}", codec.container()))
                 .remedy(format!("Install one built with {}, or write a .gif.", codec.encoders()[0].name))
         })
     }
@@ -154,13 +154,13 @@ fn cannot_run(error: io::Error) -> Error {
         io::ErrorKind::NotFound => "ffmpeg was not found".to_owned(),
         _ => format!("ffmpeg cannot be run: {error}"),
     };
-    Error::new(cause)
+    Error::system(cause)
         .remedy("Install it (on Debian or Ubuntu, `apt install ffmpeg`), or write a .gif or frames/%04d.png.")
 }
 
 fn failed(status: std::process::ExitStatus, log: &[u8]) -> Error {
     let log = String::from_utf8_lossy(log);
     let complaints: String = log.lines().take(4).map(|line| format!("\n{line}")).collect();
-    Error::new(format!("ffmpeg stopped before the video was finished ({status}){complaints}"))
+    Error::system(format!("ffmpeg stopped before the video was finished ({status}){complaints}"))
         .remedy("Check the free disk space and that ffmpeg works. A .gif or frames/%04d.png needs no ffmpeg.")
 }

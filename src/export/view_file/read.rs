@@ -30,7 +30,7 @@ impl Document {
     pub fn from_source(source: &Source, overrides: &Table) -> Result<Self> {
         let (path, text) = (source.name(), source.read_text(&Progress::default())?);
         let reader = Reader { text: &text, folder: folder_of(path) };
-        let document = reader.document(overrides).map_err(|error| error.into_failure().in_file(path.display()))?;
+        let document = reader.document(overrides).map_err(|error| error.into_input_error().in_file(path.display()))?;
         Ok(Self { file: Some(path.to_owned()), ..document })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Columns;
 use super::dialect::Records;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, ReadOption, Result, quoted};
 use crate::input::options::{DateOrder, DecimalMark};
 use crate::input::{LineCounter, dates, numbers};
 use csv::StringRecord;
@@ -33,16 +33,18 @@ impl<'a> Rows<'a> {
         while let Some((start, cells)) = self.records.next() {
             let row = Row { cells, columns: self.columns, start, lines: &self.lines };
             if cells.len() != width {
-                let misfit = |remedy| {
+                let misfit = || {
                     let cause = format!("the row has {} cells, but the table has {width} columns", cells.len());
-                    Err(Error::new(cause).at_line(row.line()).remedy(remedy))
+                    Error::new(cause).at_line(row.line())
                 };
                 omitted += width.saturating_sub(cells.len());
                 if omitted > OMITTED_CELLS + OMITTED_CELLS_A_BYTE * start {
-                    return misfit("Short rows are over the limit of a million cells left out. Write them in full.");
+                    let advice = "Short rows are over the limit of a million cells left out. Write them in full.";
+                    return Err(misfit().remedy(advice));
                 }
                 if cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
-                    return misfit("Quote cells that hold the delimiter, or give --delimiter.");
+                    let advice = "Quote cells that hold the delimiter, or give --delimiter.";
+                    return Err(misfit().remedy_by_option(ReadOption::Delimiter, advice));
                 }
             }
             visit(&row)?;
@@ -99,7 +101,7 @@ impl Row<'_> {
         let marks = [DecimalMark::Point, DecimalMark::Comma];
         settle(self.columns.notation.decimal, marks, |mark| numbers::plain(text, mark)).ok_or_else(|| {
             let cause = format!("{} could have a decimal point or a decimal comma", quoted(text));
-            self.error(column, cause).remedy("Give --decimal point or --decimal comma.")
+            self.error(column, cause).remedy_by_option(ReadOption::Decimal, "Give --decimal point or --decimal comma.")
         })
     }
 
@@ -119,7 +121,8 @@ impl Row<'_> {
         let orders = [DateOrder::Dmy, DateOrder::Mdy];
         settle(self.columns.notation.date_order, orders, |order| dates::parse(text, order)).ok_or_else(|| {
             let cause = format!("{} could begin with the day or with the month", quoted(text));
-            self.error(column, cause).remedy("Give --date-order dmy or --date-order mdy.")
+            self.error(column, cause)
+                .remedy_by_option(ReadOption::DateOrder, "Give --date-order dmy or --date-order mdy.")
         })
     }
 }

@@ -56,6 +56,10 @@ impl View for Complexity {
         follows_changes: true,
     };
 
+    fn formats() -> Vec<&'static str> {
+        import::formats()
+    }
+
     fn suits(source: &Source, sample: &Sample) -> Confidence {
         import::suits(source, sample)
     }

@@ -105,6 +105,10 @@ impl View for Stack {
         follows_changes: true,
     };
 
+    fn formats() -> Vec<&'static str> {
+        import::formats()
+    }
+
     fn suits(source: &Source, sample: &Sample) -> Confidence {
         import::suits(source, sample)
     }

@@ -11,8 +11,10 @@ mod units;
 pub(crate) use grouping::Loaded;
 
 use super::model::Unit;
-use crate::error::{Error, Result, quoted};
-use crate::input::{Columns, Confidence, Limit, Preview, Row, Sample, Source, Table, Tally, clipped, json};
+use crate::error::{Error, ReadOption, Result, quoted};
+use crate::input::{
+    Confidence, Importer, Limit, Preview, Row, Sample, Source, Table, Tally, clipped, header_key, json,
+};
 use crate::jobs::Progress;
 use std::sync::Arc;
 
@@ -118,42 +120,68 @@ impl Reading {
     }
 }
 
-type JsonReader = fn(&str, &mut File) -> Result<()>;
-type TableReader = fn(Table, &mut File) -> Result<()>;
+type Read = fn(&Source, &mut File, &Progress) -> Result<()>;
 
-fn json_reader(text: &str) -> Option<JsonReader> {
-    let has = |keys: &[&str]| keys.iter().all(|key| text.contains(&format!("\"{key}\"")));
-    match json::body(text)?.as_bytes().first()? {
-        b'[' if has(&["benchmark", "primaryMetric"]) => Some(jmh::read_json),
-        b'{' if has(&["results", "command"]) && !has(&["benchmarks"]) => Some(hyperfine::read_json),
-        b'{' if has(&["benchmarks", "context"]) || has(&["benchmarks", "real_time"]) => Some(google::read_json),
-        _ => None,
-    }
+/// The first that recognises an input reads it. Each tool's importer takes both its JSON and its CSV.
+const IMPORTERS: &[Importer<Read>] = &[
+    Importer {
+        name: "criterion",
+        recognises: |source, _| source.folder().is_some_and(criterion::recognises),
+        read: read_folder,
+    },
+    Importer {
+        name: "jmh",
+        recognises: |source, sample| {
+            has_keys(sample, '[', &["benchmark", "primaryMetric"])
+                || has_columns(source, sample, &["benchmark", "mode", "score", "unit"])
+        },
+        read: |source, file, progress| read_either(source, file, progress, jmh::read_json, jmh::read_table),
+    },
+    Importer {
+        name: "google-benchmark",
+        recognises: |source, sample| {
+            has_keys(sample, '{', &["benchmarks", "context"])
+                || has_keys(sample, '{', &["benchmarks", "real_time"])
+                || has_columns(source, sample, &["name", "iterations", "realtime", "timeunit"])
+        },
+        read: |source, file, progress| read_either(source, file, progress, google::read_json, google::read_table),
+    },
+    Importer {
+        name: "hyperfine",
+        recognises: |source, sample| {
+            has_keys(sample, '{', &["results", "command"])
+                || has_columns(source, sample, &["command", "mean", "median", "user"])
+        },
+        read: |source, file, progress| read_either(source, file, progress, hyperfine::read_json, hyperfine::read_table),
+    },
+    // Any table might hold measurements, so this one reads what nothing else recognises.
+    Importer { name: "table", recognises: |_, _| false, read: read_table },
+];
+
+pub(crate) fn formats() -> Vec<&'static str> {
+    Importer::names(IMPORTERS)
 }
 
-fn table_reader(columns: &Columns) -> Option<TableReader> {
-    let has = |keys: &[&str]| keys.iter().all(|key| columns.find(&[key]).is_some());
-    match () {
-        () if has(&["name", "iterations", "realtime", "timeunit"]) => Some(google::read_table),
-        () if has(&["command", "mean", "median", "user"]) => Some(hyperfine::read_table),
-        () if has(&["benchmark", "mode", "score", "unit"]) => Some(jmh::read_table),
-        () => None,
-    }
+/// Whether the input is JSON that begins with `bracket` and has all of `keys` near its start.
+fn has_keys(sample: &Sample, bracket: char, keys: &[&str]) -> bool {
+    let has_key = |key: &&str| sample.text.contains(&format!("\"{key}\""));
+    json::body(&sample.text).is_some_and(|body| body.starts_with(bracket)) && keys.iter().all(has_key)
+}
+
+/// Whether the input is a table with all of these headers, which are in `header_key` form.
+fn has_columns(source: &Source, sample: &Sample, keys: &[&str]) -> bool {
+    let has_all = |names: Vec<String>| keys.iter().all(|key| names.iter().any(|name| header_key(name) == *key));
+    !sample.is_json() && Preview::names(source, table::is_header).is_ok_and(has_all)
 }
 
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
-    let certain_if = |is_ours: bool| if is_ours { Confidence::Certain } else { Confidence::No };
-    if let Some(folder) = source.folder() {
-        return certain_if(criterion::recognises(folder));
+    if IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample)) {
+        return Confidence::Certain;
     }
     if sample.is_json() {
-        return certain_if(json_reader(&sample.text).is_some());
+        return Confidence::No;
     }
-    match Preview::of(source, table::is_header) {
-        Ok(table) if table_reader(&table.columns).is_some() => Confidence::Certain,
-        Ok(table) => table::suits(&table),
-        Err(_) => Confidence::No,
-    }
+    Preview::of(source, table::is_header).map_or(Confidence::No, |table| table::suits(&table))
 }
 
 pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
@@ -162,22 +190,43 @@ pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
 }
 
 fn read_file(source: &Source, progress: &Progress) -> Result<File> {
+    let read = match Importer::choose(IMPORTERS, source)? {
+        Some(importer) => importer.read,
+        None if source.folder().is_some() => read_folder,
+        None if source.sample()?.is_json() => {
+            let advice = format!("If it has one of these formats, name it with --format: {}.", formats().join(", "));
+            let error = Error::new("no benchmark results were found at the start of this JSON");
+            return Err(error.remedy_by_option(ReadOption::Format, advice));
+        }
+        None => read_table,
+    };
     let mut file = File { name: source.to_string(), ..File::default() };
-    if let Some(folder) = source.folder() {
-        criterion::read(folder, &mut file, progress)?;
-    } else if source.sample()?.is_json() {
-        let text = source.read_text(progress)?;
-        let read = json_reader(&text).ok_or_else(|| {
-            let remedy = "Give results from Google Benchmark, hyperfine or JMH, a criterion folder, or a table.";
-            Error::new("this JSON holds no benchmark results").remedy(remedy)
-        })?;
-        file.warnings.extend(source.sample()?.guessed_encoding());
-        read(&text, &mut file)?;
-    } else {
-        let table = Table::open(source, progress, table::is_header)?;
-        table_reader(table.columns()).unwrap_or(table::read)(table, &mut file)?;
-    }
+    read(source, &mut file, progress)?;
     Ok(file)
+}
+
+fn read_folder(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
+    criterion::read(source.name(), file, progress)
+}
+
+fn read_table(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
+    table::read(Table::open(source, progress, table::is_header)?, file)
+}
+
+/// For a tool that writes both JSON and tables.
+fn read_either(
+    source: &Source,
+    file: &mut File,
+    progress: &Progress,
+    read_json: fn(&str, &mut File) -> Result<()>,
+    read_table: fn(Table, &mut File) -> Result<()>,
+) -> Result<()> {
+    let sample = source.sample()?;
+    if !sample.is_json() {
+        return read_table(Table::open(source, progress, table::is_header)?, file);
+    }
+    file.warnings.extend(sample.guessed_encoding());
+    read_json(&source.read_text(progress)?, file)
 }
 
 fn parse_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {

@@ -27,6 +27,19 @@ pub(crate) struct Loaded {
     pub warnings: Vec<String>,
 }
 
+const TABLE_FORMAT: &str = "table";
+
+pub(crate) fn formats() -> Vec<&'static str> {
+    vec![TABLE_FORMAT]
+}
+
+fn holds_trace(source: &Source) -> Result<bool> {
+    Ok(match source.format() {
+        Some(format) => format != TABLE_FORMAT,
+        None => source.folder().is_some() || totals::recognises(source, &source.sample()?),
+    })
+}
+
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
     match totals::suits(source, sample) {
         Confidence::Certain => Confidence::Certain,
@@ -39,7 +52,7 @@ impl Input {
     pub fn open(sources: &[Source], progress: &Progress) -> Result<Self> {
         let mut recording = None;
         for source in sources {
-            if source.folder().is_some() || totals::recognises(source, &source.sample()?) {
+            if holds_trace(source)? {
                 if sources.len() > 1 {
                     return Err(Error::usage("a trace cannot share a stack").in_file(source).remedy("Give it alone."));
                 }

@@ -16,7 +16,6 @@ use glam::UVec2;
 use serde::Deserialize;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 const SIZE: UVec2 = UVec2::new(1920, 1080);
 const ROWS: u64 = 20_000;
@@ -63,7 +62,7 @@ fn write_spans(folder: &Path, count: usize) -> Result<PathBuf> {
 }
 
 fn run_program(input: &Path, flags: &[&str]) -> Result<Vec<u8>> {
-    let output = Command::new(env!("CARGO_BIN_EXE_tracescape")).arg("timeline").arg(input).args(flags).output()?;
+    let output = super::program().arg("timeline").arg(input).args(flags).output()?;
     if output.status.success() { Ok(output.stdout) } else { Err(Error::new(String::from_utf8_lossy(&output.stderr))) }
 }
 

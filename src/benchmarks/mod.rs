@@ -1,4 +1,7 @@
-//! The benchmarks, and how they time and report.
+//! The benchmarks, and how they time and report. `scripts/bench` runs them.
+//!
+//! They are part of the library so that one can time a single stage without that stage becoming public. They are
+//! compiled with the feature `benchmarks`, and with the tests, which keeps them from going stale.
 
 mod bars;
 mod clusters;
@@ -9,14 +12,17 @@ mod plots;
 mod timeline;
 
 use crate::error::Result;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
 use std::time::Instant;
 
-pub(crate) struct Benchmark {
-    pub name: &'static str,
-    pub run: fn() -> Result<()>,
+struct Benchmark {
+    name: &'static str,
+    run: fn() -> Result<()>,
 }
 
-pub(crate) const ALL: &[Benchmark] = &[
+const ALL: &[Benchmark] = &[
     Benchmark { name: "slivers", run: timeline::slivers },
     Benchmark { name: "scaling", run: timeline::scaling },
     Benchmark { name: "hundred-million", run: timeline::hundred_million },
@@ -31,6 +37,25 @@ pub(crate) const ALL: &[Benchmark] = &[
     Benchmark { name: "dynamics-record", run: dynamics::record },
     Benchmark { name: "dynamics-frames", run: dynamics::frames },
 ];
+
+static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
+/// Runs those whose names contain one of `wanted`, or all if it is empty. `program` is the `tracescape` binary.
+pub fn run(wanted: &[String], program: &Path) -> Result<()> {
+    PROGRAM.get_or_init(|| program.to_owned());
+    for benchmark in ALL {
+        if wanted.is_empty() || wanted.iter().any(|word| benchmark.name.contains(word.as_str())) {
+            println!("\n{}", benchmark.name);
+            (benchmark.run)()?;
+        }
+    }
+    Ok(())
+}
+
+/// The `tracescape` command, for benchmarks that need a process of their own to measure its memory.
+fn program() -> Command {
+    Command::new(PROGRAM.get().expect("`run` sets it first"))
+}
 
 fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     let mut times = Vec::new();
