@@ -24,7 +24,7 @@ struct Corner {
 
 @group(0) @binding(0) var<uniform> tile: Tile;
 @group(0) @binding(1) var<storage, read> capsules: array<Capsule>;
-@group(0) @binding(2) var ground: texture_2d<f32>;
+@group(0) @binding(2) var lines: texture_2d<f32>;
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Corner {
@@ -55,5 +55,5 @@ fn paint(corner: Corner) -> @location(0) vec4f {
 
 @fragment
 fn erase(corner: Corner) -> @location(0) vec4f {
-    return textureLoad(ground, vec2i(corner.position.xy), 0) * coverage(corner);
+    return textureLoad(lines, vec2i(corner.position.xy), 0) * coverage(corner);
 }

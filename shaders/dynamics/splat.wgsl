@@ -19,7 +19,7 @@ struct Piece {
 
 const STEEP = 256u;
 const HUE = 63u;
-// Coverage of a whole pixel, as in develop.wgsl. A pixel's sum of hues holds two million lines.
+// Coverage of a whole pixel, as in tone_map.wgsl. A pixel's sum of hues holds two million lines.
 const FULL = 32.0;
 
 @group(0) @binding(0) var<uniform> tile: Tile;

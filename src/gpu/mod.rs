@@ -2,12 +2,14 @@
 
 mod device;
 mod readback;
+mod refinement;
 mod resources;
 mod shader;
 mod timer;
 
 pub(crate) use device::Gpu;
 pub(crate) use readback::Image;
+pub(crate) use refinement::{Drawn, FrameBudget, Pace, Refinement, Remaining};
 pub(crate) use resources::{PICTURE_FORMAT, RenderSpec, Texture, color_pass};
 pub(crate) use shader::{Shader, wgsl};
 #[cfg(test)]

@@ -18,6 +18,7 @@ mod tour;
 pub(crate) mod widgets;
 mod worker;
 
+pub(crate) use crate::gpu::{Drawn, Pace};
 pub(crate) use any::{AnyView, ViewKind};
 pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe, wheel_doublings};
 pub(crate) use interval::Interval;
@@ -129,21 +130,6 @@ pub(crate) struct About {
     pub keys: &'static [&'static [KeyHelp]],
     /// Whether the viewer loads the inputs again when they change on disk.
     pub follows_changes: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pace {
-    /// For exports: the full picture, drawn afresh, however long that takes.
-    Exact,
-    /// For the window: bounded work, with a stand-in while the camera moves.
-    Live,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Drawn {
-    Exact,
-    /// The viewer says so on screen, and draws again.
-    Refining,
 }
 
 /// How the changes made in the window are coming along.

@@ -81,8 +81,8 @@ impl GlyphPainter {
         Self { paint: pipeline("paint"), erase: pipeline("erase") }
     }
 
-    /// With a `ground`, the glyphs are filled with that instead of their colours.
-    pub fn paint(&self, gpu: &Gpu, target: &Texture, pixels: &Pixels, glyphs: &[Glyph], ground: Option<&Texture>) {
+    /// Given the picture of the `lines`, the glyphs are filled with that instead of their colours.
+    pub fn paint(&self, gpu: &Gpu, target: &Texture, pixels: &Pixels, glyphs: &[Glyph], lines: Option<&Texture>) {
         if glyphs.is_empty() {
             return;
         }
@@ -94,9 +94,9 @@ impl GlyphPainter {
         };
         let capsules =
             gpu.buffer_of("glyphs", &glyphs.iter().map(capsule).collect::<Vec<_>>(), wgpu::BufferUsages::STORAGE);
-        let (tile, pipeline) = (gpu.uniform(&pixels.tile()), if ground.is_some() { &self.erase } else { &self.paint });
+        let (tile, pipeline) = (gpu.uniform(&pixels.tile()), if lines.is_some() { &self.erase } else { &self.paint });
         let mut resources = vec![tile.as_entire_binding(), capsules.as_entire_binding()];
-        resources.extend(ground.map(Texture::binding));
+        resources.extend(lines.map(Texture::binding));
         let bindings = gpu.bind(&pipeline.get_bind_group_layout(0), &resources);
         gpu.submit(|encoder| {
             let mut pass = color_pass(encoder, &target.view, None);

@@ -9,7 +9,7 @@ mod legends;
 mod network;
 mod overview;
 mod palette;
-mod plate;
+mod progressive;
 mod projection;
 mod regions;
 mod scene;
@@ -27,7 +27,7 @@ use crate::gpu::Gpu;
 use crate::views::{Drawn, Pace};
 use annotations::Burst;
 use legends::Legends;
-use plate::{Plate, Press, Shift};
+use progressive::{FrameContext, Pipelines, ProgressivePicture};
 use regions::Regions;
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub(super) struct Renderer {
     /// Where each run was last drawn.
     pub regions: Vec<RunRegions>,
     pub colors: Option<ThemeColors>,
-    press: Option<Press>,
+    pipelines: Option<Pipelines>,
     runs: Vec<RunPictures>,
     generation: Option<u64>,
     last_step: Option<usize>,
@@ -43,8 +43,8 @@ pub(super) struct Renderer {
 
 #[derive(Default)]
 struct RunPictures {
-    overview: Plate,
-    network: Plate,
+    overview: ProgressivePicture,
+    network: ProgressivePicture,
     hubs: Vec<Burst>,
 }
 
@@ -53,11 +53,11 @@ impl Renderer {
         self.prepare(scene, pace);
         let legends = Legends::new(canvas, scene);
         let regions = Regions::new(canvas, scene, legends.rows());
-        let mut shift = Shift::new(gpu, self.press.get_or_insert_with(|| Press::new(gpu)), pace);
+        let mut frame = FrameContext::new(gpu, self.pipelines.get_or_insert_with(|| Pipelines::new(gpu)), pace);
         for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
             if place.overview.is_positive() {
                 let overview = Overview::new(scene, index, place.overview);
-                canvas.clipped(place.overview, |canvas| overview.draw(canvas, &mut pictures.overview, &mut shift))?;
+                canvas.clipped(place.overview, |canvas| overview.draw(canvas, &mut pictures.overview, &mut frame))?;
                 if !canvas.bare {
                     charts::draw(canvas, &overview, &place.charts);
                     annotations::draw(canvas, &overview, place, &pictures.hubs, index + 1 == regions.runs.len());
@@ -65,15 +65,14 @@ impl Renderer {
             }
         }
         for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
-            shift.share_among(regions.runs.len() - index);
             match Network::new(scene, index, place.network) {
                 _ if !place.network.is_positive() => {}
                 Some(network) => {
-                    canvas.clipped(place.network, |canvas| network.draw(canvas, &mut pictures.network, &mut shift))?;
+                    canvas.clipped(place.network, |canvas| network.draw(canvas, &mut pictures.network, &mut frame))?;
                 }
                 None => {
                     headings::waiting(canvas, place.network, scene.arranged.layout_progress);
-                    shift.drawn = Drawn::Refining;
+                    frame.drawn = Drawn::Refining;
                 }
             }
         }
@@ -82,7 +81,7 @@ impl Renderer {
             legends.draw(canvas, regions.legends, regions.runs[0].network.left());
         }
         (self.regions, self.colors) = (regions.runs, Some(canvas.colors));
-        Ok(shift.drawn)
+        Ok(frame.drawn)
     }
 
     fn prepare(&mut self, scene: &Scene, pace: Pace) {
@@ -92,7 +91,10 @@ impl Renderer {
         }
         // An export draws afresh. Only a video that has moved on a step keeps the edges that it has splatted.
         if self.last_step.replace(scene.step()).is_none_or(|last| last == scene.step()) && pace == Pace::Exact {
-            self.runs.iter_mut().flat_map(|run| [&mut run.overview, &mut run.network]).for_each(Plate::start_over);
+            self.runs
+                .iter_mut()
+                .flat_map(|run| [&mut run.overview, &mut run.network])
+                .for_each(ProgressivePicture::start_over);
         }
     }
 }

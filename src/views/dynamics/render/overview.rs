@@ -2,7 +2,7 @@
 //! of their ends. Where samples are too narrow for that, they keep a least width and overlap: they are interleaved.
 
 use super::glyphs::Glyph;
-use super::plate::{Plate, Shift, Shot, Subject, fingerprint};
+use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
 use super::projection::Projection;
 use super::splat::{Line, Tone};
 use super::{Scene, whole_steps};
@@ -137,7 +137,12 @@ impl<'a> Overview<'a> {
         nearest(edges.map(|(step, way)| (step, distance_to_segment(point, self.segment(step, way)))), 4.0)
     }
 
-    pub(super) fn draw(&self, canvas: &mut Canvas, plate: &mut Plate, shift: &mut Shift) -> Result<()> {
+    pub(super) fn draw(
+        &self,
+        canvas: &mut Canvas,
+        picture: &mut ProgressivePicture,
+        frame: &mut FrameContext,
+    ) -> Result<()> {
         let settings = self.scene.settings;
         let steps_fit = self.projection.scale.x * f64::from(canvas.pixels_per_point()) >= 1.0;
         if steps_fit && self.line_count() <= FEW_LINES && settings.color == Coloring::Vertex {
@@ -145,13 +150,13 @@ impl<'a> Overview<'a> {
             return Ok(());
         }
         let style = (settings.order, settings.edges, settings.sampling, settings.color, settings.colormap as u8);
-        let shot = Shot {
+        let viewport = Viewport {
             content: fingerprint((self.scene.arranged.generation, style, canvas.colors.background)),
             plot: self.plot,
             projection: self.projection,
             shows_all: settings.steps.is_none() && settings.rows.is_none(),
         };
-        plate.draw(canvas, shift, shot, self)
+        picture.draw(canvas, frame, viewport, self)
     }
 
     fn draw_vectors(&self, canvas: &mut Canvas) {
@@ -220,7 +225,7 @@ impl<'a> Overview<'a> {
     }
 }
 
-impl Subject for Overview<'_> {
+impl LinesAndGlyphs for Overview<'_> {
     fn line_count(&self) -> usize {
         match self.scene.settings.edges {
             Edges::Changes => self.changes.len(),

@@ -10,7 +10,7 @@ use egui::{Color32, Pos2, Rect};
 use glam::{UVec2, Vec2, Vec4, vec2};
 
 const SPLAT: Shader = wgsl!("dynamics/splat");
-const DEVELOP: Shader = wgsl!("dynamics/develop", "shared/screen");
+const TONE_MAP: Shader = wgsl!("dynamics/tone_map", "shared/screen");
 const WORKGROUP: u32 = 64;
 /// Pixels along one piece of a line. It keeps each thread's loop short, and the threads about equally busy.
 const PIECE_LENGTH: f32 = 256.0;
@@ -61,7 +61,7 @@ pub(super) struct Tile {
     pub size: UVec2,
 }
 
-/// Mirrors `Exposure` in develop.wgsl.
+/// Mirrors `Exposure` in tone_map.wgsl.
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 struct Exposure {
@@ -117,13 +117,13 @@ impl Pixels {
 
 pub(super) struct Splatter {
     splat: wgpu::ComputePipeline,
-    develop: wgpu::RenderPipeline,
+    tone_map: wgpu::RenderPipeline,
 }
 
 impl Splatter {
     pub fn new(gpu: &Gpu) -> Self {
-        let develop = gpu.render_pipeline(DEVELOP, RenderSpec::default());
-        Self { splat: gpu.compute_pipeline(SPLAT, "splat", &[]), develop }
+        let tone_map = gpu.render_pipeline(TONE_MAP, RenderSpec::default());
+        Self { splat: gpu.compute_pipeline(SPLAT, "splat", &[]), tone_map }
     }
 
     /// Zeroed sums for `size` pixels, in `old` if that is the right size.
@@ -156,17 +156,17 @@ impl Splatter {
     }
 
     /// The picture of the sums. `gain` makes up for lines that are still to come.
-    pub fn develop(
+    pub fn tone_map(
         &self,
         gpu: &Gpu,
         sums: &wgpu::Buffer,
         size: UVec2,
         tone: &Tone,
-        ground: Color32,
+        background: Color32,
         gain: f32,
     ) -> Texture {
         let exposure = gpu.uniform(&Exposure {
-            background: Vec4::from_array(ground.to_normalized_gamma_f32()),
+            background: Vec4::from_array(background.to_normalized_gamma_f32()),
             width: size.x,
             by_density: tone.by_density.into(),
             gain,
@@ -177,11 +177,11 @@ impl Splatter {
         });
         let ramp = gpu.buffer_of("ramp", &tone.ramp, wgpu::BufferUsages::STORAGE);
         let resources = [exposure.as_entire_binding(), ramp.as_entire_binding(), sums.as_entire_binding()];
-        let bindings = gpu.bind(&self.develop.get_bind_group_layout(0), &resources);
+        let bindings = gpu.bind(&self.tone_map.get_bind_group_layout(0), &resources);
         let target = gpu.target("splat", size, PICTURE_FORMAT);
         gpu.submit(|encoder| {
             let mut pass = color_pass(encoder, &target.view, Some(wgpu::Color::BLACK));
-            pass.set_pipeline(&self.develop);
+            pass.set_pipeline(&self.tone_map);
             pass.set_bind_group(0, &bindings, &[]);
             pass.draw(0..3, 0..1);
         });
@@ -201,7 +201,7 @@ mod tests {
         assert_layout!(SPLAT, Piece { first, last, intercept, slope, half_width, style });
         assert_layout!(SPLAT, Tile { offset, size });
         assert_layout!(
-            DEVELOP,
+            TONE_MAP,
             Exposure { background, width, by_density, gain, lone, densest, log_full_density, padding }
         );
     }
@@ -224,7 +224,7 @@ mod tests {
             splatter.add(&gpu, &sums, pixels.tile(), &pieces);
             let ramp = std::array::from_fn(|hue| Color32::from_gray(4 * hue as u8));
             let tone = Tone { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
-            let picture = splatter.develop(&gpu, &sums, whole - offset, &tone, Color32::BLUE, 1.0);
+            let picture = splatter.tone_map(&gpu, &sums, whole - offset, &tone, Color32::BLUE, 1.0);
             painter.paint(&gpu, &picture, &pixels, &glyphs, None);
             gpu.read(&picture).unwrap().pixels
         };
@@ -249,7 +249,7 @@ mod tests {
         splatter.add(&gpu, &sums, pixels.tile(), &pieces);
         let ramp = [Color32::WHITE; Tone::HUES];
         let tone = Tone { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
-        let image = gpu.read(&splatter.develop(&gpu, &sums, size, &tone, Color32::BLACK, 1.0)).unwrap();
+        let image = gpu.read(&splatter.tone_map(&gpu, &sums, size, &tone, Color32::BLACK, 1.0)).unwrap();
         let column: Vec<u8> = image.pixels.chunks(8).map(|row| row[3][0]).collect();
         assert_eq!(column, [0, 102, 0, 0, 204, 0, 0, 0]);
     }

@@ -6,7 +6,7 @@ mod overlay;
 
 use super::Scene;
 use super::glyphs::Glyph;
-use super::plate::{Plate, Shift, Shot, Subject, fingerprint};
+use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
 use super::projection::Projection;
 use super::splat::{Line, Tone};
 use crate::canvas::Canvas;
@@ -98,8 +98,8 @@ impl<'a> Network<'a> {
     pub(in crate::views::dynamics::render) fn draw(
         &self,
         canvas: &mut Canvas,
-        plate: &mut Plate,
-        shift: &mut Shift,
+        picture: &mut ProgressivePicture,
+        frame: &mut FrameContext,
     ) -> Result<()> {
         if is_small(self.run) {
             self.draw_edges(canvas);
@@ -107,8 +107,8 @@ impl<'a> Network<'a> {
             let (arranged, settings) = (self.scene.arranged, self.scene.settings);
             let content = fingerprint((arranged.generation, arranged.moves, canvas.colors.background));
             let shows_all = settings.zoom == 1.0 && settings.center.0 == DVec2::ZERO;
-            let shot = Shot { content, plot: self.plot, projection: self.projection, shows_all };
-            canvas.clipped(self.bounds(), |canvas| plate.draw(canvas, shift, shot, self))?;
+            let viewport = Viewport { content, plot: self.plot, projection: self.projection, shows_all };
+            canvas.clipped(self.bounds(), |canvas| picture.draw(canvas, frame, viewport, self))?;
         }
         self.draw_overlay(canvas);
         Ok(())
@@ -222,7 +222,7 @@ fn is_small(run: &Run) -> bool {
     run.vertex_count.max(run.graph.ends.len()) <= SMALL
 }
 
-impl Subject for Network<'_> {
+impl LinesAndGlyphs for Network<'_> {
     fn line_count(&self) -> usize {
         self.run.graph.ends.len()
     }
