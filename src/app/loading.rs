@@ -109,9 +109,7 @@ impl App {
             self.reload();
         }
         let Some(Loading { task, .. }) = &mut self.loading else { return };
-        // A cancelled job may take a while to notice.
-        let cancelled = task.progress().check().err().map(Err);
-        let Some(outcome) = cancelled.or_else(|| task.poll()) else { return };
+        let Some(outcome) = task.poll_unless_cancelled() else { return };
         let Some(Loading { attempt, purpose, .. }) = self.loading.take() else { return };
         match outcome.map_err(|error| Failure::new(error, attempt, purpose)) {
             Ok(figure) => self.arrive(figure, purpose),

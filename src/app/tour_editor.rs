@@ -66,7 +66,7 @@ impl App {
 
     pub fn go_to(&mut self, shot: &Shot) {
         self.preview = None;
-        if let Some(Err(error)) = self.figure.as_mut().map(|figure| figure.go_to(shot)) {
+        if let Some(Err(error)) = self.figure.as_mut().map(|figure| figure.go_to_in_background(shot)) {
             self.notices.fail(error);
         }
         self.context.request_repaint();
@@ -82,7 +82,8 @@ impl App {
         self.previewed();
         let (Some(preview), Some(figure)) = (&mut self.preview, &mut self.figure) else { return };
         preview.seconds = seconds;
-        if let Err(error) = preview.tour.shot(&*figure.view, seconds).and_then(|shot| figure.go_to(&shot)) {
+        if let Err(error) = preview.tour.shot(&*figure.view, seconds).and_then(|shot| figure.go_to_in_background(&shot))
+        {
             self.notices.fail(error);
             self.stop_preview();
         }

@@ -6,9 +6,10 @@ use crate::app::{self, Desktop};
 use crate::error::{Result, printable};
 use crate::export::{self, Document, Figure, Format, OffscreenRenderer, Output};
 use crate::gpu::Gpu;
-use crate::jobs::{Progress, Task};
+use crate::jobs::Progress;
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::thread::JoinHandle;
 use std::time::Instant;
 
 pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result<()> {
@@ -21,12 +22,13 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     }
 
     let draws = wants_window || results.benchmark || outputs.iter().any(|output| output.format.is_drawn());
-    let offscreen = draws.then(|| open_studio(&document));
+    let offscreen = draws.then(|| open_renderer(&document));
     let began = Instant::now();
     let figure = terminal::with_bar(progress, || Figure::load(document, progress));
     let load_time = began.elapsed();
     // Waited for even after a failure: a driver can crash if the process ends while it starts.
-    let offscreen = offscreen.map(Task::wait).transpose();
+    let offscreen =
+        offscreen.map(|opening| opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).transpose();
     // The system takes back gigabytes much faster than they can be dropped.
     let (mut figure, mut offscreen) = (ManuallyDrop::new(figure?), ManuallyDrop::new(offscreen?));
     for warning in figure.view.warnings() {
@@ -58,9 +60,10 @@ fn checked(path: &Path, document: &Document) -> Result<Output> {
     Ok(output)
 }
 
-fn open_studio(document: &Document) -> Task<OffscreenRenderer> {
+/// Opens the GPU while the data loads. It is no `Task`, whose low priority a software driver's threads would inherit.
+fn open_renderer(document: &Document) -> JoinHandle<Result<OffscreenRenderer>> {
     let look = document.look.clone();
-    Task::spawn(move |_| {
+    std::thread::spawn(move || {
         let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
         offscreen.warm_up(&look)?;
         Ok(offscreen)

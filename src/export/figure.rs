@@ -107,11 +107,23 @@ impl Figure {
         Shot { settings: self.view.settings(), look: self.document.look.clone() }
     }
 
-    /// The size of exports is no part of a shot.
-    pub(crate) fn go_to(&mut self, shot: &Shot) -> Result<()> {
-        self.view.apply(&shot.settings, &Progress::default())?;
-        self.document.look = Look { size: self.document.look.size, ..shot.look.clone() };
+    /// Does the work that the settings call for before it returns.
+    pub(crate) fn go_to(&mut self, shot: &Shot, progress: &Progress) -> Result<()> {
+        self.view.apply(&shot.settings, progress)?;
+        self.take_look(&shot.look);
         Ok(())
+    }
+
+    /// For the window, which must not wait.
+    pub(crate) fn go_to_in_background(&mut self, shot: &Shot) -> Result<()> {
+        self.view.apply_in_background(&shot.settings)?;
+        self.take_look(&shot.look);
+        Ok(())
+    }
+
+    /// The size of exports is no part of a keyframe or bookmark.
+    fn take_look(&mut self, look: &Look) {
+        self.document.look = Look { size: self.document.look.size, ..look.clone() };
     }
 
     /// What to call files made from this figure, before their extension.
@@ -161,7 +173,7 @@ mod tests {
             figure.save(&file).unwrap();
             assert_eq!(Figure::open(&file).unwrap().document.keyframes, keyframes);
             for keyframe in keyframes {
-                figure.go_to(&keyframe.settings).unwrap();
+                figure.go_to(&keyframe.settings, &Progress::default()).unwrap();
                 assert!(command_line(&figure.snapshot()).is_ok(), "{:?}", keyframe.settings);
             }
         }
@@ -176,7 +188,7 @@ mod tests {
             let before = figure.shot();
             figure.set(key, value).unwrap();
             assert!(figure.has_unsaved_work(), "{key}");
-            figure.go_to(&before).unwrap();
+            figure.go_to(&before, &Progress::default()).unwrap();
             assert!(!figure.has_unsaved_work(), "{key}");
             figure.set(key, value).unwrap();
             figure.note_saved("view.toml".into());

@@ -40,8 +40,7 @@ pub(crate) struct Source {
 #[derive(Debug, Clone)]
 enum Content {
     Named,
-    /// A copy of a pipe, which could be read only once.
-    Spooled(Arc<tempfile::NamedTempFile>),
+    Pipe(Arc<pipes::Pipe>),
     Memory(Arc<[u8]>),
 }
 
@@ -81,12 +80,16 @@ impl Source {
 
     /// For an importer to count what the records stand for.
     pub fn allowance(&self) -> Result<Allowance> {
-        Ok(Allowance::new(self.expansion, self.open_raw().map_err(describe)?.1))
+        let stored_bytes = match self.file()? {
+            Some(path) => path.metadata().map_err(describe)?.len(),
+            None => self.length().unwrap_or(0),
+        };
+        Ok(Allowance::new(self.expansion, stored_bytes))
     }
 
     fn locate(name: &Path) -> io::Result<Content> {
         if name == Path::new("-") {
-            return pipes::copy(name, || Ok(io::stdin().lock())).map(Content::Spooled);
+            return pipes::named(name, || Ok(io::stdin())).map(Content::Pipe);
         }
         let kind = name.metadata()?.file_type();
         // A device such as /dev/zero would be copied until the disk is full.
@@ -101,7 +104,7 @@ impl Source {
         if kind.is_file() || kind.is_dir() {
             return Ok(Content::Named);
         }
-        pipes::copy(name, || File::open(name)).map(Content::Spooled)
+        pipes::named(name, || File::open(name)).map(Content::Pipe)
     }
 
     /// Deletes the copies of pipes, when the process is about to end.
@@ -131,25 +134,41 @@ impl Source {
         }
     }
 
-    /// Where the content lies on disk, if it does.
-    pub fn path(&self) -> Option<&Path> {
-        match &self.content {
+    /// Where the content lies on disk, if it does. A pipe is read to its end for this.
+    fn file(&self) -> Result<Option<&Path>> {
+        Ok(match &self.content {
             Content::Named => Some(&self.name),
-            Content::Spooled(copy) => Some(copy.path()),
+            Content::Pipe(pipe) => Some(pipe.whole_copy()?),
             Content::Memory(_) => None,
-        }
+        })
     }
 
     pub fn folder(&self) -> Option<&Path> {
-        self.path().filter(|path| path.is_dir())
+        (matches!(self.content, Content::Named) && self.name.is_dir()).then_some(&self.name)
+    }
+
+    /// The bytes before decompression. None for a pipe that has not ended yet.
+    fn length(&self) -> Option<u64> {
+        match &self.content {
+            Content::Named => self.name.metadata().ok().map(|file| file.len()),
+            Content::Pipe(pipe) => pipe.length(),
+            Content::Memory(bytes) => Some(bytes.len() as u64),
+        }
+    }
+
+    /// Says that the stream which is open, or is opened next, is the last. A pipe then keeps only its first gibibyte.
+    pub fn mark_last_read(&self) {
+        if let Content::Pipe(pipe) = &self.content {
+            pipe.limit_copy(pipes::KEPT_AFTER_LAST_READ);
+        }
     }
 
     /// The content, decompressed.
     pub fn open(&self, progress: &Progress) -> Result<Stream> {
         let open = || {
-            let (raw, length) = self.open_raw().map_err(describe)?;
-            progress.begin(format!("Reading {}", self.short_name()), length);
-            Stream::rehearse(self.open_raw()?.0, self.expansion, progress)?;
+            let raw = self.open_raw().map_err(describe)?;
+            progress.begin(format!("Reading {}", self.short_name()), self.length().unwrap_or(0));
+            Stream::rehearse(self.open_raw()?, self.expansion, progress)?;
             Stream::new(raw, self.expansion, progress)
         };
         open().map_err(|error| error.in_file(self))
@@ -158,7 +177,7 @@ impl Source {
     /// The content mapped into memory, for formats that are not read from front to back. It is a copy if it must be.
     pub fn mapped(&self, progress: &Progress) -> Result<Bytes> {
         let mut stream = self.open(progress)?;
-        let file = match self.path().filter(|_| !stream.is_compressed()) {
+        let file = match self.file()?.filter(|_| !stream.is_compressed()) {
             Some(path) => File::open(path)?,
             None => {
                 let mut copy = tempfile::tempfile()?;
@@ -171,15 +190,13 @@ impl Source {
         Ok(Bytes::from_owner(unsafe { memmap2::Mmap::map(&file) }?))
     }
 
-    fn open_raw(&self) -> io::Result<(Box<dyn Read + Send>, u64)> {
-        let file = match &self.content {
-            Content::Memory(bytes) => return Ok((Box::new(io::Cursor::new(bytes.clone())), bytes.len() as u64)),
-            _ if self.folder().is_some() => return Err(io::ErrorKind::IsADirectory.into()),
-            Content::Named => File::open(&self.name)?,
-            Content::Spooled(copy) => copy.reopen()?,
-        };
-        let length = file.metadata()?.len();
-        Ok((Box::new(file), length))
+    fn open_raw(&self) -> io::Result<Box<dyn Read + Send>> {
+        Ok(match &self.content {
+            Content::Named if self.name.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Content::Named => Box::new(File::open(&self.name)?),
+            Content::Pipe(pipe) => Box::new(pipe.reader()),
+            Content::Memory(bytes) => Box::new(io::Cursor::new(bytes.clone())),
+        })
     }
 
     /// The content, decompressed and as UTF-8 without a byte-order mark. Stray bytes far into a file pass through.
@@ -201,7 +218,7 @@ impl Source {
         let read = || {
             let mut bytes = Vec::new();
             if self.folder().is_none() {
-                let stream = Stream::new(self.open_raw().map_err(describe)?.0, self.expansion, &Progress::default())?;
+                let stream = Stream::new(self.open_raw().map_err(describe)?, self.expansion, &Progress::default())?;
                 stream.take(Sample::BYTES).read_to_end(&mut bytes)?;
             }
             Sample::new(bytes, &self.options)

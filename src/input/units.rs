@@ -1,9 +1,18 @@
-//! Units of time and of memory, as cells and headers name them.
+//! Units of time, memory and energy, as cells and headers name them.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum WrittenUnit {
     Picoseconds(u64),
     Bytes(u64),
+    Microjoules(u64),
+}
+
+/// A unit, or a count of anything per unit of time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct UnitOrRate {
+    pub unit: WrittenUnit,
+    /// As in `ops/min`, whose `unit` is the minute.
+    pub is_rate: bool,
 }
 
 const SECOND: u64 = 1_000_000_000_000;
@@ -12,38 +21,63 @@ impl WrittenUnit {
     pub const NANOSECOND: Self = Self::Picoseconds(1000);
 
     /// `word` is in lower case.
-    pub fn named(word: &str) -> Option<Self> {
+    fn named(word: &str) -> Option<Self> {
         Some(match word {
             "ps" => Self::Picoseconds(1),
-            "ns" | "nanoseconds" => Self::NANOSECOND,
-            "us" | "µs" | "μs" | "microseconds" => Self::Picoseconds(SECOND / 1_000_000),
-            "ms" | "milliseconds" => Self::Picoseconds(SECOND / 1000),
+            "ns" | "nsec" | "nanos" | "nanoseconds" => Self::NANOSECOND,
+            "us" | "µs" | "μs" | "usec" | "micros" | "microseconds" => Self::Picoseconds(SECOND / 1_000_000),
+            "ms" | "msec" | "millis" | "milliseconds" => Self::Picoseconds(SECOND / 1000),
             "s" | "sec" | "secs" | "second" | "seconds" => Self::Picoseconds(SECOND),
             "minute" | "minutes" | "min" | "mins" => Self::Picoseconds(60 * SECOND),
             "h" | "hr" | "hrs" | "hour" | "hours" => Self::Picoseconds(3600 * SECOND),
             "day" | "days" => Self::Picoseconds(86_400 * SECOND),
+            "j" | "joules" => Self::Microjoules(1_000_000),
+            "mj" => Self::Microjoules(1000),
+            "uj" | "µj" => Self::Microjoules(1),
             "byte" | "bytes" | "b" => Self::Bytes(1),
             _ => Self::Bytes(multiplier(word.strip_suffix('b')?)?),
         })
     }
 
-    /// From the end of a header such as `start (s)`, `peak_bytes` or `durationMs`.
+    /// The unit that a header names. None for a rate: `MB/s` is neither memory nor time.
     pub fn of_header(header: &str) -> Option<Self> {
-        let named = header.trim_end_matches([')', ']']);
-        let before_last_word = named.trim_end_matches(char::is_alphanumeric);
-        let last_word = Some(&named[before_last_word.len()..]).filter(|_| !before_last_word.is_empty());
-        let from_last_capital = named.rfind(char::is_uppercase).filter(|&at| at > 0).map(|at| &named[at..]);
-        // What follows a slash divides: `MB/s` is no time.
-        let word = last_word.or(from_last_capital.filter(|word| word.len() > 1)).filter(|_| !named.contains('/'))?;
-        Self::named(&word.to_lowercase())
+        UnitOrRate::of_header(header).filter(|named| !named.is_rate).map(|named| named.unit)
     }
 
-    /// In seconds or in bytes.
+    /// In seconds, bytes or joules.
     pub fn size(self) -> f64 {
         match self {
             Self::Picoseconds(count) => count as f64 / SECOND as f64,
             Self::Bytes(count) => count as f64,
+            Self::Microjoules(count) => count as f64 / 1e6,
         }
+    }
+}
+
+impl UnitOrRate {
+    /// `ms`, `KiB`, `us/op` or `ops/min`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.to_lowercase();
+        let (above, below) = text.split_once('/').unwrap_or((&text, ""));
+        match WrittenUnit::named(below.trim()) {
+            Some(unit @ WrittenUnit::Picoseconds(_)) => Some(Self { unit, is_rate: true }),
+            _ => WrittenUnit::named(above.trim()).map(|unit| Self { unit, is_rate: false }),
+        }
+    }
+
+    /// From a header such as `start (s)`, `durationMs`, `ops_per_second` or `bytes live`.
+    pub fn of_header(header: &str) -> Option<Self> {
+        // A column that is called `s`, `b` or `min` has a name, not a unit.
+        const LONGEST_MERE_NAME: usize = 3;
+        let spelled = ["_per_", " per ", " / "].iter().fold(header.to_owned(), |text, per| text.replace(per, "/"));
+        let mut words = spelled.rsplit(|c: char| !c.is_alphanumeric() && c != '/').filter(|word| !word.is_empty());
+        let last = words.next()?;
+        let is_alone = words.clone().next().is_none();
+        let from_last_capital = last.rfind(char::is_uppercase).filter(|&at| at > 0).map(|at| &last[at..]);
+        Self::parse(last)
+            .filter(|_| !is_alone || last.len() > LONGEST_MERE_NAME)
+            .or_else(|| from_last_capital.filter(|word| word.len() > 1).and_then(Self::parse))
+            .or_else(|| words.find(|word| word.eq_ignore_ascii_case("bytes")).and_then(Self::parse))
     }
 }
 
@@ -61,6 +95,7 @@ mod tests {
     fn a_unit_ends_its_header() {
         let size = |header| WrittenUnit::of_header(header).map(WrittenUnit::size);
         assert_eq!(["start (s)", "dur_ms", "durationMs", "heap [KiB]"].map(size), [1.0, 1e-3, 1e-3, 1024.0].map(Some));
+        assert_eq!(["seconds", "bytes live", "time (us/op)"].map(size), [1.0, 1.0, 1e-6].map(Some));
         assert_eq!(["s", "items", "planB", "disk (MB/s)", "Start Date"].map(size), [None; 5]);
     }
 }

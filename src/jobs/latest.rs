@@ -4,6 +4,7 @@ use super::{Progress, Task};
 use crate::error::Result;
 use std::sync::Arc;
 
+/// Whether the caller can wait.
 #[derive(Clone, Copy)]
 pub(crate) enum Effort<'a> {
     /// Waits for the answer.
@@ -12,6 +13,7 @@ pub(crate) enum Effort<'a> {
     Background,
 }
 
+/// `K` is the question, and `V` its answer. A clone shares the answer, but not a job that is running.
 pub(crate) struct Latest<K, V> {
     done: Option<(K, Arc<V>)>,
     running: Option<(K, Task<V>)>,
@@ -46,7 +48,7 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
         } else {
             self.collect()?;
             if !self.answers(&key) {
-                self.running.get_or_insert_with(|| (key, Task::spawn(|progress| aside(|| work(progress)))));
+                self.running.get_or_insert_with(|| (key, Task::spawn(work)));
                 return Ok(false);
             }
         }
@@ -54,8 +56,9 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
     }
 
     fn collect(&mut self) -> Result<()> {
-        let outcome = self.running.as_mut().and_then(|(_, task)| task.poll());
-        if let Some((outcome, (key, _))) = outcome.and_then(|outcome| Some((outcome, self.running.take()?))) {
+        if let Some(outcome) = self.running.as_mut().and_then(|(_, task)| task.poll_unless_cancelled())
+            && let Some((key, _)) = self.running.take()
+        {
             self.done = Some((key, Arc::new(outcome?)));
         }
         Ok(())
@@ -84,15 +87,12 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
     }
 
     pub fn progress(&self) -> Option<&Progress> {
-        self.running.as_ref().map(|(_, task)| task.progress())
+        self.task().map(Task::progress)
     }
-}
 
-/// Runs `work` on threads of its own. In the shared pool, the window's drawing would queue behind it.
-fn aside<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match rayon::ThreadPoolBuilder::new().build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
+    /// The job that is running.
+    pub fn task(&self) -> Option<&Task<V>> {
+        self.running.as_ref().map(|(_, task)| task)
     }
 }
 

@@ -49,6 +49,7 @@ pub(crate) trait AnyView: Send {
     fn about(&self) -> &'static About;
     fn settings(&self) -> Table;
     fn apply(&mut self, settings: &Table, progress: &Progress) -> Result<()>;
+    fn apply_in_background(&mut self, settings: &Table) -> Result<()>;
     fn fork(&self) -> Box<dyn AnyView>;
     fn facts_json(&self) -> Result<String>;
     fn warnings(&self) -> Vec<String>;
@@ -87,6 +88,10 @@ impl<V: View> AnyView for Erased<V> {
 
     fn apply(&mut self, changes: &Table, progress: &Progress) -> Result<()> {
         self.0.apply(settings::from_table(changes)?, progress)
+    }
+
+    fn apply_in_background(&mut self, changes: &Table) -> Result<()> {
+        self.0.apply_in_background(settings::from_table(changes)?)
     }
 
     fn fork(&self) -> Box<dyn AnyView> {

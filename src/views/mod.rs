@@ -2,6 +2,7 @@
 
 mod any;
 pub(crate) mod complexity;
+mod derived;
 pub(crate) mod dynamics;
 mod gesture;
 pub(crate) mod infograph;
@@ -16,10 +17,10 @@ pub(crate) mod stack;
 pub(crate) mod timeline;
 mod tour;
 pub(crate) mod widgets;
-mod worker;
 
 pub(crate) use crate::gpu::{Drawn, Pace};
 pub(crate) use any::{AnyView, ViewKind};
+pub(crate) use derived::{Derived, Worker};
 pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe, wheel_doublings};
 pub(crate) use interval::Interval;
 pub(crate) use keys::KeyHelp;
@@ -28,7 +29,6 @@ pub(crate) use playback::{Direction, Glide, Player, Stopwatch, Transport};
 pub(crate) use settings::{Settings, text_setting};
 pub(crate) use spreadsheet::text_cell;
 pub(crate) use tour::{Easing, Keyframe, blend_tables};
-pub(crate) use worker::{Derived, Worker};
 
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
@@ -61,6 +61,11 @@ pub(crate) trait View: Send + Sized + 'static {
 
     /// Takes new settings, and redoes only the work that they outdate: tours call this for every frame.
     fn apply(&mut self, settings: Self::Settings, progress: &Progress) -> Result<()>;
+
+    /// Takes new settings as the panel does: the window goes on, and `interact` or `draw` start what they outdate.
+    fn apply_in_background(&mut self, settings: Self::Settings) -> Result<()> {
+        self.apply(settings, &Progress::default())
+    }
 
     /// A copy that shares the data but no GPU resources and no jobs, for an export in the background.
     fn fork(&self) -> Self;

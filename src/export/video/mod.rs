@@ -92,7 +92,7 @@ pub(super) fn record(
             None => encoded.into_iter().collect::<Result<Vec<_>>>(),
         }
     });
-    let (drafts, restored) = (drafts, figure.go_to(&start));
+    let (drafts, restored) = (drafts, figure.go_to(&start, &Progress::default()));
     for (draft, output) in drafts?.iter().zip(outputs) {
         progress.check()?;
         match Numbered::parse(&output.path).filter(|_| output.format == Format::Frames) {
@@ -125,7 +125,7 @@ fn draw(
             Some((same, image)) if same == moment => image,
             _ => {
                 figure
-                    .go_to(&moment.0)
+                    .go_to(&moment.0, &Progress::default())
                     .map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
                 Arc::new(offscreen.captioned_image(&mut *figure.view, &figure.document.look, moment.1.as_ref())?)
             }

@@ -6,6 +6,7 @@ mod heading;
 mod opening;
 mod rows;
 mod survey;
+mod text;
 
 pub(crate) use columns::{Columns, header_key};
 pub(crate) use heading::names_columns;
@@ -14,10 +15,11 @@ pub(crate) use rows::{Row, Rows};
 pub(crate) use survey::Survey;
 
 use super::lines::last_line_end;
-use super::{Block, Blocks, DateOrder, Source, encoding, line_at, map_blocks};
+use super::{Block, Blocks, DateOrder, Source, line_at, map_blocks};
 use crate::error::Result;
 use crate::jobs::Progress;
 use std::sync::Arc;
+use text::Text;
 
 type RowBlocks = Blocks<fn(&[u8]) -> Option<usize>>;
 
@@ -26,6 +28,7 @@ pub(crate) struct Table {
     pub preview: Preview,
     /// What follows the preview.
     blocks: RowBlocks,
+    source: Source,
 }
 
 /// A table's columns and its first megabyte of rows, for a look ahead.
@@ -37,25 +40,7 @@ pub(crate) struct Preview {
     warnings: Vec<String>,
 }
 
-#[derive(Debug, PartialEq)]
-struct Text {
-    text: String,
-    first_line: u64,
-    /// Some bytes were not UTF-8, though the start of the file was.
-    is_mended: bool,
-}
-
 const MENDED: &str = "some bytes are not UTF-8 and were guessed at or replaced; --encoding names another encoding";
-
-impl From<Block> for Text {
-    fn from(block: Block) -> Self {
-        let (text, is_mended) = match String::from_utf8(block.bytes) {
-            Ok(text) => (text, false),
-            Err(error) => (encoding::into_text(error.into_bytes()), true),
-        };
-        Self { text, first_line: block.first_line, is_mended }
-    }
-}
 
 /// The first block, and the others.
 fn read_blocks(source: &Source, progress: &Progress) -> Result<(Option<Text>, RowBlocks)> {
@@ -107,11 +92,17 @@ impl Table {
         };
         let mut preview = Preview::new(opening, source, is_header);
         preview.warnings.splice(..0, source.sample()?.guessed_encoding());
-        Ok(Self { preview, blocks })
+        Ok(Self { preview, blocks, source: source.clone() })
     }
 
     pub fn columns(&self) -> &Columns {
         &self.preview.columns
+    }
+
+    /// Says that the coming pass over the rows is the last read of the input, so that a huge pipe need not be copied.
+    pub fn for_last_read(self) -> Self {
+        self.source.mark_last_read();
+        self
     }
 
     /// Visits every row in order, and returns the warnings.

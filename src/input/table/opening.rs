@@ -1,7 +1,8 @@
 //! A table's first megabyte, which settles how it is written and where its header is.
 
 use super::dialect::{Dialect, Notation, Records};
-use super::{Columns, Text, heading};
+use super::text::Text;
+use super::{Columns, heading};
 use crate::error::{Error, Result};
 use crate::input::{Limit, ReadOptions, clipped, line_at, warning_of};
 use std::sync::OnceLock;

@@ -132,6 +132,12 @@ impl View for Stack {
         Ok(())
     }
 
+    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
+        settings.check()?;
+        self.settings = settings;
+        Ok(())
+    }
+
     fn fork(&self) -> Self {
         Self::new(self.settings.clone(), self.chart.fork())
     }

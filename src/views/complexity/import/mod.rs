@@ -210,7 +210,7 @@ fn read_folder(source: &Source, file: &mut File, progress: &Progress) -> Result<
 }
 
 fn read_table(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
-    table::read(Table::open(source, progress, table::is_header)?, file)
+    table::read(Table::open(source, progress, table::is_header)?.for_last_read(), file)
 }
 
 /// For a tool that writes both JSON and tables.

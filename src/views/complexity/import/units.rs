@@ -1,6 +1,6 @@
 //! Units of measurement, and sizes as people write them.
 
-use crate::input::{WrittenUnit, multiplier};
+use crate::input::{UnitOrRate, WrittenUnit, multiplier};
 use crate::views::complexity::model::Unit;
 
 /// How to turn a written value into seconds, bytes or joules.
@@ -18,38 +18,28 @@ impl Default for Conversion {
     }
 }
 
+impl From<UnitOrRate> for Conversion {
+    fn from(written: UnitOrRate) -> Self {
+        let unit = match written.unit {
+            WrittenUnit::Picoseconds(_) => Unit::Seconds,
+            WrittenUnit::Bytes(_) => Unit::Bytes,
+            WrittenUnit::Microjoules(_) => Unit::Joules,
+        };
+        Self { unit, factor: written.unit.size(), inverts: written.is_rate }
+    }
+}
+
 impl Conversion {
     /// `ms`, `KiB`, `us/op` or `ops/min`.
     pub fn of(unit: &str) -> Option<Self> {
-        let unit = unit.trim().to_lowercase();
-        let Some((above, below)) = unit.split_once('/') else { return Self::simple(&unit) };
-        match Self::simple(below.trim()) {
-            Some(time) if time.unit == Unit::Seconds => Some(Self { inverts: true, ..time }),
-            _ => Self::simple(above.trim()),
-        }
+        UnitOrRate::parse(unit).map(Self::from)
     }
 
-    /// From a header such as `time (ms)`, `peak_bytes`, `ops_per_second` or `throughput`.
+    /// A header that says `throughput` is a rate even without a unit.
     pub fn of_header(header: &str) -> Option<Self> {
-        let lower = header.to_lowercase().replace("_per_", "/").replace(" per ", "/");
-        let mut words = lower.rsplit(['(', ')', '[', ']', '_', ' ', ',']).filter(|word| !word.is_empty());
-        let last = words.next()?;
-        // A column called `s` or `b` is a name, not a unit.
-        let named = Self::of(last).filter(|_| last.len() > 3 || words.next().is_some());
-        named.or_else(|| lower.contains("throughput").then(|| Self { inverts: true, ..Self::default() }))
-    }
-
-    fn simple(unit: &str) -> Option<Self> {
-        let (unit, factor) = match unit {
-            "j" | "joules" => (Unit::Joules, 1.0),
-            "mj" => (Unit::Joules, 1e-3),
-            "uj" | "µj" => (Unit::Joules, 1e-6),
-            _ => match WrittenUnit::named(unit)? {
-                time @ WrittenUnit::Picoseconds(_) => (Unit::Seconds, time.size()),
-                bytes => (Unit::Bytes, bytes.size()),
-            },
-        };
-        Some(Self { unit, factor, inverts: false })
+        let throughput =
+            || header.to_lowercase().contains("throughput").then(|| Self { inverts: true, ..Self::default() });
+        UnitOrRate::of_header(header).map(Self::from).or_else(throughput)
     }
 
     pub fn apply(self, value: f64) -> f64 {

@@ -121,8 +121,7 @@ impl Reader {
         });
         if let Some(layer) = roles.layer {
             let measured = header(roles.values[0]).unwrap_or_default();
-            let in_bytes =
-                measured.split(|c: char| !c.is_alphanumeric()).any(|word| word.eq_ignore_ascii_case("bytes"));
+            let in_bytes = WrittenUnit::of_header(&measured) == Some(WrittenUnit::Bytes(1));
             self.quantity = Quantity { name: measured, in_bytes };
             self.by = Some(name(layer));
             let could_name = |&column: &usize| column == layer || (!roles.uses(column) && survey.holds_text(column));

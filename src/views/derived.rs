@@ -1,10 +1,10 @@
-//! Keeps a slow result in step with the settings, without making the window wait for it.
+//! Ties a `jobs::Latest` to a view's settings: the settings are its question, and are taken back if they fail.
 
 use super::{Settings, Status};
 use crate::error::{Error, Result};
-use crate::jobs::{Progress, Task};
+use crate::jobs::{Effort, Latest, Progress};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The progress of a shorter job would only flicker.
 const SHORT_JOB: Duration = Duration::from_millis(300);
@@ -26,90 +26,91 @@ pub(crate) trait Derived: Sized + Send + Sync + 'static {
     ) -> Result<Self>;
 }
 
+/// Settings that are equal if they give the same result.
+struct Question<D: Derived>(D::Settings);
+
+impl<D: Derived> PartialEq for Question<D> {
+    fn eq(&self, other: &Self) -> bool {
+        D::alike(&self.0, &other.0)
+    }
+}
+
+impl<D: Derived> Clone for Question<D> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 /// Stands for the latest result, which lags behind the settings while a job runs.
 pub(crate) struct Worker<D: Derived> {
     pub input: Arc<D::Input>,
-    result: Arc<D>,
-    /// The last settings that `result` was right for.
+    /// It has a value from the start.
+    latest: Latest<Question<D>, D>,
+    /// The last settings that the result was right for.
     served: D::Settings,
-    job: Option<Job<D>>,
     refusal: Option<Error>,
-}
-
-struct Job<D: Derived> {
-    wanted: D::Settings,
-    task: Task<D>,
-    began: Instant,
 }
 
 impl<D: Derived> std::ops::Deref for Worker<D> {
     type Target = D;
 
     fn deref(&self) -> &D {
-        &self.result
+        self.latest.value().expect("`new` derives the first result")
     }
 }
 
 impl<D: Derived> Worker<D> {
     pub fn new(input: D::Input, settings: &D::Settings, progress: &Progress) -> Result<Self> {
-        let input = Arc::new(input);
-        let result = Arc::new(D::derive(&input, None, settings, progress)?);
-        Ok(Self { input, result, served: settings.clone(), job: None, refusal: None })
+        let mut worker =
+            Self { input: Arc::new(input), latest: Latest::default(), served: settings.clone(), refusal: None };
+        worker.finish(settings, progress)?;
+        Ok(worker)
     }
 
     /// A copy that shares the result, but not the job.
     pub fn fork(&self) -> Self {
-        Self {
-            input: self.input.clone(),
-            result: self.result.clone(),
-            served: self.served.clone(),
-            job: None,
-            refusal: None,
-        }
+        Self { input: self.input.clone(), latest: self.latest.clone(), served: self.served.clone(), refusal: None }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.job.is_some()
+        self.latest.task().is_some()
     }
 
     /// Brings the result up to date before it returns. Returns the old result if there is a new one.
     pub fn finish(&mut self, settings: &D::Settings, progress: &Progress) -> Result<Option<Arc<D>>> {
-        self.job = None;
-        let is_outdated = !D::alike(&self.served, settings);
-        let fresh = is_outdated.then(|| D::derive(&self.input, Some(&self.result), settings, progress)).transpose()?;
-        Ok(self.serve(settings, fresh))
+        self.update(settings, Effort::Now(progress))
     }
 
     /// For every frame of the window. Returns the old result when a new one arrives. Settings that fail, or whose job
     /// is cancelled, are taken back.
     pub fn follow(&mut self, settings: &mut D::Settings, context: &egui::Context) -> Option<Arc<D>> {
-        if D::alike(&self.served, settings) {
-            self.job = None;
-            return self.serve(settings, None);
+        let outcome = self.update(settings, Effort::Background);
+        if let Some(task) = self.latest.task() {
+            // On a software adapter, each frame takes the processor from the job.
+            context.request_repaint_after_secs(if task.elapsed() < SHORT_JOB { 0.02 } else { 0.1 });
         }
-        self.job.take_if(|job| !D::alike(&job.wanted, settings));
-        let job = self.job.get_or_insert_with(|| {
-            let (input, earlier, wanted) = (self.input.clone(), self.result.clone(), settings.clone());
-            let task = Task::spawn(move |progress| D::derive(&input, Some(&earlier), &wanted, progress));
-            Job { wanted: settings.clone(), task, began: Instant::now() }
-        });
-        // On a software adapter, each frame takes the processor from the job.
-        context.request_repaint_after_secs(if job.began.elapsed() < SHORT_JOB { 0.02 } else { 0.1 });
-        // A cancelled job may take a while to notice.
-        let outcome = job.task.progress().check().err().map(Err).or_else(|| job.task.poll())?;
-        self.job = None;
-        match outcome {
-            Ok(fresh) => self.serve(settings, Some(fresh)),
-            Err(error) => {
-                (*settings, self.refusal) = (self.served.clone(), Some(error));
-                None
-            }
-        }
+        outcome.unwrap_or_else(|error| {
+            settings.clone_from(&self.served);
+            self.refusal = Some(error);
+            context.request_repaint();
+            None
+        })
     }
 
-    fn serve(&mut self, settings: &D::Settings, fresh: Option<D>) -> Option<Arc<D>> {
-        self.served.clone_from(settings);
-        fresh.map(|fresh| std::mem::replace(&mut self.result, Arc::new(fresh)))
+    fn update(&mut self, settings: &D::Settings, effort: Effort) -> Result<Option<Arc<D>>> {
+        let question = Question(settings.clone());
+        self.latest.cancel_if(|running| *running != question);
+        let old = self.latest.value().cloned();
+        let derive = {
+            let input = self.input.clone();
+            let earlier = old.clone();
+            let settings = settings.clone();
+            move |progress: &Progress| D::derive(&input, earlier.as_deref(), &settings, progress)
+        };
+        if self.latest.poll_or_start(question, effort, derive)? {
+            self.served.clone_from(settings);
+        }
+        Ok(old.filter(|old| !std::ptr::eq::<D>(&**old, &**self)))
     }
 
     /// For a change that the view found wrong by itself.
@@ -118,8 +119,8 @@ impl<D: Derived> Worker<D> {
     }
 
     pub fn status(&mut self) -> Status {
-        let long_job = self.job.as_ref().filter(|job| job.began.elapsed() >= SHORT_JOB);
-        Status { job: long_job.map(|job| job.task.progress().clone()), refusal: self.refusal.take() }
+        let long_job = self.latest.task().filter(|task| task.elapsed() >= SHORT_JOB);
+        Status { job: long_job.map(|task| task.progress().clone()), refusal: self.refusal.take() }
     }
 }
 
@@ -164,7 +165,7 @@ mod tests {
 
         look.scale = Some(4.0);
         worker.follow(&mut look, &context);
-        worker.job.as_ref().unwrap().task.progress().cancel();
+        worker.latest.progress().unwrap().cancel();
         worker.follow(&mut look, &context);
         assert_eq!((worker.is_busy(), look.scale), (false, Some(2.0)));
     }
