@@ -21,7 +21,8 @@ fn grouped(digits: &str) -> String {
 pub(crate) fn decimal(value: i64, places: u32) -> String {
     let digits = format!("{:0width$}", value.unsigned_abs(), width = places as usize + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places as usize);
-    let (sign, fraction) = (if value < 0 { "-" } else { "" }, fraction.trim_end_matches('0'));
+    let sign = if value < 0 { "-" } else { "" };
+    let fraction = fraction.trim_end_matches('0');
     format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." })
 }
 

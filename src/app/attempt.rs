@@ -57,25 +57,24 @@ impl Offer {
 
 #[derive(Clone)]
 pub(super) struct Attempt {
-    target: Target,
+    target: WhatToOpen,
     view: Option<&'static ViewKind>,
     reading: Table,
 }
 
-/// What is to be opened.
 #[derive(Clone)]
-enum Target {
+enum WhatToOpen {
     Paths(Vec<PathBuf>, Look),
     Document(Box<Document>),
 }
 
 impl Attempt {
     pub fn at_paths(paths: Vec<PathBuf>, look: Look) -> Self {
-        Self { target: Target::Paths(paths, look), view: None, reading: Table::new() }
+        Self { target: WhatToOpen::Paths(paths, look), view: None, reading: Table::new() }
     }
 
     pub fn at_document(document: Document) -> Self {
-        Self { target: Target::Document(Box::new(document)), view: None, reading: Table::new() }
+        Self { target: WhatToOpen::Document(Box::new(document)), view: None, reading: Table::new() }
     }
 
     /// Earlier corrections hold, since a file may leave several things open.
@@ -89,21 +88,21 @@ impl Attempt {
 
     /// The same corrections, made to `document`.
     pub fn moved_to(self, document: Document) -> Self {
-        Self { target: Target::Document(Box::new(document)), ..self }
+        Self { target: WhatToOpen::Document(Box::new(document)), ..self }
     }
 
     /// This may read files.
     pub fn into_document(self) -> Result<Document> {
         let mut document = match (self.target, self.view) {
-            (Target::Paths(paths, look), Some(kind)) => Document::new(Recipe::new(kind, paths), look),
-            (Target::Paths(paths, look), None) => {
+            (WhatToOpen::Paths(paths, look), Some(kind)) => Document::new(Recipe::new(kind, paths), look),
+            (WhatToOpen::Paths(paths, look), None) => {
                 Document::for_paths_read_as(paths, &settings::from_table(&self.reading)?, look)?
             }
-            (Target::Document(document), Some(kind)) if kind.about.name != document.recipe.kind.about.name => {
+            (WhatToOpen::Document(document), Some(kind)) if kind.about.name != document.recipe.kind.about.name => {
                 let inputs = document.recipe.named_inputs();
                 Document::new(Recipe { kind, inputs, settings: Table::new(), ..document.recipe }, document.look)
             }
-            (Target::Document(document), _) => *document,
+            (WhatToOpen::Document(document), _) => *document,
         };
         document.change(self.reading)?;
         Ok(document)
@@ -117,8 +116,8 @@ impl Attempt {
     /// The views that are left to try, if there is any data to try them on.
     pub fn other_views(&self) -> Option<Offer> {
         let inputs = match &self.target {
-            Target::Paths(paths, _) => paths,
-            Target::Document(document) => &document.recipe.inputs,
+            WhatToOpen::Paths(paths, _) => paths,
+            WhatToOpen::Document(document) => &document.recipe.inputs,
         };
         let tried = self.chosen_view().map(|kind| kind.about.name);
         let untried = VIEWS.iter().filter(|kind| tried != Some(kind.about.name));
@@ -128,8 +127,8 @@ impl Attempt {
 
     fn chosen_view(&self) -> Option<&'static ViewKind> {
         match &self.target {
-            Target::Paths(..) => self.view,
-            Target::Document(document) => self.view.or(Some(document.recipe.kind)),
+            WhatToOpen::Paths(..) => self.view,
+            WhatToOpen::Document(document) => self.view.or(Some(document.recipe.kind)),
         }
     }
 }

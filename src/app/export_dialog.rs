@@ -1,7 +1,7 @@
-//! The box that asks what to export. It edits the same size and clock that the flags set.
+//! The box that asks what to export. It edits the same size and timing that the flags set.
 
 use super::style;
-use crate::export::{Clock, Codec, Figure, Format, Tour};
+use crate::export::{Codec, Figure, OutputFormat, Tour, VideoTiming};
 use crate::format;
 use crate::views::{PixelSize, widgets};
 use egui::{DragValue, Ui};
@@ -11,17 +11,17 @@ const SIZES: [(&str, UVec2); 3] =
     [("720p", UVec2::new(1280, 720)), ("1080p", UVec2::new(1920, 1080)), ("4K", UVec2::new(3840, 2160))];
 
 pub(super) struct ExportDialog {
-    format: Format,
+    format: OutputFormat,
     tour: Tour,
 }
 
 pub(super) enum Answer {
-    Export(Format),
+    Export(OutputFormat),
     Cancel,
 }
 
 impl ExportDialog {
-    pub fn new(figure: &Figure, format: Format) -> Self {
+    pub fn new(figure: &Figure, format: OutputFormat) -> Self {
         Self { format, tour: Tour::of(figure) }
     }
 
@@ -33,12 +33,12 @@ impl ExportDialog {
             ui.separator();
             // All rows stay, so that the buttons do not move under the pointer.
             ui.add_enabled_ui(self.format.is_drawn(), |ui| size(ui, &mut figure.document.look.size, on_screen));
-            ui.add_enabled_ui(self.format.moves(), |ui| self.clock(ui, &mut figure.document.clock));
+            ui.add_enabled_ui(self.format.moves(), |ui| self.timing(ui, &mut figure.document.timing));
             style::answers(ui, |ui| {
                 let agreed = ui.add(style::main_button(ui, "Export…")).clicked() || entered;
                 let cancelled = ui.button("Cancel").clicked();
                 let asked = figure.document.look.size;
-                if let Format::Film(codec) = self.format
+                if let OutputFormat::Video(codec) = self.format
                     && codec.stored_size(asked.0) != asked.0
                 {
                     ui.weak(format!("An MP4 has even sides: {}", PixelSize(codec.stored_size(asked.0))));
@@ -50,33 +50,34 @@ impl ExportDialog {
     }
 
     fn formats(&mut self, ui: &mut Ui, figure: &Figure) {
-        let mut row = |label, formats: &[(Format, &str)]| {
+        let mut row = |label, formats: &[(OutputFormat, &str)]| {
             widgets::row(ui, label, |ui| {
                 for &(format, name) in formats.iter().filter(|(format, _)| format.suits(figure.view.about())) {
                     ui.selectable_value(&mut self.format, format, name);
                 }
             });
         };
-        row("Picture", &[(Format::Png, "PNG"), (Format::Svg, "SVG")]);
-        let [mp4, webm] = [Codec::Mp4, Codec::WebM].map(Format::Film);
-        row("Video", &[(mp4, "MP4"), (webm, "WebM"), (Format::Gif, "GIF"), (Format::Frames, "PNG frames")]);
-        row("Data", &[(Format::Csv, "CSV"), (Format::Pack, "Packed trace")]);
+        row("Picture", &[(OutputFormat::Png, "PNG"), (OutputFormat::Svg, "SVG")]);
+        let [mp4, webm] = [Codec::Mp4, Codec::WebM].map(OutputFormat::Video);
+        row("Video", &[(mp4, "MP4"), (webm, "WebM"), (OutputFormat::Gif, "GIF"), (OutputFormat::Frames, "PNG frames")]);
+        row("Data", &[(OutputFormat::Csv, "CSV"), (OutputFormat::Pack, "Packed trace")]);
     }
 
-    fn clock(&self, ui: &mut Ui, clock: &mut Clock) {
+    fn timing(&self, ui: &mut Ui, timing: &mut VideoTiming) {
         widgets::row(ui, "Length", |ui| {
-            let mut seconds = clock.duration.unwrap_or(self.tour.seconds());
+            let mut seconds = timing.duration.unwrap_or(self.tour.seconds());
             let length =
-                DragValue::new(&mut seconds).range(0.1..=Clock::LONGEST_SECONDS).clamp_existing_to_range(false);
+                DragValue::new(&mut seconds).range(0.1..=VideoTiming::LONGEST_SECONDS).clamp_existing_to_range(false);
             if ui.add(length.speed(0.1).max_decimals(1).suffix(" s")).changed() {
-                clock.duration = Some(seconds);
+                timing.duration = Some(seconds);
             }
-            ui.selectable_value(&mut clock.duration, None, "As long as the tour");
+            ui.selectable_value(&mut timing.duration, None, "As long as the tour");
         });
         widgets::row(ui, "Rate", |ui| {
-            let rate = DragValue::new(&mut clock.fps).range(1.0..=Clock::FASTEST_FPS).clamp_existing_to_range(false);
+            let rate =
+                DragValue::new(&mut timing.fps).range(1.0..=VideoTiming::FASTEST_FPS).clamp_existing_to_range(false);
             ui.add(rate.speed(1.0).suffix(" fps"));
-            ui.weak(format::counted(clock.frames(&self.tour), "frame"));
+            ui.weak(format::counted(timing.frames(self.tour.seconds()), "frame"));
         });
     }
 }

@@ -31,7 +31,8 @@ impl FrameTimes {
         let width = ui.add(egui::Label::new(RichText::new(summary).monospace()).extend()).rect.width();
 
         let (plot, _) = ui.allocate_exact_size(vec2(width, 34.0), Sense::hover());
-        let (step, tallest) = (width / KEPT as f32, rank(0.95).max(2.0 * SIXTY_A_SECOND_MS));
+        let step = width / KEPT as f32;
+        let tallest = rank(0.95).max(2.0 * SIXTY_A_SECOND_MS);
         let height = |time: f32| plot.bottom() - plot.height() * (time / tallest).min(1.0);
         for (index, &time) in self.milliseconds.iter().enumerate() {
             let left = plot.left() + step * index as f32;

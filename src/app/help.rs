@@ -30,7 +30,8 @@ pub(super) fn show(ui: &Ui, view: Option<&About>) -> bool {
 
 /// No grid: that would take a few frames to find the heights of wrapped rows, and show them overlapping meanwhile.
 fn list(ui: &mut Ui, title: &str, width: f32, rows: &[(String, &str)]) {
-    let (font, color) = (TextStyle::Monospace.resolve(ui.style()), ui.visuals().hyperlink_color);
+    let font = TextStyle::Monospace.resolve(ui.style());
+    let color = ui.visuals().hyperlink_color;
     let keys: Vec<_> =
         rows.iter().map(|(keys, _)| ui.painter().layout_no_wrap(keys.clone(), font.clone(), color)).collect();
     let widest = keys.iter().map(|keys| keys.size().x).fold(0.0, f32::max);

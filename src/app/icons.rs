@@ -13,7 +13,9 @@ pub(super) enum Icon {
 
 pub(super) fn button(ui: &mut Ui, icon: Icon) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(28.0, 24.0), Sense::click());
-    let (look, painter, centre) = (ui.style().interact(&response), ui.painter(), rect.center());
+    let look = ui.style().interact(&response);
+    let painter = ui.painter();
+    let centre = rect.center();
     if response.hovered() || response.has_focus() {
         painter.rect_filled(rect, look.corner_radius, look.weak_bg_fill);
     }

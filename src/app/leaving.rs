@@ -1,20 +1,10 @@
 //! Asks before work is lost: unsaved keyframes, bookmarks and edits, or an export that still runs.
 
-use super::attempt::Attempt;
 use super::command::Command;
-use super::shell::App;
+use super::shell::{App, Leave};
 use super::style;
 use crate::export::Figure;
 use egui::Ui;
-use std::path::PathBuf;
-
-/// What the user wants that ends the view on screen.
-pub(super) enum Leave {
-    Close,
-    Back,
-    Open(Vec<PathBuf>),
-    Show(Box<Attempt>),
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Loss {

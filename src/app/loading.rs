@@ -1,52 +1,15 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
-use super::attempt::{Attempt, Correction, Offer};
-use super::leaving::Leave;
+use super::attempt::Attempt;
+use super::load_state::{Failure, Loading, Purpose, Retry};
 use super::recent;
-use super::shell::App;
+use super::shell::{App, Leave};
 use super::watch::Watch;
 use crate::catalog::{self, Recipe};
-use crate::error::{Error, Kind};
 use crate::export::{Document, Figure};
 use crate::jobs::Task;
 use crate::views::Request;
 use std::path::PathBuf;
-
-pub(super) struct Loading {
-    pub task: Task<Figure>,
-    attempt: Attempt,
-    purpose: Purpose,
-}
-
-/// A load that failed, with the ways to try it again.
-pub(super) struct Failure {
-    pub error: Error,
-    pub offers: Vec<Offer>,
-    attempt: Attempt,
-    purpose: Purpose,
-}
-
-/// A failed load with one correction.
-pub(super) struct Retry(Attempt, Purpose);
-
-impl Failure {
-    fn new(error: Error, attempt: Attempt, purpose: Purpose) -> Self {
-        let views = attempt.other_views().filter(|_| purpose == Purpose::Open && error.kind() != Kind::System);
-        Self { offers: attempt.readings_for(&error).into_iter().chain(views).collect(), error, attempt, purpose }
-    }
-
-    pub fn retry(&self, correction: Correction) -> Retry {
-        Retry(self.attempt.clone().corrected(correction), self.purpose)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Open,
-    /// The same inputs in another view, with a way back.
-    Branch,
-    Reload,
-}
 
 impl App {
     pub fn open_paths(&mut self, paths: Vec<PathBuf>) {
@@ -128,7 +91,7 @@ impl App {
             (Purpose::Reload, Some(shown)) => {
                 let reading = std::mem::replace(&mut figure.document, shown.snapshot()).recipe.reading;
                 figure.document.recipe.reading = reading;
-                figure.saved_handiwork.clone_from(&shown.saved_handiwork);
+                figure.saved_user_edits.clone_from(&shown.saved_user_edits);
             }
             _ => {}
         }

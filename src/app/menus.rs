@@ -2,8 +2,7 @@
 
 use super::attempt::{Attempt, Correction, Offer, READ_OPTIONS};
 use super::command::Command;
-use super::leaving::Leave;
-use super::shell::App;
+use super::shell::{App, Leave};
 use crate::catalog::{self, Recipe, VIEWS};
 use crate::export::{Bookmark, Document, is_view_file};
 use crate::views::{Request, ViewKind, settings, widgets};
@@ -123,24 +122,25 @@ impl App {
 
     pub fn bookmark_menu(&mut self, ui: &mut Ui) {
         let Some(figure) = &mut self.figure else { return };
-        let (bookmarks, mut chosen) = (&mut figure.document.bookmarks, None);
+        let bookmarks = &mut figure.document.bookmarks;
+        let mut chosen = None;
         ui.set_width(260.0);
         egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
-            figure.document.unsaved |= widgets::removable(ui, bookmarks, |ui, Bookmark { name, shot }| {
+            figure.document.unsaved |= widgets::removable(ui, bookmarks, |ui, Bookmark { name, picture }| {
                 if ui.add(Button::new(&*name).right_text("").min_size(egui::vec2(ui.available_width(), 0.0))).clicked()
                 {
-                    chosen = Some(shot.clone());
+                    chosen = Some(picture.clone());
                 }
             });
         });
         if let Some(typed) = widgets::adder(ui, "Name what is on screen") {
             let name = if typed.is_empty() { format!("Bookmark {}", bookmarks.len() + 1) } else { typed };
-            let shot = figure.shot();
-            figure.document.bookmarks.push(Bookmark { name, shot });
+            let picture = figure.picture_settings();
+            figure.document.bookmarks.push(Bookmark { name, picture });
             figure.document.unsaved = true;
         }
-        if let Some(shot) = chosen {
-            self.go_to(&shot);
+        if let Some(picture) = chosen {
+            self.go_to(&picture);
             ui.close();
         }
     }

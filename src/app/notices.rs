@@ -1,6 +1,6 @@
 //! Messages over the foot of the picture. News and refused changes fade; an error stays until dismissed.
 
-use super::loading::{Failure, Retry};
+use super::load_state::{Failure, Retry};
 use super::style;
 use crate::error::Error;
 use egui::Ui;
@@ -25,13 +25,15 @@ impl Notices {
     /// What the user cancelled is no news to them.
     pub fn fail(&mut self, error: Error) {
         if !error.is_cancelled() {
-            (self.error, self.failed_load) = (Some(error), None);
+            self.error = Some(error);
+            self.failed_load = None;
         }
     }
 
     pub fn fail_to_load(&mut self, failure: Failure) {
         if !failure.error.is_cancelled() {
-            (self.error, self.failed_load) = (None, Some(failure));
+            self.error = None;
+            self.failed_load = Some(failure);
         }
     }
 
@@ -41,7 +43,9 @@ impl Notices {
     }
 
     pub fn clear_error(&mut self) {
-        (self.error, self.failed_load, self.refusal) = (None, None, None);
+        self.error = None;
+        self.failed_load = None;
+        self.refusal = None;
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<Retry> {

@@ -2,9 +2,9 @@
 
 use super::paths::{PathQuestion, Wanted};
 use super::recent;
-use super::shell::{App, Question};
+use super::shell::{App, PathPurpose};
 use crate::error::{Error, Result};
-use crate::export::{self, Figure, Format, OffscreenRenderer, Output};
+use crate::export::{self, Figure, OffscreenRenderer, Output, OutputFormat};
 use crate::gpu::Gpu;
 use crate::jobs::{Progress, Task};
 use crate::views::{Look, PixelSize};
@@ -15,20 +15,20 @@ impl App {
     pub fn save_view(&mut self) {
         match self.figure.as_ref().and_then(|figure| figure.document.file.clone()) {
             Some(path) => self.save_view_to(path),
-            None => self.ask_where(Format::ViewFile),
+            None => self.ask_where(OutputFormat::ViewFile),
         }
     }
 
-    pub fn ask_where(&mut self, format: Format) {
+    pub fn ask_where(&mut self, format: OutputFormat) {
         let Some(figure) = &self.figure else { return };
-        let counter = if format == Format::Frames { "-frames/%04d" } else { "" };
+        let counter = if format == OutputFormat::Frames { "-frames/%04d" } else { "" };
         let name = Wanted::NewFile(format!("{}{counter}.{}", figure.file_stem(), format.extension()));
-        let title = if format == Format::ViewFile { "Save the view" } else { "Export to" };
-        self.question = Some((Question::Write(format), PathQuestion::ask(title, name)));
+        let title = if format == OutputFormat::ViewFile { "Save the view" } else { "Export to" };
+        self.question = Some((PathPurpose::Write(format), PathQuestion::ask(title, name)));
     }
 
     /// A name without an extension gets that of `format`.
-    pub fn write_to(&mut self, mut path: PathBuf, format: Format) {
+    pub fn write_to(&mut self, mut path: PathBuf, format: OutputFormat) {
         let completed = path.with_extension(format.extension());
         // Nobody agreed to replace the file of the completed name, so that case is left to be refused.
         if path.extension().is_none() && !completed.exists() {
@@ -52,7 +52,7 @@ impl App {
         self.exports.push(Task::spawn(move |progress| {
             let output = Output::new(&path, &figure.document)?;
             figure.catch_up(progress)?;
-            let mut offscreen = output.format.is_drawn().then(own_studio).transpose()?;
+            let mut offscreen = output.format.is_drawn().then(own_renderer).transpose()?;
             figure.write(&[output], offscreen.as_mut(), progress).map(|()| path)
         }));
     }
@@ -60,11 +60,12 @@ impl App {
     /// The picture as it is on screen, without the controls, under a fresh name in the working folder.
     pub fn screenshot(&mut self) {
         let Some(mut figure) = self.figure.as_ref().map(Figure::fork) else { return };
-        let (size, scale) = (self.picture_pixels(), Some(self.context.pixels_per_point().into()));
+        let size = self.picture_pixels();
+        let scale = Some(self.context.pixels_per_point().into());
         figure.document.look = Look { size, scale, ..figure.document.look };
         self.exports.push(Task::spawn(move |progress| {
             figure.catch_up(progress)?;
-            figure.write_fresh(Path::new(""), Format::Png, Some(&mut own_studio()?), progress)
+            figure.write_fresh(Path::new(""), OutputFormat::Png, Some(&mut own_renderer()?), progress)
         }));
     }
 
@@ -101,7 +102,8 @@ impl App {
     /// After the GPU or the window has failed: saves the view, and adds to `failure` where it is.
     pub fn rescue(&mut self, failure: Error, folder: &Path) -> Error {
         let Some(figure) = &mut self.figure else { return failure };
-        let mut save_in = |folder: &Path| figure.write_fresh(folder, Format::ViewFile, None, &Progress::default());
+        let mut save_in =
+            |folder: &Path| figure.write_fresh(folder, OutputFormat::ViewFile, None, &Progress::default());
         match save_in(folder).or_else(|_| save_in(&std::env::temp_dir())) {
             Ok(path) => failure.remedy(format!("The view was saved as {}. Open that file to go on.", shown(&path))),
             Err(_) => failure,
@@ -110,7 +112,7 @@ impl App {
 }
 
 /// On a device of its own, so that a fault in an export cannot take the window with it.
-fn own_studio() -> Result<OffscreenRenderer> {
+fn own_renderer() -> Result<OffscreenRenderer> {
     Ok(OffscreenRenderer::new(&Gpu::open()?))
 }
 
@@ -126,7 +128,8 @@ mod tests {
 
     #[test]
     fn a_lost_device_is_an_error_and_the_view_is_saved_with_its_keyframes() {
-        let (gpu, folder) = (Gpu::open().unwrap(), tempfile::tempdir().unwrap());
+        let gpu = Gpu::open().unwrap();
+        let folder = tempfile::tempdir().unwrap();
         let mut app = App::new(&egui::Context::default(), Document::plain(&VIEWS[0], Vec::new()));
         app.figure = Some(app.loading.take().unwrap().task.wait().unwrap());
         app.add_keyframe();

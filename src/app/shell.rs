@@ -4,17 +4,16 @@ use super::attempt::Attempt;
 use super::command::Command;
 use super::export_dialog::{Answer, ExportDialog};
 use super::frame_times::FrameTimes;
-use super::leaving::Leave;
-use super::loading::{Failure, Loading};
+use super::load_state::{Failure, Loading};
 use super::notices::Notices;
 use super::paths::{PathQuestion, Wanted};
+use super::preview::TourPreview;
 use super::surface::Screen;
-use super::tour_editor::Preview;
 use super::watch::Watch;
 use super::{help, recent, style};
 use crate::canvas::Theme;
 use crate::error::{Error, Result};
-use crate::export::{Codec, Document, Figure, Format};
+use crate::export::{Codec, Document, Figure, OutputFormat};
 use crate::jobs::Task;
 use crate::views::Look;
 use egui::{Margin, Ui};
@@ -37,9 +36,9 @@ pub(super) struct App {
     pub recent: Vec<recent::Entry>,
     /// Each gives the path that it wrote.
     pub exports: Vec<Task<PathBuf>>,
-    pub question: Option<(Question, PathQuestion)>,
+    pub question: Option<(PathPurpose, PathQuestion)>,
     pub leaving: Option<Leave>,
-    pub preview: Option<Preview>,
+    pub preview: Option<TourPreview>,
     pub tour_shown: bool,
     pub reveal_last_keyframe: bool,
 
@@ -53,11 +52,19 @@ pub(super) struct App {
     closed: bool,
 }
 
+/// What the user wants that ends the view on screen.
+pub(super) enum Leave {
+    Close,
+    Back,
+    Open(Vec<PathBuf>),
+    Show(Box<Attempt>),
+}
+
 /// What a path is being asked for.
 #[derive(Clone, Copy)]
-pub(super) enum Question {
+pub(super) enum PathPurpose {
     Open,
-    Write(Format),
+    Write(OutputFormat),
 }
 
 impl App {
@@ -123,7 +130,7 @@ impl App {
             let strip = egui::Panel::bottom("tour").frame(style::chrome(colors, Margin::symmetric(12, 8)));
             strip.show(ui, |ui| self.tour_editor(ui));
         }
-        egui::CentralPanel::no_frame().show(ui, |ui| self.stage(ui, screen));
+        egui::CentralPanel::no_frame().show(ui, |ui| self.picture_area(ui, screen));
         self.dialogs(ui);
 
         let theme = egui::Theme::from(self.look().colors().theme);
@@ -175,8 +182,8 @@ impl App {
             self.question = None;
             match question {
                 _ if paths.is_empty() => self.leaving = None,
-                Question::Open => self.leave(Leave::Open(paths)),
-                Question::Write(format) => self.write_to(paths.remove(0), format),
+                PathPurpose::Open => self.leave(Leave::Open(paths)),
+                PathPurpose::Write(format) => self.write_to(paths.remove(0), format),
             }
             self.context.request_repaint();
         }
@@ -184,7 +191,7 @@ impl App {
     }
 
     pub fn run(&mut self, command: Command) {
-        let open = |title, wanted| Some((Question::Open, PathQuestion::ask(title, wanted)));
+        let open = |title, wanted| Some((PathPurpose::Open, PathQuestion::ask(title, wanted)));
         // These are about the view as the user left it, not about a moment of its tour.
         if matches!(command, Command::SaveView | Command::SaveViewAs | Command::Export | Command::Record) {
             self.stop_preview();
@@ -193,9 +200,9 @@ impl App {
             Command::Open => self.question = open("Open", Wanted::Files),
             Command::OpenFolder => self.question = open("Open a folder", Wanted::Folder),
             Command::SaveView => self.save_view(),
-            Command::SaveViewAs => self.ask_where(Format::ViewFile),
-            Command::Export => self.offer_export(Format::Png),
-            Command::Record => self.offer_export(Format::Film(Codec::Mp4)),
+            Command::SaveViewAs => self.ask_where(OutputFormat::ViewFile),
+            Command::Export => self.offer_export(OutputFormat::Png),
+            Command::Record => self.offer_export(OutputFormat::Video(Codec::Mp4)),
             Command::Screenshot => self.screenshot(),
             Command::CopyCommandLine => self.copy_command(),
             Command::ToggleTour => {
@@ -219,7 +226,7 @@ impl App {
         self.context.request_repaint();
     }
 
-    fn offer_export(&mut self, format: Format) {
+    fn offer_export(&mut self, format: OutputFormat) {
         self.export_dialog = self.figure.as_ref().map(|figure| ExportDialog::new(figure, format));
     }
 
@@ -227,7 +234,8 @@ impl App {
         let theme = if self.look().colors().theme == Theme::Dark { Theme::Light } else { Theme::Dark };
         let looks = self.figure.iter_mut().chain(&mut self.earlier).map(|figure| &mut figure.document.look);
         for look in looks.chain([&mut self.first_look]) {
-            (look.theme, look.background) = (theme, None);
+            look.theme = theme;
+            look.background = None;
         }
     }
 

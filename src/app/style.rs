@@ -30,8 +30,11 @@ fn measure(style: &mut Style) {
     spacing.indent = 16.0;
     // A faint handle shows that there is more, also while the pointer is elsewhere.
     let scroll = &mut spacing.scroll;
-    (scroll.bar_width, scroll.floating_width) = (7.0, 3.0);
-    (scroll.dormant_handle_opacity, scroll.active_handle_opacity, scroll.interact_handle_opacity) = (0.25, 0.35, 0.55);
+    scroll.bar_width = 7.0;
+    scroll.floating_width = 3.0;
+    scroll.dormant_handle_opacity = 0.25;
+    scroll.active_handle_opacity = 0.35;
+    scroll.interact_handle_opacity = 0.55;
     style.interaction.tooltip_delay = 0.35;
     // Each animated frame also draws the view.
     style.animation_time = 0.0;
@@ -47,11 +50,16 @@ fn paint(visuals: &mut Visuals, colors: ThemeColors) {
     visuals.panel_fill = colors.background;
     visuals.window_fill = if dark { raised(0.05) } else { colors.background };
     visuals.window_stroke = Stroke::new(1.0, raised(0.26));
-    (visuals.window_shadow, visuals.popup_shadow) = (Shadow::NONE, Shadow::NONE);
-    (visuals.window_corner_radius, visuals.menu_corner_radius) = (CornerRadius::same(10), CornerRadius::same(8));
-    (visuals.faint_bg_color, visuals.extreme_bg_color) = (raised(0.04), raised(0.08));
+    visuals.window_shadow = Shadow::NONE;
+    visuals.popup_shadow = Shadow::NONE;
+    visuals.window_corner_radius = CornerRadius::same(10);
+    visuals.menu_corner_radius = CornerRadius::same(8);
+    visuals.faint_bg_color = raised(0.04);
+    visuals.extreme_bg_color = raised(0.08);
     visuals.weak_text_color = Some(colors.faded(colors.text, if dark { 0.6 } else { 0.68 }));
-    (visuals.hyperlink_color, visuals.warn_fg_color, visuals.error_fg_color) = (blue, colors.accent, colors.alarm);
+    visuals.hyperlink_color = blue;
+    visuals.warn_fg_color = colors.accent;
+    visuals.error_fg_color = colors.alarm;
     visuals.selection.bg_fill = colors.faded(blue, if dark { 0.45 } else { 0.3 });
     visuals.selection.stroke = Stroke::new(1.0, colors.text);
     visuals.slider_trailing_fill = true;
@@ -65,9 +73,12 @@ fn paint(visuals: &mut Visuals, colors: ThemeColors) {
         (&mut widgets.active, 0.24, Stroke::new(1.0, blue), colors.text),
         (&mut widgets.open, 0.18, Stroke::NONE, colors.text),
     ] {
-        (state.weak_bg_fill, state.bg_fill) = (raised(fill), raised(fill * 1.4));
-        (state.bg_stroke, state.fg_stroke) = (edge, Stroke::new(1.2, text));
-        (state.corner_radius, state.expansion) = (CornerRadius::same(5), 0.0);
+        state.weak_bg_fill = raised(fill);
+        state.bg_fill = raised(fill * 1.4);
+        state.bg_stroke = edge;
+        state.fg_stroke = Stroke::new(1.2, text);
+        state.corner_radius = CornerRadius::same(5);
+        state.expansion = 0.0;
     }
 }
 

@@ -1,9 +1,10 @@
 //! The strip under the picture in which a tour is made and previewed.
 
 use super::command::Command;
+use super::preview::TourPreview;
 use super::shell::App;
 use super::style;
-use crate::export::{Caption, Shot, Tour};
+use crate::export::{PictureSettings, Tour};
 use crate::views::{Easing, Keyframe, Stopwatch, widgets};
 use clap::ValueEnum;
 use egui::{Align, Button, DragValue, Layout, RichText, Ui};
@@ -11,15 +12,6 @@ use egui::{Align, Button, DragValue, Layout, RichText, Ui};
 const CARD_WIDTH: f32 = 226.0;
 const SCRUBBER_ROOM: f32 = 150.0;
 const LONGEST_DRAGGED_SECONDS: f64 = 600.0;
-
-/// A tour on screen. When it ends, the view goes back to where it was.
-pub(super) struct Preview {
-    tour: Tour,
-    before: Shot,
-    seconds: f64,
-    /// None while it is paused.
-    played: Option<Stopwatch>,
-}
 
 #[derive(Clone, Copy)]
 enum Edit {
@@ -30,19 +22,15 @@ enum Edit {
     Changed,
 }
 
-impl Preview {
-    pub fn caption(&self) -> Option<Caption> {
-        self.tour.caption(self.seconds)
-    }
-}
-
 impl App {
     /// Takes what is on screen, also in the middle of a preview.
     pub fn add_keyframe(&mut self) {
         let Some(figure) = &mut self.figure else { return };
-        let keyframe = Keyframe::usual(figure.shot());
+        let keyframe = Keyframe::usual(figure.picture_settings());
         figure.document.keyframes.push(keyframe);
-        (figure.document.unsaved, self.tour_shown, self.reveal_last_keyframe) = (true, true, true);
+        figure.document.unsaved = true;
+        self.tour_shown = true;
+        self.reveal_last_keyframe = true;
         self.preview = None;
     }
 
@@ -52,9 +40,10 @@ impl App {
         }
     }
 
-    fn previewed(&mut self) -> Option<&mut Preview> {
+    fn previewed(&mut self) -> Option<&mut TourPreview> {
         let figure = self.figure.as_ref()?;
-        let start = || Preview { tour: Tour::of(figure), before: figure.shot(), seconds: 0.0, played: None };
+        let start =
+            || TourPreview { tour: Tour::of(figure), before: figure.picture_settings(), seconds: 0.0, played: None };
         Some(self.preview.get_or_insert_with(start))
     }
 
@@ -64,16 +53,16 @@ impl App {
         }
     }
 
-    pub fn go_to(&mut self, shot: &Shot) {
+    pub fn go_to(&mut self, picture: &PictureSettings) {
         self.preview = None;
-        if let Some(Err(error)) = self.figure.as_mut().map(|figure| figure.go_to_in_background(shot)) {
+        if let Some(Err(error)) = self.figure.as_mut().map(|figure| figure.go_to_in_background(picture)) {
             self.notices.fail(error);
         }
         self.context.request_repaint();
     }
 
     pub fn advance_preview(&mut self) {
-        let Some(Preview { tour, seconds, played: Some(played), .. }) = &mut self.preview else { return };
+        let Some(TourPreview { tour, seconds, played: Some(played), .. }) = &mut self.preview else { return };
         let now = *seconds + played.lap();
         if now > tour.seconds() { self.stop_preview() } else { self.seek(now) }
     }
@@ -82,7 +71,10 @@ impl App {
         self.previewed();
         let (Some(preview), Some(figure)) = (&mut self.preview, &mut self.figure) else { return };
         preview.seconds = seconds;
-        if let Err(error) = preview.tour.shot(&*figure.view, seconds).and_then(|shot| figure.go_to_in_background(&shot))
+        if let Err(error) = preview
+            .tour
+            .picture_settings(&*figure.view, seconds)
+            .and_then(|picture| figure.go_to_in_background(&picture))
         {
             self.notices.fail(error);
             self.stop_preview();
@@ -104,7 +96,8 @@ impl App {
             return;
         }
         let playing = self.preview.as_ref().map(|preview| preview.tour.locate(preview.seconds).0);
-        let (keyframes, mut edited) = (&mut figure.document.keyframes, None);
+        let keyframes = &mut figure.document.keyframes;
+        let mut edited = None;
         let count = keyframes.len();
         egui::ScrollArea::horizontal().auto_shrink([false, true]).show(ui, |ui| {
             ui.horizontal_top(|ui| {
@@ -158,18 +151,20 @@ impl App {
 
     fn edit(&mut self, index: usize, edit: Edit) {
         let Some(figure) = &mut self.figure else { return };
-        let (on_screen, keyframes) = (figure.shot(), &mut figure.document.keyframes);
+        let on_screen = figure.picture_settings();
+        let keyframes = &mut figure.document.keyframes;
         match edit {
             Edit::Show => {
-                let shot = keyframes[index].settings.clone();
-                return self.go_to(&shot);
+                let picture = keyframes[index].settings.clone();
+                return self.go_to(&picture);
             }
             Edit::Replace => keyframes[index].settings = on_screen,
             Edit::SwapWith(other) => swap(keyframes, index, other),
             Edit::Remove => drop(keyframes.remove(index)),
             Edit::Changed => {}
         }
-        (figure.document.unsaved, self.preview) = (true, None);
+        figure.document.unsaved = true;
+        self.preview = None;
         self.context.request_repaint();
     }
 }
@@ -184,7 +179,13 @@ fn swap<S>(keyframes: &mut [Keyframe<S>], one: usize, other: usize) {
     }
 }
 
-fn card(ui: &mut Ui, keyframe: &mut Keyframe<Shot>, index: usize, count: usize, playing: bool) -> Option<Edit> {
+fn card(
+    ui: &mut Ui,
+    keyframe: &mut Keyframe<PictureSettings>,
+    index: usize,
+    count: usize,
+    playing: bool,
+) -> Option<Edit> {
     let edge = if playing { ui.visuals().hyperlink_color } else { ui.visuals().widgets.noninteractive.bg_stroke.color };
     let frame = egui::Frame::new().stroke((1.0, edge)).corner_radius(8).inner_margin(7);
     let shown = frame.show(ui, |ui| {
@@ -222,7 +223,7 @@ fn actions(ui: &mut Ui, index: usize, count: usize) -> Option<Edit> {
 }
 
 /// Returns whether anything changed.
-fn timing(ui: &mut Ui, keyframe: &mut Keyframe<Shot>, first: bool) -> bool {
+fn timing(ui: &mut Ui, keyframe: &mut Keyframe<PictureSettings>, first: bool) -> bool {
     let before = (keyframe.travel, keyframe.easing, keyframe.hold);
     let seconds = |ui: &mut Ui, label: &str, value: &mut f64| {
         let field = DragValue::new(value).range(0.0..=LONGEST_DRAGGED_SECONDS).clamp_existing_to_range(false);

@@ -13,9 +13,11 @@ pub(super) struct Watch(Arc<AtomicBool>);
 impl Watch {
     pub fn new(paths: Vec<PathBuf>, context: egui::Context) -> Self {
         let changed = Arc::new(AtomicBool::new(false));
-        let (flag, first) = (Arc::downgrade(&changed), stamps(&paths));
+        let flag = Arc::downgrade(&changed);
+        let first = stamps(&paths);
         std::thread::spawn(move || {
-            let (mut reported, mut before) = (first.clone(), first);
+            let mut reported = first.clone();
+            let mut before = first;
             loop {
                 std::thread::sleep(BETWEEN_LOOKS);
                 let (Some(flag), now) = (flag.upgrade(), stamps(&paths)) else { return };

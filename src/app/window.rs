@@ -1,7 +1,6 @@
 //! The event loop. It draws only when something asks for a frame, so an idle window sleeps.
 
-use super::leaving::Leave;
-use super::shell::App;
+use super::shell::{App, Leave};
 use super::surface::Screen;
 use crate::canvas;
 use crate::error::{Error, Result};
@@ -45,7 +44,8 @@ impl Desktop {
 
     /// Shows `document` until the window is closed.
     pub fn show(self, document: Document) -> Result<()> {
-        let (context, proxy) = (canvas::new_context(), self.0.create_proxy());
+        let context = canvas::new_context();
+        let proxy = self.0.create_proxy();
         let ui_thread = std::thread::current().id();
         // Requests made during a frame arrive with its output.
         context.set_request_repaint_callback(move |request| {

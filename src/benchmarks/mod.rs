@@ -1,4 +1,4 @@
-//! The benchmarks, and how they time and report. `scripts/bench` runs them.
+//! The benchmarks. `scripts/bench` runs them.
 //!
 //! They are part of the library so that one can time a single stage without that stage becoming public. They are
 //! compiled with the feature `benchmarks`, and with the tests, which keeps them from going stale.
@@ -6,16 +6,15 @@
 mod bars;
 mod clusters;
 mod dynamics;
+mod harness;
 mod importers;
 mod infograph;
 mod plots;
 mod timeline;
 
 use crate::error::Result;
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::OnceLock;
-use std::time::Instant;
+use harness::{PROGRAM, median_ms, program, report};
+use std::path::Path;
 
 struct Benchmark {
     name: &'static str,
@@ -38,8 +37,6 @@ const ALL: &[Benchmark] = &[
     Benchmark { name: "dynamics-frames", run: dynamics::frames },
 ];
 
-static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
-
 /// Runs those whose names contain one of `wanted`, or all if it is empty. `program` is the `tracescape` binary.
 pub fn run(wanted: &[String], program: &Path) -> Result<()> {
     PROGRAM.get_or_init(|| program.to_owned());
@@ -50,25 +47,4 @@ pub fn run(wanted: &[String], program: &Path) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The `tracescape` command, for benchmarks that need a process of their own to measure its memory.
-fn program() -> Command {
-    Command::new(PROGRAM.get().expect("`run` sets it first"))
-}
-
-fn median_ms<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
-    let mut times = Vec::new();
-    for _ in 0..runs {
-        let began = Instant::now();
-        let result = std::hint::black_box(work()?);
-        times.push(began.elapsed().as_secs_f64() * 1e3);
-        drop(result);
-    }
-    times.sort_by(f64::total_cmp);
-    Ok(times[runs / 2])
-}
-
-fn report(what: &str, value: f64, unit: &str) {
-    println!("  {what:<64}{value:>12.2} {unit}");
 }

@@ -22,13 +22,14 @@ pub(super) fn stack_order() -> Result<()> {
         Criteria { flatness: 0.0, straightness: 1.0, continuity: 0.0, significance: 1.0, lines: [1.0, 0.0, 1.0] };
     for source in sources {
         let layers = Input::open(std::slice::from_ref(&source), &progress)?.read(None, None, &progress)?.layers;
-        let (all, unscaled) = ((0..layers.len()).collect::<Vec<_>>(), vec![1.0; layers.time.len()]);
+        let all = (0..layers.len()).collect::<Vec<_>>();
+        let unscaled = vec![1.0; layers.time.len()];
         let cost = |method: Method| {
             let costs = Costs::new(&layers, &all, &unscaled, criteria);
             method.order(&costs, &progress).map(|order| costs.chart(&order))
         };
-        let (name, upwards) =
-            (format!("{}, {} x {}", source.short_name(), all.len(), unscaled.len()), cost(Method::Upwards)?);
+        let name = format!("{}, {} x {}", source.short_name(), all.len(), unscaled.len());
+        let upwards = cost(Method::Upwards)?;
         for &method in Method::value_variants() {
             report(&format!("{name}: {}", value_name(&method)), median_ms(3, || cost(method))?, "ms");
             report("    its cost against that of upwards", 100.0 * cost(method)? / upwards, "%");

@@ -3,9 +3,8 @@
 //! Drawing them one over another, each with a soft edge, shows the background in every seam and makes a layer thinner
 //! than a pixel a whole pixel thick. So each adds its colour by the exact share of the pixel that it covers.
 
-use super::Picture;
+use super::{Area, Picture};
 use crate::gpu::{Gpu, RenderSpec, Shader, color_pass, wgsl};
-use egui::epaint::BandPoint;
 use egui::{Color32, Rect, emath::GuiRounding};
 
 const SHADER: Shader = wgsl!("canvas/areas");
@@ -13,12 +12,6 @@ const SHADER: Shader = wgsl!("canvas/areas");
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 /// Keeps a vertex buffer far below every adapter's limit.
 const TRAPEZOIDS_PER_BUFFER: usize = 1 << 20;
-
-/// What lies between two lines, from left to right.
-pub(crate) struct Area {
-    pub points: Vec<BandPoint>,
-    pub fill: Color32,
-}
 
 /// Mirrors `Trapezoid` in areas.wgsl.
 #[repr(C)]
@@ -83,7 +76,8 @@ fn trapezoids(areas: &[Area], rect: Rect, pixels_per_point: f32) -> Vec<Trapezoi
             let bounds = Rect::from_x_y_ranges(a.x..=b.x, a.y.min.min(b.y.min)..=a.y.max.max(b.y.max));
             let x = pixels([a.x, b.x], rect.left());
             if x[0] < x[1] && a.y.span() + b.y.span() > 0.0 && bounds.intersects(rect) {
-                let (top, bottom) = (pixels([a.y.min, b.y.min], rect.top()), pixels([a.y.max, b.y.max], rect.top()));
+                let top = pixels([a.y.min, b.y.min], rect.top());
+                let bottom = pixels([a.y.max, b.y.max], rect.top());
                 trapezoids.push(Trapezoid { x, top, bottom, color: area.fill });
             }
         }

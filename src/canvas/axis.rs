@@ -21,7 +21,8 @@ impl<T> Tick<T> {
 
 /// Under `plot`. The ticks run from left to right.
 pub(crate) fn below(canvas: &mut Canvas, plot: Rect, ticks: &[Tick<f32>]) {
-    let (stroke, style) = (Stroke::new(1.0, canvas.colors.line), canvas.colors.note());
+    let stroke = Stroke::new(1.0, canvas.colors.line);
+    let style = canvas.colors.note();
     canvas.line(plot.left_bottom(), plot.right_bottom(), stroke);
     let mut taken = f32::NEG_INFINITY;
     for tick in ticks.iter().filter(|tick| plot.x_range().expand(0.5).contains(tick.value)) {

@@ -55,7 +55,8 @@ fn pieces_from_left(text: &str) -> Vec<String> {
     let (levels, runs) = ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());
     let mut pieces = Vec::new();
     for run in runs {
-        let (is_leftward, first) = (levels[run.start].is_rtl(), pieces.len());
+        let is_leftward = levels[run.start].is_rtl();
+        let first = pieces.len();
         let letters: Vec<char> = text[run].chars().collect();
         let words = letters.chunk_by(|&a, &b| is_attached(b) || (is_in_word(a) && is_in_word(b)));
         pieces.extend(words.map(|word| word.iter().map(|&c| if is_leftward { mirrored(c) } else { c }).collect()));
@@ -79,7 +80,8 @@ mod tests {
 
     #[test]
     fn words_run_leftward_and_numbers_and_latin_do_not() {
-        let (one, two) = ("שלום", "עולם");
+        let one = "שלום";
+        let two = "עולם";
         assert_eq!(pieces_from_left(&format!("{one} ({two}) 12")), ["1", "2", " ", "(", two, ")", " ", one]);
         assert_eq!(pieces_from_left(&format!("to {one} {two} now")), ["to", " ", two, " ", one, " ", "now"]);
         assert_eq!(pieces_from_left(&format!("{one}→{two}")), [two, "←", one]);

@@ -32,7 +32,8 @@ impl Blitter {
     }
 
     pub fn shape(&self, gpu: &Gpu, picture: &Picture, clip: Rect, pixels_per_point: f32) -> egui::Shape {
-        let (texels, pixels) = (picture.texture.size().as_vec2(), picture.rect * pixels_per_point);
+        let texels = picture.texture.size().as_vec2();
+        let pixels = picture.rect * pixels_per_point;
         let texels_per_pixel = texels / vec2(pixels.width(), pixels.height());
         let texel_at_origin = -vec2(pixels.left(), pixels.top()) * texels_per_pixel;
         let placement = gpu.uniform(&Placement { texel_at_origin, texels_per_pixel, last_texel: texels - 1.0 });

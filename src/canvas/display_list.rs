@@ -1,6 +1,6 @@
 //! What a view draws on. Positions are in points, with y growing downward.
 
-use super::{Area, ThemeColors, bidi};
+use super::{ThemeColors, bidi};
 use crate::gpu::Texture;
 use egui::epaint::BandPoint;
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
@@ -40,6 +40,12 @@ pub(super) enum Mark {
 pub(super) struct Dashes {
     pub dash: f32,
     pub gap: f32,
+}
+
+/// What lies between two lines, from left to right.
+pub(crate) struct Area {
+    pub points: Vec<BandPoint>,
+    pub fill: Color32,
 }
 
 /// Pixels that a view's own shaders drew, in `PICTURE_FORMAT`, stretched over `rect`.
@@ -120,7 +126,8 @@ impl Canvas {
 
     /// None if no pixel of `data_area` will be shown.
     pub fn raster(&self, data_area: Rect) -> Option<Raster> {
-        let (whole, piece) = (self.snap(data_area), self.snap(data_area.intersect(self.tile)));
+        let whole = self.snap(data_area);
+        let piece = self.snap(data_area.intersect(self.tile));
         let pixels = |points: Vec2| (glam::vec2(points.x, points.y) * self.pixels_per_point()).round().as_uvec2();
         let size = pixels(piece.size());
         (size.min_element() > 0).then(|| Raster {
@@ -213,14 +220,16 @@ impl Canvas {
     pub fn shortened(&self, name: &str, style: TextStyle) -> String {
         const MOST_KEPT: usize = 120;
         let letters: Vec<char> = name.chars().collect();
-        let (mut text, mut kept) = (name.to_owned(), letters.len().min(MOST_KEPT));
+        let mut text = name.to_owned();
+        let mut kept = letters.len().min(MOST_KEPT);
         loop {
             let width = self.measure(&text, style.within(f32::INFINITY)).x;
             if width <= style.longest || kept == 0 {
                 return text;
             }
             kept = ((kept as f32 * style.longest / width) as usize).min(kept - 1);
-            let (head, tail) = (&letters[..kept / 3], &letters[letters.len() - (kept - kept / 3)..]);
+            let head = &letters[..kept / 3];
+            let tail = &letters[letters.len() - (kept - kept / 3)..];
             text = head.iter().chain(&['…']).chain(tail).collect();
         }
     }

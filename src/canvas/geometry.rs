@@ -11,10 +11,13 @@ pub(crate) fn clip([from, to]: [Pos2; 2], rect: Rect) -> Option<[Pos2; 2]> {
     if !rect.intersects(Rect::from_two_pos(from, to)) {
         return None;
     }
-    let (mut enter, mut leave, along) = (0.0f32, 1.0f32, to - from);
+    let mut enter = 0.0f32;
+    let mut leave = 1.0f32;
+    let along = to - from;
     for axis in (0..2).filter(|&axis| along[axis] != 0.0) {
         let [a, b] = [rect.min, rect.max].map(|side| (side[axis] - from[axis]) / along[axis]);
-        (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        enter = enter.max(a.min(b));
+        leave = leave.min(a.max(b));
     }
     (enter < leave).then(|| [from + along * enter, from + along * leave])
 }

@@ -19,7 +19,8 @@ pub(crate) fn subtitle(canvas: &mut Canvas, row: Rect, title: &str, facts: &[Str
 
 fn write(canvas: &mut Canvas, row: Rect, title: &str, style: TextStyle, facts: &[String]) {
     let title = canvas.text(row.left_center(), Align2::LEFT_CENTER, title, style.within(row.width()));
-    let (at, note) = (title.right_center() + vec2(GAP, (style.size - 13.0) / 2.0), canvas.colors.note());
+    let at = title.right_center() + vec2(GAP, (style.size - 13.0) / 2.0);
+    let note = canvas.colors.note();
     let room = row.right() - at.x;
     if room > 3.0 * GAP {
         let text = fitting(facts, |text| canvas.measure(text, note).x <= room);

@@ -64,18 +64,21 @@ impl<'a> Entry<'a> {
 
     /// `left` is the middle of its left edge.
     fn draw(&self, canvas: &mut Canvas, left: Pos2, name_width: f32) {
-        let (colors, opacity) = (canvas.colors, if self.dimmed { 0.3 } else { 1.0 });
+        let colors = canvas.colors;
+        let opacity = if self.dimmed { 0.3 } else { 1.0 };
         let faded = |style: TextStyle| TextStyle { color: style.color.gamma_multiply(opacity), ..style };
         let sign = Align2::LEFT_CENTER.anchor_size(left, vec2(self.sign_width(), SWATCH));
         let color = self.color.gamma_multiply(opacity);
-        let (ends, pen) = (vec![left, sign.right_center()], Stroke::new(2.0, color));
+        let ends = vec![left, sign.right_center()];
+        let pen = Stroke::new(2.0, color);
         match &self.sign {
             Sign::Symbol(symbol) => symbol.draw(canvas, sign.center(), SWATCH / 2.0, color, Stroke::NONE),
             Sign::Line(None) => canvas.polyline(ends, pen),
             &Sign::Line(Some([dash, gap])) => canvas.dashed(ends, pen, dash, gap),
             Sign::Ramp(colors) => stripes(canvas, sign, colors),
         }
-        let (at, style) = (sign.right_center() + vec2(INNER_GAP, 0.0), faded(colors.label().within(name_width + 1.0)));
+        let at = sign.right_center() + vec2(INNER_GAP, 0.0);
+        let style = faded(colors.label().within(name_width + 1.0));
         canvas.text(at, Align2::LEFT_CENTER, &canvas.shortened(&self.name, style), style);
         if !self.note.is_empty() {
             canvas.text(at + vec2(name_width + INNER_GAP, 0.0), Align2::LEFT_CENTER, self.note, faded(colors.note()));
@@ -95,7 +98,8 @@ pub(crate) fn rows(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: us
     let all_fit = entries.len() == total && row_width(canvas, entries, area.width() + 0.5).is_some();
     let longest = if all_fit { f32::INFINITY } else { LONGEST_NAME.min(area.width() - SWATCH - INNER_GAP) };
     let is_last_row = |at: Pos2| at.y + 1.5 * ROW_HEIGHT > area.bottom() + 0.5;
-    let (mut at, mut places) = (area.min + vec2(0.0, ROW_HEIGHT / 2.0), Vec::new());
+    let mut at = area.min + vec2(0.0, ROW_HEIGHT / 2.0);
+    let mut places = Vec::new();
     for entry in entries {
         let width = entry.width(canvas, longest);
         let reserved = if !all_fit && places.len() + 1 < total { ROOM_FOR_COUNT } else { 0.0 };
@@ -142,7 +146,8 @@ fn count_rest(canvas: &mut Canvas, at: Pos2, rest: usize) {
 /// One row at the left of `area`: the low label, the ramp, the high label.
 pub(crate) fn ramp(canvas: &mut Canvas, area: Rect, colormap: Colormap, low: &str, high: &str) {
     const STEPS: u8 = 64;
-    let (middle, style) = (area.top() + ROW_HEIGHT / 2.0, canvas.colors.label());
+    let middle = area.top() + ROW_HEIGHT / 2.0;
+    let style = canvas.colors.label();
     let left = canvas.text(pos2(area.left(), middle), Align2::LEFT_CENTER, low, style).right() + INNER_GAP;
     let width = (area.right() - left - canvas.measure(high, style).x - INNER_GAP).clamp(20.0, 220.0);
     let bar = Align2::LEFT_CENTER.anchor_size(pos2(left, middle), vec2(width, SWATCH));

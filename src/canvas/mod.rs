@@ -18,9 +18,8 @@ mod symbol;
 mod theme;
 pub(crate) mod ticks;
 
-pub(crate) use areas::Area;
 pub(crate) use color::{CATEGORY_HUES, Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
-pub(crate) use display_list::{Canvas, Picture, Raster, TextStyle};
+pub(crate) use display_list::{Area, Canvas, Picture, Raster, TextStyle};
 pub(crate) use fonts::new_context;
 pub(crate) use labels::Labels;
 pub(crate) use painter::Painter;

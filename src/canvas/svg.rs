@@ -49,7 +49,8 @@ fn element(mark: &Mark, gpu: &Gpu) -> Result<String> {
         Mark::Picture(picture) => {
             let mut png = Vec::new();
             gpu.read(&picture.texture)?.write_png(&mut png)?;
-            let (place, data) = (placed(picture.rect), base64::engine::general_purpose::STANDARD.encode(png));
+            let place = placed(picture.rect);
+            let data = base64::engine::general_purpose::STANDARD.encode(png);
             format!(r#"<image {place} preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#)
         }
     })
@@ -82,7 +83,9 @@ fn text(rect: Rect, align: Align2, galley: &Galley, as_read: Option<&str>, style
         Align::Max => "end",
     };
     let family = if style.monospace { r#" font-family="Hack, 'DejaVu Sans Mono', Menlo, monospace""# } else { "" };
-    let (size, fill, escaped) = (style.size, paint("fill", style.color), quick_xml::escape::escape(shown));
+    let size = style.size;
+    let fill = paint("fill", style.color);
+    let escaped = quick_xml::escape::escape(shown);
     format!(r#"<text {place} font-size="{size}" text-anchor="{anchor}"{family}{fill}>{escaped}</text>"#)
 }
 

@@ -44,7 +44,8 @@ fn spaced(range: RangeInclusive<f64>, most: usize, least_step: f64) -> Vec<Tick<
 
 /// For a range above zero.
 pub(crate) fn logarithmic(range: RangeInclusive<f64>, most: usize) -> Vec<Tick<f64>> {
-    let (low, high) = (range.start().log10(), range.end().log10());
+    let low = range.start().log10();
+    let high = range.end().log10();
     if !(high - low).is_finite() || high - low < 1.0 {
         return linear(range, most);
     }
@@ -57,7 +58,8 @@ pub(crate) fn logarithmic(range: RangeInclusive<f64>, most: usize) -> Vec<Tick<f
 
 /// The multiples of `step` within `range`.
 pub(crate) fn multiples(range: &RangeInclusive<i64>, step: i64) -> impl Iterator<Item = i64> + use<> {
-    let (first, last) = (range.start().checked_add((step - range.start().rem_euclid(step)) % step), *range.end());
+    let first = range.start().checked_add((step - range.start().rem_euclid(step)) % step);
+    let last = *range.end();
     std::iter::successors(first, move |value| value.checked_add(step)).take_while(move |&value| value <= last)
 }
 

@@ -32,12 +32,12 @@ pub(super) enum Action {
 
 pub(super) struct Job {
     pub document: Document,
-    pub results: Results,
+    pub results: OutputFlags,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Results", about = None, long_about = None)]
-pub(super) struct Results {
+pub(super) struct OutputFlags {
     /// Write a file and open no window: .png, .svg, .mp4, .webm, .gif, frames/%04d.png, .csv (the data), .toml (the
     /// view file) or .tscape (a packed timeline). May repeat
     #[arg(short, long = "output", value_name = "FILE")]
@@ -58,7 +58,7 @@ fn with_common_arguments(command: Command, formats: &[&str]) -> Command {
     let inputs = inputs.value_parser(value_parser!(PathBuf)).value_hint(ValueHint::AnyPath).help_heading(None);
     let format_help = format!("The input's format: {} [default: detected]", formats.join(", "));
     let command = Document::add_common_flags(command.arg(inputs)).mut_arg("format", |flag| flag.help(format_help));
-    Results::augment_args(command).args_override_self(true)
+    OutputFlags::augment_args(command).args_override_self(true)
 }
 
 fn view_command(kind: &ViewKind) -> Command {
@@ -139,7 +139,7 @@ fn job(kind: &'static ViewKind, matches: &ArgMatches) -> Result<Job> {
         }
         document = restore(file, kind, &given)?;
     }
-    Ok(Job { document, results: Results::from_arg_matches(matches).map_err(Error::usage)? })
+    Ok(Job { document, results: OutputFlags::from_arg_matches(matches).map_err(Error::usage)? })
 }
 
 fn restore(file: &Path, kind: &ViewKind, given: &Table) -> Result<Document> {

@@ -59,7 +59,8 @@ fn display() -> Result<String> {
 
 fn ffmpeg() -> Result<String> {
     let found = Ffmpeg::find()?;
-    let (mp4, webm) = (found.encoder(Codec::Mp4)?.name, found.encoder(Codec::WebM)?.name);
+    let mp4 = found.encoder(Codec::Mp4)?.name;
+    let webm = found.encoder(Codec::WebM)?.name;
     Ok(format!("{}, with {mp4} for .mp4 and {webm} for .webm", version("ffmpeg", "-version").unwrap_or_default()))
 }
 

@@ -1,10 +1,10 @@
 //! Carries out a job: in a window, or into files and standard output.
 
-use super::arguments::{Job, Results};
+use super::arguments::{Job, OutputFlags};
 use super::terminal;
 use crate::app::{self, Desktop};
 use crate::error::{Result, printable};
-use crate::export::{self, Document, Figure, Format, OffscreenRenderer, Output};
+use crate::export::{self, Document, Figure, OffscreenRenderer, Output, OutputFormat};
 use crate::gpu::Gpu;
 use crate::jobs::Progress;
 use std::mem::ManuallyDrop;
@@ -30,7 +30,8 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     let offscreen =
         offscreen.map(|opening| opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).transpose();
     // The system takes back gigabytes much faster than they can be dropped.
-    let (mut figure, mut offscreen) = (ManuallyDrop::new(figure?), ManuallyDrop::new(offscreen?));
+    let mut figure = ManuallyDrop::new(figure?);
+    let mut offscreen = ManuallyDrop::new(offscreen?);
     for warning in figure.view.warnings() {
         terminal::note(format_args!("warning: {}", printable(&warning)));
     }
@@ -70,7 +71,7 @@ fn open_renderer(document: &Document) -> JoinHandle<Result<OffscreenRenderer>> {
     })
 }
 
-fn print_result(figure: &Figure, results: &Results) -> Result<()> {
+fn print_result(figure: &Figure, results: &OutputFlags) -> Result<()> {
     if results.json {
         return terminal::print(figure.facts()?);
     }
@@ -79,8 +80,9 @@ fn print_result(figure: &Figure, results: &Results) -> Result<()> {
 }
 
 fn draw_instead_of_window(figure: &mut Figure, offscreen: &mut OffscreenRenderer, progress: &Progress) -> Result<()> {
-    let path =
-        terminal::with_bar(progress, || figure.write_fresh(Path::new(""), Format::Png, Some(offscreen), progress))?;
+    let path = terminal::with_bar(progress, || {
+        figure.write_fresh(Path::new(""), OutputFormat::Png, Some(offscreen), progress)
+    })?;
     let why = app::named_display()
         .map_or_else(|| "There is no display".to_owned(), |display| format!("The display {display} cannot be reached"));
     terminal::note(printable(&format!("{why}, so the picture was written to {}", path.display())));

@@ -19,7 +19,8 @@ pub(super) struct Scan {
 
 impl Scan {
     pub fn of(words: &[OsString], command: &Command) -> Self {
-        let (mut scan, mut reading) = (Self::default(), toml::Table::new());
+        let mut scan = Self::default();
+        let mut reading = toml::Table::new();
         let mut rest = words.iter().enumerate().peekable();
         while let Some((index, word)) = rest.next() {
             match &*word.to_string_lossy() {

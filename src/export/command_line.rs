@@ -9,7 +9,8 @@ use toml::Value;
 pub(crate) fn command_line(document: &Document) -> Result<String> {
     document.check_storable()?;
     let unsayable = || Error::new("this view cannot be written as a command").remedy("Save a view file instead.");
-    let (kind, mut wanted) = (document.recipe.kind, document.settings()?);
+    let kind = document.recipe.kind;
+    let mut wanted = document.settings()?;
     move_files(&mut wanted, &document.file_keys(), |file| Ok(std::path::absolute(file)?))?;
     let mut plain = Document::plain(kind, Vec::new());
     let usual = plain.settings()?;

@@ -1,6 +1,6 @@
 //! What to show and how: all that a view file holds. Each flag is one key in its flat table of settings.
 
-use super::{Clock, view_file};
+use super::{VideoTiming, is_view_file};
 use crate::catalog::{self, Recipe};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::ReadOptions;
@@ -13,10 +13,10 @@ use toml::Table;
 pub(crate) struct Document {
     pub recipe: Recipe,
     pub look: Look,
-    pub clock: Clock,
+    pub timing: VideoTiming,
     pub bookmarks: Vec<Bookmark>,
     /// With none, videos follow the view's own tour.
-    pub keyframes: Vec<Keyframe<Shot>>,
+    pub keyframes: Vec<Keyframe<PictureSettings>>,
     /// The view file that this was read from or last saved to.
     pub file: Option<PathBuf>,
     /// Whether bookmarks or keyframes have been edited since.
@@ -25,7 +25,7 @@ pub(crate) struct Document {
 
 /// Everything that decides one picture of loaded data.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Shot {
+pub(crate) struct PictureSettings {
     /// All of the view's settings.
     pub settings: Table,
     pub look: Look,
@@ -34,7 +34,7 @@ pub(crate) struct Shot {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Bookmark {
     pub name: String,
-    pub shot: Shot,
+    pub picture: PictureSettings,
 }
 
 impl Document {
@@ -42,7 +42,7 @@ impl Document {
         Self {
             recipe,
             look,
-            clock: settings::defaults(),
+            timing: settings::defaults(),
             bookmarks: Vec::new(),
             keyframes: Vec::new(),
             file: None,
@@ -63,14 +63,14 @@ impl Document {
     pub fn for_paths_read_as(paths: Vec<PathBuf>, reading: &ReadOptions, look: Look) -> Result<Self> {
         match &paths[..] {
             [] => Err(Error::usage("no input was named")),
-            [only] if view_file::is_view_file(only) => Self::read(only, &Table::new()),
+            [only] if is_view_file(only) => Self::read(only, &Table::new()),
             [first, ..] => Ok(Self::new(Recipe::new(catalog::kind_for(first, reading)?, paths), look)),
         }
     }
 
     /// Adds the flags that all views share.
     pub fn add_common_flags(command: Command) -> Command {
-        settings::add_flags::<ReadOptions>(settings::add_flags::<Clock>(settings::add_flags::<Look>(command)))
+        settings::add_flags::<ReadOptions>(settings::add_flags::<VideoTiming>(settings::add_flags::<Look>(command)))
     }
 
     /// A parser for the settings of `kind`, without inputs or a program name.
@@ -82,7 +82,7 @@ impl Document {
     pub fn given(kind: &ViewKind, matches: &ArgMatches) -> Result<Table> {
         let mut given = (kind.given)(matches)?;
         given.extend(settings::given::<Look>(matches)?);
-        given.extend(settings::given::<Clock>(matches)?);
+        given.extend(settings::given::<VideoTiming>(matches)?);
         given.extend(settings::given::<ReadOptions>(matches)?);
         Ok(given)
     }
@@ -100,8 +100,8 @@ impl Document {
 
     /// Every setting that has a value.
     pub fn settings(&self) -> Result<Table> {
-        let mut all = self.shot()?.flat();
-        all.extend(settings::to_table(&self.clock));
+        let mut all = self.picture_settings()?.flat();
+        all.extend(settings::to_table(&self.timing));
         all.extend(settings::to_table(&self.recipe.reading));
         Ok(all)
     }
@@ -115,15 +115,15 @@ impl Document {
         }
         self.recipe.reading = changed(&self.recipe.reading, &mut changes)?;
         self.look = changed(&self.look, &mut changes)?;
-        self.clock = changed(&self.clock, &mut changes)?;
+        self.timing = changed(&self.timing, &mut changes)?;
         self.look.check()?;
-        self.clock.check()?;
+        self.timing.check()?;
         self.recipe.settings.extend(changes);
         (self.recipe.kind.complete)(&self.recipe.settings).map(drop)
     }
 
-    pub(super) fn shot(&self) -> Result<Shot> {
-        Ok(Shot { settings: (self.recipe.kind.complete)(&self.recipe.settings)?, look: self.look.clone() })
+    pub(super) fn picture_settings(&self) -> Result<PictureSettings> {
+        Ok(PictureSettings { settings: (self.recipe.kind.complete)(&self.recipe.settings)?, look: self.look.clone() })
     }
 
     /// The keys of settings that name a file to read.
@@ -141,7 +141,7 @@ impl Document {
     }
 }
 
-impl Shot {
+impl PictureSettings {
     pub(super) fn flat(&self) -> Table {
         let mut all = self.settings.clone();
         all.extend(settings::to_table(&self.look));

@@ -1,6 +1,6 @@
 //! Data loaded into a view. The command line, the window and users of the library all work through it.
 
-use super::{Document, OffscreenRenderer, Output, Shot};
+use super::{Document, OffscreenRenderer, Output, PictureSettings};
 use crate::catalog::{self, Recipe};
 use crate::error::Result;
 use crate::gpu::Gpu;
@@ -18,7 +18,7 @@ pub struct Figure {
     /// The view's own settings in here are those at loading; `snapshot` has the current ones.
     pub(crate) document: Document,
     /// What the user had made by hand when the view was opened or last saved.
-    pub(crate) saved_handiwork: Table,
+    pub(crate) saved_user_edits: Table,
     /// Kept between calls of `save`.
     gpu: Option<Gpu>,
 }
@@ -40,7 +40,8 @@ impl Figure {
 
     /// Changes one setting, as in `figure.set("theme", "light")`.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        let (document, progress) = (changed(self.snapshot(), &[(key, value)])?, Progress::default());
+        let document = changed(self.snapshot(), &[(key, value)])?;
+        let progress = Progress::default();
         if document.recipe.reading == self.document.recipe.reading {
             self.view.apply(&document.recipe.settings, &progress)?;
         } else {
@@ -68,28 +69,31 @@ impl Figure {
     pub(crate) fn load(document: Document, progress: &Progress) -> Result<Self> {
         let view = document.recipe.load(progress)?;
         progress.check()?;
-        let saved_handiwork = user_edits(&document, &view.settings());
-        Ok(Self { view, title: document.recipe.title(), document, saved_handiwork, gpu: None })
+        let saved_user_edits = user_edits(&document, &view.settings());
+        Ok(Self { view, title: document.recipe.title(), document, saved_user_edits, gpu: None })
     }
 
     /// Whether closing would lose keyframes, bookmarks, or settings that were made by hand.
     pub(crate) fn has_unsaved_work(&self) -> bool {
         let Document { bookmarks, keyframes, unsaved, .. } = &self.document;
         let now = user_edits(&self.document, &self.view.settings());
-        let mut shots = bookmarks.iter().map(|mark| &mark.shot).chain(keyframes.iter().map(|key| &key.settings));
+        let mut pictures = bookmarks.iter().map(|mark| &mark.picture).chain(keyframes.iter().map(|key| &key.settings));
         *unsaved
-            || (now != self.saved_handiwork && !shots.any(|shot| user_edits(&self.document, &shot.settings) == now))
+            || (now != self.saved_user_edits
+                && !pictures.any(|picture| user_edits(&self.document, &picture.settings) == now))
     }
 
     pub(crate) fn note_saved(&mut self, view_file: PathBuf) {
-        (self.document.file, self.document.unsaved) = (Some(view_file), false);
-        self.saved_handiwork = user_edits(&self.document, &self.view.settings());
+        self.document.file = Some(view_file);
+        self.document.unsaved = false;
+        self.saved_user_edits = user_edits(&self.document, &self.view.settings());
     }
 
     /// A copy that shares the data, for an export in the background.
     pub(crate) fn fork(&self) -> Self {
-        let (title, saved_handiwork) = (self.title.clone(), self.saved_handiwork.clone());
-        Self { view: self.view.fork(), title, document: self.snapshot(), saved_handiwork, gpu: None }
+        let title = self.title.clone();
+        let saved_user_edits = self.saved_user_edits.clone();
+        Self { view: self.view.fork(), title, document: self.snapshot(), saved_user_edits, gpu: None }
     }
 
     /// Does the work that the window was still doing in the background when this was forked.
@@ -103,21 +107,21 @@ impl Figure {
         Document { recipe, ..self.document.clone() }
     }
 
-    pub(crate) fn shot(&self) -> Shot {
-        Shot { settings: self.view.settings(), look: self.document.look.clone() }
+    pub(crate) fn picture_settings(&self) -> PictureSettings {
+        PictureSettings { settings: self.view.settings(), look: self.document.look.clone() }
     }
 
     /// Does the work that the settings call for before it returns.
-    pub(crate) fn go_to(&mut self, shot: &Shot, progress: &Progress) -> Result<()> {
-        self.view.apply(&shot.settings, progress)?;
-        self.take_look(&shot.look);
+    pub(crate) fn go_to(&mut self, picture: &PictureSettings) -> Result<()> {
+        self.view.apply(&picture.settings, &Progress::default())?;
+        self.take_look(&picture.look);
         Ok(())
     }
 
     /// For the window, which must not wait.
-    pub(crate) fn go_to_in_background(&mut self, shot: &Shot) -> Result<()> {
-        self.view.apply_in_background(&shot.settings)?;
-        self.take_look(&shot.look);
+    pub(crate) fn go_to_in_background(&mut self, picture: &PictureSettings) -> Result<()> {
+        self.view.apply_in_background(&picture.settings)?;
+        self.take_look(&picture.look);
         Ok(())
     }
 
@@ -173,7 +177,7 @@ mod tests {
             figure.save(&file).unwrap();
             assert_eq!(Figure::open(&file).unwrap().document.keyframes, keyframes);
             for keyframe in keyframes {
-                figure.go_to(&keyframe.settings, &Progress::default()).unwrap();
+                figure.go_to(&keyframe.settings).unwrap();
                 assert!(command_line(&figure.snapshot()).is_ok(), "{:?}", keyframe.settings);
             }
         }
@@ -185,10 +189,10 @@ mod tests {
             let mut figure = Figure::new("dynamics", &["builtin:lecture"], &[("bookmark", "1")]).unwrap();
             figure.set("zoom", "2").unwrap();
             assert!(!figure.has_unsaved_work());
-            let before = figure.shot();
+            let before = figure.picture_settings();
             figure.set(key, value).unwrap();
             assert!(figure.has_unsaved_work(), "{key}");
-            figure.go_to(&before, &Progress::default()).unwrap();
+            figure.go_to(&before).unwrap();
             assert!(!figure.has_unsaved_work(), "{key}");
             figure.set(key, value).unwrap();
             figure.note_saved("view.toml".into());

@@ -1,24 +1,28 @@
 //! Everything that leaves the program without a window: pictures, videos, tables, view files and timings.
 
 mod benchmark;
+mod caption;
 mod command_line;
 mod document;
 mod figure;
 mod offscreen;
 mod output;
+mod paths;
 mod poster;
 mod tour;
 mod video;
 mod view_file;
 mod whole_file;
+mod write;
 
 pub(crate) use benchmark::benchmark;
+pub(crate) use caption::Caption;
 pub(crate) use command_line::command_line;
-pub(crate) use document::{Bookmark, Document, Shot};
+pub(crate) use document::{Bookmark, Document, PictureSettings};
 pub use figure::Figure;
 pub(crate) use offscreen::OffscreenRenderer;
-pub(crate) use output::{Format, Output};
-pub(crate) use tour::{Caption, Tour};
-pub(crate) use video::{Clock, Codec, Ffmpeg};
-pub(crate) use view_file::is_view_file;
+pub(crate) use output::{Output, OutputFormat};
+pub(crate) use paths::is_view_file;
+pub(crate) use tour::Tour;
+pub(crate) use video::{Codec, Ffmpeg, VideoTiming};
 pub(crate) use whole_file::{remove_drafts, write_whole};

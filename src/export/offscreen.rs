@@ -78,7 +78,8 @@ impl OffscreenRenderer {
 
     /// What shaders draw is embedded at no more pixels than one tile has. The layout stays the same.
     pub fn write_svg(&mut self, view: &mut dyn AnyView, look: &Look, out: &mut dyn Write) -> Result<()> {
-        let (gpu, size) = (self.gpu.clone(), look.size.0);
+        let gpu = self.gpu.clone();
+        let size = look.size.0;
         let mut drawn = look.clone();
         if !self.fits(size) {
             let by_area = (self.largest_tile.element_product() as f32 / size.element_product() as f32).sqrt();
@@ -106,7 +107,8 @@ impl OffscreenRenderer {
         size: UVec2,
         draw: impl FnOnce(Canvas, &Painter, &egui::Painter) -> Result<T>,
     ) -> Result<(Texture, T)> {
-        let (area, colors) = (in_points(Tile { offset: UVec2::ZERO, size: look.size.0 }, look), look.colors());
+        let area = in_points(Tile { offset: UVec2::ZERO, size: look.size.0 }, look);
+        let colors = look.colors();
         let max_texture_side = Some(self.gpu.largest_texture_side().min(4096) as usize);
         let mut input = egui::RawInput { screen_rect: Some(area), max_texture_side, ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(look.pixels_per_point());

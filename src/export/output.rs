@@ -1,20 +1,22 @@
-//! The files that can be written, what is checked before any work is done, and the writing itself.
+//! The files that can be written, and what is checked before any work is done.
 
-use super::video::{self, Codec, Ffmpeg, Numbered};
-use super::view_file::folder_of;
-use super::whole_file::{Draft, write_whole};
-use super::{Document, Figure, OffscreenRenderer};
+use super::Document;
+use super::paths::folder_of;
+use super::video::{Codec, Ffmpeg, Numbered};
+use super::whole_file::Draft;
 use crate::error::{Error, Result};
-use crate::jobs::Progress;
 use crate::views::About;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
+const LARGEST_VIDEO_SIDE: u32 = 8192;
+/// Browsers play a GIF with shorter frames slowly.
+const FASTEST_GIF_FPS: f64 = 50.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Format {
+pub(crate) enum OutputFormat {
     Png,
     Svg,
-    Film(Codec),
+    Video(Codec),
     Gif,
     /// One PNG a frame.
     Frames,
@@ -23,12 +25,12 @@ pub(crate) enum Format {
     Pack,
 }
 
-impl Format {
+impl OutputFormat {
     const ALL: [Self; 9] = [
         Self::Png,
         Self::Svg,
-        Self::Film(Codec::Mp4),
-        Self::Film(Codec::WebM),
+        Self::Video(Codec::Mp4),
+        Self::Video(Codec::WebM),
         Self::Gif,
         Self::Frames,
         Self::Csv,
@@ -40,7 +42,7 @@ impl Format {
         match self {
             Self::Png | Self::Frames => "png",
             Self::Svg => "svg",
-            Self::Film(codec) => codec.container(),
+            Self::Video(codec) => codec.container(),
             Self::Gif => "gif",
             Self::Csv => "csv",
             Self::ViewFile => "toml",
@@ -49,7 +51,7 @@ impl Format {
     }
 
     pub fn moves(self) -> bool {
-        matches!(self, Self::Film(_) | Self::Gif | Self::Frames)
+        matches!(self, Self::Video(_) | Self::Gif | Self::Frames)
     }
 
     /// Whether it needs a GPU.
@@ -76,12 +78,12 @@ impl Format {
 #[derive(Debug, Clone)]
 pub(crate) struct Output {
     pub path: PathBuf,
-    pub format: Format,
+    pub format: OutputFormat,
 }
 
 impl Output {
     pub fn new(path: &Path, document: &Document) -> Result<Self> {
-        let output = Format::of(path).map(|format| Self { path: path.to_owned(), format });
+        let output = OutputFormat::of(path).map(|format| Self { path: path.to_owned(), format });
         output.and_then(|output| output.check(document).map(|()| output)).map_err(|error| error.in_file(path.display()))
     }
 
@@ -90,12 +92,12 @@ impl Output {
             return Err(Self::replaces_input());
         }
         if self.format.moves() {
-            video::check(self.format, document)?;
+            check_video(self.format, document)?;
         }
         match self.format {
-            Format::Frames => return Draft::in_nearest_folder(&self.path).map(drop),
-            Format::Film(codec) => drop(Ffmpeg::find()?.encoder(codec)?),
-            Format::ViewFile => document.check_storable()?,
+            OutputFormat::Frames => return Draft::in_nearest_folder(&self.path).map(drop),
+            OutputFormat::Video(codec) => drop(Ffmpeg::find()?.encoder(codec)?),
+            OutputFormat::ViewFile => document.check_storable()?,
             format if !format.suits(&document.recipe.kind.about) => {
                 return Err(Error::usage("only a timeline can be packed").remedy("Write a .csv or a .toml instead."));
             }
@@ -107,7 +109,7 @@ impl Output {
     pub fn would_replace(&self, input: &Path) -> bool {
         let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
         let Ok(input) = input.canonicalize() else { return false };
-        match Numbered::parse(&self.path).filter(|_| self.format == Format::Frames) {
+        match Numbered::parse(&self.path).filter(|_| self.format == OutputFormat::Frames) {
             Some(frames) => {
                 folder_of(&self.path).canonicalize().is_ok_and(|folder| folder == folder_of(&input))
                     && frames.number_in(&input).is_some()
@@ -121,58 +123,14 @@ impl Output {
     }
 }
 
-impl Figure {
-    /// `offscreen` is needed if any output is drawn. Videos share one run through the tour.
-    pub(crate) fn write(
-        &mut self,
-        outputs: &[Output],
-        mut offscreen: Option<&mut OffscreenRenderer>,
-        progress: &Progress,
-    ) -> Result<()> {
-        let (videos, stills): (Vec<_>, Vec<_>) = outputs.iter().partition(|output| output.format.moves());
-        for Output { path, format } in stills {
-            write_whole(path, |out| self.write_still(*format, path, offscreen.as_deref_mut(), out, progress))?;
-        }
-        if videos.is_empty() { Ok(()) } else { video::record(self, &videos, required(offscreen)?, progress) }
+fn check_video(format: OutputFormat, Document { timing, look, .. }: &Document) -> Result<()> {
+    if look.size.0.max_element() > LARGEST_VIDEO_SIDE {
+        let cause = format!("a video may be at most {LARGEST_VIDEO_SIDE} pixels a side");
+        return Err(Error::usage(cause).remedy("Give a smaller --size."));
     }
-
-    /// Writes a still in `folder` under a name that no file has, and returns that path.
-    pub(crate) fn write_fresh(
-        &mut self,
-        folder: &Path,
-        format: Format,
-        offscreen: Option<&mut OffscreenRenderer>,
-        progress: &Progress,
-    ) -> Result<PathBuf> {
-        let path = folder.join(format!("{}.{}", self.file_stem(), format.extension()));
-        let written = Draft::in_nearest_folder(&path).and_then(|draft| {
-            draft.write(|out| self.write_still(format, &path, offscreen, out, progress))?;
-            draft.publish_unused(&path)
-        });
-        written.map_err(|error| error.in_file(path.display()))
+    if format == OutputFormat::Gif && timing.fps > FASTEST_GIF_FPS {
+        let cause = format!("a GIF plays at most {FASTEST_GIF_FPS} frames a second");
+        return Err(Error::usage(cause).remedy("Give a lower --fps, or write an .mp4."));
     }
-
-    fn write_still(
-        &mut self,
-        format: Format,
-        path: &Path,
-        offscreen: Option<&mut OffscreenRenderer>,
-        out: &mut dyn Write,
-        progress: &Progress,
-    ) -> Result<()> {
-        progress.begin(format!("Writing {}", path.display()), 0);
-        let (view, look) = (&mut *self.view, &self.document.look);
-        match format {
-            Format::Svg => required(offscreen)?.write_svg(view, look, out)?,
-            Format::Csv => view.write_csv(out)?,
-            Format::Pack => view.write_pack(out)?,
-            Format::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
-            _ => required(offscreen)?.write_png(view, look, out, progress)?,
-        }
-        progress.check()
-    }
-}
-
-fn required(offscreen: Option<&mut OffscreenRenderer>) -> Result<&mut OffscreenRenderer> {
-    offscreen.ok_or_else(crate::gpu::Gpu::missing)
+    Ok(())
 }

@@ -68,7 +68,8 @@ impl OffscreenRenderer {
         caption: Option<&Caption>,
         progress: &Progress,
     ) -> Result<Vec<[u8; 4]>> {
-        let (width, mut pixels) = (look.size.0.x as usize, Vec::new());
+        let width = look.size.0.x as usize;
+        let mut pixels = Vec::new();
         for &tile in tiles {
             let (texture, _) = self.tile(view, look, tile, caption, Pace::Exact)?;
             let piece = self.gpu.read(&texture)?.pixels;

@@ -3,7 +3,7 @@
 //! It is written in a hidden folder beside its place and then renamed. A folder serves also for many frames, and
 //! once it is removed an ffmpeg that outlives us has nowhere to write.
 
-use super::view_file::folder_of;
+use super::paths::folder_of;
 use crate::error::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -94,8 +94,10 @@ impl Draft {
 
     /// Moves the file to `path`, or to the first of `NAME-2`, `NAME-3` and so on that is free.
     pub fn publish_unused(&self, path: &Path) -> Result<PathBuf> {
-        let (stem, extension) = (path.file_stem().unwrap_or_default(), path.extension().unwrap_or_default());
-        let (mut file, mut candidate) = (tempfile::TempPath::try_from_path(self.file())?, path.to_owned());
+        let stem = path.file_stem().unwrap_or_default();
+        let extension = path.extension().unwrap_or_default();
+        let mut file = tempfile::TempPath::try_from_path(self.file())?;
+        let mut candidate = path.to_owned();
         for number in 2.. {
             match file.persist_noclobber(&candidate) {
                 Ok(()) => break,

@@ -20,7 +20,8 @@ fn deep_parquet() -> Vec<u8> {
 
 #[test]
 fn each_is_refused_with_its_limit() {
-    let (long, tour) = ("x".repeat(100_000), "version = 1\nview = 'stack'\n");
+    let long = "x".repeat(100_000);
+    let tour = "version = 1\nview = 'stack'\n";
     let nodes = numbered(2000, |node| format!("n{node} "));
     let parameters = numbered(200, |key| format!("/k{key}:1"));
     let cases: [(&str, Vec<u8>, &str); 10] = [

@@ -105,7 +105,8 @@ fn criterion_folder(bytes: &[u8]) -> Result<()> {
 fn graph_with_positions(bytes: &[u8]) -> Result<()> {
     let inputs = two_files(bytes).map(|file| Source::memory(NAME, file));
     let data = crate::views::dynamics::import::read(&inputs, &Progress::default())?;
-    let (graph, positions) = (data.union(), data.given_positions());
+    let graph = data.union();
+    let positions = data.given_positions();
     assert!(graph.vertices().all(|vertex| positions[vertex as usize].is_finite()), "a vertex has no place");
     Ok(())
 }
@@ -147,7 +148,8 @@ fn git_log(bytes: &[u8]) -> Result<()> {
 }
 
 fn pool_with_layout(bytes: &[u8]) -> Result<()> {
-    let ([layout, log], folder) = (two_files(bytes), scratch_folder());
+    let [layout, log] = two_files(bytes);
+    let folder = scratch_folder();
     let path = folder.path().join("layout.toml");
     write(&path, layout);
     let path = path.to_string_lossy().into_owned();

@@ -38,7 +38,8 @@ fn files(folder: &str) -> Vec<Seed> {
 }
 
 fn damaged(bytes: &[u8], seed: u64) -> Vec<u8> {
-    let (mut random, mut bytes) = (fastrand::Rng::with_seed(seed), bytes.to_vec());
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut bytes = bytes.to_vec();
     for _ in 0..random.usize(1..4) {
         let [at, from] = [(); 2].map(|()| random.usize(..bytes.len()));
         let piece = from..bytes.len().min(from + random.usize(1..60));

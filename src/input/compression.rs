@@ -39,7 +39,7 @@ impl Compression {
 }
 
 /// The decompressed data. Data that stops early reads as a shorter file, and sets `cut_short`.
-pub(super) struct Expanded {
+pub(super) struct Decompressor {
     decoder: Box<dyn Read + Send>,
     consumed: Arc<AtomicU64>,
     produced: u64,
@@ -48,7 +48,7 @@ pub(super) struct Expanded {
     pub cut_short: Arc<AtomicBool>,
 }
 
-impl Expanded {
+impl Decompressor {
     pub fn new(
         raw: impl BufRead + Send + 'static,
         kind: Compression,
@@ -56,7 +56,7 @@ impl Expanded {
         progress: &Progress,
     ) -> Result<Self> {
         let consumed = Arc::new(AtomicU64::new(0));
-        let raw = Metered { raw, consumed: consumed.clone() };
+        let raw = CountedInput { raw, consumed: consumed.clone() };
         let decoder: Box<dyn Read + Send> = match kind {
             Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(raw)),
             Compression::Zstd => {
@@ -70,18 +70,18 @@ impl Expanded {
 
     /// Reads on only while the data expands suspiciously. Decompressing is far quicker than parsing and keeps
     /// nothing, so this refuses data without end before an importer has filled the memory with it.
-    pub fn rehearse(mut self) -> Result<()> {
+    pub fn check_expansion(mut self) -> Result<()> {
         let mut buffer = vec![0; 128 << 10];
-        while self.read(&mut buffer)? > 0 && (self.produced < 1 << 20 || self.produced > self.earned()) {}
+        while self.read(&mut buffer)? > 0 && (self.produced < 1 << 20 || self.produced > self.allowed_bytes()) {}
         Ok(())
     }
 
-    fn earned(&self) -> u64 {
+    fn allowed_bytes(&self) -> u64 {
         Expansion::RATIO * self.consumed.load(Relaxed)
     }
 }
 
-impl Read for Expanded {
+impl Read for Decompressor {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.progress.check().map_err(io::Error::other)?;
         let count = match self.decoder.read(buffer) {
@@ -103,18 +103,18 @@ fn damaged(error: io::Error) -> Error {
 }
 
 /// Counts what the decoder has taken, and not what waits in a buffer.
-struct Metered<R> {
+struct CountedInput<R> {
     raw: R,
     consumed: Arc<AtomicU64>,
 }
 
-impl<R: BufRead> Read for Metered<R> {
+impl<R: BufRead> Read for CountedInput<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.raw.read(buffer).inspect(|&count| _ = self.consumed.fetch_add(count as u64, Relaxed))
     }
 }
 
-impl<R: BufRead> BufRead for Metered<R> {
+impl<R: BufRead> BufRead for CountedInput<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.raw.fill_buf()
     }

@@ -52,7 +52,8 @@ fn abbreviates(word: &str, name: &str) -> bool {
 }
 
 fn parse_date(text: &str, order: DateOrder) -> Option<Date> {
-    let (mut numbers, mut named_month) = (Vec::new(), None);
+    let mut numbers = Vec::new();
+    let mut named_month = None;
     for word in text.split(['-', '/', '.', ',', ' ', '\u{a0}', '年', '月', '日']).filter(|word| !word.is_empty()) {
         let digits = ["st", "nd", "rd", "th"].iter().find_map(|ordinal| word.strip_suffix(ordinal)).unwrap_or(word);
         if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {

@@ -35,11 +35,14 @@ fn with_nulls(json: &str) -> Cow<'_, str> {
     if !json.contains("NaN") && !json.contains("Infinity") {
         return json.into();
     }
-    let (mut mended, mut copied) = (String::new(), 0);
-    let (mut in_string, mut escaped) = (false, false);
+    let mut mended = String::new();
+    let mut copied = 0;
+    let mut in_string = false;
+    let mut escaped = false;
     for (at, byte) in json.bytes().enumerate() {
         if in_string {
-            (in_string, escaped) = (escaped || byte != b'"', !escaped && byte == b'\\');
+            in_string = escaped || byte != b'"';
+            escaped = !escaped && byte == b'\\';
         } else if byte == b'"' {
             in_string = true;
         } else if let Some(word) =

@@ -44,7 +44,9 @@ impl<R: Send, P: Fn(&[u8]) -> Result<R> + Sync> LineFormat<P> {
     fn parse_block(&self, block: &Block) -> Result<Parsed<R>> {
         let bytes = block.bytes.as_slice();
         let ending = if memchr::memchr(b'\n', bytes).is_some() { b'\n' } else { b'\r' };
-        let (mut records, mut start, mut number) = (Vec::with_capacity(bytes.len() / 16), 0, block.first_line);
+        let mut records = Vec::with_capacity(bytes.len() / 16);
+        let mut start = 0;
+        let mut number = block.first_line;
         for end in memchr::memchr_iter(ending, bytes) {
             let line = bytes[start..end].trim_ascii();
             if !line.is_empty() {
@@ -53,7 +55,8 @@ impl<R: Send, P: Fn(&[u8]) -> Result<R> + Sync> LineFormat<P> {
             number += 1;
             start = end + 1;
         }
-        let (whole, last) = (&bytes[..start], bytes[start..].trim_ascii());
+        let whole = &bytes[..start];
+        let last = bytes[start..].trim_ascii();
         let mut is_cut = false;
         if !last.is_empty() {
             let record = (self.parse)(last).ok().filter(|_| !(self.looks_cut)(last, whole));

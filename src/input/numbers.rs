@@ -19,7 +19,10 @@ impl Decimal {
             [b'+', rest @ ..] => (false, rest),
             _ => (false, text),
         };
-        let (mut digits, mut exponent, mut in_fraction, mut any) = (0i128, 0i32, false, false);
+        let mut digits = 0i128;
+        let mut exponent = 0i32;
+        let mut in_fraction = false;
+        let mut any = false;
         for (at, &byte) in text.iter().enumerate() {
             match byte {
                 b'0'..=b'9' if digits < FULL => {
@@ -43,7 +46,8 @@ impl Decimal {
     /// How many places after the point it needs.
     pub fn places(mut self) -> u32 {
         while self.exponent < 0 && self.digits % 10 == 0 {
-            (self.digits, self.exponent) = (self.digits / 10, self.exponent + 1);
+            self.digits /= 10;
+            self.exponent += 1;
         }
         (-self.exponent).max(0) as u32
     }
@@ -65,7 +69,8 @@ impl Decimal {
 #[inline]
 pub(crate) fn parse_scaled(text: &[u8], places: u32) -> Option<i64> {
     // Nearly every time stamp is short and plain, and needs no wide arithmetic.
-    let (mut digits, mut point) = (0u64, None);
+    let mut digits = 0u64;
+    let mut point = None;
     for (at, &byte) in text.iter().enumerate() {
         match byte {
             b'0'..=b'9' if at < 18 => digits = digits * 10 + u64::from(byte - b'0'),

@@ -1,7 +1,7 @@
 //! Where input comes from: a file or folder, standard input, or an example built into the binary.
 
 use super::limit::{Allowance, Expansion};
-use super::table::Opening;
+use super::table::TableStart;
 use super::{ReadOptions, Sample, Stream, encoding, pipes};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
@@ -34,7 +34,7 @@ pub(crate) struct Source {
     pub(super) options: ReadOptions,
     /// Every view and importer looks at the start, which is read for the first of them.
     sample: OnceLock<Result<Sample>>,
-    pub(super) table_opening: OnceLock<Result<Arc<Opening>>>,
+    pub(super) table_start: OnceLock<Result<Arc<TableStart>>>,
 }
 
 #[derive(Debug, Clone)]
@@ -60,8 +60,8 @@ impl Source {
     }
 
     fn new(name: PathBuf, content: Content, options: ReadOptions) -> Self {
-        let (sample, table_opening) = Default::default();
-        Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_opening }
+        let (sample, table_start) = Default::default();
+        Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_start }
     }
 
     #[cfg(test)]
@@ -168,7 +168,7 @@ impl Source {
         let open = || {
             let raw = self.open_raw().map_err(describe)?;
             progress.begin(format!("Reading {}", self.short_name()), self.length().unwrap_or(0));
-            Stream::rehearse(self.open_raw()?, self.expansion, progress)?;
+            Stream::check_expansion(self.open_raw()?, self.expansion, progress)?;
             Stream::new(raw, self.expansion, progress)
         };
         open().map_err(|error| error.in_file(self))

@@ -1,7 +1,7 @@
 //! A source's bytes as they are read: decompressed, counted, and bounded.
 
 use super::Expansion;
-use super::compression::{Compression, Expanded};
+use super::compression::{Compression, Decompressor};
 use crate::error::Result;
 use crate::jobs::Progress;
 use encoding_rs::Encoding;
@@ -20,19 +20,19 @@ pub(crate) struct Stream {
 
 impl Stream {
     pub(super) fn new(raw: Box<dyn Read + Send>, expansion: Expansion, progress: &Progress) -> Result<Self> {
-        let mut reader = buffered(Counted { raw, progress: progress.clone() });
+        let mut reader = buffered(ProgressReader { raw, progress: progress.clone() });
         let Some(kind) = Compression::of(reader.fill_buf()?)? else {
             return Ok(Self { reader, is_compressed: false, cut_short: Arc::default() });
         };
-        let expanded = Expanded::new(reader, kind, expansion, progress)?;
+        let expanded = Decompressor::new(reader, kind, expansion, progress)?;
         Ok(Self { cut_short: expanded.cut_short.clone(), is_compressed: true, reader: buffered(expanded) })
     }
 
     /// Fails early on what `new` would fail on late: data that expands without end.
-    pub(super) fn rehearse(raw: Box<dyn Read + Send>, expansion: Expansion, progress: &Progress) -> Result<()> {
+    pub(super) fn check_expansion(raw: Box<dyn Read + Send>, expansion: Expansion, progress: &Progress) -> Result<()> {
         let mut reader = BufReader::new(raw);
         Compression::of(reader.fill_buf()?)?
-            .map_or(Ok(()), |kind| Expanded::new(reader, kind, expansion, progress)?.rehearse())
+            .map_or(Ok(()), |kind| Decompressor::new(reader, kind, expansion, progress)?.check_expansion())
     }
 
     pub fn is_compressed(&self) -> bool {
@@ -78,12 +78,12 @@ impl BufRead for Stream {
     }
 }
 
-struct Counted {
+struct ProgressReader {
     raw: Box<dyn Read + Send>,
     progress: Progress,
 }
 
-impl Read for Counted {
+impl Read for ProgressReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.raw.read(buffer)?;
         self.progress.advance(count as u64).map_err(io::Error::other)?;

@@ -102,7 +102,8 @@ mod tests {
 
     #[test]
     fn an_older_question_is_answered_before_the_newest() {
-        let (mut latest, (open, gate)) = (Latest::default(), std::sync::mpsc::channel());
+        let mut latest = Latest::default();
+        let (open, gate) = std::sync::mpsc::channel();
         let first = move |_: &Progress| Ok(gate.recv().unwrap());
         assert!(!latest.poll_or_start(1, Effort::Background, first).unwrap());
         assert!(!latest.poll_or_start(2, Effort::Background, |_| unreachable!()).unwrap());

@@ -154,7 +154,8 @@ impl<V: View> AnyView for Erased<V> {
     }
 
     fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table> {
-        let (from, to) = (settings::from_table(from)?, settings::from_table(to)?);
+        let from = settings::from_table(from)?;
+        let to = settings::from_table(to)?;
         Ok(settings::to_table(&match t {
             ..=0.0 => from,
             1.0.. => to,

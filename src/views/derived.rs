@@ -149,7 +149,9 @@ mod tests {
 
     #[test]
     fn the_old_result_stays_until_the_new_one_is_there_and_a_failure_takes_the_settings_back() {
-        let ((open, gate), context, mut look) = (mpsc::channel(), egui::Context::default(), from_flags::<Look>(&[]));
+        let (open, gate) = mpsc::channel();
+        let context = egui::Context::default();
+        let mut look = from_flags::<Look>(&[]);
         open.send(()).unwrap();
         let mut worker = Worker::<Gated>::new(Mutex::new(gate), &look, &Progress::default()).unwrap();
         for (scale, before, is_refused) in [(2.0, None, false), (3.0, Some(2.0), true)] {

@@ -69,7 +69,8 @@ impl Gesture {
             return boxed;
         }
         let pointer = canvas.hover_pos().filter(|&at| reach.contains(at));
-        let (mut doublings, mut pan) = (Vec2::ZERO, Vec2::ZERO);
+        let mut doublings = Vec2::ZERO;
+        let mut pan = Vec2::ZERO;
         if let Some(at) = pointer {
             (doublings, pan) = wheel(ui);
             doublings = doublings * vec2(f32::from(at.x >= plot.left()), f32::from(plot.y_range().contains(at.y)));
@@ -111,7 +112,8 @@ pub(crate) fn wheel_doublings(ui: &Ui) -> f32 {
 fn wheel(ui: &Ui) -> (Vec2, Vec2) {
     const DOUBLINGS_PER_NOTCH: f32 = 0.35;
     const POINTS_PER_NOTCH: f32 = 50.0;
-    let (mut doublings, mut pan) = (Vec2::ZERO, Vec2::ZERO);
+    let mut doublings = Vec2::ZERO;
+    let mut pan = Vec2::ZERO;
     ui.input(|input| {
         for event in &input.events {
             match *event {
@@ -163,7 +165,8 @@ fn zoom_box(ui: &Ui, canvas: &Response, plot: Rect) -> Option<Option<Gesture>> {
     let mut drawn = Rect::from_two_pos(origin, plot.clamp(ui.ctx().pointer_latest_pos().unwrap_or(origin)));
     for axis in 0..2 {
         if drawn.size()[axis] < THINNEST {
-            (drawn.min[axis], drawn.max[axis]) = (plot.min[axis], plot.max[axis]);
+            drawn.min[axis] = plot.min[axis];
+            drawn.max[axis] = plot.max[axis];
         }
     }
     if canvas.dragged() {
@@ -173,7 +176,8 @@ fn zoom_box(ui: &Ui, canvas: &Response, plot: Rect) -> Option<Option<Gesture>> {
         return Some(None);
     }
     ui.data_mut(|data| data.remove::<Pos2>(id));
-    let (corner, size) = (fraction(plot, drawn.left_bottom()), drawn.size() / plot.size());
+    let corner = fraction(plot, drawn.left_bottom());
+    let size = drawn.size() / plot.size();
     let [x, y] = [0, 1].map(|axis| Reframe { shift: corner[axis].into(), scale: size[axis].into() });
     Some(Some(Gesture::Move { x, y }))
 }

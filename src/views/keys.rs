@@ -9,7 +9,8 @@ pub(crate) struct KeyHelp {
 
 /// This frame's presses in order, less those that a focused control has its own use for.
 pub(crate) fn presses(ui: &Ui) -> Vec<(Key, Modifiers)> {
-    let (is_typing, has_focus) = (ui.ctx().text_edit_focused(), ui.memory(|memory| memory.focused().is_some()));
+    let is_typing = ui.ctx().text_edit_focused();
+    let has_focus = ui.memory(|memory| memory.focused().is_some());
     let is_taken = |key| is_typing || (has_focus && matches!(key, Key::Space | Key::ArrowLeft | Key::ArrowRight));
     let press = |event: &Event| match *event {
         Event::Key { key, pressed: true, modifiers, .. } if !is_taken(key) => Some((key, modifiers)),

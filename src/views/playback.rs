@@ -116,7 +116,8 @@ impl Transport {
             (Self::Step(Direction::Forward), "+1", "One on", "→"),
             (Self::Skip(Direction::Forward), "⏭", skips[1], "]"),
         ];
-        let (size, mut pressed) = ([(ui.available_width() - 4.0 * ui.spacing().item_spacing.x) / 5.0, 24.0], None);
+        let size = [(ui.available_width() - 4.0 * ui.spacing().item_spacing.x) / 5.0, 24.0];
+        let mut pressed = None;
         ui.horizontal(|ui| {
             for (wish, icon, help, key) in buttons {
                 if ui.add_sized(size, Button::new(icon)).on_hover_text(format!("{help}   {key}")).clicked() {

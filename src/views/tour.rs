@@ -71,7 +71,8 @@ fn blend_values(from: &Value, to: &Value, t: f64) -> Option<Value> {
         (&Value::Float(a), &Value::Float(b)) => Some(between(a, b).into()),
         (&Value::Integer(a), &Value::Integer(b)) => Some((between(a as f64, b as f64).round() as i64).into()),
         (Value::String(a), Value::String(b)) => {
-            let (Rgb(a), Rgb(b)) = (a.parse().ok()?, b.parse().ok()?);
+            let Rgb(a) = a.parse().ok()?;
+            let Rgb(b) = b.parse().ok()?;
             Some(Rgb(a.lerp_to_gamma(b, t as f32)).to_string().into())
         }
         _ => None,

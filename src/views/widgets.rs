@@ -48,10 +48,12 @@ fn slider_row(ui: &mut Ui, label: &str, slider: Slider) -> Response {
     const VALUE_WIDTH: f32 = 62.0;
     row(ui, label, |ui| {
         // A long value shortens the rail from the next frame on. It must not widen the panel, or that grows for ever.
-        let (id, size) = (ui.scope_id().with(label), egui::vec2(ui.available_width(), ui.spacing().interact_size.y));
+        let id = ui.scope_id().with(label);
+        let size = egui::vec2(ui.available_width(), ui.spacing().interact_size.y);
         let value_width: f32 = ui.data(|data| data.get_temp(id)).unwrap_or(VALUE_WIDTH);
         let (_, rect) = ui.allocate_space(size);
-        let (mut inner, rail) = (ui.new_child(egui::UiBuilder::new().max_rect(rect)), (size.x - value_width).max(40.0));
+        let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(rect));
+        let rail = (size.x - value_width).max(40.0);
         inner.spacing_mut().slider_width = rail;
         let response = inner.add(slider);
         ui.data_mut(|data| data.insert_temp(id, value_width.max((response.rect.width() - rail).round())));
@@ -202,7 +204,8 @@ pub(crate) fn progress(ui: &mut Ui, progress: &Progress) {
 
 /// A tooltip that follows the pointer at once.
 pub(crate) fn tooltip(canvas: &Response, content: impl FnOnce(&mut Ui)) {
-    let (context, anchor) = (canvas.ctx.clone(), egui::PopupAnchor::Pointer);
+    let context = canvas.ctx.clone();
+    let anchor = egui::PopupAnchor::Pointer;
     egui::Tooltip::always_open(context, canvas.layer_id, canvas.id, anchor).gap(16.0).show(|ui| {
         // Otherwise text that truncates would be held to the width of the last frame, and could never grow.
         ui.set_max_width(ui.spacing().tooltip_width);

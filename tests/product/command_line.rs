@@ -123,7 +123,8 @@ fn a_closed_pipe_is_no_failure() {
 #[test]
 fn the_doctor_and_the_completions_cover_every_part() {
     let sandbox = Sandbox::new();
-    let (report, script) = (sandbox.succeed(&["doctor"]), sandbox.succeed(&["completions", "fish"]));
+    let report = sandbox.succeed(&["doctor"]);
+    let script = sandbox.succeed(&["completions", "fish"]);
     for part in ["adapter  ok", "limits   ok", "ffmpeg   ok", "git      ok"] {
         assert!(report.contains(part), "{report}");
     }

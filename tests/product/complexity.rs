@@ -45,7 +45,8 @@ fn a_curve_is_drawn_on_its_class() {
             &[&["complexity", "t.csv", "--classes", "n,n^2,n^3", "--bare", "--hide", "scan"], hidden].concat(),
         )
     };
-    let (with, without) = (picture(&[]), picture(&["--hide", "pairs <&>"]));
+    let with = picture(&[]);
+    let without = picture(&["--hide", "pairs <&>"]);
     let changed: Vec<usize> = (0..300).filter(|&x| with.at(x, 40) != without.at(x, 40)).collect();
     assert!(!changed.is_empty() && changed.iter().all(|x| (147..153).contains(x)), "{changed:?}");
 }

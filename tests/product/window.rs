@@ -167,7 +167,10 @@ fn a_doubtful_file_is_settled_on_its_card_and_reopened_in_another_view() {
     sandbox.write("runs.csv", "size;time\n10;1,429\n20;5,714\n40;9,857\n");
     viewer.answer("ctrl+o", "runs.csv");
     viewer.shows("the message", |screen| screen.pixels.contains(&[0xc9, 0x2a, 0x2a]));
-    let (comma, file_menu, reopen_as, stack) = ((292, SCREEN.1 - 100), (53, 17), (90, 123), (325, 230));
+    let comma = (292, SCREEN.1 - 100);
+    let file_menu = (53, 17);
+    let reopen_as = (90, 123);
+    let stack = (325, 230);
     click(comma.0, comma.1);
     eventually("the file", || sandbox.read("state/tracescape/recent.json").contains("complexity"));
 
@@ -268,7 +271,8 @@ fn a_window_destroyed_from_outside_ends_the_program_without_a_crash() {
 
 #[test]
 fn missing_parts_are_named() {
-    let (sandbox, display) = (with_spans(), Display::new());
+    let sandbox = with_spans();
+    let display = Display::new();
     // The loader stops at these empty files, as if the library were not there.
     sandbox.write("libxkbcommon-x11.so.0", "");
     sandbox.write("libxkbcommon-x11.so", "");

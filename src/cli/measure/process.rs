@@ -29,7 +29,8 @@ pub(super) fn run(words: &[OsString], limit: Option<Duration>, progress: &Progre
         Error::new(format!("it cannot be started: {}", error.kind()))
             .remedy("Check its name, and write ./NAME for a program in this folder. No shell reads the command.")
     })?;
-    let (id, complaints) = (child.id(), child.stderr.take().map(last_words));
+    let id = child.id();
+    let complaints = child.stderr.take().map(last_words);
     let (sender, ended) = mpsc::channel();
     std::thread::spawn(move || sender.send(system::wait(child, began)));
 
@@ -64,7 +65,8 @@ fn check_time(taken: Duration, limit: Option<Duration>) -> Result<()> {
 fn last_words(mut pipe: impl Read + Send + 'static) -> Receiver<String> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
-        let (mut kept, mut buffer) = (VecDeque::new(), [0; 1 << 16]);
+        let mut kept = VecDeque::new();
+        let mut buffer = [0; 1 << 16];
         while let Ok(count @ 1..) = pipe.read(&mut buffer) {
             kept.extend(&buffer[..count]);
             kept.drain(..kept.len().saturating_sub(QUOTED_BYTES));
@@ -90,7 +92,8 @@ mod system {
 
     pub fn wait(child: std::process::Child, began: Instant) -> io::Result<(ExitStatus, Usage)> {
         // SAFETY: `rusage` is plain numbers, for which zero is valid.
-        let (mut status, mut used) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+        let mut status = 0;
+        let mut used = unsafe { std::mem::zeroed::<libc::rusage>() };
         // SAFETY: both pointers are to live values, and nothing else waits for this child.
         while unsafe { libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut used) } < 0 {
             let error = io::Error::last_os_error();

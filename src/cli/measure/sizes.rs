@@ -34,7 +34,8 @@ fn expand(item: &str) -> Option<Vec<u64>> {
         (_, Some((last, factor))) => (last, 1, factor.trim().parse().ok().filter(|&factor: &f64| factor > 1.0)?),
         _ => (rest, 1, 2.0),
     };
-    let (first, last) = (whole(first)?, whole(last)?);
+    let first = whole(first)?;
+    let last = whole(last)?;
     let next = |&size: &u64| {
         Some(size.checked_add(step)?.max(if factor > 1.0 { (size as f64 * factor).round() as u64 } else { 0 }))
     };

@@ -5,66 +5,24 @@ mod ffmpeg;
 mod frames;
 mod gif;
 mod palette;
+mod timing;
 
 pub(crate) use ffmpeg::{Codec, Ffmpeg};
 pub(super) use frames::Numbered;
+pub(crate) use timing::VideoTiming;
 
 use super::whole_file::Draft;
-use super::{Document, Figure, Format, OffscreenRenderer, Output, Tour};
+use super::{Document, Figure, OffscreenRenderer, Output, OutputFormat, Tour};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::jobs::Progress;
-use crate::views::settings::require_within;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 const WAITING_FRAMES: usize = 2;
-const LARGEST_SIDE: u32 = 8192;
-/// Browsers play a GIF with shorter frames slowly.
-const FASTEST_GIF_FPS: f64 = 50.0;
-
-#[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-#[command(next_help_heading = "Video", about = None, long_about = None)]
-pub(crate) struct Clock {
-    /// Video length; the tour is sped up or slowed down to fit [default: the tour's]
-    #[arg(long, value_name = "SECONDS")]
-    pub duration: Option<f64>,
-
-    /// Video frames a second
-    #[arg(long, value_name = "N", default_value = "30")]
-    pub fps: f64,
-}
-
-impl Clock {
-    pub const LONGEST_SECONDS: f64 = 86_400.0;
-    pub const FASTEST_FPS: f64 = 240.0;
-
-    pub fn check(&self) -> Result<()> {
-        require_within("fps", self.fps, 0.1..=Self::FASTEST_FPS)?;
-        self.duration.map_or(Ok(()), |duration| require_within("duration", duration, 0.001..=Self::LONGEST_SECONDS))
-    }
-
-    pub fn frames(&self, tour: &Tour) -> u64 {
-        ((self.duration.unwrap_or(tour.seconds()) * self.fps).round() as u64).max(1)
-    }
-}
 
 /// The frames in order. They end early if the recording fails or is cancelled.
 type Frames = std::sync::mpsc::Receiver<Arc<Image>>;
-
-pub(super) fn check(format: Format, Document { clock, look, .. }: &Document) -> Result<()> {
-    if look.size.0.max_element() > LARGEST_SIDE {
-        let cause = format!("a video may be at most {LARGEST_SIDE} pixels a side");
-        return Err(Error::usage(cause).remedy("Give a smaller --size."));
-    }
-    if format == Format::Gif && clock.fps > FASTEST_GIF_FPS {
-        let cause = format!("a GIF plays at most {FASTEST_GIF_FPS} frames a second");
-        return Err(Error::usage(cause).remedy("Give a lower --fps, or write an .mp4."));
-    }
-    Ok(())
-}
 
 pub(super) fn record(
     figure: &mut Figure,
@@ -72,13 +30,16 @@ pub(super) fn record(
     offscreen: &mut OffscreenRenderer,
     progress: &Progress,
 ) -> Result<()> {
-    let (tour, start, document) = (Tour::of(figure), figure.shot(), figure.document.clone());
-    let count = document.clock.frames(&tour);
+    let tour = Tour::of(figure);
+    let start = figure.picture_settings();
+    let document = figure.document.clone();
+    let count = document.timing.frames(tour.seconds());
     progress.begin(format!("Recording {}", outputs[0].path.display()), count);
     let drafts = std::thread::scope(|scope| {
         let (senders, encoders): (Vec<_>, Vec<_>) = (outputs.iter())
             .map(|&output| {
-                let ((sender, frames), document) = (sync_channel(WAITING_FRAMES), &document);
+                let (sender, frames) = sync_channel(WAITING_FRAMES);
+                let document = &document;
                 (sender, scope.spawn(move || encode(output, frames, count, document).map_err(named(output))))
             })
             .unzip();
@@ -92,10 +53,11 @@ pub(super) fn record(
             None => encoded.into_iter().collect::<Result<Vec<_>>>(),
         }
     });
-    let (drafts, restored) = (drafts, figure.go_to(&start, &Progress::default()));
+    let drafts = drafts;
+    let restored = figure.go_to(&start);
     for (draft, output) in drafts?.iter().zip(outputs) {
         progress.check()?;
-        match Numbered::parse(&output.path).filter(|_| output.format == Format::Frames) {
+        match Numbered::parse(&output.path).filter(|_| output.format == OutputFormat::Frames) {
             Some(names) => draft.publish_parts((1..=count).map(|number| names.path(number))),
             None => draft.publish(&output.path),
         }
@@ -120,12 +82,12 @@ fn draw(
     let mut before = None;
     for index in 0..count {
         let seconds = tour.seconds() * index as f64 / (count - 1).max(1) as f64;
-        let moment = (tour.shot(&*figure.view, seconds)?, tour.caption(seconds));
+        let moment = (tour.picture_settings(&*figure.view, seconds)?, tour.caption(seconds));
         let image = match before.take() {
             Some((same, image)) if same == moment => image,
             _ => {
                 figure
-                    .go_to(&moment.0, &Progress::default())
+                    .go_to(&moment.0)
                     .map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
                 Arc::new(offscreen.captioned_image(&mut *figure.view, &figure.document.look, moment.1.as_ref())?)
             }
@@ -139,12 +101,12 @@ fn draw(
     Ok(())
 }
 
-fn encode(output: &Output, frames: Frames, count: u64, Document { clock, look, .. }: &Document) -> Result<Draft> {
+fn encode(output: &Output, frames: Frames, count: u64, Document { timing, look, .. }: &Document) -> Result<Draft> {
     let frames = (0..count).map(move |_| frames.recv().map_err(|_| Error::cancelled()));
-    let draft = if output.format == Format::Frames { Draft::in_nearest_folder } else { Draft::of }(&output.path)?;
+    let draft = if output.format == OutputFormat::Frames { Draft::in_nearest_folder } else { Draft::of }(&output.path)?;
     match output.format {
-        Format::Film(codec) => Ffmpeg::find()?.encode(codec, frames, look.size.0, clock.fps, &draft.file())?,
-        Format::Gif => draft.write(|out| gif::encode(frames, look.size.0, clock.fps, out))?,
+        OutputFormat::Video(codec) => Ffmpeg::find()?.encode(codec, frames, look.size.0, timing.fps, &draft.file())?,
+        OutputFormat::Gif => draft.write(|out| gif::encode(frames, look.size.0, timing.fps, out))?,
         _ => frames.zip(0..).try_for_each(|(frame, index)| draft.write_part(index, |out| frame?.write_png(out)))?,
     }
     Ok(draft)

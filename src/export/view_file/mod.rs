@@ -1,12 +1,12 @@
 //! View files: a `Document` as TOML.
 //!
-//! A bookmark or keyframe is stored as its difference from the shot before it, so that a flag which overrides a
+//! A bookmark or keyframe is stored as its difference from the settings before it, so that a flag which overrides a
 //! saved setting reaches every keyframe that does not set it itself. Paths are relative to the view file.
 
 mod read;
 mod write;
 
-use super::Shot;
+use super::PictureSettings;
 use crate::error::Result;
 use crate::views::{Easing, Keyframe};
 use serde::{Deserialize, Serialize};
@@ -58,14 +58,10 @@ struct StoredKeyframe<S> {
     settings: S,
 }
 
-pub(crate) fn is_view_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-}
-
-impl Keyframe<Shot> {
+impl Keyframe<PictureSettings> {
     /// With the timing that a view file gives by default.
-    pub fn usual(shot: Shot) -> Self {
-        Self::new(shot, USUAL_TRAVEL_SECONDS, USUAL_HOLD_SECONDS)
+    pub fn usual(picture: PictureSettings) -> Self {
+        Self::new(picture, USUAL_TRAVEL_SECONDS, USUAL_HOLD_SECONDS)
     }
 }
 
@@ -80,8 +76,4 @@ pub(super) fn move_files(table: &mut Table, keys: &[String], moved: impl Fn(&Pat
 
 fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
-}
-
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

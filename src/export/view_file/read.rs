@@ -1,10 +1,11 @@
 //! A document from a view file, with each fault at its line.
 
 use super::{Layout, StoredBookmark, USUAL_HOLD_SECONDS, USUAL_TRAVEL_SECONDS, VERSION};
-use super::{folder_of, is_stream, move_files};
+use super::{is_stream, move_files};
 use crate::catalog;
 use crate::error::{Error, Result, quoted, suggest};
-use crate::export::{Bookmark, Document, Shot};
+use crate::export::paths::folder_of;
+use crate::export::{Bookmark, Document, PictureSettings};
 use crate::input::{Limit, ReadOptions, Source, line_at};
 use crate::jobs::Progress;
 use crate::views::{Keyframe, Look, ViewKind, settings};
@@ -15,9 +16,9 @@ use toml::{Spanned, Table, Value};
 const LARGEST_BYTES: usize = 1 << 20;
 const LONGEST_STEP_SECONDS: f64 = 3600.0;
 const SPLIT: &str = "Split the tour in two.";
-const SHOTS: Limit = Limit::new(2000, "keyframes and bookmarks", SPLIT);
+const KEYFRAMES: Limit = Limit::new(2000, "keyframes and bookmarks", SPLIT);
 /// Each keyframe and bookmark holds every setting, also those that it inherits.
-const SHOT_BYTES: Limit = Limit::new(16_000_000, "bytes of settings in all keyframes and bookmarks", SPLIT);
+const KEYFRAME_BYTES: Limit = Limit::new(16_000_000, "bytes of settings in all keyframes and bookmarks", SPLIT);
 
 type Placed = BTreeMap<Spanned<String>, Value>;
 
@@ -28,7 +29,8 @@ impl Document {
     }
 
     pub fn from_source(source: &Source, overrides: &Table) -> Result<Self> {
-        let (path, text) = (source.name(), source.read_text(&Progress::default())?);
+        let path = source.name();
+        let text = source.read_text(&Progress::default())?;
         let reader = Reader { text: &text, folder: folder_of(path) };
         let document = reader.document(overrides).map_err(|error| error.into_input_error().in_file(path.display()))?;
         Ok(Self { file: Some(path.to_owned()), ..document })
@@ -54,24 +56,26 @@ impl Reader<'_> {
         }
         document.change(overrides.clone())?;
 
-        let base = document.shot()?;
-        SHOTS.check(layout.bookmarks.len() + layout.tour.len())?;
-        let (keys, mut bytes) = (ShotKeys::of(kind, file_keys), 0);
-        let mut follow = |before: &Shot, changes, unset: &[String]| {
-            let shot = self.shot(kind, before, changes, unset, &keys)?;
-            bytes += shot.settings.values().map(bytes_of).sum::<usize>();
-            SHOT_BYTES.check(bytes).map(|()| shot)
+        let base = document.picture_settings()?;
+        KEYFRAMES.check(layout.bookmarks.len() + layout.tour.len())?;
+        let keys = KeyframeKeys::of(kind, file_keys);
+        let mut bytes = 0;
+        let mut follow = |before: &PictureSettings, changes, unset: &[String]| {
+            let picture = self.picture_settings(kind, before, changes, unset, &keys)?;
+            bytes += picture.settings.values().map(bytes_of).sum::<usize>();
+            KEYFRAME_BYTES.check(bytes).map(|()| picture)
         };
         for StoredBookmark { name, unset, settings } in layout.bookmarks {
-            let shot = follow(&base, settings, &unset).map_err(|error| error.at(format!("bookmark {}", quoted(&name))));
-            document.bookmarks.push(Bookmark { shot: shot?, name });
+            let picture =
+                follow(&base, settings, &unset).map_err(|error| error.at(format!("bookmark {}", quoted(&name))));
+            document.bookmarks.push(Bookmark { picture: picture?, name });
         }
         for (index, stored) in layout.tour.into_iter().enumerate() {
             let before = document.keyframes.last().map_or(&base, |keyframe| &keyframe.settings);
-            let keyframe = follow(before, stored.settings, &stored.unset).and_then(|shot| {
+            let keyframe = follow(before, stored.settings, &stored.unset).and_then(|picture| {
                 let travel = seconds("travel", stored.travel.unwrap_or(USUAL_TRAVEL_SECONDS))?;
                 let hold = seconds("hold", stored.hold.unwrap_or(USUAL_HOLD_SECONDS))?;
-                Ok(Keyframe { settings: shot, travel, easing: stored.easing, hold, caption: stored.caption })
+                Ok(Keyframe { settings: picture, travel, easing: stored.easing, hold, caption: stored.caption })
             });
             document.keyframes.push(keyframe.map_err(|error| error.at(format!("keyframe {}", index + 1)))?);
         }
@@ -95,7 +99,14 @@ impl Reader<'_> {
         }
     }
 
-    fn shot(&self, kind: &ViewKind, before: &Shot, changes: Placed, unset: &[String], keys: &ShotKeys) -> Result<Shot> {
+    fn picture_settings(
+        &self,
+        kind: &ViewKind,
+        before: &PictureSettings,
+        changes: Placed,
+        unset: &[String],
+        keys: &KeyframeKeys,
+    ) -> Result<PictureSettings> {
         let mut flat = before.flat();
         for key in unset {
             keys.check(key)?;
@@ -103,10 +114,10 @@ impl Reader<'_> {
         }
         for (key, value) in changes {
             let change = keys.check(key.get_ref()).and_then(|()| self.one_change(&key, value, &keys.files));
-            let checked = change.and_then(|change| Shot::from_flat(kind, change.clone()).map(|_| change));
+            let checked = change.and_then(|change| PictureSettings::from_flat(kind, change.clone()).map(|_| change));
             flat.extend(checked.map_err(|error| self.at(key.span().start, error))?);
         }
-        Shot::from_flat(kind, flat)
+        PictureSettings::from_flat(kind, flat)
     }
 
     fn one_change(&self, key: &Spanned<String>, value: Value, file_keys: &[String]) -> Result<Table> {
@@ -137,13 +148,13 @@ impl Reader<'_> {
 }
 
 /// The settings that a keyframe or bookmark can change. A video has one size, one clock and one reading of its inputs.
-struct ShotKeys {
+struct KeyframeKeys {
     all: Vec<String>,
     /// Those that name a file.
     files: Vec<String>,
 }
 
-impl ShotKeys {
+impl KeyframeKeys {
     fn of(kind: &ViewKind, files: Vec<String>) -> Self {
         let flags = settings::add_flags::<Look>((kind.add_flags)(clap::Command::default()));
         let all = flags.get_arguments().filter_map(|flag| flag.get_long()).filter(|key| *key != "size");

@@ -1,9 +1,10 @@
 //! A document as the text of a view file.
 
-use super::{Layout, StoredBookmark, StoredKeyframe, VERSION, folder_of, is_stream, move_files};
+use super::{Layout, StoredBookmark, StoredKeyframe, VERSION, is_stream, move_files};
 use crate::catalog;
 use crate::error::{Error, Result};
-use crate::export::{Bookmark, Document, Shot};
+use crate::export::paths::folder_of;
+use crate::export::{Bookmark, Document, PictureSettings};
 use std::path::{Component, Path, PathBuf};
 use toml::Table;
 
@@ -11,18 +12,22 @@ impl Document {
     /// The text of a view file that will lie at `path`.
     pub(in crate::export) fn to_view_file(&self, path: &Path) -> Result<String> {
         self.check_storable()?;
-        let (folder, file_keys, base) = (folder_of(path).canonicalize()?, self.file_keys(), self.shot()?);
+        let folder = folder_of(path).canonicalize()?;
+        let file_keys = self.file_keys();
+        let base = self.picture_settings()?;
         let stored = |mut table: Table| {
             move_files(&mut table, &file_keys, |file| Ok(relative_to(&folder, file))).map(|()| table)
         };
-        let bookmarks = self.bookmarks.iter().map(|Bookmark { name, shot }| {
-            let (settings, unset) = difference(&base, shot);
+        let bookmarks = self.bookmarks.iter().map(|Bookmark { name, picture }| {
+            let (settings, unset) = difference(&base, picture);
             Ok(StoredBookmark { name: name.clone(), unset, settings: stored(settings)? })
         });
         let before = std::iter::once(&base).chain(self.keyframes.iter().map(|keyframe| &keyframe.settings));
         let tour = self.keyframes.iter().zip(before).map(|(keyframe, before)| {
             let (settings, unset) = difference(before, &keyframe.settings);
-            let (travel, hold, caption) = (Some(keyframe.travel), Some(keyframe.hold), keyframe.caption.clone());
+            let travel = Some(keyframe.travel);
+            let hold = Some(keyframe.hold);
+            let caption = keyframe.caption.clone();
             Ok(StoredKeyframe { travel, easing: keyframe.easing, hold, caption, unset, settings: stored(settings)? })
         });
         let input = |input: PathBuf| if catalog::is_builtin(&input) { input } else { relative_to(&folder, &input) };
@@ -47,9 +52,10 @@ impl Document {
     }
 }
 
-/// What to set and what to unset, to get from `before` to `shot`.
-fn difference(before: &Shot, shot: &Shot) -> (Table, Vec<String>) {
-    let (before, mut changes) = (before.flat(), shot.flat());
+/// What to set and what to unset, to get from `before` to `picture`.
+fn difference(before: &PictureSettings, picture: &PictureSettings) -> (Table, Vec<String>) {
+    let before = before.flat();
+    let mut changes = picture.flat();
     let unset = before.keys().filter(|key| !changes.contains_key(*key)).cloned().collect();
     changes.retain(|key, value| key != "size" && before.get(key) != Some(value));
     (changes, unset)

@@ -112,7 +112,9 @@ pub(super) struct Notation {
 impl Notation {
     /// A cell that can be read in only one way votes for that way.
     pub fn detect(text: &str, dialect: Dialect, options: &ReadOptions) -> Self {
-        let (mut for_point, mut for_dmy, mut has_comma_number) = (0i64, 0i64, false);
+        let mut for_point = 0i64;
+        let mut for_dmy = 0i64;
+        let mut has_comma_number = false;
         let mut records = Records::new(text, dialect);
         while let Some((_, cells)) = records.next() {
             for cell in cells.iter().map(str::trim).filter(|cell| !cell.bytes().all(|byte| byte.is_ascii_digit())) {

@@ -3,15 +3,15 @@
 mod columns;
 mod dialect;
 mod heading;
-mod opening;
 mod rows;
+mod start;
 mod survey;
 mod text;
 
 pub(crate) use columns::{Columns, header_key};
 pub(crate) use heading::names_columns;
-pub(super) use opening::Opening;
 pub(crate) use rows::{Row, Rows};
+pub(super) use start::TableStart;
 pub(crate) use survey::Survey;
 
 use super::lines::last_line_end;
@@ -35,7 +35,7 @@ pub(crate) struct Table {
 #[derive(Clone)]
 pub(crate) struct Preview {
     pub columns: Columns,
-    opening: Arc<Opening>,
+    start: Arc<TableStart>,
     body_start: usize,
     warnings: Vec<String>,
 }
@@ -48,30 +48,30 @@ fn read_blocks(source: &Source, progress: &Progress) -> Result<(Option<Text>, Ro
     Ok((blocks.next().transpose()?.map(Text::from), blocks))
 }
 
-fn known_opening(source: &Source) -> Result<Arc<Opening>> {
-    let read = || Opening::new(read_blocks(source, &Progress::default())?.0, &source.options).map(Arc::new);
-    source.table_opening.get_or_init(read).clone()
+fn known_start(source: &Source) -> Result<Arc<TableStart>> {
+    let read = || TableStart::new(read_blocks(source, &Progress::default())?.0, &source.options).map(Arc::new);
+    source.table_start.get_or_init(read).clone()
 }
 
 impl Preview {
     /// `is_header` judges the first row; `names_columns` suits most tables.
     pub fn of(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
-        Ok(Self::new(known_opening(source)?, source, is_header))
+        Ok(Self::new(known_start(source)?, source, is_header))
     }
 
     /// The columns' names, without the work of looking at their cells.
     pub fn names(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Vec<String>> {
-        Ok(known_opening(source)?.heading(is_header).names)
+        Ok(known_start(source)?.heading(is_header).names)
     }
 
-    fn new(opening: Arc<Opening>, source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Self {
-        let heading = opening.heading(is_header);
-        let columns = opening.columns(&heading, &source.options);
-        Self { columns, body_start: heading.body_start, warnings: heading.warnings, opening }
+    fn new(start: Arc<TableStart>, source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Self {
+        let heading = start.heading(is_header);
+        let columns = start.columns(&heading, &source.options);
+        Self { columns, body_start: heading.body_start, warnings: heading.warnings, start }
     }
 
     pub fn rows(&self) -> Rows<'_> {
-        let text = &self.opening.text.text;
+        let text = &self.start.text.text;
         Rows::new(&text[self.body_start..], line_at(text, self.body_start), &self.columns)
     }
 
@@ -85,12 +85,12 @@ impl Table {
     /// `is_header` is as for a `Preview`.
     pub fn open(source: &Source, progress: &Progress, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
         let (first, blocks) = read_blocks(source, progress)?;
-        let opening = match source.table_opening.get() {
+        let start = match source.table_start.get() {
             // The file may have changed since it was looked at.
             Some(Ok(known)) if Some(&known.text) == first.as_ref() => known.clone(),
-            _ => Arc::new(Opening::new(first, &source.options)?),
+            _ => Arc::new(TableStart::new(first, &source.options)?),
         };
-        let mut preview = Preview::new(opening, source, is_header);
+        let mut preview = Preview::new(start, source, is_header);
         preview.warnings.splice(..0, source.sample()?.guessed_encoding());
         Ok(Self { preview, blocks, source: source.clone() })
     }
@@ -137,8 +137,8 @@ impl Table {
     }
 
     fn into_warnings(self, is_mended_later: bool) -> Vec<String> {
-        let Preview { mut warnings, opening, .. } = self.preview;
-        warnings.extend((opening.text.is_mended || is_mended_later).then(|| MENDED.to_owned()));
+        let Preview { mut warnings, start, .. } = self.preview;
+        warnings.extend((start.text.is_mended || is_mended_later).then(|| MENDED.to_owned()));
         warnings.extend(self.blocks.cut_short());
         warnings
     }
@@ -148,7 +148,8 @@ impl Table {
 fn last_row_end(bytes: &[u8]) -> Option<usize> {
     const LONGEST_QUOTED_CELL: usize = 256 << 10;
     let last = last_line_end(bytes)?;
-    let (mut end, mut quotes) = (last, memchr::memchr_iter(b'"', &bytes[..last]).count());
+    let mut end = last;
+    let mut quotes = memchr::memchr_iter(b'"', &bytes[..last]).count();
     while quotes % 2 == 1 {
         match last_line_end(&bytes[..end - 1]) {
             Some(earlier) if last - earlier < LONGEST_QUOTED_CELL => {
@@ -167,7 +168,8 @@ mod tests {
 
     fn read(bytes: impl AsRef<[u8]>) -> Result<(Vec<String>, Vec<f64>)> {
         let table = Table::open(&Source::memory("t.csv", bytes), &Progress::default(), names_columns)?;
-        let (names, mut values) = (table.columns().names.clone(), Vec::new());
+        let names = table.columns().names.clone();
+        let mut values = Vec::new();
         table.for_each_row(|row| {
             row.try_date(0)?;
             values.push(row.number(1)?);

@@ -29,7 +29,8 @@ impl<'a> Rows<'a> {
     }
 
     pub fn for_each(mut self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        let (width, mut omitted) = (self.columns.names.len(), 0);
+        let width = self.columns.names.len();
+        let mut omitted = 0;
         while let Some((start, cells)) = self.records.next() {
             let row = Row { cells, columns: self.columns, start, lines: &self.lines };
             if cells.len() != width {

@@ -1,6 +1,6 @@
 //! From the inputs and the settings to curves and verdicts.
 
-use super::import::{Loaded, Results};
+use super::import::{Results, SeriesSet};
 use super::model::{Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Signatures, Uncertainty, Verdict, Window};
 use super::settings::Settings;
 use crate::error::Result;
@@ -14,16 +14,16 @@ use std::sync::Arc;
 const RELIABLE: [Estimator; 3] = [Estimator::Power, Estimator::Base, Estimator::Exponential];
 
 pub(crate) struct Analysis {
-    pub loaded: Loaded,
+    pub loaded: SeriesSet,
     /// At positions 0, 1, 2 ...
     pub classes: Vec<Class>,
     pub estimators: Vec<Estimator>,
     pub windows: Vec<Window>,
     /// One for each series.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<SeriesAnalysis>,
 }
 
-pub(crate) struct Finding {
+pub(crate) struct SeriesAnalysis {
     pub verdict: Verdict,
     /// For each window, for each estimator.
     pub curves: Vec<Vec<Curve>>,
@@ -44,7 +44,8 @@ impl Derived for Analysis {
     fn derive(results: &Arc<Results>, _: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
         let loaded = results.series(settings.size_from.as_deref(), &settings.metric)?;
-        let (estimators, windows) = (once_each(&settings.estimator), once_each(&settings.window));
+        let estimators = once_each(&settings.estimator);
+        let windows = once_each(&settings.window);
         let mut analysis = Self { loaded, classes: settings.all_classes(), estimators, windows, findings: Vec::new() };
 
         let mut by_sizes = BTreeMap::<Vec<u64>, Vec<usize>>::new();
@@ -62,8 +63,14 @@ impl Derived for Analysis {
 
 impl Analysis {
     /// The findings for a group of series with the same sizes.
-    fn examine(&self, group: &[usize], uncertainty: Uncertainty, progress: &Progress) -> Result<Vec<(usize, Finding)>> {
-        let (all, drawn) = (&self.loaded.series, self.estimators.len());
+    fn examine(
+        &self,
+        group: &[usize],
+        uncertainty: Uncertainty,
+        progress: &Progress,
+    ) -> Result<Vec<(usize, SeriesAnalysis)>> {
+        let all = &self.loaded.series;
+        let drawn = self.estimators.len();
         let mut estimators = self.estimators.clone();
         if uncertainty == Uncertainty::Spread && drawn == 1 {
             estimators = once_each(&[&estimators[..], &RELIABLE].concat());
@@ -77,7 +84,7 @@ impl Analysis {
         let find = |&index: &usize| {
             let curves = signatures.iter().map(|window| curves(window, &all[index], drawn, uncertainty)).collect();
             progress.advance(1)?;
-            Ok((index, Finding { verdict: Verdict::of(&all[index], &self.classes), curves, baseline }))
+            Ok((index, SeriesAnalysis { verdict: Verdict::of(&all[index], &self.classes), curves, baseline }))
         };
         group.par_iter().map(find).collect()
     }

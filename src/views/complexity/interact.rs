@@ -15,8 +15,8 @@ impl Complexity {
     pub(super) fn follow_pointer(&mut self, ui: &Ui, canvas: &Response) {
         self.chosen.clear();
         let Some(layout) = &self.layout else { return };
-        let (settings, pointer) =
-            (&mut self.settings, ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos())));
+        let settings = &mut self.settings;
+        let pointer = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
         let over_lines = layout.lines.filter(|lines| pointer.is_some_and(|at| lines.reach.contains(at)));
         match over_lines {
             // The line chart's sizes are the plot's, and its values follow what is in view.
@@ -47,7 +47,8 @@ impl Complexity {
 
     fn describe(&self, ui: &mut Ui, path: &Path, point: usize) {
         let analysis = &self.analysis;
-        let (series, finding) = (&analysis.loaded.series[path.series], &analysis.findings[path.series]);
+        let series = &analysis.loaded.series[path.series];
+        let finding = &analysis.findings[path.series];
         let measured = if path.curve.is_some() { point + FEWEST_SIZES - 1 } else { point };
         widgets::name(ui, &series.name);
         let mut rows = vec![

@@ -16,7 +16,7 @@ use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::views::{self, About, Drawn, Easing, GESTURE_KEYS, Keyframe, Pace, Request, Status, View, Worker, plot};
 use analysis::Analysis;
-use render::{Frame, Layout, Palette};
+use render::{ComplexityPlot, Layout, Palette};
 use settings::Settings;
 use std::io::Write;
 
@@ -77,7 +77,8 @@ impl View for Complexity {
     fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
         settings.check()?;
         if self.analysis.finish(&settings, progress)?.is_some() {
-            (self.chosen, self.layout) = (Vec::new(), None);
+            self.chosen = Vec::new();
+            self.layout = None;
         }
         self.settings = settings;
         Ok(())
@@ -119,9 +120,11 @@ impl View for Complexity {
             self.chosen.clear();
         }
         self.theme = canvas.colors.theme;
-        let (analysis, settings, shown) = (&*self.analysis, &self.settings, &self.shown());
+        let analysis = &*self.analysis;
+        let settings = &self.settings;
+        let shown = &self.shown();
         let palette = &Palette::new(analysis, self.theme);
-        self.layout = Some(Frame { analysis, settings, palette, shown, chosen: &self.chosen }.draw(canvas));
+        self.layout = Some(ComplexityPlot { analysis, settings, palette, shown, chosen: &self.chosen }.draw(canvas));
         Ok(Drawn::Exact)
     }
 
@@ -154,7 +157,8 @@ impl View for Complexity {
     }
 
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
-        let (zoom_x, zoom_y) = (from.zoom_x.toward(to.zoom_x, t), from.zoom_y.toward(to.zoom_y, t));
+        let zoom_x = from.zoom_x.toward(to.zoom_x, t);
+        let zoom_y = from.zoom_y.toward(to.zoom_y, t);
         Settings { zoom_x, zoom_y, ..views::settings::blend(from, to, t) }
     }
 }

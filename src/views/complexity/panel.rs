@@ -12,7 +12,8 @@ impl Complexity {
     pub(super) fn controls(&mut self, ui: &mut Ui) {
         section(ui, "Data", true, |ui| self.data_controls(ui));
         section(ui, "Verdicts", true, |ui| {
-            let (analysis, theme) = (&self.analysis, self.theme);
+            let analysis = &self.analysis;
+            let theme = self.theme;
             let palette = render::Palette::new(analysis, theme);
             let series = analysis.names().into_iter().zip(&analysis.findings).zip(palette.colors);
             let listed =
@@ -40,7 +41,8 @@ impl Complexity {
 
     fn data_controls(&mut self, ui: &mut Ui) {
         const MOST_METRICS_LISTED: usize = 12;
-        let (loaded, settings) = (&self.analysis.loaded, &mut self.settings);
+        let loaded = &self.analysis.loaded;
+        let settings = &mut self.settings;
         let before = (settings.size_from.clone(), settings.metric.clone());
         let sizes = std::iter::once(None).chain(loaded.parameters.iter().cloned().map(Some));
         let name = |size: &Option<String>| size.clone().unwrap_or_else(|| "detected".to_owned());
@@ -83,7 +85,8 @@ impl Complexity {
 
 fn window_controls(ui: &mut Ui, windows: &mut Vec<Window>) {
     const USUAL: u32 = 20;
-    let (count, mut removed) = (windows.len(), None);
+    let count = windows.len();
+    let mut removed = None;
     for index in 0..count {
         widgets::row(ui, if index == 0 { "Window" } else { "" }, |ui| {
             let (mut points, mut is_max) =

@@ -1,6 +1,6 @@
 //! The findings in words and numbers: the table of verdicts, the facts, the CSV and the check of `--expect`.
 
-use super::analysis::{Analysis, Finding};
+use super::analysis::{Analysis, SeriesAnalysis};
 use super::model::{Baseline, Class, FEWEST_SIZES, Series};
 use crate::error::{Error, Result, printable, quoted};
 use crate::format;
@@ -34,13 +34,15 @@ struct PointFacts {
     uncertainty: f64,
 }
 
-fn each<'a>(analysis: &'a Analysis, shown: &[bool]) -> impl Iterator<Item = (&'a Series, &'a Finding)> {
+fn each<'a>(analysis: &'a Analysis, shown: &[bool]) -> impl Iterator<Item = (&'a Series, &'a SeriesAnalysis)> {
     analysis.loaded.series.iter().zip(&analysis.findings).zip(shown).filter(|(_, shown)| **shown).map(|(both, _)| both)
 }
 
 pub(super) fn facts<'a>(analysis: &'a Analysis, shown: &[bool]) -> Facts<'a> {
-    let facts = |(series, finding): (&'a Series, &'a Finding)| {
-        let (sizes, first, verdict) = (&series.sizes[FEWEST_SIZES - 1..], &finding.curves[0][0], finding.verdict);
+    let facts = |(series, finding): (&'a Series, &'a SeriesAnalysis)| {
+        let sizes = &series.sizes[FEWEST_SIZES - 1..];
+        let first = &finding.curves[0][0];
+        let verdict = finding.verdict;
         let point =
             |(index, &n)| PointFacts { n, position: first.positions[index], uncertainty: first.uncertainties[index] };
         SeriesFacts {
@@ -63,8 +65,9 @@ pub(super) fn facts<'a>(analysis: &'a Analysis, shown: &[bool]) -> Facts<'a> {
 pub(super) fn table(analysis: &Analysis, shown: &[bool]) -> String {
     /// Past this error, the best class is only the least bad.
     const POOR: f64 = 0.25;
-    let row = |(series, finding): (&Series, &Finding)| {
-        let (best, next) = (finding.verdict.best, finding.verdict.runner_up);
+    let row = |(series, finding): (&Series, &SeriesAnalysis)| {
+        let best = finding.verdict.best;
+        let next = finding.verdict.runner_up;
         let remark = match finding.verdict.rival() {
             _ if best.error > POOR => "no class fits well",
             Some(_) => "both fit about equally well",
@@ -72,7 +75,8 @@ pub(super) fn table(analysis: &Analysis, shown: &[bool]) -> String {
         };
         let [other, other_error] =
             next.map(|fit| [fit.class.to_string(), format::percent(fit.error)]).unwrap_or_default();
-        let (name, sizes) = (printable(&series.name), series.sizes.len().to_string());
+        let name = printable(&series.name);
+        let sizes = series.sizes.len().to_string();
         [name, sizes, best.class.to_string(), format::percent(best.error), other, other_error, remark.to_owned()]
     };
     let header = ["series", "sizes", "class", "error", "runner-up", "error", ""].map(str::to_owned);
@@ -92,12 +96,12 @@ pub(super) fn faster_than<'a>(
     expected: Class,
     analysis: &'a Analysis,
     shown: &[bool],
-) -> impl Iterator<Item = (&'a Series, &'a Finding)> {
+) -> impl Iterator<Item = (&'a Series, &'a SeriesAnalysis)> {
     each(analysis, shown).filter(move |(_, finding)| finding.verdict.best.class > expected)
 }
 
 pub(super) fn verify(expected: Class, analysis: &Analysis, shown: &[bool]) -> Result<()> {
-    let line = |(series, finding): (&Series, &Finding)| {
+    let line = |(series, finding): (&Series, &SeriesAnalysis)| {
         let doubt = finding.verdict.rival().map(|rival| format!(", though {rival} fits about equally well"));
         format!("\n{} grows as {}{}", quoted(&series.name), finding.verdict.best.class, doubt.unwrap_or_default())
     };
@@ -112,9 +116,11 @@ pub(super) fn verify(expected: Class, analysis: &Analysis, shown: &[bool]) -> Re
 pub(super) fn write_csv(analysis: &Analysis, shown: &[bool], out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
     out.write_record(["series", "n", "value", "class", "estimator", "window", "position", "uncertainty"])?;
     for (series, finding) in each(analysis, shown) {
-        let (name, class) = (text_cell(&series.name), finding.verdict.best.class.to_string());
+        let name = text_cell(&series.name);
+        let class = finding.verdict.best.class.to_string();
         for curve in finding.curves.iter().flatten() {
-            let (estimator, window) = (widgets::value_name(&curve.estimator), curve.window.to_string());
+            let estimator = widgets::value_name(&curve.estimator);
+            let window = curve.window.to_string();
             for (index, (n, value)) in series.sizes.iter().zip(&series.values).enumerate() {
                 let point = index.checked_sub(FEWEST_SIZES - 1);
                 let (position, uncertainty) =

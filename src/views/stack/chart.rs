@@ -4,6 +4,7 @@ use super::import::{Input, Loaded};
 use super::model::{Arrangement, Baseline, Costs, Criteria, Layers, Method, TimeRange};
 use super::settings::Settings;
 use crate::error::{Error, Result};
+use crate::format;
 use crate::jobs::Progress;
 use crate::views::{Derived, plot};
 use std::sync::Arc;
@@ -16,7 +17,7 @@ pub(crate) struct Chart {
     selection: Selection,
     /// After `--time` and `--top`.
     pub layers: Arc<Layers>,
-    orders: Vec<(Goal, Arc<[usize]>)>,
+    orders: Vec<(OrderKey, Arc<[usize]>)>,
     /// Every layer, bottom first, hidden ones too.
     pub full_order: Arc<[usize]>,
     pub shown: Vec<bool>,
@@ -45,7 +46,7 @@ struct Selection {
 
 /// The settings that decide an order.
 #[derive(Clone, Copy, PartialEq)]
-struct Goal {
+struct OrderKey {
     method: Method,
     criteria: Criteria,
     of_shares: bool,
@@ -65,9 +66,21 @@ impl Selection {
     }
 }
 
-impl Goal {
+impl OrderKey {
     fn of(method: Method, settings: &Settings) -> Self {
         Self { method, criteria: settings.criteria(), of_shares: settings.baseline == Baseline::Normalised }
+    }
+}
+
+impl Chart {
+    /// From the input's order to this one: `120 → 90 (25% less)`.
+    pub fn cost_change(&self) -> String {
+        let both = format!("{} → {}", format::number(self.input_cost), format::number(self.cost));
+        match self.cost / self.input_cost - 1.0 {
+            change if change < 0.0 => format!("{both} ({} less)", format::percent(-change)),
+            change if change > 0.0 && change.is_finite() => format!("{both} ({} more)", format::percent(change)),
+            _ => both,
+        }
     }
 }
 
@@ -76,13 +89,14 @@ impl Derived for Chart {
     type Settings = Settings;
 
     fn alike(one: &Settings, other: &Settings) -> bool {
-        let key = |s: &Settings| (Selection::of(s), Goal::of(s.order, s), s.baseline, s.departure());
+        let key = |s: &Settings| (Selection::of(s), OrderKey::of(s.order, s), s.baseline, s.departure());
         key(one) == key(other) && one.hide == other.hide
     }
 
     fn derive(input: &Arc<Input>, old: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let (selection, in_file) = (Selection::of(settings), |error: Error| error.in_file(&input.sources[0]));
+        let selection = Selection::of(settings);
+        let in_file = |error: Error| error.in_file(&input.sources[0]);
         let same_reading = |old: &&Self| {
             old.selection.by == selection.by && (!input.is_trace() || old.selection.time == selection.time)
         };
@@ -104,7 +118,8 @@ impl Derived for Chart {
         let departure = settings
             .departure()
             .map(|method| arranged(method).map(|(_, cost, arrangement)| Departure { method, arrangement, cost }));
-        let (departure, method) = (departure.transpose()?, settings.order);
+        let departure = departure.transpose()?;
+        let method = settings.order;
         let input_order: Vec<usize> = (0..layers.len()).filter(|&layer| shown[layer]).collect();
         let input_cost = cost(&layers, &input_order, settings);
         let (full_order, cost, arrangement) = arranged(method)?;
@@ -127,19 +142,19 @@ impl Derived for Chart {
 
 /// Hidden layers take part, so that hiding one does not shuffle the others.
 fn find_order(
-    known: &mut Vec<(Goal, Arc<[usize]>)>,
+    known: &mut Vec<(OrderKey, Arc<[usize]>)>,
     layers: &Layers,
     method: Method,
     settings: &Settings,
     progress: &Progress,
 ) -> Result<Arc<[usize]>> {
-    let goal = Goal::of(method, settings);
-    if let Some((_, order)) = known.iter().find(|(other, _)| *other == goal) {
+    let key = OrderKey::of(method, settings);
+    if let Some((_, order)) = known.iter().find(|(other, _)| *other == key) {
         return Ok(order.clone());
     }
     let all: Vec<usize> = (0..layers.len()).collect();
     let order: Arc<[usize]> = method.order(&costs(layers, &all, settings), progress)?.into();
-    known.insert(0, (goal, order.clone()));
+    known.insert(0, (key, order.clone()));
     known.truncate(ORDERS_KEPT);
     Ok(order)
 }

@@ -9,7 +9,8 @@ impl Stack {
     pub(super) fn follow_pointer(&mut self, ui: &Ui, canvas: &Response) {
         self.hover = Hover::default();
         let Some(layout) = &self.layout else { return };
-        let (chart, settings) = (&self.chart, &mut self.settings);
+        let chart = &self.chart;
+        let settings = &mut self.settings;
         plot::steer(ui, canvas, layout.pane, [&mut settings.zoom_x, &mut settings.zoom_y]);
         let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
         if let Some(&layer) = plot::key_at(ui, &layout.keys, at) {
@@ -20,14 +21,16 @@ impl Stack {
             }
         } else if layout.pane.data.contains(at) {
             let place = settings.zoom_x.at(((at.x - layout.pane.data.left()) / layout.pane.data.width()).into());
-            let (point, layer) = (chart.layers.time.nearest(place), layout.shapes.layer_at(at));
+            let point = chart.layers.time.nearest(place);
+            let layer = layout.shapes.layer_at(at);
             self.hover = Hover { layer, point: Some(point) };
             widgets::tooltip(canvas, |ui| self.describe(ui, layer, point));
         }
     }
 
     fn describe(&self, ui: &mut Ui, layer: Option<usize>, point: usize) {
-        let (layers, total) = (&self.chart.layers, self.chart.arrangement.totals[point]);
+        let layers = &self.chart.layers;
+        let total = self.chart.arrangement.totals[point];
         let mut rows = vec![("time", layers.time.text(point))];
         if let Some(layer) = layer {
             let value = layers.layer(layer)[point];

@@ -18,7 +18,7 @@ use crate::views::{self, About, Drawn, GESTURE_KEYS, Glide, Keyframe, Pace, Requ
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
 use model::Method;
-use render::{Frame, Layout, Move};
+use render::{Layout, StackPlot, Transition};
 use settings::Settings;
 use std::io::Write;
 use std::sync::Arc;
@@ -59,7 +59,9 @@ impl Stack {
     fn keeps_layers_of(&mut self, old: &Chart) -> bool {
         let same = Arc::ptr_eq(&old.layers, &self.chart.layers);
         if !same {
-            (self.leaving, self.hover, self.layout) = (None, Hover::default(), None);
+            self.leaving = None;
+            self.hover = Hover::default();
+            self.layout = None;
         }
         same
     }
@@ -68,12 +70,12 @@ impl Stack {
         Source::title(&self.chart.input.sources)
     }
 
-    fn moving(&self) -> Option<Move<'_>> {
+    fn moving(&self) -> Option<Transition<'_>> {
         let chart = &self.chart;
         if let Some(departure) = &chart.departure {
-            return Some(Move { from: &departure.arrangement, progress: self.settings.progress, parts: true });
+            return Some(Transition { from: &departure.arrangement, progress: self.settings.progress, parts: true });
         }
-        self.leaving.as_ref().map(|glide| Move {
+        self.leaving.as_ref().map(|glide| Transition {
             from: &glide.from.arrangement,
             progress: glide.progress(),
             parts: glide.from.full_order != chart.full_order,
@@ -155,12 +157,13 @@ impl View for Stack {
     fn report(&self) -> Option<String> {
         let chart = &self.chart;
         let layers = format::counted(chart.arrangement.order.len() as u64, "layer");
-        let change = panel::cost_change(chart.input_cost, chart.cost);
+        let change = chart.cost_change();
         Some(format!("{layers} in {} order: cost {change}", widgets::value_name(&chart.method)))
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        let (layers, order) = (&self.chart.layers, &self.chart.arrangement.order);
+        let layers = &self.chart.layers;
+        let order = &self.chart.arrangement.order;
         out.write_field(text_cell(if layers.time.name.is_empty() { "time" } else { &layers.time.name }).as_bytes())?;
         out.write_record(order.iter().map(|&layer| text_cell(&layers.names[layer]).into_owned()))?;
         for point in 0..layers.time.len() {
@@ -172,12 +175,15 @@ impl View for Stack {
 
     fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
         if pace == Pace::Exact {
-            (self.leaving, self.hover) = (None, Hover::default());
+            self.leaving = None;
+            self.hover = Hover::default();
         }
-        let (chart, settings, Hover { layer, point }) = (&*self.chart, &self.settings, self.hover);
+        let chart = &*self.chart;
+        let settings = &self.settings;
+        let Hover { layer, point } = self.hover;
         let title = &settings.title.clone().unwrap_or_else(|| self.title());
         let frame =
-            Frame { chart, settings, title, moving: self.moving(), layer, point, is_busy: self.chart.is_busy() };
+            StackPlot { chart, settings, title, moving: self.moving(), layer, point, is_busy: self.chart.is_busy() };
         self.layout = Some(frame.draw(canvas));
         Ok(Drawn::Exact)
     }
@@ -218,7 +224,8 @@ impl View for Stack {
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
         // Criteria and --top switch half way, as names do: every value between would need an ordering of its own.
         let nearer = if t < 0.5 { from } else { to };
-        let (zoom_x, zoom_y) = (from.zoom_x.toward(to.zoom_x, t), from.zoom_y.toward(to.zoom_y, t));
+        let zoom_x = from.zoom_x.toward(to.zoom_x, t);
+        let zoom_y = from.zoom_y.toward(to.zoom_y, t);
         let progress = views::settings::blend(from, to, t).progress.clamp(0.0, 1.0);
         let blended = Settings { zoom_x, zoom_y, progress, ..nearer.clone() };
         if from.order == to.order {

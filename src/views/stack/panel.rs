@@ -35,25 +35,30 @@ impl Stack {
     }
 
     fn data_controls(&mut self, ui: &mut Ui) {
-        let (chart, settings) = (&self.chart, &mut self.settings);
+        let chart = &self.chart;
+        let settings = &mut self.settings;
 
         if let Some(shown) = settings.by.as_ref().or(chart.loaded.by.as_ref())
             && let Some(by) = widgets::pick(ui, "By", shown, &chart.loaded.attributes, |name| (*name).clone())
         {
-            (settings.by, settings.hide) = (Some(by.clone()), Vec::new());
+            settings.by = Some(by.clone());
+            settings.hide = Vec::new();
         }
         widgets::row(ui, "Time", |ui| {
             let crop = ui.add_enabled(settings.zoom_x != plot::WHOLE, egui::Button::new("Crop to view"));
             if crop.on_hover_text("Stack and order only the time that is shown").clicked() {
                 settings.time = Some(chart.layers.time.range_around(settings.zoom_x));
-                (settings.zoom_x, settings.zoom_y) = (plot::WHOLE, plot::WHOLE);
+                settings.zoom_x = plot::WHOLE;
+                settings.zoom_y = plot::WHOLE;
             }
             if ui.add_enabled(settings.time.is_some(), egui::Button::new("All")).clicked() {
-                (settings.time, settings.zoom_x) = (None, plot::WHOLE);
+                settings.time = None;
+                settings.zoom_x = plot::WHOLE;
             }
         });
         widgets::row(ui, "Top", |ui| {
-            let (mut is_on, mut count) = (settings.top.is_some(), settings.top.unwrap_or(USUAL_TOP));
+            let mut is_on = settings.top.is_some();
+            let mut count = settings.top.unwrap_or(USUAL_TOP);
             ui.checkbox(&mut is_on, "Only the largest");
             ui.add_enabled(is_on, egui::DragValue::new(&mut count).range(1..=u32::MAX).speed(0.2));
             settings.top = is_on.then_some(count);
@@ -61,9 +66,10 @@ impl Stack {
     }
 
     fn order_controls(&mut self, ui: &mut Ui) {
-        let (chart, settings) = (&self.chart, &mut self.settings);
+        let chart = &self.chart;
+        let settings = &mut self.settings;
         widgets::choice(ui, "Order", &mut settings.order);
-        let cost = egui::Label::new(cost_change(chart.input_cost, chart.cost)).truncate();
+        let cost = egui::Label::new(chart.cost_change()).truncate();
         widgets::row(ui, "Cost", |ui| ui.add(cost)).on_hover_text("In input order, and in this order");
         widgets::choice(ui, "Move from", &mut settings.from_order);
         slider(ui, "Progress", &mut settings.progress, 0.0..=1.0)
@@ -72,22 +78,13 @@ impl Stack {
 
     fn layer_controls(&mut self, ui: &mut Ui) {
         let chart = &self.chart;
-        let (layers, whole) = (&chart.layers, chart.layers.sizes.iter().sum::<f64>());
+        let layers = &chart.layers;
+        let whole = chart.layers.sizes.iter().sum::<f64>();
         let listed = |layer: usize| Listed {
             name: &layers.names[layer],
             color: chart.arrangement.colors[layer],
             note: format::percent(layers.sizes[layer] / whole),
         };
         plot::checklist(ui, &mut self.settings.hide, &layers.by_size().into_iter().map(listed).collect::<Vec<_>>());
-    }
-}
-
-/// `120 → 90 (25% less)`.
-pub(super) fn cost_change(before: f64, after: f64) -> String {
-    let both = format!("{} → {}", format::number(before), format::number(after));
-    match after / before - 1.0 {
-        change if change < 0.0 => format!("{both} ({} less)", format::percent(-change)),
-        change if change > 0.0 && change.is_finite() => format!("{both} ({} more)", format::percent(change)),
-        _ => both,
     }
 }

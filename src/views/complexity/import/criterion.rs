@@ -1,6 +1,7 @@
 //! A criterion output folder: `GROUP/FUNCTION/VALUE/new/`, with `benchmark.json` and `estimates.json` in it.
 
-use super::{File, Parameter, Reading, Run, parse_json, units};
+use super::runs::{File, Measurement, Parameter, Run, parse_json};
+use super::units;
 use crate::error::{Error, Result};
 use crate::input::{Limit, ReadOptions, Source};
 use crate::jobs::Progress;
@@ -76,13 +77,13 @@ pub(super) fn read(folder: &Path, file: &mut File, progress: &Progress) -> Resul
 fn run(results: &Path, progress: &Progress) -> Result<Run> {
     let benchmark: Benchmark = parse_file(&results.join("benchmark.json"), progress)?;
     let Estimates { median, mean } = parse_file(&results.join("estimates.json"), progress)?;
-    let readings = [("median", median), ("mean", mean)]
-        .map(|(name, time)| Reading::new(name, name == "median", time.point_estimate, "ns"));
+    let measurements = [("median", median), ("mean", mean)]
+        .map(|(name, time)| Measurement::new(name, name == "median", time.point_estimate, "ns"));
     let amount = benchmark.throughput.iter().flat_map(BTreeMap::values).find_map(serde_json::Value::as_f64);
     // A value such as `64x64` is no number, but the amount of work says how large it is.
     let amount = amount.filter(|_| benchmark.value_str.as_deref().and_then(units::size).is_none());
     let parts = [Some(benchmark.group_id), benchmark.function_id, benchmark.value_str.filter(|_| amount.is_none())];
-    let mut run = Run::from_path(&parts.into_iter().flatten().collect::<Vec<_>>().join("/"), readings.into());
+    let mut run = Run::from_path(&parts.into_iter().flatten().collect::<Vec<_>>().join("/"), measurements.into());
     run.parameters.extend(amount.map(|amount| Parameter::new("throughput", &amount.to_string())));
     Ok(run)
 }

@@ -1,6 +1,6 @@
 //! Google Benchmark's JSON and CSV.
 
-use super::{File, Reading, Run, parse_json};
+use super::runs::{File, Measurement, Run, parse_json};
 use crate::error::Result;
 use crate::input::{Strings, Table};
 use serde::Deserialize;
@@ -21,7 +21,7 @@ struct Record {
     /// None for a run itself.
     aggregate: Option<String>,
     failed: bool,
-    readings: Vec<Reading>,
+    measurements: Vec<Measurement>,
 }
 
 impl Record {
@@ -29,20 +29,20 @@ impl Record {
         let suffix = name.rsplit_once('_').filter(|(_, suffix)| AGGREGATES.contains(suffix));
         // Rates are the time again, inverted and divided by the size.
         let measured = numbers.filter(|(key, _)| !BOOKKEEPING.contains(key) && !key.ends_with("_per_second"));
-        let reading = |(key, value): (&str, f64)| match key {
-            "real_time" | "cpu_time" => Reading::new(key, key == "real_time", value, time_unit),
-            _ => Reading::new(key, false, value, if key.contains("bytes") { "bytes" } else { "" }),
+        let measurement = |(key, value): (&str, f64)| match key {
+            "real_time" | "cpu_time" => Measurement::new(key, key == "real_time", value, time_unit),
+            _ => Measurement::new(key, false, value, if key.contains("bytes") { "bytes" } else { "" }),
         };
-        let mut readings: Vec<_> = measured.map(reading).collect();
+        let mut measurements: Vec<_> = measured.map(measurement).collect();
         // A time that is no number is counted with the other points that cannot be plotted.
-        if !readings.iter().any(|reading| reading.is_usual) {
-            readings.push(reading(("real_time", f64::NAN)));
+        if !measurements.iter().any(|measurement| measurement.is_usual) {
+            measurements.push(measurement(("real_time", f64::NAN)));
         }
         Self {
             name: suffix.map_or(name, |(name, _)| name).to_owned(),
             aggregate: suffix.map(|(_, suffix)| suffix.to_owned()),
             failed,
-            readings,
+            measurements,
         }
     }
 }
@@ -59,7 +59,8 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
         let mut record =
             Record::new(text("name").unwrap_or_default(), text("time_unit").unwrap_or("ns"), failed, numbers);
         if let Some(name) = text("run_name") {
-            (record.name, record.aggregate) = (name.to_owned(), text("aggregate_name").map(str::to_owned));
+            record.name = name.to_owned();
+            record.aggregate = text("aggregate_name").map(str::to_owned);
         }
         record
     };
@@ -68,7 +69,9 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
 
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let columns = table.columns().clone();
-    let (name, unit, error) = (columns.named("name")?, columns.named("time_unit")?, columns.find(&["erroroccurred"]));
+    let name = columns.named("name")?;
+    let unit = columns.named("time_unit")?;
+    let error = columns.find(&["erroroccurred"]);
     let mut keys = columns.names.clone();
     for key in COLUMNS {
         columns.named(key).into_iter().for_each(|column| keys[column] = key.to_owned());
@@ -92,7 +95,8 @@ fn add(records: Vec<Record>, file: &mut File) -> Result<()> {
     let rank = |record: &Record| {
         [None, Some("median"), Some("mean")].iter().position(|&kind| kind == record.aggregate.as_deref())
     };
-    let (mut names, mut best) = (Strings::default(), Vec::new());
+    let mut names = Strings::default();
+    let mut best = Vec::new();
     for record in &records {
         let index = names.intern(&record.name) as usize;
         best.resize(names.len(), usize::MAX);
@@ -104,7 +108,7 @@ fn add(records: Vec<Record>, file: &mut File) -> Result<()> {
         } else if rank(&record) == Some(best[names.intern(&record.name) as usize]) {
             let is_timing = |part: &str| TIMING.contains(&part.split(':').next().unwrap_or(part));
             let parts = record.name.split('/').enumerate().filter(|&(index, part)| index == 0 || !is_timing(part));
-            file.add(Run::from_path(&parts.map(|(_, part)| part).collect::<Vec<_>>().join("/"), record.readings))?;
+            file.add(Run::from_path(&parts.map(|(_, part)| part).collect::<Vec<_>>().join("/"), record.measurements))?;
         }
     }
     Ok(())

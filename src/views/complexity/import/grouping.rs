@@ -1,6 +1,7 @@
 //! Runs to series: one parameter is the size, the others tell series apart, and repeats give their median.
 
-use super::{File, Parameter, Reading, Results, Run, units};
+use super::runs::{File, Measurement, Parameter, Results, Run};
+use super::units;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::{Limit, Strings, header_key, warning_of};
 use crate::views::complexity::model::{FEWEST_SIZES, Series, Unit};
@@ -26,7 +27,7 @@ const SIZES: RangeInclusive<f64> = 1e-100..=1e100;
 const VALUES: RangeInclusive<f64> = 1e-290..=1e290;
 const SIZES_A_SERIES: Limit = Limit::new(20_000, "sizes", "Round the sizes: equal ones give their median.");
 
-pub(crate) struct Loaded {
+pub(crate) struct SeriesSet {
     pub title: String,
     pub series: Vec<Series>,
     pub size_name: String,
@@ -44,7 +45,7 @@ struct Family<'a> {
 }
 
 /// A series in the making.
-struct Draft<'a> {
+struct SeriesDraft<'a> {
     file: &'a File,
     name: String,
     unit: Unit,
@@ -52,26 +53,28 @@ struct Draft<'a> {
 }
 
 impl Results {
-    pub fn series(&self, size: Option<&str>, wanted: &[String]) -> Result<Loaded> {
+    pub fn series(&self, size: Option<&str>, wanted: &[String]) -> Result<SeriesSet> {
         let runs = || self.files.iter().flat_map(|file| &file.runs);
         let numeric = runs().flat_map(|run| &run.parameters).filter(|one| units::size(&one.value).is_some());
         let in_tables = self.files.iter().filter(|file| file.usual_size.is_some()).flat_map(|file| &file.runs);
-        let columns = in_tables.flat_map(|run| &run.readings).map(|reading| &*reading.metric);
+        let columns = in_tables.flat_map(|run| &run.measurements).map(|measurement| &*measurement.metric);
         let parameters = listed(numeric.map(|parameter| &*parameter.name).chain(columns));
-        let metrics = listed(runs().flat_map(|run| &run.readings).map(|reading| &*reading.metric));
+        let metrics = listed(runs().flat_map(|run| &run.measurements).map(|measurement| &*measurement.metric));
         let in_files =
             |error: Error| error.in_file(if let [only] = &self.files[..] { &only.name } else { &self.title });
         let size =
             size.map(|name| find("parameter or column of sizes", name, &parameters)).transpose().map_err(in_files)?;
         let chosen =
             wanted.iter().map(|name| find("metric", name, &metrics)).collect::<Result<Vec<_>>>().map_err(in_files)?;
-        let is_chosen = |one: &Reading| {
+        let is_chosen = |one: &Measurement| {
             Some(&*one.metric) != size && if chosen.is_empty() { one.is_usual } else { chosen.contains(&&*one.metric) }
         };
         let chosen_metrics =
-            listed(runs().flat_map(|run| &run.readings).filter(|one| is_chosen(one)).map(|one| &*one.metric));
+            listed(runs().flat_map(|run| &run.measurements).filter(|one| is_chosen(one)).map(|one| &*one.metric));
 
-        let (mut drafts, mut size_names, mut warnings) = (Vec::new(), Strings::default(), Vec::new());
+        let mut drafts = Vec::new();
+        let mut size_names = Strings::default();
+        let mut warnings = Vec::new();
         for file in &self.files {
             let prefix = if self.files.len() > 1 { format!("{}: ", file.name) } else { String::new() };
             warnings.extend(
@@ -93,11 +96,11 @@ impl Results {
         self.tell_files_apart(&mut drafts);
         let series = finish(drafts, &mut warnings).map_err(in_files)?;
         let size_name = if size_names.len() == 1 { size_names.get(0) } else { "n" }.to_owned();
-        Ok(Loaded { title: self.title.clone(), series, size_name, parameters, metrics, chosen_metrics, warnings })
+        Ok(SeriesSet { title: self.title.clone(), series, size_name, parameters, metrics, chosen_metrics, warnings })
     }
 
     /// Where two series have one name, every name begins with its file's.
-    fn tell_files_apart(&self, drafts: &mut [Draft]) {
+    fn tell_files_apart(&self, drafts: &mut [SeriesDraft]) {
         if drafts.iter().map(|draft| &draft.name).collect::<Strings>().len() == drafts.len() {
             return;
         }
@@ -139,7 +142,8 @@ fn find<'a>(what: &str, wanted: &str, known: &'a [String]) -> Result<&'a str> {
 
 impl<'a> Family<'a> {
     fn all(file: &'a File) -> Vec<Self> {
-        let (mut names, mut families) = (Strings::default(), Vec::new());
+        let mut names = Strings::default();
+        let mut families = Vec::new();
         for run in &file.runs {
             let index = names.intern(&run.name) as usize;
             families.resize_with(names.len(), || Self { file, runs: Vec::new() });
@@ -150,7 +154,8 @@ impl<'a> Family<'a> {
 
     /// Each parameter's name, with the values that it takes.
     fn parameters(&self) -> Vec<(&'a str, Strings)> {
-        let (mut names, mut all) = (Strings::default(), Vec::new());
+        let mut names = Strings::default();
+        let mut all = Vec::new();
         for Parameter { name, value } in self.runs.iter().flat_map(|run| &run.parameters) {
             let index = names.intern(name) as usize;
             all.resize_with(names.len(), || (&**name, Strings::default()));
@@ -161,11 +166,12 @@ impl<'a> Family<'a> {
 
     /// The wanted one if these runs have it; else one that is named like a size; else the one that takes most values.
     fn size_parameter(&self, wanted: Option<&'a str>) -> Option<&'a str> {
-        if self.runs.iter().flat_map(|run| &run.readings).any(|reading| Some(&*reading.metric) == wanted) {
+        if self.runs.iter().flat_map(|run| &run.measurements).any(|measurement| Some(&*measurement.metric) == wanted) {
             return wanted;
         }
         let rank = |(name, values): &(&str, Strings)| {
-            let (key, is_enough) = (header_key(name), values.len() >= FEWEST_SIZES);
+            let key = header_key(name);
+            let is_enough = values.len() >= FEWEST_SIZES;
             let is_usual = self.file.usual_size.as_deref() == Some(name);
             (wanted == Some(name), is_usual, is_enough, is_size_name(name), key != "threads", values.len())
         };
@@ -175,32 +181,39 @@ impl<'a> Family<'a> {
     }
 
     /// A family that `is_alone` in its file leaves its own name out, if its parameters name its series.
-    fn drafts(&self, size: Option<&str>, is_alone: bool, is_chosen: &dyn Fn(&Reading) -> bool) -> Vec<Draft<'a>> {
+    fn drafts(
+        &self,
+        size: Option<&str>,
+        is_alone: bool,
+        is_chosen: &dyn Fn(&Measurement) -> bool,
+    ) -> Vec<SeriesDraft<'a>> {
         let mut varying = self.parameters();
         // The usual size changes along with a column of measurements that takes its place, and so names no series.
         let replaced = self.file.usual_size.as_deref().filter(|_| varying.iter().all(|(name, _)| Some(*name) != size));
         varying.retain(|(name, values)| Some(*name) != size && Some(*name) != replaced && values.len() > 1);
         let varying: Strings = varying.iter().map(|(name, _)| name).collect();
-        let readings = |run: &'a Run| run.readings.iter().filter(|one| is_chosen(one) && Some(&*one.metric) != size);
-        let metrics: Strings = self.runs.iter().flat_map(|run| readings(run)).map(|one| &*one.metric).collect();
-        let (mut names, mut drafts) = (Strings::default(), Vec::new());
+        let measurements =
+            |run: &'a Run| run.measurements.iter().filter(|one| is_chosen(one) && Some(&*one.metric) != size);
+        let metrics: Strings = self.runs.iter().flat_map(|run| measurements(run)).map(|one| &*one.metric).collect();
+        let mut names = Strings::default();
+        let mut drafts = Vec::new();
         for &run in &self.runs {
             let own = (!run.name.is_empty() && (!is_alone || varying.len() == 0)).then(|| run.name.clone());
             let labels = run.parameters.iter().filter(|one| varying.find(&one.name).is_some());
             let stem = own.into_iter().chain(labels.map(Parameter::label)).collect::<Vec<_>>().join(" ");
             let n = run.parameters.iter().find(|one| Some(&*one.name) == size).and_then(|one| units::size(&one.value));
-            let n = n.or_else(|| run.readings.iter().find(|one| Some(&*one.metric) == size).map(|one| one.value));
-            for reading in readings(run) {
+            let n = n.or_else(|| run.measurements.iter().find(|one| Some(&*one.metric) == size).map(|one| one.value));
+            for measurement in measurements(run) {
                 let name = match () {
-                    () if stem.is_empty() => reading.metric.to_string(),
-                    () if metrics.len() > 1 => format!("{stem} {}", reading.metric),
+                    () if stem.is_empty() => measurement.metric.to_string(),
+                    () if metrics.len() > 1 => format!("{stem} {}", measurement.metric),
                     () => stem.clone(),
                 };
                 let index = names.intern(&name) as usize;
                 if index == drafts.len() {
-                    drafts.push(Draft { file: self.file, name, unit: reading.unit, points: Vec::new() });
+                    drafts.push(SeriesDraft { file: self.file, name, unit: measurement.unit, points: Vec::new() });
                 }
-                drafts[index].points.extend(size.map(|_| (n.unwrap_or(f64::NAN), reading.value)));
+                drafts[index].points.extend(size.map(|_| (n.unwrap_or(f64::NAN), measurement.value)));
             }
         }
         drafts
@@ -215,10 +228,12 @@ impl Parameter {
     }
 }
 
-fn finish(drafts: Vec<Draft>, warnings: &mut Vec<String>) -> Result<Vec<Series>> {
+fn finish(drafts: Vec<SeriesDraft>, warnings: &mut Vec<String>) -> Result<Vec<Series>> {
     const NAMES_LISTED: usize = 8;
-    let (mut series, mut too_short, mut unusable) = (Vec::new(), Vec::new(), 0);
-    for Draft { name, unit, mut points, .. } in drafts {
+    let mut series = Vec::new();
+    let mut too_short = Vec::new();
+    let mut unusable = 0;
+    for SeriesDraft { name, unit, mut points, .. } in drafts {
         let before = points.len();
         points.retain(|(n, value)| SIZES.contains(n) && VALUES.contains(value));
         unusable += before - points.len();

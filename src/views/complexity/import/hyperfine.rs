@@ -1,6 +1,6 @@
 //! hyperfine's parameter scans, in JSON and CSV.
 
-use super::{File, Parameter, Reading, Run, parse_json};
+use super::runs::{File, Measurement, Parameter, Run, parse_json};
 use crate::error::Result;
 use crate::input::{Strings, Table};
 use serde::Deserialize;
@@ -27,22 +27,25 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     }
     let mut runs = Vec::new();
     for entry in parse_json::<Report>(text)?.results {
-        let mut readings = times(TIMES.map(|key| entry.rest.get(key)?.as_f64()));
-        readings
-            .extend(entry.memory_usage_byte.iter().flatten().map(|&peak| Reading::new("memory", false, peak, "bytes")));
+        let mut measurements = times(TIMES.map(|key| entry.rest.get(key)?.as_f64()));
+        measurements.extend(
+            entry.memory_usage_byte.iter().flatten().map(|&peak| Measurement::new("memory", false, peak, "bytes")),
+        );
         if entry.exit_codes.iter().any(|&code| code != Some(0)) {
             file.skipped.add("results that are plotted although their command failed");
         }
         let mut parameters = Parameter::from_json(&entry.parameters);
         parameters.extend(entry.parameter.map(|value| Parameter::new("n", &value)));
-        runs.push(Run { name: entry.command, parameters, readings });
+        runs.push(Run { name: entry.command, parameters, measurements });
     }
     add(runs, file)
 }
 
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let columns = table.columns().clone();
-    let (command, median, mut runs) = (columns.named("command")?, columns.named("median")?, Vec::new());
+    let command = columns.named("command")?;
+    let median = columns.named("median")?;
+    let mut runs = Vec::new();
     let time_columns = TIMES.map(|key| columns.find(&[key]));
     let warnings = table.for_each_row(|row| {
         row.number(median)?;
@@ -53,7 +56,7 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
         runs.push(Run {
             name: row.text(command).to_owned(),
             parameters: columns.names.iter().enumerate().filter_map(parameter).collect::<Result<_>>()?,
-            readings: times(time_columns.map(|column| row.try_number(column?).ok()?)),
+            measurements: times(time_columns.map(|column| row.try_number(column?).ok()?)),
         });
         Ok(())
     })?;
@@ -61,15 +64,17 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     add(runs, file)
 }
 
-fn times(seconds: [Option<f64>; TIMES.len()]) -> Vec<Reading> {
+fn times(seconds: [Option<f64>; TIMES.len()]) -> Vec<Measurement> {
     let found = TIMES.iter().zip(seconds).filter_map(|(key, value)| Some((key, value?)));
-    found.enumerate().map(|(index, (key, value))| Reading::new(key, index == 0, value, "s")).collect()
+    found.enumerate().map(|(index, (key, value))| Measurement::new(key, index == 0, value, "s")).collect()
 }
 
 /// The results hold each command with its values filled in. Every choice of values runs the commands in the same
 /// order, which tells what belongs together.
 fn add(runs: Vec<Run>, file: &mut File) -> Result<()> {
-    let (mut choices, mut seen, mut commands) = (Strings::default(), Vec::new(), Vec::<Vec<Run>>::new());
+    let mut choices = Strings::default();
+    let mut seen = Vec::new();
+    let mut commands = Vec::<Vec<Run>>::new();
     for run in runs {
         run.check_size()?;
         let choice =
@@ -129,7 +134,8 @@ fn pieces(run: &Run) -> Vec<Piece> {
     let joined = |a: Option<char>, b: Option<char>| {
         a.zip(b).is_some_and(|(a, b)| (a.is_numeric() && b.is_numeric()) || (a.is_alphabetic() && b.is_alphabetic()))
     };
-    let (mut pieces, mut at) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut at = 0;
     while let Some(letter) = run.name[at..].chars().next() {
         let stands_here = |one: &Parameter| {
             let after = run.name[at..].strip_prefix(&one.value).filter(|_| !one.value.is_empty());
@@ -154,8 +160,8 @@ mod tests {
 
     #[test]
     fn json_and_csv_tell_commands_apart_though_values_occur_in_them() {
-        let (mut entries, mut table) =
-            (Vec::new(), "command,mean,stddev,median,user,system,min,max,parameter_n\n".to_owned());
+        let mut entries = Vec::new();
+        let mut table = "command,mean,stddev,median,user,system,min,max,parameter_n\n".to_owned();
         for n in [1, 2, 3] {
             for (command, time) in [(format!("/opt/v3/sort -k1 {n}"), n), (format!("gzip in/{n}.txt"), 2 * n)] {
                 entries.push(format!(

@@ -1,6 +1,6 @@
 //! The Java Microbenchmark Harness's JSON and CSV.
 
-use super::{File, Parameter, Reading, Run, parse_json};
+use super::runs::{File, Measurement, Parameter, Run, parse_json};
 use crate::error::Result;
 use crate::input::{Strings, Table};
 use serde::Deserialize;
@@ -31,23 +31,26 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     let run = |entry: Entry| {
         let secondary = entry.secondary_metrics.iter().map(|(name, metric)| (Some(name.as_str()), metric));
         let metrics = std::iter::once((None, &entry.primary_metric)).chain(secondary);
-        let readings =
-            metrics.map(|(name, one)| reading(name, one.score.as_f64().unwrap_or(f64::NAN), &one.score_unit));
+        let measurements =
+            metrics.map(|(name, one)| measurement(name, one.score.as_f64().unwrap_or(f64::NAN), &one.score_unit));
         let mut parameters = Parameter::from_json(&entry.params);
         parameters.push(Parameter::new("mode", &entry.mode));
         parameters.extend(entry.threads.map(|threads| Parameter::new("threads", &threads.to_string())));
-        Run { readings: readings.collect(), parameters, name: entry.benchmark }
+        Run { measurements: measurements.collect(), parameters, name: entry.benchmark }
     };
     add(parse_json::<Vec<Entry>>(text)?.into_iter().map(run).collect(), file)
 }
 
 pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let columns = table.columns().clone();
-    let (benchmark, score, unit) = (columns.named("Benchmark")?, columns.named("Score")?, columns.named("Unit")?);
+    let benchmark = columns.named("Benchmark")?;
+    let score = columns.named("Score")?;
+    let unit = columns.named("Unit")?;
     let named =
         columns.names.iter().enumerate().filter_map(|(column, name)| Some((column, name.split_once(':')?.1.trim())));
     let fixed = ["mode", "threads"].into_iter().filter_map(|name| Some((columns.find(&[name])?, name)));
-    let (parameters, mut runs) = (named.chain(fixed).collect::<Vec<_>>(), Vec::new());
+    let parameters = named.chain(fixed).collect::<Vec<_>>();
+    let mut runs = Vec::new();
     let warnings = table.for_each_row(|row| {
         let (name, metric) =
             row.text(benchmark).split_once(':').map_or((row.text(benchmark), None), |(a, b)| (a, Some(b)));
@@ -55,7 +58,11 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
         let given = parameters.iter().filter(|&&(column, _)| !row.text(column).is_empty());
         let parameters =
             given.map(|&(column, name)| Parameter::from_cell(name.into(), row, column)).collect::<Result<_>>()?;
-        runs.push(Run { name: name.to_owned(), parameters, readings: vec![reading(metric, value, row.text(unit))] });
+        runs.push(Run {
+            name: name.to_owned(),
+            parameters,
+            measurements: vec![measurement(metric, value, row.text(unit))],
+        });
         Ok(())
     })?;
     file.warnings.extend(warnings);
@@ -63,11 +70,11 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
 }
 
 /// The score, or a profiler's `secondary` metric. A profiler's rates, such as MB/sec, are no throughput.
-fn reading(secondary: Option<&str>, value: f64, unit: &str) -> Reading {
+fn measurement(secondary: Option<&str>, value: f64, unit: &str) -> Measurement {
     match secondary {
-        None => Reading::new("score", true, value, unit),
+        None => Measurement::new("score", true, value, unit),
         Some(name) => {
-            Reading::new(name.trim_start_matches('·'), false, value, if unit.ends_with("/sec") { "" } else { unit })
+            Measurement::new(name.trim_start_matches('·'), false, value, if unit.ends_with("/sec") { "" } else { unit })
         }
     }
 }

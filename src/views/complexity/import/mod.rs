@@ -5,120 +5,17 @@ mod google;
 mod grouping;
 mod hyperfine;
 mod jmh;
+mod runs;
 mod table;
 mod units;
 
-pub(crate) use grouping::Loaded;
+pub(crate) use grouping::SeriesSet;
+pub(crate) use runs::Results;
 
-use super::model::Unit;
-use crate::error::{Error, ReadOption, Result, quoted};
-use crate::input::{
-    Confidence, Importer, Limit, Preview, Row, Sample, Source, Table, Tally, clipped, header_key, json,
-};
+use crate::error::{Error, ReadOption, Result};
+use crate::input::{Confidence, Importer, Preview, Sample, Source, Table, header_key, json};
 use crate::jobs::Progress;
-use std::sync::Arc;
-
-/// Far above any benchmark suite, and a few hundred megabytes of memory.
-const READINGS: Limit = Limit::new(2_000_000, "measurements", "Keep one value for each series and size.");
-/// Each measurement's series is named after its run, so these two bound the work for one.
-const PARAMETERS: Limit = Limit::new(100, "parameters of one benchmark", "Remove those that never change.");
-const NAME: Limit = Limit::new(4096, "bytes in the name and parameters of one benchmark", "Shorten them.");
-
-/// Everything that the inputs hold, before a size and metrics are chosen.
-pub(crate) struct Results {
-    pub title: String,
-    files: Vec<File>,
-}
-
-#[derive(Default)]
-struct File {
-    name: String,
-    runs: Vec<Run>,
-    readings: usize,
-    /// The parameter that is the size, where the format says so.
-    usual_size: Option<Arc<str>>,
-    warnings: Vec<String>,
-    skipped: Tally,
-}
-
-/// One benchmark with one choice of parameters.
-struct Run {
-    name: String,
-    parameters: Vec<Parameter>,
-    readings: Vec<Reading>,
-}
-
-#[derive(Clone, PartialEq)]
-struct Parameter {
-    name: Arc<str>,
-    value: String,
-}
-
-struct Reading {
-    metric: Arc<str>,
-    /// Plotted unless the user names other metrics.
-    is_usual: bool,
-    unit: Unit,
-    value: f64,
-}
-
-impl File {
-    fn add(&mut self, run: Run) -> Result<()> {
-        self.readings += run.readings.len().max(1);
-        READINGS.check(self.readings)?;
-        run.check_size()?;
-        self.runs.push(run);
-        Ok(())
-    }
-}
-
-impl Run {
-    fn check_size(&self) -> Result<()> {
-        let bytes = self.name.len() + self.parameters.iter().map(|one| one.name.len() + one.value.len()).sum::<usize>();
-        let outcome = PARAMETERS.check(self.parameters.len()).and_then(|()| NAME.check(bytes));
-        outcome.map_err(|error| if self.name.is_empty() { error } else { error.at(quoted(&self.name)) })
-    }
-
-    /// From a name such as `sort/quick/1024/threads:4`: numbers and `key:value` parts are parameters.
-    fn from_path(path: &str, readings: Vec<Reading>) -> Self {
-        let (mut words, mut parameters, mut unnamed) = (Vec::new(), Vec::new(), 0);
-        for part in path.split('/') {
-            match part.rsplit_once([':', '=']).filter(|(key, _)| !key.ends_with(':')) {
-                _ if words.is_empty() => words.push(part),
-                Some((key, value)) if units::size(value).is_some() => parameters.push(Parameter::new(key, value)),
-                _ if units::size(part).is_some() => {
-                    unnamed += 1;
-                    parameters.push(Parameter::new(&format!("arg{unnamed}"), part));
-                }
-                _ => words.push(part),
-            }
-        }
-        Self { name: words.join("/"), parameters, readings }
-    }
-}
-
-impl Parameter {
-    fn new(name: &str, value: &str) -> Self {
-        Self { name: name.into(), value: value.to_owned() }
-    }
-
-    /// A number loses its grouping and its decimal comma.
-    fn from_cell(name: Arc<str>, row: &Row, column: usize) -> Result<Self> {
-        Ok(Self { name, value: row.plain_number(column)?.as_deref().unwrap_or(row.text(column)).to_owned() })
-    }
-
-    fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Vec<Self> {
-        object.iter().map(|(name, value)| Self::new(name, &json::as_text(value))).collect()
-    }
-}
-
-impl Reading {
-    /// `value` in the unit that `unit` names, such as `ms` or `ops/min`.
-    fn new(metric: &str, is_usual: bool, value: f64, unit: &str) -> Self {
-        let conversion = units::Conversion::of(unit).unwrap_or_default();
-        Self { metric: clipped(metric).into(), is_usual, unit: conversion.unit, value: conversion.apply(value) }
-    }
-}
+use runs::File;
 
 type Read = fn(&Source, &mut File, &Progress) -> Result<()>;
 
@@ -200,7 +97,7 @@ fn read_file(source: &Source, progress: &Progress) -> Result<File> {
         }
         None => read_table,
     };
-    let mut file = File { name: source.to_string(), ..File::default() };
+    let mut file = File::new(source.to_string());
     read(source, &mut file, progress)?;
     Ok(file)
 }
@@ -229,19 +126,14 @@ fn read_either(
     read_json(&source.read_text(progress)?, file)
 }
 
-fn parse_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
-    let remedy = "Check that the benchmark ran to its end.";
-    serde_json::from_str(&json::mended(text)).map_err(|error| json::fault(&error).remedy(remedy))
-}
-
 #[cfg(test)]
-fn series_in(text: &str, size: Option<&str>, metrics: &[&str]) -> Result<Loaded> {
+fn series_in(text: &str, size: Option<&str>, metrics: &[&str]) -> Result<SeriesSet> {
     let metrics: Vec<String> = metrics.iter().map(|&metric| metric.to_owned()).collect();
     read(&[Source::memory("results", text)], &Progress::default())?.series(size, &metrics)
 }
 
 #[cfg(test)]
-impl Loaded {
+impl SeriesSet {
     /// `name: size=value ...` for each series.
     fn summary(&self) -> Vec<String> {
         let line = |series: &super::model::Series| {

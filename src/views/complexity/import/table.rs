@@ -1,8 +1,8 @@
 //! Wide tables (the size, then a column for each series) and long ones (the series' name, the size, the values).
 
 use super::grouping::is_size_name;
+use super::runs::{File, Measurement, Parameter, Run};
 use super::units::{self, Conversion};
-use super::{File, Parameter, Reading, Run};
 use crate::error::{Error, Result, quoted};
 use crate::input::{Confidence, Preview, Row, Survey, Table, header_key, names_columns};
 use std::sync::Arc;
@@ -51,7 +51,8 @@ pub(super) fn is_header(cells: &[&str]) -> bool {
 }
 
 pub(super) fn suits(table: &Preview) -> Confidence {
-    let (survey, names) = (Survey::of(table), &table.columns.names);
+    let survey = Survey::of(table);
+    let names = &table.columns.names;
     let is_measured =
         |&column: &usize| survey.holds_numbers(column) || (survey.holds_text(column) && has_units(&survey, column));
     let mut numbers = (first_column(table, &survey)..names.len()).filter(is_measured);
@@ -73,7 +74,8 @@ fn first_column(table: &Preview, survey: &Survey) -> usize {
 
 /// The size's column, and what each column is for.
 fn roles(table: &Preview) -> Result<(usize, Vec<Role>)> {
-    let (survey, names) = (Survey::of(table), &table.columns.names);
+    let survey = Survey::of(table);
+    let names = &table.columns.names;
     let first = first_column(table, &survey);
     let is_exported = FINDINGS.iter().all(|key| table.columns.find(&[key]).is_some());
     let holds_words = |column: usize| survey.holds_text(column) && !has_units(&survey, column);
@@ -145,7 +147,7 @@ pub(super) fn read(table: Table, file: &mut File) -> Result<()> {
 
 fn run(row: &Row, names: &[Arc<str>], roles: &[Role]) -> Result<Run> {
     let unit = roles.iter().position(|&role| role == Role::Unit).and_then(|column| Conversion::of(row.text(column)));
-    let mut run = Run { name: String::new(), parameters: Vec::new(), readings: Vec::new() };
+    let mut run = Run { name: String::new(), parameters: Vec::new(), measurements: Vec::new() };
     for (column, (name, &role)) in names.iter().zip(roles).enumerate() {
         match role {
             Role::Parameter => run.parameters.push(Parameter::from_cell(name.clone(), row, column)?),
@@ -155,8 +157,9 @@ fn run(row: &Row, names: &[Arc<str>], roles: &[Role]) -> Result<Run> {
                     Some(with_own_unit) => with_own_unit,
                     None => (row.number(column)?, usual),
                 };
-                let (unit, value) = (conversion.unit, conversion.apply(value));
-                run.readings.push(Reading { metric: name.clone(), is_usual, unit, value });
+                let unit = conversion.unit;
+                let value = conversion.apply(value);
+                run.measurements.push(Measurement { metric: name.clone(), is_usual, unit, value });
             }
             _ => {}
         }

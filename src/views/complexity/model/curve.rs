@@ -162,7 +162,8 @@ fn interpolate(scale: &[(f64, f64)], estimate: f64) -> f64 {
         return scale[0].1;
     }
     let after = scale.partition_point(|&(signature, _)| signature < estimate).clamp(1, scale.len() - 1);
-    let ((low, from), (high, to)) = (scale[after - 1], scale[after]);
+    let (low, from) = scale[after - 1];
+    let (high, to) = scale[after];
     let position = from + (to - from) * ((estimate - low) / (high - low)).clamp(-OVERHANG, 1.0 + OVERHANG);
     if position.is_nan() { from } else { position }
 }

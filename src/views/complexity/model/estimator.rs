@@ -46,9 +46,11 @@ fn degree(sizes: &[f64], logs: &[f64]) -> usize {
         let part = dot(from, unit);
         from.iter_mut().zip(unit).for_each(|(value, unit)| *value -= part * unit);
     };
-    let (count, least) = (sizes.len() as f64, logs.iter().copied().fold(f64::INFINITY, f64::min));
+    let count = sizes.len() as f64;
+    let least = logs.iter().copied().fold(f64::INFINITY, f64::min);
     let mut next: Vec<f64> = logs.iter().map(|log| (least - log).exp()).collect();
-    let (mut basis, mut errors) = (Vec::<Vec<f64>>::new(), vec![1.0; sizes.len()]);
+    let mut basis = Vec::<Vec<f64>>::new();
+    let mut errors = vec![1.0; sizes.len()];
     let mut best = (f64::INFINITY, 1);
     for degree in 0..=HIGHEST_DEGREE.min(sizes.len() - 2) {
         // Twice, since once leaves too much of the earlier vectors behind.
@@ -75,21 +77,25 @@ fn degree(sizes: &[f64], logs: &[f64]) -> usize {
 /// With the best A for each B, the error is least where the mean size is the same under the weights v exp(Bn) and
 /// exp(2Bn). That is solved by bisection and in logarithms, so it holds where all but the last value underflow.
 fn rate(sizes: &[f64], logs: &[f64]) -> f64 {
-    let (last, last_log) = (sizes[sizes.len() - 1], logs[logs.len() - 1]);
+    let last = sizes[sizes.len() - 1];
+    let last_log = logs[logs.len() - 1];
     let earlier = || sizes[..sizes.len() - 1].iter().zip(logs).map(|(n, log)| (last - n, log - last_log));
     // Distances are from the last point, whose weight is 1.
     let ln_mean_distance = |ln_weight: &dyn Fn(f64, f64) -> f64| {
         let greatest = earlier().map(|(distance, log)| ln_weight(distance, log)).fold(f64::NEG_INFINITY, f64::max);
-        let (mut weights, mut moments) = (0.0, 0.0);
+        let mut weights = 0.0;
+        let mut moments = 0.0;
         for (distance, log) in earlier() {
             let weight = (ln_weight(distance, log) - greatest).exp();
-            (weights, moments) = (weights + weight, moments + weight * distance);
+            weights += weight;
+            moments += weight * distance;
         }
         let shift = greatest.max(0.0);
         moments.ln() + greatest - shift - ((-shift).exp() + weights * (greatest - shift).exp()).ln()
     };
     let steps = || sizes.array_windows().zip(logs.array_windows()).map(|([n, m], [a, b])| (b - a) / (m - n));
-    let (mut low, mut high) = (steps().fold(f64::INFINITY, f64::min), steps().fold(f64::NEG_INFINITY, f64::max));
+    let mut low = steps().fold(f64::INFINITY, f64::min);
+    let mut high = steps().fold(f64::NEG_INFINITY, f64::max);
     for _ in 0..100 {
         let rate = low.midpoint(high);
         if high - low <= 1e-9 * rate.abs() {

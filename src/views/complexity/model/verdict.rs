@@ -51,7 +51,9 @@ fn fit(series: &Series, class: Class) -> Fit {
         let greatest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         logs.iter().map(|log| (log - greatest).exp()).collect::<Vec<_>>()
     };
-    let (start_up, growth, count) = (column(Class::CONSTANT), column(class), series.sizes.len() as f64);
+    let start_up = column(Class::CONSTANT);
+    let growth = column(class);
+    let count = series.sizes.len() as f64;
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let sum = |column: &[f64]| column.iter().sum::<f64>();
     let scored = |a: f64, b: f64, parameters: f64| {
@@ -90,7 +92,8 @@ mod tests {
 
     #[test]
     fn noise_and_a_start_up_cost_do_not_fool_it() {
-        let (classes, mut random) = (Class::usual(), fastrand::Rng::with_seed(1));
+        let classes = Class::usual();
+        let mut random = fastrand::Rng::with_seed(1);
         for &class in &classes[..8] {
             let ideal = |n: f64| class.ln(n).exp();
             let noisy = |n| (ideal(n) + 0.01 * ideal(1e6)) * (0.99 + 0.02 * random.f64());
@@ -115,7 +118,8 @@ mod tests {
 
     #[test]
     fn equal_and_nearly_equal_values_are_plainly_constant() {
-        let (classes, mut random) = (Class::usual(), fastrand::Rng::with_seed(2));
+        let classes = Class::usual();
+        let mut random = fastrand::Rng::with_seed(2);
         for count in 3..=12 {
             for (factor, noise) in [2f64, 10.0].into_iter().flat_map(|f| [0.0, 1e-12, 1e-3, 0.02, 0.06].map(|n| (f, n)))
             {

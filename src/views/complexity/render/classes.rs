@@ -1,6 +1,6 @@
 //! The complexity plot's ground: sizes up the side, a line for each class, and the signature baseline.
 
-use super::Frame;
+use super::ComplexityPlot;
 use super::scale::{Scale, suits_log};
 use crate::canvas::{Canvas, Labels, TextStyle, axis};
 use crate::views::Interval;
@@ -32,7 +32,7 @@ impl Plane {
     }
 }
 
-impl Frame<'_> {
+impl ComplexityPlot<'_> {
     /// The whole axis of sizes. Hidden series count, so that hiding one moves nothing.
     fn size_scale(&self) -> Scale {
         let sizes = || (0..self.shown.len()).flat_map(|series| self.analysis.curve_sizes(series)).copied();
@@ -51,18 +51,18 @@ impl Frame<'_> {
     }
 }
 
-pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
-    let whole = Interval { from: -0.5, to: frame.analysis.classes.len() as f64 - 0.5 };
-    let positions = whole.part(frame.settings.zoom_x);
-    let mut plane = Plane { rect: area, positions, sizes: frame.size_scale().zoomed(frame.settings.zoom_y) };
+pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, area: Rect) -> Plane {
+    let whole = Interval { from: -0.5, to: content.analysis.classes.len() as f64 - 0.5 };
+    let positions = whole.part(content.settings.zoom_x);
+    let mut plane = Plane { rect: area, positions, sizes: content.size_scale().zoomed(content.settings.zoom_y) };
     if !canvas.bare {
-        axes(frame, canvas, &mut plane);
+        axes(content, canvas, &mut plane);
     }
     let colors = canvas.colors;
     canvas.clipped(plane.rect, |canvas| {
-        let baseline = shade_baseline(frame, canvas, &plane);
-        for (position, &class) in frame.analysis.classes.iter().enumerate() {
-            let is_expected = frame.settings.expect == Some(class);
+        let baseline = shade_baseline(content, canvas, &plane);
+        for (position, &class) in content.analysis.classes.iter().enumerate() {
+            let is_expected = content.settings.expect == Some(class);
             let color = if is_expected { colors.alarm } else { colors.grid.lerp_to_gamma(colors.line, 0.35) };
             let x = plane.x(position as f64);
             canvas.line(pos2(x, plane.rect.top()), pos2(x, plane.rect.bottom()), Stroke::new(1.0, color));
@@ -79,15 +79,16 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect) -> Plane {
 }
 
 /// Takes the axes' room from the plane.
-fn axes(frame: &Frame, canvas: &mut Canvas, plane: &mut Plane) {
-    let (area, colors) = (plane.rect, canvas.colors);
+fn axes(content: &ComplexityPlot, canvas: &mut Canvas, plane: &mut Plane) {
+    let area = plane.rect;
+    let colors = canvas.colors;
     let ticks = plane.sizes.ticks(1.0, (area.height() / 45.0).max(2.0) as usize);
     let mut rect = area.with_min_y(area.top() + axis::HEADROOM);
-    let name = &frame.analysis.loaded.size_name;
+    let name = &content.analysis.loaded.size_name;
     let title = if name.eq_ignore_ascii_case("n") { "input size n".to_owned() } else { format!("n = {name}") };
     rect.min.x += axis::side_title(canvas, area, &title) + axis::left_width(canvas, &ticks, colors.note());
 
-    let labels: Vec<String> = frame.analysis.classes.iter().map(|class| class.typeset()).collect();
+    let labels: Vec<String> = content.analysis.classes.iter().map(|class| class.typeset()).collect();
     let pitch = rect.width() / plane.positions.length() as f32;
     let (style, rows) = label_layout(canvas, &labels, pitch);
     let tallest = labels.iter().map(|label| canvas.measure(label, style).y).fold(0.0, f32::max);
@@ -102,8 +103,10 @@ fn axes(frame: &Frame, canvas: &mut Canvas, plane: &mut Plane) {
     axis::foot_title(canvas, area, plane.rect, FOOT_TITLE);
     let mut taken = [f32::NEG_INFINITY; 2];
     for (position, label) in labels.iter().enumerate() {
-        let (x, row) = (plane.x(position as f64), position % rows);
-        let (at, size) = (pos2(x, plane.rect.bottom() + 5.0 + row as f32 * LABEL_ROW), canvas.measure(label, style));
+        let x = plane.x(position as f64);
+        let row = position % rows;
+        let at = pos2(x, plane.rect.bottom() + 5.0 + row as f32 * LABEL_ROW);
+        let size = canvas.measure(label, style);
         let is_inside = plane.rect.x_range().contains(x) && x + size.x / 2.0 <= area.right() + 6.0;
         if is_inside && x - size.x / 2.0 >= taken[row] {
             canvas.line(pos2(x, plane.rect.bottom()), at - vec2(0.0, 1.0), Stroke::new(1.0, colors.line));
@@ -126,16 +129,19 @@ fn label_layout(canvas: &Canvas, labels: &[String], pitch: f32) -> (TextStyle, u
 
 /// Shades the sizes at which the estimators cannot yet put the classes in order.
 /// Returns the height of its edge, and what to call that.
-fn shade_baseline(frame: &Frame, canvas: &mut Canvas, plane: &Plane) -> Option<(f32, &'static str)> {
-    let (rect, colors, series) = (plane.rect, canvas.colors, frame.series());
-    let size_of = |&one: &usize| match frame.analysis.findings[one].baseline {
+fn shade_baseline(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane) -> Option<(f32, &'static str)> {
+    let rect = plane.rect;
+    let colors = canvas.colors;
+    let series = content.series();
+    let size_of = |&one: &usize| match content.analysis.findings[one].baseline {
         Baseline::FromTheStart => None,
         Baseline::From(size) => Some(size),
-        Baseline::NotReached => frame.analysis.curve_sizes(one).last().map(|size| size.next_up()),
+        Baseline::NotReached => content.analysis.curve_sizes(one).last().map(|size| size.next_up()),
     };
-    let sizes = || series.iter().flat_map(|&one| frame.analysis.curve_sizes(one)).copied();
+    let sizes = || series.iter().flat_map(|&one| content.analysis.curve_sizes(one)).copied();
     let size = series.iter().filter_map(size_of).reduce(f64::max).or_else(|| sizes().reduce(f64::min))?;
-    let (y, is_reached) = (plane.y(size), sizes().any(|other| other >= size));
+    let y = plane.y(size);
+    let is_reached = sizes().any(|other| other >= size);
     if y < rect.bottom() {
         canvas.fill(rect.with_min_y(y.max(rect.top())), colors.faded(colors.grid, 0.45));
         canvas.dashed(vec![pos2(rect.left(), y), pos2(rect.right(), y)], Stroke::new(1.0, colors.line), 5.0, 4.0);

@@ -1,7 +1,7 @@
 //! Each series' curves: faded by uncertainty, stippled by window, marked by estimator and joined by a band.
 
 use super::classes::Plane;
-use super::{CurveId, Frame, Path};
+use super::{ComplexityPlot, CurveId, Path};
 use crate::canvas::legend::{Entry, Sign};
 use crate::canvas::{Canvas, Symbol};
 use crate::views::complexity::model::{Curve, Estimator, Uncertainty, Window};
@@ -14,19 +14,22 @@ const FAINTEST: f32 = 0.38;
 const OPACITIES: f32 = 12.0;
 const GAP: f32 = 3.5;
 
-pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, plane: &Plane, paths: &mut Vec<Path>) {
-    let (width, top, series) = (frame.line_width(), plane.y(frame.grown_to().min(f64::MAX)), frame.series());
+pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, paths: &mut Vec<Path>) {
+    let width = content.line_width();
+    let top = plane.y(content.grown_to().min(f64::MAX));
+    let series = content.series();
     let mut ends = Vec::new();
     canvas.clipped(plane.rect.with_min_y(top.max(plane.rect.top())), |canvas| {
         for &one in &series {
-            let (sizes, color) = (frame.analysis.curve_sizes(one), frame.color(one));
-            for (window, curves) in frame.analysis.findings[one].curves.iter().enumerate() {
-                band(frame, canvas, plane, sizes, curves, color);
+            let sizes = content.analysis.curve_sizes(one);
+            let color = content.color(one);
+            for (window, curves) in content.analysis.findings[one].curves.iter().enumerate() {
+                band(content, canvas, plane, sizes, curves, color);
                 for (estimator, curve) in curves.iter().enumerate() {
                     let points: Vec<Pos2> = curve.positions.iter().zip(sizes).map(|(&x, &n)| plane.at(x, n)).collect();
-                    let opacities: Vec<f32> = (0..points.len()).map(|point| frame.opacity(curve, point)).collect();
+                    let opacities: Vec<f32> = (0..points.len()).map(|point| content.opacity(curve, point)).collect();
                     let pen = Stroke::new(width, color);
-                    stroke(canvas, plane.rect, &points, &opacities, pen, frame.dash(curve.window));
+                    stroke(canvas, plane.rect, &points, &opacities, pen, content.dash(curve.window));
                     ends.extend(tip(&points, top).map(|tip| (tip, curve.estimator, color)));
                     let points = points.into_iter().take_while(|point| point.y >= top).collect();
                     paths.push(Path { series: one, curve: Some(CurveId { window, estimator }), points });
@@ -40,7 +43,7 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, plane: &Plane, paths: &mu
     }
 }
 
-impl Frame<'_> {
+impl ComplexityPlot<'_> {
     fn opacity(&self, curve: &Curve, point: usize) -> f32 {
         let uncertainty = if self.settings.uncertainty == Uncertainty::None { 0.0 } else { curve.uncertainties[point] };
         1.0 - (1.0 - FAINTEST) * uncertainty as f32
@@ -74,10 +77,14 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
     // The pattern runs on from one segment into the next, or short segments would all be solid.
     let mut phase = 0.0;
     for segment in segments {
-        let (from, to) = (points[segment], points[segment + 1]);
-        let (length, direction, period) = (from.distance(to), (to - from).normalized(), dash + GAP);
+        let from = points[segment];
+        let to = points[segment + 1];
+        let length = from.distance(to);
+        let direction = (to - from).normalized();
+        let period = dash + GAP;
         // When zoomed in, most of a segment may lie far outside.
-        let (nearest, reach) = ((plot.center() - from).dot(direction), plot.size().length() / 2.0);
+        let nearest = (plot.center() - from).dot(direction);
+        let reach = plot.size().length() / 2.0;
         let mut start = (((nearest - reach).max(0.0) + phase) / period).floor() * period - phase;
         while start < length.min(nearest + reach) {
             if start + dash > 0.0 {
@@ -94,14 +101,15 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
 }
 
 /// Between the lowest and the highest of one window's estimators, at half their mean opacity.
-fn band(frame: &Frame, canvas: &mut Canvas, plane: &Plane, sizes: &[f64], curves: &[Curve], color: Color32) {
+fn band(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, sizes: &[f64], curves: &[Curve], color: Color32) {
     if curves.len() < 2 {
         return;
     }
-    let opacity = |point| curves.iter().map(|curve| frame.opacity(curve, point)).sum::<f32>() / curves.len() as f32;
+    let opacity = |point| curves.iter().map(|curve| content.opacity(curve, point)).sum::<f32>() / curves.len() as f32;
     let across = |point: usize| Curve::envelope(curves, point).map(|position| plane.at(position, sizes[point]));
     for point in 1..sizes.len() {
-        let ([a, b], [d, c]) = (across(point - 1), across(point));
+        let [a, b] = across(point - 1);
+        let [d, c] = across(point);
         if (b.x - a.x).max(c.x - d.x) > 0.5 {
             let fill = color.gamma_multiply(opacity(point - 1).midpoint(opacity(point)) / 2.0);
             canvas.convex(vec![d, c, b, a], fill, Stroke::NONE);
@@ -119,11 +127,12 @@ fn symbol(estimator: Estimator) -> Symbol {
 }
 
 /// What the markers and stipples mean, where there are several.
-pub(super) fn signs(frame: &Frame, color: Color32) -> Vec<Entry<'static>> {
-    let (estimators, windows) = (&frame.analysis.estimators, &frame.analysis.windows);
+pub(super) fn signs(content: &ComplexityPlot, color: Color32) -> Vec<Entry<'static>> {
+    let estimators = &content.analysis.estimators;
+    let windows = &content.analysis.windows;
     let marker = |estimator: &Estimator| Entry::new(widgets::value_name(estimator), color).shaped(symbol(*estimator));
     let stipple = |&window: &Window| Entry {
-        sign: Sign::Line(frame.dash(window).map(|dash| [dash, GAP])),
+        sign: Sign::Line(content.dash(window).map(|dash| [dash, GAP])),
         ..Entry::new(format!("window {window}"), color)
     };
     let markers = estimators.iter().filter(|_| estimators.len() > 1).map(marker);

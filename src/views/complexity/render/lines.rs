@@ -1,7 +1,7 @@
 //! The measurements as an ordinary or a log-log line chart.
 
 use super::scale::Scale;
-use super::{Frame, Path};
+use super::{ComplexityPlot, Path};
 use crate::canvas::Canvas;
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::ticks::Tick;
@@ -11,9 +11,10 @@ use crate::views::complexity::settings::LineChart;
 use crate::views::plot::{Pane, WHOLE};
 use egui::{Pos2, Rect, Stroke, pos2};
 
-pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect, paths: &mut Vec<Path>) -> Option<Pane> {
-    let (all, shown) = (&frame.analysis.loaded.series, frame.series());
-    let is_log = frame.settings.line_chart == LineChart::LogLog;
+pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, area: Rect, paths: &mut Vec<Path>) -> Option<Pane> {
+    let all = &content.analysis.loaded.series;
+    let shown = content.series();
+    let is_log = content.settings.line_chart == LineChart::LogLog;
     // Seconds and bytes can share an axis only as multiples of where each series starts.
     let unit =
         shown.first().map(|&first| all[first].unit).filter(|&unit| shown.iter().all(|&one| all[one].unit == unit));
@@ -21,7 +22,7 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect, paths: &mut V
         let start = if unit.is_some() { 1.0 } else { all[one].values[0] };
         all[one].sizes.iter().zip(&all[one].values).map(move |(&n, value)| (n, (value / start).clamp(1e-290, 1e290)))
     };
-    let zoom = frame.settings.zoom_y;
+    let zoom = content.settings.zoom_y;
     let sizes = Scale::around(all.iter().flat_map(|one| &one.sizes).copied(), is_log).zoomed(zoom);
     let in_view = |&(n, _): &(f64, f64)| zoom == WHOLE || (0.0..=1.0).contains(&sizes.fraction(n));
     let values =
@@ -30,19 +31,20 @@ pub(super) fn draw(frame: &Frame, canvas: &mut Canvas, area: Rect, paths: &mut V
     let (title, steps) = units(unit);
     let size_ticks = |most| sizes.shares(sizes.ticks(1.0, most));
     let value_ticks = |most| values.shares(value_ticks(values, steps, is_log, most));
-    let across = Axis { title: &frame.analysis.loaded.size_name, spacing: 50.0, ticks: &size_ticks };
+    let across = Axis { title: &content.analysis.loaded.size_name, spacing: 50.0, ticks: &size_ticks };
     let plot = axis::both(canvas, area, across, Axis { title, spacing: 45.0, ticks: &value_ticks })?;
 
     let x = |n: f64| plot.left() + plot.width() * sizes.fraction(n) as f32;
     let y = |value: f64| plot.bottom() - plot.height() * values.fraction(value).clamp(-1e4, 1e4) as f32;
-    let (width, right) = ((0.7 * frame.line_width()).max(0.8), x(frame.grown_to().min(f64::MAX)).min(plot.right()));
+    let width = (0.7 * content.line_width()).max(0.8);
+    let right = x(content.grown_to().min(f64::MAX)).min(plot.right());
     let has_dots = shown.len() <= 24 && shown.iter().all(|&one| all[one].sizes.len() <= 30);
     canvas.clipped(plot.with_max_x(right), |canvas| {
         for &one in &shown {
             let mut points: Vec<Pos2> = points(one).map(|(n, value)| pos2(x(n), y(value))).collect();
-            canvas.polyline(points.clone(), Stroke::new(width, frame.color(one)));
+            canvas.polyline(points.clone(), Stroke::new(width, content.color(one)));
             if has_dots {
-                points.iter().for_each(|&point| canvas.circle(point, 1.2 * width, frame.color(one), Stroke::NONE));
+                points.iter().for_each(|&point| canvas.circle(point, 1.2 * width, content.color(one), Stroke::NONE));
             }
             points.retain(|point| point.x <= right);
             paths.push(Path { series: one, curve: None, points });

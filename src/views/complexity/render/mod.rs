@@ -4,31 +4,23 @@ mod classes;
 mod curves;
 mod lines;
 mod palette;
+mod plot;
 mod scale;
 
 pub(super) use palette::{Palette, typeset};
+pub(super) use plot::{ComplexityPlot, CurveId, Path};
 
 use super::analysis::Analysis;
-use super::settings::{LineChart, Settings};
+use super::settings::LineChart;
 use crate::canvas::legend::Entry;
 use crate::canvas::{Canvas, Surround};
 use crate::format;
 use crate::views::plot::Pane;
 use crate::views::widgets;
-use egui::{Pos2, Rect};
-
-/// One frame's content.
-pub(super) struct Frame<'a> {
-    pub analysis: &'a Analysis,
-    pub settings: &'a Settings,
-    pub palette: &'a Palette,
-    pub shown: &'a [bool],
-    /// The series to bring out; all if empty.
-    pub chosen: &'a [usize],
-}
+use egui::Rect;
 
 /// Where things were drawn, for the pointer.
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// The complexity plot, and the line chart if there is one.
     pub plot: Pane,
     pub lines: Option<Pane>,
@@ -37,24 +29,10 @@ pub(super) struct Layout {
     pub paths: Vec<Path>,
 }
 
-/// A line as it was drawn.
-pub(super) struct Path {
-    pub series: usize,
-    /// None in the line chart.
-    pub curve: Option<CurveId>,
-    pub points: Vec<Pos2>,
-}
-
-/// Which of a series' curves.
-#[derive(Clone, Copy)]
-pub(super) struct CurveId {
-    pub window: usize,
-    pub estimator: usize,
-}
-
-impl Frame<'_> {
+impl ComplexityPlot<'_> {
     pub fn draw(&self, canvas: &mut Canvas) -> Layout {
-        let (mut body, mut keys) = (canvas.area, Vec::new());
+        let mut body = canvas.area;
+        let mut keys = Vec::new();
         if !canvas.bare {
             let title = self.settings.title.as_ref().unwrap_or(&self.analysis.loaded.title);
             let mut surround = Surround::new(canvas, title, &self.facts());
@@ -63,7 +41,8 @@ impl Frame<'_> {
             surround.footer(canvas, &signs, signs.len());
             body = surround.body;
         }
-        let (mut paths, mut lines) = (Vec::new(), None);
+        let mut paths = Vec::new();
+        let mut lines = None;
         if self.settings.line_chart != LineChart::None && !canvas.bare {
             let (left, right) = body.split_left_right_at_fraction(0.4);
             lines = lines::draw(self, canvas, left.with_max_x(left.right() - 16.0), &mut paths);
@@ -72,27 +51,6 @@ impl Frame<'_> {
         let plane = classes::draw(self, canvas, body);
         canvas.clipped(plane.rect, |canvas| curves::draw(self, canvas, &plane, &mut paths));
         Layout { plot: Pane { data: plane.rect, reach: body }, lines, keys, paths }
-    }
-
-    /// The shown series, with the chosen ones last so that they lie on top.
-    fn series(&self) -> Vec<usize> {
-        let mut series: Vec<usize> = (0..self.shown.len()).filter(|&series| self.shown[series]).collect();
-        series.sort_by_key(|series| self.chosen.binary_search(series).is_ok());
-        series
-    }
-
-    /// A series' colour, faded if others are chosen.
-    fn color(&self, series: usize) -> egui::Color32 {
-        let is_out = !self.chosen.is_empty() && self.chosen.binary_search(&series).is_err();
-        self.palette.colors[series].gamma_multiply(if is_out { 0.2 } else { 1.0 })
-    }
-
-    /// Lines grow thinner as they grow many.
-    fn line_width(&self) -> f32 {
-        let lines = self.shown.iter().filter(|&&shown| shown).count()
-            * self.analysis.estimators.len()
-            * self.analysis.windows.len();
-        (3.6 - 0.5 * (lines.max(1) as f32).ln()).clamp(0.9, 2.8)
     }
 
     fn facts(&self) -> [String; 3] {

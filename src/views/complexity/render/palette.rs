@@ -24,7 +24,8 @@ pub(crate) struct Group {
 
 impl Palette {
     pub fn new(analysis: &Analysis, theme: Theme) -> Self {
-        let (findings, all) = (&analysis.findings, 0..analysis.findings.len());
+        let findings = &analysis.findings;
+        let all = 0..analysis.findings.len();
         let class_of = |series: usize| findings[series].verdict.best.class;
         let groups: Vec<Group> = if all.len() <= MOST_COLORS {
             let name = |series: usize| analysis.loaded.series[series].name.clone();

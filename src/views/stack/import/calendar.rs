@@ -22,7 +22,8 @@ impl Calendar {
         let column = |key| table.columns.find(&[key]);
         let by_day = column("month").zip(column("day")).map(|(month, day)| Part::Month { month, day: Some(day) });
         let by_month = column("month").map(|month| Part::Month { month, day: None });
-        let (year, parts) = (column("year")?, [by_day, by_month, column("quarter").map(Part::Quarter)]);
+        let year = column("year")?;
+        let parts = [by_day, by_month, column("quarter").map(Part::Quarter)];
         parts.into_iter().flatten().map(|part| Self { year, part }).find(|calendar| {
             let dates = calendar.first_dates(table);
             2 * dates.iter().flatten().count() > dates.len()

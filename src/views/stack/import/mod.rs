@@ -1,30 +1,24 @@
 //! Tables and traces to layers.
 
+mod builder;
 mod calendar;
-mod gather;
+mod loaded;
 mod roles;
 mod table;
 mod trace;
 
-use super::model::{Layers, TimeRange};
+pub(crate) use loaded::Loaded;
+
+use super::model::TimeRange;
 use crate::error::{Error, Result};
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::analysis::totals::{self, Recording};
-use std::sync::Arc;
 
 pub(crate) struct Input {
     pub sources: Vec<Source>,
     /// A trace is read once, and summed afresh for each attribute and time.
     recording: Option<Recording>,
-}
-
-pub(crate) struct Loaded {
-    pub layers: Arc<Layers>,
-    /// What names the layers, and what else could.
-    pub by: Option<String>,
-    pub attributes: Vec<String>,
-    pub warnings: Vec<String>,
 }
 
 const TABLE_FORMAT: &str = "table";

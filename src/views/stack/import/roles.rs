@@ -28,7 +28,8 @@ pub(super) struct Roles {
 
 impl Roles {
     pub fn find(table: &Preview, survey: &Survey, by: Option<&str>) -> Result<Self> {
-        let (columns, all) = (&table.columns, 0..table.columns.names.len());
+        let columns = &table.columns;
+        let all = 0..table.columns.names.len();
         let by = by.map(|name| columns.named(name)).transpose()?;
         let calendar = Calendar::find(table).filter(|calendar| !by.is_some_and(|by| calendar.uses(by)));
         let time = calendar.map_or_else(|| time_column(columns, survey), |calendar| Ok(calendar.year))?;
@@ -108,7 +109,8 @@ fn counts_rows(columns: &Columns, survey: &Survey) -> bool {
 /// The first column, if its header or its cells say that it is a time. Any other needs more to speak for it, since a
 /// later column that is called `time` may be a layer.
 fn time_column(columns: &Columns, survey: &Survey) -> Result<usize> {
-    let (names, all) = (&columns.names, 0..columns.names.len());
+    let names = &columns.names;
+    let all = 0..columns.names.len();
     let is_long = |time: usize| survey.repeats(time) && all.clone().any(|column| survey.holds_text(column));
     let names_period = |label: &str| label.contains(|c: char| c.is_ascii_digit()) || names_month_or_day(label);
     let first_could_be = match survey.holds_text(0) {

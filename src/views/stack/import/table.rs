@@ -1,7 +1,7 @@
 //! Wide tables (time, then a column for each layer) and long ones (time, layer, value).
 
 use super::Loaded;
-use super::gather::Gatherer;
+use super::builder::LayersBuilder;
 use super::roles::{Roles, is_called_time, is_called_total};
 use crate::error::{Result, quoted};
 use crate::input::{
@@ -38,13 +38,13 @@ pub(super) fn read(inputs: &[Source], by: Option<&str>, progress: &Progress) -> 
     for source in inputs {
         reader.read(source, by, progress).map_err(|error| error.in_file(source))?;
     }
-    let Reader { gatherer, times, labels, time_name, quantity, by, attributes, mut warnings } = reader;
+    let Reader { builder, times, labels, time_name, quantity, by, attributes, mut warnings } = reader;
     let scale = match times {
         Some(Times::Dates) => Scale::Dates,
         Some(Times::Labels) => Scale::Labels(labels.iter().map(str::to_owned).collect()),
         Some(Times::Numbers) | None => Scale::Numbers,
     };
-    let layers = gatherer.finish(scale, time_name, quantity, &mut warnings).map_err(|e| e.in_file(&inputs[0]))?;
+    let layers = builder.finish(scale, time_name, quantity, &mut warnings).map_err(|e| e.in_file(&inputs[0]))?;
     Ok(Loaded { layers: layers.into(), by, attributes, warnings })
 }
 
@@ -57,7 +57,7 @@ enum Times {
 
 #[derive(Default)]
 struct Reader {
-    gatherer: Gatherer,
+    builder: LayersBuilder,
     times: Option<Times>,
     labels: Strings,
     time_name: String,
@@ -81,7 +81,7 @@ impl Reader {
         let names = table.columns().distinct_names();
         let factors = self.settle_units(table.columns(), &roles);
         let wide = roles.values.iter().filter(|_| roles.layer.is_none());
-        let layers: Vec<usize> = wide.map(|&column| self.gatherer.layer(&names[column])).collect();
+        let layers: Vec<usize> = wide.map(|&column| self.builder.layer(&names[column])).collect();
         let mut sums = 0;
         let warnings = table.for_each_row(|row| {
             if is_called_total(row.text(roles.time)) {
@@ -89,17 +89,17 @@ impl Reader {
                 return Ok(());
             }
             let name = |column: usize| if row.text(column).is_empty() { "(no name)" } else { row.text(column) };
-            let named = roles.layer.map(|column| self.gatherer.layer(name(column)));
+            let named = roles.layer.map(|column| self.builder.layer(name(column)));
             let moment = match roles.calendar {
                 Some(calendar) => Moment::whole(calendar.date(row)?),
                 None => self.moment(row, roles.time)?,
             };
-            let point = self.gatherer.point(moment).map_err(|error| error.at_line(row.line()))?;
+            let point = self.builder.point(moment).map_err(|error| error.at_line(row.line()))?;
             for ((&column, factor), layer) in
                 roles.values.iter().zip(&factors).zip(named.into_iter().chain(layers.iter().copied()))
             {
                 if !row.is_missing(column) {
-                    self.gatherer.add(layer, point, factor * value(row, column)?, || row.line());
+                    self.builder.add(layer, point, factor * value(row, column)?, || row.line());
                 }
             }
             Ok(())
@@ -167,7 +167,8 @@ impl Reader {
 }
 
 fn value(row: &Row, column: usize) -> Result<f64> {
-    let (value, text) = (row.number(column)?, row.text(column));
+    let value = row.number(column)?;
+    let text = row.text(column);
     if value < 0.0 {
         let remedy = "A layer's thickness cannot be negative: correct the cell, or stack gains and losses apart.";
         return Err(row.error(column, format!("{} is negative", quoted(text))).remedy(remedy));
@@ -185,7 +186,8 @@ fn even_date_order(table: &Preview, column: usize) -> Option<(DateOrder, &'stati
     let mut is_ambiguous = false;
     let _ = table.rows().for_each(|row| row.try_date(column).map(drop).inspect_err(|_| is_ambiguous = true));
     let reading = |(order, words): (DateOrder, &'static str)| {
-        let (mut table, mut dates) = (table.clone(), Vec::new());
+        let mut table = table.clone();
+        let mut dates = Vec::new();
         table.settle(order);
         table.rows().for_each(|row| row.try_date(column).map(|date| dates.extend(date))).ok()?;
         dates.sort_unstable();

@@ -78,7 +78,8 @@ impl Arrangement {
 /// Byron and Wattenberg's baseline, which makes the slopes of the layers' middles, weighted by thickness, least.
 /// Its lowest point is 0.
 fn stream_floor(layers: &Layers, order: &[usize], totals: &[f64]) -> Vec<f64> {
-    let (mut rise_below, mut pull) = (vec![0.0; totals.len()], vec![0.0; totals.len()]);
+    let mut rise_below = vec![0.0; totals.len()];
+    let mut pull = vec![0.0; totals.len()];
     for &layer in order {
         for (step, [before, after]) in layers.layer(layer).array_windows().enumerate() {
             pull[step] += (rise_below[step] + (after - before) / 2.0) * (before + after);

@@ -64,7 +64,8 @@ mod tests {
 
     #[test]
     fn layers_that_touch_anywhere_differ() {
-        let (layers, order) = (Layers::random(7, 400, 150), (0..400).collect::<Vec<_>>());
+        let layers = Layers::random(7, 400, 150);
+        let order = (0..400).collect::<Vec<_>>();
         let colors = assign(&layers, &order, &layers.totals(0..400));
         assert!(colors.array_windows().all(|[lower, upper]| lower != upper));
         for point in 0..150 {

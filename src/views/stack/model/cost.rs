@@ -122,7 +122,8 @@ impl Costs {
     }
 
     pub(super) fn on(&self, ground: &Ground, layer: usize) -> f64 {
-        let (Layer { stretch, terms }, [bottom, middle, top]) = (&self.layers[layer], self.lines);
+        let Layer { stretch, terms } = &self.layers[layer];
+        let [bottom, middle, top] = self.lines;
         let mut cost = 1.0;
         for ((&(criterion, share), term), sums) in
             self.criteria.iter().zip(terms).zip(ground.0.chunks_exact(self.points))
@@ -142,7 +143,8 @@ impl Costs {
 
     /// Whether either layer can change the other's cost.
     pub(super) fn meet(&self, one: usize, other: usize) -> bool {
-        let (one, other) = (&self.layers[one].stretch, &self.layers[other].stretch);
+        let one = &self.layers[one].stretch;
+        let other = &self.layers[other].stretch;
         one.start < other.end && other.start < one.end
     }
 
@@ -202,15 +204,19 @@ mod tests {
 
     /// The definition, term by term.
     fn plain_cost(layers: &Layers, order: &[usize], criteria: Criteria) -> f64 {
-        let (s, points) = (criteria.significance, layers.time.len());
+        let s = criteria.significance;
+        let points = layers.time.len();
         let z: f64 = layers.values.iter().map(|value| value.powf(s)).sum();
         let layer_cost = |(height, &layer): (usize, &usize)| {
-            let (f, g) = (layers.layer(layer), layers.totals(order[..height].iter().copied()));
+            let f = layers.layer(layer);
+            let g = layers.totals(order[..height].iter().copied());
             let [mut w, mut b, mut k] = [0.0; 3];
             for (part, weight) in [0.0, 0.5, 1.0].into_iter().zip(criteria.lines) {
-                let (line, weight) = (|t: usize| g[t] + part * f[t], weight / criteria.lines.iter().sum::<f64>() / z);
+                let line = |t: usize| g[t] + part * f[t];
+                let weight = weight / criteria.lines.iter().sum::<f64>() / z;
                 for t in 1..points {
-                    let (rise, thickness) = ((line(t) - line(t - 1)).abs(), f[t] + f[t - 1]);
+                    let rise = (line(t) - line(t - 1)).abs();
+                    let thickness = f[t] + f[t - 1];
                     w += weight * rise * thickness.powf(s);
                     if thickness > 0.0 {
                         k += weight * (2.0 * rise / thickness).powi(2) * thickness.powf(s);
@@ -228,11 +234,13 @@ mod tests {
 
     #[test]
     fn costs_follow_the_definition() {
-        let (layers, order) = (Layers::random(1, 7, 23), [3, 0, 6, 1, 5, 2, 4]);
+        let layers = Layers::random(1, 7, 23);
+        let order = [3, 0, 6, 1, 5, 2, 4];
         let mixed =
             Criteria { flatness: 0.3, straightness: 0.6, continuity: 0.8, significance: 2.0, lines: [1.0, 2.0, 4.0] };
         for criteria in [Costs::USUAL, mixed, Criteria { significance: 0.0, ..mixed }] {
-            let (fast, plain) = (Costs::of(&layers, criteria).chart(&order), plain_cost(&layers, &order, criteria));
+            let fast = Costs::of(&layers, criteria).chart(&order);
+            let plain = plain_cost(&layers, &order, criteria);
             assert!((fast / plain - 1.0).abs() < 1e-12, "{criteria:?}: {fast}, not {plain}");
         }
     }

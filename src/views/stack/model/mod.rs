@@ -117,7 +117,9 @@ impl Layers {
     pub fn random(seed: u64, layers: usize, points: usize) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut layer = || {
-            let (start, length, height) = (random.usize(..points), random.usize(1..points), random.u32(2..200));
+            let start = random.usize(..points);
+            let length = random.usize(1..points);
+            let height = random.u32(2..200);
             let value = |point| if (start..start + length).contains(&point) { random.u32(1..height) } else { 0 };
             (0..points).map(value).map(f64::from).collect::<Vec<_>>()
         };

@@ -61,7 +61,8 @@ fn pass_effort(costs: &Costs) -> u64 {
 }
 
 fn best_first(costs: &Costs, progress: &Progress) -> Result<Vec<usize>> {
-    let (mut ground, mut order) = (costs.level_ground(), Vec::new());
+    let mut ground = costs.level_ground();
+    let mut order = Vec::new();
     let mut remaining: Vec<usize> = (0..costs.len()).collect();
     loop {
         progress.check()?;
@@ -78,14 +79,16 @@ fn two_opt(costs: &Costs, mut order: Vec<usize>, progress: &Progress) -> Result<
     let mut raised = costs.level_ground();
     loop {
         progress.check()?;
-        let (mut ground, mut swapped) = (costs.level_ground(), false);
+        let mut ground = costs.level_ground();
+        let mut swapped = false;
         for height in 1..order.len() {
             let mut pair_cost = |lower: usize, upper: usize| {
                 raised.clone_from(&ground);
                 costs.lay(&mut raised, lower);
                 costs.on(&ground, lower) + costs.on(&raised, upper)
             };
-            let (lower, upper) = (order[height - 1], order[height]);
+            let lower = order[height - 1];
+            let upper = order[height];
             if costs.meet(lower, upper) && pair_cost(upper, lower) < SURELY_LESS * pair_cost(lower, upper) {
                 order.swap(height - 1, height);
                 swapped = true;
@@ -101,18 +104,22 @@ fn two_opt(costs: &Costs, mut order: Vec<usize>, progress: &Progress) -> Result<
 /// Shakes the best stack so far and lets it settle, again and again.
 fn restarted<'a>(mut best: Stack<'a>, progress: &Progress) -> Result<Stack<'a>> {
     progress.begin(progress.stage(), RESTART_EFFORT);
-    let (mut spent, mut idle_rounds, mut seeds) = (0, 0, 0..RESTARTS_PER_ROUND);
+    let mut spent = 0;
+    let mut idle_rounds = 0;
+    let mut seeds = 0..RESTARTS_PER_ROUND;
     let mut round_effort = best.effort * RESTARTS_PER_ROUND;
     while spent + round_effort <= RESTART_EFFORT && idle_rounds < PATIENCE {
         let tries = seeds.clone().into_par_iter().map(|seed| best.shaken(seed).upwards(LEAST_GAIN / 5.0, progress));
         let tries = tries.collect::<Result<Vec<_>>>()?;
         round_effort = tries.iter().map(|stack| stack.effort).sum();
-        (spent, idle_rounds, seeds) =
-            (spent + round_effort, idle_rounds + 1, seeds.end..seeds.end + RESTARTS_PER_ROUND);
+        spent += round_effort;
+        idle_rounds += 1;
+        seeds = seeds.end..seeds.end + RESTARTS_PER_ROUND;
         progress.advance(round_effort)?;
         for stack in tries {
             if stack.cost() < best.cost() * (1.0 - 1e-9) {
-                (best, idle_rounds) = (stack, 0);
+                best = stack;
+                idle_rounds = 0;
             }
         }
     }
@@ -138,7 +145,8 @@ impl<'a> Stack<'a> {
 
     /// With a tenth of the layers swapped at random.
     fn shaken(&self, seed: u64) -> Self {
-        let (mut random, mut order) = (fastrand::Rng::with_seed(seed), self.order.clone());
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut order = self.order.clone();
         let count = order.len() as u32;
         for _ in 0..(count / 10).max(2) {
             order.swap(random.u32(..count) as usize, random.u32(..count) as usize);
@@ -167,13 +175,18 @@ impl<'a> Stack<'a> {
         self.order.remove(old_place);
         self.layer_costs.remove(old_place);
 
-        let (mut ground, mut raised) = (costs.level_ground(), costs.level_ground());
+        let mut ground = costs.level_ground();
+        let mut raised = costs.level_ground();
         costs.lay(&mut raised, moved);
         let mut other_side = self.layer_costs.clone();
-        let (mut own_cost, mut others_change) = (costs.on(&ground, moved), 0.0);
-        let (mut least, mut place, mut cost_there) = (own_cost, 0, own_cost);
+        let mut own_cost = costs.on(&ground, moved);
+        let mut others_change = 0.0;
+        let mut least = own_cost;
+        let mut place = 0;
+        let mut cost_there = own_cost;
         for (height, &layer) in self.order.iter().enumerate() {
-            let (meets, was_under) = (costs.meet(layer, moved), height < old_place);
+            let meets = costs.meet(layer, moved);
+            let was_under = height < old_place;
             if meets {
                 other_side[height] = costs.on(if was_under { &raised } else { &ground }, layer);
             }
@@ -188,7 +201,9 @@ impl<'a> Stack<'a> {
                 own_cost = costs.on(&ground, moved);
                 self.effort += costs.effort(moved);
                 if own_cost + others_change < least {
-                    (least, place, cost_there) = (own_cost + others_change, height + 1, own_cost);
+                    least = own_cost + others_change;
+                    place = height + 1;
+                    cost_there = own_cost;
                 }
             }
         }

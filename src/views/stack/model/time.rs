@@ -47,7 +47,8 @@ impl Moment {
 
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (sign, size) = (if self.0 < 0 { "-" } else { "" }, self.0.abs());
+        let sign = if self.0 < 0 { "-" } else { "" };
+        let size = self.0.abs();
         let fraction = format!(".{:018}", size % ONE);
         write!(f, "{sign}{}{}", size / ONE, fraction.trim_end_matches('0').trim_end_matches('.'))
     }
@@ -173,7 +174,9 @@ impl TimeAxis {
 
     /// At most about `most` ticks within `zoom`, each at its place from 0 to 1.
     pub fn ticks(&self, zoom: Interval, most: usize) -> Vec<Tick<f64>> {
-        let (from, to, whole) = (self.at(zoom.from), self.at(zoom.to), self.whole());
+        let from = self.at(zoom.from);
+        let to = self.at(zoom.to);
+        let whole = self.whole();
         let tick = |offset: f64, label: String| Tick { value: offset / whole.to.since(whole.from), label };
         let counted = |zero: Moment, unit: f64, label: &dyn Fn(Tick<f64>) -> String| {
             let spaced = if unit == 1.0 && !self.has_fractions { ticks::whole } else { ticks::linear };
@@ -214,7 +217,8 @@ impl TimeAxis {
     /// What to write under the ticks. Calendar ticks may leave out the year or the day, so this gives them.
     pub fn title(&self, zoom: Interval) -> String {
         const DAY: f64 = 86_400e9;
-        let (from, to) = (self.at(zoom.from), self.at(zoom.to));
+        let from = self.at(zoom.from);
+        let to = self.at(zoom.to);
         let day = |moment: Moment| format::date(moment.rounded()).split(' ').next().unwrap_or_default().to_owned();
         match self.scale {
             Scale::Dates if day(from) == day(to) => format!("{} (UTC)", day(from)),

@@ -15,13 +15,14 @@ const SLACK: f32 = 1.08;
 pub(super) fn write(canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layers: &Layers, chosen: Option<usize>) {
     let mut labels = Labels::new(Rect::EVERYTHING);
     for shape in shapes.shapes.iter().filter(|shape| shape.heights.iter().any(|height| height.span() >= 11.0)) {
-        let (strips, name) = (strips(shapes, shape, plot), &layers.names[shape.layer]);
+        let strips = strips(shapes, shape, plot);
+        let name = &layers.names[shape.layer];
         let color = text_color_on(shape.fill(chosen, canvas.colors.background));
         let found = TRIES.iter().find_map(|&(size, longest)| {
             let style = TextStyle::new(size, color).within(longest);
             let needed = canvas.measure(name, style) * Vec2::new(SLACK, 1.0) + Vec2::new(6.0, 0.0);
             // Large text wants air around it; the smallest takes what there is.
-            roomiest(&strips, plot, needed, (size - 10.0) * 2.0).map(|place| (place, style))
+            best_place(&strips, plot, needed, (size - 10.0) * 2.0).map(|place| (place, style))
         });
         // Layers overlap while they move.
         if let Some((place, style)) = found.filter(|&(place, _)| labels.claim(place)) {
@@ -44,7 +45,7 @@ fn strips(shapes: &Shapes, shape: &Shape, plot: Rect) -> Vec<Rangef> {
 }
 
 /// Where a box of size `needed` has most room above and below, if that is at least `air`.
-fn roomiest(strips: &[Rangef], plot: Rect, needed: Vec2, air: f32) -> Option<Rect> {
+fn best_place(strips: &[Rangef], plot: Rect, needed: Vec2, air: f32) -> Option<Rect> {
     let count = (needed.x / STRIP).ceil() as usize;
     let fits = |(first, run): (usize, &[Rangef])| {
         let narrowed =
@@ -69,7 +70,7 @@ mod tests {
         let shape = Shape { layer: 0, color: egui::Color32::RED, heights };
         let shapes = Shapes { xs: vec![0.0, 39.5, 40.0, 40.5, 100.0], shapes: Vec::new() };
         let strips = strips(&shapes, &shape, plot);
-        assert!(roomiest(&strips, plot, Vec2::new(50.0, 12.0), 0.0).unwrap().left() > 40.5);
-        assert_eq!(roomiest(&strips, plot, Vec2::new(70.0, 12.0), 0.0), None);
+        assert!(best_place(&strips, plot, Vec2::new(50.0, 12.0), 0.0).unwrap().left() > 40.5);
+        assert_eq!(best_place(&strips, plot, Vec2::new(70.0, 12.0), 0.0), None);
     }
 }

@@ -1,13 +1,14 @@
 //! Draws a stack with its axes, labels and legend.
 
 mod labels;
+mod plot;
 mod shapes;
 
-pub(super) use shapes::{Move, Shapes};
+pub(super) use plot::{StackPlot, Transition};
+pub(super) use shapes::Shapes;
 
 use super::chart::Chart;
 use super::model::{Arrangement, Baseline, Quantity};
-use super::settings::Settings;
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::legend::Entry;
 use crate::canvas::ticks::{self, Tick};
@@ -20,29 +21,19 @@ use egui::{Rect, Stroke, pos2};
 /// In points. The colour of a layer that is nowhere this thick cannot be matched to a legend.
 const THINNEST_LISTED: f64 = 9.0;
 
-/// One frame's content.
-pub(super) struct Frame<'a> {
-    pub chart: &'a Chart,
-    pub settings: &'a Settings,
-    pub title: &'a str,
-    pub moving: Option<Move<'a>>,
-    /// The layer to bring out, and the point to mark.
-    pub layer: Option<usize>,
-    pub point: Option<usize>,
-    pub is_busy: bool,
-}
-
 /// Where things were drawn, for the pointer.
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub pane: Pane,
     /// Each entry of the legend, with its layer.
     pub keys: Vec<(Rect, usize)>,
     pub shapes: Shapes,
 }
 
-impl Frame<'_> {
+impl StackPlot<'_> {
     pub fn draw(&self, canvas: &mut Canvas) -> Layout {
-        let (mut plot, mut reach, mut keys) = (canvas.area, canvas.area, Vec::new());
+        let mut plot = canvas.area;
+        let mut reach = canvas.area;
+        let mut keys = Vec::new();
         if !canvas.bare {
             let mut surround = Surround::new(canvas, self.title, &self.facts());
             keys = self.legend(canvas, &mut surround);
@@ -61,10 +52,6 @@ impl Frame<'_> {
             }
         });
         Layout { pane: Pane { data: plot, reach }, keys, shapes }
-    }
-
-    fn x(&self, plot: Rect, place: f64) -> f32 {
-        plot.left() + plot.width() * self.settings.zoom_x.fraction(place) as f32
     }
 
     fn facts(&self) -> [String; 2] {
@@ -92,7 +79,8 @@ impl Frame<'_> {
     /// The largest layers that can be seen, and hidden ones, which a click brings back. A column lists them as they
     /// lie, from the top.
     fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, usize)> {
-        let (Chart { layers, full_order, shown, .. }, nearer) = (self.chart, self.nearer());
+        let Chart { layers, full_order, shown, .. } = self.chart;
+        let nearer = self.nearer();
         // Where all layers are thin, the thickest of them still tell most.
         let thickest = nearer.order.iter().map(|&layer| nearer.thickest[layer]).fold(0.0, f64::max);
         let least = (THINNEST_LISTED / f64::from(surround.body.height())).min(thickest / 4.0);
@@ -114,8 +102,10 @@ impl Frame<'_> {
 
     /// Returns the data area within `area`.
     fn axes(&self, canvas: &mut Canvas, area: Rect) -> Option<Rect> {
-        let (layers, Arrangement { extent, baseline, .. }) = (&self.chart.layers, self.nearer());
-        let (zoom_x, shown) = (self.settings.zoom_x, extent.part(self.settings.zoom_y));
+        let layers = &self.chart.layers;
+        let Arrangement { extent, baseline, .. } = self.nearer();
+        let zoom_x = self.settings.zoom_x;
+        let shown = extent.part(self.settings.zoom_y);
         let title = match (baseline, layers.quantity.name.as_str()) {
             (Baseline::Normalised, "") => "share".to_owned(),
             (Baseline::Normalised, name) => format!("share of {name}"),

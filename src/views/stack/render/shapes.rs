@@ -1,6 +1,6 @@
 //! The outline of each layer on the canvas, at rest or between two arrangements.
 
-use super::Frame;
+use super::{StackPlot, Transition};
 use crate::canvas::Area;
 use crate::views::Interval;
 use crate::views::stack::model::{Arrangement, Layers};
@@ -10,15 +10,6 @@ use std::ops::Range;
 
 /// The share of the height that opens between the layers half way through a change of order.
 const WIDEST_PARTING: f64 = 0.3;
-
-/// Layers on their way from another arrangement.
-#[derive(Clone, Copy)]
-pub(crate) struct Move<'a> {
-    pub from: &'a Arrangement,
-    pub progress: f64,
-    /// Whether they draw apart on the way, so that each can be followed.
-    pub parts: bool,
-}
 
 pub(crate) struct Shape {
     pub layer: usize,
@@ -34,17 +25,19 @@ pub(crate) struct Shapes {
 }
 
 impl Shapes {
-    pub(super) fn new(frame: &Frame, plot: Rect, pixels_per_point: f32) -> Self {
-        let (layers, to) = (&*frame.chart.layers, &frame.chart.arrangement);
+    pub(super) fn new(frame: &StackPlot, plot: Rect, pixels_per_point: f32) -> Self {
+        let layers = &*frame.chart.layers;
+        let to = &frame.chart.arrangement;
         let visible = layers.time.points_around(frame.settings.zoom_x);
         let columns = f64::from(plot.width() * pixels_per_point) / frame.settings.zoom_x.length();
         let points = thinned(visible, &layers.time.places, &to.totals, columns);
         let parting = frame.moving.filter(|moving| moving.parts);
         let parting = parting.map_or(0.0, |moving| WIDEST_PARTING * (moving.progress * std::f64::consts::PI).sin());
 
-        let (mut outlines, mut colors, mut order) =
-            (outlines(layers, to, &points, parting), to.colors.clone(), to.order.clone());
-        if let Some(Move { from, progress, .. }) = frame.moving {
+        let mut outlines = outlines(layers, to, &points, parting);
+        let mut colors = to.colors.clone();
+        let mut order = to.order.clone();
+        if let Some(Transition { from, progress, .. }) = frame.moving {
             order.extend(from.order.iter().filter(|&&layer| outlines[layer].is_empty()));
             let before = self::outlines(layers, from, &points, parting);
             for &layer in &order {
@@ -84,7 +77,8 @@ impl Shapes {
     pub(super) fn height_at(&self, shape: &Shape, x: f32) -> Rangef {
         let after = self.xs.partition_point(|&other| other < x).clamp(1, self.xs.len() - 1);
         let along = ((x - self.xs[after - 1]) / (self.xs[after] - self.xs[after - 1]).max(1e-6)).clamp(0.0, 1.0);
-        let (a, b) = (shape.heights[after - 1], shape.heights[after]);
+        let a = shape.heights[after - 1];
+        let b = shape.heights[after];
         Rangef::new(lerp(a.min..=b.min, along), lerp(a.max..=b.max, along))
     }
 
@@ -126,9 +120,11 @@ fn outlines(layers: &Layers, arrangement: &Arrangement, points: &[usize], partin
     let Arrangement { order, scale, floor, extent, .. } = arrangement;
     let whole = order.iter().map(|&layer| layers.sizes[layer]).sum::<f64>().max(f64::MIN_POSITIVE);
     let mut heights: Vec<f64> = points.iter().map(|&point| floor[point]).collect();
-    let (mut outlines, mut size_below) = (vec![Vec::new(); layers.len()], 0.0);
+    let mut outlines = vec![Vec::new(); layers.len()];
+    let mut size_below = 0.0;
     for &layer in order {
-        let (values, lift) = (layers.layer(layer), parting * (size_below + layers.sizes[layer] / 2.0) / whole);
+        let values = layers.layer(layer);
+        let lift = parting * (size_below + layers.sizes[layer] / 2.0) / whole;
         let share = |height: f64| extent.fraction(height) * (1.0 - parting) + lift;
         let stack = |(&point, height): (&usize, &mut f64)| {
             let from = share(*height);
@@ -147,7 +143,8 @@ fn between(from: &[Interval], to: &[Interval], progress: f64) -> Vec<Interval> {
         own.get(point).copied().unwrap_or_else(|| Interval { from: other[point].at(0.5), to: other[point].at(0.5) })
     };
     let blend = |point: usize| {
-        let (a, b) = (height(from, to, point), height(to, from, point));
+        let a = height(from, to, point);
+        let b = height(to, from, point);
         Interval { from: lerp(a.from..=b.from, progress), to: lerp(a.to..=b.to, progress) }
     };
     (0..from.len().max(to.len())).map(blend).collect()

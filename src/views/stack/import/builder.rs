@@ -10,7 +10,7 @@ const VALUES: Limit =
     Limit::new(50_000_000, "layers times points", "Round the times, or merge small layers.").lower_for_fuzzing();
 
 #[derive(Default)]
-pub(super) struct Gatherer {
+pub(super) struct LayersBuilder {
     names: Strings,
     points: FxHashMap<Moment, usize>,
     /// By layer, then by point in order of first appearance. NaN where nothing was given.
@@ -19,7 +19,7 @@ pub(super) struct Gatherer {
     first_repeat_line: Option<u64>,
 }
 
-impl Gatherer {
+impl LayersBuilder {
     pub fn layer(&mut self, name: &str) -> usize {
         let layer = self.names.intern(name) as usize;
         self.values.resize_with(self.names.len(), Vec::new);
@@ -54,7 +54,8 @@ impl Gatherer {
     ) -> Result<Layers> {
         let mut points: Vec<(Moment, usize)> = self.points.into_iter().collect();
         points.sort_unstable();
-        let (mut values, mut missing) = (Vec::with_capacity(points.len() * self.values.len()), 0);
+        let mut values = Vec::with_capacity(points.len() * self.values.len());
+        let mut missing = 0;
         for layer in self.values {
             for &(_, point) in &points {
                 let value = layer.get(point).copied().filter(|value| !value.is_nan());

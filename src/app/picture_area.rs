@@ -1,9 +1,9 @@
 //! The picture, and the notes that float over it.
 
 use super::command::Command;
+use super::preview::TourPreview;
 use super::shell::App;
 use super::surface::Screen;
-use super::tour_editor::Preview;
 use super::{notices, style};
 use crate::canvas::Canvas;
 use crate::export::Caption;
@@ -16,7 +16,7 @@ const SMALLEST_PICTURE: f32 = 48.0;
 const CARD_WIDTH: f32 = 460.0;
 
 impl App {
-    pub fn stage(&mut self, ui: &mut Ui, screen: &Screen) {
+    pub fn picture_area(&mut self, ui: &mut Ui, screen: &Screen) {
         let area = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         if area.size().min_elem() < SMALLEST_PICTURE {
             return;
@@ -58,7 +58,8 @@ impl App {
             figure.view.interact(ui, &response);
         }
         self.picture_size = area.size();
-        let (look, caption) = (&figure.document.look, self.preview.as_ref().and_then(Preview::caption));
+        let look = &figure.document.look;
+        let caption = self.preview.as_ref().and_then(TourPreview::caption);
         let mut canvas = Canvas::new(ui.ctx(), area, look.colors(), look.bare);
         match Caption::under(caption.as_ref(), &mut canvas, |canvas| figure.view.draw(canvas, &screen.gpu, Pace::Live))
         {

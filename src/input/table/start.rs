@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 const COLUMNS: Limit = Limit::new(100_000, "columns", "Write it as a long table, with a column of names.");
 
 #[derive(Debug)]
-pub(in crate::input) struct Opening {
+pub(in crate::input) struct TableStart {
     pub(super) text: Text,
     dialect: Dialect,
     /// It takes a look at every cell, and names alone are often enough.
@@ -27,7 +27,7 @@ pub(super) struct Heading {
     pub warnings: Vec<String>,
 }
 
-impl Opening {
+impl TableStart {
     /// `text` is None for an empty file.
     pub(super) fn new(text: Option<Text>, options: &ReadOptions) -> Result<Self> {
         let empty = || Error::new("the file is empty").remedy("Check the program that wrote it.");
@@ -98,13 +98,15 @@ fn top_rows(text: &str, dialect: Dialect) -> ([TopRow; 3], u64) {
         }
         None => TopRow { start: text.len(), cells: Vec::new() },
     };
-    let (mut rows, mut titles) = ([next(), next(), next()], 0);
+    let mut rows = [next(), next(), next()];
+    let mut titles = 0;
     let is_title = |[row, second, third]: &[TopRow; 3]| {
         heading::is_title(&row.cells, dialect.width) || heading::names_groups(&row.cells, &second.cells, &third.cells)
     };
     while !rows[0].cells.is_empty() && is_title(&rows) {
         rows.rotate_left(1);
-        (rows[2], titles) = (next(), titles + 1);
+        rows[2] = next();
+        titles += 1;
     }
     (rows, titles)
 }

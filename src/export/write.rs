@@ -1,0 +1,65 @@
+//! Writes a figure to files.
+
+use super::whole_file::{Draft, write_whole};
+use super::{Figure, OffscreenRenderer, Output, OutputFormat, video};
+use crate::error::Result;
+use crate::jobs::Progress;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+impl Figure {
+    /// `offscreen` is needed if any output is drawn. Videos share one run through the tour.
+    pub(crate) fn write(
+        &mut self,
+        outputs: &[Output],
+        mut offscreen: Option<&mut OffscreenRenderer>,
+        progress: &Progress,
+    ) -> Result<()> {
+        let (videos, still_outputs): (Vec<_>, Vec<_>) = outputs.iter().partition(|output| output.format.moves());
+        for Output { path, format } in still_outputs {
+            write_whole(path, |out| self.write_still(*format, path, offscreen.as_deref_mut(), out, progress))?;
+        }
+        if videos.is_empty() { Ok(()) } else { video::record(self, &videos, required(offscreen)?, progress) }
+    }
+
+    /// Writes a still in `folder` under a name that no file has, and returns that path.
+    pub(crate) fn write_fresh(
+        &mut self,
+        folder: &Path,
+        format: OutputFormat,
+        offscreen: Option<&mut OffscreenRenderer>,
+        progress: &Progress,
+    ) -> Result<PathBuf> {
+        let path = folder.join(format!("{}.{}", self.file_stem(), format.extension()));
+        let written = Draft::in_nearest_folder(&path).and_then(|draft| {
+            draft.write(|out| self.write_still(format, &path, offscreen, out, progress))?;
+            draft.publish_unused(&path)
+        });
+        written.map_err(|error| error.in_file(path.display()))
+    }
+
+    fn write_still(
+        &mut self,
+        format: OutputFormat,
+        path: &Path,
+        offscreen: Option<&mut OffscreenRenderer>,
+        out: &mut dyn Write,
+        progress: &Progress,
+    ) -> Result<()> {
+        progress.begin(format!("Writing {}", path.display()), 0);
+        let view = &mut *self.view;
+        let look = &self.document.look;
+        match format {
+            OutputFormat::Svg => required(offscreen)?.write_svg(view, look, out)?,
+            OutputFormat::Csv => view.write_csv(out)?,
+            OutputFormat::Pack => view.write_pack(out)?,
+            OutputFormat::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
+            _ => required(offscreen)?.write_png(view, look, out, progress)?,
+        }
+        progress.check()
+    }
+}
+
+fn required(offscreen: Option<&mut OffscreenRenderer>) -> Result<&mut OffscreenRenderer> {
+    offscreen.ok_or_else(crate::gpu::Gpu::missing)
+}

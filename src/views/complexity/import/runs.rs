@@ -1,0 +1,120 @@
+//! What every importer makes: runs of benchmarks, each with its parameters and measurements.
+
+use super::units;
+use crate::error::{Result, quoted};
+use crate::input::{Limit, Row, Tally, clipped, json};
+use crate::views::complexity::model::Unit;
+use std::sync::Arc;
+
+/// Far above any benchmark suite, and a few hundred megabytes of memory.
+const MEASUREMENTS: Limit = Limit::new(2_000_000, "measurements", "Keep one value for each series and size.");
+/// Each measurement's series is named after its run, so these two bound the work for one.
+const PARAMETERS: Limit = Limit::new(100, "parameters of one benchmark", "Remove those that never change.");
+const NAME: Limit = Limit::new(4096, "bytes in the name and parameters of one benchmark", "Shorten them.");
+
+/// Everything that the inputs hold, before a size and metrics are chosen.
+pub(crate) struct Results {
+    pub title: String,
+    pub(super) files: Vec<File>,
+}
+
+#[derive(Default)]
+pub(super) struct File {
+    pub name: String,
+    pub runs: Vec<Run>,
+    measurements: usize,
+    /// The parameter that is the size, where the format says so.
+    pub usual_size: Option<Arc<str>>,
+    pub warnings: Vec<String>,
+    pub skipped: Tally,
+}
+
+/// One benchmark with one choice of parameters.
+pub(super) struct Run {
+    pub name: String,
+    pub parameters: Vec<Parameter>,
+    pub measurements: Vec<Measurement>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Parameter {
+    pub name: Arc<str>,
+    pub value: String,
+}
+
+pub(super) struct Measurement {
+    pub metric: Arc<str>,
+    /// Plotted unless the user names other metrics.
+    pub is_usual: bool,
+    pub unit: Unit,
+    pub value: f64,
+}
+
+impl File {
+    pub fn new(name: String) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    pub fn add(&mut self, run: Run) -> Result<()> {
+        self.measurements += run.measurements.len().max(1);
+        MEASUREMENTS.check(self.measurements)?;
+        run.check_size()?;
+        self.runs.push(run);
+        Ok(())
+    }
+}
+
+impl Run {
+    pub fn check_size(&self) -> Result<()> {
+        let bytes = self.name.len() + self.parameters.iter().map(|one| one.name.len() + one.value.len()).sum::<usize>();
+        let outcome = PARAMETERS.check(self.parameters.len()).and_then(|()| NAME.check(bytes));
+        outcome.map_err(|error| if self.name.is_empty() { error } else { error.at(quoted(&self.name)) })
+    }
+
+    /// From a name such as `sort/quick/1024/threads:4`: numbers and `key:value` parts are parameters.
+    pub fn from_path(path: &str, measurements: Vec<Measurement>) -> Self {
+        let mut words = Vec::new();
+        let mut parameters = Vec::new();
+        let mut unnamed = 0;
+        for part in path.split('/') {
+            match part.rsplit_once([':', '=']).filter(|(key, _)| !key.ends_with(':')) {
+                _ if words.is_empty() => words.push(part),
+                Some((key, value)) if units::size(value).is_some() => parameters.push(Parameter::new(key, value)),
+                _ if units::size(part).is_some() => {
+                    unnamed += 1;
+                    parameters.push(Parameter::new(&format!("arg{unnamed}"), part));
+                }
+                _ => words.push(part),
+            }
+        }
+        Self { name: words.join("/"), parameters, measurements }
+    }
+}
+
+impl Parameter {
+    pub fn new(name: &str, value: &str) -> Self {
+        Self { name: name.into(), value: value.to_owned() }
+    }
+
+    /// A number loses its grouping and its decimal comma.
+    pub fn from_cell(name: Arc<str>, row: &Row, column: usize) -> Result<Self> {
+        Ok(Self { name, value: row.plain_number(column)?.as_deref().unwrap_or(row.text(column)).to_owned() })
+    }
+
+    pub fn from_json(object: &serde_json::Map<String, serde_json::Value>) -> Vec<Self> {
+        object.iter().map(|(name, value)| Self::new(name, &json::as_text(value))).collect()
+    }
+}
+
+impl Measurement {
+    /// `value` in the unit that `unit` names, such as `ms` or `ops/min`.
+    pub fn new(metric: &str, is_usual: bool, value: f64, unit: &str) -> Self {
+        let conversion = units::Conversion::of(unit).unwrap_or_default();
+        Self { metric: clipped(metric).into(), is_usual, unit: conversion.unit, value: conversion.apply(value) }
+    }
+}
+
+pub(super) fn parse_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
+    let remedy = "Check that the benchmark ran to its end.";
+    serde_json::from_str(&json::mended(text)).map_err(|error| json::fault(&error).remedy(remedy))
+}

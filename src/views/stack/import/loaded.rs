@@ -1,0 +1,12 @@
+//! What the readers of tables and of traces both make.
+
+use crate::views::stack::model::Layers;
+use std::sync::Arc;
+
+pub(crate) struct Loaded {
+    pub layers: Arc<Layers>,
+    /// What names the layers, and what else could.
+    pub by: Option<String>,
+    pub attributes: Vec<String>,
+    pub warnings: Vec<String>,
+}
