@@ -6,9 +6,10 @@ use super::{median_ms, report};
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::trace::analysis::cluster::{Contacts, Cut, Measure, Metric, Tree};
+use crate::trace::analysis::cluster::{Contacts, Cut, Measure, Metric, Rectangles, Tree};
+use crate::trace::build::{self, Record};
 use crate::trace::import;
-use crate::trace::model::{Bounds, Clock, Element, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind};
+use crate::trace::model::{Bounds, Clock, Offsets, Trace, TraceInfo, TraceKind};
 use crate::views::widgets::value_name;
 use clap::ValueEnum;
 
@@ -21,7 +22,8 @@ pub(super) fn run() -> Result<()> {
             &Default::default(),
             &Progress::default(),
         )?;
-        compare("recorded", recorded.info.touching_gap, |count| repeated(&recorded, count))?;
+        let recorded = Rectangles::of(&recorded)?;
+        compare("recorded", recorded.touching_gap, |count| repeated(&recorded, count))?;
     }
     compare("heap", 16, heap)?;
     compare("history", 0, history)?;
@@ -30,7 +32,8 @@ pub(super) fn run() -> Result<()> {
 
 fn compare(name: &str, touching_gap: i64, make: impl Fn(usize) -> Vec<Bounds>) -> Result<()> {
     let progress = Progress::default();
-    let (small, large) = (trace_of(make(ELEMENTS), touching_gap)?, trace_of(make(10 * ELEMENTS), touching_gap)?);
+    let small = Rectangles::of(&trace_of(make(ELEMENTS), touching_gap)?)?;
+    let large = Rectangles::of(&trace_of(make(10 * ELEMENTS), touching_gap)?)?;
     for &metric in Metric::value_variants() {
         let build = |trace| Tree::build(trace, metric, &Contacts::find(trace, &progress)?, &progress);
         let (once, tenfold) = (median_ms(3, || build(&small))?, median_ms(3, || build(&large))?);
@@ -45,17 +48,16 @@ fn compare(name: &str, touching_gap: i64, make: impl Fn(usize) -> Vec<Bounds>) -
 }
 
 pub(super) fn trace_of(boxes: Vec<Bounds>, touching_gap: i64) -> Result<Trace> {
-    let offsets = OffsetAxis { offsets: Offsets::Rows, groups: Vec::new() };
-    let outline = TraceInfo { touching_gap, ..TraceInfo::new(TraceKind::Intervals, Clock::Events, offsets, "") };
-    let elements = (0..).zip(boxes).map(|(record, bounds)| Element { bounds, record }).collect();
-    Trace::new(elements, Vec::new(), outline, &Progress::default())
+    let info = TraceInfo::new(TraceKind::Intervals, Clock::Events, Offsets::Numbers { places: 0 }, "");
+    let records = (0..).zip(boxes).map(|(row, bounds)| Record { bounds, row }).collect();
+    build::trace_of(records, Vec::new(), TraceInfo { touching_gap, ..info }, &Progress::default())
 }
 
 /// The trace run again and again, until it has `count` elements.
-fn repeated(trace: &Trace, count: usize) -> Vec<Bounds> {
-    let mut once: Vec<_> = trace.elements().iter().map(|element| element.bounds).collect();
+fn repeated(trace: &Rectangles, count: usize) -> Vec<Bounds> {
+    let mut once = trace.bounds.clone();
     once.sort_by_key(|bounds| bounds.start);
-    let period = trace.extent().duration();
+    let period = trace.extent.duration();
     let later = |run: i64, b: Bounds| Bounds { start: b.start + run * period, end: b.end + run * period, ..b };
     (0..).flat_map(|run| once.iter().map(move |&bounds| later(run, bounds))).take(count).collect()
 }

@@ -118,6 +118,7 @@ fn scene(input: &Path) -> Result<Scene> {
     Ok(Scene {
         trace: trace.into(),
         coloring,
+        layout: Default::default(),
         clusters: None,
         style: Style::new(&settings, ThemeColors::new(Theme::Dark, None)),
     })
@@ -163,7 +164,7 @@ pub(super) fn scaling() -> Result<()> {
         (Camera::on(&scene.trace, scene.trace.extent()).onto(plot), fastrand::Rng::with_seed(1));
     let pick = median_ms(1001, || {
         let pointer = plot.lerp_inside(egui::vec2(random.f32(), random.f32()));
-        Ok(picking::pick(&scene.trace, &scene.coloring.paints, &viewport, pointer))
+        Ok(picking::pick(&scene.trace, &scene.coloring, &viewport, pointer))
     })?;
     report("  pick / floor", pick / all.floor_ms, "x");
     Ok(())

@@ -52,7 +52,7 @@ impl Figure {
         match format {
             OutputFormat::Svg => required(offscreen)?.write_svg(view, look, out)?,
             OutputFormat::Csv => view.write_csv(out)?,
-            OutputFormat::Pack => view.write_pack(out)?,
+            OutputFormat::Pack => view.write_pack(out, progress)?,
             OutputFormat::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
             _ => required(offscreen)?.write_png(view, look, out, progress)?,
         }

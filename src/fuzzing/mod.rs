@@ -142,7 +142,7 @@ fn view_file(bytes: &[u8]) -> Result<()> {
 fn git_log(bytes: &[u8]) -> Result<()> {
     let trace = history::from_log(bytes).map_err(|error| error.in_file(NAME))?;
     let mut packed = Vec::new();
-    pack::write(&trace, Default::default(), &mut packed).expect("a pack");
+    pack::write(&trace, &Default::default(), &mut packed, &Default::default()).expect("a pack");
     load("timeline", &[Source::memory(NAME, packed)], &Table::new()).expect("a sound pack");
     Ok(())
 }

@@ -56,7 +56,7 @@ pub(crate) trait AnyView: Send {
     fn report(&self) -> Option<String>;
     fn verify(&self) -> Result<()>;
     fn write_csv(&self, out: &mut dyn Write) -> Result<()>;
-    fn write_pack(&self, out: &mut dyn Write) -> Result<()>;
+    fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()>;
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
     fn renderer(&self, gpu: &Gpu) -> &'static str;
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
@@ -121,8 +121,8 @@ impl<V: View> AnyView for Erased<V> {
         Ok(writer.flush()?)
     }
 
-    fn write_pack(&self, out: &mut dyn Write) -> Result<()> {
-        self.0.write_pack(out)
+    fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()> {
+        self.0.write_pack(out, progress)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {

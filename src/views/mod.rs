@@ -1,6 +1,7 @@
 //! The one trait that joins a view to the viewer and the exporters, and what all views share.
 
 mod any;
+pub(crate) mod axis_range;
 pub(crate) mod complexity;
 mod derived;
 pub(crate) mod dynamics;
@@ -88,7 +89,7 @@ pub(crate) trait View: Send + Sized + 'static {
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()>;
 
     /// The data as a `.tscape` file.
-    fn write_pack(&self, _out: &mut dyn Write) -> Result<()> {
+    fn write_pack(&self, _out: &mut dyn Write, _progress: &Progress) -> Result<()> {
         Err(Error::usage("only a timeline can be packed").remedy("Save a view file (.toml) instead."))
     }
 

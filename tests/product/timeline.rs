@@ -22,7 +22,10 @@ fn with_spans() -> Sandbox {
 fn a_trace_is_recognised_by_its_content_and_counted() {
     let facts = with_spans().facts(&["spans"]);
     assert_eq!((&facts["view"], &facts["elements"]), (&"timeline".into(), &4.into()));
-    assert_eq!(facts["counts"], serde_json::json!({"spans": 2, "async_spans": 1, "instants": 1, "counters": 1}));
+    assert_eq!(
+        facts["counts"],
+        serde_json::json!({"spans": 2, "async_spans": 1, "instants": 1, "counters": 1, "flows": 0})
+    );
 }
 
 #[test]
@@ -89,7 +92,8 @@ fn a_pack_of_version_1_opens_whole() {
         sandbox.succeed(&[input, "--cluster", "independent-fair", "--clusters", "2", "-o", output]);
     }
     assert_eq!(sandbox.read("old.csv"), sandbox.read("new.csv"));
-    assert_eq!(sandbox.facts(&["old.tscape"])["counts"], sandbox.facts(&["spans"])["counts"]);
+    let counts = serde_json::json!({"spans": 2, "async_spans": 1, "instants": 1, "counters": 1});
+    assert_eq!(sandbox.facts(&["old.tscape"])["counts"], counts);
 }
 
 #[test]

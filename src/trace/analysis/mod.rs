@@ -2,4 +2,5 @@
 
 pub(crate) mod cluster;
 pub(crate) mod metrics;
+pub(crate) mod span_tree;
 pub(crate) mod totals;

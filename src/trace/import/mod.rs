@@ -4,20 +4,17 @@ mod chrome;
 pub(crate) mod history;
 mod intervals;
 pub(super) mod memory;
-mod rows;
+
 #[cfg(test)]
 pub(crate) mod testing;
 
 use super::model::Trace;
 use super::pack;
 use crate::error::Result;
-use crate::input::{Confidence, Sample, Source};
+use crate::input::{Confidence, Importer, Sample, Source};
 use crate::jobs::Progress;
 
-struct Importer {
-    recognises: fn(&Source, &Sample) -> bool,
-    read: fn(&Source, &Request, &Progress) -> Result<Trace>,
-}
+type Read = fn(&Source, &Request, &Progress) -> Result<Trace>;
 
 /// What the user can ask of an importer.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -27,18 +24,23 @@ pub(crate) struct Request {
 }
 
 /// The first that recognises an input reads it.
-const IMPORTERS: &[Importer] = &[
-    Importer { recognises: pack::recognises, read: |source, _, progress| pack::read(source, progress) },
-    Importer { recognises: intervals::parquet::recognises, read: intervals::parquet::read },
-    Importer { recognises: history::recognises, read: history::read },
-    Importer { recognises: memory::heaptrack::recognises, read: memory::heaptrack::read },
-    Importer { recognises: memory::mtrace::recognises, read: memory::mtrace::read },
-    Importer { recognises: memory::pytorch::recognises, read: memory::pytorch::read },
-    Importer { recognises: memory::valgrind::recognises, read: memory::valgrind::read },
-    Importer { recognises: memory::pool::recognises, read: memory::pool::read },
-    Importer { recognises: chrome::recognises, read: chrome::read },
-    Importer { recognises: intervals::text::recognises, read: intervals::text::read },
+const IMPORTERS: &[Importer<Read>] = &[
+    Importer { name: "pack", recognises: pack::recognises, read: |source, _, progress| pack::read(source, progress) },
+    Importer { name: "parquet", recognises: intervals::parquet::recognises, read: intervals::parquet::read },
+    Importer { name: "git", recognises: history::recognises, read: history::read },
+    Importer { name: "heaptrack", recognises: memory::heaptrack::recognises, read: memory::heaptrack::read },
+    Importer { name: "mtrace", recognises: memory::mtrace::recognises, read: memory::mtrace::read },
+    Importer { name: "pytorch-snapshot", recognises: memory::pytorch::recognises, read: memory::pytorch::read },
+    Importer { name: "valgrind", recognises: memory::valgrind::recognises, read: memory::valgrind::read },
+    Importer { name: "pool", recognises: memory::pool::recognises, read: memory::pool::read },
+    Importer { name: "chrome", recognises: chrome::recognises, read: chrome::read },
+    Importer { name: "table", recognises: intervals::text::recognises, read: intervals::text::read },
 ];
+
+/// What `--format` can name.
+pub(crate) fn formats() -> Vec<&'static str> {
+    Importer::names(IMPORTERS)
+}
 
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
     if memory::heaptrack::lacks_addresses(sample) {
@@ -57,7 +59,7 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
 
 pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
     let sample = source.sample()?;
-    let importer = IMPORTERS.iter().find(|importer| (importer.recognises)(source, &sample));
+    let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
     let likeliest = if sample.is_json() { chrome::read } else { intervals::text::read };
     let read = importer.map_or(likeliest, |importer| importer.read);

@@ -4,35 +4,45 @@ use super::Request;
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::trace::model::{Element, Trace, Value};
+use crate::trace::model::{Bounds, Element, Trace, Value};
 
 /// Recognises and reads, and checks that no two elements overlap.
 pub(crate) fn read(bytes: impl AsRef<[u8]>) -> Result<Trace> {
     super::read(&Source::memory("trace", bytes), &Request::default(), &Progress::default()).inspect(assert_apart)
 }
 
-pub(super) fn assert_apart(trace: &Trace) {
-    for element in trace.elements() {
-        trace.index.for_each_in(element.bounds.drawn(), |_, other| assert_eq!(element, other, "these overlap"));
+pub(crate) fn assert_apart(trace: &Trace) {
+    let mut sorted: Vec<Bounds> = in_input_order(trace).into_iter().map(Bounds::drawn).collect();
+    sorted.sort_by_key(|bounds| bounds.start);
+    for (index, bounds) in sorted.iter().enumerate() {
+        let mut begun_meanwhile = sorted[index + 1..].iter().take_while(|other| other.start < bounds.end);
+        assert_eq!(begun_meanwhile.find(|other| other.overlaps(*bounds)), None, "it overlaps {bounds:?}");
     }
 }
 
-pub(super) fn in_input_order(trace: &Trace) -> Vec<Element> {
-    let mut elements = trace.elements().to_vec();
-    elements.sort_by_key(|element| element.record);
-    elements
+/// What `read` makes of each element, in the order of the input.
+pub(crate) fn by_id<T>(trace: &Trace, read: impl Fn(&Element) -> T) -> Vec<T> {
+    let of_position = |&position: &u32| trace.with_element(position as usize, &read).unwrap();
+    trace.positions().unwrap().iter().map(of_position).collect()
+}
+
+pub(crate) fn in_input_order(trace: &Trace) -> Vec<Bounds> {
+    by_id(trace, |element| element.bounds)
+}
+
+pub(crate) fn parents(trace: &Trace) -> Vec<Option<u32>> {
+    by_id(trace, |element| element.parent().map(|parent| parent.0))
 }
 
 /// An attribute's values as text, in the order of the input.
-pub(super) fn column(trace: &Trace, name: &str) -> Vec<String> {
-    let text = |element| match trace.attribute(name).unwrap().value(element) {
-        Value::Text(text) => text.to_owned(),
+pub(crate) fn column(trace: &Trace, name: &str) -> Vec<String> {
+    by_id(trace, |element| match trace.attribute(name).unwrap().value(element) {
+        Value::Text(text) => text.into_owned(),
         Value::Number(number, _) => number.to_string(),
         Value::Missing => String::new(),
-    };
-    in_input_order(trace).iter().map(text).collect()
+    })
 }
 
-pub(super) fn counts<const COUNT: usize>(trace: &Trace, names: [&str; COUNT]) -> [u64; COUNT] {
+pub(crate) fn counts<const COUNT: usize>(trace: &Trace, names: [&str; COUNT]) -> [u64; COUNT] {
     names.map(|name| trace.info.counts[name])
 }

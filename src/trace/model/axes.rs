@@ -20,13 +20,6 @@ pub(crate) enum Clock {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct OffsetAxis {
-    pub offsets: Offsets,
-    /// Ordered by `low`, a parent before its children.
-    pub groups: Vec<Group>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Offsets {
     /// A table's own numbers, times `10^places`, growing upward.
@@ -43,16 +36,6 @@ pub(crate) struct Stretch {
     pub low: i64,
     pub high: i64,
     pub address: u64,
-}
-
-/// A named range of offsets: a process, thread, folder, file, device or bin. Groups nest.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Group {
-    pub name: String,
-    pub low: i64,
-    pub high: i64,
-    /// How many groups it lies in.
-    pub depth: u32,
 }
 
 impl Clock {
@@ -87,34 +70,19 @@ fn exact_duration(nanoseconds: i64) -> String {
     format!("{} {unit}", format::with_groups(&format::decimal(nanoseconds, places)))
 }
 
-impl OffsetAxis {
+impl Offsets {
     pub fn places(&self) -> u32 {
-        if let Offsets::Numbers { places } = self.offsets { places } else { 0 }
+        if let Self::Numbers { places } = *self { places } else { 0 }
     }
 
     pub fn runs_downward(&self) -> bool {
-        self.offsets == Offsets::Rows
+        *self == Self::Rows
     }
 
     /// None in a collapsed gap, and on an axis without addresses.
     pub fn address(&self, offset: i64) -> Option<u64> {
-        let Offsets::Addresses(stretches) = &self.offsets else { return None };
+        let Self::Addresses(stretches) = self else { return None };
         let stretch = stretches.get(stretches.partition_point(|stretch| stretch.high <= offset))?;
         (stretch.low <= offset).then(|| stretch.address.wrapping_add(offset.abs_diff(stretch.low)))
-    }
-
-    /// The groups around `offset`, outermost first.
-    pub fn groups_at(&self, offset: i64) -> Vec<&Group> {
-        let mut around = Vec::new();
-        for group in self.groups[..self.groups.partition_point(|group| group.low <= offset)].iter().rev() {
-            if offset < group.high {
-                around.push(group);
-            }
-            if group.depth == 0 {
-                break;
-            }
-        }
-        around.reverse();
-        around
     }
 }

@@ -1,8 +1,8 @@
 //! Which part of a trace is shown, and where that puts its elements.
 
-use super::axis_range::{AxisRange, Projection};
 use crate::trace::model::{Bounds, Trace};
 use crate::views::Reframe;
+use crate::views::axis_range::{AxisRange, Projection};
 use egui::{Pos2, Rect};
 use glam::DVec2;
 

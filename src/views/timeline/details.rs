@@ -2,18 +2,24 @@
 
 use super::chart::describe_offset;
 use crate::format;
-use crate::trace::model::{Clock, Offsets, Trace, Unit, Value};
+use crate::trace::model::{Clock, Element, Offsets, Trace, Unit, Value};
 use crate::views::widgets;
 use egui::{Label, RichText, Ui};
 
 /// A call stack or other long text is cut to `most_lines`.
 pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usize) {
-    let (element, outline) = (&trace.elements()[position], &trace.info);
+    if let Err(error) = trace.with_element(position, |element| show_element(ui, trace, element, most_lines)) {
+        ui.colored_label(ui.visuals().error_fg_color, error.to_string());
+    }
+}
+
+fn show_element(ui: &mut Ui, trace: &Trace, element: &Element, most_lines: usize) {
+    let info = &trace.info;
     let (bounds, origin) = (element.bounds, trace.extent().start);
     let mut rows =
-        vec![("from", outline.clock.moment(bounds.start, origin)), ("to", outline.clock.moment(bounds.end, origin))];
+        vec![("from", info.clock.moment(bounds.start, origin)), ("to", info.clock.moment(bounds.end, origin))];
     let place = describe_offset(trace, bounds.low).unwrap_or_default();
-    match outline.offsets.offsets {
+    match info.offsets {
         Offsets::Numbers { .. } => {
             rows.extend([("low", place.clone()), ("high", describe_offset(trace, bounds.high).unwrap_or_default())]);
         }
@@ -24,14 +30,14 @@ pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usiz
     let mut long_texts = Vec::new();
     for attribute in &trace.attributes {
         match attribute.value(element) {
-            Value::Text(text) if text.starts_with('{') => long_texts.push(members(text)),
-            Value::Text(text) if text.contains('\n') => long_texts.push(text.to_owned()),
-            Value::Text(text) if outline.label.as_ref() == Some(&attribute.name) => {
+            Value::Text(text) if text.starts_with('{') => long_texts.push(members(&text)),
+            Value::Text(text) if text.contains('\n') => long_texts.push(text.into_owned()),
+            Value::Text(text) if info.label.as_ref() == Some(&attribute.name) => {
                 ui.add(Label::new(RichText::new(text).strong()).wrap());
             }
-            Value::Text(text) if place.rsplit(" › ").next() == Some(text) => {}
-            Value::Text(text) => rows.push((&attribute.name, text.to_owned())),
-            Value::Number(number, unit) => rows.push((&attribute.name, exactly(number, unit, outline.clock))),
+            Value::Text(text) if place.rsplit(" › ").next() == Some(&text) => {}
+            Value::Text(text) => rows.push((&attribute.name, text.into_owned())),
+            Value::Number(number, unit) => rows.push((&attribute.name, exactly(number, unit, info.clock))),
             Value::Missing => {}
         }
     }

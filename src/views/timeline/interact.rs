@@ -27,11 +27,15 @@ pub(super) struct Pointing {
     pub pinned: Option<usize>,
 }
 
+fn bounds_at(trace: &Trace, position: usize) -> Option<Bounds> {
+    trace.with_element(position, |element| element.bounds).ok()
+}
+
 impl Pointing {
     pub fn draw(&self, canvas: &mut Canvas, trace: &Trace, viewport: &Viewport) {
         for (position, color) in [(self.hovered, canvas.colors.text), (self.pinned, canvas.colors.accent)] {
-            let Some(position) = position else { continue };
-            let rect = viewport.rect(trace.elements()[position].bounds.drawn()).intersect(canvas.area.expand(8.0));
+            let Some(bounds) = position.and_then(|position| bounds_at(trace, position)) else { continue };
+            let rect = viewport.rect(bounds.drawn()).intersect(canvas.area.expand(8.0));
             if rect.is_negative() {
                 continue;
             }
@@ -56,8 +60,8 @@ impl Timeline {
     }
 
     pub(super) fn squeeze(&mut self) {
-        let window = if self.coloring.matches.is_some() { self.whole } else { self.camera() }.bounds();
-        if let Some(bounds) = picking::squeeze(&self.trace, &self.coloring.paints, window) {
+        let window = if self.coloring.highlights() { self.whole } else { self.camera() }.bounds();
+        if let Some(bounds) = picking::squeeze(&self.trace, &self.coloring, window) {
             self.look_at(Camera::on(&self.trace, bounds));
         }
     }
@@ -138,15 +142,16 @@ impl Timeline {
     fn handle_pointer(&mut self, canvas: &Response) {
         let plot = self.screen.layout.plot;
         let pointer = canvas.hover_pos().filter(|&at| plot.contains(at) && !canvas.dragged());
-        let hovered =
-            pointer.and_then(|at| picking::pick(&self.trace, &self.coloring.paints, &self.camera().onto(plot), at));
+        let hovered = pointer.and_then(|at| picking::pick(&self.trace, &self.coloring, &self.camera().onto(plot), at));
         self.screen.pointing.hovered = hovered;
         if pointer.is_some() && canvas.clicked() {
             self.screen.pointing.pinned = hovered;
         }
         let Some(position) = hovered else { return };
-        if canvas.double_clicked() {
-            self.zoom_to(self.trace.elements()[position].bounds);
+        if canvas.double_clicked()
+            && let Some(bounds) = bounds_at(&self.trace, position)
+        {
+            self.zoom_to(bounds);
         }
         widgets::tooltip(canvas, |ui| {
             ui.set_max_width(440.0);

@@ -1,7 +1,7 @@
 //! The timeline view: millions of intervals as cushioned rectangles.
 
 mod analysis;
-pub(crate) mod axis_range;
+
 pub(crate) mod camera;
 mod chart;
 pub(crate) mod coloring;
@@ -14,6 +14,7 @@ pub(crate) mod render;
 pub(crate) mod settings;
 mod table_export;
 mod tour;
+pub(crate) mod track_layout;
 mod view;
 
 pub(crate) use view::Timeline;

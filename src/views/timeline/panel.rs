@@ -63,13 +63,13 @@ impl Timeline {
 
     fn regions(&self, ui: &mut Ui, settings: &mut Settings) {
         const MOST: usize = 500;
-        let groups = &self.trace.info.offsets.groups;
-        if groups.len() < 2 {
+        let tracks = &self.trace.info.tracks;
+        if tracks.len() < 2 {
             return;
         }
-        let deepest = u32::from(groups.len() <= MOST);
+        let deepest = u32::from(tracks.len() <= MOST);
         let names =
-            groups.iter().filter(|group| group.depth <= deepest).take(MOST).map(|group| Some(group.name.clone()));
+            tracks.iter().filter(|track| track.depth <= deepest).take(MOST).map(|track| Some(track.name.clone()));
         let name = |region: &Option<String>| region.clone().unwrap_or_else(|| "all".to_owned());
         widgets::list(ui, "Region", &mut settings.region, [None].into_iter().chain(names), name);
         if settings.region != self.settings.region {

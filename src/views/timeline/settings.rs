@@ -1,11 +1,11 @@
 //! Everything that the user can set in the timeline view.
 
 use super::analysis::check_cut;
-use super::axis_range::AxisRange;
 use crate::canvas::Colormap;
 use crate::error::Result;
 use crate::trace::analysis::cluster::{Measure, Metric};
 use crate::views::Interval;
+use crate::views::axis_range::AxisRange;
 use crate::views::settings::require_within;
 use serde::{Deserialize, Serialize};
 

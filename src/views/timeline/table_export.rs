@@ -2,7 +2,7 @@
 
 use super::analysis::{CLUSTER, Grouping};
 use crate::format;
-use crate::trace::model::{Clock, Offsets, Trace, Value, Values};
+use crate::trace::model::{CHUNK, Clock, Offsets, Trace, Value};
 use crate::views::text_cell;
 use std::io::Write;
 
@@ -13,11 +13,10 @@ pub(crate) fn write_elements(
     out: &mut csv::Writer<&mut dyn Write>,
 ) -> csv::Result<()> {
     let (clock, axis) = (trace.info.clock, &trace.info.offsets);
-    let mut stored: Vec<_> =
-        trace.attributes.iter().filter(|attribute| !matches!(attribute.values, Values::Duration)).collect();
+    let mut stored: Vec<_> = trace.attributes.iter().filter(|attribute| !attribute.is_duration()).collect();
     // An earlier export's clusters give way to the new ones.
     stored.retain(|attribute| grouping.is_none() || attribute.name != CLUSTER);
-    let has_addresses = matches!(axis.offsets, Offsets::Addresses(_));
+    let has_addresses = matches!(axis, Offsets::Addresses(_));
     let own_columns = ["start", "end", "low", "high"].into_iter().chain(has_addresses.then_some("address"));
     for name in
         own_columns.chain(stored.iter().map(|attribute| attribute.name.as_str())).chain(grouping.map(|_| CLUSTER))
@@ -26,12 +25,9 @@ pub(crate) fn write_elements(
     }
     out.write_record(None::<&[u8]>)?;
 
-    let mut positions = vec![0u32; trace.elements().len()];
-    for (position, element) in trace.elements().iter().enumerate() {
-        positions[element.record as usize] = position as u32;
-    }
-    for position in positions {
-        let element = &trace.elements()[position as usize];
+    for &position in trace.positions().map_err(std::io::Error::other)? {
+        let chunk = trace.chunk(position as usize / CHUNK).map_err(std::io::Error::other)?;
+        let element = &chunk.element(position as usize);
         for time in [element.bounds.start, element.bounds.end] {
             out.write_field(if clock == Clock::Dates {
                 format::date(time)
@@ -49,7 +45,7 @@ pub(crate) fn write_elements(
         }
         for attribute in &stored {
             match attribute.value(element) {
-                Value::Text(text) => out.write_field(&*text_cell(text))?,
+                Value::Text(text) => out.write_field(&*text_cell(&text))?,
                 Value::Number(number, _) => out.write_field(number.to_string())?,
                 Value::Missing => out.write_field("")?,
             }

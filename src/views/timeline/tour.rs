@@ -3,10 +3,11 @@
 use super::camera::Camera;
 use super::settings::Settings;
 use crate::format;
-use crate::trace::model::{Bounds, Trace};
+use crate::trace::model::{Bounds, Node, Trace};
 use crate::views::{Keyframe, Reframe};
 
-const CANDIDATES: usize = 48;
+/// Close-ups are tried around some elements of so many chunks.
+const SAMPLED_CHUNKS: usize = 12;
 /// About how many typical elements a close-up is wide and high.
 const CLOSE_UP: [i64; 2] = [14, 22];
 
@@ -23,7 +24,7 @@ pub(crate) fn dive(trace: &Trace, settings: &Settings, camera: Camera) -> Vec<Ke
     );
     let drift = close.moved(Reframe { shift: 0.25, scale: 1.0 }, Reframe::NONE, camera);
     vec![
-        Keyframe::new(settings.clone(), 0.0, 1.2).captioned(format::counted(trace.elements().len() as u64, noun)),
+        Keyframe::new(settings.clone(), 0.0, 1.2).captioned(format::counted(trace.len() as u64, noun)),
         Keyframe::new(looking(settings, close), 4.5, 0.0).captioned(format!("Down to single {noun}s")),
         Keyframe::new(looking(settings, drift), 2.0, 0.3).captioned(format!("Down to single {noun}s")),
         Keyframe::new(settings.clone(), 3.2, 0.8),
@@ -32,11 +33,13 @@ pub(crate) fn dive(trace: &Trace, settings: &Settings, camera: Camera) -> Vec<Ke
 
 /// Among boxes around a sample of elements, the one that shows the most elements at a legible size.
 fn close_up(trace: &Trace, shown: Bounds) -> Option<Bounds> {
-    let mut leaves = Vec::new();
-    trace.index.for_each_leaf(|node| node.bounds.overlaps(shown), |leaf, _| leaves.push(leaf));
-    let sample = leaves.iter().step_by(leaves.len().div_ceil(CANDIDATES).max(1));
+    let chunks: Vec<_> = trace.index.chunks_in(shown).collect();
+    let sample = chunks
+        .iter()
+        .step_by(chunks.len().div_ceil(SAMPLED_CHUNKS).max(1))
+        .filter_map(|&chunk| trace.chunk(chunk).ok());
     let centres =
-        sample.flat_map(|leaf| leaf.clone().step_by(64)).map(|position| trace.elements()[position].bounds.drawn());
+        sample.flat_map(|chunk| chunk.elements().step_by(64).map(|element| element.bounds.drawn()).collect::<Vec<_>>());
     let boxes = centres.filter(|bounds| bounds.overlaps(shown)).map(|bounds| {
         let grown = |from: i64, to: i64, times: i64, limits: [i64; 2]| {
             let length = (to - from).saturating_mul(times).min((limits[1] - limits[0]) / 2).max(1);
@@ -52,16 +55,15 @@ fn close_up(trace: &Trace, shown: Bounds) -> Option<Bounds> {
 
 fn legible_in(trace: &Trace, window: Bounds) -> usize {
     let (shortest, lowest) = (window.duration() / 60, window.height() / 60);
+    let may_be_legible =
+        |node: &Node| node.bounds.overlaps(window) && node.longest >= shortest && node.tallest >= lowest;
     let mut count = 0;
-    trace.index.for_each_leaf(
-        |node| node.bounds.overlaps(window) && node.longest >= shortest && node.tallest >= lowest,
-        |leaf, _| {
-            let drawn = trace.elements()[leaf].iter().map(|element| element.bounds.drawn());
-            let shown = drawn.filter(|bounds| bounds.overlaps(window)).map(|bounds| bounds.intersection(window));
-            count +=
-                shown.filter(|b| (shortest..window.duration()).contains(&b.duration()) && b.height() >= lowest).count();
-        },
-    );
+    for chunk in trace.index.chunks_where(may_be_legible).filter_map(|chunk| trace.chunk(chunk).ok()) {
+        let drawn = chunk.elements().map(|element| element.bounds.drawn());
+        let shown = drawn.filter(|bounds| bounds.overlaps(window)).map(|bounds| bounds.intersection(window));
+        count +=
+            shown.filter(|b| (shortest..window.duration()).contains(&b.duration()) && b.height() >= lowest).count();
+    }
     count
 }
 

@@ -7,6 +7,7 @@ use super::coloring::{Choice, Coloring};
 use super::interact::{KEYS, Pointing};
 use super::render::{Frame, Job, Live, Renderer, Scene, Style};
 use super::settings::Settings;
+use super::track_layout::TrackLayout;
 use super::{table_export, tour};
 use crate::canvas::{Canvas, Picture};
 use crate::error::{Error, Result, quoted, suggest};
@@ -28,9 +29,6 @@ const BUILTINS: &[Builtin] = &[Builtin {
     bytes: include_bytes!("../../../assets/timeline/heap.raw.zst"),
 }];
 
-/// Up to this many elements are coloured within a frame.
-const FEW: usize = 200_000;
-
 pub(crate) struct Timeline {
     title: String,
     pub(super) trace: Arc<Trace>,
@@ -38,6 +36,9 @@ pub(crate) struct Timeline {
     /// In the window, it lags behind the settings while `recoloring` runs.
     pub(super) coloring: Arc<Coloring>,
     recoloring: Latest<Choice, Coloring>,
+    /// How many elements a colouring highlights.
+    matches: Latest<Arc<Coloring>, u64>,
+    pub(super) layout: Arc<TrackLayout>,
     /// On everything.
     pub(super) whole: Camera,
     /// On the chosen region, or on everything.
@@ -94,7 +95,20 @@ impl Timeline {
         let coloring = Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?);
         let (whole, home) = (Camera::on(&trace, trace.extent()), home(&trace, &settings)?);
         let (bars, (recoloring, analysis, screen)) = (chosen_bars(&trace, &settings)?, Default::default());
-        Ok(Self { title, trace: Arc::new(trace), settings, coloring, recoloring, whole, home, bars, analysis, screen })
+        Ok(Self {
+            title,
+            trace: Arc::new(trace),
+            settings,
+            coloring,
+            recoloring,
+            matches: Latest::default(),
+            layout: Arc::default(),
+            whole,
+            home,
+            bars,
+            analysis,
+            screen,
+        })
     }
 
     /// Takes new settings, and leaves the slow work that they ask for to `analyse`.
@@ -111,7 +125,17 @@ impl Timeline {
     pub(super) fn analyse(&mut self, effort: Effort) -> Result<bool> {
         let selected = self.selected();
         let is_done = self.analysis.poll_or_start(&self.trace, &self.settings, selected, effort)?;
-        Ok(self.recolor(effort)? && is_done)
+        Ok(self.recolor(effort)? && self.count_matches(effort)? && is_done)
+    }
+
+    fn count_matches(&mut self, effort: Effort) -> Result<bool> {
+        if !self.coloring.highlights() {
+            return Ok(self.matches.forget());
+        }
+        let trace = self.trace.clone();
+        let coloring = self.coloring.clone();
+        self.matches.cancel_if(|running| *running != coloring);
+        self.matches.poll_or_start(coloring.clone(), effort, move |progress| coloring.count_matches(&trace, progress))
     }
 
     fn color_choice(&self, settings: &Settings) -> Choice {
@@ -120,11 +144,12 @@ impl Timeline {
 
     /// Returns whether the colours are those that the settings ask for.
     fn recolor(&mut self, effort: Effort) -> Result<bool> {
-        let (choice, trace, unwatched) = (self.color_choice(&self.settings), self.trace.clone(), Progress::default());
+        let choice = self.color_choice(&self.settings);
+        let trace = self.trace.clone();
         if choice == self.coloring.choice {
             return Ok(self.recoloring.forget());
         }
-        let effort = if trace.elements().len() <= FEW { Effort::Now(&unwatched) } else { effort };
+
         let is_done = self.recoloring.poll_or_start(choice.clone(), effort, move |_| Coloring::new(&trace, choice))?;
         self.coloring = self.recoloring.value().unwrap_or(&self.coloring).clone();
         Ok(is_done)
@@ -145,29 +170,35 @@ impl Timeline {
         self.settings.range = (camera.offsets != self.home.offsets).then_some(camera.offsets);
     }
 
-    /// Draws the data, and returns the positions of elements that may have room for a name.
-    fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<(Drawn, Vec<u32>)> {
+    fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
         let (camera, Screen { renderer, live, layout, .. }) = (self.camera(), &mut self.screen);
-        let Some(raster) = canvas.raster(layout.plot) else { return Ok((Drawn::Exact, Vec::new())) };
+        let Some(raster) = canvas.raster(layout.plot) else { return Ok(Drawn::Exact) };
         let renderer = renderer.get_or_insert_with(|| Renderer::new(gpu));
         let frame = Frame { scene: scene.clone(), camera, raster };
         if pace == Pace::Live {
             let drawn = live.advance(renderer, &frame, self.whole)?;
             live.show(canvas, camera, layout.plot);
-            return Ok((drawn, live.latest().map(|shot| shot.label_candidates.clone()).unwrap_or_default()));
+            return Ok(drawn);
         }
         live.interrupt();
         let shot = Job::new(renderer, frame).finish(renderer)?;
         renderer.recycle(shot.texture.clone());
         canvas.picture(Picture { texture: shot.texture, rect: raster.rect, opaque: true });
-        Ok((Drawn::Exact, shot.label_candidates))
+        Ok(Drawn::Exact)
     }
 
     fn draw_chart(&mut self, canvas: &mut Canvas) {
         let (trace, camera, layout) = (&*self.trace, self.camera(), self.screen.layout);
         chart::draw_marks(canvas, layout.plot, trace, camera);
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.caption(trace.info.clock));
-        chart::draw_heading(canvas, layout.heading, &self.title, trace, &self.coloring, clusters);
+        chart::draw_heading(
+            canvas,
+            layout.heading,
+            &self.title,
+            trace,
+            self.matches.value().map(|matches| **matches),
+            clusters,
+        );
         let Settings { colormap, highlight, .. } = &self.settings;
         self.screen.legend = chart::draw_legend(canvas, layout.legend, trace, &self.coloring, *colormap, highlight);
         chart::draw_offset_axis(canvas, &layout, trace, camera);
@@ -180,12 +211,12 @@ impl Timeline {
 
 fn home(trace: &Trace, settings: &Settings) -> Result<Camera> {
     let Some(name) = &settings.region else { return Ok(Camera::on(trace, trace.extent())) };
-    let groups = &trace.info.offsets.groups;
-    let group = groups.iter().filter(|group| group.name == *name).min_by_key(|group| group.depth).ok_or_else(|| {
-        let known = groups.iter().map(|group| group.name.as_str());
+    let tracks = &trace.info.tracks;
+    let track = tracks.iter().filter(|track| track.name == *name).min_by_key(|track| track.depth).ok_or_else(|| {
+        let known = tracks.iter().map(|track| track.name.as_str());
         Error::new(format!("there is no region {}", quoted(name))).remedy(suggest(name, known))
     })?;
-    Ok(Camera::on(trace, Bounds { low: group.low, high: group.high, ..trace.extent() }))
+    Ok(Camera::on(trace, Bounds { low: track.low, high: track.high, ..trace.extent() }))
 }
 
 impl View for Timeline {
@@ -202,6 +233,10 @@ impl View for Timeline {
 
     fn suits(source: &Source, sample: &Sample) -> Confidence {
         import::suits(source, sample)
+    }
+
+    fn formats() -> Vec<&'static str> {
+        import::formats()
     }
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
@@ -232,6 +267,8 @@ impl View for Timeline {
             trace: self.trace.clone(),
             coloring: self.coloring.clone(),
             recoloring: Latest::default(),
+            matches: self.matches.clone(),
+            layout: self.layout.clone(),
             bars: self.bars.clone(),
             analysis: self.analysis.clone(),
             screen: Screen::default(),
@@ -243,7 +280,7 @@ impl View for Timeline {
         let attributes = self.trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect();
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.facts());
         let (counts, selection) = (&self.trace.info.counts, self.analysis.selection());
-        Facts { elements: self.trace.elements().len(), counts, attributes, clusters, selection }
+        Facts { elements: self.trace.len(), counts, attributes, clusters, selection }
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -255,10 +292,10 @@ impl View for Timeline {
         table_export::write_elements(&self.trace, clustering.grouping().map(Arc::as_ref), out)
     }
 
-    fn write_pack(&self, out: &mut dyn Write) -> Result<()> {
-        let annexes = self.trace.annexes.iter().map(|(name, bytes)| (name.clone(), &bytes[..]));
-        let clustering = self.analysed()?.analysis.clustering;
-        pack::write(&self.trace, annexes.chain(clustering.annexes()).collect(), out)
+    fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()> {
+        let mut annexes = self.trace.annexes.clone();
+        annexes.extend(self.analysed()?.analysis.clustering.annexes());
+        pack::write(&self.trace, &annexes, out, progress)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
@@ -272,11 +309,17 @@ impl View for Timeline {
         self.screen.layout = layout;
         let style = Style::new(&self.settings, canvas.colors);
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.clone() as _);
-        let scene = Scene { trace: self.trace.clone(), coloring: self.coloring.clone(), clusters, style };
-        let (drawn, label_candidates) = self.draw_data(canvas, gpu, &scene, pace)?;
+        let scene = Scene {
+            trace: self.trace.clone(),
+            coloring: self.coloring.clone(),
+            layout: self.layout.clone(),
+            clusters,
+            style,
+        };
+        let drawn = self.draw_data(canvas, gpu, &scene, pace)?;
         canvas.clipped(layout.plot, |canvas| {
             if self.settings.labels && !canvas.bare {
-                chart::draw_labels(canvas, layout.plot, &scene, self.camera(), &label_candidates, drawn);
+                chart::draw_labels(canvas, layout.plot, &scene, self.camera(), drawn);
             }
             self.screen.pointing.draw(canvas, &self.trace, &self.camera().onto(layout.plot));
         });
@@ -321,15 +364,15 @@ mod tests {
     use crate::trace::import::testing::read;
 
     #[test]
-    fn the_window_does_not_wait_for_the_colours_of_a_large_trace() {
+    fn the_window_does_not_wait_for_a_new_colouring() {
         let rows: String =
-            (0..=FEW).map(|row| format!("{row},{},0,1,{}\n", row + 1, ["cat", "dog"][row % 2])).collect();
+            (0..=2000).map(|row| format!("{row},{},0,1,{}\n", row + 1, ["cat", "dog"][row % 2])).collect();
         let trace = read(format!("start,end,low,high,name\n{rows}")).unwrap();
         let mut timeline = Timeline::new(String::new(), trace, settings::defaults()).unwrap();
         assert!(timeline.adopt(settings::from_flags(&["--color", "nothing"])).is_err());
         timeline.adopt(settings::from_flags(&["--search", "dog"])).unwrap();
-        assert!(!timeline.recolor(Effort::Background).unwrap() && timeline.coloring.matches.is_none());
-        while !timeline.recolor(Effort::Background).unwrap() {}
-        assert_eq!(timeline.coloring.matches, Some(FEW as u64 / 2));
+        assert!(!timeline.recolor(Effort::Background).unwrap() && !timeline.coloring.highlights());
+        while !timeline.analyse(Effort::Background).unwrap() {}
+        assert_eq!(timeline.matches.value().map(|matches| **matches), Some(1000));
     }
 }

@@ -4,8 +4,8 @@ use super::{Contacts, Section};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
-/// Lighter and darker shades would be taken for cushions.
-const COLORS: usize = crate::canvas::CATEGORY_HUES;
+/// As many as a palette has hues. Lighter and darker shades would be taken for cushions.
+pub(crate) const CLUSTER_COLORS: usize = 12;
 
 /// A cluster's largest member. It picks the colour that the cluster would like, so that a cluster tends to keep its
 /// colour while the level moves.
@@ -23,7 +23,7 @@ impl Anchor {
     }
 
     fn liked_color(self) -> usize {
-        (self.position.wrapping_mul(0x9e37_79b9) >> 16) as usize % COLORS
+        (self.position.wrapping_mul(0x9e37_79b9) >> 16) as usize % CLUSTER_COLORS
     }
 }
 
@@ -38,13 +38,13 @@ pub(super) fn assign(section: &mut Section, anchors: &[Anchor], contacts: &Conta
     let larger = Larger::new(order.len(), &rank_of, contacts);
     let mut colors: Vec<u8> = Vec::with_capacity(order.len());
     for (rank, &(_, index)) in order.iter().enumerate() {
-        let mut touches = [0u32; COLORS];
+        let mut touches = [0u32; CLUSTER_COLORS];
         larger.of(rank).iter().for_each(|&other| touches[colors[other as usize] as usize] += 1);
-        if rank < COLORS {
+        if rank < CLUSTER_COLORS {
             colors.iter().for_each(|&taken| touches[taken as usize] = u32::MAX);
         }
         let liked = anchors[index as usize].liked_color();
-        let color = (liked..COLORS).chain(0..liked).min_by_key(|&color| touches[color]).unwrap_or(liked) as u8;
+        let color = (liked..CLUSTER_COLORS).chain(0..liked).min_by_key(|&color| touches[color]).unwrap_or(liked) as u8;
         section.clusters[index as usize].color = color;
         colors.push(color);
     }

@@ -1,9 +1,10 @@
 //! Which elements touch.
 
+use super::Rectangles;
 use super::distance::Id;
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, COORDINATE_LIMIT, Element, Trace};
+use crate::trace::model::{Bounds, COORDINATE_LIMIT};
 use rayon::prelude::*;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
@@ -24,11 +25,11 @@ pub(crate) struct Contacts {
 }
 
 impl Contacts {
-    pub fn find(trace: &Trace, progress: &Progress) -> Result<Self> {
-        let elements = trace.elements();
+    pub fn find(rectangles: &Rectangles, progress: &Progress) -> Result<Self> {
+        let elements = &rectangles.bounds;
         progress.begin("Finding neighbours", 2 * elements.len() as u64);
         let (bottoms, tops) = (Edges::new(elements, |b| b.low), Edges::new(elements, |b| b.high));
-        let gap = trace.info.touching_gap.clamp(0, COORDINATE_LIMIT);
+        let gap = rectangles.touching_gap.clamp(0, COORDINATE_LIMIT);
         let list = |most_each: usize, most: usize| -> Result<Option<Vec<[Id; 2]>>> {
             // Of two intervals that meet, one starts within the other. Each edge lists those that start within it.
             let above = |top: &Edge| bottoms.starting_in(top.offset..=top.offset + gap, top.start..=top.end);
@@ -80,12 +81,12 @@ struct Edge {
 }
 
 impl Edges {
-    fn new(elements: &[Element], side: fn(Bounds) -> i64) -> Self {
-        let edge = |(at, e): (usize, &Element)| Edge {
-            offset: side(e.bounds),
-            start: e.bounds.start,
+    fn new(elements: &[Bounds], side: fn(Bounds) -> i64) -> Self {
+        let edge = |(at, &bounds): (usize, &Bounds)| Edge {
+            offset: side(bounds),
+            start: bounds.start,
             at: at as Id,
-            end: e.bounds.end,
+            end: bounds.end,
         };
         let mut edges: Vec<_> = elements.par_iter().enumerate().map(edge).collect();
         edges.par_sort_unstable();

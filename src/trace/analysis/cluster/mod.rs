@@ -12,12 +12,15 @@ mod distance;
 mod identical;
 mod independent;
 mod nearest;
+mod rectangles;
 mod section;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub(crate) use colors::CLUSTER_COLORS;
 pub(crate) use contacts::Contacts;
+pub(crate) use rectangles::Rectangles;
 pub(crate) use section::{Cluster, Cut, Measure, Section};
 pub(crate) use tree::{Merge, Tree};
 

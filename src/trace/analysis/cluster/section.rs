@@ -1,9 +1,9 @@
 //! A cut through a tree: the groups that the picture shows.
 
 use super::distance::area;
-use super::tree::area_unit;
-use super::{Contacts, Merge, Tree, colors};
-use crate::trace::model::{Bounds, Trace};
+
+use super::{Contacts, Merge, Rectangles, Tree, colors};
+use crate::trace::model::Bounds;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
@@ -75,11 +75,11 @@ impl Tree {
     ///
     /// It is where two points picked from different elements of the picture lie in one cluster once in `GROUPS` times.
     /// A fixed number of clusters would be spent on specks and outliers, and a forest may never get down to it.
-    pub fn default_level(&self, trace: &Trace, measure: Measure) -> f64 {
-        let (elements, unit) = (trace.elements(), area_unit(trace));
+    pub fn default_level(&self, rectangles: &Rectangles, measure: Measure) -> f64 {
+        let Rectangles { bounds: elements, area_unit: unit, .. } = rectangles;
         let area_of = |id: u32| match (id as usize).checked_sub(elements.len()) {
             Some(index) => self.merges()[index].area,
-            None => area(elements[id as usize].bounds) as f64 / unit,
+            None => area(elements[id as usize]) as f64 / unit,
         };
         let (_, all_pairs) = (0..elements.len() as u32)
             .map(area_of)
@@ -99,11 +99,11 @@ impl Tree {
         level
     }
 
-    pub fn section(&self, trace: &Trace, contacts: &Contacts, cut: Cut) -> Section {
+    pub fn section(&self, rectangles: &Rectangles, contacts: &Contacts, cut: Cut) -> Section {
         let mut cluster_of = self.roots(cut);
         let mut index_of_root = vec![UNLABELLED; self.elements() + self.merges().len()];
         let (mut clusters, mut anchors) = (Vec::<Cluster>::new(), Vec::<colors::Anchor>::new());
-        for (position, (label, element)) in cluster_of.iter_mut().zip(trace.elements()).enumerate() {
+        for (position, (label, element)) in cluster_of.iter_mut().zip(&rectangles.bounds).enumerate() {
             let index = &mut index_of_root[*label as usize];
             if *index == UNLABELLED {
                 *index = clusters.len() as u32;
@@ -111,14 +111,14 @@ impl Tree {
                 anchors.push(colors::Anchor::default());
             }
             *label = *index;
-            let (cluster, drawn) = (&mut clusters[*index as usize], element.bounds.drawn());
-            let area = drawn.duration() as f64 * drawn.height() as f64;
+            let (cluster, drawn) = (&mut clusters[*index as usize], element.drawn());
+            let area = drawn.area();
             cluster.outline = cluster.outline.union(drawn);
             cluster.area += area;
             cluster.members += 1;
             anchors[*index as usize].offer(position, area);
         }
-        let unit = area_unit(trace);
+        let unit = rectangles.area_unit;
         clusters.iter_mut().for_each(|cluster| cluster.area /= unit);
         let mut section = Section { cluster_of, clusters };
         colors::assign(&mut section, &anchors, contacts);

@@ -2,21 +2,19 @@
 
 use super::*;
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Clock, Element, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind};
+use crate::trace::model::Bounds;
 use clap::ValueEnum;
 use proptest::prelude::*;
 use std::collections::BTreeSet;
 
-fn trace_of(boxes: &[Bounds], touching_gap: i64) -> Trace {
-    let offsets = OffsetAxis { offsets: Offsets::Numbers { places: 0 }, groups: Vec::new() };
-    let outline = TraceInfo { touching_gap, ..TraceInfo::new(TraceKind::Intervals, Clock::Events, offsets, "") };
-    let elements = (0..).zip(boxes).map(|(record, &bounds)| Element { bounds, record }).collect();
-    Trace::new(elements, Vec::new(), outline, &Progress::default()).unwrap()
+fn rectangles_of(boxes: &[Bounds], touching_gap: i64) -> Rectangles {
+    let extent = boxes.iter().map(|bounds| bounds.drawn()).fold(Bounds::NOTHING, Bounds::union);
+    Rectangles { bounds: boxes.to_vec(), extent, touching_gap, time_unit: 1.0, area_unit: 1.0 }
 }
 
-fn cluster(trace: &Trace, metric: Metric) -> (Tree, Contacts) {
-    let contacts = Contacts::find(trace, &Progress::default()).unwrap();
-    (Tree::build(trace, metric, &contacts, &Progress::default()).unwrap(), contacts)
+fn cluster(rectangles: &Rectangles, metric: Metric) -> (Tree, Contacts) {
+    let contacts = Contacts::find(rectangles, &Progress::default()).unwrap();
+    (Tree::build(rectangles, metric, &contacts, &Progress::default()).unwrap(), contacts)
 }
 
 fn touch(a: Bounds, b: Bounds, gap: i64) -> bool {
@@ -25,16 +23,16 @@ fn touch(a: Bounds, b: Bounds, gap: i64) -> bool {
 }
 
 /// Tries every pair before each merge.
-fn plain(trace: &Trace, metric: Metric) -> Vec<Merge> {
+fn plain(rectangles: &Rectangles, metric: Metric) -> Vec<Merge> {
     let area = |b: Bounds| b.drawn().duration() * b.drawn().height();
-    let mut all: Vec<_> = trace.elements().iter().map(|e| (e.bounds, area(e.bounds), 1)).collect();
+    let mut all: Vec<_> = rectangles.bounds.iter().map(|&bounds| (bounds, area(bounds), 1)).collect();
     let mut pairs = BTreeSet::new();
     for (newer, older) in (0..all.len()).flat_map(|newer| (0..newer).map(move |older| (newer, older))) {
-        if !metric.is_adjacent() || touch(all[newer].0, all[older].0, trace.info.touching_gap) {
+        if !metric.is_adjacent() || touch(all[newer].0, all[older].0, rectangles.touching_gap) {
             pairs.insert((newer, older));
         }
     }
-    let unit = if metric.is_biased() { 2 * area(trace.index.extent()) } else { 1 };
+    let unit = if metric.is_biased() { 2 * area(rectangles.extent) } else { 1 };
     let (mut merges, mut height) = (Vec::new(), 0);
     loop {
         let measured = pairs.iter().map(|&(newer, older)| {
@@ -54,9 +52,9 @@ fn plain(trace: &Trace, metric: Metric) -> Vec<Merge> {
     }
 }
 
-fn assert_plain(trace: &Trace, metrics: &[Metric]) {
+fn assert_plain(rectangles: &Rectangles, metrics: &[Metric]) {
     for &metric in metrics {
-        assert_eq!(cluster(trace, metric).0.merges(), plain(trace, metric), "{metric:?}");
+        assert_eq!(cluster(rectangles, metric).0.merges(), plain(rectangles, metric), "{metric:?}");
     }
 }
 
@@ -89,13 +87,13 @@ proptest! {
 
     #[test]
     fn every_metric_gives_the_plain_tree(boxes in boxes(), gap in 0..3i64) {
-        assert_plain(&trace_of(&boxes, gap), Metric::value_variants());
+        assert_plain(&rectangles_of(&boxes, gap), Metric::value_variants());
     }
 
     #[test]
     fn a_section_keeps_the_largest_clusters_within_the_level(boxes in boxes(), share in 0.0..1.1, which in 0..4usize) {
-        let (trace, measure) = (trace_of(&boxes, 0), Measure::value_variants()[which]);
-        let (tree, contacts) = cluster(&trace, Metric::AdjacentBiased);
+        let (rectangles, measure) = (rectangles_of(&boxes, 0), Measure::value_variants()[which]);
+        let (tree, contacts) = cluster(&rectangles, Metric::AdjacentBiased);
         let level = share * tree.levels(measure).end();
         let mut members: Vec<Vec<usize>> = (0..boxes.len()).map(|position| vec![position]).collect();
         let mut owners: Vec<usize> = (0..boxes.len()).collect();
@@ -105,12 +103,12 @@ proptest! {
                 members[boxes.len() + index].iter().for_each(|&position| owners[position] = boxes.len() + index);
             }
         }
-        let section = tree.section(&trace, &contacts, Cut::Level(measure, level));
+        let section = tree.section(&rectangles, &contacts, Cut::Level(measure, level));
         prop_assert_eq!(section.clusters.len(), owners.iter().collect::<BTreeSet<_>>().len());
         for (position, &owner) in owners.iter().enumerate() {
             let (index, members) = (section.cluster_of[position], &members[owner]);
             prop_assert!(members.iter().all(|&member| section.cluster_of[member] == index));
-            let outline = members.iter().map(|&member| trace.elements()[member].bounds.drawn()).reduce(Bounds::union);
+            let outline = members.iter().map(|&member| rectangles.bounds[member].drawn()).reduce(Bounds::union);
             let found = section.clusters[index as usize];
             prop_assert_eq!((Some(found.outline), found.members as usize), (outline, members.len()));
         }
@@ -120,17 +118,17 @@ proptest! {
 #[test]
 fn elements_with_hundreds_of_neighbours_give_the_plain_tree() {
     for seed in 0..6 {
-        assert_plain(&trace_of(&combs(seed), 2), &[Metric::AdjacentFair, Metric::AdjacentBiased]);
+        assert_plain(&rectangles_of(&combs(seed), 2), &[Metric::AdjacentFair, Metric::AdjacentBiased]);
     }
 }
 
 #[test]
 fn neighbouring_clusters_differ_in_colour() {
-    let trace = trace_of(&combs(1), 2);
-    let (tree, contacts) = cluster(&trace, Metric::AdjacentBiased);
-    let section = tree.section(&trace, &contacts, Cut::Clusters(200));
+    let rectangles = rectangles_of(&combs(1), 2);
+    let (tree, contacts) = cluster(&rectangles, Metric::AdjacentBiased);
+    let section = tree.section(&rectangles, &contacts, Cut::Clusters(200));
     assert_eq!(section.clusters.len(), 200);
-    let placed = || trace.elements().iter().map(|element| element.bounds).zip(&section.cluster_of);
+    let placed = || rectangles.bounds.iter().copied().zip(&section.cluster_of);
     for ((a, &ours), (b, &theirs)) in placed().flat_map(|a| placed().map(move |b| (a, b))) {
         let same_color = section.clusters[ours as usize].color == section.clusters[theirs as usize].color;
         assert!(!(ours != theirs && touch(a, b, 2) && same_color), "{a:?} {b:?}");
@@ -140,18 +138,19 @@ fn neighbouring_clusters_differ_in_colour() {
 #[test]
 fn the_default_level_finds_a_dozen_plain_groups() {
     let member = |at: i64| Bounds { start: at / 50 * 1000 + at % 7, end: at / 50 * 1000 + 500, low: at, high: at + 1 };
-    let trace = trace_of(&(0..600).map(member).collect::<Vec<_>>(), 0);
-    let (tree, contacts) = cluster(&trace, Metric::IndependentFair);
+    let rectangles = rectangles_of(&(0..600).map(member).collect::<Vec<_>>(), 0);
+    let (tree, contacts) = cluster(&rectangles, Metric::IndependentFair);
     for &measure in Measure::value_variants() {
-        let section = tree.section(&trace, &contacts, Cut::Level(measure, tree.default_level(&trace, measure)));
+        let section =
+            tree.section(&rectangles, &contacts, Cut::Level(measure, tree.default_level(&rectangles, measure)));
         assert_eq!(section.clusters.iter().map(|cluster| cluster.members).collect::<Vec<_>>(), [50; 12], "{measure:?}");
     }
 }
 
 #[test]
 fn stored_merges_are_checked() {
-    let trace = trace_of(&combs(2), 2);
-    let (merges, count) = (cluster(&trace, Metric::IndependentFair).0.merges().to_vec(), trace.elements().len());
+    let rectangles = rectangles_of(&combs(2), 2);
+    let (merges, count) = (cluster(&rectangles, Metric::IndependentFair).0.merges().to_vec(), rectangles.bounds.len());
     assert!(Tree::over(count, merges.clone().into()).is_some());
     let faults: [fn(&mut [Merge]); 5] = [
         |merges| merges[9].parts[1] = u32::MAX,
@@ -170,17 +169,19 @@ fn stored_merges_are_checked() {
 #[test]
 fn piles_of_overlapping_elements_are_refused_by_adjacent_metrics_only() {
     let boxes: Vec<_> = (0..10_000).map(|at| Bounds { start: 0, end: 9, low: at % 2, high: at % 2 + 1 }).collect();
-    let trace = trace_of(&boxes, 0);
-    let (tree, contacts) = cluster(&trace, Metric::IndependentBiased);
+    let rectangles = rectangles_of(&boxes, 0);
+    let (tree, contacts) = cluster(&rectangles, Metric::IndependentBiased);
     assert_eq!(tree.merges().len(), 9_999);
-    let refusal = Tree::build(&trace, Metric::AdjacentFair, &contacts, &Progress::default()).err().unwrap();
+    let refusal = Tree::build(&rectangles, Metric::AdjacentFair, &contacts, &Progress::default()).err().unwrap();
     assert!(refusal.to_string().contains("limit"));
 }
 
 #[test]
 fn a_cancelled_job_stops() {
-    let (trace, cancelled) = (trace_of(&combs(3), 0), Progress::default());
-    let contacts = Contacts::find(&trace, &cancelled).unwrap();
+    let (rectangles, cancelled) = (rectangles_of(&combs(3), 0), Progress::default());
+    let contacts = Contacts::find(&rectangles, &cancelled).unwrap();
     cancelled.cancel();
-    assert!(Metric::value_variants().iter().all(|&metric| Tree::build(&trace, metric, &contacts, &cancelled).is_err()));
+    assert!(
+        Metric::value_variants().iter().all(|&metric| Tree::build(&rectangles, metric, &contacts, &cancelled).is_err())
+    );
 }

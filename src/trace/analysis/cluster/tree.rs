@@ -1,5 +1,6 @@
 //! The merges of one metric, in order.
 
+use super::Rectangles;
 use super::adjacent::Adjacent;
 use super::agglomerate::agglomerate;
 use super::distance::{Id, Pair, Point, Shape, area};
@@ -8,7 +9,7 @@ use super::independent::Independent;
 use super::{Contacts, Metric};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
-use crate::trace::model::{Column, Trace};
+use crate::trace::storage::PodSlice;
 use bytemuck::{Pod, Zeroable};
 
 /// Elements and merges together must have ids.
@@ -29,18 +30,18 @@ pub(crate) struct Merge {
 /// A forest, if the metric keeps some elements apart for good.
 pub(crate) struct Tree {
     elements: usize,
-    merges: Column<Merge>,
+    merges: PodSlice<Merge>,
 }
 
 impl Tree {
-    pub fn build(trace: &Trace, metric: Metric, contacts: &Contacts, progress: &Progress) -> Result<Self> {
-        let elements = trace.elements();
+    pub fn build(rectangles: &Rectangles, metric: Metric, contacts: &Contacts, progress: &Progress) -> Result<Self> {
+        let elements = &rectangles.bounds;
         if elements.len() > ELEMENT_LIMIT {
             return Err(Error::new(format!("there are more elements than the {ELEMENT_LIMIT} that can be clustered")));
         }
-        let shapes = elements.iter().map(|element| Shape::of(element.bounds, metric.is_biased()));
-        let bias = if metric.is_biased() { 2.0 * area(trace.index.extent()) as f64 } else { 1.0 };
-        let distance_unit = bias * 10f64.powi(trace.info.clock.places() as i32);
+        let shapes = elements.iter().map(|&bounds| Shape::of(bounds, metric.is_biased()));
+        let bias = if metric.is_biased() { 2.0 * area(rectangles.extent) as f64 } else { 1.0 };
+        let distance_unit = bias * rectangles.time_unit;
         let mut merges: Vec<Merge> = Vec::with_capacity(elements.len());
         let mut record = |pair: Pair| {
             let height = merges.last().map_or(0.0, |last| last.height).max(pair.distance() / distance_unit);
@@ -54,12 +55,12 @@ impl Tree {
             let first_id = ids - points.len();
             agglomerate(Independent::new(points, ids), first_id, progress, record)?;
         }
-        sum_up(trace, &mut merges);
+        sum_up(rectangles, &mut merges);
         Ok(Self { elements: elements.len(), merges: merges.into() })
     }
 
     /// From stored merges. None unless they are a forest over `elements`, with measures that grow toward its roots.
-    pub fn over(elements: usize, merges: Column<Merge>) -> Option<Self> {
+    pub fn over(elements: usize, merges: PodSlice<Merge>) -> Option<Self> {
         if elements > ELEMENT_LIMIT || merges.len() >= elements {
             return None;
         }
@@ -88,25 +89,20 @@ impl Tree {
     }
 }
 
-/// How many stored units of area make one of the user's.
-pub(super) fn area_unit(trace: &Trace) -> f64 {
-    10f64.powi((trace.info.clock.places() + trace.info.offsets.places()) as i32)
-}
-
 /// Fills in members and areas.
-fn sum_up(trace: &Trace, merges: &mut [Merge]) {
-    let elements = trace.elements();
+fn sum_up(rectangles: &Rectangles, merges: &mut [Merge]) {
+    let elements = &rectangles.bounds;
     for index in 0..merges.len() {
         for part in merges[index].parts.map(|part| part as usize) {
             let (members, area) = match part.checked_sub(elements.len()) {
                 Some(below) => (merges[below].members, merges[below].area),
-                None => (1, area(elements[part].bounds) as f64),
+                None => (1, area(elements[part]) as f64),
             };
             merges[index].members += members;
             merges[index].area += area;
         }
     }
     // Dividing last keeps a sum equal to the decimal that the user would type for it.
-    let unit = area_unit(trace);
+    let unit = rectangles.area_unit;
     merges.iter_mut().for_each(|merge| merge.area /= unit);
 }

@@ -1,11 +1,11 @@
 //! A history's commits. They are moments and not intervals, so they are counted by the hour, day or week.
 
 use super::Steps;
-use super::memory::numbers;
+
 use super::scan::Scan;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Element, Trace, Values};
+use crate::trace::model::{Bounds, Element, Role, Trace};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -53,21 +53,18 @@ pub(crate) struct Commits {
 impl Commits {
     /// Those with a version in `window`. Each weighs its changed lines there, or else 1.
     pub(super) fn within(trace: &Trace, window: Bounds, by_lines: bool, progress: &Progress) -> Result<Self> {
-        let ids = trace.attribute("commit").and_then(|commit| match &commit.values {
-            Values::Categories { ids, .. } => Some(&ids[..]),
-            _ => None,
-        });
-        let lines = numbers(trace, "lines");
+        let commits = trace.attribute_for(Role::Commit);
+        let lines = trace.attribute_for(Role::Lines);
         // A version ends at its commit, or later where the dates run backward.
         type Found = FxHashMap<i64, (i64, f64)>;
         let note = |found: &mut Found, commit, (time, lines): (i64, f64)| {
             let known = found.entry(commit).or_insert((time, 0.0));
             *known = (known.0.min(time), known.1 + lines);
         };
-        let add = |found: &mut Found, _, version: &Element| {
-            let (record, time) = (version.record as usize, version.bounds.end);
-            let lines = lines.map(|lines| lines[record]).filter(|lines| lines.is_finite()).unwrap_or(0.0);
-            note(found, ids.map_or(time, |ids| ids[record].into()), (time, lines));
+        let add = |found: &mut Found, version: &Element| {
+            let time = version.bounds.end;
+            let lines = lines.map(|lines| lines.number(version)).filter(|lines| lines.is_finite()).unwrap_or(0.0);
+            note(found, commits.map_or(time, |commits| commits.category(version).into()), (time, lines));
         };
         let join = |mut found: Found, more: Found| {
             more.into_iter().for_each(|(commit, known)| note(&mut found, commit, known));

@@ -1,41 +1,33 @@
 //! What a memory trace's blocks ask for, what they are granted, and what the allocator holds around them.
 
 use super::Steps;
-use super::cells::{Cells, MOST_EXACT};
+use super::bins::{Bins, MOST_EXACT};
 use super::scan::{Scan, sum_of, time};
 use super::sums::Sums;
 use crate::error::Result;
-use crate::trace::model::{Bounds, Element, Offsets, Trace, Values};
+use crate::trace::model::{Attribute, Bounds, Element, Offsets, Role, Trace};
 use std::ops::Range;
-
-/// The column of an attribute with numbers, by record.
-pub(super) fn numbers<'a>(trace: &'a Trace, name: &str) -> Option<&'a [f64]> {
-    match &trace.attribute(name)?.values {
-        Values::Numbers { values, .. } => Some(values),
-        _ => None,
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sizes<'a> {
-    sizes: Option<&'a [f64]>,
-    wastes: Option<&'a [f64]>,
+    sizes: Option<&'a Attribute>,
+    wastes: Option<&'a Attribute>,
 }
 
 impl<'a> Sizes<'a> {
     pub fn of(trace: &'a Trace) -> Self {
-        Self { sizes: numbers(trace, "size"), wastes: numbers(trace, "waste") }
+        Self { sizes: trace.attribute_for(Role::Size), wastes: trace.attribute_for(Role::Waste) }
     }
 
     #[inline]
     pub fn requested(self, block: &Element) -> f64 {
-        let size = self.sizes.map(|sizes| sizes[block.record as usize]);
+        let size = self.sizes.map(|sizes| sizes.number(block));
         size.filter(|size| size.is_finite()).unwrap_or(block.bounds.height() as f64)
     }
 
     #[inline]
     pub fn granted(self, block: &Element) -> f64 {
-        match self.wastes.map(|wastes| wastes[block.record as usize]) {
+        match self.wastes.map(|wastes| wastes.number(block)) {
             Some(waste @ 0.0..1.0) => (self.requested(block) / (1.0 - waste)).round(),
             _ => self.requested(block).max(block.bounds.height() as f64),
         }
@@ -54,7 +46,7 @@ pub(super) fn fragmentation(scan: &Scan) -> Result<Steps> {
 /// block to the highest.
 fn held(scan: &Scan) -> Result<Steps> {
     let (info, window) = (&scan.trace.info, scan.window);
-    let stretches = match &info.offsets.offsets {
+    let stretches = match &info.offsets {
         Offsets::Addresses(stretches) => stretches.iter().map(|stretch| (stretch.low, stretch.high)).collect(),
         _ => vec![(window.low, window.high)],
     };
@@ -88,11 +80,11 @@ impl Held {
     fn add(&mut self, during: Range<i64>, amount: f64) {
         self.amounts.push((during, amount));
         if self.amounts.len() > 8 * MOST_EXACT {
-            let cells = Cells::even(self.span.clone());
-            let mut sums = Sums::new(&cells);
+            let bins = Bins::even(self.span.clone());
+            let mut sums = Sums::new(&bins);
             self.amounts.drain(..).for_each(|(during, amount)| sums.add(during, amount));
             self.amounts.extend(sums.steps().within(self.span.clone()).map(|step| (step.from..step.to, step.value)));
-            self.grain = cells.grain();
+            self.grain = bins.grain();
         }
     }
 
@@ -103,24 +95,24 @@ impl Held {
 
 /// Adds the distance from the lowest live block to the highest.
 fn add_reach(scan: &Scan, held: &mut Held) -> Result<()> {
-    let cells = scan.cells(time);
-    let add = |reach: &mut Reach, _, block: &Element| reach.add(cells.touched(time(block.bounds)), block.bounds);
-    let reach = scan.fold(|| Reach::new(cells.count()), add, Reach::joined)?;
+    let bins = scan.bins(time)?;
+    let add = |reach: &mut Reach, block: &Element| reach.add(bins.touched(time(block.bounds)), block.bounds);
+    let reach = scan.fold(|| Reach::new(bins.count()), add, Reach::joined)?;
     let (lengths, mut first) = (reach.lengths(), 0);
     for run in lengths.chunk_by(|a, b| a == b) {
-        held.add(cells.edge(first)..cells.edge(first + run.len()), run[0] as f64);
+        held.add(bins.edge(first)..bins.edge(first + run.len()), run[0] as f64);
         first += run.len();
     }
-    held.grain = held.grain.max(cells.grain());
+    held.grain = held.grain.max(bins.grain());
     Ok(())
 }
 
-/// The lowest and highest offset in each cell. A block marks the few nodes of a segment tree that cover its cells.
+/// The lowest and highest offset in each bin. A block marks the few nodes of a segment tree that cover its bins.
 struct Reach(Vec<(i64, i64)>);
 
 impl Reach {
-    fn new(cells: usize) -> Self {
-        Self(vec![(i64::MAX, i64::MIN); 2 * cells])
+    fn new(bins: usize) -> Self {
+        Self(vec![(i64::MAX, i64::MIN); 2 * bins])
     }
 
     #[inline]
@@ -129,8 +121,8 @@ impl Reach {
     }
 
     #[inline]
-    fn add(&mut self, cells: Range<usize>, block: Bounds) {
-        let (mut from, mut to) = (cells.start + self.0.len() / 2, cells.end + self.0.len() / 2);
+    fn add(&mut self, bins: Range<usize>, block: Bounds) {
+        let (mut from, mut to) = (bins.start + self.0.len() / 2, bins.end + self.0.len() / 2);
         while from < to {
             if from % 2 == 1 {
                 self.widen(from, (block.low, block.high));

@@ -3,7 +3,7 @@
 //! Nothing here keeps memory in proportion to the elements. A quantity is measured over one window at a bounded
 //! resolution, and measured again from the index when a closer look needs more.
 
-mod cells;
+mod bins;
 mod commits;
 mod memory;
 mod peaks;
@@ -15,8 +15,10 @@ mod sums;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use bins::Bins;
 pub(crate) use commits::{Commits, Period};
 pub(crate) use memory::Sizes;
 pub(crate) use quantity::{Quantity, Source};
 pub(crate) use steps::{Step, Steps};
 pub(crate) use summary::{Share, Summary};
+pub(crate) use sums::Sums;

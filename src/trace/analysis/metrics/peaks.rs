@@ -1,15 +1,15 @@
-//! Finds the peaks that the means of even cells would flatten, such as a huge block that lives for a microsecond.
+//! Finds the peaks that the means of even bins would flatten, such as a huge block that lives for a microsecond.
 
 use super::Step;
-use super::cells::Cells;
+use super::bins::Bins;
 use std::ops::Range;
 
 /// Each adds up to two steps to every frame that draws the bar.
-const MOST_CELLS: usize = 2048;
+const MOST_BINS: usize = 2048;
 /// They are sorted, which must take less time than reading them.
 const MOST_CHANGES: u64 = 1 << 18;
 
-/// What is known of a cell without the order of its changes.
+/// What is known of a bin without the order of its changes.
 #[derive(Clone, Copy)]
 pub(super) struct Prospect {
     /// The sum never passes this.
@@ -17,11 +17,11 @@ pub(super) struct Prospect {
     pub changes: u64,
 }
 
-/// The cells that may reach highest.
+/// The bins that may reach highest.
 pub(super) struct Suspects<'a> {
-    cells: &'a Cells,
+    bins: &'a Bins,
     is_suspect: Vec<bool>,
-    /// No other cell reaches higher.
+    /// No other bin reaches higher.
     pub others_ceiling: f64,
 }
 
@@ -32,33 +32,33 @@ pub(super) struct Change {
 }
 
 impl<'a> Suspects<'a> {
-    pub fn among(cells: &'a Cells, prospects: &[Prospect]) -> Self {
-        let mut order: Vec<_> = (0..prospects.len()).filter(|&cell| prospects[cell].changes > 0).collect();
+    pub fn among(bins: &'a Bins, prospects: &[Prospect]) -> Self {
+        let mut order: Vec<_> = (0..prospects.len()).filter(|&bin| prospects[bin].changes > 0).collect();
         order.sort_by(|&a, &b| prospects[b].ceiling.total_cmp(&prospects[a].ceiling));
-        let mut suspects = Self { cells, is_suspect: vec![false; prospects.len()], others_ceiling: f64::MIN };
+        let mut suspects = Self { bins, is_suspect: vec![false; prospects.len()], others_ceiling: f64::MIN };
         let mut room = MOST_CHANGES;
-        for (rank, cell) in order.into_iter().enumerate() {
-            match room.checked_sub(prospects[cell].changes).filter(|_| rank < MOST_CELLS) {
-                Some(left) => (room, suspects.is_suspect[cell]) = (left, true),
-                None => suspects.others_ceiling = suspects.others_ceiling.max(prospects[cell].ceiling),
+        for (rank, bin) in order.into_iter().enumerate() {
+            match room.checked_sub(prospects[bin].changes).filter(|_| rank < MOST_BINS) {
+                Some(left) => (room, suspects.is_suspect[bin]) = (left, true),
+                None => suspects.others_ceiling = suspects.others_ceiling.max(prospects[bin].ceiling),
             }
         }
         suspects
     }
 
-    /// Adds the ends of a weighted interval to `changes`, if they lie in these cells.
+    /// Adds the ends of a weighted interval to `changes`, if they lie in these bins.
     #[inline]
     pub fn note(&self, range: Range<i64>, weight: impl Fn() -> f64, changes: &mut Vec<Change>) {
-        let Some(Range { start, end }) = self.cells.clipped(range) else { return };
+        let Some(Range { start, end }) = self.bins.clipped(range) else { return };
         for (at, sign) in [(start, 1.0), (end, -1.0)] {
-            if self.cells.span().contains(&at) && self.is_suspect[self.cells.holding(at)] {
+            if self.bins.span().contains(&at) && self.is_suspect[self.bins.holding(at)] {
                 changes.extend(Some(Change { at, by: sign * weight() }).filter(|change| change.by != 0.0));
             }
         }
     }
 }
 
-/// The changes in the suspects, to be taken cell by cell.
+/// The changes in the suspects, to be taken bin by bin.
 #[derive(Default)]
 pub(super) struct Changes {
     /// The earliest is last.
@@ -71,13 +71,13 @@ impl Changes {
         Self { pending }
     }
 
-    /// The highest step in the next cell, which begins at `level`. None if it is no suspect.
-    pub fn peak_in(&mut self, cell: Range<i64>, level: f64) -> Option<Step> {
-        self.pending.last().filter(|change| change.at < cell.end)?;
-        let (mut step, mut peak) = (Step { from: cell.start, to: cell.start, value: level }, None::<Step>);
+    /// The highest step in the next bin, which begins at `level`. None if it is no suspect.
+    pub fn peak_in(&mut self, bin: Range<i64>, level: f64) -> Option<Step> {
+        self.pending.last().filter(|change| change.at < bin.end)?;
+        let (mut step, mut peak) = (Step { from: bin.start, to: bin.start, value: level }, None::<Step>);
         loop {
-            let change = self.pending.pop_if(|change| change.at < cell.end);
-            step.to = change.map_or(cell.end, |change| change.at);
+            let change = self.pending.pop_if(|change| change.at < bin.end);
+            step.to = change.map_or(bin.end, |change| change.at);
             if step.from < step.to && peak.is_none_or(|peak| peak.value < step.value) {
                 peak = Some(step);
             }

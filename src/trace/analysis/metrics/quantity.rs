@@ -1,12 +1,12 @@
 //! The quantities that a trace offers, and how each is measured.
 
-use super::cells::{Cells, MOST_EXACT};
-use super::memory::{Sizes, fragmentation, numbers};
+use super::bins::{Bins, MOST_EXACT};
+use super::memory::{Sizes, fragmentation};
 use super::scan::{Scan, offsets, time};
 use super::{Commits, Step, Steps};
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, CounterSample, Element, Trace, TraceKind, Unit};
+use crate::trace::model::{Bounds, CounterSample, Element, Role, Trace, TraceKind, Unit};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ pub(crate) enum Quantity {
     /// Threads and other tracks with a span in their top row.
     Busy,
     Live,
-    /// By its index in the outline.
+    /// By its index among the trace's counters.
     Counter(usize),
     /// Along the offsets: the share of the time that each is covered.
     Coverage,
@@ -44,8 +44,8 @@ impl Quantity {
             TraceKind::Intervals => &[Self::Live],
         };
         let is_known = |quantity: &Self| match quantity {
-            Self::Waste => numbers(trace, "waste").is_some(),
-            Self::Lines => numbers(trace, "lines").is_some(),
+            Self::Waste => trace.attribute_for(Role::Waste).is_some(),
+            Self::Lines => trace.attribute_for(Role::Lines).is_some(),
             _ => true,
         };
         own.iter().copied().filter(is_known).chain((0..trace.info.counters.len()).map(Self::Counter))
@@ -56,7 +56,7 @@ impl Quantity {
         let is_usual = |quantity: &Self| match quantity {
             Self::Live => trace.info.kind == TraceKind::Intervals,
             // One thread is nearly always busy, which would make one flat bar.
-            Self::Busy => trace.info.offsets.groups.iter().filter(|group| group.depth == 1).count() > 1,
+            Self::Busy => trace.info.tracks.iter().filter(|track| track.depth == 1).count() > 1,
             Self::Waste | Self::Counter(_) => false,
             _ => true,
         };
@@ -108,7 +108,7 @@ impl Quantity {
             Self::Waste => scan().sum_with_peaks(|block| sizes.granted(block) - sizes.requested(block))?,
             Self::Fragmentation => fragmentation(&scan())?,
             Self::Busy => {
-                let tops: FxHashSet<i64> = trace.info.offsets.groups.iter().map(|group| group.low).collect();
+                let tops: FxHashSet<i64> = trace.info.tracks.iter().map(|track| track.low).collect();
                 scan().sum_with_peaks(|span| f64::from(tops.contains(&span.bounds.low)))?
             }
             Self::Live => scan().sum_with_peaks(|_| 1.0)?,
@@ -141,16 +141,16 @@ fn recorded(samples: &[CounterSample], span: Range<i64>) -> Steps {
     if samples.len() > 2 * MOST_EXACT { thinned(&steps) } else { steps }
 }
 
-/// The highest step of each cell, between the mean of the rest.
+/// The highest step of each bin, between the mean of the rest.
 fn thinned(exact: &Steps) -> Steps {
-    let cells = Cells::even(exact.span());
-    let mut steps = Steps::starting_at(exact.span().start, cells.grain());
-    for cell in (0..cells.count()).map(|cell| cells.edge(cell)..cells.edge(cell + 1)) {
-        let clipped = |step: Step| Step { from: step.from.max(cell.start), to: step.to.min(cell.end), ..step };
-        let inside = exact.within(cell.clone()).map(clipped);
+    let bins = Bins::even(exact.span());
+    let mut steps = Steps::starting_at(exact.span().start, bins.grain());
+    for bin in (0..bins.count()).map(|bin| bins.edge(bin)..bins.edge(bin + 1)) {
+        let clipped = |step: Step| Step { from: step.from.max(bin.start), to: step.to.min(bin.end), ..step };
+        let inside = exact.within(bin.clone()).map(clipped);
         let area: f64 = inside.clone().map(|step| step.value * (step.to - step.from) as f64).sum();
         if let Some(peak) = inside.max_by(|a, b| a.value.total_cmp(&b.value)) {
-            steps.push_around(peak, cell.end, area / (cell.end - cell.start) as f64);
+            steps.push_around(peak, bin.end, area / (bin.end - bin.start) as f64);
         }
     }
     steps.with_others_below(f64::MIN)

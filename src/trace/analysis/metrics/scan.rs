@@ -1,7 +1,7 @@
 //! Goes through the elements in a window on all cores.
 
 use super::Steps;
-use super::cells::{Cells, MOST_EXACT};
+use super::bins::{Bins, MOST_EXACT};
 use super::peaks::Changes;
 use super::sums::Sums;
 use crate::error::Result;
@@ -12,13 +12,13 @@ use std::ops::Range;
 
 /// The work is cut the same way on every machine, so that sums round the same way.
 const PARTS: usize = 8;
-/// Fewer leaves than this are not worth a part with sums of its own.
-const LEAST_LEAVES: usize = 256;
+/// Fewer chunks than this are not worth a part with sums of its own.
+const LEAST_CHUNKS: usize = 64;
 
 pub(super) struct Scan<'a> {
     pub trace: &'a Trace,
     pub window: Bounds,
-    leaves: Vec<Range<usize>>,
+    chunks: Vec<usize>,
     progress: &'a Progress,
 }
 
@@ -32,47 +32,48 @@ pub(super) fn offsets(bounds: Bounds) -> Range<i64> {
 
 impl<'a> Scan<'a> {
     pub fn new(trace: &'a Trace, window: Bounds, progress: &'a Progress) -> Self {
-        let mut leaves = Vec::new();
-        trace.index.for_each_leaf(|node| node.bounds.overlaps(window), |leaf, _| leaves.push(leaf));
-        Self { trace, window, leaves, progress }
+        Self { trace, window, chunks: trace.index.chunks_in(window).collect(), progress }
     }
 
     pub fn narrowed(&self, window: Bounds) -> Self {
         Self::new(self.trace, window, self.progress)
     }
 
-    fn elements_of(&self, leaf: &Range<usize>) -> impl Iterator<Item = (usize, &'a Element)> {
-        let elements = leaf.clone().zip(&self.trace.elements()[leaf.clone()]);
-        elements.filter(|(_, element)| element.bounds.drawn().overlaps(self.window))
+    #[inline]
+    fn visit(&self, chunk: usize, mut visit: impl FnMut(&Element)) -> Result<()> {
+        let chunk = self.trace.chunk(chunk)?;
+        chunk
+            .elements()
+            .filter(|element| element.bounds.drawn().overlaps(self.window))
+            .for_each(|element| visit(&element));
+        self.progress.check()
     }
 
-    /// `add` is given each element with its position.
     pub fn fold<T: Send>(
         &self,
         empty: impl Fn() -> T + Sync,
-        add: impl Fn(&mut T, usize, &Element) + Sync,
+        add: impl Fn(&mut T, &Element) + Sync,
         join: impl Fn(T, T) -> T,
     ) -> Result<T> {
-        let part = |leaves: &[Range<usize>]| {
+        let part = |chunks: &[usize]| {
             let mut total = empty();
-            for leaf in leaves {
-                self.progress.check()?;
-                self.elements_of(leaf).for_each(|(position, element)| add(&mut total, position, element));
-            }
+            chunks.iter().try_for_each(|&chunk| self.visit(chunk, |element| add(&mut total, element)))?;
             Ok(total)
         };
-        let parts = self.leaves.par_chunks(self.leaves.len().div_ceil(PARTS).max(LEAST_LEAVES)).map(part);
+        let parts = self.chunks.par_chunks(self.chunks.len().div_ceil(PARTS).max(LEAST_CHUNKS)).map(part);
         Ok(parts.collect::<Result<Vec<T>>>()?.into_iter().reduce(join).unwrap_or_else(empty))
     }
 
     /// Along the window's `side`: exact where the elements are few.
-    pub fn cells(&self, side: impl Fn(Bounds) -> Range<i64>) -> Cells {
-        let elements = self.leaves.iter().flat_map(|leaf| self.elements_of(leaf)).take(MOST_EXACT + 1);
-        let edges: Vec<_> = elements.map(|(_, element)| side(element.bounds)).map(|r| [r.start, r.end]).collect();
-        match edges.len() {
-            0..=MOST_EXACT => Cells::between(side(self.window), edges.into_flattened()),
-            _ => Cells::even(side(self.window)),
+    pub fn bins(&self, side: impl Fn(Bounds) -> Range<i64>) -> Result<Bins> {
+        let mut edges = Vec::new();
+        for &chunk in &self.chunks {
+            self.visit(chunk, |element| edges.extend([side(element.bounds).start, side(element.bounds).end]))?;
+            if edges.len() > 2 * MOST_EXACT {
+                return Ok(Bins::even(side(self.window)));
+            }
         }
+        Ok(Bins::between(side(self.window), edges))
     }
 
     /// At each place along `side`, the sum of the weights of the elements there.
@@ -81,32 +82,31 @@ impl<'a> Scan<'a> {
         side: impl Fn(Bounds) -> Range<i64> + Sync,
         weight: impl Fn(&Element) -> f64 + Sync,
     ) -> Result<Steps> {
-        Ok(self.sums(&self.cells(&side), side, weight)?.steps())
+        Ok(self.sums(&self.bins(&side)?, side, weight)?.steps())
     }
 
     /// The same along time, with a second pass that keeps the highest peaks however short they are.
     pub fn sum_with_peaks(&self, weight: impl Fn(&Element) -> f64 + Sync) -> Result<Steps> {
-        let cells = self.cells(time);
-        let sums = self.sums(&cells, time, &weight)?;
-        if cells.grain() == 1 {
+        let bins = self.bins(time)?;
+        let sums = self.sums(&bins, time, &weight)?;
+        if bins.grain() == 1 {
             return Ok(sums.steps());
         }
         let suspects = sums.suspects();
-        let note = |changes: &mut Vec<_>, _, element: &Element| {
-            suspects.note(time(element.bounds), || weight(element), changes)
-        };
+        let note =
+            |changes: &mut Vec<_>, element: &Element| suspects.note(time(element.bounds), || weight(element), changes);
         let changes = self.fold(Vec::new, note, |first, second| [first, second].concat())?;
         Ok(sums.steps_with_peaks(Changes::new(changes)).with_others_below(suspects.others_ceiling))
     }
 
     fn sums<'c>(
         &self,
-        cells: &'c Cells,
+        bins: &'c Bins,
         side: impl Fn(Bounds) -> Range<i64> + Sync,
         weight: impl Fn(&Element) -> f64 + Sync,
     ) -> Result<Sums<'c>> {
-        let add = |sums: &mut Sums, _, element: &Element| sums.add(side(element.bounds), weight(element));
-        self.fold(|| Sums::new(cells), add, Sums::joined)
+        let add = |sums: &mut Sums, element: &Element| sums.add(side(element.bounds), weight(element));
+        self.fold(|| Sums::new(bins), add, Sums::joined)
     }
 }
 
@@ -118,11 +118,11 @@ pub(super) fn sum_of(
 ) -> Steps {
     let inside = intervals.filter(|(range, _)| range.start < span.end && span.start < range.end);
     let edges: Vec<_> = inside.clone().take(2 * MOST_EXACT + 2).map(|(range, _)| [range.start, range.end]).collect();
-    let cells = match edges.len() <= 2 * MOST_EXACT + 1 {
-        true => Cells::between(span.clone(), edges.into_flattened()),
-        false => Cells::even(span.clone()),
+    let bins = match edges.len() <= 2 * MOST_EXACT + 1 {
+        true => Bins::between(span.clone(), edges.into_flattened()),
+        false => Bins::even(span.clone()),
     };
-    let mut sums = Sums::new(&cells);
+    let mut sums = Sums::new(&bins);
     inside.for_each(|(range, weight)| sums.add(range, weight));
     let mut steps = sums.steps();
     steps.grain = steps.grain.max(grain);

@@ -1,10 +1,10 @@
 //! Sums up a range of time or a cluster: how much it holds, and whose that is.
 
-use super::memory::{Sizes, numbers};
+use super::memory::Sizes;
 use super::scan::Scan;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{Attribute, Bounds, Element, MISSING, Trace, TraceKind, Unit, Value, Values};
+use crate::trace::model::{Attribute, Bounds, Element, Fate, MISSING, Role, Trace, TraceKind, Unit};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -53,7 +53,7 @@ impl Tally {
 impl Summary {
     /// The blocks allocated in `window`, the versions committed in it, or the part of other elements that lies in it.
     pub fn of_range(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Self> {
-        let counts = |_, element: &Element| match trace.info.kind {
+        let counts = |element: &Element| match trace.info.kind {
             TraceKind::Memory => element.bounds.start >= window.start,
             TraceKind::History => (window.start + 1..=window.end).contains(&element.bounds.end),
             TraceKind::Spans | TraceKind::Intervals => true,
@@ -61,20 +61,20 @@ impl Summary {
         Self::of(trace, window, counts, progress)
     }
 
-    /// The elements in `window` that `counts` accepts, by position.
+    /// The elements in `window` that `counts` accepts.
     pub fn of(
         trace: &Trace,
         window: Bounds,
-        counts: impl Fn(usize, &Element) -> bool + Sync,
+        counts: impl Fn(&Element) -> bool + Sync,
         progress: &Progress,
     ) -> Result<Self> {
         type Tallies = FxHashMap<u32, Tally>;
-        let (by, (unit, tally)) = (owner(trace), tally(trace, window));
-        let column = by
-            .and_then(|by| if let Values::Categories { ids, names } = &by.values { Some((ids, names)) } else { None });
-        let add = |tallies: &mut Tallies, position, element: &Element| {
-            if counts(position, element) {
-                let id = column.map_or(MISSING, |(ids, _)| ids[element.record as usize]);
+        let by = owner(trace);
+        let (unit, tally) = tally(trace, window);
+
+        let add = |tallies: &mut Tallies, element: &Element| {
+            if counts(element) {
+                let id = by.map_or(MISSING, |by| by.category(element));
                 tallies.entry(id).or_default().add(tally(element));
             }
         };
@@ -91,7 +91,7 @@ impl Summary {
         let mut largest = |key: fn(&Tally) -> (f64, u64)| {
             tallies.sort_by(|a, b| key(&b.1).0.total_cmp(&key(&a.1).0).then(key(&b.1).1.cmp(&key(&a.1).1)));
             let listed = tallies.iter().filter(|(_, tally)| key(tally).1 > 0).take(MOST_LISTED);
-            listed.filter_map(|&(id, tally)| Some(Share { name: column?.1.get(id).to_owned(), tally })).collect()
+            listed.filter_map(|&(id, tally)| Some(Share { name: by?.names()?.get(id).into_owned(), tally })).collect()
         };
         let (top, top_surviving) =
             (largest(|t| (t.amount, t.elements)), largest(|t| (t.surviving_amount, t.surviving)));
@@ -102,35 +102,37 @@ impl Summary {
 /// The attribute that says whose an element is.
 fn owner(trace: &Trace) -> Option<&Attribute> {
     let usual = match trace.info.kind {
-        TraceKind::Memory => "site",
-        TraceKind::History => "author",
-        TraceKind::Spans => "name",
-        TraceKind::Intervals => &trace.info.default_color,
+        TraceKind::Memory => trace.attribute_for(Role::Site),
+        TraceKind::History => trace.attribute_for(Role::Author),
+        TraceKind::Spans => trace.attribute_for(Role::Name),
+        TraceKind::Intervals => trace.attribute(&trace.info.default_color),
     };
-    let mut candidates = trace.attribute(usual).into_iter().chain(&trace.attributes);
-    candidates.find(|attribute| matches!(attribute.values, Values::Categories { .. }))
+    usual.into_iter().chain(&trace.attributes).find(|attribute| attribute.names().is_some())
 }
 
 /// What one element adds to a summary of `window`, and in what unit.
 fn tally(trace: &Trace, window: Bounds) -> (Unit, impl Fn(&Element) -> Tally + Sync) {
-    let (subject, sizes, lines) = (trace.info.kind, Sizes::of(trace), numbers(trace, "lines"));
-    let (fate, per_unit) = (trace.attribute("fate"), 10f64.powi(trace.info.clock.places() as i32));
-    let unit = match subject {
+    let kind = trace.info.kind;
+    let sizes = Sizes::of(trace);
+    let lines = trace.attribute_for(Role::Lines);
+    let fate = trace.attribute_for(Role::Fate);
+    let per_unit = 10f64.powi(trace.info.clock.places() as i32);
+    let unit = match kind {
         TraceKind::Memory => Unit::Bytes,
         TraceKind::History => Unit::Plain,
         TraceKind::Spans | TraceKind::Intervals => Unit::Time,
     };
     let one = move |element: &Element| {
         let Bounds { start, end, .. } = element.bounds;
-        let amount = match subject {
+        let amount = match kind {
             TraceKind::Memory => sizes.requested(element),
-            TraceKind::History => lines.map_or(0.0, |lines| lines[element.record as usize].max(0.0)),
+            TraceKind::History => lines.map_or(0.0, |lines| lines.number(element).max(0.0)),
             TraceKind::Spans | TraceKind::Intervals => {
                 (end.min(window.end) - start.max(window.start)) as f64 / per_unit
             }
         };
-        let is_never_freed = || fate.is_some_and(|fate| fate.value(element) == Value::Text("never freed"));
-        let survives = subject == TraceKind::Memory && (end > window.end || is_never_freed());
+        let is_never_freed = || fate.is_some_and(|fate| fate.category(element) == Fate::NeverFreed as u32);
+        let survives = kind == TraceKind::Memory && (end > window.end || is_never_freed());
         Tally { elements: 1, amount, surviving: survives.into(), surviving_amount: if survives { amount } else { 0.0 } }
     };
     (unit, one)

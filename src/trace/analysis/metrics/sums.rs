@@ -1,21 +1,21 @@
 //! Adds up weighted intervals along one axis.
 
 use super::Steps;
-use super::cells::Cells;
+use super::bins::Bins;
 use super::peaks::{Changes, Prospect, Suspects};
 use std::ops::Range;
 
-/// How the sum changes in each cell. An interval costs two writes however long it is.
-pub(super) struct Sums<'a> {
-    cells: &'a Cells,
+/// How the sum changes in each bin. An interval costs two writes however long it is.
+pub(crate) struct Sums<'a> {
+    bins: &'a Bins,
     changes: Vec<Tally>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Tally {
-    /// From this cell's start to its end.
+    /// From this bin's start to its end.
     sum: f64,
-    /// The area under those changes, within the cell.
+    /// The area under those changes, within the bin.
     area: f64,
     /// Those of the changes that go up.
     rises: f64,
@@ -23,27 +23,33 @@ struct Tally {
     ends: u32,
 }
 
+struct Level {
+    before: f64,
+    mean: f64,
+    after: f64,
+}
+
 impl<'a> Sums<'a> {
-    pub fn new(cells: &'a Cells) -> Self {
-        Self { cells, changes: vec![Tally::default(); cells.count()] }
+    pub fn new(bins: &'a Bins) -> Self {
+        Self { bins, changes: vec![Tally::default(); bins.count()] }
     }
 
     #[inline]
     pub fn add(&mut self, range: Range<i64>, weight: f64) {
-        let Some(Range { start, end }) = self.cells.clipped(range).filter(|_| weight != 0.0) else { return };
+        let Some(Range { start, end }) = self.bins.clipped(range).filter(|_| weight != 0.0) else { return };
         self.change(start, weight).starts += 1;
-        if end < self.cells.span().end {
+        if end < self.bins.span().end {
             self.change(end, -weight).ends += 1;
         }
     }
 
     #[inline]
     fn change(&mut self, at: i64, by: f64) -> &mut Tally {
-        let cell = self.cells.holding(at);
-        let change = &mut self.changes[cell];
+        let bin = self.bins.holding(at);
+        let change = &mut self.changes[bin];
         change.sum += by;
         change.rises += by.max(0.0);
-        change.area += by * (self.cells.edge(cell + 1) - at) as f64;
+        change.area += by * (self.bins.edge(bin + 1) - at) as f64;
         change
     }
 
@@ -61,40 +67,54 @@ impl<'a> Sums<'a> {
         self
     }
 
-    pub fn suspects(&self) -> Suspects<'a> {
+    pub(super) fn suspects(&self) -> Suspects<'a> {
         let prospect = |sum: &mut f64, change: &Tally| {
             let ceiling = std::mem::replace(sum, *sum + change.sum) + change.rises;
             Some(Prospect { ceiling, changes: u64::from(change.starts) + u64::from(change.ends) })
         };
-        Suspects::among(self.cells, &self.changes.iter().scan(0.0, prospect).collect::<Vec<_>>())
+        Suspects::among(self.bins, &self.changes.iter().scan(0.0, prospect).collect::<Vec<_>>())
     }
 
-    /// The mean of each cell. Cells in which nothing happens make one step.
+    /// The sum at the start and at the end of each bin, and its mean there.
+    fn levels(&self) -> impl Iterator<Item = Level> {
+        let mut sum = 0.0;
+        let mut open = 0;
+        self.changes.iter().enumerate().map(move |(bin, change)| {
+            let Range { start, end } = self.bins.range(bin);
+            let before = sum;
+            open = open + change.starts - change.ends;
+            // Rounding must not leave a trace of intervals that have all ended.
+            sum = if open == 0 { 0.0 } else { sum + change.sum };
+            Level { before, mean: before + change.area / (end - start) as f64, after: sum }
+        })
+    }
+
+    pub fn means(&self) -> impl Iterator<Item = f64> {
+        self.levels().map(|level| level.mean)
+    }
+
+    /// The mean of each bin. Bins in which nothing happens make one step.
     pub fn steps(self) -> Steps {
         self.steps_with_peaks(Changes::default())
     }
 
-    /// The same, but in each cell that `suspected` has changes for, the highest step stands out from the mean of the rest.
-    pub fn steps_with_peaks(self, mut suspected: Changes) -> Steps {
-        let mut steps = Steps::starting_at(self.cells.span().start, self.cells.grain());
-        let (mut sum, mut open, mut level) = (0.0, 0, None);
-        for (cell, change) in self.changes.iter().enumerate() {
-            let (from, to) = (self.cells.edge(cell), self.cells.edge(cell + 1));
-            if change.starts == 0 && change.ends == 0 && level == Some(sum) {
+    /// The same, but in each bin that `suspected` has changes for, the highest step stands out from the mean of the rest.
+    pub(super) fn steps_with_peaks(self, mut suspected: Changes) -> Steps {
+        let mut steps = Steps::starting_at(self.bins.span().start, self.bins.grain());
+        let mut level = None;
+        for ((bin, change), Level { before, mean, after: sum }) in self.changes.iter().enumerate().zip(self.levels()) {
+            let Range { start: from, end: to } = self.bins.range(bin);
+            if change.starts == 0 && change.ends == 0 && level == Some(before) {
                 steps.prolong(to);
                 continue;
             }
-            let mean = sum + change.area / (to - from) as f64;
-            let peak = suspected.peak_in(from..to, sum).filter(|peak| (peak.from..peak.to) != (from..to));
-            open = open + change.starts - change.ends;
-            // Rounding must not leave a trace of intervals that have all ended.
-            sum = if open == 0 { 0.0 } else { sum + change.sum };
+            let peak = suspected.peak_in(from..to, before).filter(|peak| (peak.from..peak.to) != (from..to));
             if let Some(peak) = peak {
                 steps.push_around(peak, to, mean);
                 level = None;
                 continue;
             }
-            let is_level = self.cells.grain() == 1 || mean == sum;
+            let is_level = self.bins.grain() == 1 || mean == sum;
             level = is_level.then_some(sum);
             steps.push(to, level.unwrap_or(mean));
         }

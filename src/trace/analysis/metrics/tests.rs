@@ -2,18 +2,18 @@
 
 use super::summary::Tally;
 use super::*;
+use crate::input::Strings;
 use crate::jobs::Progress;
+use crate::trace::build::{self, AttributeColumn, Record};
 use crate::trace::model::*;
 
 const DAY: i64 = 86_400_000_000_000;
 
-fn trace_of(kind: TraceKind, boxes: &[[i64; 4]], attributes: Vec<Attribute>) -> Trace {
-    let info = TraceInfo::new(kind, Clock::Events, OffsetAxis { offsets: Offsets::Rows, groups: Vec::new() }, "");
-    let element = |(record, &[start, end, low, high]): (u64, &[i64; 4])| Element {
-        bounds: Bounds { start, end, low, high },
-        record,
-    };
-    Trace::new((0..).zip(boxes).map(element).collect(), attributes, info, &Progress::default()).unwrap()
+fn trace_of(kind: TraceKind, boxes: &[[i64; 4]], attributes: Vec<AttributeColumn>) -> Trace {
+    let info = TraceInfo::new(kind, Clock::Events, Offsets::Rows, "");
+    let element =
+        |(row, &[start, end, low, high]): (u64, &[i64; 4])| Record { bounds: Bounds { start, end, low, high }, row };
+    build::trace_of((0..).zip(boxes).map(element).collect(), attributes, info, &Progress::default()).unwrap()
 }
 
 fn steps(trace: &Trace, quantity: Quantity, window: Bounds) -> Steps {
@@ -31,9 +31,10 @@ fn listed(trace: &Trace, quantity: Quantity) -> Vec<(i64, f64)> {
 /// Three blocks of 100 bytes; the middle one asked for 75 and goes first.
 fn heap() -> Trace {
     let attributes = vec![
-        Attribute::categories("site", vec![0, 1, 1], ["keep", "churn"].into_iter().collect()),
-        Attribute::numbers("size", vec![100.0, 75.0, 100.0], Unit::Bytes),
-        Attribute::numbers("waste", vec![0.0, 0.25, 0.0], Unit::Fraction),
+        AttributeColumn::categories("site", vec![0, 1, 1], ["keep", "churn"].into_iter().collect::<Strings>())
+            .with_role(Role::Site),
+        AttributeColumn::numbers("size", vec![100.0, 75.0, 100.0], Unit::Bytes).with_role(Role::Size),
+        AttributeColumn::numbers("waste", vec![0.0, 0.25, 0.0], Unit::Fraction).with_role(Role::Waste),
     ];
     trace_of(TraceKind::Memory, &[[0, 9, 0, 100], [1, 4, 100, 175], [2, 6, 300, 400]], attributes)
 }
@@ -46,7 +47,7 @@ fn memory_is_measured_between_each_two_events() {
     assert_eq!(listed(&trace, Quantity::Fragmentation), [(0, 0.0), (1, 0.0), (2, 0.25), (4, 0.5), (6, 0.0)]);
 
     let stretches = [(0, 200), (300, 400)].map(|(low, high)| Stretch { low, high, address: 1 << low.min(40) });
-    trace.info.offsets.offsets = Offsets::Addresses(stretches.into());
+    trace.info.offsets = Offsets::Addresses(stretches.into());
     assert!(listed(&trace, Quantity::Fragmentation).iter().all(|&(_, share)| share == 0.0), "a gap is no hole");
 
     trace.info.backdrops = vec![Bounds { start: 0, end: 9, low: 0, high: 200 }];
@@ -67,7 +68,7 @@ fn many_elements_are_averaged_and_a_closer_look_is_exact() {
         let steps = steps(&trace, Quantity::Live, window);
         assert_eq!((steps.grain == 1, steps.span()), (is_exact, window.start..window.end));
         for step in steps.within(steps.span()).step_by(199) {
-            // A peak and the steps beside it make up one cell.
+            // A peak and the steps beside it make up one bin.
             let from = step.from - (step.from - window.start) % steps.grain;
             let to = step.to.max(from + steps.grain).min(window.end);
             let parts = steps.within(from..to).map(|step| step.value * (step.to.min(to) - step.from.max(from)) as f64);
@@ -90,21 +91,25 @@ fn the_longest_possible_trace_is_measured() {
 #[test]
 fn nested_spans_keep_one_lane_busy() {
     let mut trace = trace_of(TraceKind::Spans, &[[0, 8, 0, 1], [2, 4, 1, 2], [6, 10, 3, 4]], Vec::new());
-    trace.info.offsets.groups = [0, 3].map(|low| Group { name: String::new(), low, high: low + 2, depth: 0 }).into();
+    trace.info.tracks = [0, 3]
+        .map(|low| Track { name: String::new(), kind: TrackKind::Thread, low, high: low + 2, depth: 0 })
+        .to_vec()
+        .into();
     assert_eq!(listed(&trace, Quantity::Busy), [(0, 1.0), (6, 2.0), (8, 1.0)]);
     let per_cent = listed(&trace, Quantity::Coverage).into_iter().map(|(row, share)| (row, (100.0 * share).round()));
     assert_eq!(per_cent.collect::<Vec<_>>(), [(0, 80.0), (1, 20.0), (2, 0.0), (3, 40.0)]);
 
     let samples = [(3, 0.1), (3, -2.0), (7, 5.0), (99, 1.0)].map(|(time, value)| CounterSample { time, value }).into();
-    trace.info.counters.push(Counter { name: "queue".into(), unit: Unit::Plain, samples });
+    trace.info.counters.push(Counter { name: "queue".into(), unit: Unit::Plain, track: None, samples });
     assert_eq!(listed(&trace, Quantity::Counter(0)), [(0, 0.0), (3, -2.0), (7, 5.0)]);
 }
 
 #[test]
 fn commits_are_counted_once_in_the_day_that_they_end_a_version() {
     let attributes = vec![
-        Attribute::categories("commit", vec![0, 0, 1, 2], ["a", "b", "c"].into_iter().collect()),
-        Attribute::numbers("lines", vec![10.0, 5.0, f64::NAN, 7.0], Unit::Plain),
+        AttributeColumn::categories("commit", vec![0, 0, 1, 2], ["a", "b", "c"].into_iter().collect::<Strings>())
+            .with_role(Role::Commit),
+        AttributeColumn::numbers("lines", vec![10.0, 5.0, f64::NAN, 7.0], Unit::Plain).with_role(Role::Lines),
     ];
     let versions = [[0, DAY, 0, 1], [0, DAY, 1, 2], [DAY, DAY + 9, 0, 1], [DAY, 5 * DAY, 1, 2]];
     let trace = trace_of(TraceKind::History, &versions, attributes);
@@ -134,7 +139,7 @@ fn the_shortest_peak_survives_among_many_elements_and_many_samples() {
     let mut samples: Vec<_> = boxes.iter().map(|b| CounterSample { time: b[0], value: 1.0 }).collect();
     samples.extend([(moment, live), (moment + 1, 1.0)].map(|(time, value)| CounterSample { time, value }));
     samples.sort_by_key(|sample| sample.time);
-    trace.info.counters.push(Counter { name: "queue".into(), unit: Unit::Plain, samples });
+    trace.info.counters.push(Counter { name: "queue".into(), unit: Unit::Plain, track: None, samples });
     for quantity in [Quantity::Occupancy, Quantity::Counter(0)] {
         let steps = steps(&trace, quantity, trace.extent());
         let peak = steps.within(steps.span()).max_by(|a, b| a.value.total_cmp(&b.value));

@@ -1,29 +1,28 @@
 //! A trace summed over time into named series, for the stack view.
 
 mod series;
-mod spans;
 
 pub(crate) use crate::trace::model::{Clock, Unit};
-pub(crate) use crate::views::timeline::axis_range::AxisRange;
 pub(crate) use series::Series;
 
-use super::metrics::Sizes;
+use super::metrics::{Bins, Sizes};
+use super::span_tree::SpanTree;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::{Confidence, Sample, Source, Strings};
 use crate::jobs::Progress;
 use crate::trace::import::memory::heaptrack::{self, LiveBytes};
 use crate::trace::import::{self, Request};
-use crate::trace::model::{Attribute, Element, MISSING, Trace, TraceKind, Value, Values};
-use series::{Amount, TimeGrid};
-use std::borrow::Cow;
+use crate::trace::model::{Attribute, Element, ElementId, MISSING, Names, Trace, TraceKind, Value};
+use series::Amount;
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Any timeline input, or an ordinary heaptrack file. It is read once and can be summed in many ways.
 pub(crate) struct Recording(Content);
 
 enum Content {
-    Trace(Box<Trace>),
+    Trace(Arc<Trace>),
     Heaptrack(LiveBytes),
 }
 
@@ -31,8 +30,8 @@ enum Content {
 pub(crate) struct Query {
     /// The attribute whose values name the series. Numbers are put in classes. None for the trace's usual one.
     pub by: Option<String>,
-    /// As the timeline's `--time`. None for all of it.
-    pub time: Option<AxisRange>,
+    /// In the clock's stored units. None for all of it.
+    pub time: Option<Range<i64>>,
     /// Fewer are given where the time has fewer units.
     pub points: usize,
 }
@@ -72,8 +71,15 @@ impl Recording {
         Ok(Self(if heaptrack::lacks_addresses(&source.sample()?) {
             Content::Heaptrack(LiveBytes::read(source, progress).map_err(|error| error.in_file(source))?)
         } else {
-            Content::Trace(Box::new(import::read(source, &Request::default(), progress)?))
+            Content::Trace(Arc::new(import::read(source, &Request::default(), progress)?))
         }))
+    }
+
+    pub fn clock(&self) -> Clock {
+        match &self.0 {
+            Content::Trace(trace) => trace.info.clock,
+            Content::Heaptrack(heap) => heap.clock(),
+        }
     }
 
     /// What `Query::by` may name.
@@ -102,81 +108,115 @@ impl Recording {
     }
 }
 
-fn grid(whole: Range<i64>, clock: Clock, query: &Query) -> TimeGrid {
-    let [from, to] = query.time.map_or([whole.start, whole.end], |window| window.touched(clock.places()));
-    TimeGrid::new(from.max(whole.start)..to.min(whole.end), query.points)
+fn bins(whole: Range<i64>, query: &Query) -> Result<Bins> {
+    let wanted = query.time.as_ref().unwrap_or(&whole);
+    let start = wanted.start.max(whole.start);
+    let length = wanted.end.min(whole.end) - start;
+    if length <= 0 {
+        return Err(series::nothing_to_sum());
+    }
+    let length = length.max(2);
+    Ok(Bins::equal(start..start + length, length.min(query.points.max(2) as i64) as usize))
+}
+
+fn middles(bins: &Bins) -> Vec<i64> {
+    (0..bins.count()).map(|bin| bins.edge(bin).midpoint(bins.edge(bin + 1))).collect()
 }
 
 fn of_heaptrack(heap: &LiveBytes, query: &Query, progress: &Progress) -> Result<Totals> {
-    let (clock, whole, mut warnings) = (heap.clock(), heap.time(), heap.warnings.clone());
-    let grid = grid(whole.clone(), clock, query);
-    let amounts = || heap.changes().map(|(site, time, bytes)| (site, Amount::During(time..whole.end, bytes)));
-    let series = grid.sum(&heap.sites, amounts, &mut warnings, progress)?;
-    let (origin, times, by) = (whole.start, grid.middles(), "site".to_owned());
-    Ok(Totals { clock, origin, times, quantity: "live bytes", unit: Unit::Bytes, by, series, warnings })
+    let whole = heap.time();
+    let bins = bins(whole.clone(), query)?;
+    let amounts = |add: &mut dyn FnMut(u32, Amount)| {
+        heap.changes().for_each(|(site, time, bytes)| add(site, Amount::During(time..whole.end, bytes)));
+        Ok(())
+    };
+    let mut warnings = heap.warnings.clone();
+    let series = series::sum(&bins, &heap.sites.clone().into(), amounts, &mut warnings, progress)?;
+    Ok(Totals {
+        clock: heap.clock(),
+        origin: whole.start,
+        times: middles(&bins),
+        quantity: "live bytes",
+        unit: Unit::Bytes,
+        by: "site".to_owned(),
+        series,
+        warnings,
+    })
 }
 
 fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &Query, progress: &Progress) -> Result<Totals> {
-    let (extent, clock, mut warnings) = (trace.extent(), trace.info.clock, trace.info.warnings.clone());
-    let grid = grid(extent.start..extent.end, clock, query);
-    let classes = Classes::of(trace, attribute);
-    let elements = || trace.elements().iter();
-    let during = |element: &Element, weight| Amount::During(element.bounds.start..element.bounds.drawn().end, weight);
-    let (quantity, unit, series) = match trace.info.kind {
-        TraceKind::Memory => {
-            let sizes = Sizes::of(trace);
-            let amounts = || elements().map(|element| (classes.id(element), during(element, sizes.requested(element))));
-            ("live bytes", Unit::Bytes, grid.sum(&classes.names, amounts, &mut warnings, progress))
-        }
-        TraceKind::History => {
-            let amounts = || elements().map(|element| (classes.id(element), Amount::Once(element.bounds.end - 1)));
-            ("files changed", Unit::Plain, grid.sum(&classes.names, amounts, &mut warnings, progress))
-        }
-        TraceKind::Spans => {
-            let nesting = spans::Nesting::of(trace);
-            let amounts = || nesting.own_times().map(|(span, amount)| (classes.id(span), amount));
-            ("busy lanes, by self time", Unit::Plain, grid.sum(&classes.names, amounts, &mut warnings, progress))
-        }
-        TraceKind::Intervals => {
-            let amounts = || elements().map(|element| (classes.id(element), during(element, 1.0)));
-            ("live intervals", Unit::Plain, grid.sum(&classes.names, amounts, &mut warnings, progress))
-        }
+    let extent = trace.extent();
+    let bins = bins(extent.start..extent.end, query)?;
+    let classes = Classes::of(trace, attribute)?;
+    let sizes = Sizes::of(trace);
+    let tree = (trace.info.kind == TraceKind::Spans).then(|| SpanTree::of(trace)).transpose()?;
+    let amounts = |add: &mut dyn FnMut(u32, Amount)| {
+        trace.for_each(|element| {
+            let class = classes.id(element);
+            let lifetime = element.bounds.start..element.bounds.drawn().end;
+            match (&tree, trace.info.kind) {
+                (Some(tree), _) => {
+                    let id = element.id().min(ElementId(trace.len() as u32 - 1));
+                    tree.own_times(id).for_each(|time| add(class, Amount::During(time, 1.0)));
+                }
+                (_, TraceKind::Memory) => add(class, Amount::During(lifetime, sizes.requested(element))),
+                (_, TraceKind::History) => add(class, Amount::Once(element.bounds.end - 1)),
+                _ => add(class, Amount::During(lifetime, 1.0)),
+            }
+        })
+    };
+    let mut warnings = trace.info.warnings.clone();
+    let series = series::sum(&bins, &classes.names, amounts, &mut warnings, progress)?;
+    let (quantity, unit) = match trace.info.kind {
+        TraceKind::Memory => ("live bytes", Unit::Bytes),
+        TraceKind::History => ("files changed", Unit::Plain),
+        TraceKind::Spans => ("busy lanes, by self time", Unit::Plain),
+        TraceKind::Intervals => ("live intervals", Unit::Plain),
     };
     let by = attribute.map_or_else(String::new, |attribute| attribute.name.clone());
-    Ok(Totals { clock, origin: extent.start, times: grid.middles(), quantity, unit, by, series: series?, warnings })
+    Ok(Totals {
+        clock: trace.info.clock,
+        origin: extent.start,
+        times: middles(&bins),
+        quantity,
+        unit,
+        by,
+        series,
+        warnings,
+    })
 }
 
 /// Sorts elements into series.
 struct Classes<'a> {
     attribute: Option<&'a Attribute>,
-    names: Cow<'a, Strings>,
+    names: Names,
     /// For numbers, by `class_of`.
     ids: BTreeMap<i32, u32>,
 }
 
 impl<'a> Classes<'a> {
-    fn of(trace: &'a Trace, attribute: Option<&'a Attribute>) -> Self {
-        let (mut names, mut ids) = (Strings::default(), BTreeMap::new());
+    fn of(trace: &Trace, attribute: Option<&'a Attribute>) -> Result<Self> {
+        let mut ids = BTreeMap::new();
+        if let Some(names) = attribute.and_then(Attribute::names) {
+            return Ok(Self { attribute, names: names.clone(), ids });
+        }
+        let mut names = Strings::default();
         match attribute {
-            Some(Attribute { values: Values::Categories { names, .. }, .. }) => {
-                return Self { attribute, names: Cow::Borrowed(names), ids };
-            }
-            Some(attribute) => {
-                for element in trace.elements() {
-                    let Value::Number(number, unit) = attribute.value(element) else { continue };
+            Some(attribute) => trace.for_each(|element| {
+                if let Value::Number(number, unit) = attribute.value(element) {
                     let class = class_of(number, unit);
                     ids.entry(class).or_insert_with(|| names.intern(&class_name(class, unit, trace.info.clock)));
                 }
-            }
+            })?,
             None => drop(names.intern("all")),
         }
-        Self { attribute, names: Cow::Owned(names), ids }
+        Ok(Self { attribute, names: names.into(), ids })
     }
 
     #[inline]
     fn id(&self, element: &Element) -> u32 {
         match self.attribute {
-            Some(Attribute { values: Values::Categories { ids, .. }, .. }) => ids[element.record as usize],
+            Some(attribute) if attribute.names().is_some() => attribute.category(element),
             Some(attribute) => match attribute.value(element) {
                 Value::Number(number, unit) => self.ids[&class_of(number, unit)],
                 _ => MISSING,
@@ -211,8 +251,8 @@ fn class_name(class: i32, unit: Unit, clock: Clock) -> String {
 mod tests {
     use super::*;
 
-    fn sum(text: &str, by: Option<&str>, time: Option<&str>) -> Result<Vec<(String, Vec<f64>)>> {
-        let query = Query { by: by.map(Into::into), time: time.map(|time| time.parse().unwrap()), points: 2 };
+    fn sum(text: &str, by: Option<&str>, time: Option<Range<i64>>) -> Result<Vec<(String, Vec<f64>)>> {
+        let query = Query { by: by.map(Into::into), time, points: 2 };
         let recording = Recording::read(&Source::memory("trace", text), &Progress::default())?;
         let series = recording.totals(&query, &Progress::default())?.series;
         Ok(series.into_iter().map(|series| (series.name, series.values)).collect())
@@ -240,9 +280,19 @@ mod tests {
     }
 
     #[test]
+    fn an_async_span_does_not_hide_another_that_it_happens_to_enclose() {
+        let edge =
+            |phase, name, id, time| format!(r#"{{"ph":"{phase}","name":"{name}","cat":"c","id":{id},"ts":{time}}}"#);
+        let edges =
+            [edge('b', "long", 1, 0), edge('b', "short", 2, 0), edge('e', "short", 2, 4), edge('e', "long", 1, 8)];
+        let expected = [("long".to_owned(), vec![1.0, 1.0]), ("short".to_owned(), vec![1.0, 0.0])];
+        assert_eq!(sum(&edges.join("\n"), None, None).unwrap(), expected);
+    }
+
+    #[test]
     fn numbers_fall_into_classes_and_time_can_be_cut() {
-        assert_eq!(sum(RAW, Some("size"), Some("2..4")).unwrap(), [("4 B to 16 B".to_owned(), vec![8.0, 16.0])]);
+        assert_eq!(sum(RAW, Some("size"), Some(2..4)).unwrap(), [("4 B to 16 B".to_owned(), vec![8.0, 16.0])]);
         assert!(sum(RAW, Some("sitte"), None).unwrap_err().to_string().contains("Did you mean \"site\""));
-        assert!(sum(RAW, None, Some("50..60")).unwrap_err().to_string().contains("nothing"));
+        assert!(sum(RAW, None, Some(50..60)).unwrap_err().to_string().contains("nothing"));
     }
 }

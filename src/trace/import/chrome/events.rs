@@ -1,8 +1,10 @@
 //! The events of a run of bytes, with their strings interned.
 
+use super::flows::{FlowEvent, FlowPhase};
 use super::scanner::{Raw, Scanner, Stop};
 use crate::input::{Strings, clipped, parse_scaled};
-use crate::trace::model::{Bounds, COORDINATE_LIMIT, CounterSample, Element, MISSING};
+use crate::trace::build::{Binding, FlowEnd, Span};
+use crate::trace::model::{COORDINATE_LIMIT, CounterSample, ElementId, ElementKind, MISSING};
 use std::collections::BTreeMap;
 
 /// Past this much distinct text, further `args` are not kept, so that memory follows the number of events.
@@ -11,14 +13,6 @@ pub(super) const ARGS_LIMIT: usize = 128 << 20;
 pub(super) const OPEN: i64 = i64::MAX;
 /// Joins the parts of an interned key.
 const SEPARATOR: char = '\0';
-
-/// Until rows are known, an element's `low` is its track and its `high` its kind.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Span,
-    AsyncSpan,
-    Instant,
-}
 
 /// A thread, or the async events of one category in a process.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -77,17 +71,20 @@ pub(super) struct Texts {
 
 #[derive(Default)]
 pub(super) struct Events {
-    pub elements: Vec<Element>,
+    /// A span's track is an id in `tracks`.
+    pub elements: Vec<Span>,
     pub names: Texts,
     pub categories: Texts,
     pub args: Texts,
     pub tracks: Strings,
     pub thread_edges: Vec<Edge>,
     pub async_edges: Vec<Edge>,
-    async_scopes: Strings,
+    pub flow_events: Vec<FlowEvent>,
+    /// What ties async events, and flow events, to each other.
+    scopes: Strings,
     pub namings: BTreeMap<Named, Naming>,
     pub counters: BTreeMap<CounterKey, Vec<CounterSample>>,
-    /// Flows, objects, samples and the like.
+    /// Objects, samples and the like.
     pub other_phases: u64,
     pub without_time: u64,
     pub args_dropped: u64,
@@ -119,6 +116,12 @@ struct Fields<'a> {
     args: Raw<'a>,
     id: Raw<'a>,
     id2: Raw<'a>,
+    /// An instant's `s`.
+    instant_scope: Raw<'a>,
+    binding_point: Raw<'a>,
+    bind_id: Raw<'a>,
+    flow_in: Raw<'a>,
+    flow_out: Raw<'a>,
 }
 
 /// Neighbouring events are mostly on one thread.
@@ -174,7 +177,7 @@ impl Events {
     fn add<'a>(&mut self, event: &Fields<'a>, last_thread: &mut LastThread<'a>) {
         let phase = match event.phase.text {
             b"M" => return self.add_naming(event),
-            &[phase] if b"XBEbenSTpFiIRC".contains(&phase) => phase,
+            &[phase] if b"XBEbenSTpFiIRCstf".contains(&phase) => phase,
             // Some producers end the array with `{}`.
             b"" if event.time.text.is_empty() => return,
             _ => return self.other_phases += 1,
@@ -183,10 +186,15 @@ impl Events {
         let next_element = Some(self.elements.len() as u32);
         match phase {
             b'C' => self.add_samples(event, time),
+            b's' | b't' | b'f' => {
+                let track = self.thread(event, last_thread);
+                self.add_flow_event(event, phase, track, time);
+            }
             b'X' | b'i' | b'I' | b'R' => {
                 let end = nanoseconds(event.duration).filter(|&length| length >= 0).map(|length| time + length);
                 let end = end.filter(|&end| end <= COORDINATE_LIMIT).unwrap_or(OPEN);
-                let (kind, end) = if phase == b'X' { (Kind::Span, end) } else { (Kind::Instant, time) };
+                let (kind, end) =
+                    if phase == b'X' { (ElementKind::Interval, end) } else { (event.instant_kind(), time) };
                 let track = self.thread(event, last_thread);
                 self.push(event, kind, track, time, end);
             }
@@ -199,16 +207,19 @@ impl Events {
                     opens: next_element.filter(|_| phase == b'B'),
                 });
                 if phase == b'B' {
-                    self.push(event, Kind::Span, track, time, OPEN);
+                    self.push(event, ElementKind::Interval, track, time, OPEN);
                 }
             }
             _ => self.add_async(event, phase, time),
         }
     }
 
-    fn push(&mut self, event: &Fields, kind: Kind, track: u32, start: i64, end: i64) {
-        let bounds = Bounds { start, end, low: track.into(), high: kind as i64 };
-        self.elements.push(Element { bounds, record: self.elements.len() as u64 });
+    fn push(&mut self, event: &Fields, kind: ElementKind, track: u32, start: i64, end: i64) {
+        let row = self.elements.len() as u32;
+        self.elements.push(Span { kind, ..Span::new(track, row, start, end) });
+        if !event.bind_id.text.is_empty() {
+            self.add_binding(event, ElementId(row), start);
+        }
         self.names.push(event.name);
         self.categories.push(event.category);
         self.args.push(if event.args.text.contains(&b':') { event.args } else { Raw::default() });
@@ -229,20 +240,42 @@ impl Events {
         }
     }
 
+    fn add_flow_event(&mut self, event: &Fields, phase: u8, track: u32, time: i64) {
+        let (phase, binding) = match phase {
+            b's' => (FlowPhase::Start, Binding::Enclosing),
+            b't' => (FlowPhase::Step, Binding::Enclosing),
+            _ if event.binding_point.text == b"e" => (FlowPhase::Finish, Binding::Enclosing),
+            _ => (FlowPhase::Finish, Binding::Next),
+        };
+        let [category, name] = [event.category, event.name].map(Raw::decoded);
+        let scope = self.scopes.intern(&format!("{}{SEPARATOR}{category}{SEPARATOR}{name}", event.scoped_id()));
+        self.flow_events.push(FlowEvent { scope, time, phase, end: FlowEnd::Moment { track, time, binding } });
+    }
+
+    fn add_binding(&mut self, event: &Fields, element: ElementId, time: i64) {
+        let phase = match [event.flow_in, event.flow_out].map(|flag| flag.text == b"true") {
+            [true, true] => FlowPhase::Relay,
+            [true, false] => FlowPhase::Arrival,
+            [false, true] => FlowPhase::Start,
+            [false, false] => return,
+        };
+        let scope = self.scopes.intern(&event.bind_id.decoded());
+        self.flow_events.push(FlowEvent { scope, time, phase, end: FlowEnd::Element(element) });
+    }
+
     fn add_async(&mut self, event: &Fields, phase: u8, time: i64) {
         let (process, category) = (event.process.decoded(), event.category.decoded());
-        let (mut id, mut owner) = (event.id, "");
-        event.id2.members(|key, value| (id, owner) = (value, if key.text == b"local" { &process } else { "" }));
+
         let family = if matches!(phase, b'S' | b'F') { event.name.decoded() } else { category.clone() };
         let (opens, is_step) = (matches!(phase, b'b' | b'S'), matches!(phase, b'n' | b'T' | b'p'));
         if !is_step {
-            let scope = self.async_scopes.intern(&format!("{owner}{SEPARATOR}{family}{SEPARATOR}{}", id.decoded()));
+            let scope = self.scopes.intern(&format!("{}{SEPARATOR}{family}", event.scoped_id()));
             let name = self.names.id(event.name);
             self.async_edges.push(Edge { time, scope, name, opens: opens.then_some(self.elements.len() as u32) });
         }
         if opens || is_step {
             let track = self.tracks.intern(&Track { process: &process, is_async: true, name: &category }.key());
-            let (kind, end) = if opens { (Kind::AsyncSpan, OPEN) } else { (Kind::Instant, time) };
+            let (kind, end) = if opens { (ElementKind::Interval, OPEN) } else { (ElementKind::Instant, time) };
             self.push(event, kind, track, time, end);
         }
     }
@@ -278,10 +311,12 @@ impl Events {
 
     /// Takes in the events that follow these in the file.
     pub fn append(&mut self, later: Self) {
-        let (before, tracks) = (self.elements.len(), self.tracks.absorb(&later.tracks));
-        self.elements.extend(later.elements.iter().map(|&Element { bounds, record }| Element {
-            bounds: Bounds { low: tracks[bounds.low as usize].into(), ..bounds },
-            record: record + before as u64,
+        let before = self.elements.len() as u32;
+        let tracks = self.tracks.absorb(&later.tracks);
+        self.elements.extend(later.elements.iter().map(|span| Span {
+            track: tracks[span.track as usize],
+            row: span.row + before,
+            ..*span
         }));
         let (names, categories) = (
             self.names.strings.absorb(&later.names.strings),
@@ -291,15 +326,24 @@ impl Events {
         self.categories.append(&later.categories, &categories);
         self.append_args(&later.args);
 
-        let async_scopes = self.async_scopes.absorb(&later.async_scopes);
+        let scopes = self.scopes.absorb(&later.scopes);
         let moved = |edge: &Edge, scopes: &[u32]| Edge {
             time: edge.time,
             scope: scopes[edge.scope as usize],
             name: translated(edge.name, &names),
-            opens: edge.opens.map(|element| element + before as u32),
+            opens: edge.opens.map(|element| element + before),
         };
         self.thread_edges.extend(later.thread_edges.iter().map(|edge| moved(edge, &tracks)));
-        self.async_edges.extend(later.async_edges.iter().map(|edge| moved(edge, &async_scopes)));
+        self.async_edges.extend(later.async_edges.iter().map(|edge| moved(edge, &scopes)));
+        self.flow_events.extend(later.flow_events.iter().map(|event| {
+            let end = match event.end {
+                FlowEnd::Element(element) => FlowEnd::Element(ElementId(element.0 + before)),
+                FlowEnd::Moment { track, time, binding } => {
+                    FlowEnd::Moment { track: tracks[track as usize], time, binding }
+                }
+            };
+            FlowEvent { scope: scopes[event.scope as usize], end, ..*event }
+        }));
         for (named, Naming { name, sort_index }) in later.namings {
             let naming = self.namings.entry(named).or_default();
             *naming = Naming { name: name.or(naming.name.take()), sort_index: sort_index.or(naming.sort_index) };
@@ -326,6 +370,27 @@ impl Events {
 }
 
 impl<'a> Fields<'a> {
+    fn instant_kind(&self) -> ElementKind {
+        match self.instant_scope.text {
+            b"p" => ElementKind::ProcessInstant,
+            b"g" => ElementKind::GlobalInstant,
+            _ => ElementKind::Instant,
+        }
+    }
+
+    /// Its id, along with its process if the id is local to that.
+    fn scoped_id(&self) -> String {
+        let mut id = self.id;
+        let mut owner = Raw::default();
+        self.id2.members(|key, value| {
+            id = value;
+            if key.text == b"local" {
+                owner = self.process;
+            }
+        });
+        format!("{}{SEPARATOR}{}", owner.decoded(), id.decoded())
+    }
+
     fn thread_or_process(&self) -> Raw<'a> {
         if self.thread.text.is_empty() { self.process } else { self.thread }
     }
@@ -344,6 +409,11 @@ fn read_fields<'a>(scanner: &mut Scanner<'a>) -> Result<Fields<'a>, Stop> {
         b"args" => fields.args = value,
         b"id" => fields.id = value,
         b"id2" => fields.id2 = value,
+        b"s" => fields.instant_scope = value,
+        b"bp" => fields.binding_point = value,
+        b"bind_id" => fields.bind_id = value,
+        b"flow_in" => fields.flow_in = value,
+        b"flow_out" => fields.flow_out = value,
         _ => {}
     })?;
     Ok(fields)

@@ -4,6 +4,7 @@
 //! when the block before it is merged; if it was not, the block is parsed again with the rest of that event.
 
 mod events;
+mod flows;
 mod pairing;
 mod prologue;
 mod scanner;
@@ -42,7 +43,7 @@ pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<
     if merger.phases_follow {
         warnings.push("more events follow the first array of them, and are left out".to_owned());
     }
-    tracks::lay_out(merger.events, warnings, progress)
+    tracks::into_trace(merger.events, warnings, progress)
 }
 
 #[derive(Default)]

@@ -1,5 +1,6 @@
 use super::*;
-use crate::trace::model::{Bounds, Value};
+use crate::trace::import::testing::{by_id, parents};
+use crate::trace::model::{Bounds, Names};
 
 fn parse(json: impl AsRef<[u8]>) -> Result<Trace> {
     read(&Source::memory("trace.json", json), &Request::default(), &Progress::default())
@@ -7,14 +8,11 @@ fn parse(json: impl AsRef<[u8]>) -> Result<Trace> {
 
 /// Name, start, end and row, in file order.
 fn spans(trace: &Trace) -> Vec<(&str, i64, i64, i64)> {
-    let mut elements = trace.elements().to_vec();
-    elements.sort_by_key(|element| element.record);
-    let span = |element| {
-        let Value::Text(name) = trace.attributes[0].value(element) else { panic!("no name") };
+    let Some(Names::Texts(names)) = trace.attributes[0].names() else { panic!("no names") };
+    by_id(trace, |element| {
         let Bounds { start, end, low, .. } = element.bounds;
-        (name, start, end, low)
-    };
-    elements.iter().map(span).collect()
+        (names.get(trace.attributes[0].category(element)), start, end, low)
+    })
 }
 
 #[test]
@@ -33,7 +31,8 @@ fn children_nest_whatever_the_order_and_overlaps_spill() {
         spans(&trace),
         [("child", t + 47, t + 50, 1), ("parent", t + 40, t + 50, 0), ("late", t + 49, t + 1049, 2)]
     );
-    assert_eq!(trace.info.offsets.groups[1].name, "réseau");
+    assert_eq!(parents(&trace), [Some(1), None, None]);
+    assert_eq!(trace.info.tracks[1].name, "réseau");
     assert_eq!(trace.info.warnings, ["more events follow the first array of them, and are left out"]);
 }
 
@@ -78,4 +77,38 @@ fn faults_and_empty_traces_are_explained() {
 fn a_comment_above_the_trace_may_hold_anything() {
     let trace = parse("// a \"note [\n{\"traceEvents\": [{\"ph\": \"X\", \"name\": \"a\", \"ts\": 1, \"dur\": 2}]}");
     assert_eq!(spans(&trace.unwrap()), [("a", 1000, 3000, 0)]);
+}
+
+#[test]
+fn an_async_span_is_a_child_only_of_one_with_its_id() {
+    let edge = |phase, id, time| format!(r#"{{"ph":"{phase}","name":"n","cat":"c","id":{id},"ts":{time}}}"#);
+    let edges = [edge('b', 1, 0), edge('b', 2, 1), edge('b', 1, 2), edge('e', 1, 3), edge('e', 2, 4), edge('e', 1, 9)];
+    assert_eq!(parents(&parse(edges.join("\n")).unwrap()), [None, None, Some(0)]);
+}
+
+#[test]
+fn flows_bind_to_the_span_around_them_or_to_the_next() {
+    let span = |tid, time, length| format!(r#"{{"ph":"X","name":"n","tid":{tid},"ts":{time},"dur":{length}}}"#);
+    let flow = |phase, id, tid, time, more| {
+        format!(r#"{{"ph":"{phase}","name":"f","id":{id},"tid":{tid},"ts":{time}{more}}}"#)
+    };
+    let events = [
+        span(1, 0, 10),
+        span(1, 2, 2),
+        span(2, 20, 10),
+        span(2, 40, 10),
+        flow('s', 1, 1, 3, ""),
+        flow('t', 1, 2, 25, ""),
+        flow('f', 1, 2, 26, ""),
+        flow('s', 2, 1, 5, ""),
+        flow('f', 2, 2, 26, r#","bp":"e""#),
+        flow('f', 3, 2, 26, ""),
+        flow('s', 4, 3, 1, ""),
+        flow('f', 4, 2, 1, ""),
+    ];
+    let trace = parse(events.join("\n")).unwrap();
+    assert_eq!(trace.flows.iter().map(|flow| [flow.from.0, flow.to.0]).collect::<Vec<_>>(), [[1, 2], [2, 3], [0, 2]]);
+    let left_out =
+        ["flow events without another end, left out: 1", "flows that start or end where no span is, left out: 1"];
+    assert_eq!(trace.info.warnings, left_out);
 }

@@ -1,77 +1,95 @@
-//! From events to rows: by process, thread and depth, with spill rows for spans that overlap without nesting.
+//! From events to a trace: closes spans, and names and orders the processes and threads.
 
-use super::super::rows::RowPacker;
-use super::events::{ARGS_LIMIT, CounterKey, Events, Kind, Named, Naming, OPEN, Texts, Track};
-use super::pairing;
+use super::events::{ARGS_LIMIT, CounterKey, Events, Named, Naming, OPEN, Texts, Track};
+use super::{flows, pairing};
 use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::jobs::Progress;
+use crate::trace::build::{AttributeColumn, FlowEnd, Placement, Span, SpanBuilder, TrackSpec};
 use crate::trace::model::{
-    Attribute, Clock, Counter, CounterSample, Element, Group, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind, Unit,
+    Clock, Counter, CounterSample, ElementKind, Offsets, Role, Trace, TraceInfo, TraceKind, TrackId, TrackKind, Unit,
 };
-use rayon::prelude::*;
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-pub(super) fn lay_out(mut events: Events, warnings: Vec<String>, progress: &Progress) -> Result<Trace> {
+pub(super) fn into_trace(mut events: Events, warnings: Vec<String>, progress: &Progress) -> Result<Trace> {
     progress.begin("Nesting spans", 0);
-    let axis = OffsetAxis { offsets: Offsets::Rows, groups: Vec::new() };
-    let mut info = TraceInfo {
-        label: Some("name".to_owned()),
-        warnings,
-        ..TraceInfo::new(TraceKind::Spans, Clock::Nanoseconds, axis, "name")
-    };
+    let mut info = TraceInfo::new(TraceKind::Spans, Clock::Nanoseconds, Offsets::Rows, "name");
+    info.label = Some("name".to_owned());
+    info.warnings = warnings;
     close_spans(&mut events, &mut info);
     count(&events, &mut info)?;
 
-    let Events { mut elements, names, categories, args, tracks, namings, counters, .. } = events;
-    elements.par_sort_unstable_by_key(|&Element { bounds, record }| {
-        (bounds.low, bounds.start, Reverse(bounds.end), bounds.high, record)
-    });
-    progress.check()?;
+    let Events { elements: mut spans, names, categories, args, tracks, namings, counters, flow_events, .. } = events;
     let namings = Namings(namings);
-    let threads = place_tracks(&mut elements, &tracks, &namings, &mut info);
-    info.counters = name_counters(counters, &namings);
+    let tree = TrackTree::new(&tracks, &spans, &namings);
+    info.counters = name_counters(counters, &namings, &tree);
+    spans.iter_mut().for_each(|span| span.track = tree.index_of_key[span.track as usize]);
 
-    let texts = [("name", names), ("category", categories), ("thread", threads), ("args", args)];
-    let kept = texts.into_iter().filter(|(name, texts)| *name == "name" || texts.strings.len() > 0);
-    let mut attributes: Vec<_> =
-        kept.map(|(name, texts)| Attribute::categories(name, texts.ids, texts.strings)).collect();
-    attributes.insert(1, Attribute::duration("duration"));
-    Trace::new(elements, attributes, info, progress)
+    let mut columns = vec![
+        AttributeColumn::categories("name", names.ids, names.strings).with_role(Role::Name),
+        AttributeColumn::duration("duration"),
+    ];
+    let optional = [
+        ("category", categories, None),
+        ("thread", tree.thread_names(&spans), None),
+        ("args", args, Some(Role::Arguments)),
+    ];
+    for (name, texts, role) in optional.into_iter().filter(|(_, texts, _)| texts.strings.len() > 0) {
+        columns.push(AttributeColumn::categories(name, texts.ids, texts.strings).with_role(role));
+    }
+    let (attributes, cells) = AttributeColumn::split(columns);
+
+    let (mut arrows, unlinked) = flows::link(flow_events);
+    let arrow_count = arrows.len();
+    for end in arrows.as_flattened_mut() {
+        if let FlowEnd::Moment { track, .. } = end {
+            *track = tree.index_of_key[*track as usize];
+        }
+    }
+    let mut builder = SpanBuilder::new(tree.specs, spans.len(), progress)?;
+    builder.add_flows(arrows);
+    builder.add(spans, Vec::new(), cells)?;
+    let mut trace = builder.finish(attributes, info)?;
+    trace.info.count("flows", trace.flows.len() as u64);
+    trace.info.warn_of(unlinked, "flow events without another end, left out");
+    trace.info.warn_of((arrow_count - trace.flows.len()) as u64, "flows that start or end where no span is, left out");
+    Ok(trace)
 }
 
 fn close_spans(events: &mut Events, info: &mut TraceInfo) {
-    let strays = pairing::pair(std::mem::take(&mut events.thread_edges), &mut events.elements, false)
-        + pairing::pair(std::mem::take(&mut events.async_edges), &mut events.elements, true);
-    let known_end =
-        |element: &Element| if element.bounds.end == OPEN { element.bounds.start } else { element.bounds.end };
+    let mut async_edges = std::mem::take(&mut events.async_edges);
+    let strays = pairing::pair(&mut std::mem::take(&mut events.thread_edges), &mut events.elements, false)
+        + pairing::pair(&mut async_edges, &mut events.elements, true);
+    let known_end = |span: &Span| if span.end == OPEN { span.start } else { span.end };
     let last = events.elements.iter().map(known_end).max().unwrap_or_default();
-    let unfinished = events
-        .elements
-        .iter_mut()
-        .filter(|element| element.bounds.end == OPEN)
-        .map(|element| element.bounds.end = last);
-    info.warn_of(unfinished.count() as u64, "spans that never end, drawn to the end of the trace");
+    let mut unfinished = 0;
+    for span in events.elements.iter_mut().filter(|span| span.end == OPEN) {
+        span.end = last;
+        unfinished += 1;
+    }
+    pairing::nest_within_scopes(&async_edges, &mut events.elements);
+    info.warn_of(unfinished, "spans that never end, drawn to the end of the trace");
     info.warn_of(strays, "end events without a beginning, left out");
 }
 
 fn count(events: &Events, info: &mut TraceInfo) -> Result<()> {
-    for (name, kind) in [("spans", Kind::Span), ("async_spans", Kind::AsyncSpan), ("instants", Kind::Instant)] {
-        info.count(name, events.elements.iter().filter(|element| element.bounds.high == kind as i64).count() as u64);
-    }
+    let is_async: Vec<bool> = events.tracks.iter().map(|key| Track::from_key(key).is_async).collect();
+    let intervals = || events.elements.iter().filter(|span| span.kind == ElementKind::Interval);
+    let async_spans = intervals().filter(|span| is_async[span.track as usize]).count();
+    let spans = intervals().count() - async_spans;
+    info.count("spans", spans as u64);
+    info.count("async_spans", async_spans as u64);
+    info.count("instants", (events.elements.len() - spans - async_spans) as u64);
     info.count("counters", events.counters.len() as u64);
     info.warn_of(events.without_time, "events without a usable \"ts\", left out");
-    info.warn_of(events.other_phases, "flow, object, sample and other events, which are not drawn");
-    info.warn_of(
-        events.args_dropped,
-        &format!("events whose args are past the limit of {} MiB and not kept", ARGS_LIMIT >> 20),
-    );
+    info.warn_of(events.other_phases, "object, sample and other events, which are not drawn");
+    let too_many_args = format!("events whose args are past the limit of {} MiB and not kept", ARGS_LIMIT >> 20);
+    info.warn_of(events.args_dropped, &too_many_args);
     if events.elements.is_empty() {
         let error = Error::new("the trace is valid, but holds no spans and nothing else to draw");
         return Err(error.remedy("Record again with categories that write X, B or b events."));
     }
-    if info.counts["spans"] == 0 {
+    if spans == 0 {
         info.warnings.push("the trace holds no spans, only async events and instants".to_owned());
     }
     Ok(())
@@ -114,67 +132,60 @@ impl Namings {
     }
 }
 
-/// `elements` are sorted by track and then by start. Returns each record's thread.
-fn place_tracks(elements: &mut [Element], tracks: &Strings, namings: &Namings, info: &mut TraceInfo) -> Texts {
-    let mut threads = Texts { ids: vec![0; elements.len()], strings: Strings::default() };
-    let runs = elements.chunk_by_mut(|a, b| a.bounds.low == b.bounds.low);
-    let mut runs: Vec<_> = runs.map(|run| (Track::from_key(tracks.get(run[0].bounds.low as u32)), run)).collect();
-    runs.sort_by_cached_key(|&(track, _)| namings.order(track));
-    let (mut row, groups) = (0, &mut info.offsets.groups);
-    for process in runs.chunk_by_mut(|a, b| a.0.process == b.0.process) {
-        let (parent, mut follows_lone_span) = (groups.len(), false);
-        groups.push(Group { name: namings.title(process[0].0.process, None), low: row, high: row, depth: 0 });
-        for (track, run) in process {
-            let name = namings.track_title(*track);
-            let thread = threads.strings.intern(&name);
-            run.iter().for_each(|element| threads.ids[element.record as usize] = thread);
-            // Tracks of one span, such as the hundred totals that Clang writes, need no empty row between them.
-            row -= i64::from(std::mem::replace(&mut follows_lone_span, run.len() == 1) && run.len() == 1);
-            let rows = place_rows(run, row, !track.is_async, &mut info.overlaps);
-            groups.push(Group { name, low: row, high: row + rows, depth: 1 });
-            groups[parent].high = row + rows;
-            row += rows + 1;
-        }
-    }
-    threads
+/// The processes and their tracks, from top to bottom.
+struct TrackTree<'a> {
+    specs: Vec<TrackSpec>,
+    /// For each of the events' track keys, its index in `specs`. One without spans has an index that no spec has.
+    index_of_key: Vec<u32>,
+    processes: BTreeMap<&'a str, TrackId>,
 }
 
-/// Lays out one track from row `first` on, and returns how many rows it takes.
-fn place_rows(run: &mut [Element], first: i64, nested: bool, overlaps: &mut u64) -> i64 {
-    let (mut open_ends, mut nested_rows) = (Vec::<i64>::new(), 0);
-    let (mut spill, mut spilled, mut last_instant) = (RowPacker::default(), Vec::new(), None);
-    for (at, Element { bounds, .. }) in run.iter_mut().enumerate() {
-        let (drawn, is_instant) = (bounds.drawn(), bounds.high == Kind::Instant as i64);
-        while open_ends.pop_if(|end| *end <= drawn.start).is_some() {}
-        // Instants at one time share a place: thousands of them would otherwise take as many rows.
-        if is_instant && last_instant.replace(drawn.start) == Some(drawn.start) {
-            *overlaps += 1;
+impl<'a> TrackTree<'a> {
+    fn new(keys: &'a Strings, spans: &[Span], namings: &Namings) -> Self {
+        let mut has_spans = vec![false; keys.len()];
+        spans.iter().for_each(|span| has_spans[span.track as usize] = true);
+        let mut tracks: Vec<_> =
+            keys.iter().map(Track::from_key).enumerate().filter(|&(key, _)| has_spans[key]).collect();
+        tracks.sort_by_cached_key(|&(_, track)| namings.order(track));
+
+        let mut tree = Self { specs: Vec::new(), index_of_key: vec![u32::MAX; keys.len()], processes: BTreeMap::new() };
+        for (key, track) in tracks {
+            tree.processes.entry(track.process).or_insert_with(|| {
+                let name = namings.title(track.process, None);
+                tree.specs.push(TrackSpec { name, kind: TrackKind::Process, depth: 0, placement: Placement::Packed });
+                TrackId(tree.specs.len() as u32 - 1)
+            });
+            let (kind, placement) = if track.is_async {
+                (TrackKind::Async, Placement::Packed)
+            } else {
+                (TrackKind::Thread, Placement::Nested)
+            };
+            tree.index_of_key[key] = tree.specs.len() as u32;
+            tree.specs.push(TrackSpec { name: namings.track_title(track), kind, depth: 1, placement });
         }
-        let row = if (nested && open_ends.last().is_none_or(|&end| drawn.end <= end)) || is_instant {
-            let depth = open_ends.len() as i64;
-            open_ends.extend((!is_instant).then_some(drawn.end));
-            nested_rows = nested_rows.max(depth + 1);
-            depth
-        } else {
-            spilled.push(at);
-            spill.place(drawn.start, drawn.end)
-        };
-        (bounds.low, bounds.high) = (first + row, first + row + 1);
+        tree
     }
-    for at in spilled {
-        run[at].bounds.low += nested_rows;
-        run[at].bounds.high += nested_rows;
+
+    /// The name of each span's track.
+    fn thread_names(&self, spans: &[Span]) -> Texts {
+        let mut strings = Strings::default();
+        let intern = |spec: &TrackSpec| if spec.kind == TrackKind::Process { 0 } else { strings.intern(&spec.name) };
+        let id_of_track: Vec<u32> = self.specs.iter().map(intern).collect();
+        Texts { ids: spans.iter().map(|span| id_of_track[span.track as usize]).collect(), strings }
     }
-    nested_rows + spill.rows()
 }
 
 /// A counter carries its process's name only if several processes have counters.
-fn name_counters(counters: BTreeMap<CounterKey, Vec<CounterSample>>, namings: &Namings) -> Vec<Counter> {
+fn name_counters(
+    counters: BTreeMap<CounterKey, Vec<CounterSample>>,
+    namings: &Namings,
+    tree: &TrackTree,
+) -> Vec<Counter> {
     let one_process = counters.keys().next().zip(counters.keys().last()).is_some_and(|(a, b)| a.process == b.process);
     let counter = |(CounterKey { process, name }, mut samples): (_, Vec<CounterSample>)| {
         samples.sort_by_key(|sample| sample.time);
         let name = if one_process { name } else { format!("{name} ({})", namings.title(&process, None)) };
-        Counter { name, unit: Unit::Plain, samples }
+        Counter { name, unit: Unit::Plain, track: tree.processes.get(process.as_str()).copied(), samples }
     };
     counters.into_iter().map(counter).collect()
 }

@@ -131,7 +131,7 @@ mod tests {
         assert_eq!(column(&trace, "file"), ["--a => b", "src/b.c", "src/b.c", "src/b.c", "src/b.c", "src/a.c"]);
         assert_eq!(column(&trace, "lines"), ["", "3", "2", "1", "0", "1"]);
         let days = |time: i64| time / DAY / 1_000_000_000;
-        let rename = in_input_order(&trace)[4].bounds;
+        let rename = in_input_order(&trace)[4];
         assert_eq!([days(rename.start), days(rename.end), days(trace.info.marks[0].time)], [20, 30, 30]);
         assert_eq!(counts(&repository.read("src").unwrap(), ["versions", "files"]), [5, 2]);
     }

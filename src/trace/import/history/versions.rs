@@ -5,7 +5,8 @@ use super::rows;
 use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::jobs::Progress;
-use crate::trace::model::{Attribute, Bounds, Clock, Element, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind, Unit};
+use crate::trace::build::{AttributeColumn, Record, trace_of};
+use crate::trace::model::{Bounds, Clock, Offsets, Role, Trace, TraceInfo, TraceKind, Unit};
 use rustc_hash::FxHashMap;
 
 const SECOND: i64 = 1_000_000_000;
@@ -81,7 +82,7 @@ impl History {
         // Branches and wrong clocks put a file's commits out of the order of their dates.
         self.versions.sort_by_key(|version| (version.file, version.time));
         let paths: Vec<String> = self.paths.iter().map(|path| String::from_utf8_lossy(path).into_owned()).collect();
-        let (rows, groups) = rows::lay_out(&paths);
+        let (rows, tracks) = rows::lay_out(&paths);
 
         let (mut elements, mut local) = (Vec::with_capacity(self.versions.len()), Vec::new());
         for versions in self.versions.chunk_by(|one, next| one.file == next.file) {
@@ -90,39 +91,48 @@ impl History {
                 let is_new = previous == i64::MIN || (!exists && version.kind == ChangeKind::Added);
                 let start = if is_new { previous.max(version.time - first_length) } else { previous };
                 let bounds = Bounds { start, end: version.time.max(start + 1), low, high: low + 1 };
-                elements.push(Element { bounds, record: elements.len() as u64 });
+                elements.push(Record { bounds, row: elements.len() as u64 });
                 (previous, exists) = (bounds.end, version.kind != ChangeKind::Deleted);
             }
             local.extend(levels_of_change(versions));
         }
 
-        let offsets = OffsetAxis { offsets: Offsets::Rows, groups };
-        let mut info = TraceInfo::new(TraceKind::History, Clock::Dates, offsets, "author");
+        let mut info = TraceInfo::new(TraceKind::History, Clock::Dates, Offsets::Rows, "author");
+        info.tracks = tracks.into();
         info.label = Some("commit".to_owned());
         info.count("commits", self.commits);
         info.count("versions", self.versions.len() as u64);
         info.count("authors", self.authors.len() as u64);
         info.count("files", paths.len() as u64);
         info.warn_of(self.undated, "commits with an impossible date, given that of the one before");
-        Trace::new(elements, self.attributes(&paths, local), info, progress)
+        trace_of(elements, self.attributes(&paths, local), info, progress)
     }
 
-    fn attributes(self, paths: &[String], local: Vec<f64>) -> Vec<Attribute> {
+    fn attributes(self, paths: &[String], local: Vec<f64>) -> Vec<AttributeColumn> {
         let versions = &self.versions;
         let ids = |id: fn(&Version) -> u32| versions.iter().map(id).collect();
         let by_path = |name: &str, part: fn(&str) -> &str| {
             let mut names = Strings::default();
             let of_file: Vec<u32> = paths.iter().map(|path| names.intern(part(path))).collect();
-            Attribute::categories(name, versions.iter().map(|version| of_file[version.file as usize]).collect(), names)
+            AttributeColumn::categories(
+                name,
+                versions.iter().map(|version| of_file[version.file as usize]).collect(),
+                names,
+            )
         };
         vec![
-            Attribute::categories("author", ids(|version| version.author), self.authors),
+            AttributeColumn::categories("author", ids(|version| version.author), self.authors).with_role(Role::Author),
             by_path("file", |path| path),
-            Attribute::categories("commit", ids(|version| version.title), self.titles),
-            Attribute::categories("change", ids(|version| version.kind as u32), ChangeKind::NAMES.iter().collect()),
-            Attribute::numbers("lines", versions.iter().map(|version| version.lines).collect(), Unit::Plain),
-            Attribute::numbers("local-change", local, Unit::Fraction),
-            Attribute::numbers("global-change", levels_of_change(versions).collect(), Unit::Fraction),
+            AttributeColumn::categories("commit", ids(|version| version.title), self.titles).with_role(Role::Commit),
+            AttributeColumn::categories(
+                "change",
+                ids(|version| version.kind as u32),
+                ChangeKind::NAMES.iter().collect::<Strings>(),
+            ),
+            AttributeColumn::numbers("lines", versions.iter().map(|version| version.lines).collect(), Unit::Plain)
+                .with_role(Role::Lines),
+            AttributeColumn::numbers("local-change", local, Unit::Fraction),
+            AttributeColumn::numbers("global-change", levels_of_change(versions).collect(), Unit::Fraction),
             by_path("folder", |path| path.rsplit_once('/').map_or(".", |(folder, _)| folder)),
             by_path("extension", extension),
         ]

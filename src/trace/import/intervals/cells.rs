@@ -1,16 +1,26 @@
 //! One attribute column as it is read: numbers for as long as every cell is one, and categories from then on.
 
 use crate::input::Strings;
-use crate::trace::model::{Attribute, MISSING, Unit};
+use crate::trace::build::{AttributeColumn, Cells};
+use crate::trace::model::{MISSING, Unit};
 
-pub(super) enum Cells {
+pub(super) enum CellColumn {
     Numbers(Vec<f64>),
-    Texts { ids: Vec<u32>, names: Strings },
+    Texts {
+        ids: Vec<u32>,
+        names: Strings,
+        /// Whether an id that has been taken out was `MISSING`.
+        took_missing: bool,
+    },
 }
 
-impl Cells {
+impl CellColumn {
     pub fn new(are_names: bool) -> Self {
-        if are_names { Self::Texts { ids: Vec::new(), names: Strings::default() } } else { Self::Numbers(Vec::new()) }
+        if are_names {
+            Self::Texts { ids: Vec::new(), names: Strings::default(), took_missing: false }
+        } else {
+            Self::Numbers(Vec::new())
+        }
     }
 
     /// A missing number is NaN.
@@ -34,7 +44,7 @@ impl Cells {
             *self = Self::new(true);
             numbers.into_iter().for_each(|number| self.push_number(number));
         }
-        let Self::Texts { ids, names } = self else { unreachable!("numbers were just turned into texts") };
+        let Self::Texts { ids, names, .. } = self else { unreachable!("numbers were just turned into texts") };
         (ids, names)
     }
 
@@ -47,10 +57,35 @@ impl Cells {
         ids.extend(later_ids.iter().map(|&id| ids_here.get(id as usize).copied().unwrap_or(MISSING)));
     }
 
-    pub fn into_attribute(self, name: &str) -> Attribute {
+    /// `more` are ids that this column has given out.
+    pub fn extend_with_ids(&mut self, more: impl Iterator<Item = u32>) {
+        self.as_texts().0.extend(more);
+    }
+
+    /// Takes the values out. The names stay, so that later rows get the same ids.
+    pub fn take_cells(&mut self) -> Cells {
         match self {
-            Self::Numbers(numbers) => Attribute::numbers(name, numbers, Unit::Plain),
-            Self::Texts { ids, names } => Attribute::categories(name, ids, names),
+            Self::Numbers(numbers) => Cells::Numbers(std::mem::take(numbers)),
+            Self::Texts { ids, took_missing, .. } => {
+                *took_missing |= ids.contains(&MISSING);
+                Cells::Categories(std::mem::take(ids))
+            }
+        }
+    }
+
+    pub fn names(&self) -> Option<&Strings> {
+        if let Self::Texts { names, .. } = self { Some(names) } else { None }
+    }
+
+    /// Whether an empty text was among the values that have been taken out.
+    pub fn has_missing(&self) -> bool {
+        matches!(self, Self::Texts { took_missing: true, .. })
+    }
+
+    pub fn into_attribute(self, name: &str) -> AttributeColumn {
+        match self {
+            Self::Numbers(numbers) => AttributeColumn::numbers(name, numbers, Unit::Plain),
+            Self::Texts { ids, names, .. } => AttributeColumn::categories(name, ids, names),
         }
     }
 }

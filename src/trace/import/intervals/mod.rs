@@ -1,11 +1,13 @@
 //! Tables of intervals, as delimited text or as Parquet.
 
-mod builder;
 mod cells;
 mod overlaps;
 pub(super) mod parquet;
 mod precision;
 mod roles;
+mod rows;
+mod runs;
+mod table;
 #[cfg(test)]
 mod tests;
 pub(super) mod text;

@@ -1,12 +1,37 @@
 //! How many decimal places of a table's coordinates fit in 64-bit integers.
 
 use crate::input::Decimal;
-use crate::trace::model::{COORDINATE_LIMIT, MOST_PLACES};
+use crate::trace::model::{Bounds, COORDINATE_LIMIT, MOST_PLACES};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Precision {
     written_places: u32,
     largest: f64,
+}
+
+/// The decimal places that fixed-point coordinates have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Places {
+    pub time: u32,
+    pub offsets: u32,
+}
+
+impl Places {
+    /// A `time` that has these places, with the `other` ones.
+    #[inline]
+    pub fn time_in(self, time: i64, other: Self) -> i64 {
+        rescaled(time, self.time, other.time)
+    }
+
+    #[inline]
+    pub fn bounds_in(self, bounds: Bounds, other: Self) -> Bounds {
+        Bounds {
+            start: self.time_in(bounds.start, other),
+            end: self.time_in(bounds.end, other),
+            low: rescaled(bounds.low, self.offsets, other.offsets),
+            high: rescaled(bounds.high, self.offsets, other.offsets),
+        }
+    }
 }
 
 pub(super) fn approximately(value: Decimal) -> f64 {
@@ -43,6 +68,10 @@ pub(super) fn fixed(value: Decimal, places: u32) -> i64 {
 }
 
 /// A fixed-point value with another number of places.
-pub(super) fn rescaled(value: i64, from_places: u32, to_places: u32) -> i64 {
+#[inline]
+fn rescaled(value: i64, from_places: u32, to_places: u32) -> i64 {
+    if from_places == to_places {
+        return value;
+    }
     fixed(Decimal { digits: value.into(), exponent: -(from_places as i32) }, to_places)
 }

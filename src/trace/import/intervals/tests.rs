@@ -3,15 +3,17 @@ use super::overlaps::count_overlaps;
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Clock, Element, Trace, Value};
+use crate::trace::build::Record;
+use crate::trace::import::testing::{column, in_input_order};
+use crate::trace::model::{Bounds, Clock, Trace};
 use proptest::prelude::*;
 
 fn parse(table: impl AsRef<[u8]>) -> Result<Trace> {
     super::super::read(&Source::memory("table", table), &Request::default(), &Progress::default())
 }
 
-fn record(trace: &Trace, record: u64) -> &Element {
-    trace.elements().iter().find(|element| element.record == record).unwrap()
+fn bounds(trace: &Trace, id: usize) -> Bounds {
+    in_input_order(trace)[id]
 }
 
 #[test]
@@ -19,31 +21,32 @@ fn late_decimals_and_late_text_change_earlier_rows() {
     let rows: String = (0..150_000).map(|k| format!("{k},{},0,1,7\n", k + 1)).collect();
     let trace = parse(format!("Start Time (s),END,low,high,tag\n{rows}0.25,1e1,0x10,17.5,x\n")).unwrap();
     assert_eq!(trace.info.clock, Clock::Numbers { places: 2 });
-    assert_eq!(record(&trace, 3).bounds, Bounds { start: 300, end: 400, low: 0, high: 10 });
-    assert_eq!(record(&trace, 150_000).bounds, Bounds { start: 25, end: 1000, low: 160, high: 175 });
-    assert_eq!(trace.attribute("tag").unwrap().value(record(&trace, 3)), Value::Text("7"));
+    assert_eq!(bounds(&trace, 3), Bounds { start: 300, end: 400, low: 0, high: 10 });
+    assert_eq!(bounds(&trace, 150_000), Bounds { start: 25, end: 1000, low: 160, high: 175 });
+    assert_eq!(column(&trace, "tag")[3], "7");
 }
 
 #[test]
-fn dated_lanes_warn_of_overlaps() {
+fn overlapping_tasks_in_a_dated_lane_get_rows_of_their_own() {
     let trace =
         parse("start;end;lane\n13.01.2024;15.01.2024;b\n14.01.2024;16.01.2024;b\n14.01.2024;16.01.2024;a\n").unwrap();
-    assert_eq!((trace.info.clock, trace.info.overlaps, trace.info.warnings.len()), (Clock::Dates, 1, 1));
-    assert_eq!(record(&trace, 0).bounds.start, 1_705_104_000_000_000_000);
-    assert_eq!(record(&trace, 2).bounds.low, 1);
+    assert_eq!((trace.info.clock, trace.info.overlaps, trace.info.warnings.len()), (Clock::Dates, 0, 0));
+    assert_eq!(bounds(&trace, 0).start, 1_705_104_000_000_000_000);
+    assert_eq!([0, 1, 2].map(|id| bounds(&trace, id).low), [0, 1, 2]);
+    assert_eq!(trace.info.tracks.iter().map(|lane| lane.high).collect::<Vec<_>>(), [2, 3]);
 }
 
 #[test]
 fn without_lanes_intervals_are_packed_apart() {
     let trace = parse("ts,dur\n0,10\n5,10\n10,1\n").unwrap();
-    assert_eq!([0, 1, 2].map(|row| record(&trace, row).bounds.low), [0, 1, 0]);
+    assert_eq!([0, 1, 2].map(|row| bounds(&trace, row).low), [0, 1, 0]);
 }
 
 #[test]
 fn a_duration_is_converted_to_the_unit_of_its_start() {
     let times = |table: &str| {
         let trace = parse(table).unwrap();
-        let Bounds { start, end, .. } = record(&trace, 0).bounds;
+        let Bounds { start, end, .. } = bounds(&trace, 0);
         ([start, end].map(|time| trace.info.clock.moment(time, 0)).join(" to "), trace.info.warnings.len())
     };
     assert_eq!(times("start (s),duration (ms)\n1,250\n"), ("1 to 1.25".into(), 0));
@@ -57,7 +60,7 @@ fn a_duration_is_converted_to_the_unit_of_its_start() {
 #[test]
 fn an_interval_without_an_end_runs_to_the_last_time() {
     let trace = parse("start,end\n1,4\n2,\n6,9\n").unwrap();
-    assert_eq!((record(&trace, 1).bounds.end, trace.info.warnings.len()), (9, 1));
+    assert_eq!((bounds(&trace, 1).end, trace.info.warnings.len()), (9, 1));
 }
 
 #[test]
@@ -101,13 +104,9 @@ fn parquet_reads_like_text() {
         "start,end,lane,load\n1970-01-01,1970-01-01 00:00:01,a,\n1970-01-01 00:00:02,1970-01-01 00:00:02.5,b,0.5\n",
     )
     .unwrap();
-    assert_eq!((from_parquet.elements(), from_parquet.info.clock), (from_text.elements(), Clock::Dates));
-    for (element, (ours, theirs)) in from_text
-        .elements()
-        .iter()
-        .flat_map(|e| from_parquet.attributes.iter().zip(&from_text.attributes).map(move |pair| (e, pair)))
-    {
-        assert_eq!(ours.value(element), theirs.value(element));
+    assert_eq!((in_input_order(&from_parquet), from_parquet.info.clock), (in_input_order(&from_text), Clock::Dates));
+    for name in ["lane", "load", "duration"] {
+        assert_eq!(column(&from_parquet, name), column(&from_text, name));
     }
     assert!(parse(&bytes[..bytes.len() - 9]).err().unwrap().to_string().contains("damaged"));
 }
@@ -131,8 +130,8 @@ fn row_groups_that_are_read_at_once_keep_their_rows() {
     }
     file.close().unwrap();
     let trace = parse(&bytes).unwrap();
-    let is_right = |element: &&Element| [element.bounds.start, element.bounds.end - 1] == [element.record as i64; 2];
-    assert_eq!(trace.elements().iter().filter(is_right).count(), 2000);
+    let times: Vec<_> = in_input_order(&trace).iter().map(|bounds| [bounds.start, bounds.end - 1]).collect();
+    assert!(times == (0..2000).map(|row| [row; 2]).collect::<Vec<_>>());
 }
 
 proptest! {
@@ -140,9 +139,58 @@ proptest! {
 
     #[test]
     fn overlaps_are_found_exactly_when_there_are_some(boxes in prop::collection::vec((0..30i64, 0..5i64, 0..8i64, 0..3i64), 1..8)) {
-        let element = |((start, length, low, height), record)| Element { bounds: Bounds { start, end: start + length, low, high: low + height }, record };
+        let element = |((start, length, low, height), record)| Record { bounds: Bounds { start, end: start + length, low, high: low + height }, row: record };
         let mut elements: Vec<_> = boxes.into_iter().zip(0..).map(element).collect();
-        let any = elements.iter().any(|a| elements.iter().any(|b| a.record != b.record && a.bounds.drawn().overlaps(b.bounds.drawn())));
+        let any = elements.iter().any(|a| elements.iter().any(|b| a.row != b.row && a.bounds.drawn().overlaps(b.bounds.drawn())));
         prop_assert_eq!(count_overlaps(&mut elements) > 0, any);
+    }
+}
+
+/// Reads made-up rows in parts of 500. Late rows bring decimals and text, which change the earlier ones.
+fn table_in_runs(headers: &[&str], run_len: usize) -> Trace {
+    use super::{roles::Roles, rows::Part, table::IntervalTable};
+    let names: Vec<String> = headers.iter().map(|&name| name.to_owned()).collect();
+    let roles = Roles::find(&names).unwrap();
+    let mut table = IntervalTable::with_run_len(&roles, run_len);
+    let mut random = fastrand::Rng::with_seed(1);
+    for part_number in 0..20 {
+        let is_late = part_number > 12;
+        let number = |digits: i64| crate::input::Decimal { digits: digits.into(), exponent: -i32::from(is_late) };
+        let mut part = Part::new(&roles);
+        part.unfinished.extend((part_number == 3).then_some(7));
+        for row in 0..500 {
+            // No two starts are equal, so the rows that they get do not depend on how ties are broken.
+            let start = (random.i64(0..3000) * 10_000 + part_number * 500 + row) * if is_late { 10 } else { 1 };
+            part.starts.push(number(start));
+            part.ends.push(number(start + random.i64(0..90_000)));
+            if roles.offsets.is_some() {
+                let low = random.i64(0..50) * 10;
+                part.lows.push(number(low));
+                part.highs.push(number(low + 10));
+            }
+            for (index, cells) in part.attributes.iter_mut().enumerate() {
+                match random.u8(0..12) {
+                    0 => cells.push_number(f64::NAN),
+                    1 if is_late && roles.lane != Some(index) => cells.push_text("text"),
+                    value => cells.push_number(value.into()),
+                }
+            }
+        }
+        table.append(part.into_intervals(&roles)).unwrap();
+    }
+    table.into_trace(&names, false, Vec::new(), &Progress::default()).unwrap()
+}
+
+#[test]
+fn a_table_sorted_in_runs_equals_one_sorted_in_memory() {
+    for headers in
+        [&["start", "end", "lane", "tag"][..], &["start", "end", "tag"], &["start", "end", "low", "high", "tag"]]
+    {
+        let [whole, merged] = [1 << 20, 1024].map(|run_len| table_in_runs(headers, run_len));
+        assert!(in_input_order(&merged) == in_input_order(&whole), "{headers:?}");
+        assert!(column(&merged, "tag") == column(&whole, "tag"), "{headers:?}");
+        assert_eq!(merged.info.tracks, whole.info.tracks);
+        assert_eq!(whole.info.overlaps > 0, headers.contains(&"low"));
+        assert!(merged.info.overlaps.abs_diff(whole.info.overlaps) <= whole.info.overlaps / 20);
     }
 }

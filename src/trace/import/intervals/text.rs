@@ -1,10 +1,11 @@
 //! Intervals from CSV and its kin.
 
 use super::super::Request;
-use super::builder::{Intervals, Part};
-use super::cells::Cells;
+use super::cells::CellColumn;
 use super::precision::approximately;
 use super::roles::{End, Roles};
+use super::rows::Part;
+use super::table::IntervalTable;
 use super::units::EndUnit;
 use crate::error::{Error, Result, quoted};
 use crate::input::{Decimal, Preview, Row, Sample, Source, Table, names_columns};
@@ -20,7 +21,7 @@ pub(in super::super) fn recognises(source: &Source, _: &Sample) -> bool {
 }
 
 pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
-    let table = Table::open(source, progress, names_columns)?;
+    let table = Table::open(source, progress, names_columns)?.for_last_read();
     let names = table.columns().names.clone();
     let roles = Roles::find(&names)?;
     let mut dated = None;
@@ -33,20 +34,17 @@ pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) 
     })?;
     let dated = dated.unwrap_or(false);
     let end_unit = EndUnit::new(&roles, &names, dated)?;
-    let mut intervals = Intervals::new(&roles);
+    let mut intervals = IntervalTable::new(&roles);
     let mut warnings = table.map_rows(
         |rows| {
             let mut part = Part::new(&roles);
             rows.for_each(|row| add_row(&mut part, row, &roles, dated, &end_unit))?;
             Ok(part.into_intervals(&roles))
         },
-        |more| {
-            intervals.append(more);
-            Ok(())
-        },
+        |more| intervals.append(more),
     )?;
     warnings.extend(end_unit.warning);
-    intervals.into_trace(&roles, &names, dated, warnings, progress)
+    intervals.into_trace(&names, dated, warnings, progress)
 }
 
 fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool, end_unit: &EndUnit) -> Result<()> {
@@ -75,10 +73,10 @@ fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool, end_unit: &En
     part.attributes.iter_mut().zip(&roles.attributes).try_for_each(|(cells, &column)| add_cell(cells, row, column))
 }
 
-fn add_cell(cells: &mut Cells, row: &Row, column: usize) -> Result<()> {
+fn add_cell(cells: &mut CellColumn, row: &Row, column: usize) -> Result<()> {
     let text = row.text(column);
     let is_long_id = text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
-    if matches!(cells, Cells::Numbers(_))
+    if matches!(cells, CellColumn::Numbers(_))
         && !is_long_id
         && let Some(number) = row.try_number(column)?.or_else(|| row.is_missing(column).then_some(f64::NAN))
     {

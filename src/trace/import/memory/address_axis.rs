@@ -2,7 +2,7 @@
 
 use super::block::{Block, Region};
 use crate::error::{Error, Result};
-use crate::trace::model::{COORDINATE_LIMIT, Group, OffsetAxis, Offsets, Stretch};
+use crate::trace::model::{COORDINATE_LIMIT, Offsets, Stretch, Track, TrackKind, Tracks};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -67,14 +67,14 @@ impl AddressAxis {
         &self.stretches[first..self.regions.partition_point(|&other| other <= region)]
     }
 
-    pub fn into_offsets(self, regions: &[Region]) -> OffsetAxis {
-        let group = |(id, region): (usize, &Region)| {
+    pub fn into_offsets(self, regions: &[Region]) -> (Offsets, Tracks) {
+        let track = |(id, region): (usize, &Region)| {
             let stretches = self.stretches_of(id as u16);
             let (low, high) = (stretches.first()?.low, stretches.last()?.high);
-            Some(Group { name: region.name.clone()?, low, high, depth: 0 })
+            Some(Track { name: region.name.clone()?, kind: TrackKind::Region, low, high, depth: 0 })
         };
-        let groups = regions.iter().enumerate().filter_map(group).collect();
-        OffsetAxis { offsets: Offsets::Addresses(self.stretches), groups }
+        let tracks: Vec<_> = regions.iter().enumerate().filter_map(track).collect();
+        (Offsets::Addresses(self.stretches), tracks.into())
     }
 }
 

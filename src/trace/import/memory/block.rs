@@ -1,10 +1,11 @@
 //! A block of memory while its trace is read.
 
 use super::occupants::Occupants;
+use crate::trace::model::Fate;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
-/// As large as an `Element`, which takes its place in memory. Times are event numbers.
+/// As large as a `Record`, which takes its place in memory. Times are event numbers.
 #[repr(C)]
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 pub(super) struct Block {
@@ -19,10 +20,9 @@ pub(super) struct Block {
     pub fate: u16,
 }
 
-pub(super) const FATES: [&str; 3] = ["freed", "never freed", "older than the trace"];
-pub(super) const FREED: u16 = 0;
-pub(super) const NEVER_FREED: u16 = 1;
-pub(super) const OLDER: u16 = 2;
+pub(super) const FREED: u16 = Fate::Freed as u16;
+pub(super) const NEVER_FREED: u16 = Fate::NeverFreed as u16;
+pub(super) const OLDER: u16 = Fate::OlderThanTrace as u16;
 
 /// An address space of its own: a device, a process, a bin.
 pub(super) struct Region {

@@ -1,15 +1,17 @@
 //! Pairs allocations with their frees, and turns them into a trace whose rectangles never overlap.
 
 use super::address_axis::{AddressAxis, Used};
-use super::block::{self, Block, FATES, FREED, NEVER_FREED, OLDER, Region};
+use super::block::{self, Block, FREED, NEVER_FREED, OLDER, Region};
 use super::calls::CallTree;
 use super::occupants::Occupants;
 use super::rounding::Glibc;
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
+use crate::input::Strings;
 use crate::jobs::Progress;
+use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{
-    Attribute, Bounds, Counter, CounterSample, Element, Mark, MarkKind, Trace, TraceInfo, TraceKind, Unit,
+    Bounds, Counter, CounterSample, Fate, Mark, MarkKind, Role, Trace, TraceInfo, TraceKind, Unit,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -61,7 +63,7 @@ pub(super) struct Details<'a> {
     pub granted: Option<Granted<'a>>,
     pub touching_gap: u64,
     /// Indexed as the blocks are.
-    pub attributes: Vec<Attribute>,
+    pub attributes: Vec<AttributeColumn>,
     pub warnings: Vec<String>,
 }
 
@@ -209,65 +211,79 @@ impl Builder {
             let low = axis.offset(region, address);
             Bounds { start: time(events.start), end: time(events.end), low, high: low + length as i64 }
         };
-        let mut elements: Vec<Element> = bytemuck::cast_vec(self.blocks);
-        elements.par_iter_mut().enumerate().for_each(|(record, element)| {
+        let mut elements: Vec<Record> = bytemuck::cast_vec(self.blocks);
+        elements.par_iter_mut().enumerate().for_each(|(row, element)| {
             let block: Block = bytemuck::cast(*element);
             let length = self.regions[usize::from(block.region)].length(&block);
             let bounds = place(block.region, block.address, length, block.start..block.end);
-            *element = Element { bounds, record: record as u64 };
+            *element = Record { bounds, row: row as u64 };
         });
         let backdrops = self.reserved.into_iter().map(|Reserved { region, addresses, events }| {
             place(region, addresses.start, addresses.end - addresses.start, events)
         });
         let backdrops = backdrops.collect();
 
-        let mut info = TraceInfo::new(TraceKind::Memory, self.ticks.clock(), axis.into_offsets(&self.regions), "site");
-        (info.label, info.backdrops, info.touching_gap) = (Some("site".to_owned()), backdrops, touching_gap);
+        let (offsets, tracks) = axis.into_offsets(&self.regions);
+        let mut info = TraceInfo::new(TraceKind::Memory, self.ticks.clock(), offsets, "site");
+        info.tracks = tracks;
+        info.label = Some("site".to_owned());
+        info.backdrops = backdrops;
+        info.touching_gap = touching_gap;
         info.marks = self.marks.into_iter().map(|mark| Mark { time: time(mark.time), ..mark }).collect();
         if !self.resident.is_empty() {
             let samples = self.resident.iter().map(|sample| CounterSample { time: time(sample.time), ..*sample });
-            info.counters.push(Counter { name: "resident".into(), unit: Unit::Bytes, samples: samples.collect() });
+            info.counters.push(Counter {
+                name: "resident".into(),
+                unit: Unit::Bytes,
+                track: None,
+                samples: samples.collect(),
+            });
         }
         info.count("allocations", elements.len() as u64 - older);
-        info.count("peak_bytes", self.peak_bytes.try_into().unwrap_or(u64::MAX));
+        let peak_bytes = self.peak_bytes.try_into().unwrap_or(u64::MAX);
+        info.peak_bytes = Some(peak_bytes);
+        info.count("peak_bytes", peak_bytes);
         info.count("never_freed", never_freed);
         info.count("older_blocks", older);
         info.warnings = warnings;
         info.warn_of(self.unknown_frees, "frees of unknown blocks, not drawn");
         info.warn_of(self.overwritten, "blocks without a free, ended where their memory was used again");
         info.warn_of(reused, "blocks without an allocation, begun where their memory was last used");
-        Trace::new(elements, attributes, info, progress)
+        trace_of(elements, attributes, info, progress)
     }
 }
 
-fn attributes(blocks: &[Block], details: Details) -> Vec<Attribute> {
+fn attributes(blocks: &[Block], details: Details) -> Vec<AttributeColumn> {
     fn column<T: Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync + Send) -> Vec<T> {
         blocks.par_iter().map(value).collect()
     }
     let size = |block: &Block| if block.fate == OLDER && block.size == 0 { f64::NAN } else { block.size as f64 };
     let used = details.calls.used(blocks.iter().map(|block| block.call));
-    let by_call = |name, ids: Vec<u32>, names| {
-        Attribute::categories(name, column(blocks, |block| ids[block.call as usize]), names)
-    };
+    let by_call = |ids: Vec<u32>| column(blocks, |block| ids[block.call as usize]);
     let sites = details.calls.sites(&used);
     let mut attributes = vec![
-        by_call("site", sites.ids, sites.names),
-        Attribute::numbers("size", column(blocks, size), Unit::Bytes),
-        Attribute::duration("lifetime"),
-        Attribute::categories("fate", column(blocks, |block| block.fate.into()), FATES.into_iter().collect()),
+        AttributeColumn::categories("site", by_call(sites.ids), sites.names).with_role(Role::Site),
+        AttributeColumn::numbers("size", column(blocks, size), Unit::Bytes).with_role(Role::Size),
+        AttributeColumn::duration("lifetime"),
+        AttributeColumn::categories("fate", column(blocks, |block| block.fate.into()), Strings::from_iter(Fate::NAMES))
+            .with_role(Role::Fate),
     ];
     if let Some(granted) = details.granted {
         let waste = |block: &Block| (1.0 - size(block) / granted(block).max(1) as f64).clamp(0.0, 1.0);
-        attributes.push(Attribute::numbers("waste", column(blocks, waste), Unit::Fraction));
+        attributes
+            .push(AttributeColumn::numbers("waste", column(blocks, waste), Unit::Fraction).with_role(Role::Waste));
     }
     attributes.extend(details.attributes);
-    attributes.extend(details.calls.stacks(&used).map(|stacks| by_call("stack", stacks.ids, stacks.names)));
+    if let Some(stacks) = details.calls.stacks(&used) {
+        attributes.push(AttributeColumn::categories("stack", by_call(stacks.ids), stacks.names).with_role(Role::Stack));
+    }
     attributes
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::trace::import::testing;
     use crate::trace::import::testing::assert_apart;
 
     #[test]
@@ -292,8 +308,8 @@ mod tests {
             let trace = builder.finish(details, &Progress::default()).unwrap();
             assert_apart(&trace);
             assert!(trace.extent().height() < 2000 * scale as i64, "the empty stretches are collapsed");
-            for element in trace.elements() {
-                assert_eq!(trace.info.offsets.address(element.bounds.low), Some(addresses[element.record as usize]));
+            for (bounds, address) in testing::in_input_order(&trace).into_iter().zip(addresses) {
+                assert_eq!(trace.info.offsets.address(bounds.low), Some(address));
             }
         }
     }

@@ -187,7 +187,7 @@ mod tests {
         assert_eq!(column(&trace, "site"), ["malloc", "operator new", "calloc", "malloc"]);
         assert_eq!(column(&trace, "fate"), ["freed", "freed", "never freed", "never freed"]);
         assert_eq!(counts(&trace, ["peak_bytes", "failed_calls"]), [172, 1]);
-        assert_eq!((trace.info.offsets.groups.len(), trace.info.warnings.len()), (2, 0));
+        assert_eq!((trace.info.tracks.len(), trace.info.warnings.len()), (2, 0));
     }
 
     #[test]

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::Decimal;
 use crate::jobs::Progress;
 use crate::trace::analysis::totals::{Clock, Query, Recording, Totals, Unit};
+use crate::views::axis_range::AxisRange;
 use crate::views::stack::model::{Layers, Moment, Quantity, Scale, TimeAxis, TimeRange};
 
 /// More points show finer changes, but make the layers more jagged and slower to order.
@@ -18,12 +19,10 @@ pub(super) fn sum(
     time: Option<TimeRange>,
     progress: &Progress,
 ) -> Result<Loaded> {
-    let time = time.map(|range| range.to_string().parse()).transpose().map_err(Error::usage)?;
-    let query = Query { by: by.map(str::to_owned), time, points: POINTS };
-    let mut totals = recording.totals(&query, progress)?;
-    if totals.clock == Clock::Dates {
-        totals = recording.totals(&Query { points: POINTS_IN_HISTORY, ..query }, progress)?;
-    }
+    let time: Option<AxisRange> = time.map(|range| range.to_string().parse()).transpose().map_err(Error::usage)?;
+    let time = time.map(|range| range.touched(recording.clock().places())).map(|[start, end]| start..end);
+    let points = if recording.clock() == Clock::Dates { POINTS_IN_HISTORY } else { POINTS };
+    let totals = recording.totals(&Query { by: by.map(str::to_owned), time, points }, progress)?;
     let Totals { clock, origin, times, quantity, unit, by, series, warnings } = totals;
     let (scale, time_name) = match clock {
         Clock::Nanoseconds => (Scale::Elapsed { start: Moment::whole(origin) }, "time"),

@@ -8,7 +8,7 @@ use crate::jobs::{Effort, Latest};
 use crate::trace::analysis::metrics::{Period, Quantity, Source, Step, Steps};
 use crate::trace::model::{Bounds, Trace};
 use crate::views::Interval;
-use crate::views::timeline::axis_range::Projection;
+use crate::views::axis_range::Projection;
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::render::Style;
 use egui::Rect;

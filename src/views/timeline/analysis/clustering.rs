@@ -5,18 +5,21 @@ use crate::error::{Error, Result};
 use crate::format;
 use crate::jobs::Progress;
 use crate::jobs::{Effort, Latest};
-use crate::trace::analysis::cluster::{Cluster, Contacts, Cut, Measure, Metric, Section, Tree};
-use crate::trace::model::{Bounds, Clock, Column, Trace};
+use crate::trace::analysis::cluster::{
+    CLUSTER_COLORS, Cluster, Contacts, Cut, Measure, Metric, Rectangles, Section, Tree,
+};
+use crate::trace::model::{Bounds, Clock, Trace};
+use crate::trace::storage::Blobs;
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::ClusterOutlines;
 use crate::views::timeline::settings::Settings;
 use crate::views::widgets::value_name;
 use clap::ValueEnum;
 use egui::Color32;
-use rayon::prelude::*;
+
 use serde::Serialize;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 /// The name of the colouring, and of the exported column.
 pub(crate) const CLUSTER: &str = "cluster";
@@ -34,6 +37,7 @@ pub(crate) struct Clustering {
 
 #[derive(Default)]
 struct Trees {
+    rectangles: OnceLock<Rectangles>,
     contacts: OnceLock<Contacts>,
     by_metric: [OnceLock<Tree>; 4],
 }
@@ -99,9 +103,10 @@ impl Clustering {
     }
 
     /// The trees that have been built, as a pack holds them.
-    pub fn annexes(&self) -> impl Iterator<Item = (String, &[u8])> {
+    pub fn annexes(&self) -> impl Iterator<Item = (String, Blobs)> {
         let built = Metric::value_variants().iter().zip(&self.trees.by_metric);
-        built.filter_map(|(&metric, tree)| Some((annex_name(metric), bytemuck::cast_slice(tree.get()?.merges()))))
+        let blob = |tree: &Tree| Blobs::single(bytemuck::cast_slice(tree.merges()).to_vec().into());
+        built.filter_map(move |(&metric, tree)| Some((annex_name(metric), blob(tree.get()?))))
     }
 
     /// The last that were finished.
@@ -127,17 +132,18 @@ impl Clustering {
 
 impl Trees {
     fn cut(&self, trace: &Trace, metric: Metric, wish: Wish, progress: &Progress) -> Result<Grouping> {
-        let contacts = made_once(&self.contacts, || Contacts::find(trace, progress))?;
+        let rectangles = made_once(&self.rectangles, || Rectangles::of(trace))?;
+        let contacts = made_once(&self.contacts, || Contacts::find(rectangles, progress))?;
         let tree = made_once(&self.by_metric[metric as usize], || {
-            packed_tree(trace, metric).unwrap_or_else(|| Tree::build(trace, metric, contacts, progress))
+            packed_tree(trace, metric).unwrap_or_else(|| Tree::build(rectangles, metric, contacts, progress))
         })?;
-        let level = || wish.level.unwrap_or_else(|| tree.default_level(trace, wish.measure));
+        let level = || wish.level.unwrap_or_else(|| tree.default_level(rectangles, wish.measure));
         let cut = wish.clusters.map_or_else(|| Cut::Level(wish.measure, level()), Cut::Clusters);
         let levels = match cut {
             Cut::Level(measure, _) => tree.levels(measure),
             Cut::Clusters(_) => (tree.elements() - tree.merges().len()) as f64..=tree.elements() as f64,
         };
-        let section = tree.section(trace, contacts, cut);
+        let section = tree.section(rectangles, contacts, cut);
         let unclustered = section.clusters.iter().filter(|cluster| cluster.members == 1).count();
         let total_area = section.clusters.iter().map(|cluster| cluster.area).sum();
         Ok(Grouping { section, metric, cut, levels, unclustered, total_area })
@@ -149,10 +155,12 @@ fn annex_name(metric: Metric) -> String {
 }
 
 fn packed_tree(trace: &Trace, metric: Metric) -> Option<Result<Tree>> {
-    let merges = Column::mapped(trace.annexes.get(&annex_name(metric))?.clone());
-    Some(merges.and_then(|merges| Tree::over(trace.elements().len(), merges)).ok_or_else(|| {
-        Error::new("the pack is damaged: its clusters are no tree").remedy("Pack the trace anew with -o FILE.tscape.")
-    }))
+    let annex = trace.annexes.get(&annex_name(metric))?;
+    Some(
+        annex.values(0).and_then(|merges| {
+            Tree::over(trace.len(), merges).ok_or_else(|| annex.damaged("its clusters are no tree"))
+        }),
+    )
 }
 
 fn made_once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -168,20 +176,18 @@ impl Grouping {
         &self.section.clusters[self.section.cluster_of[position] as usize]
     }
 
-    /// By position. Specks that joined no cluster are grey: in thousands, their colours would muddy those of the groups.
-    pub fn paints(&self) -> Vec<Paint> {
-        let palette: Vec<_> = (0..=u8::MAX).map(|color| Paint::color(category_color(color.into()))).collect();
-        let grey = Paint::color(SPECK_COLOR);
-        let paint = |position| match self.cluster_at(position) {
-            Cluster { members: 1, area, .. } if *area < SPECK * self.total_area => grey,
-            cluster => palette[usize::from(cluster.color)],
-        };
-        (0..self.section.cluster_of.len()).into_par_iter().map(paint).collect()
-    }
-
-    pub fn hide_unclustered(&self, paints: &mut [Paint]) {
-        let alone = paints.par_iter_mut().enumerate().filter(|&(position, _)| self.cluster_at(position).members == 1);
-        alone.for_each(|(_, paint)| *paint = Paint::HIDDEN);
+    /// Specks that joined no cluster are grey: in thousands, their colours would muddy those of the groups.
+    #[inline]
+    pub fn paint(&self, position: usize) -> Paint {
+        static PALETTE: LazyLock<[Paint; CLUSTER_COLORS + 1]> = LazyLock::new(|| {
+            std::array::from_fn(|color| {
+                Paint::color(if color < CLUSTER_COLORS { category_color(color) } else { SPECK_COLOR })
+            })
+        });
+        match self.cluster_at(position) {
+            Cluster { members: 1, area, .. } if *area < SPECK * self.total_area => PALETTE[CLUSTER_COLORS],
+            cluster => PALETTE[usize::from(cluster.color)],
+        }
     }
 
     pub fn facts(&self) -> Facts {

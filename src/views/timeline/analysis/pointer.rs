@@ -8,7 +8,7 @@ use crate::format;
 use crate::jobs::{Effort, Latest};
 use crate::trace::analysis::metrics::Summary;
 use crate::trace::model::{Bounds, Trace};
-use crate::views::timeline::axis_range::AxisRange;
+use crate::views::axis_range::AxisRange;
 use crate::views::timeline::view::Timeline;
 use crate::views::widgets;
 use egui::{PointerButton, Pos2, Rect, Response, Stroke, Ui, pos2};
@@ -153,7 +153,12 @@ impl Pointer {
         let key = (cluster.outline, cluster.members);
         self.summary.cancel_if(|&running| running != key);
         let work = move |progress: &_| {
-            Summary::of(&trace, cluster.outline, |position, _| grouping.section.cluster_of[position] == index, progress)
+            Summary::of(
+                &trace,
+                cluster.outline,
+                |element| grouping.section.cluster_of[element.position] == index,
+                progress,
+            )
         };
         let is_ready = self.summary.poll_or_start(key, Effort::Background, work).unwrap_or(false);
         self.summary.value().filter(|_| is_ready).map(Arc::as_ref)

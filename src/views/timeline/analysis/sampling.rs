@@ -1,7 +1,7 @@
 //! Turns steps into pixels by the picture's own rules of sub-sampling and cushions, in one dimension.
 
 use crate::trace::analysis::metrics::Step;
-use crate::views::timeline::axis_range::Projection;
+use crate::views::axis_range::Projection;
 use crate::views::timeline::render::Style;
 use crate::views::timeline::settings::{CushionShape, Sampling};
 
@@ -66,8 +66,8 @@ fn darkness(style: &Style, along: f64, length: f64) -> f64 {
 mod tests {
     use super::*;
     use crate::canvas::{Theme, ThemeColors};
+    use crate::views::axis_range::AxisRange;
     use crate::views::settings::from_flags;
-    use crate::views::timeline::axis_range::AxisRange;
 
     /// 1000 units a pixel.
     fn sampled(steps: &[(i64, i64, f64)], flags: &[&str]) -> Vec<Pixel> {

@@ -16,16 +16,15 @@ pub(crate) fn draw_heading(
     area: Rect,
     title: &str,
     trace: &Trace,
-    coloring: &Coloring,
+    matches: Option<u64>,
     clusters: Option<String>,
 ) {
-    let (outline, count) = (&trace.info, |name: &str| trace.info.counts.get(name).copied());
-    let elements = format::counted(trace.elements().len() as u64, outline.kind.noun());
-    let instants = if count("instants").is_some_and(|count| count > 0) { " and instants" } else { "" };
-    let mut facts =
-        vec![format!("{elements}{instants} over {}", outline.clock.length(trace.extent().duration() as f64))];
-    facts.extend(count("peak_bytes").map(|peak| format!("peak {}", format::bytes(peak as f64))));
-    facts.extend(coloring.matches.map(|matches| format!("{} highlighted", format::count(matches))));
+    let info = &trace.info;
+    let elements = format::counted(trace.len() as u64, info.kind.noun());
+    let instants = if info.has_instants { " and instants" } else { "" };
+    let mut facts = vec![format!("{elements}{instants} over {}", info.clock.length(trace.extent().duration() as f64))];
+    facts.extend(info.peak_bytes.map(|peak| format!("peak {}", format::bytes(peak as f64))));
+    facts.extend(matches.map(|matches| format!("{} highlighted", format::count(matches))));
     facts.extend(clusters);
     heading::title(canvas, area, title, &facts);
 }

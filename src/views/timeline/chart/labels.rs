@@ -1,9 +1,10 @@
 //! Names inside the elements that have room for them.
 
 use crate::canvas::{Canvas, TextStyle, text_color_on};
-use crate::trace::model::Value;
+use crate::trace::model::{Field, MISSING, Node};
 use crate::views::Drawn;
 use crate::views::timeline::camera::Camera;
+use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::Scene;
 use egui::{Align2, Rect, vec2};
 
@@ -12,35 +13,55 @@ const SMALLEST: egui::Vec2 = vec2(30.0, 8.5);
 const MOST_WHILE_REFINING: usize = 60;
 const PADDING: f32 = 4.0;
 
-/// `label_candidates` are the positions to consider.
-pub(crate) fn draw_labels(
-    canvas: &mut Canvas,
-    plot: Rect,
-    scene: &Scene,
-    camera: Camera,
-    label_candidates: &[u32],
-    drawn: Drawn,
-) {
-    let (trace, viewport) = (&scene.trace, camera.onto(plot));
+pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera: Camera, drawn: Drawn) {
+    let Scene { trace, layout, coloring, .. } = scene;
     let Some(label) = trace.info.label.as_deref().and_then(|name| trace.attribute(name)) else { return };
-    let shown = |&position: &u32| {
-        let rect = viewport.rect(trace.elements().get(position as usize)?.bounds.drawn()).intersect(plot);
-        let paint = scene.coloring.paints[position as usize];
-        (rect.width() >= SMALLEST.x && rect.height() >= SMALLEST.y && !paint.is_muted())
-            .then_some((position, rect, paint))
+    let Some(names) = label.names() else { return };
+    let viewport = camera.onto(plot);
+    let window = viewport.covering(plot);
+    let shortest = (f64::from(SMALLEST.x) / viewport.x.scale) as i64;
+    let may_have_room = |node: &Node| {
+        let Some(placed) = layout.place(node.bounds).filter(|placed| placed.overlaps(window)) else { return false };
+        let tallest = if layout.table().is_some() { placed.height() } else { node.tallest };
+        node.longest >= shortest && tallest as f64 * viewport.y.scale.abs() >= f64::from(SMALLEST.y)
     };
-    let mut places: Vec<_> = label_candidates.iter().filter_map(shown).collect();
-    places.sort_by(|a, b| b.1.width().total_cmp(&a.1.width()));
-    if drawn == Drawn::Refining {
-        places.truncate(MOST_WHILE_REFINING);
+
+    let mut labels = Vec::new();
+    for chunk in trace.index.chunks_where(may_have_room).filter_map(|index| trace.chunk(index).ok()) {
+        let durations = chunk.column(Field::DURATION);
+        for element in (0..chunk.len).filter(|&slot| durations.integer(slot).max(1) >= shortest).map(chunk.reader()) {
+            let Some(rect) = layout.place(element.bounds.drawn()).map(|placed| viewport.rect(placed).intersect(plot))
+            else {
+                continue;
+            };
+            if rect.width() >= SMALLEST.x && rect.height() >= SMALLEST.y {
+                labels.push(Label {
+                    rect,
+                    name: label.category(&element),
+                    paint: coloring.paint(&chunk, element.position),
+                });
+            }
+        }
     }
-    for (position, rect, paint) in places {
-        let Value::Text(name) = label.value(&trace.elements()[position as usize]) else { continue };
+    labels.retain(|label| label.name != MISSING && !label.paint.is_muted());
+    labels.sort_by(|a, b| b.rect.width().total_cmp(&a.rect.width()));
+    if drawn == Drawn::Refining {
+        labels.truncate(MOST_WHILE_REFINING);
+    }
+    for Label { rect, name, paint } in labels {
         // Whole sizes and coarse widths let laid-out text be used again from frame to frame.
-        let (size, room) = ((rect.height() - 0.5).min(12.0).floor(), rect.width() - 2.0 * PADDING);
-        let style = TextStyle::new(size, text_color_on(scene.color_of(paint)));
+        let style = TextStyle::new((rect.height() - 0.5).min(12.0).floor(), text_color_on(scene.color_of(paint)));
+        let room = rect.width() - 2.0 * PADDING;
+        let name = names.get(name);
         let name = name.lines().next().unwrap_or_default();
         let style = if canvas.measure(name, style).x > room { style.within((room / 6.0).floor() * 6.0) } else { style };
         canvas.text(rect.left_center() + vec2(PADDING, 0.0), Align2::LEFT_CENTER, name, style);
     }
+}
+
+struct Label {
+    rect: Rect,
+    /// A category id.
+    name: u32,
+    paint: Paint,
 }

@@ -14,15 +14,18 @@ const LOWEST_ROW: f32 = 6.0;
 const RADIUS: f32 = 5.0;
 
 pub(crate) fn draw_milestones(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera: Camera) {
-    let (elements, viewport) = (scene.trace.elements(), camera.onto(plot));
-    if scene.trace.info.kind != TraceKind::Intervals || elements.len() > MOST_ELEMENTS {
+    let viewport = camera.onto(plot);
+    if scene.trace.info.kind != TraceKind::Intervals || scene.trace.len() > MOST_ELEMENTS {
         return;
     }
-    let painted = elements.iter().zip(&scene.coloring.paints);
-    for (element, &paint) in
-        painted.filter(|&(element, &paint)| element.bounds.duration() == 0 && paint != Paint::HIDDEN)
-    {
-        let rect = viewport.rect(element.bounds.drawn());
+    let mut milestones = Vec::new();
+    for chunk in (0..scene.trace.index.chunks().len()).filter_map(|index| scene.trace.chunk(index).ok()) {
+        let without_length = chunk.elements().filter(|element| element.bounds.duration() == 0);
+        milestones
+            .extend(without_length.map(|element| (element.bounds, scene.coloring.paint(&chunk, element.position))));
+    }
+    for (bounds, paint) in milestones.into_iter().filter(|&(_, paint)| paint != Paint::HIDDEN) {
+        let Some(rect) = scene.layout.place(bounds.drawn()).map(|placed| viewport.rect(placed)) else { continue };
         if rect.width() < 1.0 && rect.height() >= LOWEST_ROW && plot.expand(0.5).contains(rect.center()) {
             let fill = if paint.is_muted() { scene.style.neutral } else { scene.color_of(paint) };
             let edge = Stroke::new(1.0, canvas.colors.background);

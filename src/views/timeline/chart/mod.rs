@@ -1,6 +1,5 @@
 //! What stands around and on the picture: heading, legend, axes, marks and names.
 
-mod groups;
 mod heading;
 mod labels;
 mod layout;
@@ -9,6 +8,7 @@ mod milestones;
 mod offset_axis;
 mod overview;
 mod time_axis;
+mod track_names;
 
 pub(crate) use heading::{draw_heading, draw_legend};
 pub(crate) use labels::draw_labels;

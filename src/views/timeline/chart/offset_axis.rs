@@ -1,11 +1,11 @@
 //! The vertical axis: a table's numbers, addresses with their collapsed gaps, or the names of rows.
 
-use super::{Layout, groups};
+use super::{Layout, track_names};
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, TextStyle, axis};
 use crate::format;
 use crate::trace::model::{Offsets, Stretch, Trace};
-use crate::views::timeline::axis_range::Projection;
+use crate::views::axis_range::Projection;
 use crate::views::timeline::camera::Camera;
 use egui::{Rect, Stroke, pos2};
 use std::ops::RangeInclusive;
@@ -23,18 +23,18 @@ fn number(offset: i64, places: u32) -> String {
 /// An offset as the user knows it. None for a row without a name.
 pub(crate) fn describe_offset(trace: &Trace, offset: i64) -> Option<String> {
     let axis = &trace.info.offsets;
-    let groups = axis.groups_at(offset).into_iter().map(|group| group.name.clone());
-    let own = match axis.offsets {
+    let tracks = trace.info.tracks.around(offset).into_iter().map(|track| track.name.clone());
+    let own = match *axis {
         Offsets::Numbers { places } => Some(number(offset, places)),
         _ => axis.address(offset).map(|address| format!("{address:#x}")),
     };
-    let parts: Vec<_> = groups.chain(own).collect();
+    let parts: Vec<_> = tracks.chain(own).collect();
     (!parts.is_empty()).then(|| parts.join(" › "))
 }
 
 pub(super) fn width(canvas: &Canvas, trace: &Trace) -> f32 {
     let (axis, extent, note) = (&trace.info.offsets, trace.extent(), canvas.colors.note());
-    let labels = match &axis.offsets {
+    let labels = match axis {
         Offsets::Numbers { places } => {
             let widest = |offset: i64| canvas.measure(&number(offset.saturating_abs() | 1, *places), note).x + 8.0;
             widest(extent.low).max(widest(extent.high))
@@ -45,7 +45,7 @@ pub(super) fn width(canvas: &Canvas, trace: &Trace) -> f32 {
         }
         Offsets::Rows => 0.0,
     };
-    labels + 10.0 + groups::width(canvas, axis)
+    labels + 10.0 + track_names::width(canvas, &trace.info)
 }
 
 pub(crate) fn draw_offset_axis(canvas: &mut Canvas, layout: &Layout, trace: &Trace, camera: Camera) {
@@ -54,7 +54,7 @@ pub(crate) fn draw_offset_axis(canvas: &mut Canvas, layout: &Layout, trace: &Tra
     let most = (plot.height() / TICK_SPACING) as usize;
     let placed =
         |ticks: Vec<Tick<i64>>| ticks.into_iter().map(|tick| tick.placed(|at| y.place(at) as f32)).collect::<Vec<_>>();
-    match &axis.offsets {
+    match axis {
         Offsets::Numbers { places } => {
             let values = ticks::multiples(&range, ticks::whole_step(&range, most));
             let ticks = values.map(|value| Tick { value, label: number(value, *places) }).collect();
@@ -68,7 +68,7 @@ pub(crate) fn draw_offset_axis(canvas: &mut Canvas, layout: &Layout, trace: &Tra
         }
         Offsets::Rows => axis::left(canvas, plot, &[], canvas.colors.note()),
     }
-    groups::draw(canvas, layout, axis, y);
+    track_names::draw(canvas, layout, &trace.info, y);
 }
 
 fn address_ticks(shown: &[Stretch], range: &RangeInclusive<i64>, most: usize) -> Vec<Tick<i64>> {

@@ -75,17 +75,17 @@ impl Band {
         Block { low: low.as_vec2(), high: high.as_vec2(), cushion, paint, padding: 0 }
     }
 
-    pub fn block(&self, scene: &Scene, position: usize) -> Block {
-        let mut corners = self.corners(scene.trace.elements()[position].bounds.drawn());
+    pub fn block(&self, scene: &Scene, position: usize, own: Bounds, paint: Paint) -> Block {
+        let mut corners = self.corners(own);
         if scene.style.sampling == Sampling::Replace {
             corners = corners.map(|corner| corner.map(next_centre));
         }
-        self.quad(corners, self.cushion(scene, position), scene.coloring.paints[position])
+        self.quad(corners, self.cushion(scene, position, own), paint)
     }
 
-    pub fn cushion(&self, scene: &Scene, position: usize) -> Cushion {
-        let own = || scene.trace.elements()[position].bounds.drawn();
-        let outline = scene.clusters.as_ref().map_or_else(own, |clusters| clusters.outline(position));
+    pub fn cushion(&self, scene: &Scene, position: usize, own: Bounds) -> Cushion {
+        let outline =
+            scene.clusters.as_ref().and_then(|clusters| scene.layout.place(clusters.outline(position))).unwrap_or(own);
         let ([low, high], half) = (self.corners(outline), self.size_of(outline) / 2.0);
         let ramp =
             if scene.style.cushion == CushionShape::Plateau { half.min(DVec2::splat(scene.style.width)) } else { half };

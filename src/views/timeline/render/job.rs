@@ -34,8 +34,6 @@ pub(crate) struct Frame {
 pub(crate) struct RenderedFrame {
     pub frame: Frame,
     pub texture: Texture,
-    /// The positions of elements that may be large enough for a name.
-    pub label_candidates: Vec<u32>,
 }
 
 pub(crate) struct Job {
@@ -63,7 +61,7 @@ impl Job {
     pub fn new(renderer: &mut Renderer, frame: Frame) -> Self {
         let texture = renderer.picture(frame.raster.size);
         let route = Route::quickest(&frame.scene, frame.band(0, frame.raster.size), &renderer.gpu);
-        Self { shot: RenderedFrame { frame, texture, label_candidates: Vec::new() }, rows_done: 0, route, band: None }
+        Self { shot: RenderedFrame { frame, texture }, rows_done: 0, route, band: None }
     }
 
     #[allow(dead_code, reason = "tests and benchmarks compare the routes")]
@@ -79,17 +77,19 @@ impl Job {
         while !self.is_done() {
             self.step(renderer)?;
         }
-        self.shot.label_candidates.sort_unstable();
-        self.shot.label_candidates.dedup();
+
         Ok(self.shot)
     }
 
     /// A renderer serves one job at a time: a job that it has left for another must not be resumed.
     pub fn step(&mut self, renderer: &mut Renderer) -> Result<()> {
-        let mut work = self.band.take().unwrap_or_else(|| self.next_band(renderer));
+        let mut work = match self.band.take() {
+            Some(work) => work,
+            None => self.next_band(renderer)?,
+        };
         let scene = &self.shot.frame.scene;
         let is_drained = work.advance(scene, renderer);
-        self.shot.label_candidates.extend(renderer.workers.iter().flat_map(|worker| &worker.segments.label_candidates));
+
         renderer.add_batch(&mut work.pass)?;
         if !is_drained {
             self.band = Some(work);
@@ -100,7 +100,7 @@ impl Job {
         renderer.resolve(work.pass, scene.style.colormap, &self.shot.texture)
     }
 
-    fn next_band(&self, renderer: &mut Renderer) -> BandWork {
+    fn next_band(&self, renderer: &mut Renderer) -> Result<BandWork> {
         let Frame { scene, raster, .. } = &self.shot.frame;
         let bands = raster.size.y.div_ceil(PIXELS_PER_BAND / raster.size.x);
         let size = raster.size.with_y(raster.size.y.div_ceil(bands));
@@ -108,7 +108,7 @@ impl Job {
         let top = self.rows_done.min(raster.size.y - size.y);
         let band = self.shot.frame.band(top, size);
         renderer.workers.iter_mut().for_each(Worker::reset);
-        BandWork { band, pass: renderer.begin(scene, size, top), plan: Plan::new(scene, band, self.route) }
+        Ok(BandWork { band, pass: renderer.begin(scene, size, top), plan: Plan::new(scene, band, self.route)? })
     }
 }
 

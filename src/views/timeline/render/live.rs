@@ -31,11 +31,6 @@ pub(crate) struct Live {
 }
 
 impl Live {
-    /// The last finished picture of a view that the user had.
-    pub fn latest(&self) -> Option<&RenderedFrame> {
-        self.latest.as_ref()
-    }
-
     /// The picture of everything, squeezed flat.
     pub fn overview(&self) -> Option<&Texture> {
         self.overview.as_ref()

@@ -2,9 +2,10 @@
 
 use super::Scene;
 use super::band::Band;
+use super::thin::LEAF;
 use super::worker::Stripe;
 use crate::gpu::Gpu;
-use crate::trace::model::Bounds;
+use crate::trace::model::{Bounds, CHUNK};
 use crate::views::timeline::settings::Sampling;
 use std::ops::Range;
 
@@ -40,8 +41,7 @@ struct Leaf {
 
 impl Route {
     pub(super) fn quickest(scene: &Scene, picture: Band, gpu: &Gpu) -> Self {
-        let mut elements = 0;
-        scene.trace.index.for_each_leaf(|node| node.bounds.overlaps(picture.window), |leaf, _| elements += leaf.len());
+        let elements = CHUNK * chunks(scene, picture).count();
         let crowded = if gpu.is_software() { CROWDED_IN_SOFTWARE } else { CROWDED };
         if elements as f64 >= crowded * picture.size.as_dvec2().element_product() {
             Self::Summed
@@ -52,21 +52,32 @@ impl Route {
 }
 
 impl Plan {
-    pub fn new(scene: &Scene, band: Band, route: Route) -> Self {
+    pub fn new(scene: &Scene, band: Band, route: Route) -> crate::error::Result<Self> {
         let mut leaves = Vec::new();
-        scene.trace.index.for_each_leaf(
-            |node| node.bounds.overlaps(band.window),
-            |positions, node| leaves.push(Leaf { positions, bounds: node.bounds }),
-        );
+        for index in chunks(scene, band) {
+            let chunk = scene.trace.chunk(index)?;
+            let end = chunk.first + chunk.len;
+            let bounds = scene.layout.place(chunk.bounds).unwrap_or(chunk.bounds);
+            leaves.extend(
+                (chunk.first..end).step_by(LEAF).map(|first| Leaf { positions: first..end.min(first + LEAF), bounds }),
+            );
+        }
         // The largest is no sum, and a cluster's cushion changes from pixel to pixel along a sliver.
         let can_be_summed = scene.style.sampling != Sampling::Maximum && !scene.cushions_slivers();
         let slivers = |thinnest_block| Self::Slivers { leaves: within(&leaves, &band), thinnest_block };
-        match route {
+        Ok(match route {
             Route::Summed if can_be_summed => Self::Sums { stripes: stripes(band, &leaves) },
             Route::Summed | Route::Compute => slivers(1.0),
             Route::Quads => slivers(0.0),
-        }
+        })
     }
+}
+
+fn chunks(scene: &Scene, band: Band) -> impl Iterator<Item = usize> {
+    scene
+        .trace
+        .index
+        .chunks_where(move |node| scene.layout.place(node.bounds).is_some_and(|placed| placed.overlaps(band.window)))
 }
 
 fn within(leaves: &[Leaf], band: &Band) -> Vec<Range<usize>> {

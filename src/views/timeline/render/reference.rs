@@ -3,8 +3,10 @@
 use super::{ClusterOutlines, Frame, Job, Renderer, Route, Scene, Style};
 use crate::canvas::{Colormap, Raster, Rgb, Theme, ThemeColors};
 use crate::gpu::{Gpu, Image};
+use crate::input::Strings;
 use crate::jobs::Progress;
-use crate::trace::model::{Attribute, Bounds, Clock, Element, OffsetAxis, Offsets, Trace, TraceInfo, TraceKind, Unit};
+use crate::trace::build::{AttributeColumn, Record, trace_of};
+use crate::trace::model::{Bounds, Clock, Offsets, TraceInfo, TraceKind, Unit};
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::coloring::{Choice, Coloring};
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
@@ -137,28 +139,30 @@ impl Sample {
             low: b.low + ORIGIN[1],
             high: b.high + ORIGIN[1],
         };
-        let elements = self
-            .segments
-            .iter()
-            .zip(0..)
-            .map(|(segment, record)| Element { bounds: far(segment.bounds), record })
-            .collect();
+        let elements =
+            self.segments.iter().zip(0..).map(|(segment, row)| Record { bounds: far(segment.bounds), row }).collect();
         let attributes = vec![
-            Attribute::categories(
+            AttributeColumn::categories(
                 "color",
                 self.segments.iter().map(|s| s.color as u32).collect(),
-                COLORS.iter().collect(),
+                Strings::from_iter(COLORS),
             ),
-            Attribute::numbers("value", self.segments.iter().map(|segment| segment.value).collect(), Unit::Plain),
+            AttributeColumn::numbers("value", self.segments.iter().map(|segment| segment.value).collect(), Unit::Plain),
         ];
-        let axis = OffsetAxis { offsets: Offsets::Numbers { places: 0 }, groups: Vec::new() };
+        let axis = Offsets::Numbers { places: 0 };
         let outline = TraceInfo::new(TraceKind::Intervals, Clock::Nanoseconds, axis, "color");
-        let trace = Trace::new(elements, attributes, outline, &Progress::default()).unwrap();
+        let trace = trace_of(elements, attributes, outline, &Progress::default()).unwrap();
         let outlines: Vec<_> =
-            trace.elements().iter().map(|element| far(self.segments[element.record as usize].outline)).collect();
+            trace.map(Bounds::NOTHING, |element| far(self.segments[element.id().index()].outline)).unwrap();
         let coloring = Coloring::new(&trace, Choice::of(&trace, settings)).unwrap();
         let clusters = self.clustered.then(|| Arc::new(outlines) as Arc<dyn ClusterOutlines>);
-        Scene { trace: trace.into(), coloring: coloring.into(), clusters, style: Style::new(settings, colors) }
+        Scene {
+            trace: trace.into(),
+            coloring: coloring.into(),
+            layout: Arc::default(),
+            clusters,
+            style: Style::new(settings, colors),
+        }
     }
 
     fn frame(&self, settings: &Settings, colors: ThemeColors) -> Frame {

@@ -7,6 +7,7 @@ use crate::views::Interval;
 use crate::views::timeline::coloring::{Coloring, Key};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
+use crate::views::timeline::track_layout::TrackLayout;
 use egui::Color32;
 use glam::UVec2;
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub(crate) struct Scene {
     pub trace: Arc<Trace>,
     pub coloring: Arc<Coloring>,
+    pub layout: Arc<TrackLayout>,
     /// With these, cushions span clusters and not single elements.
     pub clusters: Option<Arc<dyn ClusterOutlines>>,
     pub style: Style,
@@ -67,7 +69,10 @@ impl Style {
 impl PartialEq for Scene {
     fn eq(&self, other: &Self) -> bool {
         let clusters = |scene: &Self| scene.clusters.as_ref().map(|clusters| Arc::as_ptr(clusters).addr());
-        Arc::ptr_eq(&self.coloring, &other.coloring) && clusters(self) == clusters(other) && self.style == other.style
+        Arc::ptr_eq(&self.coloring, &other.coloring)
+            && clusters(self) == clusters(other)
+            && Arc::ptr_eq(&self.layout, &other.layout)
+            && self.style == other.style
     }
 }
 
@@ -100,8 +105,9 @@ impl Scene {
 
     /// Whether a number is all that a sliver adds to a pixel, which nearly halves its cost.
     pub(super) fn has_plain_numbers(&self) -> bool {
-        matches!(self.coloring.key, Key::Numbers(key) if key.complete)
-            && self.coloring.matches.is_none()
+        self.has_numbers()
+            && self.trace.attribute(&self.coloring.choice.attribute).is_some_and(|attribute| !attribute.has_missing)
+            && !self.coloring.highlights()
             && !self.cushions_slivers()
             && self.style.sampling != Sampling::Maximum
     }
@@ -110,7 +116,7 @@ impl Scene {
         let style = &self.style;
         // Disjoint fractions add up to at most 1, so n of them weigh at most n^(1 - bias).
         let layers = 1.0 + self.trace.info.overlaps as f64;
-        let count = self.trace.elements().len() as f64;
+        let count = self.trace.len() as f64;
         let heaviest = layers.powf(style.bias.min(1.0)) * count.powf(1.0 - style.bias.min(1.0));
         let finest = if style.bias > 1.0 { 2f64.powi(30) } else { 2f64.powi(27) };
         Uniforms {

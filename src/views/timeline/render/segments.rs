@@ -5,10 +5,8 @@ use super::band::Band;
 use super::layout::{Block, Cushion, Sliver};
 use super::thin::{Covers, Thin};
 use crate::views::timeline::paint::Paint;
-use glam::{DVec2, Vec2Swizzles, dvec2};
-
-/// Smaller blocks cannot hold a name.
-const LABELLED: DVec2 = dvec2(20.0, 6.0);
+use bytemuck::Zeroable;
+use glam::Vec2Swizzles;
 
 #[derive(Default)]
 pub(super) struct Segments {
@@ -17,8 +15,6 @@ pub(super) struct Segments {
     pub rows: Slivers,
     pub columns: Slivers,
     pub blocks: Vec<Block>,
-    /// The positions of elements that may be large enough for a name.
-    pub label_candidates: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -35,20 +31,13 @@ impl Segments {
             lines.cushions.clear();
         }
         self.blocks.clear();
-        self.label_candidates.clear();
-    }
-
-    pub fn add_block(&mut self, scene: &Scene, band: &Band, position: usize) {
-        self.blocks.push(band.block(scene, position));
-        if band.size_of(scene.trace.elements()[position].bounds.drawn()).cmpge(LABELLED).all() {
-            self.label_candidates.push(position as u32);
-        }
     }
 
     pub fn add_slivers(&mut self, scene: &Scene, band: &Band, thin: &Thin) {
         let (Thin { x, y, .. }, cushioned) = (thin, scene.cushions_slivers());
         for at in (0..thin.count).filter(|&at| x.head[at] > 0.0 && y.head[at] > 0.0) {
-            let cushion = cushioned.then(|| band.cushion(scene, thin.positions[at] as usize));
+            let cushion = cushioned
+                .then(|| band.cushion(scene, thin.positions[at] as usize, crate::trace::model::Bounds::zeroed()));
             if y.reach(at) <= 1 {
                 let slivers = if x.reach(at) == 0 { &mut self.dots } else { &mut self.rows };
                 slivers.push([x, y], at, thin.paints[at], cushion);

@@ -1,9 +1,9 @@
 //! Pre-aggregation: adds up thin elements for each pixel, so that the GPU gets one texel for a crowd of them.
 
 use super::band::Band;
-use super::thin::Thin;
+use super::thin::{LEAF, Thin};
 use super::tint::{Tinting, Weights};
-use crate::trace::model::LEAF;
+
 use crate::views::timeline::paint::Paint;
 use glam::UVec2;
 

@@ -4,12 +4,14 @@
 
 use super::Scene;
 use super::band::{Band, ROUNDER, SNAP, next_centre};
-use crate::trace::model::LEAF;
-use crate::views::timeline::axis_range::Projection;
+use crate::trace::model::CHUNK;
+use crate::views::axis_range::Projection;
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::Sampling;
 use bytemuck::Zeroable;
 use std::ops::Range;
+
+pub(super) const LEAF: usize = 256;
 
 /// The first `count` of each array are in use.
 #[derive(Clone, Copy, Zeroable)]
@@ -36,31 +38,32 @@ pub(super) struct Covers {
 
 impl Thin {
     /// Takes the elements of the first of `leaves` that are under `thinnest_block` pixels wide or high, and calls `block`
-    /// with the positions of the rest. The second leaf is fetched into the cache meanwhile.
+    /// with the positions of the rest.
     pub fn take(
         &mut self,
         scene: &Scene,
         band: &Band,
-        leaves: &[Range<usize>],
+        leaf: Range<usize>,
         thinnest_block: f64,
-        mut block: impl FnMut(usize),
+        mut block: impl FnMut(super::layout::Block),
     ) {
-        let [leaf, next] = [0, 1].map(|at| leaves.get(at).cloned().unwrap_or_default());
-        let next = scene.trace.elements()[next].as_ptr();
-        let (elements, paints) = (&scene.trace.elements()[leaf.clone()], &scene.coloring.paints[leaf.clone()]);
+        self.count = 0;
+        let Ok(chunk) = scene.trace.chunk(leaf.start / CHUNK) else { return };
+        let mut paints = [Paint::HIDDEN; LEAF];
+        scene.coloring.paint_slots(&chunk, leaf.start % CHUNK, &mut paints[..leaf.len()]);
+        let read = chunk.reader();
         let (least, window) =
             (((thinnest_block - SNAP).max(0.0) / band.pixels_per_unit()).ceil().as_i64vec2(), band.window);
         let mut count = 0;
-        for ((element, &paint), position) in elements.iter().zip(paints).zip(leaf) {
-            prefetch(next.wrapping_add(position % LEAF));
-            let bounds = element.bounds.drawn();
+        for (paint, position) in paints.into_iter().zip(leaf) {
+            let Some(bounds) = scene.layout.place(read(position % CHUNK).bounds.drawn()) else { continue };
             let inside = bounds.intersection(window);
             if inside.start >= inside.end || inside.low >= inside.high || paint == Paint::HIDDEN {
                 continue;
             }
             // One test for both sides: that of either alone cannot be predicted.
             if (bounds.duration() - least.x) | (bounds.height() - least.y) >= 0 {
-                block(position);
+                block(band.block(scene, position, bounds, paint));
                 continue;
             }
             let at = count % LEAF;
@@ -103,16 +106,6 @@ impl Covers {
     pub fn reach(&self, at: usize) -> u32 {
         self.last[at] - self.first[at]
     }
-}
-
-#[inline]
-fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address. Every x86-64 processor has it.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T1)
-    };
-    _ = address;
 }
 
 /// One instruction, where `f64::min` takes several to look after NaN.

@@ -55,8 +55,8 @@ impl Worker {
     pub fn cut(&mut self, scene: &Scene, band: &Band, leaves: &[Range<usize>], thinnest_block: f64) {
         let Self { segments, thin, .. } = self;
         segments.clear();
-        for at in 0..leaves.len() {
-            thin.take(scene, band, &leaves[at..], thinnest_block, |position| segments.add_block(scene, band, position));
+        for leaf in leaves {
+            thin.take(scene, band, leaf.clone(), thinnest_block, |block| segments.blocks.push(block));
             segments.add_slivers(scene, band, thin);
         }
     }
@@ -69,8 +69,8 @@ impl Worker {
             *stripe = stripe.take().or_else(|| waiting.lock().ok()?.pop());
             let Some(Stripe { band, leaves }) = stripe else { return };
             let left = leaves.len().saturating_sub(budget);
-            for at in left..leaves.len() {
-                thin.take(scene, band, &leaves[at..], 1.0, |position| segments.add_block(scene, band, position));
+            for leaf in &leaves[left..] {
+                thin.take(scene, band, leaf.clone(), 1.0, |block| segments.blocks.push(block));
                 sums.add(band, thin, &tinting, weights);
             }
             budget -= leaves.drain(left..).len();

@@ -1,6 +1,6 @@
 //! The cells of one column in one row group, whatever their type.
 
-use super::super::cells::Cells;
+use super::super::cells::CellColumn;
 use super::CELL_BYTES;
 use super::guards::{CheckedFile, explained};
 use crate::error::{Error, Result, quoted};
@@ -34,7 +34,7 @@ impl Cell<'_> {
         }
     }
 
-    fn add_to(self, cells: &mut Cells) {
+    fn add_to(self, cells: &mut CellColumn) {
         const EXACT_IN_A_FLOAT: u128 = 1 << 53;
         match self {
             Self::Missing => cells.push_number(f64::NAN),
@@ -111,7 +111,7 @@ impl<'a> Column<'a> {
     }
 
     /// Returns the number of rows.
-    pub fn add_to(&mut self, cells: &mut Cells) -> Result<usize> {
+    pub fn add_to(&mut self, cells: &mut CellColumn) -> Result<usize> {
         self.read(|cell| cell.add_to(cells))
     }
 

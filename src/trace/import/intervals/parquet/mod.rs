@@ -5,8 +5,9 @@ mod guards;
 mod thrift;
 
 use super::super::Request;
-use super::builder::{Intervals, Part};
 use super::roles::Roles;
+use super::rows::{Intervals, Part};
+use super::table::IntervalTable;
 use super::units::EndUnit;
 use crate::error::{Error, Result};
 use crate::input::{Expansion, Sample, Source, clipped, map_blocks, warning_of};
@@ -55,18 +56,15 @@ pub(in crate::trace::import) fn read(source: &Source, _: &Request, progress: &Pr
         }
         Ok(intervals)
     };
-    let mut intervals = Intervals::new(&roles);
+    let mut intervals = IntervalTable::new(&roles);
     map_blocks(
         (0..groups.len()).map(Ok),
         |group| guards::without_panics(|| read_group(group)),
-        |more| {
-            intervals.append(more);
-            Ok(())
-        },
+        |more| intervals.append(more),
     )?;
     let lists = warning_of((schema.num_columns() - flat.len()) as u64, "columns of lists, left out");
     let warnings = lists.into_iter().chain(end_unit.warning).collect();
-    intervals.into_trace(&roles, &names, dated, warnings, progress)
+    intervals.into_trace(&names, dated, warnings, progress)
 }
 
 /// None at the end of the row group.

@@ -11,8 +11,9 @@ use super::ticks::Ticks;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
 use crate::jobs::Progress;
+use crate::trace::build::AttributeColumn;
 use crate::trace::import::Request;
-use crate::trace::model::{Attribute, MISSING, Trace, Unit};
+use crate::trace::model::{MISSING, Trace, Unit};
 use entries::Entry;
 use layout::Layout;
 use rustc_hash::FxHashMap;
@@ -130,12 +131,12 @@ impl Log {
         Ok(node)
     }
 
-    fn attributes(&self) -> Vec<Attribute> {
+    fn attributes(&self) -> Vec<AttributeColumn> {
         let processes = |name: &str, processes: &[Option<u32>]| {
             let (mut names, mut ids) = (Strings::default(), FxHashMap::default());
             let mut id = |process| *ids.entry(process).or_insert_with(|| names.intern(&format!("process {process}")));
             let ids = processes.iter().map(|process| process.map_or(MISSING, &mut id)).collect();
-            Attribute::categories(name, ids, names)
+            AttributeColumn::categories(name, ids, names)
         };
         // Above 0 exactly where a smaller bin would have held the request, and the more so the smaller that is.
         let irregularity = |block: &Block| match self.sections[usize::from(block.region)].smaller_size {
@@ -144,12 +145,12 @@ impl Log {
             smaller => (1.0 - block.size as f64 / (smaller as f64 + 1.0)).max(0.0),
         };
         let blocks = self.builder.blocks();
-        let sections = self.sections.iter().map(|section| &section.name).collect();
+        let sections: crate::input::Strings = self.sections.iter().map(|section| &section.name).collect();
         vec![
             processes("allocated-by", &self.allocated_by),
             processes("freed-by", &self.freed_by),
-            Attribute::categories("bin", blocks.iter().map(|block| block.region.into()).collect(), sections),
-            Attribute::numbers("irregularity", blocks.iter().map(irregularity).collect(), Unit::Fraction),
+            AttributeColumn::categories("bin", blocks.iter().map(|block| block.region.into()).collect(), sections),
+            AttributeColumn::numbers("irregularity", blocks.iter().map(irregularity).collect(), Unit::Fraction),
         ]
     }
 }
@@ -178,7 +179,7 @@ mod tests {
         assert_eq!(counts(&trace, ["allocations", "peak_bytes", "older_blocks"]), [4, 937, 1]);
         assert_eq!(column(&trace, "bin"), ["bin 0", "bin 0", "bin 1", "heap", "bin 1"]);
         assert_eq!(column(&trace, "freed-by"), ["", "", "", "process 5", "process 6"]);
-        let bounds: Vec<_> = in_input_order(&trace).iter().map(|element| element.bounds).collect();
+        let bounds = in_input_order(&trace);
         assert_eq!((bounds[0].height(), bounds[3].duration(), bounds[4].start), (20, 5000, bounds[0].start));
     }
 

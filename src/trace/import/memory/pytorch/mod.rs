@@ -63,7 +63,7 @@ mod tests {
         assert_eq!(column(&trace, "site")[1], "step (train.py:7)");
         assert_eq!(column(&trace, "stack")[1], "forward (linear.py:1)\nstep (train.py:7)");
         assert_eq!(column(&trace, "waste")[1..3], ["0.75", "0.75"]);
-        let starts: Vec<_> = in_input_order(&trace).iter().map(|element| element.bounds.start).collect();
+        let starts: Vec<_> = in_input_order(&trace).iter().map(|bounds| bounds.start).collect();
         assert_eq!(starts, [10_000, 30_500, 40_000, 10_000]);
         assert_eq!((trace.info.backdrops.len(), trace.info.marks[0].time), (2, 50_000));
         assert_eq!(trace.info.warnings, [""; 0]);

@@ -7,11 +7,12 @@ use crate::error::{Error, Result};
 use crate::format;
 use crate::input::Strings;
 use crate::jobs::Progress;
+use crate::trace::build::AttributeColumn;
 use crate::trace::import::memory::block::Block;
 use crate::trace::import::memory::builder::{Allocation, Builder, Details, address_range};
 use crate::trace::import::memory::calls::CallTree;
 use crate::trace::import::memory::ticks::Ticks;
-use crate::trace::model::{Attribute, MISSING, Trace};
+use crate::trace::model::{MISSING, Trace};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -185,8 +186,10 @@ impl<'a> Replay<'a> {
         let mut id = |stream: u64| *ids.entry(stream).or_insert_with(|| names.intern(&format!("stream {stream:#x}")));
         let streams = self.streams.iter().map(|stream| stream.map_or(MISSING, &mut id)).collect();
         let regions = self.builder.blocks().iter().map(|block| block.region.into()).collect();
-        let attributes =
-            vec![Attribute::categories("device", regions, devices), Attribute::categories("stream", streams, names)];
+        let attributes = vec![
+            AttributeColumn::categories("device", regions, devices),
+            AttributeColumn::categories("stream", streams, names),
+        ];
         let granted = |block: &Block| {
             let known = self.granted.get(&(block.region, block.address)).filter(|_| block.end == i64::MAX);
             known.copied().unwrap_or(block.size.next_multiple_of(ROUNDING))

@@ -1,4 +1,4 @@
-//! One rectangle of a trace.
+//! A rectangle in a trace's time and offsets.
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
@@ -16,15 +16,6 @@ pub(crate) struct Bounds {
     pub high: i64,
 }
 
-#[repr(C)]
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
-pub(crate) struct Element {
-    /// As recorded: either side may be zero long.
-    pub bounds: Bounds,
-    /// Its row in the attribute columns, which keep the order of the input.
-    pub record: u64,
-}
-
 impl Bounds {
     /// The union of nothing.
     pub const NOTHING: Self = Self { start: i64::MAX, end: i64::MIN, low: i64::MAX, high: i64::MIN };
@@ -35,6 +26,11 @@ impl Bounds {
 
     pub fn height(self) -> i64 {
         self.high - self.low
+    }
+
+    #[inline]
+    pub fn area(self) -> f64 {
+        self.duration() as f64 * self.height() as f64
     }
 
     /// A side of zero length is drawn one unit long.

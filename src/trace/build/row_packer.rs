@@ -12,6 +12,13 @@ pub(super) struct RowPacker {
 
 impl RowPacker {
     pub fn place(&mut self, start: i64, end: i64) -> i64 {
+        // Most tracks never need a second row, and this spares them the heaps' work.
+        if self.rows() == 1
+            && let Some(mut only) = self.busy_until.peek_mut().filter(|only| only.0.0 <= start)
+        {
+            *only = Reverse((end, 0));
+            return 0;
+        }
         while let Some(&Reverse((_, row))) = self.busy_until.peek().filter(|Reverse((until, _))| *until <= start) {
             self.busy_until.pop();
             self.free.push(Reverse(row));

@@ -3,12 +3,12 @@
 use bytemuck::Pod;
 use std::ops::Deref;
 
-pub(crate) enum Column<T> {
+pub(crate) enum PodSlice<T> {
     Owned(Vec<T>),
     Mapped(bytes::Bytes),
 }
 
-impl<T: Pod> Column<T> {
+impl<T: Pod> PodSlice<T> {
     /// None unless `bytes` are aligned for `T`, and a whole number of them long.
     pub fn mapped(bytes: bytes::Bytes) -> Option<Self> {
         if bytes.is_empty() {
@@ -18,7 +18,7 @@ impl<T: Pod> Column<T> {
     }
 }
 
-impl<T: Pod> Deref for Column<T> {
+impl<T: Pod> Deref for PodSlice<T> {
     type Target = [T];
 
     #[inline]
@@ -30,7 +30,7 @@ impl<T: Pod> Deref for Column<T> {
     }
 }
 
-impl<T> From<Vec<T>> for Column<T> {
+impl<T> From<Vec<T>> for PodSlice<T> {
     fn from(values: Vec<T>) -> Self {
         Self::Owned(values)
     }

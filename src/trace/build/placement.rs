@@ -1,0 +1,87 @@
+//! Gives each span of one track its row, and finds the parents of nested spans.
+
+use super::row_packer::RowPacker;
+use crate::trace::model::{ElementId, ElementKind};
+
+/// A span or an instant as an importer describes it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: i64,
+    pub end: i64,
+    /// An index into the builder's tracks.
+    pub track: u32,
+    /// Its index in the cells that come with it.
+    pub row: u32,
+    pub kind: ElementKind,
+    /// On a nested track, the builder finds it.
+    pub parent: Option<ElementId>,
+    /// Its row in its track, once it is placed.
+    pub depth: u32,
+}
+
+impl Span {
+    pub fn new(track: u32, row: u32, start: i64, end: i64) -> Self {
+        Self { start, end, track, row, kind: ElementKind::Interval, parent: None, depth: 0 }
+    }
+
+    /// A span of no length is drawn one unit long, and needs that room.
+    pub(super) fn drawn_end(&self) -> i64 {
+        self.end.max(self.start + 1)
+    }
+}
+
+/// How the spans of a track get their rows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Placement {
+    /// A span that lies within another is its child, one row further down. A span that overlaps another without lying
+    /// in it goes to spill rows under the rest.
+    Nested,
+    /// Each span takes the first row that is free.
+    Packed,
+}
+
+/// Places one track. A packed track may come in several parts, and a nested one must come whole.
+#[derive(Default)]
+pub(super) struct TrackPlacer {
+    nested_rows: u32,
+    packer: RowPacker,
+    /// How many instants share their place with another.
+    pub overlaps: u64,
+}
+
+impl TrackPlacer {
+    pub fn rows(&self) -> i64 {
+        i64::from(self.nested_rows) + self.packer.rows()
+    }
+
+    /// `spans` are in order of their start, longer ones first. `id` gives a span's id.
+    pub fn place(&mut self, spans: &mut [Span], placement: Placement, id: impl Fn(&Span) -> ElementId) {
+        let mut open: Vec<Span> = Vec::new();
+        let mut packed = Vec::new();
+        let mut last_instant = None;
+        for (index, span) in spans.iter_mut().enumerate() {
+            while open.pop_if(|outer| outer.drawn_end() <= span.start).is_some() {}
+            let is_instant = span.kind != ElementKind::Interval;
+            // Instants at one time share a place: thousands of them would otherwise take as many rows.
+            if is_instant && last_instant.replace(span.start) == Some(span.start) {
+                self.overlaps += 1;
+            }
+            let fits = |outer: &Span| span.drawn_end() <= outer.drawn_end();
+            if is_instant || (placement == Placement::Nested && open.last().is_none_or(fits)) {
+                span.depth = open.len() as u32;
+                span.parent = open.last().map(&id).or(span.parent);
+                self.nested_rows = self.nested_rows.max(span.depth + 1);
+                open.extend((!is_instant).then_some(*span));
+            } else {
+                // A span that sticks out of the innermost open one still belongs to any that holds it.
+                let holders = open.partition_point(fits);
+                span.parent = open[..holders].last().map(&id).or(span.parent);
+                span.depth = self.packer.place(span.start, span.drawn_end()) as u32;
+                packed.push(index as u32);
+            }
+        }
+        if self.nested_rows > 0 {
+            packed.into_iter().for_each(|index| spans[index as usize].depth += self.nested_rows);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Gives each element its paint, from an attribute and from what is highlighted.
+//!
+//! A colouring is a few small tables and no list of all elements' paints. The paints of a chunk are looked up when it
+//! is drawn, by the CPU or by a shader.
+
+mod choice;
+mod filter;
+mod legend;
+mod numbers;
+mod paints;
+
+pub(crate) use choice::Choice;
+pub(crate) use filter::{Filter, Term};
+pub(crate) use legend::{Category, Key};
+pub(crate) use numbers::NumberKey;
+pub(crate) use paints::Coloring;
