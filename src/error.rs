@@ -46,6 +46,7 @@ pub(crate) enum ReadOption {
     Delimiter,
     Decimal,
     DateOrder,
+    Column,
 }
 
 impl ReadOption {
@@ -57,6 +58,7 @@ impl ReadOption {
             Self::Delimiter => "delimiter",
             Self::Decimal => "decimal",
             Self::DateOrder => "date-order",
+            Self::Column => "column",
         }
     }
 }

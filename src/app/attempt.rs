@@ -3,6 +3,8 @@
 use crate::catalog::{self, Recipe, VIEWS};
 use crate::error::{Error, ReadOption, Result};
 use crate::export::{Document, is_view_file};
+use crate::input::roles::{ColumnChoice, Reading, Role};
+use crate::input::{Preview, Survey, names_columns};
 use crate::views::{Look, ViewKind, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
@@ -11,7 +13,12 @@ use toml::Table;
 #[derive(Clone, Copy)]
 pub(super) enum Correction {
     View(&'static ViewKind),
-    Reading { option: ReadOption, value: &'static str },
+    Reading {
+        option: ReadOption,
+        value: &'static str,
+    },
+    /// The user is asked for the columns' roles first.
+    Columns,
 }
 
 /// Corrections of one kind, each with its label.
@@ -23,6 +30,9 @@ pub(super) struct Offer {
 /// The options that the menu "Reread with" lists.
 pub(super) const READ_OPTIONS: [ReadOption; 5] =
     [ReadOption::Format, ReadOption::Decimal, ReadOption::DateOrder, ReadOption::Delimiter, ReadOption::Encoding];
+
+/// These would override the roles that the user has just chosen.
+const SETTINGS_THAT_NAME_COLUMNS: [&str; 4] = ["by", "size-from", "metric", "weight"];
 
 const DELIMITERS: &[(&str, &str)] =
     &[("comma", "Comma"), ("semicolon", "Semicolon"), ("tab", "Tab"), ("pipe", "Pipe"), ("space", "Space")];
@@ -45,6 +55,7 @@ impl Offer {
                 let formats = view.map_or_else(catalog::formats, |view| (view.formats)());
                 ("Format", formats.into_iter().map(|name| (name, name)).collect())
             }
+            ReadOption::Column => return Self { title: "Columns", choices: vec![("Choose…", Correction::Columns)] },
             ReadOption::Decimal => ("Decimal mark", vec![("point", "Point"), ("comma", "Comma")]),
             ReadOption::DateOrder => ("Dates", vec![("dmy", "Day first"), ("mdy", "Month first")]),
             ReadOption::Delimiter => ("Delimiter", DELIMITERS.to_vec()),
@@ -59,6 +70,8 @@ impl Offer {
 pub(super) struct Attempt {
     target: WhatToOpen,
     view: Option<&'static ViewKind>,
+    /// Whether a document's own view gives way to the one that suits its input.
+    detects_view: bool,
     reading: Table,
 }
 
@@ -70,11 +83,16 @@ enum WhatToOpen {
 
 impl Attempt {
     pub fn at_paths(paths: Vec<PathBuf>, look: Look) -> Self {
-        Self { target: WhatToOpen::Paths(paths, look), view: None, reading: Table::new() }
+        Self { target: WhatToOpen::Paths(paths, look), view: None, detects_view: false, reading: Table::new() }
     }
 
     pub fn at_document(document: Document) -> Self {
-        Self { target: WhatToOpen::Document(Box::new(document)), view: None, reading: Table::new() }
+        Self {
+            target: WhatToOpen::Document(Box::new(document)),
+            view: None,
+            detects_view: false,
+            reading: Table::new(),
+        }
     }
 
     /// Earlier corrections hold, since a file may leave several things open.
@@ -82,8 +100,32 @@ impl Attempt {
         match correction {
             Correction::View(kind) => self.view = Some(kind),
             Correction::Reading { option, value } => _ = self.reading.insert(option.key().to_owned(), value.into()),
+            Correction::Columns => {}
         }
         self
+    }
+
+    /// With `changes_kind`, the view is chosen afresh, by the roles.
+    pub fn with_columns(mut self, choices: &[ColumnChoice], changes_kind: bool) -> Self {
+        let choices: Vec<String> = choices.iter().map(ToString::to_string).collect();
+        self.reading.insert(ReadOption::Column.key().to_owned(), choices.into());
+        if let WhatToOpen::Document(document) = &mut self.target {
+            document.recipe.settings.retain(|key, _| !SETTINGS_THAT_NAME_COLUMNS.contains(&key));
+        }
+        Self { view: self.view.filter(|_| !changes_kind), detects_view: changes_kind, ..self }
+    }
+
+    /// The first input as a table whose columns have no roles. This reads the file.
+    pub fn preview_table(&self) -> Result<Reading> {
+        let mut document = match &self.target {
+            WhatToOpen::Paths(paths, _) => Document::plain(&VIEWS[0], paths.clone()),
+            WhatToOpen::Document(document) => (**document).clone(),
+        };
+        document.change(self.reading.clone())?;
+        let sources = document.recipe.sources()?;
+        let source = sources.first().ok_or_else(|| Error::usage("no input was named"))?;
+        let survey = Survey::of(&Preview::of(source, names_columns)?);
+        Ok(Reading { input: source.to_string(), ..Reading::of(&survey, None, |_| Role::Ignore) })
     }
 
     /// The same corrections, made to `document`.
@@ -93,7 +135,13 @@ impl Attempt {
 
     /// This may read files.
     pub fn into_document(self) -> Result<Document> {
-        let mut document = match (self.target, self.view) {
+        let mut view = self.view;
+        if let (WhatToOpen::Document(document), true) = (&self.target, self.detects_view) {
+            let mut changed = (**document).clone();
+            changed.change(self.reading.clone())?;
+            view = Some(catalog::kind_for(&changed.recipe.named_inputs()[0], &changed.recipe.reading)?);
+        }
+        let mut document = match (self.target, view) {
             (WhatToOpen::Paths(paths, look), Some(kind)) => Document::new(Recipe::new(kind, paths), look),
             (WhatToOpen::Paths(paths, look), None) => {
                 Document::for_paths_read_as(paths, &settings::from_table(&self.reading)?, look)?

@@ -1,5 +1,6 @@
 //! The bar along the top.
 
+use super::column_dialog::ColumnDialog;
 use super::command::Command;
 use super::icons::{self, Icon};
 use super::shell::App;
@@ -50,6 +51,11 @@ impl App {
         }
         let Some(figure) = &self.figure else { return };
         warnings(ui, &figure.view.warnings());
+        if let Some(reading) = figure.view.readings().into_iter().next()
+            && ui.button("Columns").on_hover_text(printable(&reading.summary())).clicked()
+        {
+            self.column_dialog = Some(ColumnDialog::of(reading));
+        }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add_space(14.0);
             ui.add(

@@ -20,7 +20,11 @@ pub(super) struct Failure {
 }
 
 /// A failed load with one correction.
-pub(super) struct Retry(pub Attempt, pub Purpose);
+pub(super) struct Retry {
+    pub attempt: Attempt,
+    pub purpose: Purpose,
+    pub asks_for_columns: bool,
+}
 
 impl Failure {
     pub fn new(error: Error, attempt: Attempt, purpose: Purpose) -> Self {
@@ -29,7 +33,11 @@ impl Failure {
     }
 
     pub fn retry(&self, correction: Correction) -> Retry {
-        Retry(self.attempt.clone().corrected(correction), self.purpose)
+        Retry {
+            attempt: self.attempt.clone().corrected(correction),
+            purpose: self.purpose,
+            asks_for_columns: matches!(correction, Correction::Columns),
+        }
     }
 }
 

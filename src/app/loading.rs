@@ -1,6 +1,7 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
 use super::attempt::Attempt;
+use super::column_dialog::{ColumnDialog, Outcome};
 use super::load_state::{Failure, Loading, Purpose, Retry};
 use super::recent;
 use super::shell::{App, Leave};
@@ -20,13 +21,32 @@ impl App {
         self.load(Purpose::Open, attempt);
     }
 
-    pub fn retry(&mut self, Retry(attempt, purpose): Retry) {
+    pub fn retry(&mut self, Retry { attempt, purpose, asks_for_columns }: Retry) {
         match purpose {
+            _ if asks_for_columns => self.column_dialog = Some(ColumnDialog::after_failure(attempt)),
             Purpose::Open => self.leave(Leave::Show(Box::new(attempt))),
             Purpose::Branch => self.load(purpose, attempt),
             // The view may have been changed since the failure.
             Purpose::Reload => self.reload_as(|document| attempt.moved_to(document)),
         }
+    }
+
+    pub fn show_column_dialog(&mut self, ui: &egui::Ui) {
+        let Some(outcome) = self.column_dialog.as_mut().and_then(|dialog| dialog.show(ui).transpose()) else { return };
+        let failed = self.column_dialog.take().and_then(|dialog| dialog.failed);
+        let on_screen = self.figure.as_ref().map(|figure| Attempt::at_document(figure.snapshot()));
+        match (outcome, failed, on_screen) {
+            (Err(error), ..) => self.notices.fail(error),
+            (Ok(Outcome::Chosen { choices, changes_kind }), Some(failed), _) => {
+                self.leave(Leave::Show(Box::new(failed.with_columns(&choices, changes_kind))));
+            }
+            (Ok(Outcome::Chosen { choices, changes_kind }), None, Some(shown)) => {
+                let purpose = if changes_kind { Purpose::Branch } else { Purpose::Reload };
+                self.load(purpose, shown.with_columns(&choices, changes_kind));
+            }
+            _ => {}
+        }
+        self.context.request_repaint();
     }
 
     pub fn branch(&mut self, request: Request) {

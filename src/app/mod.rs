@@ -2,6 +2,7 @@
 
 mod attempt;
 mod bar;
+mod column_dialog;
 mod command;
 mod export_dialog;
 mod frame_times;

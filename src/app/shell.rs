@@ -1,6 +1,7 @@
 //! The shell's state, and one frame of it.
 
 use super::attempt::Attempt;
+use super::column_dialog::ColumnDialog;
 use super::command::Command;
 use super::export_dialog::{Answer, ExportDialog};
 use super::frame_times::FrameTimes;
@@ -37,6 +38,7 @@ pub(super) struct App {
     /// Each gives the path that it wrote.
     pub exports: Vec<Task<PathBuf>>,
     pub question: Option<(PathPurpose, PathQuestion)>,
+    pub column_dialog: Option<ColumnDialog>,
     pub leaving: Option<Leave>,
     pub preview: Option<TourPreview>,
     pub tour_shown: bool,
@@ -83,6 +85,7 @@ impl App {
             recent: recent::read(),
             exports: Vec::new(),
             question: None,
+            column_dialog: None,
             leaving: None,
             preview: None,
             tour_shown: false,
@@ -187,6 +190,7 @@ impl App {
             }
             self.context.request_repaint();
         }
+        self.show_column_dialog(ui);
         self.settle_leaving(ui);
     }
 

@@ -21,7 +21,8 @@ pub(super) fn stack_order() -> Result<()> {
     let criteria =
         Criteria { flatness: 0.0, straightness: 1.0, continuity: 0.0, significance: 1.0, lines: [1.0, 0.0, 1.0] };
     for source in sources {
-        let layers = Input::open(std::slice::from_ref(&source), &progress)?.read(None, None, &progress)?.layers;
+        let layers =
+            Input::open(std::slice::from_ref(&source), &progress)?.read(Default::default(), None, &progress)?.layers;
         let all = (0..layers.len()).collect::<Vec<_>>();
         let unscaled = vec![1.0; layers.time.len()];
         let cost = |method: Method| {

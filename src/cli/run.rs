@@ -32,6 +32,9 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     // The system takes back gigabytes much faster than they can be dropped.
     let mut figure = ManuallyDrop::new(figure?);
     let mut offscreen = ManuallyDrop::new(offscreen?);
+    for reading in figure.view.readings() {
+        terminal::note(format_args!("note: {}", printable(&reading.summary())));
+    }
     for warning in figure.view.warnings() {
         terminal::note(format_args!("warning: {}", printable(&warning)));
     }

@@ -1,6 +1,7 @@
 //! A first look at the words. Which flags exist depends on the view, and the view on the first input, so that input
 //! has to be found before the words can be parsed.
 
+use crate::error::ReadOption;
 use crate::input::ReadOptions;
 use crate::views::settings;
 use clap::{Arg, Command};
@@ -21,6 +22,7 @@ impl Scan {
     pub fn of(words: &[OsString], command: &Command) -> Self {
         let mut scan = Self::default();
         let mut reading = toml::Table::new();
+        let mut columns = Vec::new();
         let mut rest = words.iter().enumerate().peekable();
         while let Some((index, word)) = rest.next() {
             match &*word.to_string_lossy() {
@@ -37,7 +39,11 @@ impl Scan {
                         let (_, value) = rest.next_if(|(_, next)| takes(&meanings, Path::new(next)))?;
                         Some(value.to_string_lossy().into_owned())
                     });
-                    reading.extend(value.map(|value| (name.trim_start_matches('-').to_owned(), value.into())));
+                    let key = name.trim_start_matches('-');
+                    match value {
+                        Some(choice) if key == ReadOption::Column.key() => columns.extend(choice.parse()),
+                        value => reading.extend(value.map(|value| (key.to_owned(), value.into()))),
+                    }
                 }
                 _ => _ = scan.first_operand.get_or_insert(index),
             }
@@ -45,7 +51,8 @@ impl Scan {
         let keys = settings::keys::<ReadOptions>();
         reading.retain(|key, _| keys.iter().any(|own| own == key));
         // The real parse reports a bad value.
-        Self { reading: settings::from_table(&reading).unwrap_or_default(), ..scan }
+        let reading = ReadOptions { column: columns, ..settings::from_table(&reading).unwrap_or_default() };
+        Self { reading, ..scan }
     }
 }
 

@@ -129,8 +129,11 @@ impl Document {
     /// The keys of settings that name a file to read.
     pub(super) fn file_keys(&self) -> Vec<String> {
         let flags = Self::flags(self.recipe.kind);
-        let names_file = |flag: &&clap::Arg| flag.get_value_names().is_some_and(|names| names == ["FILE"]);
-        flags.get_arguments().filter(names_file).filter_map(|flag| flag.get_long().map(str::to_owned)).collect()
+        flags
+            .get_arguments()
+            .filter(|flag| settings::names_file(flag))
+            .filter_map(|flag| flag.get_long().map(str::to_owned))
+            .collect()
     }
 
     /// The inputs, and the files that settings name.

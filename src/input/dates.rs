@@ -22,13 +22,36 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 
 /// `order` settles dates that begin with two small numbers.
 pub(super) fn parse(text: &str, order: DateOrder) -> Option<i64> {
+    if let Some(date) = start_of_period(text) {
+        return nanoseconds(date, Time::midnight(), Offset::UTC);
+    }
     let (date, clock) = match text.find(':') {
         Some(colon) => text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len()),
         None => (text, ""),
     };
     let date = parse_date(date.strip_suffix(['T', 't']).unwrap_or(date), order)?;
     let (time, offset) = parse_clock(clock)?;
+    nanoseconds(date, time, offset)
+}
+
+fn nanoseconds(date: Date, time: Time, offset: Offset) -> Option<i64> {
     offset.to_timestamp(date.to_datetime(time)).ok()?.as_nanosecond().try_into().ok()
+}
+
+/// The first day of `2024-Q2`, `2024S1`, `2024M03` or `2024-W09`, as statistical offices write them.
+fn start_of_period(text: &str) -> Option<Date> {
+    let (year, rest) = text.split_at_checked(4).filter(|_| text.len() <= 8)?;
+    let (letter, number) = rest.trim_start_matches(['-', ' ']).split_at_checked(1)?;
+    let year: i16 = year.parse().ok().filter(|&year| year >= 1000)?;
+    let number: i8 = number.parse().ok().filter(|&number| number >= 1)?;
+    let months = match letter {
+        "W" => return Some(jiff::civil::ISOWeekDate::new(year, number, jiff::civil::Weekday::Monday).ok()?.date()),
+        "M" => 1,
+        "Q" => 3,
+        "S" | "H" => 6,
+        _ => return None,
+    };
+    Date::new(year, (number - 1).checked_mul(months)?.checked_add(1)?, 1).ok()
 }
 
 /// From cells of their own. The month may be a number or a name.
@@ -43,7 +66,7 @@ pub(super) fn parse_compact(text: &str) -> Option<i64> {
     is_compact.then(|| date_of(&text[..4], &text[4..6], &text[6..]))?
 }
 
-pub(crate) fn names_month_or_day(word: &str) -> bool {
+pub(super) fn names_month_or_day(word: &str) -> bool {
     MONTHS.iter().chain(&WEEKDAYS).any(|name| abbreviates(word, name))
 }
 
@@ -133,6 +156,14 @@ mod tests {
             assert_eq!(parse(text, DateOrder::Dmy), day, "{text}");
         }
         assert_eq!(parse("1/13/2024", DateOrder::Mdy), day);
+    }
+
+    #[test]
+    fn a_period_stands_for_its_first_day() {
+        for text in ["2024-Q3", "2024S2", "2024M07", "2024-W27"] {
+            assert_eq!(parse(text, DateOrder::Dmy), parse("2024-07-01", DateOrder::Dmy), "{text}");
+        }
+        assert_eq!(parse("2024-Q5", DateOrder::Dmy), None);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! What the user can say about a file that does not say it itself.
 
+use super::roles::ColumnChoice;
 use serde::{Deserialize, Serialize};
 
 /// Each is detected unless given.
@@ -26,6 +27,12 @@ pub(crate) struct ReadOptions {
     /// How to read dates such as 03/04/2024 [default: detected]
     #[arg(long)]
     pub date_order: Option<DateOrder>,
+
+    /// Give a table's column a role: start, end, duration, lane, name, low, high; time, layer, value; size, series,
+    /// unit; source, target, weight; or ignore. May repeat [default: detected]
+    #[arg(long, value_name = "ROLE=NAME")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub column: Vec<ColumnChoice>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 //! Where input comes from: a file or folder, standard input, or an example built into the binary.
 
 use super::limit::{Allowance, Expansion};
+use super::roles::{ColumnChoice, Reading};
 use super::table::TableStart;
 use super::{ReadOptions, Sample, Stream, encoding, pipes};
 use crate::error::{Error, Result};
@@ -10,7 +11,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The most text or data that an importer may hold whole. Traces and tables stream, and have no such limit.
 const WHOLE_FILE_LIMIT: u64 = 1 << 30;
@@ -35,6 +36,8 @@ pub(crate) struct Source {
     /// Every view and importer looks at the start, which is read for the first of them.
     sample: OnceLock<Result<Sample>>,
     pub(super) table_start: OnceLock<Result<Arc<TableStart>>>,
+    /// Clones share it, so whoever handed the source to an importer can ask afterwards.
+    reading: Arc<Mutex<Option<Arc<Reading>>>>,
 }
 
 #[derive(Debug, Clone)]
@@ -60,8 +63,8 @@ impl Source {
     }
 
     fn new(name: PathBuf, content: Content, options: ReadOptions) -> Self {
-        let (sample, table_start) = Default::default();
-        Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_start }
+        let (sample, table_start, reading) = Default::default();
+        Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_start, reading }
     }
 
     #[cfg(test)]
@@ -72,6 +75,29 @@ impl Source {
     /// The format that the user named.
     pub fn format(&self) -> Option<&str> {
         self.options.format.as_deref()
+    }
+
+    /// The roles that the user gave to columns.
+    pub fn column_choices(&self) -> &[ColumnChoice] {
+        &self.options.column
+    }
+
+    /// Records how an importer has read this table, for the user to be told.
+    pub fn report(&self, reading: Reading) {
+        let reading = Reading { input: self.to_string(), ..reading };
+        *self.reading.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(reading));
+    }
+
+    /// What was reported last. None if this was not read as a table.
+    pub fn reading(&self) -> Option<Arc<Reading>> {
+        self.reading.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The same input with other content, for an importer that turns its format into a table.
+    pub fn with_content(&self, text: &str) -> Self {
+        let options = ReadOptions { encoding: None, ..self.options.clone() };
+        let converted = Self::new(self.name.clone(), Content::Memory(text.as_bytes().into()), options);
+        Self { reading: self.reading.clone(), ..converted }
     }
 
     pub fn allowing(&self, expansion: Expansion) -> Self {

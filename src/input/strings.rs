@@ -1,9 +1,17 @@
 //! Keeps each distinct string once, and names it by a small number.
 
 use hashbrown::HashTable;
+use std::borrow::Cow;
 use std::hash::BuildHasher;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-/// Ids count from 0 in order of first appearance.
+/// `text` with each accent joined to its letter where Unicode has a character for both. macOS writes them apart and
+/// most other programs together, and a name must be the same name either way.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
+/// Ids count from 0 in order of first appearance. Strings are kept `composed`.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Strings {
     text: String,
@@ -16,6 +24,7 @@ impl Strings {
         if let Some(id) = self.find(string) {
             return id;
         }
+        let string = &*composed(string);
         let id = self.ends.len() as u32;
         self.text.push_str(string);
         self.ends.push(self.text.len());
@@ -24,7 +33,11 @@ impl Strings {
     }
 
     pub fn find(&self, string: &str) -> Option<u32> {
-        self.ids.find(hash(string), |&id| self.get(id) == string).copied()
+        let exactly = |string: &str| self.ids.find(hash(string), |&id| self.get(id) == string).copied();
+        exactly(string).or_else(|| match composed(string) {
+            Cow::Owned(other_spelling) => exactly(&other_spelling),
+            Cow::Borrowed(_) => None,
+        })
     }
 
     pub fn get(&self, id: u32) -> &str {
@@ -61,5 +74,15 @@ impl<S: AsRef<str>> FromIterator<S> for Strings {
             set.intern(string.as_ref());
         }
         set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn composed_and_decomposed_accents_are_one_name() {
+        let names: super::Strings = ["Cafe\u{301}", "Caf\u{e9}", "Cafe"].into_iter().collect();
+        assert_eq!(names.iter().collect::<Vec<_>>(), ["Caf\u{e9}", "Cafe"]);
+        assert_eq!(names.find("Cafe\u{301}"), Some(0));
     }
 }

@@ -21,7 +21,7 @@ impl WrittenUnit {
     pub const NANOSECOND: Self = Self::Picoseconds(1000);
 
     /// `word` is in lower case.
-    fn named(word: &str) -> Option<Self> {
+    pub(super) fn named(word: &str) -> Option<Self> {
         Some(match word {
             "ps" => Self::Picoseconds(1),
             "ns" | "nsec" | "nanos" | "nanoseconds" => Self::NANOSECOND,
@@ -63,6 +63,12 @@ impl UnitOrRate {
             Some(unit @ WrittenUnit::Picoseconds(_)) => Some(Self { unit, is_rate: true }),
             _ => WrittenUnit::named(above.trim()).map(|unit| Self { unit, is_rate: false }),
         }
+    }
+
+    /// `1.5 ms` as `1.5` and its unit.
+    pub(super) fn split_off(text: &str) -> Option<(&str, Self)> {
+        let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
+        (!unit.is_empty()).then(|| Some((number, Self::parse(unit)?)))?
     }
 
     /// From a header such as `start (s)`, `durationMs`, `ops_per_second` or `bytes live`.

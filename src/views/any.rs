@@ -5,10 +5,12 @@ use super::{About, Drawn, Keyframe, Pace, Request, Status, View};
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use crate::input::roles::Reading;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
 use serde::Serialize;
 use std::io::Write;
+use std::sync::Arc;
 use toml::Table;
 
 type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
@@ -38,7 +40,8 @@ impl ViewKind {
             given: settings::given::<V::Settings>,
             complete: |changes| Ok(settings::to_table(&settings::from_table::<V::Settings>(changes)?)),
             load: |inputs, changes, progress| {
-                Ok(Box::new(Erased(V::load(inputs, settings::from_table(changes)?, progress)?)))
+                let view = V::load(inputs, settings::from_table(changes)?, progress)?;
+                Ok(Box::new(Erased { view, inputs: inputs.into() }))
             },
         }
     }
@@ -52,6 +55,8 @@ pub(crate) trait AnyView: Send {
     fn apply_in_background(&mut self, settings: &Table) -> Result<()>;
     fn fork(&self) -> Box<dyn AnyView>;
     fn facts_json(&self) -> Result<String>;
+    /// How each input that is a table was read.
+    fn readings(&self) -> Vec<Arc<Reading>>;
     fn warnings(&self) -> Vec<String>;
     fn report(&self) -> Option<String>;
     fn verify(&self) -> Result<()>;
@@ -72,10 +77,18 @@ struct Facts<F> {
     view: &'static str,
     #[serde(flatten)]
     own: F,
+    /// Of the first table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reading: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    other_readings: Vec<serde_json::Value>,
     warnings: Vec<String>,
 }
 
-struct Erased<V>(V);
+struct Erased<V> {
+    view: V,
+    inputs: Arc<[Source]>,
+}
 
 impl<V: View> AnyView for Erased<V> {
     fn about(&self) -> &'static About {
@@ -83,74 +96,91 @@ impl<V: View> AnyView for Erased<V> {
     }
 
     fn settings(&self) -> Table {
-        settings::to_table(self.0.settings())
+        settings::to_table(self.view.settings())
     }
 
     fn apply(&mut self, changes: &Table, progress: &Progress) -> Result<()> {
-        self.0.apply(settings::from_table(changes)?, progress)
+        self.view.apply(settings::from_table(changes)?, progress)
     }
 
     fn apply_in_background(&mut self, changes: &Table) -> Result<()> {
-        self.0.apply_in_background(settings::from_table(changes)?)
+        self.view.apply_in_background(settings::from_table(changes)?)
     }
 
     fn fork(&self) -> Box<dyn AnyView> {
-        Box::new(Self(self.0.fork()))
+        Box::new(Self { view: self.view.fork(), inputs: self.inputs.clone() })
     }
 
     fn facts_json(&self) -> Result<String> {
-        let facts = Facts { view: V::ABOUT.name, own: self.0.facts(), warnings: self.0.warnings() };
+        let mut readings = self.readings().into_iter().map(|reading| reading.facts());
+        let facts = Facts {
+            view: V::ABOUT.name,
+            own: self.view.facts(),
+            reading: readings.next(),
+            other_readings: readings.collect(),
+            warnings: self.warnings(),
+        };
         serde_json::to_string_pretty(&facts).map_err(Error::new)
     }
 
+    fn readings(&self) -> Vec<Arc<Reading>> {
+        self.inputs.iter().filter_map(Source::reading).collect()
+    }
+
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings()
+        let readings = self.readings();
+        let mut warnings = self.view.warnings();
+        warnings.extend(readings.iter().flat_map(|reading| reading.warnings.clone()));
+        if readings.is_empty() && self.inputs.iter().any(|input| !input.column_choices().is_empty()) {
+            warnings.push("--column has no effect, since no input was read as a table".to_owned());
+        }
+        warnings
     }
 
     fn report(&self) -> Option<String> {
-        self.0.report()
+        self.view.report()
     }
 
     fn verify(&self) -> Result<()> {
-        self.0.verify()
+        self.view.verify()
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         let mut writer = csv::Writer::from_writer(out);
-        self.0.write_csv(&mut writer).map_err(Error::new)?;
+        self.view.write_csv(&mut writer).map_err(Error::new)?;
         Ok(writer.flush()?)
     }
 
     fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()> {
-        self.0.write_pack(out, progress)
+        self.view.write_pack(out, progress)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        self.0.draw(canvas, gpu, pace)
+        self.view.draw(canvas, gpu, pace)
     }
 
     fn renderer(&self, gpu: &Gpu) -> &'static str {
-        self.0.renderer(gpu)
+        self.view.renderer(gpu)
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
-        self.0.interact(ui, canvas);
+        self.view.interact(ui, canvas);
     }
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
-        self.0.panel(ui)
+        self.view.panel(ui)
     }
 
     fn status(&mut self) -> Status {
-        self.0.status()
+        self.view.status()
     }
 
     fn tour(&self) -> Vec<Keyframe<Table>> {
-        self.0.tour().into_iter().map(|keyframe| keyframe.map(|stop| settings::to_table(&stop))).collect()
+        self.view.tour().into_iter().map(|keyframe| keyframe.map(|stop| settings::to_table(&stop))).collect()
     }
 
     fn benchmark_path(&self) -> Vec<Table> {
-        self.0.benchmark_path().iter().map(settings::to_table).collect()
+        self.view.benchmark_path().iter().map(settings::to_table).collect()
     }
 
     fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table> {
@@ -159,7 +189,7 @@ impl<V: View> AnyView for Erased<V> {
         Ok(settings::to_table(&match t {
             ..=0.0 => from,
             1.0.. => to,
-            _ => self.0.blend(&from, &to, t),
+            _ => self.view.blend(&from, &to, t),
         }))
     }
 }

@@ -7,9 +7,11 @@
 
 use super::blend_tables;
 use crate::error::{Error, Result, quoted, suggest};
+use crate::input::composed;
 use clap::{ArgAction, parser::ValueSource};
 use serde::{Serialize, de::DeserializeOwned};
-use toml::Table;
+use std::borrow::Cow;
+use toml::{Table, Value};
 
 pub(crate) trait Settings:
     clap::Args + Serialize + DeserializeOwned + Clone + PartialEq + Send + 'static
@@ -81,6 +83,7 @@ pub(crate) fn to_table<S: Settings>(settings: &S) -> Table {
 pub(crate) fn from_table<S: Settings>(changes: &Table) -> Result<S> {
     let mut table = to_table(&defaults::<S>());
     table.extend(changes.clone());
+    compose_names::<S>(&mut table);
     table.try_into().map_err(|error: toml::de::Error| {
         let known = keys::<S>();
         match changes.keys().find(|key| !known.contains(key)) {
@@ -91,6 +94,27 @@ pub(crate) fn from_table<S: Settings>(changes: &Table) -> Result<S> {
             }
         }
     })
+}
+
+/// Spells accents as names in the data are spelled. A file's name must stay as it is.
+fn compose_names<S: Settings>(table: &mut Table) {
+    for (key, value) in table {
+        let items = match value {
+            Value::Array(items) => items.as_mut_slice(),
+            single => std::slice::from_mut(single),
+        };
+        for item in items {
+            if let Some(Cow::Owned(text)) = item.as_str().map(composed)
+                && !command::<S>().get_arguments().any(|flag| flag.get_long() == Some(key) && names_file(flag))
+            {
+                *item = text.into();
+            }
+        }
+    }
+}
+
+pub(crate) fn names_file(flag: &clap::Arg) -> bool {
+    flag.get_value_names().is_some_and(|names| names == ["FILE"])
 }
 
 /// Only what the user typed, so that it can override a view file.

@@ -29,11 +29,50 @@ fn expect_guards_the_shown_series_after_writing_the_outputs() {
     let sandbox = with_table();
     let expecting = |class| ["complexity", "t.csv", "-o", "out.csv", "--expect", class];
     let message = sandbox.fail(1, &expecting("n^1.5"));
-    assert!(message.contains("\"pairs <&>\" grows as n^2") && !message.contains("scan"), "{message}");
+    assert!(message.contains("\"pairs <&>\" grows faster, as n^2") && !message.contains("scan\" grows"), "{message}");
     assert!(sandbox.path("out.csv").exists());
     sandbox.succeed(&expecting("O(n^2)"));
     sandbox.succeed(&[&expecting("n")[..], &["--hide", "pairs <&>"]].concat());
     assert!(sandbox.fail(2, &[&expecting("n")[..], &["--classes", "1,n"]].concat()).contains("could never fail"));
+}
+
+#[test]
+fn a_gate_fails_in_doubt_and_says_why() {
+    let sandbox = Sandbox::new();
+    let gate = ["complexity", "t.csv", "--json", "--expect", "n^3"];
+    let write = |header: &str, cells: &dyn Fn(i32) -> String| {
+        let rows: String = (4..30).map(|n| format!("{n},{}\n", cells(n))).collect();
+        sandbox.write("t.csv", format!("n,{header}\n{rows}"));
+    };
+    let objection = || String::from_utf8(sandbox.run(&gate).stderr).unwrap();
+
+    write("steps", &|n| 1.3f64.powi(n).to_string());
+    assert!(objection().contains("grows faster, as 1.3^n"), "{}", objection());
+    write("steps", &|n| (1 + 50 * (n % 2)).to_string());
+    assert!(objection().contains("no class fits \"steps\""), "{}", objection());
+    write("calls,time", &|n| format!("{n},{} ± 2", n * n));
+    assert!(objection().contains("the column \"time\" could not be read"), "{}", objection());
+    assert_eq!(sandbox.run(&gate).status.code(), Some(1));
+    sandbox.succeed(&[&gate[..], &["--column", "ignore=time"]].concat());
+}
+
+#[test]
+fn the_reading_is_told_and_can_be_overridden() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "year,rows,cost,note\n2001,10,1,a\n2002,20,4,b\n2003,40,16,c\n");
+    let told = String::from_utf8(sandbox.run(&["t.csv", "--json"]).stderr).unwrap();
+    assert_eq!(
+        told,
+        "note: t.csv was read as time series: time \"year\"; value \"rows\", \"cost\"; left out \"note\"\n"
+    );
+
+    sandbox.succeed(&["t.csv", "--column", "size=rows", "--column=value=cost", "-o", "view.toml"]);
+    let facts = sandbox.facts(&["view.toml"]);
+    assert_eq!([&facts["view"], &facts["series"][0]["class"]], ["complexity", "n^2"]);
+    assert_eq!(facts["reading"]["roles"], serde_json::json!({"rows": "size", "cost": "value"}));
+    assert_eq!(facts["reading"]["left_out"], serde_json::json!(["year", "note"]));
+    assert!(sandbox.fail(1, &["t.csv", "--column", "size=rws", "--json"]).contains("Did you mean \"rows\"?"));
+    assert!(sandbox.fail(2, &["t.csv", "--column", "sise=rows", "--json"]).contains("Did you mean \"size\""));
 }
 
 #[test]

@@ -9,8 +9,10 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, OnceLock};
 
-/// Without the conversion's own matrix and these tags, players guess and shift the colours.
-const COLOURS: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_int \
+/// Without the conversion's own matrix and these tags, players guess and shift the colours. From version 7.1
+/// on, ffmpeg takes the tags from the frames and not from its flags, so `setparams` puts them there too.
+const COLOURS: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_int,\
+                       setparams=color_primaries=bt709:color_trc=iec61966-2-1 \
                        -pix_fmt yuv420p -color_range tv -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

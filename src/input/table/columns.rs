@@ -1,13 +1,16 @@
 //! A table's columns, and how their headers are matched.
 
 use super::dialect::{Dialect, Notation};
-use crate::error::{Error, Result, quoted, suggest};
+use crate::error::{Error, ReadOption, Result, quoted, suggest};
+use crate::input::roles::ColumnChoice;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Columns {
     /// Trimmed. A column without a header is called `column 3`.
     pub names: Vec<String>,
     pub has_header: bool,
+    /// The roles that the user gave.
+    pub choices: Vec<ColumnChoice>,
     pub(super) dialect: Dialect,
     pub(super) notation: Notation,
 }
@@ -35,10 +38,10 @@ impl Columns {
 
     /// The column that the user named.
     pub fn named(&self, wanted: &str) -> Result<usize> {
-        let exact = self.names.iter().position(|name| name == wanted);
+        let exact = self.distinct_names().iter().position(|name| name == wanted);
         exact.or_else(|| self.find(&[&header_key(wanted)])).ok_or_else(|| {
             let remedy = suggest(wanted, self.names.iter().map(String::as_str));
-            Error::new(format!("there is no column {}", quoted(wanted))).remedy(remedy)
+            Error::new(format!("there is no column {}", quoted(wanted))).remedy_by_option(ReadOption::Column, remedy)
         })
     }
 

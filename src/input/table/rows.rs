@@ -4,7 +4,7 @@ use super::Columns;
 use super::dialect::Records;
 use crate::error::{Error, ReadOption, Result, quoted};
 use crate::input::options::{DateOrder, DecimalMark};
-use crate::input::{LineCounter, dates, numbers};
+use crate::input::{LineCounter, UnitOrRate, dates, durations, numbers};
 use csv::StringRecord;
 use std::borrow::Cow;
 
@@ -13,10 +13,16 @@ use std::borrow::Cow;
 const OMITTED_CELLS: usize = 1_000_000;
 const OMITTED_CELLS_A_BYTE: usize = 4;
 
+const MISSING_MARKS: &[&str] =
+    &["", "-", "–", "—", ":", "..", "...", "…", "na", "n/a", "#n/a", "nan", "nat", "null", "none"];
+const UNKNOWN_TIMES: &[&str] = &["unknown", "pending", "running", "invalid", "unlimited", "never", "tbd"];
+
 pub(crate) struct Rows<'a> {
     records: Records<'a>,
     columns: &'a Columns,
     lines: LineCounter<'a>,
+    /// How many more to visit.
+    most: usize,
 }
 
 impl<'a> Rows<'a> {
@@ -25,13 +31,20 @@ impl<'a> Rows<'a> {
             records: Records::new(text, columns.dialect),
             columns,
             lines: LineCounter::new(text.as_bytes(), first_line),
+            most: usize::MAX,
         }
+    }
+
+    /// Only the first `most`.
+    pub fn take(self, most: usize) -> Self {
+        Self { most, ..self }
     }
 
     pub fn for_each(mut self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let width = self.columns.names.len();
         let mut omitted = 0;
-        while let Some((start, cells)) = self.records.next() {
+        while let Some((start, cells)) = self.records.next().filter(|_| self.most > 0) {
+            self.most -= 1;
             let row = Row { cells, columns: self.columns, start, lines: &self.lines };
             if cells.len() != width {
                 let misfit = || {
@@ -72,11 +85,16 @@ impl Row<'_> {
         self.cells.get(column).unwrap_or_default().trim()
     }
 
-    /// Empty, or one of the usual words for a missing value.
+    /// Empty, or one of the usual marks for a missing value.
     pub fn is_missing(&self, column: usize) -> bool {
         let text = self.text(column);
-        text.len() <= 4
-            && ["", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"].iter().any(|w| text.eq_ignore_ascii_case(w))
+        let is_mark = text.len() <= 4 && MISSING_MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark));
+        is_mark || (text.starts_with(':') && without_flag(text) == Some(":"))
+    }
+
+    /// Missing, or a scheduler's word for a time that has not come.
+    pub fn is_unknown_time(&self, column: usize) -> bool {
+        self.is_missing(column) || UNKNOWN_TIMES.iter().any(|word| self.text(column).eq_ignore_ascii_case(word))
     }
 
     /// An error that names this cell.
@@ -93,17 +111,41 @@ impl Row<'_> {
 
     /// None if the cell is no number; an error if it could be two.
     pub fn try_number(&self, column: usize) -> Result<Option<f64>> {
-        Ok(self.plain_number(column)?.and_then(|text| text.parse().ok()).filter(|value: &f64| value.is_finite()))
+        self.number_in(self.text(column), column)
     }
 
     /// The cell with a decimal point and no grouping, for reading it exactly. It may still be no number.
     pub fn plain_number(&self, column: usize) -> Result<Option<Cow<'_, str>>> {
-        let text = self.text(column);
+        self.plain(self.text(column), column)
+    }
+
+    /// `text` is the cell, or a part of it.
+    fn plain<'t>(&self, text: &'t str, column: usize) -> Result<Option<Cow<'t, str>>> {
         let marks = [DecimalMark::Point, DecimalMark::Comma];
         settle(self.columns.notation.decimal, marks, |mark| numbers::plain(text, mark)).ok_or_else(|| {
             let cause = format!("{} could have a decimal point or a decimal comma", quoted(text));
             self.error(column, cause).remedy_by_option(ReadOption::Decimal, "Give --decimal point or --decimal comma.")
         })
+    }
+
+    fn number_in(&self, text: &str, column: usize) -> Result<Option<f64>> {
+        Ok(self.plain(text, column)?.and_then(|text| text.parse().ok()).filter(|value: &f64| value.is_finite()))
+    }
+
+    /// The number in `104 p`, where a statistical office marks it as provisional, estimated or the like.
+    pub fn flagged_number(&self, column: usize) -> Option<f64> {
+        self.number_in(without_flag(self.text(column))?, column).ok()?
+    }
+
+    /// A number with its unit after it: `1,250.5 ms`.
+    pub fn try_quantity(&self, column: usize) -> Result<Option<(f64, UnitOrRate)>> {
+        let Some((number, unit)) = UnitOrRate::split_off(self.text(column)) else { return Ok(None) };
+        Ok(self.number_in(number, column)?.map(|number| (number, unit)))
+    }
+
+    /// Nanoseconds, from a cell that is written with units or colons.
+    pub fn try_duration(&self, column: usize) -> Option<i64> {
+        durations::parse(self.text(column))
     }
 
     /// `20240113`, under a header that speaks of a date.
@@ -126,6 +168,17 @@ impl Row<'_> {
                 .remedy_by_option(ReadOption::DateOrder, "Give --date-order dmy or --date-order mdy.")
         })
     }
+}
+
+/// What comes before a flag: an asterisk, or a few of Eurostat's letters, perhaps in brackets. `ns` is a unit, though.
+fn without_flag(text: &str) -> Option<&str> {
+    if let Some(before) = text.strip_suffix('*') {
+        return Some(before.trim_end_matches(['*', ' ']));
+    }
+    let (before, flag) = text.rsplit_once(' ')?;
+    let flag = flag.trim_matches(['(', ')', '[', ']']);
+    let is_flag = (1..=3).contains(&flag.len()) && flag.chars().all(|letter| "bcdefinprsuz".contains(letter));
+    (is_flag && (flag.len() == 1 || UnitOrRate::parse(flag).is_none())).then(|| before.trim_end())
 }
 
 /// Reads in the known way, or else in both ways. None if those disagree.

@@ -71,7 +71,13 @@ impl TableStart {
 
     pub(super) fn columns(&self, heading: &Heading, options: &ReadOptions) -> Columns {
         let notation = *self.notation.get_or_init(|| Notation::detect(&self.text.text, self.dialect, options));
-        Columns { names: heading.names.clone(), has_header: heading.has_header, dialect: self.dialect, notation }
+        Columns {
+            names: heading.names.clone(),
+            has_header: heading.has_header,
+            choices: options.column.clone(),
+            dialect: self.dialect,
+            notation,
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A block of a table's rows as text.
 
-use crate::input::{Block, encoding};
+use crate::input::{Block, composed, encoding};
+use std::borrow::Cow;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Text {
@@ -15,6 +16,10 @@ impl From<Block> for Text {
         let (text, is_mended) = match String::from_utf8(block.bytes) {
             Ok(text) => (text, false),
             Err(error) => (encoding::into_text(error.into_bytes()), true),
+        };
+        let text = match composed(&text) {
+            Cow::Owned(changed) => changed,
+            Cow::Borrowed(_) => text,
         };
         Self { text, first_line: block.first_line, is_mended }
     }

@@ -75,10 +75,17 @@ impl Complexity {
         let slower = self.analysis.classes.iter().rev().skip(1).rev().copied().map(Some);
         widgets::list(ui, "Expect", &mut settings.expect, std::iter::once(None).chain(slower), name);
         if let Some(expected) = settings.expect {
-            match report::faster_than(expected, &self.analysis, &self.shown()).count() {
-                0 => ui.weak("No series grows faster."),
-                count => ui.colored_label(ui.visuals().error_fg_color, format!("Growing faster: {count} series.")),
-            };
+            const MOST_LISTED: usize = 5;
+            let objections = report::objections(expected, &self.analysis, &self.shown());
+            if objections.is_empty() {
+                ui.weak("No series grows faster.");
+            }
+            for objection in objections.iter().take(MOST_LISTED) {
+                ui.colored_label(ui.visuals().error_fg_color, objection);
+            }
+            if objections.len() > MOST_LISTED {
+                ui.weak(format!("and {} more", objections.len() - MOST_LISTED));
+            }
         }
     }
 }

@@ -22,6 +22,8 @@ struct SeriesFacts<'a> {
     runner_up: Option<Class>,
     /// Whether the runner-up fits about equally well.
     close: bool,
+    /// False if the class is only the least bad.
+    fits: bool,
     /// None if the signatures are still out of order at the largest size.
     baseline: Option<f64>,
     points: Vec<PointFacts>,
@@ -51,6 +53,7 @@ pub(super) fn facts<'a>(analysis: &'a Analysis, shown: &[bool]) -> Facts<'a> {
             error: verdict.best.error,
             runner_up: verdict.runner_up.map(|fit| fit.class),
             close: verdict.rival().is_some(),
+            fits: !verdict.is_poor(),
             baseline: match finding.baseline {
                 Baseline::FromTheStart => Some(sizes[0]),
                 Baseline::From(size) => Some(size),
@@ -63,13 +66,11 @@ pub(super) fn facts<'a>(analysis: &'a Analysis, shown: &[bool]) -> Facts<'a> {
 }
 
 pub(super) fn table(analysis: &Analysis, shown: &[bool]) -> String {
-    /// Past this error, the best class is only the least bad.
-    const POOR: f64 = 0.25;
     let row = |(series, finding): (&Series, &SeriesAnalysis)| {
         let best = finding.verdict.best;
         let next = finding.verdict.runner_up;
         let remark = match finding.verdict.rival() {
-            _ if best.error > POOR => "no class fits well",
+            _ if finding.verdict.is_poor() => "no class fits well",
             Some(_) => "both fit about equally well",
             None => "",
         };
@@ -92,24 +93,34 @@ pub(super) fn table(analysis: &Analysis, shown: &[bool]) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-pub(super) fn faster_than<'a>(
-    expected: Class,
-    analysis: &'a Analysis,
-    shown: &[bool],
-) -> impl Iterator<Item = (&'a Series, &'a SeriesAnalysis)> {
-    each(analysis, shown).filter(move |(_, finding)| finding.verdict.best.class > expected)
+/// Why the data cannot be said to grow no faster than `expected`. A gate does not pass in doubt.
+pub(super) fn objections(expected: Class, analysis: &Analysis, shown: &[bool]) -> Vec<String> {
+    let objection = |(series, SeriesAnalysis { verdict, .. }): (&Series, &SeriesAnalysis)| {
+        let name = quoted(&series.name);
+        let class = verdict.best.class;
+        if verdict.is_poor() {
+            let error = format::percent(verdict.best.error);
+            return Some(format!("no class fits {name}: the nearest, {class}, is off by {error}"));
+        }
+        let doubt = verdict.rival().map(|rival| format!(", though {rival} fits about equally well"));
+        (class > expected).then(|| format!("{name} grows faster, as {class}{}", doubt.unwrap_or_default()))
+    };
+    let unreadable = |column: &String| {
+        format!("the column {} could not be read; correct it, or give --column ignore=NAME", quoted(column))
+    };
+    let mut objections: Vec<String> = each(analysis, shown).filter_map(objection).collect();
+    objections.extend(analysis.loaded.unreadable_columns.iter().map(unreadable));
+    objections.extend((!shown.contains(&true)).then(|| "every series is hidden".to_owned()));
+    objections
 }
 
 pub(super) fn verify(expected: Class, analysis: &Analysis, shown: &[bool]) -> Result<()> {
-    let line = |(series, finding): (&Series, &SeriesAnalysis)| {
-        let doubt = finding.verdict.rival().map(|rival| format!(", though {rival} fits about equally well"));
-        format!("\n{} grows as {}{}", quoted(&series.name), finding.verdict.best.class, doubt.unwrap_or_default())
-    };
-    let faster: String = faster_than(expected, analysis, shown).map(line).collect();
-    if faster.is_empty() {
+    let objections = objections(expected, analysis, shown);
+    if objections.is_empty() {
         return Ok(());
     }
-    Err(Error::new(format!("growth is faster than the expected {expected}:{faster}")).in_file(&analysis.loaded.title))
+    let cause = format!("the check for growth of at most {expected} failed:\n{}", objections.join("\n"));
+    Err(Error::new(cause).in_file(&analysis.loaded.title))
 }
 
 /// A row for each measurement and curve. Values are in seconds, bytes or joules where the unit is known.

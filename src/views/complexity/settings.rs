@@ -32,7 +32,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "CLASS,...", value_delimiter = ',', default_value = USUAL_CLASSES)]
     pub classes: Vec<Class>,
 
-    /// Fail if a series grows faster than this class
+    /// Fail if a series grows faster than this class, fits no class, or cannot be read
     #[arg(long, value_name = "CLASS")]
     pub expect: Option<Class>,
 

@@ -1,6 +1,6 @@
 //! From the inputs and the settings to arranged layers. Each step is done again only when its own settings change.
 
-use super::import::{Input, Loaded};
+use super::import::{Input, Loaded, TableOptions};
 use super::model::{Arrangement, Baseline, Costs, Criteria, Layers, Method, TimeRange};
 use super::settings::Settings;
 use crate::error::{Error, Result};
@@ -40,6 +40,7 @@ pub(crate) struct Departure {
 #[derive(Clone, PartialEq)]
 struct Selection {
     by: Option<String>,
+    keep_totals: bool,
     time: Option<TimeRange>,
     top: Option<u32>,
 }
@@ -54,7 +55,11 @@ struct OrderKey {
 
 impl Selection {
     fn of(settings: &Settings) -> Self {
-        Self { by: settings.by.clone(), time: settings.time, top: settings.top }
+        Self { by: settings.by.clone(), keep_totals: settings.keep_totals, time: settings.time, top: settings.top }
+    }
+
+    fn table_options(&self) -> TableOptions<'_> {
+        TableOptions { by: self.by.as_deref(), keep_totals: self.keep_totals }
     }
 
     fn layers(&self, input: &Input, loaded: &Loaded) -> Result<Arc<Layers>> {
@@ -98,11 +103,12 @@ impl Derived for Chart {
         let selection = Selection::of(settings);
         let in_file = |error: Error| error.in_file(&input.sources[0]);
         let same_reading = |old: &&Self| {
-            old.selection.by == selection.by && (!input.is_trace() || old.selection.time == selection.time)
+            old.selection.table_options() == selection.table_options()
+                && (!input.is_trace() || old.selection.time == selection.time)
         };
         let loaded = match old.filter(same_reading) {
             Some(old) => old.loaded.clone(),
-            None => Arc::new(input.read(selection.by.as_deref(), selection.time, progress)?),
+            None => Arc::new(input.read(selection.table_options(), selection.time, progress)?),
         };
         let (layers, mut orders) = match old.filter(|old| old.selection == selection) {
             Some(old) => (old.layers.clone(), old.orders.clone()),

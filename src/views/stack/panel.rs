@@ -63,6 +63,10 @@ impl Stack {
             ui.add_enabled(is_on, egui::DragValue::new(&mut count).range(1..=u32::MAX).speed(0.2));
             settings.top = is_on.then_some(count);
         });
+        if !chart.input.is_trace() {
+            ui.checkbox(&mut settings.keep_totals, "Keep totals and groups")
+                .on_hover_text("Layers such as World are left out, since they hold others");
+        }
     }
 
     fn order_controls(&mut self, ui: &mut Ui) {

@@ -15,6 +15,10 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "ATTR")]
     pub by: Option<String>,
 
+    /// Also stack a table's totals and groups, such as World, on top of their parts
+    #[arg(long)]
+    pub keep_totals: bool,
+
     /// Stack only this part: in the input's own units, nanoseconds for a trace, or dates as 2024-01-13
     #[arg(long, value_name = "A..B")]
     pub time: Option<TimeRange>,

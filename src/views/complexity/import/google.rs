@@ -72,6 +72,7 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let name = columns.named("name")?;
     let unit = columns.named("time_unit")?;
     let error = columns.find(&["erroroccurred"]);
+    file.describe_table(&table, |column| column == name);
     let mut keys = columns.names.clone();
     for key in COLUMNS {
         columns.named(key).into_iter().for_each(|column| keys[column] = key.to_owned());

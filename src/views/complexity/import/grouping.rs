@@ -3,25 +3,12 @@
 use super::runs::{File, Measurement, Parameter, Results, Run};
 use super::units;
 use crate::error::{Error, Result, quoted, suggest};
+use crate::input::roles::{Role, is_size_name};
 use crate::input::{Limit, Strings, header_key, warning_of};
 use crate::views::complexity::model::{FEWEST_SIZES, Series, Unit};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-const SIZE_NAMES: &[&str] = &[
-    "n",
-    "size",
-    "inputsize",
-    "problemsize",
-    "length",
-    "len",
-    "elements",
-    "items",
-    "dim",
-    "dimension",
-    "nodes",
-    "vertices",
-];
 /// Within these, no square or power of ten in the mathematics overflows.
 const SIZES: RangeInclusive<f64> = 1e-100..=1e100;
 const VALUES: RangeInclusive<f64> = 1e-290..=1e290;
@@ -35,6 +22,8 @@ pub(crate) struct SeriesSet {
     pub parameters: Vec<String>,
     pub metrics: Vec<String>,
     pub chosen_metrics: Vec<String>,
+    /// Columns that would have been plotted, had they been readable.
+    pub unreadable_columns: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -85,18 +74,32 @@ impl Results {
                     .map(|warning| format!("{prefix}{warning}")),
             );
             let families = Family::all(file);
+            let mut sizes = Vec::new();
             for family in &families {
                 let size = family.size_parameter(size);
+                sizes.extend(size.filter(|size| !sizes.contains(size)));
                 size_names.intern(
                     size.filter(|name| !name.starts_with("arg") && !name.starts_with("column ")).unwrap_or("n"),
                 );
                 drafts.extend(family.drafts(size, families.len() == 1, &is_chosen));
             }
+            report_reading(file, &sizes, &chosen_metrics);
         }
         self.tell_files_apart(&mut drafts);
         let series = finish(drafts, &mut warnings).map_err(in_files)?;
         let size_name = if size_names.len() == 1 { size_names.get(0) } else { "n" }.to_owned();
-        Ok(SeriesSet { title: self.title.clone(), series, size_name, parameters, metrics, chosen_metrics, warnings })
+        let unreadable = self.files.iter().flat_map(|file| &file.unreadable_columns).filter(|_| wanted.is_empty());
+        let unreadable_columns = unreadable.cloned().collect();
+        Ok(SeriesSet {
+            title: self.title.clone(),
+            series,
+            size_name,
+            parameters,
+            metrics,
+            chosen_metrics,
+            unreadable_columns,
+            warnings,
+        })
     }
 
     /// Where two series have one name, every name begins with its file's.
@@ -123,9 +126,25 @@ impl Results {
     }
 }
 
-pub(super) fn is_size_name(name: &str) -> bool {
-    let key = header_key(name);
-    SIZE_NAMES.contains(&key.as_str()) || key.ends_with("size")
+/// Tells the user which columns of a table became the size and the values.
+fn report_reading(file: &File, sizes: &[&str], metrics: &[String]) {
+    let Some(mut reading) = file.reading.clone() else { return };
+    for column in &mut reading.columns {
+        let is_metric = metrics.contains(&column.name)
+            || (file.usual_size.is_none()
+                && metrics.iter().any(|metric| header_key(metric) == header_key(&column.name)));
+        // hyperfine and JMH put a word before a parameter's name.
+        let is_size = |size: &&str| {
+            column.name.strip_suffix(size).is_some_and(|before| ["", "parameter_", "Param: "].contains(&before))
+        };
+        column.role = match column.role {
+            _ if sizes.iter().any(is_size) => Role::Size,
+            _ if is_metric => Role::Value,
+            Role::Size | Role::Value => Role::Ignore,
+            other => other,
+        };
+    }
+    file.source.report(reading);
 }
 
 fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
@@ -173,7 +192,8 @@ impl<'a> Family<'a> {
             let key = header_key(name);
             let is_enough = values.len() >= FEWEST_SIZES;
             let is_usual = self.file.usual_size.as_deref() == Some(name);
-            (wanted == Some(name), is_usual, is_enough, is_size_name(name), key != "threads", values.len())
+            let counts_threads = ["threads", "procs"].contains(&key.as_str());
+            (wanted == Some(name), is_usual, is_enough, key == "n", is_size_name(name), !counts_threads, values.len())
         };
         let mut parameters = self.parameters();
         parameters.retain(|(_, values)| values.iter().any(|value| units::size(value).is_some()));

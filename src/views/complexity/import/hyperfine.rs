@@ -2,7 +2,7 @@
 
 use super::runs::{File, Measurement, Parameter, Run, parse_json};
 use crate::error::Result;
-use crate::input::{Strings, Table};
+use crate::input::{Strings, Table, header_key};
 use serde::Deserialize;
 
 const TIMES: [&str; 6] = ["median", "mean", "min", "max", "user", "system"];
@@ -47,6 +47,9 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let median = columns.named("median")?;
     let mut runs = Vec::new();
     let time_columns = TIMES.map(|key| columns.find(&[key]));
+    file.describe_table(&table, |column| {
+        column == command || header_key(&columns.names[column]).starts_with("parameter")
+    });
     let warnings = table.for_each_row(|row| {
         row.number(median)?;
         let parameter = |(column, name): (usize, &String)| {

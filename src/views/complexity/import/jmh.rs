@@ -51,6 +51,7 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
     let fixed = ["mode", "threads"].into_iter().filter_map(|name| Some((columns.find(&[name])?, name)));
     let parameters = named.chain(fixed).collect::<Vec<_>>();
     let mut runs = Vec::new();
+    file.describe_table(&table, |column| column == benchmark || parameters.iter().any(|&(own, _)| own == column));
     let warnings = table.for_each_row(|row| {
         let (name, metric) =
             row.text(benchmark).split_once(':').map_or((row.text(benchmark), None), |(a, b)| (a, Some(b)));

@@ -1,10 +1,13 @@
 //! Benchmark results and tables to runs, and runs to series.
 
 mod criterion;
+mod dotnet;
+mod go;
 mod google;
 mod grouping;
 mod hyperfine;
 mod jmh;
+mod pytest;
 mod runs;
 mod table;
 mod units;
@@ -13,7 +16,8 @@ pub(crate) use grouping::SeriesSet;
 pub(crate) use runs::Results;
 
 use crate::error::{Error, ReadOption, Result};
-use crate::input::{Confidence, Importer, Preview, Sample, Source, Table, header_key, json};
+use crate::input::roles::MeasurementRoles;
+use crate::input::{Confidence, Importer, Preview, Sample, Source, Survey, Table, header_key, json};
 use crate::jobs::Progress;
 use runs::File;
 
@@ -35,6 +39,14 @@ const IMPORTERS: &[Importer<Read>] = &[
         read: |source, file, progress| read_either(source, file, progress, jmh::read_json, jmh::read_table),
     },
     Importer {
+        name: "pytest-benchmark",
+        recognises: |_, sample| {
+            has_keys(sample, '{', &["machine_info", "benchmarks"])
+                || has_keys(sample, '{', &["benchmarks", "fullname", "stats"])
+        },
+        read: |source, file, progress| read_text(source, file, progress, pytest::read_json),
+    },
+    Importer {
         name: "google-benchmark",
         recognises: |source, sample| {
             has_keys(sample, '{', &["benchmarks", "context"])
@@ -50,6 +62,16 @@ const IMPORTERS: &[Importer<Read>] = &[
                 || has_columns(source, sample, &["command", "mean", "median", "user"])
         },
         read: |source, file, progress| read_either(source, file, progress, hyperfine::read_json, hyperfine::read_table),
+    },
+    Importer {
+        name: "go-bench",
+        recognises: |_, sample| go::recognises(&sample.text),
+        read: |source, file, progress| read_text(source, file, progress, go::read),
+    },
+    Importer {
+        name: "benchmarkdotnet",
+        recognises: |source, sample| dotnet::has_markdown_header(&sample.text) || is_dotnet_table(source, sample),
+        read: read_dotnet,
     },
     // Any table might hold measurements, so this one reads what nothing else recognises.
     Importer { name: "table", recognises: |_, _| false, read: read_table },
@@ -68,7 +90,19 @@ fn has_keys(sample: &Sample, bracket: char, keys: &[&str]) -> bool {
 /// Whether the input is a table with all of these headers, which are in `header_key` form.
 fn has_columns(source: &Source, sample: &Sample, keys: &[&str]) -> bool {
     let has_all = |names: Vec<String>| keys.iter().all(|key| names.iter().any(|name| header_key(name) == *key));
-    !sample.is_json() && Preview::names(source, table::is_header).is_ok_and(has_all)
+    // A user who gives columns their roles wants the table read as a plain one.
+    source.column_choices().is_empty()
+        && !sample.is_json()
+        && Preview::names(source, table::is_header).is_ok_and(has_all)
+}
+
+/// People head tables of their own with `method` and `mean` too.
+fn is_dotnet_table(source: &Source, sample: &Sample) -> bool {
+    let has_all = |keys: &[&str]| has_columns(source, sample, keys);
+    let position =
+        |key: &str| Preview::names(source, table::is_header).ok()?.iter().position(|name| header_key(name) == key);
+    (has_all(&["method", "mean", "job"]) || has_all(&["method", "mean", "error", "stddev"]))
+        && position("n") < position("mean")
 }
 
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
@@ -78,7 +112,8 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
     if sample.is_json() {
         return Confidence::No;
     }
-    Preview::of(source, table::is_header).map_or(Confidence::No, |table| table::suits(&table))
+    Preview::of(source, table::is_header)
+        .map_or(Confidence::No, |table| MeasurementRoles::confidence(&Survey::of(&table)))
 }
 
 pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
@@ -97,7 +132,7 @@ fn read_file(source: &Source, progress: &Progress) -> Result<File> {
         }
         None => read_table,
     };
-    let mut file = File::new(source.to_string());
+    let mut file = File::new(source);
     read(source, &mut file, progress)?;
     Ok(file)
 }
@@ -118,12 +153,27 @@ fn read_either(
     read_json: fn(&str, &mut File) -> Result<()>,
     read_table: fn(Table, &mut File) -> Result<()>,
 ) -> Result<()> {
-    let sample = source.sample()?;
-    if !sample.is_json() {
-        return read_table(Table::open(source, progress, table::is_header)?, file);
+    if source.sample()?.is_json() {
+        return read_text(source, file, progress, read_json);
     }
-    file.warnings.extend(sample.guessed_encoding());
-    read_json(&source.read_text(progress)?, file)
+    read_table(Table::open(source, progress, table::is_header)?, file)
+}
+
+fn read_text(
+    source: &Source,
+    file: &mut File,
+    progress: &Progress,
+    read: fn(&str, &mut File) -> Result<()>,
+) -> Result<()> {
+    file.warnings.extend(source.sample()?.guessed_encoding());
+    read(&source.read_text(progress)?, file)
+}
+
+fn read_dotnet(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
+    let text = source.read_text(progress)?;
+    let converted = dotnet::has_markdown_header(&text).then(|| source.with_content(&dotnet::without_markdown(&text)));
+    let table = Table::open(converted.as_ref().unwrap_or(source), progress, table::is_header)?;
+    if source.column_choices().is_empty() { dotnet::read_table(table, file) } else { table::read(table, file) }
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! What every importer makes: runs of benchmarks, each with its parameters and measurements.
 
-use super::units;
+use super::units::{self, Conversion};
 use crate::error::{Result, quoted};
-use crate::input::{Limit, Row, Tally, clipped, json};
+use crate::input::roles::{Reading, Role, TableKind};
+use crate::input::{Limit, Row, Source, Survey, Table, Tally, clipped, json};
 use crate::views::complexity::model::Unit;
 use std::sync::Arc;
 
@@ -18,13 +19,17 @@ pub(crate) struct Results {
     pub(super) files: Vec<File>,
 }
 
-#[derive(Default)]
 pub(super) struct File {
+    pub source: Source,
     pub name: String,
     pub runs: Vec<Run>,
     measurements: usize,
     /// The parameter that is the size, where the format says so.
     pub usual_size: Option<Arc<str>>,
+    /// For a table. Which of its columns are the size and the values is settled when series are made.
+    pub reading: Option<Reading>,
+    /// Columns that seem to hold measurements, but could not be read.
+    pub unreadable_columns: Vec<String>,
     pub warnings: Vec<String>,
     pub skipped: Tally,
 }
@@ -51,8 +56,24 @@ pub(super) struct Measurement {
 }
 
 impl File {
-    pub fn new(name: String) -> Self {
-        Self { name, ..Self::default() }
+    pub fn new(source: &Source) -> Self {
+        Self {
+            source: source.clone(),
+            name: source.to_string(),
+            runs: Vec::new(),
+            measurements: 0,
+            usual_size: None,
+            reading: None,
+            unreadable_columns: Vec::new(),
+            warnings: Vec::new(),
+            skipped: Tally::default(),
+        }
+    }
+
+    /// For a tool's table, whose layout is known. `names_series` tells the columns of names and parameters.
+    pub fn describe_table(&mut self, table: &Table, names_series: impl Fn(usize) -> bool) {
+        let role = |column: usize| if names_series(column) { Role::Series } else { Role::Ignore };
+        self.reading = Some(Reading::of(&Survey::of(&table.preview), Some(TableKind::Measurements), role));
     }
 
     pub fn add(&mut self, run: Run) -> Result<()> {
@@ -107,9 +128,25 @@ impl Parameter {
 }
 
 impl Measurement {
+    /// `conversion` is for a cell that names no unit of its own.
+    pub fn from_cell(
+        metric: Arc<str>,
+        is_usual: bool,
+        conversion: Conversion,
+        row: &Row,
+        column: usize,
+    ) -> Result<Self> {
+        let (value, conversion) = match (row.try_quantity(column)?, row.try_duration(column)) {
+            (Some((value, unit)), _) => (value, unit.into()),
+            (None, Some(nanoseconds)) => (nanoseconds as f64, Conversion::of("ns").unwrap_or_default()),
+            (None, None) => (row.number(column)?, conversion),
+        };
+        Ok(Self { metric, is_usual, unit: conversion.unit, value: conversion.apply(value) })
+    }
+
     /// `value` in the unit that `unit` names, such as `ms` or `ops/min`.
     pub fn new(metric: &str, is_usual: bool, value: f64, unit: &str) -> Self {
-        let conversion = units::Conversion::of(unit).unwrap_or_default();
+        let conversion = Conversion::of(unit).unwrap_or_default();
         Self { metric: clipped(metric).into(), is_usual, unit: conversion.unit, value: conversion.apply(value) }
     }
 }

@@ -1,47 +1,17 @@
 //! Wide tables (the size, then a column for each series) and long ones (the series' name, the size, the values).
 
-use super::grouping::is_size_name;
 use super::runs::{File, Measurement, Parameter, Run};
 use super::units::{self, Conversion};
-use crate::error::{Error, Result, quoted};
-use crate::input::{Confidence, Preview, Row, Survey, Table, header_key, names_columns};
+use crate::error::{Result, quoted};
+use crate::input::roles::{MeasurementRole, MeasurementRoles};
+use crate::input::{Row, Survey, Table, names_columns};
 use std::sync::Arc;
 
-/// Columns of numbers that tell series apart.
-const SETTINGS: &[&str] = &["threads", "cores", "workers", "processes", "procs", "jobs"];
-/// Columns of numbers that are plotted only if `--metric` names them.
-const ASIDES: &[&str] = &[
-    "repeat",
-    "rep",
-    "repetition",
-    "run",
-    "trial",
-    "seed",
-    "iteration",
-    "iterations",
-    "samples",
-    "stddev",
-    "stdev",
-    "std",
-    "sd",
-    "stderr",
-    "error",
-    "variance",
-];
-
-/// What `-o FILE.csv` writes beside the measurements.
-const FINDINGS: &[&str] = &["class", "estimator", "window", "position", "uncertainty"];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Parameter,
-    /// Could be the size too, if the user says so.
-    Metric {
-        is_usual: bool,
-        conversion: Conversion,
-    },
-    Unit,
-    Unused,
+struct Column {
+    name: Arc<str>,
+    role: MeasurementRole,
+    /// What the header says.
+    conversion: Option<Conversion>,
 }
 
 pub(super) fn is_header(cells: &[&str]) -> bool {
@@ -50,91 +20,34 @@ pub(super) fn is_header(cells: &[&str]) -> bool {
         || cells.iter().any(|&cell| !cell.is_empty() && units::size(cell).is_none() && names_columns(&[cell]))
 }
 
-pub(super) fn suits(table: &Preview) -> Confidence {
-    let survey = Survey::of(table);
-    let names = &table.columns.names;
-    let is_measured =
-        |&column: &usize| survey.holds_numbers(column) || (survey.holds_text(column) && has_units(&survey, column));
-    let mut numbers = (first_column(table, &survey)..names.len()).filter(is_measured);
-    let starts_with_sizes = numbers.next().is_some_and(|first| is_size_name(&names[first])) && !survey.holds_dates(0);
-    if starts_with_sizes && numbers.next().is_some() { Confidence::Likely } else { Confidence::No }
-}
-
-fn has_units(survey: &Survey, column: usize) -> bool {
-    survey.values(column).all(|cell| units::quantity(cell).is_some())
-}
-
-/// The one after any row numbers. A data frame's index can also be its sizes, but those do not count up from 0.
-fn first_column(table: &Preview, survey: &Survey) -> usize {
-    let names = &table.columns.names;
-    let starts_at_zero = survey.values(0).take(2).eq(["0", "1"]);
-    let others_suffice = names.len() > 2 && (starts_at_zero || names[1..].iter().any(|name| is_size_name(name)));
-    usize::from(others_suffice && survey.counts_rows(&table.columns))
-}
-
-/// The size's column, and what each column is for.
-fn roles(table: &Preview) -> Result<(usize, Vec<Role>)> {
-    let survey = Survey::of(table);
-    let names = &table.columns.names;
-    let first = first_column(table, &survey);
-    let is_exported = FINDINGS.iter().all(|key| table.columns.find(&[key]).is_some());
-    let holds_words = |column: usize| survey.holds_text(column) && !has_units(&survey, column);
-    let measured = || (first..names.len()).filter(|&column| survey.values(column).len() > 0 && !holds_words(column));
-    // After a first column of sizes, one that is called `n` or `size` is a series.
-    let starts_with_value =
-        Conversion::of_header(&names[first]).is_some() || header_key(&names[first]).ends_with("time");
-    let starts_with_fractions =
-        survey.values(first).any(|cell| units::size(cell).is_some_and(|size| size.fract() != 0.0));
-    let starts_otherwise = starts_with_value || starts_with_fractions || holds_words(first);
-    let is_size = |&column: &usize| {
-        is_size_name(&names[column]) && (column == first || starts_otherwise || survey.repeats(first))
-    };
-    let size = (first..names.len()).find(is_size).or_else(|| measured().next());
-    let size = size.filter(|&size| measured().any(|column| column != size)).ok_or_else(|| {
-        let remedy = "Give a table with a column of sizes and columns of measurements, or a benchmark's results.";
-        Error::new("there are no sizes with measurements").remedy(remedy)
-    })?;
-    // A column of notes would make each row a series of its own.
-    let names_series = |column: usize| {
-        survey.repeats(column) && !survey.holds_dates(column) && (survey.repeats(size) || column < size)
-    };
-    let role = |column: usize| {
-        let key = header_key(&names[column]);
-        match key.as_str() {
-            _ if column == size => Role::Parameter,
-            key if column < first || (is_exported && FINDINGS.contains(&key)) => Role::Unused,
-            "unit" | "units" if holds_words(column) => Role::Unit,
-            _ if holds_words(column) && names_series(column) => Role::Parameter,
-            _ if holds_words(column) => Role::Unused,
-            key if (SETTINGS.contains(&key) || (column < size && !starts_with_value))
-                && !ASIDES.contains(&key)
-                && names_series(column) =>
-            {
-                Role::Parameter
-            }
-            key => Role::Metric {
-                is_usual: !ASIDES.contains(&key) && !key.ends_with("stddev"),
-                conversion: Conversion::of_header(&names[column]).unwrap_or_default(),
-            },
-        }
-    };
-    Ok((size, (0..names.len()).map(role).collect()))
-}
-
 pub(super) fn read(table: Table, file: &mut File) -> Result<()> {
-    let (size, roles) = roles(&table.preview)?;
-    let names: Vec<Arc<str>> = table.columns().distinct_names().into_iter().map(Arc::from).collect();
-    let mut note = |what: &str, has_role: &dyn Fn(Role) -> bool| {
-        let named: Vec<String> =
-            names.iter().zip(&roles).filter(|(_, role)| has_role(**role)).map(|(name, _)| quoted(name)).collect();
-        file.warnings.extend((!named.is_empty()).then(|| format!("{what}: {}", named.join(", "))));
+    let MeasurementRoles { size, roles, reading } = MeasurementRoles::find(&Survey::of(&table.preview))?;
+    let has_metric = roles.contains(&MeasurementRole::Metric);
+    let column = |(name, role): (String, MeasurementRole)| Column {
+        conversion: Conversion::of_header(&name),
+        name: name.into(),
+        // With nothing else to plot, it is best to say which cell cannot be read.
+        role: if role == MeasurementRole::Unreadable && !has_metric { MeasurementRole::Metric } else { role },
     };
-    note("columns not plotted", &|role| matches!(role, Role::Unused | Role::Metric { is_usual: false, .. }));
-    note("rates inverted into times", &|role| matches!(role, Role::Metric { conversion, .. } if conversion.inverts));
-    file.usual_size = Some(names[size].clone());
+    let columns: Vec<Column> = table.columns().distinct_names().into_iter().zip(roles).map(column).collect();
+    let mut warn = |what: &str, is_meant: &dyn Fn(&Column) -> bool| {
+        let names: Vec<String> =
+            columns.iter().filter(|column| is_meant(column)).map(|column| quoted(&column.name)).collect();
+        file.warnings.extend((!names.is_empty()).then(|| format!("{what}: {}", names.join(", "))));
+    };
+    warn("columns whose cells cannot be read as measurements", &|column| column.role == MeasurementRole::Unreadable);
+    warn("columns not plotted", &|column| matches!(column.role, MeasurementRole::Aside | MeasurementRole::Unused));
+    warn("rates inverted into times", &|column| {
+        column.role == MeasurementRole::Metric && column.conversion.is_some_and(|conversion| conversion.inverts)
+    });
+    let unreadable = columns.iter().filter(|column| column.role == MeasurementRole::Unreadable);
+    file.unreadable_columns = unreadable.map(|column| column.name.to_string()).collect();
+    file.usual_size = Some(columns[size].name.clone());
+    file.reading = Some(reading);
+
     let warnings = table.for_each_row(|row| {
-        let run = run(row, &names, &roles)?;
-        if run.parameters.iter().any(|one| one.name == names[size] && units::size(&one.value).is_none()) {
+        let run = run(row, &columns)?;
+        if run.parameters.iter().any(|one| one.name == columns[size].name && units::size(&one.value).is_none()) {
             return Err(row
                 .error(size, format!("{} is not a size", quoted(row.text(size))))
                 .remedy("Correct the cell."));
@@ -145,21 +58,17 @@ pub(super) fn read(table: Table, file: &mut File) -> Result<()> {
     Ok(())
 }
 
-fn run(row: &Row, names: &[Arc<str>], roles: &[Role]) -> Result<Run> {
-    let unit = roles.iter().position(|&role| role == Role::Unit).and_then(|column| Conversion::of(row.text(column)));
+fn run(row: &Row, columns: &[Column]) -> Result<Run> {
+    let unit_column = columns.iter().position(|column| column.role == MeasurementRole::Unit);
+    let rows_unit = unit_column.and_then(|column| Conversion::of(row.text(column)));
     let mut run = Run { name: String::new(), parameters: Vec::new(), measurements: Vec::new() };
-    for (column, (name, &role)) in names.iter().zip(roles).enumerate() {
-        match role {
-            Role::Parameter => run.parameters.push(Parameter::from_cell(name.clone(), row, column)?),
-            Role::Metric { is_usual, conversion } if !row.is_missing(column) => {
-                let usual = unit.filter(|_| conversion == Conversion::default()).unwrap_or(conversion);
-                let (value, conversion) = match units::quantity(row.text(column)) {
-                    Some(with_own_unit) => with_own_unit,
-                    None => (row.number(column)?, usual),
-                };
-                let unit = conversion.unit;
-                let value = conversion.apply(value);
-                run.measurements.push(Measurement { metric: name.clone(), is_usual, unit, value });
+    for (index, column) in columns.iter().enumerate() {
+        match column.role {
+            MeasurementRole::Parameter => run.parameters.push(Parameter::from_cell(column.name.clone(), row, index)?),
+            MeasurementRole::Metric | MeasurementRole::Aside if !row.is_missing(index) => {
+                let conversion = column.conversion.or(rows_unit).unwrap_or_default();
+                let is_usual = column.role == MeasurementRole::Metric;
+                run.measurements.push(Measurement::from_cell(column.name.clone(), is_usual, conversion, row, index)?);
             }
             _ => {}
         }
@@ -195,6 +104,21 @@ mod tests {
     fn any_column_can_be_the_size() {
         let loaded = series_in("n,edges,time\n1,10,5\n2,40,6\n3,90,7\n", Some("edges"), &[]).unwrap();
         assert_eq!(loaded.summary(), ["time: 10=5, 40=6, 90=7"]);
+    }
+
+    #[test]
+    fn a_column_called_n_is_the_size_wherever_it_stands() {
+        let wanted = ["a: 10=3, 20=5, 40=9", "b: 10=2, 20=4, 40=8"];
+        assert_eq!(summary("a,b,n\n3,2,10\n5,4,20\n9,8,40\n"), wanted);
+        assert_eq!(summary("a,N,b\n3,10,2\n5,20,4\n9,40,8\n"), wanted);
+        assert_eq!(summary("size,log n,n\n10,3,2\n20,5,4\n40,9,8\n")[1], "n: 10=2, 20=4, 40=8");
+    }
+
+    #[test]
+    fn grouped_digits_and_stopwatch_times_are_read() {
+        let wanted = ["time: 1=900 ms, 2=1.5 s, 3=9 s"];
+        assert_eq!(summary("n,time\n1,900 ms\n2,\"1,500.0 ms\"\n3,\"9,000.0 ms\"\n"), wanted);
+        assert_eq!(summary("n,time\n1,0m0.900s\n2,0m1.500s\n3,0m9.000s\n"), wanted);
     }
 
     #[test]

@@ -47,12 +47,6 @@ impl Conversion {
     }
 }
 
-/// A number with its unit after it: `1.5 ms`.
-pub(super) fn quantity(text: &str) -> Option<(f64, Conversion)> {
-    let (number, unit) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
-    Some((number.parse().ok()?, Conversion::of(Some(unit).filter(|unit| !unit.is_empty())?)?))
-}
-
 /// `1000`, `1_000`, `1e3`, `4k` or `16 MiB`.
 pub(super) fn size(text: &str) -> Option<f64> {
     let number = text.trim().trim_end_matches(char::is_alphabetic);

@@ -8,10 +8,8 @@ const PRICE: f64 = 3.0;
 const CLOSE: f64 = 6.0;
 /// A mean squared error below this is rounding, and must not decide between two exact fits.
 const EXACT: f64 = 1e-20;
-/// On top of a start-up cost, a rise by less than this share over all sizes is none.
-const LEAST_RISE: f64 = 0.02;
-/// Noise often rises by up to this share, so such a rise needs a score far better than a constant's.
-const SLIGHT_RISE: f64 = 0.1;
+/// Past this error, the best class is only the least bad.
+const POOR: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Verdict {
@@ -33,13 +31,88 @@ impl Verdict {
     pub fn of(series: &Series, classes: &[Class]) -> Self {
         let mut fits: Vec<Fit> = classes.iter().map(|&class| fit(series, class)).collect();
         fits.sort_by(|a, b| a.score.total_cmp(&b.score));
+        if let Some(unlisted) = better_unlisted_fit(series, classes, fits[0]) {
+            fits.insert(0, unlisted);
+        }
         Self { best: fits[0], runner_up: fits.get(1).copied() }
+    }
+
+    /// Whether even the best class explains the series badly, so that naming it says little.
+    pub fn is_poor(&self) -> bool {
+        self.best.error > POOR || self.best.error.is_nan()
     }
 
     /// The runner-up, if it fits about equally well.
     pub fn rival(&self) -> Option<Class> {
         self.runner_up.filter(|other| other.score - self.best.score < CLOSE).map(|other| other.class)
     }
+}
+
+/// An exponential with a base of its own, or a power above the listed ones, if that explains the series far better.
+///
+/// `1.5^n` lies between `n^3` and `2^n`, and may be nearer to the first by the measure of errors, which would let it
+/// through a gate. A list without any exponential is taken to be meant as it is.
+fn better_unlisted_fit(series: &Series, classes: &[Class], listed: Fit) -> Option<Fit> {
+    // A gentler exponential can pass for any slight bend, such as caches give to a linear algorithm.
+    const LEAST_EXPONENTIAL_GROWTH: f64 = 20.0;
+    const FEWEST_SIZES_TO_OVERRULE: usize = 5;
+    // Only the last few sizes of an explosive series rise above the start-up cost, and any base can be fitted to those.
+    const ERROR_TO_OVERRULE_EXPLOSION: f64 = 0.1;
+    let count = series.sizes.len();
+    let may_overrule = match listed.class {
+        _ if listed.error > POOR => true,
+        Class::Power { .. } => count >= FEWEST_SIZES_TO_OVERRULE,
+        _ => count >= FEWEST_SIZES_TO_OVERRULE && listed.error > ERROR_TO_OVERRULE_EXPLOSION,
+    };
+    if !may_overrule || !classes.iter().any(|class| matches!(class, Class::Exponential { .. })) {
+        return None;
+    }
+    // The upper half of the sizes gives first guesses, since a start-up cost matters least there.
+    let middle = (count - 1) / 2;
+    let last = count - 1;
+    let ln_rise = series.values[last].ln() - series.values[middle].ln();
+    let power = |exponent: f64| Class::Power { exponent, times_log: false };
+    let exponential = |rate: f64| Class::Exponential { base: rate.exp() };
+    let (exponent, power_fit) =
+        best_parameter(series, ln_rise / (series.sizes[last] / series.sizes[middle]).ln(), power)?;
+    let (rate, exponential_fit) =
+        best_parameter(series, ln_rise / (series.sizes[last] - series.sizes[middle]), exponential)?;
+
+    let (class, fit) = if exponential_fit.score < power_fit.score {
+        let grows_enough = rate * (series.sizes[last] - series.sizes[0]) >= LEAST_EXPONENTIAL_GROWTH.ln();
+        grows_enough.then_some((Class::Exponential { base: rounded_base(rate) }, exponential_fit))?
+    } else {
+        let is_above = |class: &Class| !matches!(class, Class::Power { .. }) || *class < power(exponent - 0.3);
+        classes.iter().all(is_above).then_some((power((exponent * 10.0).round() / 10.0), power_fit))?
+    };
+    let score = fit.score + PRICE * (count as f64).ln();
+    let is_decisive = score + 3.0 * CLOSE < listed.score && fit.error < (listed.error / 2.0).min(POOR);
+    (is_decisive && class != listed.class).then_some(Fit { class, score, error: fit.error })
+}
+
+/// The parameter near `guess` whose class fits best. None unless the series rises.
+fn best_parameter(series: &Series, guess: f64, class_of: impl Fn(f64) -> Class) -> Option<(f64, Fit)> {
+    const STEPS: i32 = 6;
+    const ROUNDS: usize = 5;
+    let mut best = (guess > 0.0 && guess < 500.0).then(|| (guess, fit(series, class_of(guess))))?;
+    let mut factor: f64 = 1.2;
+    for _ in 0..ROUNDS {
+        let centre = best.0;
+        for parameter in (-STEPS..=STEPS).map(|step| centre * factor.powi(step)) {
+            let candidate = fit(series, class_of(parameter));
+            if candidate.score < best.1.score {
+                best = (parameter, candidate);
+            }
+        }
+        factor = factor.powf(1.0 / f64::from(STEPS));
+    }
+    Some(best)
+}
+
+/// `exp(rate)` with two digits of what it has above 1: `1.5`, `1.62`, `1.0012`.
+fn rounded_base(rate: f64) -> f64 {
+    let places = (1.0 - rate.exp_m1().log10().floor()).clamp(0.0, 15.0) as usize;
+    format!("{:.places$}", rate.exp()).parse().unwrap_or(rate.exp())
 }
 
 /// The better of `b f(n)` and `a + b f(n)`, with `b` above zero, by least squares on relative errors.
@@ -71,10 +144,24 @@ fn fit(series: &Series, class: Class) -> Fit {
     // With a tiny `b`, every class is a constant, and would rival the constant itself.
     let grown = |point: usize| b * growth[point] * series.values[point];
     let rise = (grown(growth.len() - 1) - grown(0)) / series.values[0];
-    let is_evident = growth.len() > FEWEST_SIZES && with_start_up.score + 3.0 * CLOSE < scored(level, 0.0, 1.0).score;
-    let rises = rise >= if is_evident { LEAST_RISE } else { SLIGHT_RISE };
+    let lead_over_constant = scored(level, 0.0, 1.0).score - with_start_up.score;
+    let rises = is_more_than_noise(rise, class, if growth.len() > FEWEST_SIZES { lead_over_constant } else { 0.0 });
     let is_sound = class != Class::CONSTANT && rises && !is_all_in_last_step(series, class);
     if is_sound && with_start_up.score < pure.score { with_start_up } else { pure }
+}
+
+/// Whether a `rise` over all sizes, as a share of the first value, is growth. The smaller it is, the larger the lead
+/// in score that its class must have over a constant: with a tiny `b`, some class fits almost any noise.
+fn is_more_than_noise(rise: f64, class: Class, lead: f64) -> bool {
+    match rise {
+        1.0.. => true,
+        // What has not even doubled shows no sign of an explosion.
+        _ if !matches!(class, Class::Power { .. }) => false,
+        0.5.. => true,
+        0.1.. => lead > 2.0 * CLOSE,
+        0.02.. => lead > 3.0 * CLOSE,
+        _ => false,
+    }
 }
 
 /// Over sizes far apart, `a + b 2^n` is a constant with any last value, and would win whenever the last run was slow.
@@ -129,6 +216,32 @@ mod tests {
                 assert_eq!((verdict.best.class, verdict.rival()), (Class::CONSTANT, None), "{series:?}");
             }
         }
+    }
+
+    #[test]
+    fn exponentials_of_any_base_and_high_powers_are_named() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for wanted in ["1.1^n", "1.5^n", "2^n", "3^n", "n^5"] {
+            let class: Class = wanted.parse().unwrap();
+            for (noise, start_up) in [(0.0, 0.0), (0.01, 0.0), (0.01, class.ln(15.0).exp())] {
+                let measured = |n| (start_up + class.ln(n).exp()) * (1.0 + noise * random.f64());
+                let verdict = Verdict::of(&Series::of((5..=45).map(f64::from), measured), &Class::usual());
+                assert_eq!(verdict.best.class, class, "{noise} {start_up}");
+                assert!(!verdict.is_poor());
+            }
+        }
+    }
+
+    #[test]
+    fn short_flat_noise_is_nearly_always_constant() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let mut verdict = |count: u32| {
+            let series = Series::of((1..=count).map(f64::from), |_| 40.0 * (0.93 + 0.14 * random.f64()));
+            Verdict::of(&series, &Class::usual()).best.class
+        };
+        let verdicts: Vec<Class> = (3..=8).flat_map(|count| [count; 100]).map(&mut verdict).collect();
+        assert!(verdicts.iter().all(|class| matches!(class, Class::Power { .. })));
+        assert!(verdicts.iter().filter(|&&class| class != Class::CONSTANT).count() <= 6);
     }
 
     #[test]

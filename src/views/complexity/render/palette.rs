@@ -3,7 +3,7 @@
 use crate::canvas::{Theme, category_color};
 use crate::format;
 use crate::views::complexity::analysis::Analysis;
-use crate::views::complexity::model::Verdict;
+use crate::views::complexity::model::{Class, Verdict};
 use egui::Color32;
 
 /// Nobody can match more colours than this to a legend, so past it a colour stands for a verdict.
@@ -31,12 +31,15 @@ impl Palette {
             let name = |series: usize| analysis.loaded.series[series].name.clone();
             all.map(|one| Group { name: name(one), note: typeset(&findings[one].verdict), series: vec![one] }).collect()
         } else {
-            let group = |&class| {
+            let group = |&class: &Class| {
                 let series: Vec<usize> = all.clone().filter(|&series| class_of(series) == class).collect();
                 let note = format!("{} series", format::count(series.len() as u64));
-                (!series.is_empty()).then(|| Group { name: class.typeset(), note, series })
+                Group { name: class.typeset(), note, series }
             };
-            analysis.classes.iter().filter_map(group).collect()
+            let mut classes: Vec<Class> = all.clone().map(class_of).collect();
+            classes.sort_by(Class::order);
+            classes.dedup();
+            classes.iter().map(group).collect()
         };
         let mut colors = vec![Color32::GRAY; findings.len()];
         for (index, group) in groups.iter().enumerate() {
@@ -60,5 +63,8 @@ fn line_color(index: usize, theme: Theme) -> Color32 {
 
 /// `n log n`, or `n log n or n` when those fit about equally well.
 pub(crate) fn typeset(verdict: &Verdict) -> String {
+    if verdict.is_poor() {
+        return "no class fits".to_owned();
+    }
     verdict.best.class.typeset() + &verdict.rival().map(|rival| format!(" or {}", rival.typeset())).unwrap_or_default()
 }

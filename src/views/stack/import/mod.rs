@@ -1,13 +1,15 @@
 //! Tables and traces to layers.
 
+mod aggregates;
 mod builder;
-mod calendar;
+mod dimensions;
 mod loaded;
-mod roles;
+mod sums;
 mod table;
 mod trace;
 
 pub(crate) use loaded::Loaded;
+pub(crate) use table::TableOptions;
 
 use super::model::TimeRange;
 use crate::error::{Error, Result};
@@ -61,10 +63,12 @@ impl Input {
     }
 
     /// A table is read whole, whatever the `time`.
-    pub fn read(&self, by: Option<&str>, time: Option<TimeRange>, progress: &Progress) -> Result<Loaded> {
+    pub fn read(&self, options: TableOptions, time: Option<TimeRange>, progress: &Progress) -> Result<Loaded> {
         match &self.recording {
-            Some(recording) => trace::sum(recording, by, time, progress).map_err(|e| e.in_file(&self.sources[0])),
-            None => table::read(&self.sources, by, progress),
+            Some(recording) => {
+                trace::sum(recording, options.by, time, progress).map_err(|e| e.in_file(&self.sources[0]))
+            }
+            None => table::read(&self.sources, options, progress),
         }
     }
 }

@@ -1,0 +1,22 @@
+//! Gives a table's columns their roles, for every view, from headers and values together.
+//!
+//! There is one search for each kind of table. All start from a `Survey` of the first rows and from what the user said
+//! with `--column`, and all end in a `Reading` that tells the user what was decided. The confidence that each has in
+//! its result also chooses the view.
+
+mod assignment;
+mod calendar;
+mod headers;
+#[allow(dead_code, reason = "the importers of intervals do not use it yet")]
+mod intervals;
+mod measurements;
+mod reading;
+mod role;
+mod series;
+
+use calendar::Calendar;
+pub(crate) use headers::{is_size_name, is_total_name, names_places, words};
+pub(crate) use measurements::{MeasurementRole, MeasurementRoles};
+pub(crate) use reading::{ColumnReading, Reading};
+pub(crate) use role::{ColumnChoice, Role, TableKind};
+pub(crate) use series::{Dimension, Period, SeriesRoles, TimeSource};
