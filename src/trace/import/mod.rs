@@ -1,6 +1,7 @@
 //! Recognises a timeline input by its content, and reads it.
 
 mod chrome;
+mod folded;
 pub(crate) mod history;
 mod intervals;
 pub(super) mod memory;
@@ -8,13 +9,19 @@ pub(super) mod memory;
 #[cfg(test)]
 pub(crate) mod testing;
 
-use super::model::Trace;
+use super::model::{Recording, Trace};
 use super::pack;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Confidence, Importer, Sample, Source};
 use crate::jobs::Progress;
 
-type Read = fn(&Source, &Request, &Progress) -> Result<Trace>;
+#[derive(Clone, Copy)]
+enum Read {
+    /// For a format that always has times.
+    Trace(fn(&Source, &Request, &Progress) -> Result<Trace>),
+    /// For a format that never has.
+    Untimed(fn(&Source, &Progress) -> Result<Recording>),
+}
 
 /// What the user can ask of an importer.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -25,16 +32,33 @@ pub(crate) struct Request {
 
 /// The first that recognises an input reads it.
 const IMPORTERS: &[Importer<Read>] = &[
-    Importer { name: "pack", recognises: pack::recognises, read: |source, _, progress| pack::read(source, progress) },
-    Importer { name: "parquet", recognises: intervals::parquet::recognises, read: intervals::parquet::read },
-    Importer { name: "git", recognises: history::recognises, read: history::read },
-    Importer { name: "heaptrack", recognises: memory::heaptrack::recognises, read: memory::heaptrack::read },
-    Importer { name: "mtrace", recognises: memory::mtrace::recognises, read: memory::mtrace::read },
-    Importer { name: "pytorch-snapshot", recognises: memory::pytorch::recognises, read: memory::pytorch::read },
-    Importer { name: "valgrind", recognises: memory::valgrind::recognises, read: memory::valgrind::read },
-    Importer { name: "pool", recognises: memory::pool::recognises, read: memory::pool::read },
-    Importer { name: "chrome", recognises: chrome::recognises, read: chrome::read },
-    Importer { name: "table", recognises: intervals::text::recognises, read: intervals::text::read },
+    Importer {
+        name: "pack",
+        recognises: pack::recognises,
+        read: Read::Trace(|source, _, progress| pack::read(source, progress)),
+    },
+    Importer {
+        name: "parquet",
+        recognises: intervals::parquet::recognises,
+        read: Read::Trace(intervals::parquet::read),
+    },
+    Importer { name: "git", recognises: history::recognises, read: Read::Trace(history::read) },
+    Importer {
+        name: "heaptrack",
+        recognises: memory::heaptrack::recognises,
+        read: Read::Trace(memory::heaptrack::read),
+    },
+    Importer { name: "mtrace", recognises: memory::mtrace::recognises, read: Read::Trace(memory::mtrace::read) },
+    Importer {
+        name: "pytorch-snapshot",
+        recognises: memory::pytorch::recognises,
+        read: Read::Trace(memory::pytorch::read),
+    },
+    Importer { name: "valgrind", recognises: memory::valgrind::recognises, read: Read::Trace(memory::valgrind::read) },
+    Importer { name: "pool", recognises: memory::pool::recognises, read: Read::Trace(memory::pool::read) },
+    Importer { name: "chrome", recognises: chrome::recognises, read: Read::Trace(chrome::read) },
+    Importer { name: "folded", recognises: folded::recognises, read: Read::Untimed(folded::read) },
+    Importer { name: "table", recognises: intervals::text::recognises, read: Read::Trace(intervals::text::read) },
 ];
 
 /// What `--format` can name.
@@ -42,8 +66,14 @@ pub(crate) fn formats() -> Vec<&'static str> {
     Importer::names(IMPORTERS)
 }
 
+/// Whether the input holds stacks but no times, so that it makes a flame graph and no timeline.
+pub(crate) fn is_untimed(source: &Source) -> bool {
+    matches!(Importer::choose(IMPORTERS, source), Ok(Some(Importer { read: Read::Untimed(_), .. })))
+}
+
+/// How sure it is that `read` gives a trace.
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
-    if memory::heaptrack::lacks_addresses(sample) {
+    if memory::heaptrack::lacks_addresses(sample) || is_untimed(source) {
         return Confidence::No;
     }
     // A folder inside a repository may be meant for what it holds, such as benchmark results.
@@ -57,11 +87,27 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
     if sample.is_json() { Confidence::Possible } else { Confidence::No }
 }
 
+/// Reads an input that must have times.
 pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
+    match read_recording(source, request, progress)? {
+        Recording::Trace(trace) => Ok(*trace),
+        Recording::Untimed(untimed) => {
+            let samples = crate::format::counted(untimed.profile.samples.len() as u64, "sample");
+            let error = Error::new(format!("the profile has {samples} but no times")).in_file(source);
+            Err(error.remedy("Open it as a flame graph, with `tracescape flame`."))
+        }
+    }
+}
+
+/// Reads any trace or profile.
+pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Progress) -> Result<Recording> {
     let sample = source.sample()?;
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = if sample.is_json() { chrome::read } else { intervals::text::read };
-    let read = importer.map_or(likeliest, |importer| importer.read);
-    read(source, request, progress).map_err(|error| error.in_file(source))
+    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::text::read });
+    let recording = match importer.map_or(likeliest, |importer| importer.read) {
+        Read::Trace(read) => read(source, request, progress).map(Recording::from),
+        Read::Untimed(read) => read(source, progress),
+    };
+    recording.map_err(|error| error.in_file(source))
 }

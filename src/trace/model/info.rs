@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 pub(crate) struct TraceInfo {
     pub kind: TraceKind,
     pub clock: Clock,
+    /// Added to every time, it gives the clock that the inputs of one run share. PyTorch writes it.
+    pub clock_base: i64,
     pub offsets: Offsets,
     pub tracks: Tracks,
     /// The attribute that colours the picture unless the user picks another.
@@ -78,6 +80,7 @@ impl TraceInfo {
         Self {
             kind,
             clock,
+            clock_base: 0,
             offsets,
             tracks: Tracks::default(),
             default_color: default_color.to_owned(),
@@ -123,6 +126,7 @@ impl TraceInfo {
             && counter_tracks.all(|track| track.index() < self.tracks.len())
             && self.backdrops.iter().all(|backdrop| backdrop.is_valid())
             && times.all(|time| is_range(time, time))
+            && is_range(self.clock_base, self.clock_base)
             && is_range(0, self.touching_gap)
     }
 }

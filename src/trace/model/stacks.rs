@@ -67,6 +67,12 @@ impl StackTable {
         Some(self.entries[stack.index()].caller).filter(|&caller| caller != NO_CALLER).map(StackId)
     }
 
+    /// The name of the innermost frame's function.
+    #[allow(dead_code, reason = "nothing uses it yet")]
+    pub fn function(&self, stack: StackId) -> &str {
+        self.texts.get(self.entries[stack.index()].function)
+    }
+
     /// Of the innermost frame.
     pub fn description(&self, stack: StackId) -> &str {
         self.texts.get(self.entries[stack.index()].description)

@@ -1,6 +1,6 @@
 //! The trace itself, and the ways to reach its elements.
 
-use super::{Attribute, Bounds, CHUNK, Chunk, Element, ElementId, Field, Index, Role, TraceInfo};
+use super::{Attribute, Bounds, CHUNK, Chunk, Element, ElementId, Field, Index, Profile, Role, TraceInfo};
 use crate::error::Result;
 use crate::input::header_key;
 use crate::trace::storage::{Blobs, ColumnReader, PodSlice};
@@ -15,6 +15,8 @@ pub(crate) struct Trace {
     pub attributes: Vec<Attribute>,
     pub index: Index,
     pub flows: PodSlice<Flow>,
+    /// The samples, if the input has any. The spans on tracks of the kind `Samples` are made of them.
+    pub profile: Option<Profile>,
     /// Results that a pack brought along under their names, such as cluster trees. Their content is not checked.
     pub annexes: BTreeMap<String, Blobs>,
     chunks: Blobs,
@@ -41,6 +43,7 @@ impl Trace {
             attributes,
             index,
             flows: Vec::new().into(),
+            profile: None,
             annexes: BTreeMap::new(),
             chunks,
             len,

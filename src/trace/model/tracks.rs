@@ -10,6 +10,10 @@ pub(crate) enum TrackKind {
     Thread,
     /// Spans that belong to no thread, and may overlap freely.
     Async,
+    /// Spans that are made of one thread's samples. The trace's profile has their weights.
+    Samples,
+    /// What the scheduler let run on one processor.
+    Cpu,
     /// The intervals of a table that name one worker or resource.
     Lane,
     Folder,

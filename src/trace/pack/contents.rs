@@ -14,6 +14,9 @@ pub(super) const MAGIC: [u8; 8] = *b"TSCAPE\r\n";
 pub(super) struct StoredInfo {
     subject: TraceKind,
     clock: Clock,
+    /// Version 1 has none.
+    #[serde(default)]
+    clock_base: i64,
     offsets: StoredAxis,
     default_color: String,
     label: Option<String>,
@@ -50,6 +53,7 @@ impl StoredInfo {
         Self {
             subject: info.kind,
             clock: info.clock,
+            clock_base: info.clock_base,
             offsets: StoredAxis { offsets: info.offsets, groups },
             default_color: info.default_color,
             label: info.label,
@@ -76,6 +80,7 @@ impl StoredInfo {
             peak_bytes: self.counts.get("peak_bytes").copied(),
             kind: self.subject,
             clock: self.clock,
+            clock_base: self.clock_base,
             offsets: self.offsets.offsets,
             default_color: self.default_color,
             label: self.label,

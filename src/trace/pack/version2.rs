@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::jobs::Progress;
 use crate::trace::model::{
-    Attribute, CHUNK, ELEMENT_LIMIT, Extremes, Field, Flow, Index, Names, Node, Role, StackTable, Trace, Unit, Values,
+    Attribute, CHUNK, ELEMENT_LIMIT, Extremes, Field, Flow, Index, Names, Node, Profile, Role, StackTable, Trace, Unit,
+    Values, WeightUnit,
 };
 use crate::trace::storage::{BLOB_ALIGNMENT, BlobEntry, Blobs, PodSlice, damaged};
 use bytemuck::{Pod, Zeroable};
@@ -44,6 +45,7 @@ struct Contents {
     chunks: Range<usize>,
     index: usize,
     flows: usize,
+    profile: Option<StoredProfile>,
     attributes: Vec<StoredAttribute>,
     annexes: BTreeMap<String, Range<usize>>,
 }
@@ -60,9 +62,22 @@ struct StoredAttribute {
 #[serde(rename_all = "kebab-case")]
 enum StoredValues {
     Categories { names: Vec<String> },
-    Stacks { texts: Vec<String>, entries: usize },
+    Stacks(StoredStacks),
     Numbers { unit: Unit, extremes: Option<Extremes> },
     Duration { extremes: Option<Extremes> },
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredStacks {
+    texts: Vec<String>,
+    entries: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredProfile {
+    stacks: StoredStacks,
+    samples: usize,
+    unit: WeightUnit,
 }
 
 struct PackWriter<'a> {
@@ -93,14 +108,22 @@ impl PackWriter<'_> {
         Ok(first..self.entries.len())
     }
 
+    fn add_stacks(&mut self, stacks: &StackTable) -> Result<StoredStacks> {
+        Ok(StoredStacks { texts: listed(stacks.texts()), entries: self.add(bytemuck::cast_slice(stacks.entries()))? })
+    }
+
+    fn add_profile(&mut self, profile: &Profile) -> Result<StoredProfile> {
+        Ok(StoredProfile {
+            stacks: self.add_stacks(&profile.stacks)?,
+            samples: self.add(bytemuck::cast_slice(&profile.samples))?,
+            unit: profile.unit.clone(),
+        })
+    }
+
     fn add_attribute(&mut self, attribute: &Attribute) -> Result<StoredAttribute> {
-        let listed = |texts: &Strings| texts.iter().map(str::to_owned).collect();
         let values = match &attribute.values {
             Values::Categories(Names::Texts(texts)) => StoredValues::Categories { names: listed(texts) },
-            Values::Categories(Names::Stacks(stacks)) => StoredValues::Stacks {
-                texts: listed(stacks.texts()),
-                entries: self.add(bytemuck::cast_slice(stacks.entries()))?,
-            },
+            Values::Categories(Names::Stacks(stacks)) => StoredValues::Stacks(self.add_stacks(stacks)?),
             &Values::Numbers { extremes, .. } if attribute.is_duration() => StoredValues::Duration { extremes },
             &Values::Numbers { unit, extremes } => StoredValues::Numbers { unit, extremes },
         };
@@ -111,6 +134,10 @@ impl PackWriter<'_> {
             values,
         })
     }
+}
+
+fn listed(texts: &Strings) -> Vec<String> {
+    texts.iter().map(str::to_owned).collect()
 }
 
 /// `annexes` come back as `Trace::annexes`.
@@ -130,6 +157,7 @@ pub(crate) fn write(
         chunks: writer.add_all(trace.chunk_blobs(), progress)?,
         index: writer.add(bytemuck::cast_slice(trace.index.chunks()))?,
         flows: writer.add(bytemuck::cast_slice(&trace.flows))?,
+        profile: trace.profile.as_ref().map(|profile| writer.add_profile(profile)).transpose()?,
         attributes: trace.attributes.iter().map(|attribute| writer.add_attribute(attribute)).collect::<Result<_>>()?,
         annexes: annexes
             .iter()
@@ -203,10 +231,23 @@ pub(super) fn read(name: String, file: &Bytes) -> Result<Trace> {
     let mut trace =
         Trace::from_chunks(chunks, contents.elements, Index::over(nodes), attributes, contents.info.into_info()?);
     trace.flows = flows;
+    if let Some(stored) = contents.profile {
+        let stacks = stack_table(stored.stacks, &blobs)?;
+        let profile = Profile { stacks, samples: blobs.values(stored.samples)?, unit: stored.unit };
+        if !profile.is_sound(trace.info.tracks.len()) {
+            return Err(unsound());
+        }
+        trace.profile = Some(profile);
+    }
     for (name, range) in contents.annexes {
         trace.annexes.insert(name, blobs.part(range).ok_or_else(unsound)?);
     }
     Ok(trace)
+}
+
+fn stack_table(stored: StoredStacks, blobs: &Blobs) -> Result<Arc<StackTable>> {
+    let table = StackTable::from_parts(stored.texts.iter().collect(), blobs.values(stored.entries)?.to_vec());
+    table.map(Arc::new).ok_or_else(|| damaged("its stacks are no tree"))
 }
 
 fn attributes(stored: Vec<StoredAttribute>, blobs: &Blobs) -> Result<Vec<Attribute>> {
@@ -215,10 +256,7 @@ fn attributes(stored: Vec<StoredAttribute>, blobs: &Blobs) -> Result<Vec<Attribu
         let own_field = if matches!(values, StoredValues::Duration { .. }) { None } else { fields.next() };
         let values = match values {
             StoredValues::Categories { names } => Values::Categories(names.iter().collect::<Strings>().into()),
-            StoredValues::Stacks { texts, entries } => {
-                let table = StackTable::from_parts(texts.iter().collect(), blobs.values(entries)?.to_vec());
-                Values::Categories(Names::Stacks(Arc::new(table.ok_or_else(|| damaged("its stacks are no tree"))?)))
-            }
+            StoredValues::Stacks(stacks) => Values::Categories(Names::Stacks(stack_table(stacks, blobs)?)),
             StoredValues::Numbers { unit, extremes } => Values::Numbers { unit, extremes },
             StoredValues::Duration { extremes } => Values::Numbers { unit: Unit::Time, extremes },
         };
