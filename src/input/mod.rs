@@ -13,6 +13,7 @@ mod line_format;
 mod lines;
 mod numbers;
 mod options;
+pub(crate) mod parquet;
 mod pipes;
 pub(crate) mod roles;
 mod sample;

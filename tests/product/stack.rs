@@ -87,3 +87,16 @@ fn the_tour_moves_even_when_the_order_is_already_best() {
     assert!(first.differences(&middle, 24) > 300);
     assert_eq!(first.differences(&last, 0), 0);
 }
+
+#[test]
+fn a_heap_gives_its_true_peak_however_brief() {
+    let sandbox = Sandbox::new();
+    let quiet = "+ 0\n- 0\n".repeat(2000);
+    sandbox.write(
+        "heap.txt",
+        format!("v 10400 3\ns 1 f\ni 10 0 1\nt 1 0\na 8 1\na 100000 1\n+ 0\n{quiet}+ 1\n- 1\n{quiet}"),
+    );
+    assert_eq!(sandbox.facts(&["heap.txt"])["counts"]["peak_bytes"], 0x100008);
+    sandbox.succeed(&["heap.txt", "-o", "heap.svg"]);
+    assert!(sandbox.read("heap.svg").contains("peak 1 MiB; each step shows its mean"));
+}

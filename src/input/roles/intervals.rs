@@ -37,7 +37,8 @@ const LANES: &[&str] = &[
     "lane", "row", "track", "thread", "tid", "worker", "resource", "channel", "machine", "cpu", "executor", "runner",
     "agent", "host", "node",
 ];
-const NAMES: &[&str] = &["name", "jobname", "taskname", "task", "label", "title", "job", "taskid", "displaytitle"];
+const NAMES: &[&str] =
+    &["name", "jobname", "taskname", "task", "label", "title", "event", "job", "taskid", "displaytitle"];
 /// As in `start_time` and `end_ms`.
 #[rustfmt::skip]
 const TIME_SUFFIXES: &[&str] = &[
@@ -52,11 +53,12 @@ pub(crate) struct IntervalRoles {
     pub end: End,
     /// `low` and `high`.
     pub offsets: Option<[usize; 2]>,
-    /// None if there are offsets.
-    pub lane: Option<usize>,
-    pub name: Option<usize>,
-    /// The columns that are kept with each interval, the lane and the name among them.
+    /// The columns that are kept with each interval.
     pub attributes: Vec<usize>,
+    /// Which of `attributes` is the lane. None if there are offsets.
+    pub lane: Option<usize>,
+    /// Which of `attributes` is the name.
+    pub name: Option<usize>,
     pub reading: Reading,
 }
 
@@ -93,6 +95,7 @@ impl IntervalRoles {
         for &column in attributes.iter().filter(|&&column| ![lane, name].contains(&Some(column))) {
             assignment.set(column, Role::Attribute);
         }
+        let [lane, name] = [lane, name].map(|column| attributes.iter().position(|&own| Some(own) == column));
         Ok(Self { start, end, offsets, lane, name, attributes, reading: assignment.into_reading() })
     }
 

@@ -7,7 +7,6 @@
 mod assignment;
 mod calendar;
 mod headers;
-#[allow(dead_code, reason = "the importers of intervals do not use it yet")]
 mod intervals;
 mod measurements;
 mod reading;
@@ -16,6 +15,7 @@ mod series;
 
 use calendar::Calendar;
 pub(crate) use headers::{is_size_name, is_total_name, names_places, words};
+pub(crate) use intervals::{End, IntervalRoles};
 pub(crate) use measurements::{MeasurementRole, MeasurementRoles};
 pub(crate) use reading::{ColumnReading, Reading};
 pub(crate) use role::{ColumnChoice, Role, TableKind};

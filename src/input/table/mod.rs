@@ -1,4 +1,4 @@
-//! Delimited text as people save it, read row by row or block by block on every core.
+//! Delimited text as people save it, or Parquet, read row by row or block by block on every core.
 
 mod columns;
 mod dialect;
@@ -15,7 +15,8 @@ pub(super) use start::TableStart;
 pub(crate) use survey::Survey;
 
 use super::lines::last_line_end;
-use super::{Block, Blocks, DateOrder, Source, line_at, map_blocks};
+use super::options::Delimiter;
+use super::{Block, Blocks, DateOrder, ReadOptions, Source, line_at, map_blocks, parquet};
 use crate::error::Result;
 use crate::jobs::Progress;
 use std::sync::Arc;
@@ -42,14 +43,33 @@ pub(crate) struct Preview {
 
 const MENDED: &str = "some bytes are not UTF-8 and were guessed at or replaced; --encoding names another encoding";
 
-/// The first block, and the others.
-fn read_blocks(source: &Source, progress: &Progress) -> Result<(Option<Text>, RowBlocks)> {
-    let mut blocks = RowBlocks::new(source.open_text(progress)?, last_row_end);
-    Ok((blocks.next().transpose()?.map(Text::from), blocks))
+/// A table's text, of which the first block has been read.
+struct Opened {
+    first: Option<Text>,
+    blocks: RowBlocks,
+    options: ReadOptions,
+    warnings: Vec<String>,
+}
+
+impl Opened {
+    fn new(source: &Source, progress: &Progress) -> Result<Self> {
+        let mut options = source.options.clone();
+        let (stream, warnings) = if parquet::is_parquet(source) {
+            options.delimiter = Some(Delimiter::Comma);
+            parquet::open_as_csv(source, progress)?
+        } else {
+            (source.open_text(progress)?, Vec::from_iter(source.sample()?.guessed_encoding()))
+        };
+        let mut blocks = RowBlocks::new(stream, last_row_end);
+        Ok(Self { first: blocks.next().transpose()?.map(Text::from), blocks, options, warnings })
+    }
 }
 
 fn known_start(source: &Source) -> Result<Arc<TableStart>> {
-    let read = || TableStart::new(read_blocks(source, &Progress::default())?.0, &source.options).map(Arc::new);
+    let read = || {
+        let Opened { first, options, .. } = Opened::new(source, &Progress::default())?;
+        TableStart::new(first, &options).map(Arc::new)
+    };
     source.table_start.get_or_init(read).clone()
 }
 
@@ -84,14 +104,14 @@ impl Preview {
 impl Table {
     /// `is_header` is as for a `Preview`.
     pub fn open(source: &Source, progress: &Progress, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
-        let (first, blocks) = read_blocks(source, progress)?;
+        let Opened { first, blocks, options, warnings } = Opened::new(source, progress)?;
         let start = match source.table_start.get() {
             // The file may have changed since it was looked at.
             Some(Ok(known)) if Some(&known.text) == first.as_ref() => known.clone(),
-            _ => Arc::new(TableStart::new(first, &source.options)?),
+            _ => Arc::new(TableStart::new(first, &options)?),
         };
         let mut preview = Preview::new(start, source, is_header);
-        preview.warnings.splice(..0, source.sample()?.guessed_encoding());
+        preview.warnings.splice(..0, warnings);
         Ok(Self { preview, blocks, source: source.clone() })
     }
 

@@ -92,9 +92,11 @@ impl Row<'_> {
         is_mark || (text.starts_with(':') && without_flag(text) == Some(":"))
     }
 
-    /// Missing, or a scheduler's word for a time that has not come.
+    /// Missing, a scheduler's word for a time that has not come, or the date that Go and .NET write for none.
     pub fn is_unknown_time(&self, column: usize) -> bool {
-        self.is_missing(column) || UNKNOWN_TIMES.iter().any(|word| self.text(column).eq_ignore_ascii_case(word))
+        self.is_missing(column)
+            || self.text(column).starts_with("0001-01-01")
+            || UNKNOWN_TIMES.iter().any(|word| self.text(column).eq_ignore_ascii_case(word))
     }
 
     /// An error that names this cell.

@@ -24,8 +24,9 @@ struct Contents {
     distinct: Strings,
     numbers: usize,
     dates: usize,
-    /// Cells that are neither. Durations and quantities are counted among them too.
+    /// Cells that are neither.
     texts: usize,
+    /// These are counted among the numbers or the texts too.
     durations: usize,
     quantities: usize,
     /// Words such as `Unknown` that stand where a time is not known yet.
@@ -43,16 +44,21 @@ impl Contents {
         }
         self.cells.push(Some(self.distinct.intern(row.text(column))));
         // A cell that could be read in two ways is a number or a date in both.
-        let number = row.try_number(column).transpose().or_else(|| row.flagged_number(column).map(Ok));
-        if let Some(number) = number.filter(|_| row.compact_date(column).is_none()) {
+        if row.is_unknown_time(column) {
+            self.texts += 1;
+            self.unknown_times += 1;
+        } else if let Some(number) = row.try_number(column).transpose().filter(|_| row.compact_date(column).is_none()) {
             self.add_number(number.ok());
         } else if !matches!(row.try_date(column), Ok(None)) {
             self.dates += 1;
         } else {
-            self.texts += 1;
+            // `33 s` may be a number with a flag as well as a duration.
+            match row.flagged_number(column) {
+                Some(number) => self.add_number(Some(number)),
+                None => self.texts += 1,
+            }
             self.durations += usize::from(row.try_duration(column).is_some());
             self.quantities += usize::from(!matches!(row.try_quantity(column), Ok(None)));
-            self.unknown_times += usize::from(row.is_unknown_time(column));
         }
     }
 
@@ -138,6 +144,15 @@ impl Survey {
     pub fn holds_durations(&self, column: usize) -> bool {
         let contents = &self.contents[column];
         contents.is_most(contents.durations)
+    }
+
+    /// The same without exception, and without `09:30`, which may be a time of day.
+    pub fn holds_only_durations(&self, column: usize) -> bool {
+        let contents = &self.contents[column];
+        let is_unclear = |cell: &str| cell.matches(':').count() == 1 && !cell.contains(['-', '.']);
+        contents.durations > 0
+            && contents.durations + contents.unknown_times == contents.present()
+            && !self.values(column).all(is_unclear)
     }
 
     /// Numbers with a unit, such as `1.5 ms`.

@@ -9,9 +9,12 @@ pub(super) mod memory;
 #[cfg(test)]
 pub(crate) mod testing;
 
+pub(crate) use intervals::text::holds_intervals;
+
 use super::model::{Recording, Trace};
 use super::pack;
 use crate::error::{Error, Result};
+use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Importer, Sample, Source};
 use crate::jobs::Progress;
 
@@ -40,7 +43,7 @@ const IMPORTERS: &[Importer<Read>] = &[
     Importer {
         name: "parquet",
         recognises: intervals::parquet::recognises,
-        read: Read::Trace(intervals::parquet::read),
+        read: Read::Trace(|source, _, progress| intervals::parquet::read(source, progress)),
     },
     Importer { name: "git", recognises: history::recognises, read: Read::Trace(history::read) },
     Importer {
@@ -58,8 +61,12 @@ const IMPORTERS: &[Importer<Read>] = &[
     Importer { name: "pool", recognises: memory::pool::recognises, read: Read::Trace(memory::pool::read) },
     Importer { name: "chrome", recognises: chrome::recognises, read: Read::Trace(chrome::read) },
     Importer { name: "folded", recognises: folded::recognises, read: Read::Untimed(folded::read) },
-    Importer { name: "table", recognises: intervals::text::recognises, read: Read::Trace(intervals::text::read) },
+    Importer { name: "table", recognises: |source, _| holds_intervals(source), read: Read::Trace(read_table) },
 ];
+
+fn read_table(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+    intervals::text::read(source, progress)
+}
 
 /// What `--format` can name.
 pub(crate) fn formats() -> Vec<&'static str> {
@@ -77,7 +84,7 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
         return Confidence::No;
     }
     // A folder inside a repository may be meant for what it holds, such as benchmark results.
-    if source.folder().is_some_and(|folder| !history::is_repository(folder)) {
+    if source.folder().is_some_and(|folder| !history::is_repository(folder)) && !is_parquet(source) {
         return if history::recognises(source, sample) { Confidence::Possible } else { Confidence::No };
     }
     if IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample)) {
@@ -104,7 +111,7 @@ pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Prog
     let sample = source.sample()?;
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::text::read });
+    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { read_table });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
         Read::Trace(read) => read(source, request, progress).map(Recording::from),
         Read::Untimed(read) => read(source, progress),

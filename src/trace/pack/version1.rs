@@ -126,11 +126,14 @@ fn column(attribute: StoredAttribute, body: &Bytes, count: usize, kind: TraceKin
     let column = match attribute.values {
         StoredValues::Categories { ids, names } => {
             let mut ids = values::<u32>(body, ids)?;
-            let names: Strings = names.iter().collect();
             if ids.len() != count || ids.iter().any(|&id| id != MISSING && id as usize >= names.len()) {
                 return Err(misfit());
             }
-            let names = if role == Some(Role::Stack) { stacks(&names, &mut ids) } else { names.into() };
+            // Version 1 kept names apart that differ only in how their accents are composed.
+            let mut texts = Strings::default();
+            let new_ids: Vec<u32> = names.iter().map(|name| texts.intern(name)).collect();
+            ids.iter_mut().for_each(|id| *id = new_ids.get(*id as usize).copied().unwrap_or(MISSING));
+            let names = if role == Some(Role::Stack) { stacks(&texts, &mut ids) } else { texts.into() };
             AttributeColumn::categories(&attribute.name, ids, names)
         }
         StoredValues::Numbers { values: section, unit } => {

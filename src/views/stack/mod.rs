@@ -48,6 +48,13 @@ struct Facts<'a> {
     order: Vec<&'a str>,
     cost: f64,
     input_cost: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counts: Option<HeapCounts>,
+}
+
+#[derive(serde::Serialize)]
+struct HeapCounts {
+    peak_bytes: u64,
 }
 
 impl Stack {
@@ -147,7 +154,14 @@ impl View for Stack {
     fn facts(&self) -> impl serde::Serialize {
         let Chart { layers, arrangement, cost, input_cost, .. } = &*self.chart;
         let order: Vec<&str> = arrangement.order.iter().map(|&layer| layers.names[layer].as_str()).collect();
-        Facts { layers: order.len(), points: layers.time.len(), order, cost: *cost, input_cost: *input_cost }
+        Facts {
+            layers: order.len(),
+            points: layers.time.len(),
+            order,
+            cost: *cost,
+            input_cost: *input_cost,
+            counts: self.chart.loaded.peak_bytes.map(|peak_bytes| HeapCounts { peak_bytes }),
+        }
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -82,6 +82,14 @@ impl Recording {
         }
     }
 
+    /// For memory: the most bytes that were live at once, which the mean of a step can fall far short of.
+    pub fn peak_bytes(&self) -> Option<u64> {
+        match &self.0 {
+            Content::Trace(trace) => trace.info.peak_bytes,
+            Content::Heaptrack(heap) => Some(heap.peak_bytes()),
+        }
+    }
+
     /// What `Query::by` may name.
     pub fn attributes(&self) -> Vec<&str> {
         match &self.0 {

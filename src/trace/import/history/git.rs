@@ -29,7 +29,9 @@ pub(super) fn run(folder: &Path, arguments: &[&str], input: &[u8]) -> Result<Vec
     command.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "").env("GIT_TERMINAL_PROMPT", "0");
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().map_err(|error| match error.kind() {
-        ErrorKind::NotFound => Error::new("reading a history needs git").remedy("Install git, and put it on the PATH."),
+        ErrorKind::NotFound => {
+            Error::system("reading a history needs git").remedy("Install git, and put it on the PATH.")
+        }
         _ => Error::new(format!("git could not be started: {error}")),
     })?;
     // git reads all of its input before it writes. If it ends early, its status and message say why.

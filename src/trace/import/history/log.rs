@@ -1,7 +1,9 @@
 //! Asks git what some commits changed, in the one form of its log that is never ambiguous.
 
+use super::dates::CommitDates;
 use super::git;
 use crate::error::{Error, Result};
+use crate::input::composed;
 use std::path::Path;
 
 /// Each overrides a setting that would change the output or run a program.
@@ -13,11 +15,10 @@ const ARGUMENTS: &[&str] = &[
     "--raw",
     "--numstat",
     "--root",
-    "--relative",
     "-M",
     "-l5000",
     "-O/dev/null",
-    "--format=%x01%h%x00%ct%x00%aN%x00%s",
+    "--format=%x01%h%x00%ct %at%x00%aN%x00%s",
     "--encoding=UTF-8",
     "--diff-algorithm=myers",
     "--ignore-submodules=none",
@@ -25,15 +26,13 @@ const ARGUMENTS: &[&str] = &[
     "--no-textconv",
     "--no-notes",
     "--no-color",
-    "--",
 ];
 
 #[derive(Debug)]
 pub(super) struct Commit {
     /// Its short hash and its subject.
     pub title: String,
-    /// When it was committed, since 1970.
-    pub seconds: i64,
+    pub dates: CommitDates,
     pub author: String,
     pub changes: Vec<Change>,
 }
@@ -59,8 +58,24 @@ impl ChangeKind {
     pub const NAMES: [&str; 4] = ["added", "modified", "renamed", "deleted"];
 }
 
-pub(super) fn read(folder: &Path, hashes: &[String]) -> Result<Vec<Commit>> {
-    parse(&git::run(folder, ARGUMENTS, (hashes.join("\n") + "\n").as_bytes())?)
+/// Which of a commit's files to list.
+#[derive(Clone, Copy)]
+pub(super) enum Scope {
+    /// Those in the folder, named as seen from there.
+    Folder,
+    Repository,
+}
+
+/// One commit for each hash, in order.
+pub(super) fn read(folder: &Path, hashes: &[&str], scope: Scope) -> Result<Vec<Commit>> {
+    if hashes.is_empty() {
+        return Ok(Vec::new());
+    }
+    let relative = match scope {
+        Scope::Folder => "--relative",
+        Scope::Repository => "--no-relative",
+    };
+    parse(&git::run(folder, &[ARGUMENTS, &[relative, "--"]].concat(), (hashes.join("\n") + "\n").as_bytes())?)
 }
 
 pub(super) fn parse(output: &[u8]) -> Result<Vec<Commit>> {
@@ -71,15 +86,16 @@ pub(super) fn parse(output: &[u8]) -> Result<Vec<Commit>> {
 fn commits(output: &[u8]) -> Option<Vec<Commit>> {
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     let mut fields = output.split(|&byte| byte == 0);
-    let (mut commits, mut counted) = (Vec::<Commit>::new(), 0);
+    let mut commits = Vec::<Commit>::new();
+    let mut counted = 0;
     while let Some(field) = fields.next() {
         match field.strip_prefix(b"\n").unwrap_or(field) {
             [] => {}
             [1, hash @ ..] => {
-                let seconds = text(fields.next()?).parse().unwrap_or(i64::MAX);
+                let dates = CommitDates::parse(&text(fields.next()?));
                 let author = text(fields.next()?);
                 let subject: String = text(fields.next()?).chars().take(200).collect();
-                commits.push(Commit { title: format!("{} {subject}", text(hash)), seconds, author, changes: vec![] });
+                commits.push(Commit { title: format!("{} {subject}", text(hash)), dates, author, changes: vec![] });
                 counted = 0;
             }
             status @ [b':', ..] => {
@@ -89,8 +105,8 @@ fn commits(output: &[u8]) -> Option<Vec<Commit>> {
                     b'R' => ChangeKind::Renamed,
                     _ => ChangeKind::Modified,
                 };
-                let renamed_from = if kind == ChangeKind::Renamed { Some(fields.next()?.to_vec()) } else { None };
-                let path = fields.next()?.to_vec();
+                let renamed_from = if kind == ChangeKind::Renamed { Some(path_of(fields.next()?)) } else { None };
+                let path = path_of(fields.next()?);
                 commits.last_mut()?.changes.push(Change { kind, path, renamed_from, lines: None });
             }
             counts => {
@@ -106,4 +122,9 @@ fn commits(output: &[u8]) -> Option<Vec<Commit>> {
         }
     }
     Some(commits)
+}
+
+/// macOS and Linux may commit one name with its accents composed differently.
+fn path_of(bytes: &[u8]) -> Vec<u8> {
+    std::str::from_utf8(bytes).map_or_else(|_| bytes.to_vec(), |path| composed(path).as_bytes().to_vec())
 }

@@ -1,17 +1,23 @@
 //! A git repository, or a folder in one, as time by file.
 
+mod dates;
 mod git;
 mod log;
 mod rows;
+mod subtrees;
 mod versions;
 
 use super::Request;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source, map_blocks};
 use crate::jobs::Progress;
-use crate::trace::model::{Mark, MarkKind, Trace};
+use crate::trace::model::Trace;
+use dates::CommitDates;
+use log::{Commit, Scope};
+use rustc_hash::FxHashSet;
 use std::path::Path;
-use versions::History;
+use subtrees::Subtrees;
+use versions::{History, Tag};
 
 /// git compares files on one core, so several run at once. Fewer commits each would pay more for starting it.
 const COMMITS_A_RUN: usize = 250;
@@ -30,24 +36,23 @@ pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<
     let folder = source.folder().ok_or_else(|| Error::new("this is not a folder"))?;
     progress.begin("Listing commits", 0);
     let is_shallow = git::lines(folder, &["rev-parse", "--is-shallow-repository"])? == ["true"];
-    let mut listing = vec!["rev-list", "--reverse", "--date-order", "--no-merges", "--ignore-missing", "HEAD"];
-    listing.extend(if is_repository(folder) { &["--"][..] } else { &["--full-history", "--", "."] });
-    let hashes = git::lines(folder, &listing)?;
+    let listing = Listing::of(folder, progress)?;
 
-    progress.begin("Reading commits", hashes.len() as u64);
+    progress.begin("Reading commits", listing.hashes.len() as u64);
     let mut history = History::default();
     let read_run = |hashes: &[String]| {
         progress.check()?;
-        let commits = log::read(folder, hashes)?;
+        let commits = listing.read(hashes)?;
         progress.advance(hashes.len() as u64).map(|()| commits)
     };
-    map_blocks(hashes.chunks(COMMITS_A_RUN).map(Ok), read_run, |commits| {
+    map_blocks(listing.hashes.chunks(COMMITS_A_RUN).map(Ok), read_run, |commits| {
         commits.into_iter().for_each(|commit| history.add(commit));
         Ok(())
     })?;
 
-    let mut trace = history.into_trace(progress)?;
-    trace.info.marks = tags(folder)?;
+    // Asking for tags fails in a repository without commits, for which there is a better message.
+    let tags = if listing.hashes.is_empty() { Vec::new() } else { tags(folder)? };
+    let mut trace = history.into_trace(tags, progress)?;
     let warning = "this is a shallow clone, so its first commit seems to add every file";
     trace.info.warnings.extend(is_shallow.then(|| warning.to_owned()));
     Ok(trace)
@@ -58,20 +63,65 @@ pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<
 pub(crate) fn from_log(output: &[u8]) -> Result<Trace> {
     let mut history = History::default();
     log::parse(output)?.into_iter().for_each(|commit| history.add(commit));
-    history.into_trace(&Progress::default())
+    history.into_trace(Vec::new(), &Progress::default())
 }
 
-/// Each at the date of its commit.
-fn tags(folder: &Path) -> Result<Vec<Mark>> {
-    let format = "--format=%(committerdate:unix)%(*committerdate:unix) %(refname:strip=2)";
-    let mark = |line: &String| {
-        let (seconds, name) = line.split_once(' ')?;
-        Some(Mark { time: versions::nanoseconds(seconds.parse().ok()?)?, label: name.to_owned(), kind: MarkKind::Tag })
+/// The commits that touch a folder.
+struct Listing<'a> {
+    folder: &'a Path,
+    /// Its path from the top of the repository, with a slash at the end unless it is empty.
+    prefix: Vec<u8>,
+    subtrees: Subtrees,
+    /// Each comes after its parents.
+    hashes: Vec<String>,
+}
+
+impl<'a> Listing<'a> {
+    fn of(folder: &'a Path, progress: &Progress) -> Result<Self> {
+        const ALL: [&str; 6] = ["rev-list", "--reverse", "--date-order", "--no-merges", "--ignore-missing", "HEAD"];
+        let list = |paths: &[&str]| git::lines(folder, &[&ALL, paths].concat());
+        let subtrees = Subtrees::find(folder, progress)?;
+        if is_repository(folder) {
+            return Ok(Self { folder, prefix: Vec::new(), subtrees, hashes: list(&["--"])? });
+        }
+        let mut prefix = git::run(folder, &["rev-parse", "--show-prefix"], &[])?;
+        prefix.pop_if(|last| *last == b'\n');
+        let mut hashes = list(&["--full-history", "--", "."])?;
+        if !subtrees.is_empty() {
+            // git matches the folder against the names that a subtree's commits had in their own repository.
+            let touching: FxHashSet<String> = hashes.into_iter().collect();
+            hashes = list(&["--"])?;
+            hashes.retain(|hash| match subtrees.folder_of(hash) {
+                Some(subtree) => subtree.starts_with(&prefix) || prefix.starts_with(subtree),
+                None => touching.contains(hash),
+            });
+        }
+        Ok(Self { folder, prefix, subtrees, hashes })
+    }
+
+    fn read(&self, hashes: &[String]) -> Result<Vec<Commit>> {
+        let (moved, own): (Vec<&str>, Vec<&str>) =
+            hashes.iter().map(String::as_str).partition(|hash| self.subtrees.folder_of(hash).is_some());
+        let mut own = log::read(self.folder, &own, Scope::Folder)?.into_iter();
+        let mut moved = log::read(self.folder, &moved, Scope::Repository)?.into_iter();
+        let next = |hash: &String| {
+            let Some(subtree) = self.subtrees.folder_of(hash) else { return own.next() };
+            let mut commit = moved.next()?;
+            subtrees::relocate(&mut commit, subtree, &self.prefix);
+            (self.prefix.is_empty() || !commit.changes.is_empty()).then_some(commit)
+        };
+        Ok(hashes.iter().filter_map(next).collect())
+    }
+}
+
+fn tags(folder: &Path) -> Result<Vec<Tag>> {
+    // The fields with a star are those of an annotated tag's commit, and the others those of a plain tag's.
+    let format =
+        "--format=%(refname:strip=2) %(committerdate:unix)%(*committerdate:unix) %(authordate:unix)%(*authordate:unix)";
+    let tag = |line: &String| {
+        line.split_once(' ').map(|(name, dates)| Tag { name: name.to_owned(), dates: CommitDates::parse(dates) })
     };
-    let lines = git::lines(folder, &["for-each-ref", "--merged=HEAD", format, "refs/tags"])?;
-    let mut marks: Vec<_> = lines.iter().filter_map(mark).collect();
-    marks.sort_by_key(|mark| mark.time);
-    Ok(marks)
+    Ok(git::lines(folder, &["for-each-ref", "--merged=HEAD", format, "refs/tags"])?.iter().filter_map(tag).collect())
 }
 
 #[cfg(test)]
@@ -134,6 +184,47 @@ mod tests {
         let rename = in_input_order(&trace)[4];
         assert_eq!([days(rename.start), days(rename.end), days(trace.info.marks[0].time)], [20, 30, 30]);
         assert_eq!(counts(&repository.read("src").unwrap(), ["versions", "files"]), [5, 2]);
+    }
+
+    #[test]
+    fn a_history_merged_into_a_folder_has_its_files_there() {
+        let library = Repository::new();
+        library.commit(1, &[("README", "theirs\n"), ("src/a.c", "1\n")]);
+        let repository = Repository::new();
+        repository.commit(2, &[("README", "ours\n"), ("src/a.c", "2\n")]);
+        let fetch = || repository.git(0, &["fetch", library.0.path().to_str().unwrap(), "main"]);
+        fetch();
+        repository.git(0, &["merge", "-s", "ours", "--no-commit", "--allow-unrelated-histories", "FETCH_HEAD"]);
+        repository.git(0, &["read-tree", "--prefix=third/lib/", "-u", "FETCH_HEAD"]);
+        repository.commit(3, &[]);
+        library.commit(4, &[("src/a.c", "3\n")]);
+        fetch();
+        repository.git(5, &["merge", "-X", "subtree=third/lib", "-m", "update", "FETCH_HEAD"]);
+        repository.commit(6, &[("third/lib/README", "patched\n")]);
+
+        let files = |folder: &str| {
+            let mut files = column(&repository.read(folder).unwrap(), "file");
+            files.sort();
+            files.join(" ")
+        };
+        assert_eq!(files(""), "README src/a.c third/lib/README third/lib/README third/lib/src/a.c third/lib/src/a.c");
+        assert_eq!([files("src"), files("third/lib/src")], ["a.c", "a.c a.c"]);
+    }
+
+    #[test]
+    fn rebased_commits_are_at_their_author_dates() {
+        let repository = Repository::new();
+        for (authored, committed) in [(1, 2), (10, 50), (20, 50), (30, 50)] {
+            std::fs::write(repository.0.path().join("a"), authored.to_string()).unwrap();
+            repository.git(0, &["add", "a"]);
+            repository.git(committed, &["commit", "-m", "change", &format!("--date=@{} +0000", authored * DAY)]);
+        }
+        repository.git(99, &["tag", "v1"]);
+        let trace = repository.read("").unwrap();
+        let days = |time: i64| time / DAY / 1_000_000_000;
+        assert_eq!(in_input_order(&trace).iter().map(|bounds| days(bounds.end)).collect::<Vec<_>>(), [2, 10, 20, 30]);
+        assert_eq!(days(trace.info.marks[0].time), 30);
+        assert!(trace.info.warnings[0].ends_with("author dates: 3"));
     }
 
     #[test]

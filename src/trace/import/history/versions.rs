@@ -1,17 +1,16 @@
 //! From commits to file versions. A version runs from the file's previous commit to its own.
 
+use super::dates::{CommitDates, CommitTimes};
 use super::log::{Change, ChangeKind, Commit};
 use super::rows;
 use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::jobs::Progress;
 use crate::trace::build::{AttributeColumn, Record, trace_of};
-use crate::trace::model::{Bounds, Clock, Offsets, Role, Trace, TraceInfo, TraceKind, Unit};
+use crate::trace::model::{Bounds, Clock, Mark, MarkKind, Offsets, Role, Trace, TraceInfo, TraceKind, Unit};
 use rustc_hash::FxHashMap;
 
 const SECOND: i64 = 1_000_000_000;
-/// The end of 2099.
-const LATEST_SECONDS: i64 = 4_102_444_799;
 /// Nothing says when work on a new file began, so its first version lasts this share of the whole history.
 const FIRST_VERSION_SHARE: i64 = 200;
 
@@ -24,12 +23,18 @@ pub(super) struct History {
     files: FxHashMap<Vec<u8>, u32>,
     authors: Strings,
     titles: Strings,
-    commits: u64,
-    undated: u64,
+    commits: Vec<CommitDates>,
+}
+
+pub(super) struct Tag {
+    pub name: String,
+    pub dates: CommitDates,
 }
 
 struct Version {
+    /// Known only once all commits are.
     time: i64,
+    commit: u32,
     file: u32,
     author: u32,
     title: u32,
@@ -38,24 +43,18 @@ struct Version {
     lines: f64,
 }
 
-/// None if the date is impossible.
-pub(super) fn nanoseconds(seconds: i64) -> Option<i64> {
-    (0..=LATEST_SECONDS).contains(&seconds).then(|| seconds * SECOND)
-}
-
 impl History {
     /// A commit comes after its parents.
     pub fn add(&mut self, commit: Commit) {
-        let (author, title) = (self.authors.intern(&commit.author), self.titles.intern(&commit.title));
-        let time = nanoseconds(commit.seconds).unwrap_or_else(|| {
-            self.undated += 1;
-            self.versions.last().map_or(0, |last| last.time)
-        });
-        self.commits += 1;
+        let author = self.authors.intern(&commit.author);
+        let title = self.titles.intern(&commit.title);
+        let number = self.commits.len() as u32;
+        self.commits.push(commit.dates);
         for change in commit.changes {
-            let (kind, lines) = (change.kind, change.lines.map_or(f64::NAN, |lines| lines as f64));
+            let kind = change.kind;
+            let lines = change.lines.map_or(f64::NAN, |lines| lines as f64);
             let file = self.follow(change);
-            self.versions.push(Version { time, file, author, title, kind, lines });
+            self.versions.push(Version { time: 0, commit: number, file, author, title, kind, lines });
         }
     }
 
@@ -73,7 +72,9 @@ impl History {
         file
     }
 
-    pub fn into_trace(mut self, progress: &Progress) -> Result<Trace> {
+    pub fn into_trace(mut self, tags: Vec<Tag>, progress: &Progress) -> Result<Trace> {
+        let placed = CommitTimes::of(&self.commits);
+        self.versions.iter_mut().for_each(|version| version.time = placed.times[version.commit as usize]);
         let times = || self.versions.iter().map(|version| version.time);
         let Some((first, last)) = times().min().zip(times().max()) else {
             return Err(Error::new("no commit changes a file here").remedy("Commit some files first."));
@@ -100,12 +101,26 @@ impl History {
         let mut info = TraceInfo::new(TraceKind::History, Clock::Dates, Offsets::Rows, "author");
         info.tracks = tracks.into();
         info.label = Some("commit".to_owned());
-        info.count("commits", self.commits);
+        info.count("commits", self.commits.len() as u64);
         info.count("versions", self.versions.len() as u64);
         info.count("authors", self.authors.len() as u64);
         info.count("files", paths.len() as u64);
-        info.warn_of(self.undated, "commits with an impossible date, given that of the one before");
+        info.warn_of(placed.rebased, "commits made in one go, as by a rebase, and so placed at their author dates");
+        info.marks = self.marks(tags, &placed.times);
+        info.warn_of(placed.undated, "commits with an impossible date, given that of the one before");
         trace_of(elements, self.attributes(&paths, local), info, progress)
+    }
+
+    /// Each tag at the time of its commit. That of a merge, or of a commit outside the folder, is its commit date.
+    fn marks(&self, tags: Vec<Tag>, times: &[i64]) -> Vec<Mark> {
+        let time_of: FxHashMap<_, _> = self.commits.iter().zip(times).collect();
+        let mark = |Tag { name, dates }| {
+            let time = time_of.get(&dates).map(|&&time| time).or(dates.commit_time())?;
+            Some(Mark { time, label: name, kind: MarkKind::Tag })
+        };
+        let mut marks: Vec<_> = tags.into_iter().filter_map(mark).collect();
+        marks.sort_by_key(|mark| mark.time);
+        marks
     }
 
     fn attributes(self, paths: &[String], local: Vec<f64>) -> Vec<AttributeColumn> {

@@ -82,9 +82,10 @@ impl CellColumn {
         matches!(self, Self::Texts { took_missing: true, .. })
     }
 
-    pub fn into_attribute(self, name: &str) -> AttributeColumn {
+    /// `unit` is that of its numbers, if it holds those.
+    pub fn into_attribute(self, name: &str, unit: Unit) -> AttributeColumn {
         match self {
-            Self::Numbers(numbers) => AttributeColumn::numbers(name, numbers, Unit::Plain),
+            Self::Numbers(numbers) => AttributeColumn::numbers(name, numbers, unit),
             Self::Texts { ids, names, .. } => AttributeColumn::categories(name, ids, names),
         }
     }

@@ -1,10 +1,10 @@
 //! Tables of intervals, as delimited text or as Parquet.
 
 mod cells;
+mod layout;
 mod overlaps;
 pub(super) mod parquet;
 mod precision;
-mod roles;
 mod rows;
 mod runs;
 mod table;

@@ -2,8 +2,8 @@
 
 use super::cells::CellColumn;
 use super::precision::{Places, Precision, fixed};
-use super::roles::{End, Roles};
 use crate::input::Decimal;
+use crate::input::roles::{End, IntervalRoles};
 use crate::trace::build::Record;
 use crate::trace::model::Bounds;
 
@@ -30,7 +30,7 @@ pub(super) struct Intervals {
 }
 
 impl Part {
-    pub fn new(roles: &Roles) -> Self {
+    pub fn new(roles: &IntervalRoles) -> Self {
         let attributes = (0..roles.attributes.len()).map(|at| CellColumn::new(roles.lane == Some(at))).collect();
         Self {
             starts: Vec::new(),
@@ -42,7 +42,7 @@ impl Part {
         }
     }
 
-    pub fn into_intervals(self, roles: &Roles) -> Intervals {
+    pub fn into_intervals(self, roles: &IntervalRoles) -> Intervals {
         let time = Precision::of(self.starts.iter().chain(&self.ends));
         let offsets = Precision::of(self.lows.iter().chain(&self.highs));
         let (time_places, offset_places) = (time.places(), offsets.places());
@@ -59,7 +59,7 @@ impl Part {
 }
 
 impl Intervals {
-    pub fn new(roles: &Roles) -> Self {
+    pub fn new(roles: &IntervalRoles) -> Self {
         Part::new(roles).into_intervals(roles)
     }
 

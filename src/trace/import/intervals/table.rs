@@ -1,12 +1,13 @@
 //! Gathers all rows of a table of intervals, in bounded memory, and makes the trace.
 
 use super::cells::CellColumn;
+use super::layout::{Layout, Times};
 use super::overlaps::OverlapCounter;
 use super::precision::Places;
-use super::roles::Roles;
 use super::rows::Intervals;
 use super::runs::Runs;
 use crate::error::{Error, Result};
+use crate::input::roles::IntervalRoles;
 use crate::input::{Strings, header_key};
 use crate::jobs::Progress;
 use crate::trace::build::{
@@ -21,7 +22,7 @@ use rayon::prelude::*;
 const RUN_BYTES: usize = 96 << 20;
 
 pub(super) struct IntervalTable<'a> {
-    roles: &'a Roles,
+    roles: &'a IntervalRoles,
     /// The rows since the last run.
     latest: Intervals,
     runs: Runs,
@@ -34,12 +35,12 @@ pub(super) struct IntervalTable<'a> {
 }
 
 impl<'a> IntervalTable<'a> {
-    pub fn new(roles: &'a Roles) -> Self {
+    pub fn new(roles: &'a IntervalRoles) -> Self {
         let row_bytes = size_of::<Record>() + size_of::<f64>() * roles.attributes.len();
         Self::with_run_len(roles, (RUN_BYTES / row_bytes).next_multiple_of(CHUNK))
     }
 
-    pub fn with_run_len(roles: &'a Roles, run_len: usize) -> Self {
+    pub fn with_run_len(roles: &'a IntervalRoles, run_len: usize) -> Self {
         Self {
             roles,
             latest: Intervals::new(roles),
@@ -78,18 +79,12 @@ impl<'a> IntervalTable<'a> {
         Ok(())
     }
 
-    /// `names` are those of the table's columns. With `dated`, times are nanoseconds since 1970.
-    pub fn into_trace(
-        mut self,
-        names: &[String],
-        dated: bool,
-        warnings: Vec<String>,
-        progress: &Progress,
-    ) -> Result<Trace> {
+    pub fn into_trace(mut self, layout: &Layout, mut warnings: Vec<String>, progress: &Progress) -> Result<Trace> {
         let roles = self.roles;
         let len = self.rows_in_runs + self.latest.records.len();
         if len == 0 {
-            let error = Error::new("the table has its headers, but no rows to draw");
+            let reasons: String = warnings.iter().map(|warning| format!("\n{warning}")).collect();
+            let error = Error::new(format!("the table has its headers, but no rows to draw{reasons}"));
             return Err(error.remedy("Check the program that wrote it."));
         }
         let only_batch =
@@ -114,11 +109,16 @@ impl<'a> IntervalTable<'a> {
             None => self.runs.merge(&lanes.ids, &mut self.latest.attributes, places, self.run_len, deliver)?,
         }
 
-        let attributes = describe(self.latest.attributes, roles, names);
-        let clock = if dated { Clock::Dates } else { Clock::Numbers { places: places.time } };
-        let mut info = TraceInfo::new(TraceKind::Intervals, clock, offsets, &default_color(&attributes, roles.lane));
+        let attributes = describe(self.latest.attributes, layout);
+        let clock = match layout.times {
+            Times::Numbers => Clock::Numbers { places: places.time },
+            Times::Dates => Clock::Dates,
+            Times::Elapsed => Clock::Nanoseconds,
+        };
+        let mut info = TraceInfo::new(TraceKind::Intervals, clock, offsets, &default_color(&attributes, roles));
         info.label =
             attributes.iter().find(|attribute| attribute.role == Some(Role::Name)).map(|name| name.name.clone());
+        warnings.extend(layout.end_unit.warning.clone());
         info.warnings = warnings;
         for (precision, what) in [(self.latest.time, "times"), (self.latest.offsets, "offsets")] {
             if precision.rounds() {
@@ -222,14 +222,16 @@ fn prolong(batch: &mut Batch, unfinished: &[ElementId], last_end: i64) {
     }
 }
 
-fn describe(cells: Vec<CellColumn>, roles: &Roles, names: &[String]) -> Vec<Attribute> {
-    let names: Vec<&String> = roles.attributes.iter().map(|&column| &names[column]).collect();
-    let mut columns: Vec<_> = cells.into_iter().zip(&names).map(|(cells, name)| cells.into_attribute(name)).collect();
+fn describe(cells: Vec<CellColumn>, layout: &Layout) -> Vec<Attribute> {
+    let roles = &layout.roles;
+    let names: Vec<&String> = roles.attributes.iter().map(|&column| &layout.names[column]).collect();
+    let column = |(index, cells): (usize, CellColumn)| cells.into_attribute(names[index], layout.attribute_unit(index));
+    let mut columns: Vec<_> = cells.into_iter().enumerate().map(column).collect();
     if names.iter().all(|name| *name != "duration") {
         columns.push(AttributeColumn::duration("duration"));
     }
     let (mut attributes, _) = AttributeColumn::split(columns);
-    if let Some(name) = named_like(&attributes, &["name", "label", "task", "title", "event"]) {
+    if let Some(name) = roles.name {
         attributes[name].role = Some(Role::Name);
     }
     attributes
@@ -239,12 +241,14 @@ fn named_like(attributes: &[Attribute], keys: &[&str]) -> Option<usize> {
     keys.iter().find_map(|key| attributes.iter().position(|attribute| header_key(&attribute.name) == *key))
 }
 
-fn default_color(attributes: &[Attribute], lane: Option<usize>) -> String {
+fn default_color(attributes: &[Attribute], roles: &IntervalRoles) -> String {
     let is_telling = |&index: &usize| match attributes[index].names() {
         Some(names) => names.len() > 1,
         None => header_key(&attributes[index].name) != "id",
     };
     let usual = named_like(attributes, &["color", "colour", "category", "kind", "type", "name", "value"]);
-    let chosen = usual.or_else(|| (0..attributes.len()).filter(|&index| Some(index) != lane).find(is_telling));
+    let chosen = usual
+        .or(roles.name.filter(is_telling))
+        .or_else(|| (0..attributes.len()).filter(|&index| Some(index) != roles.lane).find(is_telling));
     attributes[chosen.unwrap_or(0)].name.clone()
 }

@@ -2,6 +2,7 @@ use super::super::Request;
 use super::overlaps::count_overlaps;
 use crate::error::Result;
 use crate::input::Source;
+use crate::input::parquet::testing as parquet_file;
 use crate::jobs::Progress;
 use crate::trace::build::Record;
 use crate::trace::import::testing::{column, in_input_order};
@@ -63,6 +64,75 @@ fn an_interval_without_an_end_runs_to_the_last_time() {
     assert_eq!((bounds(&trace, 1).end, trace.info.warnings.len()), (9, 1));
 }
 
+fn lengths_in_seconds(trace: &Trace) -> Vec<f64> {
+    in_input_order(trace).iter().map(|bounds| (bounds.end - bounds.start) as f64 / 1e9).collect()
+}
+
+#[test]
+fn a_schedulers_jobs_may_be_waiting_or_running() {
+    let trace = parse(
+        "JobID|JobName|CPUTime|Start|End\n7|fit|1-00:00:00|2024-05-06T07:00:00|2024-05-06T07:10:00\n\
+         8|plot|00:00:00|Unknown|Unknown\n9|tune|00:02:00|2024-05-06T07:08:00|Unknown\n10|gone|00:00:00|None|2024-05-06T07:00:00\n",
+    )
+    .unwrap();
+    assert_eq!(lengths_in_seconds(&trace), [600.0, 120.0]);
+    assert_eq!((trace.info.default_color.as_str(), trace.info.label.as_deref()), ("JobName", Some("JobName")));
+    assert!(trace.attribute("CPUTime").unwrap().names().is_none());
+    assert!(trace.info.warnings[0].ends_with("skipped: 2") && trace.info.warnings[1].ends_with("last time: 1"));
+
+    let spark = parse("Launch Time,Finish Time\n1700000000000,1700000000900\n1700000000400,0\n").unwrap();
+    assert_eq!(bounds(&spark, 1).end, 1_700_000_000_900);
+}
+
+#[test]
+fn durations_may_be_written_with_units() {
+    let dated =
+        parse("submit,duration\n2024-05-06 07:00,1m 10s\n2024-05-06 07:01,1-02:00:00\n2024-05-06 07:02,5 s\n").unwrap();
+    assert_eq!(lengths_in_seconds(&dated), [70.0, 93_600.0, 5.0]);
+    assert_eq!(lengths_in_seconds(&parse("start,end\n00:00:01.5,00:01:00\n").unwrap()), [58.5]);
+    assert_eq!(bounds(&parse("start (s),elapsed\n10,2m\n").unwrap(), 0).end, 130);
+    assert!(parse("start,elapsed\n10,2m\n").err().unwrap().to_string().contains("start (s)"));
+}
+
+#[test]
+fn parquet_takes_its_units_from_the_arrow_schema() {
+    let fields = "optional int64 start (TIMESTAMP(MILLIS, true)); optional int64 duration;";
+    for (unit, seconds) in [(0, 3e3), (1, 3.0), (2, 3e-3), (3, 3e-6)] {
+        // The second table has an empty cell, and so is read as text.
+        for rows in [&["5000,3000"][..], &["5000,3000", ",1"]] {
+            let trace = parse(parquet_file::write(fields, rows, Some(("duration", unit)))).unwrap();
+            assert_eq!(lengths_in_seconds(&trace), [seconds]);
+        }
+    }
+}
+
+#[test]
+fn parquet_may_have_gaps_and_dates_as_text() {
+    let rows = ["2024-05-06 07:00,2024-05-06 07:02", "2024-05-06 07:01,"];
+    let trace =
+        parse(parquet_file::write("optional binary start (STRING); optional binary end (STRING);", &rows, None));
+    assert_eq!(lengths_in_seconds(&trace.unwrap()), [120.0, 60.0]);
+}
+
+#[test]
+fn a_folder_of_part_files_is_one_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, bytes: Vec<u8>| {
+        std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    };
+    write("_SUCCESS", Vec::new());
+    write("site=a/part-0.parquet", parquet_file::write("optional int64 start; optional int64 end;", &["1,2"], None));
+    write("site=b/part-0.parquet", parquet_file::write("optional int64 end; optional int64 start;", &["9,5"], None));
+    let source = Source::named(folder.path(), &Default::default()).unwrap();
+    let trace = super::super::read(&source, &Request::default(), &Progress::default()).unwrap();
+    assert_eq!(
+        in_input_order(&trace).iter().map(|bounds| [bounds.start, bounds.end]).collect::<Vec<_>>(),
+        [[1, 2], [5, 9]]
+    );
+    assert_eq!(column(&trace, "site"), ["a", "b"]);
+}
+
 #[test]
 fn faults_name_their_cell() {
     let message = |table: &str| parse(table).err().unwrap().to_string();
@@ -71,7 +141,7 @@ fn faults_name_their_cell() {
         message("start,end,lane\n1,1e40,a\n").contains("row 1: the interval runs backward, or lies beyond the limit")
     );
     assert!(message("start,end\n09:00,17:00\n").contains("without a date"));
-    assert!(message("a,b\n1,2\n").contains("start,end,lane"));
+    assert!(message("a,b\n1,2\n").contains("--column start=NAME"));
     assert!(message("start,end,lane\n").contains("no rows"));
 }
 
@@ -148,9 +218,10 @@ proptest! {
 
 /// Reads made-up rows in parts of 500. Late rows bring decimals and text, which change the earlier ones.
 fn table_in_runs(headers: &[&str], run_len: usize) -> Trace {
-    use super::{roles::Roles, rows::Part, table::IntervalTable};
-    let names: Vec<String> = headers.iter().map(|&name| name.to_owned()).collect();
-    let roles = Roles::find(&names).unwrap();
+    use super::{layout::Layout, rows::Part, table::IntervalTable};
+    let header = crate::input::Preview::of(&Source::memory("table", headers.join(",")), |_| true).unwrap();
+    let layout = Layout::of(&header).unwrap();
+    let roles = layout.roles.clone();
     let mut table = IntervalTable::with_run_len(&roles, run_len);
     let mut random = fastrand::Rng::with_seed(1);
     for part_number in 0..20 {
@@ -178,7 +249,7 @@ fn table_in_runs(headers: &[&str], run_len: usize) -> Trace {
         }
         table.append(part.into_intervals(&roles)).unwrap();
     }
-    table.into_trace(&names, false, Vec::new(), &Progress::default()).unwrap()
+    table.into_trace(&layout, Vec::new(), &Progress::default()).unwrap()
 }
 
 #[test]

@@ -1,67 +1,68 @@
 //! Intervals from CSV and its kin.
 
-use super::super::Request;
 use super::cells::CellColumn;
+use super::layout::{Layout, Times};
 use super::precision::approximately;
-use super::roles::{End, Roles};
 use super::rows::Part;
 use super::table::IntervalTable;
-use super::units::EndUnit;
 use crate::error::{Error, Result, quoted};
-use crate::input::{Decimal, Preview, Row, Sample, Source, Table, names_columns};
+use crate::input::roles::{End, IntervalRoles};
+use crate::input::{Confidence, Decimal, Preview, Row, Source, Survey, Table, names_columns, warning_of};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;
 
 /// An `f64` would change a longer whole number, which is most likely an id.
 const MOST_DIGITS: usize = 15;
+const ZERO: Decimal = Decimal { digits: 0, exponent: 0 };
 
-pub(in super::super) fn recognises(source: &Source, _: &Sample) -> bool {
-    Preview::names(source, names_columns)
-        .is_ok_and(|names| Roles::find(&names).is_ok_and(|roles| roles.are_certain(&names)))
+/// Whether the input is a table, as text or as Parquet, whose columns clearly place intervals.
+pub(crate) fn holds_intervals(source: &Source) -> bool {
+    let is_certain = |table: Preview| IntervalRoles::confidence(&Survey::of(&table)) == Confidence::Certain;
+    Preview::of(source, names_columns).is_ok_and(is_certain)
 }
 
-pub(in super::super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+pub(in super::super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let table = Table::open(source, progress, names_columns)?.for_last_read();
-    let names = table.columns().names.clone();
-    let roles = Roles::find(&names)?;
-    let mut dated = None;
-    table.preview.rows().for_each(|row| {
-        if dated.is_none() {
-            let is_number = number(row, roles.start).is_ok() && row.compact_date(roles.start).is_none();
-            dated = Some(!is_number && row.try_date(roles.start)?.is_some());
-        }
-        Ok(())
-    })?;
-    let dated = dated.unwrap_or(false);
-    let end_unit = EndUnit::new(&roles, &names, dated)?;
-    let mut intervals = IntervalTable::new(&roles);
+    let layout = Layout::of(&table.preview)?;
+    source.report(layout.roles.reading.clone());
+    let mut intervals = IntervalTable::new(&layout.roles);
+    let mut unstarted = 0;
     let mut warnings = table.map_rows(
         |rows| {
-            let mut part = Part::new(&roles);
-            rows.for_each(|row| add_row(&mut part, row, &roles, dated, &end_unit))?;
-            Ok(part.into_intervals(&roles))
+            let mut part = Part::new(&layout.roles);
+            let mut unstarted = 0;
+            rows.for_each(|row| add_row(&mut part, row, &layout).map(|is_added| unstarted += u64::from(!is_added)))?;
+            Ok((part.into_intervals(&layout.roles), unstarted))
         },
-        |more| intervals.append(more),
+        |(more, more_unstarted)| {
+            unstarted += more_unstarted;
+            intervals.append(more)
+        },
     )?;
-    warnings.extend(end_unit.warning);
-    intervals.into_trace(&names, dated, warnings, progress)
+    warnings.extend(warning_of(unstarted, "rows without a start, such as jobs that are still waiting, skipped"));
+    intervals.into_trace(&layout, warnings, progress)
 }
 
-fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool, end_unit: &EndUnit) -> Result<()> {
-    let time = if dated { date } else { number };
-    let (start, zero) = (time(row, roles.start)?, Decimal { digits: 0, exponent: 0 });
+/// Returns false for a row that has no start.
+fn add_row(part: &mut Part, row: &Row, layout: &Layout) -> Result<bool> {
+    let roles = &layout.roles;
+    let start = match moment(row, roles.start, layout.times) {
+        Err(_) if row.is_unknown_time(roles.start) => return Ok(false),
+        start => start?,
+    };
+    let end_column = roles.end.column();
     let (written, least, fault) = match roles.end {
-        End::Time(column) => (time(row, column), start, "the end is before the start"),
-        End::Duration(column) => (number(row, column), zero, "the duration is negative"),
+        End::Time(_) => (moment(row, end_column, layout.end_times), start, "the end is before the start"),
+        End::Duration(_) => (duration(row, end_column, layout.end_times), ZERO, "the duration is negative"),
     };
     let end = match written {
-        Err(_) if row.is_missing(roles.end.column()) => {
-            part.unfinished.push(part.starts.len());
-            least
-        }
-        written => end_unit.convert(written?),
+        Err(_) if row.is_unknown_time(end_column) => None,
+        Ok(end) if stands_for_no_end(end, least) => None,
+        written => Some(layout.end_unit.convert(written?)),
     };
-    require_order(row, roles.end.column(), least, end, fault)?;
+    part.unfinished.extend(end.is_none().then_some(part.starts.len()));
+    let end = end.unwrap_or(least);
+    require_order(row, end_column, least, end, fault)?;
     part.starts.push(start);
     part.ends.push(end);
     if let Some([low_column, high_column]) = roles.offsets {
@@ -70,7 +71,21 @@ fn add_row(part: &mut Part, row: &Row, roles: &Roles, dated: bool, end_unit: &En
         part.lows.push(low);
         part.highs.push(high);
     }
-    part.attributes.iter_mut().zip(&roles.attributes).try_for_each(|(cells, &column)| add_cell(cells, row, column))
+    for (index, (cells, &column)) in part.attributes.iter_mut().zip(&roles.attributes).enumerate() {
+        match layout.holds_durations[index].then(|| row.try_duration(column)) {
+            Some(Some(nanoseconds)) => cells.push_number(layout.duration_value(nanoseconds as f64)),
+            Some(None) if row.is_unknown_time(column) => cells.push_number(f64::NAN),
+            _ => add_cell(cells, row, column)?,
+        }
+    }
+    Ok(true)
+}
+
+/// Spark and others write 0 or -1 as the end of what is still running, beside starts that count from 1970.
+#[inline]
+pub(super) fn stands_for_no_end(end: Decimal, start: Decimal) -> bool {
+    const EARLIEST_EPOCH_TIME: f64 = 1e8;
+    end.digits <= 0 && approximately(start) > EARLIEST_EPOCH_TIME
 }
 
 fn add_cell(cells: &mut CellColumn, row: &Row, column: usize) -> Result<()> {
@@ -97,25 +112,45 @@ fn require_order(row: &Row, column: usize, from: Decimal, to: Decimal, otherwise
 #[inline]
 fn number(row: &Row, column: usize) -> Result<Decimal> {
     let text = row.text(column);
-    let whole = |digits: i128| Decimal { digits, exponent: 0 };
     if let Ok(integer) = text.parse::<i64>() {
-        return Ok(whole(integer.into()));
+        return Ok(whole(integer));
     }
     let hexadecimal = text.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok());
     let decimal = row.plain_number(column)?.and_then(|plain| Decimal::parse(plain.as_bytes()));
-    decimal.or(hexadecimal.map(|value| whole(value.into()))).ok_or_else(|| unreadable(row, column, "a number"))
+    decimal.or(hexadecimal.map(whole)).ok_or_else(|| unreadable(row, column, "a number"))
 }
 
-fn date(row: &Row, column: usize) -> Result<Decimal> {
-    let nanoseconds = row.try_date(column)?.ok_or_else(|| unreadable(row, column, "a date, as the first start is"))?;
-    Ok(Decimal { digits: nanoseconds.into(), exponent: 0 })
+#[inline]
+fn moment(row: &Row, column: usize, times: Times) -> Result<Decimal> {
+    match times {
+        Times::Numbers => number(row, column),
+        Times::Dates => {
+            row.try_date(column)?.map(whole).ok_or_else(|| unreadable(row, column, "a date, as the starts are"))
+        }
+        // This could be hours and minutes, or minutes and seconds.
+        Times::Elapsed if row.text(column).matches(':').count() == 1 => {
+            let error = row.error(column, format!("{} is a time without a date", quoted(row.text(column))));
+            Err(error.remedy("Put the date before it, as in 2024-01-13 09:00, or write hours, minutes and seconds."))
+        }
+        Times::Elapsed => duration(row, column, times),
+    }
+}
+
+#[inline]
+fn duration(row: &Row, column: usize, times: Times) -> Result<Decimal> {
+    if times == Times::Numbers {
+        return number(row, column);
+    }
+    // Zero needs no unit.
+    let nanoseconds = row.try_duration(column).or((row.text(column) == "0").then_some(0));
+    nanoseconds.map(whole).ok_or_else(|| unreadable(row, column, "a duration such as 1m 10s or 1:02:03"))
+}
+
+fn whole(number: impl Into<i128>) -> Decimal {
+    Decimal { digits: number.into(), exponent: 0 }
 }
 
 fn unreadable(row: &Row, column: usize, wanted: &str) -> Error {
-    let text = row.text(column);
-    if text.contains(':') && text.chars().all(|c| matches!(c, '0'..='9' | ':' | '.')) {
-        let error = row.error(column, format!("{} is a time without a date", quoted(text)));
-        return error.remedy("Put the date before it, as in 2024-01-13 09:00, or give times as numbers.");
-    }
-    row.error(column, format!("{} is not {wanted}", quoted(text))).remedy("Correct the cell, or remove the row.")
+    let cause = format!("{} is not {wanted}", quoted(row.text(column)));
+    row.error(column, cause).remedy("Correct the cell, or remove the row.")
 }

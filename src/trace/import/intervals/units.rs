@@ -1,7 +1,7 @@
 //! Brings a table's ends or durations into the unit of its starts.
 
-use super::roles::{End, Roles};
 use crate::error::{Error, Result, quoted};
+use crate::input::roles::End;
 use crate::input::{Decimal, WrittenUnit};
 
 /// Enough for the places that a coordinate keeps, where the ratio is no power of ten.
@@ -16,21 +16,39 @@ pub(super) struct EndUnit {
     pub warning: Option<String>,
 }
 
+pub(super) struct Header<'a> {
+    pub name: &'a str,
+    /// The cells are dates or durations, which are read as nanoseconds whatever the name says.
+    pub is_in_nanoseconds: bool,
+}
+
+impl Header<'_> {
+    fn unit(&self) -> Option<WrittenUnit> {
+        if self.is_in_nanoseconds { Some(WrittenUnit::NANOSECOND) } else { WrittenUnit::of_header(self.name) }
+    }
+}
+
 impl EndUnit {
-    /// `dated` says whether the starts are dates.
-    pub fn new(roles: &Roles, names: &[String], dated: bool) -> Result<Self> {
-        let (start_name, end_name) = (&names[roles.start], &names[roles.end.column()]);
-        let of_start = if dated { Some(WrittenUnit::NANOSECOND) } else { WrittenUnit::of_header(start_name) };
-        match (roles.end, of_start, WrittenUnit::of_header(end_name)) {
-            (End::Time(_), ..) if dated => Ok(Self::default()),
+    pub fn new(kind: End, start: Header, end: Header) -> Result<Self> {
+        let is_whole = start.is_in_nanoseconds;
+        match (kind, start.unit(), end.unit()) {
+            (End::Time(_), ..) if start.is_in_nanoseconds => Ok(Self::default()),
             (_, Some(WrittenUnit::Picoseconds(to)), Some(WrittenUnit::Picoseconds(from))) => {
-                Ok(Self { ratio: (from != to).then_some([from, to]), is_whole: dated, warning: None })
+                Ok(Self { ratio: (from != to).then_some([from, to]), is_whole, warning: None })
             }
-            _ if dated => Err(Error::new("the starts are dates, so a duration's unit is unknown")
-                .remedy("Name it in the header, as in \"duration (ms)\", or add a column \"end\" with dates.")),
+            _ if start.is_in_nanoseconds => {
+                Err(Error::new("the starts are dates or times, so a duration's unit is unknown")
+                    .remedy("Name it in the header, as in \"duration (ms)\", or add a column \"end\" with dates."))
+            }
+            _ if end.is_in_nanoseconds => Err(Error::new(format!(
+                "{} has units of time, but {} names none",
+                quoted(end.name),
+                quoted(start.name)
+            ))
+            .remedy("Name it in the header, as in \"start (s)\".")),
             (End::Duration(_), None, Some(_)) => {
                 let warning =
-                    format!("{} names no unit, and is taken to have that of {}", quoted(start_name), quoted(end_name));
+                    format!("{} names no unit, and is taken to have that of {}", quoted(start.name), quoted(end.name));
                 Ok(Self { warning: Some(warning), ..Self::default() })
             }
             _ => Ok(Self::default()),

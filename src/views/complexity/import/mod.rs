@@ -16,6 +16,7 @@ pub(crate) use grouping::SeriesSet;
 pub(crate) use runs::Results;
 
 use crate::error::{Error, ReadOption, Result};
+use crate::input::parquet::is_parquet;
 use crate::input::roles::MeasurementRoles;
 use crate::input::{Confidence, Importer, Preview, Sample, Source, Survey, Table, header_key, json};
 use crate::jobs::Progress;
@@ -124,7 +125,7 @@ pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
 fn read_file(source: &Source, progress: &Progress) -> Result<File> {
     let read = match Importer::choose(IMPORTERS, source)? {
         Some(importer) => importer.read,
-        None if source.folder().is_some() => read_folder,
+        None if source.folder().is_some() && !is_parquet(source) => read_folder,
         None if source.sample()?.is_json() => {
             let advice = format!("If it has one of these formats, name it with --format: {}.", formats().join(", "));
             let error = Error::new("no benchmark results were found at the start of this JSON");

@@ -13,6 +13,7 @@ pub(crate) use table::TableOptions;
 
 use super::model::TimeRange;
 use crate::error::{Error, Result};
+use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::analysis::totals::{self, Recording};
@@ -23,16 +24,18 @@ pub(crate) struct Input {
     recording: Option<Recording>,
 }
 
-const TABLE_FORMAT: &str = "table";
+/// These formats hold either intervals, which are summed as a trace, or the layers themselves.
+const TABLE_FORMATS: [&str; 2] = ["table", "parquet"];
 
 pub(crate) fn formats() -> Vec<&'static str> {
-    vec![TABLE_FORMAT]
+    crate::trace::import::formats()
 }
 
 fn holds_trace(source: &Source) -> Result<bool> {
+    let is_table = |format: &str| TABLE_FORMATS.contains(&format);
     Ok(match source.format() {
-        Some(format) => format != TABLE_FORMAT,
-        None => source.folder().is_some() || totals::recognises(source, &source.sample()?),
+        Some(format) => !is_table(format) || crate::trace::import::holds_intervals(source),
+        None => (source.folder().is_some() && !is_parquet(source)) || totals::recognises(source, &source.sample()?),
     })
 }
 

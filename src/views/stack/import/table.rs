@@ -243,7 +243,7 @@ impl Reader {
             Some(Times::Numbers) | None => Scale::Numbers,
         };
         let layers = self.builder.finish(&left_out, scale, self.time_name, self.quantity, &mut warnings)?;
-        Ok(Loaded { layers: layers.into(), by: self.by, attributes: self.attributes, warnings })
+        Ok(Loaded { layers: layers.into(), by: self.by, attributes: self.attributes, peak_bytes: None, warnings })
     }
 
     /// The layers that hold others.

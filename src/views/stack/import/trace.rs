@@ -38,6 +38,7 @@ pub(super) fn sum(
         layers: Layers::new(series.into_iter().map(|series| series.name).collect(), values, time, quantity)?.into(),
         by: Some(by).filter(|by| !by.is_empty()),
         attributes: recording.attributes().into_iter().map(str::to_owned).collect(),
+        peak_bytes: recording.peak_bytes(),
         warnings,
     })
 }

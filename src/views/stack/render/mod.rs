@@ -54,7 +54,7 @@ impl StackPlot<'_> {
         Layout { pane: Pane { data: plot, reach }, keys, shapes }
     }
 
-    fn facts(&self) -> [String; 2] {
+    fn facts(&self) -> Vec<String> {
         let Chart { loaded, arrangement, method, cost, input_cost, departure, .. } = self.chart;
         let layers = format::counted(arrangement.order.len() as u64, "layer");
         let by = loaded.by.as_ref().map(|by| format!(" by {by}")).unwrap_or_default();
@@ -68,7 +68,9 @@ impl StackPlot<'_> {
             None if cost == input_cost => format!("{name} order, cost {cost_text}"),
             None => format!("{name} order, cost {cost_text} (input order: {})", format::number(*input_cost)),
         };
-        [layers + &by, order]
+        let whole = if self.settings.time.is_some() { " in the whole run" } else { "" };
+        let peak = |bytes: u64| format!("peak {}{whole}; each step shows its mean", format::bytes(bytes as f64));
+        [layers + &by].into_iter().chain(loaded.peak_bytes.map(peak)).chain([order]).collect()
     }
 
     /// The arrangement that the picture is nearer to, whose axis and legend it takes.

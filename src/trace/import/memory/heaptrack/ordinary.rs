@@ -69,6 +69,16 @@ impl LiveBytes {
         self.ticks.time(0, events)..self.ticks.time(events, events)
     }
 
+    /// The most bytes that were live at once.
+    pub fn peak_bytes(&self) -> u64 {
+        let live = self.events.iter().scan(0u128, |live, &event| {
+            let size = u128::from(self.classes[event as usize >> 1].size);
+            *live = if event & 1 == 1 { *live - size } else { *live + size };
+            Some(*live)
+        });
+        live.max().unwrap_or(0).try_into().unwrap_or(u64::MAX)
+    }
+
     /// The site, the time and the bytes gained or lost, for each event.
     pub fn changes(&self) -> impl Iterator<Item = (u32, i64, f64)> {
         (0..).zip(&self.events).map(|(number, &event)| {

@@ -175,3 +175,13 @@ fn the_user_can_name_every_role() {
     let summary = source[0].reading().unwrap().summary();
     assert_eq!(summary, "t.csv was read as time series: time \"b\"; value \"a\", \"total\"; left out \"year\"");
 }
+
+#[test]
+fn parquet_reads_like_text() {
+    let fields = "optional int64 year; optional binary who (STRING); optional int64 n;";
+    let rows = ["2001,a \"b\",1", "2002,a \"b\",", "2001,# c,4", "2002,# c,5"];
+    let source = Source::memory("t.parquet", crate::input::parquet::testing::write(fields, &rows, None));
+    assert_eq!(crate::catalog::kind_for_source(&source).unwrap().about.name, "stack");
+    let layers = read(&[source], TableOptions::default(), &Progress::default()).unwrap().layers;
+    assert_eq!((&layers.names[..], layers.layer(0)), (&["a \"b\"".to_owned(), "# c".to_owned()][..], &[1.0, 0.0][..]));
+}

@@ -1,6 +1,5 @@
 //! Checks on what the parquet crate would trust: sizes and counts that it allocates for, and nesting that it recurses on.
 
-use super::damaged;
 use super::thrift::{self, Cursor};
 use crate::error::{Error, Result};
 use crate::input::{Allowance, Limit};
@@ -14,6 +13,11 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use std::sync::Arc;
 
 const NESTING: Limit = Limit::new(64, "groups inside each other", "Write only flat columns.");
+
+pub(crate) fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("the Parquet file is damaged or uses what cannot be read ({cause})"))
+        .remedy("Write it again, with Snappy, zstd, gzip, LZ4 or no compression.")
+}
 
 pub(super) struct CheckedFile {
     pub metadata: ParquetMetaData,
@@ -50,13 +54,15 @@ fn footer(file: &[u8]) -> Option<&[u8]> {
 
 /// The parquet crate still panics on some damaged files. Such a panic becomes an error, and prints nothing.
 /// One in our own code is a bug, and is printed as usual.
-pub(super) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(crate) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     thread_local!(static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
     static QUIET_HOOK: std::sync::Once = std::sync::Once::new();
     QUIET_HOOK.call_once(|| {
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            let is_ours = panic.location().is_some_and(|place| place.file().contains("intervals"));
+            let is_ours = panic
+                .location()
+                .is_some_and(|place| ["src/input/", "src/trace/"].iter().any(|folder| place.file().contains(folder)));
             if is_ours || !IS_GUARDED.get() {
                 usual(panic);
             }

@@ -1,0 +1,186 @@
+//! The files that make one table, and its columns.
+
+use super::arrow;
+use super::cell::{Cell, Meaning};
+use super::column::{CELL_BYTES, Column};
+use super::guards::{CheckedFile, damaged};
+use crate::error::{Error, Result};
+use crate::input::{Expansion, Limit, ReadOptions, Source, Strings, clipped, warning_of};
+use crate::jobs::Progress;
+use std::path::{Path, PathBuf};
+
+const FILES: Limit = Limit::new(20_000, "part files", "Write fewer and larger parts.");
+/// Of folders such as `year=2024/month=1`.
+const DEEPEST_PARTITION: usize = 6;
+
+pub(crate) struct Dataset {
+    /// Those of all files, in order of first appearance.
+    pub names: Strings,
+    pub warnings: Vec<String>,
+    files: Vec<PartFile>,
+}
+
+struct PartFile {
+    source: Source,
+    file: CheckedFile,
+    /// For each of the dataset's columns. Those past the end are absent.
+    columns: Vec<Storage>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Storage {
+    Stored {
+        index: usize,
+        meaning: Meaning,
+    },
+    /// The same in every row: it comes from a folder's name, or is empty since the file lacks the column.
+    Constant(String),
+}
+
+/// One row group of one file.
+#[derive(Clone, Copy)]
+pub(crate) struct Group {
+    file: usize,
+    index: usize,
+    pub rows: u64,
+}
+
+/// The cells of one column in one row group.
+pub(crate) enum Cells {
+    Stored(Box<Column>),
+    Constant(String),
+}
+
+pub(crate) fn is_parquet(source: &Source) -> bool {
+    match source.folder() {
+        Some(folder) => part_files(folder, DEEPEST_PARTITION).is_some_and(|files| !files.is_empty()),
+        None => source.sample().is_ok_and(|sample| sample.bytes.starts_with(b"PAR1")),
+    }
+}
+
+/// In order of their names. None if the folder holds anything else, besides markers such as `_SUCCESS`.
+fn part_files(folder: &Path, depth_left: usize) -> Option<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir().ok()? {
+        let path = entry.ok()?.path();
+        let name = path.file_name()?.to_string_lossy();
+        if name.starts_with(['_', '.']) && name != ".git" {
+            continue;
+        }
+        if path.is_dir() && name.contains('=') {
+            files.extend(part_files(&path, depth_left.checked_sub(1)?)?);
+        } else if path.is_file() && [".parquet", ".parq", ".pq"].iter().any(|ending| name.ends_with(ending)) {
+            files.push(path);
+        } else {
+            return None;
+        }
+    }
+    // dask numbers its parts without leading zeros.
+    files.sort_by(|a, b| (a.parent(), a.as_os_str().len(), a).cmp(&(b.parent(), b.as_os_str().len(), b)));
+    Some(files)
+}
+
+impl Dataset {
+    pub fn open(source: &Source, progress: &Progress) -> Result<Self> {
+        let mut dataset = Self { names: Strings::default(), warnings: Vec::new(), files: Vec::new() };
+        let Some(folder) = source.folder() else {
+            dataset.add(source.clone(), Path::new(""), progress)?;
+            return Ok(dataset);
+        };
+        let paths = part_files(folder, DEEPEST_PARTITION).filter(|files| !files.is_empty()).ok_or_else(|| {
+            Error::new("this folder holds more than the parts of a Parquet table").remedy("Name one file in it.")
+        })?;
+        FILES.check(paths.len())?;
+        for path in paths {
+            let part = Source::named(&path, &ReadOptions::default())?;
+            let partition = path.strip_prefix(folder).ok().and_then(Path::parent).unwrap_or(Path::new(""));
+            dataset.add(part, partition, progress).map_err(|error| error.in_file(path.display()))?;
+        }
+        Ok(dataset)
+    }
+
+    fn add(&mut self, source: Source, partition: &Path, progress: &Progress) -> Result<()> {
+        let allowance = source.allowing(Expansion::OF_REPEATS).allowance()?;
+        let file = CheckedFile::open(source.mapped(progress)?, allowance)?;
+        let metadata = file.metadata.file_metadata();
+        let stored = metadata.schema_descr().columns();
+        let names: Vec<String> = stored.iter().map(|column| clipped(&column.path().string()).to_owned()).collect();
+        let arrow_schema =
+            metadata.key_value_metadata().into_iter().flatten().find(|entry| entry.key == arrow::SCHEMA_KEY);
+        let arrow_meanings = arrow_schema.map(|entry| arrow::meanings(entry.value.as_deref()?, &names));
+        if let Some(None) = arrow_meanings {
+            self.warn(Some("the Arrow schema cannot be read, so durations are bare numbers".to_owned()));
+        }
+        let arrow_meanings = arrow_meanings.flatten().unwrap_or_default();
+
+        let mut columns = Vec::new();
+        let mut set = |name: &str, storage: Storage| {
+            let column = self.names.intern(name) as usize;
+            columns.resize(columns.len().max(column + 1), Storage::Constant(String::new()));
+            columns[column] = storage;
+        };
+        for (index, column) in stored.iter().enumerate().filter(|(_, column)| column.max_rep_level() == 0) {
+            let meaning = match Meaning::of(column) {
+                Meaning::Plain => arrow_meanings.get(index).copied().flatten().unwrap_or(Meaning::Plain),
+                own => own,
+            };
+            set(&names[index], Storage::Stored { index, meaning });
+        }
+        for (key, value) in partition.iter().filter_map(|folder| folder.to_str()?.split_once('=')) {
+            set(key, Storage::Constant(if value == "__HIVE_DEFAULT_PARTITION__" { "" } else { value }.to_owned()));
+        }
+        let lists = stored.iter().filter(|column| column.max_rep_level() > 0).count();
+        self.warn(warning_of(lists as u64, "columns of lists, left out"));
+
+        let groups = file.metadata.row_groups().iter();
+        let rows = groups.map(|group| group.num_rows().unsigned_abs()).fold(0, u64::saturating_add);
+        file.allowance.admits(rows.saturating_mul(CELL_BYTES * self.names.len().max(1) as u64))?;
+        self.files.push(PartFile { source, file, columns });
+        Ok(())
+    }
+
+    fn warn(&mut self, warning: Option<String>) {
+        self.warnings.extend(warning.filter(|warning| !self.warnings.contains(warning)));
+    }
+
+    pub fn groups(&self) -> Vec<Group> {
+        let of_file = |(file, part): (usize, &PartFile)| {
+            let rows = part.file.metadata.row_groups().iter().map(|group| group.num_rows().unsigned_abs());
+            rows.enumerate().map(|(index, rows)| Group { file, index, rows }).collect::<Vec<_>>()
+        };
+        self.files.iter().enumerate().flat_map(of_file).collect()
+    }
+
+    /// One for each of `names`.
+    pub fn columns(&self, group: Group) -> Result<Vec<Cells>> {
+        let part = &self.files[group.file];
+        let open = |column: usize| match part.columns.get(column) {
+            Some(&Storage::Stored { index, meaning }) => {
+                Ok(Cells::Stored(Box::new(Column::open(&part.file, group.index, index, meaning)?)))
+            }
+            Some(Storage::Constant(text)) => Ok(Cells::Constant(text.clone())),
+            None => Ok(Cells::Constant(String::new())),
+        };
+        (0..self.names.len()).map(open).collect()
+    }
+
+    /// Names the file and the row group in an error.
+    pub fn locate(&self, group: Group, error: Error) -> Error {
+        error.at(format_args!("row group {}", group.index + 1)).in_file(&self.files[group.file].source)
+    }
+}
+
+impl Cells {
+    /// Visits the next `rows` cells, which the row group must have.
+    pub fn read(&mut self, rows: usize, mut visit: impl FnMut(Cell)) -> Result<()> {
+        let count = match self {
+            Self::Stored(column) => column.read(rows, visit)?,
+            Self::Constant(text) => {
+                let cell = if text.is_empty() { Cell::Missing } else { Cell::Text(text.as_bytes()) };
+                (0..rows).for_each(|_| visit(cell));
+                rows
+            }
+        };
+        if count == rows { Ok(()) } else { Err(damaged("its columns differ in length")) }
+    }
+}
