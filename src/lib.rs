@@ -24,6 +24,7 @@ mod format;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod gpu;
+mod graph;
 mod input;
 mod jobs;
 mod scene;

@@ -4,11 +4,14 @@ use super::{median_ms, report};
 use crate::error::Result;
 use crate::export::{self, OffscreenRenderer};
 use crate::gpu::Gpu;
+use crate::graph::import;
+use crate::graph::{Graph, Vertices};
 use crate::input::Source;
 use crate::jobs::Progress;
+use crate::views::dynamics::Dynamics;
 use crate::views::dynamics::algorithms::{Choice, Problem};
-use crate::views::dynamics::model::{Graph, Plan, Recorder, Steps, Study, Vertices};
-use crate::views::dynamics::{Dynamics, import};
+use crate::views::dynamics::model::{Recorder, Steps};
+use crate::views::dynamics::study::{Plan, Study};
 use crate::views::{ViewKind, settings};
 use clap::ValueEnum;
 use petgraph::algo;
@@ -28,9 +31,11 @@ fn dense(vertices: u32) -> Source {
 
 /// A grid with a ring road, where streets run both ways and some are missing.
 fn roads(side: u32) -> Source {
-    let (mut random, mut edges) = (fastrand::Rng::with_seed(1), Vec::new());
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut edges = Vec::new();
     for from in 0..side * side {
-        let (x, y) = (from % side, from / side);
+        let x = from % side;
+        let y = from / side;
         for (to, along, across) in [(from + 1, x, y), (from + side, y, x)] {
             if along + 1 < side && (across % (side - 1) == 0 || random.f32() < 0.72) {
                 let length = random.u32(10..100).into();
@@ -47,18 +52,21 @@ fn dimacs(vertices: u32, edges: Vec<Edge>) -> Source {
 }
 
 fn study(source: Source) -> Result<Study> {
-    Study::new(&import::read(&[source], &Progress::default())?, Plan::default(), &Progress::default())
+    Study::new(&import::read_graphs(&[source], &Progress::default())?, Plan::default(), &Progress::default())
 }
 
 pub(super) fn record() -> Result<()> {
     for (name, [small, large]) in [("dense", [316, 1000].map(dense)), ("roads", [100, 317].map(roads))] {
-        let (small, large) = (study(small)?, study(large)?);
+        let small = study(small)?;
+        let large = study(large)?;
         against_petgraph(name, &large.graphs[0], &large.vertices)?;
         for run in [&small.runs[0], &large.runs[0]] {
             let steps = run.steps.len();
             report(&format!("{name}: record of {steps} steps"), run.steps.bytes() as f64 / steps as f64, "B a step");
         }
-        let (run, mut random, mut slowest) = (&large.runs[0], fastrand::Rng::with_seed(2), 0.0f64);
+        let run = &large.runs[0];
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut slowest = 0.0f64;
         for step in (0..50).map(|_| random.usize(..run.steps.len())) {
             slowest = slowest.max(median_ms(3, || Ok(run.state(step)))?);
         }
@@ -70,9 +78,10 @@ pub(super) fn record() -> Result<()> {
 /// Both sides start from their own finished graph.
 fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()> {
     let edges = || graph.ends.iter().zip(&graph.weights).map(|(&[from, to], &weight)| (from, to, weight));
-    let (directed, undirected) = (DiGraph::<(), f64>::from_edges(edges()), UnGraph::<(), f64>::from_edges(edges()));
-    let (problem, progress) =
-        (Problem { graph, vertices, source: 0, target: graph.slots() as u32 - 1 }, Progress::default());
+    let directed = DiGraph::<(), f64>::from_edges(edges());
+    let undirected = UnGraph::<(), f64>::from_edges(edges());
+    let problem = Problem { graph, vertices, source: 0, target: graph.slots() as u32 - 1 };
+    let progress = Progress::default();
     let (source, target) = (NodeIndex::new(0), NodeIndex::new(graph.slots() - 1));
     _ = (graph.forward(), graph.either());
     for &choice in Choice::value_variants() {

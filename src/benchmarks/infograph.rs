@@ -17,7 +17,8 @@ fn lattice(side: u32) -> Result<Box<dyn AnyView>> {
 }
 
 pub(super) fn build() -> Result<()> {
-    let (eighth, million) = (median_ms(5, || lattice(50))?, median_ms(5, || lattice(100))?);
+    let eighth = median_ms(5, || lattice(50))?;
+    let million = median_ms(5, || lattice(100))?;
     report("building 125,000 vertices", eighth, "ms");
     report("building 1,000,000 vertices", million, "ms");
     report("eight times the vertices takes", million / eighth, "times as long");
@@ -25,7 +26,8 @@ pub(super) fn build() -> Result<()> {
 }
 
 pub(super) fn orbit() -> Result<()> {
-    let (look, mut offscreen) = (settings::defaults::<Look>(), OffscreenRenderer::new(&Gpu::open()?));
+    let look = settings::defaults::<Look>();
+    let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
     let frame = whole_orbit_frame_ms(&mut offscreen, &mut *lattice(20)?, &look)?;
     report("20x20x20 lattice: an orbit frame with every edge, median", frame, "ms");
 
@@ -43,7 +45,8 @@ pub(super) fn orbit() -> Result<()> {
 /// Fails if any frame is only a stand-in, which would make the figure unfair to other viewers.
 fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, look: &Look) -> Result<f64> {
     const FRAMES: usize = 61;
-    let (mut changes, mut yaw) = (view.settings(), 0.0);
+    let mut changes = view.settings();
+    let mut yaw = 0.0;
     changes.insert("fit".into(), 0.0.into());
     median_ms(FRAMES, || {
         yaw += 360.0 / FRAMES as f64;

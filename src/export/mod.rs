@@ -5,6 +5,8 @@ mod caption;
 mod command_line;
 mod document;
 mod figure;
+#[cfg(test)]
+mod graph_tests;
 mod offscreen;
 mod output;
 mod paths;

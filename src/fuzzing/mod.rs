@@ -104,7 +104,7 @@ fn criterion_folder(bytes: &[u8]) -> Result<()> {
 
 fn graph_with_positions(bytes: &[u8]) -> Result<()> {
     let inputs = two_files(bytes).map(|file| Source::memory(NAME, file));
-    let data = crate::views::dynamics::import::read(&inputs, &Progress::default())?;
+    let data = crate::graph::import::read_graphs(&inputs, &Progress::default())?;
     let graph = data.union();
     let positions = data.given_positions();
     assert!(graph.vertices().all(|vertex| positions[vertex as usize].is_finite()), "a vertex has no place");

@@ -53,7 +53,8 @@ impl Bounds {
 
     /// The four edges that run along `axis`, each from low to high.
     pub fn edges_along(self, axis: usize) -> impl Iterator<Item = [Vec3; 2]> {
-        let (corners, bit) = (self.corners(), 1 << axis);
+        let corners = self.corners();
+        let bit = 1 << axis;
         (0..8).filter(move |low| low & bit == 0).map(move |low| [corners[low], corners[low | bit]])
     }
 }

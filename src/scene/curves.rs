@@ -69,7 +69,8 @@ pub(crate) fn route(scene: &mut Scene, in_pose: bool, reach: Reach) {
             (false, true) => [GENTLE, -GENTLE, 2.0 * GENTLE],
             (false, false) => return Bend::default(),
         };
-        let (side, length) = (spread(to.centre - from.centre, is_flat, rank), from.centre.distance(to.centre));
+        let side = spread(to.centre - from.centre, is_flat, rank);
+        let length = from.centre.distance(to.centre);
         // Layers are centred on the x axis, and there is more room outside them than across their middle.
         let is_low = matches!(reach, Reach::Layers(_)) && from.centre.y + to.centre.y < 0.0;
         let side = if is_low { -side } else { side };
@@ -165,7 +166,8 @@ impl Obstacles {
     }
 
     fn block(&self, from: Vec3, to: Vec3, ends: [u32; 2]) -> bool {
-        let (along, steps) = (to - from, (2.0 * from.distance(to) / self.side).ceil());
+        let along = to - from;
+        let steps = (2.0 * from.distance(to) / self.side).ceil();
         let is_in_the_way = |(id, solid): &(u32, Placed)| {
             let t = (solid.centre - from).dot(along) / along.length_squared();
             let gap = solid.centre.distance(from + t * along);
@@ -194,7 +196,8 @@ impl Curve {
 
     #[inline]
     pub fn at(&self, t: f32) -> Vec3 {
-        let ([a, b, c, d], s) = (self.0, 1.0 - t);
+        let [a, b, c, d] = self.0;
+        let s = 1.0 - t;
         s * s * (s * a + 3.0 * t * b) + t * t * (3.0 * s * c + t * d)
     }
 

@@ -137,7 +137,8 @@ impl Scene {
     pub(super) fn place_at(&self, id: u32, morph: f32) -> Option<Placed> {
         let solid = &self.solids[id as usize];
         let transform = &self.transforms[solid.node as usize];
-        let (mut centre, mut size) = (transform.apply(solid.position), solid.size * transform.grown_scale);
+        let mut centre = transform.apply(solid.position);
+        let mut size = solid.size * transform.grown_scale;
         if let Some(pose) = self.pose.as_ref().filter(|_| morph > 0.0) {
             centre = centre.lerp(pose.positions[id as usize], morph);
             size += (1.0 - size) * morph;
@@ -193,7 +194,8 @@ mod tests {
 
     #[test]
     fn the_front_solid_is_picked() {
-        let (scene, size) = (scene(), vec2(200.0, 200.0));
+        let scene = scene();
+        let size = vec2(200.0, 200.0);
         let from = |yaw| Camera::new(&Aim::from_angles(yaw, 0.0), scene.bounds(), size, Vec2::ZERO);
         assert_eq!([0.0, 180.0].map(|yaw| scene.pick(&from(yaw), size / 2.0, 2.0)), [Some(1), Some(0)]);
         assert_eq!(scene.pick(&from(0.0), Vec2::ZERO, 2.0), None);

@@ -18,13 +18,13 @@ const DEEPEST_FOG: f32 = 0.55;
 
 /// Colours the scene. It is asked only about what is drawn, so a change of colours costs nothing by itself.
 pub(crate) trait Paint: Sync {
-    fn solid(&self, id: u32) -> Coat;
-    fn link(&self, link: &Link) -> Coat;
-    fn frame(&self, node: u32) -> Coat;
+    fn solid(&self, id: u32) -> Material;
+    fn link(&self, link: &Link) -> Material;
+    fn frame(&self, node: u32) -> Material;
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Coat {
+pub(crate) struct Material {
     pub color: Color32,
     pub opacity: f32,
     /// Multiplies the radius or the width.
@@ -33,7 +33,7 @@ pub(crate) struct Coat {
     pub haze: f32,
 }
 
-impl Coat {
+impl Material {
     pub fn plain(color: Color32) -> Self {
         Self { color, opacity: 1.0, weight: 1.0, haze: 1.0 }
     }
@@ -159,21 +159,21 @@ impl Sketcher<'_> {
         const SMALLEST_SHAPE: f32 = 2.0;
         let Some(placed) = self.scene.place(id) else { return };
         let Some(seen) = self.camera.project(placed.centre) else { return };
-        let (coat, shape) = (self.paint.solid(id), self.scene.solids[id as usize].shape);
-        let radius = placed.radius * seen.scale * coat.weight * boost;
+        let (material, shape) = (self.paint.solid(id), self.scene.solids[id as usize].shape);
+        let radius = placed.radius * seen.scale * material.weight * boost;
         let form = match shape {
             _ if radius < SMALLEST_SHAPE => Mark::SPHERE,
             Shape::Sphere => Mark::SPHERE,
             Shape::Ring => Mark::RING,
             _ => (Mark::RING + shape.slabs().len() as u32) | shape.slabs().start << 8,
         };
-        let [r, g, b, _] = coat.color.to_array();
+        let [r, g, b, _] = material.color.to_array();
         let mark = Mark {
             start: seen.at,
             end: seen.at,
-            size: radius.max(0.8 * coat.weight),
-            style: form | ((coat.haze * self.fog.at(seen.nearness) * 255.0) as u32) << 16,
-            color: pack([r, g, b], coat.opacity * self.presence(&seen)),
+            size: radius.max(0.8 * material.weight),
+            style: form | ((material.haze * self.fog.at(seen.nearness) * 255.0) as u32) << 16,
+            color: pack([r, g, b], material.opacity * self.presence(&seen)),
             // In a flat scene seen face on, solids go over the links that cross them.
             nearness: seen.nearness + 0.1 * placed.radius,
         };
@@ -183,7 +183,7 @@ impl Sketcher<'_> {
     pub fn link(&self, link: &Link, boost: f32, marks: &mut Vec<Mark>) {
         let scene = self.scene;
         let (Some(from), Some(to)) = (scene.place(link.from), scene.place(link.to)) else { return };
-        let coat = self.paint.link(link);
+        let material = self.paint.link(link);
         let size = boost * (from.size * to.size).sqrt().min(2.2 * from.size.min(to.size));
         let length = from.centre.distance(to.centre);
         let (curve, lift) = if link.from == link.to {
@@ -198,8 +198,8 @@ impl Sketcher<'_> {
         if first >= last || !per_unit.is_finite() {
             return;
         }
-        let head = (HEAD_LENGTH * size * coat.weight.sqrt() * per_unit).min(0.6 * (last - first));
-        let half_width = LINK_HALF_WIDTH * size * coat.weight;
+        let head = (HEAD_LENGTH * size * material.weight.sqrt() * per_unit).min(0.6 * (last - first));
+        let half_width = LINK_HALF_WIDTH * size * material.weight;
         let pieces = self.pieces(length / size, lift, from.centre.midpoint(to.centre));
         // The last piece must have room for the arrowhead.
         let neck = (last - (last - first) / pieces as f32).min(last - head);
@@ -209,7 +209,7 @@ impl Sketcher<'_> {
             let end = self.camera.project(curve.at(t));
             if let (Some(start), Some(end)) = (start, end) {
                 let head_share = if piece == pieces { head / (last - neck) } else { 0.0 };
-                self.stroke([start, end], half_width, head_share, coat, marks);
+                self.stroke([start, end], half_width, head_share, material, marks);
             }
             start = end;
         }
@@ -228,7 +228,7 @@ impl Sketcher<'_> {
         [start, end]: [Projected; 2],
         half_width: f32,
         head_share: f32,
-        coat: Coat,
+        material: Material,
         marks: &mut Vec<Mark>,
     ) {
         // Many hairlines add up to a haze, but a few must each be seen.
@@ -236,19 +236,20 @@ impl Sketcher<'_> {
         let nearness = 0.5 * (start.nearness + end.nearness);
         let pixels = half_width * end.scale;
         // Widths grow slowly once a line is bold, so that near links do not hide far ones.
-        let bold = 0.9 * self.pixels_per_point * coat.weight;
+        let bold = 0.9 * self.pixels_per_point * material.weight;
         let pixels = if pixels > bold { bold * (pixels / bold).powf(0.6) } else { pixels };
-        let fog = coat.haze * self.fog.at(nearness);
-        let [own, behind] = [coat.color, self.background].map(|c| Vec3::new(c.r().into(), c.g().into(), c.b().into()));
+        let fog = material.haze * self.fog.at(nearness);
+        let [own, behind] =
+            [material.color, self.background].map(|c| Vec3::new(c.r().into(), c.g().into(), c.b().into()));
         let color = own.lerp(behind, fog).to_array().map(|channel| channel as u8);
-        let strength = (pixels / THINNEST).max(faintest * coat.weight * coat.weight).min(1.0);
+        let strength = (pixels / THINNEST).max(faintest * material.weight * material.weight).min(1.0);
         let head = head_share * start.at.distance(end.at) * pixels / (half_width * end.scale);
         let mark = Mark {
             start: start.at,
             end: end.at,
             size: pixels.max(THINNEST),
             style: if head > 1.5 { ((head * 64.0) as u32).min(0xff_ffff) << 8 } else { 0 },
-            color: pack(color, coat.opacity * strength * self.presence(&end)),
+            color: pack(color, material.opacity * strength * self.presence(&end)),
             nearness,
         };
         self.add(mark, marks);
@@ -257,15 +258,15 @@ impl Sketcher<'_> {
     pub fn frame(&self, node: u32, marks: &mut Vec<Mark>) {
         const PIECES: u32 = 4;
         let Some(frame) = self.scene.frame(node) else { return };
-        let coat = self.paint.frame(node);
-        let coat = Coat { opacity: coat.opacity * (1.0 - 3.0 * self.scene.morph).max(0.0), ..coat };
-        let half_width = FRAME_HALF_WIDTH * frame.size().max_element().min(1.5) * coat.weight;
+        let material = self.paint.frame(node);
+        let material = Material { opacity: material.opacity * (1.0 - 3.0 * self.scene.morph).max(0.0), ..material };
+        let half_width = FRAME_HALF_WIDTH * frame.size().max_element().min(1.5) * material.weight;
         let pieces = PIECES.min(self.most_pieces);
         for [from, to] in (0..3).flat_map(|axis| frame.edges_along(axis)) {
             for piece in 0..pieces {
                 let ends = [piece, piece + 1].map(|end| from.lerp(to, end as f32 / pieces as f32));
                 if let Some(ends) = self.camera.project_line(ends) {
-                    self.stroke(ends, half_width, 0.0, coat, marks);
+                    self.stroke(ends, half_width, 0.0, material, marks);
                 }
             }
         }

@@ -18,6 +18,6 @@ pub(crate) use bounds::Bounds;
 pub(crate) use camera::{Aim, Camera, Projected};
 pub(crate) use curves::{Reach, bounds_with_curves, route};
 pub(crate) use graph::{Link, Node, Placed, Pose, Scene, Solid};
-pub(crate) use marks::{Coat, Guide, Paint};
-pub(crate) use renderer::{Effort, Renderer, Shot};
+pub(crate) use marks::{Guide, Material, Paint};
+pub(crate) use renderer::{Effort, Renderer, SceneView};
 pub(crate) use shapes::Shape;

@@ -28,7 +28,7 @@ const LAYERS: usize = 1024;
 const RUN: usize = 2048;
 
 /// One picture of a scene.
-pub(crate) struct Shot<'a> {
+pub(crate) struct SceneView<'a> {
     pub scene: &'a Scene,
     pub paint: &'a dyn Paint,
     pub guides: &'a [Guide],
@@ -39,9 +39,9 @@ pub(crate) struct Shot<'a> {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Effort {
-    /// The shot differs from the last one. Draw what fits in a frame.
+    /// The view differs from the last one. Draw what fits in a frame.
     Draft,
-    /// The shot is the same. Go on toward its full picture.
+    /// The view is the same. Go on toward its full picture.
     Refine,
     /// The full picture, afresh.
     Whole,
@@ -89,20 +89,20 @@ impl Renderer {
     }
 
     /// Places the picture on the canvas, and returns whether it is the full one.
-    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, shot: &Shot, effort: Effort) -> Result<bool> {
+    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, view: &SceneView, effort: Effort) -> Result<bool> {
         let budget = if gpu.is_software() { SOFTWARE_BUDGET } else { HARDWARE_BUDGET };
-        let sketcher = shot.sketcher(canvas);
+        let sketcher = view.sketcher(canvas);
         if effort != Effort::Refine {
             self.spare = self.refining.take().map(|unfinished| unfinished.sheet.texture).or(self.spare.take());
         }
         match effort {
-            Effort::Draft => self.draft(gpu, shot, sketcher, budget),
+            Effort::Draft => self.draft(gpu, view, sketcher, budget),
             Effort::Refine if self.shown.as_ref().is_some_and(|sheet| sheet.is_exact) => {}
-            Effort::Refine => _ = self.refine(gpu, shot, &sketcher, budget),
+            Effort::Refine => _ = self.refine(gpu, view, &sketcher, budget),
             Effort::Whole => {
                 let mut running = None;
                 loop {
-                    let submitted = self.refine(gpu, shot, &sketcher, budget);
+                    let submitted = self.refine(gpu, view, &sketcher, budget);
                     if self.refining.is_none() {
                         break;
                     }
@@ -113,7 +113,7 @@ impl Renderer {
                 }
             }
         }
-        Ok(self.shown.as_ref().inspect(|sheet| sheet.place(canvas, &shot.raster)).is_some_and(|sheet| sheet.is_exact))
+        Ok(self.shown.as_ref().inspect(|sheet| sheet.place(canvas, &view.raster)).is_some_and(|sheet| sheet.is_exact))
     }
 
     fn blank_sheet(&mut self, gpu: &Gpu, raster: &Raster) -> Sheet {
@@ -126,7 +126,7 @@ impl Renderer {
         self.spare = self.shown.replace(sheet).map(|earlier| earlier.texture);
     }
 
-    fn draft(&mut self, gpu: &Gpu, shot: &Shot, full: Sketcher, budget: usize) {
+    fn draft(&mut self, gpu: &Gpu, view: &SceneView, full: Sketcher, budget: usize) {
         let (mut marks, detail) = self.draft_marks(full, budget);
         let mut is_exact = detail == Detail::Full;
         marks = back_to_front(&marks);
@@ -139,8 +139,8 @@ impl Renderer {
             is_exact &= true_shapes && too_far == 0;
             marks.drain(..too_far);
         }
-        marks.splice(..0, guide_marks(shot, &full));
-        let mut sheet = Sheet { is_exact, ..self.blank_sheet(gpu, &shot.raster) };
+        marks.splice(..0, guide_marks(view, &full));
+        let mut sheet = Sheet { is_exact, ..self.blank_sheet(gpu, &view.raster) };
         sheet.draw(gpu, &mut self.pipelines, &full, &marks, true_shapes);
         self.show(sheet);
     }
@@ -168,12 +168,18 @@ impl Renderer {
     }
 
     /// One bounded step toward the full picture, which is shown once it is complete.
-    fn refine(&mut self, gpu: &Gpu, shot: &Shot, sketcher: &Sketcher, budget: usize) -> Option<wgpu::SubmissionIndex> {
+    fn refine(
+        &mut self,
+        gpu: &Gpu,
+        view: &SceneView,
+        sketcher: &Sketcher,
+        budget: usize,
+    ) -> Option<wgpu::SubmissionIndex> {
         let mut work = self.refining.take().unwrap_or_else(|| Refining {
-            sheet: self.blank_sheet(gpu, &shot.raster),
+            sheet: self.blank_sheet(gpu, &view.raster),
             sketched: 0,
             layers: vec![Vec::new(); LAYERS],
-            due: guide_marks(shot, sketcher).into_iter(),
+            due: guide_marks(view, sketcher).into_iter(),
         });
         let mut submitted = None;
         if work.sketch_more(sketcher, SLICE_MARKS * budget) {
@@ -189,7 +195,7 @@ impl Renderer {
     }
 }
 
-impl Shot<'_> {
+impl SceneView<'_> {
     fn sketcher(&self, canvas: &Canvas) -> Sketcher<'_> {
         /// Keeps the marks of a huge scene with many curves within a few times its own memory.
         const MOST_MARKS: usize = 12_000_000;
@@ -208,9 +214,9 @@ impl Shot<'_> {
     }
 }
 
-fn guide_marks(shot: &Shot, sketcher: &Sketcher) -> Vec<Mark> {
+fn guide_marks(view: &SceneView, sketcher: &Sketcher) -> Vec<Mark> {
     let mut marks = Vec::new();
-    shot.guides.iter().for_each(|guide| sketcher.guide(guide, &mut marks));
+    view.guides.iter().for_each(|guide| sketcher.guide(guide, &mut marks));
     marks
 }
 

@@ -2,9 +2,12 @@
 //! Each is worked out when first drawn, and again only when a setting outdates it.
 
 use super::layout::{Layout, Style};
-use super::model::{Data, Order, Ranking, State, Study, Vertex};
+use super::model::State;
+use super::order::{Order, Ranking};
 use super::settings::{Panes, Settings};
+use super::study::Study;
 use crate::error::{Error, Result};
+use crate::graph::{GraphFiles, Vertex};
 use crate::jobs::{Progress, Task};
 use crate::views::Pace;
 use glam::Vec2;
@@ -22,7 +25,7 @@ pub(super) struct Picks {
 }
 
 impl Picks {
-    pub fn new(settings: &Settings, data: &Data, study: &Study) -> Result<Self> {
+    pub fn new(settings: &Settings, data: &GraphFiles, study: &Study) -> Result<Self> {
         let in_file = |error: Error| error.in_file(&data.files[0].path);
         if settings.layout == Some(Style::Given) && data.vertices.places.is_empty() {
             let remedy = "Give them x and y, or longitude and latitude, in the file or in a second one.";
@@ -36,7 +39,7 @@ impl Picks {
     }
 }
 
-pub(super) fn layout_style(settings: &Settings, data: &Data) -> Style {
+pub(super) fn layout_style(settings: &Settings, data: &GraphFiles) -> Style {
     settings.layout.unwrap_or(if data.vertices.places.is_empty() { Style::Force } else { Style::Given })
 }
 
@@ -87,7 +90,9 @@ impl Arrangement {
     }
 
     pub fn forget_study(&mut self) {
-        (self.ranking, self.diagram, self.states) = (None, None, Vec::new());
+        self.ranking = None;
+        self.diagram = None;
+        self.states = Vec::new();
         self.generation += 1;
     }
 
@@ -105,7 +110,7 @@ impl Arrangement {
 
     pub fn update(
         &mut self,
-        data: &Arc<Data>,
+        data: &Arc<GraphFiles>,
         study: &Study,
         settings: &Settings,
         picks: &Picks,
@@ -138,7 +143,7 @@ impl Arrangement {
         Ok(self.current().expect("just arranged"))
     }
 
-    fn force_layout(&mut self, data: &Arc<Data>, pace: Pace) -> Result<Option<Layout>> {
+    fn force_layout(&mut self, data: &Arc<GraphFiles>, pace: Pace) -> Result<Option<Layout>> {
         if self.force.is_none() {
             let size: usize = data.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
             let layout = if pace == Pace::Exact || size <= QUICK_LAYOUT {
@@ -168,6 +173,7 @@ impl Diagram {
     fn place(&mut self, placed: &[(Vertex, Vec2)]) {
         let mut layout = Layout::clone(&self.unplaced);
         placed.iter().for_each(|&(vertex, at)| layout.positions[vertex as usize] = at);
-        (self.layout, self.placed) = (Arc::new(layout), placed.to_vec());
+        self.layout = Arc::new(layout);
+        self.placed = placed.to_vec();
     }
 }

@@ -1,6 +1,8 @@
 //! The runs as data: their results for `--json`, and their steps for CSV.
 
-use super::model::{Act, Answer, Run, Study, Vertex, Vertices};
+use super::model::{Act, Answer, Run};
+use super::study::Study;
+use crate::graph::{Vertex, Vertices};
 use crate::views::text_cell;
 use serde::{Serialize, Serializer};
 use std::io::Write;

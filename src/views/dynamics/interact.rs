@@ -1,10 +1,11 @@
 //! The pointer and the keys over the picture.
 
 use super::Dynamics;
-use super::model::{Edit, Vertex};
+use super::model::Edit;
 use super::render::{Network, Overview, Palette, RunRegions, Scene};
 use super::settings::{Place, Point, ZOOMS};
 use crate::format;
+use crate::graph::Vertex;
 use crate::views::{Direction, Gesture, Interval, KeyHelp, Transport, keys, widgets};
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 use glam::DVec2;
@@ -152,7 +153,10 @@ impl Dynamics {
         let Some(gesture) = Gesture::read(ui, canvas, plot, reach) else { return };
         let (Gesture::Move { x, y }, Some(scene)) = (gesture, self.scene()) else {
             let settings = &mut self.settings;
-            (settings.steps, settings.rows, settings.zoom, settings.center) = (None, None, 1.0, Point(DVec2::ZERO));
+            settings.steps = None;
+            settings.rows = None;
+            settings.zoom = 1.0;
+            settings.center = Point(DVec2::ZERO);
             return;
         };
         if zone != Zone::Network {
@@ -162,15 +166,16 @@ impl Dynamics {
             let zoom = (self.settings.zoom / scale).clamp(*ZOOMS.start(), *ZOOMS.end());
             if scale == 1.0 || zoom != self.settings.zoom {
                 let middle = within(plot, x.shift + x.scale / 2.0, y.shift + y.scale / 2.0);
-                (self.settings.center, self.settings.zoom) =
-                    (Point::bounded(network.projection.unproject(middle)), zoom);
+                self.settings.center = Point::bounded(network.projection.unproject(middle));
+                self.settings.zoom = zoom;
             }
         }
     }
 
     /// Looking for an edge in the diagram reads them all, so that is done only for a click.
     fn target(&self, at: Pos2, index: usize, regions: &RunRegions, zone: Zone, clicked: bool) -> Option<Target> {
-        let (scene, run) = (self.scene()?, &self.study.runs[index]);
+        let scene = self.scene()?;
+        let run = &self.study.runs[index];
         if zone == Zone::Network {
             let network = Network::new(&scene, index, regions.network)?;
             let edge = || network.edge_at(at).map(|ends| Target { vertices: ends.to_vec(), ..Default::default() });
@@ -260,6 +265,7 @@ fn within(plot: Rect, x: f64, y: f64) -> Pos2 {
 }
 
 fn vertex_target(scene: &Scene, index: usize, vertex: Vertex) -> Target {
-    let (heading, details) = (scene.study.vertices.label(vertex).to_owned(), scene.vertex_details(index, vertex));
+    let heading = scene.study.vertices.label(vertex).to_owned();
+    let details = scene.vertex_details(index, vertex);
     Target { vertices: vec![vertex], step: None, heading, details }
 }

@@ -6,14 +6,15 @@
 pub(crate) mod algorithms;
 mod arrangement;
 mod facts;
-pub(crate) mod import;
 mod interact;
 mod layout;
 pub(crate) mod model;
+mod order;
 mod panel;
 mod player;
 mod render;
 mod settings;
+pub(crate) mod study;
 #[cfg(test)]
 mod tests;
 mod tour;
@@ -21,15 +22,17 @@ mod tour;
 use crate::canvas::Canvas;
 use crate::error::Result;
 use crate::gpu::Gpu;
+use crate::graph::GraphFiles;
+use crate::graph::import;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::views::{About, Derived, Drawn, GESTURE_KEYS, Keyframe, Pace, Player, Request, Status, View, Worker};
 use arrangement::{Arrangement, Picks};
-use model::{Data, Study};
 use render::Renderer;
 use settings::Settings;
 use std::io::Write;
 use std::sync::Arc;
+use study::Study;
 
 pub(crate) struct Dynamics {
     settings: Settings,
@@ -68,12 +71,16 @@ impl View for Dynamics {
     const USER_EDIT_KEYS: &[&str] = &["edit", "bookmark", "place"];
 
     fn suits(source: &Source, sample: &Sample) -> Confidence {
-        import::suits(source, sample)
+        import::suitability(source, sample).network
+    }
+
+    fn formats() -> Vec<&'static str> {
+        import::formats()
     }
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let study = Worker::new(import::read(inputs, progress)?, &settings, progress)?;
+        let study = Worker::new(import::read_graphs(inputs, progress)?, &settings, progress)?;
         let picks = Picks::new(&settings, &study.input, &study)?;
         Ok(Self::new(settings, study, picks, Arrangement::default()))
     }
@@ -151,14 +158,19 @@ impl View for Dynamics {
 }
 
 impl Derived for Study {
-    type Input = Data;
+    type Input = GraphFiles;
     type Settings = Settings;
 
     fn alike(one: &Settings, other: &Settings) -> bool {
         one.plan() == other.plan()
     }
 
-    fn derive(data: &Arc<Data>, earlier: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
+    fn derive(
+        data: &Arc<GraphFiles>,
+        earlier: Option<&Self>,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Self> {
         let study = Self::new(data, settings.plan(), progress)?;
         // The next picture would otherwise wait for this. A first study may never be drawn.
         if earlier.is_some() {

@@ -58,7 +58,9 @@ impl Dynamics {
 
     /// To the nearest step that changes something in any run.
     pub(super) fn skip_to_change(&mut self, direction: Direction) {
-        let (now, end, runs) = (self.step(), self.study.steps(), self.study.runs.iter());
+        let now = self.step();
+        let end = self.study.steps();
+        let runs = self.study.runs.iter();
         let after = |change: &Change| change.step as usize + 1;
         self.pause_at(match direction {
             Direction::Forward => {
@@ -74,7 +76,8 @@ impl Dynamics {
     }
 
     fn next_landmark(&self, direction: Direction) -> usize {
-        let (now, sampling) = (self.step(), self.settings.sampling as usize);
+        let now = self.step();
+        let sampling = self.settings.sampling as usize;
         let mut steps = self.landmarks().into_iter().map(|landmark| landmark.step - landmark.step % sampling);
         match direction {
             Direction::Forward => steps.find(|&step| step > now).unwrap_or(usize::MAX),
@@ -83,7 +86,8 @@ impl Dynamics {
     }
 
     pub(super) fn mark_step(&mut self) {
-        let (step, marks) = (self.step() as u32, &mut self.settings.bookmark);
+        let step = self.step() as u32;
+        let marks = &mut self.settings.bookmark;
         if marks.iter().all(|mark| mark.step != step) {
             marks.push(Bookmark { step, note: String::new() });
             marks.sort_by_key(|mark| mark.step);
@@ -92,7 +96,9 @@ impl Dynamics {
 
     /// Moves on by the time since the last frame.
     pub(super) fn play(&mut self, ui: &egui::Ui) {
-        let (now, last, speed) = (self.unsampled_step(), self.played_steps().end, self.speed());
+        let now = self.unsampled_step();
+        let last = self.played_steps().end;
+        let speed = self.speed();
         if let Some(step) = self.player.advance(ui, now, last, speed) {
             self.seek(step);
         }

@@ -1,45 +1,12 @@
-//! The view as the window and the exporters drive it.
+//! The view as the window drives it.
 
 use super::*;
-use crate::export::OffscreenRenderer;
-use crate::gpu::Image;
-use crate::views::settings::{from_flags, to_table};
-use crate::views::{AnyView, Look, ViewKind};
-
-/// Too much for one live frame: 20,000 long edges.
-fn tangle(flags: &[&str]) -> Box<dyn AnyView> {
-    let mut random = fastrand::Rng::with_seed(3);
-    let row = |_| format!("{},{},{}\n", random.u32(..2000), random.u32(..2000), random.u32(1..50));
-    let source = Source::memory("tangle.csv", (0..20_000).map(row).collect::<String>());
-    (ViewKind::of::<Dynamics>().load)(&[source], &table(flags), &Progress::default()).unwrap()
-}
-
-fn table(flags: &[&str]) -> toml::Table {
-    to_table(&from_flags::<Settings>(&[&["--layout=circular", "--edges=all"], flags].concat()))
-}
-
-fn live(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, look: &Look) -> (Image, Drawn) {
-    let (texture, drawn) = offscreen.frame(view, look, Pace::Live).unwrap();
-    (offscreen.gpu.read(&texture).unwrap(), drawn)
-}
-
-#[test]
-fn after_moving_and_playing_the_window_settles_on_the_exact_picture() {
-    let (mut offscreen, look) = (OffscreenRenderer::new(&Gpu::for_tests()), from_flags::<Look>(&["--size=480x270"]));
-    let mut view = tangle(&[]);
-    let last = ["--zoom=1.5", "--steps=500..9000", "--step=7000", "--select=7"];
-    for flags in [&[][..], &["--step=300"], &last[..2], &last] {
-        view.apply(&table(flags), &Progress::default()).unwrap();
-        let mut frames = std::iter::repeat_with(|| live(&mut offscreen, &mut *view, &look)).take(200);
-        let (settled, _) = frames.find(|(_, drawn)| *drawn == Drawn::Exact).expect("it settles");
-        let (exact, _) = offscreen.frame(&mut *view.fork(), &look, Pace::Exact).unwrap();
-        assert!(settled == offscreen.gpu.read(&exact).unwrap(), "{flags:?}");
-    }
-}
+use crate::views::settings::from_flags;
 
 /// Makes a change as the window does, and waits for the run that it starts. Returns whether it was refused.
 fn in_window(view: &mut Dynamics, change: impl FnOnce(&mut Dynamics)) -> bool {
-    let (context, plan) = (egui::Context::default(), view.study.plan.clone());
+    let context = egui::Context::default();
+    let plan = view.study.plan.clone();
     change(view);
     assert_eq!(view.study.plan, plan, "the window waited for the run");
     view.follow_settings(&context);
@@ -59,7 +26,8 @@ fn edit(text: &str) -> impl FnOnce(&mut Dynamics) {
 
 #[test]
 fn edits_are_undone_and_redone_and_a_refused_one_changes_nothing() {
-    let (mut view, reached) = (chain(), |view: &Dynamics| view.study.runs[0].reached);
+    let mut view = chain();
+    let reached = |view: &Dynamics| view.study.runs[0].reached;
     assert!(!in_window(&mut view, edit("remove-edge b c")));
     assert_eq!(reached(&view), 2);
     in_window(&mut view, Dynamics::undo);
@@ -94,7 +62,8 @@ fn a_tour_plays_evenly_and_rests_at_bookmarks() {
     let view = Dynamics::load(&[source], from_flags(&["--bookmark=12 here"]), &Progress::default()).unwrap();
     let tour = view.tour();
     let stops: Vec<_> = tour.iter().map(|stop| (stop.settings.step.unwrap(), stop.caption.as_str())).collect();
-    let (running, done) = ("Dijkstra from S, step by step", "Finished: 48 steps, 10 reached");
+    let running = "Dijkstra from S, step by step";
+    let done = "Finished: 48 steps, 10 reached";
     assert_eq!(stops, [(0, running), (12, running), (12, "here"), (48, running), (48, done)]);
     let half_way = view.blend(&tour[0].settings, &from_flags(&["--zoom=16"]), 0.5);
     assert_eq!((half_way.step, half_way.zoom), (Some(24), 4.0));

@@ -20,7 +20,8 @@ impl Dynamics {
         let landmarks = self.landmarks();
         let inside = landmarks.iter().filter(|landmark| landmark.step > steps.start && landmark.step < steps.end);
         let [running, ending] = self.captions();
-        let (mut tour, mut last) = (vec![Keyframe::new(at(steps.start), 0.0, 0.3).captioned(&running)], steps.start);
+        let mut tour = vec![Keyframe::new(at(steps.start), 0.0, 0.3).captioned(&running)];
+        let mut last = steps.start;
         let stops = inside.step_by(landmarks.len() / MOST_STOPS + 1).map(|landmark| (landmark.step, landmark.note));
         for (step, note) in stops.chain([(steps.end, &*ending)]) {
             let travel = RUN_SECONDS * (step - last) as f64 / steps.len().max(1) as f64;
@@ -37,7 +38,8 @@ impl Dynamics {
 
     /// What to say while the algorithms run, and when the played steps are done.
     fn captions(&self) -> [String; 2] {
-        let (study, end) = (&self.study, self.played_steps().end);
+        let study = &self.study;
+        let end = self.played_steps().end;
         let titles: Vec<_> = study.runs.iter().map(|run| run.title(&study.vertices)).collect();
         let ending = match &study.runs[..] {
             _ if end < study.steps() => format!("After {}", format::counted(end as u64, "step")),

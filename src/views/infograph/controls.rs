@@ -1,7 +1,8 @@
 //! What goes on by itself in the window: glides, playback and auto-rotation, and the commands that start them.
 
-use super::model::{Fold, Member};
+use super::layout::Member;
 use super::settings::{Assignment, Opening, Projection, Settings};
+use crate::graph::Fold;
 
 use super::{Infograph, motion};
 
@@ -37,9 +38,10 @@ impl Controls {
 
 impl Infograph {
     pub(super) fn shown_settings(&self) -> Settings {
-        let (subject, to) = (&self.subject, &self.settings);
+        let model = &self.model;
+        let to = &self.settings;
         match &self.controls.glide {
-            Some(glide) => motion::glide(subject, &glide.from, to, glide.progress(), to.clone()),
+            Some(glide) => motion::glide(model, &glide.from, to, glide.progress(), to.clone()),
             None => to.clone(),
         }
     }
@@ -51,7 +53,7 @@ impl Infograph {
     }
 
     pub(super) fn aim(&self) -> Aim {
-        self.subject.aim(&self.settings)
+        self.model.aim(&self.settings)
     }
 
     /// Turns the camera about its target, at an unchanged scale.
@@ -92,7 +94,8 @@ impl Infograph {
     }
 
     pub(super) fn transport(&mut self, wish: Transport) {
-        let (level, last) = (self.settings.level, self.subject.graph.summary.levels());
+        let level = self.settings.level;
+        let last = self.model.graph.summary.levels();
         match wish {
             Transport::PlayOrPause => {
                 self.controls.player.toggle();
@@ -109,41 +112,44 @@ impl Infograph {
 
     pub(super) fn go_to_level(&mut self, level: Option<u32>) {
         self.controls.player.pause();
-        self.settings.level = level.map(|level| level.min(self.subject.graph.summary.levels()).max(1));
+        self.settings.level = level.map(|level| level.min(self.model.graph.summary.levels()).max(1));
     }
 
     pub(super) fn name_of(&self, member: Member) -> String {
-        self.subject.groups.name(&self.subject.graph, member)
+        self.model.groups.name(&self.model.graph, member)
     }
 
     /// The macro vertex that `member` is, or else the one around it.
     pub(super) fn macro_at(&self, member: Member) -> Option<u32> {
-        let groups = &self.subject.groups;
+        let groups = &self.model.groups;
         let own = if let Member::Group(group) = member { Some(group) } else { None };
         own.into_iter().chain(groups.around(member)).find(|&group| groups.get(group).nesting.is_some())
     }
 
     pub(super) fn is_open(&self, group: u32) -> bool {
-        self.subject.openness_of(&self.name_of(Member::Group(group)), &self.settings) >= 0.5
+        self.model.openness_of(&self.name_of(Member::Group(group)), &self.settings) >= 0.5
     }
 
     pub(super) fn toggle_open(&mut self, group: u32) {
-        let (name, amount) = (self.name_of(Member::Group(group)), f64::from(!self.is_open(group)));
+        let name = self.name_of(Member::Group(group));
+        let amount = f64::from(!self.is_open(group));
         self.glide(|settings| settings.open.retain(|opening| opening.name != name));
-        if self.subject.openness_of(&name, &self.settings) != amount {
+        if self.model.openness_of(&name, &self.settings) != amount {
             self.settings.open.push(Opening { name, amount });
         }
     }
 
     pub(super) fn open_to_depth(&mut self, depth: u32) {
-        let of_file = self.subject.document.presentation.open.iter().filter(|_| depth == 0);
+        let of_file = self.model.graph.presentation.open.iter().filter(|_| depth == 0);
         let closed = of_file.map(|name| Opening { name: name.clone(), amount: 0.0 }).collect();
         self.glide(|settings| (settings.depth, settings.open) = (depth.into(), closed));
     }
 
     pub(super) fn set_fold(&mut self, fold: Fold) {
         let settings = &mut self.settings;
-        (settings.fold, settings.depth, settings.select) = (Some(fold), 0.0, None);
+        settings.fold = Some(fold);
+        settings.depth = 0.0;
+        settings.select = None;
         settings.open.clear();
         settings.hide.clear();
     }
@@ -151,8 +157,8 @@ impl Infograph {
     pub(super) fn set_parameter(&mut self, name: &str, value: i64) {
         // The best angles differ from size to size, and the picture should not jump.
         let aim = self.aim();
-        (self.settings.yaw, self.settings.pitch) =
-            (self.settings.yaw.or(Some(aim.yaw)), self.settings.pitch.or(Some(aim.pitch)));
+        self.settings.yaw = self.settings.yaw.or(Some(aim.yaw));
+        self.settings.pitch = self.settings.pitch.or(Some(aim.pitch));
         self.settings.param.retain(|given| given.name != name);
         self.settings.param.push(Assignment { name: name.to_owned(), value });
     }
@@ -164,13 +170,15 @@ impl Infograph {
             self.orbit(-DEGREES_PER_SECOND * seconds, 0.0);
             ui.ctx().request_repaint();
         }
-        let (level, last) = (self.settings.level.unwrap_or(1), self.subject.graph.summary.levels());
+        let level = self.settings.level.unwrap_or(1);
+        let last = self.model.graph.summary.levels();
         let speed = (f64::from(last) / PLAYBACK_SECONDS).max(LONGEST_LEVEL_SECONDS.recip());
         if let Some(level) = self.controls.player.advance(ui, level as usize, last as usize, speed) {
             self.settings.level = Some(level as u32);
         }
-        if self.subject.follow(&mut self.settings, ui.ctx()).is_some() {
-            (self.controls.hovered, self.controls.probed_at) = (None, None);
+        if self.model.follow(&mut self.settings, ui.ctx()).is_some() {
+            self.controls.hovered = None;
+            self.controls.probed_at = None;
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Where the camera stands when nobody has said: at the angles from which the vertices hide each other least.
 
-use super::subject::Subject;
+use super::layout::Placement;
+use crate::graph::DependencyGraph;
 use crate::scene::{Aim, Camera};
 use glam::{Vec2, vec2};
 
@@ -12,30 +13,30 @@ pub(super) fn by_level() -> Aim {
     Aim::from_angles(-20.0, 12.0)
 }
 
-pub(super) fn aim(subject: &Subject) -> Aim {
-    let own = &subject.document.presentation;
+pub(super) fn aim(graph: &DependencyGraph, placement: &Placement) -> Aim {
+    let own = &graph.presentation;
     let found = match own.yaw.zip(own.pitch) {
         Some((yaw, pitch)) => Aim::from_angles(yaw, pitch),
-        None if subject.placement.bounds.size().z == 0.0 => Aim::from_angles(0.0, 0.0),
-        None if subject.graph.named.is_some() => clearest(subject, by_level(), 3),
-        None => clearest(subject, Aim::from_angles(USUAL.0, USUAL.1), 12),
+        None if placement.bounds.size().z == 0.0 => Aim::from_angles(0.0, 0.0),
+        None if graph.named.is_some() => clearest(graph, placement, by_level(), 3),
+        None => clearest(graph, placement, Aim::from_angles(USUAL.0, USUAL.1), 12),
     };
     Aim::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
 }
 
 /// Tries `turns` steps of yaw to one side of `usual` and half as many to the other.
-fn clearest(subject: &Subject, usual: Aim, turns: i8) -> Aim {
+fn clearest(graph: &DependencyGraph, placement: &Placement, usual: Aim, turns: i8) -> Aim {
     const STEP: f64 = 3.0;
     /// What one degree away from the usual angles must gain.
     const PRICE_OF_A_DEGREE: f64 = 0.0015;
-    let spots = subject.placement.vertices.iter().chain(&subject.placement.macros);
-    let outer = subject.graph.sites().zip(spots).filter(|(site, _)| site.owner.is_none());
+    let spots = placement.vertices.iter().chain(&placement.macros);
+    let outer = graph.sites().zip(spots).filter(|(site, _)| site.owner.is_none());
     let points: Vec<_> = outer.map(|(_, spot)| spot.position).take(MOST_VERTICES_TRIED + 1).collect();
     if points.len() > MOST_VERTICES_TRIED {
         return usual;
     }
     let rate = |aim: Aim| {
-        let camera = Camera::new(&aim, subject.placement.bounds, vec2(1200.0, 520.0), Vec2::ZERO);
+        let camera = Camera::new(&aim, placement.bounds, vec2(1200.0, 520.0), Vec2::ZERO);
         let seen = points.iter().filter_map(|&point| camera.project(point)).map(|seen| seen.at).collect();
         let detour = (aim.yaw - usual.yaw).hypot(aim.pitch - usual.pitch);
         (clearance(seen, 0.55 * camera.scale) * (1.0 - PRICE_OF_A_DEGREE * detour), aim)

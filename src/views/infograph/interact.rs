@@ -1,7 +1,7 @@
 //! The pointer and the keys over the picture.
 
 use super::Infograph;
-use super::model::Member;
+use super::layout::Member;
 use super::settings::{Pan, Projection, Settings, ZOOMS};
 
 use crate::views::{KeyHelp, Transport, keys, wheel_doublings, widgets};
@@ -110,7 +110,7 @@ impl Infograph {
         if !canvas.clicked() && !canvas.secondary_clicked() {
             return;
         }
-        let member = self.display.solid_at(at).and_then(|solid| self.display.member(&self.subject, solid));
+        let member = self.display.solid_at(at).and_then(|solid| self.display.member(&self.model, solid));
         match member {
             Some(member) if canvas.double_clicked() => self.focus(member),
             None if canvas.double_clicked() => self.fit(),
@@ -121,7 +121,7 @@ impl Infograph {
 
     /// Flies to a vertex, or opens a macro vertex and flies to that.
     pub(super) fn focus(&mut self, member: Member) {
-        let aim = self.display.aim_at(&self.subject, member, self.aim());
+        let aim = self.display.aim_at(&self.model, member, self.aim());
         if let Member::Group(group) = member
             && !self.is_open(group)
         {
@@ -137,9 +137,9 @@ impl Infograph {
 
     fn describe(&self, canvas: &Response, at: Pos2) {
         if let Some(level) = self.display.level_at(at).filter(|_| !canvas.dragged()) {
-            let width = self.subject.graph.summary.width_at(level);
+            let width = self.model.graph.summary.width_at(level);
             widgets::tooltip(canvas, |ui| _ = ui.label(super::render::level_text(level, width)));
-        } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.subject, solid)) {
+        } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.model, solid)) {
             widgets::tooltip(canvas, |ui| self.show_member(ui, member, "hovered"));
         }
     }

@@ -40,9 +40,10 @@ pub(super) const ALL: &[Builtin] = library! {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::graph::BuildOptions;
+    use crate::graph::import::Document;
     use crate::input::Source;
     use crate::jobs::Progress;
-    use crate::views::infograph::import::Document;
 
     /// The operation count and the longest chain, from the parameters in the file's order.
     fn known(name: &str, parameters: &[i64]) -> (i64, i64) {
@@ -76,11 +77,15 @@ mod tests {
     fn every_graph_meets_its_formulas_without_a_warning() {
         for builtin in ALL {
             let document = Document::read(&Source::builtin(builtin), &Progress::default()).unwrap();
-            assert_eq!(document.presentation.title, builtin.title);
+            let usual = document.build(&BuildOptions::default(), &Progress::default()).unwrap();
+            assert_eq!(usual.presentation.title, builtin.title);
             for growth in [0, 1, 4] {
-                let values: Vec<_> = document.values([]).unwrap().iter().map(|value| value + growth).collect();
-                let graph = document.build(&values, false, &Progress::default()).unwrap();
-                let (summary, case) = (&graph.summary, format!("{} with {values:?}", builtin.name));
+                let values: Vec<_> = usual.parameters.iter().map(|parameter| parameter.value + growth).collect();
+                let names = usual.parameters.iter().map(|parameter| parameter.name.clone());
+                let options = BuildOptions { parameters: names.zip(values.clone()).collect(), ..Default::default() };
+                let graph = document.build(&options, &Progress::default()).unwrap();
+                let summary = &graph.summary;
+                let case = format!("{} with {values:?}", builtin.name);
                 assert_eq!((summary.work as i64, summary.span.into()), known(builtin.name, &values), "{case}");
                 assert_eq!(graph.warnings, [""; 0], "{case}");
                 // Output data lies one level above the last operation.

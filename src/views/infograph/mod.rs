@@ -2,34 +2,33 @@
 
 mod controls;
 mod home;
-mod import;
 mod interact;
+mod layout;
 mod library;
 mod model;
 mod motion;
 mod panel;
 mod render;
 mod settings;
-mod subject;
 mod table;
 
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::input::{Confidence, Sample, Source, dot};
+use crate::graph::Seconds;
+use crate::graph::import::{self, Document};
+use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::views::{About, Drawn, Keyframe, Pace, Request, Status, View, Worker};
 use controls::Controls;
-use import::Document;
+use model::Model;
 use render::Display;
 use settings::Settings;
 use std::io::Write;
 
-use subject::Subject;
-
 pub(crate) struct Infograph {
     settings: Settings,
-    subject: Worker<Subject>,
+    model: Worker<Model>,
     display: Display,
     controls: Controls,
 }
@@ -43,11 +42,14 @@ struct Facts {
     work: u64,
     span: u32,
     parallelism: f64,
+    cycles: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seconds: Option<Seconds>,
 }
 
 impl Infograph {
-    fn of(subject: Worker<Subject>, settings: Settings) -> Self {
-        Self { settings, subject, display: Display::default(), controls: Controls::default() }
+    fn of(model: Worker<Model>, settings: Settings) -> Self {
+        Self { settings, model, display: Display::default(), controls: Controls::default() }
     }
 }
 
@@ -65,15 +67,12 @@ impl View for Infograph {
 
     const USER_EDIT_KEYS: &[&str] = &["viewpoints"];
 
-    fn suits(_: &Source, sample: &Sample) -> Confidence {
-        let after_tag = sample.text.split("<algo").nth(1).and_then(|rest| rest.chars().next());
-        if sample.text.starts_with('<') && after_tag.is_some_and(|next| next == '>' || next.is_whitespace()) {
-            Confidence::Certain
-        } else if dot::recognises_digraph(&sample.text) {
-            Confidence::Likely
-        } else {
-            Confidence::No
-        }
+    fn suits(source: &Source, sample: &Sample) -> Confidence {
+        import::suitability(source, sample).dependencies
+    }
+
+    fn formats() -> Vec<&'static str> {
+        import::formats()
     }
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
@@ -90,18 +89,18 @@ impl View for Infograph {
 
     fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
         settings.check()?;
-        self.subject.finish(&settings, progress)?;
+        self.model.finish(&settings, progress)?;
         self.settings = settings;
         self.controls = Controls::default();
         Ok(())
     }
 
     fn fork(&self) -> Self {
-        Self::of(self.subject.fork(), self.settings.clone())
+        Self::of(self.model.fork(), self.settings.clone())
     }
 
     fn facts(&self) -> impl serde::Serialize {
-        let summary = &self.subject.graph.summary;
+        let summary = &self.model.graph.summary;
         Facts {
             vertices: summary.vertices,
             edges: summary.edges,
@@ -110,20 +109,22 @@ impl View for Infograph {
             work: summary.work,
             span: summary.span,
             parallelism: summary.parallelism(),
+            cycles: self.model.graph.cycles.len(),
+            seconds: summary.seconds,
         }
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.subject.warnings(&self.settings)
+        self.model.warnings(&self.settings)
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        table::write(&self.subject, out)
+        table::write(&self.model, out)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        let shown = if pace == Pace::Live { self.shown_settings() } else { self.settings.clone() };
-        let drawn = self.display.draw(canvas, gpu, &self.subject, &shown, pace)?;
+        let settings = if pace == Pace::Live { self.shown_settings() } else { self.settings.clone() };
+        let drawn = self.display.draw(canvas, gpu, &self.model, &settings, pace)?;
         if let Some(solid) = self.controls.hovered.filter(|_| pace == Pace::Live) {
             self.display.ring(canvas, solid);
         }
@@ -136,7 +137,7 @@ impl View for Infograph {
     }
 
     fn status(&mut self) -> Status {
-        self.subject.status()
+        self.model.status()
     }
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
@@ -145,14 +146,14 @@ impl View for Infograph {
     }
 
     fn tour(&self) -> Vec<Keyframe<Settings>> {
-        motion::tour(&self.subject, &self.settings)
+        motion::tour(&self.model, &self.settings)
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {
-        motion::benchmark_path(&self.subject, &self.settings)
+        motion::benchmark_path(&self.model, &self.settings)
     }
 
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
-        motion::blend(&self.subject, from, to, t)
+        motion::blend(&self.model, from, to, t)
     }
 }

@@ -1,13 +1,13 @@
 //! Moves between settings: blends, the default tour and the benchmark's path.
 
+use super::model::Model;
 use super::settings::{Opening, Settings};
-use super::subject::Subject;
 use crate::format::{count, counted};
 use crate::scene::Aim;
 use crate::views::{Easing, Keyframe, settings};
 
-pub(super) fn blend(subject: &Subject, from: &Settings, to: &Settings, t: f64) -> Settings {
-    let mut between = glide(subject, from, to, t, settings::blend(from, to, t));
+pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Settings {
+    let mut between = glide(model, from, to, t, settings::blend(from, to, t));
     if let (None, Some(level)) = (from.level, to.level) {
         between.level = Some((f64::from(level) * t).round() as u32);
     }
@@ -15,14 +15,14 @@ pub(super) fn blend(subject: &Subject, from: &Settings, to: &Settings, t: f64) -
 }
 
 /// `others` with the camera, the layout and the macro vertices at `t` between `from` and `to`.
-pub(super) fn glide(subject: &Subject, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
+pub(super) fn glide(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
     let between = |a: f64, b: f64| a + (b - a) * t;
     let mut names: Vec<_> = from.open.iter().chain(&to.open).map(|opening| &opening.name).collect();
     names.sort();
     names.dedup();
     let opening = |name: &String| Opening {
         name: name.clone(),
-        amount: between(subject.openness_of(name, from), subject.openness_of(name, to)),
+        amount: between(model.openness_of(name, from), model.openness_of(name, to)),
     };
     let mut settings = Settings {
         open: names.into_iter().map(opening).collect(),
@@ -30,7 +30,7 @@ pub(super) fn glide(subject: &Subject, from: &Settings, to: &Settings, t: f64, o
         by_level: between(from.by_level, to.by_level),
         ..others
     };
-    settings.set_aim(subject.aim(from).blend(&subject.aim(to), t));
+    settings.set_aim(model.aim(from).blend(&model.aim(to), t));
     settings
 }
 
@@ -41,10 +41,11 @@ fn aimed(settings: &Settings, aim: Aim) -> Settings {
 }
 
 /// An orbit while the levels play, then the macro vertices, the critical path and the layout by level.
-pub(super) fn tour(subject: &Subject, start: &Settings) -> Vec<Keyframe<Settings>> {
-    let (summary, aim) = (&subject.graph.summary, subject.aim(start));
+pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
+    let summary = &model.graph.summary;
+    let aim = model.aim(start);
     // A flat graph would be seen from its edge in a full orbit, so it sways.
-    let is_flat = subject.placement.bounds.size().z == 0.0;
+    let is_flat = model.placement.bounds.size().z == 0.0;
     let legs = if is_flat { [-28.0, 0.0, 28.0] } else { [-120.0, -240.0, -360.0] };
     let pitch = if is_flat { aim.pitch.max(12.0) } else { aim.pitch };
     let mut tour = vec![Keyframe::new(start.clone(), 0.0, 0.8)];
@@ -60,14 +61,14 @@ pub(super) fn tour(subject: &Subject, start: &Settings) -> Vec<Keyframe<Settings
         let travel = if easing == Easing::Linear { 2.0 } else { 4.0 };
         tour.push(Keyframe { easing, ..Keyframe::new(settings, travel, 0.0).captioned(caption) });
     }
-    if f64::from(subject.groups.depth()) > start.depth {
+    if f64::from(model.groups.depth()) > start.depth {
         let opened = Settings { depth: start.depth.floor() + 1.0, ..plain.clone() };
         tour.push(Keyframe::new(opened, 2.5, 2.0).captioned("Each macro vertex stands for a graph"));
     }
     let lit = Settings { critical_path: true, ..plain };
     let caption = format!("The critical path: {} in a row", counted(summary.span.into(), "operation"));
     tour.push(Keyframe::new(lit.clone(), 1.5, 1.5).captioned(caption));
-    if subject.graph.named.is_none() {
+    if model.graph.named.is_none() {
         let mut by_level = Settings { by_level: 1.0, ..lit };
         by_level.go_home();
         tour.push(Keyframe::new(by_level, 2.0, 2.0).captioned("Laid out by level"));
@@ -77,8 +78,8 @@ pub(super) fn tour(subject: &Subject, start: &Settings) -> Vec<Keyframe<Settings
 }
 
 /// A whole orbit with a rise and a dip, then a dive, a turn close up, and back.
-pub(super) fn benchmark_path(subject: &Subject, start: &Settings) -> Vec<Settings> {
-    let aim = Aim { fit: 0.0, ..subject.aim(start) };
+pub(super) fn benchmark_path(model: &Model, start: &Settings) -> Vec<Settings> {
+    let aim = Aim { fit: 0.0, ..model.aim(start) };
     let stops = [(120.0, 15.0, 1.0), (240.0, -10.0, 1.0), (360.0, 0.0, 1.0), (400.0, 0.0, 3.0), (460.0, 0.0, 1.0)];
     let stop = |(turn, rise, zoom): (f64, f64, f64)| {
         aimed(start, Aim { yaw: aim.yaw + turn, pitch: aim.pitch + rise, zoom: aim.zoom * zoom, ..aim })

@@ -1,11 +1,11 @@
 //! The controls beside the picture.
 
 use super::Infograph;
-use super::model::{Fold, GroupKind, Member};
+use super::layout::{GroupKind, Member};
 use super::render::Reach;
 use super::settings::{Projection, Settings, Viewpoint};
-use super::subject::Plan;
 use crate::format::count;
+use crate::graph::Fold;
 use crate::views::Transport;
 use crate::views::widgets::{self, custom_slider, list, row, section, value_name};
 use clap::ValueEnum;
@@ -13,23 +13,26 @@ use egui::{Slider, Ui};
 
 impl Infograph {
     pub(super) fn show_panel(&mut self, ui: &mut Ui) {
-        let Ok(plan) = Plan::new(&self.subject.document, &self.settings) else { return };
-        if !plan.values.is_empty() {
-            section(ui, "Parameters", true, |ui| self.parameters(ui, &plan));
+        if !self.model.graph.parameters.is_empty() {
+            section(ui, "Parameters", true, |ui| self.parameters(ui));
         }
         section(ui, "Levels", true, |ui| self.levels(ui));
         section(ui, "Camera", true, |ui| self.camera(ui));
-        section(ui, "Macro vertices", true, |ui| self.macros(ui, &plan));
-        if let Some((member, reach)) = self.display.selection(&self.subject) {
+        section(ui, "Macro vertices", true, |ui| self.macros(ui));
+        if let Some((member, reach)) = self.display.selection(&self.model) {
             section(ui, "Selection", true, |ui| self.selection(ui, member, reach));
         }
-        section(ui, "Picture", true, |ui| self.appearance(ui, &plan));
+        section(ui, "Picture", true, |ui| self.appearance(ui));
     }
 
-    fn parameters(&mut self, ui: &mut Ui, plan: &Plan) {
-        let document = self.subject.document.clone();
-        for (parameter, &before) in document.parameters().iter().zip(&plan.values) {
-            let (usual, mut value) = (parameter.value.unwrap_or(4), before);
+    fn parameters(&mut self, ui: &mut Ui) {
+        let graph = self.model.graph.clone();
+        for parameter in &graph.parameters {
+            // The graph lags behind a slider that is being dragged.
+            let given = self.settings.param.iter().rfind(|given| given.name == parameter.name);
+            let before = given.map_or(parameter.value, |given| given.value);
+            let usual = parameter.default.unwrap_or(4);
+            let mut value = before;
             let range = usual.min(1)..=usual.saturating_mul(4).max(16);
             widgets::open_slider(ui, &parameter.name, Slider::new(&mut value, range));
             if value != before {
@@ -44,7 +47,7 @@ impl Infograph {
         }
         let before = self.settings.level.unwrap_or(0);
         let mut level = before;
-        let slider = Slider::new(&mut level, 0..=self.subject.graph.summary.levels());
+        let slider = Slider::new(&mut level, 0..=self.model.graph.summary.levels());
         custom_slider(
             ui,
             "Level",
@@ -54,7 +57,7 @@ impl Infograph {
             self.go_to_level(Some(level).filter(|&level| level > 0));
         }
         ui.horizontal_wrapped(|ui| {
-            if self.subject.graph.named.is_none()
+            if self.model.graph.named.is_none()
                 && ui.checkbox(&mut (self.settings.by_level >= 0.5), "By level").changed()
             {
                 self.toggle_by_level();
@@ -90,7 +93,8 @@ impl Infograph {
     }
 
     fn viewpoints(&mut self, ui: &mut Ui) {
-        let (now, mut chosen) = (self.aim(), None);
+        let now = self.aim();
+        let mut chosen = None;
         let is_removed = widgets::removable(ui, &mut self.settings.viewpoints, |ui, Viewpoint { name, aim }| {
             if ui.add(egui::Button::new(&*name).selected(now == *aim)).clicked() {
                 chosen = Some(*aim);
@@ -114,15 +118,16 @@ impl Infograph {
         }
     }
 
-    fn macros(&mut self, ui: &mut Ui, plan: &Plan) {
-        let graph = self.subject.graph.clone();
+    fn macros(&mut self, ui: &mut Ui) {
+        let graph = self.model.graph.clone();
         let indices = graph.index_names();
-        let mut fold = plan.fold.clone();
+        let before = self.settings.fold.clone().unwrap_or_else(|| graph.presentation.fold.clone());
+        let mut fold = before.clone();
         let outermost = Fold::Index(indices.iter().take(1).map(|&name| name.to_owned()).collect());
         let ways = [Fold::None, Fold::Block, outermost, Fold::Tile(vec![2])];
         let ways = ways.into_iter().take(if indices.is_empty() { 2 } else { 4 });
-        let same_way = |way: &Fold| std::mem::discriminant(way) == std::mem::discriminant(&plan.fold);
-        list(ui, "Fold", &mut fold, ways.map(|way| if same_way(&way) { plan.fold.clone() } else { way }), fold_name);
+        let same_way = |way: &Fold| std::mem::discriminant(way) == std::mem::discriminant(&before);
+        list(ui, "Fold", &mut fold, ways.map(|way| if same_way(&way) { before.clone() } else { way }), fold_name);
         match &mut fold {
             Fold::Index(folded) => {
                 let names = indices.iter().map(|&name| name.to_owned());
@@ -136,10 +141,11 @@ impl Infograph {
             }
             Fold::None | Fold::Block => {}
         }
-        if fold != plan.fold {
+        if fold != before {
             self.set_fold(fold);
         }
-        let (deepest, depth) = (self.subject.groups.depth(), self.settings.depth.round() as u32);
+        let deepest = self.model.groups.depth();
+        let depth = self.settings.depth.round() as u32;
         if deepest > 0 {
             row(ui, "All", |ui| {
                 if ui.add_enabled(depth < deepest, egui::Button::new("Open")).clicked() {
@@ -153,7 +159,8 @@ impl Infograph {
     }
 
     pub(super) fn show_member(&self, ui: &mut Ui, member: Member, id: &str) {
-        let (graph, groups) = (&*self.subject.graph, &*self.subject.groups);
+        let graph = &*self.model.graph;
+        let groups = &*self.model.groups;
         widgets::name(ui, &groups.title(graph, member));
         let mut rows = vec![("name", groups.name(graph, member))];
         if let Some(site) = groups.site(graph, member) {
@@ -162,7 +169,7 @@ impl Infograph {
             rows.push(("block", block.label.clone()));
         }
         match member {
-            Member::Vertex(id) => rows.push(("level", count(graph.dag[id].level.into()))),
+            Member::Vertex(id) => rows.push(("level", count(graph[id].level.into()))),
             Member::Group(group) => {
                 let group = groups.get(group);
                 rows.push(("operations", count(group.operations)));
@@ -190,20 +197,21 @@ impl Infograph {
         });
     }
 
-    fn appearance(&mut self, ui: &mut Ui, plan: &Plan) {
+    fn appearance(&mut self, ui: &mut Ui) {
         widgets::optional_choice(ui, "Colour", &mut self.settings.color, "auto");
-        if self.subject.graph.named.is_none() {
-            self.axes(ui, plan);
+        if self.model.graph.named.is_none() {
+            self.axes(ui);
             ui.checkbox(&mut self.settings.inputs, "Missing sources as inputs");
         }
         self.blocks(ui);
     }
 
-    fn axes(&mut self, ui: &mut Ui, plan: &Plan) {
-        let graph = self.subject.graph.clone();
+    fn axes(&mut self, ui: &mut Ui) {
+        let graph = self.model.graph.clone();
         let indices = graph.index_names();
-        let mut axes: Vec<&str> = plan.axes.iter().map(String::as_str).collect();
-        axes.extend(indices.iter().filter(|&index| !plan.axes.iter().any(|chosen| chosen == index)));
+        let before = if self.settings.axes.is_empty() { &graph.presentation.axes } else { &self.settings.axes }.clone();
+        let mut axes: Vec<&str> = before.iter().map(String::as_str).collect();
+        axes.extend(indices.iter().filter(|&index| !before.iter().any(|chosen| chosen == index)));
         for (axis, label) in ["Along x", "Along y", "Along z"].into_iter().enumerate().take(indices.len()) {
             let mut chosen = axes[axis];
             if indices.len() > 1 {
@@ -218,7 +226,8 @@ impl Infograph {
 
     fn blocks(&mut self, ui: &mut Ui) {
         const MOST_LISTED: usize = 40;
-        let (graph, groups) = (&*self.subject.graph, &*self.subject.groups);
+        let graph = &*self.model.graph;
+        let groups = &*self.model.groups;
         let blocks = groups.list.iter().filter_map(|group| match group.kind {
             GroupKind::Block(block) => Some(&graph.blocks[block as usize]),
             _ => None,

@@ -1,7 +1,7 @@
 //! The flags, which are also the view file's keys and the panel's controls.
 
-use super::model::Fold;
 use crate::error::{Error, Result, quoted, suggest};
+use crate::graph::{BuildOptions, Fold};
 use crate::scene::Aim;
 use crate::views::{settings::require_within, text_setting};
 use glam::DVec3;
@@ -22,6 +22,14 @@ pub(crate) struct Settings {
     /// Draw sources that no vertex computes as input data
     #[arg(long, help_heading = "Graph")]
     pub inputs: bool,
+
+    /// Turn every edge round, for a file whose edges point from a user to its dependency
+    #[arg(long, help_heading = "Graph")]
+    pub reverse: bool,
+
+    /// Take the vertices of this DOT shape, or of this type, as data. May repeat
+    #[arg(long, value_name = "SHAPE", help_heading = "Graph")]
+    pub data_shape: Vec<String>,
 
     /// The loop indices to put on x, y and z; any others are projected [default: the outermost three]
     #[arg(long, value_name = "I,J,K", value_delimiter = ',', help_heading = "Graph")]
@@ -134,6 +142,15 @@ impl Settings {
         }
     }
 
+    pub(super) fn build_options(&self) -> BuildOptions {
+        BuildOptions {
+            parameters: self.param.iter().map(|given| (given.name.clone(), given.value)).collect(),
+            inputs: self.inputs,
+            reverse: self.reverse,
+            data_shapes: self.data_shape.clone(),
+        }
+    }
+
     fn own_aim(&self, yaw: f64, pitch: f64) -> Aim {
         let Self { zoom, pan: Pan(pan), perspective, fit, .. } = *self;
         Aim { yaw: self.yaw.unwrap_or(yaw), pitch: self.pitch.unwrap_or(pitch), zoom, pan, perspective, fit }
@@ -157,20 +174,30 @@ impl Settings {
     }
 
     pub(super) fn set_aim(&mut self, aim: Aim) {
-        (self.projection, self.viewpoint) = (None, None);
-        (self.yaw, self.pitch) = (Some(aim.yaw), Some(aim.pitch.clamp(-90.0, 90.0)));
-        (self.zoom, self.pan) = (aim.zoom.clamp(*ZOOMS.start(), *ZOOMS.end()), Pan(aim.pan));
-        (self.perspective, self.fit) = (aim.perspective, aim.fit);
+        self.projection = None;
+        self.viewpoint = None;
+        self.yaw = Some(aim.yaw);
+        self.pitch = Some(aim.pitch.clamp(-90.0, 90.0));
+        self.zoom = aim.zoom.clamp(*ZOOMS.start(), *ZOOMS.end());
+        self.pan = Pan(aim.pan);
+        self.perspective = aim.perspective;
+        self.fit = aim.fit;
     }
 
     /// Shows the whole graph.
     pub(super) fn frame_all(&mut self) {
-        (self.zoom, self.pan, self.fit, self.viewpoint) = (1.0, Pan(DVec3::ZERO), 1.0, None);
+        self.zoom = 1.0;
+        self.pan = Pan(DVec3::ZERO);
+        self.fit = 1.0;
+        self.viewpoint = None;
     }
 
     pub(super) fn go_home(&mut self) {
         self.frame_all();
-        (self.yaw, self.pitch, self.projection, self.perspective) = (None, None, None, 1.0);
+        self.yaw = None;
+        self.pitch = None;
+        self.projection = None;
+        self.perspective = 1.0;
     }
 }
 

@@ -1,20 +1,21 @@
 //! The graph as a table with one row for each vertex.
 
-use super::model::{Member, Role};
-use super::subject::Subject;
+use super::layout::Member;
+use super::model::Model;
+use crate::graph::{Role, Vertex};
 use crate::views::text_cell;
-use petgraph::Direction::Incoming;
 use std::io::Write;
 
-pub(super) fn write(subject: &Subject, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-    let (graph, groups) = (&*subject.graph, &*subject.groups);
+pub(super) fn write(model: &Model, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+    let graph = &*model.graph;
+    let groups = &*model.groups;
     out.write_record(["vertex", "type", "level", "block", "indices", "macro", "sources"])?;
-    let is_real = |id: &super::model::VertexId| graph.dag[*id].role != Role::StandIn;
-    for id in graph.dag.node_indices().filter(is_real) {
-        let (vertex, site) = (&graph.dag[id], &graph.dag[id].site);
-        let sources = graph.dag.neighbors_directed(id, Incoming).filter(is_real);
-        let mut sources: Vec<_> = sources.map(|source| graph.vertex_name(source)).collect();
-        sources.reverse();
+    let is_real = |id: &Vertex| graph[*id].role != Role::StandIn;
+    for id in graph.ids().filter(is_real) {
+        let vertex = &graph[id];
+        let site = &graph[id].site;
+        let sources = graph.sources(id).filter(is_real);
+        let sources: Vec<_> = sources.map(|source| graph.vertex_name(source)).collect();
         let holder = groups.around(Member::Vertex(id)).find(|&group| groups.get(group).nesting.is_some());
         let cells = [
             graph.vertex_name(id),

@@ -3,7 +3,8 @@
 
 use super::{Algorithm, Problem, Traits};
 use crate::error::{Error, Result, quoted};
-use crate::views::dynamics::model::{Answer, Recorder, Vertex};
+use crate::graph::Vertex;
+use crate::views::dynamics::model::{Answer, Recorder};
 use std::collections::VecDeque;
 
 pub(super) struct BellmanFord;
@@ -14,9 +15,12 @@ impl Algorithm for BellmanFord {
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        let (links, slots) = (problem.graph.forward(), problem.graph.slots());
-        let (mut distances, mut parents) = (vec![f64::INFINITY; slots], vec![None; slots]);
-        let (mut queue, mut queued) = (VecDeque::from([problem.source]), vec![false; slots]);
+        let links = problem.graph.forward();
+        let slots = problem.graph.slots();
+        let mut distances = vec![f64::INFINITY; slots];
+        let mut parents = vec![None; slots];
+        let mut queue = VecDeque::from([problem.source]);
+        let mut queued = vec![false; slots];
         let table_bytes = size_of_val(&distances[..]) + size_of_val(&parents[..]) + size_of_val(&queued[..]);
         let mut improvements = 0;
         distances[problem.source as usize] = 0.0;
@@ -32,7 +36,8 @@ impl Algorithm for BellmanFord {
                     recorder.examine(link.way);
                     continue;
                 }
-                (distances[link.to as usize], parents[link.to as usize]) = (through_here, Some(vertex));
+                distances[link.to as usize] = through_here;
+                parents[link.to as usize] = Some(vertex);
                 if !std::mem::replace(&mut queued[link.to as usize], true) {
                     queue.push_back(link.to);
                     recorder.count(1);

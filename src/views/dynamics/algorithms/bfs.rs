@@ -2,7 +2,8 @@
 
 use super::{Algorithm, Problem, Traits};
 use crate::error::Result;
-use crate::views::dynamics::model::{Answer, Recorder, Vertex};
+use crate::graph::Vertex;
+use crate::views::dynamics::model::{Answer, Recorder};
 use std::collections::VecDeque;
 
 pub(super) struct BreadthFirst;
@@ -13,7 +14,8 @@ impl Algorithm for BreadthFirst {
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        let (links, mut queue) = (problem.graph.forward(), VecDeque::from([problem.source]));
+        let links = problem.graph.forward();
+        let mut queue = VecDeque::from([problem.source]);
         let mut distances = vec![f64::INFINITY; problem.graph.slots()];
         let table_bytes = size_of_val(&distances[..]);
         distances[problem.source as usize] = 0.0;

@@ -14,7 +14,8 @@ impl Algorithm for Dijkstra {
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
         problem
             .forbid_negative_weights("Dijkstra cannot handle that, but Bellman-Ford can: --algorithm bellman-ford.")?;
-        let (links, mut queue) = (problem.graph.forward(), Queue::default());
+        let links = problem.graph.forward();
+        let mut queue = Queue::default();
         let mut distances = vec![f64::INFINITY; problem.graph.slots()];
         let table_bytes = size_of_val(&distances[..]);
         distances[problem.source as usize] = 0.0;

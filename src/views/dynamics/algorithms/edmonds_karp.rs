@@ -3,7 +3,8 @@
 
 use super::{Algorithm, Problem, Traits};
 use crate::error::{Error, Result, quoted};
-use crate::views::dynamics::model::{Answer, Graph, Recorder, Vertex, Way};
+use crate::graph::{Graph, Vertex, Way};
+use crate::views::dynamics::model::{Answer, Recorder};
 use std::collections::VecDeque;
 
 pub(super) struct EdmondsKarp;
@@ -32,7 +33,9 @@ impl Algorithm for EdmondsKarp {
             let cause = format!("{} is both source and target", quoted(problem.vertices.name(problem.source)));
             return Err(Error::new(cause).remedy("Name another vertex with --target."));
         }
-        let (graph, mut room, mut total) = (problem.graph, Room::new(problem.graph), 0.0);
+        let graph = problem.graph;
+        let mut room = Room::new(problem.graph);
+        let mut total = 0.0;
         while let Some(path) = shortest_path(problem, &mut room, recorder)? {
             let amount = path.iter().map(|&way| *room.on(way)).fold(f64::INFINITY, f64::min);
             for &way in path.iter().rev() {
@@ -53,7 +56,8 @@ impl Algorithm for EdmondsKarp {
 /// From the target back to the source.
 fn shortest_path(problem: &Problem, room: &mut Room, recorder: &mut Recorder) -> Result<Option<Vec<Way>>> {
     let Problem { graph, source, target, .. } = *problem;
-    let (mut parents, mut queue) = (vec![None; graph.slots()], VecDeque::from([source]));
+    let mut parents = vec![None; graph.slots()];
+    let mut queue = VecDeque::from([source]);
     let table_bytes = size_of_val(&room.0[..]) + size_of_val(&parents[..]);
     while let Some(vertex) = queue.pop_front() {
         recorder.count(1);

@@ -2,7 +2,8 @@
 
 use super::{Algorithm, Problem, Traits, queue::Queue};
 use crate::error::Result;
-use crate::views::dynamics::model::{Answer, Recorder, Vertex, Way};
+use crate::graph::{Vertex, Way};
+use crate::views::dynamics::model::{Answer, Recorder};
 use petgraph::unionfind::UnionFind;
 
 pub(super) struct Kruskal;
@@ -13,7 +14,8 @@ impl Algorithm for Kruskal {
     }
 
     fn run(&self, Problem { graph, .. }: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        let (mut forest, mut queue) = (UnionFind::<Vertex>::new(graph.slots()), Queue::default());
+        let mut forest = UnionFind::<Vertex>::new(graph.slots());
+        let mut queue = Queue::default();
         // A parent and a rank for each vertex.
         let table_bytes = graph.slots() * (size_of::<Vertex>() + 1);
         for (edge, &weight) in graph.weights.iter().enumerate() {
@@ -22,15 +24,18 @@ impl Algorithm for Kruskal {
             recorder.hold(table_bytes + queue.bytes());
             recorder.examine(Way::along(edge));
         }
-        let (mut trees, mut tree_weight) = (graph.vertices().count(), 0.0);
+        let mut trees = graph.vertices().count();
+        let mut tree_weight = 0.0;
         while trees > 1
             && let Some((weight, edge)) = queue.pop(recorder)
         {
-            let (way, [from, to]) = (Way::along(edge as usize), graph.ends[edge as usize]);
+            let way = Way::along(edge as usize);
+            let [from, to] = graph.ends[edge as usize];
             recorder.count(2);
             recorder.hold(table_bytes + queue.bytes());
             if forest.union(from, to) {
-                (trees, tree_weight) = (trees - 1, tree_weight + weight);
+                trees -= 1;
+                tree_weight += weight;
                 recorder.keep(way);
             } else {
                 recorder.examine(way);

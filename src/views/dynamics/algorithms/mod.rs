@@ -13,8 +13,9 @@ mod queue;
 #[cfg(test)]
 mod tests;
 
-use super::model::{Answer, Graph, Recorder, Vertex, Vertices};
+use super::model::{Answer, Recorder};
 use crate::error::{Error, Result, quoted};
+use crate::graph::{Graph, Vertex, Vertices};
 use serde::{Deserialize, Serialize};
 
 pub(crate) trait Algorithm {

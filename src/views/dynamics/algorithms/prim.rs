@@ -12,7 +12,9 @@ impl Algorithm for Prim {
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        let (links, mut queue, mut tree_weight) = (problem.graph.either(), Queue::default(), 0.0);
+        let links = problem.graph.either();
+        let mut queue = Queue::default();
+        let mut tree_weight = 0.0;
         let mut cheapest = vec![f64::INFINITY; problem.graph.slots()];
         let mut in_tree = vec![false; problem.graph.slots()];
         let table_bytes = size_of_val(&cheapest[..]) + size_of_val(&in_tree[..]);

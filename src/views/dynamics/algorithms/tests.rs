@@ -1,8 +1,10 @@
 //! Every algorithm against petgraph's answer, on random graphs with loops, parallel edges and unreachable parts.
 
 use super::*;
+use crate::graph::{GraphFile, GraphFiles};
 use crate::jobs::Progress;
-use crate::views::dynamics::model::{Act, Data, GraphFile, Phase, Plan, Run, Study, Variant};
+use crate::views::dynamics::model::{Act, Phase, Run};
+use crate::views::dynamics::study::{Plan, Study, Variant};
 use petgraph::algo;
 use petgraph::data::Element;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -23,12 +25,12 @@ fn run(choice: Choice, edges: &Edges, directed: bool) -> Result<Run> {
         vertices: (0..VERTICES).collect(),
         ends: edges.iter().map(|&(from, to, _)| [from, to]).collect(),
         directed,
-        attributes: vec![crate::views::dynamics::model::Attribute { values: weights, ..Default::default() }],
+        attributes: vec![crate::graph::Attribute { values: weights, ..Default::default() }],
         weight: Some(0),
         ..Default::default()
     };
     let vertices = Vertices { names: (0..VERTICES).map(|vertex| vertex.to_string()).collect(), ..Default::default() };
-    let data = Data { vertices, files: vec![file], warnings: Vec::new() };
+    let data = GraphFiles { vertices, files: vec![file], warnings: Vec::new() };
     let plan = Plan { first: Variant { algorithm: Some(choice), ..Default::default() }, ..Default::default() };
     Ok(Study::new(&data, plan, &Progress::default())?.runs.remove(0))
 }

@@ -3,8 +3,8 @@
 
 use super::{bounds, pivots, repulsion};
 use crate::error::Result;
+use crate::graph::{Graph, Vertex};
 use crate::jobs::Progress;
-use crate::views::dynamics::model::{Graph, Vertex};
 use glam::Vec2;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -19,7 +19,9 @@ const GRAVITY: f32 = 0.8;
 pub(super) fn positions(graph: &Graph, progress: &Progress) -> Result<Vec<Vec2>> {
     let rounds = (EFFORT / (graph.slots() * INTERACTIONS_PER_VERTEX + 2 * graph.ends.len())).clamp(6, 300);
     progress.begin("Laying out the graph", (rounds * graph.vertices().count()) as u64);
-    let (mut depths, mut local, mut pieces) = (vec![u32::MAX; graph.slots()], vec![0; graph.slots()], Vec::new());
+    let mut depths = vec![u32::MAX; graph.slots()];
+    let mut local = vec![0; graph.slots()];
+    let mut pieces = Vec::new();
     for root in graph.vertices() {
         if depths[root as usize] == u32::MAX {
             let mut members = Vec::new();
@@ -75,11 +77,13 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
         let step = first_step * (0.01f32 / first_step).powf((round as f32 / rounds as f32).powi(2));
         let tree = repulsion::Tree::new(&positions);
         let moved = |(vertex, &at): (usize, &Vec2)| {
-            let (mut force, mut rigidity) = (charge * tree.push_on(at) + gravity * (middle - at), gravity + 1e-6);
+            let mut force = charge * tree.push_on(at) + gravity * (middle - at);
+            let mut rigidity = gravity + 1e-6;
             for link in graph.either().of(vertex as Vertex) {
                 let toward = positions[link.to as usize] - at;
                 let pull = stiffness(vertex as Vertex, link.to) * toward.length();
-                (force, rigidity) = (force + toward * pull, rigidity + 1.5 * pull);
+                force += toward * pull;
+                rigidity += 1.5 * pull;
             }
             at + (force / rigidity).clamp_length_max(step)
         };
@@ -100,7 +104,9 @@ fn pack(mut pieces: Vec<(Vec<Vertex>, Vec<Vec2>)>, slots: usize) -> Vec<Vec2> {
     let boxes: Vec<_> = pieces.iter().map(|(_, positions)| bounds(positions.iter().copied())).collect();
     let area: f32 = boxes.iter().map(|(low, high)| (high - low + GAP).element_product()).sum();
     let width = boxes.iter().map(|(low, high)| high.x - low.x + GAP).fold(area.sqrt(), f32::max);
-    let (mut packed, mut corner, mut shelf) = (vec![Vec2::NAN; slots], Vec2::ZERO, 0.0f32);
+    let mut packed = vec![Vec2::NAN; slots];
+    let mut corner = Vec2::ZERO;
+    let mut shelf = 0.0f32;
     for ((members, positions), (low, high)) in pieces.into_iter().zip(boxes) {
         let size = high - low + GAP;
         if corner.x + size.x > width * 1.001 {
@@ -109,7 +115,8 @@ fn pack(mut pieces: Vec<(Vec<Vertex>, Vec<Vec2>)>, slots: usize) -> Vec<Vec2> {
         for (vertex, at) in members.into_iter().zip(positions) {
             packed[vertex as usize] = corner + at - Vec2::new(low.x, high.y);
         }
-        (corner.x, shelf) = (corner.x + size.x, shelf.max(size.y));
+        corner.x += size.x;
+        shelf = shelf.max(size.y);
     }
     packed
 }

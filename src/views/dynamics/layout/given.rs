@@ -1,7 +1,7 @@
 //! The positions that the files give.
 
 use super::{bounds, neighbours_centre};
-use crate::views::dynamics::model::{Graph, Vertex, Vertices};
+use crate::graph::{Graph, Vertex, Vertices};
 use glam::{DVec2, Vec2};
 
 pub(super) fn positions(vertices: &Vertices, graph: &Graph) -> Vec<Vec2> {
@@ -22,7 +22,7 @@ pub(super) fn positions(vertices: &Vertices, graph: &Graph) -> Vec<Vec2> {
 }
 
 #[cfg(any(test, fuzzing))]
-impl crate::views::dynamics::model::Data {
+impl crate::graph::GraphFiles {
     pub(crate) fn given_positions(&self) -> Vec<Vec2> {
         super::Layout::given(self).positions
     }
@@ -41,7 +41,8 @@ fn project(places: &mut [(Vertex, DVec2)]) {
 /// A vertex without a position stands among its neighbours, or else in a row underneath.
 fn place_the_rest(graph: &Graph, positions: &mut [Vec2]) {
     let (low, high) = bounds(positions.iter().copied());
-    let (size, mut strays) = (low.distance(high).max(1.0), Vec::new());
+    let size = low.distance(high).max(1.0);
+    let mut strays = Vec::new();
     for vertex in graph.vertices() {
         if positions[vertex as usize].is_nan() {
             match neighbours_centre(graph, positions, vertex) {

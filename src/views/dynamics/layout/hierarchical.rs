@@ -1,13 +1,14 @@
 //! Layers by distance from the source, each sorted so that edges cross little.
 
-use crate::views::dynamics::model::{Graph, Vertex};
+use crate::graph::{Graph, Vertex};
 use glam::Vec2;
 
 const SWEEPS: usize = 4;
 
 /// The positions, and the spacing in a usual layer.
 pub(super) fn positions(graph: &Graph, source: Option<Vertex>) -> (Vec<Vec2>, f32) {
-    let (mut depths, mut found) = (vec![u32::MAX; graph.slots()], Vec::new());
+    let mut depths = vec![u32::MAX; graph.slots()];
+    let mut found = Vec::new();
     for root in source.into_iter().chain(graph.vertices()) {
         if depths[root as usize] == u32::MAX {
             graph.flood(root, &mut depths, &mut found);
@@ -18,7 +19,8 @@ pub(super) fn positions(graph: &Graph, source: Option<Vertex>) -> (Vec<Vec2>, f3
         layers.resize(layers.len().max(depths[vertex as usize] as usize + 1), Vec::new());
         layers[depths[vertex as usize] as usize].push(vertex);
     }
-    let (mut positions, count) = (vec![Vec2::NAN; graph.slots()], layers.len());
+    let mut positions = vec![Vec2::NAN; graph.slots()];
+    let count = layers.len();
     let widest = layers.iter().map(Vec::len).max().unwrap_or(1) as f32;
     let spread = |layer: &[Vertex], depth: usize, positions: &mut [Vec2]| {
         // Narrow layers are spread out somewhat, yet still look narrow.

@@ -7,8 +7,10 @@ mod pivots;
 mod repulsion;
 mod vacancy;
 
-use super::model::{Data, Graph, Ranking, Study, Vertex};
+use super::order::Ranking;
+use super::study::Study;
 use crate::error::Result;
+use crate::graph::{Graph, GraphFiles, Vertex};
 use crate::jobs::Progress;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
@@ -45,12 +47,12 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// Force-directed and given layouts ignore the user's edits, so that the picture stays familiar.
-    pub fn force(data: &Data, progress: &Progress) -> Result<Self> {
+    pub fn force(data: &GraphFiles, progress: &Progress) -> Result<Self> {
         let graph = data.union();
         Ok(Self::fitted(force::positions(&graph, progress)?, &graph))
     }
 
-    pub fn given(data: &Data) -> Self {
+    pub fn given(data: &GraphFiles) -> Self {
         let graph = data.union();
         Self::fitted(given::positions(&data.vertices, &graph), &graph)
     }
@@ -61,7 +63,8 @@ impl Layout {
     }
 
     pub fn circular(ranking: &Ranking) -> Self {
-        let (mut positions, turn) = (vec![Vec2::NAN; ranking.rows.len()], TAU / ranking.vertices.len() as f32);
+        let mut positions = vec![Vec2::NAN; ranking.rows.len()];
+        let turn = TAU / ranking.vertices.len() as f32;
         for (row, &vertex) in ranking.vertices.iter().enumerate() {
             positions[vertex as usize] = Vec2::from_angle(TAU / 4.0 - turn * row as f32);
         }
@@ -71,7 +74,8 @@ impl Layout {
 
     fn fitted(mut positions: Vec<Vec2>, graph: &Graph) -> Self {
         let (low, high) = bounds(positions.iter().copied());
-        let (centre, half) = ((low + high) / 2.0, (high - low) / 2.0);
+        let centre = (low + high) / 2.0;
+        let half = (high - low) / 2.0;
         let scale = if half.max_element() > 0.0 { 1.0 / half.max_element() } else { 1.0 };
         positions.iter_mut().for_each(|position| *position = (*position - centre) * scale);
         let spacing = spacing(&positions, graph);
@@ -96,7 +100,8 @@ impl Layout {
         let top = Vec2::new(0.0, self.extent.y);
         for vertex in added {
             let spot = vacancies.take(neighbours_centre(graph, &self.positions, vertex).unwrap_or(top), self.extent);
-            (self.positions[vertex as usize], self.extent) = (spot, self.extent.max(spot.abs()));
+            self.positions[vertex as usize] = spot;
+            self.extent = self.extent.max(spot.abs());
         }
     }
 }
@@ -155,7 +160,8 @@ mod tests {
 
     #[test]
     fn added_vertices_get_free_spots_in_sight_however_many_they_are() {
-        let (square, dragged) = ([[0, 1], [1, 2], [2, 3], [3, 0]], Vec2::new(0.0, 0.4));
+        let square = [[0, 1], [1, 2], [2, 3], [3, 0]];
+        let dragged = Vec2::new(0.0, 0.4);
         for (count, ends) in [(1, &[][..]), (2, &square[..1]), (4, &square)] {
             let before = graph(count, ends);
             let mut layout = Layout::fitted(force::positions(&before, &Progress::default()).unwrap(), &before);

@@ -1,6 +1,6 @@
 //! Pivot MDS (Brandes and Pich): classical scaling from the distances to a few vertices that lie far apart.
 
-use crate::views::dynamics::model::{Graph, Vertex};
+use crate::graph::{Graph, Vertex};
 use glam::Vec2;
 
 const PIVOTS: usize = 32;
@@ -22,7 +22,8 @@ pub(super) fn positions(graph: &Graph) -> Vec<Vec2> {
 
 /// A column for each pivot. The next pivot is the vertex farthest from those before.
 fn squared_distances(graph: &Graph) -> Vec<Vec<f32>> {
-    let (mut to_nearest, mut pivot) = (vec![u32::MAX; graph.slots()], graph.slots() - 1);
+    let mut to_nearest = vec![u32::MAX; graph.slots()];
+    let mut pivot = graph.slots() - 1;
     let column = |_| {
         let mut depths = vec![u32::MAX; graph.slots()];
         graph.flood(pivot as Vertex, &mut depths, &mut Vec::new());

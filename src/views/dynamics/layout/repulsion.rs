@@ -27,7 +27,8 @@ impl Tree {
     /// Halves at the median, which keeps the tree shallow wherever the vertices lie.
     fn add(&mut self, positions: &mut [Vec2]) {
         let ((low, high), count, index) = (bounds(positions.iter().copied()), positions.len(), self.0.len());
-        let (centre, size) = (positions.iter().sum::<Vec2>() / count as f32, high - low);
+        let centre = positions.iter().sum::<Vec2>() / count as f32;
+        let size = high - low;
         self.0.push(Group { centre, count: count as f32, far_squared: (FAR * size.max_element()).powi(2), next: 0 });
         if count > 1 {
             let axis = usize::from(size.y > size.x);
@@ -41,7 +42,8 @@ impl Tree {
 
     /// The sum of pushes that each fall with the distance.
     pub fn push_on(&self, at: Vec2) -> Vec2 {
-        let (mut force, mut index) = (Vec2::ZERO, 0);
+        let mut force = Vec2::ZERO;
+        let mut index = 0;
         while let Some(group) = self.0.get(index) {
             let away = at - group.centre;
             let squared = away.length_squared();

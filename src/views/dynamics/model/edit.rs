@@ -1,7 +1,7 @@
 //! Changes to a graph. They are kept as a list, so undoing one is dropping the last.
 
-use super::{Graph, Vertex, Vertices};
 use crate::error::{Error, Result, quoted};
+use crate::graph::{Graph, Vertex, Vertices};
 use std::{fmt, str::FromStr};
 
 /// Where parallel edges join two vertices, an edit means all of them.
@@ -17,7 +17,7 @@ pub(crate) enum Edit {
 impl Edit {
     /// Makes the edit in each graph where it can be made, which must be at least one.
     /// No graph may have been asked for its links yet.
-    pub(super) fn apply(&self, vertices: &Vertices, graphs: &mut [Graph]) -> Result<()> {
+    pub fn apply(&self, vertices: &Vertices, graphs: &mut [Graph]) -> Result<()> {
         let mut made = false;
         for graph in graphs {
             made |= self.apply_to(vertices, graph)?;

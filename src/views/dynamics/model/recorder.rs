@@ -1,13 +1,12 @@
 //! Writes down what an algorithm does, at a few nanoseconds a step.
 
-use super::state::History;
-use super::{Act, Change, Graph, Log, LoggedAct, Series, Steps, Vertex, Way};
+use super::history::History;
+use super::{Act, Change, Series, Steps};
 use crate::error::{Error, Result};
 use crate::format;
+use crate::graph::{Graph, Log, LoggedAct, STEP_LIMIT, Vertex, Way};
 use crate::jobs::Progress;
 use std::time::Instant;
-
-pub(crate) const STEP_LIMIT: usize = 60_000_000;
 
 /// Reading the clock costs more than most steps, so a large graph's steps are timed in about this many groups.
 const CLOCK_READINGS: usize = 1 << 14;
@@ -16,7 +15,7 @@ pub(crate) struct Recorder<'a> {
     graph: &'a Graph,
     progress: &'a Progress,
     acts: Vec<Act>,
-    subjects: Vec<u32>,
+    operands: Vec<u32>,
     changes: Vec<Change>,
     operations: Vec<f32>,
     bytes_held: Vec<f32>,
@@ -40,7 +39,7 @@ impl<'a> Recorder<'a> {
             graph,
             progress,
             acts: Vec::with_capacity(expected),
-            subjects: Vec::with_capacity(expected),
+            operands: Vec::with_capacity(expected),
             changes: Vec::with_capacity(2 * graph.slots()),
             operations: Vec::with_capacity(expected),
             bytes_held: Vec::with_capacity(expected),
@@ -123,15 +122,15 @@ impl<'a> Recorder<'a> {
         self.change(Change { step: 0, act, vertex, way: Some(way), replaced: None, value }, way.to_bits());
     }
 
-    fn change(&mut self, change: Change, subject: u32) {
+    fn change(&mut self, change: Change, operand: u32) {
         self.changes.push(Change { step: self.acts.len() as u32, ..change });
-        self.step(change.act, subject);
+        self.step(change.act, operand);
     }
 
     #[inline]
-    fn step(&mut self, act: Act, subject: u32) {
+    fn step(&mut self, act: Act, operand: u32) {
         self.acts.push(act);
-        self.subjects.push(subject);
+        self.operands.push(operand);
         self.operations.push(std::mem::take(&mut self.operations_now) as f32);
         self.bytes_held.push(self.bytes_now);
         if self.acts.len() == self.next_reading {
@@ -159,7 +158,7 @@ impl<'a> Recorder<'a> {
         Steps {
             history: History::new(&self.changes, self.graph.slots()),
             acts: self.acts,
-            subjects: self.subjects,
+            operands: self.operands,
             changes: self.changes,
             operations: Series::new(self.operations, 1),
             bytes_held: Series::new(self.bytes_held, 1),
@@ -168,9 +167,10 @@ impl<'a> Recorder<'a> {
     }
 
     /// Records the steps of a log, with the log's own measures.
-    pub(super) fn replay(mut self, log: &Log) -> Result<Steps> {
+    pub fn replay(mut self, log: &Log) -> Result<Steps> {
         for step in &log.steps {
-            (self.operations_now, self.bytes_now) = (step.operations, step.bytes);
+            self.operations_now = step.operations;
+            self.bytes_now = step.bytes;
             match step.act {
                 LoggedAct::Visit(vertex) => self.visit(vertex, step.value)?,
                 LoggedAct::Examine(way) => self.examine(way),

@@ -1,72 +1,19 @@
 //! One run of one algorithm: every step in a few bytes, and the steps that changed something in full.
 
-use super::state::History;
-use super::{Graph, Series, Vertex, Vertices, Way};
+use super::Series;
+use super::history::History;
+use super::{Act, Change};
 use crate::format;
+use crate::graph::{Graph, Vertex, Vertices, Way};
 use std::ops::Range;
 use std::sync::Arc;
-
-/// What one step does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Act {
-    /// A vertex becomes the current one.
-    Visit,
-    /// An edge is looked at, and nothing changes.
-    Examine,
-    /// An edge is the first to reach its end.
-    Discover,
-    /// An edge reaches its end better than the one before.
-    Replace,
-    /// An edge becomes part of the result.
-    Keep,
-    /// An edge leaves the result.
-    Drop,
-    /// The flow through an edge changes.
-    Flow,
-    /// A new search begins. Kept edges and flows stay.
-    Restart,
-}
-
-impl Act {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Visit => "visit",
-            Self::Examine => "examine",
-            Self::Discover => "discover",
-            Self::Replace => "replace",
-            Self::Keep => "keep",
-            Self::Drop => "drop",
-            Self::Flow => "flow",
-            Self::Restart => "restart",
-        }
-    }
-
-    pub fn walks_an_edge(self) -> bool {
-        !matches!(self, Self::Visit | Self::Restart)
-    }
-}
-
-/// Any step but `Examine`.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Change {
-    pub step: u32,
-    pub act: Act,
-    /// The visited vertex, or the end of the edge.
-    pub vertex: Vertex,
-    /// For a visit, the way by which the vertex was reached.
-    pub way: Option<Way>,
-    /// The start of the edge that this one replaces.
-    pub replaced: Option<Vertex>,
-    /// A distance, a key or a flow; NaN if there is none.
-    pub value: f64,
-}
 
 /// Steps are counted from 0 here. "At step N" means that N of them are done.
 #[derive(Debug)]
 pub(crate) struct Steps {
     pub(super) acts: Vec<Act>,
     /// A vertex or the bits of a `Way`, as the act demands.
-    pub(super) subjects: Vec<u32>,
+    pub(super) operands: Vec<u32>,
     pub(super) history: History,
     pub changes: Vec<Change>,
     pub operations: Series,
@@ -85,7 +32,7 @@ impl Steps {
 
     /// The edge that a step walks, if it walks one.
     pub fn way(&self, step: usize) -> Option<Way> {
-        self.acts[step].walks_an_edge().then(|| Way::from_bits(self.subjects[step]))
+        self.acts[step].walks_an_edge().then(|| Way::from_bits(self.operands[step]))
     }
 
     pub fn changes_in(&self, steps: Range<usize>) -> &[Change] {
@@ -100,7 +47,7 @@ impl Steps {
     /// What the record itself takes.
     pub fn bytes(&self) -> usize {
         let series = self.operations.bytes() + self.bytes_held.bytes() + self.nanoseconds.bytes();
-        let steps = size_of_val(&self.acts[..]) + size_of_val(&self.subjects[..]);
+        let steps = size_of_val(&self.acts[..]) + size_of_val(&self.operands[..]);
         series + steps + size_of_val(&self.changes[..]) + self.history.bytes()
     }
 }

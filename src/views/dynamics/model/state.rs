@@ -1,68 +1,12 @@
 //! The state of the graph at any step. Nothing is replayed: each vertex looks up its own latest change,
 //! so seeking costs the same wherever it goes.
 
-use super::{Act, Change, Run, Vertex, Way};
-use rustc_hash::FxHashMap;
+use super::{Act, Change, Run};
+use crate::graph::{Vertex, Way};
 use std::ops::Range;
 
 /// How far ahead a visit is searched for the neighbours that it considers.
 const LONGEST_VISIT: usize = 20_000;
-
-#[derive(Debug, Clone, Copy)]
-struct Entry {
-    step: u32,
-    change: u32,
-}
-
-/// An index over a run's changes.
-#[derive(Debug)]
-pub(super) struct History {
-    /// Where each vertex's entries begin.
-    starts: Vec<u32>,
-    entries: Vec<Entry>,
-    /// Kept edges and flows, each with the step that undoes it.
-    marks: Vec<(Entry, u32)>,
-    restarts: Vec<u32>,
-}
-
-impl History {
-    pub fn new(changes: &[Change], slots: usize) -> Self {
-        let of_vertex = |change: &Change| matches!(change.act, Act::Visit | Act::Discover | Act::Replace);
-        let mut starts = vec![0u32; slots + 1];
-        changes.iter().filter(|change| of_vertex(change)).for_each(|change| starts[change.vertex as usize + 1] += 1);
-        for vertex in 0..slots {
-            starts[vertex + 1] += starts[vertex];
-        }
-        let (mut next, mut entries) = (starts.clone(), vec![Entry { step: 0, change: 0 }; starts[slots] as usize]);
-        let (mut marks, mut restarts, mut mark_of_edge) =
-            (Vec::<(Entry, u32)>::new(), Vec::new(), FxHashMap::default());
-        for (change, index) in changes.iter().zip(0..) {
-            let entry = Entry { step: change.step, change: index };
-            if of_vertex(change) {
-                entries[next[change.vertex as usize] as usize] = entry;
-                next[change.vertex as usize] += 1;
-            } else if let Some(way) = change.way {
-                if let Some(earlier) = mark_of_edge.insert(way.edge(), marks.len()) {
-                    marks[earlier].1 = change.step;
-                }
-                let stands = change.act == Act::Keep || (change.act == Act::Flow && change.value != 0.0);
-                marks.push((entry, if stands { u32::MAX } else { change.step }));
-            } else {
-                restarts.push(change.step);
-            }
-        }
-        Self { starts, entries, marks, restarts }
-    }
-
-    fn of(&self, vertex: usize) -> &[Entry] {
-        &self.entries[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
-    }
-
-    pub fn bytes(&self) -> usize {
-        let vertices = size_of_val(&self.starts[..]) + size_of_val(&self.entries[..]);
-        vertices + size_of_val(&self.marks[..]) + size_of_val(&self.restarts[..])
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Phase {
@@ -76,7 +20,7 @@ pub(crate) enum Phase {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Standing {
+pub(crate) struct VertexState {
     pub phase: Phase,
     /// The best way here so far.
     pub parent: Option<Way>,
@@ -88,7 +32,7 @@ pub(crate) struct Standing {
 pub(crate) struct State {
     /// How many steps are done.
     pub step: usize,
-    pub vertices: Vec<Standing>,
+    pub vertices: Vec<VertexState>,
     /// The changes that made the present kept edges and flows.
     pub marks: Vec<Change>,
     pub current: Option<Vertex>,
@@ -98,25 +42,26 @@ pub(crate) struct State {
 
 impl Run {
     pub fn state(&self, step: usize) -> State {
-        let (steps, history) = (&self.steps, &self.steps.history);
+        let steps = &self.steps;
+        let history = &self.steps.history;
         let step = step.min(steps.len());
         let done = |at: u32| (at as usize) < step;
         let search_start = history.restarts[..history.restarts.partition_point(|&at| done(at))].last().copied();
         let mut latest_visit = None;
-        let standing = |vertex| {
+        let vertex_state = |vertex| {
             let entries = history.of(vertex);
             let latest = entries[..entries.partition_point(|entry| done(entry.step))].last();
             let Some(entry) = latest.filter(|entry| Some(entry.step) > search_start) else {
-                return Standing { phase: Phase::Unseen, parent: None, value: f64::NAN };
+                return VertexState { phase: Phase::Unseen, parent: None, value: f64::NAN };
             };
             let change = &steps.changes[entry.change as usize];
             if change.act == Act::Visit {
                 latest_visit = latest_visit.max(Some((entry.step as usize, change.vertex)));
             }
             let phase = if change.act == Act::Visit { Phase::Visited } else { Phase::Waiting };
-            Standing { phase, parent: change.way, value: change.value }
+            VertexState { phase, parent: change.way, value: change.value }
         };
-        let vertices = (0..self.graph.slots()).map(standing).collect();
+        let vertices = (0..self.graph.slots()).map(vertex_state).collect();
         let marks = history.marks.iter().take_while(|(entry, _)| done(entry.step)).filter(|&&(_, end)| !done(end));
         let marks = marks.map(|(entry, _)| steps.changes[entry.change as usize]).collect();
         let mut state = State { step, vertices, marks, current: None, recent: step..step };
@@ -143,7 +88,8 @@ impl Run {
             *phase = if *phase == Phase::Visited { *phase } else { Phase::Considered };
         }
         state.vertices[current as usize].phase = Phase::Current;
-        (state.current, state.recent.start) = (Some(current), began);
+        state.current = Some(current);
+        state.recent.start = began;
     }
 
     /// The steps that visit or reach a vertex.
@@ -152,7 +98,7 @@ impl Run {
     }
 
     /// How many vertices any step visits, reaches or joins to a kept edge.
-    pub(super) fn count_reached(&self) -> usize {
+    pub fn count_reached(&self) -> usize {
         let mut reached: Vec<bool> = (0..self.graph.slots()).map(|v| !self.steps.history.of(v).is_empty()).collect();
         let kept = self.steps.changes.iter().filter(|change| change.act == Act::Keep).filter_map(|change| change.way);
         kept.flat_map(|way| self.graph.walk(way)).chain(self.source).for_each(|end| reached[end as usize] = true);

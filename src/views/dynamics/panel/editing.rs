@@ -1,7 +1,9 @@
 //! The selection, and the edits that can be made to it.
 
+use crate::graph::Vertex;
 use crate::views::dynamics::Dynamics;
-use crate::views::dynamics::model::{Edit, RUN_LIMIT, Variant, Vertex};
+use crate::views::dynamics::model::Edit;
+use crate::views::dynamics::study::{RUN_LIMIT, Variant};
 use crate::views::widgets;
 use egui::{Button, DragValue, Ui};
 
@@ -81,7 +83,8 @@ impl Dynamics {
             if compare.on_hover_text("Add a run that starts here").clicked() {
                 self.change(|settings| settings.run.push(Variant { source: Some(name.clone()), ..Default::default() }));
             }
-            let (now, mut steps) = (self.step(), self.study.runs[0].steps_of(vertex).map(|step| step + 1).peekable());
+            let now = self.step();
+            let mut steps = self.study.runs[0].steps_of(vertex).map(|step| step + 1).peekable();
             let first = steps.peek().copied();
             let next = steps.find(|&step| step > now).or(first);
             drop(steps);

@@ -6,8 +6,10 @@ use super::Dynamics;
 use super::algorithms::Choice;
 use super::arrangement::{layout_style, vertex_order};
 use super::layout::Style;
-use super::model::{Edit, Order, RUN_LIMIT, Study, Variant};
+use super::model::Edit;
+use super::order::Order;
 use super::settings::{Measure, Settings};
+use super::study::{RUN_LIMIT, Study, Variant};
 use crate::format;
 use crate::views::Transport;
 use crate::views::widgets::{self, value_name};
@@ -44,7 +46,9 @@ impl Dynamics {
         if let Some(wish) = Transport::buttons(ui, &self.player, skips) {
             self.transport(wish);
         }
-        let (mut step, mut speed, steps) = (self.step(), self.speed(), self.study.steps());
+        let mut step = self.step();
+        let mut speed = self.speed();
+        let steps = self.study.steps();
         if long_slider(ui, "Step", &mut step, 0..=steps, false) {
             self.seek(step);
         }
@@ -81,7 +85,8 @@ impl Dynamics {
         if let Some(algorithm) = widgets::pick(ui, "Algorithm", shown, choices, name) {
             settings.algorithm = algorithm;
         }
-        let (first, vertices) = (&self.study.runs[0], &self.study.vertices);
+        let first = &self.study.runs[0];
+        let vertices = &self.study.vertices;
         if let Some(source) = first.source {
             name_field(ui, "Source", &mut settings.source, vertices.label(source));
         }
@@ -121,7 +126,8 @@ impl Dynamics {
     fn overview_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         widgets::choice(ui, "Panes", &mut settings.panes);
         widgets::choice(ui, "Edges", &mut settings.edges);
-        let (shown, orders) = (vertex_order(settings, &self.study), Order::value_variants().iter().copied());
+        let shown = vertex_order(settings, &self.study);
+        let orders = Order::value_variants().iter().copied();
         settings.order = widgets::pick(ui, "Row order", shown, orders, value_name).or(settings.order);
         widgets::choice(ui, "Colour", &mut settings.color);
         widgets::choice(ui, "Colour map", &mut settings.colormap);

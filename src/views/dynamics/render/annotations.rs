@@ -5,7 +5,8 @@ use super::{Overview, landmarks, whole_steps};
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, Labels, TextStyle, axis, text_color_on};
 use crate::format;
-use crate::views::dynamics::model::{Act, Run, Vertex};
+use crate::graph::Vertex;
+use crate::views::dynamics::model::{Act, Run};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 use std::cmp::Reverse;
 
@@ -55,7 +56,8 @@ fn names_every_row(overview: &Overview) -> bool {
 
 /// `area` is the plot with its gutter.
 fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
-    let (scene, plot) = (overview.scene, overview.plot);
+    let scene = overview.scene;
+    let plot = overview.plot;
     let ranking = scene.arranged.ranking;
     let style = TextStyle::new(NAME_SIZE, canvas.colors.faint).within(plot.left() - area.left() - BESIDE_NAMES + 4.0);
     let tick = |vertex| Tick { value: overview.at(0, vertex).y, label: scene.study.vertices.label(vertex).to_owned() };
@@ -73,7 +75,8 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
 
 fn step_axis(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
     let range = overview.steps.from.ceil() as i64..=overview.steps.to as i64;
-    let (stride, cursor) = (ticks::whole_step(&range, (aligned.width() / 80.0) as usize), overview.scene.step());
+    let stride = ticks::whole_step(&range, (aligned.width() / 80.0) as usize);
+    let cursor = overview.scene.step();
     let tick = |step: i64| Tick { value: overview.x(step as f64), label: format::count(step as u64) };
     let room = 14.0 + canvas.measure(&format::count(*range.end() as u64), canvas.colors.note()).x;
     let clear = |tick: &Tick<f32>| (tick.value - overview.x(cursor as f64)).abs() > room;
@@ -83,7 +86,9 @@ fn step_axis(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
 
 fn selections(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
     const MOST_TICKS: usize = 400;
-    let (scene, plot, color) = (overview.scene, overview.plot, overview.scene.palette.selected);
+    let scene = overview.scene;
+    let plot = overview.plot;
+    let color = overview.scene.palette.selected;
     if let Some(steps) = scene.selected_steps() {
         let sides = [steps.start, steps.end].map(|step| aligned.x_range().expand(2.0).clamp(overview.x(step as f64)));
         canvas.fill(Rect::from_x_y_ranges(sides[0]..=sides[1], aligned.y_range()), color.gamma_multiply(0.1));
@@ -103,7 +108,9 @@ fn selections(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
 }
 
 fn bookmarks(canvas: &mut Canvas, overview: &Overview, aligned: Rect, labels: &mut Labels) {
-    let (scene, color, mut last) = (overview.scene, canvas.colors.accent, f32::NEG_INFINITY);
+    let scene = overview.scene;
+    let color = canvas.colors.accent;
+    let mut last = f32::NEG_INFINITY;
     let all = landmarks(scene.settings, scene.data, std::slice::from_ref(overview.run));
     let in_view: Vec<_> = all.iter().filter(|mark| aligned.x_range().contains(overview.x(mark.step as f64))).collect();
     for landmark in &in_view {
@@ -126,20 +133,23 @@ fn name_hubs(canvas: &mut Canvas, overview: &Overview, hubs: &[Burst], labels: &
     let most = (overview.plot.area() / 20_000.0).clamp(3.0, 16.0) as usize;
     let placed = hubs.iter().map(|hub| (overview.at(hub.step, hub.vertex), hub.vertex));
     for (at, vertex) in placed.filter(|&(at, _)| overview.plot.contains(at)).take(most) {
-        let (name, style) = (overview.scene.study.vertices.label(vertex), TextStyle::new(11.0, canvas.colors.text));
+        let name = overview.scene.study.vertices.label(vertex);
+        let style = TextStyle::new(11.0, canvas.colors.text);
         labels.above(canvas, at, 3.5, name, style.within(110.0));
     }
 }
 
 fn cursor(canvas: &mut Canvas, overview: &Overview, aligned: Rect, has_axis: bool) {
-    let (step, color) = (overview.scene.step(), overview.scene.palette.current);
+    let step = overview.scene.step();
+    let color = overview.scene.palette.current;
     let foot = pos2(overview.x(step as f64), aligned.bottom());
     if !aligned.x_range().expand(0.5).contains(foot.x) {
         return;
     }
     canvas.line(pos2(foot.x, aligned.top()), foot + vec2(0.0, 4.0), Stroke::new(1.5, color));
     if has_axis {
-        let (text, style) = (format::count(step as u64), TextStyle::new(12.0, text_color_on(color)));
+        let text = format::count(step as u64);
+        let style = TextStyle::new(12.0, text_color_on(color));
         let handle =
             Align2::CENTER_TOP.anchor_size(foot + vec2(0.0, 4.0), canvas.measure(&text, style) + vec2(12.0, 3.0));
         canvas.rect(handle, 4.0, color, Stroke::NONE);

@@ -46,7 +46,8 @@ struct Scale {
 impl Scale {
     /// Memory is mostly tables that never change, so its scale begins at the least that is held.
     fn new(measure: Measure, all: Summary) -> Self {
-        let (top, mean) = (all.peak, all.mean() as f32);
+        let top = all.peak;
+        let mean = all.mean() as f32;
         match measure {
             Measure::Memory => Self { bottom: if all.least < top { all.least } else { 0.0 }, top, knee: None },
             _ => Self { bottom: 0.0, top, knee: (top > 16.0 * mean).then_some(all.least.max(1.0)) },
@@ -76,7 +77,9 @@ impl Chart<'_> {
 
     fn draw_curves(&self, canvas: &mut Canvas) {
         let Self { overview, pool, .. } = *self;
-        let (mut means, mut peaks, length) = (Vec::new(), Vec::new(), overview.run.steps.len());
+        let mut means = Vec::new();
+        let mut peaks = Vec::new();
+        let length = overview.run.steps.len();
         for start in (overview.steps_in_view().start / pool * pool..overview.steps_in_view().end).step_by(pool) {
             let summary = series(overview.run, self.measure).over(start..start + pool);
             let [left, right] = [start, (start + pool).min(length)].map(|step| overview.x(step as f64));
@@ -84,7 +87,8 @@ impl Chart<'_> {
             means.extend(places.iter().map(|&x| pos2(x, self.y(summary.mean() as f32))));
             peaks.extend(places.iter().map(|&x| pos2(x, self.y(summary.peak))));
         }
-        let (palette, floor) = (&overview.scene.palette, self.plot.bottom());
+        let palette = &overview.scene.palette;
+        let floor = self.plot.bottom();
         let under = |line: &[Pos2]| line.iter().map(|at| BandPoint { x: at.x, y: (at.y..=floor).into() }).collect();
         canvas.band(under(&peaks), palette.colors.faded(palette.visited, 0.25));
         match self.measure {
@@ -106,7 +110,8 @@ impl Chart<'_> {
             (knee.is_some(), " · log scale"),
         ];
         let title: String = [name].into_iter().chain(remarks.iter().filter(|(holds, _)| *holds).map(|r| r.1)).collect();
-        let (style, corner) = (canvas.colors.note(), pos2(plot.left(), self.y(top)));
+        let style = canvas.colors.note();
+        let corner = pos2(plot.left(), self.y(top));
         canvas.polyline(vec![corner, plot.left_bottom(), plot.right_bottom()], Stroke::new(1.0, canvas.colors.line));
         let lift = if plot.height() > TALL { 1.0 } else { 8.0 };
         canvas.text(plot.left_top() + vec2(3.0, -lift), Align2::LEFT_TOP, &title, style);

@@ -55,7 +55,8 @@ impl Glyph {
     /// About how many pixels it touches.
     #[inline]
     pub fn area(&self, pixels_per_point: f32) -> f32 {
-        let (extent, width) = ((self.ends[1] - self.ends[0]).abs(), 2.0 * self.radius * pixels_per_point + 2.0);
+        let extent = (self.ends[1] - self.ends[0]).abs();
+        let width = 2.0 * self.radius * pixels_per_point + 2.0;
         width * (width + (extent.x + extent.y) * pixels_per_point)
     }
 
@@ -94,7 +95,8 @@ impl GlyphPainter {
         };
         let capsules =
             gpu.buffer_of("glyphs", &glyphs.iter().map(capsule).collect::<Vec<_>>(), wgpu::BufferUsages::STORAGE);
-        let (tile, pipeline) = (gpu.uniform(&pixels.tile()), if lines.is_some() { &self.erase } else { &self.paint });
+        let tile = gpu.uniform(&pixels.tile());
+        let pipeline = if lines.is_some() { &self.erase } else { &self.paint };
         let mut resources = vec![tile.as_entire_binding(), capsules.as_entire_binding()];
         resources.extend(lines.map(Texture::binding));
         let bindings = gpu.bind(&pipeline.get_bind_group_layout(0), &resources);

@@ -7,7 +7,8 @@ use crate::format;
 use egui::{Align2, Rect};
 
 pub(super) fn draw(canvas: &mut Canvas, scene: &Scene, regions: &Regions) {
-    let (first, mut facts) = (&scene.study.runs[0], Vec::new());
+    let first = &scene.study.runs[0];
+    let mut facts = Vec::new();
     let titles: Vec<_> = scene.data.files.iter().map(|file| file.title.as_str()).collect();
     if titles.len() == 1 {
         let vertices = if first.vertex_count == 1 { "vertex" } else { "vertices" };
@@ -29,7 +30,8 @@ pub(super) fn waiting(canvas: &mut Canvas, plot: Rect, progress: Option<f32>) {
 
 /// What ran, over the overview, and where it is now, over the diagram.
 fn run_heading(canvas: &mut Canvas, scene: &Scene, index: usize, place: &RunRegions) {
-    let (run, vertices) = (&scene.study.runs[index], &scene.study.vertices);
+    let run = &scene.study.runs[index];
+    let vertices = &scene.study.vertices;
     let mut facts = Vec::from_iter((scene.data.files.len() > 1).then(|| scene.data.files[run.file].title.clone()));
     facts.extend(run.outcome());
     let split = match (place.network.is_positive(), place.overview.is_positive()) {

@@ -55,7 +55,8 @@ fn dot(name: &'static str, color: Color32) -> Entry<'static> {
 
 fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
     const STRIPES: u8 = 22;
-    let (palette, mut entries) = (&scene.palette, Vec::new());
+    let palette = &scene.palette;
+    let mut entries = Vec::new();
     let marks = |test: fn(&Run) -> bool| scene.settings.markers && scene.study.runs.iter().any(test);
     if marks(searches) {
         entries.push(dot("discovered", palette.discovered));
@@ -74,7 +75,8 @@ fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
 }
 
 fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
-    let (palette, any) = (&scene.palette, |test: fn(&Run) -> bool| scene.study.runs.iter().any(test));
+    let palette = &scene.palette;
+    let any = |test: fn(&Run) -> bool| scene.study.runs.iter().any(test);
     let entries = [
         any(|run| run.source.is_some()).then(|| Entry::new("source", palette.source)),
         any(searches).then(|| dot("current", palette.current)),

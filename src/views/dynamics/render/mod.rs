@@ -80,7 +80,8 @@ impl Renderer {
             headings::draw(canvas, scene, &regions);
             legends.draw(canvas, regions.legends, regions.runs[0].network.left());
         }
-        (self.regions, self.colors) = (regions.runs, Some(canvas.colors));
+        self.regions = regions.runs;
+        self.colors = Some(canvas.colors);
         Ok(frame.drawn)
     }
 

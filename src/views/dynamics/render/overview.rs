@@ -9,7 +9,8 @@ use super::{Scene, whole_steps};
 use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
-use crate::views::dynamics::model::{Act, Change, Run, Vertex, Way};
+use crate::graph::{Vertex, Way};
+use crate::views::dynamics::model::{Act, Change, Run};
 use crate::views::dynamics::settings::{Coloring, Edges, window};
 use crate::views::{Interval, Reframe};
 use egui::{Color32, Pos2, Rect, Stroke, pos2};
@@ -42,15 +43,19 @@ pub(in crate::views::dynamics) struct Overview<'a> {
 
 impl<'a> Overview<'a> {
     pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Self {
-        let (settings, run) = (scene.settings, &scene.study.runs[index]);
+        let settings = scene.settings;
+        let run = &scene.study.runs[index];
         let (all_steps, all_rows) = Self::extents(scene);
-        let (steps, rows) = (window(settings.steps, all_steps), window(settings.rows, all_rows));
+        let steps = window(settings.steps, all_steps);
+        let rows = window(settings.rows, all_rows);
         // The last steps' edges reach beyond the end of the axis, and the outer rows' markers beyond the rows.
-        let (overhang, margin) = (INTERLEAVED_WIDTH.min(plot.width() * 0.05), 3f32.min(plot.height() / 4.0));
+        let overhang = INTERLEAVED_WIDTH.min(plot.width() * 0.05);
+        let margin = 3f32.min(plot.height() / 4.0);
         let size = dvec2((plot.width() - overhang - margin).into(), (plot.height() - 2.0 * margin).into());
         let scale = size / dvec2(steps.length(), rows.length());
         let projection = Projection::new(dvec2(steps.from, rows.from), plot.min + egui::Vec2::splat(margin), scale);
-        let (sampling, length) = (settings.sampling as usize, run.steps.len());
+        let sampling = settings.sampling as usize;
+        let length = run.steps.len();
         let own = (sampling as f64 * scale.x) as f32;
         let stripe = if own >= LEAST_WIDTH { own } else { egui::lerp(overhang..=LEAST_WIDTH, own / LEAST_WIDTH) };
         let [from, to] = [plot.left() - stripe, plot.right()].map(|x| projection.unproject(pos2(x, 0.0)).x);
@@ -103,7 +108,8 @@ impl<'a> Overview<'a> {
     /// Where a vertex stands on the left side of a step's bipartite graph.
     #[inline]
     pub fn at(&self, step: usize, vertex: Vertex) -> Pos2 {
-        let (sampling, row) = (self.scene.settings.sampling, self.scene.arranged.ranking.rows[vertex as usize]);
+        let sampling = self.scene.settings.sampling;
+        let row = self.scene.arranged.ranking.rows[vertex as usize];
         self.projection.project(dvec2((step as u32 / sampling * sampling).into(), f64::from(row) + 0.5))
     }
 
@@ -160,7 +166,8 @@ impl<'a> Overview<'a> {
     }
 
     fn draw_vectors(&self, canvas: &mut Canvas) {
-        let (palette, grid) = (&self.scene.palette, Stroke::new(1.0, canvas.colors.grid));
+        let palette = &self.scene.palette;
+        let grid = Stroke::new(1.0, canvas.colors.grid);
         let sampling = self.scene.settings.sampling as usize;
         if self.projection.scale.y >= 12.0 {
             for row in whole_steps(self.rows, usize::MAX) {
@@ -186,7 +193,8 @@ impl<'a> Overview<'a> {
         let palette = &self.scene.palette;
         let room = (self.plot.area() / self.line_count().clamp(1, 4 * self.changes.len() + 1) as f32).sqrt();
         let radius = (room * 0.085).clamp(0.55, 3.2);
-        let (mut markers, mut taken) = (Vec::new(), FxHashSet::default());
+        let mut markers = Vec::new();
+        let mut taken = FxHashSet::default();
         let mut mark = |step: u32, vertex: Vertex, color: Color32| {
             let at = self.at(step as usize, vertex);
             if self.plot.expand(radius).contains(at)

@@ -35,7 +35,8 @@ impl RunRegions {
 
 impl Regions {
     pub fn new(canvas: &Canvas, scene: &Scene, legend_rows: u8) -> Self {
-        let (count, dressed) = (scene.study.runs.len(), f32::from(!canvas.bare));
+        let count = scene.study.runs.len();
+        let dressed = f32::from(!canvas.bare);
         let area = canvas.area.shrink2(dressed * heading::MARGIN);
         let (left, right) = columns(area, scene.settings.panes, count, dressed);
 
@@ -86,7 +87,8 @@ fn columns(area: Rect, panes: Panes, runs: usize, dressed: f32) -> (Rangef, Rang
 fn gutter(canvas: &Canvas, scene: &Scene, column: f32) -> f32 {
     const SAMPLE: usize = 16;
     const FOR_SCALES: f32 = 62.0;
-    let (all, style) = (&scene.arranged.ranking.vertices, TextStyle::new(NAME_SIZE, canvas.colors.faint));
+    let all = &scene.arranged.ranking.vertices;
+    let style = TextStyle::new(NAME_SIZE, canvas.colors.faint);
     let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.study.vertices.label(vertex));
     let widest = names.map(|name| canvas.measure(name, style).x).fold(0.0, f32::max);
     (BESIDE_NAMES + widest + 4.0).min(0.2 * column).max(FOR_SCALES).round()

@@ -2,15 +2,17 @@
 
 use super::Palette;
 use crate::format;
+use crate::graph::{GraphFiles, Vertex};
 use crate::views::Interval;
 use crate::views::dynamics::arrangement::{Arranged, Picks};
-use crate::views::dynamics::model::{Data, Phase, Run, Study, Vertex};
+use crate::views::dynamics::model::{Phase, Run};
 use crate::views::dynamics::settings::Settings;
+use crate::views::dynamics::study::Study;
 use std::ops::Range;
 
 pub(in crate::views::dynamics) struct Scene<'a> {
     pub settings: &'a Settings,
-    pub data: &'a Data,
+    pub data: &'a GraphFiles,
     pub study: &'a Study,
     pub picks: &'a Picks,
     pub arranged: Arranged<'a>,
@@ -26,7 +28,7 @@ pub(in crate::views::dynamics) struct Landmark<'a> {
 
 pub(in crate::views::dynamics) fn landmarks<'a>(
     settings: &'a Settings,
-    data: &'a Data,
+    data: &'a GraphFiles,
     runs: &[Run],
 ) -> Vec<Landmark<'a>> {
     let bookmarks = settings.bookmark.iter().map(|mark| Landmark { step: mark.step as usize, note: &mark.note });
@@ -59,9 +61,10 @@ impl Scene<'_> {
     }
 
     pub fn vertex_details(&self, index: usize, vertex: Vertex) -> Vec<(&'static str, String)> {
-        let (run, vertices) = (&self.study.runs[index], &self.study.vertices);
-        let standing = self.arranged.states[index].vertices[vertex as usize];
-        let phase = match standing.phase {
+        let run = &self.study.runs[index];
+        let vertices = &self.study.vertices;
+        let vertex_state = self.arranged.states[index].vertices[vertex as usize];
+        let phase = match vertex_state.phase {
             Phase::Unseen => "not reached",
             Phase::Waiting => "waiting",
             Phase::Considered => "considered",
@@ -73,8 +76,8 @@ impl Scene<'_> {
                 .filter(|&name| name != vertices.label(vertex))
                 .map(|name| ("name", name.into())),
             Some(("state", phase.to_owned())),
-            standing.value.is_finite().then(|| (run.value_name(), run.exact(standing.value))),
-            standing.parent.map(|way| ("reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
+            vertex_state.value.is_finite().then(|| (run.value_name(), run.exact(vertex_state.value))),
+            vertex_state.parent.map(|way| ("reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
             run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
             Some(("edges", format::count(run.graph.degree(vertex) as u64))),
         ];

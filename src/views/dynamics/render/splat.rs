@@ -103,7 +103,8 @@ impl Pixels {
         let tile_start = self.raster.offset[major] as f32;
         let mut first = from[major].min(to[major]).max(tile_start);
         let end = from[major].max(to[major]).min(tile_start + self.raster.size[major] as f32);
-        let (length, slope) = ((end - first).max(0.0), (to[minor] - from[minor]) / (to[major] - from[major]));
+        let length = (end - first).max(0.0);
+        let slope = (to[minor] - from[minor]) / (to[major] - from[major]);
         let half_width = 0.5 * line.width * self.per_point * (1.0 + slope * slope).sqrt();
         let style = (line.hue * (Tone::HUES - 1) as f32 + 0.5) as u32 | if steep { STEEP } else { 0 };
         while first < end {
@@ -144,7 +145,8 @@ impl Splatter {
         if pieces.is_empty() {
             return;
         }
-        let (tile, list) = (gpu.uniform(&tile), gpu.buffer_of("pieces", pieces, wgpu::BufferUsages::STORAGE));
+        let tile = gpu.uniform(&tile);
+        let list = gpu.buffer_of("pieces", pieces, wgpu::BufferUsages::STORAGE);
         let resources = [tile.as_entire_binding(), list.as_entire_binding(), sums.as_entire_binding()];
         let bindings = gpu.bind(&self.splat.get_bind_group_layout(0), &resources);
         gpu.submit(|encoder| {
@@ -208,13 +210,17 @@ mod tests {
 
     #[test]
     fn a_tile_is_a_piece_of_the_whole_picture() {
-        let (gpu, whole, plot) =
-            (Gpu::for_tests(), UVec2::new(600, 64), Rect::from_min_max(pos2(5.0, 5.0), pos2(305.0, 37.0)));
-        let (splatter, painter) = (Splatter::new(&gpu), GlyphPainter::new(&gpu));
+        let gpu = Gpu::for_tests();
+        let whole = UVec2::new(600, 64);
+        let plot = Rect::from_min_max(pos2(5.0, 5.0), pos2(305.0, 37.0));
+        let splatter = Splatter::new(&gpu);
+        let painter = GlyphPainter::new(&gpu);
         let draw = |offset: UVec2| {
             let pixels =
                 Pixels { plot, per_point: 2.0, raster: Raster { whole, offset, size: whole - offset, rect: plot } };
-            let (mut random, mut pieces, mut glyphs) = (fastrand::Rng::with_seed(1), Vec::new(), Vec::new());
+            let mut random = fastrand::Rng::with_seed(1);
+            let mut pieces = Vec::new();
+            let mut glyphs = Vec::new();
             for reach in [400.0, 30.0].repeat(40) {
                 let ends = [0; 2].map(|_| pos2(100.0 + reach * (random.f32() - 0.5), 60.0 * random.f32() - 10.0));
                 pixels.cut(Line { ends, width: 1.0, hue: random.f32() }, &mut pieces);
@@ -228,7 +234,8 @@ mod tests {
             painter.paint(&gpu, &picture, &pixels, &glyphs, None);
             gpu.read(&picture).unwrap().pixels
         };
-        let (all, tile) = (draw(UVec2::ZERO), draw(UVec2::new(201, 23)));
+        let all = draw(UVec2::ZERO);
+        let tile = draw(UVec2::new(201, 23));
         let same_part = all.chunks(600).skip(23).flat_map(|row| &row[201..]);
         assert!(tile.iter().any(|pixel| pixel[2] < 128));
         assert!(same_part.zip(&tile).all(|(a, b)| (0..3).all(|channel| a[channel].abs_diff(b[channel]) <= 1)));
@@ -236,7 +243,8 @@ mod tests {
 
     #[test]
     fn density_keeps_counting_far_past_what_half_floats_hold() {
-        let (gpu, size) = (Gpu::for_tests(), UVec2::splat(8));
+        let gpu = Gpu::for_tests();
+        let size = UVec2::splat(8);
         let plot = Rect::from_min_max(Pos2::ZERO, pos2(8.0, 8.0));
         let pixels =
             Pixels { plot, per_point: 1.0, raster: Raster { whole: size, offset: UVec2::ZERO, size, rect: plot } };
@@ -245,7 +253,8 @@ mod tests {
             let line = Line { ends: [pos2(0.0, y), pos2(8.0, y)], width: 1.0, hue: 0.0 };
             (0..lines).for_each(|_| _ = pixels.cut(line, &mut pieces));
         }
-        let (splatter, sums) = (Splatter::new(&gpu), Splatter::sums(&gpu, size, None).unwrap());
+        let splatter = Splatter::new(&gpu);
+        let sums = Splatter::sums(&gpu, size, None).unwrap();
         splatter.add(&gpu, &sums, pixels.tile(), &pieces);
         let ramp = [Color32::WHITE; Tone::HUES];
         let tone = Tone { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };

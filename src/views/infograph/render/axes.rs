@@ -3,12 +3,12 @@
 
 use super::Layout;
 
-use super::stage::Stage;
+use super::graph_scene::{GraphScene, padded};
 use crate::canvas::{Canvas, Labels, TextStyle, ThemeColors, ticks};
 use crate::format;
 use crate::scene::{Bounds, Guide};
-use crate::views::infograph::model::{Axis, Stretch};
-use crate::views::infograph::subject::Subject;
+use crate::views::infograph::layout::{Axis, Stretch};
+use crate::views::infograph::model::Model;
 use egui::{Align2, Color32, Rect};
 use glam::{Vec2, Vec3};
 
@@ -16,12 +16,6 @@ use glam::{Vec2, Vec3};
 const SHORTEST_AXIS: f32 = 36.0;
 const TICK_SPACING: f32 = 30.0;
 const LABEL_GAP: f32 = 5.0;
-
-/// The graph's box with room for its outermost solids.
-pub(super) fn padded(bounds: Bounds) -> Bounds {
-    let margin = 0.5 + 0.008 * bounds.size().length();
-    bounds.padded(Vec3::select(bounds.size().cmpgt(Vec3::ZERO), Vec3::splat(margin), Vec3::new(margin, margin, 0.0)))
-}
 
 #[derive(Default)]
 pub(super) struct Axes {
@@ -40,9 +34,9 @@ struct Label {
 }
 
 impl Axes {
-    pub fn new(subject: &Subject, stage: &Stage, layout: &Layout, colors: ThemeColors) -> Self {
-        let morph = if stage.level_axes.is_some() { stage.scene.morph } else { 0.0 };
-        let described = stage.level_axes.as_ref().filter(|_| morph > 0.5).unwrap_or(&subject.placement.axes);
+    pub fn new(model: &Model, shown: &GraphScene, layout: &Layout, colors: ThemeColors) -> Self {
+        let morph = if shown.level_axes.is_some() { shown.scene.morph } else { 0.0 };
+        let described = shown.level_axes.as_ref().filter(|_| morph > 0.5).unwrap_or(&model.placement.axes);
         // Between two layouts neither's axes are true, so they fade out and in.
         let strength = (8.0 * (morph - 0.5).abs() - 3.0).max(0.0);
         let fade = |color: Color32| color.gamma_multiply(strength);
@@ -54,8 +48,8 @@ impl Axes {
             ..colors
         };
         let mut axes = Self::default();
-        if strength > 0.0 && subject.graph.dag.node_count() > 0 {
-            (0..3).for_each(|axis| axes.add(axis, &described[axis], padded(stage.scene.bounds()), layout, colors));
+        if strength > 0.0 && !model.graph.vertices.is_empty() {
+            (0..3).for_each(|axis| axes.add(axis, &described[axis], padded(shown.scene.bounds()), layout, colors));
         }
         axes.labels.sort_by_key(|label| !label.is_title);
         axes

@@ -3,7 +3,7 @@
 use super::paint::Palette;
 use crate::canvas::{Canvas, ticks};
 use crate::format::count;
-use crate::views::infograph::model::Summary;
+use crate::graph::Summary;
 use crate::views::infograph::settings::Coloring;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
@@ -41,12 +41,14 @@ impl Chart {
     }
 
     pub fn draw(&self, canvas: &mut Canvas, summary: &Summary, palette: &Palette, current: Option<u32>) {
-        let (bars, colors, widest) = (self.bars, canvas.colors, summary.width().max(1));
+        let bars = self.bars;
+        let colors = canvas.colors;
+        let widest = summary.width().max(1);
         let per_bar = (self.levels as f32 * BAR_WIDTHS.0 / bars.width()).ceil().max(1.0) as usize;
         for (first, widths) in (1u32..).step_by(per_bar).zip(summary.widths.chunks(per_bar)) {
             let last = first + widths.len() as u32 - 1;
             let color = match (current, palette.coloring) {
-                (Some(level), _) => palette.of_stage(level.clamp(first, last).cmp(&level)),
+                (Some(level), _) => palette.of_progress(level.clamp(first, last).cmp(&level)),
                 (None, Coloring::Level) => palette.of_level(first),
                 (None, _) => colors.line.lerp_to_gamma(colors.faint, 0.3),
             };
@@ -73,7 +75,8 @@ impl Chart {
         );
         canvas.text(pos2(left, bars.bottom() + 3.0), Align2::RIGHT_TOP, "level", colors.note());
         if let Some(level) = current {
-            let (at, text) = (pos2(bars.right() + 10.0, bars.center().y), level_text(level, summary.width_at(level)));
+            let at = pos2(bars.right() + 10.0, bars.center().y);
+            let text = level_text(level, summary.width_at(level));
             canvas.text(at, Align2::LEFT_CENTER, &text, colors.label().within(canvas.area.right() - at.x));
         }
     }

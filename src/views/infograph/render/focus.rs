@@ -1,7 +1,9 @@
 //! What is lit: a selection with all that it depends on and all that depends on it, and the critical path.
 
-use super::stage::Stage;
-use crate::views::infograph::model::{Member, Relation, Role};
+use super::graph_scene::GraphScene;
+use crate::graph::analysis;
+use crate::graph::{Role, analysis::Relation};
+use crate::views::infograph::layout::Member;
 use crate::views::infograph::settings::Settings;
 use rustc_hash::FxHashSet;
 
@@ -24,14 +26,16 @@ pub(in crate::views::infograph) struct Reach {
 }
 
 impl Focus {
-    pub fn new(stage: &Stage, settings: &Settings) -> Self {
-        let (graph, groups) = (&*stage.subject.graph, &*stage.subject.groups);
+    pub fn new(shown: &GraphScene, settings: &Settings) -> Self {
+        let graph = &*shown.model.graph;
+        let groups = &*shown.model.groups;
         let selected = settings.select.as_ref().and_then(|name| groups.find(graph, name));
         let mut focus = Self { selected, ..Self::default() };
         if let Some(member) = selected {
-            focus.relations = vec![Relation::Unrelated; stage.members.len()];
-            let relations = graph.relations(&groups.vertices_of(member));
-            for ((relation, &solid), vertex) in relations.into_iter().zip(&stage.solid_of_vertex).zip(graph.vertices())
+            focus.relations = vec![Relation::Unrelated; shown.members.len()];
+            let relations = analysis::relations(graph, &groups.vertices_of(member));
+            for ((relation, &solid), vertex) in
+                relations.into_iter().zip(&shown.solid_of_vertex).zip(graph.vertices.iter())
             {
                 focus.relations[solid as usize] = focus.relations[solid as usize].max(relation);
                 let counts = vertex.role != Role::StandIn;
@@ -40,8 +44,9 @@ impl Focus {
             }
         }
         if settings.critical_path {
-            let path: Vec<_> = graph.critical_path().iter().map(|id| stage.solid_of_vertex[id.index()]).collect();
-            focus.on_path = vec![false; stage.members.len()];
+            let path: Vec<_> =
+                analysis::critical_path(graph).iter().map(|&id| shown.solid_of_vertex[id as usize]).collect();
+            focus.on_path = vec![false; shown.members.len()];
             path.iter().for_each(|&solid| focus.on_path[solid as usize] = true);
             focus.path_links = path.windows(2).map(|pair| (pair[0], pair[1])).collect();
         }

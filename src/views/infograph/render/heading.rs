@@ -1,23 +1,23 @@
 //! The title, the figures of parallelism, and the legend.
 
 use super::focus::Focus;
+use super::graph_scene::{GraphScene, shape_of};
 use super::paint::Palette;
-use super::stage::{Stage, shape_of};
 use crate::canvas::legend::{self, Entry};
 use crate::canvas::{Canvas, Symbol, heading};
 use crate::format::{count, number};
+use crate::graph::{Fold, Form};
 use crate::scene::Shape;
-use crate::views::infograph::model::{Fold, Form};
+use crate::views::infograph::model::Model;
 use crate::views::infograph::settings::{Coloring, Settings};
-use crate::views::infograph::subject::Subject;
 use egui::Color32;
 
 pub(super) const HEIGHT: f32 = heading::MARGIN.y + heading::HEIGHT + legend::ROW_HEIGHT;
 
-pub(super) fn draw(canvas: &mut Canvas, stage: &Stage, settings: &Settings, palette: &Palette, focus: &Focus) {
+pub(super) fn draw(canvas: &mut Canvas, shown: &GraphScene, settings: &Settings, palette: &Palette, focus: &Focus) {
     let area = canvas.area.shrink2(heading::MARGIN).with_max_y(canvas.area.top() + HEIGHT);
     let (title, legend) = area.split_top_bottom_at_y(area.top() + heading::HEIGHT);
-    heading::title(canvas, title, &stage.subject.document.presentation.title, &facts(&stage.subject));
+    heading::title(canvas, title, &shown.model.graph.presentation.title, &facts(&shown.model));
     let entries = match settings.level {
         _ if focus.is_active() => lit_entries(settings, palette, focus),
         Some(level) => {
@@ -25,19 +25,19 @@ pub(super) fn draw(canvas: &mut Canvas, stage: &Stage, settings: &Settings, pale
             vec![ball("past", palette.past), current, ball("coming", palette.coming)]
         }
         None if palette.coloring == Coloring::Block => {
-            let graph = &stage.subject.graph;
+            let graph = &shown.model.graph;
             let of_block = |&block: &u32| ball(graph.blocks[block as usize].title(), palette.of_block(block));
             graph.summary.outer_blocks.iter().map(of_block).collect()
         }
-        None => kind_entries(stage, palette),
+        None => kind_entries(shown, palette),
     };
     legend::rows(canvas, legend, &entries, entries.len());
 }
 
-fn facts(subject: &Subject) -> [String; 5] {
-    let values = subject.document.parameters().iter().zip(&subject.plan.values);
-    let values: Vec<_> = values.map(|(parameter, value)| format!("{} = {value}", parameter.name)).collect();
-    let summary = &subject.graph.summary;
+fn facts(model: &Model) -> [String; 5] {
+    let values = model.graph.parameters.iter();
+    let values: Vec<_> = values.map(|parameter| format!("{} = {}", parameter.name, parameter.value)).collect();
+    let summary = &model.graph.summary;
     [
         values.join(", "),
         format!("work {}", count(summary.work)),
@@ -62,14 +62,15 @@ fn lit_entries(settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Ent
     entries
 }
 
-fn kind_entries(stage: &Stage, palette: &Palette) -> Vec<Entry<'static>> {
-    let (graph, fold) = (&stage.subject.graph, &stage.subject.groups.fold);
+fn kind_entries(shown: &GraphScene, palette: &Palette) -> Vec<Entry<'static>> {
+    let graph = &shown.model.graph;
+    let fold = &shown.model.groups.fold;
     let mut entries = Vec::new();
     if *fold != Fold::None {
         entries.push(Entry::new(format!("folded by {fold}"), palette.colors.faint).shaped(outline(Shape::Crate)));
     }
     // A fold has the colour of something in it, so then every kind needs its entry.
-    let shown = graph.summary.kinds.iter().filter(|&&id| stage.shown_kinds[usize::from(id)] || *fold != Fold::None);
+    let shown = graph.summary.kinds.iter().filter(|&&id| shown.shown_kinds[usize::from(id)] || *fold != Fold::None);
     let mut kinds = shown.map(|&id| (id, &graph.kinds[usize::from(id)]));
     for (id, kind) in kinds.clone().filter(|(_, kind)| !kind.is_data()) {
         let (color, note) = match palette.coloring {

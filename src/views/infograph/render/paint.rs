@@ -1,12 +1,13 @@
 //! The colours of vertices and edges.
 
 use super::focus::Focus;
-use super::stage::Stage;
+use super::graph_scene::GraphScene;
 use crate::canvas::{CATEGORY_HUES, Colormap, Theme, ThemeColors, category_color};
-use crate::scene::{Coat, Link, Paint};
-use crate::views::infograph::model::{Form, GroupKind, Member, Relation, Site};
+use crate::graph::{Form, Site, analysis::Relation};
+use crate::scene::{Link, Material, Paint};
+use crate::views::infograph::layout::{GroupKind, Member};
+use crate::views::infograph::model::Model;
 use crate::views::infograph::settings::{Coloring, Settings};
-use crate::views::infograph::subject::Subject;
 use egui::Color32;
 use std::cmp::Ordering;
 
@@ -36,16 +37,18 @@ pub(super) struct Palette {
 }
 
 impl Palette {
-    pub fn new(stage: &Stage, settings: &Settings, colors: ThemeColors) -> Self {
-        let (graph, summary) = (&stage.subject.graph, &stage.subject.graph.summary);
-        let layers = (stage.members.len() as f32).cbrt();
+    pub fn new(shown: &GraphScene, settings: &Settings, colors: ThemeColors) -> Self {
+        let graph = &shown.model.graph;
+        let summary = &shown.model.graph.summary;
+        let layers = (shown.members.len() as f32).cbrt();
         let is_dark = colors.theme == Theme::Dark;
         let themed = |on_dark, on_light| colors.theme.pick(on_dark, on_light);
         let category = |index: usize| {
             category_color(CATEGORIES[index % CATEGORIES.len()] + CATEGORY_HUES * (index / CATEGORIES.len()))
         };
         let data = themed(0xf26d63, 0xe04b42);
-        let (mut of_kind, mut of_block) = (vec![data; graph.kinds.len()], vec![colors.faint; graph.blocks.len()]);
+        let mut of_kind = vec![data; graph.kinds.len()];
+        let mut of_block = vec![colors.faint; graph.blocks.len()];
         let working: Vec<_> = summary.kinds.iter().filter(|&&kind| !graph.kinds[usize::from(kind)].is_data()).collect();
         working.iter().enumerate().for_each(|(index, &&kind)| of_kind[usize::from(kind)] = category(index));
         summary.outer_blocks.iter().enumerate().for_each(|(index, &block)| of_block[block as usize] = category(index));
@@ -88,8 +91,8 @@ impl Palette {
     }
 
     /// By how a level compares with the current one.
-    pub fn of_stage(&self, stage: Ordering) -> Color32 {
-        match stage {
+    pub fn of_progress(&self, progress: Ordering) -> Color32 {
+        match progress {
             Ordering::Less => self.past,
             Ordering::Equal => self.current,
             Ordering::Greater => self.coming,
@@ -98,8 +101,8 @@ impl Palette {
 }
 
 pub(super) struct Painter<'a> {
-    pub subject: &'a Subject,
-    pub stage: &'a Stage,
+    pub model: &'a Model,
+    pub shown: &'a GraphScene,
     pub focus: &'a Focus,
     pub palette: &'a Palette,
     pub level: Option<u32>,
@@ -108,32 +111,33 @@ pub(super) struct Painter<'a> {
 impl Painter<'_> {
     fn levels(&self, member: Member) -> (u32, u32) {
         match member {
-            Member::Vertex(id) => (self.subject.graph.dag[id].level, self.subject.graph.dag[id].level),
-            Member::Group(group) => self.subject.groups.get(group).levels,
+            Member::Vertex(id) => (self.model.graph[id].level, self.model.graph[id].level),
+            Member::Group(group) => self.model.groups.get(group).levels,
         }
     }
 
     /// A macro vertex is current for as long as any of its members is.
     fn progress(&self, solid: u32) -> Option<Ordering> {
-        let (level, (first, last)) = (self.level?, self.levels(self.stage.members[solid as usize]));
+        let (level, (first, last)) = (self.level?, self.levels(self.shown.members[solid as usize]));
         Some(level.clamp(first, last).cmp(&level))
     }
 
     /// Where a member was made. A fold goes by one of the things in it.
     fn site(&self, member: Member) -> Option<&Site> {
-        let (graph, groups) = (&*self.subject.graph, &*self.subject.groups);
+        let graph = &*self.model.graph;
+        let groups = &*self.model.groups;
         match member {
-            Member::Vertex(id) => Some(&graph.dag[id].site),
+            Member::Vertex(id) => Some(&graph[id].site),
             Member::Group(group) => match groups.get(group).kind {
                 GroupKind::Macro(id) => Some(&graph.macros[id as usize]),
-                _ => groups.get(group).sample.map(|id| self.outermost(&graph.dag[id].site)),
+                _ => groups.get(group).sample.map(|id| self.outermost(&graph[id].site)),
             },
         }
     }
 
     fn outermost<'a>(&'a self, mut site: &'a Site) -> &'a Site {
         while let Some(owner) = site.owner {
-            site = &self.subject.graph.macros[owner as usize];
+            site = &self.model.graph.macros[owner as usize];
         }
         site
     }
@@ -143,23 +147,21 @@ impl Painter<'_> {
         let Some(site) = self.site(member) else { return palette.colors.faint };
         match palette.coloring {
             Coloring::Block => palette.of_block(self.outermost(site).block),
-            Coloring::Level if self.subject.graph.kind(site).form != Form::Data => {
-                palette.of_level(first.midpoint(last))
-            }
+            Coloring::Level if self.model.graph.kind(site).form != Form::Data => palette.of_level(first.midpoint(last)),
             Coloring::Type | Coloring::Level => palette.of_kind(site.kind),
         }
     }
 
     /// Everything that is not lit recedes.
-    fn dimmed(&self, coat: Coat) -> Coat {
+    fn dimmed(&self, material: Material) -> Material {
         if !self.focus.is_active() {
-            return coat;
+            return material;
         }
-        let opacity = coat.opacity * 0.42 * self.palette.veil;
-        Coat {
-            color: coat.color.lerp_to_gamma(self.palette.colors.line, 0.5),
+        let opacity = material.opacity * 0.42 * self.palette.veil;
+        Material {
+            color: material.color.lerp_to_gamma(self.palette.colors.line, 0.5),
             opacity,
-            weight: coat.weight.min(0.8),
+            weight: material.weight.min(0.8),
             haze: 1.0,
         }
     }
@@ -175,31 +177,33 @@ impl Painter<'_> {
 }
 
 impl Paint for Painter<'_> {
-    fn solid(&self, id: u32) -> Coat {
-        let (palette, relation) = (self.palette, self.focus.relation(id));
+    fn solid(&self, id: u32) -> Material {
+        let palette = self.palette;
+        let relation = self.focus.relation(id);
         if relation == Relation::Selected && matches!(self.focus.selected, Some(Member::Vertex(_))) {
-            return Coat::lit(palette.selected, 1.35 * self.palette.emphasis);
+            return Material::lit(palette.selected, 1.35 * self.palette.emphasis);
         } else if self.focus.is_on_path(id) {
-            return Coat::lit(palette.critical, 1.1 * self.palette.emphasis);
+            return Material::lit(palette.critical, 1.1 * self.palette.emphasis);
         } else if let Some(color) = self.relation_color(relation) {
-            return Coat { haze: 0.7, ..Coat::plain(color) };
+            return Material { haze: 0.7, ..Material::plain(color) };
         }
-        let member = self.stage.members[id as usize];
+        let member = self.shown.members[id as usize];
         self.dimmed(match self.progress(id) {
-            Some(Ordering::Less) if self.levels(member).1 == 0 => Coat::plain(palette.data),
-            Some(Ordering::Less) => Coat::plain(palette.past),
-            Some(Ordering::Equal) => Coat::lit(palette.current, 1.2),
+            Some(Ordering::Less) if self.levels(member).1 == 0 => Material::plain(palette.data),
+            Some(Ordering::Less) => Material::plain(palette.past),
+            Some(Ordering::Equal) => Material::lit(palette.current, 1.2),
             Some(Ordering::Greater) => {
-                Coat { color: palette.coming, opacity: 0.6 * self.palette.veil, weight: 0.75, haze: 1.0 }
+                Material { color: palette.coming, opacity: 0.6 * self.palette.veil, weight: 0.75, haze: 1.0 }
             }
-            None => Coat::plain(self.own_color(member)),
+            None => Material::plain(self.own_color(member)),
         })
     }
 
-    fn link(&self, link: &Link) -> Coat {
-        let (palette, focus) = (self.palette, self.focus);
+    fn link(&self, link: &Link) -> Material {
+        let palette = self.palette;
+        let focus = self.focus;
         if focus.is_on_path(link.to) && focus.path_links.contains(&(link.from, link.to)) {
-            return Coat::lit(palette.critical, 2.0 * self.palette.emphasis);
+            return Material::lit(palette.critical, 2.0 * self.palette.emphasis);
         }
         let lit = match (focus.relation(link.from), focus.relation(link.to)) {
             (Relation::Selected, Relation::Selected) => Some(palette.selected),
@@ -208,24 +212,24 @@ impl Paint for Painter<'_> {
             _ => None,
         };
         if let Some(color) = lit {
-            return Coat { weight: 1.2, haze: 0.7, ..Coat::plain(color) };
+            return Material { weight: 1.2, haze: 0.7, ..Material::plain(color) };
         }
         let muted = |color: Color32| {
             color.lerp_to_gamma(palette.colors.faint, 0.35).lerp_to_gamma(palette.colors.background, 0.15)
         };
         self.dimmed(match self.progress(link.to) {
-            Some(Ordering::Less) => Coat { opacity: 0.8, ..Coat::plain(palette.past) },
-            Some(Ordering::Equal) => Coat::lit(palette.current, 1.4),
+            Some(Ordering::Less) => Material { opacity: 0.8, ..Material::plain(palette.past) },
+            Some(Ordering::Equal) => Material::lit(palette.current, 1.4),
             Some(Ordering::Greater) => {
-                Coat { color: palette.colors.faint, opacity: 0.3 * self.palette.veil, weight: 0.8, haze: 1.0 }
+                Material { color: palette.colors.faint, opacity: 0.3 * self.palette.veil, weight: 0.8, haze: 1.0 }
             }
-            None => Coat::plain(muted(self.own_color(self.stage.members[link.from as usize]))),
+            None => Material::plain(muted(self.own_color(self.shown.members[link.from as usize]))),
         })
     }
 
-    fn frame(&self, node: u32) -> Coat {
-        let group = self.stage.group_of_node[node as usize];
+    fn frame(&self, node: u32) -> Material {
+        let group = self.shown.group_of_node[node as usize];
         let color = group.map_or(self.palette.colors.line, |group| self.own_color(Member::Group(group)));
-        Coat { opacity: if self.focus.is_active() { 0.3 } else { 0.7 }, ..Coat::plain(color) }
+        Material { opacity: if self.focus.is_active() { 0.3 } else { 0.7 }, ..Material::plain(color) }
     }
 }

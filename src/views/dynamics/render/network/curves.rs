@@ -3,8 +3,8 @@
 use super::Network;
 use crate::canvas::Canvas;
 use crate::canvas::geometry::clip;
+use crate::graph::{Graph, Way};
 use crate::views::dynamics::layout::Layout;
-use crate::views::dynamics::model::{Graph, Way};
 use egui::{Pos2, Stroke, Vec2};
 use rustc_hash::FxHashMap;
 use std::f32::consts::TAU;
@@ -44,9 +44,11 @@ pub(super) fn bends(graph: &Graph, layout: &Layout) -> FxHashMap<usize, f32> {
 impl Network<'_> {
     /// The point at `t` of the way along an edge, from the rim of its start to the rim of its end.
     pub(super) fn along(&self, edge: usize, t: f32) -> Pos2 {
-        let ([from, to], bend) = (self.segment(Way::along(edge)), self.bends.get(&edge).copied().unwrap_or(0.0));
+        let [from, to] = self.segment(Way::along(edge));
+        let bend = self.bends.get(&edge).copied().unwrap_or(0.0);
         if self.is_loop(edge) {
-            let (outward, radius) = (Vec2::angled(TAU / 8.0), self.radius.max(4.0) * (1.0 + 0.35 * bend));
+            let outward = Vec2::angled(TAU / 8.0);
+            let radius = self.radius.max(4.0) * (1.0 + 0.35 * bend);
             let centre = from + outward * (self.radius + radius) * 0.82;
             return centre + Vec2::angled(TAU * (5.0 / 8.0 + 0.1 + 0.8 * t)) * radius;
         }

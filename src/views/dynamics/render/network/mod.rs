@@ -12,8 +12,9 @@ use super::splat::{Line, Tone};
 use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
+use crate::graph::{Vertex, Way};
 use crate::views::dynamics::arrangement::Diagram;
-use crate::views::dynamics::model::{Act, Change, Phase, Run, State, Vertex, Way};
+use crate::views::dynamics::model::{Act, Change, Phase, Run, State};
 use egui::{Color32, Pos2, Rect, Stroke};
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
@@ -45,8 +46,10 @@ pub(in crate::views::dynamics) struct Network<'a> {
 impl<'a> Network<'a> {
     /// None until the graph is laid out.
     pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Option<Self> {
-        let (diagram, run) = (scene.arranged.diagram?, &scene.study.runs[index]);
-        let (layout, half) = (&diagram.layout, dvec2(plot.width().into(), plot.height().into()) / 2.0);
+        let diagram = scene.arranged.diagram?;
+        let run = &scene.study.runs[index];
+        let layout = &diagram.layout;
+        let half = dvec2(plot.width().into(), plot.height().into()) / 2.0;
         let scale = |margin: f64| {
             let fitted = (half - margin).max(half / 2.0) / layout.extent.as_dvec2();
             if layout.stretches { fitted } else { DVec2::splat(fitted.min_element()) }
@@ -104,7 +107,8 @@ impl<'a> Network<'a> {
         if is_small(self.run) {
             self.draw_edges(canvas);
         } else {
-            let (arranged, settings) = (self.scene.arranged, self.scene.settings);
+            let arranged = self.scene.arranged;
+            let settings = self.scene.settings;
             let content = fingerprint((arranged.generation, arranged.moves, canvas.colors.background));
             let shows_all = settings.zoom == 1.0 && settings.center.0 == DVec2::ZERO;
             let viewport = Viewport { content, plot: self.plot, projection: self.projection, shows_all };
@@ -116,7 +120,8 @@ impl<'a> Network<'a> {
 
     /// Where the graph can be. Placing the empty rest of its picture would only cost time.
     fn bounds(&self) -> Rect {
-        let (extent, placed) = (self.diagram.layout.extent, self.scene.picks.placed.iter().map(|&(_, at)| at));
+        let extent = self.diagram.layout.extent;
+        let placed = self.scene.picks.placed.iter().map(|&(_, at)| at);
         let corners: Vec<_> =
             placed.chain([extent, -extent]).map(|at| self.projection.project(at.as_dvec2())).collect();
         Rect::from_points(&corners).expand(self.radius + 4.0)
@@ -176,18 +181,20 @@ impl<'a> Network<'a> {
     /// The best way to a vertex so far: thick and blue once the vertex is visited.
     #[inline]
     fn parent_edge(&self, vertex: Vertex) -> Option<(Way, Stroke)> {
-        let (standing, palette) = (&self.state.vertices[vertex as usize], &self.scene.palette);
-        let (width, color) = match standing.phase {
+        let vertex_state = &self.state.vertices[vertex as usize];
+        let palette = &self.scene.palette;
+        let (width, color) = match vertex_state.phase {
             // A search for more flow runs over the flow so far, which must still show.
             Phase::Visited | Phase::Current if self.run.target.is_some() => (self.thin() * 1.2, palette.visited),
             Phase::Visited | Phase::Current => (self.thick(), palette.visited),
             _ => (self.thin(), palette.colors.faded(palette.waiting, if is_small(self.run) { 1.0 } else { 0.62 })),
         };
-        Some((standing.parent?, Stroke::new(width, self.shade(color, vertex))))
+        Some((vertex_state.parent?, Stroke::new(width, self.shade(color, vertex))))
     }
 
     fn marked_edge(&self, mark: &Change) -> Option<(Way, Stroke)> {
-        let (way, palette) = (mark.way?, &self.scene.palette);
+        let way = mark.way?;
+        let palette = &self.scene.palette;
         let fullness = (mark.value / self.run.graph.weights[way.edge()]).abs().min(1.0) as f32;
         let (width, color) = match mark.act {
             Act::Flow => (self.thick() * (0.9 + 0.5 * fullness) + 0.8, palette.flow),
@@ -198,7 +205,8 @@ impl<'a> Network<'a> {
 
     /// The edges that the selected steps change, thinned out evenly if they outnumber the graph's.
     fn selected_edges(&self) -> impl Iterator<Item = (Way, Stroke)> {
-        let (changes, graph) = (self.selected_changes().unwrap_or_default(), &self.run.graph);
+        let changes = self.selected_changes().unwrap_or_default();
+        let graph = &self.run.graph;
         let stride = changes.len() / (2 * (graph.ends.len() + graph.slots())) + 1;
         let ways = changes.iter().filter(|change| change.act.walks_an_edge()).step_by(stride).filter_map(|c| c.way);
         ways.map(|way| (way, Stroke::new(self.thin() * 1.2, self.scene.palette.selected)))

@@ -4,7 +4,8 @@
 use super::curves::ARROW_RADIUS;
 use super::{Network, is_small};
 use crate::canvas::{Canvas, Labels, TextStyle, text_color_on};
-use crate::views::dynamics::model::{Act, Phase, Vertex, Way};
+use crate::graph::{Vertex, Way};
+use crate::views::dynamics::model::{Act, Phase};
 
 use egui::{Align2, Color32, Rect, Stroke, Vec2};
 use rustc_hash::FxHashSet;
@@ -69,7 +70,9 @@ impl Network<'_> {
     }
 
     fn draw_recent_edges(&self, canvas: &mut Canvas) {
-        let (steps, palette, recent) = (&self.run.steps, &self.scene.palette, self.state.recent.clone());
+        let steps = &self.run.steps;
+        let palette = &self.scene.palette;
+        let recent = self.state.recent.clone();
         for step in recent.clone().skip(recent.len().saturating_sub(MOST_RECENT_EDGES)) {
             let is_latest = step + 1 == recent.end;
             let width = if is_latest { self.thick().max(2.0) } else { self.thin() };
@@ -102,10 +105,11 @@ impl Network<'_> {
     }
 
     fn draw_vertex(&self, canvas: &mut Canvas, vertex: Vertex, is_special: bool) {
-        let (palette, at) = (&self.scene.palette, self.at(vertex));
+        let palette = &self.scene.palette;
+        let at = self.at(vertex);
         let radius = if is_special { self.special_radius() } else { self.radius };
-        let (square, rim) =
-            (Rect::from_center_size(at, Vec2::splat(1.9 * radius)), Stroke::new(1.0, canvas.colors.background));
+        let square = Rect::from_center_size(at, Vec2::splat(1.9 * radius));
+        let rim = Stroke::new(1.0, canvas.colors.background);
         if self.run.source == Some(vertex) {
             let rim = if self.state.current == Some(vertex) { Stroke::new(radius / 4.0, palette.current) } else { rim };
             canvas.rect(square, radius / 6.0, palette.source, rim);
@@ -145,20 +149,21 @@ impl Network<'_> {
     }
 
     fn draw_name(&self, canvas: &mut Canvas, labels: &mut Labels, vertex: Vertex, with_value: bool) {
-        let (name, standing) = (self.scene.study.vertices.label(vertex), self.state.vertices[vertex as usize]);
+        let name = self.scene.study.vertices.label(vertex);
+        let vertex_state = self.state.vertices[vertex as usize];
         let fill = if self.run.source == Some(vertex) { self.scene.palette.source } else { self.fill(vertex) };
         let inner = TextStyle::new((self.radius * 0.95).round().clamp(9.0, 14.0), text_color_on(fill));
         let fits = self.radius >= ROOMY && canvas.measure(name, inner).x <= 1.85 * self.radius;
         if fits {
             canvas.text(self.at(vertex), Align2::CENTER_CENTER, name, inner);
         }
-        let shows_value = with_value && self.radius >= ROOMY && standing.value.is_finite();
-        let is_dull = standing.phase == Phase::Unseen && !self.scene.picks.selected.contains(&vertex);
+        let shows_value = with_value && self.radius >= ROOMY && vertex_state.value.is_finite();
+        let is_dull = vertex_state.phase == Phase::Unseen && !self.scene.picks.selected.contains(&vertex);
         let style = TextStyle::new(
             if fits { 13.0 } else { 11.0 },
             if is_dull { canvas.colors.faint } else { canvas.colors.text },
         );
-        let (text, style) = match (fits, shows_value.then(|| self.run.label(standing.value))) {
+        let (text, style) = match (fits, shows_value.then(|| self.run.label(vertex_state.value))) {
             (true, value) => (value.unwrap_or_default(), style),
             // The name gives way, since a number that is cut short is another number.
             (false, Some(value)) => (format!("{}: {value}", canvas.shortened(name, style.within(110.0))), style),

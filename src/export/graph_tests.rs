@@ -1,0 +1,67 @@
+//! The graph views, drawn frame by frame as the window draws them.
+
+use super::OffscreenRenderer;
+use crate::catalog::{self, Recipe};
+use crate::gpu::Gpu;
+use crate::input::Source;
+use crate::jobs::Progress;
+use crate::views::{AnyView, Drawn, Look, Pace, settings};
+use toml::{Table, toml};
+
+fn look() -> Look {
+    settings::from_flags(&["--size=480x270"])
+}
+
+/// Draws live frames until one is exact, and holds that against an export. Returns how many it took.
+fn frames_to_settle(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView) -> usize {
+    let frames = std::iter::repeat_with(|| offscreen.frame(view, &look(), Pace::Live).unwrap());
+    let (number, (settled, _)) =
+        frames.take(20_000).enumerate().find(|(_, (_, drawn))| *drawn == Drawn::Exact).unwrap();
+    assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view.fork(), &look()).unwrap());
+    number + 1
+}
+
+fn lattice(side: u32) -> Box<dyn AnyView> {
+    let mut recipe = Recipe::new(catalog::kind("infograph").unwrap(), vec!["builtin:wavefront".into()]);
+    recipe.settings.insert("param".into(), vec![format!("n={side}")].into());
+    recipe.load(&Progress::default()).unwrap()
+}
+
+fn change(view: &mut dyn AnyView, changes: Table) {
+    let mut settings = view.settings();
+    settings.extend(changes);
+    view.apply(&settings, &Progress::default()).unwrap();
+}
+
+#[test]
+fn a_small_information_graph_is_exact_at_once_and_a_large_one_settles() {
+    let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
+    assert_eq!(frames_to_settle(&mut offscreen, &mut *lattice(5)), 1);
+    assert!(frames_to_settle(&mut offscreen, &mut *lattice(40)) > 1);
+}
+
+#[test]
+fn after_moving_and_playing_a_run_settles_on_the_exact_picture() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let row = |_| format!("{},{},{}\n", random.u32(..2000), random.u32(..2000), random.u32(1..50));
+    // Too much for one live frame: 20,000 long edges.
+    let source = Source::memory("tangle.csv", (0..20_000).map(row).collect::<String>());
+    let start = toml! {
+        layout = "circular"
+        edges = "all"
+    };
+    let mut view = (catalog::kind("dynamics").unwrap().load)(&[source], &start, &Progress::default()).unwrap();
+    let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
+    let moved = toml! {
+        zoom = 1.5
+        steps = "500..9000"
+    };
+    let played = toml! {
+        step = 7000
+        select = ["7"]
+    };
+    for changes in [Table::new(), toml! { step = 300 }, moved, played] {
+        change(&mut *view, changes);
+        frames_to_settle(&mut offscreen, &mut *view);
+    }
+}

@@ -1,0 +1,84 @@
+//! The heaviest chain of dependencies, by the number of operations or by their run times.
+
+use crate::graph::{DependencyGraph, Role, Vertex};
+
+/// The heaviest chain that ends at each vertex. A cycle's entries are those of its representative.
+pub(super) struct Chains<'a> {
+    graph: &'a DependencyGraph,
+    own_weights: Vec<f64>,
+    /// The chain's last edge, and the chain's weight up to the start of that edge.
+    entries: Vec<Option<([Vertex; 2], f64)>>,
+}
+
+impl<'a> Chains<'a> {
+    /// A cycle counts as one operation.
+    pub fn by_operations(graph: &'a DependencyGraph) -> Self {
+        let mut weights = vec![0.0; graph.vertices.len()];
+        for vertex in graph.ids().filter(|&vertex| graph[vertex].role == Role::Operation) {
+            weights[graph.representative(vertex) as usize] = 1.0;
+        }
+        Self::new(graph, weights)
+    }
+
+    /// A cycle takes as long as all its members. None if the graph has no run times.
+    pub fn by_seconds(graph: &'a DependencyGraph) -> Option<Self> {
+        graph.seconds(0)?;
+        let mut weights = vec![0.0; graph.vertices.len()];
+        for vertex in graph.ids() {
+            weights[graph.representative(vertex) as usize] += graph.seconds(vertex)?;
+        }
+        Some(Self::new(graph, weights))
+    }
+
+    fn new(graph: &'a DependencyGraph, own_weights: Vec<f64>) -> Self {
+        let mut order: Vec<_> = graph.ids().collect();
+        // A program makes each vertex after its sources, but a list may name them in any order.
+        if graph.named.is_some() {
+            order.sort_by_key(|&vertex| graph[vertex].level);
+        }
+        let mut chains = Self { graph, own_weights, entries: vec![None; order.len()] };
+        for vertex in order {
+            let unit = graph.representative(vertex);
+            for source in graph.sources(vertex).filter(|&source| graph.representative(source) != unit) {
+                let best = chains.entries[unit as usize].map(|([best, _], _)| chains.rank(best));
+                if Some(chains.rank(source)) > best {
+                    chains.entries[unit as usize] = Some(([source, vertex], chains.weight(source)));
+                }
+            }
+        }
+        chains
+    }
+
+    fn weight(&self, vertex: Vertex) -> f64 {
+        let unit = self.graph.representative(vertex) as usize;
+        self.own_weights[unit] + self.entries[unit].map_or(0.0, |(_, before)| before)
+    }
+
+    /// Of two chains that weigh the same, the one through more levels wins.
+    fn rank(&self, vertex: Vertex) -> (f64, u32) {
+        (self.weight(vertex), self.graph[vertex].level)
+    }
+
+    pub fn heaviest_weight(&self) -> f64 {
+        self.graph.ids().map(|vertex| self.weight(vertex)).fold(0.0, f64::max)
+    }
+
+    fn heaviest(&self) -> Vec<Vertex> {
+        let last = self.graph.ids().reduce(|best, next| if self.rank(next) >= self.rank(best) { next } else { best });
+        let mut path = Vec::from_iter(last);
+        while let Some(([source, entered], _)) =
+            path.last().and_then(|&vertex| self.entries[self.graph.representative(vertex) as usize])
+        {
+            path.extend([entered, source]);
+        }
+        path.dedup();
+        path.reverse();
+        path
+    }
+}
+
+/// One chain that takes longest, from first to last: by run times if there are any, and else by operations. Of a cycle
+/// it has the members at which it enters and leaves.
+pub(crate) fn critical_path(graph: &DependencyGraph) -> Vec<Vertex> {
+    Chains::by_seconds(graph).unwrap_or_else(|| Chains::by_operations(graph)).heaviest()
+}

@@ -1,0 +1,19 @@
+//! AlgoView's Algolang: XML that says, for each point of some loop nests, which vertex stands there and what it reads.
+
+mod build;
+mod elements;
+mod expression;
+mod points;
+mod program;
+#[cfg(test)]
+mod tests;
+mod xml;
+
+pub(super) use build::run;
+pub(super) use elements::read;
+pub(super) use program::Program;
+
+pub(super) fn recognises(text: &str) -> bool {
+    let after_tag = text.split("<algo").nth(1).and_then(|rest| rest.chars().next());
+    text.starts_with('<') && after_tag.is_some_and(|next| next == '>' || next.is_whitespace())
+}

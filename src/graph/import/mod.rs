@@ -1,0 +1,205 @@
+//! The importers of both graph views. Most formats list a graph. The others are programs, which make one when they run.
+
+mod adjacency;
+mod algolang;
+mod builder;
+mod cargo_lock;
+mod dimacs;
+mod dot;
+mod gexf;
+mod gml;
+mod graphml;
+mod listed;
+mod matrix_market;
+mod node_link;
+mod onnx;
+mod step_log;
+mod table;
+#[cfg(test)]
+mod tests;
+mod words;
+mod workflow;
+mod xml_tags;
+
+use super::analysis::summarise;
+use super::{BuildOptions, DependencyGraph, GraphFiles};
+use crate::error::{Error, Result};
+use crate::input::{self, Confidence, Importer, Sample, Source, json};
+use crate::jobs::Progress;
+use builder::Builder;
+
+enum Reader {
+    /// Lists a graph, and needs the whole text at once.
+    Text(fn(&str, &mut Builder) -> Result<()>),
+    /// Lists a graph, and opens the input itself.
+    Stream(fn(&Source, &mut Builder, &Progress) -> Result<()>),
+    Program(fn(&str, &Source) -> Result<Content>),
+}
+
+/// The first that recognises an input reads it.
+#[rustfmt::skip]
+const IMPORTERS: &[Importer<Reader>] = &[
+    Importer { name: "onnx", recognises: onnx::recognises, read: Reader::Stream(onnx::read) },
+    Importer {
+        name: "algolang",
+        recognises: |_, sample| algolang::recognises(&sample.text),
+        read: Reader::Program(|text, _| algolang::read(text).map(Content::Algolang)),
+    },
+    Importer { name: "gexf", recognises: |_, sample| gexf::recognises(&sample.text), read: Reader::Text(gexf::read) },
+    Importer { name: "graphml", recognises: |_, sample| sample.text.starts_with('<'), read: Reader::Text(graphml::read) },
+    Importer {
+        name: "matrix-market",
+        recognises: |_, sample| matrix_market::recognises(&sample.text),
+        read: Reader::Text(matrix_market::read),
+    },
+    Importer {
+        name: "step-log",
+        recognises: |_, sample| step_log::recognises(&sample.text),
+        read: Reader::Stream(step_log::read),
+    },
+    Importer {
+        name: "cargo-lock",
+        recognises: |_, sample| cargo_lock::recognises(&sample.text),
+        read: Reader::Text(cargo_lock::read),
+    },
+    Importer {
+        name: "workflow",
+        recognises: |_, sample| workflow::recognises(&sample.text),
+        read: Reader::Text(workflow::read),
+    },
+    Importer {
+        name: "node-link",
+        recognises: |_, sample| json::body(&sample.text).is_some(),
+        read: Reader::Text(node_link::read),
+    },
+    Importer { name: "dot", recognises: |_, sample| input::dot::recognises(&sample.text), read: Reader::Text(dot::read) },
+    Importer { name: "gml", recognises: |_, sample| gml::recognises(&sample.text), read: Reader::Text(gml::read) },
+    Importer { name: "dimacs", recognises: |_, sample| dimacs::recognises(&sample.text), read: Reader::Text(dimacs::read) },
+    Importer {
+        name: "adjacency-list",
+        recognises: |source, _| adjacency::is_list(source),
+        read: Reader::Text(adjacency::read_list),
+    },
+    Importer {
+        name: "adjacency-matrix",
+        recognises: |source, _| adjacency::is_matrix(source),
+        read: Reader::Stream(adjacency::read_matrix),
+    },
+    Importer { name: "table", recognises: |_, _| true, read: Reader::Stream(table::read) },
+];
+
+pub(crate) fn formats() -> Vec<&'static str> {
+    Importer::names(IMPORTERS)
+}
+
+fn importer(source: &Source) -> Result<&'static Importer<Reader>> {
+    Ok(Importer::choose(IMPORTERS, source)?.expect("the last importer takes any input"))
+}
+
+/// How sure it is that an input holds each sort of graph.
+pub(crate) struct Suitability {
+    /// A graph whose edges are dependencies.
+    pub dependencies: Confidence,
+    /// A graph to run an algorithm on.
+    pub network: Confidence,
+}
+
+pub(crate) fn suitability(source: &Source, sample: &Sample) -> Suitability {
+    use Confidence::{Certain, Likely, No, Possible};
+    let text = &sample.text;
+    let (dependencies, network) = match importer(source).map_or("", |importer| importer.name) {
+        "" => (No, No),
+        "algolang" | "c" | "cargo-lock" | "onnx" | "workflow" => (Certain, No),
+        "dot" if input::dot::recognises_digraph(text) => (Likely, Possible),
+        "dot" => (No, Possible),
+        "graphml" if !text.contains("<graphml") && source.format().is_none() => (No, No),
+        "node-link" => (No, node_link::suits(text)),
+        "adjacency-list" | "adjacency-matrix" => (No, Likely),
+        "table" => (No, table::suits(source, sample)),
+        _ => (No, Certain),
+    };
+    Suitability { dependencies, network }
+}
+
+/// Reads graphs whose vertices are the same where their names are. A program is run with its default sizes.
+pub(crate) fn read_graphs(sources: &[Source], progress: &Progress) -> Result<GraphFiles> {
+    let mut graphs = GraphFiles::default();
+    for source in sources {
+        let mut builder = Builder::new(&mut graphs.vertices, source);
+        read_listed(source, &mut builder, progress).map_err(|error| error.in_file(source))?;
+        let (file, warnings) = builder.finish().map_err(|error| error.in_file(source))?;
+        graphs.files.extend(file);
+        graphs.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", source.short_name())));
+    }
+    if graphs.files.is_empty() {
+        let error = Error::new("this file gives positions, but no edges").in_file(&sources[0]);
+        return Err(error.remedy("Name the graph's file as well."));
+    }
+    Ok(graphs)
+}
+
+fn read_listed(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
+    match importer(source)?.read {
+        Reader::Text(read) => {
+            builder.warn(source.sample()?.guessed_encoding());
+            read(&source.read_text(progress)?, builder)
+        }
+        Reader::Stream(read) => read(source, builder, progress),
+        Reader::Program(_) => {
+            let graph = Document::read(source, progress)?.build(&BuildOptions::default(), progress)?;
+            listed::list(&graph, builder)
+        }
+    }
+}
+
+/// A file as read, from which a dependency graph can be built for any options.
+pub(crate) struct Document {
+    /// For messages.
+    pub file: String,
+    title: String,
+    content: Content,
+    warnings: Vec<String>,
+}
+
+enum Content {
+    Listed(GraphFiles),
+    Algolang(algolang::Program),
+}
+
+impl Document {
+    pub fn read(source: &Source, progress: &Progress) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let content = if let Reader::Program(read) = importer(source)?.read {
+            warnings.extend(source.sample()?.guessed_encoding());
+            read(&source.read_text(progress)?, source).map_err(|error| error.in_file(source))?
+        } else {
+            Content::Listed(read_graphs(std::slice::from_ref(source), progress)?)
+        };
+        Ok(Self { file: source.to_string(), title: source.short_name(), content, warnings })
+    }
+
+    pub fn build(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {
+        let built = match &self.content {
+            Content::Listed(graphs) => listed::dependencies(graphs, options),
+            Content::Algolang(program) => algolang::run(program, options, progress),
+        };
+        let mut graph = built.map_err(|error| error.in_file(&self.file))?;
+        if graph.named.is_none() && (options.reverse || !options.data_shapes.is_empty()) {
+            let warning =
+                "--reverse and --data-shape do nothing here, since a program says itself what depends on what";
+            graph.warnings.push(warning.to_owned());
+        }
+        if graph.presentation.title.is_empty() {
+            graph.presentation.title.clone_from(&self.title);
+        }
+        graph.warnings.extend_from_slice(&self.warnings);
+        graph.summary = summarise(&graph);
+        Ok(graph)
+    }
+}
+
+/// The graph that a file called `test` gives.
+#[cfg(test)]
+fn built(content: impl AsRef<[u8]>, options: &BuildOptions) -> Result<DependencyGraph> {
+    Document::read(&Source::memory("test", content), &Progress::default())?.build(options, &Progress::default())
+}

@@ -1,0 +1,205 @@
+//! Vertices and edges, and each vertex's neighbours in either direction.
+
+use std::sync::OnceLock;
+
+pub(crate) type Vertex = u32;
+
+/// An edge, and the direction in which it is walked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Way(u32);
+
+impl Way {
+    pub fn along(edge: usize) -> Self {
+        Self(edge as u32 * 2)
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    pub fn edge(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn is_reversed(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn to_bits(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+}
+
+/// A way out of a vertex.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Link {
+    pub to: Vertex,
+    pub way: Way,
+    pub weight: f64,
+}
+
+/// Each vertex's links, in the order of the file.
+#[derive(Debug, Clone)]
+pub(crate) struct Adjacency {
+    starts: Vec<u32>,
+    links: Vec<Link>,
+}
+
+/// Which ways along the edges an adjacency holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Forward,
+    Backward,
+    Either,
+}
+
+impl Adjacency {
+    fn new(graph: &Graph, direction: Direction) -> Self {
+        let ways = || {
+            let edges = graph.ends.iter().enumerate();
+            edges.flat_map(move |(edge, &[from, to])| {
+                let goes_back = direction == Direction::Backward || (direction == Direction::Either && from != to);
+                let along = (direction != Direction::Backward).then_some((from, to, Way::along(edge)));
+                along.into_iter().chain(goes_back.then_some((to, from, Way::along(edge).reversed())))
+            })
+        };
+        let mut starts = vec![0u32; graph.slots() + 1];
+        ways().for_each(|(from, ..)| starts[from as usize + 1] += 1);
+        for vertex in 0..graph.slots() {
+            starts[vertex + 1] += starts[vertex];
+        }
+        let mut next = starts.clone();
+        let mut links = vec![Link { to: 0, way: Way(0), weight: 0.0 }; starts[graph.slots()] as usize];
+        ways().for_each(|(from, to, way)| {
+            links[next[from as usize] as usize] =
+                Link { to, way, weight: graph.weights.get(way.edge()).copied().unwrap_or(1.0) };
+            next[from as usize] += 1;
+        });
+        Self { starts, links }
+    }
+
+    pub fn of(&self, vertex: Vertex) -> &[Link] {
+        &self.links[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Graph {
+    /// Graphs that are compared number their vertices alike. This says which of them the graph has.
+    pub present: Vec<bool>,
+    pub ends: Vec<[Vertex; 2]>,
+    /// Empty if all edges weigh 1.
+    pub weights: Vec<f64>,
+    pub directed: bool,
+    forward: OnceLock<Adjacency>,
+    backward: OnceLock<Adjacency>,
+    either: OnceLock<Adjacency>,
+    /// The least power of ten that makes every weight whole, if there is a small one.
+    denominator: OnceLock<Option<f64>>,
+}
+
+/// An empty directed graph.
+impl Default for Graph {
+    fn default() -> Self {
+        Self::new(Vec::new(), Vec::new(), Vec::new(), true)
+    }
+}
+
+impl Graph {
+    pub fn new(present: Vec<bool>, ends: Vec<[Vertex; 2]>, weights: Vec<f64>, directed: bool) -> Self {
+        Self {
+            present,
+            ends,
+            weights,
+            directed,
+            forward: OnceLock::new(),
+            backward: OnceLock::new(),
+            either: OnceLock::new(),
+            denominator: OnceLock::new(),
+        }
+    }
+
+    /// A sum or difference of weights, rounded to the decimal places that they have. Any further ones are noise.
+    pub fn without_noise(&self, sum: f64) -> f64 {
+        let rounded = |value: f64, denominator: f64| (value * denominator).round() / denominator;
+        let suits = |&denominator: &f64| self.weights.iter().all(|&weight| rounded(weight, denominator) == weight);
+        let denominator = self.denominator.get_or_init(|| (0..10).map(|places| 10f64.powi(places)).find(suits));
+        denominator.map(|denominator| rounded(sum, denominator)).filter(|sum| sum.is_finite()).unwrap_or(sum)
+    }
+
+    /// Every vertex and edge of several graphs, without weights or directions.
+    pub fn union<'a>(slots: usize, parts: impl IntoIterator<Item = (&'a [bool], &'a [[Vertex; 2]])>) -> Self {
+        let mut present = vec![false; slots];
+        let mut ends = Vec::new();
+        for (has, edges) in parts {
+            present.iter_mut().zip(has).for_each(|(any, &here)| *any |= here);
+            ends.extend_from_slice(edges);
+        }
+        let weights = vec![1.0; ends.len()];
+        Self::new(present, ends, weights, false)
+    }
+
+    /// The length of an array that any vertex can index.
+    pub fn slots(&self) -> usize {
+        self.present.len()
+    }
+
+    pub fn has(&self, vertex: Vertex) -> bool {
+        self.present.get(vertex as usize) == Some(&true)
+    }
+
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
+        (0..self.slots() as Vertex).filter(|&vertex| self.present[vertex as usize])
+    }
+
+    /// Where a way starts and ends.
+    pub fn walk(&self, way: Way) -> [Vertex; 2] {
+        let [from, to] = self.ends[way.edge()];
+        if way.is_reversed() { [to, from] } else { [from, to] }
+    }
+
+    /// The links that the edges' directions allow.
+    pub fn forward(&self) -> &Adjacency {
+        if self.directed {
+            self.forward.get_or_init(|| Adjacency::new(self, Direction::Forward))
+        } else {
+            self.either()
+        }
+    }
+
+    /// The links against the edges' directions.
+    pub fn backward(&self) -> &Adjacency {
+        self.backward.get_or_init(|| Adjacency::new(self, Direction::Backward))
+    }
+
+    /// The links with direction ignored.
+    pub fn either(&self) -> &Adjacency {
+        self.either.get_or_init(|| Adjacency::new(self, Direction::Either))
+    }
+
+    pub fn degree(&self, vertex: Vertex) -> usize {
+        self.either().of(vertex).len()
+    }
+
+    /// Appends what `root` leads to, breadth first and with direction ignored, and sets its `depths`.
+    /// A depth of `u32::MAX` marks a vertex as not yet found.
+    pub fn flood(&self, root: Vertex, depths: &mut [u32], found: &mut Vec<Vertex>) {
+        let links = self.either();
+        let mut next = found.len();
+        depths[root as usize] = 0;
+        found.push(root);
+        while let Some(&vertex) = found.get(next) {
+            for link in links.of(vertex) {
+                if depths[link.to as usize] == u32::MAX {
+                    depths[link.to as usize] = depths[vertex as usize] + 1;
+                    found.push(link.to);
+                }
+            }
+            next += 1;
+        }
+    }
+}

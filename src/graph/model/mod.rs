@@ -1,0 +1,17 @@
+//! The types that importers fill and views read.
+
+mod dependencies;
+mod file;
+mod fold;
+mod graph;
+mod kind;
+mod options;
+
+pub(crate) use dependencies::{Block, DependencyGraph, Named, Role, Seconds, Site, Summary, VertexInfo};
+pub(crate) use file::{
+    Attribute, GraphFile, GraphFiles, Log, LoggedAct, LoggedStep, STEP_LIMIT, Scope, VertexDetails, Vertices,
+};
+pub(crate) use fold::Fold;
+pub(crate) use graph::{Graph, Vertex, Way};
+pub(crate) use kind::{Form, Kind, Kinds};
+pub(crate) use options::{BuildOptions, Parameter, Presentation};

@@ -1,0 +1,11 @@
+//! How a dependency graph is arranged: the groups that can close into macro vertices, and where each vertex stands.
+
+mod axis;
+pub(super) mod by_level;
+mod groups;
+mod names;
+mod placement;
+
+pub(super) use axis::{Axis, Stretch};
+pub(super) use groups::{Group, GroupKind, Groups, Member, require_indices};
+pub(super) use placement::{Placement, Spot};

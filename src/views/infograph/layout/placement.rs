@@ -1,0 +1,228 @@
+//! Where each vertex stands. Three loop indices run along x, y and z, one unit a step, and blocks follow one
+//! another along z, so that edges between like indices stay parallel.
+//!
+//! Further indices are projected: they run along short slanted lines inside the cell of the first three.
+
+use super::{Axis, Stretch, by_level};
+use crate::graph::{DependencyGraph, Role, Site};
+use crate::scene::{Bounds, Reach};
+use glam::{Vec3, vec3};
+
+/// Between blocks, in steps.
+const BLOCK_GAP: f32 = 2.0;
+/// Takes a vertex out of the way of one made at the same point.
+const TWIN_STEP: Vec3 = vec3(0.3, 0.3, 0.0);
+/// From the first to the last value of each projected index.
+const SLANTS: [Vec3; 3] = [vec3(0.44, -0.3, 0.24), vec3(0.12, 0.42, 0.3), vec3(-0.3, 0.0, 0.34)];
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Spot {
+    /// Within the macro vertex that holds it, if one does.
+    pub position: Vec3,
+    /// The distance to its usual neighbour.
+    pub size: f32,
+}
+
+pub(crate) struct Placement {
+    pub vertices: Vec<Spot>,
+    pub macros: Vec<Spot>,
+    /// Around all that is outside macros.
+    pub bounds: Bounds,
+    pub axes: [Axis; 3],
+    /// Which edges count as long.
+    pub reach: Reach,
+}
+
+impl Placement {
+    /// `axes` name the indices to put on x, y and z. Those left out go in loop order.
+    pub fn new(graph: &DependencyGraph, axes: &[String]) -> Self {
+        let spacing = graph.presentation.spacing.unwrap_or(Vec3::ONE);
+        if graph.named.is_some() {
+            return Self::by_level(graph);
+        }
+        let is_real = graph.vertices.iter().map(|vertex| vertex.role != Role::StandIn).chain(std::iter::repeat(true));
+        let mut sites: Vec<_> =
+            graph.sites().zip(is_real).zip(0..).map(|((site, real), at)| (site, real, at)).collect();
+        sites.sort_by_key(|(site, ..)| site.owner);
+        let mut spots = vec![Spot::default(); sites.len()];
+        let mut bounds = Bounds::EMPTY;
+        let mut outer_axes = Default::default();
+        for scope in sites.chunk_by(|a, b| a.0.owner == b.0.owner) {
+            let is_outer = scope[0].0.owner.is_none();
+            let members = scope.iter().map(|&(site, real, _)| (site, real));
+            let frames = frames(graph, members, if is_outer { axes } else { &[] });
+            for &(site, _, at) in scope {
+                let frame = &frames[frames.partition_point(|frame| frame.block < site.block)];
+                spots[at] = frame.spot(graph.indices(site), site.twin, if is_outer { spacing } else { Vec3::ONE });
+                if is_outer {
+                    bounds.include(spots[at].position);
+                }
+            }
+            if is_outer {
+                outer_axes = [0, 1, 2].map(|axis| describe_axis(graph, &frames, axis, spacing[axis]));
+            }
+        }
+        let macros = spots.split_off(graph.vertices.len());
+        Self { vertices: spots, macros, bounds: bounds.or_origin(), axes: outer_axes, reach: Reach::Lattice(spacing) }
+    }
+
+    fn by_level(graph: &DependencyGraph) -> Self {
+        let layout = by_level::near_sources(graph);
+        let vertices = layout.positions.iter().map(|&position| Spot { position, size: 1.0 }).collect();
+        Self {
+            vertices,
+            macros: Vec::new(),
+            bounds: layout.bounds,
+            axes: layout.axes,
+            reach: Reach::Layers(layout.step),
+        }
+    }
+}
+
+/// How one block's indices become positions.
+struct Frame {
+    block: u32,
+    /// The least and greatest value of each index.
+    ranges: Vec<(i32, i32)>,
+    /// The same among real vertices. A stand-in is kept within a step of these, however wild its indices.
+    real_ranges: Vec<(i32, i32)>,
+    /// Which index runs along each axis, then which are projected.
+    on_axis: [Option<usize>; 3],
+    projected: Vec<usize>,
+    /// Where the least values lie.
+    corner: Vec3,
+}
+
+const NO_RANGE: (i32, i32) = (i32::MAX, i32::MIN);
+
+fn widen(range: &mut (i32, i32), value: i32) {
+    *range = (range.0.min(value), range.1.max(value));
+}
+
+/// A frame for each block that has sites, in order. The flag tells real sites from stand-ins.
+fn frames<'a>(graph: &DependencyGraph, sites: impl Iterator<Item = (&'a Site, bool)>, axes: &[String]) -> Vec<Frame> {
+    let mut frames = Vec::<Frame>::new();
+    for (site, real) in sites {
+        let place = frames.partition_point(|frame| frame.block < site.block);
+        if frames.get(place).is_none_or(|frame| frame.block != site.block) {
+            frames.insert(place, Frame::new(site.block, &graph.block(site).index_names, axes));
+        }
+        let frame = &mut frames[place];
+        for (index, &value) in graph.indices(site).iter().enumerate() {
+            widen(&mut frame.ranges[index], value);
+            if real {
+                widen(&mut frame.real_ranges[index], value);
+            }
+        }
+    }
+    frames.iter_mut().for_each(Frame::rein_in_stand_ins);
+    for axis in 0..2 {
+        align(&mut frames, axis);
+    }
+    let mut z = 0.0;
+    for frame in &mut frames {
+        frame.corner.z = z;
+        z += frame.range_on(2).map_or(0.0, |(low, high)| high.abs_diff(low) as f32) + BLOCK_GAP;
+    }
+    frames
+}
+
+/// The lowest value on `axis`, if all blocks can share one scale there without leaving it mostly empty.
+fn shared_start(frames: &[Frame], axis: usize) -> Option<i32> {
+    let ranges = || frames.iter().filter_map(|frame| frame.range_on(axis));
+    let (low, high) = (ranges().map(|range| range.0).min()?, ranges().map(|range| range.1).max()?);
+    let longest = ranges().map(|(low, high)| high.abs_diff(low)).max()?;
+    (u64::from(high.abs_diff(low)) <= 2 * u64::from(longest) + 8).then_some(low)
+}
+
+fn align(frames: &mut [Frame], axis: usize) {
+    let Some(start) = shared_start(frames, axis) else { return };
+    for frame in frames {
+        frame.corner[axis] = frame.range_on(axis).map_or(0.0, |(low, _)| low.abs_diff(start) as f32);
+    }
+}
+
+impl Frame {
+    fn new(block: u32, names: &[String], axes: &[String]) -> Self {
+        let mut on_axis = [None; 3];
+        for (axis, wanted) in axes.iter().take(3).enumerate() {
+            on_axis[axis] = names.iter().position(|name| name == wanted).filter(|&at| !on_axis.contains(&Some(at)));
+        }
+        let chosen = on_axis;
+        let mut projected = Vec::new();
+        for index in (0..names.len()).filter(|&index| !chosen.contains(&Some(index))) {
+            match on_axis.iter_mut().find(|slot| slot.is_none()) {
+                Some(slot) => *slot = Some(index),
+                None => projected.push(index),
+            }
+        }
+        let ranges = vec![NO_RANGE; names.len()];
+        Self { block, real_ranges: ranges.clone(), ranges, on_axis, projected, corner: Vec3::ZERO }
+    }
+
+    fn rein_in_stand_ins(&mut self) {
+        const REACH: i32 = 4;
+        const LONGEST_ALONE: i32 = 1000;
+        for (range, &real) in self.ranges.iter_mut().zip(&self.real_ranges) {
+            *range = match real {
+                NO_RANGE => (range.0, range.1.min(range.0.saturating_add(LONGEST_ALONE))),
+                _ => (range.0.max(real.0 - REACH), range.1.min(real.1 + REACH)),
+            };
+        }
+    }
+
+    fn range_on(&self, axis: usize) -> Option<(i32, i32)> {
+        self.on_axis[axis].map(|index| self.ranges[index])
+    }
+
+    fn spot(&self, indices: &[i32], twin: u8, spacing: Vec3) -> Spot {
+        let steps = |index: usize| {
+            let (low, high) = self.ranges[index];
+            (indices[index].clamp(low, high).abs_diff(low) as f32, high.abs_diff(low) as f32)
+        };
+        let along = self.on_axis.map(|index| index.map_or(0.0, |index| steps(index).0));
+        let mut position = (self.corner + Vec3::from(along)) * spacing;
+        let mut size = 1.0f32;
+        for three in self.projected.chunks(SLANTS.len()) {
+            let cell = size;
+            for (&index, slant) in three.iter().zip(SLANTS) {
+                let (step, last) = steps(index);
+                if last > 0.0 {
+                    position += cell * slant * (step / last - 0.5);
+                    size = size.min(cell * 0.8 / (last + 0.5));
+                }
+            }
+        }
+        Spot { position: position + TWIN_STEP * size * f32::from(twin), size }
+    }
+}
+
+fn describe_axis(graph: &DependencyGraph, frames: &[Frame], axis: usize, step: f32) -> Axis {
+    const MOST_NAMES: usize = 3;
+    let block = |frame: &Frame| &graph.blocks[frame.block as usize];
+    let mut names = Vec::new();
+    for name in frames.iter().filter_map(|frame| Some(block(frame).index_names[frame.on_axis[axis]?].as_str())) {
+        if !names.contains(&name) && names.len() < MOST_NAMES {
+            names.push(name);
+        }
+    }
+    let run = |start, (low, high): (i32, i32)| Stretch {
+        start,
+        step,
+        values: Some(low.into()..=high.into()),
+        label: String::new(),
+    };
+    let stretches = if axis == 2 {
+        let of_frame = |frame: &Frame| Stretch {
+            start: frame.corner.z * step,
+            step,
+            values: frame.range_on(axis).map(|(low, high)| low.into()..=high.into()),
+            label: if frames.len() > 1 { block(frame).title() } else { String::new() },
+        };
+        frames.iter().map(of_frame).collect()
+    } else {
+        let high = frames.iter().filter_map(|frame| frame.range_on(axis)).map(|range| range.1).max();
+        shared_start(frames, axis).zip(high).map(|range| run(0.0, range)).into_iter().collect()
+    };
+    Axis { title: names.join(", "), stretches }
+}

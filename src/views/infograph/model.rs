@@ -1,0 +1,124 @@
+//! A file's graph as the settings shape it: built for its parameters, placed and grouped.
+
+use super::home;
+use super::layout::{Groups, Placement, require_indices};
+use super::settings::{Opening, Settings};
+use crate::error::{Error, Result, quoted};
+use crate::graph::BuildOptions;
+use crate::graph::DependencyGraph;
+use crate::graph::import::Document;
+use crate::jobs::Progress;
+use crate::scene::Aim;
+use crate::views::Derived;
+use std::sync::Arc;
+
+/// Cheap to clone.
+#[derive(Clone)]
+pub(super) struct Model {
+    options: BuildOptions,
+    /// The indices on x, y and z, from the settings or else from the file.
+    pub axes: Vec<String>,
+    pub graph: Arc<DependencyGraph>,
+    pub placement: Arc<Placement>,
+    pub groups: Arc<Groups>,
+    home: Aim,
+}
+
+impl Derived for Model {
+    type Input = Document;
+    type Settings = Settings;
+
+    fn alike(one: &Settings, other: &Settings) -> bool {
+        one.build_options() == other.build_options() && one.axes == other.axes && one.fold == other.fold
+    }
+
+    fn derive(
+        document: &Arc<Document>,
+        earlier: Option<&Self>,
+        settings: &Settings,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let options = settings.build_options();
+        let earlier = earlier.filter(|earlier| earlier.options == options);
+        let graph = match earlier {
+            Some(earlier) => earlier.graph.clone(),
+            None => Arc::new(document.build(&options, progress)?),
+        };
+        let in_file = |error: Error| error.in_file(&document.file);
+        let axes = if settings.axes.is_empty() { &graph.presentation.axes } else { &settings.axes }.clone();
+        let earlier = earlier.filter(|earlier| earlier.axes == axes);
+        require_indices(&graph, "--axes", &axes).map_err(in_file)?;
+        progress.check()?;
+        let placement = earlier.map_or_else(|| Arc::new(Placement::new(&graph, &axes)), |it| it.placement.clone());
+        let home = earlier.map_or_else(|| home::aim(&graph, &placement), |earlier| earlier.home);
+        let fold = settings.fold.as_ref().unwrap_or(&graph.presentation.fold);
+        let groups = Arc::new(Groups::new(&graph, &placement, fold).map_err(in_file)?);
+        Ok(Self { options, axes, graph, placement, groups, home })
+    }
+}
+
+impl Model {
+    /// Whether both are the very same, which is quick to tell.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.groups, &other.groups)
+    }
+
+    pub fn aim(&self, settings: &Settings) -> Aim {
+        let own = &self.home;
+        settings.aim(&if self.graph.named.is_some() { *own } else { own.blend(&home::by_level(), settings.by_level) })
+    }
+
+    /// Those that the file asks for, then those of the settings, which win.
+    fn openings<'a>(&'a self, settings: &'a Settings) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
+        let of_file = self.graph.presentation.open.iter().map(|name| (name.as_str(), 1.0));
+        of_file.chain(settings.open.iter().map(|Opening { name, amount }| (name.as_str(), *amount)))
+    }
+
+    fn openness_by_depth(&self, group: u32, settings: &Settings) -> f64 {
+        self.groups.get(group).nesting.map_or(1.0, |nesting| (settings.depth - f64::from(nesting)).clamp(0.0, 1.0))
+    }
+
+    /// How far each group is open, from 0 to 1.
+    pub fn openness(&self, settings: &Settings) -> Vec<f32> {
+        let groups = 0..self.groups.list.len() as u32;
+        let mut amounts: Vec<_> = groups.map(|group| self.openness_by_depth(group, settings) as f32).collect();
+        for (name, amount) in self.openings(settings) {
+            if let Some(group) = self.closable(name) {
+                amounts[group as usize] = amount as f32;
+            }
+        }
+        amounts
+    }
+
+    pub fn openness_of(&self, name: &str, settings: &Settings) -> f64 {
+        let given = self.openings(settings).rfind(|&(known, _)| known == name).map(|(_, amount)| amount);
+        given.or_else(|| Some(self.openness_by_depth(self.closable(name)?, settings))).unwrap_or(0.0)
+    }
+
+    fn closable(&self, name: &str) -> Option<u32> {
+        self.groups.find_group(&self.graph, name).filter(|&group| self.groups.get(group).nesting.is_some())
+    }
+
+    /// Names that point at nothing are no error, since they come and go as the file and its parameters change.
+    pub fn warnings(&self, settings: &Settings) -> Vec<String> {
+        let graph = &*self.graph;
+        let groups = &*self.groups;
+        let mut warnings = graph.warnings.clone();
+        if graph.summary.vertices == 0 {
+            warnings.push("the graph has no vertices".to_owned());
+        }
+        let mut missing = |flag: &str, what: &str, name: &str| {
+            warnings.push(format!("{flag}: there is no {what} {}; `-o FILE.csv` lists the names", quoted(name)));
+        };
+        for name in settings.select.iter().filter(|name| groups.find(graph, name).is_none()) {
+            missing("--select", "vertex", name);
+        }
+        for opening in settings.open.iter().filter(|it| it.amount > 0.0 && self.closable(&it.name).is_none()) {
+            missing("--open", "macro vertex", &opening.name);
+        }
+        for name in settings.hide.iter().filter(|name| groups.find_group(graph, name).is_none()) {
+            missing("--hide", "block", name);
+        }
+        warnings
+    }
+}
