@@ -1,7 +1,7 @@
 //! The views there are, and how a set of inputs and settings becomes one of them.
 
-use crate::error::{Error, Result, printable, quoted, suggest};
-use crate::input::{Builtin, Confidence, ReadOptions, Source, unknown_format};
+use crate::error::{Error, ReadOption, Result, printable, quoted, suggest};
+use crate::input::{Builtin, Confidence, Preview, ReadOptions, Sample, Source, names_columns, unknown_format};
 use crate::jobs::Progress;
 use crate::views::{AnyView, ViewKind};
 use std::collections::BTreeSet;
@@ -79,16 +79,22 @@ pub(crate) fn kind_for_source(source: &Source) -> Result<&'static ViewKind> {
         // Data that expands without end is no view's either, and has the better message.
         source.open(&Progress::default())?;
     }
-    best.map(|(_, kind)| kind).ok_or_else(|| {
-        let cause = if sample.text.is_empty() && source.folder().is_none() {
-            "the file is empty"
-        } else {
-            "no view recognises this"
-        };
-        Error::new(cause)
-            .in_file(source)
-            .remedy("Name a view, as in `tracescape timeline FILE`, to hear what it expects.")
-    })
+    best.map(|(_, kind)| kind).ok_or_else(|| unrecognised(source, &sample).in_file(source))
+}
+
+fn unrecognised(source: &Source, sample: &Sample) -> Error {
+    if sample.text.is_empty() && source.folder().is_none() {
+        return Error::new("the file is empty").remedy("Check the program that wrote it.");
+    }
+    let error = Error::new("no view recognises this");
+    let advice = "Name a view, as in `tracescape timeline FILE`, to hear what it expects.";
+    if !sample.is_json() && Preview::names(source, names_columns).is_ok_and(|names| names.len() > 1) {
+        return error.remedy_by_option(
+            ReadOption::Column,
+            format!("{advice}\nIf it is a table, --column gives its columns their roles."),
+        );
+    }
+    error.remedy(advice)
 }
 
 /// What to show: enough to load a view, and to load it again.

@@ -35,14 +35,16 @@ pub(crate) struct Pane {
     pub reach: Rect,
 }
 
-/// Moves the camera as the user asks.
-pub(crate) fn steer(ui: &Ui, canvas: &Response, pane: Pane, [x, y]: [&mut Interval; 2]) {
+/// Moves the camera as the user asks. Returns whether that was to show everything.
+pub(crate) fn steer(ui: &Ui, canvas: &Response, pane: Pane, [x, y]: [&mut Interval; 2]) -> bool {
     let moved = |zoom: Interval, reframe: Reframe| zoom.reframed(reframe, WHOLE, DEEPEST_ZOOM);
-    match Gesture::read(ui, canvas, pane.data, pane.reach) {
+    let gesture = Gesture::read(ui, canvas, pane.data, pane.reach);
+    match gesture {
         Some(Gesture::Move { x: across, y: up }) => (*x, *y) = (moved(*x, across), moved(*y, up)),
         Some(Gesture::Fit) => (*x, *y) = (WHOLE, WHOLE),
         None => {}
     }
+    matches!(gesture, Some(Gesture::Fit))
 }
 
 /// In, along and out again: the cameras, as x and y, that `--benchmark` stops at.

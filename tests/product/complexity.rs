@@ -108,3 +108,20 @@ fn the_demo_shows_the_textbook_classes() {
     let classes: Vec<_> = facts["series"].as_array().unwrap().iter().map(|series| &series["class"]).collect();
     assert_eq!(classes, ["log n", "n", "n log n", "n log n", "n^2", "n^3"]);
 }
+
+#[test]
+fn the_picture_is_cropped_to_the_classes_in_use_and_names_its_curves() {
+    let sandbox = Sandbox::new();
+    let rows: String = (1..40).map(|step| 100 * step).map(|n| format!("{n},{}\n", n * (2 + n / 100 % 2 * 9))).collect();
+    sandbox.write("jagged.csv", format!("n,jagged\n{rows}"));
+    sandbox.write("t.csv", "n,pairs\n10,100\n20,400\n40,1600\n80,6400\n");
+    let svg = |flags: &[&str]| {
+        sandbox.succeed(&[&["complexity", "-o", "out.svg"], flags].concat());
+        sandbox.read("out.svg")
+    };
+    let cropped = svg(&["t.csv"]);
+    assert!(cropped.contains(">n log n</text>") && !cropped.contains(">n!</text>") && cropped.contains("faint while"));
+    assert_eq!(cropped.matches(">pairs</text>").count(), 2, "once in the legend, and once at the tip");
+    assert!(svg(&["t.csv", "--zoom-x", "0..1"]).contains(">n!</text>"));
+    assert!(svg(&["jagged.csv"]).contains(">jagged: no class fits</text>"));
+}

@@ -171,7 +171,9 @@ impl<'a> Guesser<'a> {
         }
         // Numbers before the size are settings if the sizes come round again for each, and else measurements.
         let precedes_size = column < self.size && survey.repeats(self.size) && !names_measurement(header);
-        let is_setting = SETTINGS.contains(&key.as_str()) || (precedes_size && !survey.holds_fractions(column));
+        let follows_size = survey.determines(self.size, column) && !survey.is_constant(column);
+        let is_setting =
+            SETTINGS.contains(&key.as_str()) || (precedes_size && !survey.holds_fractions(column) && !follows_size);
         match is_aside {
             true => MeasurementRole::Aside,
             false if is_setting && self.names_series(column) => MeasurementRole::Parameter,

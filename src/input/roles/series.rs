@@ -17,6 +17,8 @@ const TIME_HEADERS: &[&str] = &[
 /// What else a stack can run along, if the table has no time.
 const SEQUENCE_HEADERS: &[&str] =
     &["x", "n", "frame", "tick", "iteration", "round", "sample", "version", "release", "commit", "phase", "stage"];
+/// These cannot be the name of something that was measured, as `time` can.
+const CALENDAR_HEADERS: &[&str] = &["date", "datetime", "timestamp", "week", "month", "quarter", "year", "timeperiod"];
 const LAYER_HEADERS: &[&str] = &["layer", "series", "name", "category", "group", "key", "variable", "label"];
 const VALUE_HEADERS: &[&str] = &["value", "obsvalue", "count", "amount", "total", "y"];
 /// Words for a column that says what was measured, or how. Values that differ in it cannot be added.
@@ -81,7 +83,7 @@ impl Dimension {
     }
 
     fn member_in<'a>(&self, cell: &'a str) -> &'a str {
-        self.part.map_or(cell, |part| cell.split(',').nth(part).unwrap_or_default())
+        self.part.and_then(|part| cell.split(',').nth(part)).unwrap_or(cell)
     }
 
     fn varies(&self, survey: &Survey) -> bool {
@@ -128,6 +130,9 @@ impl SeriesRoles {
         let mut others: Vec<Dimension> = texts.chain(split_layer).flat_map(|c| Dimension::all_in(survey, c)).collect();
         let layer = by.or_else(|| find_layer(&assignment, survey, &time, &others));
         layer.iter().for_each(|layer| assignment.set(layer.column, Role::Layer));
+        // Leaving a column out does not make its totals fit to be added to their parts.
+        let ignored = assignment.columns(Role::Ignore).into_iter().filter(|&column| survey.holds_text(column));
+        others.extend(ignored.flat_map(|column| Dimension::all_in(survey, column)));
         let whole_layer = layer.as_ref().filter(|layer| layer.part.is_none()).map(|layer| layer.column);
         let goes_with_layer = |column: usize| whole_layer.is_some_and(|layer| survey.determines(layer, column));
         let code = others.iter().map(|other| other.column).find(|&column| {
@@ -246,7 +251,10 @@ fn time_column(survey: &Survey, free: &[usize]) -> Option<usize> {
         false if is_total_name(&names[0]) => false,
         false => survey.is_in_order(0) || (is_long(0) && !is_called(&names[0], VALUE_HEADERS)),
     };
-    let beats_first = |column: usize| !first_could_be || (counts_rows(survey) && survey.is_in_order(column));
+    let beats_first = |column: usize| {
+        let is_calendar = is_called(&names[column], CALENDAR_HEADERS) && !is_hinted(0) && survey.holds_numbers(0);
+        !first_could_be || is_calendar || (counts_rows(survey) && survey.is_in_order(column))
+    };
     let is_named = |column: usize| is_called(&names[column], TIME_HEADERS);
     (varying().find(|&column| is_named(column) && (column == 0 || is_long(column) || beats_first(column))))
         .or_else(|| varying().find(|&column| survey.holds_dates(column)))
@@ -282,7 +290,9 @@ fn find_layer(assignment: &Assignment, survey: &Survey, time: &TimeSource, texts
 }
 
 fn is_value(survey: &Survey, column: usize) -> bool {
-    let is_remark = survey.is_empty(column) && has_word(&survey.names()[column], &[REMARK_WORDS, CODE_WORDS].concat());
+    let header = &survey.names()[column];
+    let is_meant_for_text = has_word(header, REMARK_WORDS) || has_word(header, CODE_WORDS) || names_places(header);
+    let is_remark = survey.is_empty(column) && is_meant_for_text;
     let is_row_number = column == 0 && counts_rows(survey);
     !survey.holds_text(column) && !is_remark && !is_row_number
 }

@@ -1,7 +1,7 @@
 //! How a table is written: its delimiter, its width, and how it spells numbers and dates.
 
 use crate::input::options::{DateOrder, DecimalMark, Delimiter};
-use crate::input::{ReadOptions, UnitOrRate, dates, numbers};
+use crate::input::{ReadOptions, dates, numbers};
 use clap::ValueEnum;
 use csv::StringRecord;
 use std::collections::BTreeMap;
@@ -118,7 +118,6 @@ impl Notation {
         let mut records = Records::new(text, dialect);
         while let Some((_, cells)) = records.next() {
             for cell in cells.iter().map(str::trim).filter(|cell| !cell.bytes().all(|byte| byte.is_ascii_digit())) {
-                let cell = UnitOrRate::split_off(cell).map_or(cell, |(number, _)| number);
                 let [point, comma] =
                     [DecimalMark::Point, DecimalMark::Comma].map(|m| numbers::parse(cell, m).is_some());
                 for_point += i64::from(point) - i64::from(comma);

@@ -142,7 +142,14 @@ impl Row<'_> {
     /// A number with its unit after it: `1,250.5 ms`.
     pub fn try_quantity(&self, column: usize) -> Result<Option<(f64, UnitOrRate)>> {
         let Some((number, unit)) = UnitOrRate::split_off(self.text(column)) else { return Ok(None) };
-        Ok(self.number_in(number, column)?.map(|number| (number, unit)))
+        // A spreadsheet takes such a cell for text, and so leaves its marks alone when it changes those of numbers.
+        let in_any_notation =
+            || [DecimalMark::Point, DecimalMark::Comma].into_iter().find_map(|mark| numbers::parse(number, mark));
+        let number = match self.columns.notation.decimal {
+            Some(mark) => numbers::parse(number, mark).or_else(in_any_notation),
+            None => self.number_in(number, column)?,
+        };
+        Ok(number.map(|number| (number, unit)))
     }
 
     /// Nanoseconds, from a cell that is written with units or colons.

@@ -5,7 +5,7 @@ use super::model::{Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Sign
 use super::settings::Settings;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::views::Derived;
+use crate::views::{Derived, Interval};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -91,6 +91,25 @@ impl Analysis {
 
     pub fn names(&self) -> Vec<&str> {
         self.loaded.series.iter().map(|series| series.name.as_str()).collect()
+    }
+
+    /// The part of the axis of classes that `settings` show, in shares of it.
+    pub fn shown_classes(&self, settings: &Settings) -> Interval {
+        settings.zoom_x.unwrap_or_else(|| self.classes_in_use(settings.expect))
+    }
+
+    /// From the class below the lowest position to the class above the highest. Hidden series count, so that hiding
+    /// one moves nothing.
+    fn classes_in_use(&self, expected: Option<Class>) -> Interval {
+        // A curve that lies on a class should still have that class's neighbours beside it.
+        const MARGIN: f64 = 0.05;
+        let curves = self.findings.iter().flat_map(|series| series.curves.iter().flatten());
+        let expected = self.classes.iter().position(|&class| Some(class) == expected).map(|position| position as f64);
+        let positions = curves.flat_map(|curve| curve.positions.iter().copied()).chain(expected);
+        let count = self.classes.len() as f64;
+        let lowest = (positions.clone().fold(count - 1.0, f64::min) - MARGIN).floor().max(0.0);
+        let highest = (positions.fold(0.0, f64::max) + MARGIN).ceil().min(count - 1.0);
+        Interval { from: lowest / count, to: (highest + 1.0) / count }
     }
 
     /// The sizes at which a series' curves have their points.

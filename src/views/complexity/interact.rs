@@ -20,8 +20,16 @@ impl Complexity {
         let over_lines = layout.lines.filter(|lines| pointer.is_some_and(|at| lines.reach.contains(at)));
         match over_lines {
             // The line chart's sizes are the plot's, and its values follow what is in view.
-            Some(lines) => plot::steer(ui, canvas, lines, [&mut settings.zoom_y, &mut plot::WHOLE.to_owned()]),
-            None => plot::steer(ui, canvas, layout.plot, [&mut settings.zoom_x, &mut settings.zoom_y]),
+            Some(lines) => _ = plot::steer(ui, canvas, lines, [&mut settings.zoom_y, &mut plot::WHOLE.to_owned()]),
+            None => {
+                let before = self.analysis.shown_classes(settings);
+                let mut classes = before;
+                if plot::steer(ui, canvas, layout.plot, [&mut classes, &mut settings.zoom_y]) {
+                    settings.zoom_x = None;
+                } else if classes != before {
+                    settings.zoom_x = Some(classes);
+                }
+            }
         }
         let Some(at) = canvas.hover_pos().filter(|_| !canvas.dragged()) else { return };
         if let Some(series) = plot::key_at(ui, &layout.keys, at) {

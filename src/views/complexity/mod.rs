@@ -152,12 +152,13 @@ impl View for Complexity {
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {
-        let stop = |[zoom_x, zoom_y]: [_; 2]| Settings { zoom_x, zoom_y, ..self.settings.clone() };
+        let stop = |[zoom_x, zoom_y]: [_; 2]| Settings { zoom_x: Some(zoom_x), zoom_y, ..self.settings.clone() };
         plot::benchmark_zooms().map(stop).into()
     }
 
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
-        let zoom_x = from.zoom_x.toward(to.zoom_x, t);
+        let [start, end] = [from, to].map(|settings| self.analysis.shown_classes(settings));
+        let zoom_x = from.zoom_x.or(to.zoom_x).map(|_| start.toward(end, t));
         let zoom_y = from.zoom_y.toward(to.zoom_y, t);
         Settings { zoom_x, zoom_y, ..views::settings::blend(from, to, t) }
     }

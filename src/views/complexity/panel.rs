@@ -34,6 +34,10 @@ impl Complexity {
             let settings = &mut self.settings;
             widgets::choice(ui, "Line chart", &mut settings.line_chart);
             widgets::choice(ui, "Size axis", &mut settings.size_axis);
+            let mut shows_all = settings.zoom_x == Some(plot::WHOLE);
+            if ui.checkbox(&mut shows_all, "Show classes that no curve is near").changed() {
+                settings.zoom_x = shows_all.then_some(plot::WHOLE);
+            }
             widgets::slider(ui, "Progress", &mut settings.progress, 0.0..=1.0).on_hover_text("Grow the curves");
             plot::title_field(ui, &mut settings.title, &self.analysis.loaded.title);
         });

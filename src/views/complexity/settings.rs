@@ -64,9 +64,9 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "TEXT")]
     pub title: Option<String>,
 
-    /// The part of the axis of classes to show
-    #[arg(long, value_name = "A..B", default_value = "0..1")]
-    pub zoom_x: Interval,
+    /// The part of the axis of classes to show; 0..1 is all of it [default: the classes in use]
+    #[arg(long, value_name = "A..B")]
+    pub zoom_x: Option<Interval>,
 
     /// The part of the axis of sizes to show
     #[arg(long, value_name = "A..B", default_value = "0..1")]
@@ -109,7 +109,7 @@ impl Settings {
             return Err(Error::usage(cause).remedy("Add a faster class to --classes, or expect a slower one."));
         }
         require_within("progress", self.progress, 0.0..=1.0)?;
-        plot::check_zoom("zoom-x", self.zoom_x)?;
+        self.zoom_x.map_or(Ok(()), |zoom| plot::check_zoom("zoom-x", zoom))?;
         plot::check_zoom("zoom-y", self.zoom_y)
     }
 

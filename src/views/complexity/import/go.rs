@@ -12,7 +12,13 @@ struct ResultLine<'a> {
 
 impl<'a> ResultLine<'a> {
     fn parse(line: &'a str) -> Option<Self> {
-        let mut words = line.split_whitespace();
+        // The output may have been saved again from a spreadsheet.
+        let is_separator = |letter: char| {
+            letter.is_whitespace()
+                || matches!(letter, ';' | '"')
+                || (letter == ',' && !line.contains('\t') && !line.contains("  "))
+        };
+        let mut words = line.split(is_separator).filter(|word| !word.is_empty());
         let name = words.next()?.strip_prefix("Benchmark")?.trim_start_matches('_');
         words.next()?.parse::<u64>().ok()?;
         let words: Vec<&str> = words.collect();

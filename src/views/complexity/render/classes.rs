@@ -53,7 +53,7 @@ impl ComplexityPlot<'_> {
 
 pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, area: Rect) -> Plane {
     let whole = Interval { from: -0.5, to: content.analysis.classes.len() as f64 - 0.5 };
-    let positions = whole.part(content.settings.zoom_x);
+    let positions = whole.part(content.analysis.shown_classes(content.settings));
     let mut plane = Plane { rect: area, positions, sizes: content.size_scale().zoomed(content.settings.zoom_y) };
     if !canvas.bare {
         axes(content, canvas, &mut plane);

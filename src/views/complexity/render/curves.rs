@@ -1,52 +1,93 @@
 //! Each series' curves: faded by uncertainty, stippled by window, marked by estimator and joined by a band.
 
 use super::classes::Plane;
-use super::{ComplexityPlot, CurveId, Path};
+use super::tips::{self, Tip};
+use super::{ComplexityPlot, CurveId, Path, fading};
 use crate::canvas::legend::{Entry, Sign};
-use crate::canvas::{Canvas, Symbol};
+use crate::canvas::{Canvas, Symbol, ThemeColors};
 use crate::views::complexity::model::{Curve, Estimator, Uncertainty, Window};
 use crate::views::widgets;
+use egui::emath::GuiRounding;
 use egui::{Color32, Pos2, Rect, Stroke};
 
-/// A wholly uncertain line must still show.
-const FAINTEST: f32 = 0.38;
-/// Opacity comes in this many steps, so that stretches of one opacity can be one line.
-const OPACITIES: f32 = 12.0;
 const GAP: f32 = 3.5;
+/// Between two markers on one line, in points.
+const MARKER_SPACING: f32 = 110.0;
+/// With more lines than this, markers along them would hide them.
+const MOST_MARKED_LINES: usize = 36;
+/// As a share of the mean opacity of the lines that it joins.
+const BAND_OPACITY: f32 = 0.5;
 
 pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, paths: &mut Vec<Path>) {
-    let width = content.line_width();
     let top = plane.y(content.grown_to().min(f64::MAX));
     let series = content.series();
     let mut ends = Vec::new();
     canvas.clipped(plane.rect.with_min_y(top.max(plane.rect.top())), |canvas| {
+        // Bands come first, so that none veils another series' lines.
+        for &one in &series {
+            for curves in &content.analysis.findings[one].curves {
+                band(content, canvas, plane, content.analysis.curve_sizes(one), curves, content.color(one));
+            }
+        }
         for &one in &series {
             let sizes = content.analysis.curve_sizes(one);
-            let color = content.color(one);
             for (window, curves) in content.analysis.findings[one].curves.iter().enumerate() {
-                band(content, canvas, plane, sizes, curves, color);
                 for (estimator, curve) in curves.iter().enumerate() {
                     let points: Vec<Pos2> = curve.positions.iter().zip(sizes).map(|(&x, &n)| plane.at(x, n)).collect();
-                    let opacities: Vec<f32> = (0..points.len()).map(|point| content.opacity(curve, point)).collect();
-                    let pen = Stroke::new(width, color);
-                    stroke(canvas, plane.rect, &points, &opacities, pen, content.dash(curve.window));
-                    ends.extend(tip(&points, top).map(|tip| (tip, curve.estimator, color)));
+                    // The first estimator is the one that the facts give, and stands out.
+                    let width = content.line_width() * if estimator == 0 { 1.0 } else { 0.55 };
+                    let pen = Stroke::new(width, content.color(one));
+                    stroke(canvas, plane.rect, &points, &content.opacities(curve), pen, content.dash(curve.window));
+                    mark(content, canvas, plane.rect, &points, estimator, one);
+                    ends.extend(at_height(&points, top).map(|end| (one, curve.estimator, end)));
                     let points = points.into_iter().take_while(|point| point.y >= top).collect();
                     paths.push(Path { series: one, curve: Some(CurveId { window, estimator }), points });
                 }
             }
         }
     });
-    let radius = 1.0 + 1.2 * width;
-    for (tip, estimator, color) in ends {
-        symbol(estimator).draw(canvas, tip, radius, color, Stroke::new(radius / 5.0, canvas.colors.background));
+    let radius = 1.0 + 1.2 * content.line_width();
+    for &(one, estimator, end) in &ends {
+        symbol(estimator).draw(
+            canvas,
+            end,
+            radius,
+            content.color(one),
+            Stroke::new(radius / 5.0, canvas.colors.background),
+        );
+    }
+    if !canvas.bare {
+        let tip = |own: &[(usize, Estimator, Pos2)]| Tip {
+            series: own[0].0,
+            ends: own.iter().map(|&(_, _, end)| Rect::from_pos(end)).fold(Rect::NOTHING, Rect::union),
+        };
+        tips::name(content, canvas, plane.rect, &ends.chunk_by(|a, b| a.0 == b.0).map(tip).collect::<Vec<_>>());
+    }
+}
+
+/// Repeats an estimator's symbol along its line. Estimators and series take turns, so that lines which coincide each
+/// get some places to themselves.
+fn mark(content: &ComplexityPlot, canvas: &mut Canvas, plot: Rect, points: &[Pos2], estimator: usize, series: usize) {
+    let estimators = &content.analysis.estimators;
+    let shown = content.shown.iter().filter(|&&shown| shown).count();
+    if estimators.len() < 2 || shown * estimators.len() * content.analysis.windows.len() > MOST_MARKED_LINES {
+        return;
+    }
+    let turn = (estimator as f32 + (series as f32 + 0.5) / content.shown.len() as f32) / estimators.len() as f32;
+    let heights = (0..).map(|count| plot.bottom() - (count as f32 + turn) * MARKER_SPACING);
+    let highest = points.last().map_or(plot.bottom(), |end| plot.top().max(end.y + 12.0));
+    for place in heights.take_while(|&y| y > highest).filter_map(|y| at_height(points, y)) {
+        let edge = Stroke::new(0.8, canvas.colors.background);
+        symbol(estimators[estimator]).draw(canvas, place, 4.0, content.color(series), edge);
     }
 }
 
 impl ComplexityPlot<'_> {
-    fn opacity(&self, curve: &Curve, point: usize) -> f32 {
-        let uncertainty = if self.settings.uncertainty == Uncertainty::None { 0.0 } else { curve.uncertainties[point] };
-        1.0 - (1.0 - FAINTEST) * uncertainty as f32
+    fn opacities(&self, curve: &Curve) -> Vec<f32> {
+        match self.settings.uncertainty {
+            Uncertainty::None => vec![1.0; curve.positions.len()],
+            Uncertainty::Convergence | Uncertainty::Spread => fading::opacities(&curve.uncertainties),
+        }
     }
 
     /// Shorter dashes for smaller windows, and none for `max`. One window alone needs no telling apart.
@@ -58,25 +99,24 @@ impl ComplexityPlot<'_> {
 }
 
 /// Where a rising line ends, if it is cut at the height `top`.
-fn tip(points: &[Pos2], top: f32) -> Option<Pos2> {
+fn at_height(points: &[Pos2], top: f32) -> Option<Pos2> {
     let last = points.iter().rposition(|point| point.y >= top)?;
     let from = points[last];
     Some(points.get(last + 1).map_or(from, |&to| from.lerp(to, (from.y - top) / (from.y - to.y))))
 }
 
 fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], pen: Stroke, dash: Option<f32>) {
-    let step = |segment: usize| (opacities[segment].midpoint(opacities[segment + 1]) * OPACITIES).round();
-    let pen_for = |segment: usize| Stroke::new(pen.width, pen.color.gamma_multiply(step(segment) / OPACITIES));
-    let segments: Vec<usize> = (0..points.len() - 1).collect();
     let Some(dash) = dash else {
-        for run in segments.chunk_by(|&a, &b| step(a) == step(b)) {
-            canvas.polyline(points[run[0]..=run[0] + run.len()].to_vec(), pen_for(run[0]));
+        // Translucent stretches would show a bead where their soft ends overlap, so they are mixed with the ground.
+        let ground = canvas.colors.background.gamma_multiply_u8(pen.color.a());
+        for (line, opacity) in fading::stretches(points, opacities) {
+            canvas.polyline(line, Stroke::new(pen.width, ground.lerp_to_gamma(pen.color, opacity)));
         }
         return;
     };
     // The pattern runs on from one segment into the next, or short segments would all be solid.
     let mut phase = 0.0;
-    for segment in segments {
+    for segment in 0..points.len() - 1 {
         let from = points[segment];
         let to = points[segment + 1];
         let length = from.distance(to);
@@ -88,10 +128,11 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
         let mut start = (((nearest - reach).max(0.0) + phase) / period).floor() * period - phase;
         while start < length.min(nearest + reach) {
             if start + dash > 0.0 {
+                let opacity = egui::lerp(opacities[segment]..=opacities[segment + 1], start.max(0.0) / length);
                 canvas.line(
                     from + direction * start.max(0.0),
                     from + direction * (start + dash).min(length),
-                    pen_for(segment),
+                    Stroke::new(pen.width, pen.color.gamma_multiply(opacity)),
                 );
             }
             start = (start + period).max(start.next_up());
@@ -100,19 +141,30 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
     }
 }
 
-/// Between the lowest and the highest of one window's estimators, at half their mean opacity.
+/// Between the lowest and the highest of one window's estimators.
 fn band(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, sizes: &[f64], curves: &[Curve], color: Color32) {
     if curves.len() < 2 {
         return;
     }
-    let opacity = |point| curves.iter().map(|curve| content.opacity(curve, point)).sum::<f32>() / curves.len() as f32;
+    let opacities: Vec<Vec<f32>> = curves.iter().map(|curve| content.opacities(curve)).collect();
+    let opacity = |point: usize| opacities.iter().map(|own| own[point]).sum::<f32>() / curves.len() as f32;
     let across = |point: usize| Curve::envelope(curves, point).map(|position| plane.at(position, sizes[point]));
+    let pixels_per_point = canvas.pixels_per_point();
     for point in 1..sizes.len() {
-        let [a, b] = across(point - 1);
-        let [d, c] = across(point);
-        if (b.x - a.x).max(c.x - d.x) > 0.5 {
-            let fill = color.gamma_multiply(opacity(point - 1).midpoint(opacity(point)) / 2.0);
-            canvas.convex(vec![d, c, b, a], fill, Stroke::NONE);
+        let (below, above) = (across(point - 1), across(point));
+        // Pieces that meet on the border of a pixel leave no seam.
+        let cut = |share: f32| {
+            let [left, right] = [0, 1].map(|side| below[side].lerp(above[side], share));
+            [left, right].map(|end| Pos2::new(end.x, end.y.round_to_pixels(pixels_per_point)))
+        };
+        let mut lower = cut(0.0);
+        for (share, opacity) in fading::steps(opacity(point - 1), opacity(point)) {
+            let upper = cut(share);
+            if upper[0].y < lower[0].y && (lower[1].x - lower[0].x).max(upper[1].x - upper[0].x) > 0.5 {
+                let fill = color.gamma_multiply(BAND_OPACITY * opacity);
+                canvas.convex(vec![upper[0], upper[1], lower[1], lower[0]], fill, Stroke::NONE);
+            }
+            lower = upper;
         }
     }
 }
@@ -126,8 +178,9 @@ fn symbol(estimator: Estimator) -> Symbol {
     }
 }
 
-/// What the markers and stipples mean, where there are several.
-pub(super) fn signs(content: &ComplexityPlot, color: Color32) -> Vec<Entry<'static>> {
+/// What the fading means, and the markers and stipples where there are several.
+pub(super) fn signs(content: &ComplexityPlot, colors: ThemeColors) -> Vec<Entry<'static>> {
+    let color = colors.faint;
     let estimators = &content.analysis.estimators;
     let windows = &content.analysis.windows;
     let marker = |estimator: &Estimator| Entry::new(widgets::value_name(estimator), color).shaped(symbol(*estimator));
@@ -136,5 +189,22 @@ pub(super) fn signs(content: &ComplexityPlot, color: Color32) -> Vec<Entry<'stat
         ..Entry::new(format!("window {window}"), color)
     };
     let markers = estimators.iter().filter(|_| estimators.len() > 1).map(marker);
-    markers.chain(windows.iter().filter(|_| windows.len() > 1).map(stipple)).collect()
+    markers
+        .chain(windows.iter().filter(|_| windows.len() > 1).map(stipple))
+        .chain(fading_key(content, colors))
+        .collect()
+}
+
+fn fading_key(content: &ComplexityPlot, colors: ThemeColors) -> Option<Entry<'static>> {
+    const STEPS: u8 = 22;
+    let meaning = match content.settings.uncertainty {
+        Uncertainty::Convergence => "faint while the estimate still moves",
+        Uncertainty::Spread => "faint where the estimators disagree",
+        Uncertainty::None => return None,
+    };
+    let shade = |step: u8| {
+        let opacity = egui::lerp(fading::FAINTEST..=1.0, f32::from(step) / f32::from(STEPS));
+        colors.background.lerp_to_gamma(colors.text, opacity)
+    };
+    Some(Entry { sign: Sign::Ramp((0..=STEPS).map(shade).collect()), ..Entry::new(meaning, colors.faint) })
 }

@@ -2,10 +2,12 @@
 
 mod classes;
 mod curves;
+mod fading;
 mod lines;
 mod palette;
 mod plot;
 mod scale;
+mod tips;
 
 pub(super) use palette::{Palette, typeset};
 pub(super) use plot::{ComplexityPlot, CurveId, Path};
@@ -37,7 +39,7 @@ impl ComplexityPlot<'_> {
             let title = self.settings.title.as_ref().unwrap_or(&self.analysis.loaded.title);
             let mut surround = Surround::new(canvas, title, &self.facts());
             keys = self.legend(canvas, &mut surround);
-            let signs = curves::signs(self, canvas.colors.faint);
+            let signs = curves::signs(self, canvas.colors);
             surround.footer(canvas, &signs, signs.len());
             body = surround.body;
         }

@@ -7,7 +7,7 @@ use crate::views::complexity::model::{Class, Verdict};
 use egui::Color32;
 
 /// Nobody can match more colours than this to a legend, so past it a colour stands for a verdict.
-const MOST_COLORS: usize = 24;
+pub(super) const MOST_COLORS: usize = 24;
 
 pub(crate) struct Palette {
     pub colors: Vec<Color32>,

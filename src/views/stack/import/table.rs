@@ -137,8 +137,8 @@ impl Reader {
             return self.skip("rows with nothing but a note skipped");
         }
         let row_moment = match &roles.time {
-            TimeSource::Column(time) if is_total_name(row.text(*time)) => return self.skip(TOTAL_ROWS),
-            TimeSource::Calendar(date) if is_total_name(row.text(date.year)) => return self.skip(TOTAL_ROWS),
+            TimeSource::Column(time) if is_total_row(row, *time, roles) => return self.skip(TOTAL_ROWS),
+            TimeSource::Calendar(date) if is_total_row(row, date.year, roles) => return self.skip(TOTAL_ROWS),
             TimeSource::Column(time) => Some(self.moment(row, *time)?),
             TimeSource::Calendar(calendar) => Some(Moment::whole(calendar.date(row)?)),
             TimeSource::Headers(_) => None,
@@ -290,6 +290,12 @@ impl Reader {
             row.error(column, cause).remedy("Correct the cell.")
         })
     }
+}
+
+/// A spreadsheet's sum over all times. Its label is in place of the time, or else in the first cell.
+fn is_total_row(row: &Row, time: usize, roles: &SeriesRoles) -> bool {
+    let names_no_layer = || roles.layer.as_ref().is_some_and(|layer| layer.member(row).is_empty());
+    is_total_name(row.text(time)) || (is_total_name(row.text(0)) && (row.is_missing(time) || names_no_layer()))
 }
 
 /// A sentence under the table, such as `Source: World Bank`, with no other cell.

@@ -17,6 +17,8 @@ fn long_wide_and_unsorted_tables_agree() {
     assert_eq!(contents("n,who,day\n1,a,2024-01-01\n2,A,2024-01-01\n3,a,2024-01-02\n"), wide);
     assert_eq!(contents("a,A,on\n1,2,2024-01-01\n3,0,2024-01-02\n"), wide);
     assert_eq!(contents("who,year,n\na,2001,1\nA,2001,2\na,2002,1\na,2002,2\n"), wide);
+    assert_eq!(contents("who,year,n\na,2001,1\nA,2001,2\na,2002,3\nTotal,,6\n"), wide);
+    assert_eq!(contents("a,A,year\n1,2,2001\n3,0,2002\n"), wide);
     assert_eq!(contents("quarter,a,A,note\nQ1,1,2,x\nQ2,3,n/a,y\nTotal,4,2,\n"), wide);
 }
 
