@@ -91,7 +91,7 @@ impl ColumnDialog {
         let color = if role == Role::Ignore { ui.visuals().weak_text_color() } else { ui.visuals().hyperlink_color };
         let menu = egui::ComboBox::from_id_salt(column).width(COLUMN_WIDTH).height(420.0);
         menu.selected_text(RichText::new(role.name()).color(color)).show_ui(ui, |ui| {
-            let others = TableKind::ALL.into_iter().filter(|&kind| Some(kind) != present);
+            let others = TableKind::CHOOSABLE.into_iter().filter(|&kind| Some(kind) != present);
             for kind in present.into_iter().chain(others) {
                 ui.label(RichText::new(kind.name().to_uppercase()).small().weak());
                 let is_listed = |role: &&Role| **role != Role::Ignore || present.is_none_or(|present| present == kind);

@@ -124,7 +124,10 @@ impl<V: View> AnyView for Erased<V> {
     }
 
     fn readings(&self) -> Vec<Arc<Reading>> {
-        self.inputs.iter().filter_map(Source::reading).collect()
+        let current = |reading: Arc<Reading>| {
+            self.view.weight_column().and_then(|name| reading.weighed_by(name)).map_or(reading, Arc::new)
+        };
+        self.inputs.iter().filter_map(Source::reading).map(current).collect()
     }
 
     fn warnings(&self) -> Vec<String> {

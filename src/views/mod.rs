@@ -76,6 +76,11 @@ pub(crate) trait View: Send + Sized + 'static {
 
     fn warnings(&self) -> Vec<String>;
 
+    /// The column that a setting has made the weight of a table's edges, after the table was read.
+    fn weight_column(&self) -> Option<&str> {
+        None
+    }
+
     /// Text for standard output when there is no window and no `--json`.
     fn report(&self) -> Option<String> {
         None

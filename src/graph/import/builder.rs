@@ -4,6 +4,7 @@ use super::words::{finite, not_a_number};
 use crate::error::{Error, Result, quoted};
 use crate::format;
 use crate::graph::{Attribute, GraphFile, Vertex, VertexDetails, Vertices};
+use crate::input::roles::WEIGHT_KEYS;
 use crate::input::{Limit, Source, Tally, clipped, header_key};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
@@ -14,10 +15,6 @@ pub(super) const EDGES: Limit = Limit::new(25_000_000, "edges", OPEN_A_PART);
 /// A header may declare this many vertices, and one more for each byte of the file.
 const DECLARED: Limit = Limit::new(1_000_000, "vertices for a file of this size", OPEN_A_PART).lower_for_fuzzing();
 pub(super) const ATTRIBUTE_LIMIT: usize = 64;
-
-/// What a weight is usually called, likeliest first.
-pub(super) const WEIGHT_KEYS: &[&str] =
-    &["weight", "weights", "cost", "distance", "dist", "length", "len", "capacity", "value", "w"];
 
 pub(super) struct Builder<'a> {
     pub file: GraphFile,

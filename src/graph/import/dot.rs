@@ -1,10 +1,11 @@
 //! Graphviz DOT, with what build tools and compilers put into it.
 
-use super::builder::{Builder, WEIGHT_KEYS};
+use super::builder::Builder;
 use super::words::finite;
 use crate::error::Result;
 use crate::graph::{Scope, Vertex, VertexDetails};
 use crate::input::dot::{self, plain_label};
+use crate::input::roles::WEIGHT_KEYS;
 use rustc_hash::FxHashMap;
 
 /// CMake explains its shapes in a cluster of this name.

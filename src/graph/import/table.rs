@@ -1,19 +1,11 @@
 //! Edge tables and SNAP lists, and tables of positions.
 
-use super::builder::{Builder, WEIGHT_KEYS};
-use crate::error::{Error, Result, quoted};
+use super::builder::Builder;
+use crate::error::{Error, ReadOption, Result};
+use crate::input::roles::{EdgeRoles, Reading, Role, TableKind};
 use crate::input::{Columns, Confidence, Preview, Row, Sample, Source, Survey, Table, header_key, names_columns};
 use crate::jobs::Progress;
 
-#[rustfmt::skip]
-const END_KEYS: &[[&str; 2]] = &[
-    ["source", "target"], ["from", "to"], ["src", "dst"], ["src", "dest"], ["src", "tgt"], ["src", "target"],
-    ["source", "destination"], ["source", "dest"], ["source", "sink"], ["origin", "destination"], ["origin", "dest"],
-    ["fromnodeid", "tonodeid"], ["fromnode", "tonode"], ["fromid", "toid"], ["sourceid", "targetid"],
-    ["sourcenode", "targetnode"], ["startnode", "endnode"], ["startid", "endid"], ["node1", "node2"],
-    ["nodea", "nodeb"], ["vertex1", "vertex2"], ["id1", "id2"], ["tail", "head"], ["parent", "child"],
-    ["caller", "callee"], ["u", "v"],
-];
 const X_KEYS: &[&str] = &["x", "lon", "lng", "long", "longitude"];
 const Y_KEYS: &[&str] = &["y", "lat", "latitude"];
 
@@ -22,20 +14,15 @@ fn header_test(source: &Source) -> Result<impl Fn(&[&str]) -> bool> {
     let headless = Preview::of(source, |_| false)?;
     let survey = Survey::of(&headless);
     let width = headless.columns.names.len();
+    let chosen: Vec<String> = source.column_choices().iter().map(|choice| header_key(&choice.column)).collect();
     Ok(move |cells: &[&str]| {
-        let keys: Vec<_> = cells.iter().map(|cell| header_key(cell)).collect();
-        let has = |key: &&str| keys.iter().any(|known| known == key);
         let is_word = |cell: &str| !cell.is_empty() && names_columns(&[cell]);
         let is_edge = cells.iter().take(3).any(|cell| !cell.is_empty() && !is_word(cell));
-        let names_ends = END_KEYS.iter().any(|pair| pair.iter().all(has));
+        let names_ends = EdgeRoles::are_named(cells) || cells.iter().any(|cell| chosen.contains(&header_key(cell)));
         !is_edge
             && (names_ends
                 || cells.iter().zip(0..width).any(|(cell, column)| is_word(cell) && survey.holds_numbers(column)))
     })
-}
-
-fn named_ends(columns: &Columns) -> Option<[usize; 2]> {
-    END_KEYS.iter().find_map(|&[from, to]| Some([columns.find(&[from])?, columns.find(&[to])?]))
 }
 
 pub(super) fn suits(source: &Source, sample: &Sample) -> Confidence {
@@ -47,12 +34,8 @@ pub(super) fn suits(source: &Source, sample: &Sample) -> Confidence {
         return Confidence::No;
     };
     let is_list = source.name().extension().is_some_and(|end| ["edgelist", "edges", "el"].iter().any(|e| end == *e));
-    let survey = Survey::of(&table);
-    match table.columns.names.len() {
-        2.. if is_list || named_ends(&table.columns).is_some() => Confidence::Likely,
-        2.. if (0..2).all(|column| survey.holds_text(column) && !survey.holds_dates(column)) => Confidence::Possible,
-        _ => Confidence::No,
-    }
+    let by_extension = if is_list && table.columns.names.len() >= 2 { Confidence::Likely } else { Confidence::No };
+    EdgeRoles::confidence(&Survey::of(&table)).max(by_extension)
 }
 
 pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
@@ -65,64 +48,41 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
     let columns = table.columns().clone();
     let survey = Survey::of(&table.preview);
     if columns.names.len() < 2 {
-        return Err(Error::new("this is no graph format, and as a table it has only one column")
-            .remedy("Give each edge a row with its two ends, or say what separates them with --delimiter."));
+        return Err(Error::new("this is no graph format, and as a table it has only one column").remedy_by_option(
+            ReadOption::Delimiter,
+            "Give each edge a row with its two ends, or say what separates them with --delimiter.",
+        ));
     }
-    let ends = named_ends(&columns);
-    if let (None, Some(x @ 1..), Some(y @ 1..)) = (ends, columns.find(X_KEYS), columns.find(Y_KEYS)) {
+    if let (Some(x @ 1..), Some(y @ 1..)) = (columns.find(X_KEYS), columns.find(Y_KEYS))
+        && !EdgeRoles::are_named(&columns.names)
+        && columns.choices.iter().all(|choice| columns.named(&choice.column).is_err())
+    {
+        let role = |column: usize| match column {
+            0 => Role::Name,
+            _ if [x, y].contains(&column) => Role::Attribute,
+            _ => Role::Ignore,
+        };
+        source.report(Reading::of(&survey, Some(TableKind::Positions), role));
         return read_positions(table, [x, y], builder);
     }
-    // GraphFiles frames are saved with their row numbers first, under an empty header.
-    let has_index = columns.has_header && columns.names.len() > 2 && columns.header(0).is_none();
-    let ends = ends.unwrap_or(if has_index { [1, 2] } else { [0, 1] });
-    let direction_column = direction_column(&table.preview);
-    let is_other = |column: &usize| !ends.contains(column) && Some(*column) != direction_column;
-    let others: Vec<usize> = (0..columns.names.len()).filter(is_other).collect();
+    let roles = EdgeRoles::find(&survey)?;
     let mut edge_is_directed = Vec::new();
     let warnings = table.for_each_row(|row| {
-        read_edge(row, ends, &others, &columns, builder)?;
-        if let Some(column) = direction_column {
-            edge_is_directed.resize(builder.file.ends.len(), direction(row.text(column)).unwrap_or(true));
+        read_edge(row, roles.ends, &roles.attributes, &columns, builder)?;
+        if let Some(column) = roles.direction {
+            edge_is_directed.resize(builder.file.ends.len(), EdgeRoles::is_directed(row.text(column)).unwrap_or(true));
         }
         Ok(())
     })?;
     builder.warn(warnings);
-    if direction_column.is_some() {
+    if roles.direction.is_some() {
         builder.set_directions(&edge_is_directed)?;
     }
-
-    let is_label = |column: usize| ["", "id", "key", "index"].contains(&header_key(&columns.names[column]).as_str());
-    let mut unnamed = others.iter().copied().filter(|&column| column >= 2 && !is_label(column));
-    let named = columns.find(WEIGHT_KEYS).filter(|column| !ends.contains(column));
-    match (named, unnamed.next()) {
-        (Some(column), _) => builder.weigh_by(&columns.names[column]),
-        (None, Some(column)) if !survey.holds_text(column) => {
-            builder.weigh_by(&columns.names[column]);
-        }
-        (None, Some(column)) => {
-            let name = quoted(&columns.names[column]);
-            builder.warn([format!("{name} holds text, so edges weigh 1 unless --weight names a column")]);
-        }
-        (None, None) => {}
+    if let Some(column) = roles.weight {
+        builder.weigh_by(&columns.names[column]);
     }
+    source.report(roles.reading);
     Ok(())
-}
-
-/// Whether one of Gephi's edge types is directed. None for any other word.
-fn direction(word: &str) -> Option<bool> {
-    let is = |known: &str| word.eq_ignore_ascii_case(known);
-    if is("directed") { Some(true) } else { (is("undirected") || is("mutual")).then_some(false) }
-}
-
-/// Gephi's column `Type`. Other tables have such a column for the kind of a relation.
-fn direction_column(preview: &Preview) -> Option<usize> {
-    let column = preview.columns.find(&["type"])?;
-    let mut names_directions = false;
-    _ = preview.rows().for_each(|row| {
-        names_directions |= direction(row.text(column)).is_some();
-        Ok(())
-    });
-    names_directions.then_some(column)
 }
 
 fn read_edge(row: &Row, ends: [usize; 2], others: &[usize], columns: &Columns, builder: &mut Builder) -> Result<()> {

@@ -6,6 +6,7 @@
 
 mod assignment;
 mod calendar;
+mod edges;
 mod headers;
 mod intervals;
 mod measurements;
@@ -14,6 +15,7 @@ mod role;
 mod series;
 
 use calendar::Calendar;
+pub(crate) use edges::{EdgeRoles, WEIGHT_KEYS};
 pub(crate) use headers::{is_size_name, is_total_name, names_places, words};
 pub(crate) use intervals::{End, IntervalRoles};
 pub(crate) use measurements::{MeasurementRole, MeasurementRoles};

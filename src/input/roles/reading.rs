@@ -2,6 +2,7 @@
 
 use super::{Role, TableKind};
 use crate::error::quoted;
+use crate::input::header_key;
 use serde_json::{Map, Value, json};
 
 #[derive(Debug, Clone)]
@@ -26,6 +27,17 @@ pub(crate) struct ColumnReading {
 impl Reading {
     pub const PREVIEWED_COLUMNS: usize = 200;
     pub const PREVIEWED_ROWS: usize = 8;
+
+    /// The same with another column as the weight, if the table has it.
+    pub fn weighed_by(&self, name: &str) -> Option<Self> {
+        let chosen = self.columns.iter().position(|column| header_key(&column.name) == header_key(name))?;
+        let mut changed = self.clone();
+        for displaced in changed.columns.iter_mut().filter(|column| column.role == Role::Weight) {
+            displaced.role = Role::Attribute;
+        }
+        changed.columns[chosen].role = Role::Weight;
+        Some(changed)
+    }
 
     fn names_with(&self, role: Role) -> impl Iterator<Item = &str> {
         self.columns.iter().filter(move |column| column.role == role).map(|column| column.name.as_str())

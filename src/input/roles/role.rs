@@ -61,7 +61,7 @@ impl Role {
 
     /// The kind of table that has this role, if only one has.
     pub fn kind(self) -> Option<TableKind> {
-        let mut kinds = TableKind::ALL.into_iter().filter(|kind| kind.roles().contains(&self));
+        let mut kinds = TableKind::CHOOSABLE.into_iter().filter(|kind| kind.roles().contains(&self));
         kinds.next().filter(|_| kinds.next().is_none())
     }
 }
@@ -73,10 +73,13 @@ pub(crate) enum TableKind {
     TimeSeries,
     Measurements,
     Edges,
+    /// Of a graph's vertices. Such a table comes beside one of edges, and the user cannot choose its roles.
+    Positions,
 }
 
 impl TableKind {
-    pub const ALL: [Self; 4] = [Self::Intervals, Self::TimeSeries, Self::Measurements, Self::Edges];
+    /// Those whose roles the user can choose.
+    pub const CHOOSABLE: [Self; 4] = [Self::Intervals, Self::TimeSeries, Self::Measurements, Self::Edges];
 
     pub fn roles(self) -> &'static [Role] {
         use Role::*;
@@ -85,6 +88,7 @@ impl TableKind {
             Self::TimeSeries => &[Time, Layer, Value, Ignore],
             Self::Measurements => &[Size, Value, Series, Unit, Ignore],
             Self::Edges => &[Source, Target, Weight, Attribute, Ignore],
+            Self::Positions => &[Name, Attribute, Ignore],
         }
     }
 
@@ -94,6 +98,7 @@ impl TableKind {
             Self::TimeSeries => "time series",
             Self::Measurements => "measurements",
             Self::Edges => "edges",
+            Self::Positions => "positions",
         }
     }
 }
@@ -111,7 +116,7 @@ impl FromStr for ColumnChoice {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (name, column) = text.split_once('=').ok_or("write a role and a column's name, as in start=launched")?;
-        let roles = || TableKind::ALL.into_iter().flat_map(TableKind::roles).copied();
+        let roles = || TableKind::CHOOSABLE.into_iter().flat_map(TableKind::roles).copied();
         let role = roles().find(|role| role.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
             let names: std::collections::BTreeSet<_> = roles().map(Role::name).collect();
             format!("{} is not a role. {}", quoted(name), suggest(name, names))

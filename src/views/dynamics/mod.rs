@@ -103,6 +103,20 @@ impl View for Dynamics {
         Ok(())
     }
 
+    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
+        if settings.plan() == self.study.plan {
+            // No algorithm has to run, so this is quick.
+            return self.apply(settings, &Progress::default());
+        }
+        settings.check()?;
+        self.settings = settings;
+        Ok(())
+    }
+
+    fn weight_column(&self) -> Option<&str> {
+        self.settings.weight.as_deref()
+    }
+
     fn fork(&self) -> Self {
         Self::new(self.settings.clone(), self.study.fork(), self.picks.clone(), self.arrangement.fork())
     }

@@ -95,6 +95,13 @@ impl View for Infograph {
         Ok(())
     }
 
+    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
+        settings.check()?;
+        self.settings = settings;
+        self.controls = Controls::default();
+        Ok(())
+    }
+
     fn fork(&self) -> Self {
         Self::of(self.model.fork(), self.settings.clone())
     }
