@@ -10,6 +10,7 @@ use crate::trace::import;
 use crate::views::settings;
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::coloring::{Choice, Coloring};
+use crate::views::timeline::panes::Pane;
 use crate::views::timeline::picking;
 use crate::views::timeline::render::{Frame, Job, Renderer, Route, Scene, Style};
 use glam::UVec2;
@@ -160,11 +161,11 @@ pub(super) fn scaling() -> Result<()> {
 
     let scene = scene(&large)?;
     let plot = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0));
-    let (viewport, mut random) =
-        (Camera::on(&scene.trace, scene.trace.extent()).onto(plot), fastrand::Rng::with_seed(1));
+    let pane = Pane::new(plot, Camera::on(&scene.trace, scene.trace.extent()), &scene.layout);
+    let mut random = fastrand::Rng::with_seed(1);
     let pick = median_ms(1001, || {
         let pointer = plot.lerp_inside(egui::vec2(random.f32(), random.f32()));
-        Ok(picking::pick(&scene.trace, &scene.coloring, &viewport, pointer))
+        Ok(picking::pick(&scene.trace, &scene.coloring, &pane, pointer))
     })?;
     report("  pick / floor", pick / all.floor_ms, "x");
     Ok(())

@@ -1,5 +1,6 @@
 //! Which part of a trace is shown, and where that puts its elements.
 
+use super::track_layout::TrackLayout;
 use crate::trace::model::{Bounds, Trace};
 use crate::views::Reframe;
 use crate::views::axis_range::{AxisRange, Projection};
@@ -16,12 +17,23 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
-    /// On exactly `bounds`.
+    /// On exactly `bounds`, where every offset is its own height.
     pub fn on(trace: &Trace, bounds: Bounds) -> Self {
-        let (axis, Bounds { start, end, low, high }) = (&trace.info.offsets, bounds.drawn());
-        let (time_places, offset_places) = (trace.info.clock.places(), axis.places());
-        let (time, offsets) = (AxisRange::over(start, end, time_places), AxisRange::over(low, high, offset_places));
-        Self { time, offsets, time_places, offset_places, downward: axis.runs_downward() }
+        Self::over(trace, &TrackLayout::default(), bounds)
+    }
+
+    /// On exactly `placed`, whose offsets are heights in `layout`.
+    pub fn over(trace: &Trace, layout: &TrackLayout, placed: Bounds) -> Self {
+        let Bounds { start, end, low, high } = placed.drawn();
+        let time_places = trace.info.clock.places();
+        let offset_places = trace.info.offsets.places() + layout.places;
+        Self {
+            time: AxisRange::over(start, end, time_places),
+            offsets: AxisRange::over(low, high, offset_places),
+            time_places,
+            offset_places,
+            downward: trace.info.offsets.runs_downward(),
+        }
     }
 
     pub fn with(self, time: Option<AxisRange>, offsets: Option<AxisRange>) -> Self {
@@ -56,7 +68,8 @@ impl Camera {
 
     /// Where the part that `other` shows lies, when this camera fills `plot`.
     pub fn place_of(self, other: Self, plot: Rect) -> Rect {
-        let (x, y) = (self.time.reframe_to(other.time), self.offsets.reframe_to(other.offsets));
+        let x = self.time.reframe_to(other.time);
+        let y = self.offsets.reframe_to(other.offsets);
         let y = if self.downward { y } else { y.flipped() };
         let at = |x: f64, y: f64| plot.lerp_inside(egui::vec2(x as f32, y as f32));
         Rect::from_min_max(at(x.shift, y.shift), at(x.shift + x.scale, y.shift + y.scale))

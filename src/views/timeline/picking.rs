@@ -1,8 +1,9 @@
 //! Finds elements by where they are on screen.
 
-use super::camera::Viewport;
 use super::coloring::Coloring;
 use super::paint::Paint;
+use super::panes::Pane;
+use super::track_layout::TrackLayout;
 use crate::trace::model::{Bounds, Element, Node, Trace};
 use egui::{Pos2, Rect, Vec2};
 use std::cell::Cell;
@@ -12,34 +13,41 @@ const REACH: f32 = 4.0;
 /// Bounds the work where millions of elements share the pixels under the pointer.
 const MOST_CHUNKS: usize = 128;
 
-/// Visits what a chunk draws in `window`. A damaged chunk has nothing to find, and drawing it reports the damage.
+/// Visits what a chunk draws in `window`, each element with its place in `layout`. A damaged chunk has nothing to find,
+/// and drawing it reports the damage.
 fn for_each_drawn(
     trace: &Trace,
     coloring: &Coloring,
+    layout: &TrackLayout,
     chunk: usize,
     window: Bounds,
-    mut visit: impl FnMut(&Element, Paint),
+    mut visit: impl FnMut(&Element, Bounds, Paint),
 ) {
     let Ok(chunk) = trace.chunk(chunk) else { return };
     for (element, paint) in chunk.elements().zip(coloring.paint_chunk(&chunk)) {
-        if paint != Paint::HIDDEN && element.bounds.drawn().overlaps(window) {
-            visit(&element, paint);
+        if let Some(placed) = layout.place(element.bounds.drawn())
+            && paint != Paint::HIDDEN
+            && placed.overlaps(window)
+        {
+            visit(&element, placed, paint);
         }
     }
 }
 
 /// The position of the element under `pointer`, or else of the nearest within reach. Highlighted ones come first.
-pub(crate) fn pick(trace: &Trace, coloring: &Coloring, viewport: &Viewport, pointer: Pos2) -> Option<usize> {
+pub(crate) fn pick(trace: &Trace, coloring: &Coloring, pane: &Pane, pointer: Pos2) -> Option<usize> {
+    let Pane { viewport, layout, .. } = *pane;
     let window = viewport.covering(Rect::from_center_size(pointer, Vec2::splat(2.0 * REACH)));
     let distance = |bounds: Bounds| viewport.rect(bounds).distance_to_pos(pointer);
-    let mut chunks: Vec<_> = trace.index.chunks_in(window).collect();
+    let mut chunks: Vec<_> = trace.index.chunks_where(|node| layout.reaches(node.bounds, window)).collect();
     // Distances are never negative, so their bits order as they do.
-    chunks.sort_by_cached_key(|&chunk| distance(trace.index.chunks()[chunk].bounds).to_bits());
+    chunks
+        .sort_by_cached_key(|&chunk| layout.place(trace.index.chunks()[chunk].bounds).map(distance).map(f32::to_bits));
     let mut nearest = None;
     let mut least_distance = f32::INFINITY;
     for chunk in chunks.into_iter().take(MOST_CHUNKS) {
-        for_each_drawn(trace, coloring, chunk, window, |element, paint| {
-            let distance = distance(element.bounds.drawn()) + if paint.is_muted() { 2.0 * REACH } else { 0.0 };
+        for_each_drawn(trace, coloring, layout, chunk, window, |element, placed, paint| {
+            let distance = distance(placed) + if paint.is_muted() { 2.0 * REACH } else { 0.0 };
             if distance < least_distance {
                 least_distance = distance;
                 nearest = Some(element.position);
@@ -49,16 +57,17 @@ pub(crate) fn pick(trace: &Trace, coloring: &Coloring, viewport: &Viewport, poin
     nearest
 }
 
-/// The tightest box around what is drawn in `window` and not muted.
-pub(crate) fn squeeze(trace: &Trace, coloring: &Coloring, window: Bounds) -> Option<Bounds> {
+/// The tightest box around what is drawn in `window` and not muted. Both are in heights.
+pub(crate) fn squeeze(trace: &Trace, coloring: &Coloring, layout: &TrackLayout, window: Bounds) -> Option<Bounds> {
     let around = Cell::new(Bounds::NOTHING);
     let may_widen = |node: &Node| {
-        node.bounds.overlaps(window) && around.get().union(node.bounds.intersection(window)) != around.get()
+        let placed = layout.place(node.bounds).filter(|placed| placed.overlaps(window));
+        placed.is_some_and(|placed| around.get().union(placed.intersection(window)) != around.get())
     };
     for chunk in trace.index.chunks_where(may_widen) {
-        for_each_drawn(trace, coloring, chunk, window, |element, paint| {
+        for_each_drawn(trace, coloring, layout, chunk, window, |_, placed, paint| {
             if !paint.is_muted() {
-                around.set(around.get().union(element.bounds.drawn().intersection(window)));
+                around.set(around.get().union(placed.intersection(window)));
             }
         });
     }
@@ -82,7 +91,8 @@ mod tests {
         };
         let trace = read(format!("start,end,low,high,name\n{}", (0..9000).map(row).collect::<String>())).unwrap();
         let coloring = Coloring::new(&trace, Choice::of(&trace, &settings::from_flags(&["--search", "lit"]))).unwrap();
-        assert_eq!(squeeze(&trace, &coloring, Bounds { end: 50, ..trace.extent() }), Some(Bounds { end: 50, ..lit }));
-        assert_eq!(squeeze(&trace, &coloring, Bounds { end: 13, ..trace.extent() }), None);
+        let until = |end| squeeze(&trace, &coloring, &TrackLayout::default(), Bounds { end, ..trace.extent() });
+        assert_eq!(until(50), Some(Bounds { end: 50, ..lit }));
+        assert_eq!(until(13), None);
     }
 }

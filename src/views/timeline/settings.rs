@@ -1,8 +1,7 @@
 //! Everything that the user can set in the timeline view.
 
-use super::analysis::check_cut;
 use crate::canvas::Colormap;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::trace::analysis::cluster::{Measure, Metric};
 use crate::views::Interval;
 use crate::views::axis_range::AxisRange;
@@ -64,6 +63,26 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "NAME")]
     pub region: Option<String>,
 
+    /// Leave out a process, thread, lane, folder or counter. May repeat
+    #[arg(long, value_name = "NAME")]
+    pub hide: Vec<String>,
+
+    /// Squeeze a track into one row; * stands for all. May repeat
+    #[arg(long, value_name = "NAME")]
+    pub collapse: Vec<String>,
+
+    /// Keep a track at the top. May repeat
+    #[arg(long, value_name = "NAME")]
+    pub pin: Vec<String>,
+
+    /// Put a track first among its siblings. May repeat
+    #[arg(long, value_name = "NAME")]
+    pub order: Vec<String>,
+
+    /// Show only the tracks with this text in their name
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    pub tracks: String,
+
     /// Highlight the elements with this text in an attribute
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     pub search: String,
@@ -109,6 +128,10 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "A..B")]
     pub select: Option<AxisRange>,
 
+    /// Narrow the selection to these rows or offsets, in the units of --range
+    #[arg(long, value_name = "A..B")]
+    pub select_rows: Option<AxisRange>,
+
     /// A TOML file that describes the bins of a pool and heap log
     #[arg(long, value_name = "FILE")]
     pub layout: Option<std::path::PathBuf>,
@@ -148,7 +171,12 @@ impl Settings {
     }
 
     pub fn check(&self) -> Result<()> {
-        check_cut(self)?;
+        if let Some(level) = self.level.filter(|level| !(0.0..f64::INFINITY).contains(level)) {
+            return Err(Error::usage(format!("--level is {level}")).remedy("Give a number from 0 up."));
+        }
+        if self.clusters == Some(0) {
+            return Err(Error::usage("--clusters is 0").remedy("Give a number from 1 up."));
+        }
         require_within("bias", self.bias, 0.0..=10.0)?;
         require_within("cushion-strength", self.cushion_strength, 0.0..=1.0)?;
         require_within("cushion-steepness", self.cushion_steepness, 0.1..=100.0)?;

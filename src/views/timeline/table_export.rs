@@ -12,7 +12,8 @@ pub(crate) fn write_elements(
     grouping: Option<&Grouping>,
     out: &mut csv::Writer<&mut dyn Write>,
 ) -> csv::Result<()> {
-    let (clock, axis) = (trace.info.clock, &trace.info.offsets);
+    let clock = trace.info.clock;
+    let axis = &trace.info.offsets;
     let mut stored: Vec<_> = trace.attributes.iter().filter(|attribute| !attribute.is_duration()).collect();
     // An earlier export's clusters give way to the new ones.
     stored.retain(|attribute| grouping.is_none() || attribute.name != CLUSTER);

@@ -2,6 +2,7 @@
 
 use super::camera::Camera;
 use super::settings::Settings;
+use super::track_layout::TrackLayout;
 use crate::format;
 use crate::trace::model::{Bounds, Node, Trace};
 use crate::views::{Keyframe, Reframe};
@@ -15,12 +16,17 @@ fn looking(settings: &Settings, camera: Camera) -> Settings {
     Settings { time: Some(camera.time), range: Some(camera.offsets), ..settings.clone() }
 }
 
-pub(crate) fn dive(trace: &Trace, settings: &Settings, camera: Camera) -> Vec<Keyframe<Settings>> {
+pub(crate) fn dive(
+    trace: &Trace,
+    layout: &TrackLayout,
+    settings: &Settings,
+    camera: Camera,
+) -> Vec<Keyframe<Settings>> {
     let noun = trace.info.kind.noun();
     let shown = camera.bounds();
-    let close = close_up(trace, shown).map_or_else(
+    let close = close_up(trace, layout, shown).map_or_else(
         || camera.moved(Reframe::around(0.5, 0.2), Reframe::around(0.5, 0.2), camera),
-        |bounds| Camera::on(trace, bounds),
+        |bounds| Camera::over(trace, layout, bounds),
     );
     let drift = close.moved(Reframe { shift: 0.25, scale: 1.0 }, Reframe::NONE, camera);
     vec![
@@ -32,14 +38,15 @@ pub(crate) fn dive(trace: &Trace, settings: &Settings, camera: Camera) -> Vec<Ke
 }
 
 /// Among boxes around a sample of elements, the one that shows the most elements at a legible size.
-fn close_up(trace: &Trace, shown: Bounds) -> Option<Bounds> {
-    let chunks: Vec<_> = trace.index.chunks_in(shown).collect();
+fn close_up(trace: &Trace, layout: &TrackLayout, shown: Bounds) -> Option<Bounds> {
+    let chunks: Vec<_> = trace.index.chunks_where(|node| layout.reaches(node.bounds, shown)).collect();
     let sample = chunks
         .iter()
         .step_by(chunks.len().div_ceil(SAMPLED_CHUNKS).max(1))
         .filter_map(|&chunk| trace.chunk(chunk).ok());
-    let centres =
-        sample.flat_map(|chunk| chunk.elements().step_by(64).map(|element| element.bounds.drawn()).collect::<Vec<_>>());
+    let centres = sample.flat_map(|chunk| {
+        chunk.elements().step_by(64).filter_map(|element| layout.place(element.bounds.drawn())).collect::<Vec<_>>()
+    });
     let boxes = centres.filter(|bounds| bounds.overlaps(shown)).map(|bounds| {
         let grown = |from: i64, to: i64, times: i64, limits: [i64; 2]| {
             let length = (to - from).saturating_mul(times).min((limits[1] - limits[0]) / 2).max(1);
@@ -50,16 +57,18 @@ fn close_up(trace: &Trace, shown: Bounds) -> Option<Bounds> {
         let [low, high] = grown(bounds.low, bounds.high, CLOSE_UP[1], [shown.low, shown.high]);
         Bounds { start, end, low, high }
     });
-    boxes.max_by_key(|&window| legible_in(trace, window))
+    boxes.max_by_key(|&window| legible_in(trace, layout, window))
 }
 
-fn legible_in(trace: &Trace, window: Bounds) -> usize {
-    let (shortest, lowest) = (window.duration() / 60, window.height() / 60);
-    let may_be_legible =
-        |node: &Node| node.bounds.overlaps(window) && node.longest >= shortest && node.tallest >= lowest;
+fn legible_in(trace: &Trace, layout: &TrackLayout, window: Bounds) -> usize {
+    let shortest = window.duration() / 60;
+    let lowest = window.height() / 60;
+    let may_be_legible = |node: &Node| {
+        layout.reaches(node.bounds, window) && node.longest >= shortest && node.tallest >= lowest / layout.line_height()
+    };
     let mut count = 0;
     for chunk in trace.index.chunks_where(may_be_legible).filter_map(|chunk| trace.chunk(chunk).ok()) {
-        let drawn = chunk.elements().map(|element| element.bounds.drawn());
+        let drawn = chunk.elements().filter_map(|element| layout.place(element.bounds.drawn()));
         let shown = drawn.filter(|bounds| bounds.overlaps(window)).map(|bounds| bounds.intersection(window));
         count +=
             shown.filter(|b| (shortest..window.duration()).contains(&b.duration()) && b.height() >= lowest).count();

@@ -1,21 +1,20 @@
 //! The timeline as the viewer and the exporters see it.
 
-use super::analysis::{Analysis, Bars, ClusterFacts, Pointer, Sight, chosen_bars};
-use super::camera::Camera;
+use super::analysis::{BarScene, ClusterFacts};
 use super::chart::{self, Layout};
-use super::coloring::{Choice, Coloring};
-use super::interact::{KEYS, Pointing};
-use super::render::{Frame, Job, Live, Renderer, Scene, Style};
+use super::panes::{Pane, Panes};
+use super::render::{Frame, Job, Renderer, Scene, Style};
 use super::settings::Settings;
-use super::track_layout::TrackLayout;
+use super::state::{Screen, Timeline};
+use super::window::KEYS;
 use super::{table_export, tour};
 use crate::canvas::{Canvas, Picture};
-use crate::error::{Error, Result, quoted, suggest};
+use crate::error::{Error, Result};
+use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
-use crate::jobs::{Effort, Latest, Progress};
-use crate::trace::analysis::metrics::{Quantity, Summary};
-use crate::trace::model::{Bounds, Trace};
+use crate::jobs::{Effort, Progress};
+use crate::trace::analysis::metrics::Summary;
 use crate::trace::{import, pack};
 use crate::views::{About, Drawn, GESTURE_KEYS, Keyframe, Pace, Request, View, settings};
 use serde::Serialize;
@@ -29,55 +28,6 @@ const BUILTINS: &[Builtin] = &[Builtin {
     bytes: include_bytes!("../../../assets/timeline/heap.raw.zst"),
 }];
 
-pub(crate) struct Timeline {
-    title: String,
-    pub(super) trace: Arc<Trace>,
-    pub(super) settings: Settings,
-    /// In the window, it lags behind the settings while `recoloring` runs.
-    pub(super) coloring: Arc<Coloring>,
-    recoloring: Latest<Choice, Coloring>,
-    /// How many elements a colouring highlights.
-    matches: Latest<Arc<Coloring>, u64>,
-    pub(super) layout: Arc<TrackLayout>,
-    /// On everything.
-    pub(super) whole: Camera,
-    /// On the chosen region, or on everything.
-    pub(super) home: Camera,
-    /// Those under the picture.
-    pub(super) bars: Vec<Quantity>,
-    pub(super) analysis: Analysis,
-    pub(super) screen: Screen,
-}
-
-/// What only drawing and the window need.
-pub(super) struct Screen {
-    renderer: Option<Renderer>,
-    live: Live,
-    offset_axis_width: Option<f32>,
-    pub layout: Layout,
-    /// Where the first categories of the legend lie.
-    pub legend: Vec<egui::Rect>,
-    pub pointing: Pointing,
-    pub bars: Bars,
-    pub pointer: Pointer,
-}
-
-impl Default for Screen {
-    fn default() -> Self {
-        let (live, pointing, bars, pointer) = Default::default();
-        Self {
-            renderer: None,
-            live,
-            offset_axis_width: None,
-            layout: Layout::NOTHING,
-            legend: Vec::new(),
-            pointing,
-            bars,
-            pointer,
-        }
-    }
-}
-
 #[derive(Serialize)]
 struct Facts<'a> {
     elements: usize,
@@ -90,86 +40,6 @@ struct Facts<'a> {
 }
 
 impl Timeline {
-    pub fn new(title: String, trace: Trace, settings: Settings) -> Result<Self> {
-        settings.check()?;
-        let coloring = Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?);
-        let (whole, home) = (Camera::on(&trace, trace.extent()), home(&trace, &settings)?);
-        let (bars, (recoloring, analysis, screen)) = (chosen_bars(&trace, &settings)?, Default::default());
-        Ok(Self {
-            title,
-            trace: Arc::new(trace),
-            settings,
-            coloring,
-            recoloring,
-            matches: Latest::default(),
-            layout: Arc::default(),
-            whole,
-            home,
-            bars,
-            analysis,
-            screen,
-        })
-    }
-
-    /// Takes new settings, and leaves the slow work that they ask for to `analyse`.
-    pub(super) fn adopt(&mut self, settings: Settings) -> Result<()> {
-        settings.check()?;
-        let home = if settings.region == self.settings.region { self.home } else { home(&self.trace, &settings)? };
-        let bars = chosen_bars(&self.trace, &settings)?;
-        self.color_choice(&settings).check(&self.trace)?;
-        (self.settings, self.home, self.bars) = (settings, home, bars);
-        Ok(())
-    }
-
-    /// Works toward the clusters, the colours and the selection's summary. Returns whether they are there.
-    pub(super) fn analyse(&mut self, effort: Effort) -> Result<bool> {
-        let selected = self.selected();
-        let is_done = self.analysis.poll_or_start(&self.trace, &self.settings, selected, effort)?;
-        Ok(self.recolor(effort)? && self.count_matches(effort)? && is_done)
-    }
-
-    fn count_matches(&mut self, effort: Effort) -> Result<bool> {
-        if !self.coloring.highlights() {
-            return Ok(self.matches.forget());
-        }
-        let trace = self.trace.clone();
-        let coloring = self.coloring.clone();
-        self.matches.cancel_if(|running| *running != coloring);
-        self.matches.poll_or_start(coloring.clone(), effort, move |progress| coloring.count_matches(&trace, progress))
-    }
-
-    fn color_choice(&self, settings: &Settings) -> Choice {
-        Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping())
-    }
-
-    /// Returns whether the colours are those that the settings ask for.
-    fn recolor(&mut self, effort: Effort) -> Result<bool> {
-        let choice = self.color_choice(&self.settings);
-        let trace = self.trace.clone();
-        if choice == self.coloring.choice {
-            return Ok(self.recoloring.forget());
-        }
-
-        let is_done = self.recoloring.poll_or_start(choice.clone(), effort, move |_| Coloring::new(&trace, choice))?;
-        self.coloring = self.recoloring.value().unwrap_or(&self.coloring).clone();
-        Ok(is_done)
-    }
-
-    /// A copy for an export, which does not wait for the window's jobs but does them itself.
-    fn analysed(&self) -> Result<Self> {
-        let mut copy = self.fork();
-        copy.analyse(Effort::Now(&Progress::default())).map(|_| copy)
-    }
-
-    pub(super) fn camera(&self) -> Camera {
-        self.home.with(self.settings.time, self.settings.range)
-    }
-
-    pub(super) fn look_at(&mut self, camera: Camera) {
-        self.settings.time = (camera.time != self.home.time).then_some(camera.time);
-        self.settings.range = (camera.offsets != self.home.offsets).then_some(camera.offsets);
-    }
-
     fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
         let (camera, Screen { renderer, live, layout, .. }) = (self.camera(), &mut self.screen);
         let Some(raster) = canvas.raster(layout.plot) else { return Ok(Drawn::Exact) };
@@ -187,36 +57,71 @@ impl Timeline {
         Ok(Drawn::Exact)
     }
 
+    /// The pinned tracks are a picture of their own. A copy of the view draws it, and keeps its own earlier frames.
+    fn draw_pinned_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
+        let Some(Pane { plot, camera, .. }) = self.panes().pinned else { return Ok(Drawn::Exact) };
+        let mut copy = self.screen.pinned_copy.take().unwrap_or_else(|| Box::new(self.copy()));
+        copy.whole = camera.with(Some(self.whole.time), None);
+        copy.home = copy.whole;
+        copy.look_at(camera);
+        copy.screen.layout.plot = plot;
+        canvas.fill(plot, canvas.colors.background);
+        let drawn = copy.draw_data(canvas, gpu, scene, pace);
+        self.screen.pinned_copy = Some(copy);
+        drawn
+    }
+
+    /// The tracks' headers, and what stands on the tracks besides their elements.
+    fn draw_tracks(&mut self, canvas: &mut Canvas, scene: &Scene, drawn: Drawn) {
+        let layout = self.screen.layout;
+        let has_chart = layout.heading.is_positive();
+        let mut headers = Vec::new();
+        for pane in self.panes().iter() {
+            if has_chart {
+                headers.extend(chart::draw_track_names(canvas, layout.offset_axis.left(), &pane, &self.tracks));
+            }
+            canvas.clipped(pane.area, |canvas| {
+                chart::draw_counters(canvas, &pane, &self.trace, &self.tracks, &self.counters);
+                if self.settings.labels && !canvas.bare {
+                    chart::draw_labels(canvas, &pane, scene, drawn);
+                }
+            });
+            if has_chart {
+                chart::draw_milestones(canvas, &pane, scene);
+            }
+        }
+        if let Some(pinned) = self.panes().pinned.filter(|_| has_chart) {
+            let left = egui::pos2(layout.offset_axis.left(), pinned.area.bottom());
+            canvas.line(left, pinned.area.right_bottom(), egui::Stroke::new(1.5, canvas.colors.faint));
+        }
+        self.screen.headers = headers;
+    }
+
     fn draw_chart(&mut self, canvas: &mut Canvas) {
-        let (trace, camera, layout) = (&*self.trace, self.camera(), self.screen.layout);
+        let trace = &*self.trace;
+        let camera = self.camera();
+        let layout = self.screen.layout;
         chart::draw_marks(canvas, layout.plot, trace, camera);
-        let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.caption(trace.info.clock));
-        chart::draw_heading(
-            canvas,
-            layout.heading,
-            &self.title,
-            trace,
-            self.matches.value().map(|matches| **matches),
-            clusters,
-        );
+        chart::draw_heading(canvas, layout.heading, &self.title, trace, self.remarks());
         let Settings { colormap, highlight, .. } = &self.settings;
         self.screen.legend = chart::draw_legend(canvas, layout.legend, trace, &self.coloring, *colormap, highlight);
-        chart::draw_offset_axis(canvas, &layout, trace, camera);
+        chart::draw_offset_axis(canvas, layout.offset_axis, layout.plot, trace, camera);
         chart::draw_time_axis(canvas, layout.plot.with_max_y(layout.time_axis.top()), trace, camera);
         if layout.overview.is_positive() {
             chart::draw_overview(canvas, layout.overview, self.screen.live.overview(), self.whole, camera);
         }
     }
-}
 
-fn home(trace: &Trace, settings: &Settings) -> Result<Camera> {
-    let Some(name) = &settings.region else { return Ok(Camera::on(trace, trace.extent())) };
-    let tracks = &trace.info.tracks;
-    let track = tracks.iter().filter(|track| track.name == *name).min_by_key(|track| track.depth).ok_or_else(|| {
-        let known = tracks.iter().map(|track| track.name.as_str());
-        Error::new(format!("there is no region {}", quoted(name))).remedy(suggest(name, known))
-    })?;
-    Ok(Camera::on(trace, Bounds { low: track.low, high: track.high, ..trace.extent() }))
+    /// What the heading says about the state of the view.
+    fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        remarks.extend(self.matches.value().map(|matches| format!("{} highlighted", format::count(**matches))));
+        remarks.extend(self.analysis.clustering.grouping().map(|grouping| grouping.caption(self.trace.info.clock)));
+        let is_any_left_out = !self.settings.hide.is_empty() || !self.settings.tracks.trim().is_empty();
+        remarks.extend(is_any_left_out.then(|| "some tracks hidden".to_owned()));
+        remarks.extend(self.tracks.sole_root.map(|root| self.tracks.name(root).to_owned()));
+        remarks
+    }
 }
 
 impl View for Timeline {
@@ -260,26 +165,14 @@ impl View for Timeline {
     }
 
     fn fork(&self) -> Self {
-        let (title, settings) = (self.title.clone(), self.settings.clone());
-        Self {
-            title,
-            settings,
-            trace: self.trace.clone(),
-            coloring: self.coloring.clone(),
-            recoloring: Latest::default(),
-            matches: self.matches.clone(),
-            layout: self.layout.clone(),
-            bars: self.bars.clone(),
-            analysis: self.analysis.clone(),
-            screen: Screen::default(),
-            ..*self
-        }
+        self.copy()
     }
 
     fn facts(&self) -> impl Serialize {
         let attributes = self.trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect();
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.facts());
-        let (counts, selection) = (&self.trace.info.counts, self.analysis.selection());
+        let counts = &self.trace.info.counts;
+        let selection = self.analysis.selection();
         Facts { elements: self.trace.len(), counts, attributes, clusters, selection }
     }
 
@@ -303,8 +196,10 @@ impl View for Timeline {
             Pace::Exact => self.analyse(Effort::Now(&Progress::default()))?,
             Pace::Live => self.recolor(Effort::Background)?,
         };
-        let axis_width =
-            *self.screen.offset_axis_width.get_or_insert_with(|| Layout::offset_axis_width(canvas, &self.trace));
+        let axis_width = *self
+            .screen
+            .offset_axis_width
+            .get_or_insert_with(|| chart::offset_axis_width(canvas, &self.trace, &self.tracks));
         let layout = Layout::new(canvas, axis_width, pace == Pace::Live, self.bars.len(), self.settings.row_bar);
         self.screen.layout = layout;
         let style = Style::new(&self.settings, canvas.colors);
@@ -317,20 +212,16 @@ impl View for Timeline {
             style,
         };
         let drawn = self.draw_data(canvas, gpu, &scene, pace)?;
-        canvas.clipped(layout.plot, |canvas| {
-            if self.settings.labels && !canvas.bare {
-                chart::draw_labels(canvas, layout.plot, &scene, self.camera(), drawn);
-            }
-            self.screen.pointing.draw(canvas, &self.trace, &self.camera().onto(layout.plot));
-        });
-        let sight = Sight { scene: &scene, layout: &layout, camera: self.camera(), scopes: self.bar_scopes() };
-        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &sight, pace)?;
+        let pinned = self.draw_pinned_data(canvas, gpu, &scene, pace)?;
+        self.draw_tracks(canvas, &scene, drawn);
+        let panes = Panes::new(layout.plot, self.camera(), &scene.layout);
+        let shown = BarScene { scene: &scene, layout: &layout, panes, scopes: self.bar_scopes() };
+        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &shown, pace)?;
         if layout.heading.is_positive() {
             self.draw_chart(canvas);
-            chart::draw_milestones(canvas, layout.plot, &scene, self.camera());
         }
-        self.draw_analysis(canvas);
-        Ok(if is_colored && bars == Drawn::Exact { drawn } else { Drawn::Refining })
+        self.draw_overlay(canvas);
+        Ok(if is_colored && bars == Drawn::Exact && pinned == Drawn::Exact { drawn } else { Drawn::Refining })
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
@@ -342,7 +233,7 @@ impl View for Timeline {
     }
 
     fn tour(&self) -> Vec<Keyframe<Settings>> {
-        tour::dive(&self.trace, &self.settings, self.camera())
+        tour::dive(&self.trace, &self.layout, &self.settings, self.camera())
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {
@@ -350,29 +241,9 @@ impl View for Timeline {
     }
 
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
-        let camera =
-            |settings: &Settings| home(&self.trace, settings).unwrap_or(self.whole).with(settings.time, settings.range);
-        let (first, second) = (camera(from), camera(to));
-        let (time, range) = (first.time.toward(second.time, t), first.offsets.toward(second.offsets, t));
-        Settings { time: Some(time), range: Some(range), ..settings::blend(from, to, t) }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::trace::import::testing::read;
-
-    #[test]
-    fn the_window_does_not_wait_for_a_new_colouring() {
-        let rows: String =
-            (0..=2000).map(|row| format!("{row},{},0,1,{}\n", row + 1, ["cat", "dog"][row % 2])).collect();
-        let trace = read(format!("start,end,low,high,name\n{rows}")).unwrap();
-        let mut timeline = Timeline::new(String::new(), trace, settings::defaults()).unwrap();
-        assert!(timeline.adopt(settings::from_flags(&["--color", "nothing"])).is_err());
-        timeline.adopt(settings::from_flags(&["--search", "dog"])).unwrap();
-        assert!(!timeline.recolor(Effort::Background).unwrap() && !timeline.coloring.highlights());
-        while !timeline.analyse(Effort::Background).unwrap() {}
-        assert_eq!(timeline.matches.value().map(|matches| **matches), Some(1000));
+        let [first, second] = [from, to].map(|settings| self.camera_for(settings));
+        let time = Some(first.time.toward(second.time, t));
+        let range = Some(first.offsets.toward(second.offsets, t));
+        Settings { time, range, ..settings::blend(from, to, t) }
     }
 }

@@ -1,36 +1,39 @@
 //! The bars under and beside the picture: which there are, their captions, and their values on hover.
 
 use super::bar::Bar;
+use super::line_bar::LineBar;
 use crate::canvas::{Canvas, TextStyle};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::gpu::Gpu;
 use crate::input::header_key;
-use crate::jobs::Effort;
-use crate::jobs::Progress;
+use crate::jobs::{Effort, Progress};
 use crate::trace::analysis::metrics::Quantity;
 use crate::trace::model::{Bounds, MarkKind, Trace, Unit};
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::chart::{Layout, describe_offset};
+use crate::views::timeline::panes::{Pane, Panes};
 use crate::views::timeline::render::Scene;
 use crate::views::timeline::settings::Settings;
 use crate::views::{Drawn, Interval, Pace};
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
 /// What `--bars` takes for no bar at all.
-pub(super) const NONE: &str = "none";
+pub(crate) const NO_BAR: &str = "none";
 
 #[derive(Default)]
 pub(crate) struct Bars {
     under: Vec<Bar>,
     beside: Option<Bar>,
+    /// Takes the place of `beside` where tracks are arranged.
+    beside_lines: LineBar,
     last_camera: Option<Camera>,
 }
 
 /// What the bars are drawn for.
-pub(crate) struct Sight<'a> {
+pub(crate) struct BarScene<'a> {
     pub scene: &'a Scene,
     pub layout: &'a Layout,
-    pub camera: Camera,
+    pub panes: Panes<'a>,
     /// The elements that the bars under the picture sum up, and those that the bar beside it does.
     pub scopes: [Bounds; 2],
 }
@@ -43,11 +46,11 @@ pub(crate) fn chosen_bars(trace: &Trace, settings: &Settings) -> Result<Vec<Quan
     let find = |name: &String| {
         let alike = || offered().find(|(known, _)| header_key(known) == header_key(name));
         offered().find(|(known, _)| known == name).or_else(alike).map(|(_, quantity)| quantity).ok_or_else(|| {
-            let known = offered().map(|(known, _)| known).chain([NONE]);
+            let known = offered().map(|(known, _)| known).chain([NO_BAR]);
             Error::new(format!("there is no bar {}", quoted(name))).remedy(suggest(name, known))
         })
     };
-    settings.bars.iter().filter(|name| *name != NONE).map(find).collect()
+    settings.bars.iter().filter(|name| *name != NO_BAR).map(find).collect()
 }
 
 impl Bars {
@@ -56,20 +59,23 @@ impl Bars {
         canvas: &mut Canvas,
         gpu: &Gpu,
         chosen: &[Quantity],
-        sight: &Sight,
+        shown: &BarScene,
         pace: Pace,
     ) -> Result<Drawn> {
-        let Sight { scene: Scene { trace, style, .. }, layout, camera, scopes } = *sight;
+        let BarScene { scene: Scene { trace, style, .. }, layout, panes, scopes } = *shown;
+        let camera = panes.main.camera;
+        let is_arranged = shown.scene.layout.table().is_some() || panes.pinned.is_some();
         let mut earlier = std::mem::take(&mut self.under);
         for (&quantity, _) in chosen.iter().zip(layout.bars()) {
             let kept = earlier.iter().position(|bar| bar.quantity == quantity).map(|at| earlier.swap_remove(at));
             self.under.push(kept.unwrap_or_else(|| Bar::new(quantity)));
         }
         let beside = self.beside.take().unwrap_or_else(|| Bar::new(Quantity::of_rows(trace)));
-        self.beside = layout.row_bar.is_positive().then_some(beside);
+        self.beside = (layout.row_bar.is_positive() && !is_arranged).then_some(beside);
 
         let is_resting = self.last_camera.replace(camera).is_none_or(|last| last == camera) || pace == Pace::Exact;
-        let (waiting, mut drawn) = (Progress::default(), Drawn::Exact);
+        let waiting = Progress::default();
+        let mut drawn = Drawn::Exact;
         let effort = if pace == Pace::Exact { Effort::Now(&waiting) } else { Effort::Background };
         let under = self.under.iter_mut().zip(layout.bars()).map(|(bar, area)| (bar, area, scopes[0], area.width()));
         let beside = self.beside.iter_mut().map(|bar| (bar, layout.row_bar, scopes[1], layout.row_bar.height()));
@@ -80,23 +86,44 @@ impl Bars {
             bar.draw(canvas, gpu, area, camera, style);
             draw_caption(canvas, area, bar, trace);
         }
+        if layout.row_bar.is_positive() && is_arranged {
+            if !self.beside_lines.measure(trace, &shown.scene.layout, scopes[1], effort)? {
+                drawn = Drawn::Refining;
+            }
+            self.draw_beside_lines(canvas, shown);
+        }
         if let Some(first) = layout.bars().next() {
             draw_marks(canvas, first, trace, camera);
         }
         Ok(drawn)
     }
 
-    /// Names and values at `pointer`, if it is on a bar.
-    pub fn readings(&self, trace: &Trace, layout: &Layout, camera: Camera, pointer: Pos2) -> Vec<(String, String)> {
-        let (viewport, clock) = (camera.onto(layout.plot), trace.info.clock);
+    fn draw_beside_lines(&self, canvas: &mut Canvas, shown: &BarScene) {
+        let Scene { trace, style, .. } = shown.scene;
+        let area = shown.layout.row_bar;
+        let in_sight = |pane: Pane| pane.line_at(pane.area.top())..pane.line_at(pane.area.bottom()) + 1;
+        let full = shown.panes.iter().map(|pane| self.beside_lines.largest(in_sight(pane))).fold(0.0, f64::max);
+        shown.panes.iter().for_each(|pane| self.beside_lines.draw(canvas, area, &pane, full, style.colormap));
+        let quantity = Quantity::of_rows(trace);
+        draw_caption_below(canvas, area, quantity.name(trace), &quantity.unit(trace).format(full, trace.info.clock));
+    }
+
+    /// Names and values at `pointer`, if it is on a bar. `pane` is the one at its height.
+    pub fn readings(&self, trace: &Trace, layout: &Layout, pane: &Pane, pointer: Pos2) -> Vec<(String, String)> {
+        let clock = trace.info.clock;
         let (place, bars, coordinate) = if layout.under.contains(pointer) {
-            let time = viewport.x.coordinate(pointer.x.into());
+            let time = pane.viewport.x.coordinate(pointer.x.into());
             (Some(clock.moment(time, trace.extent().start)), &self.under[..], time)
-        } else if layout.row_bar.contains(pointer) {
-            let offset = viewport.y.coordinate(pointer.y.into());
+        } else if !layout.row_bar.contains(pointer) {
+            return Vec::new();
+        } else if self.beside.is_some() {
+            let offset = pane.viewport.y.coordinate(pointer.y.into());
             (describe_offset(trace, offset), self.beside.as_slice(), offset)
         } else {
-            return Vec::new();
+            let quantity = Quantity::of_rows(trace);
+            let line = pane.line_at(pointer.y);
+            let value = quantity.unit(trace).format(self.beside_lines.largest(line..line + 1), clock);
+            return vec![(quantity.name(trace).to_owned(), value)];
         };
         let reading = |bar: &Bar| {
             let value = bar.shown.as_ref()?.step_at(coordinate).map_or(0.0, |step| step.value);
@@ -106,7 +133,7 @@ impl Bars {
     }
 }
 
-pub(super) fn name(quantity: Quantity, trace: &Trace) -> String {
+pub(crate) fn bar_name(quantity: Quantity, trace: &Trace) -> String {
     match quantity {
         Quantity::Busy => "busy lanes".to_owned(),
         Quantity::Lines => "lines changed".to_owned(),
@@ -116,7 +143,7 @@ pub(super) fn name(quantity: Quantity, trace: &Trace) -> String {
 }
 
 fn title(bar: &Bar, trace: &Trace) -> String {
-    let name = name(bar.quantity, trace);
+    let name = bar_name(bar.quantity, trace);
     match bar.shown.as_ref().and_then(|shown| shown.period) {
         Some(period) => format!("{name} per {}", period.name),
         None => name,
@@ -125,12 +152,13 @@ fn title(bar: &Bar, trace: &Trace) -> String {
 
 fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
     let Some(shown) = &bar.shown else { return };
-    let (unit, Interval { from, to }) = (bar.quantity.unit(trace), shown.range);
+    let unit = bar.quantity.unit(trace);
+    let Interval { from, to } = shown.range;
     // As a bound, 100% is true of a share that rounds to it.
     let to = if unit == Unit::Fraction && (0.9995..1.0).contains(&to) { 1.0 } else { to };
     let [least, most] = [from, to].map(|end| unit.format(end, trace.info.clock));
     let most = format!("{most}{}", if shown.is_cropped { "+" } else { "" });
-    let (strong, faint) = (TextStyle::new(11.5, canvas.colors.text), TextStyle::new(11.0, canvas.colors.faint));
+    let [strong, faint] = caption_styles(canvas);
     if bar.quantity.runs_along_time() {
         let title = canvas.text(
             area.left_top() - vec2(0.0, 1.0),
@@ -145,15 +173,26 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
         };
         canvas.text(title.right_bottom() + vec2(8.0, 0.0), Align2::LEFT_BOTTOM, &scale, faint);
     } else {
-        let title = canvas.text(area.left_bottom() + vec2(0.0, 1.0), Align2::LEFT_TOP, &title(bar, trace), strong);
-        canvas.text(title.left_bottom() - vec2(0.0, 1.0), Align2::LEFT_TOP, &format!("to {most}"), faint);
+        draw_caption_below(canvas, area, &title(bar, trace), &most);
     }
+}
+
+/// For a caption's title, and for its scale.
+fn caption_styles(canvas: &Canvas) -> [TextStyle; 2] {
+    [TextStyle::new(11.5, canvas.colors.text), TextStyle::new(11.0, canvas.colors.faint)]
+}
+
+fn draw_caption_below(canvas: &mut Canvas, area: Rect, title: &str, most: &str) {
+    let [strong, faint] = caption_styles(canvas);
+    let title = canvas.text(area.left_bottom() + vec2(0.0, 1.0), Align2::LEFT_TOP, title, strong);
+    canvas.text(title.left_bottom() - vec2(0.0, 1.0), Align2::LEFT_TOP, &format!("to {most}"), faint);
 }
 
 /// Tags and failed allocations, as ticks that hang into a bar.
 fn draw_marks(canvas: &mut Canvas, area: Rect, trace: &Trace, camera: Camera) {
     const NEAREST: f32 = 4.0;
-    let (colors, x) = (canvas.colors, camera.onto(area).x);
+    let colors = canvas.colors;
+    let x = camera.onto(area).x;
     let mut taken = vec![false; (area.width() / NEAREST) as usize + 1];
     for mark in &trace.info.marks {
         let x = x.place(mark.time) as f32;

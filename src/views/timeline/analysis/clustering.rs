@@ -1,10 +1,9 @@
 //! The clusters that the settings ask for. Each metric's tree is built once and kept.
 
 use crate::canvas::category_color;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format;
-use crate::jobs::Progress;
-use crate::jobs::{Effort, Latest};
+use crate::jobs::{Effort, Latest, Progress};
 use crate::trace::analysis::cluster::{
     CLUSTER_COLORS, Cluster, Contacts, Cut, Measure, Metric, Rectangles, Section, Tree,
 };
@@ -16,7 +15,6 @@ use crate::views::timeline::settings::Settings;
 use crate::views::widgets::value_name;
 use clap::ValueEnum;
 use egui::Color32;
-
 use serde::Serialize;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock, OnceLock};
@@ -30,9 +28,9 @@ pub(crate) const SPECK_COLOR: Color32 = Color32::from_gray(128);
 #[derive(Default, Clone)]
 pub(crate) struct Clustering {
     trees: Arc<Trees>,
-    grouping: Latest<(Metric, Wish), Grouping>,
+    grouping: Latest<(Metric, CutSettings), Grouping>,
     /// By metric: what was asked of it last.
-    wishes: [Wish; 4],
+    last_cuts: [CutSettings; 4],
 }
 
 #[derive(Default)]
@@ -44,7 +42,7 @@ struct Trees {
 
 /// The settings that cut a tree.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-struct Wish {
+struct CutSettings {
     measure: Measure,
     level: Option<f64>,
     clusters: Option<u64>,
@@ -69,24 +67,15 @@ pub(crate) struct Facts {
     level: Option<f64>,
 }
 
-pub(crate) fn check_cut(settings: &Settings) -> Result<()> {
-    if let Some(level) = settings.level.filter(|level| !(0.0..f64::INFINITY).contains(level)) {
-        return Err(Error::usage(format!("--level is {level}")).remedy("Give a number from 0 up."));
-    }
-    match settings.clusters {
-        Some(0) => Err(Error::usage("--clusters is 0").remedy("Give a number from 1 up.")),
-        _ => Ok(()),
-    }
-}
-
 impl Clustering {
     pub(super) fn poll_or_start(&mut self, trace: &Arc<Trace>, settings: &Settings, effort: Effort) -> Result<bool> {
         let Some(metric) = settings.cluster else { return Ok(self.grouping.forget()) };
-        let wish = Wish { measure: settings.section, level: settings.level, clusters: settings.clusters };
-        self.wishes[metric as usize] = wish;
+        let asked = CutSettings { measure: settings.section, level: settings.level, clusters: settings.clusters };
+        self.last_cuts[metric as usize] = asked;
         self.grouping.cancel_if(|&(running, _)| running != metric);
-        let (trace, trees) = (trace.clone(), self.trees.clone());
-        self.grouping.poll_or_start((metric, wish), effort, move |progress| trees.cut(&trace, metric, wish, progress))
+        let trace = trace.clone();
+        let trees = self.trees.clone();
+        self.grouping.poll_or_start((metric, asked), effort, move |progress| trees.cut(&trace, metric, asked, progress))
     }
 
     pub fn warning(&self, settings: &Settings) -> Option<String> {
@@ -95,7 +84,8 @@ impl Clustering {
             let warning = "--level, --clusters and --hide-unclustered do nothing without --cluster";
             return (is_cut && settings.cluster.is_none()).then(|| warning.to_owned());
         };
-        let (wanted, left) = (settings.clusters?, grouping.section.clusters.len() as u64);
+        let wanted = settings.clusters?;
+        let left = grouping.section.clusters.len() as u64;
         match settings.level {
             Some(_) => Some("--level does nothing beside --clusters".to_owned()),
             None => (left > wanted).then(|| format!("{left} clusters are left, not {wanted}: no two of them touch")),
@@ -115,14 +105,18 @@ impl Clustering {
     }
 
     /// While a tree is being built for `metric`.
-    pub(super) fn progress(&self, metric: Metric) -> Option<&Progress> {
+    pub fn progress(&self, metric: Metric) -> Option<&Progress> {
         self.grouping.progress().filter(|_| self.trees.by_metric[metric as usize].get().is_none())
     }
 
     /// Switches to `metric`, cut as it was last.
-    pub(super) fn choose(&self, metric: Option<Metric>, settings: &mut Settings) {
-        let Wish { measure, level, clusters } = metric.map(|metric| self.wishes[metric as usize]).unwrap_or_default();
-        (settings.cluster, settings.section, settings.level, settings.clusters) = (metric, measure, level, clusters);
+    pub fn choose(&self, metric: Option<Metric>, settings: &mut Settings) {
+        let CutSettings { measure, level, clusters } =
+            metric.map(|metric| self.last_cuts[metric as usize]).unwrap_or_default();
+        settings.cluster = metric;
+        settings.section = measure;
+        settings.level = level;
+        settings.clusters = clusters;
         if metric.is_none() {
             settings.hide_unclustered = false;
             settings.color.take_if(|color| color == CLUSTER);
@@ -131,14 +125,14 @@ impl Clustering {
 }
 
 impl Trees {
-    fn cut(&self, trace: &Trace, metric: Metric, wish: Wish, progress: &Progress) -> Result<Grouping> {
+    fn cut(&self, trace: &Trace, metric: Metric, asked: CutSettings, progress: &Progress) -> Result<Grouping> {
         let rectangles = made_once(&self.rectangles, || Rectangles::of(trace))?;
         let contacts = made_once(&self.contacts, || Contacts::find(rectangles, progress))?;
         let tree = made_once(&self.by_metric[metric as usize], || {
             packed_tree(trace, metric).unwrap_or_else(|| Tree::build(rectangles, metric, contacts, progress))
         })?;
-        let level = || wish.level.unwrap_or_else(|| tree.default_level(rectangles, wish.measure));
-        let cut = wish.clusters.map_or_else(|| Cut::Level(wish.measure, level()), Cut::Clusters);
+        let level = || asked.level.unwrap_or_else(|| tree.default_level(rectangles, asked.measure));
+        let cut = asked.clusters.map_or_else(|| Cut::Level(asked.measure, level()), Cut::Clusters);
         let levels = match cut {
             Cut::Level(measure, _) => tree.levels(measure),
             Cut::Clusters(_) => (tree.elements() - tree.merges().len()) as f64..=tree.elements() as f64,
@@ -215,7 +209,7 @@ impl Grouping {
     }
 }
 
-pub(super) fn level_text(measure: Measure, level: f64, clock: Clock) -> String {
+pub(crate) fn level_text(measure: Measure, level: f64, clock: Clock) -> String {
     match (measure, clock) {
         (Measure::Distance, Clock::Nanoseconds | Clock::Dates) => clock.length(level),
         (Measure::Order | Measure::Count, _) => format::count(level.round() as u64),

@@ -3,14 +3,12 @@
 mod bar;
 mod bars;
 mod clustering;
-mod panel;
-mod pointer;
+mod line_bar;
 mod sampling;
 mod strip;
 
-pub(super) use bars::{Bars, Sight, chosen_bars};
-pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, SPECK_COLOR, check_cut};
-pub(super) use pointer::Pointer;
+pub(super) use bars::{BarScene, Bars, NO_BAR, bar_name, chosen_bars};
+pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, SPECK_COLOR, level_text};
 
 use super::settings::Settings;
 use crate::error::Result;
@@ -26,7 +24,7 @@ pub(super) struct Analysis {
     pub clustering: Clustering,
     selection: Latest<Bounds, Summary>,
     /// Why the last job in the background failed.
-    fault: Option<String>,
+    pub fault: Option<String>,
 }
 
 impl Analysis {

@@ -11,21 +11,13 @@ use egui::{Align2, Color32, Rect};
 /// More categories than any row has room for.
 const MOST_LISTED: usize = 64;
 
-pub(crate) fn draw_heading(
-    canvas: &mut Canvas,
-    area: Rect,
-    title: &str,
-    trace: &Trace,
-    matches: Option<u64>,
-    clusters: Option<String>,
-) {
+pub(crate) fn draw_heading(canvas: &mut Canvas, area: Rect, title: &str, trace: &Trace, remarks: Vec<String>) {
     let info = &trace.info;
     let elements = format::counted(trace.len() as u64, info.kind.noun());
     let instants = if info.has_instants { " and instants" } else { "" };
     let mut facts = vec![format!("{elements}{instants} over {}", info.clock.length(trace.extent().duration() as f64))];
     facts.extend(info.peak_bytes.map(|peak| format!("peak {}", format::bytes(peak as f64))));
-    facts.extend(matches.map(|matches| format!("{} highlighted", format::count(matches))));
-    facts.extend(clusters);
+    facts.extend(remarks);
     heading::title(canvas, area, title, &facts);
 }
 

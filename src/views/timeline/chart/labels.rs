@@ -3,8 +3,8 @@
 use crate::canvas::{Canvas, TextStyle, text_color_on};
 use crate::trace::model::{Field, MISSING, Node};
 use crate::views::Drawn;
-use crate::views::timeline::camera::Camera;
 use crate::views::timeline::paint::Paint;
+use crate::views::timeline::panes::Pane;
 use crate::views::timeline::render::Scene;
 use egui::{Align2, Rect, vec2};
 
@@ -13,16 +13,16 @@ const SMALLEST: egui::Vec2 = vec2(30.0, 8.5);
 const MOST_WHILE_REFINING: usize = 60;
 const PADDING: f32 = 4.0;
 
-pub(crate) fn draw_labels(canvas: &mut Canvas, plot: Rect, scene: &Scene, camera: Camera, drawn: Drawn) {
+pub(crate) fn draw_labels(canvas: &mut Canvas, pane: &Pane, scene: &Scene, drawn: Drawn) {
     let Scene { trace, layout, coloring, .. } = scene;
     let Some(label) = trace.info.label.as_deref().and_then(|name| trace.attribute(name)) else { return };
     let Some(names) = label.names() else { return };
-    let viewport = camera.onto(plot);
-    let window = viewport.covering(plot);
+    let Pane { viewport, area: plot, .. } = *pane;
+    let window = pane.window();
     let shortest = (f64::from(SMALLEST.x) / viewport.x.scale) as i64;
     let may_have_room = |node: &Node| {
         let Some(placed) = layout.place(node.bounds).filter(|placed| placed.overlaps(window)) else { return false };
-        let tallest = if layout.table().is_some() { placed.height() } else { node.tallest };
+        let tallest = if layout.table().is_some() { placed.height().min(layout.line_height()) } else { node.tallest };
         node.longest >= shortest && tallest as f64 * viewport.y.scale.abs() >= f64::from(SMALLEST.y)
     };
 

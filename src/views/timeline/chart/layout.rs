@@ -1,8 +1,6 @@
 //! Divides the canvas. Nothing here depends on the camera, so the plot keeps its size while the user moves.
 
-use super::offset_axis;
 use crate::canvas::{Canvas, axis, heading, legend};
-use crate::trace::model::Trace;
 use egui::Rect;
 
 const OVERVIEW: f32 = 26.0;
@@ -22,12 +20,18 @@ pub(crate) struct Layout {
     /// The bars under the plot, with their captions.
     pub under: Rect,
     pub row_bar: Rect,
+    /// In the right margin. Only the window has one.
+    pub scroll_bar: Rect,
     bar_count: usize,
 }
 
-impl Layout {
-    pub const NOTHING: Self = Self::only(Rect::NOTHING);
+impl Default for Layout {
+    fn default() -> Self {
+        Self::only(Rect::NOTHING)
+    }
+}
 
+impl Layout {
     const fn only(plot: Rect) -> Self {
         let none = Rect::NOTHING;
         Self {
@@ -39,12 +43,12 @@ impl Layout {
             time_axis: none,
             under: none,
             row_bar: none,
+            scroll_bar: none,
             bar_count: 0,
         }
     }
 
-    /// `offset_axis_width` comes from `Layout::offset_axis_width`.
-    pub fn new(canvas: &Canvas, offset_axis_width: f32, with_overview: bool, bars: usize, with_row_bar: bool) -> Self {
+    pub fn new(canvas: &Canvas, offset_axis_width: f32, is_in_window: bool, bars: usize, with_row_bar: bool) -> Self {
         let inner = canvas.area.shrink2(heading::MARGIN);
         if canvas.bare || inner.width() < 160.0 || inner.height() < 140.0 {
             return Self::only(canvas.snap(canvas.area));
@@ -58,7 +62,7 @@ impl Layout {
             plot.max.x -= ROW_BAR + 6.0;
         }
         let mut overview = Rect::NOTHING;
-        if with_overview {
+        if is_in_window {
             overview = canvas.snap(plot.with_min_y(plot.bottom() - OVERVIEW));
             plot.max.y = overview.top();
         }
@@ -71,17 +75,14 @@ impl Layout {
         let row_bar = if with_row_bar { row_bar } else { Rect::NOTHING };
         let offset_axis = plot.with_min_x(rest.left()).with_max_x(plot.left());
         let time_axis = plot.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT);
-        Self { plot, heading, legend, overview, offset_axis, time_axis, under, row_bar, bar_count }
+        let margin = plot.with_min_x(rest.right()).with_max_x(canvas.area.right());
+        let scroll_bar = if is_in_window { margin } else { Rect::NOTHING };
+        Self { plot, heading, legend, overview, offset_axis, time_axis, under, row_bar, scroll_bar, bar_count }
     }
 
     /// From the top, without their captions. Those that would crowd the plot are left out.
     pub fn bars(&self) -> impl Iterator<Item = Rect> {
         let top = |bar: usize| self.under.top() + self.under.height() * bar as f32 / self.bar_count as f32;
         (0..self.bar_count).map(move |bar| self.under.with_min_y(top(bar) + CAPTION).with_max_y(top(bar + 1)))
-    }
-
-    /// Measures names, so keep the answer.
-    pub fn offset_axis_width(canvas: &Canvas, trace: &Trace) -> f32 {
-        offset_axis::width(canvas, trace)
     }
 }

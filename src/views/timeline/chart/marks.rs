@@ -9,7 +9,8 @@ use egui::{Align2, Rect, Stroke, pos2};
 const NEAREST: f32 = 4.0;
 
 pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, trace: &Trace, camera: Camera) {
-    let (colors, x) = (canvas.colors, camera.onto(plot).x);
+    let colors = canvas.colors;
+    let x = camera.onto(plot).x;
     let placed = trace.info.marks.iter().map(|mark| (x.place(mark.time) as f32, mark));
     let mut shown: Vec<_> = placed.filter(|&(x, _)| plot.x_range().expand(0.5).contains(x)).collect();
     shown.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -1,5 +1,6 @@
 //! What stands around and on the picture: heading, legend, axes, marks and names.
 
+mod counters;
 mod heading;
 mod labels;
 mod layout;
@@ -10,11 +11,13 @@ mod overview;
 mod time_axis;
 mod track_names;
 
+pub(crate) use counters::{CounterPlot, draw_counters};
 pub(crate) use heading::{draw_heading, draw_legend};
 pub(crate) use labels::draw_labels;
 pub(crate) use layout::Layout;
 pub(crate) use marks::draw_marks;
 pub(crate) use milestones::draw_milestones;
-pub(crate) use offset_axis::{describe_offset, draw_offset_axis};
+pub(crate) use offset_axis::{describe_offset, draw_offset_axis, offset_axis_width};
 pub(crate) use overview::draw_overview;
 pub(crate) use time_axis::draw_time_axis;
+pub(crate) use track_names::{Header, draw_track_names};

@@ -1,16 +1,19 @@
 //! The vertical axis: a table's numbers, addresses with their collapsed gaps, or the names of rows.
 
-use super::{Layout, track_names};
+use super::track_names;
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, TextStyle, axis};
 use crate::format;
 use crate::trace::model::{Offsets, Stretch, Trace};
 use crate::views::axis_range::Projection;
 use crate::views::timeline::camera::Camera;
-use egui::{Rect, Stroke, pos2};
+use crate::views::timeline::tracks::TrackTree;
+use egui::{Align2, Rangef, Rect, Stroke, pos2};
 use std::ops::RangeInclusive;
 
 const TICK_SPACING: f32 = 56.0;
+/// The strip in which regions are named upright.
+const REGION_STRIP: f32 = 20.0;
 
 fn address_style(canvas: &Canvas) -> TextStyle {
     TextStyle { monospace: true, size: 10.5, ..canvas.colors.note() }
@@ -32,9 +35,11 @@ pub(crate) fn describe_offset(trace: &Trace, offset: i64) -> Option<String> {
     (!parts.is_empty()).then(|| parts.join(" › "))
 }
 
-pub(super) fn width(canvas: &Canvas, trace: &Trace) -> f32 {
-    let (axis, extent, note) = (&trace.info.offsets, trace.extent(), canvas.colors.note());
-    let labels = match axis {
+/// It measures names, so keep the answer.
+pub(crate) fn offset_axis_width(canvas: &Canvas, trace: &Trace, tree: &TrackTree) -> f32 {
+    let extent = trace.extent();
+    let note = canvas.colors.note();
+    let labels = match &trace.info.offsets {
         Offsets::Numbers { places } => {
             let widest = |offset: i64| canvas.measure(&number(offset.saturating_abs() | 1, *places), note).x + 8.0;
             widest(extent.low).max(widest(extent.high))
@@ -43,14 +48,16 @@ pub(super) fn width(canvas: &Canvas, trace: &Trace) -> f32 {
             let highest = stretches.iter().map(|stretch| stretch.address).max().unwrap_or_default();
             canvas.measure(&format!("{highest:#x}"), address_style(canvas)).x
         }
-        Offsets::Rows => 0.0,
+        Offsets::Rows => return track_names::width(canvas, tree) + 10.0,
     };
-    labels + 10.0 + track_names::width(canvas, &trace.info)
+    labels + 10.0 + if trace.info.tracks.is_empty() { 0.0 } else { REGION_STRIP }
 }
 
-pub(crate) fn draw_offset_axis(canvas: &mut Canvas, layout: &Layout, trace: &Trace, camera: Camera) {
-    let (axis, plot) = (&trace.info.offsets, layout.plot);
-    let (y, range) = (camera.onto(plot).y, camera.offsets.coordinates(axis.places()));
+/// `area` lies left of `plot`. The headers of tracks are drawn apart.
+pub(crate) fn draw_offset_axis(canvas: &mut Canvas, area: Rect, plot: Rect, trace: &Trace, camera: Camera) {
+    let axis = &trace.info.offsets;
+    let y = camera.onto(plot).y;
+    let range = camera.offsets.coordinates(axis.places());
     let most = (plot.height() / TICK_SPACING) as usize;
     let placed =
         |ticks: Vec<Tick<i64>>| ticks.into_iter().map(|tick| tick.placed(|at| y.place(at) as f32)).collect::<Vec<_>>();
@@ -66,9 +73,30 @@ pub(crate) fn draw_offset_axis(canvas: &mut Canvas, layout: &Layout, trace: &Tra
             axis::left(canvas, plot, &placed(address_ticks(shown, &range, most)), address_style(canvas));
             draw_gaps(canvas, plot, stretches.get(first.saturating_sub(1)..).unwrap_or_default(), y);
         }
-        Offsets::Rows => axis::left(canvas, plot, &[], canvas.colors.note()),
+        Offsets::Rows => return,
     }
-    track_names::draw(canvas, layout, &trace.info, y);
+    draw_region_names(canvas, area, trace, y);
+}
+
+fn draw_region_names(canvas: &mut Canvas, area: Rect, trace: &Trace, y: Projection) {
+    const LOWEST: f32 = 11.0;
+    let x = area.left() + REGION_STRIP - 4.0;
+    let style = canvas.colors.label();
+    let probes = (0..(area.height() / LOWEST) as usize).map(|probe| area.top() + (probe as f32 + 0.5) * LOWEST);
+    let mut regions: Vec<_> = probes.filter_map(|probe| trace.info.tracks.at(y.coordinate(probe.into()))).collect();
+    regions.dedup();
+    for region in regions.into_iter().map(|region| &trace.info.tracks[region.index()]) {
+        let [top, bottom] = y.stretch(region.low, region.high);
+        let span = Rangef::new(top as f32, bottom as f32).intersection(area.y_range());
+        if span.span() < LOWEST {
+            continue;
+        }
+        canvas.line(pos2(x, span.min + 1.0), pos2(x, span.max - 1.0), Stroke::new(1.5, canvas.colors.line));
+        if span.span() > 40.0 || canvas.measure(&region.name, style).x <= span.span() {
+            let style = TextStyle { upright: true, ..style.within(span.span()) };
+            canvas.text(pos2(x - 2.0, span.center()), Align2::RIGHT_CENTER, &region.name, style);
+        }
+    }
 }
 
 fn address_ticks(shown: &[Stretch], range: &RangeInclusive<i64>, most: usize) -> Vec<Tick<i64>> {
@@ -92,7 +120,8 @@ fn address_ticks(shown: &[Stretch], range: &RangeInclusive<i64>, most: usize) ->
 
 /// The usual sign of a broken axis, and a dashed line across the plot.
 fn draw_gaps(canvas: &mut Canvas, plot: Rect, stretches: &[Stretch], y: Projection) {
-    let (colors, mut last) = (canvas.colors, f32::INFINITY);
+    let colors = canvas.colors;
+    let mut last = f32::INFINITY;
     for pair in stretches.windows(2) {
         let [top, bottom] = y.stretch(pair[0].high, pair[1].low).map(|place| place as f32);
         if bottom < plot.top() {

@@ -9,7 +9,8 @@ use egui::{Align2, Rect, pos2};
 
 /// Along the bottom of `area`, which is as wide as the plot.
 pub(crate) fn draw_time_axis(canvas: &mut Canvas, area: Rect, trace: &Trace, camera: Camera) {
-    let (clock, first) = (trace.info.clock, trace.extent().start);
+    let clock = trace.info.clock;
+    let first = trace.extent().start;
     let range = camera.time.coordinates(clock.places());
     let ticks_for = |most: f32| match clock {
         Clock::Dates => ticks::dates(range.clone(), most as usize),
@@ -36,7 +37,8 @@ pub(crate) fn draw_time_axis(canvas: &mut Canvas, area: Rect, trace: &Trace, cam
         Clock::Events => "event".to_owned(),
         _ => return,
     };
-    let (style, clearance) = (canvas.colors.note(), widest / 2.0 + 4.0);
+    let style = canvas.colors.note();
+    let clearance = widest / 2.0 + 4.0;
     let right = placed.first().map_or(area.left(), |tick| area.left().min(tick.value - clearance)) - 4.0;
     if right - canvas.measure(&context, style).x > canvas.area.left() {
         canvas.text(pos2(right, area.bottom() + 5.0), Align2::RIGHT_TOP, &context, style);

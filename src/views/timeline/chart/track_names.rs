@@ -1,141 +1,185 @@
-//! The names of processes, threads, folders, files and regions, along the vertical axis.
+//! The headers of processes, threads, lanes, folders and files, left of the plot.
 
-use super::Layout;
 use crate::canvas::{Canvas, TextStyle};
-use crate::trace::model::{TraceInfo, Track};
-use crate::views::axis_range::Projection;
-use egui::{Align2, Rangef, Stroke, pos2};
+use crate::views::timeline::panes::Pane;
+use crate::views::timeline::track_layout::{Shape, Slot};
+use crate::views::timeline::tracks::TrackTree;
+use egui::{Align2, Pos2, Rangef, Rect, Stroke, pos2, vec2};
 
-/// The least height that holds a name.
-const LINE: f32 = 11.0;
+/// The least height, in points, that holds a name.
+const LOWEST_NAME: f32 = 9.0;
+/// What a name takes where it has the room.
+const NAME_HEIGHT: f32 = 15.0;
 /// Between the names that stand for tracks too low for their own.
 const SAMPLE_SPACING: f32 = 26.0;
-const STRIP: f32 = 20.0;
-const LONGEST_NAME: f32 = 150.0;
+const INDENT: f32 = 10.0;
+const MOST_INDENTS: u32 = 6;
+/// For the triangle that shows whether a track is collapsed.
+const TOGGLE_WIDTH: f32 = 14.0;
+const WIDEST_COLUMN: f32 = 200.0;
 
-/// The strip in which outermost tracks are named upright.
-fn strip_width(info: &TraceInfo) -> f32 {
-    if info.tracks.iter().any(|track| track.depth > 0 || !info.offsets.runs_downward()) { STRIP } else { 0.0 }
+/// Where a track's name was written.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Header {
+    /// The track's place in the `TrackTree`.
+    pub node: usize,
+    pub rect: Rect,
+    pub is_pinned: bool,
+    pub can_toggle: bool,
 }
 
-fn is_parent(tracks: &[Track], at: usize) -> bool {
-    tracks.get(at + 1).is_some_and(|next| next.depth > tracks[at].depth)
+struct Name<'a> {
+    slot: &'a Slot,
+    text: String,
+    /// The last node that `text` names.
+    innermost: usize,
+    line: Rangef,
+    /// Whether it stands in a header line, where it may run on into the plot.
+    has_whole_line: bool,
 }
 
-pub(super) fn width(canvas: &Canvas, info: &TraceInfo) -> f32 {
-    let tracks = if info.offsets.runs_downward() { &info.tracks[..] } else { &[] };
-    let sample = (0..tracks.len()).step_by(tracks.len().div_ceil(200).max(1));
-    let level = sample.filter(|&at| tracks[at].depth > 0 || !is_parent(tracks, at));
-    let widest = level.map(|at| canvas.measure(&tracks[at].name, canvas.colors.label()).x).fold(0.0, f32::max);
-    widest.min(LONGEST_NAME) + strip_width(info)
+pub(super) fn width(canvas: &Canvas, tree: &TrackTree) -> f32 {
+    let sample = (0..tree.nodes.len()).step_by(tree.nodes.len().div_ceil(200).max(1));
+    let leaves = sample.filter(|&node| tree.nodes[node].children.is_empty());
+    let widest = leaves.map(|node| canvas.measure(tree.name(node), canvas.colors.label()).x).fold(0.0, f32::max);
+    let has_groups = tree.outermost.iter().any(|&node| !tree.nodes[node].children.is_empty());
+    let for_groups = if has_groups { widest.max(100.0) + 2.0 * INDENT } else { widest };
+    (for_groups + TOGGLE_WIDTH).min(WIDEST_COLUMN)
 }
 
-/// Names the innermost tracks that are tall enough, their parents in the room left between them, and a sample of the
-/// rest in the room left after that.
-pub(super) fn draw(canvas: &mut Canvas, layout: &Layout, info: &TraceInfo, y: Projection) {
-    let longest = layout.offset_axis.width() - strip_width(info) - 8.0;
-    let mut names = Names { canvas, layout, longest, taken: Vec::new() };
-    let on_screen = |at: usize| {
-        let [top, bottom] = y.stretch(info.tracks[at].low, info.tracks[at].high);
-        Rangef::new(top as f32, bottom as f32).intersection(layout.plot.y_range())
+/// `left` is the left edge of the column of names.
+pub(crate) fn draw_track_names(canvas: &mut Canvas, left: f32, pane: &Pane, tree: &TrackTree) -> Vec<Header> {
+    let column = pane.area.with_min_x(left).with_max_x(pane.area.left());
+    let tall: Vec<_> = pane.slots_taller_than(LOWEST_NAME).into_iter().map(|slot| &pane.layout.slots[slot]).collect();
+    let names = place_names(&tall, pane, tree);
+    canvas.clipped(column.union(pane.area), |canvas| {
+        tall.iter().for_each(|slot| draw_borders(canvas, column, pane, slot, tree));
+        names.iter().for_each(|name| draw_name(canvas, column, pane, name));
+        // Where folders are named, the names of a few of their files would only distract.
+        if !names.iter().any(|name| tree.is_folder(name.slot.node)) {
+            draw_sample(canvas, column, pane, &names, tree);
+        }
+    });
+    let header = |name: &Name| Header {
+        node: name.slot.node,
+        rect: Rect::from_x_y_ranges(column.x_range(), name.line),
+        is_pinned: name.slot.is_pinned,
+        can_toggle: name.slot.can_toggle(),
     };
-    let mut tall: Vec<usize> = (0..info.tracks.len()).filter(|&at| on_screen(at).span() >= LINE).collect();
-    tall.sort_by_key(|&at| std::cmp::Reverse(info.tracks[at].depth));
-    for at in tall {
-        let (track, span, is_parent) = (&info.tracks[at], on_screen(at), is_parent(&info.tracks, at));
-        let in_strip = track.depth == 0 && (is_parent || !info.offsets.runs_downward());
-        if !(in_strip && names.upright(track, span)) && info.offsets.runs_downward() {
-            names.level(track, span, is_parent);
+    names.iter().map(header).collect()
+}
+
+/// Each name goes to the top of what is in sight of its track, or just below the name before it.
+fn place_names<'a>(tall: &[&'a Slot], pane: &Pane, tree: &TrackTree) -> Vec<Name<'a>> {
+    let line_points = pane.line_points();
+    let mut names: Vec<Name> = Vec::new();
+    for &slot in tall {
+        let span = pane.span(&slot.lines);
+        let top = span.min.max(pane.area.top());
+        let has_whole_line = slot.shape == Shape::GroupWithHeader && line_points >= LOWEST_NAME && span.min > top - 0.5;
+        // A folder that begins together with the one around it shares its name's line.
+        if let Some(above) = names.last_mut()
+            && slot.is_group()
+            && !has_whole_line
+            && line_points >= LOWEST_NAME
+            && Some(above.innermost) == tree.nodes[slot.node].parent
+            && top <= above.line.max + 0.5
+        {
+            above.innermost = slot.node;
+            above.text = format!("{}/{}", above.text, tree.name(slot.node));
+            continue;
         }
-        if info.offsets.runs_downward() && track.high - track.low > 1 && !is_parent {
-            names.rule(y.place(track.high) as f32 + y.scale as f32 / 2.0);
+        let top = names.last().map_or(top, |above| above.line.max.max(top));
+        let is_in_first_line = top < span.min + 0.5 && line_points >= LOWEST_NAME && slot.shape != Shape::Group;
+        let (top, height) = match is_in_first_line {
+            true if has_whole_line => (header_band(span, line_points).min, header_band(span, line_points).span()),
+            true => (top, line_points),
+            false => (top, NAME_HEIGHT),
+        };
+        let line = Rangef::new(top, (top + height).min(span.max).min(pane.area.bottom()));
+        if line.span() >= LOWEST_NAME - 0.01 {
+            let name = tree.name(slot.node);
+            let parent =
+                tree.nodes[slot.node].parent.filter(|&parent| slot.is_pinned && Some(parent) != tree.sole_root);
+            let text = parent.map_or_else(|| name.to_owned(), |parent| format!("{name} · {}", tree.name(parent)));
+            names.push(Name { slot, text, innermost: slot.node, line, has_whole_line });
         }
     }
-    if info.offsets.runs_downward() {
-        names.sample(&info.tracks, y);
+    names
+}
+
+/// Where a tall line has room to spare, that sets the header off from the track above.
+fn header_band(slot: Rangef, line_points: f32) -> Rangef {
+    let height = if line_points > NAME_HEIGHT { (0.88 * line_points).clamp(NAME_HEIGHT, 24.0) } else { line_points };
+    Rangef::new(slot.min + line_points - height, slot.min + line_points)
+}
+
+fn indent(slot: &Slot) -> f32 {
+    INDENT * slot.depth.min(MOST_INDENTS) as f32
+}
+
+fn draw_borders(canvas: &mut Canvas, column: Rect, pane: &Pane, slot: &Slot, tree: &TrackTree) {
+    let colors = canvas.colors;
+    let span = pane.span(&slot.lines);
+    let line_points = pane.line_points();
+    let rule = Stroke::new(1.0, colors.grid);
+    if slot.is_group() {
+        let x = column.left() + indent(slot) + TOGGLE_WIDTH / 2.0;
+        let guide = Rangef::new(span.min + line_points.max(NAME_HEIGHT), span.max - 1.0).intersection(column.y_range());
+        if guide.span() > 0.0 {
+            canvas.line(pos2(x, guide.min), pos2(x, guide.max), Stroke::new(1.0, colors.faded(colors.text, 0.18)));
+        }
+    }
+    if span.min < column.top() - line_points || tree.is_folder(slot.node) {
+        return;
+    }
+    if slot.shape == Shape::GroupWithHeader {
+        let band = header_band(span, line_points).shrink(1.0);
+        let band = Rect::from_x_y_ranges(column.left()..=pane.area.right(), band);
+        canvas.fill(canvas.snap(band), colors.faded(colors.text, 0.075));
+    } else if slot.follows_gap {
+        let y = (span.min - line_points / 2.0).round() + 0.5;
+        canvas.line(pos2(column.left() + indent(slot), y), pos2(pane.area.right(), y), rule);
     }
 }
 
-struct Names<'a> {
-    canvas: &'a mut Canvas,
-    layout: &'a Layout,
-    longest: f32,
-    /// The heights that level names stand for, in order.
-    taken: Vec<Rangef>,
+fn draw_name(canvas: &mut Canvas, column: Rect, pane: &Pane, name: &Name) {
+    let colors = canvas.colors;
+    let left = pos2(column.left() + indent(name.slot), name.line.center());
+    let color = if name.slot.is_pinned { colors.accent } else { colors.faint };
+    if name.slot.can_toggle() {
+        draw_toggle(canvas, left + vec2(TOGGLE_WIDTH / 2.0, 0.0), name.slot.shape == Shape::Collapsed, color);
+    }
+    let is_strong = name.slot.is_group() || name.slot.shape == Shape::Collapsed;
+    let style = if is_strong && !name.slot.is_pinned { colors.label() } else { TextStyle { color, ..colors.note() } };
+    let right = if name.has_whole_line { pane.area.right() } else { column.right() - 4.0 };
+    let style =
+        TextStyle { size: style.size.min(name.line.span().floor()), ..style }.within(right - left.x - TOGGLE_WIDTH);
+    canvas.text(left + vec2(TOGGLE_WIDTH, 0.0), Align2::LEFT_CENTER, &canvas.shortened(&name.text, style), style);
 }
 
-impl Names<'_> {
-    fn bracket(&mut self, x: f32, span: Rangef) {
-        self.canvas.line(pos2(x, span.min + 1.0), pos2(x, span.max - 1.0), Stroke::new(1.5, self.canvas.colors.line));
-    }
-
-    /// Returns whether enough of the name fits.
-    fn upright(&mut self, track: &Track, span: Rangef) -> bool {
-        let (x, style) = (self.layout.offset_axis.left() + STRIP - 4.0, self.canvas.colors.label());
-        self.bracket(x, span);
-        let fits = span.span() > 40.0 || self.canvas.measure(&track.name, style).x <= span.span();
-        if fits {
-            let style = TextStyle { upright: true, ..style.within(span.span()) };
-            self.canvas.text(pos2(x - 2.0, span.center()), Align2::RIGHT_CENTER, &track.name, style);
-        }
-        fits
-    }
-
-    fn level(&mut self, track: &Track, span: Rangef, is_parent: bool) {
-        let room = widest_gap(span, &self.taken);
-        if room.span() >= LINE {
-            let style = if is_parent { self.canvas.colors.label() } else { self.canvas.colors.note() };
-            self.write(track, room.center(), TextStyle { size: style.size.min(room.span().floor() - 1.0), ..style });
-            self.bracket(self.layout.plot.left() - 1.0, span);
-            self.taken.insert(self.taken.partition_point(|taken| taken.min < room.min), room);
-        }
-    }
-
-    fn write(&mut self, track: &Track, y: f32, style: TextStyle) {
-        let at = pos2(self.layout.plot.left() - 7.0, y);
-        self.canvas.text(at, Align2::RIGHT_CENTER, &track.name, style.within(self.longest));
-    }
-
-    /// Sets a thread off from the next.
-    fn rule(&mut self, y: f32) {
-        let plot = self.layout.plot;
-        if plot.y_range().contains(y) {
-            self.canvas.line(pos2(plot.left(), y), pos2(plot.right(), y), Stroke::new(1.0, self.canvas.colors.grid));
-        }
-    }
-
-    fn sample(&mut self, tracks: &[Track], y: Projection) {
-        let (plot, colors) = (self.layout.plot, self.canvas.colors);
-        let mut from = plot.top() + LINE / 2.0;
-        while from < plot.bottom() {
-            let next = tracks.partition_point(|track| (y.place(track.low) as f32) < from);
-            let Some(track) = (next..tracks.len()).find(|&at| !is_parent(tracks, at)).map(|at| &tracks[at]) else {
-                break;
-            };
-            let middle = y.place(track.low).midpoint(y.place(track.high)) as f32;
-            let line = Rangef::point(middle).expand(LINE / 2.0 + 1.0);
-            if line.max < plot.bottom() && !self.taken.iter().any(|taken| taken.intersects(line)) {
-                self.write(track, middle, TextStyle { size: LINE, ..colors.note() });
-                self.canvas.line(
-                    pos2(plot.left() - 4.0, middle),
-                    pos2(plot.left(), middle),
-                    Stroke::new(1.0, colors.line),
-                );
-            }
-            from = middle.max(from) + SAMPLE_SPACING;
-        }
-    }
+fn draw_toggle(canvas: &mut Canvas, centre: Pos2, is_collapsed: bool, color: egui::Color32) {
+    let downward = [vec2(-3.5, -2.0), vec2(3.5, -2.0), vec2(0.0, 2.5)];
+    let corners = downward.map(|corner| centre + if is_collapsed { corner.rot90() } else { corner });
+    canvas.convex(corners.to_vec(), color, Stroke::NONE);
 }
 
-/// The longest part of `span` that none of `taken`, which are in order, covers.
-fn widest_gap(span: Rangef, taken: &[Rangef]) -> Rangef {
-    let (mut widest, mut from) = (Rangef::point(span.min), span.min);
-    for next in taken.iter().filter(|taken| taken.max > span.min).chain([&Rangef::point(span.max)]) {
-        let gap = Rangef::new(from, next.min.min(span.max));
-        if gap.span() > widest.span() {
-            widest = gap;
+/// Names some of the tracks that are too low for a header.
+fn draw_sample(canvas: &mut Canvas, column: Rect, pane: &Pane, names: &[Name], tree: &TrackTree) {
+    let colors = canvas.colors;
+    let mut free_from = column.top();
+    for probe in 0..(column.height() / SAMPLE_SPACING) as usize {
+        let line = pane.line_at(column.top() + (probe as f32 + 0.5) * SAMPLE_SPACING);
+        let Some(slot) = pane.layout.slots_at(line).next().map(|slot| &pane.layout.slots[slot]) else { continue };
+        let span = pane.span(&slot.lines);
+        let room = Rangef::point(span.center()).expand(NAME_HEIGHT / 2.0);
+        let is_free = room.min >= free_from && !names.iter().any(|name| name.line.intersects(room));
+        if span.span() < LOWEST_NAME && !slot.is_group() && is_free {
+            let style = TextStyle { size: 11.0, ..colors.note() }.within(column.width() - indent(slot) - 8.0);
+            let tick = pos2(column.right(), span.center());
+            canvas.text(tick - vec2(7.0, 0.0), Align2::RIGHT_CENTER, tree.name(slot.node), style);
+            canvas.line(tick - vec2(4.0, 0.0), tick, Stroke::new(1.0, colors.line));
+            free_from = room.max;
         }
-        from = from.max(next.max);
     }
-    widest
 }

@@ -1,8 +1,8 @@
 //! One element in words, on hover and when pinned.
 
-use super::chart::describe_offset;
 use crate::format;
 use crate::trace::model::{Clock, Element, Offsets, Trace, Unit, Value};
+use crate::views::timeline::chart::describe_offset;
 use crate::views::widgets;
 use egui::{Label, RichText, Ui};
 
@@ -15,7 +15,8 @@ pub(super) fn show(ui: &mut Ui, trace: &Trace, position: usize, most_lines: usiz
 
 fn show_element(ui: &mut Ui, trace: &Trace, element: &Element, most_lines: usize) {
     let info = &trace.info;
-    let (bounds, origin) = (element.bounds, trace.extent().start);
+    let bounds = element.bounds;
+    let origin = trace.extent().start;
     let mut rows =
         vec![("from", info.clock.moment(bounds.start, origin)), ("to", info.clock.moment(bounds.end, origin))];
     let place = describe_offset(trace, bounds.low).unwrap_or_default();
@@ -59,7 +60,7 @@ fn members(text: &str) -> String {
     object.iter().map(|(key, value)| format!("{key}: {value}")).collect::<Vec<_>>().join("\n")
 }
 
-fn exactly(number: f64, unit: Unit, clock: Clock) -> String {
+pub(super) fn exactly(number: f64, unit: Unit, clock: Clock) -> String {
     match unit {
         Unit::Plain if number == 0.0 || (1e-6..1e15).contains(&number.abs()) => {
             format::with_groups(&number.to_string())

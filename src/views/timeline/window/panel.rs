@@ -1,23 +1,27 @@
 //! The controls beside the timeline.
 
-use super::analysis::CLUSTER;
-use super::coloring::{Category, Key};
-use super::details;
-use super::settings::{CushionShape, Sampling, Settings};
-use super::view::Timeline;
+use super::tooltip;
+use crate::views::timeline::analysis::CLUSTER;
+use crate::views::timeline::coloring::{Category, Key};
+use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
+use crate::views::timeline::state::Timeline;
+use crate::views::timeline::tracks::EVERY_TRACK;
 use crate::views::widgets::{self, choice, section, slider};
 use crate::views::{Interval, Request};
 use egui::{Button, DragValue, Slider, TextEdit, Ui};
 
 impl Timeline {
-    pub(super) fn controls(&mut self, ui: &mut Ui) -> Option<Request> {
+    pub(in crate::views::timeline) fn controls(&mut self, ui: &mut Ui) -> Option<Request> {
         let request = self.presets(ui);
         let mut settings = self.settings.clone();
         search(ui, &mut settings.search);
-        self.regions(ui, &mut settings);
         ui.add_space(4.0);
+        if self.layout.lines.is_some() {
+            section(ui, "Tracks", true, |ui| track_controls(ui, &mut settings));
+        }
+        self.regions(ui, &mut settings);
         if let Some(position) = self.screen.pointing.pinned {
-            section(ui, "Pinned", true, |ui| details::show(ui, &self.trace, position, 64));
+            section(ui, "Pinned", true, |ui| tooltip::show(ui, &self.trace, position, 64));
         }
         if settings.select.is_some() {
             section(ui, "Selection", true, |ui| self.selection_controls(ui, &mut settings));
@@ -81,7 +85,9 @@ impl Timeline {
         let names = self.trace.attributes.iter().map(|attribute| attribute.name.clone());
         let names = settings.cluster.map(|_| CLUSTER.to_owned()).into_iter().chain(names);
         if let Some(attribute) = widgets::pick(ui, "By", self.coloring.choice.attribute.clone(), names, String::clone) {
-            (settings.color, settings.color_range, settings.highlight) = (Some(attribute), None, Vec::new());
+            settings.color = Some(attribute);
+            settings.color_range = None;
+            settings.highlight.clear();
         } else if let Key::Numbers(key) = self.coloring.key {
             choice(ui, "Map", &mut settings.colormap);
             choice(ui, "Scale", &mut settings.color_scale);
@@ -99,6 +105,37 @@ fn search(ui: &mut Ui, text: &mut String) {
     let field = ui.add(TextEdit::singleline(text).hint_text("Search  ( / )").desired_width(f32::INFINITY));
     if wanted {
         field.request_focus();
+    }
+}
+
+fn track_controls(ui: &mut Ui, settings: &mut Settings) {
+    /// More hidden tracks than this are not listed one by one.
+    const MOST_LISTED: usize = 12;
+    ui.add(TextEdit::singleline(&mut settings.tracks).hint_text("Filter by name").desired_width(f32::INFINITY));
+    ui.horizontal(|ui| {
+        if ui.button("Collapse all").clicked() {
+            settings.collapse = vec![EVERY_TRACK.to_owned()];
+        }
+        if ui.add_enabled(!settings.collapse.is_empty(), Button::new("Expand all")).clicked() {
+            settings.collapse.clear();
+        }
+        let mut lists = [&mut settings.hide, &mut settings.collapse, &mut settings.pin, &mut settings.order];
+        let reset = ui.add_enabled(lists.iter().any(|list| !list.is_empty()), Button::new("Reset"));
+        if reset.on_hover_text("Show every track, expanded and in its own place").clicked() {
+            lists.iter_mut().for_each(|list| list.clear());
+        }
+    });
+    let mut restored = None;
+    for (index, name) in settings.hide.iter().enumerate().rev().take(MOST_LISTED) {
+        ui.horizontal(|ui| {
+            if ui.small_button("Show").clicked() {
+                restored = Some(index);
+            }
+            ui.add(egui::Label::new(widgets::listed_name(ui, name)).truncate());
+        });
+    }
+    if let Some(index) = restored {
+        settings.hide.remove(index);
     }
 }
 

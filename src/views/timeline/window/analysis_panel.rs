@@ -1,20 +1,22 @@
 //! The controls of clusters and bars, and the summary of the selection.
 
-use super::bars::{self, NONE};
-use super::clustering::{Grouping, level_text};
+use super::input::POLL;
 use crate::format;
+use crate::jobs::Effort;
 use crate::trace::analysis::cluster::{Cut, Measure};
 use crate::trace::analysis::metrics::{Quantity, Share, Summary};
-use crate::trace::model::{Clock, Trace, TraceKind, Unit};
+use crate::trace::model::{Clock, Element, Trace, TraceKind, Unit};
+use crate::views::timeline::analysis::{Grouping, NO_BAR, bar_name, level_text};
 use crate::views::timeline::settings::Settings;
-use crate::views::timeline::view::Timeline;
+use crate::views::timeline::state::Timeline;
 use crate::views::widgets::{self, value_name};
 use clap::ValueEnum;
 use egui::{Align, Label, Layout, Slider, Ui};
 
 impl Timeline {
-    pub(in crate::views::timeline) fn cluster_controls(&mut self, ui: &mut Ui, settings: &mut Settings) {
-        let (clustering, mut metric) = (&self.analysis.clustering, settings.cluster);
+    pub(super) fn cluster_controls(&mut self, ui: &mut Ui, settings: &mut Settings) {
+        let clustering = &self.analysis.clustering;
+        let mut metric = settings.cluster;
         widgets::optional_choice(ui, "Metric", &mut metric, "off");
         if metric != settings.cluster {
             clustering.choose(metric, settings);
@@ -34,13 +36,13 @@ impl Timeline {
         }
     }
 
-    pub(in crate::views::timeline) fn bar_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+    pub(super) fn bar_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         const MOST: usize = 200;
         let mut chosen = self.bars.clone();
         egui::ScrollArea::vertical().id_salt("bars").max_height(200.0).show(ui, |ui| {
             for quantity in Quantity::offered(&self.trace).take(MOST) {
                 let mut is_shown = chosen.contains(&quantity);
-                if ui.checkbox(&mut is_shown, bars::name(quantity, &self.trace)).changed() {
+                if ui.checkbox(&mut is_shown, bar_name(quantity, &self.trace)).changed() {
                     chosen.retain(|&other| other != quantity);
                     chosen.extend(is_shown.then_some(quantity));
                 }
@@ -48,13 +50,42 @@ impl Timeline {
         });
         if chosen != self.bars {
             let names =
-                chosen.iter().map(|quantity| quantity.name(&self.trace)).chain(chosen.is_empty().then_some(NONE));
+                chosen.iter().map(|quantity| quantity.name(&self.trace)).chain(chosen.is_empty().then_some(NO_BAR));
             settings.bars = names.map(str::to_owned).collect();
         }
         ui.checkbox(&mut settings.row_bar, "each row's sum, beside the picture");
     }
 
-    pub(in crate::views::timeline) fn selection_controls(&self, ui: &mut Ui, settings: &mut Settings) {
+    /// Sums up the cluster of the element at `position`, unless it is alone.
+    pub(super) fn describe_cluster(&mut self, ui: &mut Ui, position: usize) {
+        let Some(grouping) = self.analysis.clustering.grouping().cloned() else { return };
+        let cluster = *grouping.cluster_at(position);
+        let index = grouping.section.cluster_of[position];
+        if cluster.members == 1 {
+            return;
+        }
+        ui.add_space(6.0);
+        let info = &self.trace.info;
+        ui.strong(format!("Cluster {index}: {}", format::counted(cluster.members.into(), info.kind.noun())));
+        let [from, to] =
+            [cluster.outline.start, cluster.outline.end].map(|end| info.clock.moment(end, self.trace.extent().start));
+        let share = format!("{} of all", format::percent(cluster.area / grouping.total_area));
+        widgets::details(ui, "cluster", [("from", from), ("to", to), ("area", share)]);
+
+        let trace = self.trace.clone();
+        let is_member = move |element: &Element| grouping.section.cluster_of[element.position] == index;
+        let sum_up = move |progress: &_| Summary::of(&trace, cluster.outline, is_member, progress);
+        let key = (cluster.outline, cluster.members);
+        let summary = &mut self.screen.pointing.cluster_summary;
+        summary.cancel_if(|&running| running != key);
+        let is_ready = summary.poll_or_start(key, Effort::Background, sum_up).unwrap_or(false);
+        match summary.value().filter(|_| is_ready) {
+            Some(summary) => show_summary(ui, &self.trace, summary, 3, false),
+            None => ui.ctx().request_repaint_after_secs(POLL),
+        }
+    }
+
+    pub(super) fn selection_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         let Some(selected) = self.selected() else { return };
         ui.horizontal(|ui| {
             if ui.button("Zoom to it").clicked() {
@@ -62,6 +93,7 @@ impl Timeline {
             }
             if ui.button("Clear").clicked() {
                 settings.select = None;
+                settings.select_rows = None;
             }
             ui.weak(self.trace.info.clock.length(selected.duration() as f64));
         });
@@ -77,7 +109,8 @@ fn measure_list(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
     let measures = Measure::value_variants().iter().copied().map(Some).chain([None]);
     let name = |measure: &Option<Measure>| measure.as_ref().map_or("number of clusters".to_owned(), value_name);
     if let Some(measure) = widgets::pick(ui, "Section", shown, measures, name) {
-        (settings.section, settings.level) = (measure.unwrap_or_default(), None);
+        settings.section = measure.unwrap_or_default();
+        settings.level = None;
         settings.clusters = measure.is_none().then_some(grouping.section.clusters.len() as u64);
     }
 }
@@ -107,14 +140,15 @@ fn level_slider(ui: &mut Ui, grouping: &Grouping, clock: Clock, settings: &mut S
 
 /// Lists at most `most` names.
 pub(super) fn show_summary(ui: &mut Ui, trace: &Trace, summary: &Summary, most: usize, with_survivors: bool) {
-    let (subject, clock) = (trace.info.kind, trace.info.clock);
+    let kind = trace.info.kind;
+    let clock = trace.info.clock;
     let amount = |amount: f64| match summary.unit {
         Unit::Time => clock.length(amount * 10f64.powi(clock.places() as i32)),
         Unit::Plain => format::counted(amount as u64, "line"),
         unit => unit.format(amount, clock),
     };
     let list = |ui: &mut Ui, title: &str, shares: &[Share], count: u64, sum: f64, of: fn(&Share) -> f64| {
-        let count = format::counted(count, subject.noun());
+        let count = format::counted(count, kind.noun());
         ui.add(Label::new(format!("{title} {} in {count}", amount(sum))).wrap());
         for share in shares.iter().take(most) {
             ui.horizontal(|ui| {
@@ -126,14 +160,15 @@ pub(super) fn show_summary(ui: &mut Ui, trace: &Trace, summary: &Summary, most: 
             });
         }
     };
-    let title = match subject {
+    let title = match kind {
         TraceKind::Memory => "Allocated",
         TraceKind::History => "Changed",
         TraceKind::Spans | TraceKind::Intervals => "Spent",
     };
     let all = summary.all;
     ui.scope(|ui| {
-        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 14.0);
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.spacing_mut().interact_size.y = 14.0;
         list(ui, title, &summary.top, all.elements, all.amount, |share| share.tally.amount);
         if with_survivors {
             ui.add_space(4.0);

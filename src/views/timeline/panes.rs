@@ -1,0 +1,100 @@
+//! The parts of the plot that have a camera each: the tracks that scroll, and the pinned ones that stay above them.
+
+use super::camera::{Camera, Viewport};
+use super::track_layout::TrackLayout;
+use crate::trace::model::Bounds;
+use crate::views::axis_range::AxisRange;
+use egui::{Pos2, Rangef, Rect};
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pane<'a> {
+    /// What `camera` fills.
+    pub plot: Rect,
+    /// The part of that which no other pane covers.
+    pub area: Rect,
+    pub camera: Camera,
+    pub viewport: Viewport,
+    pub layout: &'a TrackLayout,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Panes<'a> {
+    pub main: Pane<'a>,
+    /// It covers the top of the main pane, once the pinned tracks have been scrolled out of that.
+    pub pinned: Option<Pane<'a>>,
+}
+
+impl<'a> Pane<'a> {
+    pub fn new(plot: Rect, camera: Camera, layout: &'a TrackLayout) -> Self {
+        Self { plot, area: plot, camera, viewport: camera.onto(plot), layout }
+    }
+
+    /// Where an element lies, also off screen. None if it is hidden.
+    pub fn rect(&self, bounds: Bounds) -> Option<Rect> {
+        self.layout.place(bounds.drawn()).map(|placed| self.viewport.rect(placed))
+    }
+
+    /// The times and heights in sight.
+    pub fn window(&self) -> Bounds {
+        self.viewport.covering(self.area)
+    }
+
+    /// The height of a line, in points.
+    pub fn line_points(&self) -> f32 {
+        (self.viewport.y.scale.abs() * self.layout.line_height() as f64) as f32
+    }
+
+    pub fn line_at(&self, y: f32) -> i64 {
+        self.viewport.y.coordinate(y.into()).div_euclid(self.layout.line_height())
+    }
+
+    pub fn span(&self, lines: &Range<i64>) -> Rangef {
+        let [top, bottom] =
+            [lines.start, lines.end].map(|line| self.viewport.y.place(line * self.layout.line_height()));
+        Rangef::new(top as f32, bottom as f32)
+    }
+
+    /// In order, the slots in sight that are at least `least` points high. The work is bounded by the pane's height.
+    pub fn slots_taller_than(&self, least: f32) -> Vec<usize> {
+        let probes =
+            (0..=(self.area.height() / least).ceil() as usize).map(|probe| self.area.top() + probe as f32 * least);
+        let lines = probes.map(|y| self.line_at(y.min(self.area.bottom() - 0.5)));
+        let mut slots: Vec<_> = lines.flat_map(|line| self.layout.slots_at(line)).collect();
+        slots.sort_unstable();
+        slots.dedup();
+        slots.retain(|&slot| self.span(&self.layout.slots[slot].lines).span() >= least);
+        slots
+    }
+}
+
+impl<'a> Panes<'a> {
+    pub fn new(plot: Rect, camera: Camera, layout: &'a TrackLayout) -> Self {
+        let mut main = Pane::new(plot, camera, layout);
+        let pinned_lines = layout.lines.as_ref().zip(layout.pinned_end).map(|(lines, end)| lines.start..end);
+        let pinned = pinned_lines.and_then(|lines| {
+            let span = main.span(&lines);
+            let height = span.span().min(plot.height() / 2.0).round();
+            let camera = camera.with(None, Some(AxisRange::over(lines.start, lines.end, 0)));
+            let is_scrolled = span.min < plot.top() - 0.5 && height >= 1.0;
+            is_scrolled.then(|| Pane::new(plot.with_max_y(plot.top() + height), camera, layout))
+        });
+        main.area.min.y = pinned.map_or(plot.top(), |pinned| pinned.area.bottom());
+        Self { main, pinned }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Pane<'a>> + use<'a> {
+        std::iter::once(self.main).chain(self.pinned)
+    }
+
+    pub fn at(&self, point: Pos2) -> Pane<'a> {
+        self.pinned.filter(|pinned| point.y < pinned.area.bottom()).unwrap_or(self.main)
+    }
+
+    /// The pane that an element belongs to.
+    pub fn of(&self, bounds: Bounds) -> Pane<'a> {
+        self.pinned
+            .filter(|pinned| pinned.rect(bounds).is_some_and(|rect| rect.center().y < pinned.area.bottom()))
+            .unwrap_or(self.main)
+    }
+}

@@ -1,0 +1,265 @@
+//! A trace with its settings, and all that follows from them.
+
+use super::analysis::{Analysis, Bars, chosen_bars};
+use super::camera::Camera;
+use super::chart::{CounterPlot, Header, Layout};
+use super::coloring::{Choice, Coloring};
+use super::panes::Panes;
+use super::pointing::Pointing;
+use super::render::{Live, Renderer};
+use super::settings::Settings;
+use super::track_layout::TrackLayout;
+use super::tracks::{Arrangement, TrackTree, arrange};
+use crate::error::{Error, Result, quoted, suggest};
+use crate::jobs::{Effort, Latest, Progress};
+use crate::trace::analysis::metrics::Quantity;
+use crate::trace::model::{Bounds, Trace};
+use egui::Rect;
+use std::sync::Arc;
+
+pub(crate) struct Timeline {
+    pub(super) title: String,
+    pub(super) trace: Arc<Trace>,
+    pub(super) settings: Settings,
+    /// In the window, it lags behind the settings while `recoloring` runs.
+    pub(super) coloring: Arc<Coloring>,
+    recoloring: Latest<Choice, Coloring>,
+    /// How many elements a colouring highlights.
+    pub(super) matches: Latest<Arc<Coloring>, u64>,
+    pub(super) tracks: Arc<TrackTree>,
+    pub(super) layout: Arc<TrackLayout>,
+    /// One for each counter that is a track.
+    pub(super) counters: Arc<[CounterPlot]>,
+    /// The chosen region, or everything, in the trace's own offsets.
+    region: Bounds,
+    /// On everything.
+    pub(super) whole: Camera,
+    /// On `region`.
+    pub(super) home: Camera,
+    /// Those under the picture.
+    pub(super) bars: Vec<Quantity>,
+    pub(super) analysis: Analysis,
+    pub(super) screen: Screen,
+}
+
+/// What only drawing and the window need.
+#[derive(Default)]
+pub(super) struct Screen {
+    pub renderer: Option<Renderer>,
+    pub live: Live,
+    /// Draws the pinned tracks while they stand still above the others.
+    pub pinned_copy: Option<Box<Timeline>>,
+    pub offset_axis_width: Option<f32>,
+    pub layout: Layout,
+    /// Where the first categories of the legend lie.
+    pub legend: Vec<Rect>,
+    pub headers: Vec<Header>,
+    pub pointing: Pointing,
+    pub bars: Bars,
+    /// Whether the window has had its chance to choose the first view.
+    pub has_met_user: bool,
+}
+
+impl Timeline {
+    pub fn new(title: String, trace: Trace, settings: Settings) -> Result<Self> {
+        settings.check()?;
+        let trace = Arc::new(trace);
+        let tracks = Arc::new(TrackTree::of(trace.clone()));
+        let layout = Arc::new(arrange(&tracks, &Arrangement::new(&tracks, &settings)?));
+        let counters = if tracks.nodes.is_empty() { &[][..] } else { &trace.info.counters };
+        let region = region(&trace, &settings)?;
+        Ok(Self {
+            title,
+            coloring: Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?),
+            recoloring: Latest::default(),
+            matches: Latest::default(),
+            counters: counters.iter().map(CounterPlot::of).collect(),
+            region,
+            whole: camera_on(&trace, &layout, trace.extent()),
+            home: camera_on(&trace, &layout, region),
+            bars: chosen_bars(&trace, &settings)?,
+            analysis: Analysis::default(),
+            screen: Screen::default(),
+            trace,
+            settings,
+            tracks,
+            layout,
+        })
+    }
+
+    /// It shares the data and all that is finished, but no GPU resources and no jobs.
+    pub(super) fn copy(&self) -> Self {
+        Self {
+            title: self.title.clone(),
+            trace: self.trace.clone(),
+            settings: self.settings.clone(),
+            coloring: self.coloring.clone(),
+            recoloring: Latest::default(),
+            matches: self.matches.clone(),
+            tracks: self.tracks.clone(),
+            layout: self.layout.clone(),
+            counters: self.counters.clone(),
+            bars: self.bars.clone(),
+            analysis: self.analysis.clone(),
+            screen: Screen::default(),
+            ..*self
+        }
+    }
+
+    /// Takes new settings, and leaves the slow work that they ask for to `analyse`.
+    pub(super) fn adopt(&mut self, settings: Settings) -> Result<()> {
+        settings.check()?;
+        let (layout, region) = self.layout_and_region(&settings)?;
+        let bars = chosen_bars(&self.trace, &settings)?;
+        self.color_choice(&settings).check(&self.trace)?;
+        self.whole = camera_on(&self.trace, &layout, self.trace.extent());
+        self.home = camera_on(&self.trace, &layout, region);
+        self.layout = layout;
+        self.region = region;
+        self.bars = bars;
+        self.settings = settings;
+        Ok(())
+    }
+
+    fn layout_and_region(&self, settings: &Settings) -> Result<(Arc<TrackLayout>, Bounds)> {
+        let layout = match Arrangement::differs(settings, &self.settings) {
+            true => Arc::new(arrange(&self.tracks, &Arrangement::new(&self.tracks, settings)?)),
+            false => self.layout.clone(),
+        };
+        Ok((layout, if settings.region == self.settings.region { self.region } else { region(&self.trace, settings)? }))
+    }
+
+    /// Works toward the clusters, the colours and the selection's summary. Returns whether they are there.
+    pub(super) fn analyse(&mut self, effort: Effort) -> Result<bool> {
+        let selected = self.selected();
+        let is_done = self.analysis.poll_or_start(&self.trace, &self.settings, selected, effort)?;
+        Ok(self.recolor(effort)? && self.count_matches(effort)? && is_done)
+    }
+
+    fn count_matches(&mut self, effort: Effort) -> Result<bool> {
+        if !self.coloring.highlights() {
+            return Ok(self.matches.forget());
+        }
+        let trace = self.trace.clone();
+        let coloring = self.coloring.clone();
+        self.matches.cancel_if(|running| *running != coloring);
+        self.matches.poll_or_start(coloring.clone(), effort, move |progress| coloring.count_matches(&trace, progress))
+    }
+
+    fn color_choice(&self, settings: &Settings) -> Choice {
+        Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping())
+    }
+
+    /// Returns whether the colours are those that the settings ask for.
+    pub(super) fn recolor(&mut self, effort: Effort) -> Result<bool> {
+        let choice = self.color_choice(&self.settings);
+        let trace = self.trace.clone();
+        if choice == self.coloring.choice {
+            return Ok(self.recoloring.forget());
+        }
+
+        let is_done = self.recoloring.poll_or_start(choice.clone(), effort, move |_| Coloring::new(&trace, choice))?;
+        self.coloring = self.recoloring.value().unwrap_or(&self.coloring).clone();
+        Ok(is_done)
+    }
+
+    /// A copy for an export, which does not wait for the window's jobs but does them itself.
+    pub(super) fn analysed(&self) -> Result<Self> {
+        let mut copy = self.copy();
+        copy.analyse(Effort::Now(&Progress::default())).map(|_| copy)
+    }
+
+    pub(super) fn camera(&self) -> Camera {
+        self.home.with(self.settings.time, self.settings.range)
+    }
+
+    pub(super) fn look_at(&mut self, camera: Camera) {
+        self.settings.time = (camera.time != self.home.time).then_some(camera.time);
+        self.settings.range = (camera.offsets != self.home.offsets).then_some(camera.offsets);
+    }
+
+    /// The camera that other settings would give.
+    pub(super) fn camera_for(&self, settings: &Settings) -> Camera {
+        let home = |(layout, region): (Arc<TrackLayout>, _)| camera_on(&self.trace, &layout, region);
+        let needs_home = settings.range.is_none();
+        let home = needs_home.then(|| self.layout_and_region(settings).map(home).ok()).flatten();
+        home.unwrap_or(self.whole).with(settings.time, settings.range)
+    }
+
+    /// As the last frame laid them out.
+    pub(super) fn panes(&self) -> Panes<'_> {
+        Panes::new(self.screen.layout.plot, self.camera(), &self.layout)
+    }
+
+    /// None unless some tracks are out of sight.
+    pub(super) fn scroll_thumb(&self) -> Option<Rect> {
+        const SHORTEST: f32 = 24.0;
+        let rail = self.screen.layout.scroll_bar;
+        let part = self.whole.offsets.reframe_to(self.camera().offsets);
+        (rail.is_positive() && !self.layout.slots.is_empty() && part.scale < 1.0).then(|| {
+            let height = (part.scale as f32 * rail.height()).max(SHORTEST);
+            let share = (part.shift / (1.0 - part.scale)).clamp(0.0, 1.0) as f32;
+            let top = rail.top() + share * (rail.height() - height);
+            rail.with_min_y(top).with_max_y(top + height)
+        })
+    }
+
+    pub(super) fn bounds_at(&self, position: usize) -> Option<Bounds> {
+        self.trace.with_element(position, |element| element.bounds).ok()
+    }
+
+    /// The selected times and heights.
+    pub(super) fn selected_box(&self) -> Option<Bounds> {
+        let Settings { select, select_rows, .. } = self.settings;
+        (select.is_some() || select_rows.is_some()).then(|| self.home.with(select, select_rows).bounds().drawn())
+    }
+
+    /// The selected time, in the chosen region.
+    pub(super) fn selected(&self) -> Option<Bounds> {
+        self.selected_box().map(|selected| Bounds { start: selected.start, end: selected.end, ..self.region })
+    }
+
+    /// The bars under the picture sum up the chosen region, and the one beside it the selected time.
+    pub(super) fn bar_scopes(&self) -> [Bounds; 2] {
+        let extent = self.trace.extent();
+        let time = self.selected_box().unwrap_or(extent);
+        [self.region, Bounds { start: time.start, end: time.end, ..extent }]
+    }
+}
+
+fn region(trace: &Trace, settings: &Settings) -> Result<Bounds> {
+    let Some(name) = &settings.region else { return Ok(trace.extent()) };
+    let tracks = &trace.info.tracks;
+    let track = tracks.iter().filter(|track| track.name == *name).min_by_key(|track| track.depth).ok_or_else(|| {
+        let known = tracks.iter().map(|track| track.name.as_str());
+        Error::new(format!("there is no region {}", quoted(name))).remedy(suggest(name, known))
+    })?;
+    Ok(Bounds { low: track.low, high: track.high, ..trace.extent() }.drawn())
+}
+
+/// On what is shown of `region`. The whole trace also takes in the headers and counters around its rows.
+fn camera_on(trace: &Trace, layout: &TrackLayout, region: Bounds) -> Camera {
+    let everything = layout.lines.as_ref().map_or(trace.extent(), |lines| layout.across(lines, region));
+    let part = layout.place(region).filter(|_| region != trace.extent());
+    Camera::over(trace, layout, part.unwrap_or(everything))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::trace::import::testing::read;
+    use crate::views::settings;
+
+    #[test]
+    fn the_window_does_not_wait_for_a_new_colouring() {
+        let rows: String =
+            (0..=2000).map(|row| format!("{row},{},0,1,{}\n", row + 1, ["cat", "dog"][row % 2])).collect();
+        let trace = read(format!("start,end,low,high,name\n{rows}")).unwrap();
+        let mut timeline = Timeline::new(String::new(), trace, settings::defaults()).unwrap();
+        assert!(timeline.adopt(settings::from_flags(&["--color", "nothing"])).is_err());
+        timeline.adopt(settings::from_flags(&["--search", "dog"])).unwrap();
+        assert!(!timeline.recolor(Effort::Background).unwrap() && !timeline.coloring.highlights());
+        while !timeline.analyse(Effort::Background).unwrap() {}
+        assert_eq!(timeline.matches.value().map(|matches| **matches), Some(1000));
+    }
+}

@@ -1,0 +1,146 @@
+//! The pointer over the timeline.
+
+use super::tooltip;
+use crate::error::Kind;
+use crate::jobs::Effort;
+use crate::views::timeline::coloring::Key;
+use crate::views::timeline::picking;
+use crate::views::timeline::state::Timeline;
+use crate::views::{Gesture, Reframe, widgets};
+use egui::{CursorIcon, Pos2, Response, Ui};
+
+/// Seconds between looks at a job in the background.
+pub(super) const POLL: f32 = 0.03;
+/// The same while a tree is built. On a software adapter, each frame takes the processor from it.
+const SLOW_POLL: f32 = 0.2;
+
+impl Timeline {
+    pub(in crate::views::timeline) fn handle_input(&mut self, ui: &mut Ui, canvas: &Response) {
+        let layout = self.screen.layout;
+        // The plot's size is known only once a frame has been drawn.
+        if !layout.plot.is_positive() {
+            ui.ctx().request_repaint();
+            return;
+        }
+        if !std::mem::replace(&mut self.screen.has_met_user, true) {
+            self.keep_rows_readable();
+        }
+        let has_headers = !self.layout.slots.is_empty();
+        let reach = layout.plot.union(layout.time_axis);
+        let reach = if has_headers { reach } else { reach.union(layout.offset_axis) };
+        match Gesture::read(ui, canvas, layout.plot, reach) {
+            Some(Gesture::Move { x, y }) => self.move_camera(x, y),
+            Some(Gesture::Fit) => self.show_everything(),
+            None => {}
+        }
+        self.handle_keys(ui);
+        self.handle_headers(ui, canvas);
+        self.handle_selection(ui, canvas, reach);
+        self.screen.pointing.drag.take_if(|_| !canvas.dragged());
+        self.handle_bars(canvas);
+        self.handle_overview(ui, canvas);
+        self.handle_legend(ui, canvas);
+        self.handle_pointer(canvas);
+        self.follow_analysis(ui);
+    }
+
+    /// Takes in what the background has finished. A job that failed or was cancelled leaves the clusters as they were.
+    fn follow_analysis(&mut self, ui: &Ui) {
+        let outcome = self.analyse(Effort::Background);
+        let clustering = &self.analysis.clustering;
+        let is_clustering = self.settings.cluster.is_some_and(|metric| clustering.progress(metric).is_some());
+        match outcome {
+            Ok(true) => {}
+            Ok(false) => ui.ctx().request_repaint_after_secs(if is_clustering { SLOW_POLL } else { POLL }),
+            Err(error) => {
+                let mut settings = self.settings.clone();
+                clustering.choose(clustering.grouping().map(|grouping| grouping.metric), &mut settings);
+                self.analysis.fault = (error.kind() != Kind::Cancelled).then(|| error.to_string());
+                self.change(settings);
+            }
+        }
+    }
+
+    fn handle_bars(&mut self, canvas: &Response) {
+        let pointer = canvas.hover_pos().filter(|_| !canvas.dragged());
+        let readings = pointer.map(|at| self.readings(at)).filter(|readings| !readings.is_empty());
+        self.screen.pointing.on_bar = pointer.filter(|_| readings.is_some());
+        if let Some(readings) = readings {
+            widgets::tooltip(canvas, |ui| {
+                ui.set_max_width(440.0);
+                widgets::details(ui, "bars", readings);
+            });
+        }
+    }
+
+    /// Names and values at `pointer`, if it is on a bar or a counter.
+    fn readings(&self, pointer: Pos2) -> Vec<(String, String)> {
+        let pane = self.panes().at(pointer);
+        if !pane.area.contains(pointer) {
+            return self.screen.bars.readings(&self.trace, &self.screen.layout, &pane, pointer);
+        }
+        let slot = self.layout.slots_at(pane.line_at(pointer.y)).next();
+        let Some(counter) = slot.and_then(|slot| self.tracks.counter(self.layout.slots[slot].node)) else {
+            return Vec::new();
+        };
+        let counter = &self.trace.info.counters[counter];
+        let clock = self.trace.info.clock;
+        let time = pane.viewport.x.coordinate(pointer.x.into());
+        let earlier = &counter.samples[..counter.samples.partition_point(|sample| sample.time <= time)];
+        let Some(sample) = earlier.last() else { return Vec::new() };
+        vec![
+            (counter.name.clone(), tooltip::exactly(sample.value, counter.unit, clock)),
+            ("since".to_owned(), clock.moment(sample.time, self.trace.extent().start)),
+        ]
+    }
+
+    fn handle_overview(&mut self, ui: &Ui, canvas: &Response) {
+        let bar = self.screen.layout.overview;
+        let pressed_at = ui.input(|input| input.pointer.press_origin());
+        let Some(pointer) = canvas.interact_pointer_pos().filter(|&at| bar.contains(pressed_at.unwrap_or(at))) else {
+            return;
+        };
+        if canvas.drag_stopped() {
+            return;
+        }
+        let shown = self.whole.time.reframe_to(self.camera().time);
+        let centre = f64::from((pointer.x - bar.left()) / bar.width());
+        let shift = (centre - shown.scale / 2.0).min(1.0 - shown.scale).max(0.0);
+        self.look_at(self.camera().with(Some(self.whole.time.reframed(Reframe { shift, ..shown })), None));
+    }
+
+    fn handle_legend(&mut self, ui: &Ui, canvas: &Response) {
+        let Key::Categories { listed, .. } = &self.coloring.key else { return };
+        let under = |at| self.screen.legend.iter().zip(listed).find(|(place, _)| place.contains(at));
+        let Some((_, category)) = canvas.hover_pos().and_then(under) else { return };
+        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+        widgets::tooltip(canvas, |ui| _ = ui.label(&category.name));
+        if canvas.clicked() {
+            let mut settings = self.settings.clone();
+            settings.toggle_highlight(&category.name);
+            self.change(settings);
+        }
+    }
+
+    fn handle_pointer(&mut self, canvas: &Response) {
+        let plot = self.screen.layout.plot;
+        let pointer = canvas.hover_pos().filter(|&at| plot.contains(at) && !canvas.dragged());
+        let on_elements = pointer.filter(|_| self.screen.pointing.on_bar.is_none());
+        let hovered = on_elements.and_then(|at| picking::pick(&self.trace, &self.coloring, &self.panes().at(at), at));
+        self.screen.pointing.hovered = hovered;
+        if pointer.is_some() && canvas.clicked() {
+            self.screen.pointing.pinned = hovered;
+        }
+        let Some(position) = hovered else { return };
+        if canvas.double_clicked()
+            && let Some(bounds) = self.bounds_at(position)
+        {
+            self.zoom_to(bounds);
+        }
+        widgets::tooltip(canvas, |ui| {
+            ui.set_max_width(440.0);
+            tooltip::show(ui, &self.trace, position, 8);
+            self.describe_cluster(ui, position);
+        });
+    }
+}
