@@ -1,111 +1,99 @@
-// Ends a band whose thin segments the compute pass has added into cells.
+// Ends a band: one thread for each pixel mixes the thin elements, the blocks and the background, and encodes sRGB.
 
-// Which planes hold anything in this band.
-override HAS_ROWS: bool = true;
-override HAS_COLUMNS: bool = true;
+// Whether the largest element takes the whole pixel.
+override KEEPS_LARGEST: bool;
 
-@group(0) @binding(1) var<storage, read_write> columns: array<i32>;
-@group(0) @binding(5) var<storage, read> rows: array<i32>;
-@group(0) @binding(6) var picture: texture_storage_2d<rgba8unorm, write>;
+@group(0) @binding(1) var<storage, read> cells: array<u32>;
+@group(0) @binding(2) var blocks: texture_2d<f32>;
+@group(0) @binding(3) var backdrops: texture_2d<f32>;
+// Linear light, packed as a paint is.
+@group(0) @binding(4) var<storage, read> colormap: array<u32>;
+@group(0) @binding(5) var picture: texture_storage_2d<rgba8unorm, write>;
 
-struct Cell {
-    sums: vec4i,
-    coverage: i32,
-    carry: i32,
+// The weighted tints and the weight of a pixel's elements, and the weight of its background.
+struct Mixture {
+    sums: vec4f,
+    empty: f32,
 }
 
-fn row_cell(at: u32) -> Cell {
-    var sums = vec4i(rows[at], 0, 0, rows[at + TINTS]);
-    if TINTS > 1u {
-        sums.y = rows[at + 1u];
-        sums.z = rows[at + 2u];
-    }
-    return Cell(sums, rows[at + TINTS + 1u], rows[at + TINTS + 2u]);
-}
-
-fn column_cell(at: u32) -> Cell {
-    var sums = vec4i(columns[at], 0, 0, columns[at + TINTS]);
-    if TINTS > 1u {
-        sums.y = columns[at + 1u];
-        sums.z = columns[at + 2u];
-    }
-    return Cell(sums, columns[at + TINTS + 1u], columns[at + TINTS + 2u]);
-}
-
-fn plus(a: Cell, b: Cell) -> Cell {
-    return Cell(a.sums + b.sums, a.coverage + b.coverage, a.carry + b.carry + carries(a.sums, b.sums));
-}
-
-// Replaces each column's differences by their running sums.
-@compute @workgroup_size(64)
-fn sum_columns(@builtin(global_invocation_id) id: vec3u) {
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
     uniforms = band_uniforms;
-    if id.x >= uniforms.size.x {
+    let pixel = id.xy;
+    if pixel.x >= uniforms.x.pixels || pixel.y >= uniforms.y.pixels {
         return;
     }
-    var total: Cell;
-    for (var y = 0u; y < uniforms.size.y; y++) {
-        let at = line_start(id.x, true) + y * CELL_WORDS;
-        total = plus(total, column_cell(at));
-        columns[at] = total.sums.x;
-        if TINTS > 1u {
-            columns[at + 1u] = total.sums.y;
-            columns[at + 2u] = total.sums.z;
-        }
-        columns[at + TINTS] = total.sums.w;
-        columns[at + TINTS + 1u] = total.coverage;
-        columns[at + TINTS + 2u] = total.carry;
+    var of_blocks = vec4f(0.0);
+    if uniforms.has_blocks != 0u {
+        of_blocks = textureLoad(blocks, pixel, 0);
     }
+    var mixture: Mixture;
+    if KEEPS_LARGEST {
+        mixture = largest(pixel, of_blocks);
+    } else {
+        mixture = mixed(pixel, of_blocks);
+    }
+    textureStore(picture, pixel + vec2u(0u, uniforms.top), vec4f(srgb_from_linear(light_of(pixel, mixture)), 1.0));
 }
 
-// Small groups, since a band may have few rows to share among the cores.
-@compute @workgroup_size(8)
-fn mixture(@builtin(global_invocation_id) id: vec3u) {
-    uniforms = band_uniforms;
-    if id.x >= uniforms.size.y {
-        return;
-    }
-    var along_row: Cell;
-    for (var x = 0u; x < uniforms.size.x; x++) {
-        if HAS_ROWS {
-            along_row = plus(along_row, row_cell(line_start(id.x, false) + x * CELL_WORDS));
-        }
-        var thin = along_row;
-        if HAS_COLUMNS {
-            thin = plus(thin, column_cell(line_start(x, true) + id.x * CELL_WORDS));
-        }
-        let top_bytes = (vec4u(u32(thin.carry)) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u);
-        let thin_sums = mapped((vec4f(top_bytes) * 4294967296.0 + vec4f(thin.sums)) / uniforms.weight_scale);
-        let pixel = vec2u(x, id.x);
-        store(pixel, mixed_with_blocks(pixel, thin_sums, f32(u32(thin.coverage)) / uniforms.coverage_scale));
-    }
+// The first word of a pixel's cell in one plane.
+fn cell_of(pixel: vec2u, in_columns: bool) -> u32 {
+    let along_and_line = select(pixel, pixel.yx, in_columns);
+    return line_start(along_and_line.y, in_columns) + along_and_line.x * CELL_WORDS;
 }
 
-@compute @workgroup_size(64)
-fn largest(@builtin(global_invocation_id) id: vec3u) {
-    uniforms = band_uniforms;
-    if id.x >= uniforms.size.x {
-        return;
+fn load(word: u32) -> Cell {
+    return Cell(vec4u(cells[word], cells[word + 1u], cells[word + 2u], cells[word + 3u]), cells[word + 4u], cells[word + 5u]);
+}
+
+fn mixed(pixel: vec2u, of_blocks: vec4f) -> Mixture {
+    var thin: Cell;
+    if uniforms.has_rows != 0u {
+        thin = load(cell_of(pixel, false));
     }
-    var thin = vec2i(0);
+    if uniforms.has_columns != 0u {
+        thin = plus(thin, load(cell_of(pixel, true)));
+    }
+    let tops = (vec4u(thin.tops) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u);
+    let of_thin = mapped((vec4f(tops) * 4294967296.0 + vec4f(thin.sums)) / uniforms.weight_scale);
+    let coverage = f32(thin.coverage) / uniforms.coverage_scale + of_blocks.w;
+    return Mixture(of_thin + of_blocks, max(1.0 - coverage, 1e-20));
+}
+
+// The larger of `best` and the (fraction, tint) that starts at `word`.
+fn larger(best: vec2u, word: u32) -> vec2u {
+    return select(best, vec2u(cells[word], cells[word + 1u]), cells[word] > best.x);
+}
+
+fn largest(pixel: vec2u, of_blocks: vec4f) -> Mixture {
+    var thin = vec2u(0u);
     for (var level = 0u; level < 3u; level++) {
-        let start = (id.xy >> vec2u(3u * level)) << vec2u(3u * level);
-        let in_row = line_start(id.y, false) + start.x * CELL_WORDS + 2u * level;
-        let in_column = line_start(id.x, true) + start.y * CELL_WORDS + 2u * level;
-        if HAS_ROWS && rows[in_row] > thin.x {
-            thin = vec2i(rows[in_row], rows[in_row + 1u]);
+        let start = (pixel >> vec2u(3u * level)) << vec2u(3u * level);
+        if uniforms.has_rows != 0u {
+            thin = larger(thin, cell_of(vec2u(start.x, pixel.y), false) + 2u * level);
         }
-        if HAS_COLUMNS && columns[in_column] > thin.x {
-            thin = vec2i(columns[in_column], columns[in_column + 1u]);
+        if uniforms.has_columns != 0u {
+            thin = larger(thin, cell_of(vec2u(pixel.x, start.y), true) + 2u * level);
         }
     }
-    let thick = block_sums(id.xy);
     let fraction = bitcast<f32>(thin.x);
-    let winner = select(mapped(vec4f(unpacked(u32(thin.y)), 1.0)), vec4f(thick.xyz, 1.0), thick.w > fraction);
-    let any = f32(max(thick.w, fraction) > 0.0);
-    store(id.xy, finished(id.xy, winner * any, 1.0 - any));
+    let winner = select(mapped(vec4f(unpacked(thin.y), 1.0)), vec4f(of_blocks.xyz, 1.0), of_blocks.w > fraction);
+    let is_covered = f32(max(of_blocks.w, fraction) > 0.0);
+    return Mixture(winner * is_covered, 1.0 - is_covered);
 }
 
-fn store(pixel: vec2u, color: vec4f) {
-    textureStore(picture, pixel + vec2u(0u, uniforms.top), color);
+fn light_of(pixel: vec2u, mixture: Mixture) -> vec3f {
+    let sums = mixture.sums;
+    var light = sums.xyz;
+    if uniforms.has_numbers != 0u {
+        let with_number = max(sums.w - sums.y, 1e-30);
+        let step = u32(saturate(sums.x / with_number) * f32(arrayLength(&colormap) - 1u) + 0.5);
+        let shade = 1.0 - sums.z / max(sums.w, 1e-30);
+        light = (unpacked(colormap[step]) * with_number + uniforms.neutral * sums.y) * shade;
+    }
+    var background = uniforms.background;
+    if uniforms.has_backdrops != 0u {
+        background = mix(background, uniforms.backdrop, textureLoad(backdrops, pixel, 0).x);
+    }
+    return saturate((light + background * mixture.empty) / (sums.w + mixture.empty));
 }

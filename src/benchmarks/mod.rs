@@ -11,6 +11,7 @@ mod importers;
 mod infograph;
 mod plots;
 mod timeline;
+mod tracks;
 
 use crate::error::Result;
 use harness::{PROGRAM, median_ms, program, report};
@@ -22,7 +23,9 @@ struct Benchmark {
 }
 
 const ALL: &[Benchmark] = &[
-    Benchmark { name: "slivers", run: timeline::slivers },
+    Benchmark { name: "renderers", run: tracks::renderers },
+    Benchmark { name: "spans-on-tracks", run: tracks::scaling },
+    Benchmark { name: "billion", run: tracks::billion },
     Benchmark { name: "scaling", run: timeline::scaling },
     Benchmark { name: "hundred-million", run: timeline::hundred_million },
     Benchmark { name: "packs", run: timeline::packs },

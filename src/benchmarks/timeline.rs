@@ -1,9 +1,7 @@
 //! The timeline: drawing, picking, loading and packs, from a hundred thousand elements to a hundred million.
 
 use super::{median_ms, report};
-use crate::canvas::{Raster, Theme, ThemeColors};
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
 use crate::input::{ReadOptions, Source};
 use crate::jobs::Progress;
 use crate::trace::import;
@@ -12,18 +10,15 @@ use crate::views::timeline::camera::Camera;
 use crate::views::timeline::coloring::{Choice, Coloring};
 use crate::views::timeline::panes::Pane;
 use crate::views::timeline::picking;
-use crate::views::timeline::render::{Frame, Job, Renderer, Route, Scene, Style};
-use glam::UVec2;
 use serde::Deserialize;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-const SIZE: UVec2 = UVec2::new(1920, 1080);
 const ROWS: u64 = 20_000;
 const SPAN: u64 = 1_000_000_000_000;
 
 /// Disjoint segments on `ROWS` rows, most of them far shorter than the gap to the next.
-fn write_segments(folder: &Path, count: u64) -> Result<PathBuf> {
+pub(super) fn write_segments(folder: &Path, count: u64) -> Result<PathBuf> {
     let path = folder.join(format!("segments-{count}.csv"));
     let (mut out, mut random) = (BufWriter::new(std::fs::File::create(&path)?), fastrand::Rng::with_seed(1));
     writeln!(out, "start,end,low,high,value")?;
@@ -62,27 +57,29 @@ fn write_spans(folder: &Path, count: usize) -> Result<PathBuf> {
     Ok(out.flush().map(|()| path)?)
 }
 
-fn run_program(input: &Path, flags: &[&str]) -> Result<Vec<u8>> {
+pub(super) fn run_program(input: &Path, flags: &[&str]) -> Result<Vec<u8>> {
     let output = super::program().arg("timeline").arg(input).args(flags).output()?;
     if output.status.success() { Ok(output.stdout) } else { Err(Error::new(String::from_utf8_lossy(&output.stderr))) }
 }
 
 #[derive(Deserialize)]
-struct Timings {
-    load_s: f64,
+pub(super) struct Timings {
+    pub load_s: f64,
     floor_ms: f64,
-    exact_ms: f64,
-    moving_ms: Spread,
-    peak_rss_mb: Option<f64>,
+    pub exact_ms: f64,
+    pub moving_ms: Spread,
+    pub upload_bytes: Spread,
+    pub peak_rss_mb: Option<f64>,
 }
 
 #[derive(Deserialize)]
-struct Spread {
-    p95: f64,
+pub(super) struct Spread {
+    pub p50: f64,
+    pub p95: f64,
 }
 
 /// From a process of its own, so that its peak memory is its own.
-fn timings(input: &Path, flags: &[&str]) -> Result<Timings> {
+pub(super) fn timings(input: &Path, flags: &[&str]) -> Result<Timings> {
     serde_json::from_slice(&run_program(input, &[flags, &["--benchmark"]].concat())?).map_err(Error::new)
 }
 
@@ -112,41 +109,6 @@ fn report_hundredths(input: &Path, all: &Timings) -> Result<()> {
     Ok(())
 }
 
-fn scene(input: &Path) -> Result<Scene> {
-    let source = Source::named(input, &ReadOptions::default())?;
-    let (trace, settings) = (import::read(&source, &Default::default(), &Progress::default())?, settings::defaults());
-    let coloring = Coloring::new(&trace, Choice::of(&trace, &settings))?.into();
-    Ok(Scene {
-        trace: trace.into(),
-        coloring,
-        layout: Default::default(),
-        clusters: None,
-        style: Style::new(&settings, ThemeColors::new(Theme::Dark, None)),
-    })
-}
-
-pub(super) fn slivers() -> Result<()> {
-    let (folder, gpu) = (tempfile::tempdir()?, Gpu::open()?);
-    let scene = scene(&write_segments(folder.path(), 1_000_000)?)?;
-    let raster = Raster { whole: SIZE, offset: UVec2::ZERO, size: SIZE, rect: egui::Rect::ZERO };
-    let frame = Frame { camera: Camera::on(&scene.trace, scene.trace.extent()), scene, raster };
-    let mut renderer = Renderer::new(&gpu);
-    let mut time = |route| {
-        median_ms(7, || {
-            let shot = Job::new(&mut renderer, frame.clone()).by(route).finish(&mut renderer)?;
-            renderer.recycle(shot.texture);
-            gpu.wait()
-        })
-    };
-    let (compute, quads, summed) = (time(Route::Compute)?, time(Route::Quads)?, time(Route::Summed)?);
-    report("a million thin segments by the compute path", compute, "ms");
-    report("the same as blended quads", quads, "ms");
-    report("the same pre-aggregated", summed, "ms");
-    report("quads / compute", quads / compute, "x");
-    report("compute / pre-aggregated", compute / summed, "x");
-    Ok(())
-}
-
 pub(super) fn scaling() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let [small, million, large] = [100_000, 1_000_000, 10_000_000].map(|count| write_segments(folder.path(), count));
@@ -159,13 +121,16 @@ pub(super) fn scaling() -> Result<()> {
     report("  load / that of a million", ten? / one?, "x");
     report_hundredths(&large, &all)?;
 
-    let scene = scene(&large)?;
+    let trace =
+        import::read(&Source::named(&large, &ReadOptions::default())?, &Default::default(), &Progress::default())?;
+    let coloring = Coloring::new(&trace, Choice::of(&trace, &settings::defaults()))?;
     let plot = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0));
-    let pane = Pane::new(plot, Camera::on(&scene.trace, scene.trace.extent()), &scene.layout);
+    let layout = Default::default();
+    let pane = Pane::new(plot, Camera::on(&trace, trace.extent()), &layout);
     let mut random = fastrand::Rng::with_seed(1);
     let pick = median_ms(1001, || {
         let pointer = plot.lerp_inside(egui::vec2(random.f32(), random.f32()));
-        Ok(picking::pick(&scene.trace, &scene.coloring, &pane, pointer))
+        Ok(picking::pick(&trace, &coloring, &pane, pointer))
     })?;
     report("  pick / floor", pick / all.floor_ms, "x");
     Ok(())

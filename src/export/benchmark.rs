@@ -106,7 +106,7 @@ pub(crate) fn benchmark(
         settle_ms: Spread::of(settling),
         gpu_ms: moving.iter().map(|frame| frame.gpu_ms).collect::<Option<_>>().map(Spread::of),
         upload_bytes: Spread::of(moving.iter().map(|frame| frame.upload_bytes as f64).collect()),
-        peak_rss_mb: peak_rss_mb(),
+        peak_rss_mb: peak_rss_mb("self"),
     })
 }
 
@@ -132,9 +132,9 @@ fn floor_times(gpu: &Gpu, look: &Look) -> Result<Vec<f64>> {
     (0..FLOOR_RUNS).map(|_| timed(gpu, flat_pass)).collect()
 }
 
-/// Known on Linux only.
-fn peak_rss_mb() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+/// Of the process that has this name in `/proc`. Known on Linux only.
+pub(crate) fn peak_rss_mb(process: &str) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
     Some(kibibytes.trim().parse::<f64>().ok()? * 1024.0 / 1e6)
 }

@@ -18,6 +18,8 @@ mod whole_file;
 mod write;
 
 pub(crate) use benchmark::benchmark;
+#[cfg(any(test, feature = "benchmarks"))]
+pub(crate) use benchmark::peak_rss_mb;
 pub(crate) use caption::Caption;
 pub(crate) use command_line::command_line;
 pub(crate) use document::{Bookmark, Document, PictureSettings};

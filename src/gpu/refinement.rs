@@ -12,6 +12,10 @@ use std::time::{Duration, Instant};
 const QUICK: Duration = Duration::from_millis(8);
 /// Longer slices settle sooner, and make the window slower to notice the next move.
 const SLICE: Duration = Duration::from_millis(50);
+/// Up to this, a sharp frame that comes late is better than a stretched one that comes on time.
+const LONGEST_FRESH_FRAME: Duration = Duration::from_millis(120);
+/// Where no picture fits in a frame, short slices at least keep the stretched one following the camera.
+const SLOW_SLICE: Duration = Duration::from_millis(30);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pace {
@@ -57,11 +61,13 @@ pub(crate) struct Refinement<C> {
     /// What the current job has taken so far.
     spent: Duration,
     is_quick: bool,
+    /// Whether the last fresh picture took far longer than a frame may.
+    is_slow: bool,
 }
 
 impl<C> Default for Refinement<C> {
     fn default() -> Self {
-        Self { last_camera: None, is_moving: false, spent: Duration::ZERO, is_quick: false }
+        Self { last_camera: None, is_moving: false, spent: Duration::ZERO, is_quick: false, is_slow: false }
     }
 }
 
@@ -83,14 +89,27 @@ impl<C: PartialEq> Refinement<C> {
         budget.pace == Pace::Exact || !self.is_moving || self.is_quick
     }
 
-    /// Runs steps of an unfinished job until it is done or the frame's time is used up. If it `may_run`, it runs at
-    /// least one, so that every picture of a frame gets on.
-    pub fn run(
+    /// For a renderer whose stand-in is itself a picture of a recent camera, so that it also runs while the camera moves.
+    /// As long as such pictures fit in a frame, each frame makes one, and nothing waits for the GPU.
+    pub fn run_fresh(
         &mut self,
         gpu: &Gpu,
         budget: FrameBudget,
-        mut step: impl FnMut() -> Result<Remaining>,
+        step: impl FnMut() -> Result<Remaining>,
     ) -> Result<Drawn> {
+        let allowed = if self.is_slow { SLOW_SLICE } else { LONGEST_FRESH_FRAME };
+        let resumed = Instant::now();
+        let remaining = run_steps(gpu, budget, allowed, step)?;
+        self.spent += resumed.elapsed();
+        if remaining == Remaining::Nothing {
+            self.is_slow = self.spent > 2 * LONGEST_FRESH_FRAME;
+        }
+        Ok(if remaining == Remaining::Nothing { Drawn::Exact } else { Drawn::Refining })
+    }
+
+    /// Runs steps of an unfinished job until it is done or the frame's time is used up. If it `may_run`, it runs at
+    /// least one, so that every picture of a frame gets on.
+    pub fn run(&mut self, gpu: &Gpu, budget: FrameBudget, step: impl FnMut() -> Result<Remaining>) -> Result<Drawn> {
         if !self.may_run(budget) {
             return Ok(Drawn::Refining);
         }
@@ -100,23 +119,34 @@ impl<C: PartialEq> Refinement<C> {
             Pace::Live => SLICE,
         };
         let resumed = Instant::now();
-        let mut in_flight = None;
-        let mut remaining = step()?;
-        while remaining == Remaining::More {
-            // The GPU works on one step while the next is prepared, and no more than that pile up.
-            if let Some(earlier) = in_flight.replace(gpu.submit(|_| {})) {
-                gpu.wait_for(Some(earlier))?;
-            }
-            if budget.began.elapsed() >= allowed {
-                break;
-            }
-            remaining = step()?;
-        }
+        let remaining = run_steps(gpu, budget, allowed, step)?;
         gpu.wait()?;
         self.spent += resumed.elapsed();
         self.is_quick = remaining == Remaining::Nothing && self.spent < QUICK;
         Ok(if remaining == Remaining::Nothing { Drawn::Exact } else { Drawn::Refining })
     }
+}
+
+/// Runs at least one step, and more until the frame has taken the time that is `allowed`.
+fn run_steps(
+    gpu: &Gpu,
+    budget: FrameBudget,
+    allowed: Duration,
+    mut step: impl FnMut() -> Result<Remaining>,
+) -> Result<Remaining> {
+    let mut in_flight = None;
+    let mut remaining = step()?;
+    while remaining == Remaining::More {
+        // The GPU works on one step while the next is prepared, and no more than that pile up.
+        if let Some(earlier) = in_flight.replace(gpu.submit(|_| {})) {
+            gpu.wait_for(Some(earlier))?;
+        }
+        if budget.began.elapsed() >= allowed {
+            break;
+        }
+        remaining = step()?;
+    }
+    Ok(remaining)
 }
 
 #[cfg(test)]

@@ -126,7 +126,6 @@ impl Gpu {
     }
 
     /// Sets a part of `buffer`, from `offset_bytes` on, before the next submission.
-    #[cfg_attr(not(test), allow(dead_code, reason = "the timeline's renderer is about to use it"))]
     pub fn write_buffer<T: bytemuck::Pod>(&self, buffer: &wgpu::Buffer, offset_bytes: u64, items: &[T]) {
         self.count_upload(size_of_val(items));
         self.queue.write_buffer(buffer, offset_bytes, bytemuck::cast_slice(items));

@@ -10,7 +10,6 @@ use bytemuck::{Pod, Zeroable};
 pub(crate) const FAN_OUT: usize = 32;
 
 pub(crate) struct Index {
-    /// The chunks' nodes come first, and the last level is the root alone.
     levels: Vec<PodSlice<Node>>,
 }
 
@@ -63,7 +62,7 @@ impl Index {
         &self.levels[0]
     }
 
-    #[allow(dead_code, reason = "nothing uses it yet")]
+    /// The chunks' nodes come first, and the last level is the root alone.
     pub fn levels(&self) -> &[PodSlice<Node>] {
         &self.levels
     }

@@ -51,7 +51,6 @@ impl ColumnWriter {
     }
 
     /// Adds a column of another block without unpacking it. It has `count` values.
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn add_packed(&mut self, column: PackedColumn, count: usize) {
         self.add_header(column.base, column.width, column.holds_floats);
         self.block.extend_from_slice(&column.bytes[..count * column.width]);

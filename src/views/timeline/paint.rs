@@ -54,10 +54,10 @@ impl Paint {
         self.0 & (MUTED | NEUTRAL) != 0
     }
 
-    /// A number's share, times a constant.
+    /// What `number` was given.
     #[inline]
-    pub fn payload(self) -> f64 {
-        f64::from(self.0 & PAYLOAD)
+    pub fn share(self) -> f32 {
+        (self.0 & PAYLOAD) as f32 * (1.0 / PAYLOAD as f32)
     }
 
     #[inline]
@@ -72,6 +72,6 @@ impl Paint {
     }
 
     pub fn as_number(self) -> Option<f64> {
-        (self.0 & NEUTRAL == 0).then(|| self.payload() / f64::from(PAYLOAD))
+        (self.0 & NEUTRAL == 0).then(|| self.share().into())
     }
 }

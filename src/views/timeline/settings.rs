@@ -170,6 +170,11 @@ impl Settings {
         }
     }
 
+    /// Every other way of sampling weighs an element by its area.
+    pub fn effective_bias(&self) -> f64 {
+        if self.sampling == Sampling::Importance { self.bias } else { 1.0 }
+    }
+
     pub fn check(&self) -> Result<()> {
         if let Some(level) = self.level.filter(|level| !(0.0..f64::INFINITY).contains(level)) {
             return Err(Error::usage(format!("--level is {level}")).remedy("Give a number from 0 up."));

@@ -6,7 +6,7 @@ use super::chart::{CounterPlot, Header, Layout};
 use super::coloring::{Choice, Coloring};
 use super::panes::Panes;
 use super::pointing::Pointing;
-use super::render::{Live, Renderer};
+use super::render::{Live, Summaries, SummaryInput};
 use super::settings::Settings;
 use super::track_layout::TrackLayout;
 use super::tracks::{Arrangement, TrackTree, arrange};
@@ -26,6 +26,7 @@ pub(crate) struct Timeline {
     recoloring: Latest<Choice, Coloring>,
     /// How many elements a colouring highlights.
     pub(super) matches: Latest<Arc<Coloring>, u64>,
+    pub(super) summaries: Latest<SummaryInput, Summaries>,
     pub(super) tracks: Arc<TrackTree>,
     pub(super) layout: Arc<TrackLayout>,
     /// One for each counter that is a track.
@@ -45,10 +46,9 @@ pub(crate) struct Timeline {
 /// What only drawing and the window need.
 #[derive(Default)]
 pub(super) struct Screen {
-    pub renderer: Option<Renderer>,
     pub live: Live,
     /// Draws the pinned tracks while they stand still above the others.
-    pub pinned_copy: Option<Box<Timeline>>,
+    pub pinned_live: Live,
     pub offset_axis_width: Option<f32>,
     pub layout: Layout,
     /// Where the first categories of the legend lie.
@@ -73,6 +73,7 @@ impl Timeline {
             coloring: Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?),
             recoloring: Latest::default(),
             matches: Latest::default(),
+            summaries: Latest::default(),
             counters: counters.iter().map(CounterPlot::of).collect(),
             region,
             whole: camera_on(&trace, &layout, trace.extent()),
@@ -96,6 +97,7 @@ impl Timeline {
             coloring: self.coloring.clone(),
             recoloring: Latest::default(),
             matches: self.matches.clone(),
+            summaries: self.summaries.clone(),
             tracks: self.tracks.clone(),
             layout: self.layout.clone(),
             counters: self.counters.clone(),
@@ -144,6 +146,23 @@ impl Timeline {
         let coloring = self.coloring.clone();
         self.matches.cancel_if(|running| *running != coloring);
         self.matches.poll_or_start(coloring.clone(), effort, move |progress| coloring.count_matches(&trace, progress))
+    }
+
+    /// Works toward the summaries for the present colouring, and returns them once they are there.
+    pub(super) fn summarize(&mut self, effort: Effort) -> Result<Option<Arc<Summaries>>> {
+        if !Summaries::are_useful(&self.trace) {
+            return Ok(None);
+        }
+        let input = SummaryInput::new(self.coloring.clone(), &self.settings);
+        let unwatched = Progress::default();
+        let is_stored = !self.summaries.answers(&input) && Summaries::are_stored(&self.trace, &input);
+        let effort = if is_stored { Effort::Now(&unwatched) } else { effort };
+        let trace = self.trace.clone();
+        self.summaries.cancel_if(|running| *running != input);
+        let is_done = self
+            .summaries
+            .poll_or_start(input.clone(), effort, move |progress| Summaries::get(&trace, input, progress))?;
+        Ok(self.summaries.value().filter(|_| is_done).cloned())
     }
 
     fn color_choice(&self, settings: &Settings) -> Choice {

@@ -1,14 +1,15 @@
 //! The timeline as the viewer and the exporters see it.
 
-use super::analysis::{BarScene, ClusterFacts};
+use super::analysis::{BarScene, ClusterFacts, store_bars};
 use super::chart::{self, Layout};
+use super::coloring::{Choice, Coloring};
 use super::panes::{Pane, Panes};
-use super::render::{Frame, Job, Renderer, Scene, Style};
+use super::render::{Frame, RendererKind, Scene, Style, Summaries, SummaryInput};
 use super::settings::Settings;
-use super::state::{Screen, Timeline};
+use super::state::Timeline;
 use super::window::KEYS;
 use super::{table_export, tour};
-use crate::canvas::{Canvas, Picture};
+use crate::canvas::{Canvas, Theme, ThemeColors};
 use crate::error::{Error, Result};
 use crate::format;
 use crate::gpu::Gpu;
@@ -41,34 +42,19 @@ struct Facts<'a> {
 
 impl Timeline {
     fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
-        let (camera, Screen { renderer, live, layout, .. }) = (self.camera(), &mut self.screen);
-        let Some(raster) = canvas.raster(layout.plot) else { return Ok(Drawn::Exact) };
-        let renderer = renderer.get_or_insert_with(|| Renderer::new(gpu));
-        let frame = Frame { scene: scene.clone(), camera, raster };
-        if pace == Pace::Live {
-            let drawn = live.advance(renderer, &frame, self.whole)?;
-            live.show(canvas, camera, layout.plot);
-            return Ok(drawn);
-        }
-        live.interrupt();
-        let shot = Job::new(renderer, frame).finish(renderer)?;
-        renderer.recycle(shot.texture.clone());
-        canvas.picture(Picture { texture: shot.texture, rect: raster.rect, opaque: true });
-        Ok(Drawn::Exact)
+        let plot = self.screen.layout.plot;
+        let Some(raster) = canvas.raster(plot) else { return Ok(Drawn::Exact) };
+        let frame = Frame { scene: scene.clone(), camera: self.camera(), raster };
+        self.screen.live.draw(canvas, gpu, frame, plot, self.whole, pace)
     }
 
-    /// The pinned tracks are a picture of their own. A copy of the view draws it, and keeps its own earlier frames.
+    /// The pinned tracks are a picture of their own.
     fn draw_pinned_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
         let Some(Pane { plot, camera, .. }) = self.panes().pinned else { return Ok(Drawn::Exact) };
-        let mut copy = self.screen.pinned_copy.take().unwrap_or_else(|| Box::new(self.copy()));
-        copy.whole = camera.with(Some(self.whole.time), None);
-        copy.home = copy.whole;
-        copy.look_at(camera);
-        copy.screen.layout.plot = plot;
+        let Some(raster) = canvas.raster(plot) else { return Ok(Drawn::Exact) };
         canvas.fill(plot, canvas.colors.background);
-        let drawn = copy.draw_data(canvas, gpu, scene, pace);
-        self.screen.pinned_copy = Some(copy);
-        drawn
+        let whole = camera.with(Some(self.whole.time), None);
+        self.screen.pinned_live.draw(canvas, gpu, Frame { scene: scene.clone(), camera, raster }, plot, whole, pace)
     }
 
     /// The tracks' headers, and what stands on the tracks besides their elements.
@@ -188,14 +174,21 @@ impl View for Timeline {
     fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()> {
         let mut annexes = self.trace.annexes.clone();
         annexes.extend(self.analysed()?.analysis.clustering.annexes());
+        store_bars(&self.trace, self.trace.extent(), &mut annexes, progress)?;
+        if Summaries::are_useful(&self.trace) {
+            // A pack is opened with the default settings, whatever it was written with.
+            let defaults = settings::defaults();
+            let coloring = Coloring::new(&self.trace, Choice::of(&self.trace, &defaults))?;
+            Summaries::get(&self.trace, SummaryInput::new(coloring.into(), &defaults), progress)?
+                .store_in(&mut annexes);
+        }
         pack::write(&self.trace, &annexes, out, progress)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        let is_colored = match pace {
-            Pace::Exact => self.analyse(Effort::Now(&Progress::default()))?,
-            Pace::Live => self.recolor(Effort::Background)?,
-        };
+        let unwatched = Progress::default();
+        let effort = if pace == Pace::Exact { Effort::Now(&unwatched) } else { Effort::Background };
+        let is_colored = if pace == Pace::Exact { self.analyse(effort)? } else { self.recolor(effort)? };
         let axis_width = *self
             .screen
             .offset_axis_width
@@ -210,6 +203,7 @@ impl View for Timeline {
             layout: self.layout.clone(),
             clusters,
             style,
+            summaries: self.summarize(effort)?,
         };
         let drawn = self.draw_data(canvas, gpu, &scene, pace)?;
         let pinned = self.draw_pinned_data(canvas, gpu, &scene, pace)?;
@@ -221,7 +215,14 @@ impl View for Timeline {
             self.draw_chart(canvas);
         }
         self.draw_overlay(canvas);
-        Ok(if is_colored && bars == Drawn::Exact && pinned == Drawn::Exact { drawn } else { Drawn::Refining })
+        let is_prepared = is_colored && self.summaries.task().is_none();
+        Ok(if is_prepared && bars == Drawn::Exact && pinned == Drawn::Exact { drawn } else { Drawn::Refining })
+    }
+
+    fn renderer(&self, gpu: &Gpu) -> &'static str {
+        let style = Style::new(&self.settings, ThemeColors::new(Theme::Dark, None));
+        let preferred = RendererKind::preferred(gpu).unwrap_or(RendererKind::Gpu);
+        preferred.able_to_draw(&style, self.settings.cluster.is_some()).name()
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {

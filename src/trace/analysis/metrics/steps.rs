@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// Keeps `values[k]` from `edges[k]` to `edges[k + 1]`. A step is a period in which nothing happens, so two in a row
 /// may have the same value.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Steps {
     edges: Vec<i64>,
     values: Vec<f64>,
@@ -57,6 +57,12 @@ impl Steps {
     /// Lets the last step, which must exist, run on.
     pub(super) fn prolong(&mut self, to: i64) {
         self.edges[self.values.len()] = to;
+    }
+
+    /// Whether it could have been measured. What comes from a pack may not.
+    pub fn is_sound(&self) -> bool {
+        let is_coordinate = |edge: &i64| edge.unsigned_abs() < 1 << 62;
+        self.edges.len() == self.values.len() + 1 && self.edges.is_sorted() && self.edges.iter().all(is_coordinate)
     }
 
     pub fn span(&self) -> Range<i64> {

@@ -1,6 +1,7 @@
 //! One quantity: measured once over everything, again where the camera rests close up, and painted when either moves.
 
-use super::{sampling, strip};
+use super::strip::StripPainter;
+use super::{sampling, stored_bars};
 use crate::canvas::{Canvas, Picture, Raster};
 use crate::error::Result;
 use crate::gpu::{Gpu, Texture};
@@ -22,6 +23,7 @@ pub(super) struct Bar {
     pub quantity: Quantity,
     whole: Latest<Bounds, Source>,
     close: Latest<Bounds, Source>,
+    painter: StripPainter,
     pub shown: Option<Shown>,
 }
 
@@ -50,7 +52,13 @@ struct Sight {
 
 impl Bar {
     pub fn new(quantity: Quantity) -> Self {
-        Self { quantity, whole: Latest::default(), close: Latest::default(), shown: None }
+        Self {
+            quantity,
+            whole: Latest::default(),
+            close: Latest::default(),
+            painter: StripPainter::default(),
+            shown: None,
+        }
     }
 
     fn side(&self, bounds: Bounds) -> Range<i64> {
@@ -71,7 +79,7 @@ impl Bar {
         let quantity = self.quantity;
         let work = |window| {
             let trace = trace.clone();
-            move |progress: &_| quantity.measure(&trace, window, progress)
+            move |progress: &_| stored_bars::measure(&trace, quantity, window, progress)
         };
         if !self.whole.answers(&scope) {
             self.close.forget();
@@ -116,7 +124,7 @@ impl Bar {
             let is_absolute = self.quantity == Quantity::Fragmentation || range.length() == 0.0;
             let scale = if is_absolute { Interval { from: 0.0, to: 1.0 } } else { range };
             let pixels = sampling::sample(&steps, &projection, count as usize, style);
-            let texture = strip::paint(gpu, raster, along_time, &pixels, scale, style);
+            let texture = self.painter.paint(gpu, raster, along_time, &pixels, scale, style);
             let measured = steps_of(&self.close).or(steps_of(&self.whole));
             let is_rough = measured.is_some_and(|steps| steps.hidden_ceiling > range.to);
             Shown { of, texture, steps, period, range, is_cropped, is_rough }

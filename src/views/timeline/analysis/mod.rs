@@ -5,10 +5,12 @@ mod bars;
 mod clustering;
 mod line_bar;
 mod sampling;
+mod stored_bars;
 mod strip;
 
 pub(super) use bars::{BarScene, Bars, NO_BAR, bar_name, chosen_bars};
 pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, SPECK_COLOR, level_text};
+pub(super) use stored_bars::store_bars;
 
 use super::settings::Settings;
 use crate::error::Result;

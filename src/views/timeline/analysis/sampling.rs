@@ -2,7 +2,7 @@
 
 use crate::trace::analysis::metrics::Step;
 use crate::views::axis_range::Projection;
-use crate::views::timeline::render::Style;
+use crate::views::timeline::render::{Style, cushion_fade};
 use crate::views::timeline::settings::{CushionShape, Sampling};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,7 +54,7 @@ pub(super) fn sample(steps: &[Step], projection: &Projection, count: usize, styl
 
 /// `along` pixels into a step that is `length` pixels long.
 fn darkness(style: &Style, along: f64, length: f64) -> f64 {
-    let fade = ((length - 2.0) / 2.0).min(1.0);
+    let fade = cushion_fade(length);
     if fade <= 0.0 {
         return 0.0;
     }

@@ -2,56 +2,88 @@
 
 use super::sampling::Pixel;
 use crate::canvas::Raster;
-use crate::gpu::{Gpu, PICTURE_FORMAT, Texture};
+use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, Shader, Texture, color_pass, wgsl};
 use crate::views::Interval;
 use crate::views::timeline::render::Style;
+use bytemuck::{Pod, Zeroable};
 use egui::{Color32, Rgba};
 
+const SHADER: Shader = wgsl!("timeline/bar", "shared/screen");
 /// The part of the colour map that is used. Its very ends vanish into one background or the other.
 const COLORS: Interval = Interval { from: 0.22, to: 0.9 };
 
-/// One line of pixels across the bar, filled from its foot.
+/// Mirrors `BarUniforms` in bar.wgsl.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct BarUniforms {
+    empty: [f32; 4],
+    line_and_distance: [f32; 4],
+    origin: [f32; 4],
+}
+
+/// One line of pixels across the bar, filled from its foot. Mirrors `Line` in bar.wgsl.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 struct Line {
     /// In pixels.
     filled: f32,
     color: Color32,
 }
 
-/// `scale` holds the values of an empty and of a full bar. A bar along time fills upward, and one along the rows to the
-/// right.
-pub(super) fn paint(
-    gpu: &Gpu,
-    raster: Raster,
-    along_time: bool,
-    pixels: &[Pixel],
-    scale: Interval,
-    style: &Style,
-) -> Texture {
-    let depth = if along_time { raster.whole.y } else { raster.whole.x };
-    let line = |pixel: &Pixel| {
-        let share = scale.fraction(pixel.value).clamp(0.0, 1.0);
-        let [r, g, b, _] = (Rgba::from(style.colormap.at(COLORS.at(share))) * pixel.shade).to_array();
-        // Anything at all differs from nothing.
-        let filled = if share > 0.0 { (share as f32 * depth as f32).max(1.0) } else { 0.0 };
-        Line { filled, color: Rgba::from_rgb(r, g, b).into() }
-    };
-    let lines: Vec<_> = pixels.iter().map(line).collect();
-    let track = style.background.lerp_to_gamma(style.backdrop, 0.45);
-    let texel = |line: &Line, from_foot: u32| match line.filled - from_foot as f32 {
-        ..=0.0 => track,
-        1.0.. => line.color,
-        part => track.lerp_to_gamma(line.color, part),
-    };
-    let mut texels = Vec::with_capacity(raster.size.element_product() as usize);
-    for y in 0..raster.size.y {
-        if along_time {
-            texels.extend(lines.iter().map(|line| texel(line, depth.saturating_sub(1 + raster.offset.y + y))));
-        } else {
-            texels.extend((0..raster.size.x).map(|x| texel(&lines[y as usize], raster.offset.x + x)));
-        }
+#[derive(Default)]
+pub(super) struct StripPainter {
+    pipeline: Option<wgpu::RenderPipeline>,
+}
+
+impl StripPainter {
+    /// `scale` holds the values of an empty and of a full bar. A bar along time fills upward, and one along the rows to
+    /// the right.
+    pub fn paint(
+        &mut self,
+        gpu: &Gpu,
+        raster: Raster,
+        along_time: bool,
+        pixels: &[Pixel],
+        scale: Interval,
+        style: &Style,
+    ) -> Texture {
+        let depth = if along_time { raster.whole.y } else { raster.whole.x } as f32;
+        let line = |pixel: &Pixel| {
+            let share = scale.fraction(pixel.value).clamp(0.0, 1.0);
+            let [r, g, b, _] = (Rgba::from(style.colormap.at(COLORS.at(share))) * pixel.shade).to_array();
+            // Anything at all differs from nothing.
+            let filled = if share > 0.0 { (share as f32 * depth).max(1.0) } else { 0.0 };
+            Line { filled, color: Rgba::from_rgb(r, g, b).into() }
+        };
+        let lines = gpu.buffer_of("bar", &pixels.iter().map(line).collect::<Vec<_>>(), wgpu::BufferUsages::STORAGE);
+        let offset = raster.offset.as_vec2();
+        let uniforms = BarUniforms {
+            empty: style.background.lerp_to_gamma(style.backdrop, 0.45).to_normalized_gamma_f32(),
+            line_and_distance: if along_time { [1.0, 0.0, 0.0, -1.0] } else { [0.0, 1.0, 1.0, 0.0] },
+            origin: [if along_time { depth - 1.0 - offset.y } else { offset.x }, 0.0, 0.0, 0.0],
+        };
+        let uniforms = gpu.uniform(&uniforms);
+        let pipeline = self.pipeline.get_or_insert_with(|| gpu.render_pipeline(SHADER, RenderSpec::default()));
+        let texture = gpu.target("bar", raster.size, PICTURE_FORMAT);
+        gpu.submit(|encoder| {
+            let mut pass = color_pass(encoder, &texture.view, Some(wgpu::Color::BLACK));
+            pass.set_pipeline(pipeline);
+            let resources = [uniforms.as_entire_binding(), lines.as_entire_binding()];
+            pass.set_bind_group(0, &gpu.bind(&pipeline.get_bind_group_layout(0), &resources), &[]);
+            pass.draw(0..3, 0..1);
+        });
+        texture
     }
-    let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::COPY_SRC;
-    let texture = gpu.texture("bar", raster.size, PICTURE_FORMAT, 1, usage);
-    gpu.write(&texture, glam::UVec2::ZERO, raster.size, &texels);
-    texture
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::assert_layout;
+
+    #[test]
+    fn structs_match_the_shader() {
+        assert_layout!(SHADER, BarUniforms { empty, line_and_distance, origin });
+        assert_layout!(SHADER, Line { filled, color });
+    }
 }

@@ -13,4 +13,4 @@ pub(crate) use choice::Choice;
 pub(crate) use filter::{Filter, Term};
 pub(crate) use legend::{Category, Key};
 pub(crate) use numbers::NumberKey;
-pub(crate) use paints::Coloring;
+pub(crate) use paints::{Base, Coloring};

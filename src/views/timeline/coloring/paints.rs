@@ -54,6 +54,15 @@ impl Coloring {
         !self.filter.terms.is_empty()
     }
 
+    pub fn hides_unclustered(&self) -> bool {
+        self.choice.only_in.is_some()
+    }
+
+    /// Whether every element is drawn in its base's paint.
+    pub fn is_plain(&self) -> bool {
+        !self.highlights() && !self.hides_unclustered()
+    }
+
     /// The paint of the element at `position`, which lies in `chunk`.
     pub fn paint(&self, chunk: &Chunk, position: usize) -> Paint {
         let mut paint = [Paint::HIDDEN];

@@ -1,33 +1,41 @@
-//! Keeps the window fluid whatever the size of the trace. While the camera moves, earlier pictures are stretched into
-//! place; when it rests, the exact one is made in slices, and shown as its rows come in.
+//! Keeps the window sharp and fluid whatever the size of the trace.
+//!
+//! Each frame draws the current camera afresh, from summaries where they serve, and the exact picture follows once the
+//! camera rests. Where even that takes too long for a frame, pictures are made in slices one after another, and the
+//! last finished one is stretched into place meanwhile.
 
-use super::{Frame, Job, RenderedFrame, Renderer};
+use super::Frame;
+use super::plan::Accuracy;
+use super::renderer::{Job, RenderedFrame, Renderer};
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
-use crate::gpu::{PICTURE_FORMAT, RenderSpec, Texture, color_pass, wgsl};
-use crate::views::Drawn;
+use crate::gpu::{Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Pace, Refinement, RenderSpec, Texture, color_pass, wgsl};
 use crate::views::timeline::camera::Camera;
 use egui::Rect;
-use std::time::{Duration, Instant};
 
-/// A picture that takes less is drawn exactly in every frame, also while the camera moves.
-const QUICK: Duration = Duration::from_millis(8);
-/// Longer slices settle sooner, and make the window slower to notice the next move.
-const SLICE: Duration = Duration::from_millis(50);
 const OVERVIEW_ROWS: u32 = 48;
 
+/// The picture of the data in one plot. It holds GPU resources from its first drawing on.
 #[derive(Default)]
 pub(crate) struct Live {
+    renderer: Option<Renderer>,
     latest: Option<RenderedFrame>,
     /// Fills what `latest` does not reach.
     everything: Option<RenderedFrame>,
     overview: Option<Texture>,
     squeeze: Option<wgpu::RenderPipeline>,
-    job: Option<Job>,
-    /// What `job` has taken so far.
-    spent: Duration,
-    is_quick: bool,
-    last_camera: Option<Camera>,
+    job: Option<RunningJob>,
+    refinement: Refinement<Camera>,
+}
+
+struct RunningJob {
+    job: Job,
+    /// Whether it makes the first picture of a view, as opposed to a better one or one for the overview.
+    is_first: bool,
+}
+
+fn accuracy_of(picture: &Option<RenderedFrame>, frame: &Frame) -> Option<Accuracy> {
+    picture.as_ref().filter(|picture| picture.frame == *frame).map(|picture| picture.accuracy)
 }
 
 impl Live {
@@ -36,74 +44,90 @@ impl Live {
         self.overview.as_ref()
     }
 
-    /// Call it before the renderer serves another job.
-    pub fn interrupt(&mut self) {
-        self.job = None;
+    /// Draws `frame` over `plot`. `whole` is the camera on everything.
+    pub fn draw(
+        &mut self,
+        canvas: &mut Canvas,
+        gpu: &Gpu,
+        frame: Frame,
+        plot: Rect,
+        whole: Camera,
+        pace: Pace,
+    ) -> Result<Drawn> {
+        let mut renderer = self.renderer.take().map_or_else(|| Renderer::new(gpu), Ok)?;
+        let drawn = match pace {
+            Pace::Live => self.advance(&mut renderer, &frame, whole).inspect(|_| self.show(canvas, frame.camera, plot)),
+            Pace::Exact => {
+                self.job = None;
+                let rect = frame.raster.rect;
+                renderer
+                    .draw(frame)
+                    .map(|texture| canvas.picture(Picture { texture, rect, opaque: true }))
+                    .map(|()| Drawn::Exact)
+            }
+        };
+        self.renderer = Some(renderer);
+        drawn
     }
 
     /// Does a frame's share of the work toward `wanted`.
-    pub fn advance(&mut self, renderer: &mut Renderer, wanted: &Frame, whole: Camera) -> Result<Drawn> {
-        let is_moving = self.last_camera.replace(wanted.camera).is_some_and(|last| last != wanted.camera);
+    fn advance(&mut self, renderer: &mut Renderer, wanted: &Frame, whole: Camera) -> Result<Drawn> {
+        let is_moving = self.refinement.observe(wanted.camera);
         let of_everything = Frame { camera: whole, ..wanted.clone() };
-        let shows =
-            |shot: &Option<RenderedFrame>, frame: &Frame| shot.as_ref().is_some_and(|shot| shot.frame == *frame);
-        if shows(&self.everything, wanted) && !shows(&self.latest, wanted) {
+        if accuracy_of(&self.latest, wanted).is_none() && accuracy_of(&self.everything, wanted).is_some() {
             self.latest = self.everything.clone();
         }
-        let budget = if !is_moving {
-            SLICE
-        } else if self.is_quick {
-            QUICK
-        } else {
-            Duration::ZERO
+        let has_everything = |live: &Self| accuracy_of(&live.everything, &of_everything).is_some();
+        let (frame, accuracy, is_first) = match accuracy_of(&self.latest, wanted) {
+            None => (wanted, Accuracy::Moving, true),
+            Some(_) if is_moving => return Ok(Drawn::Refining),
+            Some(Accuracy::Moving) => (wanted, Accuracy::Exact, false),
+            Some(Accuracy::Exact) if has_everything(self) => return Ok(Drawn::Exact),
+            Some(Accuracy::Exact) => (&of_everything, Accuracy::Moving, false),
         };
-        let began = Instant::now();
-        loop {
-            let next = match (shows(&self.latest, wanted), shows(&self.everything, &of_everything)) {
-                (true, true) => return Ok(Drawn::Exact),
-                (true, false) => &of_everything,
-                (false, _) => wanted,
-            };
-            if began.elapsed() >= budget {
-                self.is_quick &= self.job.is_none();
-                return Ok(Drawn::Refining);
+        // A first picture runs on while the camera moves or a slider is dragged, or none would ever be finished.
+        let is_useful = |running: &RunningJob| {
+            let job = &running.job.frame;
+            let is_overtaken = job.scene.summaries.is_none() && frame.scene.summaries.is_some();
+            let is_current = if running.is_first { is_moving || job.camera == frame.camera } else { job == frame };
+            is_current && !is_overtaken && running.is_first == is_first && job.raster == frame.raster
+        };
+        let mut running = match self.job.take().filter(is_useful) {
+            Some(running) => running,
+            None => {
+                self.refinement.restart();
+                RunningJob { job: renderer.start(frame.clone(), accuracy)?, is_first }
             }
-            // A job with an older style runs on, or a dragged slider would never get past the first rows.
-            let serves = |job: &Job| job.shot.frame.camera == next.camera && job.shot.frame.raster == next.raster;
-            let mut job = self.job.take().filter(serves).unwrap_or_else(|| {
-                self.spent = Duration::ZERO;
-                Job::new(renderer, next.clone())
-            });
-            let resumed = Instant::now();
-            while !job.is_done() && began.elapsed() < budget {
-                job.step(renderer)?;
-            }
-            renderer.gpu.wait()?;
-            self.spent += resumed.elapsed();
-            if job.is_done() {
-                let shot = job.finish(renderer)?;
-                self.keep(renderer, shot, wanted.camera, whole);
-            } else {
-                self.job = Some(job);
-            }
+        };
+        let gpu = renderer.gpu.clone();
+        let budget = FrameBudget::start(Pace::Live);
+        let step = || renderer.step(&mut running.job);
+        let drawn = if is_first {
+            self.refinement.run_fresh(&gpu, budget, step)
+        } else {
+            self.refinement.run(&gpu, budget, step)
+        };
+        if drawn? == Drawn::Refining {
+            self.job = Some(running);
+            return Ok(Drawn::Refining);
         }
+        let picture = running.job.finished();
+        if picture.frame.camera == whole {
+            self.overview = Some(self.squeezed(&gpu, &picture.texture));
+            self.everything = Some(picture.clone());
+        }
+        // A picture of everything may live on in `everything`, so its texture is not used again.
+        if (is_first || picture.frame.camera == wanted.camera)
+            && let Some(older) = self.latest.replace(picture)
+            && self.everything.as_ref().is_none_or(|everything| everything.texture.view != older.texture.view)
+        {
+            renderer.recycle(older.texture);
+        }
+        let is_final = accuracy_of(&self.latest, wanted) == Some(Accuracy::Exact) && has_everything(self);
+        Ok(if is_final { Drawn::Exact } else { Drawn::Refining })
     }
 
-    fn keep(&mut self, renderer: &mut Renderer, shot: RenderedFrame, wanted: Camera, whole: Camera) {
-        if shot.frame.camera == whole {
-            self.overview = Some(self.squeezed(renderer, &shot.texture));
-            self.everything = Some(shot.clone());
-        }
-        if shot.frame.camera == wanted {
-            self.is_quick = self.spent < QUICK;
-            // A picture of everything lives on in `everything`.
-            if let Some(older) = self.latest.replace(shot).filter(|older| older.frame.camera != whole) {
-                renderer.recycle(older.texture);
-            }
-        }
-    }
-
-    fn squeezed(&mut self, Renderer { gpu, .. }: &Renderer, everything: &Texture) -> Texture {
+    fn squeezed(&mut self, gpu: &Gpu, everything: &Texture) -> Texture {
         let pipeline = self.squeeze.get_or_insert_with(|| {
             let spec = RenderSpec { constants: &[("BAR_ROWS", OVERVIEW_ROWS.into())], ..Default::default() };
             gpu.render_pipeline(wgsl!("timeline/squeeze", "shared/screen", "shared/color"), spec)
@@ -119,23 +143,21 @@ impl Live {
     }
 
     /// Covers `plot` with the best pictures at hand, each pixel once.
-    pub fn show(&self, canvas: &mut Canvas, camera: Camera, plot: Rect) {
-        let fresh = self.job.as_ref().filter(|job| job.shot.frame.camera == camera);
-        let fresh = fresh.map(|job| (&job.shot, job.rows_done as f32 / job.shot.frame.raster.size.y as f32));
-        let finished = [&self.latest, &self.everything].into_iter().flatten().map(|shot| (shot, 1.0));
-        let mut open = vec![plot];
-        for (shot, share_done) in fresh.into_iter().chain(finished) {
-            let rect = camera.place_of(shot.frame.camera, plot);
-            let done = canvas.snap(rect.with_max_y(rect.top() + share_done * rect.height()).intersect(plot));
-            if !done.is_positive() {
+    fn show(&self, canvas: &mut Canvas, camera: Camera, plot: Rect) {
+        let mut uncovered = vec![plot];
+        for picture in [&self.latest, &self.everything].into_iter().flatten() {
+            let rect = camera.place_of(picture.frame.camera, plot);
+            let covered = canvas.snap(rect.intersect(plot));
+            if !covered.is_positive() {
                 continue;
             }
-            for piece in open.iter().map(|piece| piece.intersect(done)).filter(Rect::is_positive) {
+            for piece in uncovered.iter().map(|piece| piece.intersect(covered)).filter(Rect::is_positive) {
                 canvas.clipped(piece, |canvas| {
-                    canvas.picture(Picture { texture: shot.texture.clone(), rect, opaque: true })
+                    canvas.picture(Picture { texture: picture.texture.clone(), rect, opaque: true })
                 });
             }
-            open = open.into_iter().flat_map(|piece| around(piece, done)).filter(Rect::is_positive).collect();
+            uncovered =
+                uncovered.into_iter().flat_map(|piece| around(piece, covered)).filter(Rect::is_positive).collect();
         }
     }
 }

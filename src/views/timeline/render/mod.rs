@@ -1,29 +1,25 @@
 //! Draws a trace by the sub-sampling and cushion formulas.
 //!
-//! A picture is made band by band. The CPU walks the index and streams what it finds to the GPU in batches. Thin
-//! segments go to a compute pass that adds them into fixed-point cells, or are summed up beforehand where they crowd.
-//! The others go to a pass of cushioned quads. A last pass turns both into pixels.
+//! A `Plan` lists what a picture needs: the summaries of runs of elements that lie within one pixel, and the other
+//! elements themselves. One of two renderers then draws that list. `gpu` keeps chunks in GPU buffers and does all the
+//! rest in shaders. `cpu` serves software adapters, where shaders would run on the same cores, only more slowly.
 
-mod band;
-mod job;
-mod layout;
+mod cpu;
+mod gpu;
 mod live;
-mod passes;
-mod pipelines;
 mod plan;
-mod planes;
+mod powers;
 #[cfg(test)]
 mod reference;
+mod renderer;
 mod scene;
-mod segments;
-mod sums;
-mod thin;
-mod tint;
-mod worker;
+mod summaries;
+#[cfg(test)]
+mod tests;
+mod tile;
 
-pub(crate) use job::{Frame, Job, RenderedFrame};
 pub(crate) use live::Live;
-pub(crate) use passes::Renderer;
-#[allow(unused_imports, reason = "tests and benchmarks compare the routes")]
-pub(crate) use plan::Route;
-pub(crate) use scene::{ClusterOutlines, Scene, Style};
+pub(crate) use renderer::RendererKind;
+pub(crate) use scene::{ClusterOutlines, Frame, Scene, Style};
+pub(crate) use summaries::{Summaries, SummaryInput};
+pub(crate) use tile::cushion_fade;

@@ -1,102 +1,252 @@
-//! Decides how a picture's thin elements reach its pixels, and lists the leaves that each band goes through.
+//! Walks the index, and lists the summaries and the elements that make up a picture.
 
 use super::Scene;
-use super::band::Band;
-use super::thin::LEAF;
-use super::worker::Stripe;
-use crate::gpu::Gpu;
-use crate::trace::model::{Bounds, CHUNK};
+use super::summaries::{GROUP, Grid, Group, Summaries, Sums};
+use super::tile::{SNAP, Tile, next_centre};
+use crate::error::Result;
+use crate::trace::model::{Bounds, CHUNK, FAN_OUT, Node};
 use crate::views::timeline::settings::Sampling;
-use std::ops::Range;
+use rayon::prelude::*;
 
-/// With more, too many leaves would lie in two. With fewer, a core would wait longer for the last one.
-const STRIPES_PER_CORE: u32 = 4;
-/// The elements a pixel from which summing pays. A sliver is three times the upload of a pixel's sums, and the CPU then
-/// has to go over every pixel as well.
-const CROWDED: f64 = 1.0;
-/// Where shaders run on the CPU, summing always pays. Below this it saves only a few frames' time, and such pictures
-/// keep to the shaders that hardware runs, so that machines without a GPU go on exercising them.
-const CROWDED_IN_SOFTWARE: f64 = 1.0 / 32.0;
+/// A moving frame takes a summary in place of its elements if its box is at most so many pixels long. Nearer to 1, a
+/// column among crowded spans may stay empty. Further from it, a frame has more summaries to add.
+const MOVING_TOLERANCE: f64 = 0.8;
 
-/// How thin elements reach the pixels.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Route {
-    Compute,
-    /// Pre-aggregated where the style allows it, and by the compute pass otherwise.
-    Summed,
-    /// As blended quads, which is neither exact nor quick.
-    #[allow(dead_code, reason = "benchmarks measure the other routes against it")]
-    Quads,
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Accuracy {
+    /// Only summaries that lie within one pixel are used, which changes nothing in the picture.
+    Exact,
+    /// Summaries may also lie across a pixel's border, so an element may be off by a fraction of a pixel.
+    Moving,
 }
 
-pub(super) enum Plan {
-    Slivers { leaves: Vec<Range<usize>>, thinnest_block: f64 },
-    Sums { stripes: Vec<Stripe> },
+/// Some of the children of one node of the index.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Entry {
+    pub items: Items,
+    /// The node's number on its level.
+    pub node: u32,
+    /// One bit for each child that is to be drawn.
+    pub mask: u32,
 }
 
-struct Leaf {
-    positions: Range<usize>,
-    bounds: Bounds,
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Items {
+    /// The node is a chunk, and each bit stands for the elements of one group.
+    Elements,
+    /// The node is a chunk, and each bit stands for the summary of one group.
+    Groups,
+    /// The node is on this level, and each bit stands for the summary of one node on the level below.
+    Nodes { level: u8 },
 }
 
-impl Route {
-    pub(super) fn quickest(scene: &Scene, picture: Band, gpu: &Gpu) -> Self {
-        let elements = CHUNK * chunks(scene, picture).count();
-        let crowded = if gpu.is_software() { CROWDED_IN_SOFTWARE } else { CROWDED };
-        if elements as f64 >= crowded * picture.size.as_dvec2().element_product() {
-            Self::Summed
-        } else {
-            Self::Compute
-        }
+impl Entry {
+    pub fn node<'a>(&self, scene: &'a Scene) -> &'a Node {
+        let level = if let Items::Nodes { level } = self.items { level } else { 0 };
+        &scene.trace.index.levels()[usize::from(level)][self.node as usize]
     }
+
+    /// How many elements or summaries it stands for.
+    pub fn cost(&self) -> usize {
+        self.mask.count_ones() as usize * if self.items == Items::Elements { GROUP } else { 1 }
+    }
+
+    /// The numbers of the bits that are set in the mask.
+    #[inline]
+    pub fn children(&self) -> impl Iterator<Item = usize> + use<> {
+        let mut left = self.mask;
+        std::iter::from_fn(move || {
+            let child = left.trailing_zeros();
+            left &= left.checked_sub(1)?;
+            Some(child as usize)
+        })
+    }
+
+    /// Visits the box and the sums of each of its summaries. An entry of elements has none.
+    #[inline]
+    pub fn for_each_summary(&self, scene: &Scene, mut visit: impl FnMut(Bounds, &Sums)) -> Result<()> {
+        let Some(summaries) = scene.summaries() else { return Ok(()) };
+        match self.items {
+            Items::Elements => {}
+            Items::Groups => {
+                let grid = Grid::of(self.node(scene).bounds);
+                let groups = summaries.groups(self.node as usize)?;
+                self.children().for_each(|child| visit(grid.bounds(groups[child].edges), &groups[child].sums));
+            }
+            Items::Nodes { level } => {
+                let below = usize::from(level) - 1;
+                let first = self.node as usize * FAN_OUT;
+                let children = scene.trace.index.levels()[below][first..].iter().zip(&summaries.level(below)[first..]);
+                for (child, (node, summary)) in children.take(FAN_OUT).enumerate() {
+                    if self.mask >> child & 1 == 1 {
+                        visit(node.bounds, &summary.sums);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) struct Plan {
+    pub entries: Vec<Entry>,
+    /// `Exact` also for a moving frame that needs no summary.
+    pub accuracy: Accuracy,
 }
 
 impl Plan {
-    pub fn new(scene: &Scene, band: Band, route: Route) -> crate::error::Result<Self> {
-        let mut leaves = Vec::new();
-        for index in chunks(scene, band) {
-            let chunk = scene.trace.chunk(index)?;
-            let end = chunk.first + chunk.len;
-            let bounds = scene.layout.place(chunk.bounds).unwrap_or(chunk.bounds);
-            leaves.extend(
-                (chunk.first..end).step_by(LEAF).map(|first| Leaf { positions: first..end.min(first + LEAF), bounds }),
-            );
+    pub fn new(scene: &Scene, tile: &Tile, accuracy: Accuracy) -> Result<Self> {
+        let planner = Planner { scene, tile, accuracy, summaries: scene.summaries(), can_sum: scene.can_be_summed() };
+        let mut entries = Vec::new();
+        // The upper levels are small, and are walked first. The nodes just above the chunks are shared among the cores.
+        let mut open = vec![0];
+        for level in (2..scene.trace.index.levels().len()).rev() {
+            open = open.into_iter().flat_map(|node| planner.open(level, node, &mut entries)).collect();
         }
-        // The largest is no sum, and a cluster's cushion changes from pixel to pixel along a sliver.
-        let can_be_summed = scene.style.sampling != Sampling::Maximum && !scene.cushions_slivers();
-        let slivers = |thinnest_block| Self::Slivers { leaves: within(&leaves, &band), thinnest_block };
-        Ok(match route {
-            Route::Summed if can_be_summed => Self::Sums { stripes: stripes(band, &leaves) },
-            Route::Summed | Route::Compute => slivers(1.0),
-            Route::Quads => slivers(0.0),
-        })
+        let plan_chunks = |mut entries: Vec<Entry>, &node: &usize| {
+            let is_only_chunk = scene.trace.index.levels().len() == 1;
+            let chunks = if is_only_chunk { vec![0] } else { planner.open(1, node, &mut entries) };
+            chunks.into_iter().try_for_each(|chunk| planner.plan_chunk(chunk, &mut entries))?;
+            Ok(entries)
+        };
+        let parts: Result<Vec<_>> = open.par_iter().with_min_len(8).try_fold(Vec::new, plan_chunks).collect();
+        parts?.iter().for_each(|part| entries.extend(part));
+        let uses_summaries = entries.iter().any(|entry| entry.items != Items::Elements);
+        Ok(Self { entries, accuracy: if uses_summaries { accuracy } else { Accuracy::Exact } })
+    }
+
+    /// Whether a summary that lies across a border goes wholly to the pixel that has more of it. With a low bias, each
+    /// of two parts would weigh nearly as much as the whole. With a high one, sharing it out is the more even.
+    pub fn snaps_summaries(&self, scene: &Scene) -> bool {
+        self.accuracy == Accuracy::Moving && scene.style.bias < 0.5
     }
 }
 
-fn chunks(scene: &Scene, band: Band) -> impl Iterator<Item = usize> {
-    scene
-        .trace
-        .index
-        .chunks_where(move |node| scene.layout.place(node.bounds).is_some_and(|placed| placed.overlaps(band.window)))
+struct Planner<'a> {
+    scene: &'a Scene,
+    tile: &'a Tile,
+    accuracy: Accuracy,
+    summaries: Option<&'a Summaries>,
+    can_sum: bool,
 }
 
-fn within(leaves: &[Leaf], band: &Band) -> Vec<Range<usize>> {
-    leaves.iter().filter(|leaf| leaf.bounds.overlaps(band.window)).map(|leaf| leaf.positions.clone()).collect()
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Skip,
+    TakeSummary,
+    LookInside,
 }
 
-/// Upright or lying, whichever is done sooner: long elements suit the one, and tall ones the other. The fullest is last.
-fn stripes(band: Band, leaves: &[Leaf]) -> Vec<Stripe> {
-    let cores = rayon::current_num_threads();
-    let cut = |axis| -> Vec<_> {
-        let parts = band.stripes(axis, STRIPES_PER_CORE * cores as u32);
-        parts.map(|band| Stripe { leaves: within(leaves, &band), band }).collect()
-    };
-    let time = |stripes: &[Stripe]| {
-        let counts = stripes.iter().map(|stripe| stripe.leaves.len());
-        counts.clone().fold(counts.sum::<usize>() / cores, usize::max)
-    };
-    let (upright, lying) = rayon::join(|| cut(0), || cut(1));
-    let mut stripes = if time(&upright) < time(&lying) { upright } else { lying };
-    stripes.sort_by_key(|stripe| stripe.leaves.len());
-    stripes
+/// The children of a node that got each of the last two verdicts.
+#[derive(Default)]
+struct Masks {
+    summed: u32,
+    opened: u32,
+}
+
+impl Masks {
+    #[inline]
+    fn of(verdicts: impl Iterator<Item = Verdict>) -> Self {
+        let mut masks = Self::default();
+        for (child, verdict) in verdicts.enumerate() {
+            masks.summed |= u32::from(verdict == Verdict::TakeSummary) << child;
+            masks.opened |= u32::from(verdict == Verdict::LookInside) << child;
+        }
+        masks
+    }
+}
+
+impl Planner<'_> {
+    /// Adds an entry for the children whose summaries serve, and returns those that must be looked into.
+    fn open(&self, level: usize, node: usize, entries: &mut Vec<Entry>) -> Vec<usize> {
+        let first = node * FAN_OUT;
+        let children = self.scene.trace.index.levels()[level - 1][first..].iter().take(FAN_OUT);
+        let Masks { summed, opened } = Masks::of(children.map(|child| self.judge(child.bounds)));
+        let entry = |mask| Entry { items: Items::Nodes { level: level as u8 }, node: node as u32, mask };
+        entries.extend((summed != 0).then(|| entry(summed)));
+        entry(opened).children().map(|child| first + child).collect()
+    }
+
+    fn plan_chunk(&self, chunk: usize, entries: &mut Vec<Entry>) -> Result<()> {
+        let bounds = self.scene.trace.index.chunks()[chunk].bounds;
+        let len = CHUNK.min(self.scene.trace.len() - chunk * CHUNK);
+        let all = u32::MAX >> (FAN_OUT - len.div_ceil(GROUP));
+        let masks = match self.summaries {
+            None => Masks { summed: 0, opened: all },
+            Some(summaries) if self.is_plain_row(bounds) => {
+                let longest = summaries.level(0)[chunk].longest_group as f64 * self.tile.viewport.x.scale;
+                if self.accuracy == Accuracy::Moving && longest <= MOVING_TOLERANCE {
+                    Masks { summed: all, opened: 0 }
+                } else {
+                    self.judge_row(bounds, &summaries.groups(chunk)?)
+                }
+            }
+            Some(summaries) => {
+                let grid = Grid::of(bounds);
+                Masks::of(summaries.groups(chunk)?.iter().map(|group| self.judge(grid.bounds(group.edges))))
+            }
+        };
+        for (items, mask) in [(Items::Groups, masks.summed & all), (Items::Elements, masks.opened & all)] {
+            entries.extend((mask != 0).then_some(Entry { items, node: chunk as u32, mask }));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn judge(&self, bounds: Bounds) -> Verdict {
+        let Some(placed) = self.scene.layout.place(bounds).filter(|placed| placed.overlaps(self.tile.window)) else {
+            return Verdict::Skip;
+        };
+        let [low, high] = self.tile.corners(placed);
+        if self.scene.style.sampling == Sampling::Replace {
+            let holds_centre = (0..2).all(|axis| next_centre(low[axis]) != next_centre(high[axis]));
+            return if holds_centre { Verdict::LookInside } else { Verdict::Skip };
+        }
+        let is_summed = self.can_sum
+            && self.is_small(low.x, high.x)
+            && (bounds.height() == 1 || (self.is_small(low.y, high.y) && self.has_even_rows(bounds)));
+        if is_summed { Verdict::TakeSummary } else { Verdict::LookInside }
+    }
+
+    /// Whether a summary serves on an axis where its box lies between these places.
+    #[inline]
+    fn is_small(&self, from: f64, to: f64) -> bool {
+        match self.accuracy {
+            Accuracy::Moving => to - from <= MOVING_TOLERANCE,
+            // An element that fills a pixel exactly is not thin, and has another weight.
+            Accuracy::Exact => next_centre(from + 0.5 + 2.0 * SNAP) >= to - SNAP && to - from < 0.999,
+        }
+    }
+
+    /// Whether a box's rows have one height and follow each other on screen, so that shares of it stay the same.
+    fn has_even_rows(&self, bounds: Bounds) -> bool {
+        let Some(table) = self.scene.layout.table() else { return true };
+        let follows = |[[top, bottom], [next_top, next_bottom]]: [[i64; 2]; 2]| {
+            next_top == bottom && next_bottom - next_top == bottom - top
+        };
+        let rows = table.get(bounds.low as usize..bounds.high as usize);
+        rows.is_some_and(|rows| rows.windows(2).all(|pair| follows([pair[0], pair[1]])))
+    }
+
+    /// Whether a chunk is one row and lies wholly within the tile's time, so that only its groups' lengths matter.
+    fn is_plain_row(&self, bounds: Bounds) -> bool {
+        self.can_sum
+            && bounds.height() == 1
+            && self.tile.window.start <= bounds.start
+            && bounds.end <= self.tile.window.end
+    }
+
+    /// What `judge` says of the groups of a plain row, with less work.
+    fn judge_row(&self, bounds: Bounds, groups: &[Group]) -> Masks {
+        let [left, right] = self.tile.viewport.x.stretch(bounds.start, bounds.end);
+        let step = Grid::of(bounds).time_step() as f64 * self.tile.viewport.x.scale;
+        Masks::of(groups.iter().map(|group| {
+            let [from, to] = [group.edges[0], group.edges[1]].map(|edge| left + f64::from(edge) * step);
+            if self.is_small(from, if to < right { to } else { right }) {
+                Verdict::TakeSummary
+            } else {
+                Verdict::LookInside
+            }
+        }))
+    }
 }

@@ -1,16 +1,27 @@
-//! Everything but the camera that decides a picture.
+//! Everything that decides a picture.
 
-use super::layout::Uniforms;
-use crate::canvas::{Colormap, ThemeColors, linear_from_srgb};
+use super::Summaries;
+use crate::canvas::{Colormap, Raster, ThemeColors, linear_from_srgb};
 use crate::trace::model::{Bounds, Trace};
 use crate::views::Interval;
+use crate::views::timeline::camera::Camera;
 use crate::views::timeline::coloring::{Coloring, Key};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
 use crate::views::timeline::track_layout::TrackLayout;
 use egui::Color32;
-use glam::UVec2;
 use std::sync::Arc;
+
+/// A colour map is looked up in a table with so many steps.
+pub(super) const COLORMAP_STEPS: usize = 1023;
+
+/// What a picture shows.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Frame {
+    pub scene: Scene,
+    pub camera: Camera,
+    pub raster: Raster,
+}
 
 #[derive(Clone)]
 pub(crate) struct Scene {
@@ -20,6 +31,8 @@ pub(crate) struct Scene {
     /// With these, cushions span clusters and not single elements.
     pub clusters: Option<Arc<dyn ClusterOutlines>>,
     pub style: Style,
+    /// They must have been made for this colouring and style. They make a picture quicker, and do not change it.
+    pub summaries: Option<Arc<Summaries>>,
 }
 
 pub(crate) trait ClusterOutlines: Send + Sync {
@@ -40,6 +53,7 @@ pub(crate) struct Style {
     pub width: f64,
     pub colormap: Colormap,
     pub background: Color32,
+    /// Of an element that has no number.
     pub neutral: Color32,
     pub backdrop: Color32,
 }
@@ -48,7 +62,7 @@ impl Style {
     pub fn new(settings: &Settings, colors: ThemeColors) -> Self {
         Self {
             sampling: settings.sampling,
-            bias: if settings.sampling == Sampling::Importance { settings.bias } else { 1.0 },
+            bias: settings.effective_bias(),
             cushion: settings.cushion,
             strength: if settings.cushion == CushionShape::None { 0.0 } else { settings.cushion_strength },
             steepness: if settings.cushion == CushionShape::Plateau { 2.0 } else { settings.cushion_steepness },
@@ -64,14 +78,22 @@ impl Style {
     pub(super) fn muted_share(&self) -> f32 {
         0.035 * (1.0 + 5.0 * linear_from_srgb(self.background)[1])
     }
+
+    /// The most pixels over which a cushion rises. A parabolic one rises all the way to its middle.
+    pub(super) fn longest_slope(&self) -> f64 {
+        if self.cushion == CushionShape::Plateau { self.width } else { 1e30 }
+    }
+
+    pub(super) fn colormap_table(&self) -> Vec<Paint> {
+        (0..=COLORMAP_STEPS).map(|step| Paint::color(self.colormap.at(step as f64 / COLORMAP_STEPS as f64))).collect()
+    }
 }
 
 impl PartialEq for Scene {
     fn eq(&self, other: &Self) -> bool {
-        let clusters = |scene: &Self| scene.clusters.as_ref().map(|clusters| Arc::as_ptr(clusters).addr());
-        Arc::ptr_eq(&self.coloring, &other.coloring)
-            && clusters(self) == clusters(other)
+        self.coloring == other.coloring
             && Arc::ptr_eq(&self.layout, &other.layout)
+            && self.has_clusters_of(other)
             && self.style == other.style
     }
 }
@@ -87,53 +109,27 @@ impl Scene {
         }
     }
 
-    pub(super) fn has_numbers(&self) -> bool {
-        matches!(self.coloring.key, Key::Numbers(_))
+    pub(super) fn has_clusters_of(&self, other: &Self) -> bool {
+        let address = |scene: &Self| scene.clusters.as_ref().map(|clusters| Arc::as_ptr(clusters).addr());
+        address(self) == address(other)
     }
 
-    /// The places on the colour map of the least and the greatest number that a paint can hold.
-    pub(super) fn number_reach(&self) -> Interval {
-        match &self.coloring.key {
-            Key::Numbers(key) => key.reach,
-            Key::Categories { .. } => Interval { from: 0.0, to: 1.0 },
-        }
+    pub(super) fn summaries(&self) -> Option<&Summaries> {
+        self.summaries.as_deref()
     }
 
-    pub(super) fn cushions_slivers(&self) -> bool {
+    /// The places on the colour map of the least and the greatest paint. None if paints are colours.
+    pub(super) fn number_reach(&self) -> Option<Interval> {
+        if let Key::Numbers(key) = &self.coloring.key { Some(key.reach) } else { None }
+    }
+
+    /// Whether thin elements have a cushion, which is their cluster's.
+    pub(super) fn cushions_clusters(&self) -> bool {
         self.clusters.is_some() && self.style.strength > 0.0
     }
 
-    /// Whether a number is all that a sliver adds to a pixel, which nearly halves its cost.
-    pub(super) fn has_plain_numbers(&self) -> bool {
-        self.has_numbers()
-            && self.trace.attribute(&self.coloring.choice.attribute).is_some_and(|attribute| !attribute.has_missing)
-            && !self.coloring.highlights()
-            && !self.cushions_slivers()
-            && self.style.sampling != Sampling::Maximum
-    }
-
-    pub(super) fn uniforms(&self, size: UVec2, top: u32) -> Uniforms {
-        let style = &self.style;
-        // Disjoint fractions add up to at most 1, so n of them weigh at most n^(1 - bias).
-        let layers = 1.0 + self.trace.info.overlaps as f64;
-        let count = self.trace.len() as f64;
-        let heaviest = layers.powf(style.bias.min(1.0)) * count.powf(1.0 - style.bias.min(1.0));
-        let finest = if style.bias > 1.0 { 2f64.powi(30) } else { 2f64.powi(27) };
-        Uniforms {
-            background: linear_from_srgb(style.background),
-            bias: style.bias as f32,
-            neutral: linear_from_srgb(style.neutral),
-            padding: 0.0,
-            backdrop: linear_from_srgb(style.backdrop),
-            // Keeps a run within about two sRGB steps of the true shade, where that is darkest.
-            edge_step: ((1.01 - style.strength).powf(0.58) / (36.0 * style.strength.max(0.1))) as f32,
-            size,
-            weight_scale: finest.min(2f64.powi(39) / heaviest) as f32,
-            coverage_scale: (2f64.powi(30) / layers).max(2f64.powi(15)) as f32,
-            number_gain: self.number_reach().length() as f32,
-            number_offset: self.number_reach().from as f32,
-            top,
-            muted_share: style.muted_share(),
-        }
+    /// A cluster's shading varies from pixel to pixel, and `replace` adds nothing up, so neither can be summed ahead.
+    pub(super) fn can_be_summed(&self) -> bool {
+        self.summaries.is_some() && !self.cushions_clusters() && self.style.sampling != Sampling::Replace
     }
 }

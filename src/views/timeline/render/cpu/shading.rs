@@ -1,0 +1,136 @@
+//! From paints to what is added up in a pixel, and from a pixel's sums to its colour. paint.wgsl has the same for the GPU.
+//!
+//! A *tint* is what a unit of weight adds. For colours it is (red, green, blue, 1) in linear light. Numbers are mixed
+//! before they are mapped, so for them it is (number, 1 if there is none, darkness of the cushion, 1).
+
+use crate::canvas::linear_from_srgb;
+use crate::error::Result;
+use crate::trace::model::{CHUNK, Chunk, FAN_OUT};
+use crate::views::timeline::paint::Paint;
+use crate::views::timeline::render::Scene;
+use crate::views::timeline::render::plan::Entry;
+use crate::views::timeline::render::powers::Powers;
+use crate::views::timeline::render::scene::COLORMAP_STEPS;
+use crate::views::timeline::render::summaries::{GROUP, Sums};
+use glam::{Vec3A, Vec4, vec4};
+use std::sync::LazyLock;
+
+/// The sRGB value of the square of each 1023rd.
+static ENCODED: LazyLock<[u8; 1024]> = LazyLock::new(|| {
+    std::array::from_fn(|root| egui::ecolor::gamma_u8_from_linear_f32((root as f32 / 1023.0).powi(2)))
+});
+
+pub(super) struct Shading {
+    powers: Powers,
+    numbers: Option<Numbers>,
+    pub background: Vec3A,
+    pub backdrop: Vec3A,
+    muted_share: f32,
+    encoded: &'static [u8; 1024],
+}
+
+struct Numbers {
+    /// From a paint's share to a step of the colour map.
+    gain: f32,
+    offset: f32,
+    colormap: Vec<Vec3A>,
+    neutral: Vec3A,
+}
+
+/// What something thin adds to a pixel that it covers wholly.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Contribution {
+    /// It grows with the covered fraction to the power of the bias.
+    pub boosted: Vec4,
+    /// It grows in proportion to the covered fraction.
+    pub muted: Vec4,
+    pub coverage: f32,
+}
+
+impl Shading {
+    pub fn new(scene: &Scene) -> Self {
+        let style = &scene.style;
+        let numbers = scene.number_reach().map(|reach| Numbers {
+            gain: (reach.length() * COLORMAP_STEPS as f64) as f32,
+            offset: (reach.from * COLORMAP_STEPS as f64 + 0.5) as f32,
+            colormap: style.colormap_table().into_iter().map(Paint::light).collect(),
+            neutral: linear_from_srgb(style.neutral).into(),
+        });
+        Self {
+            powers: Powers::new(style.bias),
+            numbers,
+            background: linear_from_srgb(style.background).into(),
+            backdrop: linear_from_srgb(style.backdrop).into(),
+            muted_share: style.muted_share(),
+            encoded: &ENCODED,
+        }
+    }
+
+    #[inline]
+    pub fn boost(&self, fraction: f32) -> f32 {
+        self.powers.of(fraction)
+    }
+
+    /// `shade` is the cushion's factor on the light.
+    #[inline]
+    pub fn tint(&self, paint: Paint, shade: f32) -> Vec4 {
+        match self.numbers {
+            Some(_) if paint.is_neutral() => vec4(0.0, 1.0, 1.0 - shade, 1.0),
+            Some(_) => vec4(paint.share(), 0.0, 1.0 - shade, 1.0),
+            None if paint.is_muted() => self.background.lerp(paint.light() * shade, self.muted_share).extend(1.0),
+            None => (paint.light() * shade).extend(1.0),
+        }
+    }
+
+    #[inline]
+    pub fn of_summary(&self, sums: &Sums) -> Contribution {
+        let mut boosted = self.tint(sums.paint, 1.0) * sums.weight;
+        let mut muted = Vec4::ZERO;
+        if sums.blank_weight + sums.muted_coverage > 0.0 {
+            boosted += self.tint(Paint::NO_NUMBER, 1.0) * sums.blank_weight;
+            muted = self.tint(sums.muted_paint, 1.0) * sums.muted_coverage;
+        }
+        Contribution { boosted, muted, coverage: sums.coverage }
+    }
+
+    /// The sRGB colour of a pixel in which elements cover `coverage`, over `background`.
+    #[inline]
+    pub fn resolve(&self, sums: Vec4, coverage: f32, background: Vec3A) -> [u8; 4] {
+        let light = self.numbers.as_ref().map_or(Vec3A::from_vec4(sums), |numbers| numbers.light(sums));
+        let empty = if coverage < 1.0 { 1.0 - coverage } else { 1e-20 };
+        let light = (light + background * empty) / (sums.w + empty);
+        // At 2^23 a float's last bits are its whole part, rounded.
+        let roots = light.max(Vec3A::ZERO).min(Vec3A::ONE).sqrt() * 1023.0 + (1 << 23) as f32;
+        let [red, green, blue] = roots.to_array().map(|root| self.encoded[root.to_bits() as usize % 1024]);
+        [red, green, blue, u8::MAX]
+    }
+}
+
+impl Numbers {
+    /// The weighted sum of light that the sum of some tints stands for.
+    #[inline]
+    fn light(&self, sums: Vec4) -> Vec3A {
+        let [numbers, without_number, darkness, weight] = sums.to_array();
+        let with_number = weight - without_number;
+        let step = (numbers / (with_number + 1e-30) * self.gain + self.offset) as u16;
+        let color = self.colormap[usize::from(step).min(COLORMAP_STEPS)];
+        (color * with_number + self.neutral * without_number) * (1.0 - darkness / (weight + 1e-30))
+    }
+}
+
+/// Gives `add` the chunk of an entry of elements, the first slot of each run of its groups, and that run's paints.
+#[inline]
+pub(super) fn for_each_run(scene: &Scene, entry: &Entry, mut add: impl FnMut(&Chunk, usize, &[Paint])) -> Result<()> {
+    let chunk = scene.trace.chunk(entry.node as usize)?;
+    let mut paints = [Paint::NO_NUMBER; CHUNK / 4];
+    let mut group = entry.mask.trailing_zeros() as usize;
+    while group < FAN_OUT {
+        let count = ((entry.mask >> group).trailing_ones() as usize).min(paints.len() / GROUP);
+        let paints = &mut paints[..(count * GROUP).min(chunk.len - group * GROUP)];
+        scene.coloring.paint_slots(&chunk, group * GROUP, paints);
+        add(&chunk, group * GROUP, paints);
+        group += count;
+        group += entry.mask.unbounded_shr(group as u32).trailing_zeros() as usize;
+    }
+    Ok(())
+}
