@@ -14,6 +14,7 @@ pub(crate) static VIEWS: &[ViewKind] = &[
     ViewKind::of::<crate::views::dynamics::Dynamics>(),
     ViewKind::of::<crate::views::complexity::Complexity>(),
     ViewKind::of::<crate::views::stack::Stack>(),
+    ViewKind::of::<crate::views::flame::FlameView>(),
 ];
 
 pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {

@@ -1,6 +1,6 @@
 //! What a view draws on. Positions are in points, with y growing downward.
 
-use super::{ThemeColors, bidi};
+use super::{Cushion, ThemeColors, bidi};
 use crate::gpu::Texture;
 use egui::epaint::BandPoint;
 use egui::text::{LayoutJob, TextFormat, TextWrapping};
@@ -32,6 +32,7 @@ pub(super) enum Mark {
     Convex { points: Vec<Pos2>, fill: Color32, stroke: Stroke },
     Band { points: Vec<BandPoint>, fill: Color32 },
     Areas(Vec<Area>),
+    Cushions(Vec<Cushion>),
     Text { rect: Rect, align: Align2, galley: Arc<Galley>, as_read: Option<String>, style: TextStyle },
     Picture(Picture),
 }
@@ -198,6 +199,11 @@ impl Canvas {
     /// Areas that share edges, drawn without seams however thin they are. Where they overlap, their colours mix.
     pub fn areas(&mut self, areas: Vec<Area>) {
         self.push(Mark::Areas(areas));
+    }
+
+    /// Rectangles that are shaded toward their edges, which sets them apart without gaps.
+    pub fn cushions(&mut self, cushions: Vec<Cushion>) {
+        self.push(Mark::Cushions(cushions));
     }
 
     pub fn picture(&mut self, picture: Picture) {

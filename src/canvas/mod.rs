@@ -5,6 +5,7 @@ pub(crate) mod axis;
 pub(crate) mod bidi;
 mod blit;
 mod color;
+mod cushions;
 mod display_list;
 mod fonts;
 pub(crate) mod geometry;
@@ -19,6 +20,7 @@ mod theme;
 pub(crate) mod ticks;
 
 pub(crate) use color::{CATEGORY_HUES, Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
+pub(crate) use cushions::Cushion;
 pub(crate) use display_list::{Area, Canvas, Picture, Raster, TextStyle};
 pub(crate) use fonts::new_context;
 pub(crate) use labels::Labels;

@@ -2,6 +2,7 @@
 
 use super::areas::AreaPass;
 use super::blit::Blitter;
+use super::cushions;
 use super::display_list::{Canvas, Item, Mark};
 use crate::gpu::{Gpu, color_pass};
 use egui::epaint::{BandShape, CircleShape, RectShape, TextShape};
@@ -90,6 +91,15 @@ impl Painter {
     }
 }
 
+impl Canvas {
+    /// Adds the canvas to a panel. Pictures and areas need a `Painter`, and are left out.
+    pub fn paint_in_panel(self, panel: &egui::Painter) {
+        for Item { clip, mark } in self.items {
+            panel.with_clip_rect(clip).add(vector_shape(mark));
+        }
+    }
+}
+
 fn vector_shape(mark: Mark) -> Shape {
     match mark {
         Mark::Rect { rect, radius, fill, stroke } => {
@@ -109,6 +119,7 @@ fn vector_shape(mark: Mark) -> Shape {
             TextShape::new(rect.left_bottom(), galley, style.color).with_angle(-std::f32::consts::FRAC_PI_2).into()
         }
         Mark::Text { rect, galley, style, .. } => Shape::galley(rect.min, galley, style.color),
+        Mark::Cushions(cushions) => Shape::mesh(cushions::mesh(&cushions)),
         Mark::Picture(_) | Mark::Areas(_) => Shape::Noop,
     }
 }

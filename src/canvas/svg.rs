@@ -1,7 +1,7 @@
 //! A canvas as SVG. Text stays text; what a view's shaders drew is embedded as PNG.
 
 use super::display_list::{Canvas, Mark};
-use super::{Rgb, TextStyle};
+use super::{Cushion, Rgb, TextStyle};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use base64::Engine;
@@ -45,6 +45,7 @@ fn element(mark: &Mark, gpu: &Gpu) -> Result<String> {
         }
         Mark::Band { points, fill } => band(points, *fill),
         Mark::Areas(areas) => areas.iter().map(|area| band(&area.points, area.fill)).collect::<Vec<_>>().join("\n"),
+        Mark::Cushions(cushions) => cushions.iter().map(cushion).collect::<Vec<_>>().join("\n"),
         Mark::Text { rect, align, galley, as_read, style } => text(*rect, *align, galley, as_read.as_deref(), *style),
         Mark::Picture(picture) => {
             let mut png = Vec::new();
@@ -54,6 +55,13 @@ fn element(mark: &Mark, gpu: &Gpu) -> Result<String> {
             format!(r#"<image {place} preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#)
         }
     })
+}
+
+/// A dark edge stands for the shading, which would take two gradients for each.
+fn cushion(cushion: &Cushion) -> String {
+    let edge = cushion.rect.size().min_elem().min(3.0) / 4.0;
+    let stroke = Stroke::new(edge, cushion.edge_color());
+    format!("<rect {}{}/>", placed(cushion.rect.shrink(edge / 2.0)), painted(cushion.color, stroke))
 }
 
 fn band(points: &[BandPoint], fill: Color32) -> String {

@@ -72,6 +72,10 @@ impl Source {
         Self::new(self.name, self.content, options)
     }
 
+    pub fn options(&self) -> &ReadOptions {
+        &self.options
+    }
+
     /// The format that the user named.
     pub fn format(&self) -> Option<&str> {
         self.options.format.as_deref()

@@ -5,6 +5,8 @@ pub(crate) mod axis_range;
 pub(crate) mod complexity;
 mod derived;
 pub(crate) mod dynamics;
+pub(crate) mod flame;
+pub(crate) mod flame_graph;
 mod gesture;
 pub(crate) mod infograph;
 mod interval;

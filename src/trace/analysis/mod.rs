@@ -1,5 +1,6 @@
 //! Results that are computed from a trace.
 
+pub(crate) mod call_tree;
 pub(crate) mod cluster;
 pub(crate) mod metrics;
 pub(crate) mod span_tree;

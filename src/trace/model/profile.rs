@@ -49,7 +49,6 @@ impl StackSample {
     }
 
     /// On the clock of the trace that carries the profile.
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn time(&self) -> Option<i64> {
         (self.time != NO_TIME).then_some(self.time)
     }
@@ -73,7 +72,6 @@ impl Profile {
 
 impl WeightUnit {
     /// As `--json` gives it.
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn word(&self) -> &str {
         match self {
             Self::Nanoseconds => "ns",

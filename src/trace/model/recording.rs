@@ -10,7 +10,6 @@ pub(crate) enum Recording {
 }
 
 /// Stacks without times, which make a flame graph but no timeline.
-#[allow(dead_code, reason = "nothing uses it yet")]
 pub(crate) struct UntimedProfile {
     pub profile: Profile,
     /// The `counts` of `--json`.

@@ -68,7 +68,6 @@ impl StackTable {
     }
 
     /// The name of the innermost frame's function.
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn function(&self, stack: StackId) -> &str {
         self.texts.get(self.entries[stack.index()].function)
     }

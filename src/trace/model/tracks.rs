@@ -22,6 +22,13 @@ pub(crate) enum TrackKind {
     Region,
 }
 
+impl TrackKind {
+    /// Whether its spans tell again, from another side, of time that threads already account for.
+    pub fn is_beside_threads(self) -> bool {
+        matches!(self, Self::Async | Self::Cpu)
+    }
+}
+
 /// It owns the offsets `low..high`, which take in those of its children.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Track {

@@ -1,0 +1,104 @@
+//! The stack of a block is the one that allocated it.
+
+use super::builder::{Builder, ROOT};
+use super::query::{Query, Weight, gather};
+use super::tree::Counted;
+use crate::error::Result;
+use crate::jobs::Progress;
+use crate::trace::model::{Bounds, Element, Fate, MISSING, Names, Role, StackId, Trace, WeightUnit};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+struct Block {
+    bytes: f64,
+    /// Its stack, or its site in a trace without stacks.
+    origin: u32,
+    low: i64,
+}
+
+pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Result<Builder> {
+    let weight = query.weight.unwrap_or(Weight::Peak);
+    let mut window = query.window(trace);
+    if weight == Weight::Peak {
+        window.start = peak(trace, query, progress)?.time;
+        window.end = window.start + 1;
+    }
+    let origins = trace.attribute_for(Role::Stack).or_else(|| trace.attribute_for(Role::Site));
+    let fates = trace.attribute_for(Role::Fate);
+    let bytes = bytes_of(trace);
+    let blocks = gather(trace, window, progress, |block| {
+        let has_fate = |fate: Fate| fates.is_some_and(|fates| fates.category(block) == fate as u32);
+        let is_new = block.bounds.start >= window.start && !has_fate(Fate::OlderThanTrace);
+        let counts = match weight {
+            Weight::Peak => true,
+            Weight::NeverFreed => is_new && has_fate(Fate::NeverFreed),
+            _ => is_new,
+        };
+        let origin = origins.map_or(MISSING, |origins| origins.category(block));
+        (counts && query.takes_offsets_of(block.bounds)).then(|| Block {
+            bytes: bytes(block),
+            origin,
+            low: block.bounds.low,
+        })
+    })?;
+
+    let mut builder = new_builder(weight);
+    let tracks = &trace.info.tracks;
+    let track_nodes = query.by_track.then(|| builder.track_nodes(tracks));
+    let names = origins.and_then(|origins| origins.names());
+    let mut known = FxHashMap::default();
+    for block in blocks {
+        let top = track_nodes.as_ref().and_then(|nodes| Some(nodes[tracks.at(block.low)?.index()])).unwrap_or(ROOT);
+        let node = match names.filter(|_| block.origin != MISSING) {
+            Some(Names::Stacks(table)) => builder.stack_node(table, top, StackId(block.origin), &mut known),
+            Some(Names::Texts(sites)) => builder.named_child(top, sites.get(block.origin)),
+            None => builder.named_child(top, "(no stack)"),
+        };
+        builder.count(node, if weight == Weight::Count { 1.0 } else { block.bytes });
+    }
+    Ok(builder)
+}
+
+pub(super) fn new_builder(weight: Weight) -> Builder {
+    let (unit, caption) = match weight {
+        Weight::Peak => (WeightUnit::Bytes, "live at the peak"),
+        Weight::NeverFreed => (WeightUnit::Bytes, "never freed"),
+        Weight::Count => (WeightUnit::Other("allocations".to_owned()), "allocations"),
+        _ => (WeightUnit::Bytes, "allocated"),
+    };
+    Builder::new(unit, caption, Counted::Stacks("block"))
+}
+
+/// A block of unknown size counts as empty, as it does in the trace's own `peak_bytes`.
+fn bytes_of(trace: &Trace) -> impl Fn(&Element) -> f64 + Sync {
+    let sizes = trace.attribute_for(Role::Size);
+    move |block| sizes.map_or(block.bounds.height() as f64, |sizes| sizes.number(block).max(0.0))
+}
+
+/// The first moment at which the most bytes are live.
+pub(crate) struct Peak {
+    pub time: i64,
+    pub bytes: f64,
+}
+
+/// Among the blocks and within the time of `query`.
+pub(crate) fn peak(trace: &Trace, query: &Query, progress: &Progress) -> Result<Peak> {
+    let window = query.window(trace);
+    let bytes = bytes_of(trace);
+    let changes = gather(trace, window, progress, |block| {
+        let Bounds { start, end, .. } = block.bounds.drawn();
+        let size = bytes(block);
+        query.takes_offsets_of(block.bounds).then_some([(start.max(window.start), size), (end, -size)])
+    })?;
+    let mut changes = changes.into_flattened();
+    changes.par_sort_unstable_by_key(|&(time, _)| time);
+    let mut peak = Peak { time: window.start, bytes: 0.0 };
+    let mut live = 0.0;
+    for at_once in changes.chunk_by(|a, b| a.0 == b.0) {
+        live += at_once.iter().map(|&(_, bytes)| bytes).sum::<f64>();
+        if live > peak.bytes {
+            peak = Peak { time: at_once[0].0, bytes: live };
+        }
+    }
+    Ok(peak)
+}

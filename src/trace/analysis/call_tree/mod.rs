@@ -1,0 +1,52 @@
+//! Call trees: the stacks of a trace, merged by name and weighted by time, samples or bytes.
+
+mod builder;
+mod history;
+mod memory;
+mod names;
+mod query;
+mod reshape;
+mod samples;
+mod spans;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub(crate) use names::NameTotal;
+pub(crate) use query::{Query, Weight};
+pub(crate) use tree::{Amount, CallNode, CallTree, NameId};
+
+use crate::error::{Error, Result};
+use crate::jobs::Progress;
+use crate::trace::model::{Profile, Trace, TraceKind, Tracks};
+
+impl CallTree {
+    /// The tree may be empty. The work is in proportion to the elements in the query's time.
+    pub fn of(trace: &Trace, query: &Query, progress: &Progress) -> Result<Self> {
+        progress.begin("Merging stacks", 0);
+        check_weight(query, Weight::choices(trace))?;
+        let tracks = &trace.info.tracks;
+        let profile = trace.profile.as_ref().filter(|_| query.is_about_samples(tracks));
+        let builder = match (profile, trace.info.kind) {
+            (Some(profile), _) => samples::collect(profile, tracks, query, progress)?,
+            (None, TraceKind::Memory) => memory::collect(trace, query, progress)?,
+            (None, TraceKind::History) => history::collect(trace, query, progress)?,
+            (None, TraceKind::Spans | TraceKind::Intervals) => spans::collect(trace, query, progress)?,
+        };
+        progress.check()?;
+        Ok(builder.finish())
+    }
+
+    /// Of a profile that no trace carries.
+    pub fn of_profile(profile: &Profile, query: &Query, progress: &Progress) -> Result<Self> {
+        check_weight(query, Weight::OF_PROFILE)?;
+        Ok(samples::collect(profile, &Tracks::default(), query, progress)?.finish())
+    }
+}
+
+fn check_weight(query: &Query, choices: &[Weight]) -> Result<()> {
+    let Some(weight) = query.weight.filter(|weight| !choices.contains(weight)) else { return Ok(()) };
+    let choices: Vec<_> = choices.iter().map(|choice| choice.name()).collect();
+    let error = Error::usage(format!("this input has no --weight {}", weight.name()));
+    Err(error.remedy(format!("Give {}.", choices.join(" or "))))
+}

@@ -1,0 +1,47 @@
+//! A call tree summed up by name.
+
+use super::tree::{Amount, CallTree, NameId};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct NameTotal {
+    pub name: NameId,
+    /// Of the stacks that end in this name.
+    pub own: Amount,
+    /// Of the stacks that hold this name, each counted once however often it recurs.
+    pub total: Amount,
+}
+
+impl CallTree {
+    /// Every name in the tree. Those with the most self weight come first, or in a comparison those whose self weight
+    /// changed most.
+    pub fn name_totals(&self) -> Vec<NameTotal> {
+        let blank = |id| NameTotal { name: NameId(id), own: Amount::default(), total: Amount::default() };
+        let mut totals: Vec<NameTotal> = (0..self.names.len() as u32).map(blank).collect();
+        // A walk in depth keeps count of the names on its path, to know which nodes are recursive calls.
+        let mut on_path = vec![0u32; totals.len()];
+        let mut path = vec![(0, self.nodes[0].children.clone())];
+        while let Some((index, unvisited)) = path.last_mut() {
+            let Some(child) = unvisited.next() else {
+                if let Some(count) = on_path.get_mut(self.nodes[*index as usize].name.index()) {
+                    *count -= 1;
+                }
+                path.pop();
+                continue;
+            };
+            let node = &self.nodes[child as usize];
+            let name = node.name.index();
+            totals[name].own += node.own;
+            if on_path[name] == 0 {
+                totals[name].total += node.total;
+            }
+            on_path[name] += 1;
+            path.push((child, node.children.clone()));
+        }
+        totals.retain(|sums| sums.total != Amount::default());
+        totals.sort_by(|a, b| {
+            let by_own = b.own.change().abs().total_cmp(&a.own.change().abs());
+            by_own.then(b.total.width.total_cmp(&a.total.width)).then_with(|| self.name(a.name).cmp(self.name(b.name)))
+        });
+        totals
+    }
+}

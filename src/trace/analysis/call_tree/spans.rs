@@ -1,0 +1,197 @@
+//! The stack of a span is itself and its callers, and its weight is the time that its children leave uncovered.
+
+use super::builder::{Builder, ROOT};
+use super::query::{Query, Weight, gather};
+use super::tree::{Counted, NameId};
+use crate::error::Result;
+use crate::input::warning_of;
+use crate::jobs::Progress;
+use crate::trace::model::{Attribute, Clock, Element, ElementKind, MISSING, Role, Trace, Track, TrackKind, WeightUnit};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+const NONE: u32 = u32::MAX;
+
+struct Call {
+    /// Both are cut to the query's time.
+    start: i64,
+    end: i64,
+    id: u32,
+    /// The parent's id when it is gathered, and then its index among the calls.
+    parent: u32,
+    category: u32,
+    row: u32,
+    /// Whether it lies in the query's rows, or a caller does.
+    is_selected: bool,
+}
+
+pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Result<Builder> {
+    let naming = naming_attribute(trace);
+    let mut builder = new_builder(trace.info.clock, query);
+    let mut calls = gather_calls(trace, query, naming, &mut builder.warnings, progress)?;
+    link_parents(&mut calls, trace.len());
+    progress.check()?;
+    let own_times = own_times(&calls);
+
+    let tracks = &trace.info.tracks;
+    let track_nodes = if query.by_track { builder.track_nodes(tracks) } else { Vec::new() };
+    let top_of = |call: &Call| match query.by_track {
+        true => tracks.at(call.row.into()).map_or(ROOT, |track| track_nodes[track.index()]),
+        false => ROOT,
+    };
+    let names = naming.and_then(Attribute::names);
+    let mut name_ids: Vec<Option<NameId>> = vec![None; names.map_or(0, |names| names.len()) + 1];
+    let mut name_of = |builder: &mut Builder, category: u32| {
+        let slot = (category as usize).min(name_ids.len() - 1);
+        *name_ids[slot].get_or_insert_with(|| match names.filter(|_| category != MISSING) {
+            Some(names) => builder.intern(&names.get(category)),
+            None => builder.intern("(unnamed)"),
+        })
+    };
+
+    let time_unit = 10f64.powi(trace.info.clock.places() as i32);
+    let mut nodes = vec![NONE; calls.len()];
+    let mut pending = Vec::new();
+    for first in 0..calls.len() {
+        if first % (1 << 20) == 0 {
+            progress.check()?;
+        }
+        // Callers get their nodes first. Marking each on the way up ends the walk where parents form a circle.
+        let mut index = first;
+        while nodes.get(index) == Some(&NONE) {
+            nodes[index] = ROOT;
+            pending.push(index);
+            index = calls[index].parent as usize;
+        }
+        while let Some(index) = pending.pop() {
+            let parent = calls[index].parent as usize;
+            let above = nodes.get(parent).copied().unwrap_or_else(|| top_of(&calls[index]));
+            let name = name_of(&mut builder, calls[index].category);
+            nodes[index] = builder.child(above, name);
+            calls[index].is_selected |= calls.get(parent).is_some_and(|parent| parent.is_selected);
+            if calls[index].is_selected {
+                let is_count = query.weight == Some(Weight::Count);
+                builder.count(nodes[index], if is_count { 1.0 } else { own_times[index] as f64 / time_unit });
+            }
+        }
+    }
+    Ok(builder)
+}
+
+/// The attribute whose values name the calls.
+fn naming_attribute(trace: &Trace) -> Option<&Attribute> {
+    let label = trace.info.label.as_ref().and_then(|label| trace.attribute(label));
+    let candidates = [trace.attribute_for(Role::Name), label, trace.attribute(&trace.info.default_color)];
+    candidates.into_iter().flatten().find(|attribute| attribute.names().is_some())
+}
+
+fn new_builder(clock: Clock, query: &Query) -> Builder {
+    let (unit, caption) = match clock {
+        _ if query.weight == Some(Weight::Count) => (WeightUnit::Other("calls".to_owned()), "calls"),
+        Clock::Nanoseconds | Clock::Dates => (WeightUnit::Nanoseconds, "in spans"),
+        Clock::Events => (WeightUnit::Other("events".to_owned()), "events"),
+        Clock::Numbers { .. } => (WeightUnit::Other("units".to_owned()), "units of time"),
+    };
+    Builder::new(unit, caption, Counted::Calls)
+}
+
+fn gather_calls(
+    trace: &Trace,
+    query: &Query,
+    naming: Option<&Attribute>,
+    warnings: &mut Vec<String>,
+    progress: &Progress,
+) -> Result<Vec<Call>> {
+    let tracks = &trace.info.tracks;
+    let mut window = query.window(trace);
+    // Callers and callees may lie outside the query's rows, but not outside its outermost tracks.
+    let outermost = |offset: i64| tracks.around(offset).first().copied();
+    window.low = outermost(window.low).map_or(window.low, |track| track.low);
+    window.high = outermost(window.high - 1).map_or(window.high, |track| track.high);
+
+    let is_aside =
+        |track: &Track| track.kind == TrackKind::Samples || (track.kind.is_beside_threads() && !query.with_async);
+    let track_of = |span: &Element| tracks.at(span.bounds.low).map(|track| &tracks[track.index()]);
+    let left_out = AtomicU64::new(0);
+    let calls_in = |skips_some: bool| {
+        gather(trace, window, progress, |span| {
+            if span.kind() != ElementKind::Interval {
+                return None;
+            }
+            let is_selected = query.takes_offsets_of(span.bounds);
+            if skips_some && let Some(track) = track_of(span).filter(|track| is_aside(track)) {
+                left_out.fetch_add((is_selected && track.kind != TrackKind::Samples).into(), Ordering::Relaxed);
+                return None;
+            }
+            Some(Call {
+                start: span.bounds.start.max(window.start),
+                end: span.bounds.end.min(window.end),
+                id: span.id().0,
+                parent: span.parent().map_or(NONE, |parent| parent.0),
+                category: naming.map_or(MISSING, |naming| naming.category(span)),
+                row: span.bounds.low as u32,
+                is_selected,
+            })
+        })
+    };
+    let skips_some = tracks.iter().any(is_aside);
+    let calls = calls_in(skips_some)?;
+    if skips_some && !calls.iter().any(|call| call.is_selected) {
+        // Where there is nothing else, they are what the user wants to see.
+        return calls_in(false);
+    }
+    let left_out = left_out.load(Ordering::Relaxed);
+    warnings.extend(warning_of(left_out, "async spans and CPU scheduling, left out unless --async is given"));
+    Ok(calls)
+}
+
+/// Turns the parents' ids into indices. A parent that is not among the calls becomes `NONE`.
+fn link_parents(calls: &mut [Call], trace_len: usize) {
+    // A table of all ids is quicker than hashing, unless few of them are needed.
+    if calls.len() > trace_len / 16 {
+        let mut indices = vec![NONE; trace_len];
+        for (index, call) in (0..).zip(&*calls) {
+            if let Some(slot) = indices.get_mut(call.id as usize) {
+                *slot = index;
+            }
+        }
+        calls.par_iter_mut().for_each(|call| call.parent = indices.get(call.parent as usize).copied().unwrap_or(NONE));
+    } else {
+        let indices: FxHashMap<u32, u32> = calls.iter().map(|call| call.id).zip(0..).collect();
+        calls.par_iter_mut().for_each(|call| call.parent = indices.get(&call.parent).copied().unwrap_or(NONE));
+    }
+}
+
+/// For each call, the time that none of its children covers.
+///
+/// Children in the row under their parent cannot overlap, so their lengths are simply subtracted. Only the children of
+/// a parent that has some elsewhere need sorting.
+fn own_times(calls: &[Call]) -> Vec<i64> {
+    let with_parent = || calls.iter().filter_map(|call| Some((call, calls.get(call.parent as usize)?)));
+    let mut needs_sorting = vec![false; calls.len()];
+    for (call, _) in with_parent().filter(|(call, parent)| call.row != parent.row.wrapping_add(1)) {
+        needs_sorting[call.parent as usize] = true;
+    }
+    let mut own: Vec<i64> = calls.iter().map(|call| call.end - call.start).collect();
+    let mut unsorted = Vec::new();
+    for (call, parent) in with_parent() {
+        let index = call.parent as usize;
+        let start = call.start.max(parent.start);
+        let end = call.end.min(parent.end).max(start);
+        if needs_sorting[index] {
+            unsorted.push((index, start, end));
+        } else {
+            own[index] = (own[index] - (end - start)).max(0);
+        }
+    }
+    unsorted.par_sort_unstable();
+    for children in unsorted.chunk_by(|a, b| a.0 == b.0) {
+        let mut covered_until = i64::MIN;
+        for &(parent, start, end) in children {
+            own[parent] -= (end - start.max(covered_until)).max(0);
+            covered_until = covered_until.max(end);
+        }
+    }
+    own
+}

@@ -1,0 +1,162 @@
+//! Draws the rows of a flame graph as cushions with labels.
+
+use super::Flame;
+use super::highlight::Matches;
+use super::placement::{LOWEST_READABLE_ROW, Placement};
+use crate::canvas::{Canvas, Cushion, TextStyle, ThemeColors, text_color_on};
+use crate::trace::analysis::call_tree::{CallNode, NameId};
+use egui::{Align2, Color32, Rangef, Rect, Stroke, vec2};
+use std::ops::Range;
+
+/// In points. Two letters and an ellipsis need this much.
+const NARROWEST_LABELLED: f32 = 30.0;
+const LABEL_MARGIN: f32 = 5.0;
+/// How much of its colour a node keeps that a search does not find.
+const FADED_STRENGTH: f32 = 0.22;
+/// The colour of a pixel is mixed from at most so many of the nodes in it.
+const MOST_MIXED: usize = 8;
+
+pub(super) struct Drawing<'a> {
+    pub flame: &'a Flame,
+    pub placement: Placement,
+    pub matches: Option<&'a Matches>,
+    pub selected: Option<NameId>,
+    pub hovered: Option<NameId>,
+}
+
+/// One node, or all those that begin in one pixel and are narrower than it.
+struct Bar<'a> {
+    rect: Rect,
+    color: Color32,
+    /// None for several.
+    node: Option<&'a CallNode>,
+}
+
+impl<'a> Drawing<'a> {
+    pub fn draw(&self, canvas: &mut Canvas) {
+        let bars = self.bars(1.0 / canvas.pixels_per_point(), &canvas.colors);
+        canvas.clipped(self.placement.plot, |canvas| {
+            // The narrow ones go on top, since they have borrowed their pixel from a neighbour.
+            let wide_first = [true, false].map(|is_wide| bars.iter().filter(move |bar| bar.node.is_some() == is_wide));
+            let cushions = wide_first.into_iter().flatten().map(|bar| Cushion { rect: bar.rect, color: bar.color });
+            canvas.cushions(cushions.collect());
+            for (bar, node) in bars.iter().filter_map(|bar| Some((bar, bar.node?))) {
+                self.outline(canvas, bar.rect, node.name);
+                if !canvas.bare {
+                    self.label(canvas, bar, node);
+                }
+            }
+        });
+    }
+
+    fn bars(&self, pixel: f32, colors: &ThemeColors) -> Vec<Bar<'a>> {
+        let mut bars = Vec::new();
+        let mut row = 0;
+        while row < self.flame.row_count() {
+            let exact = self.placement.y_range(row);
+            let top = (exact.min / pixel).round() * pixel;
+            let bottom = ((exact.max / pixel).round() * pixel).max(top + pixel);
+            // Of the rows that share a pixel, the one nearest to the base covers all the others.
+            let next = self.placement.row_at(bottom + pixel / 2.0).unwrap_or(usize::MAX).max(row + 1);
+            let next = if exact.span() >= pixel { row + 1 } else { next.min(self.flame.row_count()) };
+            let shown = self.flame.base_row().clamp(row, next - 1);
+            self.add_row(shown, Rangef::new(top, bottom), pixel, colors, &mut bars);
+            row = next;
+        }
+        bars
+    }
+
+    fn add_row(&self, row: usize, y: Rangef, pixel: f32, colors: &ThemeColors, bars: &mut Vec<Bar<'a>>) {
+        let placement = &self.placement;
+        let plot = placement.plot;
+        let nodes = self.flame.row(row).nodes;
+        let x_range = |node: &CallNode| Rangef::new(placement.x(node.start), placement.x(node.end()));
+        let mut place = nodes.partition_point(|node| placement.x(node.end()) < plot.left());
+        while let Some(node) = nodes.get(place).filter(|node| placement.x(node.start) <= plot.right()) {
+            let x = x_range(node);
+            if x.span() >= pixel {
+                let [left, right] = [x.min, x.max].map(|edge| (edge / pixel).round() * pixel);
+                let rect = Rect::from_x_y_ranges(left..=right.max(left + pixel), y);
+                bars.push(Bar { rect, color: self.color(node, colors), node: Some(node) });
+                place += 1;
+                continue;
+            }
+            let left = ((x.min / pixel).floor() * pixel).min(plot.right() - pixel);
+            let begun = nodes[place..].partition_point(|node| placement.x(node.start) < left + pixel).max(1);
+            let ends_wide = x_range(&nodes[place + begun - 1]).span() >= pixel;
+            // At the right edge, all that is left has no width and begins there.
+            let is_at_edge = x.min >= left + pixel;
+            let count = match is_at_edge {
+                true => nodes[place..].partition_point(|other| other.end() <= node.end()),
+                false => begun - usize::from(ends_wide),
+            };
+            let places = place..place + count.max(1);
+            let color = self.mixed_color(row, &places, colors);
+            bars.push(Bar { rect: Rect::from_x_y_ranges(left..=left + pixel, y), color, node: None });
+            place = places.end;
+        }
+    }
+
+    fn is_faded(&self, name: NameId) -> bool {
+        self.matches.is_some_and(|matches| !matches.holds(name))
+    }
+
+    fn color(&self, node: &CallNode, colors: &ThemeColors) -> Color32 {
+        let color = self.flame.color(node.name, &node.total, colors);
+        if self.is_faded(node.name) { colors.faded(color, FADED_STRENGTH) } else { color }
+    }
+
+    /// A match takes the pixel for itself, so that a search shows all that it finds.
+    fn mixed_color(&self, row: usize, places: &Range<usize>, colors: &ThemeColors) -> Color32 {
+        let nodes = self.flame.row(row).nodes;
+        if let Some(place) = self.matches.and_then(|matches| matches.first_among(row, places)) {
+            return self.color(&nodes[place], colors);
+        }
+        let mut mixed = Color32::BLACK;
+        for (count, place) in places.clone().step_by(places.len().div_ceil(MOST_MIXED)).enumerate() {
+            mixed = mixed.lerp_to_gamma(self.color(&nodes[place], colors), 1.0 / (count + 1) as f32);
+        }
+        mixed
+    }
+
+    fn outline(&self, canvas: &mut Canvas, rect: Rect, name: NameId) {
+        let width = match Some(name) {
+            name if name == self.selected => 2.0,
+            name if name == self.hovered => 1.0,
+            _ => return,
+        };
+        let width = f32::min(width, rect.size().min_elem() / 2.0);
+        canvas.outline(rect.shrink(width / 2.0), Stroke::new(width, canvas.colors.text));
+    }
+
+    /// The name at the left, and the weight at the right if there is room for both.
+    fn label(&self, canvas: &mut Canvas, bar: &Bar, node: &CallNode) {
+        let rect = bar.rect.intersect(self.placement.plot);
+        if rect.width() < NARROWEST_LABELLED || rect.height() < LOWEST_READABLE_ROW - 1.5 {
+            return;
+        }
+        let tree = &self.flame.tree;
+        let inner = rect.shrink2(vec2(LABEL_MARGIN, 0.0));
+        let color = if self.is_faded(node.name) {
+            canvas.colors.faded(canvas.colors.text, 0.6)
+        } else {
+            text_color_on(bar.color)
+        };
+        let style = TextStyle::new((self.placement.row_height - 4.0).min(12.5), color);
+        let name =
+            canvas.text(inner.left_center(), Align2::LEFT_CENTER, tree.name(node.name), style.within(inner.width()));
+        let room = inner.right() - name.right() - 2.0 * LABEL_MARGIN;
+        if room < NARROWEST_LABELLED {
+            return;
+        }
+        let unit = &tree.meaning.unit;
+        let weight = match tree.meaning.is_comparison {
+            true => unit.format_change(node.total.change()),
+            false => unit.format(node.total.weight),
+        };
+        let style = TextStyle { color: bar.color.lerp_to_gamma(color, 0.8), size: style.size - 0.5, ..style };
+        if canvas.measure(&weight, style).x <= room {
+            canvas.text(inner.right_center(), Align2::RIGHT_CENTER, &weight, style);
+        }
+    }
+}
