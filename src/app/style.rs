@@ -6,13 +6,13 @@ use egui::{Color32, CornerRadius, FontId, Margin, Shadow, Stroke, Style, TextSty
 pub(super) fn install(context: &egui::Context) {
     for theme in [Theme::Dark, Theme::Light] {
         context.style_mut_of(theme.into(), |style| {
-            measure(style);
-            paint(&mut style.visuals, ThemeColors::new(theme, None));
+            set_sizes(style);
+            set_colors(&mut style.visuals, ThemeColors::new(theme, None));
         });
     }
 }
 
-fn measure(style: &mut Style) {
+fn set_sizes(style: &mut Style) {
     style.text_styles.extend([
         (TextStyle::Small, FontId::proportional(11.0)),
         (TextStyle::Body, FontId::proportional(13.0)),
@@ -40,7 +40,7 @@ fn measure(style: &mut Style) {
     style.animation_time = 0.0;
 }
 
-fn paint(visuals: &mut Visuals, colors: ThemeColors) {
+fn set_colors(visuals: &mut Visuals, colors: ThemeColors) {
     let dark = colors.theme == Theme::Dark;
     let tint = colors.theme.pick(0xc4d0ea, 0x1c2b4a);
     let raised = |share: f32| colors.faded(tint, if dark { share } else { share * 0.72 });

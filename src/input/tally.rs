@@ -13,9 +13,17 @@ pub(crate) struct Tally(Vec<(&'static str, u64)>);
 
 impl Tally {
     pub fn add(&mut self, what: &'static str) {
+        self.add_many(what, 1);
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        other.0.into_iter().for_each(|(what, count)| self.add_many(what, count));
+    }
+
+    fn add_many(&mut self, what: &'static str, more: u64) {
         match self.0.iter_mut().find(|(known, _)| *known == what) {
-            Some((_, count)) => *count += 1,
-            None => self.0.push((what, 1)),
+            Some((_, count)) => *count += more,
+            None => self.0.push((what, more)),
         }
     }
 

@@ -40,7 +40,8 @@ impl CheckedFile {
 
     pub fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
         let group = self.metadata.row_group(group);
-        let (chunk, headers) = (group.column(column), CheckedHeaders(self.bytes.clone(), self.allowance.clone()));
+        let chunk = group.column(column);
+        let headers = CheckedHeaders(self.bytes.clone(), self.allowance.clone());
         let pages = SerializedPageReader::new(Arc::new(headers), chunk, group.num_rows() as usize, None);
         let has_levels = chunk.column_descr().max_def_level() > 0;
         Ok(Box::new(CheckedPages { pages: pages.map_err(explained)?, has_levels, allowance: self.allowance.clone() }))
@@ -150,7 +151,8 @@ impl CheckedPages {
 /// Passes over numbers in the delta encoding, and returns how many they are.
 fn skip_deltas(bytes: &mut Cursor) -> Option<u64> {
     let [block, miniblocks, count, _first] = [bytes.varint()?, bytes.varint()?, bytes.varint()?, bytes.varint()?];
-    let (per_miniblock, mut left) = (block.checked_div(miniblocks)?, count.saturating_sub(1));
+    let per_miniblock = block.checked_div(miniblocks)?;
+    let mut left = count.saturating_sub(1);
     while left > 0 {
         bytes.varint()?;
         for &width in bytes.take(miniblocks)? {

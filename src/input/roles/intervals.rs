@@ -112,7 +112,10 @@ impl IntervalRoles {
         let says_start = [STARTS, SUBMISSIONS].iter().any(|vocabulary| vocabulary.is_plainly_in(start));
         let runs_between_dates = matches!(self.end, End::Time(end) if survey.holds_dates(end));
         let is_placed = self.offsets.is_some() || self.lane.is_some();
-        holds_times(survey, self.start) && (says_start || is_placed || runs_between_dates)
+        let lists_named_runs = self.name.is_some()
+            && is_called(start, &["ts", "timestamp"])
+            && DURATIONS.is_plainly_in(&survey.names()[self.end.column()]);
+        holds_times(survey, self.start) && (says_start || is_placed || runs_between_dates || lists_named_runs)
     }
 }
 
@@ -162,7 +165,8 @@ fn find_start(survey: &Survey, free: &[usize]) -> Option<usize> {
 }
 
 fn is_moment(survey: &Survey, column: usize) -> bool {
-    survey.holds_dates(column) || has_word(&survey.names()[column], TIME_SUFFIXES)
+    let counts_from_1970 = || survey.values(column).all(|cell| cell.parse().is_ok_and(|time: f64| time >= 1e9));
+    survey.holds_dates(column) || has_word(&survey.names()[column], TIME_SUFFIXES) || counts_from_1970()
 }
 
 fn find_end(assignment: &mut Assignment, survey: &Survey, start: usize) -> Option<End> {
@@ -258,6 +262,8 @@ mod tests {
                 format!("created_at,run_started_at,updated_at,completed\n{day},{day},{day},1"),
                 "start=run_started_at end=updated_at",
             ),
+            ("name,submit,duration\nfit,1741082400100,39400".into(), "name=name start=submit duration=duration"),
+            ("job,timestamp,duration\nfit,1741082400100,39400".into(), "name=job start=timestamp duration=duration"),
             (format!("start_station_id,started_at,ended_at\n7,{day},{day}"), "start=started_at end=ended_at"),
         ];
         for (text, wanted) in cases {

@@ -5,14 +5,17 @@ use crate::input::{ReadOptions, dates, numbers};
 use clap::ValueEnum;
 use csv::StringRecord;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 const SAMPLE_ROWS: usize = 200;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct Dialect {
     pub delimiter: Delimiter,
     /// The usual number of cells in a row.
     pub width: usize,
+    /// For columns of fixed width, the character at which each starts. Their cells may be empty or hold spaces.
+    column_starts: Option<Arc<[usize]>>,
 }
 
 impl Delimiter {
@@ -33,13 +36,18 @@ impl Dialect {
         let declared = text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next());
         let all = Delimiter::value_variants();
         let given = options.delimiter.or_else(|| all.iter().copied().find(|d| Some(d.byte()) == declared));
-        let mut best = (0, Self { delimiter: given.unwrap_or(Delimiter::Comma), width: 1 });
+        if let Some(starts) = ruled_columns(text).filter(|_| given.is_none()) {
+            return Self { delimiter: Delimiter::Space, width: starts.len(), column_starts: Some(starts.into()) };
+        }
+        let delimited = |delimiter, width| Self { delimiter, width, column_starts: None };
+        let mut best = (0, delimited(given.unwrap_or(Delimiter::Comma), 1));
         let could_be = |delimiter: &Delimiter| {
             given.is_none_or(|given| given == *delimiter) && text.as_bytes().contains(&delimiter.byte())
         };
         for delimiter in all.iter().copied().filter(could_be) {
             let mut rows_by_width = BTreeMap::<usize, usize>::new();
-            let mut records = Records::new(text, Self { delimiter, width: usize::MAX });
+            let candidate = delimited(delimiter, usize::MAX);
+            let mut records = Records::new(text, &candidate);
             for _ in 0..SAMPLE_ROWS {
                 let Some((_, cells)) = records.next() else { break };
                 *rows_by_width.entry(cells.len()).or_default() += 1;
@@ -48,11 +56,38 @@ impl Dialect {
             // Titles and names hold spaces too, so spaces separate cells only where nothing else comes close.
             let score = if delimiter == Delimiter::Space { rows.div_ceil(2) } else { rows };
             if width > 1 && score > best.0 {
-                best = (score, Self { delimiter, width });
+                best = (score, delimited(delimiter, width));
             }
         }
         best.1
     }
+}
+
+/// Where the columns start, if the second line rules off a header with a run of dashes for each, as `sacct` does.
+fn ruled_columns(text: &str) -> Option<Vec<usize>> {
+    const MOST_COLUMNS: usize = 256;
+    let lines = || text.lines().filter(|line| !line.trim().is_empty());
+    let rule = lines().nth(1).filter(|rule| rule.contains("---") && rule.chars().all(|c| matches!(c, '-' | ' ')))?;
+    let starts_run = |&at: &usize| rule[at..].starts_with('-') && !rule[..at].ends_with('-');
+    let starts: Vec<usize> = (0..rule.len()).filter(starts_run).collect();
+    let is_aligned = |line: &str| {
+        let letters: Vec<char> = line.chars().collect();
+        starts.iter().skip(1).all(|start| letters.get(start - 1).is_none_or(|&gap| gap == ' '))
+    };
+    ((2..=MOST_COLUMNS).contains(&starts.len()) && lines().take(SAMPLE_ROWS).all(is_aligned)).then_some(starts)
+}
+
+fn fixed_width_cells(mut line: &str, starts: &[usize]) -> StringRecord {
+    let mut cells = StringRecord::new();
+    // The first cell also takes any margin before its column.
+    let widths = starts.iter().skip(1).scan(0, |before, &start| Some(start - std::mem::replace(before, start)));
+    for width in widths {
+        let (cell, rest) = line.split_at(line.char_indices().nth(width).map_or(line.len(), |(at, _)| at));
+        cells.push_field(cell);
+        line = rest;
+    }
+    cells.push_field(line);
+    cells
 }
 
 /// The rows of some text, without empty rows and comments.
@@ -60,13 +95,14 @@ pub(super) struct Records<'a> {
     text: &'a [u8],
     reader: csv::Reader<&'a [u8]>,
     record: StringRecord,
-    dialect: Dialect,
+    dialect: &'a Dialect,
 }
 
 impl<'a> Records<'a> {
-    pub fn new(text: &'a str, dialect: Dialect) -> Self {
+    pub fn new(text: &'a str, dialect: &'a Dialect) -> Self {
         let mut builder = csv::ReaderBuilder::new();
         builder.has_headers(false).flexible(true).delimiter(dialect.delimiter.byte());
+        builder.quoting(dialect.column_starts.is_none());
         Self {
             text: text.as_bytes(),
             reader: builder.from_reader(text.as_bytes()),
@@ -82,7 +118,10 @@ impl<'a> Records<'a> {
             let start = self.record.position().map_or(0, |position| position.byte() as usize);
             let line_ends = self.text[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
             let raw = &self.text[start + line_ends..];
-            if self.dialect.delimiter == Delimiter::Space {
+            if let Some(starts) = &self.dialect.column_starts {
+                let line = &raw[..memchr::memchr2(b'\r', b'\n', raw).unwrap_or(raw.len())];
+                self.record = fixed_width_cells(&String::from_utf8_lossy(line), starts);
+            } else if self.dialect.delimiter == Delimiter::Space {
                 self.record = self.record.iter().filter(|cell| !cell.is_empty()).collect();
             }
             if !self.is_comment(raw) && self.record.iter().any(|cell| !cell.trim().is_empty()) {
@@ -111,7 +150,7 @@ pub(super) struct Notation {
 
 impl Notation {
     /// A cell that can be read in only one way votes for that way.
-    pub fn detect(text: &str, dialect: Dialect, options: &ReadOptions) -> Self {
+    pub fn detect(text: &str, dialect: &Dialect, options: &ReadOptions) -> Self {
         let mut for_point = 0i64;
         let mut for_dmy = 0i64;
         let mut has_comma_number = false;

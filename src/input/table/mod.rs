@@ -221,6 +221,12 @@ mod tests {
     }
 
     #[test]
+    fn ruled_columns_may_have_empty_cells_and_spaces() {
+        let ruled = "Job name       Load  Queue\n---------- -------- ------\nmüller 2        1.5   \"gpu\n                  2\n";
+        assert_eq!(read(ruled).unwrap(), (vec!["Job name".into(), "Load".into(), "Queue".into()], vec![1.5, 2.0]));
+    }
+
+    #[test]
     fn a_guessed_or_broken_encoding_is_a_warning() {
         let warnings = |bytes: &[u8]| {
             let table = Table::open(&Source::memory("t.csv", bytes), &Progress::default(), names_columns).unwrap();

@@ -28,7 +28,7 @@ pub(crate) struct Rows<'a> {
 impl<'a> Rows<'a> {
     pub(super) fn new(text: &'a str, first_line: u64, columns: &'a Columns) -> Self {
         Self {
-            records: Records::new(text, columns.dialect),
+            records: Records::new(text, &columns.dialect),
             columns,
             lines: LineCounter::new(text.as_bytes(), first_line),
             most: usize::MAX,

@@ -37,7 +37,7 @@ impl TableStart {
         }
         let dialect = Dialect::detect(&text.text, options);
         COLUMNS.check(dialect.width)?;
-        let (top, titles) = top_rows(&text.text, dialect);
+        let (top, titles) = top_rows(&text.text, &dialect);
         if top[0].cells.is_empty() {
             return Err(empty());
         }
@@ -70,12 +70,12 @@ impl TableStart {
     }
 
     pub(super) fn columns(&self, heading: &Heading, options: &ReadOptions) -> Columns {
-        let notation = *self.notation.get_or_init(|| Notation::detect(&self.text.text, self.dialect, options));
+        let notation = *self.notation.get_or_init(|| Notation::detect(&self.text.text, &self.dialect, options));
         Columns {
             names: heading.names.clone(),
             has_header: heading.has_header,
             choices: options.column.clone(),
-            dialect: self.dialect,
+            dialect: self.dialect.clone(),
             notation,
         }
     }
@@ -96,7 +96,7 @@ struct TopRow {
 }
 
 /// The first row that is no title and the two after it, which may be empty, and the number of titles.
-fn top_rows(text: &str, dialect: Dialect) -> ([TopRow; 3], u64) {
+fn top_rows(text: &str, dialect: &Dialect) -> ([TopRow; 3], u64) {
     let mut records = Records::new(text, dialect);
     let mut next = || match records.next() {
         Some((start, cells)) => {

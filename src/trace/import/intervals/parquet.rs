@@ -1,10 +1,11 @@
 //! Intervals from Parquet's typed cells, with a row group on each core.
 //!
-//! This is only a short cut for large, regular tables. At the first start or end that is empty or is text, the table
+//! This is only a short cut for large, regular tables. At the first start or end that is empty, text or out of order, the table
 //! is read again as text, whose reader knows what to make of those.
 
 use super::cells::CellColumn;
 use super::layout::{Layout, Times};
+use super::precision::approximately;
 use super::rows::{Intervals, Part};
 use super::table::IntervalTable;
 use super::text;
@@ -82,9 +83,8 @@ fn read_part(columns: &mut [Cells], rows: usize, layout: &Layout) -> Result<Opti
         part.highs = coordinates(high, Times::Numbers)?;
     }
     let has_ends = matches!(roles.end, End::Time(_));
-    if !is_regular
-        || (has_ends && part.ends.iter().zip(&part.starts).any(|(&end, &start)| text::stands_for_no_end(end, start)))
-    {
+    let runs_backward = |(end, start): (&Decimal, &Decimal)| approximately(*end) < approximately(*start);
+    if !is_regular || (has_ends && part.ends.iter().zip(&part.starts).any(runs_backward)) {
         return Ok(None);
     }
     part.ends.iter_mut().for_each(|end| *end = layout.end_unit.convert(*end));

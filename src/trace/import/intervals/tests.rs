@@ -80,6 +80,9 @@ fn a_schedulers_jobs_may_be_waiting_or_running() {
     assert!(trace.attribute("CPUTime").unwrap().names().is_none());
     assert!(trace.info.warnings[0].ends_with("skipped: 2") && trace.info.warnings[1].ends_with("last time: 1"));
 
+    let skipped = parse("started_at,completed_at\n2024-05-06T07:00:01Z,2024-05-06T07:00:00Z\n").unwrap();
+    assert!(lengths_in_seconds(&skipped) == [0.0] && skipped.info.warnings[0].ends_with("no length: 1"));
+
     let spark = parse("Launch Time,Finish Time\n1700000000000,1700000000900\n1700000000400,0\n").unwrap();
     assert_eq!(bounds(&spark, 1).end, 1_700_000_000_900);
 }

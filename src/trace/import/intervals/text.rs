@@ -7,12 +7,14 @@ use super::rows::Part;
 use super::table::IntervalTable;
 use crate::error::{Error, Result, quoted};
 use crate::input::roles::{End, IntervalRoles};
-use crate::input::{Confidence, Decimal, Preview, Row, Source, Survey, Table, names_columns, warning_of};
+use crate::input::{Confidence, Decimal, Preview, Row, Source, Survey, Table, Tally, names_columns};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;
 
 /// An `f64` would change a longer whole number, which is most likely an id.
 const MOST_DIGITS: usize = 15;
+/// A start and an end may come from the clocks of two machines.
+const CLOCK_SKEW_NANOSECONDS: i128 = 10_000_000_000;
 const ZERO: Decimal = Decimal { digits: 0, exponent: 0 };
 
 /// Whether the input is a table, as text or as Parquet, whose columns clearly place intervals.
@@ -26,28 +28,30 @@ pub(in super::super) fn read(source: &Source, progress: &Progress) -> Result<Tra
     let layout = Layout::of(&table.preview)?;
     source.report(layout.roles.reading.clone());
     let mut intervals = IntervalTable::new(&layout.roles);
-    let mut unstarted = 0;
+    let mut irregular = Tally::default();
     let mut warnings = table.map_rows(
         |rows| {
             let mut part = Part::new(&layout.roles);
-            let mut unstarted = 0;
-            rows.for_each(|row| add_row(&mut part, row, &layout).map(|is_added| unstarted += u64::from(!is_added)))?;
-            Ok((part.into_intervals(&layout.roles), unstarted))
+            let mut irregular = Tally::default();
+            rows.for_each(|row| add_row(&mut part, row, &layout, &mut irregular))?;
+            Ok((part.into_intervals(&layout.roles), irregular))
         },
-        |(more, more_unstarted)| {
-            unstarted += more_unstarted;
+        |(more, more_irregular)| {
+            irregular.absorb(more_irregular);
             intervals.append(more)
         },
     )?;
-    warnings.extend(warning_of(unstarted, "rows without a start, such as jobs that are still waiting, skipped"));
+    warnings.extend(irregular.warnings());
     intervals.into_trace(&layout, warnings, progress)
 }
 
-/// Returns false for a row that has no start.
-fn add_row(part: &mut Part, row: &Row, layout: &Layout) -> Result<bool> {
+fn add_row(part: &mut Part, row: &Row, layout: &Layout, irregular: &mut Tally) -> Result<()> {
     let roles = &layout.roles;
     let start = match moment(row, roles.start, layout.times) {
-        Err(_) if row.is_unknown_time(roles.start) => return Ok(false),
+        Err(_) if row.is_unknown_time(roles.start) => {
+            irregular.add("rows without a start, such as jobs that are still waiting, skipped");
+            return Ok(());
+        }
         start => start?,
     };
     let end_column = roles.end.column();
@@ -58,6 +62,13 @@ fn add_row(part: &mut Part, row: &Row, layout: &Layout) -> Result<bool> {
     let end = match written {
         Err(_) if row.is_unknown_time(end_column) => None,
         Ok(end) if stands_for_no_end(end, least) => None,
+        Ok(end)
+            if layout.end_times == Times::Dates
+                && (1..=CLOCK_SKEW_NANOSECONDS).contains(&(start.digits - end.digits)) =>
+        {
+            irregular.add("rows that end a few seconds before they start, as skipped jobs may, given no length");
+            Some(start)
+        }
         written => Some(layout.end_unit.convert(written?)),
     };
     part.unfinished.extend(end.is_none().then_some(part.starts.len()));
@@ -78,12 +89,12 @@ fn add_row(part: &mut Part, row: &Row, layout: &Layout) -> Result<bool> {
             _ => add_cell(cells, row, column)?,
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 /// Spark and others write 0 or -1 as the end of what is still running, beside starts that count from 1970.
 #[inline]
-pub(super) fn stands_for_no_end(end: Decimal, start: Decimal) -> bool {
+fn stands_for_no_end(end: Decimal, start: Decimal) -> bool {
     const EARLIEST_EPOCH_TIME: f64 = 1e8;
     end.digits <= 0 && approximately(start) > EARLIEST_EPOCH_TIME
 }

@@ -22,6 +22,7 @@ pub(crate) struct Fit {
     pub class: Class,
     /// The root of the mean squared relative error.
     pub error: f64,
+    has_start_up: bool,
     /// Lower is better.
     score: f64,
 }
@@ -53,20 +54,10 @@ impl Verdict {
 /// `1.5^n` lies between `n^3` and `2^n`, and may be nearer to the first by the measure of errors, which would let it
 /// through a gate. A list without any exponential is taken to be meant as it is.
 fn better_unlisted_fit(series: &Series, classes: &[Class], listed: Fit) -> Option<Fit> {
-    // A gentler exponential can pass for any slight bend, such as caches give to a linear algorithm.
-    const LEAST_EXPONENTIAL_GROWTH: f64 = 20.0;
-    const FEWEST_SIZES_TO_OVERRULE: usize = 5;
-    // Only the last few sizes of an explosive series rise above the start-up cost, and any base can be fitted to those.
-    const ERROR_TO_OVERRULE_EXPLOSION: f64 = 0.1;
-    let count = series.sizes.len();
-    let may_overrule = match listed.class {
-        _ if listed.error > POOR => true,
-        Class::Power { .. } => count >= FEWEST_SIZES_TO_OVERRULE,
-        _ => count >= FEWEST_SIZES_TO_OVERRULE && listed.error > ERROR_TO_OVERRULE_EXPLOSION,
-    };
-    if !may_overrule || !classes.iter().any(|class| matches!(class, Class::Exponential { .. })) {
+    if !classes.iter().any(|class| matches!(class, Class::Exponential { .. })) {
         return None;
     }
+    let count = series.sizes.len();
     // The upper half of the sizes gives first guesses, since a start-up cost matters least there.
     let middle = (count - 1) / 2;
     let last = count - 1;
@@ -79,15 +70,27 @@ fn better_unlisted_fit(series: &Series, classes: &[Class], listed: Fit) -> Optio
         best_parameter(series, ln_rise / (series.sizes[last] - series.sizes[middle]), exponential)?;
 
     let (class, fit) = if exponential_fit.score < power_fit.score {
-        let grows_enough = rate * (series.sizes[last] - series.sizes[0]) >= LEAST_EXPONENTIAL_GROWTH.ln();
+        // On top of a start-up cost, a gentle exponential can pass for any slight bend, such as caches cause.
+        let least_growth: f64 = if exponential_fit.has_start_up { 20.0 } else { 3.0 };
+        let grows_enough = rate * (series.sizes[last] - series.sizes[0]) >= least_growth.ln();
         grows_enough.then_some((Class::Exponential { base: rounded_base(rate) }, exponential_fit))?
     } else {
-        let is_above = |class: &Class| !matches!(class, Class::Power { .. }) || *class < power(exponent - 0.3);
-        classes.iter().all(is_above).then_some((power((exponent * 10.0).round() / 10.0), power_fit))?
+        let is_below = |class: &Class| !matches!(class, Class::Power { .. }) || *class < power(exponent - 0.3);
+        classes.iter().all(is_below).then_some((power((exponent * 10.0).round() / 10.0), power_fit))?
     };
-    let score = fit.score + PRICE * (count as f64).ln();
-    let is_decisive = score + 3.0 * CLOSE < listed.score && fit.error < (listed.error / 2.0).min(POOR);
-    (is_decisive && class != listed.class).then_some(Fit { class, score, error: fit.error })
+    let unlisted = Fit { class, score: fit.score + PRICE * (count as f64).ln(), ..fit };
+    overrules(unlisted, listed, count).then_some(unlisted)
+}
+
+/// Whether a fit with one more free parameter is better than that freedom alone would make it.
+fn overrules(unlisted: Fit, listed: Fit, sizes: usize) -> bool {
+    // Only the last few sizes of an explosive series rise above the start-up cost, and any base can be fitted to those.
+    const ERROR_TO_OVERRULE_EXPLOSION: f64 = 0.1;
+    let parameters = if unlisted.has_start_up { 3 } else { 2 };
+    let has_sizes_to_spare = sizes >= parameters + 2 || listed.error > POOR;
+    let is_open = matches!(listed.class, Class::Power { .. }) || listed.error > ERROR_TO_OVERRULE_EXPLOSION;
+    let is_decisive = unlisted.score + 3.0 * CLOSE < listed.score && unlisted.error < (listed.error / 2.0).min(POOR);
+    has_sizes_to_spare && is_open && is_decisive && unlisted.class != listed.class
 }
 
 /// The parameter near `guess` whose class fits best. None unless the series rises.
@@ -131,7 +134,12 @@ fn fit(series: &Series, class: Class) -> Fit {
     let sum = |column: &[f64]| column.iter().sum::<f64>();
     let scored = |a: f64, b: f64, parameters: f64| {
         let mean = start_up.iter().zip(&growth).map(|(s, g)| (a * s + b * g - 1.0).powi(2)).sum::<f64>() / count;
-        Fit { class, error: mean.sqrt(), score: count * mean.max(EXACT).ln() + PRICE * parameters * count.ln() }
+        Fit {
+            class,
+            has_start_up: parameters > 1.0,
+            error: mean.sqrt(),
+            score: count * mean.max(EXACT).ln() + PRICE * parameters * count.ln(),
+        }
     };
     let pure = scored(0.0, sum(&growth) / dot(&growth, &growth), 1.0);
 
@@ -229,6 +237,22 @@ mod tests {
                 assert_eq!(verdict.best.class, class, "{noise} {start_up}");
                 assert!(!verdict.is_poor());
             }
+        }
+    }
+
+    #[test]
+    fn a_gentle_or_short_exponential_is_one_too_but_a_sum_of_powers_is_not() {
+        let class = |series: Series| Verdict::of(&series, &Class::usual()).best.class;
+        assert_eq!(
+            class(Series::of((2..=12).map(|step| f64::from(5 * step)), |n| 1.05f64.powf(n))).to_string(),
+            "1.05^n"
+        );
+        assert_eq!(class(Series::of([10.0, 15.0, 20.0, 25.0], |n| 1.2f64.powf(n))).to_string(), "1.2^n");
+        for (start_up, linear) in
+            [0.0, 1e2, 1e3, 1e4].into_iter().flat_map(|start_up| [0.0, 10.0, 100.0].map(|linear| (start_up, linear)))
+        {
+            let series = Series::of((10..=100).map(f64::from), |n| start_up + linear * n + n * n);
+            assert!(matches!(class(series), Class::Power { .. }), "{start_up} {linear}");
         }
     }
 

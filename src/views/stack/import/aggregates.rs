@@ -63,11 +63,13 @@ impl Aggregates {
         let mut certain: Vec<usize> =
             whole.into_iter().chain(groups.iter().copied().filter(|_| groups_hold_parts)).collect();
         certain.sort_unstable();
+        // Groups and parts that add up to the whole are a partition of it.
+        let is_partition = whole.is_some_and(|whole| share(sums, &rest, whole) >= 1.0 - 2.0 * TOLERANCE);
         let doubt = match whole {
-            Some(whole) => overshoot(sums, kept, whole),
-            None if !groups_hold_parts && !groups.is_empty() && !parts.is_empty() => {
+            _ if !groups_hold_parts && !is_partition && !groups.is_empty() && !parts.is_empty() => {
                 Some(format!("these may be sums of others, and so count twice: {}", listed(sums, &groups)))
             }
+            Some(whole) => overshoot(sums, kept, whole),
             None => unnamed_total(sums, kept, &largest),
         };
         Self { certain, doubt }

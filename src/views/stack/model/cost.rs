@@ -1,6 +1,6 @@
 //! How hard a layer is to read, given what lies under it.
 //!
-//! Slopes and bends add up as layers do, so the ground under a layer is kept as their sums and never differenced
+//! Slopes and bends add up as layers do, so what lies under a layer is kept as their sums and never differenced
 //! again. Most layers are empty most of the time, and each is visited only over its own stretch.
 
 use super::Layers;
@@ -45,7 +45,7 @@ pub(crate) struct Costs {
 
 /// The summed shapes of the layers stacked so far, criterion after criterion.
 #[derive(Clone)]
-pub(super) struct Ground(Vec<f64>);
+pub(super) struct LayersBelow(Vec<f64>);
 
 impl Criterion {
     /// The shape and its weight at each point; nothing where a point lacks the neighbours that it takes.
@@ -96,37 +96,37 @@ impl Costs {
 
     /// The cost of the whole chart, bottom layer first.
     pub fn chart(&self, order: &[usize]) -> f64 {
-        self.each(order).iter().sum()
+        self.layer_costs(order).iter().sum()
     }
 
     /// The cost of each layer where it lies.
-    pub(super) fn each(&self, order: &[usize]) -> Vec<f64> {
-        let mut ground = self.level_ground();
+    pub(super) fn layer_costs(&self, order: &[usize]) -> Vec<f64> {
+        let mut below = self.nothing_below();
         let stack = |&layer: &usize| {
-            let cost = self.on(&ground, layer);
-            self.lay(&mut ground, layer);
+            let cost = self.cost_on(&below, layer);
+            self.add_layer(&mut below, layer);
             cost
         };
         order.iter().map(stack).collect()
     }
 
-    pub(super) fn level_ground(&self) -> Ground {
-        Ground(vec![0.0; self.criteria.len() * self.points])
+    pub(super) fn nothing_below(&self) -> LayersBelow {
+        LayersBelow(vec![0.0; self.criteria.len() * self.points])
     }
 
-    pub(super) fn lay(&self, ground: &mut Ground, layer: usize) {
+    pub(super) fn add_layer(&self, below: &mut LayersBelow, layer: usize) {
         let Layer { stretch, terms } = &self.layers[layer];
-        for (term, sums) in terms.iter().zip(ground.0.chunks_exact_mut(self.points)) {
+        for (term, sums) in terms.iter().zip(below.0.chunks_exact_mut(self.points)) {
             sums[stretch.clone()].iter_mut().zip(&term.shape).for_each(|(sum, shape)| *sum += shape);
         }
     }
 
-    pub(super) fn on(&self, ground: &Ground, layer: usize) -> f64 {
+    pub(super) fn cost_on(&self, below: &LayersBelow, layer: usize) -> f64 {
         let Layer { stretch, terms } = &self.layers[layer];
         let [bottom, middle, top] = self.lines;
         let mut cost = 1.0;
         for ((&(criterion, share), term), sums) in
-            self.criteria.iter().zip(terms).zip(ground.0.chunks_exact(self.points))
+            self.criteria.iter().zip(terms).zip(below.0.chunks_exact(self.points))
         {
             let under = &sums[stretch.clone()];
             let measure = if criterion == Criterion::Continuity {
@@ -142,13 +142,13 @@ impl Costs {
     }
 
     /// Whether either layer can change the other's cost.
-    pub(super) fn meet(&self, one: usize, other: usize) -> bool {
+    pub(super) fn overlap(&self, one: usize, other: usize) -> bool {
         let one = &self.layers[one].stretch;
         let other = &self.layers[other].stretch;
         one.start < other.end && other.start < one.end
     }
 
-    /// A measure of the time that `on` takes, the same on every machine.
+    /// A measure of the time that `cost_on` takes, the same on every machine.
     pub(super) fn effort(&self, layer: usize) -> u64 {
         const OVERHEAD: usize = 16;
         ((self.layers[layer].stretch.len() + OVERHEAD) * self.criteria.len().max(1)) as u64
@@ -169,12 +169,12 @@ impl Layer {
 impl Term {
     /// Sums in lanes, since the compiler may not reorder one sum into vector instructions.
     #[inline(always)]
-    fn sum(&self, ground: &[f64], measure: impl Fn(f64, f64) -> f64) -> f64 {
-        let (ground, last_ground) = ground.as_chunks::<4>();
+    fn sum(&self, below: &[f64], measure: impl Fn(f64, f64) -> f64) -> f64 {
+        let (below, last_ground) = below.as_chunks::<4>();
         let (shape, last_shape) = self.shape.as_chunks::<4>();
         let (weights, last_weights) = self.weights.as_chunks::<4>();
         let mut lanes = [0.0; 4];
-        for ((g, f), weight) in ground.iter().zip(shape).zip(weights) {
+        for ((g, f), weight) in below.iter().zip(shape).zip(weights) {
             lanes = [
                 lanes[0] + weight[0] * measure(g[0], f[0]),
                 lanes[1] + weight[1] * measure(g[1], f[1]),

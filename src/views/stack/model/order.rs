@@ -50,8 +50,8 @@ impl Method {
             Self::Input => Ok(input),
             Self::BestFirst => best_first(costs, progress),
             Self::TwoOpt => two_opt(costs, best_first(costs, progress)?, progress),
-            Self::Upwards => Ok(Stack::new(costs, input).upwards(LEAST_GAIN, progress)?.order),
-            Self::Best => Ok(restarted(Stack::new(costs, input).upwards(LEAST_GAIN, progress)?, progress)?.order),
+            Self::Upwards => Ok(CostedOrder::new(costs, input).upwards(LEAST_GAIN, progress)?.order),
+            Self::Best => Ok(restarted(CostedOrder::new(costs, input).upwards(LEAST_GAIN, progress)?, progress)?.order),
         }
     }
 }
@@ -61,14 +61,14 @@ fn pass_effort(costs: &Costs) -> u64 {
 }
 
 fn best_first(costs: &Costs, progress: &Progress) -> Result<Vec<usize>> {
-    let mut ground = costs.level_ground();
+    let mut below = costs.nothing_below();
     let mut order = Vec::new();
     let mut remaining: Vec<usize> = (0..costs.len()).collect();
     loop {
         progress.check()?;
-        let priced = remaining.iter().map(|&layer| costs.on(&ground, layer)).enumerate();
+        let priced = remaining.iter().map(|&layer| costs.cost_on(&below, layer)).enumerate();
         let Some((cheapest, _)) = priced.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(order) };
-        costs.lay(&mut ground, remaining[cheapest]);
+        costs.add_layer(&mut below, remaining[cheapest]);
         order.push(remaining.remove(cheapest));
     }
 }
@@ -76,24 +76,24 @@ fn best_first(costs: &Costs, progress: &Progress) -> Result<Vec<usize>> {
 fn two_opt(costs: &Costs, mut order: Vec<usize>, progress: &Progress) -> Result<Vec<usize>> {
     // Rounding must not pass for a gain, or two layers could change places for ever.
     const SURELY_LESS: f64 = 1.0 - 1e-12;
-    let mut raised = costs.level_ground();
+    let mut raised = costs.nothing_below();
     loop {
         progress.check()?;
-        let mut ground = costs.level_ground();
+        let mut below = costs.nothing_below();
         let mut swapped = false;
         for height in 1..order.len() {
             let mut pair_cost = |lower: usize, upper: usize| {
-                raised.clone_from(&ground);
-                costs.lay(&mut raised, lower);
-                costs.on(&ground, lower) + costs.on(&raised, upper)
+                raised.clone_from(&below);
+                costs.add_layer(&mut raised, lower);
+                costs.cost_on(&below, lower) + costs.cost_on(&raised, upper)
             };
             let lower = order[height - 1];
             let upper = order[height];
-            if costs.meet(lower, upper) && pair_cost(upper, lower) < SURELY_LESS * pair_cost(lower, upper) {
+            if costs.overlap(lower, upper) && pair_cost(upper, lower) < SURELY_LESS * pair_cost(lower, upper) {
                 order.swap(height - 1, height);
                 swapped = true;
             }
-            costs.lay(&mut ground, order[height - 1]);
+            costs.add_layer(&mut below, order[height - 1]);
         }
         if !swapped {
             return Ok(order);
@@ -101,15 +101,15 @@ fn two_opt(costs: &Costs, mut order: Vec<usize>, progress: &Progress) -> Result<
     }
 }
 
-/// Shakes the best stack so far and lets it settle, again and again.
-fn restarted<'a>(mut best: Stack<'a>, progress: &Progress) -> Result<Stack<'a>> {
+/// Iterated local search: perturbs the best order so far and improves it, again and again.
+fn restarted<'a>(mut best: CostedOrder<'a>, progress: &Progress) -> Result<CostedOrder<'a>> {
     progress.begin(progress.stage(), RESTART_EFFORT);
     let mut spent = 0;
     let mut idle_rounds = 0;
     let mut seeds = 0..RESTARTS_PER_ROUND;
     let mut round_effort = best.effort * RESTARTS_PER_ROUND;
     while spent + round_effort <= RESTART_EFFORT && idle_rounds < PATIENCE {
-        let tries = seeds.clone().into_par_iter().map(|seed| best.shaken(seed).upwards(LEAST_GAIN / 5.0, progress));
+        let tries = seeds.clone().into_par_iter().map(|seed| best.perturbed(seed).upwards(LEAST_GAIN / 5.0, progress));
         let tries = tries.collect::<Result<Vec<_>>>()?;
         round_effort = tries.iter().map(|stack| stack.effort).sum();
         spent += round_effort;
@@ -127,16 +127,16 @@ fn restarted<'a>(mut best: Stack<'a>, progress: &Progress) -> Result<Stack<'a>> 
 }
 
 /// An order, with the cost of each layer where it lies.
-struct Stack<'a> {
+struct CostedOrder<'a> {
     costs: &'a Costs,
     order: Vec<usize>,
     layer_costs: Vec<f64>,
     effort: u64,
 }
 
-impl<'a> Stack<'a> {
+impl<'a> CostedOrder<'a> {
     fn new(costs: &'a Costs, order: Vec<usize>) -> Self {
-        Self { costs, layer_costs: costs.each(&order), order, effort: 0 }
+        Self { costs, layer_costs: costs.layer_costs(&order), order, effort: 0 }
     }
 
     fn cost(&self) -> f64 {
@@ -144,7 +144,7 @@ impl<'a> Stack<'a> {
     }
 
     /// With a tenth of the layers swapped at random.
-    fn shaken(&self, seed: u64) -> Self {
+    fn perturbed(&self, seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut order = self.order.clone();
         let count = order.len() as u32;
@@ -175,30 +175,30 @@ impl<'a> Stack<'a> {
         self.order.remove(old_place);
         self.layer_costs.remove(old_place);
 
-        let mut ground = costs.level_ground();
-        let mut raised = costs.level_ground();
-        costs.lay(&mut raised, moved);
+        let mut below = costs.nothing_below();
+        let mut raised = costs.nothing_below();
+        costs.add_layer(&mut raised, moved);
         let mut other_side = self.layer_costs.clone();
-        let mut own_cost = costs.on(&ground, moved);
+        let mut own_cost = costs.cost_on(&below, moved);
         let mut others_change = 0.0;
         let mut least = own_cost;
         let mut place = 0;
         let mut cost_there = own_cost;
         for (height, &layer) in self.order.iter().enumerate() {
-            let meets = costs.meet(layer, moved);
+            let meets = costs.overlap(layer, moved);
             let was_under = height < old_place;
             if meets {
-                other_side[height] = costs.on(if was_under { &raised } else { &ground }, layer);
+                other_side[height] = costs.cost_on(if was_under { &raised } else { &below }, layer);
             }
-            costs.lay(&mut ground, layer);
+            costs.add_layer(&mut below, layer);
             if height + 1 < old_place {
-                costs.lay(&mut raised, layer);
+                costs.add_layer(&mut raised, layer);
             }
             self.effort += costs.effort(layer);
             if meets {
                 let change = other_side[height] - self.layer_costs[height];
                 others_change += if was_under { -change } else { change };
-                own_cost = costs.on(&ground, moved);
+                own_cost = costs.cost_on(&below, moved);
                 self.effort += costs.effort(moved);
                 if own_cost + others_change < least {
                     least = own_cost + others_change;
@@ -228,7 +228,7 @@ mod tests {
         let mixed = Criteria { flatness: 0.5, continuity: 0.2, lines: [1.0, 1.0, 0.0], ..Costs::USUAL };
         for (seed, criteria) in [Costs::USUAL, mixed].into_iter().cycle().take(10).enumerate() {
             let costs = Costs::of(&Layers::random(seed as u64, 12, 30), criteria);
-            let mut stack = Stack::new(&costs, (0..12).collect());
+            let mut stack = CostedOrder::new(&costs, (0..12).collect());
             for moved in 0..12 {
                 let others: Vec<usize> = stack.order.iter().copied().filter(|&layer| layer != moved).collect();
                 let cost_at = |place: usize| costs.chart(&[&others[..place], &[moved], &others[place..]].concat());
