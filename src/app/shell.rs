@@ -133,6 +133,9 @@ impl App {
             let strip = egui::Panel::bottom("tour").frame(style::chrome(colors, Margin::symmetric(12, 8)));
             strip.show(ui, |ui| self.tour_editor(ui));
         }
+        if let Some(figure) = self.figure.as_mut().filter(|figure| !figure.document.look.bare) {
+            figure.view.details(ui, style::chrome(colors, Margin::symmetric(12, 4)));
+        }
         egui::CentralPanel::no_frame().show(ui, |ui| self.picture_area(ui, screen));
         self.dialogs(ui);
 

@@ -4,7 +4,7 @@ use super::clusters::{heap, trace_of};
 use super::{median_ms, report};
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::analysis::metrics::{Quantity, Summary};
+use crate::trace::analysis::metrics::{Quantity, Statistics, Summary};
 
 pub(super) fn run() -> Result<()> {
     let (boxes, progress) = (heap(1_000_000), Progress::default());
@@ -15,7 +15,9 @@ pub(super) fn run() -> Result<()> {
         let measuring = median_ms(5, || quantity.measure(&trace, trace.extent(), &progress))?;
         report(&format!("the bar \"{}\"", quantity.name(&trace)), measuring / indexing, "of that");
     }
-    let summing_up = median_ms(5, || Summary::of_range(&trace, trace.extent(), &progress))?;
+    let summing_up = median_ms(5, || Summary::of_selection(&trace, trace.extent(), |_| true, &progress))?;
     report("the summary of all time", summing_up / indexing, "of that");
+    let tabling = median_ms(5, || Statistics::of(&trace, trace.extent(), |_| true, &progress))?;
+    report("the table by name of all time", tabling / indexing, "of that");
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! They are part of the library so that one can time a single stage without that stage becoming public. They are
 //! compiled with the feature `benchmarks`, and with the tests, which keeps them from going stale.
 
+mod answers;
 mod bars;
 mod clusters;
 mod dynamics;
@@ -29,6 +30,8 @@ const ALL: &[Benchmark] = &[
     Benchmark { name: "scaling", run: timeline::scaling },
     Benchmark { name: "hundred-million", run: timeline::hundred_million },
     Benchmark { name: "packs", run: timeline::packs },
+    Benchmark { name: "many-tracks", run: answers::many_tracks },
+    Benchmark { name: "flows", run: answers::flows },
     Benchmark { name: "bars", run: bars::run },
     Benchmark { name: "heap-loading", run: importers::run },
     Benchmark { name: "clusters", run: clusters::run },

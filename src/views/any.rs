@@ -66,6 +66,7 @@ pub(crate) trait AnyView: Send {
     fn renderer(&self, gpu: &Gpu) -> &'static str;
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
+    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame);
     fn status(&mut self) -> Status;
     fn tour(&self) -> Vec<Keyframe<Table>>;
     fn benchmark_path(&self) -> Vec<Table>;
@@ -172,6 +173,10 @@ impl<V: View> AnyView for Erased<V> {
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
         self.view.panel(ui)
+    }
+
+    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame) {
+        self.view.details(ui, frame);
     }
 
     fn status(&mut self) -> Status {

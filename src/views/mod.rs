@@ -113,6 +113,9 @@ pub(crate) trait View: Send + Sized + 'static {
     /// The controls beside the canvas.
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
 
+    /// May put a panel with this frame at the bottom of `ui`, which the picture then leaves free.
+    fn details(&mut self, _ui: &mut egui::Ui, _frame: egui::Frame) {}
+
     /// Asked after `interact`, for the viewer to show over the picture.
     fn status(&mut self) -> Status {
         Status::default()

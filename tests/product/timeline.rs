@@ -104,3 +104,43 @@ fn the_benchmark_reports_every_timing() {
         assert!(timings.pointer(key).and_then(|time| time.as_f64()).is_some_and(|time| time > 0.0), "{key}");
     }
 }
+
+#[test]
+fn a_pinned_lane_stays_in_sight_and_a_hidden_one_goes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.csv", "start,end,lane,color\n0,1,a,#ff0000\n0,1,b,#00ff00\n0,1,c,#0000ff\n0,1,d,#ffffff\n");
+    let column = |flags: &[&str]| {
+        let picture = sandbox.picture("4x60", &[&["t.csv", "--color", "color"], flags, &FLAT].concat());
+        [5, 35, 55].map(|y| picture.at(2, y))
+    };
+    let [red, green, blue, white] = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255; 3]];
+    assert_eq!(column(&["--hide", "b", "--order", "d"]), [white, red, blue]);
+    assert_eq!(column(&["--pin", "c", "--range", "1..4"]), [blue, green, white]);
+    assert!(sandbox.fail(1, &["t.csv", "--hide", "x", "--json"]).contains("there is no track"));
+}
+
+/// A launch on one thread leads to a kernel on another, beside a span that has nothing to do with it.
+const LAUNCH: &str = r##"[
+    {"ph": "X", "pid": 1, "tid": 1, "ts": 0, "dur": 20, "name": "#ffffff", "bind_id": 1, "flow_out": true},
+    {"ph": "X", "pid": 1, "tid": 1, "ts": 80, "dur": 20, "name": "#ffffff"},
+    {"ph": "X", "pid": 1, "tid": 2, "ts": 60, "dur": 40, "name": "#ffffff", "bind_id": 1, "flow_in": true}
+]"##;
+
+#[test]
+fn a_selected_kernel_shows_its_flow_and_what_it_waited_for() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.json", LAUNCH);
+    let picture = |flags: &[&str]| sandbox.picture("100x60", &[&["t.json"], flags, &FLAT].concat());
+    let has_arrow = |flags: &[&str]| picture(flags).at(40, 30) != [0; 3];
+    assert!(!has_arrow(&[]) && has_arrow(&["--flows", "all"]) && has_arrow(&["--element", "2"]));
+    assert!(!has_arrow(&["--element", "1"]) && !has_arrow(&["--element", "2", "--flows", "none"]));
+    let causes = picture(&["--waited-for", "2", "--hide-rest"]);
+    assert_eq!([causes.at(5, 5), causes.at(90, 5), causes.at(90, 50)], [[255; 3], [0; 3], [255; 3]]);
+    assert!(sandbox.fail(1, &["t.json", "--element", "3", "--json"]).contains("from 0 to 2"));
+}
+
+#[test]
+fn a_box_sums_up_only_its_rows() {
+    let facts = with_spans().facts(&["spans", "--select", "0..20000", "--select-rows", "1..2"]);
+    assert_eq!((&facts["selection"]["elements"], &facts["selection"]["amount"]), (&1.into(), &9500.0.into()));
+}

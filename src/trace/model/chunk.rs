@@ -119,7 +119,6 @@ impl<'a> Element<'a> {
     }
 
     #[inline]
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn kind(&self) -> ElementKind {
         match self.column(Field::KIND).integer(self.slot()) {
             1 => ElementKind::Instant,

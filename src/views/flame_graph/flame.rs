@@ -63,7 +63,6 @@ impl Flame {
     }
 
     /// Gives names the colours that they have in another picture.
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn recolor(&mut self, color_of: impl Fn(&str) -> Option<Color32>) {
         for (color, name) in self.colors.iter_mut().zip(self.tree.names.iter()) {
             *color = color_of(name).unwrap_or(*color);

@@ -16,5 +16,4 @@ pub(crate) use camera::{Camera, DEEPEST_ZOOM};
 pub(crate) use flame::{Flame, Shape, change_color};
 pub(crate) use graph::{Click, FLAME_KEYS, FlameGraph};
 pub(crate) use highlight::Emphasis;
-#[allow(unused_imports, reason = "nothing uses it yet")]
 pub(crate) use panel::FlamePanel;

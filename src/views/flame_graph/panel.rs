@@ -7,7 +7,6 @@ use std::sync::{Arc, Weak};
 
 /// Make the `Flame` in the background, of `CallTree::of` with a query for the selection.
 #[derive(Default)]
-#[allow(dead_code, reason = "nothing uses it yet")]
 pub(crate) struct FlamePanel {
     graph: FlameGraph,
     camera: Camera,
@@ -15,7 +14,6 @@ pub(crate) struct FlamePanel {
     flame: Weak<Flame>,
 }
 
-#[allow(dead_code, reason = "nothing uses it yet")]
 impl FlamePanel {
     /// Fills the rest of `ui`. It takes keys only while the pointer is over it.
     pub fn show(&mut self, ui: &mut Ui, flame: &Arc<Flame>, colors: ThemeColors, emphasis: Emphasis) -> Option<Click> {
@@ -34,11 +32,5 @@ impl FlamePanel {
         self.graph.draw(&mut canvas, rect, flame, self.camera, emphasis);
         canvas.paint_in_panel(ui.painter());
         click
-    }
-
-    /// The name under the pointer, to be lit in another picture.
-    pub fn hovered<'a>(&self, flame: &'a Flame) -> Option<&'a str> {
-        let name = self.graph.hovered.filter(|name| name.index() < flame.tree.names.len())?;
-        Some(flame.tree.name(name))
     }
 }

@@ -8,7 +8,7 @@ use egui::{Color32, Pos2, Rect, Stroke, Vec2, pos2, vec2};
 impl Timeline {
     pub(super) fn draw_overlay(&self, canvas: &mut Canvas) {
         self.outline_element(canvas, self.screen.pointing.hovered, canvas.colors.text);
-        self.outline_element(canvas, self.screen.pointing.pinned, canvas.colors.accent);
+        self.outline_element(canvas, self.selected_element(), canvas.colors.accent);
         self.outline_hovered_cluster(canvas);
         self.draw_selection(canvas);
         self.draw_hairline(canvas);

@@ -10,7 +10,6 @@ use egui::{Pos2, Rect, vec2};
 pub(super) struct Pointing {
     /// The position of an element.
     pub hovered: Option<usize>,
-    pub pinned: Option<usize>,
     pub header: Option<Header>,
     pub button: Option<HeaderButton>,
     pub on_bar: Option<Pos2>,

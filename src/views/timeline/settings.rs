@@ -83,13 +83,29 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     pub tracks: String,
 
-    /// Highlight the elements with this text in an attribute
+    /// Highlight the elements that match: text, /regex/, ATTR:text, ATTR=text or duration>1ms
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     pub search: String,
 
     /// Highlight one entry of the legend. May repeat
     #[arg(long, value_name = "NAME")]
     pub highlight: Vec<String>,
+
+    /// Hide what is not highlighted, where it would otherwise fade
+    #[arg(long)]
+    pub hide_rest: bool,
+
+    /// Select one element by its id, which counts from 0 in the order of the input
+    #[arg(long, value_name = "ID")]
+    pub element: Option<u32>,
+
+    /// Which flows are drawn as arrows
+    #[arg(long, default_value = "selected")]
+    pub flows: Flows,
+
+    /// Highlight everything that the span with this id waited for
+    #[arg(long, value_name = "ID")]
+    pub waited_for: Option<u32>,
 
     /// Write names inside elements that are large enough
     #[arg(long, default_value_t = true)]
@@ -124,7 +140,7 @@ pub(crate) struct Settings {
     #[arg(long, default_value_t = true)]
     pub row_bar: bool,
 
-    /// Mark a range of time, and sum it up in the panel and in --json
+    /// Mark a range of time, and sum it up in the details and in --json
     #[arg(long, value_name = "A..B")]
     pub select: Option<AxisRange>,
 
@@ -162,7 +178,19 @@ pub(crate) enum ColorScale {
     Log,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Flows {
+    Selected,
+    All,
+    None,
+}
+
 impl Settings {
+    pub fn leaves_out_tracks(&self) -> bool {
+        !self.hide.is_empty() || !self.tracks.trim().is_empty()
+    }
+
     pub fn toggle_highlight(&mut self, name: &str) {
         match self.highlight.iter().position(|chosen| chosen == name) {
             Some(at) => drop(self.highlight.remove(at)),

@@ -1,18 +1,23 @@
 //! A trace with its settings, and all that follows from them.
 
-use super::analysis::{Analysis, Bars, chosen_bars};
+use super::analysis::{Analysis, Bars, check_ids, chosen_bars};
 use super::camera::Camera;
 use super::chart::{CounterPlot, Header, Layout};
 use super::coloring::{Choice, Coloring};
+use super::details_state::Details;
+use super::legend_state::{Legend, Shown};
 use super::panes::Panes;
 use super::pointing::Pointing;
 use super::render::{Live, Summaries, SummaryInput};
+use super::selection::Selection;
 use super::settings::Settings;
 use super::track_layout::TrackLayout;
 use super::tracks::{Arrangement, TrackTree, arrange};
+use crate::canvas::ThemeColors;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::jobs::{Effort, Latest, Progress};
-use crate::trace::analysis::metrics::Quantity;
+use crate::trace::analysis::find::{TimeOrder, count_up_to};
+use crate::trace::analysis::metrics::{Quantity, Summary};
 use crate::trace::model::{Bounds, Trace};
 use egui::Rect;
 use std::sync::Arc;
@@ -24,8 +29,10 @@ pub(crate) struct Timeline {
     /// In the window, it lags behind the settings while `recoloring` runs.
     pub(super) coloring: Arc<Coloring>,
     recoloring: Latest<Choice, Coloring>,
-    /// How many elements a colouring highlights.
-    pub(super) matches: Latest<Arc<Coloring>, u64>,
+    /// How many of the elements on show are highlighted.
+    pub(super) matches: Latest<Selection, u64>,
+    /// For the `selection` fact. The window sums up in its details instead.
+    pub(super) selection_fact: Latest<Selection, Summary>,
     pub(super) summaries: Latest<SummaryInput, Summaries>,
     pub(super) tracks: Arc<TrackTree>,
     pub(super) layout: Arc<TrackLayout>,
@@ -51,8 +58,14 @@ pub(super) struct Screen {
     pub pinned_live: Live,
     pub offset_axis_width: Option<f32>,
     pub layout: Layout,
-    /// Where the first categories of the legend lie.
-    pub legend: Vec<Rect>,
+    /// Those of the last frame.
+    pub colors: Option<ThemeColors>,
+    pub legend: Legend,
+    pub details: Details,
+    /// That of the last frame with flows.
+    pub last_camera: Option<Camera>,
+    /// Of the arrows that were wanted, the share that the last frame drew.
+    pub share_of_flows: f64,
     pub headers: Vec<Header>,
     pub pointing: Pointing,
     pub bars: Bars,
@@ -63,6 +76,7 @@ pub(super) struct Screen {
 impl Timeline {
     pub fn new(title: String, trace: Trace, settings: Settings) -> Result<Self> {
         settings.check()?;
+        check_ids(&trace, &settings)?;
         let trace = Arc::new(trace);
         let tracks = Arc::new(TrackTree::of(trace.clone()));
         let layout = Arc::new(arrange(&tracks, &Arrangement::new(&tracks, &settings)?));
@@ -74,6 +88,7 @@ impl Timeline {
             recoloring: Latest::default(),
             matches: Latest::default(),
             summaries: Latest::default(),
+            selection_fact: Latest::default(),
             counters: counters.iter().map(CounterPlot::of).collect(),
             region,
             whole: camera_on(&trace, &layout, trace.extent()),
@@ -98,6 +113,7 @@ impl Timeline {
             recoloring: Latest::default(),
             matches: self.matches.clone(),
             summaries: self.summaries.clone(),
+            selection_fact: self.selection_fact.clone(),
             tracks: self.tracks.clone(),
             layout: self.layout.clone(),
             counters: self.counters.clone(),
@@ -111,6 +127,7 @@ impl Timeline {
     /// Takes new settings, and leaves the slow work that they ask for to `analyse`.
     pub(super) fn adopt(&mut self, settings: Settings) -> Result<()> {
         settings.check()?;
+        check_ids(&self.trace, &settings)?;
         let (layout, region) = self.layout_and_region(&settings)?;
         let bars = chosen_bars(&self.trace, &settings)?;
         self.color_choice(&settings).check(&self.trace)?;
@@ -133,9 +150,20 @@ impl Timeline {
 
     /// Works toward the clusters, the colours and the selection's summary. Returns whether they are there.
     pub(super) fn analyse(&mut self, effort: Effort) -> Result<bool> {
-        let selected = self.selected();
-        let is_done = self.analysis.poll_or_start(&self.trace, &self.settings, selected, effort)?;
+        let is_done = self.analysis.poll_or_start(&self.trace, &self.settings, effort)?;
+        self.sum_up(effort)?;
         Ok(self.recolor(effort)? && self.count_matches(effort)? && is_done)
+    }
+
+    fn sum_up(&mut self, effort: Effort) -> Result<bool> {
+        if self.selected_box().is_none() || matches!(effort, Effort::Background) {
+            return Ok(self.selection_fact.forget());
+        }
+        let trace = self.trace.clone();
+        let selection = Selection { highlighted_by: None, ..self.selection() };
+        self.selection_fact.poll_or_start(selection.clone(), effort, move |progress| {
+            Summary::of_selection(&trace, selection.window, |element| selection.contains(element), progress)
+        })
     }
 
     fn count_matches(&mut self, effort: Effort) -> Result<bool> {
@@ -143,9 +171,20 @@ impl Timeline {
             return Ok(self.matches.forget());
         }
         let trace = self.trace.clone();
+        let hits = self.hits();
+        self.matches.cancel_if(|running| *running != hits);
         let coloring = self.coloring.clone();
-        self.matches.cancel_if(|running| *running != coloring);
-        self.matches.poll_or_start(coloring.clone(), effort, move |progress| coloring.count_matches(&trace, progress))
+        self.matches.poll_or_start(hits.clone(), effort, move |progress| match hits.layout.table() {
+            None => coloring.count_matches(&trace, progress),
+            Some(_) => count_up_to(&trace, TimeOrder::at(i64::MAX), |element| hits.contains(element), progress),
+        })
+    }
+
+    /// Works toward the legend of what is in view. Returns whether it is there.
+    pub(super) fn update_legend(&mut self, effort: Effort) -> Result<bool> {
+        let shown = Shown { coloring: self.coloring.clone(), layout: self.layout.clone(), camera: self.camera() };
+        let shows_part = shown.camera != self.whole || self.settings.leaves_out_tracks();
+        self.screen.legend.poll_or_start(&self.trace, shows_part.then_some(shown), effort)
     }
 
     /// Works toward the summaries for the present colouring, and returns them once they are there.
@@ -166,7 +205,9 @@ impl Timeline {
     }
 
     fn color_choice(&self, settings: &Settings) -> Choice {
-        Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping())
+        let mut choice = Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping());
+        choice.causes = self.analysis.causes().cloned();
+        choice
     }
 
     /// Returns whether the colours are those that the settings ask for.
@@ -233,9 +274,23 @@ impl Timeline {
         (select.is_some() || select_rows.is_some()).then(|| self.home.with(select, select_rows).bounds().drawn())
     }
 
-    /// The selected time, in the chosen region.
-    pub(super) fn selected(&self) -> Option<Bounds> {
-        self.selected_box().map(|selected| Bounds { start: selected.start, end: selected.end, ..self.region })
+    /// The position of the selected element, once it has been found.
+    pub(super) fn selected_element(&self) -> Option<usize> {
+        self.analysis.position(self.settings.element?)
+    }
+
+    /// All highlighted elements on the tracks that are shown.
+    pub(super) fn hits(&self) -> Selection {
+        let highlighted_by = self.coloring.highlights().then(|| self.coloring.clone());
+        Selection { window: self.trace.extent(), heights: None, layout: self.layout.clone(), highlighted_by }
+    }
+
+    /// Those of them in the selected box, or else in the chosen region.
+    pub(super) fn selection(&self) -> Selection {
+        let selected = self.selected_box();
+        let time = selected.unwrap_or(self.region);
+        let heights = selected.filter(|_| self.settings.select_rows.is_some()).map(|boxed| boxed.low..boxed.high);
+        Selection { window: Bounds { start: time.start, end: time.end, ..self.region }, heights, ..self.hits() }
     }
 
     /// The bars under the picture sum up the chosen region, and the one beside it the selected time.

@@ -2,7 +2,7 @@
 
 use super::analysis::{BarScene, ClusterFacts, store_bars};
 use super::chart::{self, Layout};
-use super::coloring::{Choice, Coloring};
+use super::coloring::{Choice, Coloring, Search};
 use super::panes::{Pane, Panes};
 use super::render::{Frame, RendererKind, Scene, Style, Summaries, SummaryInput};
 use super::settings::Settings;
@@ -15,6 +15,7 @@ use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::{Effort, Progress};
+use crate::trace::analysis::instants::Instants;
 use crate::trace::analysis::metrics::Summary;
 use crate::trace::{import, pack};
 use crate::views::{About, Drawn, GESTURE_KEYS, Keyframe, Pace, Request, View, settings};
@@ -58,7 +59,7 @@ impl Timeline {
     }
 
     /// The tracks' headers, and what stands on the tracks besides their elements.
-    fn draw_tracks(&mut self, canvas: &mut Canvas, scene: &Scene, drawn: Drawn) {
+    fn draw_tracks(&mut self, canvas: &mut Canvas, scene: &Scene, instants: Option<&Instants>, drawn: Drawn) {
         let layout = self.screen.layout;
         let has_chart = layout.heading.is_positive();
         let mut headers = Vec::new();
@@ -68,6 +69,9 @@ impl Timeline {
             }
             canvas.clipped(pane.area, |canvas| {
                 chart::draw_counters(canvas, &pane, &self.trace, &self.tracks, &self.counters);
+                if let Some(instants) = instants {
+                    chart::draw_instants(canvas, &pane, scene, &self.tracks, instants);
+                }
                 if self.settings.labels && !canvas.bare {
                     chart::draw_labels(canvas, &pane, scene, drawn);
                 }
@@ -90,7 +94,9 @@ impl Timeline {
         chart::draw_marks(canvas, layout.plot, trace, camera);
         chart::draw_heading(canvas, layout.heading, &self.title, trace, self.remarks());
         let Settings { colormap, highlight, .. } = &self.settings;
-        self.screen.legend = chart::draw_legend(canvas, layout.legend, trace, &self.coloring, *colormap, highlight);
+        let categories = self.screen.legend.categories(&self.coloring);
+        self.screen.legend.places =
+            chart::draw_legend(canvas, layout.legend, trace, &self.coloring, categories, *colormap, highlight);
         chart::draw_offset_axis(canvas, layout.offset_axis, layout.plot, trace, camera);
         chart::draw_time_axis(canvas, layout.plot.with_max_y(layout.time_axis.top()), trace, camera);
         if layout.overview.is_positive() {
@@ -103,8 +109,9 @@ impl Timeline {
         let mut remarks = Vec::new();
         remarks.extend(self.matches.value().map(|matches| format!("{} highlighted", format::count(**matches))));
         remarks.extend(self.analysis.clustering.grouping().map(|grouping| grouping.caption(self.trace.info.clock)));
-        let is_any_left_out = !self.settings.hide.is_empty() || !self.settings.tracks.trim().is_empty();
-        remarks.extend(is_any_left_out.then(|| "some tracks hidden".to_owned()));
+        let share = self.screen.share_of_flows;
+        remarks.extend((share < 1.0).then(|| format!("1 in {} flows drawn", format::legible(share.recip()))));
+        remarks.extend(self.settings.leaves_out_tracks().then(|| "some tracks hidden".to_owned()));
         remarks.extend(self.tracks.sole_root.map(|root| self.tracks.name(root).to_owned()));
         remarks
     }
@@ -158,12 +165,15 @@ impl View for Timeline {
         let attributes = self.trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect();
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.facts());
         let counts = &self.trace.info.counts;
-        let selection = self.analysis.selection();
+        let selection = self.selection_fact.value().map(Arc::as_ref);
         Facts { elements: self.trace.len(), counts, attributes, clusters, selection }
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.trace.info.warnings.iter().cloned().chain(self.analysis.clustering.warning(&self.settings)).collect()
+        let doubt = Search::parse(&self.trace, &self.settings.search).doubt;
+        let of_search = doubt.map(|doubt| format!("--search is taken as plain text, since {doubt}"));
+        let of_settings = self.analysis.clustering.warning(&self.settings).into_iter().chain(of_search);
+        self.trace.info.warnings.iter().cloned().chain(of_settings).collect()
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
@@ -188,7 +198,11 @@ impl View for Timeline {
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
         let unwatched = Progress::default();
         let effort = if pace == Pace::Exact { Effort::Now(&unwatched) } else { Effort::Background };
-        let is_colored = if pace == Pace::Exact { self.analyse(effort)? } else { self.recolor(effort)? };
+        let is_colored = match pace {
+            Pace::Exact => self.analyse(effort)? && (canvas.bare || self.update_legend(effort)?),
+            Pace::Live => self.recolor(Effort::Background)?,
+        };
+        self.screen.colors = Some(canvas.colors);
         let axis_width = *self
             .screen
             .offset_axis_width
@@ -207,7 +221,10 @@ impl View for Timeline {
         };
         let drawn = self.draw_data(canvas, gpu, &scene, pace)?;
         let pinned = self.draw_pinned_data(canvas, gpu, &scene, pace)?;
-        self.draw_tracks(canvas, &scene, drawn);
+        let wants_instants = self.trace.info.has_instants && !canvas.bare;
+        let instants = if wants_instants { self.analysis.instants(&self.trace, effort)? } else { None };
+        self.draw_tracks(canvas, &scene, instants.as_deref(), drawn);
+        let flows = self.draw_flows(canvas, pace, effort)?;
         let panes = Panes::new(layout.plot, self.camera(), &scene.layout);
         let shown = BarScene { scene: &scene, layout: &layout, panes, scopes: self.bar_scopes() };
         let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &shown, pace)?;
@@ -215,8 +232,8 @@ impl View for Timeline {
             self.draw_chart(canvas);
         }
         self.draw_overlay(canvas);
-        let is_prepared = is_colored && self.summaries.task().is_none();
-        Ok(if is_prepared && bars == Drawn::Exact && pinned == Drawn::Exact { drawn } else { Drawn::Refining })
+        let is_prepared = is_colored && self.summaries.task().is_none() && instants.is_some() == wants_instants;
+        Ok(if is_prepared && [bars, pinned, flows] == [Drawn::Exact; 3] { drawn } else { Drawn::Refining })
     }
 
     fn renderer(&self, gpu: &Gpu) -> &'static str {
@@ -233,6 +250,10 @@ impl View for Timeline {
         self.controls(ui)
     }
 
+    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame) {
+        self.show_details(ui, frame);
+    }
+
     fn tour(&self) -> Vec<Keyframe<Settings>> {
         tour::dive(&self.trace, &self.layout, &self.settings, self.camera())
     }
@@ -245,6 +266,8 @@ impl View for Timeline {
         let [first, second] = [from, to].map(|settings| self.camera_for(settings));
         let time = Some(first.time.toward(second.time, t));
         let range = Some(first.offsets.toward(second.offsets, t));
-        Settings { time, range, ..settings::blend(from, to, t) }
+        // Ids name things, so those between two mean nothing.
+        let Settings { element, waited_for, .. } = *if t < 0.5 { from } else { to };
+        Settings { time, range, element, waited_for, ..settings::blend(from, to, t) }
     }
 }

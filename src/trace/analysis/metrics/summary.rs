@@ -51,14 +51,14 @@ impl Tally {
 }
 
 impl Summary {
-    /// The blocks allocated in `window`, the versions committed in it, or the part of other elements that lies in it.
-    pub fn of_range(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Self> {
-        let counts = |element: &Element| match trace.info.kind {
-            TraceKind::Memory => element.bounds.start >= window.start,
-            TraceKind::History => (window.start + 1..=window.end).contains(&element.bounds.end),
-            TraceKind::Spans | TraceKind::Intervals => true,
-        };
-        Self::of(trace, window, counts, progress)
+    /// Of the elements that belong to the range `window` and are `wanted`.
+    pub fn of_selection(
+        trace: &Trace,
+        window: Bounds,
+        wanted: impl Fn(&Element) -> bool + Sync,
+        progress: &Progress,
+    ) -> Result<Self> {
+        Self::of(trace, window, |element| belongs_to_range(trace, window, element) && wanted(element), progress)
     }
 
     /// The elements in `window` that `counts` accepts.
@@ -70,7 +70,19 @@ impl Summary {
     ) -> Result<Self> {
         type Tallies = FxHashMap<u32, Tally>;
         let by = owner(trace);
-        let (unit, tally) = tally(trace, window);
+        let amounts = Amounts::of(trace);
+        let unit = amounts.unit();
+        let per_unit = if unit == Unit::Time { 10f64.powi(trace.info.clock.places() as i32) } else { 1.0 };
+        let tally = |element: &Element| {
+            let amount = amounts.within(window, element) / per_unit;
+            let survives = amounts.survives(window, element);
+            Tally {
+                elements: 1,
+                amount,
+                surviving: survives.into(),
+                surviving_amount: if survives { amount } else { 0.0 },
+            }
+        };
 
         let add = |tallies: &mut Tallies, element: &Element| {
             if counts(element) {
@@ -93,14 +105,14 @@ impl Summary {
             let listed = tallies.iter().filter(|(_, tally)| key(tally).1 > 0).take(MOST_LISTED);
             listed.filter_map(|&(id, tally)| Some(Share { name: by?.names()?.get(id).into_owned(), tally })).collect()
         };
-        let (top, top_surviving) =
-            (largest(|t| (t.amount, t.elements)), largest(|t| (t.surviving_amount, t.surviving)));
+        let top = largest(|tally| (tally.amount, tally.elements));
+        let top_surviving = largest(|tally| (tally.surviving_amount, tally.surviving));
         Ok(Self { all, unit, by: by.map(|by| by.name.clone()), top, top_surviving })
     }
 }
 
 /// The attribute that says whose an element is.
-fn owner(trace: &Trace) -> Option<&Attribute> {
+pub(crate) fn owner(trace: &Trace) -> Option<&Attribute> {
     let usual = match trace.info.kind {
         TraceKind::Memory => trace.attribute_for(Role::Site),
         TraceKind::History => trace.attribute_for(Role::Author),
@@ -110,30 +122,57 @@ fn owner(trace: &Trace) -> Option<&Attribute> {
     usual.into_iter().chain(&trace.attributes).find(|attribute| attribute.names().is_some())
 }
 
-/// What one element adds to a summary of `window`, and in what unit.
-fn tally(trace: &Trace, window: Bounds) -> (Unit, impl Fn(&Element) -> Tally + Sync) {
-    let kind = trace.info.kind;
-    let sizes = Sizes::of(trace);
-    let lines = trace.attribute_for(Role::Lines);
-    let fate = trace.attribute_for(Role::Fate);
-    let per_unit = 10f64.powi(trace.info.clock.places() as i32);
-    let unit = match kind {
-        TraceKind::Memory => Unit::Bytes,
-        TraceKind::History => Unit::Plain,
-        TraceKind::Spans | TraceKind::Intervals => Unit::Time,
-    };
-    let one = move |element: &Element| {
-        let Bounds { start, end, .. } = element.bounds;
-        let amount = match kind {
-            TraceKind::Memory => sizes.requested(element),
-            TraceKind::History => lines.map_or(0.0, |lines| lines.number(element).max(0.0)),
-            TraceKind::Spans | TraceKind::Intervals => {
-                (end.min(window.end) - start.max(window.start)) as f64 / per_unit
-            }
-        };
-        let is_never_freed = || fate.is_some_and(|fate| fate.category(element) == Fate::NeverFreed as u32);
-        let survives = kind == TraceKind::Memory && (end > window.end || is_never_freed());
-        Tally { elements: 1, amount, surviving: survives.into(), surviving_amount: if survives { amount } else { 0.0 } }
-    };
-    (unit, one)
+/// A range holds the blocks allocated in it, the versions committed in it, and any other element that reaches into it.
+pub(super) fn belongs_to_range(trace: &Trace, window: Bounds, element: &Element) -> bool {
+    match trace.info.kind {
+        TraceKind::Memory => element.bounds.start >= window.start,
+        TraceKind::History => (window.start + 1..=window.end).contains(&element.bounds.end),
+        TraceKind::Spans | TraceKind::Intervals => true,
+    }
+}
+
+/// Measures elements: blocks in bytes, file versions in lines, and the rest in the clock's stored units.
+pub(super) struct Amounts<'a> {
+    kind: TraceKind,
+    sizes: Sizes<'a>,
+    lines: Option<&'a Attribute>,
+    fate: Option<&'a Attribute>,
+}
+
+impl<'a> Amounts<'a> {
+    pub fn of(trace: &'a Trace) -> Self {
+        Self {
+            kind: trace.info.kind,
+            sizes: Sizes::of(trace),
+            lines: trace.attribute_for(Role::Lines),
+            fate: trace.attribute_for(Role::Fate),
+        }
+    }
+
+    pub fn unit(&self) -> Unit {
+        match self.kind {
+            TraceKind::Memory => Unit::Bytes,
+            TraceKind::History => Unit::Plain,
+            TraceKind::Spans | TraceKind::Intervals => Unit::Time,
+        }
+    }
+
+    pub fn whole(&self, element: &Element) -> f64 {
+        self.within(element.bounds, element)
+    }
+
+    /// Of a time, only the part that lies in `window`.
+    pub fn within(&self, window: Bounds, element: &Element) -> f64 {
+        match self.kind {
+            TraceKind::Memory => self.sizes.requested(element),
+            TraceKind::History => self.lines.map_or(0.0, |lines| lines.number(element).max(0.0)),
+            TraceKind::Spans | TraceKind::Intervals => element.bounds.intersection(window).duration() as f64,
+        }
+    }
+
+    /// Whether it is a block that is still live when `window` ends.
+    pub fn survives(&self, window: Bounds, element: &Element) -> bool {
+        let is_never_freed = || self.fate.is_some_and(|fate| fate.category(element) == Fate::NeverFreed as u32);
+        self.kind == TraceKind::Memory && (element.bounds.end > window.end || is_never_freed())
+    }
 }

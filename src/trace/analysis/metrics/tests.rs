@@ -122,7 +122,8 @@ fn commits_are_counted_once_in_the_day_that_they_end_a_version() {
 fn a_range_lists_who_allocated_in_it_and_what_survives() {
     let trace = heap();
     let summary =
-        Summary::of_range(&trace, Bounds { start: 1, end: 5, ..trace.extent() }, &Progress::default()).unwrap();
+        Summary::of_selection(&trace, Bounds { start: 1, end: 5, ..trace.extent() }, |_| true, &Progress::default())
+            .unwrap();
     let expected = Tally { elements: 2, amount: 175.0, surviving: 1, surviving_amount: 100.0 };
     assert_eq!(summary.all, expected);
     assert_eq!(summary.top.iter().map(|share| (&*share.name, share.tally)).collect::<Vec<_>>(), [("churn", expected)]);

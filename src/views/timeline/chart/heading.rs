@@ -5,7 +5,7 @@ use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, heading};
 use crate::format;
 use crate::trace::model::Trace;
 use crate::views::timeline::analysis::{CLUSTER, SPECK_COLOR};
-use crate::views::timeline::coloring::{Coloring, Key};
+use crate::views::timeline::coloring::{Category, Coloring, Key};
 use egui::{Align2, Color32, Rect};
 
 /// More categories than any row has room for.
@@ -21,12 +21,13 @@ pub(crate) fn draw_heading(canvas: &mut Canvas, area: Rect, title: &str, trace: 
     heading::title(canvas, area, title, &facts);
 }
 
-/// Returns where the first categories lie.
+/// `listed` are the first of `total` categories. Returns where those that have room lie.
 pub(crate) fn draw_legend(
     canvas: &mut Canvas,
     area: Rect,
     trace: &Trace,
     coloring: &Coloring,
+    (listed, total): (&[Category], usize),
     colormap: Colormap,
     highlight: &[String],
 ) -> Vec<Rect> {
@@ -46,12 +47,12 @@ pub(crate) fn draw_legend(
             legend::rows(canvas, area, &entries, entries.len());
             Vec::new()
         }
-        Key::Categories { listed, total } => {
+        Key::Categories { .. } => {
             let entries = listed.iter().take(MOST_LISTED).map(|category| Entry {
                 dimmed: !highlight.is_empty() && !highlight.contains(&category.name),
                 ..Entry::new(category.name.lines().next().unwrap_or_default(), category.color)
             });
-            legend::rows(canvas, area, &entries.collect::<Vec<_>>(), *total)
+            legend::rows(canvas, area, &entries.collect::<Vec<_>>(), total)
         }
         Key::Numbers(key) => {
             let [low, high] = [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.info.clock));

@@ -1,7 +1,9 @@
 //! What stands around and on the picture: heading, legend, axes, marks and names.
 
+mod arrows;
 mod counters;
 mod heading;
+mod instants;
 mod labels;
 mod layout;
 mod marks;
@@ -11,8 +13,10 @@ mod overview;
 mod time_axis;
 mod track_names;
 
+pub(crate) use arrows::{draw_plain_arrows, draw_strong_arrows};
 pub(crate) use counters::{CounterPlot, draw_counters};
 pub(crate) use heading::{draw_heading, draw_legend};
+pub(crate) use instants::draw_instants;
 pub(crate) use labels::draw_labels;
 pub(crate) use layout::Layout;
 pub(crate) use marks::draw_marks;

@@ -1,6 +1,7 @@
 //! The settings that a colouring follows from.
 
 use crate::error::{Error, Result, quoted, suggest};
+use crate::trace::analysis::flows::Causes;
 use crate::trace::model::Trace;
 use crate::views::Interval;
 use crate::views::timeline::analysis::{CLUSTER, Grouping};
@@ -14,6 +15,9 @@ pub(crate) struct Choice {
     pub(super) scale: ColorScale,
     pub(super) search: String,
     pub(super) highlight: Vec<String>,
+    /// Only these are highlighted.
+    pub causes: Option<Arc<Causes>>,
+    pub(super) hides_rest: bool,
     /// These give the colours, in place of an attribute.
     pub(super) clusters: Option<Arc<Grouping>>,
     /// What joined none of these is hidden.
@@ -26,7 +30,9 @@ impl Choice {
             attribute: settings.color.clone().unwrap_or_else(|| trace.info.default_color.clone()),
             range: settings.color_range,
             scale: settings.color_scale,
-            search: settings.search.trim().to_lowercase(),
+            search: settings.search.trim().to_owned(),
+            causes: None,
+            hides_rest: settings.hide_rest,
             highlight: settings.highlight.clone(),
             clusters: None,
             only_in: None,

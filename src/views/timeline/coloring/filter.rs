@@ -1,7 +1,8 @@
 //! Which elements are highlighted.
 
-use super::Choice;
+use super::choice::Choice;
 use super::legend::NONE;
+use super::search::{Condition, Search};
 use crate::trace::model::{Attribute, Chunk, Element, Field, Trace};
 
 /// An element is highlighted if it passes every term. With no terms, nothing stands out.
@@ -16,7 +17,6 @@ pub(crate) enum Term {
     /// It passes if one of these marks its category. A shader can look that up.
     AnyOf(Vec<Marked>),
     /// Anything else. The CPU tests it for each chunk that is drawn.
-    #[allow(dead_code, reason = "no search needs it yet")]
     Test(Box<dyn Fn(&Element) -> bool + Send + Sync>),
 }
 
@@ -25,17 +25,22 @@ pub(crate) struct Marked {
     pub field: Field,
     /// For each category, and last for elements without one.
     pub marks: Vec<bool>,
+    attribute: Attribute,
 }
 
 impl Marked {
     fn new(attribute: &Attribute, mut marks: Vec<bool>, marks_missing: bool) -> Self {
         marks.push(marks_missing);
-        Self { field: attribute.field, marks }
+        Self { field: attribute.field, marks, attribute: attribute.clone() }
+    }
+
+    fn holds(&self, element: &Element) -> bool {
+        self.marks[(self.marks.len() - 1).min(self.attribute.category(element) as usize)]
     }
 }
 
 impl Filter {
-    /// An element must be in a chosen legend entry, if there is one, and match the search, if there is one.
+    /// An element must be in a chosen legend entry, match the search and be among the causes, as far as those are given.
     pub(super) fn new(trace: &Trace, colored_by: Option<&Attribute>, choice: &Choice) -> Self {
         let mut terms = Vec::new();
         if let Some(attribute) = colored_by.filter(|_| !choice.highlight.is_empty())
@@ -45,18 +50,44 @@ impl Filter {
             let marks = (0..names.len() as u32).map(|id| is_chosen(&names.get(id))).collect();
             terms.push(Term::AnyOf(vec![Marked::new(attribute, marks, is_chosen(NONE))]));
         }
-        if !choice.search.is_empty() {
-            let found = |attribute: &Attribute| {
-                let marks = attribute.names()?.matching(|name| name.to_lowercase().contains(&choice.search));
-                marks.contains(&true).then(|| Marked::new(attribute, marks, false))
-            };
-            terms.push(Term::AnyOf(trace.attributes.iter().filter_map(found).collect()));
+        let conditions = Search::parse(trace, &choice.search).conditions;
+        terms.extend(conditions.into_iter().map(|condition| Term::of(trace, condition)));
+        if let Some(causes) = choice.causes.clone() {
+            terms.push(Term::Test(Box::new(move |span| causes.is_cause.get(span.id().index()) == Some(&true))));
         }
-        Self { terms, hides_rest: false }
+        Self { hides_rest: choice.hides_rest && !terms.is_empty(), terms }
+    }
+
+    pub fn passes(&self, element: &Element) -> bool {
+        self.terms.iter().all(|term| match term {
+            Term::AnyOf(tables) => tables.iter().any(|marked| marked.holds(element)),
+            Term::Test(test) => test(element),
+        })
     }
 }
 
 impl Term {
+    fn of(trace: &Trace, condition: Condition) -> Self {
+        match condition {
+            Condition::Text { attribute, pattern } => {
+                let found = |attribute: &Attribute| {
+                    let marks = attribute.names()?.matching(|name| pattern.matches(name));
+                    marks.contains(&true).then(|| Marked::new(attribute, marks, false))
+                };
+                Self::AnyOf(
+                    attribute.map_or(&trace.attributes[..], std::slice::from_ref).iter().filter_map(found).collect(),
+                )
+            }
+            Condition::Number { attribute, orders, limit } => {
+                let attribute = attribute.cloned();
+                Self::Test(Box::new(move |element| {
+                    let number = attribute.as_ref().map_or(element.bounds.duration() as f64, |of| of.number(element));
+                    number.partial_cmp(&limit).is_some_and(|order| orders.contains(&order))
+                }))
+            }
+        }
+    }
+
     /// Tells whether the element in each slot of `chunk` passes.
     #[inline]
     pub(super) fn on<'a>(&'a self, chunk: &'a Chunk) -> impl Fn(usize) -> bool + 'a {

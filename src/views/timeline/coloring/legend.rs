@@ -1,9 +1,9 @@
 //! Ranks categories by how much of the picture they take, and gives them their colours in that order.
 
-use super::NumberKey;
+use super::numbers::NumberKey;
 use crate::canvas::{Rgb, category_color};
 use crate::error::Result;
-use crate::trace::model::{Attribute, CHUNK, Names, Trace, TraceKind};
+use crate::trace::model::{Attribute, CHUNK, MISSING, Names, Trace, TraceKind};
 use crate::views::timeline::paint::Paint;
 use egui::Color32;
 
@@ -24,7 +24,10 @@ pub(crate) enum Key {
     Numbers(NumberKey),
 }
 
+#[derive(Clone)]
 pub(crate) struct Category {
+    /// `MISSING` stands for the elements without a category.
+    pub id: u32,
     pub name: String,
     pub color: Color32,
 }
@@ -43,7 +46,7 @@ pub(super) fn palette(trace: &Trace, attribute: &Attribute, names: &Names) -> Re
         paints[id as usize] = Paint::color(color(rank, id));
     }
 
-    let category = |(rank, &id)| Category { name: names.get(id).into_owned(), color: color(rank, id) };
+    let category = |(rank, &id)| Category { id, name: names.get(id).into_owned(), color: color(rank, id) };
     // A stack that only calls others is in the table, but no element's.
     let is_used = |&&id: &&u32| matches!(names, Names::Texts(_)) || prominence[id as usize] > 0.0;
     let used = order.iter().take_while(is_used);
@@ -51,7 +54,7 @@ pub(super) fn palette(trace: &Trace, attribute: &Attribute, names: &Names) -> Re
     let mut listed: Vec<_> = used.take(MOST_LISTED).enumerate().map(category).collect();
     if attribute.has_missing {
         let rank = order.partition_point(|&id| prominence[id as usize] > prominence[names.len()]).min(listed.len());
-        listed.insert(rank, Category { name: NONE.to_owned(), color: NO_CATEGORY });
+        listed.insert(rank, Category { id: MISSING, name: NONE.to_owned(), color: NO_CATEGORY });
     }
     Ok((paints, Key::Categories { listed, total }))
 }

@@ -5,12 +5,17 @@
 
 mod choice;
 mod filter;
+mod in_view;
 mod legend;
 mod numbers;
 mod paints;
+mod search;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use choice::Choice;
 pub(crate) use filter::{Filter, Term};
 pub(crate) use legend::{Category, Key};
 pub(crate) use numbers::NumberKey;
 pub(crate) use paints::{Base, Coloring};
+pub(crate) use search::Search;

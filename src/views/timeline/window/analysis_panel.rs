@@ -1,17 +1,17 @@
-//! The controls of clusters and bars, and the summary of the selection.
+//! The controls of clusters and bars, and the summary of a hovered cluster.
 
 use super::input::POLL;
 use crate::format;
 use crate::jobs::Effort;
 use crate::trace::analysis::cluster::{Cut, Measure};
 use crate::trace::analysis::metrics::{Quantity, Share, Summary};
-use crate::trace::model::{Clock, Element, Trace, TraceKind, Unit};
+use crate::trace::model::{Clock, Element, Trace, Unit};
 use crate::views::timeline::analysis::{Grouping, NO_BAR, bar_name, level_text};
 use crate::views::timeline::settings::Settings;
 use crate::views::timeline::state::Timeline;
 use crate::views::widgets::{self, value_name};
 use clap::ValueEnum;
-use egui::{Align, Label, Layout, Slider, Ui};
+use egui::{Slider, Ui};
 
 impl Timeline {
     pub(super) fn cluster_controls(&mut self, ui: &mut Ui, settings: &mut Settings) {
@@ -80,25 +80,8 @@ impl Timeline {
         summary.cancel_if(|&running| running != key);
         let is_ready = summary.poll_or_start(key, Effort::Background, sum_up).unwrap_or(false);
         match summary.value().filter(|_| is_ready) {
-            Some(summary) => show_summary(ui, &self.trace, summary, 3, false),
+            Some(summary) => show_summary(ui, &self.trace, summary),
             None => ui.ctx().request_repaint_after_secs(POLL),
-        }
-    }
-
-    pub(super) fn selection_controls(&self, ui: &mut Ui, settings: &mut Settings) {
-        let Some(selected) = self.selected() else { return };
-        ui.horizontal(|ui| {
-            if ui.button("Zoom to it").clicked() {
-                settings.time = settings.select;
-            }
-            if ui.button("Clear").clicked() {
-                settings.select = None;
-                settings.select_rows = None;
-            }
-            ui.weak(self.trace.info.clock.length(selected.duration() as f64));
-        });
-        if let Some(summary) = self.analysis.selection() {
-            show_summary(ui, &self.trace, summary, 8, self.trace.info.kind == TraceKind::Memory);
         }
     }
 }
@@ -138,42 +121,15 @@ fn level_slider(ui: &mut Ui, grouping: &Grouping, clock: Clock, settings: &mut S
     }
 }
 
-/// Lists at most `most` names.
-pub(super) fn show_summary(ui: &mut Ui, trace: &Trace, summary: &Summary, most: usize, with_survivors: bool) {
-    let kind = trace.info.kind;
+/// The sum of a cluster, and its three largest owners.
+fn show_summary(ui: &mut Ui, trace: &Trace, summary: &Summary) {
     let clock = trace.info.clock;
     let amount = |amount: f64| match summary.unit {
         Unit::Time => clock.length(amount * 10f64.powi(clock.places() as i32)),
         Unit::Plain => format::counted(amount as u64, "line"),
         unit => unit.format(amount, clock),
     };
-    let list = |ui: &mut Ui, title: &str, shares: &[Share], count: u64, sum: f64, of: fn(&Share) -> f64| {
-        let count = format::counted(count, kind.noun());
-        ui.add(Label::new(format!("{title} {} in {count}", amount(sum))).wrap());
-        for share in shares.iter().take(most) {
-            ui.horizontal(|ui| {
-                ui.allocate_ui_with_layout(egui::vec2(72.0, 14.0), Layout::right_to_left(Align::Center), |ui| {
-                    ui.set_min_width(72.0);
-                    ui.weak(amount(of(share)));
-                });
-                ui.add(Label::new(share.name.lines().next().unwrap_or_default()).truncate());
-            });
-        }
-    };
-    let title = match kind {
-        TraceKind::Memory => "Allocated",
-        TraceKind::History => "Changed",
-        TraceKind::Spans | TraceKind::Intervals => "Spent",
-    };
-    let all = summary.all;
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.y = 2.0;
-        ui.spacing_mut().interact_size.y = 14.0;
-        list(ui, title, &summary.top, all.elements, all.amount, |share| share.tally.amount);
-        if with_survivors {
-            ui.add_space(4.0);
-            let surviving = |share: &Share| share.tally.surviving_amount;
-            list(ui, "Surviving:", &summary.top_surviving, all.surviving, all.surviving_amount, surviving);
-        }
-    });
+    let row = |share: &Share| (amount(share.tally.amount), share.name.lines().next().unwrap_or_default().to_owned());
+    let sum = (amount(summary.all.amount), "in all".to_owned());
+    widgets::details(ui, "owners", std::iter::once(sum).chain(summary.top.iter().take(3).map(row)));
 }

@@ -1,13 +1,12 @@
 //! The pointer over the timeline.
 
-use super::tooltip;
+use super::description::{Description, exactly};
 use crate::error::Kind;
 use crate::jobs::Effort;
-use crate::views::timeline::coloring::Key;
 use crate::views::timeline::picking;
 use crate::views::timeline::state::Timeline;
 use crate::views::{Gesture, Reframe, widgets};
-use egui::{CursorIcon, Pos2, Response, Ui};
+use egui::{Pos2, Response, Ui};
 
 /// Seconds between looks at a job in the background.
 pub(super) const POLL: f32 = 0.03;
@@ -28,12 +27,15 @@ impl Timeline {
         let has_headers = !self.layout.slots.is_empty();
         let reach = layout.plot.union(layout.time_axis);
         let reach = if has_headers { reach } else { reach.union(layout.offset_axis) };
-        match Gesture::read(ui, canvas, layout.plot, reach) {
+        match Gesture::read(ui, canvas, layout.plot, reach).filter(|_| !self.screen.details.is_on_flame) {
             Some(Gesture::Move { x, y }) => self.move_camera(x, y),
             Some(Gesture::Fit) => self.show_everything(),
             None => {}
         }
-        self.handle_keys(ui);
+        // Esc is first for the list that the legend opens.
+        if self.screen.legend.list.is_none() {
+            self.handle_keys(ui);
+        }
         self.handle_headers(ui, canvas);
         self.handle_selection(ui, canvas, reach);
         self.screen.pointing.drag.take_if(|_| !canvas.dragged());
@@ -41,12 +43,14 @@ impl Timeline {
         self.handle_overview(ui, canvas);
         self.handle_legend(ui, canvas);
         self.handle_pointer(canvas);
+        self.follow_step(ui);
         self.follow_analysis(ui);
     }
 
     /// Takes in what the background has finished. A job that failed or was cancelled leaves the clusters as they were.
     fn follow_analysis(&mut self, ui: &Ui) {
-        let outcome = self.analyse(Effort::Background);
+        let outcome =
+            self.analyse(Effort::Background).and_then(|is_done| Ok(self.update_legend(Effort::Background)? && is_done));
         let clustering = &self.analysis.clustering;
         let is_clustering = self.settings.cluster.is_some_and(|metric| clustering.progress(metric).is_some());
         match outcome {
@@ -89,7 +93,7 @@ impl Timeline {
         let earlier = &counter.samples[..counter.samples.partition_point(|sample| sample.time <= time)];
         let Some(sample) = earlier.last() else { return Vec::new() };
         vec![
-            (counter.name.clone(), tooltip::exactly(sample.value, counter.unit, clock)),
+            (counter.name.clone(), exactly(sample.value, counter.unit, clock)),
             ("since".to_owned(), clock.moment(sample.time, self.trace.extent().start)),
         ]
     }
@@ -109,37 +113,27 @@ impl Timeline {
         self.look_at(self.camera().with(Some(self.whole.time.reframed(Reframe { shift, ..shown })), None));
     }
 
-    fn handle_legend(&mut self, ui: &Ui, canvas: &Response) {
-        let Key::Categories { listed, .. } = &self.coloring.key else { return };
-        let under = |at| self.screen.legend.iter().zip(listed).find(|(place, _)| place.contains(at));
-        let Some((_, category)) = canvas.hover_pos().and_then(under) else { return };
-        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
-        widgets::tooltip(canvas, |ui| _ = ui.label(&category.name));
-        if canvas.clicked() {
-            let mut settings = self.settings.clone();
-            settings.toggle_highlight(&category.name);
-            self.change(settings);
-        }
-    }
-
     fn handle_pointer(&mut self, canvas: &Response) {
         let plot = self.screen.layout.plot;
         let pointer = canvas.hover_pos().filter(|&at| plot.contains(at) && !canvas.dragged());
         let on_elements = pointer.filter(|_| self.screen.pointing.on_bar.is_none());
         let hovered = on_elements.and_then(|at| picking::pick(&self.trace, &self.coloring, &self.panes().at(at), at));
         self.screen.pointing.hovered = hovered;
-        if pointer.is_some() && canvas.clicked() {
-            self.screen.pointing.pinned = hovered;
+        if pointer.is_some() && canvas.double_clicked() {
+            // The first click may have opened the details, and so moved the element from under the pointer.
+            let clicked = self.selected_element().and_then(|position| self.bounds_at(position));
+            clicked.into_iter().for_each(|bounds| self.zoom_to(bounds));
+        } else if pointer.is_some() && canvas.clicked() {
+            self.select(hovered);
+            canvas.ctx.request_repaint();
         }
         let Some(position) = hovered else { return };
-        if canvas.double_clicked()
-            && let Some(bounds) = self.bounds_at(position)
-        {
-            self.zoom_to(bounds);
-        }
         widgets::tooltip(canvas, |ui| {
             ui.set_max_width(440.0);
-            tooltip::show(ui, &self.trace, position, 8);
+            match Description::at(&self.trace, position) {
+                Ok(description) => description.show_briefly(ui),
+                Err(error) => _ = ui.colored_label(ui.visuals().error_fg_color, error.to_string()),
+            }
             self.describe_cluster(ui, position);
         });
     }

@@ -122,6 +122,35 @@ impl Timeline {
         self.reveal_row(bounds);
     }
 
+    /// Moves the camera no more than it takes to see an element.
+    pub(super) fn reveal(&mut self, bounds: Bounds) {
+        /// In points.
+        const NARROWEST: f64 = 6.0;
+        /// An element that needs a zoom then takes this share of the width.
+        const SHARE: f64 = 0.125;
+        let camera = self.camera();
+        let own = camera.time.reframe_to(Camera::on(&self.trace, bounds).time);
+        let is_too_narrow = bounds.duration() > 0 && own.scale * f64::from(self.screen.layout.plot.width()) < NARROWEST;
+        let scale = if is_too_narrow { own.scale / SHARE } else { (1.2 * own.scale).max(1.0) };
+        if scale != 1.0 || own.shift < 0.0 || own.shift + own.scale > 1.0 {
+            let centred = Reframe { shift: own.shift + (own.scale - scale) / 2.0, scale };
+            self.look_at(camera.moved(centred, Reframe::NONE, self.whole));
+        }
+        self.reveal_row(bounds);
+    }
+
+    /// A list that scrolls shows more or fewer rows when the plot grows by `points`, and keeps their height.
+    pub(super) fn keep_row_height(&mut self, points: f32) {
+        let height = self.screen.layout.plot.height();
+        if self.is_list() && self.settings.range.is_some() && height > 0.0 && height + points > 0.0 {
+            let part = self.whole.offsets.reframe_to(self.camera().offsets);
+            self.scroll_within(Reframe { scale: part.scale * f64::from((height + points) / height), ..part });
+            self.screen.layout.plot.max.y += points;
+            let selected = self.selected_element().and_then(|position| self.bounds_at(position));
+            selected.filter(|_| points < 0.0).into_iter().for_each(|bounds| self.reveal_row(bounds));
+        }
+    }
+
     /// Moves up or down only if the element is out of sight, and zooms only if it is too low to see.
     fn reveal_row(&mut self, bounds: Bounds) {
         let pane = self.panes().of(bounds);

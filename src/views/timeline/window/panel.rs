@@ -1,8 +1,7 @@
 //! The controls beside the timeline.
 
-use super::tooltip;
 use crate::views::timeline::analysis::CLUSTER;
-use crate::views::timeline::coloring::{Category, Key};
+use crate::views::timeline::coloring::Key;
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
 use crate::views::timeline::state::Timeline;
 use crate::views::timeline::tracks::EVERY_TRACK;
@@ -14,26 +13,25 @@ impl Timeline {
     pub(in crate::views::timeline) fn controls(&mut self, ui: &mut Ui) -> Option<Request> {
         let request = self.presets(ui);
         let mut settings = self.settings.clone();
-        search(ui, &mut settings.search);
+        self.search_controls(ui, &mut settings);
         ui.add_space(4.0);
         if self.layout.lines.is_some() {
-            section(ui, "Tracks", true, |ui| track_controls(ui, &mut settings));
+            section(ui, "Tracks", true, |ui| {
+                track_controls(ui, &mut settings);
+                self.regions(ui, &mut settings);
+            });
+        } else {
+            self.regions(ui, &mut settings);
         }
-        self.regions(ui, &mut settings);
-        if let Some(position) = self.screen.pointing.pinned {
-            section(ui, "Pinned", true, |ui| tooltip::show(ui, &self.trace, position, 64));
-        }
-        if settings.select.is_some() {
-            section(ui, "Selection", true, |ui| self.selection_controls(ui, &mut settings));
+        if !self.trace.flows.is_empty() {
+            section(ui, "Flows", true, |ui| choice(ui, "Arrows", &mut settings.flows));
         }
         section(ui, "Colour", true, |ui| self.colors(ui, &mut settings));
-        section(ui, "Clusters", true, |ui| self.cluster_controls(ui, &mut settings));
-        section(ui, "Sampling", true, |ui| sampling(ui, &mut settings));
-        section(ui, "Cushions", true, |ui| cushions(ui, &mut settings));
+        let is_clustered = settings.cluster.is_some() || self.analysis.fault.is_some();
+        section(ui, "Clusters", is_clustered, |ui| self.cluster_controls(ui, &mut settings));
         section(ui, "Bars", false, |ui| self.bar_controls(ui, &mut settings));
-        if let Key::Categories { listed, .. } = &self.coloring.key {
-            section(ui, "Legend", false, |ui| legend(ui, listed, &mut settings));
-        }
+        section(ui, "Sampling", false, |ui| sampling(ui, &mut settings));
+        section(ui, "Cushions", false, |ui| cushions(ui, &mut settings));
         self.change(settings);
         request
     }
@@ -96,15 +94,6 @@ impl Timeline {
         if self.trace.info.label.is_some() {
             ui.checkbox(&mut settings.labels, "Names inside elements");
         }
-    }
-}
-
-fn search(ui: &mut Ui, text: &mut String) {
-    let wanted =
-        !ui.ctx().text_edit_focused() && ui.input(|input| input.events.contains(&egui::Event::Text("/".into())));
-    let field = ui.add(TextEdit::singleline(text).hint_text("Search  ( / )").desired_width(f32::INFINITY));
-    if wanted {
-        field.request_focus();
     }
 }
 
@@ -171,16 +160,4 @@ fn cushions(ui: &mut Ui, settings: &mut Settings) {
         CushionShape::Plateau => slider(ui, "Width", &mut settings.cushion_width, 1.0..=24.0),
     };
     slider(ui, "Strength", &mut settings.cushion_strength, 0.0..=1.0);
-}
-
-fn legend(ui: &mut Ui, categories: &[Category], settings: &mut Settings) {
-    widgets::long_list(ui, categories, |ui, Category { name, color }| {
-        ui.horizontal(|ui| {
-            widgets::swatch(ui, *color);
-            let first_line = widgets::listed_name(ui, name.lines().next().unwrap_or_default());
-            if ui.add(Button::selectable(settings.highlight.contains(name), first_line).truncate()).clicked() {
-                settings.toggle_highlight(name);
-            }
-        });
-    });
 }

@@ -1,0 +1,61 @@
+//! Flows, as curved arrows from a cause to its effect.
+
+use crate::canvas::Canvas;
+use crate::trace::analysis::flows::{Arrow, End};
+use crate::views::timeline::panes::Panes;
+use egui::{Color32, Pos2, Stroke, Vec2, vec2};
+
+/// In points.
+const HEAD_LENGTH: f32 = 7.0;
+/// Of a curve. A short one gets fewer.
+const MOST_SEGMENTS: f32 = 20.0;
+
+/// Arrows that stand out, with a rim that sets them off from the picture.
+pub(crate) fn draw_strong_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[Arrow], color: Color32) {
+    let curves: Vec<_> = arrows.iter().filter_map(|arrow| curve(panes, arrow)).collect();
+    let rim = canvas.colors.background.gamma_multiply(0.8);
+    curves.iter().for_each(|points| canvas.polyline(points.clone(), Stroke::new(3.5, rim)));
+    for points in curves {
+        canvas.circle(points[0], 2.5, color, Stroke::new(1.0, rim));
+        draw_head(canvas, &points, HEAD_LENGTH + 1.0, color, Stroke::new(1.0, rim));
+        canvas.polyline(points, Stroke::new(1.5, color));
+    }
+}
+
+/// The more there are, the fainter each is, so that the picture shows through them.
+pub(crate) fn draw_plain_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[Arrow], share_drawn: f64) {
+    let crowd = (arrows.len() as f64 / share_drawn).max(1.0);
+    let color = canvas.colors.text.gamma_multiply((5.0 / crowd.sqrt()).clamp(0.22, 0.85) as f32);
+    for points in arrows.iter().filter_map(|arrow| curve(panes, arrow)) {
+        draw_head(canvas, &points, HEAD_LENGTH, color, Stroke::NONE);
+        canvas.polyline(points, Stroke::new(1.0, color));
+    }
+}
+
+/// None if one end is on a hidden track. It leaves and arrives level, unless it is steep.
+fn curve(panes: &Panes, arrow: &Arrow) -> Option<Vec<Pos2>> {
+    // A far end is brought nearer, which keeps the segments in sight short.
+    let near = panes.main.plot.expand2(panes.main.plot.size());
+    let rect = |end: End| panes.of(end.bounds()).rect(end.bounds());
+    let from = near.clamp(rect(arrow.cause)?.center());
+    let to = near.clamp(rect(arrow.effect)?.left_center());
+    let way = to - from;
+    // Within one row, a straight arrow would be lost on the elements that it crosses.
+    let lift = if way.y.abs() < 2.0 { (way.x.abs() / 4.0).min(18.0) } else { 0.0 };
+    let first = from + vec2(way.x / 2.0, -lift);
+    let second = to - vec2(way.x / 2.0, lift);
+    let segments = (way.length() / 12.0).clamp(4.0, MOST_SEGMENTS) as u8;
+    let point = |step: u8| {
+        let t = f32::from(step) / f32::from(segments);
+        let middle = first.lerp(second, t);
+        from.lerp(first, t).lerp(middle, t).lerp(middle.lerp(second.lerp(to, t), t), t)
+    };
+    Some((0..=segments).map(point).collect())
+}
+
+fn draw_head(canvas: &mut Canvas, points: &[Pos2], length: f32, color: Color32, edge: Stroke) {
+    let tip = points[points.len() - 1];
+    let Some(&before) = points.iter().rev().find(|point| point.distance(tip) >= length) else { return };
+    let back: Vec2 = (before - tip).normalized() * length;
+    canvas.convex(vec![tip, tip + back + 0.4 * back.rot90(), tip + back - 0.4 * back.rot90()], color, edge);
+}

@@ -1,0 +1,74 @@
+//! Markers for instants: a triangle in its row, and a line across its process or the whole trace if it concerns those.
+
+use crate::canvas::{Canvas, Symbol};
+use crate::trace::analysis::instants::{Instant, Instants, Scope};
+use crate::trace::model::{CHUNK, TrackId};
+use crate::views::timeline::panes::Pane;
+use crate::views::timeline::render::Scene;
+use crate::views::timeline::track_layout::Shape;
+use crate::views::timeline::tracks::TrackTree;
+use egui::{Color32, Rangef, Stroke, pos2};
+
+/// In points. Lower rows get no markers.
+const LOWEST_ROW: f32 = 6.0;
+const RADIUS: f32 = 3.5;
+/// Where rows are crowded, their markers stand further apart, so that there are about this many.
+const MOST_MARKERS: usize = 600;
+/// More lines across a process would hide it, so they shrink to ticks.
+const MOST_LINES: usize = 24;
+
+pub(crate) fn draw_instants(canvas: &mut Canvas, pane: &Pane, scene: &Scene, tree: &TrackTree, instants: &Instants) {
+    let window = pane.window();
+    let in_sight = |scope| instants.within(scope, window.start..window.end);
+    let mut wide = vec![(Scope::Trace, pane.area.y_range())];
+    wide.extend(tree.sole_root.map(|root| (Scope::Process(TrackId(root as u32)), pane.area.y_range())));
+    let mut rows = Vec::new();
+    for slot in pane.slots_taller_than(LOWEST_ROW).into_iter().map(|slot| &pane.layout.slots[slot]) {
+        wide.push((
+            Scope::Process(TrackId(slot.node as u32)),
+            pane.span(&slot.lines).intersection(pane.area.y_range()),
+        ));
+        if slot.shape != Shape::Collapsed && pane.line_points() >= LOWEST_ROW {
+            let own_rows = tree.nodes[slot.node].own_rows.clone();
+            rows.extend(own_rows.map(|row| in_sight(Scope::Row(row))).filter(|instants| !instants.is_empty()));
+        }
+    }
+    for (scope, span) in wide {
+        let lines = spaced(in_sight(scope), pane, 4.0 * RADIUS);
+        let bottom = if lines.len() > MOST_LINES { span.max.min(span.min + 5.0) } else { span.max };
+        for (instant, x) in lines {
+            if let Some((_, color)) = look_of(instant, pane, scene) {
+                canvas.line(pos2(x, span.min), pos2(x, bottom), Stroke::new(1.0, color.gamma_multiply(0.55)));
+            }
+        }
+    }
+    let count: usize = rows.iter().map(|row| row.len()).sum();
+    let even_spacing = pane.area.width() * rows.len() as f32 / MOST_MARKERS as f32;
+    let spacing = if count > MOST_MARKERS { even_spacing.max(2.0 * RADIUS) } else { RADIUS };
+    for (instant, x) in rows.into_iter().flat_map(|row| spaced(row, pane, spacing)) {
+        if let Some((row, color)) = look_of(instant, pane, scene) {
+            let radius = RADIUS.min(row.span() / 3.0);
+            let edge = Stroke::new(0.75, canvas.colors.background);
+            Symbol::TriangleUp.draw(canvas, pos2(x, row.min + 1.35 * radius), radius, color, edge);
+        }
+    }
+}
+
+/// The first of `instants` in each stretch of `spacing` points, with its place.
+fn spaced(mut instants: &[Instant], pane: &Pane, spacing: f32) -> Vec<(Instant, f32)> {
+    let mut chosen = Vec::new();
+    while let Some((&instant, later)) = instants.split_first() {
+        let x = pane.viewport.x.place(instant.time);
+        let free_from = pane.viewport.x.coordinate(x + f64::from(spacing));
+        chosen.push((instant, x as f32));
+        instants = &later[later.partition_point(|later| later.time <= free_from)..];
+    }
+    chosen
+}
+
+/// Its row on screen and its colour. None if it is hidden, or outside the highlight.
+fn look_of(instant: Instant, pane: &Pane, scene: &Scene) -> Option<(Rangef, Color32)> {
+    let chunk = scene.trace.chunk(instant.position / CHUNK).ok()?;
+    let paint = Some(scene.coloring.paint(&chunk, instant.position)).filter(|paint| !paint.is_muted())?;
+    Some((pane.rect(chunk.element(instant.position).bounds)?.y_range(), scene.color_of(paint)))
+}

@@ -1,0 +1,103 @@
+//! One element in words, for its tooltip and for the details.
+
+use crate::error::Result;
+use crate::format;
+use crate::trace::model::{Clock, Element, Offsets, Trace, Unit, Value};
+use crate::views::timeline::chart::describe_offset;
+use crate::views::widgets;
+use egui::{Label, RichText, Ui};
+use serde_json::Map;
+
+/// A tooltip cuts arguments and stacks to so many lines.
+const MOST_TOOLTIP_LINES: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Description {
+    pub name: Option<String>,
+    /// Names and short values.
+    pub facts: Vec<(String, String)>,
+    pub arguments: Map<String, serde_json::Value>,
+    /// The names and values of attributes with several lines, such as a call stack.
+    pub long_texts: Vec<(String, String)>,
+}
+
+impl Description {
+    pub fn at(trace: &Trace, position: usize) -> Result<Self> {
+        trace.with_element(position, |element| Self::of(trace, element))
+    }
+
+    fn of(trace: &Trace, element: &Element) -> Self {
+        let info = &trace.info;
+        let bounds = element.bounds;
+        let moment = |time| info.clock.moment(time, trace.extent().start);
+        let place = describe_offset(trace, bounds.low).unwrap_or_default();
+        let mut description = Self::default();
+        let mut places = vec![("from", moment(bounds.start)), ("to", moment(bounds.end))];
+        match info.offsets {
+            Offsets::Numbers { .. } => {
+                places.extend([
+                    ("low", place.clone()),
+                    ("high", describe_offset(trace, bounds.high).unwrap_or_default()),
+                ]);
+            }
+            _ if place.is_empty() => {}
+            Offsets::Addresses(_) => places.push(("at", place.clone())),
+            Offsets::Rows => places.push(("in", place.clone())),
+        }
+        for attribute in &trace.attributes {
+            let name = attribute.name.clone();
+            match attribute.value(element) {
+                Value::Text(text) if info.label.as_ref() == Some(&name) => description.name = Some(text.into_owned()),
+                Value::Text(text) if place.rsplit(" › ").next() == Some(&text) => {}
+                Value::Text(text) => match serde_json::from_str::<Map<_, _>>(&text) {
+                    Ok(members) => description.arguments.extend(members),
+                    Err(_) if text.contains('\n') => description.long_texts.push((name, text.into_owned())),
+                    Err(_) => description.facts.push((name, text.into_owned())),
+                },
+                Value::Number(number, unit) => description.facts.push((name, exactly(number, unit, info.clock))),
+                Value::Missing => {}
+            }
+        }
+        description.facts.extend(places.into_iter().map(|(name, value)| (name.to_owned(), value)));
+        description
+    }
+
+    pub fn show_briefly(self, ui: &mut Ui) {
+        if let Some(name) = &self.name {
+            widgets::name(ui, name);
+        }
+        widgets::details(ui, "element", self.facts);
+        let arguments: Vec<_> = self.arguments.iter().map(|(key, value)| format!("{key}: {value}")).collect();
+        let texts = self.long_texts.into_iter().map(|(_, text)| text).chain([arguments.join("\n")]);
+        for text in texts.filter(|text| !text.is_empty()) {
+            ui.add_space(4.0);
+            for line in text.lines().take(MOST_TOOLTIP_LINES) {
+                ui.add(Label::new(RichText::new(line).size(11.0)).truncate());
+            }
+            if let Some(rest @ 1..) = text.lines().count().checked_sub(MOST_TOOLTIP_LINES) {
+                ui.weak(format!("and {rest} more"));
+            }
+        }
+    }
+
+    /// For the clipboard.
+    pub fn text(&self) -> String {
+        let mut lines: Vec<String> = self.name.iter().cloned().collect();
+        lines.extend(self.facts.iter().map(|(name, value)| format!("{name}: {value}")));
+        if !self.arguments.is_empty() {
+            lines.push(format!("arguments: {:#}", serde_json::Value::Object(self.arguments.clone())));
+        }
+        lines.extend(self.long_texts.iter().map(|(name, text)| format!("{name}:\n  {}", text.replace('\n', "\n  "))));
+        lines.join("\n")
+    }
+}
+
+pub(super) fn exactly(number: f64, unit: Unit, clock: Clock) -> String {
+    match unit {
+        Unit::Plain if number == 0.0 || (1e-6..1e15).contains(&number.abs()) => {
+            format::with_groups(&number.to_string())
+        }
+        Unit::Bytes if number >= 1024.0 => format!("{} ({} B)", format::bytes(number), format::count(number as u64)),
+        _ => unit.format(number, clock),
+    }
+}
