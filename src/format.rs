@@ -17,6 +17,12 @@ fn grouped(digits: &str) -> String {
     groups.join(",")
 }
 
+/// `name`, or if that is taken the first of `name (2)`, `name (3)` and so on that is not.
+pub(crate) fn unused_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut candidates = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} ({number})")));
+    candidates.find(|candidate| !is_taken(candidate)).expect("the candidates never end")
+}
+
 /// Exactly `value / 10^places`, without trailing zeros or grouping.
 pub(crate) fn decimal(value: i64, places: u32) -> String {
     let digits = format!("{:0width$}", value.unsigned_abs(), width = places as usize + 1);

@@ -60,7 +60,10 @@ impl ExportDialog {
         row("Picture", &[(OutputFormat::Png, "PNG"), (OutputFormat::Svg, "SVG")]);
         let [mp4, webm] = [Codec::Mp4, Codec::WebM].map(OutputFormat::Video);
         row("Video", &[(mp4, "MP4"), (webm, "WebM"), (OutputFormat::Gif, "GIF"), (OutputFormat::Frames, "PNG frames")]);
-        row("Data", &[(OutputFormat::Csv, "CSV"), (OutputFormat::Pack, "Packed trace")]);
+        row(
+            "Data",
+            &[(OutputFormat::Csv, "CSV"), (OutputFormat::Parquet, "Parquet"), (OutputFormat::Pack, "Packed trace")],
+        );
     }
 
     fn timing(&self, ui: &mut Ui, timing: &mut VideoTiming) {

@@ -9,7 +9,7 @@ use super::watch::Watch;
 use crate::catalog::{self, Recipe};
 use crate::export::{Document, Figure};
 use crate::jobs::Task;
-use crate::views::Request;
+use crate::views::{Request, SharedTrace};
 use std::path::PathBuf;
 
 impl App {
@@ -55,7 +55,8 @@ impl App {
         match catalog::kind(request.view) {
             Ok(kind) => {
                 let recipe = Recipe { kind, inputs: recipe.named_inputs(), settings: request.settings, ..recipe };
-                self.load(Purpose::Branch, Attempt::at_document(Document::new(recipe, look)));
+                let shared = self.figure.as_ref().and_then(|figure| figure.view.trace());
+                self.load_sharing(Purpose::Branch, Attempt::at_document(Document::new(recipe, look)), shared);
             }
             Err(error) => self.notices.fail(error),
         }
@@ -81,8 +82,12 @@ impl App {
     }
 
     fn load(&mut self, purpose: Purpose, attempt: Attempt) {
+        self.load_sharing(purpose, attempt, None);
+    }
+
+    fn load_sharing(&mut self, purpose: Purpose, attempt: Attempt, shared: Option<SharedTrace>) {
         let wanted = attempt.clone();
-        let task = Task::spawn(move |progress| Figure::load(wanted.into_document()?, progress));
+        let task = Task::spawn(move |progress| Figure::load_sharing(wanted.into_document()?, shared, progress));
         self.loading = Some(Loading { task, attempt, purpose });
         self.context.request_repaint();
     }

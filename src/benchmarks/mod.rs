@@ -7,6 +7,7 @@ mod answers;
 mod bars;
 mod clusters;
 mod dynamics;
+mod flame;
 mod harness;
 mod importers;
 mod infograph;
@@ -34,6 +35,7 @@ const ALL: &[Benchmark] = &[
     Benchmark { name: "flows", run: answers::flows },
     Benchmark { name: "bars", run: bars::run },
     Benchmark { name: "heap-loading", run: importers::run },
+    Benchmark { name: "call-tree", run: flame::run },
     Benchmark { name: "clusters", run: clusters::run },
     Benchmark { name: "graph-build", run: infograph::build },
     Benchmark { name: "graph-orbit", run: infograph::orbit },

@@ -31,8 +31,9 @@ struct Stop {
 pub(super) fn mesh(cushions: &[Cushion]) -> Mesh {
     let mut mesh = Mesh::default();
     for Cushion { rect, color } in cushions {
-        let columns = stops(rect.x_range(), EDGE_BRIGHTNESS);
-        let rows = stops(rect.y_range(), TOP_EDGE_BRIGHTNESS);
+        let slope = SLOPE_WIDTH.min(rect.height() / 7.0).max(1.0);
+        let columns = stops(rect.x_range(), slope, EDGE_BRIGHTNESS);
+        let rows = stops(rect.y_range(), slope, TOP_EDGE_BRIGHTNESS);
         let first = mesh.vertices.len() as u32;
         for row in &rows {
             for column in &columns {
@@ -50,12 +51,12 @@ pub(super) fn mesh(cushions: &[Cushion]) -> Mesh {
     mesh
 }
 
-fn stops(side: Rangef, first_brightness: f32) -> smallvec::SmallVec<[Stop; 4]> {
+fn stops(side: Rangef, slope: f32, first_brightness: f32) -> smallvec::SmallVec<[Stop; 4]> {
     let flat = |at| Stop { at, brightness: 1.0 };
     if side.span() < SHORTEST_SLOPED {
         return smallvec::smallvec![flat(side.min), flat(side.max)];
     }
-    let slope = SLOPE_WIDTH.min(side.span() / 3.0);
+    let slope = slope.min(side.span() / 3.0);
     let first = Stop { at: side.min, brightness: first_brightness };
     let last = Stop { at: side.max, brightness: EDGE_BRIGHTNESS };
     [first, flat(side.min + slope), flat(side.max - slope), last].into()

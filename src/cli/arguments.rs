@@ -39,7 +39,7 @@ pub(super) struct Job {
 #[command(next_help_heading = "Results", about = None, long_about = None)]
 pub(super) struct OutputFlags {
     /// Write a file and open no window: .png, .svg, .mp4, .webm, .gif, frames/%04d.png, .csv (the data), .toml (the
-    /// view file) or .tscape (a packed timeline). May repeat
+    /// view file), or for a timeline .parquet (its elements) or .tscape (a pack). May repeat
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
 

@@ -5,7 +5,7 @@ use crate::catalog::{self, Recipe};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::jobs::Progress;
-use crate::views::{AnyView, Look, settings};
+use crate::views::{AnyView, Look, SharedTrace, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
 
@@ -67,7 +67,16 @@ impl Figure {
     }
 
     pub(crate) fn load(document: Document, progress: &Progress) -> Result<Self> {
-        let view = document.recipe.load(progress)?;
+        Self::load_sharing(document, None, progress)
+    }
+
+    /// With `shared`, which must be what the document's inputs hold, they are not read again.
+    pub(crate) fn load_sharing(document: Document, shared: Option<SharedTrace>, progress: &Progress) -> Result<Self> {
+        let recipe = &document.recipe;
+        let view = match shared {
+            Some(shared) => (recipe.kind.of_trace)(shared, &recipe.settings, progress)?,
+            None => recipe.load(progress)?,
+        };
         progress.check()?;
         let saved_user_edits = user_edits(&document, &view.settings());
         Ok(Self { view, title: document.recipe.title(), document, saved_user_edits, gpu: None })

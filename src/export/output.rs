@@ -21,12 +21,13 @@ pub(crate) enum OutputFormat {
     /// One PNG a frame.
     Frames,
     Csv,
+    Parquet,
     ViewFile,
     Pack,
 }
 
 impl OutputFormat {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 10] = [
         Self::Png,
         Self::Svg,
         Self::Video(Codec::Mp4),
@@ -34,6 +35,7 @@ impl OutputFormat {
         Self::Gif,
         Self::Frames,
         Self::Csv,
+        Self::Parquet,
         Self::ViewFile,
         Self::Pack,
     ];
@@ -45,6 +47,7 @@ impl OutputFormat {
             Self::Video(codec) => codec.container(),
             Self::Gif => "gif",
             Self::Csv => "csv",
+            Self::Parquet => "parquet",
             Self::ViewFile => "toml",
             Self::Pack => "tscape",
         }
@@ -60,7 +63,7 @@ impl OutputFormat {
     }
 
     pub fn suits(self, view: &About) -> bool {
-        self != Self::Pack || view.name == "timeline"
+        !matches!(self, Self::Pack | Self::Parquet) || view.name == "timeline"
     }
 
     fn of(path: &Path) -> Result<Self> {
@@ -69,7 +72,7 @@ impl OutputFormat {
             Some(Self::Png) if Numbered::parse(path).is_some() => Ok(Self::Frames),
             Some(format) => Ok(format),
             None => Err(Error::usage("this kind of file cannot be written")
-                .remedy("End the name in .png, .svg, .mp4, .webm, .gif, %04d.png, .csv, .toml or .tscape.")),
+                .remedy("End the name in .png, .svg, .mp4, .webm, .gif, %04d.png, .csv, .parquet, .toml or .tscape.")),
         }
     }
 }
@@ -99,7 +102,8 @@ impl Output {
             OutputFormat::Video(codec) => drop(Ffmpeg::find()?.encoder(codec)?),
             OutputFormat::ViewFile => document.check_storable()?,
             format if !format.suits(&document.recipe.kind.about) => {
-                return Err(Error::usage("only a timeline can be packed").remedy("Write a .csv or a .toml instead."));
+                let cause = format!("only a timeline can be written as .{}", format.extension());
+                return Err(Error::usage(cause).remedy("Write a .csv or a .toml instead."));
             }
             _ => {}
         }

@@ -2,8 +2,9 @@
 
 use super::whole_file::{Draft, write_whole};
 use super::{Figure, OffscreenRenderer, Output, OutputFormat, video};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::jobs::Progress;
+use crate::trace::parquet_export;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -52,6 +53,10 @@ impl Figure {
         match format {
             OutputFormat::Svg => required(offscreen)?.write_svg(view, look, out)?,
             OutputFormat::Csv => view.write_csv(out)?,
+            OutputFormat::Parquet => {
+                let shared = view.trace().ok_or_else(|| Error::usage("only a trace can be written as .parquet"))?;
+                parquet_export::write(&shared.trace, out, progress)?;
+            }
             OutputFormat::Pack => view.write_pack(out, progress)?,
             OutputFormat::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
             _ => required(offscreen)?.write_png(view, look, out, progress)?,

@@ -28,6 +28,11 @@ pub(crate) struct ReadOptions {
     #[arg(long)]
     pub date_order: Option<DateOrder>,
 
+    /// How several traces share their time: they keep their clocks, start together, or meet at the first span of a
+    /// name [default: clock]
+    #[arg(long, value_name = "clock|start|NAME")]
+    pub align: Option<String>,
+
     /// Give a table's column a role: start, end, duration, lane, name, low, high; time, layer, value; size, series,
     /// unit; source, target, weight; or ignore. May repeat [default: detected]
     #[arg(long, value_name = "ROLE=NAME")]

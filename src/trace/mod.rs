@@ -3,6 +3,8 @@
 pub(crate) mod analysis;
 pub(crate) mod build;
 pub(crate) mod import;
+pub(crate) mod merge;
 pub(crate) mod model;
 pub(crate) mod pack;
+pub(crate) mod parquet_export;
 pub(crate) mod storage;

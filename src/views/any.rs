@@ -8,12 +8,21 @@ use crate::gpu::Gpu;
 use crate::input::roles::Reading;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::trace::model::Trace;
 use serde::Serialize;
 use std::io::Write;
 use std::sync::Arc;
 use toml::Table;
 
 type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
+
+type OfTrace = fn(SharedTrace, &Table, &Progress) -> Result<Box<dyn AnyView>>;
+
+/// A trace that one view has read, for another to show without reading it again.
+pub(crate) struct SharedTrace {
+    pub trace: Arc<Trace>,
+    inputs: Arc<[Source]>,
+}
 
 /// What can be done with a view before it is loaded.
 pub(crate) struct ViewKind {
@@ -27,6 +36,7 @@ pub(crate) struct ViewKind {
     /// Checks changes to the default settings, and returns all settings.
     pub complete: fn(&Table) -> Result<Table>,
     pub load: Load,
+    pub of_trace: OfTrace,
 }
 
 impl ViewKind {
@@ -43,6 +53,10 @@ impl ViewKind {
                 let view = V::load(inputs, settings::from_table(changes)?, progress)?;
                 Ok(Box::new(Erased { view, inputs: inputs.into() }))
             },
+            of_trace: |SharedTrace { trace, inputs }, changes, progress| {
+                let view = V::of_trace(&inputs, trace, settings::from_table(changes)?, progress)?;
+                Ok(Box::new(Erased { view, inputs }))
+            },
         }
     }
 }
@@ -50,6 +64,7 @@ impl ViewKind {
 /// `View`, method for method. A table that goes in holds changes to the defaults; one that comes out holds everything.
 pub(crate) trait AnyView: Send {
     fn about(&self) -> &'static About;
+    fn trace(&self) -> Option<SharedTrace>;
     fn settings(&self) -> Table;
     fn apply(&mut self, settings: &Table, progress: &Progress) -> Result<()>;
     fn apply_in_background(&mut self, settings: &Table) -> Result<()>;
@@ -94,6 +109,10 @@ struct Erased<V> {
 impl<V: View> AnyView for Erased<V> {
     fn about(&self) -> &'static About {
         const { &V::ABOUT }
+    }
+
+    fn trace(&self) -> Option<SharedTrace> {
+        self.view.trace().map(|trace| SharedTrace { trace, inputs: self.inputs.clone() })
     }
 
     fn settings(&self) -> Table {

@@ -22,7 +22,7 @@ mod tour;
 pub(crate) mod widgets;
 
 pub(crate) use crate::gpu::{Drawn, Pace};
-pub(crate) use any::{AnyView, ViewKind};
+pub(crate) use any::{AnyView, SharedTrace, ViewKind};
 pub(crate) use derived::{Derived, Worker};
 pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe, wheel_doublings};
 pub(crate) use interval::Interval;
@@ -38,7 +38,9 @@ use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::trace::model::Trace;
 use std::io::Write;
+use std::sync::Arc;
 
 /// Loaded data with its settings. GPU resources are made on the first `draw`, so that facts need no GPU.
 pub(crate) trait View: Send + Sized + 'static {
@@ -59,6 +61,16 @@ pub(crate) trait View: Send + Sized + 'static {
 
     /// `inputs` is not empty. An error must name its file.
     fn load(inputs: &[Source], settings: Self::Settings, progress: &Progress) -> Result<Self>;
+
+    /// The same, where another view has already read the inputs as `trace`.
+    fn of_trace(inputs: &[Source], _trace: Arc<Trace>, settings: Self::Settings, progress: &Progress) -> Result<Self> {
+        Self::load(inputs, settings, progress)
+    }
+
+    /// What the inputs were read as, if that is a trace.
+    fn trace(&self) -> Option<Arc<Trace>> {
+        None
+    }
 
     fn settings(&self) -> &Self::Settings;
 

@@ -4,7 +4,7 @@ use crate::harness::Sandbox;
 use std::process::Stdio;
 
 pub const SPANS: &str = "start,end,lane,name\n0,40,a,read\n30,90,b,parse\n60,100,a,write\n44,45,c,flush\n";
-pub const VIEWS: [&str; 5] = ["timeline", "infograph", "dynamics", "complexity", "stack"];
+pub const VIEWS: [&str; 6] = ["timeline", "infograph", "dynamics", "complexity", "stack", "flame"];
 
 pub fn with_spans() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -4,6 +4,7 @@ mod analysis;
 mod command_line;
 mod complexity;
 mod dynamics;
+mod flame;
 mod harness;
 mod importers;
 mod infograph;

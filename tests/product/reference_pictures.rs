@@ -60,6 +60,8 @@ references! {
     dynamics: "builtin:lecture",
     complexity: "builtin:algorithms",
     stack: "builtin:rustc-time",
+    flame: "builtin:python-job",
+    flame_focus: "flame builtin:heap --focus _PyEval_Vector --search alloc --theme light",
 }
 
 /// Otherwise the tolerance would let an option pass that does nothing.

@@ -11,6 +11,8 @@ pub(crate) mod testing;
 
 pub(crate) use intervals::text::holds_intervals;
 
+pub(crate) use memory::heaptrack::{LiveBytes, lacks_addresses};
+
 use super::model::{Recording, Trace};
 use super::pack;
 use crate::error::{Error, Result};

@@ -162,6 +162,12 @@ impl Names {
     }
 }
 
+impl Default for Names {
+    fn default() -> Self {
+        Strings::default().into()
+    }
+}
+
 impl From<Strings> for Names {
     fn from(texts: Strings) -> Self {
         Self::Texts(Arc::new(texts))

@@ -43,7 +43,6 @@ impl StackSample {
         Self { weight, time: NO_TIME, stack, track: NO_TRACK }
     }
 
-    #[allow(dead_code, reason = "nothing uses it yet")]
     pub fn taken_at(self, time: i64, track: TrackId) -> Self {
         Self { time, track: track.0, ..self }
     }

@@ -42,6 +42,16 @@ impl StackTable {
         })
     }
 
+    /// Takes in another table, and returns the id here of each of its stacks.
+    pub fn absorb(&mut self, other: &Self) -> Vec<StackId> {
+        let mut ids: Vec<StackId> = Vec::with_capacity(other.len());
+        for stack in (0..other.len() as u32).map(StackId) {
+            let caller = other.caller(stack).map(|caller| ids[caller.index()]);
+            ids.push(self.intern(caller, other.function(stack), other.description(stack)));
+        }
+        ids
+    }
+
     /// From what `texts` and `entries` gave. None unless that is a tree whose texts all exist.
     pub fn from_parts(texts: Strings, entries: Vec<StackEntry>) -> Option<Self> {
         let is_sound = |(id, entry): (u32, &StackEntry)| {

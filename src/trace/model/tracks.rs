@@ -20,6 +20,8 @@ pub(crate) enum TrackKind {
     File,
     /// An address space: a device, a process or a bin.
     Region,
+    /// One of several files in a trace.
+    Input,
 }
 
 impl TrackKind {

@@ -5,7 +5,7 @@ use crate::format;
 use crate::trace::analysis::call_tree::NameTotal;
 use crate::views::flame_graph::Camera;
 use crate::views::widgets::{self, section};
-use crate::views::{Request, plot};
+use crate::views::{Request, View, plot};
 use egui::{Button, Label, Sense, TextEdit, Ui};
 
 /// A longer list of regions would be of no use in a drop-down.
@@ -123,7 +123,7 @@ impl FlameView {
 
     /// Buttons that show the same trace in the other views.
     fn links(&self, ui: &mut Ui) -> Option<Request> {
-        self.merged.input[0].trace()?;
+        self.trace()?;
         let mut settings = toml::Table::new();
         settings.extend(self.settings.time.map(|time| ("time".to_owned(), time.to_string().into())));
         let mut request = None;
@@ -132,7 +132,7 @@ impl FlameView {
                 let search = self.settings.select.as_deref().unwrap_or(&self.settings.search);
                 settings.insert("search".to_owned(), search.into());
                 request = Some(Request { view: "timeline", settings });
-            } else if self.merged.input.len() == 1 && ui.button("As a stack").clicked() {
+            } else if ui.button("As a stack").clicked() {
                 request = Some(Request { view: "stack", settings });
             }
         });

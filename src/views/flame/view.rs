@@ -12,11 +12,13 @@ use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::analysis::call_tree::NameId;
 use crate::trace::import;
+use crate::trace::model::Trace;
 use crate::views::flame_graph::{Camera, Click, Emphasis, FLAME_KEYS, FlameGraph, Shape};
 use crate::views::{About, Drawn, KeyHelp, Keyframe, Pace, Request, Status, View, Worker, keys};
 use egui::{Align2, Key, Rect, Response, Ui};
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::sync::Arc;
 
 const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Click in the table", action: "Go to the name's largest node" },
@@ -25,6 +27,8 @@ const KEYS: &[KeyHelp] = &[
 ];
 
 pub(crate) struct FlameView {
+    /// Names the inputs.
+    inputs_title: String,
     pub(super) settings: Settings,
     pub(super) merged: Worker<Merged>,
     pub(super) graph: FlameGraph,
@@ -34,18 +38,21 @@ pub(crate) struct FlameView {
 }
 
 impl FlameView {
-    fn new(settings: Settings, merged: Worker<Merged>) -> Self {
+    fn new(inputs_title: String, settings: Settings, merged: Worker<Merged>) -> Self {
         let colors = ThemeColors::new(Theme::default(), None);
-        Self { settings, merged, graph: FlameGraph::default(), colors, table_lines: Vec::new() }
+        Self { inputs_title, settings, merged, graph: FlameGraph::default(), colors, table_lines: Vec::new() }
     }
 
     pub(super) fn usual_title(&self) -> String {
-        let sources: Vec<Source> = self.merged.input.iter().map(|run| run.source.clone()).collect();
-        let title = Source::title(&sources);
         match &self.merged.before {
-            Some(before) => format!("{title} against {}", before.source.short_name()),
-            None => title,
+            Some(before) => format!("{} against {}", self.inputs_title, before.source.short_name()),
+            None => self.inputs_title.clone(),
         }
+    }
+
+    fn of_runs(inputs: &[Source], runs: Vec<Run>, settings: Settings, progress: &Progress) -> Result<Self> {
+        let merged = Worker::new(runs, &settings, progress).map_err(|error| error.in_file(&inputs[0]))?;
+        Ok(Self::new(Source::title(inputs), settings, merged))
     }
 
     /// Selects `name`, and zooms to the node where it has the most self weight.
@@ -129,9 +136,9 @@ impl View for FlameView {
         summary: "Where the time or the memory goes, as a call tree, and what changed since another run",
         example: "tracescape flame after.json --against before.json -o change.png",
         builtins: &[Builtin {
-            name: "heap-peak",
-            title: "Who holds a program's heap",
-            bytes: include_bytes!("../../../assets/timeline/heap.raw.zst"),
+            name: "python-job",
+            title: "Where a Python job spends its time",
+            bytes: include_bytes!("../../../assets/flame/python-job.folded.gz"),
         }],
         keys: &[FLAME_KEYS, KEYS],
         follows_changes: false,
@@ -147,9 +154,16 @@ impl View for FlameView {
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let runs = inputs.iter().map(|source| Run::read(source, &settings, progress)).collect::<Result<_>>()?;
-        let merged = Worker::new(runs, &settings, progress).map_err(|error| error.in_file(&inputs[0]))?;
-        Ok(Self::new(settings, merged))
+        Self::of_runs(inputs, Run::read_all(inputs, &settings, progress)?, settings, progress)
+    }
+
+    fn of_trace(inputs: &[Source], trace: Arc<Trace>, settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        Self::of_runs(inputs, vec![Run::of_trace(&inputs[0], trace)], settings, progress)
+    }
+
+    fn trace(&self) -> Option<Arc<Trace>> {
+        if let [only] = &self.merged.input[..] { only.trace().cloned() } else { None }
     }
 
     fn settings(&self) -> &Settings {
@@ -170,7 +184,7 @@ impl View for FlameView {
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.settings.clone(), self.merged.fork())
+        Self::new(self.inputs_title.clone(), self.settings.clone(), self.merged.fork())
     }
 
     fn facts(&self) -> impl serde::Serialize {

@@ -10,6 +10,8 @@ use std::ops::Range;
 
 /// In points. Two letters and an ellipsis need this much.
 const NARROWEST_LABELLED: f32 = 30.0;
+/// In less room, a qualified name loses its qualifiers and not its middle.
+const NARROWEST_WITH_BOTH_ENDS: f32 = 130.0;
 const LABEL_MARGIN: f32 = 5.0;
 /// How much of its colour a node keeps that a search does not find.
 const FADED_STRENGTH: f32 = 0.22;
@@ -143,8 +145,14 @@ impl<'a> Drawing<'a> {
             text_color_on(bar.color)
         };
         let style = TextStyle::new((self.placement.row_height - 4.0).min(12.5), color);
-        let name =
-            canvas.text(inner.left_center(), Align2::LEFT_CENTER, tree.name(node.name), style.within(inner.width()));
+        let name = tree.name(node.name);
+        let name_style = style.within(inner.width());
+        let shown = if inner.width() < NARROWEST_WITH_BOTH_ENDS {
+            last_part(name).to_owned()
+        } else {
+            canvas.shortened(name, name_style)
+        };
+        let name = canvas.text(inner.left_center(), Align2::LEFT_CENTER, &shown, name_style);
         let room = inner.right() - name.right() - 2.0 * LABEL_MARGIN;
         if room < NARROWEST_LABELLED {
             return;
@@ -158,5 +166,22 @@ impl<'a> Drawing<'a> {
         if canvas.measure(&weight, style).x <= room {
             canvas.text(inner.right_center(), Align2::RIGHT_CENTER, &weight, style);
         }
+    }
+}
+
+/// `name` without its modules and classes, which its neighbours mostly share.
+fn last_part(name: &str) -> &str {
+    let qualified = &name[..name.find([' ', '(', '<', '#']).unwrap_or(name.len())];
+    let start = qualified.rfind(['.', ':', '/']).map_or(0, |separator| separator + 1);
+    // What follows the last dot of `libc.so.6` or `main.c` says nothing.
+    if qualified.len() - start < 3 { name } else { &name[start..] }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_narrow_label_keeps_the_function_and_drops_its_qualifiers() {
+        let names = ["json.encoder.encode", "aten::add", "forward (model.py:9)", "libc.so.6"];
+        assert_eq!(names.map(super::last_part), ["encode", "add", "forward (model.py:9)", "libc.so.6"]);
     }
 }

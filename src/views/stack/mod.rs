@@ -14,6 +14,7 @@ use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::trace::model::Trace;
 use crate::views::{self, About, Drawn, GESTURE_KEYS, Glide, Keyframe, Pace, Request, Status, View, Worker};
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
@@ -126,6 +127,16 @@ impl View for Stack {
         settings.check()?;
         let chart = Worker::new(import::Input::open(inputs, progress)?, &settings, progress)?;
         Ok(Self::new(settings, chart))
+    }
+
+    fn of_trace(inputs: &[Source], trace: Arc<Trace>, settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let chart = Worker::new(import::Input::of_trace(inputs, trace), &settings, progress)?;
+        Ok(Self::new(settings, chart))
+    }
+
+    fn trace(&self) -> Option<Arc<Trace>> {
+        self.chart.input.trace()
     }
 
     fn settings(&self) -> &Settings {

@@ -74,10 +74,10 @@ pub(super) struct Screen {
 }
 
 impl Timeline {
-    pub fn new(title: String, trace: Trace, settings: Settings) -> Result<Self> {
+    pub fn new(title: String, trace: impl Into<Arc<Trace>>, settings: Settings) -> Result<Self> {
         settings.check()?;
+        let trace: Arc<Trace> = trace.into();
         check_ids(&trace, &settings)?;
-        let trace = Arc::new(trace);
         let tracks = Arc::new(TrackTree::of(trace.clone()));
         let layout = Arc::new(arrange(&tracks, &Arrangement::new(&tracks, &settings)?));
         let counters = if tracks.nodes.is_empty() { &[][..] } else { &trace.info.counters };

@@ -10,14 +10,15 @@ use super::state::Timeline;
 use super::window::KEYS;
 use super::{table_export, tour};
 use crate::canvas::{Canvas, Theme, ThemeColors};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::{Effort, Progress};
 use crate::trace::analysis::instants::Instants;
 use crate::trace::analysis::metrics::Summary;
-use crate::trace::{import, pack};
+use crate::trace::model::Trace;
+use crate::trace::{import, merge, pack};
 use crate::views::{About, Drawn, GESTURE_KEYS, Keyframe, Pace, Request, View, settings};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -138,14 +139,19 @@ impl View for Timeline {
     }
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
-        let [source] = inputs else {
-            return Err(Error::usage("the timeline shows one input at a time").remedy("Name one file or repository."));
-        };
         settings.check()?;
-        let trace = import::read(source, &import::Request { layout: settings.layout.clone() }, progress)?;
-        let timeline = Self::new(source.short_name(), trace, settings);
+        let trace = merge::read(inputs, &import::Request { layout: settings.layout.clone() }, progress)?;
+        Self::of_trace(inputs, Arc::new(trace), settings, progress)
+    }
+
+    fn of_trace(inputs: &[Source], trace: Arc<Trace>, settings: Settings, progress: &Progress) -> Result<Self> {
+        let timeline = Self::new(Source::title(inputs), trace, settings);
         let analysed = |mut timeline: Self| timeline.analyse(Effort::Now(progress)).map(|_| timeline);
-        timeline.and_then(analysed).map_err(|error| error.in_file(source))
+        timeline.and_then(analysed).map_err(|error| error.in_file(&inputs[0]))
+    }
+
+    fn trace(&self) -> Option<Arc<Trace>> {
+        Some(self.trace.clone())
     }
 
     fn settings(&self) -> &Settings {

@@ -49,14 +49,25 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
     let mut known = FxHashMap::default();
     for block in blocks {
         let top = track_nodes.as_ref().and_then(|nodes| Some(nodes[tracks.at(block.low)?.index()])).unwrap_or(ROOT);
-        let node = match names.filter(|_| block.origin != MISSING) {
-            Some(Names::Stacks(table)) => builder.stack_node(table, top, StackId(block.origin), &mut known),
-            Some(Names::Texts(sites)) => builder.named_child(top, sites.get(block.origin)),
-            None => builder.named_child(top, "(no stack)"),
-        };
+        let node = origin_node(&mut builder, names, top, block.origin, &mut known);
         builder.count(node, if weight == Weight::Count { 1.0 } else { block.bytes });
     }
     Ok(builder)
+}
+
+/// The node under `top` of a stack or a site, which `origin` names among `names`.
+pub(super) fn origin_node(
+    builder: &mut Builder,
+    names: Option<&Names>,
+    top: u32,
+    origin: u32,
+    known: &mut FxHashMap<(u32, StackId), u32>,
+) -> u32 {
+    match names.filter(|_| origin != MISSING) {
+        Some(Names::Stacks(table)) => builder.stack_node(table, top, StackId(origin), known),
+        Some(Names::Texts(sites)) => builder.named_child(top, sites.get(origin)),
+        None => builder.named_child(top, "(no stack)"),
+    }
 }
 
 pub(super) fn new_builder(weight: Weight) -> Builder {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod history;
+mod live_bytes;
 mod memory;
 mod names;
 mod query;
@@ -18,6 +19,7 @@ pub(crate) use tree::{Amount, CallNode, CallTree, NameId};
 
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
+use crate::trace::import::LiveBytes;
 use crate::trace::model::{Profile, Trace, TraceKind, Tracks};
 
 impl CallTree {
@@ -35,6 +37,12 @@ impl CallTree {
         };
         progress.check()?;
         Ok(builder.finish())
+    }
+
+    /// Of an ordinary heaptrack file.
+    pub fn of_live_bytes(heap: &LiveBytes, query: &Query) -> Result<Self> {
+        check_weight(query, Weight::OF_MEMORY)?;
+        Ok(live_bytes::collect(heap, query)?.finish())
     }
 
     /// Of a profile that no trace carries.

@@ -41,12 +41,13 @@ pub(crate) enum Weight {
 }
 
 impl Weight {
+    pub const OF_MEMORY: &[Self] = &[Self::Peak, Self::Allocated, Self::NeverFreed, Self::Count];
     pub const OF_PROFILE: &[Self] = &[Self::Samples, Self::Count];
 
     /// Those that `trace` can be weighed by. The first is the usual one.
     pub fn choices(trace: &Trace) -> &'static [Self] {
         match trace.info.kind {
-            TraceKind::Memory => &[Self::Peak, Self::Allocated, Self::NeverFreed, Self::Count],
+            TraceKind::Memory => Self::OF_MEMORY,
             TraceKind::History => &[Self::Count],
             _ if trace.profile.is_none() => &[Self::Time, Self::Count],
             _ if Query::default().is_about_samples(&trace.info.tracks) => Self::OF_PROFILE,

@@ -97,3 +97,13 @@ fn memory_is_weighed_at_the_first_peak_or_by_its_fate() {
     assert_eq!(weighed(Some(Weight::NeverFreed)), ["main;g 4"]);
     assert_eq!(weighed(Some(Weight::Count)), ["main;f 1", "main;g 2"]);
 }
+
+#[test]
+fn an_ordinary_heaptrack_file_gives_its_peak_and_its_leaks() {
+    let log = "v 10400 3\ns 1 f\ns 1 g\ns 4 main\ni 10 0 1\ni 20 0 2\ni 30 0 3\nt 3 0\nt 1 1\nt 2 1\n\
+        a 64 2\na 8 3\n+ 0\n+ 1\n- 0\n+ 1\n";
+    let heap = LiveBytes::read(&crate::input::Source::memory("heap", log), &Progress::default()).unwrap();
+    let weighed = |weight| folded(&CallTree::of_live_bytes(&heap, &Query { weight, ..Query::default() }).unwrap());
+    assert_eq!(weighed(None), ["main;f 100", "main;g 8"]);
+    assert_eq!(weighed(Some(Weight::NeverFreed)), ["main;g 16"]);
+}

@@ -12,6 +12,7 @@ use crate::input::{Confidence, Sample, Source, Strings};
 use crate::jobs::Progress;
 use crate::trace::import::memory::heaptrack::{self, LiveBytes};
 use crate::trace::import::{self, Request};
+use crate::trace::merge;
 use crate::trace::model::{Attribute, Element, ElementId, MISSING, Names, Trace, TraceKind, Value};
 use series::Amount;
 use std::collections::BTreeMap;
@@ -19,9 +20,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Any timeline input, or an ordinary heaptrack file. It is read once and can be summed in many ways.
-pub(crate) struct Recording(Content);
-
-enum Content {
+pub(crate) enum Recording {
     Trace(Arc<Trace>),
     Heaptrack(LiveBytes),
 }
@@ -67,34 +66,36 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
 }
 
 impl Recording {
-    pub fn read(source: &Source, progress: &Progress) -> Result<Self> {
-        Ok(Self(if heaptrack::lacks_addresses(&source.sample()?) {
-            Content::Heaptrack(LiveBytes::read(source, progress).map_err(|error| error.in_file(source))?)
-        } else {
-            Content::Trace(Arc::new(import::read(source, &Request::default(), progress)?))
-        }))
+    /// Several sources are read as one trace.
+    pub fn read(sources: &[Source], progress: &Progress) -> Result<Self> {
+        match sources {
+            [only] if heaptrack::lacks_addresses(&only.sample()?) => {
+                LiveBytes::read(only, progress).map(Self::Heaptrack).map_err(|error| error.in_file(only))
+            }
+            _ => Ok(Self::Trace(Arc::new(merge::read(sources, &Request::default(), progress)?))),
+        }
     }
 
     pub fn clock(&self) -> Clock {
-        match &self.0 {
-            Content::Trace(trace) => trace.info.clock,
-            Content::Heaptrack(heap) => heap.clock(),
+        match self {
+            Self::Trace(trace) => trace.info.clock,
+            Self::Heaptrack(heap) => heap.clock(),
         }
     }
 
     /// For memory: the most bytes that were live at once, which the mean of a step can fall far short of.
     pub fn peak_bytes(&self) -> Option<u64> {
-        match &self.0 {
-            Content::Trace(trace) => trace.info.peak_bytes,
-            Content::Heaptrack(heap) => Some(heap.peak_bytes()),
+        match self {
+            Self::Trace(trace) => trace.info.peak_bytes,
+            Self::Heaptrack(heap) => Some(heap.peak_bytes()),
         }
     }
 
     /// What `Query::by` may name.
     pub fn attributes(&self) -> Vec<&str> {
-        match &self.0 {
-            Content::Trace(trace) => trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect(),
-            Content::Heaptrack(_) => vec!["site"],
+        match self {
+            Self::Trace(trace) => trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect(),
+            Self::Heaptrack(_) => vec!["site"],
         }
     }
 
@@ -103,15 +104,13 @@ impl Recording {
         let unknown = |name: &str| {
             Error::new(format!("there is no attribute {}", quoted(name))).remedy(suggest(name, self.attributes()))
         };
-        match (&self.0, query.by.as_deref()) {
-            (Content::Trace(trace), Some(name)) => {
+        match (self, query.by.as_deref()) {
+            (Self::Trace(trace), Some(name)) => {
                 of_trace(trace, Some(trace.attribute(name).ok_or_else(|| unknown(name))?), query, progress)
             }
-            (Content::Trace(trace), None) => {
-                of_trace(trace, trace.attribute(&trace.info.default_color), query, progress)
-            }
-            (Content::Heaptrack(heap), None | Some("site")) => of_heaptrack(heap, query, progress),
-            (Content::Heaptrack(_), Some(name)) => Err(unknown(name)),
+            (Self::Trace(trace), None) => of_trace(trace, trace.attribute(&trace.info.default_color), query, progress),
+            (Self::Heaptrack(heap), None | Some("site")) => of_heaptrack(heap, query, progress),
+            (Self::Heaptrack(_), Some(name)) => Err(unknown(name)),
         }
     }
 }
@@ -135,7 +134,7 @@ fn of_heaptrack(heap: &LiveBytes, query: &Query, progress: &Progress) -> Result<
     let whole = heap.time();
     let bins = bins(whole.clone(), query)?;
     let amounts = |add: &mut dyn FnMut(u32, Amount)| {
-        heap.changes().for_each(|(site, time, bytes)| add(site, Amount::During(time..whole.end, bytes)));
+        heap.changes().for_each(|change| add(change.site, Amount::During(change.time..whole.end, change.bytes)));
         Ok(())
     };
     let mut warnings = heap.warnings.clone();
@@ -261,7 +260,7 @@ mod tests {
 
     fn sum(text: &str, by: Option<&str>, time: Option<Range<i64>>) -> Result<Vec<(String, Vec<f64>)>> {
         let query = Query { by: by.map(Into::into), time, points: 2 };
-        let recording = Recording::read(&Source::memory("trace", text), &Progress::default())?;
+        let recording = Recording::read(&[Source::memory("trace", text)], &Progress::default())?;
         let series = recording.totals(&query, &Progress::default())?.series;
         Ok(series.into_iter().map(|series| (series.name, series.values)).collect())
     }

@@ -17,6 +17,8 @@ use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::analysis::totals::{self, Recording};
+use crate::trace::model::Trace;
+use std::sync::Arc;
 
 pub(crate) struct Input {
     pub sources: Vec<Source>,
@@ -49,16 +51,28 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
 
 impl Input {
     pub fn open(sources: &[Source], progress: &Progress) -> Result<Self> {
-        let mut recording = None;
+        let mut tables = Vec::new();
         for source in sources {
-            if holds_trace(source)? {
-                if sources.len() > 1 {
-                    return Err(Error::usage("a trace cannot share a stack").in_file(source).remedy("Give it alone."));
-                }
-                recording = Some(Recording::read(source, progress)?);
-            }
+            tables.extend((!holds_trace(source)?).then_some(source));
         }
+        let recording = match tables.first() {
+            None => Some(Recording::read(sources, progress)?),
+            Some(_) if tables.len() == sources.len() => None,
+            Some(table) => {
+                return Err(Error::usage("a table cannot share a stack with a trace")
+                    .in_file(table)
+                    .remedy("Give it alone."));
+            }
+        };
         Ok(Self { sources: sources.to_vec(), recording })
+    }
+
+    pub fn of_trace(sources: &[Source], trace: Arc<Trace>) -> Self {
+        Self { sources: sources.to_vec(), recording: Some(Recording::Trace(trace)) }
+    }
+
+    pub fn trace(&self) -> Option<Arc<Trace>> {
+        if let Some(Recording::Trace(trace)) = &self.recording { Some(trace.clone()) } else { None }
     }
 
     pub fn is_trace(&self) -> bool {

@@ -92,9 +92,11 @@ fn draw_region_names(canvas: &mut Canvas, area: Rect, trace: &Trace, y: Projecti
             continue;
         }
         canvas.line(pos2(x, span.min + 1.0), pos2(x, span.max - 1.0), Stroke::new(1.5, canvas.colors.line));
-        if span.span() > 40.0 || canvas.measure(&region.name, style).x <= span.span() {
+        let names: Vec<_> = trace.info.tracks.around(region.low).iter().map(|track| track.name.as_str()).collect();
+        let name = names[..names.len().min(region.depth as usize + 1)].join(" › ");
+        if span.span() > 40.0 || canvas.measure(&name, style).x <= span.span() {
             let style = TextStyle { upright: true, ..style.within(span.span()) };
-            canvas.text(pos2(x - 2.0, span.center()), Align2::RIGHT_CENTER, &region.name, style);
+            canvas.text(pos2(x - 2.0, span.center()), Align2::RIGHT_CENTER, &name, style);
         }
     }
 }

@@ -5,7 +5,7 @@ mod ordinary;
 mod raw;
 mod records;
 
-pub(in crate::trace) use ordinary::LiveBytes;
+pub(crate) use ordinary::LiveBytes;
 
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source};
@@ -22,7 +22,7 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 /// An ordinary heaptrack file, which can be summed but not laid out by address.
-pub(in crate::trace) fn lacks_addresses(sample: &Sample) -> bool {
+pub(crate) fn lacks_addresses(sample: &Sample) -> bool {
     Syntax::of(sample).is_some_and(|syntax| !syntax.is_raw)
 }
 

@@ -9,7 +9,7 @@ use crate::jobs::Progress;
 use crate::trace::import::memory::calls::{CallTree, undefined};
 use crate::trace::import::memory::frames::Frame;
 use crate::trace::import::memory::ticks::Ticks;
-use crate::trace::model::Clock;
+use crate::trace::model::{Clock, MISSING, Names};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -17,8 +17,10 @@ use std::ops::Range;
 const CLASS_LIMIT: usize = 1 << 31;
 
 #[derive(Default)]
-pub(in crate::trace) struct LiveBytes {
+pub(crate) struct LiveBytes {
     pub sites: Strings,
+    /// The sites again, if the stacks say no more than those.
+    pub stacks: Names,
     pub warnings: Vec<String>,
     classes: Vec<Class>,
     events: Vec<u32>,
@@ -29,7 +31,17 @@ struct Class {
     size: u64,
     /// Its node in the call tree while the file is read, and then its site.
     origin: u32,
+    stack: u32,
     live: u64,
+}
+
+/// An allocation or a free.
+pub(crate) struct Change {
+    pub site: u32,
+    pub stack: u32,
+    pub time: i64,
+    /// Negative for a free, also where it is zero.
+    pub bytes: f64,
 }
 
 /// What is needed only while the file is read.
@@ -54,8 +66,14 @@ impl LiveBytes {
         if result.events.is_empty() {
             return Err(Error::new("the trace is valid, but holds no allocation").remedy("Record for longer."));
         }
-        let sites = calls.sites(&calls.used(result.classes.iter().map(|class| class.origin)));
-        result.classes.iter_mut().for_each(|class| class.origin = sites.ids[class.origin as usize]);
+        let used = calls.used(result.classes.iter().map(|class| class.origin));
+        let sites = calls.sites(&used);
+        let stacks = calls.stacks(&used);
+        for class in &mut result.classes {
+            class.stack = stacks.as_ref().map_or(&sites.ids, |stacks| &stacks.ids)[class.origin as usize];
+            class.origin = sites.ids[class.origin as usize];
+        }
+        result.stacks = stacks.map_or_else(|| sites.names.clone().into(), |stacks| stacks.names);
         warnings.extend(warning_of(unknown_frees, "frees of unknown blocks, skipped"));
         Ok(Self { sites: sites.names, warnings, ..result })
     }
@@ -79,11 +97,13 @@ impl LiveBytes {
         live.max().unwrap_or(0).try_into().unwrap_or(u64::MAX)
     }
 
-    /// The site, the time and the bytes gained or lost, for each event.
-    pub fn changes(&self) -> impl Iterator<Item = (u32, i64, f64)> {
+    /// In order of time.
+    pub fn changes(&self) -> impl Iterator<Item = Change> {
         (0..).zip(&self.events).map(|(number, &event)| {
-            let (class, sign) = (&self.classes[event as usize >> 1], if event & 1 == 1 { -1.0 } else { 1.0 });
-            (class.origin, self.ticks.time(number, self.events.len() as i64), sign * class.size as f64)
+            let class = &self.classes[event as usize >> 1];
+            let sign = if event & 1 == 1 { -1.0 } else { 1.0 };
+            let time = self.ticks.time(number, self.events.len() as i64);
+            Change { site: class.origin, stack: class.stack, time, bytes: sign * class.size as f64 }
         })
     }
 }
@@ -96,7 +116,7 @@ impl Reader {
                 return Err(Error::new("there are more kinds of block than the limit of 2^31"));
             }
             Record::Class { size, node } => {
-                result.classes.push(Class { size, origin: self.calls.node(node)?, live: 0 })
+                result.classes.push(Class { size, origin: self.calls.node(node)?, stack: MISSING, live: 0 })
             }
             Record::ClassAllocation(number) | Record::Free(number) => {
                 let class =

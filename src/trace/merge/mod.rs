@@ -1,0 +1,40 @@
+//! Several inputs as one trace, each on tracks of its own under the input's name.
+
+mod align;
+mod attributes;
+mod combine;
+#[cfg(test)]
+mod tests;
+
+use super::import::{self, Request};
+use super::model::Trace;
+use crate::error::Result;
+use crate::input::Source;
+use crate::jobs::Progress;
+
+/// The attribute that names an element's input.
+const INPUT: &str = "input";
+
+/// Reads one input as it is, or several into one trace. There must be at least one.
+pub(crate) fn read(inputs: &[Source], request: &Request, progress: &Progress) -> Result<Trace> {
+    if let [only] = inputs {
+        return import::read(only, request, progress);
+    }
+    let mut parts = Vec::new();
+    for (source, name) in inputs.iter().zip(distinct_names(inputs)) {
+        parts.push(align::Part::new(name, import::read(source, request, progress)?));
+    }
+    combine::combine(parts, inputs[0].options().align.as_deref(), progress)
+}
+
+/// File names where they tell the inputs apart, else whole paths, and for a path that is given twice a number too.
+fn distinct_names(inputs: &[Source]) -> Vec<String> {
+    let short_names: Vec<String> = inputs.iter().map(Source::short_name).collect();
+    let mut names: Vec<String> = Vec::new();
+    for (source, short_name) in inputs.iter().zip(&short_names) {
+        let is_unique = short_names.iter().filter(|other| *other == short_name).count() == 1;
+        let name = if is_unique { short_name.clone() } else { source.to_string() };
+        names.push(crate::format::unused_name(&name, |name| names.iter().any(|taken| taken == name)));
+    }
+    names
+}
