@@ -5,8 +5,8 @@ use super::builder::Builder;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::analysis::assign_levels;
 use crate::graph::{
-    Block, BuildOptions, DependencyGraph, GraphFile, GraphFiles, Kind, Kinds, Named, Role, Scope, VertexDetails,
-    VertexInfo, Vertices,
+    Block, BuildOptions, DependencyGraph, GraphFile, GraphFiles, Kind, Kinds, Named, Presentation, Role, Scope,
+    VertexDetails, VertexInfo, Vertices,
 };
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ pub(super) fn dependencies(graphs: &GraphFiles, options: &BuildOptions) -> Resul
     let file = &graphs.files[0];
     let mut graph = DependencyGraph::default();
     graph.blocks = blocks(file);
-    graph.presentation = file.presentation.clone();
+    graph.presentation = Presentation { is_layered: true, ..file.presentation.clone() };
     graph.warnings.clone_from(&graphs.warnings);
     graph.named = Some(names(&graphs.vertices, file));
     add_vertices(&mut graph, file, &options.data_shapes)?;

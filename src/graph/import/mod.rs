@@ -3,6 +3,7 @@
 mod adjacency;
 mod algolang;
 mod builder;
+mod c;
 mod cargo_lock;
 mod dimacs;
 mod dot;
@@ -75,6 +76,11 @@ const IMPORTERS: &[Importer<Reader>] = &[
     Importer { name: "dot", recognises: |_, sample| input::dot::recognises(&sample.text), read: Reader::Text(dot::read) },
     Importer { name: "gml", recognises: |_, sample| gml::recognises(&sample.text), read: Reader::Text(gml::read) },
     Importer { name: "dimacs", recognises: |_, sample| dimacs::recognises(&sample.text), read: Reader::Text(dimacs::read) },
+    Importer {
+        name: "c",
+        recognises: c::recognises,
+        read: Reader::Program(|text, source| Ok(Content::C(c::SourceFile::new(text, source)))),
+    },
     Importer {
         name: "adjacency-list",
         recognises: |source, _| adjacency::is_list(source),
@@ -164,6 +170,7 @@ pub(crate) struct Document {
 enum Content {
     Listed(GraphFiles),
     Algolang(algolang::Program),
+    C(c::SourceFile),
 }
 
 impl Document {
@@ -182,12 +189,16 @@ impl Document {
         let built = match &self.content {
             Content::Listed(graphs) => listed::dependencies(graphs, options),
             Content::Algolang(program) => algolang::run(program, options, progress),
+            Content::C(file) => file.build(options, progress),
         };
         let mut graph = built.map_err(|error| error.in_file(&self.file))?;
         if graph.named.is_none() && (options.reverse || !options.data_shapes.is_empty()) {
             let warning =
                 "--reverse and --data-shape do nothing here, since a program says itself what depends on what";
             graph.warnings.push(warning.to_owned());
+        }
+        if graph.code.is_none() && (options.function.is_some() || !options.defines.is_empty()) {
+            graph.warnings.push("--function and --define do nothing here, since the file is not C".to_owned());
         }
         if graph.presentation.title.is_empty() {
             graph.presentation.title.clone_from(&self.title);

@@ -3,7 +3,7 @@
 //! The graph is always held fully expanded. Macro vertices and folds are groups over its vertices, so opening one
 //! changes no fact, and two groups are joined exactly when some of their members are.
 
-use super::{Graph, Kind, Parameter, Presentation, Vertex};
+use super::{Code, Graph, Kind, Parameter, Presentation, Vertex};
 use crate::input::Strings;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +24,8 @@ pub(crate) struct DependencyGraph {
     pub cycle_of: FxHashMap<Vertex, u32>,
     /// For a graph whose file lists each vertex.
     pub named: Option<Named>,
+    /// For a graph that was made from source code.
+    pub code: Option<Code>,
     pub parameters: Vec<Parameter>,
     pub presentation: Presentation,
     pub summary: Summary,
@@ -234,6 +236,11 @@ impl DependencyGraph {
         self.named.as_ref()?.seconds.get(vertex as usize).copied()
     }
 
+    /// The line of source code that made a vertex.
+    pub fn line(&self, vertex: Vertex) -> Option<u32> {
+        self.code.as_ref()?.line_of_kind[usize::from(self[vertex].site.kind)]
+    }
+
     /// The sites of the vertices, then those of the macro vertices.
     pub fn sites(&self) -> impl Iterator<Item = &Site> + Clone {
         self.vertices.iter().map(|vertex| &vertex.site).chain(&self.macros)
@@ -266,9 +273,24 @@ impl DependencyGraph {
         }
     }
 
+    /// The indices of the loops around a vertex, without those that only place it.
+    pub fn vertex_indices_text(&self, vertex: Vertex) -> String {
+        let shown = self.code.as_ref().map_or(u16::MAX, |code| code.assignments[vertex as usize].loop_indices);
+        self.some_indices_text(&self[vertex].site, shown)
+    }
+
     /// As in `i = 2, j = 3`.
     pub fn indices_text(&self, site: &Site) -> String {
-        let pairs = self.block(site).index_names.iter().zip(self.indices(site));
-        pairs.map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+        self.some_indices_text(site, u16::MAX)
+    }
+
+    /// `shown` has a bit for each index.
+    fn some_indices_text(&self, site: &Site, shown: u16) -> String {
+        let pairs = self.block(site).index_names.iter().zip(self.indices(site)).enumerate();
+        pairs
+            .filter(|(place, _)| shown >> place & 1 == 1)
+            .map(|(_, (name, value))| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

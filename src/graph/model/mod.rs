@@ -1,5 +1,6 @@
 //! The types that importers fill and views read.
 
+mod code;
 mod dependencies;
 mod file;
 mod fold;
@@ -7,6 +8,7 @@ mod graph;
 mod kind;
 mod options;
 
+pub(crate) use code::{Assignment, Code, Layout, LoopReport, StructMember, Variable, Verdict};
 pub(crate) use dependencies::{Block, DependencyGraph, Named, Role, Seconds, Site, Summary, VertexInfo};
 pub(crate) use file::{
     Attribute, GraphFile, GraphFiles, Log, LoggedAct, LoggedStep, STEP_LIMIT, Scope, VertexDetails, Vertices,

@@ -1,6 +1,7 @@
 //! What the user and the file say about how a dependency graph is built and shown.
 
 use super::Fold;
+use std::path::PathBuf;
 
 /// The settings that decide which graph a file gives.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -13,6 +14,11 @@ pub(crate) struct BuildOptions {
     pub reverse: bool,
     /// The shapes or types of a listed graph's vertices that are data.
     pub data_shapes: Vec<String>,
+    /// The function of a C file. By default the likeliest kernel.
+    pub function: Option<String>,
+    pub include_folders: Vec<PathBuf>,
+    /// C macros, each as `NAME` or `NAME=VALUE`.
+    pub defines: Vec<String>,
 }
 
 /// A size that a program was run with.
@@ -33,6 +39,8 @@ pub(crate) struct Presentation {
     pub axes: Vec<String>,
     /// The length of one index step along x, y and z.
     pub spacing: Option<glam::Vec3>,
+    /// Whether the vertices are placed by level, having no loop indices that would place them well.
+    pub is_layered: bool,
     pub fold: Fold,
     /// Macro vertices that start open.
     pub open: Vec<String>,

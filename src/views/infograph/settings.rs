@@ -43,6 +43,18 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Graph")]
     pub color: Option<Coloring>,
 
+    /// The function to draw [default: the likeliest kernel]
+    #[arg(long, value_name = "NAME", help_heading = "C")]
+    pub function: Option<String>,
+
+    /// Look for headers in this folder too. May repeat
+    #[arg(long, value_name = "DIR", help_heading = "C")]
+    pub include: Vec<String>,
+
+    /// Define a macro, whatever the file defines it as. May repeat
+    #[arg(long, value_name = "NAME[=VALUE]", help_heading = "C")]
+    pub define: Vec<String>,
+
     /// Colour the levels before K, level K and the levels to come
     #[arg(long, value_name = "K", help_heading = "Levels")]
     pub level: Option<u32>,
@@ -148,6 +160,9 @@ impl Settings {
             inputs: self.inputs,
             reverse: self.reverse,
             data_shapes: self.data_shape.clone(),
+            function: self.function.clone(),
+            include_folders: self.include.iter().map(Into::into).collect(),
+            defines: self.define.clone(),
         }
     }
 

@@ -1,0 +1,109 @@
+//! The information graph of a C function: one vertex for each executed assignment to a floating-point value, and one edge
+//! from each vertex that last wrote what the assignment reads.
+//!
+//! The function is interpreted, never compiled or run. Integers are computed, since they steer the loops. Floating-point
+//! values are not: each only carries the vertex that wrote it.
+//!
+//! The preprocessor and the parser are our own, so that no compiler need be installed and no file can make one do
+//! anything. They skip the system's headers, and parse only the functions that the chosen one calls.
+
+mod choice;
+mod library;
+mod macros;
+mod parser;
+mod preprocess;
+mod run;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod types;
+
+use crate::error::{Error, Result, quoted};
+use crate::graph::{BuildOptions, DependencyGraph, Parameter};
+use crate::input::{Sample, Source};
+use crate::jobs::Progress;
+use parser::Parser;
+use preprocess::Preprocessor;
+use std::path::{Path, PathBuf};
+
+/// The parser and the interpreter recurse. Their limits on nesting keep them well within this.
+const STACK_BYTES: usize = 256 << 20;
+
+/// It is preprocessed anew for each build, since a parameter may be a macro.
+pub(super) struct SourceFile {
+    text: String,
+    /// Where its own headers lie, if it is a file on disk.
+    folder: Option<PathBuf>,
+}
+
+pub(super) fn recognises(source: &Source, sample: &Sample) -> bool {
+    const OPENINGS: [&str; 9] = ["/*", "//", "#include", "#define", "#if", "void ", "static ", "double ", "float "];
+    let text = &sample.text;
+    let has_extension = source.name().extension().is_some_and(|extension| extension == "c" || extension == "h");
+    let has_function = text.contains(") {") || text.contains(")\n{") || text.contains("){");
+    has_extension || (OPENINGS.iter().any(|start| text.starts_with(start)) && has_function && text.contains(';'))
+}
+
+impl SourceFile {
+    pub fn new(text: &str, source: &Source) -> Self {
+        let folder = source.name().parent().filter(|_| source.name().is_file()).map(Path::to_owned);
+        Self { text: text.to_owned(), folder }
+    }
+
+    pub fn build(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {
+        std::thread::scope(|scope| {
+            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let thread = builder.spawn_scoped(scope, || self.interpret(options, progress)).map_err(Error::system)?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    fn preprocessor<'a>(&'a self, options: &'a BuildOptions) -> Result<Preprocessor<'a>> {
+        let mut preprocessor = Preprocessor::new(self.folder.as_deref(), &options.include_folders)?;
+        for definition in &options.defines {
+            let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
+            preprocessor.define_for_user(name, value)?;
+        }
+        Ok(preprocessor)
+    }
+
+    fn interpret(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {
+        // Which parameters are macros can only be told from the file, so it is first read without them.
+        let survey = self.preprocessor(options)?.ignoring_errors().run(&self.text)?;
+        let survey = Parser::new(survey);
+        let variables =
+            choice::choose(&survey, options.function.as_deref()).map(|chosen| survey.size_names(chosen.index));
+        let variables = variables.unwrap_or_default();
+        let mut preprocessor = self.preprocessor(options)?;
+        let mut macros = Vec::<Parameter>::new();
+        for (name, value) in options.parameters.iter().filter(|(name, _)| !variables.contains(name)) {
+            preprocessor.define_for_user(name, &value.to_string())?;
+            macros.retain(|earlier| earlier.name != *name);
+            macros.push(Parameter { name: name.clone(), value: *value, default: None });
+        }
+        let preprocessed = preprocessor.run(&self.text)?;
+        let mut warnings = Vec::from_iter(preprocessed.note_on_headers());
+        for name in &preprocessed.unused_definitions {
+            let sizes = if variables.is_empty() { "none".to_owned() } else { variables.join(", ") };
+            warnings.push(format!("the file never uses {}; its integer parameters: {sizes}", quoted(name)));
+        }
+
+        let parser = Parser::new(preprocessed);
+        let chosen = choice::choose(&parser, options.function.as_deref())?;
+        let program = parser.program(chosen.index)?;
+        let mut graph = run::run(&program, &options.parameters, progress)?;
+        graph.parameters.extend(macros);
+        graph.warnings.extend(chosen.warning.into_iter().chain(warnings));
+        if graph.vertices.is_empty() {
+            graph.warnings.push("only assignments to a float or a double make vertices, and none was run".to_owned());
+        }
+        if options.inputs {
+            graph.warnings.push("--inputs does nothing for C, where inputs make no vertices".to_owned());
+        }
+        if let Some(code) = &mut graph.code {
+            code.lines = self.text.lines().map(|line| crate::input::clipped(line).replace('\t', "    ")).collect();
+        }
+        Ok(graph)
+    }
+}
