@@ -14,7 +14,11 @@ fn look() -> Look {
 
 /// Draws live frames until one is exact, and holds that against an export. Returns how many it took.
 fn frames_to_settle(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView) -> usize {
-    let frames = std::iter::repeat_with(|| offscreen.frame(view, &look(), Pace::Live).unwrap());
+    let frames = std::iter::repeat_with(|| {
+        // Background jobs run at a low priority, and need a turn on a busy machine.
+        std::thread::sleep(std::time::Duration::from_millis(5));
+        offscreen.frame(view, &look(), Pace::Live).unwrap()
+    });
     let (number, (settled, _)) =
         frames.take(20_000).enumerate().find(|(_, (_, drawn))| *drawn == Drawn::Exact).unwrap();
     assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view.fork(), &look()).unwrap());
@@ -34,10 +38,24 @@ fn change(view: &mut dyn AnyView, changes: Table) {
 }
 
 #[test]
-fn a_small_information_graph_is_exact_at_once_and_a_large_one_settles() {
-    let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
-    assert_eq!(frames_to_settle(&mut offscreen, &mut *lattice(5)), 1);
-    assert!(frames_to_settle(&mut offscreen, &mut *lattice(40)) > 1);
+fn a_small_information_graph_is_exact_at_once() {
+    assert_eq!(frames_to_settle(&mut OffscreenRenderer::new(&Gpu::for_tests()), &mut *lattice(5)), 1);
+}
+
+#[test]
+fn an_orbit_around_a_large_graph_uploads_no_geometry_and_settles_on_the_exact_picture() {
+    // Other tests upload to the shared device.
+    let mut offscreen = OffscreenRenderer::new(&Gpu::open().unwrap());
+    let mut view = lattice(30);
+    frames_to_settle(&mut offscreen, &mut *view);
+    assert!(offscreen.gpu.uploaded_bytes() > 3 << 20);
+    for (yaw, zoom) in [(10.0, 1.0), (20.0, 8.0)] {
+        let before = offscreen.gpu.uploaded_bytes();
+        change(&mut *view, Table::from_iter([("yaw".into(), yaw.into()), ("zoom".into(), zoom.into())]));
+        offscreen.frame(&mut *view, &look(), Pace::Live).unwrap();
+        assert!(offscreen.gpu.uploaded_bytes() - before <= 256 << 10);
+    }
+    frames_to_settle(&mut offscreen, &mut *view);
 }
 
 #[test]

@@ -142,11 +142,10 @@ impl Camera {
     }
 
     /// The part of a straight line that lies in front of the eye.
-    pub fn project_line(&self, ends: [Vec3; 2]) -> Option<[Projected; 2]> {
+    pub fn visible_part(&self, ends: [Vec3; 2]) -> Option<[Vec3; 2]> {
         let spare = ends.map(|end| 1.0 - self.view(end).z * self.convergence - 1.01 * NEAREST);
         let cut = ends[0].lerp(ends[1], spare[0] / (spare[0] - spare[1]));
-        let [from, to] = [0, 1].map(|end| self.project(if spare[end] < 0.0 { cut } else { ends[end] }));
-        Some([from?, to?]).filter(|_| spare[0].max(spare[1]) > 0.0)
+        (spare[0].max(spare[1]) > 0.0).then(|| [0, 1].map(|end| if spare[end] < 0.0 { cut } else { ends[end] }))
     }
 
     /// The move in the scene that shows as `step` in the picture, at the target's depth.

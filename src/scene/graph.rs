@@ -60,6 +60,7 @@ impl Link {
 }
 
 /// A second place for every solid, in world space, in which all have size 1.
+#[derive(Clone)]
 pub(crate) struct Pose {
     pub positions: Vec<Vec3>,
     pub bounds: Bounds,
@@ -91,6 +92,7 @@ impl Transform {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Scene {
     /// Call `update` after changing them.
     pub nodes: Vec<Node>,
@@ -99,7 +101,8 @@ pub(crate) struct Scene {
     pub pose: Option<Pose>,
     /// How far the solids have gone to their second pose, from 0 to 1.
     pub morph: f32,
-    own_bounds: Bounds,
+    /// Around the solids in the scene's own layout.
+    pub own_bounds: Bounds,
     pub(super) transforms: Vec<Transform>,
 }
 

@@ -1,23 +1,31 @@
 //! The 3D scene graph: nodes with transforms and visibility, instanced solids, arrows between them, and a camera.
 //!
-//! Nothing is tessellated and there is no depth buffer. Each solid and each piece of an arrow becomes a mark: one
-//! triangle in which the shader traces the true outline. Marks are drawn from back to front, which gives smooth edges
-//! and transparency without multisampling, at a fraction of the triangles that meshes would take.
+//! A [`Scene`] is flattened into a [`Geometry`] and coloured into [`Materials`]. Both stay on the GPU, so a frame uploads
+//! only the camera and the guides. Nothing is tessellated or sorted: each solid and each piece of an arrow is one triangle
+//! in which the shader traces the true outline, and a depth buffer decides what is in front.
 
 mod bounds;
 mod camera;
-mod coarse;
+mod cells;
 mod curves;
+mod frame;
+mod geometry;
 mod graph;
-mod marks;
-mod pipeline;
+mod material;
+mod occlusion;
+mod pipelines;
+mod plan;
 mod renderer;
+mod routing;
 mod shapes;
+mod strokes;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use camera::{Aim, Camera, Projected};
-pub(crate) use curves::{Reach, bounds_with_curves, route};
+pub(crate) use camera::{Aim, Camera};
+pub(crate) use frame::{Guide, SceneView};
+pub(crate) use geometry::Geometry;
 pub(crate) use graph::{Link, Node, Placed, Pose, Scene, Solid};
-pub(crate) use marks::{Guide, Material, Paint};
-pub(crate) use renderer::{Effort, Renderer, SceneView};
+pub(crate) use material::{Material, Materials, Paint};
+pub(crate) use renderer::Renderer;
+pub(crate) use routing::{Reach, bounds_with_curves, route};
 pub(crate) use shapes::Shape;

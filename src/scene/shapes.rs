@@ -4,6 +4,7 @@ use glam::{Vec3, Vec4, vec3};
 use std::ops::Range;
 use std::sync::LazyLock;
 
+/// solids.wgsl knows the first two by their numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shape {
     Sphere,
@@ -16,12 +17,13 @@ pub(crate) enum Shape {
     Tetrahedron,
     Prism,
     /// A large cube with its corners cut.
-    Crate,
+    BevelledCube,
 }
 
-const ALL: [Shape; 9] = {
+pub(super) const SHAPE_COUNT: usize = 9;
+const ALL: [Shape; SHAPE_COUNT] = {
     use Shape::*;
-    [Sphere, Ring, Octahedron, Dodecahedron, Cylinder, Cube, Tetrahedron, Prism, Crate]
+    [Sphere, Ring, Octahedron, Dodecahedron, Cylinder, Cube, Tetrahedron, Prism, BevelledCube]
 };
 
 /// The points `p` of a slab have `normal · p` from `low` to `high`. Each shape just fits the unit sphere.
@@ -34,7 +36,8 @@ pub(super) struct Slab {
 
 pub(super) struct SlabTable {
     pub slabs: Vec<Slab>,
-    ranges: [Range<u32>; ALL.len()],
+    /// Each shape's part of the slabs. It is empty for a round shape.
+    pub ranges: [Range<u32>; SHAPE_COUNT],
 }
 
 pub(super) static SLABS: LazyLock<SlabTable> = LazyLock::new(|| {
@@ -56,23 +59,18 @@ impl Shape {
             Self::Octahedron | Self::Cylinder => 0.19,
             Self::Cube | Self::Prism => 0.205,
             Self::Tetrahedron => 0.24,
-            Self::Crate => 0.235,
+            Self::BevelledCube => 0.235,
         }
     }
 
     /// How much of the radius an arrow stays away from the centre.
-    pub(super) fn firmness(self) -> f32 {
+    pub(super) fn arrow_gap(self) -> f32 {
         match self {
             Self::Sphere | Self::Ring => 1.0,
             Self::Dodecahedron | Self::Octahedron => 0.9,
-            Self::Cylinder | Self::Cube | Self::Prism | Self::Crate => 0.76,
+            Self::Cylinder | Self::Cube | Self::Prism | Self::BevelledCube => 0.76,
             Self::Tetrahedron => 0.6,
         }
-    }
-
-    /// Its part of the table. Empty for a round shape.
-    pub(super) fn slabs(self) -> Range<u32> {
-        SLABS.ranges[self as usize].clone()
     }
 
     fn bounding_slabs(self) -> Vec<Slab> {
@@ -99,7 +97,7 @@ impl Shape {
                 slabs(&[&sides[..], &[Vec3::NEG_Y]].concat(), -1.5, 0.333)
             }
             Self::Prism => [slabs(&around_y(3, 120.0), -1.5, 0.39), even(&[Vec3::Y], 0.62)].concat(),
-            Self::Crate => [even(&Vec3::AXES, 0.66), even(&diagonals, 0.94)].concat(),
+            Self::BevelledCube => [even(&Vec3::AXES, 0.66), even(&diagonals, 0.94)].concat(),
         }
     }
 }

@@ -19,6 +19,13 @@ fn the_default_is_dijkstra_from_the_first_vertex() {
 }
 
 #[test]
+fn the_default_source_is_not_a_vertex_that_leads_nowhere() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.dot", "digraph { lone; end; loop -> loop; start -> end }");
+    assert_eq!(sandbox.facts(&["dynamics", "g.dot"])["source"], "start");
+}
+
+#[test]
 fn edits_and_further_runs_come_back_from_a_view_file() {
     let sandbox = sandbox();
     let edits = ["remove-vertex Elko", "add-vertex Tonopah", "add-edge Reno Tonopah 4", "weight 'Las Vegas' Reno 6"];

@@ -40,3 +40,26 @@ fn a_name_that_points_at_nothing_is_reported() {
     let warnings = facts["warnings"].as_array().unwrap();
     assert!(warnings.len() == 1 && warnings[0].as_str().unwrap().contains("0(9,9,9)"), "{warnings:?}");
 }
+
+#[test]
+fn a_c_function_gives_its_loops_its_elements_and_its_source() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sums.c", "void sums(int n, double *a) {\n  for (int i = 1; i < n; i++)\n    a[i] += a[i - 1];\n}\n");
+    let facts = sandbox.facts(&["sums.c", "--param", "n=4", "--line", "3", "-o", "g.csv", "-o", "g.svg"]);
+    assert_eq!(facts["loops"], serde_json::json!([{"line": 2, "index": "i", "verdict": "carries", "variable": "a"}]));
+    assert!(sandbox.read("g.csv").ends_with("1(3),a[i] += a[i - 1],3,1,i = 3,,1(2),3,a[3]\n"));
+    let picture = sandbox.read("g.svg");
+    assert!(["a[i] += a[i - 1];", "carries a", "line 3: 3 operations"].iter().all(|text| picture.contains(text)));
+}
+
+#[test]
+fn a_search_a_slice_and_a_kind_of_edge_each_change_the_picture() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.dot", "digraph { fetch [type=io]; fetch -> parse -> check -> link; fetch -> link }");
+    let picture = |flags: &[&str]| sandbox.picture(SIZE, &[&["g.dot", "--bare"], flags].concat());
+    for flags in [["--search", "PARS"], ["--slice", "level=2.."], ["--edges", "io"]] {
+        assert!(picture(&flags) != picture(&[]), "{flags:?}");
+    }
+    let warnings = sandbox.facts(&["g.dot", "--slice", "lvel=1", "--edges", "disk"])["warnings"].to_string();
+    assert!(warnings.contains("Did you mean") && warnings.contains("disk"), "{warnings}");
+}

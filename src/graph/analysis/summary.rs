@@ -34,6 +34,10 @@ pub(crate) fn summarise(graph: &DependencyGraph) -> Summary {
     }
     summary.outer_blocks = (0..).zip(is_outer_block).filter_map(|(block, used)| used.then_some(block)).collect();
     summary.kinds = (0..).zip(kind_occurs).filter_map(|(kind, used)| used.then_some(kind)).collect();
+    let mut edge_kind_occurs = vec![false; graph.edge_kind_names.len()];
+    let real_edges = graph.edge_kinds.iter().zip(graph.edges()).filter(|&(_, &[source, _])| is_real(source));
+    real_edges.for_each(|(&kind, _)| edge_kind_occurs[kind as usize] = true);
+    summary.edge_kinds = (0..).zip(edge_kind_occurs).filter_map(|(kind, used)| used.then_some(kind)).collect();
     summary
 }
 

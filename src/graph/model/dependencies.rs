@@ -101,6 +101,8 @@ pub(crate) struct Summary {
     pub outer_blocks: Vec<u32>,
     /// The kinds that occur.
     pub kinds: Vec<u16>,
+    /// The kinds of edges that occur.
+    pub edge_kinds: Vec<u32>,
 }
 
 /// Work and span by run time.
@@ -234,6 +236,19 @@ impl DependencyGraph {
 
     pub fn seconds(&self, vertex: Vertex) -> Option<f64> {
         self.named.as_ref()?.seconds.get(vertex as usize).copied()
+    }
+
+    /// Where the outermost macro vertex around a site was made, or else the site itself.
+    pub fn outermost<'a>(&'a self, mut site: &'a Site) -> &'a Site {
+        while let Some(owner) = site.owner {
+            site = &self.macros[owner as usize];
+        }
+        site
+    }
+
+    /// The names of the kinds of edges that occur.
+    pub fn edge_kinds_in_use(&self) -> impl Iterator<Item = &str> {
+        self.summary.edge_kinds.iter().map(|&kind| self.edge_kind_names.get(kind))
     }
 
     /// The line of source code that made a vertex.

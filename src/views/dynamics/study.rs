@@ -149,7 +149,15 @@ impl Study {
         let algorithm = variant.algorithm.unwrap_or_default().algorithm();
         let traits = algorithm.traits();
         let in_file_order = || file.vertices.iter().copied().filter(|&vertex| graph.has(vertex));
-        let first = file.source.into_iter().chain(in_file_order()).chain(graph.vertices());
+        // Built now, so that the first step is not charged for it.
+        let links = if traits.directed { graph.forward() } else { graph.either() };
+        let leads_somewhere = |&vertex: &Vertex| links.of(vertex).iter().any(|link| link.to != vertex);
+        let first = file
+            .source
+            .into_iter()
+            .chain(in_file_order().filter(leads_somewhere))
+            .chain(in_file_order())
+            .chain(graph.vertices());
         let source = self.end(&graph, variant.source.as_deref(), first)?;
         let last = file.target.into_iter().chain(in_file_order().rev()).filter(|&vertex| vertex != source);
         let target = self.end(&graph, variant.target.as_deref(), last.chain([source]))?;
@@ -157,8 +165,6 @@ impl Study {
         let ways = graph.ends.len() * if graph.directed && traits.directed { 1 } else { 2 };
         let most_steps = if traits.is_one_pass { ways + graph.slots() } else { 0 };
         progress.begin(format!("Running {}", traits.name), most_steps as u64);
-        // Built now, so that the first step is not charged for it.
-        let links = if traits.directed { graph.forward() } else { graph.either() };
         if traits.has_source && links.of(source).is_empty() && !graph.ends.is_empty() {
             let name = quoted(self.vertices.name(source));
             self.warnings.push(format!("no edge leaves the source {name}; choose another with --source"));

@@ -24,6 +24,8 @@ pub(super) struct Controls {
     /// The solid under the pointer, and where the pointer was when that was found.
     pub hovered: Option<u32>,
     pub probed_at: Option<egui::Pos2>,
+    /// The line of code under the pointer.
+    pub hovered_line: Option<u32>,
 }
 
 impl Controls {

@@ -17,16 +17,17 @@ pub(super) fn aim(graph: &DependencyGraph, placement: &Placement) -> Aim {
     let own = &graph.presentation;
     let found = match own.yaw.zip(own.pitch) {
         Some((yaw, pitch)) => Aim::from_angles(yaw, pitch),
-        None if placement.bounds.size().z == 0.0 => Aim::from_angles(0.0, 0.0),
-        None if graph.named.is_some() => clearest(graph, placement, by_level(), 3),
-        None => clearest(graph, placement, Aim::from_angles(USUAL.0, USUAL.1), 12),
+        None if placement.is_flat => Aim::from_angles(0.0, 0.0),
+        None if own.is_layered => Aim::from_angles(-27.0, 9.0),
+        None => clearest(graph, placement, Aim::from_angles(USUAL.0, USUAL.1)),
     };
     Aim::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
 }
 
-/// Tries `turns` steps of yaw to one side of `usual` and half as many to the other.
-fn clearest(graph: &DependencyGraph, placement: &Placement, usual: Aim, turns: i8) -> Aim {
+/// Tries some angles around `usual`.
+fn clearest(graph: &DependencyGraph, placement: &Placement, usual: Aim) -> Aim {
     const STEP: f64 = 3.0;
+    const TURNS: i8 = 12;
     /// What one degree away from the usual angles must gain.
     const PRICE_OF_A_DEGREE: f64 = 0.0015;
     let spots = placement.vertices.iter().chain(&placement.macros);
@@ -41,7 +42,7 @@ fn clearest(graph: &DependencyGraph, placement: &Placement, usual: Aim, turns: i
         let detour = (aim.yaw - usual.yaw).hypot(aim.pitch - usual.pitch);
         (clearance(seen, 0.55 * camera.scale) * (1.0 - PRICE_OF_A_DEGREE * detour), aim)
     };
-    let yaws = (-turns..=turns / 2).map(|turn| usual.yaw + STEP * f64::from(turn));
+    let yaws = (-TURNS..=TURNS / 2).map(|turn| usual.yaw + STEP * f64::from(turn));
     let aims =
         yaws.flat_map(|yaw| (-2..=3).map(move |rise| Aim::from_angles(yaw, usual.pitch + STEP * f64::from(rise))));
     aims.map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |(_, aim)| aim)

@@ -11,7 +11,7 @@ pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Drag, W A S D", action: "Orbit" },
     KeyHelp { keys: "Right drag, Shift + drag", action: "Pan" },
     KeyHelp { keys: "Wheel, Q  E", action: "Zoom" },
-    KeyHelp { keys: "Click", action: "Select a vertex, or a level in the chart" },
+    KeyHelp { keys: "Click", action: "Select a vertex, a line of code, or a level in the chart" },
     KeyHelp { keys: "Double click", action: "Focus on a vertex; open a macro vertex" },
     KeyHelp { keys: "Right click", action: "Open a macro vertex, or close the one around a vertex" },
     KeyHelp { keys: "F  H", action: "Show everything; go back to the first viewpoint" },
@@ -20,7 +20,7 @@ pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Space", action: "Play or pause the levels" },
     KeyHelp { keys: "←  →,  [  ]", action: "One level back or on; to the first or the last" },
     KeyHelp { keys: "L  C", action: "Lay out by level; light the critical path" },
-    KeyHelp { keys: "Esc", action: "Clear the selection and the level" },
+    KeyHelp { keys: "Esc", action: "Clear the selection, the search and the level" },
 ];
 
 const DEGREES_PER_POINT: f64 = 0.35;
@@ -35,6 +35,10 @@ impl Infograph {
         {
             // A drag that began in the chart goes on choosing levels, wherever the pointer strays.
             return self.go_to_level(self.display.level_at(egui::pos2(at.x, origin.y)).or(self.settings.level));
+        }
+        self.controls.hovered_line = None;
+        if let Some(at) = canvas.hover_pos().filter(|&at| self.display.is_in_listing(at) && !canvas.dragged()) {
+            return self.point_at_listing(ui, canvas, at);
         }
         let drag = canvas.drag_delta();
         if drag != egui::Vec2::ZERO && canvas.dragged_by(PointerButton::Primary) && !shift {
@@ -52,6 +56,15 @@ impl Infograph {
         self.probe(Some(at).filter(|_| is_still));
         self.clicks(canvas, at);
         self.describe(canvas, at);
+    }
+
+    fn point_at_listing(&mut self, ui: &Ui, canvas: &Response, at: Pos2) {
+        self.probe(None);
+        self.display.scroll -= ui.input(|input| input.smooth_scroll_delta().y);
+        self.controls.hovered_line = self.display.line_at(&self.model, at);
+        if canvas.clicked() {
+            self.settings.line = self.controls.hovered_line.filter(|&line| self.settings.line != Some(line));
+        }
     }
 
     fn keys(&mut self, ui: &Ui) {
@@ -75,6 +88,8 @@ impl Infograph {
                 Key::C => self.settings.critical_path ^= true,
                 Key::Escape => {
                     self.settings.select = None;
+                    self.settings.line = None;
+                    self.settings.search = None;
                     self.go_to_level(None);
                 }
                 _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
@@ -127,6 +142,10 @@ impl Infograph {
         {
             self.toggle_open(group);
             self.settings.select = None;
+            // A layered graph makes room for it, so it will not stay where the camera would fly.
+            if self.model.graph.presentation.is_layered {
+                return;
+            }
         }
         let projection = self.settings.projection;
         self.glide(|settings| {
@@ -140,7 +159,14 @@ impl Infograph {
             let width = self.model.graph.summary.width_at(level);
             widgets::tooltip(canvas, |ui| _ = ui.label(super::render::level_text(level, width)));
         } else if let Some(member) = self.controls.hovered.and_then(|solid| self.display.member(&self.model, solid)) {
-            widgets::tooltip(canvas, |ui| self.show_member(ui, member, "hovered"));
+            widgets::tooltip(canvas, |ui| {
+                self.show_member(ui, member, "hovered");
+                match member {
+                    Member::Group(_) => _ = ui.weak("Double-click or right-click to open it."),
+                    _ if self.macro_at(member).is_some() => _ = ui.weak("Right-click to close its macro vertex."),
+                    Member::Vertex(_) => {}
+                }
+            });
         }
     }
 }

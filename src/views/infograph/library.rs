@@ -3,38 +3,39 @@
 use crate::input::Builtin;
 
 macro_rules! library {
-    ($($name:literal: $title:literal,)*) => {
+    ($($name:literal $extension:literal: $title:literal,)*) => {
         &[$(Builtin {
             name: $name,
             title: $title,
-            bytes: include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/infograph/", $name, ".xml")),
+            bytes: include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/infograph/", $name, $extension)),
         }),*]
     };
 }
 
 pub(super) const ALL: &[Builtin] = library! {
-    "cholesky": "Cholesky factorisation",
-    "lu": "LU factorisation",
-    "givens": "Givens QR",
-    "householder": "Householder QR",
-    "matmul": "Matrix multiplication",
-    "fft": "Fast Fourier transform",
-    "prefix-sum": "Prefix sum",
-    "stencil": "Five-point stencil",
-    "convolution": "Convolution, four loops deep",
-    "merge-sort": "Merge sort",
-    "wavefront": "Wavefront in three dimensions",
-    "sequence": "Sequential structure",
-    "broadcast": "Broadcast",
-    "independent-sequences": "Independent sequences",
-    "independent-broadcasts": "Independent broadcasts",
-    "dependent-sequences": "Dependent sequences",
-    "dependent-broadcasts": "Dependent broadcasts",
-    "parallel": "Parallel scheme",
-    "oblique": "Oblique parallelism",
-    "oblique-broadcast": "Oblique parallelism with broadcasts",
-    "connected-groups": "Two connected groups",
-    "oblique-layers": "Layers of oblique parallelism",
+    "cholesky" ".xml": "Cholesky factorisation",
+    "lu" ".xml": "LU factorisation",
+    "substitution" ".c": "Forward substitution, from C",
+    "givens" ".xml": "Givens QR",
+    "householder" ".xml": "Householder QR",
+    "matmul" ".xml": "Matrix multiplication",
+    "fft" ".xml": "Fast Fourier transform",
+    "prefix-sum" ".xml": "Prefix sum",
+    "stencil" ".xml": "Five-point stencil",
+    "convolution" ".xml": "Convolution, four loops deep",
+    "merge-sort" ".xml": "Merge sort",
+    "wavefront" ".xml": "Wavefront in three dimensions",
+    "sequence" ".xml": "Sequential structure",
+    "broadcast" ".xml": "Broadcast",
+    "independent-sequences" ".xml": "Independent sequences",
+    "independent-broadcasts" ".xml": "Independent broadcasts",
+    "dependent-sequences" ".xml": "Dependent sequences",
+    "dependent-broadcasts" ".xml": "Dependent broadcasts",
+    "parallel" ".xml": "Parallel scheme",
+    "oblique" ".xml": "Oblique parallelism",
+    "oblique-broadcast" ".xml": "Oblique parallelism with broadcasts",
+    "connected-groups" ".xml": "Two connected groups",
+    "oblique-layers" ".xml": "Layers of oblique parallelism",
 };
 
 #[cfg(test)]
@@ -57,6 +58,7 @@ mod tests {
             ("prefix-sum", &[stages]) => (stages << (stages - 1), stages),
             ("stencil", &[n, steps]) => (n * n * steps, steps),
             ("convolution", &[n, m]) => (n * n * m * m, m * m),
+            ("substitution", &[n, m]) => (m * n * (n + 1) / 2, 2 * n - 1),
             ("merge-sort", &[rounds]) => (((rounds - 1) << rounds) + 1, (2 << rounds) - 2 - rounds),
             ("wavefront", &[n]) => (n * n * n, 3 * n - 2),
             ("sequence", &[n, m, planes]) => (n * m * planes, n * m * planes),
@@ -78,7 +80,7 @@ mod tests {
         for builtin in ALL {
             let document = Document::read(&Source::builtin(builtin), &Progress::default()).unwrap();
             let usual = document.build(&BuildOptions::default(), &Progress::default()).unwrap();
-            assert_eq!(usual.presentation.title, builtin.title);
+            assert_eq!(usual.presentation.title, if usual.code.is_some() { builtin.name } else { builtin.title });
             for growth in [0, 1, 4] {
                 let values: Vec<_> = usual.parameters.iter().map(|parameter| parameter.value + growth).collect();
                 let names = usual.parameters.iter().map(|parameter| parameter.name.clone());

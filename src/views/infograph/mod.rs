@@ -1,6 +1,7 @@
 //! Information graphs: an algorithm's operations and their data dependencies, in 3D.
 
 mod controls;
+mod facts;
 mod home;
 mod interact;
 mod layout;
@@ -8,14 +9,15 @@ mod library;
 mod model;
 mod motion;
 mod panel;
+mod range_slider;
 mod render;
 mod settings;
+mod slice;
 mod table;
 
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::graph::Seconds;
 use crate::graph::import::{self, Document};
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
@@ -33,20 +35,6 @@ pub(crate) struct Infograph {
     controls: Controls,
 }
 
-#[derive(serde::Serialize)]
-struct Facts {
-    vertices: u64,
-    edges: u64,
-    critical_path: u32,
-    width: u32,
-    work: u64,
-    span: u32,
-    parallelism: f64,
-    cycles: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    seconds: Option<Seconds>,
-}
-
 impl Infograph {
     fn of(model: Worker<Model>, settings: Settings) -> Self {
         Self { settings, model, display: Display::default(), controls: Controls::default() }
@@ -58,7 +46,7 @@ impl View for Infograph {
 
     const ABOUT: About = About {
         name: "infograph",
-        summary: "An algorithm's operations and dependencies in 3D, from Algolang XML or DOT",
+        summary: "An algorithm's operations and dependencies in 3D, from C, Algolang, ONNX, workflows or graph files",
         example: "tracescape infograph builtin:cholesky --param n=7 --level 9",
         builtins: library::ALL,
         keys: &[interact::KEYS],
@@ -107,18 +95,7 @@ impl View for Infograph {
     }
 
     fn facts(&self) -> impl serde::Serialize {
-        let summary = &self.model.graph.summary;
-        Facts {
-            vertices: summary.vertices,
-            edges: summary.edges,
-            critical_path: summary.critical_path(),
-            width: summary.width(),
-            work: summary.work,
-            span: summary.span,
-            parallelism: summary.parallelism(),
-            cycles: self.model.graph.cycles.len(),
-            seconds: summary.seconds,
-        }
+        facts::Facts::new(&self.model.graph)
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -130,12 +107,14 @@ impl View for Infograph {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        let settings = if pace == Pace::Live { self.shown_settings() } else { self.settings.clone() };
-        let drawn = self.display.draw(canvas, gpu, &self.model, &settings, pace)?;
-        if let Some(solid) = self.controls.hovered.filter(|_| pace == Pace::Live) {
-            self.display.ring(canvas, solid);
+        match pace {
+            Pace::Exact => self.display.draw(canvas, gpu, &self.model, &self.settings, None, pace),
+            Pace::Live => {
+                let mut settings = self.shown_settings();
+                settings.line = self.controls.hovered_line.or(settings.line);
+                self.display.draw(canvas, gpu, &self.model, &settings, self.controls.hovered, pace)
+            }
         }
-        Ok(drawn)
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {

@@ -3,10 +3,10 @@
 use super::home;
 use super::layout::{Groups, Placement, require_indices};
 use super::settings::{Opening, Settings};
-use crate::error::{Error, Result, quoted};
-use crate::graph::BuildOptions;
-use crate::graph::DependencyGraph;
+use super::slice::{self, Slice};
+use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::import::Document;
+use crate::graph::{BuildOptions, DependencyGraph};
 use crate::jobs::Progress;
 use crate::scene::Aim;
 use crate::views::Derived;
@@ -21,7 +21,16 @@ pub(super) struct Model {
     pub graph: Arc<DependencyGraph>,
     pub placement: Arc<Placement>,
     pub groups: Arc<Groups>,
+    /// The whole range of each index that can be sliced.
+    pub ranges: Arc<[Slice]>,
     home: Aim,
+}
+
+/// Two are equal if they are the very same, which is quick to tell.
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.groups, &other.groups)
+    }
 }
 
 impl Derived for Model {
@@ -53,36 +62,36 @@ impl Derived for Model {
         let home = earlier.map_or_else(|| home::aim(&graph, &placement), |earlier| earlier.home);
         let fold = settings.fold.as_ref().unwrap_or(&graph.presentation.fold);
         let groups = Arc::new(Groups::new(&graph, &placement, fold).map_err(in_file)?);
-        Ok(Self { options, axes, graph, placement, groups, home })
+        let ranges = earlier.map_or_else(|| slice::whole_ranges(&graph).into(), |earlier| earlier.ranges.clone());
+        Ok(Self { options, axes, graph, placement, groups, ranges, home })
     }
 }
 
 impl Model {
-    /// Whether both are the very same, which is quick to tell.
-    pub fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.groups, &other.groups)
-    }
-
     pub fn aim(&self, settings: &Settings) -> Aim {
         let own = &self.home;
-        settings.aim(&if self.graph.named.is_some() { *own } else { own.blend(&home::by_level(), settings.by_level) })
+        settings.aim(&if self.graph.presentation.is_layered {
+            *own
+        } else {
+            own.blend(&home::by_level(), settings.by_level)
+        })
     }
 
     /// Those that the file asks for, then those of the settings, which win.
-    fn openings<'a>(&'a self, settings: &'a Settings) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
+    fn openings<'a>(&'a self, open: &'a [Opening]) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
         let of_file = self.graph.presentation.open.iter().map(|name| (name.as_str(), 1.0));
-        of_file.chain(settings.open.iter().map(|Opening { name, amount }| (name.as_str(), *amount)))
+        of_file.chain(open.iter().map(|Opening { name, amount }| (name.as_str(), *amount)))
     }
 
-    fn openness_by_depth(&self, group: u32, settings: &Settings) -> f64 {
-        self.groups.get(group).nesting.map_or(1.0, |nesting| (settings.depth - f64::from(nesting)).clamp(0.0, 1.0))
+    fn openness_by_depth(&self, group: u32, depth: f64) -> f64 {
+        self.groups.get(group).nesting.map_or(1.0, |nesting| (depth - f64::from(nesting)).clamp(0.0, 1.0))
     }
 
     /// How far each group is open, from 0 to 1.
-    pub fn openness(&self, settings: &Settings) -> Vec<f32> {
+    pub fn openness(&self, depth: f64, open: &[Opening]) -> Vec<f32> {
         let groups = 0..self.groups.list.len() as u32;
-        let mut amounts: Vec<_> = groups.map(|group| self.openness_by_depth(group, settings) as f32).collect();
-        for (name, amount) in self.openings(settings) {
+        let mut amounts: Vec<_> = groups.map(|group| self.openness_by_depth(group, depth) as f32).collect();
+        for (name, amount) in self.openings(open) {
             if let Some(group) = self.closable(name) {
                 amounts[group as usize] = amount as f32;
             }
@@ -91,8 +100,8 @@ impl Model {
     }
 
     pub fn openness_of(&self, name: &str, settings: &Settings) -> f64 {
-        let given = self.openings(settings).rfind(|&(known, _)| known == name).map(|(_, amount)| amount);
-        given.or_else(|| Some(self.openness_by_depth(self.closable(name)?, settings))).unwrap_or(0.0)
+        let given = self.openings(&settings.open).rfind(|&(known, _)| known == name).map(|(_, amount)| amount);
+        given.or_else(|| Some(self.openness_by_depth(self.closable(name)?, settings.depth))).unwrap_or(0.0)
     }
 
     fn closable(&self, name: &str) -> Option<u32> {
@@ -118,6 +127,22 @@ impl Model {
         }
         for name in settings.hide.iter().filter(|name| groups.find_group(graph, name).is_none()) {
             missing("--hide", "block", name);
+        }
+        let indices = || self.ranges.iter().map(|range| range.index.as_str());
+        for Slice { index, .. } in settings.slice.iter().filter(|slice| !indices().any(|known| known == slice.index)) {
+            warnings.push(format!("--slice: there is no index {}. {}", quoted(index), suggest(index, indices())));
+        }
+        if let Some(kind) =
+            settings.edges.as_ref().filter(|kind| !graph.edge_kinds_in_use().any(|known| known == *kind))
+        {
+            warnings.push(format!(
+                "--edges: no edge is of the kind {}. {}",
+                quoted(kind),
+                suggest(kind, graph.edge_kinds_in_use())
+            ));
+        }
+        if let Some(line) = settings.line.filter(|&line| !graph.ids().any(|vertex| graph.line(vertex) == Some(line))) {
+            warnings.push(format!("--line: no vertex comes from line {line}"));
         }
         warnings
     }

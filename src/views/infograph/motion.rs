@@ -2,7 +2,7 @@
 
 use super::model::Model;
 use super::settings::{Opening, Settings};
-use crate::format::{count, counted};
+use crate::format::{count, counted, duration};
 use crate::scene::Aim;
 use crate::views::{Easing, Keyframe, settings};
 
@@ -45,7 +45,7 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
     let summary = &model.graph.summary;
     let aim = model.aim(start);
     // A flat graph would be seen from its edge in a full orbit, so it sways.
-    let is_flat = model.placement.bounds.size().z == 0.0;
+    let is_flat = model.placement.is_flat;
     let legs = if is_flat { [-28.0, 0.0, 28.0] } else { [-120.0, -240.0, -360.0] };
     let pitch = if is_flat { aim.pitch.max(12.0) } else { aim.pitch };
     let mut tour = vec![Keyframe::new(start.clone(), 0.0, 0.8)];
@@ -66,9 +66,12 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
         tour.push(Keyframe::new(opened, 2.5, 2.0).captioned("Each macro vertex stands for a graph"));
     }
     let lit = Settings { critical_path: true, ..plain };
-    let caption = format!("The critical path: {} in a row", counted(summary.span.into(), "operation"));
+    let caption = match summary.seconds {
+        Some(seconds) => format!("The critical path takes {}", duration(seconds.span * 1e9)),
+        None => format!("The critical path: {} in a row", counted(summary.span.into(), "operation")),
+    };
     tour.push(Keyframe::new(lit.clone(), 1.5, 1.5).captioned(caption));
-    if model.graph.named.is_none() {
+    if !model.graph.presentation.is_layered {
         let mut by_level = Settings { by_level: 1.0, ..lit };
         by_level.go_home();
         tour.push(Keyframe::new(by_level, 2.0, 2.0).captioned("Laid out by level"));

@@ -2,9 +2,11 @@
 
 use super::Infograph;
 use super::layout::{GroupKind, Member};
+use super::range_slider::range_slider;
 use super::render::Reach;
 use super::settings::{Projection, Settings, Viewpoint};
-use crate::format::count;
+use super::slice::Slice;
+use crate::format::{count, duration};
 use crate::graph::Fold;
 use crate::views::Transport;
 use crate::views::widgets::{self, custom_slider, list, row, section, value_name};
@@ -16,7 +18,11 @@ impl Infograph {
         if !self.model.graph.parameters.is_empty() {
             section(ui, "Parameters", true, |ui| self.parameters(ui));
         }
+        if self.model.graph.named.is_some() || self.model.graph.code.is_some() {
+            section(ui, "Search", true, |ui| self.search(ui));
+        }
         section(ui, "Levels", true, |ui| self.levels(ui));
+        section(ui, "Slices", true, |ui| self.slices(ui));
         section(ui, "Camera", true, |ui| self.camera(ui));
         section(ui, "Macro vertices", true, |ui| self.macros(ui));
         if let Some((member, reach)) = self.display.selection(&self.model) {
@@ -41,6 +47,47 @@ impl Infograph {
         }
     }
 
+    fn search(&mut self, ui: &mut Ui) {
+        let mut text = self.settings.search.clone().unwrap_or_default();
+        let hint = if self.model.graph.code.is_some() { "An element, such as a[2][1]" } else { "A name or a type" };
+        if ui.add(egui::TextEdit::singleline(&mut text).hint_text(hint).desired_width(f32::INFINITY)).changed() {
+            self.settings.search = Some(text).filter(|text| !text.is_empty());
+            self.settings.line = None;
+        }
+        let mut chosen = None;
+        if let Some(matches) = self.display.matches(&self.model).filter(|_| self.settings.search.is_some()) {
+            ui.weak(format!("{} found", count(matches.len() as u64)));
+            widgets::long_list(ui, matches, |ui, &vertex| {
+                let name = widgets::listed_name(ui, &self.model.graph.vertex_name(vertex));
+                if ui.add(egui::Button::selectable(false, name).truncate()).clicked() {
+                    chosen = Some(Member::Vertex(vertex));
+                }
+            });
+        }
+        if let Some(member) = chosen {
+            self.settings.select = Some(self.name_of(member));
+            self.focus(member);
+        }
+    }
+
+    fn slices(&mut self, ui: &mut Ui) {
+        let graph = self.model.graph.clone();
+        for whole in self.model.ranges.clone().iter().filter(|whole| whole.values.start() < whole.values.end()) {
+            let slices = &mut self.settings.slice;
+            let before = slices.iter().rfind(|slice| slice.index == whole.index).unwrap_or(whole).values.clone();
+            let mut values = *before.start().max(whole.values.start())..=*before.end().min(whole.values.end());
+            if range_slider(ui, &whole.index, &mut values, whole.values.clone()) {
+                slices.retain(|slice| slice.index != whole.index);
+                slices.extend((values != whole.values).then(|| Slice { index: whole.index.clone(), values }));
+            }
+        }
+        if graph.summary.edge_kinds.len() > 1 {
+            let kinds = graph.edge_kinds_in_use().map(|kind| Some(kind.to_owned()));
+            let name = |kind: &Option<String>| kind.clone().unwrap_or_else(|| "all".to_owned());
+            list(ui, "Edges", &mut self.settings.edges, std::iter::once(None).chain(kinds), name);
+        }
+    }
+
     fn levels(&mut self, ui: &mut Ui) {
         if let Some(wish) = Transport::buttons(ui, &self.controls.player, ["To the first level", "To the last level"]) {
             self.transport(wish);
@@ -57,7 +104,7 @@ impl Infograph {
             self.go_to_level(Some(level).filter(|&level| level > 0));
         }
         ui.horizontal_wrapped(|ui| {
-            if self.model.graph.named.is_none()
+            if !self.model.graph.presentation.is_layered
                 && ui.checkbox(&mut (self.settings.by_level >= 0.5), "By level").changed()
             {
                 self.toggle_by_level();
@@ -165,11 +212,20 @@ impl Infograph {
         let mut rows = vec![("name", groups.name(graph, member))];
         if let Some(site) = groups.site(graph, member) {
             let block = graph.block(site);
-            rows.extend(graph.named.is_none().then(|| ("indices", graph.indices_text(site))));
-            rows.push(("block", block.label.clone()));
+            match member {
+                Member::Vertex(id) if graph.named.is_none() => rows.push(("indices", graph.vertex_indices_text(id))),
+                Member::Vertex(_) => rows.push(("type", graph.kind(site).name.clone())),
+                Member::Group(_) => rows.push(("indices", graph.indices_text(site))),
+            }
+            rows.extend(graph.code.is_none().then(|| ("block", block.label.clone())));
         }
         match member {
-            Member::Vertex(id) => rows.push(("level", count(graph[id].level.into()))),
+            Member::Vertex(id) => {
+                rows.extend(graph.code.as_ref().map(|code| ("writes", code.element(id))));
+                rows.extend(graph.line(id).map(|line| ("line", line.to_string())));
+                rows.extend(graph.seconds(id).map(|seconds| ("run time", duration(seconds * 1e9))));
+                rows.push(("level", count(graph[id].level.into())));
+            }
             Member::Group(group) => {
                 let group = groups.get(group);
                 rows.push(("operations", count(group.operations)));
@@ -199,8 +255,12 @@ impl Infograph {
 
     fn appearance(&mut self, ui: &mut Ui) {
         widgets::optional_choice(ui, "Colour", &mut self.settings.color, "auto");
-        if self.model.graph.named.is_none() {
+        if !self.model.graph.presentation.is_layered {
             self.axes(ui);
+        }
+        if self.model.graph.code.is_some() {
+            ui.checkbox(&mut self.settings.code, "Source code");
+        } else if self.model.graph.named.is_none() {
             ui.checkbox(&mut self.settings.inputs, "Missing sources as inputs");
         }
         self.blocks(ui);

@@ -1,5 +1,6 @@
 //! The flags, which are also the view file's keys and the panel's controls.
 
+use super::slice::Slice;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::{BuildOptions, Fold};
 use crate::scene::Aim;
@@ -39,6 +40,18 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "BLOCK", help_heading = "Graph")]
     pub hide: Vec<String>,
 
+    /// Show only a range of an index or of the levels, as in k=3..8 or level=5. May repeat
+    #[arg(long, value_name = "INDEX=FIRST..LAST", help_heading = "Graph")]
+    pub slice: Vec<Slice>,
+
+    /// Show one kind of edge alone. --json lists the kinds
+    #[arg(long, value_name = "KIND", help_heading = "Graph")]
+    pub edges: Option<String>,
+
+    /// Light the vertices whose name or type contains this text
+    #[arg(long, value_name = "TEXT", help_heading = "Graph")]
+    pub search: Option<String>,
+
     /// What colours the vertices [default: the type if there are several, else the level]
     #[arg(long, help_heading = "Graph")]
     pub color: Option<Coloring>,
@@ -55,6 +68,14 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "NAME[=VALUE]", help_heading = "C")]
     pub define: Vec<String>,
 
+    /// Light the vertices of a line of the source
+    #[arg(long, value_name = "NUMBER", help_heading = "C")]
+    pub line: Option<u32>,
+
+    /// Show the source beside the graph
+    #[arg(long, default_value = "true", help_heading = "C")]
+    pub code: bool,
+
     /// Colour the levels before K, level K and the levels to come
     #[arg(long, value_name = "K", help_heading = "Levels")]
     pub level: Option<u32>,
@@ -64,7 +85,7 @@ pub(crate) struct Settings {
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     pub by_level: f64,
 
-    /// Light a longest chain of operations
+    /// Light a longest chain: by run time if the file has any, else by operations
     #[arg(long, help_heading = "Levels")]
     pub critical_path: bool,
 
@@ -324,4 +345,5 @@ text_setting!(Assignment);
 text_setting!(Fold);
 text_setting!(Opening);
 text_setting!(Pan);
+text_setting!(Slice);
 text_setting!(Viewpoint);

@@ -1,7 +1,6 @@
 //! The level parallel form as a layout: levels follow one another along x, and each is a small grid across it.
 
 use super::{Axis, Stretch};
-use crate::graph::{DependencyGraph, Vertex};
 use crate::scene::Bounds;
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 use rayon::prelude::*;
@@ -29,38 +28,6 @@ pub(crate) fn arrange(levels: &[u32], wish: impl Fn(usize) -> Vec2 + Sync) -> La
     grid.layout(levels, &across)
 }
 
-/// Lays out a graph that has no geometry of its own, each vertex near those that it is joined to.
-pub(super) fn near_sources(graph: &DependencyGraph) -> Layout {
-    const LONGEST_COLUMN: usize = 3;
-    /// Keeps the members of a cluster together.
-    const CLUSTER_PULL: f32 = 100.0;
-    let levels: Vec<_> = graph.vertices.iter().map(|vertex| vertex.level).collect();
-    let mut grid = Grid::new(&levels, LONGEST_COLUMN);
-    let mut across = vec![Vec2::ZERO; levels.len()];
-    let mut wishes = vec![Vec2::ZERO; levels.len()];
-    for is_forward in [true, false, true] {
-        let count = grid.members.len();
-        for level in (0..count).map(|step| if is_forward { step } else { count - 1 - step }) {
-            let members = &mut grid.members[level];
-            for &member in members.iter() {
-                let id = member as Vertex;
-                let pull = Vec2::splat(CLUSTER_PULL * graph[id].site.block as f32);
-                wishes[member] = mean_place(graph, id, is_forward, &across).unwrap_or(across[member]) - pull;
-            }
-            let places = fill(members, grid.longest_column, &|member| wishes[member]);
-            members.iter().zip(places).for_each(|(&member, place)| across[member] = place);
-        }
-    }
-    grid.layout(&levels, &across)
-}
-
-fn mean_place(graph: &DependencyGraph, id: Vertex, is_forward: bool, across: &[Vec2]) -> Option<Vec2> {
-    let links = if is_forward { graph.structure.backward() } else { graph.structure.forward() };
-    let add = |(sum, count): (Vec2, f32), other: Vertex| (sum + across[other as usize], count + 1.0);
-    let (sum, count) = links.of(id).iter().map(|link| link.to).fold((Vec2::ZERO, 0.0), add);
-    (count > 0.0).then(|| sum / count)
-}
-
 struct Grid {
     first_level: u32,
     members: Vec<Vec<usize>>,
@@ -82,8 +49,8 @@ impl Grid {
     fn layout(&self, levels: &[u32], across: &[Vec2]) -> Layout {
         let section = Bounds::around(across.iter().map(|place| vec3(0.0, place.x, place.y))).or_origin().size().yz();
         // Wide levels need room between them, but the whole should still fit a slide.
-        let label_candidates = (1.5 + 0.9 * section.y).max(0.3 * section.x);
-        let step = label_candidates.min(3.0 * (section.x + 1.0) / self.members.len() as f32).max(1.3);
+        let roomy_step = (1.5 + 0.9 * section.y).max(0.3 * section.x);
+        let step = roomy_step.min(3.0 * (section.x + 1.0) / self.members.len() as f32).max(1.3);
         let place = |(level, across): (&u32, &Vec2)| vec3((level - self.first_level) as f32 * step, across.x, across.y);
         let positions: Vec<_> = levels.iter().zip(across).map(place).collect();
         let first = i64::from(self.first_level);
@@ -95,7 +62,7 @@ impl Grid {
 }
 
 /// Orders one level's members into columns, and returns the y and z of each.
-fn fill(members: &mut [usize], longest_column: usize, wish: &impl Fn(usize) -> Vec2) -> Vec<Vec2> {
+pub(super) fn fill(members: &mut [usize], longest_column: usize, wish: &impl Fn(usize) -> Vec2) -> Vec<Vec2> {
     let count = members.len();
     let columns =
         if count <= longest_column.max(3) { 1 } else { ((count as f32 / 1.5).sqrt().round() as usize).max(2) };

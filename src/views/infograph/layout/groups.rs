@@ -1,5 +1,6 @@
-//! The tree of blocks, folds and macro vertices over a graph's vertices.
+//! The tree of blocks, folds, cycles and macro vertices over a graph's vertices.
 
+use super::placement::LAYERED_SIZE;
 use super::{Placement, Spot};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::{DependencyGraph, Fold, Role, Site, Vertex};
@@ -25,6 +26,7 @@ pub(crate) enum GroupKind {
         numbers: Vec<u32>,
     },
     Macro(u32),
+    Cycle(u32),
 }
 
 #[derive(Debug)]
@@ -57,14 +59,21 @@ impl Groups {
         if let Fold::Index(names) = fold {
             require_indices(graph, "--fold", names)?;
         }
-        let mut sorter = Sorter::new(graph, fold);
+        let mut builder = GroupBuilder::new(graph, fold);
         let mut of_macro = Vec::with_capacity(graph.macros.len());
         for (id, site) in (0..).zip(&graph.macros) {
-            let parent = sorter.group_around(site, &of_macro);
-            of_macro.push(sorter.add(GroupKind::Macro(id), parent, true));
+            let parent = builder.group_around(site, &of_macro);
+            of_macro.push(builder.add(GroupKind::Macro(id), parent, true));
         }
-        let of_vertex = graph.vertices.iter().map(|vertex| sorter.group_around(&vertex.site, &of_macro)).collect();
-        let mut groups = Self { fold: fold.clone(), list: sorter.list, of_vertex };
+        let mut of_vertex: Vec<_> =
+            graph.vertices.iter().map(|vertex| builder.group_around(&vertex.site, &of_macro)).collect();
+        for (id, members) in (0..).zip(&graph.cycles) {
+            let holders = members.iter().map(|&member| of_vertex[member as usize]);
+            let parent = holders.reduce(|one, other| builder.common_group(one, other)).flatten();
+            let cycle = builder.add(GroupKind::Cycle(id), parent, true);
+            members.iter().for_each(|&member| of_vertex[member as usize] = Some(cycle));
+        }
+        let mut groups = Self { fold: fold.clone(), list: builder.list, of_vertex };
         groups.measure(graph, placement);
         Ok(groups)
     }
@@ -112,6 +121,7 @@ impl Groups {
             let Some(sample) = group.sample else { continue };
             group.spot = match group.kind {
                 GroupKind::Macro(id) => placement.macros[id as usize],
+                _ if graph.presentation.is_layered => Spot { position: glam::Vec3::ZERO, size: LAYERED_SIZE },
                 _ => Spot { position: group.bounds.centre(), size: closed_size(group, &self.fold) },
             };
             if let Some(parent) = group.parent.map(|parent| &mut before[parent as usize]) {
@@ -147,7 +157,7 @@ fn closed_size(group: &Group, fold: &Fold) -> f32 {
 }
 
 /// Finds or makes the group for each site.
-struct Sorter<'a> {
+struct GroupBuilder<'a> {
     graph: &'a DependencyGraph,
     fold: &'a Fold,
     list: Vec<Group>,
@@ -157,7 +167,7 @@ struct Sorter<'a> {
     lowest: Vec<Vec<i32>>,
 }
 
-impl<'a> Sorter<'a> {
+impl<'a> GroupBuilder<'a> {
     fn new(graph: &'a DependencyGraph, fold: &'a Fold) -> Self {
         let mut lowest: Vec<_> = graph.blocks.iter().map(|block| vec![i32::MAX; block.index_names.len()]).collect();
         if matches!(fold, Fold::Tile(_)) {
@@ -185,6 +195,12 @@ impl<'a> Sorter<'a> {
             sample: None,
         });
         self.list.len() as u32 - 1
+    }
+
+    /// The innermost group that is or holds both.
+    fn common_group(&self, one: Option<u32>, other: Option<u32>) -> Option<u32> {
+        let outward = |group| std::iter::successors(group, |&group: &u32| self.list[group as usize].parent);
+        outward(one).find(|&group| outward(other).any(|around| around == group))
     }
 
     fn group_around(&mut self, site: &Site, of_macro: &[u32]) -> Option<u32> {

@@ -3,6 +3,7 @@
 mod axis;
 pub(super) mod by_level;
 mod groups;
+pub(super) mod layered;
 mod names;
 mod placement;
 

@@ -17,6 +17,7 @@ impl Groups {
                 GroupKind::Iteration { block, values } => format!("{}[{}]", path(block), self.iteration_text(values)),
                 GroupKind::Tile { block, numbers } => format!("{}[{}]", path(block), listed(numbers)),
                 GroupKind::Macro(id) => graph.site_name(&graph.macros[*id as usize]),
+                GroupKind::Cycle(id) => format!("cycle {}", id + 1),
             },
         }
     }
@@ -33,6 +34,9 @@ impl Groups {
                 GroupKind::Iteration { values, .. } => self.iteration_text(values),
                 GroupKind::Tile { numbers, .. } => format!("tile {}", listed(numbers)),
                 GroupKind::Macro(id) => graph.kind(&graph.macros[*id as usize]).name.clone(),
+                GroupKind::Cycle(id) => {
+                    format!("cycle at {}", self.title(graph, Member::Vertex(graph.cycles[*id as usize][0])))
+                }
             },
         }
     }

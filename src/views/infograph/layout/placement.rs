@@ -3,11 +3,13 @@
 //!
 //! Further indices are projected: they run along short slanted lines inside the cell of the first three.
 
-use super::{Axis, Stretch, by_level};
+use super::{Axis, Stretch};
 use crate::graph::{DependencyGraph, Role, Site};
 use crate::scene::{Bounds, Reach};
 use glam::{Vec3, vec3};
 
+/// Of a vertex in a layered graph. It has more room around it than one in a lattice.
+pub(super) const LAYERED_SIZE: f32 = 1.7;
 /// Between blocks, in steps.
 const BLOCK_GAP: f32 = 2.0;
 /// Takes a vertex out of the way of one made at the same point.
@@ -31,14 +33,16 @@ pub(crate) struct Placement {
     pub axes: [Axis; 3],
     /// Which edges count as long.
     pub reach: Reach,
+    /// Whether all vertices lie in one plane.
+    pub is_flat: bool,
 }
 
 impl Placement {
     /// `axes` name the indices to put on x, y and z. Those left out go in loop order.
     pub fn new(graph: &DependencyGraph, axes: &[String]) -> Self {
         let spacing = graph.presentation.spacing.unwrap_or(Vec3::ONE);
-        if graph.named.is_some() {
-            return Self::by_level(graph);
+        if graph.presentation.is_layered {
+            return Self::layered(graph);
         }
         let is_real = graph.vertices.iter().map(|vertex| vertex.role != Role::StandIn).chain(std::iter::repeat(true));
         let mut sites: Vec<_> =
@@ -63,24 +67,47 @@ impl Placement {
             }
         }
         let macros = spots.split_off(graph.vertices.len());
-        Self { vertices: spots, macros, bounds: bounds.or_origin(), axes: outer_axes, reach: Reach::Lattice(spacing) }
+        Self {
+            vertices: spots,
+            macros,
+            bounds: bounds.or_origin(),
+            is_flat: bounds.or_origin().size().z == 0.0,
+            axes: outer_axes,
+            reach: Reach::Lattice(spacing),
+        }
     }
 
-    fn by_level(graph: &DependencyGraph) -> Self {
-        let layout = by_level::near_sources(graph);
-        let vertices = layout.positions.iter().map(|&position| Spot { position, size: 1.0 }).collect();
+    /// Where the vertices of such a graph stand depends on which groups are open, so only their sizes are set here. A
+    /// vertex that ran longer is larger. Without run times, in a large graph, one with more edges is.
+    fn layered(graph: &DependencyGraph) -> Self {
+        const WIDEST_FLAT_LEVEL: u32 = 3;
+        const MANY_VERTICES: usize = 100;
+        let inputs = graph.vertices.iter().filter(|vertex| vertex.level == 0).count() as u32;
+        let is_flat = graph.summary.width().max(inputs) <= WIDEST_FLAT_LEVEL;
+        let longest = graph.ids().filter_map(|id| graph.seconds(id)).fold(f64::MIN_POSITIVE, f64::max);
+        let spot = |id| {
+            let by_degree = if graph.vertices.len() < MANY_VERTICES || is_flat {
+                1.0
+            } else {
+                0.9 + 0.3 * (graph.structure.degree(id) as f32).ln_1p()
+            };
+            let scale =
+                graph.seconds(id).map_or(by_degree.min(2.2), |seconds| 0.8 + 0.8 * (seconds / longest).sqrt() as f32);
+            Spot { position: Vec3::ZERO, size: LAYERED_SIZE * scale }
+        };
         Self {
-            vertices,
+            vertices: graph.ids().map(spot).collect(),
             macros: Vec::new(),
-            bounds: layout.bounds,
-            axes: layout.axes,
-            reach: Reach::Layers(layout.step),
+            bounds: Bounds::EMPTY.or_origin(),
+            axes: Default::default(),
+            reach: Reach::Layers(1.0),
+            is_flat,
         }
     }
 }
 
 /// How one block's indices become positions.
-struct Frame {
+struct BlockFrame {
     block: u32,
     /// The least and greatest value of each index.
     ranges: Vec<(i32, i32)>,
@@ -100,12 +127,16 @@ fn widen(range: &mut (i32, i32), value: i32) {
 }
 
 /// A frame for each block that has sites, in order. The flag tells real sites from stand-ins.
-fn frames<'a>(graph: &DependencyGraph, sites: impl Iterator<Item = (&'a Site, bool)>, axes: &[String]) -> Vec<Frame> {
-    let mut frames = Vec::<Frame>::new();
+fn frames<'a>(
+    graph: &DependencyGraph,
+    sites: impl Iterator<Item = (&'a Site, bool)>,
+    axes: &[String],
+) -> Vec<BlockFrame> {
+    let mut frames = Vec::<BlockFrame>::new();
     for (site, real) in sites {
         let place = frames.partition_point(|frame| frame.block < site.block);
         if frames.get(place).is_none_or(|frame| frame.block != site.block) {
-            frames.insert(place, Frame::new(site.block, &graph.block(site).index_names, axes));
+            frames.insert(place, BlockFrame::new(site.block, &graph.block(site).index_names, axes));
         }
         let frame = &mut frames[place];
         for (index, &value) in graph.indices(site).iter().enumerate() {
@@ -115,7 +146,7 @@ fn frames<'a>(graph: &DependencyGraph, sites: impl Iterator<Item = (&'a Site, bo
             }
         }
     }
-    frames.iter_mut().for_each(Frame::rein_in_stand_ins);
+    frames.iter_mut().for_each(BlockFrame::rein_in_stand_ins);
     for axis in 0..2 {
         align(&mut frames, axis);
     }
@@ -128,21 +159,21 @@ fn frames<'a>(graph: &DependencyGraph, sites: impl Iterator<Item = (&'a Site, bo
 }
 
 /// The lowest value on `axis`, if all blocks can share one scale there without leaving it mostly empty.
-fn shared_start(frames: &[Frame], axis: usize) -> Option<i32> {
+fn shared_start(frames: &[BlockFrame], axis: usize) -> Option<i32> {
     let ranges = || frames.iter().filter_map(|frame| frame.range_on(axis));
     let (low, high) = (ranges().map(|range| range.0).min()?, ranges().map(|range| range.1).max()?);
     let longest = ranges().map(|(low, high)| high.abs_diff(low)).max()?;
     (u64::from(high.abs_diff(low)) <= 2 * u64::from(longest) + 8).then_some(low)
 }
 
-fn align(frames: &mut [Frame], axis: usize) {
+fn align(frames: &mut [BlockFrame], axis: usize) {
     let Some(start) = shared_start(frames, axis) else { return };
     for frame in frames {
         frame.corner[axis] = frame.range_on(axis).map_or(0.0, |(low, _)| low.abs_diff(start) as f32);
     }
 }
 
-impl Frame {
+impl BlockFrame {
     fn new(block: u32, names: &[String], axes: &[String]) -> Self {
         let mut on_axis = [None; 3];
         for (axis, wanted) in axes.iter().take(3).enumerate() {
@@ -189,7 +220,7 @@ impl Frame {
                 let (step, last) = steps(index);
                 if last > 0.0 {
                     position += cell * slant * (step / last - 0.5);
-                    size = size.min(cell * 0.8 / (last + 0.5));
+                    size = size.min(cell * (1.7 / (last + 2.0)).max(0.8 / (last + 0.5)));
                 }
             }
         }
@@ -197,9 +228,9 @@ impl Frame {
     }
 }
 
-fn describe_axis(graph: &DependencyGraph, frames: &[Frame], axis: usize, step: f32) -> Axis {
+fn describe_axis(graph: &DependencyGraph, frames: &[BlockFrame], axis: usize, step: f32) -> Axis {
     const MOST_NAMES: usize = 3;
-    let block = |frame: &Frame| &graph.blocks[frame.block as usize];
+    let block = |frame: &BlockFrame| &graph.blocks[frame.block as usize];
     let mut names = Vec::new();
     for name in frames.iter().filter_map(|frame| Some(block(frame).index_names[frame.on_axis[axis]?].as_str())) {
         if !names.contains(&name) && names.len() < MOST_NAMES {
@@ -213,7 +244,7 @@ fn describe_axis(graph: &DependencyGraph, frames: &[Frame], axis: usize, step: f
         label: String::new(),
     };
     let stretches = if axis == 2 {
-        let of_frame = |frame: &Frame| Stretch {
+        let of_frame = |frame: &BlockFrame| Stretch {
             start: frame.corner.z * step,
             step,
             values: frame.range_on(axis).map(|(low, high)| low.into()..=high.into()),

@@ -1,14 +1,12 @@
 //! The floor, and the three axes with their ticks and names. Each axis runs along an edge on the outline of the
 //! graph's box, so that its labels stay clear of the graph.
 
-use super::Layout;
-
 use super::graph_scene::{GraphScene, padded};
+use super::regions::Regions;
 use crate::canvas::{Canvas, Labels, TextStyle, ThemeColors, ticks};
 use crate::format;
 use crate::scene::{Bounds, Guide};
 use crate::views::infograph::layout::{Axis, Stretch};
-use crate::views::infograph::model::Model;
 use egui::{Align2, Color32, Rect};
 use glam::{Vec2, Vec3};
 
@@ -34,9 +32,9 @@ struct Label {
 }
 
 impl Axes {
-    pub fn new(model: &Model, shown: &GraphScene, layout: &Layout, colors: ThemeColors) -> Self {
+    pub fn new(shown: &GraphScene, regions: &Regions, colors: ThemeColors) -> Self {
         let morph = if shown.level_axes.is_some() { shown.scene.morph } else { 0.0 };
-        let described = shown.level_axes.as_ref().filter(|_| morph > 0.5).unwrap_or(&model.placement.axes);
+        let described = shown.level_axes.as_ref().filter(|_| morph > 0.5).unwrap_or(&shown.axes);
         // Between two layouts neither's axes are true, so they fade out and in.
         let strength = (8.0 * (morph - 0.5).abs() - 3.0).max(0.0);
         let fade = |color: Color32| color.gamma_multiply(strength);
@@ -48,15 +46,21 @@ impl Axes {
             ..colors
         };
         let mut axes = Self::default();
-        if strength > 0.0 && !model.graph.vertices.is_empty() {
-            (0..3).for_each(|axis| axes.add(axis, &described[axis], padded(shown.scene.bounds()), layout, colors));
+        if strength > 0.0 && !shown.members.is_empty() {
+            (0..3).for_each(|axis| axes.add(axis, &described[axis], padded(shown.scene.bounds()), regions, colors));
+        }
+        for start in &shown.row_starts {
+            let side = if start.runs_right { -1.0 } else { 1.0 };
+            let text = format!("level {}", format::count(start.level.into()));
+            let at = start.position + Vec3::X * 0.6 * side;
+            axes.labels.push(Label { text, at, outward: Vec2::X * side, is_title: false, style: colors.note() });
         }
         axes.labels.sort_by_key(|label| !label.is_title);
         axes
     }
 
-    fn add(&mut self, axis: usize, described: &Axis, bounds: Bounds, layout: &Layout, colors: ThemeColors) {
-        let camera = &layout.camera;
+    fn add(&mut self, axis: usize, described: &Axis, bounds: Bounds, regions: &Regions, colors: ThemeColors) {
+        let camera = &regions.camera;
         let length = bounds.size()[axis];
         let seen = camera.view_from_world * Vec3::AXES[axis];
         let run = Vec2::new(seen.x, -seen.y) * camera.scale;
@@ -64,7 +68,10 @@ impl Axes {
             let steps = stretch.values.as_ref().map_or(0, |values| values.end() - values.start());
             ((steps as f32 * stretch.step.abs() * run.length() / TICK_SPACING) as usize).clamp(1, 40)
         };
-        let ticks: Vec<_> = described.stretches.iter().flat_map(|it| ticks_of(it, most_ticks(it))).collect();
+        // A slice shows only a part of each axis.
+        let within = bounds.min[axis]..=bounds.max[axis];
+        let stretches: Vec<_> = described.stretches.iter().filter_map(|stretch| stretch.within(&within)).collect();
+        let ticks: Vec<_> = stretches.iter().flat_map(|it| ticks_of(it, most_ticks(it))).collect();
         let on_axis = |mut point: Vec3, position: f32| {
             point[axis] = position;
             point
@@ -99,7 +106,7 @@ impl Axes {
             self.guides.push(Guide { ends: [at, at + tick_step], color: colors.line, width: 1.2 });
             label(text, position, false, colors.note());
         }
-        for stretch in described.stretches.iter().filter(|stretch| !stretch.label.is_empty()) {
+        for stretch in stretches.iter().filter(|stretch| !stretch.label.is_empty()) {
             let steps = stretch.values.as_ref().map_or(0, |values| values.end() - values.start());
             let middle = stretch.start + stretch.step * steps as f32 / 2.0;
             match stretch.values {
@@ -119,18 +126,18 @@ impl Axes {
         }
     }
 
-    pub fn label(&self, canvas: &mut Canvas, labels: &mut Labels, layout: &Layout) {
+    pub fn label(&self, canvas: &mut Canvas, labels: &mut Labels, regions: &Regions) {
         const ROOM_FOR_NUMBERS: Vec2 = Vec2::new(22.0, 14.0);
         for label in self.labels.iter().filter(|label| !label.text.is_empty()) {
-            let Some(seen) = layout.camera.project(label.at) else { continue };
+            let Some(seen) = regions.camera.project(label.at) else { continue };
             let size = canvas.measure(&label.text, label.style);
             let half = Vec2::new(size.x, size.y) / 2.0;
             let beyond = if label.is_title { ROOM_FOR_NUMBERS.dot(label.outward.abs()) } else { 0.0 };
             // A long label hangs from its end, so that it stays next to its tick.
             let hang = (2.5 * label.outward).clamp(-Vec2::ONE, Vec2::ONE) * half;
-            let centre = layout.on_canvas(seen.at + label.outward * (LABEL_GAP + beyond) + hang);
+            let centre = regions.on_canvas(seen.at + label.outward * (LABEL_GAP + beyond) + hang);
             let room = Rect::from_center_size(centre, size);
-            let room = if label.is_title { nudged_into(room, layout.plot.shrink(2.0)) } else { room };
+            let room = if label.is_title { nudged_into(room, regions.plot.shrink(2.0)) } else { room };
             if labels.claim(room.shrink2(egui::vec2(-2.0, 2.0))) {
                 canvas.text(room.center(), Align2::CENTER_CENTER, &label.text, label.style);
             }

@@ -4,10 +4,10 @@ use super::focus::Focus;
 use super::graph_scene::GraphScene;
 use crate::canvas::{CATEGORY_HUES, Colormap, Theme, ThemeColors, category_color};
 use crate::graph::{Form, Site, analysis::Relation};
-use crate::scene::{Link, Material, Paint};
+use crate::scene::{Material, Paint};
 use crate::views::infograph::layout::{GroupKind, Member};
 use crate::views::infograph::model::Model;
-use crate::views::infograph::settings::{Coloring, Settings};
+use crate::views::infograph::settings::Coloring;
 use egui::Color32;
 use std::cmp::Ordering;
 
@@ -31,13 +31,13 @@ pub(super) struct Palette {
     ramp: Vec<Color32>,
     levels: u32,
     /// The opacity of what recedes. The more layers there are to look through, the thinner each must be.
-    veil: f32,
+    receding_opacity: f32,
     /// Enlarges what lights up, which must be seen in a huge graph too.
     emphasis: f32,
 }
 
 impl Palette {
-    pub fn new(shown: &GraphScene, settings: &Settings, colors: ThemeColors) -> Self {
+    pub fn new(shown: &GraphScene, coloring: Option<Coloring>, colors: ThemeColors) -> Self {
         let graph = &shown.model.graph;
         let summary = &shown.model.graph.summary;
         let layers = (shown.members.len() as f32).cbrt();
@@ -56,9 +56,13 @@ impl Palette {
         let (low, high) = if is_dark { (0.36, 1.0) } else { (0.22, 0.86) };
         let ramp =
             (0..RAMP_STEPS).map(|step| Colormap::Viridis.at(low + (high - low) * step as f64 / RAMP_STEPS as f64));
-        let by_type = working.len() > 1 || summary.levels() < 2;
+        // Types tell little where nearly all listed vertices have the same, as the packages of a lock file do.
+        let mut counts = vec![0; graph.kinds.len()];
+        graph.vertices.iter().filter(|_| graph.named.is_some()).for_each(|it| counts[usize::from(it.site.kind)] += 1);
+        let has_one_type = working.len() <= 1 || counts.iter().any(|&count| 100 * count > 85 * graph.vertices.len());
+        let by_type = !has_one_type || summary.levels() < 2;
         Self {
-            coloring: settings.color.unwrap_or(if by_type { Coloring::Type } else { Coloring::Level }),
+            coloring: coloring.unwrap_or(if by_type { Coloring::Type } else { Coloring::Level }),
             data,
             past: themed(0x2a9d78, 0x1b8a68),
             current: themed(0xffa32b, 0xff8c00),
@@ -72,13 +76,18 @@ impl Palette {
             of_block,
             ramp: ramp.collect(),
             levels: summary.levels(),
-            veil: (10.0 / layers).min(1.0).powi(2).max(0.05),
+            receding_opacity: (10.0 / layers).min(1.0).powi(2).max(0.05),
             emphasis: (layers / 22.0).max(1.0),
         }
     }
 
     pub fn of_kind(&self, kind: u16) -> Color32 {
         self.of_kind[usize::from(kind)]
+    }
+
+    /// The colour by which the listing marks a statement.
+    pub fn of_statement(&self, kind: u16) -> Color32 {
+        if self.coloring == Coloring::Type { self.of_kind(kind) } else { self.colors.faint }
     }
 
     pub fn of_block(&self, block: u32) -> Color32 {
@@ -130,34 +139,31 @@ impl Painter<'_> {
             Member::Vertex(id) => Some(&graph[id].site),
             Member::Group(group) => match groups.get(group).kind {
                 GroupKind::Macro(id) => Some(&graph.macros[id as usize]),
-                _ => groups.get(group).sample.map(|id| self.outermost(&graph[id].site)),
+                _ => groups.get(group).sample.map(|id| graph.outermost(&graph[id].site)),
             },
         }
-    }
-
-    fn outermost<'a>(&'a self, mut site: &'a Site) -> &'a Site {
-        while let Some(owner) = site.owner {
-            site = &self.model.graph.macros[owner as usize];
-        }
-        site
     }
 
     fn own_color(&self, member: Member) -> Color32 {
         let (palette, (first, last)) = (self.palette, self.levels(member));
         let Some(site) = self.site(member) else { return palette.colors.faint };
         match palette.coloring {
-            Coloring::Block => palette.of_block(self.outermost(site).block),
+            // A scope holds vertices of many types.
+            Coloring::Type if self.model.graph.named.is_some() && matches!(member, Member::Group(_)) => {
+                palette.colors.faint
+            }
+            Coloring::Block => palette.of_block(self.model.graph.outermost(site).block),
             Coloring::Level if self.model.graph.kind(site).form != Form::Data => palette.of_level(first.midpoint(last)),
             Coloring::Type | Coloring::Level => palette.of_kind(site.kind),
         }
     }
 
     /// Everything that is not lit recedes.
-    fn dimmed(&self, material: Material) -> Material {
-        if !self.focus.is_active() {
+    fn dimmed(&self, material: Material, is_in_spotlight: bool) -> Material {
+        if !self.focus.is_active() || is_in_spotlight {
             return material;
         }
-        let opacity = material.opacity * 0.42 * self.palette.veil;
+        let opacity = material.opacity * 0.42 * self.palette.receding_opacity;
         Material {
             color: material.color.lerp_to_gamma(self.palette.colors.line, 0.5),
             opacity,
@@ -181,31 +187,38 @@ impl Paint for Painter<'_> {
         let palette = self.palette;
         let relation = self.focus.relation(id);
         if relation == Relation::Selected && matches!(self.focus.selected, Some(Member::Vertex(_))) {
-            return Material::lit(palette.selected, 1.35 * self.palette.emphasis);
+            return Material::highlighted(palette.selected, 1.35 * self.palette.emphasis);
         } else if self.focus.is_on_path(id) {
-            return Material::lit(palette.critical, 1.1 * self.palette.emphasis);
+            return Material::highlighted(palette.critical, 1.1 * self.palette.emphasis);
         } else if let Some(color) = self.relation_color(relation) {
             return Material { haze: 0.7, ..Material::plain(color) };
         }
         let member = self.shown.members[id as usize];
-        self.dimmed(match self.progress(id) {
+        let material = match self.progress(id) {
             Some(Ordering::Less) if self.levels(member).1 == 0 => Material::plain(palette.data),
             Some(Ordering::Less) => Material::plain(palette.past),
-            Some(Ordering::Equal) => Material::lit(palette.current, 1.2),
-            Some(Ordering::Greater) => {
-                Material { color: palette.coming, opacity: 0.6 * self.palette.veil, weight: 0.75, haze: 1.0 }
+            Some(Ordering::Equal) => Material::highlighted(palette.current, 1.2),
+            Some(Ordering::Greater) => Material {
+                color: palette.coming,
+                opacity: 0.6 * self.palette.receding_opacity,
+                weight: 0.75,
+                haze: 1.0,
+            },
+            None if self.focus.matches.is_some() => {
+                Material { weight: 1.2, haze: 0.7, ..Material::plain(self.own_color(member)) }
             }
             None => Material::plain(self.own_color(member)),
-        })
+        };
+        self.dimmed(material, self.focus.is_in_spotlight(id))
     }
 
-    fn link(&self, link: &Link) -> Material {
+    fn link(&self, from: u32, to: u32) -> Material {
         let palette = self.palette;
         let focus = self.focus;
-        if focus.is_on_path(link.to) && focus.path_links.contains(&(link.from, link.to)) {
-            return Material::lit(palette.critical, 2.0 * self.palette.emphasis);
+        if focus.is_on_path(to) && focus.path_links.contains(&(from, to)) {
+            return Material::highlighted(palette.critical, 2.0 * self.palette.emphasis);
         }
-        let lit = match (focus.relation(link.from), focus.relation(link.to)) {
+        let lit = match (focus.relation(from), focus.relation(to)) {
             (Relation::Selected, Relation::Selected) => Some(palette.selected),
             (Relation::Earlier, Relation::Earlier | Relation::Selected) => Some(palette.earlier),
             (Relation::Selected | Relation::Later, Relation::Later) => Some(palette.later),
@@ -217,19 +230,26 @@ impl Paint for Painter<'_> {
         let muted = |color: Color32| {
             color.lerp_to_gamma(palette.colors.faint, 0.35).lerp_to_gamma(palette.colors.background, 0.15)
         };
-        self.dimmed(match self.progress(link.to) {
+        let material = match self.progress(to) {
             Some(Ordering::Less) => Material { opacity: 0.8, ..Material::plain(palette.past) },
-            Some(Ordering::Equal) => Material::lit(palette.current, 1.4),
-            Some(Ordering::Greater) => {
-                Material { color: palette.colors.faint, opacity: 0.3 * self.palette.veil, weight: 0.8, haze: 1.0 }
-            }
-            None => Material::plain(muted(self.own_color(self.shown.members[link.from as usize]))),
-        })
+            Some(Ordering::Equal) => Material::highlighted(palette.current, 1.4),
+            Some(Ordering::Greater) => Material {
+                color: palette.colors.faint,
+                opacity: 0.3 * self.palette.receding_opacity,
+                weight: 0.8,
+                haze: 1.0,
+            },
+            None => Material::plain(muted(self.own_color(self.shown.members[from as usize]))),
+        };
+        self.dimmed(material, focus.is_in_spotlight(to) || (focus.matches.is_none() && focus.is_in_spotlight(from)))
     }
 
     fn frame(&self, node: u32) -> Material {
         let group = self.shown.group_of_node[node as usize];
         let color = group.map_or(self.palette.colors.line, |group| self.own_color(Member::Group(group)));
-        Material { opacity: if self.focus.is_active() { 0.3 } else { 0.7 }, ..Material::plain(color) }
+        Material {
+            opacity: if self.focus.selected.is_some() || self.focus.matches.is_some() { 0.3 } else { 0.7 },
+            ..Material::plain(color)
+        }
     }
 }

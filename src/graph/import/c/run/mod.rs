@@ -339,6 +339,10 @@ impl Interpreter<'_> {
         graph.kinds = program.operations.iter().map(|operation| operation.kind.clone()).collect();
         graph.edge_kind_names = program.operands.clone();
         graph.presentation.title = program.functions[0].name.to_string();
+        // The outermost loop gets most room, since it is usually time. The next runs downward, as a matrix's rows do.
+        let is_deep = graph.blocks.iter().any(|block| block.index_names.len() >= 3);
+        graph.presentation.spacing =
+            Some(if is_deep { glam::vec3(2.3, -1.15, 1.3) } else { glam::vec3(1.5, -1.0, 1.0) });
         graph.presentation.is_layered = graph.blocks.len() > MOST_BLOCKS_SIDE_BY_SIDE
             || !loops.findings.iter().any(|findings| findings.has_operations);
         graph.code = Some(code);

@@ -1,12 +1,19 @@
 //! Builds the scene graph. Each block and each open macro vertex is a subtree; a closed one is a single solid, which
 //! takes over the edges of all its members.
 
-use crate::graph::{Form, Role, Vertex};
+mod layering;
+#[cfg(test)]
+mod tests;
+
+use crate::graph::{Form, Kinds, Role, Vertex};
 use crate::scene::{Bounds, Link, Node, Pose, Reach, Scene, Shape, Solid, bounds_with_curves, route};
+use crate::views::infograph::layout::layered::{Layout, RowStart};
 use crate::views::infograph::layout::{Axis, Group, GroupKind, Member, by_level};
 use crate::views::infograph::model::Model;
+use crate::views::infograph::slice::{self, Slice};
 use glam::{Vec3, vec2};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 const ROOT: u32 = 0;
 /// The side of an open macro vertex, where its neighbours are 1 apart.
@@ -15,13 +22,27 @@ const OPEN_SIDE: f32 = 0.86;
 const OPERATION_SHAPES: [Shape; 7] =
     [Shape::Sphere, Shape::Dodecahedron, Shape::Cylinder, Shape::Cube, Shape::Ring, Shape::Tetrahedron, Shape::Prism];
 
+/// What is left out of the scene altogether.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Filter {
+    pub slices: Vec<Slice>,
+    pub edge_kind: Option<String>,
+}
+
+#[derive(Clone)]
 pub(super) struct GraphScene {
     pub model: Model,
     pub scene: Scene,
     /// What each solid stands for.
     pub members: Vec<Member>,
-    /// Each vertex's own solid, or that of the closed macro vertex around it.
-    pub solid_of_vertex: Vec<u32>,
+    /// Each vertex's own solid, or that of the closed macro vertex around it. None outside the slices.
+    solid_of_vertex: Vec<Option<u32>>,
+    /// The solids that have a name, the most important first.
+    pub labelled: Vec<u32>,
+    pub axes: [Axis; 3],
+    pub row_starts: Vec<RowStart>,
+    /// The layouts of a layered graph, each with the groups that are open in it. The first has all that are open at all.
+    layouts: Vec<(Vec<bool>, Arc<Layout>)>,
     /// For each node, the group that it belongs to.
     pub group_of_node: Vec<Option<u32>>,
     /// Of the layout by level, once that has been needed.
@@ -52,7 +73,7 @@ pub(super) fn padded(bounds: Bounds) -> Bounds {
 pub(super) fn shape_of(kind: u16, form: Form) -> Shape {
     match form {
         Form::Data => Shape::Octahedron,
-        Form::Macro => Shape::Crate,
+        Form::Macro => Shape::BevelledCube,
         Form::Numbered(number) => OPERATION_SHAPES[(number as usize - 1) % OPERATION_SHAPES.len()],
         Form::Worded => OPERATION_SHAPES[usize::from(kind - 1) % OPERATION_SHAPES.len()],
     }
@@ -60,31 +81,82 @@ pub(super) fn shape_of(kind: u16, form: Form) -> Shape {
 
 impl GraphScene {
     /// Every group that is open at all is built fully open. `open` then scales it.
-    pub fn new(model: &Model, openness: &[f32]) -> Self {
+    pub fn new(model: &Model, openness: &[f32], filter: &Filter) -> Self {
         let mut shown = Self {
             model: model.clone(),
             scene: Scene::new(vec![Node::ROOT], Vec::new(), Vec::new(), model.placement.bounds),
             members: Vec::new(),
             solid_of_vertex: Vec::with_capacity(model.graph.vertices.len()),
+            labelled: Vec::new(),
+            axes: model.placement.axes.clone(),
+            row_starts: Vec::new(),
+            layouts: Vec::new(),
             group_of_node: vec![None],
             level_axes: None,
             shown_kinds: vec![false; model.graph.kinds.len()],
             framed: [padded(model.placement.bounds); 2],
             parts: Vec::new(),
         };
-        for ((id, group), &amount) in (0..).zip(&model.groups.list).zip(openness) {
-            let part = shown.add_group(id, group, amount > 0.0);
-            shown.parts.push(part);
-        }
-        model.graph.ids().for_each(|id| shown.add_vertex(id));
-        shown.add_links();
+        shown.add_solids(openness, &slice::vertices_in(&model.graph, &filter.slices));
+        shown.add_links(filter.edge_kind.as_deref());
+        shown.choose_labelled();
         shown.scene.update();
-        route(&mut shown.scene, false, model.placement.reach);
+        let mut reach = model.placement.reach;
+        if model.graph.presentation.is_layered {
+            let layout = shown.layout(openness.iter().map(|&amount| amount > 0.0).collect());
+            reach = Reach::Layers(layout.step);
+            shown.axes = layout.axes.clone();
+            shown.row_starts = layout.row_starts.clone();
+            shown.move_solids(|vertex| layout.positions[vertex as usize]);
+        } else if !filter.slices.is_empty() {
+            shown.frame_solids();
+        }
+        route(&mut shown.scene, false, reach);
         // Curves come and go as macro vertices open, and the camera must not follow them.
         if model.groups.depth() == 0 {
             shown.framed[0] = bounds_with_curves(&shown.scene, false, shown.framed[0]);
         }
         shown
+    }
+
+    fn add_solids(&mut self, openness: &[f32], is_in_slices: &[bool]) {
+        let Model { graph, groups, .. } = self.model.clone();
+        let mut has_vertices = vec![false; groups.list.len()];
+        for vertex in graph.ids().filter(|&vertex| is_in_slices[vertex as usize]) {
+            groups.around(Member::Vertex(vertex)).for_each(|group| has_vertices[group as usize] = true);
+        }
+        for (((id, group), &amount), has_vertices) in (0..).zip(&groups.list).zip(openness).zip(has_vertices) {
+            let is_open = amount > 0.0;
+            let part =
+                if has_vertices { self.add_group(id, group, is_open) } else { Part { is_open, ..Part::default() } };
+            self.parts.push(part);
+        }
+        for (vertex, &is_shown) in graph.ids().zip(is_in_slices) {
+            let solid = is_shown.then(|| self.add_vertex(vertex));
+            self.solid_of_vertex.push(solid);
+        }
+    }
+
+    /// Macro vertices come first, and then the vertices with most edges.
+    fn choose_labelled(&mut self) {
+        let Model { graph, groups, .. } = &self.model;
+        let has_label = |&solid: &u32| match self.members[solid as usize] {
+            _ if graph.presentation.is_layered => true,
+            Member::Vertex(id) => graph[id].role == Role::Port && graph[id].site.kind != Kinds::STAND_IN,
+            Member::Group(group) => matches!(groups.get(group).kind, GroupKind::Block(_) | GroupKind::Iteration { .. }),
+        };
+        self.labelled = (0..self.members.len() as u32).filter(has_label).collect();
+        let mut degrees = vec![0u32; self.members.len()];
+        self.scene.links.iter().flat_map(|link| [link.from, link.to]).for_each(|end| degrees[end as usize] += 1);
+        let is_vertex = |solid: u32| matches!(self.members[solid as usize], Member::Vertex(_));
+        self.labelled.sort_by_key(|&solid| (is_vertex(solid), std::cmp::Reverse(degrees[solid as usize])));
+    }
+
+    /// Makes the camera frame the solids that there are.
+    fn frame_solids(&mut self) {
+        let centres = (0..self.members.len() as u32).filter_map(|solid| Some(self.scene.place(solid)?.centre));
+        self.scene.own_bounds = Bounds::around(centres).or_origin();
+        self.framed[0] = padded(self.scene.own_bounds);
     }
 
     /// The node for the members of `group`, or else the solid that swallows them.
@@ -109,15 +181,15 @@ impl GraphScene {
 
     fn add_group(&mut self, id: u32, group: &Group, is_open: bool) -> Part {
         let parent = match self.holder(group.parent) {
-            Ok(parent) if group.sample.is_some() => Some(parent),
-            swallowed => return Part { contents: None, shell: swallowed.err().flatten(), is_open },
+            Ok(parent) => Some(parent),
+            Err(shell) => return Part { contents: None, shell, is_open },
         };
         let position = group.spot.position;
         let size = group.spot.size;
         let in_place = Node { parent, pivot: position, position, ..Node::ROOT };
         let shell = group.nesting.map(|_| {
             let node = self.add_node(Node { visible: !is_open, ..in_place }, id);
-            self.add_solid(Solid { node, position, size, shape: Shape::Crate }, Member::Group(id))
+            self.add_solid(Solid { node, position, size, shape: Shape::BevelledCube }, Member::Group(id))
         });
         let frame = self.frame_of(group);
         let scale = self.scale_of(group);
@@ -149,9 +221,10 @@ impl GraphScene {
         }
     }
 
-    fn add_vertex(&mut self, id: Vertex) {
+    /// Returns the solid that shows it.
+    fn add_vertex(&mut self, id: Vertex) -> u32 {
         let Model { graph, placement, groups, .. } = &self.model;
-        let solid = match self.holder(groups.of_vertex[id as usize]) {
+        match self.holder(groups.of_vertex[id as usize]) {
             Ok(node) => {
                 let vertex = &graph[id];
                 let spot = placement.vertices[id as usize];
@@ -159,26 +232,25 @@ impl GraphScene {
                 self.add_solid(Solid { node, position: spot.position, size: spot.size, shape }, Member::Vertex(id))
             }
             Err(shell) => shell.expect("a group with a vertex is open or has a shell"),
-        };
-        self.solid_of_vertex.push(solid);
+        }
     }
 
-    /// Edges between two vertices are all kept. Those that touch a closed macro vertex merge into one link a pair.
-    fn add_links(&mut self) {
-        let links = &mut self.scene.links;
-        let is_group = |solid: u32| matches!(self.members[solid as usize], Member::Group(_));
-        let mut merged = Vec::new();
-        for edge in self.model.graph.edges() {
-            let [from, to] = edge.map(|end| self.solid_of_vertex[end as usize]);
-            if !is_group(from) && !is_group(to) {
-                links.push(Link::straight(from, to));
-            } else if from != to && merged.last() != Some(&(from, to)) {
-                merged.push((from, to));
-            }
-        }
-        merged.par_sort_unstable();
-        merged.dedup();
-        links.extend(merged.into_iter().map(|(from, to)| Link::straight(from, to)));
+    /// One link for each pair of solids that an edge joins, however many do.
+    fn add_links(&mut self, edge_kind: Option<&str>) {
+        let graph = &self.model.graph;
+        let wanted = edge_kind.map(|name| graph.edge_kind_names.find(name));
+        let edges =
+            graph.edges().iter().zip(&graph.edge_kinds).filter(|&(_, &kind)| wanted.is_none_or(|it| it == Some(kind)));
+        let solids =
+            |ends: &[Vertex; 2]| self.solid_of_vertex[ends[1] as usize].zip(self.solid_of_vertex[ends[0] as usize]);
+        let is_inside_a_group =
+            |&(to, from): &(u32, u32)| from == to && matches!(self.members[to as usize], Member::Group(_));
+        let mut pairs: Vec<_> =
+            edges.filter_map(|(ends, _)| solids(ends)).filter(|pair| !is_inside_a_group(pair)).collect();
+        // By their ends first, which is nearly the order in which a program makes them.
+        pairs.par_sort();
+        pairs.dedup();
+        self.scene.links = pairs.into_iter().map(|(to, from)| Link::straight(from, to)).collect();
     }
 
     /// Whether the same groups are closed, so that only transforms differ.
@@ -188,6 +260,9 @@ impl GraphScene {
 
     /// As a group opens, its members grow out of its centre and its shell shrinks away.
     pub fn open(&mut self, openness: &[f32], hidden: &[String]) {
+        if self.model.graph.presentation.is_layered {
+            self.push_aside(openness);
+        }
         let Model { graph, groups, .. } = &self.model;
         let hidden: Vec<_> = hidden.iter().filter_map(|name| groups.find_group(graph, name)).collect();
         for ((id, node), group) in (0..).zip(&mut self.scene.nodes).zip(&self.group_of_node) {
@@ -200,12 +275,15 @@ impl GraphScene {
         self.scene.update();
     }
 
-    /// Moves toward the layout by level. Returns whether the solids have just come to one end or the other.
-    pub fn morph(&mut self, amount: f32) -> bool {
-        if amount > 0.0 && self.scene.pose.is_none() && self.model.graph.named.is_none() {
+    /// Moves toward the layout by level, which a layered graph has already.
+    pub fn morph(&mut self, amount: f32) {
+        if self.model.graph.presentation.is_layered {
+            return;
+        }
+        if amount > 0.0 && self.scene.pose.is_none() {
             self.lay_out_by_level();
         }
-        std::mem::replace(&mut self.scene.morph, amount) != amount && amount.fract() == 0.0
+        self.scene.morph = amount;
     }
 
     fn lay_out_by_level(&mut self) {
@@ -224,8 +302,9 @@ impl GraphScene {
         let mut positions = vec![Vec3::ZERO; self.members.len()];
         solids.iter().zip(layout.positions).for_each(|(&solid, position)| positions[solid as usize] = position);
         for (part, group) in self.parts.iter().zip(&groups.list).filter(|(part, _)| part.contents.is_some()) {
-            if let Some((shell, sample)) = part.shell.zip(group.sample) {
-                positions[shell as usize] = positions[self.solid_of_vertex[sample as usize] as usize];
+            if let Some((shell, sample)) = part.shell.zip(group.sample.and_then(|id| self.solid_of_vertex[id as usize]))
+            {
+                positions[shell as usize] = positions[sample as usize];
             }
         }
         self.scene.pose = Some(Pose { positions, bounds: layout.bounds });
@@ -240,13 +319,9 @@ impl GraphScene {
 
     pub fn solid_of(&self, member: Member) -> Option<u32> {
         match member {
-            Member::Vertex(id) => Some(self.solid_of_vertex[id as usize]),
+            Member::Vertex(id) => self.solid_of_vertex[id as usize],
             Member::Group(group) => self.parts[group as usize].shell,
         }
-    }
-
-    pub fn is_port(&self, solid: u32) -> bool {
-        matches!(self.members[solid as usize], Member::Vertex(id) if self.model.graph[id].role == Role::Port)
     }
 
     /// The centre of a member, and the height of a view that shows it well: a group as it is when open.
@@ -260,57 +335,5 @@ impl GraphScene {
         let group = self.model.groups.get(id);
         let across = self.frame_of(group).size().length() * self.scale_of(group) / group.spot.size;
         placed.map(|placed| (placed.centre, 1.2 * across * placed.size))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::input::Source;
-    use crate::jobs::Progress;
-    use crate::views::infograph::{Infograph, library};
-    use crate::views::{View, settings::from_flags};
-    use std::collections::BTreeSet;
-
-    fn staged(name: &str, flags: &[&str]) -> GraphScene {
-        let source = Source::builtin(library::ALL.iter().find(|builtin| builtin.name == name).unwrap());
-        let view = Infograph::load(&[source], from_flags(flags), &Progress::default()).unwrap();
-        GraphScene::new(&view.model, &view.model.openness(&view.settings))
-    }
-
-    #[test]
-    fn macro_vertices_are_joined_exactly_when_some_members_are() {
-        let folds = ["index:k", "index:i,j", "tile:2", "tile:3x1x2"].map(|fold| ("matmul", fold));
-        for (name, fold) in folds.into_iter().chain([("connected-groups", "block"), ("givens", "none")]) {
-            let shown = staged(name, &["--fold", fold]);
-            let graph = &shown.model.graph;
-            let groups = &shown.model.groups;
-            let vertices = |solid: u32| groups.vertices_of(shown.members[solid as usize]);
-            let are_joined = |&(a, b): &(u32, u32)| {
-                let targets = vertices(b);
-                a != b
-                    && vertices(a)
-                        .iter()
-                        .any(|&from| targets.iter().any(|&to| graph.sources(to).any(|source| source == from)))
-            };
-            let solids = (0..shown.members.len() as u32).filter(|&solid| shown.scene.place(solid).is_some());
-            let pairs = solids.clone().flat_map(|a| solids.clone().map(move |b| (a, b)));
-            let drawn: Vec<_> = shown.scene.links.iter().map(|link| (link.from, link.to)).collect();
-            assert_eq!(pairs.filter(are_joined).collect::<BTreeSet<_>>(), drawn.iter().copied().collect(), "{fold}");
-            assert_eq!(drawn.len(), drawn.iter().collect::<BTreeSet<_>>().len(), "{fold}");
-            assert!(shown.members.len() < graph.vertices.len(), "{fold}");
-        }
-    }
-
-    #[test]
-    fn a_macro_vertex_opens_inside_its_own_cell() {
-        let closed = staged("merge-sort", &["--open=0(1,1)@0"]);
-        let open = staged("merge-sort", &["--depth=9"]);
-        assert!(closed.scene.solids.len() < open.scene.solids.len());
-        for (&outer, &inner) in closed.solid_of_vertex.iter().zip(&open.solid_of_vertex) {
-            let outer = closed.scene.place(outer).unwrap();
-            let inner = open.scene.place(inner).unwrap();
-            assert!((outer.centre - inner.centre).abs().max_element() < 0.5 * outer.size);
-        }
     }
 }
