@@ -5,6 +5,7 @@ use crate::catalog::{self, Recipe};
 use crate::error::{Error, Result};
 use crate::export::{OffscreenRenderer, benchmark};
 use crate::gpu::Gpu;
+use crate::input::Source;
 use crate::jobs::Progress;
 use crate::views::{AnyView, Drawn, Look, Pace, settings};
 use std::time::Duration;
@@ -16,12 +17,27 @@ fn lattice(side: u32) -> Result<Box<dyn AnyView>> {
     recipe.load(&Progress::default())
 }
 
+fn lattice_from_c() -> Result<Box<dyn AnyView>> {
+    const CODE: &str = "void wavefront(double a[101][101][101]) {
+        for (int i = 1; i <= 100; i++) for (int j = 1; j <= 100; j++) for (int k = 1; k <= 100; k++)
+            a[i][j][k] = a[i - 1][j][k] + a[i][j - 1][k] + a[i][j][k - 1];
+    }";
+    (catalog::kind("infograph")?.load)(
+        &[Source::memory("wavefront.c", CODE)],
+        &toml::Table::new(),
+        &Progress::default(),
+    )
+}
+
 pub(super) fn build() -> Result<()> {
     let eighth = median_ms(5, || lattice(50))?;
     let million = median_ms(5, || lattice(100))?;
     report("building 125,000 vertices", eighth, "ms");
     report("building 1,000,000 vertices", million, "ms");
     report("eight times the vertices takes", million / eighth, "times as long");
+    let from_c = median_ms(5, lattice_from_c)?;
+    report("building the same 1,000,000 vertices from C", from_c, "ms");
+    report("C against Algolang (target 5)", from_c / million, "times as long");
     Ok(())
 }
 
@@ -45,6 +61,7 @@ pub(super) fn orbit() -> Result<()> {
 /// Fails if any frame is only a stand-in, which would make the figure unfair to other viewers.
 fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, look: &Look) -> Result<f64> {
     const FRAMES: usize = 61;
+    while offscreen.frame(view, look, Pace::Live)?.1 == Drawn::Refining {}
     let mut changes = view.settings();
     let mut yaw = 0.0;
     changes.insert("fit".into(), 0.0.into());
