@@ -78,7 +78,11 @@ impl Screen {
         let surface = surface.map_err(|error| Error::system(format!("the window's surface was lost: {error}")))?;
         if self.configured.replace(size) != Some(size) {
             let usual = surface.get_default_config(&self.gpu.adapter, size[0], size[1]);
+            // With `COPY_DST`, pictures can be copied into the window.
+            let copies = surface.get_capabilities(&self.gpu.adapter).usages & wgpu::TextureUsages::COPY_DST;
             let configuration = wgpu::SurfaceConfiguration {
+                usage: wgpu::TextureUsages::RENDER_ATTACHMENT
+                    | if self.gpu.is_software() { copies } else { wgpu::TextureUsages::empty() },
                 format: self.format,
                 view_formats: self.format.is_srgb().then(|| self.format.remove_srgb_suffix()).into_iter().collect(),
                 present_mode: wgpu::PresentMode::AutoVsync,

@@ -1,9 +1,9 @@
 //! Places a view's picture in egui's pass. Texels are fetched, not filtered, so an exact picture stays exact.
 
 use super::Picture;
-use crate::gpu::{Gpu, RenderSpec, Shader, wgsl};
+use crate::gpu::{Gpu, RenderSpec, Shader, Texture, wgsl};
 use egui::Rect;
-use glam::{Vec2, vec2};
+use glam::{UVec2, Vec2, vec2};
 
 const SHADER: Shader = wgsl!("canvas/blit", "shared/screen");
 
@@ -14,6 +14,36 @@ struct Placement {
     texel_at_origin: Vec2,
     texels_per_pixel: Vec2,
     last_texel: Vec2,
+}
+
+/// Copying a smaller picture saves less than it costs to end a pass and begin another.
+const FEWEST_COPIED_PIXELS: u32 = 1 << 15;
+
+/// A picture that can be copied texel for texel. A software adapter does that ten times faster than it draws one.
+pub(super) struct TextureCopy {
+    texture: Texture,
+    from: UVec2,
+    to: UVec2,
+    size: UVec2,
+    /// Draws the picture where the target takes no copy.
+    pub fallback: egui::PaintCallback,
+}
+
+impl TextureCopy {
+    pub fn fits(&self, target: &wgpu::Texture) -> bool {
+        target.format() == self.texture.raw().format()
+            && target.usage().contains(wgpu::TextureUsages::COPY_DST)
+            && (self.to + self.size).cmple(UVec2::new(target.width(), target.height())).all()
+    }
+
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::Texture) {
+        let origin = |corner: UVec2| wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 };
+        encoder.copy_texture_to_texture(
+            wgpu::TexelCopyTextureInfo { origin: origin(self.from), ..self.texture.raw().as_image_copy() },
+            wgpu::TexelCopyTextureInfo { origin: origin(self.to), ..target.as_image_copy() },
+            wgpu::Extent3d { width: self.size.x, height: self.size.y, depth_or_array_layers: 1 },
+        );
+    }
 }
 
 pub(super) struct Blitter {
@@ -40,7 +70,31 @@ impl Blitter {
         let pipeline = if picture.opaque { &self.opaque } else { &self.blended }.clone();
         let bindings =
             gpu.bind(&pipeline.get_bind_group_layout(0), &[placement.as_entire_binding(), picture.texture.binding()]);
-        egui_wgpu::Callback::new_paint_callback(picture.rect.intersect(clip), Blit { pipeline, bindings }).into()
+        let rect = picture.rect.intersect(clip);
+        let drawn = egui_wgpu::Callback::new_paint_callback(rect, Blit { pipeline, bindings });
+
+        let [to, end] = [rect.min, rect.max].map(|corner| (vec2(corner.x, corner.y) * pixels_per_point).round());
+        let from = (to + texel_at_origin).round();
+        let size = (end - to).as_uvec2();
+        let is_copyable = gpu.is_software()
+            && picture.opaque
+            && picture.texture.raw().usage().contains(wgpu::TextureUsages::COPY_SRC)
+            && (texels_per_pixel * texels).abs_diff_eq(texels, 0.01)
+            && (to + texel_at_origin).abs_diff_eq(from, 0.1)
+            && to.min(from).min_element() >= 0.0
+            && (from + size.as_vec2()).cmple(texels).all()
+            && size.element_product() >= FEWEST_COPIED_PIXELS;
+        if !is_copyable {
+            return drawn.into();
+        }
+        let copy = TextureCopy {
+            texture: picture.texture.clone(),
+            from: from.as_uvec2(),
+            to: to.as_uvec2(),
+            size,
+            fallback: drawn,
+        };
+        egui::PaintCallback { rect, callback: std::sync::Arc::new(copy) }.into()
     }
 }
 

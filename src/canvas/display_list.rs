@@ -49,7 +49,7 @@ pub(crate) struct Area {
     pub fill: Color32,
 }
 
-/// Pixels that a view's own shaders drew, in `PICTURE_FORMAT`, stretched over `rect`.
+/// Pixels that a view's own shaders drew, in `PICTURE_FORMAT` or `SCREEN_FORMAT`, stretched over `rect`.
 #[derive(Debug, Clone)]
 pub(crate) struct Picture {
     pub texture: Texture,

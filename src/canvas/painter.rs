@@ -1,13 +1,13 @@
 //! Draws a canvas, and any egui widgets around it, into a texture. The window and every export use it.
 
 use super::areas::AreaPass;
-use super::blit::Blitter;
+use super::blit::{Blitter, TextureCopy};
 use super::cushions;
 use super::display_list::{Canvas, Item, Mark};
 use crate::gpu::{Gpu, color_pass};
-use egui::epaint::{BandShape, CircleShape, RectShape, TextShape};
+use egui::epaint::{BandShape, CircleShape, ClippedPrimitive, Primitive, RectShape, TextShape};
 use egui::{Color32, Shape, StrokeKind};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// egui rounds text and lines to pixels. Without this nudge, one that lies just half way could round differently in
 /// each tile of a poster.
@@ -75,14 +75,24 @@ impl Painter {
                 self.renderer.update_texture(device, queue, id, &delta);
             }
         }
-        let jobs = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
+        let mut jobs = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
         let size_in_pixels = [target.texture().width(), target.texture().height()];
         let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
         let [r, g, b, a] = background.to_array().map(|channel| f64::from(channel) / 255.0);
         let submission = self.gpu.submit(|encoder| {
+            let copies = take_copies(&mut jobs, target.texture());
             self.renderer.update_buffers(device, queue, encoder, &jobs, &screen);
-            let mut pass = color_pass(encoder, target, Some(wgpu::Color { r, g, b, a })).forget_lifetime();
-            self.renderer.render(&mut pass, &jobs, &screen);
+            let mut clear = Some(wgpu::Color { r, g, b, a });
+            for (end, copy) in copies.into_iter().map(|(index, copy)| (index, Some(copy))).chain([(jobs.len(), None)]) {
+                self.renderer.render(
+                    &mut color_pass(encoder, target, clear.take()).forget_lifetime(),
+                    &jobs[..end],
+                    &screen,
+                );
+                // The renderer always starts at the first job, but skips those that are clipped away.
+                jobs[..end].iter_mut().for_each(|job| job.clip_rect = egui::Rect::ZERO);
+                copy.inspect(|copy| copy.record(encoder, target.texture()));
+            }
         });
         for id in output.textures_delta.free.drain() {
             self.renderer.free_texture(&id);
@@ -98,6 +108,22 @@ impl Canvas {
             panel.with_clip_rect(clip).add(vector_shape(mark));
         }
     }
+}
+
+/// The pictures that can be copied into `target`, each with the index of its job. Those jobs then draw nothing.
+fn take_copies(jobs: &mut [ClippedPrimitive], target: &wgpu::Texture) -> Vec<(usize, Arc<TextureCopy>)> {
+    let mut copies = Vec::new();
+    for (index, job) in jobs.iter_mut().enumerate() {
+        let Primitive::Callback(callback) = &mut job.primitive else { continue };
+        let Ok(copy) = callback.callback.clone().downcast::<TextureCopy>() else { continue };
+        *callback = copy.fallback.clone();
+        // The layer may be clipped further than the canvas, as by a window that is being resized.
+        if copy.fits(target) && job.clip_rect.expand(0.01).contains_rect(callback.rect) {
+            job.clip_rect = egui::Rect::ZERO;
+            copies.push((index, copy));
+        }
+    }
+    copies
 }
 
 fn vector_shape(mark: Mark) -> Shape {

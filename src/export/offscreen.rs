@@ -3,7 +3,7 @@
 use super::Caption;
 use crate::canvas::{self, Canvas, Painter, Picture};
 use crate::error::Result;
-use crate::gpu::{Gpu, Image, PICTURE_FORMAT, Texture};
+use crate::gpu::{Gpu, Image, SCREEN_FORMAT, Texture};
 use crate::views::{AnyView, Drawn, Look, Pace, PixelSize};
 use egui::{Align2, Rect};
 use glam::UVec2;
@@ -33,14 +33,14 @@ impl OffscreenRenderer {
             gpu: gpu.clone(),
             largest_tile: LARGEST_TILE.min(UVec2::splat(gpu.largest_texture_side())),
             context: canvas::new_context(),
-            painter: Painter::new(gpu, PICTURE_FORMAT),
+            painter: Painter::new(gpu, SCREEN_FORMAT),
             target: None,
         }
     }
 
     /// Reads the fonts and has the driver compile the 2D shaders, which can be done while the data loads.
     pub fn warm_up(&mut self, look: &Look) -> Result<()> {
-        let texture = self.gpu.target("warm-up", UVec2::ONE, PICTURE_FORMAT);
+        let texture = self.gpu.target("warm-up", UVec2::ONE, SCREEN_FORMAT);
         self.pass(look, UVec2::splat(16), |mut canvas, painter, layer| {
             canvas.picture(Picture { texture, rect: canvas.area, opaque: true });
             canvas.text(canvas.area.min, Align2::LEFT_TOP, "0", canvas.colors.label());
@@ -121,7 +121,7 @@ impl OffscreenRenderer {
         let mut output = self.context.end_pass();
 
         let target = self.target.take().filter(|target| target.size() == size);
-        let target = self.target.insert(target.unwrap_or_else(|| self.gpu.target("export", size, PICTURE_FORMAT)));
+        let target = self.target.insert(target.unwrap_or_else(|| self.gpu.target("export", size, SCREEN_FORMAT)));
         self.painter.paint(&self.context, &mut output, &target.view, colors.background);
         self.gpu.check()?;
         Ok((target.clone(), result?))

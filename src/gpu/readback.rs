@@ -34,7 +34,7 @@ impl Image {
 }
 
 impl Gpu {
-    /// `texture` is in `PICTURE_FORMAT`.
+    /// `texture` is in `PICTURE_FORMAT` or in `SCREEN_FORMAT`.
     pub fn read(&self, texture: &Texture) -> Result<Image> {
         let size = texture.size();
         let stride = (size.x * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
@@ -48,6 +48,9 @@ impl Gpu {
         let mut pixels = Vec::with_capacity(size.element_product() as usize);
         for row in bytes.chunks(stride as usize) {
             pixels.extend_from_slice(&row.as_chunks().0[..size.x as usize]);
+        }
+        if texture.raw().format() == super::SCREEN_FORMAT {
+            pixels.iter_mut().for_each(|pixel: &mut [u8; 4]| pixel.swap(0, 2));
         }
         Ok(Image { size, pixels })
     }

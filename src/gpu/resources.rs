@@ -6,6 +6,8 @@ use wgpu::util::DeviceExt;
 
 /// Finished pictures hold sRGB values in a plain format: shaders encode once, and nothing converts again.
 pub(crate) const PICTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+/// The same with blue first, which nearly every window's surface has. Exports are painted in it too.
+pub(crate) const SCREEN_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Bgra8Unorm;
 
 /// Cheap to clone.
 #[derive(Debug, Clone)]
@@ -149,7 +151,11 @@ impl Gpu {
     /// A render target that shaders can read.
     pub fn target(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Texture {
         use wgpu::TextureUsages as Usage;
-        let copies = if format == PICTURE_FORMAT { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
+        let copies = if [PICTURE_FORMAT, SCREEN_FORMAT].contains(&format) {
+            Usage::COPY_SRC | Usage::COPY_DST
+        } else {
+            Usage::empty()
+        };
         self.texture(label, size, format, 1, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies)
     }
 

@@ -144,3 +144,33 @@ fn a_box_sums_up_only_its_rows() {
     let facts = with_spans().facts(&["spans", "--select", "0..20000", "--select-rows", "1..2"]);
     assert_eq!((&facts["selection"]["elements"], &facts["selection"]["amount"]), (&1.into(), &9500.0.into()));
 }
+
+#[test]
+fn the_environment_chooses_the_renderer() {
+    let sandbox = with_spans();
+    let benchmark = |renderer| {
+        let mut command = sandbox.command(&["spans", "--size", "64x48", "--benchmark"]);
+        command.env("TRACESCAPE_RENDERER", renderer).output().unwrap()
+    };
+    for renderer in ["gpu", "cpu"] {
+        let timings: serde_json::Value = serde_json::from_slice(&benchmark(renderer).stdout).unwrap();
+        assert_eq!(timings["renderer"], renderer);
+        assert!(timings["upload_bytes"]["p50"].as_f64().unwrap() > 0.0);
+    }
+    assert!(String::from_utf8_lossy(&benchmark("fast").stderr).contains("Set it to gpu or cpu"));
+}
+
+#[test]
+fn a_pack_with_stored_summaries_gives_the_picture_of_its_table() {
+    let sandbox = Sandbox::new();
+    let row = |index: usize| {
+        format!("{},{},{},{}\n", 7 * index, 7 * index + index % 9, index % 3, ["a", "b"][index / 5000 % 2])
+    };
+    sandbox.write("t.csv", format!("start,end,lane,name\n{}", (0..70_000).map(row).collect::<String>()));
+    let direct = sandbox.picture("90x30", &["t.csv", "--bare", "-o", "t.tscape"]);
+    let pack = std::fs::read(sandbox.path("t.tscape")).unwrap();
+    assert!(pack.windows(9).any(|bytes| bytes == b"summaries") && pack.len() < 20 * 70_000);
+    assert!(sandbox.picture("90x30", &["t.tscape", "--bare"]) == direct);
+    let recolored = |input| sandbox.picture("90x30", &[input, "--bare", "--color", "lane"]);
+    assert!(recolored("t.tscape") == recolored("t.csv") && recolored("t.csv") != direct);
+}

@@ -2,11 +2,12 @@
 
 use super::sampling::Pixel;
 use crate::canvas::Raster;
-use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, Shader, Texture, color_pass, wgsl};
+use crate::gpu::{Gpu, RenderSpec, SCREEN_FORMAT, Shader, Texture, color_pass, wgsl};
 use crate::views::Interval;
 use crate::views::timeline::render::Style;
 use bytemuck::{Pod, Zeroable};
 use egui::{Color32, Rgba};
+use glam::UVec2;
 
 const SHADER: Shader = wgsl!("timeline/bar", "shared/screen");
 /// The part of the colour map that is used. Its very ends vanish into one background or the other.
@@ -19,15 +20,6 @@ struct BarUniforms {
     empty: [f32; 4],
     line_and_distance: [f32; 4],
     origin: [f32; 4],
-}
-
-/// One line of pixels across the bar, filled from its foot. Mirrors `Line` in bar.wgsl.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Line {
-    /// In pixels.
-    filled: f32,
-    color: Color32,
 }
 
 #[derive(Default)]
@@ -48,27 +40,33 @@ impl StripPainter {
         style: &Style,
     ) -> Texture {
         let depth = if along_time { raster.whole.y } else { raster.whole.x } as f32;
+        // A line of pixels across the bar is its colour, and the share of it that is filled.
         let line = |pixel: &Pixel| {
             let share = scale.fraction(pixel.value).clamp(0.0, 1.0);
-            let [r, g, b, _] = (Rgba::from(style.colormap.at(COLORS.at(share))) * pixel.shade).to_array();
+            let color = Color32::from(Rgba::from(style.colormap.at(COLORS.at(share))) * Rgba::from_gray(pixel.shade));
             // Anything at all differs from nothing.
-            let filled = if share > 0.0 { (share as f32 * depth).max(1.0) } else { 0.0 };
-            Line { filled, color: Rgba::from_rgb(r, g, b).into() }
+            let filled = if share > 0.0 { (share as f32).max(depth.recip()) } else { 0.0 };
+            [color.r(), color.g(), color.b(), (filled * 255.0).ceil() as u8]
         };
-        let lines = gpu.buffer_of("bar", &pixels.iter().map(line).collect::<Vec<_>>(), wgpu::BufferUsages::STORAGE);
+        let size = UVec2::new(pixels.len() as u32, 1);
+        let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
+        let lines = gpu.texture("bar's lines", size, wgpu::TextureFormat::Rgba8Unorm, 1, usage);
+        gpu.write(&lines, UVec2::ZERO, size, &pixels.iter().map(line).collect::<Vec<_>>());
         let offset = raster.offset.as_vec2();
         let uniforms = BarUniforms {
             empty: style.background.lerp_to_gamma(style.backdrop, 0.45).to_normalized_gamma_f32(),
             line_and_distance: if along_time { [1.0, 0.0, 0.0, -1.0] } else { [0.0, 1.0, 1.0, 0.0] },
-            origin: [if along_time { depth - 1.0 - offset.y } else { offset.x }, 0.0, 0.0, 0.0],
+            origin: [if along_time { depth - 1.0 - offset.y } else { offset.x }, depth, 0.0, 0.0],
         };
         let uniforms = gpu.uniform(&uniforms);
-        let pipeline = self.pipeline.get_or_insert_with(|| gpu.render_pipeline(SHADER, RenderSpec::default()));
-        let texture = gpu.target("bar", raster.size, PICTURE_FORMAT);
+        let pipeline = self.pipeline.get_or_insert_with(|| {
+            gpu.render_pipeline(SHADER, RenderSpec { format: SCREEN_FORMAT, ..Default::default() })
+        });
+        let texture = gpu.target("bar", raster.size, SCREEN_FORMAT);
         gpu.submit(|encoder| {
             let mut pass = color_pass(encoder, &texture.view, Some(wgpu::Color::BLACK));
             pass.set_pipeline(pipeline);
-            let resources = [uniforms.as_entire_binding(), lines.as_entire_binding()];
+            let resources = [uniforms.as_entire_binding(), lines.binding()];
             pass.set_bind_group(0, &gpu.bind(&pipeline.get_bind_group_layout(0), &resources), &[]);
             pass.draw(0..3, 0..1);
         });
@@ -84,6 +82,5 @@ mod tests {
     #[test]
     fn structs_match_the_shader() {
         assert_layout!(SHADER, BarUniforms { empty, line_and_distance, origin });
-        assert_layout!(SHADER, Line { filled, color });
     }
 }

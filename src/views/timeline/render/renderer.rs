@@ -5,7 +5,7 @@ use super::gpu::{GpuJob, GpuRenderer};
 use super::plan::Accuracy;
 use super::{Frame, Style};
 use crate::error::{Error, Result, quoted};
-use crate::gpu::{FrameBudget, Gpu, PICTURE_FORMAT, Pace, Refinement, Remaining, Texture};
+use crate::gpu::{FrameBudget, Gpu, PICTURE_FORMAT, Pace, Refinement, Remaining, SCREEN_FORMAT, Texture};
 use crate::views::timeline::settings::Sampling;
 use wgpu::TextureUsages;
 
@@ -119,14 +119,18 @@ impl Renderer {
     }
 
     pub(super) fn start(&mut self, frame: Frame, accuracy: Accuracy) -> Result<Job> {
-        let usage = TextureUsages::STORAGE_BINDING
-            | TextureUsages::TEXTURE_BINDING
-            | TextureUsages::COPY_SRC
-            | TextureUsages::COPY_DST;
-        let spare = self.spare_picture.take().filter(|spare| spare.size() == frame.raster.size);
-        let texture =
-            spare.unwrap_or_else(|| self.gpu.texture("timeline", frame.raster.size, PICTURE_FORMAT, 1, usage));
-        let work = match self.kind.able_to_draw(&frame.scene.style, frame.scene.clusters.is_some()) {
+        let kind = self.kind.able_to_draw(&frame.scene.style, frame.scene.clusters.is_some());
+        let (format, written_by) = match kind {
+            RendererKind::Gpu => (PICTURE_FORMAT, TextureUsages::STORAGE_BINDING),
+            RendererKind::Cpu => (SCREEN_FORMAT, TextureUsages::COPY_DST),
+        };
+        let usage = written_by | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+        let spare = self
+            .spare_picture
+            .take()
+            .filter(|spare| spare.size() == frame.raster.size && spare.raw().format() == format);
+        let texture = spare.unwrap_or_else(|| self.gpu.texture("timeline", frame.raster.size, format, 1, usage));
+        let work = match kind {
             RendererKind::Gpu => Work::Gpu(Box::new(GpuJob::new(&frame, accuracy))),
             RendererKind::Cpu => Work::Cpu(CpuJob::new(&frame, accuracy)?),
         };

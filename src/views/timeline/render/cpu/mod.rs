@@ -8,6 +8,7 @@ mod cover;
 mod job;
 mod line;
 mod shading;
+mod specks;
 mod tile_sums;
 mod tiling;
 

@@ -12,13 +12,10 @@ use crate::views::timeline::render::plan::Entry;
 use crate::views::timeline::render::powers::Powers;
 use crate::views::timeline::render::scene::COLORMAP_STEPS;
 use crate::views::timeline::render::summaries::{GROUP, Sums};
-use glam::{Vec3A, Vec4, vec4};
-use std::sync::LazyLock;
+use glam::{Vec3A, Vec4, Vec4Swizzles, vec4};
 
-/// The sRGB value of the square of each 1023rd.
-static ENCODED: LazyLock<[u8; 1024]> = LazyLock::new(|| {
-    std::array::from_fn(|root| egui::ecolor::gamma_u8_from_linear_f32((root as f32 / 1023.0).powi(2)))
-});
+/// The most elements whose paints are looked up together.
+pub(super) const RUN: usize = CHUNK / 4;
 
 pub(super) struct Shading {
     powers: Powers,
@@ -26,7 +23,6 @@ pub(super) struct Shading {
     pub background: Vec3A,
     pub backdrop: Vec3A,
     muted_share: f32,
-    encoded: &'static [u8; 1024],
 }
 
 struct Numbers {
@@ -62,7 +58,6 @@ impl Shading {
             background: linear_from_srgb(style.background).into(),
             backdrop: linear_from_srgb(style.backdrop).into(),
             muted_share: style.muted_share(),
-            encoded: &ENCODED,
         }
     }
 
@@ -93,16 +88,13 @@ impl Shading {
         Contribution { boosted, muted, coverage: sums.coverage }
     }
 
-    /// The sRGB colour of a pixel in which elements cover `coverage`, over `background`.
+    /// The light of a pixel in which elements cover `coverage`, over `background`. Its order is that of `SCREEN_FORMAT`.
     #[inline]
-    pub fn resolve(&self, sums: Vec4, coverage: f32, background: Vec3A) -> [u8; 4] {
+    pub fn light(&self, sums: Vec4, coverage: f32, background: Vec3A) -> Vec4 {
         let light = self.numbers.as_ref().map_or(Vec3A::from_vec4(sums), |numbers| numbers.light(sums));
-        let empty = if coverage < 1.0 { 1.0 - coverage } else { 1e-20 };
-        let light = (light + background * empty) / (sums.w + empty);
-        // At 2^23 a float's last bits are its whole part, rounded.
-        let roots = light.max(Vec3A::ZERO).min(Vec3A::ONE).sqrt() * 1023.0 + (1 << 23) as f32;
-        let [red, green, blue] = roots.to_array().map(|root| self.encoded[root.to_bits() as usize % 1024]);
-        [red, green, blue, u8::MAX]
+        let empty = Vec4::splat(1.0 - coverage).max(Vec4::splat(1e-20));
+        let mixed = (Vec4::from((light, 0.0)) + Vec4::from((background, 0.0)) * empty) / (sums.wwww() + empty);
+        (mixed + Vec4::W).zyxw()
     }
 }
 
@@ -118,11 +110,24 @@ impl Numbers {
     }
 }
 
+/// From linear light to sRGB. A polynomial in the light's square root stays within a fifth of a step, and vectorises.
+#[inline]
+pub(super) fn encode(light: Vec4) -> [u8; 4] {
+    const COEFFICIENTS: [f32; 6] = [85.942_36, -290.291_4, 397.394_26, -306.389_7, 378.142_07, -9.772_311];
+    const LINEAR_UP_TO: f32 = 0.003_130_8;
+    let light = light.max(Vec4::ZERO).min(Vec4::ONE);
+    let root = light.sqrt();
+    let curved = COEFFICIENTS[1..].iter().fold(Vec4::splat(COEFFICIENTS[0]), |sum, &next| sum * root + next);
+    let encoded = Vec4::select(light.cmple(Vec4::splat(LINEAR_UP_TO)), light * (12.92 * 255.0), curved);
+    // At 2^23 a float's last bits are its whole part, rounded.
+    (encoded + (1 << 23) as f32).to_array().map(|channel| channel.to_bits() as u8)
+}
+
 /// Gives `add` the chunk of an entry of elements, the first slot of each run of its groups, and that run's paints.
 #[inline]
 pub(super) fn for_each_run(scene: &Scene, entry: &Entry, mut add: impl FnMut(&Chunk, usize, &[Paint])) -> Result<()> {
     let chunk = scene.trace.chunk(entry.node as usize)?;
-    let mut paints = [Paint::NO_NUMBER; CHUNK / 4];
+    let mut paints = [Paint::NO_NUMBER; RUN];
     let mut group = entry.mask.trailing_zeros() as usize;
     while group < FAN_OUT {
         let count = ((entry.mask >> group).trailing_ones() as usize).min(paints.len() / GROUP);

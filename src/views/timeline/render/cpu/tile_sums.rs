@@ -3,18 +3,23 @@
 use super::block::{Block, Cushion};
 use super::cover::{Axis, Cover};
 use super::line::Line;
-use super::shading::{Shading, for_each_run};
+use super::shading::{RUN, Shading, encode, for_each_run};
+use super::specks::Specks;
 use crate::error::Result;
-use crate::trace::model::Bounds;
+use crate::trace::model::{Bounds, Chunk};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::Scene;
 use crate::views::timeline::render::plan::{Entry, Items};
 use crate::views::timeline::render::tile::Tile;
 use crate::views::timeline::settings::Sampling;
-use glam::Vec4;
+use glam::{I64Vec2, Vec4};
+use std::ops::Range;
 
 /// A run of more pixels than this is added as two differences, which cost a pass over the whole tile in the end.
 const LONGEST_DIRECT_RUN: usize = 12;
+
+/// So many pixels of a row are compared with those above them, and copied if their sums are the same.
+const STRETCH: usize = 32;
 
 /// One core's memory. Between two tiles, all its sums are zero.
 #[derive(Default)]
@@ -28,6 +33,7 @@ pub(super) struct TileMemory {
     backdrops: Vec<f32>,
     /// For each column of a block, its covered fraction and its cushion's depth.
     columns: Vec<[f32; 2]>,
+    specks: Option<Box<Specks>>,
     pixels: Vec<[u8; 4]>,
 }
 
@@ -39,6 +45,27 @@ struct Differences {
     is_used: bool,
 }
 
+/// Some indices into a run.
+struct Chosen {
+    indices: [u8; RUN],
+    count: usize,
+}
+
+impl Chosen {
+    const NONE: Self = Self { indices: [0; RUN], count: 0 };
+
+    #[inline]
+    fn push_if(&mut self, is_chosen: bool, index: usize) {
+        const { assert!(RUN <= 1 << u8::BITS) };
+        self.indices[self.count % RUN] = index as u8;
+        self.count += usize::from(is_chosen);
+    }
+
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.indices[..self.count].iter().map(|&index| usize::from(index))
+    }
+}
+
 pub(super) struct TileSums<'a> {
     scene: &'a Scene,
     shading: &'a Shading,
@@ -46,6 +73,7 @@ pub(super) struct TileSums<'a> {
     x: Axis,
     y: Axis,
     width: usize,
+    least_block: I64Vec2,
     memory: &'a mut TileMemory,
 }
 
@@ -57,7 +85,7 @@ impl<'a> TileSums<'a> {
         memory.coverage.resize(pixels, 0.0);
         let x = Axis::new(tile.viewport.x, tile.size.x, by_centre);
         let y = Axis::new(tile.viewport.y, tile.size.y, by_centre);
-        Self { scene, shading, tile, x, y, width: tile.size.x as usize, memory }
+        Self { scene, shading, tile, x, y, width: tile.size.x as usize, least_block: tile.least_block(), memory }
     }
 
     #[inline(always)]
@@ -71,22 +99,12 @@ impl<'a> TileSums<'a> {
     /// With `snaps`, a summary goes wholly to one pixel.
     pub fn add_entry(&mut self, entry: &Entry, snaps: bool) -> Result<()> {
         let Self { scene, shading, .. } = *self;
-        let least_block = self.tile.least_block();
         if entry.items == Items::Elements {
-            return for_each_run(scene, entry, |chunk, first, paints| {
-                let element = chunk.reader();
-                for (slot, &paint) in (first..).zip(paints).filter(|&(_, &paint)| paint != Paint::HIDDEN) {
-                    let Some(bounds) = scene.layout.place(element(slot).bounds.drawn()) else { continue };
-                    // One test for both sides: that of either alone cannot be predicted.
-                    if (bounds.duration() - least_block.x) | (bounds.height() - least_block.y) >= 0 {
-                        self.add_block(&Block { bounds, paint });
-                    } else if let Some(covers) = self.covers(bounds) {
-                        let tint = shading.tint(paint, 1.0);
-                        let weight = |fraction| if paint.is_muted() { fraction } else { shading.boost(fraction) };
-                        self.add_thin(covers, |fraction| (tint * weight(fraction), fraction));
-                    }
-                }
-            });
+            let mut specks = self.memory.specks.take().unwrap_or_else(bytemuck::zeroed_box);
+            let added =
+                for_each_run(scene, entry, |chunk, first, paints| self.add_run(&mut specks, chunk, first, paints));
+            self.memory.specks = Some(specks);
+            return added;
         }
         entry.for_each_summary(scene, |bounds, sums| {
             let Some([x, y]) = scene.layout.place(bounds).and_then(|placed| self.covers(placed)) else { return };
@@ -97,6 +115,46 @@ impl<'a> TileSums<'a> {
                 (whole.boosted * shading.boost(fraction) + whole.muted * fraction, whole.coverage * fraction)
             });
         })
+    }
+
+    /// Adds the elements that have these `paints`, from the slot `first` on.
+    fn add_run(&mut self, specks: &mut Specks, chunk: &Chunk, first: usize, paints: &[Paint]) {
+        let Self { scene, shading, .. } = *self;
+        let weight = |paint: Paint, fraction| if paint.is_muted() { fraction } else { shading.boost(fraction) };
+        specks.find(self.tile, &scene.layout, chunk, first, paints.len());
+        // Going over two lists is quicker than a branch that cannot be predicted.
+        let mut small = Chosen::NONE;
+        let mut others = Chosen::NONE;
+        let is_by_centre = scene.style.sampling == Sampling::Replace;
+        for (index, (&paint, &class)) in paints.iter().zip(&specks.classes).enumerate() {
+            let is_shown = paint != Paint::HIDDEN;
+            small.push_if(is_shown & (class == Specks::SPECK) & !is_by_centre, index);
+            others.push_if(is_shown & ((class == Specks::OTHER) | ((class == Specks::SPECK) & is_by_centre)), index);
+        }
+
+        let TileMemory { tints, coverage, .. } = self.memory;
+        for index in small.iter() {
+            let tint = shading.tint(paints[index], 1.0);
+            let pixel = specks.pixels[index] as usize;
+            let pair = tints[pixel..pixel + 2].iter_mut().zip(&mut coverage[pixel..pixel + 2]);
+            for ((tints, coverage), fraction) in pair.zip([specks.heads[index], specks.tails[index]]) {
+                *tints += tint * weight(paints[index], fraction);
+                *coverage += f64::from(fraction);
+            }
+        }
+
+        let element = chunk.reader();
+        for index in others.iter() {
+            let paint = paints[index];
+            let Some(bounds) = scene.layout.place(element(first + index).bounds.drawn()) else { continue };
+            // One test for both sides: that of either alone cannot be predicted.
+            if (bounds.duration() - self.least_block.x) | (bounds.height() - self.least_block.y) >= 0 {
+                self.add_block(&Block { bounds, paint });
+            } else if let Some(covers) = self.covers(bounds) {
+                let tint = shading.tint(paint, 1.0);
+                self.add_thin(covers, |fraction| (tint * weight(paint, fraction), fraction));
+            }
+        }
     }
 
     /// `share` gives the tints and the coverage that are added to a pixel of which a fraction is covered.
@@ -194,21 +252,35 @@ impl<'a> TileSums<'a> {
     pub fn resolve(mut self) -> &'a [[u8; 4]] {
         self.add_differences();
         self.cover_backdrops();
-        let shading = self.shading;
+        let Self { shading, width, .. } = self;
         let TileMemory { tints, coverage, backdrops, pixels, .. } = self.memory;
-        let sums = tints
-            .iter_mut()
-            .zip(coverage)
-            .map(|(tints, coverage)| (std::mem::take(tints), std::mem::take(coverage) as f32));
-        pixels.clear();
-        if backdrops.is_empty() {
-            pixels.extend(sums.map(|(tints, coverage)| shading.resolve(tints, coverage, shading.background)));
-        } else {
-            let backgrounds = backdrops.iter().map(|share| shading.background.lerp(shading.backdrop, share.min(1.0)));
-            pixels.extend(
-                sums.zip(backgrounds).map(|((tints, coverage), under)| shading.resolve(tints, coverage, under)),
-            );
+        pixels.resize(tints.len(), [0; 4]);
+        for row_start in (0..tints.len()).step_by(width) {
+            for start in (row_start..row_start + width).step_by(STRETCH) {
+                let stretch = start..(start + STRETCH).min(row_start + width);
+                let above = start.checked_sub(width).map(|above| above..above + stretch.len());
+                let is_same = |above: &Range<usize>| {
+                    is_repeated(tints, above, &stretch)
+                        && is_repeated(coverage, above, &stretch)
+                        && (backdrops.is_empty() || is_repeated(backdrops, above, &stretch))
+                };
+                if let Some(above) = above.filter(is_same) {
+                    pixels.copy_within(above, start);
+                    continue;
+                }
+                let mut lights = [Vec4::ZERO; STRETCH];
+                let sums = tints[stretch.clone()].iter().zip(&coverage[stretch.clone()]);
+                for (index, (light, (&tints, &coverage))) in lights.iter_mut().zip(sums).enumerate() {
+                    let background = backdrops
+                        .get(start + index)
+                        .map_or(shading.background, |share| shading.background.lerp(shading.backdrop, share.min(1.0)));
+                    *light = shading.light(tints, coverage as f32, background);
+                }
+                pixels[stretch].iter_mut().zip(&lights).for_each(|(pixel, &light)| *pixel = encode(light));
+            }
         }
+        tints.fill(Vec4::ZERO);
+        coverage.fill(0.0);
         pixels
     }
 
@@ -254,4 +326,8 @@ impl<'a> TileSums<'a> {
             }
         }
     }
+}
+
+fn is_repeated<T: bytemuck::Pod>(values: &[T], first: &Range<usize>, second: &Range<usize>) -> bool {
+    bytemuck::cast_slice::<T, u8>(&values[first.clone()]) == bytemuck::cast_slice::<T, u8>(&values[second.clone()])
 }
