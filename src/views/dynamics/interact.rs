@@ -1,45 +1,15 @@
 //! The pointer and the keys over the picture.
 
 use super::Dynamics;
+use super::controls::Drag;
 use super::model::Edit;
 use super::render::{Network, Overview, Palette, RunRegions, Scene};
 use super::settings::{Place, Point, ZOOMS};
 use crate::format;
 use crate::graph::Vertex;
-use crate::views::{Direction, Gesture, Interval, KeyHelp, Transport, keys, widgets};
+use crate::views::{Direction, Gesture, Interval, Transport, keys, widgets};
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 use glam::DVec2;
-
-pub(super) const KEYS: &[KeyHelp] = &[
-    KeyHelp { keys: "Space", action: "Play or pause" },
-    KeyHelp { keys: "←  →", action: "One step back or on; with Shift, to the next change" },
-    KeyHelp { keys: "M", action: "Mark this step, to give it a note" },
-    KeyHelp { keys: "[  ]", action: "To the previous or next mark" },
-    KeyHelp { keys: "Drag under the overview", action: "Scrub" },
-    KeyHelp { keys: "Click", action: "Select a vertex or an edge; with Shift, add to the selection" },
-    KeyHelp { keys: "Shift + drag", action: "Select a range of steps" },
-    KeyHelp { keys: "Drag a vertex", action: "Move it" },
-    KeyHelp { keys: "Double click", action: "Start from this vertex" },
-    KeyHelp { keys: "Delete", action: "Remove the selected vertex, or the edge between two" },
-    KeyHelp { keys: "Ctrl + Z", action: "Undo an edit; with Shift, redo it" },
-    KeyHelp { keys: "Esc", action: "Select nothing" },
-];
-
-#[derive(Default)]
-pub(super) struct Pointer {
-    pub hovered: Option<Vertex>,
-    drag: Option<Drag>,
-    /// Where the drag began, which egui forgets on the frame that it ends.
-    origin: Option<Pos2>,
-}
-
-#[derive(Clone, Copy)]
-enum Drag {
-    Scrub,
-    /// From this step.
-    Steps(f64),
-    Vertex(Vertex),
-}
 
 /// The part of the picture under the pointer.
 #[derive(Clone, Copy, PartialEq)]

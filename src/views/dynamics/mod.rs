@@ -5,6 +5,7 @@
 
 pub(crate) mod algorithms;
 mod arrangement;
+mod controls;
 mod facts;
 mod interact;
 mod layout;
@@ -41,8 +42,8 @@ pub(crate) struct Dynamics {
     arrangement: Arrangement,
     renderer: Renderer,
     player: Player,
-    pointer: interact::Pointer,
-    form: panel::Form,
+    pointer: controls::Pointer,
+    form: controls::Form,
 }
 
 impl View for Dynamics {
@@ -64,7 +65,7 @@ impl View for Dynamics {
                 bytes: include_bytes!("../../../assets/dynamics/lecture.dot"),
             },
         ],
-        keys: &[interact::KEYS, GESTURE_KEYS],
+        keys: &[controls::KEYS, GESTURE_KEYS],
         follows_changes: true,
     };
 

@@ -1,6 +1,6 @@
 //! Colours that keep neighbouring clusters apart.
 
-use super::{Contacts, Section};
+use super::Contacts;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
@@ -28,13 +28,14 @@ impl Anchor {
 }
 
 /// Largest first, each cluster takes the colour that it touches least. The largest few all differ, touching or not.
-pub(super) fn assign(section: &mut Section, anchors: &[Anchor], contacts: &Contacts) {
-    let by_area = |(index, cluster): (u32, &super::Cluster)| (Reverse((cluster.area as f32).to_bits()), index);
-    let mut order: Vec<_> = (0..).zip(&section.clusters).map(by_area).collect();
+/// `areas`, `anchors` and the result have an entry for each cluster, and `cluster_of` one for each element.
+pub(super) fn assign(areas: &[f64], anchors: &[Anchor], cluster_of: &[u32], contacts: &Contacts) -> Vec<u8> {
+    let by_area = |(index, &area): (u32, &f64)| (Reverse((area as f32).to_bits()), index);
+    let mut order: Vec<_> = (0..).zip(areas).map(by_area).collect();
     order.par_sort_unstable();
     let mut ranks = vec![0; order.len()];
     (0..).zip(&order).for_each(|(rank, &(_, index))| ranks[index as usize] = rank);
-    let rank_of: Vec<u32> = section.cluster_of.par_iter().map(|&index| ranks[index as usize]).collect();
+    let rank_of: Vec<u32> = cluster_of.par_iter().map(|&index| ranks[index as usize]).collect();
     let larger = Larger::new(order.len(), &rank_of, contacts);
     let mut colors: Vec<u8> = Vec::with_capacity(order.len());
     for (rank, &(_, index)) in order.iter().enumerate() {
@@ -45,9 +46,9 @@ pub(super) fn assign(section: &mut Section, anchors: &[Anchor], contacts: &Conta
         }
         let liked = anchors[index as usize].liked_color();
         let color = (liked..CLUSTER_COLORS).chain(0..liked).min_by_key(|&color| touches[color]).unwrap_or(liked) as u8;
-        section.clusters[index as usize].color = color;
         colors.push(color);
     }
+    ranks.iter().map(|&rank| colors[rank as usize]).collect()
 }
 
 /// For each cluster by rank, the ranks of the larger ones that it touches, once for each contact.

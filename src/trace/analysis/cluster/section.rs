@@ -121,7 +121,9 @@ impl Tree {
         let unit = rectangles.area_unit;
         clusters.iter_mut().for_each(|cluster| cluster.area /= unit);
         let mut section = Section { cluster_of, clusters };
-        colors::assign(&mut section, &anchors, contacts);
+        let areas: Vec<f64> = section.clusters.iter().map(|cluster| cluster.area).collect();
+        let colors = colors::assign(&areas, &anchors, &section.cluster_of, contacts);
+        section.clusters.iter_mut().zip(colors).for_each(|(cluster, color)| cluster.color = color);
         section
     }
 

@@ -1,7 +1,8 @@
 //! Pairs allocations with their frees, and turns them into a trace whose rectangles never overlap.
 
 use super::address_axis::{AddressAxis, Used};
-use super::block::{self, Block, FREED, NEVER_FREED, OLDER, Region};
+use super::backdating::backdate;
+use super::block::{Block, FREED, NEVER_FREED, OLDER, Region};
 use super::calls::CallTree;
 use super::occupants::Occupants;
 use super::rounding::Glibc;
@@ -195,7 +196,7 @@ impl Builder {
         progress.begin("Placing blocks", 0);
         self.live = Vec::new();
         let events = self.now.max(self.blocks[self.blocks.len() - 1].start + 1);
-        let reused = block::backdate(&mut self.blocks, &self.regions);
+        let reused = backdate(&mut self.blocks, &self.regions);
         let reserved = self.reserved.iter().map(|reserved| Used::new(reserved.region, reserved.addresses.clone()));
         let axis = AddressAxis::new(&self.blocks, &self.regions, reserved.collect(), details.touching_gap)?;
         progress.check()?;

@@ -1,6 +1,7 @@
 //! Traces of memory allocators. Each format tells a `Builder` what happened, and the builder makes the rectangles.
 
 mod address_axis;
+mod backdating;
 mod block;
 mod builder;
 mod calls;

@@ -1,9 +1,10 @@
 //! Every algorithm against petgraph's answer, on random graphs with loops, parallel edges and unreachable parts.
 
 use super::*;
-use crate::graph::{GraphFile, GraphFiles};
+use crate::error::Result;
+use crate::graph::{GraphFile, GraphFiles, Vertices};
 use crate::jobs::Progress;
-use crate::views::dynamics::model::{Act, Phase, Run};
+use crate::views::dynamics::model::{Act, Answer, Phase, Run};
 use crate::views::dynamics::study::{Plan, Study, Variant};
 use petgraph::algo;
 use petgraph::data::Element;

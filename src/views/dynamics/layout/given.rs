@@ -1,6 +1,6 @@
 //! The positions that the files give.
 
-use super::{bounds, neighbours_centre};
+use super::geometry::{bounds, neighbours_centre};
 use crate::graph::{Graph, Vertex, Vertices};
 use glam::{DVec2, Vec2};
 
@@ -19,13 +19,6 @@ pub(super) fn positions(vertices: &Vertices, graph: &Graph) -> Vec<Vec2> {
     }
     place_the_rest(graph, &mut positions);
     positions
-}
-
-#[cfg(any(test, fuzzing))]
-impl crate::graph::GraphFiles {
-    pub(crate) fn given_positions(&self) -> Vec<Vec2> {
-        super::Layout::given(self).positions
-    }
 }
 
 /// Equirectangular, true to scale at the mean latitude, and cut opposite the mean longitude.

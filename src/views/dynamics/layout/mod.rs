@@ -1,6 +1,7 @@
 //! Where the vertices stand in the node-link diagram. The same graph always gets the same layout.
 
 mod force;
+mod geometry;
 mod given;
 mod hierarchical;
 mod pivots;
@@ -12,6 +13,7 @@ use super::study::Study;
 use crate::error::Result;
 use crate::graph::{Graph, GraphFiles, Vertex};
 use crate::jobs::Progress;
+use geometry::{bounds, neighbours_centre};
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 use std::f32::consts::TAU;
@@ -43,6 +45,13 @@ pub(crate) struct Layout {
     pub stretches: bool,
     /// How far apart neighbouring vertices usually are.
     pub spacing: f32,
+}
+
+#[cfg(any(test, fuzzing))]
+impl GraphFiles {
+    pub(crate) fn given_positions(&self) -> Vec<Vec2> {
+        Layout::given(self).positions
+    }
 }
 
 impl Layout {
@@ -104,17 +113,6 @@ impl Layout {
             self.extent = self.extent.max(spot.abs());
         }
     }
-}
-
-fn bounds(positions: impl Iterator<Item = Vec2>) -> (Vec2, Vec2) {
-    let known = positions.filter(|position| position.is_finite());
-    known.map(|at| (at, at)).reduce(|(low, high), (at, _)| (low.min(at), high.max(at))).unwrap_or_default()
-}
-
-fn neighbours_centre(graph: &Graph, positions: &[Vec2], vertex: Vertex) -> Option<Vec2> {
-    let known = graph.either().of(vertex).iter().map(|link| positions[link.to as usize]).filter(|at| at.is_finite());
-    let (sum, count) = known.fold((Vec2::ZERO, 0.0), |(sum, count), at| (sum + at, count + 1.0));
-    (count > 0.0).then(|| sum / count)
 }
 
 /// The median distance from a vertex to the nearest other, over a sample.

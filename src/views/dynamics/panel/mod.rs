@@ -6,7 +6,6 @@ use super::Dynamics;
 use super::algorithms::Choice;
 use super::arrangement::{layout_style, vertex_order};
 use super::layout::Style;
-use super::model::Edit;
 use super::order::Order;
 use super::settings::{Measure, Settings};
 use super::study::{RUN_LIMIT, Study, Variant};
@@ -16,15 +15,6 @@ use crate::views::widgets::{self, value_name};
 use clap::ValueEnum;
 use egui::{Button, Slider, TextEdit, Ui, emath::Numeric};
 use std::ops::RangeInclusive;
-
-/// What the user has typed or undone, which is no setting yet.
-#[derive(Default)]
-pub(super) struct Form {
-    /// For the selected edge.
-    pub weight: Option<f64>,
-    /// The edits before any was undone. Those that the settings lack can be redone.
-    pub history: Vec<Edit>,
-}
 
 impl Dynamics {
     pub(super) fn show_panel(&mut self, ui: &mut Ui) {

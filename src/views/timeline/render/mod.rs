@@ -7,6 +7,7 @@
 mod cpu;
 mod gpu;
 mod live;
+mod outlines;
 mod plan;
 mod powers;
 #[cfg(test)]
@@ -19,7 +20,8 @@ mod tests;
 mod tile;
 
 pub(crate) use live::Live;
+pub(crate) use outlines::ClusterOutlines;
 pub(crate) use renderer::RendererKind;
-pub(crate) use scene::{ClusterOutlines, Frame, Scene, Style};
+pub(crate) use scene::{Frame, Scene, Style};
 pub(crate) use summaries::{Summaries, SummaryInput};
 pub(crate) use tile::cushion_fade;

@@ -1,8 +1,8 @@
 //! Everything that decides a picture.
 
-use super::Summaries;
+use super::{ClusterOutlines, Summaries};
 use crate::canvas::{Colormap, Raster, ThemeColors, linear_from_srgb};
-use crate::trace::model::{Bounds, Trace};
+use crate::trace::model::Trace;
 use crate::views::Interval;
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::coloring::{Coloring, Key};
@@ -33,11 +33,6 @@ pub(crate) struct Scene {
     pub style: Style,
     /// They must have been made for this colouring and style. They make a picture quicker, and do not change it.
     pub summaries: Option<Arc<Summaries>>,
-}
-
-pub(crate) trait ClusterOutlines: Send + Sync {
-    /// The outline, as drawn, of the cluster that holds the element at `position`.
-    fn outline(&self, position: usize) -> Bounds;
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -14,9 +14,6 @@ use crate::trace::import::Request;
 use crate::trace::model::Trace;
 use records::Syntax;
 
-/// heaptrack notes the time every 10 ms, or as soon after as its timer gets to run.
-const LONGEST_TICK_NANOSECONDS: i64 = 1_000_000_000;
-
 pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
     Syntax::of(sample).is_some()
 }

@@ -1,7 +1,7 @@
 //! An ordinary heaptrack file. A free names only a class of blocks, with one size and stack, so the file tells how
 //! much was live but neither where nor for how long.
 
-use super::LONGEST_TICK_NANOSECONDS;
+use super::records::LONGEST_TICK_NANOSECONDS;
 use super::records::{Definition, Record, Syntax};
 use crate::error::{Error, Result};
 use crate::input::{Source, Strings, warning_of};

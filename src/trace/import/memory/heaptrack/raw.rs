@@ -1,7 +1,7 @@
 //! A recording made with `heaptrack --raw`.
 
-use super::LONGEST_TICK_NANOSECONDS;
 use super::modules::Modules;
+use super::records::LONGEST_TICK_NANOSECONDS;
 use super::records::{Record, Syntax};
 use crate::error::Result;
 use crate::input::Source;

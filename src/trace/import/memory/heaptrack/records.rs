@@ -7,6 +7,9 @@ use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT,
 use crate::trace::import::memory::names::bounded;
 use std::ops::Range;
 
+/// heaptrack notes the time every 10 ms, or as soon after as its timer gets to run.
+pub(super) const LONGEST_TICK_NANOSECONDS: i64 = 1_000_000_000;
+
 /// The first file version whose strings have their length before them.
 const SIZED_STRINGS: u64 = 3;
 
