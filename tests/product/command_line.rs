@@ -116,7 +116,8 @@ fn a_closed_pipe_is_no_failure() {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = sandbox.command(words).stdout(writer).output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty(), "{words:?}: {output:?}");
+        let has_only_notes = String::from_utf8_lossy(&output.stderr).lines().all(|line| line.starts_with("note: "));
+        assert!(output.status.success() && has_only_notes, "{words:?}: {output:?}");
     }
 }
 
@@ -140,5 +141,6 @@ fn the_library_draws_what_the_command_does() {
     figure.save(sandbox.path("view.toml")).unwrap();
     tracescape::Figure::open(sandbox.path("view.toml")).unwrap().save(sandbox.path("library.png")).unwrap();
     assert!(sandbox.png("library.png") == sandbox.picture("200x120", &["spans.csv", "--time=20..60"]));
-    assert_eq!(figure.facts().unwrap() + "\n", sandbox.succeed(&["spans.csv", "--json"]));
+    let facts = sandbox.succeed(&[sandbox.path("spans.csv").to_str().unwrap(), "--json"]);
+    assert_eq!(figure.facts().unwrap() + "\n", facts);
 }

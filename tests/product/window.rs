@@ -167,7 +167,7 @@ fn a_doubtful_file_is_settled_on_its_card_and_reopened_in_another_view() {
     sandbox.write("runs.csv", "size;time\n10;1,429\n20;5,714\n40;9,857\n");
     viewer.answer("ctrl+o", "runs.csv");
     viewer.shows("the message", |screen| screen.pixels.contains(&[0xc9, 0x2a, 0x2a]));
-    let comma = (292, SCREEN.1 - 100);
+    let comma = (292, SCREEN.1 - 127);
     let file_menu = (53, 17);
     let reopen_as = (90, 123);
     let stack = (325, 230);

@@ -163,6 +163,10 @@ impl View for Timeline {
         self.analyse(Effort::Now(progress)).map(drop)
     }
 
+    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
+        self.adopt(settings)
+    }
+
     fn fork(&self) -> Self {
         self.copy()
     }
