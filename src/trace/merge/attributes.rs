@@ -1,12 +1,14 @@
 //! The attributes of several traces, joined by their names.
 
-use super::INPUT;
 use super::align::Part;
 use crate::format;
 use crate::input::Strings;
 use crate::trace::build::{AttributeColumn, Cells};
 use crate::trace::model::{Attribute, Element, MISSING, Names, StackTable, Unit, Values};
 use std::sync::Arc;
+
+/// The attribute that names an element's input.
+const INPUT: &str = "input";
 
 /// For one part, where each column of the merged trace gets its values.
 pub(super) struct Sources(Vec<Source>);

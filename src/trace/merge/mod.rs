@@ -12,9 +12,6 @@ use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
 
-/// The attribute that names an element's input.
-const INPUT: &str = "input";
-
 /// Reads one input as it is, or several into one trace. There must be at least one.
 pub(crate) fn read(inputs: &[Source], request: &Request, progress: &Progress) -> Result<Trace> {
     if let [only] = inputs {

@@ -2,41 +2,16 @@
 
 use super::layout::Member;
 use super::settings::{Assignment, Opening, Projection, Settings};
-use crate::graph::Fold;
-
 use super::{Infograph, motion};
-
+use crate::graph::Fold;
 use crate::scene::Aim;
-use crate::views::{Direction, Glide, Player, Stopwatch, Transport};
+use crate::views::{Direction, Glide, Stopwatch, Transport};
 
 const GLIDE_SECONDS: f64 = 0.6;
 const DEGREES_PER_SECOND: f64 = 18.0;
 /// Playback takes about this long, unless a level would then last longer than the second figure.
 const PLAYBACK_SECONDS: f64 = 12.0;
 const LONGEST_LEVEL_SECONDS: f64 = 0.6;
-
-#[derive(Default)]
-pub(super) struct Controls {
-    glide: Option<Glide<Settings>>,
-    pub player: Player,
-    /// Set while the camera rotates by itself.
-    pub spin: Option<Stopwatch>,
-    /// The solid under the pointer, and where the pointer was when that was found.
-    pub hovered: Option<u32>,
-    pub probed_at: Option<egui::Pos2>,
-    /// The line of code under the pointer.
-    pub hovered_line: Option<u32>,
-}
-
-impl Controls {
-    pub fn is_moving(&self) -> bool {
-        self.glide.is_some() || self.spin.is_some()
-    }
-
-    pub fn toggle_spin(&mut self) {
-        self.spin = self.spin.is_none().then(Stopwatch::start);
-    }
-}
 
 impl Infograph {
     pub(super) fn shown_settings(&self) -> Settings {

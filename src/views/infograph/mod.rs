@@ -13,7 +13,10 @@ mod range_slider;
 mod render;
 mod settings;
 mod slice;
+mod state;
 mod table;
+
+pub(crate) use state::Infograph;
 
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
@@ -22,24 +25,9 @@ use crate::graph::import::{self, Document};
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::views::{About, Drawn, Keyframe, Pace, Request, Status, View, Worker};
-use controls::Controls;
-use model::Model;
-use render::Display;
 use settings::Settings;
+use state::Controls;
 use std::io::Write;
-
-pub(crate) struct Infograph {
-    settings: Settings,
-    model: Worker<Model>,
-    display: Display,
-    controls: Controls,
-}
-
-impl Infograph {
-    fn of(model: Worker<Model>, settings: Settings) -> Self {
-        Self { settings, model, display: Display::default(), controls: Controls::default() }
-    }
-}
 
 impl View for Infograph {
     type Settings = Settings;

@@ -13,7 +13,6 @@ const VERTICES: Limit = Limit::new(10_000_000, "vertices", ENDLESS).lower_for_fu
 const EDGES: Limit = Limit::new(40_000_000, "edges", ENDLESS).lower_for_fuzzing();
 const CALLS: Limit = Limit::new(1000, "calls inside each other", RECURSION);
 const HEIGHTS: Limit = Limit::new(30_000, "blocks and operators in calls inside each other", RECURSION);
-pub(super) const VARIABLES: Limit = Limit::new(2_000_000, "variables and allocations", ENDLESS).lower_for_fuzzing();
 
 impl Interpreter<'_> {
     /// Constants and integer variables are most of what is evaluated, so they are told without a call.

@@ -20,6 +20,7 @@ const ENDLESS: &str = "If the loop does end, use smaller parameters; a small gra
 /// About a second. This is the limit that an endless loop over integers meets.
 const IDLE_STEPS: Limit = Limit::new(100_000_000, "steps without an operation", ENDLESS).lower_for_fuzzing();
 const STEPS: Limit = Limit::new(2_000_000_000, "steps", ENDLESS).lower_for_fuzzing();
+const VARIABLES: Limit = Limit::new(2_000_000, "variables and allocations", ENDLESS).lower_for_fuzzing();
 const STEPS_PER_CHECK: usize = 1 << 14;
 /// A graph of more blocks, as recursion makes, is laid out by level.
 const MOST_BLOCKS_SIDE_BY_SIDE: usize = 24;
@@ -189,7 +190,7 @@ impl Interpreter<'_> {
             match known.filter(|&known| !may_change || self.code.variables[known as usize].layout == layout()) {
                 Some(known) => known,
                 None => {
-                    evaluate::VARIABLES.check(self.code.variables.len())?;
+                    VARIABLES.check(self.code.variables.len())?;
                     let variable = self.new_variable(declaration.name.to_string(), &declaration.of_type);
                     self.variable_of.insert(id, variable);
                     variable
