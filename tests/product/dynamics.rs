@@ -39,6 +39,24 @@ fn edits_and_further_runs_come_back_from_a_view_file() {
 }
 
 #[test]
+fn a_target_gets_its_shortest_path_before_and_after_an_edit() {
+    let sandbox = sandbox();
+    let facts = sandbox.facts(&["g.csv", "--target", "Reno", "--edit", "weight Elko Reno 9", "--run", "unedited"]);
+    assert_eq!(facts["path"], json!(["Las Vegas", "Reno"]));
+    assert_eq!(facts["further_runs"][0]["path"], json!(["Las Vegas", "Elko", "Reno"]));
+    assert_eq!(sandbox.facts(&["g.csv", "--target", "Ely"])["path"], json!([]));
+}
+
+#[test]
+fn runs_can_be_stretched_and_vertices_coloured_by_distance() {
+    let sandbox = Sandbox::new();
+    let picture = |flags: &[&str]| {
+        sandbox.picture("480x320", &[&["builtin:lecture", "--run", "kruskal", "--bare"], flags].concat())
+    };
+    assert!(picture(&["--stretch"]) != picture(&[]) && picture(&["--color-by-distance"]) != picture(&[]));
+}
+
+#[test]
 fn mistakes_name_the_way_out() {
     let sandbox = sandbox();
     let refusal = |flags: &[&str]| sandbox.fail(1, &[&["dynamics", "g.csv", "--json"], flags].concat());

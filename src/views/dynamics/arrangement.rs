@@ -1,5 +1,6 @@
 //! What pictures need beyond the runs: the vertices' order and positions, and the state at the shown step.
-//! Each is worked out when first drawn, and again only when a setting outdates it.
+//! Each is worked out when first drawn, and again only when a setting outdates it. The window does not wait for an order
+//! or a layout of a large graph.
 
 use super::layout::{Layout, Style};
 use super::model::State;
@@ -8,11 +9,11 @@ use super::settings::{Panes, Settings};
 use super::study::Study;
 use crate::error::{Error, Result};
 use crate::graph::{GraphFiles, Vertex};
-use crate::jobs::{Progress, Task};
-use crate::views::Pace;
+use crate::jobs::{Effort, Latest, Progress};
+use crate::views::{Pace, Worker};
 use glam::Vec2;
 use std::cmp::Reverse;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Above this many vertices and edges, the window lays the graph out in the background.
 const QUICK_LAYOUT: usize = 500;
@@ -52,19 +53,28 @@ pub(super) fn vertex_order(settings: &Settings, study: &Study) -> Order {
 pub(super) struct Arrangement {
     /// Rises with every new study.
     generation: u64,
-    ranking: Option<Arc<Ranking>>,
-    force: Option<Arc<Layout>>,
-    force_task: Option<Task<Layout>>,
+    ranking: Latest<Order, Arc<Ranking>>,
+    /// It ignores edits, so it outlives a study.
+    force: Arc<OnceLock<Layout>>,
+    /// Before the user has dragged any vertex.
+    laid_out: Latest<LayoutKey, Diagram>,
     diagram: Option<Diagram>,
+    is_order_current: bool,
     /// Rises whenever a vertex moves.
     moves: u64,
     states: Vec<State>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+struct LayoutKey {
+    style: Style,
+    /// Only a circular layout depends on it.
+    order: Option<Order>,
+}
+
 #[derive(Clone)]
 pub(super) struct Diagram {
-    style: Style,
-    order: Order,
+    key: LayoutKey,
     placed: Vec<(Vertex, Vec2)>,
     unplaced: Arc<Layout>,
     pub layout: Arc<Layout>,
@@ -77,6 +87,9 @@ pub(super) struct Arranged<'a> {
     pub generation: u64,
     pub moves: u64,
     pub ranking: &'a Ranking,
+    /// That of `ranking`, which lags behind the settings unless `is_order_current`.
+    pub order: Order,
+    pub is_order_current: bool,
     /// None while it is hidden, or being laid out.
     pub diagram: Option<&'a Diagram>,
     pub layout_progress: Option<f32>,
@@ -86,11 +99,17 @@ pub(super) struct Arranged<'a> {
 
 impl Arrangement {
     pub fn fork(&self) -> Self {
-        Self { force: self.force.clone(), diagram: self.diagram.clone(), ..Default::default() }
+        Self {
+            force: self.force.clone(),
+            laid_out: self.laid_out.clone(),
+            diagram: self.diagram.clone(),
+            ..Default::default()
+        }
     }
 
     pub fn forget_study(&mut self) {
-        self.ranking = None;
+        self.ranking.forget();
+        self.laid_out.forget();
         self.diagram = None;
         self.states = Vec::new();
         self.generation += 1;
@@ -101,35 +120,38 @@ impl Arrangement {
         Some(Arranged {
             generation: self.generation,
             moves: self.moves,
-            ranking: self.ranking.as_ref().filter(|_| !self.states.is_empty())?,
+            ranking: self.ranking.value().filter(|_| !self.states.is_empty())?,
+            order: *self.ranking.key()?,
+            is_order_current: self.is_order_current,
             diagram: self.diagram.as_ref(),
-            layout_progress: self.force_task.as_ref().and_then(|task| task.progress().fraction()),
+            layout_progress: self.laid_out.progress().and_then(Progress::fraction),
             states: &self.states,
         })
     }
 
     pub fn update(
         &mut self,
-        data: &Arc<GraphFiles>,
-        study: &Study,
+        study: &Worker<Study>,
         settings: &Settings,
         picks: &Picks,
         pace: Pace,
     ) -> Result<Arranged<'_>> {
+        let progress = Progress::default();
+        let size: usize = study.input.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
+        let effort =
+            if pace == Pace::Exact || size <= QUICK_LAYOUT { Effort::Now(&progress) } else { Effort::Background };
         let order = vertex_order(settings, study);
-        let ranking = self.ranking.insert(study.ranking(order).clone()).clone();
+        // A study that follows another brings its order along, and a first picture has no earlier order to show.
+        let order_effort = if self.ranking.value().is_none() { Effort::Now(&progress) } else { effort };
+        let shared = study.fork();
+        self.is_order_current =
+            self.ranking.poll_or_start(order, order_effort, move |_| Ok(shared.ranking(order).clone()))?;
 
-        let style = layout_style(settings, data);
-        self.diagram.take_if(|old| old.style != style || (style == Style::Circular && old.order != order));
+        let style = layout_style(settings, &study.input);
+        let key = LayoutKey { style, order: (style == Style::Circular).then_some(order) };
+        self.diagram.take_if(|old| old.key != key);
         if self.diagram.is_none() && settings.panes != Panes::Overview {
-            let layout = match style {
-                Style::Force => self.force_layout(data, pace)?,
-                Style::Hierarchical => Some(Layout::hierarchical(study)),
-                Style::Circular => Some(Layout::circular(&ranking)),
-                Style::Given => Some(Layout::given(data)),
-            };
-            self.diagram = layout.map(|layout| Diagram::new(layout, style, order, study, picks));
-            self.moves += 1;
+            self.lay_out(key, study, picks, effort)?;
         }
         if let Some(diagram) = self.diagram.as_mut().filter(|diagram| diagram.placed != picks.placed) {
             diagram.place(&picks.placed);
@@ -143,31 +165,40 @@ impl Arrangement {
         Ok(self.current().expect("just arranged"))
     }
 
-    fn force_layout(&mut self, data: &Arc<GraphFiles>, pace: Pace) -> Result<Option<Layout>> {
-        if self.force.is_none() {
-            let size: usize = data.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
-            let layout = if pace == Pace::Exact || size <= QUICK_LAYOUT {
-                Some(self.force_task.take().map_or_else(|| Layout::force(data, &Progress::default()), Task::wait))
-            } else {
-                let data = data.clone();
-                let spawn = || Task::spawn(move |progress| Layout::force(&data, progress));
-                self.force_task.get_or_insert_with(spawn).poll()
+    fn lay_out(&mut self, key: LayoutKey, study: &Worker<Study>, picks: &Picks, effort: Effort) -> Result<()> {
+        let study = study.fork();
+        let picks = picks.clone();
+        let force = self.force.clone();
+        let work = move |progress: &Progress| {
+            let layout = match (key.style, key.order, force.get()) {
+                (_, Some(order), _) => Layout::circular(study.ranking(order)),
+                (Style::Hierarchical, ..) => Layout::hierarchical(&study),
+                (Style::Given, ..) => Layout::given(&study.input),
+                (_, _, Some(known)) => known.clone(),
+                (_, _, None) => {
+                    let layout = Layout::force(&study.input, progress)?;
+                    force.get_or_init(|| layout).clone()
+                }
             };
-            self.force_task.take_if(|_| layout.is_some());
-            self.force = layout.transpose()?.map(Arc::new);
+            Ok(Diagram::new(layout, key, &study, &picks))
+        };
+        self.laid_out.cancel_if(|running| *running != key);
+        if self.laid_out.poll_or_start(key, effort, work)? {
+            self.diagram = self.laid_out.value().map(|diagram| Diagram::clone(diagram));
+            self.moves += 1;
         }
-        Ok(self.force.as_deref().cloned())
+        Ok(())
     }
 }
 
 impl Diagram {
-    fn new(mut layout: Layout, style: Style, order: Order, study: &Study, picks: &Picks) -> Self {
+    fn new(mut layout: Layout, key: LayoutKey, study: &Study, picks: &Picks) -> Self {
         let graph = study.union();
         layout.extend_to(&graph, picks.placed.iter().map(|&(_, at)| at));
         let mut by_degree: Vec<Vertex> = graph.vertices().collect();
         by_degree.sort_by_cached_key(|&vertex| Reverse(graph.degree(vertex)));
         let layout = Arc::new(layout);
-        Self { style, order, placed: Vec::new(), unplaced: layout.clone(), layout, by_degree: by_degree.into() }
+        Self { key, placed: Vec::new(), unplaced: layout.clone(), layout, by_degree: by_degree.into() }
     }
 
     fn place(&mut self, placed: &[(Vertex, Vec2)]) {

@@ -22,6 +22,9 @@ struct RunFacts<'a> {
     source: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     target: Option<&'a str>,
+    /// The vertices of the shortest path to the target, from the source. It is empty if there is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<Vec<&'a str>>,
     weight: Option<&'a str>,
     directed: bool,
     vertices: usize,
@@ -64,6 +67,7 @@ impl<'a> RunFacts<'a> {
             algorithm: &run.algorithm,
             source: run.source.map(|vertex| vertices.name(vertex)),
             target: run.target.map(|vertex| vertices.name(vertex)),
+            path: run.target.filter(|_| run.finds_distances()).map(|target| path(run, target, vertices)),
             weight: run.weight.as_deref(),
             directed: run.directed,
             vertices: run.vertex_count,
@@ -80,6 +84,15 @@ impl<'a> RunFacts<'a> {
             },
         }
     }
+}
+
+fn path<'a>(run: &Run, target: Vertex, vertices: &'a Vertices) -> Vec<&'a str> {
+    let state = run.state(run.steps.len());
+    let before = state.path_to(target, run).take(run.vertex_count).map(|way| run.graph.walk(way)[0]);
+    let mut path: Vec<_> = std::iter::once(target).chain(before).collect();
+    path.reverse();
+    let is_whole = path.first().copied() == run.source;
+    path.into_iter().filter(|_| is_whole).map(|vertex| vertices.name(vertex)).collect()
 }
 
 /// One row for each step of each run. Times differ from run to run, so they are written only if asked for.

@@ -99,7 +99,7 @@ impl Dynamics {
         let Some(scene) = self.scene() else { return };
         let step = || Overview::new(&scene, run, regions.overview).step_at(at.x).clamp(0.0, scene.study.steps() as f64);
         match drag {
-            Drag::Scrub => self.seek(step().round() as usize),
+            Drag::Scrub => self.seek(step().ceil() as usize),
             Drag::Steps(first) => {
                 let (from, to) = (first.min(step()).floor().max(0.0), first.max(step()).ceil());
                 self.settings.select_steps = (from < to).then_some(Interval { from, to });

@@ -137,7 +137,7 @@ impl View for Dynamics {
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
         let Self { settings, study, picks, arrangement, .. } = self;
         let data = &study.input;
-        let arranged = arrangement.update(data, study, settings, picks, pace)?;
+        let arranged = arrangement.update(study, settings, picks, pace)?;
         let palette = render::Palette::new(canvas.colors, settings.colormap);
         let scene = render::Scene { settings, data, study, picks, arranged, hovered: self.pointer.hovered, palette };
         self.renderer.draw(canvas, gpu, &scene, pace)

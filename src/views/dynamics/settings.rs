@@ -24,11 +24,11 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Run")]
     pub algorithm: Option<Choice>,
 
-    /// Where it starts [default: the first vertex]
+    /// Where it starts [default: the first vertex that an edge leaves]
     #[arg(long, value_name = "NAME", help_heading = "Run")]
     pub source: Option<String>,
 
-    /// Where a flow ends [default: the last vertex]
+    /// Where a shortest path or a flow ends [default for a flow: the last vertex]
     #[arg(long, value_name = "NAME", help_heading = "Run")]
     pub target: Option<String>,
 
@@ -40,7 +40,7 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Run")]
     pub undirected: bool,
 
-    /// A further run, by how it differs from the first: 'prim', 'source=B', 'bfs input=2'. May repeat
+    /// A further run, by how it differs from the first: 'prim', 'source=B', 'bfs input=2', 'unedited'. May repeat
     #[arg(long, value_name = "CHANGES", help_heading = "Run")]
     pub run: Vec<Variant>,
 
@@ -100,6 +100,10 @@ pub(crate) struct Settings {
     #[arg(long, value_delimiter = ',', default_value = "operations", help_heading = "Overview")]
     pub chart: Vec<Measure>,
 
+    /// Give each run the whole width, however long it is
+    #[arg(long, help_heading = "Overview")]
+    pub stretch: bool,
+
     /// The steps in view [default: all]
     #[arg(long, value_name = "A..B", help_heading = "Overview")]
     pub steps: Option<Interval>,
@@ -111,6 +115,10 @@ pub(crate) struct Settings {
     /// How vertices are placed [default: given if the file has positions, else force]
     #[arg(long, help_heading = "Graph")]
     pub layout: Option<Style>,
+
+    /// Colour visited vertices by their distance from the source
+    #[arg(long, help_heading = "Graph")]
+    pub color_by_distance: bool,
 
     /// Move a vertex, as in 'A 0.5,-1'; a layout reaches from -1 to 1. May repeat
     #[arg(long, value_name = "NAME X,Y", help_heading = "Graph")]
@@ -189,9 +197,13 @@ impl Settings {
     }
 
     pub(super) fn plan(&self) -> Plan {
-        let (source, target) = (self.source.clone(), self.target.clone());
         Plan {
-            first: Variant { algorithm: self.algorithm, source, target, input: None },
+            first: Variant {
+                algorithm: self.algorithm,
+                source: self.source.clone(),
+                target: self.target.clone(),
+                ..Variant::default()
+            },
             further: self.run.clone(),
             weight: self.weight.clone(),
             undirected: self.undirected,

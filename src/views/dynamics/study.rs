@@ -3,7 +3,7 @@
 use super::model::{Answer, Edit, Recorder, Run, join_words, split_words};
 use super::order::{Order, Ranking};
 use crate::error::{Error, Result, quoted};
-use crate::graph::{Graph, GraphFiles, Vertex, Vertices};
+use crate::graph::{Graph, GraphFile, GraphFiles, Vertex, Vertices};
 use crate::jobs::Progress;
 use crate::views::dynamics::algorithms::{Choice, Problem};
 use clap::ValueEnum;
@@ -30,6 +30,8 @@ pub(crate) struct Variant {
     pub target: Option<String>,
     /// Counted from 1, among the inputs that hold a graph.
     pub input: Option<usize>,
+    /// Whether it runs on the graph as it was before the edits.
+    pub unedited: bool,
 }
 
 pub(crate) struct Study {
@@ -70,7 +72,7 @@ impl Study {
             study.runs.push(run.map_err(|error| error.in_file(&data.files[file].path))?);
         }
         if study.plan.first.target.is_some() && study.runs.iter().all(|run| run.target.is_none()) {
-            study.warnings.push("only edmonds-karp has a target; --select shows the path to a vertex".to_owned());
+            study.warnings.push("a spanning tree has no target; --select shows the way to a vertex".to_owned());
         }
         study.warnings.dedup();
         Ok(study)
@@ -130,7 +132,10 @@ impl Study {
             let source = variant.source.clone().or_else(|| first.source.clone());
             let target = variant.target.clone().or_else(|| first.target.clone());
             let algorithm = variant.algorithm.or(first.algorithm);
-            runs.push((input - 1, Some(Variant { algorithm, source, target, input: None })));
+            runs.push((
+                input - 1,
+                Some(Variant { algorithm, source, target, input: None, unedited: variant.unedited }),
+            ));
         }
         if runs.len() > RUN_LIMIT {
             let cause = format!("{} runs are over the limit of {RUN_LIMIT}", runs.len());
@@ -145,7 +150,7 @@ impl Study {
 
     fn run(&mut self, data: &GraphFiles, index: usize, variant: &Variant, progress: &Progress) -> Result<Run> {
         let file = &data.files[index];
-        let graph = self.graphs[index].clone();
+        let graph = if variant.unedited { self.unedited_graph(file)? } else { self.graphs[index].clone() };
         let algorithm = variant.algorithm.unwrap_or_default().algorithm();
         let traits = algorithm.traits();
         let in_file_order = || file.vertices.iter().copied().filter(|&vertex| graph.has(vertex));
@@ -172,13 +177,15 @@ impl Study {
         let mut recorder = Recorder::new(&graph, progress);
         let answer =
             algorithm.run(&Problem { graph: &graph, vertices: &self.vertices, source, target }, &mut recorder)?;
+        let has_path = variant.target.is_some() && matches!(answer, Answer::Distances(_));
         let mut run = Run {
             algorithm: traits.name.to_owned(),
             file: index,
             weight: file.weight_attribute(self.plan.weight.as_deref())?.map(|attribute| attribute.name.clone()),
             directed: graph.directed && traits.directed,
             source: traits.has_source.then_some(source),
-            target: traits.has_target.then_some(target),
+            target: (traits.has_target || has_path).then_some(target),
+            is_before_edits: variant.unedited && !self.plan.edits.is_empty(),
             steps: recorder.finish(),
             vertex_count: graph.vertices().count(),
             graph,
@@ -187,6 +194,13 @@ impl Study {
         };
         run.reached = if traits.has_source { run.count_reached() } else { run.vertex_count };
         Ok(run)
+    }
+
+    fn unedited_graph(&self, file: &GraphFile) -> Result<Arc<Graph>> {
+        let weight = file.weight_attribute(self.plan.weight.as_deref())?;
+        let mut graph = file.graph(self.vertices.names.len(), weight, &mut Vec::new())?;
+        graph.directed &= !self.plan.undirected;
+        Ok(Arc::new(graph))
     }
 
     /// The vertex that the user named, or else the first of `defaults` that the graph has.
@@ -217,6 +231,7 @@ impl Study {
             directed: graph.directed,
             source: file.source,
             target: file.target,
+            is_before_edits: !self.plan.edits.is_empty(),
             steps: Recorder::new(&graph, progress).replay(log)?,
             vertex_count: graph.vertices().count(),
             graph,
@@ -235,13 +250,19 @@ impl FromStr for Variant {
         let mut variant = Self::default();
         for word in split_words(text)? {
             match word.split_once('=').unwrap_or(("algorithm", &word)) {
+                ("algorithm", "unedited") => variant.unedited = true,
                 ("source", name) => variant.source = Some(name.to_owned()),
                 ("target", name) => variant.target = Some(name.to_owned()),
                 ("input", number) => variant.input = Some(number.parse().map_err(|_| "input= takes a number")?),
                 ("algorithm", name) if let Ok(choice) = Choice::from_str(name, true) => {
                     variant.algorithm = Some(choice)
                 }
-                _ => return Err(format!("{} is no algorithm, source=NAME, target=NAME or input=N", quoted(&word))),
+                _ => {
+                    return Err(format!(
+                        "{} is no algorithm, source=NAME, target=NAME, input=N or unedited",
+                        quoted(&word)
+                    ));
+                }
             }
         }
         Ok(variant)
@@ -257,6 +278,7 @@ impl fmt::Display for Variant {
             named("source", &self.source),
             named("target", &self.target),
             self.input.map(|input| format!("input={input}")),
+            self.unedited.then(|| "unedited".to_owned()),
         ];
         f.write_str(&words.into_iter().flatten().collect::<Vec<_>>().join(" "))
     }

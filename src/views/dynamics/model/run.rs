@@ -74,7 +74,10 @@ pub(crate) struct Run {
     /// Whether the algorithm heeds the edges' directions.
     pub directed: bool,
     pub source: Option<Vertex>,
+    /// Where a flow ends, or the vertex to which the user wants the shortest path.
     pub target: Option<Vertex>,
+    /// Whether there are edits that it does not heed.
+    pub is_before_edits: bool,
     pub steps: Steps,
     pub vertex_count: usize,
     pub reached: usize,
@@ -84,7 +87,8 @@ pub(crate) struct Run {
 impl Run {
     pub fn title(&self, vertices: &Vertices) -> String {
         let end = |word, end: Option<Vertex>| end.map(|v| format!(" {word} {}", vertices.label(v))).unwrap_or_default();
-        format!("{}{}{}", self.algorithm, end("from", self.source), end("to", self.target))
+        let before = if self.is_before_edits { ", before the edits" } else { "" };
+        format!("{}{}{}{before}", self.algorithm, end("from", self.source), end("to", self.target))
     }
 
     /// What it came to, as a few short facts.
@@ -94,7 +98,11 @@ impl Run {
         facts.extend(match self.answer {
             Answer::TreeWeight(weight) => Some(format!("tree weight {}", self.exact(weight))),
             Answer::MaxFlow(flow) => Some(format!("maximum flow {}", self.exact(flow))),
-            Answer::Distances(_) | Answer::Unknown => None,
+            Answer::Distances(ref distances) => self.target.map(|target| match distances[target as usize] {
+                distance if distance.is_finite() => format!("distance {}", self.exact(distance)),
+                _ => "no path".to_owned(),
+            }),
+            Answer::Unknown => None,
         });
         facts
     }
@@ -112,6 +120,14 @@ impl Run {
     /// A log's values need not be sums of its weights.
     fn without_noise(&self, value: f64) -> f64 {
         if self.is_logged() { value } else { self.graph.without_noise(value) }
+    }
+
+    pub fn finds_distances(&self) -> bool {
+        matches!(self.answer, Answer::Distances(_))
+    }
+
+    pub fn is_flow(&self) -> bool {
+        self.target.is_some() && !self.finds_distances()
     }
 
     pub fn is_logged(&self) -> bool {

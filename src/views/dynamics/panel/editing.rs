@@ -76,7 +76,9 @@ impl Dynamics {
             if ui.button("Start here").clicked() {
                 self.change(|settings| settings.source = Some(name.clone()));
             }
-            if self.study.runs.iter().any(|run| run.target.is_some()) && ui.button("End here").clicked() {
+            if self.study.runs.iter().any(|run| run.target.is_some() || run.finds_distances())
+                && ui.button("End here").clicked()
+            {
                 self.change(|settings| settings.target = Some(name.clone()));
             }
             let compare = ui.add_enabled(self.study.runs.len() < RUN_LIMIT, Button::new("Compare"));

@@ -80,8 +80,9 @@ impl Dynamics {
         if let Some(source) = first.source {
             name_field(ui, "Source", &mut settings.source, vertices.label(source));
         }
-        if let Some(target) = self.study.runs.iter().find_map(|run| run.target) {
-            name_field(ui, "Target", &mut settings.target, vertices.label(target));
+        let target = self.study.runs.iter().find_map(|run| run.target);
+        if target.is_some() || first.finds_distances() {
+            name_field(ui, "Target", &mut settings.target, target.map_or("", |target| vertices.label(target)));
         }
         let shown = first.weight.as_deref().unwrap_or("none");
         let attributes = self.study.input.files[first.file].numeric_attributes().chain(["none"]);
@@ -108,6 +109,9 @@ impl Dynamics {
                         settings.run.push(Variant { algorithm: Some(choice), ..Default::default() });
                     }
                 }
+                if !settings.edit.is_empty() && ui.button("The run before the edits").clicked() {
+                    settings.run.push(Variant { unedited: true, ..Default::default() });
+                }
                 ui.weak("For another source, select a vertex.");
             });
         });
@@ -125,6 +129,9 @@ impl Dynamics {
         long_slider(ui, "Sampling", &mut settings.sampling, 1..=most, true);
 
         widgets::row(ui, "", |ui| ui.checkbox(&mut settings.markers, "Markers"));
+        if self.study.runs.len() > 1 {
+            widgets::row(ui, "", |ui| ui.checkbox(&mut settings.stretch, "Each run at full width"));
+        }
         settings.chart.retain(|&measure| measure != Measure::None);
         let measures = [Measure::Operations, Measure::Memory, Measure::Time];
         widgets::row(ui, "Charts", |ui| widgets::toggles(ui, &mut settings.chart, 0, measures, value_name));
@@ -142,6 +149,7 @@ impl Dynamics {
             settings.layout = Some(style);
             settings.place.clear();
         }
+        widgets::row(ui, "", |ui| ui.checkbox(&mut settings.color_by_distance, "Colour by distance"));
         if ui.add_enabled(!settings.place.is_empty(), Button::new("Put dragged vertices back")).clicked() {
             settings.place.clear();
         }

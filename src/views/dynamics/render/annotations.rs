@@ -76,10 +76,9 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
 fn step_axis(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
     let range = overview.steps.from.ceil() as i64..=overview.steps.to as i64;
     let stride = ticks::whole_step(&range, (aligned.width() / 80.0) as usize);
-    let cursor = overview.scene.step();
     let tick = |step: i64| Tick { value: overview.x(step as f64), label: format::count(step as u64) };
     let room = 14.0 + canvas.measure(&format::count(*range.end() as u64), canvas.colors.note()).x;
-    let clear = |tick: &Tick<f32>| (tick.value - overview.x(cursor as f64)).abs() > room;
+    let clear = |tick: &Tick<f32>| (tick.value - overview.playhead_x()).abs() > room;
     axis::below(canvas, aligned, &ticks::multiples(&range, stride).map(tick).filter(clear).collect::<Vec<_>>());
     canvas.text(aligned.left_bottom() + vec2(-18.0, 5.0), Align2::RIGHT_TOP, "step", canvas.colors.note());
 }
@@ -142,7 +141,7 @@ fn name_hubs(canvas: &mut Canvas, overview: &Overview, hubs: &[Burst], labels: &
 fn cursor(canvas: &mut Canvas, overview: &Overview, aligned: Rect, has_axis: bool) {
     let step = overview.scene.step();
     let color = overview.scene.palette.current;
-    let foot = pos2(overview.x(step as f64), aligned.bottom());
+    let foot = pos2(overview.playhead_x(), aligned.bottom());
     if !aligned.x_range().expand(0.5).contains(foot.x) {
         return;
     }

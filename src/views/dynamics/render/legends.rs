@@ -1,6 +1,6 @@
 //! What the colours mean, in the overview and in the diagram.
 
-use super::Scene;
+use super::{Palette, Scene};
 use crate::canvas::legend::{self, Entry, ROW_HEIGHT, Sign};
 use crate::canvas::{Canvas, Symbol, heading};
 use crate::views::dynamics::model::Run;
@@ -54,7 +54,6 @@ fn dot(name: &'static str, color: Color32) -> Entry<'static> {
 }
 
 fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
-    const STRIPES: u8 = 22;
     let palette = &scene.palette;
     let mut entries = Vec::new();
     let marks = |test: fn(&Run) -> bool| scene.settings.markers && scene.study.runs.iter().any(test);
@@ -64,14 +63,19 @@ fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
         entries.push(dot("replaced", palette.replaced));
     }
     entries.extend(marks(|run| run.source.is_none() || run.is_logged()).then(|| dot("kept", palette.selected)));
-    entries.extend(marks(|run| run.target.is_some()).then(|| dot("flow", palette.flow)));
+    entries.extend(marks(|run| run.is_flow()).then(|| dot("flow", palette.flow)));
     let words = match scene.settings.color {
         Coloring::Vertex => "start vertex",
         Coloring::Density => "edges per pixel",
     };
-    let ramp = (0..STRIPES).map(|stripe| palette.ramp(f32::from(stripe) / f32::from(STRIPES - 1)));
-    entries.push(Entry { sign: Sign::Ramp(ramp.collect()), ..Entry::new(words, palette.edge) });
+    entries.push(ramp(words, palette));
     entries
+}
+
+fn ramp(name: &'static str, palette: &Palette) -> Entry<'static> {
+    const STRIPES: u8 = 22;
+    let colors = (0..STRIPES).map(|stripe| palette.ramp(f32::from(stripe) / f32::from(STRIPES - 1)));
+    Entry { sign: Sign::Ramp(colors.collect()), ..Entry::new(name, palette.edge) }
 }
 
 fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
@@ -82,9 +86,13 @@ fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
         any(searches).then(|| dot("current", palette.current)),
         Some(dot("considered", palette.considered)),
         any(searches).then(|| dot("waiting", palette.waiting)),
-        Some(dot("visited", palette.visited)),
+        Some(if scene.settings.color_by_distance {
+            ramp("visited, near to far", palette)
+        } else {
+            dot("visited", palette.visited)
+        }),
         Some(dot("unseen", palette.unseen)),
-        any(|run| run.target.is_some()).then(|| Entry::new("flow", palette.flow)),
+        any(|run| run.is_flow()).then(|| Entry::new("flow", palette.flow)),
     ];
     entries.into_iter().flatten().collect()
 }

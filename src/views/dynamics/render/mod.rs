@@ -60,7 +60,8 @@ impl Renderer {
                 canvas.clipped(place.overview, |canvas| overview.draw(canvas, &mut pictures.overview, &mut frame))?;
                 if !canvas.bare {
                     charts::draw(canvas, &overview, &place.charts);
-                    annotations::draw(canvas, &overview, place, &pictures.hubs, index + 1 == regions.runs.len());
+                    let has_axis = scene.settings.stretch || index + 1 == regions.runs.len();
+                    annotations::draw(canvas, &overview, place, &pictures.hubs, has_axis);
                 }
             }
         }
@@ -82,7 +83,7 @@ impl Renderer {
         }
         self.regions = regions.runs;
         self.colors = Some(canvas.colors);
-        Ok(frame.drawn)
+        Ok(if scene.arranged.is_order_current { frame.drawn } else { Drawn::Refining })
     }
 
     fn prepare(&mut self, scene: &Scene, pace: Pace) {

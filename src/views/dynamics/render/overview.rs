@@ -37,6 +37,8 @@ pub(in crate::views::dynamics) struct Overview<'a> {
     pub projection: Projection,
     /// The width of one bipartite graph.
     stripe: f32,
+    /// The run's length as a share of the longest run's, if it is stretched to the same width. Otherwise 1.
+    share: f64,
     in_view: Range<usize>,
     changes: &'a [Change],
 }
@@ -46,7 +48,8 @@ impl<'a> Overview<'a> {
         let settings = scene.settings;
         let run = &scene.study.runs[index];
         let (all_steps, all_rows) = Self::extents(scene);
-        let steps = window(settings.steps, all_steps);
+        let share = if settings.stretch { settings.all_steps(run.steps.len()).to / all_steps.to } else { 1.0 };
+        let steps = scaled(window(settings.steps, all_steps), share);
         let rows = window(settings.rows, all_rows);
         // The last steps' edges reach beyond the end of the axis, and the outer rows' markers beyond the rows.
         let overhang = INTERLEAVED_WIDTH.min(plot.width() * 0.05);
@@ -69,6 +72,7 @@ impl<'a> Overview<'a> {
             rows,
             projection,
             stripe,
+            share,
             changes: run.steps.changes_in(in_view.clone()),
             in_view,
         }
@@ -84,7 +88,8 @@ impl<'a> Overview<'a> {
         let (all_steps, all_rows) = Self::extents(self.scene);
         // A gesture is measured against the whole plot, of which the steps leave the overhang free.
         let stretch = f64::from(self.plot.width()) / (self.steps.length() * self.projection.scale.x);
-        let steps = self.steps.reframed(Reframe { shift: x.shift * stretch, ..x }, all_steps, 4.0);
+        let steps =
+            scaled(self.steps, self.share.recip()).reframed(Reframe { shift: x.shift * stretch, ..x }, all_steps, 4.0);
         let rows = self.rows.reframed(y, all_rows, 4.0);
         (Some(steps).filter(|&steps| steps != all_steps), Some(rows).filter(|&rows| rows != all_rows))
     }
@@ -95,6 +100,13 @@ impl<'a> Overview<'a> {
 
     pub fn x(&self, step: f64) -> f32 {
         self.projection.project(dvec2(step, 0.0)).x
+    }
+
+    /// Where the playhead stands: in the middle of the sample that was done last, or at the start or the end.
+    pub fn playhead_x(&self) -> f32 {
+        let step = self.scene.step();
+        let is_under_way = (1..self.scene.study.steps()).contains(&step);
+        self.x(step as f64 - if is_under_way { f64::from(self.scene.settings.sampling) / 2.0 } else { 0.0 })
     }
 
     pub fn step_at(&self, x: f32) -> f64 {
@@ -155,7 +167,8 @@ impl<'a> Overview<'a> {
             self.draw_vectors(canvas);
             return Ok(());
         }
-        let style = (settings.order, settings.edges, settings.sampling, settings.color, settings.colormap as u8);
+        let style =
+            (self.scene.arranged.order, settings.edges, settings.sampling, settings.color, settings.colormap as u8);
         let viewport = Viewport {
             content: fingerprint((self.scene.arranged.generation, style, canvas.colors.background)),
             plot: self.plot,
@@ -218,19 +231,31 @@ impl<'a> Overview<'a> {
         markers
     }
 
-    /// The edges that touch a selected vertex.
+    /// The edge between two selected vertices if there is one, or else the edges that touch a selected vertex.
     fn highlights(&self) -> Vec<Glyph> {
         let mut selected = vec![false; self.run.graph.slots()];
         self.scene.picks.selected.iter().for_each(|&vertex| selected[vertex as usize] = true);
         let edges =
             (0..if self.scene.picks.selected.is_empty() { 0 } else { self.line_count() }).filter_map(|i| self.edge(i));
-        let touching = edges.filter(|&(_, way)| self.run.graph.walk(way).iter().any(|&end| selected[end as usize]));
+        let selected_edge = match self.scene.picks.selected[..] {
+            [from, to] if self.run.graph.either().of(from).iter().any(|link| link.to == to) => Some([from, to]),
+            _ => None,
+        };
+        let is_lit = |ends: [Vertex; 2]| match selected_edge {
+            Some([from, to]) => ends == [from, to] || ends == [to, from],
+            None => ends.iter().any(|&end| selected[end as usize]),
+        };
+        let touching = edges.filter(|&(_, way)| is_lit(self.run.graph.walk(way)));
         let count = touching.clone().count();
         let color = self.scene.palette.selected.gamma_multiply((8.0 / count as f32).sqrt().clamp(0.35, 1.0));
         let glyph =
             |(step, way)| Glyph::line(self.segment(step, way), if count < 30 { 1.8 } else { 1.0 }, color, self.plot);
         touching.step_by(count / MOST_HIGHLIGHTS + 1).map(glyph).collect()
     }
+}
+
+fn scaled(steps: Interval, factor: f64) -> Interval {
+    Interval { from: steps.from * factor, to: steps.to * factor }
 }
 
 impl LinesAndGlyphs for Overview<'_> {

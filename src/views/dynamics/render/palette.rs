@@ -54,7 +54,7 @@ impl Palette {
         }
     }
 
-    /// The colour map without the end that would vanish in the background, and with 1 vertex_state out most.
+    /// The colour map without the end that would vanish in the background, and with 1 standing out most.
     pub fn ramp(&self, t: f32) -> Color32 {
         let t = f64::from(t);
         self.colormap.at(match (self.colormap, self.colors.theme) {

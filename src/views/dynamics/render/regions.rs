@@ -36,22 +36,26 @@ impl RunRegions {
 impl Regions {
     pub fn new(canvas: &Canvas, scene: &Scene, legend_rows: u8) -> Self {
         let count = scene.study.runs.len();
-        let dressed = f32::from(!canvas.bare);
-        let area = canvas.area.shrink2(dressed * heading::MARGIN);
-        let (left, right) = columns(area, scene.settings.panes, count, dressed);
+        let decoration = f32::from(!canvas.bare);
+        let area = canvas.area.shrink2(decoration * heading::MARGIN);
+        let (left, right) = columns(area, scene.settings.panes, count, decoration);
 
-        let (title, rest) = area.split_top_bottom_at_y(area.top() + dressed * heading::HEIGHT);
+        let (title, rest) = area.split_top_bottom_at_y(area.top() + decoration * heading::HEIGHT);
         let (body, legends) =
-            rest.split_top_bottom_at_y(rest.bottom() - dressed * f32::from(legend_rows) * legend::ROW_HEIGHT);
-        let axis_height = if left.span() > 0.0 { dressed * axis::HEIGHT } else { 0.0 };
+            rest.split_top_bottom_at_y(rest.bottom() - decoration * f32::from(legend_rows) * legend::ROW_HEIGHT);
+        let axis_height = if left.span() > 0.0 { decoration * axis::HEIGHT } else { 0.0 };
         let gutter = gutter(canvas, scene, left.span());
-        let height = (body.height() - axis_height) / count as f32;
+        // Stretched runs have different scales, so each needs an axis. Otherwise the last run's serves all.
+        let own_axis_height = if scene.settings.stretch { axis_height } else { 0.0 };
+        let height = (body.height() - axis_height + own_axis_height) / count as f32;
 
         let run = |index: usize| {
             let top = body.top() + height * index as f32;
-            let inside = Rangef::new(top + dressed * heading::HEIGHT, top + height - dressed * 4.0);
-            let below = Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { 0.0 });
-            let plots = Rangef::new(left.min + dressed * gutter, left.max);
+            let inside =
+                Rangef::new(top + decoration * heading::HEIGHT, top + height - own_axis_height - decoration * 4.0);
+            let below =
+                Rangef::new(inside.min, inside.max + if index + 1 == count { axis_height } else { own_axis_height });
+            let plots = Rangef::new(left.min + decoration * gutter, left.max);
             let measures: Vec<_> = scene.settings.charts().filter(|_| !canvas.bare && inside.span() > 70.0).collect();
             let share = |charts: usize| inside.span() * 0.5 / charts.max(1) as f32;
             let chart_height = share(measures.len() + 2).clamp(32.0, 84.0).min(share(measures.len()));
@@ -73,11 +77,11 @@ impl Regions {
 }
 
 /// The overviews' column and the diagrams'. Lower diagrams need less width.
-fn columns(area: Rect, panes: Panes, runs: usize, dressed: f32) -> (Rangef, Rangef) {
+fn columns(area: Rect, panes: Panes, runs: usize, decoration: f32) -> (Rangef, Rangef) {
     let nothing = Rangef::new(area.left(), area.left() - 1.0);
     let split = area.right() - area.width() * (0.5 - 0.06 * runs as f32).max(0.3);
     match panes {
-        Panes::Both => (Rangef::new(area.left(), split), Rangef::new(split + dressed * 16.0, area.right())),
+        Panes::Both => (Rangef::new(area.left(), split), Rangef::new(split + decoration * 16.0, area.right())),
         Panes::Overview => (area.x_range(), nothing),
         Panes::Graph => (nothing, area.x_range()),
     }

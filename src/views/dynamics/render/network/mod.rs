@@ -15,7 +15,7 @@ use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
 use crate::graph::{Vertex, Way};
 use crate::views::dynamics::arrangement::Diagram;
-use crate::views::dynamics::model::{Act, Change, Phase, Run, State};
+use crate::views::dynamics::model::{Act, Answer, Change, Phase, Run, State};
 use egui::{Color32, Pos2, Rect, Stroke};
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
@@ -42,6 +42,8 @@ pub(in crate::views::dynamics) struct Network<'a> {
     bends: FxHashMap<usize, f32>,
     /// Which vertices the selected steps change.
     touched: OnceCell<Option<Vec<bool>>>,
+    /// The least and the greatest distance, which the colour map spans.
+    distance_range: OnceCell<(f64, f64)>,
 }
 
 impl<'a> Network<'a> {
@@ -55,8 +57,8 @@ impl<'a> Network<'a> {
             let fitted = (half - margin).max(half / 2.0) / layout.extent.as_dvec2();
             if layout.stretches { fitted } else { DVec2::splat(fitted.min_element()) }
         };
-        let plumpness = if is_small(run) { 0.3 } else { 0.24 };
-        let radius = |scale: DVec2| (plumpness * layout.spacing * scale.min_element() as f32).min(LARGEST_RADIUS);
+        let radius_share = if is_small(run) { 0.3 } else { 0.24 };
+        let radius = |scale: DVec2| (radius_share * layout.spacing * scale.min_element() as f32).min(LARGEST_RADIUS);
         let scale = scale(2.0 * f64::from(radius(scale(0.0))) + 6.0) * scene.settings.zoom;
         // Where a layout crowds some vertices, the rest should still show.
         let least = (0.16 * plot.size().min_elem() / (run.vertex_count as f32).sqrt()).min(2.0);
@@ -70,6 +72,7 @@ impl<'a> Network<'a> {
             radius: radius(scale).max(least),
             bends: if is_small(run) { bends::bends(&run.graph, layout) } else { FxHashMap::default() },
             touched: OnceCell::new(),
+            distance_range: OnceCell::new(),
         })
     }
 
@@ -171,7 +174,30 @@ impl<'a> Network<'a> {
 
     #[inline]
     fn fill(&self, vertex: Vertex) -> Color32 {
-        self.shade(self.scene.palette.phase(self.state.vertices[vertex as usize].phase), vertex)
+        let phase = self.state.vertices[vertex as usize].phase;
+        self.shade(
+            if phase == Phase::Visited { self.visited_color(vertex) } else { self.scene.palette.phase(phase) },
+            vertex,
+        )
+    }
+
+    /// The scale is that of the finished run where that is known, so that a vertex keeps its colour while the run plays.
+    #[inline]
+    fn visited_color(&self, vertex: Vertex) -> Color32 {
+        let distance = self.state.vertices[vertex as usize].value;
+        if !self.scene.settings.color_by_distance || !distance.is_finite() {
+            return self.scene.palette.visited;
+        }
+        let &(least, greatest) = self.distance_range.get_or_init(|| {
+            let widen = |(least, greatest): (f64, f64), value: f64| {
+                if value.is_finite() { (least.min(value), greatest.max(value)) } else { (least, greatest) }
+            };
+            match &self.run.answer {
+                Answer::Distances(distances) => distances.iter().copied().fold((0.0, 0.0), widen),
+                _ => self.state.vertices.iter().map(|state| state.value).fold((0.0, 0.0), widen),
+            }
+        });
+        self.scene.palette.ramp(((distance - least) / (greatest - least).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0) as f32)
     }
 
     #[inline]
@@ -186,8 +212,8 @@ impl<'a> Network<'a> {
         let palette = &self.scene.palette;
         let (width, color) = match vertex_state.phase {
             // A search for more flow runs over the flow so far, which must still show.
-            Phase::Visited | Phase::Current if self.run.target.is_some() => (self.thin() * 1.2, palette.visited),
-            Phase::Visited | Phase::Current => (self.thick(), palette.visited),
+            Phase::Visited | Phase::Current if self.run.is_flow() => (self.thin() * 1.2, palette.visited),
+            Phase::Visited | Phase::Current => (self.thick(), self.visited_color(vertex)),
             _ => (self.thin(), palette.colors.faded(palette.waiting, if is_small(self.run) { 1.0 } else { 0.62 })),
         };
         Some((vertex_state.parent?, Stroke::new(width, self.shade(color, vertex))))
@@ -252,7 +278,8 @@ impl LinesAndGlyphs for Network<'_> {
     }
 
     fn glyph_key(&self) -> u64 {
-        fingerprint((self.state.step, self.scene.selected_steps()))
+        let colormap = self.scene.settings.color_by_distance.then_some(self.scene.settings.colormap as u8);
+        fingerprint((self.state.step, self.scene.selected_steps(), colormap))
     }
 
     /// Each vertex keeps its place in the lists, so that two steps can be compared.

@@ -17,7 +17,7 @@ const FEW_VERTICES: usize = 120;
 const MOST_DETAILED_EDGES: usize = 300;
 const MOST_WEIGHTS: usize = 110;
 /// A vertex of this radius has room for a short name inside, and for numbers around it.
-const ROOMY: f32 = 7.5;
+const LABELLED_RADIUS: f32 = 7.5;
 
 impl Network<'_> {
     pub(super) fn draw_overlay(&self, canvas: &mut Canvas) {
@@ -83,14 +83,15 @@ impl Network<'_> {
         }
     }
 
-    /// The edge between two selected vertices, or else the path to each highlighted one.
+    /// The edge between two selected vertices, or else the path to each highlighted one and to the target.
     fn draw_selected_edges(&self, canvas: &mut Canvas) {
         let stroke = Stroke::new(self.thick().max(1.6), self.scene.palette.selected);
         let between = match self.scene.picks.selected[..] {
             [from, to] => self.run.graph.forward().of(from).iter().filter(|link| link.to == to).take(8).collect(),
             _ => Vec::new(),
         };
-        let ends = self.scene.highlighted().filter(|_| between.is_empty());
+        let target = self.run.target.filter(|_| self.run.finds_distances());
+        let ends = self.scene.highlighted().filter(|_| between.is_empty()).chain(target);
         let paths = ends.flat_map(|vertex| self.state.path_to(vertex, self.run).take(self.run.vertex_count));
         for way in between.iter().map(|link| link.way).chain(paths).take(LONGEST_PATH) {
             match self.segment(way) {
@@ -125,7 +126,8 @@ impl Network<'_> {
 
     /// All names if there is room, and otherwise those of the hubs.
     fn draw_names(&self, canvas: &mut Canvas, labels: &mut Labels, special: &[Vertex], visible: &[Vertex]) {
-        let is_sparse = visible.len() <= FEW_VERTICES || (self.radius >= ROOMY && visible.len() < super::SMALL);
+        let is_sparse =
+            visible.len() <= FEW_VERTICES || (self.radius >= LABELLED_RADIUS && visible.len() < super::SMALL);
         let hub_degree = 6 * self.run.graph.ends.len() / self.run.vertex_count;
         let most_hubs = (self.plot.area() / 12_000.0) as usize;
         let hubs =
@@ -153,11 +155,11 @@ impl Network<'_> {
         let vertex_state = self.state.vertices[vertex as usize];
         let fill = if self.run.source == Some(vertex) { self.scene.palette.source } else { self.fill(vertex) };
         let inner = TextStyle::new((self.radius * 0.95).round().clamp(9.0, 14.0), text_color_on(fill));
-        let fits = self.radius >= ROOMY && canvas.measure(name, inner).x <= 1.85 * self.radius;
+        let fits = self.radius >= LABELLED_RADIUS && canvas.measure(name, inner).x <= 1.85 * self.radius;
         if fits {
             canvas.text(self.at(vertex), Align2::CENTER_CENTER, name, inner);
         }
-        let shows_value = with_value && self.radius >= ROOMY && vertex_state.value.is_finite();
+        let shows_value = with_value && self.radius >= LABELLED_RADIUS && vertex_state.value.is_finite();
         let is_dull = vertex_state.phase == Phase::Unseen && !self.scene.picks.selected.contains(&vertex);
         let style = TextStyle::new(
             if fits { 13.0 } else { 11.0 },
@@ -174,7 +176,7 @@ impl Network<'_> {
 
     fn draw_weights(&self, canvas: &mut Canvas, labels: &mut Labels, edges: &[usize]) {
         let is_weighted = self.run.weight.is_some() || edges.iter().any(|&edge| self.run.graph.weights[edge] != 1.0);
-        if self.radius < ROOMY || edges.len() > MOST_WEIGHTS || !is_weighted {
+        if self.radius < LABELLED_RADIUS || edges.len() > MOST_WEIGHTS || !is_weighted {
             return;
         }
         let flows: Vec<_> = self.state.marks.iter().filter(|mark| mark.act == Act::Flow).collect();
