@@ -20,6 +20,7 @@ struct Frame {
     faintest_stroke: f32,
     link_opacity: f32,
     usual_link_length: f32,
+    hairline_stride: vec4u,
     shape_slabs: array<vec4u, 9>,
     slabs: array<vec4f, 48>,
 }

@@ -134,13 +134,17 @@ struct LineEnd {
 @vertex
 fn hairline_vertex(@builtin(vertex_index) index: u32) -> LineEnd {
     let pieces = piece_count();
-    let number = index / 2u / pieces;
+    let stride = frame.hairline_stride.x;
+    let line = index / 2u / pieces;
+    // A choice at random from each run, since a lattice's links repeat their directions in a fixed order.
+    let number = min(line * stride + ((line * 2654435761u) >> 16u) % stride, arrayLength(&strokes) - 1u);
     let stroke = strokes[number];
     let paint = material(number);
     let span = distance(stroke.start, stroke.end);
-    let seen = point_at(stroke, span, f32((index + 1u) / 2u - number * pieces) / f32(pieces));
+    let seen = point_at(stroke, span, f32((index + 1u) / 2u - line * pieces) / f32(pieces));
     let end = project(seen);
-    return LineEnd(clip_position(end.at, end.depth), stroke_color(paint, seen, span, half_width(stroke, paint, end.scale)));
+    let color = stroke_color(paint, seen, span, half_width(stroke, paint, end.scale));
+    return LineEnd(clip_position(end.at, end.depth), color * min(f32(stride), 1.0 / max(color.a, 0.001)));
 }
 
 @fragment

@@ -62,6 +62,8 @@ pub(super) struct Frame {
     /// Of a link of the usual length. Above 1 there is room to spare, and longer ones do not fade either.
     link_opacity: f32,
     usual_link_length: f32,
+    /// Of so many hairlines, one is drawn.
+    hairline_stride: UVec4,
     /// The first slab of each shape, and how many it has.
     shape_slabs: [UVec4; SHAPE_COUNT],
     slabs: [Vec4; SLAB_ROOM],
@@ -96,7 +98,16 @@ impl SceneView<'_> {
         (allowed * outline / (covered * share_in_sight).max(1.0)).max(least).min(1000.0)
     }
 
-    pub(super) fn frame(&self, curve_pieces: u32) -> Frame {
+    /// A target of 8 bits rounds a very faint line away, or to a wrong colour. So of such lines only one in so many is
+    /// drawn, and that one is as many times stronger.
+    pub(super) fn hairline_stride(&self) -> u32 {
+        const LEAST_OPACITY: f32 = 1.0 / 12.0;
+        const LONGEST_STRIDE: u32 = 8;
+        let opacity = self.link_opacity() * self.link_width().max(self.faintest_stroke());
+        ((LEAST_OPACITY / opacity) as u32).clamp(1, LONGEST_STRIDE)
+    }
+
+    pub(super) fn frame(&self, curve_pieces: u32, hairline_stride: u32) -> Frame {
         let camera = &self.camera;
         let bounds = self.geometry.bounds;
         let row =
@@ -133,6 +144,7 @@ impl SceneView<'_> {
             faintest_stroke: self.faintest_stroke(),
             link_opacity: self.link_opacity(),
             usual_link_length: (statistics.total_length / statistics.links.max(1) as f32).max(1e-6),
+            hairline_stride: UVec4::splat(hairline_stride),
             shape_slabs: SLABS.ranges.each_ref().map(|range| UVec4::new(range.start, range.len() as u32, 0, 0)),
             slabs,
         }
@@ -167,6 +179,7 @@ mod tests {
                 faintest_stroke,
                 link_opacity,
                 usual_link_length,
+                hairline_stride,
                 shape_slabs,
                 slabs,
             }

@@ -49,7 +49,7 @@ pub(super) struct Pipelines(FxHashMap<Pass, wgpu::RenderPipeline>);
 impl Pipelines {
     /// The first draws of a picture clear the target, and are preceded by the guides.
     pub fn draw(&mut self, gpu: &Gpu, target: &Target, view: &SceneView, plan: &Plan, draws: &[Draw], are_first: bool) {
-        let frame = gpu.uniform(&view.frame(plan.curve_pieces));
+        let frame = gpu.uniform(&view.frame(plan.curve_pieces, view.hairline_stride()));
         let [r, g, b, a] = view.background.to_normalized_gamma_f32().map(f64::from);
         gpu.submit(|encoder| {
             let mut render_pass = target.begin(encoder, are_first.then_some(wgpu::Color { r, g, b, a }));
@@ -57,11 +57,13 @@ impl Pipelines {
                 |pass: Pass, buffers: [&wgpu::Buffer; 2], draws: &mut dyn Iterator<Item = std::ops::Range<u32>>| {
                     let pipeline = self.0.entry(pass).or_insert_with(|| pipeline(gpu, pass));
                     let resources = [&frame, buffers[0], buffers[1]].map(wgpu::Buffer::as_entire_binding);
-                    let corners = if matches!(pass, Pass::Strokes { hairlines: true, .. }) { 2 } else { 3 };
-                    let vertices = corners * plan.pieces(pass);
+                    let is_hairline = matches!(pass, Pass::Strokes { hairlines: true, .. });
+                    let vertices = plan.pieces(pass) * if is_hairline { 2 } else { 3 };
+                    let stride = if is_hairline { view.hairline_stride() } else { 1 };
+                    let vertex_of = |record: u32| record / stride * vertices;
                     render_pass.set_pipeline(pipeline);
                     render_pass.set_bind_group(0, &gpu.bind(&pipeline.get_bind_group_layout(0), &resources), &[]);
-                    draws.for_each(|records| render_pass.draw(records.start * vertices..records.end * vertices, 0..1));
+                    draws.for_each(|records| render_pass.draw(vertex_of(records.start)..vertex_of(records.end), 0..1));
                 };
             let guides = view.guides.iter().filter_map(|guide| guide_stroke(view, guide));
             let (strokes, materials): (Vec<_>, Vec<_>) = guides.filter(|_| are_first).unzip();
