@@ -30,6 +30,7 @@ fn kernel(body: &str) -> String {
 fn each_assignment_depends_on_the_last_writers_of_what_it_reads() {
     let cases = [
         ("a[0] = 1; a[1] = a[0] * a[0] + a[2]; a[0] += a[1];", "a[0] a[1]<0 a[0]<0<1"),
+        ("for (int i = 0; i < 2; i++) { static int next; a[next++] = 0; }", "a[0] a[1]"),
         ("a[0] = b[1][2] = 0;", "b[1][2] a[0]<0"),
         ("double t[2][2] = {{1}, a[0]}, u; u = t[1][0];", "t[0][0] t[0][1] t[1][0] t[1][1] u<2"),
         ("for (int i = 0; i < 2; i++) { double t; a[i] = t; t = 1; }", "a[0] t a[1] t"),

@@ -50,7 +50,8 @@ fn centred(mut columns: Vec<Vec<f32>>) -> Vec<Vec<f32>> {
 /// Removes the main eigenvector from a symmetric matrix, and returns it scaled to give true proportions.
 fn take_main_axis(matrix: &mut [Vec<f64>], seed: u64) -> Vec<f64> {
     let mut random = fastrand::Rng::with_seed(seed);
-    let (mut vector, mut value): (Vec<f64>, _) = (matrix.iter().map(|_| random.f64() - 0.5).collect(), 0.0);
+    let mut vector: Vec<f64> = matrix.iter().map(|_| random.f64() - 0.5).collect();
+    let mut value = 0.0;
     for _ in 0..POWER_ROUNDS {
         vector = matrix.iter().map(|row| row.iter().zip(&vector).map(|(a, b)| a * b).sum()).collect();
         value = vector.iter().map(|part| part * part).sum::<f64>().sqrt().max(1e-12);

@@ -26,7 +26,9 @@ impl Tree {
 
     /// Halves at the median, which keeps the tree shallow wherever the vertices lie.
     fn add(&mut self, positions: &mut [Vec2]) {
-        let ((low, high), count, index) = (bounds(positions.iter().copied()), positions.len(), self.0.len());
+        let (low, high) = bounds(positions.iter().copied());
+        let count = positions.len();
+        let index = self.0.len();
         let centre = positions.iter().sum::<Vec2>() / count as f32;
         let size = high - low;
         self.0.push(Group { centre, count: count as f32, far_squared: (FAR * size.max_element()).powi(2), next: 0 });

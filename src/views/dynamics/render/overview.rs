@@ -268,7 +268,8 @@ impl LinesAndGlyphs for Overview<'_> {
 
     #[inline]
     fn line(&self, index: usize) -> Option<Line> {
-        let ((step, way), ranking) = (self.edge(index)?, self.scene.arranged.ranking);
+        let (step, way) = self.edge(index)?;
+        let ranking = self.scene.arranged.ranking;
         let row = ranking.rows[self.run.graph.walk(way)[0] as usize];
         let width = if self.run.steps.act(step) == Act::Examine { 0.5 } else { 1.0 };
         Some(Line { ends: self.segment(step, way), width, hue: (row as f32 + 0.5) / ranking.vertices.len() as f32 })

@@ -91,9 +91,8 @@ fn kind_entries(shown: &GraphScene, palette: &Palette) -> Vec<Entry<'static>> {
     let graph = &shown.model.graph;
     let fold = &shown.model.groups.fold;
     let mut entries = Vec::new();
-    if shown.members.iter().any(|member| matches!(member, Member::Group(_)))
-        && (*fold != Fold::None || graph.named.is_some())
-    {
+    let may_have_groups = *fold != Fold::None || !graph.cycles.is_empty();
+    if may_have_groups && shown.members.iter().any(|member| matches!(member, Member::Group(_))) {
         let name = if *fold == Fold::None { "cycle".to_owned() } else { format!("folded by {fold}") };
         let entry = Entry::new(name, palette.colors.faint).shaped(outline(Shape::BevelledCube));
         entries.push(Entry { note: "a double click opens it", ..entry });

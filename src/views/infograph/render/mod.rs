@@ -31,11 +31,15 @@ use listing::LitLines;
 use prepared::{Prepared, Request};
 use regions::Regions;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// In points: how far beside a small vertex the pointer may be.
 const PICK_SLACK: f32 = 6.0;
 /// A graph of no more vertices and edges is prepared within a frame, which keeps its animations smooth.
 const SMALL_GRAPH: usize = 1500;
+/// While the camera rests, a frame waits this long for the background job. Drawing the same picture again at once would
+/// take the processor from the job where the adapter is software.
+const LONGEST_WAIT: Duration = Duration::from_millis(60);
 
 /// What is kept from frame to frame.
 #[derive(Default)]
@@ -121,10 +125,18 @@ impl Display {
         let progress = Progress::default();
         let is_small = model.graph.vertices.len() + model.graph.edges().len() <= SMALL_GRAPH;
         let effort = if pace == Pace::Exact || is_small { Effort::Now(&progress) } else { Effort::Background };
-        let gpu = gpu.clone();
-        let earlier = self.prepared.value().cloned();
-        self.prepared
-            .poll_or_start(request.clone(), effort, move |_| Ok(Prepared::new(&gpu, request, earlier.as_deref())))
+        let began = Instant::now();
+        loop {
+            let gpu = gpu.clone();
+            let earlier = self.prepared.value().cloned();
+            let wanted = request.clone();
+            let work = move |_: &Progress| Ok(Prepared::new(&gpu, wanted, earlier.as_deref()));
+            let is_current = self.prepared.poll_or_start(request.clone(), effort, work)?;
+            if is_current || self.has_just_changed || began.elapsed() >= LONGEST_WAIT {
+                return Ok(is_current);
+            }
+            std::thread::sleep(LONGEST_WAIT / 20);
+        }
     }
 
     /// Whether the solids have moved in the picture since the frame before.

@@ -127,7 +127,8 @@ impl Painter<'_> {
 
     /// A macro vertex is current for as long as any of its members is.
     fn progress(&self, solid: u32) -> Option<Ordering> {
-        let (level, (first, last)) = (self.level?, self.levels(self.shown.members[solid as usize]));
+        let level = self.level?;
+        let (first, last) = self.levels(self.shown.members[solid as usize]);
         Some(level.clamp(first, last).cmp(&level))
     }
 
@@ -145,7 +146,8 @@ impl Painter<'_> {
     }
 
     fn own_color(&self, member: Member) -> Color32 {
-        let (palette, (first, last)) = (self.palette, self.levels(member));
+        let palette = self.palette;
+        let (first, last) = self.levels(member);
         let Some(site) = self.site(member) else { return palette.colors.faint };
         match palette.coloring {
             // A scope holds vertices of many types.

@@ -3,7 +3,7 @@
 use super::{Parser, Symbol, evaluation};
 use crate::error::Result;
 use crate::graph::import::c::syntax::{Action, Assign, Expression, Statement};
-use crate::graph::import::c::types::{Field, IntegerType, Length, Struct, Type};
+use crate::graph::import::c::types::{Field, IntegerType, Length, Slot, Struct, Type};
 use crate::graph::{Layout, StructMember};
 use crate::input::Limit;
 use std::rc::Rc;
@@ -210,17 +210,7 @@ impl Parser {
             Expression::Integer(length) => Ok(Length::Fixed(length.max(0))),
             value => {
                 let slot = self.new_slot(self.returns.is_none());
-                let address = Expression::Address(slot);
-                let assign = Assign {
-                    address,
-                    value,
-                    of_type: Type::INT,
-                    operation: None,
-                    operand: 0,
-                    count: 1,
-                    yields_old: false,
-                };
-                self.lengths.push(evaluation(&place, Expression::Assign(Box::new(assign))));
+                self.lengths.push(evaluation(&place, set_integer(slot, value)));
                 Ok(Length::Variable(slot))
             }
         }
@@ -273,6 +263,11 @@ impl Parser {
                     made.extend(self.initialiser(id, start)?.into_iter().map(|assign| evaluation(&place, assign)));
                 }
                 let runs_once = is_static && self.returns.is_some();
+                // It starts at 0. An integer at file scope is taken for a size that `main` would set.
+                let declared = &self.program.declarations[id as usize];
+                if runs_once && made.len() == 1 && matches!(declared.of_type, Type::Integer(_)) {
+                    made.push(evaluation(&place, set_integer(declared.slot, Expression::Integer(0))));
+                }
                 if runs_once { &mut self.program.setup } else { &mut *statements }.append(&mut made);
             }
             if self.peek() != ";" {
@@ -281,6 +276,13 @@ impl Parser {
         }
         Ok(())
     }
+}
+
+fn set_integer(slot: Slot, value: Expression) -> Expression {
+    let address = Expression::Address(slot);
+    let assign =
+        Assign { address, value, of_type: Type::INT, operation: None, operand: 0, count: 1, yields_old: false };
+    Expression::Assign(Box::new(assign))
 }
 
 fn basic_type(words: &[&str]) -> Option<Type> {

@@ -135,7 +135,8 @@ impl Network<'_> {
         let others =
             |vertices: &[Vertex]| vertices.iter().copied().filter(|vertex| !special.contains(vertex)).collect();
         let (hubs, rest) = visible.split_at(hubs);
-        let (hubs, rest): (Vec<_>, Vec<_>) = (others(hubs), others(if is_sparse { rest } else { &[] }));
+        let hubs: Vec<_> = others(hubs);
+        let rest: Vec<_> = others(if is_sparse { rest } else { &[] });
         let keep_clear = |labels: &mut Labels, vertices: &[Vertex]| {
             let size = Vec2::splat(1.8 * self.special_radius());
             vertices.iter().for_each(|&vertex| labels.keep_clear(Rect::from_center_size(self.at(vertex), size)));
