@@ -219,8 +219,10 @@ impl BlockFrame {
             for (&index, slant) in three.iter().zip(SLANTS) {
                 let (step, last) = steps(index);
                 if last > 0.0 {
-                    position += cell * slant * (step / last - 0.5);
-                    size = size.min(cell * (1.7 / (last + 2.0)).max(0.8 / (last + 0.5)));
+                    // Wider spacing leaves a longer line, and so room for larger vertices.
+                    let stretched = slant * spacing.abs();
+                    position += cell * stretched * (step / last - 0.5);
+                    size = size.min(cell * stretched.length() / slant.length() * 1.7 / (last + 2.0));
                 }
             }
         }
