@@ -4,6 +4,7 @@ mod analysis;
 
 pub(crate) mod camera;
 mod chart;
+mod cluster_veil;
 pub(crate) mod coloring;
 mod details_state;
 mod flows;

@@ -1,6 +1,8 @@
 //! What the pointer is on, and what it is dragging.
 
+use super::camera::Camera;
 use super::chart::Header;
+use crate::gpu::Texture;
 use crate::jobs::Latest;
 use crate::trace::analysis::metrics::Summary;
 use crate::trace::model::Bounds;
@@ -16,6 +18,18 @@ pub(super) struct Pointing {
     pub drag: Option<Drag>,
     /// Of the hovered cluster, which its outline and member count tell from any other in a tree.
     pub cluster_summary: Latest<(Bounds, u32), Summary>,
+    pub veil: Latest<VeilKey, Vec<bool>>,
+    /// Made of `veil` once that is there, in the background's colour.
+    pub veil_texture: Option<Texture>,
+}
+
+/// The cluster that a veil leaves free, and the picture that it lies over.
+#[derive(Clone, PartialEq)]
+pub(super) struct VeilKey {
+    pub cluster: u32,
+    pub outline: Bounds,
+    pub camera: Camera,
+    pub area: Rect,
 }
 
 /// A drag that does something else than pan.

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::trace::analysis::cluster::{Measure, Metric};
 use crate::views::Interval;
 use crate::views::axis_range::AxisRange;
-use crate::views::settings::require_within;
+use crate::views::settings::{defaults, require_within};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
@@ -19,7 +19,7 @@ pub(crate) struct Settings {
     #[arg(long, default_value = "viridis")]
     pub colormap: Colormap,
 
-    /// The numbers at the ends of the colour map [default: the least and the greatest]
+    /// The numbers at the ends of the colour map [default: the least and the greatest, apart from outliers]
     #[arg(long, value_name = "A..B")]
     pub color_range: Option<Interval>,
 
@@ -131,8 +131,8 @@ pub(crate) struct Settings {
     #[arg(long)]
     pub hide_unclustered: bool,
 
-    /// The bars under the picture: occupancy, waste, fragmentation, commits, lines, busy, live, a counter's name, or
-    /// none [default: depends on the input]
+    /// The bars under the picture: occupancy, waste, fragmentation, commits, lines, busy, live, the name of a counter
+    /// or a bin, or none [default: depends on the input]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub bars: Vec<String>,
 
@@ -187,6 +187,18 @@ pub(crate) enum Flows {
 }
 
 impl Settings {
+    /// A plateau hardly shows where a cluster ends, so cushions that the user has left alone become strong and round.
+    pub fn set_cluster(&mut self, metric: Option<Metric>) {
+        let cushions = |settings: &Self| (settings.cushion, settings.cushion_strength, settings.cushion_steepness);
+        let plain = cushions(&defaults());
+        let strong = (CushionShape::Parabolic, 0.8, 2.0);
+        let usual = |metric: Option<Metric>| if metric.is_some() { strong } else { plain };
+        if cushions(self) == usual(self.cluster) {
+            (self.cushion, self.cushion_strength, self.cushion_steepness) = usual(metric);
+        }
+        self.cluster = metric;
+    }
+
     pub fn leaves_out_tracks(&self) -> bool {
         !self.hide.is_empty() || !self.tracks.trim().is_empty()
     }

@@ -1,9 +1,9 @@
 //! A trace with its settings, and all that follows from them.
 
-use super::analysis::{Analysis, Bars, check_ids, chosen_bars};
+use super::analysis::{Analysis, BarChoice, Bars, check_ids, chosen_bars};
 use super::camera::Camera;
 use super::chart::{CounterPlot, Header, Layout};
-use super::coloring::{Choice, Coloring};
+use super::coloring::{Choice, Coloring, UsualColors};
 use super::details_state::Details;
 use super::legend_state::{Legend, Shown};
 use super::panes::Panes;
@@ -17,7 +17,7 @@ use crate::canvas::ThemeColors;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::jobs::{Effort, Latest, Progress};
 use crate::trace::analysis::find::{TimeOrder, count_up_to};
-use crate::trace::analysis::metrics::{Quantity, Summary};
+use crate::trace::analysis::metrics::Summary;
 use crate::trace::model::{Bounds, Trace};
 use egui::Rect;
 use std::sync::Arc;
@@ -29,6 +29,7 @@ pub(crate) struct Timeline {
     /// In the window, it lags behind the settings while `recoloring` runs.
     pub(super) coloring: Arc<Coloring>,
     recoloring: Latest<Choice, Coloring>,
+    usual_colors: Arc<UsualColors>,
     /// How many of the elements on show are highlighted.
     pub(super) matches: Latest<Selection, u64>,
     /// For the `selection` fact. The window sums up in its details instead.
@@ -45,7 +46,7 @@ pub(crate) struct Timeline {
     /// On `region`.
     pub(super) home: Camera,
     /// Those under the picture.
-    pub(super) bars: Vec<Quantity>,
+    pub(super) bars: Vec<BarChoice>,
     pub(super) analysis: Analysis,
     pub(super) screen: Screen,
 }
@@ -82,9 +83,12 @@ impl Timeline {
         let layout = Arc::new(arrange(&tracks, &Arrangement::new(&tracks, &settings)?));
         let counters = if tracks.nodes.is_empty() { &[][..] } else { &trace.info.counters };
         let region = region(&trace, &settings)?;
+        let usual_colors = Arc::new(UsualColors::of(&trace)?);
+        let choice = usual_colors.complete(Choice::with_clusters(&trace, &settings, None), &settings);
         Ok(Self {
             title,
-            coloring: Arc::new(Coloring::new(&trace, Choice::with_clusters(&trace, &settings, None))?),
+            coloring: Arc::new(Coloring::new(&trace, choice)?),
+            usual_colors,
             recoloring: Latest::default(),
             matches: Latest::default(),
             summaries: Latest::default(),
@@ -110,6 +114,7 @@ impl Timeline {
             trace: self.trace.clone(),
             settings: self.settings.clone(),
             coloring: self.coloring.clone(),
+            usual_colors: self.usual_colors.clone(),
             recoloring: Latest::default(),
             matches: self.matches.clone(),
             summaries: self.summaries.clone(),
@@ -207,7 +212,7 @@ impl Timeline {
     fn color_choice(&self, settings: &Settings) -> Choice {
         let mut choice = Choice::with_clusters(&self.trace, settings, self.analysis.clustering.grouping());
         choice.causes = self.analysis.causes().cloned();
-        choice
+        self.usual_colors.complete(choice, settings)
     }
 
     /// Returns whether the colours are those that the settings ask for.

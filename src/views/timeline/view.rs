@@ -92,7 +92,7 @@ impl Timeline {
         let trace = &*self.trace;
         let camera = self.camera();
         let layout = self.screen.layout;
-        chart::draw_marks(canvas, layout.plot, trace, camera);
+        chart::draw_marks(canvas, layout.plot, layout.mark_names, trace, camera);
         chart::draw_heading(canvas, layout.heading, &self.title, trace, self.remarks());
         let Settings { colormap, highlight, .. } = &self.settings;
         let categories = self.screen.legend.categories(&self.coloring);
@@ -111,7 +111,7 @@ impl Timeline {
         remarks.extend(self.matches.value().map(|matches| format!("{} highlighted", format::count(**matches))));
         remarks.extend(self.analysis.clustering.grouping().map(|grouping| grouping.caption(self.trace.info.clock)));
         let share = self.screen.share_of_flows;
-        remarks.extend((share < 1.0).then(|| format!("1 in {} flows drawn", format::legible(share.recip()))));
+        remarks.extend((share < 1.0).then(|| format!("a sample of {} of the flows", format::percent(share))));
         remarks.extend(self.settings.leaves_out_tracks().then(|| "some tracks hidden".to_owned()));
         remarks.extend(self.tracks.sole_root.map(|root| self.tracks.name(root).to_owned()));
         remarks
@@ -217,7 +217,14 @@ impl View for Timeline {
             .screen
             .offset_axis_width
             .get_or_insert_with(|| chart::offset_axis_width(canvas, &self.trace, &self.tracks));
-        let layout = Layout::new(canvas, axis_width, pace == Pace::Live, self.bars.len(), self.settings.row_bar);
+        let parts = chart::Parts {
+            offset_axis_width: axis_width,
+            is_in_window: pace == Pace::Live,
+            bars: self.bars.len(),
+            has_row_bar: self.settings.row_bar,
+            has_marks: !self.trace.info.marks.is_empty(),
+        };
+        let layout = Layout::new(canvas, parts);
         self.screen.layout = layout;
         let style = Style::new(&self.settings, canvas.colors);
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.clone() as _);
@@ -241,6 +248,7 @@ impl View for Timeline {
         if layout.heading.is_positive() {
             self.draw_chart(canvas);
         }
+        self.draw_cluster_veil(canvas, gpu);
         self.draw_overlay(canvas);
         let is_prepared = is_colored && self.summaries.task().is_none() && instants.is_some() == wants_instants;
         Ok(if is_prepared && [bars, pinned, flows] == [Drawn::Exact; 3] { drawn } else { Drawn::Refining })

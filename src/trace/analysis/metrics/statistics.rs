@@ -214,7 +214,8 @@ impl Histogram {
         let by = owner(trace);
         let amounts = Amounts::of(trace);
         let greatest = name.largest.amount;
-        let least = name.least_positive.min(greatest);
+        // Amounts that hardly differ must not look widely spread.
+        let least = name.least_positive.min(greatest / 2.0);
         let count = if least < greatest { HISTOGRAM_BINS } else { 1 };
         let bins_per_log = count as f64 / (greatest / least).ln();
         let add = |bins: &mut Vec<HistogramBin>, element: &Element| {

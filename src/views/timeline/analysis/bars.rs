@@ -8,7 +8,7 @@ use crate::gpu::Gpu;
 use crate::input::header_key;
 use crate::jobs::{Effort, Progress};
 use crate::trace::analysis::metrics::Quantity;
-use crate::trace::model::{Bounds, MarkKind, Trace, Unit};
+use crate::trace::model::{Bounds, MarkKind, Trace, TraceKind, TrackId, Unit};
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::chart::{Layout, describe_offset};
 use crate::views::timeline::panes::{Pane, Panes};
@@ -19,11 +19,13 @@ use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
 /// What `--bars` takes for no bar at all.
 pub(crate) const NO_BAR: &str = "none";
+/// With more regions, only the sum of all is shown unless the user asks.
+const MOST_REGION_BARS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Bars {
-    under: Vec<Bar>,
-    beside: Option<Bar>,
+    under: Vec<(BarChoice, Bar)>,
+    beside: Option<(BarChoice, Bar)>,
     /// Takes the place of `beside` where tracks are arranged.
     beside_lines: LineBar,
     last_camera: Option<Camera>,
@@ -38,14 +40,65 @@ pub(crate) struct BarScene<'a> {
     pub scopes: [Bounds; 2],
 }
 
-pub(crate) fn chosen_bars(trace: &Trace, settings: &Settings) -> Result<Vec<Quantity>> {
-    if settings.bars.is_empty() {
-        return Ok(Quantity::usual(trace));
+/// A bar under the picture.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct BarChoice {
+    quantity: Quantity,
+    /// The bin or device that it sums up, whatever `--region` says.
+    region: Option<TrackId>,
+}
+
+impl BarChoice {
+    fn of(quantity: Quantity) -> Self {
+        Self { quantity, region: None }
     }
-    let offered = || Quantity::offered(trace).map(|quantity| (quantity.name(trace), quantity));
+
+    /// The occupancy of each region, if a memory trace has several.
+    fn of_regions(trace: &Trace) -> impl ExactSizeIterator<Item = Self> + use<> {
+        let regions = trace.info.tracks.len();
+        let count = if trace.info.kind == TraceKind::Memory && regions > 1 { regions as u32 } else { 0 };
+        (0..count).map(|region| Self { quantity: Quantity::Occupancy, region: Some(TrackId(region)) })
+    }
+
+    pub fn offered(trace: &Trace) -> impl Iterator<Item = Self> {
+        Quantity::offered(trace).map(Self::of).chain(Self::of_regions(trace))
+    }
+
+    /// As `--bars` spells it.
+    pub fn name(self, trace: &Trace) -> &str {
+        self.region.map_or(self.quantity.name(trace), |region| &trace.info.tracks[region.index()].name)
+    }
+
+    pub fn title(self, trace: &Trace) -> String {
+        match self.quantity {
+            _ if self.region.is_some() => format!("occupancy of {}", self.name(trace)),
+            Quantity::Busy => "busy lanes".to_owned(),
+            Quantity::Lines => "lines changed".to_owned(),
+            Quantity::Live => format!("live {}s", trace.info.kind.noun()),
+            _ => self.name(trace).to_owned(),
+        }
+    }
+
+    fn scope(self, trace: &Trace, usual: Bounds) -> Bounds {
+        let region = self.region.map(|region| &trace.info.tracks[region.index()]);
+        region.map_or(usual, |region| Bounds { low: region.low, high: region.high, ..usual }.drawn())
+    }
+}
+
+pub(crate) fn chosen_bars(trace: &Trace, settings: &Settings) -> Result<Vec<BarChoice>> {
+    if settings.bars.is_empty() {
+        let of_regions = BarChoice::of_regions(trace);
+        let shows_each = settings.region.is_none() && (1..=MOST_REGION_BARS).contains(&of_regions.len());
+        return Ok(if shows_each {
+            of_regions.collect()
+        } else {
+            Quantity::usual(trace).into_iter().map(BarChoice::of).collect()
+        });
+    }
+    let offered = || BarChoice::offered(trace).map(|choice| (choice.name(trace), choice));
     let find = |name: &String| {
         let alike = || offered().find(|(known, _)| header_key(known) == header_key(name));
-        offered().find(|(known, _)| known == name).or_else(alike).map(|(_, quantity)| quantity).ok_or_else(|| {
+        offered().find(|(known, _)| known == name).or_else(alike).map(|(_, choice)| choice).ok_or_else(|| {
             let known = offered().map(|(known, _)| known).chain([NO_BAR]);
             Error::new(format!("there is no bar {}", quoted(name))).remedy(suggest(name, known))
         })
@@ -58,7 +111,7 @@ impl Bars {
         &mut self,
         canvas: &mut Canvas,
         gpu: &Gpu,
-        chosen: &[Quantity],
+        chosen: &[BarChoice],
         shown: &BarScene,
         pace: Pace,
     ) -> Result<Drawn> {
@@ -66,11 +119,12 @@ impl Bars {
         let camera = panes.main.camera;
         let is_arranged = shown.scene.layout.table().is_some() || panes.pinned.is_some();
         let mut earlier = std::mem::take(&mut self.under);
-        for (&quantity, _) in chosen.iter().zip(layout.bars()) {
-            let kept = earlier.iter().position(|bar| bar.quantity == quantity).map(|at| earlier.swap_remove(at));
-            self.under.push(kept.unwrap_or_else(|| Bar::new(quantity)));
+        for (&choice, _) in chosen.iter().zip(layout.bars()) {
+            let kept = earlier.iter().position(|(kept, _)| *kept == choice).map(|at| earlier.swap_remove(at));
+            self.under.push(kept.unwrap_or_else(|| (choice, Bar::new(choice.quantity))));
         }
-        let beside = self.beside.take().unwrap_or_else(|| Bar::new(Quantity::of_rows(trace)));
+        let of_rows = Quantity::of_rows(trace);
+        let beside = self.beside.take().unwrap_or_else(|| (BarChoice::of(of_rows), Bar::new(of_rows)));
         self.beside = (layout.row_bar.is_positive() && !is_arranged).then_some(beside);
 
         let is_resting = self.last_camera.replace(camera).is_none_or(|last| last == camera) || pace == Pace::Exact;
@@ -79,12 +133,14 @@ impl Bars {
         let effort = if pace == Pace::Exact { Effort::Now(&waiting) } else { Effort::Background };
         let under = self.under.iter_mut().zip(layout.bars()).map(|(bar, area)| (bar, area, scopes[0], area.width()));
         let beside = self.beside.iter_mut().map(|bar| (bar, layout.row_bar, scopes[1], layout.row_bar.height()));
-        for (bar, area, scope, points) in under.chain(beside) {
+        for (chosen_bar, area, scope, points) in under.chain(beside) {
+            let (choice, bar) = chosen_bar;
+            let scope = choice.scope(trace, scope);
             if !bar.measure(trace, scope, camera, points * canvas.pixels_per_point(), is_resting, effort)? {
                 drawn = Drawn::Refining;
             }
             bar.draw(canvas, gpu, area, camera, style);
-            draw_caption(canvas, area, bar, trace);
+            draw_caption(canvas, area, chosen_bar, trace);
         }
         if layout.row_bar.is_positive() && is_arranged {
             if !self.beside_lines.measure(trace, &shown.scene.layout, scopes[1], effort)? {
@@ -125,32 +181,25 @@ impl Bars {
             let value = quantity.unit(trace).format(self.beside_lines.largest(line..line + 1), clock);
             return vec![(quantity.name(trace).to_owned(), value)];
         };
-        let reading = |bar: &Bar| {
+        let reading = |chosen_bar: &(BarChoice, Bar)| {
+            let (_, bar) = chosen_bar;
             let value = bar.shown.as_ref()?.step_at(coordinate).map_or(0.0, |step| step.value);
-            Some((title(bar, trace), bar.quantity.unit(trace).format(value, clock)))
+            Some((title(chosen_bar, trace), bar.quantity.unit(trace).format(value, clock)))
         };
         place.map(|place| ("at".to_owned(), place)).into_iter().chain(bars.iter().filter_map(reading)).collect()
     }
 }
 
-pub(crate) fn bar_name(quantity: Quantity, trace: &Trace) -> String {
-    match quantity {
-        Quantity::Busy => "busy lanes".to_owned(),
-        Quantity::Lines => "lines changed".to_owned(),
-        Quantity::Live => format!("live {}s", trace.info.kind.noun()),
-        _ => quantity.name(trace).to_owned(),
-    }
-}
-
-fn title(bar: &Bar, trace: &Trace) -> String {
-    let name = bar_name(bar.quantity, trace);
+fn title((choice, bar): &(BarChoice, Bar), trace: &Trace) -> String {
+    let name = choice.title(trace);
     match bar.shown.as_ref().and_then(|shown| shown.period) {
         Some(period) => format!("{name} per {}", period.name),
         None => name,
     }
 }
 
-fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
+fn draw_caption(canvas: &mut Canvas, area: Rect, chosen_bar: &(BarChoice, Bar), trace: &Trace) {
+    let (_, bar) = chosen_bar;
     let Some(shown) = &bar.shown else { return };
     let unit = bar.quantity.unit(trace);
     let Interval { from, to } = shown.range;
@@ -163,7 +212,7 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
         let title = canvas.text(
             area.left_top() - vec2(0.0, 1.0),
             Align2::LEFT_BOTTOM,
-            &title(bar, trace),
+            &title(chosen_bar, trace),
             strong.within(area.width() / 2.0),
         );
         let scale = if from < 0.0 {
@@ -173,7 +222,7 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
         };
         canvas.text(title.right_bottom() + vec2(8.0, 0.0), Align2::LEFT_BOTTOM, &scale, faint);
     } else {
-        draw_caption_below(canvas, area, &title(bar, trace), &most);
+        draw_caption_below(canvas, area, &title(chosen_bar, trace), &most);
     }
 }
 

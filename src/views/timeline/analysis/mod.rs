@@ -8,7 +8,7 @@ mod sampling;
 mod stored_bars;
 mod strip;
 
-pub(super) use bars::{BarScene, Bars, NO_BAR, bar_name, chosen_bars};
+pub(super) use bars::{BarChoice, BarScene, Bars, NO_BAR, chosen_bars};
 pub(super) use clustering::{CLUSTER, Facts as ClusterFacts, Grouping, SPECK_COLOR, level_text};
 pub(super) use stored_bars::store_bars;
 

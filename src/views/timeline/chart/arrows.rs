@@ -25,7 +25,7 @@ pub(crate) fn draw_strong_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[A
 /// The more there are, the fainter each is, so that the picture shows through them.
 pub(crate) fn draw_plain_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[Arrow], share_drawn: f64) {
     let crowd = (arrows.len() as f64 / share_drawn).max(1.0);
-    let color = canvas.colors.text.gamma_multiply((5.0 / crowd.sqrt()).clamp(0.22, 0.85) as f32);
+    let color = canvas.colors.text.gamma_multiply((5.0 / crowd.sqrt()).clamp(0.15, 0.85) as f32);
     for points in arrows.iter().filter_map(|arrow| curve(panes, arrow)) {
         draw_head(canvas, &points, HEAD_LENGTH, color, Stroke::NONE);
         canvas.polyline(points, Stroke::new(1.0, color));
@@ -34,8 +34,8 @@ pub(crate) fn draw_plain_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[Ar
 
 /// None if one end is on a hidden track. It leaves and arrives level, unless it is steep.
 fn curve(panes: &Panes, arrow: &Arrow) -> Option<Vec<Pos2>> {
-    // A far end is brought nearer, which keeps the segments in sight short.
-    let near = panes.main.plot.expand2(panes.main.plot.size());
+    // A far end is brought to just outside the plot, so that the arrow still shows which row it comes from.
+    let near = panes.main.plot.expand(40.0);
     let rect = |end: End| panes.of(end.bounds()).rect(end.bounds());
     let from = near.clamp(rect(arrow.cause)?.center());
     let to = near.clamp(rect(arrow.effect)?.left_center());

@@ -1,6 +1,6 @@
 //! Counters as tracks: a filled step line that keeps the least and the greatest value of each column.
 
-use crate::canvas::{Canvas, TextStyle, category_color};
+use crate::canvas::{Canvas, Labels, TextStyle, category_color};
 use crate::trace::model::{Counter, Trace};
 use crate::views::Interval;
 use crate::views::timeline::panes::Pane;
@@ -62,7 +62,7 @@ pub(crate) fn draw_counters(canvas: &mut Canvas, pane: &Pane, trace: &Trace, tre
         let counter = &trace.info.counters[index];
         let plot = &plots[index];
         let span = pane.span(&slot.lines);
-        let area = Rect::from_x_y_ranges(pane.area.x_range(), span.min + 0.18 * span.span()..=span.max - 1.0);
+        let area = Rect::from_x_y_ranges(pane.area.x_range(), span.min + 0.22 * span.span()..=span.max - 1.0);
         let y = |share: f32| area.bottom() - share * area.height();
         let zero = y(if plot.range.from < 0.0 { plot.range.fraction(0.0) as f32 } else { 0.0 });
         let steps = plot.steps(counter, pane, trace.extent().end);
@@ -80,12 +80,8 @@ pub(crate) fn draw_counters(canvas: &mut Canvas, pane: &Pane, trace: &Trace, tre
         if area.height() >= 14.0 && !canvas.bare {
             let [least, most] = [plot.range.from, plot.range.to].map(|end| counter.unit.format(end, trace.info.clock));
             let scale = if plot.range.from < 0.0 { format!("{least} to {most}") } else { format!("up to {most}") };
-            canvas.text(
-                area.left_top() + egui::vec2(4.0, 0.0),
-                Align2::LEFT_TOP,
-                &scale,
-                TextStyle::new(10.0, colors.faint),
-            );
+            let corner = [(Align2::LEFT_TOP, area.left_top())];
+            Labels::new(area.expand(1.0)).place(canvas, corner, &scale, TextStyle::new(10.0, colors.faint));
         }
     }
 }

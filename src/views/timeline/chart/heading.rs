@@ -3,7 +3,7 @@
 use crate::canvas::legend::{self, Entry, Sign};
 use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, heading};
 use crate::format;
-use crate::trace::model::Trace;
+use crate::trace::model::{Trace, Values};
 use crate::views::timeline::analysis::{CLUSTER, SPECK_COLOR};
 use crate::views::timeline::coloring::{Category, Coloring, Key};
 use egui::{Align2, Color32, Rect};
@@ -56,6 +56,14 @@ pub(crate) fn draw_legend(
         }
         Key::Numbers(key) => {
             let [low, high] = [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.info.clock));
+            let all = match trace.attribute(&coloring.choice.attribute).map(|attribute| &attribute.values) {
+                Some(Values::Numbers { extremes, .. }) => *extremes,
+                _ => None,
+            };
+            let is_cut_below = all.is_some_and(|all| all.least < key.range.from);
+            let is_cut_above = all.is_some_and(|all| all.greatest > key.range.to);
+            let low = if is_cut_below { format!("≤ {low}") } else { low };
+            let high = if is_cut_above { format!("≥ {high}") } else { high };
             legend::ramp(canvas, area, colormap, &low, &high);
             Vec::new()
         }

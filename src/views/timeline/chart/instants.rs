@@ -8,10 +8,11 @@ use crate::views::timeline::render::Scene;
 use crate::views::timeline::track_layout::Shape;
 use crate::views::timeline::tracks::TrackTree;
 use egui::{Color32, Rangef, Stroke, pos2};
+use std::ops::Range;
 
 /// In points. Lower rows get no markers.
 const LOWEST_ROW: f32 = 6.0;
-const RADIUS: f32 = 3.5;
+const RADIUS: f32 = 4.0;
 /// Where rows are crowded, their markers stand further apart, so that there are about this many.
 const MOST_MARKERS: usize = 600;
 /// More lines across a process would hide it, so they shrink to ticks.
@@ -29,7 +30,10 @@ pub(crate) fn draw_instants(canvas: &mut Canvas, pane: &Pane, scene: &Scene, tre
             pane.span(&slot.lines).intersection(pane.area.y_range()),
         ));
         if slot.shape != Shape::Collapsed && pane.line_points() >= LOWEST_ROW {
-            let own_rows = tree.nodes[slot.node].own_rows.clone();
+            let Range { start, end } = tree.nodes[slot.node].own_rows;
+            let first_line = slot.lines.start + i64::from(slot.shape == Shape::GroupWithHeader);
+            let row_at = |y: f32| start + pane.line_at(y) - first_line;
+            let own_rows = start.max(row_at(pane.area.top()))..end.min(row_at(pane.area.bottom()) + 1);
             rows.extend(own_rows.map(|row| in_sight(Scope::Row(row))).filter(|instants| !instants.is_empty()));
         }
     }
@@ -49,7 +53,7 @@ pub(crate) fn draw_instants(canvas: &mut Canvas, pane: &Pane, scene: &Scene, tre
         if let Some((row, color)) = look_of(instant, pane, scene) {
             let radius = RADIUS.min(row.span() / 3.0);
             let edge = Stroke::new(0.75, canvas.colors.background);
-            Symbol::TriangleUp.draw(canvas, pos2(x, row.min + 1.35 * radius), radius, color, edge);
+            Symbol::TriangleUp.draw(canvas, pos2(x, row.center() + radius / 3.0), radius, color, edge);
         }
     }
 }

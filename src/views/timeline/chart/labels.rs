@@ -43,14 +43,19 @@ pub(crate) fn draw_labels(canvas: &mut Canvas, pane: &Pane, scene: &Scene, drawn
             }
         }
     }
-    labels.retain(|label| label.name != MISSING && !label.paint.is_muted());
+    labels.retain(|label| label.name != MISSING && label.paint != Paint::HIDDEN);
     labels.sort_by(|a, b| b.rect.width().total_cmp(&a.rect.width()));
     if drawn == Drawn::Refining {
         labels.truncate(MOST_WHILE_REFINING);
     }
     for Label { rect, name, paint } in labels {
+        let color = if paint.is_muted() {
+            canvas.colors.faded(canvas.colors.text, 0.45)
+        } else {
+            text_color_on(scene.color_of(paint))
+        };
         // Whole sizes and coarse widths let laid-out text be used again from frame to frame.
-        let style = TextStyle::new((rect.height() - 0.5).min(12.0).floor(), text_color_on(scene.color_of(paint)));
+        let style = TextStyle::new((rect.height() - 0.5).min(12.0).floor(), color);
         let room = rect.width() - 2.0 * PADDING;
         let name = names.get(name);
         let name = name.lines().next().unwrap_or_default();

@@ -7,6 +7,7 @@ const OVERVIEW: f32 = 26.0;
 /// Above each bar, for its name.
 const CAPTION: f32 = 18.0;
 const ROW_BAR: f32 = 44.0;
+const MARK_NAMES: f32 = 15.0;
 
 /// A part that is not shown is `Rect::NOTHING`.
 #[derive(Debug, Clone, Copy)]
@@ -14,6 +15,8 @@ pub(crate) struct Layout {
     pub plot: Rect,
     pub heading: Rect,
     pub legend: Rect,
+    /// Above the plot, for the names of tags and other marks.
+    pub mark_names: Rect,
     pub overview: Rect,
     pub offset_axis: Rect,
     pub time_axis: Rect,
@@ -23,6 +26,16 @@ pub(crate) struct Layout {
     /// In the right margin. Only the window has one.
     pub scroll_bar: Rect,
     bar_count: usize,
+}
+
+/// What stands around the plot.
+pub(crate) struct Parts {
+    pub offset_axis_width: f32,
+    pub is_in_window: bool,
+    /// How many are wanted under the plot.
+    pub bars: usize,
+    pub has_row_bar: bool,
+    pub has_marks: bool,
 }
 
 impl Default for Layout {
@@ -38,6 +51,7 @@ impl Layout {
             plot,
             heading: none,
             legend: none,
+            mark_names: none,
             overview: none,
             offset_axis: none,
             time_axis: none,
@@ -48,7 +62,8 @@ impl Layout {
         }
     }
 
-    pub fn new(canvas: &Canvas, offset_axis_width: f32, is_in_window: bool, bars: usize, with_row_bar: bool) -> Self {
+    pub fn new(canvas: &Canvas, parts: Parts) -> Self {
+        let Parts { offset_axis_width, is_in_window, bars, .. } = parts;
         let inner = canvas.area.shrink2(heading::MARGIN);
         if canvas.bare || inner.width() < 160.0 || inner.height() < 140.0 {
             return Self::only(canvas.snap(canvas.area));
@@ -56,8 +71,8 @@ impl Layout {
         let (heading, rest) = inner.split_top_bottom_at_y(inner.top() + heading::HEIGHT);
         let (legend, rest) = rest.split_top_bottom_at_y(rest.top() + legend::ROW_HEIGHT);
         let mut plot = rest.with_min_x(rest.left() + offset_axis_width.min(rest.width() / 4.0));
-        plot.min.y += axis::HEADROOM;
-        let with_row_bar = with_row_bar && plot.width() > 10.0 * ROW_BAR;
+        plot.min.y += if parts.has_marks { MARK_NAMES } else { axis::HEADROOM };
+        let with_row_bar = parts.has_row_bar && plot.width() > 10.0 * ROW_BAR;
         if with_row_bar {
             plot.max.x -= ROW_BAR + 6.0;
         }
@@ -75,9 +90,22 @@ impl Layout {
         let row_bar = if with_row_bar { row_bar } else { Rect::NOTHING };
         let offset_axis = plot.with_min_x(rest.left()).with_max_x(plot.left());
         let time_axis = plot.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT);
+        let mark_names = plot.with_min_y(legend.bottom()).with_max_y(plot.top());
         let margin = plot.with_min_x(rest.right()).with_max_x(canvas.area.right());
         let scroll_bar = if is_in_window { margin } else { Rect::NOTHING };
-        Self { plot, heading, legend, overview, offset_axis, time_axis, under, row_bar, scroll_bar, bar_count }
+        Self {
+            plot,
+            heading,
+            legend,
+            mark_names,
+            overview,
+            offset_axis,
+            time_axis,
+            under,
+            row_bar,
+            scroll_bar,
+            bar_count,
+        }
     }
 
     /// From the top, without their captions. Those that would crowd the plot are left out.

@@ -8,7 +8,8 @@ use egui::{Align2, Rect, Stroke, pos2};
 /// Marks nearer to each other than this, in points, share one line.
 const NEAREST: f32 = 4.0;
 
-pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, trace: &Trace, camera: Camera) {
+/// Their names go into `strip`, above the plot, where they cover no row.
+pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, strip: Rect, trace: &Trace, camera: Camera) {
     let colors = canvas.colors;
     let x = camera.onto(plot).x;
     let placed = trace.info.marks.iter().map(|mark| (x.place(mark.time) as f32, mark));
@@ -19,17 +20,18 @@ pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, trace: &Trace, camera:
     for &(x, mark) in &shown {
         let (stroke, length) = match mark.kind {
             MarkKind::Tag => {
-                (Stroke::new(1.0, colors.text.gamma_multiply(0.5)), if crowded { 24.0 } else { plot.height() })
+                (Stroke::new(1.0, colors.text.gamma_multiply(0.5)), if crowded { 0.0 } else { plot.height() })
             }
             MarkKind::OutOfMemory => (Stroke::new(2.0, colors.alarm), plot.height()),
         };
         let x = x.clamp(plot.left() + 1.0, plot.right() - 1.0);
-        canvas.line(pos2(x, plot.top()), pos2(x, plot.top() + length), stroke);
+        canvas.line(pos2(x, plot.top() - 3.0), pos2(x, plot.top() + length), stroke);
     }
-    let mut labels = Labels::new(plot.expand(0.5));
+    let mut labels = Labels::new(strip.expand(3.0));
     for (x, mark) in shown {
         let color = if mark.kind == MarkKind::Tag { colors.text } else { colors.alarm };
-        let sides = [Align2::LEFT_TOP, Align2::RIGHT_TOP].map(|align| (align, pos2(x, plot.top())));
+        let sides = [Align2::CENTER_BOTTOM, Align2::LEFT_BOTTOM, Align2::RIGHT_BOTTOM]
+            .map(|align| (align, pos2(x, plot.top() - 3.0)));
         labels.place(canvas, sides, &mark.label, TextStyle::new(11.0, color).within(plot.width() / 3.0));
     }
 }

@@ -18,7 +18,7 @@ pub(crate) use counters::{CounterPlot, draw_counters};
 pub(crate) use heading::{draw_heading, draw_legend};
 pub(crate) use instants::draw_instants;
 pub(crate) use labels::draw_labels;
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, Parts};
 pub(crate) use marks::draw_marks;
 pub(crate) use milestones::draw_milestones;
 pub(crate) use offset_axis::{describe_offset, draw_offset_axis, offset_axis_width};

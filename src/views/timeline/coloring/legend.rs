@@ -60,7 +60,7 @@ pub(super) fn palette(trace: &Trace, attribute: &Attribute, names: &Names) -> Re
 }
 
 /// For each of the `count` categories, and last for elements without one.
-fn prominence(trace: &Trace, attribute: &Attribute, count: usize) -> Result<Vec<f64>> {
+pub(super) fn prominence(trace: &Trace, attribute: &Attribute, count: usize) -> Result<Vec<f64>> {
     let mut totals = vec![0.0; count + 1];
     for index in (0..trace.len().div_ceil(CHUNK)).step_by(trace.len().div_ceil(SAMPLE)) {
         let chunk = trace.chunk(index)?;

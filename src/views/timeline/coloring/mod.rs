@@ -12,6 +12,7 @@ mod paints;
 mod search;
 #[cfg(test)]
 mod tests;
+mod usual;
 
 pub(crate) use choice::Choice;
 pub(crate) use filter::{Filter, Term};
@@ -19,3 +20,4 @@ pub(crate) use legend::{Category, Key};
 pub(crate) use numbers::NumberKey;
 pub(crate) use paints::{Base, Coloring};
 pub(crate) use search::Search;
+pub(crate) use usual::UsualColors;

@@ -71,7 +71,12 @@ impl TrackTree {
 
     pub fn name(&self, node: usize) -> &str {
         match self.counter(node) {
-            Some(counter) => &self.trace.info.counters[counter].name,
+            Some(counter) => {
+                // Among the bars, a counter carries the name of its process. Here that stands above it.
+                let name = &self.trace.info.counters[counter].name;
+                let without = |process| name.strip_suffix(')')?.strip_suffix(self.name(process))?.strip_suffix(" (");
+                self.nodes[node].parent.and_then(without).unwrap_or(name)
+            }
             None => &self.trace.info.tracks[node].name,
         }
     }

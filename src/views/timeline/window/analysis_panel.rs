@@ -4,9 +4,9 @@ use super::input::POLL;
 use crate::format;
 use crate::jobs::Effort;
 use crate::trace::analysis::cluster::{Cut, Measure};
-use crate::trace::analysis::metrics::{Quantity, Share, Summary};
+use crate::trace::analysis::metrics::{Share, Summary};
 use crate::trace::model::{Clock, Element, Trace, Unit};
-use crate::views::timeline::analysis::{Grouping, NO_BAR, bar_name, level_text};
+use crate::views::timeline::analysis::{BarChoice, Grouping, NO_BAR, level_text};
 use crate::views::timeline::settings::Settings;
 use crate::views::timeline::state::Timeline;
 use crate::views::widgets::{self, value_name};
@@ -40,17 +40,16 @@ impl Timeline {
         const MOST: usize = 200;
         let mut chosen = self.bars.clone();
         egui::ScrollArea::vertical().id_salt("bars").max_height(200.0).show(ui, |ui| {
-            for quantity in Quantity::offered(&self.trace).take(MOST) {
-                let mut is_shown = chosen.contains(&quantity);
-                if ui.checkbox(&mut is_shown, bar_name(quantity, &self.trace)).changed() {
-                    chosen.retain(|&other| other != quantity);
-                    chosen.extend(is_shown.then_some(quantity));
+            for bar in BarChoice::offered(&self.trace).take(MOST) {
+                let mut is_shown = chosen.contains(&bar);
+                if ui.checkbox(&mut is_shown, bar.title(&self.trace)).changed() {
+                    chosen.retain(|&other| other != bar);
+                    chosen.extend(is_shown.then_some(bar));
                 }
             }
         });
         if chosen != self.bars {
-            let names =
-                chosen.iter().map(|quantity| quantity.name(&self.trace)).chain(chosen.is_empty().then_some(NO_BAR));
+            let names = chosen.iter().map(|bar| bar.name(&self.trace)).chain(chosen.is_empty().then_some(NO_BAR));
             settings.bars = names.map(str::to_owned).collect();
         }
         ui.checkbox(&mut settings.row_bar, "each row's sum, beside the picture");

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::format;
-use crate::trace::model::{Clock, Element, Offsets, Trace, Unit, Value};
+use crate::trace::model::{Clock, Element, Offsets, Trace, TraceKind, Unit, Value};
 use crate::views::timeline::chart::describe_offset;
 use crate::views::widgets;
 use egui::{Label, RichText, Ui};
@@ -42,7 +42,13 @@ impl Description {
             }
             _ if place.is_empty() => {}
             Offsets::Addresses(_) => places.push(("at", place.clone())),
-            Offsets::Rows => places.push(("in", place.clone())),
+            Offsets::Rows if info.kind == TraceKind::History => places.push(("in", place.clone())),
+            Offsets::Rows => {
+                // A long name of a process must not push that of the thread out of sight.
+                let (outer, own) = place.rsplit_once(" › ").unwrap_or(("", &place));
+                places.push(("track", own.to_owned()));
+                places.extend((!outer.is_empty()).then(|| ("in", outer.to_owned())));
+            }
         }
         for attribute in &trace.attributes {
             let name = attribute.name.clone();

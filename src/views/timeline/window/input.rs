@@ -43,6 +43,7 @@ impl Timeline {
         self.handle_overview(ui, canvas);
         self.handle_legend(ui, canvas);
         self.handle_pointer(canvas);
+        self.follow_hovered_cluster(ui);
         self.follow_step(ui);
         self.follow_analysis(ui);
     }

@@ -131,7 +131,14 @@ impl Timeline {
         let camera = self.camera();
         let own = camera.time.reframe_to(Camera::on(&self.trace, bounds).time);
         let is_too_narrow = bounds.duration() > 0 && own.scale * f64::from(self.screen.layout.plot.width()) < NARROWEST;
-        let scale = if is_too_narrow { own.scale / SHARE } else { (1.2 * own.scale).max(1.0) };
+        let is_too_wide = own.scale > 1.0;
+        let scale = if is_too_narrow {
+            own.scale / SHARE
+        } else if is_too_wide {
+            2.0 * own.scale
+        } else {
+            1.0
+        };
         if scale != 1.0 || own.shift < 0.0 || own.shift + own.scale > 1.0 {
             let centred = Reframe { shift: own.shift + (own.scale - scale) / 2.0, scale };
             self.look_at(camera.moved(centred, Reframe::NONE, self.whole));

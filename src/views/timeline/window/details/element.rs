@@ -93,9 +93,9 @@ impl Timeline {
         if self.trace.info.kind == TraceKind::Spans
             && let Some(relatives) = self.relatives(ui)
         {
-            let mut self_time = self.trace.info.clock.length(relatives.self_time as f64);
+            let self_time = self.trace.info.clock.length(relatives.self_time as f64);
             if relatives.children > 0 {
-                self_time += &format!(", beside {}", format::counted(relatives.children as u64, "call"));
+                description.facts.push(("children".to_owned(), format::count(relatives.children as u64)));
             }
             let after_duration =
                 description.facts.iter().position(|(name, _)| name == "duration").map_or(0, |at| at + 1);

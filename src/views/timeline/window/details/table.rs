@@ -52,7 +52,7 @@ impl Timeline {
             (Column::Total, _) => "total",
             (Column::Surviving, _) => "surviving",
             (Column::Mean, _) => "mean",
-            (Column::Maximum, _) => "maximum",
+            (Column::Maximum, _) => "max",
         }
     }
 
