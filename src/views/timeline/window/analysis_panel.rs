@@ -104,7 +104,7 @@ fn level_slider(ui: &mut Ui, grouping: &Grouping, clock: Clock, settings: &mut S
         _ => return drop(widgets::row(ui, "Level", |ui| ui.spinner())),
     };
     // The last few merges make most of the difference, so the order is spread out toward its end.
-    let (least, most) = (*grouping.levels.start(), *grouping.levels.end());
+    let (least, most) = grouping.levels.clone().into_inner();
     let flip = move |level: f64| if measure == Measure::Order { most + 1.0 - level } else { level };
     level = flip(level);
     let slider = Slider::new(&mut level, flip(least)..=flip(most)).logarithmic(true).smart_aim(false);

@@ -12,7 +12,7 @@ const SCROLL_STEP: f32 = 48.0;
 
 pub(crate) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Z", action: "Squeeze: fit what is in view, or what is highlighted" },
-    KeyHelp { keys: "Wheel over the names, PgUp  PgDn", action: "Scroll the tracks" },
+    KeyHelp { keys: "PgUp  PgDn", action: "Scroll the tracks, as does the wheel over their names" },
     KeyHelp { keys: "Click", action: "Select an element, collapse a track, or highlight a legend entry" },
     KeyHelp { keys: "Double click", action: "Zoom to an element" },
     KeyHelp { keys: "Drag in the overview", action: "Move through time" },

@@ -1,6 +1,7 @@
 //! The panel of the details, with its tabs, and what opens it.
 
 use crate::format;
+use crate::trace::model::TraceKind;
 use crate::views::timeline::details_state::Tab;
 use crate::views::timeline::settings::Settings;
 use crate::views::timeline::state::Timeline;
@@ -124,6 +125,10 @@ impl Timeline {
             let count = statistics.names.iter().map(|name| name.count).sum();
             parts.push(format::counted(count, self.trace.info.kind.noun()));
         }
+        let flame = self.screen.details.flame.value().filter(|_| !is_table);
+        parts.extend(
+            flame.map(|flame| flame.tree.meaning.caption.clone()).filter(|_| self.trace.info.kind == TraceKind::Memory),
+        );
         parts.join(" · ")
     }
 
