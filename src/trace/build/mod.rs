@@ -6,6 +6,7 @@ mod order;
 mod placement;
 mod row_packer;
 mod spans;
+mod tree_placement;
 mod writer;
 
 pub(crate) use batch::{AttributeColumn, Batch, Cells, Record};

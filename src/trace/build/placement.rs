@@ -38,6 +38,8 @@ pub(crate) enum Placement {
     Nested,
     /// Each span takes the first row that is free.
     Packed,
+    /// Each span lies below the parent that the importer has given it, whatever their times.
+    BelowParents,
 }
 
 /// Places one track. A packed track may come in several parts, and a nested one must come whole.
@@ -52,6 +54,11 @@ pub(super) struct TrackPlacer {
 impl TrackPlacer {
     pub fn rows(&self) -> i64 {
         i64::from(self.nested_rows) + self.packer.rows()
+    }
+
+    /// For a track whose spans have got their rows elsewhere.
+    pub fn reserve_rows(&mut self, rows: u32) {
+        self.nested_rows = rows;
     }
 
     /// `spans` are in order of their start, longer ones first. `id` gives a span's id.

@@ -4,7 +4,7 @@
 //! writes the chunks.
 
 use super::placement::TrackPlacer;
-use super::{Batch, Cells, FlowEnd, Placement, Record, Span, TraceWriter, flows};
+use super::{Batch, Cells, FlowEnd, Placement, Record, Span, TraceWriter, flows, tree_placement};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{
@@ -44,8 +44,8 @@ struct CurrentTrack {
 }
 
 impl<'a> SpanBuilder<'a> {
-    /// `tracks` stand from top to bottom, each parent before its children, and a track's `TrackId` is its index. Each
-    /// must have spans, or children that do. `len` spans will follow.
+    /// `tracks` stand from top to bottom, each parent before its children, and a track's `TrackId` is its index. One
+    /// without spans, and without children that have any, takes no rows. `len` spans will follow.
     pub fn new(tracks: Vec<TrackSpec>, len: usize, progress: &'a Progress) -> Result<Self> {
         Ok(Self {
             specs: tracks,
@@ -99,7 +99,8 @@ impl<'a> SpanBuilder<'a> {
                 if let Some(previous) = previous {
                     // Tracks of one span, such as the hundred totals that Clang writes, need no empty row between them.
                     let is_next_sibling = index == previous.index + 1;
-                    let is_tight = spec.kind == TrackKind::Lane || (previous.has_one_span && has_one_span);
+                    let is_tight = matches!(spec.kind, TrackKind::Lane | TrackKind::Cpu)
+                        || (previous.has_one_span && has_one_span);
                     self.next_row += i64::from(!(is_next_sibling && is_tight));
                     self.overlaps += previous.placer.overlaps;
                 }
@@ -107,7 +108,10 @@ impl<'a> SpanBuilder<'a> {
                 CurrentTrack { index, placer: TrackPlacer::default(), has_one_span }
             }
         };
-        current.placer.place(spans, placement, id);
+        match placement {
+            Placement::BelowParents => current.placer.reserve_rows(tree_placement::place(spans, id)),
+            _ => current.placer.place(spans, placement, id),
+        }
         let track = &mut self.tracks[index as usize];
         track.high = track.low + current.placer.rows();
         self.next_row = track.high;

@@ -1,10 +1,18 @@
 //! Recognises a timeline input by its content, and reads it.
 
 mod chrome;
+#[allow(dead_code, reason = "nothing uses all of it yet")]
+mod events;
 mod folded;
 pub(crate) mod history;
 mod intervals;
+#[allow(dead_code, reason = "nothing uses all of it yet")]
+mod json_documents;
+mod json_nesting;
 pub(super) mod memory;
+mod omissions;
+mod request;
+mod v8;
 
 #[cfg(test)]
 pub(crate) mod testing;
@@ -12,6 +20,7 @@ pub(crate) mod testing;
 pub(crate) use intervals::text::holds_intervals;
 
 pub(crate) use memory::heaptrack::{LiveBytes, lacks_addresses};
+pub(crate) use request::Request;
 
 use super::model::{Recording, Trace};
 use super::pack;
@@ -23,31 +32,22 @@ use crate::jobs::Progress;
 #[derive(Clone, Copy)]
 enum Read {
     /// For a format that always has times.
-    Trace(fn(&Source, &Request, &Progress) -> Result<Trace>),
+    Trace(fn(&Source, &Progress) -> Result<Trace>),
+    /// The same, where the user may have asked for something.
+    AsRequested(fn(&Source, &Request, &Progress) -> Result<Trace>),
     /// For a format that never has.
     Untimed(fn(&Source, &Progress) -> Result<Recording>),
 }
 
-/// What the user can ask of an importer.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Request {
-    /// A file that describes the bins of a pool and heap log.
-    pub layout: Option<std::path::PathBuf>,
-}
-
 /// The first that recognises an input reads it.
 const IMPORTERS: &[Importer<Read>] = &[
-    Importer {
-        name: "pack",
-        recognises: pack::recognises,
-        read: Read::Trace(|source, _, progress| pack::read(source, progress)),
-    },
+    Importer { name: "pack", recognises: pack::recognises, read: Read::Trace(pack::read) },
     Importer {
         name: "parquet",
         recognises: intervals::parquet::recognises,
-        read: Read::Trace(|source, _, progress| intervals::parquet::read(source, progress)),
+        read: Read::Trace(intervals::parquet::read),
     },
-    Importer { name: "git", recognises: history::recognises, read: Read::Trace(history::read) },
+    Importer { name: "git", recognises: history::recognises, read: Read::AsRequested(history::read) },
     Importer {
         name: "heaptrack",
         recognises: memory::heaptrack::recognises,
@@ -60,15 +60,16 @@ const IMPORTERS: &[Importer<Read>] = &[
         read: Read::Trace(memory::pytorch::read),
     },
     Importer { name: "valgrind", recognises: memory::valgrind::recognises, read: Read::Trace(memory::valgrind::read) },
-    Importer { name: "pool", recognises: memory::pool::recognises, read: Read::Trace(memory::pool::read) },
+    Importer { name: "pool", recognises: memory::pool::recognises, read: Read::AsRequested(memory::pool::read) },
+    Importer { name: "cpuprofile", recognises: v8::recognises, read: Read::Trace(v8::read) },
     Importer { name: "chrome", recognises: chrome::recognises, read: Read::Trace(chrome::read) },
     Importer { name: "folded", recognises: folded::recognises, read: Read::Untimed(folded::read) },
-    Importer { name: "table", recognises: |source, _| holds_intervals(source), read: Read::Trace(read_table) },
+    Importer {
+        name: "table",
+        recognises: |source, _| holds_intervals(source),
+        read: Read::Trace(intervals::text::read),
+    },
 ];
-
-fn read_table(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
-    intervals::text::read(source, progress)
-}
 
 /// What `--format` can name.
 pub(crate) fn formats() -> Vec<&'static str> {
@@ -113,9 +114,10 @@ pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Prog
     let sample = source.sample()?;
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { read_table });
+    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::text::read });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
-        Read::Trace(read) => read(source, request, progress).map(Recording::from),
+        Read::Trace(read) => read(source, progress).map(Recording::from),
+        Read::AsRequested(read) => read(source, request, progress).map(Recording::from),
         Read::Untimed(read) => read(source, progress),
     };
     recording.map_err(|error| error.in_file(source))

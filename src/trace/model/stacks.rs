@@ -45,11 +45,19 @@ impl StackTable {
     /// Takes in another table, and returns the id here of each of its stacks.
     pub fn absorb(&mut self, other: &Self) -> Vec<StackId> {
         let mut ids: Vec<StackId> = Vec::with_capacity(other.len());
-        for stack in (0..other.len() as u32).map(StackId) {
+        for stack in other.ids() {
             let caller = other.caller(stack).map(|caller| ids[caller.index()]);
             ids.push(self.intern(caller, other.function(stack), other.description(stack)));
         }
         ids
+    }
+
+    /// The same, for a function whose `location` in the source or in a binary is known or else empty.
+    pub fn intern_at(&mut self, caller: Option<StackId>, function: &str, location: &str) -> StackId {
+        match location {
+            "" => self.intern(caller, function, function),
+            _ => self.intern(caller, function, &format!("{function} ({location})")),
+        }
     }
 
     /// From what `texts` and `entries` gave. None unless that is a tree whose texts all exist.
@@ -77,6 +85,22 @@ impl StackTable {
         Some(self.entries[stack.index()].caller).filter(|&caller| caller != NO_CALLER).map(StackId)
     }
 
+    /// Every stack, each after its callers.
+    pub fn ids(&self) -> impl Iterator<Item = StackId> + use<> {
+        (0..self.len() as u32).map(StackId)
+    }
+
+    /// `stack` and the stacks of its callers, innermost first.
+    pub fn ancestry(&self, stack: StackId) -> impl Iterator<Item = StackId> {
+        std::iter::successors(Some(stack), |&stack| self.caller(stack))
+    }
+
+    /// What `intern_at` was given for the innermost frame.
+    pub fn location(&self, stack: StackId) -> &str {
+        let rest = self.description(stack).strip_prefix(self.function(stack));
+        rest.and_then(|rest| rest.strip_prefix(" (")?.strip_suffix(')')).unwrap_or_default()
+    }
+
     /// The name of the innermost frame's function.
     pub fn function(&self, stack: StackId) -> &str {
         self.texts.get(self.entries[stack.index()].function)
@@ -90,7 +114,7 @@ impl StackTable {
     /// One frame a line, innermost first.
     pub fn text(&self, stack: StackId) -> String {
         let mut text = self.description(stack).to_owned();
-        for caller in std::iter::successors(self.caller(stack), |&stack| self.caller(stack)) {
+        for caller in self.ancestry(stack).skip(1) {
             text.push('\n');
             if text.len() > LONGEST_TEXT_BYTES {
                 text.push('…');

@@ -3,7 +3,7 @@
 use super::TrackId;
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum TrackKind {
     Process,
@@ -14,6 +14,8 @@ pub(crate) enum TrackKind {
     Samples,
     /// What the scheduler let run on one processor.
     Cpu,
+    /// The spans of one service in a distributed trace. A span's parent may lie in another service.
+    Service,
     /// The intervals of a table that name one worker or resource.
     Lane,
     Folder,
@@ -74,6 +76,15 @@ impl std::ops::Deref for Tracks {
 
     fn deref(&self) -> &[Track] {
         &self.tracks
+    }
+}
+
+impl Track {
+    /// Whether the user may mean this track by `name`. The process `python (GPU 1)` is also `python` and `GPU 1`.
+    pub fn answers_to(&self, name: &str) -> bool {
+        let has_labels = self.kind == TrackKind::Process;
+        let parts = self.name.strip_suffix(')').and_then(|name| name.split_once(" (")).filter(|_| has_labels);
+        self.name == name || parts.is_some_and(|(own_name, labels)| own_name == name || labels == name)
     }
 }
 

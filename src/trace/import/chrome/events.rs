@@ -1,107 +1,45 @@
-//! The events of a run of bytes, with their strings interned.
+//! Decodes the events in a run of bytes.
 
-use super::flows::{FlowEvent, FlowPhase};
-use super::scanner::{Raw, Scanner, Stop};
-use crate::input::{Strings, clipped, parse_scaled};
-use crate::trace::build::{Binding, FlowEnd, Span};
-use crate::trace::model::{COORDINATE_LIMIT, CounterSample, ElementId, ElementKind, MISSING};
-use std::collections::BTreeMap;
+use super::profiles::{self, ProfileEvent};
+use super::scanner::{Raw, Scanner, Stop, next_event_start};
+use crate::input::{clipped, parse_scaled};
+use crate::trace::build::{Binding, FlowEnd};
+use crate::trace::import::events::{AsyncId, EventLog, FlowPhase, Labels, Naming, PhaseEvent, TrackKey};
+use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind, Unit};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
-/// Past this much distinct text, further `args` are not kept, so that memory follows the number of events.
-pub(super) const ARGS_LIMIT: usize = 128 << 20;
-/// The `end` of a span that has not ended.
-pub(super) const OPEN: i64 = i64::MAX;
-/// Joins the parts of an interned key.
-const SEPARATOR: char = '\0';
-
-/// A thread, or the async events of one category in a process.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Track<'a> {
-    pub process: &'a str,
-    pub is_async: bool,
-    pub name: &'a str,
-}
-
-impl<'a> Track<'a> {
-    fn key(self) -> String {
-        format!("{}{SEPARATOR}{}{}", self.process, if self.is_async { 'a' } else { 't' }, self.name)
-    }
-
-    pub fn from_key(key: &'a str) -> Self {
-        let (process, rest) = key.split_once(SEPARATOR).unwrap_or_default();
-        Self { process, is_async: rest.starts_with('a'), name: rest.get(1..).unwrap_or_default() }
-    }
-}
-
-/// One end of a span that is written as two events.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Edge {
-    pub time: i64,
-    /// Edges pair up within one scope: a thread, or an async id.
-    pub scope: u32,
-    pub name: u32,
-    /// The element that it opens. None if it closes one.
-    pub opens: Option<u32>,
-}
-
-#[derive(Debug, Clone, Default)]
-pub(super) struct Naming {
-    pub name: Option<String>,
-    pub sort_index: Option<i64>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Named {
-    pub process: String,
-    /// None for the process itself.
-    pub thread: Option<String>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct CounterKey {
-    pub process: String,
-    pub name: String,
-}
-
-#[derive(Default)]
-pub(super) struct Texts {
-    pub ids: Vec<u32>,
-    pub strings: Strings,
-}
+/// A stray quote can hide a fault until the scanner is this far into the next event.
+const FAULT_DELAY_BYTES: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Events {
-    /// A span's track is an id in `tracks`.
-    pub elements: Vec<Span>,
-    pub names: Texts,
-    pub categories: Texts,
-    pub args: Texts,
-    pub tracks: Strings,
-    pub thread_edges: Vec<Edge>,
-    pub async_edges: Vec<Edge>,
-    pub flow_events: Vec<FlowEvent>,
-    /// What ties async events, and flow events, to each other.
-    scopes: Strings,
-    pub namings: BTreeMap<Named, Naming>,
-    pub counters: BTreeMap<CounterKey, Vec<CounterSample>>,
-    /// Objects, samples and the like.
-    pub other_phases: u64,
-    pub without_time: u64,
-    pub args_dropped: u64,
-    args_bytes: usize,
+    pub log: EventLog,
+    pub profile_events: Vec<ProfileEvent>,
+    /// How many events are valid JSON.
+    pub whole: u64,
+    /// How many are not, and were passed over.
+    pub damaged: u64,
+    pub first_fault: Option<Fault>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Fault {
+    pub at: usize,
+    pub expected: &'static str,
 }
 
 /// How a run of bytes ended.
+#[derive(Clone, Copy)]
 pub(super) enum Ending {
     BetweenEvents,
-    /// Inside the event that starts here.
-    Inside(usize),
+    /// Inside the event that starts here. If that has a fault, no other event starts after it.
+    Inside {
+        start: usize,
+        fault: Option<Fault>,
+    },
     /// With the array's `]`, which is here.
     Closed(usize),
-    Fault {
-        at: usize,
-        expected: &'static str,
-    },
 }
 
 #[derive(Default)]
@@ -116,6 +54,7 @@ struct Fields<'a> {
     args: Raw<'a>,
     id: Raw<'a>,
     id2: Raw<'a>,
+    id_scope: Raw<'a>,
     /// An instant's `s`.
     instant_scope: Raw<'a>,
     binding_point: Raw<'a>,
@@ -124,49 +63,53 @@ struct Fields<'a> {
     flow_out: Raw<'a>,
 }
 
-/// Neighbouring events are mostly on one thread.
-#[derive(Default)]
-struct LastThread<'a>(Option<(&'a [u8], &'a [u8], u32)>);
+/// The track of each `pid` and `tid` as they are written, which spares decoding them for every event.
+type KnownThreads<'a> = FxHashMap<[&'a [u8]; 2], u32>;
 
 fn nanoseconds(microseconds: Raw) -> Option<i64> {
     parse_scaled(microseconds.text, 3).filter(|time| time.unsigned_abs() <= COORDINATE_LIMIT as u64)
 }
 
-impl Texts {
-    fn id(&mut self, raw: Raw) -> u32 {
-        if raw.text.is_empty() { MISSING } else { self.strings.intern(&raw.decoded()) }
+/// An id that has passed through a data frame is written as `1.0`, and still means 1.
+fn id_text(id: Raw<'_>) -> Cow<'_, str> {
+    match id.decoded() {
+        Cow::Borrowed(text) => match text.split_once('.') {
+            Some((whole, zeros)) if whole.parse::<i64>().is_ok() && zeros.bytes().all(|digit| digit == b'0') => {
+                whole.into()
+            }
+            _ => text.into(),
+        },
+        escaped => escaped,
     }
-
-    fn push(&mut self, raw: Raw) {
-        let id = self.id(raw);
-        self.ids.push(id);
-    }
-
-    /// `ids_here` translates `other`'s ids.
-    fn append(&mut self, other: &Self, ids_here: &[u32]) {
-        self.ids.extend(other.ids.iter().map(|&id| translated(id, ids_here)));
-    }
-}
-
-fn translated(id: u32, ids_here: &[u32]) -> u32 {
-    ids_here.get(id as usize).copied().unwrap_or(MISSING)
 }
 
 impl Events {
     /// `bytes` start between two events.
     pub fn parse(bytes: &[u8]) -> (Self, Ending) {
-        let (mut events, mut scanner, mut last_thread) = (Self::default(), Scanner::new(bytes), LastThread::default());
+        let mut events = Self::default();
+        let mut scanner = Scanner::new(bytes);
+        let mut threads = KnownThreads::default();
         let ending = loop {
             match scanner.peek() {
                 Err(_) => break Ending::BetweenEvents,
                 Ok(b']') => break Ending::Closed(scanner.at),
-                Ok(b',') => scanner.at += 1,
+                // An array may lack its end, and another may be joined to it.
+                Ok(b',' | b'[') => scanner.at += 1,
                 Ok(_) => {
                     let start = scanner.at;
                     match read_fields(&mut scanner) {
-                        Ok(fields) => events.add(&fields, &mut last_thread),
-                        Err(Stop::Cut) => break Ending::Inside(start),
-                        Err(Stop::Expected(expected)) => break Ending::Fault { at: scanner.at, expected },
+                        Ok(fields) => events.add(&fields, &mut threads),
+                        Err(Stop::Cut) => break Ending::Inside { start, fault: None },
+                        Err(Stop::Expected(expected)) => {
+                            let fault = Fault { at: scanner.at, expected };
+                            let earliest = fault.at.saturating_sub(FAULT_DELAY_BYTES).max(start + 1);
+                            let Some(next) = next_event_start(bytes, earliest) else {
+                                break Ending::Inside { start, fault: Some(fault) };
+                            };
+                            events.damaged += 1;
+                            events.first_fault.get_or_insert(fault);
+                            scanner.at = next;
+                        }
                     }
                 }
             }
@@ -174,225 +117,126 @@ impl Events {
         (events, ending)
     }
 
-    fn add<'a>(&mut self, event: &Fields<'a>, last_thread: &mut LastThread<'a>) {
-        let phase = match event.phase.text {
-            b"M" => return self.add_naming(event),
-            &[phase] if b"XBEbenSTpFiIRCstf".contains(&phase) => phase,
+    fn add<'a>(&mut self, event: &Fields<'a>, threads: &mut KnownThreads<'a>) {
+        self.whole += 1;
+        let phase = match (event.phase.text, event.name.text) {
+            (b"M", _) => return self.add_naming(event),
+            (b"P", b"Profile" | b"ProfileChunk") => return self.add_profile_piece(event),
+            (&[phase], _) if phase == b'C' || PhaseEvent::is_read(phase) => phase,
             // Some producers end the array with `{}`.
-            b"" if event.time.text.is_empty() => return,
-            _ => return self.other_phases += 1,
+            (b"", _) if event.time.text.is_empty() => return,
+            (other, _) => return self.log.omit_phase(other),
         };
-        let Some(time) = nanoseconds(event.time) else { return self.without_time += 1 };
-        let next_element = Some(self.elements.len() as u32);
-        match phase {
-            b'C' => self.add_samples(event, time),
-            b's' | b't' | b'f' => {
-                let track = self.thread(event, last_thread);
-                self.add_flow_event(event, phase, track, time);
-            }
-            b'X' | b'i' | b'I' | b'R' => {
-                let end = nanoseconds(event.duration).filter(|&length| length >= 0).map(|length| time + length);
-                let end = end.filter(|&end| end <= COORDINATE_LIMIT).unwrap_or(OPEN);
-                let (kind, end) =
-                    if phase == b'X' { (ElementKind::Interval, end) } else { (event.instant_kind(), time) };
-                let track = self.thread(event, last_thread);
-                self.push(event, kind, track, time, end);
-            }
-            b'B' | b'E' => {
-                let track = self.thread(event, last_thread);
-                self.thread_edges.push(Edge {
-                    time,
-                    scope: track,
-                    name: MISSING,
-                    opens: next_element.filter(|_| phase == b'B'),
-                });
-                if phase == b'B' {
-                    self.push(event, ElementKind::Interval, track, time, OPEN);
-                }
-            }
-            _ => self.add_async(event, phase, time),
-        }
-    }
-
-    fn push(&mut self, event: &Fields, kind: ElementKind, track: u32, start: i64, end: i64) {
-        let row = self.elements.len() as u32;
-        self.elements.push(Span { kind, ..Span::new(track, row, start, end) });
-        if !event.bind_id.text.is_empty() {
-            self.add_binding(event, ElementId(row), start);
-        }
-        self.names.push(event.name);
-        self.categories.push(event.category);
-        self.args.push(if event.args.text.contains(&b':') { event.args } else { Raw::default() });
-    }
-
-    fn thread<'a>(&mut self, event: &Fields<'a>, last: &mut LastThread<'a>) -> u32 {
-        match last.0 {
-            Some((process, thread, track)) if process == event.process.text && thread == event.thread.text => track,
-            _ => {
-                let key = Track {
-                    process: &event.process.decoded(),
-                    is_async: false,
-                    name: &event.thread_or_process().decoded(),
-                }
-                .key();
-                last.0.insert((event.process.text, event.thread.text, self.tracks.intern(&key))).2
-            }
-        }
-    }
-
-    fn add_flow_event(&mut self, event: &Fields, phase: u8, track: u32, time: i64) {
-        let (phase, binding) = match phase {
-            b's' => (FlowPhase::Start, Binding::Enclosing),
-            b't' => (FlowPhase::Step, Binding::Enclosing),
-            _ if event.binding_point.text == b"e" => (FlowPhase::Finish, Binding::Enclosing),
-            _ => (FlowPhase::Finish, Binding::Next),
+        let Some(time) = nanoseconds(event.time) else {
+            return self.log.omissions.add("events without a usable \"ts\", left out");
         };
-        let [category, name] = [event.category, event.name].map(Raw::decoded);
-        let scope = self.scopes.intern(&format!("{}{SEPARATOR}{category}{SEPARATOR}{name}", event.scoped_id()));
-        self.flow_events.push(FlowEvent { scope, time, phase, end: FlowEnd::Moment { track, time, binding } });
+        if phase == b'C' {
+            return self.add_counter_samples(event, time);
+        }
+        if event.name.text == b"CpuProfile" && event.instant_kind(phase).is_some() {
+            self.add_profile_piece(event);
+        }
+        let thread = *(threads.entry([event.process.text, event.thread.text]))
+            .or_insert_with(|| self.log.tracks.intern(event.thread_key()));
+        let name = event.name.decoded();
+        let category = event.category.decoded();
+        let args = if event.args.text.contains(&b':') { event.args.decoded() } else { "".into() };
+        let mut decoded =
+            PhaseEvent::new(phase, thread, time, Labels { name: &name, category: &category, args: &args });
+        decoded.duration = nanoseconds(event.duration);
+        decoded.instant_kind = event.instant_kind(phase).unwrap_or(ElementKind::Instant);
+        let id;
+        let scope;
+        if PhaseEvent::uses_id(phase) {
+            let (written_id, is_local) = event.id();
+            id = id_text(written_id);
+            scope = event.id_scope.decoded();
+            decoded.id = AsyncId { id: &id, scope: &scope, is_local };
+            decoded.binding = if event.binding_point.text == b"e" { Binding::Enclosing } else { Binding::Next };
+        }
+        if let Some(span) = self.log.add_phase(&decoded).filter(|_| !event.bind_id.text.is_empty()) {
+            self.add_binding(event, span, time);
+        }
     }
 
-    fn add_binding(&mut self, event: &Fields, element: ElementId, time: i64) {
+    fn add_binding(&mut self, event: &Fields, span: ElementId, time: i64) {
         let phase = match [event.flow_in, event.flow_out].map(|flag| flag.text == b"true") {
             [true, true] => FlowPhase::Relay,
             [true, false] => FlowPhase::Arrival,
             [false, true] => FlowPhase::Start,
             [false, false] => return,
         };
-        let scope = self.scopes.intern(&event.bind_id.decoded());
-        self.flow_events.push(FlowEvent { scope, time, phase, end: FlowEnd::Element(element) });
-    }
-
-    fn add_async(&mut self, event: &Fields, phase: u8, time: i64) {
-        let (process, category) = (event.process.decoded(), event.category.decoded());
-
-        let family = if matches!(phase, b'S' | b'F') { event.name.decoded() } else { category.clone() };
-        let (opens, is_step) = (matches!(phase, b'b' | b'S'), matches!(phase, b'n' | b'T' | b'p'));
-        if !is_step {
-            let scope = self.scopes.intern(&format!("{}{SEPARATOR}{family}", event.scoped_id()));
-            let name = self.names.id(event.name);
-            self.async_edges.push(Edge { time, scope, name, opens: opens.then_some(self.elements.len() as u32) });
-        }
-        if opens || is_step {
-            let track = self.tracks.intern(&Track { process: &process, is_async: true, name: &category }.key());
-            let (kind, end) = if opens { (ElementKind::Interval, OPEN) } else { (ElementKind::Instant, time) };
-            self.push(event, kind, track, time, end);
-        }
+        let chain = self.log.named_chain(&id_text(event.bind_id));
+        self.log.flow_event(chain, phase, time, FlowEnd::Element(span));
     }
 
     fn add_naming(&mut self, event: &Fields) {
-        let (thread, is_name) = match event.name.text {
-            b"process_name" => (None, true),
-            b"process_sort_index" => (None, false),
-            b"thread_name" => (Some(event.thread_or_process()), true),
-            b"thread_sort_index" => (Some(event.thread_or_process()), false),
+        let key = match event.name.text {
+            b"process_name" | b"process_labels" | b"process_sort_index" => TrackKey::process(&id_text(event.process)),
+            b"thread_name" | b"thread_sort_index" => event.thread_key(),
             _ => return,
         };
-        let named = Named { process: event.process.decoded().into(), thread: thread.map(|id| id.decoded().into()) };
-        let naming = self.namings.entry(named).or_default();
+        let mut naming = Naming::default();
         event.args.members(|key, value| match key.text {
-            b"name" if is_name => naming.name = Some(clipped(&value.decoded()).into()),
+            b"name" if event.name.text.ends_with(b"_name") => naming.name = Some(value.decoded().into()),
+            b"labels" => naming.labels = Some(value.decoded().into()),
             b"sort_index" => naming.sort_index = parse_scaled(value.text, 0),
             _ => {}
         });
+        self.log.tracks.describe(key, naming);
     }
 
-    fn add_samples(&mut self, event: &Fields, time: i64) {
-        let [process, event_name, id] = [event.process, event.name, event.id].map(Raw::decoded);
+    /// Each argument is a series of its own.
+    fn add_counter_samples(&mut self, event: &Fields, time: i64) {
+        let process = id_text(event.process);
+        let event_name = event.name.decoded();
+        let id = event.id.decoded();
+        let mut values = 0;
+        let mut numbers = 0;
         event.args.members(|key, value| {
+            values += 1;
             let Some(value) = value.decoded().parse().ok().filter(|value: &f64| value.is_finite()) else { return };
+            numbers += 1;
             let key = key.decoded();
             let parts = [&event_name, &id, &key].into_iter().filter(|part| !matches!(part.as_ref(), "" | "value"));
             let name = parts.map(|part| clipped(part)).collect::<Vec<_>>().join(" ");
-            let samples = self.counters.entry(CounterKey { process: clipped(&process).into(), name }).or_default();
-            samples.push(CounterSample { time, value });
+            let counter = self.log.tracks.intern(TrackKey::counter(Some(&process), &name));
+            self.log.counter_sample(counter, Unit::Plain, time, value);
         });
+        self.log.omissions.add_named("counter events without a number, left out", &event_name, values.max(1) - numbers);
     }
 
-    /// Takes in the events that follow these in the file.
-    pub fn append(&mut self, later: Self) {
-        let before = self.elements.len() as u32;
-        let tracks = self.tracks.absorb(&later.tracks);
-        self.elements.extend(later.elements.iter().map(|span| Span {
-            track: tracks[span.track as usize],
-            row: span.row + before,
-            ..*span
-        }));
-        let (names, categories) = (
-            self.names.strings.absorb(&later.names.strings),
-            self.categories.strings.absorb(&later.categories.strings),
-        );
-        self.names.append(&later.names, &names);
-        self.categories.append(&later.categories, &categories);
-        self.append_args(&later.args);
-
-        let scopes = self.scopes.absorb(&later.scopes);
-        let moved = |edge: &Edge, scopes: &[u32]| Edge {
-            time: edge.time,
-            scope: scopes[edge.scope as usize],
-            name: translated(edge.name, &names),
-            opens: edge.opens.map(|element| element + before),
+    fn add_profile_piece(&mut self, event: &Fields) {
+        let Some(piece) = profiles::piece_in(&event.args.decoded()) else {
+            return self.log.omissions.add("pieces of CPU profiles that cannot be read");
         };
-        self.thread_edges.extend(later.thread_edges.iter().map(|edge| moved(edge, &tracks)));
-        self.async_edges.extend(later.async_edges.iter().map(|edge| moved(edge, &scopes)));
-        self.flow_events.extend(later.flow_events.iter().map(|event| {
-            let end = match event.end {
-                FlowEnd::Element(element) => FlowEnd::Element(ElementId(element.0 + before)),
-                FlowEnd::Moment { track, time, binding } => {
-                    FlowEnd::Moment { track: tracks[track as usize], time, binding }
-                }
-            };
-            FlowEvent { scope: scopes[event.scope as usize], end, ..*event }
-        }));
-        for (named, Naming { name, sort_index }) in later.namings {
-            let naming = self.namings.entry(named).or_default();
-            *naming = Naming { name: name.or(naming.name.take()), sort_index: sort_index.or(naming.sort_index) };
-        }
-        for (key, samples) in later.counters {
-            self.counters.entry(key).or_default().extend(samples);
-        }
-        self.other_phases += later.other_phases;
-        self.without_time += later.without_time;
-    }
-
-    fn append_args(&mut self, later: &Texts) {
-        let keep = |text: &str| {
-            self.args.strings.find(text).or_else(|| {
-                self.args_bytes += text.len();
-                (self.args_bytes <= ARGS_LIMIT).then(|| self.args.strings.intern(text))
-            })
-        };
-        let ids_here: Vec<u32> = later.strings.iter().map(keep).map(|id| id.unwrap_or(MISSING)).collect();
-        self.args_dropped +=
-            later.ids.iter().filter(|&&id| id != MISSING && ids_here[id as usize] == MISSING).count() as u64;
-        self.args.append(later, &ids_here);
+        // An older DevTools writes a whole profile in one instant, which has no id.
+        let id = if event.phase.text == b"P" { event.id().0 } else { event.time };
+        let is_start = event.name.text != b"ProfileChunk";
+        self.profile_events.push(ProfileEvent { thread: event.thread_key(), id: id.decoded().into(), is_start, piece });
     }
 }
 
 impl<'a> Fields<'a> {
-    fn instant_kind(&self) -> ElementKind {
-        match self.instant_scope.text {
+    /// None unless the `phase` is that of an instant.
+    fn instant_kind(&self, phase: u8) -> Option<ElementKind> {
+        matches!(phase, b'i' | b'I' | b'R').then_some(match self.instant_scope.text {
             b"p" => ElementKind::ProcessInstant,
             b"g" => ElementKind::GlobalInstant,
             _ => ElementKind::Instant,
-        }
+        })
     }
 
-    /// Its id, along with its process if the id is local to that.
-    fn scoped_id(&self) -> String {
-        let mut id = self.id;
-        let mut owner = Raw::default();
-        self.id2.members(|key, value| {
-            id = value;
-            if key.text == b"local" {
-                owner = self.process;
-            }
-        });
-        format!("{}{SEPARATOR}{}", owner.decoded(), id.decoded())
+    /// Its id, and whether that is local to its process.
+    fn id(&self) -> (Raw<'a>, bool) {
+        let mut found = (self.id, false);
+        self.id2.members(|key, value| found = (value, key.text == b"local"));
+        found
     }
 
-    fn thread_or_process(&self) -> Raw<'a> {
-        if self.thread.text.is_empty() { self.process } else { self.thread }
+    fn thread_key(&self) -> TrackKey {
+        let thread = if self.thread.text.is_empty() { self.process } else { self.thread };
+        TrackKey::thread(&id_text(self.process), &id_text(thread))
     }
 }
 
@@ -409,6 +253,7 @@ fn read_fields<'a>(scanner: &mut Scanner<'a>) -> Result<Fields<'a>, Stop> {
         b"args" => fields.args = value,
         b"id" => fields.id = value,
         b"id2" => fields.id2 = value,
+        b"scope" => fields.id_scope = value,
         b"s" => fields.instant_scope = value,
         b"bp" => fields.binding_point = value,
         b"bind_id" => fields.bind_id = value,

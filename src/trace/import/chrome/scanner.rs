@@ -84,7 +84,8 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn value(&mut self) -> Result<Raw<'a>, Stop> {
-        let (first, start) = (self.peek()?, self.at);
+        let first = self.peek()?;
+        let start = self.at;
         match first {
             b'"' => {
                 self.at += 1;
@@ -106,7 +107,13 @@ impl<'a> Scanner<'a> {
             let byte = self.peek()?;
             self.at += 1;
             match byte {
-                b'"' => _ = self.rest_of_string()?,
+                b'"' => {
+                    self.rest_of_string()?;
+                    // After a quote that should have been escaped, all that follows would be read inside out.
+                    if !matches!(self.peek()?, b',' | b':' | b'}' | b']') {
+                        return Err(Stop::Expected("a comma, a colon or a closing bracket"));
+                    }
+                }
                 b'{' | b'[' => depth += 1,
                 b'}' | b']' if depth == 1 => return Ok(()),
                 b'}' | b']' => depth -= 1,
@@ -117,13 +124,15 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     fn rest_of_string(&mut self) -> Result<Raw<'a>, Stop> {
-        let (start, mut escaped) = (self.at, false);
+        let start = self.at;
+        let mut escaped = false;
         loop {
             self.at += quote_or_backslash(self.bytes.get(self.at..).ok_or(Stop::Cut)?).ok_or(Stop::Cut)? + 1;
             if self.bytes[self.at - 1] == b'"' {
                 return Ok(Raw { text: &self.bytes[start..self.at - 1], escaped });
             }
-            (self.at, escaped) = (self.at + 1, true);
+            self.at += 1;
+            escaped = true;
         }
     }
 }
@@ -134,4 +143,24 @@ fn quote_or_backslash(bytes: &[u8]) -> Option<usize> {
     const SHORT: usize = 6;
     let near = bytes.iter().take(SHORT).position(|&byte| byte == b'"' || byte == b'\\');
     near.or_else(|| Some(SHORT + memchr::memchr2(b'"', b'\\', bytes.get(SHORT..)?)?))
+}
+
+/// The last place in `bytes` where an event seems to start.
+pub(super) fn last_event_start(bytes: &[u8]) -> Option<usize> {
+    memchr::memrchr_iter(b'{', bytes).find(|&at| seems_to_start_event(bytes, at))
+}
+
+/// The first such place from `earliest` on.
+pub(super) fn next_event_start(bytes: &[u8], earliest: usize) -> Option<usize> {
+    memchr::memchr_iter(b'{', &bytes[earliest..]).map(|at| earliest + at).find(|&at| seems_to_start_event(bytes, at))
+}
+
+/// Whether the `{` at this place follows a `}`, and opens with one of an event's keys.
+fn seems_to_start_event(bytes: &[u8], at: usize) -> bool {
+    const KEYS: [&[u8]; 8] =
+        [b"\"ph\"", b"\"pid\"", b"\"tid\"", b"\"ts\"", b"\"name\"", b"\"cat\"", b"\"args\"", b"\"dur\""];
+    let before = bytes[..at].trim_ascii_end();
+    let after = bytes[at + 1..].trim_ascii_start();
+    before.strip_suffix(b",").unwrap_or(before).trim_ascii_end().ends_with(b"}")
+        && KEYS.iter().any(|key| after.starts_with(key))
 }

@@ -1,9 +1,9 @@
 use super::*;
-use crate::trace::import::testing::{by_id, parents};
+use crate::trace::import::testing::{by_id, column, counts, parents};
 use crate::trace::model::{Bounds, Names};
 
 fn parse(json: impl AsRef<[u8]>) -> Result<Trace> {
-    read(&Source::memory("trace.json", json), &Request::default(), &Progress::default())
+    read(&Source::memory("trace.json", json), &Progress::default())
 }
 
 /// Name, start, end and row, in file order.
@@ -33,7 +33,7 @@ fn children_nest_whatever_the_order_and_overlaps_spill() {
     );
     assert_eq!(parents(&trace), [Some(1), None, None]);
     assert_eq!(trace.info.tracks[1].name, "réseau");
-    assert_eq!(trace.info.warnings, ["more events follow the first array of them, and are left out"]);
+    assert_eq!(trace.info.warnings, ["data beside \"traceEvents\" that is not read: after (1), other (1)"]);
 }
 
 #[test]
@@ -111,4 +111,121 @@ fn flows_bind_to_the_span_around_them_or_to_the_next() {
     let left_out =
         ["flow events without another end, left out: 1", "flows that start or end where no span is, left out: 1"];
     assert_eq!(trace.info.warnings, left_out);
+}
+
+fn track_names(trace: &Trace) -> Vec<&str> {
+    trace.info.tracks.iter().map(|track| track.name.as_str()).collect()
+}
+
+#[test]
+fn labels_tell_processes_apart_and_a_counter_gives_its_process_a_track() {
+    let trace = parse(
+        r#"[{"ph":"M","name":"process_labels","pid":2,"args":{"labels":"GPU 0"}},
+            {"ph":"M","name":"process_name","pid":2,"args":{"name":"train"}},
+            {"ph":"M","name":"thread_name","pid":2,"tid":5,"args":{"name":"stream"}},
+            {"ph":"X","name":"a","pid":2.0,"tid":5.00,"ts":1,"dur":1},
+            {"ph":"C","name":"heap","pid":1,"ts":1,"args":{"value":3,"state":"idle"}}]"#,
+    )
+    .unwrap();
+    assert_eq!(track_names(&trace), ["process 1", "train (GPU 0)", "stream"]);
+    assert!(["train", "GPU 0"].iter().all(|name| trace.info.tracks[1].answers_to(name)));
+    assert_eq!(trace.info.counters[0].track.map(|track| track.0), Some(0));
+    assert_eq!(trace.info.warnings, ["counter events without a number, left out: heap (1)"]);
+}
+
+#[test]
+fn joined_traces_are_read_whole_and_on_the_clock_of_the_first() {
+    let events = r#""traceEvents":[{"ph":"X","name":"a","ts":1,"dur":1}]"#;
+    let first = format!(r#"{{"baseTimeNanoseconds": 5000000,{events},"traceName":"x"}}"#);
+    let second = format!(r#"{{{events},"baseTimeNanoseconds":"5009000"}}"#);
+    let trace = parse(format!(r#"{first}{second} [{{"ph":"X","name":"b","ts":20,"dur":1}}]"#)).unwrap();
+    assert_eq!(spans(&trace), [("a", 1000, 2000, 0), ("a", 10_000, 11_000, 0), ("b", 20_000, 21_000, 0)]);
+    assert_eq!(trace.info.clock_base, 5_000_000);
+    assert_eq!(trace.info.warnings, [""; 0]);
+}
+
+#[test]
+fn keys_of_any_length_around_the_events_are_counted_by_name() {
+    let lines = "a line\\n".repeat(300_000);
+    let events = r#""traceEvents":[{"ph":"X","ts":1,"dur":1},{"ph":"O","ts":1}]"#;
+    let json =
+        format!(r#"{{"systemTraceEvents":"{lines}",{events},"samples":[{{"a":[1,2]}},{{}}],"stackFrames":{{}}}}"#);
+    let unread = "data beside \"traceEvents\" that is not read: systemTraceEvents (300,000), samples (2)";
+    assert_eq!(parse(json).unwrap().info.warnings, [unread, "events that are not read: objects (1)"]);
+}
+
+#[test]
+fn an_end_closes_the_span_that_it_names_and_brings_its_arguments() {
+    let trace = parse(
+        r#"[{"ph":"B","name":"load","ts":0,"args":{"file":"a"}},{"ph":"B","name":"parse","ts":1},
+            {"ph":"E","name":"load","ts":2,"args":{"bytes":7}},{"ph":"E","name":"other","ts":3,"args":{"ok":true}}]"#,
+    )
+    .unwrap();
+    assert_eq!(spans(&trace), [("load", 0, 2000, 0), ("parse", 1000, 3000, 1)]);
+    assert_eq!(column(&trace, "args"), [r#"{"file":"a","bytes":7}"#, r#"{"ok":true}"#]);
+}
+
+#[test]
+fn an_async_end_needs_the_name_and_scope_of_its_beginning() {
+    let edge = |phase, name, scope, time| {
+        format!(r#"{{"ph":"{phase}","name":"{name}","scope":"{scope}","id":1,"ts":{time}}}"#)
+    };
+    let edges = [
+        edge('b', "get", "x", 0),
+        edge('b', "get", "y", 1),
+        edge('e', "put", "x", 2),
+        edge('e', "get", "x", 3),
+        edge('e', "get", "y", 4),
+    ];
+    let trace = parse(edges.join("\n")).unwrap();
+    assert_eq!(spans(&trace), [("get", 0, 3000, 0), ("get", 1000, 4000, 1)]);
+    assert_eq!(trace.info.warnings[0], "end events without a beginning, left out: 1");
+}
+
+#[test]
+fn an_event_with_stray_quotes_costs_only_itself() {
+    let event =
+        |name: &str, note: &str| format!(r#"{{"ph":"X","name":"{name}","ts":1,"dur":1,"args":{{"note":"{note}"}}}}"#);
+    for damaged in [event(r#"say "hi""#, ""), event("a", r#"5" disk"#), event(r#"odd""#, "")] {
+        let trace = parse(format!("[{},\n{damaged},\n{}]", event("first", ""), event("last", ""))).unwrap();
+        assert_eq!(column(&trace, "name"), ["first", "last"]);
+        assert!(trace.info.warnings[0].starts_with("events that are not valid JSON, left out: 1; the first at line 2"));
+    }
+}
+
+#[test]
+fn a_lost_time_stamp_does_not_stretch_the_trace() {
+    let extent = |first_duration: i64, later: i64| {
+        let event = |time, duration| format!(r#"{{"ph":"X","name":"n","ts":{time},"dur":{duration}}}"#);
+        let trace = parse([event(0, first_duration), event(later, 5), event(later + 5, 5)].join("\n")).unwrap();
+        (trace.extent().duration() / 1000, trace.info.warnings.len())
+    };
+    assert_eq!(extent(0, 9_000_000), (10, 1));
+    assert_eq!(extent(1_600_000_000_000_003, 1_600_000_000_000_000), (10, 1));
+    assert_eq!(extent(3, 9_000_000), (9_000_010, 0), "a program may start up and then wait");
+}
+
+#[test]
+fn counters_alone_are_drawn_as_rows() {
+    let sample = |time, value| format!(r#"{{"ph":"C","name":"queue","ts":{time},"args":{{"value":{value}}}}}"#);
+    let trace = parse([sample(4, 1), sample(1, 7)].join("\n")).unwrap();
+    assert_eq!(spans(&trace), [("queue", 1000, 4000, 0), ("queue", 4000, 4000, 0)]);
+    assert_eq!(column(&trace, "value"), ["7", "1"]);
+}
+
+#[test]
+fn the_pieces_of_a_cpu_profile_make_a_track_of_the_profiled_thread() {
+    let trace = parse(
+        r#"[{"ph":"M","name":"thread_name","pid":1,"tid":1,"args":{"name":"Main"}},
+            {"ph":"P","name":"Profile","id":"0x1","pid":1,"tid":1,"ts":9,"args":{"data":{"startTime":10}}},
+            {"ph":"P","name":"ProfileChunk","id":"0x1","pid":1,"tid":8,"ts":20,"args":{"data":{"timeDeltas":[1,2],
+             "cpuProfile":{"samples":[2,2],"nodes":[{"id":1,"callFrame":{"functionName":"(root)"}},
+                                                    {"id":2,"parent":1,"callFrame":{"functionName":"draw"}}]}}}},
+            {"ph":"P","name":"ProfileChunk","id":"0x1","pid":1,"tid":8,"ts":30,"args":{"data":{"timeDeltas":[4],
+             "cpuProfile":{"samples":[2]}}}}]"#,
+    )
+    .unwrap();
+    assert_eq!(spans(&trace), [("draw", 11_000, 17_000, 0)]);
+    assert_eq!(track_names(&trace), ["process 1", "Main samples"]);
+    assert_eq!(counts(&trace, ["samples", "spans"]), [3, 0]);
 }

@@ -8,7 +8,6 @@ use super::symbols::Binary;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
 use crate::jobs::Progress;
-use crate::trace::import::Request;
 use crate::trace::model::Trace;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -31,7 +30,7 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
     first.starts_with("= Start") || (first.starts_with("@ ") && parse(first.trim().as_bytes()).is_some())
 }
 
-pub(in crate::trace) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut builder = Builder::default();
     let region = builder.add_region(None, None)?;
     let (mut callers, mut failures) = (Strings::default(), 0);

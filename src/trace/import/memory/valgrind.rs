@@ -9,7 +9,6 @@ use super::ticks::Ticks;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
-use crate::trace::import::Request;
 use crate::trace::model::Trace;
 use rustc_hash::FxHashMap;
 
@@ -57,7 +56,7 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
     !sample.text.starts_with(['{', '<']) && sample.text.lines().any(|line| is_banner(line) || is_call(line))
 }
 
-pub(in crate::trace) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut log = Log { builder: Builder::new(Ticks::new(MILLISECOND as i64)), ..Log::default() };
     let parse = |line: &[u8]| Ok(parse(&String::from_utf8_lossy(line)));
     let warnings = lines::replay(source, progress, parse, |line| line.map_or(Ok(()), |line| log.apply(line)))?;

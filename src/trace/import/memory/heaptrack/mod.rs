@@ -10,7 +10,6 @@ pub(crate) use ordinary::LiveBytes;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
-use crate::trace::import::Request;
 use crate::trace::model::Trace;
 use records::Syntax;
 
@@ -23,7 +22,7 @@ pub(crate) fn lacks_addresses(sample: &Sample) -> bool {
     Syntax::of(sample).is_some_and(|syntax| !syntax.is_raw)
 }
 
-pub(in crate::trace) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     match Syntax::of(&source.sample()?) {
         Some(syntax) if syntax.is_raw => raw::read(source, syntax, progress),
         _ => Err(Error::new("this is an ordinary heaptrack file, which has no addresses").remedy(

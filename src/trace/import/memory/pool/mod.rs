@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
 use crate::jobs::Progress;
 use crate::trace::build::AttributeColumn;
-use crate::trace::import::Request;
+use crate::trace::import::request::Request;
 use crate::trace::model::{MISSING, Trace, Unit};
 use entries::Entry;
 use layout::Layout;

@@ -9,7 +9,6 @@ mod stacks;
 use crate::error::Result;
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
-use crate::trace::import::Request;
 use crate::trace::model::Trace;
 use data::Data;
 
@@ -20,7 +19,7 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
         || (is_json && (has_key("device_traces") || has_key("total_size") && has_key("blocks")))
 }
 
-pub(in crate::trace) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut data = Data::default();
     let snapshot = if pickle::is_pickle(&source.sample()?.bytes) {
         pickle::read(source.open(progress)?, &mut data)?

@@ -1,0 +1,119 @@
+//! Joins begin and end events into spans.
+
+use super::text_column::TextColumn;
+use crate::trace::build::Span;
+use crate::trace::model::{ElementId, MISSING};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+
+/// The `end` of a span that has not ended.
+pub(super) const OPEN: i64 = i64::MAX;
+/// How far down the open spans an end event looks for its own name.
+const NAME_SEARCH_DEPTH: usize = 64;
+
+/// One of the two events that a span is written as.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Edge {
+    pub time: i64,
+    /// Edges pair up within one scope: a track, or an async id.
+    pub scope: u32,
+    pub name: u32,
+    pub kind: EdgeKind,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum EdgeKind {
+    Begin(ElementId),
+    End { args: u32 },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum ScopeKind {
+    /// Calls nest, so an end whose name matches no open span closes the innermost one.
+    Track,
+    /// Ids are reused, so an end whose name matches no open span has lost its beginning.
+    AsyncId,
+}
+
+impl Edge {
+    pub fn begun_span(&self) -> Option<ElementId> {
+        if let EdgeKind::Begin(span) = self.kind { Some(span) } else { None }
+    }
+}
+
+/// Ends the spans that `edges` begin, and returns how many ends had no beginning. It leaves the edges sorted by scope.
+pub(super) fn pair(edges: &mut [Edge], scope_kind: ScopeKind, spans: &mut [Span], args: &mut TextColumn) -> u64 {
+    edges.par_sort_by_key(|edge| edge.scope);
+    let mut stray_ends = 0;
+    let mut open: Vec<Edge> = Vec::new();
+    let mut joined_args = FxHashMap::default();
+    for scope in edges.chunk_by_mut(|a, b| a.scope == b.scope) {
+        // Clang gives all its async spans one id and writes inner ones first, each with its end. Time alone would mix
+        // up those that start together.
+        if scope_kind == ScopeKind::Track || !scope.chunks(2).all(is_whole_span) {
+            scope.sort_by_key(|edge| edge.time);
+        }
+        open.clear();
+        for &edge in &*scope {
+            let EdgeKind::End { args: end_args } = edge.kind else {
+                open.push(edge);
+                continue;
+            };
+            let Some(span) = take_beginning(&mut open, edge.name, scope_kind) else {
+                stray_ends += 1;
+                continue;
+            };
+            spans[span.index()].end = edge.time;
+            if end_args != MISSING {
+                let both = [args.ids[span.index()], end_args];
+                args.ids[span.index()] = *joined_args.entry(both).or_insert_with(|| join_args(both, args));
+            }
+        }
+    }
+    stray_ends
+}
+
+fn is_whole_span(edges: &[Edge]) -> bool {
+    matches!(edges, [begin, end] if begin.begun_span().is_some() && end.begun_span().is_none() && begin.time <= end.time)
+}
+
+/// Removes from `open` the span that an end with this `name` closes.
+fn take_beginning(open: &mut Vec<Edge>, name: u32, scope_kind: ScopeKind) -> Option<ElementId> {
+    if name == MISSING {
+        return open.pop()?.begun_span();
+    }
+    let namesake = open.iter().rev().take(NAME_SEARCH_DEPTH).position(|begin| begin.name == name);
+    let takes_any_end = scope_kind == ScopeKind::Track || open.last()?.name == MISSING;
+    let depth = namesake.or(takes_any_end.then_some(0))?;
+    open.remove(open.len().checked_sub(depth + 1)?).begun_span()
+}
+
+/// The id of one JSON object with the members of both.
+fn join_args([of_begin, of_end]: [u32; 2], args: &mut TextColumn) -> u32 {
+    let members = args.text(of_begin).trim_end().strip_suffix('}').zip(args.text(of_end).strip_prefix('{'));
+    let Some((first, second)) = members.filter(|_| of_begin != of_end) else { return of_end };
+    match args.intern(&format!("{},{second}", first.trim_end())) {
+        MISSING => of_begin,
+        joined => joined,
+    }
+}
+
+/// Gives each span that `needs_parent` the innermost one of its scope that holds it. `pair` has sorted the `edges`.
+pub(super) fn nest_within_scopes(edges: &[Edge], spans: &mut [Span], needs_parent: impl Fn(&Span) -> bool) {
+    let mut of_scope: Vec<Span> = Vec::new();
+    let mut open: Vec<Span> = Vec::new();
+    for scope in edges.chunk_by(|a, b| a.scope == b.scope) {
+        // The spans of a scope lie on tracks of one kind, so the first speaks for all.
+        of_scope.extend(
+            scope.iter().filter_map(Edge::begun_span).map(|span| spans[span.index()]).take_while(&needs_parent),
+        );
+        of_scope.sort_by_key(|span| (span.start, Reverse(span.end)));
+        open.clear();
+        for span in of_scope.drain(..) {
+            while open.pop_if(|outer| outer.end < span.end || outer.end <= span.start).is_some() {}
+            spans[span.row as usize].parent = open.last().map(|outer| ElementId(outer.row));
+            open.push(span);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Counts what an importer does not read, so that nothing vanishes in silence.
+
+use crate::error::printable;
+use crate::format;
+use crate::input::warning_of;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// A warning lists this many names, the most frequent first.
+const NAMES_LISTED: usize = 12;
+/// A damaged file may have a new name in every record.
+const NAMES_KEPT: usize = 1000;
+const LONGEST_NAME_BYTES: usize = 60;
+
+/// For each kind of omission, a count under each name.
+#[derive(Debug, Default)]
+pub(crate) struct Omissions(BTreeMap<&'static str, BTreeMap<String, u64>>);
+
+impl Omissions {
+    /// For a kind whose records have no names.
+    pub fn add(&mut self, what: &'static str) {
+        self.add_named(what, "", 1);
+    }
+
+    pub fn add_named(&mut self, what: &'static str, name: &str, count: u64) {
+        if count == 0 {
+            return;
+        }
+        let counts = self.0.entry(what).or_default();
+        let name = &name[..name.floor_char_boundary(LONGEST_NAME_BYTES)];
+        if let Some(known) = counts.get_mut(name) {
+            *known += count;
+        } else {
+            let name = if counts.len() < NAMES_KEPT { name } else { "others" };
+            *counts.entry(name.to_owned()).or_default() += count;
+        }
+    }
+
+    pub fn append(&mut self, later: Self) {
+        for (what, counts) in later.0 {
+            counts.into_iter().for_each(|(name, count)| self.add_named(what, &name, count));
+        }
+    }
+
+    /// One for each kind, such as `packets that are not read: Android logs (1,200), battery counters (3)`.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.0.iter().filter_map(|(what, counts)| {
+            if let Some(&count) = counts.get("").filter(|_| counts.len() == 1) {
+                return warning_of(count, what);
+            }
+            let mut counts: Vec<_> = counts.iter().collect();
+            counts.sort_by_key(|&(_, count)| Reverse(count));
+            let listed = counts.iter().take(NAMES_LISTED);
+            let mut items: Vec<_> =
+                listed.map(|(name, count)| format!("{} ({})", printable(name), format::count(**count))).collect();
+            if counts.len() > NAMES_LISTED {
+                items.push(format!("and {} more", counts.len() - NAMES_LISTED));
+            }
+            Some(format!("{what}: {}", items.join(", ")))
+        })
+    }
+}

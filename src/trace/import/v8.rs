@@ -1,0 +1,146 @@
+//! V8's CPU profiles: a `.cpuprofile` file, or the same data in pieces inside a DevTools trace.
+
+use super::events::{EventLog, Naming, TimedSample, TrackKey};
+use super::json_documents::{self, or_default};
+use crate::error::Result;
+use crate::input::{Sample, Source, clipped};
+use crate::jobs::Progress;
+use crate::trace::model::{COORDINATE_LIMIT, StackId, StackTable, Trace, TrackKind};
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+/// Times are in microseconds.
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub(super) struct CpuProfile {
+    nodes: Vec<Node>,
+    start_time: f64,
+    /// Ids of nodes. A node's `hitCount` does not agree with these.
+    samples: Vec<u64>,
+    /// The time before each sample. It may be negative.
+    time_deltas: Vec<f64>,
+}
+
+/// A file lists each node's children, and a trace names each node's parent.
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+struct Node {
+    id: u64,
+    call_frame: CallFrame,
+    children: Vec<u64>,
+    parent: Option<u64>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+struct CallFrame {
+    function_name: String,
+    #[serde(deserialize_with = "or_default")]
+    url: String,
+    /// Counted from 0.
+    line_number: Option<i64>,
+}
+
+/// The `args.data` of a `Profile`, `ProfileChunk` or `CpuProfile` event.
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub(super) struct ProfilePiece {
+    start_time: f64,
+    cpu_profile: CpuProfile,
+    time_deltas: Vec<f64>,
+}
+
+pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
+    let has_key = |key: &str| sample.text.contains(&format!("\"{key}\""));
+    sample.is_json() && has_key("nodes") && has_key("callFrame") && !has_key("ph")
+}
+
+pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
+    let mut log = EventLog::default();
+    let mut profiles = 0;
+    let warnings = json_documents::for_each(source, &["nodes"], progress, |profile: CpuProfile| {
+        profiles += 1;
+        let key = TrackKey::new(None, TrackKind::Samples, &profiles.to_string());
+        let track = log.tracks.describe(key, Naming::name("JavaScript"));
+        profile.add_to(&mut log, track);
+        Ok(())
+    })?;
+    log.into_trace(warnings, progress)
+}
+
+impl CpuProfile {
+    pub fn extend(&mut self, piece: ProfilePiece) {
+        let ProfilePiece { start_time, cpu_profile: more, time_deltas } = piece;
+        self.start_time = self.start_time.max(start_time).max(more.start_time);
+        self.nodes.extend(more.nodes);
+        self.samples.extend(more.samples);
+        self.time_deltas.extend(time_deltas.into_iter().chain(more.time_deltas));
+    }
+
+    /// A sample weighs the time until the next one, so the last has no weight.
+    pub fn add_to(self, log: &mut EventLog, track: u32) {
+        let stack_of_node = intern_stacks(&self.nodes, &mut log.samples.stacks);
+        let mut microseconds = self.start_time;
+        let mut samples = Vec::new();
+        for (node, delta) in self.samples.iter().zip(&self.time_deltas) {
+            microseconds += delta;
+            let time = nanoseconds(microseconds);
+            match stack_of_node.get(node) {
+                Some(&stack) => samples.push(TimedSample { track, start: time, end: time, stack, weight: 0.0 }),
+                None => log.omissions.add("samples of a node that the profile lacks, left out"),
+            }
+        }
+        let untimed = self.samples.len().saturating_sub(self.time_deltas.len());
+        log.omissions.add_named("samples without a time, left out", "", untimed as u64);
+        samples.sort_by_key(|sample| sample.start);
+        for next in 1..samples.len() {
+            let end = samples[next].start;
+            let sample = &mut samples[next - 1];
+            sample.end = end;
+            sample.weight = (end - sample.start) as f64;
+        }
+        log.samples.timed.extend(samples);
+    }
+}
+
+/// Whole microseconds stay exact, even where a thousand times as many would not fit in an `f64`.
+fn nanoseconds(microseconds: f64) -> i64 {
+    let fraction = (microseconds.fract() * 1000.0).round() as i64;
+    (microseconds as i64).saturating_mul(1000).saturating_add(fraction).clamp(-COORDINATE_LIMIT, COORDINATE_LIMIT)
+}
+
+/// The stack of each node that a root leads to. The made-up `(root)` is no part of the others' stacks.
+fn intern_stacks(nodes: &[Node], stacks: &mut StackTable) -> FxHashMap<u64, StackId> {
+    let mut parents: FxHashMap<u64, u64> = nodes.iter().filter_map(|node| Some((node.id, node.parent?))).collect();
+    parents.extend(nodes.iter().flat_map(|node| node.children.iter().map(|&child| (child, node.id))));
+    let mut children: FxHashMap<Option<u64>, Vec<&Node>> = FxHashMap::default();
+    nodes.iter().for_each(|node| children.entry(parents.get(&node.id).copied()).or_default().push(node));
+
+    let mut stack_of_node = FxHashMap::default();
+    let mut pending = vec![(None, None)];
+    while let Some((parent, caller)) = pending.pop() {
+        for node in children.remove(&parent).unwrap_or_default() {
+            let stack = node.call_frame.intern(caller, stacks);
+            stack_of_node.insert(node.id, stack);
+            let is_root = parent.is_none() && node.call_frame.function_name == "(root)";
+            pending.push((Some(node.id), (!is_root).then_some(stack)));
+        }
+    }
+    stack_of_node
+}
+
+impl CallFrame {
+    fn intern(&self, caller: Option<StackId>, stacks: &mut StackTable) -> StackId {
+        let file = clipped(self.url.split('?').next().unwrap_or_default());
+        let location = match self.line_number.filter(|&line| line >= 0 && !file.is_empty()) {
+            Some(line) => format!("{file}:{}", line.saturating_add(1)),
+            None => file.to_owned(),
+        };
+        if !self.function_name.is_empty() {
+            return stacks.intern_at(caller, clipped(&self.function_name), &location);
+        }
+        // Call trees merge by name, and unrelated functions without one must stay apart.
+        let short_location = location.rsplit(['/', '\\']).next().unwrap_or_default();
+        stacks.intern_at(caller, format!("(anonymous) {short_location}").trim_end(), &location)
+    }
+}
