@@ -12,6 +12,7 @@ mod harness;
 mod importers;
 mod infograph;
 mod plots;
+mod span_loading;
 mod timeline;
 mod tracks;
 
@@ -36,6 +37,7 @@ const ALL: &[Benchmark] = &[
     Benchmark { name: "bars", run: bars::run },
     Benchmark { name: "heap-loading", run: importers::run },
     Benchmark { name: "call-tree", run: flame::run },
+    Benchmark { name: "span-loading", run: span_loading::run },
     Benchmark { name: "clusters", run: clusters::run },
     Benchmark { name: "graph-build", run: infograph::build },
     Benchmark { name: "graph-orbit", run: infograph::orbit },

@@ -38,6 +38,54 @@ pub(crate) struct ReadOptions {
     #[arg(long, value_name = "ROLE=NAME")]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub column: Vec<ColumnChoice>,
+
+    /// Which build of a .ninja_log to show: last, largest, or its number [default: largest]
+    #[arg(long, value_name = "WHICH")]
+    pub build: Option<BuildChoice>,
+
+    /// Which value of a pprof profile, or which event of perf, weighs the samples [default: the profile's own choice,
+    /// or the most frequent event]
+    #[arg(long, value_name = "NAME")]
+    pub sample_type: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) enum BuildChoice {
+    Last,
+    Largest,
+    /// Counted from 1.
+    Number(std::num::NonZeroUsize),
+}
+
+impl std::str::FromStr for BuildChoice {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "last" => Ok(Self::Last),
+            "largest" => Ok(Self::Largest),
+            _ => text.parse().map(Self::Number).map_err(|_| "expected last, largest, or a number from 1"),
+        }
+    }
+}
+
+impl TryFrom<String> for BuildChoice {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse()
+    }
+}
+
+impl From<BuildChoice> for String {
+    fn from(choice: BuildChoice) -> Self {
+        match choice {
+            BuildChoice::Last => "last".to_owned(),
+            BuildChoice::Largest => "largest".to_owned(),
+            BuildChoice::Number(number) => number.to_string(),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]

@@ -1,17 +1,25 @@
 //! Recognises a timeline input by its content, and reads it.
 
 mod chrome;
-#[allow(dead_code, reason = "nothing uses all of it yet")]
+mod demangle;
+mod distributed;
 mod events;
 mod folded;
+mod foreign;
+mod frames;
 pub(crate) mod history;
 mod intervals;
-#[allow(dead_code, reason = "nothing uses all of it yet")]
 mod json_documents;
 mod json_nesting;
 pub(super) mod memory;
+mod ninja;
 mod omissions;
+mod perf_script;
+mod perfetto;
+mod pprof;
+pub(crate) mod protobuf;
 mod request;
+mod speedscope;
 mod v8;
 
 #[cfg(test)]
@@ -22,7 +30,7 @@ pub(crate) use intervals::text::holds_intervals;
 pub(crate) use memory::heaptrack::{LiveBytes, lacks_addresses};
 pub(crate) use request::Request;
 
-use super::model::{Recording, Trace};
+use super::model::{Recording, Trace, UntimedProfile};
 use super::pack;
 use crate::error::{Error, Result};
 use crate::input::parquet::is_parquet;
@@ -36,7 +44,7 @@ enum Read {
     /// The same, where the user may have asked for something.
     AsRequested(fn(&Source, &Request, &Progress) -> Result<Trace>),
     /// For a format that never has.
-    Untimed(fn(&Source, &Progress) -> Result<Recording>),
+    Untimed(fn(&Source, &Progress) -> Result<UntimedProfile>),
 }
 
 /// The first that recognises an input reads it.
@@ -47,6 +55,8 @@ const IMPORTERS: &[Importer<Read>] = &[
         recognises: intervals::parquet::recognises,
         read: Read::Trace(intervals::parquet::read),
     },
+    Importer { name: "perfetto", recognises: perfetto::recognises, read: Read::Trace(perfetto::read) },
+    Importer { name: "pprof", recognises: pprof::recognises, read: Read::Untimed(pprof::read) },
     Importer { name: "git", recognises: history::recognises, read: Read::AsRequested(history::read) },
     Importer {
         name: "heaptrack",
@@ -61,8 +71,17 @@ const IMPORTERS: &[Importer<Read>] = &[
     },
     Importer { name: "valgrind", recognises: memory::valgrind::recognises, read: Read::Trace(memory::valgrind::read) },
     Importer { name: "pool", recognises: memory::pool::recognises, read: Read::AsRequested(memory::pool::read) },
+    Importer { name: "ninja", recognises: ninja::recognises, read: Read::Trace(ninja::read) },
+    Importer { name: "otlp", recognises: distributed::otlp::recognises, read: Read::Trace(distributed::otlp::read) },
+    Importer {
+        name: "jaeger",
+        recognises: distributed::jaeger::recognises,
+        read: Read::Trace(distributed::jaeger::read),
+    },
+    Importer { name: "speedscope", recognises: speedscope::recognises, read: Read::Trace(speedscope::read) },
     Importer { name: "cpuprofile", recognises: v8::recognises, read: Read::Trace(v8::read) },
     Importer { name: "chrome", recognises: chrome::recognises, read: Read::Trace(chrome::read) },
+    Importer { name: "perf-script", recognises: perf_script::recognises, read: Read::Trace(perf_script::read) },
     Importer { name: "folded", recognises: folded::recognises, read: Read::Untimed(folded::read) },
     Importer {
         name: "table",
@@ -90,7 +109,8 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
     if source.folder().is_some_and(|folder| !history::is_repository(folder)) && !is_parquet(source) {
         return if history::recognises(source, sample) { Confidence::Possible } else { Confidence::No };
     }
-    if IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample)) {
+    // A format that is known but not read is claimed too, so that its error can say what to do.
+    if IMPORTERS.iter().any(|importer| (importer.recognises)(source, sample)) || foreign::error(sample).is_some() {
         return Confidence::Certain;
     }
     // A trace's events may begin after the sample.
@@ -112,13 +132,16 @@ pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> R
 /// Reads any trace or profile.
 pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Progress) -> Result<Recording> {
     let sample = source.sample()?;
+    if let Some(error) = foreign::error(&sample).filter(|_| source.format().is_none()) {
+        return Err(error.in_file(source));
+    }
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
     let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::text::read });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
         Read::Trace(read) => read(source, progress).map(Recording::from),
         Read::AsRequested(read) => read(source, request, progress).map(Recording::from),
-        Read::Untimed(read) => read(source, progress),
+        Read::Untimed(read) => read(source, progress).map(Recording::Untimed),
     };
     recording.map_err(|error| error.in_file(source))
 }

@@ -4,7 +4,7 @@ use super::Request;
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Element, Trace, Value};
+use crate::trace::model::{Bounds, Element, Profile, Recording, StackSample, Trace, UntimedProfile, Value};
 
 /// Recognises and reads, and checks that no two elements overlap.
 pub(crate) fn read(bytes: impl AsRef<[u8]>) -> Result<Trace> {
@@ -45,4 +45,30 @@ pub(crate) fn column(trace: &Trace, name: &str) -> Vec<String> {
 
 pub(crate) fn counts<const COUNT: usize>(trace: &Trace, names: [&str; COUNT]) -> [u64; COUNT] {
     names.map(|name| trace.info.counts[name])
+}
+
+pub(crate) fn times(trace: &Trace) -> Vec<[i64; 2]> {
+    by_id(trace, |element| [element.bounds.start, element.bounds.end])
+}
+
+pub(crate) fn track_names(trace: &Trace) -> Vec<&str> {
+    trace.info.tracks.iter().map(|track| track.name.as_str()).collect()
+}
+
+pub(crate) fn read_untimed(bytes: impl AsRef<[u8]>) -> Result<UntimedProfile> {
+    match super::read_recording(&Source::memory("profile", bytes), &Request::default(), &Progress::default())? {
+        Recording::Untimed(untimed) => Ok(untimed),
+        Recording::Trace(_) => panic!("the input has times"),
+    }
+}
+
+/// Each sample as a line of folded stacks.
+pub(crate) fn weighted_stacks(profile: &Profile) -> Vec<String> {
+    let line = |sample: &StackSample| {
+        let mut functions: Vec<_> =
+            profile.stacks.ancestry(sample.stack).map(|stack| profile.stacks.function(stack)).collect();
+        functions.reverse();
+        format!("{} {}", functions.join(";"), sample.weight)
+    };
+    profile.samples.iter().map(line).collect()
 }

@@ -144,3 +144,26 @@ impl CallFrame {
         stacks.intern_at(caller, format!("(anonymous) {short_location}").trim_end(), &location)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::trace::import::testing::{column, read, times, weighted_stacks};
+
+    #[test]
+    fn a_sample_lasts_until_the_next_in_time_and_one_function_may_be_many_nodes() {
+        let trace = read(
+            r#"{"nodes":[{"id":1,"callFrame":{"functionName":"(root)"},"children":[2,3,4]},
+                {"id":2,"callFrame":{"functionName":"run","url":"file:///a/b.js","lineNumber":0},"hitCount":50},
+                {"id":3,"callFrame":{"functionName":"run","url":"file:///a/b.js","lineNumber":7}},
+                {"id":4,"callFrame":{"functionName":"","url":"file:///a/b.js","lineNumber":3}}],
+                "startTime":100,"samples":[2,4,3,2],"timeDeltas":[1,5,-3,7]}"#,
+        )
+        .unwrap();
+        assert_eq!(column(&trace, "name"), ["run", "(anonymous) b.js:4"]);
+        assert_eq!(times(&trace), [[101_000, 106_000], [106_000, 110_000]]);
+        assert_eq!(
+            weighted_stacks(&trace.profile.unwrap()),
+            ["run 2000", "run 3000", "(anonymous) b.js:4 4000", "run 0"]
+        );
+    }
+}

@@ -70,6 +70,20 @@ impl Profile {
 }
 
 impl WeightUnit {
+    /// The unit that a profile means by `word`, and the factor that its weights need to have that unit.
+    pub fn from_word(word: &str) -> (Self, f64) {
+        match word {
+            "nanoseconds" | "nanosecond" | "ns" => (Self::Nanoseconds, 1.0),
+            "microseconds" | "microsecond" | "us" => (Self::Nanoseconds, 1e3),
+            "milliseconds" | "millisecond" | "ms" => (Self::Nanoseconds, 1e6),
+            "seconds" | "second" | "s" => (Self::Nanoseconds, 1e9),
+            "bytes" | "byte" => (Self::Bytes, 1.0),
+            "kilobytes" => (Self::Bytes, 1024.0),
+            "" | "none" => (Self::Other("samples".to_owned()), 1.0),
+            _ => (Self::Other(crate::input::clipped(word).to_owned()), 1.0),
+        }
+    }
+
     /// As `--json` gives it.
     pub fn word(&self) -> &str {
         match self {

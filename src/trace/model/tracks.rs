@@ -80,11 +80,11 @@ impl std::ops::Deref for Tracks {
 }
 
 impl Track {
-    /// Whether the user may mean this track by `name`. The process `python (GPU 1)` is also `python` and `GPU 1`.
-    pub fn answers_to(&self, name: &str) -> bool {
+    /// What else the user may call it. The process `python (GPU 1)` is also `python` and `GPU 1`.
+    pub fn short_names(&self) -> impl Iterator<Item = &str> {
         let has_labels = self.kind == TrackKind::Process;
         let parts = self.name.strip_suffix(')').and_then(|name| name.split_once(" (")).filter(|_| has_labels);
-        self.name == name || parts.is_some_and(|(own_name, labels)| own_name == name || labels == name)
+        parts.into_iter().flat_map(|(name, labels)| [name, labels])
     }
 }
 

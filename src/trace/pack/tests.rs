@@ -80,3 +80,14 @@ fn version_1_gets_parents_on_threads_only() {
     assert_eq!(column(&trace, "name"), ["=parent()", "child", "request", "tick"]);
     assert_eq!(testing::parents(&trace), [None, Some(0), None, Some(0)]);
 }
+
+#[test]
+fn samples_and_the_clock_base_come_back() {
+    let mut trace = testing::read("app 7 1.000100: 500 cycles:\n\t10 leaf (a)\n\t20 main (a)\n").unwrap();
+    trace.info.clock_base = 77;
+    let reopened = reopen(&packed(&trace)).unwrap();
+    assert_eq!(reopened.info.clock_base, 77);
+    let [before, after] = [trace, reopened].map(|trace| trace.profile.unwrap());
+    assert_eq!(testing::weighted_stacks(&after), ["main;leaf 500"]);
+    assert_eq!((&after.samples[..], after.unit), (&before.samples[..], before.unit));
+}

@@ -309,7 +309,9 @@ impl Timeline {
 fn region(trace: &Trace, settings: &Settings) -> Result<Bounds> {
     let Some(name) = &settings.region else { return Ok(trace.extent()) };
     let tracks = &trace.info.tracks;
-    let track = tracks.iter().filter(|track| track.name == *name).min_by_key(|track| track.depth).ok_or_else(|| {
+    let by_full_name = tracks.iter().filter(|track| track.name == *name).min_by_key(|track| track.depth);
+    let by_short_name = || tracks.iter().find(|track| track.short_names().any(|short| short == name));
+    let track = by_full_name.or_else(by_short_name).ok_or_else(|| {
         let known = tracks.iter().map(|track| track.name.as_str());
         Error::new(format!("there is no region {}", quoted(name))).remedy(suggest(name, known))
     })?;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::trace::import::testing::{by_id, column, counts, parents};
+use crate::trace::import::testing::{by_id, column, counts, parents, track_names};
 use crate::trace::model::{Bounds, Names};
 
 fn parse(json: impl AsRef<[u8]>) -> Result<Trace> {
@@ -113,10 +113,6 @@ fn flows_bind_to_the_span_around_them_or_to_the_next() {
     assert_eq!(trace.info.warnings, left_out);
 }
 
-fn track_names(trace: &Trace) -> Vec<&str> {
-    trace.info.tracks.iter().map(|track| track.name.as_str()).collect()
-}
-
 #[test]
 fn labels_tell_processes_apart_and_a_counter_gives_its_process_a_track() {
     let trace = parse(
@@ -128,7 +124,7 @@ fn labels_tell_processes_apart_and_a_counter_gives_its_process_a_track() {
     )
     .unwrap();
     assert_eq!(track_names(&trace), ["process 1", "train (GPU 0)", "stream"]);
-    assert!(["train", "GPU 0"].iter().all(|name| trace.info.tracks[1].answers_to(name)));
+    assert!(trace.info.tracks[1].short_names().eq(["train", "GPU 0"]));
     assert_eq!(trace.info.counters[0].track.map(|track| track.0), Some(0));
     assert_eq!(trace.info.warnings, ["counter events without a number, left out: heap (1)"]);
 }

@@ -71,11 +71,6 @@ impl Default for EventLog {
 }
 
 impl EventLog {
-    /// How many spans and instants there are so far.
-    pub fn len(&self) -> usize {
-        self.spans.len()
-    }
-
     #[inline]
     fn push(&mut self, track: u32, kind: ElementKind, start: i64, end: i64, labels: Labels) -> ElementId {
         let row = self.spans.len() as u32;

@@ -13,7 +13,7 @@ mod samples;
 mod text_column;
 mod tracks;
 
-pub(super) use flows::FlowPhase;
+pub(super) use flows::{Chain, FlowPhase};
 pub(super) use log::{EventLog, Labels};
 pub(super) use phases::{AsyncId, PhaseEvent};
 pub(super) use samples::TimedSample;

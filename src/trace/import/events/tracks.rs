@@ -102,6 +102,12 @@ impl TrackTable {
         index
     }
 
+    /// For a name that any other one beats, whether that comes earlier or later.
+    pub fn name_if_unnamed(&mut self, track: u32, name: &str) {
+        let known = &mut self.entries[track as usize].naming.name;
+        *known = known.take().or((!name.is_empty()).then(|| name.to_owned()));
+    }
+
     pub fn key(&self, track: u32) -> &TrackKey {
         &self.entries[track as usize].key
     }

@@ -42,7 +42,8 @@ impl AddressAxis {
         let used = joined(used, total / COLLAPSED_SHARE);
         let gap = (total / ALL_GAPS_SHARE / used.len().max(1) as u64).min(total / ONE_GAP_SHARE).max(touching_gap + 1);
 
-        let (mut stretches, mut low) = (Vec::new(), 0u64);
+        let mut stretches = Vec::new();
+        let mut low = 0u64;
         for used in &used {
             let high = low.saturating_add(used.end - used.start);
             if high > COORDINATE_LIMIT as u64 {
@@ -70,7 +71,8 @@ impl AddressAxis {
     pub fn into_offsets(self, regions: &[Region]) -> (Offsets, Tracks) {
         let track = |(id, region): (usize, &Region)| {
             let stretches = self.stretches_of(id as u16);
-            let (low, high) = (stretches.first()?.low, stretches.last()?.high);
+            let low = stretches.first()?.low;
+            let high = stretches.last()?.high;
             Some(Track { name: region.name.clone()?, kind: TrackKind::Region, low, high, depth: 0 })
         };
         let tracks: Vec<_> = regions.iter().enumerate().filter_map(track).collect();

@@ -1,4 +1,4 @@
-//! Where blocks begin that were allocated before the trace did.
+//! Finds where the blocks that are older than the trace begin.
 
 use super::block::{Block, OLDER, Region};
 use super::occupants::Occupants;
@@ -23,7 +23,8 @@ pub(super) fn backdate(blocks: &mut [Block], regions: &[Region]) -> u64 {
             let region = usize::from(block.region);
             growing[region].insert(&regions[region].addresses(block), id);
         }
-        let (region, growing) = (&regions[usize::from(obstacle.region)], &mut growing[usize::from(obstacle.region)]);
+        let region = &regions[usize::from(obstacle.region)];
+        let growing = &mut growing[usize::from(obstacle.region)];
         while let Some(id) = growing.evict(&region.addresses(&obstacle), blocks, region) {
             blocks[id as usize].start = obstacle.end;
             stopped += 1;

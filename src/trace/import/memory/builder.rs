@@ -3,7 +3,7 @@
 use super::address_axis::{AddressAxis, Used};
 use super::backdating::backdate;
 use super::block::{Block, FREED, NEVER_FREED, OLDER, Region};
-use super::calls::CallTree;
+use super::calls::CallStacks;
 use super::occupants::Occupants;
 use super::rounding::Glibc;
 use super::ticks::Ticks;
@@ -60,7 +60,7 @@ type Granted<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
 
 /// What a format knows besides its events.
 pub(super) struct Details<'a> {
-    pub calls: CallTree,
+    pub calls: CallStacks,
     pub granted: Option<Granted<'a>>,
     pub touching_gap: u64,
     /// Indexed as the blocks are.
@@ -69,7 +69,7 @@ pub(super) struct Details<'a> {
 }
 
 impl Details<'_> {
-    pub fn of_glibc(blocks: &[Block], calls: CallTree, warnings: Vec<String>) -> Self {
+    pub fn of_glibc(blocks: &[Block], calls: CallStacks, warnings: Vec<String>) -> Self {
         let granted = Glibc::fitting(blocks).map(|glibc| Box::new(move |block: &Block| glibc.granted(block)) as _);
         Self { calls, granted, touching_gap: Glibc::TOUCHING_GAP, attributes: Vec::new(), warnings }
     }
@@ -290,13 +290,15 @@ mod tests {
     #[test]
     fn no_order_of_events_makes_blocks_overlap() {
         for seed in 0..200 {
-            let (mut random, scale) = (fastrand::Rng::with_seed(seed), 1 << (seed % 13));
+            let mut random = fastrand::Rng::with_seed(seed);
+            let scale = 1 << (seed % 13);
             let mut builder = Builder::new(Ticks::new(50));
             builder.add_region(Some("heap".into()), None).unwrap();
             builder.add_region(Some("bin".into()), Some(24)).unwrap();
             for step in 0..150 {
-                let (region, address) = (random.u16(..2), (random.u64(..3) << 40) + 8 * scale * random.u64(..20));
-                let allocation = Allocation { region, address, size: random.u64(..40 * scale), call: CallTree::ROOT };
+                let region = random.u16(..2);
+                let address = (random.u64(..3) << 40) + 8 * scale * random.u64(..20);
+                let allocation = Allocation { region, address, size: random.u64(..40 * scale), call: CallStacks::ROOT };
                 match random.u8(..8) {
                     0 => builder.find_older(allocation).unwrap(),
                     1 => builder.tick(step * 10 + random.u64(..100)),
@@ -305,7 +307,7 @@ mod tests {
                 }
             }
             let addresses: Vec<_> = builder.blocks().iter().map(|block| block.address).collect();
-            let details = Details::of_glibc(builder.blocks(), CallTree::default(), Vec::new());
+            let details = Details::of_glibc(builder.blocks(), CallStacks::default(), Vec::new());
             let trace = builder.finish(details, &Progress::default()).unwrap();
             assert_apart(&trace);
             assert!(trace.extent().height() < 2000 * scale as i64, "the empty stretches are collapsed");

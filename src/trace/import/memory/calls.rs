@@ -6,7 +6,7 @@ use crate::input::Strings;
 use crate::trace::model::{MISSING, Names, StackId, StackTable};
 use std::sync::Arc;
 
-pub(super) struct CallTree {
+pub(super) struct CallStacks {
     /// A caller comes before its callees.
     nodes: Vec<Node>,
     /// The frames at each code address, innermost first. There are several where calls were inlined.
@@ -25,13 +25,13 @@ pub(super) struct Named<T> {
     pub names: T,
 }
 
-impl Default for CallTree {
+impl Default for CallStacks {
     fn default() -> Self {
         Self { nodes: vec![Node { place: 0, caller: Self::ROOT }], places: vec![Vec::new()] }
     }
 }
 
-impl CallTree {
+impl CallStacks {
     /// The empty stack. Nodes and places count from 1.
     pub const ROOT: u32 = 0;
 

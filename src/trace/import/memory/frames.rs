@@ -1,6 +1,7 @@
 //! One frame of a call stack, and how much it says about who wanted the memory.
 
-use super::names::{bounded, demangled, without_signature};
+use super::names::without_signature;
+use crate::trace::import::demangle::{bounded, demangled};
 
 const LONGEST_NAME: usize = 160;
 
@@ -31,7 +32,8 @@ impl Frame {
 
     /// Compiled code. `function` is demangled, and `source` is a file and line.
     pub fn native(function: &str, source: Option<&str>, module: &str) -> Self {
-        let (site, module) = (clipped(&without_signature(bounded(function))), file_name(module));
+        let site = clipped(&without_signature(bounded(function)));
+        let module = file_name(module);
         let relevance = relevance_of_function(&site).min(relevance_of_module(module));
         let line = match source.map_or(module, file_name) {
             "" => site.clone(),

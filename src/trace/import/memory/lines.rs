@@ -23,7 +23,8 @@ pub(super) fn replay<R: Weighed + Send>(
     mut apply: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<Vec<String>> {
     let source = source.allowing(Expansion::OF_REPEATS);
-    let (allowance, mut weight) = (source.allowance()?, 0);
+    let allowance = source.allowance()?;
+    let mut weight = 0;
     LineFormat { parse, looks_cut: ends_in_cut_address }.replay(&source, progress, |record, _| {
         weight += record.weight();
         allowance.admits(weight)?;
@@ -49,7 +50,8 @@ fn ends_in_cut_address(line: &[u8], before: &[u8]) -> bool {
 #[inline]
 pub(super) fn hex(word: &[u8]) -> Option<u64> {
     const DIGITS: [u8; 256] = {
-        let (mut digits, mut byte) = ([u8::MAX; 256], 0);
+        let mut digits = [u8::MAX; 256];
+        let mut byte = 0;
         while byte < 128 {
             if let Some(digit) = (byte as u8 as char).to_digit(16) {
                 digits[byte] = digit as u8;
@@ -59,12 +61,15 @@ pub(super) fn hex(word: &[u8]) -> Option<u64> {
         digits
     };
     let word = if let [b'0', b'x' | b'X', rest @ ..] = word { rest } else { word };
-    let (mut value, mut all) = (0u64, 0);
+    let mut value = 0u64;
+    // A byte that is no digit sets high bits here, which spares a branch for every byte.
+    let mut digit_bits = 0;
     for &byte in word {
         let digit = DIGITS[usize::from(byte)];
-        (value, all) = (value << 4 | u64::from(digit), all | digit);
+        value = value << 4 | u64::from(digit);
+        digit_bits |= digit;
     }
-    ((1..=16).contains(&word.len()) && all < 16).then_some(value)
+    ((1..=16).contains(&word.len()) && digit_bits < 16).then_some(value)
 }
 
 pub(super) fn malformed(line: &[u8], format: &str) -> Error {

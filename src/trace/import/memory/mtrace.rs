@@ -1,7 +1,7 @@
 //! The log of glibc's `mtrace`: `@ CALLER OPERATION ADDRESS [SIZE]`, with no clock.
 
 use super::builder::{Allocation, Builder, Details};
-use super::calls::CallTree;
+use super::calls::CallStacks;
 use super::frames::Frame;
 use super::lines::{self, BLOCK_WEIGHT, Weighed, hex};
 use super::symbols::Binary;
@@ -33,7 +33,8 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
 pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut builder = Builder::default();
     let region = builder.add_region(None, None)?;
-    let (mut callers, mut failures) = (Strings::default(), 0);
+    let mut callers = Strings::default();
+    let mut failures = 0;
     let parse = |line: &[u8]| parse(line).ok_or_else(|| lines::malformed(line, "an mtrace log"));
     let warnings = lines::replay(source, progress, parse, |event| {
         match event {
@@ -47,7 +48,8 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
         Ok(())
     })?;
 
-    let (mut calls, mut binaries) = (CallTree::default(), Binaries::beside(source));
+    let mut calls = CallStacks::default();
+    let mut binaries = Binaries::beside(source);
     progress.begin("Naming functions", callers.len() as u64);
     for caller in callers.iter() {
         calls.add_lone(binaries.frames(caller))?;

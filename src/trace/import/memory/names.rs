@@ -1,29 +1,5 @@
 //! Function names as compilers and profilers write them, made short enough to read.
 
-use std::borrow::Cow;
-
-/// One long name could otherwise be worked through for any number of frames.
-pub(super) fn bounded(name: &str) -> &str {
-    &name[..name.floor_char_boundary(4096)]
-}
-
-pub(super) fn demangled(symbol: &str) -> Cow<'_, str> {
-    match remangled(symbol) {
-        Some(mangled) => addr2line::demangle_auto(mangled.into(), None),
-        // The demangler would take a C function called `f` for the type `float`.
-        None if symbol.starts_with("_Z") || symbol.starts_with("_R") => addr2line::demangle_auto(symbol.into(), None),
-        None => symbol.into(),
-    }
-}
-
-/// heaptrack takes Rust's symbols for C++, which leaves their escapes and their hash: `a::B$LT$T$GT$::f::h0123…`.
-fn remangled(name: &str) -> Option<String> {
-    let path = name.split(' ').next()?;
-    let is_hash = |hash: &str| hash.len() == 16 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let parts = || path.split("::").map(|part| format!("{}{part}", part.len())).collect::<String>();
-    is_hash(path.rsplit_once("::h")?.1).then(|| format!("_ZN{}E", parts()))
-}
-
 /// Rust's `<T as Trait>::f` is `T::f`, or `Trait::f` where `T` has no path to say whose code it is.
 fn unqualified(function: &str) -> String {
     const DEEPEST: usize = 8;
@@ -47,7 +23,9 @@ fn unqualified(function: &str) -> String {
 
 /// The type, the trait and what follows, from `<Type as Trait>::f` or `<Type>::f`.
 fn split_qualifier(function: &str) -> Option<(&str, Option<&str>, &str)> {
-    let (inner, mut depth, mut as_at) = (function.strip_prefix('<')?, 0u32, None);
+    let inner = function.strip_prefix('<')?;
+    let mut depth = 0u32;
+    let mut as_at = None;
     for (at, byte) in inner.bytes().enumerate() {
         match byte {
             b'<' => depth += 1,
@@ -67,7 +45,9 @@ fn split_qualifier(function: &str) -> Option<(&str, Option<&str>, &str)> {
 /// Without result, template arguments and parameters, which can fill a screen.
 pub(super) fn without_signature(function: &str) -> String {
     let function = unqualified(function).replace("(anonymous namespace)::", "");
-    let (rest, mut name, mut depth) = (function.as_str(), String::new(), 0u32);
+    let rest = function.as_str();
+    let mut name = String::new();
+    let mut depth = 0u32;
     let mut before = ' ';
     for (at, c) in rest.char_indices() {
         match c {

@@ -53,7 +53,8 @@ impl Ticks {
             Some(next) => (next.first_event - tick.first_event, next.nanoseconds - tick.nanoseconds),
             None => (events - tick.first_event, LAST_SPREAD),
         };
-        let (passed, spread) = (event - tick.first_event, room.min(self.longest_spread));
+        let passed = event - tick.first_event;
+        let spread = room.min(self.longest_spread);
         tick.nanoseconds + if spread <= count { passed } else { passed * spread / count.max(1) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::block::Block;
 use super::builder::{Allocation, Builder, Details};
-use super::calls::CallTree;
+use super::calls::CallStacks;
 use super::frames::{Frame, Relevance};
 use super::lines::{self, BLOCK_WEIGHT, Weighed, hex};
 use super::ticks::Ticks;
@@ -64,7 +64,7 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
         let remedy = "Record with `valgrind --trace-malloc=yes --time-stamp=yes --log-file=FILE PROGRAM`.";
         return Err(Error::new("this valgrind log holds no allocation").remedy(remedy));
     }
-    let mut calls = CallTree::default();
+    let mut calls = CallStacks::default();
     for function in FUNCTIONS {
         calls.add_lone(vec![Frame::new(function, Relevance::Allocator)])?;
     }
@@ -100,7 +100,8 @@ impl Log {
                 new.insert(Process { region, awaiting_result: None })
             }
         };
-        let (region, earlier) = (process.region, process.awaiting_result.take());
+        let region = process.region;
+        let earlier = process.awaiting_result.take();
         self.unanswered += u64::from(line.call.is_some() && earlier.is_some());
         match (line.call.or(earlier), line.result) {
             (None | Some(Call::Other | Call::Free(0)), _) => {}

@@ -98,6 +98,9 @@ impl TrackTree {
             let mut by_name: FxHashMap<String, Vec<usize>> = FxHashMap::default();
             for node in 0..self.nodes.len() {
                 by_name.entry(self.name(node).to_owned()).or_default().push(node);
+                for short_name in self.track(node).into_iter().flat_map(Track::short_names) {
+                    by_name.entry(short_name.to_owned()).or_default().push(node);
+                }
                 if self.nodes[node].parent.is_some() {
                     by_name.entry(self.path(node, "/")).or_default().push(node);
                 }

@@ -3,7 +3,7 @@
 use super::records::Definition;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::import::memory::calls::CallTree;
+use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::frames::{Frame, file_name};
 use crate::trace::import::memory::symbols::Binary;
 use rayon::prelude::*;
@@ -66,7 +66,7 @@ impl Modules {
     }
 
     /// The place is named later, by `name_places`.
-    pub fn place_of(&mut self, address: u64, calls: &mut CallTree) -> u32 {
+    pub fn place_of(&mut self, address: u64, calls: &mut CallStacks) -> u32 {
         let mapping = self.loaded.range(..=address).next_back().map(|(_, mapping)| mapping);
         let mapping = mapping.filter(|mapping| address < mapping.end);
         let offset = address.wrapping_sub(mapping.map_or(0, |mapping| mapping.base));
@@ -80,7 +80,7 @@ impl Modules {
     }
 
     /// Returns a warning if some binaries could not be used. A recording that carries names has none of them read.
-    pub fn name_places(&self, calls: &mut CallTree, progress: &Progress) -> Result<Option<String>> {
+    pub fn name_places(&self, calls: &mut CallStacks, progress: &Progress) -> Result<Option<String>> {
         let nowhere = Module::default();
         let mut by_module: Vec<(&Module, Vec<Place>)> = (0..=self.ids.len()).map(|_| (&nowhere, Vec::new())).collect();
         self.ids.iter().for_each(|(module, &id)| by_module[id].0 = module);
@@ -101,7 +101,8 @@ impl Modules {
             missing.extend(is_missing.then(|| file_name(&module.path)));
             places.iter().zip(frames).for_each(|(place, frames)| calls.set_place(place.id, frames));
         }
-        let (some, more) = (&missing[..missing.len().min(4)], if missing.len() > 4 { ", …" } else { "" });
+        let some = &missing[..missing.len().min(4)];
+        let more = if missing.len() > 4 { ", …" } else { "" };
         let warning = "binaries absent or changed since the recording, so offsets stand for their functions";
         Ok((!missing.is_empty()).then(|| format!("{warning} ({}{more}): {}", some.join(", "), missing.len())))
     }

@@ -1,12 +1,11 @@
 //! An ordinary heaptrack file. A free names only a class of blocks, with one size and stack, so the file tells how
 //! much was live but neither where nor for how long.
 
-use super::records::LONGEST_TICK_NANOSECONDS;
-use super::records::{Definition, Record, Syntax};
+use super::records::{Definition, LONGEST_TICK_NANOSECONDS, Record, Syntax};
 use crate::error::{Error, Result};
 use crate::input::{Source, Strings, warning_of};
 use crate::jobs::Progress;
-use crate::trace::import::memory::calls::{CallTree, undefined};
+use crate::trace::import::memory::calls::{CallStacks, undefined};
 use crate::trace::import::memory::frames::Frame;
 use crate::trace::import::memory::ticks::Ticks;
 use crate::trace::model::{Clock, MISSING, Names};
@@ -51,7 +50,7 @@ struct Reader {
     texts: Vec<String>,
     /// By the texts of the function and its module, since demangling is slow.
     frames: FxHashMap<[u64; 2], Frame>,
-    calls: CallTree,
+    calls: CallStacks,
     unknown_frees: u64,
 }
 
@@ -148,7 +147,8 @@ impl Reader {
     /// The innermost frame comes first, and then those that it was inlined into.
     fn frames(&mut self, place: &[u64]) -> Vec<Frame> {
         let text = |number: u64| self.texts.get((number as usize).wrapping_sub(1)).map_or("", String::as_str);
-        let (address, module) = (place[0], text(place[1]));
+        let address = place[0];
+        let module = text(place[1]);
         let functions = place[2..].iter().step_by(3).take(64).filter(|&&function| !text(function).is_empty());
         let frame = |&function: &u64| {
             self.frames.entry([function, place[1]]).or_insert_with(|| Frame::of_symbol(text(function), module)).clone()

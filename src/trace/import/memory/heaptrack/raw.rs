@@ -1,13 +1,12 @@
 //! A recording made with `heaptrack --raw`.
 
 use super::modules::Modules;
-use super::records::LONGEST_TICK_NANOSECONDS;
-use super::records::{Record, Syntax};
+use super::records::{LONGEST_TICK_NANOSECONDS, Record, Syntax};
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
 use crate::trace::import::memory::builder::{Allocation, Builder, Details};
-use crate::trace::import::memory::calls::CallTree;
+use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::ticks::Ticks;
 use crate::trace::model::Trace;
 
@@ -15,7 +14,9 @@ pub(super) fn read(source: &Source, syntax: Syntax, progress: &Progress) -> Resu
     let mut builder = Builder::new(Ticks::new(LONGEST_TICK_NANOSECONDS));
     let region = builder.add_region(None, None)?;
     builder.tick(0);
-    let (mut calls, mut modules, mut page_bytes) = (CallTree::default(), Modules::default(), 4096);
+    let mut calls = CallStacks::default();
+    let mut modules = Modules::default();
+    let mut page_bytes = 4096;
     let mut warnings = syntax.replay(source, progress, |record| {
         match record {
             Record::Allocation { size, node, address } => {

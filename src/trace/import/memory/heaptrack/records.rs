@@ -3,13 +3,12 @@
 use crate::error::Result;
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
+use crate::trace::import::demangle::bounded;
 use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, Weighed, hex};
-use crate::trace::import::memory::names::bounded;
 use std::ops::Range;
 
 /// heaptrack notes the time every 10 ms, or as soon after as its timer gets to run.
 pub(super) const LONGEST_TICK_NANOSECONDS: i64 = 1_000_000_000;
-
 /// The first file version whose strings have their length before them.
 const SIZED_STRINGS: u64 = 3;
 
@@ -204,7 +203,8 @@ fn numbers<const COUNT: usize>(mut text: &[u8]) -> Option<[u64; COUNT]> {
     let mut numbers = [0; COUNT];
     for number in &mut numbers[..COUNT - 1] {
         let (word, rest) = first_word(text);
-        (*number, text) = (hex(word)?, rest);
+        *number = hex(word)?;
+        text = rest;
     }
     numbers[COUNT - 1] = hex(text)?;
     Some(numbers)

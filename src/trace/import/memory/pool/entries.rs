@@ -50,7 +50,8 @@ pub(super) fn opens_entry(line: &str) -> bool {
 
 /// The whole entries in order of time, and the warnings.
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, Vec<String>)> {
-    let (mut entries, mut others) = (Vec::<Entry>::new(), 0);
+    let mut entries = Vec::<Entry>::new();
+    let mut others = 0;
     let parse = |line: &[u8]| parse(&String::from_utf8_lossy(line)).ok_or_else(|| lines::malformed(line, "a pool log"));
     let mut warnings = lines::replay(source, progress, parse, |line| {
         match (line, entries.last_mut().filter(|last| !last.is_whole())) {
@@ -60,7 +61,8 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, 
             }
             (Line::Opening(head, tail), None) => entries.push(Entry { head, tail }),
             (Line::Continuation(rest), Some(Entry { tail, .. })) => {
-                let (address, size) = (tail.address.or(rest.address), tail.size.or(rest.size));
+                let address = tail.address.or(rest.address);
+                let size = tail.size.or(rest.size);
                 *tail = Tail { address, size, bin: tail.bin.or(rest.bin) };
             }
             (Line::Continuation(_) | Line::Other, _) => others += 1,

@@ -5,7 +5,7 @@ mod layout;
 
 use super::block::{Block, OLDER};
 use super::builder::{Allocation, Builder, Details, Reserved, address_range};
-use super::calls::CallTree;
+use super::calls::CallStacks;
 use super::frames::Frame;
 use super::ticks::Ticks;
 use crate::error::Result;
@@ -60,7 +60,7 @@ struct Log {
     /// By region.
     sections: Vec<Section>,
     regions: FxHashMap<Option<u32>, u16>,
-    calls: CallTree,
+    calls: CallStacks,
     nodes: FxHashMap<[u64; 2], u32>,
     /// Of each block.
     allocated_by: Vec<Option<u32>>,
@@ -95,7 +95,9 @@ impl Log {
     }
 
     fn apply(&mut self, entry: &Entry) -> Result<()> {
-        let (region, address, process) = (self.regions[&entry.bin()], entry.address(), Some(entry.head.process));
+        let region = self.regions[&entry.bin()];
+        let address = entry.address();
+        let process = Some(entry.head.process);
         self.builder.tick(entry.head.microseconds.saturating_mul(MICROSECOND));
         if address == 0 {
             self.failures += u64::from(entry.head.allocates);
@@ -107,7 +109,7 @@ impl Log {
         } else {
             // The bin says how large an unknown block is. In the heap nothing does.
             if entry.head.in_pool && self.builder.live_at(region, address).is_none() {
-                self.builder.find_older(Allocation { region, address, size: 0, call: CallTree::ROOT })?;
+                self.builder.find_older(Allocation { region, address, size: 0, call: CallStacks::ROOT })?;
                 self.allocated_by.push(None);
                 self.freed_by.push(None);
             }
@@ -122,7 +124,7 @@ impl Log {
         if let Some(&node) = self.nodes.get(&callers) {
             return Ok(node);
         }
-        let mut node = CallTree::ROOT;
+        let mut node = CallStacks::ROOT;
         for &address in callers.iter().rev().filter(|&&address| address != 0) {
             let place = self.calls.add_place(vec![Frame::unnamed("", address)]);
             node = self.calls.add_node(place.into(), node.into())?;
@@ -133,7 +135,8 @@ impl Log {
 
     fn attributes(&self) -> Vec<AttributeColumn> {
         let processes = |name: &str, processes: &[Option<u32>]| {
-            let (mut names, mut ids) = (Strings::default(), FxHashMap::default());
+            let mut names = Strings::default();
+            let mut ids = FxHashMap::default();
             let mut id = |process| *ids.entry(process).or_insert_with(|| names.intern(&format!("process {process}")));
             let ids = processes.iter().map(|process| process.map_or(MISSING, &mut id)).collect();
             AttributeColumn::categories(name, ids, names)

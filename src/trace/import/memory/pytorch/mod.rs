@@ -49,6 +49,7 @@ mod tests {
         ]);
         let snapshot = json!({
             "segments": [{"device": 0, "address": 4096, "total_size": 2048, "blocks": blocks}],
+            "host_traces": [event("alloc", 64, 8, 5)],
             "device_traces": [
                 [event("free_requested", 4608, 8, 10), event("free_completed", 4608, 8, 20), event("alloc", 4608, 256, 40),
                  {"action": "oom", "size": 4096, "device_free": 1024, "time_us": 50}],
@@ -65,7 +66,7 @@ mod tests {
         let starts: Vec<_> = in_input_order(&trace).iter().map(|bounds| bounds.start).collect();
         assert_eq!(starts, [10_000, 30_500, 40_000, 10_000]);
         assert_eq!((trace.info.backdrops.len(), trace.info.marks[0].time), (2, 50_000));
-        assert_eq!(trace.info.warnings, [""; 0]);
+        assert_eq!(trace.info.warnings, ["parts of the snapshot that are not read: host_traces (1)"]);
     }
 
     #[test]

@@ -200,7 +200,8 @@ impl<R: BufRead> Machine<'_, R> {
     }
 
     fn put(&mut self, index: u64) -> Result<()> {
-        let (index, value) = (index as usize, self.top()?);
+        let index = index as usize;
+        let value = self.top()?;
         if index > self.offset as usize / 2 + MEMO_SLACK {
             return Err(damaged("it remembers more values than it holds"));
         }

@@ -10,8 +10,9 @@ use crate::jobs::Progress;
 use crate::trace::build::AttributeColumn;
 use crate::trace::import::memory::block::Block;
 use crate::trace::import::memory::builder::{Allocation, Builder, Details, address_range};
-use crate::trace::import::memory::calls::CallTree;
+use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::ticks::Ticks;
+use crate::trace::import::omissions::Omissions;
 use crate::trace::model::{MISSING, Trace};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -42,13 +43,15 @@ pub(super) fn replay(data: &Data, snapshot: Value, progress: &Progress) -> Resul
         let remedy = "Write one with torch.cuda.memory._dump_snapshot.";
         return Err(Error::new("this is not a PyTorch memory snapshot: it has no `segments`").remedy(remedy));
     }
-    let (segments, traces) = (data.list(segments), data.list(traces));
+    let segments = data.list(segments);
+    let traces = data.list(traces);
     let device_of = |segment: Value| data.number(segment, "device").unwrap_or(0);
     let traced = (0..).zip(traces).filter(|&(_, &trace)| !data.list(trace).is_empty());
     let devices = traced.clone().map(|(device, _)| device).chain(segments.iter().map(|&segment| device_of(segment)));
     let mut regions: BTreeMap<u64, u16> = devices.map(|device| (device, 0)).collect();
 
-    let (mut replay, mut names) = (Replay::new(data), Strings::default());
+    let mut replay = Replay::new(data);
+    let mut names = Strings::default();
     for (device, region) in &mut regions {
         let name = format!("device {device}");
         names.intern(&name);
@@ -65,7 +68,17 @@ pub(super) fn replay(data: &Data, snapshot: Value, progress: &Progress) -> Resul
     for (index, &segment) in segments.iter().enumerate() {
         replay.segment(regions[&device_of(segment)], segment).map_err(|error| error.at(format!("segment {index}")))?;
     }
-    replay.finish(names, progress)
+    let mut trace = replay.finish(names, progress)?;
+    let mut omissions = Omissions::default();
+    for key in ["host_segments", "host_traces", "external_annotations"] {
+        omissions.add_named(
+            "parts of the snapshot that are not read",
+            key,
+            data.list(data.field(snapshot, key)).len() as u64,
+        );
+    }
+    trace.info.warnings.extend(omissions.warnings());
+    Ok(trace)
 }
 
 struct Event {
@@ -124,7 +137,8 @@ impl<'a> Replay<'a> {
         let place = |replay: &Self| Ok::<_, Error>((replay.required(event, "addr")?, replay.required(event, "size")?));
         match data.text(event, "action") {
             "alloc" => {
-                let ((address, size), call) = (place(self)?, self.stacks.node_of(data, event)?);
+                let (address, size) = place(self)?;
+                let call = self.stacks.node_of(data, event)?;
                 self.builder.allocate(Allocation { region, address, size, call })?;
                 self.streams.push(data.number(event, "stream"));
             }
@@ -132,15 +146,15 @@ impl<'a> Replay<'a> {
                 let (address, size) = place(self)?;
                 if self.builder.live_at(region, address).is_none() {
                     // The event's frames may be those of the free, so the site stays unknown.
-                    self.builder.find_older(Allocation { region, address, size, call: CallTree::ROOT })?;
+                    self.builder.find_older(Allocation { region, address, size, call: CallStacks::ROOT })?;
                     self.streams.push(data.number(event, "stream"));
                 }
                 self.builder.free(region, address);
             }
             action @ ("segment_alloc" | "segment_map" | "segment_free" | "segment_unmap") => {
                 let (address, size) = place(self)?;
-                let (addresses, is_taken) =
-                    (address_range(address, size)?, matches!(action, "segment_alloc" | "segment_map"));
+                let addresses = address_range(address, size)?;
+                let is_taken = matches!(action, "segment_alloc" | "segment_map");
                 let change = SegmentChange { event: self.builder.pass(), addresses, is_taken };
                 self.segment_changes[usize::from(region)].push(change);
             }
@@ -161,7 +175,8 @@ impl<'a> Replay<'a> {
         let mut next = addresses.start;
         self.segment_changes[usize::from(region)].push(SegmentChange { event: i64::MAX, addresses, is_taken: false });
         for &block in self.list_once(data.field(segment, "blocks"))? {
-            let (address, granted) = (data.number(block, "address").unwrap_or(next), self.required(block, "size")?);
+            let address = data.number(block, "address").unwrap_or(next);
+            let granted = self.required(block, "size")?;
             next = address_range(address, granted)?.end;
             if data.text(block, "state") == "inactive" {
                 continue;
@@ -182,7 +197,8 @@ impl<'a> Replay<'a> {
         for (region, changes) in self.segment_changes.iter().enumerate() {
             segments::reserved(region as u16, changes).into_iter().for_each(|piece| self.builder.reserve(piece));
         }
-        let (mut names, mut ids) = (Strings::default(), FxHashMap::default());
+        let mut names = Strings::default();
+        let mut ids = FxHashMap::default();
         let mut id = |stream: u64| *ids.entry(stream).or_insert_with(|| names.intern(&format!("stream {stream:#x}")));
         let streams = self.streams.iter().map(|stream| stream.map_or(MISSING, &mut id)).collect();
         let regions = self.builder.blocks().iter().map(|block| block.region.into()).collect();
@@ -194,7 +210,8 @@ impl<'a> Replay<'a> {
             let known = self.granted.get(&(block.region, block.address)).filter(|_| block.end == i64::MAX);
             known.copied().unwrap_or(block.size.next_multiple_of(ROUNDING))
         };
-        let (calls, granted) = (self.stacks.calls, Some(Box::new(granted) as _));
+        let calls = self.stacks.calls;
+        let granted = Some(Box::new(granted) as _);
         let details = Details { calls, granted, touching_gap: ROUNDING - 1, attributes, warnings: Vec::new() };
         let mut trace = self.builder.finish(details, progress)?;
         trace.info.count("out_of_memory", trace.info.marks.len() as u64);

@@ -18,7 +18,8 @@ type Held = BTreeMap<u64, (u64, i64)>;
 
 /// `changes` are in the order of their events.
 pub(super) fn reserved(region: u16, changes: &[SegmentChange]) -> Vec<Reserved> {
-    let (mut held, mut reserved) = (Held::new(), Vec::new());
+    let mut held = Held::new();
+    let mut reserved = Vec::new();
     for change in changes.iter().rev() {
         let mut pieces = take(&mut held, &change.addresses);
         if !change.is_taken {

@@ -2,14 +2,14 @@
 
 use super::data::{Data, Value};
 use crate::error::Result;
-use crate::trace::import::memory::calls::CallTree;
+use crate::trace::import::demangle::bounded;
+use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::frames::{Frame, Relevance, file_name};
-use crate::trace::import::memory::names::bounded;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub(super) struct Stacks {
-    pub calls: CallTree,
+    pub calls: CallStacks,
     by_list: FxHashMap<Value, u32>,
     by_dictionary: FxHashMap<Value, Place>,
     /// By file, function and line.
@@ -34,7 +34,7 @@ impl Stacks {
         }
         let places: Vec<Place> = data.list(list).iter().map(|&frame| self.place_of(data, frame)).collect();
         let has_python = places.iter().any(|place| place.is_python);
-        let mut node = CallTree::ROOT;
+        let mut node = CallStacks::ROOT;
         for place in places.iter().rev().filter(|place| place.is_python == has_python) {
             node = match self.nodes.get(&(place.id, node)) {
                 Some(&known) => known,

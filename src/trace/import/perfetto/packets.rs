@@ -1,0 +1,181 @@
+//! Applies packets in their order, since each may rely on what its sequence has said before.
+
+use super::clocks::Clocks;
+use super::ftrace::Ftrace;
+use super::messages::{
+    ClockSnapshot, InternedData, PacketDefaults, ProcessDescriptor, ProcessTree, ThreadDescriptor, TrackDescriptor,
+};
+use super::sequence::{Sequence, SequenceState};
+use super::track_event::TrackEvents;
+use super::{tracks, unread};
+use crate::error::Result;
+use crate::input::Allowance;
+use crate::jobs::Progress;
+use crate::trace::import::events::EventLog;
+use crate::trace::import::protobuf::{Field, Fields};
+use crate::trace::model::Trace;
+use prost::{DecodeError, Message};
+use rustc_hash::FxHashMap;
+use std::io::Read;
+
+/// The tracer keeps these to half a megabyte before it compresses them.
+const INFLATED_PACKET_LIMIT: u64 = 64 << 20;
+/// Legacy events count on it.
+const MONOTONIC_CLOCK: u32 = 3;
+const STATE_CLEARED: u64 = 1;
+const NEEDS_STATE: u64 = 2;
+
+const DAMAGED: &str = "damaged packets, left out";
+
+pub(super) struct PacketReader<'a> {
+    pub clocks: Clocks,
+    log: EventLog,
+    sequences: FxHashMap<u64, Sequence>,
+    track_events: TrackEvents,
+    ftrace: Ftrace,
+    /// Bounds what compressed packets expand to.
+    allowance: &'a Allowance,
+}
+
+/// A packet's fields, not yet decoded.
+#[derive(Default)]
+struct Packet<'a> {
+    sequence: u64,
+    flags: u64,
+    follows_loss: bool,
+    timestamp: Option<i64>,
+    clock: Option<u32>,
+    defaults: Option<&'a [u8]>,
+    interned: Option<&'a [u8]>,
+    payload: Option<Field<'a>>,
+}
+
+impl<'a> Packet<'a> {
+    #[inline]
+    fn of(bytes: &'a [u8]) -> Option<Self> {
+        let mut packet = Self::default();
+        let mut fields = Fields::of(bytes);
+        for field in &mut fields {
+            match field.number {
+                8 => packet.timestamp = Some(field.integer as i64),
+                10 => packet.sequence = field.integer,
+                12 => packet.interned = Some(field.bytes),
+                13 => packet.flags |= field.integer,
+                41 if field.integer != 0 => packet.flags |= STATE_CLEARED,
+                42 => packet.follows_loss = field.integer != 0,
+                58 => packet.clock = Some(field.integer as u32),
+                59 => packet.defaults = Some(field.bytes),
+                _ if field.is_length_delimited() => packet.payload = Some(field),
+                _ => {}
+            }
+        }
+        fields.fault.is_none().then_some(packet)
+    }
+}
+
+impl<'a> PacketReader<'a> {
+    pub fn new(clocks: Clocks, allowance: &'a Allowance) -> Self {
+        Self {
+            clocks,
+            log: EventLog::default(),
+            sequences: FxHashMap::default(),
+            track_events: TrackEvents::default(),
+            ftrace: Ftrace::default(),
+            allowance,
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, bytes: &[u8]) -> Result<()> {
+        let packet = Packet::of(bytes);
+        match packet.as_ref().and_then(|packet| packet.payload) {
+            Some(Field { number: 50, bytes, .. }) => self.add_compressed(flate2::bufread::ZlibDecoder::new(bytes))?,
+            Some(Field { number: 133, bytes, .. }) => self.add_compressed(zstd::Decoder::with_buffer(bytes)?)?,
+            _ => self.add_plain(packet),
+        }
+        Ok(())
+    }
+
+    /// Compressed packets hold no further compressed ones.
+    fn add_compressed(&mut self, decoder: impl Read) -> Result<()> {
+        let mut inflated = Vec::new();
+        let outcome = decoder.take(INFLATED_PACKET_LIMIT).read_to_end(&mut inflated);
+        self.allowance.spend(inflated.len() as u64)?;
+        let mut packets = Fields::of(&inflated);
+        packets.by_ref().for_each(|packet| self.add_plain(Packet::of(packet.bytes)));
+        if outcome.is_err() || packets.fault.is_some() {
+            self.log.omissions.add("compressed packets that are damaged or over 64 MiB, read in part");
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_plain(&mut self, packet: Option<Packet>) {
+        if packet.is_none_or(|packet| self.apply(&packet).is_err()) {
+            self.log.omissions.add(DAMAGED);
+        }
+    }
+
+    #[inline]
+    fn apply(&mut self, packet: &Packet) -> Result<(), DecodeError> {
+        let Self { clocks, log, .. } = self;
+        let Sequence { clocks: own_clocks, state } = self.sequences.entry(packet.sequence).or_default();
+        if packet.flags & STATE_CLEARED != 0 {
+            *state = SequenceState { is_complete: true, ..SequenceState::default() };
+        } else if packet.follows_loss {
+            state.is_complete = false;
+        }
+        if let Some(defaults) = packet.defaults {
+            state.set_defaults(PacketDefaults::decode(defaults)?);
+        }
+        if let Some(interned) = packet.interned {
+            state.add_interned(InternedData::decode(interned)?);
+        }
+        // A snapshot defines the clock that its own packet may name, so its time stamp is no step of that clock.
+        if let Some(Field { number: 6, bytes, .. }) = packet.payload {
+            clocks.add_snapshot(&ClockSnapshot::decode(bytes)?, own_clocks);
+            return Ok(());
+        }
+        let clock = packet.clock.or(state.default_clock).unwrap_or(clocks.primary());
+        let shared_time = packet.timestamp.and_then(|timestamp| own_clocks.advance(clock, timestamp));
+        let Some(Field { number, bytes, .. }) = packet.payload else { return Ok(()) };
+        match number {
+            11 if packet.flags & NEEDS_STATE != 0 && !state.is_complete => {
+                log.omissions.add("track events whose names and times were overwritten in the ring buffer, left out");
+            }
+            11 => {
+                let time = shared_time.map(|(clock, time)| clocks.time(clock, time));
+                let legacy_time = |microseconds: i64| clocks.time(MONOTONIC_CLOCK, microseconds.saturating_mul(1000));
+                self.track_events.add(bytes, time, legacy_time, state, log)?;
+            }
+            1 => self.ftrace.add_bundle(bytes, clocks, log)?,
+            2 => self.ftrace.add_processes(ProcessTree::decode(bytes)?, log),
+            43 => tracks::describe_process(&ProcessDescriptor::decode(bytes)?, log),
+            44 => {
+                let thread = ThreadDescriptor::decode(bytes)?;
+                state.legacy_thread = Some(tracks::describe_thread(&thread, log));
+                state.legacy_microseconds = thread.reference_timestamp_us;
+            }
+            60 => self.track_events.tracks.describe(TrackDescriptor::decode(bytes)?, log),
+            _ => {
+                if let Some(name) = unread::packet_name(number) {
+                    log.omissions.add_named("packets that are not read", &name, 1);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn into_trace(mut self, mut warnings: Vec<String>, progress: &Progress) -> Result<Trace> {
+        warnings.extend(self.clocks.warning());
+        let switches = self.ftrace.switch_count();
+        let mut moves = self.track_events.tracks.resolve(&mut self.log);
+        moves.extend(self.ftrace.finish(&mut self.log));
+        let mut new_tracks: Vec<u32> = (0..self.log.tracks.len() as u32).collect();
+        moves.into_iter().for_each(|(provisional, track)| new_tracks[provisional as usize] = track);
+        self.log.move_to_tracks(&new_tracks);
+        let mut trace = self.log.into_trace(warnings, progress)?;
+        trace.info.count("switches", switches);
+        Ok(trace)
+    }
+}
