@@ -9,10 +9,13 @@ use crate::trace::model::{StackSample, StackTable, UntimedProfile, WeightUnit};
 pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
     let whole_lines = sample.text.rsplit_once('\n').map_or(&*sample.text, |(whole, _)| whole);
     let lines = || whole_lines.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    // The rows of a table with semicolons may end in a number too, as `1; 2; 3` and `0;5;worker 1` do.
-    let is_stack = |line: &str| split(line).is_some_and(|(frames, _)| !frames.ends_with([';', ',']));
-    let starts_with_name = |line: &str| line.split(';').next().is_some_and(|root| root.contains(char::is_alphabetic));
-    !sample.is_json() && lines().all(is_stack) && lines().any(|line| line.contains(';') && starts_with_name(line))
+    let has_weight = |line: &str| split(line).is_some();
+    // The rows of a table with semicolons may end in a number too, as `a; 2; 3` and `0;5;worker 1` do.
+    let is_stack = |(frames, _): (&str, f64)| {
+        let has_named_root = frames.split_once(';').is_some_and(|(root, _)| root.contains(char::is_alphabetic));
+        has_named_root && !frames.ends_with([';', ','])
+    };
+    !sample.is_json() && lines().all(has_weight) && lines().filter_map(split).any(is_stack)
 }
 
 /// A frame may hold spaces, so the weight is what follows the last one.
@@ -61,6 +64,6 @@ mod tests {
     #[test]
     fn tables_stay_tables_and_a_timeline_points_to_the_flame_graph() {
         assert_eq!(read("start;end;lane\n0;5;worker 1\n").unwrap().len(), 1);
-        assert!(read("a;b 1\n").err().unwrap().to_string().contains("tracescape flame"));
+        assert!(read("a;b 1\na;  2\n").err().unwrap().to_string().contains("tracescape flame"));
     }
 }

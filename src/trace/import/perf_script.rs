@@ -151,7 +151,10 @@ impl Reader {
             self.end_sample();
             self.begin_sample(&header);
         } else if let Some((symbol, binary)) = split_frame(line).filter(|_| self.pending.is_some()) {
-            self.frames.push(self.frame_table.frame(symbol, binary));
+            let frame = self.frame_table.frame(symbol, binary);
+            // Where perf loses its way up a stack, it prints over a hundred frames of nothing.
+            let repeats_nothing = symbol == UNKNOWN && binary.is_empty() && self.frames.last() == Some(&frame);
+            self.frames.extend((!repeats_nothing).then_some(frame));
         } else if !line.starts_with('#') {
             self.log.omissions.add("lines that are neither a sample nor a frame, left out");
         }
@@ -262,6 +265,12 @@ mod tests {
         assert_eq!(column(&trace, "location")[1], "/bin/app (deleted)");
         assert_eq!(trace.info.tracks[1].name, "pool 1.5: [2] 41");
         assert_eq!(trace.profile.unwrap().unit, WeightUnit::Nanoseconds);
+    }
+
+    #[test]
+    fn a_run_of_frames_from_nowhere_is_one_frame() {
+        let trace = read(format!("app 7 1.5: cycles:\n\t10 leaf (a)\n{}", "\t99 [unknown] ([unknown])\n".repeat(9)));
+        assert_eq!(weighted_stacks(&trace.unwrap().profile.unwrap()), ["[unknown];leaf 1"]);
     }
 
     #[test]

@@ -1,12 +1,13 @@
 //! V8's CPU profiles: a `.cpuprofile` file, or the same data in pieces inside a DevTools trace.
 
 use super::events::{EventLog, Naming, TimedSample, TrackKey};
+use super::frames::UNKNOWN;
 use super::json_documents::{self, or_default};
 use crate::error::Result;
 use crate::input::{Sample, Source, clipped};
 use crate::jobs::Progress;
 use crate::trace::model::{COORDINATE_LIMIT, StackId, StackTable, Trace, TrackKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
 /// Times are in microseconds.
@@ -85,10 +86,11 @@ impl CpuProfile {
         for (node, delta) in self.samples.iter().zip(&self.time_deltas) {
             microseconds += delta;
             let time = nanoseconds(microseconds);
-            match stack_of_node.get(node) {
-                Some(&stack) => samples.push(TimedSample { track, start: time, end: time, stack, weight: 0.0 }),
-                None => log.omissions.add("samples of a node that the profile lacks, left out"),
-            }
+            let stack = stack_of_node.get(node).copied().unwrap_or_else(|| {
+                log.omissions.add("samples of a node that the profile lacks, shown as [unknown]");
+                log.samples.stacks.intern_at(None, UNKNOWN, "")
+            });
+            samples.push(TimedSample { track, start: time, end: time, stack, weight: 0.0 });
         }
         let untimed = self.samples.len().saturating_sub(self.time_deltas.len());
         log.omissions.add_named("samples without a time, left out", "", untimed as u64);
@@ -113,6 +115,9 @@ fn nanoseconds(microseconds: f64) -> i64 {
 fn intern_stacks(nodes: &[Node], stacks: &mut StackTable) -> FxHashMap<u64, StackId> {
     let mut parents: FxHashMap<u64, u64> = nodes.iter().filter_map(|node| Some((node.id, node.parent?))).collect();
     parents.extend(nodes.iter().flat_map(|node| node.children.iter().map(|&child| (child, node.id))));
+    // A trace may have lost the piece that holds a node's parent. The node then counts as a root.
+    let ids: FxHashSet<u64> = nodes.iter().map(|node| node.id).collect();
+    parents.retain(|_, parent| ids.contains(parent));
     let mut children: FxHashMap<Option<u64>, Vec<&Node>> = FxHashMap::default();
     nodes.iter().for_each(|node| children.entry(parents.get(&node.id).copied()).or_default().push(node));
 
@@ -152,10 +157,10 @@ mod tests {
     #[test]
     fn a_sample_lasts_until_the_next_in_time_and_one_function_may_be_many_nodes() {
         let trace = read(
-            r#"{"nodes":[{"id":1,"callFrame":{"functionName":"(root)"},"children":[2,3,4]},
+            r#"{"nodes":[{"id":1,"callFrame":{"functionName":"(root)"},"children":[2,3]},
                 {"id":2,"callFrame":{"functionName":"run","url":"file:///a/b.js","lineNumber":0},"hitCount":50},
                 {"id":3,"callFrame":{"functionName":"run","url":"file:///a/b.js","lineNumber":7}},
-                {"id":4,"callFrame":{"functionName":"","url":"file:///a/b.js","lineNumber":3}}],
+                {"id":4,"parent":77,"callFrame":{"functionName":"","url":"file:///a/b.js","lineNumber":3}}],
                 "startTime":100,"samples":[2,4,3,2],"timeDeltas":[1,5,-3,7]}"#,
         )
         .unwrap();

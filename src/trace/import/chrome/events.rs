@@ -2,10 +2,10 @@
 
 use super::profiles::{self, ProfileEvent};
 use super::scanner::{Raw, Scanner, Stop, next_event_start};
-use crate::input::{clipped, parse_scaled};
+use crate::input::parse_scaled;
 use crate::trace::build::{Binding, FlowEnd};
 use crate::trace::import::events::{AsyncId, EventLog, FlowPhase, Labels, Naming, PhaseEvent, TrackKey};
-use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind, Unit};
+use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -186,24 +186,11 @@ impl Events {
         self.log.tracks.describe(key, naming);
     }
 
-    /// Each argument is a series of its own.
     fn add_counter_samples(&mut self, event: &Fields, time: i64) {
-        let process = id_text(event.process);
-        let event_name = event.name.decoded();
-        let id = event.id.decoded();
-        let mut values = 0;
-        let mut numbers = 0;
-        event.args.members(|key, value| {
-            values += 1;
-            let Some(value) = value.decoded().parse().ok().filter(|value: &f64| value.is_finite()) else { return };
-            numbers += 1;
-            let key = key.decoded();
-            let parts = [&event_name, &id, &key].into_iter().filter(|part| !matches!(part.as_ref(), "" | "value"));
-            let name = parts.map(|part| clipped(part)).collect::<Vec<_>>().join(" ");
-            let counter = self.log.tracks.intern(TrackKey::counter(Some(&process), &name));
-            self.log.counter_sample(counter, Unit::Plain, time, value);
-        });
-        self.log.omissions.add_named("counter events without a number, left out", &event_name, values.max(1) - numbers);
+        let mut values = Vec::new();
+        event.args.members(|key, value| values.push((key.decoded(), value.decoded().parse().ok())));
+        let [name, id] = [event.name, event.id].map(Raw::decoded);
+        self.log.add_counter_event(Some(&id_text(event.process)), &name, &id, time, &values);
     }
 
     fn add_profile_piece(&mut self, event: &Fields) {

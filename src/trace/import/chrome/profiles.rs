@@ -18,6 +18,7 @@ pub(super) struct ProfileEvent {
 
 #[derive(Deserialize)]
 struct Args {
+    #[serde(default)]
     data: ProfilePiece,
 }
 

@@ -2,8 +2,11 @@
 
 use super::flows::FlowPhase;
 use super::log::{EventLog, Labels};
+use super::tracks::TrackKey;
+use crate::input::clipped;
 use crate::trace::build::{Binding, FlowEnd};
-use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind, TrackKind};
+use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind, TrackKind, Unit};
+use std::borrow::Cow;
 
 /// An event that happens on a thread.
 pub(crate) struct PhaseEvent<'a> {
@@ -80,6 +83,27 @@ impl EventLog {
             _ => self.omit_phase(&[phase]),
         }
         None
+    }
+
+    /// For the phase `C`. Each of its arguments is a series of its own.
+    pub fn add_counter_event(
+        &mut self,
+        process: Option<&str>,
+        name: &str,
+        id: &str,
+        time: i64,
+        args: &[(Cow<str>, Option<f64>)],
+    ) {
+        let mut numbers = 0;
+        for (key, value) in args {
+            let Some(value) = value.filter(|value| value.is_finite()) else { continue };
+            let parts: Vec<_> =
+                [name, id, key].into_iter().filter(|part| !matches!(*part, "" | "value")).map(clipped).collect();
+            let counter = self.tracks.intern(TrackKey::counter(process, &parts.join(" ")));
+            self.counter_sample(counter, Unit::Plain, time, value);
+            numbers += 1;
+        }
+        self.omissions.add_named("counter events without a number, left out", name, args.len().max(1) as u64 - numbers);
     }
 
     /// Counts an event of a phase that is not read.

@@ -143,7 +143,7 @@ impl TrackTable {
         }
     }
 
-    /// By the input's own sort indices, then by id. In a process, threads come first and async tracks last.
+    /// By the input's own sort indices, then by id. Async tracks come last, in a process and in the whole trace.
     fn order(&self, track: u32) -> impl Ord + use<'_> {
         fn by_number(id: &str) -> (i64, &str) {
             (id.parse().unwrap_or(i64::MAX), id)
@@ -157,7 +157,8 @@ impl TrackTable {
             _ => 2,
         };
         let process = (self.process_of(track).map_or(0, sort_index), key.process.as_deref().map(by_number));
-        (process, rank, sort_index(track), by_number(&key.id))
+        let is_global_async = key.process.is_none() && key.kind == TrackKind::Async;
+        (is_global_async, process, rank, sort_index(track), by_number(&key.id))
     }
 
     /// Places the tracks that are `shown`, along with their processes.

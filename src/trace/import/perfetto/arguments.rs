@@ -6,7 +6,7 @@ use std::io::Write;
 
 /// Values that lie deeper are written as `null`.
 const DEEPEST: usize = 32;
-/// Short ids can stand for long texts. Past this length, an event's further values are written as `null`.
+/// Short ids can stand for long texts. Past this length, an event's further values are left out.
 const LONGEST_BYTES: usize = 1 << 20;
 
 /// It keeps its buffer from event to event.

@@ -48,14 +48,11 @@ pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let allowance = source.allowance()?;
-    let mut reader = PacketReader::new(Clocks::default(), &allowance);
+    let mut reader = PacketReader::new(Clocks::default(), source.allowance()?);
     let mut warnings = read_packets(source, &mut reader, progress)?;
     if reader.clocks.learned_too_late() {
-        let allowance = source.allowance()?;
-        let mut reader = PacketReader::new(std::mem::take(&mut { reader }.clocks), &allowance);
+        reader = PacketReader::new(reader.clocks, source.allowance()?);
         warnings = read_packets(source, &mut reader, progress)?;
-        return reader.into_trace(warnings, progress);
     }
     reader.into_trace(warnings, progress)
 }

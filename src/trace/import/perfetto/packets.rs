@@ -27,14 +27,14 @@ const NEEDS_STATE: u64 = 2;
 
 const DAMAGED: &str = "damaged packets, left out";
 
-pub(super) struct PacketReader<'a> {
+pub(super) struct PacketReader {
     pub clocks: Clocks,
     log: EventLog,
     sequences: FxHashMap<u64, Sequence>,
     track_events: TrackEvents,
     ftrace: Ftrace,
     /// Bounds what compressed packets expand to.
-    allowance: &'a Allowance,
+    allowance: Allowance,
 }
 
 /// A packet's fields, not yet decoded.
@@ -73,8 +73,8 @@ impl<'a> Packet<'a> {
     }
 }
 
-impl<'a> PacketReader<'a> {
-    pub fn new(clocks: Clocks, allowance: &'a Allowance) -> Self {
+impl PacketReader {
+    pub fn new(clocks: Clocks, allowance: Allowance) -> Self {
         Self {
             clocks,
             log: EventLog::default(),
@@ -168,6 +168,8 @@ impl<'a> PacketReader<'a> {
 
     pub fn into_trace(mut self, mut warnings: Vec<String>, progress: &Progress) -> Result<Trace> {
         warnings.extend(self.clocks.warning());
+        let what = "track events whose thread times or typed arguments are not read";
+        self.log.omissions.add_named(what, "", self.track_events.with_typed_arguments);
         let switches = self.ftrace.switch_count();
         let mut moves = self.track_events.tracks.resolve(&mut self.log);
         moves.extend(self.ftrace.finish(&mut self.log));

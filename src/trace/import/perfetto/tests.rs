@@ -139,6 +139,13 @@ fn a_trace_of_counters_alone_opens() {
 }
 
 #[test]
+fn a_legacy_counter_has_a_series_for_each_argument() {
+    let legacy = on_track(0, 7, "heap").bytes(6, message().integer(2, b'C'.into()));
+    let trace = read(file(&[event(1, legacy.bytes(4, message().bytes(10, "used").integer(3, 9)))])).unwrap();
+    assert_eq!([column(&trace, "name"), column(&trace, "value")], [["heap used"], ["9"]]);
+}
+
+#[test]
 fn marks_nest_on_their_thread_across_cpus_and_switches_fill_the_cpus() {
     let mark = |time, text: &str| message().integer(1, time).integer(2, 11).bytes(3, message().bytes(2, text));
     let bundle =

@@ -19,6 +19,8 @@ const LONGEST_CATEGORIES_BYTES: usize = 1024;
 #[derive(Default)]
 pub(super) struct TrackEvents {
     pub tracks: UuidTracks,
+    /// How many events have fields that are not read. In Chrome's traces, nearly all do.
+    pub with_typed_arguments: u64,
     arguments: Arguments,
     flows: Vec<(u64, FlowPhase)>,
 }
@@ -155,9 +157,7 @@ impl TrackEvents {
         if event.has_unknown_text {
             log.omissions.add("track events whose name or category has been lost");
         }
-        if event.has_typed_arguments {
-            log.omissions.add("track events whose thread times or typed arguments are not read");
-        }
+        self.with_typed_arguments += u64::from(event.has_typed_arguments);
         let uuid = event.track_uuid.or(state.default_track);
         let track = match state.legacy_thread.filter(|_| uuid.is_none()) {
             Some(thread) => thread,
@@ -238,6 +238,13 @@ fn legacy_flow(legacy: &LegacyEvent) -> Option<(u64, FlowPhase)> {
 
 fn add_legacy(legacy: &LegacyEvent, event: PhaseEvent, log: &mut EventLog) -> Option<ElementId> {
     let id = legacy.local_id.or(legacy.global_id).or(legacy.unscoped_id).map(|id| id.to_string()).unwrap_or_default();
+    if event.phase == b'C' {
+        let args: serde_json::Map<_, _> = serde_json::from_str(event.labels.args).unwrap_or_default();
+        let values: Vec<_> = args.iter().map(|(key, value)| (key.into(), value.as_f64())).collect();
+        let process = log.tracks.key(event.thread).process.clone();
+        log.add_counter_event(process.as_deref(), event.labels.name, &id, event.time, &values);
+        return None;
+    }
     log.add_phase(&PhaseEvent {
         duration: legacy.duration_us.and_then(|duration| duration.checked_mul(1000)),
         instant_kind: instant_kind(legacy),
