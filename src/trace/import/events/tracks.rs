@@ -33,7 +33,8 @@ impl TrackKey {
 
     /// A counter has a lane's key. It gets that lane only in a trace that has nothing else to show.
     pub fn counter(process: Option<&str>, name: &str) -> Self {
-        Self::new(process, TrackKind::Lane, name)
+        // The name is not cut, since series may differ only at its end.
+        Self { id: name.to_owned(), ..Self::new(process, TrackKind::Lane, "") }
     }
 
     /// Another track of the same process.

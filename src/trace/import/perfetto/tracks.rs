@@ -126,7 +126,7 @@ impl UuidTracks {
             }
             // The trace has only two levels of tracks, so deeper ones take their parents' names into their own.
             let below_process = self.ancestry(uuid).take_while(|descriptor| descriptor.process.is_none());
-            let name_of = |descriptor| own_name(descriptor).or(Some(&descriptor.thread.as_ref()?.thread_name));
+            let name_of = |descriptor| own_name(descriptor).or_else(|| Some(&descriptor.thread.as_ref()?.thread_name));
             let mut names: Vec<_> =
                 below_process.filter_map(name_of).filter(|name| !name.is_empty()).map(text).collect();
             names.reverse();
