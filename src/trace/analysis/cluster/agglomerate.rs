@@ -10,12 +10,12 @@ use crate::error::Result;
 use crate::jobs::Progress;
 
 /// Merges between two looks at the progress.
-const STRIDE: usize = 1024;
-/// Pairs that are warmed together. Many more would push each other out of the cache.
-const AHEAD: usize = 96;
+const MERGES_PER_REPORT: usize = 1024;
+/// Pairs that are prefetched together. Many more would push each other out of the cache.
+const PREFETCHED_PAIRS: usize = 96;
 
 /// The living clusters under one metric.
-pub(super) trait Pool {
+pub(super) trait LiveClusters {
     /// `nearest` of every cluster, in any order.
     fn first_pairs(&mut self, progress: &Progress) -> Result<Vec<Pair>>;
 
@@ -28,35 +28,35 @@ pub(super) trait Pool {
 
     /// Reads the memory that these pairs will need. Merges jump all over a large trace; made in one loop, their cache
     /// misses overlap instead of following each other.
-    fn warm(&self, pairs: &[Pair]);
+    fn prefetch(&self, pairs: &[Pair]);
 }
 
 /// Calls `record` with each merge in turn. The first gets the id `first_id`.
 pub(super) fn agglomerate(
-    mut pool: impl Pool,
+    mut clusters: impl LiveClusters,
     first_id: usize,
     progress: &Progress,
     mut record: impl FnMut(Pair),
 ) -> Result<()> {
-    let pairs = pool.first_pairs(progress)?;
+    let pairs = clusters.first_pairs(progress)?;
     progress.begin("Clustering", pairs.len() as u64);
     let mut queue = Queue::new(pairs);
     let mut merges = 0;
-    while let Some(pair) = queue.pop(&pool) {
+    while let Some(pair) = queue.pop(&clusters) {
         let mut owner = pair.newer();
-        if !pool.is_alive(owner) {
+        if !clusters.is_alive(owner) {
             continue;
         }
-        if pool.is_alive(pair.older()) {
+        if clusters.is_alive(pair.older()) {
             owner = (first_id + merges) as Id;
-            pool.merge(pair, owner);
+            clusters.merge(pair, owner);
             record(pair);
             merges += 1;
-            if merges % STRIDE == 0 {
-                progress.advance(STRIDE as u64)?;
+            if merges % MERGES_PER_REPORT == 0 {
+                progress.advance(MERGES_PER_REPORT as u64)?;
             }
         }
-        if let Some(pair) = pool.nearest(owner) {
+        if let Some(pair) = clusters.nearest(owner) {
             queue.push(pair);
         }
     }
@@ -66,43 +66,43 @@ pub(super) fn agglomerate(
 /// A quicksort that is carried only as far as the next pairs need. A binary heap would miss the cache at every level.
 struct Queue {
     /// The front of the queue in order, with the next pair last.
-    soon: Vec<Pair>,
+    front: Vec<Pair>,
     /// The last is the earliest.
-    piles: Vec<Pile>,
+    partitions: Vec<Partition>,
 }
 
-/// Pairs in no order, from `least` up to the `least` of the pile before.
-struct Pile {
+/// Pairs in no order, from `least` up to the `least` of the partition before.
+struct Partition {
     least: Pair,
     pairs: Vec<Pair>,
 }
 
 impl Queue {
     fn new(pairs: Vec<Pair>) -> Self {
-        Self { soon: Vec::new(), piles: vec![Pile { least: Pair::FIRST, pairs }] }
+        Self { front: Vec::new(), partitions: vec![Partition { least: Pair::FIRST, pairs }] }
     }
 
     fn push(&mut self, pair: Pair) {
-        match self.piles.iter_mut().find(|pile| pile.least <= pair) {
-            Some(pile) => pile.pairs.push(pair),
-            None => self.soon.insert(self.soon.partition_point(|&soon| soon > pair), pair),
+        match self.partitions.iter_mut().find(|partition| partition.least <= pair) {
+            Some(partition) => partition.pairs.push(pair),
+            None => self.front.insert(self.front.partition_point(|&front| front > pair), pair),
         }
     }
 
-    fn pop(&mut self, pool: &impl Pool) -> Option<Pair> {
-        while self.soon.is_empty() {
-            let Pile { least, mut pairs } = self.piles.pop()?;
-            if pairs.len() <= AHEAD {
+    fn pop(&mut self, clusters: &impl LiveClusters) -> Option<Pair> {
+        while self.front.is_empty() {
+            let Partition { least, mut pairs } = self.partitions.pop()?;
+            if pairs.len() <= PREFETCHED_PAIRS {
                 pairs.sort_unstable_by(|a, b| b.cmp(a));
-                pool.warm(&pairs);
-                self.soon = pairs;
+                clusters.prefetch(&pairs);
+                self.front = pairs;
             } else {
                 let later = pairs.len() / 2;
                 let middle = *pairs.select_nth_unstable_by(later - 1, |a, b| b.cmp(a)).1;
-                let earlier = Pile { least, pairs: pairs.split_off(later) };
-                self.piles.extend([Pile { least: middle, pairs }, earlier]);
+                let earlier = Partition { least, pairs: pairs.split_off(later) };
+                self.partitions.extend([Partition { least: middle, pairs }, earlier]);
             }
         }
-        self.soon.pop()
+        self.front.pop()
     }
 }

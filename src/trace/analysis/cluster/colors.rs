@@ -10,33 +10,38 @@ pub(crate) const CLUSTER_COLORS: usize = 12;
 /// A cluster's largest member. It picks the colour that the cluster would like, so that a cluster tends to keep its
 /// colour while the level moves.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Anchor {
+pub(super) struct LargestMember {
     area: f32,
     position: u32,
 }
 
-impl Anchor {
+impl LargestMember {
     pub fn offer(&mut self, position: usize, area: f64) {
         if area as f32 > self.area {
             *self = Self { area: area as f32, position: position as u32 };
         }
     }
 
-    fn liked_color(self) -> usize {
+    fn preferred_color(self) -> usize {
         (self.position.wrapping_mul(0x9e37_79b9) >> 16) as usize % CLUSTER_COLORS
     }
 }
 
 /// Largest first, each cluster takes the colour that it touches least. The largest few all differ, touching or not.
-/// `areas`, `anchors` and the result have an entry for each cluster, and `cluster_of` one for each element.
-pub(super) fn assign(areas: &[f64], anchors: &[Anchor], cluster_of: &[u32], contacts: &Contacts) -> Vec<u8> {
-    let by_area = |(index, &area): (u32, &f64)| (Reverse((area as f32).to_bits()), index);
-    let mut order: Vec<_> = (0..).zip(areas).map(by_area).collect();
+///
+/// `cluster_of` gives the cluster at each position. The result is a colour for each cluster.
+pub(super) fn assign(
+    areas: impl Iterator<Item = f64>,
+    cluster_of: &[u32],
+    largest_members: &[LargestMember],
+    contacts: &Contacts,
+) -> Vec<u8> {
+    let mut order: Vec<_> = areas.map(|area| Reverse((area as f32).to_bits())).zip(0u32..).collect();
     order.par_sort_unstable();
     let mut ranks = vec![0; order.len()];
     (0..).zip(&order).for_each(|(rank, &(_, index))| ranks[index as usize] = rank);
     let rank_of: Vec<u32> = cluster_of.par_iter().map(|&index| ranks[index as usize]).collect();
-    let larger = Larger::new(order.len(), &rank_of, contacts);
+    let larger = LargerNeighbours::new(order.len(), &rank_of, contacts);
     let mut colors: Vec<u8> = Vec::with_capacity(order.len());
     for (rank, &(_, index)) in order.iter().enumerate() {
         let mut touches = [0u32; CLUSTER_COLORS];
@@ -44,20 +49,22 @@ pub(super) fn assign(areas: &[f64], anchors: &[Anchor], cluster_of: &[u32], cont
         if rank < CLUSTER_COLORS {
             colors.iter().for_each(|&taken| touches[taken as usize] = u32::MAX);
         }
-        let liked = anchors[index as usize].liked_color();
-        let color = (liked..CLUSTER_COLORS).chain(0..liked).min_by_key(|&color| touches[color]).unwrap_or(liked) as u8;
+        let preferred = largest_members[index as usize].preferred_color();
+        let color =
+            (preferred..CLUSTER_COLORS).chain(0..preferred).min_by_key(|&color| touches[color]).unwrap_or(preferred)
+                as u8;
         colors.push(color);
     }
-    ranks.iter().map(|&rank| colors[rank as usize]).collect()
+    ranks.into_iter().map(|rank| colors[rank as usize]).collect()
 }
 
 /// For each cluster by rank, the ranks of the larger ones that it touches, once for each contact.
-struct Larger {
+struct LargerNeighbours {
     firsts: Vec<usize>,
     ranks: Vec<u32>,
 }
 
-impl Larger {
+impl LargerNeighbours {
     fn new(clusters: usize, rank_of: &[u32], contacts: &Contacts) -> Self {
         let across = |pair: &[u32; 2]| {
             let [a, b] = pair.map(|position| rank_of[position as usize]);

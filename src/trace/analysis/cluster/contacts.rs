@@ -28,7 +28,8 @@ impl Contacts {
     pub fn find(rectangles: &Rectangles, progress: &Progress) -> Result<Self> {
         let elements = &rectangles.bounds;
         progress.begin("Finding neighbours", 2 * elements.len() as u64);
-        let (bottoms, tops) = (Edges::new(elements, |b| b.low), Edges::new(elements, |b| b.high));
+        let bottoms = Edges::new(elements, |b| b.low);
+        let tops = Edges::new(elements, |b| b.high);
         let gap = rectangles.touching_gap.clamp(0, COORDINATE_LIMIT);
         let list = |most_each: usize, most: usize| -> Result<Option<Vec<[Id; 2]>>> {
             // Of two intervals that meet, one starts within the other. Each edge lists those that start within it.
@@ -90,7 +91,8 @@ impl Edges {
         };
         let mut edges: Vec<_> = elements.par_iter().enumerate().map(edge).collect();
         edges.par_sort_unstable();
-        let (mut offsets, mut firsts) = (Vec::new(), vec![0]);
+        let mut offsets = Vec::new();
+        let mut firsts = vec![0];
         for row in edges.chunk_by(|a, b| a.offset == b.offset) {
             firsts.push(firsts[offsets.len()] + row.len());
             offsets.push(row[0].offset);
@@ -121,7 +123,8 @@ impl Edges {
         progress: &Progress,
     ) -> Result<Vec<Vec<[Id; 2]>>> {
         let list = |edges: &[Edge]| {
-            let (mut pairs, left) = (Vec::new(), room.load(Relaxed));
+            let mut pairs = Vec::new();
+            let left = room.load(Relaxed);
             for edge in edges {
                 if pairs.len() as isize > left {
                     break;

@@ -29,7 +29,8 @@ impl Shape {
     }
 
     pub fn merged(self, other: Self) -> Self {
-        let (start, end) = (self.start().min(other.start()), self.end().max(other.end()));
+        let start = self.start().min(other.start());
+        let end = self.end().max(other.end());
         // Only elements that overlap can add up to more than 2^126.
         Self { sum: start + end, length: end - start, area: self.area.saturating_add(other.area) }
     }
@@ -105,7 +106,8 @@ mod tests {
     fn the_largest_distances_still_differ_by_their_last_unit() {
         let point = |id, start, end, high| Point { shape: Shape::of(Bounds { start, end, low: -FAR, high }, true), id };
         let whole = point(2, -FAR, FAR, FAR);
-        let (taller, shorter) = (point(0, FAR - 1, FAR, FAR), point(1, FAR - 1, FAR, FAR - 1));
+        let taller = point(0, FAR - 1, FAR, FAR);
+        let shorter = point(1, FAR - 1, FAR, FAR - 1);
         assert!(Pair::of(&whole, &shorter) < Pair::of(&whole, &taller));
         assert_eq!(Pair::of(&whole, &taller).distance(), 2f64.powi(63 + 126));
     }

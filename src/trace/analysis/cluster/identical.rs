@@ -9,35 +9,37 @@ use rayon::prelude::*;
 pub(super) fn merge_identical(mut points: Vec<Point>, mut record: impl FnMut(Pair)) -> Vec<Point> {
     let elements = points.len();
     points.par_sort_unstable_by_key(|point| (point.shape.sum, point.shape.length));
-    let (mut left, mut pile_of, mut piles) = (Vec::new(), vec![None; elements], Vec::new());
+    let mut remaining = Vec::new();
+    let mut group_of = vec![None; elements];
+    let mut groups = Vec::new();
     for identical in points.chunk_by(|a, b| a.shape.fair_distance(b.shape) == 0) {
         let shape = identical[1..].iter().fold(identical[0].shape, |shape, point| shape.merged(point.shape));
         if identical.len() > 1 {
-            identical.iter().for_each(|point| pile_of[point.id as usize] = Some(piles.len() as u32));
-            piles.push(Pile { at: left.len() as u32, waiting: None });
+            identical.iter().for_each(|point| group_of[point.id as usize] = Some(groups.len() as u32));
+            groups.push(IdenticalGroup { at: remaining.len() as u32, waiting: None });
         }
-        left.push(Point { shape, id: identical[0].id });
+        remaining.push(Point { shape, id: identical[0].id });
     }
-    // Of equally near pairs the lowest newer id goes first, so each cluster in turn joins the one that waits in its pile.
+    // Of equally near pairs the lowest newer id goes first, so each cluster in turn joins the one that waits in its group.
     let mut id = 0;
-    while let Some(&pile) = pile_of.get(id as usize) {
-        if let Some(Pile { at, waiting }) = pile.map(|pile| &mut piles[pile as usize]) {
-            left[*at as usize].id = id;
+    while let Some(&group) = group_of.get(id as usize) {
+        if let Some(IdenticalGroup { at, waiting }) = group.map(|group| &mut groups[group as usize]) {
+            remaining[*at as usize].id = id;
             match waiting.take() {
                 Some(older) => {
                     record(Pair::identical(id, older));
-                    pile_of.push(pile);
+                    group_of.push(group);
                 }
                 None => *waiting = Some(id),
             }
         }
         id += 1;
     }
-    left
+    remaining
 }
 
 /// Clusters with one interval.
-struct Pile {
+struct IdenticalGroup {
     /// Where their union stands among those that are left.
     at: u32,
     waiting: Option<Id>,

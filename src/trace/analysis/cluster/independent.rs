@@ -1,6 +1,6 @@
 //! Clusters of which any two may join: one spatial index over all of them.
 
-use super::agglomerate::Pool;
+use super::agglomerate::LiveClusters;
 use super::distance::{Id, Pair, Point};
 use super::nearest::{NearestTree, Split};
 use crate::error::Result;
@@ -19,10 +19,11 @@ pub(super) struct Independent {
 impl Independent {
     /// All ids, those still to come too, are below `ids`.
     pub fn new(points: Vec<Point>, ids: usize) -> Self {
-        let (slots, alive) = (vec![DEAD; ids], points.len());
-        let mut pool = Self { tree: NearestTree::new(points, Split::ByInterval), slots, alive };
-        pool.note_slots();
-        pool
+        let slots = vec![DEAD; ids];
+        let alive = points.len();
+        let mut clusters = Self { tree: NearestTree::new(points, Split::ByInterval), slots, alive };
+        clusters.note_slots();
+        clusters
     }
 
     fn note_slots(&mut self) {
@@ -33,13 +34,13 @@ impl Independent {
 
     /// Tightens the boxes, which merges have stretched.
     fn rebuild(&mut self) {
-        let worn = std::mem::replace(&mut self.tree, NearestTree::new(Vec::new(), Split::ByInterval));
-        self.tree = NearestTree::new(worn.into_points(), Split::ByInterval);
+        let stretched = std::mem::replace(&mut self.tree, NearestTree::new(Vec::new(), Split::ByInterval));
+        self.tree = NearestTree::new(stretched.into_points(), Split::ByInterval);
         self.note_slots();
     }
 }
 
-impl Pool for Independent {
+impl LiveClusters for Independent {
     fn first_pairs(&mut self, progress: &Progress) -> Result<Vec<Pair>> {
         const RUN: usize = 4096;
         progress.begin("Measuring distances", self.alive as u64);
@@ -62,10 +63,10 @@ impl Pool for Independent {
         self.tree.nearest_to_slot(self.slots[id as usize] as usize)
     }
 
-    fn warm(&self, pairs: &[Pair]) {
+    fn prefetch(&self, pairs: &[Pair]) {
         let slots = pairs.iter().map(|pair| [pair.newer(), pair.older()].map(|id| self.slots[id as usize]));
         let wanted = slots.collect::<Vec<_>>().into_iter().filter(|[newer, _]| *newer != DEAD).flatten();
-        wanted.filter(|&slot| slot != DEAD).for_each(|slot| self.tree.warm(slot as usize));
+        wanted.filter(|&slot| slot != DEAD).for_each(|slot| self.tree.prefetch(slot as usize));
     }
 
     fn merge(&mut self, pair: Pair, merged: Id) {

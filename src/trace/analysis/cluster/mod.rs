@@ -11,6 +11,7 @@ mod contacts;
 mod distance;
 mod identical;
 mod independent;
+mod metric;
 mod nearest;
 mod rectangles;
 mod section;
@@ -20,31 +21,7 @@ mod tree;
 
 pub(crate) use colors::CLUSTER_COLORS;
 pub(crate) use contacts::Contacts;
+pub(crate) use metric::Metric;
 pub(crate) use rectangles::Rectangles;
 pub(crate) use section::{Cluster, Cut, Measure, Section};
 pub(crate) use tree::{Merge, Tree};
-
-use serde::{Deserialize, Serialize};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Metric {
-    /// Neighbours that start and end together
-    AdjacentFair,
-    /// The same, small ones first
-    AdjacentBiased,
-    /// Any elements that start and end together
-    IndependentFair,
-    /// The same, small ones first
-    IndependentBiased,
-}
-
-impl Metric {
-    fn is_adjacent(self) -> bool {
-        matches!(self, Self::AdjacentFair | Self::AdjacentBiased)
-    }
-
-    pub fn is_biased(self) -> bool {
-        matches!(self, Self::AdjacentBiased | Self::IndependentBiased)
-    }
-}

@@ -5,7 +5,7 @@ use super::distance::{Id, Pair, Point, Shape};
 /// Smaller leaves cost memory and depth; larger ones cost distances.
 const LEAF: usize = 8;
 /// Fewer points than this are not worth another thread.
-const SHARED_FROM: usize = 1 << 13;
+const PARALLEL_FROM: usize = 1 << 13;
 const VACANT: Point = Point { shape: Shape { sum: 0, length: 0, area: 0 }, id: Id::MAX };
 
 /// What sets points apart for those who will search among them.
@@ -49,7 +49,8 @@ impl Node {
 
     #[inline]
     fn union(&self, other: &Self) -> Self {
-        let (ours, theirs) = (self.least, other.least);
+        let ours = self.least;
+        let theirs = other.least;
         Self {
             least: Shape {
                 sum: ours.sum.min(theirs.sum),
@@ -132,10 +133,12 @@ impl NearestTree {
 
     /// The same for one of the tree's own points. Starting beside it halves the boxes to try.
     pub fn nearest_to_slot(&self, slot: usize) -> Option<Pair> {
-        let (from, mut found) = (&self.points[slot], Found { pair: Pair::NEVER, slot });
+        let from = &self.points[slot];
+        let mut found = Found { pair: Pair::NEVER, slot };
         let mut node = self.nodes.len() / 2 + slot / LEAF;
         self.descend(node, from, &mut found);
-        let (mut beside, mut count) = ([(Pair::NEVER, 0); Id::BITS as usize], 0);
+        let mut beside = [(Pair::NEVER, 0); Id::BITS as usize];
+        let mut count = 0;
         while node > 1 {
             beside[count] = (self.nodes[node ^ 1].bound(from), node ^ 1);
             count += usize::from(beside[count].0 < found.pair);
@@ -152,7 +155,7 @@ impl NearestTree {
     }
 
     /// Reads what a search or a change at `slot` reads first. The upper levels stay in the cache by themselves.
-    pub fn warm(&self, slot: usize) {
+    pub fn prefetch(&self, slot: usize) {
         const LEVELS: usize = 6;
         let leaf = self.nodes.len() / 2 + slot / LEAF;
         let mut read = 0;
@@ -195,7 +198,8 @@ fn arrange(points: &mut [Point], split: Split, depth: u32) {
         return;
     }
     // Splitting at a power of two makes each node one subtree.
-    let (half, shared) = (points.len().next_power_of_two() / 2, points.len() >= SHARED_FROM);
+    let half = points.len().next_power_of_two() / 2;
+    let is_parallel = points.len() >= PARALLEL_FROM;
     match split {
         Split::ByInterval if spread(points, |shape| shape.sum) >= spread(points, |shape| shape.length) => {
             points.select_nth_unstable_by_key(half, |point| (point.shape.sum, point.shape.length))
@@ -207,7 +211,7 @@ fn arrange(points: &mut [Point], split: Split, depth: u32) {
         Split::ByInterval => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.sum)),
     };
     let (first, second) = points.split_at_mut(half);
-    if shared {
+    if is_parallel {
         rayon::join(|| arrange(first, split, depth + 1), || arrange(second, split, depth + 1));
     } else {
         arrange(first, split, depth + 1);

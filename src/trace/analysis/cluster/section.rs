@@ -1,7 +1,6 @@
 //! A cut through a tree: the groups that the picture shows.
 
 use super::distance::area;
-
 use super::{Contacts, Merge, Rectangles, Tree, colors};
 use crate::trace::model::Bounds;
 use serde::{Deserialize, Serialize};
@@ -87,14 +86,16 @@ impl Tree {
         let step = |(index, merge): (usize, &Merge)| (measure.of(index, merge), merge.parts.map(area_of));
         let mut steps: Vec<_> = self.merges().iter().enumerate().map(step).map(|(at, [a, b])| (at, a * b)).collect();
         steps.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut level, mut joined) = (0.0, 0.0);
+        let mut level = 0.0;
+        let mut joined = 0.0;
         for tied in steps.chunk_by(|a, b| a.0 == b.0) {
             let more: f64 = tied.iter().map(|step| step.1).sum();
             // Of the levels on either side of the aim, the one nearer to it in ratio.
             if joined * (joined + more) > (all_pairs / GROUPS).powi(2) {
                 break;
             }
-            (level, joined) = (tied[0].0, joined + more);
+            level = tied[0].0;
+            joined += more;
         }
         level
     }
@@ -102,29 +103,30 @@ impl Tree {
     pub fn section(&self, rectangles: &Rectangles, contacts: &Contacts, cut: Cut) -> Section {
         let mut cluster_of = self.roots(cut);
         let mut index_of_root = vec![UNLABELLED; self.elements() + self.merges().len()];
-        let (mut clusters, mut anchors) = (Vec::<Cluster>::new(), Vec::<colors::Anchor>::new());
+        let mut clusters = Vec::<Cluster>::new();
+        let mut largest_members = Vec::<colors::LargestMember>::new();
         for (position, (label, element)) in cluster_of.iter_mut().zip(&rectangles.bounds).enumerate() {
             let index = &mut index_of_root[*label as usize];
             if *index == UNLABELLED {
                 *index = clusters.len() as u32;
                 clusters.push(Cluster { outline: Bounds::NOTHING, area: 0.0, members: 0, color: 0 });
-                anchors.push(colors::Anchor::default());
+                largest_members.push(colors::LargestMember::default());
             }
             *label = *index;
-            let (cluster, drawn) = (&mut clusters[*index as usize], element.drawn());
+            let cluster = &mut clusters[*index as usize];
+            let drawn = element.drawn();
             let area = drawn.area();
             cluster.outline = cluster.outline.union(drawn);
             cluster.area += area;
             cluster.members += 1;
-            anchors[*index as usize].offer(position, area);
+            largest_members[*index as usize].offer(position, area);
         }
         let unit = rectangles.area_unit;
         clusters.iter_mut().for_each(|cluster| cluster.area /= unit);
-        let mut section = Section { cluster_of, clusters };
-        let areas: Vec<f64> = section.clusters.iter().map(|cluster| cluster.area).collect();
-        let colors = colors::assign(&areas, &anchors, &section.cluster_of, contacts);
-        section.clusters.iter_mut().zip(colors).for_each(|(cluster, color)| cluster.color = color);
-        section
+        let colors =
+            colors::assign(clusters.iter().map(|cluster| cluster.area), &cluster_of, &largest_members, contacts);
+        clusters.iter_mut().zip(colors).for_each(|(cluster, color)| cluster.color = color);
+        Section { cluster_of, clusters }
     }
 
     /// For each position, the id of the largest kept cluster around it.

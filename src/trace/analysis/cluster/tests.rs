@@ -33,21 +33,26 @@ fn plain(rectangles: &Rectangles, metric: Metric) -> Vec<Merge> {
         }
     }
     let unit = if metric.is_biased() { 2 * area(rectangles.extent) } else { 1 };
-    let (mut merges, mut height) = (Vec::new(), 0);
+    let mut merges = Vec::new();
+    let mut height = 0;
     loop {
         let measured = pairs.iter().map(|&(newer, older)| {
-            let ((a, a_area, _), (b, b_area, _)) = (all[newer], all[older]);
+            let (a, a_area, _) = all[newer];
+            let (b, b_area, _) = all[older];
             let weight = if metric.is_biased() { a_area + b_area } else { 1 };
             (((a.start - b.start).abs() + (a.end - b.end).abs()) * weight, newer, older)
         });
         let Some((distance, newer, older)) = measured.min() else { return merges };
-        let (a, b, merged) = (all[newer], all[older], all.len());
+        let a = all[newer];
+        let b = all[older];
+        let merged = all.len();
         all.push((a.0.union(b.0), a.1 + b.1, a.2 + b.2));
         let heir = |id| if id == newer || id == older { merged } else { id };
         let moved = pairs.iter().map(|&(p, q)| (heir(p).max(heir(q)), heir(p).min(heir(q))));
         pairs = moved.filter(|(p, q)| p != q).collect();
         height = distance.max(height);
-        let (parts, height) = ([older as u32, newer as u32], height as f64 / unit as f64);
+        let parts = [older as u32, newer as u32];
+        let height = height as f64 / unit as f64;
         merges.push(Merge { parts, members: a.2 + b.2, height, area: (a.1 + b.1) as f64 });
     }
 }
@@ -69,12 +74,15 @@ fn boxes() -> impl Strategy<Value = Vec<Bounds>> {
 
 /// Long elements between rows of many short ones.
 fn combs(seed: u64) -> Vec<Bounds> {
-    let (mut random, mut boxes) = (fastrand::Rng::with_seed(seed), Vec::new());
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut boxes = Vec::new();
     for row in 0..7 {
-        let (longest, mut start) = (if row % 2 == 1 { 900 } else { 9 }, random.i64(0..50));
+        let longest = if row % 2 == 1 { 900 } else { 9 };
+        let mut start = random.i64(0..50);
         while start < 800 {
             let end = start + random.i64(0..longest);
-            let (low, high) = (4 * row + random.i64(0..2), 4 * row + random.i64(3..5));
+            let low = 4 * row + random.i64(0..2);
+            let high = 4 * row + random.i64(3..5);
             boxes.push(Bounds { start, end, low, high });
             start = end + random.i64(0..3);
         }
@@ -92,7 +100,8 @@ proptest! {
 
     #[test]
     fn a_section_keeps_the_largest_clusters_within_the_level(boxes in boxes(), share in 0.0..1.1, which in 0..4usize) {
-        let (rectangles, measure) = (rectangles_of(&boxes, 0), Measure::value_variants()[which]);
+        let rectangles = rectangles_of(&boxes, 0);
+        let measure = Measure::value_variants()[which];
         let (tree, contacts) = cluster(&rectangles, Metric::AdjacentBiased);
         let level = share * tree.levels(measure).end();
         let mut members: Vec<Vec<usize>> = (0..boxes.len()).map(|position| vec![position]).collect();
@@ -106,7 +115,8 @@ proptest! {
         let section = tree.section(&rectangles, &contacts, Cut::Level(measure, level));
         prop_assert_eq!(section.clusters.len(), owners.iter().collect::<BTreeSet<_>>().len());
         for (position, &owner) in owners.iter().enumerate() {
-            let (index, members) = (section.cluster_of[position], &members[owner]);
+            let index = section.cluster_of[position];
+            let members = &members[owner];
             prop_assert!(members.iter().all(|&member| section.cluster_of[member] == index));
             let outline = members.iter().map(|&member| rectangles.bounds[member].drawn()).reduce(Bounds::union);
             let found = section.clusters[index as usize];
@@ -150,7 +160,8 @@ fn the_default_level_finds_a_dozen_plain_groups() {
 #[test]
 fn stored_merges_are_checked() {
     let rectangles = rectangles_of(&combs(2), 2);
-    let (merges, count) = (cluster(&rectangles, Metric::IndependentFair).0.merges().to_vec(), rectangles.bounds.len());
+    let merges = cluster(&rectangles, Metric::IndependentFair).0.merges().to_vec();
+    let count = rectangles.bounds.len();
     assert!(Tree::over(count, merges.clone().into()).is_some());
     let faults: [fn(&mut [Merge]); 5] = [
         |merges| merges[9].parts[1] = u32::MAX,
@@ -178,7 +189,8 @@ fn piles_of_overlapping_elements_are_refused_by_adjacent_metrics_only() {
 
 #[test]
 fn a_cancelled_job_stops() {
-    let (rectangles, cancelled) = (rectangles_of(&combs(3), 0), Progress::default());
+    let rectangles = rectangles_of(&combs(3), 0);
+    let cancelled = Progress::default();
     let contacts = Contacts::find(&rectangles, &cancelled).unwrap();
     cancelled.cancel();
     assert!(

@@ -51,7 +51,8 @@ impl Tree {
             agglomerate(Adjacent::new(shapes, contacts.neighbours()?), elements.len(), progress, record)?;
         } else {
             let points = (0..).zip(shapes).map(|(id, shape)| Point { shape, id }).collect();
-            let (points, ids) = (merge_identical(points, &mut record), 2 * elements.len());
+            let points = merge_identical(points, &mut record);
+            let ids = 2 * elements.len();
             let first_id = ids - points.len();
             agglomerate(Independent::new(points, ids), first_id, progress, record)?;
         }
@@ -64,7 +65,8 @@ impl Tree {
         if elements > ELEMENT_LIMIT || merges.len() >= elements {
             return None;
         }
-        let (mut used, mut height) = (vec![false; elements + merges.len()], 0.0);
+        let mut used = vec![false; elements + merges.len()];
+        let mut height = 0.0;
         for (index, merge) in merges.iter().enumerate() {
             let mut members = 0;
             for part in merge.parts.map(|part| part as usize) {

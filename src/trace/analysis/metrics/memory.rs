@@ -45,7 +45,8 @@ pub(super) fn fragmentation(scan: &Scan) -> Result<Steps> {
 /// What is reserved. In a stretch of addresses where the trace does not say, it is everything from the lowest live
 /// block to the highest.
 fn held(scan: &Scan) -> Result<Steps> {
-    let (info, window) = (&scan.trace.info, scan.window);
+    let info = &scan.trace.info;
+    let window = scan.window;
     let stretches = match &info.offsets {
         Offsets::Addresses(stretches) => stretches.iter().map(|stretch| (stretch.low, stretch.high)).collect(),
         _ => vec![(window.low, window.high)],
@@ -53,26 +54,27 @@ fn held(scan: &Scan) -> Result<Steps> {
     let mut reserved_at: Vec<i64> = info.backdrops.iter().map(|reserved| reserved.low).collect();
     reserved_at.sort_unstable();
     let reserved = info.backdrops.iter().filter(|reserved| reserved.overlaps(window));
-    let mut held = Held::new(time(window));
+    let mut held = HeldBytes::new(time(window));
     reserved.for_each(|&reserved| held.add(time(reserved), reserved.height() as f64));
     for (low, high) in stretches {
         let is_reserved = reserved_at.get(reserved_at.partition_point(|&at| at < low)).is_some_and(|&at| at < high);
-        let (low, high) = (low.max(window.low), high.min(window.high));
+        let low = low.max(window.low);
+        let high = high.min(window.high);
         if low < high && !is_reserved {
-            add_reach(&scan.narrowed(Bounds { low, high, ..window }), &mut held)?;
+            add_live_extent(&scan.narrowed(Bounds { low, high, ..window }), &mut held)?;
         }
     }
     Ok(held.steps())
 }
 
 /// Amounts over time, which are summed up whenever they grow many.
-struct Held {
+struct HeldBytes {
     span: Range<i64>,
     amounts: Vec<(Range<i64>, f64)>,
     grain: i64,
 }
 
-impl Held {
+impl HeldBytes {
     fn new(span: Range<i64>) -> Self {
         Self { span, amounts: Vec::new(), grain: 1 }
     }
@@ -94,11 +96,12 @@ impl Held {
 }
 
 /// Adds the distance from the lowest live block to the highest.
-fn add_reach(scan: &Scan, held: &mut Held) -> Result<()> {
+fn add_live_extent(scan: &Scan, held: &mut HeldBytes) -> Result<()> {
     let bins = scan.bins(time)?;
-    let add = |reach: &mut Reach, block: &Element| reach.add(bins.touched(time(block.bounds)), block.bounds);
-    let reach = scan.fold(|| Reach::new(bins.count()), add, Reach::joined)?;
-    let (lengths, mut first) = (reach.lengths(), 0);
+    let add = |reach: &mut OffsetExtremes, block: &Element| reach.add(bins.touched(time(block.bounds)), block.bounds);
+    let reach = scan.fold(|| OffsetExtremes::new(bins.count()), add, OffsetExtremes::joined)?;
+    let lengths = reach.lengths();
+    let mut first = 0;
     for run in lengths.chunk_by(|a, b| a == b) {
         held.add(bins.edge(first)..bins.edge(first + run.len()), run[0] as f64);
         first += run.len();
@@ -108,9 +111,9 @@ fn add_reach(scan: &Scan, held: &mut Held) -> Result<()> {
 }
 
 /// The lowest and highest offset in each bin. A block marks the few nodes of a segment tree that cover its bins.
-struct Reach(Vec<(i64, i64)>);
+struct OffsetExtremes(Vec<(i64, i64)>);
 
-impl Reach {
+impl OffsetExtremes {
     fn new(bins: usize) -> Self {
         Self(vec![(i64::MAX, i64::MIN); 2 * bins])
     }
@@ -122,7 +125,8 @@ impl Reach {
 
     #[inline]
     fn add(&mut self, bins: Range<usize>, block: Bounds) {
-        let (mut from, mut to) = (bins.start + self.0.len() / 2, bins.end + self.0.len() / 2);
+        let mut from = bins.start + self.0.len() / 2;
+        let mut to = bins.end + self.0.len() / 2;
         while from < to {
             if from % 2 == 1 {
                 self.widen(from, (block.low, block.high));
@@ -130,7 +134,8 @@ impl Reach {
             if to % 2 == 1 {
                 self.widen(to - 1, (block.low, block.high));
             }
-            (from, to) = (from.div_ceil(2), to / 2);
+            from = from.div_ceil(2);
+            to /= 2;
         }
     }
 

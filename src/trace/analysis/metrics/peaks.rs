@@ -11,16 +11,16 @@ const MOST_CHANGES: u64 = 1 << 18;
 
 /// What is known of a bin without the order of its changes.
 #[derive(Clone, Copy)]
-pub(super) struct Prospect {
+pub(super) struct BinCeiling {
     /// The sum never passes this.
     pub ceiling: f64,
     pub changes: u64,
 }
 
 /// The bins that may reach highest.
-pub(super) struct Suspects<'a> {
+pub(super) struct PeakCandidates<'a> {
     bins: &'a Bins,
-    is_suspect: Vec<bool>,
+    is_candidate: Vec<bool>,
     /// No other bin reaches higher.
     pub others_ceiling: f64,
 }
@@ -31,19 +31,22 @@ pub(super) struct Change {
     by: f64,
 }
 
-impl<'a> Suspects<'a> {
-    pub fn among(bins: &'a Bins, prospects: &[Prospect]) -> Self {
-        let mut order: Vec<_> = (0..prospects.len()).filter(|&bin| prospects[bin].changes > 0).collect();
-        order.sort_by(|&a, &b| prospects[b].ceiling.total_cmp(&prospects[a].ceiling));
-        let mut suspects = Self { bins, is_suspect: vec![false; prospects.len()], others_ceiling: f64::MIN };
+impl<'a> PeakCandidates<'a> {
+    pub fn among(bins: &'a Bins, ceilings: &[BinCeiling]) -> Self {
+        let mut order: Vec<_> = (0..ceilings.len()).filter(|&bin| ceilings[bin].changes > 0).collect();
+        order.sort_by(|&a, &b| ceilings[b].ceiling.total_cmp(&ceilings[a].ceiling));
+        let mut candidates = Self { bins, is_candidate: vec![false; ceilings.len()], others_ceiling: f64::MIN };
         let mut room = MOST_CHANGES;
         for (rank, bin) in order.into_iter().enumerate() {
-            match room.checked_sub(prospects[bin].changes).filter(|_| rank < MOST_BINS) {
-                Some(left) => (room, suspects.is_suspect[bin]) = (left, true),
-                None => suspects.others_ceiling = suspects.others_ceiling.max(prospects[bin].ceiling),
+            match room.checked_sub(ceilings[bin].changes).filter(|_| rank < MOST_BINS) {
+                Some(left) => {
+                    room = left;
+                    candidates.is_candidate[bin] = true;
+                }
+                None => candidates.others_ceiling = candidates.others_ceiling.max(ceilings[bin].ceiling),
             }
         }
-        suspects
+        candidates
     }
 
     /// Adds the ends of a weighted interval to `changes`, if they lie in these bins.
@@ -51,14 +54,14 @@ impl<'a> Suspects<'a> {
     pub fn note(&self, range: Range<i64>, weight: impl Fn() -> f64, changes: &mut Vec<Change>) {
         let Some(Range { start, end }) = self.bins.clipped(range) else { return };
         for (at, sign) in [(start, 1.0), (end, -1.0)] {
-            if self.bins.span().contains(&at) && self.is_suspect[self.bins.holding(at)] {
+            if self.bins.span().contains(&at) && self.is_candidate[self.bins.holding(at)] {
                 changes.extend(Some(Change { at, by: sign * weight() }).filter(|change| change.by != 0.0));
             }
         }
     }
 }
 
-/// The changes in the suspects, to be taken bin by bin.
+/// The changes in the candidate bins, to be taken bin by bin.
 #[derive(Default)]
 pub(super) struct Changes {
     /// The earliest is last.
@@ -71,10 +74,11 @@ impl Changes {
         Self { pending }
     }
 
-    /// The highest step in the next bin, which begins at `level`. None if it is no suspect.
+    /// The highest step in the next bin, which begins at `level`. None if it is no candidate.
     pub fn peak_in(&mut self, bin: Range<i64>, level: f64) -> Option<Step> {
         self.pending.last().filter(|change| change.at < bin.end)?;
-        let (mut step, mut peak) = (Step { from: bin.start, to: bin.start, value: level }, None::<Step>);
+        let mut step = Step { from: bin.start, to: bin.start, value: level };
+        let mut peak = None::<Step>;
         loop {
             let change = self.pending.pop_if(|change| change.at < bin.end);
             step.to = change.map_or(bin.end, |change| change.at);

@@ -92,11 +92,12 @@ impl<'a> Scan<'a> {
         if bins.grain() == 1 {
             return Ok(sums.steps());
         }
-        let suspects = sums.suspects();
-        let note =
-            |changes: &mut Vec<_>, element: &Element| suspects.note(time(element.bounds), || weight(element), changes);
+        let candidates = sums.candidates();
+        let note = |changes: &mut Vec<_>, element: &Element| {
+            candidates.note(time(element.bounds), || weight(element), changes)
+        };
         let changes = self.fold(Vec::new, note, |first, second| [first, second].concat())?;
-        Ok(sums.steps_with_peaks(Changes::new(changes)).with_others_below(suspects.others_ceiling))
+        Ok(sums.steps_with_peaks(Changes::new(changes)).with_others_below(candidates.others_ceiling))
     }
 
     fn sums<'c>(

@@ -45,7 +45,8 @@ impl Steps {
 
     /// Adds `peak`, and steps before and after it that bring the mean up to `to` down to `mean`.
     pub(super) fn push_around(&mut self, peak: Step, to: i64, mean: f64) {
-        let (in_peak, in_rest) = (peak.to - peak.from, (peak.from - self.span().end) + (to - peak.to));
+        let in_peak = peak.to - peak.from;
+        let in_rest = (peak.from - self.span().end) + (to - peak.to);
         let rest = mean - (peak.value - mean) * in_peak as f64 / in_rest.max(1) as f64;
         // Rounding must not turn an idle rest into a faint value.
         let rest = if rest.abs() < 1e-9 * mean.abs() { 0.0 } else { rest.min(peak.value) };

@@ -2,17 +2,17 @@
 
 use super::Steps;
 use super::bins::Bins;
-use super::peaks::{Changes, Prospect, Suspects};
+use super::peaks::{BinCeiling, Changes, PeakCandidates};
 use std::ops::Range;
 
 /// How the sum changes in each bin. An interval costs two writes however long it is.
 pub(crate) struct Sums<'a> {
     bins: &'a Bins,
-    changes: Vec<Tally>,
+    changes: Vec<BinChange>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct BinChange {
     /// From this bin's start to its end.
     sum: f64,
     /// The area under those changes, within the bin.
@@ -31,7 +31,7 @@ struct Level {
 
 impl<'a> Sums<'a> {
     pub fn new(bins: &'a Bins) -> Self {
-        Self { bins, changes: vec![Tally::default(); bins.count()] }
+        Self { bins, changes: vec![BinChange::default(); bins.count()] }
     }
 
     #[inline]
@@ -44,7 +44,7 @@ impl<'a> Sums<'a> {
     }
 
     #[inline]
-    fn change(&mut self, at: i64, by: f64) -> &mut Tally {
+    fn change(&mut self, at: i64, by: f64) -> &mut BinChange {
         let bin = self.bins.holding(at);
         let change = &mut self.changes[bin];
         change.sum += by;
@@ -55,8 +55,9 @@ impl<'a> Sums<'a> {
 
     pub fn joined(mut self, other: Self) -> Self {
         for (ours, theirs) in self.changes.iter_mut().zip(other.changes) {
-            let (starts, ends) = (ours.starts + theirs.starts, ours.ends + theirs.ends);
-            *ours = Tally {
+            let starts = ours.starts + theirs.starts;
+            let ends = ours.ends + theirs.ends;
+            *ours = BinChange {
                 sum: ours.sum + theirs.sum,
                 area: ours.area + theirs.area,
                 rises: ours.rises + theirs.rises,
@@ -67,12 +68,12 @@ impl<'a> Sums<'a> {
         self
     }
 
-    pub(super) fn suspects(&self) -> Suspects<'a> {
-        let prospect = |sum: &mut f64, change: &Tally| {
+    pub(super) fn candidates(&self) -> PeakCandidates<'a> {
+        let ceiling_of = |sum: &mut f64, change: &BinChange| {
             let ceiling = std::mem::replace(sum, *sum + change.sum) + change.rises;
-            Some(Prospect { ceiling, changes: u64::from(change.starts) + u64::from(change.ends) })
+            Some(BinCeiling { ceiling, changes: u64::from(change.starts) + u64::from(change.ends) })
         };
-        Suspects::among(self.bins, &self.changes.iter().scan(0.0, prospect).collect::<Vec<_>>())
+        PeakCandidates::among(self.bins, &self.changes.iter().scan(0.0, ceiling_of).collect::<Vec<_>>())
     }
 
     /// The sum at the start and at the end of each bin, and its mean there.
@@ -98,8 +99,8 @@ impl<'a> Sums<'a> {
         self.steps_with_peaks(Changes::default())
     }
 
-    /// The same, but in each bin that `suspected` has changes for, the highest step stands out from the mean of the rest.
-    pub(super) fn steps_with_peaks(self, mut suspected: Changes) -> Steps {
+    /// The same, but in each bin that has `candidate_changes`, the highest step stands out from the mean of the rest.
+    pub(super) fn steps_with_peaks(self, mut candidate_changes: Changes) -> Steps {
         let mut steps = Steps::starting_at(self.bins.span().start, self.bins.grain());
         let mut level = None;
         for ((bin, change), Level { before, mean, after: sum }) in self.changes.iter().enumerate().zip(self.levels()) {
@@ -108,7 +109,7 @@ impl<'a> Sums<'a> {
                 steps.prolong(to);
                 continue;
             }
-            let peak = suspected.peak_in(from..to, before).filter(|peak| (peak.from..peak.to) != (from..to));
+            let peak = candidate_changes.peak_in(from..to, before).filter(|peak| (peak.from..peak.to) != (from..to));
             if let Some(peak) = peak {
                 steps.push_around(peak, to, mean);
                 level = None;

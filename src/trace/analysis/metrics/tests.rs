@@ -58,7 +58,8 @@ fn memory_is_measured_between_each_two_events() {
 fn many_elements_are_averaged_and_a_closer_look_is_exact() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut one = |_| {
-        let (start, low) = (random.i64(0..1 << 40), random.i64(0..500));
+        let start = random.i64(0..1 << 40);
+        let low = random.i64(0..500);
         [start, start + random.i64(0..1 << 30), low, low + 1]
     };
     let boxes: Vec<_> = (0..100_000).map(&mut one).collect();
@@ -133,7 +134,8 @@ fn a_range_lists_who_allocated_in_it_and_what_survives() {
 fn the_shortest_peak_survives_among_many_elements_and_many_samples() {
     let mut random = fastrand::Rng::with_seed(2);
     let mut churn = |at: i64| [at << 20, (at << 20) + random.i64(1..1 << 23), at % 8 * 100, at % 8 * 100 + 50];
-    let (moment, huge) = ((31_337 << 20) + 77, 1_000_000);
+    let moment = (31_337 << 20) + 77;
+    let huge = 1_000_000;
     let boxes: Vec<_> = (0..100_000).map(&mut churn).chain([[moment, moment + 1, 1000, 1000 + huge]]).collect();
     let mut trace = trace_of(TraceKind::Memory, &boxes, Vec::new());
     let live = boxes.iter().filter(|b| (b[0]..b[1]).contains(&moment)).map(|b| (b[3] - b[2]) as f64).sum();

@@ -20,7 +20,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Any timeline input, or an ordinary heaptrack file. It is read once and can be summed in many ways.
-pub(crate) enum Recording {
+pub(crate) enum TotalsInput {
     Trace(Arc<Trace>),
     Heaptrack(LiveBytes),
 }
@@ -51,7 +51,7 @@ pub(crate) struct Totals {
     pub warnings: Vec<String>,
 }
 
-/// Whether `Recording::read` can read it.
+/// Whether `TotalsInput::read` can read it.
 pub(crate) fn recognises(source: &Source, sample: &Sample) -> bool {
     suits(source, sample) > Confidence::No
 }
@@ -65,7 +65,7 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
     }
 }
 
-impl Recording {
+impl TotalsInput {
     /// Several sources are read as one trace.
     pub fn read(sources: &[Source], progress: &Progress) -> Result<Self> {
         match sources {
@@ -260,7 +260,7 @@ mod tests {
 
     fn sum(text: &str, by: Option<&str>, time: Option<Range<i64>>) -> Result<Vec<(String, Vec<f64>)>> {
         let query = Query { by: by.map(Into::into), time, points: 2 };
-        let recording = Recording::read(&[Source::memory("trace", text)], &Progress::default())?;
+        let recording = TotalsInput::read(&[Source::memory("trace", text)], &Progress::default())?;
         let series = recording.totals(&query, &Progress::default())?.series;
         Ok(series.into_iter().map(|series| (series.name, series.values)).collect())
     }

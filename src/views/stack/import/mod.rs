@@ -16,14 +16,14 @@ use crate::error::{Error, Result};
 use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
-use crate::trace::analysis::totals::{self, Recording};
+use crate::trace::analysis::totals::{self, TotalsInput};
 use crate::trace::model::Trace;
 use std::sync::Arc;
 
 pub(crate) struct Input {
     pub sources: Vec<Source>,
     /// A trace is read once, and summed afresh for each attribute and time.
-    recording: Option<Recording>,
+    recording: Option<TotalsInput>,
 }
 
 /// These formats hold either intervals, which are summed as a trace, or the layers themselves.
@@ -56,7 +56,7 @@ impl Input {
             tables.extend((!holds_trace(source)?).then_some(source));
         }
         let recording = match tables.first() {
-            None => Some(Recording::read(sources, progress)?),
+            None => Some(TotalsInput::read(sources, progress)?),
             Some(_) if tables.len() == sources.len() => None,
             Some(table) => {
                 return Err(Error::usage("a table cannot share a stack with a trace")
@@ -68,11 +68,11 @@ impl Input {
     }
 
     pub fn of_trace(sources: &[Source], trace: Arc<Trace>) -> Self {
-        Self { sources: sources.to_vec(), recording: Some(Recording::Trace(trace)) }
+        Self { sources: sources.to_vec(), recording: Some(TotalsInput::Trace(trace)) }
     }
 
     pub fn trace(&self) -> Option<Arc<Trace>> {
-        if let Some(Recording::Trace(trace)) = &self.recording { Some(trace.clone()) } else { None }
+        if let Some(TotalsInput::Trace(trace)) = &self.recording { Some(trace.clone()) } else { None }
     }
 
     pub fn is_trace(&self) -> bool {

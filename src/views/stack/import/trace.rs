@@ -4,7 +4,7 @@ use super::Loaded;
 use crate::error::{Error, Result};
 use crate::input::Decimal;
 use crate::jobs::Progress;
-use crate::trace::analysis::totals::{Clock, Query, Recording, Totals, Unit};
+use crate::trace::analysis::totals::{Clock, Query, Totals, TotalsInput, Unit};
 use crate::views::axis_range::AxisRange;
 use crate::views::stack::model::{Layers, Moment, Quantity, Scale, TimeAxis, TimeRange};
 
@@ -14,7 +14,7 @@ const POINTS: usize = 240;
 const POINTS_IN_HISTORY: usize = 80;
 
 pub(super) fn sum(
-    recording: &Recording,
+    recording: &TotalsInput,
     by: Option<&str>,
     time: Option<TimeRange>,
     progress: &Progress,
