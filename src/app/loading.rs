@@ -138,6 +138,8 @@ impl App {
         let follows = figure.view.about().follows_changes;
         self.watch = follows.then(|| Watch::new(figure.document.data_files(), self.context.clone()));
         self.stop_preview();
+        self.thumbnails = Default::default();
+        self.tour_history = Default::default();
         self.figure.replace(figure)
     }
 }

@@ -21,6 +21,7 @@ mod saving;
 mod shell;
 mod style;
 mod surface;
+mod thumbnails;
 mod tour_editor;
 mod watch;
 mod window;

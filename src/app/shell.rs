@@ -10,13 +10,17 @@ use super::notices::Notices;
 use super::paths::{PathQuestion, Wanted};
 use super::preview::TourPreview;
 use super::surface::Screen;
+use super::thumbnails::Thumbnails;
 use super::watch::Watch;
 use super::{help, recent, style};
 use crate::canvas::Theme;
 use crate::error::{Error, Result};
+use crate::export::PictureSettings;
 use crate::export::{Codec, Document, Figure, OutputFormat};
 use crate::jobs::Task;
+use crate::views::Keyframe;
 use crate::views::Look;
+use egui::util::undoer::Undoer;
 use egui::{Margin, Ui};
 use std::path::PathBuf;
 
@@ -43,6 +47,9 @@ pub(super) struct App {
     pub preview: Option<TourPreview>,
     pub tour_shown: bool,
     pub reveal_last_keyframe: bool,
+    /// Both belong to the figure on screen.
+    pub thumbnails: Thumbnails,
+    pub tour_history: Undoer<Vec<Keyframe<PictureSettings>>>,
 
     /// In points.
     pub picture_size: egui::Vec2,
@@ -90,6 +97,8 @@ impl App {
             preview: None,
             tour_shown: false,
             reveal_last_keyframe: false,
+            thumbnails: Thumbnails::default(),
+            tour_history: Undoer::default(),
 
             picture_size: egui::Vec2::ZERO,
             export_dialog: None,

@@ -4,12 +4,14 @@ use super::command::Command;
 use super::preview::TourPreview;
 use super::shell::App;
 use super::style;
-use crate::export::{PictureSettings, Tour};
+use super::thumbnails::Thumbnails;
+use crate::export::{Figure, PictureSettings, Tour};
 use crate::views::{Easing, Keyframe, Stopwatch, widgets};
 use clap::ValueEnum;
 use egui::{Align, Button, DragValue, Layout, RichText, Ui};
 
 const CARD_WIDTH: f32 = 226.0;
+const CAPTION_HEIGHT: f32 = 38.0;
 const SCRUBBER_ROOM: f32 = 150.0;
 const LONGEST_DRAGGED_SECONDS: f64 = 600.0;
 
@@ -27,6 +29,7 @@ impl App {
     pub fn add_keyframe(&mut self) {
         let Some(figure) = &mut self.figure else { return };
         let keyframe = Keyframe::usual(figure.picture_settings());
+        self.tour_history.add_undo(&figure.document.keyframes);
         figure.document.keyframes.push(keyframe);
         figure.document.unsaved = true;
         self.tour_shown = true;
@@ -85,6 +88,9 @@ impl App {
     pub fn tour_editor(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| self.transport(ui));
         let Some(figure) = &mut self.figure else { return };
+        // Typing and dragging make one step of undo once they pause.
+        self.tour_history.feed_state(ui.input(|input| input.time), &figure.document.keyframes);
+        self.thumbnails.follow(figure, ui.ctx());
         if figure.document.keyframes.is_empty() {
             ui.horizontal(|ui| {
                 if ui.button("Edit this view's tour").clicked() {
@@ -102,7 +108,9 @@ impl App {
         egui::ScrollArea::horizontal().auto_shrink([false, true]).show(ui, |ui| {
             ui.horizontal_top(|ui| {
                 for (index, keyframe) in keyframes.iter_mut().enumerate() {
-                    let shown = ui.push_id(index, |ui| card(ui, keyframe, index, count, playing == Some(index)));
+                    let thumbnail = self.thumbnails.of(&keyframe.settings);
+                    let shown =
+                        ui.push_id(index, |ui| card(ui, keyframe, thumbnail, index, count, playing == Some(index)));
                     edited = edited.or(shown.inner.map(|edit| (index, edit)));
                     if playing == Some(index) || (index + 1 == count && std::mem::take(&mut self.reveal_last_keyframe))
                     {
@@ -125,6 +133,7 @@ impl App {
             self.stop_preview();
         }
         self.on_click(ui.button("Add keyframe"), Command::AddKeyframe);
+        self.undo_buttons(ui);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.on_click(ui.button("Record…"), Command::Record);
             if ui.available_width() < SCRUBBER_ROOM {
@@ -149,10 +158,32 @@ impl App {
         });
     }
 
+    fn undo_buttons(&mut self, ui: &mut Ui) {
+        let Some(Figure { document, .. }) = &mut self.figure else { return };
+        let history = &mut self.tour_history;
+        let undo = ui.add_enabled(history.has_undo(&document.keyframes), Button::new("Undo"));
+        let redo = ui.add_enabled(history.has_redo(&document.keyframes), Button::new("Redo"));
+        let restored = if undo.clicked() {
+            history.undo(&document.keyframes)
+        } else if redo.clicked() {
+            history.redo(&document.keyframes)
+        } else {
+            None
+        };
+        if let Some(keyframes) = restored {
+            document.keyframes.clone_from(keyframes);
+            document.unsaved = true;
+            self.stop_preview();
+        }
+    }
+
     fn edit(&mut self, index: usize, edit: Edit) {
         let Some(figure) = &mut self.figure else { return };
         let on_screen = figure.picture_settings();
         let keyframes = &mut figure.document.keyframes;
+        if !matches!(edit, Edit::Show | Edit::Changed) {
+            self.tour_history.add_undo(keyframes);
+        }
         match edit {
             Edit::Show => {
                 let picture = keyframes[index].settings.clone();
@@ -182,6 +213,7 @@ fn swap<S>(keyframes: &mut [Keyframe<S>], one: usize, other: usize) {
 fn card(
     ui: &mut Ui,
     keyframe: &mut Keyframe<PictureSettings>,
+    thumbnail: Option<&egui::TextureHandle>,
     index: usize,
     count: usize,
     playing: bool,
@@ -193,13 +225,26 @@ fn card(
             ui.set_width(CARD_WIDTH);
             ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
             let action = ui.horizontal(|ui| actions(ui, index, count)).inner;
-            let caption = egui::TextEdit::singleline(&mut keyframe.caption).hint_text("Caption");
-            let captioned = ui.add(caption.desired_width(f32::INFINITY)).changed();
+            let action = action.or(picture(ui, thumbnail).clicked().then_some(Edit::Show));
+            let caption = egui::TextEdit::multiline(&mut keyframe.caption).hint_text("Caption").desired_rows(2);
+            let room = egui::ScrollArea::vertical().min_scrolled_height(0.0).max_height(CAPTION_HEIGHT);
+            let captioned =
+                room.auto_shrink(false).show(ui, |ui| ui.add(caption.desired_width(f32::INFINITY))).inner.changed();
             let timed = ui.horizontal(|ui| timing(ui, keyframe, index == 0)).inner;
             action.or((captioned || timed).then_some(Edit::Changed))
         })
     });
     shown.inner.inner
+}
+
+fn picture(ui: &mut Ui, thumbnail: Option<&egui::TextureHandle>) -> egui::Response {
+    let size = egui::vec2(CARD_WIDTH, CARD_WIDTH / Thumbnails::ASPECT);
+    let (rect, response) = ui.allocate_exact_size(size, egui::Sense::click());
+    match thumbnail {
+        Some(texture) => egui::Image::new(texture).corner_radius(4).paint_at(ui, rect),
+        None => drop(ui.painter().rect_filled(rect, 4, ui.visuals().faint_bg_color)),
+    }
+    response.on_hover_text("Go to this keyframe")
 }
 
 fn actions(ui: &mut Ui, index: usize, count: usize) -> Option<Edit> {

@@ -4,6 +4,7 @@ mod areas;
 pub(crate) mod axis;
 pub(crate) mod bidi;
 mod blit;
+pub(crate) mod callout;
 mod color;
 mod cushions;
 mod display_list;

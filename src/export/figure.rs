@@ -193,6 +193,21 @@ mod tests {
     }
 
     #[test]
+    fn the_views_of_a_trace_hand_it_on_without_reading_its_file_again() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, r#"[{"ph":"X","name":"run","ts":0,"dur":5}]"#).unwrap();
+        let mut figure = Figure::open(&file).unwrap();
+        let first = figure.view.trace().unwrap().trace;
+        let inputs = vec![file.path().to_owned()];
+        file.close().unwrap();
+        for view in ["flame", "stack", "timeline"] {
+            let document = Document::plain(catalog::kind(view).unwrap(), inputs.clone());
+            figure = Figure::load_sharing(document, figure.view.trace(), &Progress::default()).unwrap();
+            assert!(std::sync::Arc::ptr_eq(&figure.view.trace().unwrap().trace, &first), "{view}");
+        }
+    }
+
+    #[test]
     fn what_was_made_by_hand_is_unsaved_work_until_it_is_saved_or_undone() {
         for (key, value) in [("edit", "add-vertex Z"), ("bookmark", "3 here"), ("place", "S 0,0")] {
             let mut figure = Figure::new("dynamics", &["builtin:lecture"], &[("bookmark", "1")]).unwrap();

@@ -5,12 +5,25 @@ use crate::error::Result;
 use crate::views::{AnyView, Keyframe, Look, blend_tables, settings};
 
 const FADE_SECONDS: f64 = 0.3;
+const TITLE_SECONDS: f64 = 1.6;
+
+/// Settings that cannot be blended cross-fade during this part of a move.
+const CROSS_FADE: std::ops::Range<f64> = 0.25..0.75;
+
+/// One moment of a video.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Moment {
+    pub picture: PictureSettings,
+    /// What is still showing through the picture, and how much of it, from 1 down to 0.
+    pub fading: Option<(PictureSettings, f32)>,
+    pub caption: Option<Caption>,
+}
 
 /// Never empty, and its first keyframe takes no travel.
 pub(crate) struct Tour(Vec<Keyframe<PictureSettings>>);
 
 impl Tour {
-    /// The figure's keyframes, or else its view's own tour.
+    /// The figure's keyframes, or else its view's own tour, which gets a title card if it has none.
     pub fn of(figure: &Figure) -> Self {
         let mut keyframes = figure.document.keyframes.clone();
         if keyframes.is_empty() {
@@ -22,6 +35,10 @@ impl Tour {
             }
             if keyframes.first().is_none_or(|first| first.travel > 0.0) {
                 keyframes.insert(0, Keyframe::new(figure.picture_settings(), 0.0, 0.0));
+            }
+            if !look.bare && !keyframes[0].caption.contains('\n') {
+                let title = Keyframe::new(keyframes[0].settings.clone(), 0.0, TITLE_SECONDS);
+                keyframes.insert(0, title.captioned(format!("{}\n", figure.title)));
             }
         }
         keyframes[0].travel = 0.0;
@@ -46,18 +63,58 @@ impl Tour {
         (index, seconds)
     }
 
-    pub fn picture_settings(&self, view: &dyn AnyView, seconds: f64) -> Result<PictureSettings> {
+    /// The keyframe being approached, and how far the move to it has come. None while it is rested on.
+    fn progress(&self, seconds: f64) -> (usize, Option<f64>) {
         let (index, since) = self.locate(seconds);
-        let Keyframe { settings: to, travel, easing, .. } = &self.0[index];
+        let Keyframe { travel, easing, .. } = &self.0[index];
         // Sums of seconds are inexact, and the last frame must be the last keyframe itself.
-        if since >= travel - 1e-9 {
-            return Ok(to.clone());
+        (index, (since < travel - 1e-9).then(|| easing.apply(since / travel)))
+    }
+
+    pub fn picture_settings(&self, view: &dyn AnyView, seconds: f64) -> Result<PictureSettings> {
+        match self.progress(seconds) {
+            (index, Some(t)) => self.on_the_way(view, index, t),
+            (index, None) => Ok(self.0[index].settings.clone()),
         }
+    }
+
+    fn on_the_way(&self, view: &dyn AnyView, index: usize, t: f64) -> Result<PictureSettings> {
         let from = &self.0[index - 1].settings;
-        let t = easing.apply(since / travel);
+        let to = &self.0[index].settings;
         let look = blend_tables(&settings::to_table(&from.look), &settings::to_table(&to.look), t);
         let look = Look { size: to.look.size, ..settings::from_table(&look)? };
         Ok(PictureSettings { settings: view.blend(&from.settings, &to.settings, t)?, look })
+    }
+
+    pub fn moment(&self, figure: &Figure, seconds: f64) -> Result<Moment> {
+        let view = &*figure.view;
+        let picture = self.picture_settings(view, seconds)?;
+        let plain = Moment { picture, fading: None, caption: self.caption(seconds) };
+        let (index, t) = self.progress(seconds);
+        let Some(t) = t.filter(|t| CROSS_FADE.contains(t)) else { return Ok(plain) };
+
+        // A setting switches if it has one keyframe's value just before half way, and the other's just after.
+        let [from, to] = [index - 1, index].map(|index| self.0[index].settings.flat());
+        let before = self.on_the_way(view, index, 0.499)?.flat();
+        let after = self.on_the_way(view, index, 0.501)?.flat();
+        let switches = |key: &&String| {
+            let [from, before, after, to] = [&from, &before, &after, &to].map(|table| table.get(*key));
+            from != to && before == from && after == to
+        };
+        let switching: Vec<&String> = from.keys().chain(to.keys()).filter(switches).collect();
+        if switching.is_empty() {
+            return Ok(plain);
+        }
+        let with_those_of = |end: &toml::Table| {
+            let mut flat = plain.picture.flat();
+            for &key in &switching {
+                flat.remove(key);
+                flat.extend(end.get(key).map(|value| (key.clone(), value.clone())));
+            }
+            PictureSettings::from_flat(figure.document.recipe.kind, flat)
+        };
+        let left = (CROSS_FADE.end - t) / (CROSS_FADE.end - CROSS_FADE.start);
+        Ok(Moment { picture: with_those_of(&to)?, fading: Some((with_those_of(&from)?, left as f32)), ..plain.clone() })
     }
 
     /// None if the tour has no captions at all, so that no room is kept for them.
@@ -97,6 +154,22 @@ mod tests {
         assert_eq!(tour.seconds(), 5.0);
         assert_eq!([0.0, 1.5, 3.5, 5.0].map(|at| tour.locate(at)), [(0, 0.0), (1, 0.5), (3, 0.5), (3, 2.0)]);
         assert_eq!(tour.caption(1.0), None);
+    }
+
+    #[test]
+    fn what_cannot_be_blended_cross_fades_while_the_rest_moves_on() {
+        let mut figure = Figure::new("timeline", &["builtin:heap"], &[("bias", "1")]).unwrap();
+        let mut keyframes = vec![Keyframe::new(figure.picture_settings(), 0.0, 0.0)];
+        for changes in [&[("bias", "3"), ("color", "size")][..], &[("bias", "5")]] {
+            changes.iter().for_each(|(key, value)| figure.set(key, value).unwrap());
+            keyframes.push(Keyframe::new(figure.picture_settings(), 2.0, 0.0));
+        }
+        let tour = Tour(keyframes);
+        let Moment { picture, fading, .. } = tour.moment(&figure, 1.0).unwrap();
+        let (old, share) = fading.unwrap();
+        assert_eq!((picture.settings["color"].as_str(), old.settings.get("color"), share), (Some("size"), None, 0.5));
+        assert_eq!([&picture, &old].map(|side| side.settings["bias"].as_float()), [Some(2.0); 2]);
+        assert!([0.2, 1.8, 3.0].iter().all(|&seconds| tour.moment(&figure, seconds).unwrap().fading.is_none()));
     }
 
     #[test]

@@ -137,3 +137,12 @@ mod failures {
         }
     }
 }
+
+#[test]
+fn a_callout_is_written_into_an_svg_and_survives_a_view_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs.csv", "start,end,lane\n0,5,a\n5,9,b\n");
+    sandbox.succeed(&["timeline", "jobs.csv", "--callout", "5..9 Late <again>", "-o", "view.toml"]);
+    sandbox.succeed(&["view.toml", "-o", "jobs.svg"]);
+    assert!(sandbox.read("jobs.svg").contains(">Late &lt;again&gt;</text>"));
+}

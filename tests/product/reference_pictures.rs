@@ -61,7 +61,7 @@ references! {
     complexity: "builtin:algorithms",
     stack: "builtin:rustc-time",
     flame: "builtin:python-job",
-    flame_focus: "flame builtin:heap --focus _PyEval_Vector --search alloc --theme light",
+    flame_focus: "flame builtin:heap --focus _PyEval_Vector --search array --theme light",
 }
 
 /// Otherwise the tolerance would let an option pass that does nothing.

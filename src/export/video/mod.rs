@@ -80,16 +80,23 @@ fn draw(
     progress: &Progress,
 ) -> Result<()> {
     let mut before = None;
+    // One figure for both sides of a cross-fade would redo the work of its settings twice in every frame.
+    let mut fading_figure: Option<Figure> = None;
     for index in 0..count {
         let seconds = tour.seconds() * index as f64 / (count - 1).max(1) as f64;
-        let moment = (tour.picture_settings(&*figure.view, seconds)?, tour.caption(seconds));
+        let moment = tour.moment(figure, seconds)?;
+        let mut draw = |figure: &mut Figure, picture| {
+            figure.go_to(picture).map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
+            offscreen.captioned_image(&mut *figure.view, &figure.document.look, moment.caption.as_ref())
+        };
         let image = match before.take() {
             Some((same, image)) if same == moment => image,
             _ => {
-                figure
-                    .go_to(&moment.0)
-                    .map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
-                Arc::new(offscreen.captioned_image(&mut *figure.view, &figure.document.look, moment.1.as_ref())?)
+                let mut image = draw(figure, &moment.picture)?;
+                if let Some((picture, share)) = &moment.fading {
+                    mix_in(&mut image, &draw(fading_figure.get_or_insert_with(|| figure.fork()), picture)?, *share);
+                }
+                Arc::new(image)
             }
         };
         for encoder in &encoders {
@@ -99,6 +106,12 @@ fn draw(
         progress.advance(1)?;
     }
     Ok(())
+}
+
+fn mix_in(image: &mut Image, other: &Image, share: f32) {
+    for (own, &other) in image.pixels.as_flattened_mut().iter_mut().zip(other.pixels.as_flattened()) {
+        *own = egui::lerp(f32::from(*own)..=f32::from(other), share).round() as u8;
+    }
 }
 
 fn encode(output: &Output, frames: Frames, count: u64, Document { timing, look, .. }: &Document) -> Result<Draft> {

@@ -3,6 +3,7 @@
 pub(crate) mod call_tree;
 pub(crate) mod cluster;
 pub(crate) mod find;
+pub(crate) mod findings;
 pub(crate) mod flows;
 pub(crate) mod instants;
 pub(crate) mod metrics;

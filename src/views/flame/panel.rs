@@ -75,7 +75,7 @@ impl FlameView {
             };
             let name = |ui: &mut Ui| {
                 widgets::swatch(ui, flame.color(sums.name, &sums.own, &view.colors));
-                let text = widgets::listed_name(ui, flame.tree.name(sums.name));
+                let text = widgets::listed_name(ui, &flame.tree.short_name(sums.name));
                 ui.add(Label::new(text).selectable(false).sense(Sense::click()))
             };
             let (name, _) = egui::Sides::new().shrink_left().truncate().show(ui, name, |ui| ui.weak(weight));

@@ -3,10 +3,11 @@
 use crate::error::{Error, Result, printable};
 use crate::format;
 use crate::trace::analysis::call_tree::{Amount, NameTotal};
+use crate::trace::analysis::findings::{FindingKind, most_self_text};
 use crate::views::flame_graph::Flame;
 use crate::views::text_cell;
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 use std::io::Write;
 
@@ -24,6 +25,7 @@ pub(super) struct Facts<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     change: Option<Map<String, Value>>,
     counts: BTreeMap<String, u64>,
+    findings: Vec<Value>,
 }
 
 /// A whole weight is written without a fraction.
@@ -39,6 +41,8 @@ pub(super) fn facts(flame: &Flame, counts: BTreeMap<String, u64>) -> Facts<'_> {
         let entry = |sums: &NameTotal| (tree.name(sums.name).to_owned(), number(size(&sums.own)));
         names.into_iter().take(MOST_IN_FACTS).map(entry).collect()
     };
+    let heaviest = flame.names.first().filter(|sums| sums.own.weight != 0.0 && !tree.meaning.is_comparison);
+    let finding = |sums: &NameTotal| json!({ "kind": FindingKind::MostSelf, "text": most_self_text(tree, sums), "name": tree.name(sums.name) });
     Facts {
         unit: tree.meaning.unit.word(),
         total: number(tree.total().weight),
@@ -46,6 +50,7 @@ pub(super) fn facts(flame: &Flame, counts: BTreeMap<String, u64>) -> Facts<'_> {
         total_before: tree.meaning.is_comparison.then(|| number(tree.total().before)),
         change: tree.meaning.is_comparison.then(|| largest(Amount::change)),
         counts,
+        findings: heaviest.map(finding).into_iter().collect(),
     }
 }
 

@@ -58,6 +58,10 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "NAME")]
     pub select: Option<String>,
 
+    /// Point at the largest node of --select with this note
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    pub callout: String,
+
     /// The part of the whole width to show
     #[arg(long, value_name = "A..B", default_value = "0..1")]
     pub zoom: Interval,
@@ -88,7 +92,7 @@ impl Settings {
                 return Err(error.remedy("Name the earlier run with --against."));
             }
         }
-        require_within("scroll", self.scroll, 0.0..=1e9)?;
+        require_within("scroll", self.scroll, -1e9..=1e9)?;
         // A camera that was stopped at an end may have been rounded a little past it.
         if self.zoom.from < -1e-9 || self.zoom.to > 1.0 + 1e-9 || self.zoom.length() < DEEPEST_ZOOM / 2.0 {
             let remedy = format!("Give a part of 0..1 that is at least {DEEPEST_ZOOM:e} long.");

@@ -108,5 +108,5 @@ fn draw_line(canvas: &mut Canvas, row: Rect, flame: &Flame, sums: &NameTotal) {
     canvas.rect(Align2::RIGHT_CENTER.anchor_size(bar_end, vec2(length, 10.0)), 1.5, color, Stroke::NONE);
     let at = bar_end + vec2(8.0, 0.0);
     let style = canvas.colors.label().within(row.right() - 3.0 * NUMBER_WIDTH - at.x);
-    canvas.text(at, Align2::LEFT_CENTER, &canvas.shortened(tree.name(sums.name), style), style);
+    canvas.text(at, Align2::LEFT_CENTER, &canvas.shortened(&tree.short_name(sums.name), style), style);
 }

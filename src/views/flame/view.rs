@@ -4,7 +4,7 @@ use super::merged::Merged;
 use super::run::Run;
 use super::settings::Settings;
 use super::{report, table, tour};
-use crate::canvas::{Canvas, Surround, Theme, ThemeColors};
+use crate::canvas::{Canvas, Surround, Theme, ThemeColors, callout};
 use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
@@ -59,12 +59,7 @@ impl FlameView {
     pub(super) fn go_to(&mut self, name: NameId) {
         let flame = &self.merged.flame;
         self.settings.select = Some(flame.tree.name(name).to_owned());
-        let is_bottom_up = flame.shape == Shape::BottomUp;
-        let largest = flame.largest_node(name, |node| match is_bottom_up {
-            true => f64::from(node.parent == 0),
-            false => node.own.change().abs() + f64::EPSILON * node.total.width,
-        });
-        if let Some((row, node)) = largest {
+        if let Some((row, node)) = flame.largest_node(name) {
             let mut camera = self.settings.camera();
             self.graph.glide_to(&mut camera, flame.camera_on(row, node));
             self.settings.look_at(camera);
@@ -231,8 +226,13 @@ impl View for FlameView {
         if flame.tree.is_empty() && !canvas.bare {
             canvas.text(plot.center(), Align2::CENTER_CENTER, "No stack has any weight here", canvas.colors.note());
         }
-        let emphasis = Emphasis { search: &self.settings.search, selected: self.settings.select.as_deref() };
+        let selected = self.settings.select.as_deref().or(self.settings.focus.as_deref());
+        let emphasis = Emphasis { search: &self.settings.search, selected };
         self.graph.draw(canvas, plot, flame, self.settings.camera(), emphasis);
+        let called_out = selected.filter(|_| !self.settings.callout.is_empty() && !canvas.bare);
+        if let Some(target) = called_out.and_then(|name| self.graph.place_of(name)) {
+            callout::draw(canvas, plot, target, &self.settings.callout, &mut Vec::new());
+        }
         Ok(Drawn::Exact)
     }
 
@@ -258,7 +258,7 @@ impl View for FlameView {
     }
 
     fn tour(&self) -> Vec<Keyframe<Settings>> {
-        tour::heaviest_names(&self.merged.flame, &self.settings)
+        tour::heaviest_names(&self.merged.flame, &self.usual_title(), &self.settings)
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {

@@ -145,7 +145,7 @@ impl<'a> Drawing<'a> {
             text_color_on(bar.color)
         };
         let style = TextStyle::new((self.placement.row_height - 4.0).min(12.5), color);
-        let name = tree.name(node.name);
+        let name = &*tree.short_name(node.name);
         let name_style = style.within(inner.width());
         let shown = if inner.width() < NARROWEST_WITH_BOTH_ENDS {
             last_part(name).to_owned()

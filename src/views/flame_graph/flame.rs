@@ -10,7 +10,7 @@ use egui::Color32;
 use std::sync::Arc;
 
 /// After a zoom to a node, so many rows above it stay at their full height.
-const CALLERS_KEPT_IN_VIEW: f64 = 4.0;
+const CALLERS_KEPT_IN_VIEW: f64 = 8.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -107,13 +107,18 @@ impl Flame {
     pub fn camera_on(&self, row: usize, node: &CallNode) -> Camera {
         let length = (node.total.width / self.width()).max(DEEPEST_ZOOM);
         let zoom = plot::WHOLE.holding(node.start / self.width(), length);
-        Camera { zoom, scroll: (row as f64 - CALLERS_KEPT_IN_VIEW).max(0.0) }
+        Camera { zoom, scroll: ((row as f64 - self.base_row() as f64) - CALLERS_KEPT_IN_VIEW).max(0.0) }
     }
 
-    /// The row and the node of `name` that `size` gives the most for.
-    pub fn largest_node(&self, name: NameId, size: impl Fn(&CallNode) -> f64) -> Option<(usize, &CallNode)> {
+    /// The row and the node in which `name` has the most self weight, or where that changed most.
+    pub fn largest_node(&self, name: NameId) -> Option<(usize, &CallNode)> {
+        let size = |node: &CallNode| match self.shape {
+            Shape::BottomUp => [f64::from(node.parent == 0), node.total.width],
+            _ => [node.own.change().abs(), node.total.width],
+        };
         let all = (0..self.row_count()).flat_map(|row| self.row(row).nodes.iter().map(move |node| (row, node)));
-        all.filter(|(_, node)| node.name == name).min_by(|(_, a), (_, b)| size(b).total_cmp(&size(a)))
+        let named = all.filter(|(_, node)| node.name == name);
+        named.reduce(|best, next| if size(next.1) > size(best.1) { next } else { best })
     }
 
     /// Of `name` with `amount`. A comparison is coloured by its changes.

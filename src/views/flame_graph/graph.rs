@@ -78,9 +78,16 @@ impl FlameGraph {
         self.shown = Some((flame.clone(), placement));
     }
 
+    /// Where the last frame drew the largest node of `name`, also out of sight. This goes over all nodes.
+    pub fn place_of(&self, name: &str) -> Option<Rect> {
+        let (flame, placement) = self.shown.as_ref()?;
+        let (row, node) = flame.largest_node(flame.tree.find(name)?)?;
+        Some(Rect::from_x_y_ranges(placement.x(node.start)..=placement.x(node.end()), placement.y_range(row)))
+    }
+
     /// Moves `camera` to `target`, and lets the picture follow smoothly.
     pub fn glide_to(&mut self, camera: &mut Camera, target: Camera) {
-        let most_scroll = self.shown.as_ref().map_or(f64::INFINITY, |(_, placement)| placement.most_scroll);
+        let most_scroll = self.shown.as_ref().map_or(f64::INFINITY, |(_, placement)| placement.scroll_limits[1]);
         let target = Camera { scroll: target.scroll.min(most_scroll), ..target };
         self.glide = Some(Glide::new(std::mem::replace(camera, target), GLIDE_SECONDS));
     }
@@ -118,7 +125,8 @@ impl FlameGraph {
             rows += ROWS_PER_KEY * (f64::from(key == Key::ArrowDown) - f64::from(key == Key::ArrowUp));
         }
         if rows != 0.0 {
-            camera.scroll = (camera.scroll.min(placement.most_scroll) + rows).clamp(0.0, placement.most_scroll);
+            let [least, most] = placement.scroll_limits;
+            camera.scroll = (camera.scroll.clamp(least, most) + rows).clamp(least, most);
         }
     }
 

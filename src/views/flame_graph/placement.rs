@@ -20,7 +20,8 @@ pub(super) struct Placement {
     left: f64,
     scale: f64,
     pub row_height: f32,
-    pub most_scroll: f64,
+    /// How far the camera can scroll up, which is not positive, and down.
+    pub scroll_limits: [f64; 2],
     /// The ends of the upper strip, of the readable rows and of the lower strip.
     knots: [Knot; 4],
 }
@@ -53,7 +54,9 @@ impl Placement {
             (excess / (pitch - f64::from(TALLEST_SQUEEZED_ROW))).min((excess + strip(f64::INFINITY)) / pitch)
         };
         let most_scroll = squeezed(rows, height);
-        let above = camera.scroll.clamp(0.0, most_scroll);
+        // A name with many callers starts in the middle of the picture.
+        let home = (flame.base_row() as f64 - height / pitch / 2.0).clamp(0.0, most_scroll);
+        let above = (home + camera.scroll).clamp(0.0, most_scroll);
         let below = squeezed(rows - above, height - strip(above));
         let top = f64::from(plot.top());
         let first = Knot { row: above, y: top + strip(above) };
@@ -63,7 +66,7 @@ impl Placement {
             left: camera.zoom.from * flame.width(),
             scale: f64::from(plot.width()) / camera.zoom.length() / flame.width(),
             row_height,
-            most_scroll,
+            scroll_limits: [-home, most_scroll - home],
             knots: [Knot { row: 0.0, y: top }, first, last, Knot { row: rows, y: last.y + strip(below) }],
         }
     }

@@ -2,13 +2,16 @@
 
 mod analysis;
 
+mod callout;
 pub(crate) mod camera;
 mod chart;
 mod cluster_veil;
 pub(crate) mod coloring;
 mod details_state;
+mod findings;
 mod flows;
 mod legend_state;
+mod notes;
 mod overlay;
 mod paint;
 pub(crate) mod panes;

@@ -1,5 +1,6 @@
 //! Everything that the user can set in the timeline view.
 
+use super::callout::Callout;
 use crate::canvas::Colormap;
 use crate::error::{Error, Result};
 use crate::trace::analysis::cluster::{Measure, Metric};
@@ -148,6 +149,15 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "A..B")]
     pub select_rows: Option<AxisRange>,
 
+    /// Point at a time or a box with a note: 'A..B TEXT' or 'A..B,LOW..HIGH TEXT', in the units of the CSV's columns.
+    /// May repeat
+    #[arg(long, value_name = "NOTE")]
+    pub callout: Vec<Callout>,
+
+    /// Veil what comes after this share of the time, from 0 to 1
+    #[arg(long, value_name = "SHARE")]
+    pub playhead: Option<f64>,
+
     /// A TOML file that describes the bins of a pool and heap log
     #[arg(long, value_name = "FILE")]
     pub layout: Option<std::path::PathBuf>,
@@ -222,6 +232,7 @@ impl Settings {
         if self.clusters == Some(0) {
             return Err(Error::usage("--clusters is 0").remedy("Give a number from 1 up."));
         }
+        require_within("playhead", self.playhead.unwrap_or(1.0), 0.0..=1.0)?;
         require_within("bias", self.bias, 0.0..=10.0)?;
         require_within("cushion-strength", self.cushion_strength, 0.0..=1.0)?;
         require_within("cushion-steepness", self.cushion_steepness, 0.1..=100.0)?;

@@ -5,6 +5,7 @@ use super::camera::Camera;
 use super::chart::{CounterPlot, Header, Layout};
 use super::coloring::{Choice, Coloring, UsualColors};
 use super::details_state::Details;
+use super::findings::Findings;
 use super::legend_state::{Legend, Shown};
 use super::panes::Panes;
 use super::pointing::Pointing;
@@ -48,6 +49,7 @@ pub(crate) struct Timeline {
     /// Those under the picture.
     pub(super) bars: Vec<BarChoice>,
     pub(super) analysis: Analysis,
+    pub(super) findings: Findings,
     pub(super) screen: Screen,
 }
 
@@ -99,6 +101,7 @@ impl Timeline {
             home: camera_on(&trace, &layout, region),
             bars: chosen_bars(&trace, &settings)?,
             analysis: Analysis::default(),
+            findings: Findings::default(),
             screen: Screen::default(),
             trace,
             settings,
@@ -124,6 +127,7 @@ impl Timeline {
             counters: self.counters.clone(),
             bars: self.bars.clone(),
             analysis: self.analysis.clone(),
+            findings: self.findings.clone(),
             screen: Screen::default(),
             ..*self
         }

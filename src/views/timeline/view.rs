@@ -3,6 +3,7 @@
 use super::analysis::{BarScene, ClusterFacts, store_bars};
 use super::chart::{self, Layout};
 use super::coloring::{Choice, Coloring, Search};
+use super::findings::FindingFact;
 use super::panes::{Pane, Panes};
 use super::render::{Frame, RendererKind, Scene, Style, Summaries, SummaryInput};
 use super::settings::Settings;
@@ -36,6 +37,7 @@ struct Facts<'a> {
     elements: usize,
     counts: &'a BTreeMap<String, u64>,
     attributes: Vec<&'a str>,
+    findings: Vec<FindingFact<'a>>,
     #[serde(flatten)]
     clusters: Option<ClusterFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -176,14 +178,21 @@ impl View for Timeline {
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.facts());
         let counts = &self.trace.info.counts;
         let selection = self.selection_fact.value().map(Arc::as_ref);
-        Facts { elements: self.trace.len(), counts, attributes, clusters, selection }
+        Facts {
+            elements: self.trace.len(),
+            counts,
+            attributes,
+            findings: self.findings.facts(&self.trace),
+            clusters,
+            selection,
+        }
     }
 
     fn warnings(&self) -> Vec<String> {
         let doubt = Search::parse(&self.trace, &self.settings.search).doubt;
         let of_search = doubt.map(|doubt| format!("--search is taken as plain text, since {doubt}"));
         let of_settings = self.analysis.clustering.warning(&self.settings).into_iter().chain(of_search);
-        self.trace.info.warnings.iter().cloned().chain(of_settings).collect()
+        self.trace.info.warnings.iter().cloned().chain(of_settings).chain(self.findings.warning()).collect()
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
@@ -250,6 +259,7 @@ impl View for Timeline {
         }
         self.draw_cluster_veil(canvas, gpu);
         self.draw_overlay(canvas);
+        self.draw_notes(canvas)?;
         let is_prepared = is_colored && self.summaries.task().is_none() && instants.is_some() == wants_instants;
         Ok(if is_prepared && [bars, pinned, flows] == [Drawn::Exact; 3] { drawn } else { Drawn::Refining })
     }
@@ -273,7 +283,7 @@ impl View for Timeline {
     }
 
     fn tour(&self) -> Vec<Keyframe<Settings>> {
-        tour::dive(&self.trace, &self.layout, &self.settings, self.camera())
+        self.story()
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {

@@ -81,7 +81,7 @@ pub(super) fn new_builder(weight: Weight) -> Builder {
 }
 
 /// A block of unknown size counts as empty, as it does in the trace's own `peak_bytes`.
-fn bytes_of(trace: &Trace) -> impl Fn(&Element) -> f64 + Sync {
+pub(crate) fn bytes_of(trace: &Trace) -> impl Fn(&Element) -> f64 + Sync {
     let sizes = trace.attribute_for(Role::Size);
     move |block| sizes.map_or(block.bounds.height() as f64, |sizes| sizes.number(block).max(0.0))
 }

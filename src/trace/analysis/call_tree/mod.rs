@@ -13,8 +13,10 @@ mod spans;
 mod tests;
 mod tree;
 
-pub(crate) use names::NameTotal;
+pub(crate) use memory::{bytes_of, peak};
+pub(crate) use names::{NameTotal, without_folders};
 pub(crate) use query::{Query, Weight};
+pub(crate) use spans::naming_attribute;
 pub(crate) use tree::{Amount, CallNode, CallTree, NameId};
 
 use crate::error::{Error, Result};

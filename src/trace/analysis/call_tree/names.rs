@@ -1,6 +1,7 @@
 //! A call tree summed up by name.
 
 use super::tree::{Amount, CallTree, NameId};
+use std::borrow::Cow;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct NameTotal {
@@ -12,6 +13,10 @@ pub(crate) struct NameTotal {
 }
 
 impl CallTree {
+    pub fn short_name(&self, name: NameId) -> Cow<'_, str> {
+        without_folders(self.name(name))
+    }
+
     /// Every name in the tree. Those with the most self weight come first, or in a comparison those whose self weight
     /// changed most.
     pub fn name_totals(&self) -> Vec<NameTotal> {
@@ -44,4 +49,26 @@ impl CallTree {
         });
         totals
     }
+}
+
+/// A name such as `parse (/app/io.py:12)`.
+pub(super) struct LocatedName<'a> {
+    pub function: &'a str,
+    /// Without its folders.
+    pub file: &'a str,
+    pub line: u32,
+}
+
+impl<'a> LocatedName<'a> {
+    pub fn parse(name: &'a str) -> Option<Self> {
+        let (function, place) = name.strip_suffix(')')?.split_once(" (")?;
+        let (path, line) = place.rsplit_once(':')?;
+        Some(Self { function, file: path.rsplit(['/', '\\']).next()?, line: line.parse().ok()? })
+    }
+}
+
+/// `name` without the folders of its source file, for where room is short.
+pub(crate) fn without_folders(name: &str) -> Cow<'_, str> {
+    let short = |LocatedName { function, file, line }| format!("{function} ({file}:{line})").into();
+    LocatedName::parse(name).map_or(name.into(), short)
 }

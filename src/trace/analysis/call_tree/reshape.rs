@@ -1,9 +1,12 @@
 //! Trees that are made from trees: bottom up, around one name, and two runs in one.
 
 use super::builder::{Builder, ROOT};
+use super::names::LocatedName;
 use super::tree::{Amount, CallNode, CallTree, NameId};
 use crate::error::{Error, Result, quoted};
+use crate::input::Strings;
 use crate::jobs::Progress;
+use rustc_hash::FxHashMap;
 
 /// Turning stacks over shares none of their frames, so deep recursion would take time and memory by the square of its
 /// depth. Stacks are cut where they would have more frames than this together.
@@ -41,22 +44,28 @@ impl CallTree {
 
     /// The stacks of both, matched by their names and added up.
     pub fn plus(&self, more: &Self) -> Result<Self> {
-        let mut builder = self.joined(more, |own| own)?;
+        let mut builder = self.joined(more, &FxHashMap::default(), |own| own)?;
         builder.warnings.extend_from_slice(&more.warnings);
         Ok(builder.finish())
     }
 
     /// The stacks of both runs, matched by their names.
     pub fn against(&self, before: &Self) -> Result<Self> {
-        let mut builder = self.joined(before, |own| Amount { before: own.weight, ..Amount::default() })?;
+        let moved = moved_functions(&before.names, &self.names);
+        let mut builder = self.joined(before, &moved, |own| Amount { before: own.weight, ..Amount::default() })?;
         builder.meaning.is_comparison = true;
         builder.warnings.extend(before.warnings.iter().map(|warning| format!("in the earlier run, {warning}")));
         builder.widen_to_both_runs();
         Ok(builder.finish())
     }
 
-    /// These stacks, and those of `other` with the amounts that `convert` makes of theirs.
-    fn joined(&self, other: &Self, convert: fn(Amount) -> Amount) -> Result<Builder> {
+    /// These stacks, and those of `other` under their `new_names`, with the amounts that `convert` makes of theirs.
+    fn joined(
+        &self,
+        other: &Self,
+        new_names: &FxHashMap<&str, &str>,
+        convert: fn(Amount) -> Amount,
+    ) -> Result<Builder> {
         let [unit, other_unit] = [self, other].map(|tree| tree.meaning.unit.word());
         if unit != other_unit {
             let error = Error::new(format!("one input is in {} and another in {}", quoted(unit), quoted(other_unit)));
@@ -67,7 +76,8 @@ impl CallTree {
         let mut add = |tree: &Self, convert: fn(Amount) -> Amount| {
             let mut copies = vec![ROOT];
             for node in &tree.nodes[1..] {
-                let copy = builder.named_child(copies[node.parent as usize], tree.name(node.name));
+                let name = tree.name(node.name);
+                let copy = builder.named_child(copies[node.parent as usize], new_names.get(name).unwrap_or(&name));
                 builder.add(copy, convert(node.own));
                 copies.push(copy);
             }
@@ -102,4 +112,26 @@ impl CallTree {
         }
         Ok(builder.finish())
     }
+}
+
+/// The new names of functions whose names end in their place, as `parse (/app/io.py:12)` does, and that an edit or
+/// another checkout has moved. Namesakes in one file are paired in the order of their lines, if there are as many.
+fn moved_functions<'a>(before: &'a Strings, after: &'a Strings) -> FxHashMap<&'a str, &'a str> {
+    let only_in = |names: &'a Strings, other: &Strings| {
+        let mut by_function: FxHashMap<[&str; 2], Vec<(u32, &str)>> = FxHashMap::default();
+        for name in names.iter().filter(|name| other.find(name).is_none()) {
+            if let Some(LocatedName { function, file, line }) = LocatedName::parse(name) {
+                by_function.entry([function, file]).or_default().push((line, name));
+            }
+        }
+        by_function.values_mut().for_each(|namesakes| namesakes.sort_unstable());
+        by_function
+    };
+    let new = only_in(after, before);
+    let mut moved = FxHashMap::default();
+    for (function, old) in only_in(before, after) {
+        let new = new.get(&function).filter(|new| new.len() == old.len()).into_iter().flatten();
+        moved.extend(old.iter().zip(new).map(|(&(_, old), &(_, new))| (old, new)));
+    }
+    moved
 }

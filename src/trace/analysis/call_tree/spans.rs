@@ -80,7 +80,7 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
 }
 
 /// The attribute whose values name the calls.
-fn naming_attribute(trace: &Trace) -> Option<&Attribute> {
+pub(crate) fn naming_attribute(trace: &Trace) -> Option<&Attribute> {
     let label = trace.info.label.as_ref().and_then(|label| trace.attribute(label));
     let candidates = [trace.attribute_for(Role::Name), label, trace.attribute(&trace.info.default_color)];
     candidates.into_iter().flatten().find(|attribute| attribute.names().is_some())

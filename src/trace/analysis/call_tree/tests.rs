@@ -107,3 +107,13 @@ fn an_ordinary_heaptrack_file_gives_its_peak_and_its_leaks() {
     assert_eq!(weighed(None), ["main;f 100", "main;g 8"]);
     assert_eq!(weighed(Some(Weight::NeverFreed)), ["main;g 16"]);
 }
+
+#[test]
+fn a_function_that_has_moved_in_its_file_is_still_compared_with_itself() {
+    let before = spans(&[("f (/old/a.py:3)", 1, 0, 5), ("f (/old/a.py:9)", 1, 10, 7), ("f (/old/b.py:3)", 1, 20, 1)]);
+    let after = spans(&[("f (/new/a.py:5)", 1, 0, 5), ("f (/new/a.py:11)", 1, 10, 9)]);
+    let both = tree_of(&after, Query::default()).against(&tree_of(&before, Query::default())).unwrap();
+    let change = |sums: &NameTotal| format!("{} {}", both.short_name(sums.name), sums.own.change());
+    let changes: Vec<_> = both.name_totals().iter().map(change).collect();
+    assert_eq!(changes, ["f (a.py:11) 2000", "f (b.py:3) -1000", "f (a.py:5) 0"]);
+}

@@ -1,7 +1,6 @@
 //! A history's commits. They are moments and not intervals, so they are counted by the hour, day or week.
 
 use super::Steps;
-
 use super::scan::Scan;
 use crate::error::Result;
 use crate::jobs::Progress;
@@ -17,7 +16,7 @@ const MONDAY: i64 = 4 * DAY;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Period {
     pub name: &'static str,
-    length: i64,
+    pub length: i64,
 }
 
 impl Period {
@@ -88,7 +87,8 @@ impl Commits {
         while steps.span().end < range.end
             && let Some(&time) = self.times.get(first)
         {
-            let (start, end) = (period.start(time), period.start(time) + period.length);
+            let start = period.start(time);
+            let end = period.start(time) + period.length;
             let next = first + self.times[first..].partition_point(|&time| time < end);
             steps.push(start, 0.0);
             steps.push(end, self.running[next] - self.running[first]);

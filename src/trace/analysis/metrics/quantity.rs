@@ -3,7 +3,7 @@
 use super::bins::{Bins, MOST_EXACT};
 use super::memory::{Sizes, fragmentation};
 use super::scan::{Scan, offsets, time};
-use super::{Commits, Step, Steps};
+use super::{Commits, Period, Step, Steps};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{Bounds, CounterSample, Element, Role, Trace, TraceKind, Unit};
@@ -96,9 +96,18 @@ impl Quantity {
         }
     }
 
+    /// The same as `measure`, with commits counted by the shortest period.
+    pub fn steps(self, trace: &Trace, window: Bounds, progress: &Progress) -> Result<Steps> {
+        Ok(match self.measure(trace, window, progress)? {
+            Source::Steps(steps) => steps,
+            Source::Commits(commits) => commits.per(Period::at_least(0.0), time(window)),
+        })
+    }
+
     /// Over the elements in `window`, which must not be empty.
     pub fn measure(self, trace: &Trace, window: Bounds, progress: &Progress) -> Result<Source> {
-        let (scan, sizes) = (|| Scan::new(trace, window, progress), Sizes::of(trace));
+        let scan = || Scan::new(trace, window, progress);
+        let sizes = Sizes::of(trace);
         let rows = |bounds: Bounds| offsets(bounds.drawn());
         let steps = match self {
             Self::Commits | Self::Lines => {

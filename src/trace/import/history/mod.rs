@@ -187,6 +187,18 @@ mod tests {
     }
 
     #[test]
+    fn a_historys_findings_name_its_largest_commit_its_most_changed_file_and_its_busiest_period() {
+        let repository = Repository::new();
+        repository.commit(10, &[("src/a.c", "1")]);
+        repository.commit(200, &[("src/a.c", "2"), ("b", "1"), ("c", "1")]);
+        repository.commit(201, &[("src/a.c", "3")]);
+        let findings = crate::trace::analysis::findings::find(&repository.read("").unwrap(), &Progress::default());
+        let wanted = ["changes 3 files on 1970-07-20", "src/a.c is changed by 3 commits", "2 commits in the week from"];
+        let texts: Vec<_> = findings.unwrap().into_iter().map(|finding| finding.text).collect();
+        assert!(texts.len() == 3 && texts.iter().zip(wanted).all(|(text, part)| text.contains(part)), "{texts:?}");
+    }
+
+    #[test]
     fn a_history_merged_into_a_folder_has_its_files_there() {
         let library = Repository::new();
         library.commit(1, &[("README", "theirs\n"), ("src/a.c", "1\n")]);

@@ -12,5 +12,6 @@ mod panel;
 mod search;
 mod selecting;
 mod steps;
+mod story;
 
 pub(super) use keys::KEYS;

@@ -15,6 +15,7 @@ impl Timeline {
         let mut settings = self.settings.clone();
         self.search_controls(ui, &mut settings);
         ui.add_space(4.0);
+        section(ui, "Findings", true, |ui| self.finding_list(ui, &mut settings));
         if self.layout.lines.is_some() {
             section(ui, "Tracks", true, |ui| {
                 track_controls(ui, &mut settings);
@@ -29,6 +30,7 @@ impl Timeline {
         section(ui, "Colour", true, |ui| self.colors(ui, &mut settings));
         let is_clustered = settings.cluster.is_some() || self.analysis.fault.is_some();
         section(ui, "Clusters", is_clustered, |ui| self.cluster_controls(ui, &mut settings));
+        section(ui, "Callouts", false, |ui| self.story_controls(ui, &mut settings));
         section(ui, "Bars", false, |ui| self.bar_controls(ui, &mut settings));
         section(ui, "Sampling", false, |ui| sampling(ui, &mut settings));
         section(ui, "Cushions", false, |ui| cushions(ui, &mut settings));
@@ -45,11 +47,24 @@ impl Timeline {
             if ui.button("Squeeze").on_hover_text("Fit what is in view, or what is highlighted (Z)").clicked() {
                 self.squeeze();
             }
+        });
+        ui.horizontal(|ui| {
+            if ui.button("As a flame graph").on_hover_text("Merge the stacks of this time range").clicked() {
+                request = Some(self.as_flame_graph());
+            }
             if ui.button("As a stack").on_hover_text("Stack this time range by the colour's attribute").clicked() {
                 request = Some(self.as_stack());
             }
         });
         request
+    }
+
+    fn as_flame_graph(&self) -> Request {
+        let mut settings = toml::Table::new();
+        let time = self.settings.select.or(self.settings.time);
+        settings.extend(time.map(|time| ("time".to_owned(), time.to_string().into())));
+        settings.extend(self.settings.region.as_deref().map(|region| ("region".to_owned(), region.into())));
+        Request { view: "flame", settings }
     }
 
     fn as_stack(&self) -> Request {

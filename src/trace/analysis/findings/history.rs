@@ -1,0 +1,124 @@
+//! Findings about a repository: its largest commit, its most changed file and its busiest period.
+
+use super::finding::{Finding, FindingKind, greatest, name_of, shortened, visit};
+use crate::error::Result;
+use crate::format;
+use crate::jobs::Progress;
+use crate::trace::analysis::metrics::Period;
+use crate::trace::model::{Attribute, Bounds, MISSING, Role, Trace};
+use std::collections::BTreeMap;
+
+/// A period is about this share of the history.
+const PERIODS: f64 = 60.0;
+const DAY: i64 = 86_400_000_000_000;
+
+struct Commit {
+    time: i64,
+    title: u32,
+    author: u32,
+    files: u64,
+    /// Its moment, over the rows of its files.
+    place: Bounds,
+}
+
+pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
+    let commits = commits_in(trace, trace.extent(), progress)?;
+    let findings =
+        [largest_commit(trace, &commits), most_changed_file(trace, progress)?, busiest_period(trace, &commits)];
+    Ok(findings.into_iter().flatten().collect())
+}
+
+/// In order of time. A version ends at its commit.
+fn commits_in(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Vec<Commit>> {
+    let [titles, authors] = [Role::Commit, Role::Author].map(|role| trace.attribute_for(role));
+    let mut commits = BTreeMap::new();
+    visit(trace, window, progress, |version| {
+        let time = version.bounds.end;
+        if time > window.end {
+            return;
+        }
+        let [title, author] = [titles, authors].map(|known| known.map_or(MISSING, |known| known.category(version)));
+        let place = Bounds { start: time - 1, ..version.bounds };
+        let commit = commits.entry((time, title)).or_insert(Commit { time, title, author, files: 0, place });
+        commit.files += 1;
+        commit.place = commit.place.union(place);
+    })?;
+    Ok(commits.into_values().collect())
+}
+
+fn day(time: i64) -> String {
+    format::date(time).split(' ').next().unwrap_or_default().to_owned()
+}
+
+fn author_name(authors: Option<&Attribute>, author: u32) -> String {
+    name_of(authors, author, "an unknown author")
+}
+
+fn largest_commit(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
+    let commit = greatest(commits, |commit| commit.files as f64)?;
+    let titles = trace.attribute_for(Role::Commit);
+    let text = format!(
+        "“{}” by {} changes {} on {}",
+        name_of(titles, commit.title, ""),
+        author_name(trace.attribute_for(Role::Author), commit.author),
+        format::counted(commit.files, "file"),
+        day(commit.time)
+    );
+    Some(Finding::new(FindingKind::LargestCommit, text, commit.place).about(titles, commit.title))
+}
+
+fn most_changed_file(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
+    let mut by_row: BTreeMap<i64, (u64, Bounds)> = BTreeMap::new();
+    visit(trace, trace.extent(), progress, |version| {
+        let (count, place) = by_row.entry(version.bounds.low).or_insert((0, version.bounds));
+        *count += 1;
+        *place = place.union(version.bounds);
+    })?;
+    Ok(greatest(by_row.into_values(), |&(count, _)| count as f64).map(|(count, place)| {
+        let path: Vec<_> = trace.info.tracks.around(place.low).iter().map(|track| track.name.as_str()).collect();
+        let text = format!("{} is changed by {}", shortened(&path.join("/")), format::counted(count, "commit"));
+        Finding::new(FindingKind::MostChangedFile, text, place)
+    }))
+}
+
+fn usual_period(trace: &Trace) -> Period {
+    Period::at_least(trace.extent().duration() as f64 / PERIODS)
+}
+
+/// Each author with their number of commits, the most active first.
+fn by_activity(commits: &[Commit]) -> Vec<(u32, u64)> {
+    let mut counts: BTreeMap<u32, u64> = BTreeMap::new();
+    commits.iter().for_each(|commit| *counts.entry(commit.author).or_default() += 1);
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counts
+}
+
+fn busiest_period(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
+    let period = usual_period(trace);
+    let beginning_with = |first: usize| {
+        let later = &commits[first..];
+        &later[..later.partition_point(|commit| commit.time - later[0].time < period.length)]
+    };
+    let busiest = greatest((0..commits.len()).map(beginning_with), |commits| commits.len() as f64)?;
+    let &(author, count) = by_activity(busiest).first()?;
+    let authors = trace.attribute_for(Role::Author);
+    let text = format!(
+        "{} in the {} from {} on, {} of them by {}",
+        format::counted(busiest.len() as u64, "commit"),
+        period.name,
+        if period.length < DAY { format::date(busiest[0].time) } else { day(busiest[0].time) },
+        format::count(count),
+        author_name(authors, author)
+    );
+    let place = Bounds { start: busiest[0].time - 1, end: busiest[busiest.len() - 1].time, ..trace.extent() };
+    Some(Finding::new(FindingKind::BusiestPeriod, text, place).about(authors, author))
+}
+
+/// Those who committed shortly before `time`, the most active first.
+pub(crate) fn recent_authors(trace: &Trace, time: i64) -> Result<Vec<String>> {
+    let window = Bounds { start: time.saturating_sub(usual_period(trace).length), end: time, ..trace.extent() };
+    let commits = commits_in(trace, window, &Progress::default())?;
+    let authors = trace.attribute_for(Role::Author);
+    Ok(by_activity(&commits).into_iter().map(|(author, _)| author_name(authors, author)).collect())
+}

@@ -1,0 +1,79 @@
+//! Draws what tells a story over the picture: the playhead and the callouts.
+
+use super::state::Timeline;
+use crate::canvas::{Canvas, TextStyle, callout};
+use crate::error::Result;
+use crate::format;
+use crate::trace::analysis::findings::{live_bytes, recent_authors};
+use crate::trace::model::{Bounds, Clock, TraceKind};
+use egui::{Align2, Rect, Stroke, pos2, vec2};
+
+/// How much of the background covers what lies after the playhead.
+const VEIL_OPACITY: f32 = 0.9;
+const MOST_AUTHORS: usize = 4;
+const LINE_HEIGHT: f32 = 20.0;
+/// A fixed width keeps the label from jumping as its text changes.
+const LABEL_WIDTH: f32 = 170.0;
+
+impl Timeline {
+    pub(super) fn draw_notes(&self, canvas: &mut Canvas) -> Result<()> {
+        if let Some(share) = self.settings.playhead {
+            self.draw_playhead(canvas, share)?;
+        }
+        let mut taken = Vec::new();
+        let is_bare = canvas.bare;
+        for note in self.settings.callout.iter().filter(|_| !is_bare) {
+            let place = note.place(&self.trace);
+            if let Some(target) = self.panes().of(place).rect(place) {
+                callout::draw(canvas, self.screen.layout.plot, target, &note.text, &mut taken);
+            }
+        }
+        Ok(())
+    }
+
+    fn draw_playhead(&self, canvas: &mut Canvas, share: f64) -> Result<()> {
+        let extent = self.trace.extent();
+        let time = (extent.start + (extent.duration() as f64 * share) as i64).min(extent.end);
+        let layout = &self.screen.layout;
+        let plot = layout.plot;
+        let x = self.panes().main.viewport.rect(Bounds { start: time, end: time, ..extent }).left();
+        let colors = canvas.colors;
+        let column = if canvas.bare { plot } else { plot.with_max_y(layout.time_axis.top()) };
+        canvas.clipped(column, |canvas| {
+            canvas.fill(column.with_min_x(x.max(column.left())), colors.background.gamma_multiply(VEIL_OPACITY));
+            canvas.line(pos2(x, column.top()), pos2(x, column.bottom()), Stroke::new(2.0, colors.accent));
+        });
+        if canvas.bare || !plot.x_range().expand(1.0).contains(x) {
+            return Ok(());
+        }
+        let lines = self.playhead_lines(time)?;
+        let size = vec2(LABEL_WIDTH, lines.len() as f32 * LINE_HEIGHT + 12.0);
+        let label = Rect::from_min_size(pos2((x + 8.0).min(plot.right() - size.x - 8.0), plot.top() + 8.0), size);
+        canvas.rect(label, 6.0, colors.faded(colors.text, 0.05), Stroke::new(1.0, colors.line));
+        for (index, line) in lines.iter().enumerate() {
+            let style =
+                if index == 0 { TextStyle::new(16.0, colors.accent) } else { TextStyle::new(14.0, colors.text) };
+            let at = label.min + vec2(10.0, 6.0 + (index as f32 + 0.5) * LINE_HEIGHT);
+            canvas.text(at, Align2::LEFT_CENTER, line, style.within(LABEL_WIDTH - 20.0));
+        }
+        Ok(())
+    }
+
+    /// The moment, and then who is at work or how much is live.
+    fn playhead_lines(&self, time: i64) -> Result<Vec<String>> {
+        let trace = &*self.trace;
+        let mut lines = vec![match trace.info.clock {
+            Clock::Dates => format::date(time).chars().take("2024-01-13 09:30".len()).collect(),
+            clock => clock.length((time - trace.extent().start) as f64),
+        }];
+        match trace.info.kind {
+            TraceKind::History => lines.extend(recent_authors(trace, time)?.into_iter().take(MOST_AUTHORS)),
+            TraceKind::Memory => {
+                let bytes = live_bytes(trace, time.min(trace.extent().end - 1))?;
+                lines.push(format!("{} live", format::bytes(bytes)));
+            }
+            TraceKind::Spans | TraceKind::Intervals => {}
+        }
+        Ok(lines)
+    }
+}
