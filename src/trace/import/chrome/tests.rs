@@ -162,6 +162,12 @@ fn an_end_closes_the_span_that_it_names_and_brings_its_arguments() {
 }
 
 #[test]
+fn a_spare_end_with_a_strange_name_closes_nothing() {
+    let json = r#"[{"ph":"B","name":"a","ts":0},{"ph":"E","name":"lost","ts":2},{"ph":"E","name":"a","ts":7}]"#;
+    assert_eq!(spans(&parse(json).unwrap()), [("a", 0, 7000, 0)]);
+}
+
+#[test]
 fn an_async_end_needs_the_name_and_scope_of_its_beginning() {
     let edge = |phase, name, scope, time| {
         format!(r#"{{"ph":"{phase}","name":"{name}","scope":"{scope}","id":1,"ts":{time}}}"#)

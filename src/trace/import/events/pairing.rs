@@ -30,7 +30,8 @@ pub(super) enum EdgeKind {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum ScopeKind {
-    /// Calls nest, so an end whose name matches no open span closes the innermost one.
+    /// Calls nest, so an end whose name matches no open span closes the innermost one, unless the track
+    /// has more ends than it needs.
     Track,
     /// Ids are reused, so an end whose name matches no open span has lost its beginning.
     AsyncId,
@@ -54,13 +55,17 @@ pub(super) fn pair(edges: &mut [Edge], scope_kind: ScopeKind, spans: &mut [Span]
         if scope_kind == ScopeKind::Track || !scope.chunks(2).all(is_whole_span) {
             scope.sort_by_key(|edge| edge.time);
         }
+        let begins = scope.iter().filter_map(Edge::begun_span).count();
+        let mut spare_ends = (scope.len() - begins).saturating_sub(begins);
         open.clear();
         for &edge in &*scope {
             let EdgeKind::End { args: end_args } = edge.kind else {
                 open.push(edge);
                 continue;
             };
-            let Some(span) = take_beginning(&mut open, edge.name, scope_kind) else {
+            let may_differ_in_name = scope_kind == ScopeKind::Track && spare_ends == 0;
+            let Some(span) = take_beginning(&mut open, edge.name, may_differ_in_name) else {
+                spare_ends = spare_ends.saturating_sub(1);
                 stray_ends += 1;
                 continue;
             };
@@ -79,12 +84,12 @@ fn is_whole_span(edges: &[Edge]) -> bool {
 }
 
 /// Removes from `open` the span that an end with this `name` closes.
-fn take_beginning(open: &mut Vec<Edge>, name: u32, scope_kind: ScopeKind) -> Option<ElementId> {
+fn take_beginning(open: &mut Vec<Edge>, name: u32, may_differ_in_name: bool) -> Option<ElementId> {
     if name == MISSING {
         return open.pop()?.begun_span();
     }
     let namesake = open.iter().rev().take(NAME_SEARCH_DEPTH).position(|begin| begin.name == name);
-    let takes_any_end = scope_kind == ScopeKind::Track || open.last()?.name == MISSING;
+    let takes_any_end = may_differ_in_name || open.last()?.name == MISSING;
     let depth = namesake.or(takes_any_end.then_some(0))?;
     open.remove(open.len().checked_sub(depth + 1)?).begun_span()
 }
