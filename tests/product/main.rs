@@ -8,6 +8,7 @@ mod flame;
 mod harness;
 mod importers;
 mod infograph;
+mod layers;
 mod measure;
 mod recording;
 mod reference_pictures;
