@@ -7,7 +7,8 @@ use crate::jobs::Progress;
 use crate::trace::analysis::metrics::{Quantity, Statistics, Summary};
 
 pub(super) fn run() -> Result<()> {
-    let (boxes, progress) = (heap(1_000_000), Progress::default());
+    let boxes = heap(1_000_000);
+    let progress = Progress::default();
     let indexing = median_ms(3, || trace_of(boxes.clone(), 0))?;
     report("indexing a million blocks", indexing, "ms");
     let trace = trace_of(boxes, 0)?;

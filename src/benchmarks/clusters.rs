@@ -70,7 +70,8 @@ pub(super) fn heap(count: usize) -> Vec<Bounds> {
     for at in 0..count {
         let largest = 32 << random.u32(0..5);
         let block = Vec::<u8>::with_capacity(random.usize(8..largest));
-        let (low, time) = (block.as_ptr() as i64, 2 * at as i64);
+        let low = block.as_ptr() as i64;
+        let time = 2 * at as i64;
         boxes.push(Bounds { start: time, end: 2 * count as i64, low, high: low + block.capacity() as i64 });
         match random.u32(0..10) {
             0 => kept.push((at, block)),
@@ -90,7 +91,8 @@ pub(super) fn heap(count: usize) -> Vec<Bounds> {
 /// Commits of a few files, and now and then one of thousands, which leaves thousands of identical intervals.
 fn history(count: usize) -> Vec<Bounds> {
     const SECOND: i64 = 1_000_000_000;
-    let (mut random, files) = (fastrand::Rng::with_seed(2), count / 15);
+    let mut random = fastrand::Rng::with_seed(2);
+    let files = count / 15;
     let (mut boxes, mut changed, mut time) = (Vec::new(), vec![0; files], 0);
     while boxes.len() < count {
         time += random.i64(1..20_000) * SECOND;
@@ -108,7 +110,8 @@ fn history(count: usize) -> Vec<Bounds> {
 fn comb(count: usize) -> Vec<Bounds> {
     let mut random = fastrand::Rng::with_seed(3);
     let short = |at: i64| {
-        let (start, low) = (at / 4 * 1000, at % 4 * 2);
+        let start = at / 4 * 1000;
+        let low = at % 4 * 2;
         Bounds { start, end: start + random.i64(1..1000), low, high: low + 1 }
     };
     let long = |low| Bounds { start: 0, end: count as i64 * 250 + low * 1_000_000, low, high: low + 1 };

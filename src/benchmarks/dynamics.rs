@@ -82,7 +82,8 @@ fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()
     let undirected = UnGraph::<(), f64>::from_edges(edges());
     let problem = Problem { graph, vertices, source: 0, target: graph.slots() as u32 - 1 };
     let progress = Progress::default();
-    let (source, target) = (NodeIndex::new(0), NodeIndex::new(graph.slots() - 1));
+    let source = NodeIndex::new(0);
+    let target = NodeIndex::new(graph.slots() - 1);
     _ = (graph.forward(), graph.either());
     for &choice in Choice::value_variants() {
         let title = format!("{name}: {}", choice.algorithm().traits().name);

@@ -20,7 +20,8 @@ const SPAN: u64 = 1_000_000_000_000;
 /// Disjoint segments on `ROWS` rows, most of them far shorter than the gap to the next.
 pub(super) fn write_segments(folder: &Path, count: u64) -> Result<PathBuf> {
     let path = folder.join(format!("segments-{count}.csv"));
-    let (mut out, mut random) = (BufWriter::new(std::fs::File::create(&path)?), fastrand::Rng::with_seed(1));
+    let mut out = BufWriter::new(std::fs::File::create(&path)?);
+    let mut random = fastrand::Rng::with_seed(1);
     writeln!(out, "start,end,low,high,value")?;
     let slot = SPAN / (count / ROWS);
     for (column, row) in (0..count / ROWS).flat_map(|column| (0..ROWS).map(move |row| (column, row))) {
@@ -34,8 +35,11 @@ pub(super) fn write_segments(folder: &Path, count: u64) -> Result<PathBuf> {
 /// A random call tree on one thread, children first, as a function tracer writes it.
 fn write_spans(folder: &Path, count: usize) -> Result<PathBuf> {
     let path = folder.join("spans.json");
-    let (mut out, mut random) = (BufWriter::new(std::fs::File::create(&path)?), fastrand::Rng::with_seed(1));
-    let (mut open, mut now, mut written) = (Vec::new(), 1_258_699_974_959u64, 0);
+    let mut out = BufWriter::new(std::fs::File::create(&path)?);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut open = Vec::new();
+    let mut now = 1_258_699_974_959u64;
+    let mut written = 0;
     write!(out, "{{\"traceEvents\": [")?;
     while written < count {
         now += random.u64(20..600);
@@ -112,7 +116,9 @@ fn report_hundredths(input: &Path, all: &Timings) -> Result<()> {
 pub(super) fn scaling() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let [small, million, large] = [100_000, 1_000_000, 10_000_000].map(|count| write_segments(folder.path(), count));
-    let (small, million, large) = (timings(&small?, &[])?, million?, large?);
+    let small = timings(&small?, &[])?;
+    let million = million?;
+    let large = large?;
     let all = timings(&large, &[])?;
     report("floor", all.floor_ms, "ms");
     report_size(100_000, &small, &small);
@@ -148,10 +154,12 @@ pub(super) fn hundred_million() -> Result<()> {
 
 pub(super) fn packs() -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let (json, pack) = (write_spans(folder.path(), 1_000_000)?, folder.path().join("spans.tscape"));
+    let json = write_spans(folder.path(), 1_000_000)?;
+    let pack = folder.path().join("spans.tscape");
     run_program(&json, &["-o", &pack.to_string_lossy()])?;
     let [parsed, mapped] = [&json, &pack].map(|input| median_ms(9, || run_program(input, &["--json"])));
-    let (parsed, mapped) = (parsed?, mapped?);
+    let parsed = parsed?;
+    let mapped = mapped?;
     report("a million spans from JSON, whole process", parsed, "ms");
     report("from their pack", mapped, "ms");
     report("JSON / pack", parsed / mapped, "x");

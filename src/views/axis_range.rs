@@ -200,7 +200,8 @@ mod tests {
 
     #[test]
     fn a_dive_keeps_its_target_in_view() {
-        let (whole, target) = (AxisRange::over(0, EPOCH, 0), AxisRange::over(EPOCH / 3, EPOCH / 3 + 10, 0));
+        let whole = AxisRange::over(0, EPOCH, 0);
+        let target = AxisRange::over(EPOCH / 3, EPOCH / 3 + 10, 0);
         for step in 0..=100 {
             let window = whole.toward(target, f64::from(step) / 100.0);
             assert!(window.from <= target.from && target.to <= window.to, "{window}");

@@ -85,9 +85,12 @@ impl History {
         let paths: Vec<String> = self.paths.iter().map(|path| String::from_utf8_lossy(path).into_owned()).collect();
         let (rows, tracks) = rows::lay_out(&paths);
 
-        let (mut elements, mut local) = (Vec::with_capacity(self.versions.len()), Vec::new());
+        let mut elements = Vec::with_capacity(self.versions.len());
+        let mut local = Vec::new();
         for versions in self.versions.chunk_by(|one, next| one.file == next.file) {
-            let (low, mut previous, mut exists) = (rows[versions[0].file as usize], i64::MIN, false);
+            let low = rows[versions[0].file as usize];
+            let mut previous = i64::MIN;
+            let mut exists = false;
             for version in versions {
                 let is_new = previous == i64::MIN || (!exists && version.kind == ChangeKind::Added);
                 let start = if is_new { previous.max(version.time - first_length) } else { previous };

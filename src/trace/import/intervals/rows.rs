@@ -45,7 +45,8 @@ impl Part {
     pub fn into_intervals(self, roles: &IntervalRoles) -> Intervals {
         let time = Precision::of(self.starts.iter().chain(&self.ends));
         let offsets = Precision::of(self.lows.iter().chain(&self.highs));
-        let (time_places, offset_places) = (time.places(), offsets.places());
+        let time_places = time.places();
+        let offset_places = offsets.places();
         let record = |(row, (&start, &end)): (usize, (&Decimal, &Decimal))| {
             let (start, end) = (fixed(start, time_places), fixed(end, time_places));
             let end = if matches!(roles.end, End::Duration(_)) { start.saturating_add(end) } else { end };

@@ -151,7 +151,8 @@ fn band(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, sizes: &[f
     let across = |point: usize| Curve::envelope(curves, point).map(|position| plane.at(position, sizes[point]));
     let pixels_per_point = canvas.pixels_per_point();
     for point in 1..sizes.len() {
-        let (below, above) = (across(point - 1), across(point));
+        let below = across(point - 1);
+        let above = across(point);
         // Pieces that meet on the border of a pixel leave no seam.
         let cut = |share: f32| {
             let [left, right] = [0, 1].map(|side| below[side].lerp(above[side], share));

@@ -99,7 +99,8 @@ impl Pixels {
         let Some(ends) = clip(line.ends, self.plot.expand(line.width)) else { return 0.0 };
         let [from, to] = ends.map(|end| self.of(end));
         let steep = (to.y - from.y).abs() > (to.x - from.x).abs();
-        let (major, minor) = (usize::from(steep), usize::from(!steep));
+        let major = usize::from(steep);
+        let minor = usize::from(!steep);
         let tile_start = self.raster.offset[major] as f32;
         let mut first = from[major].min(to[major]).max(tile_start);
         let end = from[major].max(to[major]).min(tile_start + self.raster.size[major] as f32);

@@ -28,7 +28,7 @@ pub(super) struct Bar {
 }
 
 pub(super) struct Shown {
-    of: Sight,
+    of: BarInput,
     texture: Texture,
     /// In order.
     steps: Vec<Step>,
@@ -43,7 +43,7 @@ pub(super) struct Shown {
 
 /// Everything that decides a bar's pixels.
 #[derive(Clone, PartialEq)]
-struct Sight {
+struct BarInput {
     measured: [Option<Bounds>; 2],
     projection: Projection,
     raster: Raster,
@@ -98,7 +98,8 @@ impl Bar {
 
     /// None if the measure of everything is fine enough. The margin serves a pan, and cushions that run off screen.
     fn closer_look(&self, scope: Bounds, camera: Camera, pixels: f32) -> Option<Bounds> {
-        let (all, seen) = (self.side(scope), self.side(camera.bounds()));
+        let all = self.side(scope);
+        let seen = self.side(camera.bounds());
         let length = seen.end - seen.start;
         let (from, to) = (all.start.max(seen.start - length / 2), all.end.min(seen.end + length / 2));
         let is_coarse = steps_of(&self.whole)?.grain as f64 > (length as f64 / f64::from(pixels)).max(1.0);
@@ -115,7 +116,7 @@ impl Bar {
         let viewport = camera.viewport(raster.whole.as_dvec2()).shifted(-raster.offset.as_dvec2());
         let (projection, count) = if along_time { (viewport.x, raster.size.x) } else { (viewport.y, raster.size.y) };
         let measured = [self.whole.key().copied(), self.close.key().copied()];
-        let of = Sight { measured, projection, raster, style: *style };
+        let of = BarInput { measured, projection, raster, style: *style };
         let shown = self.shown.take().filter(|shown| shown.of == of).unwrap_or_else(|| {
             let narrowest = NARROWEST_PERIOD * f64::from(canvas.pixels_per_point()) / projection.scale;
             let (steps, period) = self.steps_in(self.side(camera.bounds()), Period::at_least(narrowest));
@@ -188,7 +189,9 @@ mod tests {
     fn a_closer_look_is_taken_only_at_rest() {
         let rows: String = (0..40_000).map(|row| format!("{},{},0,1\n", 100 * row, 100 * row + 25)).collect();
         let trace = Arc::new(read(format!("start,end,low,high\n{rows}")).unwrap());
-        let (scope, mut bar, progress) = (trace.extent(), Bar::new(Quantity::Live), Progress::default());
+        let scope = trace.extent();
+        let mut bar = Bar::new(Quantity::Live);
+        let progress = Progress::default();
         let camera = Camera::on(&trace, Bounds { start: 5000, end: 5200, ..scope });
         let mut look = |is_resting| {
             let is_done = bar.measure(&trace, scope, camera, 1000.0, is_resting, Effort::Now(&progress)).unwrap();

@@ -27,7 +27,8 @@ pub(super) fn sample(steps: &[Step], projection: &Projection, count: usize, styl
         let [from, to] = projection.stretch(step.from, step.to);
         let (first, end) = (from.max(0.0) as usize, (to.ceil() as usize).min(count));
         for (pixel, sum) in sums.iter_mut().enumerate().take(end).skip(first) {
-            let (left, centre) = (pixel as f64, pixel as f64 + 0.5);
+            let left = pixel as f64;
+            let centre = pixel as f64 + 0.5;
             let fraction = to.min(left + 1.0) - from.max(left);
             let weight = match style.sampling {
                 Sampling::Replace if (from..to).contains(&centre) => 1.0,

@@ -38,9 +38,11 @@ impl Sample {
     pub fn scattered(seed: u64, size: UVec2, unit: i64, lengths: &[std::ops::Range<i64>], clustered: bool) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
         let length = |random: &mut fastrand::Rng| random.i64(lengths[random.clone().usize(..lengths.len())].clone());
-        let (mut segments, mut low) = (Vec::new(), -unit / 3);
+        let mut segments = Vec::new();
+        let mut low = -unit / 3;
         while low < i64::from(size.y) * unit {
-            let (high, mut start) = (low + length(&mut random), -length(&mut random));
+            let high = low + length(&mut random);
+            let mut start = -length(&mut random);
             while start < i64::from(size.x) * unit {
                 let bounds = Bounds { start, end: start + length(&mut random), low, high };
                 if random.f64() < 0.7 {
@@ -69,7 +71,8 @@ impl Sample {
 
     fn shade(&self, segment: &Segment, centre: DVec2, settings: &Settings) -> f64 {
         let [low, high] = self.pixels(segment.outline);
-        let (size, inside) = (high - low, (centre - low).min(high - centre).max(DVec2::ZERO));
+        let size = high - low;
+        let inside = (centre - low).min(high - centre).max(DVec2::ZERO);
         let height = match settings.cushion {
             CushionShape::None => 1.0,
             CushionShape::Parabolic => {
@@ -86,7 +89,8 @@ impl Sample {
 
     /// The light of the pixel whose lower left corner is `corner`. None where the formulas are too close to call.
     pub fn light(&self, corner: DVec2, near: &[&Segment], settings: &Settings, background: DVec3) -> Option<DVec3> {
-        let (centre, by_number) = (corner + 0.5, settings.color.as_deref() == Some("value"));
+        let centre = corner + 0.5;
+        let by_number = settings.color.as_deref() == Some("value");
         let mut parts: Vec<(f64, f64, &Segment)> = Vec::new();
         for &segment in near {
             let [low, high] = self.pixels(segment.bounds);

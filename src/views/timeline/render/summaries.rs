@@ -104,7 +104,8 @@ impl Grid {
         let Self { chunk, time_shift, offset_shift } = *self;
         let time = |edge: u16| chunk.start + (u64::from(edge) << time_shift).min(chunk.duration() as u64) as i64;
         let offset = |edge: u16| chunk.low + (u64::from(edge) << offset_shift).min(chunk.height() as u64) as i64;
-        let (start, low) = (time(start).min(chunk.end - 1), offset(low).min(chunk.high - 1));
+        let start = time(start).min(chunk.end - 1);
+        let low = offset(low).min(chunk.high - 1);
         Bounds { start, end: time(end), low, high: offset(high) }.drawn()
     }
 }
