@@ -83,11 +83,20 @@ fn a_pack_gives_the_picture_of_its_trace() {
     assert_eq!(sandbox.facts(&["heap.tscape"]), sandbox.facts(&["builtin:heap"]));
 }
 
-/// The fixture is `SPANS` as format version 1 packed it, with `--cluster independent-fair`. Never make it anew.
 #[test]
 fn a_pack_of_version_1_opens_whole() {
+    assert_opens_whole(include_bytes!("../fixtures/pack-v1.tscape"));
+}
+
+#[test]
+fn a_pack_of_version_2_opens_whole() {
+    assert_opens_whole(include_bytes!("../fixtures/pack-v2.tscape"));
+}
+
+/// Each fixture is `SPANS` as its format version packed it, with `--cluster independent-fair`. Never make one anew.
+fn assert_opens_whole(pack: &[u8]) {
     let sandbox = with_spans();
-    sandbox.write("old.tscape", include_bytes!("../fixtures/pack-v1.tscape"));
+    sandbox.write("old.tscape", pack);
     for (input, output) in [("old.tscape", "old.csv"), ("spans", "new.csv")] {
         sandbox.succeed(&[input, "--cluster", "independent-fair", "--clusters", "2", "-o", output]);
     }

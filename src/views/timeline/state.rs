@@ -30,7 +30,7 @@ pub(crate) struct Timeline {
     /// In the window, it lags behind the settings while `recoloring` runs.
     pub(super) coloring: Arc<Coloring>,
     recoloring: Latest<Choice, Coloring>,
-    usual_colors: Arc<UsualColors>,
+    pub(super) usual_colors: Arc<UsualColors>,
     /// How many of the elements on show are highlighted.
     pub(super) matches: Latest<Selection, u64>,
     /// For the `selection` fact. The window sums up in its details instead.

@@ -207,7 +207,8 @@ impl View for Timeline {
         if Summaries::are_useful(&self.trace) {
             // A pack is opened with the default settings, whatever it was written with.
             let defaults = settings::defaults();
-            let coloring = Coloring::new(&self.trace, Choice::of(&self.trace, &defaults))?;
+            let choice = self.usual_colors.complete(Choice::of(&self.trace, &defaults), &defaults);
+            let coloring = Coloring::new(&self.trace, choice)?;
             Summaries::get(&self.trace, SummaryInput::new(coloring.into(), &defaults), progress)?
                 .store_in(&mut annexes);
         }

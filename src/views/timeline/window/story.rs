@@ -14,7 +14,7 @@ impl Timeline {
             return ui.ctx().request_repaint_after_secs(0.25);
         };
         if findings.is_empty() {
-            ui.weak("Nothing stands out");
+            ui.weak(self.findings.warning().unwrap_or_else(|| "Nothing stands out".to_owned()));
         }
         for finding in &findings {
             let shown = settings.callout.iter().position(|callout| callout.text == finding.text);
