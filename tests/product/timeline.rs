@@ -85,23 +85,24 @@ fn a_pack_gives_the_picture_of_its_trace() {
 
 #[test]
 fn a_pack_of_version_1_opens_whole() {
-    assert_opens_whole(include_bytes!("../fixtures/pack-v1.tscape"));
+    let counts = serde_json::json!({"spans": 2, "async_spans": 1, "instants": 1, "counters": 1});
+    assert_opens_whole(include_bytes!("../fixtures/pack-v1.tscape"), counts);
 }
 
 #[test]
 fn a_pack_of_version_2_opens_whole() {
-    assert_opens_whole(include_bytes!("../fixtures/pack-v2.tscape"));
+    let counts = serde_json::json!({"spans": 2, "async_spans": 1, "instants": 1, "counters": 1, "flows": 0});
+    assert_opens_whole(include_bytes!("../fixtures/pack-v2.tscape"), counts);
 }
 
 /// Each fixture is `SPANS` as its format version packed it, with `--cluster independent-fair`. Never make one anew.
-fn assert_opens_whole(pack: &[u8]) {
+fn assert_opens_whole(pack: &[u8], counts: serde_json::Value) {
     let sandbox = with_spans();
     sandbox.write("old.tscape", pack);
     for (input, output) in [("old.tscape", "old.csv"), ("spans", "new.csv")] {
         sandbox.succeed(&[input, "--cluster", "independent-fair", "--clusters", "2", "-o", output]);
     }
     assert_eq!(sandbox.read("old.csv"), sandbox.read("new.csv"));
-    let counts = serde_json::json!({"spans": 2, "async_spans": 1, "instants": 1, "counters": 1});
     assert_eq!(sandbox.facts(&["old.tscape"])["counts"], counts);
 }
 

@@ -225,8 +225,8 @@ fn keyframes_change_places_by_their_arrows() {
     viewer.act("key ctrl+l");
     viewer.shows("the dark theme", is_dimmed);
     viewer.act("key ctrl+k");
-    viewer.shows("the second card", |screen| screen.at(300, SCREEN.1 - 58) != screen.at(700, SCREEN.1 - 58));
-    viewer.act(&format!("mousemove 219 {} sleep 0.5 click 1 sleep 0.5 key ctrl+l", SCREEN.1 - 83));
+    viewer.shows("the second thumbnail", |screen| screen.at(380, SCREEN.1 - 136) == [128; 3]);
+    viewer.act(&format!("mousemove 219 {} sleep 0.5 click 1 sleep 0.5 key ctrl+l", SCREEN.1 - 193));
     viewer.shows("the light theme", |screen| !is_dimmed(screen));
     viewer.answer("ctrl+s", "talk");
     eventually("the view file", || sandbox.path("talk.toml").exists());

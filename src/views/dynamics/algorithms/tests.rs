@@ -32,7 +32,9 @@ fn run(choice: Choice, edges: &Edges, directed: bool) -> Result<Run> {
     };
     let vertices = Vertices { names: (0..VERTICES).map(|vertex| vertex.to_string()).collect(), ..Default::default() };
     let data = GraphFiles { vertices, files: vec![file], warnings: Vec::new() };
-    let plan = Plan { first: Variant { algorithm: Some(choice), ..Default::default() }, ..Default::default() };
+    // The default source would skip an isolated vertex 0.
+    let first = Variant { algorithm: Some(choice), source: Some("0".to_owned()), ..Default::default() };
+    let plan = Plan { first, ..Default::default() };
     Ok(Study::new(&data, plan, &Progress::default())?.runs.remove(0))
 }
 

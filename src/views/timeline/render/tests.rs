@@ -349,7 +349,7 @@ fn pages_stay_on_the_gpu_through_a_new_camera_and_a_new_search() {
 
 #[test]
 fn a_trace_larger_than_the_gpu_memory_streams_through_it() {
-    let sample = Sample::scattered(9, UVec2::new(150, 90), 1000, &MIXED[..4], false);
+    let sample = Sample::scattered(9, UVec2::new(450, 270), 1000, &MIXED[..4], false);
     let frame = without_summaries(&sample.frame(&settings::defaults(), dark(), None));
     let gpu = Gpu::open().unwrap();
     let budget = 30_000;
