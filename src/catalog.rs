@@ -18,9 +18,9 @@ pub(crate) static VIEWS: &[ViewKind] = &[
 ];
 
 pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {
-    VIEWS.iter().find(|kind| kind.about.name == name).ok_or_else(|| {
+    VIEWS.iter().find(|kind| kind.info.name == name).ok_or_else(|| {
         Error::new(format!("{} is not a view", quoted(name)))
-            .remedy(suggest(name, VIEWS.iter().map(|kind| kind.about.name)))
+            .remedy(suggest(name, VIEWS.iter().map(|kind| kind.info.name)))
     })
 }
 
@@ -36,7 +36,7 @@ fn views_reading(format: &str) -> Result<Vec<&'static ViewKind>> {
 }
 
 pub(crate) fn builtins() -> impl Iterator<Item = (&'static ViewKind, &'static Builtin)> {
-    VIEWS.iter().flat_map(|kind| kind.about.builtins.iter().map(move |builtin| (kind, builtin)))
+    VIEWS.iter().flat_map(|kind| kind.info.builtins.iter().map(move |builtin| (kind, builtin)))
 }
 
 pub(crate) fn is_builtin(input: &Path) -> bool {
@@ -100,7 +100,7 @@ fn unrecognised(source: &Source, sample: &Sample) -> Error {
 
 /// What to show: enough to load a view, and to load it again.
 #[derive(Clone)]
-pub(crate) struct Recipe {
+pub(crate) struct ViewSpec {
     pub kind: &'static ViewKind,
     /// Paths, `-` or `builtin:NAME`. None stands for the view's demo.
     pub inputs: Vec<PathBuf>,
@@ -109,14 +109,14 @@ pub(crate) struct Recipe {
     pub settings: toml::Table,
 }
 
-impl Recipe {
+impl ViewSpec {
     pub fn new(kind: &'static ViewKind, inputs: Vec<PathBuf>) -> Self {
         Self { kind, inputs, reading: ReadOptions::default(), settings: toml::Table::new() }
     }
 
     /// The inputs, with the view's demo spelled out.
     pub fn named_inputs(&self) -> Vec<PathBuf> {
-        match self.kind.about.builtins.first() {
+        match self.kind.info.builtins.first() {
             Some(demo) if self.inputs.is_empty() => vec![format!("builtin:{}", demo.name).into()],
             _ => self.inputs.clone(),
         }
@@ -134,7 +134,7 @@ impl Recipe {
             }
         };
         match &self.named_inputs()[..] {
-            [] => self.kind.about.name.to_owned(),
+            [] => self.kind.info.name.to_owned(),
             [only] => name(only),
             [first, rest @ ..] => format!("{} and {} more", name(first), rest.len()),
         }
@@ -148,11 +148,11 @@ impl Recipe {
 
     fn check_format(&self) -> Result<()> {
         let Some(format) = self.reading.format.as_deref() else { return Ok(()) };
-        let readers: Vec<_> = views_reading(format)?.iter().map(|kind| kind.about.name).collect();
-        if readers.contains(&self.kind.about.name) {
+        let readers: Vec<_> = views_reading(format)?.iter().map(|kind| kind.info.name).collect();
+        if readers.contains(&self.kind.info.name) {
             return Ok(());
         }
-        let cause = format!("the {} view does not read the format {}", self.kind.about.name, quoted(format));
+        let cause = format!("the {} view does not read the format {}", self.kind.info.name, quoted(format));
         Err(Error::usage(cause).remedy(format!("Open it as {}.", readers.join(" or "))))
     }
 
@@ -171,7 +171,7 @@ mod tests {
 
     fn view_for(text: &str, format: &str) -> Result<&'static str> {
         let options = ReadOptions { format: Some(format.to_owned()), ..ReadOptions::default() };
-        Ok(kind_for_source(&Source::memory("input", text).with_options(options))?.about.name)
+        Ok(kind_for_source(&Source::memory("input", text).with_options(options))?.info.name)
     }
 
     #[test]

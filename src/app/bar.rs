@@ -27,7 +27,7 @@ impl App {
                 self.on_click(ui.selectable_label(self.tour_shown, "Tour"), Command::ToggleTour);
                 self.on_click(ui.button("Export"), Command::Export);
             });
-            if let Some(name) = self.earlier.last().map(|figure| figure.view.about().name) {
+            if let Some(name) = self.earlier.last().map(|figure| figure.view.info().name) {
                 let back = ui.button(RichText::new(format!("← Back to {name}")).color(ui.visuals().hyperlink_color));
                 self.on_click(back, Command::Back);
             }
@@ -59,7 +59,7 @@ impl App {
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add_space(14.0);
             ui.add(
-                egui::Label::new(RichText::new(format!("{} · {}", figure.view.about().name, figure.title)).weak())
+                egui::Label::new(RichText::new(format!("{} · {}", figure.view.info().name, figure.title)).weak())
                     .truncate(),
             );
         });

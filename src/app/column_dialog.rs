@@ -1,6 +1,6 @@
 //! Shows how a table was read: its first rows, under a menu for each column's role.
 
-use super::attempt::Attempt;
+use super::open_request::OpenRequest;
 use super::style;
 use crate::error::{Result, printable};
 use crate::input::roles::{ColumnChoice, ColumnReading, Reading, Role, TableKind};
@@ -17,13 +17,13 @@ pub(super) struct ColumnDialog {
     /// One for each column.
     roles: Vec<Role>,
     /// The load that failed for want of roles. None if the table is on screen.
-    pub failed: Option<Attempt>,
+    pub failed: Option<OpenRequest>,
 }
 
 pub(super) enum Outcome {
     Closed,
     /// `changes_kind` says that the roles are those of another view.
-    Chosen {
+    RunIndices {
         choices: Vec<ColumnChoice>,
         changes_kind: bool,
     },
@@ -35,10 +35,10 @@ impl ColumnDialog {
         Self { looking: None, reading: Some(reading), roles, failed: None }
     }
 
-    pub fn after_failure(attempt: Attempt) -> Self {
-        let unread = attempt.clone();
+    pub fn after_failure(open_request: OpenRequest) -> Self {
+        let unread = open_request.clone();
         let looking = Some(Task::spawn(move |_| unread.preview_table()));
-        Self { looking, reading: None, roles: Vec::new(), failed: Some(attempt) }
+        Self { looking, reading: None, roles: Vec::new(), failed: Some(open_request) }
     }
 
     /// None while it stays open.
@@ -120,7 +120,7 @@ impl ColumnDialog {
         if apply {
             return Some(self.outcome(reading));
         }
-        (guess.then_some(Outcome::Chosen { choices: Vec::new(), changes_kind: false }))
+        (guess.then_some(Outcome::RunIndices { choices: Vec::new(), changes_kind: false }))
             .or(cancel.then_some(Outcome::Closed))
     }
 
@@ -139,7 +139,7 @@ impl ColumnDialog {
         };
         let choice = |(column, &role): (&ColumnReading, &Role)| ColumnChoice { role, column: column.name.clone() };
         let choices = reading.columns.iter().zip(&self.roles).filter(is_said).map(choice).collect();
-        Outcome::Chosen { choices, changes_kind }
+        Outcome::RunIndices { choices, changes_kind }
     }
 }
 
@@ -155,16 +155,16 @@ mod tests {
         let reading = figure.view.readings().remove(0);
         let mut dialog = ColumnDialog::of(reading.clone());
         roles.iter().for_each(|&(column, role)| dialog.give(column, role));
-        let Outcome::Chosen { choices, changes_kind } = dialog.outcome(&reading) else { unreachable!() };
-        let attempt = Attempt::at_document(figure.snapshot()).with_columns(&choices, changes_kind);
-        Figure::load(attempt.into_document().unwrap(), &Progress::default()).unwrap()
+        let Outcome::RunIndices { choices, changes_kind } = dialog.outcome(&reading) else { unreachable!() };
+        let open_request = OpenRequest::at_document(figure.snapshot()).with_columns(&choices, changes_kind);
+        Figure::load(open_request.into_document().unwrap(), &Progress::default()).unwrap()
     }
 
     #[test]
     fn a_chosen_role_is_read_and_may_change_the_view() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, "year,rows,cost,waste\n2001,10,1,5\n2002,20,4,6\n2003,40,16,7\n").unwrap();
-        let document = Attempt::at_paths(vec![file.path().to_owned()], settings::defaults()).into_document();
+        let document = OpenRequest::at_paths(vec![file.path().to_owned()], settings::defaults()).into_document();
         let figure = Figure::load(document.unwrap(), &Progress::default()).unwrap();
         let roles =
             |figure: &Figure| figure.view.readings()[0].columns.iter().map(|column| column.role).collect::<Vec<_>>();
@@ -173,6 +173,6 @@ mod tests {
         let figure = reread(&figure, &[(3, Role::Ignore)]);
         assert_eq!(roles(&figure), [Role::Time, Role::Value, Role::Value, Role::Ignore]);
         let figure = reread(&figure, &[(1, Role::Size)]);
-        assert_eq!((figure.view.about().name, roles(&figure)[1]), ("complexity", Role::Size));
+        assert_eq!((figure.view.info().name, roles(&figure)[1]), ("complexity", Role::Size));
     }
 }

@@ -2,11 +2,11 @@
 
 use super::command::Command;
 use super::style;
-use crate::views::About;
+use crate::views::ViewInfo;
 use egui::{TextStyle, Ui};
 
 /// Returns whether it stays open.
-pub(super) fn show(ui: &Ui, view: Option<&About>) -> bool {
+pub(super) fn show(ui: &Ui, view: Option<&ViewInfo>) -> bool {
     const SHELL_WIDTH: f32 = 300.0;
     let (_, dismissed) = style::dialog(ui, "Keys", 860.0, |ui| {
         let own =

@@ -13,13 +13,13 @@ pub(super) enum Icon {
 
 pub(super) fn button(ui: &mut Ui, icon: Icon) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(28.0, 24.0), Sense::click());
-    let look = ui.style().interact(&response);
+    let visuals = ui.style().interact(&response);
     let painter = ui.painter();
     let centre = rect.center();
     if response.hovered() || response.has_focus() {
-        painter.rect_filled(rect, look.corner_radius, look.weak_bg_fill);
+        painter.rect_filled(rect, visuals.corner_radius, visuals.weak_bg_fill);
     }
-    let pen = Stroke::new(1.2, look.text_color());
+    let pen = Stroke::new(1.2, visuals.text_color());
     match icon {
         Icon::Panel => {
             let frame = Rect::from_center_size(centre, vec2(16.0, 13.0));

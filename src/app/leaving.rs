@@ -1,7 +1,7 @@
 //! Asks before work is lost: unsaved keyframes, bookmarks and edits, or an export that still runs.
 
 use super::command::Command;
-use super::shell::{App, Leave};
+use super::shell::{App, LeaveRequest};
 use super::style;
 use crate::export::Figure;
 use egui::Ui;
@@ -14,21 +14,21 @@ enum Loss {
 }
 
 impl App {
-    pub fn leave(&mut self, leave: Leave) {
+    pub fn leave(&mut self, leave: LeaveRequest) {
         self.stop_preview();
         let harmless = self.loss(&leave).is_none();
         self.leaving = Some(leave);
         if harmless { self.go_on() } else { self.context.request_repaint() }
     }
 
-    fn loss(&self, leave: &Leave) -> Option<Loss> {
+    fn loss(&self, leave: &LeaveRequest) -> Option<Loss> {
         let unsaved = Figure::has_unsaved_work;
         if self.figure.as_ref().is_some_and(unsaved) {
             Some(Loss::Work)
-        } else if !matches!(leave, Leave::Back) && self.earlier.iter().any(unsaved) {
+        } else if !matches!(leave, LeaveRequest::Back) && self.earlier.iter().any(unsaved) {
             Some(Loss::EarlierWork)
         } else {
-            (matches!(leave, Leave::Close) && !self.exports.is_empty()).then_some(Loss::Export)
+            (matches!(leave, LeaveRequest::Close) && !self.exports.is_empty()).then_some(Loss::Export)
         }
     }
 
@@ -65,10 +65,10 @@ impl App {
 
     fn go_on(&mut self) {
         match self.leaving.take() {
-            Some(Leave::Close) => self.close(),
-            Some(Leave::Back) => self.go_back(),
-            Some(Leave::Open(paths)) => self.open_paths(paths),
-            Some(Leave::Show(attempt)) => self.open(*attempt),
+            Some(LeaveRequest::Close) => self.close(),
+            Some(LeaveRequest::Back) => self.go_back(),
+            Some(LeaveRequest::Open(paths)) => self.open_paths(paths),
+            Some(LeaveRequest::Show(open_request)) => self.open(*open_request),
             None => {}
         }
         self.context.request_repaint();

@@ -1,40 +1,45 @@
 //! A load that is running, and one that has failed.
 
-use super::attempt::{Attempt, Correction, Offer};
+use super::open_request::{Correction, CorrectionMenu, OpenRequest};
 use crate::error::{Error, Kind};
 use crate::export::Figure;
 use crate::jobs::Task;
 
 pub(super) struct Loading {
     pub task: Task<Figure>,
-    pub attempt: Attempt,
-    pub purpose: Purpose,
+    pub open_request: OpenRequest,
+    pub purpose: LoadPurpose,
 }
 
 /// A load that failed, with the ways to try it again.
 pub(super) struct Failure {
     pub error: Error,
-    pub offers: Vec<Offer>,
-    attempt: Attempt,
-    purpose: Purpose,
+    pub offers: Vec<CorrectionMenu>,
+    open_request: OpenRequest,
+    purpose: LoadPurpose,
 }
 
 /// A failed load with one correction.
 pub(super) struct Retry {
-    pub attempt: Attempt,
-    pub purpose: Purpose,
+    pub open_request: OpenRequest,
+    pub purpose: LoadPurpose,
     pub asks_for_columns: bool,
 }
 
 impl Failure {
-    pub fn new(error: Error, attempt: Attempt, purpose: Purpose) -> Self {
-        let views = attempt.other_views().filter(|_| purpose == Purpose::Open && error.kind() != Kind::System);
-        Self { offers: attempt.readings_for(&error).into_iter().chain(views).collect(), error, attempt, purpose }
+    pub fn new(error: Error, open_request: OpenRequest, purpose: LoadPurpose) -> Self {
+        let views = open_request.other_views().filter(|_| purpose == LoadPurpose::Open && error.kind() != Kind::System);
+        Self {
+            offers: open_request.readings_for(&error).into_iter().chain(views).collect(),
+            error,
+            open_request,
+            purpose,
+        }
     }
 
     pub fn retry(&self, correction: Correction) -> Retry {
         Retry {
-            attempt: self.attempt.clone().corrected(correction),
+            open_request: self.open_request.clone().corrected(correction),
             purpose: self.purpose,
             asks_for_columns: matches!(correction, Correction::Columns),
         }
@@ -42,7 +47,7 @@ impl Failure {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(super) enum LoadPurpose {
     Open,
     /// The same inputs in another view, with a way back.
     Branch,

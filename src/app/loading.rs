@@ -1,12 +1,12 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
-use super::attempt::Attempt;
 use super::column_dialog::{ColumnDialog, Outcome};
-use super::load_state::{Failure, Loading, Purpose, Retry};
+use super::load_state::{Failure, LoadPurpose, Loading, Retry};
+use super::open_request::OpenRequest;
 use super::recent;
-use super::shell::{App, Leave};
+use super::shell::{App, LeaveRequest};
 use super::watch::Watch;
-use crate::catalog::{self, Recipe};
+use crate::catalog::{self, ViewSpec};
 use crate::export::{Document, Figure};
 use crate::jobs::Task;
 use crate::views::{Request, SharedTrace};
@@ -14,34 +14,34 @@ use std::path::PathBuf;
 
 impl App {
     pub fn open_paths(&mut self, paths: Vec<PathBuf>) {
-        self.open(Attempt::at_paths(paths, self.look().clone()));
+        self.open(OpenRequest::at_paths(paths, self.style().clone()));
     }
 
-    pub fn open(&mut self, attempt: Attempt) {
-        self.load(Purpose::Open, attempt);
+    pub fn open(&mut self, open_request: OpenRequest) {
+        self.load(LoadPurpose::Open, open_request);
     }
 
-    pub fn retry(&mut self, Retry { attempt, purpose, asks_for_columns }: Retry) {
+    pub fn retry(&mut self, Retry { open_request, purpose, asks_for_columns }: Retry) {
         match purpose {
-            _ if asks_for_columns => self.column_dialog = Some(ColumnDialog::after_failure(attempt)),
-            Purpose::Open => self.leave(Leave::Show(Box::new(attempt))),
-            Purpose::Branch => self.load(purpose, attempt),
+            _ if asks_for_columns => self.column_dialog = Some(ColumnDialog::after_failure(open_request)),
+            LoadPurpose::Open => self.leave(LeaveRequest::Show(Box::new(open_request))),
+            LoadPurpose::Branch => self.load(purpose, open_request),
             // The view may have been changed since the failure.
-            Purpose::Reload => self.reload_as(|document| attempt.moved_to(document)),
+            LoadPurpose::Reload => self.reload_as(|document| open_request.moved_to(document)),
         }
     }
 
     pub fn show_column_dialog(&mut self, ui: &egui::Ui) {
         let Some(outcome) = self.column_dialog.as_mut().and_then(|dialog| dialog.show(ui).transpose()) else { return };
         let failed = self.column_dialog.take().and_then(|dialog| dialog.failed);
-        let on_screen = self.figure.as_ref().map(|figure| Attempt::at_document(figure.snapshot()));
+        let on_screen = self.figure.as_ref().map(|figure| OpenRequest::at_document(figure.snapshot()));
         match (outcome, failed, on_screen) {
             (Err(error), ..) => self.notices.fail(error),
-            (Ok(Outcome::Chosen { choices, changes_kind }), Some(failed), _) => {
-                self.leave(Leave::Show(Box::new(failed.with_columns(&choices, changes_kind))));
+            (Ok(Outcome::RunIndices { choices, changes_kind }), Some(failed), _) => {
+                self.leave(LeaveRequest::Show(Box::new(failed.with_columns(&choices, changes_kind))));
             }
-            (Ok(Outcome::Chosen { choices, changes_kind }), None, Some(shown)) => {
-                let purpose = if changes_kind { Purpose::Branch } else { Purpose::Reload };
+            (Ok(Outcome::RunIndices { choices, changes_kind }), None, Some(shown)) => {
+                let purpose = if changes_kind { LoadPurpose::Branch } else { LoadPurpose::Reload };
                 self.load(purpose, shown.with_columns(&choices, changes_kind));
             }
             _ => {}
@@ -51,12 +51,12 @@ impl App {
 
     pub fn branch(&mut self, request: Request) {
         self.stop_preview();
-        let Some(Document { recipe, look, .. }) = self.figure.as_ref().map(Figure::snapshot) else { return };
+        let Some(Document { spec, style, .. }) = self.figure.as_ref().map(Figure::snapshot) else { return };
         match catalog::kind(request.view) {
             Ok(kind) => {
-                let recipe = Recipe { kind, inputs: recipe.named_inputs(), settings: request.settings, ..recipe };
+                let spec = ViewSpec { kind, inputs: spec.named_inputs(), settings: request.settings, ..spec };
                 let shared = self.figure.as_ref().and_then(|figure| figure.view.trace());
-                self.load_sharing(Purpose::Branch, Attempt::at_document(Document::new(recipe, look)), shared);
+                self.load_sharing(LoadPurpose::Branch, OpenRequest::at_document(Document::new(spec, style)), shared);
             }
             Err(error) => self.notices.fail(error),
         }
@@ -71,24 +71,24 @@ impl App {
     }
 
     pub fn reload(&mut self) {
-        self.reload_as(Attempt::at_document);
+        self.reload_as(OpenRequest::at_document);
     }
 
-    pub fn reload_as(&mut self, attempt: impl FnOnce(Document) -> Attempt) {
+    pub fn reload_as(&mut self, open_request: impl FnOnce(Document) -> OpenRequest) {
         self.stop_preview();
         if let Some(document) = self.figure.as_ref().map(Figure::snapshot) {
-            self.load(Purpose::Reload, attempt(document));
+            self.load(LoadPurpose::Reload, open_request(document));
         }
     }
 
-    fn load(&mut self, purpose: Purpose, attempt: Attempt) {
-        self.load_sharing(purpose, attempt, None);
+    fn load(&mut self, purpose: LoadPurpose, open_request: OpenRequest) {
+        self.load_sharing(purpose, open_request, None);
     }
 
-    fn load_sharing(&mut self, purpose: Purpose, attempt: Attempt, shared: Option<SharedTrace>) {
-        let wanted = attempt.clone();
+    fn load_sharing(&mut self, purpose: LoadPurpose, open_request: OpenRequest, shared: Option<SharedTrace>) {
+        let wanted = open_request.clone();
         let task = Task::spawn(move |progress| Figure::load_sharing(wanted.into_document()?, shared, progress));
-        self.loading = Some(Loading { task, attempt, purpose });
+        self.loading = Some(Loading { task, open_request, purpose });
         self.context.request_repaint();
     }
 
@@ -98,24 +98,24 @@ impl App {
         }
         let Some(Loading { task, .. }) = &mut self.loading else { return };
         let Some(outcome) = task.poll_unless_cancelled() else { return };
-        let Some(Loading { attempt, purpose, .. }) = self.loading.take() else { return };
-        match outcome.map_err(|error| Failure::new(error, attempt, purpose)) {
+        let Some(Loading { open_request, purpose, .. }) = self.loading.take() else { return };
+        match outcome.map_err(|error| Failure::new(error, open_request, purpose)) {
             Ok(figure) => self.arrive(figure, purpose),
             Err(failure) if self.figure.is_none() => self.first_failure = Some(failure),
             Err(failure) => self.notices.fail_to_load(failure),
         }
     }
 
-    fn arrive(&mut self, mut figure: Figure, purpose: Purpose) {
+    fn arrive(&mut self, mut figure: Figure, purpose: LoadPurpose) {
         match (purpose, &self.figure) {
-            (Purpose::Open, _) => {
+            (LoadPurpose::Open, _) => {
                 self.recent = recent::remember(&figure.document);
                 self.tour_shown |= !figure.document.keyframes.is_empty();
             }
             // Keyframes may have been edited meanwhile.
-            (Purpose::Reload, Some(shown)) => {
-                let reading = std::mem::replace(&mut figure.document, shown.snapshot()).recipe.reading;
-                figure.document.recipe.reading = reading;
+            (LoadPurpose::Reload, Some(shown)) => {
+                let reading = std::mem::replace(&mut figure.document, shown.snapshot()).spec.reading;
+                figure.document.spec.reading = reading;
                 figure.saved_user_edits.clone_from(&shown.saved_user_edits);
             }
             _ => {}
@@ -124,9 +124,9 @@ impl App {
         self.first_failure = None;
         let left = self.show(figure);
         match purpose {
-            Purpose::Open => discard((left, std::mem::take(&mut self.earlier))),
-            Purpose::Branch => self.earlier.extend(left),
-            Purpose::Reload => {
+            LoadPurpose::Open => discard((left, std::mem::take(&mut self.earlier))),
+            LoadPurpose::Branch => self.earlier.extend(left),
+            LoadPurpose::Reload => {
                 discard(left);
                 self.notices.tell("Reloaded");
             }
@@ -135,7 +135,7 @@ impl App {
 
     /// Returns the figure that was on screen.
     fn show(&mut self, figure: Figure) -> Option<Figure> {
-        let follows = figure.view.about().follows_changes;
+        let follows = figure.view.info().follows_changes;
         self.watch = follows.then(|| Watch::new(figure.document.data_files(), self.context.clone()));
         self.stop_preview();
         self.thumbnails = Default::default();

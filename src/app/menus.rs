@@ -1,9 +1,9 @@
 //! What the bar's menus hold.
 
-use super::attempt::{Attempt, Correction, Offer, READ_OPTIONS};
 use super::command::Command;
-use super::shell::{App, Leave};
-use crate::catalog::{self, Recipe, VIEWS};
+use super::open_request::{Correction, CorrectionMenu, OpenRequest, READ_OPTIONS};
+use super::shell::{App, LeaveRequest};
+use crate::catalog::{self, VIEWS, ViewSpec};
 use crate::export::{Bookmark, Document, is_view_file};
 use crate::views::{Request, ViewKind, settings, widgets};
 use egui::{Button, RichText, Ui};
@@ -30,40 +30,40 @@ impl App {
         ui.set_min_width(240.0);
         for entry in self.recent.clone() {
             let Ok(kind) = catalog::kind(&entry.view) else { continue };
-            let recipe = Recipe::new(kind, entry.paths);
-            let button = Button::new(recipe.title()).shortcut_text(entry.view);
-            if !ui.add(button).on_hover_text(recipe.inputs[0].display().to_string()).clicked() {
+            let spec = ViewSpec::new(kind, entry.paths);
+            let button = Button::new(spec.title()).shortcut_text(entry.view);
+            if !ui.add(button).on_hover_text(spec.inputs[0].display().to_string()).clicked() {
                 continue;
             }
-            if is_view_file(&recipe.inputs[0]) { self.leave(Leave::Open(recipe.inputs)) } else { self.offer(recipe) }
+            if is_view_file(&spec.inputs[0]) { self.leave(LeaveRequest::Open(spec.inputs)) } else { self.offer(spec) }
         }
     }
 
     fn view_menu(&mut self, ui: &mut Ui) {
-        let shown = self.figure.as_ref().map(|figure| figure.view.about().name);
+        let shown = self.figure.as_ref().map(|figure| figure.view.info().name);
         ui.set_min_width(140.0);
-        for about in VIEWS.iter().map(|kind| &kind.about) {
-            let is_shown = shown == Some(about.name);
-            if ui.selectable_label(is_shown, about.name).on_hover_text(about.summary).clicked() && !is_shown {
-                self.branch(Request { view: about.name, settings: toml::Table::new() });
+        for info in VIEWS.iter().map(|kind| &kind.info) {
+            let is_shown = shown == Some(info.name);
+            if ui.selectable_label(is_shown, info.name).on_hover_text(info.summary).clicked() && !is_shown {
+                self.branch(Request { view: info.name, settings: toml::Table::new() });
             }
         }
     }
 
     fn reading_menu(&mut self, ui: &mut Ui) {
         let Some(figure) = &self.figure else { return };
-        let given = settings::to_table(&figure.document.recipe.reading);
-        let view = figure.document.recipe.kind;
+        let given = settings::to_table(&figure.document.spec.reading);
+        let view = figure.document.spec.kind;
         ui.set_min_width(140.0);
         for option in READ_OPTIONS {
-            let offer = Offer::of_values(option, Some(view));
+            let offer = CorrectionMenu::of_values(option, Some(view));
             let current = given.get(option.key()).and_then(toml::Value::as_str);
             ui.menu_button(offer.title, |ui| {
                 ui.set_min_width(140.0);
                 for (label, correction) in offer.choices {
                     let is_current = matches!(correction, Correction::Reading { value, .. } if Some(value) == current);
                     if ui.selectable_label(is_current, label).clicked() {
-                        self.reload_as(|document| Attempt::at_document(document).corrected(correction));
+                        self.reload_as(|document| OpenRequest::at_document(document).corrected(correction));
                     }
                 }
             });
@@ -75,12 +75,12 @@ impl App {
         const COLUMN_WIDTH: f32 = 290.0;
         const ROW_HEIGHT: f32 = 24.0;
         let room = ui.ctx().content_rect().size() - egui::vec2(40.0, 70.0);
-        let rows: usize = VIEWS.iter().map(|kind| kind.about.builtins.len() + 1).sum();
+        let rows: usize = VIEWS.iter().map(|kind| kind.info.builtins.len() + 1).sum();
         let columns =
             (rows as f32 * ROW_HEIGHT / room.y.min(480.0)).ceil().min((room.x / COLUMN_WIDTH).floor()).max(1.0);
         let mut row = 0;
         let mut column_of = |kind: &ViewKind| {
-            let own = kind.about.builtins.len() + 1;
+            let own = kind.info.builtins.len() + 1;
             row += own;
             ((row as f32 - own as f32 / 2.0) / rows as f32 * columns) as usize
         };
@@ -101,23 +101,23 @@ impl App {
 
     fn demos_of(&mut self, ui: &mut Ui, kind: &'static ViewKind) {
         ui.add_space(4.0);
-        let heading = RichText::new(format!("  {}", kind.about.name.to_uppercase())).small().extra_letter_spacing(0.8);
-        ui.label(heading.color(ui.visuals().hyperlink_color)).on_hover_text(kind.about.summary);
-        for builtin in kind.about.builtins {
+        let heading = RichText::new(format!("  {}", kind.info.name.to_uppercase())).small().extra_letter_spacing(0.8);
+        ui.label(heading.color(ui.visuals().hyperlink_color)).on_hover_text(kind.info.summary);
+        for builtin in kind.info.builtins {
             let name = format!("builtin:{}", builtin.name);
             if ui
                 .add(Button::new(builtin.title).truncate())
                 .on_hover_text(format!("{}\n{name}", builtin.title))
                 .clicked()
             {
-                self.offer(Recipe::new(kind, vec![PathBuf::from(name)]));
+                self.offer(ViewSpec::new(kind, vec![PathBuf::from(name)]));
             }
         }
         ui.add_space(4.0);
     }
 
-    fn offer(&mut self, recipe: Recipe) {
-        self.leave(Leave::Show(Box::new(Attempt::at_document(Document::new(recipe, self.look().clone())))));
+    fn offer(&mut self, spec: ViewSpec) {
+        self.leave(LeaveRequest::Show(Box::new(OpenRequest::at_document(Document::new(spec, self.style().clone())))));
     }
 
     pub fn bookmark_menu(&mut self, ui: &mut Ui) {

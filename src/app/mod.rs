@@ -1,6 +1,5 @@
 //! The window: a winit event loop around an egui shell around any view.
 
-mod attempt;
 mod bar;
 mod column_dialog;
 mod command;
@@ -13,6 +12,7 @@ mod load_state;
 mod loading;
 mod menus;
 mod notices;
+mod open_request;
 mod paths;
 mod picture_area;
 mod preview;

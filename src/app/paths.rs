@@ -13,7 +13,7 @@ const MOST_LISTED: usize = 200;
 const NO_DIALOG: &str = "No file dialog answered. On Linux, xdg-desktop-portal or zenity provides one.";
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Wanted {
+pub(super) enum PathKind {
     Files,
     Folder,
     /// With a suggested name.
@@ -22,18 +22,18 @@ pub(super) enum Wanted {
 
 pub(super) struct PathQuestion {
     title: &'static str,
-    wanted: Wanted,
+    wanted: PathKind,
     state: State,
 }
 
 enum State {
     /// The task gives None when the system has no dialog.
     System(Task<Option<Vec<PathBuf>>>),
-    Typing(Typed),
+    Typing(TypedPath),
 }
 
 impl PathQuestion {
-    pub fn ask(title: &'static str, wanted: Wanted) -> Self {
+    pub fn ask(title: &'static str, wanted: PathKind) -> Self {
         let asked = wanted.clone();
         Self { title, wanted, state: State::System(Task::spawn(move |_| Ok(system_dialog(title, &asked)))) }
     }
@@ -47,7 +47,7 @@ impl PathQuestion {
             ui.horizontal(|ui| {
                 ui.label("Waiting for the file dialog.");
                 if ui.button("Type a path instead").clicked() {
-                    self.state = State::Typing(Typed::new(&self.wanted));
+                    self.state = State::Typing(TypedPath::new(&self.wanted));
                 }
             });
         });
@@ -60,7 +60,7 @@ impl PathQuestion {
                 ui.ctx().request_repaint_after_secs(0.1);
                 let answer = task.poll()?.ok().flatten();
                 if answer.is_none() {
-                    self.state = State::Typing(Typed::new(&self.wanted));
+                    self.state = State::Typing(TypedPath::new(&self.wanted));
                 }
                 answer
             }
@@ -72,18 +72,18 @@ impl PathQuestion {
     }
 }
 
-fn system_dialog(title: &str, wanted: &Wanted) -> Option<Vec<PathBuf>> {
+fn system_dialog(title: &str, wanted: &PathKind) -> Option<Vec<PathBuf>> {
     let began = Instant::now();
     let dialog = rfd::FileDialog::new().set_title(title).set_directory(std::env::current_dir().unwrap_or_default());
     let picked = match wanted {
-        Wanted::Files => dialog.pick_files(),
-        Wanted::Folder => dialog.pick_folder().map(|folder| vec![folder]),
-        Wanted::NewFile(name) => dialog.set_file_name(name).save_file().map(|file| vec![file]),
+        PathKind::Files => dialog.pick_files(),
+        PathKind::Folder => dialog.pick_folder().map(|folder| vec![folder]),
+        PathKind::NewFile(name) => dialog.set_file_name(name).save_file().map(|file| vec![file]),
     };
     picked.or((began.elapsed() > FASTEST_ANSWER).then(Vec::new))
 }
 
-struct Typed {
+struct TypedPath {
     text: String,
     /// What `text` could go on to.
     completions: Vec<String>,
@@ -91,19 +91,19 @@ struct Typed {
     refocus: Option<std::ops::Range<usize>>,
 }
 
-impl Typed {
-    fn new(wanted: &Wanted) -> Self {
-        let text = if let Wanted::NewFile(name) = wanted { name.clone() } else { String::new() };
+impl TypedPath {
+    fn new(wanted: &PathKind) -> Self {
+        let text = if let PathKind::NewFile(name) = wanted { name.clone() } else { String::new() };
         Self { completions: completions(&text), refocus: Some(0..text.chars().count()), text }
     }
 
-    fn show(&mut self, ui: &mut Ui, wanted: &Wanted) -> Option<Vec<PathBuf>> {
+    fn show(&mut self, ui: &mut Ui, wanted: &PathKind) -> Option<Vec<PathBuf>> {
         ui.weak(NO_DIALOG);
         let folder = std::env::current_dir().unwrap_or_default();
         ui.add(egui::Label::new(egui::RichText::new(format!("In {}", folder.display())).weak()).truncate());
         let entered = self.show_box(ui);
         let path = expand_home(&self.text);
-        let saving = matches!(wanted, Wanted::NewFile(_));
+        let saving = matches!(wanted, PathKind::NewFile(_));
         let picked = self.show_completions(ui);
         let verb = match (saving, path.is_file()) {
             (false, _) => "Open",

@@ -8,7 +8,7 @@ use super::{notices, style};
 use crate::canvas::Canvas;
 use crate::export::Caption;
 use crate::jobs::Task;
-use crate::views::{Drawn, Pace, Status, widgets};
+use crate::views::{DrawMode, Drawn, Status, widgets};
 use egui::{Align2, Rect, RichText, Sense, Ui, Vec2, emath::GuiRounding};
 
 /// Below this size, in points, no view has room for its axes.
@@ -58,11 +58,12 @@ impl App {
             figure.view.interact(ui, &response);
         }
         self.picture_size = area.size();
-        let look = &figure.document.look;
+        let style = &figure.document.style;
         let caption = self.preview.as_ref().and_then(TourPreview::caption);
-        let mut canvas = Canvas::new(ui.ctx(), area, look.colors(), look.bare);
-        match Caption::under(caption.as_ref(), &mut canvas, |canvas| figure.view.draw(canvas, &screen.gpu, Pace::Live))
-        {
+        let mut canvas = Canvas::new(ui.ctx(), area, style.colors(), style.bare);
+        match Caption::under(caption.as_ref(), &mut canvas, |canvas| {
+            figure.view.draw(canvas, &screen.gpu, DrawMode::Live)
+        }) {
             Ok(drawn) => {
                 screen.painter.place(canvas, &layer);
                 if drawn == Drawn::Refining {

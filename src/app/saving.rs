@@ -1,13 +1,13 @@
 //! What leaves the window: view files, exports in the background, screenshots and the copied command.
 
-use super::paths::{PathQuestion, Wanted};
+use super::paths::{PathKind, PathQuestion};
 use super::recent;
 use super::shell::{App, PathPurpose};
 use crate::error::{Error, Result};
 use crate::export::{self, Figure, OffscreenRenderer, Output, OutputFormat};
 use crate::gpu::Gpu;
 use crate::jobs::{Progress, Task};
-use crate::views::{Look, PixelSize};
+use crate::views::{OutputStyle, PixelSize};
 use std::path::{Path, PathBuf};
 
 impl App {
@@ -22,7 +22,7 @@ impl App {
     pub fn ask_where(&mut self, format: OutputFormat) {
         let Some(figure) = &self.figure else { return };
         let counter = if format == OutputFormat::Frames { "-frames/%04d" } else { "" };
-        let name = Wanted::NewFile(format!("{}{counter}.{}", figure.file_stem(), format.extension()));
+        let name = PathKind::NewFile(format!("{}{counter}.{}", figure.file_stem(), format.extension()));
         let title = if format == OutputFormat::ViewFile { "Save the view" } else { "Export to" };
         self.question = Some((PathPurpose::Write(format), PathQuestion::ask(title, name)));
     }
@@ -62,7 +62,7 @@ impl App {
         let Some(mut figure) = self.figure.as_ref().map(Figure::fork) else { return };
         let size = self.picture_pixels();
         let scale = Some(self.context.pixels_per_point().into());
-        figure.document.look = Look { size, scale, ..figure.document.look };
+        figure.document.style = OutputStyle { size, scale, ..figure.document.style };
         self.exports.push(Task::spawn(move |progress| {
             figure.catch_up(progress)?;
             figure.write_fresh(Path::new(""), OutputFormat::Png, Some(&mut own_renderer()?), progress)

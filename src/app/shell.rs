@@ -1,13 +1,13 @@
 //! The shell's state, and one frame of it.
 
-use super::attempt::Attempt;
 use super::column_dialog::ColumnDialog;
 use super::command::Command;
 use super::export_dialog::{Answer, ExportDialog};
 use super::frame_times::FrameTimes;
 use super::load_state::{Failure, Loading};
 use super::notices::Notices;
-use super::paths::{PathQuestion, Wanted};
+use super::open_request::OpenRequest;
+use super::paths::{PathKind, PathQuestion};
 use super::preview::TourPreview;
 use super::surface::Screen;
 use super::thumbnails::Thumbnails;
@@ -19,7 +19,7 @@ use crate::export::PictureSettings;
 use crate::export::{Codec, Document, Figure, OutputFormat};
 use crate::jobs::Task;
 use crate::views::Keyframe;
-use crate::views::Look;
+use crate::views::OutputStyle;
 use egui::util::undoer::Undoer;
 use egui::{Margin, Ui};
 use std::path::PathBuf;
@@ -43,7 +43,7 @@ pub(super) struct App {
     pub exports: Vec<Task<PathBuf>>,
     pub question: Option<(PathPurpose, PathQuestion)>,
     pub column_dialog: Option<ColumnDialog>,
-    pub leaving: Option<Leave>,
+    pub leaving: Option<LeaveRequest>,
     pub preview: Option<TourPreview>,
     pub tour_shown: bool,
     pub reveal_last_keyframe: bool,
@@ -54,7 +54,7 @@ pub(super) struct App {
     /// In points.
     pub picture_size: egui::Vec2,
     /// Holds while there is no figure.
-    first_look: Look,
+    first_style: OutputStyle,
     export_dialog: Option<ExportDialog>,
     panel_shown: bool,
     help_shown: bool,
@@ -62,11 +62,11 @@ pub(super) struct App {
 }
 
 /// What the user wants that ends the view on screen.
-pub(super) enum Leave {
+pub(super) enum LeaveRequest {
     Close,
     Back,
     Open(Vec<PathBuf>),
-    Show(Box<Attempt>),
+    Show(Box<OpenRequest>),
 }
 
 /// What a path is being asked for.
@@ -88,7 +88,7 @@ impl App {
             watch: None,
             notices: Notices::default(),
             frame_times: FrameTimes::default(),
-            first_look: document.look.clone(),
+            first_style: document.style.clone(),
             recent: recent::read(),
             exports: Vec::new(),
             question: None,
@@ -106,17 +106,17 @@ impl App {
             help_shown: false,
             closed: false,
         };
-        context.set_theme(egui::Theme::from(document.look.colors().theme));
-        app.open(Attempt::at_document(document));
+        context.set_theme(egui::Theme::from(document.style.colors().theme));
+        app.open(OpenRequest::at_document(document));
         app
     }
 
-    pub fn look(&self) -> &Look {
-        self.figure.as_ref().map_or(&self.first_look, |figure| &figure.document.look)
+    pub fn style(&self) -> &OutputStyle {
+        self.figure.as_ref().map_or(&self.first_style, |figure| &figure.document.style)
     }
 
     pub fn background(&self) -> egui::Color32 {
-        self.look().colors().background
+        self.style().colors().background
     }
 
     pub fn title(&self) -> String {
@@ -131,7 +131,7 @@ impl App {
         }
         self.take_input();
         self.advance_preview();
-        let colors = self.look().colors();
+        let colors = self.style().colors();
         let bar = egui::Panel::top("bar").frame(style::chrome(colors, Margin::symmetric(8, 5)));
         bar.show(ui, |ui| self.bar(ui, &screen.gpu));
         if self.panel_shown && self.figure.is_some() {
@@ -142,13 +142,13 @@ impl App {
             let strip = egui::Panel::bottom("tour").frame(style::chrome(colors, Margin::symmetric(12, 8)));
             strip.show(ui, |ui| self.tour_editor(ui));
         }
-        if let Some(figure) = self.figure.as_mut().filter(|figure| !figure.document.look.bare) {
+        if let Some(figure) = self.figure.as_mut().filter(|figure| !figure.document.style.bare) {
             figure.view.details(ui, style::chrome(colors, Margin::symmetric(12, 4)));
         }
         egui::CentralPanel::no_frame().show(ui, |ui| self.picture_area(ui, screen));
         self.dialogs(ui);
 
-        let theme = egui::Theme::from(self.look().colors().theme);
+        let theme = egui::Theme::from(self.style().colors().theme);
         if self.context.theme() != theme {
             self.context.set_theme(theme);
             self.context.request_repaint();
@@ -162,13 +162,13 @@ impl App {
         let dropped: Vec<_> =
             self.context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !dropped.is_empty() {
-            self.leave(Leave::Open(dropped));
+            self.leave(LeaveRequest::Open(dropped));
         }
     }
 
     fn panel(&mut self, ui: &mut Ui) {
         let Some(figure) = &mut self.figure else { return };
-        let name = figure.view.about().name;
+        let name = figure.view.info().name;
         let request = egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show(ui, |ui| {
             egui::Frame::new().inner_margin(Margin::symmetric(12, 10)).show(ui, |ui| figure.view.panel(ui)).inner
         });
@@ -179,7 +179,7 @@ impl App {
 
     fn dialogs(&mut self, ui: &Ui) {
         if self.help_shown {
-            self.help_shown = help::show(ui, self.figure.as_ref().map(|figure| figure.view.about()));
+            self.help_shown = help::show(ui, self.figure.as_ref().map(|figure| figure.view.info()));
         }
         let on_screen = self.picture_pixels();
         if let Some((dialog, figure)) = self.export_dialog.as_mut().zip(self.figure.as_mut())
@@ -197,7 +197,7 @@ impl App {
             self.question = None;
             match question {
                 _ if paths.is_empty() => self.leaving = None,
-                PathPurpose::Open => self.leave(Leave::Open(paths)),
+                PathPurpose::Open => self.leave(LeaveRequest::Open(paths)),
                 PathPurpose::Write(format) => self.write_to(paths.remove(0), format),
             }
             self.context.request_repaint();
@@ -213,8 +213,8 @@ impl App {
             self.stop_preview();
         }
         match command {
-            Command::Open => self.question = open("Open", Wanted::Files),
-            Command::OpenFolder => self.question = open("Open a folder", Wanted::Folder),
+            Command::Open => self.question = open("Open", PathKind::Files),
+            Command::OpenFolder => self.question = open("Open a folder", PathKind::Folder),
             Command::SaveView => self.save_view(),
             Command::SaveViewAs => self.ask_where(OutputFormat::ViewFile),
             Command::Export => self.offer_export(OutputFormat::Png),
@@ -232,12 +232,12 @@ impl App {
             }
             Command::Reload => self.reload(),
             Command::Back if self.earlier.is_empty() => {}
-            Command::Back => self.leave(Leave::Back),
+            Command::Back => self.leave(LeaveRequest::Back),
             Command::TogglePanel => self.panel_shown ^= true,
             Command::ToggleTheme => self.toggle_theme(),
             Command::ToggleFrameTimes => self.frame_times.shown ^= true,
             Command::Help => self.help_shown ^= true,
-            Command::Quit => self.leave(Leave::Close),
+            Command::Quit => self.leave(LeaveRequest::Close),
         }
         self.context.request_repaint();
     }
@@ -247,11 +247,11 @@ impl App {
     }
 
     fn toggle_theme(&mut self) {
-        let theme = if self.look().colors().theme == Theme::Dark { Theme::Light } else { Theme::Dark };
-        let looks = self.figure.iter_mut().chain(&mut self.earlier).map(|figure| &mut figure.document.look);
-        for look in looks.chain([&mut self.first_look]) {
-            look.theme = theme;
-            look.background = None;
+        let theme = if self.style().colors().theme == Theme::Dark { Theme::Light } else { Theme::Dark };
+        let styles = self.figure.iter_mut().chain(&mut self.earlier).map(|figure| &mut figure.document.style);
+        for style in styles.chain([&mut self.first_style]) {
+            style.theme = theme;
+            style.background = None;
         }
     }
 

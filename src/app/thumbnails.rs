@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::export::{Figure, OffscreenRenderer, PictureSettings};
 use crate::gpu::{Gpu, Image};
 use crate::jobs::{Progress, Task};
-use crate::views::{Look, PixelSize};
+use crate::views::{OutputStyle, PixelSize};
 use egui::{ColorImage, TextureHandle};
 use glam::UVec2;
 
@@ -66,9 +66,9 @@ fn draw(mut figure: Figure, pictures: &[PictureSettings], progress: &Progress) -
     let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
     let mut images = Vec::new();
     for picture in pictures {
-        let look = Look { size: PixelSize(SIZE), scale: Some(0.5), ..picture.look.clone() };
+        let style = OutputStyle { size: PixelSize(SIZE), scale: Some(0.5), ..picture.style.clone() };
         let applied = figure.view.apply(&picture.settings, progress);
-        images.push(applied.and_then(|()| offscreen.image(&mut *figure.view, &look)).ok());
+        images.push(applied.and_then(|()| offscreen.image(&mut *figure.view, &style)).ok());
         progress.check()?;
     }
     Ok(images)

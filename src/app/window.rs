@@ -1,6 +1,6 @@
 //! The event loop. It draws only when something asks for a frame, so an idle window sleeps.
 
-use super::shell::{App, Leave};
+use super::shell::{App, LeaveRequest};
 use super::surface::Screen;
 use crate::canvas;
 use crate::error::{Error, Result};
@@ -28,10 +28,10 @@ pub(crate) fn named_display() -> Option<String> {
 }
 
 /// A connection to the display. A process can make only one.
-pub(crate) struct Desktop(EventLoop<Wake>);
+pub(crate) struct Desktop(EventLoop<RepaintRequest>);
 
 /// Asks for a frame at this time, from any thread.
-struct Wake(Instant);
+struct RepaintRequest(Instant);
 
 impl Desktop {
     /// None if there is no display, or it cannot be reached.
@@ -52,7 +52,7 @@ impl Desktop {
             if std::thread::current().id() != ui_thread
                 && let Some(at) = Instant::now().checked_add(request.delay)
             {
-                _ = proxy.send_event(Wake(at));
+                _ = proxy.send_event(RepaintRequest(at));
             }
         });
         let app = App::new(&context, document);
@@ -135,7 +135,7 @@ impl Handler {
     }
 }
 
-impl ApplicationHandler<Wake> for Handler {
+impl ApplicationHandler<RepaintRequest> for Handler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.open.is_none() {
             match self.open_window(event_loop) {
@@ -145,7 +145,7 @@ impl ApplicationHandler<Wake> for Handler {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, Wake(at): Wake) {
+    fn user_event(&mut self, _: &ActiveEventLoop, RepaintRequest(at): RepaintRequest) {
         self.next_frame = Some(self.next_frame.map_or(at, |next| next.min(at)));
     }
 
@@ -154,7 +154,7 @@ impl ApplicationHandler<Wake> for Handler {
         match event {
             WindowEvent::RedrawRequested => self.failure = self.frame().err(),
             WindowEvent::CloseRequested => {
-                self.app.leave(Leave::Close);
+                self.app.leave(LeaveRequest::Close);
                 // If there is a question, it must be seen.
                 open.window.set_minimized(false);
                 open.window.request_redraw();

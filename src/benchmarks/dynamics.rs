@@ -11,7 +11,7 @@ use crate::jobs::Progress;
 use crate::views::dynamics::Dynamics;
 use crate::views::dynamics::algorithms::{Choice, Problem};
 use crate::views::dynamics::model::{Recorder, Steps};
-use crate::views::dynamics::study::{Plan, Study};
+use crate::views::dynamics::run_set::{Plan, RunSet};
 use crate::views::{ViewKind, settings};
 use clap::ValueEnum;
 use petgraph::algo;
@@ -51,14 +51,14 @@ fn dimacs(vertices: u32, edges: Vec<Edge>) -> Source {
     Source::memory("generated.gr", format!("p sp {vertices} {}\n{}", edges.len(), lines.collect::<String>()))
 }
 
-fn study(source: Source) -> Result<Study> {
-    Study::new(&import::read_graphs(&[source], &Progress::default())?, Plan::default(), &Progress::default())
+fn run_set(source: Source) -> Result<RunSet> {
+    RunSet::new(&import::read_graphs(&[source], &Progress::default())?, Plan::default(), &Progress::default())
 }
 
 pub(super) fn record() -> Result<()> {
     for (name, [small, large]) in [("dense", [316, 1000].map(dense)), ("roads", [100, 317].map(roads))] {
-        let small = study(small)?;
-        let large = study(large)?;
+        let small = run_set(small)?;
+        let large = run_set(large)?;
         against_petgraph(name, &large.graphs[0], &large.vertices)?;
         for run in [&small.runs[0], &large.runs[0]] {
             let steps = run.steps.len();

@@ -1,20 +1,20 @@
 //! Building information graphs, and orbiting them as the window does.
 
 use super::{median_ms, report};
-use crate::catalog::{self, Recipe};
+use crate::catalog::{self, ViewSpec};
 use crate::error::{Error, Result};
 use crate::export::{OffscreenRenderer, benchmark};
 use crate::gpu::Gpu;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::views::{AnyView, Drawn, Look, Pace, settings};
+use crate::views::{AnyView, DrawMode, Drawn, OutputStyle, settings};
 use std::time::Duration;
 
 /// A cube of `side` vertices each way, each joined to its three lower neighbours.
 fn lattice(side: u32) -> Result<Box<dyn AnyView>> {
-    let mut recipe = Recipe::new(catalog::kind("infograph")?, vec!["builtin:wavefront".into()]);
-    recipe.settings.insert("param".into(), vec![format!("n={side}")].into());
-    recipe.load(&Progress::default())
+    let mut spec = ViewSpec::new(catalog::kind("infograph")?, vec!["builtin:wavefront".into()]);
+    spec.settings.insert("param".into(), vec![format!("n={side}")].into());
+    spec.load(&Progress::default())
 }
 
 fn lattice_from_c() -> Result<Box<dyn AnyView>> {
@@ -42,12 +42,12 @@ pub(super) fn build() -> Result<()> {
 }
 
 pub(super) fn orbit() -> Result<()> {
-    let look = settings::defaults::<Look>();
+    let style = settings::defaults::<OutputStyle>();
     let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
-    let frame = whole_orbit_frame_ms(&mut offscreen, &mut *lattice(20)?, &look)?;
+    let frame = whole_orbit_frame_ms(&mut offscreen, &mut *lattice(20)?, &style)?;
     report("20x20x20 lattice: an orbit frame with every edge, median", frame, "ms");
 
-    let timings = benchmark(&mut offscreen, &mut *lattice(100)?, &look, Duration::ZERO)?;
+    let timings = benchmark(&mut offscreen, &mut *lattice(100)?, &style, Duration::ZERO)?;
     let timings = serde_json::to_value(timings).map_err(Error::new)?;
     let figure = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).unwrap_or(f64::NAN);
     report("floor", figure("/floor_ms"), "ms");
@@ -59,9 +59,9 @@ pub(super) fn orbit() -> Result<()> {
 }
 
 /// Fails if any frame is only a stand-in, which would make the figure unfair to other viewers.
-fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, look: &Look) -> Result<f64> {
+fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, style: &OutputStyle) -> Result<f64> {
     const FRAMES: usize = 61;
-    while offscreen.frame(view, look, Pace::Live)?.1 == Drawn::Refining {}
+    while offscreen.frame(view, style, DrawMode::Live)?.1 == Drawn::Refining {}
     let mut changes = view.settings();
     let mut yaw = 0.0;
     changes.insert("fit".into(), 0.0.into());
@@ -69,7 +69,7 @@ fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyVie
         yaw += 360.0 / FRAMES as f64;
         changes.insert("yaw".into(), yaw.into());
         view.apply(&changes, &Progress::default())?;
-        match offscreen.frame(view, look, Pace::Live)?.1 {
+        match offscreen.frame(view, style, DrawMode::Live)?.1 {
             Drawn::Exact => offscreen.gpu.wait(),
             Drawn::Refining => Err(Error::new("a frame of the lattice left something out")),
         }

@@ -62,10 +62,10 @@ fn with_common_arguments(command: Command, formats: &[&str]) -> Command {
 }
 
 fn view_command(kind: &ViewKind) -> Command {
-    let demos: Vec<_> = kind.about.builtins.iter().map(|builtin| format!("builtin:{}", builtin.name)).collect();
-    let command = with_common_arguments((kind.add_flags)(Command::new(kind.about.name)), &(kind.formats)());
-    let more = format!("Example:\n  {}\n\nDemos: {}", kind.about.example, demos.join(", "));
-    command.about(kind.about.summary).long_about(None).after_help(more)
+    let demos: Vec<_> = kind.info.builtins.iter().map(|builtin| format!("builtin:{}", builtin.name)).collect();
+    let command = with_common_arguments((kind.add_flags)(Command::new(kind.info.name)), &(kind.formats)());
+    let more = format!("Example:\n  {}\n\nDemos: {}", kind.info.example, demos.join(", "));
+    command.about(kind.info.summary).long_about(None).after_help(more)
 }
 
 pub(super) fn command() -> Command {
@@ -101,7 +101,7 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
             Err(_) if scan.has_unknown_flag => &VIEWS[0],
             kind => kind?,
         };
-        words.insert(0, kind.about.name.into());
+        words.insert(0, kind.info.name.into());
     }
     let matches = command.try_get_matches_from(std::iter::once("tracescape".into()).chain(words));
     match matches.inspect_err(|_| Source::remove_copies()).unwrap_or_else(|error| error.exit()).subcommand() {
@@ -116,7 +116,7 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
 fn view_for(input: Option<&Path>, scan: &Scan, command: &Command) -> Result<&'static ViewKind> {
     let Some(input) = input else { return Ok(&VIEWS[0]) };
     if is_view_file(input) {
-        return Ok(Document::read(input, &Table::new())?.recipe.kind);
+        return Ok(Document::read(input, &Table::new())?.spec.kind);
     }
     let commands = || command.get_subcommands().map(Command::get_name);
     let word = input.to_string_lossy();
@@ -143,10 +143,10 @@ fn job(kind: &'static ViewKind, matches: &ArgMatches) -> Result<Job> {
 }
 
 fn restore(file: &Path, kind: &ViewKind, given: &Table) -> Result<Document> {
-    let saved = Document::read(file, &Table::new())?.recipe.kind.about.name;
-    if saved != kind.about.name {
+    let saved = Document::read(file, &Table::new())?.spec.kind.info.name;
+    if saved != kind.info.name {
         let cause = format!("this view file is for the {saved} view");
-        return Err(Error::usage(cause).in_file(file.display()).remedy(format!("Leave out `{}`.", kind.about.name)));
+        return Err(Error::usage(cause).in_file(file.display()).remedy(format!("Leave out `{}`.", kind.info.name)));
     }
     Document::read(file, given)
 }

@@ -16,7 +16,7 @@ use std::process::ExitCode;
 /// Runs the `tracescape` command with this process's arguments. It may open a window and handles Ctrl-C, so call
 /// it from `main` alone.
 pub fn main() -> ExitCode {
-    let outcome = act();
+    let outcome = action();
     Source::remove_copies();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if error.is_cancelled() {
@@ -26,7 +26,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(if error.kind() == Kind::Usage { 2 } else { 1 })
 }
 
-fn act() -> Result<()> {
+fn action() -> Result<()> {
     match arguments::parse(std::env::args_os().skip(1).collect())? {
         Action::Show(job) => run::run(*job, &interrupt::watch()),
         Action::Measure(measure) => measure.run(),

@@ -17,7 +17,7 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     let wants_window = outputs.is_empty() && !results.json && !results.benchmark;
     if wants_window && let Some(desktop) = Desktop::connect()? {
         // A mistyped name is better heard here than in a window.
-        document.recipe.sources()?;
+        document.spec.sources()?;
         return desktop.show(document);
     }
 
@@ -42,8 +42,8 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     terminal::with_bar(progress, || figure.write(&outputs, offscreen.as_mut(), progress))?;
     match offscreen.as_mut() {
         Some(offscreen) if results.benchmark => {
-            let look = figure.document.look.clone();
-            let timings = export::benchmark(offscreen, &mut *figure.view, &look, load_time)?;
+            let style = figure.document.style.clone();
+            let timings = export::benchmark(offscreen, &mut *figure.view, &style, load_time)?;
             terminal::print(serde_json::to_string_pretty(&timings).expect("timings are plain values"))?;
         }
         Some(offscreen) if wants_window => {
@@ -66,10 +66,10 @@ fn checked(path: &Path, document: &Document) -> Result<Output> {
 
 /// Opens the GPU while the data loads. It is no `Task`, whose low priority a software driver's threads would inherit.
 fn open_renderer(document: &Document) -> JoinHandle<Result<OffscreenRenderer>> {
-    let look = document.look.clone();
+    let style = document.style.clone();
     std::thread::spawn(move || {
         let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
-        offscreen.warm_up(&look)?;
+        offscreen.warm_up(&style)?;
         Ok(offscreen)
     })
 }

@@ -4,7 +4,7 @@ use super::OffscreenRenderer;
 use crate::error::Result;
 use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, color_pass, wgsl};
 use crate::jobs::Progress;
-use crate::views::{AnyView, Drawn, Look, Pace};
+use crate::views::{AnyView, DrawMode, Drawn, OutputStyle};
 use serde::Serialize;
 use std::time::{Duration, Instant};
 
@@ -60,7 +60,7 @@ impl FrameCost {
 pub(crate) fn benchmark(
     offscreen: &mut OffscreenRenderer,
     view: &mut dyn AnyView,
-    look: &Look,
+    style: &OutputStyle,
     load: Duration,
 ) -> Result<Timings> {
     let gpu = offscreen.gpu.clone();
@@ -69,7 +69,7 @@ pub(crate) fn benchmark(
     let path = view.benchmark_path();
     let settle = |offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView| {
         timed(&gpu, || {
-            while offscreen.frame(view, look, Pace::Live)?.1 == Drawn::Refining {
+            while offscreen.frame(view, style, DrawMode::Live)?.1 == Drawn::Refining {
                 gpu.wait()?;
             }
             Ok(())
@@ -77,9 +77,9 @@ pub(crate) fn benchmark(
     };
     // The first picture compiles the shaders.
     settle(offscreen, view)?;
-    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || offscreen.frame(view, look, Pace::Exact).map(drop)));
+    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || offscreen.frame(view, style, DrawMode::Exact).map(drop)));
     let exact = exact.collect::<Result<_>>()?;
-    let floor = floor_times(&gpu, look)?;
+    let floor = floor_times(&gpu, style)?;
 
     let mut moving = Vec::new();
     let mut settling = Vec::new();
@@ -89,7 +89,7 @@ pub(crate) fn benchmark(
             let settings = view.blend(from, to, f64::from(frame) / f64::from(FRAMES_PER_MOVE))?;
             moving.push(FrameCost::measure(&gpu, || {
                 view.apply(&settings, &progress)?;
-                offscreen.frame(view, look, Pace::Live).map(drop)
+                offscreen.frame(view, style, DrawMode::Live).map(drop)
             })?);
         }
         settling.push(settle(offscreen, view)?);
@@ -118,9 +118,9 @@ fn timed(gpu: &Gpu, work: impl FnOnce() -> Result<()>) -> Result<f64> {
     Ok(began.elapsed().as_secs_f64() * 1e3)
 }
 
-fn floor_times(gpu: &Gpu, look: &Look) -> Result<Vec<f64>> {
+fn floor_times(gpu: &Gpu, style: &OutputStyle) -> Result<Vec<f64>> {
     let pipeline = gpu.render_pipeline(wgsl!("export/benchmark", "shared/screen"), RenderSpec::default());
-    let target = gpu.target("floor", look.size.0, PICTURE_FORMAT);
+    let target = gpu.target("floor", style.size.0, PICTURE_FORMAT);
     let flat_pass = || {
         gpu.submit(|encoder| {
             let mut pass = color_pass(encoder, &target.view, Some(wgpu::Color::BLACK));
@@ -142,19 +142,19 @@ pub(crate) fn peak_rss_mb(process: &str) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::{Recipe, VIEWS};
+    use crate::catalog::{VIEWS, ViewSpec};
     use crate::views::settings;
 
     #[test]
     fn after_a_move_the_live_picture_of_a_timeline_settles_on_the_exact_one() {
-        let look: Look = settings::from_flags(&["--size", "320x200", "--bare"]);
-        let mut view = Recipe::new(&VIEWS[0], Vec::new()).load(&Progress::default()).unwrap();
+        let style: OutputStyle = settings::from_flags(&["--size", "320x200", "--bare"]);
+        let mut view = ViewSpec::new(&VIEWS[0], Vec::new()).load(&Progress::default()).unwrap();
         let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
         for stop in view.benchmark_path() {
             view.apply(&stop, &Progress::default()).unwrap();
-            let mut frames = std::iter::repeat_with(|| offscreen.frame(&mut *view, &look, Pace::Live).unwrap());
+            let mut frames = std::iter::repeat_with(|| offscreen.frame(&mut *view, &style, DrawMode::Live).unwrap());
             let (settled, _) = frames.find(|(_, drawn)| *drawn == Drawn::Exact).unwrap();
-            assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view, &look).unwrap(), "{stop}");
+            assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view, &style).unwrap(), "{stop}");
         }
     }
 }

@@ -9,7 +9,7 @@ use toml::Value;
 pub(crate) fn command_line(document: &Document) -> Result<String> {
     document.check_storable()?;
     let unsayable = || Error::new("this view cannot be written as a command").remedy("Save a view file instead.");
-    let kind = document.recipe.kind;
+    let kind = document.spec.kind;
     let mut wanted = document.settings()?;
     move_files(&mut wanted, &document.file_keys(), |file| Ok(std::path::absolute(file)?))?;
     let mut plain = Document::plain(kind, Vec::new());
@@ -22,8 +22,8 @@ pub(crate) fn command_line(document: &Document) -> Result<String> {
         return Err(unsayable());
     }
 
-    let mut words = vec!["tracescape".to_owned(), kind.about.name.to_owned()];
-    for input in document.recipe.named_inputs() {
+    let mut words = vec!["tracescape".to_owned(), kind.info.name.to_owned()];
+    for input in document.spec.named_inputs() {
         let input = if catalog::is_builtin(&input) { input } else { std::path::absolute(input)? };
         words.push(input.into_os_string().into_string().map_err(|_| unsayable())?);
     }
@@ -67,7 +67,7 @@ mod tests {
     fn only_what_differs_from_the_defaults_is_spelled_out() {
         let mut document = Document::plain(&catalog::VIEWS[0], vec!["builtin:x".into()]);
         document.change(toml::toml! { background = "#102030" bare = true fps = 30.0 }).unwrap();
-        let view = document.recipe.kind.about.name;
+        let view = document.spec.kind.info.name;
         assert_eq!(
             command_line(&document).unwrap(),
             format!("tracescape {view} builtin:x --bare --background='#102030'")

@@ -1,18 +1,18 @@
 //! What to show and how: all that a view file holds. Each flag is one key in its flat table of settings.
 
 use super::{VideoTiming, is_view_file};
-use crate::catalog::{self, Recipe};
+use crate::catalog::{self, ViewSpec};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::ReadOptions;
-use crate::views::{Keyframe, Look, Settings, ViewKind, settings};
+use crate::views::{Keyframe, OutputStyle, Settings, ViewKind, settings};
 use clap::{ArgMatches, Command};
 use std::path::PathBuf;
 use toml::Table;
 
 #[derive(Clone)]
 pub(crate) struct Document {
-    pub recipe: Recipe,
-    pub look: Look,
+    pub spec: ViewSpec,
+    pub style: OutputStyle,
     pub timing: VideoTiming,
     pub bookmarks: Vec<Bookmark>,
     /// With none, videos follow the view's own tour.
@@ -28,7 +28,7 @@ pub(crate) struct Document {
 pub(crate) struct PictureSettings {
     /// All of the view's settings.
     pub settings: Table,
-    pub look: Look,
+    pub style: OutputStyle,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,10 +38,10 @@ pub(crate) struct Bookmark {
 }
 
 impl Document {
-    pub fn new(recipe: Recipe, look: Look) -> Self {
+    pub fn new(spec: ViewSpec, style: OutputStyle) -> Self {
         Self {
-            recipe,
-            look,
+            spec,
+            style,
             timing: settings::defaults(),
             bookmarks: Vec::new(),
             keyframes: Vec::new(),
@@ -51,37 +51,39 @@ impl Document {
     }
 
     pub fn plain(kind: &'static ViewKind, inputs: Vec<PathBuf>) -> Self {
-        Self::new(Recipe::new(kind, inputs), settings::defaults())
+        Self::new(ViewSpec::new(kind, inputs), settings::defaults())
     }
 
-    /// A view file as it was saved, or else data in the view that suits it, drawn with `look`.
-    pub fn for_paths(paths: Vec<PathBuf>, look: Look) -> Result<Self> {
-        Self::for_paths_read_as(paths, &ReadOptions::default(), look)
+    /// A view file as it was saved, or else data in the view that suits it, drawn with `style`.
+    pub fn for_paths(paths: Vec<PathBuf>, style: OutputStyle) -> Result<Self> {
+        Self::for_paths_read_as(paths, &ReadOptions::default(), style)
     }
 
     /// `reading` serves only to tell which view suits the data.
-    pub fn for_paths_read_as(paths: Vec<PathBuf>, reading: &ReadOptions, look: Look) -> Result<Self> {
+    pub fn for_paths_read_as(paths: Vec<PathBuf>, reading: &ReadOptions, style: OutputStyle) -> Result<Self> {
         match &paths[..] {
             [] => Err(Error::usage("no input was named")),
             [only] if is_view_file(only) => Self::read(only, &Table::new()),
-            [first, ..] => Ok(Self::new(Recipe::new(catalog::kind_for(first, reading)?, paths), look)),
+            [first, ..] => Ok(Self::new(ViewSpec::new(catalog::kind_for(first, reading)?, paths), style)),
         }
     }
 
     /// Adds the flags that all views share.
     pub fn add_common_flags(command: Command) -> Command {
-        settings::add_flags::<ReadOptions>(settings::add_flags::<VideoTiming>(settings::add_flags::<Look>(command)))
+        settings::add_flags::<ReadOptions>(settings::add_flags::<VideoTiming>(settings::add_flags::<OutputStyle>(
+            command,
+        )))
     }
 
     /// A parser for the settings of `kind`, without inputs or a program name.
     pub(super) fn flags(kind: &ViewKind) -> Command {
-        Self::add_common_flags((kind.add_flags)(Command::new(kind.about.name).no_binary_name(true)))
+        Self::add_common_flags((kind.add_flags)(Command::new(kind.info.name).no_binary_name(true)))
     }
 
     /// The settings that the user typed.
     pub fn given(kind: &ViewKind, matches: &ArgMatches) -> Result<Table> {
         let mut given = (kind.given)(matches)?;
-        given.extend(settings::given::<Look>(matches)?);
+        given.extend(settings::given::<OutputStyle>(matches)?);
         given.extend(settings::given::<VideoTiming>(matches)?);
         given.extend(settings::given::<ReadOptions>(matches)?);
         Ok(given)
@@ -102,33 +104,33 @@ impl Document {
     pub fn settings(&self) -> Result<Table> {
         let mut all = self.picture_settings()?.flat();
         all.extend(settings::to_table(&self.timing));
-        all.extend(settings::to_table(&self.recipe.reading));
+        all.extend(settings::to_table(&self.spec.reading));
         Ok(all)
     }
 
     pub fn change(&mut self, mut changes: Table) -> Result<()> {
-        let flags = Self::flags(self.recipe.kind);
+        let flags = Self::flags(self.spec.kind);
         let known = || flags.get_arguments().filter_map(|flag| flag.get_long());
         if let Some(key) = changes.keys().find(|key| !known().any(|known| known == *key)) {
-            let cause = format!("{} is not a setting of the {} view", quoted(key), self.recipe.kind.about.name);
+            let cause = format!("{} is not a setting of the {} view", quoted(key), self.spec.kind.info.name);
             return Err(Error::new(cause).remedy(suggest(key, known())));
         }
-        self.recipe.reading = changed(&self.recipe.reading, &mut changes)?;
-        self.look = changed(&self.look, &mut changes)?;
+        self.spec.reading = changed(&self.spec.reading, &mut changes)?;
+        self.style = changed(&self.style, &mut changes)?;
         self.timing = changed(&self.timing, &mut changes)?;
-        self.look.check()?;
+        self.style.check()?;
         self.timing.check()?;
-        self.recipe.settings.extend(changes);
-        (self.recipe.kind.complete)(&self.recipe.settings).map(drop)
+        self.spec.settings.extend(changes);
+        (self.spec.kind.complete)(&self.spec.settings).map(drop)
     }
 
     pub(super) fn picture_settings(&self) -> Result<PictureSettings> {
-        Ok(PictureSettings { settings: (self.recipe.kind.complete)(&self.recipe.settings)?, look: self.look.clone() })
+        Ok(PictureSettings { settings: (self.spec.kind.complete)(&self.spec.settings)?, style: self.style.clone() })
     }
 
     /// The keys of settings that name a file to read.
     pub(super) fn file_keys(&self) -> Vec<String> {
-        let flags = Self::flags(self.recipe.kind);
+        let flags = Self::flags(self.spec.kind);
         flags
             .get_arguments()
             .filter(|flag| settings::names_file(flag))
@@ -139,23 +141,23 @@ impl Document {
     /// The inputs, and the files that settings name.
     pub fn data_files(&self) -> Vec<PathBuf> {
         let keys = self.file_keys();
-        let named = keys.iter().filter_map(|key| self.recipe.settings.get(key)?.as_str().map(PathBuf::from));
-        self.recipe.inputs.iter().cloned().chain(named).collect()
+        let named = keys.iter().filter_map(|key| self.spec.settings.get(key)?.as_str().map(PathBuf::from));
+        self.spec.inputs.iter().cloned().chain(named).collect()
     }
 }
 
 impl PictureSettings {
     pub(super) fn flat(&self) -> Table {
         let mut all = self.settings.clone();
-        all.extend(settings::to_table(&self.look));
+        all.extend(settings::to_table(&self.style));
         all
     }
 
     /// The inverse of `flat`. What is left out has its default.
     pub(super) fn from_flat(kind: &ViewKind, mut flat: Table) -> Result<Self> {
-        let look: Look = changed(&settings::defaults(), &mut flat)?;
-        look.check()?;
-        Ok(Self { settings: (kind.complete)(&flat)?, look })
+        let style: OutputStyle = changed(&settings::defaults(), &mut flat)?;
+        style.check()?;
+        Ok(Self { settings: (kind.complete)(&flat)?, style })
     }
 }
 

@@ -1,11 +1,11 @@
 //! Data loaded into a view. The command line, the window and users of the library all work through it.
 
 use super::{Document, OffscreenRenderer, Output, PictureSettings};
-use crate::catalog::{self, Recipe};
+use crate::catalog::{self, ViewSpec};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::jobs::Progress;
-use crate::views::{AnyView, Look, SharedTrace, settings};
+use crate::views::{AnyView, OutputStyle, SharedTrace, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
 
@@ -42,10 +42,10 @@ impl Figure {
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let document = changed(self.snapshot(), &[(key, value)])?;
         let progress = Progress::default();
-        if document.recipe.reading == self.document.recipe.reading {
-            self.view.apply(&document.recipe.settings, &progress)?;
+        if document.spec.reading == self.document.spec.reading {
+            self.view.apply(&document.spec.settings, &progress)?;
         } else {
-            self.view = document.recipe.load(&progress)?;
+            self.view = document.spec.load(&progress)?;
         }
         self.document = document;
         Ok(())
@@ -72,14 +72,14 @@ impl Figure {
 
     /// With `shared`, which must be what the document's inputs hold, they are not read again.
     pub(crate) fn load_sharing(document: Document, shared: Option<SharedTrace>, progress: &Progress) -> Result<Self> {
-        let recipe = &document.recipe;
+        let spec = &document.spec;
         let view = match shared {
-            Some(shared) => (recipe.kind.of_trace)(shared, &recipe.settings, progress)?,
-            None => recipe.load(progress)?,
+            Some(shared) => (spec.kind.of_trace)(shared, &spec.settings, progress)?,
+            None => spec.load(progress)?,
         };
         progress.check()?;
         let saved_user_edits = user_edits(&document, &view.settings());
-        Ok(Self { view, title: document.recipe.title(), document, saved_user_edits, gpu: None })
+        Ok(Self { view, title: document.spec.title(), document, saved_user_edits, gpu: None })
     }
 
     /// Whether closing would lose keyframes, bookmarks, or settings that were made by hand.
@@ -112,61 +112,61 @@ impl Figure {
 
     /// The document with the view's current settings.
     pub(crate) fn snapshot(&self) -> Document {
-        let recipe = Recipe { settings: self.view.settings(), ..self.document.recipe.clone() };
-        Document { recipe, ..self.document.clone() }
+        let spec = ViewSpec { settings: self.view.settings(), ..self.document.spec.clone() };
+        Document { spec, ..self.document.clone() }
     }
 
     pub(crate) fn picture_settings(&self) -> PictureSettings {
-        PictureSettings { settings: self.view.settings(), look: self.document.look.clone() }
+        PictureSettings { settings: self.view.settings(), style: self.document.style.clone() }
     }
 
     /// Does the work that the settings call for before it returns.
     pub(crate) fn go_to(&mut self, picture: &PictureSettings) -> Result<()> {
         self.view.apply(&picture.settings, &Progress::default())?;
-        self.take_look(&picture.look);
+        self.take_style(&picture.style);
         Ok(())
     }
 
     /// For the window, which must not wait.
     pub(crate) fn go_to_in_background(&mut self, picture: &PictureSettings) -> Result<()> {
         self.view.apply_in_background(&picture.settings)?;
-        self.take_look(&picture.look);
+        self.take_style(&picture.style);
         Ok(())
     }
 
     /// The size of exports is no part of a keyframe or bookmark.
-    fn take_look(&mut self, look: &Look) {
-        self.document.look = Look { size: self.document.look.size, ..look.clone() };
+    fn take_style(&mut self, style: &OutputStyle) {
+        self.document.style = OutputStyle { size: self.document.style.size, ..style.clone() };
     }
 
     /// What to call files made from this figure, before their extension.
     pub(crate) fn file_stem(&self) -> String {
-        let inputs = self.document.recipe.named_inputs();
+        let inputs = self.document.spec.named_inputs();
         let named = self.document.file.iter().chain(&inputs).next().and_then(|path| {
             let whole = if path.is_dir() { path.canonicalize().ok()? } else { path.clone() };
             Some(whole.file_prefix()?.to_str()?.trim_start_matches("builtin:").to_owned())
         });
         let stem = named.unwrap_or_default().replace(|c: char| c == '%' || c.is_control(), "_");
         let stem = stem.trim_start_matches(['-', '.']);
-        if stem.is_empty() { self.view.about().name } else { stem }.to_owned()
+        if stem.is_empty() { self.view.info().name } else { stem }.to_owned()
     }
 }
 
 impl std::fmt::Debug for Figure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let inputs = &self.document.recipe.inputs;
-        f.debug_struct("Figure").field("view", &self.view.about().name).field("inputs", inputs).finish_non_exhaustive()
+        let inputs = &self.document.spec.inputs;
+        f.debug_struct("Figure").field("view", &self.view.info().name).field("inputs", inputs).finish_non_exhaustive()
     }
 }
 
 fn user_edits(document: &Document, settings: &Table) -> Table {
-    let keys = document.recipe.kind.user_edits.iter();
+    let keys = document.spec.kind.user_edits.iter();
     keys.filter_map(|&key| Some((key.to_owned(), settings.get(key)?.clone()))).collect()
 }
 
 fn changed(mut document: Document, settings: &[(&str, &str)]) -> Result<Document> {
     let flags = settings.iter().map(|(key, value)| format!("--{key}={value}"));
-    document.change(Document::parse_flags(document.recipe.kind, flags)?)?;
+    document.change(Document::parse_flags(document.spec.kind, flags)?)?;
     Ok(document)
 }
 

@@ -1,14 +1,14 @@
 //! The graph views, drawn frame by frame as the window draws them.
 
 use super::OffscreenRenderer;
-use crate::catalog::{self, Recipe};
+use crate::catalog::{self, ViewSpec};
 use crate::gpu::Gpu;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::views::{AnyView, Drawn, Look, Pace, settings};
+use crate::views::{AnyView, DrawMode, Drawn, OutputStyle, settings};
 use toml::{Table, toml};
 
-fn look() -> Look {
+fn style() -> OutputStyle {
     settings::from_flags(&["--size=480x270"])
 }
 
@@ -17,18 +17,18 @@ fn frames_to_settle(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView) -
     let frames = std::iter::repeat_with(|| {
         // Background jobs run at a low priority, and need a turn on a busy machine.
         std::thread::sleep(std::time::Duration::from_millis(5));
-        offscreen.frame(view, &look(), Pace::Live).unwrap()
+        offscreen.frame(view, &style(), DrawMode::Live).unwrap()
     });
     let (number, (settled, _)) =
         frames.take(20_000).enumerate().find(|(_, (_, drawn))| *drawn == Drawn::Exact).unwrap();
-    assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view.fork(), &look()).unwrap());
+    assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view.fork(), &style()).unwrap());
     number + 1
 }
 
 fn lattice(side: u32) -> Box<dyn AnyView> {
-    let mut recipe = Recipe::new(catalog::kind("infograph").unwrap(), vec!["builtin:wavefront".into()]);
-    recipe.settings.insert("param".into(), vec![format!("n={side}")].into());
-    recipe.load(&Progress::default()).unwrap()
+    let mut spec = ViewSpec::new(catalog::kind("infograph").unwrap(), vec!["builtin:wavefront".into()]);
+    spec.settings.insert("param".into(), vec![format!("n={side}")].into());
+    spec.load(&Progress::default()).unwrap()
 }
 
 fn change(view: &mut dyn AnyView, changes: Table) {
@@ -52,7 +52,7 @@ fn an_orbit_around_a_large_graph_uploads_no_geometry_and_settles_on_the_exact_pi
     for (yaw, zoom) in [(10.0, 1.0), (20.0, 8.0)] {
         let before = offscreen.gpu.uploaded_bytes();
         change(&mut *view, Table::from_iter([("yaw".into(), yaw.into()), ("zoom".into(), zoom.into())]));
-        offscreen.frame(&mut *view, &look(), Pace::Live).unwrap();
+        offscreen.frame(&mut *view, &style(), DrawMode::Live).unwrap();
         assert!(offscreen.gpu.uploaded_bytes() - before <= 256 << 10);
     }
     frames_to_settle(&mut offscreen, &mut *view);

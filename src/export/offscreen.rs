@@ -4,7 +4,7 @@ use super::Caption;
 use crate::canvas::{self, Canvas, Painter, Picture};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, SCREEN_FORMAT, Texture};
-use crate::views::{AnyView, Drawn, Look, Pace, PixelSize};
+use crate::views::{AnyView, DrawMode, Drawn, OutputStyle, PixelSize};
 use egui::{Align2, Rect};
 use glam::UVec2;
 use std::io::Write;
@@ -39,9 +39,9 @@ impl OffscreenRenderer {
     }
 
     /// Reads the fonts and has the driver compile the 2D shaders, which can be done while the data loads.
-    pub fn warm_up(&mut self, look: &Look) -> Result<()> {
+    pub fn warm_up(&mut self, style: &OutputStyle) -> Result<()> {
         let texture = self.gpu.target("warm-up", UVec2::ONE, SCREEN_FORMAT);
-        self.pass(look, UVec2::splat(16), |mut canvas, painter, layer| {
+        self.pass(style, UVec2::splat(16), |mut canvas, painter, layer| {
             canvas.picture(Picture { texture, rect: canvas.area, opaque: true });
             canvas.text(canvas.area.min, Align2::LEFT_TOP, "0", canvas.colors.label());
             painter.place(canvas, layer);
@@ -50,45 +50,50 @@ impl OffscreenRenderer {
         self.gpu.wait()
     }
 
-    pub fn image(&mut self, view: &mut dyn AnyView, look: &Look) -> Result<Image> {
-        self.captioned_image(view, look, None)
+    pub fn image(&mut self, view: &mut dyn AnyView, style: &OutputStyle) -> Result<Image> {
+        self.captioned_image(view, style, None)
     }
 
     /// Submits one frame, without waiting for it.
-    pub fn frame(&mut self, view: &mut dyn AnyView, look: &Look, pace: Pace) -> Result<(Texture, Drawn)> {
-        self.tile(view, look, Tile { offset: UVec2::ZERO, size: look.size.0 }, None, pace)
+    pub fn frame(
+        &mut self,
+        view: &mut dyn AnyView,
+        style: &OutputStyle,
+        draw_mode: DrawMode,
+    ) -> Result<(Texture, Drawn)> {
+        self.tile(view, style, Tile { offset: UVec2::ZERO, size: style.size.0 }, None, draw_mode)
     }
 
     pub(super) fn tile(
         &mut self,
         view: &mut dyn AnyView,
-        look: &Look,
+        style: &OutputStyle,
         tile: Tile,
         caption: Option<&Caption>,
-        pace: Pace,
+        draw_mode: DrawMode,
     ) -> Result<(Texture, Drawn)> {
         let gpu = self.gpu.clone();
-        self.pass(look, tile.size, |canvas, painter, layer| {
-            let mut canvas = canvas.for_tile(in_points(tile, look));
-            let drawn = Caption::under(caption, &mut canvas, |canvas| view.draw(canvas, &gpu, pace))?;
+        self.pass(style, tile.size, |canvas, painter, layer| {
+            let mut canvas = canvas.for_tile(in_points(tile, style));
+            let drawn = Caption::under(caption, &mut canvas, |canvas| view.draw(canvas, &gpu, draw_mode))?;
             painter.place(canvas, layer);
             Ok(drawn)
         })
     }
 
     /// What shaders draw is embedded at no more pixels than one tile has. The layout stays the same.
-    pub fn write_svg(&mut self, view: &mut dyn AnyView, look: &Look, out: &mut dyn Write) -> Result<()> {
+    pub fn write_svg(&mut self, view: &mut dyn AnyView, style: &OutputStyle, out: &mut dyn Write) -> Result<()> {
         let gpu = self.gpu.clone();
-        let size = look.size.0;
-        let mut drawn = look.clone();
+        let size = style.size.0;
+        let mut drawn = style.clone();
         if !self.fits(size) {
             let by_area = (self.largest_tile.element_product() as f32 / size.element_product() as f32).sqrt();
             let shrink = by_area.min(gpu.largest_texture_side() as f32 / size.max_element() as f32);
             drawn.size = PixelSize((size.as_vec2() * shrink).as_uvec2().max(UVec2::ONE));
-            drawn.scale = Some((look.pixels_per_point() * shrink).into());
+            drawn.scale = Some((style.pixels_per_point() * shrink).into());
         }
         let written = self.pass(&drawn, UVec2::ONE, |mut canvas, _, _| {
-            view.draw(&mut canvas, &gpu, Pace::Exact)?;
+            view.draw(&mut canvas, &gpu, DrawMode::Exact)?;
             canvas::write_svg(&canvas, size, &gpu, out)
         });
         written.map(drop)
@@ -103,21 +108,21 @@ impl OffscreenRenderer {
     /// Runs `draw` inside one egui pass, and paints what it placed into a target of `size`.
     fn pass<T>(
         &mut self,
-        look: &Look,
+        style: &OutputStyle,
         size: UVec2,
         draw: impl FnOnce(Canvas, &Painter, &egui::Painter) -> Result<T>,
     ) -> Result<(Texture, T)> {
-        let area = in_points(Tile { offset: UVec2::ZERO, size: look.size.0 }, look);
-        let colors = look.colors();
+        let area = in_points(Tile { offset: UVec2::ZERO, size: style.size.0 }, style);
+        let colors = style.colors();
         let max_texture_side = Some(self.gpu.largest_texture_side().min(4096) as usize);
         let mut input = egui::RawInput { screen_rect: Some(area), max_texture_side, ..Default::default() };
-        input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(look.pixels_per_point());
+        input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(style.pixels_per_point());
         // Text is hinted for a dark or a light ground.
         self.context.set_theme(egui::Theme::from(colors.theme));
 
         self.context.begin_pass(input);
         let layer = egui::Painter::new(self.context.clone(), egui::LayerId::background(), area);
-        let result = draw(Canvas::new(&self.context, area, colors, look.bare), &self.painter, &layer);
+        let result = draw(Canvas::new(&self.context, area, colors, style.bare), &self.painter, &layer);
         let mut output = self.context.end_pass();
 
         let target = self.target.take().filter(|target| target.size() == size);
@@ -128,7 +133,7 @@ impl OffscreenRenderer {
     }
 }
 
-fn in_points(tile: Tile, look: &Look) -> Rect {
-    let point = |pixel: UVec2| egui::pos2(pixel.x as f32, pixel.y as f32) / look.pixels_per_point();
+fn in_points(tile: Tile, style: &OutputStyle) -> Rect {
+    let point = |pixel: UVec2| egui::pos2(pixel.x as f32, pixel.y as f32) / style.pixels_per_point();
     Rect::from_min_max(point(tile.offset), point(tile.offset + tile.size))
 }

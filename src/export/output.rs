@@ -5,7 +5,7 @@ use super::paths::folder_of;
 use super::video::{Codec, Ffmpeg, Numbered};
 use super::whole_file::Draft;
 use crate::error::{Error, Result};
-use crate::views::About;
+use crate::views::ViewInfo;
 use std::path::{Path, PathBuf};
 
 const LARGEST_VIDEO_SIDE: u32 = 8192;
@@ -62,7 +62,7 @@ impl OutputFormat {
         self.moves() || matches!(self, Self::Png | Self::Svg)
     }
 
-    pub fn suits(self, view: &About) -> bool {
+    pub fn suits(self, view: &ViewInfo) -> bool {
         !matches!(self, Self::Pack | Self::Parquet) || view.name == "timeline"
     }
 
@@ -101,7 +101,7 @@ impl Output {
             OutputFormat::Frames => return Draft::in_nearest_folder(&self.path).map(drop),
             OutputFormat::Video(codec) => drop(Ffmpeg::find()?.encoder(codec)?),
             OutputFormat::ViewFile => document.check_storable()?,
-            format if !format.suits(&document.recipe.kind.about) => {
+            format if !format.suits(&document.spec.kind.info) => {
                 let cause = format!("only a timeline can be written as .{}", format.extension());
                 return Err(Error::usage(cause).remedy("Write a .csv or a .toml instead."));
             }
@@ -127,8 +127,8 @@ impl Output {
     }
 }
 
-fn check_video(format: OutputFormat, Document { timing, look, .. }: &Document) -> Result<()> {
-    if look.size.0.max_element() > LARGEST_VIDEO_SIDE {
+fn check_video(format: OutputFormat, Document { timing, style, .. }: &Document) -> Result<()> {
+    if style.size.0.max_element() > LARGEST_VIDEO_SIDE {
         let cause = format!("a video may be at most {LARGEST_VIDEO_SIDE} pixels a side");
         return Err(Error::usage(cause).remedy("Give a smaller --size."));
     }

@@ -2,7 +2,7 @@
 
 use super::{Caption, Figure, PictureSettings};
 use crate::error::Result;
-use crate::views::{AnyView, Keyframe, Look, blend_tables, settings};
+use crate::views::{AnyView, Keyframe, OutputStyle, blend_tables, settings};
 
 const FADE_SECONDS: f64 = 0.3;
 const TITLE_SECONDS: f64 = 1.6;
@@ -12,7 +12,7 @@ const CROSS_FADE: std::ops::Range<f64> = 0.25..0.75;
 
 /// One moment of a video.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Moment {
+pub(crate) struct TourFrame {
     pub picture: PictureSettings,
     /// What is still showing through the picture, and how much of it, from 1 down to 0.
     pub fading: Option<(PictureSettings, f32)>,
@@ -27,16 +27,17 @@ impl Tour {
     pub fn of(figure: &Figure) -> Self {
         let mut keyframes = figure.document.keyframes.clone();
         if keyframes.is_empty() {
-            let look = &figure.document.look;
+            let style = &figure.document.style;
             for keyframe in figure.view.tour() {
-                let caption = if look.bare { String::new() } else { keyframe.caption.clone() };
-                keyframes
-                    .push(keyframe.map(|settings| PictureSettings { settings, look: look.clone() }).captioned(caption));
+                let caption = if style.bare { String::new() } else { keyframe.caption.clone() };
+                keyframes.push(
+                    keyframe.map(|settings| PictureSettings { settings, style: style.clone() }).captioned(caption),
+                );
             }
             if keyframes.first().is_none_or(|first| first.travel > 0.0) {
                 keyframes.insert(0, Keyframe::new(figure.picture_settings(), 0.0, 0.0));
             }
-            if !look.bare && !keyframes[0].caption.contains('\n') {
+            if !style.bare && !keyframes[0].caption.contains('\n') {
                 let title = Keyframe::new(keyframes[0].settings.clone(), 0.0, TITLE_SECONDS);
                 keyframes.insert(0, title.captioned(format!("{}\n", figure.title)));
             }
@@ -81,15 +82,15 @@ impl Tour {
     fn on_the_way(&self, view: &dyn AnyView, index: usize, t: f64) -> Result<PictureSettings> {
         let from = &self.0[index - 1].settings;
         let to = &self.0[index].settings;
-        let look = blend_tables(&settings::to_table(&from.look), &settings::to_table(&to.look), t);
-        let look = Look { size: to.look.size, ..settings::from_table(&look)? };
-        Ok(PictureSettings { settings: view.blend(&from.settings, &to.settings, t)?, look })
+        let style = blend_tables(&settings::to_table(&from.style), &settings::to_table(&to.style), t);
+        let style = OutputStyle { size: to.style.size, ..settings::from_table(&style)? };
+        Ok(PictureSettings { settings: view.blend(&from.settings, &to.settings, t)?, style })
     }
 
-    pub fn moment(&self, figure: &Figure, seconds: f64) -> Result<Moment> {
+    pub fn moment(&self, figure: &Figure, seconds: f64) -> Result<TourFrame> {
         let view = &*figure.view;
         let picture = self.picture_settings(view, seconds)?;
-        let plain = Moment { picture, fading: None, caption: self.caption(seconds) };
+        let plain = TourFrame { picture, fading: None, caption: self.caption(seconds) };
         let (index, t) = self.progress(seconds);
         let Some(t) = t.filter(|t| CROSS_FADE.contains(t)) else { return Ok(plain) };
 
@@ -111,10 +112,14 @@ impl Tour {
                 flat.remove(key);
                 flat.extend(end.get(key).map(|value| (key.clone(), value.clone())));
             }
-            PictureSettings::from_flat(figure.document.recipe.kind, flat)
+            PictureSettings::from_flat(figure.document.spec.kind, flat)
         };
         let left = (CROSS_FADE.end - t) / (CROSS_FADE.end - CROSS_FADE.start);
-        Ok(Moment { picture: with_those_of(&to)?, fading: Some((with_those_of(&from)?, left as f32)), ..plain.clone() })
+        Ok(TourFrame {
+            picture: with_those_of(&to)?,
+            fading: Some((with_those_of(&from)?, left as f32)),
+            ..plain.clone()
+        })
     }
 
     /// None if the tour has no captions at all, so that no room is kept for them.
@@ -139,7 +144,7 @@ mod tests {
     use super::*;
 
     fn tour(steps: &[(f64, f64, &str)]) -> Tour {
-        let picture = PictureSettings { settings: toml::Table::new(), look: settings::defaults() };
+        let picture = PictureSettings { settings: toml::Table::new(), style: settings::defaults() };
         Tour(
             steps
                 .iter()
@@ -165,7 +170,7 @@ mod tests {
             keyframes.push(Keyframe::new(figure.picture_settings(), 2.0, 0.0));
         }
         let tour = Tour(keyframes);
-        let Moment { picture, fading, .. } = tour.moment(&figure, 1.0).unwrap();
+        let TourFrame { picture, fading, .. } = tour.moment(&figure, 1.0).unwrap();
         let (old, share) = fading.unwrap();
         assert_eq!((picture.settings["color"].as_str(), old.settings.get("color"), share), (Some("size"), None, 0.5));
         assert_eq!([&picture, &old].map(|side| side.settings["bias"].as_float()), [Some(2.0); 2]);

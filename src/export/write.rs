@@ -49,9 +49,9 @@ impl Figure {
     ) -> Result<()> {
         progress.begin(format!("Writing {}", path.display()), 0);
         let view = &mut *self.view;
-        let look = &self.document.look;
+        let style = &self.document.style;
         match format {
-            OutputFormat::Svg => required(offscreen)?.write_svg(view, look, out)?,
+            OutputFormat::Svg => required(offscreen)?.write_svg(view, style, out)?,
             OutputFormat::Csv => view.write_csv(out)?,
             OutputFormat::Parquet => {
                 let shared = view.trace().ok_or_else(|| Error::usage("only a trace can be written as .parquet"))?;
@@ -59,7 +59,7 @@ impl Figure {
             }
             OutputFormat::Pack => view.write_pack(out, progress)?,
             OutputFormat::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
-            _ => required(offscreen)?.write_png(view, look, out, progress)?,
+            _ => required(offscreen)?.write_png(view, style, out, progress)?,
         }
         progress.check()
     }

@@ -82,7 +82,7 @@ fn write(path: &Path, bytes: &[u8]) {
 
 fn in_the_suited_view(bytes: &[u8]) -> Result<()> {
     let source = Source::memory(NAME, bytes);
-    let view = load(catalog::kind_for_source(&source)?.about.name, &[source], &Table::new())?;
+    let view = load(catalog::kind_for_source(&source)?.info.name, &[source], &Table::new())?;
     _ = (view.tour(), view.benchmark_path());
     Ok(())
 }
@@ -114,7 +114,7 @@ fn graph_with_positions(bytes: &[u8]) -> Result<()> {
 /// The settings and keyframes go to a small input of ours. The files that the bytes name are never opened.
 fn view_file(bytes: &[u8]) -> Result<()> {
     let document = Document::from_source(&Source::memory(NAME, bytes), &Table::new())?;
-    let name = document.recipe.kind.about.name;
+    let name = document.spec.kind.info.name;
     let input = match name {
         "timeline" => "start,end,lane,name,load\n0,4,a,x,1\n2,9,b,y,2.5\n4,6,a,y,3\n",
         "infograph" => include_str!("../../assets/infograph/wavefront.xml"),
@@ -127,7 +127,7 @@ fn view_file(bytes: &[u8]) -> Result<()> {
         settings
     };
     let play = || {
-        let mut view = load(name, &[Source::memory(NAME, input)], &without_files(&document.recipe.settings))?;
+        let mut view = load(name, &[Source::memory(NAME, input)], &without_files(&document.spec.settings))?;
         _ = (view.tour(), view.benchmark_path());
         for keyframe in &document.keyframes {
             let between = view.blend(&view.settings(), &without_files(&keyframe.settings.settings), 0.75)?;

@@ -63,7 +63,7 @@ fn damaged(bytes: &[u8], seed: u64) -> Vec<u8> {
 #[test]
 fn damaged_files_of_every_format_are_read_or_refused() {
     let seeds = files("seeds");
-    for view in catalog::VIEWS.iter().map(|kind| kind.about.name) {
+    for view in catalog::VIEWS.iter().map(|kind| kind.info.name) {
         assert!(seeds.iter().any(|seed| view_of(&seed.target) == view), "tests/seeds/{view} needs files");
     }
     let first_crash = |Seed { target, name, bytes }: &Seed| {

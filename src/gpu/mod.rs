@@ -9,7 +9,7 @@ mod timer;
 
 pub(crate) use device::Gpu;
 pub(crate) use readback::Image;
-pub(crate) use refinement::{Drawn, FrameBudget, Pace, Refinement, Remaining};
+pub(crate) use refinement::{DrawMode, Drawn, FrameBudget, Refinement, Remaining};
 pub(crate) use resources::{PICTURE_FORMAT, RenderSpec, SCREEN_FORMAT, Texture, color_pass};
 pub(crate) use shader::{Shader, wgsl};
 #[cfg(test)]

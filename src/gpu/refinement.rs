@@ -18,7 +18,7 @@ const LONGEST_FRESH_FRAME: Duration = Duration::from_millis(120);
 const SLOW_SLICE: Duration = Duration::from_millis(30);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pace {
+pub(crate) enum DrawMode {
     /// For exports: the full picture, drawn afresh, however long that takes.
     Exact,
     /// For the window: bounded work, with a stand-in while the camera moves.
@@ -35,13 +35,13 @@ pub(crate) enum Drawn {
 /// The time that one frame may spend. All pictures in the frame share it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FrameBudget {
-    pub pace: Pace,
+    pub draw_mode: DrawMode,
     began: Instant,
 }
 
 impl FrameBudget {
-    pub fn start(pace: Pace) -> Self {
-        Self { pace, began: Instant::now() }
+    pub fn start(draw_mode: DrawMode) -> Self {
+        Self { draw_mode, began: Instant::now() }
     }
 }
 
@@ -86,7 +86,7 @@ impl<C: PartialEq> Refinement<C> {
 
     /// Whether `run` would run a step in this frame.
     pub fn may_run(&self, budget: FrameBudget) -> bool {
-        budget.pace == Pace::Exact || !self.is_moving || self.is_quick
+        budget.draw_mode == DrawMode::Exact || !self.is_moving || self.is_quick
     }
 
     /// For a renderer whose stand-in is itself a picture of a recent camera, so that it also runs while the camera moves.
@@ -113,10 +113,10 @@ impl<C: PartialEq> Refinement<C> {
         if !self.may_run(budget) {
             return Ok(Drawn::Refining);
         }
-        let allowed = match budget.pace {
-            Pace::Exact => Duration::MAX,
-            Pace::Live if self.is_moving => QUICK,
-            Pace::Live => SLICE,
+        let allowed = match budget.draw_mode {
+            DrawMode::Exact => Duration::MAX,
+            DrawMode::Live if self.is_moving => QUICK,
+            DrawMode::Live => SLICE,
         };
         let resumed = Instant::now();
         let remaining = run_steps(gpu, budget, allowed, step)?;
@@ -154,10 +154,10 @@ mod tests {
     use super::*;
 
     /// Runs one frame of a job of three steps, each longer than a slice. Returns the outcome and the steps run.
-    fn frame(refinement: &mut Refinement<u8>, camera: u8, pace: Pace) -> (Drawn, u32) {
+    fn frame(refinement: &mut Refinement<u8>, camera: u8, draw_mode: DrawMode) -> (Drawn, u32) {
         let mut steps = 0;
         refinement.observe(camera);
-        let drawn = refinement.run(&Gpu::for_tests(), FrameBudget::start(pace), || {
+        let drawn = refinement.run(&Gpu::for_tests(), FrameBudget::start(draw_mode), || {
             std::thread::sleep(SLICE);
             steps += 1;
             Ok(if steps < 3 { Remaining::More } else { Remaining::Nothing })
@@ -168,9 +168,9 @@ mod tests {
     #[test]
     fn a_slow_job_gets_a_slice_at_rest_nothing_in_a_move_and_all_it_needs_in_an_export() {
         let mut refinement = Refinement::default();
-        assert_eq!(frame(&mut refinement, 1, Pace::Live), (Drawn::Refining, 1));
-        assert_eq!(frame(&mut refinement, 2, Pace::Live), (Drawn::Refining, 0));
-        assert_eq!(frame(&mut refinement, 2, Pace::Live), (Drawn::Refining, 1));
-        assert_eq!(frame(&mut refinement, 3, Pace::Exact), (Drawn::Exact, 3));
+        assert_eq!(frame(&mut refinement, 1, DrawMode::Live), (Drawn::Refining, 1));
+        assert_eq!(frame(&mut refinement, 2, DrawMode::Live), (Drawn::Refining, 0));
+        assert_eq!(frame(&mut refinement, 2, DrawMode::Live), (Drawn::Refining, 1));
+        assert_eq!(frame(&mut refinement, 3, DrawMode::Exact), (Drawn::Exact, 3));
     }
 }

@@ -64,13 +64,13 @@ impl Expansion {
 }
 
 /// Holds an importer to the same bound, where records can stand for far more than their own bytes.
-pub(crate) struct Allowance {
+pub(crate) struct ExpansionBudget {
     expansion: Expansion,
     stored_bytes: u64,
     spent: AtomicU64,
 }
 
-impl Allowance {
+impl ExpansionBudget {
     pub(super) fn new(expansion: Expansion, stored_bytes: u64) -> Self {
         Self { expansion, stored_bytes, spent: AtomicU64::new(0) }
     }

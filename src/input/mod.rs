@@ -28,7 +28,7 @@ pub(crate) mod xml;
 pub(crate) use blocks::{Block, Blocks, map_blocks};
 pub(crate) use dates::date_of;
 pub(crate) use importer::{Importer, unknown_format};
-pub(crate) use limit::{Allowance, Expansion, Limit, clipped};
+pub(crate) use limit::{Expansion, ExpansionBudget, Limit, clipped};
 pub(crate) use line_format::{CUT_LINE, LineFormat};
 pub(crate) use lines::{LineCounter, line_at};
 pub(crate) use numbers::{Decimal, parse_scaled};

@@ -1,6 +1,6 @@
 //! Where input comes from: a file or folder, standard input, or an example built into the binary.
 
-use super::limit::{Allowance, Expansion};
+use super::limit::{Expansion, ExpansionBudget};
 use super::roles::{ColumnChoice, Reading};
 use super::table::TableStart;
 use super::{ReadOptions, Sample, Stream, encoding, pipes};
@@ -109,12 +109,12 @@ impl Source {
     }
 
     /// For an importer to count what the records stand for.
-    pub fn allowance(&self) -> Result<Allowance> {
+    pub fn allowance(&self) -> Result<ExpansionBudget> {
         let stored_bytes = match self.file()? {
             Some(path) => path.metadata().map_err(describe)?.len(),
             None => self.length().unwrap_or(0),
         };
-        Ok(Allowance::new(self.expansion, stored_bytes))
+        Ok(ExpansionBudget::new(self.expansion, stored_bytes))
     }
 
     fn locate(name: &Path) -> io::Result<Content> {

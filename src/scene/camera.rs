@@ -11,7 +11,7 @@ const NEAREST: f32 = 0.08;
 const FEWEST_UNITS: f32 = 2.8;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Aim {
+pub(crate) struct OrbitCamera {
     /// Degrees around the y axis. At 0 the eye looks along -z.
     pub yaw: f64,
     /// Degrees above the floor.
@@ -25,7 +25,7 @@ pub(crate) struct Aim {
     pub fit: f64,
 }
 
-impl Aim {
+impl OrbitCamera {
     pub fn from_angles(yaw: f64, pitch: f64) -> Self {
         Self { yaw, pitch, zoom: 1.0, pan: DVec3::ZERO, perspective: 1.0, fit: 1.0 }
     }
@@ -71,11 +71,11 @@ pub(crate) struct Projected {
 
 impl Camera {
     /// `margin` is kept free on every side when the scene is framed.
-    pub fn new(aim: &Aim, bounds: Bounds, size: Vec2, margin: Vec2) -> Self {
+    pub fn new(orbit: &OrbitCamera, bounds: Bounds, size: Vec2, margin: Vec2) -> Self {
         const SIDES: u8 = 12;
         const USUAL_PITCH: f64 = 22.0;
         let room = (size / 2.0 - margin).max(size / 4.0);
-        let convergence_per_scale = aim.perspective as f32 / (FOCAL_LENGTH * size.y.max(0.5 * size.x));
+        let convergence_per_scale = orbit.perspective as f32 / (FOCAL_LENGTH * size.y.max(0.5 * size.x));
         let facing = |yaw: f64, pitch: f64| Self {
             view_from_world: Mat3::from_rotation_x(pitch.to_radians() as f32)
                 * Mat3::from_rotation_y(-yaw.to_radians() as f32),
@@ -87,17 +87,21 @@ impl Camera {
         let from_side = |side| facing(360.0 * f64::from(side) / f64::from(SIDES), USUAL_PITCH);
         let loose = (0..SIDES).map(|side| from_side(side).largest_scale(bounds, room, convergence_per_scale));
         let loose = loose.fold(f32::INFINITY, f32::min);
-        let tight = facing(aim.yaw, aim.pitch).framing(bounds, room, convergence_per_scale);
-        let scale = aim.zoom as f32 * loose * (tight.scale / loose).powf(aim.fit as f32);
-        let target = bounds.centre().lerp(tight.target, aim.fit as f32) + aim.pan.as_vec3();
+        let tight = facing(orbit.yaw, orbit.pitch).framing(bounds, room, convergence_per_scale);
+        let scale = orbit.zoom as f32 * loose * (tight.scale / loose).powf(orbit.fit as f32);
+        let target = bounds.centre().lerp(tight.target, orbit.fit as f32) + orbit.pan.as_vec3();
         Self { target, scale, convergence: scale * convergence_per_scale, ..tight }
     }
 
-    /// The same picture as `aim` gives, described with a `fit` of 0, so that turning does not change the scale.
-    pub fn loosened(aim: &Aim, bounds: Bounds, size: Vec2, margin: Vec2) -> Aim {
-        let loose = Aim { fit: 0.0, zoom: 1.0, ..*aim };
-        let [now, plain] = [aim, &loose].map(|aim| Self::new(aim, bounds, size, margin));
-        Aim { zoom: f64::from(now.scale / plain.scale), pan: (now.target - bounds.centre()).as_dvec3(), ..loose }
+    /// The same picture as `orbit` gives, described with a `fit` of 0, so that turning does not change the scale.
+    pub fn loosened(orbit: &OrbitCamera, bounds: Bounds, size: Vec2, margin: Vec2) -> OrbitCamera {
+        let loose = OrbitCamera { fit: 0.0, zoom: 1.0, ..*orbit };
+        let [now, plain] = [orbit, &loose].map(|orbit| Self::new(orbit, bounds, size, margin));
+        OrbitCamera {
+            zoom: f64::from(now.scale / plain.scale),
+            pan: (now.target - bounds.centre()).as_dvec3(),
+            ..loose
+        }
     }
 
     fn largest_scale(&self, bounds: Bounds, room: Vec2, convergence_per_scale: f32) -> f32 {
@@ -172,7 +176,7 @@ mod tests {
     #[test]
     fn a_fitted_scene_fills_the_picture_and_stays_inside_it() {
         for (yaw, pitch) in [(0.0, 0.0), (-35.0, 20.0), (100.0, -60.0), (0.0, 90.0)] {
-            let camera = Camera::new(&Aim::from_angles(yaw, pitch), BOX, SIZE, MARGIN);
+            let camera = Camera::new(&OrbitCamera::from_angles(yaw, pitch), BOX, SIZE, MARGIN);
             let seen = Bounds::around(BOX.corners().map(|corner| camera.project(corner).unwrap().at.extend(0.0)));
             assert!(seen.min.xy().cmpge(MARGIN - 2.0).all() && seen.max.xy().cmple(SIZE - MARGIN + 2.0).all());
             assert!((seen.size().xy() / (SIZE - 2.0 * MARGIN)).max_element() > 0.97, "{yaw} {pitch}");
@@ -181,14 +185,15 @@ mod tests {
 
     #[test]
     fn loosening_keeps_the_picture() {
-        let aim = Aim { zoom: 2.0, pan: DVec3::X, ..Aim::from_angles(-35.0, 20.0) };
-        let at = |aim| Camera::new(&aim, BOX, SIZE, MARGIN).project(BOX.max).unwrap().at;
-        assert!(at(aim).distance(at(Camera::loosened(&aim, BOX, SIZE, MARGIN))) < 0.01);
+        let orbit = OrbitCamera { zoom: 2.0, pan: DVec3::X, ..OrbitCamera::from_angles(-35.0, 20.0) };
+        let at = |orbit| Camera::new(&orbit, BOX, SIZE, MARGIN).project(BOX.max).unwrap().at;
+        assert!(at(orbit).distance(at(Camera::loosened(&orbit, BOX, SIZE, MARGIN))) < 0.01);
     }
 
     #[test]
     fn a_blend_turns_the_short_way_and_zooms_evenly() {
-        let half = Aim::from_angles(170.0, 0.0).blend(&Aim { zoom: 100.0, ..Aim::from_angles(-170.0, 0.0) }, 0.5);
+        let half = OrbitCamera::from_angles(170.0, 0.0)
+            .blend(&OrbitCamera { zoom: 100.0, ..OrbitCamera::from_angles(-170.0, 0.0) }, 0.5);
         assert!((half.yaw - 180.0).abs() < 1e-9 && (half.zoom - 10.0).abs() < 1e-9);
     }
 }

@@ -17,7 +17,7 @@ const FEW_LINKS: f32 = 200.0;
 
 /// A line behind everything else, as of an axis or the floor.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Guide {
+pub(crate) struct GuideLine {
     pub ends: [Vec3; 2],
     pub color: Color32,
     /// In points.
@@ -29,7 +29,7 @@ pub(crate) struct Guide {
 pub(crate) struct SceneView<'a> {
     pub geometry: &'a Geometry,
     pub materials: &'a Materials,
-    pub guides: &'a [Guide],
+    pub guides: &'a [GuideLine],
     /// In pixels of the whole picture.
     pub camera: Camera,
     pub raster: Raster,

@@ -173,7 +173,7 @@ impl Scene {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::Aim;
+    use crate::scene::OrbitCamera;
     use glam::{vec2, vec3};
 
     /// A solid at the root, and one in a node within a node.
@@ -199,7 +199,7 @@ mod tests {
     fn the_front_solid_is_picked() {
         let scene = scene();
         let size = vec2(200.0, 200.0);
-        let from = |yaw| Camera::new(&Aim::from_angles(yaw, 0.0), scene.bounds(), size, Vec2::ZERO);
+        let from = |yaw| Camera::new(&OrbitCamera::from_angles(yaw, 0.0), scene.bounds(), size, Vec2::ZERO);
         assert_eq!([0.0, 180.0].map(|yaw| scene.pick(&from(yaw), size / 2.0, 2.0)), [Some(1), Some(0)]);
         assert_eq!(scene.pick(&from(0.0), Vec2::ZERO, 2.0), None);
     }

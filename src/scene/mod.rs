@@ -21,8 +21,8 @@ mod shapes;
 mod strokes;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use camera::{Aim, Camera};
-pub(crate) use frame::{Guide, SceneView};
+pub(crate) use camera::{Camera, OrbitCamera};
+pub(crate) use frame::{GuideLine, SceneView};
 pub(crate) use geometry::Geometry;
 pub(crate) use graph::{Link, Node, Placed, Pose, Scene, Solid};
 pub(crate) use material::{Material, Materials, Paint};

@@ -3,7 +3,7 @@
 use super::geometry::PAGE;
 use super::plan::{Draw, Pass, Plan};
 use super::strokes::Stroke;
-use super::{Guide, Material, SceneView};
+use super::{GuideLine, Material, SceneView};
 use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, Shader, Texture, wgsl};
 use glam::UVec2;
 use rustc_hash::FxHashMap;
@@ -93,7 +93,7 @@ impl Pipelines {
 }
 
 /// The part of a guide that lies in front of the eye.
-fn guide_stroke(view: &SceneView, guide: &Guide) -> Option<(Stroke, super::material::PackedMaterial)> {
+fn guide_stroke(view: &SceneView, guide: &GuideLine) -> Option<(Stroke, super::material::PackedMaterial)> {
     let [red, green, blue, alpha] = guide.color.to_srgba_unmultiplied();
     let color = egui::Color32::from_rgb(red, green, blue);
     let material = Material { opacity: f32::from(alpha) / 255.0, haze: 0.0, ..Material::plain(color) };

@@ -2,10 +2,10 @@
 
 use super::pipelines::{Pipelines, Target};
 use super::plan::{self, Draw, Plan};
-use super::{Bounds, Camera, Guide, SceneView};
+use super::{Bounds, Camera, GuideLine, SceneView};
 use crate::canvas::{Canvas, Picture, Raster};
 use crate::error::Result;
-use crate::gpu::{Drawn, FrameBudget, Gpu, Pace, Refinement, Remaining};
+use crate::gpu::{DrawMode, Drawn, FrameBudget, Gpu, Refinement, Remaining};
 use egui::Color32;
 use glam::Vec2;
 
@@ -22,7 +22,7 @@ struct Key {
     camera: Camera,
     raster: Raster,
     background: Color32,
-    guides: Vec<Guide>,
+    guides: Vec<GuideLine>,
 }
 
 /// The full picture in the making.
@@ -46,12 +46,12 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     /// Places the picture on the canvas.
-    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, view: &SceneView, pace: Pace) -> Result<Drawn> {
-        let budget = FrameBudget::start(pace);
+    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, view: &SceneView, draw_mode: DrawMode) -> Result<Drawn> {
+        let budget = FrameBudget::start(draw_mode);
         let primitives = if gpu.is_software() { SOFTWARE_BUDGET } else { HARDWARE_BUDGET };
         let SceneView { camera, raster, background, .. } = *view;
         let key = Key { materials: view.materials.id, camera, raster, background, guides: view.guides.to_vec() };
-        if self.refinement.observe(key) || pace == Pace::Exact {
+        if self.refinement.observe(key) || draw_mode == DrawMode::Exact {
             self.spare = self.job.take().map(|job| job.target).or(self.spare.take());
             self.spare = self.shown.take().map(|(target, _)| target).or(self.spare.take());
         }

@@ -1,7 +1,7 @@
 //! Any view behind one pointer, with its settings as a TOML table.
 
 use super::settings;
-use super::{About, Drawn, Keyframe, Pace, Request, Status, View};
+use super::{DrawMode, Drawn, Keyframe, Request, Status, View, ViewInfo};
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
@@ -26,7 +26,7 @@ pub(crate) struct SharedTrace {
 
 /// What can be done with a view before it is loaded.
 pub(crate) struct ViewKind {
-    pub about: About,
+    pub info: ViewInfo,
     pub user_edits: &'static [&'static str],
     pub formats: fn() -> Vec<&'static str>,
     pub suits: fn(&Source, &Sample) -> Confidence,
@@ -42,7 +42,7 @@ pub(crate) struct ViewKind {
 impl ViewKind {
     pub const fn of<V: View>() -> Self {
         Self {
-            about: V::ABOUT,
+            info: V::INFO,
             user_edits: V::USER_EDIT_KEYS,
             formats: V::formats,
             suits: V::suits,
@@ -51,11 +51,11 @@ impl ViewKind {
             complete: |changes| Ok(settings::to_table(&settings::from_table::<V::Settings>(changes)?)),
             load: |inputs, changes, progress| {
                 let view = V::load(inputs, settings::from_table(changes)?, progress)?;
-                Ok(Box::new(Erased { view, inputs: inputs.into() }))
+                Ok(Box::new(TypeErased { view, inputs: inputs.into() }))
             },
             of_trace: |SharedTrace { trace, inputs }, changes, progress| {
                 let view = V::of_trace(&inputs, trace, settings::from_table(changes)?, progress)?;
-                Ok(Box::new(Erased { view, inputs }))
+                Ok(Box::new(TypeErased { view, inputs }))
             },
         }
     }
@@ -63,7 +63,7 @@ impl ViewKind {
 
 /// `View`, method for method. A table that goes in holds changes to the defaults; one that comes out holds everything.
 pub(crate) trait AnyView: Send {
-    fn about(&self) -> &'static About;
+    fn info(&self) -> &'static ViewInfo;
     fn trace(&self) -> Option<SharedTrace>;
     fn settings(&self) -> Table;
     fn apply(&mut self, settings: &Table, progress: &Progress) -> Result<()>;
@@ -77,7 +77,7 @@ pub(crate) trait AnyView: Send {
     fn verify(&self) -> Result<()>;
     fn write_csv(&self, out: &mut dyn Write) -> Result<()>;
     fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()>;
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn>;
     fn renderer(&self, gpu: &Gpu) -> &'static str;
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
@@ -101,14 +101,14 @@ struct Facts<F> {
     warnings: Vec<String>,
 }
 
-struct Erased<V> {
+struct TypeErased<V> {
     view: V,
     inputs: Arc<[Source]>,
 }
 
-impl<V: View> AnyView for Erased<V> {
-    fn about(&self) -> &'static About {
-        const { &V::ABOUT }
+impl<V: View> AnyView for TypeErased<V> {
+    fn info(&self) -> &'static ViewInfo {
+        const { &V::INFO }
     }
 
     fn trace(&self) -> Option<SharedTrace> {
@@ -134,7 +134,7 @@ impl<V: View> AnyView for Erased<V> {
     fn facts_json(&self) -> Result<String> {
         let mut readings = self.readings().into_iter().map(|reading| reading.facts());
         let facts = Facts {
-            view: V::ABOUT.name,
+            view: V::INFO.name,
             own: self.view.facts(),
             reading: readings.next(),
             other_readings: readings.collect(),
@@ -178,8 +178,8 @@ impl<V: View> AnyView for Erased<V> {
         self.view.write_pack(out, progress)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        self.view.draw(canvas, gpu, pace)
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+        self.view.draw(canvas, gpu, draw_mode)
     }
 
     fn renderer(&self, gpu: &Gpu) -> &'static str {

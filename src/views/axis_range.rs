@@ -5,7 +5,7 @@
 
 use crate::input::Decimal;
 use crate::trace::model::COORDINATE_LIMIT;
-use crate::views::{Reframe, text_setting};
+use crate::views::{PanZoom, text_setting};
 use std::ops::RangeInclusive;
 use std::{fmt, str::FromStr};
 
@@ -51,13 +51,13 @@ impl AxisRange {
     }
 
     /// How to get from this window to `other`.
-    pub fn reframe_to(self, other: Self) -> Reframe {
-        Reframe { shift: (other.from - self.from) as f64 / self.length(), scale: other.length() / self.length() }
+    pub fn pan_zoom_to(self, other: Self) -> PanZoom {
+        PanZoom { shift: (other.from - self.from) as f64 / self.length(), scale: other.length() / self.length() }
     }
 
     /// The ends are rounded to a millionth of the length, which keeps them short when written.
-    pub fn reframed(self, Reframe { shift, scale }: Reframe) -> Self {
-        if (Reframe { shift, scale }) == Reframe::NONE {
+    pub fn after_pan_zoom(self, PanZoom { shift, scale }: PanZoom) -> Self {
+        if (PanZoom { shift, scale }) == PanZoom::NONE {
             return self;
         }
         let length = (self.length() * scale).clamp(1.0, 2e37);
@@ -68,16 +68,16 @@ impl AxisRange {
     }
 
     /// After a gesture: no shorter than one stored unit, no longer than `whole`, and not far from it.
-    pub fn moved(self, reframe: Reframe, whole: Self, places: u32) -> Self {
-        let mut reframe = reframe.no_shorter_than(unit(places) as f64 / self.length());
-        let bounds = self.reframe_to(whole);
-        if reframe.scale >= bounds.scale && reframe.scale >= 1.0 && reframe != Reframe::NONE {
+    pub fn moved(self, pan_zoom: PanZoom, whole: Self, places: u32) -> Self {
+        let mut pan_zoom = pan_zoom.no_shorter_than(unit(places) as f64 / self.length());
+        let bounds = self.pan_zoom_to(whole);
+        if pan_zoom.scale >= bounds.scale && pan_zoom.scale >= 1.0 && pan_zoom != PanZoom::NONE {
             return whole;
         }
-        let slack = (OVERSHOOT * reframe.scale).min((bounds.scale - reframe.scale).abs());
-        reframe.shift =
-            reframe.shift.min(bounds.shift + bounds.scale - reframe.scale + slack).max(bounds.shift - slack);
-        self.reframed(reframe)
+        let slack = (OVERSHOOT * pan_zoom.scale).min((bounds.scale - pan_zoom.scale).abs());
+        pan_zoom.shift =
+            pan_zoom.shift.min(bounds.shift + bounds.scale - pan_zoom.scale + slack).max(bounds.shift - slack);
+        self.after_pan_zoom(pan_zoom)
     }
 
     /// On the way to `other`, evenly in scale. Measured from the shorter window, whose place matters most.
@@ -86,7 +86,7 @@ impl AxisRange {
             ..=0.0 => self,
             1.0.. => other,
             _ if other.length() < self.length() => other.toward(self, 1.0 - t),
-            _ => self.reframed(self.reframe_to(other).part(t)),
+            _ => self.after_pan_zoom(self.pan_zoom_to(other).part(t)),
         }
     }
 
@@ -191,7 +191,7 @@ mod tests {
         for _ in 0..200 {
             let before = window.projection(0, 1000.0, false);
             let under_cursor = before.coordinate(300.0);
-            window = window.moved(Reframe::around(0.3, 0.7), whole, 0);
+            window = window.moved(PanZoom::around(0.3, 0.7), whole, 0);
             let drift = window.projection(0, 1000.0, false).place(under_cursor) - 300.0;
             assert!(drift.abs() < 0.01 + before.scale / 0.7, "{drift}");
         }

@@ -42,7 +42,7 @@ impl<D: Derived> Clone for Question<D> {
 }
 
 /// Stands for the latest result, which lags behind the settings while a job runs.
-pub(crate) struct Worker<D: Derived> {
+pub(crate) struct BackgroundValue<D: Derived> {
     pub input: Arc<D::Input>,
     /// It has a value from the start.
     latest: Latest<Question<D>, D>,
@@ -51,7 +51,7 @@ pub(crate) struct Worker<D: Derived> {
     refusal: Option<Error>,
 }
 
-impl<D: Derived> std::ops::Deref for Worker<D> {
+impl<D: Derived> std::ops::Deref for BackgroundValue<D> {
     type Target = D;
 
     fn deref(&self) -> &D {
@@ -59,7 +59,7 @@ impl<D: Derived> std::ops::Deref for Worker<D> {
     }
 }
 
-impl<D: Derived> Worker<D> {
+impl<D: Derived> BackgroundValue<D> {
     pub fn new(input: D::Input, settings: &D::Settings, progress: &Progress) -> Result<Self> {
         let mut worker =
             Self { input: Arc::new(input), latest: Latest::default(), served: settings.clone(), refusal: None };
@@ -127,7 +127,7 @@ impl<D: Derived> Worker<D> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::views::{Look, settings::from_flags};
+    use crate::views::{OutputStyle, settings::from_flags};
     use std::sync::{Mutex, mpsc};
 
     /// The scale, once the input lets it through. A scale of 3 is refused.
@@ -135,15 +135,15 @@ mod tests {
 
     impl Derived for Gated {
         type Input = Mutex<mpsc::Receiver<()>>;
-        type Settings = Look;
+        type Settings = OutputStyle;
 
-        fn alike(one: &Look, other: &Look) -> bool {
+        fn alike(one: &OutputStyle, other: &OutputStyle) -> bool {
             one.scale == other.scale
         }
 
-        fn derive(gate: &Arc<Self::Input>, _: Option<&Self>, look: &Look, _: &Progress) -> Result<Self> {
+        fn derive(gate: &Arc<Self::Input>, _: Option<&Self>, style: &OutputStyle, _: &Progress) -> Result<Self> {
             gate.lock().unwrap().recv().map_err(Error::new)?;
-            if look.scale == Some(3.0) { Err(Error::new("not 3")) } else { Ok(Self(look.scale)) }
+            if style.scale == Some(3.0) { Err(Error::new("not 3")) } else { Ok(Self(style.scale)) }
         }
     }
 
@@ -151,24 +151,24 @@ mod tests {
     fn the_old_result_stays_until_the_new_one_is_there_and_a_failure_takes_the_settings_back() {
         let (open, gate) = mpsc::channel();
         let context = egui::Context::default();
-        let mut look = from_flags::<Look>(&[]);
+        let mut style = from_flags::<OutputStyle>(&[]);
         open.send(()).unwrap();
-        let mut worker = Worker::<Gated>::new(Mutex::new(gate), &look, &Progress::default()).unwrap();
+        let mut worker = BackgroundValue::<Gated>::new(Mutex::new(gate), &style, &Progress::default()).unwrap();
         for (scale, before, is_refused) in [(2.0, None, false), (3.0, Some(2.0), true)] {
-            look.scale = Some(scale);
-            assert!(worker.follow(&mut look, &context).is_none() && worker.is_busy());
+            style.scale = Some(scale);
+            assert!(worker.follow(&mut style, &context).is_none() && worker.is_busy());
             assert_eq!(worker.0, before);
             open.send(()).unwrap();
             while worker.is_busy() {
-                worker.follow(&mut look, &context);
+                worker.follow(&mut style, &context);
             }
-            assert_eq!((worker.0, look.scale, worker.status().refusal.is_some()), (Some(2.0), Some(2.0), is_refused));
+            assert_eq!((worker.0, style.scale, worker.status().refusal.is_some()), (Some(2.0), Some(2.0), is_refused));
         }
 
-        look.scale = Some(4.0);
-        worker.follow(&mut look, &context);
+        style.scale = Some(4.0);
+        worker.follow(&mut style, &context);
         worker.latest.progress().unwrap().cancel();
-        worker.follow(&mut look, &context);
-        assert_eq!((worker.is_busy(), look.scale), (false, Some(2.0)));
+        worker.follow(&mut style, &context);
+        assert_eq!((worker.is_busy(), style.scale), (false, Some(2.0)));
     }
 }

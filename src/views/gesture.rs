@@ -17,12 +17,12 @@ pub(crate) const GESTURE_KEYS: &[KeyHelp] = &[
 
 /// A new window on one axis: it starts `shift` of the way along the old one, and is `scale` times as long.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Reframe {
+pub(crate) struct PanZoom {
     pub shift: f64,
     pub scale: f64,
 }
 
-impl Reframe {
+impl PanZoom {
     pub const NONE: Self = Self { shift: 0.0, scale: 1.0 };
 
     /// A zoom that leaves the point at `fraction` where it is.
@@ -53,8 +53,8 @@ impl Reframe {
 pub(crate) enum Gesture {
     /// `x` runs to the right and `y` upward.
     Move {
-        x: Reframe,
-        y: Reframe,
+        x: PanZoom,
+        y: PanZoom,
     },
     Fit,
 }
@@ -88,8 +88,8 @@ impl Gesture {
         }
         let anchor = fraction(plot, plot.clamp(pointer.unwrap_or(plot.center())));
         let axis = |anchor: f32, doublings: f32, pan: f32| {
-            let zoom = Reframe::around(anchor.into(), 0.5f64.powf(doublings.into()));
-            Reframe { shift: zoom.shift - f64::from(pan), ..zoom }
+            let zoom = PanZoom::around(anchor.into(), 0.5f64.powf(doublings.into()));
+            PanZoom { shift: zoom.shift - f64::from(pan), ..zoom }
         };
         let x = axis(anchor.x, doublings.x, pan.x / plot.width());
         let y = axis(anchor.y, doublings.y, -pan.y / plot.height());
@@ -178,6 +178,6 @@ fn zoom_box(ui: &Ui, canvas: &Response, plot: Rect) -> Option<Option<Gesture>> {
     ui.data_mut(|data| data.remove::<Pos2>(id));
     let corner = fraction(plot, drawn.left_bottom());
     let size = drawn.size() / plot.size();
-    let [x, y] = [0, 1].map(|axis| Reframe { shift: corner[axis].into(), scale: size[axis].into() });
+    let [x, y] = [0, 1].map(|axis| PanZoom { shift: corner[axis].into(), scale: size[axis].into() });
     Some(Some(Gesture::Move { x, y }))
 }

@@ -1,6 +1,6 @@
 //! The stretch of an axis that a camera shows.
 
-use super::{Reframe, text_setting};
+use super::{PanZoom, text_setting};
 use std::{fmt, str::FromStr};
 
 /// Written `A..B`, with A below B.
@@ -32,9 +32,9 @@ impl Interval {
     }
 
     /// After a gesture, kept inside `whole` and at least `shortest` long.
-    pub fn reframed(self, reframe: Reframe, whole: Self, shortest: f64) -> Self {
-        let reframe = reframe.no_shorter_than(shortest / self.length());
-        whole.holding(self.at(reframe.shift), self.length() * reframe.scale)
+    pub fn after_pan_zoom(self, pan_zoom: PanZoom, whole: Self, shortest: f64) -> Self {
+        let pan_zoom = pan_zoom.no_shorter_than(shortest / self.length());
+        whole.holding(self.at(pan_zoom.shift), self.length() * pan_zoom.scale)
     }
 
     /// The stretch of `length` that starts at `from`, moved and cut to lie inside.
@@ -46,8 +46,8 @@ impl Interval {
 
     /// On the way to `other`, evenly in scale.
     pub fn toward(self, other: Self, t: f64) -> Self {
-        let Reframe { shift, scale } =
-            Reframe { shift: self.fraction(other.from), scale: other.length() / self.length() }.part(t);
+        let PanZoom { shift, scale } =
+            PanZoom { shift: self.fraction(other.from), scale: other.length() / self.length() }.part(t);
         Self { from: self.at(shift), to: self.at(shift + scale) }
     }
 }

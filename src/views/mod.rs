@@ -11,7 +11,7 @@ mod gesture;
 pub(crate) mod infograph;
 mod interval;
 pub(crate) mod keys;
-mod look;
+mod output_style;
 mod playback;
 pub(crate) mod plot;
 pub(crate) mod settings;
@@ -21,14 +21,14 @@ pub(crate) mod timeline;
 mod tour;
 pub(crate) mod widgets;
 
-pub(crate) use crate::gpu::{Drawn, Pace};
+pub(crate) use crate::gpu::{DrawMode, Drawn};
 pub(crate) use any::{AnyView, SharedTrace, ViewKind};
-pub(crate) use derived::{Derived, Worker};
-pub(crate) use gesture::{GESTURE_KEYS, Gesture, Reframe, wheel_doublings};
+pub(crate) use derived::{BackgroundValue, Derived};
+pub(crate) use gesture::{GESTURE_KEYS, Gesture, PanZoom, wheel_doublings};
 pub(crate) use interval::Interval;
 pub(crate) use keys::KeyHelp;
-pub(crate) use look::{Look, PixelSize};
-pub(crate) use playback::{Direction, Glide, Player, Stopwatch, Transport};
+pub(crate) use output_style::{OutputStyle, PixelSize};
+pub(crate) use playback::{Animation, Direction, PlaybackCommand, Player, Stopwatch};
 pub(crate) use settings::{Settings, text_setting};
 pub(crate) use spreadsheet::text_cell;
 pub(crate) use tour::{Easing, Keyframe, blend_tables};
@@ -46,7 +46,7 @@ use std::sync::Arc;
 pub(crate) trait View: Send + Sized + 'static {
     type Settings: Settings;
 
-    const ABOUT: About;
+    const INFO: ViewInfo;
 
     /// The keys of settings that are made by hand, piece by piece. The window asks before it loses changes to them.
     const USER_EDIT_KEYS: &[&str] = &[];
@@ -112,7 +112,7 @@ pub(crate) trait View: Send + Sized + 'static {
         Err(Error::usage("only a timeline can be packed").remedy("Save a view file (.toml) instead."))
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn>;
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn>;
 
     /// Which of the view's renderers draws on `gpu`, for `--benchmark`.
     fn renderer(&self, _gpu: &Gpu) -> &'static str {
@@ -146,7 +146,7 @@ pub(crate) trait View: Send + Sized + 'static {
     }
 }
 
-pub(crate) struct About {
+pub(crate) struct ViewInfo {
     /// The subcommand.
     pub name: &'static str,
     pub summary: &'static str,

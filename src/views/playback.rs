@@ -1,4 +1,4 @@
-//! What moves by itself in the window: steps that play, and pictures that glide to new settings.
+//! What moves by itself in the window: steps that play, and pictures that ease to new settings.
 
 use super::Easing;
 use egui::{Button, Key, Ui};
@@ -20,14 +20,14 @@ impl Stopwatch {
 }
 
 /// The settings are already the new ones; only the picture is on its way from `from`.
-pub(crate) struct Glide<T> {
+pub(crate) struct Animation<T> {
     pub from: T,
     seconds: f64,
     passed: f64,
     stopwatch: Stopwatch,
 }
 
-impl<T> Glide<T> {
+impl<T> Animation<T> {
     pub fn new(from: T, seconds: f64) -> Self {
         Self { from, seconds, passed: 0.0, stopwatch: Stopwatch::start() }
     }
@@ -83,7 +83,7 @@ impl Player {
 
 /// What the user asks of a player.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Transport {
+pub(crate) enum PlaybackCommand {
     PlayOrPause,
     Step(Direction),
     Skip(Direction),
@@ -95,7 +95,7 @@ pub(crate) enum Direction {
     Forward,
 }
 
-impl Transport {
+impl PlaybackCommand {
     pub fn of_key(key: Key) -> Option<Self> {
         match key {
             Key::Space => Some(Self::PlayOrPause),

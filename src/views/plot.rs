@@ -1,7 +1,7 @@
 //! The controls that the plots share: a camera in shares of each axis, and series that can be hidden by name.
 
 use super::settings::require_within;
-use super::{Gesture, Interval, KeyHelp, Reframe, widgets};
+use super::{Gesture, Interval, KeyHelp, PanZoom, widgets};
 use crate::error::{Error, Result, quoted, suggest};
 use egui::{Color32, Pos2, Rect, Response, Ui};
 use rustc_hash::FxHashSet;
@@ -37,7 +37,7 @@ pub(crate) struct Pane {
 
 /// Moves the camera as the user asks. Returns whether that was to show everything.
 pub(crate) fn steer(ui: &Ui, canvas: &Response, pane: Pane, [x, y]: [&mut Interval; 2]) -> bool {
-    let moved = |zoom: Interval, reframe: Reframe| zoom.reframed(reframe, WHOLE, DEEPEST_ZOOM);
+    let moved = |zoom: Interval, pan_zoom: PanZoom| zoom.after_pan_zoom(pan_zoom, WHOLE, DEEPEST_ZOOM);
     let gesture = Gesture::read(ui, canvas, pane.data, pane.reach);
     match gesture {
         Some(Gesture::Move { x: across, y: up }) => (*x, *y) = (moved(*x, across), moved(*y, up)),

@@ -87,7 +87,7 @@ fn draw(
         let moment = tour.moment(figure, seconds)?;
         let mut draw = |figure: &mut Figure, picture| {
             figure.go_to(picture).map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
-            offscreen.captioned_image(&mut *figure.view, &figure.document.look, moment.caption.as_ref())
+            offscreen.captioned_image(&mut *figure.view, &figure.document.style, moment.caption.as_ref())
         };
         let image = match before.take() {
             Some((same, image)) if same == moment => image,
@@ -114,12 +114,12 @@ fn mix_in(image: &mut Image, other: &Image, share: f32) {
     }
 }
 
-fn encode(output: &Output, frames: Frames, count: u64, Document { timing, look, .. }: &Document) -> Result<Draft> {
+fn encode(output: &Output, frames: Frames, count: u64, Document { timing, style, .. }: &Document) -> Result<Draft> {
     let frames = (0..count).map(move |_| frames.recv().map_err(|_| Error::cancelled()));
     let draft = if output.format == OutputFormat::Frames { Draft::in_nearest_folder } else { Draft::of }(&output.path)?;
     match output.format {
-        OutputFormat::Video(codec) => Ffmpeg::find()?.encode(codec, frames, look.size.0, timing.fps, &draft.file())?,
-        OutputFormat::Gif => draft.write(|out| gif::encode(frames, look.size.0, timing.fps, out))?,
+        OutputFormat::Video(codec) => Ffmpeg::find()?.encode(codec, frames, style.size.0, timing.fps, &draft.file())?,
+        OutputFormat::Gif => draft.write(|out| gif::encode(frames, style.size.0, timing.fps, out))?,
         _ => frames.zip(0..).try_for_each(|(frame, index)| draft.write_part(index, |out| frame?.write_png(out)))?,
     }
     Ok(draft)

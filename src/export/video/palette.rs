@@ -12,13 +12,13 @@ pub(super) struct Palette {
 }
 
 #[derive(Clone, Copy)]
-struct Counted {
+struct ColorCount {
     color: Color,
     pixels: u32,
 }
 
 struct Group<'a> {
-    members: &'a mut [Counted],
+    members: &'a mut [ColorCount],
     mean: [f64; 3],
     /// The channel in which the members differ most, and the sum of their squared errors there.
     widest: usize,
@@ -30,7 +30,7 @@ impl Palette {
     pub fn choose(pixels: impl Iterator<Item = Color>, most: usize) -> Self {
         let mut counts = FxHashMap::<Color, u32>::default();
         pixels.for_each(|color| *counts.entry(color).or_default() += 1);
-        let mut counted: Vec<_> = counts.into_iter().map(|(color, pixels)| Counted { color, pixels }).collect();
+        let mut counted: Vec<_> = counts.into_iter().map(|(color, pixels)| ColorCount { color, pixels }).collect();
         counted.sort_unstable_by_key(|member| member.color);
 
         let mut groups = Vec::from_iter((!counted.is_empty()).then(|| Group::new(&mut counted)));
@@ -54,7 +54,7 @@ impl Palette {
 }
 
 impl<'a> Group<'a> {
-    fn new(members: &'a mut [Counted]) -> Self {
+    fn new(members: &'a mut [ColorCount]) -> Self {
         let sum = |of: &dyn Fn(Color) -> f64| members.iter().map(|m| of(m.color) * f64::from(m.pixels)).sum::<f64>();
         let pixels = sum(&|_| 1.0);
         let mean = [0, 1, 2].map(|channel| sum(&|color| color[channel].into()) / pixels);

@@ -8,7 +8,7 @@ use crate::export::paths::folder_of;
 use crate::export::{Bookmark, Document, PictureSettings};
 use crate::input::{Limit, ReadOptions, Source, line_at};
 use crate::jobs::Progress;
-use crate::views::{Keyframe, Look, ViewKind, settings};
+use crate::views::{Keyframe, OutputStyle, ViewKind, settings};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toml::{Spanned, Table, Value};
@@ -156,7 +156,7 @@ struct KeyframeKeys {
 
 impl KeyframeKeys {
     fn of(kind: &ViewKind, files: Vec<String>) -> Self {
-        let flags = settings::add_flags::<Look>((kind.add_flags)(clap::Command::default()));
+        let flags = settings::add_flags::<OutputStyle>((kind.add_flags)(clap::Command::default()));
         let all = flags.get_arguments().filter_map(|flag| flag.get_long()).filter(|key| *key != "size");
         Self { all: all.map(str::to_owned).collect(), files }
     }

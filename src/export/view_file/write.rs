@@ -33,8 +33,8 @@ impl Document {
         let input = |input: PathBuf| if catalog::is_builtin(&input) { input } else { relative_to(&folder, &input) };
         let layout = Layout {
             version: VERSION,
-            view: self.recipe.kind.about.name.to_owned(),
-            inputs: self.recipe.named_inputs().into_iter().map(input).collect(),
+            view: self.spec.kind.info.name.to_owned(),
+            inputs: self.spec.named_inputs().into_iter().map(input).collect(),
             settings: stored(self.settings()?)?,
             bookmarks: bookmarks.collect::<Result<_>>()?,
             tour: tour.collect::<Result<_>>()?,
@@ -44,7 +44,7 @@ impl Document {
 
     /// Fails unless the inputs can be found again later.
     pub(in crate::export) fn check_storable(&self) -> Result<()> {
-        match self.recipe.inputs.iter().find(|input| *input == Path::new("-") || is_stream(input)) {
+        match self.spec.inputs.iter().find(|input| *input == Path::new("-") || is_stream(input)) {
             Some(_) => Err(Error::usage("an input came through a pipe, so it could not be opened again")
                 .remedy("Save the data to a file, and open that.")),
             None => Ok(()),

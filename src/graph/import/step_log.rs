@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, OPEN_A_PART};
 use crate::error::{Error, Result};
-use crate::graph::{Log, LoggedAct, LoggedStep, STEP_LIMIT, Vertex, Way};
+use crate::graph::{HalfEdge, Log, LoggedAction, LoggedStep, STEP_LIMIT, Vertex};
 use crate::input::json::{self, as_text};
 use crate::input::{CUT_LINE, Limit, LineFormat, Source};
 use crate::jobs::Progress;
@@ -99,7 +99,7 @@ fn faulty(error: &serde_json::Error) -> Error {
 
 impl Parser<'_, '_> {
     fn take(&mut self, line: &Line, number: u64) -> Result<()> {
-        let act = match line.event {
+        let action = match line.event {
             Event::Graph => return self.describe_graph(line),
             Event::Vertex => {
                 let vertex = self.vertex(&line.vertex, "vertex")?;
@@ -112,16 +112,16 @@ impl Parser<'_, '_> {
                 line.attributes.iter().for_each(|(key, value)| self.builder.edge_text(key, &as_text(value), || number));
                 return Ok(());
             }
-            Event::Visit => LoggedAct::Visit(self.vertex(&line.vertex, "vertex")?),
-            Event::Examine => LoggedAct::Examine(self.way(line)?),
-            Event::Reach => LoggedAct::Reach(self.way(line)?),
-            Event::Keep => LoggedAct::Keep(self.way(line)?),
-            Event::Drop => LoggedAct::Drop(self.way(line)?),
+            Event::Visit => LoggedAction::Visit(self.vertex(&line.vertex, "vertex")?),
+            Event::Examine => LoggedAction::Examine(self.half_edge(line)?),
+            Event::Reach => LoggedAction::Reach(self.half_edge(line)?),
+            Event::Keep => LoggedAction::Keep(self.half_edge(line)?),
+            Event::Drop => LoggedAction::Drop(self.half_edge(line)?),
             Event::Flow if line.value.is_none() => return Err(missing("value")),
-            Event::Flow => LoggedAct::Flow(self.way(line)?),
-            Event::Restart => LoggedAct::Restart,
+            Event::Flow => LoggedAction::Flow(self.half_edge(line)?),
+            Event::Restart => LoggedAction::Restart,
         };
-        self.add_step(act, line)
+        self.add_step(action, line)
     }
 
     fn describe_graph(&mut self, line: &Line) -> Result<()> {
@@ -134,7 +134,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn add_step(&mut self, act: LoggedAct, line: &Line) -> Result<()> {
+    fn add_step(&mut self, action: LoggedAction, line: &Line) -> Result<()> {
         if !line.attributes.is_empty() {
             self.builder.tally("steps with unknown keys, which are ignored");
         }
@@ -145,7 +145,7 @@ impl Parser<'_, '_> {
         let value = line.value.unwrap_or(f64::NAN);
         let operations = line.operations.unwrap_or(1);
         self.log.steps.push(LoggedStep {
-            act,
+            action,
             value,
             operations,
             bytes: self.bytes,
@@ -171,7 +171,7 @@ impl Parser<'_, '_> {
     }
 
     /// An edge that no line declared comes into being when a step first walks it.
-    fn way(&mut self, line: &Line) -> Result<Way> {
+    fn half_edge(&mut self, line: &Line) -> Result<HalfEdge> {
         let [from, to] = self.ends(line)?;
         let known = self.edges.get(&[from, to]);
         let against = || self.edges.get(&[to, from]).filter(|_| !self.builder.file.directed);
@@ -180,8 +180,8 @@ impl Parser<'_, '_> {
             None => self.add_edge([from, to])?,
         };
         match self.builder.file.ends.get(edge) {
-            Some(&ends) if ends == [from, to] => Ok(Way::along(edge)),
-            Some(&ends) if ends == [to, from] => Ok(Way::along(edge).reversed()),
+            Some(&ends) if ends == [from, to] => Ok(HalfEdge::along(edge)),
+            Some(&ends) if ends == [to, from] => Ok(HalfEdge::along(edge).reversed()),
             _ => Err(Error::new(format!("edge {edge} does not join these two vertices")).remedy("Edges count from 0.")),
         }
     }

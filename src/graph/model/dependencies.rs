@@ -23,7 +23,7 @@ pub(crate) struct DependencyGraph {
     pub cycles: Vec<Vec<Vertex>>,
     pub cycle_of: FxHashMap<Vertex, u32>,
     /// For a graph whose file lists each vertex.
-    pub named: Option<Named>,
+    pub named: Option<VertexNames>,
     /// For a graph that was made from source code.
     pub code: Option<Code>,
     pub parameters: Vec<Parameter>,
@@ -35,7 +35,7 @@ pub(crate) struct DependencyGraph {
 
 /// What a file says about each vertex that it lists.
 #[derive(Default)]
-pub(crate) struct Named {
+pub(crate) struct VertexNames {
     /// As the file refers to them.
     pub ids: Strings,
     /// What a reader knows them by. Several vertices may have one label.

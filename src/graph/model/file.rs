@@ -1,6 +1,6 @@
 //! What files that list a graph hold, before any setting is applied.
 
-use super::{Graph, Presentation, Vertex, Way};
+use super::{Graph, HalfEdge, Presentation, Vertex};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::format;
 use crate::input::{Strings, header_key};
@@ -113,7 +113,7 @@ pub(crate) struct Log {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LoggedStep {
-    pub act: LoggedAct,
+    pub action: LoggedAction,
     /// NaN if there is none.
     pub value: f64,
     pub operations: u32,
@@ -122,13 +122,13 @@ pub(crate) struct LoggedStep {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum LoggedAct {
+pub(crate) enum LoggedAction {
     Visit(Vertex),
-    Examine(Way),
-    Reach(Way),
-    Keep(Way),
-    Drop(Way),
-    Flow(Way),
+    Examine(HalfEdge),
+    Reach(HalfEdge),
+    Keep(HalfEdge),
+    Drop(HalfEdge),
+    Flow(HalfEdge),
     Restart,
 }
 

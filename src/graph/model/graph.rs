@@ -6,9 +6,9 @@ pub(crate) type Vertex = u32;
 
 /// An edge, and the direction in which it is walked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Way(u32);
+pub(crate) struct HalfEdge(u32);
 
-impl Way {
+impl HalfEdge {
     pub fn along(edge: usize) -> Self {
         Self(edge as u32 * 2)
     }
@@ -34,11 +34,11 @@ impl Way {
     }
 }
 
-/// A way out of a vertex.
+/// A half-edge that leaves a vertex.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Link {
     pub to: Vertex,
-    pub way: Way,
+    pub half_edge: HalfEdge,
     pub weight: f64,
 }
 
@@ -49,7 +49,7 @@ pub(crate) struct Adjacency {
     links: Vec<Link>,
 }
 
-/// Which ways along the edges an adjacency holds.
+/// Which directions of the edges an adjacency holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Direction {
     Forward,
@@ -59,24 +59,24 @@ enum Direction {
 
 impl Adjacency {
     fn new(graph: &Graph, direction: Direction) -> Self {
-        let ways = || {
+        let half_edges = || {
             let edges = graph.ends.iter().enumerate();
             edges.flat_map(move |(edge, &[from, to])| {
                 let goes_back = direction == Direction::Backward || (direction == Direction::Either && from != to);
-                let along = (direction != Direction::Backward).then_some((from, to, Way::along(edge)));
-                along.into_iter().chain(goes_back.then_some((to, from, Way::along(edge).reversed())))
+                let along = (direction != Direction::Backward).then_some((from, to, HalfEdge::along(edge)));
+                along.into_iter().chain(goes_back.then_some((to, from, HalfEdge::along(edge).reversed())))
             })
         };
         let mut starts = vec![0u32; graph.slots() + 1];
-        ways().for_each(|(from, ..)| starts[from as usize + 1] += 1);
+        half_edges().for_each(|(from, ..)| starts[from as usize + 1] += 1);
         for vertex in 0..graph.slots() {
             starts[vertex + 1] += starts[vertex];
         }
         let mut next = starts.clone();
-        let mut links = vec![Link { to: 0, way: Way(0), weight: 0.0 }; starts[graph.slots()] as usize];
-        ways().for_each(|(from, to, way)| {
+        let mut links = vec![Link { to: 0, half_edge: HalfEdge(0), weight: 0.0 }; starts[graph.slots()] as usize];
+        half_edges().for_each(|(from, to, half_edge)| {
             links[next[from as usize] as usize] =
-                Link { to, way, weight: graph.weights.get(way.edge()).copied().unwrap_or(1.0) };
+                Link { to, half_edge, weight: graph.weights.get(half_edge.edge()).copied().unwrap_or(1.0) };
             next[from as usize] += 1;
         });
         Self { starts, links }
@@ -156,10 +156,10 @@ impl Graph {
         (0..self.slots() as Vertex).filter(|&vertex| self.present[vertex as usize])
     }
 
-    /// Where a way starts and ends.
-    pub fn walk(&self, way: Way) -> [Vertex; 2] {
-        let [from, to] = self.ends[way.edge()];
-        if way.is_reversed() { [to, from] } else { [from, to] }
+    /// Where a half-edge starts and ends.
+    pub fn walk(&self, half_edge: HalfEdge) -> [Vertex; 2] {
+        let [from, to] = self.ends[half_edge.edge()];
+        if half_edge.is_reversed() { [to, from] } else { [from, to] }
     }
 
     /// The links that the edges' directions allow.

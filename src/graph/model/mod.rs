@@ -9,11 +9,11 @@ mod kind;
 mod options;
 
 pub(crate) use code::{Assignment, Code, Layout, LoopReport, StructMember, Variable, Verdict};
-pub(crate) use dependencies::{Block, DependencyGraph, Named, Role, Seconds, Site, Summary, VertexInfo};
+pub(crate) use dependencies::{Block, DependencyGraph, Role, Seconds, Site, Summary, VertexInfo, VertexNames};
 pub(crate) use file::{
-    Attribute, GraphFile, GraphFiles, Log, LoggedAct, LoggedStep, STEP_LIMIT, Scope, VertexDetails, Vertices,
+    Attribute, GraphFile, GraphFiles, Log, LoggedAction, LoggedStep, STEP_LIMIT, Scope, VertexDetails, Vertices,
 };
 pub(crate) use fold::Fold;
-pub(crate) use graph::{Graph, Vertex, Way};
+pub(crate) use graph::{Graph, HalfEdge, Vertex};
 pub(crate) use kind::{Form, Kind, Kinds};
 pub(crate) use options::{BuildOptions, Parameter, Presentation};

@@ -3,7 +3,7 @@
 //! Parquet has no type for a duration, so one is stored as a bare integer, and only this schema has its unit. It is a
 //! FlatBuffer, of which so little is needed here that Arrow's crates would be out of proportion.
 
-use super::cell::Meaning;
+use super::cell::CellType;
 use base64::Engine;
 
 pub(super) const SCHEMA_KEY: &str = "ARROW:schema";
@@ -20,7 +20,7 @@ const DURATION: u8 = 18;
 const NANOSECONDS_IN_UNIT: [i128; 4] = [1_000_000_000, 1_000_000, 1_000, 1];
 
 /// What each of `names` means, where the schema makes it a duration or a time stamp. None if it cannot be read.
-pub(super) fn meanings(encoded: &str, names: &[String]) -> Option<Vec<Option<Meaning>>> {
+pub(super) fn cell_types(encoded: &str, names: &[String]) -> Option<Vec<Option<CellType>>> {
     let bytes = base64::engine::general_purpose::STANDARD.decode(encoded).ok()?;
     // The message's length comes first, and since Arrow 0.15 a marker before that.
     let message = Buffer(bytes.strip_prefix(&[0xff; 4]).unwrap_or(&bytes).get(4..)?);
@@ -29,7 +29,7 @@ pub(super) fn meanings(encoded: &str, names: &[String]) -> Option<Vec<Option<Mea
     let mut times = rustc_hash::FxHashMap::default();
     for index in 0..message.length(fields)? {
         let field = message.follow(fields + 4 + 4 * index)?;
-        times.extend(message.name(field).zip(message.meaning(field)));
+        times.extend(message.name(field).zip(message.cell_type(field)));
     }
     Some(names.iter().map(|name| times.get(name.as_bytes()).copied()).collect())
 }
@@ -65,15 +65,15 @@ impl<'a> Buffer<'a> {
         self.0.get(name + 4..)?.get(..self.length(name)?.min(LONGEST))
     }
 
-    fn meaning(&self, field: usize) -> Option<Meaning> {
+    fn cell_type(&self, field: usize) -> Option<CellType> {
         let [kind] = self.bytes(self.field(field, FIELD_TYPE_KIND)?)?;
         let unit =
             self.field(self.follow(self.field(field, FIELD_TYPE)?)?, TYPE_UNIT).and_then(|unit| self.bytes(unit));
         let nanoseconds =
             |usual: u16| NANOSECONDS_IN_UNIT.get(usize::from(unit.map_or(usual, u16::from_le_bytes))).copied();
         match kind {
-            TIMESTAMP => Some(Meaning::Date { nanoseconds: nanoseconds(0)? }),
-            DURATION => Some(Meaning::Duration { nanoseconds: nanoseconds(1)? }),
+            TIMESTAMP => Some(CellType::Date { nanoseconds: nanoseconds(0)? }),
+            DURATION => Some(CellType::Duration { nanoseconds: nanoseconds(1)? }),
             _ => None,
         }
     }

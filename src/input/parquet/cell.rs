@@ -17,7 +17,7 @@ pub(crate) enum Cell<'a> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Meaning {
+pub(super) enum CellType {
     Plain,
     Unsigned,
     Decimal {
@@ -32,7 +32,7 @@ pub(super) enum Meaning {
     },
 }
 
-impl Meaning {
+impl CellType {
     /// What Parquet's own schema says.
     pub fn of(column: &ColumnDescriptor) -> Self {
         match (column.logical_type_ref(), column.converted_type()) {

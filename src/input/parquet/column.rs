@@ -1,9 +1,9 @@
 //! The cells of one column in one row group, whatever their type.
 
-use super::cell::{Cell, Meaning};
+use super::cell::{Cell, CellType};
 use super::guards::{CheckedFile, explained};
 use crate::error::Result;
-use crate::input::Allowance;
+use crate::input::ExpansionBudget;
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
 use std::sync::Arc;
@@ -12,41 +12,43 @@ use std::sync::Arc;
 pub(super) const CELL_BYTES: u64 = 16;
 
 pub(crate) struct Column {
-    allowance: Arc<Allowance>,
+    allowance: Arc<ExpansionBudget>,
     reader: ColumnReader,
-    meaning: Meaning,
+    cell_type: CellType,
     /// The definition level of a cell that has a value.
     full_level: i16,
 }
 
 impl Column {
-    pub(super) fn open(file: &CheckedFile, group: usize, column: usize, meaning: Meaning) -> Result<Self> {
+    pub(super) fn open(file: &CheckedFile, group: usize, column: usize, cell_type: CellType) -> Result<Self> {
         let description = file.metadata.file_metadata().schema_descr().column(column);
         let full_level = description.max_def_level();
         let reader = get_column_reader(description, file.pages(group, column)?);
-        Ok(Self { allowance: file.allowance.clone(), reader, meaning, full_level })
+        Ok(Self { allowance: file.allowance.clone(), reader, cell_type, full_level })
     }
 
     /// Visits up to `most_rows` more cells, and returns how many there were.
     pub fn read(&mut self, most_rows: usize, visit: impl FnMut(Cell)) -> Result<usize> {
-        let meaning = self.meaning;
+        let cell_type = self.cell_type;
         let visit = Visitor { visit, allowance: &self.allowance, most_rows, full_level: self.full_level };
         match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 cells(reader, visit, |&yes| Cell::Text(if yes { b"true" } else { b"false" }))
             }
             ColumnReader::Int32ColumnReader(reader) => {
-                cells(reader, visit, |&n| meaning.integer(n.into(), n.cast_unsigned().into()))
+                cells(reader, visit, |&n| cell_type.integer(n.into(), n.cast_unsigned().into()))
             }
-            ColumnReader::Int64ColumnReader(reader) => cells(reader, visit, |&n| meaning.integer(n, n.cast_unsigned())),
+            ColumnReader::Int64ColumnReader(reader) => {
+                cells(reader, visit, |&n| cell_type.integer(n, n.cast_unsigned()))
+            }
             ColumnReader::Int96ColumnReader(reader) => {
                 cells(reader, visit, |stamp| Cell::Date(stamp.to_nanos().into()))
             }
             ColumnReader::FloatColumnReader(reader) => cells(reader, visit, |&float| Cell::Float(float.into())),
             ColumnReader::DoubleColumnReader(reader) => cells(reader, visit, |&float| Cell::Float(float)),
-            ColumnReader::ByteArrayColumnReader(reader) => cells(reader, visit, |bytes| meaning.bytes(bytes.data())),
+            ColumnReader::ByteArrayColumnReader(reader) => cells(reader, visit, |bytes| cell_type.bytes(bytes.data())),
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                cells(reader, visit, |bytes| meaning.bytes(bytes.data()))
+                cells(reader, visit, |bytes| cell_type.bytes(bytes.data()))
             }
         }
     }
@@ -54,7 +56,7 @@ impl Column {
 
 struct Visitor<'a, V> {
     visit: V,
-    allowance: &'a Allowance,
+    allowance: &'a ExpansionBudget,
     most_rows: usize,
     full_level: i16,
 }

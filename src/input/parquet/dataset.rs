@@ -1,7 +1,7 @@
 //! The files that make one table, and its columns.
 
 use super::arrow;
-use super::cell::{Cell, Meaning};
+use super::cell::{Cell, CellType};
 use super::column::{CELL_BYTES, Column};
 use super::guards::{CheckedFile, damaged};
 use crate::error::{Error, Result};
@@ -31,7 +31,7 @@ struct PartFile {
 enum Storage {
     Stored {
         index: usize,
-        meaning: Meaning,
+        cell_type: CellType,
     },
     /// The same in every row: it comes from a folder's name, or is empty since the file lacks the column.
     Constant(String),
@@ -107,11 +107,11 @@ impl Dataset {
         let names: Vec<String> = stored.iter().map(|column| clipped(&column.path().string()).to_owned()).collect();
         let arrow_schema =
             metadata.key_value_metadata().into_iter().flatten().find(|entry| entry.key == arrow::SCHEMA_KEY);
-        let arrow_meanings = arrow_schema.map(|entry| arrow::meanings(entry.value.as_deref()?, &names));
-        if let Some(None) = arrow_meanings {
+        let arrow_cell_types = arrow_schema.map(|entry| arrow::cell_types(entry.value.as_deref()?, &names));
+        if let Some(None) = arrow_cell_types {
             self.warn(Some("the Arrow schema cannot be read, so durations are bare numbers".to_owned()));
         }
-        let arrow_meanings = arrow_meanings.flatten().unwrap_or_default();
+        let arrow_cell_types = arrow_cell_types.flatten().unwrap_or_default();
 
         let mut columns = Vec::new();
         let mut set = |name: &str, storage: Storage| {
@@ -120,11 +120,11 @@ impl Dataset {
             columns[column] = storage;
         };
         for (index, column) in stored.iter().enumerate().filter(|(_, column)| column.max_rep_level() == 0) {
-            let meaning = match Meaning::of(column) {
-                Meaning::Plain => arrow_meanings.get(index).copied().flatten().unwrap_or(Meaning::Plain),
+            let cell_type = match CellType::of(column) {
+                CellType::Plain => arrow_cell_types.get(index).copied().flatten().unwrap_or(CellType::Plain),
                 own => own,
             };
-            set(&names[index], Storage::Stored { index, meaning });
+            set(&names[index], Storage::Stored { index, cell_type });
         }
         for (key, value) in partition.iter().filter_map(|folder| folder.to_str()?.split_once('=')) {
             set(key, Storage::Constant(if value == "__HIVE_DEFAULT_PARTITION__" { "" } else { value }.to_owned()));
@@ -155,8 +155,8 @@ impl Dataset {
     pub fn columns(&self, group: Group) -> Result<Vec<Cells>> {
         let part = &self.files[group.file];
         let open = |column: usize| match part.columns.get(column) {
-            Some(&Storage::Stored { index, meaning }) => {
-                Ok(Cells::Stored(Box::new(Column::open(&part.file, group.index, index, meaning)?)))
+            Some(&Storage::Stored { index, cell_type }) => {
+                Ok(Cells::Stored(Box::new(Column::open(&part.file, group.index, index, cell_type)?)))
             }
             Some(Storage::Constant(text)) => Ok(Cells::Constant(text.clone())),
             None => Ok(Cells::Constant(String::new())),

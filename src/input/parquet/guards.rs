@@ -2,7 +2,7 @@
 
 use super::thrift::{self, Cursor};
 use crate::error::{Error, Result};
-use crate::input::{Allowance, Limit};
+use crate::input::{ExpansionBudget, Limit};
 use bytes::{Buf, Bytes};
 use parquet::basic::Encoding;
 use parquet::column::page::{Page, PageMetadata, PageReader};
@@ -21,13 +21,13 @@ pub(crate) fn damaged(cause: impl std::fmt::Display) -> Error {
 
 pub(super) struct CheckedFile {
     pub metadata: ParquetMetaData,
-    pub allowance: Arc<Allowance>,
+    pub allowance: Arc<ExpansionBudget>,
     /// Mapped, since the crate's reader of a `File` shares one position between all threads.
     bytes: Bytes,
 }
 
 impl CheckedFile {
-    pub fn open(bytes: Bytes, allowance: Allowance) -> Result<Self> {
+    pub fn open(bytes: Bytes, allowance: ExpansionBudget) -> Result<Self> {
         let footer = footer(&bytes).ok_or_else(|| damaged("it has no footer, so it may be cut short"))?;
         NESTING.check(thrift::schema_depth(footer).ok_or_else(|| damaged("its schema cannot be read"))?)?;
         let metadata = without_panics(|| ParquetMetaDataReader::new().parse_and_finish(&bytes).map_err(damaged))?;
@@ -93,7 +93,7 @@ fn external(error: Error) -> ParquetError {
 }
 
 /// The file, for a reader of pages. That calls `get_read` for each page's header.
-struct CheckedHeaders(Bytes, Arc<Allowance>);
+struct CheckedHeaders(Bytes, Arc<ExpansionBudget>);
 
 impl Length for CheckedHeaders {
     fn len(&self) -> u64 {
@@ -118,7 +118,7 @@ impl ChunkReader for CheckedHeaders {
 struct CheckedPages {
     pages: SerializedPageReader<CheckedHeaders>,
     has_levels: bool,
-    allowance: Arc<Allowance>,
+    allowance: Arc<ExpansionBudget>,
 }
 
 impl CheckedPages {

@@ -41,7 +41,7 @@ pub(super) fn combine(mut parts: Vec<Part>, align: Option<&str>, progress: &Prog
     let (attributes, empty_cells) = AttributeColumn::split(columns);
     let writer = TraceWriter::new(parts.iter().map(|part| part.trace.len()).sum(), progress)?;
     let batch = Batch { cells: empty_cells.clone(), ..Batch::default() };
-    let mut copier = Copier { writer, batch, empty_cells, flows: Vec::new(), first_id: 0 };
+    let mut copier = ElementCopier { writer, batch, empty_cells, flows: Vec::new(), first_id: 0 };
     for (part, sources) in parts.into_iter().zip(sources) {
         copier.copy(&part, &sources, &info.offsets)?;
     }
@@ -197,7 +197,7 @@ fn join_profiles(parts: &[Part], input_tracks: &[TrackId]) -> Result<Option<Prof
     Ok(Some(Profile { stacks: Arc::new(stacks), samples: samples.into(), unit: first.unit.clone() }))
 }
 
-struct Copier<'a> {
+struct ElementCopier<'a> {
     writer: TraceWriter<'a>,
     batch: Batch,
     empty_cells: Vec<Cells>,
@@ -206,7 +206,7 @@ struct Copier<'a> {
     first_id: u32,
 }
 
-impl Copier<'_> {
+impl ElementCopier<'_> {
     fn copy(&mut self, part: &Part, sources: &Sources, offsets: &Offsets) -> Result<()> {
         let first_id = self.first_id;
         let id = |own: ElementId| ElementId(first_id.saturating_add(own.0));

@@ -34,8 +34,8 @@ pub(crate) enum Role {
     Size,
     /// The share of the granted bytes that was not asked for.
     Waste,
-    /// Its category ids are those of `Fate`.
-    Fate,
+    /// Its category ids are those of `Lifetime`.
+    Lifetime,
     Author,
     Commit,
     /// The lines that a file version changed.
@@ -44,13 +44,13 @@ pub(crate) enum Role {
 
 /// What became of a block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Fate {
+pub(crate) enum Lifetime {
     Freed,
     NeverFreed,
     OlderThanTrace,
 }
 
-impl Fate {
+impl Lifetime {
     pub const NAMES: [&str; 3] = ["freed", "never freed", "older than the trace"];
 }
 

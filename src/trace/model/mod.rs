@@ -16,7 +16,7 @@ mod stacks;
 mod trace;
 mod tracks;
 
-pub(crate) use attribute::{Attribute, Extremes, Fate, Names, Role, Unit, Value, Values};
+pub(crate) use attribute::{Attribute, Extremes, Lifetime, Names, Role, Unit, Value, Values};
 pub(crate) use axes::{Clock, MOST_PLACES, Offsets, Stretch};
 pub(crate) use bounds::{Bounds, COORDINATE_LIMIT};
 pub(crate) use chunk::{CHUNK, Chunk, Element, ElementKind, Field, MISSING};

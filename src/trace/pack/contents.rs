@@ -118,7 +118,7 @@ pub(super) fn role_in_version_1(trace: TraceKind, name: &str) -> Option<Role> {
         (TraceKind::Memory, "stack") => Role::Stack,
         (TraceKind::Memory, "size") => Role::Size,
         (TraceKind::Memory, "waste") => Role::Waste,
-        (TraceKind::Memory, "fate") => Role::Fate,
+        (TraceKind::Memory, "fate") => Role::Lifetime,
         (TraceKind::History, "author") => Role::Author,
         (TraceKind::History, "commit") => Role::Commit,
         (TraceKind::History, "lines") => Role::Lines,

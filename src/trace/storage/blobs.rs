@@ -38,10 +38,10 @@ pub(crate) struct Blobs {
 
 struct Store {
     entries: PodSlice<BlobEntry>,
-    medium: Medium,
+    medium: Backing,
 }
 
-enum Medium {
+enum Backing {
     Memory(Bytes),
     /// It is read and not mapped, because the mapped pages of a whole pass would count as the process's memory.
     TemporaryFile(Mutex<File>),
@@ -59,12 +59,12 @@ pub(crate) fn damaged(what: impl std::fmt::Display) -> Error {
 }
 
 impl Blobs {
-    fn new(entries: PodSlice<BlobEntry>, medium: Medium) -> Self {
+    fn new(entries: PodSlice<BlobEntry>, medium: Backing) -> Self {
         Self { range: 0..entries.len(), store: Arc::new(Store { entries, medium }) }
     }
 
     pub fn single(bytes: Bytes) -> Self {
-        Self::new(vec![BlobEntry { end: bytes.len() as u64, checksum: 0 }].into(), Medium::Memory(bytes))
+        Self::new(vec![BlobEntry { end: bytes.len() as u64, checksum: 0 }].into(), Backing::Memory(bytes))
     }
 
     /// The blobs in the `bytes` of the pack called `name`.
@@ -80,7 +80,7 @@ impl Blobs {
             return Err(damaged("its parts do not add up to its length"));
         }
         let is_verified = entries.iter().map(|_| AtomicBool::new(false)).collect();
-        Ok(Self::new(entries, Medium::Pack { name, bytes, is_verified }))
+        Ok(Self::new(entries, Backing::Pack { name, bytes, is_verified }))
     }
 
     pub fn len(&self) -> usize {
@@ -105,14 +105,14 @@ impl Blobs {
         let start = index.checked_sub(1).map_or(0, |before| entries[before].end.next_multiple_of(BLOB_ALIGNMENT));
         let BlobEntry { end, checksum } = entries[index];
         match medium {
-            Medium::Memory(bytes) => Ok(Cow::Borrowed(&bytes[start as usize..end as usize])),
-            Medium::TemporaryFile(file) => {
+            Backing::Memory(bytes) => Ok(Cow::Borrowed(&bytes[start as usize..end as usize])),
+            Backing::TemporaryFile(file) => {
                 let mut bytes = vec![0; (end - start) as usize];
                 let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
                 file.seek(SeekFrom::Start(start)).and_then(|_| file.read_exact(&mut bytes)).map_err(disk_error)?;
                 Ok(Cow::Owned(bytes))
             }
-            Medium::Pack { bytes, is_verified, .. } => {
+            Backing::Pack { bytes, is_verified, .. } => {
                 if !is_verified[index].load(Relaxed) {
                     let padded = &bytes[start as usize..end.next_multiple_of(BLOB_ALIGNMENT) as usize];
                     if u64::from(crc32fast::hash(padded)) != checksum {
@@ -128,7 +128,7 @@ impl Blobs {
     /// A blob as plain values that outlive this sequence. They are not copied unless they must be.
     pub fn values<T: Pod>(&self, index: usize) -> Result<PodSlice<T>> {
         let bytes = match (self.get(index)?, &self.store.medium) {
-            (Cow::Borrowed(blob), Medium::Memory(all) | Medium::Pack { bytes: all, .. }) => all.slice_ref(blob),
+            (Cow::Borrowed(blob), Backing::Memory(all) | Backing::Pack { bytes: all, .. }) => all.slice_ref(blob),
             (blob, _) => blob.into_owned().into(),
         };
         PodSlice::mapped(bytes).ok_or_else(|| self.damaged("a part of it has a wrong length"))
@@ -137,7 +137,7 @@ impl Blobs {
     /// The error for a blob whose content makes no sense. It names the pack, since it may come long after opening.
     pub fn damaged(&self, what: impl std::fmt::Display) -> Error {
         match &self.store.medium {
-            Medium::Pack { name, .. } => damaged(what).in_file(name),
+            Backing::Pack { name, .. } => damaged(what).in_file(name),
             _ => damaged(what),
         }
     }
@@ -182,11 +182,11 @@ impl BlobWriter {
         let medium = match self.file {
             Some(mut file) => {
                 file.write_all(&self.buffer).map_err(disk_error)?;
-                Medium::TemporaryFile(file.into())
+                Backing::TemporaryFile(file.into())
             }
             None => {
                 self.buffer.shrink_to_fit();
-                Medium::Memory(self.buffer.into())
+                Backing::Memory(self.buffer.into())
             }
         };
         Ok(Blobs::new(self.entries.into(), medium))
@@ -209,7 +209,7 @@ mod tests {
             let mut writer = BlobWriter::new(memory_limit);
             (0..50).for_each(|index| writer.push(&blob(index)).unwrap());
             let blobs = writer.finish().unwrap();
-            assert_eq!(matches!(blobs.store.medium, Medium::Memory(_)), memory_limit == usize::MAX);
+            assert_eq!(matches!(blobs.store.medium, Backing::Memory(_)), memory_limit == usize::MAX);
             assert!((0..50).all(|index| blobs.get(index).unwrap() == blob(index)));
             assert!(blobs.part(10..20).unwrap().get(3).unwrap() == blob(13) && blobs.get(50).is_err());
         }

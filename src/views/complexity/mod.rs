@@ -14,7 +14,9 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
-use crate::views::{self, About, Drawn, Easing, GESTURE_KEYS, Keyframe, Pace, Request, Status, View, Worker, plot};
+use crate::views::{
+    self, BackgroundValue, DrawMode, Drawn, Easing, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo, plot,
+};
 use analysis::Analysis;
 use render::{ComplexityPlot, Layout, Palette};
 use settings::Settings;
@@ -22,7 +24,7 @@ use std::io::Write;
 
 pub(crate) struct Complexity {
     settings: Settings,
-    analysis: Worker<Analysis>,
+    analysis: BackgroundValue<Analysis>,
     /// The series under the pointer, rising.
     chosen: Vec<usize>,
     /// Of the last frame.
@@ -31,7 +33,7 @@ pub(crate) struct Complexity {
 }
 
 impl Complexity {
-    fn new(settings: Settings, analysis: Worker<Analysis>) -> Self {
+    fn new(settings: Settings, analysis: BackgroundValue<Analysis>) -> Self {
         Self { settings, analysis, chosen: Vec::new(), layout: None, theme: Theme::default() }
     }
 
@@ -43,7 +45,7 @@ impl Complexity {
 impl View for Complexity {
     type Settings = Settings;
 
-    const ABOUT: About = About {
+    const INFO: ViewInfo = ViewInfo {
         name: "complexity",
         summary: "Show how time, memory or energy grows with the input, from benchmark results or a table",
         example: "tracescape complexity target/criterion --expect 'n log n' -o growth.svg",
@@ -66,7 +68,7 @@ impl View for Complexity {
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let analysis = Worker::new(import::read(inputs, progress)?, &settings, progress)?;
+        let analysis = BackgroundValue::new(import::read(inputs, progress)?, &settings, progress)?;
         Ok(Self::new(settings, analysis))
     }
 
@@ -115,8 +117,8 @@ impl View for Complexity {
         report::write_csv(&self.analysis, &self.shown(), out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
-        if pace == Pace::Exact {
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+        if draw_mode == DrawMode::Exact {
             self.chosen.clear();
         }
         self.theme = canvas.colors.theme;

@@ -5,12 +5,12 @@
 use super::layout::{Layout, Style};
 use super::model::State;
 use super::order::{Order, Ranking};
+use super::run_set::RunSet;
 use super::settings::{Panes, Settings};
-use super::study::Study;
 use crate::error::{Error, Result};
 use crate::graph::{GraphFiles, Vertex};
 use crate::jobs::{Effort, Latest, Progress};
-use crate::views::{Pace, Worker};
+use crate::views::{BackgroundValue, DrawMode};
 use glam::Vec2;
 use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
@@ -20,22 +20,22 @@ const QUICK_LAYOUT: usize = 500;
 
 /// The vertices that the settings name.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Picks {
+pub(super) struct PickedVertices {
     pub selected: Vec<Vertex>,
     pub placed: Vec<(Vertex, Vec2)>,
 }
 
-impl Picks {
-    pub fn new(settings: &Settings, data: &GraphFiles, study: &Study) -> Result<Self> {
+impl PickedVertices {
+    pub fn new(settings: &Settings, data: &GraphFiles, run_set: &RunSet) -> Result<Self> {
         let in_file = |error: Error| error.in_file(&data.files[0].path);
         if settings.layout == Some(Style::Given) && data.vertices.places.is_empty() {
             let remedy = "Give them x and y, or longitude and latitude, in the file or in a second one.";
             return Err(in_file(Error::new("the vertices have no given positions").remedy(remedy)));
         }
-        let find = |name: &String| study.vertices.find(name).map_err(in_file);
+        let find = |name: &String| run_set.vertices.find(name).map_err(in_file);
         let placed = settings.place.iter().map(|place| Ok((find(&place.vertex)?, place.at.0.as_vec2())));
         let mut selected = settings.select.iter().map(find).collect::<Result<Vec<_>>>()?;
-        selected.retain(|&vertex| study.runs.iter().any(|run| run.graph.has(vertex)));
+        selected.retain(|&vertex| run_set.runs.iter().any(|run| run.graph.has(vertex)));
         Ok(Self { selected, placed: placed.collect::<Result<_>>()? })
     }
 }
@@ -45,16 +45,16 @@ pub(super) fn layout_style(settings: &Settings, data: &GraphFiles) -> Style {
 }
 
 /// A handful of vertices has no clusters worth showing.
-pub(super) fn vertex_order(settings: &Settings, study: &Study) -> Order {
-    settings.order.unwrap_or(if study.runs[0].vertex_count <= 30 { Order::Discovery } else { Order::Cluster })
+pub(super) fn vertex_order(settings: &Settings, run_set: &RunSet) -> Order {
+    settings.order.unwrap_or(if run_set.runs[0].vertex_count <= 30 { Order::Discovery } else { Order::Cluster })
 }
 
 #[derive(Default)]
 pub(super) struct Arrangement {
-    /// Rises with every new study.
+    /// Rises with every new set of runs.
     generation: u64,
     ranking: Latest<Order, Arc<Ranking>>,
-    /// It ignores edits, so it outlives a study.
+    /// It ignores edits, so it outlives a set of runs.
     force: Arc<OnceLock<Layout>>,
     /// Before the user has dragged any vertex.
     laid_out: Latest<LayoutKey, Diagram>,
@@ -107,7 +107,7 @@ impl Arrangement {
         }
     }
 
-    pub fn forget_study(&mut self) {
+    pub fn forget_run_set(&mut self) {
         self.ranking.forget();
         self.laid_out.forget();
         self.diagram = None;
@@ -131,56 +131,65 @@ impl Arrangement {
 
     pub fn update(
         &mut self,
-        study: &Worker<Study>,
+        run_set: &BackgroundValue<RunSet>,
         settings: &Settings,
-        picks: &Picks,
-        pace: Pace,
+        picks: &PickedVertices,
+        draw_mode: DrawMode,
     ) -> Result<Arranged<'_>> {
         let progress = Progress::default();
-        let size: usize = study.input.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
-        let effort =
-            if pace == Pace::Exact || size <= QUICK_LAYOUT { Effort::Now(&progress) } else { Effort::Background };
-        let order = vertex_order(settings, study);
-        // A study that follows another brings its order along, and a first picture has no earlier order to show.
+        let size: usize = run_set.input.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
+        let effort = if draw_mode == DrawMode::Exact || size <= QUICK_LAYOUT {
+            Effort::Now(&progress)
+        } else {
+            Effort::Background
+        };
+        let order = vertex_order(settings, run_set);
+        // Runs that replace others bring their order along, and a first picture has no earlier order to show.
         let order_effort = if self.ranking.value().is_none() { Effort::Now(&progress) } else { effort };
-        let shared = study.fork();
+        let shared = run_set.fork();
         self.is_order_current =
             self.ranking.poll_or_start(order, order_effort, move |_| Ok(shared.ranking(order).clone()))?;
 
-        let style = layout_style(settings, &study.input);
+        let style = layout_style(settings, &run_set.input);
         let key = LayoutKey { style, order: (style == Style::Circular).then_some(order) };
         self.diagram.take_if(|old| old.key != key);
         if self.diagram.is_none() && settings.panes != Panes::Overview {
-            self.lay_out(key, study, picks, effort)?;
+            self.lay_out(key, run_set, picks, effort)?;
         }
         if let Some(diagram) = self.diagram.as_mut().filter(|diagram| diagram.placed != picks.placed) {
             diagram.place(&picks.placed);
             self.moves += 1;
         }
 
-        let step = settings.shown_step(study.steps());
+        let step = settings.shown_step(run_set.steps());
         if self.states.iter().map(|state| state.step).max() != Some(step) {
-            self.states = study.runs.iter().map(|run| run.state(step)).collect();
+            self.states = run_set.runs.iter().map(|run| run.state(step)).collect();
         }
         Ok(self.current().expect("just arranged"))
     }
 
-    fn lay_out(&mut self, key: LayoutKey, study: &Worker<Study>, picks: &Picks, effort: Effort) -> Result<()> {
-        let study = study.fork();
+    fn lay_out(
+        &mut self,
+        key: LayoutKey,
+        run_set: &BackgroundValue<RunSet>,
+        picks: &PickedVertices,
+        effort: Effort,
+    ) -> Result<()> {
+        let run_set = run_set.fork();
         let picks = picks.clone();
         let force = self.force.clone();
         let work = move |progress: &Progress| {
             let layout = match (key.style, key.order, force.get()) {
-                (_, Some(order), _) => Layout::circular(study.ranking(order)),
-                (Style::Hierarchical, ..) => Layout::hierarchical(&study),
-                (Style::Given, ..) => Layout::given(&study.input),
+                (_, Some(order), _) => Layout::circular(run_set.ranking(order)),
+                (Style::Hierarchical, ..) => Layout::hierarchical(&run_set),
+                (Style::Given, ..) => Layout::given(&run_set.input),
                 (_, _, Some(known)) => known.clone(),
                 (_, _, None) => {
-                    let layout = Layout::force(&study.input, progress)?;
+                    let layout = Layout::force(&run_set.input, progress)?;
                     force.get_or_init(|| layout).clone()
                 }
             };
-            Ok(Diagram::new(layout, key, &study, &picks))
+            Ok(Diagram::new(layout, key, &run_set, &picks))
         };
         self.laid_out.cancel_if(|running| *running != key);
         if self.laid_out.poll_or_start(key, effort, work)? {
@@ -192,8 +201,8 @@ impl Arrangement {
 }
 
 impl Diagram {
-    fn new(mut layout: Layout, key: LayoutKey, study: &Study, picks: &Picks) -> Self {
-        let graph = study.union();
+    fn new(mut layout: Layout, key: LayoutKey, run_set: &RunSet, picks: &PickedVertices) -> Self {
+        let graph = run_set.union();
         layout.extend_to(&graph, picks.placed.iter().map(|&(_, at)| at));
         let mut by_degree: Vec<Vertex> = graph.vertices().collect();
         by_degree.sort_by_cached_key(|&vertex| Reverse(graph.degree(vertex)));

@@ -38,7 +38,7 @@ pub(super) enum Drag {
 
 /// What the user has typed or undone, which is no setting yet.
 #[derive(Default)]
-pub(super) struct Form {
+pub(super) struct EditForm {
     /// For the selected edge.
     pub weight: Option<f64>,
     /// The edits before any was undone. Those that the settings lack can be redone.

@@ -1,7 +1,7 @@
 //! The runs as data: their results for `--json`, and their steps for CSV.
 
-use super::model::{Act, Answer, Run};
-use super::study::Study;
+use super::model::{Action, Answer, Run};
+use super::run_set::RunSet;
 use crate::graph::{Vertex, Vertices};
 use crate::views::text_cell;
 use serde::{Serialize, Serializer};
@@ -55,9 +55,9 @@ impl Serialize for Distances<'_> {
 }
 
 impl<'a> Facts<'a> {
-    pub fn new(study: &'a Study) -> Self {
-        let of = |run| RunFacts::new(run, &study.vertices);
-        Self { first: of(&study.runs[0]), further_runs: study.runs[1..].iter().map(of).collect() }
+    pub fn new(run_set: &'a RunSet) -> Self {
+        let of = |run| RunFacts::new(run, &run_set.vertices);
+        Self { first: of(&run_set.runs[0]), further_runs: run_set.runs[1..].iter().map(of).collect() }
     }
 }
 
@@ -88,7 +88,7 @@ impl<'a> RunFacts<'a> {
 
 fn path<'a>(run: &Run, target: Vertex, vertices: &'a Vertices) -> Vec<&'a str> {
     let state = run.state(run.steps.len());
-    let before = state.path_to(target, run).take(run.vertex_count).map(|way| run.graph.walk(way)[0]);
+    let before = state.path_to(target, run).take(run.vertex_count).map(|half_edge| run.graph.walk(half_edge)[0]);
     let mut path: Vec<_> = std::iter::once(target).chain(before).collect();
     path.reverse();
     let is_whole = path.first().copied() == run.source;
@@ -96,22 +96,22 @@ fn path<'a>(run: &Run, target: Vertex, vertices: &'a Vertices) -> Vec<&'a str> {
 }
 
 /// One row for each step of each run. Times differ from run to run, so they are written only if asked for.
-pub(super) fn write_steps(study: &Study, timed: bool, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+pub(super) fn write_steps(run_set: &RunSet, timed: bool, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
     let header = ["run", "step", "event", "from", "to", "replaced", "value", "operations", "bytes", "nanoseconds"];
     let width = header.len() - usize::from(!timed);
     out.write_record(&header[..width])?;
-    let name = |vertex: Option<Vertex>| text_cell(vertex.map_or("", |vertex| study.vertices.name(vertex)));
-    for (Run { steps, graph, .. }, number) in study.runs.iter().zip(1..) {
+    let name = |vertex: Option<Vertex>| text_cell(vertex.map_or("", |vertex| run_set.vertices.name(vertex)));
+    for (Run { steps, graph, .. }, number) in run_set.runs.iter().zip(1..) {
         let mut changes = steps.changes.iter().peekable();
         for step in 0..steps.len() {
             let change = changes.next_if(|change| change.step as usize == step);
-            let visited = change.filter(|change| change.act == Act::Visit).map(|change| change.vertex);
-            let [from, to] = steps.way(step).map_or([visited, None], |way| graph.walk(way).map(Some));
+            let visited = change.filter(|change| change.action == Action::Visit).map(|change| change.vertex);
+            let [from, to] = steps.half_edge(step).map_or([visited, None], |half_edge| graph.walk(half_edge).map(Some));
             let value = change.map(|change| change.value).filter(|value| value.is_finite());
             let row: [&str; 10] = [
                 &number.to_string(),
                 &(step + 1).to_string(),
-                steps.act(step).name(),
+                steps.action(step).name(),
                 &name(from),
                 &name(to),
                 &name(change.and_then(|change| change.replaced)),

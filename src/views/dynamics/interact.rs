@@ -7,7 +7,7 @@ use super::render::{Network, Overview, Palette, RunRegions, Scene};
 use super::settings::{Place, Point, ZOOMS};
 use crate::format;
 use crate::graph::Vertex;
-use crate::views::{Direction, Gesture, Interval, Transport, keys, widgets};
+use crate::views::{Direction, Gesture, Interval, PlaybackCommand, keys, widgets};
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 use glam::DVec2;
 
@@ -34,13 +34,13 @@ struct Target {
 impl Dynamics {
     /// What was last drawn.
     fn scene(&self) -> Option<Scene<'_>> {
-        let (Self { settings, study, picks, .. }, data) = (self, &self.study.input);
+        let (Self { settings, run_set, picks, .. }, data) = (self, &self.run_set.input);
         let palette = Palette::new(self.renderer.colors?, settings.colormap);
-        Some(Scene { settings, data, study, picks, arranged: self.arrangement.current()?, hovered: None, palette })
+        Some(Scene { settings, data, run_set, picks, arranged: self.arrangement.current()?, hovered: None, palette })
     }
 
     fn zone_at(&self, at: Pos2) -> Option<(usize, RunRegions, Zone)> {
-        self.renderer.regions.iter().take(self.study.runs.len()).enumerate().find_map(|(run, regions)| {
+        self.renderer.regions.iter().take(self.run_set.runs.len()).enumerate().find_map(|(run, regions)| {
             let zone = match () {
                 _ if regions.network.contains(at) => Zone::Network,
                 _ if !regions.reach.contains(at) => return None,
@@ -97,7 +97,8 @@ impl Dynamics {
     fn drag(&mut self, drag: Drag, at: Pos2, run: usize, regions: &RunRegions) {
         self.pointer.drag = Some(drag);
         let Some(scene) = self.scene() else { return };
-        let step = || Overview::new(&scene, run, regions.overview).step_at(at.x).clamp(0.0, scene.study.steps() as f64);
+        let step =
+            || Overview::new(&scene, run, regions.overview).step_at(at.x).clamp(0.0, scene.run_set.steps() as f64);
         match drag {
             Drag::Scrub => self.seek(step().ceil() as usize),
             Drag::Steps(first) => {
@@ -107,7 +108,7 @@ impl Dynamics {
             Drag::Vertex(vertex) => {
                 let Some(network) = Network::new(&scene, run, regions.network) else { return };
                 let at = (network.projection.unproject(regions.network.clamp(at)) * 1e6).round() / 1e6;
-                let place = Place { vertex: self.study.vertices.name(vertex).to_owned(), at: Point::bounded(at) };
+                let place = Place { vertex: self.run_set.vertices.name(vertex).to_owned(), at: Point::bounded(at) };
                 self.pointer.hovered = Some(vertex);
                 self.change(|settings| {
                     settings.place.retain(|other| other.vertex != place.vertex);
@@ -130,7 +131,7 @@ impl Dynamics {
             return;
         };
         if zone != Zone::Network {
-            (self.settings.steps, self.settings.rows) = Overview::new(&scene, run, plot).reframed(x, y.flipped());
+            (self.settings.steps, self.settings.rows) = Overview::new(&scene, run, plot).after_pan_zoom(x, y.flipped());
         } else if let Some(network) = Network::new(&scene, run, plot) {
             let scale = if x.scale == 1.0 || y.scale == 1.0 { x.scale * y.scale } else { x.scale.max(y.scale) };
             let zoom = (self.settings.zoom / scale).clamp(*ZOOMS.start(), *ZOOMS.end());
@@ -145,7 +146,7 @@ impl Dynamics {
     /// Looking for an edge in the diagram reads them all, so that is done only for a click.
     fn target(&self, at: Pos2, index: usize, regions: &RunRegions, zone: Zone, clicked: bool) -> Option<Target> {
         let scene = self.scene()?;
-        let run = &self.study.runs[index];
+        let run = &self.run_set.runs[index];
         if zone == Zone::Network {
             let network = Network::new(&scene, index, regions.network)?;
             let edge = || network.edge_at(at).map(|ends| Target { vertices: ends.to_vec(), ..Default::default() });
@@ -162,9 +163,9 @@ impl Dynamics {
             return Some(vertex.map(|vertex| vertex_target(&scene, index, vertex)).unwrap_or_default());
         };
         Some(Target {
-            vertices: run.steps.way(step).iter().flat_map(|&way| run.graph.walk(way)).collect(),
+            vertices: run.steps.half_edge(step).iter().flat_map(|&half_edge| run.graph.walk(half_edge)).collect(),
             step: Some(step + 1),
-            heading: run.describe(step, &self.study.vertices),
+            heading: run.describe(step, &self.run_set.vertices),
             details: vec![
                 ("step", format::count(step as u64 + 1)),
                 ("operations", format::number(run.steps.operations.at(step).into())),
@@ -194,7 +195,7 @@ impl Dynamics {
             self.seek(step.next_multiple_of(self.settings.sampling as usize));
         }
         let mut names: Vec<_> =
-            target.vertices.iter().map(|&vertex| self.study.vertices.name(vertex).to_owned()).collect();
+            target.vertices.iter().map(|&vertex| self.run_set.vertices.name(vertex).to_owned()).collect();
         names.dedup();
         let adds = ui.input(|input| input.modifiers.shift);
         self.change(|settings| match &names[..] {
@@ -223,7 +224,7 @@ impl Dynamics {
                     _ => {}
                 },
                 Key::Escape => self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None)),
-                _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
+                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
             }
         }
     }
@@ -235,7 +236,7 @@ fn within(plot: Rect, x: f64, y: f64) -> Pos2 {
 }
 
 fn vertex_target(scene: &Scene, index: usize, vertex: Vertex) -> Target {
-    let heading = scene.study.vertices.label(vertex).to_owned();
+    let heading = scene.run_set.vertices.label(vertex).to_owned();
     let details = scene.vertex_details(index, vertex);
     Target { vertices: vec![vertex], step: None, heading, details }
 }

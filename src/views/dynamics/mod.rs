@@ -14,8 +14,8 @@ mod order;
 mod panel;
 mod player;
 mod render;
+pub(crate) mod run_set;
 mod settings;
-pub(crate) mod study;
 #[cfg(test)]
 mod tests;
 mod tour;
@@ -27,29 +27,31 @@ use crate::graph::GraphFiles;
 use crate::graph::import;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
-use crate::views::{About, Derived, Drawn, GESTURE_KEYS, Keyframe, Pace, Player, Request, Status, View, Worker};
-use arrangement::{Arrangement, Picks};
+use crate::views::{
+    BackgroundValue, Derived, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Player, Request, Status, View, ViewInfo,
+};
+use arrangement::{Arrangement, PickedVertices};
 use render::Renderer;
+use run_set::RunSet;
 use settings::Settings;
 use std::io::Write;
 use std::sync::Arc;
-use study::Study;
 
 pub(crate) struct Dynamics {
     settings: Settings,
-    study: Worker<Study>,
-    picks: Picks,
+    run_set: BackgroundValue<RunSet>,
+    picks: PickedVertices,
     arrangement: Arrangement,
     renderer: Renderer,
     player: Player,
     pointer: controls::Pointer,
-    form: controls::Form,
+    form: controls::EditForm,
 }
 
 impl View for Dynamics {
     type Settings = Settings;
 
-    const ABOUT: About = About {
+    const INFO: ViewInfo = ViewInfo {
         name: "dynamics",
         summary: "A graph algorithm's whole run at a glance, and step by step",
         example: "tracescape dynamics flights.csv --algorithm dijkstra --source LAS",
@@ -81,9 +83,9 @@ impl View for Dynamics {
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let study = Worker::new(import::read_graphs(inputs, progress)?, &settings, progress)?;
-        let picks = Picks::new(&settings, &study.input, &study)?;
-        Ok(Self::new(settings, study, picks, Arrangement::default()))
+        let run_set = BackgroundValue::new(import::read_graphs(inputs, progress)?, &settings, progress)?;
+        let picks = PickedVertices::new(&settings, &run_set.input, &run_set)?;
+        Ok(Self::new(settings, run_set, picks, Arrangement::default()))
     }
 
     fn settings(&self) -> &Settings {
@@ -93,19 +95,19 @@ impl View for Dynamics {
     fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
         settings.check()?;
         // On a copy, so that a failure changes nothing.
-        let mut study = self.study.fork();
-        let replaced = study.finish(&settings, progress)?;
-        self.picks = Picks::new(&settings, &study.input, &study)?;
-        self.study = study;
+        let mut run_set = self.run_set.fork();
+        let replaced = run_set.finish(&settings, progress)?;
+        self.picks = PickedVertices::new(&settings, &run_set.input, &run_set)?;
+        self.run_set = run_set;
         if replaced.is_some() {
-            self.forget_study();
+            self.forget_run_set();
         }
         self.settings = settings;
         Ok(())
     }
 
     fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
-        if settings.plan() == self.study.plan {
+        if settings.plan() == self.run_set.plan {
             // No algorithm has to run, so this is quick.
             return self.apply(settings, &Progress::default());
         }
@@ -119,28 +121,28 @@ impl View for Dynamics {
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.settings.clone(), self.study.fork(), self.picks.clone(), self.arrangement.fork())
+        Self::new(self.settings.clone(), self.run_set.fork(), self.picks.clone(), self.arrangement.fork())
     }
 
     fn facts(&self) -> impl serde::Serialize {
-        facts::Facts::new(&self.study)
+        facts::Facts::new(&self.run_set)
     }
 
     fn warnings(&self) -> Vec<String> {
-        [&self.study.input.warnings[..], &self.study.warnings].concat()
+        [&self.run_set.input.warnings[..], &self.run_set.warnings].concat()
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        facts::write_steps(&self.study, self.settings.chart.contains(&settings::Measure::Time), out)
+        facts::write_steps(&self.run_set, self.settings.chart.contains(&settings::Measure::Time), out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        let Self { settings, study, picks, arrangement, .. } = self;
-        let data = &study.input;
-        let arranged = arrangement.update(study, settings, picks, pace)?;
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+        let Self { settings, run_set, picks, arrangement, .. } = self;
+        let data = &run_set.input;
+        let arranged = arrangement.update(run_set, settings, picks, draw_mode)?;
         let palette = render::Palette::new(canvas.colors, settings.colormap);
-        let scene = render::Scene { settings, data, study, picks, arranged, hovered: self.pointer.hovered, palette };
-        self.renderer.draw(canvas, gpu, &scene, pace)
+        let scene = render::Scene { settings, data, run_set, picks, arranged, hovered: self.pointer.hovered, palette };
+        self.renderer.draw(canvas, gpu, &scene, draw_mode)
     }
 
     fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
@@ -151,7 +153,7 @@ impl View for Dynamics {
     }
 
     fn status(&mut self) -> Status {
-        self.study.status()
+        self.run_set.status()
     }
 
     fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
@@ -172,7 +174,7 @@ impl View for Dynamics {
     }
 }
 
-impl Derived for Study {
+impl Derived for RunSet {
     type Input = GraphFiles;
     type Settings = Settings;
 
@@ -186,21 +188,26 @@ impl Derived for Study {
         settings: &Settings,
         progress: &Progress,
     ) -> Result<Self> {
-        let study = Self::new(data, settings.plan(), progress)?;
-        // The next picture would otherwise wait for this. A first study may never be drawn.
+        let run_set = Self::new(data, settings.plan(), progress)?;
+        // The next picture would otherwise wait for this. The first set of runs may never be drawn.
         if earlier.is_some() {
             progress.begin("Ordering the vertices", 0);
-            study.ranking(arrangement::vertex_order(settings, &study));
+            run_set.ranking(arrangement::vertex_order(settings, &run_set));
         }
-        Ok(study)
+        Ok(run_set)
     }
 }
 
 impl Dynamics {
-    fn new(settings: Settings, study: Worker<Study>, picks: Picks, arrangement: Arrangement) -> Self {
+    fn new(
+        settings: Settings,
+        run_set: BackgroundValue<RunSet>,
+        picks: PickedVertices,
+        arrangement: Arrangement,
+    ) -> Self {
         Self {
             settings,
-            study,
+            run_set,
             picks,
             arrangement,
             renderer: Renderer::default(),
@@ -217,11 +224,11 @@ impl Dynamics {
         if settings == self.settings {
             return;
         }
-        match settings.check().and_then(|()| Picks::new(&settings, &self.study.input, &self.study)) {
+        match settings.check().and_then(|()| PickedVertices::new(&settings, &self.run_set.input, &self.run_set)) {
             Ok(picks) => self.picks = picks,
-            // The settings may name a vertex that only the coming study has.
-            Err(_) if settings.plan() != self.study.plan => {}
-            Err(error) => return self.study.refuse(error),
+            // The settings may name a vertex that only the coming runs have.
+            Err(_) if settings.plan() != self.run_set.plan => {}
+            Err(error) => return self.run_set.refuse(error),
         }
         self.form.weight.take_if(|_| settings.select != self.settings.select);
         self.settings = settings;
@@ -230,30 +237,31 @@ impl Dynamics {
     /// Runs the algorithms again in the background when a change calls for it.
     fn follow_settings(&mut self, context: &egui::Context) {
         let wanted = self.settings.plan();
-        let was_behind = wanted != self.study.plan;
-        if self.study.follow(&mut self.settings, context).is_some() {
-            self.forget_study();
+        let was_behind = wanted != self.run_set.plan;
+        if self.run_set.follow(&mut self.settings, context).is_some() {
+            self.forget_run_set();
         }
-        if was_behind && !self.study.is_busy() {
+        if was_behind && !self.run_set.is_busy() {
             // Edits that were made during one run are taken back together, and the good ones must not be lost.
             if wanted.edits.len() > self.settings.edit.len() + 1 {
                 self.form.history = wanted.edits;
             }
-            self.picks = Picks::new(&self.settings, &self.study.input, &self.study).unwrap_or_else(|error| {
-                self.study.refuse(error);
-                (self.settings.select, self.settings.place) = Default::default();
-                Picks::default()
-            });
+            self.picks =
+                PickedVertices::new(&self.settings, &self.run_set.input, &self.run_set).unwrap_or_else(|error| {
+                    self.run_set.refuse(error);
+                    (self.settings.select, self.settings.place) = Default::default();
+                    PickedVertices::default()
+                });
         }
     }
 
-    fn forget_study(&mut self) {
-        self.arrangement.forget_study();
+    fn forget_run_set(&mut self) {
+        self.arrangement.forget_run_set();
         self.pointer = Default::default();
     }
 
     /// The user's marks and the notes in step logs, in order.
-    fn landmarks(&self) -> Vec<render::Landmark<'_>> {
-        render::landmarks(&self.settings, &self.study.input, &self.study.runs)
+    fn landmarks(&self) -> Vec<render::StepNote<'_>> {
+        render::landmarks(&self.settings, &self.run_set.input, &self.run_set.runs)
     }
 }

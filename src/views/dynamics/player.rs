@@ -4,7 +4,7 @@ use super::Dynamics;
 use super::model::Change;
 use super::render::whole_steps;
 use super::settings::Bookmark;
-use crate::views::{Direction, Transport};
+use crate::views::{Direction, PlaybackCommand};
 use std::ops::Range;
 
 /// How long a run plays unless the user sets the speed.
@@ -14,17 +14,17 @@ const LEAST_USUAL_SPEED: f64 = 2.0;
 
 impl Dynamics {
     pub(super) fn step(&self) -> usize {
-        self.settings.shown_step(self.study.steps())
+        self.settings.shown_step(self.run_set.steps())
     }
 
     fn unsampled_step(&self) -> usize {
-        self.settings.step.map_or(self.study.steps(), |step| step as usize)
+        self.settings.step.map_or(self.run_set.steps(), |step| step as usize)
     }
 
     /// The selected steps, or else all.
     pub(super) fn played_steps(&self) -> Range<usize> {
-        let selected = self.settings.select_steps.map(|selected| whole_steps(selected, self.study.steps()));
-        selected.filter(|steps| !steps.is_empty()).unwrap_or(0..self.study.steps())
+        let selected = self.settings.select_steps.map(|selected| whole_steps(selected, self.run_set.steps()));
+        selected.filter(|steps| !steps.is_empty()).unwrap_or(0..self.run_set.steps())
     }
 
     pub(super) fn speed(&self) -> f64 {
@@ -34,20 +34,20 @@ impl Dynamics {
 
     /// The end is kept as "all steps", so that it stays the end when an edit lengthens the run.
     pub(super) fn seek(&mut self, step: usize) {
-        self.settings.step = (step < self.study.steps()).then_some(step as u32);
+        self.settings.step = (step < self.run_set.steps()).then_some(step as u32);
     }
 
-    pub(super) fn transport(&mut self, wish: Transport) {
+    pub(super) fn transport(&mut self, wish: PlaybackCommand) {
         match wish {
-            Transport::PlayOrPause => {
+            PlaybackCommand::PlayOrPause => {
                 self.player.toggle();
                 if self.player.is_playing() && !self.played_steps().contains(&self.unsampled_step()) {
                     self.seek(self.played_steps().start);
                 }
             }
-            Transport::Step(Direction::Back) => self.pause_at(self.step().saturating_sub(1)),
-            Transport::Step(Direction::Forward) => self.pause_at(self.step() + self.settings.sampling as usize),
-            Transport::Skip(direction) => self.pause_at(self.next_landmark(direction)),
+            PlaybackCommand::Step(Direction::Back) => self.pause_at(self.step().saturating_sub(1)),
+            PlaybackCommand::Step(Direction::Forward) => self.pause_at(self.step() + self.settings.sampling as usize),
+            PlaybackCommand::Skip(direction) => self.pause_at(self.next_landmark(direction)),
         }
     }
 
@@ -59,8 +59,8 @@ impl Dynamics {
     /// To the nearest step that changes something in any run.
     pub(super) fn skip_to_change(&mut self, direction: Direction) {
         let now = self.step();
-        let end = self.study.steps();
-        let runs = self.study.runs.iter();
+        let end = self.run_set.steps();
+        let runs = self.run_set.runs.iter();
         let after = |change: &Change| change.step as usize + 1;
         self.pause_at(match direction {
             Direction::Forward => {

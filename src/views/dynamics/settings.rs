@@ -4,7 +4,7 @@ use super::algorithms::Choice;
 use super::layout::Style;
 use super::model::{Edit, join_words, split_words};
 use super::order::Order;
-use super::study::{Plan, Variant};
+use super::run_set::{Plan, Variant};
 use crate::canvas::Colormap;
 use crate::error::Result;
 use crate::views::{Interval, settings::require_within, text_setting};

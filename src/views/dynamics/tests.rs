@@ -6,11 +6,11 @@ use crate::views::settings::from_flags;
 /// Makes a change as the window does, and waits for the run that it starts. Returns whether it was refused.
 fn in_window(view: &mut Dynamics, change: impl FnOnce(&mut Dynamics)) -> bool {
     let context = egui::Context::default();
-    let plan = view.study.plan.clone();
+    let plan = view.run_set.plan.clone();
     change(view);
-    assert_eq!(view.study.plan, plan, "the window waited for the run");
+    assert_eq!(view.run_set.plan, plan, "the window waited for the run");
     view.follow_settings(&context);
-    while view.study.is_busy() {
+    while view.run_set.is_busy() {
         view.follow_settings(&context);
     }
     view.status().refusal.is_some()
@@ -27,7 +27,7 @@ fn edit(text: &str) -> impl FnOnce(&mut Dynamics) {
 #[test]
 fn edits_are_undone_and_redone_and_a_refused_one_changes_nothing() {
     let mut view = chain();
-    let reached = |view: &Dynamics| view.study.runs[0].reached;
+    let reached = |view: &Dynamics| view.run_set.runs[0].reached;
     assert!(!in_window(&mut view, edit("remove-edge b c")));
     assert_eq!(reached(&view), 2);
     in_window(&mut view, Dynamics::undo);
@@ -43,7 +43,7 @@ fn a_good_edit_that_was_taken_back_with_a_bad_one_can_be_redone() {
     edit("remove-edge b c")(&mut view);
     assert!(in_window(&mut view, edit("weight a b -1")));
     assert!(!in_window(&mut view, Dynamics::redo));
-    assert_eq!(view.study.runs[0].reached, 2);
+    assert_eq!(view.run_set.runs[0].reached, 2);
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn a_new_vertex_is_selected_once_it_is_there_and_forgotten_when_undone() {
 
 #[test]
 fn a_tour_plays_evenly_and_rests_at_bookmarks() {
-    let source = Source::builtin(&Dynamics::ABOUT.builtins[1]);
+    let source = Source::builtin(&Dynamics::INFO.builtins[1]);
     let view = Dynamics::load(&[source], from_flags(&["--bookmark=12 here"]), &Progress::default()).unwrap();
     let tour = view.tour();
     let stops: Vec<_> = tour.iter().map(|stop| (stop.settings.step.unwrap(), stop.caption.as_str())).collect();
@@ -71,12 +71,12 @@ fn a_tour_plays_evenly_and_rests_at_bookmarks() {
 
 #[test]
 fn results_have_the_digits_of_the_weights_and_no_more() {
-    let study = |edges: &str, flag: &str| {
-        Dynamics::load(&[Source::memory("g.csv", edges)], from_flags(&[flag]), &Progress::default()).unwrap().study
+    let run_set = |edges: &str, flag: &str| {
+        Dynamics::load(&[Source::memory("g.csv", edges)], from_flags(&[flag]), &Progress::default()).unwrap().run_set
     };
-    let flow = study("a,b,575.5\nb,c,315.25\n", "--algorithm=edmonds-karp");
+    let flow = run_set("a,b,575.5\nb,c,315.25\n", "--algorithm=edmonds-karp");
     assert_eq!(flow.runs[0].outcome().last().unwrap(), "maximum flow 315.25");
-    let paths = study("a,b,1000000.4\nb,c,-1000000.3\n", "--algorithm=bellman-ford");
+    let paths = run_set("a,b,1000000.4\nb,c,-1000000.3\n", "--algorithm=bellman-ford");
     let run = &paths.runs[0];
     let steps: Vec<_> = (0..run.steps.len()).map(|step| run.describe(step, &paths.vertices)).collect();
     for told in ["a discovers b at 1,000,000.4", "b discovers c at 0.1"] {

@@ -3,7 +3,7 @@
 use super::Dynamics;
 use super::settings::{Point, Settings, window};
 use crate::format;
-use crate::views::{Easing, Interval, Keyframe, Reframe, settings};
+use crate::views::{Easing, Interval, Keyframe, PanZoom, settings};
 use glam::dvec2;
 
 const RUN_SECONDS: f64 = 11.0;
@@ -38,11 +38,11 @@ impl Dynamics {
 
     /// What to say while the algorithms run, and when the played steps are done.
     fn captions(&self) -> [String; 2] {
-        let study = &self.study;
+        let run_set = &self.run_set;
         let end = self.played_steps().end;
-        let titles: Vec<_> = study.runs.iter().map(|run| run.title(&study.vertices)).collect();
-        let ending = match &study.runs[..] {
-            _ if end < study.steps() => format!("After {}", format::counted(end as u64, "step")),
+        let titles: Vec<_> = run_set.runs.iter().map(|run| run.title(&run_set.vertices)).collect();
+        let ending = match &run_set.runs[..] {
+            _ if end < run_set.steps() => format!("After {}", format::counted(end as u64, "step")),
             [only] => format!("Finished: {}", only.outcome().join(", ")),
             runs => {
                 let lengths: Vec<_> = runs.iter().map(|run| format::count(run.steps.len() as u64)).collect();
@@ -82,11 +82,11 @@ impl Dynamics {
             blended.select_steps = toward(from.select_steps, to.select_steps, steps);
         }
         if from.step != to.step {
-            let [from, to] = [from, to].map(|end| end.step.map_or(self.study.steps() as f64, f64::from));
+            let [from, to] = [from, to].map(|end| end.step.map_or(self.run_set.steps() as f64, f64::from));
             blended.step = Some((from + (to - from) * t).round() as u32);
         }
         if from.zoom != to.zoom || from.center != to.center {
-            let travelled = Reframe { shift: 1.0, scale: from.zoom / to.zoom }.part(t);
+            let travelled = PanZoom { shift: 1.0, scale: from.zoom / to.zoom }.part(t);
             blended.zoom = (from.zoom / travelled.scale).clamp(from.zoom.min(to.zoom), from.zoom.max(to.zoom));
             blended.center = Point(from.center.0.lerp(to.center.0, travelled.shift));
         }
@@ -96,7 +96,7 @@ impl Dynamics {
     /// All steps, and all rows of the overview.
     fn extents(&self, settings: &Settings) -> (Interval, Interval) {
         let ranked = self.arrangement.current().map(|arranged| arranged.ranking.vertices.len());
-        let rows = ranked.unwrap_or_else(|| self.study.union().vertices().count());
-        (settings.all_steps(self.study.steps()), Interval { from: 0.0, to: rows as f64 })
+        let rows = ranked.unwrap_or_else(|| self.run_set.union().vertices().count());
+        (settings.all_steps(self.run_set.steps()), Interval { from: 0.0, to: rows as f64 })
     }
 }

@@ -4,7 +4,7 @@ use super::merged::Merged;
 use super::run::Run;
 use super::settings::Settings;
 use super::{report, table, tour};
-use crate::canvas::{Canvas, Surround, Theme, ThemeColors, callout};
+use crate::canvas::{Canvas, ChartFrame, Theme, ThemeColors, callout};
 use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
@@ -14,7 +14,7 @@ use crate::trace::analysis::call_tree::NameId;
 use crate::trace::import;
 use crate::trace::model::Trace;
 use crate::views::flame_graph::{Camera, Click, Emphasis, FLAME_KEYS, FlameGraph, Shape};
-use crate::views::{About, Drawn, KeyHelp, Keyframe, Pace, Request, Status, View, Worker, keys};
+use crate::views::{BackgroundValue, DrawMode, Drawn, KeyHelp, Keyframe, Request, Status, View, ViewInfo, keys};
 use egui::{Align2, Key, Rect, Response, Ui};
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -30,7 +30,7 @@ pub(crate) struct FlameView {
     /// Names the inputs.
     inputs_title: String,
     pub(super) settings: Settings,
-    pub(super) merged: Worker<Merged>,
+    pub(super) merged: BackgroundValue<Merged>,
     pub(super) graph: FlameGraph,
     /// Those of the last frame.
     pub(super) colors: ThemeColors,
@@ -38,7 +38,7 @@ pub(crate) struct FlameView {
 }
 
 impl FlameView {
-    fn new(inputs_title: String, settings: Settings, merged: Worker<Merged>) -> Self {
+    fn new(inputs_title: String, settings: Settings, merged: BackgroundValue<Merged>) -> Self {
         let colors = ThemeColors::new(Theme::default(), None);
         Self { inputs_title, settings, merged, graph: FlameGraph::default(), colors, table_lines: Vec::new() }
     }
@@ -51,7 +51,7 @@ impl FlameView {
     }
 
     fn of_runs(inputs: &[Source], runs: Vec<Run>, settings: Settings, progress: &Progress) -> Result<Self> {
-        let merged = Worker::new(runs, &settings, progress).map_err(|error| error.in_file(&inputs[0]))?;
+        let merged = BackgroundValue::new(runs, &settings, progress).map_err(|error| error.in_file(&inputs[0]))?;
         Ok(Self::new(Source::title(inputs), settings, merged))
     }
 
@@ -61,7 +61,7 @@ impl FlameView {
         self.settings.select = Some(flame.tree.name(name).to_owned());
         if let Some((row, node)) = flame.largest_node(name) {
             let mut camera = self.settings.camera();
-            self.graph.glide_to(&mut camera, flame.camera_on(row, node));
+            self.graph.animate_to(&mut camera, flame.camera_on(row, node));
             self.settings.look_at(camera);
         }
     }
@@ -101,7 +101,7 @@ impl FlameView {
     }
 
     /// Draws the heading and the table, and returns the room that is left for the graph.
-    fn draw_surround(&mut self, canvas: &mut Canvas) -> Rect {
+    fn draw_chart_frame(&mut self, canvas: &mut Canvas) -> Rect {
         let flame = &self.merged.flame;
         let shape = match flame.shape {
             Shape::TopDown => String::new(),
@@ -114,7 +114,7 @@ impl FlameView {
         let part = self.settings.region.clone().unwrap_or_default();
         let title = self.settings.title.clone().unwrap_or_else(|| self.usual_title());
         let facts = [report::summary(flame), part, shape, found, key.to_owned()];
-        let mut body = Surround::new(canvas, &title, &facts).body;
+        let mut body = ChartFrame::new(canvas, &title, &facts).body;
         body.min.y += 4.0;
         if self.settings.table {
             self.table_lines = table::draw(canvas, &mut body, flame, flame.greatest_height());
@@ -126,7 +126,7 @@ impl FlameView {
 impl View for FlameView {
     type Settings = Settings;
 
-    const ABOUT: About = About {
+    const INFO: ViewInfo = ViewInfo {
         name: "flame",
         summary: "Where the time or the memory goes, as a call tree, and what changed since another run",
         example: "tracescape flame after.json --against before.json -o change.png",
@@ -215,13 +215,13 @@ impl View for FlameView {
         report::write_csv(&self.merged.flame, out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
-        if pace == Pace::Exact {
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+        if draw_mode == DrawMode::Exact {
             self.graph.rest();
         }
         self.colors = canvas.colors;
         self.table_lines.clear();
-        let plot = if canvas.bare { canvas.area } else { self.draw_surround(canvas) };
+        let plot = if canvas.bare { canvas.area } else { self.draw_chart_frame(canvas) };
         let flame = &self.merged.flame;
         if flame.tree.is_empty() && !canvas.bare {
             canvas.text(plot.center(), Align2::CENTER_CENTER, "No stack has any weight here", canvas.colors.note());

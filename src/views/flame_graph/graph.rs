@@ -6,7 +6,7 @@ use super::placement::Placement;
 use super::{Camera, DEEPEST_ZOOM, Flame};
 use crate::canvas::Canvas;
 use crate::trace::analysis::call_tree::{CallNode, NameId};
-use crate::views::{Gesture, Glide, KeyHelp, Reframe, keys, plot, widgets};
+use crate::views::{Animation, Gesture, KeyHelp, PanZoom, keys, plot, widgets};
 use egui::{Key, Pos2, Rect, Response, Ui};
 use std::sync::Arc;
 
@@ -43,14 +43,14 @@ pub(crate) struct FlameGraph {
     matches: Option<Matches>,
     /// Its nodes are outlined. `interact` sets it, and a list of names beside the graph may do so after that.
     pub hovered: Option<NameId>,
-    glide: Option<Glide<Camera>>,
+    animation: Option<Animation<Camera>>,
 }
 
 impl FlameGraph {
     /// Forgets the pointer and any move under way, as an export must.
     pub fn rest(&mut self) {
         self.hovered = None;
-        self.glide = None;
+        self.animation = None;
     }
 
     /// The share of the whole that lies in or under the names that `search` finds. None without a search.
@@ -69,7 +69,8 @@ impl FlameGraph {
 
     pub fn draw(&mut self, canvas: &mut Canvas, plot: Rect, flame: &Arc<Flame>, camera: Camera, emphasis: Emphasis) {
         self.matching_share(flame, emphasis.search);
-        let camera = self.glide.as_ref().map_or(camera, |glide| glide.from.toward(camera, glide.progress()));
+        let camera =
+            self.animation.as_ref().map_or(camera, |animation| animation.from.toward(camera, animation.progress()));
         let placement = Placement::new(flame, canvas.snap(plot), camera, canvas.bare);
         let selected = emphasis.selected.and_then(|name| flame.tree.find(name));
         if placement.plot.is_positive() {
@@ -86,10 +87,10 @@ impl FlameGraph {
     }
 
     /// Moves `camera` to `target`, and lets the picture follow smoothly.
-    pub fn glide_to(&mut self, camera: &mut Camera, target: Camera) {
+    pub fn animate_to(&mut self, camera: &mut Camera, target: Camera) {
         let most_scroll = self.shown.as_ref().map_or(f64::INFINITY, |(_, placement)| placement.scroll_limits[1]);
         let target = Camera { scroll: target.scroll.min(most_scroll), ..target };
-        self.glide = Some(Glide::new(std::mem::replace(camera, target), GLIDE_SECONDS));
+        self.animation = Some(Animation::new(std::mem::replace(camera, target), GLIDE_SECONDS));
     }
 
     /// Acts on the graph that was drawn last, which lies within `response`.
@@ -103,19 +104,19 @@ impl FlameGraph {
 
     /// For a frame in which the pointer and the keys are meant for something else.
     pub(super) fn advance(&mut self, ui: &Ui) {
-        self.glide.take_if(|glide| glide.advance(ui));
+        self.animation.take_if(|animation| animation.advance(ui));
     }
 
     fn steer(&mut self, ui: &Ui, response: &Response, placement: &Placement, camera: &mut Camera) {
         let mut rows = 0.0;
         match Gesture::read(ui, response, placement.plot, placement.plot) {
-            Some(Gesture::Fit) => self.glide_to(camera, Camera::default()),
+            Some(Gesture::Fit) => self.animate_to(camera, Camera::default()),
             Some(Gesture::Move { x, y }) => {
-                self.glide = None;
-                camera.zoom = camera.zoom.reframed(x, plot::WHOLE, DEEPEST_ZOOM);
+                self.animation = None;
+                camera.zoom = camera.zoom.after_pan_zoom(x, plot::WHOLE, DEEPEST_ZOOM);
                 if y.scale == 1.0 {
                     rows -= y.shift * f64::from(placement.plot.height() / placement.row_height);
-                } else if x == Reframe::NONE {
+                } else if x == PanZoom::NONE {
                     rows += y.scale.log2() * ROWS_PER_DOUBLING;
                 }
             }
@@ -146,7 +147,7 @@ impl FlameGraph {
         widgets::tooltip(response, |ui| flame.describe_node(ui, flame.row(row), node));
         let name = (node.name != NameId::ALL).then(|| flame.tree.name(node.name).to_owned());
         if response.clicked() {
-            self.glide_to(camera, flame.camera_on(row, node));
+            self.animate_to(camera, flame.camera_on(row, node));
             return Some(Click::Select(name));
         }
         name.filter(|_| response.secondary_clicked()).map(Click::Focus)

@@ -23,11 +23,11 @@ pub(super) struct Placement {
     /// How far the camera can scroll up, which is not positive, and down.
     pub scroll_limits: [f64; 2],
     /// The ends of the upper strip, of the readable rows and of the lower strip.
-    knots: [Knot; 4],
+    knots: [ControlPoint; 4],
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Knot {
+struct ControlPoint {
     row: f64,
     y: f64,
 }
@@ -59,15 +59,20 @@ impl Placement {
         let above = (home + camera.scroll).clamp(0.0, most_scroll);
         let below = squeezed(rows - above, height - strip(above));
         let top = f64::from(plot.top());
-        let first = Knot { row: above, y: top + strip(above) };
-        let last = Knot { row: rows - below, y: first.y + (rows - below - above) * pitch };
+        let first = ControlPoint { row: above, y: top + strip(above) };
+        let last = ControlPoint { row: rows - below, y: first.y + (rows - below - above) * pitch };
         Self {
             plot,
             left: camera.zoom.from * flame.width(),
             scale: f64::from(plot.width()) / camera.zoom.length() / flame.width(),
             row_height,
             scroll_limits: [-home, most_scroll - home],
-            knots: [Knot { row: 0.0, y: top }, first, last, Knot { row: rows, y: last.y + strip(below) }],
+            knots: [
+                ControlPoint { row: 0.0, y: top },
+                first,
+                last,
+                ControlPoint { row: rows, y: last.y + strip(below) },
+            ],
         }
     }
 
@@ -95,7 +100,7 @@ impl Placement {
     }
 
     /// Follows the line through the knots, from one of their coordinates to the other.
-    fn along(&self, value: f64, from: fn(&Knot) -> f64, to: fn(&Knot) -> f64) -> f64 {
+    fn along(&self, value: f64, from: fn(&ControlPoint) -> f64, to: fn(&ControlPoint) -> f64) -> f64 {
         match self.knots.array_windows().find(|[_, end]| value < from(end)) {
             Some([start, end]) => {
                 egui::remap(value, from(start)..=from(end).max(from(start) + 1e-9), to(start)..=to(end))

@@ -1,11 +1,11 @@
-//! What goes on by itself in the window: glides, playback and auto-rotation, and the commands that start them.
+//! What goes on by itself in the window: animations, playback and auto-rotation, and the commands that start them.
 
 use super::layout::Member;
-use super::settings::{Assignment, Opening, Projection, Settings};
+use super::settings::{Assignment, OpenMacroVertex, Projection, Settings};
 use super::{Infograph, motion};
 use crate::graph::Fold;
-use crate::scene::Aim;
-use crate::views::{Direction, Glide, Stopwatch, Transport};
+use crate::scene::OrbitCamera;
+use crate::views::{Animation, Direction, PlaybackCommand, Stopwatch};
 
 const GLIDE_SECONDS: f64 = 0.6;
 const DEGREES_PER_SECOND: f64 = 18.0;
@@ -17,73 +17,75 @@ impl Infograph {
     pub(super) fn shown_settings(&self) -> Settings {
         let model = &self.model;
         let to = &self.settings;
-        match &self.controls.glide {
-            Some(glide) => motion::glide(model, &glide.from, to, glide.progress(), to.clone()),
+        match &self.controls.animation {
+            Some(animation) => motion::animation(model, &animation.from, to, animation.progress(), to.clone()),
             None => to.clone(),
         }
     }
 
     /// Changes the settings, and lets the picture follow smoothly.
-    pub(super) fn glide(&mut self, change: impl FnOnce(&mut Settings)) {
-        self.controls.glide = Some(Glide::new(self.shown_settings(), GLIDE_SECONDS));
+    pub(super) fn animation(&mut self, change: impl FnOnce(&mut Settings)) {
+        self.controls.animation = Some(Animation::new(self.shown_settings(), GLIDE_SECONDS));
         change(&mut self.settings);
     }
 
-    pub(super) fn aim(&self) -> Aim {
-        self.model.aim(&self.settings)
+    pub(super) fn orbit(&self) -> OrbitCamera {
+        self.model.orbit(&self.settings)
     }
 
     /// Turns the camera about its target, at an unchanged scale.
-    pub(super) fn orbit(&mut self, yaw: f64, pitch: f64) {
-        let aim = self.display.loosened(self.aim());
-        let yaw = (aim.yaw + yaw + 180.0).rem_euclid(360.0) - 180.0;
-        self.settings.set_aim(Aim { yaw, pitch: aim.pitch + pitch, ..aim });
+    pub(super) fn orbit_by(&mut self, yaw: f64, pitch: f64) {
+        let orbit = self.display.loosened(self.orbit());
+        let yaw = (orbit.yaw + yaw + 180.0).rem_euclid(360.0) - 180.0;
+        self.settings.set_orbit(OrbitCamera { yaw, pitch: orbit.pitch + pitch, ..orbit });
     }
 
     pub(super) fn project(&mut self, projection: Projection) {
         self.controls.spin = None;
-        self.glide(|settings| {
+        self.animation(|settings| {
             settings.frame_all();
             settings.projection = Some(projection);
         });
     }
 
     pub(super) fn fit(&mut self) {
-        let aim = self.aim();
-        self.glide(|settings| {
+        let orbit = self.orbit();
+        self.animation(|settings| {
             if settings.viewpoint.is_some() {
-                settings.set_aim(aim);
+                settings.set_orbit(orbit);
             }
             settings.frame_all();
         });
     }
 
     pub(super) fn toggle_perspective(&mut self) {
-        let aim = self.aim();
-        self.glide(|settings| settings.set_aim(Aim { perspective: f64::from(aim.perspective < 0.5), ..aim }));
+        let orbit = self.orbit();
+        self.animation(|settings| {
+            settings.set_orbit(OrbitCamera { perspective: f64::from(orbit.perspective < 0.5), ..orbit })
+        });
     }
 
     pub(super) fn toggle_by_level(&mut self) {
-        self.glide(|settings| {
+        self.animation(|settings| {
             settings.go_home();
             settings.by_level = f64::from(settings.by_level < 0.5);
         });
     }
 
-    pub(super) fn transport(&mut self, wish: Transport) {
+    pub(super) fn transport(&mut self, wish: PlaybackCommand) {
         let level = self.settings.level;
         let last = self.model.graph.summary.levels();
         match wish {
-            Transport::PlayOrPause => {
+            PlaybackCommand::PlayOrPause => {
                 self.controls.player.toggle();
                 if self.controls.player.is_playing() && level.is_none_or(|level| level >= last) {
                     self.settings.level = Some(1);
                 }
             }
-            Transport::Step(Direction::Back) => self.go_to_level(Some(level.unwrap_or(0).saturating_sub(1))),
-            Transport::Step(Direction::Forward) => self.go_to_level(Some(level.unwrap_or(0).saturating_add(1))),
-            Transport::Skip(Direction::Back) => self.go_to_level(Some(1)),
-            Transport::Skip(Direction::Forward) => self.go_to_level(Some(last)),
+            PlaybackCommand::Step(Direction::Back) => self.go_to_level(Some(level.unwrap_or(0).saturating_sub(1))),
+            PlaybackCommand::Step(Direction::Forward) => self.go_to_level(Some(level.unwrap_or(0).saturating_add(1))),
+            PlaybackCommand::Skip(Direction::Back) => self.go_to_level(Some(1)),
+            PlaybackCommand::Skip(Direction::Forward) => self.go_to_level(Some(last)),
         }
     }
 
@@ -110,16 +112,16 @@ impl Infograph {
     pub(super) fn toggle_open(&mut self, group: u32) {
         let name = self.name_of(Member::Group(group));
         let amount = f64::from(!self.is_open(group));
-        self.glide(|settings| settings.open.retain(|opening| opening.name != name));
+        self.animation(|settings| settings.open.retain(|opening| opening.name != name));
         if self.model.openness_of(&name, &self.settings) != amount {
-            self.settings.open.push(Opening { name, amount });
+            self.settings.open.push(OpenMacroVertex { name, amount });
         }
     }
 
     pub(super) fn open_to_depth(&mut self, depth: u32) {
         let of_file = self.model.graph.presentation.open.iter().filter(|_| depth == 0);
-        let closed = of_file.map(|name| Opening { name: name.clone(), amount: 0.0 }).collect();
-        self.glide(|settings| (settings.depth, settings.open) = (depth.into(), closed));
+        let closed = of_file.map(|name| OpenMacroVertex { name: name.clone(), amount: 0.0 }).collect();
+        self.animation(|settings| (settings.depth, settings.open) = (depth.into(), closed));
     }
 
     pub(super) fn set_fold(&mut self, fold: Fold) {
@@ -133,18 +135,18 @@ impl Infograph {
 
     pub(super) fn set_parameter(&mut self, name: &str, value: i64) {
         // The best angles differ from size to size, and the picture should not jump.
-        let aim = self.aim();
-        self.settings.yaw = self.settings.yaw.or(Some(aim.yaw));
-        self.settings.pitch = self.settings.pitch.or(Some(aim.pitch));
+        let orbit = self.orbit();
+        self.settings.yaw = self.settings.yaw.or(Some(orbit.yaw));
+        self.settings.pitch = self.settings.pitch.or(Some(orbit.pitch));
         self.settings.param.retain(|given| given.name != name);
         self.settings.param.push(Assignment { name: name.to_owned(), value });
     }
 
     /// Moves everything on by one frame.
     pub(super) fn advance(&mut self, ui: &egui::Ui) {
-        self.controls.glide.take_if(|glide| glide.advance(ui));
+        self.controls.animation.take_if(|animation| animation.advance(ui));
         if let Some(seconds) = self.controls.spin.as_mut().map(Stopwatch::lap) {
-            self.orbit(-DEGREES_PER_SECOND * seconds, 0.0);
+            self.orbit_by(-DEGREES_PER_SECOND * seconds, 0.0);
             ui.ctx().request_repaint();
         }
         let level = self.settings.level.unwrap_or(1);

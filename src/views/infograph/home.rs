@@ -2,30 +2,30 @@
 
 use super::layout::Placement;
 use crate::graph::DependencyGraph;
-use crate::scene::{Aim, Camera};
+use crate::scene::{Camera, OrbitCamera};
 use glam::{Vec2, vec2};
 
 const USUAL: (f64, f64) = (-33.0, 21.0);
 /// A larger graph looks crowded from every side.
 const MOST_VERTICES_TRIED: usize = 700;
 
-pub(super) fn by_level() -> Aim {
-    Aim::from_angles(-20.0, 12.0)
+pub(super) fn by_level() -> OrbitCamera {
+    OrbitCamera::from_angles(-20.0, 12.0)
 }
 
-pub(super) fn aim(graph: &DependencyGraph, placement: &Placement) -> Aim {
+pub(super) fn orbit(graph: &DependencyGraph, placement: &Placement) -> OrbitCamera {
     let own = &graph.presentation;
     let found = match own.yaw.zip(own.pitch) {
-        Some((yaw, pitch)) => Aim::from_angles(yaw, pitch),
-        None if placement.is_flat => Aim::from_angles(0.0, 0.0),
-        None if own.is_layered => Aim::from_angles(-27.0, 9.0),
-        None => clearest(graph, placement, Aim::from_angles(USUAL.0, USUAL.1)),
+        Some((yaw, pitch)) => OrbitCamera::from_angles(yaw, pitch),
+        None if placement.is_flat => OrbitCamera::from_angles(0.0, 0.0),
+        None if own.is_layered => OrbitCamera::from_angles(-27.0, 9.0),
+        None => clearest(graph, placement, OrbitCamera::from_angles(USUAL.0, USUAL.1)),
     };
-    Aim::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
+    OrbitCamera::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
 }
 
 /// Tries some angles around `usual`.
-fn clearest(graph: &DependencyGraph, placement: &Placement, usual: Aim) -> Aim {
+fn clearest(graph: &DependencyGraph, placement: &Placement, usual: OrbitCamera) -> OrbitCamera {
     const STEP: f64 = 3.0;
     const TURNS: i8 = 12;
     /// What one degree away from the usual angles must gain.
@@ -36,16 +36,16 @@ fn clearest(graph: &DependencyGraph, placement: &Placement, usual: Aim) -> Aim {
     if points.len() > MOST_VERTICES_TRIED {
         return usual;
     }
-    let rate = |aim: Aim| {
-        let camera = Camera::new(&aim, placement.bounds, vec2(1200.0, 520.0), Vec2::ZERO);
+    let rate = |orbit: OrbitCamera| {
+        let camera = Camera::new(&orbit, placement.bounds, vec2(1200.0, 520.0), Vec2::ZERO);
         let seen = points.iter().filter_map(|&point| camera.project(point)).map(|seen| seen.at).collect();
-        let detour = (aim.yaw - usual.yaw).hypot(aim.pitch - usual.pitch);
-        (clearance(seen, 0.55 * camera.scale) * (1.0 - PRICE_OF_A_DEGREE * detour), aim)
+        let detour = (orbit.yaw - usual.yaw).hypot(orbit.pitch - usual.pitch);
+        (clearance(seen, 0.55 * camera.scale) * (1.0 - PRICE_OF_A_DEGREE * detour), orbit)
     };
     let yaws = (-TURNS..=TURNS / 2).map(|turn| usual.yaw + STEP * f64::from(turn));
-    let aims =
-        yaws.flat_map(|yaw| (-2..=3).map(move |rise| Aim::from_angles(yaw, usual.pitch + STEP * f64::from(rise))));
-    aims.map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |(_, aim)| aim)
+    let aims = yaws
+        .flat_map(|yaw| (-2..=3).map(move |rise| OrbitCamera::from_angles(yaw, usual.pitch + STEP * f64::from(rise))));
+    aims.map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |(_, orbit)| orbit)
 }
 
 /// Grows with each point's distance to its nearest neighbour, up to `enough`.

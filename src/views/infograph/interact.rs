@@ -4,7 +4,7 @@ use super::Infograph;
 use super::layout::Member;
 use super::settings::{Pan, Projection, Settings, ZOOMS};
 
-use crate::views::{KeyHelp, Transport, keys, wheel_doublings, widgets};
+use crate::views::{KeyHelp, PlaybackCommand, keys, wheel_doublings, widgets};
 use egui::{Key, PointerButton, Pos2, Response, Ui};
 
 pub(super) const KEYS: &[KeyHelp] = &[
@@ -43,7 +43,7 @@ impl Infograph {
         let drag = canvas.drag_delta();
         if drag != egui::Vec2::ZERO && canvas.dragged_by(PointerButton::Primary) && !shift {
             self.controls.spin = None;
-            self.orbit(-DEGREES_PER_POINT * f64::from(drag.x), DEGREES_PER_POINT * f64::from(drag.y));
+            self.orbit_by(-DEGREES_PER_POINT * f64::from(drag.x), DEGREES_PER_POINT * f64::from(drag.y));
         } else if drag != egui::Vec2::ZERO {
             self.pan_and_zoom(-drag, 1.0);
         }
@@ -71,14 +71,14 @@ impl Infograph {
         const DEGREES_PER_PRESS: f64 = 6.0;
         for key in keys::plain_presses(ui) {
             match key {
-                Key::A => self.orbit(-DEGREES_PER_PRESS, 0.0),
-                Key::D => self.orbit(DEGREES_PER_PRESS, 0.0),
-                Key::W => self.orbit(0.0, DEGREES_PER_PRESS),
-                Key::S => self.orbit(0.0, -DEGREES_PER_PRESS),
+                Key::A => self.orbit_by(-DEGREES_PER_PRESS, 0.0),
+                Key::D => self.orbit_by(DEGREES_PER_PRESS, 0.0),
+                Key::W => self.orbit_by(0.0, DEGREES_PER_PRESS),
+                Key::S => self.orbit_by(0.0, -DEGREES_PER_PRESS),
                 Key::Q => self.zoom(-0.25, egui::Vec2::ZERO),
                 Key::E => self.zoom(0.25, egui::Vec2::ZERO),
                 Key::F => self.fit(),
-                Key::H | Key::Home => self.glide(Settings::go_home),
+                Key::H | Key::Home => self.animation(Settings::go_home),
                 Key::Num1 => self.project(Projection::Xy),
                 Key::Num2 => self.project(Projection::Xz),
                 Key::Num3 => self.project(Projection::Yz),
@@ -92,26 +92,26 @@ impl Infograph {
                     self.settings.search = None;
                     self.go_to_level(None);
                 }
-                _ => Transport::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
+                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
             }
         }
     }
 
     /// Keeps what lies `anchor` from the middle where it is.
     fn zoom(&mut self, doublings: f32, anchor: egui::Vec2) {
-        let zoom = self.aim().zoom;
+        let zoom = self.orbit().zoom;
         let factor = (zoom * f64::from(doublings).exp2()).clamp(*ZOOMS.start(), *ZOOMS.end()) / zoom;
         self.pan_and_zoom(anchor * (1.0 - factor.recip()) as f32, factor);
     }
 
     /// A projection stays one.
     fn pan_and_zoom(&mut self, step: egui::Vec2, factor: f64) {
-        let aim = self.aim();
+        let orbit = self.orbit();
         if self.settings.viewpoint.is_some() {
-            self.settings.set_aim(aim);
+            self.settings.set_orbit(orbit);
         }
-        self.settings.pan = Pan(aim.pan + self.display.world_step(aim, step).as_dvec3());
-        self.settings.zoom = (aim.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
+        self.settings.pan = Pan(orbit.pan + self.display.world_step(orbit, step).as_dvec3());
+        self.settings.zoom = (orbit.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
     }
 
     /// Looks for the solid under the pointer, unless that is known.
@@ -136,7 +136,7 @@ impl Infograph {
 
     /// Flies to a vertex, or opens a macro vertex and flies to that.
     pub(super) fn focus(&mut self, member: Member) {
-        let aim = self.display.aim_at(&self.model, member, self.aim());
+        let orbit = self.display.aim_at(&self.model, member, self.orbit());
         if let Member::Group(group) = member
             && !self.is_open(group)
         {
@@ -148,8 +148,8 @@ impl Infograph {
             }
         }
         let projection = self.settings.projection;
-        self.glide(|settings| {
-            settings.set_aim(aim);
+        self.animation(|settings| {
+            settings.set_orbit(orbit);
             settings.projection = projection;
         });
     }

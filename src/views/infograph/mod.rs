@@ -24,7 +24,7 @@ use crate::gpu::Gpu;
 use crate::graph::import::{self, Document};
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
-use crate::views::{About, Drawn, Keyframe, Pace, Request, Status, View, Worker};
+use crate::views::{BackgroundValue, DrawMode, Drawn, Keyframe, Request, Status, View, ViewInfo};
 use settings::Settings;
 use state::Controls;
 use std::io::Write;
@@ -32,7 +32,7 @@ use std::io::Write;
 impl View for Infograph {
     type Settings = Settings;
 
-    const ABOUT: About = About {
+    const INFO: ViewInfo = ViewInfo {
         name: "infograph",
         summary: "An algorithm's operations and dependencies in 3D, from C, Algolang, ONNX, workflows or graph files",
         example: "tracescape infograph builtin:cholesky --param n=7 --level 9",
@@ -56,7 +56,7 @@ impl View for Infograph {
             return Err(Error::usage("infograph shows one graph").in_file(second).remedy("Name a single file."));
         }
         settings.check()?;
-        Ok(Self::of(Worker::new(Document::read(&inputs[0], progress)?, &settings, progress)?, settings))
+        Ok(Self::of(BackgroundValue::new(Document::read(&inputs[0], progress)?, &settings, progress)?, settings))
     }
 
     fn settings(&self) -> &Settings {
@@ -94,13 +94,13 @@ impl View for Infograph {
         table::write(&self.model, out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
-        match pace {
-            Pace::Exact => self.display.draw(canvas, gpu, &self.model, &self.settings, None, pace),
-            Pace::Live => {
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+        match draw_mode {
+            DrawMode::Exact => self.display.draw(canvas, gpu, &self.model, &self.settings, None, draw_mode),
+            DrawMode::Live => {
                 let mut settings = self.shown_settings();
                 settings.line = self.controls.hovered_line.or(settings.line);
-                self.display.draw(canvas, gpu, &self.model, &settings, self.controls.hovered, pace)
+                self.display.draw(canvas, gpu, &self.model, &settings, self.controls.hovered, draw_mode)
             }
         }
     }

@@ -2,13 +2,13 @@
 
 use super::home;
 use super::layout::{Groups, Placement, require_indices};
-use super::settings::{Opening, Settings};
+use super::settings::{OpenMacroVertex, Settings};
 use super::slice::{self, Slice};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::import::Document;
 use crate::graph::{BuildOptions, DependencyGraph};
 use crate::jobs::Progress;
-use crate::scene::Aim;
+use crate::scene::OrbitCamera;
 use crate::views::Derived;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub(super) struct Model {
     pub groups: Arc<Groups>,
     /// The whole range of each index that can be sliced.
     pub ranges: Arc<[Slice]>,
-    home: Aim,
+    home: OrbitCamera,
 }
 
 /// Two are equal if they are the very same, which is quick to tell.
@@ -59,7 +59,7 @@ impl Derived for Model {
         require_indices(&graph, "--axes", &axes).map_err(in_file)?;
         progress.check()?;
         let placement = earlier.map_or_else(|| Arc::new(Placement::new(&graph, &axes)), |it| it.placement.clone());
-        let home = earlier.map_or_else(|| home::aim(&graph, &placement), |earlier| earlier.home);
+        let home = earlier.map_or_else(|| home::orbit(&graph, &placement), |earlier| earlier.home);
         let fold = settings.fold.as_ref().unwrap_or(&graph.presentation.fold);
         let groups = Arc::new(Groups::new(&graph, &placement, fold).map_err(in_file)?);
         let ranges = earlier.map_or_else(|| slice::whole_ranges(&graph).into(), |earlier| earlier.ranges.clone());
@@ -68,9 +68,9 @@ impl Derived for Model {
 }
 
 impl Model {
-    pub fn aim(&self, settings: &Settings) -> Aim {
+    pub fn orbit(&self, settings: &Settings) -> OrbitCamera {
         let own = &self.home;
-        settings.aim(&if self.graph.presentation.is_layered {
+        settings.orbit(&if self.graph.presentation.is_layered {
             *own
         } else {
             own.blend(&home::by_level(), settings.by_level)
@@ -78,9 +78,9 @@ impl Model {
     }
 
     /// Those that the file asks for, then those of the settings, which win.
-    fn openings<'a>(&'a self, open: &'a [Opening]) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
+    fn openings<'a>(&'a self, open: &'a [OpenMacroVertex]) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
         let of_file = self.graph.presentation.open.iter().map(|name| (name.as_str(), 1.0));
-        of_file.chain(open.iter().map(|Opening { name, amount }| (name.as_str(), *amount)))
+        of_file.chain(open.iter().map(|OpenMacroVertex { name, amount }| (name.as_str(), *amount)))
     }
 
     fn openness_by_depth(&self, group: u32, depth: f64) -> f64 {
@@ -88,7 +88,7 @@ impl Model {
     }
 
     /// How far each group is open, from 0 to 1.
-    pub fn openness(&self, depth: f64, open: &[Opening]) -> Vec<f32> {
+    pub fn openness(&self, depth: f64, open: &[OpenMacroVertex]) -> Vec<f32> {
         let groups = 0..self.groups.list.len() as u32;
         let mut amounts: Vec<_> = groups.map(|group| self.openness_by_depth(group, depth) as f32).collect();
         for (name, amount) in self.openings(open) {

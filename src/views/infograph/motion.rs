@@ -1,13 +1,13 @@
 //! Moves between settings: blends, the default tour and the benchmark's path.
 
 use super::model::Model;
-use super::settings::{Opening, Settings};
+use super::settings::{OpenMacroVertex, Settings};
 use crate::format::{count, counted, duration};
-use crate::scene::Aim;
+use crate::scene::OrbitCamera;
 use crate::views::{Easing, Keyframe, settings};
 
 pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Settings {
-    let mut between = glide(model, from, to, t, settings::blend(from, to, t));
+    let mut between = animation(model, from, to, t, settings::blend(from, to, t));
     if let (None, Some(level)) = (from.level, to.level) {
         between.level = Some((f64::from(level) * t).round() as u32);
     }
@@ -15,12 +15,12 @@ pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Se
 }
 
 /// `others` with the camera, the layout and the macro vertices at `t` between `from` and `to`.
-pub(super) fn glide(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
+pub(super) fn animation(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
     let between = |a: f64, b: f64| a + (b - a) * t;
     let mut names: Vec<_> = from.open.iter().chain(&to.open).map(|opening| &opening.name).collect();
     names.sort();
     names.dedup();
-    let opening = |name: &String| Opening {
+    let opening = |name: &String| OpenMacroVertex {
         name: name.clone(),
         amount: between(model.openness_of(name, from), model.openness_of(name, to)),
     };
@@ -30,31 +30,32 @@ pub(super) fn glide(model: &Model, from: &Settings, to: &Settings, t: f64, other
         by_level: between(from.by_level, to.by_level),
         ..others
     };
-    settings.set_aim(model.aim(from).blend(&model.aim(to), t));
+    settings.set_orbit(model.orbit(from).blend(&model.orbit(to), t));
     settings
 }
 
-fn aimed(settings: &Settings, aim: Aim) -> Settings {
+fn with_orbit(settings: &Settings, orbit: OrbitCamera) -> Settings {
     let mut settings = settings.clone();
-    settings.set_aim(aim);
+    settings.set_orbit(orbit);
     settings
 }
 
 /// An orbit while the levels play, then the macro vertices, the critical path and the layout by level.
 pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
     let summary = &model.graph.summary;
-    let aim = model.aim(start);
+    let orbit = model.orbit(start);
     // A flat graph would be seen from its edge in a full orbit, so it sways.
     let is_flat = model.placement.is_flat;
     let legs = if is_flat { [-28.0, 0.0, 28.0] } else { [-120.0, -240.0, -360.0] };
-    let pitch = if is_flat { aim.pitch.max(12.0) } else { aim.pitch };
+    let pitch = if is_flat { orbit.pitch.max(12.0) } else { orbit.pitch };
     let mut tour = vec![Keyframe::new(start.clone(), 0.0, 0.8)];
     let plain = Settings { select: None, critical_path: false, level: None, ..start.clone() };
     // A long graph framed for every side would be small throughout, so the camera gives way a little as it turns.
-    let fit = if is_flat { aim.fit } else { aim.fit.min(0.7) };
+    let fit = if is_flat { orbit.fit } else { orbit.fit.min(0.7) };
     for ((leg, turn), easing) in (1..).zip(legs).zip([Easing::In, Easing::Linear, Easing::Out]) {
         let level = Some((summary.levels() * leg).div_ceil(3));
-        let settings = Settings { level, ..aimed(&plain, Aim { yaw: aim.yaw + turn, pitch, fit, ..aim }) };
+        let settings =
+            Settings { level, ..with_orbit(&plain, OrbitCamera { yaw: orbit.yaw + turn, pitch, fit, ..orbit }) };
         let caption =
             format!("{}, up to {} at once", counted(summary.levels().into(), "level"), count(summary.width().into()));
         // A leg that speeds up or slows down takes longer, so that the speed does not jump between legs.
@@ -82,10 +83,13 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
 
 /// A whole orbit with a rise and a dip, then a dive, a turn close up, and back.
 pub(super) fn benchmark_path(model: &Model, start: &Settings) -> Vec<Settings> {
-    let aim = Aim { fit: 0.0, ..model.aim(start) };
+    let orbit = OrbitCamera { fit: 0.0, ..model.orbit(start) };
     let stops = [(120.0, 15.0, 1.0), (240.0, -10.0, 1.0), (360.0, 0.0, 1.0), (400.0, 0.0, 3.0), (460.0, 0.0, 1.0)];
     let stop = |(turn, rise, zoom): (f64, f64, f64)| {
-        aimed(start, Aim { yaw: aim.yaw + turn, pitch: aim.pitch + rise, zoom: aim.zoom * zoom, ..aim })
+        with_orbit(
+            start,
+            OrbitCamera { yaw: orbit.yaw + turn, pitch: orbit.pitch + rise, zoom: orbit.zoom * zoom, ..orbit },
+        )
     };
     stops.map(stop).into()
 }

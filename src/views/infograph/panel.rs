@@ -3,12 +3,12 @@
 use super::Infograph;
 use super::layout::{GroupKind, Member};
 use super::range_slider::range_slider;
-use super::render::Reach;
+use super::render::RelativeCounts;
 use super::settings::{Projection, Settings, Viewpoint};
 use super::slice::Slice;
 use crate::format::{count, duration};
 use crate::graph::Fold;
-use crate::views::Transport;
+use crate::views::PlaybackCommand;
 use crate::views::widgets::{self, custom_slider, list, row, section, value_name};
 use clap::ValueEnum;
 use egui::{Slider, Ui};
@@ -89,7 +89,9 @@ impl Infograph {
     }
 
     fn levels(&mut self, ui: &mut Ui) {
-        if let Some(wish) = Transport::buttons(ui, &self.controls.player, ["To the first level", "To the last level"]) {
+        if let Some(wish) =
+            PlaybackCommand::buttons(ui, &self.controls.player, ["To the first level", "To the last level"])
+        {
             self.transport(wish);
         }
         let before = self.settings.level.unwrap_or(0);
@@ -116,7 +118,7 @@ impl Infograph {
     fn camera(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
             if ui.button("Home").clicked() {
-                self.glide(Settings::go_home);
+                self.animation(Settings::go_home);
             }
             if ui.button("Fit").clicked() {
                 self.fit();
@@ -129,7 +131,7 @@ impl Infograph {
             }
         });
         ui.horizontal_wrapped(|ui| {
-            if ui.checkbox(&mut (self.aim().perspective >= 0.5), "Perspective").changed() {
+            if ui.checkbox(&mut (self.orbit().perspective >= 0.5), "Perspective").changed() {
                 self.toggle_perspective();
             }
             if ui.checkbox(&mut self.controls.spin.is_some(), "Auto-rotate").changed() {
@@ -140,20 +142,20 @@ impl Infograph {
     }
 
     fn viewpoints(&mut self, ui: &mut Ui) {
-        let now = self.aim();
+        let now = self.orbit();
         let mut chosen = None;
-        let is_removed = widgets::removable(ui, &mut self.settings.viewpoints, |ui, Viewpoint { name, aim }| {
-            if ui.add(egui::Button::new(&*name).selected(now == *aim)).clicked() {
-                chosen = Some(*aim);
+        let is_removed = widgets::removable(ui, &mut self.settings.viewpoints, |ui, Viewpoint { name, orbit }| {
+            if ui.add(egui::Button::new(&*name).selected(now == *orbit)).clicked() {
+                chosen = Some(*orbit);
             }
         });
         // The camera may have been set by the name that is gone.
         if is_removed && self.settings.viewpoint.is_some() {
-            self.settings.set_aim(now);
+            self.settings.set_orbit(now);
         }
-        if let Some(aim) = chosen {
+        if let Some(orbit) = chosen {
             self.controls.spin = None;
-            self.glide(|settings| settings.set_aim(aim));
+            self.animation(|settings| settings.set_orbit(orbit));
         }
         if let Some(typed) = widgets::adder(ui, "Name this viewpoint") {
             let viewpoints = &mut self.settings.viewpoints;
@@ -161,7 +163,7 @@ impl Infograph {
             let numbered = (1..).map(|number| format!("Viewpoint {number}")).find(is_free);
             let name = numbered.filter(|_| typed.is_empty()).unwrap_or(typed);
             viewpoints.retain(|known| known.name != name);
-            viewpoints.push(Viewpoint { name, aim: now });
+            viewpoints.push(Viewpoint { name, orbit: now });
         }
     }
 
@@ -235,7 +237,7 @@ impl Infograph {
         widgets::details(ui, id, rows.into_iter().filter(|(_, value)| !value.is_empty()));
     }
 
-    fn selection(&mut self, ui: &mut Ui, member: Member, Reach { earlier, later }: Reach) {
+    fn selection(&mut self, ui: &mut Ui, member: Member, RelativeCounts { earlier, later }: RelativeCounts) {
         self.show_member(ui, member, "selected");
         widgets::details(ui, "reach", [("depends on", count(earlier)), ("needed by", count(later))]);
         ui.horizontal_wrapped(|ui| {

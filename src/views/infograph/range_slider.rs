@@ -10,7 +10,7 @@ const NUMBERS_WIDTH: f32 = 96.0;
 
 /// What a drag moves.
 #[derive(Clone, Copy)]
-enum Grip {
+enum DraggedPart {
     First,
     Last,
     /// The whole range, which is held so many values from its start.
@@ -38,17 +38,17 @@ pub(super) fn range_slider(
             let reach =
                 if first == last { -HANDLE_RADIUS } else { HANDLE_RADIUS.min((x_of(last) - x_of(first)) / 3.0) };
             let grip = match origin.x {
-                x if x < x_of(first) + reach => Grip::First,
-                x if x > x_of(last) - reach => Grip::Last,
-                x => Grip::Both(value_at(x) - first),
+                x if x < x_of(first) + reach => DraggedPart::First,
+                x if x > x_of(last) - reach => DraggedPart::Last,
+                x => DraggedPart::Both(value_at(x) - first),
             };
             ui.data_mut(|data| data.insert_temp(response.id, grip));
         }
         let held = ui.data(|data| data.get_temp(response.id)).filter(|_| response.dragged());
         match held.zip(response.interact_pointer_pos().map(|at| value_at(at.x))) {
-            Some((Grip::First, value)) => first = value.min(last),
-            Some((Grip::Last, value)) => last = value.max(first),
-            Some((Grip::Both(offset), value)) => {
+            Some((DraggedPart::First, value)) => first = value.min(last),
+            Some((DraggedPart::Last, value)) => last = value.max(first),
+            Some((DraggedPart::Both(offset), value)) => {
                 let shift = (value - offset - first).min(most - last).max(least - first);
                 first += shift;
                 last += shift;

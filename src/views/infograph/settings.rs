@@ -3,7 +3,7 @@
 use super::slice::Slice;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::{BuildOptions, Fold};
-use crate::scene::Aim;
+use crate::scene::OrbitCamera;
 use crate::views::{settings::require_within, text_setting};
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -103,7 +103,7 @@ pub(crate) struct Settings {
 
     /// Open one macro vertex, or close it with NAME@0. May repeat
     #[arg(long, value_name = "NAME[@0..1]", help_heading = "Macro vertices")]
-    pub open: Vec<Opening>,
+    pub open: Vec<OpenMacroVertex>,
 
     /// Look straight at a plane, without perspective
     #[arg(long, help_heading = "Camera")]
@@ -162,12 +162,12 @@ impl Settings {
     pub(super) fn check(&self) -> Result<()> {
         require_within("by-level", self.by_level, 0.0..=1.0)?;
         require_within("depth", self.depth, 0.0..=100.0)?;
-        check_aim(&self.own_aim(0.0, 0.0))?;
+        check_orbit(&self.own_orbit(0.0, 0.0))?;
         if self.axes.len() > 3 {
             return Err(Error::usage("--axes names more than three indices").remedy("There are only x, y and z."));
         }
         match &self.viewpoint {
-            Some(name) if self.named_aim().is_none() => {
+            Some(name) if self.named_orbit().is_none() => {
                 let remedy = suggest(name, self.viewpoints.iter().map(|viewpoint| viewpoint.name.as_str()));
                 Err(Error::usage(format!("there is no viewpoint {}", quoted(name))).remedy(remedy))
             }
@@ -187,37 +187,37 @@ impl Settings {
         }
     }
 
-    fn own_aim(&self, yaw: f64, pitch: f64) -> Aim {
+    fn own_orbit(&self, yaw: f64, pitch: f64) -> OrbitCamera {
         let Self { zoom, pan: Pan(pan), perspective, fit, .. } = *self;
-        Aim { yaw: self.yaw.unwrap_or(yaw), pitch: self.pitch.unwrap_or(pitch), zoom, pan, perspective, fit }
+        OrbitCamera { yaw: self.yaw.unwrap_or(yaw), pitch: self.pitch.unwrap_or(pitch), zoom, pan, perspective, fit }
     }
 
-    fn named_aim(&self) -> Option<Aim> {
+    fn named_orbit(&self) -> Option<OrbitCamera> {
         let name = self.viewpoint.as_ref()?;
-        self.viewpoints.iter().rfind(|viewpoint| viewpoint.name == *name).map(|viewpoint| viewpoint.aim)
+        self.viewpoints.iter().rfind(|viewpoint| viewpoint.name == *name).map(|viewpoint| viewpoint.orbit)
     }
 
     /// The camera. `home` gives the angles that are not set.
-    pub(super) fn aim(&self, home: &Aim) -> Aim {
-        let aim = self.named_aim().unwrap_or_else(|| self.own_aim(home.yaw, home.pitch));
+    pub(super) fn orbit(&self, home: &OrbitCamera) -> OrbitCamera {
+        let orbit = self.named_orbit().unwrap_or_else(|| self.own_orbit(home.yaw, home.pitch));
         let (yaw, pitch) = match self.projection {
-            None => return aim,
+            None => return orbit,
             Some(Projection::Xy) => (0.0, 0.0),
             Some(Projection::Xz) => (0.0, 90.0),
             Some(Projection::Yz) => (-90.0, 0.0),
         };
-        Aim { yaw, pitch, perspective: 0.0, ..aim }
+        OrbitCamera { yaw, pitch, perspective: 0.0, ..orbit }
     }
 
-    pub(super) fn set_aim(&mut self, aim: Aim) {
+    pub(super) fn set_orbit(&mut self, orbit: OrbitCamera) {
         self.projection = None;
         self.viewpoint = None;
-        self.yaw = Some(aim.yaw);
-        self.pitch = Some(aim.pitch.clamp(-90.0, 90.0));
-        self.zoom = aim.zoom.clamp(*ZOOMS.start(), *ZOOMS.end());
-        self.pan = Pan(aim.pan);
-        self.perspective = aim.perspective;
-        self.fit = aim.fit;
+        self.yaw = Some(orbit.yaw);
+        self.pitch = Some(orbit.pitch.clamp(-90.0, 90.0));
+        self.zoom = orbit.zoom.clamp(*ZOOMS.start(), *ZOOMS.end());
+        self.pan = Pan(orbit.pan);
+        self.perspective = orbit.perspective;
+        self.fit = orbit.fit;
     }
 
     /// Shows the whole graph.
@@ -237,12 +237,12 @@ impl Settings {
     }
 }
 
-fn check_aim(aim: &Aim) -> Result<()> {
-    require_within("yaw", aim.yaw, -1e6..=1e6)?;
-    require_within("pitch", aim.pitch, -90.0..=90.0)?;
-    require_within("zoom", aim.zoom, ZOOMS)?;
-    require_within("perspective", aim.perspective, 0.0..=1.0)?;
-    require_within("fit", aim.fit, 0.0..=1.0)
+fn check_orbit(orbit: &OrbitCamera) -> Result<()> {
+    require_within("yaw", orbit.yaw, -1e6..=1e6)?;
+    require_within("pitch", orbit.pitch, -90.0..=90.0)?;
+    require_within("zoom", orbit.zoom, ZOOMS)?;
+    require_within("perspective", orbit.perspective, 0.0..=1.0)?;
+    require_within("fit", orbit.fit, 0.0..=1.0)
 }
 
 fn numbers(text: &str) -> Option<Vec<f64>> {
@@ -272,13 +272,13 @@ impl fmt::Display for Assignment {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Opening {
+pub(crate) struct OpenMacroVertex {
     pub name: String,
     /// From 0, closed, to 1.
     pub amount: f64,
 }
 
-impl FromStr for Opening {
+impl FromStr for OpenMacroVertex {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -288,7 +288,7 @@ impl FromStr for Opening {
     }
 }
 
-impl fmt::Display for Opening {
+impl fmt::Display for OpenMacroVertex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = self.amount == 1.0 && !self.name.contains('@');
         if is_plain { f.write_str(&self.name) } else { write!(f, "{}@{}", self.name, self.amount) }
@@ -316,7 +316,7 @@ impl fmt::Display for Pan {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Viewpoint {
     pub name: String,
-    pub aim: Aim,
+    pub orbit: OrbitCamera,
 }
 
 impl FromStr for Viewpoint {
@@ -329,21 +329,21 @@ impl FromStr for Viewpoint {
         let mut all = [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 1.0];
         all[..given.len()].copy_from_slice(&given);
         let [yaw, pitch, zoom, x, y, z, perspective, fit] = all;
-        let aim = Aim { yaw, pitch, zoom, pan: DVec3::new(x, y, z), perspective, fit };
-        check_aim(&aim).map(|()| Self { name: name.into(), aim }).map_err(|_| HOW)
+        let orbit = OrbitCamera { yaw, pitch, zoom, pan: DVec3::new(x, y, z), perspective, fit };
+        check_orbit(&orbit).map(|()| Self { name: name.into(), orbit }).map_err(|_| HOW)
     }
 }
 
 impl fmt::Display for Viewpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Aim { yaw, pitch, zoom, pan, perspective, fit } = self.aim;
+        let OrbitCamera { yaw, pitch, zoom, pan, perspective, fit } = self.orbit;
         write!(f, "{}={yaw},{pitch},{zoom},{},{perspective},{fit}", self.name, Pan(pan))
     }
 }
 
 text_setting!(Assignment);
 text_setting!(Fold);
-text_setting!(Opening);
+text_setting!(OpenMacroVertex);
 text_setting!(Pan);
 text_setting!(Slice);
 text_setting!(Viewpoint);

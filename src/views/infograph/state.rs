@@ -3,24 +3,24 @@
 use super::model::Model;
 use super::render::Display;
 use super::settings::Settings;
-use crate::views::{Glide, Player, Stopwatch, Worker};
+use crate::views::{Animation, BackgroundValue, Player, Stopwatch};
 
 pub(crate) struct Infograph {
     pub(super) settings: Settings,
-    pub(super) model: Worker<Model>,
+    pub(super) model: BackgroundValue<Model>,
     pub(super) display: Display,
     pub(super) controls: Controls,
 }
 
 impl Infograph {
-    pub(super) fn of(model: Worker<Model>, settings: Settings) -> Self {
+    pub(super) fn of(model: BackgroundValue<Model>, settings: Settings) -> Self {
         Self { settings, model, display: Display::default(), controls: Controls::default() }
     }
 }
 
 #[derive(Default)]
 pub(super) struct Controls {
-    pub glide: Option<Glide<Settings>>,
+    pub animation: Option<Animation<Settings>>,
     pub player: Player,
     /// Set while the camera rotates by itself.
     pub spin: Option<Stopwatch>,
@@ -33,7 +33,7 @@ pub(super) struct Controls {
 
 impl Controls {
     pub fn is_moving(&self) -> bool {
-        self.glide.is_some() || self.spin.is_some()
+        self.animation.is_some() || self.spin.is_some()
     }
 
     pub fn toggle_spin(&mut self) {

@@ -26,11 +26,11 @@ pub(crate) struct Chart {
     pub cost: f64,
     pub input_cost: f64,
     /// Where a tour's layers come from.
-    pub departure: Option<Departure>,
+    pub departure: Option<AlternativeOrder>,
     pub warnings: Vec<String>,
 }
 
-pub(crate) struct Departure {
+pub(crate) struct AlternativeOrder {
     pub method: Method,
     pub arrangement: Arrangement,
     pub cost: f64,
@@ -121,9 +121,9 @@ impl Derived for Chart {
             let order: Vec<usize> = full.iter().copied().filter(|&layer| shown[layer]).collect();
             Ok((full, cost(&layers, &order, settings), Arrangement::new(&layers, order, settings.baseline)))
         };
-        let departure = settings
-            .departure()
-            .map(|method| arranged(method).map(|(_, cost, arrangement)| Departure { method, arrangement, cost }));
+        let departure = settings.departure().map(|method| {
+            arranged(method).map(|(_, cost, arrangement)| AlternativeOrder { method, arrangement, cost })
+        });
         let departure = departure.transpose()?;
         let method = settings.order;
         let input_order: Vec<usize> = (0..layers.len()).filter(|&layer| shown[layer]).collect();

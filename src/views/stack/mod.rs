@@ -15,7 +15,9 @@ use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;
-use crate::views::{self, About, Drawn, GESTURE_KEYS, Glide, Keyframe, Pace, Request, Status, View, Worker};
+use crate::views::{
+    self, Animation, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo,
+};
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
 use model::Method;
@@ -29,9 +31,9 @@ const MOVE_SECONDS: f64 = 0.9;
 
 pub(crate) struct Stack {
     settings: Settings,
-    chart: Worker<Chart>,
+    chart: BackgroundValue<Chart>,
     /// The chart that the window is moving away from.
-    leaving: Option<Glide<Arc<Chart>>>,
+    leaving: Option<Animation<Arc<Chart>>>,
     hover: Hover,
     layout: Option<Layout>,
 }
@@ -59,7 +61,7 @@ struct HeapCounts {
 }
 
 impl Stack {
-    fn new(settings: Settings, chart: Worker<Chart>) -> Self {
+    fn new(settings: Settings, chart: BackgroundValue<Chart>) -> Self {
         Self { settings, chart, leaving: None, hover: Hover::default(), layout: None }
     }
 
@@ -83,10 +85,10 @@ impl Stack {
         if let Some(departure) = &chart.departure {
             return Some(Transition { from: &departure.arrangement, progress: self.settings.progress, parts: true });
         }
-        self.leaving.as_ref().map(|glide| Transition {
-            from: &glide.from.arrangement,
-            progress: glide.progress(),
-            parts: glide.from.full_order != chart.full_order,
+        self.leaving.as_ref().map(|animation| Transition {
+            from: &animation.from.arrangement,
+            progress: animation.progress(),
+            parts: animation.from.full_order != chart.full_order,
         })
     }
 }
@@ -94,7 +96,7 @@ impl Stack {
 impl View for Stack {
     type Settings = Settings;
 
-    const ABOUT: About = About {
+    const INFO: ViewInfo = ViewInfo {
         name: "stack",
         summary: "Stack series over time, or a trace's totals, in the order that is easiest to read",
         example: "tracescape stack heaptrack.app.zst --top 12 -o heap.svg",
@@ -125,13 +127,13 @@ impl View for Stack {
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let chart = Worker::new(import::Input::open(inputs, progress)?, &settings, progress)?;
+        let chart = BackgroundValue::new(import::Input::open(inputs, progress)?, &settings, progress)?;
         Ok(Self::new(settings, chart))
     }
 
     fn of_trace(inputs: &[Source], trace: Arc<Trace>, settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let chart = Worker::new(import::Input::of_trace(inputs, trace), &settings, progress)?;
+        let chart = BackgroundValue::new(import::Input::of_trace(inputs, trace), &settings, progress)?;
         Ok(Self::new(settings, chart))
     }
 
@@ -198,8 +200,8 @@ impl View for Stack {
         Ok(())
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, pace: Pace) -> Result<Drawn> {
-        if pace == Pace::Exact {
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+        if draw_mode == DrawMode::Exact {
             self.leaving = None;
             self.hover = Hover::default();
         }
@@ -218,9 +220,9 @@ impl View for Stack {
         if let Some(old) = self.chart.follow(&mut self.settings, ui.ctx())
             && self.keeps_layers_of(&old)
         {
-            self.leaving = old.departure.is_none().then(|| Glide::new(old, MOVE_SECONDS));
+            self.leaving = old.departure.is_none().then(|| Animation::new(old, MOVE_SECONDS));
         }
-        self.leaving.take_if(|glide| glide.advance(ui));
+        self.leaving.take_if(|animation| animation.advance(ui));
     }
 
     fn status(&mut self) -> Status {

@@ -2,7 +2,7 @@
 
 use super::track_layout::TrackLayout;
 use crate::trace::model::{Bounds, Trace};
-use crate::views::Reframe;
+use crate::views::PanZoom;
 use crate::views::axis_range::{AxisRange, Projection};
 use egui::{Pos2, Rect};
 use glam::DVec2;
@@ -48,8 +48,8 @@ impl Camera {
     }
 
     /// After a gesture whose `y` runs up the screen.
-    pub fn moved(self, x: Reframe, y: Reframe, whole: Self) -> Self {
-        let y = if self.downward && y != Reframe::NONE { y.flipped() } else { y };
+    pub fn moved(self, x: PanZoom, y: PanZoom, whole: Self) -> Self {
+        let y = if self.downward && y != PanZoom::NONE { y.flipped() } else { y };
         let time = self.time.moved(x, whole.time, self.time_places);
         Self { time, offsets: self.offsets.moved(y, whole.offsets, self.offset_places), ..self }
     }
@@ -68,8 +68,8 @@ impl Camera {
 
     /// Where the part that `other` shows lies, when this camera fills `plot`.
     pub fn place_of(self, other: Self, plot: Rect) -> Rect {
-        let x = self.time.reframe_to(other.time);
-        let y = self.offsets.reframe_to(other.offsets);
+        let x = self.time.pan_zoom_to(other.time);
+        let y = self.offsets.pan_zoom_to(other.offsets);
         let y = if self.downward { y } else { y.flipped() };
         let at = |x: f64, y: f64| plot.lerp_inside(egui::vec2(x as f32, y as f32));
         Rect::from_min_max(at(x.shift, y.shift), at(x.shift + x.scale, y.shift + y.scale))

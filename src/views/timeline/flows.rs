@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::jobs::Effort;
 use crate::trace::analysis::flows::{Arrow, FlowIndex};
 use crate::trace::model::{Bounds, TrackKind};
-use crate::views::{Drawn, Pace};
+use crate::views::{DrawMode, Drawn};
 
 /// More arrows would hide the picture, so a fair sample stands for them.
 const MOST_AT_REST: usize = 1100;
@@ -18,11 +18,11 @@ const MOST_OF_SELECTED: usize = 200;
 
 impl Timeline {
     /// Keeps in `screen.share_of_flows` what share of the wanted arrows was drawn.
-    pub(super) fn draw_flows(&mut self, canvas: &mut Canvas, pace: Pace, effort: Effort) -> Result<Drawn> {
+    pub(super) fn draw_flows(&mut self, canvas: &mut Canvas, draw_mode: DrawMode, effort: Effort) -> Result<Drawn> {
         self.screen.share_of_flows = 1.0;
         let camera = self.camera();
         let is_moving =
-            self.screen.last_camera.replace(camera).is_some_and(|last| last != camera) && pace == Pace::Live;
+            self.screen.last_camera.replace(camera).is_some_and(|last| last != camera) && draw_mode == DrawMode::Live;
         let wants_arrows = match self.settings.flows {
             Flows::None => false,
             Flows::Selected => self.settings.element.is_some() || self.settings.waited_for.is_some(),

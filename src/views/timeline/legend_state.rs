@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub(super) struct Legend {
-    in_view: Latest<Shown, Vec<Category>>,
-    last_asked: Option<Shown>,
+    in_view: Latest<LegendInput, Vec<Category>>,
+    last_asked: Option<LegendInput>,
     /// Where the first categories lie.
     pub places: Vec<Rect>,
     pub list: Option<LegendList>,
@@ -27,13 +27,13 @@ pub(super) struct LegendList {
 
 /// What decides which categories are in view.
 #[derive(Clone)]
-pub(super) struct Shown {
+pub(super) struct LegendInput {
     pub coloring: Arc<Coloring>,
     pub layout: Arc<TrackLayout>,
     pub camera: Camera,
 }
 
-impl PartialEq for Shown {
+impl PartialEq for LegendInput {
     fn eq(&self, other: &Self) -> bool {
         self.coloring.choice.attribute == other.coloring.choice.attribute
             && Arc::ptr_eq(&self.layout, &other.layout)
@@ -44,10 +44,10 @@ impl PartialEq for Shown {
 impl Legend {
     /// `shown` is None if everything is in view. In the background, no job starts until the camera rests. Returns whether
     /// the legend is up to date.
-    pub fn poll_or_start(&mut self, trace: &Arc<Trace>, shown: Option<Shown>, effort: Effort) -> Result<bool> {
+    pub fn poll_or_start(&mut self, trace: &Arc<Trace>, shown: Option<LegendInput>, effort: Effort) -> Result<bool> {
         let is_resting = self.last_asked == shown || matches!(effort, Effort::Now(_));
         self.last_asked.clone_from(&shown);
-        let has_names = |shown: &Shown| matches!(shown.coloring.key, Key::Categories { total: 1.., .. });
+        let has_names = |shown: &LegendInput| matches!(shown.coloring.key, Key::Categories { total: 1.., .. });
         let Some(shown) = shown.filter(has_names) else { return Ok(self.in_view.forget()) };
         self.in_view.cancel_if(|running| *running != shown);
         if !is_resting {

@@ -9,7 +9,7 @@ use crate::trace::model::Bounds;
 use egui::{Pos2, Rect, vec2};
 
 #[derive(Default)]
-pub(super) struct Pointing {
+pub(super) struct PointerState {
     /// The position of an element.
     pub hovered: Option<usize>,
     pub header: Option<Header>,

@@ -6,10 +6,10 @@ use super::chart::{CounterPlot, Header, Layout};
 use super::coloring::{Choice, Coloring, UsualColors};
 use super::details_state::Details;
 use super::findings::Findings;
-use super::legend_state::{Legend, Shown};
+use super::legend_state::{Legend, LegendInput};
 use super::panes::Panes;
-use super::pointing::Pointing;
-use super::render::{Live, Summaries, SummaryInput};
+use super::pointing::PointerState;
+use super::render::{LivePicture, Summaries, SummaryInput};
 use super::selection::Selection;
 use super::settings::Settings;
 use super::track_layout::TrackLayout;
@@ -56,9 +56,9 @@ pub(crate) struct Timeline {
 /// What only drawing and the window need.
 #[derive(Default)]
 pub(super) struct Screen {
-    pub live: Live,
+    pub live: LivePicture,
     /// Draws the pinned tracks while they stand still above the others.
-    pub pinned_live: Live,
+    pub pinned_live: LivePicture,
     pub offset_axis_width: Option<f32>,
     pub layout: Layout,
     /// Those of the last frame.
@@ -70,7 +70,7 @@ pub(super) struct Screen {
     /// Of the arrows that were wanted, the share that the last frame drew.
     pub share_of_flows: f64,
     pub headers: Vec<Header>,
-    pub pointing: Pointing,
+    pub pointing: PointerState,
     pub bars: Bars,
     /// Whether the window has had its chance to choose the first view.
     pub has_met_user: bool,
@@ -191,7 +191,7 @@ impl Timeline {
 
     /// Works toward the legend of what is in view. Returns whether it is there.
     pub(super) fn update_legend(&mut self, effort: Effort) -> Result<bool> {
-        let shown = Shown { coloring: self.coloring.clone(), layout: self.layout.clone(), camera: self.camera() };
+        let shown = LegendInput { coloring: self.coloring.clone(), layout: self.layout.clone(), camera: self.camera() };
         let shows_part = shown.camera != self.whole || self.settings.leaves_out_tracks();
         self.screen.legend.poll_or_start(&self.trace, shows_part.then_some(shown), effort)
     }
@@ -264,7 +264,7 @@ impl Timeline {
     pub(super) fn scroll_thumb(&self) -> Option<Rect> {
         const SHORTEST: f32 = 24.0;
         let rail = self.screen.layout.scroll_bar;
-        let part = self.whole.offsets.reframe_to(self.camera().offsets);
+        let part = self.whole.offsets.pan_zoom_to(self.camera().offsets);
         (rail.is_positive() && !self.layout.slots.is_empty() && part.scale < 1.0).then(|| {
             let height = (part.scale as f32 * rail.height()).max(SHORTEST);
             let share = (part.shift / (1.0 - part.scale)).clamp(0.0, 1.0) as f32;

@@ -7,7 +7,7 @@ use super::state::Timeline;
 use crate::format;
 use crate::trace::analysis::findings::{Finding, FindingKind};
 use crate::trace::model::{Bounds, TraceKind};
-use crate::views::{Easing, Keyframe, Reframe};
+use crate::views::{Easing, Keyframe, PanZoom};
 use std::ops::Range;
 
 const MOST_STOPS: usize = 4;
@@ -96,7 +96,7 @@ impl Timeline {
             tour.push(Keyframe::new(start.clone(), 0.0, 4.0).captioned(summary));
         } else {
             let camera = self.camera();
-            let middle = camera.moved(Reframe::around(0.5, 0.25), Reframe::NONE, camera);
+            let middle = camera.moved(PanZoom::around(0.5, 0.25), PanZoom::NONE, camera);
             tour.push(Keyframe::new(looking(start, middle), 2.5, 1.0));
             tour.push(Keyframe::new(start.clone(), 2.0, 0.5));
         }
@@ -114,7 +114,7 @@ impl Timeline {
 /// Zooms and pans of fixed proportions, so that timings compare across traces.
 pub(crate) fn benchmark_path(settings: &Settings, camera: Camera) -> Vec<Settings> {
     let part = |x: f64, y: f64, width: f64, height: f64| {
-        looking(settings, camera.moved(Reframe { shift: x, scale: width }, Reframe { shift: y, scale: height }, camera))
+        looking(settings, camera.moved(PanZoom { shift: x, scale: width }, PanZoom { shift: y, scale: height }, camera))
     };
     vec![
         part(0.25, 0.25, 0.5, 0.5),

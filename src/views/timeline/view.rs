@@ -20,7 +20,7 @@ use crate::trace::analysis::instants::Instants;
 use crate::trace::analysis::metrics::Summary;
 use crate::trace::model::Trace;
 use crate::trace::{import, merge, pack};
-use crate::views::{About, Drawn, GESTURE_KEYS, Keyframe, Pace, Request, View, settings};
+use crate::views::{DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, View, ViewInfo, settings};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -45,20 +45,33 @@ struct Facts<'a> {
 }
 
 impl Timeline {
-    fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
+    fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, draw_mode: DrawMode) -> Result<Drawn> {
         let plot = self.screen.layout.plot;
         let Some(raster) = canvas.raster(plot) else { return Ok(Drawn::Exact) };
         let frame = Frame { scene: scene.clone(), camera: self.camera(), raster };
-        self.screen.live.draw(canvas, gpu, frame, plot, self.whole, pace)
+        self.screen.live.draw(canvas, gpu, frame, plot, self.whole, draw_mode)
     }
 
     /// The pinned tracks are a picture of their own.
-    fn draw_pinned_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
+    fn draw_pinned_data(
+        &mut self,
+        canvas: &mut Canvas,
+        gpu: &Gpu,
+        scene: &Scene,
+        draw_mode: DrawMode,
+    ) -> Result<Drawn> {
         let Some(Pane { plot, camera, .. }) = self.panes().pinned else { return Ok(Drawn::Exact) };
         let Some(raster) = canvas.raster(plot) else { return Ok(Drawn::Exact) };
         canvas.fill(plot, canvas.colors.background);
         let whole = camera.with(Some(self.whole.time), None);
-        self.screen.pinned_live.draw(canvas, gpu, Frame { scene: scene.clone(), camera, raster }, plot, whole, pace)
+        self.screen.pinned_live.draw(
+            canvas,
+            gpu,
+            Frame { scene: scene.clone(), camera, raster },
+            plot,
+            whole,
+            draw_mode,
+        )
     }
 
     /// The tracks' headers, and what stands on the tracks besides their elements.
@@ -123,7 +136,7 @@ impl Timeline {
 impl View for Timeline {
     type Settings = Settings;
 
-    const ABOUT: About = About {
+    const INFO: ViewInfo = ViewInfo {
         name: "timeline",
         summary: "Spans, allocations or file versions over time, with nothing dropped for being small",
         example: "tracescape timeline trace.json --color name -o trace.png",
@@ -215,12 +228,12 @@ impl View for Timeline {
         pack::write(&self.trace, &annexes, out, progress)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, pace: Pace) -> Result<Drawn> {
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
         let unwatched = Progress::default();
-        let effort = if pace == Pace::Exact { Effort::Now(&unwatched) } else { Effort::Background };
-        let is_colored = match pace {
-            Pace::Exact => self.analyse(effort)? && (canvas.bare || self.update_legend(effort)?),
-            Pace::Live => self.recolor(Effort::Background)?,
+        let effort = if draw_mode == DrawMode::Exact { Effort::Now(&unwatched) } else { Effort::Background };
+        let is_colored = match draw_mode {
+            DrawMode::Exact => self.analyse(effort)? && (canvas.bare || self.update_legend(effort)?),
+            DrawMode::Live => self.recolor(Effort::Background)?,
         };
         self.screen.colors = Some(canvas.colors);
         let axis_width = *self
@@ -229,7 +242,7 @@ impl View for Timeline {
             .get_or_insert_with(|| chart::offset_axis_width(canvas, &self.trace, &self.tracks));
         let parts = chart::Parts {
             offset_axis_width: axis_width,
-            is_in_window: pace == Pace::Live,
+            is_in_window: draw_mode == DrawMode::Live,
             bars: self.bars.len(),
             has_row_bar: self.settings.row_bar,
             has_marks: !self.trace.info.marks.is_empty(),
@@ -246,15 +259,15 @@ impl View for Timeline {
             style,
             summaries: self.summarize(effort)?,
         };
-        let drawn = self.draw_data(canvas, gpu, &scene, pace)?;
-        let pinned = self.draw_pinned_data(canvas, gpu, &scene, pace)?;
+        let drawn = self.draw_data(canvas, gpu, &scene, draw_mode)?;
+        let pinned = self.draw_pinned_data(canvas, gpu, &scene, draw_mode)?;
         let wants_instants = self.trace.info.has_instants && !canvas.bare;
         let instants = if wants_instants { self.analysis.instants(&self.trace, effort)? } else { None };
         self.draw_tracks(canvas, &scene, instants.as_deref(), drawn);
-        let flows = self.draw_flows(canvas, pace, effort)?;
+        let flows = self.draw_flows(canvas, draw_mode, effort)?;
         let panes = Panes::new(layout.plot, self.camera(), &scene.layout);
         let shown = BarScene { scene: &scene, layout: &layout, panes, scopes: self.bar_scopes() };
-        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &shown, pace)?;
+        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &shown, draw_mode)?;
         if layout.heading.is_positive() {
             self.draw_chart(canvas);
         }

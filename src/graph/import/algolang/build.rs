@@ -80,14 +80,14 @@ fn parameters(program: &Program, given: &[(String, i64)]) -> Result<Vec<Paramete
 }
 
 #[derive(Clone, Copy)]
-enum Made {
+enum BuiltItem {
     Vertex(Vertex),
     Macro(u32),
 }
 
 /// A value that enters a macro vertex.
 #[derive(Clone, Copy)]
-struct Feed {
+struct IncomingEdge {
     source: Vertex,
     input: Option<usize>,
     edge_kind: u32,
@@ -98,19 +98,19 @@ struct Scope<'a> {
     body: &'a Body,
     variables: Vec<f64>,
     point: Point,
-    tables: Vec<PointTable<Made>>,
+    tables: Vec<PointTable<BuiltItem>>,
     stand_ins: FxHashMap<(usize, Point), Vertex>,
     /// The macro vertex being filled, and how many are around it.
     owner: Option<u32>,
     nesting: usize,
-    feeds: Vec<Feed>,
+    feeds: Vec<IncomingEdge>,
     inputs: usize,
     outputs: Vec<Vertex>,
 }
 
 impl Scope<'_> {
     /// What reaches a vertex that has no source of its own, in a macro that declares no inputs.
-    fn entry_feeds(&self) -> &[Feed] {
+    fn entry_feeds(&self) -> &[IncomingEdge] {
         if self.body.has_inputs { &[] } else { &self.feeds }
     }
 }
@@ -199,7 +199,7 @@ impl<'a> Builder<'a> {
             (true, Some(_)) => Role::Port,
         };
         let id = self.add_node(VertexInfo::new(site, role))?;
-        scope.tables[place].set(&scope.point, Made::Vertex(id));
+        scope.tables[place].set(&scope.point, BuiltItem::Vertex(id));
         let edges_before = self.graph.edges().len();
         let mut highest = None;
         let mut join = |graph: &mut DependencyGraph, source: Vertex, kind: u32| {
@@ -246,8 +246,8 @@ impl<'a> Builder<'a> {
             *index = if value.is_nan() { i32::MIN } else { value as i32 };
         }
         match read.leaves.iter().find_map(|&leaf| scope.tables[leaf].get(&point)) {
-            Some(Made::Vertex(source)) => found(&mut self.graph, source),
-            Some(Made::Macro(source)) => {
+            Some(BuiltItem::Vertex(source)) => found(&mut self.graph, source),
+            Some(BuiltItem::Macro(source)) => {
                 for exit in self.exits_taken(source, read)? {
                     found(&mut self.graph, self.exits[exit]);
                 }
@@ -293,8 +293,8 @@ impl<'a> Builder<'a> {
     fn step_stand_ins_aside(&mut self, scope: &Scope) {
         for ((leaf, point), &id) in &scope.stand_ins {
             let taken = scope.tables[*leaf].get(point).map(|made| match made {
-                Made::Vertex(vertex) => self.graph[vertex].site.twin,
-                Made::Macro(made) => self.graph.macros[made as usize].twin,
+                BuiltItem::Vertex(vertex) => self.graph[vertex].site.twin,
+                BuiltItem::Macro(made) => self.graph.macros[made as usize].twin,
             });
             self.graph[id].site.twin = taken.map_or(0, |twin| twin.saturating_add(1));
         }
@@ -329,15 +329,15 @@ impl<'a> Builder<'a> {
         }
         self.exits.append(&mut inner.outputs);
         self.exits_of_macro[id] = first_exit..self.exits.len();
-        scope.tables[place].set(&scope.point, Made::Macro(id as u32));
+        scope.tables[place].set(&scope.point, BuiltItem::Macro(id as u32));
         Ok(())
     }
 
-    fn feeds(&mut self, scope: &mut Scope<'a>, place: usize, rule: &Rule) -> Result<Vec<Feed>> {
+    fn feeds(&mut self, scope: &mut Scope<'a>, place: usize, rule: &Rule) -> Result<Vec<IncomingEdge>> {
         let mut feeds = Vec::new();
         for read in &rule.reads {
             self.read(scope, place, read, &mut |_, source| {
-                feeds.push(Feed { source, input: read.input, edge_kind: read.edge_kind })
+                feeds.push(IncomingEdge { source, input: read.input, edge_kind: read.edge_kind })
             })?;
             EDGES.check(feeds.len())?;
         }

@@ -1,6 +1,6 @@
 //! Merges stacks by name, and lays the result out as a `CallTree`.
 
-use super::tree::{Amount, CallNode, CallTree, Counted, Meaning, NameId};
+use super::tree::{Amount, CallNode, CallTree, Counted, NameId, WeightInfo};
 use crate::input::Strings;
 use crate::trace::model::{StackId, StackTable, TrackId, Tracks, WeightUnit};
 use rayon::prelude::*;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(super) const ROOT: u32 = 0;
 
 pub(super) struct Builder {
-    pub meaning: Meaning,
+    pub meaning: WeightInfo,
     pub warnings: Vec<String>,
     names: Arc<Strings>,
     /// A parent comes before its children.
@@ -26,11 +26,11 @@ struct Draft {
 
 impl Builder {
     pub fn new(unit: WeightUnit, caption: &str, counted: Counted) -> Self {
-        let meaning = Meaning { unit, caption: caption.to_owned(), counted, is_comparison: false };
+        let meaning = WeightInfo { unit, caption: caption.to_owned(), counted, is_comparison: false };
         Self::with_names(Arc::default(), meaning)
     }
 
-    pub fn with_names(names: Arc<Strings>, meaning: Meaning) -> Self {
+    pub fn with_names(names: Arc<Strings>, meaning: WeightInfo) -> Self {
         let root = Draft { name: NameId::ALL, parent: ROOT, own: Amount::default() };
         Self { meaning, warnings: Vec::new(), names, nodes: vec![root], children: FxHashMap::default() }
     }

@@ -5,7 +5,7 @@ use super::query::{Query, Weight, gather};
 use super::tree::Counted;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Element, Fate, MISSING, Names, Role, StackId, Trace, WeightUnit};
+use crate::trace::model::{Bounds, Element, Lifetime, MISSING, Names, Role, StackId, Trace, WeightUnit};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -24,14 +24,14 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
         window.end = window.start + 1;
     }
     let origins = trace.attribute_for(Role::Stack).or_else(|| trace.attribute_for(Role::Site));
-    let fates = trace.attribute_for(Role::Fate);
+    let fates = trace.attribute_for(Role::Lifetime);
     let bytes = bytes_of(trace);
     let blocks = gather(trace, window, progress, |block| {
-        let has_fate = |fate: Fate| fates.is_some_and(|fates| fates.category(block) == fate as u32);
-        let is_new = block.bounds.start >= window.start && !has_fate(Fate::OlderThanTrace);
+        let has_fate = |fate: Lifetime| fates.is_some_and(|fates| fates.category(block) == fate as u32);
+        let is_new = block.bounds.start >= window.start && !has_fate(Lifetime::OlderThanTrace);
         let counts = match weight {
             Weight::Peak => true,
-            Weight::NeverFreed => is_new && has_fate(Fate::NeverFreed),
+            Weight::NeverFreed => is_new && has_fate(Lifetime::NeverFreed),
             _ => is_new,
         };
         let origin = origins.map_or(MISSING, |origins| origins.category(block));

@@ -88,7 +88,7 @@ impl WeightUnit {
 
 /// What the numbers of a tree mean.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Meaning {
+pub(crate) struct WeightInfo {
     pub unit: WeightUnit,
     /// The words that follow the total, such as "live at the peak".
     pub caption: String,
@@ -120,7 +120,7 @@ impl Counted {
 
 pub(crate) struct CallTree {
     pub names: Arc<Strings>,
-    pub meaning: Meaning,
+    pub meaning: WeightInfo,
     /// The root comes first.
     pub nodes: Vec<CallNode>,
     /// Where each level begins in `nodes`, and last where they all end.

@@ -6,7 +6,7 @@ use crate::format;
 use crate::jobs::Progress;
 use crate::trace::analysis::call_tree::{Query, bytes_of, peak};
 use crate::trace::analysis::metrics::{Quantity, Step, Steps};
-use crate::trace::model::{Bounds, Element, Fate, MarkKind, Role, Trace};
+use crate::trace::model::{Bounds, Element, Lifetime, MarkKind, Role, Trace};
 
 /// Sorting needs memory for each block. In a larger trace, only the highest step of the occupancy is searched.
 const MOST_SORTED: usize = 12_000_000;
@@ -30,7 +30,7 @@ pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
 }
 
 /// The bytes that are live at one moment.
-struct Holdings {
+struct LiveMemory {
     bytes: f64,
     largest_owner: Group,
     owner_name: String,
@@ -40,7 +40,7 @@ fn moment(trace: &Trace, time: i64) -> Bounds {
     Bounds { start: time, end: time + 1, ..trace.extent() }
 }
 
-fn holdings_at(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<Holdings>> {
+fn holdings_at(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<LiveMemory>> {
     let bytes = bytes_of(trace);
     holdings(trace, moment(trace, time), progress, |block| Some(bytes(block)))
 }
@@ -50,10 +50,10 @@ fn holdings(
     window: Bounds,
     progress: &Progress,
     bytes: impl Fn(&Element) -> Option<f64>,
-) -> Result<Option<Holdings>> {
+) -> Result<Option<LiveMemory>> {
     let sites = trace.attribute_for(Role::Site);
     let groups = group_by(trace, sites, window, progress, bytes)?;
-    Ok(greatest(&groups, |group| group.sum).filter(|owner| owner.sum > 0.0).map(|&largest_owner| Holdings {
+    Ok(greatest(&groups, |group| group.sum).filter(|owner| owner.sum > 0.0).map(|&largest_owner| LiveMemory {
         bytes: groups.iter().map(|group| group.sum).sum(),
         largest_owner,
         owner_name: name_of(sites, largest_owner.category, "code without a stack"),
@@ -64,7 +64,7 @@ pub(crate) fn live_bytes(trace: &Trace, time: i64) -> Result<f64> {
     Ok(holdings_at(trace, time, &Progress::default())?.map_or(0.0, |holdings| holdings.bytes))
 }
 
-impl Holdings {
+impl LiveMemory {
     fn owners_share(&self) -> String {
         format!("{} ({})", format::bytes(self.largest_owner.sum), format::percent(self.largest_owner.sum / self.bytes))
     }
@@ -89,9 +89,9 @@ fn peak_owner(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<Fi
 }
 
 fn never_freed(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
-    let Some(fates) = trace.attribute_for(Role::Fate) else { return Ok(None) };
+    let Some(fates) = trace.attribute_for(Role::Lifetime) else { return Ok(None) };
     let bytes = bytes_of(trace);
-    let left = |block: &Element| (fates.category(block) == Fate::NeverFreed as u32).then(|| bytes(block));
+    let left = |block: &Element| (fates.category(block) == Lifetime::NeverFreed as u32).then(|| bytes(block));
     Ok(holdings(trace, trace.extent(), progress, left)?.map(|held| {
         let [owned, all] = [held.largest_owner.sum, held.bytes].map(format::bytes);
         let blocks = format::counted(held.largest_owner.count, "block");

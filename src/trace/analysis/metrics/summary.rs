@@ -4,7 +4,7 @@ use super::memory::Sizes;
 use super::scan::Scan;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{Attribute, Bounds, Element, Fate, MISSING, Role, Trace, TraceKind, Unit};
+use crate::trace::model::{Attribute, Bounds, Element, Lifetime, MISSING, Role, Trace, TraceKind, Unit};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -145,7 +145,7 @@ impl<'a> Amounts<'a> {
             kind: trace.info.kind,
             sizes: Sizes::of(trace),
             lines: trace.attribute_for(Role::Lines),
-            fate: trace.attribute_for(Role::Fate),
+            fate: trace.attribute_for(Role::Lifetime),
         }
     }
 
@@ -172,7 +172,7 @@ impl<'a> Amounts<'a> {
 
     /// Whether it is a block that is still live when `window` ends.
     pub fn survives(&self, window: Bounds, element: &Element) -> bool {
-        let is_never_freed = || self.fate.is_some_and(|fate| fate.category(element) == Fate::NeverFreed as u32);
+        let is_never_freed = || self.fate.is_some_and(|fate| fate.category(element) == Lifetime::NeverFreed as u32);
         self.kind == TraceKind::Memory && (element.bounds.end > window.end || is_never_freed())
     }
 }

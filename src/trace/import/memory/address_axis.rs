@@ -14,13 +14,13 @@ const ALL_GAPS_SHARE: u64 = 30;
 const ONE_GAP_SHARE: u64 = 150;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Used {
+pub(super) struct UsedRange {
     region: u16,
     start: u64,
     end: u64,
 }
 
-impl Used {
+impl UsedRange {
     pub fn new(region: u16, addresses: Range<u64>) -> Self {
         Self { region, start: addresses.start, end: addresses.end }
     }
@@ -34,8 +34,8 @@ pub(super) struct AddressAxis {
 
 impl AddressAxis {
     /// Blocks on two sides of a gap lie further apart than `touching_gap`.
-    pub fn new(blocks: &[Block], regions: &[Region], reserved: Vec<Used>, touching_gap: u64) -> Result<Self> {
-        let used_by = |block: &Block| Used::new(block.region, regions[usize::from(block.region)].addresses(block));
+    pub fn new(blocks: &[Block], regions: &[Region], reserved: Vec<UsedRange>, touching_gap: u64) -> Result<Self> {
+        let used_by = |block: &Block| UsedRange::new(block.region, regions[usize::from(block.region)].addresses(block));
         let parts = blocks.par_chunks(1 << 14).map(|blocks| joined(blocks.iter().map(used_by).collect(), PAGE));
         let used = joined(parts.flatten_iter().chain(reserved).collect(), PAGE);
         let total = used.iter().map(|used| used.end - used.start).fold(0, u64::saturating_add);
@@ -81,7 +81,7 @@ impl AddressAxis {
 }
 
 /// In order, with those made one that lie at most `gap` apart.
-fn joined(mut used: Vec<Used>, gap: u64) -> Vec<Used> {
+fn joined(mut used: Vec<UsedRange>, gap: u64) -> Vec<UsedRange> {
     used.sort_unstable();
     used.dedup_by(|next, kept| {
         let joins = next.region == kept.region && next.start <= kept.end.saturating_add(gap);

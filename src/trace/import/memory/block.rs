@@ -1,6 +1,6 @@
 //! A block of memory while its trace is read.
 
-use crate::trace::model::Fate;
+use crate::trace::model::Lifetime;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
@@ -19,9 +19,9 @@ pub(super) struct Block {
     pub fate: u16,
 }
 
-pub(super) const FREED: u16 = Fate::Freed as u16;
-pub(super) const NEVER_FREED: u16 = Fate::NeverFreed as u16;
-pub(super) const OLDER: u16 = Fate::OlderThanTrace as u16;
+pub(super) const FREED: u16 = Lifetime::Freed as u16;
+pub(super) const NEVER_FREED: u16 = Lifetime::NeverFreed as u16;
+pub(super) const OLDER: u16 = Lifetime::OlderThanTrace as u16;
 
 /// An address space of its own: a device, a process, a bin.
 pub(super) struct Region {

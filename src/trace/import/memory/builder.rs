@@ -1,6 +1,6 @@
 //! Pairs allocations with their frees, and turns them into a trace whose rectangles never overlap.
 
-use super::address_axis::{AddressAxis, Used};
+use super::address_axis::{AddressAxis, UsedRange};
 use super::backdating::backdate;
 use super::block::{Block, FREED, NEVER_FREED, OLDER, Region};
 use super::calls::CallStacks;
@@ -12,7 +12,7 @@ use crate::input::Strings;
 use crate::jobs::Progress;
 use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{
-    Bounds, Counter, CounterSample, Fate, Mark, MarkKind, Role, Trace, TraceInfo, TraceKind, Unit,
+    Bounds, Counter, CounterSample, Lifetime, Mark, MarkKind, Role, Trace, TraceInfo, TraceKind, Unit,
 };
 use rayon::prelude::*;
 use std::ops::Range;
@@ -56,12 +56,12 @@ pub(super) struct Allocation {
 }
 
 /// The bytes that a block took from the allocator.
-type Granted<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
+type GrantedBytes<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
 
 /// What a format knows besides its events.
 pub(super) struct Details<'a> {
     pub calls: CallStacks,
-    pub granted: Option<Granted<'a>>,
+    pub granted: Option<GrantedBytes<'a>>,
     pub touching_gap: u64,
     /// Indexed as the blocks are.
     pub attributes: Vec<AttributeColumn>,
@@ -197,7 +197,7 @@ impl Builder {
         self.live = Vec::new();
         let events = self.now.max(self.blocks[self.blocks.len() - 1].start + 1);
         let reused = backdate(&mut self.blocks, &self.regions);
-        let reserved = self.reserved.iter().map(|reserved| Used::new(reserved.region, reserved.addresses.clone()));
+        let reserved = self.reserved.iter().map(|reserved| UsedRange::new(reserved.region, reserved.addresses.clone()));
         let axis = AddressAxis::new(&self.blocks, &self.regions, reserved.collect(), details.touching_gap)?;
         progress.check()?;
 
@@ -266,8 +266,12 @@ fn attributes(blocks: &[Block], details: Details) -> Vec<AttributeColumn> {
         AttributeColumn::categories("site", by_call(sites.ids), sites.names).with_role(Role::Site),
         AttributeColumn::numbers("size", column(blocks, size), Unit::Bytes).with_role(Role::Size),
         AttributeColumn::duration("lifetime"),
-        AttributeColumn::categories("fate", column(blocks, |block| block.fate.into()), Strings::from_iter(Fate::NAMES))
-            .with_role(Role::Fate),
+        AttributeColumn::categories(
+            "fate",
+            column(blocks, |block| block.fate.into()),
+            Strings::from_iter(Lifetime::NAMES),
+        )
+        .with_role(Role::Lifetime),
     ];
     if let Some(granted) = details.granted {
         let waste = |block: &Block| (1.0 - size(block) / granted(block).max(1) as f64).clamp(0.0, 1.0);

@@ -1,6 +1,6 @@
 //! Call stacks as a tree, from which each allocation's site and stack are named.
 
-use super::frames::{Frame, Relevance};
+use super::frames::{Frame, FrameRelevance};
 use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::trace::model::{MISSING, Names, StackId, StackTable};
@@ -20,7 +20,7 @@ struct Node {
 }
 
 /// A name for each node that was asked for, and `MISSING` for the others.
-pub(super) struct Named<T> {
+pub(super) struct NodeNames<T> {
     pub ids: Vec<u32>,
     pub names: T,
 }
@@ -71,7 +71,7 @@ impl CallStacks {
     }
 
     /// A stack's site is the innermost of its most relevant frames.
-    pub fn sites(&self, used: &[u32]) -> Named<Strings> {
+    pub fn sites(&self, used: &[u32]) -> NodeNames<Strings> {
         let of_place: Vec<Option<&Frame>> =
             self.places.iter().map(|frames| frames.iter().rev().max_by_key(|frame| frame.relevance)).collect();
         let mut best: Vec<Option<&Frame>> = vec![None];
@@ -79,7 +79,7 @@ impl CallStacks {
             let frames = [best[node.caller as usize], of_place[node.place as usize]];
             best.push(frames.into_iter().flatten().max_by_key(|frame| frame.relevance));
         }
-        let mut named = Named { ids: vec![MISSING; self.nodes.len()], names: Strings::default() };
+        let mut named = NodeNames { ids: vec![MISSING; self.nodes.len()], names: Strings::default() };
         for &node in used {
             named.ids[node as usize] = best[node as usize].map_or(MISSING, |frame| named.names.intern(&frame.site));
         }
@@ -87,7 +87,7 @@ impl CallStacks {
     }
 
     /// The stacks at full depth, without the allocator's own frames. None if they say no more than the sites.
-    pub fn stacks(&self, used: &[u32]) -> Option<Named<Names>> {
+    pub fn stacks(&self, used: &[u32]) -> Option<NodeNames<Names>> {
         if self.nodes.iter().all(|node| node.caller == Self::ROOT)
             && self.places.iter().flatten().all(|frame| frame.line == frame.site)
         {
@@ -102,13 +102,13 @@ impl CallStacks {
         let mut stacks: Vec<Option<StackId>> = vec![None; self.nodes.len()];
         for (id, node) in self.nodes.iter().enumerate().skip(1).filter(|&(id, _)| is_needed[id]) {
             let outermost_first = self.places[node.place as usize].iter().rev();
-            let shown = outermost_first.filter(|frame| frame.relevance > Relevance::Allocator);
+            let shown = outermost_first.filter(|frame| frame.relevance > FrameRelevance::Allocator);
             stacks[id] = shown.fold(stacks[node.caller as usize], |caller, frame| {
                 Some(table.intern(caller, &frame.site, &frame.line))
             });
         }
         let ids = stacks.into_iter().map(|stack| stack.map_or(MISSING, |stack| stack.0)).collect();
-        Some(Named { ids, names: Names::Stacks(Arc::new(table)) })
+        Some(NodeNames { ids, names: Names::Stacks(Arc::new(table)) })
     }
 }
 

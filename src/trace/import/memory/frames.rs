@@ -11,11 +11,11 @@ pub(super) struct Frame {
     pub site: String,
     /// Its name in a stack.
     pub line: String,
-    pub relevance: Relevance,
+    pub relevance: FrameRelevance,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Relevance {
+pub(super) enum FrameRelevance {
     /// `malloc` and its wrappers, left out of stacks.
     Allocator,
     /// A language's own library, which allocates on behalf of its caller.
@@ -26,7 +26,7 @@ pub(super) enum Relevance {
 }
 
 impl Frame {
-    pub fn new(site: &str, relevance: Relevance) -> Self {
+    pub fn new(site: &str, relevance: FrameRelevance) -> Self {
         Self { site: clipped(site), line: clipped(site), relevance }
     }
 
@@ -50,7 +50,7 @@ impl Frame {
     /// Compiled code whose function is not known.
     pub fn unnamed(module: &str, offset: u64) -> Self {
         match file_name(module) {
-            "" => Self::new(&format!("{offset:#x}"), Relevance::Library),
+            "" => Self::new(&format!("{offset:#x}"), FrameRelevance::Library),
             module => Self::new(&format!("{module}+{offset:#x}"), relevance_of_module(module)),
         }
     }
@@ -74,7 +74,7 @@ fn clipped(name: &str) -> String {
     clipped
 }
 
-fn relevance_of_function(name: &str) -> Relevance {
+fn relevance_of_function(name: &str) -> FrameRelevance {
     const ALLOCATORS: &[&str] = &[
         "operator new",
         "__rust_",
@@ -93,31 +93,31 @@ fn relevance_of_function(name: &str) -> Relevance {
     // `dealloc` holds "alloc" by chance, and `reallocate_table` is the program's own.
     let wraps = |word: &&str| last.contains(word) && !last.contains("allocat");
     if starts_with(ALLOCATORS) {
-        Relevance::Allocator
+        FrameRelevance::Allocator
     } else if starts_with(RUNTIMES) {
-        Relevance::Runtime
+        FrameRelevance::Runtime
     } else if WRAPPERS.iter().any(wraps) {
-        Relevance::Allocator
+        FrameRelevance::Allocator
     } else {
-        Relevance::Program
+        FrameRelevance::Program
     }
 }
 
-fn relevance_of_module(name: &str) -> Relevance {
+fn relevance_of_module(name: &str) -> FrameRelevance {
     let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
     if starts_with(&["libheaptrack", "libjemalloc", "libtcmalloc", "libmimalloc", "libc_malloc"]) {
-        Relevance::Allocator
+        FrameRelevance::Allocator
     } else if starts_with(&["libc.so", "libc-2", "libstdc++", "libc++", "libgcc_s", "ld-"]) {
-        Relevance::Runtime
+        FrameRelevance::Runtime
     } else {
-        Relevance::Program
+        FrameRelevance::Program
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use Relevance::*;
+    use FrameRelevance::*;
 
     #[test]
     fn signatures_are_dropped_and_wrappers_are_known() {

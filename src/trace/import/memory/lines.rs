@@ -6,7 +6,7 @@ use crate::jobs::Progress;
 
 /// What a record counts for against the limit of expansion, if that is more than its line. A sound log that expands
 /// far repeats only lines of the usual length, and only those that start and end blocks.
-pub(super) trait Weighed {
+pub(super) trait HasWeight {
     fn weight(&self) -> u64;
 }
 
@@ -16,7 +16,7 @@ pub(super) const BLOCK_WEIGHT: u64 = 32;
 pub(super) const DEFINITION_WEIGHT: u64 = 256;
 
 /// See `LineFormat`. Returns the warnings.
-pub(super) fn replay<R: Weighed + Send>(
+pub(super) fn replay<R: HasWeight + Send>(
     source: &Source,
     progress: &Progress,
     parse: impl Fn(&[u8]) -> Result<R> + Sync,

@@ -3,7 +3,7 @@
 use super::builder::{Allocation, Builder, Details};
 use super::calls::CallStacks;
 use super::frames::Frame;
-use super::lines::{self, BLOCK_WEIGHT, Weighed, hex};
+use super::lines::{self, BLOCK_WEIGHT, HasWeight, hex};
 use super::symbols::Binary;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
@@ -19,7 +19,7 @@ enum Event {
     Nothing,
 }
 
-impl Weighed for Event {
+impl HasWeight for Event {
     fn weight(&self) -> u64 {
         if matches!(self, Self::Allocation { .. }) { BLOCK_WEIGHT } else { 0 }
     }

@@ -3,8 +3,8 @@
 use super::block::Block;
 use super::builder::{Allocation, Builder, Details};
 use super::calls::CallStacks;
-use super::frames::{Frame, Relevance};
-use super::lines::{self, BLOCK_WEIGHT, Weighed, hex};
+use super::frames::{Frame, FrameRelevance};
+use super::lines::{self, BLOCK_WEIGHT, HasWeight, hex};
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source};
@@ -39,7 +39,7 @@ enum Call {
     Other,
 }
 
-impl Weighed for Option<Line> {
+impl HasWeight for Option<Line> {
     fn weight(&self) -> u64 {
         if matches!(self, Some(Line { result: Some(_), .. })) { BLOCK_WEIGHT } else { 0 }
     }
@@ -66,7 +66,7 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
     }
     let mut calls = CallStacks::default();
     for function in FUNCTIONS {
-        calls.add_lone(vec![Frame::new(function, Relevance::Allocator)])?;
+        calls.add_lone(vec![Frame::new(function, FrameRelevance::Allocator)])?;
     }
     let granted = Box::new(|block: &Block| block.size.max(1).next_multiple_of(ALIGNMENT));
     let details = Details { calls, granted: Some(granted), touching_gap: TOUCHING_GAP, attributes: vec![], warnings };

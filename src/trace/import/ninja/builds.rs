@@ -24,7 +24,7 @@ pub(super) struct Entry {
 
 /// Which moment of a step its modification time stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Stamp {
+pub(super) enum TimestampKind {
     /// From version 6 of the log on.
     Start,
     /// Before that, and after `ninja -t restat`.
@@ -32,17 +32,17 @@ pub(super) enum Stamp {
 }
 
 impl Entry {
-    fn origin(&self, stamp: Stamp) -> Option<i64> {
+    fn origin(&self, stamp: TimestampKind) -> Option<i64> {
         let since_origin = match stamp {
-            Stamp::Start => self.start,
-            Stamp::End => self.end,
+            TimestampKind::Start => self.start,
+            TimestampKind::End => self.end,
         };
         Some(self.modified? - since_origin)
     }
 }
 
 /// The entries of each build, from the oldest build on.
-pub(super) fn split(entries: &[Entry], stamp: Stamp) -> Vec<Vec<&Entry>> {
+pub(super) fn split(entries: &[Entry], stamp: TimestampKind) -> Vec<Vec<&Entry>> {
     let is_coarse = entries.iter().filter_map(|entry| entry.modified).all(|modified| modified % 1000 == 0);
     let tolerance = if is_coarse { COARSE_ORIGIN_TOLERANCE } else { ORIGIN_TOLERANCE };
     let (mut builds, rewritten) = split_rewritten(entries, tolerance);
@@ -55,7 +55,8 @@ fn split_rewritten(entries: &[Entry], tolerance: i64) -> (Vec<Vec<&Entry>>, usiz
     // A rewritten part has only the latest line of each output.
     let mut outputs = HashSet::new();
     let candidates = &entries[..entries.iter().take_while(|entry| outputs.insert(&entry.output)).count()];
-    let [by_start, by_end] = [Stamp::Start, Stamp::End].map(|stamp| group_by_origin(candidates, stamp, tolerance));
+    let [by_start, by_end] =
+        [TimestampKind::Start, TimestampKind::End].map(|stamp| group_by_origin(candidates, stamp, tolerance));
     let group_count = |groups: &[Option<usize>]| groups.iter().max().copied().flatten().map_or(0, |last| last + 1);
     let groups = if group_count(&by_end) < group_count(&by_start) { by_end } else { by_start };
 
@@ -88,7 +89,7 @@ fn split_rewritten(entries: &[Entry], tolerance: i64) -> (Vec<Vec<&Entry>>, usiz
 }
 
 /// For each entry, the number of its group of origins that lie close together. Earlier groups have lower numbers.
-fn group_by_origin(entries: &[Entry], stamp: Stamp, tolerance: i64) -> Vec<Option<usize>> {
+fn group_by_origin(entries: &[Entry], stamp: TimestampKind, tolerance: i64) -> Vec<Option<usize>> {
     let mut origins: Vec<i64> = entries.iter().filter_map(|entry| entry.origin(stamp)).collect();
     origins.sort_unstable();
     let group_starts: Vec<i64> =
@@ -97,7 +98,7 @@ fn group_by_origin(entries: &[Entry], stamp: Stamp, tolerance: i64) -> Vec<Optio
     entries.iter().map(|entry| entry.origin(stamp).map(group)).collect()
 }
 
-fn split_appended(entries: &[Entry], stamp: Stamp, tolerance: i64) -> Vec<Vec<&Entry>> {
+fn split_appended(entries: &[Entry], stamp: TimestampKind, tolerance: i64) -> Vec<Vec<&Entry>> {
     let mut builds: Vec<Vec<&Entry>> = Vec::new();
     // A `restat` step that leaves its output alone keeps an old time, so the latest origin is the one to trust.
     let mut origin: Option<i64> = None;

@@ -9,7 +9,7 @@ use crate::format;
 use crate::input::{BuildChoice, LineFormat, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::model::{Trace, TrackKind};
-use builds::{Entry, Stamp};
+use builds::{Entry, TimestampKind};
 use std::collections::BTreeMap;
 
 const HEADER: &str = "# ninja log v";
@@ -36,7 +36,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     })?;
     let sample = source.sample()?;
     let version = sample.text.lines().find_map(|line| line.strip_prefix(HEADER)?.trim().parse::<u32>().ok());
-    let stamp = if version.is_some_and(|version| version < 6) { Stamp::End } else { Stamp::Start };
+    let stamp = if version.is_some_and(|version| version < 6) { TimestampKind::End } else { TimestampKind::Start };
     let builds: Vec<Vec<Step>> = builds::split(&entries, stamp).iter().map(|entries| steps(entries)).collect();
     let chosen = choose(&builds, source.options().build.unwrap_or(BuildChoice::Largest))?;
     warnings.extend(describe_others(&builds, chosen));

@@ -9,7 +9,7 @@ use super::sequence::{Sequence, SequenceState};
 use super::track_event::TrackEvents;
 use super::{tracks, unread};
 use crate::error::Result;
-use crate::input::Allowance;
+use crate::input::ExpansionBudget;
 use crate::jobs::Progress;
 use crate::trace::import::events::EventLog;
 use crate::trace::import::protobuf::{Field, Fields};
@@ -34,7 +34,7 @@ pub(super) struct PacketReader {
     track_events: TrackEvents,
     ftrace: Ftrace,
     /// Bounds what compressed packets expand to.
-    allowance: Allowance,
+    allowance: ExpansionBudget,
 }
 
 /// A packet's fields, not yet decoded.
@@ -74,7 +74,7 @@ impl<'a> Packet<'a> {
 }
 
 impl PacketReader {
-    pub fn new(clocks: Clocks, allowance: Allowance) -> Self {
+    pub fn new(clocks: Clocks, allowance: ExpansionBudget) -> Self {
         Self {
             clocks,
             log: EventLog::default(),

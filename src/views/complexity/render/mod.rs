@@ -15,7 +15,7 @@ pub(super) use plot::{ComplexityPlot, CurveId, Path};
 use super::analysis::Analysis;
 use super::settings::LineChart;
 use crate::canvas::legend::Entry;
-use crate::canvas::{Canvas, Surround};
+use crate::canvas::{Canvas, ChartFrame};
 use crate::format;
 use crate::views::plot::Pane;
 use crate::views::widgets;
@@ -37,11 +37,11 @@ impl ComplexityPlot<'_> {
         let mut keys = Vec::new();
         if !canvas.bare {
             let title = self.settings.title.as_ref().unwrap_or(&self.analysis.loaded.title);
-            let mut surround = Surround::new(canvas, title, &self.facts());
-            keys = self.legend(canvas, &mut surround);
+            let mut chart_frame = ChartFrame::new(canvas, title, &self.facts());
+            keys = self.legend(canvas, &mut chart_frame);
             let signs = curves::signs(self, canvas.colors);
-            surround.footer(canvas, &signs, signs.len());
-            body = surround.body;
+            chart_frame.footer(canvas, &signs, signs.len());
+            body = chart_frame.body;
         }
         let mut paths = Vec::new();
         let mut lines = None;
@@ -68,15 +68,15 @@ impl ComplexityPlot<'_> {
         ]
     }
 
-    fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, Vec<usize>)> {
+    fn legend(&self, canvas: &mut Canvas, chart_frame: &mut ChartFrame) -> Vec<(Rect, Vec<usize>)> {
         let all = &self.palette.groups;
-        let listed = &all[..surround.room_for_entries(all.len())];
+        let listed = &all[..chart_frame.room_for_entries(all.len())];
         let entries = listed.iter().map(|group| Entry {
             note: &group.note,
             dimmed: !group.series.iter().any(|&series| self.shown[series]),
             ..Entry::new(&group.name, self.palette.colors[group.series[0]])
         });
-        let places = surround.legend(canvas, entries.collect(), all.len());
+        let places = chart_frame.legend(canvas, entries.collect(), all.len());
         places.into_iter().zip(listed.iter().map(|group| group.series.clone())).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Shortest paths with negative weights, by Bellman and Ford's algorithm. Each round looks only at the vertices
 //! that the round before improved.
 
-use super::{Algorithm, Problem, Traits};
+use super::{Algorithm, AlgorithmInfo, Problem};
 use crate::error::{Error, Result, quoted};
 use crate::graph::Vertex;
 use crate::views::dynamics::model::{Answer, Recorder};
@@ -10,8 +10,8 @@ use std::collections::VecDeque;
 pub(super) struct BellmanFord;
 
 impl Algorithm for BellmanFord {
-    fn traits(&self) -> Traits {
-        Traits { name: "Bellman-Ford", directed: true, has_source: true, has_target: false, is_one_pass: false }
+    fn traits(&self) -> AlgorithmInfo {
+        AlgorithmInfo { name: "Bellman-Ford", directed: true, has_source: true, has_target: false, is_one_pass: false }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
@@ -33,7 +33,7 @@ impl Algorithm for BellmanFord {
                 recorder.count(1);
                 let through_here = distances[vertex as usize] + link.weight;
                 if through_here >= distances[link.to as usize] {
-                    recorder.examine(link.way);
+                    recorder.examine(link.half_edge);
                     continue;
                 }
                 distances[link.to as usize] = through_here;
@@ -43,7 +43,7 @@ impl Algorithm for BellmanFord {
                     recorder.count(1);
                     recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
                 }
-                recorder.reach(link.way, through_here);
+                recorder.reach(link.half_edge, through_here);
                 improvements += 1;
                 // Only a negative cycle can make the parents loop. Looking this seldom adds a constant per step.
                 if improvements % slots == 0 {

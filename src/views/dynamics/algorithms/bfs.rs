@@ -1,6 +1,6 @@
 //! Breadth-first search. Its distances count edges.
 
-use super::{Algorithm, Problem, Traits};
+use super::{Algorithm, AlgorithmInfo, Problem};
 use crate::error::Result;
 use crate::graph::Vertex;
 use crate::views::dynamics::model::{Answer, Recorder};
@@ -9,8 +9,14 @@ use std::collections::VecDeque;
 pub(super) struct BreadthFirst;
 
 impl Algorithm for BreadthFirst {
-    fn traits(&self) -> Traits {
-        Traits { name: "Breadth-first search", directed: true, has_source: true, has_target: false, is_one_pass: true }
+    fn traits(&self) -> AlgorithmInfo {
+        AlgorithmInfo {
+            name: "Breadth-first search",
+            directed: true,
+            has_source: true,
+            has_target: false,
+            is_one_pass: true,
+        }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
@@ -31,9 +37,9 @@ impl Algorithm for BreadthFirst {
                     queue.push_back(link.to);
                     recorder.count(1);
                     recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
-                    recorder.reach(link.way, distance + 1.0);
+                    recorder.reach(link.half_edge, distance + 1.0);
                 } else {
-                    recorder.examine(link.way);
+                    recorder.examine(link.half_edge);
                 }
             }
         }

@@ -1,14 +1,14 @@
 //! Shortest paths by Dijkstra's algorithm. A better path is queued anew, and the stale entry skipped later.
 
-use super::{Algorithm, Problem, Traits, queue::Queue};
+use super::{Algorithm, AlgorithmInfo, Problem, queue::Queue};
 use crate::error::Result;
 use crate::views::dynamics::model::{Answer, Recorder};
 
 pub(super) struct Dijkstra;
 
 impl Algorithm for Dijkstra {
-    fn traits(&self) -> Traits {
-        Traits { name: "Dijkstra", directed: true, has_source: true, has_target: false, is_one_pass: true }
+    fn traits(&self) -> AlgorithmInfo {
+        AlgorithmInfo { name: "Dijkstra", directed: true, has_source: true, has_target: false, is_one_pass: true }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
@@ -33,9 +33,9 @@ impl Algorithm for Dijkstra {
                     distances[link.to as usize] = through_here;
                     queue.push(through_here, link.to, recorder);
                     recorder.hold(table_bytes + queue.bytes());
-                    recorder.reach(link.way, through_here);
+                    recorder.reach(link.half_edge, through_here);
                 } else {
-                    recorder.examine(link.way);
+                    recorder.examine(link.half_edge);
                 }
             }
         }

@@ -14,7 +14,7 @@ mod queue;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use problem::{Algorithm, Problem, Traits};
+pub(crate) use problem::{Algorithm, AlgorithmInfo, Problem};
 
 use serde::{Deserialize, Serialize};
 

@@ -1,14 +1,14 @@
 //! The minimum spanning tree of the source's component, by Prim's algorithm.
 
-use super::{Algorithm, Problem, Traits, queue::Queue};
+use super::{Algorithm, AlgorithmInfo, Problem, queue::Queue};
 use crate::error::Result;
 use crate::views::dynamics::model::{Answer, Recorder};
 
 pub(super) struct Prim;
 
 impl Algorithm for Prim {
-    fn traits(&self) -> Traits {
-        Traits { name: "Prim", directed: false, has_source: true, has_target: false, is_one_pass: true }
+    fn traits(&self) -> AlgorithmInfo {
+        AlgorithmInfo { name: "Prim", directed: false, has_source: true, has_target: false, is_one_pass: true }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
@@ -32,9 +32,9 @@ impl Algorithm for Prim {
                     cheapest[link.to as usize] = link.weight;
                     queue.push(link.weight, link.to, recorder);
                     recorder.hold(table_bytes + queue.bytes());
-                    recorder.reach(link.way, link.weight);
+                    recorder.reach(link.half_edge, link.weight);
                 } else {
-                    recorder.examine(link.way);
+                    recorder.examine(link.half_edge);
                 }
             }
         }

@@ -5,12 +5,12 @@ use crate::graph::{Graph, Vertex, Vertices};
 use crate::views::dynamics::model::{Answer, Recorder};
 
 pub(crate) trait Algorithm {
-    fn traits(&self) -> Traits;
+    fn traits(&self) -> AlgorithmInfo;
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer>;
 }
 
-pub(crate) struct Traits {
+pub(crate) struct AlgorithmInfo {
     pub name: &'static str,
     /// Whether it heeds the edges' directions.
     pub directed: bool,

@@ -4,8 +4,8 @@ use super::*;
 use crate::error::Result;
 use crate::graph::{GraphFile, GraphFiles, Vertices};
 use crate::jobs::Progress;
-use crate::views::dynamics::model::{Act, Answer, Phase, Run};
-use crate::views::dynamics::study::{Plan, Study, Variant};
+use crate::views::dynamics::model::{Action, Answer, Phase, Run};
+use crate::views::dynamics::run_set::{Plan, RunSet, Variant};
 use petgraph::algo;
 use petgraph::data::Element;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -35,7 +35,7 @@ fn run(choice: Choice, edges: &Edges, directed: bool) -> Result<Run> {
     // The default source would skip an isolated vertex 0.
     let first = Variant { algorithm: Some(choice), source: Some("0".to_owned()), ..Default::default() };
     let plan = Plan { first, ..Default::default() };
-    Ok(Study::new(&data, plan, &Progress::default())?.runs.remove(0))
+    Ok(RunSet::new(&data, plan, &Progress::default())?.runs.remove(0))
 }
 
 fn reference(edges: &Edges, directed: bool) -> DiGraph<(), f64> {
@@ -94,7 +94,7 @@ proptest! {
         prop_assert_eq!(&run.answer, &Answer::MaxFlow(wanted));
         let mut surplus = [0.0; VERTICES as usize];
         for mark in run.state(usize::MAX).marks {
-            let [from, to] = run.graph.walk(mark.way.unwrap());
+            let [from, to] = run.graph.walk(mark.half_edge.unwrap());
             surplus[from as usize] -= mark.value;
             surplus[to as usize] += mark.value;
         }
@@ -108,10 +108,10 @@ proptest! {
         let run = run(choice, &edges, true)?;
         let mut replayed = vec![(None, false); VERTICES as usize];
         for step in 0..run.steps.len() {
-            match run.steps.change(step).map(|change| (change.act, change.vertex as usize, change.way)) {
-                Some((Act::Restart, ..)) => replayed.fill((None, false)),
-                Some((Act::Visit, vertex, _)) => replayed[vertex].1 = true,
-                Some((Act::Discover | Act::Replace, vertex, way)) => replayed[vertex] = (way, false),
+            match run.steps.change(step).map(|change| (change.action, change.vertex as usize, change.half_edge)) {
+                Some((Action::Restart, ..)) => replayed.fill((None, false)),
+                Some((Action::Visit, vertex, _)) => replayed[vertex].1 = true,
+                Some((Action::Discover | Action::Replace, vertex, half_edge)) => replayed[vertex] = (half_edge, false),
                 _ => {}
             }
             let sought = run.state(step + 1).vertices.into_iter();
@@ -124,8 +124,8 @@ proptest! {
 #[test]
 fn a_better_path_names_the_one_it_replaces() {
     let run = run(Choice::Dijkstra, &vec![(0, 1, 5.0), (0, 2, 1.0), (2, 1, 1.0)], true).unwrap();
-    let acts: Vec<_> = (0..run.steps.len()).map(|step| run.steps.act(step).name()).collect();
-    assert_eq!(acts, ["visit", "discover", "discover", "visit", "replace", "visit"]);
+    let actions: Vec<_> = (0..run.steps.len()).map(|step| run.steps.action(step).name()).collect();
+    assert_eq!(actions, ["visit", "discover", "discover", "visit", "replace", "visit"]);
     assert_eq!(run.steps.change(4).map(|change| (change.replaced, change.value)), Some((Some(0), 2.0)));
     let phases: Vec<_> = run.state(4).vertices[..4].iter().map(|vertex| vertex.phase).collect();
     assert_eq!(phases, [Phase::Visited, Phase::Considered, Phase::Current, Phase::Unseen]);

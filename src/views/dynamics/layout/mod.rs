@@ -9,7 +9,7 @@ mod repulsion;
 mod vacancy;
 
 use super::order::Ranking;
-use super::study::Study;
+use super::run_set::RunSet;
 use crate::error::Result;
 use crate::graph::{Graph, GraphFiles, Vertex};
 use crate::jobs::Progress;
@@ -66,8 +66,8 @@ impl Layout {
         Self::fitted(given::positions(&data.vertices, &graph), &graph)
     }
 
-    pub fn hierarchical(study: &Study) -> Self {
-        let (positions, spacing) = hierarchical::positions(&study.union(), study.runs[0].source);
+    pub fn hierarchical(run_set: &RunSet) -> Self {
+        let (positions, spacing) = hierarchical::positions(&run_set.union(), run_set.runs[0].source);
         Self { positions, extent: Vec2::ONE, stretches: true, spacing }
     }
 

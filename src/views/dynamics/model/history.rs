@@ -1,6 +1,6 @@
 //! An index over a run's changes, by the vertex or the edge that they change.
 
-use super::{Act, Change};
+use super::{Action, Change};
 use rustc_hash::FxHashMap;
 
 #[derive(Debug, Clone, Copy)]
@@ -21,7 +21,7 @@ pub(super) struct History {
 
 impl History {
     pub fn new(changes: &[Change], slots: usize) -> Self {
-        let of_vertex = |change: &Change| matches!(change.act, Act::Visit | Act::Discover | Act::Replace);
+        let of_vertex = |change: &Change| matches!(change.action, Action::Visit | Action::Discover | Action::Replace);
         let mut starts = vec![0u32; slots + 1];
         changes.iter().filter(|change| of_vertex(change)).for_each(|change| starts[change.vertex as usize + 1] += 1);
         for vertex in 0..slots {
@@ -37,11 +37,11 @@ impl History {
             if of_vertex(change) {
                 entries[next[change.vertex as usize] as usize] = entry;
                 next[change.vertex as usize] += 1;
-            } else if let Some(way) = change.way {
-                if let Some(earlier) = mark_of_edge.insert(way.edge(), marks.len()) {
+            } else if let Some(half_edge) = change.half_edge {
+                if let Some(earlier) = mark_of_edge.insert(half_edge.edge(), marks.len()) {
                     marks[earlier].1 = change.step;
                 }
-                let stands = change.act == Act::Keep || (change.act == Act::Flow && change.value != 0.0);
+                let stands = change.action == Action::Keep || (change.action == Action::Flow && change.value != 0.0);
                 marks.push((entry, if stands { u32::MAX } else { change.step }));
             } else {
                 restarts.push(change.step);

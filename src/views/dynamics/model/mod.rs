@@ -1,6 +1,6 @@
 //! What an algorithm did to a graph, step by step.
 
-mod act;
+mod action;
 mod edit;
 mod history;
 mod recorder;
@@ -8,7 +8,7 @@ mod run;
 mod series;
 mod state;
 
-pub(crate) use act::{Act, Change};
+pub(crate) use action::{Action, Change};
 pub(crate) use edit::{Edit, join_words, split_words};
 pub(crate) use recorder::Recorder;
 pub(crate) use run::{Answer, Run, Steps};

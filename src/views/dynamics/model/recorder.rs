@@ -1,10 +1,10 @@
 //! Writes down what an algorithm does, at a few nanoseconds a step.
 
 use super::history::History;
-use super::{Act, Change, Series, Steps};
+use super::{Action, Change, Series, Steps};
 use crate::error::{Error, Result};
 use crate::format;
-use crate::graph::{Graph, Log, LoggedAct, STEP_LIMIT, Vertex, Way};
+use crate::graph::{Graph, HalfEdge, Log, LoggedAction, STEP_LIMIT, Vertex};
 use crate::jobs::Progress;
 use std::time::Instant;
 
@@ -14,7 +14,7 @@ const CLOCK_READINGS: usize = 1 << 14;
 pub(crate) struct Recorder<'a> {
     graph: &'a Graph,
     progress: &'a Progress,
-    acts: Vec<Act>,
+    actions: Vec<Action>,
     operands: Vec<u32>,
     changes: Vec<Change>,
     operations: Vec<f32>,
@@ -38,7 +38,7 @@ impl<'a> Recorder<'a> {
         Self {
             graph,
             progress,
-            acts: Vec::with_capacity(expected),
+            actions: Vec::with_capacity(expected),
             operands: Vec::with_capacity(expected),
             changes: Vec::with_capacity(2 * graph.slots()),
             operations: Vec::with_capacity(expected),
@@ -68,7 +68,7 @@ impl<'a> Recorder<'a> {
 
     /// Fails if the run has grown too long or was cancelled. `visit` checks this itself.
     pub fn check(&self) -> Result<()> {
-        if self.acts.len() > STEP_LIMIT {
+        if self.actions.len() > STEP_LIMIT {
             let cause = format!("the run is over the limit of {} steps", format::count(STEP_LIMIT as u64));
             return Err(Error::new(cause).remedy("Run it on a part of the graph."));
         }
@@ -77,38 +77,44 @@ impl<'a> Recorder<'a> {
 
     pub fn visit(&mut self, vertex: Vertex, value: f64) -> Result<()> {
         let reached = self.latest(vertex);
-        let way = reached.and_then(|change| change.way);
+        let half_edge = reached.and_then(|change| change.half_edge);
         let value = if value.is_nan() { reached.map_or(value, |change| change.value) } else { value };
         self.latest[vertex as usize] = self.changes.len() as u32 + 1;
-        self.change(Change { step: 0, act: Act::Visit, vertex, way, replaced: None, value }, vertex);
+        self.change(Change { step: 0, action: Action::Visit, vertex, half_edge, replaced: None, value }, vertex);
         self.check()
     }
 
     #[inline]
-    pub fn examine(&mut self, way: Way) {
-        self.step(Act::Examine, way.to_bits());
+    pub fn examine(&mut self, half_edge: HalfEdge) {
+        self.step(Action::Examine, half_edge.to_bits());
     }
 
-    /// `way` is now the best way to its end: it discovers that vertex, or replaces the way before.
-    pub fn reach(&mut self, way: Way, value: f64) {
-        let vertex = self.graph.walk(way)[1];
-        let replaced = self.latest(vertex).and_then(|change| change.way).map(|old| self.graph.walk(old)[0]);
-        let act = if replaced.is_some() { Act::Replace } else { Act::Discover };
+    /// `half_edge` is now the best way to its end: it discovers that vertex, or replaces the way before.
+    pub fn reach(&mut self, half_edge: HalfEdge, value: f64) {
+        let vertex = self.graph.walk(half_edge)[1];
+        let replaced = self.latest(vertex).and_then(|change| change.half_edge).map(|old| self.graph.walk(old)[0]);
+        let action = if replaced.is_some() { Action::Replace } else { Action::Discover };
         self.latest[vertex as usize] = self.changes.len() as u32 + 1;
-        self.change(Change { step: 0, act, vertex, way: Some(way), replaced, value }, way.to_bits());
+        self.change(
+            Change { step: 0, action, vertex, half_edge: Some(half_edge), replaced, value },
+            half_edge.to_bits(),
+        );
     }
 
-    pub fn keep(&mut self, way: Way) {
-        self.mark(Act::Keep, way, f64::NAN);
+    pub fn keep(&mut self, half_edge: HalfEdge) {
+        self.mark(Action::Keep, half_edge, f64::NAN);
     }
 
-    /// `amount` is all that now flows in the direction of `way`; below zero, it flows the other way.
-    pub fn flow(&mut self, way: Way, amount: f64) {
-        self.mark(Act::Flow, way, amount);
+    /// `amount` is all that now flows in the direction of `half_edge`; below zero, it flows the other way.
+    pub fn flow(&mut self, half_edge: HalfEdge, amount: f64) {
+        self.mark(Action::Flow, half_edge, amount);
     }
 
     pub fn restart(&mut self) {
-        self.change(Change { step: 0, act: Act::Restart, vertex: 0, way: None, replaced: None, value: f64::NAN }, 0);
+        self.change(
+            Change { step: 0, action: Action::Restart, vertex: 0, half_edge: None, replaced: None, value: f64::NAN },
+            0,
+        );
         self.search_start = self.changes.len() as u32;
     }
 
@@ -117,23 +123,26 @@ impl<'a> Recorder<'a> {
         (number > self.search_start).then(|| self.changes[number as usize - 1])
     }
 
-    fn mark(&mut self, act: Act, way: Way, value: f64) {
-        let vertex = self.graph.walk(way)[1];
-        self.change(Change { step: 0, act, vertex, way: Some(way), replaced: None, value }, way.to_bits());
+    fn mark(&mut self, action: Action, half_edge: HalfEdge, value: f64) {
+        let vertex = self.graph.walk(half_edge)[1];
+        self.change(
+            Change { step: 0, action, vertex, half_edge: Some(half_edge), replaced: None, value },
+            half_edge.to_bits(),
+        );
     }
 
     fn change(&mut self, change: Change, operand: u32) {
-        self.changes.push(Change { step: self.acts.len() as u32, ..change });
-        self.step(change.act, operand);
+        self.changes.push(Change { step: self.actions.len() as u32, ..change });
+        self.step(change.action, operand);
     }
 
     #[inline]
-    fn step(&mut self, act: Act, operand: u32) {
-        self.acts.push(act);
+    fn step(&mut self, action: Action, operand: u32) {
+        self.actions.push(action);
         self.operands.push(operand);
         self.operations.push(std::mem::take(&mut self.operations_now) as f32);
         self.bytes_held.push(self.bytes_now);
-        if self.acts.len() == self.next_reading {
+        if self.actions.len() == self.next_reading {
             self.read_clock(self.steps_per_reading);
         }
     }
@@ -148,7 +157,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn finish(mut self) -> Steps {
-        if let untimed @ 1.. = self.acts.len() % self.steps_per_reading {
+        if let untimed @ 1.. = self.actions.len() % self.steps_per_reading {
             self.read_clock(untimed);
         }
         // Work after the last step, such as emptying a queue, still counts.
@@ -157,7 +166,7 @@ impl<'a> Recorder<'a> {
         }
         Steps {
             history: History::new(&self.changes, self.graph.slots()),
-            acts: self.acts,
+            actions: self.actions,
             operands: self.operands,
             changes: self.changes,
             operations: Series::new(self.operations, 1),
@@ -171,14 +180,14 @@ impl<'a> Recorder<'a> {
         for step in &log.steps {
             self.operations_now = step.operations;
             self.bytes_now = step.bytes;
-            match step.act {
-                LoggedAct::Visit(vertex) => self.visit(vertex, step.value)?,
-                LoggedAct::Examine(way) => self.examine(way),
-                LoggedAct::Reach(way) => self.reach(way, step.value),
-                LoggedAct::Keep(way) => self.keep(way),
-                LoggedAct::Drop(way) => self.mark(Act::Drop, way, f64::NAN),
-                LoggedAct::Flow(way) => self.flow(way, step.value),
-                LoggedAct::Restart => self.restart(),
+            match step.action {
+                LoggedAction::Visit(vertex) => self.visit(vertex, step.value)?,
+                LoggedAction::Examine(half_edge) => self.examine(half_edge),
+                LoggedAction::Reach(half_edge) => self.reach(half_edge, step.value),
+                LoggedAction::Keep(half_edge) => self.keep(half_edge),
+                LoggedAction::Drop(half_edge) => self.mark(Action::Drop, half_edge, f64::NAN),
+                LoggedAction::Flow(half_edge) => self.flow(half_edge, step.value),
+                LoggedAction::Restart => self.restart(),
             }
         }
         let nanoseconds = Series::new(log.steps.iter().map(|step| step.nanoseconds).collect(), 1);

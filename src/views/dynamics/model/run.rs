@@ -2,17 +2,17 @@
 
 use super::Series;
 use super::history::History;
-use super::{Act, Change};
+use super::{Action, Change};
 use crate::format;
-use crate::graph::{Graph, Vertex, Vertices, Way};
+use crate::graph::{Graph, HalfEdge, Vertex, Vertices};
 use std::ops::Range;
 use std::sync::Arc;
 
 /// Steps are counted from 0 here. "At step N" means that N of them are done.
 #[derive(Debug)]
 pub(crate) struct Steps {
-    pub(super) acts: Vec<Act>,
-    /// A vertex or the bits of a `Way`, as the act demands.
+    pub(super) actions: Vec<Action>,
+    /// A vertex or the bits of a `HalfEdge`, as the action demands.
     pub(super) operands: Vec<u32>,
     pub(super) history: History,
     pub changes: Vec<Change>,
@@ -23,16 +23,16 @@ pub(crate) struct Steps {
 
 impl Steps {
     pub fn len(&self) -> usize {
-        self.acts.len()
+        self.actions.len()
     }
 
-    pub fn act(&self, step: usize) -> Act {
-        self.acts[step]
+    pub fn action(&self, step: usize) -> Action {
+        self.actions[step]
     }
 
     /// The edge that a step walks, if it walks one.
-    pub fn way(&self, step: usize) -> Option<Way> {
-        self.acts[step].walks_an_edge().then(|| Way::from_bits(self.operands[step]))
+    pub fn half_edge(&self, step: usize) -> Option<HalfEdge> {
+        self.actions[step].walks_an_edge().then(|| HalfEdge::from_bits(self.operands[step]))
     }
 
     pub fn changes_in(&self, steps: Range<usize>) -> &[Change] {
@@ -47,7 +47,7 @@ impl Steps {
     /// What the record itself takes.
     pub fn bytes(&self) -> usize {
         let series = self.operations.bytes() + self.bytes_held.bytes() + self.nanoseconds.bytes();
-        let steps = size_of_val(&self.acts[..]) + size_of_val(&self.operands[..]);
+        let steps = size_of_val(&self.actions[..]) + size_of_val(&self.operands[..]);
         series + steps + size_of_val(&self.changes[..]) + self.history.bytes()
     }
 }
@@ -148,18 +148,18 @@ impl Run {
         let change = self.steps.change(step);
         let value = change.map(|change| change.value).filter(|value| value.is_finite()).map(|value| self.exact(value));
         let at = value.as_ref().map(|value| format!(" at {value}")).unwrap_or_default();
-        let Some(way) = self.steps.way(step) else {
-            let visited = change.filter(|change| change.act == Act::Visit);
+        let Some(half_edge) = self.steps.half_edge(step) else {
+            let visited = change.filter(|change| change.action == Action::Visit);
             return visited
                 .map_or("start a new search".to_owned(), |c| format!("visit {}{at}", vertices.label(c.vertex)));
         };
-        let [from, to] = self.graph.walk(way).map(|end| vertices.label(end));
-        match (self.steps.act(step), change.and_then(|change| change.replaced)) {
+        let [from, to] = self.graph.walk(half_edge).map(|end| vertices.label(end));
+        match (self.steps.action(step), change.and_then(|change| change.replaced)) {
             (_, Some(old)) => format!("{from} → {to} replaces {} → {to}{at}", vertices.label(old)),
-            (Act::Discover, _) => format!("{from} discovers {to}{at}"),
-            (Act::Keep, _) => format!("keep {from} → {to}"),
-            (Act::Drop, _) => format!("drop {from} → {to}"),
-            (Act::Flow, _) => format!("the flow on {from} → {to} becomes {}", value.unwrap_or_default()),
+            (Action::Discover, _) => format!("{from} discovers {to}{at}"),
+            (Action::Keep, _) => format!("keep {from} → {to}"),
+            (Action::Drop, _) => format!("drop {from} → {to}"),
+            (Action::Flow, _) => format!("the flow on {from} → {to} becomes {}", value.unwrap_or_default()),
             _ => format!("examine {from} → {to}"),
         }
     }

@@ -1,8 +1,8 @@
 //! The state of the graph at any step. Nothing is replayed: each vertex looks up its own latest change,
 //! so seeking costs the same wherever it goes.
 
-use super::{Act, Change, Run};
-use crate::graph::{Vertex, Way};
+use super::{Action, Change, Run};
+use crate::graph::{HalfEdge, Vertex};
 use std::ops::Range;
 
 /// How far ahead a visit is searched for the neighbours that it considers.
@@ -23,7 +23,7 @@ pub(crate) enum Phase {
 pub(crate) struct VertexState {
     pub phase: Phase,
     /// The best way here so far.
-    pub parent: Option<Way>,
+    pub parent: Option<HalfEdge>,
     /// NaN if there is none.
     pub value: f64,
 }
@@ -55,24 +55,24 @@ impl Run {
                 return VertexState { phase: Phase::Unseen, parent: None, value: f64::NAN };
             };
             let change = &steps.changes[entry.change as usize];
-            if change.act == Act::Visit {
+            if change.action == Action::Visit {
                 latest_visit = latest_visit.max(Some((entry.step as usize, change.vertex)));
             }
-            let phase = if change.act == Act::Visit { Phase::Visited } else { Phase::Waiting };
-            VertexState { phase, parent: change.way, value: change.value }
+            let phase = if change.action == Action::Visit { Phase::Visited } else { Phase::Waiting };
+            VertexState { phase, parent: change.half_edge, value: change.value }
         };
         let vertices = (0..self.graph.slots()).map(vertex_state).collect();
         let marks = history.marks.iter().take_while(|(entry, _)| done(entry.step)).filter(|&&(_, end)| !done(end));
         let marks = marks.map(|(entry, _)| steps.changes[entry.change as usize]).collect();
         let mut state = State { step, vertices, marks, current: None, recent: step..step };
-        for mark in state.marks.iter().filter(|mark| mark.act == Act::Keep) {
-            for end in mark.way.into_iter().flat_map(|way| self.graph.walk(way)) {
+        for mark in state.marks.iter().filter(|mark| mark.action == Action::Keep) {
+            for end in mark.half_edge.into_iter().flat_map(|half_edge| self.graph.walk(half_edge)) {
                 let phase = &mut state.vertices[end as usize].phase;
                 *phase = if *phase == Phase::Unseen { Phase::Visited } else { *phase };
             }
         }
         if (1..steps.len()).contains(&step) {
-            self.mark_activity(&mut state, latest_visit.filter(|_| steps.act(step - 1) != Act::Flow));
+            self.mark_activity(&mut state, latest_visit.filter(|_| steps.action(step - 1) != Action::Flow));
         }
         state
     }
@@ -82,8 +82,8 @@ impl Run {
             state.recent.start -= 1;
             return;
         };
-        let this_visit = (began + 1..self.steps.len()).take(LONGEST_VISIT).map_while(|step| self.steps.way(step));
-        for [_, to] in this_visit.map(|way| self.graph.walk(way)).filter(|&[from, _]| from == current) {
+        let this_visit = (began + 1..self.steps.len()).take(LONGEST_VISIT).map_while(|step| self.steps.half_edge(step));
+        for [_, to] in this_visit.map(|half_edge| self.graph.walk(half_edge)).filter(|&[from, _]| from == current) {
             let phase = &mut state.vertices[to as usize].phase;
             *phase = if *phase == Phase::Visited { *phase } else { Phase::Considered };
         }
@@ -100,16 +100,23 @@ impl Run {
     /// How many vertices any step visits, reaches or joins to a kept edge.
     pub fn count_reached(&self) -> usize {
         let mut reached: Vec<bool> = (0..self.graph.slots()).map(|v| !self.steps.history.of(v).is_empty()).collect();
-        let kept = self.steps.changes.iter().filter(|change| change.act == Act::Keep).filter_map(|change| change.way);
-        kept.flat_map(|way| self.graph.walk(way)).chain(self.source).for_each(|end| reached[end as usize] = true);
+        let kept = self
+            .steps
+            .changes
+            .iter()
+            .filter(|change| change.action == Action::Keep)
+            .filter_map(|change| change.half_edge);
+        kept.flat_map(|half_edge| self.graph.walk(half_edge))
+            .chain(self.source)
+            .for_each(|end| reached[end as usize] = true);
         reached.into_iter().filter(|&reached| reached).count()
     }
 }
 
 impl State {
-    /// The ways from the source to `vertex`, last first. A log's parents may form a loop, so bound this.
-    pub fn path_to(&self, vertex: Vertex, run: &Run) -> impl Iterator<Item = Way> {
+    /// The half-edges from the source to `vertex`, last first. A log's parents may form a loop, so bound this.
+    pub fn path_to(&self, vertex: Vertex, run: &Run) -> impl Iterator<Item = HalfEdge> {
         let parent = |vertex: Vertex| self.vertices[vertex as usize].parent;
-        std::iter::successors(parent(vertex), move |&way| parent(run.graph.walk(way)[0]))
+        std::iter::successors(parent(vertex), move |&half_edge| parent(run.graph.walk(half_edge)[0]))
     }
 }

@@ -3,7 +3,7 @@
 use crate::graph::Vertex;
 use crate::views::dynamics::Dynamics;
 use crate::views::dynamics::model::Edit;
-use crate::views::dynamics::study::{RUN_LIMIT, Variant};
+use crate::views::dynamics::run_set::{RUN_LIMIT, Variant};
 use crate::views::widgets;
 use egui::{Button, DragValue, Ui};
 
@@ -70,23 +70,23 @@ impl Dynamics {
     }
 
     fn vertex_controls(&mut self, ui: &mut Ui, vertex: Vertex) {
-        let name = self.study.vertices.name(vertex).to_owned();
-        widgets::name(ui, self.study.vertices.label(vertex));
+        let name = self.run_set.vertices.name(vertex).to_owned();
+        widgets::name(ui, self.run_set.vertices.label(vertex));
         ui.horizontal_wrapped(|ui| {
             if ui.button("Start here").clicked() {
                 self.change(|settings| settings.source = Some(name.clone()));
             }
-            if self.study.runs.iter().any(|run| run.target.is_some() || run.finds_distances())
+            if self.run_set.runs.iter().any(|run| run.target.is_some() || run.finds_distances())
                 && ui.button("End here").clicked()
             {
                 self.change(|settings| settings.target = Some(name.clone()));
             }
-            let compare = ui.add_enabled(self.study.runs.len() < RUN_LIMIT, Button::new("Compare"));
+            let compare = ui.add_enabled(self.run_set.runs.len() < RUN_LIMIT, Button::new("Compare"));
             if compare.on_hover_text("Add a run that starts here").clicked() {
                 self.change(|settings| settings.run.push(Variant { source: Some(name.clone()), ..Default::default() }));
             }
             let now = self.step();
-            let mut steps = self.study.runs[0].steps_of(vertex).map(|step| step + 1).peekable();
+            let mut steps = self.run_set.runs[0].steps_of(vertex).map(|step| step + 1).peekable();
             let first = steps.peek().copied();
             let next = steps.find(|&step| step > now).or(first);
             drop(steps);
@@ -102,15 +102,15 @@ impl Dynamics {
     }
 
     fn edge_controls(&mut self, ui: &mut Ui, from: Vertex, to: Vertex) {
-        let link = self.study.graphs.iter().flat_map(|graph| graph.forward().of(from)).find(|link| link.to == to);
+        let link = self.run_set.graphs.iter().flat_map(|graph| graph.forward().of(from)).find(|link| link.to == to);
         let existing = link.map(|link| link.weight);
         ui.horizontal(|ui| {
             if ui.button("Swap").clicked() {
                 self.change(|settings| settings.select.reverse());
             }
-            widgets::name(ui, &[from, to].map(|end| self.study.vertices.label(end)).join(" → "));
+            widgets::name(ui, &[from, to].map(|end| self.run_set.vertices.label(end)).join(" → "));
         });
-        let [from, to] = [from, to].map(|end| self.study.vertices.name(end).to_owned());
+        let [from, to] = [from, to].map(|end| self.run_set.vertices.name(end).to_owned());
         widgets::row(ui, "Weight", |ui| {
             let mut weight = self.form.weight.or(existing).unwrap_or(1.0);
             let field = ui.add(DragValue::new(&mut weight).speed(0.1).range(f64::MIN..=f64::MAX));

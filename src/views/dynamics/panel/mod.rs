@@ -7,10 +7,10 @@ use super::algorithms::Choice;
 use super::arrangement::{layout_style, vertex_order};
 use super::layout::Style;
 use super::order::Order;
+use super::run_set::{RUN_LIMIT, RunSet, Variant};
 use super::settings::{Measure, Settings};
-use super::study::{RUN_LIMIT, Study, Variant};
 use crate::format;
-use crate::views::Transport;
+use crate::views::PlaybackCommand;
 use crate::views::widgets::{self, value_name};
 use clap::ValueEnum;
 use egui::{Button, Slider, TextEdit, Ui, emath::Numeric};
@@ -33,12 +33,12 @@ impl Dynamics {
 
     fn play_controls(&mut self, ui: &mut Ui) {
         let skips = ["To the previous mark, or the start", "To the next mark, or the end"];
-        if let Some(wish) = Transport::buttons(ui, &self.player, skips) {
+        if let Some(wish) = PlaybackCommand::buttons(ui, &self.player, skips) {
             self.transport(wish);
         }
         let mut step = self.step();
         let mut speed = self.speed();
-        let steps = self.study.steps();
+        let steps = self.run_set.steps();
         if long_slider(ui, "Step", &mut step, 0..=steps, false) {
             self.seek(step);
         }
@@ -68,41 +68,41 @@ impl Dynamics {
     }
 
     fn run_controls(&self, ui: &mut Ui, settings: &mut Settings) {
-        let is_log = self.study.input.files.iter().all(|file| file.log.is_some());
+        let is_log = self.run_set.input.files.iter().all(|file| file.log.is_some());
         let shown = settings.algorithm.or((!is_log).then(Choice::default));
         let choices = is_log.then_some(None).into_iter().chain(Choice::value_variants().iter().copied().map(Some));
         let name = |choice: &Option<Choice>| choice.map_or("The log alone", |c| c.algorithm().traits().name).to_owned();
         if let Some(algorithm) = widgets::pick(ui, "Algorithm", shown, choices, name) {
             settings.algorithm = algorithm;
         }
-        let first = &self.study.runs[0];
-        let vertices = &self.study.vertices;
+        let first = &self.run_set.runs[0];
+        let vertices = &self.run_set.vertices;
         if let Some(source) = first.source {
             name_field(ui, "Source", &mut settings.source, vertices.label(source));
         }
-        let target = self.study.runs.iter().find_map(|run| run.target);
+        let target = self.run_set.runs.iter().find_map(|run| run.target);
         if target.is_some() || first.finds_distances() {
             name_field(ui, "Target", &mut settings.target, target.map_or("", |target| vertices.label(target)));
         }
         let shown = first.weight.as_deref().unwrap_or("none");
-        let attributes = self.study.input.files[first.file].numeric_attributes().chain(["none"]);
+        let attributes = self.run_set.input.files[first.file].numeric_attributes().chain(["none"]);
         if let Some(weight) = widgets::pick(ui, "Weight", shown, attributes, |name| (*name).to_owned()) {
             settings.weight = Some(weight.to_owned());
         }
-        if self.study.input.files.iter().any(|file| file.directed) {
+        if self.run_set.input.files.iter().any(|file| file.directed) {
             widgets::row(ui, "", |ui| ui.checkbox(&mut settings.undirected, "Undirected"));
         }
         self.further_runs(ui, settings);
     }
 
     fn further_runs(&self, ui: &mut Ui, settings: &mut Settings) {
-        let Study { plan, runs, vertices, .. } = &*self.study;
+        let RunSet { plan, runs, vertices, .. } = &*self.run_set;
         let further = || plan.further.iter().zip(&runs[runs.len() - plan.further.len()..]);
         widgets::removable(ui, &mut settings.run, |ui, variant| {
             let done = further().find(|(planned, _)| *planned == variant);
             ui.label(done.map_or_else(|| variant.to_string(), |(_, run)| run.title(vertices)));
         });
-        ui.add_enabled_ui(self.study.runs.len() < RUN_LIMIT, |ui| {
+        ui.add_enabled_ui(self.run_set.runs.len() < RUN_LIMIT, |ui| {
             ui.menu_button("Compare with…", |ui| {
                 for &choice in Choice::value_variants() {
                     if ui.button(choice.algorithm().traits().name).clicked() {
@@ -120,16 +120,16 @@ impl Dynamics {
     fn overview_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         widgets::choice(ui, "Panes", &mut settings.panes);
         widgets::choice(ui, "Edges", &mut settings.edges);
-        let shown = vertex_order(settings, &self.study);
+        let shown = vertex_order(settings, &self.run_set);
         let orders = Order::value_variants().iter().copied();
         settings.order = widgets::pick(ui, "Row order", shown, orders, value_name).or(settings.order);
         widgets::choice(ui, "Colour", &mut settings.color);
         widgets::choice(ui, "Colour map", &mut settings.colormap);
-        let most = (self.study.steps() as u32 / 2).max(2);
+        let most = (self.run_set.steps() as u32 / 2).max(2);
         long_slider(ui, "Sampling", &mut settings.sampling, 1..=most, true);
 
         widgets::row(ui, "", |ui| ui.checkbox(&mut settings.markers, "Markers"));
-        if self.study.runs.len() > 1 {
+        if self.run_set.runs.len() > 1 {
             widgets::row(ui, "", |ui| ui.checkbox(&mut settings.stretch, "Each run at full width"));
         }
         settings.chart.retain(|&measure| measure != Measure::None);
@@ -137,13 +137,13 @@ impl Dynamics {
         widgets::row(ui, "Charts", |ui| widgets::toggles(ui, &mut settings.chart, 0, measures, value_name));
         // A flag cannot spell an empty list.
         settings.chart.extend(settings.chart.is_empty().then_some(Measure::None));
-        let recorded = self.study.runs.iter().map(|run| run.steps.bytes()).sum::<usize>();
+        let recorded = self.run_set.runs.iter().map(|run| run.steps.bytes()).sum::<usize>();
         ui.weak(format!("The recorded steps take {}.", format::bytes(recorded as f64)));
     }
 
     fn graph_controls(&self, ui: &mut Ui, settings: &mut Settings) {
-        let shown = layout_style(settings, &self.study.input);
-        let possible = |style: &Style| *style != Style::Given || !self.study.input.vertices.places.is_empty();
+        let shown = layout_style(settings, &self.run_set.input);
+        let possible = |style: &Style| *style != Style::Given || !self.run_set.input.vertices.places.is_empty();
         let styles = Style::value_variants().iter().copied().filter(possible);
         if let Some(style) = widgets::pick(ui, "Layout", shown, styles, value_name) {
             settings.layout = Some(style);

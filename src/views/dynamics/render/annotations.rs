@@ -6,7 +6,7 @@ use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, Labels, TextStyle, axis, text_color_on};
 use crate::format;
 use crate::graph::Vertex;
-use crate::views::dynamics::model::{Act, Run};
+use crate::views::dynamics::model::{Action, Run};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 use std::cmp::Reverse;
 
@@ -22,8 +22,8 @@ impl Burst {
     pub fn largest(run: &Run) -> Vec<Self> {
         const LEAST_CHANGES: usize = 6;
         const MOST_KEPT: usize = 500;
-        let visits = run.steps.changes.chunk_by(|_, next| matches!(next.act, Act::Discover | Act::Replace));
-        let large = visits.filter(|visit| visit.len() > LEAST_CHANGES && visit[0].act == Act::Visit);
+        let visits = run.steps.changes.chunk_by(|_, next| matches!(next.action, Action::Discover | Action::Replace));
+        let large = visits.filter(|visit| visit.len() > LEAST_CHANGES && visit[0].action == Action::Visit);
         let mut bursts: Vec<_> = large
             .map(|visit| Self { step: visit[1].step as usize, vertex: visit[0].vertex, changes: visit.len() })
             .collect();
@@ -60,7 +60,8 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
     let plot = overview.plot;
     let ranking = scene.arranged.ranking;
     let style = TextStyle::new(NAME_SIZE, canvas.colors.faint).within(plot.left() - area.left() - BESIDE_NAMES + 4.0);
-    let tick = |vertex| Tick { value: overview.at(0, vertex).y, label: scene.study.vertices.label(vertex).to_owned() };
+    let tick =
+        |vertex| Tick { value: overview.at(0, vertex).y, label: scene.run_set.vertices.label(vertex).to_owned() };
     let mut highlighted: Vec<_> = scene.highlighted().map(tick).collect();
     highlighted.sort_by(|a, b| a.value.total_cmp(&b.value));
     // Every name if they all fit, and otherwise a sparse sample.
@@ -132,7 +133,7 @@ fn name_hubs(canvas: &mut Canvas, overview: &Overview, hubs: &[Burst], labels: &
     let most = (overview.plot.area() / 20_000.0).clamp(3.0, 16.0) as usize;
     let placed = hubs.iter().map(|hub| (overview.at(hub.step, hub.vertex), hub.vertex));
     for (at, vertex) in placed.filter(|&(at, _)| overview.plot.contains(at)).take(most) {
-        let name = overview.scene.study.vertices.label(vertex);
+        let name = overview.scene.run_set.vertices.label(vertex);
         let style = TextStyle::new(11.0, canvas.colors.text);
         labels.above(canvas, at, 3.5, name, style.within(110.0));
     }

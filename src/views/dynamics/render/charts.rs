@@ -18,7 +18,7 @@ const TALL: f32 = 40.0;
 pub(super) fn draw(canvas: &mut Canvas, overview: &Overview, charts: &[(Measure, Rect)]) {
     for &(measure, plot) in charts.iter().filter(|(_, plot)| plot.is_positive()) {
         let in_view = overview.steps.from as usize..overview.steps.to.ceil() as usize;
-        let summaries = overview.scene.study.runs.iter().map(|run| series(run, measure).over(in_view.clone()));
+        let summaries = overview.scene.run_set.runs.iter().map(|run| series(run, measure).over(in_view.clone()));
         let Some(all) = summaries.reduce(|all, next| all.and(&next)) else { continue };
         let pool = ((NARROWEST_POOL / overview.projection.scale.x).ceil() as usize).max(1);
         let pool = pool.next_multiple_of(overview.scene.settings.sampling as usize);

@@ -7,7 +7,7 @@ use crate::format;
 use egui::{Align2, Rect};
 
 pub(super) fn draw(canvas: &mut Canvas, scene: &Scene, regions: &Regions) {
-    let first = &scene.study.runs[0];
+    let first = &scene.run_set.runs[0];
     let mut facts = Vec::new();
     let titles: Vec<_> = scene.data.files.iter().map(|file| file.title.as_str()).collect();
     if titles.len() == 1 {
@@ -16,7 +16,7 @@ pub(super) fn draw(canvas: &mut Canvas, scene: &Scene, regions: &Regions) {
         facts.push(format::counted(first.graph.ends.len() as u64, "edge"));
     }
     facts.extend(first.weight.as_ref().filter(|name| *name != "weight").map(|name| format!("weights from {name}")));
-    facts.extend(Some(scene.study.plan.edits.len() as u64).filter(|&n| n > 0).map(|n| format::counted(n, "edit")));
+    facts.extend(Some(scene.run_set.plan.edits.len() as u64).filter(|&n| n > 0).map(|n| format::counted(n, "edit")));
     heading::title(canvas, regions.title, &titles.join(", "), &facts);
     for (index, place) in regions.runs.iter().enumerate() {
         run_heading(canvas, scene, index, place);
@@ -30,8 +30,8 @@ pub(super) fn waiting(canvas: &mut Canvas, plot: Rect, progress: Option<f32>) {
 
 /// What ran, over the overview, and where it is now, over the diagram.
 fn run_heading(canvas: &mut Canvas, scene: &Scene, index: usize, place: &RunRegions) {
-    let run = &scene.study.runs[index];
-    let vertices = &scene.study.vertices;
+    let run = &scene.run_set.runs[index];
+    let vertices = &scene.run_set.vertices;
     let mut facts = Vec::from_iter((scene.data.files.len() > 1).then(|| scene.data.files[run.file].title.clone()));
     facts.extend(run.outcome());
     let split = match (place.network.is_positive(), place.overview.is_positive()) {

@@ -56,7 +56,7 @@ fn dot(name: &'static str, color: Color32) -> Entry<'static> {
 fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
     let palette = &scene.palette;
     let mut entries = Vec::new();
-    let marks = |test: fn(&Run) -> bool| scene.settings.markers && scene.study.runs.iter().any(test);
+    let marks = |test: fn(&Run) -> bool| scene.settings.markers && scene.run_set.runs.iter().any(test);
     if marks(searches) {
         entries.push(dot("discovered", palette.discovered));
         entries.push(dot("replacing", palette.replacing));
@@ -80,7 +80,7 @@ fn ramp(name: &'static str, palette: &Palette) -> Entry<'static> {
 
 fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
     let palette = &scene.palette;
-    let any = |test: fn(&Run) -> bool| scene.study.runs.iter().any(test);
+    let any = |test: fn(&Run) -> bool| scene.run_set.runs.iter().any(test);
     let entries = [
         any(|run| run.source.is_some()).then(|| Entry::new("source", palette.source)),
         any(searches).then(|| dot("current", palette.current)),

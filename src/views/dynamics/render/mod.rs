@@ -19,12 +19,12 @@ pub(super) use network::Network;
 pub(super) use overview::Overview;
 pub(super) use palette::Palette;
 pub(super) use regions::RunRegions;
-pub(super) use scene::{Landmark, Scene, landmarks, whole_steps};
+pub(super) use scene::{Scene, StepNote, landmarks, whole_steps};
 
 use crate::canvas::{Canvas, ThemeColors};
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::views::{Drawn, Pace};
+use crate::views::{DrawMode, Drawn};
 use annotations::Burst;
 use legends::Legends;
 use progressive::{FrameContext, Pipelines, ProgressivePicture};
@@ -49,11 +49,11 @@ struct RunPictures {
 }
 
 impl Renderer {
-    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, pace: Pace) -> Result<Drawn> {
-        self.prepare(scene, pace);
+    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, draw_mode: DrawMode) -> Result<Drawn> {
+        self.prepare(scene, draw_mode);
         let legends = Legends::new(canvas, scene);
         let regions = Regions::new(canvas, scene, legends.rows());
-        let mut frame = FrameContext::new(gpu, self.pipelines.get_or_insert_with(|| Pipelines::new(gpu)), pace);
+        let mut frame = FrameContext::new(gpu, self.pipelines.get_or_insert_with(|| Pipelines::new(gpu)), draw_mode);
         for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
             if place.overview.is_positive() {
                 let overview = Overview::new(scene, index, place.overview);
@@ -86,13 +86,17 @@ impl Renderer {
         Ok(if scene.arranged.is_order_current { frame.drawn } else { Drawn::Refining })
     }
 
-    fn prepare(&mut self, scene: &Scene, pace: Pace) {
-        self.runs.resize_with(scene.study.runs.len(), Default::default);
+    fn prepare(&mut self, scene: &Scene, draw_mode: DrawMode) {
+        self.runs.resize_with(scene.run_set.runs.len(), Default::default);
         if self.generation.replace(scene.arranged.generation) != Some(scene.arranged.generation) {
-            self.runs.iter_mut().zip(&scene.study.runs).for_each(|(pictures, run)| pictures.hubs = Burst::largest(run));
+            self.runs
+                .iter_mut()
+                .zip(&scene.run_set.runs)
+                .for_each(|(pictures, run)| pictures.hubs = Burst::largest(run));
         }
         // An export draws afresh. Only a video that has moved on a step keeps the edges that it has splatted.
-        if self.last_step.replace(scene.step()).is_none_or(|last| last == scene.step()) && pace == Pace::Exact {
+        if self.last_step.replace(scene.step()).is_none_or(|last| last == scene.step()) && draw_mode == DrawMode::Exact
+        {
             self.runs
                 .iter_mut()
                 .flat_map(|run| [&mut run.overview, &mut run.network])

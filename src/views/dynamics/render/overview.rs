@@ -4,15 +4,15 @@
 use super::glyphs::Glyph;
 use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
 use super::projection::Projection;
-use super::splat::{Line, Tone};
+use super::splat::{Line, ToneMap};
 use super::{Scene, whole_steps};
 use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
-use crate::graph::{Vertex, Way};
-use crate::views::dynamics::model::{Act, Change, Run};
+use crate::graph::{HalfEdge, Vertex};
+use crate::views::dynamics::model::{Action, Change, Run};
 use crate::views::dynamics::settings::{Coloring, Edges, window};
-use crate::views::{Interval, Reframe};
+use crate::views::{Interval, PanZoom};
 use egui::{Color32, Pos2, Rect, Stroke, pos2};
 use glam::dvec2;
 use rustc_hash::FxHashSet;
@@ -46,7 +46,7 @@ pub(in crate::views::dynamics) struct Overview<'a> {
 impl<'a> Overview<'a> {
     pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Self {
         let settings = scene.settings;
-        let run = &scene.study.runs[index];
+        let run = &scene.run_set.runs[index];
         let (all_steps, all_rows) = Self::extents(scene);
         let share = if settings.stretch { settings.all_steps(run.steps.len()).to / all_steps.to } else { 1.0 };
         let steps = scaled(window(settings.steps, all_steps), share);
@@ -80,17 +80,20 @@ impl<'a> Overview<'a> {
 
     fn extents(scene: &Scene) -> (Interval, Interval) {
         let rows = Interval { from: 0.0, to: scene.arranged.ranking.vertices.len() as f64 };
-        (scene.settings.all_steps(scene.study.steps()), rows)
+        (scene.settings.all_steps(scene.run_set.steps()), rows)
     }
 
     /// The steps and rows in view after a gesture; `None` for all of them.
-    pub fn reframed(&self, x: Reframe, y: Reframe) -> (Option<Interval>, Option<Interval>) {
+    pub fn after_pan_zoom(&self, x: PanZoom, y: PanZoom) -> (Option<Interval>, Option<Interval>) {
         let (all_steps, all_rows) = Self::extents(self.scene);
         // A gesture is measured against the whole plot, of which the steps leave the overhang free.
         let stretch = f64::from(self.plot.width()) / (self.steps.length() * self.projection.scale.x);
-        let steps =
-            scaled(self.steps, self.share.recip()).reframed(Reframe { shift: x.shift * stretch, ..x }, all_steps, 4.0);
-        let rows = self.rows.reframed(y, all_rows, 4.0);
+        let steps = scaled(self.steps, self.share.recip()).after_pan_zoom(
+            PanZoom { shift: x.shift * stretch, ..x },
+            all_steps,
+            4.0,
+        );
+        let rows = self.rows.after_pan_zoom(y, all_rows, 4.0);
         (Some(steps).filter(|&steps| steps != all_steps), Some(rows).filter(|&rows| rows != all_rows))
     }
 
@@ -105,7 +108,7 @@ impl<'a> Overview<'a> {
     /// Where the playhead stands: in the middle of the sample that was done last, or at the start or the end.
     pub fn playhead_x(&self) -> f32 {
         let step = self.scene.step();
-        let is_under_way = (1..self.scene.study.steps()).contains(&step);
+        let is_under_way = (1..self.scene.run_set.steps()).contains(&step);
         self.x(step as f64 - if is_under_way { f64::from(self.scene.settings.sampling) / 2.0 } else { 0.0 })
     }
 
@@ -126,19 +129,19 @@ impl<'a> Overview<'a> {
     }
 
     #[inline]
-    fn segment(&self, step: usize, way: Way) -> [Pos2; 2] {
-        let [from, to] = self.run.graph.walk(way).map(|end| self.at(step, end));
+    fn segment(&self, step: usize, half_edge: HalfEdge) -> [Pos2; 2] {
+        let [from, to] = self.run.graph.walk(half_edge).map(|end| self.at(step, end));
         [from, pos2(to.x + self.stripe, to.y)]
     }
 
     /// The step and the way of the overview's `index`th edge, unless that step walks none.
     #[inline]
-    fn edge(&self, index: usize) -> Option<(usize, Way)> {
+    fn edge(&self, index: usize) -> Option<(usize, HalfEdge)> {
         let step = match self.scene.settings.edges {
             Edges::Changes => self.changes[index].step as usize,
             Edges::All => self.in_view.start + index,
         };
-        Some((step, self.run.steps.way(step)?))
+        Some((step, self.run.steps.half_edge(step)?))
     }
 
     /// The step whose edge passes under `point`. In a dense splat there is no telling.
@@ -152,7 +155,7 @@ impl<'a> Overview<'a> {
         };
         let candidates = Some(index(near.start)..index(near.end)).filter(|range| range.len() <= MOST_CANDIDATES)?;
         let edges = candidates.filter_map(|index| self.edge(index));
-        nearest(edges.map(|(step, way)| (step, distance_to_segment(point, self.segment(step, way)))), 4.0)
+        nearest(edges.map(|(step, half_edge)| (step, distance_to_segment(point, self.segment(step, half_edge)))), 4.0)
     }
 
     pub(super) fn draw(
@@ -217,15 +220,15 @@ impl<'a> Overview<'a> {
             }
         };
         for change in self.changes {
-            let color = match change.act {
-                Act::Discover => palette.discovered,
-                Act::Replace => palette.replacing,
-                Act::Keep => palette.selected,
-                Act::Drop => palette.replaced,
-                Act::Flow => palette.flow,
-                Act::Visit | Act::Examine | Act::Restart => continue,
+            let color = match change.action {
+                Action::Discover => palette.discovered,
+                Action::Replace => palette.replacing,
+                Action::Keep => palette.selected,
+                Action::Drop => palette.replaced,
+                Action::Flow => palette.flow,
+                Action::Visit | Action::Examine | Action::Restart => continue,
             };
-            change.way.inspect(|&way| mark(change.step, self.run.graph.walk(way)[0], color));
+            change.half_edge.inspect(|&half_edge| mark(change.step, self.run.graph.walk(half_edge)[0], color));
             change.replaced.inspect(|&old| mark(change.step, old, palette.replaced));
         }
         markers
@@ -245,11 +248,12 @@ impl<'a> Overview<'a> {
             Some([from, to]) => ends == [from, to] || ends == [to, from],
             None => ends.iter().any(|&end| selected[end as usize]),
         };
-        let touching = edges.filter(|&(_, way)| is_lit(self.run.graph.walk(way)));
+        let touching = edges.filter(|&(_, half_edge)| is_lit(self.run.graph.walk(half_edge)));
         let count = touching.clone().count();
         let color = self.scene.palette.selected.gamma_multiply((8.0 / count as f32).sqrt().clamp(0.35, 1.0));
-        let glyph =
-            |(step, way)| Glyph::line(self.segment(step, way), if count < 30 { 1.8 } else { 1.0 }, color, self.plot);
+        let glyph = |(step, half_edge)| {
+            Glyph::line(self.segment(step, half_edge), if count < 30 { 1.8 } else { 1.0 }, color, self.plot)
+        };
         touching.step_by(count / MOST_HIGHLIGHTS + 1).map(glyph).collect()
     }
 }
@@ -268,17 +272,21 @@ impl LinesAndGlyphs for Overview<'_> {
 
     #[inline]
     fn line(&self, index: usize) -> Option<Line> {
-        let (step, way) = self.edge(index)?;
+        let (step, half_edge) = self.edge(index)?;
         let ranking = self.scene.arranged.ranking;
-        let row = ranking.rows[self.run.graph.walk(way)[0] as usize];
-        let width = if self.run.steps.act(step) == Act::Examine { 0.5 } else { 1.0 };
-        Some(Line { ends: self.segment(step, way), width, hue: (row as f32 + 0.5) / ranking.vertices.len() as f32 })
+        let row = ranking.rows[self.run.graph.walk(half_edge)[0] as usize];
+        let width = if self.run.steps.action(step) == Action::Examine { 0.5 } else { 1.0 };
+        Some(Line {
+            ends: self.segment(step, half_edge),
+            width,
+            hue: (row as f32 + 0.5) / ranking.vertices.len() as f32,
+        })
     }
 
-    fn tone(&self, usual_density: f32) -> Tone {
+    fn tone(&self, usual_density: f32) -> ToneMap {
         let by_density = self.scene.settings.color == Coloring::Density;
-        Tone {
-            ramp: std::array::from_fn(|index| self.scene.palette.ramp(index as f32 / (Tone::HUES - 1) as f32)),
+        ToneMap {
+            ramp: std::array::from_fn(|index| self.scene.palette.ramp(index as f32 / (ToneMap::HUES - 1) as f32)),
             by_density,
             lone: (0.75 / (1.0 + 3.0 * usual_density).sqrt()).max(if by_density { 0.5 } else { 0.15 }),
             densest: 1.0,

@@ -5,11 +5,11 @@
 
 use super::glyphs::{Glyph, GlyphPainter};
 use super::projection::Projection;
-use super::splat::{Line, Pixels, Splatter, Tone};
+use super::splat::{Line, Pixels, Splatter, ToneMap};
 use crate::canvas::geometry::clip;
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
-use crate::gpu::{Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Pace, Refinement, Remaining, Texture};
+use crate::gpu::{DrawMode, Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, Remaining, Texture};
 use egui::{Color32, Rect};
 use std::hash::{BuildHasher, Hash};
 
@@ -31,7 +31,7 @@ pub(super) trait LinesAndGlyphs {
     fn line(&self, index: usize) -> Option<Line>;
 
     /// `usual_density` is how many lines cross a pixel on average.
-    fn tone(&self, usual_density: f32) -> Tone;
+    fn tone(&self, usual_density: f32) -> ToneMap;
 
     /// Differs whenever the glyphs in one viewport do.
     fn glyph_key(&self) -> u64;
@@ -76,9 +76,10 @@ pub(super) struct FrameContext<'a> {
 }
 
 impl<'a> FrameContext<'a> {
-    pub fn new(gpu: &'a Gpu, pipelines: &'a Pipelines, pace: Pace) -> Self {
-        let step_work = if pace == Pace::Live && gpu.is_software() { SOFTWARE_STEP_WORK } else { HARDWARE_STEP_WORK };
-        Self { gpu, pipelines, budget: FrameBudget::start(pace), step_work, drawn: Drawn::Exact }
+    pub fn new(gpu: &'a Gpu, pipelines: &'a Pipelines, draw_mode: DrawMode) -> Self {
+        let step_work =
+            if draw_mode == DrawMode::Live && gpu.is_software() { SOFTWARE_STEP_WORK } else { HARDWARE_STEP_WORK };
+        Self { gpu, pipelines, budget: FrameBudget::start(draw_mode), step_work, drawn: Drawn::Exact }
     }
 }
 
@@ -249,7 +250,7 @@ impl Job {
                 old => Splatter::sums(frame.gpu, self.pixels.raster.size, old)?,
             };
             self.splat(frame, sums.insert(buffer), content);
-        } else if glyphs_are_still || frame.budget.pace == Pace::Exact || self.glyph_work <= frame.step_work {
+        } else if glyphs_are_still || frame.budget.draw_mode == DrawMode::Exact || self.glyph_work <= frame.step_work {
             self.begin_painting(frame, content);
             self.paint(frame);
         } else {
@@ -277,8 +278,9 @@ impl Job {
 
         // A long splat shows how it will look after a few steps, and again each time it has come much farther.
         let shown = self.lines.as_ref().map_or(0, |lines| lines.splatted);
-        let is_long =
-            frame.budget.pace == Pace::Live && self.splat_steps > STEPS_BEFORE_A_PREVIEW && self.splatted * 4 < total;
+        let is_long = frame.budget.draw_mode == DrawMode::Live
+            && self.splat_steps > STEPS_BEFORE_A_PREVIEW
+            && self.splatted * 4 < total;
         if self.splatted == total || (is_long && self.splatted > 4 * shown) {
             let size = self.pixels.raster.size;
             let gain = total.max(1) as f32 / self.splatted.max(1) as f32;

@@ -35,7 +35,7 @@ impl RunRegions {
 
 impl Regions {
     pub fn new(canvas: &Canvas, scene: &Scene, legend_rows: u8) -> Self {
-        let count = scene.study.runs.len();
+        let count = scene.run_set.runs.len();
         let decoration = f32::from(!canvas.bare);
         let area = canvas.area.shrink2(decoration * heading::MARGIN);
         let (left, right) = columns(area, scene.settings.panes, count, decoration);
@@ -93,7 +93,7 @@ fn gutter(canvas: &Canvas, scene: &Scene, column: f32) -> f32 {
     const FOR_SCALES: f32 = 62.0;
     let all = &scene.arranged.ranking.vertices;
     let style = TextStyle::new(NAME_SIZE, canvas.colors.faint);
-    let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.study.vertices.label(vertex));
+    let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.run_set.vertices.label(vertex));
     let widest = names.map(|name| canvas.measure(name, style).x).fold(0.0, f32::max);
     (BESIDE_NAMES + widest + 4.0).min(0.2 * column).max(FOR_SCALES).round()
 }

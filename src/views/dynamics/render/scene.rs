@@ -4,24 +4,24 @@ use super::Palette;
 use crate::format;
 use crate::graph::{GraphFiles, Vertex};
 use crate::views::Interval;
-use crate::views::dynamics::arrangement::{Arranged, Picks};
+use crate::views::dynamics::arrangement::{Arranged, PickedVertices};
 use crate::views::dynamics::model::{Phase, Run};
+use crate::views::dynamics::run_set::RunSet;
 use crate::views::dynamics::settings::Settings;
-use crate::views::dynamics::study::Study;
 use std::ops::Range;
 
 pub(in crate::views::dynamics) struct Scene<'a> {
     pub settings: &'a Settings,
     pub data: &'a GraphFiles,
-    pub study: &'a Study,
-    pub picks: &'a Picks,
+    pub run_set: &'a RunSet,
+    pub picks: &'a PickedVertices,
     pub arranged: Arranged<'a>,
     pub hovered: Option<Vertex>,
     pub palette: Palette,
 }
 
 /// A bookmark, or a note in a step log.
-pub(in crate::views::dynamics) struct Landmark<'a> {
+pub(in crate::views::dynamics) struct StepNote<'a> {
     pub step: usize,
     pub note: &'a str,
 }
@@ -30,10 +30,10 @@ pub(in crate::views::dynamics) fn landmarks<'a>(
     settings: &'a Settings,
     data: &'a GraphFiles,
     runs: &[Run],
-) -> Vec<Landmark<'a>> {
-    let bookmarks = settings.bookmark.iter().map(|mark| Landmark { step: mark.step as usize, note: &mark.note });
+) -> Vec<StepNote<'a>> {
+    let bookmarks = settings.bookmark.iter().map(|mark| StepNote { step: mark.step as usize, note: &mark.note });
     let logs = runs.iter().filter(|run| run.is_logged()).filter_map(|run| data.files[run.file].log.as_ref());
-    let notes = logs.flat_map(|log| &log.notes).map(|(step, note)| Landmark { step: *step, note });
+    let notes = logs.flat_map(|log| &log.notes).map(|(step, note)| StepNote { step: *step, note });
     let mut all: Vec<_> = bookmarks.chain(notes).collect();
     all.sort_by_key(|landmark| landmark.step);
     all
@@ -46,11 +46,11 @@ pub(in crate::views::dynamics) fn whole_steps(interval: Interval, length: usize)
 
 impl Scene<'_> {
     pub fn step(&self) -> usize {
-        self.settings.shown_step(self.study.steps())
+        self.settings.shown_step(self.run_set.steps())
     }
 
     pub fn selected_steps(&self) -> Option<Range<usize>> {
-        self.settings.select_steps.map(|steps| whole_steps(steps, self.study.steps()))
+        self.settings.select_steps.map(|steps| whole_steps(steps, self.run_set.steps()))
     }
 
     /// The hovered vertex and the selected ones.
@@ -61,8 +61,8 @@ impl Scene<'_> {
     }
 
     pub fn vertex_details(&self, index: usize, vertex: Vertex) -> Vec<(&'static str, String)> {
-        let run = &self.study.runs[index];
-        let vertices = &self.study.vertices;
+        let run = &self.run_set.runs[index];
+        let vertices = &self.run_set.vertices;
         let vertex_state = self.arranged.states[index].vertices[vertex as usize];
         let phase = match vertex_state.phase {
             Phase::Unseen => "not reached",
@@ -77,7 +77,9 @@ impl Scene<'_> {
                 .map(|name| ("name", name.into())),
             Some(("state", phase.to_owned())),
             vertex_state.value.is_finite().then(|| (run.value_name(), run.exact(vertex_state.value))),
-            vertex_state.parent.map(|way| ("reached from", vertices.label(run.graph.walk(way)[0]).to_owned())),
+            vertex_state
+                .parent
+                .map(|half_edge| ("reached from", vertices.label(run.graph.walk(half_edge)[0]).to_owned())),
             run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
             Some(("edges", format::count(run.graph.degree(vertex) as u64))),
         ];

@@ -26,7 +26,7 @@ pub(super) struct Line {
 }
 
 /// How sums become colours. Density counts lines over a pixel, and is shown on a logarithmic scale.
-pub(super) struct Tone {
+pub(super) struct ToneMap {
     pub ramp: [Color32; Self::HUES],
     /// Whether density picks the colour, instead of the lines' hues.
     pub by_density: bool,
@@ -37,7 +37,7 @@ pub(super) struct Tone {
     pub full_density: f32,
 }
 
-impl Tone {
+impl ToneMap {
     pub const HUES: usize = 64;
 }
 
@@ -61,10 +61,10 @@ pub(super) struct Tile {
     pub size: UVec2,
 }
 
-/// Mirrors `Exposure` in tone_map.wgsl.
+/// Mirrors `ToneMapUniforms` in tone_map.wgsl.
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Exposure {
+struct ToneMapUniforms {
     background: Vec4,
     width: u32,
     by_density: u32,
@@ -107,7 +107,7 @@ impl Pixels {
         let length = (end - first).max(0.0);
         let slope = (to[minor] - from[minor]) / (to[major] - from[major]);
         let half_width = 0.5 * line.width * self.per_point * (1.0 + slope * slope).sqrt();
-        let style = (line.hue * (Tone::HUES - 1) as f32 + 0.5) as u32 | if steep { STEEP } else { 0 };
+        let style = (line.hue * (ToneMap::HUES - 1) as f32 + 0.5) as u32 | if steep { STEEP } else { 0 };
         while first < end {
             let last = end.min(first as u32 as f32 + PIECE_LENGTH);
             pieces.push(Piece { first, last, intercept: from[minor] - slope * from[major], slope, half_width, style });
@@ -164,11 +164,11 @@ impl Splatter {
         gpu: &Gpu,
         sums: &wgpu::Buffer,
         size: UVec2,
-        tone: &Tone,
+        tone: &ToneMap,
         background: Color32,
         gain: f32,
     ) -> Texture {
-        let exposure = gpu.uniform(&Exposure {
+        let exposure = gpu.uniform(&ToneMapUniforms {
             background: Vec4::from_array(background.to_normalized_gamma_f32()),
             width: size.x,
             by_density: tone.by_density.into(),
@@ -205,7 +205,7 @@ mod tests {
         assert_layout!(SPLAT, Tile { offset, size });
         assert_layout!(
             TONE_MAP,
-            Exposure { background, width, by_density, gain, lone, densest, log_full_density, padding }
+            ToneMapUniforms { background, width, by_density, gain, lone, densest, log_full_density, padding }
         );
     }
 
@@ -230,7 +230,7 @@ mod tests {
             let sums = Splatter::sums(&gpu, whole - offset, None).unwrap();
             splatter.add(&gpu, &sums, pixels.tile(), &pieces);
             let ramp = std::array::from_fn(|hue| Color32::from_gray(4 * hue as u8));
-            let tone = Tone { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
+            let tone = ToneMap { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
             let picture = splatter.tone_map(&gpu, &sums, whole - offset, &tone, Color32::BLUE, 1.0);
             painter.paint(&gpu, &picture, &pixels, &glyphs, None);
             gpu.read(&picture).unwrap().pixels
@@ -257,8 +257,8 @@ mod tests {
         let splatter = Splatter::new(&gpu);
         let sums = Splatter::sums(&gpu, size, None).unwrap();
         splatter.add(&gpu, &sums, pixels.tile(), &pieces);
-        let ramp = [Color32::WHITE; Tone::HUES];
-        let tone = Tone { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
+        let ramp = [Color32::WHITE; ToneMap::HUES];
+        let tone = ToneMap { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
         let image = gpu.read(&splatter.tone_map(&gpu, &sums, size, &tone, Color32::BLACK, 1.0)).unwrap();
         let column: Vec<u8> = image.pixels.chunks(8).map(|row| row[3][0]).collect();
         assert_eq!(column, [0, 102, 0, 0, 204, 0, 0, 0]);

@@ -1,7 +1,7 @@
 //! The tree of blocks, folds, cycles and macro vertices over a graph's vertices.
 
 use super::placement::LAYERED_SIZE;
-use super::{Placement, Spot};
+use super::{Placement, VertexPosition};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::{DependencyGraph, Fold, Role, Site, Vertex};
 use crate::scene::Bounds;
@@ -36,7 +36,7 @@ pub(crate) struct Group {
     /// How many groups that can close lie around it. None for a block that cannot close.
     pub nesting: Option<u32>,
     /// Its place among its siblings when it is closed.
-    pub spot: Spot,
+    pub spot: VertexPosition,
     /// Around its members. Those of a macro vertex have a space of their own.
     pub bounds: Bounds,
     pub operations: u64,
@@ -121,8 +121,8 @@ impl Groups {
             let Some(sample) = group.sample else { continue };
             group.spot = match group.kind {
                 GroupKind::Macro(id) => placement.macros[id as usize],
-                _ if graph.presentation.is_layered => Spot { position: glam::Vec3::ZERO, size: LAYERED_SIZE },
-                _ => Spot { position: group.bounds.centre(), size: closed_size(group, &self.fold) },
+                _ if graph.presentation.is_layered => VertexPosition { position: glam::Vec3::ZERO, size: LAYERED_SIZE },
+                _ => VertexPosition { position: group.bounds.centre(), size: closed_size(group, &self.fold) },
             };
             if let Some(parent) = group.parent.map(|parent| &mut before[parent as usize]) {
                 parent.take_in(group);
@@ -188,7 +188,7 @@ impl<'a> GroupBuilder<'a> {
             kind,
             parent,
             nesting: closes.then_some(nesting),
-            spot: Spot::default(),
+            spot: VertexPosition::default(),
             bounds: Bounds::EMPTY,
             operations: 0,
             levels: (u32::MAX, 0),

@@ -9,4 +9,4 @@ mod placement;
 
 pub(super) use axis::{Axis, Stretch};
 pub(super) use groups::{Group, GroupKind, Groups, Member, require_indices};
-pub(super) use placement::{Placement, Spot};
+pub(super) use placement::{Placement, VertexPosition};

@@ -18,7 +18,7 @@ const TWIN_STEP: Vec3 = vec3(0.3, 0.3, 0.0);
 const SLANTS: [Vec3; 3] = [vec3(0.44, -0.3, 0.24), vec3(0.12, 0.42, 0.3), vec3(-0.3, 0.0, 0.34)];
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Spot {
+pub(crate) struct VertexPosition {
     /// Within the macro vertex that holds it, if one does.
     pub position: Vec3,
     /// The distance to its usual neighbour.
@@ -26,8 +26,8 @@ pub(crate) struct Spot {
 }
 
 pub(crate) struct Placement {
-    pub vertices: Vec<Spot>,
-    pub macros: Vec<Spot>,
+    pub vertices: Vec<VertexPosition>,
+    pub macros: Vec<VertexPosition>,
     /// Around all that is outside macros.
     pub bounds: Bounds,
     pub axes: [Axis; 3],
@@ -48,7 +48,7 @@ impl Placement {
         let mut sites: Vec<_> =
             graph.sites().zip(is_real).zip(0..).map(|((site, real), at)| (site, real, at)).collect();
         sites.sort_by_key(|(site, ..)| site.owner);
-        let mut spots = vec![Spot::default(); sites.len()];
+        let mut spots = vec![VertexPosition::default(); sites.len()];
         let mut bounds = Bounds::EMPTY;
         let mut outer_axes = Default::default();
         for scope in sites.chunk_by(|a, b| a.0.owner == b.0.owner) {
@@ -93,7 +93,7 @@ impl Placement {
             };
             let scale =
                 graph.seconds(id).map_or(by_degree.min(2.2), |seconds| 0.8 + 0.8 * (seconds / longest).sqrt() as f32);
-            Spot { position: Vec3::ZERO, size: LAYERED_SIZE * scale }
+            VertexPosition { position: Vec3::ZERO, size: LAYERED_SIZE * scale }
         };
         Self {
             vertices: graph.ids().map(spot).collect(),
@@ -206,7 +206,7 @@ impl BlockFrame {
         self.on_axis[axis].map(|index| self.ranges[index])
     }
 
-    fn spot(&self, indices: &[i32], twin: u8, spacing: Vec3) -> Spot {
+    fn spot(&self, indices: &[i32], twin: u8, spacing: Vec3) -> VertexPosition {
         let steps = |index: usize| {
             let (low, high) = self.ranges[index];
             (indices[index].clamp(low, high).abs_diff(low) as f32, high.abs_diff(low) as f32)
@@ -226,7 +226,7 @@ impl BlockFrame {
                 }
             }
         }
-        Spot { position: position + TWIN_STEP * size * f32::from(twin), size }
+        VertexPosition { position: position + TWIN_STEP * size * f32::from(twin), size }
     }
 }
 

@@ -5,7 +5,7 @@ use super::graph_scene::{GraphScene, padded};
 use super::regions::Regions;
 use crate::canvas::{Canvas, Labels, TextStyle, ThemeColors, ticks};
 use crate::format;
-use crate::scene::{Bounds, Guide};
+use crate::scene::{Bounds, GuideLine};
 use crate::views::infograph::layout::{Axis, Stretch};
 use egui::{Align2, Color32, Rect};
 use glam::{Vec2, Vec3};
@@ -17,7 +17,7 @@ const LABEL_GAP: f32 = 5.0;
 
 #[derive(Default)]
 pub(super) struct Axes {
-    pub guides: Vec<Guide>,
+    pub guides: Vec<GuideLine>,
     labels: Vec<Label>,
 }
 
@@ -80,7 +80,7 @@ impl Axes {
             let far_side = bounds.max.with_y(bounds.min.y);
             let positions = ticks.iter().map(|(position, _)| *position).chain([bounds.min[axis], bounds.max[axis]]);
             let line = |position| [on_axis(bounds.min, position), on_axis(far_side, position)];
-            self.guides.extend(positions.map(|position| Guide {
+            self.guides.extend(positions.map(|position| GuideLine {
                 ends: line(position),
                 color: colors.grid,
                 width: 1.0,
@@ -96,14 +96,14 @@ impl Axes {
             camera.project(edge[0].midpoint(edge[1])).map_or(f32::MIN, |middle| middle.at.dot(outward))
         };
         let Some(ends) = bounds.edges_along(axis).max_by(|a, b| reach(a).total_cmp(&reach(b))) else { return };
-        self.guides.push(Guide { ends, color: colors.line, width: 1.2 });
+        self.guides.push(GuideLine { ends, color: colors.line, width: 1.2 });
         let mut label = |text: String, position: f32, is_title: bool, style: TextStyle| {
             self.labels.push(Label { text, at: on_axis(ends[0], position), outward, is_title, style });
         };
         let tick_step = camera.world_step(4.0 * outward);
         for (position, text) in ticks {
             let at = on_axis(ends[0], position);
-            self.guides.push(Guide { ends: [at, at + tick_step], color: colors.line, width: 1.2 });
+            self.guides.push(GuideLine { ends: [at, at + tick_step], color: colors.line, width: 1.2 });
             label(text, position, false, colors.note());
         }
         for stretch in stretches.iter().filter(|stretch| !stretch.label.is_empty()) {

@@ -34,7 +34,7 @@ impl Highlights {
 #[derive(Default)]
 pub(super) struct Focus {
     pub selected: Option<Member>,
-    pub reach: Reach,
+    pub reach: RelativeCounts,
     /// For each solid, if something is selected.
     relations: Vec<Relation>,
     /// For each solid, if the critical path is lit.
@@ -48,7 +48,7 @@ pub(super) struct Focus {
 
 /// How many vertices the selection depends on, and how many depend on it.
 #[derive(Clone, Copy, Default)]
-pub(in crate::views::infograph) struct Reach {
+pub(in crate::views::infograph) struct RelativeCounts {
     pub earlier: u64,
     pub later: u64,
 }

@@ -29,7 +29,7 @@ const LONGEST_LABEL: f32 = 170.0;
 
 /// A solid on the canvas.
 #[derive(Clone, Copy)]
-struct Sighting {
+struct VisibleSolid {
     solid: u32,
     at: Pos2,
     radius: f32,
@@ -47,11 +47,11 @@ pub(super) fn draw(
         let placed = shown.scene.place(solid)?;
         let seen = regions.camera.project(placed.centre)?;
         let at = regions.on_canvas(seen.at);
-        regions.plot.contains(at).then_some(Sighting { solid, at, radius: placed.radius * seen.scale })
+        regions.plot.contains(at).then_some(VisibleSolid { solid, at, radius: placed.radius * seen.scale })
     };
     let style = canvas.colors.label().within(LONGEST_LABEL);
     let selected = focus.selected.and_then(|member| shown.solid_of(member));
-    if let Some(Sighting { solid, at, radius }) = selected.and_then(in_sight) {
+    if let Some(VisibleSolid { solid, at, radius }) = selected.and_then(in_sight) {
         let text = selection_text(shown, shown.members[solid as usize]);
         labels.above(canvas, at, 1.35 * radius + 4.0, &text, style.within(2.0 * LONGEST_LABEL));
     }
@@ -70,7 +70,7 @@ pub(super) fn draw(
     let privileged =
         if is_layered && sightings.len() > 6 * PRIVILEGED && regions.is_in_depth() { PRIVILEGED } else { 0 };
     let mut written = 0;
-    for (rank, &Sighting { solid, at, radius }) in sightings.iter().enumerate() {
+    for (rank, &VisibleSolid { solid, at, radius }) in sightings.iter().enumerate() {
         if rank == privileged {
             sightings
                 .iter()

@@ -12,7 +12,7 @@ mod prepared;
 mod regions;
 
 pub(super) use chart::level_text;
-pub(super) use focus::Reach;
+pub(super) use focus::RelativeCounts;
 
 use super::layout::Member;
 use super::model::Model;
@@ -22,8 +22,8 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::graph::Vertex;
 use crate::jobs::{Effort, Latest, Progress};
-use crate::scene::{Aim, Camera, Renderer, SceneView};
-use crate::views::{Drawn, Pace};
+use crate::scene::{Camera, OrbitCamera, Renderer, SceneView};
+use crate::views::{DrawMode, Drawn};
 use axes::Axes;
 use egui::{Align2, Color32, Pos2, Stroke};
 use glam::{Vec3, vec2};
@@ -68,15 +68,15 @@ impl Display {
         model: &Model,
         settings: &Settings,
         hovered: Option<u32>,
-        pace: Pace,
+        draw_mode: DrawMode,
     ) -> Result<Drawn> {
-        let is_current = self.prepare(gpu, Request::new(model, settings, canvas.colors), model, pace)?;
+        let is_current = self.prepare(gpu, Request::new(model, settings, canvas.colors), model, draw_mode)?;
         let Some(prepared) = self.prepared.value().cloned() else {
             canvas.text(canvas.area.center(), Align2::CENTER_CENTER, "Laying out the graph…", canvas.colors.note());
             return Ok(Drawn::Refining);
         };
         let Prepared { shown, geometry, materials, .. } = &*prepared;
-        let mut regions = Regions::new(canvas, shown, &shown.model.aim(settings), settings.code);
+        let mut regions = Regions::new(canvas, shown, &shown.model.orbit(settings), settings.code);
         let last = self.last_frame.take();
         self.has_just_changed = last
             .as_ref()
@@ -90,7 +90,7 @@ impl Display {
             let background = canvas.colors.background;
             let view =
                 SceneView { geometry, materials, guides: &axes.guides, camera, raster, pixels_per_point, background };
-            drawn = self.renderer.draw(canvas, gpu, &view, pace)?;
+            drawn = self.renderer.draw(canvas, gpu, &view, draw_mode)?;
         }
         let line_of = |member: Option<Member>| match member? {
             Member::Vertex(vertex) => shown.model.graph.line(vertex),
@@ -121,10 +121,10 @@ impl Display {
     }
 
     /// Returns whether what is prepared answers `request`. Until it does, the picture of earlier settings stays.
-    fn prepare(&mut self, gpu: &Gpu, request: Request, model: &Model, pace: Pace) -> Result<bool> {
+    fn prepare(&mut self, gpu: &Gpu, request: Request, model: &Model, draw_mode: DrawMode) -> Result<bool> {
         let progress = Progress::default();
         let is_small = model.graph.vertices.len() + model.graph.edges().len() <= SMALL_GRAPH;
-        let effort = if pace == Pace::Exact || is_small { Effort::Now(&progress) } else { Effort::Background };
+        let effort = if draw_mode == DrawMode::Exact || is_small { Effort::Now(&progress) } else { Effort::Background };
         let began = Instant::now();
         loop {
             let gpu = gpu.clone();
@@ -175,7 +175,7 @@ impl Display {
         self.prepared_for(model)?.shown.members.get(solid as usize).copied()
     }
 
-    pub fn selection(&self, model: &Model) -> Option<(Member, Reach)> {
+    pub fn selection(&self, model: &Model) -> Option<(Member, RelativeCounts)> {
         let focus = &self.prepared_for(model)?.focus;
         focus.selected.map(|member| (member, focus.reach))
     }
@@ -189,22 +189,22 @@ impl Display {
         self.regions().map_or(egui::Vec2::ZERO, |regions| regions.plot.clamp(at) - regions.plot.center())
     }
 
-    pub fn world_step(&self, aim: Aim, step: egui::Vec2) -> Vec3 {
-        self.regions().map_or(Vec3::ZERO, |regions| regions.camera_for(&aim).world_step(vec2(step.x, step.y)))
+    pub fn world_step(&self, orbit: OrbitCamera, step: egui::Vec2) -> Vec3 {
+        self.regions().map_or(Vec3::ZERO, |regions| regions.camera_for(&orbit).world_step(vec2(step.x, step.y)))
     }
 
-    pub fn loosened(&self, aim: Aim) -> Aim {
-        let regions = self.regions().filter(|_| aim.fit > 0.0);
-        regions.map_or(aim, |regions| Camera::loosened(&aim, regions.bounds, regions.camera.size, regions.margin))
+    pub fn loosened(&self, orbit: OrbitCamera) -> OrbitCamera {
+        let regions = self.regions().filter(|_| orbit.fit > 0.0);
+        regions.map_or(orbit, |regions| Camera::loosened(&orbit, regions.bounds, regions.camera.size, regions.margin))
     }
 
-    /// `aim`, moved to look closely at `member`.
-    pub fn aim_at(&self, model: &Model, member: Member, aim: Aim) -> Aim {
-        let (Some(prepared), Some(regions)) = (self.prepared_for(model), self.regions()) else { return aim };
-        let Some((centre, height)) = prepared.shown.surroundings(member) else { return aim };
-        let loose = Aim { fit: 0.0, zoom: 1.0, pan: (centre - regions.bounds.centre()).as_dvec3(), ..aim };
+    /// `orbit`, moved to look closely at `member`.
+    pub fn aim_at(&self, model: &Model, member: Member, orbit: OrbitCamera) -> OrbitCamera {
+        let (Some(prepared), Some(regions)) = (self.prepared_for(model), self.regions()) else { return orbit };
+        let Some((centre, height)) = prepared.shown.surroundings(member) else { return orbit };
+        let loose = OrbitCamera { fit: 0.0, zoom: 1.0, pan: (centre - regions.bounds.centre()).as_dvec3(), ..orbit };
         let wanted = (regions.camera.size.min_element() / height).max(1.3 * regions.camera.scale);
-        Aim { zoom: f64::from(wanted / regions.camera_for(&loose).scale), ..loose }
+        OrbitCamera { zoom: f64::from(wanted / regions.camera_for(&loose).scale), ..loose }
     }
 }
 

@@ -8,14 +8,14 @@ use crate::canvas::ThemeColors;
 use crate::gpu::Gpu;
 use crate::scene::{Geometry, Materials};
 use crate::views::infograph::model::Model;
-use crate::views::infograph::settings::{Coloring, Opening, Settings};
+use crate::views::infograph::settings::{Coloring, OpenMacroVertex, Settings};
 use std::sync::Arc;
 
 /// The settings that move solids.
 #[derive(Clone, PartialEq)]
 struct Arrangement {
     depth: f64,
-    open: Vec<Opening>,
+    open: Vec<OpenMacroVertex>,
     hide: Vec<String>,
     by_level: f64,
 }

@@ -5,7 +5,7 @@ use super::graph_scene::GraphScene;
 use super::heading;
 use super::listing::Listing;
 use crate::canvas::Canvas;
-use crate::scene::{Aim, Bounds, Camera};
+use crate::scene::{Bounds, Camera, OrbitCamera};
 use egui::{Pos2, Rect};
 use glam::{Vec2, vec2};
 
@@ -24,7 +24,7 @@ pub(super) struct Regions {
 }
 
 impl Regions {
-    pub fn new(canvas: &Canvas, shown: &GraphScene, aim: &Aim, shows_code: bool) -> Self {
+    pub fn new(canvas: &Canvas, shown: &GraphScene, orbit: &OrbitCamera, shows_code: bool) -> Self {
         let graph = &shown.model.graph;
         let mut plot = canvas.area;
         let mut chart = None;
@@ -42,12 +42,12 @@ impl Regions {
         let plot = canvas.snap(plot);
         let margin = if canvas.bare { Vec2::splat(2.0) } else { MARGIN };
         let bounds = shown.framed();
-        let camera = Camera::new(aim, bounds, vec2(plot.width(), plot.height()).max(Vec2::ONE), margin);
+        let camera = Camera::new(orbit, bounds, vec2(plot.width(), plot.height()).max(Vec2::ONE), margin);
         Self { plot, margin, bounds, camera, chart, listing }
     }
 
-    pub fn camera_for(&self, aim: &Aim) -> Camera {
-        Camera::new(aim, self.bounds, self.camera.size, self.margin)
+    pub fn camera_for(&self, orbit: &OrbitCamera) -> Camera {
+        Camera::new(orbit, self.bounds, self.camera.size, self.margin)
     }
 
     pub fn on_canvas(&self, at: Vec2) -> Pos2 {

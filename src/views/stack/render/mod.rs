@@ -12,7 +12,7 @@ use super::model::{Arrangement, Baseline, Quantity};
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::legend::Entry;
 use crate::canvas::ticks::{self, Tick};
-use crate::canvas::{Canvas, Surround};
+use crate::canvas::{Canvas, ChartFrame};
 use crate::format;
 use crate::views::plot::Pane;
 use crate::views::{Interval, widgets};
@@ -35,9 +35,9 @@ impl StackPlot<'_> {
         let mut reach = canvas.area;
         let mut keys = Vec::new();
         if !canvas.bare {
-            let mut surround = Surround::new(canvas, self.title, &self.facts());
-            keys = self.legend(canvas, &mut surround);
-            reach = surround.body;
+            let mut chart_frame = ChartFrame::new(canvas, self.title, &self.facts());
+            keys = self.legend(canvas, &mut chart_frame);
+            reach = chart_frame.body;
             plot = self.axes(canvas, reach).unwrap_or(reach);
         }
         let shapes = Shapes::new(self, plot, canvas.pixels_per_point());
@@ -80,26 +80,26 @@ impl StackPlot<'_> {
 
     /// The largest layers that can be seen, and hidden ones, which a click brings back. A column lists them as they
     /// lie, from the top.
-    fn legend(&self, canvas: &mut Canvas, surround: &mut Surround) -> Vec<(Rect, usize)> {
+    fn legend(&self, canvas: &mut Canvas, chart_frame: &mut ChartFrame) -> Vec<(Rect, usize)> {
         let Chart { layers, full_order, shown, .. } = self.chart;
         let nearer = self.nearer();
         // Where all layers are thin, the thickest of them still tell most.
         let thickest = nearer.order.iter().map(|&layer| nearer.thickest[layer]).fold(0.0, f64::max);
-        let least = (THINNEST_LISTED / f64::from(surround.body.height())).min(thickest / 4.0);
+        let least = (THINNEST_LISTED / f64::from(chart_frame.body.height())).min(thickest / 4.0);
         let mut listed = layers.by_size();
         let is_hairline = |layer: usize| shown[layer] && nearer.thickest[layer] < least;
         // The name of a lone one takes no more room than "+1 more".
         if listed.iter().filter(|&&layer| is_hairline(layer)).count() > 1 {
             listed.retain(|&layer| !is_hairline(layer));
         }
-        listed.truncate(surround.room_for_entries(layers.len()));
-        if surround.has_column() {
+        listed.truncate(chart_frame.room_for_entries(layers.len()));
+        if chart_frame.has_column() {
             let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
             listed.sort_by_cached_key(|layer| order.iter().rev().position(|other| other == layer));
         }
         let entry =
             |&layer: &usize| Entry { dimmed: !shown[layer], ..Entry::new(&layers.names[layer], nearer.colors[layer]) };
-        surround.legend(canvas, listed.iter().map(entry).collect(), layers.len()).into_iter().zip(listed).collect()
+        chart_frame.legend(canvas, listed.iter().map(entry).collect(), layers.len()).into_iter().zip(listed).collect()
     }
 
     /// Returns the data area within `area`.

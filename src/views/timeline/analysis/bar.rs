@@ -24,10 +24,10 @@ pub(super) struct Bar {
     whole: Latest<Bounds, Source>,
     close: Latest<Bounds, Source>,
     painter: StripPainter,
-    pub shown: Option<Shown>,
+    pub shown: Option<DrawnBar>,
 }
 
-pub(super) struct Shown {
+pub(super) struct DrawnBar {
     of: BarInput,
     texture: Texture,
     /// In order.
@@ -128,7 +128,7 @@ impl Bar {
             let texture = self.painter.paint(gpu, raster, along_time, &pixels, scale, style);
             let measured = steps_of(&self.close).or(steps_of(&self.whole));
             let is_rough = measured.is_some_and(|steps| steps.hidden_ceiling > range.to);
-            Shown { of, texture, steps, period, range, is_cropped, is_rough }
+            DrawnBar { of, texture, steps, period, range, is_cropped, is_rough }
         });
         canvas.picture(Picture { texture: shown.texture.clone(), rect: raster.rect, opaque: true });
         self.shown = Some(shown);
@@ -155,7 +155,7 @@ impl Bar {
     }
 }
 
-impl Shown {
+impl DrawnBar {
     pub fn step_at(&self, coordinate: i64) -> Option<Step> {
         let step = self.steps.get(self.steps.partition_point(|step| step.to <= coordinate))?;
         (step.from <= coordinate).then_some(*step)

@@ -14,7 +14,7 @@ use crate::views::timeline::chart::{Layout, describe_offset};
 use crate::views::timeline::panes::{Pane, Panes};
 use crate::views::timeline::render::Scene;
 use crate::views::timeline::settings::Settings;
-use crate::views::{Drawn, Interval, Pace};
+use crate::views::{DrawMode, Drawn, Interval};
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 
 /// What `--bars` takes for no bar at all.
@@ -113,7 +113,7 @@ impl Bars {
         gpu: &Gpu,
         chosen: &[BarChoice],
         shown: &BarScene,
-        pace: Pace,
+        draw_mode: DrawMode,
     ) -> Result<Drawn> {
         let BarScene { scene: Scene { trace, style, .. }, layout, panes, scopes } = *shown;
         let camera = panes.main.camera;
@@ -127,10 +127,11 @@ impl Bars {
         let beside = self.beside.take().unwrap_or_else(|| (BarChoice::of(of_rows), Bar::new(of_rows)));
         self.beside = (layout.row_bar.is_positive() && !is_arranged).then_some(beside);
 
-        let is_resting = self.last_camera.replace(camera).is_none_or(|last| last == camera) || pace == Pace::Exact;
+        let is_resting =
+            self.last_camera.replace(camera).is_none_or(|last| last == camera) || draw_mode == DrawMode::Exact;
         let waiting = Progress::default();
         let mut drawn = Drawn::Exact;
-        let effort = if pace == Pace::Exact { Effort::Now(&waiting) } else { Effort::Background };
+        let effort = if draw_mode == DrawMode::Exact { Effort::Now(&waiting) } else { Effort::Background };
         let under = self.under.iter_mut().zip(layout.bars()).map(|(bar, area)| (bar, area, scopes[0], area.width()));
         let beside = self.beside.iter_mut().map(|bar| (bar, layout.row_bar, scopes[1], layout.row_bar.height()));
         for (chosen_bar, area, scope, points) in under.chain(beside) {

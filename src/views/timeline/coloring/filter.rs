@@ -15,20 +15,20 @@ pub(crate) struct Filter {
 
 pub(crate) enum Term {
     /// It passes if one of these marks its category. A shader can look that up.
-    AnyOf(Vec<Marked>),
+    AnyOf(Vec<MarkedCategories>),
     /// Anything else. The CPU tests it for each chunk that is drawn.
     Test(Box<dyn Fn(&Element) -> bool + Send + Sync>),
 }
 
 /// Some of one attribute's categories.
-pub(crate) struct Marked {
+pub(crate) struct MarkedCategories {
     pub field: Field,
     /// For each category, and last for elements without one.
     pub marks: Vec<bool>,
     attribute: Attribute,
 }
 
-impl Marked {
+impl MarkedCategories {
     fn new(attribute: &Attribute, mut marks: Vec<bool>, marks_missing: bool) -> Self {
         marks.push(marks_missing);
         Self { field: attribute.field, marks, attribute: attribute.clone() }
@@ -48,7 +48,7 @@ impl Filter {
         {
             let is_chosen = |name: &str| choice.highlight.iter().any(|chosen| chosen == name);
             let marks = (0..names.len() as u32).map(|id| is_chosen(&names.get(id))).collect();
-            terms.push(Term::AnyOf(vec![Marked::new(attribute, marks, is_chosen(NONE))]));
+            terms.push(Term::AnyOf(vec![MarkedCategories::new(attribute, marks, is_chosen(NONE))]));
         }
         let conditions = Search::parse(trace, &choice.search).conditions;
         terms.extend(conditions.into_iter().map(|condition| Term::of(trace, condition)));
@@ -72,7 +72,7 @@ impl Term {
             Condition::Text { attribute, pattern } => {
                 let found = |attribute: &Attribute| {
                     let marks = attribute.names()?.matching(|name| pattern.matches(name));
-                    marks.contains(&true).then(|| Marked::new(attribute, marks, false))
+                    marks.contains(&true).then(|| MarkedCategories::new(attribute, marks, false))
                 };
                 Self::AnyOf(
                     attribute.map_or(&trace.attributes[..], std::slice::from_ref).iter().filter_map(found).collect(),

@@ -6,7 +6,7 @@
 
 mod cpu;
 mod gpu;
-mod live;
+mod live_picture;
 mod outlines;
 mod plan;
 mod powers;
@@ -19,7 +19,7 @@ mod summaries;
 mod tests;
 mod tile;
 
-pub(crate) use live::Live;
+pub(crate) use live_picture::LivePicture;
 pub(crate) use outlines::ClusterOutlines;
 pub(crate) use renderer::RendererKind;
 pub(crate) use scene::{Frame, Scene, Style};

@@ -5,7 +5,7 @@ use super::gpu::{GpuJob, GpuRenderer};
 use super::plan::Accuracy;
 use super::{Frame, Style};
 use crate::error::{Error, Result, quoted};
-use crate::gpu::{FrameBudget, Gpu, PICTURE_FORMAT, Pace, Refinement, Remaining, SCREEN_FORMAT, Texture};
+use crate::gpu::{DrawMode, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, Remaining, SCREEN_FORMAT, Texture};
 use crate::views::timeline::settings::Sampling;
 use wgpu::TextureUsages;
 
@@ -109,7 +109,7 @@ impl Renderer {
     pub(super) fn draw_with(&mut self, frame: Frame, accuracy: Accuracy) -> Result<RenderedFrame> {
         let mut job = self.start(frame, accuracy)?;
         let gpu = self.gpu.clone();
-        Refinement::<()>::default().run(&gpu, FrameBudget::start(Pace::Exact), || self.step(&mut job))?;
+        Refinement::<()>::default().run(&gpu, FrameBudget::start(DrawMode::Exact), || self.step(&mut job))?;
         Ok(job.finished())
     }
 

@@ -197,7 +197,7 @@ impl Summaries {
 fn compute(trace: &Trace, input: &SummaryInput, progress: &Progress) -> Result<Blobs> {
     let chunk_count = trace.index.chunks().len();
     progress.begin("Summing up", chunk_count as u64);
-    let adder = Adder::new(input);
+    let adder = SummaryBuilder::new(input);
     let mut writer = BlobWriter::new(MEMORY_LIMIT);
     let mut level = Vec::with_capacity(chunk_count);
     for first in (0..chunk_count).step_by(CHUNKS_AT_ONCE) {
@@ -221,7 +221,7 @@ fn compute(trace: &Trace, input: &SummaryInput, progress: &Progress) -> Result<B
     writer.finish()
 }
 
-struct Adder<'a> {
+struct SummaryBuilder<'a> {
     input: &'a SummaryInput,
     has_numbers: bool,
     powers: Powers,
@@ -235,7 +235,7 @@ struct Mean {
     sum: Vec3A,
 }
 
-impl<'a> Adder<'a> {
+impl<'a> SummaryBuilder<'a> {
     fn new(input: &'a SummaryInput) -> Self {
         Self {
             input,

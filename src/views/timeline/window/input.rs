@@ -5,7 +5,7 @@ use crate::error::Kind;
 use crate::jobs::Effort;
 use crate::views::timeline::picking;
 use crate::views::timeline::state::Timeline;
-use crate::views::{Gesture, Reframe, widgets};
+use crate::views::{Gesture, PanZoom, widgets};
 use egui::{Pos2, Response, Ui};
 
 /// Seconds between looks at a job in the background.
@@ -108,10 +108,10 @@ impl Timeline {
         if canvas.drag_stopped() {
             return;
         }
-        let shown = self.whole.time.reframe_to(self.camera().time);
+        let shown = self.whole.time.pan_zoom_to(self.camera().time);
         let centre = f64::from((pointer.x - bar.left()) / bar.width());
         let shift = (centre - shown.scale / 2.0).min(1.0 - shown.scale).max(0.0);
-        self.look_at(self.camera().with(Some(self.whole.time.reframed(Reframe { shift, ..shown })), None));
+        self.look_at(self.camera().with(Some(self.whole.time.after_pan_zoom(PanZoom { shift, ..shown })), None));
     }
 
     fn handle_pointer(&mut self, canvas: &Response) {

@@ -1,7 +1,7 @@
 //! Moves the camera: by gestures, along the list of tracks, and to an element.
 
 use crate::trace::model::{Bounds, TraceKind};
-use crate::views::Reframe;
+use crate::views::PanZoom;
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::picking;
 use crate::views::timeline::settings::Settings;
@@ -35,7 +35,7 @@ impl Timeline {
         let applied = self.adopt(settings);
         debug_assert!(applied.is_ok(), "{applied:?}");
         if is_rearranged {
-            self.scroll_within(self.whole.offsets.reframe_to(self.camera().offsets));
+            self.scroll_within(self.whole.offsets.pan_zoom_to(self.camera().offsets));
             if were_rows_readable {
                 self.keep_rows_readable();
             }
@@ -66,17 +66,17 @@ impl Timeline {
     pub(super) fn keep_rows_readable(&mut self) {
         let has_many = self.is_list() && self.layout.slots.len() >= MANY_TRACKS;
         if has_many && self.settings.range.is_none() && self.row_points() < LOWEST_ROW {
-            let first_rows = Reframe { shift: 0.0, scale: self.row_points() / READABLE_ROW };
-            self.settings.range = Some(self.home.offsets.reframed(first_rows));
+            let first_rows = PanZoom { shift: 0.0, scale: self.row_points() / READABLE_ROW };
+            self.settings.range = Some(self.home.offsets.after_pan_zoom(first_rows));
         }
     }
 
     /// Follows a gesture whose `y` runs up the screen.
-    pub(super) fn move_camera(&mut self, x: Reframe, mut y: Reframe) {
+    pub(super) fn move_camera(&mut self, x: PanZoom, mut y: PanZoom) {
         let zooms_both = x.scale == y.scale && x.scale != 1.0;
         if self.is_list() && zooms_both && y.scale > 1.0 && self.camera().time != self.whole.time {
             // The rows shrink only once all time is in view.
-            y = Reframe::NONE;
+            y = PanZoom::NONE;
         } else if self.trace.info.offsets.runs_downward() {
             let tallest = if self.is_list() && zooms_both { READABLE_ROW } else { TALLEST_ROW };
             y = y.no_shorter_than(self.row_points() / tallest);
@@ -84,18 +84,18 @@ impl Timeline {
         let is_drag = y.scale == 1.0;
         self.look_at(self.camera().moved(x, y, self.whole));
         if self.is_list() && is_drag {
-            self.scroll_within(self.whole.offsets.reframe_to(self.camera().offsets));
+            self.scroll_within(self.whole.offsets.pan_zoom_to(self.camera().offsets));
         }
     }
 
     /// Shows this part of all lines, moved so that it lies within them.
-    fn scroll_within(&mut self, part: Reframe) {
+    fn scroll_within(&mut self, part: PanZoom) {
         let shift = part.shift.min(1.0 - part.scale).max(0.0);
         let offsets = match part.scale {
             1.0.. => self.whole.offsets,
-            _ => self.whole.offsets.reframed(Reframe { shift, ..part }),
+            _ => self.whole.offsets.after_pan_zoom(PanZoom { shift, ..part }),
         };
-        if part.scale >= 1.0 || part != self.whole.offsets.reframe_to(self.camera().offsets) || shift != part.shift {
+        if part.scale >= 1.0 || part != self.whole.offsets.pan_zoom_to(self.camera().offsets) || shift != part.shift {
             self.look_at(self.camera().with(None, Some(offsets)));
         }
     }
@@ -103,21 +103,21 @@ impl Timeline {
     /// Down the list of tracks.
     pub(super) fn scroll_by(&mut self, points: f32) {
         if points != 0.0 && !self.layout.slots.is_empty() {
-            let part = self.whole.offsets.reframe_to(self.camera().offsets);
+            let part = self.whole.offsets.pan_zoom_to(self.camera().offsets);
             let pages = f64::from(points / self.screen.layout.plot.height());
-            self.scroll_within(Reframe { shift: part.shift + pages * part.scale, ..part });
+            self.scroll_within(PanZoom { shift: part.shift + pages * part.scale, ..part });
         }
     }
 
     /// `share` is 0 at the top of the list, and 1 at its end.
     pub(super) fn scroll_to(&mut self, share: f64) {
-        let part = self.whole.offsets.reframe_to(self.camera().offsets);
-        self.scroll_within(Reframe { shift: share * (1.0 - part.scale), ..part });
+        let part = self.whole.offsets.pan_zoom_to(self.camera().offsets);
+        self.scroll_within(PanZoom { shift: share * (1.0 - part.scale), ..part });
     }
 
     /// Fills the width with an element.
     pub(super) fn zoom_to(&mut self, bounds: Bounds) {
-        let close = Camera::on(&self.trace, bounds).moved(Reframe::around(0.5, 1.4), Reframe::NONE, self.whole);
+        let close = Camera::on(&self.trace, bounds).moved(PanZoom::around(0.5, 1.4), PanZoom::NONE, self.whole);
         self.look_at(self.camera().with(Some(close.time), None));
         self.reveal_row(bounds);
     }
@@ -129,7 +129,7 @@ impl Timeline {
         /// An element that needs a zoom then takes this share of the width.
         const SHARE: f64 = 0.125;
         let camera = self.camera();
-        let own = camera.time.reframe_to(Camera::on(&self.trace, bounds).time);
+        let own = camera.time.pan_zoom_to(Camera::on(&self.trace, bounds).time);
         let is_too_narrow = bounds.duration() > 0 && own.scale * f64::from(self.screen.layout.plot.width()) < NARROWEST;
         let is_too_wide = own.scale > 1.0;
         let scale = if is_too_narrow {
@@ -140,8 +140,8 @@ impl Timeline {
             1.0
         };
         if scale != 1.0 || own.shift < 0.0 || own.shift + own.scale > 1.0 {
-            let centred = Reframe { shift: own.shift + (own.scale - scale) / 2.0, scale };
-            self.look_at(camera.moved(centred, Reframe::NONE, self.whole));
+            let centred = PanZoom { shift: own.shift + (own.scale - scale) / 2.0, scale };
+            self.look_at(camera.moved(centred, PanZoom::NONE, self.whole));
         }
         self.reveal_row(bounds);
     }
@@ -150,8 +150,8 @@ impl Timeline {
     pub(super) fn keep_row_height(&mut self, points: f32) {
         let height = self.screen.layout.plot.height();
         if self.is_list() && self.settings.range.is_some() && height > 0.0 && height + points > 0.0 {
-            let part = self.whole.offsets.reframe_to(self.camera().offsets);
-            self.scroll_within(Reframe { scale: part.scale * f64::from((height + points) / height), ..part });
+            let part = self.whole.offsets.pan_zoom_to(self.camera().offsets);
+            self.scroll_within(PanZoom { scale: part.scale * f64::from((height + points) / height), ..part });
             self.screen.layout.plot.max.y += points;
             let selected = self.selected_element().and_then(|position| self.bounds_at(position));
             selected.filter(|_| points < 0.0).into_iter().for_each(|bounds| self.reveal_row(bounds));
@@ -172,8 +172,8 @@ impl Timeline {
         let plot_height = f64::from(self.screen.layout.plot.height());
         let scale = if height < LOWEST_ROW { height / READABLE_ROW } else { (1.4 * height / plot_height).max(1.0) };
         let camera = self.camera();
-        let own = camera.offsets.reframe_to(Camera::over(&self.trace, &self.layout, placed).offsets);
-        let centred = camera.offsets.reframed(Reframe { shift: own.shift + (own.scale - scale) / 2.0, scale });
-        self.scroll_within(self.whole.offsets.reframe_to(centred));
+        let own = camera.offsets.pan_zoom_to(Camera::over(&self.trace, &self.layout, placed).offsets);
+        let centred = camera.offsets.after_pan_zoom(PanZoom { shift: own.shift + (own.scale - scale) / 2.0, scale });
+        self.scroll_within(self.whole.offsets.pan_zoom_to(centred));
     }
 }

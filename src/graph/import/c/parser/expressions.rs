@@ -1,6 +1,6 @@
 //! The grammar of expressions.
 
-use super::operators::{Typed, binary_operator};
+use super::operators::{TypedExpression, binary_operator};
 use super::{Parser, Symbol};
 use crate::error::{Error, Result, quoted};
 use crate::graph::import::c::library::{self, LibraryFunction};
@@ -10,7 +10,7 @@ use crate::graph::import::c::types::{IntegerType, Type};
 use std::rc::Rc;
 
 impl Parser {
-    pub(super) fn expression(&mut self) -> Result<Typed> {
+    pub(super) fn expression(&mut self) -> Result<TypedExpression> {
         let mut last = self.assignment()?;
         let mut earlier = Vec::new();
         while self.eat(",") {
@@ -27,7 +27,7 @@ impl Parser {
         }
     }
 
-    pub(super) fn assignment(&mut self) -> Result<Typed> {
+    pub(super) fn assignment(&mut self) -> Result<TypedExpression> {
         let start = self.at;
         let target = self.conditional()?;
         let operator = match self.peek().strip_suffix('=') {
@@ -40,7 +40,7 @@ impl Parser {
         self.assign(target, operator, value, start).map(assignment)
     }
 
-    fn conditional(&mut self) -> Result<Typed> {
+    fn conditional(&mut self) -> Result<TypedExpression> {
         let condition = self.nested(|parser| parser.operators(1))?;
         if !self.eat("?") {
             return Ok(condition);
@@ -53,7 +53,7 @@ impl Parser {
     }
 
     /// Operands joined by operators that bind at least as tightly as `loosest`.
-    fn operators(&mut self, loosest: u8) -> Result<Typed> {
+    fn operators(&mut self, loosest: u8) -> Result<TypedExpression> {
         let mut left = self.unary()?;
         while let Some((precedence, operator)) = binary_operator(self.peek()).filter(|&(it, _)| it >= loosest) {
             let is_and = self.peek() == "&&";
@@ -65,15 +65,19 @@ impl Parser {
             left = match operator {
                 Some(operator) => self.binary(operator, left, right)?,
                 None => {
-                    let right = self.binary(Operator::Unequal, right, Typed::int(0))?;
-                    self.choice(left, if is_and { [right, Typed::int(0)] } else { [Typed::int(1), right] }, assignments)
+                    let right = self.binary(Operator::Unequal, right, TypedExpression::int(0))?;
+                    self.choice(
+                        left,
+                        if is_and { [right, TypedExpression::int(0)] } else { [TypedExpression::int(1), right] },
+                        assignments,
+                    )
                 }
             };
         }
         Ok(left)
     }
 
-    fn unary(&mut self) -> Result<Typed> {
+    fn unary(&mut self) -> Result<TypedExpression> {
         let start = self.at;
         if self.peek() == "(" && self.starts_type(1) {
             return self.cast();
@@ -89,10 +93,10 @@ impl Parser {
         }
         let operand = self.nested(Self::unary)?;
         match sign {
-            "+" => self.binary(Operator::Add, Typed::int(0), operand),
-            "-" => self.binary(Operator::Subtract, Typed::int(0), operand),
-            "!" => self.binary(Operator::Equal, operand, Typed::int(0)),
-            "~" => self.binary(Operator::Xor, operand, Typed::int(-1)),
+            "+" => self.binary(Operator::Add, TypedExpression::int(0), operand),
+            "-" => self.binary(Operator::Subtract, TypedExpression::int(0), operand),
+            "!" => self.binary(Operator::Equal, operand, TypedExpression::int(0)),
+            "~" => self.binary(Operator::Xor, operand, TypedExpression::int(-1)),
             "*" => {
                 let (address, element) = self.element(operand, Expression::Integer(0), false)?;
                 Ok(self.object_at(address, &element, start))
@@ -104,14 +108,19 @@ impl Parser {
                 if let Expression::Offset(offset) = &mut address {
                     offset.length = None;
                 }
-                Ok(Typed::new(address, of_type))
+                Ok(TypedExpression::new(address, of_type))
             }
             _ => self.increment(operand, sign == "++", start).map(assignment),
         }
     }
 
-    fn increment(&mut self, target: Typed, goes_up: bool, start: usize) -> Result<Assign> {
-        self.assign(target, Some(if goes_up { Operator::Add } else { Operator::Subtract }), Typed::int(1), start)
+    fn increment(&mut self, target: TypedExpression, goes_up: bool, start: usize) -> Result<Assign> {
+        self.assign(
+            target,
+            Some(if goes_up { Operator::Add } else { Operator::Subtract }),
+            TypedExpression::int(1),
+            start,
+        )
     }
 
     /// A type's name in brackets, and what must be evaluated first to know the lengths in it.
@@ -127,23 +136,23 @@ impl Parser {
         Ok((lengths.collect(), of_type))
     }
 
-    fn cast(&mut self) -> Result<Typed> {
+    fn cast(&mut self) -> Result<TypedExpression> {
         let (lengths, of_type) = self.bracketed_type()?;
         if self.peek() == "{" {
             return Err(self.unsupported("a compound literal"));
         }
         let operand = self.nested(Self::unary)?;
-        Ok(after(lengths, Typed::new(self.converted(operand, &of_type), of_type)))
+        Ok(after(lengths, TypedExpression::new(self.converted(operand, &of_type), of_type)))
     }
 
-    fn size_of(&mut self) -> Result<Typed> {
+    fn size_of(&mut self) -> Result<TypedExpression> {
         let is_type = self.peek() == "(" && self.starts_type(1);
         let (lengths, of_type) =
             if is_type { self.bracketed_type()? } else { (Vec::new(), self.nested(Self::unary)?.of_type) };
-        Ok(after(lengths, Typed::new(self.bytes(&of_type), Type::Integer(IntegerType::SIZE))))
+        Ok(after(lengths, TypedExpression::new(self.bytes(&of_type), Type::Integer(IntegerType::SIZE))))
     }
 
-    fn postfix(&mut self) -> Result<Typed> {
+    fn postfix(&mut self) -> Result<TypedExpression> {
         let start = self.at;
         let mut value = self.primary()?;
         while let Some(&sign) = ["[", ".", "->", "++", "--", "("].iter().find(|sign| **sign == self.peek()) {
@@ -165,7 +174,7 @@ impl Parser {
     }
 
     /// Both a struct and a pointer to it have its address as their value.
-    fn member(&mut self, holder: Typed, start: usize) -> Result<Typed> {
+    fn member(&mut self, holder: TypedExpression, start: usize) -> Result<TypedExpression> {
         let name = self.name()?;
         let fields = match holder.pointee().as_deref().unwrap_or(&holder.of_type) {
             Type::Struct(id) => &self.program.structs[*id].fields[..],
@@ -177,7 +186,7 @@ impl Parser {
         Ok(self.object_at(address, &field.of_type, start))
     }
 
-    fn primary(&mut self) -> Result<Typed> {
+    fn primary(&mut self) -> Result<TypedExpression> {
         if self.eat("(") {
             let inner = self.expression()?;
             self.expect(")")?;
@@ -186,15 +195,15 @@ impl Parser {
         let token = self.tokens.get(self.at).cloned().ok_or_else(|| self.expected("a value"))?;
         let value = match (token.kind, self.symbol(&token.text)) {
             (TokenKind::Number, _) => number(&token.text).ok_or_else(|| self.expected("a number"))?,
-            (TokenKind::Character, _) => Typed::int(character(&token.text)),
+            (TokenKind::Character, _) => TypedExpression::int(character(&token.text)),
             (TokenKind::String, _) => {
                 while self.tokens.get(self.at + 1).is_some_and(|next| next.kind == TokenKind::String) {
                     self.at += 1;
                 }
-                Typed::new(Expression::Allocate { zeroed: false }, Type::Pointer(Rc::new(Type::INT)))
+                TypedExpression::new(Expression::Allocate { zeroed: false }, Type::Pointer(Rc::new(Type::INT)))
             }
             (TokenKind::Punctuation, _) | (_, Some(Symbol::Type(_))) => return Err(self.expected("a value")),
-            (_, Some(&Symbol::Constant(value))) => Typed::int(value),
+            (_, Some(&Symbol::Constant(value))) => TypedExpression::int(value),
             (_, Some(&Symbol::Variable(id))) => {
                 let declaration = &self.program.declarations[id as usize];
                 let address = Expression::Address(declaration.slot);
@@ -203,14 +212,14 @@ impl Parser {
                 return Ok(self.object_at(address, &of_type, self.at - 1));
             }
             (_, None) if self.ahead(1) == "(" => return self.call(),
-            (_, None) if library::is_floating_constant(&token.text) => Typed::floating(Vec::new()),
+            (_, None) if library::is_floating_constant(&token.text) => TypedExpression::floating(Vec::new()),
             (_, None) => return Err(self.undeclared()),
         };
         self.at += 1;
         Ok(value)
     }
 
-    fn call(&mut self) -> Result<Typed> {
+    fn call(&mut self) -> Result<TypedExpression> {
         let name = self.name()?;
         let mut arguments = Vec::new();
         self.expect("(")?;
@@ -232,20 +241,26 @@ impl Parser {
             return Err(self.fault(cause, "Correct the call."));
         }
         let arguments = arguments.into_iter().zip(&signature.parameters).map(|(value, to)| self.converted(value, to));
-        Ok(Typed::new(Expression::Call { function, arguments: arguments.collect() }, signature.returns.clone()))
+        Ok(TypedExpression::new(
+            Expression::Call { function, arguments: arguments.collect() },
+            signature.returns.clone(),
+        ))
     }
 
-    fn library_call(&self, name: &str, mut arguments: Vec<Typed>) -> Result<Typed> {
-        let expressions = |arguments: Vec<Typed>| arguments.into_iter().map(|argument| argument.expression).collect();
+    fn library_call(&self, name: &str, mut arguments: Vec<TypedExpression>) -> Result<TypedExpression> {
+        let expressions =
+            |arguments: Vec<TypedExpression>| arguments.into_iter().map(|argument| argument.expression).collect();
         Ok(match library::function(name) {
             Some(LibraryFunction::IntegerAbs) if arguments.len() == 1 => {
-                self.binary(Operator::Distance, arguments.remove(0), Typed::int(0))?
+                self.binary(Operator::Distance, arguments.remove(0), TypedExpression::int(0))?
             }
-            Some(LibraryFunction::Math | LibraryFunction::IntegerAbs) => Typed::floating(expressions(arguments)),
+            Some(LibraryFunction::Math | LibraryFunction::IntegerAbs) => {
+                TypedExpression::floating(expressions(arguments))
+            }
             Some(LibraryFunction::Allocate { zeroed }) => {
-                Typed::new(Expression::Allocate { zeroed }, Type::Pointer(Rc::new(Type::Void)))
+                TypedExpression::new(Expression::Allocate { zeroed }, Type::Pointer(Rc::new(Type::Void)))
             }
-            Some(LibraryFunction::WithoutEffect) => after(expressions(arguments), Typed::int(0)),
+            Some(LibraryFunction::WithoutEffect) => after(expressions(arguments), TypedExpression::int(0)),
             None => {
                 let error: Error = self.fault(
                     format!(
@@ -254,34 +269,34 @@ impl Parser {
                     ),
                     "Add its definition, or write what it does as loops.",
                 );
-                Typed::new(Expression::Fail(error), Type::Pointer(Rc::new(Type::Void)))
+                TypedExpression::new(Expression::Fail(error), Type::Pointer(Rc::new(Type::Void)))
             }
         })
     }
 }
 
-fn assignment(assign: Assign) -> Typed {
+fn assignment(assign: Assign) -> TypedExpression {
     let of_type = assign.of_type.clone();
-    Typed::new(Expression::Assign(Box::new(assign)), of_type)
+    TypedExpression::new(Expression::Assign(Box::new(assign)), of_type)
 }
 
 /// `last`, evaluated after the `earlier` expressions.
-fn after(mut earlier: Vec<Expression>, last: Typed) -> Typed {
+fn after(mut earlier: Vec<Expression>, last: TypedExpression) -> TypedExpression {
     if earlier.is_empty() {
         return last;
     }
     earlier.push(last.expression);
-    Typed::new(Expression::Sequence(earlier), last.of_type)
+    TypedExpression::new(Expression::Sequence(earlier), last.of_type)
 }
 
-fn number(text: &str) -> Option<Typed> {
+fn number(text: &str) -> Option<TypedExpression> {
     let text = text.to_ascii_lowercase();
     let is_hexadecimal = text.starts_with("0x");
     if text.contains('.')
         || text.contains(if is_hexadecimal { 'p' } else { 'e' })
         || (!is_hexadecimal && text.ends_with('f'))
     {
-        return Some(Typed::floating(Vec::new()));
+        return Some(TypedExpression::floating(Vec::new()));
     }
     let digits = text.trim_end_matches(['u', 'l']);
     let (digits, radix) = match digits.as_bytes() {
@@ -298,7 +313,7 @@ fn number(text: &str) -> Option<Typed> {
         0..=0xffff_ffff if is_short && (is_unsigned || radix != 10) => IntegerType { bits: 32, unsigned: true },
         _ => IntegerType { bits: 64, unsigned: is_unsigned || value > i64::MAX as u64 },
     };
-    Some(Typed::new(Expression::Integer(value as i64), Type::Integer(of_type)))
+    Some(TypedExpression::new(Expression::Integer(value as i64), Type::Integer(of_type)))
 }
 
 fn character(text: &str) -> i64 {

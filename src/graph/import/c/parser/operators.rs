@@ -13,12 +13,12 @@ const OPERATIONS: Limit = Limit::new(60_000, "assignments in the code", "Draw a 
 
 /// The value of an array or a struct is its address.
 #[derive(Clone)]
-pub(super) struct Typed {
+pub(super) struct TypedExpression {
     pub expression: Expression,
     pub of_type: Type,
 }
 
-impl Typed {
+impl TypedExpression {
     pub fn new(expression: Expression, of_type: Type) -> Self {
         Self { expression, of_type }
     }
@@ -90,7 +90,7 @@ impl Parser {
         })
     }
 
-    pub(super) fn converted(&self, value: Typed, to: &Type) -> Expression {
+    pub(super) fn converted(&self, value: TypedExpression, to: &Type) -> Expression {
         match (value.expression, value.of_type, to) {
             (Expression::Integer(value), _, Type::Integer(to)) => Expression::Integer(to.wrap(value)),
             (expression, Type::Integer(from), Type::Integer(to)) if from != *to => {
@@ -102,15 +102,18 @@ impl Parser {
     }
 
     /// The object at `address`, which the tokens from `start` on have named.
-    pub(super) fn object_at(&mut self, address: Expression, of_type: &Type, start: usize) -> Typed {
+    pub(super) fn object_at(&mut self, address: Expression, of_type: &Type, start: usize) -> TypedExpression {
         if !of_type.is_scalar() {
-            return Typed::new(address, of_type.clone());
+            return TypedExpression::new(address, of_type.clone());
         }
         let operand = self.program.operands.intern(&self.text_from(start).replace(' ', ""));
-        Typed::new(Expression::Load { address: Box::new(address), of_type: of_type.clone(), operand }, of_type.clone())
+        TypedExpression::new(
+            Expression::Load { address: Box::new(address), of_type: of_type.clone(), operand },
+            of_type.clone(),
+        )
     }
 
-    pub(super) fn address_of(&self, object: Typed) -> Result<Expression> {
+    pub(super) fn address_of(&self, object: TypedExpression) -> Result<Expression> {
         match object.expression {
             Expression::Load { address, .. } => Ok(*address),
             address if matches!(object.of_type, Type::Array(..) | Type::Struct(_)) => Ok(address),
@@ -119,7 +122,12 @@ impl Parser {
     }
 
     /// The address of `array[index]`, and its type.
-    pub(super) fn element(&self, array: Typed, index: Expression, is_checked: bool) -> Result<(Expression, Rc<Type>)> {
+    pub(super) fn element(
+        &self,
+        array: TypedExpression,
+        index: Expression,
+        is_checked: bool,
+    ) -> Result<(Expression, Rc<Type>)> {
         let element =
             array.pointee().ok_or_else(|| self.fault("this is no array and no pointer", "Check its declaration."))?;
         let length = if let (Type::Array(_, length), true) = (&array.of_type, is_checked) {
@@ -131,10 +139,16 @@ impl Parser {
         Ok((Expression::Offset(Box::new(offset)), element))
     }
 
-    pub(super) fn binary(&self, operator: Operator, left: Typed, right: Typed) -> Result<Typed> {
+    pub(super) fn binary(
+        &self,
+        operator: Operator,
+        left: TypedExpression,
+        right: TypedExpression,
+    ) -> Result<TypedExpression> {
         let long = |operator, left, right| Expression::binary(operator, left, right, IntegerType::LONG);
         let moved = |pointer, index| {
-            self.element(pointer, index, false).map(|(address, element)| Typed::new(address, Type::Pointer(element)))
+            self.element(pointer, index, false)
+                .map(|(address, element)| TypedExpression::new(address, Type::Pointer(element)))
         };
         Ok(match (operator, left.pointee(), right.pointee()) {
             (Operator::Add, Some(_), None) => moved(left, right.expression)?,
@@ -144,28 +158,39 @@ impl Parser {
             }
             (Operator::Subtract, Some(element), Some(_)) => {
                 let scalars = long(operator, left.expression, right.expression);
-                Typed::new(long(Operator::Divide, scalars, self.scalars(&element)), Type::Integer(IntegerType::LONG))
+                TypedExpression::new(
+                    long(Operator::Divide, scalars, self.scalars(&element)),
+                    Type::Integer(IntegerType::LONG),
+                )
             }
             (_, Some(_), _) | (_, _, Some(_)) => {
-                Typed::new(long(operator, left.expression, right.expression), Type::INT)
+                TypedExpression::new(long(operator, left.expression, right.expression), Type::INT)
             }
             _ => match (left.of_type, right.of_type) {
                 (Type::Integer(left_type), Type::Integer(right_type)) => {
                     let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
                     let common = if is_shift { left_type.promoted() } else { left_type.common(right_type) };
                     let of_type = if operator.compares() { Type::INT } else { Type::Integer(common) };
-                    Typed::new(Expression::binary(operator, left.expression, right.expression, common), of_type)
+                    TypedExpression::new(
+                        Expression::binary(operator, left.expression, right.expression, common),
+                        of_type,
+                    )
                 }
                 _ => {
                     let of_type = if operator.compares() { Type::INT } else { Type::DOUBLE };
-                    Typed::new(Expression::Data(vec![left.expression, right.expression]), of_type)
+                    TypedExpression::new(Expression::Data(vec![left.expression, right.expression]), of_type)
                 }
             },
         })
     }
 
     /// `assignments_before` is how many assignments had been parsed before the two branches.
-    pub(super) fn choice(&self, condition: Typed, [then, otherwise]: [Typed; 2], assignments_before: usize) -> Typed {
+    pub(super) fn choice(
+        &self,
+        condition: TypedExpression,
+        [then, otherwise]: [TypedExpression; 2],
+        assignments_before: usize,
+    ) -> TypedExpression {
         let of_type = match (&then.of_type, &otherwise.of_type) {
             (Type::Integer(one), Type::Integer(other)) => Type::Integer(one.common(*other)),
             (Type::Array(element, _), _) => Type::Pointer(element.clone()),
@@ -180,15 +205,15 @@ impl Parser {
                 has_effects: self.assignments > assignments_before,
             },
         };
-        Typed::new(expression, of_type)
+        TypedExpression::new(expression, of_type)
     }
 
     /// `target = value`, or `target += value` and the like. The assignment's tokens began at `start`.
     pub(super) fn assign(
         &mut self,
-        target: Typed,
+        target: TypedExpression,
         operator: Option<Operator>,
-        value: Typed,
+        value: TypedExpression,
         start: usize,
     ) -> Result<Assign> {
         let of_type = target.of_type.clone();
@@ -196,7 +221,7 @@ impl Parser {
         let value = match operator {
             Some(operator) => {
                 let old = Expression::Load { address: Box::new(Expression::Target), of_type: of_type.clone(), operand };
-                self.binary(operator, Typed::new(old, of_type.clone()), value)?
+                self.binary(operator, TypedExpression::new(old, of_type.clone()), value)?
             }
             None => value,
         };

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::import::demangle::bounded;
-use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, Weighed, hex};
+use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, HasWeight, hex};
 use std::ops::Range;
 
 /// heaptrack notes the time every 10 ms, or as soon after as its timer gets to run.
@@ -67,7 +67,7 @@ pub(super) enum Definition {
     Place(Vec<u64>),
 }
 
-impl Weighed for Record {
+impl HasWeight for Record {
     #[inline]
     fn weight(&self) -> u64 {
         match self {

@@ -4,7 +4,7 @@
 use crate::error::{Error, Result};
 use crate::input::{Source, warning_of};
 use crate::jobs::Progress;
-use crate::trace::import::memory::lines::{self, DEFINITION_WEIGHT, Weighed, hex};
+use crate::trace::import::memory::lines::{self, DEFINITION_WEIGHT, HasWeight, hex};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Entry {
@@ -32,20 +32,20 @@ pub(super) struct Tail {
 
 enum Line {
     /// Begins an entry, and may hold all of it.
-    Opening(Head, Tail),
+    OpenMacroVertex(Head, Tail),
     Continuation(Tail),
     Other,
 }
 
-impl Weighed for Line {
+impl HasWeight for Line {
     /// Each entry has a time of its own, and is kept until all are sorted.
     fn weight(&self) -> u64 {
-        if matches!(self, Self::Opening(..)) { DEFINITION_WEIGHT } else { 0 }
+        if matches!(self, Self::OpenMacroVertex(..)) { DEFINITION_WEIGHT } else { 0 }
     }
 }
 
 pub(super) fn opens_entry(line: &str) -> bool {
-    matches!(parse(line.trim()), Some(Line::Opening(..)))
+    matches!(parse(line.trim()), Some(Line::OpenMacroVertex(..)))
 }
 
 /// The whole entries in order of time, and the warnings.
@@ -55,11 +55,11 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, 
     let parse = |line: &[u8]| parse(&String::from_utf8_lossy(line)).ok_or_else(|| lines::malformed(line, "a pool log"));
     let mut warnings = lines::replay(source, progress, parse, |line| {
         match (line, entries.last_mut().filter(|last| !last.is_whole())) {
-            (Line::Opening(..), Some(_)) => {
+            (Line::OpenMacroVertex(..), Some(_)) => {
                 let error = Error::new("the entry before this one lacks its ptr, size or set");
                 return Err(error.remedy("Complete or remove that entry."));
             }
-            (Line::Opening(head, tail), None) => entries.push(Entry { head, tail }),
+            (Line::OpenMacroVertex(head, tail), None) => entries.push(Entry { head, tail }),
             (Line::Continuation(rest), Some(Entry { tail, .. })) => {
                 let address = tail.address.or(rest.address);
                 let size = tail.size.or(rest.size);
@@ -117,7 +117,7 @@ fn parse(line: &str) -> Option<Line> {
         in_pool: action[0] == "Block",
         allocates: action[1] == "alloc",
     };
-    Some(Line::Opening(head, tail(&words)?))
+    Some(Line::OpenMacroVertex(head, tail(&words)?))
 }
 
 fn tail(words: &[&str]) -> Option<Tail> {

@@ -14,11 +14,11 @@ pub(super) struct SegmentChange {
 }
 
 /// By first address: the end address, and the event that returns the piece.
-type Held = BTreeMap<u64, (u64, i64)>;
+type RangesByStart = BTreeMap<u64, (u64, i64)>;
 
 /// `changes` are in the order of their events.
 pub(super) fn reserved(region: u16, changes: &[SegmentChange]) -> Vec<Reserved> {
-    let mut held = Held::new();
+    let mut held = RangesByStart::new();
     let mut reserved = Vec::new();
     for change in changes.iter().rev() {
         let mut pieces = take(&mut held, &change.addresses);
@@ -36,7 +36,7 @@ pub(super) fn reserved(region: u16, changes: &[SegmentChange]) -> Vec<Reserved> 
 }
 
 /// Cuts `addresses` out of what is held, since an expandable segment grows and shrinks in parts.
-fn take(held: &mut Held, addresses: &Range<u64>) -> Vec<(Range<u64>, i64)> {
+fn take(held: &mut RangesByStart, addresses: &Range<u64>) -> Vec<(Range<u64>, i64)> {
     let mut pieces = Vec::new();
     while let Some((&start, &(end, event))) = held.range(..addresses.end).next_back() {
         if end <= addresses.start {

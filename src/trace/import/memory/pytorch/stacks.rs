@@ -4,7 +4,7 @@ use super::data::{Data, Value};
 use crate::error::Result;
 use crate::trace::import::demangle::bounded;
 use crate::trace::import::memory::calls::CallStacks;
-use crate::trace::import::memory::frames::{Frame, Relevance, file_name};
+use crate::trace::import::memory::frames::{Frame, FrameRelevance, file_name};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -65,10 +65,10 @@ impl Stacks {
 fn python_frame(file: &str, function: &str, line: u64) -> Frame {
     let in_folder = |name: &str| file.split(['/', '\\']).any(|folder| folder == name);
     let relevance = match in_folder("site-packages") || in_folder("dist-packages") {
-        _ if in_folder("torch") => Relevance::Runtime,
-        true => Relevance::Library,
-        false if file.contains("/lib/python") || file.starts_with("<frozen") => Relevance::Runtime,
-        false => Relevance::Program,
+        _ if in_folder("torch") => FrameRelevance::Runtime,
+        true => FrameRelevance::Library,
+        false if file.contains("/lib/python") || file.starts_with("<frozen") => FrameRelevance::Runtime,
+        false => FrameRelevance::Program,
     };
     Frame::new(&format!("{function} ({}:{line})", file_name(file)), relevance)
 }
@@ -88,5 +88,5 @@ fn native_frame(function: &str) -> Frame {
     ];
     let frame = Frame::native(function, None, "");
     let is_plumbing = matches!(function, "" | "??") || PLUMBING.iter().any(|word| frame.site.contains(word));
-    if is_plumbing { Frame { relevance: Relevance::Allocator, ..frame } } else { frame }
+    if is_plumbing { Frame { relevance: FrameRelevance::Allocator, ..frame } } else { frame }
 }

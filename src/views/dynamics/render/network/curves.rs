@@ -3,7 +3,7 @@
 use super::Network;
 use crate::canvas::Canvas;
 use crate::canvas::geometry::clip;
-use crate::graph::Way;
+use crate::graph::HalfEdge;
 use egui::{Pos2, Stroke, Vec2};
 use std::f32::consts::TAU;
 
@@ -14,7 +14,7 @@ pub(super) const ARROW_RADIUS: f32 = 4.5;
 impl Network<'_> {
     /// The point at `t` of the way along an edge, from the rim of its start to the rim of its end.
     pub(super) fn along(&self, edge: usize, t: f32) -> Pos2 {
-        let [from, to] = self.segment(Way::along(edge));
+        let [from, to] = self.segment(HalfEdge::along(edge));
         let bend = self.bends.get(&edge).copied().unwrap_or(0.0);
         if self.is_loop(edge) {
             let outward = Vec2::angled(TAU / 8.0);
@@ -33,16 +33,17 @@ impl Network<'_> {
     }
 
     /// In the edge's own direction.
-    pub(super) fn curve(&self, way: Way) -> Vec<Pos2> {
-        let pieces = if self.is_loop(way.edge()) || self.bends.contains_key(&way.edge()) { PIECES } else { 1 };
-        (0..=pieces).map(|piece| self.along(way.edge(), piece as f32 / pieces as f32)).collect()
+    pub(super) fn curve(&self, half_edge: HalfEdge) -> Vec<Pos2> {
+        let pieces =
+            if self.is_loop(half_edge.edge()) || self.bends.contains_key(&half_edge.edge()) { PIECES } else { 1 };
+        (0..=pieces).map(|piece| self.along(half_edge.edge(), piece as f32 / pieces as f32)).collect()
     }
 
-    pub(super) fn draw_edge(&self, canvas: &mut Canvas, way: Way, stroke: Stroke) {
-        let mut points = self.curve(way);
+    pub(super) fn draw_edge(&self, canvas: &mut Canvas, half_edge: HalfEdge, stroke: Stroke) {
+        let mut points = self.curve(half_edge);
         // A flow through an undirected edge still has a direction.
         let flows = stroke.color == self.scene.palette.flow;
-        if flows && way.is_reversed() {
+        if flows && half_edge.is_reversed() {
             points.reverse();
         }
         if (self.run.directed || flows) && self.radius >= ARROW_RADIUS {

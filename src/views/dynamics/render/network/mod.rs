@@ -9,13 +9,13 @@ use super::Scene;
 use super::glyphs::Glyph;
 use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
 use super::projection::Projection;
-use super::splat::{Line, Tone};
+use super::splat::{Line, ToneMap};
 use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
-use crate::graph::{Vertex, Way};
+use crate::graph::{HalfEdge, Vertex};
 use crate::views::dynamics::arrangement::Diagram;
-use crate::views::dynamics::model::{Act, Answer, Change, Phase, Run, State};
+use crate::views::dynamics::model::{Action, Answer, Change, Phase, Run, State};
 use egui::{Color32, Pos2, Rect, Stroke};
 use glam::{DVec2, dvec2};
 use rustc_hash::FxHashMap;
@@ -50,7 +50,7 @@ impl<'a> Network<'a> {
     /// None until the graph is laid out.
     pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Option<Self> {
         let diagram = scene.arranged.diagram?;
-        let run = &scene.study.runs[index];
+        let run = &scene.run_set.runs[index];
         let layout = &diagram.layout;
         let half = dvec2(plot.width().into(), plot.height().into()) / 2.0;
         let scale = |margin: f64| {
@@ -82,8 +82,8 @@ impl<'a> Network<'a> {
     }
 
     #[inline]
-    fn segment(&self, way: Way) -> [Pos2; 2] {
-        self.run.graph.walk(way).map(|end| self.at(end))
+    fn segment(&self, half_edge: HalfEdge) -> [Pos2; 2] {
+        self.run.graph.walk(half_edge).map(|end| self.at(end))
     }
 
     pub fn vertex_at(&self, point: Pos2) -> Option<Vertex> {
@@ -93,13 +93,18 @@ impl<'a> Network<'a> {
     }
 
     pub fn edge_at(&self, point: Pos2) -> Option<[Vertex; 2]> {
-        let distance = |way: Way| match is_small(self.run) {
-            true => {
-                self.curve(way).array_windows().map(|&piece| distance_to_segment(point, piece)).fold(f32::MAX, f32::min)
-            }
-            false => distance_to_segment(point, self.segment(way)),
+        let distance = |half_edge: HalfEdge| match is_small(self.run) {
+            true => self
+                .curve(half_edge)
+                .array_windows()
+                .map(|&piece| distance_to_segment(point, piece))
+                .fold(f32::MAX, f32::min),
+            false => distance_to_segment(point, self.segment(half_edge)),
         };
-        nearest(self.run.graph.ends.iter().enumerate().map(|(edge, &ends)| (ends, distance(Way::along(edge)))), 5.0)
+        nearest(
+            self.run.graph.ends.iter().enumerate().map(|(edge, &ends)| (ends, distance(HalfEdge::along(edge)))),
+            5.0,
+        )
     }
 
     pub(in crate::views::dynamics::render) fn draw(
@@ -137,10 +142,12 @@ impl<'a> Network<'a> {
         let marked = self.state.marks.iter().filter_map(|mark| self.marked_edge(mark));
         let styled: Vec<_> = marked.chain(parents).chain(self.selected_edges()).collect();
         let plain = Stroke::new(self.thin(), self.scene.palette.colors.faded(self.scene.palette.edge, 0.6));
-        for edge in (0..self.run.graph.ends.len()).filter(|&edge| styled.iter().all(|(way, _)| way.edge() != edge)) {
-            self.draw_edge(canvas, Way::along(edge), plain);
+        for edge in
+            (0..self.run.graph.ends.len()).filter(|&edge| styled.iter().all(|(half_edge, _)| half_edge.edge() != edge))
+        {
+            self.draw_edge(canvas, HalfEdge::along(edge), plain);
         }
-        styled.into_iter().for_each(|(way, stroke)| self.draw_edge(canvas, way, stroke));
+        styled.into_iter().for_each(|(half_edge, stroke)| self.draw_edge(canvas, half_edge, stroke));
     }
 
     fn thin(&self) -> f32 {
@@ -160,9 +167,11 @@ impl<'a> Network<'a> {
     fn shade(&self, color: Color32, vertex: Vertex) -> Color32 {
         let touched = self.touched.get_or_init(|| {
             let mut touched = vec![false; self.run.graph.slots()];
-            for change in self.selected_changes()?.iter().filter(|change| change.act != Act::Restart) {
+            for change in self.selected_changes()?.iter().filter(|change| change.action != Action::Restart) {
                 touched[change.vertex as usize] = true;
-                change.way.inspect(|&way| touched[self.run.graph.walk(way)[0] as usize] |= change.act != Act::Visit);
+                change.half_edge.inspect(|&half_edge| {
+                    touched[self.run.graph.walk(half_edge)[0] as usize] |= change.action != Action::Visit
+                });
             }
             Some(touched)
         });
@@ -207,7 +216,7 @@ impl<'a> Network<'a> {
 
     /// The best way to a vertex so far: thick and blue once the vertex is visited.
     #[inline]
-    fn parent_edge(&self, vertex: Vertex) -> Option<(Way, Stroke)> {
+    fn parent_edge(&self, vertex: Vertex) -> Option<(HalfEdge, Stroke)> {
         let vertex_state = &self.state.vertices[vertex as usize];
         let palette = &self.scene.palette;
         let (width, color) = match vertex_state.phase {
@@ -219,24 +228,25 @@ impl<'a> Network<'a> {
         Some((vertex_state.parent?, Stroke::new(width, self.shade(color, vertex))))
     }
 
-    fn marked_edge(&self, mark: &Change) -> Option<(Way, Stroke)> {
-        let way = mark.way?;
+    fn marked_edge(&self, mark: &Change) -> Option<(HalfEdge, Stroke)> {
+        let half_edge = mark.half_edge?;
         let palette = &self.scene.palette;
-        let fullness = (mark.value / self.run.graph.weights[way.edge()]).abs().min(1.0) as f32;
-        let (width, color) = match mark.act {
-            Act::Flow => (self.thick() * (0.9 + 0.5 * fullness) + 0.8, palette.flow),
+        let fullness = (mark.value / self.run.graph.weights[half_edge.edge()]).abs().min(1.0) as f32;
+        let (width, color) = match mark.action {
+            Action::Flow => (self.thick() * (0.9 + 0.5 * fullness) + 0.8, palette.flow),
             _ => (self.thick(), palette.visited),
         };
-        Some((way, Stroke::new(width, self.shade(color, mark.vertex))))
+        Some((half_edge, Stroke::new(width, self.shade(color, mark.vertex))))
     }
 
     /// The edges that the selected steps change, thinned out evenly if they outnumber the graph's.
-    fn selected_edges(&self) -> impl Iterator<Item = (Way, Stroke)> {
+    fn selected_edges(&self) -> impl Iterator<Item = (HalfEdge, Stroke)> {
         let changes = self.selected_changes().unwrap_or_default();
         let graph = &self.run.graph;
         let stride = changes.len() / (2 * (graph.ends.len() + graph.slots())) + 1;
-        let ways = changes.iter().filter(|change| change.act.walks_an_edge()).step_by(stride).filter_map(|c| c.way);
-        ways.map(|way| (way, Stroke::new(self.thin() * 1.2, self.scene.palette.selected)))
+        let half_edges =
+            changes.iter().filter(|change| change.action.walks_an_edge()).step_by(stride).filter_map(|c| c.half_edge);
+        half_edges.map(|half_edge| (half_edge, Stroke::new(self.thin() * 1.2, self.scene.palette.selected)))
     }
 
     #[inline]
@@ -264,12 +274,12 @@ impl LinesAndGlyphs for Network<'_> {
 
     #[inline]
     fn line(&self, index: usize) -> Option<Line> {
-        Some(Line { ends: self.segment(Way::along(index)), width: 0.8, hue: 0.0 })
+        Some(Line { ends: self.segment(HalfEdge::along(index)), width: 0.8, hue: 0.0 })
     }
 
-    fn tone(&self, usual_density: f32) -> Tone {
-        Tone {
-            ramp: [self.scene.palette.edge; Tone::HUES],
+    fn tone(&self, usual_density: f32) -> ToneMap {
+        ToneMap {
+            ramp: [self.scene.palette.edge; ToneMap::HUES],
             by_density: false,
             lone: (0.6 / (1.0 + 2.0 * usual_density)).max(0.1),
             densest: 0.6 - 0.2 * (usual_density / 4.0).min(1.0),
@@ -284,7 +294,9 @@ impl LinesAndGlyphs for Network<'_> {
 
     /// Each vertex keeps its place in the lists, so that two steps can be compared.
     fn glyphs(&self) -> Vec<Vec<Glyph>> {
-        let line = |(way, stroke): (Way, Stroke)| Glyph::line(self.segment(way), stroke.width, stroke.color, self.plot);
+        let line = |(half_edge, stroke): (HalfEdge, Stroke)| {
+            Glyph::line(self.segment(half_edge), stroke.width, stroke.color, self.plot)
+        };
         let vertices = 0..self.run.graph.slots() as Vertex;
         let parents = |settled: bool| {
             let applies = |&vertex: &Vertex| self.is_settled(vertex) == settled;

@@ -4,8 +4,8 @@
 use super::curves::ARROW_RADIUS;
 use super::{Network, is_small};
 use crate::canvas::{Canvas, Labels, TextStyle, text_color_on};
-use crate::graph::{Vertex, Way};
-use crate::views::dynamics::model::{Act, Phase};
+use crate::graph::{HalfEdge, Vertex};
+use crate::views::dynamics::model::{Action, Phase};
 
 use egui::{Align2, Color32, Rect, Stroke, Vec2};
 use rustc_hash::FxHashSet;
@@ -48,7 +48,7 @@ impl Network<'_> {
     /// The edges at the visible vertices, if there are few enough to read.
     fn detailed_edges(&self, visible: &[Vertex]) -> Vec<usize> {
         let links = visible.iter().flat_map(|&vertex| self.run.graph.either().of(vertex));
-        let mut edges: Vec<_> = links.take(2 * MOST_DETAILED_EDGES).map(|link| link.way.edge()).collect();
+        let mut edges: Vec<_> = links.take(2 * MOST_DETAILED_EDGES).map(|link| link.half_edge.edge()).collect();
         if edges.len() == 2 * MOST_DETAILED_EDGES || visible.len() > FEW_VERTICES || self.radius < ARROW_RADIUS {
             return Vec::new();
         }
@@ -62,8 +62,8 @@ impl Network<'_> {
         let stroke = Stroke::new(self.thin(), self.scene.palette.edge);
         for &edge in edges {
             match self.run.graph.ends[edge] {
-                [from, to] if from == to => self.draw_edge(canvas, Way::along(edge), stroke),
-                _ if self.run.directed => _ = self.draw_arrowhead(canvas, &self.curve(Way::along(edge)), stroke),
+                [from, to] if from == to => self.draw_edge(canvas, HalfEdge::along(edge), stroke),
+                _ if self.run.directed => _ = self.draw_arrowhead(canvas, &self.curve(HalfEdge::along(edge)), stroke),
                 _ => {}
             }
         }
@@ -76,9 +76,11 @@ impl Network<'_> {
         for step in recent.clone().skip(recent.len().saturating_sub(MOST_RECENT_EDGES)) {
             let is_latest = step + 1 == recent.end;
             let width = if is_latest { self.thick().max(2.0) } else { self.thin() };
-            let matters = |&way: &Way| is_latest || !self.is_settled(self.run.graph.walk(way)[1]);
-            if let Some(way) = steps.way(step).filter(|_| steps.act(step) != Act::Flow).filter(matters) {
-                self.draw_edge(canvas, way, Stroke::new(width, palette.considered));
+            let matters = |&half_edge: &HalfEdge| is_latest || !self.is_settled(self.run.graph.walk(half_edge)[1]);
+            if let Some(half_edge) =
+                steps.half_edge(step).filter(|_| steps.action(step) != Action::Flow).filter(matters)
+            {
+                self.draw_edge(canvas, half_edge, Stroke::new(width, palette.considered));
             }
         }
     }
@@ -93,10 +95,10 @@ impl Network<'_> {
         let target = self.run.target.filter(|_| self.run.finds_distances());
         let ends = self.scene.highlighted().filter(|_| between.is_empty()).chain(target);
         let paths = ends.flat_map(|vertex| self.state.path_to(vertex, self.run).take(self.run.vertex_count));
-        for way in between.iter().map(|link| link.way).chain(paths).take(LONGEST_PATH) {
-            match self.segment(way) {
+        for half_edge in between.iter().map(|link| link.half_edge).chain(paths).take(LONGEST_PATH) {
+            match self.segment(half_edge) {
                 [from, to] if self.radius < ARROW_RADIUS && self.plot.contains(from) => canvas.line(from, to, stroke),
-                _ => self.draw_edge(canvas, way, stroke),
+                _ => self.draw_edge(canvas, half_edge, stroke),
             }
         }
     }
@@ -152,7 +154,7 @@ impl Network<'_> {
     }
 
     fn draw_name(&self, canvas: &mut Canvas, labels: &mut Labels, vertex: Vertex, with_value: bool) {
-        let name = self.scene.study.vertices.label(vertex);
+        let name = self.scene.run_set.vertices.label(vertex);
         let vertex_state = self.state.vertices[vertex as usize];
         let fill = if self.run.source == Some(vertex) { self.scene.palette.source } else { self.fill(vertex) };
         let inner = TextStyle::new((self.radius * 0.95).round().clamp(9.0, 14.0), text_color_on(fill));
@@ -180,15 +182,16 @@ impl Network<'_> {
         if self.radius < LABELLED_RADIUS || edges.len() > MOST_WEIGHTS || !is_weighted {
             return;
         }
-        let flows: Vec<_> = self.state.marks.iter().filter(|mark| mark.act == Act::Flow).collect();
+        let flows: Vec<_> = self.state.marks.iter().filter(|mark| mark.action == Action::Flow).collect();
         // In a splat, an edge and its opposite lie on one line, so each has its weight nearer its own end.
         let spots = if self.run.directed && !is_small(self.run) { [0.68, 0.8, 0.56] } else { [0.5, 0.35, 0.65] };
         for &edge in edges {
             let weight = self.run.label(self.run.graph.weights[edge]);
-            let (text, color) = match flows.iter().find(|mark| mark.way.is_some_and(|way| way.edge() == edge)) {
-                Some(flow) => (format!("{}/{weight}", self.run.label(flow.value)), canvas.colors.text),
-                None => (weight, canvas.colors.faint),
-            };
+            let (text, color) =
+                match flows.iter().find(|mark| mark.half_edge.is_some_and(|half_edge| half_edge.edge() == edge)) {
+                    Some(flow) => (format!("{}/{weight}", self.run.label(flow.value)), canvas.colors.text),
+                    None => (weight, canvas.colors.faint),
+                };
             labels.on(canvas, spots.map(|t| self.along(edge, t)), &text, TextStyle::new(11.0, color));
         }
     }

@@ -183,7 +183,7 @@ fn parquet_reads_like_text() {
     let fields = "optional int64 year; optional binary who (STRING); optional int64 n;";
     let rows = ["2001,a \"b\",1", "2002,a \"b\",", "2001,# c,4", "2002,# c,5"];
     let source = Source::memory("t.parquet", crate::input::parquet::testing::write(fields, &rows, None));
-    assert_eq!(crate::catalog::kind_for_source(&source).unwrap().about.name, "stack");
+    assert_eq!(crate::catalog::kind_for_source(&source).unwrap().info.name, "stack");
     let layers = read(&[source], TableOptions::default(), &Progress::default()).unwrap().layers;
     assert_eq!((&layers.names[..], layers.layer(0)), (&["a \"b\"".to_owned(), "# c".to_owned()][..], &[1.0, 0.0][..]));
 }

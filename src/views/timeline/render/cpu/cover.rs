@@ -5,7 +5,7 @@ use crate::views::timeline::render::tile::{SNAP, next_centre};
 
 /// The pixels that something touches on one axis. Those between the first and the last are covered wholly.
 #[derive(Clone, Copy)]
-pub(super) struct Cover {
+pub(super) struct PixelCoverage {
     pub first: usize,
     pub last: usize,
     /// How much of the first pixel is covered.
@@ -30,7 +30,7 @@ impl Axis {
 
     /// None if the coordinates `low..high` touch no pixel.
     #[inline(always)]
-    pub fn cover(&self, low: i64, high: i64) -> Option<Cover> {
+    pub fn cover(&self, low: i64, high: i64) -> Option<PixelCoverage> {
         let length = high.wrapping_sub(low) as f64 * self.projection.scale.abs();
         let from = self.projection.place(if self.projection.scale < 0.0 { high } else { low });
         let to = from + length;
@@ -42,11 +42,11 @@ impl Axis {
     }
 
     #[inline(always)]
-    fn inside(from: f64, to: f64, length: f64) -> Cover {
+    fn inside(from: f64, to: f64, length: f64) -> PixelCoverage {
         let first = floor(from + SNAP);
         let last = floor(to - SNAP);
         let head = if last > first { f64::from(first + 1) - from } else { length };
-        Cover {
+        PixelCoverage {
             first: first as usize,
             last: last.max(first) as usize,
             head: head as f32,
@@ -55,7 +55,7 @@ impl Axis {
     }
 
     #[cold]
-    fn cover_near_edge(&self, low: i64, high: i64, length: f64) -> Option<Cover> {
+    fn cover_near_edge(&self, low: i64, high: i64, length: f64) -> Option<PixelCoverage> {
         let mut ends = self.projection.stretch(low, high);
         if self.by_centre {
             ends = ends.map(next_centre);
@@ -75,7 +75,7 @@ fn floor(place: f64) -> i32 {
     ((fixed >> FRACTION_BITS) as i32 & 0xf_ffff) - (1 << (51 - FRACTION_BITS))
 }
 
-impl Cover {
+impl PixelCoverage {
     /// All of something that is shorter than a pixel, in the pixel that has more of it.
     #[inline]
     pub fn snapped(self) -> Self {

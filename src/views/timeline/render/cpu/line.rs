@@ -1,7 +1,7 @@
 //! Adds up one row along the time alone. Its thin elements look the same in every pixel row, so this is done once.
 
 use super::block::Block;
-use super::cover::{Axis, Cover};
+use super::cover::{Axis, PixelCoverage};
 use super::shading::{Shading, for_each_run};
 use crate::error::Result;
 use crate::trace::model::{Bounds, Field};
@@ -80,7 +80,7 @@ impl Line {
     }
 
     #[inline(always)]
-    fn add_element(&mut self, shading: &Shading, cover: Cover, paint: Paint) {
+    fn add_element(&mut self, shading: &Shading, cover: PixelCoverage, paint: Paint) {
         let tint = shading.tint(paint, 1.0);
         for_each_pixel(cover, |column, fraction| {
             self.coverage[column] += f64::from(fraction);
@@ -95,7 +95,7 @@ impl Line {
 
 /// Something thin touches two pixels at most.
 #[inline(always)]
-fn for_each_pixel(cover: Cover, mut add: impl FnMut(usize, f32)) {
+fn for_each_pixel(cover: PixelCoverage, mut add: impl FnMut(usize, f32)) {
     add(cover.first, cover.head);
     if cover.last > cover.first {
         add(cover.last, cover.tail);

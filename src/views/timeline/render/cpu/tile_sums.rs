@@ -1,7 +1,7 @@
 //! The sums of each pixel of one tile, and the ways in which things are added to them.
 
 use super::block::{Block, Cushion};
-use super::cover::{Axis, Cover};
+use super::cover::{Axis, PixelCoverage};
 use super::line::Line;
 use super::shading::{RUN, Shading, encode, for_each_run};
 use super::specks::Specks;
@@ -46,12 +46,12 @@ struct Differences {
 }
 
 /// Some indices into a run.
-struct Chosen {
+struct RunIndices {
     indices: [u8; RUN],
     count: usize,
 }
 
-impl Chosen {
+impl RunIndices {
     const NONE: Self = Self { indices: [0; RUN], count: 0 };
 
     #[inline]
@@ -89,7 +89,7 @@ impl<'a> TileSums<'a> {
     }
 
     #[inline(always)]
-    fn covers(&self, placed: Bounds) -> Option<[Cover; 2]> {
+    fn covers(&self, placed: Bounds) -> Option<[PixelCoverage; 2]> {
         if !placed.overlaps(self.tile.window) {
             return None;
         }
@@ -123,8 +123,8 @@ impl<'a> TileSums<'a> {
         let weight = |paint: Paint, fraction| if paint.is_muted() { fraction } else { shading.boost(fraction) };
         specks.find(self.tile, &scene.layout, chunk, first, paints.len());
         // Going over two lists is quicker than a branch that cannot be predicted.
-        let mut small = Chosen::NONE;
-        let mut others = Chosen::NONE;
+        let mut small = RunIndices::NONE;
+        let mut others = RunIndices::NONE;
         let is_by_centre = scene.style.sampling == Sampling::Replace;
         for (index, (&paint, &class)) in paints.iter().zip(&specks.classes).enumerate() {
             let is_shown = paint != Paint::HIDDEN;
@@ -159,7 +159,7 @@ impl<'a> TileSums<'a> {
 
     /// `share` gives the tints and the coverage that are added to a pixel of which a fraction is covered.
     #[inline(always)]
-    fn add_thin(&mut self, [x, y]: [Cover; 2], share: impl Fn(f32) -> (Vec4, f32)) {
+    fn add_thin(&mut self, [x, y]: [PixelCoverage; 2], share: impl Fn(f32) -> (Vec4, f32)) {
         let corner = y.first * self.width + x.first;
         if y.last - y.first <= 1 {
             self.add_sliver(corner, 0, x, |fraction| share(fraction * y.head));
@@ -176,7 +176,7 @@ impl<'a> TileSums<'a> {
 
     /// Adds the part of something thin that lies in one row (`axis` 0) or one column (`axis` 1), from pixel `first` on.
     #[inline(always)]
-    fn add_sliver(&mut self, first: usize, axis: usize, along: Cover, share: impl Fn(f32) -> (Vec4, f32)) {
+    fn add_sliver(&mut self, first: usize, axis: usize, along: PixelCoverage, share: impl Fn(f32) -> (Vec4, f32)) {
         self.add(first, share(along.head));
         let steps = along.last - along.first;
         if steps == 0 {

@@ -9,7 +9,7 @@ use std::{fmt, str::FromStr};
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Picture", about = None, long_about = None)]
-pub(crate) struct Look {
+pub(crate) struct OutputStyle {
     /// Output pixels. In an MP4, an odd side gains one
     #[arg(long, value_name = "WxH", default_value = "1920x1080")]
     pub size: PixelSize,
@@ -33,7 +33,7 @@ pub(crate) struct Look {
 
 text_setting!(Rgb);
 
-impl Look {
+impl OutputStyle {
     pub fn check(&self) -> crate::error::Result<()> {
         self.scale.map_or(Ok(()), |scale| super::settings::require_within("scale", scale, 0.25..=32.0))
     }

@@ -10,12 +10,12 @@ const LOWEST_WITH_ROWS: f32 = 120.0;
 const GAP: f32 = 4.0;
 
 /// Hands out the canvas from the edges inward.
-pub(crate) struct Surround {
+pub(crate) struct ChartFrame {
     /// What is left for the plot and its axes.
     pub body: Rect,
 }
 
-impl Surround {
+impl ChartFrame {
     /// An empty title leaves the whole heading out, as a figure with a caption wants.
     pub fn new(canvas: &mut Canvas, title: &str, facts: &[String]) -> Self {
         let mut body = canvas.area.shrink2(heading::MARGIN);

@@ -9,7 +9,9 @@ use super::plan::Accuracy;
 use super::renderer::{Job, RenderedFrame, Renderer};
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
-use crate::gpu::{Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Pace, Refinement, RenderSpec, Texture, color_pass, wgsl};
+use crate::gpu::{
+    DrawMode, Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, RenderSpec, Texture, color_pass, wgsl,
+};
 use crate::views::timeline::camera::Camera;
 use egui::Rect;
 
@@ -17,7 +19,7 @@ const OVERVIEW_ROWS: u32 = 48;
 
 /// The picture of the data in one plot. It holds GPU resources from its first drawing on.
 #[derive(Default)]
-pub(crate) struct Live {
+pub(crate) struct LivePicture {
     renderer: Option<Renderer>,
     latest: Option<RenderedFrame>,
     /// Fills what `latest` does not reach.
@@ -38,7 +40,7 @@ fn accuracy_of(picture: &Option<RenderedFrame>, frame: &Frame) -> Option<Accurac
     picture.as_ref().filter(|picture| picture.frame == *frame).map(|picture| picture.accuracy)
 }
 
-impl Live {
+impl LivePicture {
     /// The picture of everything, squeezed flat.
     pub fn overview(&self) -> Option<&Texture> {
         self.overview.as_ref()
@@ -52,12 +54,14 @@ impl Live {
         frame: Frame,
         plot: Rect,
         whole: Camera,
-        pace: Pace,
+        draw_mode: DrawMode,
     ) -> Result<Drawn> {
         let mut renderer = self.renderer.take().map_or_else(|| Renderer::new(gpu), Ok)?;
-        let drawn = match pace {
-            Pace::Live => self.advance(&mut renderer, &frame, whole).inspect(|_| self.show(canvas, frame.camera, plot)),
-            Pace::Exact => {
+        let drawn = match draw_mode {
+            DrawMode::Live => {
+                self.advance(&mut renderer, &frame, whole).inspect(|_| self.show(canvas, frame.camera, plot))
+            }
+            DrawMode::Exact => {
                 self.job = None;
                 let rect = frame.raster.rect;
                 renderer
@@ -100,7 +104,7 @@ impl Live {
             }
         };
         let gpu = renderer.gpu.clone();
-        let budget = FrameBudget::start(Pace::Live);
+        let budget = FrameBudget::start(DrawMode::Live);
         let step = || renderer.step(&mut running.job);
         let drawn = if is_first {
             self.refinement.run_fresh(&gpu, budget, step)

@@ -1,10 +1,10 @@
 //! What a step of an algorithm can do.
 
-use crate::graph::{Vertex, Way};
+use crate::graph::{HalfEdge, Vertex};
 
 /// What one step does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Act {
+pub(crate) enum Action {
     /// A vertex becomes the current one.
     Visit,
     /// An edge is looked at, and nothing changes.
@@ -23,7 +23,7 @@ pub(crate) enum Act {
     Restart,
 }
 
-impl Act {
+impl Action {
     pub fn name(self) -> &'static str {
         match self {
             Self::Visit => "visit",
@@ -46,11 +46,11 @@ impl Act {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Change {
     pub step: u32,
-    pub act: Act,
+    pub action: Action,
     /// The visited vertex, or the end of the edge.
     pub vertex: Vertex,
     /// For a visit, the way by which the vertex was reached.
-    pub way: Option<Way>,
+    pub half_edge: Option<HalfEdge>,
     /// The start of the edge that this one replaces.
     pub replaced: Option<Vertex>,
     /// A distance, a key or a flow; NaN if there is none.

@@ -34,7 +34,7 @@ pub(crate) struct Variant {
     pub unedited: bool,
 }
 
-pub(crate) struct Study {
+pub(crate) struct RunSet {
     pub plan: Plan,
     /// The data's, and those that edits add.
     pub vertices: Vertices,
@@ -47,7 +47,7 @@ pub(crate) struct Study {
     rankings: [OnceLock<Arc<Ranking>>; 3],
 }
 
-impl Study {
+impl RunSet {
     pub fn new(data: &GraphFiles, plan: Plan, progress: &Progress) -> Result<Self> {
         let mut vertices = data.vertices.clone();
         for edit in &plan.edits {
@@ -55,7 +55,7 @@ impl Study {
                 vertices.names.intern(name);
             }
         }
-        let mut study = Self {
+        let mut run_set = Self {
             plan,
             vertices,
             graphs: Vec::new(),
@@ -63,19 +63,19 @@ impl Study {
             warnings: Vec::new(),
             rankings: Default::default(),
         };
-        study.make_graphs(data)?;
-        for (file, variant) in study.schedule(data)? {
+        run_set.make_graphs(data)?;
+        for (file, variant) in run_set.schedule(data)? {
             let run = match variant {
-                Some(variant) => study.run(data, file, &variant, progress),
-                None => study.replay(data, file, progress),
+                Some(variant) => run_set.run(data, file, &variant, progress),
+                None => run_set.replay(data, file, progress),
             };
-            study.runs.push(run.map_err(|error| error.in_file(&data.files[file].path))?);
+            run_set.runs.push(run.map_err(|error| error.in_file(&data.files[file].path))?);
         }
-        if study.plan.first.target.is_some() && study.runs.iter().all(|run| run.target.is_none()) {
-            study.warnings.push("a spanning tree has no target; --select shows the way to a vertex".to_owned());
+        if run_set.plan.first.target.is_some() && run_set.runs.iter().all(|run| run.target.is_none()) {
+            run_set.warnings.push("a spanning tree has no target; --select shows the way to a vertex".to_owned());
         }
-        study.warnings.dedup();
-        Ok(study)
+        run_set.warnings.dedup();
+        Ok(run_set)
     }
 
     /// The length of the longest run.
@@ -167,8 +167,8 @@ impl Study {
         let last = file.target.into_iter().chain(in_file_order().rev()).filter(|&vertex| vertex != source);
         let target = self.end(&graph, variant.target.as_deref(), last.chain([source]))?;
 
-        let ways = graph.ends.len() * if graph.directed && traits.directed { 1 } else { 2 };
-        let most_steps = if traits.is_one_pass { ways + graph.slots() } else { 0 };
+        let half_edges = graph.ends.len() * if graph.directed && traits.directed { 1 } else { 2 };
+        let most_steps = if traits.is_one_pass { half_edges + graph.slots() } else { 0 };
         progress.begin(format!("Running {}", traits.name), most_steps as u64);
         if traits.has_source && links.of(source).is_empty() && !graph.ends.is_empty() {
             let name = quoted(self.vertices.name(source));

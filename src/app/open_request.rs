@@ -1,11 +1,11 @@
 //! A try at opening something, and what the user can say to correct the guesses that it involves.
 
-use crate::catalog::{self, Recipe, VIEWS};
+use crate::catalog::{self, VIEWS, ViewSpec};
 use crate::error::{Error, ReadOption, Result};
 use crate::export::{Document, is_view_file};
 use crate::input::roles::{ColumnChoice, Reading, Role};
 use crate::input::{Preview, Survey, names_columns};
-use crate::views::{Look, ViewKind, settings};
+use crate::views::{OutputStyle, ViewKind, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
 
@@ -22,7 +22,7 @@ pub(super) enum Correction {
 }
 
 /// Corrections of one kind, each with its label.
-pub(super) struct Offer {
+pub(super) struct CorrectionMenu {
     pub title: &'static str,
     pub choices: Vec<(&'static str, Correction)>,
 }
@@ -47,7 +47,7 @@ const ENCODINGS: &[(&str, &str)] = &[
     ("euc-kr", "Korean"),
 ];
 
-impl Offer {
+impl CorrectionMenu {
     /// The values of `option`. Formats are those of `view`, or all if no view has been chosen.
     pub fn of_values(option: ReadOption, view: Option<&ViewKind>) -> Self {
         let (title, values) = match option {
@@ -67,7 +67,7 @@ impl Offer {
 }
 
 #[derive(Clone)]
-pub(super) struct Attempt {
+pub(super) struct OpenRequest {
     target: WhatToOpen,
     view: Option<&'static ViewKind>,
     /// Whether a document's own view gives way to the one that suits its input.
@@ -77,13 +77,13 @@ pub(super) struct Attempt {
 
 #[derive(Clone)]
 enum WhatToOpen {
-    Paths(Vec<PathBuf>, Look),
+    Paths(Vec<PathBuf>, OutputStyle),
     Document(Box<Document>),
 }
 
-impl Attempt {
-    pub fn at_paths(paths: Vec<PathBuf>, look: Look) -> Self {
-        Self { target: WhatToOpen::Paths(paths, look), view: None, detects_view: false, reading: Table::new() }
+impl OpenRequest {
+    pub fn at_paths(paths: Vec<PathBuf>, style: OutputStyle) -> Self {
+        Self { target: WhatToOpen::Paths(paths, style), view: None, detects_view: false, reading: Table::new() }
     }
 
     pub fn at_document(document: Document) -> Self {
@@ -110,7 +110,7 @@ impl Attempt {
         let choices: Vec<String> = choices.iter().map(ToString::to_string).collect();
         self.reading.insert(ReadOption::Column.key().to_owned(), choices.into());
         if let WhatToOpen::Document(document) = &mut self.target {
-            document.recipe.settings.retain(|key, _| !SETTINGS_THAT_NAME_COLUMNS.contains(&key));
+            document.spec.settings.retain(|key, _| !SETTINGS_THAT_NAME_COLUMNS.contains(&key));
         }
         Self { view: self.view.filter(|_| !changes_kind), detects_view: changes_kind, ..self }
     }
@@ -122,7 +122,7 @@ impl Attempt {
             WhatToOpen::Document(document) => (**document).clone(),
         };
         document.change(self.reading.clone())?;
-        let sources = document.recipe.sources()?;
+        let sources = document.spec.sources()?;
         let source = sources.first().ok_or_else(|| Error::usage("no input was named"))?;
         let survey = Survey::of(&Preview::of(source, names_columns)?);
         Ok(Reading { input: source.to_string(), ..Reading::of(&survey, None, |_| Role::Ignore) })
@@ -139,16 +139,16 @@ impl Attempt {
         if let (WhatToOpen::Document(document), true) = (&self.target, self.detects_view) {
             let mut changed = (**document).clone();
             changed.change(self.reading.clone())?;
-            view = Some(catalog::kind_for(&changed.recipe.named_inputs()[0], &changed.recipe.reading)?);
+            view = Some(catalog::kind_for(&changed.spec.named_inputs()[0], &changed.spec.reading)?);
         }
         let mut document = match (self.target, view) {
-            (WhatToOpen::Paths(paths, look), Some(kind)) => Document::new(Recipe::new(kind, paths), look),
-            (WhatToOpen::Paths(paths, look), None) => {
-                Document::for_paths_read_as(paths, &settings::from_table(&self.reading)?, look)?
+            (WhatToOpen::Paths(paths, style), Some(kind)) => Document::new(ViewSpec::new(kind, paths), style),
+            (WhatToOpen::Paths(paths, style), None) => {
+                Document::for_paths_read_as(paths, &settings::from_table(&self.reading)?, style)?
             }
-            (WhatToOpen::Document(document), Some(kind)) if kind.about.name != document.recipe.kind.about.name => {
-                let inputs = document.recipe.named_inputs();
-                Document::new(Recipe { kind, inputs, settings: Table::new(), ..document.recipe }, document.look)
+            (WhatToOpen::Document(document), Some(kind)) if kind.info.name != document.spec.kind.info.name => {
+                let inputs = document.spec.named_inputs();
+                Document::new(ViewSpec { kind, inputs, settings: Table::new(), ..document.spec }, document.style)
             }
             (WhatToOpen::Document(document), _) => *document,
         };
@@ -156,27 +156,27 @@ impl Attempt {
         Ok(document)
     }
 
-    /// What could be tried after this attempt has ended in `error`.
-    pub fn readings_for(&self, error: &Error) -> Option<Offer> {
-        error.remedying_option().map(|option| Offer::of_values(option, self.chosen_view()))
+    /// What could be tried after this request has ended in `error`.
+    pub fn readings_for(&self, error: &Error) -> Option<CorrectionMenu> {
+        error.remedying_option().map(|option| CorrectionMenu::of_values(option, self.chosen_view()))
     }
 
     /// The views that are left to try, if there is any data to try them on.
-    pub fn other_views(&self) -> Option<Offer> {
+    pub fn other_views(&self) -> Option<CorrectionMenu> {
         let inputs = match &self.target {
             WhatToOpen::Paths(paths, _) => paths,
-            WhatToOpen::Document(document) => &document.recipe.inputs,
+            WhatToOpen::Document(document) => &document.spec.inputs,
         };
-        let tried = self.chosen_view().map(|kind| kind.about.name);
-        let untried = VIEWS.iter().filter(|kind| tried != Some(kind.about.name));
-        let choices = untried.map(|kind| (kind.about.name, Correction::View(kind))).collect();
-        inputs.iter().all(|input| holds_data(input)).then_some(Offer { title: "Open as", choices })
+        let tried = self.chosen_view().map(|kind| kind.info.name);
+        let untried = VIEWS.iter().filter(|kind| tried != Some(kind.info.name));
+        let choices = untried.map(|kind| (kind.info.name, Correction::View(kind))).collect();
+        inputs.iter().all(|input| holds_data(input)).then_some(CorrectionMenu { title: "Open as", choices })
     }
 
     fn chosen_view(&self) -> Option<&'static ViewKind> {
         match &self.target {
             WhatToOpen::Paths(..) => self.view,
-            WhatToOpen::Document(document) => self.view.or(Some(document.recipe.kind)),
+            WhatToOpen::Document(document) => self.view.or(Some(document.spec.kind)),
         }
     }
 }
@@ -192,11 +192,11 @@ mod tests {
     use crate::export::Figure;
     use crate::jobs::Progress;
 
-    fn load(attempt: &Attempt) -> Result<Figure> {
-        Figure::load(attempt.clone().into_document()?, &Progress::default())
+    fn load(open_request: &OpenRequest) -> Result<Figure> {
+        Figure::load(open_request.clone().into_document()?, &Progress::default())
     }
 
-    fn choose(offer: Offer, label: &str) -> Correction {
+    fn choose(offer: CorrectionMenu, label: &str) -> Correction {
         offer.choices.into_iter().find(|choice| choice.0 == label).expect("it is offered").1
     }
 
@@ -205,15 +205,15 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("sales.csv");
         std::fs::write(&file, "day;north\n03/04/2024;1,234\n05/06/2024;2,345\n").unwrap();
-        let mut attempt = Attempt::at_paths(vec![file], settings::defaults());
-        attempt = attempt.clone().corrected(choose(attempt.other_views().unwrap(), "stack"));
+        let mut open_request = OpenRequest::at_paths(vec![file], settings::defaults());
+        open_request = open_request.clone().corrected(choose(open_request.other_views().unwrap(), "stack"));
         for _ in 0..2 {
-            let offer = attempt.readings_for(&load(&attempt).unwrap_err()).unwrap();
+            let offer = open_request.readings_for(&load(&open_request).unwrap_err()).unwrap();
             let label = if offer.title == "Dates" { "Month first" } else { "Comma" };
-            attempt = attempt.corrected(choose(offer, label));
+            open_request = open_request.corrected(choose(offer, label));
         }
         let mut table = Vec::new();
-        load(&attempt).unwrap().view.write_csv(&mut table).unwrap();
+        load(&open_request).unwrap().view.write_csv(&mut table).unwrap();
         let table = String::from_utf8(table).unwrap();
         assert!(table.contains("2024-03-04") && table.contains("1.234"), "{table}");
     }
@@ -222,17 +222,22 @@ mod tests {
     fn no_view_is_offered_for_a_missing_or_empty_file() {
         let empty = tempfile::NamedTempFile::new().unwrap();
         for path in [empty.path().to_owned(), empty.path().with_extension("gone")] {
-            let attempt = Attempt::at_paths(vec![path], settings::defaults());
-            assert!(attempt.other_views().is_none() && attempt.readings_for(&load(&attempt).unwrap_err()).is_none());
+            let open_request = OpenRequest::at_paths(vec![path], settings::defaults());
+            assert!(
+                open_request.other_views().is_none()
+                    && open_request.readings_for(&load(&open_request).unwrap_err()).is_none()
+            );
         }
     }
 
     #[test]
     fn every_reading_on_offer_is_a_valid_setting() {
-        for (_, correction) in READ_OPTIONS.into_iter().flat_map(|option| Offer::of_values(option, None).choices) {
+        for (_, correction) in
+            READ_OPTIONS.into_iter().flat_map(|option| CorrectionMenu::of_values(option, None).choices)
+        {
             if let Correction::Reading { option, value } = correction {
-                let attempt = Attempt::at_document(Document::plain(&VIEWS[0], Vec::new()));
-                let document = attempt.corrected(correction).into_document().unwrap();
+                let open_request = OpenRequest::at_document(Document::plain(&VIEWS[0], Vec::new()));
+                let document = open_request.corrected(correction).into_document().unwrap();
                 assert_eq!(document.settings().unwrap()[option.key()].as_str(), Some(value));
                 assert!(option != ReadOption::Encoding || encoding_rs::Encoding::for_label(value.as_bytes()).is_some());
             }
