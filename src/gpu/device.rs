@@ -19,6 +19,8 @@ pub(crate) struct Gpu {
     pub device: wgpu::Device,
     /// For egui and the surface. Views write and submit through the methods of `Gpu`, which count bytes and time.
     pub queue: wgpu::Queue,
+    /// Whether the device is another program's, and so has none of our handlers.
+    pub(super) is_borrowed: bool,
     first_fault: Arc<OnceLock<String>>,
     uploaded_bytes: Arc<AtomicU64>,
     /// Present while the GPU's time is being measured.
@@ -64,7 +66,36 @@ impl Gpu {
         let on_loss = first_fault.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("the device was lost {why}")));
-        Ok(Self { adapter, device, queue, first_fault, uploaded_bytes: Arc::default(), timer: Arc::default() })
+        Ok(Self { first_fault, is_borrowed: false, ..Self::borrow(&adapter, &device, &queue)? })
+    }
+
+    /// Another program's device. Work on it belongs in `catching_faults`.
+    pub fn borrow(adapter: &wgpu::Adapter, device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
+        if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS) {
+            let cause = format!("{} has no compute shaders, which Tracescape needs", adapter.get_info().name);
+            return Err(Error::system(cause).remedy("Choose another adapter."));
+        }
+        let mut shortfall = None;
+        wgpu::Limits::downlevel_defaults().check_limits_with_fail_fn(&device.limits(), true, |limit, needed, found| {
+            shortfall = Some(format!("the device's limit {limit} is {found}, but Tracescape needs {needed}"));
+        });
+        if let Some(cause) = shortfall {
+            return Err(Error::system(cause).remedy("Request the device with at least Limits::downlevel_defaults()."));
+        }
+        Ok(Self {
+            adapter: adapter.clone(),
+            device: device.clone(),
+            queue: queue.clone(),
+            is_borrowed: true,
+            first_fault: Arc::default(),
+            uploaded_bytes: Arc::default(),
+            timer: Arc::default(),
+        })
+    }
+
+    /// Whether one is a clone of the other. wgpu's own comparison confuses the devices of different instances.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.first_fault, &other.first_fault)
     }
 
     pub fn missing() -> Error {

@@ -1,5 +1,6 @@
 //! The device, and short ways to make pipelines, textures and buffers on it.
 
+mod borrowed;
 mod device;
 mod readback;
 mod refinement;
