@@ -1,11 +1,16 @@
 //! The views there are, and how a set of inputs and settings becomes one of them.
 
 use crate::error::{Error, ReadOption, Result, printable, quoted, suggest};
-use crate::input::{Builtin, Confidence, Preview, ReadOptions, Sample, Source, names_columns, unknown_format};
+use crate::graph::GraphFiles;
+use crate::input::{
+    Builtin, Confidence, DecimalMark, Delimiter, Preview, ReadOptions, Sample, Source, names_columns, unknown_format,
+};
 use crate::jobs::Progress;
-use crate::views::{AnyView, ViewKind};
+use crate::trace::model::Trace;
+use crate::views::{AnyView, SharedTrace, ViewKind, settings};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Where two views suit an input equally, the earlier one gets it. The first builtin here is the opening demo.
 pub(crate) static VIEWS: &[ViewKind] = &[
@@ -98,12 +103,73 @@ fn unrecognised(source: &Source, sample: &Sample) -> Error {
     error.remedy(advice)
 }
 
+/// Data that a program has built through the library.
+#[derive(Clone)]
+pub(crate) struct MemoryInput {
+    pub title: String,
+    pub content: MemoryContent,
+}
+
+#[derive(Clone)]
+pub(crate) enum MemoryContent {
+    Trace(Arc<Trace>),
+    Graph(Arc<GraphFiles>),
+    /// CSV in UTF-8, with commas and decimal points.
+    Table(Arc<[u8]>),
+}
+
+impl MemoryInput {
+    fn load(&self, spec: &ViewSpec, progress: &Progress) -> Result<Box<dyn AnyView>> {
+        self.check(spec).map_err(|error| error.in_file(&self.title))?;
+        let ViewSpec { kind, settings, .. } = spec;
+        let name_only = || Source::titled(&self.title, Arc::default(), ReadOptions::default());
+        match &self.content {
+            MemoryContent::Trace(trace) => {
+                (kind.of_trace)(SharedTrace { trace: trace.clone(), inputs: [name_only()].into() }, settings, progress)
+            }
+            MemoryContent::Graph(graphs) => (kind.of_graph)(name_only(), GraphFiles::clone(graphs), settings, progress),
+            MemoryContent::Table(csv) => {
+                let reading = ReadOptions {
+                    format: Some("table".to_owned()),
+                    encoding: Some("utf-8".to_owned()),
+                    delimiter: Some(Delimiter::Comma),
+                    decimal: Some(DecimalMark::Point),
+                    ..spec.reading.clone()
+                };
+                (kind.load)(&[Source::titled(&self.title, csv.clone(), reading)], settings, progress)
+            }
+        }
+    }
+
+    /// Fails if the view shows no such data, or if an option for reading files would go unheeded.
+    fn check(&self, spec: &ViewSpec) -> Result<()> {
+        let (noun, views, options): (_, &[&str], &[&str]) = match self.content {
+            MemoryContent::Trace(_) => ("trace", &["timeline", "flame", "stack"], &[]),
+            MemoryContent::Graph(_) => ("graph", &["infograph", "dynamics"], &[]),
+            MemoryContent::Table(_) => ("table", &[spec.kind.info.name], &["column", "date-order"]),
+        };
+        if !views.contains(&spec.kind.info.name) {
+            let cause = format!("the {} view shows no {noun}", spec.kind.info.name);
+            return Err(Error::usage(cause).remedy(format!("Show it as {}.", views.join(" or "))));
+        }
+        match settings::to_table(&spec.reading).keys().find(|key| !options.contains(&key.as_str())) {
+            None => Ok(()),
+            Some(key) => {
+                let cause = format!("{} says how to read a file, but this {noun} was built in memory", quoted(key));
+                Err(Error::usage(cause).remedy("Leave the setting out."))
+            }
+        }
+    }
+}
+
 /// What to show: enough to load a view, and to load it again.
 #[derive(Clone)]
 pub(crate) struct ViewSpec {
     pub kind: &'static ViewKind,
     /// Paths, `-` or `builtin:NAME`. None stands for the view's demo.
     pub inputs: Vec<PathBuf>,
+    /// If there is any, it is shown in place of the inputs.
+    pub memory: Option<MemoryInput>,
     pub reading: ReadOptions,
     /// Changes to the view's default settings.
     pub settings: toml::Table,
@@ -111,13 +177,15 @@ pub(crate) struct ViewSpec {
 
 impl ViewSpec {
     pub fn new(kind: &'static ViewKind, inputs: Vec<PathBuf>) -> Self {
-        Self { kind, inputs, reading: ReadOptions::default(), settings: toml::Table::new() }
+        Self { kind, inputs, memory: None, reading: ReadOptions::default(), settings: toml::Table::new() }
     }
 
     /// The inputs, with the view's demo spelled out.
     pub fn named_inputs(&self) -> Vec<PathBuf> {
         match self.kind.info.builtins.first() {
-            Some(demo) if self.inputs.is_empty() => vec![format!("builtin:{}", demo.name).into()],
+            Some(demo) if self.inputs.is_empty() && self.memory.is_none() => {
+                vec![format!("builtin:{}", demo.name).into()]
+            }
             _ => self.inputs.clone(),
         }
     }
@@ -134,7 +202,7 @@ impl ViewSpec {
             }
         };
         match &self.named_inputs()[..] {
-            [] => self.kind.info.name.to_owned(),
+            [] => printable(self.memory.as_ref().map_or(self.kind.info.name, |memory| &memory.title)),
             [only] => name(only),
             [first, rest @ ..] => format!("{} and {} more", name(first), rest.len()),
         }
@@ -157,6 +225,9 @@ impl ViewSpec {
     }
 
     pub fn load(&self, progress: &Progress) -> Result<Box<dyn AnyView>> {
+        if let Some(memory) = &self.memory {
+            return memory.load(self, progress);
+        }
         let sources = self.sources()?;
         if sources.is_empty() {
             return Err(Error::usage("no input was named"));

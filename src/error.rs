@@ -3,9 +3,20 @@
 use std::fmt;
 
 /// The result of anything that can meet bad input or a missing part.
+///
+/// ```
+/// fn count_vertices(path: &str) -> tracescape::Result<u64> {
+///     tracescape::Figure::new("infograph", &[path], &[])?.fact("vertices")
+/// }
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure worded for the user. Its `Display` form gives the file, place, cause and remedy.
+///
+/// ```
+/// let error: tracescape::Error = tracescape::Figure::open("missing.json").unwrap_err();
+/// assert!(error.to_string().starts_with("missing.json: no such file"));
+/// ```
 #[derive(Debug, Clone)]
 pub struct Error(Box<Details>);
 

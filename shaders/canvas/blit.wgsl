@@ -33,6 +33,13 @@ fn fragment(corner: Corner) -> @location(0) vec4f {
     return fetch(corner);
 }
 
+// For a target in an sRGB format, which encodes what it is given.
+@fragment
+fn decoded(corner: Corner) -> @location(0) vec4f {
+    let color = fetch(corner);
+    return vec4f(linear_from_srgb(color.rgb), color.a);
+}
+
 // Areas that overlap add up to more than full cover, and then show the mean of their colours.
 @fragment
 fn translucent(corner: Corner) -> @location(0) vec4f {

@@ -3,6 +3,7 @@
 use super::load_state::{Failure, Retry};
 use super::style;
 use crate::error::Error;
+use crate::views::cards;
 use egui::Ui;
 use std::time::{Duration, Instant};
 
@@ -51,7 +52,7 @@ impl Notices {
     pub fn show(&mut self, ui: &mut Ui) -> Option<Retry> {
         self.news.take_if(|(_, until)| has_passed(ui, *until));
         if let Some((news, _)) = &self.news {
-            style::card(ui).show(ui, |ui| ui.add(egui::Label::new(news).wrap()));
+            cards::frame(ui).show(ui, |ui| ui.add(egui::Label::new(news).wrap()));
         }
         self.refusal.take_if(|(error, until)| {
             has_passed(ui, *until) || show_error(ui, "That change was not made", error, |_| {})
@@ -73,11 +74,11 @@ fn has_passed(ui: &Ui, time: Instant) -> bool {
 
 /// Returns whether it was dismissed.
 fn show_error(ui: &mut Ui, title: &str, error: &Error, remedies: impl FnOnce(&mut Ui)) -> bool {
-    let card = style::card(ui).stroke((1.0, ui.visuals().error_fg_color)).show(ui, |ui| {
+    let card = cards::frame(ui).stroke((1.0, ui.visuals().error_fg_color)).show(ui, |ui| {
         if !title.is_empty() {
             ui.strong(title);
         }
-        describe(ui, error);
+        cards::describe(ui, error);
         remedies(ui);
         style::answers(ui, |ui| {
             let dismissed = ui.button("Dismiss").clicked() || ui.input(|input| input.key_pressed(egui::Key::Escape));
@@ -108,13 +109,4 @@ pub(super) fn offer_retries(ui: &mut Ui, failure: &Failure) -> Option<Retry> {
         });
     }
     retry
-}
-
-pub(super) fn describe(ui: &mut Ui, error: &Error) {
-    let text = error.to_string();
-    let (cause, remedy) = text.split_once('\n').unwrap_or((&text, ""));
-    ui.add(egui::Label::new(egui::RichText::new(cause).color(ui.visuals().error_fg_color)).wrap());
-    for line in remedy.lines() {
-        ui.add(egui::Label::new(line.trim_start()).wrap());
-    }
 }

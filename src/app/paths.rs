@@ -2,6 +2,7 @@
 
 use super::style;
 use crate::jobs::Task;
+use crate::views::cards;
 use crate::views::widgets;
 use egui::Ui;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf, is_separator};
@@ -43,7 +44,7 @@ impl PathQuestion {
         if !matches!(self.state, State::System(_)) {
             return;
         }
-        style::card(ui).show(ui, |ui| {
+        cards::frame(ui).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.label("Waiting for the file dialog.");
                 if ui.button("Type a path instead").clicked() {

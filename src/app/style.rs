@@ -88,11 +88,6 @@ pub(super) fn chrome(colors: ThemeColors, margin: Margin) -> egui::Frame {
     egui::Frame::new().inner_margin(margin).fill(if colors.background == usual { Color32::TRANSPARENT } else { usual })
 }
 
-/// A card that floats over the picture.
-pub(super) fn card(ui: &egui::Ui) -> egui::Frame {
-    egui::Frame::popup(ui.style()).inner_margin(Margin::symmetric(12, 9))
-}
-
 /// A box that must be answered. Returns what `content` does, and whether the user dismissed the box.
 pub(super) fn dialog<T>(ui: &egui::Ui, title: &str, width: f32, content: impl FnOnce(&mut egui::Ui) -> T) -> (T, bool) {
     let room = ui.ctx().content_rect().size() - vec2(64.0, 110.0);

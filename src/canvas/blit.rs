@@ -1,11 +1,11 @@
 //! Places a view's picture in egui's pass. Texels are fetched, not filtered, so an exact picture stays exact.
 
 use super::Picture;
-use crate::gpu::{Gpu, RenderSpec, Shader, Texture, wgsl};
+use crate::gpu::{Gpu, RenderSpec, Shader, Texture, color_pass, wgsl};
 use egui::Rect;
 use glam::{UVec2, Vec2, vec2};
 
-const SHADER: Shader = wgsl!("canvas/blit", "shared/screen");
+const SHADER: Shader = wgsl!("canvas/blit", "shared/screen", "shared/color");
 
 /// Mirrors `Placement` in blit.wgsl.
 #[repr(C)]
@@ -95,6 +95,34 @@ impl Blitter {
             fallback: drawn,
         };
         egui::PaintCallback { rect, callback: std::sync::Arc::new(copy) }.into()
+    }
+}
+
+/// Draws a finished picture into a texture of any 8-bit format, so that both hold the same sRGB bytes.
+pub(crate) struct Transfer(wgpu::RenderPipeline);
+
+impl Transfer {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let fragment = if format.is_srgb() { "decoded" } else { "fragment" };
+        Self(gpu.render_pipeline(SHADER, RenderSpec { fragment, format, ..Default::default() }))
+    }
+
+    /// Puts the top left of `picture` at `corner` of `target`, which must have room for it.
+    pub fn submit(&self, gpu: &Gpu, picture: &Texture, target: &wgpu::TextureView, corner: UVec2) {
+        let size = picture.size();
+        let placement = gpu.uniform(&Placement {
+            texel_at_origin: -corner.as_vec2(),
+            texels_per_pixel: Vec2::ONE,
+            last_texel: size.as_vec2() - 1.0,
+        });
+        let bindings = gpu.bind(&self.0.get_bind_group_layout(0), &[placement.as_entire_binding(), picture.binding()]);
+        gpu.submit(|encoder| {
+            let mut pass = color_pass(encoder, target, None);
+            pass.set_pipeline(&self.0);
+            pass.set_bind_group(0, &bindings, &[]);
+            pass.set_scissor_rect(corner.x, corner.y, size.x, size.y);
+            pass.draw(0..3, 0..1);
+        });
     }
 }
 

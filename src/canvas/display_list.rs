@@ -15,6 +15,8 @@ pub(crate) struct Canvas {
     /// The view should draw its data alone, edge to edge, without text.
     pub bare: bool,
     pub(super) tile: Rect,
+    /// Where the corner of `tile` goes in the target.
+    pub(super) destination: Pos2,
     pub(super) items: Vec<Item>,
     context: egui::Context,
     clip: Rect,
@@ -108,12 +110,26 @@ impl ThemeColors {
 impl Canvas {
     /// `context` must be inside a pass, since it lays out text.
     pub fn new(context: &egui::Context, area: Rect, colors: ThemeColors, bare: bool) -> Self {
-        Self { area, colors, bare, tile: area, items: Vec::new(), context: context.clone(), clip: area }
+        Self {
+            area,
+            colors,
+            bare,
+            tile: area,
+            destination: area.min,
+            items: Vec::new(),
+            context: context.clone(),
+            clip: area,
+        }
+    }
+
+    /// An empty canvas like this one, over another area.
+    pub fn over(&self, area: Rect) -> Self {
+        Self::new(&self.context, area, self.colors, self.bare)
     }
 
     /// Only `tile` will be shown, and it is moved to the target's top left.
     pub fn for_tile(self, tile: Rect) -> Self {
-        Self { tile, ..self }
+        Self { tile, destination: Pos2::ZERO, ..self }
     }
 
     pub fn pixels_per_point(&self) -> f32 {

@@ -20,6 +20,7 @@ mod symbol;
 mod theme;
 pub(crate) mod ticks;
 
+pub(crate) use blit::Transfer;
 pub(crate) use chart_frame::ChartFrame;
 pub(crate) use color::{CATEGORY_HUES, Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
 pub(crate) use cushions::Cushion;

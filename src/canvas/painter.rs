@@ -30,7 +30,7 @@ impl Painter {
 
     /// Adds the canvas to an egui layer. Its background is left to the clear colour of `paint`.
     pub fn place(&self, canvas: Canvas, layer: &egui::Painter) {
-        let shift = canvas.area.min - canvas.tile.min;
+        let shift = canvas.destination - canvas.tile.min;
         let pixels_per_point = canvas.pixels_per_point();
         for Item { clip, mark } in canvas.items {
             let clip = clip.intersect(canvas.tile).translate(shift);

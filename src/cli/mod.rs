@@ -14,7 +14,13 @@ use arguments::Action;
 use std::process::ExitCode;
 
 /// Runs the `tracescape` command with this process's arguments. It may open a window and handles Ctrl-C, so call
-/// it from `main` alone.
+/// it from `main` alone. It needs the feature `app`.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     tracescape::main()
+/// }
+/// ```
 pub fn main() -> ExitCode {
     let outcome = action();
     Source::remove_copies();

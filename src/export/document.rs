@@ -108,13 +108,17 @@ impl Document {
         Ok(all)
     }
 
-    pub fn change(&mut self, mut changes: Table) -> Result<()> {
+    /// Fails unless each of `keys` names a setting.
+    pub fn check_keys<'a>(&self, keys: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let flags = Self::flags(self.spec.kind);
         let known = || flags.get_arguments().filter_map(|flag| flag.get_long());
-        if let Some(key) = changes.keys().find(|key| !known().any(|known| known == *key)) {
-            let cause = format!("{} is not a setting of the {} view", quoted(key), self.spec.kind.info.name);
-            return Err(Error::new(cause).remedy(suggest(key, known())));
-        }
+        let Some(key) = keys.into_iter().find(|&key| !known().any(|known| known == key)) else { return Ok(()) };
+        let cause = format!("{} is not a setting of the {} view", quoted(key), self.spec.kind.info.name);
+        Err(Error::new(cause).remedy(suggest(key, known())))
+    }
+
+    pub fn change(&mut self, mut changes: Table) -> Result<()> {
+        self.check_keys(changes.keys().map(String::as_str))?;
         self.spec.reading = changed(&self.spec.reading, &mut changes)?;
         self.style = changed(&self.style, &mut changes)?;
         self.timing = changed(&self.timing, &mut changes)?;

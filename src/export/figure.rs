@@ -12,6 +12,13 @@ use toml::Table;
 /// Data loaded into one of the views, with its settings.
 ///
 /// Settings have the names and the values of the command line's flags, which `tracescape VIEW --help` lists.
+///
+/// ```no_run
+/// let mut figure = tracescape::Figure::open("trace.json")?;
+/// figure.set("theme", "light")?;
+/// figure.save("trace.png")?;
+/// # Ok::<(), tracescape::Error>(())
+/// ```
 pub struct Figure {
     pub(crate) view: Box<dyn AnyView>,
     pub(crate) title: String,
@@ -19,12 +26,19 @@ pub struct Figure {
     pub(crate) document: Document,
     /// What the user had made by hand when the view was opened or last saved.
     pub(crate) saved_user_edits: Table,
-    /// Kept between calls of `save`.
+    /// Whether a widget has shown it since it last settled, so that work may still be going on in the background.
+    pub(crate) may_lag: bool,
+    /// The device on which the library last drew it, where the view has its buffers.
     gpu: Option<Gpu>,
 }
 
 impl Figure {
     /// Opens data in the view that suits it, or restores a view file.
+    ///
+    /// ```no_run
+    /// let figure = tracescape::Figure::open("trace.json")?;
+    /// # Ok::<(), tracescape::Error>(())
+    /// ```
     pub fn open(input: impl AsRef<Path>) -> Result<Self> {
         Self::load(Document::for_paths(vec![input.as_ref().to_owned()], settings::defaults())?, &Progress::default())
     }
@@ -32,13 +46,25 @@ impl Figure {
     /// Opens `inputs`, which are paths or `builtin:NAME`, in the view of that name.
     ///
     /// `settings` pairs a flag's name, without its dashes, with its value. A flag that may repeat may do so here.
+    ///
+    /// ```
+    /// let settings = [("param", "n=7"), ("theme", "light")];
+    /// let figure = tracescape::Figure::new("infograph", &["builtin:cholesky"], &settings)?;
+    /// # Ok::<(), tracescape::Error>(())
+    /// ```
     pub fn new(view: &str, inputs: &[impl AsRef<Path>], settings: &[(&str, &str)]) -> Result<Self> {
         let inputs = inputs.iter().map(|input| input.as_ref().to_owned()).collect();
-        let document = changed(Document::plain(catalog::kind(view)?, inputs), settings)?;
-        Self::load(document, &Progress::default())
+        Self::load_with(Document::plain(catalog::kind(view)?, inputs), settings)
     }
 
-    /// Changes one setting, as in `figure.set("theme", "light")`.
+    /// Changes one setting, and does the work that the change calls for before it returns.
+    ///
+    /// ```
+    /// # let mut figure = tracescape::Figure::open("builtin:fft")?;
+    /// figure.set("theme", "light")?;
+    /// assert!(figure.set("theme", "purple").is_err());
+    /// # Ok::<(), tracescape::Error>(())
+    /// ```
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let document = changed(self.snapshot(), &[(key, value)])?;
         let progress = Progress::default();
@@ -52,18 +78,57 @@ impl Figure {
     }
 
     /// The view's facts and warnings: the JSON that `--json` prints. It needs no GPU.
+    ///
+    /// ```
+    /// let figure = tracescape::Figure::open("builtin:fft")?;
+    /// println!("{}", figure.facts()?);
+    /// # Ok::<(), tracescape::Error>(())
+    /// ```
     pub fn facts(&self) -> Result<String> {
         self.view.facts_json()
     }
 
     /// Writes a picture, video, table or view file, chosen by the name as with `-o`. It appears whole or not at all.
+    ///
+    /// ```no_run
+    /// # let mut figure = tracescape::Figure::open("builtin:fft")?;
+    /// figure.set("size", "3840x2160")?;
+    /// figure.save("fft.png")?;
+    /// # Ok::<(), tracescape::Error>(())
+    /// ```
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let output = Output::new(path.as_ref(), &self.document)?;
         if output.format.is_drawn() && self.gpu.is_none() {
             self.gpu = Some(Gpu::open()?);
         }
-        let mut offscreen = self.gpu.as_ref().filter(|_| output.format.is_drawn()).map(OffscreenRenderer::new);
-        self.write(&[output], offscreen.as_mut(), &Progress::default())
+        self.settle()?;
+        match self.gpu.clone().filter(|_| output.format.is_drawn()) {
+            None => self.write(&[output], None, &Progress::default()),
+            Some(gpu) => gpu.catching_faults(|| {
+                self.write(&[output], Some(&mut OffscreenRenderer::new(&gpu)), &Progress::default())
+            }),
+        }
+    }
+
+    /// Readies the view to be drawn on `gpu`. What it holds on another device is dropped.
+    pub(crate) fn move_to(&mut self, gpu: &Gpu) {
+        if self.gpu.replace(gpu.clone()).is_some_and(|earlier| !earlier.is_same(gpu)) {
+            self.view = self.view.fork();
+        }
+    }
+
+    /// Finishes what a widget has left to the background, so that an exact picture can be drawn.
+    pub(crate) fn settle(&mut self) -> Result<()> {
+        if self.may_lag {
+            self.catch_up(&Progress::default())?;
+            self.may_lag = false;
+        }
+        Ok(())
+    }
+
+    /// `settings` are as the library takes them.
+    pub(crate) fn load_with(document: Document, settings: &[(&str, &str)]) -> Result<Self> {
+        Self::load(changed(document, settings)?, &Progress::default())
     }
 
     pub(crate) fn load(document: Document, progress: &Progress) -> Result<Self> {
@@ -79,7 +144,7 @@ impl Figure {
         };
         progress.check()?;
         let saved_user_edits = user_edits(&document, &view.settings());
-        Ok(Self { view, title: document.spec.title(), document, saved_user_edits, gpu: None })
+        Ok(Self { view, title: document.spec.title(), document, saved_user_edits, may_lag: false, gpu: None })
     }
 
     /// Whether closing would lose keyframes, bookmarks, or settings that were made by hand.
@@ -102,7 +167,7 @@ impl Figure {
     pub(crate) fn fork(&self) -> Self {
         let title = self.title.clone();
         let saved_user_edits = self.saved_user_edits.clone();
-        Self { view: self.view.fork(), title, document: self.snapshot(), saved_user_edits, gpu: None }
+        Self { view: self.view.fork(), title, document: self.snapshot(), saved_user_edits, may_lag: false, gpu: None }
     }
 
     /// Does the work that the window was still doing in the background when this was forked.
@@ -155,7 +220,11 @@ impl Figure {
 impl std::fmt::Debug for Figure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let inputs = &self.document.spec.inputs;
-        f.debug_struct("Figure").field("view", &self.view.info().name).field("inputs", inputs).finish_non_exhaustive()
+        f.debug_struct("Figure")
+            .field("view", &self.view.info().name)
+            .field("title", &self.title)
+            .field("inputs", inputs)
+            .finish_non_exhaustive()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Caption;
 use crate::canvas::{self, Canvas, Painter, Picture};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Image, SCREEN_FORMAT, Texture};
 use crate::views::{AnyView, DrawMode, Drawn, OutputStyle, PixelSize};
 use egui::{Align2, Rect};
@@ -20,7 +20,7 @@ pub(crate) struct OffscreenRenderer {
 
 /// A rectangle of a picture's pixels.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Tile {
+pub(crate) struct Tile {
     pub offset: UVec2,
     pub size: UVec2,
 }
@@ -64,7 +64,7 @@ impl OffscreenRenderer {
         self.tile(view, style, Tile { offset: UVec2::ZERO, size: style.size.0 }, None, draw_mode)
     }
 
-    pub(super) fn tile(
+    pub fn tile(
         &mut self,
         view: &mut dyn AnyView,
         style: &OutputStyle,
@@ -76,6 +76,31 @@ impl OffscreenRenderer {
         self.pass(style, tile.size, |canvas, painter, layer| {
             let mut canvas = canvas.for_tile(in_points(tile, style));
             let drawn = Caption::under(caption, &mut canvas, |canvas| view.draw(canvas, &gpu, draw_mode))?;
+            painter.place(canvas, layer);
+            Ok(drawn)
+        })
+    }
+
+    /// Submits what `draw` puts on a canvas over `area` of another program's window, as a texture of that area alone.
+    pub fn screen_area<T>(
+        &mut self,
+        area: Rect,
+        pixels_per_point: f32,
+        style: &OutputStyle,
+        draw: impl FnOnce(&mut Canvas, &Gpu) -> Result<T>,
+    ) -> Result<(Texture, T)> {
+        let size = (glam::vec2(area.width(), area.height()) * pixels_per_point).round().as_uvec2().max(UVec2::ONE);
+        let largest_side = self.gpu.largest_texture_side();
+        if size.max_element() > largest_side {
+            let cause = format!("the picture is over the device's limit of {largest_side} pixels a side");
+            return Err(Error::system(cause).remedy("Give it less room."));
+        }
+        let style = OutputStyle { size: PixelSize(size), scale: Some(pixels_per_point.into()), ..style.clone() };
+        let gpu = self.gpu.clone();
+        self.pass(&style, size, |canvas, painter, layer| {
+            // The view sees the window's coordinates, since the pointer's come in those.
+            let mut canvas = canvas.over(area).for_tile(area);
+            let drawn = draw(&mut canvas, &gpu)?;
             painter.place(canvas, layer);
             Ok(drawn)
         })

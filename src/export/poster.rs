@@ -53,7 +53,7 @@ impl OffscreenRenderer {
     }
 
     /// Rows of tiles, from the top.
-    fn bands(&self, size: UVec2) -> Vec<Vec<Tile>> {
+    pub fn bands(&self, size: UVec2) -> Vec<Vec<Tile>> {
         let step = if self.fits(size) { size } else { self.largest_tile };
         let tile = |x, y| Tile { offset: UVec2::new(x, y), size: step.min(size - UVec2::new(x, y)) };
         let band = |y| (0..size.x).step_by(step.x as usize).map(|x| tile(x, y)).collect();

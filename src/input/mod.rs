@@ -32,7 +32,7 @@ pub(crate) use limit::{Expansion, ExpansionBudget, Limit, clipped};
 pub(crate) use line_format::{CUT_LINE, LineFormat};
 pub(crate) use lines::{LineCounter, line_at};
 pub(crate) use numbers::{Decimal, parse_scaled};
-pub(crate) use options::{BuildChoice, DateOrder, ReadOptions};
+pub(crate) use options::{BuildChoice, DateOrder, DecimalMark, Delimiter, ReadOptions};
 pub(crate) use sample::{Confidence, Sample};
 pub(crate) use source::{Builtin, Source};
 pub(crate) use stream::Stream;

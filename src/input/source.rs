@@ -28,8 +28,8 @@ pub(crate) struct Builtin {
 pub(crate) struct Source {
     /// As the user wrote it.
     name: PathBuf,
-    /// A builtin's.
-    title: Option<&'static str>,
+    /// For a builtin, or for data that a program has built.
+    title: Option<String>,
     content: Content,
     expansion: Expansion,
     pub(super) options: ReadOptions,
@@ -55,7 +55,15 @@ impl Source {
     }
 
     pub fn builtin(builtin: &Builtin) -> Self {
-        Self { title: Some(builtin.title), ..Self::memory(format!("builtin:{}", builtin.name), builtin.bytes) }
+        Self {
+            title: Some(builtin.title.to_owned()),
+            ..Self::memory(format!("builtin:{}", builtin.name), builtin.bytes)
+        }
+    }
+
+    /// Stands for data that a program has built. `bytes` are empty if that is a model already.
+    pub fn titled(title: &str, bytes: Arc<[u8]>, options: ReadOptions) -> Self {
+        Self { title: Some(title.to_owned()), ..Self::new(title.into(), Content::Memory(bytes), options) }
     }
 
     pub fn memory(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
@@ -146,10 +154,10 @@ impl Source {
         &self.name
     }
 
-    /// For headings: the last part of the name, or a builtin's title.
+    /// For headings: the last part of the name, or the title.
     pub fn short_name(&self) -> String {
-        if let Some(title) = self.title {
-            return title.to_owned();
+        if let Some(title) = &self.title {
+            return title.clone();
         }
         let full = self.folder().and_then(|folder| folder.canonicalize().ok());
         let last = full.as_deref().unwrap_or(&self.name).file_name();

@@ -5,6 +5,7 @@ use super::{DrawMode, Drawn, Keyframe, Request, Status, View, ViewInfo};
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use crate::graph::GraphFiles;
 use crate::input::roles::Reading;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
@@ -18,10 +19,12 @@ type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
 
 type OfTrace = fn(SharedTrace, &Table, &Progress) -> Result<Box<dyn AnyView>>;
 
+type OfGraph = fn(Source, GraphFiles, &Table, &Progress) -> Result<Box<dyn AnyView>>;
+
 /// A trace that one view has read, for another to show without reading it again.
 pub(crate) struct SharedTrace {
     pub trace: Arc<Trace>,
-    inputs: Arc<[Source]>,
+    pub inputs: Arc<[Source]>,
 }
 
 /// What can be done with a view before it is loaded.
@@ -37,6 +40,7 @@ pub(crate) struct ViewKind {
     pub complete: fn(&Table) -> Result<Table>,
     pub load: Load,
     pub of_trace: OfTrace,
+    pub of_graph: OfGraph,
 }
 
 impl ViewKind {
@@ -56,6 +60,10 @@ impl ViewKind {
             of_trace: |SharedTrace { trace, inputs }, changes, progress| {
                 let view = V::of_trace(&inputs, trace, settings::from_table(changes)?, progress)?;
                 Ok(Box::new(TypeErased { view, inputs }))
+            },
+            of_graph: |source, graphs, changes, progress| {
+                let view = V::of_graph(&source, graphs, settings::from_table(changes)?, progress)?;
+                Ok(Box::new(TypeErased { view, inputs: [source].into() }))
             },
         }
     }

@@ -82,7 +82,7 @@ impl Gesture {
         if keys::plain_presses(ui).any(|key| matches!(key, Key::F | Key::Home)) {
             return Some(Self::Fit);
         }
-        if !ui.ctx().text_edit_focused() && !ui.input(|input| input.modifiers.command) {
+        if !keys::go_elsewhere(ui) && !ui.input(|input| input.modifiers.command) {
             doublings += 3.0 * vec2(held(ui, Key::W, Key::S), held(ui, Key::E, Key::Q));
             pan.x += plot.width() * held(ui, Key::A, Key::D);
         }

@@ -2,6 +2,7 @@
 
 mod any;
 pub(crate) mod axis_range;
+pub(crate) mod cards;
 pub(crate) mod complexity;
 mod derived;
 pub(crate) mod dynamics;
@@ -36,6 +37,7 @@ pub(crate) use tour::{Easing, Keyframe, blend_tables};
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use crate::graph::GraphFiles;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;
@@ -65,6 +67,11 @@ pub(crate) trait View: Send + Sized + 'static {
     /// The same, where another view has already read the inputs as `trace`.
     fn of_trace(inputs: &[Source], _trace: Arc<Trace>, settings: Self::Settings, progress: &Progress) -> Result<Self> {
         Self::load(inputs, settings, progress)
+    }
+
+    /// The same for a graph that a program has built. `source` only lends its name.
+    fn of_graph(source: &Source, _: GraphFiles, _: Self::Settings, _: &Progress) -> Result<Self> {
+        Err(Error::usage(format!("the {} view shows no graph", Self::INFO.name)).in_file(source))
     }
 
     /// What the inputs were read as, if that is a trace.

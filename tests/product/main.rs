@@ -9,6 +9,7 @@ mod harness;
 mod importers;
 mod infograph;
 mod layers;
+mod library;
 mod measure;
 mod recording;
 mod reference_pictures;

@@ -44,6 +44,10 @@ impl Document {
 
     /// Fails unless the inputs can be found again later.
     pub(in crate::export) fn check_storable(&self) -> Result<()> {
+        if self.spec.memory.is_some() {
+            return Err(Error::usage("the data was built in memory, so a view file could not name it")
+                .remedy("Save a picture or a .csv instead. A timeline can be saved whole as a .tscape."));
+        }
         match self.spec.inputs.iter().find(|input| *input == Path::new("-") || is_stream(input)) {
             Some(_) => Err(Error::usage("an input came through a pipe, so it could not be opened again")
                 .remedy("Save the data to a file, and open that.")),

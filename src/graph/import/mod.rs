@@ -10,6 +10,7 @@ mod dot;
 mod gexf;
 mod gml;
 mod graphml;
+mod in_memory;
 mod listed;
 mod matrix_market;
 mod node_link;
@@ -28,6 +29,8 @@ use crate::error::{Error, Result};
 use crate::input::{self, Confidence, Importer, Sample, Source, json};
 use crate::jobs::Progress;
 use builder::Builder;
+
+pub(crate) use in_memory::{GraphList, ListedEdge};
 
 enum Reader {
     /// Lists a graph, and needs the whole text at once.
@@ -183,6 +186,12 @@ impl Document {
             Content::Listed(read_graphs(std::slice::from_ref(source), progress)?)
         };
         Ok(Self { file: source.to_string(), title: source.short_name(), content, warnings })
+    }
+
+    /// For a graph that is in memory already. `source` only lends its name.
+    pub fn of_graph(source: &Source, graphs: GraphFiles) -> Self {
+        let content = Content::Listed(graphs);
+        Self { file: source.to_string(), title: source.short_name(), content, warnings: Vec::new() }
     }
 
     pub fn build(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {

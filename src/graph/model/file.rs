@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// The most steps that a run may have, whether it is logged or recorded.
 pub(crate) const STEP_LIMIT: usize = 60_000_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct GraphFiles {
     pub vertices: Vertices,
     /// Never empty.
@@ -50,7 +50,7 @@ impl Vertices {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct GraphFile {
     /// For messages.
     pub path: String,
@@ -74,7 +74,7 @@ pub(crate) struct GraphFile {
     pub reversed_by: Option<&'static str>,
 }
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct VertexDetails {
     pub type_name: String,
     /// Graphviz's.
@@ -86,7 +86,7 @@ pub(crate) struct VertexDetails {
 }
 
 /// A named part of a graph, such as a cluster in DOT or a module of a neural network.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Scope {
     pub name: String,
     pub label: String,
@@ -94,7 +94,7 @@ pub(crate) struct Scope {
 }
 
 /// A number for each edge. Missing ones are NaN or lie past the end.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Attribute {
     pub name: String,
     pub values: Vec<f64>,
@@ -103,7 +103,7 @@ pub(crate) struct Attribute {
 }
 
 /// The run that another program wrote down.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Log {
     pub algorithm: String,
     pub steps: Vec<LoggedStep>,

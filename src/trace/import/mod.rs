@@ -3,7 +3,7 @@
 mod chrome;
 mod demangle;
 mod distributed;
-mod events;
+pub(crate) mod events;
 mod folded;
 mod foreign;
 mod frames;

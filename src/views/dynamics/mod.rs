@@ -83,7 +83,12 @@ impl View for Dynamics {
 
     fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
         settings.check()?;
-        let run_set = BackgroundValue::new(import::read_graphs(inputs, progress)?, &settings, progress)?;
+        Self::of_graph(&inputs[0], import::read_graphs(inputs, progress)?, settings, progress)
+    }
+
+    fn of_graph(_: &Source, graphs: GraphFiles, settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        let run_set = BackgroundValue::new(graphs, &settings, progress)?;
         let picks = PickedVertices::new(&settings, &run_set.input, &run_set)?;
         Ok(Self::new(settings, run_set, picks, Arrangement::default()))
     }

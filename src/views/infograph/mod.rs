@@ -21,6 +21,7 @@ pub(crate) use state::Infograph;
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use crate::graph::GraphFiles;
 use crate::graph::import::{self, Document};
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
@@ -57,6 +58,11 @@ impl View for Infograph {
         }
         settings.check()?;
         Ok(Self::of(BackgroundValue::new(Document::read(&inputs[0], progress)?, &settings, progress)?, settings))
+    }
+
+    fn of_graph(source: &Source, graphs: GraphFiles, settings: Settings, progress: &Progress) -> Result<Self> {
+        settings.check()?;
+        Ok(Self::of(BackgroundValue::new(Document::of_graph(source, graphs), &settings, progress)?, settings))
     }
 
     fn settings(&self) -> &Settings {

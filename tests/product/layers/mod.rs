@@ -11,7 +11,8 @@ use std::path::Path;
 const LAYERS: &[&[&str]] = &[
     &["benchmarks", "fuzzing"],
     &["cli"],
-    &["app"],
+    &["app", "library"],
+    &["interactive"],
     &["export"],
     &["catalog"],
     &["views"],

@@ -71,6 +71,11 @@ impl Default for EventLog {
 }
 
 impl EventLog {
+    /// Whether it has no spans, instants, samples or counters.
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty() && self.samples.timed.is_empty() && self.counters.is_empty()
+    }
+
     #[inline]
     fn push(&mut self, track: u32, kind: ElementKind, start: i64, end: i64, labels: Labels) -> ElementId {
         let row = self.spans.len() as u32;

@@ -13,8 +13,8 @@ mod samples;
 mod text_column;
 mod tracks;
 
-pub(super) use flows::{Chain, FlowPhase};
-pub(super) use log::{EventLog, Labels};
+pub(crate) use flows::{Chain, FlowPhase};
+pub(crate) use log::{EventLog, Labels};
 pub(super) use phases::{AsyncId, PhaseEvent};
 pub(super) use samples::TimedSample;
-pub(super) use tracks::{Naming, TrackKey};
+pub(crate) use tracks::{Naming, TrackKey};
