@@ -19,9 +19,11 @@ use winit::window::{Window, WindowId};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const TILES: usize = 7;
+/// The kinds of task, from the most frequent down.
+const KERNELS: [&str; 4] = ["multiply", "solve", "update", "factor"];
 const DEGREES_PER_SECOND: f64 = 15.0;
 /// In points.
-const CHART_SIZE: egui::Vec2 = egui::vec2(380.0, 280.0);
+const CHART_SIZE: egui::Vec2 = egui::vec2(380.0, 340.0);
 
 struct Task {
     name: String,
@@ -37,7 +39,7 @@ fn cholesky_tasks(tiles: usize) -> Vec<Task> {
     let mut add = |kernel, step: usize, written: (usize, usize), read: &[(usize, usize)]| {
         let inputs = read.iter().chain([&written]).filter_map(|tile| last_writer.get(tile).copied()).collect();
         last_writer.insert(written, tasks.len());
-        tasks.push(Task { name: format!("{kernel} {},{} in step {step}", written.0, written.1), kernel, inputs });
+        tasks.push(Task { name: format!("{kernel}({},{},{step})", written.0, written.1), kernel, inputs });
     };
     for step in 0..tiles {
         add("factor", step, (step, step), &[]);
@@ -78,6 +80,10 @@ fn schedule(tasks: &[Task], workers: usize) -> tracescape::Result<Data> {
 
 fn dependencies(tasks: &[Task]) -> tracescape::Result<Data> {
     let mut graph = GraphBuilder::directed("The tasks");
+    // Types are coloured in the order of their first vertices. This order gives them the timeline's colours.
+    for first in KERNELS.iter().filter_map(|&kernel| tasks.iter().find(|task| task.kernel == kernel)) {
+        graph.vertex(&first.name);
+    }
     let vertices: Vec<_> = tasks.iter().map(|task| graph.vertex(&task.name)).collect();
     for (task, &vertex) in tasks.iter().zip(&vertices) {
         graph.set_type(vertex, task.kernel)?;
@@ -92,7 +98,7 @@ fn work_by_step(tasks: &[Task]) -> tracescape::Result<Data> {
     let steps: Vec<&[Task]> = tasks.chunk_by(|_, next| next.kernel != "factor").collect();
     let mut table = TableBuilder::new("Tasks in each step");
     table.numbers("step", (0..steps.len()).map(|step| step as f64))?;
-    for kernel in ["factor", "solve", "update", "multiply"] {
+    for kernel in KERNELS {
         let count = |step: &&[Task]| step.iter().filter(|task| task.kernel == kernel).count() as f64;
         table.numbers(kernel, steps.iter().map(count))?;
     }
@@ -133,7 +139,8 @@ impl Dashboard {
         let tasks = cholesky_tasks(TILES);
         let workers = 4;
         let timeline = Figure::from_data("timeline", &schedule(&tasks, workers)?, &[])?;
-        let graph = Figure::from_data("infograph", &dependencies(&tasks)?, &[("pitch", "20"), ("fit", "0")])?;
+        let camera = [("yaw", "-30"), ("pitch", "12"), ("fit", "0"), ("zoom", "1.6")];
+        let graph = Figure::from_data("infograph", &dependencies(&tasks)?, &camera)?;
         let mut chart = Figure::from_data("stack", &work_by_step(&tasks)?, &[("column", "time=step")])?;
         Ok(Self {
             tasks,
@@ -147,14 +154,15 @@ impl Dashboard {
     }
 
     fn show(&mut self, ui: &mut egui::Ui) -> Result<()> {
+        let foot = egui::Panel::bottom("timeline").frame(egui::Frame::NONE).resizable(true).default_size(300.0);
+        foot.show(ui, |ui| ui.add(&mut self.timeline));
         let side = egui::Panel::left("controls").resizable(false);
         side.show(ui, |ui| self.controls(ui)).inner?;
-        let foot = egui::Panel::bottom("timeline").frame(egui::Frame::NONE).resizable(true).default_size(280.0);
-        foot.show(ui, |ui| ui.add(&mut self.timeline));
         let graph = egui::CentralPanel::no_frame().show(ui, |ui| ui.add(&mut self.graph)).inner;
 
-        // The graph holds still under the pointer, so that the user can turn it and pick a task.
-        if self.is_orbiting && !graph.hovered() && !graph.dragged() {
+        // The graph turns until the user takes hold of it.
+        self.is_orbiting &= !graph.is_pointer_button_down_on() && !graph.clicked();
+        if self.is_orbiting {
             let yaw: Option<f64> = self.graph.figure().setting("yaw")?;
             let turn = DEGREES_PER_SECOND * f64::from(ui.input(|input| input.stable_dt).min(0.1));
             self.graph.figure_mut().set("yaw", &((yaw.unwrap_or(0.0) + turn) % 360.0).to_string())?;
@@ -205,6 +213,10 @@ impl Host {
         let scale = window.scale_factor() as f32;
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
+        context.all_styles_mut(|style| {
+            style.visuals.panel_fill = egui::Color32::from_rgb(0x1c, 0x20, 0x29);
+            style.visuals.override_text_color = Some(egui::Color32::from_gray(220));
+        });
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, event_loop, Some(scale), None, None);
         Ok(Self { dashboard: Dashboard::new(&state, scale)?, input, state, surface, window })
     }

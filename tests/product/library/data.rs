@@ -110,6 +110,20 @@ fn a_text_that_looks_like_a_comment_stays_a_row() {
 }
 
 #[test]
+fn data_is_built_on_one_thread_and_shown_on_another() {
+    let builders = (TraceBuilder::new("trace"), GraphBuilder::directed("graph"), TableBuilder::new("table"));
+    let data = trace();
+    let figure = std::thread::scope(|scope| {
+        let worker = scope.spawn(|| {
+            drop(builders);
+            Figure::from_data("timeline", &data, &[]).unwrap()
+        });
+        worker.join().unwrap()
+    });
+    assert_eq!(figure.fact::<u64>("elements").unwrap(), 4);
+}
+
+#[test]
 fn facts_and_settings_are_read_as_values() {
     let figure = Figure::from_data("dynamics", &graph(), &[("source", "a")]).unwrap();
     let distances: BTreeMap<String, Option<f64>> = figure.fact("distances").unwrap();

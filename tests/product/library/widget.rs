@@ -15,6 +15,8 @@ const SCREEN: [u32; 2] = [860, 350];
 
 struct Host {
     widgets: Vec<FigureWidget>,
+    /// How far the area around the widgets has been scrolled.
+    scrolled: f32,
     context: egui::Context,
     state: RenderState,
     device: Device,
@@ -33,7 +35,7 @@ impl Host {
         let state = RenderState::create(&configuration, &device.instance, None, RendererOptions::PREDICTABLE);
         let state = pollster::block_on(state).unwrap();
         let widgets = figures.into_iter().map(|figure| FigureWidget::new(figure, &state).unwrap()).collect();
-        let mut host = Self { widgets, context: egui::Context::default(), state, device };
+        let mut host = Self { widgets, scrolled: 0.0, context: egui::Context::default(), state, device };
         host.frame([]);
         host.frame([]);
         host
@@ -44,9 +46,13 @@ impl Host {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(SCREEN[0] as f32, SCREEN[1] as f32)));
         let input = egui::RawInput { screen_rect, events: events.into(), ..Default::default() };
         let mut output = self.context.run_ui(input, |ui| {
-            for (widget, area) in self.widgets.iter_mut().zip(AREAS) {
-                ui.put(area, widget);
-            }
+            let page = egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                ui.set_min_height(2000.0);
+                for (widget, area) in self.widgets.iter_mut().zip(AREAS) {
+                    ui.put(area, widget);
+                }
+            });
+            self.scrolled = page.state.offset.y;
         });
 
         let Device { device, queue, .. } = &self.device;
@@ -78,6 +84,17 @@ impl Host {
         for pressed in [true, false] {
             self.frame([Event::Key { key, physical_key: None, pressed, repeat: false, modifiers: Modifiers::NONE }]);
         }
+    }
+
+    fn turn_wheel(&mut self, notches: f32) {
+        self.frame([Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Line,
+            delta: vec2(0.0, notches),
+            phase: egui::TouchPhase::Move,
+            source: egui::MouseWheelSource::Wheel,
+            modifiers: Modifiers::NONE,
+        }]);
+        self.frame([]);
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
@@ -145,13 +162,17 @@ fn the_wheel_and_held_keys_zoom_the_timeline_under_the_pointer_alone() {
     assert!(crop(&host.frame([]), AREAS[1]).differences(&crop(&before, AREAS[1]), 8) > 1000);
 
     host.point_at(AREAS[0].center());
-    let unit = egui::MouseWheelUnit::Line;
-    host.frame([Event::MouseWheel {
-        unit,
-        delta: vec2(0.0, 2.0),
-        phase: egui::TouchPhase::Move,
-        source: egui::MouseWheelSource::Wheel,
-        modifiers: Modifiers::NONE,
-    }]);
+    host.turn_wheel(2.0);
     assert_eq!(host.have("time"), [true, true]);
+}
+
+#[test]
+fn the_wheel_scrolls_the_page_only_beside_a_widget() {
+    let mut host = Host::new([(); 2].map(|()| Figure::from_data("flame", &trace(), &[]).unwrap()));
+    host.point_at(AREAS[0].center());
+    host.turn_wheel(-2.0);
+    assert_eq!(host.scrolled, 0.0);
+    host.point_at(pos2(5.0, 5.0));
+    host.turn_wheel(-2.0);
+    assert!(host.scrolled > 0.0);
 }
