@@ -157,7 +157,7 @@ impl Dashboard {
         let foot = egui::Panel::bottom("timeline").frame(egui::Frame::NONE).resizable(true).default_size(300.0);
         foot.show(ui, |ui| ui.add(&mut self.timeline));
         let side = egui::Panel::left("controls").resizable(false);
-        side.show(ui, |ui| self.controls(ui)).inner?;
+        side.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| self.controls(ui)).inner).inner?;
         let graph = egui::CentralPanel::no_frame().show(ui, |ui| ui.add(&mut self.graph)).inner;
 
         // The graph turns until the user takes hold of it.

@@ -97,6 +97,12 @@ fn a_table_has_the_facts_and_the_picture_of_its_file() {
     table.numbers("steps", sizes.map(|n| n * n)).unwrap();
     let csv = "n,steps\n10,100\n20,400\n40,1600\n80,6400\n160,25600\n";
     assert_same_as_file("complexity", &table.finish().unwrap(), "sort", csv, &[]);
+
+    let mut table = TableBuilder::new("flights");
+    table.texts("from", ["a", "b"]).unwrap();
+    table.texts("to", ["b", "c"]).unwrap();
+    table.numbers("weight", [0.1, 1e21]).unwrap();
+    assert_same_as_file("dynamics", &table.finish().unwrap(), "flights", "from,to,weight\na,b,0.1\nb,c,1e21\n", &[]);
 }
 
 #[test]

@@ -52,7 +52,7 @@ impl Host {
                     ui.put(area, widget);
                 }
             });
-            self.scrolled = page.state.offset.y;
+            self.scrolled = page.state.clamped_offset().y;
         });
 
         let Device { device, queue, .. } = &self.device;
