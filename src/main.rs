@@ -1,3 +1,5 @@
+//! The `tracescape` command.
+
 fn main() -> std::process::ExitCode {
     // Outside a desktop session, Mesa's layer for choosing among GPUs prints errors about Wayland. wgpu chooses anyway.
     let unset = |name| std::env::var_os(name).is_none();

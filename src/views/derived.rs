@@ -110,7 +110,7 @@ impl<D: Derived> BackgroundValue<D> {
         if self.latest.poll_or_start(question, effort, derive)? {
             self.served.clone_from(settings);
         }
-        Ok(old.filter(|old| !std::ptr::eq::<D>(&**old, &**self)))
+        Ok(old.filter(|old| !std::ptr::eq::<D>(&raw const **old, &raw const **self)))
     }
 
     /// For a change that the view found wrong by itself.

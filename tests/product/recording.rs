@@ -118,7 +118,7 @@ mod failures {
             spoils_nothing(name, 1, cause, |_, mut command| {
                 let limit = libc::rlimit { rlim_cur: 2000, rlim_max: 2000 };
                 // SAFETY: setrlimit is a bare system call, which may be made between fork and exec.
-                unsafe { command.pre_exec(move || Ok(_ = libc::setrlimit(libc::RLIMIT_FSIZE, &limit))) };
+                unsafe { command.pre_exec(move || Ok(_ = libc::setrlimit(libc::RLIMIT_FSIZE, &raw const limit))) };
                 command.arg("--duration=0.3").output().unwrap()
             });
         }

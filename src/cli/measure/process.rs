@@ -91,11 +91,11 @@ mod system {
     }
 
     pub fn wait(child: std::process::Child, began: Instant) -> io::Result<(ExitStatus, Usage)> {
-        // SAFETY: `rusage` is plain numbers, for which zero is valid.
         let mut status = 0;
+        // SAFETY: `rusage` is plain numbers, for which zero is valid.
         let mut used = unsafe { std::mem::zeroed::<libc::rusage>() };
         // SAFETY: both pointers are to live values, and nothing else waits for this child.
-        while unsafe { libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut used) } < 0 {
+        while unsafe { libc::wait4(child.id() as libc::pid_t, &raw mut status, 0, &raw mut used) } < 0 {
             let error = io::Error::last_os_error();
             if error.kind() != io::ErrorKind::Interrupted {
                 return Err(error);

@@ -102,7 +102,7 @@ pub(crate) fn is_untimed(source: &Source) -> bool {
 
 /// How sure it is that `read` gives a trace.
 pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
-    if memory::heaptrack::lacks_addresses(sample) || is_untimed(source) {
+    if lacks_addresses(sample) || is_untimed(source) {
         return Confidence::No;
     }
     // A folder inside a repository may be meant for what it holds, such as benchmark results.

@@ -20,7 +20,7 @@ impl Complexity {
         let over_lines = layout.lines.filter(|lines| pointer.is_some_and(|at| lines.reach.contains(at)));
         match over_lines {
             // The line chart's sizes are the plot's, and its values follow what is in view.
-            Some(lines) => _ = plot::steer(ui, canvas, lines, [&mut settings.zoom_y, &mut plot::WHOLE.to_owned()]),
+            Some(lines) => _ = plot::steer(ui, canvas, lines, [&mut settings.zoom_y, &mut plot::WHOLE.clone()]),
             None => {
                 let before = self.analysis.shown_classes(settings);
                 let mut classes = before;

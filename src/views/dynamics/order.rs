@@ -61,7 +61,7 @@ fn discovery_ranks(runs: &[Run], slots: usize) -> Vec<u32> {
             .steps
             .changes
             .iter()
-            .flat_map(|change| change.half_edge)
+            .filter_map(|change| change.half_edge)
             .flat_map(|half_edge| run.graph.walk(half_edge));
         for vertex in run.source.into_iter().chain(touched) {
             if ranks[vertex as usize] == u32::MAX {

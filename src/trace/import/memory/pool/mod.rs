@@ -148,7 +148,7 @@ impl Log {
             smaller => (1.0 - block.size as f64 / (smaller as f64 + 1.0)).max(0.0),
         };
         let blocks = self.builder.blocks();
-        let sections: crate::input::Strings = self.sections.iter().map(|section| &section.name).collect();
+        let sections: Strings = self.sections.iter().map(|section| &section.name).collect();
         vec![
             processes("allocated-by", &self.allocated_by),
             processes("freed-by", &self.freed_by),
