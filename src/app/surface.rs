@@ -2,8 +2,9 @@
 
 use crate::canvas::Painter;
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, WindowGpu};
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::sync::Arc;
 use wgpu::{CurrentSurfaceTexture as Acquired, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
@@ -17,7 +18,7 @@ pub(super) struct Screen {
     pub gpu: Gpu,
     pub painter: Painter,
     /// None between losing a surface and making the next: a window can have only one.
-    surface: Option<wgpu::Surface<'static>>,
+    surface: Option<Rc<wgpu::Surface<'static>>>,
     format: TextureFormat,
     /// The size that the surface is set up for.
     configured: Option<[u32; 2]>,
@@ -29,13 +30,11 @@ pub(super) struct Screen {
 
 impl Screen {
     pub fn new(window: &Arc<Window>, display: OwnedDisplayHandle) -> Result<Self> {
-        let on = |backends| {
-            let descriptor = wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone()));
-            let instance = Gpu::instance(wgpu::InstanceDescriptor { backends, ..descriptor });
-            let surface = instance.create_surface(window.clone()).map_err(|_| Gpu::missing())?;
-            Ok::<_, Error>((Gpu::open_on(&instance, Some(&surface))?, instance, surface))
-        };
-        let (gpu, instance, surface) = on(wgpu::Backends::PRIMARY).or_else(|_| on(wgpu::Backends::SECONDARY))?;
+        let WindowGpu { gpu, instance, surface } = WindowGpu::open(
+            || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone())),
+            |instance| instance.create_surface(window.clone()),
+        )?;
+        log::info!("the window offers {:?}", surface.get_capabilities(&gpu.adapter));
         let format = plain_format(&surface.get_capabilities(&gpu.adapter).formats).ok_or_else(|| {
             Error::system(format!("{} offers the window no 8-bit colour format", gpu.name()))
                 .remedy("Try another WGPU_BACKEND, or draw without a window: add `-o picture.png`.")
@@ -74,7 +73,8 @@ impl Screen {
     }
 
     fn prepared(&mut self, size: [u32; 2]) -> Result<&wgpu::Surface<'static>> {
-        let surface = self.surface.take().map_or_else(|| self.instance.create_surface(self.window.clone()), Ok);
+        let surface =
+            self.surface.take().map_or_else(|| self.instance.create_surface(self.window.clone()).map(Rc::new), Ok);
         let surface = surface.map_err(|error| Error::system(format!("the window's surface was lost: {error}")))?;
         if self.configured.replace(size) != Some(size) {
             let usual = surface.get_default_config(&self.gpu.adapter, size[0], size[1]);
@@ -88,6 +88,7 @@ impl Screen {
                 present_mode: wgpu::PresentMode::AutoVsync,
                 ..usual.ok_or_else(|| Error::system("the adapter can no longer draw in the window"))?
             };
+            log::debug!("{configuration:?}");
             surface.configure(&self.gpu.device, &configuration);
             self.gpu.check()?;
         }

@@ -1,4 +1,4 @@
-//! Opens an adapter, and turns the device's faults into errors where wgpu would panic.
+//! Opens a device, and turns the device's faults into errors where wgpu would panic.
 
 use super::timer::Timer;
 use crate::error::{Error, Result};
@@ -28,29 +28,7 @@ pub(crate) struct Gpu {
 }
 
 impl Gpu {
-    /// A device for drawing without a window.
-    pub fn open() -> Result<Self> {
-        let on = |backends| {
-            let descriptor =
-                wgpu::InstanceDescriptor { backends, ..wgpu::InstanceDescriptor::new_without_display_handle() };
-            Self::open_on(&Self::instance(descriptor), None)
-        };
-        // Merely looking for GL loads a second driver, which takes longer than a small picture.
-        on(wgpu::Backends::PRIMARY).or_else(|_| on(wgpu::Backends::SECONDARY))
-    }
-
-    /// Honours `WGPU_BACKEND` and wgpu's other variables.
-    pub fn instance(descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
-        wgpu::Instance::new(wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..descriptor }.with_env())
-    }
-
-    pub fn open_on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
-        let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
-            compatible_surface: surface,
-            ..Default::default()
-        };
-        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| Self::missing())?;
+    pub(super) fn open_on(adapter: wgpu::Adapter) -> Result<Self> {
         let name = adapter.get_info().name;
         if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS) {
             return Err(Error::system(format!("{name} has no compute shaders, which Tracescape needs")).remedy(REMEDY));
@@ -61,10 +39,13 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| Error::system(format!("{name} cannot be used: {error}")).remedy(REMEDY))?;
 
+        log::info!("drawing on {name} through {}", adapter.get_info().backend);
+        log::debug!("{:?}, {:?}", adapter.get_downlevel_capabilities(), adapter.limits());
+
         let first_fault = Arc::new(OnceLock::new());
         let on_error = first_fault.clone();
         let on_loss = first_fault.clone();
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| note_fault(&on_error, error.to_string())));
         device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("the device was lost {why}")));
         Ok(Self { first_fault, is_borrowed: false, ..Self::borrow(&adapter, &device, &queue)? })
     }
@@ -119,8 +100,9 @@ impl Gpu {
     pub fn check(&self) -> Result<()> {
         match self.first_fault.get() {
             None => Ok(()),
-            Some(fault) => Err(Error::system(format!("the GPU failed: {}", fault.trim()))
-                .remedy("Try again, with a smaller --size if it repeats. `tracescape doctor` describes the adapter.")),
+            Some(fault) => Err(Error::system(format!("the GPU failed: {}", fault.trim())).remedy(
+                "Try again, with a smaller --size if it repeats. `tracescape doctor --self-test` tests the adapter.",
+            )),
         }
     }
 
@@ -172,4 +154,10 @@ impl Gpu {
         static SHARED: OnceLock<Gpu> = OnceLock::new();
         SHARED.get_or_init(|| Self::open().expect("GPU tests need an adapter")).clone()
     }
+}
+
+/// The user is told of the first fault, which as a rule causes the others. The log has them all.
+fn note_fault(first_fault: &OnceLock<String>, fault: String) {
+    log::error!("{fault}");
+    _ = first_fault.set(fault);
 }

@@ -1,5 +1,6 @@
 //! The device, and short ways to make pipelines, textures and buffers on it.
 
+mod adapter;
 mod borrowed;
 mod device;
 mod readback;
@@ -8,6 +9,7 @@ mod resources;
 mod shader;
 mod timer;
 
+pub(crate) use adapter::WindowGpu;
 pub(crate) use device::Gpu;
 pub(crate) use readback::Image;
 pub(crate) use refinement::{DrawMode, Drawn, FrameBudget, Refinement, Remaining};
