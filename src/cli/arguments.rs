@@ -26,7 +26,7 @@ A view's own flags work here too. `tracescape timeline --help` lists those of th
 pub(super) enum Action {
     Show(Box<Job>),
     Measure(Measure),
-    Doctor,
+    Doctor { self_test: bool },
     Completions(Shell),
 }
 
@@ -71,7 +71,8 @@ fn view_command(kind: &ViewKind) -> Command {
 pub(super) fn command() -> Command {
     let doctor = Command::new("doctor")
         .about("Check the graphics adapter, the display, ffmpeg and git")
-        .after_help("Example:\n  tracescape doctor");
+        .arg(clap::arg!(--"self-test" "Also draw test scenes on each renderer, and compare them with the formulas"))
+        .after_help("Examples:\n  tracescape doctor\n  RUST_LOG=info tracescape doctor --self-test > report.txt 2>&1");
     let completions = Command::new("completions")
         .about("Print a script that completes commands and flags in a shell")
         .arg(clap::arg!(<SHELL>).value_parser(value_parser!(Shell)))
@@ -106,7 +107,7 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
     let matches = command.try_get_matches_from(std::iter::once("tracescape".into()).chain(words));
     match matches.inspect_err(|_| Source::remove_copies()).unwrap_or_else(|error| error.exit()).subcommand() {
         Some(("measure", matches)) => Measure::from_arg_matches(matches).map(Action::Measure).map_err(Error::usage),
-        Some(("doctor", _)) => Ok(Action::Doctor),
+        Some(("doctor", matches)) => Ok(Action::Doctor { self_test: matches.get_flag("self-test") }),
         Some(("completions", matches)) => Ok(Action::Completions(*matches.get_one("SHELL").expect("required"))),
         Some((view, matches)) => job(catalog::kind(view)?, matches).map(Box::new).map(Action::Show),
         None => Err(Error::usage("no view was named").remedy("See `tracescape --help`.")),

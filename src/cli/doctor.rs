@@ -1,17 +1,18 @@
 //! `tracescape doctor`: what is there, what is missing, and how to get it.
 
-use super::terminal;
+use super::{self_test, terminal};
 use crate::app::{self, Desktop};
-use crate::error::{Error, Result, printable};
+use crate::error::{Error, Result};
 use crate::export::{Codec, Ffmpeg, OffscreenRenderer};
 use crate::format;
 use crate::gpu::Gpu;
 use crate::views::settings;
+use std::env::consts::{ARCH, OS};
 use std::process::{Command, Stdio};
 
-/// Fails only without an adapter, since all else has a way round.
-pub(super) fn run() -> Result<()> {
-    terminal::print(concat!("Tracescape ", env!("CARGO_PKG_VERSION")))?;
+/// Fails only without an adapter or on a failed test, since all else has a way round.
+pub(super) fn run(with_self_test: bool) -> Result<()> {
+    terminal::print(format_args!("Tracescape {} on {OS} {ARCH}", env!("CARGO_PKG_VERSION")))?;
     let gpu = Gpu::open().and_then(|gpu| OffscreenRenderer::new(&gpu).warm_up(&settings::defaults()).map(|()| gpu));
     report("adapter", gpu.as_ref().map(adapter).map_err(Error::clone))?;
     if let Ok(gpu) = &gpu {
@@ -20,14 +21,14 @@ pub(super) fn run() -> Result<()> {
     report("display", display())?;
     report("ffmpeg", ffmpeg())?;
     report("git", git())?;
-    gpu.map(drop)
-        .map_err(|_| Error::system("nothing can be drawn without an adapter").remedy("--json and .csv still work."))
+    let gpu = gpu
+        .map_err(|_| Error::system("nothing can be drawn without an adapter").remedy("--json and .csv still work."))?;
+    if with_self_test { self_test::run(&gpu) } else { Ok(()) }
 }
 
 fn report(part: &str, finding: Result<String>) -> Result<()> {
     let (mark, text) = finding.map_or_else(|error| ("missing", error.to_string()), |text| ("ok", text));
-    let lines: Vec<_> = text.lines().map(|line| printable(line.trim())).collect();
-    terminal::print(format_args!("{part:<9}{mark:<9}{}", lines.join(&format!("\n{:18}", ""))))
+    terminal::print_finding(part, mark, &text)
 }
 
 fn adapter(gpu: &Gpu) -> String {

@@ -3,9 +3,11 @@
 mod arguments;
 mod doctor;
 mod interrupt;
+mod logging;
 mod measure;
 mod run;
 mod scan;
+mod self_test;
 mod terminal;
 
 use crate::error::{Kind, Result};
@@ -22,6 +24,7 @@ use std::process::ExitCode;
 /// }
 /// ```
 pub fn main() -> ExitCode {
+    logging::start();
     let outcome = action();
     Source::remove_copies();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
@@ -36,7 +39,7 @@ fn action() -> Result<()> {
     match arguments::parse(std::env::args_os().skip(1).collect())? {
         Action::Show(job) => run::run(*job, &interrupt::watch()),
         Action::Measure(measure) => measure.run(),
-        Action::Doctor => doctor::run(),
+        Action::Doctor { self_test } => doctor::run(self_test),
         Action::Completions(shell) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut arguments::command(), "tracescape", &mut script);

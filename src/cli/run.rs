@@ -26,6 +26,7 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     let began = Instant::now();
     let figure = terminal::with_bar(progress, || Figure::load(document, progress));
     let load_time = began.elapsed();
+    log::info!("loading took {load_time:.2?}");
     // Waited for even after a failure: a driver can crash if the process ends while it starts.
     let offscreen =
         offscreen.map(|opening| opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).transpose();

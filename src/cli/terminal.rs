@@ -16,6 +16,12 @@ pub(super) fn print(result: impl Display) -> Result<()> {
     }
 }
 
+/// One row of the doctor's table.
+pub(super) fn print_finding(part: &str, mark: &str, text: &str) -> Result<()> {
+    let lines: Vec<_> = text.lines().map(|line| printable(line.trim())).collect();
+    print(format_args!("{part:<9}{mark:<9}{}", lines.join(&format!("\n{:18}", ""))))
+}
+
 pub(super) fn note(message: impl Display) {
     _ = writeln!(io::stderr().lock(), "{message}");
 }

@@ -122,6 +122,26 @@ fn a_closed_pipe_is_no_failure() {
 }
 
 #[test]
+fn the_self_test_passes_on_both_renderers_and_every_view() {
+    let report = Sandbox::new().succeed(&["doctor", "--self-test"]);
+    let passed = |check: &str| report.contains(&format!("ok       {check}"));
+    assert!(passed("gpu renderer, clusters") && passed("cpu renderer, stored sums"), "{report}");
+    assert!(VIEWS.iter().all(|view| passed(&format!("the demo of {view}"))), "{report}");
+}
+
+#[test]
+fn the_log_names_the_adapter_and_is_silent_unless_asked_for() {
+    let sandbox = with_spans();
+    let log = |filter: &str| {
+        let output = sandbox.command(&["spans.csv", "--size=64x48", "-o", "a.png"]).env("RUST_LOG", filter).output();
+        String::from_utf8(output.unwrap().stderr).unwrap()
+    };
+    assert!(!log("").contains("INFO"));
+    let log = log("tracescape=info");
+    assert!(log.contains("INFO tracescape::gpu::device] drawing on ") && log.contains("driver_info"), "{log}");
+}
+
+#[test]
 fn the_doctor_and_the_completions_cover_every_part() {
     let sandbox = Sandbox::new();
     let report = sandbox.succeed(&["doctor"]);

@@ -10,10 +10,11 @@ mod live_picture;
 mod outlines;
 mod plan;
 mod powers;
-#[cfg(test)]
 mod reference;
 mod renderer;
+mod samples;
 mod scene;
+mod self_test;
 mod summaries;
 #[cfg(test)]
 mod tests;
@@ -23,5 +24,6 @@ pub(crate) use live_picture::LivePicture;
 pub(crate) use outlines::ClusterOutlines;
 pub(crate) use renderer::RendererKind;
 pub(crate) use scene::{Frame, Scene, Style};
+pub(crate) use self_test::self_test;
 pub(crate) use summaries::{Summaries, SummaryInput};
 pub(crate) use tile::cushion_fade;

@@ -1,12 +1,17 @@
-//! The sub-sampling and cushion formulas written plainly, for tests that hold both renderers against them.
+//! The sub-sampling and cushion formulas written plainly, for the tests and the self-test to hold both
+//! renderers against.
 
-use crate::canvas::Rgb;
+use crate::canvas::{Rgb, ThemeColors};
+use crate::error::{Error, Result};
+use crate::gpu::Image;
 use crate::trace::model::Bounds;
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
 use egui::Color32;
 use glam::{DVec2, DVec3, UVec2, dvec2};
 
 pub(super) const COLORS: [&str; 4] = ["#e65a46", "#000000", "#5a82f0", "#ffffff"];
+/// How many of the 255 steps of a channel a pixel may be off. The renderers add up in fixed point and use tables.
+pub(super) const TOLERANCE: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Segment {
@@ -24,12 +29,43 @@ pub(super) struct Sample {
     pub clustered: bool,
 }
 
-pub(super) fn linear(color: Color32) -> DVec3 {
+/// The picture that the formulas give: sRGB from 0 to 255, top row first, and None where they are too close to call.
+pub(super) struct ReferencePicture {
+    width: usize,
+    pixels: Vec<Option<DVec3>>,
+}
+
+impl ReferencePicture {
+    /// The largest difference in any channel, or an error if that is over the tolerance.
+    pub fn compare(&self, image: &Image) -> Result<f64> {
+        assert_eq!(image.pixels.len(), self.pixels.len());
+        let mut largest: f64 = 0.0;
+        let mut wrong = Vec::new();
+        for (at, (seen, wanted)) in image.pixels.iter().zip(&self.pixels).enumerate() {
+            let Some(wanted) = *wanted else { continue };
+            let seen = DVec3::from_slice(&seen.map(f64::from));
+            largest = largest.max((seen - wanted).abs().max_element());
+            if !seen.abs_diff_eq(wanted, TOLERANCE) {
+                wrong.push((at, seen, wanted.round()));
+            }
+        }
+        let Some((at, seen, wanted)) = wrong.first() else { return Ok(largest) };
+        Err(Error::system(format!(
+            "{} of {} pixels are wrong. The first, at ({}, {}), is {seen} and should be {wanted}",
+            wrong.len(),
+            self.pixels.len(),
+            at % self.width,
+            at / self.width
+        )))
+    }
+}
+
+fn linear(color: Color32) -> DVec3 {
     let channel = |c: f64| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
     DVec3::from([color.r(), color.g(), color.b()].map(|byte| channel(f64::from(byte) / 255.0)))
 }
 
-pub(super) fn srgb(light: DVec3) -> DVec3 {
+fn srgb(light: DVec3) -> DVec3 {
     light.map(|c| 255.0 * if c <= 0.003_130_8 { 12.92 * c } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 })
 }
 
@@ -64,7 +100,28 @@ impl Sample {
         Self { segments, size, unit, clustered }
     }
 
-    pub fn pixels(&self, bounds: Bounds) -> [DVec2; 2] {
+    pub fn formulas(&self, settings: &Settings, colors: ThemeColors) -> ReferencePicture {
+        let mut near = vec![Vec::new(); self.size.element_product() as usize];
+        for segment in &self.segments {
+            let [low, high] = self.pixels(segment.bounds);
+            let first = low.as_uvec2();
+            let end = high.ceil().as_uvec2().min(self.size);
+            for y in first.y..end.y {
+                (first.x..end.x).for_each(|x| near[(y * self.size.x + x) as usize].push(segment));
+            }
+        }
+        // The formulas count upward from the bottom.
+        let corners = (0..self.size.y).rev().flat_map(|y| (0..self.size.x).map(move |x| UVec2::new(x, y)));
+        let color_at = |corner: UVec2| {
+            let near = &near[(corner.y * self.size.x + corner.x) as usize];
+            self.light(corner.as_dvec2(), near, settings, linear(colors.background)).map(srgb)
+        };
+        let pixels: Vec<_> = corners.map(color_at).collect();
+        assert!(2 * pixels.iter().flatten().count() > pixels.len(), "too few pixels of this sample can be judged");
+        ReferencePicture { width: self.size.x as usize, pixels }
+    }
+
+    fn pixels(&self, bounds: Bounds) -> [DVec2; 2] {
         [[bounds.start, bounds.low], [bounds.end, bounds.high]]
             .map(|[x, y]| dvec2(x as f64, y as f64) / self.unit as f64)
     }
@@ -88,7 +145,7 @@ impl Sample {
     }
 
     /// The light of the pixel whose lower left corner is `corner`. None where the formulas are too close to call.
-    pub fn light(&self, corner: DVec2, near: &[&Segment], settings: &Settings, background: DVec3) -> Option<DVec3> {
+    fn light(&self, corner: DVec2, near: &[&Segment], settings: &Settings, background: DVec3) -> Option<DVec3> {
         let centre = corner + 0.5;
         let by_number = settings.color.as_deref() == Some("value");
         let mut parts: Vec<(f64, f64, &Segment)> = Vec::new();

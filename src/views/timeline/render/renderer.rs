@@ -85,7 +85,9 @@ impl Renderer {
                     .remedy("Set it to a number such as 2048.")
             })
         })?;
-        Ok(Self::of_kind(gpu, RendererKind::preferred(gpu)?, megabytes << 20))
+        let kind = RendererKind::preferred(gpu)?;
+        log::info!("the timeline prefers the {} renderer, and may keep {megabytes} MB on the GPU", kind.name());
+        Ok(Self::of_kind(gpu, kind, megabytes << 20))
     }
 
     pub(super) fn of_kind(gpu: &Gpu, kind: RendererKind, gpu_memory_bytes: u64) -> Self {
