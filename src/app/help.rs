@@ -11,13 +11,14 @@ pub(super) fn show(ui: &Ui, view: Option<&ViewInfo>) -> bool {
     let (_, dismissed) = style::dialog(ui, "Keys", 860.0, |ui| {
         let own =
             Command::KEYS.iter().map(|(command, _)| (command.keys(ui.ctx()), command.label().trim_end_matches('…')));
-        let zoom = ("Ctrl+Plus/Minus".to_owned(), "Larger or smaller text");
+        let zoom = (as_on_this_keyboard("Ctrl+Plus/Minus"), "Larger or smaller text");
         let own: Vec<_> = own.chain([zoom]).collect();
         let side_by_side = ui.available_width() > 2.5 * SHELL_WIDTH;
         let view_width = ui.available_width() - if side_by_side { SHELL_WIDTH + 24.0 } else { 0.0 };
         let lists = |ui: &mut Ui| {
             if let Some(view) = view {
-                let keys = view.keys.iter().copied().flatten().map(|help| (help.keys.to_owned(), help.action));
+                let keys =
+                    view.keys.iter().copied().flatten().map(|help| (as_on_this_keyboard(help.keys), help.action));
                 list(ui, &format!("In the {} view", view.name), view_width, &keys.collect::<Vec<_>>());
                 ui.add_space(12.0);
             }
@@ -26,6 +27,11 @@ pub(super) fn show(ui: &Ui, view: Option<&ViewInfo>) -> bool {
         if side_by_side { ui.horizontal_top(lists) } else { ui.vertical(lists) }
     });
     !dismissed
+}
+
+/// Wherever other systems take Ctrl, macOS takes Cmd.
+fn as_on_this_keyboard(keys: &str) -> String {
+    if cfg!(target_os = "macos") { keys.replace("Ctrl", "Cmd") } else { keys.to_owned() }
 }
 
 /// No grid: that would take a few frames to find the heights of wrapped rows, and show them overlapping meanwhile.

@@ -10,6 +10,8 @@ use crate::jobs::{Progress, Task};
 use crate::views::{OutputStyle, PixelSize};
 use std::path::{Path, PathBuf};
 
+const FRAME_NAMES: &str = "%04d.png";
+
 impl App {
     /// Asks for a path if the view has no file yet.
     pub fn save_view(&mut self) {
@@ -21,19 +23,13 @@ impl App {
 
     pub fn ask_where(&mut self, format: OutputFormat) {
         let Some(figure) = &self.figure else { return };
-        let counter = if format == OutputFormat::Frames { "-frames/%04d" } else { "" };
-        let name = PathKind::NewFile(format!("{}{counter}.{}", figure.file_stem(), format.extension()));
+        let name = PathKind::NewFile(suggested_name(&figure.file_stem(), format));
         let title = if format == OutputFormat::ViewFile { "Save the view" } else { "Export to" };
         self.question = Some((PathPurpose::Write(format), PathQuestion::ask(title, name)));
     }
 
-    /// A name without an extension gets that of `format`.
-    pub fn write_to(&mut self, mut path: PathBuf, format: OutputFormat) {
-        let completed = path.with_extension(format.extension());
-        // Nobody agreed to replace the file of the completed name, so that case is left to be refused.
-        if path.extension().is_none() && !completed.exists() {
-            path = completed;
-        }
+    pub fn write_to(&mut self, chosen: PathBuf, format: OutputFormat) {
+        let path = completed(chosen, format);
         if export::is_view_file(&path) { self.save_view_to(path) } else { self.export_to(path) }
     }
 
@@ -101,14 +97,46 @@ impl App {
 
     /// After the GPU or the window has failed: saves the view, and adds to `failure` where it is.
     pub fn rescue(&mut self, failure: Error, folder: &Path) -> Error {
-        let Some(figure) = &mut self.figure else { return failure };
-        let mut save_in =
-            |folder: &Path| figure.write_fresh(folder, OutputFormat::ViewFile, None, &Progress::default());
-        match save_in(folder).or_else(|_| save_in(&std::env::temp_dir())) {
-            Ok(path) => failure.remedy(format!("The view was saved as {}. Open that file to go on.", shown(&path))),
-            Err(_) => failure,
+        match self.figure.as_mut().map(|figure| save_unasked(figure, folder)) {
+            Some(Ok(path)) => {
+                failure.remedy(format!("The view was saved as {}. Open that file to go on.", shown(&path)))
+            }
+            _ => failure,
         }
     }
+
+    /// For when the system ends the program and leaves no time for a question. Gives the files that it wrote.
+    pub fn keep_unsaved_work(&mut self, folder: &Path) -> Vec<Result<PathBuf>> {
+        self.stop_preview();
+        let unsaved = self.earlier.iter_mut().chain(&mut self.figure).filter(|figure| figure.has_unsaved_work());
+        unsaved.map(|figure| save_unasked(figure, folder)).collect()
+    }
+}
+
+/// Writes a view file that replaces no other, in `folder` or failing that in the system's temporary one.
+fn save_unasked(figure: &mut Figure, folder: &Path) -> Result<PathBuf> {
+    let mut save_in = |folder: &Path| figure.write_fresh(folder, OutputFormat::ViewFile, None, &Progress::default());
+    save_in(folder).or_else(|_| save_in(&std::env::temp_dir()))
+}
+
+/// A file dialog takes one name with no folder in it, so for frames it is the name of a new folder to hold them.
+fn suggested_name(stem: &str, format: OutputFormat) -> String {
+    if format == OutputFormat::Frames { format!("{stem}-frames") } else { format!("{stem}.{}", format.extension()) }
+}
+
+/// The path to write to, given the one that the user has `chosen` for `format`.
+fn completed(chosen: PathBuf, format: OutputFormat) -> PathBuf {
+    if format == OutputFormat::Frames {
+        return match OutputFormat::of(&chosen) {
+            // One PNG cannot hold frames, so its name goes to their folder.
+            Ok(OutputFormat::Png) => chosen.with_extension("").join(FRAME_NAMES),
+            Ok(_) => chosen,
+            Err(_) => chosen.join(FRAME_NAMES),
+        };
+    }
+    let with_extension = chosen.with_extension(format.extension());
+    // Nobody agreed to replace the file of the completed name, so that case is left to be refused.
+    if chosen.extension().is_none() && !with_extension.exists() { with_extension } else { chosen }
 }
 
 /// On a device of its own, so that a fault in an export cannot take the window with it.
@@ -125,6 +153,30 @@ mod tests {
     use super::*;
     use crate::catalog::VIEWS;
     use crate::export::Document;
+
+    #[test]
+    fn frames_go_into_a_folder_that_the_dialog_names() {
+        assert_eq!(suggested_name("run", OutputFormat::Frames), "run-frames");
+        for (chosen, written) in [
+            ("talk/run-frames", "talk/run-frames/%04d.png"),
+            ("run.v2", "run.v2/%04d.png"),
+            ("run.png", "run/%04d.png"),
+            ("run-%03d.png", "run-%03d.png"),
+        ] {
+            assert_eq!(completed(chosen.into(), OutputFormat::Frames), Path::new(written));
+        }
+    }
+
+    #[test]
+    fn only_unsaved_work_is_kept_when_the_system_ends_the_program() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut app = App::new(&egui::Context::default(), Document::plain(&VIEWS[0], Vec::new()));
+        app.figure = Some(app.loading.take().unwrap().task.wait().unwrap());
+        assert!(app.keep_unsaved_work(folder.path()).is_empty());
+        app.add_keyframe();
+        let saved = app.keep_unsaved_work(folder.path()).remove(0).unwrap();
+        assert_eq!(Document::read(&saved, &toml::Table::new()).unwrap().keyframes.len(), 1);
+    }
 
     #[test]
     fn a_lost_device_is_an_error_and_the_view_is_saved_with_its_keyframes() {

@@ -5,6 +5,7 @@ use super::surface::Screen;
 use crate::canvas;
 use crate::error::{Error, Result};
 use crate::export::Document;
+use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
@@ -39,7 +40,12 @@ impl Desktop {
         if named_display().is_none() {
             return Ok(None);
         }
-        Ok(without_panic(|| EventLoop::with_user_event().build())?.ok().map(Self))
+        let mut builder = EventLoop::with_user_event();
+        // The Quit of winit's menu ends the process at once. Without it, Cmd+Q reaches us as a key, and we can ask.
+        #[cfg(target_os = "macos")]
+        winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+        let connected = without_panic(|| builder.build())?;
+        Ok(connected.inspect_err(|error| log::warn!("the display cannot be reached: {error}")).ok().map(Self))
     }
 
     /// Shows `document` until the window is closed.
@@ -180,8 +186,17 @@ impl ApplicationHandler<RepaintRequest> for Handler {
         event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
-    /// The clipboard and the surface must go while the display is still connected.
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // Quit in the Dock's menu and logging out cannot be refused, and the process ends when this call returns.
+        if cfg!(target_os = "macos") && self.failure.is_none() && !self.app.is_closed() {
+            for saved in self.app.keep_unsaved_work("".as_ref()) {
+                _ = match saved {
+                    Ok(path) => writeln!(std::io::stderr(), "Unsaved work was written to {}", path.display()),
+                    Err(error) => writeln!(std::io::stderr(), "error: {error}"),
+                };
+            }
+        }
+        // The clipboard and the surface must go while the display is still connected.
         self.open = None;
     }
 }

@@ -66,7 +66,7 @@ impl OutputFormat {
         !matches!(self, Self::Pack | Self::Parquet) || view.name == "timeline"
     }
 
-    fn of(path: &Path) -> Result<Self> {
+    pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
         match Self::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension())) {
             Some(Self::Png) if Numbered::parse(path).is_some() => Ok(Self::Frames),

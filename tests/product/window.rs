@@ -218,6 +218,17 @@ fn closing_asks_about_a_marked_step_also_after_a_reload() {
 }
 
 #[test]
+fn backspace_removes_the_selected_vertex() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.csv", "from,to,weight\na,b,1\nb,c,2\n");
+    let viewer = Viewer::open(&sandbox, &["g.csv", "--select=c", "--theme=light"]);
+    viewer.act("key BackSpace sleep 1");
+    viewer.answer("ctrl+s", "less");
+    eventually("the view file", || sandbox.path("less.toml").exists());
+    assert_eq!(sandbox.facts(&["less.toml"])["vertices"], 2);
+}
+
+#[test]
 fn keyframes_change_places_by_their_arrows() {
     let (sandbox, viewer) = with_grey_block();
     viewer.act("key ctrl+k");

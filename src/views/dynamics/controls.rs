@@ -15,7 +15,7 @@ pub(super) const KEYS: &[KeyHelp] = &[
     KeyHelp { keys: "Shift + drag", action: "Select a range of steps" },
     KeyHelp { keys: "Drag a vertex", action: "Move it" },
     KeyHelp { keys: "Double click", action: "Start from this vertex" },
-    KeyHelp { keys: "Delete", action: "Remove the selected vertex, or the edge between two" },
+    KeyHelp { keys: "Delete, Backspace", action: "Remove the selected vertex, or the edge between two" },
     KeyHelp { keys: "Ctrl + Z", action: "Undo an edit; with Shift, redo it" },
     KeyHelp { keys: "Esc", action: "Select nothing" },
 ];

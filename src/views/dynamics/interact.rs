@@ -218,7 +218,8 @@ impl Dynamics {
                 Key::ArrowLeft if shift => self.skip_to_change(Direction::Back),
                 Key::ArrowRight if shift => self.skip_to_change(Direction::Forward),
                 Key::M | Key::B => self.mark_step(),
-                Key::Delete => match &self.settings.select[..] {
+                // The key that a Mac labels "delete" is Backspace.
+                Key::Delete | Key::Backspace => match &self.settings.select[..] {
                     [name] => self.edit(Edit::RemoveVertex(name.clone())),
                     [from, to] => self.edit(Edit::RemoveEdge { from: from.clone(), to: to.clone() }),
                     _ => {}
