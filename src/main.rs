@@ -1,5 +1,8 @@
 //! The `tracescape` command.
 
+#[cfg(target_os = "linux")]
+mod huge_pages;
+
 fn main() -> std::process::ExitCode {
     // Outside a desktop session, Mesa's layer for choosing among GPUs prints errors about Wayland. wgpu chooses anyway.
     let unset = |name| std::env::var_os(name).is_none();
