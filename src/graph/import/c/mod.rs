@@ -70,7 +70,8 @@ impl SourceFile {
 
     fn interpret(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {
         // Which parameters are macros can only be told from the file, so it is first read without them.
-        let survey = self.preprocessor(options)?.ignoring_errors().run(&self.text)?;
+        let mut survey = self.preprocessor(options)?.ignoring_errors().run(&self.text)?;
+        let own_macros = std::mem::take(&mut survey.defined_names);
         let survey = Parser::new(survey);
         let variables =
             choice::choose(&survey, options.function.as_deref()).map(|chosen| survey.size_names(chosen.index));
@@ -78,7 +79,11 @@ impl SourceFile {
         let mut preprocessor = self.preprocessor(options)?;
         let mut macros = Vec::<Parameter>::new();
         for (name, value) in options.parameters.iter().filter(|(name, _)| !variables.contains(name)) {
-            preprocessor.define_for_user(name, &value.to_string())?;
+            if own_macros.contains(name) {
+                preprocessor.replace_for_user(name, *value);
+            } else {
+                preprocessor.define_for_user(name, &value.to_string())?;
+            }
             macros.retain(|earlier| earlier.name != *name);
             macros.push(Parameter { name: name.clone(), value: *value, default: None });
         }
@@ -96,7 +101,9 @@ impl SourceFile {
         graph.parameters.extend(macros);
         graph.warnings.extend(chosen.warning.into_iter().chain(warnings));
         if graph.vertices.is_empty() {
-            graph.warnings.push("only assignments to a float or a double make vertices, and none was run".to_owned());
+            let cause = "only assignments to a float or a double make vertices, and none was run";
+            let remedy = "if a macro chooses the type, set it, as with --define DATA_TYPE_IS_DOUBLE for PolyBench";
+            graph.warnings.push(format!("{cause}; {remedy}"));
         }
         if options.inputs {
             graph.warnings.push("--inputs does nothing for C, where inputs make no vertices".to_owned());

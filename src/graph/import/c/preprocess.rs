@@ -27,6 +27,8 @@ pub(super) struct Preprocessor<'a> {
     macros: Macros,
     /// The names that the user defined. The file cannot change them.
     fixed: Vec<String>,
+    /// Definitions that take the place of the file's own, when it comes to those.
+    replacements: Vec<Vec<Token>>,
     /// Headers with `#pragma once`.
     read_once: FxHashSet<PathBuf>,
     ignores_errors: bool,
@@ -42,6 +44,7 @@ impl<'a> Preprocessor<'a> {
             include_folders,
             macros: Macros::default(),
             fixed: Vec::new(),
+            replacements: Vec::new(),
             read_once: FxHashSet::default(),
             ignores_errors: false,
             nesting: 0,
@@ -64,6 +67,12 @@ impl<'a> Preprocessor<'a> {
         self.fixed.push(line[0].text.to_string());
         self.output.unused_definitions.push(line[0].text.to_string());
         Ok(())
+    }
+
+    /// Gives a macro that the file defines another value. Defined beforehand, it could keep the file from defining others:
+    /// PolyBench guards all its sizes with one `#if !defined(N) && !defined(M)`.
+    pub fn replace_for_user(&mut self, name: &str, value: i64) {
+        self.replacements.push(tokens(&format!("{name} {value}"), None));
     }
 
     pub fn run(mut self, text: &str) -> Result<Preprocessed> {
@@ -156,7 +165,11 @@ impl<'a> Preprocessor<'a> {
         let operand = rest.first().map_or("", |token| &token.text);
         match &*directive.text {
             "define" | "undef" if self.fixed.iter().any(|name| name == operand) => {}
-            "define" => self.macros.define(rest)?,
+            "define" => {
+                let replacement = self.replacements.iter().rfind(|line| line[0].is(operand));
+                self.macros.define(replacement.map_or(rest, Vec::as_slice))?;
+                self.output.defined_names.push(operand.to_owned());
+            }
             "undef" => self.macros.undefine(operand),
             "include" => self.include(rest, path)?,
             "pragma" if operand == "once" => self.read_once.extend(path.map(Path::to_owned)),

@@ -100,7 +100,7 @@ fn headers_and_macros_work_as_benchmark_suites_use_them() {
         #define MATRIX(name, rows, columns, ...) name[SELECT(rows, __VA_ARGS__) + 0][columns]
         #define LITERAL(x) PASTE(x, f)\nextern void *allocate(unsigned long long n, int size);";
     std::fs::write(shared.join("suite.h"), suite).unwrap();
-    let own = "#if !defined(N) && !(defined SMALL)\n# define N 2000\n#elif 0\n#error no\n#endif\n#define REAL float\n#define STEPS 500";
+    let own = "#if !defined(N) && !(defined STEPS)\n# define N 2000\n#define STEPS 500\n#elif 0\n#error no\n#endif\n#define REAL float";
     std::fs::write(folder.path().join("own.h"), own).unwrap();
     let code = "#include <suite.h>\n#include \"own.h\"
         static void init_array(int n, REAL MATRIX(A, N, N, n)) { A[0][0] = (REAL) 1 / n; }

@@ -27,6 +27,8 @@ pub(super) struct Preprocessed {
     pub missing_headers: Vec<String>,
     /// Names that the user defined and that occur nowhere.
     pub unused_definitions: Vec<String>,
+    /// The macros that the file or its headers define.
+    pub defined_names: Vec<String>,
 }
 
 impl Preprocessed {
