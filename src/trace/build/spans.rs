@@ -78,7 +78,7 @@ impl<'a> SpanBuilder<'a> {
         self.flows.extend(flows::bind(&std::mem::take(&mut self.unbound_flows), &spans, id));
 
         // The writer wants each row in order of time. A stable sort by a few depths gets there far sooner than its own.
-        spans.par_chunk_by_mut(|a, b| a.track == b.track).for_each(|track| track.sort_by_key(|span| span.depth));
+        spans.par_chunk_by_mut(|a, b| a.track == b.track).for_each(|track| track.par_sort_by_key(|span| span.depth));
 
         let parents = by_row(&spans, None, |span| span.parent);
         let kinds = by_row(&spans, ElementKind::Interval, |span| span.kind);

@@ -37,7 +37,7 @@ impl<'a> Fields<'a> {
 impl<'a> Iterator for Fields<'a> {
     type Item = Field<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Field<'a>> {
         if self.rest.is_empty() {
             return None;
@@ -49,30 +49,48 @@ impl<'a> Iterator for Fields<'a> {
     }
 }
 
-#[inline]
+/// Nearly all keys and lengths, and most values, are one byte long.
+#[inline(always)]
 fn take_varint(bytes: &mut &[u8]) -> Result<u64, Fault> {
-    const LONGEST_VARINT_BYTES: usize = 10;
-    let fault = if bytes.len() < LONGEST_VARINT_BYTES { Fault::CutShort } else { Fault::Invalid };
-    decode_varint(bytes).map_err(|_| fault)
+    let (value, rest) = match *bytes {
+        [byte @ ..0x80, rest @ ..] => ((*byte).into(), rest),
+        longer => split_long_varint(longer)?,
+    };
+    *bytes = rest;
+    Ok(value)
 }
 
-#[inline]
+#[inline(never)]
+fn split_long_varint(mut bytes: &[u8]) -> Result<(u64, &[u8]), Fault> {
+    const LONGEST_VARINT_BYTES: usize = 10;
+    let fault = if bytes.len() < LONGEST_VARINT_BYTES { Fault::CutShort } else { Fault::Invalid };
+    let value = decode_varint(&mut bytes).map_err(|_| fault)?;
+    Ok((value, bytes))
+}
+
+#[inline(always)]
 fn take_field<'a>(rest: &mut &'a [u8]) -> Result<Field<'a>, Fault> {
     let key = take_varint(rest)?;
     let number = u32::try_from(key >> 3).ok().filter(|&number| number > 0).ok_or(Fault::Invalid)?;
-    let mut fixed = |length: usize| {
-        let bytes = rest.split_off(..length).ok_or(Fault::CutShort)?;
-        Ok(bytes.iter().rev().fold(0, |integer, &byte| integer << 8 | u64::from(byte)))
-    };
-    let (wire_type, integer) = match key & 7 {
-        0 => (WireType::Varint, take_varint(rest)?),
-        1 => (WireType::SixtyFourBit, fixed(8)?),
-        2 => (WireType::LengthDelimited, take_varint(rest)?),
-        5 => (WireType::ThirtyTwoBit, fixed(4)?),
-        _ => return Err(Fault::Invalid),
-    };
-    let length = if wire_type == WireType::LengthDelimited { integer.try_into().unwrap_or(usize::MAX) } else { 0 };
-    Ok(Field { number, wire_type, integer, bytes: rest.split_off(..length).ok_or(Fault::CutShort)? })
+    let field = |wire_type, integer| Field { number, wire_type, integer, bytes: &[] };
+    match key & 7 {
+        0 => Ok(field(WireType::Varint, take_varint(rest)?)),
+        1 => Ok(field(WireType::SixtyFourBit, u64::from_le_bytes(take_array(rest)?))),
+        2 => {
+            let length = take_varint(rest)?;
+            let bytes = rest.split_off(..length.try_into().unwrap_or(usize::MAX)).ok_or(Fault::CutShort)?;
+            Ok(Field { bytes, ..field(WireType::LengthDelimited, length) })
+        }
+        5 => Ok(field(WireType::ThirtyTwoBit, u32::from_le_bytes(take_array(rest)?).into())),
+        _ => Err(Fault::Invalid),
+    }
+}
+
+#[inline(always)]
+fn take_array<const LENGTH: usize>(bytes: &mut &[u8]) -> Result<[u8; LENGTH], Fault> {
+    let (array, rest) = bytes.split_first_chunk().ok_or(Fault::CutShort)?;
+    *bytes = rest;
+    Ok(*array)
 }
 
 impl<'a> Field<'a> {

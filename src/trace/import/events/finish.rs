@@ -81,7 +81,7 @@ impl EventLog {
         let kinds = self.track_kinds();
         let recorded = || self.spans.iter().filter(|span| kinds[span.track as usize] != TrackKind::Cpu);
         let intervals = recorded().filter(|span| span.kind == ElementKind::Interval).count();
-        let async_spans = self.async_edges.iter().filter_map(pairing::Edge::begun_span).count();
+        let async_spans = self.async_edges.count_begins();
         info.count("spans", (intervals - async_spans) as u64);
         info.count("async_spans", async_spans as u64);
         info.count("instants", (recorded().count() - intervals) as u64);

@@ -1,7 +1,7 @@
 //! Collects the events of an input, or of one block of it.
 
 use super::flows::{Chain, FlowEvent, FlowPhase};
-use super::pairing::{Edge, EdgeKind, OPEN};
+use super::pairing::{Edge, EdgeKind, Edges, OPEN};
 use super::samples::Samples;
 use super::text_column::TextColumn;
 use super::tracks::TrackTable;
@@ -42,9 +42,9 @@ pub(crate) struct EventLog {
     pub(super) categories: TextColumn,
     pub(super) args: TextColumn,
     /// Their scopes are tracks.
-    pub(super) track_edges: Vec<Edge>,
+    pub(super) track_edges: Edges,
     /// Their scopes are ids in `scopes`.
-    pub(super) async_edges: Vec<Edge>,
+    pub(super) async_edges: Edges,
     pub(super) flow_events: Vec<FlowEvent>,
     /// The texts that tie async events, and flow events, to each other.
     pub(super) scopes: Strings,
@@ -61,8 +61,8 @@ impl Default for EventLog {
             names: TextColumn::default(),
             categories: TextColumn::default(),
             args: TextColumn::limited(),
-            track_edges: Vec::new(),
-            async_edges: Vec::new(),
+            track_edges: Edges::default(),
+            async_edges: Edges::default(),
             flow_events: Vec::new(),
             scopes: Strings::default(),
             counters: BTreeMap::new(),
@@ -101,35 +101,34 @@ impl EventLog {
     pub fn begin(&mut self, track: u32, time: i64, labels: Labels) -> ElementId {
         let span = self.span(track, time, None, labels);
         let name = self.names.ids[span.index()];
-        self.track_edges.push(Edge { time, scope: track, name, kind: EdgeKind::Begin(span) });
+        self.track_edges.of_scope(track).push(Edge { time, name, kind: EdgeKind::Begin(span) });
         span
     }
 
     /// Closes the open span of that name, or else the innermost. Its arguments join the span's.
     #[inline]
     pub fn end(&mut self, track: u32, time: i64, labels: Labels) {
-        let edge = self.end_edge(track, time, labels);
-        self.track_edges.push(edge);
+        let edge = self.end_edge(time, labels);
+        self.track_edges.of_scope(track).push(edge);
     }
 
     /// Opens a span that an `end_async` with the same `scope` closes.
     pub(super) fn begin_async(&mut self, track: u32, scope: &str, time: i64, labels: Labels) -> ElementId {
         let span = self.span(track, time, None, labels);
         let name = self.names.ids[span.index()];
-        self.async_edges.push(Edge { time, scope: self.scopes.intern(scope), name, kind: EdgeKind::Begin(span) });
+        self.async_edges.of_scope(self.scopes.intern(scope)).push(Edge { time, name, kind: EdgeKind::Begin(span) });
         span
     }
 
     pub(super) fn end_async(&mut self, scope: &str, time: i64, labels: Labels) {
-        let scope = self.scopes.intern(scope);
-        let edge = self.end_edge(scope, time, labels);
-        self.async_edges.push(edge);
+        let edge = self.end_edge(time, labels);
+        self.async_edges.of_scope(self.scopes.intern(scope)).push(edge);
     }
 
     #[inline]
-    fn end_edge(&mut self, scope: u32, time: i64, labels: Labels) -> Edge {
+    fn end_edge(&mut self, time: i64, labels: Labels) -> Edge {
         let kind = EdgeKind::End { args: self.args.intern(labels.args) };
-        Edge { time, scope, name: self.names.intern(labels.name), kind }
+        Edge { time, name: self.names.intern(labels.name), kind }
     }
 
     /// For formats that name each span's parent. No span may become its own ancestor.
@@ -179,7 +178,7 @@ impl EventLog {
                 apply(&mut span.end);
             }
         }
-        self.track_edges.iter_mut().chain(&mut self.async_edges).for_each(|edge| apply(&mut edge.time));
+        self.track_edges.iter_mut().chain(self.async_edges.iter_mut()).for_each(|edge| apply(&mut edge.time));
         for event in &mut self.flow_events {
             apply(&mut event.time);
             if let FlowEnd::Moment { time, .. } = &mut event.end {
@@ -206,17 +205,17 @@ impl EventLog {
         _ = self.categories.append(&later.categories);
 
         let scopes = self.scopes.absorb(&later.scopes);
-        let moved_edge = |edge: &Edge, scopes: &[u32]| Edge {
+        let moved_edge = |edge: Edge| Edge {
             time: edge.time,
-            scope: scopes[edge.scope as usize],
+
             name: name_here(edge.name),
             kind: match edge.kind {
                 EdgeKind::Begin(span) => EdgeKind::Begin(moved(span)),
                 EdgeKind::End { args } => EdgeKind::End { args: args_here(args) },
             },
         };
-        self.track_edges.extend(later.track_edges.iter().map(|edge| moved_edge(edge, &tracks)));
-        self.async_edges.extend(later.async_edges.iter().map(|edge| moved_edge(edge, &scopes)));
+        self.track_edges.append(later.track_edges, &tracks, moved_edge);
+        self.async_edges.append(later.async_edges, &scopes, moved_edge);
         for mut event in later.flow_events {
             if let Chain::Named(scope) = &mut event.chain {
                 *scope = scopes[*scope as usize];

@@ -4,6 +4,7 @@ use super::text_column::TextColumn;
 use crate::trace::build::Span;
 use crate::trace::model::{ElementId, MISSING};
 use rayon::prelude::*;
+
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
@@ -16,8 +17,7 @@ const NAME_SEARCH_DEPTH: usize = 64;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Edge {
     pub time: i64,
-    /// Edges pair up within one scope: a track, or an async id.
-    pub scope: u32,
+
     pub name: u32,
     pub kind: EdgeKind,
 }
@@ -37,28 +37,59 @@ pub(super) enum ScopeKind {
     AsyncId,
 }
 
+/// Edges by scope, in the order of the input. They pair up within one scope: a track, or an async id.
+#[derive(Default)]
+pub(super) struct Edges(Vec<Vec<Edge>>);
+
+impl Edges {
+    #[inline]
+    pub fn of_scope(&mut self, scope: u32) -> &mut Vec<Edge> {
+        if scope as usize >= self.0.len() {
+            self.0.resize_with(scope as usize + 1, Vec::new);
+        }
+        &mut self.0[scope as usize]
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+        self.0.iter_mut().flatten()
+    }
+
+    pub fn count_begins(&self) -> usize {
+        self.0.iter().flatten().filter_map(Edge::begun_span).count()
+    }
+
+    /// Takes in the edges that follow these in the input. `scopes_here` translates their scopes.
+    pub fn append(&mut self, later: Self, scopes_here: &[u32], translate: impl Fn(Edge) -> Edge) {
+        for (edges, &scope) in later.0.into_iter().zip(scopes_here) {
+            self.of_scope(scope).extend(edges.into_iter().map(&translate));
+        }
+    }
+}
+
 impl Edge {
-    pub fn begun_span(&self) -> Option<ElementId> {
+    fn begun_span(&self) -> Option<ElementId> {
         if let EdgeKind::Begin(span) = self.kind { Some(span) } else { None }
     }
 }
 
-/// Ends the spans that `edges` begin, and returns how many ends had no beginning. It leaves the edges sorted by scope.
-pub(super) fn pair(edges: &mut [Edge], scope_kind: ScopeKind, spans: &mut [Span], args: &mut TextColumn) -> u64 {
-    edges.par_sort_by_key(|edge| edge.scope);
-    let mut stray_ends = 0;
-    let mut open: Vec<Edge> = Vec::new();
-    let mut joined_args = FxHashMap::default();
-    for scope in edges.chunk_by_mut(|a, b| a.scope == b.scope) {
+/// Ends the spans that `edges` begin, and returns how many ends had no beginning.
+pub(super) fn pair(edges: &mut Edges, scope_kind: ScopeKind, spans: &mut [Span], args: &mut TextColumn) -> u64 {
+    let put_in_order = |scope: &mut Vec<Edge>| {
         // Clang gives all its async spans one id and writes inner ones first, each with its end. Time alone would mix
         // up those that start together.
         if scope_kind == ScopeKind::Track || !scope.chunks(2).all(is_whole_span) {
             scope.sort_by_key(|edge| edge.time);
         }
-        let begins = scope.iter().filter_map(Edge::begun_span).count();
+        scope.iter().filter_map(Edge::begun_span).count()
+    };
+    let begin_counts: Vec<usize> = edges.0.par_iter_mut().map(put_in_order).collect();
+    let mut stray_ends = 0;
+    let mut open: Vec<Edge> = Vec::new();
+    let mut joined_args = FxHashMap::default();
+    for (scope, begins) in edges.0.iter().zip(begin_counts) {
         let mut spare_ends = (scope.len() - begins).saturating_sub(begins);
         open.clear();
-        for &edge in &*scope {
+        for &edge in scope {
             let EdgeKind::End { args: end_args } = edge.kind else {
                 open.push(edge);
                 continue;
@@ -104,11 +135,11 @@ fn join_args([of_begin, of_end]: [u32; 2], args: &mut TextColumn) -> u32 {
     }
 }
 
-/// Gives each span that `needs_parent` the innermost one of its scope that holds it. `pair` has sorted the `edges`.
-pub(super) fn nest_within_scopes(edges: &[Edge], spans: &mut [Span], needs_parent: impl Fn(&Span) -> bool) {
+/// Gives each span that `needs_parent` the innermost one of its scope that holds it.
+pub(super) fn nest_within_scopes(edges: &Edges, spans: &mut [Span], needs_parent: impl Fn(&Span) -> bool) {
     let mut of_scope: Vec<Span> = Vec::new();
     let mut open: Vec<Span> = Vec::new();
-    for scope in edges.chunk_by(|a, b| a.scope == b.scope) {
+    for scope in &edges.0 {
         // The spans of a scope lie on tracks of one kind, so the first speaks for all.
         of_scope.extend(
             scope.iter().filter_map(Edge::begun_span).map(|span| spans[span.index()]).take_while(&needs_parent),

@@ -15,13 +15,15 @@ use crate::trace::import::events::EventLog;
 use crate::trace::import::protobuf::{Field, Fields};
 use crate::trace::model::Trace;
 use prost::{DecodeError, Message};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 use std::io::Read;
 
 /// The tracer keeps these to half a megabyte before it compresses them.
 const INFLATED_PACKET_LIMIT: u64 = 64 << 20;
 /// Legacy events count on it.
 const MONOTONIC_CLOCK: u32 = 3;
+const ZLIB_PACKETS: u32 = 50;
+const ZSTD_PACKETS: u32 = 133;
 const STATE_CLEARED: u64 = 1;
 const NEEDS_STATE: u64 = 2;
 
@@ -30,7 +32,8 @@ const DAMAGED: &str = "damaged packets, left out";
 pub(super) struct PacketReader {
     pub clocks: Clocks,
     log: EventLog,
-    sequences: FxHashMap<u64, Sequence>,
+    /// The `entry` of the standard map is not inlined, and is asked for every packet.
+    sequences: hashbrown::HashMap<u64, Sequence, FxBuildHasher>,
     track_events: TrackEvents,
     ftrace: Ftrace,
     /// Bounds what compressed packets expand to.
@@ -51,25 +54,25 @@ struct Packet<'a> {
 }
 
 impl<'a> Packet<'a> {
-    #[inline]
-    fn of(bytes: &'a [u8]) -> Option<Self> {
-        let mut packet = Self::default();
+    /// Returns whether `bytes` are well-formed. It fills in `self`, because moving a packet costs as much as reading it.
+    #[inline(always)]
+    fn read(&mut self, bytes: &'a [u8]) -> bool {
         let mut fields = Fields::of(bytes);
         for field in &mut fields {
             match field.number {
-                8 => packet.timestamp = Some(field.integer as i64),
-                10 => packet.sequence = field.integer,
-                12 => packet.interned = Some(field.bytes),
-                13 => packet.flags |= field.integer,
-                41 if field.integer != 0 => packet.flags |= STATE_CLEARED,
-                42 => packet.follows_loss = field.integer != 0,
-                58 => packet.clock = Some(field.integer as u32),
-                59 => packet.defaults = Some(field.bytes),
-                _ if field.is_length_delimited() => packet.payload = Some(field),
+                8 => self.timestamp = Some(field.integer as i64),
+                10 => self.sequence = field.integer,
+                12 => self.interned = Some(field.bytes),
+                13 => self.flags |= field.integer,
+                41 if field.integer != 0 => self.flags |= STATE_CLEARED,
+                42 => self.follows_loss = field.integer != 0,
+                58 => self.clock = Some(field.integer as u32),
+                59 => self.defaults = Some(field.bytes),
+                _ if field.is_length_delimited() => self.payload = Some(field),
                 _ => {}
             }
         }
-        fields.fault.is_none().then_some(packet)
+        fields.fault.is_none()
     }
 }
 
@@ -78,7 +81,7 @@ impl PacketReader {
         Self {
             clocks,
             log: EventLog::default(),
-            sequences: FxHashMap::default(),
+            sequences: Default::default(),
             track_events: TrackEvents::default(),
             ftrace: Ftrace::default(),
             allowance,
@@ -87,11 +90,14 @@ impl PacketReader {
 
     #[inline]
     pub fn add(&mut self, bytes: &[u8]) -> Result<()> {
-        let packet = Packet::of(bytes);
-        match packet.as_ref().and_then(|packet| packet.payload) {
-            Some(Field { number: 50, bytes, .. }) => self.add_compressed(flate2::bufread::ZlibDecoder::new(bytes))?,
-            Some(Field { number: 133, bytes, .. }) => self.add_compressed(zstd::Decoder::with_buffer(bytes)?)?,
-            _ => self.add_plain(packet),
+        match self.add_plain(bytes) {
+            Some(Field { number: ZLIB_PACKETS, bytes, .. }) => {
+                self.add_compressed(flate2::bufread::ZlibDecoder::new(bytes))?
+            }
+            Some(Field { number: ZSTD_PACKETS, bytes, .. }) => {
+                self.add_compressed(zstd::Decoder::with_buffer(bytes)?)?
+            }
+            _ => {}
         }
         Ok(())
     }
@@ -102,21 +108,31 @@ impl PacketReader {
         let outcome = decoder.take(INFLATED_PACKET_LIMIT).read_to_end(&mut inflated);
         self.allowance.spend(inflated.len() as u64)?;
         let mut packets = Fields::of(&inflated);
-        packets.by_ref().for_each(|packet| self.add_plain(Packet::of(packet.bytes)));
+        for packet in &mut packets {
+            if self.add_plain(packet.bytes).is_some() {
+                self.log.omissions.add(DAMAGED);
+            }
+        }
         if outcome.is_err() || packets.fault.is_some() {
             self.log.omissions.add("compressed packets that are damaged or over 64 MiB, read in part");
         }
         Ok(())
     }
 
-    #[inline]
-    fn add_plain(&mut self, packet: Option<Packet>) {
-        if packet.is_none_or(|packet| self.apply(&packet).is_err()) {
+    /// A compressed packet is not added, and its payload is handed back.
+    fn add_plain<'a>(&mut self, bytes: &'a [u8]) -> Option<Field<'a>> {
+        let mut packet = Packet::default();
+        let is_well_formed = packet.read(bytes);
+        if is_well_formed && matches!(packet.payload, Some(Field { number: ZLIB_PACKETS | ZSTD_PACKETS, .. })) {
+            return packet.payload;
+        }
+        if !is_well_formed || self.apply(&packet).is_err() {
             self.log.omissions.add(DAMAGED);
         }
+        None
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, packet: &Packet) -> Result<(), DecodeError> {
         let Self { clocks, log, .. } = self;
         let Sequence { clocks: own_clocks, state } = self.sequences.entry(packet.sequence).or_default();

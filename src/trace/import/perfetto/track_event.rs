@@ -59,6 +59,13 @@ const INSTANT: u64 = 3;
 const COUNTER: u64 = 4;
 
 impl<'a> Event<'a> {
+    #[inline(always)]
+    fn add_interned_category(&mut self, id: u64, state: &'a SequenceState) {
+        let category = self.interned(state.categories.get(id));
+        self.add_category(category);
+    }
+
+    #[inline(always)]
     fn add_category(&mut self, category: Cow<'a, str>) {
         if self.category.is_empty() {
             self.category = category;
@@ -84,7 +91,8 @@ impl TrackEvents {
         state: &mut SequenceState,
         log: &mut EventLog,
     ) -> Result<(), DecodeError> {
-        let event = self.decode(message, state)?;
+        let mut event = Event::default();
+        self.decode(message, state, &mut event)?;
         let (microseconds, latest_microseconds) = match event.microseconds {
             Some(Microseconds::SinceLast(delta)) => {
                 let now = state.legacy_microseconds.saturating_add(delta);
@@ -97,25 +105,29 @@ impl TrackEvents {
             log.omissions.add("track events without a usable time, left out");
             return Ok(());
         };
-        if let Some(counter) = self.add_decoded(event, time, state, log) {
+        if let Some(counter) = self.add_decoded(&event, time, state, log) {
             self.add_counter_sample(counter, state, log);
         }
         state.legacy_microseconds = latest_microseconds;
         Ok(())
     }
 
-    #[inline]
-    fn decode<'a>(&mut self, message: &'a [u8], state: &'a SequenceState) -> Result<Event<'a>, DecodeError> {
+    #[inline(always)]
+    fn decode<'a>(
+        &mut self,
+        message: &'a [u8],
+        state: &'a SequenceState,
+        event: &mut Event<'a>,
+    ) -> Result<(), DecodeError> {
         self.arguments.clear();
         self.flows.clear();
-        let mut event = Event::default();
         for field in Fields::of(message) {
             match field.number {
                 1 => event.microseconds = Some(Microseconds::SinceLast(field.integer as i64)),
-                3 => field.varints().for_each(|id| {
-                    let category = event.interned(state.categories.get(id));
-                    event.add_category(category);
-                }),
+                3 if field.is_length_delimited() => {
+                    field.varints().for_each(|id| event.add_interned_category(id, state))
+                }
+                3 => event.add_interned_category(field.integer, state),
                 4 => self.arguments.add(field.bytes, state),
                 5 => {
                     let location = Fields::of(field.bytes).next().and_then(|id| state.source_locations.get(id.integer));
@@ -142,14 +154,14 @@ impl TrackEvents {
         if let Some(id) = event.legacy.as_ref().and_then(|legacy| legacy.name_iid) {
             event.name = event.interned(state.names.get(id));
         }
-        Ok(event)
+        Ok(())
     }
 
     /// A counter's event is handed back, since it changes the `state` that the event's texts are borrowed from.
-    #[inline]
+    #[inline(always)]
     fn add_decoded(
         &mut self,
-        event: Event,
+        event: &Event,
         time: i64,
         state: &SequenceState,
         log: &mut EventLog,
@@ -187,7 +199,9 @@ impl TrackEvents {
                 None
             }
         };
-        self.flows.extend(event.legacy.as_deref().and_then(legacy_flow));
+        if let Some(flow) = event.legacy.as_deref().and_then(legacy_flow) {
+            self.flows.push(flow);
+        }
         let end = span.map_or(FlowEnd::Moment { track, time, binding: Binding::Enclosing }, FlowEnd::Element);
         self.flows.iter().for_each(|&(id, phase)| log.flow_event(Chain::Numbered(id), phase, time, end));
         None
