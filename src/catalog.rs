@@ -246,6 +246,15 @@ mod tests {
     }
 
     #[test]
+    fn a_first_column_of_times_is_a_measurement_unless_it_runs_like_a_clock() {
+        let view_of = |text: &str| kind_for_source(&Source::memory("input", text)).unwrap().info.name;
+        assert_eq!(view_of("time (ms),n\n41.5,1\n39.2,2\n39.9,3\n44.3,4\n"), "complexity");
+        assert_eq!(view_of("time,n,method\n1,10,a\n2,20,a\n4,40,a\n3,10,b\n12,20,b\n48,40,b\n"), "complexity");
+        assert_eq!(view_of("time,n\n0,5\n10,6\n20,9\n30,14\n"), "stack");
+        assert_eq!(view_of("time,n\n0,5\n3,9\n4,6\n9,14\n"), "stack");
+    }
+
+    #[test]
     fn a_named_format_decides_the_view() {
         let by_date = "date,north,south\n2024-01-01,1,2\n2024-01-02,3,4\n";
         assert_eq!(view_for(by_date, "table").unwrap(), "stack");

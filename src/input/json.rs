@@ -75,6 +75,11 @@ pub(crate) fn as_text(value: &Value) -> Cow<'_, str> {
     }
 }
 
+/// A number, also where it is written as a string.
+pub(crate) fn as_number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

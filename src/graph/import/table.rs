@@ -70,7 +70,11 @@ pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) 
     let warnings = table.for_each_row(|row| {
         read_edge(row, roles.ends, &roles.attributes, &columns, builder)?;
         if let Some(column) = roles.direction {
-            edge_is_directed.resize(builder.file.ends.len(), EdgeRoles::is_directed(row.text(column)).unwrap_or(true));
+            let is_directed = EdgeRoles::is_directed(row.text(column)).unwrap_or_else(|| {
+                builder.tally("edges whose type is neither Directed nor Undirected, taken as directed");
+                true
+            });
+            edge_is_directed.resize(builder.file.ends.len(), is_directed);
         }
         Ok(())
     })?;

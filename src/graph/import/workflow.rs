@@ -37,9 +37,9 @@ struct Task {
     category: Option<String>,
     parents: Option<Vec<String>>,
     children: Option<Vec<String>>,
-    runtime: Option<f64>,
+    runtime: Option<serde_json::Value>,
     #[serde(rename = "runtimeInSeconds")]
-    runtime_in_seconds: Option<f64>,
+    runtime_in_seconds: Option<serde_json::Value>,
 }
 
 impl Task {
@@ -48,7 +48,7 @@ impl Task {
     }
 
     fn seconds(&self) -> Option<f64> {
-        self.runtime_in_seconds.or(self.runtime)
+        json::as_number(self.runtime_in_seconds.as_ref().or(self.runtime.as_ref())?)
     }
 }
 

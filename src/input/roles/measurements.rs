@@ -74,15 +74,28 @@ impl MeasurementRoles {
             let names = survey.names();
             let all: Vec<usize> = (0..names.len()).collect();
             let first_measured = (first_column(survey)..names.len()).find(|&column| is_measured(survey, column));
-            let follows_clock = is_called(&names[0], &["time", "t", "year", "month", "week", "day", "step", "epoch"]);
+
             let is_likely = find_size(survey, &all).is_some_and(|size| {
-                let is_plain =
-                    size == 0 || Some(size) == first_measured || (is_called(&names[size], &["n"]) && !follows_clock);
+                let is_plain = size == 0
+                    || Some(size) == first_measured
+                    || (is_called(&names[size], &["n"]) && !follows_clock(survey, size));
                 is_size_name(&names[size]) && is_plain && !survey.holds_dates(0)
             });
             if is_likely { Confidence::Likely } else { Confidence::No }
         })
     }
+}
+
+/// Whether the first column is a clock, so that the column `n` counts something at each moment. A column `time` may as
+/// well be how long each size took: then its steps are uneven, and the sizes are in order or come round again.
+fn follows_clock(survey: &Survey, n: usize) -> bool {
+    let header = &survey.names()[0];
+    if !is_called(header, &["time", "t"]) {
+        return is_called(header, &["year", "month", "week", "day", "step", "epoch"]);
+    }
+    let times_come_round = 2 * survey.values(0).len() <= survey.rows();
+    let sizes_come_round = survey.repeats(n) && !survey.is_in_order(0) && !times_come_round;
+    survey.is_evenly_spaced(0) || survey.is_constant(n) || !(survey.is_in_order(n) || sizes_come_round)
 }
 
 fn is_measured(survey: &Survey, column: usize) -> bool {

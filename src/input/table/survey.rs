@@ -197,6 +197,13 @@ impl Survey {
         self.holds_numbers(column) && !(contents.rises && contents.falls)
     }
 
+    /// Whether its distinct numbers, in the order in which they first appear, have steps of nearly one length.
+    pub fn is_evenly_spaced(&self, column: usize) -> bool {
+        let numbers: Vec<f64> = self.values(column).filter_map(|cell| cell.replace(',', ".").parse().ok()).collect();
+        let steps: Vec<f64> = numbers.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        steps.iter().all(|step| (step / steps[0] - 1.0).abs() < 0.05)
+    }
+
     /// Whether rows that agree in `column` agree in `other` too, as a country's code goes with its name.
     pub fn determines(&self, column: usize, other: usize) -> bool {
         let mut seen = rustc_hash::FxHashMap::default();

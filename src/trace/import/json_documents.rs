@@ -1,11 +1,12 @@
 //! Reads the JSON documents of a file one at a time, and saves the whole records of one that is cut short.
 
 use super::json_nesting::Nesting;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::input::{Limit, Source, json};
 use crate::jobs::Progress;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
+use std::borrow::Cow;
 use std::io::BufRead;
 
 const DOCUMENT_BYTES: Limit = Limit::new(1 << 30, "bytes in one JSON document", "Open a part of it.");
@@ -25,6 +26,12 @@ pub(super) fn for_each<T: DeserializeOwned>(
     let mut nesting = Nesting::default();
     let mut document = Vec::new();
     let mut lines_before = 0;
+    let mut has_stray_bytes = false;
+    let mut visit = |document: &[u8], lines_before| {
+        let text = String::from_utf8_lossy(document);
+        has_stray_bytes |= matches!(text, Cow::Owned(_));
+        visit(parse(&text, lines_before)?)
+    };
     loop {
         let bytes = stream.fill_buf()?;
         if bytes.is_empty() {
@@ -39,7 +46,7 @@ pub(super) fn for_each<T: DeserializeOwned>(
             }
             document.push(byte);
             if nesting.depth == 0 {
-                visit(parse(&document, lines_before)?)?;
+                visit(&document, lines_before)?;
                 lines_before += memchr::memchr_iter(b'\n', &document).count() as u64;
                 document.clear();
             }
@@ -52,14 +59,17 @@ pub(super) fn for_each<T: DeserializeOwned>(
     if !document.is_empty() {
         warnings.push("the file is cut short, and only its whole records are read".to_owned());
         if close_after_last_record(&mut document, record_keys)? {
-            visit(parse(&document, lines_before)?)?;
+            visit(&document, lines_before)?;
         }
+    }
+    if has_stray_bytes {
+        warnings.push("some bytes are not UTF-8 and were replaced; --encoding names another encoding".to_owned());
     }
     Ok(warnings)
 }
 
-fn parse<T: DeserializeOwned>(document: &[u8], lines_before: u64) -> Result<T> {
-    serde_json::from_str(&json::mended(&String::from_utf8_lossy(document))).map_err(|error| {
+fn parse<T: DeserializeOwned>(document: &str, lines_before: u64) -> Result<T> {
+    serde_json::from_str(&json::mended(document)).map_err(|error| {
         let place = format!("line {}, column {}", lines_before + error.line() as u64, error.column());
         json::cause(&error).at(place).remedy("Mend the JSON there, or export the file again.")
     })
@@ -125,6 +135,20 @@ impl Numeral {
 
     pub fn finite(&self) -> Option<f64> {
         self.digits()?.parse().ok().filter(|number: &f64| number.is_finite())
+    }
+}
+
+/// An id or an index. One that has passed through a data frame or a spreadsheet may be written as `1.0` or `"1"`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct WholeNumber(pub u64);
+
+impl<'de> Deserialize<'de> for WholeNumber {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let written = <&serde_json::value::RawValue>::deserialize(from)?.get();
+        let digits = written.trim_matches('"');
+        let whole = digits.split_once('.').filter(|(_, zeros)| zeros.bytes().all(|digit| digit == b'0'));
+        let number = whole.map_or(digits, |(whole, _)| whole).parse();
+        number.map(Self).map_err(|_| serde::de::Error::custom(format!("{} is not a whole number", quoted(written))))
     }
 }
 

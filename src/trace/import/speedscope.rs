@@ -5,7 +5,7 @@
 
 use super::events::{EventLog, Labels, Naming, TimedSample, TrackKey};
 use super::frames::{Frame, FrameTable, source_location};
-use super::json_documents::{self, Numeral, incomplete, or_default};
+use super::json_documents::{self, Numeral, WholeNumber, incomplete, or_default};
 use crate::error::Result;
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
@@ -43,7 +43,7 @@ struct FileProfile {
     unit: String,
     start_value: Numeral,
     /// Indices of frames, from the outermost on.
-    samples: Vec<Vec<usize>>,
+    samples: Vec<Vec<WholeNumber>>,
     weights: Vec<Numeral>,
     events: Vec<Event>,
 }
@@ -155,7 +155,7 @@ impl Reader {
                 self.log.omissions.add("samples with an empty stack, shown as gaps");
                 continue;
             }
-            let frames: Vec<Frame> = indices.iter().map(|&index| self.frame(index)).collect();
+            let frames: Vec<Frame> = indices.iter().map(|index| self.frame(index.0 as usize)).collect();
             let stack = self.frame_table.stack(frames, &mut self.log.samples.stacks);
             self.log.samples.timed.push(TimedSample { track, start, end: coordinate(position), stack, weight });
         }
@@ -187,7 +187,7 @@ mod tests {
     #[test]
     fn the_lines_of_a_function_are_one_span_and_an_empty_stack_is_a_gap() {
         let profiles = r#"[{"type":"sampled","name":"t","unit":"microseconds","startValue":0,
-            "samples":[[0,2],[1],[],[1]],"weights":[1,"2",3,4]},{"unit":"bytes","name":"heap"}]"#;
+            "samples":[[0,2],[1.0],[],["1"]],"weights":[1,"2",3,4]},{"unit":"bytes","name":"heap"}]"#;
         let trace = read(format!(r#"{START},"profiles":{profiles}}}"#)).unwrap();
         assert_eq!(column(&trace, "name"), ["main", "work", "main"]);
         assert_eq!(times(&trace), [[0, 3000], [0, 1000], [6000, 10_000]]);

@@ -2,13 +2,15 @@
 
 use super::events::{EventLog, Naming, TimedSample, TrackKey};
 use super::frames::UNKNOWN;
-use super::json_documents::{self, or_default};
+use super::json_documents::{self, Numeral, WholeNumber, or_default};
 use crate::error::Result;
 use crate::input::{Sample, Source, clipped};
 use crate::jobs::Progress;
 use crate::trace::model::{COORDINATE_LIMIT, StackId, StackTable, Trace, TrackKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
+
+type NodeId = WholeNumber;
 
 /// Times are in microseconds.
 #[derive(Default, Deserialize)]
@@ -17,7 +19,7 @@ pub(super) struct CpuProfile {
     nodes: Vec<Node>,
     start_time: f64,
     /// Ids of nodes. A node's `hitCount` does not agree with these.
-    samples: Vec<u64>,
+    samples: Vec<NodeId>,
     /// The time before each sample. It may be negative.
     time_deltas: Vec<f64>,
 }
@@ -26,10 +28,10 @@ pub(super) struct CpuProfile {
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 struct Node {
-    id: u64,
+    id: NodeId,
     call_frame: CallFrame,
-    children: Vec<u64>,
-    parent: Option<u64>,
+    children: Vec<NodeId>,
+    parent: Option<NodeId>,
 }
 
 #[derive(Default, Deserialize)]
@@ -39,7 +41,7 @@ struct CallFrame {
     #[serde(deserialize_with = "or_default")]
     url: String,
     /// Counted from 0.
-    line_number: Option<i64>,
+    line_number: Numeral,
 }
 
 /// The `args.data` of a `Profile`, `ProfileChunk` or `CpuProfile` event.
@@ -112,13 +114,14 @@ fn nanoseconds(microseconds: f64) -> i64 {
 }
 
 /// The stack of each node that a root leads to. The made-up `(root)` is no part of the others' stacks.
-fn intern_stacks(nodes: &[Node], stacks: &mut StackTable) -> FxHashMap<u64, StackId> {
-    let mut parents: FxHashMap<u64, u64> = nodes.iter().filter_map(|node| Some((node.id, node.parent?))).collect();
+fn intern_stacks(nodes: &[Node], stacks: &mut StackTable) -> FxHashMap<NodeId, StackId> {
+    let mut parents: FxHashMap<NodeId, NodeId> =
+        nodes.iter().filter_map(|node| Some((node.id, node.parent?))).collect();
     parents.extend(nodes.iter().flat_map(|node| node.children.iter().map(|&child| (child, node.id))));
     // A trace may have lost the piece that holds a node's parent. The node then counts as a root.
-    let ids: FxHashSet<u64> = nodes.iter().map(|node| node.id).collect();
+    let ids: FxHashSet<NodeId> = nodes.iter().map(|node| node.id).collect();
     parents.retain(|_, parent| ids.contains(parent));
-    let mut children: FxHashMap<Option<u64>, Vec<&Node>> = FxHashMap::default();
+    let mut children: FxHashMap<Option<NodeId>, Vec<&Node>> = FxHashMap::default();
     nodes.iter().for_each(|node| children.entry(parents.get(&node.id).copied()).or_default().push(node));
 
     let mut stack_of_node = FxHashMap::default();
@@ -137,7 +140,7 @@ fn intern_stacks(nodes: &[Node], stacks: &mut StackTable) -> FxHashMap<u64, Stac
 impl CallFrame {
     fn intern(&self, caller: Option<StackId>, stacks: &mut StackTable) -> StackId {
         let file = clipped(self.url.split('?').next().unwrap_or_default());
-        let location = match self.line_number.filter(|&line| line >= 0 && !file.is_empty()) {
+        let location = match self.line_number.scaled(0).filter(|&line| line >= 0 && !file.is_empty()) {
             Some(line) => format!("{file}:{}", line.saturating_add(1)),
             None => file.to_owned(),
         };
@@ -160,8 +163,8 @@ mod tests {
             r#"{"nodes":[{"id":1,"callFrame":{"functionName":"(root)"},"children":[2,3]},
                 {"id":2,"callFrame":{"functionName":"run","url":"file:///a/b.js","lineNumber":0},"hitCount":50},
                 {"id":3,"callFrame":{"functionName":"run","url":"file:///a/b.js","lineNumber":7}},
-                {"id":4,"parent":77,"callFrame":{"functionName":"","url":"file:///a/b.js","lineNumber":3}}],
-                "startTime":100,"samples":[2,4,3,2],"timeDeltas":[1,5,-3,7]}"#,
+                {"id":4,"parent":"77","callFrame":{"functionName":"","url":"file:///a/b.js","lineNumber":3.0}}],
+                "startTime":100,"samples":[2,4.0,"3",2],"timeDeltas":[1,5,-3,7]}"#,
         )
         .unwrap();
         assert_eq!(column(&trace, "name"), ["run", "(anonymous) b.js:4"]);

@@ -26,6 +26,7 @@ struct JaegerTrace {
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 struct Process {
+    #[serde(deserialize_with = "or_default")]
     service_name: String,
 }
 
@@ -42,6 +43,7 @@ struct Span {
     #[serde(rename = "processID", deserialize_with = "or_default")]
     process_id: String,
     process: Option<Process>,
+    #[serde(deserialize_with = "or_default")]
     operation_name: String,
     start_time: Numeral,
     duration: Numeral,

@@ -8,7 +8,7 @@ use super::rows::Intervals;
 use super::runs::Runs;
 use crate::error::{Error, Result};
 use crate::input::roles::IntervalRoles;
-use crate::input::{Strings, header_key};
+use crate::input::{Strings, WrittenUnit, header_key};
 use crate::jobs::Progress;
 use crate::trace::build::{
     AttributeColumn, Batch, Cells, Placement, Record, Span, SpanBuilder, TraceWriter, TrackSpec,
@@ -17,6 +17,7 @@ use crate::trace::model::{
     Attribute, CHUNK, Clock, ElementId, MISSING, Offsets, Role, Trace, TraceInfo, TraceKind, TrackKind, Tracks,
 };
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// Rows are sorted in runs of about this many bytes. Shorter runs take less memory, and longer ones merge faster.
 const RUN_BYTES: usize = 96 << 20;
@@ -128,11 +129,25 @@ impl<'a> IntervalTable<'a> {
         info.warn_of(self.unfinished.len() as u64, "intervals without an end, drawn up to the last time");
         info.count("intervals", len as u64);
         let mut trace = sink.finish(attributes, info)?;
+        if looks_like_day_numbers(&trace, &layout.names[roles.start]) {
+            let doubt = "the times are read as plain numbers, but look like a spreadsheet's dates";
+            trace.info.warnings.push(format!("{doubt}; if they are, format those columns as dates and save again"));
+        }
         if roles.lane.is_none() {
             trace.info.tracks = Tracks::default();
         }
         Ok(trace)
     }
+}
+
+/// A spreadsheet keeps a date as the days since 1900, and writes that number if the cell has lost its format.
+fn looks_like_day_numbers(trace: &Trace, start_header: &str) -> bool {
+    /// From the year 2000 to 2050.
+    const DAYS: Range<f64> = 36_526.0..54_789.0;
+    let Clock::Numbers { places } = trace.info.clock else { return false };
+    let extent = trace.extent();
+    let is_day = |time: i64| DAYS.contains(&(time as f64 / 10f64.powi(places as i32)));
+    WrittenUnit::of_header(start_header).is_none() && is_day(extent.start) && is_day(extent.end)
 }
 
 /// Where sorted rows go.

@@ -28,6 +28,14 @@ fn late_decimals_and_late_text_change_earlier_rows() {
 }
 
 #[test]
+fn a_spreadsheets_day_numbers_get_a_warning() {
+    let warnings = |table: &str| parse(table).unwrap().info.warnings.concat();
+    assert!(warnings("start,end\n45720.378,45720.458\n45721,45722.5\n").contains("a spreadsheet's dates"));
+    assert_eq!(warnings("start (s),end (s)\n45720.378,45720.458\n"), "");
+    assert_eq!(warnings("start,end\n0,45720.458\n"), "");
+}
+
+#[test]
 fn overlapping_tasks_in_a_dated_lane_get_rows_of_their_own() {
     let trace =
         parse("start;end;lane\n13.01.2024;15.01.2024;b\n14.01.2024;16.01.2024;b\n14.01.2024;16.01.2024;a\n").unwrap();

@@ -18,7 +18,7 @@ impl<'a> ResultLine<'a> {
                 || matches!(letter, ';' | '"')
                 || (letter == ',' && !line.contains('\t') && !line.contains("  "))
         };
-        let mut words = line.split(is_separator).filter(|word| !word.is_empty());
+        let mut words = line.split(is_separator).map(|word| word.trim_matches(',')).filter(|word| !word.is_empty());
         let name = words.next()?.strip_prefix("Benchmark")?.trim_start_matches('_');
         words.next()?.parse::<u64>().ok()?;
         let words: Vec<&str> = words.collect();

@@ -2,7 +2,7 @@
 
 use super::runs::{File, Measurement, Run, parse_json};
 use crate::error::Result;
-use crate::input::{Strings, Table};
+use crate::input::{Strings, Table, json};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
@@ -55,7 +55,8 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     let record = |entry: &Map<String, Value>| {
         let text = |key: &str| entry.get(key).and_then(Value::as_str);
         let failed = ["error_occurred", "skipped"].iter().any(|&key| entry.get(key) == Some(&Value::Bool(true)));
-        let numbers = entry.iter().filter_map(|(key, value)| Some((key.as_str(), value.as_f64()?)));
+        let fields = entry.iter().filter(|(key, _)| *key != "label");
+        let numbers = fields.filter_map(|(key, value)| Some((key.as_str(), json::as_number(value)?)));
         let mut record =
             Record::new(text("name").unwrap_or_default(), text("time_unit").unwrap_or("ns"), failed, numbers);
         if let Some(name) = text("run_name") {
@@ -126,7 +127,7 @@ mod tests {
         for (k, n) in [1, 2, 3].into_iter().flat_map(|k| [8, 16, 32, 64].map(|n| (k, n))) {
             let time = k * n;
             entries.push(format!(
-                r#"{{"name": "f/{k}/{n}/real_time", "real_time": {time}, "cpu_time": 1, "time_unit": "us"}}"#
+                r#"{{"name": "f/{k}/{n}/real_time", "real_time": {time}, "cpu_time": "1", "time_unit": "us"}}"#
             ));
             entries.push(format!(r#"{{"name": "f/{k}/{n}/real_time_mean", "real_time": 999, "time_unit": "s"}}"#));
         }
@@ -135,6 +136,12 @@ mod tests {
         assert_eq!(second(None, &[]), "arg1=2: 8=16 µs, 16=32 µs, 32=64 µs, 64=128 µs");
         assert_eq!(second(Some("arg1"), &[]), "arg2=16: 1=16 µs, 2=32 µs, 3=48 µs");
         assert_eq!(second(Some("arg1"), &["cpu_time"]), "arg2=16: 1=1 µs, 2=1 µs, 3=1 µs");
+    }
+
+    #[test]
+    fn a_series_in_which_only_some_values_have_a_known_unit_is_refused() {
+        let text = "name,iterations,real_time,cpu_time,time_unit\nf/1,9,1,1,us\nf/2,9,2,2,us.\nf/4,9,4,4,us\n";
+        assert!(series_in(text, None, &[]).err().unwrap().to_string().contains("not all in units of one kind"));
     }
 
     #[test]

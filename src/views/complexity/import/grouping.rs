@@ -38,6 +38,7 @@ struct SeriesDraft<'a> {
     file: &'a File,
     name: String,
     unit: Unit,
+    has_mixed_units: bool,
     points: Vec<(f64, f64)>,
 }
 
@@ -231,7 +232,21 @@ impl<'a> Family<'a> {
                 };
                 let index = names.intern(&name) as usize;
                 if index == drafts.len() {
-                    drafts.push(SeriesDraft { file: self.file, name, unit: measurement.unit, points: Vec::new() });
+                    let unit = measurement.unit;
+                    drafts.push(SeriesDraft {
+                        file: self.file,
+                        name,
+                        unit,
+                        has_mixed_units: false,
+                        points: Vec::new(),
+                    });
+                }
+                // A value that cannot be plotted, such as a bare 0, says nothing about the unit.
+                if VALUES.contains(&measurement.value) {
+                    let draft = &mut drafts[index];
+                    let is_first = !draft.points.iter().rev().any(|(_, value)| VALUES.contains(value));
+                    draft.has_mixed_units |= !is_first && draft.unit != measurement.unit;
+                    draft.unit = measurement.unit;
                 }
                 drafts[index].points.extend(size.map(|_| (n.unwrap_or(f64::NAN), measurement.value)));
             }
@@ -253,7 +268,11 @@ fn finish(drafts: Vec<SeriesDraft>, warnings: &mut Vec<String>) -> Result<Vec<Se
     let mut series = Vec::new();
     let mut too_short = Vec::new();
     let mut unusable = 0;
-    for SeriesDraft { name, unit, mut points, .. } in drafts {
+    for SeriesDraft { name, unit, has_mixed_units, mut points, .. } in drafts {
+        if has_mixed_units {
+            let error = Error::new("its values are not all in units of one kind, or some have an unknown one");
+            return Err(error.at(quoted(&name)).remedy("Give every value a unit such as ms or KiB, or give none."));
+        }
         let before = points.len();
         points.retain(|(n, value)| SIZES.contains(n) && VALUES.contains(value));
         unusable += before - points.len();

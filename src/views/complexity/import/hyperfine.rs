@@ -2,7 +2,8 @@
 
 use super::runs::{File, Measurement, Parameter, Run, parse_json};
 use crate::error::Result;
-use crate::input::{Strings, Table, header_key};
+use crate::input::roles::is_total_name;
+use crate::input::{Strings, Table, header_key, json};
 use serde::Deserialize;
 
 const TIMES: [&str; 6] = ["median", "mean", "min", "max", "user", "system"];
@@ -20,18 +21,18 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
         /// From before a scan could have several.
         parameter: Option<String>,
         #[serde(default)]
-        exit_codes: Vec<Option<i64>>,
+        exit_codes: Vec<serde_json::Value>,
         memory_usage_byte: Option<Vec<f64>>,
         #[serde(flatten)]
         rest: serde_json::Map<String, serde_json::Value>,
     }
     let mut runs = Vec::new();
     for entry in parse_json::<Report>(text)?.results {
-        let mut measurements = times(TIMES.map(|key| entry.rest.get(key)?.as_f64()));
+        let mut measurements = times(TIMES.map(|key| json::as_number(entry.rest.get(key)?)));
         measurements.extend(
             entry.memory_usage_byte.iter().flatten().map(|&peak| Measurement::new("memory", false, peak, "bytes")),
         );
-        if entry.exit_codes.iter().any(|&code| code != Some(0)) {
+        if entry.exit_codes.iter().any(|code| json::as_number(code) != Some(0.0)) {
             file.skipped.add("results that are plotted although their command failed");
         }
         let mut parameters = Parameter::from_json(&entry.parameters);
@@ -51,9 +52,13 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
         column == command || header_key(&columns.names[column]).starts_with("parameter")
     });
     let warnings = table.for_each_row(|row| {
+        if is_total_name(row.text(command)) {
+            file.skipped.add("rows of totals, left out");
+            return Ok(());
+        }
         row.number(median)?;
         let parameter = |(column, name): (usize, &String)| {
-            let name = name.get(..10).filter(|start| start.eq_ignore_ascii_case("parameter_")).and(name.get(10..))?;
+            let name = name.get(..9).filter(|start| start.eq_ignore_ascii_case("parameter")).and(name.get(10..))?;
             Some(Parameter::from_cell(name.into(), row, column))
         };
         runs.push(Run {
@@ -168,11 +173,12 @@ mod tests {
         for n in [1, 2, 3] {
             for (command, time) in [(format!("/opt/v3/sort -k1 {n}"), n), (format!("gzip in/{n}.txt"), 2 * n)] {
                 entries.push(format!(
-                    r#"{{"command": "{command}", "mean": 9, "median": {time}, "parameters": {{"n": "{n}"}}}}"#
+                    r#"{{"command": "{command}", "exit_codes": [0.0], "median": "{time}", "parameters": {{"n": "{n}"}}}}"#
                 ));
                 table += &format!("{command},9,0,{time},0,0,0,0,{n}\n");
             }
         }
+        table += "Total,54,0,18,0,0,0,0,12\n";
         for text in [format!(r#"{{"results": [{}]}}"#, entries.join(",")), table] {
             let wanted = ["sort -k1 {n}: 1=1 s, 2=2 s, 3=3 s", "gzip {n}.txt: 1=2 s, 2=4 s, 3=6 s"];
             assert_eq!(series_in(&text, None, &[]).unwrap().summary(), wanted);

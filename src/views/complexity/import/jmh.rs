@@ -2,7 +2,7 @@
 
 use super::runs::{File, Measurement, Parameter, Run, parse_json};
 use crate::error::Result;
-use crate::input::{Strings, Table};
+use crate::input::{Strings, Table, json};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;
@@ -12,9 +12,8 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     #[serde(rename_all = "camelCase")]
     struct Entry {
         benchmark: String,
-        #[serde(default)]
-        mode: String,
-        threads: Option<u32>,
+        mode: Option<String>,
+        threads: Option<Value>,
         #[serde(default)]
         params: Map<String, Value>,
         primary_metric: Metric,
@@ -31,11 +30,11 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     let run = |entry: Entry| {
         let secondary = entry.secondary_metrics.iter().map(|(name, metric)| (Some(name.as_str()), metric));
         let metrics = std::iter::once((None, &entry.primary_metric)).chain(secondary);
-        let measurements =
-            metrics.map(|(name, one)| measurement(name, one.score.as_f64().unwrap_or(f64::NAN), &one.score_unit));
+        let measurements = metrics
+            .map(|(name, one)| measurement(name, json::as_number(&one.score).unwrap_or(f64::NAN), &one.score_unit));
         let mut parameters = Parameter::from_json(&entry.params);
-        parameters.push(Parameter::new("mode", &entry.mode));
-        parameters.extend(entry.threads.map(|threads| Parameter::new("threads", &threads.to_string())));
+        parameters.push(Parameter::new("mode", &entry.mode.unwrap_or_default()));
+        parameters.extend(entry.threads.map(|threads| Parameter::new("threads", &json::as_text(&threads))));
         Run { measurements: measurements.collect(), parameters, name: entry.benchmark }
     };
     add(parse_json::<Vec<Entry>>(text)?.into_iter().map(run).collect(), file)
@@ -101,7 +100,7 @@ mod tests {
             table += &format!("a.b.Matrix.mul:·gc.alloc.rate.norm,thrpt,1,3,{dim},NaN,B/op,{dim}\n");
             entries.push(format!(
                 r#"{{"benchmark": "a.b.Matrix.mul", "mode": "thrpt", "params": {{"dim": "{dim}"}},
-                    "primaryMetric": {{"score": {score}, "scoreUnit": "ops/min"}},
+                    "primaryMetric": {{"score": "{score}", "scoreUnit": "ops/min"}},
                     "secondaryMetrics": {{"·gc.alloc.rate.norm": {{"score": {dim}, "scoreUnit": "B/op"}}}}}}"#
             ));
         }
