@@ -25,8 +25,6 @@ pub(super) struct TextureCopy {
     from: UVec2,
     to: UVec2,
     size: UVec2,
-    /// Draws the picture where the target takes no copy.
-    pub fallback: egui::PaintCallback,
 }
 
 impl TextureCopy {
@@ -71,7 +69,6 @@ impl Blitter {
         let bindings =
             gpu.bind(&pipeline.get_bind_group_layout(0), &[placement.as_entire_binding(), picture.texture.binding()]);
         let rect = picture.rect.intersect(clip);
-        let drawn = egui_wgpu::Callback::new_paint_callback(rect, Blit { pipeline, bindings });
 
         let [to, end] = [rect.min, rect.max].map(|corner| (vec2(corner.x, corner.y) * pixels_per_point).round());
         let from = (to + texel_at_origin).round();
@@ -84,17 +81,13 @@ impl Blitter {
             && to.min(from).min_element() >= 0.0
             && (from + size.as_vec2()).cmple(texels).all()
             && size.element_product() >= FEWEST_COPIED_PIXELS;
-        if !is_copyable {
-            return drawn.into();
-        }
-        let copy = TextureCopy {
+        let copy = is_copyable.then(|| TextureCopy {
             texture: picture.texture.clone(),
             from: from.as_uvec2(),
             to: to.as_uvec2(),
             size,
-            fallback: drawn,
-        };
-        egui::PaintCallback { rect, callback: std::sync::Arc::new(copy) }.into()
+        });
+        egui::PaintCallback { rect, callback: std::sync::Arc::new(Blit { pipeline, bindings, copy }) }.into()
     }
 }
 
@@ -126,18 +119,17 @@ impl Transfer {
     }
 }
 
-struct Blit {
+/// A picture among egui's shapes.
+pub(super) struct Blit {
     pipeline: wgpu::RenderPipeline,
     bindings: wgpu::BindGroup,
+    /// A quicker way than drawing it, if the target allows.
+    pub copy: Option<TextureCopy>,
 }
 
-impl egui_wgpu::CallbackTrait for Blit {
-    fn paint(
-        &self,
-        _: egui::PaintCallbackInfo,
-        pass: &mut wgpu::RenderPass<'static>,
-        _: &egui_wgpu::CallbackResources,
-    ) {
+impl Blit {
+    /// It covers the pass's whole scissor rectangle.
+    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bindings, &[]);
         pass.draw(0..3, 0..1);

@@ -14,6 +14,7 @@ pub(crate) mod geometry;
 pub(crate) mod heading;
 mod labels;
 pub(crate) mod legend;
+mod meshes;
 mod painter;
 mod svg;
 mod symbol;

@@ -1,13 +1,14 @@
 //! Draws a canvas, and any egui widgets around it, into a texture. The window and every export use it.
 
 use super::areas::AreaPass;
-use super::blit::{Blitter, TextureCopy};
+use super::blit::{Blit, Blitter};
 use super::cushions;
 use super::display_list::{Canvas, Item, Mark};
+use super::meshes::MeshPainter;
 use crate::gpu::{Gpu, color_pass};
 use egui::epaint::{BandShape, CircleShape, ClippedPrimitive, Primitive, RectShape, TextShape};
-use egui::{Color32, Shape, StrokeKind};
-use std::sync::{Arc, OnceLock};
+use egui::{Color32, Rect, Shape, StrokeKind};
+use std::sync::OnceLock;
 
 /// egui rounds text and lines to pixels. Without this nudge, one that lies just half way could round differently in
 /// each tile of a poster.
@@ -15,7 +16,7 @@ const TIE_BREAK_PIXELS: f32 = 0.003;
 
 pub(crate) struct Painter {
     gpu: Gpu,
-    renderer: egui_wgpu::Renderer,
+    meshes: MeshPainter,
     blitter: Blitter,
     areas: OnceLock<AreaPass>,
 }
@@ -23,9 +24,8 @@ pub(crate) struct Painter {
 impl Painter {
     /// `format` must not be an sRGB one: colours arrive encoded.
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let renderer = egui_wgpu::Renderer::new(&gpu.device, format, options);
-        Self { gpu: gpu.clone(), renderer, blitter: Blitter::new(gpu, format), areas: OnceLock::new() }
+        let meshes = MeshPainter::new(gpu, format);
+        Self { gpu: gpu.clone(), meshes, blitter: Blitter::new(gpu, format), areas: OnceLock::new() }
     }
 
     /// Adds the canvas to an egui layer. Its background is left to the clear colour of `paint`.
@@ -69,35 +69,67 @@ impl Painter {
         target: &wgpu::TextureView,
         background: Color32,
     ) -> wgpu::SubmissionIndex {
-        let Gpu { device, queue, .. } = &self.gpu;
         for (id, deltas) in output.textures_delta.set.drain() {
             for delta in deltas {
-                self.renderer.update_texture(device, queue, id, &delta);
+                self.meshes.update_texture(id, &delta);
             }
         }
-        let mut jobs = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
-        let size_in_pixels = [target.texture().width(), target.texture().height()];
-        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: output.pixels_per_point };
-        let [r, g, b, a] = background.to_array().map(|channel| f64::from(channel) / 255.0);
-        let submission = self.gpu.submit(|encoder| {
-            let copies = take_copies(&mut jobs, target.texture());
-            self.renderer.update_buffers(device, queue, encoder, &jobs, &screen);
-            let mut clear = Some(wgpu::Color { r, g, b, a });
-            for (end, copy) in copies.into_iter().map(|(index, copy)| (index, Some(copy))).chain([(jobs.len(), None)]) {
-                self.renderer.render(
-                    &mut color_pass(encoder, target, clear.take()).forget_lifetime(),
-                    &jobs[..end],
-                    &screen,
-                );
-                // The renderer always starts at the first job, but skips those that are clipped away.
-                jobs[..end].iter_mut().for_each(|job| job.clip_rect = egui::Rect::ZERO);
-                copy.inspect(|copy| copy.record(encoder, target.texture()));
-            }
-        });
+        let primitives = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
+        let submission =
+            self.gpu.submit(|encoder| self.record(encoder, &primitives, target, output.pixels_per_point, background));
         for id in output.textures_delta.free.drain() {
-            self.renderer.free_texture(&id);
+            self.meshes.free_texture(id);
         }
         submission
+    }
+
+    fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        primitives: &[ClippedPrimitive],
+        target: &wgpu::TextureView,
+        pixels_per_point: f32,
+        background: Color32,
+    ) {
+        let texture = target.texture();
+        let size = egui::vec2(texture.width() as f32, texture.height() as f32);
+        let all_meshes = primitives.iter().filter_map(|clipped| match &clipped.primitive {
+            Primitive::Mesh(mesh) => Some(mesh),
+            _ => None,
+        });
+        let mut meshes = self.meshes.upload(all_meshes, size / pixels_per_point);
+        let clip_to = |pass: &mut wgpu::RenderPass, clip: Rect| {
+            let in_pixels =
+                |corner: egui::Pos2| (corner.to_vec2() * pixels_per_point).round().clamp(egui::Vec2::ZERO, size);
+            let corner = in_pixels(clip.min);
+            let extent = in_pixels(clip.max).max(corner) - corner;
+            pass.set_scissor_rect(corner.x as u32, corner.y as u32, extent.x as u32, extent.y as u32);
+        };
+        let [r, g, b, a] = background.to_array().map(|channel| f64::from(channel) / 255.0);
+        let mut pass = color_pass(encoder, target, Some(wgpu::Color { r, g, b, a }));
+        for ClippedPrimitive { clip_rect, primitive } in primitives {
+            match primitive {
+                Primitive::Mesh(mesh) => {
+                    clip_to(&mut pass, *clip_rect);
+                    meshes.draw(&mut pass, mesh);
+                }
+                // Only a native view embedded in egui asks for this, and there is none.
+                Primitive::Clear(_) => {}
+                Primitive::Callback(callback) => {
+                    let Some(blit) = callback.callback.downcast_ref::<Blit>() else { continue };
+                    // The layer may be clipped further than the canvas, as by a window that is being resized.
+                    let is_whole = clip_rect.expand(0.01).contains_rect(callback.rect);
+                    if let Some(copy) = blit.copy.as_ref().filter(|copy| is_whole && copy.fits(texture)) {
+                        drop(pass);
+                        copy.record(encoder, texture);
+                        pass = color_pass(encoder, target, None);
+                    } else {
+                        clip_to(&mut pass, clip_rect.intersect(callback.rect));
+                        blit.draw(&mut pass);
+                    }
+                }
+            }
+        }
     }
 }
 
@@ -108,22 +140,6 @@ impl Canvas {
             panel.with_clip_rect(clip).add(vector_shape(mark));
         }
     }
-}
-
-/// The pictures that can be copied into `target`, each with the index of its job. Those jobs then draw nothing.
-fn take_copies(jobs: &mut [ClippedPrimitive], target: &wgpu::Texture) -> Vec<(usize, Arc<TextureCopy>)> {
-    let mut copies = Vec::new();
-    for (index, job) in jobs.iter_mut().enumerate() {
-        let Primitive::Callback(callback) = &mut job.primitive else { continue };
-        let Ok(copy) = callback.callback.clone().downcast::<TextureCopy>() else { continue };
-        *callback = copy.fallback.clone();
-        // The layer may be clipped further than the canvas, as by a window that is being resized.
-        if copy.fits(target) && job.clip_rect.expand(0.01).contains_rect(callback.rect) {
-            job.clip_rect = egui::Rect::ZERO;
-            copies.push((index, copy));
-        }
-    }
-    copies
 }
 
 fn vector_shape(mark: Mark) -> Shape {

@@ -139,12 +139,17 @@ impl Gpu {
 
     /// Sets a rectangle of `size` texels, given row by row, before the next submission.
     pub fn write<T: bytemuck::Pod>(&self, texture: &Texture, corner: UVec2, size: UVec2, texels: &[T]) {
+        self.count_upload(size_of_val(texels));
+        self.write_uncounted(texture, corner, size, texels);
+    }
+
+    /// The same for fonts, which `--benchmark` leaves out of its uploads.
+    pub fn write_uncounted<T: bytemuck::Pod>(&self, texture: &Texture, corner: UVec2, size: UVec2, texels: &[T]) {
         let origin = wgpu::Origin3d { x: corner.x, y: corner.y, z: 0 };
         let destination = wgpu::TexelCopyTextureInfo { origin, ..texture.raw().as_image_copy() };
         let bytes_per_row = Some(size.x * size_of::<T>() as u32);
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
         let extent = wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
-        self.count_upload(size_of_val(texels));
         self.queue.write_texture(destination, bytemuck::cast_slice(texels), layout, extent);
     }
 
