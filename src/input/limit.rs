@@ -1,4 +1,4 @@
-//! Bounds on what an input may ask for. docs/formats.md and the views' pages list them.
+//! Bounds on what an input may ask for. The pages under docs/ list them, each under "Limits".
 
 use super::numbers::with_commas;
 use crate::error::{Error, Result};

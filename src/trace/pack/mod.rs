@@ -1,4 +1,4 @@
-//! `.tscape` packs: a trace's chunks on disk, so that opening one is mapping it. docs/formats.md gives the layout.
+//! `.tscape` packs: a trace's chunks on disk, so that opening one is mapping it. docs/packs.md gives the layout.
 //!
 //! A pack's format is its own types and not the model's, so that the model can change while old packs stay readable.
 

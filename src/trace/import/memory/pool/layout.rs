@@ -70,7 +70,7 @@ impl Layout {
     fn parse(text: &str, entries: &[Entry]) -> Result<Self> {
         let file: LayoutFile = toml::from_str(text).map_err(|error: toml::de::Error| {
             let line = line_at(text, error.span().map_or(0, |span| span.start));
-            let remedy = "A layout has a [pool], a [[bin]] for each bin, and a [heap]: see docs/formats.md.";
+            let remedy = "A layout has a [pool], a [[bin]] for each bin, and a [heap]: see docs/memory.md.";
             Error::new(error.message()).at_line(line).remedy(remedy)
         })?;
         let mut bins = BTreeMap::new();
