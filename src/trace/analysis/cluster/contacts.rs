@@ -18,9 +18,9 @@ const RUN: usize = 4096;
 
 /// Pairs of positions.
 pub(crate) struct Contacts {
-    /// First those one above the other, then those that follow each other at one offset.
+    /// First the neighbours, then those that should only differ in colour.
     pairs: Vec<[Id; 2]>,
-    /// How many are one above the other. None if there were too many to list.
+    /// How many are neighbours. None if there were too many to list.
     neighbours: Option<usize>,
 }
 
@@ -41,10 +41,17 @@ impl Contacts {
             Ok((room.into_inner() >= 0).then(|| parts.concat()))
         };
         let all = list(usize::MAX, (FREE_PAIRS + PAIRS_EACH * elements.len()).min(u32::MAX as usize))?;
-        let neighbours = all.as_ref().map(Vec::len);
+        let mut neighbours = all.as_ref().map(Vec::len);
         // Colours make do with a few neighbours of each.
         let mut pairs = if all.is_some() { all } else { list(PAIRS_EACH / 2, usize::MAX)? }.unwrap_or_default();
         pairs.extend(bottoms.successions());
+        if rectangles.rows_are_files {
+            // Files that stand next to each other often do not live at one time, which would cut a folder into shreds.
+            // So a file's versions are neighbours of each other, and the next file is a neighbour whenever it lives.
+            pairs.extend(bottoms.bridges(|rows_apart| rows_apart == 1));
+            neighbours = neighbours.map(|_| pairs.len());
+            pairs.extend(bottoms.bridges(|rows_apart| rows_apart > 1));
+        }
         Ok(Self { pairs, neighbours })
     }
 
@@ -135,6 +142,21 @@ impl Edges {
             progress.advance(edges.len() as u64).map(|()| pairs)
         };
         self.edges.par_chunks(RUN).map(list).collect()
+    }
+
+    /// For each two successive offsets whose distance is `wanted`: the first edge of the one that begins later, and the
+    /// edge of the other that began last before that.
+    fn bridges(&self, wanted: impl Fn(i64) -> bool) -> impl Iterator<Item = [Id; 2]> {
+        let row = |row: usize| &self.edges[self.firsts[row]..self.firsts[row + 1]];
+        let chosen =
+            (1..self.offsets.len()).filter(move |&upper| wanted(self.offsets[upper] - self.offsets[upper - 1]));
+        chosen.map(move |upper| {
+            let mut rows = [row(upper - 1), row(upper)];
+            rows.sort_by_key(|edges| edges[0].start);
+            let [earlier, later] = rows;
+            let begun = earlier.partition_point(|edge| edge.start <= later[0].start);
+            [earlier[begun - 1].at, later[0].at]
+        })
     }
 
     fn successions(&self) -> impl Iterator<Item = [Id; 2]> {

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 fn rectangles_of(boxes: &[Bounds], touching_gap: i64) -> Rectangles {
     let extent = boxes.iter().map(|bounds| bounds.drawn()).fold(Bounds::NOTHING, Bounds::union);
-    Rectangles { bounds: boxes.to_vec(), extent, touching_gap, time_unit: 1.0, area_unit: 1.0 }
+    Rectangles { bounds: boxes.to_vec(), extent, touching_gap, rows_are_files: false, time_unit: 1.0, area_unit: 1.0 }
 }
 
 fn cluster(rectangles: &Rectangles, metric: Metric) -> (Tree, Contacts) {
@@ -196,4 +196,18 @@ fn a_cancelled_job_stops() {
     assert!(
         Metric::value_variants().iter().all(|&metric| Tree::build(&rectangles, metric, &contacts, &cancelled).is_err())
     );
+}
+
+#[test]
+fn adjacent_clusters_of_a_history_are_its_folders() {
+    // The files of the first folder never live at one time, and its first file is deleted and added again.
+    let versions = [(0, 0, 1), (0, 1, 2), (0, 90, 95), (1, 40, 41), (2, 10, 12), (4, 0, 50), (5, 60, 61), (7, 3, 4)];
+    let boxes = versions.map(|(low, start, end)| Bounds { start, end, low, high: low + 1 });
+    let rectangles = Rectangles { rows_are_files: true, ..rectangles_of(&boxes, 0) };
+    let progress = Progress::default();
+    let contacts = Contacts::find(&rectangles, &progress).unwrap();
+    for metric in [Metric::AdjacentFair, Metric::AdjacentBiased] {
+        let tree = Tree::build(&rectangles, metric, &contacts, &progress).unwrap();
+        assert_eq!(tree.section(&rectangles, &contacts, Cut::Clusters(1)).cluster_of, [0, 0, 0, 0, 0, 1, 1, 2]);
+    }
 }
