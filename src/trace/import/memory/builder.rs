@@ -8,6 +8,7 @@ use super::occupants::Occupants;
 use super::rounding::Glibc;
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
+use crate::format;
 use crate::input::Strings;
 use crate::jobs::Progress;
 use crate::trace::build::{AttributeColumn, Record, trace_of};
@@ -19,6 +20,8 @@ use std::ops::Range;
 
 const BLOCK_LIMIT: usize = u32::MAX as usize - 1;
 const SIZE_LIMIT: u64 = 1 << 56;
+/// A program may try again a million times, and every frame goes through all marks. Later failures are only counted.
+const MOST_MARKS: usize = 1000;
 
 /// Times are event numbers until `finish`.
 #[derive(Default)]
@@ -151,7 +154,16 @@ impl Builder {
 
     pub fn mark_out_of_memory(&mut self, label: String) {
         let time = self.pass();
-        self.marks.push(Mark { time, label, kind: MarkKind::OutOfMemory });
+        if self.marks.len() < MOST_MARKS {
+            self.marks.push(Mark { time, label, kind: MarkKind::OutOfMemory });
+        }
+    }
+
+    /// Marks a call that returned no block. For a `size` of 0 that is no failure.
+    pub fn mark_refusal(&mut self, size: u64) {
+        if size > 0 {
+            self.mark_out_of_memory(format!("out of memory: {} wanted", format::bytes(size as f64)));
+        }
     }
 
     pub fn note_resident_bytes(&mut self, value: f64) {

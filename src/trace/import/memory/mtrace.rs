@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 enum Event {
     Allocation { address: u64, size: u64, caller: Box<str> },
     Free(u64),
-    Failure,
+    Failure { size: u64 },
     Nothing,
 }
 
@@ -42,7 +42,10 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
                 builder.allocate(Allocation { region, address, size, call: callers.intern(&caller) + 1 })?;
             }
             Event::Free(address) => drop(builder.free(region, address)),
-            Event::Failure => failures += 1,
+            Event::Failure { size } => {
+                failures += 1;
+                builder.mark_refusal(size);
+            }
             Event::Nothing => {}
         }
         Ok(())
@@ -74,7 +77,7 @@ fn parse(line: &[u8]) -> Option<Event> {
     }
     let (caller, operation) = last_word(rest);
     match (operation, pointer(before_last)?, hex(last)?) {
-        (b"!", ..) | (b"+" | b">", 0, _) => Some(Event::Failure),
+        (b"!", _, size) | (b"+" | b">", 0, size) => Some(Event::Failure { size }),
         (b"+" | b">", address, size) => {
             let caller = String::from_utf8_lossy(caller.strip_prefix(b"@ ").unwrap_or(caller)).into();
             Some(Event::Allocation { address, size, caller })

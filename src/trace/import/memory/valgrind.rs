@@ -107,7 +107,10 @@ impl Log {
             (None | Some(Call::Other | Call::Free(0)), _) => {}
             (Some(Call::Free(address)), _) => drop(self.builder.free(region, address)),
             (call @ Some(Call::Allocate { .. }), None) => process.awaiting_result = call,
-            (Some(Call::Allocate { .. }), Some(0)) => self.failures += 1,
+            (Some(Call::Allocate { size, .. }), Some(0)) => {
+                self.failures += 1;
+                self.builder.mark_refusal(size);
+            }
             (Some(Call::Allocate { function, size, old }), Some(address)) => {
                 if old != 0 {
                     self.builder.free(region, old);

@@ -100,7 +100,10 @@ impl Log {
         let process = Some(entry.head.process);
         self.builder.tick(entry.head.microseconds.saturating_mul(MICROSECOND));
         if address == 0 {
-            self.failures += u64::from(entry.head.allocates);
+            if entry.head.allocates {
+                self.failures += 1;
+                self.builder.mark_refusal(entry.size());
+            }
         } else if entry.head.allocates {
             let call = self.node(entry.head.callers)?;
             self.builder.allocate(Allocation { region, address, size: entry.size(), call })?;
