@@ -3,6 +3,7 @@
 mod bar;
 mod column_dialog;
 mod command;
+mod cross_fade;
 mod export_dialog;
 mod frame_times;
 mod help;

@@ -48,12 +48,13 @@ impl App {
         });
     }
 
-    fn picture(&mut self, ui: &mut Ui, area: Rect, mut screen: &Screen) {
+    fn picture(&mut self, ui: &mut Ui, area: Rect, screen: &Screen) {
         let Some(figure) = &mut self.figure else { return };
         let response = ui.allocate_rect(area, Sense::click_and_drag());
         self.picture_size = area.size();
         let caption = self.preview.as_ref().and_then(TourPreview::caption);
-        interactive::show(ui, &response, figure, caption.as_ref(), &mut screen);
+        let mut target = WindowTarget { screen, preview: self.preview.as_mut() };
+        interactive::show(ui, &response, figure, caption.as_ref(), &mut target);
     }
 
     fn welcome(&mut self, ui: &mut Ui) {
@@ -74,7 +75,12 @@ impl App {
     }
 }
 
-impl CanvasTarget for &Screen {
+struct WindowTarget<'a> {
+    screen: &'a Screen,
+    preview: Option<&'a mut TourPreview>,
+}
+
+impl CanvasTarget for WindowTarget<'_> {
     fn paint(
         &mut self,
         ui: &Ui,
@@ -83,8 +89,12 @@ impl CanvasTarget for &Screen {
         draw: impl FnOnce(&mut Canvas, &Gpu) -> Result<Drawn>,
     ) -> Result<Drawn> {
         let mut canvas = Canvas::new(ui.ctx(), area, style.colors(), style.bare);
-        let drawn = draw(&mut canvas, &self.gpu)?;
-        self.painter.place(canvas, &ui.painter_at(area));
+        let drawn = draw(&mut canvas, &self.screen.gpu)?;
+        if let Some(preview) = &mut self.preview {
+            let caption = preview.caption();
+            preview.cross_fade.draw(&mut canvas, &self.screen.gpu, caption.as_ref())?;
+        }
+        self.screen.painter.place(canvas, &ui.painter_at(area));
         Ok(drawn)
     }
 }

@@ -45,9 +45,7 @@ impl App {
 
     fn previewed(&mut self) -> Option<&mut TourPreview> {
         let figure = self.figure.as_ref()?;
-        let start =
-            || TourPreview { tour: Tour::of(figure), before: figure.picture_settings(), seconds: 0.0, played: None };
-        Some(self.preview.get_or_insert_with(start))
+        Some(self.preview.get_or_insert_with(|| TourPreview::of(figure)))
     }
 
     pub fn stop_preview(&mut self) {
@@ -73,12 +71,7 @@ impl App {
     fn seek(&mut self, seconds: f64) {
         self.previewed();
         let (Some(preview), Some(figure)) = (&mut self.preview, &mut self.figure) else { return };
-        preview.seconds = seconds;
-        if let Err(error) = preview
-            .tour
-            .picture_settings(&*figure.view, seconds)
-            .and_then(|picture| figure.go_to_in_background(&picture))
-        {
+        if let Err(error) = preview.seek(figure, seconds) {
             self.notices.fail(error);
             self.stop_preview();
         }

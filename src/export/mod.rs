@@ -24,7 +24,7 @@ pub(crate) use caption::Caption;
 pub(crate) use command_line::command_line;
 pub(crate) use document::{Bookmark, Document, PictureSettings};
 pub use figure::Figure;
-pub(crate) use offscreen::OffscreenRenderer;
+pub(crate) use offscreen::{OffscreenRenderer, Tile};
 pub(crate) use output::{Output, OutputFormat};
 pub(crate) use paths::is_view_file;
 pub(crate) use tour::Tour;

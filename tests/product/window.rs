@@ -229,6 +229,19 @@ fn backspace_removes_the_selected_vertex() {
 }
 
 #[test]
+fn the_preview_cross_fades_what_cannot_be_blended() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.csv", "start,end,low,high,old,new\n0,100,0,1,#ff0000,#0000ff\n");
+    let settings = "[settings]\nbare = true\ncushion = 'none'\ncolor = 'old'";
+    let tour = "[[tour]]\nhold = 0\n[[tour]]\ntravel = 12\neasing = 'linear'\nsettings = { color = 'new' }";
+    sandbox.write("talk.toml", format!("version = 1\nview = 'timeline'\ninputs = ['two.csv']\n{settings}\n{tour}"));
+    let viewer = Viewer::open(&sandbox, &["talk.toml"]);
+    viewer.shows("red", |screen| screen.at(300, 200) == [255, 0, 0]);
+    viewer.act("key ctrl+r");
+    viewer.shows("a mix of red and blue", |screen| matches!(screen.at(300, 200), [30..=225, 0, 30..=225]));
+}
+
+#[test]
 fn keyframes_change_places_by_their_arrows() {
     let (sandbox, viewer) = with_grey_block();
     viewer.act("key ctrl+k");
