@@ -28,10 +28,10 @@ pub(crate) fn draw(canvas: &mut Canvas, plot: Rect, target: Rect, text: &str, ta
     let note = place(vec2(width, line_height * lines.len() as f32) + 2.0 * PADDING, target, plot.shrink(8.0), taken);
     taken.push(note);
 
-    let tip = target.clamp(note.center());
-    // A dark edge keeps the lines visible on any colour.
-    for stroke in [Stroke::new(5.0, colors.background), Stroke::new(2.0, colors.accent)] {
-        canvas.rect(target.expand(1.5), 2.0, egui::Color32::TRANSPARENT, stroke);
+    let tip = target.expand(3.0).clamp(note.center());
+    // The data may have the accent's colour. That of text, with an edge, stands out from any.
+    for stroke in [Stroke::new(7.0, colors.background), Stroke::new(2.5, colors.text)] {
+        canvas.rect(target.expand(3.0), 2.0, egui::Color32::TRANSPARENT, stroke);
         canvas.line(note.clamp(tip), tip, stroke);
     }
     canvas.rect(note, 6.0, colors.faded(colors.text, 0.05), Stroke::new(1.5, colors.accent));
@@ -44,12 +44,19 @@ pub(crate) fn draw(canvas: &mut Canvas, plot: Rect, target: Rect, text: &str, ta
 /// The first of the places around `target` that covers least of it and of other notes.
 fn place(size: Vec2, target: Rect, room: Rect, taken: &[Rect]) -> Rect {
     let around = target.expand(DISTANCE);
-    let candidates = [
+    let mut candidates = [
         Align2::LEFT_CENTER.anchor_size(around.right_center() - vec2(0.0, DISTANCE), size),
         Align2::RIGHT_CENTER.anchor_size(around.left_center() - vec2(0.0, DISTANCE), size),
-        Align2::CENTER_TOP.anchor_size(around.center_bottom(), size),
         Align2::CENTER_BOTTOM.anchor_size(around.center_top(), size),
+        Align2::CENTER_TOP.anchor_size(around.center_bottom(), size),
     ];
+    // A flat target lies in a row, and is compared with its neighbours there. Its note goes toward the middle.
+    if target.width() > target.height() {
+        candidates.rotate_left(2);
+        if target.center().y < room.center().y {
+            candidates.swap(0, 1);
+        }
+    }
     let inside = |note: Rect| {
         let corner = note.min.min(room.max - size).max(room.min);
         Rect::from_min_size(pos2(corner.x.round(), corner.y.round()), size)

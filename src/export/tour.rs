@@ -5,7 +5,6 @@ use crate::error::Result;
 use crate::views::{AnyView, Keyframe, OutputStyle, blend_tables, settings};
 
 const FADE_SECONDS: f64 = 0.3;
-const TITLE_SECONDS: f64 = 1.6;
 
 /// Settings that cannot be blended cross-fade during this part of a move.
 const CROSS_FADE: std::ops::Range<f64> = 0.25..0.75;
@@ -23,7 +22,7 @@ pub(crate) struct TourFrame {
 pub(crate) struct Tour(Vec<Keyframe<PictureSettings>>);
 
 impl Tour {
-    /// The figure's keyframes, or else its view's own tour, which gets a title card if it has none.
+    /// The figure's keyframes, or else its view's own tour.
     pub fn of(figure: &Figure) -> Self {
         let mut keyframes = figure.document.keyframes.clone();
         if keyframes.is_empty() {
@@ -33,13 +32,6 @@ impl Tour {
                 keyframes.push(
                     keyframe.map(|settings| PictureSettings { settings, style: style.clone() }).captioned(caption),
                 );
-            }
-            if keyframes.first().is_none_or(|first| first.travel > 0.0) {
-                keyframes.insert(0, Keyframe::new(figure.picture_settings(), 0.0, 0.0));
-            }
-            if !style.bare && !keyframes[0].caption.contains('\n') {
-                let title = Keyframe::new(keyframes[0].settings.clone(), 0.0, TITLE_SECONDS);
-                keyframes.insert(0, title.captioned(format!("{}\n", figure.title)));
             }
         }
         keyframes[0].travel = 0.0;
@@ -175,6 +167,19 @@ mod tests {
         assert_eq!((picture.settings["color"].as_str(), old.settings.get("color"), share), (Some("size"), None, 0.5));
         assert_eq!([&picture, &old].map(|side| side.settings["bias"].as_float()), [Some(2.0); 2]);
         assert!([0.2, 1.8, 3.0].iter().all(|&seconds| tour.moment(&figure, seconds).unwrap().fading.is_none()));
+    }
+
+    #[test]
+    fn every_views_own_tour_opens_with_a_title_and_ends_on_a_summary_with_numbers() {
+        for kind in crate::catalog::VIEWS {
+            let demo = &kind.info.builtins[0];
+            let figure = Figure::new(kind.info.name, &[format!("builtin:{}", demo.name)], &[]).unwrap();
+            let keyframes = Tour::of(&figure).into_keyframes();
+            assert!(keyframes[0].caption.starts_with(&format!("{}\n", demo.title)), "{}", keyframes[0].caption);
+            let summary: Vec<_> = keyframes[keyframes.len() - 1].caption.lines().skip(1).collect();
+            let has_figure = |line: &&str| line[3..].contains(|c: char| c.is_ascii_digit());
+            assert!(summary.len() >= 2 && summary.iter().all(has_figure), "{summary:?}");
+        }
     }
 
     #[test]

@@ -39,4 +39,4 @@ pub(crate) use stream::Stream;
 pub(crate) use strings::{Strings, composed};
 pub(crate) use table::{Columns, Preview, Row, Survey, Table, header_key, names_columns};
 pub(crate) use tally::{Tally, warning_of};
-pub(crate) use units::{UnitOrRate, WrittenUnit, multiplier};
+pub(crate) use units::{UnitOrRate, WrittenUnit, multiplier, unit_text};

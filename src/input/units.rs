@@ -87,6 +87,21 @@ impl UnitOrRate {
     }
 }
 
+/// The unit at the end of a header, as it is written: any short one in brackets, or else a known one as the last word.
+pub(crate) fn unit_text(header: &str) -> Option<&str> {
+    const LONGEST: usize = 12;
+    let bracketed = header.trim_end().strip_suffix([')', ']']).and_then(|open| open.rsplit_once(['(', '[']));
+    if let Some((_, unit)) = bracketed {
+        // A number in brackets is a year, or tells apart columns of one name.
+        let is_unit = unit.chars().count() <= LONGEST && !unit.trim().chars().all(|c| c.is_ascii_digit());
+        return is_unit.then(|| unit.trim());
+    }
+    let named = UnitOrRate::of_header(header)?;
+    let last_word = header.rsplit(|c: char| !c.is_alphanumeric() && c != '/').next()?;
+    // In `ops_per_second` and `bytes live`, the last word is not the unit.
+    Some(last_word).filter(|word| UnitOrRate::parse(word) == Some(named))
+}
+
 /// `k` is 1,000 and `ki` is 1,024, up to `t` and `ti`.
 pub(crate) fn multiplier(prefix: &str) -> Option<u64> {
     let (base, prefix) = prefix.strip_suffix('i').map_or((1000u64, prefix), |binary| (1024, binary));
@@ -96,6 +111,13 @@ pub(crate) fn multiplier(prefix: &str) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_unit_is_given_as_its_header_writes_it() {
+        let headers = ["power (W)", "load [%]", "latency_ms", "heap KiB", "disk MB/s", "bytes"];
+        assert_eq!(headers.map(unit_text), ["W", "%", "ms", "KiB", "MB/s", "bytes"].map(Some));
+        assert_eq!(["cost", "items", "sales (2024)", "ops_per_second", "min", "x ()"].map(unit_text), [None; 6]);
+    }
 
     #[test]
     fn a_unit_ends_its_header() {

@@ -55,6 +55,14 @@ impl<K: PartialEq, V: Send + 'static> Latest<K, V> {
         Ok(true)
     }
 
+    /// Waits for the job that is running, if there is one, and keeps its answer.
+    pub fn wait(&mut self) -> Result<()> {
+        if let Some((key, task)) = self.running.take() {
+            self.done = Some((key, Arc::new(task.wait()?)));
+        }
+        Ok(())
+    }
+
     fn collect(&mut self) -> Result<()> {
         if let Some(outcome) = self.running.as_mut().and_then(|(_, task)| task.poll_unless_cancelled())
             && let Some((key, _)) = self.running.take()

@@ -18,6 +18,7 @@ pub(crate) mod plot;
 pub(crate) mod settings;
 mod spreadsheet;
 pub(crate) mod stack;
+mod story;
 pub(crate) mod timeline;
 mod tour;
 pub(crate) mod widgets;
@@ -32,6 +33,7 @@ pub(crate) use output_style::{OutputStyle, PixelSize};
 pub(crate) use playback::{Animation, Direction, PlaybackCommand, Player, Stopwatch};
 pub(crate) use settings::{Settings, text_setting};
 pub(crate) use spreadsheet::text_cell;
+pub(crate) use story::{MOST_STOPS, Story};
 pub(crate) use tour::{Easing, Keyframe, blend_tables};
 
 use crate::canvas::Canvas;
@@ -140,7 +142,7 @@ pub(crate) trait View: Send + Sized + 'static {
         Status::default()
     }
 
-    /// What a video shows when the user gave no keyframes. It starts from the current settings.
+    /// What a video shows when the user gave no keyframes. It is a `Story`, and starts from the current settings.
     fn tour(&self) -> Vec<Keyframe<Self::Settings>>;
 
     /// Stops on the fixed path of pans, zooms or orbits that `--benchmark` follows.

@@ -60,6 +60,21 @@ pub(crate) fn key_at<'a, T>(ui: &Ui, keys: &'a [(Rect, T)], at: Pos2) -> Option<
     Some(meaning)
 }
 
+/// A warning if `--highlight` is none of `names`.
+pub(crate) fn highlight_warning<'a>(
+    mut names: impl Iterator<Item = &'a str>,
+    highlight: Option<&str>,
+) -> Option<String> {
+    let unknown = highlight.filter(|&wanted| !names.any(|name| name == wanted))?;
+    Some(format!("--highlight does nothing, since nothing is called {}", quoted(unknown)))
+}
+
+pub(crate) fn highlight_list<'a>(ui: &mut Ui, highlight: &mut Option<String>, names: impl Iterator<Item = &'a str>) {
+    const MOST_LISTED: usize = 500;
+    let options = std::iter::once(None).chain(names.take(MOST_LISTED).map(|name| Some(name.to_owned())));
+    widgets::list(ui, "Highlight", highlight, options, |name| name.clone().unwrap_or_else(|| "none".to_owned()));
+}
+
 /// Whether each of `names` is shown, and a warning for each hidden name that is not among them.
 pub(crate) fn shown(names: &[&str], hidden: &[String]) -> (Vec<bool>, Vec<String>) {
     let known: FxHashSet<&str> = names.iter().copied().collect();

@@ -14,6 +14,7 @@ mod measure;
 mod recording;
 mod reference_pictures;
 mod stack;
+mod stories;
 mod timeline;
 mod view_files;
 #[cfg(target_os = "linux")]

@@ -44,7 +44,7 @@ macro_rules! references {
 
 references! {
     timeline_heap: "builtin:heap",
-    timeline_clusters: "builtin:heap --cluster independent-fair --cushion parabolic --bare",
+    timeline_clusters: "builtin:heap --cluster independent-fair --bare",
     timeline_spans: "spans.json --theme light",
     infograph_plain: "builtin:connected-groups",
     infograph_level: "builtin:connected-groups --bare --level 3",

@@ -80,10 +80,9 @@ fn the_legend_counts_layers_too_thin_to_see_and_keeps_hidden_ones() {
 fn the_tour_moves_even_when_the_order_is_already_best() {
     let sandbox = Sandbox::new();
     sandbox.write("t.csv", "t,a,b\n0,1,1\n1,1,1\n2,1,1\n");
-    sandbox.succeed(&["stack", "t.csv", "--bare", "--size", "64x64", "--duration", "1", "--fps", "3", "-o", "%d.png"]);
-    let mut names: Vec<_> = sandbox.path("").read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
-    names.sort();
-    let [first, middle, last] = [0, 1, 2].map(|frame| sandbox.png(names[frame].to_str().unwrap()));
+    sandbox.succeed(&["stack", "t.csv", "--bare", "--size", "64x64", "--duration", "1", "--fps", "5", "-o", "%d.png"]);
+    // The layers are half way to their order after a quarter of the tour.
+    let [first, middle, last] = [1, 2, 5].map(|frame| sandbox.png(&format!("{frame}.png")));
     assert!(first.differences(&middle, 24) > 300);
     assert_eq!(first.differences(&last, 0), 0);
 }

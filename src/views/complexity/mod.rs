@@ -8,6 +8,7 @@ mod panel;
 mod render;
 mod report;
 pub(crate) mod settings;
+mod tour;
 
 use crate::canvas::{Canvas, Theme};
 use crate::error::Result;
@@ -15,7 +16,7 @@ use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::views::{
-    self, BackgroundValue, DrawMode, Drawn, Easing, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo, plot,
+    self, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo, plot,
 };
 use analysis::Analysis;
 use render::{ComplexityPlot, Layout, Palette};
@@ -102,7 +103,9 @@ impl View for Complexity {
 
     fn warnings(&self) -> Vec<String> {
         let analysis = &self.analysis;
-        [analysis.loaded.warnings.clone(), plot::shown(&analysis.names(), &self.settings.hide).1].concat()
+        let of_hide = plot::shown(&analysis.names(), &self.settings.hide).1;
+        let of_highlight = plot::highlight_warning(analysis.names().into_iter(), self.settings.highlight.as_deref());
+        [&analysis.loaded.warnings[..], &of_hide, of_highlight.as_slice()].concat()
     }
 
     fn report(&self) -> Option<String> {
@@ -126,7 +129,10 @@ impl View for Complexity {
         let settings = &self.settings;
         let shown = &self.shown();
         let palette = &Palette::new(analysis, self.theme);
-        self.layout = Some(ComplexityPlot { analysis, settings, palette, shown, chosen: &self.chosen }.draw(canvas));
+        let named = analysis.names().into_iter().position(|name| Some(name) == settings.highlight.as_deref());
+        let highlighted = named.filter(|&series| shown[series]);
+        let chosen = if self.chosen.is_empty() { highlighted.as_slice() } else { &self.chosen };
+        self.layout = Some(ComplexityPlot { analysis, settings, palette, shown, chosen, highlighted }.draw(canvas));
         Ok(Drawn::Exact)
     }
 
@@ -147,10 +153,7 @@ impl View for Complexity {
     }
 
     fn tour(&self) -> Vec<Keyframe<Settings>> {
-        let at = |progress| Settings { progress, ..self.settings.clone() };
-        let grown = Keyframe { easing: Easing::Linear, ..Keyframe::new(at(1.0), 6.0, 2.0) };
-        // A first frame with nothing in it would make an empty thumbnail.
-        vec![Keyframe::new(at(0.1), 0.0, 0.0), grown.captioned("As the input grows, each curve nears its class")]
+        self.story()
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {

@@ -39,6 +39,7 @@ impl Complexity {
                 settings.zoom_x = shows_all.then_some(plot::WHOLE);
             }
             widgets::slider(ui, "Progress", &mut settings.progress, 0.0..=1.0).on_hover_text("Grow the curves");
+            plot::highlight_list(ui, &mut settings.highlight, self.analysis.names().into_iter());
             plot::title_field(ui, &mut settings.title, &self.analysis.loaded.title);
         });
     }

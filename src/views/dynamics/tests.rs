@@ -64,8 +64,9 @@ fn a_tour_plays_evenly_and_rests_at_bookmarks() {
     let stops: Vec<_> = tour.iter().map(|stop| (stop.settings.step.unwrap(), stop.caption.as_str())).collect();
     let running = "Dijkstra from S, step by step";
     let done = "Finished: 48 steps, 10 reached";
-    assert_eq!(stops, [(0, running), (12, running), (12, "here"), (48, running), (48, done)]);
-    let half_way = view.blend(&tour[0].settings, &from_flags(&["--zoom=16"]), 0.5);
+    assert_eq!(stops[1..6], [(0, running), (12, running), (12, "here"), (48, running), (48, done)]);
+    assert_eq!(stops[6], (48, "Farthest from S is T, at a distance of 13"));
+    let half_way = view.blend(&tour[1].settings, &from_flags(&["--zoom=16"]), 0.5);
     assert_eq!((half_way.step, half_way.zoom), (Some(24), 4.0));
 }
 

@@ -1,9 +1,11 @@
 //! Moves between settings: the default tour, the benchmark's path, and how the cameras get from stop to stop.
 
 use super::Dynamics;
+use super::model::{Answer, Run};
 use super::settings::{Point, Settings, window};
 use crate::format;
-use crate::views::{Easing, Interval, Keyframe, PanZoom, settings};
+use crate::graph::Vertex;
+use crate::views::{Easing, Interval, Keyframe, PanZoom, Story, settings};
 use glam::dvec2;
 
 const RUN_SECONDS: f64 = 11.0;
@@ -13,27 +15,51 @@ const REST_SECONDS: f64 = 2.0;
 const MOST_STOPS: usize = 12;
 
 impl Dynamics {
-    /// The algorithm runs at an even pace, and rests at each mark to show its note.
+    /// The algorithm runs at an even pace and rests at each mark to show its note. Then comes what it found.
     pub(super) fn default_tour(&self) -> Vec<Keyframe<Settings>> {
         let steps = self.played_steps();
         let at = |step: usize| Settings { step: Some(step as u32), ..self.settings.clone() };
         let landmarks = self.landmarks();
         let inside = landmarks.iter().filter(|landmark| landmark.step > steps.start && landmark.step < steps.end);
         let [running, ending] = self.captions();
-        let mut tour = vec![Keyframe::new(at(steps.start), 0.0, 0.3).captioned(&running)];
+        let files: Vec<_> = self.run_set.input.files.iter().map(|file| file.title.as_str()).collect();
+        let mut story = Story::new(at(steps.end), &files.join(", "), &running);
+        story.then(Keyframe::new(at(steps.start), 0.6, 0.3).captioned(&running));
         let mut last = steps.start;
         let stops = inside.step_by(landmarks.len() / MOST_STOPS + 1).map(|landmark| (landmark.step, landmark.note));
         for (step, note) in stops.chain([(steps.end, &*ending)]) {
             let travel = RUN_SECONDS * (step - last) as f64 / steps.len().max(1) as f64;
-            tour.push(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0).captioned(&running) });
-            tour.push(Keyframe::new(at(step), 0.0, REST_SECONDS).captioned(if note.is_empty() {
+            story.then(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0).captioned(&running) });
+            story.then(Keyframe::new(at(step), 0.0, REST_SECONDS).captioned(if note.is_empty() {
                 &running
             } else {
                 note
             }));
             last = step;
         }
-        tour
+        let run_set = &self.run_set;
+        if steps.end < run_set.steps() {
+            return story.end("", []);
+        }
+        let farthest = self.farthest_vertex();
+        if let Some((vertex, text)) = &farthest {
+            let select = vec![run_set.vertices.name(*vertex).to_owned()];
+            let by_distance = Settings { color_by_distance: true, select, ..at(steps.end) };
+            story.then(Keyframe::new(by_distance, 1.2, 3.0).captioned(text));
+        }
+        let outcome = |run: &Run| format!("{}: {}", run.title(&run_set.vertices), run.outcome().join(", "));
+        story.end("What was found", run_set.runs.iter().map(outcome).chain(farthest.map(|(_, text)| text)))
+    }
+
+    /// The vertex that the first run finds farthest from its source, if it finds distances, and a sentence about it.
+    fn farthest_vertex(&self) -> Option<(Vertex, String)> {
+        let run = &self.run_set.runs[0];
+        let Answer::Distances(distances) = &run.answer else { return None };
+        let reached = (0..).zip(distances).filter(|(_, distance)| distance.is_finite());
+        let (vertex, &distance) = reached.max_by(|a, b| a.1.total_cmp(b.1))?;
+        let [from, to] = [run.source?, vertex].map(|vertex| self.run_set.vertices.label(vertex));
+        let text = format!("Farthest from {from} is {to}, at a distance of {}", run.label(distance));
+        (distance > 0.0).then_some((vertex, text))
     }
 
     /// What to say while the algorithms run, and when the played steps are done.

@@ -4,7 +4,7 @@ use super::report;
 use super::settings::Settings;
 use crate::trace::analysis::call_tree::NameTotal;
 use crate::views::flame_graph::{Camera, Flame};
-use crate::views::{Interval, Keyframe, plot};
+use crate::views::{Interval, Keyframe, Story, plot};
 
 const STOPS: usize = 3;
 /// The camera shows this many times a node's width, so that its neighbours give it a scale.
@@ -12,25 +12,14 @@ const CONTEXT: f64 = 1.8;
 
 pub(super) fn heaviest_names(flame: &Flame, title: &str, start: &Settings) -> Vec<Keyframe<Settings>> {
     let total = report::summary(flame);
-    let mut tour = vec![
-        Keyframe::new(start.clone(), 0.0, 2.0).captioned(format!("{title}\n{total}")),
-        Keyframe::new(start.clone(), 0.0, 1.5).captioned(&total),
-    ];
-    let mut summary = total;
-    let heaviest = flame.names.iter().take(STOPS).filter(|sums| sums.own.change() != 0.0);
-    for (index, sums) in heaviest.enumerate() {
+    let mut story = Story::new(start.clone(), title, &total);
+    story.then(Keyframe::new(start.clone(), 0.0, 1.6).captioned("The wider a box, the more it weighs"));
+    for sums in flame.names.iter().take(STOPS).filter(|sums| sums.own.change() != 0.0) {
         let Some(there) = close_up(flame, sums, start) else { continue };
-        let caption = format!("{}. {}", index + 1, flame.tree.short_name(sums.name));
-        // A flight from one close-up straight to the next would lose the viewer.
-        if index > 0 {
-            tour.push(Keyframe::new(start.clone(), 0.9, 0.0).captioned(&caption));
-        }
-        summary += &format!("\n{}. {}", index + 1, there.callout);
-        tour.push(Keyframe::new(there, 1.4, 2.4).captioned(caption));
+        let text = there.callout.clone();
+        story.fly_to(there, 1.4, &flame.tree.short_name(sums.name), &text);
     }
-    tour.push(Keyframe::new(start.clone(), 1.3, 0.0));
-    tour.push(Keyframe::new(start.clone(), 0.0, 3.5).captioned(summary));
-    tour
+    story.end("What stands out", [format!("In all: {total}")])
 }
 
 fn close_up(flame: &Flame, sums: &NameTotal, start: &Settings) -> Option<Settings> {

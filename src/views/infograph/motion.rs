@@ -2,9 +2,9 @@
 
 use super::model::Model;
 use super::settings::{OpenMacroVertex, Settings};
-use crate::format::{count, counted, duration};
+use crate::format::{count, counted, duration, number};
 use crate::scene::OrbitCamera;
-use crate::views::{Easing, Keyframe, settings};
+use crate::views::{Easing, Keyframe, Story, settings};
 
 pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Settings {
     let mut between = animation(model, from, to, t, settings::blend(from, to, t));
@@ -48,7 +48,11 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
     let is_flat = model.placement.is_flat;
     let legs = if is_flat { [-28.0, 0.0, 28.0] } else { [-120.0, -240.0, -360.0] };
     let pitch = if is_flat { orbit.pitch.max(12.0) } else { orbit.pitch };
-    let mut tour = vec![Keyframe::new(start.clone(), 0.0, 0.8)];
+    let operations = counted(summary.work, "operation");
+    let mut story = Story::new(start.clone(), &model.graph.presentation.title, &operations);
+    story.then(Keyframe::new(start.clone(), 0.0, 1.4).captioned("Each arrow leads from a result to what needs it"));
+    let levels =
+        format!("{}, up to {} at once", counted(summary.levels().into(), "level"), count(summary.width().into()));
     let plain = Settings { select: None, critical_path: false, level: None, ..start.clone() };
     // A long graph framed for every side would be small throughout, so the camera gives way a little as it turns.
     let fit = if is_flat { orbit.fit } else { orbit.fit.min(0.7) };
@@ -56,29 +60,33 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
         let level = Some((summary.levels() * leg).div_ceil(3));
         let settings =
             Settings { level, ..with_orbit(&plain, OrbitCamera { yaw: orbit.yaw + turn, pitch, fit, ..orbit }) };
-        let caption =
-            format!("{}, up to {} at once", counted(summary.levels().into(), "level"), count(summary.width().into()));
+
         // A leg that speeds up or slows down takes longer, so that the speed does not jump between legs.
         let travel = if easing == Easing::Linear { 2.0 } else { 4.0 };
-        tour.push(Keyframe { easing, ..Keyframe::new(settings, travel, 0.0).captioned(caption) });
+        story.then(Keyframe { easing, ..Keyframe::new(settings, travel, 0.0).captioned(&levels) });
     }
     if f64::from(model.groups.depth()) > start.depth {
         let opened = Settings { depth: start.depth.floor() + 1.0, ..plain.clone() };
-        tour.push(Keyframe::new(opened, 2.5, 2.0).captioned("Each macro vertex stands for a graph"));
+        story.then(Keyframe::new(opened, 2.5, 2.0).captioned("Each macro vertex stands for a graph"));
     }
     let lit = Settings { critical_path: true, ..plain };
-    let caption = match summary.seconds {
+    let critical_path = match summary.seconds {
         Some(seconds) => format!("The critical path takes {}", duration(seconds.span * 1e9)),
         None => format!("The critical path: {} in a row", counted(summary.span.into(), "operation")),
     };
-    tour.push(Keyframe::new(lit.clone(), 1.5, 1.5).captioned(caption));
+    story.then(Keyframe::new(lit.clone(), 1.5, 1.5).captioned(&critical_path));
     if !model.graph.presentation.is_layered {
         let mut by_level = Settings { by_level: 1.0, ..lit };
         by_level.go_home();
-        tour.push(Keyframe::new(by_level, 2.0, 2.0).captioned("Laid out by level"));
+        story.then(Keyframe::new(by_level, 2.0, 2.0).captioned("Laid out by level"));
     }
-    tour.push(Keyframe::new(start.clone(), 1.5, 0.5));
-    tour
+    let parallelism = match summary.seconds.filter(|seconds| seconds.span > 0.0) {
+        Some(seconds) => seconds.work / seconds.span,
+        None => summary.parallelism(),
+    };
+    let speedup = format!("More processors can make it at most {} times as fast", number(parallelism));
+    let remarks = [format!("{operations} in {levels}"), critical_path];
+    story.end("How parallel it is", remarks.into_iter().chain((summary.work > 0).then_some(speedup)))
 }
 
 /// A whole orbit with a rise and a dip, then a dive, a turn close up, and back.

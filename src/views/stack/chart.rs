@@ -78,6 +78,12 @@ impl OrderKey {
 }
 
 impl Chart {
+    /// The layer that `--highlight` names, unless it is hidden.
+    pub fn highlighted(&self, settings: &Settings) -> Option<usize> {
+        let name = settings.highlight.as_ref()?;
+        self.layers.names.iter().position(|other| other == name).filter(|&layer| self.shown[layer])
+    }
+
     /// From the input's order to this one: `120 → 90 (25% less)`.
     pub fn cost_change(&self) -> String {
         let both = format!("{} → {}", format::number(self.input_cost), format::number(self.cost));

@@ -7,6 +7,7 @@ pub(crate) mod model;
 mod panel;
 mod render;
 mod settings;
+mod tour;
 
 use crate::canvas::Canvas;
 use crate::error::Result;
@@ -20,7 +21,7 @@ use crate::views::{
 };
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
-use model::Method;
+
 use render::{Layout, StackPlot, Transition};
 use settings::Settings;
 use std::io::Write;
@@ -178,7 +179,9 @@ impl View for Stack {
     }
 
     fn warnings(&self) -> Vec<String> {
-        [&self.chart.loaded.warnings[..], &self.chart.warnings].concat()
+        let names = self.chart.layers.names.iter().map(String::as_str);
+        let of_highlight = plot::highlight_warning(names, self.settings.highlight.as_deref());
+        [&self.chart.loaded.warnings[..], &self.chart.warnings, of_highlight.as_slice()].concat()
     }
 
     fn report(&self) -> Option<String> {
@@ -208,6 +211,7 @@ impl View for Stack {
         let chart = &*self.chart;
         let settings = &self.settings;
         let Hover { layer, point } = self.hover;
+        let layer = layer.or_else(|| chart.highlighted(settings));
         let title = &settings.title.clone().unwrap_or_else(|| self.title());
         let frame =
             StackPlot { chart, settings, title, moving: self.moving(), layer, point, is_busy: self.chart.is_busy() };
@@ -235,13 +239,7 @@ impl View for Stack {
     }
 
     fn tour(&self) -> Vec<Keyframe<Settings>> {
-        let order = if self.settings.order == Method::Input { Method::Best } else { self.settings.order };
-        let at = |progress| Settings { order, progress, ..self.settings.clone() };
-        let caption = |method: &Method| format!("Layers in {} order", widgets::value_name(method));
-        vec![
-            Keyframe::new(at(0.0), 0.0, 1.5).captioned(caption(&self.settings.from_order)),
-            Keyframe::new(at(1.0), 5.0, 2.5).captioned(format!("Settling into {} order", widgets::value_name(&order))),
-        ]
+        self.story()
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {

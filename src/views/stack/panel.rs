@@ -29,6 +29,7 @@ impl Stack {
             let usual_title = self.title();
             widgets::choice(ui, "Baseline", &mut self.settings.baseline);
             plot::title_field(ui, &mut self.settings.title, &usual_title);
+            plot::highlight_list(ui, &mut self.settings.highlight, self.chart.layers.names.iter().map(String::as_str));
             ui.checkbox(&mut self.settings.labels, "Names inside layers");
         });
         section(ui, "Layers", true, |ui| self.layer_controls(ui));

@@ -4,6 +4,7 @@
 //! cluster that the pointer crosses.
 
 use super::analysis::Grouping;
+use super::camera::Camera;
 use super::panes::Pane;
 use super::pointing::VeilKey;
 use super::state::Timeline;
@@ -12,7 +13,7 @@ use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
 use crate::gpu::{Gpu, PICTURE_FORMAT};
 use crate::jobs::{Effort, Progress};
-use crate::trace::model::Trace;
+use crate::trace::model::{Node, Trace};
 use egui::{Color32, Rect, Ui};
 use glam::UVec2;
 
@@ -26,7 +27,7 @@ impl Timeline {
         let key = hovered.filter(|(grouping, at)| grouping.cluster_at(*at).members > 1).map(|(grouping, at)| VeilKey {
             cluster: grouping.section.cluster_of[at],
             outline: grouping.cluster_at(at).outline,
-            camera: self.camera(),
+            plots: self.plot_cameras(),
             area: self.screen.layout.plot,
         });
         let grouping = hovered.map(|(grouping, _)| grouping.clone());
@@ -51,10 +52,14 @@ impl Timeline {
         ui.ctx().request_repaint_after_secs(REST / 2.0);
     }
 
+    fn plot_cameras(&self) -> Vec<(Rect, Camera)> {
+        self.plots().iter().map(|(pane, _)| (pane.plot, pane.camera)).collect()
+    }
+
     pub(super) fn draw_cluster_veil(&mut self, canvas: &mut Canvas, gpu: &Gpu) {
-        let camera = self.camera();
+        let plots = self.plot_cameras();
         let pointing = &mut self.screen.pointing;
-        let current = pointing.veil.key().filter(|key| key.camera == camera && key.area == self.screen.layout.plot);
+        let current = pointing.veil.key().filter(|key| key.plots == plots);
         let Some((key, mask)) = current.zip(pointing.veil.value()) else { return };
         let veil = canvas.colors.background.gamma_multiply(OPACITY);
         let texture = pointing.veil_texture.get_or_insert_with(|| {
@@ -84,19 +89,24 @@ fn members_mask(
     progress: &Progress,
 ) -> Result<Vec<bool>> {
     let size = mask_size(key.area);
-    let plot = Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(size.x as f32, size.y as f32));
-    let pane = Pane::new(plot, key.camera, layout);
+    let whole = Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(size.x as f32, size.y as f32));
     let mut mask = vec![false; size.element_product() as usize];
-    for index in
-        trace.index.chunks_where(|node| node.bounds.overlaps(key.outline) && layout.reaches(node.bounds, pane.window()))
-    {
-        progress.check()?;
-        let chunk = trace.chunk(index)?;
-        let members = chunk.elements().filter(|element| grouping.section.cluster_of[element.position] == key.cluster);
-        let rects = members.filter_map(|member| pane.rect(member.bounds)).map(|rect| rect.intersect(plot));
-        for rect in rects.filter(|rect| !rect.is_negative()) {
-            let rows = mask.chunks_mut(size.x as usize).take(rect.bottom().ceil() as usize).skip(rect.top() as usize);
-            rows.for_each(|row| row[rect.left() as usize..rect.right().ceil() as usize].fill(true));
+    for &(plot, camera) in &key.plots {
+        let pane = Pane::new(plot.translate(-key.area.min.to_vec2()), camera, layout);
+        let may_hold_members =
+            |node: &Node| node.bounds.overlaps(key.outline) && layout.reaches(node.bounds, pane.window());
+        for index in trace.index.chunks_where(may_hold_members) {
+            progress.check()?;
+            let chunk = trace.chunk(index)?;
+            let members =
+                chunk.elements().filter(|element| grouping.section.cluster_of[element.position] == key.cluster);
+            let rects = members.filter_map(|member| pane.rect(member.bounds));
+            for rect in rects.map(|rect| rect.intersect(pane.plot).intersect(whole)).filter(|rect| !rect.is_negative())
+            {
+                let rows =
+                    mask.chunks_mut(size.x as usize).take(rect.bottom().ceil() as usize).skip(rect.top() as usize);
+                rows.for_each(|row| row[rect.left() as usize..rect.right().ceil() as usize].fill(true));
+            }
         }
     }
     Ok(mask)

@@ -21,6 +21,7 @@ mod range_tree;
 pub(crate) mod render;
 mod selection;
 pub(crate) mod settings;
+mod side_by_side;
 mod state;
 mod table_export;
 mod tour;

@@ -1,5 +1,6 @@
 //! Draws what tells a story over the picture: the playhead and the callouts.
 
+use super::panes::Pane;
 use super::state::Timeline;
 use crate::canvas::{Canvas, TextStyle, callout};
 use crate::error::Result;
@@ -11,6 +12,8 @@ use egui::{Align2, Rect, Stroke, pos2, vec2};
 /// How much of the background covers what lies after the playhead.
 const VEIL_OPACITY: f32 = 0.9;
 const MOST_AUTHORS: usize = 4;
+/// In nanoseconds. In a longer trace, the time of day would only flicker.
+const MONTH: i64 = 30 * 86_400_000_000_000;
 const LINE_HEIGHT: f32 = 20.0;
 /// A fixed width keeps the label from jumping as its text changes.
 const LABEL_WIDTH: f32 = 170.0;
@@ -24,8 +27,9 @@ impl Timeline {
         let is_bare = canvas.bare;
         for note in self.settings.callout.iter().filter(|_| !is_bare) {
             let place = note.place(&self.trace);
-            if let Some(target) = self.panes().of(place).rect(place) {
-                callout::draw(canvas, self.screen.layout.plot, target, &note.text, &mut taken);
+            let pane = self.panes().of(place);
+            if let Some(target) = pane.rect(place).filter(|target| target.intersects(pane.plot)) {
+                callout::draw(canvas, self.screen.layout.plot, target.intersect(pane.plot), &note.text, &mut taken);
             }
         }
         Ok(())
@@ -34,15 +38,20 @@ impl Timeline {
     fn draw_playhead(&self, canvas: &mut Canvas, share: f64) -> Result<()> {
         let extent = self.trace.extent();
         let time = (extent.start + (extent.duration() as f64 * share) as i64).min(extent.end);
-        let layout = &self.screen.layout;
-        let plot = layout.plot;
-        let x = self.panes().main.viewport.rect(Bounds { start: time, end: time, ..extent }).left();
         let colors = canvas.colors;
-        let column = if canvas.bare { plot } else { plot.with_max_y(layout.time_axis.top()) };
-        canvas.clipped(column, |canvas| {
-            canvas.fill(column.with_min_x(x.max(column.left())), colors.background.gamma_multiply(VEIL_OPACITY));
-            canvas.line(pos2(x, column.top()), pos2(x, column.bottom()), Stroke::new(2.0, colors.accent));
-        });
+        let x_in = |pane: &Pane| pane.viewport.rect(Bounds { start: time, end: time, ..extent }).left();
+        let plots = self.plots();
+        for (pane, layout) in &plots {
+            let x = x_in(pane);
+            let column = layout.column();
+            canvas.clipped(column, |canvas| {
+                canvas.fill(column.with_min_x(x.max(column.left())), colors.background.gamma_multiply(VEIL_OPACITY));
+                canvas.line(pos2(x, column.top()), pos2(x, column.bottom()), Stroke::new(2.0, colors.accent));
+            });
+        }
+        let (first, _) = &plots[0];
+        let plot = first.plot;
+        let x = x_in(first);
         if canvas.bare || !plot.x_range().expand(1.0).contains(x) {
             return Ok(());
         }
@@ -63,6 +72,9 @@ impl Timeline {
     fn playhead_lines(&self, time: i64) -> Result<Vec<String>> {
         let trace = &*self.trace;
         let mut lines = vec![match trace.info.clock {
+            Clock::Dates if trace.extent().duration() > MONTH => {
+                format::date(time).chars().take("2024-01-13".len()).collect()
+            }
             Clock::Dates => format::date(time).chars().take("2024-01-13 09:30".len()).collect(),
             clock => clock.length((time - trace.extent().start) as f64),
         }];

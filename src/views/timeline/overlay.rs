@@ -1,8 +1,11 @@
 //! What is drawn over the picture to show the selection and the pointer.
 
+use super::chart::Layout;
+use super::panes::Pane;
 use super::pointing::{Drag, HeaderButton};
 use super::state::Timeline;
 use crate::canvas::Canvas;
+use crate::trace::model::Bounds;
 use egui::{Color32, Pos2, Rect, Stroke, Vec2, pos2, vec2};
 
 impl Timeline {
@@ -33,24 +36,30 @@ impl Timeline {
     fn outline_hovered_cluster(&self, canvas: &mut Canvas) {
         let hovered = self.analysis.clustering.grouping().zip(self.screen.pointing.hovered);
         let cluster = hovered.map(|(grouping, at)| grouping.cluster_at(at)).filter(|cluster| cluster.members > 1);
-        let pane = self.panes().main;
-        let Some(outline) = cluster.and_then(|cluster| pane.rect(cluster.outline)) else { return };
-        let outline = outline.intersect(pane.plot.expand(8.0));
-        canvas.clipped(pane.plot.expand(2.0), |canvas| {
-            canvas.outline(outline, Stroke::new(4.0, canvas.colors.background));
-            canvas.outline(outline, Stroke::new(2.0, canvas.colors.text));
-        });
+        let Some(cluster) = cluster else { return };
+        for (pane, _) in self.plots() {
+            let outline = pane.rect(cluster.outline).map(|outline| outline.intersect(pane.plot.expand(8.0)));
+            let Some(outline) = outline.filter(|outline| !outline.is_negative()) else { continue };
+            canvas.clipped(pane.plot.expand(2.0), |canvas| {
+                canvas.outline(outline, Stroke::new(4.0, canvas.colors.background));
+                canvas.outline(outline, Stroke::new(2.0, canvas.colors.text));
+            });
+        }
     }
 
     /// Only the part under the picture is tinted: a tint over the picture would falsify its colours.
     fn draw_selection(&self, canvas: &mut Canvas) {
         let Some(selected) = self.selected_box().filter(|_| !canvas.bare) else { return };
-        let layout = &self.screen.layout;
-        let colors = canvas.colors;
-        let column = layout.plot.union(layout.under);
-        let panes = self.panes();
         let is_pinned = self.layout.pinned_end.is_some_and(|end| selected.high <= end * self.layout.line_height());
-        let pane = panes.pinned.filter(|_| is_pinned).unwrap_or(panes.main);
+        let pinned = self.panes().pinned.filter(|_| is_pinned);
+        for (pane, layout) in self.plots() {
+            self.draw_selection_on(canvas, &pinned.unwrap_or(pane), layout, selected);
+        }
+    }
+
+    fn draw_selection_on(&self, canvas: &mut Canvas, pane: &Pane, layout: &Layout, selected: Bounds) {
+        let colors = canvas.colors;
+        let column = layout.column();
         let boxed = pane.viewport.rect(selected).intersect(canvas.area.expand(8.0));
         let band = Rect::from_x_y_ranges(boxed.x_range(), column.y_range());
         let (outline, clip) = if self.settings.select_rows.is_some() { (boxed, pane.area) } else { (band, column) };
@@ -67,12 +76,12 @@ impl Timeline {
     /// From a hovered bar across the picture.
     fn draw_hairline(&self, canvas: &mut Canvas) {
         let Some(at) = self.screen.pointing.on_bar else { return };
-        let layout = &self.screen.layout;
+        let (_, layout) = self.plots()[self.panes().region_at(at).unwrap_or(0)];
         let hairline = Stroke::new(1.0, canvas.colors.text);
         if layout.row_bar.contains(at) {
             canvas.line(pos2(layout.plot.left(), at.y), pos2(layout.row_bar.right(), at.y), hairline);
         } else {
-            canvas.line(pos2(at.x, layout.plot.top()), pos2(at.x, layout.time_axis.top()), hairline);
+            canvas.line(pos2(at.x, layout.plot.top()), pos2(at.x, layout.column().bottom()), hairline);
         }
     }
 

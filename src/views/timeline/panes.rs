@@ -1,7 +1,13 @@
-//! The parts of the plot that have a camera each: the tracks that scroll, and the pinned ones that stay above them.
+//! The parts of the plot that have a camera each: the tracks that scroll, the pinned ones that stay above them, or
+//! regions side by side.
 
 use super::camera::{Camera, Viewport};
+use super::chart::Layout;
+use super::render::{Frame, LivePicture, Scene};
 use super::track_layout::TrackLayout;
+use crate::canvas::Canvas;
+use crate::error::Result;
+use crate::gpu::{DrawMode, Drawn, Gpu};
 use crate::trace::model::Bounds;
 use crate::views::axis_range::AxisRange;
 use egui::{Pos2, Rangef, Rect};
@@ -23,11 +29,48 @@ pub(crate) struct Panes<'a> {
     pub main: Pane<'a>,
     /// It covers the top of the main pane, once the pinned tracks have been scrolled out of that.
     pub pinned: Option<Pane<'a>>,
+    /// If there are any, they take the place of the main pane, and show its time.
+    pub regions: &'a [RegionPlot],
+}
+
+/// One of the plots that stand side by side.
+pub(crate) struct RegionPlot {
+    pub bounds: Bounds,
+    pub layout: Layout,
+}
+
+impl RegionPlot {
+    /// It shows the time of `camera`.
+    pub fn pane<'a>(&self, camera: Camera, layout: &'a TrackLayout) -> Pane<'a> {
+        let offsets = AxisRange::over(self.bounds.low, self.bounds.high, 0);
+        Pane::new(self.layout.plot, camera.with(None, Some(offsets)), layout)
+    }
 }
 
 impl<'a> Pane<'a> {
     pub fn new(plot: Rect, camera: Camera, layout: &'a TrackLayout) -> Self {
         Self { plot, area: plot, camera, viewport: camera.onto(plot), layout }
+    }
+
+    /// Draws its elements with `picture`. `whole` is the camera on all that it could be moved to.
+    pub fn draw(
+        &self,
+        picture: &mut LivePicture,
+        canvas: &mut Canvas,
+        gpu: &Gpu,
+        scene: &Scene,
+        whole: Camera,
+        draw_mode: DrawMode,
+    ) -> Result<Drawn> {
+        let Some(raster) = canvas.raster(self.plot) else { return Ok(Drawn::Exact) };
+        picture.draw(
+            canvas,
+            gpu,
+            Frame { scene: scene.clone(), camera: self.camera, raster },
+            self.plot,
+            whole,
+            draw_mode,
+        )
     }
 
     /// Where an element lies, also off screen. None if it is hidden.
@@ -80,19 +123,41 @@ impl<'a> Panes<'a> {
             is_scrolled.then(|| Pane::new(plot.with_max_y(plot.top() + height), camera, layout))
         });
         main.area.min.y = pinned.map_or(plot.top(), |pinned| pinned.area.bottom());
-        Self { main, pinned }
+        Self { main, pinned, regions: &[] }
+    }
+
+    fn of_region(&self, region: &RegionPlot) -> Pane<'a> {
+        region.pane(self.main.camera, self.main.layout)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Pane<'a>> + use<'a> {
-        std::iter::once(self.main).chain(self.pinned)
+        let panes = *self;
+        let main = self.regions.is_empty().then_some(self.main);
+        main.into_iter().chain(self.pinned).chain(self.regions.iter().map(move |region| panes.of_region(region)))
+    }
+
+    /// The index of the region whose plot or bars are nearest to `point`.
+    pub fn region_at(&self, point: Pos2) -> Option<usize> {
+        let distance = |index: &usize| {
+            let layout = &self.regions[*index].layout;
+            layout.column().union(layout.heading).distance_to_pos(point)
+        };
+        (0..self.regions.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     pub fn at(&self, point: Pos2) -> Pane<'a> {
+        if let Some(index) = self.region_at(point) {
+            return self.of_region(&self.regions[index]);
+        }
         self.pinned.filter(|pinned| point.y < pinned.area.bottom()).unwrap_or(self.main)
     }
 
     /// The pane that an element belongs to.
     pub fn of(&self, bounds: Bounds) -> Pane<'a> {
+        let first_reached = self.regions.iter().find(|region| bounds.low < region.bounds.high);
+        if let Some(region) = first_reached.or(self.regions.last()) {
+            return self.of_region(region);
+        }
         self.pinned
             .filter(|pinned| pinned.rect(bounds).is_some_and(|rect| rect.center().y < pinned.area.bottom()))
             .unwrap_or(self.main)

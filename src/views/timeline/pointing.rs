@@ -28,8 +28,9 @@ pub(super) struct PointerState {
 pub(super) struct VeilKey {
     pub cluster: u32,
     pub outline: Bounds,
-    pub camera: Camera,
     pub area: Rect,
+    /// What fills `area`: one plot, or those of the regions.
+    pub plots: Vec<(Rect, Camera)>,
 }
 
 /// A drag that does something else than pan.

@@ -4,9 +4,10 @@ use super::callout::Callout;
 use crate::canvas::Colormap;
 use crate::error::{Error, Result};
 use crate::trace::analysis::cluster::{Measure, Metric};
+use crate::trace::model::{Trace, TraceKind, Track, TrackKind};
 use crate::views::Interval;
 use crate::views::axis_range::AxisRange;
-use crate::views::settings::{defaults, require_within};
+use crate::views::settings::require_within;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
@@ -36,21 +37,21 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "A", default_value_t = 0.15)]
     pub bias: f64,
 
-    /// The shading that sets elements apart
-    #[arg(long, default_value = "plateau")]
-    pub cushion: CushionShape,
+    /// The shading that sets elements apart [default: plateau; parabolic with --cluster]
+    #[arg(long)]
+    pub cushion: Option<CushionShape>,
 
-    /// How dark a cushion's edge is, from 0 to 1
-    #[arg(long, value_name = "S", default_value_t = 0.65)]
-    pub cushion_strength: f64,
+    /// How dark a cushion's edge is, from 0 to 1 [default: 0.65; 0.8 for parabolic clusters]
+    #[arg(long, value_name = "S")]
+    pub cushion_strength: Option<f64>,
 
-    /// The exponent of a parabolic cushion
-    #[arg(long, value_name = "G", default_value_t = 3.0)]
-    pub cushion_steepness: f64,
+    /// The exponent of a parabolic cushion [default: 3; 2 with --cluster]
+    #[arg(long, value_name = "G")]
+    pub cushion_steepness: Option<f64>,
 
-    /// The width of a plateau cushion's slope
-    #[arg(long, value_name = "PX", default_value_t = 5.0)]
-    pub cushion_width: f64,
+    /// The width of a plateau cushion's slope [default: 5]
+    #[arg(long, value_name = "PX")]
+    pub cushion_width: Option<f64>,
 
     /// The time shown, in a table's own units or in nanoseconds [default: all]
     #[arg(long, value_name = "A..B")]
@@ -63,6 +64,10 @@ pub(crate) struct Settings {
     /// Show one process, thread, folder, device or bin, unless --range is given
     #[arg(long, value_name = "NAME")]
     pub region: Option<String>,
+
+    /// Give each bin or device a plot of its own, where there are 3 to 24 and none is chosen
+    #[arg(long, default_value_t = true)]
+    pub side_by_side: bool,
 
     /// Leave out a process, thread, lane, folder or counter. May repeat
     #[arg(long, value_name = "NAME")]
@@ -158,6 +163,10 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "SHARE")]
     pub playhead: Option<f64>,
 
+    /// Look for findings also in a trace of more than 30 million elements, which takes a while
+    #[arg(long)]
+    pub findings: bool,
+
     /// A TOML file that describes the bins of a pool and heap log
     #[arg(long, value_name = "FILE")]
     pub layout: Option<std::path::PathBuf>,
@@ -196,17 +205,56 @@ pub(crate) enum Flows {
     None,
 }
 
+/// The cushions that are drawn: what the user chose, and the usual values for the rest.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Cushions {
+    pub shape: CushionShape,
+    pub strength: f64,
+    pub steepness: f64,
+    pub width: f64,
+}
+
+/// Two regions are compared best one above the other, and dozens would get too little room each.
+pub(super) fn has_several_regions(trace: &Trace) -> bool {
+    let tracks = &trace.info.tracks;
+    let is_region = |track: &Track| track.kind == TrackKind::Region && track.low < track.high;
+    trace.info.kind == TraceKind::Memory && (3..=24).contains(&tracks.len()) && tracks.iter().all(is_region)
+}
+
 impl Settings {
-    /// A plateau hardly shows where a cluster ends, so cushions that the user has left alone become strong and round.
-    pub fn set_cluster(&mut self, metric: Option<Metric>) {
-        let cushions = |settings: &Self| (settings.cushion, settings.cushion_strength, settings.cushion_steepness);
-        let plain = cushions(&defaults());
-        let strong = (CushionShape::Parabolic, 0.8, 2.0);
-        let usual = |metric: Option<Metric>| if metric.is_some() { strong } else { plain };
-        if cushions(self) == usual(self.cluster) {
-            (self.cushion, self.cushion_strength, self.cushion_steepness) = usual(metric);
+    /// A plateau hardly shows where a cluster ends, so with clusters, what the user has left open is strong and round.
+    pub fn cushions(&self) -> Cushions {
+        let is_clustered = self.cluster.is_some();
+        // Only a plateau has a width, so giving one is a choice of that shape.
+        let is_round = is_clustered && self.cushion_width.is_none();
+        let shape = self.cushion.unwrap_or(if is_round { CushionShape::Parabolic } else { CushionShape::Plateau });
+        let is_strong = is_clustered && shape == CushionShape::Parabolic;
+        Cushions {
+            shape,
+            strength: self.cushion_strength.unwrap_or(if is_strong { 0.8 } else { 0.65 }),
+            steepness: self.cushion_steepness.unwrap_or(if is_strong { 2.0 } else { 3.0 }),
+            width: self.cushion_width.unwrap_or(5.0),
         }
-        self.cluster = metric;
+    }
+
+    /// The same cushions, with each number spelled out that `other` gives. A tour can then move evenly between the two.
+    pub fn with_cushion_numbers_like(&self, other: &Self) -> Self {
+        let Cushions { shape, strength, steepness, width } = self.cushions();
+        Self {
+            cushion: self.cushion.or(other.cushion_width.and(Some(shape))),
+            cushion_strength: self.cushion_strength.or(other.cushion_strength.and(Some(strength))),
+            cushion_steepness: self.cushion_steepness.or(other.cushion_steepness.and(Some(steepness))),
+            cushion_width: self.cushion_width.or(other.cushion_width.and(Some(width))),
+            ..self.clone()
+        }
+    }
+
+    /// The regions that get a plot each: all of the trace's tracks, or none.
+    pub fn regions_side_by_side<'a>(&self, trace: &'a Trace) -> &'a [Track] {
+        let tracks = &trace.info.tracks[..];
+        let is_bar_of_region = |bar: &String| tracks.iter().any(|track| track.name == *bar);
+        let is_wanted = self.side_by_side && self.region.is_none() && self.range.is_none();
+        if is_wanted && has_several_regions(trace) && !self.bars.iter().any(is_bar_of_region) { tracks } else { &[] }
     }
 
     pub fn leaves_out_tracks(&self) -> bool {
@@ -234,8 +282,31 @@ impl Settings {
         }
         require_within("playhead", self.playhead.unwrap_or(1.0), 0.0..=1.0)?;
         require_within("bias", self.bias, 0.0..=10.0)?;
-        require_within("cushion-strength", self.cushion_strength, 0.0..=1.0)?;
-        require_within("cushion-steepness", self.cushion_steepness, 0.1..=100.0)?;
-        require_within("cushion-width", self.cushion_width, 0.1..=10_000.0)
+        let cushions = self.cushions();
+        require_within("cushion-strength", cushions.strength, 0.0..=1.0)?;
+        require_within("cushion-steepness", cushions.steepness, 0.1..=100.0)?;
+        require_within("cushion-width", cushions.width, 0.1..=10_000.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::views::settings::{from_flags, from_table, to_table};
+
+    fn cushions(flags: &[&str]) -> (CushionShape, f64) {
+        // Through a table, as flags and view files reach the view.
+        let settings: Settings = from_table(&to_table(&from_flags::<Settings>(flags))).unwrap();
+        (settings.cushions().shape, settings.cushions().strength)
+    }
+
+    #[test]
+    fn clusters_get_strong_round_cushions_unless_the_user_chose_otherwise() {
+        let cluster = "--cluster=adjacent-fair";
+        assert_eq!(cushions(&[]), (CushionShape::Plateau, 0.65));
+        assert_eq!(cushions(&[cluster]), (CushionShape::Parabolic, 0.8));
+        assert_eq!(cushions(&[cluster, "--cushion-strength=0.3"]), (CushionShape::Parabolic, 0.3));
+        assert_eq!(cushions(&[cluster, "--cushion=plateau"]), (CushionShape::Plateau, 0.65));
+        assert_eq!(cushions(&[cluster, "--cushion-width=9"]), (CushionShape::Plateau, 0.65));
     }
 }

@@ -5,9 +5,10 @@ use super::camera::Camera;
 use super::chart::{CounterPlot, Header, Layout};
 use super::coloring::{Choice, Coloring, UsualColors};
 use super::details_state::Details;
-use super::findings::Findings;
+use crate::trace::analysis::findings::Finding;
+
 use super::legend_state::{Legend, LegendInput};
-use super::panes::Panes;
+use super::panes::{Pane, Panes, RegionPlot};
 use super::pointing::PointerState;
 use super::render::{LivePicture, Summaries, SummaryInput};
 use super::selection::Selection;
@@ -21,7 +22,10 @@ use crate::trace::analysis::find::{TimeOrder, count_up_to};
 use crate::trace::analysis::metrics::Summary;
 use crate::trace::model::{Bounds, Trace};
 use egui::Rect;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+
+/// The answer holds a failure too, so that the search is not tried again in every frame.
+pub(super) type FindingSearch = Latest<(), Result<Vec<Finding>>>;
 
 pub(crate) struct Timeline {
     pub(super) title: String,
@@ -49,7 +53,8 @@ pub(crate) struct Timeline {
     /// Those under the picture.
     pub(super) bars: Vec<BarChoice>,
     pub(super) analysis: Analysis,
-    pub(super) findings: Findings,
+    /// All copies share it, so an export waits for the window's search and does not begin its own.
+    pub(super) finding_search: Arc<Mutex<FindingSearch>>,
     pub(super) screen: Screen,
 }
 
@@ -59,6 +64,10 @@ pub(super) struct Screen {
     pub live: LivePicture,
     /// Draws the pinned tracks while they stand still above the others.
     pub pinned_live: LivePicture,
+    /// Empty unless regions stand side by side. Each then has a picture and bars of its own.
+    pub region_plots: Vec<RegionPlot>,
+    pub region_pictures: Vec<LivePicture>,
+    pub region_bars: Vec<Bars>,
     pub offset_axis_width: Option<f32>,
     pub layout: Layout,
     /// Those of the last frame.
@@ -101,7 +110,7 @@ impl Timeline {
             home: camera_on(&trace, &layout, region),
             bars: chosen_bars(&trace, &settings)?,
             analysis: Analysis::default(),
-            findings: Findings::default(),
+            finding_search: Arc::default(),
             screen: Screen::default(),
             trace,
             settings,
@@ -110,7 +119,7 @@ impl Timeline {
         })
     }
 
-    /// It shares the data and all that is finished, but no GPU resources and no jobs.
+    /// It shares the data and all that is finished, but no GPU resources, and of the jobs only the search for findings.
     pub(super) fn copy(&self) -> Self {
         Self {
             title: self.title.clone(),
@@ -127,7 +136,7 @@ impl Timeline {
             counters: self.counters.clone(),
             bars: self.bars.clone(),
             analysis: self.analysis.clone(),
-            findings: self.findings.clone(),
+            finding_search: self.finding_search.clone(),
             screen: Screen::default(),
             ..*self
         }
@@ -257,7 +266,16 @@ impl Timeline {
 
     /// As the last frame laid them out.
     pub(super) fn panes(&self) -> Panes<'_> {
-        Panes::new(self.screen.layout.plot, self.camera(), &self.layout)
+        Panes { regions: &self.screen.region_plots, ..Panes::new(self.screen.layout.plot, self.camera(), &self.layout) }
+    }
+
+    /// Each plot that has bars of its own: the only one, or those of the regions.
+    pub(super) fn plots(&self) -> Vec<(Pane<'_>, &Layout)> {
+        let panes = self.panes();
+        match panes.regions {
+            [] => vec![(panes.main, &self.screen.layout)],
+            regions => panes.iter().zip(regions.iter().map(|region| &region.layout)).collect(),
+        }
     }
 
     /// None unless some tracks are out of sight.

@@ -4,8 +4,8 @@ use super::analysis::{BarScene, ClusterFacts, store_bars};
 use super::chart::{self, Layout};
 use super::coloring::{Choice, Coloring, Search};
 use super::findings::FindingFact;
-use super::panes::{Pane, Panes};
-use super::render::{Frame, RendererKind, Scene, Style, Summaries, SummaryInput};
+use super::panes::Panes;
+use super::render::{RendererKind, Scene, Style, Summaries, SummaryInput};
 use super::settings::Settings;
 use super::state::Timeline;
 use super::window::KEYS;
@@ -37,7 +37,7 @@ struct Facts<'a> {
     elements: usize,
     counts: &'a BTreeMap<String, u64>,
     attributes: Vec<&'a str>,
-    findings: Vec<FindingFact<'a>>,
+    findings: Vec<FindingFact>,
     #[serde(flatten)]
     clusters: Option<ClusterFacts>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,33 +45,25 @@ struct Facts<'a> {
 }
 
 impl Timeline {
-    fn draw_data(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, draw_mode: DrawMode) -> Result<Drawn> {
-        let plot = self.screen.layout.plot;
-        let Some(raster) = canvas.raster(plot) else { return Ok(Drawn::Exact) };
-        let frame = Frame { scene: scene.clone(), camera: self.camera(), raster };
-        self.screen.live.draw(canvas, gpu, frame, plot, self.whole, draw_mode)
-    }
-
-    /// The pinned tracks are a picture of their own.
-    fn draw_pinned_data(
+    /// The elements and the bars, where all stand in one plot.
+    fn draw_single_plot(
         &mut self,
         canvas: &mut Canvas,
         gpu: &Gpu,
         scene: &Scene,
         draw_mode: DrawMode,
     ) -> Result<Drawn> {
-        let Some(Pane { plot, camera, .. }) = self.panes().pinned else { return Ok(Drawn::Exact) };
-        let Some(raster) = canvas.raster(plot) else { return Ok(Drawn::Exact) };
-        canvas.fill(plot, canvas.colors.background);
-        let whole = camera.with(Some(self.whole.time), None);
-        self.screen.pinned_live.draw(
-            canvas,
-            gpu,
-            Frame { scene: scene.clone(), camera, raster },
-            plot,
-            whole,
-            draw_mode,
-        )
+        let layout = self.screen.layout;
+        let panes = Panes::new(layout.plot, self.camera(), &scene.layout);
+        let mut drawn = vec![panes.main.draw(&mut self.screen.live, canvas, gpu, scene, self.whole, draw_mode)?];
+        if let Some(pinned) = panes.pinned {
+            canvas.fill(pinned.plot, canvas.colors.background);
+            let whole = pinned.camera.with(Some(self.whole.time), None);
+            drawn.push(pinned.draw(&mut self.screen.pinned_live, canvas, gpu, scene, whole, draw_mode)?);
+        }
+        let shown = BarScene { scene, layout: &layout, panes, scopes: self.bar_scopes() };
+        drawn.push(self.screen.bars.draw(canvas, gpu, &self.bars, &shown, draw_mode)?);
+        Ok(if drawn.contains(&Drawn::Refining) { Drawn::Refining } else { Drawn::Exact })
     }
 
     /// The tracks' headers, and what stands on the tracks besides their elements.
@@ -107,12 +99,16 @@ impl Timeline {
         let trace = &*self.trace;
         let camera = self.camera();
         let layout = self.screen.layout;
-        chart::draw_marks(canvas, layout.plot, layout.mark_names, trace, camera);
+
         chart::draw_heading(canvas, layout.heading, &self.title, trace, self.remarks());
         let Settings { colormap, highlight, .. } = &self.settings;
         let categories = self.screen.legend.categories(&self.coloring);
         self.screen.legend.places =
             chart::draw_legend(canvas, layout.legend, trace, &self.coloring, categories, *colormap, highlight);
+        if !self.screen.region_plots.is_empty() {
+            return self.draw_region_charts(canvas);
+        }
+        chart::draw_marks(canvas, layout.plot, layout.mark_names, trace, camera);
         chart::draw_offset_axis(canvas, layout.offset_axis, layout.plot, trace, camera);
         chart::draw_time_axis(canvas, layout.plot.with_max_y(layout.time_axis.top()), trace, camera);
         if layout.overview.is_positive() {
@@ -191,21 +187,14 @@ impl View for Timeline {
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.facts());
         let counts = &self.trace.info.counts;
         let selection = self.selection_fact.value().map(Arc::as_ref);
-        Facts {
-            elements: self.trace.len(),
-            counts,
-            attributes,
-            findings: self.findings.facts(&self.trace),
-            clusters,
-            selection,
-        }
+        Facts { elements: self.trace.len(), counts, attributes, findings: self.finding_facts(), clusters, selection }
     }
 
     fn warnings(&self) -> Vec<String> {
         let doubt = Search::parse(&self.trace, &self.settings.search).doubt;
         let of_search = doubt.map(|doubt| format!("--search is taken as plain text, since {doubt}"));
         let of_settings = self.analysis.clustering.warning(&self.settings).into_iter().chain(of_search);
-        self.trace.info.warnings.iter().cloned().chain(of_settings).chain(self.findings.warning()).collect()
+        self.trace.info.warnings.iter().cloned().chain(of_settings).chain(self.why_no_findings()).collect()
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
@@ -247,7 +236,9 @@ impl View for Timeline {
             has_row_bar: self.settings.row_bar,
             has_marks: !self.trace.info.marks.is_empty(),
         };
-        let layout = Layout::new(canvas, parts);
+        self.screen.region_plots = self.lay_out_regions(canvas, &parts);
+        let is_single = self.screen.region_plots.is_empty();
+        let layout = Layout::new(canvas, if is_single { parts } else { chart::Parts::default() });
         self.screen.layout = layout;
         let style = Style::new(&self.settings, canvas.colors);
         let clusters = self.analysis.clustering.grouping().map(|grouping| grouping.clone() as _);
@@ -259,15 +250,13 @@ impl View for Timeline {
             style,
             summaries: self.summarize(effort)?,
         };
-        let drawn = self.draw_data(canvas, gpu, &scene, draw_mode)?;
-        let pinned = self.draw_pinned_data(canvas, gpu, &scene, draw_mode)?;
+        let draw_plots = if is_single { Self::draw_single_plot } else { Self::draw_regions };
+        let drawn = draw_plots(self, canvas, gpu, &scene, draw_mode)?;
         let wants_instants = self.trace.info.has_instants && !canvas.bare;
         let instants = if wants_instants { self.analysis.instants(&self.trace, effort)? } else { None };
         self.draw_tracks(canvas, &scene, instants.as_deref(), drawn);
         let flows = self.draw_flows(canvas, draw_mode, effort)?;
-        let panes = Panes::new(layout.plot, self.camera(), &scene.layout);
-        let shown = BarScene { scene: &scene, layout: &layout, panes, scopes: self.bar_scopes() };
-        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &shown, draw_mode)?;
+
         if layout.heading.is_positive() {
             self.draw_chart(canvas);
         }
@@ -275,7 +264,7 @@ impl View for Timeline {
         self.draw_overlay(canvas);
         self.draw_notes(canvas)?;
         let is_prepared = is_colored && self.summaries.task().is_none() && instants.is_some() == wants_instants;
-        Ok(if is_prepared && [bars, pinned, flows] == [Drawn::Exact; 3] { drawn } else { Drawn::Refining })
+        Ok(if is_prepared && flows == Drawn::Exact { drawn } else { Drawn::Refining })
     }
 
     fn renderer(&self, gpu: &Gpu) -> &'static str {
@@ -307,9 +296,13 @@ impl View for Timeline {
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
         let [first, second] = [from, to].map(|settings| self.camera_for(settings));
         let time = Some(first.time.toward(second.time, t));
-        let range = Some(first.offsets.toward(second.offsets, t));
+        // No camera lies between regions side by side and one plot, so those cross-fade.
+        let has_regions = [from, to].iter().any(|end| !end.regions_side_by_side(&self.trace).is_empty());
+        let nearer = if t < 0.5 { from } else { to };
+        let range = if has_regions { nearer.range } else { Some(first.offsets.toward(second.offsets, t)) };
         // Ids name things, so those between two mean nothing.
-        let Settings { element, waited_for, .. } = *if t < 0.5 { from } else { to };
-        Settings { time, range, element, waited_for, ..settings::blend(from, to, t) }
+        let Settings { element, waited_for, .. } = *nearer;
+        let rest = settings::blend(&from.with_cushion_numbers_like(to), &to.with_cushion_numbers_like(from), t);
+        Settings { time, range, element, waited_for, ..rest }
     }
 }

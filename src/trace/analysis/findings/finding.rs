@@ -15,7 +15,7 @@ pub(crate) struct Finding {
     pub place: Bounds,
     /// The element at `place`, if the finding is about one or has one as its largest example.
     pub element: Option<ElementId>,
-    /// All the elements that it is about.
+    /// All the elements that it is about, if they tell more together than `element` does alone.
     pub category: Option<Category>,
     /// Whether it is true but tells little, so that a tour passes it by.
     pub is_slight: bool,
@@ -34,11 +34,15 @@ pub(crate) enum FindingKind {
     MostSelf,
     MostSelfRepeated,
     Outlier,
+    MostSelfElsewhere,
     Lull,
+    MostCalled,
     FailedAllocation,
     Peak,
     NeverFreed,
     Fragmentation,
+    LargestBlock,
+    MostAllocations,
     LargestCommit,
     MostChangedFile,
     BusiestPeriod,
@@ -50,11 +54,15 @@ impl FindingKind {
             Self::MostSelf => "Where the time goes",
             Self::MostSelfRepeated => "The heaviest repeated work",
             Self::Outlier => "Slow among its namesakes",
+            Self::MostSelfElsewhere => "Meanwhile, in another process",
             Self::Lull => "The longest lull",
+            Self::MostCalled => "What runs most often",
             Self::FailedAllocation => "A failed allocation",
             Self::Peak => "Who holds the peak",
             Self::NeverFreed => "What is never freed",
             Self::Fragmentation => "The worst fragmentation",
+            Self::LargestBlock => "The largest block",
+            Self::MostAllocations => "Who allocates most often",
             Self::LargestCommit => "The largest commit",
             Self::MostChangedFile => "The most changed file",
             Self::BusiestPeriod => "The busiest period",
@@ -69,6 +77,10 @@ impl Finding {
 
     pub(super) fn at_element(kind: FindingKind, text: String, example: Example) -> Self {
         Self { element: Some(example.id), ..Self::new(kind, text, example.bounds) }
+    }
+
+    pub(super) fn slight_if(self, is_slight: bool) -> Self {
+        Self { is_slight, ..self }
     }
 
     pub(super) fn about(self, attribute: Option<&Attribute>, id: u32) -> Self {
@@ -144,6 +156,12 @@ pub(super) fn name_of(attribute: Option<&Attribute>, id: u32, nameless: &str) ->
 
 pub(super) fn shortened(name: &str) -> String {
     const LONGEST: usize = 80;
+    // Most of a long name in C++ is its template arguments.
+    if let Some((function, _)) =
+        name.split_once('<').filter(|(function, _)| function.contains("::") && name.len() > LONGEST)
+    {
+        return shortened(function.trim_start_matches("void ")) + "<…>";
+    }
     match name.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{}…", &name[..end]),
         None => name.to_owned(),

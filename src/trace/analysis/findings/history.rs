@@ -8,7 +8,7 @@ use crate::trace::analysis::metrics::Period;
 use crate::trace::model::{Attribute, Bounds, MISSING, Role, Trace};
 use std::collections::BTreeMap;
 
-/// A period is about this share of the history.
+/// A period is about this share of the history, and four weeks at most.
 const PERIODS: f64 = 60.0;
 const DAY: i64 = 86_400_000_000_000;
 
@@ -82,7 +82,7 @@ fn most_changed_file(trace: &Trace, progress: &Progress) -> Result<Option<Findin
 }
 
 fn usual_period(trace: &Trace) -> Period {
-    Period::at_least(trace.extent().duration() as f64 / PERIODS)
+    Period::at_least((trace.extent().duration() as f64 / PERIODS).min(28.0 * DAY as f64))
 }
 
 /// Each author with their number of commits, the most active first.

@@ -1,4 +1,4 @@
-//! Findings about memory: a failure, the peak, what is never freed, and fragmentation.
+//! Findings about memory: a failure, the peak, what is never freed, fragmentation, and who allocates most.
 
 use super::finding::{Finding, FindingKind, Group, greatest, group_by, name_of};
 use crate::error::Result;
@@ -6,7 +6,7 @@ use crate::format;
 use crate::jobs::Progress;
 use crate::trace::analysis::call_tree::{Query, bytes_of, peak};
 use crate::trace::analysis::metrics::{Quantity, Step, Steps};
-use crate::trace::model::{Bounds, Element, Lifetime, MarkKind, Role, Trace};
+use crate::trace::model::{Bounds, Element, Lifetime, MISSING, MarkKind, Role, Trace};
 
 /// Sorting needs memory for each block. In a larger trace, only the highest step of the occupancy is searched.
 const MOST_SORTED: usize = 12_000_000;
@@ -26,7 +26,12 @@ pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
         never_freed(trace, progress)?,
         fragmentation(trace, &occupancy, peak.bytes, progress)?,
     ];
-    Ok(findings.into_iter().flatten().collect())
+    let mut findings: Vec<_> = findings.into_iter().flatten().collect();
+    for finding in largest_and_most_blocks(trace, progress)? {
+        let is_shown_already = findings.iter().any(|earlier| earlier.element == finding.element);
+        findings.push(finding.slight_if(is_shown_already));
+    }
+    Ok(findings)
 }
 
 /// The bytes that are live at one moment.
@@ -34,6 +39,8 @@ struct LiveMemory {
     bytes: f64,
     largest_owner: Group,
     owner_name: String,
+    /// If the largest owner has no stack, the largest that has one.
+    runner_up: Option<Group>,
 }
 
 fn moment(trace: &Trace, time: i64) -> Bounds {
@@ -56,8 +63,14 @@ fn holdings(
     Ok(greatest(&groups, |group| group.sum).filter(|owner| owner.sum > 0.0).map(|&largest_owner| LiveMemory {
         bytes: groups.iter().map(|group| group.sum).sum(),
         largest_owner,
-        owner_name: name_of(sites, largest_owner.category, "code without a stack"),
+        owner_name: site_name(trace, &largest_owner),
+        runner_up: greatest(groups.iter().copied().filter(|group| group.category != MISSING), |group| group.sum)
+            .filter(|_| largest_owner.category == MISSING),
     }))
+}
+
+fn site_name(trace: &Trace, group: &Group) -> String {
+    name_of(trace.attribute_for(Role::Site), group.category, "code without a stack")
 }
 
 pub(crate) fn live_bytes(trace: &Trace, time: i64) -> Result<f64> {
@@ -72,18 +85,24 @@ impl LiveMemory {
 
 fn failure(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
     let Some(mark) = trace.info.marks.iter().find(|mark| mark.kind == MarkKind::OutOfMemory) else { return Ok(None) };
-    let mut text = format!("An allocation fails, {}", mark.label);
-    if let Some(held) = holdings_at(trace, mark.time, progress)? {
-        text += &format!(", while {} holds {}", held.owner_name, held.owners_share());
+    // A failure is often the last event, at which every block ends.
+    let time = mark.time.min(trace.extent().end - 1);
+    let mut text = format!("An allocation fails ({})", mark.label.trim_start_matches("out of memory: "));
+    if let Some(held) = holdings_at(trace, time, progress)? {
+        text += &format!(" while {} holds {}", held.owner_name, held.owners_share());
     }
-    Ok(Some(Finding::new(FindingKind::FailedAllocation, text, moment(trace, mark.time))))
+    Ok(Some(Finding::new(FindingKind::FailedAllocation, text, moment(trace, time))))
 }
 
 fn peak_owner(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<Finding>> {
     Ok(holdings_at(trace, time, progress)?.map(|held| {
         let peak = format::bytes(held.bytes);
-        let text = format!("The peak is {peak}, of which {} holds {}", held.owner_name, held.owners_share());
+        let mut text = format!("The peak is {peak}, of which {} holds {}", held.owner_name, held.owners_share());
+        if let Some(next) = &held.runner_up {
+            text += &format!(", and {} holds {}", site_name(trace, next), format::bytes(next.sum));
+        }
         let sites = trace.attribute_for(Role::Site);
+
         Finding::new(FindingKind::Peak, text, moment(trace, time)).about(sites, held.largest_owner.category)
     }))
 }
@@ -108,15 +127,31 @@ fn fragmentation(trace: &Trace, occupancy: &Steps, peak_bytes: f64, progress: &P
     let Some(worst) = greatest(candidates, |step| step.value) else { return Ok(None) };
     Ok(holdings_at(trace, worst.from, progress)?.map(|held| {
         let text = format!(
-            "{} of the heap lies unused around {} of blocks, of which {} holds the most",
+            "{} of the heap lies unused around {} of blocks, whose main owner is {}",
             format::percent(worst.value),
             format::bytes(held.bytes),
             held.owner_name
         );
         let place = Bounds { start: worst.from, end: worst.to, ..trace.extent() };
-        Finding {
-            is_slight: worst.value < LEAST_FRAGMENTATION,
-            ..Finding::new(FindingKind::Fragmentation, text, place)
-        }
+        Finding::new(FindingKind::Fragmentation, text, place).slight_if(worst.value < LEAST_FRAGMENTATION)
     }))
+}
+
+fn largest_and_most_blocks(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
+    let bytes = bytes_of(trace);
+    let sites = trace.attribute_for(Role::Site);
+    let groups = group_by(trace, sites, trace.extent(), progress, |block| Some(bytes(block)))?;
+    let largest = greatest(&groups, |group| group.largest.size).map(|group| {
+        let size = format::bytes(group.largest.size);
+        let text = format!("The largest block has {size}, and comes from {}", site_name(trace, group));
+        Finding::at_element(FindingKind::LargestBlock, text, group.largest)
+    });
+    let repeating = groups.iter().filter(|group| group.category != MISSING && group.count > 1);
+    let Some(most) = greatest(repeating, |group| group.count as f64) else { return Ok(largest.into_iter().collect()) };
+    let blocks = format::counted(most.count, "block");
+    let text = format!("{} allocates most often: {blocks}, {} in all", site_name(trace, most), format::bytes(most.sum));
+    // The block that takes most of the picture shows best where the others are.
+    let by_area = group_by(trace, sites, trace.extent(), progress, |block| Some(block.bounds.drawn().area()))?;
+    let example = by_area.iter().find(|group| group.category == most.category).unwrap_or(most).largest;
+    Ok(largest.into_iter().chain([Finding::at_element(FindingKind::MostAllocations, text, example)]).collect())
 }

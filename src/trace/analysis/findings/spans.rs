@@ -1,17 +1,20 @@
-//! Findings about time: what takes most of it, what is slow once, and when least is running.
+//! Findings about time: what takes most of it, what is slow once, when least is running, and what runs most often.
 
-use super::finding::{Finding, FindingKind, Group, greatest, group_by, name_of, shortened};
+use super::finding::{Finding, FindingKind, Group, greatest, group_by, name_of, shortened, visit};
 use crate::error::Result;
 use crate::format;
 use crate::jobs::Progress;
 use crate::trace::analysis::call_tree::{CallTree, NameTotal, Query, naming_attribute};
 use crate::trace::analysis::metrics::{Quantity, Step};
-use crate::trace::model::{Attribute, Bounds, Element, ElementKind, MISSING, Trace, TraceKind};
+use crate::trace::model::{Attribute, Bounds, Element, ElementKind, MISSING, Trace, TraceKind, Track, TrackKind};
 
 /// A call tree needs memory for each span, so that of a larger trace is made of its beginning.
 const MOST_IN_CALL_TREE: usize = 12_000_000;
 /// A span is no outlier unless it takes this many times as long as its namesakes.
 const LEAST_SLOWDOWN: f64 = 1.2;
+
+/// A name or a process with fewer spans is not worth a finding for their number.
+const FEWEST_REPEATS: u64 = 10;
 
 /// A lone span that lasts this share of the trace only wraps the rest.
 const WRAPPER_SHARE: f64 = 0.9;
@@ -35,8 +38,13 @@ pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
         groups = durations(false)?;
     }
     let mut findings = most_self(trace, naming, &groups, progress)?;
+    let heaviest = findings.last().cloned();
     findings.extend(outlier(trace, naming, &groups));
+    if let Some(heaviest) = &heaviest {
+        findings.extend(most_self_elsewhere(trace, naming, heaviest, progress)?);
+    }
     findings.extend(lull(trace, progress)?);
+    findings.extend(most_called(trace, naming, &groups, heaviest.as_ref(), progress)?);
     Ok(findings)
 }
 
@@ -52,35 +60,119 @@ pub(crate) fn most_self_text(tree: &CallTree, sums: &NameTotal) -> String {
 
 /// The heaviest name is often one span around the whole recording. The heaviest that recurs then follows it.
 fn most_self(trace: &Trace, naming: Option<&Attribute>, groups: &[Group], progress: &Progress) -> Result<Vec<Finding>> {
-    let Some(names) = naming.and_then(Attribute::names) else { return Ok(Vec::new()) };
-    let extent = trace.extent();
-    let parts = trace.len().div_ceil(MOST_IN_CALL_TREE) as i64;
-    let time = (parts > 1).then(|| extent.start..extent.start + extent.duration() / parts + 1);
-    let tree = CallTree::of(trace, &Query { time, ..Query::default() }, progress)?;
-    let finding = |kind, opening: &str, sums: &NameTotal| {
-        let mut text = opening.to_owned() + &most_self_text(&tree, sums);
-        if parts > 1 {
-            text += &format!(", in the first {} of the trace", format::percent(1.0 / parts as f64));
-        }
-        let is_named = |group: &&Group| group.category != MISSING && names.get(group.category) == tree.name(sums.name);
-        match groups.iter().find(is_named) {
-            Some(group) => Finding::at_element(kind, text, group.largest).about(naming, group.category),
-            None => Finding::new(kind, text, extent),
-        }
-    };
-    let mut heaviest = tree.name_totals().into_iter().filter(|sums| sums.own.weight > 0.0);
+    let Some(weighed) = WeighedNames::of(trace, naming, None, groups, progress)? else { return Ok(Vec::new()) };
+    let mut heaviest = weighed.heaviest_first();
     let Some(first) = heaviest.next() else { return Ok(Vec::new()) };
-    let most = finding(FindingKind::MostSelf, "", &first);
-    let is_wrapper = first.own.count == 1 && most.place.duration() as f64 >= WRAPPER_SHARE * extent.duration() as f64;
+    let most = weighed.finding(FindingKind::MostSelf, "", &first);
+    let wrapper_length = WRAPPER_SHARE * trace.extent().duration() as f64;
+    let is_wrapper = first.own.count == 1 && most.place.duration() as f64 >= wrapper_length;
     Ok(match heaviest.find(|sums| sums.own.count > 1).filter(|_| is_wrapper) {
         Some(repeated) => {
-            vec![
-                Finding { is_slight: true, ..most },
-                finding(FindingKind::MostSelfRepeated, "Of what recurs, ", &repeated),
-            ]
+            vec![most.slight_if(true), weighed.finding(FindingKind::MostSelfRepeated, "Of what recurs, ", &repeated)]
         }
         None => vec![most],
     })
+}
+
+/// The heaviest name in the process with the most spans, apart from that of `heaviest`. This is often a GPU's kernel.
+fn most_self_elsewhere(
+    trace: &Trace,
+    naming: Option<&Attribute>,
+    heaviest: &Finding,
+    progress: &Progress,
+) -> Result<Option<Finding>> {
+    let rows_of = |track: &Track| Bounds { low: track.low, high: track.high, ..trace.extent() };
+    let processes = trace.info.tracks.iter().filter(|track| track.kind == TrackKind::Process);
+    let others: Vec<_> = processes.filter(|process| !rows_of(process).overlaps(heaviest.place)).collect();
+    let Some(all_rows) = others.iter().map(|process| rows_of(process)).reduce(Bounds::union) else { return Ok(None) };
+    let mut counts = vec![0u64; others.len()];
+    visit(trace, all_rows, progress, |span| {
+        let index = others.partition_point(|process| process.high <= span.bounds.low);
+        if span.kind() == ElementKind::Interval && others.get(index).is_some_and(|own| own.low <= span.bounds.low) {
+            counts[index] += 1;
+        }
+    })?;
+    let busiest = greatest(others.iter().zip(counts), |&(_, count)| count as f64);
+    let Some((process, _)) = busiest.filter(|&(_, count)| count >= FEWEST_REPEATS) else { return Ok(None) };
+
+    let groups = group_by(trace, naming, rows_of(process), progress, |span| Some(span.bounds.duration() as f64))?;
+    let Some(weighed) = WeighedNames::of(trace, naming, Some(process), &groups, progress)? else { return Ok(None) };
+    let opening = format!("Within {}, ", shortened(process.short_names().last().unwrap_or(&process.name)));
+    Ok(weighed.heaviest_first().next().map(|sums| {
+        let finding = weighed.finding(FindingKind::MostSelfElsewhere, &opening, &sums);
+        let is_same_name = finding.category == heaviest.category;
+        Finding { category: None, ..finding.slight_if(is_same_name) }
+    }))
+}
+
+/// The self weight of the names in a trace, or in one of its processes.
+struct WeighedNames<'a> {
+    trace: &'a Trace,
+    naming: &'a Attribute,
+    groups: &'a [Group],
+    tree: CallTree,
+    /// The tree is made of the first of so many equal parts of the time.
+    parts: i64,
+}
+
+impl<'a> WeighedNames<'a> {
+    /// None if the spans have no names.
+    fn of(
+        trace: &'a Trace,
+        naming: Option<&'a Attribute>,
+        process: Option<&Track>,
+        groups: &'a [Group],
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
+        let Some(naming) = naming.filter(|naming| naming.names().is_some()) else { return Ok(None) };
+        let extent = trace.extent();
+        let parts = trace.len().div_ceil(MOST_IN_CALL_TREE) as i64;
+        let time = (parts > 1).then(|| extent.start..extent.start + extent.duration() / parts + 1);
+        let offsets = process.map(|process| std::iter::once(process.low..process.high).collect());
+        let tree = CallTree::of(trace, &Query { time, offsets, ..Query::default() }, progress)?;
+        Ok(Some(Self { trace, naming, groups, tree, parts }))
+    }
+
+    fn heaviest_first(&self) -> impl Iterator<Item = NameTotal> + use<> {
+        self.tree.name_totals().into_iter().filter(|sums| sums.own.weight > 0.0)
+    }
+
+    fn finding(&self, kind: FindingKind, opening: &str, sums: &NameTotal) -> Finding {
+        let mut text = opening.to_owned() + &most_self_text(&self.tree, sums);
+        if self.parts > 1 {
+            text += &format!(", in the first {} of the trace", format::percent(1.0 / self.parts as f64));
+        }
+        let name = self.tree.name(sums.name);
+        let mut named = self.groups.iter().filter(|group| group.category != MISSING);
+        match named.find(|group| self.naming.names().is_some_and(|names| names.get(group.category) == name)) {
+            Some(group) => Finding::at_element(kind, text, group.largest).about(Some(self.naming), group.category),
+            None => Finding::new(kind, text, self.trace.extent()),
+        }
+    }
+}
+
+/// At a span of usual length. None if that name is the `heaviest` too.
+fn most_called(
+    trace: &Trace,
+    naming: Option<&Attribute>,
+    groups: &[Group],
+    heaviest: Option<&Finding>,
+    progress: &Progress,
+) -> Result<Option<Finding>> {
+    let repeated = groups.iter().filter(|group| group.category != MISSING && group.count >= FEWEST_REPEATS);
+    let Some(group) = greatest(repeated, |group| group.count as f64) else { return Ok(None) };
+    if heaviest.is_some_and(|heaviest| heaviest.element == Some(group.largest.id)) {
+        return Ok(None);
+    }
+    let mean = group.sum / group.count as f64;
+    let row = Bounds { low: group.largest.bounds.low, high: group.largest.bounds.high, ..trace.extent() };
+    let closeness = |span: &Element| Some(-(span.bounds.duration() as f64 - mean).abs());
+    let in_row = group_by(trace, naming, row.drawn(), progress, closeness)?;
+    let usual = in_row.iter().find(|other| other.category == group.category).unwrap_or(group).largest;
+    let name = name_of(naming, group.category, "");
+    let length = trace.info.clock.length(mean);
+    let text = format!("{name} runs most often: {} times, for {length} on average", format::count(group.count));
+    Ok(Some(Finding::at_element(FindingKind::MostCalled, text, usual)))
 }
 
 /// The lost time and the slowdown both count: the first alone would pick the usual scatter of long spans, and the
@@ -141,5 +233,5 @@ fn lull(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
         None => text += &format!(", after the first {}", clock.length((place.start - extent.start) as f64)),
     }
     let is_slight = (place.duration() as f64) < LEAST_LULL_SHARE * extent.duration() as f64;
-    Ok(Some(Finding { is_slight, ..Finding::new(FindingKind::Lull, text, place) }))
+    Ok(Some(Finding::new(FindingKind::Lull, text, place).slight_if(is_slight)))
 }

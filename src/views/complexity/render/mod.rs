@@ -9,7 +9,7 @@ mod plot;
 mod scale;
 mod tips;
 
-pub(super) use palette::{Palette, typeset};
+pub(super) use palette::{Palette, typeset, verdict_sentence};
 pub(super) use plot::{ComplexityPlot, CurveId, Path};
 
 use super::analysis::Analysis;

@@ -68,3 +68,14 @@ pub(crate) fn typeset(verdict: &Verdict) -> String {
     }
     verdict.best.class.typeset() + &verdict.rival().map(|rival| format!(" or {}", rival.typeset())).unwrap_or_default()
 }
+
+/// A series' class, and how well that fits.
+pub(crate) fn verdict_sentence(analysis: &Analysis, series: usize) -> String {
+    let name = &analysis.loaded.series[series].name;
+    let verdict = &analysis.findings[series].verdict;
+    let error = format::percent(verdict.best.error);
+    if verdict.is_poor() {
+        return format!("No class fits {name}: the nearest, {}, is off by {error}", verdict.best.class.typeset());
+    }
+    format!("{name} grows as {}, with an error of {error}", typeset(verdict))
+}

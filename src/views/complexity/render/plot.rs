@@ -13,6 +13,8 @@ pub(crate) struct ComplexityPlot<'a> {
     pub shown: &'a [bool],
     /// The series to bring out; all if empty.
     pub chosen: &'a [usize],
+    /// The series that gets a callout.
+    pub highlighted: Option<usize>,
 }
 
 /// A line as it was drawn.

@@ -1,8 +1,8 @@
 //! Each series' name, where its curve ends.
 
 use super::ComplexityPlot;
-use super::palette::MOST_COLORS;
-use crate::canvas::{Canvas, Labels, TextStyle};
+use super::palette::{MOST_COLORS, verdict_sentence};
+use crate::canvas::{Canvas, Labels, TextStyle, callout};
 use egui::{Align2, Pos2, Rect, Vec2, pos2};
 
 const LONGEST_NAME: f32 = 170.0;
@@ -24,7 +24,8 @@ pub(super) fn name(content: &ComplexityPlot, canvas: &mut Canvas, plot: Rect, ti
     tips.iter().for_each(|tip| labels.keep_clear(tip.ends.expand(GAP / 2.0)));
     // Where colours stand for verdicts, there are too many curves to name any but the one under the pointer.
     let is_named = |tip: &&Tip| content.shown.len() <= MOST_COLORS || content.chosen == [tip.series];
-    for tip in tips.iter().filter(is_named).filter(|tip| plot.intersects(tip.ends)) {
+    let lacks_callout = |tip: &&Tip| Some(tip.series) != content.highlighted;
+    for tip in tips.iter().filter(is_named).filter(lacks_callout).filter(|tip| plot.intersects(tip.ends)) {
         // Letters need more contrast than a line does.
         let color = content.color(tip.series);
         let style = TextStyle::new(12.5, color.lerp_to_gamma(canvas.colors.text.gamma_multiply_u8(color.a()), 0.25));
@@ -35,6 +36,10 @@ pub(super) fn name(content: &ComplexityPlot, canvas: &mut Canvas, plot: Rect, ti
         let is_near = |other: &Rect| other.intersects(tip.ends.expand2(Vec2::new(3.0 * GAP, GAP)));
         let crowd = tips.iter().map(|other| other.ends).filter(is_near).fold(tip.ends, Rect::union);
         labels.place(canvas, places(tip.ends, crowd), &text, style);
+    }
+    if let Some(tip) = tips.iter().find(|tip| Some(tip.series) == content.highlighted) {
+        let text = verdict_sentence(content.analysis, tip.series);
+        callout::draw(canvas, plot, tip.ends.expand(GAP), &text, &mut Vec::new());
     }
 }
 

@@ -13,6 +13,7 @@ pub(crate) use time::{Moment, Scale, TimeAxis, TimeRange};
 
 use crate::error::{Error, Result};
 use crate::format;
+use crate::input::unit_text;
 
 /// Named series, none negative, over the same points in time.
 #[derive(Debug, Clone)]
@@ -70,6 +71,25 @@ impl Layers {
         let mut layers: Vec<usize> = (0..self.len()).collect();
         layers.sort_by(|&a, &b| self.sizes[b].total_cmp(&self.sizes[a]));
         layers
+    }
+
+    /// The first point at which a layer is thickest.
+    pub fn peak(&self, layer: usize) -> usize {
+        let values = self.layer(layer);
+        (0..values.len()).min_by(|&a, &b| values[b].total_cmp(&values[a])).unwrap_or(0)
+    }
+
+    /// A sentence with a layer's share of all, and its peak.
+    pub fn describe(&self, layer: usize) -> String {
+        let share = format::percent(self.sizes[layer] / self.sizes.iter().sum::<f64>());
+        let peak = self.peak(layer);
+        let with_unit = |number: String, header: &str| match unit_text(header) {
+            Some(unit) if number.ends_with(|c: char| c.is_ascii_digit()) => format!("{number} {unit}"),
+            _ => number,
+        };
+        let most = with_unit(self.quantity.text(self.layer(layer)[peak]), &self.quantity.name);
+        let when = with_unit(self.time.text(peak), &self.time.name);
+        format!("{} makes up {share} of all, and peaks at {when} with {most}", self.names[layer])
     }
 
     /// The sum of `layers` at each point.
@@ -138,5 +158,11 @@ mod tests {
         assert_eq!(top.names, ["layer 1", "layer 3", "2 others"]);
         assert_eq!(top.totals(0..3), layers.totals(0..4));
         assert!(layers.top(4).is_none());
+    }
+
+    #[test]
+    fn a_layer_is_described_by_its_share_and_its_first_peak() {
+        let layers = Layers::of(&[[1.0, 4.0, 4.0], [1.0, 1.0, 1.0]]);
+        assert_eq!(layers.describe(0), "layer 0 makes up 75% of all, and peaks at 1 with 4");
     }
 }

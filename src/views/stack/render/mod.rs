@@ -12,7 +12,7 @@ use super::model::{Arrangement, Baseline, Quantity};
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::legend::Entry;
 use crate::canvas::ticks::{self, Tick};
-use crate::canvas::{Canvas, ChartFrame};
+use crate::canvas::{Canvas, ChartFrame, callout};
 use crate::format;
 use crate::views::plot::Pane;
 use crate::views::{Interval, widgets};
@@ -51,7 +51,20 @@ impl StackPlot<'_> {
                 canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), Stroke::new(1.0, canvas.colors.text));
             }
         });
+        if let Some(layer) = self.chart.highlighted(self.settings).filter(|_| !canvas.bare) {
+            self.call_out(canvas, plot, &shapes, layer);
+        }
         Layout { pane: Pane { data: plot, reach }, keys, shapes }
+    }
+
+    /// Points at a layer's peak.
+    fn call_out(&self, canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layer: usize) {
+        let layers = &self.chart.layers;
+        let Some(shape) = shapes.shapes.iter().find(|shape| shape.layer == layer) else { return };
+        let x = self.x(plot, layers.time.places[layers.peak(layer)]);
+        // The layer's name is often in the middle of its peak.
+        let target = Rect::from_pos(pos2(x, egui::lerp(shapes.height_at(shape, x), 0.2)));
+        callout::draw(canvas, plot, target, &layers.describe(layer), &mut Vec::new());
     }
 
     fn facts(&self) -> Vec<String> {

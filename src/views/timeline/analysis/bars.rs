@@ -87,6 +87,9 @@ impl BarChoice {
 
 pub(crate) fn chosen_bars(trace: &Trace, settings: &Settings) -> Result<Vec<BarChoice>> {
     if settings.bars.is_empty() {
+        if !settings.regions_side_by_side(trace).is_empty() {
+            return Ok(vec![BarChoice::of(Quantity::Occupancy)]);
+        }
         let of_regions = BarChoice::of_regions(trace);
         let shows_each = settings.region.is_none() && (1..=MOST_REGION_BARS).contains(&of_regions.len());
         return Ok(if shows_each {

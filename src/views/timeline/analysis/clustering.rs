@@ -113,7 +113,7 @@ impl Clustering {
     pub fn choose(&self, metric: Option<Metric>, settings: &mut Settings) {
         let CutSettings { measure, level, clusters } =
             metric.map(|metric| self.last_cuts[metric as usize]).unwrap_or_default();
-        settings.set_cluster(metric);
+        settings.cluster = metric;
         settings.section = measure;
         settings.level = level;
         settings.clusters = clusters;

@@ -3,7 +3,8 @@
 use crate::canvas::legend::{self, Entry, Sign};
 use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, heading};
 use crate::format;
-use crate::trace::model::{Trace, Values};
+use crate::input::unit_text;
+use crate::trace::model::{Trace, Unit, Values};
 use crate::views::timeline::analysis::{CLUSTER, SPECK_COLOR};
 use crate::views::timeline::coloring::{Category, Coloring, Key};
 use egui::{Align2, Color32, Rect};
@@ -55,7 +56,10 @@ pub(crate) fn draw_legend(
             legend::rows(canvas, area, &entries.collect::<Vec<_>>(), total)
         }
         Key::Numbers(key) => {
-            let [low, high] = [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.info.clock));
+            let written_unit = unit_text(&coloring.choice.attribute).filter(|_| key.unit == Unit::Plain);
+            let suffix = written_unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+            let [low, high] =
+                [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.info.clock) + &suffix);
             let all = match trace.attribute(&coloring.choice.attribute).map(|attribute| &attribute.values) {
                 Some(Values::Numbers { extremes, .. }) => *extremes,
                 _ => None,

@@ -1,13 +1,21 @@
 //! Divides the canvas. Nothing here depends on the camera, so the plot keeps its size while the user moves.
 
 use crate::canvas::{Canvas, axis, heading, legend};
-use egui::Rect;
+use egui::{Rect, Vec2, vec2};
 
 const OVERVIEW: f32 = 26.0;
 /// Above each bar, for its name.
 const CAPTION: f32 = 18.0;
 const ROW_BAR: f32 = 44.0;
 const MARK_NAMES: f32 = 15.0;
+/// Between plots that stand side by side.
+const GRID_GAP: Vec2 = vec2(24.0, 9.0);
+/// Of one of those, with its name and its bars.
+const SMALLEST_CELL: Vec2 = vec2(140.0, 76.0);
+/// The width over the height that suits such a cell.
+const CELL_ASPECT: f32 = 2.0;
+const CELL_NAME: f32 = 20.0;
+const CELL_ROW_BAR: f32 = 24.0;
 
 /// A part that is not shown is `Rect::NOTHING`.
 #[derive(Debug, Clone, Copy)]
@@ -29,6 +37,7 @@ pub(crate) struct Layout {
 }
 
 /// What stands around the plot.
+#[derive(Default)]
 pub(crate) struct Parts {
     pub offset_axis_width: f32,
     pub is_in_window: bool,
@@ -106,6 +115,50 @@ impl Layout {
             scroll_bar,
             bar_count,
         }
+    }
+
+    /// A layout for each of `count` plots, which fill the plot of a layout without any `Parts` row by row. Each `heading`
+    /// is for a name, and only the lowest of each column has a `time_axis`. There are none if they would be too small.
+    pub fn side_by_side(canvas: &Canvas, count: usize, parts: &Parts) -> Vec<Self> {
+        let outer = Self::new(canvas, Parts::default());
+        let room = outer.plot.size() + GRID_GAP;
+        let pitch = |columns: usize| room / vec2(columns as f32, count.div_ceil(columns) as f32);
+        // The largest rectangle of the right shape in a cell: empty places and odd shapes both make it smaller.
+        let useful_height = |columns: &usize| pitch(*columns).y.min(pitch(*columns).x / CELL_ASPECT);
+        let fits = |&columns: &usize| (pitch(columns) - GRID_GAP - SMALLEST_CELL).min_elem() >= 0.0;
+        let best = (1..=count).filter(fits).max_by(|a, b| useful_height(a).total_cmp(&useful_height(b)));
+        let Some(columns) = best.filter(|_| outer.heading.is_positive()) else { return Vec::new() };
+        let cell = |index: usize| {
+            let corner = outer.plot.min + pitch(columns) * vec2((index % columns) as f32, (index / columns) as f32);
+            Self::cell(canvas, Rect::from_min_size(corner, pitch(columns) - GRID_GAP), parts, index + columns >= count)
+        };
+        (0..count).map(cell).collect()
+    }
+
+    fn cell(canvas: &Canvas, area: Rect, parts: &Parts, is_lowest: bool) -> Self {
+        let (heading, rest) = area.split_top_bottom_at_y(area.top() + CELL_NAME);
+        let with_row_bar = parts.has_row_bar && rest.width() > 16.0 * CELL_ROW_BAR;
+        let column = canvas.snap(rest.with_max_x(rest.right() - if with_row_bar { CELL_ROW_BAR + 6.0 } else { 0.0 }));
+        let each = CAPTION + (column.height() / 8.0).clamp(10.0, 40.0).round();
+        let bar_count = parts.bars.min((column.height() / 2.0 / each) as usize);
+        let plot = canvas.snap(column.with_max_y(column.bottom() - bar_count as f32 * each));
+        let shown = |is_shown: bool, part: Rect| if is_shown { part } else { Rect::NOTHING };
+        Self {
+            heading,
+            under: shown(bar_count > 0, column.with_min_y(plot.bottom())),
+            row_bar: shown(
+                with_row_bar,
+                canvas.snap(plot.with_min_x(rest.right() - CELL_ROW_BAR).with_max_x(rest.right())),
+            ),
+            time_axis: shown(is_lowest, column.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT)),
+            bar_count,
+            ..Self::only(plot)
+        }
+    }
+
+    /// The plot with the bars under it.
+    pub fn column(&self) -> Rect {
+        self.plot.union(self.under)
     }
 
     /// From the top, without their captions. Those that would crowd the plot are left out.

@@ -8,7 +8,7 @@ use egui::{Align2, Rect, Stroke, pos2};
 /// Marks nearer to each other than this, in points, share one line.
 const NEAREST: f32 = 4.0;
 
-/// Their names go into `strip`, above the plot, where they cover no row.
+/// Their names go into `strip`, above the plot, where they cover no row. Only a failure has a line across the plot.
 pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, strip: Rect, trace: &Trace, camera: Camera) {
     let colors = canvas.colors;
     let x = camera.onto(plot).x;
@@ -16,16 +16,14 @@ pub(crate) fn draw_marks(canvas: &mut Canvas, plot: Rect, strip: Rect, trace: &T
     let mut shown: Vec<_> = placed.filter(|&(x, _)| plot.x_range().expand(0.5).contains(x)).collect();
     shown.sort_by(|a, b| a.0.total_cmp(&b.0));
     shown.dedup_by(|later, earlier| later.0 - earlier.0 < NEAREST);
-    let crowded = shown.len() as f32 * 40.0 > plot.width();
+
     for &(x, mark) in &shown {
         let (stroke, length) = match mark.kind {
-            MarkKind::Tag => {
-                (Stroke::new(1.0, colors.text.gamma_multiply(0.5)), if crowded { 0.0 } else { plot.height() })
-            }
+            MarkKind::Tag => (Stroke::new(1.5, colors.text), 0.0),
             MarkKind::OutOfMemory => (Stroke::new(2.0, colors.alarm), plot.height()),
         };
         let x = x.clamp(plot.left() + 1.0, plot.right() - 1.0);
-        canvas.line(pos2(x, plot.top() - 3.0), pos2(x, plot.top() + length), stroke);
+        canvas.line(pos2(x, plot.top() - 4.0), pos2(x, plot.top() + length), stroke);
     }
     let mut labels = Labels::new(strip.expand(3.0));
     for (x, mark) in shown {

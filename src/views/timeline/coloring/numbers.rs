@@ -25,12 +25,17 @@ pub(crate) struct NumberKey {
     paints_per_unit: f64,
 }
 
+/// Sizes and durations reach over many orders of magnitude.
+pub(super) fn prefers_log(unit: Unit) -> bool {
+    matches!(unit, Unit::Bytes | Unit::Time)
+}
+
 impl NumberKey {
     /// `range` is the user's, if there is one.
     pub(super) fn new(extremes: Option<Extremes>, unit: Unit, range: Option<Interval>, scale: ColorScale) -> Self {
         let extremes = extremes.unwrap_or(Extremes { least: 0.0, least_positive: f64::MAX, greatest: 0.0 });
         let wants_log = match scale {
-            ColorScale::Auto => range.is_none() && matches!(unit, Unit::Bytes | Unit::Time),
+            ColorScale::Auto => range.is_none() && prefers_log(unit),
             scale => scale == ColorScale::Log,
         };
         let logarithmic = wants_log && extremes.greatest > 0.0;

@@ -2,8 +2,9 @@
 
 use super::choice::Choice;
 use super::legend::prominence;
+use super::numbers::prefers_log;
 use crate::error::Result;
-use crate::trace::model::{Attribute, Extremes, Role, Trace, TraceKind, Unit, Values};
+use crate::trace::model::{Attribute, Element, Extremes, Role, Trace, TraceKind, Values};
 use crate::views::Interval;
 use crate::views::timeline::settings::{ColorScale, Settings};
 
@@ -12,76 +13,127 @@ const SAMPLED_CHUNKS: usize = 32;
 /// Among fewer numbers, none counts as an outlier.
 const FEWEST_NUMBERS: usize = 200;
 
+/// The smallest blocks, which take this share of the picture together, do not count for its colours.
+const SPECKS_SHARE: f64 = 0.01;
+
 pub(crate) struct UsualColors {
-    /// It takes the place of one that most of the picture has no value for.
-    attribute: Option<String>,
-    /// For each attribute with outliers, the range of its other numbers.
-    ranges: Vec<(String, Interval)>,
+    /// It takes the place of one that would make most of the picture grey or all of it one colour.
+    substitute: Option<Substitute>,
+    /// One for each attribute of numbers.
+    ranges: Vec<UsualRanges>,
+}
+
+struct Substitute {
+    attribute: String,
+    /// On a logarithmic scale.
+    range: Option<Interval>,
+}
+
+/// The range of an attribute's numbers without their outliers. Each is None if that scale shows no outliers.
+struct UsualRanges {
+    attribute: String,
+    /// Whether its scale is logarithmic unless the user says otherwise.
+    prefers_log: bool,
+    linear: Option<Interval>,
+    log: Option<Interval>,
 }
 
 impl UsualColors {
     pub fn of(trace: &Trace) -> Result<Self> {
         let mut ranges = Vec::new();
         for attribute in &trace.attributes {
-            // Sizes and durations have a logarithmic scale, which copes with outliers.
-            if let Values::Numbers { unit: Unit::Plain | Unit::Fraction, extremes: Some(extremes) } = attribute.values {
-                let range = range_without_outliers(sample(trace, attribute)?, extremes);
-                ranges.extend(range.map(|range| (attribute.name.clone(), range)));
+            if let Values::Numbers { unit, extremes: Some(all) } = attribute.values {
+                let numbers = sample(trace, |element| Some(attribute.number(element)).filter(|n| n.is_finite()))?;
+                let positive = numbers.iter().copied().filter(|&number| number > 0.0).collect();
+                let log = range_without_outliers(positive, Extremes { least: all.least_positive, ..all }, f64::ln);
+                let linear = range_without_outliers(numbers, all, |number| number);
+                ranges.push(UsualRanges {
+                    attribute: attribute.name.clone(),
+                    prefers_log: prefers_log(unit),
+                    linear,
+                    log,
+                });
             }
         }
-        Ok(Self { attribute: size_if_sites_are_unknown(trace)?, ranges })
+        Ok(Self { substitute: size_if_sites_tell_little(trace)?, ranges })
     }
 
     /// Fills in what the user left open.
     pub fn complete(&self, mut choice: Choice, settings: &Settings) -> Choice {
-        if let Some(attribute) = &self.attribute
-            && settings.color.is_none()
-            && settings.highlight.is_empty()
-            && choice.clusters.is_none()
-        {
-            choice.attribute.clone_from(attribute);
+        let is_open = settings.color.is_none() && settings.highlight.is_empty() && choice.clusters.is_none();
+        let substitute = self.substitute.as_ref().filter(|_| is_open);
+        if let Some(substitute) = substitute {
+            choice.attribute.clone_from(&substitute.attribute);
         }
-        if choice.range.is_none() && choice.scale != ColorScale::Log {
-            choice.range = self.ranges.iter().find(|(name, _)| *name == choice.attribute).map(|&(_, range)| range);
+        let usual = self.ranges.iter().find(|usual| usual.attribute == choice.attribute);
+        let Some(usual) = usual.filter(|_| choice.range.is_none()) else { return choice };
+        if choice.scale == ColorScale::Log || (choice.scale == ColorScale::Auto && usual.prefers_log) {
+            choice.range = substitute.and_then(|substitute| substitute.range).or(usual.log);
+            // With a range, `auto` would mean a linear scale.
+            choice.scale = if choice.range.is_some() { ColorScale::Log } else { choice.scale };
+        } else {
+            choice.range = usual.linear;
         }
         choice
     }
 }
 
-/// A snapshot that began late knows no site for the weights of a model, which would make it all grey.
-fn size_if_sites_are_unknown(trace: &Trace) -> Result<Option<String>> {
-    let site = trace.attribute_for(Role::Site).filter(|site| site.has_missing && trace.info.kind == TraceKind::Memory);
-    let Some((site, names)) = site.zip(site.and_then(Attribute::names)) else { return Ok(None) };
-    let areas = prominence(trace, site, names.len())?;
-    let is_mostly_unknown = areas[names.len()] > areas.iter().sum::<f64>() / 2.0;
-    Ok(trace.attribute_for(Role::Size).filter(|_| is_mostly_unknown).map(|size| size.name.clone()))
+/// A snapshot that began late knows no site for the weights of a model, and one of a loaded model has just one.
+fn size_if_sites_tell_little(trace: &Trace) -> Result<Option<Substitute>> {
+    let [site, size] = [Role::Site, Role::Size].map(|role| trace.attribute_for(role));
+    let site = site.filter(|_| trace.info.kind == TraceKind::Memory);
+    let (Some(site), Some(names), Some(size)) = (site, site.and_then(Attribute::names), size) else { return Ok(None) };
+    let is_mostly_unknown = site.has_missing && {
+        let areas = prominence(trace, site, names.len())?;
+        areas[names.len()] > areas.iter().sum::<f64>() / 2.0
+    };
+    let is_all_one = names.len() == 1 && !site.has_missing && trace.len() >= FEWEST_NUMBERS;
+    if !is_mostly_unknown && !is_all_one {
+        return Ok(None);
+    }
+    let blocks = sample(trace, |block| {
+        Some(SizedBlock { size: size.number(block), area: block.bounds.drawn().area() })
+            .filter(|block| block.size > 0.0)
+    })?;
+    Ok(Some(Substitute { attribute: size.name.clone(), range: visible_sizes(blocks) }))
 }
 
-fn sample(trace: &Trace, attribute: &Attribute) -> Result<Vec<f64>> {
+struct SizedBlock {
+    size: f64,
+    area: f64,
+}
+
+/// Specks of a few bytes would otherwise take most of the colour map, and leave one colour for all that can be seen.
+fn visible_sizes(mut blocks: Vec<SizedBlock>) -> Option<Interval> {
+    blocks.sort_by(|a, b| a.size.total_cmp(&b.size));
+    let mut left = SPECKS_SHARE * blocks.iter().map(|block| block.area).sum::<f64>();
+    let first_visible = blocks.iter().find(|block| {
+        left -= block.area;
+        left < 0.0
+    });
+    Some(Interval { from: first_visible?.size, to: blocks.last()?.size }).filter(|range| range.from < range.to)
+}
+
+fn sample<T>(trace: &Trace, value: impl Fn(&Element) -> Option<T>) -> Result<Vec<T>> {
     let chunks = trace.index.chunks().len();
-    let mut numbers = Vec::new();
+    let mut values = Vec::new();
     for index in (0..chunks).step_by(chunks.div_ceil(SAMPLED_CHUNKS)) {
-        numbers.extend(
-            trace
-                .chunk(index)?
-                .elements()
-                .map(|element| attribute.number(&element))
-                .filter(|number| number.is_finite()),
-        );
+        values.extend(trace.chunk(index)?.elements().filter_map(|element| value(&element)));
     }
-    Ok(numbers)
+    Ok(values)
 }
 
 /// None if there are no outliers.
-fn range_without_outliers(mut numbers: Vec<f64>, all: Extremes) -> Option<Interval> {
+fn range_without_outliers(mut numbers: Vec<f64>, all: Extremes, scale: fn(f64) -> f64) -> Option<Interval> {
     if numbers.len() < FEWEST_NUMBERS {
         return None;
     }
     let hundredth = numbers.len() / 100;
     let [low, high] =
         [hundredth, numbers.len() - 1 - hundredth].map(|rank| *numbers.select_nth_unstable_by(rank, f64::total_cmp).1);
-    let from = if low - all.least > high - low { low } else { all.least };
-    let to = if all.greatest - high > high - low { high } else { all.greatest };
+    let width = scale(high) - scale(low);
+    let from = if scale(low) - scale(all.least) > width { low } else { all.least };
+    let to = if scale(all.greatest) - scale(high) > width { high } else { all.greatest };
     (low < high && (from > all.least || to < all.greatest)).then_some(Interval { from, to })
 }
 
@@ -102,5 +154,16 @@ mod tests {
         assert_eq!(range(&["--color", "spiky"]), Some(Interval { from: 0.0, to: 9.0 }));
         assert_eq!(range(&["--color", "spiky", "--color-range", "1..2"]), Some(Interval { from: 1.0, to: 2.0 }));
         assert_eq!(range(&["--color", "even"]), None);
+        assert_eq!(range(&["--color", "spiky", "--color-scale", "log"]), Some(Interval { from: 1.0, to: 9.0 }));
+    }
+
+    #[test]
+    fn a_heap_without_sites_is_coloured_by_the_sizes_that_can_be_seen() {
+        let blocks = (0..3).zip([4, 1 << 20, 1 << 22]).map(|(at, size)| format!("+ {size:x} 0 {:x}\n", (at + 1) << 24));
+        let trace = read(format!("v 10400 3\nm 1 -\n{}", blocks.collect::<String>())).unwrap();
+        let settings = from_flags(&[]);
+        let choice = UsualColors::of(&trace).unwrap().complete(Choice::of(&trace, &settings), &settings);
+        assert_eq!((choice.attribute.as_str(), choice.scale), ("size", ColorScale::Log));
+        assert_eq!(choice.range, Some(Interval { from: 1_048_576.0, to: 4_194_304.0 }));
     }
 }

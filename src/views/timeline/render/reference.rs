@@ -130,18 +130,17 @@ impl Sample {
         let [low, high] = self.pixels(segment.outline);
         let size = high - low;
         let inside = (centre - low).min(high - centre).max(DVec2::ZERO);
-        let height = match settings.cushion {
+        let cushions = settings.cushions();
+        let height = match cushions.shape {
             CushionShape::None => 1.0,
-            CushionShape::Parabolic => {
-                (1.0 - (1.0 - 2.0 * inside / size).powf(settings.cushion_steepness)).element_product()
-            }
+            CushionShape::Parabolic => (1.0 - (1.0 - 2.0 * inside / size).powf(cushions.steepness)).element_product(),
             CushionShape::Plateau => {
-                let slope = (size / 2.0).min(DVec2::splat(settings.cushion_width));
+                let slope = (size / 2.0).min(DVec2::splat(cushions.width));
                 1.0 - (1.0 - inside / slope).max(DVec2::ZERO).powf(2.0).max_element()
             }
         };
         let fade = (size.min_element() / 1.5 - 1.0).clamp(0.0, 1.0);
-        1.0 - settings.cushion_strength * fade * (1.0 - height)
+        1.0 - cushions.strength * fade * (1.0 - height)
     }
 
     /// The light of the pixel whose lower left corner is `corner`. None where the formulas are too close to call.

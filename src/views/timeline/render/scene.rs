@@ -55,13 +55,14 @@ pub(crate) struct Style {
 
 impl Style {
     pub fn new(settings: &Settings, colors: ThemeColors) -> Self {
+        let cushions = settings.cushions();
         Self {
             sampling: settings.sampling,
             bias: settings.effective_bias(),
-            cushion: settings.cushion,
-            strength: if settings.cushion == CushionShape::None { 0.0 } else { settings.cushion_strength },
-            steepness: if settings.cushion == CushionShape::Plateau { 2.0 } else { settings.cushion_steepness },
-            width: settings.cushion_width,
+            cushion: cushions.shape,
+            strength: if cushions.shape == CushionShape::None { 0.0 } else { cushions.strength },
+            steepness: if cushions.shape == CushionShape::Plateau { 2.0 } else { cushions.steepness },
+            width: cushions.width,
             colormap: settings.colormap,
             background: colors.background,
             neutral: colors.faded(colors.text, 0.18),

@@ -50,7 +50,7 @@ fn scenes() -> Vec<TestScene> {
         theme: Theme::Dark,
         row_height: None,
     };
-    let with = |sampling, cushion| Settings { sampling, cushion, ..colored_by("color") };
+    let with = |sampling, cushion| Settings { sampling, cushion: Some(cushion), ..colored_by("color") };
     let rows = Sample::on_rows(5, UVec2::new(24, 18), 3.0);
     vec![
         scene("thin elements", 1, with(Sampling::Importance, CushionShape::Parabolic)),

@@ -70,8 +70,16 @@ fn any_settings() -> impl Strategy<Value = Settings> {
     let cushion = select(&[CushionShape::None, CushionShape::Parabolic, CushionShape::Plateau][..]);
     let numbers = (select(&[0.02, 0.15, 0.5, 2.5][..]), 0.1..0.8, 1.0..8.0, 1.0..12.0);
     (sampling, cushion, select(&["color", "value"][..]), numbers).prop_map(|(sampling, cushion, color, numbers)| {
-        let (bias, cushion_strength, cushion_steepness, cushion_width) = numbers;
-        Settings { sampling, bias, cushion, cushion_strength, cushion_steepness, cushion_width, ..colored_by(color) }
+        let (bias, strength, steepness, width) = numbers;
+        Settings {
+            sampling,
+            bias,
+            cushion: Some(cushion),
+            cushion_strength: Some(strength),
+            cushion_steepness: Some(steepness),
+            cushion_width: Some(width),
+            ..colored_by(color)
+        }
     })
 }
 

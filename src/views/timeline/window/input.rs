@@ -4,6 +4,7 @@ use super::description::{Description, exactly};
 use crate::error::Kind;
 use crate::jobs::Effort;
 use crate::views::timeline::picking;
+use crate::views::timeline::settings::Settings;
 use crate::views::timeline::state::Timeline;
 use crate::views::{Gesture, PanZoom, widgets};
 use egui::{Pos2, Response, Ui};
@@ -27,7 +28,12 @@ impl Timeline {
         let has_headers = !self.layout.slots.is_empty();
         let reach = layout.plot.union(layout.time_axis);
         let reach = if has_headers { reach } else { reach.union(layout.offset_axis) };
-        match Gesture::read(ui, canvas, layout.plot, reach).filter(|_| !self.screen.details.is_on_flame) {
+        let pointer = ui.input(|input| input.pointer.press_origin()).or(canvas.hover_pos()).unwrap_or(layout.plot.min);
+        let region = self.panes().region_at(pointer);
+        let plot = region.map_or(layout.plot, |index| self.screen.region_plots[index].layout.plot);
+        match Gesture::read(ui, canvas, plot, reach).filter(|_| !self.screen.details.is_on_flame) {
+            // Each of the regions keeps all its addresses in view.
+            Some(Gesture::Move { x, .. }) if region.is_some() => self.move_camera(x, PanZoom::NONE),
             Some(Gesture::Move { x, y }) => self.move_camera(x, y),
             Some(Gesture::Fit) => self.show_everything(),
             None => {}
@@ -43,6 +49,7 @@ impl Timeline {
         self.handle_overview(ui, canvas);
         self.handle_legend(ui, canvas);
         self.handle_pointer(canvas);
+        self.handle_region_names(canvas);
         self.follow_hovered_cluster(ui);
         self.follow_step(ui);
         self.follow_analysis(ui);
@@ -82,7 +89,13 @@ impl Timeline {
     fn readings(&self, pointer: Pos2) -> Vec<(String, String)> {
         let pane = self.panes().at(pointer);
         if !pane.area.contains(pointer) {
-            return self.screen.bars.readings(&self.trace, &self.screen.layout, &pane, pointer);
+            let screen = &self.screen;
+            return match self.panes().region_at(pointer) {
+                Some(index) => {
+                    screen.region_bars[index].readings(&self.trace, &screen.region_plots[index].layout, &pane, pointer)
+                }
+                None => screen.bars.readings(&self.trace, &screen.layout, &pane, pointer),
+            };
         }
         let slot = self.layout.slots_at(pane.line_at(pointer.y)).next();
         let Some(counter) = slot.and_then(|slot| self.tracks.counter(self.layout.slots[slot].node)) else {
@@ -114,9 +127,22 @@ impl Timeline {
         self.look_at(self.camera().with(Some(self.whole.time.after_pan_zoom(PanZoom { shift, ..shown })), None));
     }
 
+    /// A click on the name of one of the regions side by side shows that alone.
+    fn handle_region_names(&mut self, canvas: &Response) {
+        let Some(at) = canvas.hover_pos() else { return };
+        let Some(index) = self.screen.region_plots.iter().position(|region| region.layout.heading.contains(at)) else {
+            return;
+        };
+        canvas.ctx.set_cursor_icon(egui::CursorIcon::PointingHand);
+        widgets::tooltip(canvas, |ui| _ = ui.label("Click to see it alone. F shows all again."));
+        if canvas.clicked() {
+            self.change(Settings { region: Some(self.trace.info.tracks[index].name.clone()), ..self.settings.clone() });
+        }
+    }
+
     fn handle_pointer(&mut self, canvas: &Response) {
-        let plot = self.screen.layout.plot;
-        let pointer = canvas.hover_pos().filter(|&at| plot.contains(at) && !canvas.dragged());
+        let is_on_plot = |at: Pos2| self.panes().iter().any(|pane| pane.area.contains(at));
+        let pointer = canvas.hover_pos().filter(|&at| is_on_plot(at) && !canvas.dragged());
         let on_elements = pointer.filter(|_| self.screen.pointing.on_bar.is_none());
         let hovered = on_elements.and_then(|at| picking::pick(&self.trace, &self.coloring, &self.panes().at(at), at));
         self.screen.pointing.hovered = hovered;

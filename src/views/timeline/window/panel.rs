@@ -2,7 +2,7 @@
 
 use crate::views::timeline::analysis::CLUSTER;
 use crate::views::timeline::coloring::Key;
-use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
+use crate::views::timeline::settings::{CushionShape, Sampling, Settings, has_several_regions};
 use crate::views::timeline::state::Timeline;
 use crate::views::timeline::tracks::EVERY_TRACK;
 use crate::views::widgets::{self, choice, section, slider};
@@ -92,6 +92,13 @@ impl Timeline {
         if settings.region != self.settings.region {
             settings.range = None;
         }
+        if has_several_regions(&self.trace) {
+            let mut is_on = !settings.regions_side_by_side(&self.trace).is_empty();
+            if ui.checkbox(&mut is_on, "Side by side").on_hover_text("Give each a plot of its own").changed() {
+                *settings =
+                    Settings { side_by_side: is_on, region: None, range: None, bars: Vec::new(), ..settings.clone() };
+            }
+        }
     }
 
     fn colors(&self, ui: &mut Ui, settings: &mut Settings) {
@@ -168,11 +175,25 @@ fn sampling(ui: &mut Ui, settings: &mut Settings) {
 }
 
 fn cushions(ui: &mut Ui, settings: &mut Settings) {
-    choice(ui, "Shape", &mut settings.cushion);
-    match settings.cushion {
-        CushionShape::None => return,
-        CushionShape::Parabolic => slider(ui, "Steepness", &mut settings.cushion_steepness, 1.0..=12.0),
-        CushionShape::Plateau => slider(ui, "Width", &mut settings.cushion_width, 1.0..=24.0),
-    };
-    slider(ui, "Strength", &mut settings.cushion_strength, 0.0..=1.0);
+    let before = settings.cushions();
+    let mut chosen = before;
+    choice(ui, "Shape", &mut chosen.shape);
+    match chosen.shape {
+        CushionShape::None => {}
+        CushionShape::Parabolic => _ = slider(ui, "Steepness", &mut chosen.steepness, 1.0..=12.0),
+        CushionShape::Plateau => _ = slider(ui, "Width", &mut chosen.width, 1.0..=24.0),
+    }
+    if chosen.shape != CushionShape::None {
+        slider(ui, "Strength", &mut chosen.strength, 0.0..=1.0);
+    }
+    let is_chosen = settings.cushion.is_some()
+        || settings.cushion_strength.or(settings.cushion_steepness).or(settings.cushion_width).is_some();
+    let reset = ui.add_enabled(is_chosen, Button::new("Automatic")).on_hover_text("Strong and round for clusters only");
+    if chosen != before || reset.clicked() {
+        let chosen = (!reset.clicked()).then_some(chosen);
+        settings.cushion = chosen.map(|chosen| chosen.shape);
+        settings.cushion_strength = chosen.map(|chosen| chosen.strength);
+        settings.cushion_steepness = chosen.map(|chosen| chosen.steepness);
+        settings.cushion_width = chosen.map(|chosen| chosen.width);
+    }
 }

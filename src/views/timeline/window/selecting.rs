@@ -15,12 +15,12 @@ impl Timeline {
         let pressed_at = ui.input(|input| input.pointer.press_origin());
         let begins = canvas.drag_started_by(PointerButton::Primary) && ui.input(|input| input.modifiers.shift);
         if let Some(at) = pressed_at.filter(|&at| begins && reach.contains(at)) {
-            let (time, height) = self.place_under(at);
+            let (time, height) = self.place_under(at, at);
             self.screen.pointing.drag = Some(Drag::Selection { time, height });
         }
         let Some(Drag::Selection { time, height }) = self.screen.pointing.drag else { return };
         let Some((origin, pointer)) = pressed_at.zip(canvas.interact_pointer_pos()) else { return };
-        let (other_time, other_height) = self.place_under(pointer);
+        let (other_time, other_height) = self.place_under(pointer, origin);
         let range = |a: i64, b: i64, places| AxisRange::over(a.min(b), a.max(b) + 1, places);
         self.settings.select = Some(range(time, other_time, self.trace.info.clock.places()));
         let is_box = plot.contains(origin) && (pointer.y - origin.y).abs() >= LEAST_BOX_HEIGHT;
@@ -28,9 +28,10 @@ impl Timeline {
         self.settings.select_rows = is_box.then(|| range(line, other_line, self.trace.info.offsets.places()));
     }
 
-    /// The time and the height at a point, or at the nearest in the plot.
-    fn place_under(&self, point: Pos2) -> (i64, i64) {
-        let point = self.screen.layout.plot.clamp(point);
+    /// The time and the height at a point, or at the nearest in the plot where the drag began.
+    fn place_under(&self, point: Pos2, origin: Pos2) -> (i64, i64) {
+        let (_, layout) = self.plots()[self.panes().region_at(origin).unwrap_or(0)];
+        let point = layout.plot.clamp(point);
         let viewport = self.panes().at(point).viewport;
         (viewport.x.coordinate(point.x.into()), viewport.y.coordinate(point.y.into()))
     }

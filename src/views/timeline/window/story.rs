@@ -8,25 +8,28 @@ use crate::views::widgets;
 use egui::{Button, TextEdit, Ui};
 
 impl Timeline {
-    pub(super) fn finding_list(&mut self, ui: &mut Ui, settings: &mut Settings) {
-        let Some(findings) = self.findings.poll_or_start(&self.trace).map(<[_]>::to_vec) else {
+    pub(super) fn finding_list(&self, ui: &mut Ui, settings: &mut Settings) {
+        if self.skips_findings() {
+            ui.weak("In so large a trace, looking for findings takes a while.");
+            settings.findings = ui.button("Look for findings").clicked();
+            return;
+        }
+        let Some(findings) = self.poll_findings() else {
             ui.weak("Looking…");
             return ui.ctx().request_repaint_after_secs(0.25);
         };
         if findings.is_empty() {
-            ui.weak(self.findings.warning().unwrap_or_else(|| "Nothing stands out".to_owned()));
+            ui.weak(self.why_no_findings().unwrap_or_else(|| "Nothing stands out".to_owned()));
         }
         for finding in &findings {
-            let shown = settings.callout.iter().position(|callout| callout.text == finding.text);
-            let button =
-                Button::new(&finding.text).wrap().selected(shown.is_some()).frame_when_inactive(shown.is_some());
+            let is_shown = settings.callout.iter().any(|callout| callout.text == finding.text);
+            let button = Button::new(&finding.text).wrap().selected(is_shown).frame_when_inactive(is_shown);
             if !ui.add(button).on_hover_text(finding.kind.heading()).clicked() {
                 continue;
             }
-            if let Some(index) = shown {
-                settings.callout.remove(index);
-                settings.highlight.clear();
-            } else if let Some(there) = self.settings_for(finding) {
+            if is_shown {
+                *settings = self.settings_without(&findings);
+            } else if let Some(there) = self.settings_for(finding, &findings) {
                 *settings = there;
             }
         }
