@@ -6,7 +6,7 @@
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
 use crate::export::{Caption, Figure, OffscreenRenderer, PictureSettings, Tile};
-use crate::gpu::{DrawMode, Gpu, RenderSpec, SCREEN_FORMAT, Texture, color_pass, wgsl};
+use crate::gpu::{DrawMode, Drawn, Gpu, RenderSpec, SCREEN_FORMAT, Texture, color_pass, wgsl};
 use crate::views::{OutputStyle, PixelSize};
 
 #[derive(Default)]
@@ -41,17 +41,19 @@ impl CrossFade {
     }
 
     /// Lays the old picture over what is on `canvas`. Both have the same `caption`.
-    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, caption: Option<&Caption>) -> Result<()> {
-        let Some((leaving, raster)) = self.leaving.as_mut().zip(canvas.raster(canvas.area)) else { return Ok(()) };
+    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, caption: Option<&Caption>) -> Result<Drawn> {
+        let Some((leaving, raster)) = self.leaving.as_mut().zip(canvas.raster(canvas.area)) else {
+            return Ok(Drawn::Exact);
+        };
         let renderer = self.renderer.get_or_insert_with(|| FadeRenderer::new(gpu));
         let scale = Some(canvas.pixels_per_point().into());
         let style = OutputStyle { size: PixelSize(raster.size), scale, ..leaving.figure.document.style.clone() };
         let whole = Tile { offset: glam::UVec2::ZERO, size: raster.size };
-        let (texture, _) =
+        let (texture, drawn) =
             renderer.offscreen.tile(&mut *leaving.figure.view, &style, whole, caption, DrawMode::Live)?;
         renderer.make_translucent(&texture, leaving.opacity);
         canvas.picture(Picture { texture, rect: raster.rect, opaque: false });
-        Ok(())
+        Ok(drawn)
     }
 }
 

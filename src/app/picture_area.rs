@@ -89,10 +89,12 @@ impl CanvasTarget for WindowTarget<'_> {
         draw: impl FnOnce(&mut Canvas, &Gpu) -> Result<Drawn>,
     ) -> Result<Drawn> {
         let mut canvas = Canvas::new(ui.ctx(), area, style.colors(), style.bare);
-        let drawn = draw(&mut canvas, &self.screen.gpu)?;
+        let mut drawn = draw(&mut canvas, &self.screen.gpu)?;
         if let Some(preview) = &mut self.preview {
             let caption = preview.caption();
-            preview.cross_fade.draw(&mut canvas, &self.screen.gpu, caption.as_ref())?;
+            if preview.cross_fade.draw(&mut canvas, &self.screen.gpu, caption.as_ref())? == Drawn::Refining {
+                drawn = Drawn::Refining;
+            }
         }
         self.screen.painter.place(canvas, &ui.painter_at(area));
         Ok(drawn)
