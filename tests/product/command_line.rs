@@ -129,6 +129,24 @@ fn the_self_test_passes_on_both_renderers_and_every_view() {
     assert!(VIEWS.iter().all(|view| passed(&format!("the demo of {view}"))), "{report}");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_self_test_passes_on_opengl_and_fails_on_a_driver_that_draws_nothing() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&["doctor", "--self-test"]);
+    let sound = command.env("WGPU_BACKEND", "gl").env("LIBGL_ALWAYS_SOFTWARE", "1").output().unwrap();
+    assert!(sound.status.success() && String::from_utf8_lossy(&sound.stdout).contains("(gl, software)"), "{sound:?}");
+
+    // With this, Mesa's software driver accepts every command but fills no triangle.
+    let broken = command.env("LP_NO_RAST", "1").output().unwrap();
+    let report = String::from_utf8_lossy(&broken.stdout);
+    assert_eq!(broken.status.code(), Some(1), "{report}");
+    assert!(
+        report.contains("FAILED   gpu renderer, thin") && report.contains("FAILED   the demo of flame"),
+        "{report}"
+    );
+}
+
 #[test]
 fn the_log_names_the_adapter_and_is_silent_unless_asked_for() {
     let sandbox = with_spans();
