@@ -1,6 +1,7 @@
 //! The window: a winit event loop around an egui shell around any view.
 
 mod bar;
+mod clipboard;
 mod column_dialog;
 mod command;
 mod cross_fade;
@@ -25,6 +26,8 @@ mod surface;
 mod thumbnails;
 mod tour_editor;
 mod watch;
+#[cfg(target_os = "linux")]
+mod wayland;
 mod window;
 
 pub(crate) use window::{Desktop, named_display};

@@ -1,5 +1,6 @@
 //! The event loop. It draws only when something asks for a frame, so an idle window sleeps.
 
+use super::clipboard::Clipboard;
 use super::shell::{App, LeaveRequest};
 use super::surface::Screen;
 use crate::canvas;
@@ -11,7 +12,7 @@ use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
 const USUAL_SIZE: LogicalSize<f64> = LogicalSize::new(1360.0, 820.0);
@@ -29,10 +30,14 @@ pub(crate) fn named_display() -> Option<String> {
 }
 
 /// A connection to the display. A process can make only one.
-pub(crate) struct Desktop(EventLoop<RepaintRequest>);
+pub(crate) struct Desktop(EventLoop<Message>);
 
-/// Asks for a frame at this time, from any thread.
-struct RepaintRequest(Instant);
+/// What other threads tell the event loop.
+enum Message {
+    RepaintAt(Instant),
+    /// They are handled at once, so that files which are dropped together are opened together.
+    Drag(Vec<WindowEvent>),
+}
 
 impl Desktop {
     /// None if there is no display, or it cannot be reached.
@@ -58,11 +63,12 @@ impl Desktop {
             if std::thread::current().id() != ui_thread
                 && let Some(at) = Instant::now().checked_add(request.delay)
             {
-                _ = proxy.send_event(RepaintRequest(at));
+                _ = proxy.send_event(Message::RepaintAt(at));
             }
         });
         let app = App::new(&context, document);
-        let mut handler = Handler { app, context, open: None, next_frame: None, failure: None };
+        let mut handler =
+            Handler { app, context, proxy: self.0.create_proxy(), open: None, next_frame: None, failure: None };
         let ran = self.0.run_app(&mut handler).map_err(|error| Error::system(format!("the window failed: {error}")));
         let Handler { app, failure, .. } = handler;
         app.finish(failure.or(ran.err()))
@@ -85,6 +91,7 @@ fn without_panic<T>(connect: impl FnOnce() -> T) -> Result<T> {
 struct Handler {
     app: App,
     context: egui::Context,
+    proxy: EventLoopProxy<Message>,
     open: Option<Open>,
     next_frame: Option<Instant>,
     failure: Option<Error>,
@@ -93,6 +100,7 @@ struct Handler {
 struct Open {
     screen: Screen,
     input: egui_winit::State,
+    clipboard: Option<Clipboard>,
     window: Arc<Window>,
     title: String,
 }
@@ -106,11 +114,15 @@ impl Handler {
         let title = self.app.title();
         let attributes =
             Window::default_attributes().with_title(&title).with_inner_size(size).with_min_inner_size(SMALLEST_SIZE);
+        // By this name, a desktop groups the program's windows and finds its icon. X11 takes it too.
+        #[cfg(target_os = "linux")]
+        let attributes =
+            winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "tracescape", "tracescape");
         let window = event_loop.create_window(attributes).map(Arc::new);
         let window = window
             .map_err(|error| Error::system(format!("a window cannot be opened: {error}")).remedy(WITHOUT_WINDOW))?;
         let screen = Screen::new(&window, event_loop.owned_display_handle())?;
-        let input = egui_winit::State::new(
+        let mut input = egui_winit::State::new(
             self.context.clone(),
             egui::ViewportId::ROOT,
             event_loop,
@@ -118,18 +130,29 @@ impl Handler {
             None,
             Some(screen.gpu.largest_texture_side().min(4096) as usize),
         );
+        input.set_clipboard_shortcuts(false);
+        let proxy = self.proxy.clone();
+        let report_drag = move |events| _ = proxy.send_event(Message::Drag(events));
+        let clipboard = Clipboard::connect(event_loop.owned_display_handle(), report_drag);
         window.request_redraw();
-        Ok(Open { screen, input, window, title })
+        Ok(Open { screen, input, clipboard, window, title })
     }
 
     fn frame(&mut self) -> Result<()> {
-        let Some(Open { screen, input, window, title }) = &mut self.open else { return Ok(()) };
+        let Some(Open { screen, input, clipboard, window, title }) = &mut self.open else { return Ok(()) };
         let Some(target) = screen.acquire()? else { return Ok(()) };
         let began = Instant::now();
-        let mut output = self.context.run_ui(input.take_egui_input(window), |ui| self.app.frame(ui, screen));
+        let mut raw_input = input.take_egui_input(window);
+        if let Some(clipboard) = clipboard {
+            clipboard.translate(&mut raw_input.events);
+        }
+        let mut output = self.context.run_ui(raw_input, |ui| self.app.frame(ui, screen));
         screen.present(target, &self.context, &mut output, self.app.background())?;
         self.app.frame_times.record(began.elapsed());
 
+        if let Some(clipboard) = clipboard {
+            clipboard.carry_out(&output.platform_output.commands);
+        }
         input.handle_platform_output(window, output.platform_output);
         let delay = output.viewport_output.get(&egui::ViewportId::ROOT).map_or(Duration::MAX, |own| own.repaint_delay);
         self.next_frame = Instant::now().checked_add(delay);
@@ -141,7 +164,7 @@ impl Handler {
     }
 }
 
-impl ApplicationHandler<RepaintRequest> for Handler {
+impl ApplicationHandler<Message> for Handler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.open.is_none() {
             match self.open_window(event_loop) {
@@ -151,8 +174,16 @@ impl ApplicationHandler<RepaintRequest> for Handler {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, RepaintRequest(at): RepaintRequest) {
-        self.next_frame = Some(self.next_frame.map_or(at, |next| next.min(at)));
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: Message) {
+        match message {
+            Message::RepaintAt(at) => self.next_frame = Some(self.next_frame.map_or(at, |next| next.min(at))),
+            Message::Drag(events) => {
+                let Some(window) = self.open.as_ref().map(|open| open.window.id()) else { return };
+                for event in events {
+                    self.window_event(event_loop, window, event);
+                }
+            }
+        }
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {

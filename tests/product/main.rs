@@ -18,4 +18,6 @@ mod stories;
 mod timeline;
 mod view_files;
 #[cfg(target_os = "linux")]
+mod wayland;
+#[cfg(target_os = "linux")]
 mod window;

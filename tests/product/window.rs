@@ -6,11 +6,11 @@ use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-const SCREEN: (usize, usize) = (960, 600);
-const ONE_GREY_BLOCK: &str = "start,end,low,high,c\n0,100,0,1,#808080\n";
+pub const SCREEN: (usize, usize) = (960, 600);
+pub const ONE_GREY_BLOCK: &str = "start,end,low,high,c\n0,100,0,1,#808080\n";
 
 /// Killed when dropped, so that a failed test leaves nothing running.
-struct Process(Child);
+pub struct Process(pub Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
@@ -22,13 +22,13 @@ impl Drop for Process {
     }
 }
 
-struct Display {
-    name: String,
+pub struct Display {
+    pub name: String,
     _server: Process,
 }
 
 impl Display {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let flags = format!("-displayfd 1 -screen 0 {}x{}x24 -nolisten tcp -noreset", SCREEN.0, SCREEN.1);
         let mut xvfb = Command::new("Xvfb");
         let mut server = xvfb.args(flags.split(' ')).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().map(Process);
@@ -38,7 +38,7 @@ impl Display {
         Self { name: format!(":{}", number.trim()), _server: server.unwrap() }
     }
 
-    fn command(&self, sandbox: &Sandbox, words: &[&str]) -> Command {
+    pub fn command(&self, sandbox: &Sandbox, words: &[&str]) -> Command {
         let mut command = sandbox.command(words);
         command.env("DISPLAY", &self.name).env("WAYLAND_DISPLAY", "").env("XDG_STATE_HOME", sandbox.path("state"));
         // With no portal to reach and no zenity to run, paths are typed.
@@ -47,12 +47,12 @@ impl Display {
         command
     }
 
-    fn xdotool(&self, words: &str) -> String {
+    pub fn xdotool(&self, words: &str) -> String {
         let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.name).output();
         String::from_utf8(output.expect("xdotool is installed").stdout).unwrap().trim().to_owned()
     }
 
-    fn screen(&self) -> Picture {
+    pub fn screen(&self) -> Picture {
         let flags =
             format!("-v error -f x11grab -draw_mouse 0 -i {} -frames:v 1 -f rawvideo -pix_fmt rgb24 -", self.name);
         let bytes = Command::new("ffmpeg").args(flags.split(' ')).output().expect("ffmpeg is installed").stdout;
@@ -239,6 +239,18 @@ fn the_preview_cross_fades_what_cannot_be_blended() {
     viewer.shows("red", |screen| screen.at(300, 200) == [255, 0, 0]);
     viewer.act("key ctrl+r");
     viewer.shows("a mix of red and blue", |screen| matches!(screen.at(300, 200), [30..=225, 0, 30..=225]));
+}
+
+#[test]
+fn text_is_cut_and_pasted() {
+    let (sandbox, viewer) = with_grey_block();
+    viewer.act("key ctrl+o");
+    viewer.shows("a box to type in", is_dimmed);
+    viewer.act("type spans.csv");
+    viewer.act("sleep 0.5 key ctrl+a ctrl+x sleep 1");
+    viewer.act("type ./");
+    viewer.act("key ctrl+v sleep 0.5 key Return");
+    eventually("the pasted file", || sandbox.read("state/tracescape/recent.json").contains("spans.csv"));
 }
 
 #[test]
