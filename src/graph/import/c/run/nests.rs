@@ -145,7 +145,7 @@ impl Nest {
         let reordered = |inside: u16| {
             let bits =
                 indices.iter().enumerate().filter(|(_, index)| index.bit.is_some_and(|bit| inside >> bit & 1 == 1));
-            bits.map(|(place, _)| 1 << place).sum()
+            bits.map(|(place, _)| 1 << place).sum::<u16>()
         };
         inside.into_iter().map(reordered).collect()
     }
