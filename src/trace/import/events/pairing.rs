@@ -84,12 +84,12 @@ pub(super) fn pair(edges: &mut Edges, scope_kind: ScopeKind, spans: &mut [Span],
     };
     let begin_counts: Vec<usize> = edges.0.par_iter_mut().map(put_in_order).collect();
     let mut stray_ends = 0;
-    let mut open: Vec<Edge> = Vec::new();
+    let mut open: Vec<&Edge> = Vec::new();
     let mut joined_args = FxHashMap::default();
     for (scope, begins) in edges.0.iter().zip(begin_counts) {
         let mut spare_ends = (scope.len() - begins).saturating_sub(begins);
         open.clear();
-        for &edge in scope {
+        for edge in scope {
             let EdgeKind::End { args: end_args } = edge.kind else {
                 open.push(edge);
                 continue;
@@ -115,7 +115,7 @@ fn is_whole_span(edges: &[Edge]) -> bool {
 }
 
 /// Removes from `open` the span that an end with this `name` closes.
-fn take_beginning(open: &mut Vec<Edge>, name: u32, may_differ_in_name: bool) -> Option<ElementId> {
+fn take_beginning(open: &mut Vec<&Edge>, name: u32, may_differ_in_name: bool) -> Option<ElementId> {
     if name == MISSING {
         return open.pop()?.begun_span();
     }
