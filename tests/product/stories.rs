@@ -38,6 +38,16 @@ fn a_pools_bins_stand_side_by_side_each_with_its_name_and_its_occupancy() {
 }
 
 #[test]
+fn a_view_file_from_before_bins_stood_side_by_side_keeps_its_one_plot() {
+    let sandbox = with_pool();
+    sandbox.write("old.toml", "version = 1\nview = \"timeline\"\ninputs = [\"pool.log\"]\n");
+    sandbox.succeed(&["pool.log", "-o", "new.toml"]);
+    let top_left = |input| sandbox.picture("900x600", &[input, "--background=#000000"]).at(200, 180);
+    assert_eq!(top_left("old.toml"), [0; 3]);
+    assert_ne!(top_left("new.toml"), [0; 3]);
+}
+
+#[test]
 fn a_colour_range_has_the_unit_of_its_header() {
     let sandbox = Sandbox::new();
     sandbox.write("jobs.csv", "start,end,lane,power (W),wait_ms\n0,1,a,40,2\n1,2,a,250,9\n");

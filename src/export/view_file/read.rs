@@ -20,6 +20,14 @@ const KEYFRAMES: Limit = Limit::new(2000, "keyframes and bookmarks", SPLIT);
 /// Each keyframe and bookmark holds every setting, also those that it inherits.
 const KEYFRAME_BYTES: Limit = Limit::new(16_000_000, "bytes of settings in all keyframes and bookmarks", SPLIT);
 
+/// A setting that is on by default, but is younger than view files. One that lacks it was saved with the earlier look.
+struct LaterSwitch {
+    view: &'static str,
+    key: &'static str,
+}
+
+const LATER_SWITCHES: &[LaterSwitch] = &[LaterSwitch { view: "timeline", key: "side-by-side" }];
+
 type Placed = BTreeMap<Spanned<String>, Value>;
 
 impl Document {
@@ -49,6 +57,8 @@ impl Reader<'_> {
         let kind = catalog::kind(&layout.view)?;
         let input = |input: PathBuf| if catalog::is_builtin(&input) { Ok(input) } else { self.locate(&input) };
         let mut document = Document::plain(kind, layout.inputs.into_iter().map(input).collect::<Result<_>>()?);
+        let later_switches = LATER_SWITCHES.iter().filter(|switch| switch.view == kind.info.name);
+        document.change(later_switches.map(|switch| (switch.key.to_owned(), false.into())).collect())?;
         let file_keys = document.file_keys();
         for (key, value) in layout.settings {
             let change = self.one_change(&key, value, &file_keys);
