@@ -1,7 +1,7 @@
 // Turns a splat's sums into colour: the mean hue of a pixel's lines, more opaque the more of them there are.
 
-// Mirrors `Exposure` in dynamics/render/splat.rs.
-struct Exposure {
+// Mirrors `ToneMapUniforms` in dynamics/render/splat.rs.
+struct ToneMapUniforms {
     background: vec4f,
     width: u32,
     by_density: u32,
@@ -16,7 +16,7 @@ struct Exposure {
 const FULL = 32.0;
 const LAST_HUE = 63.0;
 
-@group(0) @binding(0) var<uniform> exposure: Exposure;
+@group(0) @binding(0) var<uniform> exposure: ToneMapUniforms;
 @group(0) @binding(1) var<storage, read> ramp: array<u32, 64>;
 @group(0) @binding(2) var<storage, read> sums: array<vec2u>;
 

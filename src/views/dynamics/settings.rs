@@ -56,7 +56,7 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "N", help_heading = "Steps")]
     pub speed: Option<f64>,
 
-    /// Steps that make one bipartite graph, and one move of the animation
+    /// Steps that make one column of the overview, and one move of the animation
     #[arg(long, value_name = "N", default_value = "1", help_heading = "Steps")]
     pub sampling: u32,
 

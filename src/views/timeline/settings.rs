@@ -29,11 +29,11 @@ pub(crate) struct Settings {
     #[arg(long, default_value = "auto")]
     pub color_scale: ColorScale,
 
-    /// How the segments that share a pixel make its colour
+    /// How the elements that share a pixel make its colour
     #[arg(long, default_value = "importance")]
     pub sampling: Sampling,
 
-    /// Below 1, importance sampling favours the smallest segments; above 1, the largest
+    /// Below 1, importance sampling favours the smallest elements; above 1, the largest
     #[arg(long, value_name = "A", default_value_t = 0.15)]
     pub bias: f64,
 

@@ -12,7 +12,9 @@ pub(super) fn collect(profile: &Profile, tracks: &Tracks, query: &Query, progres
     let is_count = query.weight == Some(Weight::Count);
     let unit = if is_count { WeightUnit::Other("samples".to_owned()) } else { profile.unit.clone() };
     let caption = if let WeightUnit::Other(word) = &unit { word.clone() } else { "sampled".to_owned() };
-    let mut builder = Builder::new(unit, &caption, Counted::Stacks("sample"));
+    // A record without a time, such as a line of folded stacks, may sum up any number of samples.
+    let has_times = profile.samples.first().is_some_and(|sample| sample.time().is_some());
+    let mut builder = Builder::new(unit, &caption, Counted::Stacks(if has_times { "sample" } else { "stack" }));
     let track_nodes = if query.by_track { builder.track_nodes(tracks) } else { Vec::new() };
     let is_taken = |sample: &&StackSample| {
         let track = sample.track().and_then(|track| tracks.get(track.index()));

@@ -62,6 +62,7 @@ impl Timeline {
 
     fn end_selection(&mut self) {
         self.screen.details.tab = None;
+        let shown_findings = if self.settings.callout.is_empty() { None } else { self.poll_findings() };
         self.change(Settings {
             search: String::new(),
             highlight: Vec::new(),
@@ -69,7 +70,7 @@ impl Timeline {
             select_rows: None,
             element: None,
             waited_for: None,
-            ..self.settings.clone()
+            ..self.settings_without(&shown_findings.unwrap_or_default())
         });
     }
 }
