@@ -32,6 +32,13 @@ pub(crate) enum Drawn {
     Refining,
 }
 
+impl Drawn {
+    /// The state of a picture that has both parts.
+    pub fn and(self, other: Self) -> Self {
+        if self == Self::Exact { other } else { self }
+    }
+}
+
 /// The time that one frame may spend. All pictures in the frame share it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct FrameBudget {

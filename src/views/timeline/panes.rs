@@ -13,6 +13,13 @@ use crate::views::axis_range::AxisRange;
 use egui::{Pos2, Rangef, Rect};
 use std::ops::Range;
 
+/// How far the plots of a frame have got. Names are thinned out only while the elements are a stand-in, and must not
+/// wait for the bars, which are never exact while the camera moves.
+pub(super) struct DrawnPlots {
+    pub elements: Drawn,
+    pub bars: Drawn,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Pane<'a> {
     /// What `camera` fills.

@@ -5,7 +5,7 @@
 
 use super::analysis::{BarScene, Bars};
 use super::chart;
-use super::panes::{Panes, RegionPlot};
+use super::panes::{DrawnPlots, Panes, RegionPlot};
 use super::render::{LivePicture, Scene};
 use super::state::Timeline;
 use crate::canvas::{Canvas, TextStyle};
@@ -35,13 +35,13 @@ impl Timeline {
         gpu: &Gpu,
         scene: &Scene,
         draw_mode: DrawMode,
-    ) -> Result<Drawn> {
+    ) -> Result<DrawnPlots> {
         let camera = self.camera();
         let [_, selected_time] = self.bar_scopes();
         let screen = &mut self.screen;
         screen.region_pictures.resize_with(screen.region_plots.len(), LivePicture::default);
         screen.region_bars.resize_with(screen.region_plots.len(), Bars::default);
-        let mut drawn = Drawn::Exact;
+        let mut drawn = DrawnPlots { elements: Drawn::Exact, bars: Drawn::Exact };
         for (index, region) in screen.region_plots.iter().enumerate() {
             let pane = region.pane(camera, &self.layout);
             let whole = pane.camera.with(Some(self.whole.time), None);
@@ -53,9 +53,7 @@ impl Timeline {
                 scopes: [region.bounds, Bounds { start: selected_time.start, end: selected_time.end, ..region.bounds }],
             };
             let bars = screen.region_bars[index].draw(canvas, gpu, &self.bars, &shown, draw_mode)?;
-            if [elements, bars].contains(&Drawn::Refining) {
-                drawn = Drawn::Refining;
-            }
+            drawn = DrawnPlots { elements: drawn.elements.and(elements), bars: drawn.bars.and(bars) };
         }
         Ok(drawn)
     }

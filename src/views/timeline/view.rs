@@ -4,7 +4,7 @@ use super::analysis::{BarScene, ClusterFacts, store_bars};
 use super::chart::{self, Layout};
 use super::coloring::{Choice, Coloring, Search};
 use super::findings::FindingFact;
-use super::panes::Panes;
+use super::panes::{DrawnPlots, Panes};
 use super::render::{RendererKind, Scene, Style, Summaries, SummaryInput};
 use super::settings::Settings;
 use super::state::Timeline;
@@ -52,18 +52,18 @@ impl Timeline {
         gpu: &Gpu,
         scene: &Scene,
         draw_mode: DrawMode,
-    ) -> Result<Drawn> {
+    ) -> Result<DrawnPlots> {
         let layout = self.screen.layout;
         let panes = Panes::new(layout.plot, self.camera(), &scene.layout);
-        let mut drawn = vec![panes.main.draw(&mut self.screen.live, canvas, gpu, scene, self.whole, draw_mode)?];
+        let mut elements = panes.main.draw(&mut self.screen.live, canvas, gpu, scene, self.whole, draw_mode)?;
         if let Some(pinned) = panes.pinned {
             canvas.fill(pinned.plot, canvas.colors.background);
             let whole = pinned.camera.with(Some(self.whole.time), None);
-            drawn.push(pinned.draw(&mut self.screen.pinned_live, canvas, gpu, scene, whole, draw_mode)?);
+            elements = elements.and(pinned.draw(&mut self.screen.pinned_live, canvas, gpu, scene, whole, draw_mode)?);
         }
         let shown = BarScene { scene, layout: &layout, panes, scopes: self.bar_scopes() };
-        drawn.push(self.screen.bars.draw(canvas, gpu, &self.bars, &shown, draw_mode)?);
-        Ok(if drawn.contains(&Drawn::Refining) { Drawn::Refining } else { Drawn::Exact })
+        let bars = self.screen.bars.draw(canvas, gpu, &self.bars, &shown, draw_mode)?;
+        Ok(DrawnPlots { elements, bars })
     }
 
     /// The tracks' headers, and what stands on the tracks besides their elements.
@@ -251,10 +251,10 @@ impl View for Timeline {
             summaries: self.summarize(effort)?,
         };
         let draw_plots = if is_single { Self::draw_single_plot } else { Self::draw_regions };
-        let drawn = draw_plots(self, canvas, gpu, &scene, draw_mode)?;
+        let DrawnPlots { elements, bars } = draw_plots(self, canvas, gpu, &scene, draw_mode)?;
         let wants_instants = self.trace.info.has_instants && !canvas.bare;
         let instants = if wants_instants { self.analysis.instants(&self.trace, effort)? } else { None };
-        self.draw_tracks(canvas, &scene, instants.as_deref(), drawn);
+        self.draw_tracks(canvas, &scene, instants.as_deref(), elements);
         let flows = self.draw_flows(canvas, draw_mode, effort)?;
 
         if layout.heading.is_positive() {
@@ -264,7 +264,7 @@ impl View for Timeline {
         self.draw_overlay(canvas);
         self.draw_notes(canvas)?;
         let is_prepared = is_colored && self.summaries.task().is_none() && instants.is_some() == wants_instants;
-        Ok(if is_prepared && flows == Drawn::Exact { drawn } else { Drawn::Refining })
+        Ok(if is_prepared { elements.and(bars).and(flows) } else { Drawn::Refining })
     }
 
     fn renderer(&self, gpu: &Gpu) -> &'static str {
