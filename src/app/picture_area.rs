@@ -92,9 +92,7 @@ impl CanvasTarget for WindowTarget<'_> {
         let mut drawn = draw(&mut canvas, &self.screen.gpu)?;
         if let Some(preview) = &mut self.preview {
             let caption = preview.caption();
-            if preview.cross_fade.draw(&mut canvas, &self.screen.gpu, caption.as_ref())? == Drawn::Refining {
-                drawn = Drawn::Refining;
-            }
+            drawn = drawn.and(preview.cross_fade.draw(&mut canvas, &self.screen.gpu, caption.as_ref())?);
         }
         self.screen.painter.place(canvas, &ui.painter_at(area));
         Ok(drawn)

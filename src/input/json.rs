@@ -75,6 +75,12 @@ pub(crate) fn as_text(value: &Value) -> Cow<'_, str> {
     }
 }
 
+/// What stands before the point, if only zeros follow it. A data frame writes the id 1 as `1.0`.
+pub(crate) fn before_zero_fraction(text: &str) -> Option<&str> {
+    let (whole, fraction) = text.split_once('.')?;
+    fraction.bytes().all(|digit| digit == b'0').then_some(whole)
+}
+
 /// A number, also where it is written as a string.
 pub(crate) fn as_number(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())

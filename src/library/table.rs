@@ -128,7 +128,7 @@ impl TableBuilder {
             let error = Error::usage("every column's name is a number or a date, so they would be taken for a row");
             return Err(error.in_file(self.title).remedy("Name a column with a word."));
         }
-        let mut csv = line(names.into_iter().map(text_cell));
+        let mut csv = line(names.into_iter().map(quoted_cell));
         csv.extend((0..rows).map(|row| line(self.columns.iter().map(|column| column.cell(row)))));
         Ok(Data(MemoryInput { title: self.title, content: MemoryContent::Table(csv.into_bytes().into()) }))
     }
@@ -152,13 +152,13 @@ impl Column {
     fn cell(&self, row: usize) -> String {
         match &self.cells {
             Cells::Numbers(numbers) => numbers[row].map(|number| number.to_string()).unwrap_or_default(),
-            Cells::Texts(texts) => text_cell(&texts[row]),
+            Cells::Texts(texts) => quoted_cell(&texts[row]),
         }
     }
 }
 
 /// Every text is quoted, so that none is taken for a comment.
-fn text_cell(text: &str) -> String {
+fn quoted_cell(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 

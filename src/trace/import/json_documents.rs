@@ -146,8 +146,7 @@ impl<'de> Deserialize<'de> for WholeNumber {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let written = <&serde_json::value::RawValue>::deserialize(from)?.get();
         let digits = written.trim_matches('"');
-        let whole = digits.split_once('.').filter(|(_, zeros)| zeros.bytes().all(|digit| digit == b'0'));
-        let number = whole.map_or(digits, |(whole, _)| whole).parse();
+        let number = json::before_zero_fraction(digits).unwrap_or(digits).parse();
         number.map(Self).map_err(|_| serde::de::Error::custom(format!("{} is not a whole number", quoted(written))))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::profiles::{self, ProfileEvent};
 use super::scanner::{Raw, Scanner, Stop, next_event_start};
-use crate::input::parse_scaled;
+use crate::input::{json, parse_scaled};
 use crate::trace::build::{Binding, FlowEnd};
 use crate::trace::import::events::{AsyncId, EventLog, FlowPhase, Labels, Naming, PhaseEvent, TrackKey};
 use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind};
@@ -73,12 +73,9 @@ fn nanoseconds(microseconds: Raw) -> Option<i64> {
 /// An id that has passed through a data frame is written as `1.0`, and still means 1.
 fn id_text(id: Raw<'_>) -> Cow<'_, str> {
     match id.decoded() {
-        Cow::Borrowed(text) => match text.split_once('.') {
-            Some((whole, zeros)) if whole.parse::<i64>().is_ok() && zeros.bytes().all(|digit| digit == b'0') => {
-                whole.into()
-            }
-            _ => text.into(),
-        },
+        Cow::Borrowed(text) => {
+            json::before_zero_fraction(text).filter(|whole| whole.parse::<i64>().is_ok()).unwrap_or(text).into()
+        }
         escaped => escaped,
     }
 }
