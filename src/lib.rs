@@ -54,6 +54,7 @@
 
 #[cfg(feature = "app")]
 mod app;
+mod axis_range;
 #[cfg(any(test, feature = "benchmarks"))]
 #[doc(hidden)]
 pub mod benchmarks;
@@ -72,7 +73,10 @@ mod input;
 mod interactive;
 mod jobs;
 mod library;
+mod measurements;
+mod runs;
 mod scene;
+mod series;
 mod trace;
 mod views;
 

@@ -6,9 +6,9 @@ use super::{median_ms, report};
 use crate::error::Result;
 use crate::input::{ReadOptions, Source};
 use crate::jobs::Progress;
+use crate::series::import::Input;
+use crate::series::{Costs, Criteria, Method};
 use crate::views::complexity::Complexity;
-use crate::views::stack::import::Input;
-use crate::views::stack::model::{Costs, Criteria, Method};
 use crate::views::{View, settings, widgets::value_name};
 use clap::ValueEnum;
 

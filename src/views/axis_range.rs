@@ -1,58 +1,19 @@
-//! The stretch of one axis that is shown, exact at any zoom.
-//!
-//! An `f64` steps by 256 ns at today's epoch time, so the ends are 128-bit fixed point, and the origin is
-//! subtracted in integers before anything becomes a float.
+//! How gestures and tours move the stretch of an axis that is shown, and where its coordinates fall on screen.
 
-use crate::input::Decimal;
-use crate::trace::model::COORDINATE_LIMIT;
+pub(crate) use crate::axis_range::AxisRange;
+
+use crate::axis_range::{Moment, storable, unit};
 use crate::views::{PanZoom, text_setting};
-use std::ops::RangeInclusive;
-use std::{fmt, str::FromStr};
 
-/// Decimal places of a window's ends.
-const PLACES: u32 = 18;
-const ONE: i128 = 10i128.pow(PLACES);
 /// How far past its data a window may be moved, in its own lengths.
 const OVERSHOOT: f64 = 0.25;
 
-/// Written `A..B`, in the user's own units.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct AxisRange {
-    from: i128,
-    to: i128,
-}
-
 text_setting!(AxisRange);
 
-/// The length of one stored unit on an axis whose numbers have `places` decimals.
-fn unit(places: u32) -> i128 {
-    10i128.pow(PLACES - places)
-}
-
 impl AxisRange {
-    /// From stored coordinates, with `from` below `to`.
-    pub fn over(from: i64, to: i64, places: u32) -> Self {
-        Self { from: i128::from(from) * unit(places), to: i128::from(to) * unit(places) }
-    }
-
-    /// The stored coordinates that lie inside.
-    pub fn coordinates(self, places: u32) -> RangeInclusive<i64> {
-        let [from, to] = [self.from + unit(places) - 1, self.to].map(|end| stored(end.div_euclid(unit(places))));
-        from..=to
-    }
-
-    /// The half-open stored coordinates that it touches.
-    pub fn touched(self, places: u32) -> [i64; 2] {
-        [self.from, self.to + unit(places) - 1].map(|end| stored(end.div_euclid(unit(places))))
-    }
-
-    fn length(self) -> f64 {
-        (self.to - self.from) as f64
-    }
-
     /// How to get from this window to `other`.
     pub fn pan_zoom_to(self, other: Self) -> PanZoom {
-        PanZoom { shift: (other.from - self.from) as f64 / self.length(), scale: other.length() / self.length() }
+        PanZoom { shift: self.fraction(other.from), scale: other.length() / self.length() }
     }
 
     /// The ends are rounded to a millionth of the length, which keeps them short when written.
@@ -62,9 +23,9 @@ impl AxisRange {
         }
         let length = (self.length() * scale).clamp(1.0, 2e37);
         let step = 10i128.pow((length.log10() - 6.0).max(0.0) as u32);
-        let from = self.from + (self.length() * shift).clamp(-4e37, 4e37) as i128;
+        let from = self.from.0 + (self.length() * shift).clamp(-4e37, 4e37) as i128;
         let from = (from + step / 2).div_euclid(step) * step;
-        Self { from, to: from + (length as i128 + step / 2) / step * step }
+        Self { from: Moment(from), to: Moment(from + (length as i128 + step / 2) / step * step) }
     }
 
     /// After a gesture: no shorter than one stored unit, no longer than `whole`, and not far from it.
@@ -92,16 +53,12 @@ impl AxisRange {
 
     /// Onto `pixels` pixels. If `reversed`, pixel 0 shows the high end.
     pub fn projection(self, places: u32, pixels: f64, reversed: bool) -> Projection {
-        let edge = if reversed { self.to } else { self.from };
-        let origin = stored(edge.div_euclid(unit(places)));
+        let edge = if reversed { self.to.0 } else { self.from.0 };
+        let origin = storable(edge.div_euclid(unit(places)));
         let scale = pixels * unit(places) as f64 / self.length() * if reversed { -1.0 } else { 1.0 };
         let past_origin = (edge - i128::from(origin) * unit(places)) as f64 / unit(places) as f64;
         Projection { origin, scale, at_origin: -past_origin * scale }
     }
-}
-
-fn stored(coordinate: i128) -> i64 {
-    coordinate.clamp((-COORDINATE_LIMIT).into(), COORDINATE_LIMIT.into()) as i64
 }
 
 /// From stored coordinates to pixels or points on one axis.
@@ -128,7 +85,7 @@ impl Projection {
 
     /// The stored unit that lies at `place`.
     pub fn coordinate(&self, place: f64) -> i64 {
-        stored(i128::from(self.origin).saturating_add(((place - self.at_origin) / self.scale).floor() as i128))
+        storable(i128::from(self.origin).saturating_add(((place - self.at_origin) / self.scale).floor() as i128))
     }
 
     /// Half-open coordinates that take in all between two places.
@@ -143,46 +100,11 @@ impl Projection {
     }
 }
 
-impl FromStr for AxisRange {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let end = |text: &str| {
-            let Decimal { digits, exponent } = Decimal::parse(text.trim().as_bytes())?;
-            let shift = exponent + PLACES as i32;
-            let power = 10i128.checked_pow(shift.unsigned_abs())?;
-            let fixed = if shift < 0 { digits / power } else { digits.checked_mul(power)? };
-            (fixed.unsigned_abs() <= 10u128.pow(37)).then_some(fixed)
-        };
-        let window = text.split_once("..").and_then(|(from, to)| Some(Self { from: end(from)?, to: end(to)? }));
-        window.filter(|window| window.from < window.to).ok_or("write a range of numbers as A..B, with A below B")
-    }
-}
-
-impl fmt::Display for AxisRange {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [from, to] = [self.from, self.to].map(|end| {
-            let (sign, size) = (if end < 0 { "-" } else { "" }, end.abs());
-            let text = format!("{sign}{}.{:018}", size / ONE, size % ONE);
-            text.trim_end_matches('0').trim_end_matches('.').to_owned()
-        });
-        write!(f, "{from}..{to}")
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     const EPOCH: i64 = 1_760_000_000_123_456_789;
-
-    #[test]
-    fn text_survives_a_round_trip() {
-        for text in ["-0.5..100", "1760000000123456789.25..1760000000123456790"] {
-            assert_eq!(text.parse::<AxisRange>().unwrap().to_string(), text);
-        }
-        assert!(["5..5", "1", "a..b", "0..1e30"].iter().all(|text| text.parse::<AxisRange>().is_err()));
-    }
 
     #[test]
     fn a_zoom_from_a_day_ends_on_one_nanosecond_under_the_cursor() {
@@ -195,7 +117,7 @@ mod tests {
             let drift = window.projection(0, 1000.0, false).place(under_cursor) - 300.0;
             assert!(drift.abs() < 0.01 + before.scale / 0.7, "{drift}");
         }
-        assert_eq!(window.to - window.from, ONE);
+        assert_eq!(window.to.since(window.from), 1.0);
     }
 
     #[test]

@@ -13,6 +13,10 @@ pub(crate) struct Interval {
 text_setting!(Interval);
 
 impl Interval {
+    pub fn ends(self) -> [f64; 2] {
+        [self.from, self.to]
+    }
+
     pub fn length(self) -> f64 {
         self.to - self.from
     }

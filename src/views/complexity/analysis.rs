@@ -1,10 +1,12 @@
 //! From the inputs and the settings to curves and verdicts.
 
-use super::import::{Results, SeriesSet};
-use super::model::{Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Signatures, Uncertainty, Verdict, Window};
 use super::settings::Settings;
 use crate::error::Result;
 use crate::jobs::Progress;
+use crate::measurements::import::{Results, SeriesSet};
+use crate::measurements::{
+    Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Signatures, Uncertainty, Verdict, Window,
+};
 use crate::views::{Derived, Interval};
 use rayon::prelude::*;
 use std::collections::BTreeMap;

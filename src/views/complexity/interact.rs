@@ -1,10 +1,10 @@
 //! The pointer over the plot.
 
-use super::model::FEWEST_SIZES;
 use super::render::{CurveId, Path};
 use super::{Complexity, render};
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::format;
+use crate::measurements::FEWEST_SIZES;
 use crate::views::{plot, widgets};
 use egui::{Pos2, Response, Ui};
 

@@ -1,13 +1,11 @@
 //! Complexity plots: how time, memory or energy grows with the size of the input, on one chart without units.
 
 mod analysis;
-mod import;
 mod interact;
-mod model;
 mod panel;
 mod render;
 mod report;
-pub(crate) mod settings;
+mod settings;
 mod tour;
 
 use crate::canvas::{Canvas, Theme};
@@ -15,6 +13,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::measurements::import;
 use crate::views::{
     self, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo, plot,
 };

@@ -1,8 +1,8 @@
 //! The controls beside the plot.
 
-use super::model::{Class, Estimator, FEWEST_SIZES, Window};
 use super::settings::{MOST_WINDOWS, Settings};
 use super::{Complexity, render, report};
+use crate::measurements::{Class, Estimator, FEWEST_SIZES, Window};
 use crate::views::plot::{self, Listed};
 use crate::views::widgets::{self, section, toggles};
 use clap::ValueEnum;

@@ -1,9 +1,9 @@
 //! The findings in words and numbers: the table of verdicts, the facts, the CSV and the check of `--expect`.
 
 use super::analysis::{Analysis, SeriesAnalysis};
-use super::model::{Baseline, Class, FEWEST_SIZES, Series};
 use crate::error::{Error, Result, printable, quoted};
 use crate::format;
+use crate::measurements::{Baseline, Class, FEWEST_SIZES, Series};
 use crate::views::{text_cell, widgets};
 use serde::Serialize;
 use std::io::Write;

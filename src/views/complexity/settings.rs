@@ -1,11 +1,10 @@
 //! The flags of `tracescape complexity`.
 
-use super::model::{Class, Estimator, Uncertainty, Window};
 use crate::error::{Error, Result};
+use crate::measurements::{Class, Estimator, USUAL_CLASSES, Uncertainty, Window};
 use crate::views::{Interval, plot, settings::require_within, text_setting};
 use serde::{Deserialize, Serialize};
 
-const USUAL_CLASSES: &str = "1,log n,sqrt n,n,n log n,n^2,n^2 log n,n^3,2^n,n!,n^n";
 const MOST_CLASSES: usize = 40;
 pub(super) const MOST_WINDOWS: usize = 4;
 

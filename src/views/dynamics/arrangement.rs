@@ -2,14 +2,14 @@
 //! Each is worked out when first drawn, and again only when a setting outdates it. The window does not wait for an order
 //! or a layout of a large graph.
 
-use super::layout::{Layout, Style};
-use super::model::State;
-use super::order::{Order, Ranking};
-use super::run_set::RunSet;
 use super::settings::{Panes, Settings};
 use crate::error::{Error, Result};
 use crate::graph::{GraphFiles, Vertex};
 use crate::jobs::{Effort, Latest, Progress};
+use crate::runs::layout::{Layout, Style};
+use crate::runs::model::State;
+use crate::runs::order::{Order, Ranking};
+use crate::runs::run_set::RunSet;
 use crate::views::{BackgroundValue, DrawMode};
 use glam::Vec2;
 use std::cmp::Reverse;

@@ -1,7 +1,7 @@
 //! The keys, and what the pointer and the panel remember from frame to frame.
 
-use super::model::Edit;
 use crate::graph::Vertex;
+use crate::runs::model::Edit;
 use crate::views::KeyHelp;
 use egui::Pos2;
 

@@ -1,8 +1,8 @@
 //! The runs as data: their results for `--json`, and their steps for CSV.
 
-use super::model::{Action, Answer, Run};
-use super::run_set::RunSet;
 use crate::graph::{Vertex, Vertices};
+use crate::runs::model::{Action, Answer, Run};
+use crate::runs::run_set::RunSet;
 use crate::views::text_cell;
 use serde::{Serialize, Serializer};
 use std::io::Write;

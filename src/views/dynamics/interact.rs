@@ -2,11 +2,11 @@
 
 use super::Dynamics;
 use super::controls::Drag;
-use super::model::Edit;
 use super::render::{Network, Overview, Palette, RunRegions, Scene};
 use super::settings::{Place, Point, ZOOMS};
 use crate::format;
 use crate::graph::Vertex;
+use crate::runs::model::Edit;
 use crate::views::{Direction, Gesture, Interval, PlaybackCommand, keys, widgets};
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 use glam::DVec2;

@@ -3,18 +3,13 @@
 //! After Burch and others, "The dynamics of graph algorithms". The overview maps time to space, as a sequence of
 //! bipartite graphs; the node-link diagram maps time to time.
 
-pub(crate) mod algorithms;
 mod arrangement;
 mod controls;
 mod facts;
 mod interact;
-mod layout;
-pub(crate) mod model;
-mod order;
 mod panel;
 mod player;
 mod render;
-pub(crate) mod run_set;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -27,12 +22,12 @@ use crate::graph::GraphFiles;
 use crate::graph::import;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::runs::run_set::RunSet;
 use crate::views::{
     BackgroundValue, Derived, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Player, Request, Status, View, ViewInfo,
 };
 use arrangement::{Arrangement, PickedVertices};
 use render::Renderer;
-use run_set::RunSet;
 use settings::Settings;
 use std::io::Write;
 use std::sync::Arc;

@@ -1,9 +1,9 @@
 //! Playing, pausing and stepping in the window.
 
 use super::Dynamics;
-use super::model::Change;
 use super::render::whole_steps;
 use super::settings::Bookmark;
+use crate::runs::model::Change;
 use crate::views::{Direction, PlaybackCommand};
 use std::ops::Range;
 

@@ -1,12 +1,12 @@
 //! Everything that the user can set, edits and bookmarks included, so that a view file restores it all.
 
-use super::algorithms::Choice;
-use super::layout::Style;
-use super::model::{Edit, join_words, split_words};
-use super::order::Order;
-use super::run_set::{Plan, Variant};
 use crate::canvas::Colormap;
 use crate::error::Result;
+use crate::runs::algorithms::Choice;
+use crate::runs::layout::Style;
+use crate::runs::model::{Edit, join_words, split_words};
+use crate::runs::order::Order;
+use crate::runs::run_set::{Plan, Variant};
 use crate::views::{Interval, settings::require_within, text_setting};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};

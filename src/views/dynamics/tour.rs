@@ -1,10 +1,10 @@
 //! Moves between settings: the default tour, the benchmark's path, and how the cameras get from stop to stop.
 
 use super::Dynamics;
-use super::model::{Answer, Run};
 use super::settings::{Point, Settings, window};
 use crate::format;
 use crate::graph::Vertex;
+use crate::runs::model::{Answer, Run};
 use crate::views::{Easing, Interval, Keyframe, PanZoom, Story, settings};
 use glam::dvec2;
 

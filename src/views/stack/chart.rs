@@ -1,11 +1,13 @@
 //! From the inputs and the settings to arranged layers. Each step is done again only when its own settings change.
 
-use super::import::{Input, Loaded, TableOptions};
-use super::model::{Arrangement, Baseline, Costs, Criteria, Layers, Method, TimeRange};
+use super::arrangement::{Arrangement, Baseline};
 use super::settings::Settings;
+use crate::axis_range::AxisRange;
 use crate::error::{Error, Result};
 use crate::format;
 use crate::jobs::Progress;
+use crate::series::import::{Input, Loaded, TableOptions};
+use crate::series::{Costs, Criteria, Layers, Method};
 use crate::views::{Derived, plot};
 use std::sync::Arc;
 
@@ -41,7 +43,7 @@ pub(crate) struct AlternativeOrder {
 struct Selection {
     by: Option<String>,
     keep_totals: bool,
-    time: Option<TimeRange>,
+    time: Option<AxisRange>,
     top: Option<u32>,
 }
 

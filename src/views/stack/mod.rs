@@ -1,9 +1,9 @@
 //! Stacked area plots whose layers lie in the order that is easiest to read.
 
+mod arrangement;
 mod chart;
-pub(crate) mod import;
+mod colors;
 mod interact;
-pub(crate) mod model;
 mod panel;
 mod render;
 mod settings;
@@ -15,13 +15,13 @@ use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::series::import;
 use crate::trace::model::Trace;
 use crate::views::{
     self, Animation, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo,
 };
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
-
 use render::{Layout, StackPlot, Transition};
 use settings::Settings;
 use std::io::Write;

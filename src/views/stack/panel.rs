@@ -48,7 +48,7 @@ impl Stack {
         widgets::row(ui, "Time", |ui| {
             let crop = ui.add_enabled(settings.zoom_x != plot::WHOLE, egui::Button::new("Crop to view"));
             if crop.on_hover_text("Stack and order only the time that is shown").clicked() {
-                settings.time = Some(chart.layers.time.range_around(settings.zoom_x));
+                settings.time = Some(chart.layers.time.range_around(settings.zoom_x.ends()));
                 settings.zoom_x = plot::WHOLE;
                 settings.zoom_y = plot::WHOLE;
             }

@@ -1,11 +1,11 @@
 //! The flags of `tracescape stack`.
 
-use super::model::{Baseline, Criteria, Method, TimeRange};
+use super::arrangement::Baseline;
+use crate::axis_range::AxisRange;
 use crate::error::{Error, Result};
-use crate::views::{Interval, plot, settings::require_within, text_setting};
+use crate::series::{Criteria, Method};
+use crate::views::{Interval, plot, settings::require_within};
 use serde::{Deserialize, Serialize};
-
-text_setting!(TimeRange);
 
 #[derive(Debug, Clone, PartialEq, clap::Args, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
@@ -21,7 +21,7 @@ pub(crate) struct Settings {
 
     /// Stack only this part: in the input's own units, nanoseconds for a trace, or dates as 2024-01-13
     #[arg(long, value_name = "A..B")]
-    pub time: Option<TimeRange>,
+    pub time: Option<AxisRange>,
 
     /// Keep the N largest layers, and make the rest one layer
     #[arg(long, value_name = "N")]

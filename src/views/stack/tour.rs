@@ -1,9 +1,9 @@
 //! What a video of a stack shows: its layers finding their order, and then the largest of them.
 
 use super::Stack;
-use super::model::Method;
 use super::settings::Settings;
 use crate::format;
+use crate::series::Method;
 use crate::views::{Keyframe, Story, widgets};
 
 const STOPS: usize = 3;

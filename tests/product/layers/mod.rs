@@ -19,6 +19,8 @@ const LAYERS: &[&[&str]] = &[
     &["scene"],
     &["canvas"],
     &["gpu"],
+    &["series", "measurements", "runs"],
+    &["axis_range"],
     &["trace", "graph"],
     &["input"],
     &["jobs", "format"],

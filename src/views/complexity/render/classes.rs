@@ -3,8 +3,8 @@
 use super::ComplexityPlot;
 use super::scale::{Scale, suits_log};
 use crate::canvas::{Canvas, Labels, TextStyle, axis};
+use crate::measurements::Baseline;
 use crate::views::Interval;
-use crate::views::complexity::model::Baseline;
 use crate::views::complexity::settings::SizeAxis;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
 

@@ -5,7 +5,7 @@ use super::tips::{self, Tip};
 use super::{ComplexityPlot, CurveId, Path, fading};
 use crate::canvas::legend::{Entry, Sign};
 use crate::canvas::{Canvas, Symbol, ThemeColors};
-use crate::views::complexity::model::{Curve, Estimator, Uncertainty, Window};
+use crate::measurements::{Curve, Estimator, Uncertainty, Window};
 use crate::views::widgets;
 use egui::emath::GuiRounding;
 use egui::{Color32, Pos2, Rect, Stroke};

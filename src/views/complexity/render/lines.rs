@@ -6,7 +6,7 @@ use crate::canvas::Canvas;
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::ticks::Tick;
 use crate::format;
-use crate::views::complexity::model::Unit;
+use crate::measurements::Unit;
 use crate::views::complexity::settings::LineChart;
 use crate::views::plot::{Pane, WHOLE};
 use egui::{Pos2, Rect, Stroke, pos2};

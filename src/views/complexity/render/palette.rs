@@ -2,8 +2,8 @@
 
 use crate::canvas::{Theme, category_color};
 use crate::format;
+use crate::measurements::{Class, Verdict};
 use crate::views::complexity::analysis::Analysis;
-use crate::views::complexity::model::{Class, Verdict};
 use egui::Color32;
 
 /// Nobody can match more colours than this to a legend, so past it a colour stands for a verdict.

@@ -1,9 +1,9 @@
 //! The selection, and the edits that can be made to it.
 
 use crate::graph::Vertex;
+use crate::runs::model::Edit;
+use crate::runs::run_set::{RUN_LIMIT, Variant};
 use crate::views::dynamics::Dynamics;
-use crate::views::dynamics::model::Edit;
-use crate::views::dynamics::run_set::{RUN_LIMIT, Variant};
 use crate::views::widgets;
 use egui::{Button, DragValue, Ui};
 

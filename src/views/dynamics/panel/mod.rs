@@ -3,13 +3,13 @@
 mod editing;
 
 use super::Dynamics;
-use super::algorithms::Choice;
 use super::arrangement::{layout_style, vertex_order};
-use super::layout::Style;
-use super::order::Order;
-use super::run_set::{RUN_LIMIT, RunSet, Variant};
 use super::settings::{Measure, Settings};
 use crate::format;
+use crate::runs::algorithms::Choice;
+use crate::runs::layout::Style;
+use crate::runs::order::Order;
+use crate::runs::run_set::{RUN_LIMIT, RunSet, Variant};
 use crate::views::PlaybackCommand;
 use crate::views::widgets::{self, value_name};
 use clap::ValueEnum;

@@ -6,7 +6,7 @@ use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, Labels, TextStyle, axis, text_color_on};
 use crate::format;
 use crate::graph::Vertex;
-use crate::views::dynamics::model::{Action, Run};
+use crate::runs::model::{Action, Run};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 use std::cmp::Reverse;
 

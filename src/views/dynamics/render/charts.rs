@@ -3,7 +3,7 @@
 use super::Overview;
 use crate::canvas::Canvas;
 use crate::format;
-use crate::views::dynamics::model::{Run, Series, Summary};
+use crate::runs::model::{Run, Series, Summary};
 use crate::views::dynamics::settings::Measure;
 use egui::epaint::BandPoint;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};

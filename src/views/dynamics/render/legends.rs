@@ -3,7 +3,7 @@
 use super::{Palette, Scene};
 use crate::canvas::legend::{self, Entry, ROW_HEIGHT, Sign};
 use crate::canvas::{Canvas, Symbol, heading};
-use crate::views::dynamics::model::Run;
+use crate::runs::model::Run;
 use crate::views::dynamics::settings::{Coloring, Panes};
 use egui::{Color32, Rect};
 

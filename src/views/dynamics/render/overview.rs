@@ -10,7 +10,7 @@ use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
 use crate::graph::{HalfEdge, Vertex};
-use crate::views::dynamics::model::{Action, Change, Run};
+use crate::runs::model::{Action, Change, Run};
 use crate::views::dynamics::settings::{Coloring, Edges, window};
 use crate::views::{Interval, PanZoom};
 use egui::{Color32, Pos2, Rect, Stroke, pos2};

@@ -1,7 +1,7 @@
 //! The paper's colours for states and markers, tuned to show on both themes.
 
 use crate::canvas::{Colormap, Theme, ThemeColors};
-use crate::views::dynamics::model::Phase;
+use crate::runs::model::Phase;
 use egui::Color32;
 
 #[derive(Clone, Copy)]

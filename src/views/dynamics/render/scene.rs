@@ -3,10 +3,10 @@
 use super::Palette;
 use crate::format;
 use crate::graph::{GraphFiles, Vertex};
+use crate::runs::model::{Phase, Run};
+use crate::runs::run_set::RunSet;
 use crate::views::Interval;
 use crate::views::dynamics::arrangement::{Arranged, PickedVertices};
-use crate::views::dynamics::model::{Phase, Run};
-use crate::views::dynamics::run_set::RunSet;
 use crate::views::dynamics::settings::Settings;
 use std::ops::Range;
 

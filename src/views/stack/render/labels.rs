@@ -2,7 +2,7 @@
 
 use super::shapes::{Shape, Shapes};
 use crate::canvas::{Canvas, Labels, TextStyle, text_color_on};
-use crate::views::stack::model::Layers;
+use crate::series::Layers;
 use egui::{Align2, Rangef, Rect, Vec2, pos2};
 
 /// A layer is measured in upright strips this wide.

@@ -3,17 +3,19 @@
 mod labels;
 mod plot;
 mod shapes;
+mod time_axis;
 
 pub(super) use plot::{StackPlot, Transition};
 pub(super) use shapes::Shapes;
 
+use super::arrangement::{Arrangement, Baseline};
 use super::chart::Chart;
-use super::model::{Arrangement, Baseline, Quantity};
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::legend::Entry;
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, ChartFrame, callout};
 use crate::format;
+use crate::series::Quantity;
 use crate::views::plot::Pane;
 use crate::views::{Interval, widgets};
 use egui::{Rect, Stroke, pos2};
@@ -129,9 +131,9 @@ impl StackPlot<'_> {
         let within = |axis: Interval, ticks: Vec<Tick<f64>>| {
             ticks.into_iter().map(|tick| tick.placed(|value| axis.fraction(value) as f32)).collect()
         };
-        let times = |most| within(zoom_x, layers.time.ticks(zoom_x, most));
+        let times = |most| within(zoom_x, time_axis::ticks(&layers.time, zoom_x, most));
         let values = |most| within(shown, value_ticks(shown, most, *baseline, &layers.quantity));
-        let across = Axis { title: &layers.time.title(zoom_x), spacing: 75.0, ticks: &times };
+        let across = Axis { title: &time_axis::title(&layers.time, zoom_x), spacing: 75.0, ticks: &times };
         axis::both(canvas, area, across, Axis { title: &title, spacing: 55.0, ticks: &values })
     }
 }

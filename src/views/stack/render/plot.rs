@@ -1,7 +1,7 @@
 //! What one picture of a stack is drawn from.
 
+use crate::views::stack::arrangement::Arrangement;
 use crate::views::stack::chart::Chart;
-use crate::views::stack::model::Arrangement;
 use crate::views::stack::settings::Settings;
 use egui::Rect;
 

@@ -2,8 +2,9 @@
 
 use super::{StackPlot, Transition};
 use crate::canvas::Area;
+use crate::series::Layers;
 use crate::views::Interval;
-use crate::views::stack::model::{Arrangement, Layers};
+use crate::views::stack::arrangement::Arrangement;
 use egui::epaint::BandPoint;
 use egui::{Color32, Pos2, Rangef, Rect, lerp};
 use std::ops::Range;
@@ -28,7 +29,7 @@ impl Shapes {
     pub(super) fn new(frame: &StackPlot, plot: Rect, pixels_per_point: f32) -> Self {
         let layers = &*frame.chart.layers;
         let to = &frame.chart.arrangement;
-        let visible = layers.time.points_around(frame.settings.zoom_x);
+        let visible = layers.time.points_around(frame.settings.zoom_x.ends());
         let columns = f64::from(plot.width() * pixels_per_point) / frame.settings.zoom_x.length();
         let points = thinned(visible, &layers.time.places, &to.totals, columns);
         let parting = frame.moving.filter(|moving| moving.parts);

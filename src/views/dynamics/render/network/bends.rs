@@ -1,7 +1,7 @@
 //! Which edges are drawn bowed, so that they hide neither each other nor a vertex.
 
 use crate::graph::Graph;
-use crate::views::dynamics::layout::Layout;
+use crate::runs::layout::Layout;
 use rustc_hash::FxHashMap;
 
 /// For the edges that cannot be straight: how many gaps each bows to its left. Loops count outward.

@@ -5,7 +5,7 @@ use super::curves::ARROW_RADIUS;
 use super::{Network, is_small};
 use crate::canvas::{Canvas, Labels, TextStyle, text_color_on};
 use crate::graph::{HalfEdge, Vertex};
-use crate::views::dynamics::model::{Action, Phase};
+use crate::runs::model::{Action, Phase};
 
 use egui::{Align2, Color32, Rect, Stroke, Vec2};
 use rustc_hash::FxHashSet;

@@ -1,0 +1,66 @@
+//! Collects values that come in any order into layers over common times.
+
+use super::sums::Sums;
+use crate::axis_range::Moment;
+use crate::error::Result;
+use crate::input::{Limit, warning_of};
+use crate::series::{Layers, Quantity, Scale, TimeAxis};
+use rustc_hash::FxHashMap;
+
+/// Every layer is kept at every point, so a long table can stand for far more than it holds.
+const VALUES: Limit =
+    Limit::new(50_000_000, "layers times points", "Round the times, or merge small layers.").lower_for_fuzzing();
+
+#[derive(Default)]
+pub(super) struct LayersBuilder {
+    /// Points are numbered in order of first appearance.
+    pub layers: Sums,
+    points: FxHashMap<Moment, usize>,
+    /// Values that were added to another of the same layer and time.
+    pub repeats: u64,
+    pub first_repeat_line: Option<u64>,
+}
+
+impl LayersBuilder {
+    pub fn point(&mut self, moment: Moment) -> Result<usize> {
+        let next = self.points.len();
+        let point = *self.points.entry(moment).or_insert(next);
+        VALUES.check(self.points.len() * self.layers.len())?;
+        Ok(point)
+    }
+
+    pub fn add(&mut self, layer: usize, point: usize, value: f64, line: impl FnOnce() -> u64) {
+        if self.layers.get(layer, point).is_some() {
+            self.repeats += 1;
+            self.first_repeat_line.get_or_insert_with(line);
+        }
+        self.layers.add(layer, point, value);
+    }
+
+    /// `left_out` are layers, in rising order.
+    pub fn finish(
+        self,
+        left_out: &[usize],
+        scale: Scale,
+        time_name: String,
+        quantity: Quantity,
+        warnings: &mut Vec<String>,
+    ) -> Result<Layers> {
+        VALUES.check(self.points.len() * self.layers.len())?;
+        let mut points: Vec<(Moment, usize)> = self.points.into_iter().collect();
+        points.sort_unstable();
+        let kept: Vec<usize> = (0..self.layers.len()).filter(|layer| left_out.binary_search(layer).is_err()).collect();
+        let mut values = Vec::with_capacity(points.len() * kept.len());
+        let mut missing = 0;
+        for &layer in &kept {
+            for &(_, point) in &points {
+                let value = self.layers.get(layer, point);
+                missing += u64::from(value.is_none());
+                values.push(value.unwrap_or(0.0));
+            }
+        }
+        warnings.extend(warning_of(missing, "missing values taken as 0"));
+        let time = TimeAxis::new(scale, time_name, points.into_iter().map(|(moment, _)| moment).collect());
+        Layers::new(kept.iter().map(|&layer| self.layers.name(layer).to_owned()).collect(), values, time, quantity)
+    }
+}

@@ -1,0 +1,91 @@
+//! Tables and traces to layers.
+
+mod aggregates;
+mod builder;
+mod dimensions;
+mod loaded;
+mod sums;
+mod table;
+mod trace;
+
+pub(crate) use loaded::Loaded;
+pub(crate) use table::TableOptions;
+
+use crate::axis_range::AxisRange;
+use crate::error::{Error, Result};
+use crate::input::parquet::is_parquet;
+use crate::input::{Confidence, Sample, Source};
+use crate::jobs::Progress;
+use crate::trace::analysis::totals::{self, TotalsInput};
+use crate::trace::model::Trace;
+use std::sync::Arc;
+
+pub(crate) struct Input {
+    pub sources: Vec<Source>,
+    /// A trace is read once, and summed afresh for each attribute and time.
+    recording: Option<TotalsInput>,
+}
+
+/// These formats hold either intervals, which are summed as a trace, or the layers themselves.
+const TABLE_FORMATS: [&str; 2] = ["table", "parquet"];
+
+pub(crate) fn formats() -> Vec<&'static str> {
+    crate::trace::import::formats()
+}
+
+fn holds_trace(source: &Source) -> Result<bool> {
+    let is_table = |format: &str| TABLE_FORMATS.contains(&format);
+    Ok(match source.format() {
+        Some(format) => !is_table(format) || crate::trace::import::holds_intervals(source),
+        None => (source.folder().is_some() && !is_parquet(source)) || totals::recognises(source, &source.sample()?),
+    })
+}
+
+pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
+    match totals::suits(source, sample) {
+        Confidence::Certain => Confidence::Certain,
+        Confidence::No => table::suits(source),
+        Confidence::Possible | Confidence::Likely => Confidence::No,
+    }
+}
+
+impl Input {
+    pub fn open(sources: &[Source], progress: &Progress) -> Result<Self> {
+        let mut tables = Vec::new();
+        for source in sources {
+            tables.extend((!holds_trace(source)?).then_some(source));
+        }
+        let recording = match tables.first() {
+            None => Some(TotalsInput::read(sources, progress)?),
+            Some(_) if tables.len() == sources.len() => None,
+            Some(table) => {
+                return Err(Error::usage("a table cannot share a stack with a trace")
+                    .in_file(table)
+                    .remedy("Give it alone."));
+            }
+        };
+        Ok(Self { sources: sources.to_vec(), recording })
+    }
+
+    pub fn of_trace(sources: &[Source], trace: Arc<Trace>) -> Self {
+        Self { sources: sources.to_vec(), recording: Some(TotalsInput::Trace(trace)) }
+    }
+
+    pub fn trace(&self) -> Option<Arc<Trace>> {
+        if let Some(TotalsInput::Trace(trace)) = &self.recording { Some(trace.clone()) } else { None }
+    }
+
+    pub fn is_trace(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// A table is read whole, whatever the `time`.
+    pub fn read(&self, options: TableOptions, time: Option<AxisRange>, progress: &Progress) -> Result<Loaded> {
+        match &self.recording {
+            Some(recording) => {
+                trace::sum(recording, options.by, time, progress).map_err(|e| e.in_file(&self.sources[0]))
+            }
+            None => table::read(&self.sources, options, progress),
+        }
+    }
+}
