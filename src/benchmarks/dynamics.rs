@@ -8,9 +8,9 @@ use crate::graph::import;
 use crate::graph::{Graph, Vertices};
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::runs::algorithms::{Choice, Problem};
+use crate::runs::algorithms::{AlgorithmName, Problem};
 use crate::runs::model::{Recorder, Steps};
-use crate::runs::run_set::{Plan, RunSet};
+use crate::runs::run_set::{RunPlan, RunSet};
 use crate::views::dynamics::Dynamics;
 use crate::views::{ViewKind, settings};
 use clap::ValueEnum;
@@ -52,7 +52,7 @@ fn dimacs(vertices: u32, edges: Vec<Edge>) -> Source {
 }
 
 fn run_set(source: Source) -> Result<RunSet> {
-    RunSet::new(&import::read_graphs(&[source], &Progress::default())?, Plan::default(), &Progress::default())
+    RunSet::new(&import::read_graphs(&[source], &Progress::default())?, RunPlan::default(), &Progress::default())
 }
 
 pub(super) fn record() -> Result<()> {
@@ -85,8 +85,8 @@ fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()
     let source = NodeIndex::new(0);
     let target = NodeIndex::new(graph.slots() - 1);
     _ = (graph.forward(), graph.either());
-    for &choice in Choice::value_variants() {
-        let title = format!("{name}: {}", choice.algorithm().traits().name);
+    for &choice in AlgorithmName::value_variants() {
+        let title = format!("{name}: {}", choice.algorithm().info().name);
         let ours = median_ms(RUNS, || -> Result<Steps> {
             let mut recorder = Recorder::new(graph, &progress);
             choice.algorithm().run(&problem, &mut recorder)?;
@@ -95,12 +95,14 @@ fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()
         let Ok(ours) = ours.inspect_err(|error| println!("  {title}: {error}")) else { continue };
         let theirs = median_ms(RUNS, || {
             Ok(match choice {
-                Choice::Dijkstra => algo::dijkstra(&directed, source, None, |edge| *edge.weight()).len(),
-                Choice::Prim => algo::min_spanning_tree_prim(&undirected).count(),
-                Choice::Bfs => Bfs::new(&directed, source).iter(&directed).count(),
-                Choice::BellmanFord => algo::bellman_ford(&directed, source).map_or(0, |paths| paths.distances.len()),
-                Choice::Kruskal => algo::min_spanning_tree(&undirected).count(),
-                Choice::EdmondsKarp => algo::ford_fulkerson(&directed, source, target).1.len(),
+                AlgorithmName::Dijkstra => algo::dijkstra(&directed, source, None, |edge| *edge.weight()).len(),
+                AlgorithmName::Prim => algo::min_spanning_tree_prim(&undirected).count(),
+                AlgorithmName::Bfs => Bfs::new(&directed, source).iter(&directed).count(),
+                AlgorithmName::BellmanFord => {
+                    algo::bellman_ford(&directed, source).map_or(0, |paths| paths.distances.len())
+                }
+                AlgorithmName::Kruskal => algo::min_spanning_tree(&undirected).count(),
+                AlgorithmName::EdmondsKarp => algo::ford_fulkerson(&directed, source, target).1.len(),
             })
         })?;
         report(&format!("{title}, {ours:.1} ms against petgraph's {theirs:.1}"), ours / theirs, "times");

@@ -1,6 +1,6 @@
 //! What surrounds a plot: its heading, and a legend beside it, above it or, on a narrow canvas, under it.
 
-use super::legend::{self, Entry, ROW_HEIGHT};
+use super::legend::{self, LegendEntry, ROW_HEIGHT};
 use super::{Canvas, heading};
 use egui::Rect;
 
@@ -38,7 +38,7 @@ impl ChartFrame {
     }
 
     /// Draws `entries`, which are some of `total`. Returns where each shown one lies, for clicks.
-    pub fn legend(&mut self, canvas: &mut Canvas, mut entries: Vec<Entry>, total: usize) -> Vec<Rect> {
+    pub fn legend(&mut self, canvas: &mut Canvas, mut entries: Vec<LegendEntry>, total: usize) -> Vec<Rect> {
         // A few entries with notes would leave a wide column nearly empty.
         let has_notes = entries.len() == total && entries.iter().all(|entry| !entry.note.is_empty());
         if has_notes && self.body.height() >= LOWEST_WITH_ROWS && self.fits_one_row(canvas, &entries) {
@@ -57,7 +57,7 @@ impl ChartFrame {
     }
 
     /// A legend of one or two rows under the plot.
-    pub fn footer(&mut self, canvas: &mut Canvas, entries: &[Entry], total: usize) -> Vec<Rect> {
+    pub fn footer(&mut self, canvas: &mut Canvas, entries: &[LegendEntry], total: usize) -> Vec<Rect> {
         if total == 0 || self.body.height() < LOWEST_WITH_ROWS {
             return Vec::new();
         }
@@ -67,7 +67,7 @@ impl ChartFrame {
         legend::rows(canvas, strip, entries, total)
     }
 
-    fn fits_one_row(&self, canvas: &Canvas, entries: &[Entry]) -> bool {
+    fn fits_one_row(&self, canvas: &Canvas, entries: &[LegendEntry]) -> bool {
         legend::row_width(canvas, entries, self.body.width()).is_some()
     }
 }

@@ -14,7 +14,7 @@ const GAP: f32 = 14.0;
 const LONGEST_NAME: f32 = 210.0;
 const ROOM_FOR_COUNT: f32 = 76.0;
 
-pub(crate) struct Entry<'a> {
+pub(crate) struct LegendEntry<'a> {
     pub name: Cow<'a, str>,
     /// A few faint words after the name.
     pub note: &'a str,
@@ -32,7 +32,7 @@ pub(crate) enum Sign {
     Ramp(Vec<Color32>),
 }
 
-impl<'a> Entry<'a> {
+impl<'a> LegendEntry<'a> {
     pub fn new(name: impl Into<Cow<'a, str>>, color: Color32) -> Self {
         Self { name: name.into(), note: "", color, sign: Sign::Symbol(Symbol::Square), dimmed: false }
     }
@@ -87,14 +87,15 @@ impl<'a> Entry<'a> {
 }
 
 /// The length of one row of `entries`, unless that is over `most`.
-pub(crate) fn row_width(canvas: &Canvas, entries: &[Entry], most: f32) -> Option<f32> {
-    let add = |end: f32, entry: &Entry| Some(end + GAP + entry.width(canvas, f32::INFINITY)).filter(|&end| end <= most);
+pub(crate) fn row_width(canvas: &Canvas, entries: &[LegendEntry], most: f32) -> Option<f32> {
+    let add =
+        |end: f32, entry: &LegendEntry| Some(end + GAP + entry.width(canvas, f32::INFINITY)).filter(|&end| end <= most);
     entries.iter().try_fold(-GAP, add).map(|end| end.max(0.0))
 }
 
 /// Fills `area` row by row with `entries`, which are the first of `total`, and counts the rest.
 /// Returns where each shown entry lies, for clicks.
-pub(crate) fn rows(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: usize) -> Vec<Rect> {
+pub(crate) fn rows(canvas: &mut Canvas, area: Rect, entries: &[LegendEntry], total: usize) -> Vec<Rect> {
     let all_fit = entries.len() == total && row_width(canvas, entries, area.width() + 0.5).is_some();
     let longest = if all_fit { f32::INFINITY } else { LONGEST_NAME.min(area.width() - SWATCH - INNER_GAP) };
     let is_last_row = |at: Pos2| at.y + 1.5 * ROW_HEIGHT > area.bottom() + 0.5;
@@ -122,8 +123,8 @@ pub(crate) fn rows(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: us
 
 /// Lists `entries`, which are some of `total`, down the right side of `area`. Returns where each lies, and the left
 /// edge of the column.
-pub(crate) fn column(canvas: &mut Canvas, area: Rect, entries: &[Entry], total: usize) -> (Vec<Rect>, f32) {
-    let widest = |width: &dyn Fn(&Entry) -> f32| entries.iter().map(width).fold(0.0, f32::max);
+pub(crate) fn column(canvas: &mut Canvas, area: Rect, entries: &[LegendEntry], total: usize) -> (Vec<Rect>, f32) {
+    let widest = |width: &dyn Fn(&LegendEntry) -> f32| entries.iter().map(width).fold(0.0, f32::max);
     let name_width = widest(&|entry| entry.name_width(canvas, 0.2 * area.width()));
     let least = if total > entries.len() { ROOM_FOR_COUNT } else { 0.0 };
     let width = (SWATCH + INNER_GAP + name_width + widest(&|entry| entry.note_width(canvas))).max(least);

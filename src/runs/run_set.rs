@@ -5,7 +5,7 @@ use super::order::{Order, Ranking};
 use crate::error::{Error, Result, quoted};
 use crate::graph::{Graph, GraphFile, GraphFiles, Vertex, Vertices};
 use crate::jobs::Progress;
-use crate::runs::algorithms::{Choice, Problem};
+use crate::runs::algorithms::{AlgorithmName, Problem};
 use clap::ValueEnum;
 use std::sync::{Arc, OnceLock};
 use std::{fmt, str::FromStr};
@@ -14,7 +14,7 @@ pub(crate) const RUN_LIMIT: usize = 8;
 
 /// The settings that decide what runs.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Plan {
+pub(crate) struct RunPlan {
     pub first: Variant,
     pub further: Vec<Variant>,
     pub weight: Option<String>,
@@ -25,7 +25,7 @@ pub(crate) struct Plan {
 /// How a run differs from the first.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Variant {
-    pub algorithm: Option<Choice>,
+    pub algorithm: Option<AlgorithmName>,
     pub source: Option<String>,
     pub target: Option<String>,
     /// Counted from 1, among the inputs that hold a graph.
@@ -35,7 +35,7 @@ pub(crate) struct Variant {
 }
 
 pub(crate) struct RunSet {
-    pub plan: Plan,
+    pub plan: RunPlan,
     /// The data's, and those that edits add.
     pub vertices: Vertices,
     /// One for each of the data's files.
@@ -48,7 +48,7 @@ pub(crate) struct RunSet {
 }
 
 impl RunSet {
-    pub fn new(data: &GraphFiles, plan: Plan, progress: &Progress) -> Result<Self> {
+    pub fn new(data: &GraphFiles, plan: RunPlan, progress: &Progress) -> Result<Self> {
         let mut vertices = data.vertices.clone();
         for edit in &plan.edits {
             if let Edit::AddVertex(name) = edit {
@@ -117,7 +117,7 @@ impl RunSet {
 
     /// Each run's file, and how to run it; `None` replays the file's log.
     fn schedule(&self, data: &GraphFiles) -> Result<Vec<(usize, Option<Variant>)>> {
-        let Plan { first, further, edits, .. } = &self.plan;
+        let RunPlan { first, further, edits, .. } = &self.plan;
         let files = data.files.iter().enumerate();
         let mut runs: Vec<_> = files.map(|(index, file)| (index, file.log.is_none().then(|| first.clone()))).collect();
         if first.algorithm.is_some() && runs.iter().all(|(_, variant)| variant.is_none()) {
@@ -152,10 +152,10 @@ impl RunSet {
         let file = &data.files[index];
         let graph = if variant.unedited { self.unedited_graph(file)? } else { self.graphs[index].clone() };
         let algorithm = variant.algorithm.unwrap_or_default().algorithm();
-        let traits = algorithm.traits();
+        let info = algorithm.info();
         let in_file_order = || file.vertices.iter().copied().filter(|&vertex| graph.has(vertex));
         // Built now, so that the first step is not charged for it.
-        let links = if traits.directed { graph.forward() } else { graph.either() };
+        let links = if info.directed { graph.forward() } else { graph.either() };
         let leads_somewhere = |&vertex: &Vertex| links.of(vertex).iter().any(|link| link.to != vertex);
         let first = file
             .source
@@ -167,10 +167,10 @@ impl RunSet {
         let last = file.target.into_iter().chain(in_file_order().rev()).filter(|&vertex| vertex != source);
         let target = self.end(&graph, variant.target.as_deref(), last.chain([source]))?;
 
-        let half_edges = graph.ends.len() * if graph.directed && traits.directed { 1 } else { 2 };
-        let most_steps = if traits.is_one_pass { half_edges + graph.slots() } else { 0 };
-        progress.begin(format!("Running {}", traits.name), most_steps as u64);
-        if traits.has_source && links.of(source).is_empty() && !graph.ends.is_empty() {
+        let half_edges = graph.ends.len() * if graph.directed && info.directed { 1 } else { 2 };
+        let most_steps = if info.is_one_pass { half_edges + graph.slots() } else { 0 };
+        progress.begin(format!("Running {}", info.name), most_steps as u64);
+        if info.has_source && links.of(source).is_empty() && !graph.ends.is_empty() {
             let name = quoted(self.vertices.name(source));
             self.warnings.push(format!("no edge leaves the source {name}; choose another with --source"));
         }
@@ -179,12 +179,12 @@ impl RunSet {
             algorithm.run(&Problem { graph: &graph, vertices: &self.vertices, source, target }, &mut recorder)?;
         let has_path = variant.target.is_some() && matches!(answer, Answer::Distances(_));
         let mut run = Run {
-            algorithm: traits.name.to_owned(),
+            algorithm: info.name.to_owned(),
             file: index,
             weight: file.weight_attribute(self.plan.weight.as_deref())?.map(|attribute| attribute.name.clone()),
-            directed: graph.directed && traits.directed,
-            source: traits.has_source.then_some(source),
-            target: (traits.has_target || has_path).then_some(target),
+            directed: graph.directed && info.directed,
+            source: info.has_source.then_some(source),
+            target: (info.has_target || has_path).then_some(target),
             is_before_edits: variant.unedited && !self.plan.edits.is_empty(),
             steps: recorder.finish(),
             vertex_count: graph.vertices().count(),
@@ -192,7 +192,7 @@ impl RunSet {
             reached: 0,
             answer,
         };
-        run.reached = if traits.has_source { run.count_reached() } else { run.vertex_count };
+        run.reached = if info.has_source { run.count_reached() } else { run.vertex_count };
         Ok(run)
     }
 
@@ -254,7 +254,7 @@ impl FromStr for Variant {
                 ("source", name) => variant.source = Some(name.to_owned()),
                 ("target", name) => variant.target = Some(name.to_owned()),
                 ("input", number) => variant.input = Some(number.parse().map_err(|_| "input= takes a number")?),
-                ("algorithm", name) if let Ok(choice) = Choice::from_str(name, true) => {
+                ("algorithm", name) if let Ok(choice) = AlgorithmName::from_str(name, true) => {
                     variant.algorithm = Some(choice)
                 }
                 _ => {

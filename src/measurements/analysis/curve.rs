@@ -36,7 +36,7 @@ pub(crate) enum Uncertainty {
 
 /// The size from which the signatures stand in the order of their classes.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub(crate) enum Baseline {
+pub(crate) enum SignatureBaseline {
     FromTheStart,
     From(f64),
     NotReached,
@@ -49,7 +49,7 @@ pub(crate) struct Signatures {
     /// For each window: pairs of a signature and its class's position, by rising signature.
     scales: Vec<Vec<(f64, f64)>>,
     last_position: f64,
-    pub baseline: Baseline,
+    pub baseline: SignatureBaseline,
 }
 
 /// Point `i` is that of the window that ends at size `i + FEWEST_SIZES - 1`.
@@ -61,7 +61,7 @@ pub(crate) struct Curve {
     pub uncertainties: Vec<f64>,
 }
 
-impl Baseline {
+impl SignatureBaseline {
     /// The one that holds for all of them.
     pub fn highest(all: impl IntoIterator<Item = Self>) -> Self {
         all.into_iter().fold(Self::FromTheStart, |highest, other| if other > highest { other } else { highest })
@@ -122,10 +122,10 @@ impl Signatures {
         };
         let mut scales = (FEWEST_SIZES - 1..sizes.len()).into_par_iter().map(scale).collect::<Result<Vec<_>>>()?;
         let baseline = match scales.iter().rposition(|scale| !scale.is_sorted_by(|a, b| a.0 < b.0)) {
-            None => Baseline::FromTheStart,
-            Some(disordered) => {
-                sizes.get(disordered + FEWEST_SIZES).map_or(Baseline::NotReached, |&n| Baseline::From(n))
-            }
+            None => SignatureBaseline::FromTheStart,
+            Some(disordered) => sizes
+                .get(disordered + FEWEST_SIZES)
+                .map_or(SignatureBaseline::NotReached, |&n| SignatureBaseline::From(n)),
         };
         for scale in &mut scales {
             scale.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -233,8 +233,11 @@ mod tests {
             signatures(Estimator::Power, Window::Points(3), &Series::of(sizes.map(f64::from), |n| n)).baseline
         };
         // The slope of log n is 1 / ln n, which falls under that of sqrt n at 7.4: in the window of 7, 8 and 9.
-        assert_eq!(baseline(2..30), Baseline::From(9.0));
-        assert_eq!([baseline(2..7), baseline(50..60)], [Baseline::NotReached, Baseline::FromTheStart]);
+        assert_eq!(baseline(2..30), SignatureBaseline::From(9.0));
+        assert_eq!(
+            [baseline(2..7), baseline(50..60)],
+            [SignatureBaseline::NotReached, SignatureBaseline::FromTheStart]
+        );
     }
 
     #[test]

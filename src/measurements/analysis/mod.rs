@@ -7,6 +7,6 @@ mod estimator;
 mod verdict;
 
 pub(crate) use class::{Class, USUAL_CLASSES};
-pub(crate) use curve::{Baseline, Curve, Signatures, Uncertainty, Window};
+pub(crate) use curve::{Curve, SignatureBaseline, Signatures, Uncertainty, Window};
 pub(crate) use estimator::Estimator;
 pub(crate) use verdict::Verdict;

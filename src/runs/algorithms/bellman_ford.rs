@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 pub(super) struct BellmanFord;
 
 impl Algorithm for BellmanFord {
-    fn traits(&self) -> AlgorithmInfo {
+    fn info(&self) -> AlgorithmInfo {
         AlgorithmInfo { name: "Bellman-Ford", directed: true, has_source: true, has_target: false, is_one_pass: false }
     }
 

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 pub(super) struct BreadthFirst;
 
 impl Algorithm for BreadthFirst {
-    fn traits(&self) -> AlgorithmInfo {
+    fn info(&self) -> AlgorithmInfo {
         AlgorithmInfo {
             name: "Breadth-first search",
             directed: true,

@@ -7,7 +7,7 @@ use crate::runs::model::{Answer, Recorder};
 pub(super) struct Dijkstra;
 
 impl Algorithm for Dijkstra {
-    fn traits(&self) -> AlgorithmInfo {
+    fn info(&self) -> AlgorithmInfo {
         AlgorithmInfo { name: "Dijkstra", directed: true, has_source: true, has_target: false, is_one_pass: true }
     }
 

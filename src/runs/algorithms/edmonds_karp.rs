@@ -23,7 +23,7 @@ impl ResidualCapacities {
 }
 
 impl Algorithm for EdmondsKarp {
-    fn traits(&self) -> AlgorithmInfo {
+    fn info(&self) -> AlgorithmInfo {
         AlgorithmInfo { name: "Edmonds-Karp", directed: true, has_source: true, has_target: true, is_one_pass: false }
     }
 

@@ -9,7 +9,7 @@ use petgraph::unionfind::UnionFind;
 pub(super) struct Kruskal;
 
 impl Algorithm for Kruskal {
-    fn traits(&self) -> AlgorithmInfo {
+    fn info(&self) -> AlgorithmInfo {
         AlgorithmInfo { name: "Kruskal", directed: false, has_source: false, has_target: false, is_one_pass: false }
     }
 

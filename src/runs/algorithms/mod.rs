@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Choice {
+pub(crate) enum AlgorithmName {
     #[default]
     Dijkstra,
     Prim,
@@ -30,7 +30,7 @@ pub(crate) enum Choice {
     EdmondsKarp,
 }
 
-impl Choice {
+impl AlgorithmName {
     pub fn algorithm(self) -> &'static dyn Algorithm {
         match self {
             Self::Dijkstra => &dijkstra::Dijkstra,

@@ -7,7 +7,7 @@ use crate::runs::model::{Answer, Recorder};
 pub(super) struct Prim;
 
 impl Algorithm for Prim {
-    fn traits(&self) -> AlgorithmInfo {
+    fn info(&self) -> AlgorithmInfo {
         AlgorithmInfo { name: "Prim", directed: false, has_source: true, has_target: false, is_one_pass: true }
     }
 

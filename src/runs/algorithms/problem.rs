@@ -5,7 +5,7 @@ use crate::graph::{Graph, Vertex, Vertices};
 use crate::runs::model::{Answer, Recorder};
 
 pub(crate) trait Algorithm {
-    fn traits(&self) -> AlgorithmInfo;
+    fn info(&self) -> AlgorithmInfo;
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer>;
 }

@@ -12,31 +12,31 @@ thread_local! {
 
 /// The smallest key comes out first, and among equal keys the smallest item.
 #[derive(Default)]
-pub(super) struct Queue(BinaryHeap<Entry>);
+pub(super) struct Queue(BinaryHeap<KeyedItem>);
 
-struct Entry {
+struct KeyedItem {
     key: f64,
     item: u32,
 }
 
 impl Queue {
     pub fn push(&mut self, key: f64, item: u32, recorder: &mut Recorder) {
-        self.0.push(Entry { key, item });
+        self.0.push(KeyedItem { key, item });
         recorder.count(1 + COMPARISONS.take());
     }
 
     pub fn pop(&mut self, recorder: &mut Recorder) -> Option<(f64, u32)> {
-        let Entry { key, item } = self.0.pop()?;
+        let KeyedItem { key, item } = self.0.pop()?;
         recorder.count(1 + COMPARISONS.take());
         Some((key, item))
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.len() * size_of::<Entry>()
+        self.0.len() * size_of::<KeyedItem>()
     }
 }
 
-impl Ord for Entry {
+impl Ord for KeyedItem {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         COMPARISONS.set(COMPARISONS.get() + 1);
@@ -44,17 +44,17 @@ impl Ord for Entry {
     }
 }
 
-impl PartialOrd for Entry {
+impl PartialOrd for KeyedItem {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Entry {
+impl PartialEq for KeyedItem {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Entry {}
+impl Eq for KeyedItem {}

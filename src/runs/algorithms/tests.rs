@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::graph::{GraphFile, GraphFiles, Vertices};
 use crate::jobs::Progress;
 use crate::runs::model::{Action, Answer, Phase, Run};
-use crate::runs::run_set::{Plan, RunSet, Variant};
+use crate::runs::run_set::{RunPlan, RunSet, Variant};
 use petgraph::algo;
 use petgraph::data::Element;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -20,7 +20,7 @@ fn edges(least_weight: i32) -> impl Strategy<Value = Edges> {
     prop::collection::vec((0..VERTICES, 0..VERTICES, weight), 0..45)
 }
 
-fn run(choice: Choice, edges: &Edges, directed: bool) -> Result<Run> {
+fn run(choice: AlgorithmName, edges: &Edges, directed: bool) -> Result<Run> {
     let weights = edges.iter().map(|edge| edge.2).collect();
     let file = GraphFile {
         vertices: (0..VERTICES).collect(),
@@ -34,7 +34,7 @@ fn run(choice: Choice, edges: &Edges, directed: bool) -> Result<Run> {
     let data = GraphFiles { vertices, files: vec![file], warnings: Vec::new() };
     // The default source would skip an isolated vertex 0.
     let first = Variant { algorithm: Some(choice), source: Some("0".to_owned()), ..Default::default() };
-    let plan = Plan { first, ..Default::default() };
+    let plan = RunPlan { first, ..Default::default() };
     Ok(RunSet::new(&data, plan, &Progress::default())?.runs.remove(0))
 }
 
@@ -62,14 +62,14 @@ proptest! {
     #[test]
     fn shortest_paths_agree(edges in edges(0), directed: bool) {
         let graph = reference(&edges, directed);
-        prop_assert_eq!(run(Choice::Dijkstra, &edges, directed)?.answer, distances(&graph, |weight| weight));
-        prop_assert_eq!(run(Choice::Bfs, &edges, directed)?.answer, distances(&graph, |_| 1.0));
+        prop_assert_eq!(run(AlgorithmName::Dijkstra, &edges, directed)?.answer, distances(&graph, |weight| weight));
+        prop_assert_eq!(run(AlgorithmName::Bfs, &edges, directed)?.answer, distances(&graph, |_| 1.0));
     }
 
     #[test]
     fn bellman_ford_agrees_also_on_negative_cycles(edges in edges(-5), directed: bool) {
         let wanted = algo::bellman_ford(&reference(&edges, directed), 0.into());
-        match (run(Choice::BellmanFord, &edges, directed), wanted) {
+        match (run(AlgorithmName::BellmanFord, &edges, directed), wanted) {
             (Ok(run), Ok(paths)) => prop_assert_eq!(run.answer, Answer::Distances(paths.distances)),
             (Err(error), Err(_)) => prop_assert!(error.to_string().contains("negative cycle")),
             (ours, theirs) => prop_assert!(false, "{:?} against {theirs:?}", ours.map(|run| run.answer)),
@@ -79,10 +79,10 @@ proptest! {
     #[test]
     fn spanning_trees_agree(edges in edges(-5)) {
         let mut graph = reference(&edges, false);
-        prop_assert_eq!(run(Choice::Kruskal, &edges, true)?.answer, forest_weight(&graph));
+        prop_assert_eq!(run(AlgorithmName::Kruskal, &edges, true)?.answer, forest_weight(&graph));
         let component = algo::dijkstra(&graph, 0.into(), None, |_| 1);
         graph.retain_edges(|graph, edge| component.contains_key(&graph.edge_endpoints(edge).unwrap().0));
-        let prim = run(Choice::Prim, &edges, true)?;
+        let prim = run(AlgorithmName::Prim, &edges, true)?;
         prop_assert_eq!((prim.answer, prim.reached), (forest_weight(&graph), component.len()));
     }
 
@@ -90,7 +90,7 @@ proptest! {
     fn maximum_flows_agree_and_the_shown_flow_is_conserved(edges in edges(0), directed: bool) {
         let sink = VERTICES as usize - 1;
         let (wanted, _) = algo::ford_fulkerson(&reference(&edges, directed), 0.into(), NodeIndex::new(sink));
-        let run = run(Choice::EdmondsKarp, &edges, directed)?;
+        let run = run(AlgorithmName::EdmondsKarp, &edges, directed)?;
         prop_assert_eq!(&run.answer, &Answer::MaxFlow(wanted));
         let mut surplus = [0.0; VERTICES as usize];
         for mark in run.state(usize::MAX).marks {
@@ -103,7 +103,7 @@ proptest! {
 
     #[test]
     fn seeking_gives_what_replaying_gives(edges in edges(0), choice in prop::sample::select(
-        &[Choice::Dijkstra, Choice::BellmanFord, Choice::EdmondsKarp][..],
+        &[AlgorithmName::Dijkstra, AlgorithmName::BellmanFord, AlgorithmName::EdmondsKarp][..],
     )) {
         let run = run(choice, &edges, true)?;
         let mut replayed = vec![(None, false); VERTICES as usize];
@@ -123,7 +123,7 @@ proptest! {
 
 #[test]
 fn a_better_path_names_the_one_it_replaces() {
-    let run = run(Choice::Dijkstra, &vec![(0, 1, 5.0), (0, 2, 1.0), (2, 1, 1.0)], true).unwrap();
+    let run = run(AlgorithmName::Dijkstra, &vec![(0, 1, 5.0), (0, 2, 1.0), (2, 1, 1.0)], true).unwrap();
     let actions: Vec<_> = (0..run.steps.len()).map(|step| run.steps.action(step).name()).collect();
     assert_eq!(actions, ["visit", "discover", "discover", "visit", "replace", "visit"]);
     assert_eq!(run.steps.change(4).map(|change| (change.replaced, change.value)), Some((Some(0), 2.0)));

@@ -21,7 +21,7 @@ use vacancy::Vacancies;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Style {
+pub(crate) enum LayoutStyle {
     /// Edges pull and vertices push
     Force,
     /// In layers, by the number of edges from the source
@@ -36,7 +36,7 @@ pub(crate) enum Style {
 
 /// Positions around the origin, within -1 to 1 and with y growing upward.
 #[derive(Debug, Clone)]
-pub(crate) struct Layout {
+pub(crate) struct GraphLayout {
     /// NaN for a vertex that no graph has.
     pub positions: Vec<Vec2>,
     /// Half the width and height.
@@ -50,11 +50,11 @@ pub(crate) struct Layout {
 #[cfg(any(test, fuzzing))]
 impl GraphFiles {
     pub(crate) fn given_positions(&self) -> Vec<Vec2> {
-        Layout::given(self).positions
+        GraphLayout::given(self).positions
     }
 }
 
-impl Layout {
+impl GraphLayout {
     /// Force-directed and given layouts ignore the user's edits, so that the picture stays familiar.
     pub fn force(data: &GraphFiles, progress: &Progress) -> Result<Self> {
         let graph = data.union();
@@ -162,7 +162,7 @@ mod tests {
         let dragged = Vec2::new(0.0, 0.4);
         for (count, ends) in [(1, &[][..]), (2, &square[..1]), (4, &square)] {
             let before = graph(count, ends);
-            let mut layout = Layout::fitted(force::positions(&before, &Progress::default()).unwrap(), &before);
+            let mut layout = GraphLayout::fitted(force::positions(&before, &Progress::default()).unwrap(), &before);
             let kept = layout.positions.clone();
             layout.extend_to(&graph(40, &[ends, &[[0, 5], [0, 6], [6, 7]]].concat()), [dragged].into_iter());
             assert_eq!(layout.positions[..count], kept);

@@ -4,7 +4,7 @@ use super::{Action, Change};
 use rustc_hash::FxHashMap;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct ChangeAtStep {
     pub step: u32,
     pub change: u32,
 }
@@ -13,9 +13,9 @@ pub(super) struct Entry {
 pub(super) struct History {
     /// Where each vertex's entries begin.
     starts: Vec<u32>,
-    entries: Vec<Entry>,
+    entries: Vec<ChangeAtStep>,
     /// Kept edges and flows, each with the step that undoes it.
-    pub marks: Vec<(Entry, u32)>,
+    pub marks: Vec<(ChangeAtStep, u32)>,
     pub restarts: Vec<u32>,
 }
 
@@ -28,12 +28,12 @@ impl History {
             starts[vertex + 1] += starts[vertex];
         }
         let mut next = starts.clone();
-        let mut entries = vec![Entry { step: 0, change: 0 }; starts[slots] as usize];
-        let mut marks = Vec::<(Entry, u32)>::new();
+        let mut entries = vec![ChangeAtStep { step: 0, change: 0 }; starts[slots] as usize];
+        let mut marks = Vec::<(ChangeAtStep, u32)>::new();
         let mut restarts = Vec::new();
         let mut mark_of_edge = FxHashMap::default();
         for (change, index) in changes.iter().zip(0..) {
-            let entry = Entry { step: change.step, change: index };
+            let entry = ChangeAtStep { step: change.step, change: index };
             if of_vertex(change) {
                 entries[next[change.vertex as usize] as usize] = entry;
                 next[change.vertex as usize] += 1;
@@ -50,7 +50,7 @@ impl History {
         Self { starts, entries, marks, restarts }
     }
 
-    pub fn of(&self, vertex: usize) -> &[Entry] {
+    pub fn of(&self, vertex: usize) -> &[ChangeAtStep] {
         &self.entries[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
     }
 

@@ -12,5 +12,5 @@ pub(crate) use action::{Action, Change};
 pub(crate) use edit::{Edit, join_words, split_words};
 pub(crate) use recorder::Recorder;
 pub(crate) use run::{Answer, Run, Steps};
-pub(crate) use series::{Series, Summary};
+pub(crate) use series::{StepSeries, Summary};
 pub(crate) use state::{Phase, State};

@@ -1,7 +1,7 @@
 //! Writes down what an algorithm does, at a few nanoseconds a step.
 
 use super::history::History;
-use super::{Action, Change, Series, Steps};
+use super::{Action, Change, StepSeries, Steps};
 use crate::error::{Error, Result};
 use crate::format;
 use crate::graph::{Graph, HalfEdge, Log, LoggedAction, STEP_LIMIT, Vertex};
@@ -169,9 +169,9 @@ impl<'a> Recorder<'a> {
             actions: self.actions,
             operands: self.operands,
             changes: self.changes,
-            operations: Series::new(self.operations, 1),
-            bytes_held: Series::new(self.bytes_held, 1),
-            nanoseconds: Series::new(self.nanoseconds, self.steps_per_reading),
+            operations: StepSeries::new(self.operations, 1),
+            bytes_held: StepSeries::new(self.bytes_held, 1),
+            nanoseconds: StepSeries::new(self.nanoseconds, self.steps_per_reading),
         }
     }
 
@@ -190,7 +190,7 @@ impl<'a> Recorder<'a> {
                 LoggedAction::Restart => self.restart(),
             }
         }
-        let nanoseconds = Series::new(log.steps.iter().map(|step| step.nanoseconds).collect(), 1);
+        let nanoseconds = StepSeries::new(log.steps.iter().map(|step| step.nanoseconds).collect(), 1);
         Ok(Steps { nanoseconds, ..self.finish() })
     }
 }

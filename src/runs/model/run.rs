@@ -1,6 +1,6 @@
 //! One run of one algorithm: every step in a few bytes, and the steps that changed something in full.
 
-use super::Series;
+use super::StepSeries;
 use super::history::History;
 use super::{Action, Change};
 use crate::format;
@@ -16,9 +16,9 @@ pub(crate) struct Steps {
     pub(super) operands: Vec<u32>,
     pub(super) history: History,
     pub changes: Vec<Change>,
-    pub operations: Series,
-    pub bytes_held: Series,
-    pub nanoseconds: Series,
+    pub operations: StepSeries,
+    pub bytes_held: StepSeries,
+    pub nanoseconds: StepSeries,
 }
 
 impl Steps {

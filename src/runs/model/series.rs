@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 const BLOCK: usize = 64;
 
 #[derive(Debug, Default)]
-pub(crate) struct Series {
+pub(crate) struct StepSeries {
     values: Vec<f32>,
     /// How many steps share each value.
     stride: usize,
@@ -43,7 +43,7 @@ impl Summary {
     }
 }
 
-impl Series {
+impl StepSeries {
     pub fn new(values: Vec<f32>, stride: usize) -> Self {
         Self { values, stride, blocks: OnceLock::new() }
     }
@@ -82,7 +82,7 @@ mod tests {
     #[test]
     fn blocks_give_what_a_plain_sum_gives() {
         let values: Vec<f32> = (0..1000).map(|step| (step * 37 % 101) as f32).collect();
-        let series = Series::new(values.clone(), 1);
+        let series = StepSeries::new(values.clone(), 1);
         for range in [0..1000, 3..60, 63..129, 64..128, 500..500, 70..999] {
             assert_eq!(series.over(range.clone()), Summary::of(&values[range]));
         }

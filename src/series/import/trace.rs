@@ -5,7 +5,7 @@ use crate::axis_range::{AxisRange, Moment};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::series::{Layers, Quantity, Scale, TimeAxis};
-use crate::trace::analysis::totals::{Clock, Query, Totals, TotalsInput, Unit};
+use crate::trace::analysis::totals::{Clock, Totals, TotalsInput, TotalsQuery, Unit};
 
 /// More points show finer changes, but make the layers more jagged and slower to order.
 const POINTS: usize = 240;
@@ -20,7 +20,7 @@ pub(super) fn sum(
 ) -> Result<Loaded> {
     let time = time.map(|range| range.touched(recording.clock().places())).map(|[start, end]| start..end);
     let points = if recording.clock() == Clock::Dates { POINTS_IN_HISTORY } else { POINTS };
-    let totals = recording.totals(&Query { by: by.map(str::to_owned), time, points }, progress)?;
+    let totals = recording.totals(&TotalsQuery { by: by.map(str::to_owned), time, points }, progress)?;
     let Totals { clock, origin, times, quantity, unit, by, series, warnings } = totals;
     let (scale, time_name) = match clock {
         Clock::Nanoseconds => (Scale::Elapsed { start: Moment::whole(origin) }, "time"),

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::jobs::Progress;
 use crate::measurements::import::{Results, SeriesSet};
 use crate::measurements::{
-    Baseline, Class, Curve, Estimator, FEWEST_SIZES, Series, Signatures, Uncertainty, Verdict, Window,
+    Class, Curve, Estimator, FEWEST_SIZES, Series, SignatureBaseline, Signatures, Uncertainty, Verdict, Window,
 };
 use crate::views::{Derived, Interval};
 use rayon::prelude::*;
@@ -29,7 +29,7 @@ pub(crate) struct SeriesAnalysis {
     pub verdict: Verdict,
     /// For each window, for each estimator.
     pub curves: Vec<Vec<Curve>>,
-    pub baseline: Baseline,
+    pub baseline: SignatureBaseline,
 }
 
 impl Derived for Analysis {
@@ -82,7 +82,8 @@ impl Analysis {
             estimators.iter().map(sign).collect::<Result<Vec<_>>>()
         };
         let signatures = self.windows.iter().map(of_window).collect::<Result<Vec<_>>>()?;
-        let baseline = Baseline::highest(signatures.iter().flat_map(|window| &window[..drawn]).map(|one| one.baseline));
+        let baseline =
+            SignatureBaseline::highest(signatures.iter().flat_map(|window| &window[..drawn]).map(|one| one.baseline));
         let find = |&index: &usize| {
             let curves = signatures.iter().map(|window| curves(window, &all[index], drawn, uncertainty)).collect();
             progress.advance(1)?;

@@ -18,7 +18,7 @@ use crate::views::{
     self, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo, plot,
 };
 use analysis::Analysis;
-use render::{ComplexityPlot, Layout, Palette};
+use render::{ComplexityPlot, ComplexityRegions, Palette};
 use settings::Settings;
 use std::io::Write;
 
@@ -28,7 +28,7 @@ pub(crate) struct Complexity {
     /// The series under the pointer, rising.
     chosen: Vec<usize>,
     /// Of the last frame.
-    layout: Option<Layout>,
+    layout: Option<ComplexityRegions>,
     theme: Theme,
 }
 

@@ -3,7 +3,7 @@
 use super::analysis::{Analysis, SeriesAnalysis};
 use crate::error::{Error, Result, printable, quoted};
 use crate::format;
-use crate::measurements::{Baseline, Class, FEWEST_SIZES, Series};
+use crate::measurements::{Class, FEWEST_SIZES, Series, SignatureBaseline};
 use crate::views::{text_cell, widgets};
 use serde::Serialize;
 use std::io::Write;
@@ -55,9 +55,9 @@ pub(super) fn facts<'a>(analysis: &'a Analysis, shown: &[bool]) -> Facts<'a> {
             close: verdict.rival().is_some(),
             fits: !verdict.is_poor(),
             baseline: match finding.baseline {
-                Baseline::FromTheStart => Some(sizes[0]),
-                Baseline::From(size) => Some(size),
-                Baseline::NotReached => None,
+                SignatureBaseline::FromTheStart => Some(sizes[0]),
+                SignatureBaseline::From(size) => Some(size),
+                SignatureBaseline::NotReached => None,
             },
             points: sizes.iter().enumerate().map(point).collect(),
         }

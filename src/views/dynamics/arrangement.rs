@@ -2,11 +2,11 @@
 //! Each is worked out when first drawn, and again only when a setting outdates it. The window does not wait for an order
 //! or a layout of a large graph.
 
-use super::settings::{Panes, Settings};
+use super::settings::{Settings, ShownParts};
 use crate::error::{Error, Result};
 use crate::graph::{GraphFiles, Vertex};
 use crate::jobs::{Effort, Latest, Progress};
-use crate::runs::layout::{Layout, Style};
+use crate::runs::layout::{GraphLayout, LayoutStyle};
 use crate::runs::model::State;
 use crate::runs::order::{Order, Ranking};
 use crate::runs::run_set::RunSet;
@@ -28,7 +28,7 @@ pub(super) struct PickedVertices {
 impl PickedVertices {
     pub fn new(settings: &Settings, data: &GraphFiles, run_set: &RunSet) -> Result<Self> {
         let in_file = |error: Error| error.in_file(&data.files[0].path);
-        if settings.layout == Some(Style::Given) && data.vertices.places.is_empty() {
+        if settings.layout == Some(LayoutStyle::Given) && data.vertices.places.is_empty() {
             let remedy = "Give them x and y, or longitude and latitude, in the file or in a second one.";
             return Err(in_file(Error::new("the vertices have no given positions").remedy(remedy)));
         }
@@ -40,8 +40,8 @@ impl PickedVertices {
     }
 }
 
-pub(super) fn layout_style(settings: &Settings, data: &GraphFiles) -> Style {
-    settings.layout.unwrap_or(if data.vertices.places.is_empty() { Style::Force } else { Style::Given })
+pub(super) fn layout_style(settings: &Settings, data: &GraphFiles) -> LayoutStyle {
+    settings.layout.unwrap_or(if data.vertices.places.is_empty() { LayoutStyle::Force } else { LayoutStyle::Given })
 }
 
 /// A handful of vertices has no clusters worth showing.
@@ -55,7 +55,7 @@ pub(super) struct Arrangement {
     generation: u64,
     ranking: Latest<Order, Arc<Ranking>>,
     /// It ignores edits, so it outlives a set of runs.
-    force: Arc<OnceLock<Layout>>,
+    force: Arc<OnceLock<GraphLayout>>,
     /// Before the user has dragged any vertex.
     laid_out: Latest<LayoutKey, Diagram>,
     diagram: Option<Diagram>,
@@ -67,7 +67,7 @@ pub(super) struct Arrangement {
 
 #[derive(Clone, Copy, PartialEq)]
 struct LayoutKey {
-    style: Style,
+    style: LayoutStyle,
     /// Only a circular layout depends on it.
     order: Option<Order>,
 }
@@ -76,8 +76,8 @@ struct LayoutKey {
 pub(super) struct Diagram {
     key: LayoutKey,
     placed: Vec<(Vertex, Vec2)>,
-    unplaced: Arc<Layout>,
-    pub layout: Arc<Layout>,
+    unplaced: Arc<GraphLayout>,
+    pub layout: Arc<GraphLayout>,
     /// The vertices, those with most edges first.
     pub by_degree: Arc<[Vertex]>,
 }
@@ -151,9 +151,9 @@ impl Arrangement {
             self.ranking.poll_or_start(order, order_effort, move |_| Ok(shared.ranking(order).clone()))?;
 
         let style = layout_style(settings, &run_set.input);
-        let key = LayoutKey { style, order: (style == Style::Circular).then_some(order) };
+        let key = LayoutKey { style, order: (style == LayoutStyle::Circular).then_some(order) };
         self.diagram.take_if(|old| old.key != key);
-        if self.diagram.is_none() && settings.panes != Panes::Overview {
+        if self.diagram.is_none() && settings.panes != ShownParts::Overview {
             self.lay_out(key, run_set, picks, effort)?;
         }
         if let Some(diagram) = self.diagram.as_mut().filter(|diagram| diagram.placed != picks.placed) {
@@ -180,12 +180,12 @@ impl Arrangement {
         let force = self.force.clone();
         let work = move |progress: &Progress| {
             let layout = match (key.style, key.order, force.get()) {
-                (_, Some(order), _) => Layout::circular(run_set.ranking(order)),
-                (Style::Hierarchical, ..) => Layout::hierarchical(&run_set),
-                (Style::Given, ..) => Layout::given(&run_set.input),
+                (_, Some(order), _) => GraphLayout::circular(run_set.ranking(order)),
+                (LayoutStyle::Hierarchical, ..) => GraphLayout::hierarchical(&run_set),
+                (LayoutStyle::Given, ..) => GraphLayout::given(&run_set.input),
                 (_, _, Some(known)) => known.clone(),
                 (_, _, None) => {
-                    let layout = Layout::force(&run_set.input, progress)?;
+                    let layout = GraphLayout::force(&run_set.input, progress)?;
                     force.get_or_init(|| layout).clone()
                 }
             };
@@ -201,7 +201,7 @@ impl Arrangement {
 }
 
 impl Diagram {
-    fn new(mut layout: Layout, key: LayoutKey, run_set: &RunSet, picks: &PickedVertices) -> Self {
+    fn new(mut layout: GraphLayout, key: LayoutKey, run_set: &RunSet, picks: &PickedVertices) -> Self {
         let graph = run_set.union();
         layout.extend_to(&graph, picks.placed.iter().map(|&(_, at)| at));
         let mut by_degree: Vec<Vertex> = graph.vertices().collect();
@@ -211,7 +211,7 @@ impl Diagram {
     }
 
     fn place(&mut self, placed: &[(Vertex, Vec2)]) {
-        let mut layout = Layout::clone(&self.unplaced);
+        let mut layout = GraphLayout::clone(&self.unplaced);
         placed.iter().for_each(|&(vertex, at)| layout.positions[vertex as usize] = at);
         self.layout = Arc::new(layout);
         self.placed = placed.to_vec();

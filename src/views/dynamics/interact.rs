@@ -2,7 +2,7 @@
 
 use super::Dynamics;
 use super::controls::Drag;
-use super::render::{Network, Overview, Palette, RunRegions, Scene};
+use super::render::{Network, Overview, Palette, RunRegions, RunScene};
 use super::settings::{Place, Point, ZOOMS};
 use crate::format;
 use crate::graph::Vertex;
@@ -33,10 +33,10 @@ struct Target {
 
 impl Dynamics {
     /// What was last drawn.
-    fn scene(&self) -> Option<Scene<'_>> {
+    fn scene(&self) -> Option<RunScene<'_>> {
         let (Self { settings, run_set, picks, .. }, data) = (self, &self.run_set.input);
         let palette = Palette::new(self.renderer.colors?, settings.colormap);
-        Some(Scene { settings, data, run_set, picks, arranged: self.arrangement.current()?, hovered: None, palette })
+        Some(RunScene { settings, data, run_set, picks, arranged: self.arrangement.current()?, hovered: None, palette })
     }
 
     fn zone_at(&self, at: Pos2) -> Option<(usize, RunRegions, Zone)> {
@@ -225,7 +225,7 @@ impl Dynamics {
                     _ => {}
                 },
                 Key::Escape => self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None)),
-                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
+                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.control_playback(wish)),
             }
         }
     }
@@ -236,7 +236,7 @@ fn within(plot: Rect, x: f64, y: f64) -> Pos2 {
     plot.lerp_inside(egui::vec2(x as f32, 1.0 - y as f32))
 }
 
-fn vertex_target(scene: &Scene, index: usize, vertex: Vertex) -> Target {
+fn vertex_target(scene: &RunScene, index: usize, vertex: Vertex) -> Target {
     let heading = scene.run_set.vertices.label(vertex).to_owned();
     let details = scene.vertex_details(index, vertex);
     Target { vertices: vec![vertex], step: None, heading, details }

@@ -141,7 +141,8 @@ impl View for Dynamics {
         let data = &run_set.input;
         let arranged = arrangement.update(run_set, settings, picks, draw_mode)?;
         let palette = render::Palette::new(canvas.colors, settings.colormap);
-        let scene = render::Scene { settings, data, run_set, picks, arranged, hovered: self.pointer.hovered, palette };
+        let scene =
+            render::RunScene { settings, data, run_set, picks, arranged, hovered: self.pointer.hovered, palette };
         self.renderer.draw(canvas, gpu, &scene, draw_mode)
     }
 
@@ -261,7 +262,7 @@ impl Dynamics {
     }
 
     /// The user's marks and the notes in step logs, in order.
-    fn landmarks(&self) -> Vec<render::StepNote<'_>> {
-        render::landmarks(&self.settings, &self.run_set.input, &self.run_set.runs)
+    fn step_notes(&self) -> Vec<render::StepNote<'_>> {
+        render::step_notes(&self.settings, &self.run_set.input, &self.run_set.runs)
     }
 }

@@ -37,7 +37,7 @@ impl Dynamics {
         self.settings.step = (step < self.run_set.steps()).then_some(step as u32);
     }
 
-    pub(super) fn transport(&mut self, wish: PlaybackCommand) {
+    pub(super) fn control_playback(&mut self, wish: PlaybackCommand) {
         match wish {
             PlaybackCommand::PlayOrPause => {
                 self.player.toggle();
@@ -47,7 +47,7 @@ impl Dynamics {
             }
             PlaybackCommand::Step(Direction::Back) => self.pause_at(self.step().saturating_sub(1)),
             PlaybackCommand::Step(Direction::Forward) => self.pause_at(self.step() + self.settings.sampling as usize),
-            PlaybackCommand::Skip(direction) => self.pause_at(self.next_landmark(direction)),
+            PlaybackCommand::Skip(direction) => self.pause_at(self.next_step_note(direction)),
         }
     }
 
@@ -75,10 +75,10 @@ impl Dynamics {
         });
     }
 
-    fn next_landmark(&self, direction: Direction) -> usize {
+    fn next_step_note(&self, direction: Direction) -> usize {
         let now = self.step();
         let sampling = self.settings.sampling as usize;
-        let mut steps = self.landmarks().into_iter().map(|landmark| landmark.step - landmark.step % sampling);
+        let mut steps = self.step_notes().into_iter().map(|step_note| step_note.step - step_note.step % sampling);
         match direction {
             Direction::Forward => steps.find(|&step| step > now).unwrap_or(usize::MAX),
             Direction::Back => steps.rfind(|&step| step < now).unwrap_or(0),

@@ -2,11 +2,11 @@
 
 use crate::canvas::Colormap;
 use crate::error::Result;
-use crate::runs::algorithms::Choice;
-use crate::runs::layout::Style;
+use crate::runs::algorithms::AlgorithmName;
+use crate::runs::layout::LayoutStyle;
 use crate::runs::model::{Edit, join_words, split_words};
 use crate::runs::order::Order;
-use crate::runs::run_set::{Plan, Variant};
+use crate::runs::run_set::{RunPlan, Variant};
 use crate::views::{Interval, settings::require_within, text_setting};
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
@@ -22,7 +22,7 @@ pub(super) const ZOOMS: RangeInclusive<f64> = 0.25..=4096.0;
 pub(crate) struct Settings {
     /// What to run [default: dijkstra]
     #[arg(long, help_heading = "Run")]
-    pub algorithm: Option<Choice>,
+    pub algorithm: Option<AlgorithmName>,
 
     /// Where it starts [default: the first vertex that an edge leaves]
     #[arg(long, value_name = "NAME", help_heading = "Run")]
@@ -74,7 +74,7 @@ pub(crate) struct Settings {
 
     /// Which pictures to show
     #[arg(long, default_value = "both", help_heading = "Overview")]
-    pub panes: Panes,
+    pub panes: ShownParts,
 
     /// Which edges the overview shows
     #[arg(long, default_value = "changes", help_heading = "Overview")]
@@ -114,7 +114,7 @@ pub(crate) struct Settings {
 
     /// How vertices are placed [default: given if the file has positions, else force]
     #[arg(long, help_heading = "Graph")]
-    pub layout: Option<Style>,
+    pub layout: Option<LayoutStyle>,
 
     /// Colour visited vertices by their distance from the source
     #[arg(long, help_heading = "Graph")]
@@ -135,7 +135,7 @@ pub(crate) struct Settings {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Panes {
+pub(crate) enum ShownParts {
     Both,
     Overview,
     Graph,
@@ -196,8 +196,8 @@ impl Settings {
         require_within("zoom", self.zoom, ZOOMS)
     }
 
-    pub(super) fn plan(&self) -> Plan {
-        Plan {
+    pub(super) fn plan(&self) -> RunPlan {
+        RunPlan {
             first: Variant {
                 algorithm: self.algorithm,
                 source: self.source.clone(),

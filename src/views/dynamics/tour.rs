@@ -19,14 +19,14 @@ impl Dynamics {
     pub(super) fn default_tour(&self) -> Vec<Keyframe<Settings>> {
         let steps = self.played_steps();
         let at = |step: usize| Settings { step: Some(step as u32), ..self.settings.clone() };
-        let landmarks = self.landmarks();
-        let inside = landmarks.iter().filter(|landmark| landmark.step > steps.start && landmark.step < steps.end);
+        let step_notes = self.step_notes();
+        let inside = step_notes.iter().filter(|step_note| step_note.step > steps.start && step_note.step < steps.end);
         let [running, ending] = self.captions();
         let files: Vec<_> = self.run_set.input.files.iter().map(|file| file.title.as_str()).collect();
         let mut story = Story::new(at(steps.end), &files.join(", "), &running);
         story.then(Keyframe::new(at(steps.start), 0.6, 0.3).captioned(&running));
         let mut last = steps.start;
-        let stops = inside.step_by(landmarks.len() / MOST_STOPS + 1).map(|landmark| (landmark.step, landmark.note));
+        let stops = inside.step_by(step_notes.len() / MOST_STOPS + 1).map(|step_note| (step_note.step, step_note.note));
         for (step, note) in stops.chain([(steps.end, &*ending)]) {
             let travel = RUN_SECONDS * (step - last) as f64 / steps.len().max(1) as f64;
             story.then(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0).captioned(&running) });

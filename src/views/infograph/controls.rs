@@ -72,7 +72,7 @@ impl Infograph {
         });
     }
 
-    pub(super) fn transport(&mut self, wish: PlaybackCommand) {
+    pub(super) fn control_playback(&mut self, wish: PlaybackCommand) {
         let level = self.settings.level;
         let last = self.model.graph.summary.levels();
         match wish {

@@ -92,7 +92,7 @@ impl Infograph {
                     self.settings.search = None;
                     self.go_to_level(None);
                 }
-                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.transport(wish)),
+                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.control_playback(wish)),
             }
         }
     }

@@ -92,7 +92,7 @@ impl Infograph {
         if let Some(wish) =
             PlaybackCommand::buttons(ui, &self.controls.player, ["To the first level", "To the last level"])
         {
-            self.transport(wish);
+            self.control_playback(wish);
         }
         let before = self.settings.level.unwrap_or(0);
         let mut level = before;

@@ -22,7 +22,7 @@ use crate::views::{
 };
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
-use render::{Layout, StackPlot, Transition};
+use render::{StackPlot, StackRegions, Transition};
 use settings::Settings;
 use std::io::Write;
 use std::sync::Arc;
@@ -36,7 +36,7 @@ pub(crate) struct Stack {
     /// The chart that the window is moving away from.
     leaving: Option<Animation<Arc<Chart>>>,
     hover: Hover,
-    layout: Option<Layout>,
+    layout: Option<StackRegions>,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -26,7 +26,7 @@ pub(crate) enum TotalsInput {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Query {
+pub(crate) struct TotalsQuery {
     /// The attribute whose values name the series. Numbers are put in classes. None for the trace's usual one.
     pub by: Option<String>,
     /// In the clock's stored units. None for all of it.
@@ -91,7 +91,7 @@ impl TotalsInput {
         }
     }
 
-    /// What `Query::by` may name.
+    /// What `TotalsQuery::by` may name.
     pub fn attributes(&self) -> Vec<&str> {
         match self {
             Self::Trace(trace) => trace.attributes.iter().map(|attribute| attribute.name.as_str()).collect(),
@@ -100,7 +100,7 @@ impl TotalsInput {
     }
 
     /// Its errors do not name the file.
-    pub fn totals(&self, query: &Query, progress: &Progress) -> Result<Totals> {
+    pub fn totals(&self, query: &TotalsQuery, progress: &Progress) -> Result<Totals> {
         let unknown = |name: &str| {
             Error::new(format!("there is no attribute {}", quoted(name))).remedy(suggest(name, self.attributes()))
         };
@@ -115,7 +115,7 @@ impl TotalsInput {
     }
 }
 
-fn bins(whole: Range<i64>, query: &Query) -> Result<Bins> {
+fn bins(whole: Range<i64>, query: &TotalsQuery) -> Result<Bins> {
     let wanted = query.time.as_ref().unwrap_or(&whole);
     let start = wanted.start.max(whole.start);
     let length = wanted.end.min(whole.end) - start;
@@ -130,7 +130,7 @@ fn middles(bins: &Bins) -> Vec<i64> {
     (0..bins.count()).map(|bin| bins.edge(bin).midpoint(bins.edge(bin + 1))).collect()
 }
 
-fn of_heaptrack(heap: &LiveBytes, query: &Query, progress: &Progress) -> Result<Totals> {
+fn of_heaptrack(heap: &LiveBytes, query: &TotalsQuery, progress: &Progress) -> Result<Totals> {
     let whole = heap.time();
     let bins = bins(whole.clone(), query)?;
     let amounts = |add: &mut dyn FnMut(u32, Amount)| {
@@ -151,7 +151,7 @@ fn of_heaptrack(heap: &LiveBytes, query: &Query, progress: &Progress) -> Result<
     })
 }
 
-fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &Query, progress: &Progress) -> Result<Totals> {
+fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, progress: &Progress) -> Result<Totals> {
     let extent = trace.extent();
     let bins = bins(extent.start..extent.end, query)?;
     let classes = Classes::of(trace, attribute)?;
@@ -259,7 +259,7 @@ mod tests {
     use super::*;
 
     fn sum(text: &str, by: Option<&str>, time: Option<Range<i64>>) -> Result<Vec<(String, Vec<f64>)>> {
-        let query = Query { by: by.map(Into::into), time, points: 2 };
+        let query = TotalsQuery { by: by.map(Into::into), time, points: 2 };
         let recording = TotalsInput::read(&[Source::memory("trace", text)], &Progress::default())?;
         let series = recording.totals(&query, &Progress::default())?.series;
         Ok(series.into_iter().map(|series| (series.name, series.values)).collect())

@@ -3,7 +3,7 @@
 use super::ComplexityPlot;
 use super::scale::{Scale, suits_log};
 use crate::canvas::{Canvas, Labels, TextStyle, axis};
-use crate::measurements::Baseline;
+use crate::measurements::SignatureBaseline;
 use crate::views::Interval;
 use crate::views::complexity::settings::SizeAxis;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
@@ -134,9 +134,9 @@ fn shade_baseline(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane) 
     let colors = canvas.colors;
     let series = content.series();
     let size_of = |&one: &usize| match content.analysis.findings[one].baseline {
-        Baseline::FromTheStart => None,
-        Baseline::From(size) => Some(size),
-        Baseline::NotReached => content.analysis.curve_sizes(one).last().map(|size| size.next_up()),
+        SignatureBaseline::FromTheStart => None,
+        SignatureBaseline::From(size) => Some(size),
+        SignatureBaseline::NotReached => content.analysis.curve_sizes(one).last().map(|size| size.next_up()),
     };
     let sizes = || series.iter().flat_map(|&one| content.analysis.curve_sizes(one)).copied();
     let size = series.iter().filter_map(size_of).reduce(f64::max).or_else(|| sizes().reduce(f64::min))?;

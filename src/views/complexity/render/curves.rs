@@ -3,7 +3,7 @@
 use super::classes::Plane;
 use super::tips::{self, Tip};
 use super::{ComplexityPlot, CurveId, Path, fading};
-use crate::canvas::legend::{Entry, Sign};
+use crate::canvas::legend::{LegendEntry, Sign};
 use crate::canvas::{Canvas, Symbol, ThemeColors};
 use crate::measurements::{Curve, Estimator, Uncertainty, Window};
 use crate::views::widgets;
@@ -180,14 +180,15 @@ fn symbol(estimator: Estimator) -> Symbol {
 }
 
 /// What the fading means, and the markers and stipples where there are several.
-pub(super) fn signs(content: &ComplexityPlot, colors: ThemeColors) -> Vec<Entry<'static>> {
+pub(super) fn signs(content: &ComplexityPlot, colors: ThemeColors) -> Vec<LegendEntry<'static>> {
     let color = colors.faint;
     let estimators = &content.analysis.estimators;
     let windows = &content.analysis.windows;
-    let marker = |estimator: &Estimator| Entry::new(widgets::value_name(estimator), color).shaped(symbol(*estimator));
-    let stipple = |&window: &Window| Entry {
+    let marker =
+        |estimator: &Estimator| LegendEntry::new(widgets::value_name(estimator), color).shaped(symbol(*estimator));
+    let stipple = |&window: &Window| LegendEntry {
         sign: Sign::Line(content.dash(window).map(|dash| [dash, GAP])),
-        ..Entry::new(format!("window {window}"), color)
+        ..LegendEntry::new(format!("window {window}"), color)
     };
     let markers = estimators.iter().filter(|_| estimators.len() > 1).map(marker);
     markers
@@ -196,7 +197,7 @@ pub(super) fn signs(content: &ComplexityPlot, colors: ThemeColors) -> Vec<Entry<
         .collect()
 }
 
-fn fading_key(content: &ComplexityPlot, colors: ThemeColors) -> Option<Entry<'static>> {
+fn fading_key(content: &ComplexityPlot, colors: ThemeColors) -> Option<LegendEntry<'static>> {
     const STEPS: u8 = 22;
     let meaning = match content.settings.uncertainty {
         Uncertainty::Convergence => "faint while the estimate still moves",
@@ -207,5 +208,5 @@ fn fading_key(content: &ComplexityPlot, colors: ThemeColors) -> Option<Entry<'st
         let opacity = egui::lerp(fading::FAINTEST..=1.0, f32::from(step) / f32::from(STEPS));
         colors.background.lerp_to_gamma(colors.text, opacity)
     };
-    Some(Entry { sign: Sign::Ramp((0..=STEPS).map(shade).collect()), ..Entry::new(meaning, colors.faint) })
+    Some(LegendEntry { sign: Sign::Ramp((0..=STEPS).map(shade).collect()), ..LegendEntry::new(meaning, colors.faint) })
 }

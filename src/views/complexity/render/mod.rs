@@ -14,7 +14,7 @@ pub(super) use plot::{ComplexityPlot, CurveId, Path};
 
 use super::analysis::Analysis;
 use super::settings::LineChart;
-use crate::canvas::legend::Entry;
+use crate::canvas::legend::LegendEntry;
 use crate::canvas::{Canvas, ChartFrame};
 use crate::format;
 use crate::views::plot::Pane;
@@ -22,7 +22,7 @@ use crate::views::widgets;
 use egui::Rect;
 
 /// Where things were drawn, for the pointer.
-pub(crate) struct Layout {
+pub(crate) struct ComplexityRegions {
     /// The complexity plot, and the line chart if there is one.
     pub plot: Pane,
     pub lines: Option<Pane>,
@@ -32,7 +32,7 @@ pub(crate) struct Layout {
 }
 
 impl ComplexityPlot<'_> {
-    pub fn draw(&self, canvas: &mut Canvas) -> Layout {
+    pub fn draw(&self, canvas: &mut Canvas) -> ComplexityRegions {
         let mut body = canvas.area;
         let mut keys = Vec::new();
         if !canvas.bare {
@@ -52,7 +52,7 @@ impl ComplexityPlot<'_> {
         }
         let plane = classes::draw(self, canvas, body);
         canvas.clipped(plane.rect, |canvas| curves::draw(self, canvas, &plane, &mut paths));
-        Layout { plot: Pane { data: plane.rect, reach: body }, lines, keys, paths }
+        ComplexityRegions { plot: Pane { data: plane.rect, reach: body }, lines, keys, paths }
     }
 
     fn facts(&self) -> [String; 3] {
@@ -71,10 +71,10 @@ impl ComplexityPlot<'_> {
     fn legend(&self, canvas: &mut Canvas, chart_frame: &mut ChartFrame) -> Vec<(Rect, Vec<usize>)> {
         let all = &self.palette.groups;
         let listed = &all[..chart_frame.room_for_entries(all.len())];
-        let entries = listed.iter().map(|group| Entry {
+        let entries = listed.iter().map(|group| LegendEntry {
             note: &group.note,
             dimmed: !group.series.iter().any(|&series| self.shown[series]),
-            ..Entry::new(&group.name, self.palette.colors[group.series[0]])
+            ..LegendEntry::new(&group.name, self.palette.colors[group.series[0]])
         });
         let places = chart_frame.legend(canvas, entries.collect(), all.len());
         places.into_iter().zip(listed.iter().map(|group| group.series.clone())).collect()

@@ -6,8 +6,8 @@ use super::Dynamics;
 use super::arrangement::{layout_style, vertex_order};
 use super::settings::{Measure, Settings};
 use crate::format;
-use crate::runs::algorithms::Choice;
-use crate::runs::layout::Style;
+use crate::runs::algorithms::AlgorithmName;
+use crate::runs::layout::LayoutStyle;
 use crate::runs::order::Order;
 use crate::runs::run_set::{RUN_LIMIT, RunSet, Variant};
 use crate::views::PlaybackCommand;
@@ -34,7 +34,7 @@ impl Dynamics {
     fn play_controls(&mut self, ui: &mut Ui) {
         let skips = ["To the previous mark, or the start", "To the next mark, or the end"];
         if let Some(wish) = PlaybackCommand::buttons(ui, &self.player, skips) {
-            self.transport(wish);
+            self.control_playback(wish);
         }
         let mut step = self.step();
         let mut speed = self.speed();
@@ -69,9 +69,11 @@ impl Dynamics {
 
     fn run_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         let is_log = self.run_set.input.files.iter().all(|file| file.log.is_some());
-        let shown = settings.algorithm.or((!is_log).then(Choice::default));
-        let choices = is_log.then_some(None).into_iter().chain(Choice::value_variants().iter().copied().map(Some));
-        let name = |choice: &Option<Choice>| choice.map_or("The log alone", |c| c.algorithm().traits().name).to_owned();
+        let shown = settings.algorithm.or((!is_log).then(AlgorithmName::default));
+        let choices =
+            is_log.then_some(None).into_iter().chain(AlgorithmName::value_variants().iter().copied().map(Some));
+        let name =
+            |choice: &Option<AlgorithmName>| choice.map_or("The log alone", |c| c.algorithm().info().name).to_owned();
         if let Some(algorithm) = widgets::pick(ui, "Algorithm", shown, choices, name) {
             settings.algorithm = algorithm;
         }
@@ -104,8 +106,8 @@ impl Dynamics {
         });
         ui.add_enabled_ui(self.run_set.runs.len() < RUN_LIMIT, |ui| {
             ui.menu_button("Compare with…", |ui| {
-                for &choice in Choice::value_variants() {
-                    if ui.button(choice.algorithm().traits().name).clicked() {
+                for &choice in AlgorithmName::value_variants() {
+                    if ui.button(choice.algorithm().info().name).clicked() {
                         settings.run.push(Variant { algorithm: Some(choice), ..Default::default() });
                     }
                 }
@@ -143,8 +145,9 @@ impl Dynamics {
 
     fn graph_controls(&self, ui: &mut Ui, settings: &mut Settings) {
         let shown = layout_style(settings, &self.run_set.input);
-        let possible = |style: &Style| *style != Style::Given || !self.run_set.input.vertices.places.is_empty();
-        let styles = Style::value_variants().iter().copied().filter(possible);
+        let possible =
+            |style: &LayoutStyle| *style != LayoutStyle::Given || !self.run_set.input.vertices.places.is_empty();
+        let styles = LayoutStyle::value_variants().iter().copied().filter(possible);
         if let Some(style) = widgets::pick(ui, "Layout", shown, styles, value_name) {
             settings.layout = Some(style);
             settings.place.clear();

@@ -1,7 +1,7 @@
 //! What is written on and around an overview: axes, the names of hubs, selections, bookmarks and the cursor.
 
 use super::regions::{BESIDE_NAMES, NAME_SIZE, RunRegions};
-use super::{Overview, landmarks, whole_steps};
+use super::{Overview, step_notes, whole_steps};
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, Labels, TextStyle, axis, text_color_on};
 use crate::format;
@@ -111,10 +111,10 @@ fn bookmarks(canvas: &mut Canvas, overview: &Overview, aligned: Rect, labels: &m
     let scene = overview.scene;
     let color = canvas.colors.accent;
     let mut last = f32::NEG_INFINITY;
-    let all = landmarks(scene.settings, scene.data, std::slice::from_ref(overview.run));
+    let all = step_notes(scene.settings, scene.data, std::slice::from_ref(overview.run));
     let in_view: Vec<_> = all.iter().filter(|mark| aligned.x_range().contains(overview.x(mark.step as f64))).collect();
-    for landmark in &in_view {
-        let top = pos2(overview.x(landmark.step as f64), aligned.top());
+    for step_note in &in_view {
+        let top = pos2(overview.x(step_note.step as f64), aligned.top());
         if top.x < last + 3.0 {
             continue;
         }
@@ -124,7 +124,7 @@ fn bookmarks(canvas: &mut Canvas, overview: &Overview, aligned: Rect, labels: &m
             canvas.line(top, pos2(top.x, aligned.bottom()), Stroke::new(1.0, color.gamma_multiply(0.45)));
             let style = TextStyle::new(12.0, color).within(220.0);
             let mut lines = (0..4).map(|line| pos2(top.x, overview.plot.bottom() - 9.0 - 18.0 * line as f32));
-            lines.any(|at| labels.beside(canvas, at, 4.0, landmark.note, style));
+            lines.any(|at| labels.beside(canvas, at, 4.0, step_note.note, style));
         }
     }
 }

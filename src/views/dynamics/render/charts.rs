@@ -3,7 +3,7 @@
 use super::Overview;
 use crate::canvas::Canvas;
 use crate::format;
-use crate::runs::model::{Run, Series, Summary};
+use crate::runs::model::{Run, StepSeries, Summary};
 use crate::views::dynamics::settings::Measure;
 use egui::epaint::BandPoint;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
@@ -28,7 +28,7 @@ pub(super) fn draw(canvas: &mut Canvas, overview: &Overview, charts: &[(Measure,
     }
 }
 
-fn series(run: &Run, measure: Measure) -> &Series {
+fn series(run: &Run, measure: Measure) -> &StepSeries {
     match measure {
         Measure::Memory => &run.steps.bytes_held,
         Measure::Time => &run.steps.nanoseconds,

@@ -1,12 +1,12 @@
 //! The title, and each run's heading.
 
-use super::Scene;
+use super::RunScene;
 use super::regions::{Regions, RunRegions};
 use crate::canvas::{Canvas, heading};
 use crate::format;
 use egui::{Align2, Rect};
 
-pub(super) fn draw(canvas: &mut Canvas, scene: &Scene, regions: &Regions) {
+pub(super) fn draw(canvas: &mut Canvas, scene: &RunScene, regions: &Regions) {
     let first = &scene.run_set.runs[0];
     let mut facts = Vec::new();
     let titles: Vec<_> = scene.data.files.iter().map(|file| file.title.as_str()).collect();
@@ -29,7 +29,7 @@ pub(super) fn waiting(canvas: &mut Canvas, plot: Rect, progress: Option<f32>) {
 }
 
 /// What ran, over the overview, and where it is now, over the diagram.
-fn run_heading(canvas: &mut Canvas, scene: &Scene, index: usize, place: &RunRegions) {
+fn run_heading(canvas: &mut Canvas, scene: &RunScene, index: usize, place: &RunRegions) {
     let run = &scene.run_set.runs[index];
     let vertices = &scene.run_set.vertices;
     let mut facts = Vec::from_iter((scene.data.files.len() > 1).then(|| scene.data.files[run.file].title.clone()));

@@ -1,26 +1,26 @@
 //! What the colours mean, in the overview and in the diagram.
 
-use super::{Palette, Scene};
-use crate::canvas::legend::{self, Entry, ROW_HEIGHT, Sign};
+use super::{Palette, RunScene};
+use crate::canvas::legend::{self, LegendEntry, ROW_HEIGHT, Sign};
 use crate::canvas::{Canvas, Symbol, heading};
 use crate::runs::model::Run;
-use crate::views::dynamics::settings::{Coloring, Panes};
+use crate::views::dynamics::settings::{Coloring, ShownParts};
 use egui::{Color32, Rect};
 
 /// Between the two legends when they share a row.
 const GAP: f32 = 32.0;
 
 pub(super) struct Legends {
-    overview: Vec<Entry<'static>>,
-    network: Vec<Entry<'static>>,
+    overview: Vec<LegendEntry<'static>>,
+    network: Vec<LegendEntry<'static>>,
     /// Of the diagram's legend, if one row has room for both.
     network_width: Option<f32>,
 }
 
 impl Legends {
-    pub fn new(canvas: &Canvas, scene: &Scene) -> Self {
-        let overview = if scene.settings.panes == Panes::Graph { Vec::new() } else { overview_entries(scene) };
-        let network = if scene.settings.panes == Panes::Overview { Vec::new() } else { network_entries(scene) };
+    pub fn new(canvas: &Canvas, scene: &RunScene) -> Self {
+        let overview = if scene.settings.panes == ShownParts::Graph { Vec::new() } else { overview_entries(scene) };
+        let network = if scene.settings.panes == ShownParts::Overview { Vec::new() } else { network_entries(scene) };
         let room = canvas.area.shrink2(heading::MARGIN).width();
         let beside = |taken: f32| legend::row_width(canvas, &network, room - taken - GAP);
         Self { network_width: legend::row_width(canvas, &overview, room).and_then(beside), overview, network }
@@ -49,11 +49,11 @@ fn searches(run: &Run) -> bool {
     run.source.is_some() || run.is_logged()
 }
 
-fn dot(name: &'static str, color: Color32) -> Entry<'static> {
-    Entry::new(name, color).shaped(Symbol::Disc)
+fn dot(name: &'static str, color: Color32) -> LegendEntry<'static> {
+    LegendEntry::new(name, color).shaped(Symbol::Disc)
 }
 
-fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
+fn overview_entries(scene: &RunScene) -> Vec<LegendEntry<'static>> {
     let palette = &scene.palette;
     let mut entries = Vec::new();
     let marks = |test: fn(&Run) -> bool| scene.settings.markers && scene.run_set.runs.iter().any(test);
@@ -72,17 +72,17 @@ fn overview_entries(scene: &Scene) -> Vec<Entry<'static>> {
     entries
 }
 
-fn ramp(name: &'static str, palette: &Palette) -> Entry<'static> {
+fn ramp(name: &'static str, palette: &Palette) -> LegendEntry<'static> {
     const STRIPES: u8 = 22;
     let colors = (0..STRIPES).map(|stripe| palette.ramp(f32::from(stripe) / f32::from(STRIPES - 1)));
-    Entry { sign: Sign::Ramp(colors.collect()), ..Entry::new(name, palette.edge) }
+    LegendEntry { sign: Sign::Ramp(colors.collect()), ..LegendEntry::new(name, palette.edge) }
 }
 
-fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
+fn network_entries(scene: &RunScene) -> Vec<LegendEntry<'static>> {
     let palette = &scene.palette;
     let any = |test: fn(&Run) -> bool| scene.run_set.runs.iter().any(test);
     let entries = [
-        any(|run| run.source.is_some()).then(|| Entry::new("source", palette.source)),
+        any(|run| run.source.is_some()).then(|| LegendEntry::new("source", palette.source)),
         any(searches).then(|| dot("current", palette.current)),
         Some(dot("considered", palette.considered)),
         any(searches).then(|| dot("waiting", palette.waiting)),
@@ -92,7 +92,7 @@ fn network_entries(scene: &Scene) -> Vec<Entry<'static>> {
             dot("visited", palette.visited)
         }),
         Some(dot("unseen", palette.unseen)),
-        any(|run| run.is_flow()).then(|| Entry::new("flow", palette.flow)),
+        any(|run| run.is_flow()).then(|| LegendEntry::new("flow", palette.flow)),
     ];
     entries.into_iter().flatten().collect()
 }

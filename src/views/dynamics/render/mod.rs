@@ -19,7 +19,7 @@ pub(super) use network::Network;
 pub(super) use overview::Overview;
 pub(super) use palette::Palette;
 pub(super) use regions::RunRegions;
-pub(super) use scene::{Scene, StepNote, landmarks, whole_steps};
+pub(super) use scene::{RunScene, StepNote, step_notes, whole_steps};
 
 use crate::canvas::{Canvas, ThemeColors};
 use crate::error::Result;
@@ -49,7 +49,7 @@ struct RunPictures {
 }
 
 impl Renderer {
-    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &Scene, draw_mode: DrawMode) -> Result<Drawn> {
+    pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, scene: &RunScene, draw_mode: DrawMode) -> Result<Drawn> {
         self.prepare(scene, draw_mode);
         let legends = Legends::new(canvas, scene);
         let regions = Regions::new(canvas, scene, legends.rows());
@@ -86,7 +86,7 @@ impl Renderer {
         Ok(if scene.arranged.is_order_current { frame.drawn } else { Drawn::Refining })
     }
 
-    fn prepare(&mut self, scene: &Scene, draw_mode: DrawMode) {
+    fn prepare(&mut self, scene: &RunScene, draw_mode: DrawMode) {
         self.runs.resize_with(scene.run_set.runs.len(), Default::default);
         if self.generation.replace(scene.arranged.generation) != Some(scene.arranged.generation) {
             self.runs

@@ -5,7 +5,7 @@ use super::glyphs::Glyph;
 use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
 use super::projection::Projection;
 use super::splat::{Line, ToneMap};
-use super::{Scene, whole_steps};
+use super::{RunScene, whole_steps};
 use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
 use crate::error::Result;
@@ -28,7 +28,7 @@ const FEW_LINES: usize = 600;
 const MOST_HIGHLIGHTS: usize = 4000;
 
 pub(in crate::views::dynamics) struct Overview<'a> {
-    pub scene: &'a Scene<'a>,
+    pub scene: &'a RunScene<'a>,
     pub run: &'a Run,
     pub plot: Rect,
     pub steps: Interval,
@@ -44,7 +44,7 @@ pub(in crate::views::dynamics) struct Overview<'a> {
 }
 
 impl<'a> Overview<'a> {
-    pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Self {
+    pub fn new(scene: &'a RunScene, index: usize, plot: Rect) -> Self {
         let settings = scene.settings;
         let run = &scene.run_set.runs[index];
         let (all_steps, all_rows) = Self::extents(scene);
@@ -78,7 +78,7 @@ impl<'a> Overview<'a> {
         }
     }
 
-    fn extents(scene: &Scene) -> (Interval, Interval) {
+    fn extents(scene: &RunScene) -> (Interval, Interval) {
         let rows = Interval { from: 0.0, to: scene.arranged.ranking.vertices.len() as f64 };
         (scene.settings.all_steps(scene.run_set.steps()), rows)
     }
@@ -283,7 +283,7 @@ impl LinesAndGlyphs for Overview<'_> {
         })
     }
 
-    fn tone(&self, usual_density: f32) -> ToneMap {
+    fn tone_map(&self, usual_density: f32) -> ToneMap {
         let by_density = self.scene.settings.color == Coloring::Density;
         ToneMap {
             ramp: std::array::from_fn(|index| self.scene.palette.ramp(index as f32 / (ToneMap::HUES - 1) as f32)),

@@ -31,7 +31,7 @@ pub(super) trait LinesAndGlyphs {
     fn line(&self, index: usize) -> Option<Line>;
 
     /// `usual_density` is how many lines cross a pixel on average.
-    fn tone(&self, usual_density: f32) -> ToneMap;
+    fn tone_map(&self, usual_density: f32) -> ToneMap;
 
     /// Differs whenever the glyphs in one viewport do.
     fn glyph_key(&self) -> u64;
@@ -284,8 +284,8 @@ impl Job {
         if self.splatted == total || (is_long && self.splatted > 4 * shown) {
             let size = self.pixels.raster.size;
             let gain = total.max(1) as f32 / self.splatted.max(1) as f32;
-            let tone = content.tone(self.usual_density(content));
-            let texture = frame.pipelines.splatter.tone_map(frame.gpu, sums, size, &tone, self.background, gain);
+            let tone_map = content.tone_map(self.usual_density(content));
+            let texture = frame.pipelines.splatter.tone_map(frame.gpu, sums, size, &tone_map, self.background, gain);
             self.lines = Some(LinePicture { texture, splatted: self.splatted });
             self.painted.iter_mut().for_each(|painted| painted.key = None);
             self.begin_painting(frame, content);

@@ -1,8 +1,8 @@
 //! Divides the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
 
-use super::Scene;
+use super::RunScene;
 use crate::canvas::{Canvas, TextStyle, axis, heading, legend};
-use crate::views::dynamics::settings::{Measure, Panes};
+use crate::views::dynamics::settings::{Measure, ShownParts};
 use egui::{Rangef, Rect};
 
 /// Of the gutter, what the axis' title and ticks take.
@@ -34,7 +34,7 @@ impl RunRegions {
 }
 
 impl Regions {
-    pub fn new(canvas: &Canvas, scene: &Scene, legend_rows: u8) -> Self {
+    pub fn new(canvas: &Canvas, scene: &RunScene, legend_rows: u8) -> Self {
         let count = scene.run_set.runs.len();
         let decoration = f32::from(!canvas.bare);
         let area = canvas.area.shrink2(decoration * heading::MARGIN);
@@ -77,18 +77,18 @@ impl Regions {
 }
 
 /// The overviews' column and the diagrams'. Lower diagrams need less width.
-fn columns(area: Rect, panes: Panes, runs: usize, decoration: f32) -> (Rangef, Rangef) {
+fn columns(area: Rect, panes: ShownParts, runs: usize, decoration: f32) -> (Rangef, Rangef) {
     let nothing = Rangef::new(area.left(), area.left() - 1.0);
     let split = area.right() - area.width() * (0.5 - 0.06 * runs as f32).max(0.3);
     match panes {
-        Panes::Both => (Rangef::new(area.left(), split), Rangef::new(split + decoration * 16.0, area.right())),
-        Panes::Overview => (area.x_range(), nothing),
-        Panes::Graph => (nothing, area.x_range()),
+        ShownParts::Both => (Rangef::new(area.left(), split), Rangef::new(split + decoration * 16.0, area.right())),
+        ShownParts::Overview => (area.x_range(), nothing),
+        ShownParts::Graph => (nothing, area.x_range()),
     }
 }
 
 /// The room left of the overviews, for the vertices' names and the charts' scales.
-fn gutter(canvas: &Canvas, scene: &Scene, column: f32) -> f32 {
+fn gutter(canvas: &Canvas, scene: &RunScene, column: f32) -> f32 {
     const SAMPLE: usize = 16;
     const FOR_SCALES: f32 = 62.0;
     let all = &scene.arranged.ranking.vertices;

@@ -10,7 +10,7 @@ use crate::views::dynamics::arrangement::{Arranged, PickedVertices};
 use crate::views::dynamics::settings::Settings;
 use std::ops::Range;
 
-pub(in crate::views::dynamics) struct Scene<'a> {
+pub(in crate::views::dynamics) struct RunScene<'a> {
     pub settings: &'a Settings,
     pub data: &'a GraphFiles,
     pub run_set: &'a RunSet,
@@ -26,7 +26,7 @@ pub(in crate::views::dynamics) struct StepNote<'a> {
     pub note: &'a str,
 }
 
-pub(in crate::views::dynamics) fn landmarks<'a>(
+pub(in crate::views::dynamics) fn step_notes<'a>(
     settings: &'a Settings,
     data: &'a GraphFiles,
     runs: &[Run],
@@ -35,7 +35,7 @@ pub(in crate::views::dynamics) fn landmarks<'a>(
     let logs = runs.iter().filter(|run| run.is_logged()).filter_map(|run| data.files[run.file].log.as_ref());
     let notes = logs.flat_map(|log| &log.notes).map(|(step, note)| StepNote { step: *step, note });
     let mut all: Vec<_> = bookmarks.chain(notes).collect();
-    all.sort_by_key(|landmark| landmark.step);
+    all.sort_by_key(|step_note| step_note.step);
     all
 }
 
@@ -44,7 +44,7 @@ pub(in crate::views::dynamics) fn whole_steps(interval: Interval, length: usize)
     (interval.from.floor() as usize).min(length)..(interval.to.ceil() as usize).min(length)
 }
 
-impl Scene<'_> {
+impl RunScene<'_> {
     pub fn step(&self) -> usize {
         self.settings.shown_step(self.run_set.steps())
     }

@@ -164,21 +164,21 @@ impl Splatter {
         gpu: &Gpu,
         sums: &wgpu::Buffer,
         size: UVec2,
-        tone: &ToneMap,
+        tone_map: &ToneMap,
         background: Color32,
         gain: f32,
     ) -> Texture {
         let exposure = gpu.uniform(&ToneMapUniforms {
             background: Vec4::from_array(background.to_normalized_gamma_f32()),
             width: size.x,
-            by_density: tone.by_density.into(),
+            by_density: tone_map.by_density.into(),
             gain,
-            lone: tone.lone,
-            densest: tone.densest,
-            log_full_density: tone.full_density.log2(),
+            lone: tone_map.lone,
+            densest: tone_map.densest,
+            log_full_density: tone_map.full_density.log2(),
             padding: Vec2::ZERO,
         });
-        let ramp = gpu.buffer_of("ramp", &tone.ramp, wgpu::BufferUsages::STORAGE);
+        let ramp = gpu.buffer_of("ramp", &tone_map.ramp, wgpu::BufferUsages::STORAGE);
         let resources = [exposure.as_entire_binding(), ramp.as_entire_binding(), sums.as_entire_binding()];
         let bindings = gpu.bind(&self.tone_map.get_bind_group_layout(0), &resources);
         let target = gpu.target("splat", size, PICTURE_FORMAT);
@@ -230,8 +230,8 @@ mod tests {
             let sums = Splatter::sums(&gpu, whole - offset, None).unwrap();
             splatter.add(&gpu, &sums, pixels.tile(), &pieces);
             let ramp = std::array::from_fn(|hue| Color32::from_gray(4 * hue as u8));
-            let tone = ToneMap { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
-            let picture = splatter.tone_map(&gpu, &sums, whole - offset, &tone, Color32::BLUE, 1.0);
+            let tone_map = ToneMap { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
+            let picture = splatter.tone_map(&gpu, &sums, whole - offset, &tone_map, Color32::BLUE, 1.0);
             painter.paint(&gpu, &picture, &pixels, &glyphs, None);
             gpu.read(&picture).unwrap().pixels
         };
@@ -258,8 +258,8 @@ mod tests {
         let sums = Splatter::sums(&gpu, size, None).unwrap();
         splatter.add(&gpu, &sums, pixels.tile(), &pieces);
         let ramp = [Color32::WHITE; ToneMap::HUES];
-        let tone = ToneMap { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
-        let image = gpu.read(&splatter.tone_map(&gpu, &sums, size, &tone, Color32::BLACK, 1.0)).unwrap();
+        let tone_map = ToneMap { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
+        let image = gpu.read(&splatter.tone_map(&gpu, &sums, size, &tone_map, Color32::BLACK, 1.0)).unwrap();
         let column: Vec<u8> = image.pixels.chunks(8).map(|row| row[3][0]).collect();
         assert_eq!(column, [0, 102, 0, 0, 204, 0, 0, 0]);
     }

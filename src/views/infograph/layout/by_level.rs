@@ -5,7 +5,7 @@ use crate::scene::Bounds;
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 use rayon::prelude::*;
 
-pub(crate) struct Layout {
+pub(crate) struct LevelLayout {
     pub positions: Vec<Vec3>,
     pub bounds: Bounds,
     pub axes: [Axis; 3],
@@ -15,7 +15,7 @@ pub(crate) struct Layout {
 
 /// Lays out things with the given levels. `wish` says where across its level each would like to be; only the order
 /// of those places counts.
-pub(crate) fn arrange(levels: &[u32], wish: impl Fn(usize) -> Vec2 + Sync) -> Layout {
+pub(crate) fn arrange(levels: &[u32], wish: impl Fn(usize) -> Vec2 + Sync) -> LevelLayout {
     /// Up to this width, one column a level reads best.
     const LONGEST_COLUMN: usize = 10;
     let mut grid = Grid::new(levels, LONGEST_COLUMN);
@@ -46,7 +46,7 @@ impl Grid {
         Self { first_level, members, longest_column: if fits_columns { longest_column } else { 1 } }
     }
 
-    fn layout(&self, levels: &[u32], across: &[Vec2]) -> Layout {
+    fn layout(&self, levels: &[u32], across: &[Vec2]) -> LevelLayout {
         let section = Bounds::around(across.iter().map(|place| vec3(0.0, place.x, place.y))).or_origin().size().yz();
         // Wide levels need room between them, but the whole should still fit a slide.
         let roomy_step = (1.5 + 0.9 * section.y).max(0.3 * section.x);
@@ -57,7 +57,7 @@ impl Grid {
         let values = Some(first..=first + self.members.len() as i64 - 1);
         let stretches = vec![Stretch { start: 0.0, step, values, label: String::new() }];
         let axes = [Axis { title: "level".to_owned(), stretches }, Axis::default(), Axis::default()];
-        Layout { bounds: Bounds::around(positions.iter().copied()).or_origin(), positions, axes, step }
+        LevelLayout { bounds: Bounds::around(positions.iter().copied()).or_origin(), positions, axes, step }
     }
 }
 

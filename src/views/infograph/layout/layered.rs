@@ -24,7 +24,7 @@ const ROUNDS: usize = 90;
 const MOST_PAIRS: usize = 3_000_000;
 
 #[derive(Clone)]
-pub(crate) struct Layout {
+pub(crate) struct LayeredLayout {
     pub positions: Vec<Vec3>,
     pub axes: [Axis; 3],
     /// From one level to the next.
@@ -42,7 +42,7 @@ pub(crate) struct RowStart {
 
 /// Lays out the vertices of `graph`, which have the given `levels`. Levels that hold nothing take no room. Vertices of
 /// one cluster stay together.
-pub(crate) fn arrange(graph: &Graph, levels: &[u32], clusters: &[u32], is_flat: bool) -> Layout {
+pub(crate) fn arrange(graph: &Graph, levels: &[u32], clusters: &[u32], is_flat: bool) -> LayeredLayout {
     let mut order: Vec<usize> = (0..levels.len()).collect();
     order.sort_by_key(|&vertex| levels[vertex]);
     let mut planes: Vec<Vec<usize>> = order.chunk_by(|&a, &b| levels[a] == levels[b]).map(<[_]>::to_vec).collect();
@@ -112,7 +112,7 @@ impl Spread<'_> {
     }
 }
 
-fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> Layout {
+fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> LayeredLayout {
     let section = Bounds::around(across.iter().map(|place| vec3(0.0, place.x, place.y))).or_origin().size().yz();
     let count = planes.len().max(1);
     // The camera looks at the levels from the side, which shortens the steps between them.
@@ -151,14 +151,14 @@ fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> Layout {
         let runs = numbers.chunk_by(|&a, &b| level_of(a) + 1 == level_of(b));
         axis = Axis { title: "level".to_owned(), stretches: runs.map(stretch).collect() };
     }
-    Layout { positions, axes: [axis, Axis::default(), Axis::default()], step, row_starts }
+    LayeredLayout { positions, axes: [axis, Axis::default(), Axis::default()], step, row_starts }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn arranged(levels: &[u32], ends: Vec<[u32; 2]>, is_flat: bool) -> Layout {
+    fn arranged(levels: &[u32], ends: Vec<[u32; 2]>, is_flat: bool) -> LayeredLayout {
         arrange(&Graph::new(vec![true; levels.len()], ends, Vec::new(), true), levels, &vec![0; levels.len()], is_flat)
     }
 

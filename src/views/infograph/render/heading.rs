@@ -3,7 +3,7 @@
 use super::focus::Focus;
 use super::graph_scene::{GraphScene, shape_of};
 use super::paint::Palette;
-use crate::canvas::legend::{self, Entry};
+use crate::canvas::legend::{self, LegendEntry};
 use crate::canvas::{Canvas, Symbol, heading};
 use crate::format::{count, counted, duration, number};
 use crate::graph::{Fold, Form};
@@ -68,11 +68,11 @@ fn facts(model: &Model, settings: &Settings) -> Vec<String> {
     facts
 }
 
-fn ball(name: impl Into<String>, color: Color32) -> Entry<'static> {
-    Entry::new(name.into(), color).shaped(Symbol::Disc)
+fn ball(name: impl Into<String>, color: Color32) -> LegendEntry<'static> {
+    LegendEntry::new(name.into(), color).shaped(Symbol::Disc)
 }
 
-fn lit_entries(settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Entry<'static>> {
+fn lit_entries(settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<LegendEntry<'static>> {
     let mut entries = Vec::new();
     if focus.selected.is_some() {
         entries.push(ball("selected", palette.selected));
@@ -87,15 +87,15 @@ fn lit_entries(settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Ent
     entries
 }
 
-fn kind_entries(shown: &GraphScene, palette: &Palette) -> Vec<Entry<'static>> {
+fn kind_entries(shown: &GraphScene, palette: &Palette) -> Vec<LegendEntry<'static>> {
     let graph = &shown.model.graph;
     let fold = &shown.model.groups.fold;
     let mut entries = Vec::new();
     let may_have_groups = *fold != Fold::None || !graph.cycles.is_empty();
     if may_have_groups && shown.members.iter().any(|member| matches!(member, Member::Group(_))) {
         let name = if *fold == Fold::None { "cycle".to_owned() } else { format!("folded by {fold}") };
-        let entry = Entry::new(name, palette.colors.faint).shaped(outline(Shape::BevelledCube));
-        entries.push(Entry { note: "a double click opens it", ..entry });
+        let entry = LegendEntry::new(name, palette.colors.faint).shaped(outline(Shape::BevelledCube));
+        entries.push(LegendEntry { note: "a double click opens it", ..entry });
     }
     // A fold of loops has the colour of something in it, so then every kind needs its entry.
     let lists_all = *fold != Fold::None && graph.named.is_none();
@@ -107,10 +107,13 @@ fn kind_entries(shown: &GraphScene, palette: &Palette) -> Vec<Entry<'static>> {
             Coloring::Type => (palette.of_kind(id), ""),
             _ => (palette.of_level(graph.summary.levels().div_ceil(2)), "coloured by level"),
         };
-        entries.push(Entry { note, ..Entry::new(kind.name.clone(), color).shaped(outline(shape_of(id, kind.form))) });
+        entries.push(LegendEntry {
+            note,
+            ..LegendEntry::new(kind.name.clone(), color).shaped(outline(shape_of(id, kind.form)))
+        });
     }
     if kinds.any(|(_, kind)| kind.form == Form::Data) {
-        entries.push(Entry::new("data", palette.data).shaped(outline(Shape::Octahedron)));
+        entries.push(LegendEntry::new("data", palette.data).shaped(outline(Shape::Octahedron)));
     }
     entries
 }

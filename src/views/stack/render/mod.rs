@@ -11,7 +11,7 @@ pub(super) use shapes::Shapes;
 use super::arrangement::{Arrangement, Baseline};
 use super::chart::Chart;
 use crate::canvas::axis::{self, Axis};
-use crate::canvas::legend::Entry;
+use crate::canvas::legend::LegendEntry;
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, ChartFrame, callout};
 use crate::format;
@@ -24,7 +24,7 @@ use egui::{Rect, Stroke, pos2};
 const THINNEST_LISTED: f64 = 9.0;
 
 /// Where things were drawn, for the pointer.
-pub(crate) struct Layout {
+pub(crate) struct StackRegions {
     pub pane: Pane,
     /// Each entry of the legend, with its layer.
     pub keys: Vec<(Rect, usize)>,
@@ -32,7 +32,7 @@ pub(crate) struct Layout {
 }
 
 impl StackPlot<'_> {
-    pub fn draw(&self, canvas: &mut Canvas) -> Layout {
+    pub fn draw(&self, canvas: &mut Canvas) -> StackRegions {
         let mut plot = canvas.area;
         let mut reach = canvas.area;
         let mut keys = Vec::new();
@@ -56,7 +56,7 @@ impl StackPlot<'_> {
         if let Some(layer) = self.chart.highlighted(self.settings).filter(|_| !canvas.bare) {
             self.call_out(canvas, plot, &shapes, layer);
         }
-        Layout { pane: Pane { data: plot, reach }, keys, shapes }
+        StackRegions { pane: Pane { data: plot, reach }, keys, shapes }
     }
 
     /// Points at a layer's peak.
@@ -112,8 +112,10 @@ impl StackPlot<'_> {
             let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
             listed.sort_by_cached_key(|layer| order.iter().rev().position(|other| other == layer));
         }
-        let entry =
-            |&layer: &usize| Entry { dimmed: !shown[layer], ..Entry::new(&layers.names[layer], nearer.colors[layer]) };
+        let entry = |&layer: &usize| LegendEntry {
+            dimmed: !shown[layer],
+            ..LegendEntry::new(&layers.names[layer], nearer.colors[layer])
+        };
         chart_frame.legend(canvas, listed.iter().map(entry).collect(), layers.len()).into_iter().zip(listed).collect()
     }
 

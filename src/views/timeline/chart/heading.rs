@@ -1,6 +1,6 @@
 //! The title, and what the colours mean.
 
-use crate::canvas::legend::{self, Entry, Sign};
+use crate::canvas::legend::{self, LegendEntry, Sign};
 use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, heading};
 use crate::format;
 use crate::input::unit_text;
@@ -42,16 +42,16 @@ pub(crate) fn draw_legend(
         Key::Categories { total: 0, .. } if coloring.choice.attribute == CLUSTER => {
             let hues = Sign::Ramp((0..CATEGORY_HUES).map(category_color).collect());
             let entries = [
-                Entry { sign: hues, ..Entry::new("neighbours differ, and colours repeat", Color32::GRAY) },
-                Entry::new("specks that joined none", SPECK_COLOR),
+                LegendEntry { sign: hues, ..LegendEntry::new("neighbours differ, and colours repeat", Color32::GRAY) },
+                LegendEntry::new("specks that joined none", SPECK_COLOR),
             ];
             legend::rows(canvas, area, &entries, entries.len());
             Vec::new()
         }
         Key::Categories { .. } => {
-            let entries = listed.iter().take(MOST_LISTED).map(|category| Entry {
+            let entries = listed.iter().take(MOST_LISTED).map(|category| LegendEntry {
                 dimmed: !highlight.is_empty() && !highlight.contains(&category.name),
-                ..Entry::new(category.name.lines().next().unwrap_or_default(), category.color)
+                ..LegendEntry::new(category.name.lines().next().unwrap_or_default(), category.color)
             });
             legend::rows(canvas, area, &entries.collect::<Vec<_>>(), total)
         }

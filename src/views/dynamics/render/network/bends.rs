@@ -1,11 +1,11 @@
 //! Which edges are drawn bowed, so that they hide neither each other nor a vertex.
 
 use crate::graph::Graph;
-use crate::runs::layout::Layout;
+use crate::runs::layout::GraphLayout;
 use rustc_hash::FxHashMap;
 
 /// For the edges that cannot be straight: how many gaps each bows to its left. Loops count outward.
-pub(super) fn bends(graph: &Graph, layout: &Layout) -> FxHashMap<usize, f32> {
+pub(super) fn bends(graph: &Graph, layout: &GraphLayout) -> FxHashMap<usize, f32> {
     let mut parallels = FxHashMap::<_, Vec<usize>>::default();
     for (edge, &[from, to]) in graph.ends.iter().enumerate() {
         parallels.entry([from.min(to), from.max(to)]).or_default().push(edge);

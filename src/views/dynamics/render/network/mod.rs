@@ -5,7 +5,7 @@ mod bends;
 mod curves;
 mod overlay;
 
-use super::Scene;
+use super::RunScene;
 use super::glyphs::Glyph;
 use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
 use super::projection::Projection;
@@ -30,7 +30,7 @@ const LEAST_RADIUS: f32 = 1.3;
 const DIMMED: f32 = 0.3;
 
 pub(in crate::views::dynamics) struct Network<'a> {
-    scene: &'a Scene<'a>,
+    scene: &'a RunScene<'a>,
     run: &'a Run,
     state: &'a State,
     diagram: &'a Diagram,
@@ -48,7 +48,7 @@ pub(in crate::views::dynamics) struct Network<'a> {
 
 impl<'a> Network<'a> {
     /// None until the graph is laid out.
-    pub fn new(scene: &'a Scene, index: usize, plot: Rect) -> Option<Self> {
+    pub fn new(scene: &'a RunScene, index: usize, plot: Rect) -> Option<Self> {
         let diagram = scene.arranged.diagram?;
         let run = &scene.run_set.runs[index];
         let layout = &diagram.layout;
@@ -277,7 +277,7 @@ impl LinesAndGlyphs for Network<'_> {
         Some(Line { ends: self.segment(HalfEdge::along(index)), width: 0.8, hue: 0.0 })
     }
 
-    fn tone(&self, usual_density: f32) -> ToneMap {
+    fn tone_map(&self, usual_density: f32) -> ToneMap {
         ToneMap {
             ramp: [self.scene.palette.edge; ToneMap::HUES],
             by_density: false,

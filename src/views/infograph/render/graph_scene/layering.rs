@@ -5,7 +5,7 @@ use super::GraphScene;
 use crate::graph::{Graph, Vertex};
 use crate::scene::Bounds;
 use crate::views::infograph::layout::Member;
-use crate::views::infograph::layout::layered::{self, Layout};
+use crate::views::infograph::layout::layered::{self, LayeredLayout};
 use crate::views::infograph::model::Model;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
@@ -26,7 +26,7 @@ impl GraphScene {
     }
 
     /// The layered layout in which these groups are open.
-    pub(super) fn layout(&mut self, is_open: Vec<bool>) -> Arc<Layout> {
+    pub(super) fn layout(&mut self, is_open: Vec<bool>) -> Arc<LayeredLayout> {
         if let Some((_, known)) = self.layouts.iter().find(|(known, _)| *known == is_open) {
             return known.clone();
         }
@@ -65,7 +65,7 @@ impl GraphScene {
 
 /// A layout for one choice of open groups. Its positions are those of the vertices; all that lie in one closed group
 /// share a position.
-fn arrange(model: &Model, is_open: &[bool]) -> Layout {
+fn arrange(model: &Model, is_open: &[bool]) -> LayeredLayout {
     let Model { graph, groups, .. } = model;
     let mut unit_of_group = FxHashMap::<u32, u32>::default();
     let mut levels = Vec::new();
@@ -86,5 +86,5 @@ fn arrange(model: &Model, is_open: &[bool]) -> Layout {
     let ends = graph.edges().iter().map(|ends| ends.map(|end| units[end as usize])).filter(|[from, to]| from != to);
     let of_units = Graph::new(vec![true; levels.len()], ends.collect(), Vec::new(), true);
     let layout = layered::arrange(&of_units, &levels, &clusters, model.placement.is_flat);
-    Layout { positions: units.iter().map(|&unit| layout.positions[unit as usize]).collect(), ..layout }
+    LayeredLayout { positions: units.iter().map(|&unit| layout.positions[unit as usize]).collect(), ..layout }
 }

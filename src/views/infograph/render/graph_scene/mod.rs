@@ -7,7 +7,7 @@ mod tests;
 
 use crate::graph::{Form, Kinds, Role, Vertex};
 use crate::scene::{Bounds, Link, Node, Pose, Reach, Scene, Shape, Solid, bounds_with_curves, route};
-use crate::views::infograph::layout::layered::{Layout, RowStart};
+use crate::views::infograph::layout::layered::{LayeredLayout, RowStart};
 use crate::views::infograph::layout::{Axis, Group, GroupKind, Member, by_level};
 use crate::views::infograph::model::Model;
 use crate::views::infograph::slice::{self, Slice};
@@ -42,7 +42,7 @@ pub(super) struct GraphScene {
     pub axes: [Axis; 3],
     pub row_starts: Vec<RowStart>,
     /// The layouts of a layered graph, each with the groups that are open in it. The first has all that are open at all.
-    layouts: Vec<(Vec<bool>, Arc<Layout>)>,
+    layouts: Vec<(Vec<bool>, Arc<LayeredLayout>)>,
     /// For each node, the group that it belongs to.
     pub group_of_node: Vec<Option<u32>>,
     /// Of the layout by level, once that has been needed.
