@@ -6,6 +6,7 @@ use crate::input::{
     Builtin, Confidence, DecimalMark, Delimiter, Preview, ReadOptions, Sample, Source, names_columns, unknown_format,
 };
 use crate::jobs::Progress;
+use crate::platform::files;
 use crate::trace::model::Trace;
 use crate::views::{AnyView, SharedTrace, ViewKind, settings};
 use std::collections::BTreeSet;
@@ -196,7 +197,7 @@ impl ViewSpec {
             Ok(Some((_, builtin))) => builtin.title.to_owned(),
             _ if input == Path::new("-") => "standard input".to_owned(),
             _ => {
-                let whole = if input.is_dir() { input.canonicalize().ok() } else { None };
+                let whole = if files::is_folder(input) { files::canonical(input).ok() } else { None };
                 let last = whole.as_deref().unwrap_or(input).file_name().unwrap_or(input.as_os_str());
                 printable(&last.to_string_lossy())
             }

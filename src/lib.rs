@@ -74,6 +74,7 @@ mod interactive;
 mod jobs;
 mod library;
 mod measurements;
+mod platform;
 mod runs;
 mod scene;
 mod series;

@@ -1,7 +1,8 @@
 //! The files opened lately, kept in the user's state folder. The list is a convenience, so failures are not reported.
 
 use crate::catalog;
-use crate::export::{Document, write_whole};
+use crate::export::Document;
+use crate::platform::whole_file::write_whole;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 

@@ -51,7 +51,7 @@ fn pack(folder: &Path, count: usize) -> Result<(PathBuf, Option<f64>)> {
     write_tracks(child.stdin.take().expect("a piped input"), count)?;
     let mut peak = None;
     let status = loop {
-        peak = crate::export::peak_rss_mb(&child.id().to_string()).or(peak);
+        peak = crate::platform::programs::peak_rss_mb(&child.id().to_string()).or(peak);
         match child.try_wait()? {
             Some(status) => break status,
             None => std::thread::sleep(Duration::from_millis(10)),

@@ -5,7 +5,7 @@ use super::scan::Scan;
 use crate::catalog::{self, VIEWS};
 use crate::error::{Error, Result, suggest};
 use crate::export::{Document, is_view_file};
-use crate::input::Source;
+use crate::platform::pipes;
 use crate::views::ViewKind;
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
 use clap_complete::Shell;
@@ -105,7 +105,7 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
         words.insert(0, kind.info.name.into());
     }
     let matches = command.try_get_matches_from(std::iter::once("tracescape".into()).chain(words));
-    match matches.inspect_err(|_| Source::remove_copies()).unwrap_or_else(|error| error.exit()).subcommand() {
+    match matches.inspect_err(|_| pipes::remove_copies()).unwrap_or_else(|error| error.exit()).subcommand() {
         Some(("measure", matches)) => Measure::from_arg_matches(matches).map(Action::Measure).map_err(Error::usage),
         Some(("doctor", matches)) => Ok(Action::Doctor { self_test: matches.get_flag("self-test") }),
         Some(("completions", matches)) => Ok(Action::Completions(*matches.get_one("SHELL").expect("required"))),

@@ -1,9 +1,8 @@
 //! Ctrl-C and requests to terminate: stop the work, and leave no half-written file.
 
 use super::terminal;
-use crate::export;
-use crate::input::Source;
 use crate::jobs::Progress;
+use crate::platform::{pipes, whole_file};
 use std::time::Duration;
 
 /// How long the work has to notice and end by itself, which also stops its ffmpeg.
@@ -27,8 +26,8 @@ pub(super) fn watch() -> Progress {
 
 /// A second caller waits here for the first to end the process.
 pub(super) fn exit() -> ! {
-    export::remove_drafts();
-    Source::remove_copies();
+    whole_file::remove_drafts();
+    pipes::remove_copies();
     terminal::note("interrupted; no unfinished file was kept");
     end_now(STATUS)
 }

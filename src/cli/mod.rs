@@ -11,7 +11,7 @@ mod self_test;
 mod terminal;
 
 use crate::error::{Kind, Result};
-use crate::input::Source;
+use crate::platform::pipes;
 use arguments::Action;
 use std::process::ExitCode;
 
@@ -26,7 +26,7 @@ use std::process::ExitCode;
 pub fn main() -> ExitCode {
     logging::start();
     let outcome = action();
-    Source::remove_copies();
+    pipes::remove_copies();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if error.is_cancelled() {
         interrupt::exit();

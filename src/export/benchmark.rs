@@ -4,9 +4,11 @@ use super::OffscreenRenderer;
 use crate::error::Result;
 use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, color_pass, wgsl};
 use crate::jobs::Progress;
+use crate::platform::Instant;
+use crate::platform::programs::peak_rss_mb;
 use crate::views::{AnyView, DrawMode, Drawn, OutputStyle};
 use serde::Serialize;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const FRAMES_PER_MOVE: u32 = 30;
 const EXACT_RUNS: usize = 5;
@@ -130,13 +132,6 @@ fn floor_times(gpu: &Gpu, style: &OutputStyle) -> Result<Vec<f64>> {
         Ok(())
     };
     (0..FLOOR_RUNS).map(|_| timed(gpu, flat_pass)).collect()
-}
-
-/// Of the process that has this name in `/proc`. Known on Linux only.
-pub(crate) fn peak_rss_mb(process: &str) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
-    Some(kibibytes.trim().parse::<f64>().ok()? * 1024.0 / 1e6)
 }
 
 #[cfg(test)]

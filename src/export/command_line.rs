@@ -4,6 +4,7 @@ use super::Document;
 use super::view_file::move_files;
 use crate::catalog;
 use crate::error::{Error, Result};
+use crate::platform::files;
 use toml::Value;
 
 pub(crate) fn command_line(document: &Document) -> Result<String> {
@@ -11,7 +12,7 @@ pub(crate) fn command_line(document: &Document) -> Result<String> {
     let unsayable = || Error::new("this view cannot be written as a command").remedy("Save a view file instead.");
     let kind = document.spec.kind;
     let mut wanted = document.settings()?;
-    move_files(&mut wanted, &document.file_keys(), |file| Ok(std::path::absolute(file)?))?;
+    move_files(&mut wanted, &document.file_keys(), |file| Ok(files::absolute(file)?))?;
     let mut plain = Document::plain(kind, Vec::new());
     let usual = plain.settings()?;
     let changed = wanted.iter().filter(|(key, value)| usual.get(*key) != Some(value));
@@ -24,7 +25,7 @@ pub(crate) fn command_line(document: &Document) -> Result<String> {
 
     let mut words = vec!["tracescape".to_owned(), kind.info.name.to_owned()];
     for input in document.spec.named_inputs() {
-        let input = if catalog::is_builtin(&input) { input } else { std::path::absolute(input)? };
+        let input = if catalog::is_builtin(&input) { input } else { files::absolute(input)? };
         words.push(input.into_os_string().into_string().map_err(|_| unsayable())?);
     }
     words.extend(flags);

@@ -5,6 +5,7 @@ use crate::catalog::{self, ViewSpec};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::jobs::Progress;
+use crate::platform::files;
 use crate::views::{AnyView, OutputStyle, SharedTrace, settings};
 use std::path::{Path, PathBuf};
 use toml::Table;
@@ -208,7 +209,7 @@ impl Figure {
     pub(crate) fn file_stem(&self) -> String {
         let inputs = self.document.spec.named_inputs();
         let named = self.document.file.iter().chain(&inputs).next().and_then(|path| {
-            let whole = if path.is_dir() { path.canonicalize().ok()? } else { path.clone() };
+            let whole = if files::is_folder(path) { files::canonical(path).ok()? } else { path.clone() };
             Some(whole.file_prefix()?.to_str()?.trim_start_matches("builtin:").to_owned())
         });
         let stem = named.unwrap_or_default().replace(|c: char| c == '%' || c.is_control(), "_");

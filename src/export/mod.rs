@@ -14,12 +14,9 @@ mod poster;
 mod tour;
 mod video;
 mod view_file;
-mod whole_file;
 mod write;
 
 pub(crate) use benchmark::benchmark;
-#[cfg(any(test, feature = "benchmarks"))]
-pub(crate) use benchmark::peak_rss_mb;
 pub(crate) use caption::Caption;
 pub(crate) use command_line::command_line;
 pub(crate) use document::{Bookmark, Document, PictureSettings};
@@ -29,4 +26,3 @@ pub(crate) use output::{Output, OutputFormat};
 pub(crate) use paths::is_view_file;
 pub(crate) use tour::Tour;
 pub(crate) use video::{Codec, Ffmpeg, VideoTiming};
-pub(crate) use whole_file::{remove_drafts, write_whole};

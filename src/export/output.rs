@@ -1,10 +1,10 @@
 //! The files that can be written, and what is checked before any work is done.
 
 use super::Document;
-use super::paths::folder_of;
 use super::video::{Codec, Ffmpeg, Numbered};
-use super::whole_file::Draft;
 use crate::error::{Error, Result};
+use crate::platform::files::{self, folder_of};
+use crate::platform::whole_file::Draft;
 use crate::views::ViewInfo;
 use std::path::{Path, PathBuf};
 
@@ -112,13 +112,13 @@ impl Output {
 
     pub fn would_replace(&self, input: &Path) -> bool {
         let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
-        let Ok(input) = input.canonicalize() else { return false };
+        let Ok(input) = files::canonical(input) else { return false };
         match Numbered::parse(&self.path).filter(|_| self.format == OutputFormat::Frames) {
             Some(frames) => {
-                folder_of(&self.path).canonicalize().is_ok_and(|folder| folder == folder_of(&input))
+                files::canonical(folder_of(&self.path)).is_ok_and(|folder| folder == folder_of(&input))
                     && frames.number_in(&input).is_some()
             }
-            None => self.path.canonicalize().is_ok_and(|own| own == input),
+            None => files::canonical(&self.path).is_ok_and(|own| own == input),
         }
     }
 

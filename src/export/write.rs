@@ -1,9 +1,9 @@
 //! Writes a figure to files.
 
-use super::whole_file::{Draft, write_whole};
 use super::{Figure, OffscreenRenderer, Output, OutputFormat, video};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
+use crate::platform::whole_file::{Draft, write_whole};
 use crate::trace::parquet_export;
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -5,6 +5,7 @@
 
 use super::device::Gpu;
 use crate::error::{Error, Result};
+use crate::platform::files;
 use std::cell::OnceCell;
 use std::path::Path;
 use std::rc::Rc;
@@ -138,9 +139,9 @@ impl Driver {
 /// Whether Linux's folder of `devices` has one that a graphics driver draws through: a render node, NVIDIA's, that of
 /// WSL, or Arm's. A server's display chip has a `dri/card0` but no render node.
 fn has_card(devices: &Path) -> bool {
-    let mut nodes = devices.join("dri").read_dir().into_iter().flatten().flatten();
-    nodes.any(|node| node.file_name().to_string_lossy().starts_with("renderD"))
-        || ["nvidiactl", "dxg", "mali0"].iter().any(|name| devices.join(name).exists())
+    let nodes = files::list(&devices.join("dri")).unwrap_or_default();
+    nodes.iter().filter_map(|node| node.file_name()).any(|name| name.to_string_lossy().starts_with("renderD"))
+        || ["nvidiactl", "dxg", "mali0"].iter().any(|name| files::exists(&devices.join(name)))
 }
 
 #[cfg(test)]

@@ -6,7 +6,8 @@
 
 use super::Gpu;
 use crate::error::Result;
-use std::time::{Duration, Instant};
+use crate::platform::Instant;
+use std::time::Duration;
 
 /// A picture that takes less is drawn exactly in every frame, also while the camera moves.
 const QUICK: Duration = Duration::from_millis(8);

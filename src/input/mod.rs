@@ -14,7 +14,6 @@ mod lines;
 mod numbers;
 mod options;
 pub(crate) mod parquet;
-mod pipes;
 pub(crate) mod roles;
 mod sample;
 mod source;

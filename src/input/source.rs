@@ -3,12 +3,13 @@
 use super::limit::{Expansion, ExpansionBudget};
 use super::roles::{ColumnChoice, Reading};
 use super::table::TableStart;
-use super::{ReadOptions, Sample, Stream, encoding, pipes};
+use super::{ReadOptions, Sample, Stream, encoding};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
+use crate::platform::files::{self, File, FileKind};
+use crate::platform::pipes;
 use bytes::Bytes;
 use std::fmt;
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -119,7 +120,7 @@ impl Source {
     /// For an importer to count what the records stand for.
     pub fn allowance(&self) -> Result<ExpansionBudget> {
         let stored_bytes = match self.file()? {
-            Some(path) => path.metadata().map_err(describe)?.len(),
+            Some(path) => files::length(path).map_err(describe)?,
             None => self.length().unwrap_or(0),
         };
         Ok(ExpansionBudget::new(self.expansion, stored_bytes))
@@ -127,27 +128,16 @@ impl Source {
 
     fn locate(name: &Path) -> io::Result<Content> {
         if name == Path::new("-") {
-            return pipes::named(name, || Ok(io::stdin())).map(Content::Pipe);
+            return pipes::named(name).map(Content::Pipe);
         }
-        let kind = name.metadata()?.file_type();
-        // A device such as /dev/zero would be copied until the disk is full.
-        #[cfg(unix)]
-        if std::os::unix::fs::FileTypeExt::is_char_device(&kind)
-            || std::os::unix::fs::FileTypeExt::is_block_device(&kind)
-        {
-            return Err(io::Error::other(
-                Error::new("this is a device").remedy("Name a file, or - for standard input."),
-            ));
+        match files::kind(name)? {
+            FileKind::Plain | FileKind::Folder => Ok(Content::Named),
+            FileKind::Pipe => pipes::named(name).map(Content::Pipe),
+            // A device such as /dev/zero would be copied until the disk is full.
+            FileKind::Device => {
+                Err(io::Error::other(Error::new("this is a device").remedy("Name a file, or - for standard input.")))
+            }
         }
-        if kind.is_file() || kind.is_dir() {
-            return Ok(Content::Named);
-        }
-        pipes::named(name, || File::open(name)).map(Content::Pipe)
-    }
-
-    /// Deletes the copies of pipes, when the process is about to end.
-    pub fn remove_copies() {
-        pipes::remove_copies();
     }
 
     pub fn name(&self) -> &Path {
@@ -159,7 +149,7 @@ impl Source {
         if let Some(title) = &self.title {
             return title.clone();
         }
-        let full = self.folder().and_then(|folder| folder.canonicalize().ok());
+        let full = self.folder().and_then(|folder| files::canonical(folder).ok());
         let last = full.as_deref().unwrap_or(&self.name).file_name();
         last.filter(|last| *last != "-").map_or_else(|| self.to_string(), |last| last.to_string_lossy().into_owned())
     }
@@ -182,13 +172,13 @@ impl Source {
     }
 
     pub fn folder(&self) -> Option<&Path> {
-        (matches!(self.content, Content::Named) && self.name.is_dir()).then_some(&self.name)
+        (matches!(self.content, Content::Named) && files::is_folder(&self.name)).then_some(&self.name)
     }
 
     /// The bytes before decompression. None for a pipe that has not ended yet.
     fn length(&self) -> Option<u64> {
         match &self.content {
-            Content::Named => self.name.metadata().ok().map(|file| file.len()),
+            Content::Named => files::length(&self.name).ok(),
             Content::Pipe(pipe) => pipe.length(),
             Content::Memory(bytes) => Some(bytes.len() as u64),
         }
@@ -218,19 +208,17 @@ impl Source {
         let file = match self.file()?.filter(|_| !stream.is_compressed()) {
             Some(path) => File::open(path)?,
             None => {
-                let mut copy = tempfile::tempfile()?;
+                let mut copy = files::temporary()?;
                 io::copy(&mut stream, &mut copy)?;
                 copy
             }
         };
-        // SAFETY: the map is only read. It would be unsound if another program changed the file in place meanwhile;
-        // Tracescape itself replaces a file by renaming, which leaves the mapped one as it is.
-        Ok(Bytes::from_owner(unsafe { memmap2::Mmap::map(&file) }?))
+        Ok(files::map(&file)?)
     }
 
     fn open_raw(&self) -> io::Result<Box<dyn Read + Send>> {
         Ok(match &self.content {
-            Content::Named if self.name.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Content::Named if files::is_folder(&self.name) => return Err(io::ErrorKind::IsADirectory.into()),
             Content::Named => Box::new(File::open(&self.name)?),
             Content::Pipe(pipe) => Box::new(pipe.reader()),
             Content::Memory(bytes) => Box::new(io::Cursor::new(bytes.clone())),

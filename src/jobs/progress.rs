@@ -1,9 +1,9 @@
 //! How far a long job has come, and the way to stop it.
 
 use crate::error::{Error, Result};
+use crate::platform::Instant;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
 
 /// Shared between the worker, which advances it, and whoever shows or cancels it.
 #[derive(Clone, Default)]

@@ -2,30 +2,29 @@
 //!
 //! Drawing uses rayon's global pool. A job that shared it could keep a frame waiting for seconds, since rayon does not
 //! interrupt work that has begun. So each job gets a pool to itself, which also keeps one job from holding up another.
+//! Where there are no threads, a job is deferred, and the first poll runs it to its end.
 
 use super::Progress;
 use crate::error::{Error, Result};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use crate::platform::Instant;
+use crate::platform::threads::Worker;
+use std::marker::PhantomData;
+use std::time::Duration;
 
 /// Dropping a task cancels it.
 pub(crate) struct Task<T> {
     progress: Progress,
     began: Instant,
-    thread: Option<JoinHandle<Result<T>>>,
+    worker: Option<Worker>,
+    outcome: PhantomData<fn() -> T>,
 }
 
 impl<T: Send + 'static> Task<T> {
     pub fn spawn(work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
         let progress = Progress::default();
         let shared = progress.clone();
-        let thread = std::thread::spawn(move || {
-            lower_priority();
-            let pool = rayon::ThreadPoolBuilder::new().build();
-            let pool = pool.map_err(|error| Error::system(format!("a background job cannot start: {error}")))?;
-            pool.install(|| work(&shared))
-        });
-        Self { progress, began: Instant::now(), thread: Some(thread) }
+        let worker = Some(Worker::start(Box::new(move || Box::new(work(&shared)))));
+        Self { progress, began: Instant::now(), worker, outcome: PhantomData }
     }
 
     pub fn progress(&self) -> &Progress {
@@ -38,7 +37,7 @@ impl<T: Send + 'static> Task<T> {
 
     /// The outcome, once, when the job has ended.
     pub fn poll(&mut self) -> Option<Result<T>> {
-        self.thread.take_if(|thread| thread.is_finished()).map(join)
+        self.worker.take_if(|worker| !worker.is_running()).map(join)
     }
 
     /// Like `poll`, but a cancelled job is given up at once, since it may take a while to notice.
@@ -47,31 +46,20 @@ impl<T: Send + 'static> Task<T> {
     }
 
     pub fn wait(mut self) -> Result<T> {
-        self.thread.take().map_or_else(|| Err(Error::cancelled()), join)
+        self.worker.take().map_or_else(|| Err(Error::cancelled()), join)
     }
 }
 
-fn join<T>(thread: JoinHandle<Result<T>>) -> Result<T> {
-    let crashed = |_| Error::system("a background job crashed").remedy("This is a bug; please report it.");
-    thread.join().map_err(crashed)?
-}
-
-/// Lowers the priority of this thread, and so of the threads and programs that it starts. Only on Linux does a
-/// thread have a niceness of its own.
-fn lower_priority() {
-    #[cfg(target_os = "linux")]
-    {
-        // This leaves a job a quarter of a core that it shares with drawing. With much more, a job would hardly
-        // advance while an animation plays on a software adapter.
-        const NICENESS: i32 = 5;
-        // SAFETY: `nice` touches no memory. If it fails, the priority stays as it is.
-        unsafe { libc::nice(NICENESS) };
+fn join<T: 'static>(worker: Worker) -> Result<T> {
+    match worker.join().and_then(|outcome| outcome.downcast().ok()) {
+        Some(outcome) => *outcome,
+        None => Err(Error::system("a background job crashed").remedy("This is a bug; please report it.")),
     }
 }
 
 impl<T> Drop for Task<T> {
     fn drop(&mut self) {
-        if self.thread.is_some() {
+        if self.worker.is_some() {
             self.progress.cancel();
         }
     }
@@ -102,6 +90,23 @@ mod tests {
         assert!(drawn.recv_timeout(Duration::from_secs(300)).is_ok());
         drop(closed);
         task.wait().unwrap();
+    }
+
+    #[test]
+    fn without_threads_a_job_runs_when_it_is_polled() {
+        crate::platform::threads::SWITCHED_OFF.set(true);
+        let (report, runs) = mpsc::channel();
+        let spawn = || {
+            let report = report.clone();
+            Task::spawn(move |_| Ok(report.send(std::thread::current().id()).is_ok()))
+        };
+        drop(spawn());
+        let mut task = spawn();
+        assert!(runs.try_recv().is_err());
+        assert!(task.poll().unwrap().unwrap() && task.poll().is_none());
+        assert!(spawn().wait().unwrap());
+        assert_eq!(Vec::from_iter(runs.try_iter()), [std::thread::current().id(); 2]);
+        assert!(Task::<()>::spawn(|_| panic!("on purpose")).wait().unwrap_err().to_string().contains("crashed"));
     }
 
     #[cfg(target_os = "linux")]

@@ -1,8 +1,8 @@
 //! What moves by itself in the window: steps that play, and pictures that ease to new settings.
 
 use super::Easing;
+use crate::platform::Instant;
 use egui::{Button, Key, Ui};
-use std::time::Instant;
 
 /// The time from frame to frame.
 pub(crate) struct Stopwatch(Instant);

@@ -5,9 +5,9 @@ mod sizes;
 
 use super::{interrupt, terminal};
 use crate::error::{Error, Result};
-use crate::export::write_whole;
 use crate::format;
 use crate::jobs::Progress;
+use crate::platform::whole_file::write_whole;
 use sizes::Sizes;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;

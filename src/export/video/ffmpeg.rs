@@ -2,11 +2,12 @@
 
 use crate::error::{Error, Result};
 use crate::gpu::Image;
+use crate::platform::files;
+use crate::platform::programs::{self, Command, Output};
 use glam::UVec2;
 use std::ffi::OsString;
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io::{self, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
 use std::sync::{Arc, OnceLock};
 
 /// Without the conversion's own matrix and these tags, players guess and shift the colours. From version 7.1
@@ -64,10 +65,10 @@ impl Ffmpeg {
         if let Some(found) = FOUND.get() {
             return Ok(found);
         }
-        let listed = Command::new("ffmpeg").args(["-v", "error", "-encoders"]).stdin(Stdio::null()).output();
+        let listed = programs::run(Command::new("ffmpeg").args(["-v", "error", "-encoders"]), &[]);
         let listed = listed.map_err(cannot_run)?;
         if !listed.status.success() {
-            return Err(failed(listed.status, &listed.stderr));
+            return Err(failed(&listed));
         }
         Ok(FOUND.get_or_init(|| Self { listing: String::from_utf8_lossy(&listed.stdout).into_owned() }))
     }
@@ -84,40 +85,26 @@ impl Ffmpeg {
     pub(super) fn encode(
         &self,
         codec: Codec,
-        frames: impl Iterator<Item = Result<Arc<Image>>>,
+        mut frames: impl Iterator<Item = Result<Arc<Image>>>,
         size: UVec2,
         fps: f64,
         file: &Path,
     ) -> Result<()> {
         let size = codec.stored_size(size);
-        let mut log = tempfile::tempfile_in(file.parent().unwrap_or(file))?;
         let mut command = command(self.encoder(codec)?, codec, size, fps, file);
-        let mut child = command.stderr(log.try_clone()?).spawn().map_err(cannot_run)?;
-        let mut pipe = BufWriter::with_capacity(1 << 16, child.stdin.take().expect("a piped input"));
-        let mut sent = Ok(());
-        for frame in frames {
-            match frame {
-                Ok(frame) => sent = write_padded(&frame, size, &mut pipe).and_then(|()| pipe.flush()),
-                Err(stopped) => {
-                    _ = child.kill().and_then(|()| child.wait());
-                    return Err(stopped);
-                }
-            }
-            if sent.is_err() {
-                break;
-            }
-        }
-        drop(pipe);
-        let status = child.wait()?;
-        let mut complaints = Vec::new();
-        log.rewind().and_then(|()| log.take(1 << 16).read_to_end(&mut complaints))?;
+        let mut stopped = None;
+        let mut is_sent = false;
+        let output = programs::run_fed(&mut command, files::folder_of(file), &mut |pipe| {
+            is_sent = frames.all(|frame| {
+                let frame = frame.map_err(|error| stopped = Some(error));
+                frame.is_ok_and(|frame| write_padded(&frame, size, pipe).and_then(|()| pipe.flush()).is_ok())
+            });
+            stopped.is_none()
+        });
+        let output = stopped.map_or(output.map_err(cannot_run), Err)?;
         // Some versions exit with 0 when the file's last part could not be written.
-        let complete = status.success() && sent.is_ok() && !String::from_utf8_lossy(&complaints).contains("Error");
-        if complete && file.metadata().is_ok_and(|file| file.len() > 0) {
-            Ok(())
-        } else {
-            Err(failed(status, &complaints))
-        }
+        let complete = output.status.success() && is_sent && !String::from_utf8_lossy(&output.stderr).contains("Error");
+        if complete && files::length(file).is_ok_and(|length| length > 0) { Ok(()) } else { Err(failed(&output)) }
     }
 }
 
@@ -134,15 +121,12 @@ fn command(encoder: Encoder, codec: Codec, size: UVec2, fps: f64, file: &Path) -
     let mut target = OsString::from("file:");
     target.push(file);
     let mut command = Command::new("ffmpeg");
-    command.args(options.split_whitespace()).arg(target).stdin(Stdio::piped()).stdout(Stdio::null());
-    // Ctrl-C must reach us alone, or it would look as if ffmpeg had died.
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    command.args(options.split_whitespace()).arg(target);
     command
 }
 
 /// Repeats the last column and row as far as `size`.
-fn write_padded(frame: &Image, size: UVec2, out: &mut impl Write) -> io::Result<()> {
+fn write_padded(frame: &Image, size: UVec2, out: &mut dyn Write) -> io::Result<()> {
     let rows = frame.pixels.chunks(frame.size.x as usize);
     for row in rows.clone().chain(rows.last()).take(size.y as usize) {
         out.write_all(row.as_flattened())?;
@@ -160,8 +144,8 @@ fn cannot_run(error: io::Error) -> Error {
         .remedy("Install it (on Debian or Ubuntu, `apt install ffmpeg`), or write a .gif or frames/%04d.png.")
 }
 
-fn failed(status: std::process::ExitStatus, log: &[u8]) -> Error {
-    let log = String::from_utf8_lossy(log);
+fn failed(Output { status, stderr, .. }: &Output) -> Error {
+    let log = String::from_utf8_lossy(stderr);
     let complaints: String = log.lines().take(4).map(|line| format!("\n{line}")).collect();
     Error::system(format!("ffmpeg stopped before the video was finished ({status}){complaints}"))
         .remedy("Check the free disk space and that ffmpeg works. A .gif or frames/%04d.png needs no ffmpeg.")

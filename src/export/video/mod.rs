@@ -11,18 +11,13 @@ pub(crate) use ffmpeg::{Codec, Ffmpeg};
 pub(super) use frames::Numbered;
 pub(crate) use timing::VideoTiming;
 
-use super::whole_file::Draft;
 use super::{Document, Figure, OffscreenRenderer, Output, OutputFormat, Tour};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::jobs::Progress;
+use crate::platform::threads::{self, Items};
+use crate::platform::whole_file::Draft;
 use std::sync::Arc;
-use std::sync::mpsc::{SyncSender, sync_channel};
-
-const WAITING_FRAMES: usize = 2;
-
-/// The frames in order. They end early if the recording fails or is cancelled.
-type Frames = std::sync::mpsc::Receiver<Arc<Image>>;
 
 pub(super) fn record(
     figure: &mut Figure,
@@ -35,25 +30,12 @@ pub(super) fn record(
     let document = figure.document.clone();
     let count = document.timing.frames(tour.seconds());
     progress.begin(format!("Recording {}", outputs[0].path.display()), count);
-    let drafts = std::thread::scope(|scope| {
-        let (senders, encoders): (Vec<_>, Vec<_>) = (outputs.iter())
-            .map(|&output| {
-                let (sender, frames) = sync_channel(WAITING_FRAMES);
-                let document = &document;
-                (sender, scope.spawn(move || encode(output, frames, count, document).map_err(named(output))))
-            })
-            .unzip();
-        let drawn = draw(figure, &tour, count, offscreen, senders, progress);
-        let encoded: Vec<_> =
-            encoders.into_iter().map(|encoder| encoder.join().expect("encoders do not panic")).collect();
-        // Whichever side failed first made the other stop as if cancelled.
-        let failures = drawn.as_ref().err().into_iter().chain(encoded.iter().filter_map(|draft| draft.as_ref().err()));
-        match failures.min_by_key(|failure| failure.is_cancelled()) {
-            Some(failure) => Err(failure.clone()),
-            None => encoded.into_iter().collect::<Result<Vec<_>>>(),
-        }
+    let encoders = outputs.iter().map(|&output| {
+        let document = &document;
+        move |frames: Items<Arc<Image>>| encode(output, frames, count, document).map_err(named(output))
     });
-    let drafts = drafts;
+    let encoders: Vec<_> = encoders.collect();
+    let drafts = threads::fan_out(count, &mut frame_drawer(figure, &tour, count, offscreen, progress), &encoders);
     let restored = figure.go_to(&start);
     for (draft, output) in drafts?.iter().zip(outputs) {
         progress.check()?;
@@ -70,19 +52,18 @@ fn named(output: &Output) -> impl Fn(Error) -> Error {
     |error| if error.is_cancelled() { error } else { error.in_file(output.path.display()) }
 }
 
-/// The first frame is the tour's start and the last is its end.
-fn draw(
+/// Draws the frame with a number. The first frame is the tour's start and the last is its end.
+fn frame_drawer(
     figure: &mut Figure,
     tour: &Tour,
     count: u64,
     offscreen: &mut OffscreenRenderer,
-    encoders: Vec<SyncSender<Arc<Image>>>,
     progress: &Progress,
-) -> Result<()> {
+) -> impl FnMut(u64) -> Result<Arc<Image>> {
     let mut before = None;
     // One figure for both sides of a cross-fade would redo the work of its settings twice in every frame.
     let mut fading_figure: Option<Figure> = None;
-    for index in 0..count {
+    move |index| {
         let seconds = tour.seconds() * index as f64 / (count - 1).max(1) as f64;
         let moment = tour.moment(figure, seconds)?;
         let mut draw = |figure: &mut Figure, picture| {
@@ -99,13 +80,9 @@ fn draw(
                 Arc::new(image)
             }
         };
-        for encoder in &encoders {
-            encoder.send(Arc::clone(&image)).map_err(|_| Error::cancelled())?;
-        }
-        before = Some((moment, image));
-        progress.advance(1)?;
+        before = Some((moment, Arc::clone(&image)));
+        progress.advance(1).map(|()| image)
     }
-    Ok(())
 }
 
 fn mix_in(image: &mut Image, other: &Image, share: f32) {
@@ -114,8 +91,13 @@ fn mix_in(image: &mut Image, other: &Image, share: f32) {
     }
 }
 
-fn encode(output: &Output, frames: Frames, count: u64, Document { timing, style, .. }: &Document) -> Result<Draft> {
-    let frames = (0..count).map(move |_| frames.recv().map_err(|_| Error::cancelled()));
+fn encode(
+    output: &Output,
+    frames: Items<Arc<Image>>,
+    count: u64,
+    Document { timing, style, .. }: &Document,
+) -> Result<Draft> {
+    let frames = (0..count).map(frames);
     let draft = if output.format == OutputFormat::Frames { Draft::in_nearest_folder } else { Draft::of }(&output.path)?;
     match output.format {
         OutputFormat::Video(codec) => Ffmpeg::find()?.encode(codec, frames, style.size.0, timing.fps, &draft.file())?,

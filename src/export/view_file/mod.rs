@@ -8,6 +8,7 @@ mod write;
 
 use super::PictureSettings;
 use crate::error::Result;
+use crate::platform::files::{self, FileKind};
 use crate::views::{Easing, Keyframe};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -75,5 +76,5 @@ pub(super) fn move_files(table: &mut Table, keys: &[String], moved: impl Fn(&Pat
 }
 
 fn is_stream(path: &Path) -> bool {
-    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    matches!(files::kind(path), Ok(FileKind::Pipe | FileKind::Device))
 }

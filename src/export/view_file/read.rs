@@ -4,10 +4,10 @@ use super::{Layout, StoredBookmark, USUAL_HOLD_SECONDS, USUAL_TRAVEL_SECONDS, VE
 use super::{is_stream, move_files};
 use crate::catalog;
 use crate::error::{Error, Result, quoted, suggest};
-use crate::export::paths::folder_of;
 use crate::export::{Bookmark, Document, PictureSettings};
 use crate::input::{Limit, ReadOptions, Source, line_at};
 use crate::jobs::Progress;
+use crate::platform::files::folder_of;
 use crate::views::{Keyframe, OutputStyle, ViewKind, settings};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -3,8 +3,8 @@
 use super::{Layout, StoredBookmark, StoredKeyframe, VERSION, is_stream, move_files};
 use crate::catalog;
 use crate::error::{Error, Result};
-use crate::export::paths::folder_of;
 use crate::export::{Bookmark, Document, PictureSettings};
+use crate::platform::files::{self, folder_of};
 use std::path::{Component, Path, PathBuf};
 use toml::Table;
 
@@ -12,7 +12,7 @@ impl Document {
     /// The text of a view file that will lie at `path`.
     pub(in crate::export) fn to_view_file(&self, path: &Path) -> Result<String> {
         self.check_storable()?;
-        let folder = folder_of(path).canonicalize()?;
+        let folder = files::canonical(folder_of(path))?;
         let file_keys = self.file_keys();
         let base = self.picture_settings()?;
         let stored = |mut table: Table| {
@@ -69,8 +69,8 @@ fn difference(before: &PictureSettings, picture: &PictureSettings) -> (Table, Ve
 fn relative_to(folder: &Path, path: &Path) -> PathBuf {
     // A link keeps its own name, since it moves with the folder.
     let whole = match path.file_name() {
-        Some(name) => folder_of(path).canonicalize().map(|parent| parent.join(name)),
-        None => path.canonicalize(),
+        Some(name) => files::canonical(folder_of(path)).map(|parent| parent.join(name)),
+        None => files::canonical(path),
     };
     let whole = whole.unwrap_or_else(|_| path.to_owned());
     let shared: Vec<_> = folder.components().zip(whole.components()).take_while(|(a, b)| a == b).collect();

@@ -7,6 +7,7 @@ use super::guards::{CheckedFile, damaged};
 use crate::error::{Error, Result};
 use crate::input::{Expansion, Limit, ReadOptions, Source, Strings, clipped, warning_of};
 use crate::jobs::Progress;
+use crate::platform::files;
 use std::path::{Path, PathBuf};
 
 const FILES: Limit = Limit::new(20_000, "part files", "Write fewer and larger parts.");
@@ -61,15 +62,14 @@ pub(crate) fn is_parquet(source: &Source) -> bool {
 /// In order of their names. None if the folder holds anything else, besides markers such as `_SUCCESS`.
 fn part_files(folder: &Path, depth_left: usize) -> Option<Vec<PathBuf>> {
     let mut files = Vec::new();
-    for entry in folder.read_dir().ok()? {
-        let path = entry.ok()?.path();
+    for path in files::list(folder).ok()? {
         let name = path.file_name()?.to_string_lossy();
         if name.starts_with(['_', '.']) && name != ".git" {
             continue;
         }
-        if path.is_dir() && name.contains('=') {
+        if files::is_folder(&path) && name.contains('=') {
             files.extend(part_files(&path, depth_left.checked_sub(1)?)?);
-        } else if path.is_file() && [".parquet", ".parq", ".pq"].iter().any(|ending| name.ends_with(ending)) {
+        } else if files::is_file(&path) && [".parquet", ".parq", ".pq"].iter().any(|ending| name.ends_with(ending)) {
             files.push(path);
         } else {
             return None;

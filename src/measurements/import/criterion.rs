@@ -5,6 +5,7 @@ use super::units;
 use crate::error::{Error, Result};
 use crate::input::{Limit, ReadOptions, Source};
 use crate::jobs::Progress;
+use crate::platform::files;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -38,7 +39,7 @@ struct Estimate {
 
 /// A project's own folder holds results too, far down, but is there to be opened as a repository.
 pub(super) fn recognises(folder: &Path) -> bool {
-    !folder.join(".git").exists() && latest_results(folder, 4).take(2_000).flatten().next().is_some()
+    !files::exists(&folder.join(".git")) && latest_results(folder, 4).take(2_000).flatten().next().is_some()
 }
 
 /// For each folder visited, in order of names, its latest results if it has any. Links are not followed.
@@ -47,11 +48,10 @@ fn latest_results(top: &Path, deepest: usize) -> impl Iterator<Item = Option<Pat
     std::iter::from_fn(move || {
         let (folder, depth) = waiting.pop()?;
         let latest = folder.join("new");
-        let entries = folder.read_dir().into_iter().flatten().flatten().filter(|_| depth < deepest);
-        let mut inside: Vec<_> = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).collect();
-        inside.sort_by_cached_key(|entry| std::cmp::Reverse(entry.file_name()));
-        waiting.extend(inside.iter().map(|entry| (entry.path(), depth + 1)));
-        Some(latest.join("benchmark.json").is_file().then_some(latest))
+        let mut inside = if depth < deepest { files::subfolders(&folder) } else { Vec::new() };
+        inside.sort();
+        waiting.extend(inside.into_iter().rev().map(|folder| (folder, depth + 1)));
+        Some(files::is_file(&latest.join("benchmark.json")).then_some(latest))
     })
 }
 
@@ -60,7 +60,7 @@ pub(super) fn read(folder: &Path, file: &mut File, progress: &Progress) -> Resul
         progress.check()?;
         FOLDERS.check(visited + 1)?;
         match results {
-            Some(results) if results.join("estimates.json").is_file() => file.add(run(&results, progress)?)?,
+            Some(results) if files::is_file(&results.join("estimates.json")) => file.add(run(&results, progress)?)?,
             Some(_) => file.skipped.add("benchmarks skipped since they have no estimates"),
             None => {}
         }

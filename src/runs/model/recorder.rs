@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::format;
 use crate::graph::{Graph, HalfEdge, Log, LoggedAction, STEP_LIMIT, Vertex};
 use crate::jobs::Progress;
-use std::time::Instant;
+use crate::platform::Instant;
 
 /// Reading the clock costs more than most steps, so a large graph's steps are timed in about this many groups.
 const CLOCK_READINGS: usize = 1 << 14;

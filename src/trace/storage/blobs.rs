@@ -5,10 +5,10 @@
 
 use super::pod_slice::PodSlice;
 use crate::error::{Error, Result};
+use crate::platform::files::{self, File};
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -167,7 +167,7 @@ impl BlobWriter {
         self.entries.push(BlobEntry { end: self.bytes_in_file + self.buffer.len() as u64, checksum: 0 });
         self.buffer.resize(self.buffer.len().next_multiple_of(BLOB_ALIGNMENT as usize), 0);
         if self.file.is_none() && self.buffer.len() > self.memory_limit {
-            self.file = Some(tempfile::tempfile().map_err(disk_error)?);
+            self.file = Some(files::temporary().map_err(disk_error)?);
         }
         if let Some(file) = self.file.as_mut().filter(|_| self.buffer.len() >= WRITE_BYTES) {
             file.write_all(&self.buffer).map_err(disk_error)?;
@@ -195,7 +195,7 @@ impl BlobWriter {
 
 fn disk_error(error: std::io::Error) -> Error {
     Error::new(format!("the temporary file for a large trace failed: {error}"))
-        .remedy(format!("Make room in {}, or set TMPDIR to a larger disk.", std::env::temp_dir().display()))
+        .remedy(format!("Make room in {}, or set TMPDIR to a larger disk.", files::temporary_folder().display()))
 }
 
 #[cfg(test)]

@@ -20,6 +20,8 @@ struct Module {
     aliases: BTreeMap<String, Path>,
     /// What the file itself needs: its private `use` declarations, and the paths in its code.
     paths: Vec<Path>,
+    /// The methods that it calls without arguments.
+    methods: BTreeSet<String>,
 }
 
 /// Where a path leads.
@@ -55,9 +57,20 @@ impl Crate {
         imports
     }
 
-    pub fn files_using(&self, other_crate: &str) -> impl Iterator<Item = &str> {
-        let names_it = move |path: &Path| path.len() > 1 && path[0] == other_crate;
-        self.modules.values().filter(move |module| module.paths.iter().any(names_it)).map(|module| module.file.as_str())
+    /// The files that name `outside`, a path in another crate, or anything within it.
+    pub fn files_using<'a>(&'a self, outside: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let wanted: Path = outside.split("::").map(str::to_owned).collect();
+        let names_it = move |module: &&Module| {
+            module.paths.iter().chain(module.aliases.values()).any(|path| {
+                let start = module.aliases.get(&path[0]).map_or(&path[..1], Vec::as_slice);
+                path.len() > 1 && [start, &path[1..]].concat().starts_with(&wanted)
+            })
+        };
+        self.modules.values().filter(names_it).map(|module| module.file.as_str())
+    }
+
+    pub fn files_calling(&self, method: &str) -> impl Iterator<Item = &str> {
+        self.modules.values().filter(move |module| module.methods.contains(method)).map(|module| module.file.as_str())
     }
 
     /// None for a path that leaves the crate, or names something local.
@@ -110,6 +123,10 @@ impl Module {
                 ["use", next, ..] if *next != "<" => {
                     let is_reexport = matches!(previous, "pub" | ")");
                     rest = module.parse_use(&rest[1..], &Path::new(), is_reexport);
+                }
+                [".", method, "(", ")", ..] => {
+                    module.methods.insert(method.to_string());
+                    rest = &rest[1..];
                 }
                 _ if is_word(first) && !matches!(previous, "." | "::") => {
                     let path = take_path(&mut rest);

@@ -1,4 +1,5 @@
 //! The layers of docs/architecture.md: imports point down only, and no files import each other in a circle.
+//! The system is reached through `src/platform` alone.
 
 mod imports;
 mod tokens;
@@ -24,11 +25,46 @@ const LAYERS: &[&[&str]] = &[
     &["trace", "graph"],
     &["input"],
     &["jobs", "format"],
+    &["platform"],
     &["error"],
 ];
 /// Modules below this one hold data and know nothing of drawing.
 const LOWEST_DRAWING_MODULE: &str = "gpu";
 const DRAWING_CRATES: &[&str] = &["wgpu", "egui", "egui_wgpu", "egui_winit", "winit"];
+/// The modules that may reach the system directly: the platform, the native ways in, and what is no part of the product.
+const NATIVE_MODULES: &[&str] = &["platform", "app", "cli", "benchmarks", "fuzzing"];
+/// What the others may not name, nor anything within these.
+const SYSTEM_PATHS: &[&str] = &[
+    "std::thread",
+    "std::fs",
+    "std::process",
+    "std::env",
+    "std::os",
+    "std::io::stdin",
+    "std::path::absolute",
+    "std::time::Instant",
+    "std::time::SystemTime",
+    "std::time::*",
+    "libc",
+    "tempfile",
+    "memmap2",
+    "rayon::ThreadPool",
+    "rayon::ThreadPoolBuilder",
+    "rayon::spawn",
+];
+/// The methods of `Path` that touch the disk.
+const DISK_METHODS: &[&str] = &[
+    "canonicalize",
+    "exists",
+    "is_dir",
+    "is_file",
+    "is_symlink",
+    "metadata",
+    "read_dir",
+    "read_link",
+    "symlink_metadata",
+    "try_exists",
+];
 
 fn library() -> Crate {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
@@ -76,6 +112,20 @@ fn breaches(library: &Crate) -> Vec<String> {
     breaches
 }
 
+fn uses_of_the_system(library: &Crate) -> BTreeSet<String> {
+    let paths = SYSTEM_PATHS.iter().map(|&path| path.to_owned());
+    let paths = paths.chain(DISK_METHODS.iter().map(|method| format!("std::path::Path::{method}")));
+    let mut uses = Vec::new();
+    for path in paths {
+        uses.extend(library.files_using(&path).map(|file| (file, path.clone())));
+    }
+    for method in DISK_METHODS {
+        uses.extend(library.files_calling(method).map(|file| (file, format!(".{method}()"))));
+    }
+    uses.retain(|(file, _)| !NATIVE_MODULES.contains(&top_module(file)));
+    uses.iter().map(|(file, name)| format!("{file} uses {name}")).collect()
+}
+
 /// The imports that lie on a circle.
 fn circles(library: &Crate) -> Vec<String> {
     let imports = library.imports();
@@ -103,6 +153,31 @@ fn imports_point_down() {
 fn no_files_import_each_other_in_a_circle() {
     let circles = circles(&library());
     assert!(circles.is_empty(), "{circles:#?}");
+}
+
+#[test]
+fn only_the_platform_and_the_native_ways_in_reach_the_system() {
+    let library = library();
+    assert!(library.files_using("std::thread").any(|file| file == "platform/threads.rs"));
+    let uses = uses_of_the_system(&library);
+    assert!(uses.is_empty(), "go through src/platform: {uses:#?}");
+}
+
+#[test]
+fn the_system_is_found_under_other_names_but_not_behind_the_platform() {
+    let sample = sample(&[
+        ("lib.rs", "mod cli; mod input; mod jobs; mod platform;"),
+        ("cli.rs", "fn run() { std::process::exit(0) }"),
+        ("platform.rs", "pub use std::time::Instant;"),
+        ("jobs.rs", "use crate::platform::Instant; fn f(x: X) { Instant::now(); x.exists; files::is_file(x); }"),
+        (
+            "input.rs",
+            "use std::{path::Path, time}; pub use std::fs::File;
+             fn f(path: &Path) { time::Instant::now(); path.is_dir(); all(Path::exists); tempfile::tempfile(); }",
+        ),
+    ]);
+    let expected = [".is_dir()", "std::fs", "std::path::Path::exists", "std::time::Instant", "tempfile"];
+    assert_eq!(Vec::from_iter(uses_of_the_system(&sample)), expected.map(|name| format!("input.rs uses {name}")));
 }
 
 #[test]

@@ -19,10 +19,11 @@ mod tests;
 mod tokens;
 mod types;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Result, quoted};
 use crate::graph::{BuildOptions, DependencyGraph, Parameter};
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
+use crate::platform::{files, threads};
 use parser::Parser;
 use preprocess::Preprocessor;
 use std::path::{Path, PathBuf};
@@ -47,16 +48,12 @@ pub(super) fn recognises(source: &Source, sample: &Sample) -> bool {
 
 impl SourceFile {
     pub fn new(text: &str, source: &Source) -> Self {
-        let folder = source.name().parent().filter(|_| source.name().is_file()).map(Path::to_owned);
+        let folder = source.name().parent().filter(|_| files::is_file(source.name())).map(Path::to_owned);
         Self { text: text.to_owned(), folder }
     }
 
     pub fn build(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {
-        std::thread::scope(|scope| {
-            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let thread = builder.spawn_scoped(scope, || self.interpret(options, progress)).map_err(Error::system)?;
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
+        threads::with_stack(STACK_BYTES, || self.interpret(options, progress))
     }
 
     fn preprocessor<'a>(&'a self, options: &'a BuildOptions) -> Result<Preprocessor<'a>> {

@@ -7,6 +7,7 @@ use super::tokens::{Token, TokenKind, spelled, tokens};
 use crate::error::{Error, Result, quoted};
 use crate::input::{Limit, ReadOptions, Source};
 use crate::jobs::Progress;
+use crate::platform::files;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
@@ -192,11 +193,11 @@ impl<'a> Preprocessor<'a> {
         }
         let own_folder = includer.and_then(Path::parent).or(self.main_folder);
         let folders = own_folder.into_iter().chain(self.include_folders.iter().map(PathBuf::as_path));
-        let Some(path) = folders.map(|folder| folder.join(name)).find(|path| path.is_file()) else {
+        let Some(path) = folders.map(|folder| folder.join(name)).find(|path| files::is_file(path)) else {
             self.output.missing_headers.push(quoted(name));
             return Ok(());
         };
-        let path = path.canonicalize()?;
+        let path = files::canonical(path)?;
         if self.read_once.contains(&path) {
             return Ok(());
         }
@@ -204,7 +205,7 @@ impl<'a> Preprocessor<'a> {
         self.nesting += 1;
         INCLUDES.check(self.includes)?;
         NESTING.check(self.nesting)?;
-        let length = path.metadata()?.len() as usize;
+        let length = files::length(&path)? as usize;
         FILE_BYTES.check(length)?;
         if length > 0 {
             let text = Source::named(&path, &ReadOptions::default())?.read_text(&Progress::default())?;

@@ -1,9 +1,9 @@
 //! Runs the user's `git` in a repository whose settings are not trusted to run anything.
 
 use crate::error::{Error, Result};
-use std::io::{ErrorKind, Write};
+use crate::platform::programs::{self, Command};
+use std::io::ErrorKind;
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 /// Set inside hooks and some editors, where they would lead git to another repository.
 const REDIRECTING_VARIABLES: [&str; 6] = [
@@ -27,16 +27,12 @@ pub(super) fn run(folder: &Path, arguments: &[&str], input: &[u8]) -> Result<Vec
     }
     // A partial clone would fetch what it lacks, through whatever command its settings name.
     command.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "").env("GIT_TERMINAL_PROMPT", "0");
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().map_err(|error| match error.kind() {
+    let output = programs::run(command.args(arguments), input).map_err(|error| match error.kind() {
         ErrorKind::NotFound => {
             Error::system("reading a history needs git").remedy("Install git, and put it on the PATH.")
         }
         _ => Error::new(format!("git could not be started: {error}")),
     })?;
-    // git reads all of its input before it writes. If it ends early, its status and message say why.
-    let _ = child.stdin.take().map(|mut stdin| stdin.write_all(input));
-    let output = child.wait_with_output()?;
     if output.status.success() {
         return Ok(output.stdout);
     }

@@ -11,6 +11,7 @@ use super::Request;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source, map_blocks};
 use crate::jobs::Progress;
+use crate::platform::files;
 use crate::trace::model::Trace;
 use dates::CommitDates;
 use log::{Commit, Scope};
@@ -23,13 +24,14 @@ use versions::{History, Tag};
 const COMMITS_A_RUN: usize = 250;
 
 pub(super) fn recognises(source: &Source, _: &Sample) -> bool {
-    let folder = source.folder().and_then(|folder| folder.canonicalize().ok());
+    let folder = source.folder().and_then(|folder| files::canonical(folder).ok());
     folder.is_some_and(|folder| folder.ancestors().any(is_repository))
 }
 
 /// The top of a working tree, or a bare repository.
 pub(super) fn is_repository(folder: &Path) -> bool {
-    folder.join(".git").exists() || (folder.join("HEAD").is_file() && folder.join("objects").is_dir())
+    files::exists(&folder.join(".git"))
+        || (files::is_file(&folder.join("HEAD")) && files::is_folder(&folder.join("objects")))
 }
 
 pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {

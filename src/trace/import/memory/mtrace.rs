@@ -8,6 +8,7 @@ use super::symbols::Binary;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
 use crate::jobs::Progress;
+use crate::platform::files;
 use crate::trace::model::Trace;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -116,7 +117,7 @@ impl<'a> Binaries<'a> {
             }
         }
         let module = rest.rsplit_once(':').map_or(rest, |(module, _)| module);
-        let frames = self.folder.join(module).canonicalize().ok().and_then(|path| {
+        let frames = files::canonical(self.folder.join(module)).ok().and_then(|path| {
             let binary = self.opened.entry(path).or_insert_with_key(|path| Binary::open(path, |_| true)).as_ref()?;
             // The address counts from the module's start, except in old logs. It is that of the return.
             let start = binary.segments.first()?.start;

@@ -1,8 +1,8 @@
 //! Function names from the binaries that a trace names.
 
 use super::frames::Frame;
+use crate::platform::files::{self, File};
 use object::{Object, ObjectSegment};
-use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -16,9 +16,8 @@ impl Binary {
     /// None unless it is an object file whose segments `fit`.
     pub fn open(path: &Path, fit: impl Fn(&[Range<u64>]) -> bool) -> Option<Self> {
         // A trace may name anything, and opening a pipe blocks.
-        let file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
-        // SAFETY: only read. A binary that is cut short during this call can end the process, as with any debugger.
-        let bytes = unsafe { memmap2::Mmap::map(&file) }.ok()?;
+        let file = File::open(Some(path).filter(|path| files::is_file(path))?).ok()?;
+        let bytes = files::map(&file).ok()?;
         let object = object::File::parse(&*bytes).ok()?;
         let range = |segment: object::Segment| segment.address()..segment.address().saturating_add(segment.size());
         let segments = Some(object.segments().map(range).collect::<Vec<_>>()).filter(|segments| fit(segments))?;
@@ -49,5 +48,6 @@ impl Binary {
 fn separate_debug_file(build_id: &[u8]) -> Option<PathBuf> {
     let (first, rest) = build_id.split_first()?;
     let rest: String = rest.iter().map(|byte| format!("{byte:02x}")).collect();
-    Some(PathBuf::from(format!("/usr/lib/debug/.build-id/{first:02x}/{rest}.debug"))).filter(|path| path.is_file())
+    Some(PathBuf::from(format!("/usr/lib/debug/.build-id/{first:02x}/{rest}.debug")))
+        .filter(|path| files::is_file(path))
 }

@@ -22,6 +22,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::graph::Vertex;
 use crate::jobs::{Effort, Latest, Progress};
+use crate::platform::{Instant, threads};
 use crate::scene::{Camera, OrbitCamera, Renderer, SceneView};
 use crate::views::{DrawMode, Drawn};
 use axes::Axes;
@@ -31,7 +32,7 @@ use listing::LitLines;
 use prepared::{Prepared, Request};
 use regions::Regions;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// In points: how far beside a small vertex the pointer may be.
 const PICK_SLACK: f32 = 6.0;
@@ -135,7 +136,7 @@ impl Display {
             if is_current || self.has_just_changed || began.elapsed() >= LONGEST_WAIT {
                 return Ok(is_current);
             }
-            std::thread::sleep(LONGEST_WAIT / 20);
+            threads::sleep(LONGEST_WAIT / 20);
         }
     }
 

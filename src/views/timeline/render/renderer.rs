@@ -6,6 +6,7 @@ use super::plan::Accuracy;
 use super::{Frame, Style};
 use crate::error::{Error, Result, quoted};
 use crate::gpu::{DrawMode, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, Remaining, SCREEN_FORMAT, Texture};
+use crate::platform::variable;
 use crate::views::timeline::settings::Sampling;
 use wgpu::TextureUsages;
 
@@ -41,10 +42,6 @@ impl RendererKind {
     pub fn name(self) -> &'static str {
         if self == Self::Gpu { "gpu" } else { "cpu" }
     }
-}
-
-fn variable(name: &str) -> Option<String> {
-    std::env::var_os(name).map(|value| value.to_string_lossy().into_owned()).filter(|value| !value.is_empty())
 }
 
 /// What lasts from one picture to the next. It works on one picture at a time.

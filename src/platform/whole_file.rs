@@ -3,7 +3,7 @@
 //! It is written in a hidden folder beside its place and then renamed. A folder serves also for many frames, and
 //! once it is removed an ffmpeg that outlives us has nowhere to write.
 
-use super::paths::folder_of;
+use super::files::folder_of;
 use crate::error::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -33,7 +33,7 @@ pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> Res
 }
 
 /// Removed with all that it holds when dropped.
-pub(super) struct Draft(tempfile::TempDir);
+pub(crate) struct Draft(tempfile::TempDir);
 
 impl Draft {
     /// For the one file `path`.

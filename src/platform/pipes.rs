@@ -11,9 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
 
 /// The last reader still copies this much, so that an input of ordinary size can be reloaded or opened in another view.
-pub(super) const KEPT_AFTER_LAST_READ: u64 = 1 << 30;
+pub(crate) const KEPT_AFTER_LAST_READ: u64 = 1 << 30;
 
-pub(super) struct Pipe {
+pub(crate) struct Pipe {
     copy: NamedTempFile,
     state: Mutex<State>,
 }
@@ -33,21 +33,19 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 static PIPES: Mutex<BTreeMap<PathBuf, Arc<Pipe>>> = Mutex::new(BTreeMap::new());
 
-/// The pipe is opened only the first time that `name` is asked for.
-pub(super) fn named<R: Read + Send + 'static>(
-    name: &Path,
-    open: impl FnOnce() -> io::Result<R>,
-) -> io::Result<Arc<Pipe>> {
+/// `-` is standard input. The pipe is opened only the first time that `name` is asked for.
+pub(crate) fn named(name: &Path) -> io::Result<Arc<Pipe>> {
     if let Some(pipe) = lock(&PIPES).get(name) {
         return Ok(pipe.clone());
     }
     // Opening waits for a writer, and an interruption must be able to take the lock meanwhile.
-    let pipe = Pipe::new(open()?)?;
+    let pipe = if name == Path::new("-") { Pipe::new(io::stdin()) } else { Pipe::new(std::fs::File::open(name)?) }?;
     lock(&PIPES).insert(name.to_owned(), pipe.clone());
     Ok(pipe)
 }
 
-pub(super) fn remove_copies() {
+/// For a process that is about to end.
+pub(crate) fn remove_copies() {
     for pipe in lock(&PIPES).values() {
         _ = std::fs::remove_file(pipe.copy.path());
     }
