@@ -58,6 +58,7 @@ mod axis_range;
 #[cfg(any(test, feature = "benchmarks"))]
 #[doc(hidden)]
 pub mod benchmarks;
+mod buckets;
 mod canvas;
 mod catalog;
 #[cfg(feature = "app")]
@@ -78,6 +79,7 @@ mod platform;
 mod runs;
 mod scene;
 mod series;
+mod sort;
 mod trace;
 mod views;
 

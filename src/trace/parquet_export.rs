@@ -1,7 +1,7 @@
 //! A trace's elements as a Parquet table, for tools that run queries.
 
 use super::analysis::span_tree::SpanTree;
-use super::model::{Attribute, CHUNK, Clock, Element, ElementId, MISSING, Offsets, Trace, TraceKind, TrackId};
+use super::model::{Attribute, CHUNK, Clock, Element, MISSING, Offsets, Trace, TraceKind, TrackId};
 use crate::error::{Error, Result};
 use crate::format;
 use crate::jobs::Progress;
@@ -143,9 +143,7 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
     add(
         "self_time",
         coordinates(info.clock.places(), move |span| match tree {
-            Some(tree) => {
-                tree.own_times(span.id().min(ElementId(trace.len() as u32 - 1))).map(|time| time.end - time.start).sum()
-            }
+            Some(tree) => tree.self_stretches(span.id()).map(|time| time.end - time.start).sum(),
             None => span.bounds.duration(),
         }),
     );

@@ -1,5 +1,6 @@
 //! Vertices and edges, and each vertex's neighbours in either direction.
 
+use crate::buckets::Buckets;
 use std::sync::OnceLock;
 
 pub(crate) type Vertex = u32;
@@ -44,10 +45,7 @@ pub(crate) struct Link {
 
 /// Each vertex's links, in the order of the file.
 #[derive(Debug, Clone)]
-pub(crate) struct Adjacency {
-    starts: Vec<u32>,
-    links: Vec<Link>,
-}
+pub(crate) struct Adjacency(Buckets<Link>);
 
 /// Which directions of the edges an adjacency holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,31 +57,19 @@ enum Direction {
 
 impl Adjacency {
     fn new(graph: &Graph, direction: Direction) -> Self {
-        let half_edges = || {
-            let edges = graph.ends.iter().enumerate();
-            edges.flat_map(move |(edge, &[from, to])| {
-                let goes_back = direction == Direction::Backward || (direction == Direction::Either && from != to);
-                let along = (direction != Direction::Backward).then_some((from, to, HalfEdge::along(edge)));
-                along.into_iter().chain(goes_back.then_some((to, from, HalfEdge::along(edge).reversed())))
-            })
-        };
-        let mut starts = vec![0u32; graph.slots() + 1];
-        half_edges().for_each(|(from, ..)| starts[from as usize + 1] += 1);
-        for vertex in 0..graph.slots() {
-            starts[vertex + 1] += starts[vertex];
-        }
-        let mut next = starts.clone();
-        let mut links = vec![Link { to: 0, half_edge: HalfEdge(0), weight: 0.0 }; starts[graph.slots()] as usize];
-        half_edges().for_each(|(from, to, half_edge)| {
-            links[next[from as usize] as usize] =
-                Link { to, half_edge, weight: graph.weights.get(half_edge.edge()).copied().unwrap_or(1.0) };
-            next[from as usize] += 1;
+        let half_edges = graph.ends.iter().enumerate().flat_map(move |(edge, &[from, to])| {
+            let goes_back = direction == Direction::Backward || (direction == Direction::Either && from != to);
+            let along = (direction != Direction::Backward).then_some((from, to, HalfEdge::along(edge)));
+            along.into_iter().chain(goes_back.then_some((to, from, HalfEdge::along(edge).reversed())))
         });
-        Self { starts, links }
+        let link = |(from, to, half_edge): (Vertex, Vertex, HalfEdge)| {
+            (from as usize, Link { to, half_edge, weight: graph.weights.get(half_edge.edge()).copied().unwrap_or(1.0) })
+        };
+        Self(Buckets::new(graph.slots(), half_edges.map(link)))
     }
 
     pub fn of(&self, vertex: Vertex) -> &[Link] {
-        &self.links[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
+        self.0.of(vertex as usize)
     }
 }
 

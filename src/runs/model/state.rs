@@ -49,7 +49,7 @@ impl Run {
         let search_start = history.restarts[..history.restarts.partition_point(|&at| done(at))].last().copied();
         let mut latest_visit = None;
         let vertex_state = |vertex| {
-            let entries = history.of(vertex);
+            let entries = history.by_vertex.of(vertex);
             let latest = entries[..entries.partition_point(|entry| done(entry.step))].last();
             let Some(entry) = latest.filter(|entry| Some(entry.step) > search_start) else {
                 return VertexState { phase: Phase::Unseen, parent: None, value: f64::NAN };
@@ -94,12 +94,13 @@ impl Run {
 
     /// The steps that visit or reach a vertex.
     pub fn steps_of(&self, vertex: Vertex) -> impl ExactSizeIterator<Item = usize> {
-        self.steps.history.of(vertex as usize).iter().map(|entry| entry.step as usize)
+        self.steps.history.by_vertex.of(vertex as usize).iter().map(|entry| entry.step as usize)
     }
 
     /// How many vertices any step visits, reaches or joins to a kept edge.
     pub fn count_reached(&self) -> usize {
-        let mut reached: Vec<bool> = (0..self.graph.slots()).map(|v| !self.steps.history.of(v).is_empty()).collect();
+        let mut reached: Vec<bool> =
+            (0..self.graph.slots()).map(|v| !self.steps.history.by_vertex.of(v).is_empty()).collect();
         let kept = self
             .steps
             .changes

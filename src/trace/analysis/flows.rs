@@ -206,7 +206,7 @@ impl Causes {
                 }
             } else if let Some(id) = to_search.pop() {
                 if !std::mem::replace(&mut is_searched[id.index()], true) {
-                    to_search.extend(tree.children(id));
+                    to_search.extend(tree.children.of(id.index()));
                     to_light.extend((!ending_at(id).is_empty()).then_some(id));
                 }
             } else {

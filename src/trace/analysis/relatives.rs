@@ -1,6 +1,8 @@
 //! The callers and the children of one span. Only the elements around it are read.
 
 use super::find::position_of;
+use super::scan::Scan;
+use super::self_time::self_time;
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{Bounds, Element, Trace};
@@ -13,7 +15,6 @@ pub(crate) struct Relatives {
     pub ancestors: Vec<usize>,
     pub children: usize,
     pub first_child: Option<usize>,
-    /// The duration less what the children cover.
     pub self_time: i64,
 }
 
@@ -24,19 +25,16 @@ impl Relatives {
         let mut children = Vec::new();
         let mut open_at_start = FxHashMap::default();
         let window = Bounds { start: span.start - 1, end: span.end + 1, ..trace.extent() };
-        for index in trace.index.chunks_in(window) {
-            progress.check()?;
-            for other in trace.chunk(index)?.elements() {
-                let Bounds { start, end, .. } = other.bounds;
-                if other.parent() == Some(id) {
-                    children.push((start, end, other.position));
-                } else if (start..=end).contains(&span.start) {
-                    open_at_start.insert(other.id(), other.position);
-                }
+        Scan::new(trace, window, progress).for_each(|other| {
+            let Bounds { start, end, .. } = other.bounds;
+            if other.parent() == Some(id) {
+                children.push((start, end, other.position));
+            } else if (start..=end).contains(&span.start) {
+                open_at_start.insert(other.id(), other.position);
             }
-        }
+        })?;
         children.sort_unstable();
-        let covered = covered_length(span, children.iter().map(|&(start, end, _)| [start, end]));
+        let self_time = self_time(span.start..span.end, children.iter().map(|&(start, end, _)| start..end));
 
         let mut ancestors = Vec::new();
         let mut seen = FxHashSet::from_iter([id]);
@@ -54,20 +52,8 @@ impl Relatives {
             current = found;
         }
         let first_child = children.first().map(|&(.., position)| position);
-        Ok(Self { ancestors, children: children.len(), first_child, self_time: span.duration() - covered })
+        Ok(Self { ancestors, children: children.len(), first_child, self_time })
     }
-}
-
-/// How much of the time of `span` lies in any of `children`, which come in order of their start.
-pub(super) fn covered_length(span: Bounds, children: impl Iterator<Item = [i64; 2]>) -> i64 {
-    let mut covered = 0;
-    let mut free_from = span.start;
-    for [start, end] in children {
-        let end = end.min(span.end);
-        covered += (end - start.max(free_from)).max(0);
-        free_from = free_from.max(end);
-    }
-    covered
 }
 
 #[cfg(test)]

@@ -24,7 +24,7 @@ const LAYERS: &[&[&str]] = &[
     &["axis_range"],
     &["trace", "graph"],
     &["input"],
-    &["jobs", "format"],
+    &["jobs", "format", "sort", "buckets"],
     &["platform"],
     &["error"],
 ];

@@ -1,9 +1,9 @@
 //! Merges stacks by name, and lays the result out as a `CallTree`.
 
 use super::tree::{Amount, CallNode, CallTree, Counted, NameId, WeightInfo};
+use crate::buckets::Buckets;
 use crate::input::Strings;
 use crate::trace::model::{StackId, StackTable, TrackId, Tracks, WeightUnit};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -113,7 +113,7 @@ impl Builder {
             let total = totals[index];
             totals[draft.parent as usize] += total;
         }
-        let siblings = Siblings::of(&drafts, &totals, &names);
+        let siblings = siblings(&drafts, &totals, &names);
 
         let node_of = |draft: usize, parent: usize, start: f64| CallNode {
             name: drafts[draft].name,
@@ -133,7 +133,7 @@ impl Builder {
             }
             let first_child = nodes.len() as u32;
             let mut start = nodes[next].start;
-            for &child in siblings.under(draft_of_node[next]) {
+            for &child in siblings.of(draft_of_node[next]) {
                 nodes.push(node_of(child, next, start));
                 draft_of_node.push(child);
                 start += totals[child].width;
@@ -146,28 +146,12 @@ impl Builder {
 }
 
 /// The children of each draft, the widest first.
-struct Siblings {
-    order: Vec<usize>,
-    /// Where each draft's children begin in `order`, and last where they all end.
-    starts: Vec<usize>,
-}
-
-impl Siblings {
-    fn of(drafts: &[Draft], totals: &[Amount], names: &Strings) -> Self {
-        let mut order: Vec<usize> = (1..drafts.len()).filter(|&index| totals[index] != Amount::default()).collect();
-        order.par_sort_unstable_by(|&a, &b| {
-            let by_parent = drafts[a].parent.cmp(&drafts[b].parent);
-            let by_width = || totals[b].width.total_cmp(&totals[a].width);
-            let by_name = || names.get(drafts[a].name.0).cmp(names.get(drafts[b].name.0));
-            by_parent.then_with(by_width).then_with(by_name)
-        });
-        let mut starts = vec![0; drafts.len() + 1];
-        order.iter().for_each(|&index| starts[drafts[index].parent as usize + 1] += 1);
-        (0..drafts.len()).for_each(|index| starts[index + 1] += starts[index]);
-        Self { order, starts }
-    }
-
-    fn under(&self, draft: usize) -> &[usize] {
-        &self.order[self.starts[draft]..self.starts[draft + 1]]
-    }
+fn siblings(drafts: &[Draft], totals: &[Amount], names: &Strings) -> Buckets<usize> {
+    let used = (1..drafts.len()).filter(|&index| totals[index] != Amount::default());
+    let mut siblings = Buckets::new(drafts.len(), used.map(|index| (drafts[index].parent as usize, index)));
+    siblings.sort_each_by(|&a, &b| {
+        let by_name = || names.get(drafts[a].name.0).cmp(names.get(drafts[b].name.0));
+        totals[b].width.total_cmp(&totals[a].width).then_with(by_name)
+    });
+    siblings
 }

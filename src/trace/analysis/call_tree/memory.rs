@@ -1,10 +1,11 @@
 //! The stack of a block is the one that allocated it.
 
 use super::builder::{Builder, ROOT};
-use super::query::{Query, Weight, gather};
+use super::query::{Query, Weight};
 use super::tree::Counted;
 use crate::error::Result;
 use crate::jobs::Progress;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Bounds, Element, Lifetime, MISSING, Names, Role, StackId, Trace, WeightUnit};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -26,7 +27,7 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
     let origins = trace.attribute_for(Role::Stack).or_else(|| trace.attribute_for(Role::Site));
     let fates = trace.attribute_for(Role::Lifetime);
     let bytes = bytes_of(trace);
-    let blocks = gather(trace, window, progress, |block| {
+    let blocks = Scan::new(trace, window, progress).gather(|block| {
         let has_fate = |fate: Lifetime| fates.is_some_and(|fates| fates.category(block) == fate as u32);
         let is_new = block.bounds.start >= window.start && !has_fate(Lifetime::OlderThanTrace);
         let counts = match weight {
@@ -96,7 +97,7 @@ pub(crate) struct Peak {
 pub(crate) fn peak(trace: &Trace, query: &Query, progress: &Progress) -> Result<Peak> {
     let window = query.window(trace);
     let bytes = bytes_of(trace);
-    let changes = gather(trace, window, progress, |block| {
+    let changes = Scan::new(trace, window, progress).gather(|block| {
         let Bounds { start, end, .. } = block.bounds.drawn();
         let size = bytes(block);
         query.takes_offsets_of(block.bounds).then_some([(start.max(window.start), size), (end, -size)])

@@ -1,10 +1,7 @@
 //! Which part of a trace a call tree is made of, and what it weighs.
 
-use crate::error::Result;
-use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Element, Trace, TraceKind, Track, TrackKind, Tracks};
+use crate::trace::model::{Bounds, Trace, TraceKind, Track, TrackKind, Tracks};
 use clap::ValueEnum;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -100,31 +97,4 @@ impl Query {
         let overlaps = |range: &Range<i64>| range.start < offsets.end && offsets.start < range.end;
         self.offsets.as_ref().is_none_or(|ranges| ranges.iter().any(overlaps))
     }
-}
-
-/// What `pick` makes of the elements that reach into `window`, in the order of their positions.
-pub(super) fn gather<T: Send>(
-    trace: &Trace,
-    window: Bounds,
-    progress: &Progress,
-    pick: impl Fn(&Element) -> Option<T> + Sync,
-) -> Result<Vec<T>> {
-    /// Only so many chunks' results are held twice.
-    const CHUNKS_AT_ONCE: usize = 256;
-    let of_chunk = |&index: &usize| -> Result<Vec<T>> {
-        let chunk = trace.chunk(index)?;
-        let mut picked = Vec::with_capacity(chunk.len);
-        let inside = chunk.elements().filter(|element| element.bounds.drawn().overlaps(window));
-        picked.extend(inside.filter_map(|element| pick(&element)));
-        Ok(picked)
-    };
-    let chunks: Vec<usize> = trace.index.chunks_in(window).collect();
-    let mut gathered = Vec::new();
-    for batch in chunks.chunks(CHUNKS_AT_ONCE) {
-        progress.check()?;
-        for mut picked in batch.par_iter().map(of_chunk).collect::<Result<Vec<_>>>()? {
-            gathered.append(&mut picked);
-        }
-    }
-    Ok(gathered)
 }

@@ -1,38 +1,25 @@
-//! The stack of a span is itself and its callers, and its weight is the time that its children leave uncovered.
+//! The stack of a span is itself and its callers, and its weight is its self time.
 
 use super::builder::{Builder, ROOT};
-use super::query::{Query, Weight, gather};
+use super::query::{Query, Weight};
 use super::tree::{Counted, NameId};
 use crate::error::Result;
 use crate::input::warning_of;
 use crate::jobs::Progress;
-use crate::trace::model::{Attribute, Clock, Element, ElementKind, MISSING, Role, Trace, Track, TrackKind, WeightUnit};
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use crate::trace::analysis::scan::Scan;
+use crate::trace::analysis::self_time::{Call, self_times};
+use crate::trace::model::{
+    Attribute, Bounds, Clock, Element, ElementKind, MISSING, Role, Trace, Track, TrackKind, WeightUnit,
+};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-const NONE: u32 = u32::MAX;
-
-struct Call {
-    /// Both are cut to the query's time.
-    start: i64,
-    end: i64,
-    id: u32,
-    /// The parent's id when it is gathered, and then its index among the calls.
-    parent: u32,
-    category: u32,
-    row: u32,
-    /// Whether it lies in the query's rows, or a caller does.
-    is_selected: bool,
-}
+const NO_NODE: u32 = u32::MAX;
 
 pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Result<Builder> {
     let naming = naming_attribute(trace);
     let mut builder = new_builder(trace.info.clock, query);
     let mut calls = gather_calls(trace, query, naming, &mut builder.warnings, progress)?;
-    link_parents(&mut calls, trace.len());
-    progress.check()?;
-    let own_times = own_times(&calls);
+    let self_times = self_times(&mut calls, trace.len());
 
     let tracks = &trace.info.tracks;
     let track_nodes = if query.by_track { builder.track_nodes(tracks) } else { Vec::new() };
@@ -51,7 +38,7 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
     };
 
     let time_unit = 10f64.powi(trace.info.clock.places() as i32);
-    let mut nodes = vec![NONE; calls.len()];
+    let mut nodes = vec![NO_NODE; calls.len()];
     let mut pending = Vec::new();
     for first in 0..calls.len() {
         if first % (1 << 20) == 0 {
@@ -59,7 +46,7 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
         }
         // Callers get their nodes first. Marking each on the way up ends the walk where parents form a circle.
         let mut index = first;
-        while nodes.get(index) == Some(&NONE) {
+        while nodes.get(index) == Some(&NO_NODE) {
             nodes[index] = ROOT;
             pending.push(index);
             index = calls[index].parent as usize;
@@ -69,10 +56,11 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
             let above = nodes.get(parent).copied().unwrap_or_else(|| top_of(&calls[index]));
             let name = name_of(&mut builder, calls[index].category);
             nodes[index] = builder.child(above, name);
+            // A span in the query's rows brings along its callees.
             calls[index].is_selected |= calls.get(parent).is_some_and(|parent| parent.is_selected);
             if calls[index].is_selected {
                 let is_count = query.weight == Some(Weight::Count);
-                builder.count(nodes[index], if is_count { 1.0 } else { own_times[index] as f64 / time_unit });
+                builder.count(nodes[index], if is_count { 1.0 } else { self_times[index] as f64 / time_unit });
             }
         }
     }
@@ -105,17 +93,20 @@ fn gather_calls(
 ) -> Result<Vec<Call>> {
     let tracks = &trace.info.tracks;
     let mut window = query.window(trace);
-    // Callers and callees may lie outside the query's rows, but not outside its outermost tracks.
+    // Callers and callees may lie outside the query's rows. Only services call across their outermost tracks.
     let outermost = |offset: i64| tracks.around(offset).first().copied();
     window.low = outermost(window.low).map_or(window.low, |track| track.low);
     window.high = outermost(window.high - 1).map_or(window.high, |track| track.high);
+    if tracks.iter().any(|track| track.kind == TrackKind::Service) {
+        window = Bounds { start: window.start, end: window.end, ..trace.extent() };
+    }
 
     let is_aside =
         |track: &Track| track.kind == TrackKind::Samples || (track.kind.is_beside_threads() && !query.with_async);
     let track_of = |span: &Element| tracks.at(span.bounds.low).map(|track| &tracks[track.index()]);
     let left_out = AtomicU64::new(0);
     let calls_in = |skips_some: bool| {
-        gather(trace, window, progress, |span| {
+        Scan::new(trace, window, progress).gather(|span| {
             if span.kind() != ElementKind::Interval {
                 return None;
             }
@@ -124,15 +115,7 @@ fn gather_calls(
                 left_out.fetch_add((is_selected && track.kind != TrackKind::Samples).into(), Ordering::Relaxed);
                 return None;
             }
-            Some(Call {
-                start: span.bounds.start.max(window.start),
-                end: span.bounds.end.min(window.end),
-                id: span.id().0,
-                parent: span.parent().map_or(NONE, |parent| parent.0),
-                category: naming.map_or(MISSING, |naming| naming.category(span)),
-                row: span.bounds.low as u32,
-                is_selected,
-            })
+            Some(Call::of(span, window, naming.map_or(MISSING, |naming| naming.category(span)), is_selected))
         })
     };
     let skips_some = tracks.iter().any(is_aside);
@@ -144,54 +127,4 @@ fn gather_calls(
     let left_out = left_out.load(Ordering::Relaxed);
     warnings.extend(warning_of(left_out, "async spans and CPU scheduling, left out unless --async is given"));
     Ok(calls)
-}
-
-/// Turns the parents' ids into indices. A parent that is not among the calls becomes `NONE`.
-fn link_parents(calls: &mut [Call], trace_len: usize) {
-    // A table of all ids is quicker than hashing, unless few of them are needed.
-    if calls.len() > trace_len / 16 {
-        let mut indices = vec![NONE; trace_len];
-        for (index, call) in (0..).zip(&*calls) {
-            if let Some(slot) = indices.get_mut(call.id as usize) {
-                *slot = index;
-            }
-        }
-        calls.par_iter_mut().for_each(|call| call.parent = indices.get(call.parent as usize).copied().unwrap_or(NONE));
-    } else {
-        let indices: FxHashMap<u32, u32> = calls.iter().map(|call| call.id).zip(0..).collect();
-        calls.par_iter_mut().for_each(|call| call.parent = indices.get(&call.parent).copied().unwrap_or(NONE));
-    }
-}
-
-/// For each call, the time that none of its children covers.
-///
-/// Children in the row under their parent cannot overlap, so their lengths are simply subtracted. Only the children of
-/// a parent that has some elsewhere need sorting.
-fn own_times(calls: &[Call]) -> Vec<i64> {
-    let with_parent = || calls.iter().filter_map(|call| Some((call, calls.get(call.parent as usize)?)));
-    let mut needs_sorting = vec![false; calls.len()];
-    for (call, _) in with_parent().filter(|(call, parent)| call.row != parent.row.wrapping_add(1)) {
-        needs_sorting[call.parent as usize] = true;
-    }
-    let mut own: Vec<i64> = calls.iter().map(|call| call.end - call.start).collect();
-    let mut unsorted = Vec::new();
-    for (call, parent) in with_parent() {
-        let index = call.parent as usize;
-        let start = call.start.max(parent.start);
-        let end = call.end.min(parent.end).max(start);
-        if needs_sorting[index] {
-            unsorted.push((index, start, end));
-        } else {
-            own[index] = (own[index] - (end - start)).max(0);
-        }
-    }
-    unsorted.par_sort_unstable();
-    for children in unsorted.chunk_by(|a, b| a.0 == b.0) {
-        let mut covered_until = i64::MIN;
-        for &(parent, start, end) in children {
-            own[parent] -= (end - start.max(covered_until)).max(0);
-            covered_until = covered_until.max(end);
-        }
-    }
-    own
 }

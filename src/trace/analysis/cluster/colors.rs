@@ -1,6 +1,7 @@
 //! Colours that keep neighbouring clusters apart.
 
 use super::Contacts;
+use crate::buckets::Buckets;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
@@ -41,7 +42,12 @@ pub(super) fn assign(
     let mut ranks = vec![0; order.len()];
     (0..).zip(&order).for_each(|(rank, &(_, index))| ranks[index as usize] = rank);
     let rank_of: Vec<u32> = cluster_of.par_iter().map(|&index| ranks[index as usize]).collect();
-    let larger = LargerNeighbours::new(order.len(), &rank_of, contacts);
+    let across = |pair: &[u32; 2]| {
+        let [a, b] = pair.map(|position| rank_of[position as usize]);
+        (a != b).then_some((a.max(b) as usize, a.min(b)))
+    };
+    // For each cluster by rank, the ranks of the larger ones that it touches, once for each contact.
+    let larger = Buckets::new(order.len(), contacts.all().iter().take(u32::MAX as usize).filter_map(across));
     let mut colors: Vec<u8> = Vec::with_capacity(order.len());
     for (rank, &(_, index)) in order.iter().enumerate() {
         let mut touches = [0u32; CLUSTER_COLORS];
@@ -56,32 +62,4 @@ pub(super) fn assign(
         colors.push(color);
     }
     ranks.into_iter().map(|rank| colors[rank as usize]).collect()
-}
-
-/// For each cluster by rank, the ranks of the larger ones that it touches, once for each contact.
-struct LargerNeighbours {
-    firsts: Vec<usize>,
-    ranks: Vec<u32>,
-}
-
-impl LargerNeighbours {
-    fn new(clusters: usize, rank_of: &[u32], contacts: &Contacts) -> Self {
-        let across = |pair: &[u32; 2]| {
-            let [a, b] = pair.map(|position| rank_of[position as usize]);
-            (a != b).then_some((a.max(b) as usize, a.min(b)))
-        };
-        let mut firsts = vec![0; clusters + 1];
-        contacts.all().iter().filter_map(across).for_each(|(smaller, _)| firsts[smaller] += 1);
-        (0..clusters).for_each(|rank| firsts[rank + 1] += firsts[rank]);
-        let mut ranks = vec![0; firsts[clusters]];
-        for (smaller, larger) in contacts.all().iter().filter_map(across) {
-            firsts[smaller] -= 1;
-            ranks[firsts[smaller]] = larger;
-        }
-        Self { firsts, ranks }
-    }
-
-    fn of(&self, rank: usize) -> &[u32] {
-        &self.ranks[self.firsts[rank]..self.firsts[rank + 1]]
-    }
 }

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::analysis::call_tree::without_folders;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Attribute, Bounds, Element, ElementId, MISSING, Trace};
 use serde::Serialize;
 
@@ -119,7 +120,7 @@ pub(super) fn group_by(
 ) -> Result<Vec<Group>> {
     let named = attribute.and_then(Attribute::names).map_or(0, |names| names.len());
     let mut groups: Vec<Option<Group>> = vec![None; named + 1];
-    visit(trace, window, progress, |element| {
+    Scan::new(trace, window, progress).for_each(|element| {
         let Some(size) = size(element) else { return };
         let category = attribute.map_or(MISSING, |attribute| attribute.category(element));
         let example = || Example { id: element.id(), bounds: element.bounds, size };
@@ -132,15 +133,6 @@ pub(super) fn group_by(
         }
     })?;
     Ok(groups.into_iter().flatten().collect())
-}
-
-pub(super) fn visit(trace: &Trace, window: Bounds, progress: &Progress, mut visit: impl FnMut(&Element)) -> Result<()> {
-    for index in trace.index.chunks_in(window) {
-        progress.check()?;
-        let chunk = trace.chunk(index)?;
-        chunk.elements().filter(|element| element.bounds.drawn().overlaps(window)).for_each(|element| visit(&element));
-    }
-    Ok(())
 }
 
 /// The first of the items with the greatest `size`.

@@ -1,10 +1,11 @@
 //! Findings about a repository: its largest commit, its most changed file and its busiest period.
 
-use super::finding::{Finding, FindingKind, greatest, name_of, shortened, visit};
+use super::finding::{Finding, FindingKind, greatest, name_of, shortened};
 use crate::error::Result;
 use crate::format;
 use crate::jobs::Progress;
 use crate::trace::analysis::metrics::Period;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Attribute, Bounds, MISSING, Role, Trace};
 use std::collections::BTreeMap;
 
@@ -32,7 +33,7 @@ pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
 fn commits_in(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Vec<Commit>> {
     let [titles, authors] = [Role::Commit, Role::Author].map(|role| trace.attribute_for(role));
     let mut commits = BTreeMap::new();
-    visit(trace, window, progress, |version| {
+    Scan::new(trace, window, progress).for_each(|version| {
         let time = version.bounds.end;
         if time > window.end {
             return;
@@ -69,7 +70,7 @@ fn largest_commit(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
 
 fn most_changed_file(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
     let mut by_row: BTreeMap<i64, (u64, Bounds)> = BTreeMap::new();
-    visit(trace, trace.extent(), progress, |version| {
+    Scan::new(trace, trace.extent(), progress).for_each(|version| {
         let (count, place) = by_row.entry(version.bounds.low).or_insert((0, version.bounds));
         *count += 1;
         *place = place.union(version.bounds);

@@ -1,11 +1,12 @@
 //! Findings about time: what takes most of it, what is slow once, when least is running, and what runs most often.
 
-use super::finding::{Finding, FindingKind, Group, greatest, group_by, name_of, shortened, visit};
+use super::finding::{Finding, FindingKind, Group, greatest, group_by, name_of, shortened};
 use crate::error::Result;
 use crate::format;
 use crate::jobs::Progress;
 use crate::trace::analysis::call_tree::{CallTree, NameTotal, Query, naming_attribute};
 use crate::trace::analysis::metrics::{Quantity, Step};
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Attribute, Bounds, Element, ElementKind, MISSING, Trace, TraceKind, Track, TrackKind};
 
 /// A call tree needs memory for each span, so that of a larger trace is made of its beginning.
@@ -86,7 +87,7 @@ fn most_self_elsewhere(
     let others: Vec<_> = processes.filter(|process| !rows_of(process).overlaps(heaviest.place)).collect();
     let Some(all_rows) = others.iter().map(|process| rows_of(process)).reduce(Bounds::union) else { return Ok(None) };
     let mut counts = vec![0u64; others.len()];
-    visit(trace, all_rows, progress, |span| {
+    Scan::new(trace, all_rows, progress).for_each(|span| {
         let index = others.partition_point(|process| process.high <= span.bounds.low);
         if span.kind() == ElementKind::Interval && others.get(index).is_some_and(|own| own.low <= span.bounds.low) {
             counts[index] += 1;

@@ -1,11 +1,10 @@
 //! A history's commits. They are moments and not intervals, so they are counted by the hour, day or week.
 
 use super::Steps;
-use super::scan::Scan;
 use crate::error::Result;
 use crate::jobs::Progress;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Bounds, Element, Role, Trace};
-use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 const MINUTE: i64 = 60_000_000_000;
@@ -55,28 +54,19 @@ impl Commits {
         let commits = trace.attribute_for(Role::Commit);
         let lines = trace.attribute_for(Role::Lines);
         // A version ends at its commit, or later where the dates run backward.
-        type Found = FxHashMap<i64, (i64, f64)>;
-        let note = |found: &mut Found, commit, (time, lines): (i64, f64)| {
-            let known = found.entry(commit).or_insert((time, 0.0));
-            *known = (known.0.min(time), known.1 + lines);
-        };
-        let add = |found: &mut Found, version: &Element| {
+        let pick = |version: &Element| {
             let time = version.bounds.end;
             let lines = lines.map(|lines| lines.number(version)).filter(|lines| lines.is_finite()).unwrap_or(0.0);
-            note(found, commits.map_or(time, |commits| commits.category(version).into()), (time, lines));
+            Some((commits.map_or(time, |commits| commits.category(version).into()), (time, lines)))
         };
-        let join = |mut found: Found, more: Found| {
-            more.into_iter().for_each(|(commit, known)| note(&mut found, commit, known));
-            found
-        };
-        let mut commits: Vec<_> =
-            Scan::new(trace, window, progress).fold(Found::default, add, join)?.into_values().collect();
-        commits.sort_unstable_by_key(|&(time, _)| time);
+        let add = |known: &mut (i64, f64), (time, lines): (i64, f64)| *known = (known.0.min(time), known.1 + lines);
+        let mut commits = Scan::new(trace, window, progress).sum_by_key(pick, add)?;
+        crate::sort::by_key(&mut commits, |&(_, (time, _))| time);
         let mut running = vec![0.0];
-        for (before, &(_, lines)) in commits.iter().enumerate() {
+        for (before, &(_, (_, lines))) in commits.iter().enumerate() {
             running.push(running[before] + if by_lines { lines } else { 1.0 });
         }
-        Ok(Self { times: commits.into_iter().map(|(time, _)| time).collect(), running })
+        Ok(Self { times: commits.into_iter().map(|(_, (time, _))| time).collect(), running })
     }
 
     /// The sum of each period that reaches into `range`. Periods without a commit make one step.

@@ -1,10 +1,11 @@
 //! What a memory trace's blocks ask for, what they are granted, and what the allocator holds around them.
 
 use super::Steps;
+use super::along_axis::{sum_of, time};
 use super::bins::{Bins, MOST_EXACT};
-use super::scan::{Scan, sum_of, time};
 use super::sums::Sums;
 use crate::error::Result;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Attribute, Bounds, Element, Offsets, Role, Trace};
 use std::ops::Range;
 
@@ -61,7 +62,7 @@ fn held(scan: &Scan) -> Result<Steps> {
         let low = low.max(window.low);
         let high = high.min(window.high);
         if low < high && !is_reserved {
-            add_live_extent(&scan.narrowed(Bounds { low, high, ..window }), &mut held)?;
+            add_live_extent(&Scan::new(scan.trace, Bounds { low, high, ..window }, scan.progress), &mut held)?;
         }
     }
     Ok(held.steps())

@@ -1,11 +1,12 @@
 //! The quantities that a trace offers, and how each is measured.
 
+use super::along_axis::{offsets, time};
 use super::bins::{Bins, MOST_EXACT};
 use super::memory::{Sizes, fragmentation};
-use super::scan::{Scan, offsets, time};
 use super::{Commits, Period, Step, Steps};
 use crate::error::Result;
 use crate::jobs::Progress;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Bounds, CounterSample, Element, Role, Trace, TraceKind, Unit};
 use rustc_hash::FxHashSet;
 use std::ops::Range;

@@ -3,13 +3,12 @@
 //! Memory does not grow with the elements. Self time needs a table of parents, but it adds up over slices of time, so
 //! only one slice's table is held at once.
 
-use super::scan::Scan;
 use super::summary::{Amounts, belongs_to_range, owner};
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::analysis::relatives::covered_length;
-use crate::trace::model::{Bounds, Element, ElementId, MISSING, Trace, TraceKind, Unit};
-use rayon::prelude::*;
+use crate::trace::analysis::scan::Scan;
+use crate::trace::analysis::self_time::{Call, self_times};
+use crate::trace::model::{Bounds, Element, MISSING, Trace, TraceKind, Unit};
 use rustc_hash::FxHashMap;
 
 /// About how many chunks a slice of time holds.
@@ -30,7 +29,7 @@ pub(crate) struct NameStatistics {
     pub count: u64,
     /// Of times, only what lies in the range.
     pub total: f64,
-    /// The part of `total` that no child covers.
+    /// The self time within `total`.
     pub own: f64,
     /// The bytes that are still live when the range ends.
     pub surviving: f64,
@@ -76,18 +75,14 @@ impl Statistics {
         wanted: impl Fn(&Element) -> bool + Sync,
         progress: &Progress,
     ) -> Result<Self> {
-        type ByName = FxHashMap<u32, NameStatistics>;
         let by = owner(trace);
         let amounts = Amounts::of(trace);
         let category_if_wanted = |element: &Element| {
             let counts = belongs_to_range(trace, window, element) && wanted(element);
             counts.then(|| by.map_or(MISSING, |by| by.category(element)))
         };
-        let merge = |names: &mut ByName, more: NameStatistics| {
-            names.entry(more.category).and_modify(|name| name.add(more)).or_insert(more);
-        };
-        let add = |names: &mut ByName, element: &Element| {
-            let Some(category) = category_if_wanted(element) else { return };
+        let of_one = |element: &Element| {
+            let category = category_if_wanted(element)?;
             let amount = amounts.whole(element);
             let total = amounts.within(window, element);
             let one = NameStatistics {
@@ -100,24 +95,27 @@ impl Statistics {
                 least_positive: if amount > 0.0 { amount } else { f64::MAX },
                 largest: Instance { amount, position: element.position },
             };
-            merge(names, one);
+            Some((category.into(), one))
         };
-        let join = |mut names: ByName, more: ByName| {
-            more.into_values().for_each(|name| merge(&mut names, name));
-            names
-        };
-        let mut names = Scan::new(trace, window, progress).fold(ByName::default, add, join)?;
+        let names = Scan::new(trace, window, progress).sum_by_key(of_one, NameStatistics::add)?;
+        let mut names: Vec<NameStatistics> = names.into_iter().map(|(_, name)| name).collect();
         if trace.info.kind == TraceKind::Spans {
-            let in_rows = |span: &Element| category_if_wanted(span).filter(|_| span.bounds.drawn().overlaps(window));
+            let mut by_category: FxHashMap<u32, _> = names.iter_mut().map(|name| (name.category, name)).collect();
             // Children may lie outside the window's rows.
             for slice in slices(trace, Bounds { start: window.start, end: window.end, ..trace.extent() }) {
-                for (category, covered) in covered_by_children(trace, slice, in_rows, progress)? {
-                    names.entry(category).and_modify(|name| name.own -= covered as f64);
+                let mut calls = Scan::new(trace, slice, progress).gather(|span| {
+                    let category = category_if_wanted(span).filter(|_| span.bounds.drawn().overlaps(window));
+                    let matters = category.is_some() || span.parent().is_some();
+                    matters.then(|| Call::of(span, slice, category.unwrap_or(MISSING), category.is_some()))
+                })?;
+                for (own, call) in self_times(&mut calls, trace.len()).into_iter().zip(&calls) {
+                    let covered = call.time.end - call.time.start - own;
+                    if call.is_selected && covered > 0 {
+                        by_category.entry(call.category).and_modify(|name| name.own -= covered as f64);
+                    }
                 }
             }
         }
-        let mut names: Vec<_> = names.into_values().collect();
-        names.sort_unstable_by_key(|name| name.category);
         Ok(Self { unit: amounts.unit(), names })
     }
 
@@ -145,41 +143,6 @@ fn slices(trace: &Trace, window: Bounds) -> Vec<Bounds> {
         }
     }
     slices
-}
-
-/// For each span with a category and with children, that category and the time that they cover of it within `slice`.
-fn covered_by_children(
-    trace: &Trace,
-    slice: Bounds,
-    category_of: impl Fn(&Element) -> Option<u32> + Sync,
-    progress: &Progress,
-) -> Result<Vec<(u32, i64)>> {
-    /// A span is listed under its own id, and again without a category under its parent's.
-    #[derive(Clone, Copy)]
-    struct Entry {
-        family: ElementId,
-        category: Option<u32>,
-        time: [i64; 2],
-    }
-    let add = |entries: &mut Vec<Entry>, span: &Element| {
-        let time = [span.bounds.start.max(slice.start), span.bounds.end.min(slice.end)];
-        entries.extend(category_of(span).map(|category| Entry { family: span.id(), category: Some(category), time }));
-        entries.extend(span.parent().map(|family| Entry { family, category: None, time }));
-    };
-    let mut entries = Scan::new(trace, slice, progress).fold(Vec::new, add, |mut all, more| {
-        all.extend(more);
-        all
-    })?;
-    entries.par_sort_unstable_by_key(|entry| (entry.family, entry.category.is_none(), entry.time));
-    let of_family = |family: &[Entry]| {
-        let (parent, children) = family.split_first().filter(|(_, children)| !children.is_empty())?;
-        let [start, end] = parent.time;
-        Some((
-            parent.category?,
-            covered_length(Bounds { start, end, ..slice }, children.iter().map(|child| child.time)),
-        ))
-    };
-    Ok(entries.chunk_by(|a, b| a.family == b.family).filter_map(of_family).collect())
 }
 
 /// The amounts of one name's elements, in bins that are even on a logarithmic scale.

@@ -1,11 +1,10 @@
 //! Sums up a range of time or a cluster: how much it holds, and whose that is.
 
 use super::memory::Sizes;
-use super::scan::Scan;
 use crate::error::Result;
 use crate::jobs::Progress;
+use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Attribute, Bounds, Element, Lifetime, MISSING, Role, Trace, TraceKind, Unit};
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 const MOST_LISTED: usize = 20;
@@ -68,7 +67,6 @@ impl Summary {
         counts: impl Fn(&Element) -> bool + Sync,
         progress: &Progress,
     ) -> Result<Self> {
-        type Tallies = FxHashMap<u32, Tally>;
         let by = owner(trace);
         let amounts = Amounts::of(trace);
         let unit = amounts.unit();
@@ -76,34 +74,24 @@ impl Summary {
         let tally = |element: &Element| {
             let amount = amounts.within(window, element) / per_unit;
             let survives = amounts.survives(window, element);
-            Tally {
-                elements: 1,
-                amount,
-                surviving: survives.into(),
-                surviving_amount: if survives { amount } else { 0.0 },
-            }
+            let surviving_amount = if survives { amount } else { 0.0 };
+            let category = by.map_or(MISSING, |by| by.category(element));
+            (category.into(), Tally { elements: 1, amount, surviving: survives.into(), surviving_amount })
         };
+        let pick = |element: &Element| counts(element).then(|| tally(element));
+        let mut tallies = Scan::new(trace, window, progress).sum_by_key(pick, Tally::add)?;
 
-        let add = |tallies: &mut Tallies, element: &Element| {
-            if counts(element) {
-                let id = by.map_or(MISSING, |by| by.category(element));
-                tallies.entry(id).or_default().add(tally(element));
-            }
-        };
-        let join = |mut tallies: Tallies, more: Tallies| {
-            more.into_iter().for_each(|(id, tally)| tallies.entry(id).or_default().add(tally));
-            tallies
-        };
-        let tallies = Scan::new(trace, window, progress).fold(Tallies::default, add, join)?;
-        let mut tallies: Vec<_> = tallies.into_iter().collect();
-        tallies.sort_unstable_by_key(|&(id, _)| id);
         let mut all = Tally::default();
         tallies.iter().for_each(|&(_, tally)| all.add(tally));
-        tallies.retain(|&(id, _)| id != MISSING);
+        tallies.retain(|&(id, _)| id != i64::from(MISSING));
         let mut largest = |key: fn(&Tally) -> (f64, u64)| {
-            tallies.sort_by(|a, b| key(&b.1).0.total_cmp(&key(&a.1).0).then(key(&b.1).1.cmp(&key(&a.1).1)));
+            crate::sort::by(&mut tallies, |a, b| {
+                key(&b.1).0.total_cmp(&key(&a.1).0).then(key(&b.1).1.cmp(&key(&a.1).1))
+            });
             let listed = tallies.iter().filter(|(_, tally)| key(tally).1 > 0).take(MOST_LISTED);
-            listed.filter_map(|&(id, tally)| Some(Share { name: by?.names()?.get(id).into_owned(), tally })).collect()
+            listed
+                .filter_map(|&(id, tally)| Some(Share { name: by?.names()?.get(id as u32).into_owned(), tally }))
+                .collect()
         };
         let top = largest(|tally| (tally.amount, tally.elements));
         let top_surviving = largest(|tally| (tally.surviving_amount, tally.surviving));

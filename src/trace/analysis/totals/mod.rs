@@ -13,7 +13,7 @@ use crate::jobs::Progress;
 use crate::trace::import::memory::heaptrack::{self, LiveBytes};
 use crate::trace::import::{self, Request};
 use crate::trace::merge;
-use crate::trace::model::{Attribute, Element, ElementId, MISSING, Names, Trace, TraceKind, Value};
+use crate::trace::model::{Attribute, Element, MISSING, Names, Trace, TraceKind, Value};
 use series::Amount;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -163,8 +163,7 @@ fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, p
             let lifetime = element.bounds.start..element.bounds.drawn().end;
             match (&tree, trace.info.kind) {
                 (Some(tree), _) => {
-                    let id = element.id().min(ElementId(trace.len() as u32 - 1));
-                    tree.own_times(id).for_each(|time| add(class, Amount::During(time, 1.0)));
+                    tree.self_stretches(element.id()).for_each(|time| add(class, Amount::During(time, 1.0)))
                 }
                 (_, TraceKind::Memory) => add(class, Amount::During(lifetime, sizes.requested(element))),
                 (_, TraceKind::History) => add(class, Amount::Once(element.bounds.end - 1)),

@@ -1,26 +1,13 @@
-//! Goes through the elements in a window on all cores.
+//! Sums the weights of the elements in a window along its time or its offsets.
 
 use super::Steps;
 use super::bins::{Bins, MOST_EXACT};
 use super::peaks::Changes;
 use super::sums::Sums;
 use crate::error::Result;
-use crate::jobs::Progress;
-use crate::trace::model::{Bounds, Element, Trace};
-use rayon::prelude::*;
+use crate::trace::analysis::scan::Scan;
+use crate::trace::model::{Bounds, Element};
 use std::ops::Range;
-
-/// The work is cut the same way on every machine, so that sums round the same way.
-const PARTS: usize = 8;
-/// Fewer chunks than this are not worth a part with sums of its own.
-const LEAST_CHUNKS: usize = 64;
-
-pub(super) struct Scan<'a> {
-    pub trace: &'a Trace,
-    pub window: Bounds,
-    chunks: Vec<usize>,
-    progress: &'a Progress,
-}
 
 pub(super) fn time(bounds: Bounds) -> Range<i64> {
     bounds.start..bounds.end
@@ -30,40 +17,7 @@ pub(super) fn offsets(bounds: Bounds) -> Range<i64> {
     bounds.low..bounds.high
 }
 
-impl<'a> Scan<'a> {
-    pub fn new(trace: &'a Trace, window: Bounds, progress: &'a Progress) -> Self {
-        Self { trace, window, chunks: trace.index.chunks_in(window).collect(), progress }
-    }
-
-    pub fn narrowed(&self, window: Bounds) -> Self {
-        Self::new(self.trace, window, self.progress)
-    }
-
-    #[inline]
-    fn visit(&self, chunk: usize, mut visit: impl FnMut(&Element)) -> Result<()> {
-        let chunk = self.trace.chunk(chunk)?;
-        chunk
-            .elements()
-            .filter(|element| element.bounds.drawn().overlaps(self.window))
-            .for_each(|element| visit(&element));
-        self.progress.check()
-    }
-
-    pub fn fold<T: Send>(
-        &self,
-        empty: impl Fn() -> T + Sync,
-        add: impl Fn(&mut T, &Element) + Sync,
-        join: impl Fn(T, T) -> T,
-    ) -> Result<T> {
-        let part = |chunks: &[usize]| {
-            let mut total = empty();
-            chunks.iter().try_for_each(|&chunk| self.visit(chunk, |element| add(&mut total, element)))?;
-            Ok(total)
-        };
-        let parts = self.chunks.par_chunks(self.chunks.len().div_ceil(PARTS).max(LEAST_CHUNKS)).map(part);
-        Ok(parts.collect::<Result<Vec<T>>>()?.into_iter().reduce(join).unwrap_or_else(empty))
-    }
-
+impl Scan<'_> {
     /// Along the window's `side`: exact where the elements are few.
     pub fn bins(&self, side: impl Fn(Bounds) -> Range<i64>) -> Result<Bins> {
         let mut edges = Vec::new();
