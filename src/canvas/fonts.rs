@@ -23,10 +23,11 @@ fn system_font(request: &FallbackRequest) -> Option<FontInsert> {
     });
     let wanted = request.cluster.chars().next().filter(|c| !c.is_control())?;
     let mut faces: Vec<_> = SYSTEM.faces().collect();
-    faces.sort_by_key(|face| {
+    let rank = |face: &&'static fontdb::FaceInfo| {
         let plain = face.style == fontdb::Style::Normal && face.weight == fontdb::Weight::NORMAL && !face.monospaced;
         (!plain, !face.post_script_name.contains("Sans"), &face.post_script_name)
-    });
+    };
+    crate::sort::by(&mut faces, |a, b| rank(a).cmp(&rank(b)));
     faces.into_iter().find_map(|face| {
         SYSTEM.with_face_data(face.id, |bytes, index| {
             let font = skrifa::FontRef::from_index(bytes, index).ok()?;

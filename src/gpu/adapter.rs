@@ -101,7 +101,7 @@ impl Search {
         for ((backends, found), driver) in steps {
             let found = found.get_or_init(|| {
                 let mut found = find(*backends);
-                found.sort_by_key(|(device_type, _)| self.rank(*device_type));
+                crate::sort::by_key(&mut found, |(device_type, _)| self.rank(*device_type).into());
                 found
             });
             for (_, adapter) in found.iter().filter(|(device_type, _)| Driver::of(*device_type) == driver) {

@@ -3,7 +3,6 @@
 use super::model::Run;
 use crate::graph::{Graph, Vertex, Vertices};
 use serde::{Deserialize, Serialize};
-use std::cmp::Reverse;
 
 /// Rounds of moving vertices between clusters on one level. Later rounds move very few.
 const SWEEPS: usize = 6;
@@ -35,7 +34,7 @@ impl Ranking {
             Order::Id => vertices.sort_by_cached_key(|&vertex| natural_key(names.name(vertex))),
             Order::Discovery => {
                 let found = discovery_ranks(runs, graph.slots());
-                vertices.sort_by_key(|&vertex| found[vertex as usize]);
+                crate::sort::by_key(&mut vertices, |&vertex| found[vertex as usize].into());
             }
             Order::Cluster => vertices = cluster_order(graph),
         }
@@ -95,7 +94,7 @@ fn nested_order(level: Level) -> Vec<u32> {
         for (place, cluster) in nested_order(merge(level, &cluster_of, clusters)).into_iter().enumerate() {
             places[cluster as usize] = place;
         }
-        order.sort_by_key(|&node| places[cluster_of[node as usize] as usize]);
+        crate::sort::by_key(&mut order, |&node| places[cluster_of[node as usize] as usize] as i64);
     }
     order
 }
@@ -103,7 +102,7 @@ fn nested_order(level: Level) -> Vec<u32> {
 /// From the largest node outward, along the strongest links first.
 fn breadth_first(level: &Level, volumes: &[f32]) -> Vec<u32> {
     let mut roots: Vec<u32> = (0..level.len() as u32).collect();
-    roots.sort_by_key(|&node| Reverse(volumes[node as usize] as u64));
+    crate::sort::by_key(&mut roots, |&node| -(volumes[node as usize] as i64));
     let mut seen = vec![false; level.len()];
     let mut order = Vec::with_capacity(level.len());
     let mut next = 0;

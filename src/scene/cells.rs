@@ -2,8 +2,8 @@
 //! one solid stands in for each cell's, joined to the cells that its links come from.
 
 use super::{Bounds, Link, Placed, Scene};
+use crate::jobs::parallel;
 use glam::{UVec3, Vec3};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// With their links, the stand-ins of this many cells are what a software adapter draws in a moving frame.
@@ -46,9 +46,10 @@ pub(super) fn cut(scene: &Scene) -> (Vec<Cell>, f32) {
             cell.links.push(id);
         }
     }
-    let middles: Vec<_> = cells.par_iter().map(|cell| cell.middle_solid(scene)).collect();
+    let middles = parallel::map(cells.len(), |cell| cells[cell].middle_solid(scene));
     let most_links = MOST_STAND_IN_LINKS / cells.len().max(1);
-    cells.par_iter_mut().zip(&middles).for_each(|(cell, &(solid, placed))| {
+    parallel::for_each(&mut cells, 1, |number, cell| {
+        let (solid, placed) = middles[number];
         let mut links = Vec::<Link>::new();
         let sources =
             cell.links.iter().filter_map(|&id| middles.get(cell_of[scene.links[id as usize].from as usize] as usize));
@@ -75,7 +76,7 @@ fn gather(placed: &[(u32, Vec3)]) -> (Vec<Cell>, f32) {
         });
         if fits {
             let mut cells: Vec<_> = cells.into_values().collect();
-            cells.sort_unstable_by_key(|cell| cell.solids[0]);
+            crate::sort::by_key(&mut cells, |cell| cell.solids[0].into());
             return (cells, side);
         }
         side = (side + 1.0).max((side * 1.2).floor());

@@ -6,8 +6,8 @@ use super::occlusion::AmbientLight;
 use super::strokes::{self, Owner, Stroke};
 use super::{Bounds, Scene, Shape};
 use crate::gpu::Gpu;
+use crate::jobs::parallel;
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// Records in one buffer. A storage binding may hold no more than 128 MiB.
@@ -155,13 +155,13 @@ impl Geometry {
         let is_small = scene.solids.len() + scene.links.len() <= MOST_IN_ONE_CELL;
         let (cells, cell_side) = if is_small { (vec![cells::whole(scene)], 0.0) } else { cells::cut(scene) };
         let light = AmbientLight::new((0..scene.solids.len() as u32).filter_map(|id| scene.place(id)));
-        let mut all: Vec<_> = cells.par_iter().map(|cell| Records::of_cell(scene, &light, cell)).collect();
+        let mut all = parallel::map(cells.len(), |cell| Records::of_cell(scene, &light, &cells[cell]));
         let statistics = Statistics::of(&all);
         all.push(Records::of_frames(scene));
         let full_count = all.len();
         let stand_ins = cells.iter().filter_map(|cell| cell.stand_in.as_ref());
         all.extend(stand_ins.map(|stand_in| Records::of_stand_in(scene, &light, stand_in)));
-        let bounds: Vec<_> = all.par_iter().map(Records::bounds).collect();
+        let bounds = parallel::map(all.len(), |cell| all[cell].bounds());
 
         let mut solids = (Vec::new(), Vec::new());
         let mut strokes = (Vec::new(), Vec::new());

@@ -5,8 +5,8 @@ use super::Geometry;
 use super::geometry::{SolidInfo, upload};
 use super::strokes::Owner;
 use crate::gpu::Gpu;
+use crate::jobs::parallel;
 use egui::Color32;
-use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Mirrors `WEIGHT_STEPS` in frame.wgsl.
@@ -77,8 +77,10 @@ impl Materials {
                 Material { opacity: material.opacity * geometry.frame_opacity, ..material }.packed(0, 0)
             }
         };
-        let solids: Vec<_> = geometry.solids.par_iter().with_min_len(4096).map(of_solid).collect();
-        let strokes: Vec<_> = geometry.owners.par_iter().with_min_len(4096).map(of_stroke).collect();
+        let mut solids = vec![PackedMaterial::default(); geometry.solids.len()];
+        let mut strokes = vec![PackedMaterial::default(); geometry.owners.len()];
+        parallel::for_each(&mut solids, 4096, |index, solid| *solid = of_solid(&geometry.solids[index]));
+        parallel::for_each(&mut strokes, 4096, |index, stroke| *stroke = of_stroke(&geometry.owners[index]));
         Self {
             id: NEXT_ID.fetch_add(1, Relaxed),
             solid_pages: upload(gpu, "solid materials", &solids),

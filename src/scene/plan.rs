@@ -144,7 +144,7 @@ impl Plan {
 /// The ranges in order, with those that touch made one.
 fn joined<'a>(ranges: impl Iterator<Item = &'a Range<u32>>) -> Vec<Range<u32>> {
     let mut ranges: Vec<_> = ranges.filter(|range| !range.is_empty()).cloned().collect();
-    ranges.sort_unstable_by_key(|range| range.start);
+    crate::sort::by_key(&mut ranges, |range| range.start.into());
     ranges.dedup_by(|next, last| {
         let touches = last.end == next.start;
         if touches {
@@ -164,7 +164,7 @@ fn stand_ins(view: &SceneView, budget: usize) -> Vec<Part> {
         seen.is_some_and(|seen| view.geometry.cell_side * seen.scale > LARGE_CELL * camera.size.y)
     };
     let mut large: Vec<_> = (0..cells.len()).filter(|&cell| looks_large(&cells[cell])).collect();
-    large.sort_by_cached_key(|&cell| cells[cell].middle.distance(camera.target).to_bits());
+    crate::sort::by_float(&mut large, |&cell| cells[cell].middle.distance(camera.target).into());
     let mut spare = budget / 4;
     for cell in large {
         let Some(left) = spare.checked_sub(primitives([&cells[cell].full], 3)) else { break };

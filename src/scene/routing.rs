@@ -43,7 +43,7 @@ pub(crate) fn route(scene: &mut Scene, in_pose: bool, reach: Reach) {
         Obstacles::new(solids)
     });
     let is_flat = !in_pose && scene.solids.iter().all(|solid| solid.position.z == 0.0);
-    let bend = |(link, rank): (&Link, u8)| {
+    let bend = |link: &Link, rank: u8| {
         let (Some(from), Some(to)) = (place(link.from), place(link.to)) else { return Bend::default() };
         let is_blocked = match &obstacles {
             Some(obstacles) => obstacles.block(from.centre, to.centre, [link.from, link.to]),
@@ -66,7 +66,9 @@ pub(crate) fn route(scene: &mut Scene, in_pose: bool, reach: Reach) {
         };
         Bend::new(heights.into_iter().find(is_clear).unwrap_or(heights[0]) * side)
     };
-    let bends: Vec<_> = scene.links.par_iter().zip(ranks(scene)).map(bend).collect();
+    let ranks = ranks(scene);
+    let mut bends = vec![Bend::default(); ranks.len()];
+    crate::jobs::parallel::for_each(&mut bends, 64, |index, own| *own = bend(&scene.links[index], ranks[index]));
     scene.links.iter_mut().zip(bends).for_each(|(link, bend)| link.bends[usize::from(in_pose)] = bend);
 }
 

@@ -60,7 +60,7 @@ impl Layers {
     /// The largest first; equal ones in input order.
     pub fn by_size(&self) -> Vec<usize> {
         let mut layers: Vec<usize> = (0..self.len()).collect();
-        layers.sort_by(|&a, &b| self.sizes[b].total_cmp(&self.sizes[a]));
+        crate::sort::by_float(&mut layers, |&layer| -self.sizes[layer]);
         layers
     }
 

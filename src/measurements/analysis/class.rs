@@ -22,6 +22,13 @@ pub(crate) enum Class {
 }
 
 impl Class {
+    /// Each once, from the slowest growth to the fastest.
+    pub fn in_order(mut classes: Vec<Self>) -> Vec<Self> {
+        crate::sort::by(&mut classes, Self::order);
+        classes.dedup();
+        classes
+    }
+
     pub const CONSTANT: Self = Self::Power { exponent: 0.0, times_log: false };
 
     pub fn order(&self, other: &Self) -> Ordering {

@@ -5,9 +5,9 @@
 
 use super::{Class, Estimator};
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::measurements::{FEWEST_SIZES, Series};
-use rayon::prelude::*;
+
 use serde::{Deserialize, Serialize};
 use std::{fmt, str::FromStr};
 
@@ -115,12 +115,13 @@ impl Signatures {
         let marks = marks(estimator, classes);
         let logs: Vec<Vec<f64>> =
             marks.iter().map(|&mark| sizes.iter().map(|&n| classes[mark].ln(n)).collect()).collect();
-        let scale = |last: usize| {
+        let scale = |point: usize| {
+            let last = point + FEWEST_SIZES - 1;
             let signature =
                 |(&mark, logs): (&usize, &Vec<f64>)| (window.estimate(estimator, sizes, logs, last), mark as f64);
             progress.check().map(|()| marks.iter().zip(&logs).map(signature).collect::<Vec<_>>())
         };
-        let mut scales = (FEWEST_SIZES - 1..sizes.len()).into_par_iter().map(scale).collect::<Result<Vec<_>>>()?;
+        let mut scales = parallel::try_map(sizes.len().saturating_sub(FEWEST_SIZES - 1), scale)?;
         let baseline = match scales.iter().rposition(|scale| !scale.is_sorted_by(|a, b| a.0 < b.0)) {
             None => SignatureBaseline::FromTheStart,
             Some(disordered) => sizes
@@ -128,7 +129,7 @@ impl Signatures {
                 .map_or(SignatureBaseline::NotReached, |&n| SignatureBaseline::From(n)),
         };
         for scale in &mut scales {
-            scale.sort_by(|a, b| a.0.total_cmp(&b.0));
+            crate::sort::by_float(scale, |mark| mark.0);
             scale.dedup_by_key(|&mut (signature, _)| signature);
         }
         Ok(Self { estimator, window, scales, last_position: (classes.len() - 1) as f64, baseline })
@@ -137,11 +138,11 @@ impl Signatures {
     /// With the uncertainty of its convergence.
     pub fn place(&self, series: &Series) -> Curve {
         let logs: Vec<f64> = series.values.iter().map(|value| value.ln()).collect();
-        let position = |(index, scale): (usize, &Vec<(f64, f64)>)| {
-            let estimate = self.window.estimate(self.estimator, &series.sizes, &logs, index + FEWEST_SIZES - 1);
-            interpolate(scale, estimate).clamp(-OVERHANG, self.last_position + OVERHANG)
-        };
-        let positions: Vec<f64> = self.scales.par_iter().enumerate().map(position).collect();
+        let mut positions = vec![0.0; self.scales.len()];
+        parallel::for_each(&mut positions, 32, |point, position| {
+            let estimate = self.window.estimate(self.estimator, &series.sizes, &logs, point + FEWEST_SIZES - 1);
+            *position = interpolate(&self.scales[point], estimate).clamp(-OVERHANG, self.last_position + OVERHANG);
+        });
         Curve { estimator: self.estimator, window: self.window, uncertainties: convergence(&positions), positions }
     }
 }

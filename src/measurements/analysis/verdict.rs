@@ -32,7 +32,7 @@ impl Verdict {
     /// `classes` is not empty.
     pub fn of(series: &Series, classes: &[Class]) -> Self {
         let mut fits: Vec<Fit> = classes.iter().map(|&class| fit(series, class)).collect();
-        fits.sort_by(|a, b| a.score.total_cmp(&b.score));
+        crate::sort::by_float(&mut fits, |fit| fit.score);
         if let Some(unlisted) = better_unlisted_fit(series, classes, fits[0]) {
             fits.insert(0, unlisted);
         }

@@ -4,10 +4,8 @@
 use super::{bounds, pivots, repulsion};
 use crate::error::Result;
 use crate::graph::{Graph, Vertex};
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use glam::Vec2;
-use rayon::prelude::*;
-use std::cmp::Reverse;
 
 /// Interactions to spend on a whole graph, which sets the number of rounds.
 const EFFORT: usize = 150_000_000;
@@ -76,7 +74,9 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
     for round in 0..rounds {
         let step = first_step * (0.01f32 / first_step).powf((round as f32 / rounds as f32).powi(2));
         let tree = repulsion::Tree::new(&positions);
-        let moved = |(vertex, &at): (usize, &Vec2)| {
+        let mut moved = positions.clone();
+        parallel::for_each(&mut moved, 256, |vertex, position| {
+            let at = *position;
             let mut force = charge * tree.push_on(at) + gravity * (middle - at);
             let mut rigidity = gravity + 1e-6;
             for link in graph.either().of(vertex as Vertex) {
@@ -85,9 +85,9 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
                 force += toward * pull;
                 rigidity += 1.5 * pull;
             }
-            at + (force / rigidity).clamp_length_max(step)
-        };
-        positions = positions.par_iter().enumerate().with_min_len(256).map(moved).collect();
+            *position += (force / rigidity).clamp_length_max(step);
+        });
+        positions = moved;
         progress.advance(positions.len() as u64)?;
     }
     let (low, high) = bounds(positions.iter().copied());
@@ -100,7 +100,7 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
 /// Sets the components on shelves, the largest first.
 fn pack(mut pieces: Vec<(Vec<Vertex>, Vec<Vec2>)>, slots: usize) -> Vec<Vec2> {
     const GAP: f32 = 0.8;
-    pieces.sort_by_key(|(members, _)| Reverse(members.len()));
+    crate::sort::by_key(&mut pieces, |(members, _)| -(members.len() as i64));
     let boxes: Vec<_> = pieces.iter().map(|(_, positions)| bounds(positions.iter().copied())).collect();
     let area: f32 = boxes.iter().map(|(low, high)| (high - low + GAP).element_product()).sum();
     let width = boxes.iter().map(|(low, high)| high.x - low.x + GAP).fold(area.sqrt(), f32::max);

@@ -35,9 +35,9 @@ pub(super) fn positions(graph: &Graph, source: Option<Vertex>) -> (Vec<Vec2>, f3
         let barycentre = |&vertex: &Vertex| {
             let others = graph.either().of(vertex).iter().filter(|link| depths[link.to as usize] as usize != depth);
             let (sum, count) = others.fold((0.0, 0.0), |(sum, n), link| (sum + positions[link.to as usize].x, n + 1.0));
-            (1e7 * if count > 0.0 { sum / count } else { positions[vertex as usize].x }) as i32
+            (1e7 * if count > 0.0 { sum / count } else { positions[vertex as usize].x }) as i64
         };
-        layers[depth].sort_by_cached_key(barycentre);
+        crate::sort::by_key(&mut layers[depth], barycentre);
         spread(&layers[depth], depth, &mut positions);
     }
     (positions, (3.0 / widest).min(2.0 / count as f32))

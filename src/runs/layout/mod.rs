@@ -123,7 +123,7 @@ fn spacing(positions: &[Vec2], graph: &Graph) -> f32 {
         distances.filter(|&distance| distance > 0.0).fold(1.0, f32::min).sqrt()
     };
     let mut distances: Vec<f32> = graph.vertices().step_by(graph.slots() / SAMPLE + 1).map(nearest).collect();
-    distances.sort_by(f32::total_cmp);
+    crate::sort::by_float(&mut distances, |&distance| distance.into());
     distances.get(distances.len() / 2).copied().unwrap_or(1.0)
 }
 

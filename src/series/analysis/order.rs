@@ -3,8 +3,8 @@
 use super::Costs;
 use crate::error::{Error, Result};
 use crate::format;
-use crate::jobs::Progress;
-use rayon::prelude::*;
+use crate::jobs::{Progress, parallel};
+
 use serde::{Deserialize, Serialize};
 
 /// UpwardsOpt stops after a pass that gains no more than this.
@@ -106,15 +106,15 @@ fn restarted<'a>(mut best: CostedOrder<'a>, progress: &Progress) -> Result<Coste
     progress.begin(progress.stage(), RESTART_EFFORT);
     let mut spent = 0;
     let mut idle_rounds = 0;
-    let mut seeds = 0..RESTARTS_PER_ROUND;
+    let mut first_seed = 0;
     let mut round_effort = best.effort * RESTARTS_PER_ROUND;
     while spent + round_effort <= RESTART_EFFORT && idle_rounds < PATIENCE {
-        let tries = seeds.clone().into_par_iter().map(|seed| best.perturbed(seed).upwards(LEAST_GAIN / 5.0, progress));
-        let tries = tries.collect::<Result<Vec<_>>>()?;
+        let restart = |number: usize| best.perturbed(first_seed + number as u64).upwards(LEAST_GAIN / 5.0, progress);
+        let tries = parallel::try_map(RESTARTS_PER_ROUND as usize, restart)?;
         round_effort = tries.iter().map(|stack| stack.effort).sum();
         spent += round_effort;
         idle_rounds += 1;
-        seeds = seeds.end..seeds.end + RESTARTS_PER_ROUND;
+        first_seed += RESTARTS_PER_ROUND;
         progress.advance(round_effort)?;
         for stack in tries {
             if stack.cost() < best.cost() * (1.0 - 1e-9) {

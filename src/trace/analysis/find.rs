@@ -1,7 +1,7 @@
 //! Finds single elements without a table of all of them.
 
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::model::{Element, ElementId, Node, Trace};
 use rayon::prelude::*;
 use std::cell::Cell;
@@ -56,7 +56,10 @@ pub(crate) fn neighbour(
         // The nearest chunks are read first, which rules out most others.
         let nodes = trace.index.chunks();
         let mut chunks: Vec<usize> = trace.index.chunks_where(may_hold_nearer).collect();
-        chunks.sort_by_key(|&chunk| if is_forward { nodes[chunk].bounds.start } else { -nodes[chunk].bounds.end });
+        crate::sort::by_key(
+            &mut chunks,
+            |&chunk| if is_forward { nodes[chunk].bounds.start } else { -nodes[chunk].bounds.end },
+        );
         for index in chunks.into_iter().filter(|&chunk| may_hold_nearer(&nodes[chunk])) {
             progress.check()?;
             for element in trace.chunk(index)?.elements() {
@@ -83,12 +86,11 @@ pub(crate) fn count_up_to(
     progress: &Progress,
 ) -> Result<u64> {
     let chunks: Vec<usize> = trace.index.chunks_where(|node| node.bounds.start <= last.start).collect();
-    let in_chunk = |index| {
+    let counts = parallel::try_map(chunks.len(), |index| {
         progress.check()?;
-        Ok(trace.chunk(index)?.elements().filter(|element| TimeOrder::of(element) <= last && wanted(element)).count()
-            as u64)
-    };
-    chunks.into_par_iter().map(in_chunk).sum()
+        Ok(trace.chunk(chunks[index])?.elements().filter(|one| TimeOrder::of(one) <= last && wanted(one)).count())
+    })?;
+    Ok(counts.into_iter().sum::<usize>() as u64)
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 //! its flows' ends. Taking layers until there are enough gives a fair sample, which only grows as the user zooms in.
 
 use super::span_tree::SpanTree;
+use crate::buckets::Buckets;
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{Bounds, ElementId, Flow, Index, Node, Trace};
@@ -183,11 +184,9 @@ impl Causes {
     pub fn of(trace: &Trace, span: ElementId, progress: &Progress) -> Result<Self> {
         let tree = SpanTree::of(trace)?;
         let positions = trace.positions()?;
-        let mut flows: Vec<Flow> = trace.flows.iter().copied().filter(|flow| flow.from.index() < trace.len()).collect();
-        flows.par_sort_unstable_by_key(|flow| flow.to);
-        let ending_at = |id: ElementId| {
-            &flows[flows.partition_point(|flow| flow.to < id)..flows.partition_point(|flow| flow.to <= id)]
-        };
+        let flows = trace.flows.iter().filter(|flow| flow.from.max(flow.to).index() < trace.len());
+        let by_end = Buckets::new(trace.len(), flows.map(|&flow| (flow.to.index(), flow)));
+        let ending_at = |id: ElementId| by_end.of(id.index());
 
         let mut is_cause = vec![false; trace.len()];
         let mut is_searched = vec![false; trace.len()];

@@ -33,7 +33,7 @@ impl Relatives {
                 open_at_start.insert(other.id(), other.position);
             }
         })?;
-        children.sort_unstable();
+        crate::sort::by(&mut children, Ord::cmp);
         let self_time = self_time(span.start..span.end, children.iter().map(|&(start, end, _)| start..end));
 
         let mut ancestors = Vec::new();

@@ -2,13 +2,12 @@
 
 use super::settings::Settings;
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::measurements::import::{Results, SeriesSet};
 use crate::measurements::{
     Class, Curve, Estimator, FEWEST_SIZES, Series, SignatureBaseline, Signatures, Uncertainty, Verdict, Window,
 };
 use crate::views::{Derived, Interval};
-use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -55,9 +54,10 @@ impl Derived for Analysis {
             by_sizes.entry(series.sizes.iter().map(|n| n.to_bits()).collect()).or_default().push(index);
         }
         progress.begin("Estimating", analysis.loaded.series.len() as u64);
-        let groups = by_sizes.par_iter().map(|(_, group)| analysis.examine(group, settings.uncertainty, progress));
-        let mut findings: Vec<_> = groups.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-        findings.sort_by_key(|&(index, _)| index);
+        let groups = Vec::from_iter(by_sizes.into_values());
+        let examine = |group: usize| analysis.examine(&groups[group], settings.uncertainty, progress);
+        let mut findings: Vec<_> = parallel::try_map(groups.len(), examine)?.into_iter().flatten().collect();
+        crate::sort::by_key(&mut findings, |&(index, _)| index as i64);
         analysis.findings = findings.into_iter().map(|(_, finding)| finding).collect();
         Ok(analysis)
     }
@@ -84,12 +84,12 @@ impl Analysis {
         let signatures = self.windows.iter().map(of_window).collect::<Result<Vec<_>>>()?;
         let baseline =
             SignatureBaseline::highest(signatures.iter().flat_map(|window| &window[..drawn]).map(|one| one.baseline));
-        let find = |&index: &usize| {
+        parallel::try_map(group.len(), |member| {
+            let index = group[member];
             let curves = signatures.iter().map(|window| curves(window, &all[index], drawn, uncertainty)).collect();
             progress.advance(1)?;
             Ok((index, SeriesAnalysis { verdict: Verdict::of(&all[index], &self.classes), curves, baseline }))
-        };
-        group.par_iter().map(find).collect()
+        })
     }
 
     pub fn names(&self) -> Vec<&str> {

@@ -69,9 +69,7 @@ impl Complexity {
     fn class_controls(&mut self, ui: &mut Ui) {
         static USUAL: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(crate::views::settings::defaults);
         let settings = &mut self.settings;
-        let mut offered = [&USUAL.classes[..], &settings.classes].concat();
-        offered.sort_by(Class::order);
-        offered.dedup();
+        let offered = Class::in_order([&USUAL.classes[..], &settings.classes].concat());
         toggles(ui, &mut settings.classes, 2, offered, |class| class.typeset());
         widgets::row(ui, "Add", |ui| settings.classes.extend(class_field(ui)));
         let name = |class: &Option<Class>| {

@@ -118,9 +118,6 @@ impl Settings {
 
     /// The chosen classes and the expected one, each once, in order of growth.
     pub fn all_classes(&self) -> Vec<Class> {
-        let mut classes: Vec<Class> = self.classes.iter().copied().chain(self.expect).collect();
-        classes.sort_by(Class::order);
-        classes.dedup();
-        classes
+        Class::in_order(self.classes.iter().copied().chain(self.expect).collect())
     }
 }

@@ -33,7 +33,7 @@ impl Complexity {
         let shown = self.shown();
         let shown = (0..shown.len()).filter(|&series| shown[series]);
         let (unfitted, mut told): (Vec<_>, Vec<_>) = shown.partition(|&series| verdict(series).is_poor());
-        told.sort_by(|&a, &b| verdict(b).best.class.order(&verdict(a).best.class));
+        crate::sort::by(&mut told, |&a, &b| verdict(b).best.class.order(&verdict(a).best.class));
         told.dedup_by_key(|series| verdict(*series).best.class);
         told.truncate(MOST_STOPS - usize::from(!unfitted.is_empty()));
         told.extend(unfitted.first());

@@ -12,7 +12,7 @@ use crate::runs::order::{Order, Ranking};
 use crate::runs::run_set::RunSet;
 use crate::views::{BackgroundValue, DrawMode};
 use glam::Vec2;
-use std::cmp::Reverse;
+
 use std::sync::{Arc, OnceLock};
 
 /// Above this many vertices and edges, the window lays the graph out in the background.
@@ -205,7 +205,7 @@ impl Diagram {
         let graph = run_set.union();
         layout.extend_to(&graph, picks.placed.iter().map(|&(_, at)| at));
         let mut by_degree: Vec<Vertex> = graph.vertices().collect();
-        by_degree.sort_by_cached_key(|&vertex| Reverse(graph.degree(vertex)));
+        crate::sort::by_key(&mut by_degree, |&vertex| -(graph.degree(vertex) as i64));
         let layout = Arc::new(layout);
         Self { key, placed: Vec::new(), unplaced: layout.clone(), layout, by_degree: by_degree.into() }
     }

@@ -90,7 +90,7 @@ impl Dynamics {
         let marks = &mut self.settings.bookmark;
         if marks.iter().all(|mark| mark.step != step) {
             marks.push(Bookmark { step, note: String::new() });
-            marks.sort_by_key(|mark| mark.step);
+            crate::sort::by_key(marks, |mark| mark.step.into());
         }
     }
 

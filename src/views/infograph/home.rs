@@ -50,7 +50,7 @@ fn clearest(graph: &DependencyGraph, placement: &Placement, usual: OrbitCamera) 
 
 /// Grows with each point's distance to its nearest neighbour, up to `enough`.
 fn clearance(mut points: Vec<Vec2>, enough: f32) -> f64 {
-    points.sort_by(|a, b| a.x.total_cmp(&b.x));
+    crate::sort::by_float(&mut points, |point| point.x.into());
     let mut nearest = vec![enough; points.len()];
     for (first, a) in points.iter().enumerate() {
         for (second, b) in points.iter().enumerate().skip(first + 1).take_while(|(_, b)| b.x - a.x < enough) {

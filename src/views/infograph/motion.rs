@@ -18,7 +18,7 @@ pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Se
 pub(super) fn animation(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
     let between = |a: f64, b: f64| a + (b - a) * t;
     let mut names: Vec<_> = from.open.iter().chain(&to.open).map(|opening| &opening.name).collect();
-    names.sort();
+    crate::sort::by(&mut names, Ord::cmp);
     names.dedup();
     let opening = |name: &String| OpenMacroVertex {
         name: name.clone(),

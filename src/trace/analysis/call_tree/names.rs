@@ -43,7 +43,7 @@ impl CallTree {
             path.push((child, node.children.clone()));
         }
         totals.retain(|sums| sums.total != Amount::default());
-        totals.sort_by(|a, b| {
+        crate::sort::by(&mut totals, |a, b| {
             let by_own = b.own.change().abs().total_cmp(&a.own.change().abs());
             by_own.then(b.total.width.total_cmp(&a.total.width)).then_with(|| self.name(a.name).cmp(self.name(b.name)))
         });

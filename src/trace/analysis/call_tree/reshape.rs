@@ -124,7 +124,7 @@ fn moved_functions<'a>(before: &'a Strings, after: &'a Strings) -> FxHashMap<&'a
                 by_function.entry([function, file]).or_default().push((line, name));
             }
         }
-        by_function.values_mut().for_each(|namesakes| namesakes.sort_unstable());
+        by_function.values_mut().for_each(|namesakes| crate::sort::by(namesakes, Ord::cmp));
         by_function
     };
     let new = only_in(after, before);

@@ -182,9 +182,9 @@ impl LiveClusters for Adjacent {
         older.extend(more);
         self.take_links(parts, merged, &mut older);
         // The larger part keeps its trees, so a neighbour is indexed anew only when its tree doubles.
-        let mut neighbour_trees = parts.map(|part| self.neighbour_trees.remove(&part).unwrap_or_default());
-        neighbour_trees.sort_by_key(|trees| trees.first().map(|tree| tree.slots().len()));
-        let [smaller, larger] = neighbour_trees;
+        let [one, other] = parts.map(|part| self.neighbour_trees.remove(&part).unwrap_or_default());
+        let size = |trees: &[NearestTree]| trees.first().map(|tree| tree.slots().len());
+        let [smaller, larger] = if size(&one) <= size(&other) { [one, other] } else { [other, one] };
         older.extend(smaller.into_iter().flat_map(NearestTree::into_points).map(|point| point.id));
         if !larger.is_empty() {
             self.neighbour_trees.insert(merged, larger);

@@ -41,7 +41,10 @@ pub(super) fn assign(
     order.par_sort_unstable();
     let mut ranks = vec![0; order.len()];
     (0..).zip(&order).for_each(|(rank, &(_, index))| ranks[index as usize] = rank);
-    let rank_of: Vec<u32> = cluster_of.par_iter().map(|&index| ranks[index as usize]).collect();
+    let mut rank_of = vec![0; cluster_of.len()];
+    crate::jobs::parallel::for_each(&mut rank_of, 1 << 14, |position, rank| {
+        *rank = ranks[cluster_of[position] as usize]
+    });
     let across = |pair: &[u32; 2]| {
         let [a, b] = pair.map(|position| rank_of[position as usize]);
         (a != b).then_some((a.max(b) as usize, a.min(b)))

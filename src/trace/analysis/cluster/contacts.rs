@@ -3,7 +3,7 @@
 use super::Rectangles;
 use super::distance::Id;
 use crate::error::{Error, Result};
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::model::{Bounds, COORDINATE_LIMIT};
 use rayon::prelude::*;
 use std::ops::RangeInclusive;
@@ -141,7 +141,8 @@ impl Edges {
             room.fetch_sub(pairs.len() as isize, Relaxed);
             progress.advance(edges.len() as u64).map(|()| pairs)
         };
-        self.edges.par_chunks(RUN).map(list).collect()
+        let runs: Vec<_> = self.edges.chunks(RUN).collect();
+        parallel::try_map(runs.len(), |run| list(runs[run]))
     }
 
     /// For each two successive offsets whose distance is `wanted`: the first edge of the one that begins later, and the
@@ -151,9 +152,8 @@ impl Edges {
         let chosen =
             (1..self.offsets.len()).filter(move |&upper| wanted(self.offsets[upper] - self.offsets[upper - 1]));
         chosen.map(move |upper| {
-            let mut rows = [row(upper - 1), row(upper)];
-            rows.sort_by_key(|edges| edges[0].start);
-            let [earlier, later] = rows;
+            let [below, above] = [row(upper - 1), row(upper)];
+            let [earlier, later] = if below[0].start <= above[0].start { [below, above] } else { [above, below] };
             let begun = earlier.partition_point(|edge| edge.start <= later[0].start);
             [earlier[begun - 1].at, later[0].at]
         })

@@ -91,7 +91,7 @@ fn by_activity(commits: &[Commit]) -> Vec<(u32, u64)> {
     let mut counts: BTreeMap<u32, u64> = BTreeMap::new();
     commits.iter().for_each(|commit| *counts.entry(commit.author).or_default() += 1);
     let mut counts: Vec<_> = counts.into_iter().collect();
-    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    crate::sort::by_key(&mut counts, |&(_, count)| -(count as i64));
     counts
 }
 

@@ -34,7 +34,7 @@ pub(super) struct Change {
 impl<'a> PeakCandidates<'a> {
     pub fn among(bins: &'a Bins, ceilings: &[BinCeiling]) -> Self {
         let mut order: Vec<_> = (0..ceilings.len()).filter(|&bin| ceilings[bin].changes > 0).collect();
-        order.sort_by(|&a, &b| ceilings[b].ceiling.total_cmp(&ceilings[a].ceiling));
+        crate::sort::by_float(&mut order, |&bin| -ceilings[bin].ceiling);
         let mut candidates = Self { bins, is_candidate: vec![false; ceilings.len()], others_ceiling: f64::MIN };
         let mut room = MOST_CHANGES;
         for (rank, bin) in order.into_iter().enumerate() {

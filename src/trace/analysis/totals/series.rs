@@ -47,7 +47,7 @@ pub(super) fn sum(
         sizes[slot(id)] += amount.within(bins).map_or(0.0, |(time, weight)| weight * (time.end - time.start) as f64);
     })?;
     let mut order: Vec<usize> = (0..sizes.len()).filter(|&slot| sizes[slot] > 0.0).collect();
-    order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+    crate::sort::by_float(&mut order, |&slot| -sizes[slot]);
     progress.advance(1)?;
 
     let most = VALUE_LIMIT / bins.count();

@@ -36,10 +36,7 @@ impl Palette {
                 let note = format!("{} series", format::count(series.len() as u64));
                 Group { name: class.typeset(), note, series }
             };
-            let mut classes: Vec<Class> = all.clone().map(class_of).collect();
-            classes.sort_by(Class::order);
-            classes.dedup();
-            classes.iter().map(group).collect()
+            Class::in_order(all.clone().map(class_of).collect()).iter().map(group).collect()
         };
         let mut colors = vec![Color32::GRAY; findings.len()];
         for (index, group) in groups.iter().enumerate() {

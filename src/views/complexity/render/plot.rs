@@ -36,7 +36,7 @@ impl ComplexityPlot<'_> {
     /// The shown series, with the chosen ones last so that they lie on top.
     pub(super) fn series(&self) -> Vec<usize> {
         let mut series: Vec<usize> = (0..self.shown.len()).filter(|&series| self.shown[series]).collect();
-        series.sort_by_key(|series| self.chosen.binary_search(series).is_ok());
+        crate::sort::by_key(&mut series, |series| self.chosen.binary_search(series).is_ok().into());
         series
     }
 

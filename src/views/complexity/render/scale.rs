@@ -60,7 +60,7 @@ impl Scale {
 
 /// Whether logarithms spread `sizes` more evenly: whether they leave the middle one nearer the middle.
 pub(super) fn suits_log(mut sizes: Vec<f64>) -> bool {
-    sizes.sort_by(f64::total_cmp);
+    crate::sort::by_float(&mut sizes, |&size| size);
     sizes.dedup();
     let (Some(&low), Some(&high)) = (sizes.first(), sizes.last()) else { return false };
     let middle = sizes[(sizes.len() - 1) / 2].midpoint(sizes[sizes.len() / 2]);

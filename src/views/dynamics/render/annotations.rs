@@ -8,7 +8,6 @@ use crate::format;
 use crate::graph::Vertex;
 use crate::runs::model::{Action, Run};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
-use std::cmp::Reverse;
 
 /// One visit that changes many vertices: the mark of a hub.
 pub(super) struct Burst {
@@ -27,7 +26,7 @@ impl Burst {
         let mut bursts: Vec<_> = large
             .map(|visit| Self { step: visit[1].step as usize, vertex: visit[0].vertex, changes: visit.len() })
             .collect();
-        bursts.sort_by_key(|burst| Reverse(burst.changes));
+        crate::sort::by_key(&mut bursts, |burst| -(burst.changes as i64));
         bursts.truncate(MOST_KEPT);
         bursts
     }
@@ -63,7 +62,7 @@ fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
     let tick =
         |vertex| Tick { value: overview.at(0, vertex).y, label: scene.run_set.vertices.label(vertex).to_owned() };
     let mut highlighted: Vec<_> = scene.highlighted().map(tick).collect();
-    highlighted.sort_by(|a, b| a.value.total_cmp(&b.value));
+    crate::sort::by_float(&mut highlighted, |tick| tick.value.into());
     // Every name if they all fit, and otherwise a sparse sample.
     let stride = if names_every_row(overview) { 1 } else { (26.0 / overview.projection.scale.y).ceil() as usize };
     let rows = whole_steps(overview.rows, ranking.vertices.len());

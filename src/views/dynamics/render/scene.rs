@@ -35,7 +35,7 @@ pub(in crate::views::dynamics) fn step_notes<'a>(
     let logs = runs.iter().filter(|run| run.is_logged()).filter_map(|run| data.files[run.file].log.as_ref());
     let notes = logs.flat_map(|log| &log.notes).map(|(step, note)| StepNote { step: *step, note });
     let mut all: Vec<_> = bookmarks.chain(notes).collect();
-    all.sort_by_key(|step_note| step_note.step);
+    crate::sort::by_key(&mut all, |note| note.step as i64);
     all
 }
 

@@ -44,7 +44,7 @@ pub(crate) struct RowStart {
 /// one cluster stay together.
 pub(crate) fn arrange(graph: &Graph, levels: &[u32], clusters: &[u32], is_flat: bool) -> LayeredLayout {
     let mut order: Vec<usize> = (0..levels.len()).collect();
-    order.sort_by_key(|&vertex| levels[vertex]);
+    crate::sort::by_key(&mut order, |&vertex| levels[vertex].into());
     let mut planes: Vec<Vec<usize>> = order.chunk_by(|&a, &b| levels[a] == levels[b]).map(<[_]>::to_vec).collect();
     let mut spread = Spread { graph, levels, across: vec![Vec2::ZERO; levels.len()] };
     spread.sort_into_grids(&mut planes, clusters, is_flat);

@@ -55,7 +55,7 @@ impl Axes {
             let at = start.position + Vec3::X * 0.6 * side;
             axes.labels.push(Label { text, at, outward: Vec2::X * side, is_title: false, style: colors.note() });
         }
-        axes.labels.sort_by_key(|label| !label.is_title);
+        crate::sort::by_key(&mut axes.labels, |label| (!label.is_title).into());
         axes
     }
 

@@ -110,7 +110,9 @@ impl StackPlot<'_> {
         listed.truncate(chart_frame.room_for_entries(layers.len()));
         if chart_frame.has_column() {
             let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
-            listed.sort_by_cached_key(|layer| order.iter().rev().position(|other| other == layer));
+            crate::sort::by_key(&mut listed, |layer| {
+                order.iter().rev().take_while(|&other| other != layer).count() as i64
+            });
         }
         let entry = |&layer: &usize| LegendEntry {
             dimmed: !shown[layer],

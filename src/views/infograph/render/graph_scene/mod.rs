@@ -149,7 +149,9 @@ impl GraphScene {
         let mut degrees = vec![0u32; self.members.len()];
         self.scene.links.iter().flat_map(|link| [link.from, link.to]).for_each(|end| degrees[end as usize] += 1);
         let is_vertex = |solid: u32| matches!(self.members[solid as usize], Member::Vertex(_));
-        self.labelled.sort_by_key(|&solid| (is_vertex(solid), std::cmp::Reverse(degrees[solid as usize])));
+        crate::sort::by_key(&mut self.labelled, |&solid| {
+            (i64::from(is_vertex(solid)) << 32) - i64::from(degrees[solid as usize])
+        });
     }
 
     /// Makes the camera frame the solids that there are.
