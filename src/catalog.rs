@@ -2,9 +2,8 @@
 
 use crate::error::{Error, ReadOption, Result, printable, quoted, suggest};
 use crate::graph::GraphFiles;
-use crate::input::{
-    Builtin, Confidence, DecimalMark, Delimiter, Preview, ReadOptions, Sample, Source, names_columns, unknown_format,
-};
+use crate::input::typed::MemoryTable;
+use crate::input::{Builtin, Confidence, Preview, ReadOptions, Sample, Source, names_columns, unknown_format};
 use crate::jobs::Progress;
 use crate::platform::files;
 use crate::trace::model::Trace;
@@ -115,29 +114,21 @@ pub(crate) struct MemoryInput {
 pub(crate) enum MemoryContent {
     Trace(Arc<Trace>),
     Graph(Arc<GraphFiles>),
-    /// CSV in UTF-8, with commas and decimal points.
-    Table(Arc<[u8]>),
+    Table(Arc<MemoryTable>),
 }
 
 impl MemoryInput {
     fn load(&self, spec: &ViewSpec, progress: &Progress) -> Result<Box<dyn AnyView>> {
         self.check(spec).map_err(|error| error.in_file(&self.title))?;
         let ViewSpec { kind, settings, .. } = spec;
-        let name_only = || Source::titled(&self.title, Arc::default(), ReadOptions::default());
+        let name_only = || Source::titled(&self.title);
         match &self.content {
             MemoryContent::Trace(trace) => {
                 (kind.of_trace)(SharedTrace { trace: trace.clone(), inputs: [name_only()].into() }, settings, progress)
             }
             MemoryContent::Graph(graphs) => (kind.of_graph)(name_only(), GraphFiles::clone(graphs), settings, progress),
-            MemoryContent::Table(csv) => {
-                let reading = ReadOptions {
-                    format: Some("table".to_owned()),
-                    encoding: Some("utf-8".to_owned()),
-                    delimiter: Some(Delimiter::Comma),
-                    decimal: Some(DecimalMark::Point),
-                    ..spec.reading.clone()
-                };
-                (kind.load)(&[Source::titled(&self.title, csv.clone(), reading)], settings, progress)
+            MemoryContent::Table(table) => {
+                (kind.load)(&[Source::of_table(&self.title, table.clone(), &spec.reading)], settings, progress)
             }
         }
     }

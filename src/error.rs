@@ -88,6 +88,10 @@ impl Error {
         Self::of_kind(Kind::System, cause)
     }
 
+    pub(crate) fn empty_file() -> Self {
+        Self::new("the file is empty").remedy("Check the program that wrote it.")
+    }
+
     pub(crate) fn cancelled() -> Self {
         Self::of_kind(Kind::Cancelled, "cancelled")
     }

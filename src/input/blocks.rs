@@ -14,17 +14,19 @@ pub(crate) struct Block {
     pub first_line: u64,
 }
 
-pub(crate) struct Blocks<F> {
+/// Says where the last whole record ends in some bytes that begin with a record.
+type RecordEnd = dyn FnMut(&[u8]) -> Option<usize> + Send;
+
+pub(crate) struct Blocks {
     stream: Stream,
-    /// Says where the last whole record ends in some bytes that begin with a record.
-    last_record_end: F,
+    last_record_end: Box<RecordEnd>,
     rest: Vec<u8>,
     next_line: u64,
 }
 
-impl<F: FnMut(&[u8]) -> Option<usize>> Blocks<F> {
-    pub fn new(stream: Stream, last_record_end: F) -> Self {
-        Self { stream, last_record_end, rest: Vec::new(), next_line: 1 }
+impl Blocks {
+    pub fn new(stream: Stream, last_record_end: impl FnMut(&[u8]) -> Option<usize> + Send + 'static) -> Self {
+        Self { stream, last_record_end: Box::new(last_record_end), rest: Vec::new(), next_line: 1 }
     }
 
     /// The stream's warning, once the blocks have run out.
@@ -55,7 +57,7 @@ impl<F: FnMut(&[u8]) -> Option<usize>> Blocks<F> {
     }
 }
 
-impl<F: FnMut(&[u8]) -> Option<usize>> Iterator for Blocks<F> {
+impl Iterator for Blocks {
     type Item = Result<Block>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -35,7 +35,7 @@ pub(crate) use options::{BuildChoice, DateOrder, DecimalMark, Delimiter, ReadOpt
 pub(crate) use sample::{Confidence, Sample};
 pub(crate) use source::{Builtin, Source};
 pub(crate) use stream::Stream;
-pub(crate) use strings::{Strings, composed};
-pub(crate) use table::{Columns, Preview, Row, Survey, Table, header_key, names_columns};
+pub(crate) use strings::{Strings, TextList, composed, lossy_text};
+pub(crate) use table::{Cell, Columns, Preview, Row, Survey, Table, header_key, names_columns, typed};
 pub(crate) use tally::{Tally, warning_of};
 pub(crate) use units::{UnitOrRate, WrittenUnit, multiplier, unit_text};

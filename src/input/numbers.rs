@@ -11,6 +11,10 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    pub fn whole(number: impl Into<i128>) -> Self {
+        Self { digits: number.into(), exponent: 0 }
+    }
+
     /// Reads `-12.5e3` and the like. Digits past the 36th are dropped.
     pub fn parse(text: &[u8]) -> Option<Self> {
         const FULL: i128 = 10i128.pow(36);

@@ -3,7 +3,8 @@
 use super::limit::{Expansion, ExpansionBudget};
 use super::roles::{ColumnChoice, Reading};
 use super::table::TableStart;
-use super::{ReadOptions, Sample, Stream, encoding};
+use super::typed::MemoryTable;
+use super::{DecimalMark, ReadOptions, Sample, Stream, encoding};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use crate::platform::files::{self, File, FileKind};
@@ -32,11 +33,13 @@ pub(crate) struct Source {
     /// For a builtin, or for data that a program has built.
     title: Option<String>,
     content: Content,
+    /// If there is one, it stands in place of the content, which is empty.
+    pub(super) table: Option<Arc<MemoryTable>>,
     expansion: Expansion,
     pub(super) options: ReadOptions,
     /// Every view and importer looks at the start, which is read for the first of them.
     sample: OnceLock<Result<Sample>>,
-    pub(super) table_start: OnceLock<Result<Arc<TableStart>>>,
+    pub(super) table_start: OnceLock<Result<TableStart>>,
     /// Clones share it, so whoever handed the source to an importer can ask afterwards.
     reading: Arc<Mutex<Option<Arc<Reading>>>>,
 }
@@ -62,9 +65,16 @@ impl Source {
         }
     }
 
-    /// Stands for data that a program has built. `bytes` are empty if that is a model already.
-    pub fn titled(title: &str, bytes: Arc<[u8]>, options: ReadOptions) -> Self {
-        Self { title: Some(title.to_owned()), ..Self::new(title.into(), Content::Memory(bytes), options) }
+    /// Lends its name to a trace or a graph that a program has built.
+    pub fn titled(title: &str) -> Self {
+        Self { title: Some(title.to_owned()), ..Self::memory(title, []) }
+    }
+
+    /// A table that a program has built. Its texts have decimal points.
+    pub fn of_table(title: &str, table: Arc<MemoryTable>, options: &ReadOptions) -> Self {
+        let options =
+            ReadOptions { format: Some("table".to_owned()), decimal: Some(DecimalMark::Point), ..options.clone() };
+        Self { table: Some(table), options, ..Self::titled(title) }
     }
 
     pub fn memory(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
@@ -72,8 +82,8 @@ impl Source {
     }
 
     fn new(name: PathBuf, content: Content, options: ReadOptions) -> Self {
-        let (sample, table_start, reading) = Default::default();
-        Self { name, title: None, content, expansion: Expansion::USUAL, options, sample, table_start, reading }
+        let (title, table, sample, table_start, reading) = Default::default();
+        Self { name, title, content, table, expansion: Expansion::USUAL, options, sample, table_start, reading }
     }
 
     #[cfg(test)]
@@ -235,7 +245,7 @@ impl Source {
         let bytes = read_whole(self.open_text(progress)?).map_err(|error| error.in_file(self))?;
         let text = encoding::into_text(bytes);
         if text.trim().is_empty() {
-            return Err(Error::new("the file is empty").in_file(self).remedy("Check the program that wrote it."));
+            return Err(Error::empty_file().in_file(self));
         }
         Ok(encoding::with_plain_line_ends(text))
     }

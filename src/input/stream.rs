@@ -28,11 +28,6 @@ impl Stream {
         Ok(Self { cut_short: expanded.cut_short.clone(), is_compressed: true, reader: buffered(expanded) })
     }
 
-    /// For text that the program makes itself.
-    pub(super) fn plain(reader: impl Read + Send + 'static) -> Self {
-        Self { reader: buffered(reader), is_compressed: false, cut_short: Arc::default() }
-    }
-
     /// Fails early on what `new` would fail on late: data that expands without end.
     pub(super) fn check_expansion(raw: Box<dyn Read + Send>, expansion: Expansion, progress: &Progress) -> Result<()> {
         let mut reader = BufReader::new(raw);

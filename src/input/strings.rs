@@ -11,11 +11,42 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect::<String>().into() }
 }
 
+/// As `String::from_utf8_lossy`, but faster on valid text.
+#[inline]
+pub(crate) fn lossy_text(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
+}
+
+/// Strings in one piece of memory.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct TextList {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl TextList {
+    #[inline]
+    pub fn push(&mut self, string: &str) {
+        self.text.push_str(string);
+        self.ends.push(self.text.len());
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.text[start..self.ends[index]]
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..])
+    }
+}
+
 /// Ids count from 0 in order of first appearance. Strings are kept `composed`.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Strings {
-    text: String,
-    ends: Vec<usize>,
+    list: TextList,
     ids: HashTable<u32>,
 }
 
@@ -25,10 +56,9 @@ impl Strings {
             return id;
         }
         let string = &*composed(string);
-        let id = self.ends.len() as u32;
-        self.text.push_str(string);
-        self.ends.push(self.text.len());
-        self.ids.insert_unique(hash(string), id, |&id| hash(slice(&self.text, &self.ends, id)));
+        let id = self.len() as u32;
+        self.list.push(string);
+        self.ids.insert_unique(hash(string), id, |&id| hash(self.list.get(id as usize)));
         id
     }
 
@@ -41,11 +71,11 @@ impl Strings {
     }
 
     pub fn get(&self, id: u32) -> &str {
-        slice(&self.text, &self.ends, id)
+        self.list.get(id as usize)
     }
 
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.list.ends.len()
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
@@ -56,11 +86,6 @@ impl Strings {
     pub fn absorb(&mut self, other: &Self) -> Vec<u32> {
         other.iter().map(|string| self.intern(string)).collect()
     }
-}
-
-fn slice<'a>(text: &'a str, ends: &[usize], id: u32) -> &'a str {
-    let start = id.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
-    &text[start..ends[id as usize]]
 }
 
 fn hash(string: &str) -> u64 {

@@ -5,7 +5,7 @@ use super::owner::{OwnedIndex, Owner};
 use crate::catalog::{MemoryContent, MemoryInput};
 use crate::error::{Error, Result, quoted};
 use crate::graph::import::{GraphList, ListedEdge};
-use crate::input::{ReadOptions, Source};
+use crate::input::Source;
 use std::fmt;
 use std::sync::Arc;
 
@@ -134,7 +134,7 @@ impl GraphBuilder {
         if self.list.names.len() == 0 {
             return Err(Error::usage("the graph is empty").in_file(self.title).remedy("Add a vertex."));
         }
-        let source = Source::titled(&self.title, Arc::default(), ReadOptions::default());
+        let source = Source::titled(&self.title);
         let graphs = self.list.build(&source).map_err(|error| error.in_file(&source))?;
         Ok(Data(MemoryInput { title: self.title, content: MemoryContent::Graph(Arc::new(graphs)) }))
     }

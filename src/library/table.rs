@@ -1,14 +1,13 @@
 //! Builds a table from columns.
-//!
-//! Tables have no model that the views share: each view reads rows of text into one of its own. So a table is kept
-//! as the CSV that holds the same cells, which is also how Parquet is read, and cannot be understood differently.
 
 use super::Data;
 use crate::catalog::{MemoryContent, MemoryInput};
 use crate::error::{Error, Result, quoted};
 use crate::format;
-use crate::input::names_columns;
+use crate::input::TextList;
+use crate::input::typed::{BATCH_ROWS, Batch, MemoryTable, Values};
 use std::fmt;
+use std::ops::Range;
 
 /// Collects named columns, such as measurements for the `complexity` view or time series for the `stack`.
 ///
@@ -113,7 +112,7 @@ impl TableBuilder {
         }
     }
 
-    /// Ends the table. It fails if there is no row, or if every column's name is a number or a date.
+    /// Ends the table. It fails if there is no row.
     ///
     /// ```
     /// assert!(tracescape::TableBuilder::new("Nothing yet").finish().is_err());
@@ -123,14 +122,17 @@ impl TableBuilder {
         if rows == 0 {
             return Err(Error::usage("the table is empty").in_file(self.title).remedy("Add a column with values."));
         }
-        let names: Vec<&str> = self.columns.iter().map(|column| column.name.as_str()).collect();
-        if !names_columns(&names) {
-            let error = Error::usage("every column's name is a number or a date, so they would be taken for a row");
-            return Err(error.in_file(self.title).remedy("Name a column with a word."));
-        }
-        let mut csv = line(names.into_iter().map(quoted_cell));
-        csv.extend((0..rows).map(|row| line(self.columns.iter().map(|column| column.cell(row)))));
-        Ok(Data(MemoryInput { title: self.title, content: MemoryContent::Table(csv.into_bytes().into()) }))
+        let batch = |first: usize| {
+            let range = first..rows.min(first + BATCH_ROWS);
+            Batch::new(
+                first as u64,
+                range.len(),
+                self.columns.iter().map(|column| column.values(range.clone())).collect(),
+            )
+        };
+        let batches = (0..rows).step_by(BATCH_ROWS).map(batch).collect();
+        let table = MemoryTable { names: self.columns.into_iter().map(|column| column.name).collect(), batches };
+        Ok(Data(MemoryInput { title: self.title, content: MemoryContent::Table(table.into()) }))
     }
 }
 
@@ -148,20 +150,14 @@ impl Column {
         }
     }
 
-    /// A number is written with all the digits that it takes to read it back exactly.
-    fn cell(&self, row: usize) -> String {
+    fn values(&self, rows: Range<usize>) -> Values {
         match &self.cells {
-            Cells::Numbers(numbers) => numbers[row].map(|number| number.to_string()).unwrap_or_default(),
-            Cells::Texts(texts) => quoted_cell(&texts[row]),
+            Cells::Numbers(numbers) => Values::Floats(numbers[rows].iter().map(|n| n.unwrap_or(f64::NAN)).collect()),
+            Cells::Texts(texts) => {
+                let mut list = TextList::default();
+                texts[rows].iter().for_each(|text| Values::push_text(&mut list, text));
+                Values::Untyped(list)
+            }
         }
     }
-}
-
-/// Every text is quoted, so that none is taken for a comment.
-fn quoted_cell(text: &str) -> String {
-    format!("\"{}\"", text.replace('"', "\"\""))
-}
-
-fn line(cells: impl Iterator<Item = String>) -> String {
-    cells.collect::<Vec<_>>().join(",") + "\n"
 }

@@ -3,7 +3,8 @@
 //! Parquet has no type for a duration, so one is stored as a bare integer, and only this schema has its unit. It is a
 //! FlatBuffer, of which so little is needed here that Arrow's crates would be out of proportion.
 
-use super::cell::CellType;
+use super::column::CellType;
+use crate::input::typed::IntegerKind;
 use base64::Engine;
 
 pub(super) const SCHEMA_KEY: &str = "ARROW:schema";
@@ -17,7 +18,7 @@ const FIELD_TYPE: usize = 3;
 const TYPE_UNIT: usize = 0;
 const TIMESTAMP: u8 = 10;
 const DURATION: u8 = 18;
-const NANOSECONDS_IN_UNIT: [i128; 4] = [1_000_000_000, 1_000_000, 1_000, 1];
+const NANOSECONDS_IN_UNIT: [i64; 4] = [1_000_000_000, 1_000_000, 1_000, 1];
 
 /// What each of `names` means, where the schema makes it a duration or a time stamp. None if it cannot be read.
 pub(super) fn cell_types(encoded: &str, names: &[String]) -> Option<Vec<Option<CellType>>> {
@@ -72,8 +73,8 @@ impl<'a> Buffer<'a> {
         let nanoseconds =
             |usual: u16| NANOSECONDS_IN_UNIT.get(usize::from(unit.map_or(usual, u16::from_le_bytes))).copied();
         match kind {
-            TIMESTAMP => Some(CellType::Date { nanoseconds: nanoseconds(0)? }),
-            DURATION => Some(CellType::Duration { nanoseconds: nanoseconds(1)? }),
+            TIMESTAMP => Some(CellType::Scaled(IntegerKind::Date, nanoseconds(0)?)),
+            DURATION => Some(CellType::Scaled(IntegerKind::Duration, nanoseconds(1)?)),
             _ => None,
         }
     }

@@ -1,23 +1,26 @@
 //! The files that make one table, and its columns.
 
 use super::arrow;
-use super::cell::{Cell, CellType};
-use super::column::{CELL_BYTES, Column};
-use super::guards::{CheckedFile, damaged};
+use super::column::{BatchDecoder, CELL_BYTES, CellType, Column};
+use super::guards::{CheckedFile, without_panics};
 use crate::error::{Error, Result};
+use crate::input::typed::{BATCH_ROWS, Batch, BatchRun, TypedRows};
 use crate::input::{Expansion, Limit, ReadOptions, Source, Strings, clipped, warning_of};
 use crate::jobs::Progress;
 use crate::platform::files;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const FILES: Limit = Limit::new(20_000, "part files", "Write fewer and larger parts.");
 /// Of folders such as `year=2024/month=1`.
 const DEEPEST_PARTITION: usize = 6;
 
-pub(crate) struct Dataset {
+#[derive(Default)]
+struct Dataset {
     /// Those of all files, in order of first appearance.
-    pub names: Strings,
-    pub warnings: Vec<String>,
+    names: Strings,
+    warnings: Vec<String>,
     files: Vec<PartFile>,
 }
 
@@ -35,20 +38,6 @@ enum Storage {
         cell_type: CellType,
     },
     /// The same in every row: it comes from a folder's name, or is empty since the file lacks the column.
-    Constant(String),
-}
-
-/// One row group of one file.
-#[derive(Clone, Copy)]
-pub(crate) struct Group {
-    file: usize,
-    index: usize,
-    pub rows: u64,
-}
-
-/// The cells of one column in one row group.
-pub(crate) enum Cells {
-    Stored(Box<Column>),
     Constant(String),
 }
 
@@ -80,9 +69,24 @@ fn part_files(folder: &Path, depth_left: usize) -> Option<Vec<PathBuf>> {
     Some(files)
 }
 
+pub(in crate::input) fn open(source: &Source, progress: &Progress) -> Result<TypedRows> {
+    let Dataset { names, warnings, files } = Dataset::open(source, progress)?;
+    let mut runs = Vec::new();
+    let mut rows = 0u64;
+    for part in files.into_iter().map(Arc::new) {
+        for (index, group) in part.file.metadata.row_groups().iter().enumerate() {
+            let first = rows;
+            rows = rows.saturating_add(group.num_rows().unsigned_abs());
+            runs.push(part.clone().run(index, first..rows, names.len(), progress.clone()));
+        }
+    }
+    progress.begin(format!("Reading {}", source.short_name()), rows);
+    Ok(TypedRows { names: names.iter().map(str::to_owned).collect(), warnings, runs })
+}
+
 impl Dataset {
-    pub fn open(source: &Source, progress: &Progress) -> Result<Self> {
-        let mut dataset = Self { names: Strings::default(), warnings: Vec::new(), files: Vec::new() };
+    fn open(source: &Source, progress: &Progress) -> Result<Self> {
+        let mut dataset = Self::default();
         let Some(folder) = source.folder() else {
             dataset.add(source.clone(), Path::new(""), progress)?;
             return Ok(dataset);
@@ -142,45 +146,34 @@ impl Dataset {
     fn warn(&mut self, warning: Option<String>) {
         self.warnings.extend(warning.filter(|warning| !self.warnings.contains(warning)));
     }
-
-    pub fn groups(&self) -> Vec<Group> {
-        let of_file = |(file, part): (usize, &PartFile)| {
-            let rows = part.file.metadata.row_groups().iter().map(|group| group.num_rows().unsigned_abs());
-            rows.enumerate().map(|(index, rows)| Group { file, index, rows }).collect::<Vec<_>>()
-        };
-        self.files.iter().enumerate().flat_map(of_file).collect()
-    }
-
-    /// One for each of `names`.
-    pub fn columns(&self, group: Group) -> Result<Vec<Cells>> {
-        let part = &self.files[group.file];
-        let open = |column: usize| match part.columns.get(column) {
-            Some(&Storage::Stored { index, cell_type }) => {
-                Ok(Cells::Stored(Box::new(Column::open(&part.file, group.index, index, cell_type)?)))
-            }
-            Some(Storage::Constant(text)) => Ok(Cells::Constant(text.clone())),
-            None => Ok(Cells::Constant(String::new())),
-        };
-        (0..self.names.len()).map(open).collect()
-    }
-
-    /// Names the file and the row group in an error.
-    pub fn locate(&self, group: Group, error: Error) -> Error {
-        error.at(format_args!("row group {}", group.index + 1)).in_file(&self.files[group.file].source)
-    }
 }
 
-impl Cells {
-    /// Visits the next `rows` cells, which the row group must have.
-    pub fn read(&mut self, rows: usize, mut visit: impl FnMut(Cell)) -> Result<()> {
-        let count = match self {
-            Self::Stored(column) => column.read(rows, visit)?,
-            Self::Constant(text) => {
-                let cell = if text.is_empty() { Cell::Missing } else { Cell::Text(text.as_bytes()) };
-                (0..rows).for_each(|_| visit(cell));
-                rows
-            }
-        };
-        if count == rows { Ok(()) } else { Err(damaged("its columns differ in length")) }
+impl PartFile {
+    /// The batches of a row group, which is opened when the first is asked for. `width` counts the dataset's columns.
+    fn run(self: Arc<Self>, group: usize, table_rows: Range<u64>, width: usize, progress: Progress) -> BatchRun {
+        let mut columns = Vec::new();
+        Box::new(table_rows.clone().step_by(BATCH_ROWS).map(move |first| {
+            let rows = (table_rows.end - first).min(BATCH_ROWS as u64);
+            progress.advance(rows)?;
+            let decoded = without_panics(|| {
+                if columns.is_empty() {
+                    columns = (0..width).map(|column| self.open_column(group, column)).collect::<Result<_>>()?;
+                }
+                let mut decoder = BatchDecoder { rows: rows as usize, allowance: &self.file.allowance, text_bytes: 0 };
+                columns.iter_mut().map(|column| decoder.decode(column)).collect()
+            });
+            // A reader holds on to its dictionary, and the run may be kept long after its end.
+            columns.retain(|_| first + rows < table_rows.end);
+            let located = |error: Error| error.at(format_args!("row group {}", group + 1)).in_file(&self.source);
+            Ok(Batch::new(first, rows as usize, decoded.map_err(located)?))
+        }))
+    }
+
+    fn open_column(&self, group: usize, column: usize) -> Result<Column> {
+        match self.columns.get(column) {
+            Some(&Storage::Stored { index, cell_type }) => Column::open(&self.file, group, index, cell_type),
+            Some(Storage::Constant(text)) => Ok(Column::Constant(text.clone())),
+            None => Ok(Column::Constant(String::new())),
+        }
     }
 }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 const NESTING: Limit = Limit::new(64, "groups inside each other", "Write only flat columns.");
 
-pub(crate) fn damaged(cause: impl std::fmt::Display) -> Error {
+pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(format!("the Parquet file is damaged or uses what cannot be read ({cause})"))
         .remedy("Write it again, with Snappy, zstd, gzip, LZ4 or no compression.")
 }
@@ -55,15 +55,13 @@ fn footer(file: &[u8]) -> Option<&[u8]> {
 
 /// The parquet crate still panics on some damaged files. Such a panic becomes an error, and prints nothing.
 /// One in our own code is a bug, and is printed as usual.
-pub(crate) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(super) fn without_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     thread_local!(static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
     static QUIET_HOOK: std::sync::Once = std::sync::Once::new();
     QUIET_HOOK.call_once(|| {
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            let is_ours = panic
-                .location()
-                .is_some_and(|place| ["src/input/", "src/trace/"].iter().any(|folder| place.file().contains(folder)));
+            let is_ours = panic.location().is_some_and(|place| place.file().contains("src/input/"));
             if is_ours || !IS_GUARDED.get() {
                 usual(panic);
             }

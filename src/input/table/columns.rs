@@ -1,6 +1,6 @@
 //! A table's columns, and how their headers are matched.
 
-use super::dialect::{Dialect, Notation};
+use super::dialect::Notation;
 use crate::error::{Error, ReadOption, Result, quoted, suggest};
 use crate::input::roles::ColumnChoice;
 
@@ -8,10 +8,10 @@ use crate::input::roles::ColumnChoice;
 pub(crate) struct Columns {
     /// Trimmed. A column without a header is called `column 3`.
     pub names: Vec<String>,
+    /// False also for a typed table whose names look like values.
     pub has_header: bool,
     /// The roles that the user gave.
     pub choices: Vec<ColumnChoice>,
-    pub(super) dialect: Dialect,
     pub(super) notation: Notation,
 }
 

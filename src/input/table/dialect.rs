@@ -5,7 +5,6 @@ use crate::input::{ReadOptions, dates, numbers};
 use clap::ValueEnum;
 use csv::StringRecord;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 const SAMPLE_ROWS: usize = 200;
 
@@ -15,7 +14,7 @@ pub(super) struct Dialect {
     /// The usual number of cells in a row.
     pub width: usize,
     /// For columns of fixed width, the character at which each starts. Their cells may be empty or hold spaces.
-    column_starts: Option<Arc<[usize]>>,
+    column_starts: Option<Vec<usize>>,
 }
 
 impl Delimiter {
@@ -37,7 +36,7 @@ impl Dialect {
         let all = Delimiter::value_variants();
         let given = options.delimiter.or_else(|| all.iter().copied().find(|d| Some(d.byte()) == declared));
         if let Some(starts) = ruled_columns(text).filter(|_| given.is_none()) {
-            return Self { delimiter: Delimiter::Space, width: starts.len(), column_starts: Some(starts.into()) };
+            return Self { delimiter: Delimiter::Space, width: starts.len(), column_starts: Some(starts) };
         }
         let delimited = |delimiter, width| Self { delimiter, width, column_starts: None };
         let mut best = (0, delimited(given.unwrap_or(Delimiter::Comma), 1));
@@ -143,37 +142,42 @@ impl<'a> Records<'a> {
 
 /// How a table spells numbers and dates. `None` where its cells leave that open.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Notation {
+pub(in crate::input) struct Notation {
     pub decimal: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
 }
 
-impl Notation {
-    /// A cell that can be read in only one way votes for that way.
-    pub fn detect(text: &str, dialect: &Dialect, options: &ReadOptions) -> Self {
-        let mut for_point = 0i64;
-        let mut for_dmy = 0i64;
-        let mut has_comma_number = false;
-        let mut records = Records::new(text, dialect);
-        while let Some((_, cells)) = records.next() {
-            for cell in cells.iter().map(str::trim).filter(|cell| !cell.bytes().all(|byte| byte.is_ascii_digit())) {
-                let [point, comma] =
-                    [DecimalMark::Point, DecimalMark::Comma].map(|m| numbers::parse(cell, m).is_some());
-                for_point += i64::from(point) - i64::from(comma);
-                has_comma_number |= comma && cell.contains(',');
-                if !point && !comma && cell.starts_with(|c: char| c.is_ascii_digit()) {
-                    let [dmy, mdy] = [DateOrder::Dmy, DateOrder::Mdy].map(|order| dates::parse(cell, order).is_some());
-                    for_dmy += i64::from(dmy) - i64::from(mdy);
-                }
-            }
+/// A cell that can be read in only one way votes for that way.
+#[derive(Default)]
+pub(super) struct NotationVotes {
+    for_point: i64,
+    for_dmy: i64,
+    has_comma_number: bool,
+}
+
+impl NotationVotes {
+    pub fn add(&mut self, cell: &str) {
+        if cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            return;
         }
-        let decimal = match (for_point.signum(), dialect.delimiter) {
+        let [point, comma] = [DecimalMark::Point, DecimalMark::Comma].map(|mark| numbers::parse(cell, mark).is_some());
+        self.for_point += i64::from(point) - i64::from(comma);
+        self.has_comma_number |= comma && cell.contains(',');
+        if !point && !comma && cell.starts_with(|c: char| c.is_ascii_digit()) {
+            let [dmy, mdy] = [DateOrder::Dmy, DateOrder::Mdy].map(|order| dates::parse(cell, order).is_some());
+            self.for_dmy += i64::from(dmy) - i64::from(mdy);
+        }
+    }
+
+    pub fn result(self, delimiter: Delimiter, options: &ReadOptions) -> Notation {
+        let Self { for_point, for_dmy, has_comma_number } = self;
+        let decimal = match (for_point.signum(), delimiter) {
             (-1, _) => Some(DecimalMark::Comma),
             (1, _) | (_, Delimiter::Comma) => Some(DecimalMark::Point),
             (_, Delimiter::Semicolon) => None,
             _ => (!has_comma_number).then_some(DecimalMark::Point),
         };
         let date_order = (for_dmy != 0).then_some(if for_dmy > 0 { DateOrder::Dmy } else { DateOrder::Mdy });
-        Self { decimal: options.decimal.or(decimal), date_order: options.date_order.or(date_order) }
+        Notation { decimal: options.decimal.or(decimal), date_order: options.date_order.or(date_order) }
     }
 }

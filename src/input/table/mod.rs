@@ -1,4 +1,8 @@
-//! Delimited text as people save it, or Parquet, read row by row or block by block on every core.
+//! Tables: delimited text as people save it, Parquet, and what a program has built.
+//!
+//! The first block of rows settles how a table is written, and lets an importer choose its columns. The rest streams
+//! through in blocks, in order or on every core. An importer asks a `Row` for each cell as a number, a date or text. A
+//! typed cell answers as it is and a cell of text is parsed, so one importer serves every kind of table.
 
 mod columns;
 mod dialect;
@@ -6,113 +10,145 @@ mod heading;
 mod rows;
 mod start;
 mod survey;
-mod text;
+pub(crate) mod typed;
 
 pub(crate) use columns::{Columns, header_key};
 pub(crate) use heading::names_columns;
 pub(crate) use rows::{Row, Rows};
 pub(super) use start::TableStart;
 pub(crate) use survey::Survey;
+pub(crate) use typed::Cell;
 
 use super::lines::last_line_end;
-use super::options::Delimiter;
-use super::{Block, Blocks, DateOrder, ReadOptions, Source, line_at, map_blocks, parquet};
+use super::{Block, Blocks, DateOrder, Source, line_at, map_blocks, parquet};
 use crate::error::Result;
 use crate::jobs::Progress;
-use std::sync::Arc;
-use text::Text;
-
-type RowBlocks = Blocks<fn(&[u8]) -> Option<usize>>;
+use start::{Heading, IsHeader, Text, TextStart};
+use typed::{BatchRun, TypedRows, short_runs, take_block};
 
 /// A table whose header has been read. Its errors do not name the file: the caller does.
 pub(crate) struct Table {
     pub preview: Preview,
-    /// What follows the preview.
-    blocks: RowBlocks,
+    rest: Rest,
     source: Source,
 }
 
-/// A table's columns and its first megabyte of rows, for a look ahead.
+/// A table's columns and its first block of rows, for a look ahead.
 #[derive(Clone)]
 pub(crate) struct Preview {
     pub columns: Columns,
-    start: Arc<TableStart>,
+    start: TableStart,
     body_start: usize,
     warnings: Vec<String>,
 }
 
-const MENDED: &str = "some bytes are not UTF-8 and were guessed at or replaced; --encoding names another encoding";
-
-/// A table's text, of which the first block has been read.
-struct Opened {
-    first: Option<Text>,
-    blocks: RowBlocks,
-    options: ReadOptions,
-    warnings: Vec<String>,
+/// What follows the preview.
+enum Rest {
+    Text(Blocks),
+    Typed(Box<dyn Iterator<Item = Result<BatchRun>> + Send>),
 }
 
-impl Opened {
-    fn new(source: &Source, progress: &Progress) -> Result<Self> {
-        let mut options = source.options.clone();
-        let (stream, warnings) = if parquet::is_parquet(source) {
-            options.delimiter = Some(Delimiter::Comma);
-            parquet::open_as_csv(source, progress)?
-        } else {
-            (source.open_text(progress)?, Vec::from_iter(source.sample()?.guessed_encoding()))
-        };
-        let mut blocks = RowBlocks::new(stream, last_row_end);
-        Ok(Self { first: blocks.next().transpose()?.map(Text::from), blocks, options, warnings })
+/// Rows that one core reads.
+enum Piece {
+    Text(Block),
+    Typed(BatchRun),
+}
+
+impl Iterator for Rest {
+    type Item = Result<Piece>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(match self {
+            Self::Text(blocks) => blocks.next()?.map(Piece::Text),
+            Self::Typed(runs) => runs.next()?.map(Piece::Typed),
+        })
     }
 }
 
-fn known_start(source: &Source) -> Result<Arc<TableStart>> {
-    let read = || {
-        let Opened { first, options, .. } = Opened::new(source, &Progress::default())?;
-        TableStart::new(first, &options).map(Arc::new)
+const MENDED: &str = "some bytes are not UTF-8 and were guessed at or replaced; --encoding names another encoding";
+
+/// Reads the first block, and returns the warnings too.
+fn open(source: &Source, progress: &Progress) -> Result<(TableStart, Rest, Vec<String>)> {
+    let TypedRows { names, warnings, mut runs } = if let Some(table) = &source.table {
+        table.rows()
+    } else if parquet::is_parquet(source) || source.format() == Some("parquet") {
+        parquet::open(source, progress)?
+    } else {
+        let mut blocks = Blocks::new(source.open_text(progress)?, last_row_end);
+        let first = blocks.next().transpose()?.map(Text::from);
+        let start = match source.table_start.get() {
+            // The file may have changed since it was looked at.
+            Some(Ok(TableStart::Text(known))) if Some(&known.text) == first.as_ref() => known.clone(),
+            _ => TextStart::new(first, &source.options)?.into(),
+        };
+        return Ok((TableStart::Text(start), Rest::Text(blocks), Vec::from_iter(source.sample()?.guessed_encoding())));
     };
-    source.table_start.get_or_init(read).clone()
+    let start = TableStart::typed(&names, take_block(&mut runs.iter_mut().flatten())?, &source.options)?;
+    Ok((start, Rest::Typed(Box::new(runs.into_iter().flat_map(short_runs))), warnings))
+}
+
+fn known_start(source: &Source) -> Result<TableStart> {
+    source.table_start.get_or_init(|| Ok(open(source, &Progress::default())?.0)).clone()
 }
 
 impl Preview {
     /// `is_header` judges the first row; `names_columns` suits most tables.
     pub fn of(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
-        Ok(Self::new(known_start(source)?, source, is_header))
+        Ok(Self::new(known_start(source)?, source, &is_header))
     }
 
     /// The columns' names, without the work of looking at their cells.
     pub fn names(source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Result<Vec<String>> {
-        Ok(known_start(source)?.heading(is_header).names)
+        Ok(known_start(source)?.heading(&is_header).names)
     }
 
-    fn new(start: Arc<TableStart>, source: &Source, is_header: impl Fn(&[&str]) -> bool) -> Self {
-        let heading = start.heading(is_header);
-        let columns = start.columns(&heading, &source.options);
-        Self { columns, body_start: heading.body_start, warnings: heading.warnings, start }
+    fn new(start: TableStart, source: &Source, is_header: IsHeader) -> Self {
+        let Heading { names, has_header, body_start, warnings } = start.heading(is_header);
+        let notation = start.notation(&source.options);
+        let columns = Columns { names, has_header, choices: source.options.column.clone(), notation };
+        Self { columns, body_start, warnings, start }
     }
 
     pub fn rows(&self) -> Rows<'_> {
-        let text = &self.start.text.text;
-        Rows::new(&text[self.body_start..], line_at(text, self.body_start), &self.columns)
+        match &self.start {
+            TableStart::Text(start) => {
+                let text = &start.text.text;
+                Rows::of_text(&text[self.body_start..], line_at(text, self.body_start), &start.dialect, &self.columns)
+            }
+            TableStart::Typed { batches, .. } => Rows::of_batches(batches, &self.columns),
+        }
     }
 
     /// Reads dates in this order from now on.
     pub fn settle(&mut self, order: DateOrder) {
         self.columns.notation.date_order = Some(order);
     }
+
+    /// Hands over a later piece of the table, block by block. Returns whether its text had to be mended.
+    fn read(&self, piece: Piece, read: &mut dyn FnMut(Rows) -> Result<()>) -> Result<bool> {
+        match (piece, &self.start) {
+            (Piece::Text(block), TableStart::Text(start)) => {
+                let Text { text, first_line, is_mended } = block.into();
+                read(Rows::of_text(&text, first_line, &start.dialect, &self.columns)).map(|()| is_mended)
+            }
+            (Piece::Text(_), _) => unreachable!("a table that starts typed stays so"),
+            (Piece::Typed(mut run), _) => {
+                while let block @ [_, ..] = &take_block(&mut run)?[..] {
+                    read(Rows::of_batches(block, &self.columns))?;
+                }
+                Ok(false)
+            }
+        }
+    }
 }
 
 impl Table {
     /// `is_header` is as for a `Preview`.
     pub fn open(source: &Source, progress: &Progress, is_header: impl Fn(&[&str]) -> bool) -> Result<Self> {
-        let Opened { first, blocks, options, warnings } = Opened::new(source, progress)?;
-        let start = match source.table_start.get() {
-            // The file may have changed since it was looked at.
-            Some(Ok(known)) if Some(&known.text) == first.as_ref() => known.clone(),
-            _ => Arc::new(TableStart::new(first, &options)?),
-        };
-        let mut preview = Preview::new(start, source, is_header);
+        let (start, rest, warnings) = open(source, progress)?;
+        let mut preview = Preview::new(start, source, &is_header);
         preview.warnings.splice(..0, warnings);
-        Ok(Self { preview, blocks, source: source.clone() })
+        Ok(Self { preview, rest, source: source.clone() })
     }
 
     pub fn columns(&self) -> &Columns {
@@ -126,18 +162,20 @@ impl Table {
     }
 
     /// Visits every row in order, and returns the warnings.
-    pub fn for_each_row(mut self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<Vec<String>> {
-        self.preview.rows().for_each(&mut visit)?;
+    pub fn for_each_row(self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<Vec<String>> {
+        self.for_each_block(&mut |rows| rows.for_each(&mut visit))
+    }
+
+    fn for_each_block(mut self, read: &mut dyn FnMut(Rows) -> Result<()>) -> Result<Vec<String>> {
+        read(self.preview.rows())?;
         let mut is_mended = false;
-        for block in self.blocks.by_ref() {
-            let text = Text::from(block?);
-            is_mended |= text.is_mended;
-            Rows::new(&text.text, text.first_line, &self.preview.columns).for_each(&mut visit)?;
+        for piece in &mut self.rest {
+            is_mended |= self.preview.read(piece?, read)?;
         }
         Ok(self.into_warnings(is_mended))
     }
 
-    /// Parses runs of rows on every core, merges the results in order, and returns the warnings.
+    /// Parses blocks of rows on every core, merges the results in order, and returns the warnings.
     pub fn map_rows<T: Send>(
         mut self,
         parse: impl Fn(Rows) -> Result<T> + Sync,
@@ -145,21 +183,24 @@ impl Table {
     ) -> Result<Vec<String>> {
         merge(parse(self.preview.rows())?)?;
         let mut is_mended = false;
-        let parse_block = |block: Block| {
-            let text = Text::from(block);
-            Ok((parse(Rows::new(&text.text, text.first_line, &self.preview.columns))?, text.is_mended))
+        let parse_piece = |piece| {
+            let mut parts = Vec::new();
+            let mended = self.preview.read(piece, &mut |rows| parse(rows).map(|part| parts.push(part)))?;
+            Ok((parts, mended))
         };
-        map_blocks(self.blocks.by_ref(), parse_block, |(part, mended)| {
+        map_blocks(&mut self.rest, parse_piece, |(parts, mended)| {
             is_mended |= mended;
-            merge(part)
+            parts.into_iter().try_for_each(&mut merge)
         })?;
         Ok(self.into_warnings(is_mended))
     }
 
     fn into_warnings(self, is_mended_later: bool) -> Vec<String> {
         let Preview { mut warnings, start, .. } = self.preview;
-        warnings.extend((start.text.is_mended || is_mended_later).then(|| MENDED.to_owned()));
-        warnings.extend(self.blocks.cut_short());
+        if let (TableStart::Text(start), Rest::Text(blocks)) = (start, self.rest) {
+            warnings.extend((start.text.is_mended || is_mended_later).then(|| MENDED.to_owned()));
+            warnings.extend(blocks.cut_short());
+        }
         warnings
     }
 }
@@ -218,6 +259,22 @@ mod tests {
         for form in forms {
             assert_eq!(read(form).unwrap(), (vec!["day".into(), "Zürich".into(), "note".into()], vec![1.5, 2.0]));
         }
+    }
+
+    #[test]
+    fn the_names_of_a_typed_table_are_never_a_row_and_its_numbers_have_no_notation() {
+        let file = parquet::testing::write(
+            "optional binary a (STRING); optional int64 b (DECIMAL(9, 2));",
+            &["x,1250", "y,"],
+            None,
+        );
+        let options =
+            crate::input::ReadOptions { decimal: Some(crate::input::DecimalMark::Comma), ..Default::default() };
+        let table = Table::open(&Source::memory("t", file).with_options(options), &Progress::default(), |_| false);
+        let mut rows = Vec::new();
+        let visit = |row: &Row| row.try_number(1).map(|number| rows.push((row.line(), row.text(0).to_owned(), number)));
+        table.unwrap().for_each_row(visit).unwrap();
+        assert_eq!(rows, [(2, "x".to_owned(), Some(12.5)), (3, "y".to_owned(), None)]);
     }
 
     #[test]

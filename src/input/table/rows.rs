@@ -1,12 +1,14 @@
 //! The rows of a table, and what their cells hold.
 
 use super::Columns;
-use super::dialect::Records;
+use super::dialect::{Dialect, Records};
+use super::typed::{Batch, Cell};
 use crate::error::{Error, ReadOption, Result, quoted};
 use crate::input::options::{DateOrder, DecimalMark};
-use crate::input::{LineCounter, UnitOrRate, dates, durations, numbers};
+use crate::input::{Decimal, LineCounter, UnitOrRate, WrittenUnit, dates, durations, numbers};
 use csv::StringRecord;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// Short rows may leave out this many cells, and `OMITTED_CELLS_A_BYTE` more for each byte. Importers keep a value
 /// for every cell, so a wide header above many tiny rows would stand for billions.
@@ -18,21 +20,26 @@ const MISSING_MARKS: &[&str] =
 const UNKNOWN_TIMES: &[&str] = &["unknown", "pending", "running", "invalid", "unlimited", "never", "tbd"];
 
 pub(crate) struct Rows<'a> {
-    records: Records<'a>,
+    unread: Unread<'a>,
     columns: &'a Columns,
-    lines: LineCounter<'a>,
     /// How many more to visit.
     most: usize,
 }
 
+enum Unread<'a> {
+    Text { records: Box<Records<'a>>, lines: LineCounter<'a>, omitted_cells: usize },
+    Typed { batches: &'a [Arc<Batch>], next_row: usize },
+}
+
 impl<'a> Rows<'a> {
-    pub(super) fn new(text: &'a str, first_line: u64, columns: &'a Columns) -> Self {
-        Self {
-            records: Records::new(text, &columns.dialect),
-            columns,
-            lines: LineCounter::new(text.as_bytes(), first_line),
-            most: usize::MAX,
-        }
+    pub(super) fn of_text(text: &'a str, first_line: u64, dialect: &'a Dialect, columns: &'a Columns) -> Self {
+        let records = Box::new(Records::new(text, dialect));
+        let lines = LineCounter::new(text.as_bytes(), first_line);
+        Self { unread: Unread::Text { records, lines, omitted_cells: 0 }, columns, most: usize::MAX }
+    }
+
+    pub(super) fn of_batches(batches: &'a [Arc<Batch>], columns: &'a Columns) -> Self {
+        Self { unread: Unread::Typed { batches, next_row: 0 }, columns, most: usize::MAX }
     }
 
     /// Only the first `most`.
@@ -40,54 +47,113 @@ impl<'a> Rows<'a> {
         Self { most, ..self }
     }
 
+    /// Blank rows are passed over.
     pub fn for_each(mut self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        let width = self.columns.names.len();
-        let mut omitted = 0;
-        while let Some((start, cells)) = self.records.next().filter(|_| self.most > 0) {
-            self.most -= 1;
-            let row = Row { cells, columns: self.columns, start, lines: &self.lines };
-            if cells.len() != width {
-                let misfit = || {
-                    let cause = format!("the row has {} cells, but the table has {width} columns", cells.len());
-                    Error::new(cause).at_line(row.line())
-                };
-                omitted += width.saturating_sub(cells.len());
-                if omitted > OMITTED_CELLS + OMITTED_CELLS_A_BYTE * start {
-                    let advice = "Short rows are over the limit of a million cells left out. Write them in full.";
-                    return Err(misfit().remedy(advice));
-                }
-                if cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
-                    let advice = "Quote cells that hold the delimiter, or give --delimiter.";
-                    return Err(misfit().remedy_by_option(ReadOption::Delimiter, advice));
-                }
-            }
-            visit(&row)?;
+        for _ in 0..self.most {
+            let Some(cells) = self.unread.next(self.columns.names.len())? else { break };
+            visit(&Row { cells, columns: self.columns })?;
         }
         Ok(())
     }
 }
 
+impl Unread<'_> {
+    #[inline]
+    fn next(&mut self, width: usize) -> Result<Option<RowCells<'_>>> {
+        match self {
+            Self::Text { records, lines, omitted_cells } => {
+                let Some((start, cells)) = records.next() else { return Ok(None) };
+                if cells.len() != width {
+                    *omitted_cells += width.saturating_sub(cells.len());
+                    let has_omitted_too_many = *omitted_cells > OMITTED_CELLS + OMITTED_CELLS_A_BYTE * start;
+                    check_misfit(cells, width, has_omitted_too_many).map_err(|error| error.at_line(lines.at(start)))?;
+                }
+                Ok(Some(RowCells::Text { cells, start, lines }))
+            }
+            Self::Typed { batches, next_row } => {
+                while let [batch, later @ ..] = *batches {
+                    if let Some(row) = (*next_row..batch.rows).find(|&row| !batch.is_blank(row)) {
+                        *next_row = row + 1;
+                        return Ok(Some(RowCells::Typed { batch, row }));
+                    }
+                    (*batches, *next_row) = (later, 0);
+                }
+                Ok(None)
+            }
+        }
+    }
+}
+
+/// For a row that has more or fewer cells than the table has columns.
+fn check_misfit(cells: &StringRecord, width: usize, has_omitted_too_many: bool) -> Result<()> {
+    let misfit = || Error::new(format!("the row has {} cells, but the table has {width} columns", cells.len()));
+    if has_omitted_too_many {
+        return Err(misfit().remedy("Short rows are over the limit of a million cells left out. Write them in full."));
+    }
+    if cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
+        let advice = "Quote cells that hold the delimiter, or give --delimiter.";
+        return Err(misfit().remedy_by_option(ReadOption::Delimiter, advice));
+    }
+    Ok(())
+}
+
 pub(crate) struct Row<'a> {
-    cells: &'a StringRecord,
+    cells: RowCells<'a>,
     columns: &'a Columns,
-    /// In the text that `lines` counts.
-    start: usize,
-    lines: &'a LineCounter<'a>,
+}
+
+enum RowCells<'a> {
+    /// `start` is in the text that `lines` counts.
+    Text {
+        cells: &'a StringRecord,
+        start: usize,
+        lines: &'a LineCounter<'a>,
+    },
+    Typed {
+        batch: &'a Batch,
+        row: usize,
+    },
 }
 
 impl Row<'_> {
+    /// The names of a typed table count as its first line.
     pub fn line(&self) -> u64 {
-        self.lines.at(self.start)
+        match self.cells {
+            RowCells::Text { start, lines, .. } => lines.at(start),
+            RowCells::Typed { batch, row } => batch.first_row + row as u64 + 2,
+        }
     }
 
-    /// Trimmed; empty where the row is short.
+    /// Text is trimmed, and is empty where a row of a text file is short.
+    #[inline]
+    pub fn cell(&self, column: usize) -> Cell<'_> {
+        match self.cells {
+            RowCells::Text { .. } => Cell::Untyped(self.text(column)),
+            RowCells::Typed { batch, row } => batch.cell(row, column),
+        }
+    }
+
+    /// A cell of another type is printed.
+    #[inline]
     pub fn text(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or_default().trim()
+        match self.cells {
+            RowCells::Text { cells, .. } => cells.get(column).unwrap_or_default().trim(),
+            RowCells::Typed { batch, row } => batch.text(row, column),
+        }
+    }
+
+    /// None for a row of a text file, without the work of finding the cell.
+    #[inline]
+    fn typed(&self, column: usize) -> Option<Cell<'_>> {
+        if let RowCells::Typed { batch, row } = self.cells { Some(batch.cell(row, column)) } else { None }
     }
 
     /// Empty, or one of the usual marks for a missing value.
     pub fn is_missing(&self, column: usize) -> bool {
-        let text = self.text(column);
+        let text = match self.cell(column) {
+            Cell::Text(text) | Cell::Untyped(text) => text,
+            typed => return matches!(typed, Cell::Missing),
+        };
         let is_mark = text.len() <= 4 && MISSING_MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark));
         is_mark || (text.starts_with(':') && without_flag(text) == Some(":"))
     }
@@ -113,12 +179,35 @@ impl Row<'_> {
 
     /// None if the cell is no number; an error if it could be two.
     pub fn try_number(&self, column: usize) -> Result<Option<f64>> {
-        self.number_in(self.text(column), column)
+        match self.cell(column) {
+            Cell::Text(text) | Cell::Untyped(text) => self.number_in(text, column),
+            Cell::Exact(decimal) => Ok(Some(decimal.digits as f64 / 10f64.powi(-decimal.exponent))),
+            Cell::Float(float) => Ok(Some(float)),
+            Cell::Missing | Cell::Date(_) | Cell::Duration(_) => Ok(None),
+        }
     }
 
-    /// The cell with a decimal point and no grouping, for reading it exactly. It may still be no number.
+    /// The same without rounding.
+    #[inline]
+    pub fn try_decimal(&self, column: usize) -> Result<Option<Decimal>> {
+        Ok(match self.cell(column) {
+            Cell::Text(text) | Cell::Untyped(text) => match text.parse::<i64>() {
+                Ok(integer) => Some(Decimal::whole(integer)),
+                Err(_) => self.plain(text, column)?.and_then(|plain| Decimal::parse(plain.as_bytes())),
+            },
+            Cell::Exact(decimal) => Some(decimal),
+            // The shortest decimal that gives this float is what the user would have written.
+            Cell::Float(float) => Decimal::parse(format!("{float:e}").as_bytes()),
+            Cell::Missing | Cell::Date(_) | Cell::Duration(_) => None,
+        })
+    }
+
+    /// The cell with a decimal point and no grouping, to be kept as text. It may still be no number.
     pub fn plain_number(&self, column: usize) -> Result<Option<Cow<'_, str>>> {
-        self.plain(self.text(column), column)
+        match self.typed(column) {
+            Some(Cell::Exact(_) | Cell::Float(_)) => Ok(Some(self.text(column).into())),
+            _ => self.plain(self.text(column), column),
+        }
     }
 
     /// `text` is the cell, or a part of it.
@@ -141,7 +230,10 @@ impl Row<'_> {
 
     /// A number with its unit after it: `1,250.5 ms`.
     pub fn try_quantity(&self, column: usize) -> Result<Option<(f64, UnitOrRate)>> {
-        let Some((number, unit)) = UnitOrRate::split_off(self.text(column)) else { return Ok(None) };
+        if let Some(Cell::Duration(nanoseconds)) = self.typed(column) {
+            return Ok(Some((nanoseconds as f64, UnitOrRate { unit: WrittenUnit::NANOSECOND, is_rate: false })));
+        }
+        let Some((number, unit)) = UnitOrRate::split_off(self.cell(column).words()) else { return Ok(None) };
         // A spreadsheet takes such a cell for text, and so leaves its marks alone when it changes those of numbers.
         let in_any_notation =
             || [DecimalMark::Point, DecimalMark::Comma].into_iter().find_map(|mark| numbers::parse(number, mark));
@@ -152,9 +244,12 @@ impl Row<'_> {
         Ok(number.map(|number| (number, unit)))
     }
 
-    /// Nanoseconds, from a cell that is written with units or colons.
+    /// Nanoseconds, from a duration or from text that is written with units or colons.
     pub fn try_duration(&self, column: usize) -> Option<i64> {
-        durations::parse(self.text(column))
+        match self.cell(column) {
+            Cell::Duration(nanoseconds) => nanoseconds.try_into().ok(),
+            cell => durations::parse(cell.words()),
+        }
     }
 
     /// `20240113`, under a header that speaks of a date.
@@ -166,6 +261,9 @@ impl Row<'_> {
 
     /// Nanoseconds since 1970. None if the cell is no date; an error if it could be two.
     pub fn try_date(&self, column: usize) -> Result<Option<i64>> {
+        if let Some(Cell::Date(nanoseconds)) = self.typed(column) {
+            return Ok(nanoseconds.try_into().ok());
+        }
         let text = self.text(column);
         if let Some(date) = self.compact_date(column) {
             return Ok(Some(date));

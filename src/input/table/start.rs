@@ -1,18 +1,48 @@
-//! A table's first megabyte, which settles how it is written and where its header is.
+//! A table's first block of rows, which settles how it is written and where its header is.
 
-use super::dialect::{Dialect, Notation, Records};
-use super::text::Text;
+use super::dialect::{Dialect, Notation, NotationVotes, Records};
+use super::typed::Batch;
 use super::{Columns, heading};
 use crate::error::{Error, Result};
-use crate::input::{Limit, ReadOptions, clipped, line_at, warning_of};
-use std::sync::OnceLock;
+use crate::input::{Block, Delimiter, Limit, ReadOptions, clipped, composed, encoding, line_at, warning_of};
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
 const COLUMNS: Limit = Limit::new(100_000, "columns", "Write it as a long table, with a column of names.");
 
+#[derive(Debug, Clone)]
+pub(in crate::input) enum TableStart {
+    Text(Arc<TextStart>),
+    Typed { names: Vec<String>, batches: Vec<Arc<Batch>>, notation: Notation },
+}
+
+/// A block of a table's rows as text.
+#[derive(Debug, PartialEq)]
+pub(super) struct Text {
+    pub text: String,
+    pub first_line: u64,
+    /// Some bytes were not UTF-8, though the start of the file was.
+    pub is_mended: bool,
+}
+
+impl From<Block> for Text {
+    fn from(block: Block) -> Self {
+        let (text, is_mended) = match String::from_utf8(block.bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (encoding::into_text(error.into_bytes()), true),
+        };
+        let text = match composed(&text) {
+            Cow::Owned(changed) => changed,
+            Cow::Borrowed(_) => text,
+        };
+        Self { text, first_line: block.first_line, is_mended }
+    }
+}
+
 #[derive(Debug)]
-pub(in crate::input) struct TableStart {
+pub(in crate::input) struct TextStart {
     pub(super) text: Text,
-    dialect: Dialect,
+    pub(super) dialect: Dialect,
     /// It takes a look at every cell, and names alone are often enough.
     notation: OnceLock<Notation>,
     top: [TopRow; 3],
@@ -22,16 +52,66 @@ pub(in crate::input) struct TableStart {
 /// What is above the first row of values.
 pub(super) struct Heading {
     pub names: Vec<String>,
-    has_header: bool,
+    pub has_header: bool,
     pub body_start: usize,
     pub warnings: Vec<String>,
 }
 
 impl TableStart {
+    pub(super) fn typed(names: &[String], batches: Vec<Arc<Batch>>, options: &ReadOptions) -> Result<Self> {
+        COLUMNS.check(names.len())?;
+        if names.is_empty() {
+            return Err(Error::empty_file());
+        }
+        let mut votes = NotationVotes::default();
+        for (column, name) in names.iter().enumerate() {
+            votes.add(name.trim());
+            for cell in batches.iter().flat_map(|batch| (0..batch.rows).map(|row| batch.cell(row, column))) {
+                votes.add(cell.words());
+            }
+        }
+        let names = names.iter().map(|name| composed(name.trim()).into_owned()).collect();
+        Ok(Self::Typed { names, batches, notation: votes.result(Delimiter::Comma, options) })
+    }
+
+    pub(super) fn heading(&self, is_header: IsHeader) -> Heading {
+        match self {
+            Self::Text(start) => start.heading(is_header),
+            Self::Typed { names, .. } => Heading {
+                names: names.iter().enumerate().map(|(column, name)| column_name(column, name)).collect(),
+                has_header: is_header(&Vec::from_iter(names.iter().map(String::as_str))),
+                body_start: 0,
+                warnings: Vec::new(),
+            },
+        }
+    }
+
+    pub(super) fn notation(&self, options: &ReadOptions) -> Notation {
+        match self {
+            Self::Typed { notation, .. } => *notation,
+            Self::Text(start) => *start.notation.get_or_init(|| {
+                let mut votes = NotationVotes::default();
+                let mut records = Records::new(&start.text.text, &start.dialect);
+                while let Some((_, cells)) = records.next() {
+                    cells.iter().for_each(|cell| votes.add(cell.trim()));
+                }
+                votes.result(start.dialect.delimiter, options)
+            }),
+        }
+    }
+}
+
+/// Judges whether the cells of a first row are a header.
+pub(super) type IsHeader<'a> = &'a dyn Fn(&[&str]) -> bool;
+
+fn column_name(column: usize, header: &str) -> String {
+    if header.is_empty() { Columns::unnamed(column) } else { clipped(header).to_owned() }
+}
+
+impl TextStart {
     /// `text` is None for an empty file.
     pub(super) fn new(text: Option<Text>, options: &ReadOptions) -> Result<Self> {
-        let empty = || Error::new("the file is empty").remedy("Check the program that wrote it.");
-        let text = text.ok_or_else(empty)?;
+        let text = text.ok_or_else(Error::empty_file)?;
         if is_binary(&text.text) {
             return Err(Error::new("this is binary data, not a table").remedy("Save it as CSV."));
         }
@@ -39,13 +119,13 @@ impl TableStart {
         COLUMNS.check(dialect.width)?;
         let (top, titles) = top_rows(&text.text, &dialect);
         if top[0].cells.is_empty() {
-            return Err(empty());
+            return Err(Error::empty_file());
         }
         COLUMNS.check(top[0].cells.len()).map_err(|error| error.at_line(line_at(&text.text, top[0].start)))?;
         Ok(Self { text, dialect, notation: OnceLock::new(), top, titles })
     }
 
-    pub(super) fn heading(&self, is_header: impl Fn(&[&str]) -> bool) -> Heading {
+    fn heading(&self, is_header: IsHeader) -> Heading {
         let [first, second, third] = &self.top;
         // R leaves out the header's cell above its row numbers, which it quotes.
         let is_numbered = |row: &TopRow, number| self.text.text[row.start..].starts_with(number);
@@ -56,27 +136,13 @@ impl TableStart {
         let has_header = is_header(&cells);
         let has_units = has_header && !third.cells.is_empty() && heading::holds_units(&second.cells, &third.cells);
         let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        let name = |column: usize| match cells.get(column) {
-            Some(cell) if has_header && !cell.is_empty() => clipped(cell).to_owned(),
-            _ => Columns::unnamed(column),
-        };
+        let name = |column: usize| column_name(column, cells.get(column).filter(|_| has_header).unwrap_or(&""));
         let units = has_units.then(|| "a row of units or dashes below the header was skipped".to_owned());
         Heading {
             names: (0..if has_header { width } else { width.max(self.dialect.width) }).map(name).collect(),
             has_header,
             body_start: self.top[usize::from(has_header) + usize::from(has_units)].start,
             warnings: warning_of(self.titles, "title rows skipped above the table").into_iter().chain(units).collect(),
-        }
-    }
-
-    pub(super) fn columns(&self, heading: &Heading, options: &ReadOptions) -> Columns {
-        let notation = *self.notation.get_or_init(|| Notation::detect(&self.text.text, &self.dialect, options));
-        Columns {
-            names: heading.names.clone(),
-            has_header: heading.has_header,
-            choices: options.column.clone(),
-            dialect: self.dialect.clone(),
-            notation,
         }
     }
 }

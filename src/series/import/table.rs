@@ -8,7 +8,7 @@ use crate::axis_range::Moment;
 use crate::error::{Error, Result, quoted};
 use crate::input::roles::{Period, Reading, Role, SeriesRoles, TimeSource, is_total_name, names_places};
 use crate::input::{
-    Confidence, DateOrder, Decimal, Preview, Row, Source, Strings, Survey, Table, Tally, WrittenUnit, names_columns,
+    Cell, Confidence, DateOrder, Preview, Row, Source, Strings, Survey, Table, Tally, WrittenUnit, names_columns,
     warning_of,
 };
 use crate::jobs::Progress;
@@ -282,8 +282,7 @@ impl Reader {
             Some(Times::Dates) => (row.try_date(column)?.map(Moment::whole), "a date"),
             Some(Times::Labels) => (Some(Moment::whole(i64::from(self.labels.intern(row.text(column))) + 1)), "text"),
             Some(Times::Numbers) | None => {
-                let number = row.plain_number(column)?.and_then(|text| Decimal::parse(text.as_bytes()));
-                (number.and_then(Moment::exact), "a number within the limit of 1e19")
+                (row.try_decimal(column)?.and_then(Moment::exact), "a number within the limit of 1e19")
             }
         };
         moment.ok_or_else(|| {
@@ -296,13 +295,15 @@ impl Reader {
 /// A spreadsheet's sum over all times. Its label is in place of the time, or else in the first cell.
 fn is_total_row(row: &Row, time: usize, roles: &SeriesRoles) -> bool {
     let names_no_layer = || roles.layer.as_ref().is_some_and(|layer| layer.member(row).is_empty());
-    is_total_name(row.text(time)) || (is_total_name(row.text(0)) && (row.is_missing(time) || names_no_layer()))
+    is_total_name(row.cell(time).words())
+        || (is_total_name(row.cell(0).words()) && (row.is_missing(time) || names_no_layer()))
 }
 
 /// A sentence under the table, such as `Source: World Bank`, with no other cell.
 fn is_footnote(row: &Row, roles: &SeriesRoles) -> bool {
-    let is_sentence = || row.text(0).contains(": ") || row.text(0).split(' ').count() > 8;
-    (1..roles.reading.columns.len()).all(|column| row.text(column).is_empty()) && is_sentence()
+    let is_sentence = |words: &str| words.contains(": ") || words.split(' ').count() > 8;
+    let is_empty = |column| matches!(row.cell(column), Cell::Missing | Cell::Untyped(""));
+    (1..roles.reading.columns.len()).all(is_empty) && is_sentence(row.cell(0).words())
 }
 
 /// Dates such as 01/05/2008, 01/06/2008 ... 01/01/2009 can be read both ways, but are evenly spaced in only one.

@@ -25,7 +25,7 @@ mod v8;
 #[cfg(test)]
 pub(crate) mod testing;
 
-pub(crate) use intervals::text::holds_intervals;
+pub(crate) use intervals::holds_intervals;
 
 pub(crate) use memory::heaptrack::{LiveBytes, lacks_addresses};
 pub(crate) use request::Request;
@@ -50,11 +50,7 @@ enum Read {
 /// The first that recognises an input reads it.
 const IMPORTERS: &[Importer<Read>] = &[
     Importer { name: "pack", recognises: pack::recognises, read: Read::Trace(pack::read) },
-    Importer {
-        name: "parquet",
-        recognises: intervals::parquet::recognises,
-        read: Read::Trace(intervals::parquet::read),
-    },
+    Importer { name: "parquet", recognises: intervals::recognises_parquet, read: Read::Trace(intervals::read) },
     Importer { name: "perfetto", recognises: perfetto::recognises, read: Read::Trace(perfetto::read) },
     Importer { name: "pprof", recognises: pprof::recognises, read: Read::Untimed(pprof::read) },
     Importer { name: "git", recognises: history::recognises, read: Read::AsRequested(history::read) },
@@ -83,11 +79,7 @@ const IMPORTERS: &[Importer<Read>] = &[
     Importer { name: "chrome", recognises: chrome::recognises, read: Read::Trace(chrome::read) },
     Importer { name: "perf-script", recognises: perf_script::recognises, read: Read::Trace(perf_script::read) },
     Importer { name: "folded", recognises: folded::recognises, read: Read::Untimed(folded::read) },
-    Importer {
-        name: "table",
-        recognises: |source, _| holds_intervals(source),
-        read: Read::Trace(intervals::text::read),
-    },
+    Importer { name: "table", recognises: |source, _| holds_intervals(source), read: Read::Trace(intervals::read) },
 ];
 
 /// What `--format` can name.
@@ -137,7 +129,7 @@ pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Prog
     }
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::text::read });
+    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::read });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
         Read::Trace(read) => read(source, progress).map(Recording::from),
         Read::AsRequested(read) => read(source, request, progress).map(Recording::from),

@@ -5,10 +5,9 @@
 
 use super::events::{EventLog, Naming, TimedSample, TrackKey};
 use super::frames::{Frame, FrameTable, UNKNOWN};
-use super::protobuf::text;
 use super::request::chosen_sample_type;
 use crate::error::{Error, Result};
-use crate::input::{LineFormat, Sample, Source, Strings, clipped, parse_scaled};
+use crate::input::{LineFormat, Sample, Source, Strings, clipped, lossy_text, parse_scaled};
 use crate::jobs::Progress;
 use crate::trace::model::{COORDINATE_LIMIT, Trace, TrackKind, WeightUnit};
 
@@ -67,8 +66,10 @@ pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut reader = Reader::default();
     // perf ends every line, so a last one without an ending has lost a part, unless it is a whole frame.
-    let format =
-        LineFormat { parse: |line: &[u8]| Ok(text(line).into_owned()), looks_cut: |line, _| !line.ends_with(b")") };
+    let format = LineFormat {
+        parse: |line: &[u8]| Ok(lossy_text(line).into_owned()),
+        looks_cut: |line, _| !line.ends_with(b")"),
+    };
     let warnings = format.replay(source, progress, |line, _| {
         reader.add_line(&line);
         Ok(())

@@ -1,10 +1,10 @@
 //! pprof's protobuf profiles, as Go, Parca, Pyroscope and others write them.
 
 use super::frames::{Frame, FrameTable, source_location};
-use super::protobuf::{Fault, Fields, text};
+use super::protobuf::{Fault, Fields};
 use super::request::chosen_sample_type;
 use crate::error::{Error, Result};
-use crate::input::{Limit, Sample, Source, clipped};
+use crate::input::{Limit, Sample, Source, clipped, lossy_text};
 use crate::jobs::Progress;
 use crate::trace::model::{StackSample, StackTable, UntimedProfile, WeightUnit};
 use prost::Message;
@@ -166,7 +166,7 @@ impl ProfileMessage {
         const LONGEST_BYTES: usize = 4096;
         let bytes =
             self.string_table.get(index as usize).map_or(&[][..], |bytes| &bytes[..bytes.len().min(LONGEST_BYTES)]);
-        text(bytes).into_owned()
+        lossy_text(bytes).into_owned()
     }
 
     /// Each location's frames, from the outermost on. One without symbols is named by its address.

@@ -3,6 +3,7 @@
 //! `prost` decodes the declared messages. This serves where it cannot: to stream a file that is one huge message, to
 //! keep the whole fields of one that is cut short, and to count the fields that nobody has declared.
 
+use crate::input::lossy_text;
 use prost::encoding::{WireType, decode_varint};
 use std::borrow::Cow;
 
@@ -101,7 +102,7 @@ impl<'a> Field<'a> {
     /// Tracers copy names from the kernel and from programs, so not all are UTF-8.
     #[inline]
     pub fn text(&self) -> Cow<'a, str> {
-        text(self.bytes)
+        lossy_text(self.bytes)
     }
 
     /// The items of a repeated varint field, whether or not it is packed.
@@ -116,11 +117,6 @@ impl<'a> Field<'a> {
         let packed = self.bytes.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes));
         (!self.is_length_delimited()).then_some(self.integer).into_iter().chain(packed)
     }
-}
-
-#[inline]
-pub(super) fn text(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
 /// Writes a message field by field, for tests and benchmarks.

@@ -180,7 +180,7 @@ fn bad_edges_and_columns_are_refused() {
     assert_fails(table.texts("name", ["one"]), "column \"name\": it has 1 value, but \"2024\" has 2 values");
     assert_fails(table.numbers("x", [1.0, f64::NAN]), "the value at index 1 is NaN");
     assert_fails(table.numbers("2024", [1.0, 2.0]), "blank or taken");
-    assert_fails(table.finish(), "Name a column with a word");
+    assert!(table.finish().is_ok());
 }
 
 #[test]

@@ -3,12 +3,14 @@
 mod cells;
 mod layout;
 mod overlaps;
-pub(super) mod parquet;
 mod precision;
+mod read;
 mod rows;
 mod runs;
 mod table;
 #[cfg(test)]
 mod tests;
-pub(super) mod text;
 mod units;
+
+pub(crate) use read::holds_intervals;
+pub(super) use read::{read, recognises_parquet};

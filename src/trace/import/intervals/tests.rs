@@ -109,7 +109,7 @@ fn durations_may_be_written_with_units() {
 fn parquet_takes_its_units_from_the_arrow_schema() {
     let fields = "optional int64 start (TIMESTAMP(MILLIS, true)); optional int64 duration;";
     for (unit, seconds) in [(0, 3e3), (1, 3.0), (2, 3e-3), (3, 3e-6)] {
-        // The second table has an empty cell, and so is read as text.
+        // The second table has a row without a start.
         for rows in [&["5000,3000"][..], &["5000,3000", ",1"]] {
             let trace = parse(parquet_file::write(fields, rows, Some(("duration", unit)))).unwrap();
             assert_eq!(lengths_in_seconds(&trace), [seconds]);
@@ -123,6 +123,22 @@ fn parquet_may_have_gaps_and_dates_as_text() {
     let trace =
         parse(parquet_file::write("optional binary start (STRING); optional binary end (STRING);", &rows, None));
     assert_eq!(lengths_in_seconds(&trace.unwrap()), [120.0, 60.0]);
+}
+
+#[test]
+fn parquet_keeps_its_types_and_its_row_numbers_past_the_first_block() {
+    let fields = "optional int64 start (DECIMAL(18, 2)); optional int64 end; optional binary zip (STRING);";
+    let mut rows: Vec<String> = (0..100_000).map(|row| format!("{row}25,{},007", row + 1)).collect();
+    let read =
+        |rows: &[String]| parse(parquet_file::write(fields, &Vec::from_iter(rows.iter().map(String::as_str)), None));
+    rows[300] = ",,".to_owned();
+    rows[99_998] = "9999825,,007".to_owned();
+    let trace = read(&rows).unwrap();
+    assert_eq!(in_input_order(&trace).len(), 99_999);
+    assert_eq!([bounds(&trace, 99_997).start, bounds(&trace, 99_997).end], [9_999_825, 10_000_000]);
+    assert_eq!(column(&trace, "zip")[99_997], "007");
+    rows[99_999] = "500,4,x".to_owned();
+    assert!(read(&rows).err().unwrap().to_string().contains("line 100001, column \"end\": the end is before"));
 }
 
 #[test]

@@ -3,10 +3,9 @@
 mod builds;
 
 use super::events::{EventLog, Labels, TrackKey};
-use super::protobuf::text;
 use crate::error::{Error, Result};
 use crate::format;
-use crate::input::{BuildChoice, LineFormat, Sample, Source};
+use crate::input::{BuildChoice, LineFormat, Sample, Source, lossy_text};
 use crate::jobs::Progress;
 use crate::trace::model::{Trace, TrackKind};
 use builds::{Entry, TimestampKind};
@@ -64,7 +63,7 @@ fn parse(line: &[u8]) -> Result<Option<Entry>> {
     if line.starts_with(b"#") {
         return Ok(None);
     }
-    let line = text(line);
+    let line = lossy_text(line);
     let entry = || {
         let mut cells = line.splitn(5, '\t');
         let start = i64::from(cells.next()?.trim().parse::<u32>().ok()?);

@@ -4,9 +4,9 @@ use super::clocks::{BOOT_CLOCK, Clocks};
 use super::messages::{CompactSched, ProcessTree, SchedSwitch};
 use super::tracks::thread_key;
 use super::unread;
-use crate::input::{Strings, clipped};
+use crate::input::{Strings, clipped, lossy_text};
 use crate::trace::import::events::{AsyncId, EventLog, Labels, Naming, PhaseEvent, TrackKey};
-use crate::trace::import::protobuf::{Fields, text};
+use crate::trace::import::protobuf::Fields;
 use crate::trace::model::{ElementKind, TrackKind, Unit};
 use prost::{DecodeError, Message};
 use rustc_hash::FxHashMap;
@@ -47,7 +47,7 @@ impl Ftrace {
 
     pub fn add_processes(&mut self, tree: ProcessTree, log: &mut EventLog) {
         for process in tree.processes {
-            let name = process.cmdline.first().map(|name| text(name)).unwrap_or_default();
+            let name = process.cmdline.first().map(|name| lossy_text(name)).unwrap_or_default();
             log.tracks.describe(TrackKey::process(&process.pid.to_string()), Naming::name(&name));
             self.threads.entry(process.pid).or_default().process = Some(process.pid);
         }
@@ -55,7 +55,7 @@ impl Ftrace {
             let thread = self.threads.entry(described.tid).or_default();
             thread.process = Some(described.tgid);
             if !described.name.is_empty() {
-                thread.name = Some(self.thread_names.intern(clipped(&text(&described.name))));
+                thread.name = Some(self.thread_names.intern(clipped(&lossy_text(&described.name))));
             }
         }
     }
@@ -103,7 +103,7 @@ impl Ftrace {
             }
             4 => {
                 let switch = SchedSwitch::decode(payload.bytes)?;
-                let next_name = self.thread_names.intern(clipped(&text(&switch.next_comm)));
+                let next_name = self.thread_names.intern(clipped(&lossy_text(&switch.next_comm)));
                 self.switches.push(Switch { cpu, time, next_thread: switch.next_pid, next_name });
             }
             other => log.omissions.add_named(UNREAD, &unread::kernel_event_name(other), 1),
@@ -113,7 +113,7 @@ impl Ftrace {
 
     fn add_compact_switches(&mut self, compact: &CompactSched, cpu: u32, clocks: &mut Clocks, log: &mut EventLog) {
         let names: Vec<u32> =
-            compact.intern_table.iter().map(|name| self.thread_names.intern(clipped(&text(name)))).collect();
+            compact.intern_table.iter().map(|name| self.thread_names.intern(clipped(&lossy_text(name)))).collect();
         let mut timestamp = 0i64;
         for (index, (&delta, &next_thread)) in compact.switch_timestamp.iter().zip(&compact.switch_next_pid).enumerate()
         {

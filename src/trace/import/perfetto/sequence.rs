@@ -3,7 +3,7 @@
 use super::clocks::SequenceClocks;
 use super::messages::{InternedData, InternedText, PacketDefaults, SourceLocation};
 use crate::input::clipped;
-use crate::trace::import::protobuf::text;
+use crate::input::lossy_text;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -42,7 +42,7 @@ impl InternedTexts {
 
     /// Any number of events may refer to a text, so a long one is cut.
     fn extend(&mut self, entries: Vec<InternedText>) {
-        self.0.extend(entries.into_iter().map(|entry| (entry.iid, clipped(&text(&entry.text)).into())));
+        self.0.extend(entries.into_iter().map(|entry| (entry.iid, clipped(&lossy_text(&entry.text)).into())));
     }
 }
 
@@ -64,9 +64,9 @@ impl SequenceState {
 
 /// Such as `Run (base/task.cc:12)`.
 pub(super) fn describe(location: &SourceLocation) -> String {
-    let mut place = text(&location.file_name).into_owned();
+    let mut place = lossy_text(&location.file_name).into_owned();
     if location.line_number > 0 {
         place += &format!(":{}", location.line_number);
     }
-    if location.function_name.is_empty() { place } else { format!("{} ({place})", text(&location.function_name)) }
+    if location.function_name.is_empty() { place } else { format!("{} ({place})", lossy_text(&location.function_name)) }
 }

@@ -6,9 +6,10 @@ use super::arguments::Arguments;
 use super::messages::{LegacyEvent, SourceLocation};
 use super::sequence::{SequenceState, describe};
 use super::tracks::{UuidTracks, thread_key};
+use crate::input::lossy_text;
 use crate::trace::build::{Binding, FlowEnd};
 use crate::trace::import::events::{AsyncId, Chain, EventLog, FlowPhase, Labels, PhaseEvent};
-use crate::trace::import::protobuf::{Fields, text};
+use crate::trace::import::protobuf::Fields;
 use crate::trace::model::{ElementId, ElementKind, Unit};
 use prost::{DecodeError, Message};
 use std::borrow::Cow;
@@ -262,7 +263,7 @@ fn add_legacy(legacy: &LegacyEvent, event: PhaseEvent, log: &mut EventLog) -> Op
     log.add_phase(&PhaseEvent {
         duration: legacy.duration_us.and_then(|duration| duration.checked_mul(1000)),
         instant_kind: instant_kind(legacy),
-        id: AsyncId { id: &id, scope: &text(&legacy.id_scope), is_local: legacy.local_id.is_some() },
+        id: AsyncId { id: &id, scope: &lossy_text(&legacy.id_scope), is_local: legacy.local_id.is_some() },
         binding: if legacy.bind_to_enclosing { Binding::Enclosing } else { Binding::Next },
         ..event
     })

@@ -4,8 +4,8 @@
 //! moved when all descriptors are known.
 
 use super::messages::{CounterDescriptor, ProcessDescriptor, ThreadDescriptor, TrackDescriptor};
+use crate::input::lossy_text;
 use crate::trace::import::events::{EventLog, Naming, TrackKey};
-use crate::trace::import::protobuf::text;
 use crate::trace::model::TrackKind;
 use rustc_hash::FxHashMap;
 
@@ -28,9 +28,9 @@ struct UsedTrack {
 
 pub(super) fn describe_process(process: &ProcessDescriptor, log: &mut EventLog) {
     let name = Some(&process.process_name).filter(|name| !name.is_empty()).or(process.cmdline.first());
-    let labels: Vec<_> = process.process_labels.iter().map(|label| text(label)).collect();
+    let labels: Vec<_> = process.process_labels.iter().map(|label| lossy_text(label)).collect();
     let naming = Naming {
-        name: name.map(|name| text(name).into()),
+        name: name.map(|name| lossy_text(name).into()),
         labels: Some(labels.join(", ")),
         sort_index: process.legacy_sort_index.map(i64::from),
     };
@@ -40,8 +40,10 @@ pub(super) fn describe_process(process: &ProcessDescriptor, log: &mut EventLog) 
 /// Returns the thread's track.
 pub(super) fn describe_thread(thread: &ThreadDescriptor, log: &mut EventLog) -> u32 {
     let sort_index = thread.legacy_sort_index.map(i64::from);
-    log.tracks
-        .describe(thread_key(thread.pid, thread.tid), Naming { sort_index, ..Naming::name(&text(&thread.thread_name)) })
+    log.tracks.describe(
+        thread_key(thread.pid, thread.tid),
+        Naming { sort_index, ..Naming::name(&lossy_text(&thread.thread_name)) },
+    )
 }
 
 pub(super) fn thread_key(pid: i64, tid: i64) -> TrackKey {
@@ -128,7 +130,7 @@ impl UuidTracks {
             let below_process = self.ancestry(uuid).take_while(|descriptor| descriptor.process.is_none());
             let name_of = |descriptor| own_name(descriptor).or_else(|| Some(&descriptor.thread.as_ref()?.thread_name));
             let mut names: Vec<_> =
-                below_process.filter_map(name_of).filter(|name| !name.is_empty()).map(text).collect();
+                below_process.filter_map(name_of).filter(|name| !name.is_empty()).map(lossy_text).collect();
             names.reverse();
             let name = names.join(" / ");
             let process = self.process(uuid);

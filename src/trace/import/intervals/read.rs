@@ -1,4 +1,4 @@
-//! Intervals from CSV and its kin.
+//! Reads each row of a table as an interval.
 
 use super::cells::CellColumn;
 use super::layout::{Layout, Times};
@@ -6,8 +6,10 @@ use super::precision::approximately;
 use super::rows::Part;
 use super::table::IntervalTable;
 use crate::error::{Error, Result, quoted};
+use crate::format;
+use crate::input::parquet::is_parquet;
 use crate::input::roles::{End, IntervalRoles};
-use crate::input::{Confidence, Decimal, Preview, Row, Source, Survey, Table, Tally, names_columns};
+use crate::input::{Cell, Confidence, Decimal, Preview, Row, Sample, Source, Survey, Table, Tally, names_columns};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;
 
@@ -23,7 +25,12 @@ pub(crate) fn holds_intervals(source: &Source) -> bool {
     Preview::of(source, names_columns).is_ok_and(is_certain)
 }
 
-pub(in super::super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
+/// A damaged file is claimed too, so that the user hears what is wrong with it.
+pub(in crate::trace::import) fn recognises_parquet(source: &Source, _: &Sample) -> bool {
+    is_parquet(source) && (holds_intervals(source) || Preview::names(source, names_columns).is_err())
+}
+
+pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let table = Table::open(source, progress, names_columns)?.for_last_read();
     let layout = Layout::of(&table.preview)?;
     source.report(layout.roles.reading.clone());
@@ -86,7 +93,7 @@ fn add_row(part: &mut Part, row: &Row, layout: &Layout, irregular: &mut Tally) -
         match layout.holds_durations[index].then(|| row.try_duration(column)) {
             Some(Some(nanoseconds)) => cells.push_number(layout.duration_value(nanoseconds as f64)),
             Some(None) if row.is_unknown_time(column) => cells.push_number(f64::NAN),
-            _ => add_cell(cells, row, column)?,
+            _ => add_cell(cells, row, column, layout)?,
         }
     }
     Ok(())
@@ -99,16 +106,29 @@ fn stands_for_no_end(end: Decimal, start: Decimal) -> bool {
     end.digits <= 0 && approximately(start) > EARLIEST_EPOCH_TIME
 }
 
-fn add_cell(cells: &mut CellColumn, row: &Row, column: usize) -> Result<()> {
-    let text = row.text(column);
-    let is_long_id = text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
-    if matches!(cells, CellColumn::Numbers(_))
-        && !is_long_id
-        && let Some(number) = row.try_number(column)?.or_else(|| row.is_missing(column).then_some(f64::NAN))
-    {
-        cells.push_number(number);
-    } else {
-        cells.push_text(text);
+fn add_cell(cells: &mut CellColumn, row: &Row, column: usize, layout: &Layout) -> Result<()> {
+    const EXACT_IN_A_FLOAT: u128 = 1 << 53;
+    match row.cell(column) {
+        Cell::Untyped(text) => {
+            let is_long_id = text.len() > MOST_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
+            if matches!(cells, CellColumn::Numbers(_))
+                && !is_long_id
+                && let Some(number) = row.try_number(column)?.or_else(|| row.is_missing(column).then_some(f64::NAN))
+            {
+                cells.push_number(number);
+            } else {
+                cells.push_text(text);
+            }
+        }
+        Cell::Text(text) => cells.push_text(text),
+        Cell::Exact(Decimal { digits, exponent: 0 }) if digits.unsigned_abs() > EXACT_IN_A_FLOAT => {
+            cells.push_text(row.text(column));
+        }
+        Cell::Date(date) => cells.push_text(&date.try_into().map(format::date).unwrap_or_default()),
+        Cell::Duration(nanoseconds) => cells.push_number(layout.duration_value(nanoseconds as f64)),
+        Cell::Exact(_) | Cell::Float(_) | Cell::Missing => {
+            cells.push_number(row.try_number(column)?.unwrap_or(f64::NAN))
+        }
     }
     Ok(())
 }
@@ -122,24 +142,20 @@ fn require_order(row: &Row, column: usize, from: Decimal, to: Decimal, otherwise
 
 #[inline]
 fn number(row: &Row, column: usize) -> Result<Decimal> {
-    let text = row.text(column);
-    if let Ok(integer) = text.parse::<i64>() {
-        return Ok(whole(integer));
-    }
-    let hexadecimal = text.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok());
-    let decimal = row.plain_number(column)?.and_then(|plain| Decimal::parse(plain.as_bytes()));
-    decimal.or(hexadecimal.map(whole)).ok_or_else(|| unreadable(row, column, "a number"))
+    let hexadecimal = || u64::from_str_radix(row.text(column).strip_prefix("0x")?, 16).ok().map(Decimal::whole);
+    row.try_decimal(column)?.or_else(hexadecimal).ok_or_else(|| unreadable(row, column, "a number"))
 }
 
 #[inline]
 fn moment(row: &Row, column: usize, times: Times) -> Result<Decimal> {
     match times {
         Times::Numbers => number(row, column),
-        Times::Dates => {
-            row.try_date(column)?.map(whole).ok_or_else(|| unreadable(row, column, "a date, as the starts are"))
-        }
+        Times::Dates => row
+            .try_date(column)?
+            .map(Decimal::whole)
+            .ok_or_else(|| unreadable(row, column, "a date, as the starts are")),
         // This could be hours and minutes, or minutes and seconds.
-        Times::Elapsed if row.text(column).matches(':').count() == 1 => {
+        Times::Elapsed if row.cell(column).words().matches(':').count() == 1 => {
             let error = row.error(column, format!("{} is a time without a date", quoted(row.text(column))));
             Err(error.remedy("Put the date before it, as in 2024-01-13 09:00, or write hours, minutes and seconds."))
         }
@@ -153,12 +169,8 @@ fn duration(row: &Row, column: usize, times: Times) -> Result<Decimal> {
         return number(row, column);
     }
     // Zero needs no unit.
-    let nanoseconds = row.try_duration(column).or((row.text(column) == "0").then_some(0));
-    nanoseconds.map(whole).ok_or_else(|| unreadable(row, column, "a duration such as 1m 10s or 1:02:03"))
-}
-
-fn whole(number: impl Into<i128>) -> Decimal {
-    Decimal { digits: number.into(), exponent: 0 }
+    let nanoseconds = row.try_duration(column).or_else(|| (row.text(column) == "0").then_some(0));
+    nanoseconds.map(Decimal::whole).ok_or_else(|| unreadable(row, column, "a duration such as 1m 10s or 1:02:03"))
 }
 
 fn unreadable(row: &Row, column: usize, wanted: &str) -> Error {
