@@ -3,8 +3,9 @@
 use super::{median_ms, report};
 use crate::error::Result;
 use crate::input::Source;
+use crate::input::protobuf::MessageWriter;
 use crate::jobs::Progress;
-use crate::trace::import::{self, protobuf::MessageWriter};
+use crate::trace::import;
 use std::io::{self, BufWriter, Write};
 
 const SPANS: u64 = 1_000_000;

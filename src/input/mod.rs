@@ -14,6 +14,7 @@ mod lines;
 mod numbers;
 mod options;
 pub(crate) mod parquet;
+pub(crate) mod protobuf;
 pub(crate) mod roles;
 mod sample;
 mod source;

@@ -17,7 +17,6 @@ mod omissions;
 mod perf_script;
 mod perfetto;
 mod pprof;
-pub(crate) mod protobuf;
 mod request;
 mod speedscope;
 mod v8;

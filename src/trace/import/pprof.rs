@@ -1,9 +1,9 @@
 //! pprof's protobuf profiles, as Go, Parca, Pyroscope and others write them.
 
 use super::frames::{Frame, FrameTable, source_location};
-use super::protobuf::{Fault, Fields};
 use super::request::chosen_sample_type;
 use crate::error::{Error, Result};
+use crate::input::protobuf::{Fault, Fields};
 use crate::input::{Limit, Sample, Source, clipped, lossy_text};
 use crate::jobs::Progress;
 use crate::trace::model::{StackSample, StackTable, UntimedProfile, WeightUnit};

@@ -8,14 +8,14 @@ use crate::error::{Error, Result};
 use crate::graph::{Vertex, VertexDetails};
 use crate::input::{Sample, Source, clipped};
 use crate::jobs::Progress;
-use message::{Fields, Node, field};
+use message::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// No magic number starts the file. It is told by a version followed by a few short texts, and then the graph.
 pub(super) fn recognises(source: &Source, sample: &Sample) -> bool {
     let starts_with_version = matches!(sample.bytes[..], [8, 1..=30, ..]);
     let has_extension = source.name().extension().is_some_and(|extension| extension == "onnx");
-    has_extension || (starts_with_version && Fields::of(&sample.bytes).leads_to(field::MODEL_GRAPH))
+    has_extension || (starts_with_version && message::leads_to_graph(&sample.bytes))
 }
 
 pub(super) fn read(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {

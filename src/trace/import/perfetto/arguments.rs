@@ -1,7 +1,7 @@
 //! Writes an event's debug annotations as the JSON object that Chrome's own format has as `args`.
 
 use super::sequence::SequenceState;
-use crate::trace::import::protobuf::{Field, Fields};
+use crate::input::protobuf::{Field, Fields};
 use std::io::Write;
 
 /// Values that lie deeper are written as `null`.

@@ -14,8 +14,8 @@ mod track_event;
 mod tracks;
 mod unread;
 
-use super::protobuf::{Fault, Fields};
 use crate::error::{Error, Result};
+use crate::input::protobuf::{Fault, Fields};
 use crate::input::{Limit, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;

@@ -1,4 +1,4 @@
-use crate::trace::import::protobuf::MessageWriter;
+use crate::input::protobuf::MessageWriter;
 use crate::trace::import::testing::{column, counts, parents, read, times, track_names};
 use std::io::Write;
 

@@ -1,14 +1,15 @@
 //! Walks the fields of a protobuf message without decoding them.
 //!
 //! `prost` decodes the declared messages. This serves where it cannot: to stream a file that is one huge message, to
-//! keep the whole fields of one that is cut short, and to count the fields that nobody has declared.
+//! keep the whole fields of one that is cut short, to count the fields that nobody has declared, and to step over a
+//! model's weights without copying them.
 
-use crate::input::lossy_text;
+use super::lossy_text;
 use prost::encoding::{WireType, decode_varint};
 use std::borrow::Cow;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Field<'a> {
+pub(crate) struct Field<'a> {
     pub number: u32,
     pub wire_type: WireType,
     /// The value of any field that is not length-delimited, and the length of one that is.
@@ -18,13 +19,13 @@ pub(super) struct Field<'a> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     CutShort,
     Invalid,
 }
 
 /// It ends after a fault, and `rest` then starts with the field that has it.
-pub(super) struct Fields<'a> {
+pub(crate) struct Fields<'a> {
     pub rest: &'a [u8],
     pub fault: Option<Fault>,
 }
