@@ -4,7 +4,6 @@
 //! only the camera and the guides. Nothing is tessellated or sorted: each solid and each piece of an arrow is one triangle
 //! in which the shader traces the true outline, and a depth buffer decides what is in front.
 
-mod bounds;
 mod camera;
 mod cells;
 mod curves;
@@ -20,12 +19,12 @@ mod routing;
 mod shapes;
 mod strokes;
 
-pub(crate) use bounds::Bounds;
+pub(crate) use crate::graph::layout::{Bounds, Reach};
 pub(crate) use camera::{Camera, OrbitCamera};
 pub(crate) use frame::{GuideLine, SceneView};
 pub(crate) use geometry::Geometry;
 pub(crate) use graph::{Link, Node, Placed, Pose, Scene, Solid};
 pub(crate) use material::{Material, Materials, Paint};
 pub(crate) use renderer::Renderer;
-pub(crate) use routing::{Reach, bounds_with_curves, route};
+pub(crate) use routing::{bounds_with_curves, route};
 pub(crate) use shapes::Shape;

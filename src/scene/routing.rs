@@ -4,7 +4,7 @@
 //! of a broadcast leave their source along one tangent and nest without crossing: they read as a fan.
 
 use super::curves::{Bend, Curve};
-use super::{Bounds, Link, Placed, Scene};
+use super::{Bounds, Link, Placed, Reach, Scene};
 use glam::{IVec3, Quat, Vec3, vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -16,15 +16,6 @@ const GENTLE: f32 = 0.05;
 const MOST_LINKS_TRACED: usize = 200_000;
 /// Up to this many, a curve that would still meet a solid tries other heights.
 const MOST_CURVES_TRACED: usize = 5000;
-
-/// What counts as long.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Reach {
-    /// More than a couple of steps, which are this long on each axis.
-    Lattice(Vec3),
-    /// Past the next of the layers that lie this far apart along x.
-    Layers(f32),
-}
 
 impl Reach {
     fn is_exceeded(self, from: &Placed, to: &Placed, steps: f32) -> bool {

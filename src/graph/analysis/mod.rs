@@ -3,6 +3,7 @@
 mod chains;
 mod levels;
 mod relations;
+pub(crate) mod slice;
 mod summary;
 
 pub(crate) use chains::critical_path;

@@ -1,9 +1,9 @@
 //! What goes on by itself in the window: animations, playback and auto-rotation, and the commands that start them.
 
-use super::layout::Member;
 use super::settings::{Assignment, OpenMacroVertex, Projection, Settings};
 use super::{Infograph, motion};
 use crate::graph::Fold;
+use crate::graph::layout::Member;
 use crate::scene::OrbitCamera;
 use crate::views::{Animation, Direction, PlaybackCommand, Stopwatch};
 

@@ -1,7 +1,7 @@
 //! Where the camera stands when nobody has said: at the angles from which the vertices hide each other least.
 
-use super::layout::Placement;
 use crate::graph::DependencyGraph;
+use crate::graph::layout::Placement;
 use crate::scene::{Camera, OrbitCamera};
 use glam::{Vec2, vec2};
 

@@ -1,8 +1,8 @@
 //! The pointer and the keys over the picture.
 
 use super::Infograph;
-use super::layout::Member;
 use super::settings::{Pan, Projection, Settings, ZOOMS};
+use crate::graph::layout::Member;
 
 use crate::views::{KeyHelp, PlaybackCommand, keys, wheel_doublings, widgets};
 use egui::{Key, PointerButton, Pos2, Response, Ui};

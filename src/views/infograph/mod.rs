@@ -4,7 +4,6 @@ mod controls;
 mod facts;
 mod home;
 mod interact;
-mod layout;
 mod library;
 mod model;
 mod motion;
@@ -12,7 +11,6 @@ mod panel;
 mod range_slider;
 mod render;
 mod settings;
-mod slice;
 mod state;
 mod table;
 

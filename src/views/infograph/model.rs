@@ -1,11 +1,11 @@
 //! A file's graph as the settings shape it: built for its parameters, placed and grouped.
 
 use super::home;
-use super::layout::{Groups, Placement, require_indices};
 use super::settings::{OpenMacroVertex, Settings};
-use super::slice::{self, Slice};
 use crate::error::{Error, Result, quoted, suggest};
+use crate::graph::analysis::slice::{self, Slice};
 use crate::graph::import::Document;
+use crate::graph::layout::{Groups, Placement, require_indices};
 use crate::graph::{BuildOptions, DependencyGraph};
 use crate::jobs::Progress;
 use crate::scene::OrbitCamera;

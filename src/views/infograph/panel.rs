@@ -1,13 +1,13 @@
 //! The controls beside the picture.
 
 use super::Infograph;
-use super::layout::{GroupKind, Member};
 use super::range_slider::range_slider;
 use super::render::RelativeCounts;
 use super::settings::{Projection, Settings, Viewpoint};
-use super::slice::Slice;
 use crate::format::{count, duration};
 use crate::graph::Fold;
+use crate::graph::analysis::slice::Slice;
+use crate::graph::layout::{GroupKind, Member};
 use crate::views::PlaybackCommand;
 use crate::views::widgets::{self, custom_slider, list, row, section, value_name};
 use clap::ValueEnum;

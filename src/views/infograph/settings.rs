@@ -1,7 +1,7 @@
 //! The flags, which are also the view file's keys and the panel's controls.
 
-use super::slice::Slice;
 use crate::error::{Error, Result, quoted, suggest};
+use crate::graph::analysis::slice::Slice;
 use crate::graph::{BuildOptions, Fold};
 use crate::scene::OrbitCamera;
 use crate::views::{settings::require_within, text_setting};

@@ -1,7 +1,7 @@
 //! The graph as a table with one row for each vertex.
 
-use super::layout::Member;
 use super::model::Model;
+use crate::graph::layout::Member;
 use crate::graph::{Role, Vertex};
 use crate::views::text_cell;
 use rustc_hash::FxHashSet;

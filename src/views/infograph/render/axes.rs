@@ -5,8 +5,8 @@ use super::graph_scene::{GraphScene, padded};
 use super::regions::Regions;
 use crate::canvas::{Canvas, Labels, TextStyle, ThemeColors, ticks};
 use crate::format;
+use crate::graph::layout::{Axis, Stretch};
 use crate::scene::{Bounds, GuideLine};
-use crate::views::infograph::layout::{Axis, Stretch};
 use egui::{Align2, Color32, Rect};
 use glam::{Vec2, Vec3};
 

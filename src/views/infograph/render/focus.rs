@@ -3,8 +3,8 @@
 
 use super::graph_scene::GraphScene;
 use crate::graph::analysis::{self, Relation};
+use crate::graph::layout::Member;
 use crate::graph::{DependencyGraph, Role, Vertex};
-use crate::views::infograph::layout::Member;
 use crate::views::infograph::settings::Settings;
 use rustc_hash::FxHashSet;
 

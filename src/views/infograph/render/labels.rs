@@ -8,7 +8,7 @@ use super::graph_scene::GraphScene;
 use super::regions::Regions;
 use crate::canvas::{Canvas, Labels};
 use crate::format::count;
-use crate::views::infograph::layout::Member;
+use crate::graph::layout::Member;
 use crate::views::infograph::model::Model;
 use egui::{Align2, Pos2, Rect, Vec2, vec2};
 

@@ -14,13 +14,13 @@ mod regions;
 pub(super) use chart::level_text;
 pub(super) use focus::RelativeCounts;
 
-use super::layout::Member;
 use super::model::Model;
 use super::settings::Settings;
 use crate::canvas::{Canvas, Labels};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::graph::Vertex;
+use crate::graph::layout::Member;
 use crate::jobs::{Effort, Latest, Progress};
 use crate::platform::{Instant, threads};
 use crate::scene::{Camera, OrbitCamera, Renderer, SceneView};

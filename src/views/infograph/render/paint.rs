@@ -3,9 +3,9 @@
 use super::focus::Focus;
 use super::graph_scene::GraphScene;
 use crate::canvas::{CATEGORY_HUES, Colormap, Theme, ThemeColors, category_color};
+use crate::graph::layout::{GroupKind, Member};
 use crate::graph::{Form, Site, analysis::Relation};
 use crate::scene::{Material, Paint};
-use crate::views::infograph::layout::{GroupKind, Member};
 use crate::views::infograph::model::Model;
 use crate::views::infograph::settings::Coloring;
 use egui::Color32;

@@ -2,10 +2,10 @@
 //! that opens pushes its neighbours aside.
 
 use super::GraphScene;
+use crate::graph::layout::Member;
+use crate::graph::layout::layered::{self, LayeredLayout};
 use crate::graph::{Graph, Vertex};
 use crate::scene::Bounds;
-use crate::views::infograph::layout::Member;
-use crate::views::infograph::layout::layered::{self, LayeredLayout};
 use crate::views::infograph::model::Model;
 use glam::Vec3;
 use rustc_hash::FxHashMap;

@@ -5,12 +5,12 @@ mod layering;
 #[cfg(test)]
 mod tests;
 
+use crate::graph::analysis::slice::{self, Slice};
+use crate::graph::layout::layered::{LayeredLayout, RowStart};
+use crate::graph::layout::{Axis, Group, GroupKind, Member, by_level};
 use crate::graph::{Form, Kinds, Role, Vertex};
 use crate::scene::{Bounds, Link, Node, Pose, Reach, Scene, Shape, Solid, bounds_with_curves, route};
-use crate::views::infograph::layout::layered::{LayeredLayout, RowStart};
-use crate::views::infograph::layout::{Axis, Group, GroupKind, Member, by_level};
 use crate::views::infograph::model::Model;
-use crate::views::infograph::slice::{self, Slice};
 use glam::{Vec3, vec2};
 use rayon::prelude::*;
 use std::sync::Arc;

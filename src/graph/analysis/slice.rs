@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::{fmt, str::FromStr};
 
 /// A slice of this name is of levels, unless a loop index has the name too.
-pub(super) const LEVEL: &str = "level";
+pub(crate) const LEVEL: &str = "level";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Slice {
@@ -44,7 +44,7 @@ impl fmt::Display for Slice {
 
 /// For each vertex, whether it lies in all `slices`. One whose block lacks a sliced index does not. A slice of an index
 /// that the graph lacks altogether is ignored.
-pub(super) fn vertices_in(graph: &DependencyGraph, slices: &[Slice]) -> Vec<bool> {
+pub(crate) fn vertices_in(graph: &DependencyGraph, slices: &[Slice]) -> Vec<bool> {
     let mut is_inside = vec![true; graph.vertices.len()];
     for slice in slices {
         let places: Vec<_> =
@@ -64,7 +64,7 @@ pub(super) fn vertices_in(graph: &DependencyGraph, slices: &[Slice]) -> Vec<bool
 }
 
 /// The whole range of each index, and of the levels.
-pub(super) fn whole_ranges(graph: &DependencyGraph) -> Vec<Slice> {
+pub(crate) fn whole_ranges(graph: &DependencyGraph) -> Vec<Slice> {
     let names = graph.index_names();
     let number = |name: &String| names.iter().position(|known| known == name);
     let numbers: Vec<Vec<_>> =

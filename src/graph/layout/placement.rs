@@ -3,10 +3,10 @@
 //!
 //! Further indices are projected: they run along short slanted lines inside the cell of the first three.
 
-use super::{Axis, Stretch};
+use super::Bounds;
 use crate::graph::{DependencyGraph, Role, Site};
-use crate::scene::{Bounds, Reach};
 use glam::{Vec3, vec3};
+use std::ops::RangeInclusive;
 
 /// Of a vertex in a layered graph. It has more room around it than one in a lattice.
 pub(super) const LAYERED_SIZE: f32 = 1.7;
@@ -23,6 +23,15 @@ pub(crate) struct VertexPosition {
     pub position: Vec3,
     /// The distance to its usual neighbour.
     pub size: f32,
+}
+
+/// What counts as long.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Reach {
+    /// More than a couple of steps, which are this long on each axis.
+    Lattice(Vec3),
+    /// Past the next of the layers that lie this far apart along x.
+    Layers(f32),
 }
 
 pub(crate) struct Placement {
@@ -258,4 +267,32 @@ fn describe_axis(graph: &DependencyGraph, frames: &[BlockFrame], axis: usize, st
         shared_start(frames, axis).zip(high).map(|range| run(0.0, range)).into_iter().collect()
     };
     Axis { title: names.join(", "), stretches }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Axis {
+    pub title: String,
+    pub stretches: Vec<Stretch>,
+}
+
+/// A run of index values along an axis, or a block that has no index there.
+#[derive(Debug, Clone)]
+pub(crate) struct Stretch {
+    pub start: f32,
+    pub step: f32,
+    pub values: Option<RangeInclusive<i64>>,
+    /// Of its block, where blocks lie side by side.
+    pub label: String,
+}
+
+impl Stretch {
+    /// The part of it that lies at `positions`, if any does.
+    pub fn within(&self, positions: &RangeInclusive<f32>) -> Option<Self> {
+        let Some(values) = &self.values else { return positions.contains(&self.start).then(|| self.clone()) };
+        let steps = [positions.start(), positions.end()].map(|end| (end - self.start) / self.step);
+        let first = (steps[0].min(steps[1]).ceil() as i64).max(0);
+        let last = (steps[0].max(steps[1]).floor() as i64).min(values.end() - values.start());
+        let values = Some(values.start() + first..=values.start() + last);
+        (first <= last).then(|| Self { start: self.start + first as f32 * self.step, values, ..self.clone() })
+    }
 }

@@ -1,10 +1,9 @@
 //! The tree of blocks, folds, cycles and macro vertices over a graph's vertices.
 
 use super::placement::LAYERED_SIZE;
-use super::{Placement, VertexPosition};
+use super::{Bounds, Placement, VertexPosition};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::{DependencyGraph, Fold, Role, Site, Vertex};
-use crate::scene::Bounds;
 use rustc_hash::FxHashMap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,8 @@
 //! The level parallel form as a layout: levels follow one another along x, and each is a small grid across it.
 
-use super::{Axis, Stretch};
+use super::{Axis, Bounds, Stretch};
 use crate::buckets::Buckets;
 use crate::jobs::parallel;
-use crate::scene::Bounds;
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 pub(crate) struct LevelLayout {

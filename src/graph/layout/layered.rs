@@ -2,9 +2,8 @@
 //! that edges are short. A graph that would be a long thin line is wrapped into rows, which run to and fro.
 
 use super::by_level::fill;
-use super::{Axis, Stretch};
+use super::{Axis, Bounds, Stretch};
 use crate::graph::Graph;
-use crate::scene::Bounds;
 use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
 
 /// The width of the picture to its height, which the layout should fill.
