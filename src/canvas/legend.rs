@@ -1,9 +1,10 @@
 //! What colours and shapes mean: entries in rows or in a column, and a ramp for numbers.
 
-use super::{Canvas, Colormap, Symbol, TextStyle};
+use super::{Canvas, Colormap, TextStyle};
 use crate::format;
-use egui::{Align2, Color32, Pos2, Rect, Stroke, pos2, vec2};
+use egui::{Align2, Color32, Pos2, Rect, Stroke, Vec2, pos2, vec2};
 use std::borrow::Cow;
+use std::f32::consts::TAU;
 
 pub(crate) const ROW_HEIGHT: f32 = 19.0;
 const SWATCH: f32 = 10.0;
@@ -163,5 +164,44 @@ fn stripes(canvas: &mut Canvas, bar: Rect, colors: &[Color32]) {
         // Each reaches under the next, so that no seam shows.
         let from = bar.left() + width * index as f32;
         canvas.fill(bar.with_min_x(from).with_max_x(bar.right().min(from + 2.0 * width)), color);
+    }
+}
+
+/// A small shape that marks a point, or stands for a kind of thing.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Symbol {
+    Disc,
+    Ring,
+    Square,
+    Diamond,
+    /// An upright rectangle.
+    Bar,
+    TriangleUp,
+    TriangleDown,
+    Pentagon,
+    Octagon,
+}
+
+impl Symbol {
+    /// Each looks about as heavy as a disc of `radius`.
+    pub fn draw(self, canvas: &mut Canvas, at: Pos2, radius: f32, fill: Color32, edge: Stroke) {
+        let (corners, turn, reach): (u8, f32, f32) = match self {
+            Self::Disc => return canvas.circle(at, radius, fill, edge),
+            Self::Ring => {
+                return canvas.circle(at, 0.8 * radius, Color32::TRANSPARENT, Stroke::new(radius / 2.0, fill));
+            }
+            Self::Square | Self::Bar => {
+                let sides = if matches!(self, Self::Bar) { vec2(1.4, 2.2) } else { Vec2::splat(2.0) };
+                return canvas.rect(Rect::from_center_size(at, sides * radius), 0.3 * radius, fill, edge);
+            }
+            Self::Diamond => (4, 0.0, 1.3),
+            Self::TriangleUp => (3, -0.25, 1.35),
+            Self::TriangleDown => (3, 0.25, 1.35),
+            Self::Pentagon => (5, -0.25, 1.2),
+            Self::Octagon => (8, 0.0625, 1.3),
+        };
+        let corner =
+            |index: u8| at + reach * radius * Vec2::angled(TAU * (turn + f32::from(index) / f32::from(corners)));
+        canvas.convex((0..corners).map(corner).collect(), fill, edge);
     }
 }

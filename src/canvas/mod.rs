@@ -17,18 +17,17 @@ pub(crate) mod legend;
 mod meshes;
 mod painter;
 mod svg;
-mod symbol;
-mod theme;
 pub(crate) mod ticks;
 
 pub(crate) use blit::Transfer;
 pub(crate) use chart_frame::ChartFrame;
-pub(crate) use color::{CATEGORY_HUES, Colormap, Rgb, category_color, linear_from_srgb, text_color_on};
+pub(crate) use color::{
+    CATEGORY_HUES, Colormap, Rgb, Theme, ThemeColors, category_color, linear_from_srgb, text_color_on,
+};
 pub(crate) use cushions::Cushion;
 pub(crate) use display_list::{Area, Canvas, Picture, Raster, TextStyle};
 pub(crate) use fonts::new_context;
 pub(crate) use labels::Labels;
+pub(crate) use legend::Symbol;
 pub(crate) use painter::Painter;
 pub(crate) use svg::write_svg;
-pub(crate) use symbol::Symbol;
-pub(crate) use theme::{Theme, ThemeColors};

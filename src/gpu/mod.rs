@@ -1,7 +1,6 @@
 //! The device, and short ways to make pipelines, textures and buffers on it.
 
 mod adapter;
-mod borrowed;
 mod device;
 mod readback;
 mod refinement;

@@ -6,7 +6,6 @@
 
 mod camera;
 mod cells;
-mod curves;
 mod frame;
 mod geometry;
 mod graph;

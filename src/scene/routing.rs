@@ -3,7 +3,7 @@
 //! A bend's height is in proportion to the link's length, and its direction depends only on the link's. So the links
 //! of a broadcast leave their source along one tangent and nest without crossing: they read as a fan.
 
-use super::curves::{Bend, Curve};
+use super::graph::{Bend, Curve};
 use super::{Bounds, Link, Placed, Reach, Scene};
 use glam::{IVec3, Quat, Vec3, vec3};
 use rayon::prelude::*;

@@ -1,6 +1,6 @@
 //! Turns links and frames into the strokes that the GPU draws.
 
-use super::curves::{Bend, Curve};
+use super::graph::{Bend, Curve};
 use super::{Bounds, Link, Placed, Scene};
 use glam::{Vec3, vec3};
 

@@ -3,16 +3,13 @@
 //! An operation is one look at an edge, one entry put into or taken from a queue, one comparison inside a
 //! priority queue, or one search in a union-find structure.
 
-mod bellman_ford;
-mod bfs;
-mod dijkstra;
 mod edmonds_karp;
-mod kruskal;
-mod prim;
+mod paths;
 mod problem;
 mod queue;
 #[cfg(test)]
 mod tests;
+mod trees;
 
 pub(crate) use problem::{Algorithm, AlgorithmInfo, Problem};
 
@@ -33,11 +30,11 @@ pub(crate) enum AlgorithmName {
 impl AlgorithmName {
     pub fn algorithm(self) -> &'static dyn Algorithm {
         match self {
-            Self::Dijkstra => &dijkstra::Dijkstra,
-            Self::Prim => &prim::Prim,
-            Self::Bfs => &bfs::BreadthFirst,
-            Self::BellmanFord => &bellman_ford::BellmanFord,
-            Self::Kruskal => &kruskal::Kruskal,
+            Self::Dijkstra => &paths::Dijkstra,
+            Self::Prim => &trees::Prim,
+            Self::Bfs => &paths::BreadthFirst,
+            Self::BellmanFord => &paths::BellmanFord,
+            Self::Kruskal => &trees::Kruskal,
             Self::EdmondsKarp => &edmonds_karp::EdmondsKarp,
         }
     }

@@ -1,7 +1,7 @@
 //! A force-directed layout. Pivot MDS gives each component its overall shape at once, so the forces only have
 //! to tidy it, and a large graph needs few rounds of them.
 
-use super::{bounds, pivots, repulsion};
+use super::{bounds, pivots};
 use crate::error::Result;
 use crate::graph::{Graph, Vertex};
 use crate::jobs::{Progress, parallel};
@@ -73,7 +73,7 @@ fn relax(graph: &Graph, rounds: usize, progress: &Progress) -> Result<Vec<Vec2>>
     let first_step = if rounds > 50 { 1.0 } else { 0.3 };
     for round in 0..rounds {
         let step = first_step * (0.01f32 / first_step).powf((round as f32 / rounds as f32).powi(2));
-        let tree = repulsion::Tree::new(&positions);
+        let tree = BarnesHutTree::new(&positions);
         let mut moved = positions.clone();
         parallel::for_each(&mut moved, 256, |vertex, position| {
             let at = *position;
@@ -119,4 +119,63 @@ fn pack(mut pieces: Vec<(Vec<Vertex>, Vec<Vec2>)>, slots: usize) -> Vec<Vec2> {
         shelf = shelf.max(size.y);
     }
     packed
+}
+
+/// A group pushes as one from farther away than this many times its size.
+const FAR: f32 = 1.1;
+
+/// Barnes and Hut's approximation: a distant group of vertices pushes as one.
+///
+/// It holds the groups in depth-first order, so that a walk needs no stack.
+struct BarnesHutTree(Vec<Group>);
+
+struct Group {
+    centre: Vec2,
+    count: f32,
+    far_squared: f32,
+    /// The first group that is not inside this one.
+    next: u32,
+}
+
+impl BarnesHutTree {
+    fn new(positions: &[Vec2]) -> Self {
+        let mut tree = Self(Vec::with_capacity(2 * positions.len()));
+        tree.add(&mut positions.to_vec());
+        tree
+    }
+
+    /// Halves at the median, which keeps the tree shallow wherever the vertices lie.
+    fn add(&mut self, positions: &mut [Vec2]) {
+        let (low, high) = bounds(positions.iter().copied());
+        let count = positions.len();
+        let index = self.0.len();
+        let centre = positions.iter().sum::<Vec2>() / count as f32;
+        let size = high - low;
+        self.0.push(Group { centre, count: count as f32, far_squared: (FAR * size.max_element()).powi(2), next: 0 });
+        if count > 1 {
+            let axis = usize::from(size.y > size.x);
+            positions.select_nth_unstable_by(count / 2, |a, b| a[axis].total_cmp(&b[axis]));
+            let (first, second) = positions.split_at_mut(count / 2);
+            self.add(first);
+            self.add(second);
+        }
+        self.0[index].next = self.0.len() as u32;
+    }
+
+    /// The sum of pushes that each fall with the distance.
+    fn push_on(&self, at: Vec2) -> Vec2 {
+        let mut force = Vec2::ZERO;
+        let mut index = 0;
+        while let Some(group) = self.0.get(index) {
+            let away = at - group.centre;
+            let squared = away.length_squared();
+            if squared >= group.far_squared {
+                force += away * (group.count / (squared + 1e-6));
+                index = group.next as usize;
+            } else {
+                index += 1;
+            }
+        }
+        force
+    }
 }

@@ -5,19 +5,16 @@ mod geometry;
 mod given;
 mod hierarchical;
 mod pivots;
-mod repulsion;
-mod vacancy;
 
 use super::order::Ranking;
 use super::run_set::RunSet;
 use crate::error::Result;
 use crate::graph::{Graph, GraphFiles, Vertex};
 use crate::jobs::Progress;
-use geometry::{bounds, neighbours_centre};
+use geometry::{Vacancies, bounds, neighbours_centre};
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 use std::f32::consts::TAU;
-use vacancy::Vacancies;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

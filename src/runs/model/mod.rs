@@ -1,14 +1,13 @@
 //! What an algorithm did to a graph, step by step.
 
-mod action;
+mod change;
 mod edit;
-mod history;
 mod recorder;
 mod run;
 mod series;
 mod state;
 
-pub(crate) use action::{Action, Change};
+pub(crate) use change::{Action, Change};
 pub(crate) use edit::{Edit, join_words, split_words};
 pub(crate) use recorder::Recorder;
 pub(crate) use run::{Answer, Run, Steps};

@@ -1,8 +1,7 @@
 //! One run of one algorithm: every step in a few bytes, and the steps that changed something in full.
 
-use super::StepSeries;
-use super::history::History;
-use super::{Action, Change};
+use super::change::History;
+use super::{Action, Change, StepSeries};
 use crate::format;
 use crate::graph::{Graph, HalfEdge, Vertex, Vertices};
 use std::ops::Range;

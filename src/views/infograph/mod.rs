@@ -12,7 +12,6 @@ mod range_slider;
 mod render;
 mod settings;
 mod state;
-mod table;
 
 pub(crate) use state::Infograph;
 
@@ -95,7 +94,7 @@ impl View for Infograph {
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        table::write(&self.model, out)
+        facts::write_csv(&self.model, out)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {

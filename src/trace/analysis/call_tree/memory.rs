@@ -2,10 +2,11 @@
 
 use super::builder::{Builder, ROOT};
 use super::query::{Query, Weight};
-use super::tree::Counted;
-use crate::error::Result;
+use super::tree::{Amount, Counted};
+use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use crate::trace::analysis::scan::Scan;
+use crate::trace::import::LiveBytes;
 use crate::trace::model::{Bounds, Element, Lifetime, MISSING, Names, Role, StackId, Trace, WeightUnit};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -57,7 +58,7 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
 }
 
 /// The node under `top` of a stack or a site, which `origin` names among `names`.
-pub(super) fn origin_node(
+fn origin_node(
     builder: &mut Builder,
     names: Option<&Names>,
     top: u32,
@@ -71,7 +72,7 @@ pub(super) fn origin_node(
     }
 }
 
-pub(super) fn new_builder(weight: Weight) -> Builder {
+fn new_builder(weight: Weight) -> Builder {
     let (unit, caption) = match weight {
         Weight::Peak => (WeightUnit::Bytes, "live at the peak"),
         Weight::NeverFreed => (WeightUnit::Bytes, "never freed"),
@@ -113,4 +114,47 @@ pub(crate) fn peak(trace: &Trace, query: &Query, progress: &Progress) -> Result<
         }
     }
     Ok(peak)
+}
+
+/// An ordinary heaptrack file has no blocks, but tells when each stack gains and loses bytes.
+pub(super) fn collect_live_bytes(heap: &LiveBytes, query: &Query) -> Result<Builder> {
+    let weight = query.weight.unwrap_or(Weight::Peak);
+    let time = query.time.clone().unwrap_or_else(|| heap.time());
+    let counted_time = match weight {
+        Weight::Peak => i64::MIN..peak_time(heap, &time).saturating_add(1),
+        Weight::NeverFreed if query.time.is_some() => {
+            let error = Error::usage("this file does not say which of a stack's blocks were freed");
+            return Err(error.remedy("Leave out --time, or record with `heaptrack --raw`."));
+        }
+        _ => time,
+    };
+    let counts_frees = matches!(weight, Weight::Peak | Weight::NeverFreed);
+    let mut by_stack: FxHashMap<u32, Amount> = FxHashMap::default();
+    for change in heap.changes().filter(|change| counted_time.contains(&change.time)) {
+        let is_free = change.bytes.is_sign_negative();
+        if counts_frees || !is_free {
+            let amount = by_stack.entry(change.stack).or_default();
+            amount.weight += if weight == Weight::Count { 1.0 } else { change.bytes };
+            amount.count = amount.count.saturating_add_signed(if is_free { -1 } else { 1 });
+        }
+    }
+    let mut builder = new_builder(weight);
+    let mut known = FxHashMap::default();
+    for (stack, amount) in by_stack {
+        let node = origin_node(&mut builder, Some(&heap.stacks), ROOT, stack, &mut known);
+        builder.add(node, Amount { width: amount.weight, ..amount });
+    }
+    Ok(builder)
+}
+
+fn peak_time(heap: &LiveBytes, within: &std::ops::Range<i64>) -> i64 {
+    let mut live = 0.0;
+    let mut peak = Peak { time: within.start, bytes: 0.0 };
+    for change in heap.changes().take_while(|change| change.time < within.end) {
+        live += change.bytes;
+        if change.time <= within.start || live > peak.bytes {
+            peak = Peak { time: change.time.max(within.start), bytes: live };
+        }
+    }
+    peak.time
 }

@@ -1,14 +1,12 @@
 //! Call trees: the stacks of a trace, merged by name and weighted by time, samples or bytes.
 
 mod builder;
-mod history;
-mod live_bytes;
 mod memory;
 mod names;
 mod query;
 mod reshape;
-mod samples;
 mod spans;
+mod stacks;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -32,9 +30,9 @@ impl CallTree {
         let tracks = &trace.info.tracks;
         let profile = trace.profile.as_ref().filter(|_| query.is_about_samples(tracks));
         let builder = match (profile, trace.info.kind) {
-            (Some(profile), _) => samples::collect(profile, tracks, query, progress)?,
+            (Some(profile), _) => stacks::of_samples(profile, tracks, query, progress)?,
             (None, TraceKind::Memory) => memory::collect(trace, query, progress)?,
-            (None, TraceKind::History) => history::collect(trace, query, progress)?,
+            (None, TraceKind::History) => stacks::of_history(trace, query, progress)?,
             (None, TraceKind::Spans | TraceKind::Intervals) => spans::collect(trace, query, progress)?,
         };
         progress.check()?;
@@ -44,13 +42,13 @@ impl CallTree {
     /// Of an ordinary heaptrack file.
     pub fn of_live_bytes(heap: &LiveBytes, query: &Query) -> Result<Self> {
         check_weight(query, Weight::OF_MEMORY)?;
-        Ok(live_bytes::collect(heap, query)?.finish())
+        Ok(memory::collect_live_bytes(heap, query)?.finish())
     }
 
     /// Of a profile that no trace carries.
     pub fn of_profile(profile: &Profile, query: &Query, progress: &Progress) -> Result<Self> {
         check_weight(query, Weight::OF_PROFILE)?;
-        Ok(samples::collect(profile, &Tracks::default(), query, progress)?.finish())
+        Ok(stacks::of_samples(profile, &Tracks::default(), query, progress)?.finish())
     }
 }
 

@@ -1,6 +1,30 @@
-//! Distances between clusters, in exact integers.
+//! Which clusters may join, and their distances, in exact integers.
 
 use crate::trace::model::Bounds;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Metric {
+    /// Neighbours that start and end together
+    AdjacentFair,
+    /// The same, small ones first
+    AdjacentBiased,
+    /// Any elements that start and end together
+    IndependentFair,
+    /// The same, small ones first
+    IndependentBiased,
+}
+
+impl Metric {
+    pub(super) fn is_adjacent(self) -> bool {
+        matches!(self, Self::AdjacentFair | Self::AdjacentBiased)
+    }
+
+    pub fn is_biased(self) -> bool {
+        matches!(self, Self::AdjacentBiased | Self::IndependentBiased)
+    }
+}
 
 pub(super) type Id = u32;
 

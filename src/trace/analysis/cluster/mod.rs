@@ -9,19 +9,15 @@ mod agglomerate;
 mod colors;
 mod contacts;
 mod distance;
-mod identical;
 mod independent;
-mod metric;
 mod nearest;
-mod rectangles;
 mod section;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 pub(crate) use colors::CLUSTER_COLORS;
-pub(crate) use contacts::Contacts;
-pub(crate) use metric::Metric;
-pub(crate) use rectangles::Rectangles;
+pub(crate) use contacts::{Contacts, Rectangles};
+pub(crate) use distance::Metric;
 pub(crate) use section::{Cluster, Cut, Measure, Section};
 pub(crate) use tree::{Merge, Tree};

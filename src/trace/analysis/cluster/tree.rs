@@ -1,12 +1,10 @@
 //! The merges of one metric, in order.
 
-use super::Rectangles;
 use super::adjacent::Adjacent;
 use super::agglomerate::agglomerate;
 use super::distance::{Id, Pair, Point, Shape, area};
-use super::identical::merge_identical;
-use super::independent::Independent;
-use super::{Contacts, Metric};
+use super::independent::{Independent, merge_identical};
+use super::{Contacts, Metric, Rectangles};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use crate::trace::storage::PodSlice;

@@ -3,9 +3,8 @@
 mod annotations;
 mod charts;
 
+mod captions;
 mod glyphs;
-mod headings;
-mod legends;
 mod network;
 mod overview;
 mod palette;
@@ -26,7 +25,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::views::{DrawMode, Drawn};
 use annotations::Burst;
-use legends::Legends;
+use captions::Legends;
 use progressive::{FrameContext, Pipelines, ProgressivePicture};
 use regions::Regions;
 
@@ -72,13 +71,13 @@ impl Renderer {
                     canvas.clipped(place.network, |canvas| network.draw(canvas, &mut pictures.network, &mut frame))?;
                 }
                 None => {
-                    headings::waiting(canvas, place.network, scene.arranged.layout_progress);
+                    captions::waiting(canvas, place.network, scene.arranged.layout_progress);
                     frame.drawn = Drawn::Refining;
                 }
             }
         }
         if !canvas.bare {
-            headings::draw(canvas, scene, &regions);
+            captions::headings(canvas, scene, &regions);
             legends.draw(canvas, regions.legends, regions.runs[0].network.left());
         }
         self.regions = regions.runs;

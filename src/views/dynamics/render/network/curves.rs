@@ -3,8 +3,10 @@
 use super::Network;
 use crate::canvas::Canvas;
 use crate::canvas::geometry::clip;
-use crate::graph::HalfEdge;
+use crate::graph::{Graph, HalfEdge};
+use crate::runs::layout::GraphLayout;
 use egui::{Pos2, Stroke, Vec2};
+use rustc_hash::FxHashMap;
 use std::f32::consts::TAU;
 
 const PIECES: usize = 16;
@@ -12,6 +14,30 @@ const PIECES: usize = 16;
 pub(super) const ARROW_RADIUS: f32 = 4.5;
 
 impl Network<'_> {
+    /// For the edges that would hide each other or a vertex if they were straight: how many gaps each bows to its left.
+    /// Loops count outward.
+    pub(super) fn bends(graph: &Graph, layout: &GraphLayout) -> FxHashMap<usize, f32> {
+        let mut parallels = FxHashMap::<_, Vec<usize>>::default();
+        for (edge, &[from, to]) in graph.ends.iter().enumerate() {
+            parallels.entry([from.min(to), from.max(to)]).or_default().push(edge);
+        }
+        let mut bends = FxHashMap::default();
+        for (ends, edges) in parallels {
+            let [a, b] = ends.map(|end| layout.positions[end as usize]);
+            let middle = match edges.len() {
+                _ if ends[0] == ends[1] => 0.0,
+                // A straight edge within a layer would hide behind the vertices between its ends.
+                _ if layout.stretches && a.y == b.y && a.x < b.x => 1.2 + (edges.len() - 1) as f32,
+                _ if layout.stretches && a.y == b.y => -1.2,
+                1 => continue,
+                count => (count - 1) as f32 / 2.0,
+            };
+            let side = |edge: usize| if graph.ends[edge] == ends { 1.0 } else { -1.0 };
+            bends.extend(edges.iter().enumerate().map(|(index, &edge)| (edge, side(edge) * (index as f32 - middle))));
+        }
+        bends
+    }
+
     /// The point at `t` of the way along an edge, from the rim of its start to the rim of its end.
     pub(super) fn along(&self, edge: usize, t: f32) -> Pos2 {
         let [from, to] = self.segment(HalfEdge::along(edge));

@@ -1,7 +1,6 @@
 //! Time to time: the node-link diagram at one step. A small graph is all vectors. A large one is a splat of its
 //! edges with its state painted on top, and only what needs reading is drawn over that as vectors.
 
-mod bends;
 mod curves;
 mod overlay;
 
@@ -70,7 +69,7 @@ impl<'a> Network<'a> {
             plot,
             projection: Projection::new(scene.settings.center.0, plot.center(), scale * dvec2(1.0, -1.0)),
             radius: radius(scale).max(least),
-            bends: if is_small(run) { bends::bends(&run.graph, layout) } else { FxHashMap::default() },
+            bends: if is_small(run) { Self::bends(&run.graph, layout) } else { FxHashMap::default() },
             touched: OnceCell::new(),
             distance_range: OnceCell::new(),
         })

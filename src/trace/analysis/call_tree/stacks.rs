@@ -1,14 +1,16 @@
-//! A sample comes with its stack and its weight.
+//! Things that bring their whole stack along: samples and file versions.
 
 use super::builder::{Builder, ROOT};
 use super::query::{Query, Weight};
 use super::tree::Counted;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{Profile, StackSample, Tracks, WeightUnit};
+use crate::trace::analysis::scan::Scan;
+use crate::trace::model::{Profile, StackSample, Trace, Tracks, WeightUnit};
 use rustc_hash::FxHashMap;
 
-pub(super) fn collect(profile: &Profile, tracks: &Tracks, query: &Query, progress: &Progress) -> Result<Builder> {
+/// A sample comes with its stack and its weight.
+pub(super) fn of_samples(profile: &Profile, tracks: &Tracks, query: &Query, progress: &Progress) -> Result<Builder> {
     let is_count = query.weight == Some(Weight::Count);
     let unit = if is_count { WeightUnit::Other("samples".to_owned()) } else { profile.unit.clone() };
     let caption = if let WeightUnit::Other(word) = &unit { word.clone() } else { "sampled".to_owned() };
@@ -30,5 +32,21 @@ pub(super) fn collect(profile: &Profile, tracks: &Tracks, query: &Query, progres
             builder.count(node, if is_count { 1.0 } else { sample.weight });
         }
     }
+    Ok(builder)
+}
+
+/// The stack of a file version is its path, and each version counts once.
+pub(super) fn of_history(trace: &Trace, query: &Query, progress: &Progress) -> Result<Builder> {
+    let window = query.window(trace);
+    let tracks = &trace.info.tracks;
+    let files = Scan::new(trace, window, progress).gather(|version| {
+        // A version is drawn up to the commit that made it.
+        let counts = version.bounds.end <= window.end && query.takes_offsets_of(version.bounds);
+        tracks.at(version.bounds.low).filter(|_| counts)
+    })?;
+    let unit = WeightUnit::Other("changes".to_owned());
+    let mut builder = Builder::new(unit, "changes of files", Counted::Stacks("file version"));
+    let nodes = builder.track_nodes(tracks);
+    files.into_iter().for_each(|file| builder.count(nodes[file.index()], 1.0));
     Ok(builder)
 }
