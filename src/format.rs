@@ -135,6 +135,11 @@ pub(crate) fn date(epoch_nanoseconds: i64) -> String {
     format!("{} {}", moment.date(), moment.time())
 }
 
+/// The same without the time of day.
+pub(crate) fn day(epoch_nanoseconds: i64) -> String {
+    civil(epoch_nanoseconds).date().to_string()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

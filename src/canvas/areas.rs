@@ -4,7 +4,7 @@
 //! than a pixel a whole pixel thick. So each adds its colour by the exact share of the pixel that it covers.
 
 use super::{Area, Picture};
-use crate::gpu::{Gpu, RenderSpec, Shader, color_pass, wgsl};
+use crate::gpu::{Gpu, RenderSpec, Shader, wgsl};
 use egui::{Color32, Rect, emath::GuiRounding};
 
 const SHADER: Shader = wgsl!("canvas/areas");
@@ -54,11 +54,7 @@ impl AreaPass {
         }
         let texture = gpu.target("areas", size.as_uvec2(), FORMAT);
         let target_size = gpu.uniform(&[size.x, size.y, 0.0, 0.0]);
-        let bindings = gpu.bind(&self.0.get_bind_group_layout(0), &[target_size.as_entire_binding()]);
-        gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &texture.view, Some(wgpu::Color::TRANSPARENT));
-            pass.set_pipeline(&self.0);
-            pass.set_bind_group(0, &bindings, &[]);
+        gpu.draw(&self.0, &[target_size.as_entire_binding()], &texture.view, Some(wgpu::Color::TRANSPARENT), |pass| {
             for chunk in trapezoids.chunks(TRAPEZOIDS_PER_BUFFER) {
                 pass.set_vertex_buffer(0, gpu.buffer_of("areas", chunk, wgpu::BufferUsages::VERTEX).slice(..));
                 pass.draw(0..4, 0..chunk.len() as u32);

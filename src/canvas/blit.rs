@@ -1,7 +1,7 @@
 //! Places a view's picture in egui's pass. Texels are fetched, not filtered, so an exact picture stays exact.
 
 use super::Picture;
-use crate::gpu::{Gpu, RenderSpec, Shader, Texture, color_pass, wgsl};
+use crate::gpu::{Gpu, RenderSpec, Shader, Texture, wgsl};
 use egui::Rect;
 use glam::{UVec2, Vec2, vec2};
 
@@ -81,12 +81,8 @@ impl Blitter {
             && to.min(from).min_element() >= 0.0
             && (from + size.as_vec2()).cmple(texels).all()
             && size.element_product() >= FEWEST_COPIED_PIXELS;
-        let copy = is_copyable.then(|| TextureCopy {
-            texture: picture.texture.clone(),
-            from: from.as_uvec2(),
-            to: to.as_uvec2(),
-            size,
-        });
+        let [from, to] = [from, to].map(|corner| corner.as_uvec2());
+        let copy = is_copyable.then(|| TextureCopy { texture: picture.texture.clone(), from, to, size });
         egui::PaintCallback { rect, callback: std::sync::Arc::new(Blit { pipeline, bindings, copy }) }.into()
     }
 }
@@ -103,16 +99,10 @@ impl Transfer {
     /// Puts the top left of `picture` at `corner` of `target`, which must have room for it.
     pub fn submit(&self, gpu: &Gpu, picture: &Texture, target: &wgpu::TextureView, corner: UVec2) {
         let size = picture.size();
-        let placement = gpu.uniform(&Placement {
-            texel_at_origin: -corner.as_vec2(),
-            texels_per_pixel: Vec2::ONE,
-            last_texel: size.as_vec2() - 1.0,
-        });
-        let bindings = gpu.bind(&self.0.get_bind_group_layout(0), &[placement.as_entire_binding(), picture.binding()]);
-        gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, target, None);
-            pass.set_pipeline(&self.0);
-            pass.set_bind_group(0, &bindings, &[]);
+        let texel_at_origin = -corner.as_vec2();
+        let last_texel = size.as_vec2() - 1.0;
+        let placement = gpu.uniform(&Placement { texel_at_origin, texels_per_pixel: Vec2::ONE, last_texel });
+        gpu.draw(&self.0, &[placement.as_entire_binding(), picture.binding()], target, None, |pass| {
             pass.set_scissor_rect(corner.x, corner.y, size.x, size.y);
             pass.draw(0..3, 0..1);
         });

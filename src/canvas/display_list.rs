@@ -110,16 +110,8 @@ impl ThemeColors {
 impl Canvas {
     /// `context` must be inside a pass, since it lays out text.
     pub fn new(context: &egui::Context, area: Rect, colors: ThemeColors, bare: bool) -> Self {
-        Self {
-            area,
-            colors,
-            bare,
-            tile: area,
-            destination: area.min,
-            items: Vec::new(),
-            context: context.clone(),
-            clip: area,
-        }
+        let context = context.clone();
+        Self { area, colors, bare, tile: area, destination: area.min, items: Vec::new(), context, clip: area }
     }
 
     /// An empty canvas like this one, over another area.
@@ -147,12 +139,8 @@ impl Canvas {
         let piece = self.snap(data_area.intersect(self.tile));
         let pixels = |points: Vec2| (glam::vec2(points.x, points.y) * self.pixels_per_point()).round().as_uvec2();
         let size = pixels(piece.size());
-        (size.min_element() > 0).then(|| Raster {
-            whole: pixels(whole.size()),
-            offset: pixels(piece.min - whole.min),
-            size,
-            rect: piece,
-        })
+        let offset = pixels(piece.min - whole.min);
+        (size.min_element() > 0).then(|| Raster { whole: pixels(whole.size()), offset, size, rect: piece })
     }
 
     /// Draws with everything outside `rect` cut off.

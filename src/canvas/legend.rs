@@ -52,11 +52,8 @@ impl<'a> LegendEntry<'a> {
 
     /// With the gap before it.
     fn note_width(&self, canvas: &Canvas) -> f32 {
-        if self.note.is_empty() {
-            0.0
-        } else {
-            INNER_GAP + canvas.measure(self.note, canvas.colors.note()).x + INNER_GAP
-        }
+        let style = canvas.colors.note();
+        if self.note.is_empty() { 0.0 } else { INNER_GAP + canvas.measure(self.note, style).x + INNER_GAP }
     }
 
     fn width(&self, canvas: &Canvas, longest_name: f32) -> f32 {

@@ -67,7 +67,7 @@ impl MeshPainter {
         let size = in_texels(image.resolution());
         if delta.is_whole() {
             let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-            self.textures.insert(id, self.gpu.texture("egui", size, PICTURE_FORMAT, 1, usage));
+            self.textures.insert(id, self.gpu.texture("egui", size, PICTURE_FORMAT, usage));
         }
         if let Some(texture) = self.textures.get(&id) {
             self.gpu.write_uncounted(texture, delta.pos.map_or(UVec2::ZERO, in_texels), size, image.pixels());

@@ -78,10 +78,8 @@ fn text(rect: Rect, align: Align2, galley: &Galley, as_read: Option<&str>, style
     let shown = shown.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     let at = align.pos_in_rect(&rect);
     let (place, along) = if style.upright {
-        (
-            format!(r#"transform="translate({:.2} {:.2}) rotate(-90)""#, rect.left() + baseline, at.y),
-            align.y().flipped(),
-        )
+        let x = rect.left() + baseline;
+        (format!(r#"transform="translate({x:.2} {:.2}) rotate(-90)""#, at.y), align.y().flipped())
     } else {
         (format!(r#"x="{:.2}" y="{:.2}""#, at.x, rect.top() + baseline), align.x())
     };

@@ -96,10 +96,8 @@ pub(crate) fn dates(range: RangeInclusive<i64>, most: usize) -> Vec<Tick<i64>> {
         day.duration_since(Date::constant(1970, 1, 1)).as_nanos().try_into().ok()
     };
     let starts = (first * 12..(last + 1) * 12).filter(|month| month % months == 0).filter_map(start_of);
-    starts
-        .filter(|value| range.contains(value))
-        .map(|value| tick(value, if months < 12 { "%b %Y" } else { "%Y" }))
-        .collect()
+    let pattern = if months < 12 { "%b %Y" } else { "%Y" };
+    starts.filter(|value| range.contains(value)).map(|value| tick(value, pattern)).collect()
 }
 
 #[cfg(test)]

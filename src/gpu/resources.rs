@@ -39,7 +39,6 @@ pub(crate) struct RenderSpec<'a> {
     pub format: wgpu::TextureFormat,
     pub blend: Option<wgpu::BlendState>,
     pub depth: Option<wgpu::DepthStencilState>,
-    pub samples: u32,
 }
 
 impl Default for RenderSpec<'_> {
@@ -53,7 +52,6 @@ impl Default for RenderSpec<'_> {
             format: PICTURE_FORMAT,
             blend: None,
             depth: None,
-            samples: 1,
         }
     }
 }
@@ -79,7 +77,7 @@ impl Gpu {
             },
             primitive: spec.primitive,
             depth_stencil: spec.depth,
-            multisample: wgpu::MultisampleState { count: spec.samples, ..Default::default() },
+            multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
                 module,
                 entry_point: Some(spec.fragment),
@@ -110,15 +108,28 @@ impl Gpu {
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
     }
 
+    /// Submits one pass on `target`, with `pipeline` set and `resources` bound to it. `draw` makes the draw calls.
+    pub fn draw(
+        &self,
+        pipeline: &wgpu::RenderPipeline,
+        resources: &[wgpu::BindingResource],
+        target: &wgpu::TextureView,
+        clear: Option<wgpu::Color>,
+        draw: impl FnOnce(&mut wgpu::RenderPass),
+    ) {
+        self.submit(|encoder| {
+            let mut pass = color_pass(encoder, target, clear);
+            pass.set_pipeline(pipeline);
+            pass.set_bind_group(0, &self.bind(&pipeline.get_bind_group_layout(0), resources), &[]);
+            draw(&mut pass);
+        });
+    }
+
     /// A zeroed buffer that can be written and cleared.
     pub fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let usage = usage | wgpu::BufferUsages::COPY_DST;
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some(label),
-            size,
-            usage,
-            mapped_at_creation: false,
-        })
+        let label = Some(label);
+        self.device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false })
     }
 
     pub fn buffer_of<T: bytemuck::Pod>(&self, label: &str, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -156,12 +167,9 @@ impl Gpu {
     /// A render target that shaders can read.
     pub fn target(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Texture {
         use wgpu::TextureUsages as Usage;
-        let copies = if [PICTURE_FORMAT, SCREEN_FORMAT].contains(&format) {
-            Usage::COPY_SRC | Usage::COPY_DST
-        } else {
-            Usage::empty()
-        };
-        self.texture(label, size, format, 1, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies)
+        let is_picture = [PICTURE_FORMAT, SCREEN_FORMAT].contains(&format);
+        let copies = if is_picture { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
+        self.texture(label, size, format, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies)
     }
 
     pub fn texture(
@@ -169,14 +177,14 @@ impl Gpu {
         label: &str,
         size: UVec2,
         format: wgpu::TextureFormat,
-        sample_count: u32,
+
         usage: wgpu::TextureUsages,
     ) -> Texture {
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
             mip_level_count: 1,
-            sample_count,
+            sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
             usage,
@@ -194,6 +202,6 @@ pub(crate) fn color_pass<'a>(
 ) -> wgpu::RenderPass<'a> {
     let ops = wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), ..Default::default() };
     let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
-    encoder
-        .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() })
+    let color_attachments = &[Some(attachment)];
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() })
 }

@@ -56,12 +56,8 @@ fn discovery_ranks(runs: &[Run], slots: usize) -> Vec<u32> {
     let mut ranks = vec![u32::MAX; slots];
     let mut next = 0;
     for run in runs {
-        let touched = run
-            .steps
-            .changes
-            .iter()
-            .filter_map(|change| change.half_edge)
-            .flat_map(|half_edge| run.graph.walk(half_edge));
+        let walked = run.steps.changes.iter().filter_map(|change| change.half_edge);
+        let touched = walked.flat_map(|half_edge| run.graph.walk(half_edge));
         for vertex in run.source.into_iter().chain(touched) {
             if ranks[vertex as usize] == u32::MAX {
                 ranks[vertex as usize] = next;

@@ -34,6 +34,7 @@ pub(crate) struct Variant {
     pub unedited: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct RunSet {
     pub plan: RunPlan,
     /// The data's, and those that edits add.
@@ -55,14 +56,7 @@ impl RunSet {
                 vertices.names.intern(name);
             }
         }
-        let mut run_set = Self {
-            plan,
-            vertices,
-            graphs: Vec::new(),
-            runs: Vec::new(),
-            warnings: Vec::new(),
-            rankings: Default::default(),
-        };
+        let mut run_set = Self { plan, vertices, ..Self::default() };
         run_set.make_graphs(data)?;
         for (file, variant) in run_set.schedule(data)? {
             let run = match variant {
@@ -132,10 +126,8 @@ impl RunSet {
             let source = variant.source.clone().or_else(|| first.source.clone());
             let target = variant.target.clone().or_else(|| first.target.clone());
             let algorithm = variant.algorithm.or(first.algorithm);
-            runs.push((
-                input - 1,
-                Some(Variant { algorithm, source, target, input: None, unedited: variant.unedited }),
-            ));
+            let variant = Variant { algorithm, source, target, input: None, unedited: variant.unedited };
+            runs.push((input - 1, Some(variant)));
         }
         if runs.len() > RUN_LIMIT {
             let cause = format!("{} runs are over the limit of {RUN_LIMIT}", runs.len());
@@ -157,12 +149,8 @@ impl RunSet {
         // Built now, so that the first step is not charged for it.
         let links = if info.directed { graph.forward() } else { graph.either() };
         let leads_somewhere = |&vertex: &Vertex| links.of(vertex).iter().any(|link| link.to != vertex);
-        let first = file
-            .source
-            .into_iter()
-            .chain(in_file_order().filter(leads_somewhere))
-            .chain(in_file_order())
-            .chain(graph.vertices());
+        let likely = file.source.into_iter().chain(in_file_order().filter(leads_somewhere));
+        let first = likely.chain(in_file_order()).chain(graph.vertices());
         let source = self.end(&graph, variant.source.as_deref(), first)?;
         let last = file.target.into_iter().chain(in_file_order().rev()).filter(|&vertex| vertex != source);
         let target = self.end(&graph, variant.target.as_deref(), last.chain([source]))?;
@@ -218,8 +206,7 @@ impl RunSet {
     fn replay(&mut self, data: &GraphFiles, index: usize, progress: &Progress) -> Result<Run> {
         let file = &data.files[index];
         let log = file.log.as_ref().expect("scheduled as a log");
-        let weight = self.plan.weight.as_deref();
-        let weight = file.weight_attribute(weight)?;
+        let weight = file.weight_attribute(self.plan.weight.as_deref())?;
         let graph = match self.plan.edits[..] {
             [] => self.graphs[index].clone(),
             _ => Arc::new(file.graph(self.vertices.names.len(), weight, &mut Vec::new())?),
@@ -247,6 +234,7 @@ impl FromStr for Variant {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const KINDS: &str = "algorithm, source=NAME, target=NAME, input=N or unedited";
         let mut variant = Self::default();
         for word in split_words(text)? {
             match word.split_once('=').unwrap_or(("algorithm", &word)) {
@@ -257,12 +245,7 @@ impl FromStr for Variant {
                 ("algorithm", name) if let Ok(choice) = AlgorithmName::from_str(name, true) => {
                     variant.algorithm = Some(choice)
                 }
-                _ => {
-                    return Err(format!(
-                        "{} is no algorithm, source=NAME, target=NAME, input=N or unedited",
-                        quoted(&word)
-                    ));
-                }
+                _ => return Err(format!("{} is no {KINDS}", quoted(&word))),
             }
         }
         Ok(variant)

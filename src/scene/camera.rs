@@ -97,11 +97,8 @@ impl Camera {
     pub fn loosened(orbit: &OrbitCamera, bounds: Bounds, size: Vec2, margin: Vec2) -> OrbitCamera {
         let loose = OrbitCamera { fit: 0.0, zoom: 1.0, ..*orbit };
         let [now, plain] = [orbit, &loose].map(|orbit| Self::new(orbit, bounds, size, margin));
-        OrbitCamera {
-            zoom: f64::from(now.scale / plain.scale),
-            pan: (now.target - bounds.centre()).as_dvec3(),
-            ..loose
-        }
+        let pan = (now.target - bounds.centre()).as_dvec3();
+        OrbitCamera { zoom: f64::from(now.scale / plain.scale), pan, ..loose }
     }
 
     fn largest_scale(&self, bounds: Bounds, room: Vec2, convergence_per_scale: f32) -> f32 {

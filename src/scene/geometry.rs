@@ -178,12 +178,8 @@ impl Geometry {
             let middle = stand_in.as_ref().map_or(Vec3::ZERO, |part| solids.0[part.solids.start as usize].truncate());
             // Many frames are more than a moving frame can draw, and then nothing stands in for them.
             let is_optional = cell + 1 == full_count && parts[cell].straight.len() > MOST_IN_ONE_CELL / 2;
-            CellParts {
-                bounds: bounds[cell],
-                middle,
-                full: parts[cell].clone(),
-                stand_in: stand_in.or(is_optional.then(Part::default)),
-            }
+            let stand_in = stand_in.or(is_optional.then(Part::default));
+            CellParts { bounds: bounds[cell], middle, full: parts[cell].clone(), stand_in }
         };
         Self {
             cells: (0..full_count).map(cell_parts).collect(),

@@ -20,7 +20,7 @@ pub(super) struct Target {
 
 impl Target {
     pub fn new(gpu: &Gpu, size: UVec2) -> Self {
-        let depth = gpu.texture("scene depth", size, DEPTH_FORMAT, 1, wgpu::TextureUsages::RENDER_ATTACHMENT);
+        let depth = gpu.texture("scene depth", size, DEPTH_FORMAT, wgpu::TextureUsages::RENDER_ATTACHMENT);
         Self { color: gpu.target("scene", size, PICTURE_FORMAT), depth }
     }
 
@@ -71,11 +71,8 @@ impl Pipelines {
                 let count = strokes.len() as u32;
                 let strokes = gpu.buffer_of("guides", &strokes, wgpu::BufferUsages::STORAGE);
                 let materials = gpu.buffer_of("guide materials", &materials, wgpu::BufferUsages::STORAGE);
-                record(
-                    Pass::Strokes { curved: false, hairlines: false },
-                    [&strokes, &materials],
-                    &mut std::iter::once(0..count),
-                );
+                let pass = Pass::Strokes { curved: false, hairlines: false };
+                record(pass, [&strokes, &materials], &mut std::iter::once(0..count));
             }
             let page_of = |draw: &Draw| draw.records.start as usize / PAGE;
             for alike in draws.chunk_by(|a, b| a.pass == b.pass && page_of(a) == page_of(b)) {
@@ -123,10 +120,8 @@ fn pipeline(gpu: &Gpu, pass: Pass) -> wgpu::RenderPipeline {
                 return gpu.render_pipeline(STROKES, spec);
             }
             let primitive = wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::LineList, ..Default::default() };
-            gpu.render_pipeline(
-                STROKES,
-                RenderSpec { vertex: "hairline_vertex", fragment: "hairline_fragment", primitive, ..spec },
-            )
+            let spec = RenderSpec { vertex: "hairline_vertex", fragment: "hairline_fragment", primitive, ..spec };
+            gpu.render_pipeline(STROKES, spec)
         }
     }
 }

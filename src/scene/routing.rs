@@ -70,11 +70,8 @@ pub(crate) fn bounds_with_curves(scene: &Scene, in_pose: bool, of_solids: Bounds
     let crown = |link: &Link| {
         let [from, to] = [link.from, link.to].map(|id| scene.place_at(id, f32::from(in_pose)));
         let (from, to) = (from?.centre, to?.centre);
-        let lift = if link.from == link.to {
-            0.5 * Vec3::Y
-        } else {
-            link.bends[usize::from(in_pose)].offset() * from.distance(to)
-        };
+        let bend = link.bends[usize::from(in_pose)];
+        let lift = if link.from == link.to { 0.5 * Vec3::Y } else { bend.offset() * from.distance(to) };
         Some(from.midpoint(to) + lift)
     };
     of_solids.union(Bounds::around(bent.filter_map(crown)))

@@ -248,23 +248,19 @@ fn describe_axis(graph: &DependencyGraph, frames: &[BlockFrame], axis: usize, st
             names.push(name);
         }
     }
-    let run = |start, (low, high): (i32, i32)| Stretch {
-        start,
-        step,
-        values: Some(low.into()..=high.into()),
-        label: String::new(),
-    };
+    let values = |(low, high): (i32, i32)| i64::from(low)..=i64::from(high);
     let stretches = if axis == 2 {
         let of_frame = |frame: &BlockFrame| Stretch {
             start: frame.corner.z * step,
             step,
-            values: frame.range_on(axis).map(|(low, high)| low.into()..=high.into()),
+            values: frame.range_on(axis).map(values),
             label: if frames.len() > 1 { block(frame).title() } else { String::new() },
         };
         frames.iter().map(of_frame).collect()
     } else {
         let high = frames.iter().filter_map(|frame| frame.range_on(axis)).map(|range| range.1).max();
-        shared_start(frames, axis).zip(high).map(|range| run(0.0, range)).into_iter().collect()
+        let shared = shared_start(frames, axis).zip(high).map(values);
+        Vec::from_iter(shared.map(|values| Stretch { start: 0.0, step, values: Some(values), label: String::new() }))
     };
     Axis { title: names.join(", "), stretches }
 }

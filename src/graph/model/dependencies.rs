@@ -131,6 +131,12 @@ impl Summary {
     }
 
     /// The speed-up that any number of processors could give at best, if all operations took equally long.
+    /// By run time if the file has any, and otherwise by operations.
+    pub fn greatest_speedup(&self) -> f64 {
+        let timed = self.seconds.filter(|seconds| seconds.span > 0.0);
+        timed.map_or(self.parallelism(), |seconds| seconds.work / seconds.span)
+    }
+
     pub fn parallelism(&self) -> f64 {
         self.work as f64 / f64::from(self.span.max(1))
     }

@@ -22,6 +22,10 @@ pub(crate) enum Class {
 }
 
 impl Class {
+    pub fn usual() -> Vec<Self> {
+        USUAL_CLASSES.split(',').flat_map(str::parse).collect()
+    }
+
     /// Each once, from the slowest growth to the fastest.
     pub fn in_order(mut classes: Vec<Self>) -> Vec<Self> {
         crate::sort::by(&mut classes, Self::order);
@@ -125,13 +129,6 @@ fn parse(text: &str) -> Option<Class> {
         (power, _) => number(power.strip_prefix("n^")?, 0.0)?,
     };
     Some(Class::Power { exponent, times_log: logged.is_some() })
-}
-
-#[cfg(test)]
-impl Class {
-    pub fn usual() -> Vec<Self> {
-        USUAL_CLASSES.split(',').map(|class| class.parse().unwrap()).collect()
-    }
 }
 
 #[cfg(test)]

@@ -12,13 +12,8 @@ pub(super) struct BreadthFirst;
 
 impl Algorithm for BreadthFirst {
     fn info(&self) -> AlgorithmInfo {
-        AlgorithmInfo {
-            name: "Breadth-first search",
-            directed: true,
-            has_source: true,
-            has_target: false,
-            is_one_pass: true,
-        }
+        let name = "Breadth-first search";
+        AlgorithmInfo { name, directed: true, has_source: true, has_target: false, is_one_pass: true }
     }
 
     fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {

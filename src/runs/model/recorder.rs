@@ -80,7 +80,7 @@ impl<'a> Recorder<'a> {
         let half_edge = reached.and_then(|change| change.half_edge);
         let value = if value.is_nan() { reached.map_or(value, |change| change.value) } else { value };
         self.latest[vertex as usize] = self.changes.len() as u32 + 1;
-        self.change(Change { step: 0, action: Action::Visit, vertex, half_edge, replaced: None, value }, vertex);
+        self.change(Change { step: 0, action: Action::Visit, vertex, half_edge, replaced: None, value });
         self.check()
     }
 
@@ -95,10 +95,7 @@ impl<'a> Recorder<'a> {
         let replaced = self.latest(vertex).and_then(|change| change.half_edge).map(|old| self.graph.walk(old)[0]);
         let action = if replaced.is_some() { Action::Replace } else { Action::Discover };
         self.latest[vertex as usize] = self.changes.len() as u32 + 1;
-        self.change(
-            Change { step: 0, action, vertex, half_edge: Some(half_edge), replaced, value },
-            half_edge.to_bits(),
-        );
+        self.change(Change { step: 0, action, vertex, half_edge: Some(half_edge), replaced, value });
     }
 
     pub fn keep(&mut self, half_edge: HalfEdge) {
@@ -111,10 +108,8 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn restart(&mut self) {
-        self.change(
-            Change { step: 0, action: Action::Restart, vertex: 0, half_edge: None, replaced: None, value: f64::NAN },
-            0,
-        );
+        let value = f64::NAN;
+        self.change(Change { step: 0, action: Action::Restart, vertex: 0, half_edge: None, replaced: None, value });
         self.search_start = self.changes.len() as u32;
     }
 
@@ -125,15 +120,13 @@ impl<'a> Recorder<'a> {
 
     fn mark(&mut self, action: Action, half_edge: HalfEdge, value: f64) {
         let vertex = self.graph.walk(half_edge)[1];
-        self.change(
-            Change { step: 0, action, vertex, half_edge: Some(half_edge), replaced: None, value },
-            half_edge.to_bits(),
-        );
+        self.change(Change { step: 0, action, vertex, half_edge: Some(half_edge), replaced: None, value });
     }
 
-    fn change(&mut self, change: Change, operand: u32) {
+    fn change(&mut self, change: Change) {
         self.changes.push(Change { step: self.actions.len() as u32, ..change });
-        self.step(change.action, operand);
+        let walked = change.half_edge.filter(|_| change.action.walks_an_edge());
+        self.step(change.action, walked.map_or(change.vertex, HalfEdge::to_bits));
     }
 
     #[inline]

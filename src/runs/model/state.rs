@@ -101,15 +101,9 @@ impl Run {
     pub fn count_reached(&self) -> usize {
         let mut reached: Vec<bool> =
             (0..self.graph.slots()).map(|v| !self.steps.history.by_vertex.of(v).is_empty()).collect();
-        let kept = self
-            .steps
-            .changes
-            .iter()
-            .filter(|change| change.action == Action::Keep)
-            .filter_map(|change| change.half_edge);
-        kept.flat_map(|half_edge| self.graph.walk(half_edge))
-            .chain(self.source)
-            .for_each(|end| reached[end as usize] = true);
+        let kept = self.steps.changes.iter().filter(|change| change.action == Action::Keep);
+        let ends = kept.filter_map(|change| change.half_edge).flat_map(|half_edge| self.graph.walk(half_edge));
+        ends.chain(self.source).for_each(|end| reached[end as usize] = true);
         reached.into_iter().filter(|&reached| reached).count()
     }
 }

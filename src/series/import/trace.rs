@@ -18,10 +18,11 @@ pub(super) fn sum(
     time: Option<AxisRange>,
     progress: &Progress,
 ) -> Result<Loaded> {
-    let time = time.map(|range| range.touched(recording.clock().places())).map(|[start, end]| start..end);
-    let points = if recording.clock() == Clock::Dates { POINTS_IN_HISTORY } else { POINTS };
+    let clock = recording.clock();
+    let time = time.map(|range| range.touched(clock.places())).map(|[start, end]| start..end);
+    let points = if clock == Clock::Dates { POINTS_IN_HISTORY } else { POINTS };
     let totals = recording.totals(&TotalsQuery { by: by.map(str::to_owned), time, points }, progress)?;
-    let Totals { clock, origin, times, quantity, unit, by, series, warnings } = totals;
+    let Totals { origin, times, quantity, unit, by, series, warnings } = totals;
     let (scale, time_name) = match clock {
         Clock::Nanoseconds => (Scale::Elapsed { start: Moment::whole(origin) }, "time"),
         Clock::Dates => (Scale::Dates, "date"),

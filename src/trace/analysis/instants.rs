@@ -36,10 +36,8 @@ impl Instants {
                 ElementKind::GlobalInstant => Some(Scope::Trace),
             };
             for scope in wider.into_iter().chain([Scope::Row(element.bounds.low)]) {
-                lists
-                    .entry(scope)
-                    .or_default()
-                    .push(Instant { time: element.bounds.start, position: element.position });
+                let instant = Instant { time: element.bounds.start, position: element.position };
+                lists.entry(scope).or_default().push(instant);
             }
         })?;
         lists.values_mut().for_each(|list| list.sort_unstable());

@@ -1,6 +1,6 @@
 //! The controls beside the plot.
 
-use super::settings::{MOST_WINDOWS, Settings};
+use super::settings::MOST_WINDOWS;
 use super::{Complexity, render, report};
 use crate::measurements::{Class, Estimator, FEWEST_SIZES, Window};
 use crate::views::plot::{self, Listed};
@@ -67,9 +67,8 @@ impl Complexity {
     }
 
     fn class_controls(&mut self, ui: &mut Ui) {
-        static USUAL: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(crate::views::settings::defaults);
         let settings = &mut self.settings;
-        let offered = Class::in_order([&USUAL.classes[..], &settings.classes].concat());
+        let offered = Class::in_order([&Class::usual()[..], &settings.classes].concat());
         toggles(ui, &mut settings.classes, 2, offered, |class| class.typeset());
         widgets::row(ui, "Add", |ui| settings.classes.extend(class_field(ui)));
         let name = |class: &Option<Class>| {

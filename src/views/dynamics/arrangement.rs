@@ -99,12 +99,8 @@ pub(super) struct Arranged<'a> {
 
 impl Arrangement {
     pub fn fork(&self) -> Self {
-        Self {
-            force: self.force.clone(),
-            laid_out: self.laid_out.clone(),
-            diagram: self.diagram.clone(),
-            ..Default::default()
-        }
+        let Self { force, laid_out, diagram, .. } = self;
+        Self { force: force.clone(), laid_out: laid_out.clone(), diagram: diagram.clone(), ..Default::default() }
     }
 
     pub fn forget_run_set(&mut self) {
@@ -138,11 +134,8 @@ impl Arrangement {
     ) -> Result<Arranged<'_>> {
         let progress = Progress::default();
         let size: usize = run_set.input.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
-        let effort = if draw_mode == DrawMode::Exact || size <= QUICK_LAYOUT {
-            Effort::Now(&progress)
-        } else {
-            Effort::Background
-        };
+        let waits = draw_mode == DrawMode::Exact || size <= QUICK_LAYOUT;
+        let effort = if waits { Effort::Now(&progress) } else { Effort::Background };
         let order = vertex_order(settings, run_set);
         // Runs that replace others bring their order along, and a first picture has no earlier order to show.
         let order_effort = if self.ranking.value().is_none() { Effort::Now(&progress) } else { effort };

@@ -178,11 +178,8 @@ impl Dynamics {
     fn point_at(&mut self, ui: &Ui, canvas: &Response, target: Target, zone: Zone) {
         self.pointer.hovered = target.vertices.first().copied();
         if !target.heading.is_empty() {
-            ui.ctx().set_cursor_icon(if zone == Zone::Ruler {
-                CursorIcon::ResizeColumn
-            } else {
-                CursorIcon::PointingHand
-            });
+            let icon = if zone == Zone::Ruler { CursorIcon::ResizeColumn } else { CursorIcon::PointingHand };
+            ui.ctx().set_cursor_icon(icon);
             widgets::tooltip(canvas, |ui| {
                 widgets::name(ui, &target.heading);
                 widgets::details(ui, "dynamics tooltip", target.details);

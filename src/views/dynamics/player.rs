@@ -67,11 +67,10 @@ impl Dynamics {
                 let next = runs.filter_map(|run| run.steps.changes_in(now..end).first()).map(after).min();
                 next.unwrap_or(end).next_multiple_of(self.settings.sampling as usize)
             }
-            Direction::Back => runs
-                .filter_map(|run| run.steps.changes_in(0..now.saturating_sub(1)).last())
-                .map(after)
-                .max()
-                .unwrap_or(0),
+            Direction::Back => {
+                let before = runs.filter_map(|run| run.steps.changes_in(0..now.saturating_sub(1)).last());
+                before.map(after).max().unwrap_or(0)
+            }
         });
     }
 

@@ -197,18 +197,9 @@ impl Settings {
     }
 
     pub(super) fn plan(&self) -> RunPlan {
-        RunPlan {
-            first: Variant {
-                algorithm: self.algorithm,
-                source: self.source.clone(),
-                target: self.target.clone(),
-                ..Variant::default()
-            },
-            further: self.run.clone(),
-            weight: self.weight.clone(),
-            undirected: self.undirected,
-            edits: self.edit.clone(),
-        }
+        let Self { algorithm, source, target, run, weight, undirected, edit, .. } = self.clone();
+        let first = Variant { algorithm, source, target, ..Variant::default() };
+        RunPlan { first, further: run, weight, undirected, edits: edit }
     }
 
     pub(super) fn charts(&self) -> impl Iterator<Item = Measure> {

@@ -30,11 +30,8 @@ impl Dynamics {
         for (step, note) in stops.chain([(steps.end, &*ending)]) {
             let travel = RUN_SECONDS * (step - last) as f64 / steps.len().max(1) as f64;
             story.then(Keyframe { easing: Easing::Linear, ..Keyframe::new(at(step), travel, 0.0).captioned(&running) });
-            story.then(Keyframe::new(at(step), 0.0, REST_SECONDS).captioned(if note.is_empty() {
-                &running
-            } else {
-                note
-            }));
+            let caption = if note.is_empty() { &running } else { note };
+            story.then(Keyframe::new(at(step), 0.0, REST_SECONDS).captioned(caption));
             last = step;
         }
         let run_set = &self.run_set;

@@ -70,11 +70,8 @@ impl Derived for Model {
 impl Model {
     pub fn orbit(&self, settings: &Settings) -> OrbitCamera {
         let own = &self.home;
-        settings.orbit(&if self.graph.presentation.is_layered {
-            *own
-        } else {
-            own.blend(&home::by_level(), settings.by_level)
-        })
+        let is_layered = self.graph.presentation.is_layered;
+        settings.orbit(&if is_layered { *own } else { own.blend(&home::by_level(), settings.by_level) })
     }
 
     /// Those that the file asks for, then those of the settings, which win.
@@ -135,11 +132,8 @@ impl Model {
         if let Some(kind) =
             settings.edges.as_ref().filter(|kind| !graph.edge_kinds_in_use().any(|known| known == *kind))
         {
-            warnings.push(format!(
-                "--edges: no edge is of the kind {}. {}",
-                quoted(kind),
-                suggest(kind, graph.edge_kinds_in_use())
-            ));
+            let remedy = suggest(kind, graph.edge_kinds_in_use());
+            warnings.push(format!("--edges: no edge is of the kind {}. {remedy}", quoted(kind)));
         }
         if let Some(line) = settings.line.filter(|&line| !graph.ids().any(|vertex| graph.line(vertex) == Some(line))) {
             warnings.push(format!("--line: no vertex comes from line {line}"));

@@ -80,11 +80,8 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
         by_level.go_home();
         story.then(Keyframe::new(by_level, 2.0, 2.0).captioned("Laid out by level"));
     }
-    let parallelism = match summary.seconds.filter(|seconds| seconds.span > 0.0) {
-        Some(seconds) => seconds.work / seconds.span,
-        None => summary.parallelism(),
-    };
-    let speedup = format!("More processors can make it at most {} times as fast", number(parallelism));
+
+    let speedup = format!("More processors can make it at most {} times as fast", number(summary.greatest_speedup()));
     let remarks = [format!("{operations} in {levels}"), critical_path];
     story.end("How parallel it is", remarks.into_iter().chain((summary.work > 0).then_some(speedup)))
 }
@@ -94,10 +91,8 @@ pub(super) fn benchmark_path(model: &Model, start: &Settings) -> Vec<Settings> {
     let orbit = OrbitCamera { fit: 0.0, ..model.orbit(start) };
     let stops = [(120.0, 15.0, 1.0), (240.0, -10.0, 1.0), (360.0, 0.0, 1.0), (400.0, 0.0, 3.0), (460.0, 0.0, 1.0)];
     let stop = |(turn, rise, zoom): (f64, f64, f64)| {
-        with_orbit(
-            start,
-            OrbitCamera { yaw: orbit.yaw + turn, pitch: orbit.pitch + rise, zoom: orbit.zoom * zoom, ..orbit },
-        )
+        let turned = OrbitCamera { yaw: orbit.yaw + turn, pitch: orbit.pitch + rise, ..orbit };
+        with_orbit(start, OrbitCamera { zoom: orbit.zoom * zoom, ..turned })
     };
     stops.map(stop).into()
 }

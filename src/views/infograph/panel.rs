@@ -97,11 +97,8 @@ impl Infograph {
         let before = self.settings.level.unwrap_or(0);
         let mut level = before;
         let slider = Slider::new(&mut level, 0..=self.model.graph.summary.levels());
-        custom_slider(
-            ui,
-            "Level",
-            slider.custom_formatter(|at, _| if at < 1.0 { "all".into() } else { at.to_string() }),
-        );
+        let slider = slider.custom_formatter(|at, _| if at < 1.0 { "all".into() } else { at.to_string() });
+        custom_slider(ui, "Level", slider);
         if level != before {
             self.go_to_level(Some(level).filter(|&level| level > 0));
         }

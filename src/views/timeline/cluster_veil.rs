@@ -65,7 +65,7 @@ impl Timeline {
         let texture = pointing.veil_texture.get_or_insert_with(|| {
             let size = mask_size(key.area);
             let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-            let texture = gpu.texture("cluster veil", size, PICTURE_FORMAT, 1, usage);
+            let texture = gpu.texture("cluster veil", size, PICTURE_FORMAT, usage);
             let texels: Vec<_> =
                 mask.iter().map(|&is_member| if is_member { Color32::TRANSPARENT } else { veil }).collect();
             gpu.write(&texture, UVec2::ZERO, size, &texels);

@@ -37,11 +37,8 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
             _ => is_new,
         };
         let origin = origins.map_or(MISSING, |origins| origins.category(block));
-        (counts && query.takes_offsets_of(block.bounds)).then(|| Block {
-            bytes: bytes(block),
-            origin,
-            low: block.bounds.low,
-        })
+        let is_taken = counts && query.takes_offsets_of(block.bounds);
+        is_taken.then(|| Block { bytes: bytes(block), origin, low: block.bounds.low })
     })?;
 
     let mut builder = new_builder(weight);

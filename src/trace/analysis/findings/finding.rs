@@ -86,10 +86,7 @@ impl Finding {
 
     pub(super) fn about(self, attribute: Option<&Attribute>, id: u32) -> Self {
         let named = attribute.and_then(|attribute| Some((attribute, attribute.names()?))).filter(|_| id != MISSING);
-        let category = named.map(|(attribute, names)| Category {
-            attribute: attribute.name.clone(),
-            value: names.get(id).into_owned(),
-        });
+        let category = named.map(|(of, names)| Category { attribute: of.name.clone(), value: names.get(id).into() });
         Self { category, ..self }
     }
 }

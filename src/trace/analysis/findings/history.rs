@@ -47,10 +47,6 @@ fn commits_in(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Vec<
     Ok(commits.into_values().collect())
 }
 
-fn day(time: i64) -> String {
-    format::date(time).split(' ').next().unwrap_or_default().to_owned()
-}
-
 fn author_name(authors: Option<&Attribute>, author: u32) -> String {
     name_of(authors, author, "an unknown author")
 }
@@ -63,7 +59,7 @@ fn largest_commit(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
         name_of(titles, commit.title, ""),
         author_name(trace.attribute_for(Role::Author), commit.author),
         format::counted(commit.files, "file"),
-        day(commit.time)
+        format::day(commit.time)
     );
     Some(Finding::new(FindingKind::LargestCommit, text, commit.place).about(titles, commit.title))
 }
@@ -108,7 +104,7 @@ fn busiest_period(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
         "{} in the {} from {} on, {} of them by {}",
         format::counted(busiest.len() as u64, "commit"),
         period.name,
-        if period.length < DAY { format::date(busiest[0].time) } else { day(busiest[0].time) },
+        if period.length < DAY { format::date(busiest[0].time) } else { format::day(busiest[0].time) },
         format::count(count),
         author_name(authors, author)
     );

@@ -64,22 +64,3 @@ impl Scan<'_> {
         self.fold(|| Sums::new(bins), add, Sums::joined)
     }
 }
-
-/// The sum of a list of weighted intervals over `span`.
-pub(super) fn sum_of(
-    span: Range<i64>,
-    intervals: impl Iterator<Item = (Range<i64>, f64)> + Clone,
-    grain: i64,
-) -> Steps {
-    let inside = intervals.filter(|(range, _)| range.start < span.end && span.start < range.end);
-    let edges: Vec<_> = inside.clone().take(2 * MOST_EXACT + 2).map(|(range, _)| [range.start, range.end]).collect();
-    let bins = match edges.len() <= 2 * MOST_EXACT + 1 {
-        true => Bins::between(span.clone(), edges.into_flattened()),
-        false => Bins::even(span.clone()),
-    };
-    let mut sums = Sums::new(&bins);
-    inside.for_each(|(range, weight)| sums.add(range, weight));
-    let mut steps = sums.steps();
-    steps.grain = steps.grain.max(grain);
-    steps
-}

@@ -1,7 +1,7 @@
 //! What a memory trace's blocks ask for, what they are granted, and what the allocator holds around them.
 
 use super::Steps;
-use super::along_axis::{sum_of, time};
+use super::along_axis::time;
 use super::bins::{Bins, MOST_EXACT};
 use super::sums::Sums;
 use crate::error::Result;
@@ -92,7 +92,15 @@ impl HeldBytes {
     }
 
     fn steps(self) -> Steps {
-        sum_of(self.span, self.amounts.iter().cloned(), self.grain)
+        let Self { span, mut amounts, grain } = self;
+        amounts.retain(|(range, _)| range.start < span.end && span.start < range.end);
+        let edges = || amounts.iter().flat_map(|(range, _)| [range.start, range.end]).collect();
+        let bins = if amounts.len() <= 2 * MOST_EXACT + 1 { Bins::between(span, edges()) } else { Bins::even(span) };
+        let mut sums = Sums::new(&bins);
+        amounts.into_iter().for_each(|(range, weight)| sums.add(range, weight));
+        let mut steps = sums.steps();
+        steps.grain = steps.grain.max(grain);
+        steps
     }
 }
 

@@ -138,14 +138,11 @@ fn recorded(samples: &[CounterSample], span: Range<i64>) -> Steps {
     let first = samples.partition_point(|sample| sample.time <= span.start).saturating_sub(1);
     let samples = &samples[first..samples.partition_point(|sample| sample.time < span.end).max(first)];
     let ends = samples.iter().skip(1).map(|next| next.time).chain([span.end]);
-    let held = samples
-        .iter()
-        .zip(ends)
-        .map(|(sample, end)| (sample.time..end, if sample.value.is_finite() { sample.value } else { 0.0 }));
+
     let mut steps = Steps::starting_at(span.start, 1);
-    for (during, value) in held {
-        steps.push(during.start, 0.0);
-        steps.push(during.end, value);
+    for (sample, end) in samples.iter().zip(ends) {
+        steps.push(sample.time, 0.0);
+        steps.push(end, if sample.value.is_finite() { sample.value } else { 0.0 });
     }
     steps.push(span.end, 0.0);
     if samples.len() > 2 * MOST_EXACT { thinned(&steps) } else { steps }

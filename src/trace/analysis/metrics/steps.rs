@@ -23,12 +23,8 @@ pub(crate) struct Step {
 
 impl Steps {
     pub(super) fn starting_at(edge: i64, grain: i64) -> Self {
-        Self {
-            edges: vec![edge],
-            values: Vec::new(),
-            grain,
-            hidden_ceiling: if grain == 1 { f64::MIN } else { f64::MAX },
-        }
+        let hidden_ceiling = if grain == 1 { f64::MIN } else { f64::MAX };
+        Self { edges: vec![edge], values: Vec::new(), grain, hidden_ceiling }
     }
 
     pub(super) fn with_others_below(self, hidden_ceiling: f64) -> Self {

@@ -55,15 +55,11 @@ impl<'a> Sums<'a> {
 
     pub fn joined(mut self, other: Self) -> Self {
         for (ours, theirs) in self.changes.iter_mut().zip(other.changes) {
-            let starts = ours.starts + theirs.starts;
-            let ends = ours.ends + theirs.ends;
-            *ours = BinChange {
-                sum: ours.sum + theirs.sum,
-                area: ours.area + theirs.area,
-                rises: ours.rises + theirs.rises,
-                starts,
-                ends,
-            };
+            ours.sum += theirs.sum;
+            ours.area += theirs.area;
+            ours.rises += theirs.rises;
+            ours.starts += theirs.starts;
+            ours.ends += theirs.ends;
         }
         self
     }

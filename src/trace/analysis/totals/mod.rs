@@ -36,7 +36,6 @@ pub(crate) struct TotalsQuery {
 }
 
 pub(crate) struct Totals {
-    pub clock: Clock,
     /// The start of the whole trace, from which `Clock::Nanoseconds` is shown.
     pub origin: i64,
     /// The middle of each of the equal steps, in the clock's stored units. There are at least two.
@@ -139,16 +138,9 @@ fn of_heaptrack(heap: &LiveBytes, query: &TotalsQuery, progress: &Progress) -> R
     };
     let mut warnings = heap.warnings.clone();
     let series = series::sum(&bins, &heap.sites.clone().into(), amounts, &mut warnings, progress)?;
-    Ok(Totals {
-        clock: heap.clock(),
-        origin: whole.start,
-        times: middles(&bins),
-        quantity: "live bytes",
-        unit: Unit::Bytes,
-        by: "site".to_owned(),
-        series,
-        warnings,
-    })
+    let times = middles(&bins);
+    let by = "site".to_owned();
+    Ok(Totals { origin: whole.start, times, quantity: "live bytes", unit: Unit::Bytes, by, series, warnings })
 }
 
 fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, progress: &Progress) -> Result<Totals> {
@@ -180,16 +172,7 @@ fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, p
         TraceKind::Intervals => ("live intervals", Unit::Plain),
     };
     let by = attribute.map_or_else(String::new, |attribute| attribute.name.clone());
-    Ok(Totals {
-        clock: trace.info.clock,
-        origin: extent.start,
-        times: middles(&bins),
-        quantity,
-        unit,
-        by,
-        series,
-        warnings,
-    })
+    Ok(Totals { origin: extent.start, times: middles(&bins), quantity, unit, by, series, warnings })
 }
 
 /// Sorts elements into series.

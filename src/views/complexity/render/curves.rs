@@ -48,13 +48,8 @@ pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane,
     });
     let radius = 1.0 + 1.2 * content.line_width();
     for &(one, estimator, end) in &ends {
-        symbol(estimator).draw(
-            canvas,
-            end,
-            radius,
-            content.color(one),
-            Stroke::new(radius / 5.0, canvas.colors.background),
-        );
+        let edge = Stroke::new(radius / 5.0, canvas.colors.background);
+        symbol(estimator).draw(canvas, end, radius, content.color(one), edge);
     }
     if !canvas.bare {
         let tip = |own: &[(usize, Estimator, Pos2)]| Tip {
@@ -69,8 +64,7 @@ pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane,
 /// get some places to themselves.
 fn mark(content: &ComplexityPlot, canvas: &mut Canvas, plot: Rect, points: &[Pos2], estimator: usize, series: usize) {
     let estimators = &content.analysis.estimators;
-    let shown = content.shown.iter().filter(|&&shown| shown).count();
-    if estimators.len() < 2 || shown * estimators.len() * content.analysis.windows.len() > MOST_MARKED_LINES {
+    if estimators.len() < 2 || content.line_count() > MOST_MARKED_LINES {
         return;
     }
     let turn = (estimator as f32 + (series as f32 + 0.5) / content.shown.len() as f32) / estimators.len() as f32;
@@ -129,11 +123,8 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
         while start < length.min(nearest + reach) {
             if start + dash > 0.0 {
                 let opacity = egui::lerp(opacities[segment]..=opacities[segment + 1], start.max(0.0) / length);
-                canvas.line(
-                    from + direction * start.max(0.0),
-                    from + direction * (start + dash).min(length),
-                    Stroke::new(pen.width, pen.color.gamma_multiply(opacity)),
-                );
+                let [first, last] = [start.max(0.0), (start + dash).min(length)].map(|along| from + direction * along);
+                canvas.line(first, last, Stroke::new(pen.width, pen.color.gamma_multiply(opacity)));
             }
             start = (start + period).max(start.next_up());
         }
@@ -191,10 +182,8 @@ pub(super) fn signs(content: &ComplexityPlot, colors: ThemeColors) -> Vec<Legend
         ..LegendEntry::new(format!("window {window}"), color)
     };
     let markers = estimators.iter().filter(|_| estimators.len() > 1).map(marker);
-    markers
-        .chain(windows.iter().filter(|_| windows.len() > 1).map(stipple))
-        .chain(fading_key(content, colors))
-        .collect()
+    let stipples = windows.iter().filter(|_| windows.len() > 1).map(stipple);
+    markers.chain(stipples).chain(fading_key(content, colors)).collect()
 }
 
 fn fading_key(content: &ComplexityPlot, colors: ThemeColors) -> Option<LegendEntry<'static>> {

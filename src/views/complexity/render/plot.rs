@@ -46,11 +46,13 @@ impl ComplexityPlot<'_> {
         self.palette.colors[series].gamma_multiply(if is_out { 0.2 } else { 1.0 })
     }
 
+    pub(super) fn line_count(&self) -> usize {
+        let series = self.shown.iter().filter(|&&shown| shown).count();
+        series * self.analysis.estimators.len() * self.analysis.windows.len()
+    }
+
     /// Lines grow thinner as they grow many.
     pub(super) fn line_width(&self) -> f32 {
-        let lines = self.shown.iter().filter(|&&shown| shown).count()
-            * self.analysis.estimators.len()
-            * self.analysis.windows.len();
-        (3.6 - 0.5 * (lines.max(1) as f32).ln()).clamp(0.9, 2.8)
+        (3.6 - 0.5 * (self.line_count().max(1) as f32).ln()).clamp(0.9, 2.8)
     }
 }

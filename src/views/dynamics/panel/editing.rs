@@ -120,12 +120,10 @@ impl Dynamics {
             let is_settled = existing.is_some() && !field.dragged() && !field.has_focus();
             if self.form.weight.take_if(|_| is_settled).is_some_and(|typed| Some(typed) != existing) {
                 self.edit(Edit::Weight { from, to, weight });
-            } else if ui.button(if existing.is_some() { "Remove" } else { "Add edge" }).clicked() {
-                self.edit(if existing.is_some() {
-                    Edit::RemoveEdge { from, to }
-                } else {
-                    Edit::AddEdge { from, to, weight }
-                });
+            } else if existing.is_some() && ui.button("Remove").clicked() {
+                self.edit(Edit::RemoveEdge { from, to });
+            } else if existing.is_none() && ui.button("Add edge").clicked() {
+                self.edit(Edit::AddEdge { from, to, weight });
             }
         });
     }

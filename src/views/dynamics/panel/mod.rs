@@ -58,11 +58,8 @@ impl Dynamics {
             ui.add(TextEdit::singleline(&mut mark.note).hint_text("Note").desired_width(f32::INFINITY));
         });
         chosen.inspect(|&step| self.seek(step));
-        if ui
-            .button("Mark this step")
-            .on_hover_text("A flag with a note on the overview. Videos rest there   M")
-            .clicked()
-        {
+        let hint = "A flag with a note on the overview. Videos rest there   M";
+        if ui.button("Mark this step").on_hover_text(hint).clicked() {
             self.mark_step();
         }
     }

@@ -126,16 +126,13 @@ fn ramp(name: &'static str, palette: &Palette) -> LegendEntry<'static> {
 fn network_entries(scene: &RunScene) -> Vec<LegendEntry<'static>> {
     let palette = &scene.palette;
     let any = |test: fn(&Run) -> bool| scene.run_set.runs.iter().any(test);
+    let by_distance = scene.settings.color_by_distance;
     let entries = [
         any(|run| run.source.is_some()).then(|| LegendEntry::new("source", palette.source)),
         any(searches).then(|| dot("current", palette.current)),
         Some(dot("considered", palette.considered)),
         any(searches).then(|| dot("waiting", palette.waiting)),
-        Some(if scene.settings.color_by_distance {
-            ramp("visited, near to far", palette)
-        } else {
-            dot("visited", palette.visited)
-        }),
+        by_distance.then(|| ramp("visited, near to far", palette)).or(Some(dot("visited", palette.visited))),
         Some(dot("unseen", palette.unseen)),
         any(|run| run.is_flow()).then(|| LegendEntry::new("flow", palette.flow)),
     ];

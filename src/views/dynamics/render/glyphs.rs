@@ -3,7 +3,7 @@
 use super::splat::Pixels;
 use crate::canvas::Canvas;
 use crate::canvas::geometry::clip;
-use crate::gpu::{Gpu, RenderSpec, Shader, Texture, color_pass, wgsl};
+use crate::gpu::{Gpu, RenderSpec, Shader, Texture, wgsl};
 use egui::{Color32, Pos2, Rect, Stroke};
 use glam::Vec2;
 
@@ -99,13 +99,7 @@ impl GlyphPainter {
         let pipeline = if lines.is_some() { &self.erase } else { &self.paint };
         let mut resources = vec![tile.as_entire_binding(), capsules.as_entire_binding()];
         resources.extend(lines.map(Texture::binding));
-        let bindings = gpu.bind(&pipeline.get_bind_group_layout(0), &resources);
-        gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &target.view, None);
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, &bindings, &[]);
-            pass.draw(0..6 * glyphs.len() as u32, 0..1);
-        });
+        gpu.draw(pipeline, &resources, &target.view, None, |pass| pass.draw(0..6 * glyphs.len() as u32, 0..1));
     }
 }
 

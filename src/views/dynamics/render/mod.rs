@@ -88,18 +88,15 @@ impl Renderer {
     fn prepare(&mut self, scene: &RunScene, draw_mode: DrawMode) {
         self.runs.resize_with(scene.run_set.runs.len(), Default::default);
         if self.generation.replace(scene.arranged.generation) != Some(scene.arranged.generation) {
-            self.runs
-                .iter_mut()
-                .zip(&scene.run_set.runs)
-                .for_each(|(pictures, run)| pictures.hubs = Burst::largest(run));
+            for (pictures, run) in self.runs.iter_mut().zip(&scene.run_set.runs) {
+                pictures.hubs = Burst::largest(run);
+            }
         }
         // An export draws afresh. Only a video that has moved on a step keeps the edges that it has splatted.
-        if self.last_step.replace(scene.step()).is_none_or(|last| last == scene.step()) && draw_mode == DrawMode::Exact
-        {
-            self.runs
-                .iter_mut()
-                .flat_map(|run| [&mut run.overview, &mut run.network])
-                .for_each(ProgressivePicture::start_over);
+        let is_same_step = self.last_step.replace(scene.step()).is_none_or(|last| last == scene.step());
+        for run in self.runs.iter_mut().filter(|_| is_same_step && draw_mode == DrawMode::Exact) {
+            run.overview.start_over();
+            run.network.start_over();
         }
     }
 }

@@ -64,18 +64,8 @@ impl<'a> Overview<'a> {
         let [from, to] = [plot.left() - stripe, plot.right()].map(|x| projection.unproject(pos2(x, 0.0)).x);
         let touched = whole_steps(Interval { from, to }, length);
         let in_view = touched.start..touched.end.next_multiple_of(sampling).min(length);
-        Self {
-            scene,
-            run,
-            plot,
-            steps,
-            rows,
-            projection,
-            stripe,
-            share,
-            changes: run.steps.changes_in(in_view.clone()),
-            in_view,
-        }
+        let changes = run.steps.changes_in(in_view.clone());
+        Self { scene, run, plot, steps, rows, projection, stripe, share, changes, in_view }
     }
 
     fn extents(scene: &RunScene) -> (Interval, Interval) {
@@ -88,11 +78,8 @@ impl<'a> Overview<'a> {
         let (all_steps, all_rows) = Self::extents(self.scene);
         // A gesture is measured against the whole plot, of which the steps leave the overhang free.
         let stretch = f64::from(self.plot.width()) / (self.steps.length() * self.projection.scale.x);
-        let steps = scaled(self.steps, self.share.recip()).after_pan_zoom(
-            PanZoom { shift: x.shift * stretch, ..x },
-            all_steps,
-            4.0,
-        );
+        let x = PanZoom { shift: x.shift * stretch, ..x };
+        let steps = scaled(self.steps, self.share.recip()).after_pan_zoom(x, all_steps, 4.0);
         let rows = self.rows.after_pan_zoom(y, all_rows, 4.0);
         (Some(steps).filter(|&steps| steps != all_steps), Some(rows).filter(|&rows| rows != all_rows))
     }
@@ -134,7 +121,7 @@ impl<'a> Overview<'a> {
         [from, pos2(to.x + self.stripe, to.y)]
     }
 
-    /// The step and the way of the overview's `index`th edge, unless that step walks none.
+    /// The step and the half-edge of the overview's `index`th edge, unless that step walks none.
     #[inline]
     fn edge(&self, index: usize) -> Option<(usize, HalfEdge)> {
         let step = match self.scene.settings.edges {
@@ -276,11 +263,8 @@ impl LinesAndGlyphs for Overview<'_> {
         let ranking = self.scene.arranged.ranking;
         let row = ranking.rows[self.run.graph.walk(half_edge)[0] as usize];
         let width = if self.run.steps.action(step) == Action::Examine { 0.5 } else { 1.0 };
-        Some(Line {
-            ends: self.segment(step, half_edge),
-            width,
-            hue: (row as f32 + 0.5) / ranking.vertices.len() as f32,
-        })
+        let hue = (row as f32 + 0.5) / ranking.vertices.len() as f32;
+        Some(Line { ends: self.segment(step, half_edge), width, hue })
     }
 
     fn tone_map(&self, usual_density: f32) -> ToneMap {

@@ -71,15 +71,13 @@ impl RunScene<'_> {
             Phase::Current => "current",
             Phase::Visited => "visited",
         };
+        let name = vertices.name(vertex);
+        let parent = vertex_state.parent.map(|half_edge| run.graph.walk(half_edge)[0]);
         let rows = [
-            Some(vertices.name(vertex))
-                .filter(|&name| name != vertices.label(vertex))
-                .map(|name| ("name", name.into())),
+            (name != vertices.label(vertex)).then(|| ("name", name.into())),
             Some(("state", phase.to_owned())),
             vertex_state.value.is_finite().then(|| (run.value_name(), run.exact(vertex_state.value))),
-            vertex_state
-                .parent
-                .map(|half_edge| ("reached from", vertices.label(run.graph.walk(half_edge)[0]).to_owned())),
+            parent.map(|parent| ("reached from", vertices.label(parent).to_owned())),
             run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
             Some(("edges", format::count(run.graph.degree(vertex) as u64))),
         ];

@@ -5,7 +5,7 @@
 use crate::canvas::Raster;
 use crate::canvas::geometry::clip;
 use crate::error::{Error, Result};
-use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, Shader, Texture, color_pass, wgsl};
+use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, Shader, Texture, wgsl};
 use egui::{Color32, Pos2, Rect};
 use glam::{UVec2, Vec2, Vec4, vec2};
 
@@ -180,14 +180,8 @@ impl Splatter {
         });
         let ramp = gpu.buffer_of("ramp", &tone_map.ramp, wgpu::BufferUsages::STORAGE);
         let resources = [exposure.as_entire_binding(), ramp.as_entire_binding(), sums.as_entire_binding()];
-        let bindings = gpu.bind(&self.tone_map.get_bind_group_layout(0), &resources);
         let target = gpu.target("splat", size, PICTURE_FORMAT);
-        gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &target.view, Some(wgpu::Color::BLACK));
-            pass.set_pipeline(&self.tone_map);
-            pass.set_bind_group(0, &bindings, &[]);
-            pass.draw(0..3, 0..1);
-        });
+        gpu.draw(&self.tone_map, &resources, &target.view, Some(wgpu::Color::BLACK), |pass| pass.draw(0..3, 0..1));
         target
     }
 }

@@ -80,11 +80,7 @@ impl Axes {
             let far_side = bounds.max.with_y(bounds.min.y);
             let positions = ticks.iter().map(|(position, _)| *position).chain([bounds.min[axis], bounds.max[axis]]);
             let line = |position| [on_axis(bounds.min, position), on_axis(far_side, position)];
-            self.guides.extend(positions.map(|position| GuideLine {
-                ends: line(position),
-                color: colors.grid,
-                width: 1.0,
-            }));
+            self.guides.extend(positions.map(line).map(|ends| GuideLine { ends, color: colors.grid, width: 1.0 }));
         }
         let is_blank = ticks.iter().all(|(_, text)| text.is_empty()) && described.stretches.len() < 2;
         if length * run.length() < SHORTEST_AXIS || is_blank {
@@ -117,12 +113,8 @@ impl Axes {
             }
         }
         if described.stretches.iter().all(|stretch| stretch.label.is_empty()) {
-            label(
-                described.title.clone(),
-                bounds.centre()[axis],
-                true,
-                TextStyle::new(15.0, colors.text).within(160.0),
-            );
+            let style = TextStyle::new(15.0, colors.text).within(160.0);
+            label(described.title.clone(), bounds.centre()[axis], true, style);
         }
     }
 

@@ -67,12 +67,8 @@ impl Chart {
             canvas.text(at, Align2::CENTER_TOP, &count(level as u64), colors.note());
         }
         let left = bars.left() - 10.0;
-        canvas.text(
-            pos2(left, bars.top()),
-            Align2::RIGHT_TOP,
-            &format!("width {}", count(widest.into())),
-            colors.note(),
-        );
+        let width = format!("width {}", count(widest.into()));
+        canvas.text(pos2(left, bars.top()), Align2::RIGHT_TOP, &width, colors.note());
         canvas.text(pos2(left, bars.bottom() + 3.0), Align2::RIGHT_TOP, "level", colors.note());
         if let Some(level) = current {
             let at = pos2(bars.right() + 10.0, bars.center().y);

@@ -57,11 +57,11 @@ fn facts(model: &Model, settings: &Settings) -> Vec<String> {
         Some(seconds) => [seconds.work, seconds.span].map(|seconds| format!(" in {}", duration(seconds * 1e9))),
         None => Default::default(),
     };
-    let by_seconds = summary.seconds.filter(|seconds| seconds.span > 0.0).map(|seconds| seconds.work / seconds.span);
+
     facts.extend([
         format!("work {}{work}", count(summary.work)),
         format!("span {}{span}", count(summary.span.into())),
-        format!("work / span {}", number(by_seconds.unwrap_or(summary.parallelism()))),
+        format!("work / span {}", number(summary.greatest_speedup())),
         format!("width {}", count(summary.width().into())),
     ]);
     facts.extend((!graph.cycles.is_empty()).then(|| counted(graph.cycles.len() as u64, "cycle")));

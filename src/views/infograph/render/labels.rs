@@ -92,12 +92,8 @@ fn name_open_groups(canvas: &mut Canvas, labels: &mut Labels, shown: &GraphScene
         let Some(corner) = regions.camera.project(frame.max.with_x(frame.min.x)) else { continue };
         let at = regions.on_canvas(corner.at);
         let title = groups.title(graph, Member::Group(group));
-        labels.place(
-            canvas,
-            [(Align2::LEFT_BOTTOM, at), (Align2::LEFT_TOP, at)],
-            &title,
-            canvas.colors.note().within(LONGEST_LABEL),
-        );
+        let style = canvas.colors.note().within(LONGEST_LABEL);
+        labels.place(canvas, [(Align2::LEFT_BOTTOM, at), (Align2::LEFT_TOP, at)], &title, style);
     }
 }
 

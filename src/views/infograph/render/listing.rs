@@ -72,13 +72,8 @@ impl Listing {
         let size = fitting_width.min(fitting_height).clamp(*TEXT_SIZES.start(), *TEXT_SIZES.end());
         let width = (widest * width_per_size * size).min(WIDEST_SHARE * room.width());
         let area = room.with_max_x(room.left() + width);
-        Some(Self {
-            area,
-            rows,
-            style: TextStyle { size, ..style },
-            character_width: width_per_size * size,
-            first_row: 0,
-        })
+        let style = TextStyle { size, ..style };
+        Some(Self { area, rows, style, character_width: width_per_size * size, first_row: 0 })
     }
 
     fn row_height(&self) -> f32 {
@@ -103,11 +98,7 @@ impl Listing {
     /// The line at a point, if it makes vertices.
     pub fn line_at(&self, code: &Code, at: Pos2) -> Option<u32> {
         let row = self.first_row + ((at.y - self.area.top()) / self.row_height()) as usize;
-        self.rows
-            .get(row)
-            .copied()
-            .flatten()
-            .filter(|&line| self.area.contains(at) && code.line_of_kind.contains(&Some(line)))
+        self.rows.get(row)?.filter(|&line| self.area.contains(at) && code.line_of_kind.contains(&Some(line)))
     }
 
     pub fn draw(&self, canvas: &mut Canvas, graph: &DependencyGraph, palette: &Palette, lit: LitLines) {
@@ -123,12 +114,8 @@ impl Listing {
             }
             let column = |characters: f32| pos2(rect.left() + characters * self.character_width, rect.center().y);
             let in_color = |color: Color32| TextStyle { color, ..self.style };
-            canvas.text(
-                column(3.5),
-                Align2::RIGHT_CENTER,
-                &line.to_string(),
-                in_color(colors.faded(colors.faint, 0.6)),
-            );
+            let number_style = in_color(colors.faded(colors.faint, 0.6));
+            canvas.text(column(3.5), Align2::RIGHT_CENTER, &line.to_string(), number_style);
             let kinds = graph.summary.kinds.iter().filter(|&&kind| code.line_of_kind[usize::from(kind)] == Some(line));
             let mut makes_vertices = false;
             for (number, &kind) in kinds.take(2).enumerate() {
@@ -138,22 +125,14 @@ impl Listing {
             }
             let reports = loops_on(code, line);
             let verdict_style = in_color(verdict_color(reports, palette)).within(0.5 * rect.width());
-            let verdict = canvas.text(
-                rect.right_center() - vec2(4.0, 0.0),
-                Align2::RIGHT_CENTER,
-                &verdict_text(reports),
-                verdict_style,
-            );
+            let end = rect.right_center() - vec2(4.0, 0.0);
+            let verdict = canvas.text(end, Align2::RIGHT_CENTER, &verdict_text(reports), verdict_style);
             // The indentation is measured out, since spaces at the start of a text would be lost in an SVG.
             let text = text_of(code, line);
             let start = column((GUTTER + text.len() - text.trim_start().len()) as f32);
             let style = in_color(if makes_vertices { colors.text } else { colors.faint });
-            canvas.text(
-                start,
-                Align2::LEFT_CENTER,
-                text.trim_start(),
-                style.within((verdict.left() - start.x).max(1.0)),
-            );
+            let room = (verdict.left() - start.x).max(1.0);
+            canvas.text(start, Align2::LEFT_CENTER, text.trim_start(), style.within(room));
         }
         if self.rows.len() > self.rows_in_sight() {
             let y = |row: usize| self.area.top() + self.area.height() * row as f32 / self.rows.len() as f32;

@@ -3,7 +3,7 @@
 use super::focus::Focus;
 use super::graph_scene::GraphScene;
 use crate::canvas::{CATEGORY_HUES, Colormap, Theme, ThemeColors, category_color};
-use crate::graph::layout::{GroupKind, Member};
+use crate::graph::layout::Member;
 use crate::graph::{Form, Site, analysis::Relation};
 use crate::scene::{Material, Paint};
 use crate::views::infograph::model::Model;
@@ -81,6 +81,10 @@ impl Palette {
         }
     }
 
+    fn receding(&self, color: Color32, opacity: f32, weight: f32) -> Material {
+        Material { color, opacity: opacity * self.receding_opacity, weight, haze: 1.0 }
+    }
+
     pub fn of_kind(&self, kind: u16) -> Color32 {
         self.of_kind[usize::from(kind)]
     }
@@ -134,15 +138,11 @@ impl Painter<'_> {
 
     /// Where a member was made. A fold goes by one of the things in it.
     fn site(&self, member: Member) -> Option<&Site> {
-        let graph = &*self.model.graph;
-        let groups = &*self.model.groups;
-        match member {
-            Member::Vertex(id) => Some(&graph[id].site),
-            Member::Group(group) => match groups.get(group).kind {
-                GroupKind::Macro(id) => Some(&graph.macros[id as usize]),
-                _ => groups.get(group).sample.map(|id| graph.outermost(&graph[id].site)),
-            },
-        }
+        let Model { graph, groups, .. } = self.model;
+        groups.site(graph, member).or_else(|| {
+            let Member::Group(group) = member else { return None };
+            groups.get(group).sample.map(|id| graph.outermost(&graph[id].site))
+        })
     }
 
     fn own_color(&self, member: Member) -> Color32 {
@@ -165,13 +165,9 @@ impl Painter<'_> {
         if !self.focus.is_active() || is_in_spotlight {
             return material;
         }
-        let opacity = material.opacity * 0.42 * self.palette.receding_opacity;
-        Material {
-            color: material.color.lerp_to_gamma(self.palette.colors.line, 0.5),
-            opacity,
-            weight: material.weight.min(0.8),
-            haze: 1.0,
-        }
+
+        let color = material.color.lerp_to_gamma(self.palette.colors.line, 0.5);
+        self.palette.receding(color, material.opacity * 0.42, material.weight.min(0.8))
     }
 
     fn relation_color(&self, relation: Relation) -> Option<Color32> {
@@ -200,12 +196,7 @@ impl Paint for Painter<'_> {
             Some(Ordering::Less) if self.levels(member).1 == 0 => Material::plain(palette.data),
             Some(Ordering::Less) => Material::plain(palette.past),
             Some(Ordering::Equal) => Material::highlighted(palette.current, 1.2),
-            Some(Ordering::Greater) => Material {
-                color: palette.coming,
-                opacity: 0.6 * self.palette.receding_opacity,
-                weight: 0.75,
-                haze: 1.0,
-            },
+            Some(Ordering::Greater) => palette.receding(palette.coming, 0.6, 0.75),
             None if self.focus.matches.is_some() => {
                 Material { weight: 1.2, haze: 0.7, ..Material::plain(self.own_color(member)) }
             }
@@ -235,12 +226,7 @@ impl Paint for Painter<'_> {
         let material = match self.progress(to) {
             Some(Ordering::Less) => Material { opacity: 0.8, ..Material::plain(palette.past) },
             Some(Ordering::Equal) => Material::highlighted(palette.current, 1.4),
-            Some(Ordering::Greater) => Material {
-                color: palette.colors.faint,
-                opacity: 0.3 * self.palette.receding_opacity,
-                weight: 0.8,
-                haze: 1.0,
-            },
+            Some(Ordering::Greater) => palette.receding(palette.colors.faint, 0.3, 0.8),
             None => Material::plain(muted(self.own_color(self.shown.members[from as usize]))),
         };
         self.dimmed(material, focus.is_in_spotlight(to) || (focus.matches.is_none() && focus.is_in_spotlight(from)))
@@ -249,9 +235,7 @@ impl Paint for Painter<'_> {
     fn frame(&self, node: u32) -> Material {
         let group = self.shown.group_of_node[node as usize];
         let color = group.map_or(self.palette.colors.line, |group| self.own_color(Member::Group(group)));
-        Material {
-            opacity: if self.focus.selected.is_some() || self.focus.matches.is_some() { 0.3 } else { 0.7 },
-            ..Material::plain(color)
-        }
+        let opacity = if self.focus.selected.is_some() || self.focus.matches.is_some() { 0.3 } else { 0.7 };
+        Material { opacity, ..Material::plain(color) }
     }
 }

@@ -51,7 +51,7 @@ fn may_be_years(whole: AxisRange) -> bool {
 pub(super) fn title(axis: &TimeAxis, zoom: Interval) -> String {
     const DAY: f64 = 86_400e9;
     let AxisRange { from, to } = axis.range_at(zoom.ends());
-    let day = |moment: Moment| format::date(moment.rounded()).split(' ').next().unwrap_or_default().to_owned();
+    let day = |moment: Moment| format::day(moment.rounded());
     match axis.scale {
         Scale::Dates if day(from) == day(to) => format!("{} (UTC)", day(from)),
         Scale::Dates if to.since(from) < 366.0 * DAY => format!("{} to {}", day(from), day(to)),

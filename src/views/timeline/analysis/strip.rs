@@ -2,7 +2,7 @@
 
 use super::sampling::Pixel;
 use crate::canvas::Raster;
-use crate::gpu::{Gpu, RenderSpec, SCREEN_FORMAT, Shader, Texture, color_pass, wgsl};
+use crate::gpu::{Gpu, RenderSpec, SCREEN_FORMAT, Shader, Texture, wgsl};
 use crate::views::Interval;
 use crate::views::timeline::render::Style;
 use bytemuck::{Pod, Zeroable};
@@ -50,7 +50,7 @@ impl StripPainter {
         };
         let size = UVec2::new(pixels.len() as u32, 1);
         let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-        let lines = gpu.texture("bar's lines", size, wgpu::TextureFormat::Rgba8Unorm, 1, usage);
+        let lines = gpu.texture("bar's lines", size, wgpu::TextureFormat::Rgba8Unorm, usage);
         gpu.write(&lines, UVec2::ZERO, size, &pixels.iter().map(line).collect::<Vec<_>>());
         let offset = raster.offset.as_vec2();
         let uniforms = BarUniforms {
@@ -63,13 +63,8 @@ impl StripPainter {
             gpu.render_pipeline(SHADER, RenderSpec { format: SCREEN_FORMAT, ..Default::default() })
         });
         let texture = gpu.target("bar", raster.size, SCREEN_FORMAT);
-        gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &texture.view, Some(wgpu::Color::BLACK));
-            pass.set_pipeline(pipeline);
-            let resources = [uniforms.as_entire_binding(), lines.binding()];
-            pass.set_bind_group(0, &gpu.bind(&pipeline.get_bind_group_layout(0), &resources), &[]);
-            pass.draw(0..3, 0..1);
-        });
+        let resources = [uniforms.as_entire_binding(), lines.binding()];
+        gpu.draw(pipeline, &resources, &texture.view, Some(wgpu::Color::BLACK), |pass| pass.draw(0..3, 0..1));
         texture
     }
 }

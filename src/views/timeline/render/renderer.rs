@@ -128,7 +128,7 @@ impl Renderer {
             .spare_picture
             .take()
             .filter(|spare| spare.size() == frame.raster.size && spare.raw().format() == format);
-        let texture = spare.unwrap_or_else(|| self.gpu.texture("timeline", frame.raster.size, format, 1, usage));
+        let texture = spare.unwrap_or_else(|| self.gpu.texture("timeline", frame.raster.size, format, usage));
         let work = match kind {
             RendererKind::Gpu => Work::Gpu(Box::new(GpuJob::new(&frame, accuracy))),
             RendererKind::Cpu => Work::Cpu(CpuJob::new(&frame, accuracy)?),

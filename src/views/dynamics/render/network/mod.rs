@@ -92,18 +92,13 @@ impl<'a> Network<'a> {
     }
 
     pub fn edge_at(&self, point: Pos2) -> Option<[Vertex; 2]> {
+        let to_piece = |piece: [Pos2; 2]| distance_to_segment(point, piece);
         let distance = |half_edge: HalfEdge| match is_small(self.run) {
-            true => self
-                .curve(half_edge)
-                .array_windows()
-                .map(|&piece| distance_to_segment(point, piece))
-                .fold(f32::MAX, f32::min),
-            false => distance_to_segment(point, self.segment(half_edge)),
+            true => self.curve(half_edge).array_windows().copied().map(to_piece).fold(f32::MAX, f32::min),
+            false => to_piece(self.segment(half_edge)),
         };
-        nearest(
-            self.run.graph.ends.iter().enumerate().map(|(edge, &ends)| (ends, distance(HalfEdge::along(edge)))),
-            5.0,
-        )
+        let edges = self.run.graph.ends.iter().enumerate();
+        nearest(edges.map(|(edge, &ends)| (ends, distance(HalfEdge::along(edge)))), 5.0)
     }
 
     pub(in crate::views::dynamics::render) fn draw(
@@ -141,9 +136,8 @@ impl<'a> Network<'a> {
         let marked = self.state.marks.iter().filter_map(|mark| self.marked_edge(mark));
         let styled: Vec<_> = marked.chain(parents).chain(self.selected_edges()).collect();
         let plain = Stroke::new(self.thin(), self.scene.palette.colors.faded(self.scene.palette.edge, 0.6));
-        for edge in
-            (0..self.run.graph.ends.len()).filter(|&edge| styled.iter().all(|(half_edge, _)| half_edge.edge() != edge))
-        {
+        let is_plain = |&edge: &usize| styled.iter().all(|(half_edge, _)| half_edge.edge() != edge);
+        for edge in (0..self.run.graph.ends.len()).filter(is_plain) {
             self.draw_edge(canvas, HalfEdge::along(edge), plain);
         }
         styled.into_iter().for_each(|(half_edge, stroke)| self.draw_edge(canvas, half_edge, stroke));
@@ -183,10 +177,8 @@ impl<'a> Network<'a> {
     #[inline]
     fn fill(&self, vertex: Vertex) -> Color32 {
         let phase = self.state.vertices[vertex as usize].phase;
-        self.shade(
-            if phase == Phase::Visited { self.visited_color(vertex) } else { self.scene.palette.phase(phase) },
-            vertex,
-        )
+        let color = if phase == Phase::Visited { self.visited_color(vertex) } else { self.scene.palette.phase(phase) };
+        self.shade(color, vertex)
     }
 
     /// The scale is that of the finished run where that is known, so that a vertex keeps its colour while the run plays.

@@ -164,10 +164,8 @@ impl Network<'_> {
         }
         let shows_value = with_value && self.radius >= LABELLED_RADIUS && vertex_state.value.is_finite();
         let is_dull = vertex_state.phase == Phase::Unseen && !self.scene.picks.selected.contains(&vertex);
-        let style = TextStyle::new(
-            if fits { 13.0 } else { 11.0 },
-            if is_dull { canvas.colors.faint } else { canvas.colors.text },
-        );
+        let color = if is_dull { canvas.colors.faint } else { canvas.colors.text };
+        let style = TextStyle::new(if fits { 13.0 } else { 11.0 }, color);
         let (text, style) = match (fits, shows_value.then(|| self.run.label(vertex_state.value))) {
             (true, value) => (value.unwrap_or_default(), style),
             // The name gives way, since a number that is cut short is another number.

@@ -208,11 +208,8 @@ impl GraphScene {
             _ => 0.42 * sample.map_or(1.1, |id| self.model.placement.vertices[id as usize].size),
         };
         let nested = 1.0 - 0.12 * group.nesting.unwrap_or(0).min(4) as f32;
-        group.bounds.padded(Vec3::splat(if matches!(group.kind, GroupKind::Block(_)) {
-            margin * nested
-        } else {
-            margin
-        }))
+        let is_block = matches!(group.kind, GroupKind::Block(_));
+        group.bounds.padded(Vec3::splat(if is_block { margin * nested } else { margin }))
     }
 
     /// A fold's members stay where they were. A macro's graph shrinks into its vertex's cell.

@@ -112,7 +112,7 @@ impl GpuRenderer {
         let size = tile.size;
         let targets = self.targets.take().filter(|targets| targets.blocks.size() == size).unwrap_or_else(|| Targets {
             blocks: self.gpu.target("blocks", size, BLOCK_FORMAT),
-            depth: self.gpu.texture("largest block", size, DEPTH_FORMAT, 1, wgpu::TextureUsages::RENDER_ATTACHMENT),
+            depth: self.gpu.texture("largest block", size, DEPTH_FORMAT, wgpu::TextureUsages::RENDER_ATTACHMENT),
             backdrops: self.gpu.target("backdrops", size, BACKDROP_FORMAT),
         });
         let planes = u64::from(contents.rows) + u64::from(contents.columns);
