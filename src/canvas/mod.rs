@@ -1,4 +1,7 @@
 //! The 2D pass. Views describe a picture as a display list, which goes to the GPU or to SVG.
+//!
+//! A view adds shapes, text and its own textures to a [`Canvas`]. The [`Painter`] has egui cut those into triangles and
+//! draws them, while `write_svg` writes the same list as text. Axes, legends and labels are built from those shapes.
 
 mod areas;
 pub(crate) mod axis;

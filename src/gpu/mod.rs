@@ -1,4 +1,7 @@
 //! The device, and short ways to make pipelines, textures and buffers on it.
+//!
+//! wgpu's faults become errors, which the next wait returns. Every submission goes through [`Gpu`], which counts the
+//! bytes uploaded and the time taken. [`Refinement`] spreads a slow picture over several frames.
 
 mod adapter;
 mod device;

@@ -3,7 +3,7 @@
 
 use super::cells::{self, Cell};
 use super::occlusion::AmbientLight;
-use super::strokes::{self, Owner, Stroke};
+use super::strokes::{self, Stroke, StrokeOwner};
 use super::{Bounds, Scene, Shape};
 use crate::gpu::Gpu;
 use crate::jobs::parallel;
@@ -58,7 +58,7 @@ pub(crate) struct Geometry {
     pub(super) solid_pages: Vec<wgpu::Buffer>,
     pub(super) stroke_pages: Vec<wgpu::Buffer>,
     pub(super) solids: Vec<SolidInfo>,
-    pub(super) owners: Vec<Owner>,
+    pub(super) owners: Vec<StrokeOwner>,
     pub(super) cells: Vec<CellParts>,
     pub(super) cell_side: f32,
     /// Around all that is drawn.
@@ -72,8 +72,8 @@ pub(crate) struct Geometry {
 #[derive(Default)]
 struct Records {
     solids: Vec<(Vec4, SolidInfo)>,
-    straight: Vec<(Stroke, Owner)>,
-    curved: Vec<(Stroke, Owner)>,
+    straight: Vec<(Stroke, StrokeOwner)>,
+    curved: Vec<(Stroke, StrokeOwner)>,
 }
 
 impl Records {
@@ -87,7 +87,7 @@ impl Records {
     fn add_link(&mut self, scene: &Scene, link: &super::Link, boost: f32) {
         strokes::of_link(scene, link, boost, |stroke| {
             let list = if stroke.is_curved() { &mut self.curved } else { &mut self.straight };
-            list.push((stroke, Owner::Link { from: link.from, to: link.to }));
+            list.push((stroke, StrokeOwner::Link { from: link.from, to: link.to }));
         });
     }
 
@@ -107,8 +107,8 @@ impl Records {
 
     fn of_frames(scene: &Scene) -> Self {
         let frames = (0..scene.nodes.len() as u32).filter_map(|node| Some((node, scene.frame(node)?)));
-        let edges =
-            frames.flat_map(|(node, frame)| strokes::of_frame(frame).map(move |edge| (edge, Owner::Frame { node })));
+        let edges = frames
+            .flat_map(|(node, frame)| strokes::of_frame(frame).map(move |edge| (edge, StrokeOwner::Frame { node })));
         Self { straight: edges.filter(|(edge, _)| edge.length() > 0.0).collect(), ..Self::default() }
     }
 

@@ -3,7 +3,7 @@
 
 use super::Geometry;
 use super::geometry::{SolidInfo, upload};
-use super::strokes::Owner;
+use super::strokes::StrokeOwner;
 use crate::gpu::Gpu;
 use crate::jobs::parallel;
 use egui::Color32;
@@ -70,9 +70,9 @@ impl Materials {
         const WEIGHT_BYTE: usize = 4;
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let of_solid = |solid: &SolidInfo| paint.solid(solid.id).packed(solid.light, solid.shape as u8);
-        let of_stroke = |owner: &Owner| match *owner {
-            Owner::Link { from, to } => paint.link(from, to).packed(0, 0),
-            Owner::Frame { node } => {
+        let of_stroke = |owner: &StrokeOwner| match *owner {
+            StrokeOwner::Link { from, to } => paint.link(from, to).packed(0, 0),
+            StrokeOwner::Frame { node } => {
                 let material = paint.frame(node);
                 Material { opacity: material.opacity * geometry.frame_opacity, ..material }.packed(0, 0)
             }

@@ -21,7 +21,7 @@ pub(super) struct Stroke {
 
 /// What a stroke takes its material from.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Owner {
+pub(super) enum StrokeOwner {
     Link { from: u32, to: u32 },
     Frame { node: u32 },
 }

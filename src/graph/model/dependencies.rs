@@ -130,13 +130,13 @@ impl Summary {
         level.checked_sub(1).and_then(|place| self.widths.get(place as usize)).copied().unwrap_or(0)
     }
 
-    /// The speed-up that any number of processors could give at best, if all operations took equally long.
-    /// By run time if the file has any, and otherwise by operations.
+    /// The speed-up that any number of processors could give at best: by run time, if the file has any.
     pub fn greatest_speedup(&self) -> f64 {
         let timed = self.seconds.filter(|seconds| seconds.span > 0.0);
         timed.map_or(self.parallelism(), |seconds| seconds.work / seconds.span)
     }
 
+    /// The same if all operations took equally long.
     pub fn parallelism(&self) -> f64 {
         self.work as f64 / f64::from(self.span.max(1))
     }

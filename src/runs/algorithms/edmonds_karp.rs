@@ -34,15 +34,15 @@ impl Algorithm for EdmondsKarp {
             return Err(Error::new(cause).remedy("Name another vertex with --target."));
         }
         let graph = problem.graph;
-        let mut room = ResidualCapacities::new(problem.graph);
+        let mut residual = ResidualCapacities::new(problem.graph);
         let mut total = 0.0;
-        while let Some(path) = shortest_path(problem, &mut room, recorder)? {
-            let amount = path.iter().map(|&half_edge| *room.on(half_edge)).fold(f64::INFINITY, f64::min);
+        while let Some(path) = shortest_path(problem, &mut residual, recorder)? {
+            let amount = path.iter().map(|&half_edge| *residual.on(half_edge)).fold(f64::INFINITY, f64::min);
             for &half_edge in path.iter().rev() {
-                *room.on(half_edge) -= amount;
-                *room.on(half_edge.reversed()) += amount;
+                *residual.on(half_edge) -= amount;
+                *residual.on(half_edge.reversed()) += amount;
                 let along = HalfEdge::along(half_edge.edge());
-                let flow = graph.weights[half_edge.edge()] - *room.on(along);
+                let flow = graph.weights[half_edge.edge()] - *residual.on(along);
                 recorder.count(2);
                 recorder.flow(if flow < 0.0 { along.reversed() } else { along }, flow.abs());
             }
@@ -56,20 +56,20 @@ impl Algorithm for EdmondsKarp {
 /// From the target back to the source.
 fn shortest_path(
     problem: &Problem,
-    room: &mut ResidualCapacities,
+    residual: &mut ResidualCapacities,
     recorder: &mut Recorder,
 ) -> Result<Option<Vec<HalfEdge>>> {
     let Problem { graph, source, target, .. } = *problem;
     let mut parents = vec![None; graph.slots()];
     let mut queue = VecDeque::from([source]);
-    let table_bytes = size_of_val(&room.0[..]) + size_of_val(&parents[..]);
+    let table_bytes = size_of_val(&residual.0[..]) + size_of_val(&parents[..]);
     while let Some(vertex) = queue.pop_front() {
         recorder.count(1);
         recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
         recorder.visit(vertex, f64::NAN)?;
         for link in graph.either().of(vertex) {
             recorder.count(1);
-            let is_full = *room.on(link.half_edge) <= 0.0;
+            let is_full = *residual.on(link.half_edge) <= 0.0;
             if is_full && graph.directed && link.half_edge.is_reversed() {
                 continue;
             }

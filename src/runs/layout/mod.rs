@@ -1,4 +1,6 @@
 //! Where the vertices stand in the node-link diagram. The same graph always gets the same layout.
+//!
+//! A layout is made from the union of all runs' graphs and scaled to fit, so a vertex has one place in every run.
 
 mod force;
 mod geometry;

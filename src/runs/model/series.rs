@@ -10,18 +10,18 @@ pub(crate) struct StepSeries {
     values: Vec<f32>,
     /// How many steps share each value.
     stride: usize,
-    blocks: OnceLock<Vec<Summary>>,
+    blocks: OnceLock<Vec<SeriesSummary>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Summary {
+pub(crate) struct SeriesSummary {
     sum: f64,
     count: u32,
     pub least: f32,
     pub peak: f32,
 }
 
-impl Summary {
+impl SeriesSummary {
     fn of(values: &[f32]) -> Self {
         let sum = values.iter().map(|&value| f64::from(value)).sum();
         let (least, peak) =
@@ -57,17 +57,17 @@ impl StepSeries {
         self.over(steps).mean() * steps_held as f64
     }
 
-    pub fn over(&self, steps: Range<usize>) -> Summary {
+    pub fn over(&self, steps: Range<usize>) -> SeriesSummary {
         let end = steps.end.div_ceil(self.stride).min(self.values.len());
         let start = (steps.start / self.stride).min(end);
         let whole = start.div_ceil(BLOCK)..end / BLOCK;
         if whole.is_empty() {
-            return Summary::of(&self.values[start..end]);
+            return SeriesSummary::of(&self.values[start..end]);
         }
-        let blocks = self.blocks.get_or_init(|| self.values.chunks(BLOCK).map(Summary::of).collect());
-        let before = Summary::of(&self.values[start..whole.start * BLOCK]);
-        let after = Summary::of(&self.values[whole.end * BLOCK..end]);
-        blocks[whole].iter().fold(before.and(&after), Summary::and)
+        let blocks = self.blocks.get_or_init(|| self.values.chunks(BLOCK).map(SeriesSummary::of).collect());
+        let before = SeriesSummary::of(&self.values[start..whole.start * BLOCK]);
+        let after = SeriesSummary::of(&self.values[whole.end * BLOCK..end]);
+        blocks[whole].iter().fold(before.and(&after), SeriesSummary::and)
     }
 
     pub fn bytes(&self) -> usize {
@@ -84,7 +84,7 @@ mod tests {
         let values: Vec<f32> = (0..1000).map(|step| (step * 37 % 101) as f32).collect();
         let series = StepSeries::new(values.clone(), 1);
         for range in [0..1000, 3..60, 63..129, 64..128, 500..500, 70..999] {
-            assert_eq!(series.over(range.clone()), Summary::of(&values[range]));
+            assert_eq!(series.over(range.clone()), SeriesSummary::of(&values[range]));
         }
     }
 }

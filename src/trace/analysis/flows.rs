@@ -44,7 +44,7 @@ struct Layer {
     index: Index,
 }
 
-pub(crate) struct Sample {
+pub(crate) struct FlowSample {
     pub arrows: Vec<Arrow>,
     /// The share of all flows that was looked at. It is 1 if none is left out.
     pub share: f64,
@@ -123,7 +123,7 @@ impl FlowIndex {
     }
 
     /// At most `most` of the arrows with an end in some region. `reaches` tells whether a box reaches into that.
-    pub fn sample(&self, reaches: impl Fn(Bounds) -> bool, most: usize) -> Sample {
+    pub fn sample(&self, reaches: impl Fn(Bounds) -> bool, most: usize) -> FlowSample {
         let mut arrows = Vec::new();
         let mut looked_at = 0;
         for layer in &self.layers {
@@ -139,11 +139,11 @@ impl FlowIndex {
             arrows.extend(found.take(most.max(FIRST_LAYER) + 1 - so_far));
             if arrows.len() > most.max(FIRST_LAYER) {
                 arrows.truncate(so_far);
-                return Sample { arrows, share: looked_at as f64 / self.arrows.len() as f64 };
+                return FlowSample { arrows, share: looked_at as f64 / self.arrows.len() as f64 };
             }
             looked_at += layer.ends.len() / 2;
         }
-        Sample { arrows, share: 1.0 }
+        FlowSample { arrows, share: 1.0 }
     }
 }
 

@@ -222,7 +222,7 @@ impl Dynamics {
                     _ => {}
                 },
                 Key::Escape => self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None)),
-                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.control_playback(wish)),
+                _ => PlaybackCommand::of_key(key).into_iter().for_each(|command| self.control_playback(command)),
             }
         }
     }

@@ -37,8 +37,8 @@ impl Dynamics {
         self.settings.step = (step < self.run_set.steps()).then_some(step as u32);
     }
 
-    pub(super) fn control_playback(&mut self, wish: PlaybackCommand) {
-        match wish {
+    pub(super) fn control_playback(&mut self, command: PlaybackCommand) {
+        match command {
             PlaybackCommand::PlayOrPause => {
                 self.player.toggle();
                 if self.player.is_playing() && !self.played_steps().contains(&self.unsampled_step()) {

@@ -1,13 +1,13 @@
 //! What goes on by itself in the window: animations, playback and auto-rotation, and the commands that start them.
 
-use super::settings::{Assignment, OpenMacroVertex, Projection, Settings};
+use super::settings::{Assignment, MacroOpenness, Projection, Settings};
 use super::{Infograph, motion};
 use crate::graph::Fold;
 use crate::graph::layout::Member;
 use crate::scene::OrbitCamera;
 use crate::views::{Animation, Direction, PlaybackCommand, Stopwatch};
 
-const GLIDE_SECONDS: f64 = 0.6;
+const ANIMATION_SECONDS: f64 = 0.6;
 const DEGREES_PER_SECOND: f64 = 18.0;
 /// Playback takes about this long, unless a level would then last longer than the second figure.
 const PLAYBACK_SECONDS: f64 = 12.0;
@@ -18,14 +18,14 @@ impl Infograph {
         let model = &self.model;
         let to = &self.settings;
         match &self.controls.animation {
-            Some(animation) => motion::animation(model, &animation.from, to, animation.progress(), to.clone()),
+            Some(animation) => motion::between(model, &animation.from, to, animation.progress(), to.clone()),
             None => to.clone(),
         }
     }
 
     /// Changes the settings, and lets the picture follow smoothly.
-    pub(super) fn animation(&mut self, change: impl FnOnce(&mut Settings)) {
-        self.controls.animation = Some(Animation::new(self.shown_settings(), GLIDE_SECONDS));
+    pub(super) fn animate(&mut self, change: impl FnOnce(&mut Settings)) {
+        self.controls.animation = Some(Animation::new(self.shown_settings(), ANIMATION_SECONDS));
         change(&mut self.settings);
     }
 
@@ -42,7 +42,7 @@ impl Infograph {
 
     pub(super) fn project(&mut self, projection: Projection) {
         self.controls.spin = None;
-        self.animation(|settings| {
+        self.animate(|settings| {
             settings.frame_all();
             settings.projection = Some(projection);
         });
@@ -50,7 +50,7 @@ impl Infograph {
 
     pub(super) fn fit(&mut self) {
         let orbit = self.orbit();
-        self.animation(|settings| {
+        self.animate(|settings| {
             if settings.viewpoint.is_some() {
                 settings.set_orbit(orbit);
             }
@@ -60,22 +60,22 @@ impl Infograph {
 
     pub(super) fn toggle_perspective(&mut self) {
         let orbit = self.orbit();
-        self.animation(|settings| {
+        self.animate(|settings| {
             settings.set_orbit(OrbitCamera { perspective: f64::from(orbit.perspective < 0.5), ..orbit })
         });
     }
 
     pub(super) fn toggle_by_level(&mut self) {
-        self.animation(|settings| {
+        self.animate(|settings| {
             settings.go_home();
             settings.by_level = f64::from(settings.by_level < 0.5);
         });
     }
 
-    pub(super) fn control_playback(&mut self, wish: PlaybackCommand) {
+    pub(super) fn control_playback(&mut self, command: PlaybackCommand) {
         let level = self.settings.level;
         let last = self.model.graph.summary.levels();
-        match wish {
+        match command {
             PlaybackCommand::PlayOrPause => {
                 self.controls.player.toggle();
                 if self.controls.player.is_playing() && level.is_none_or(|level| level >= last) {
@@ -112,16 +112,16 @@ impl Infograph {
     pub(super) fn toggle_open(&mut self, group: u32) {
         let name = self.name_of(Member::Group(group));
         let amount = f64::from(!self.is_open(group));
-        self.animation(|settings| settings.open.retain(|opening| opening.name != name));
+        self.animate(|settings| settings.open.retain(|opening| opening.name != name));
         if self.model.openness_of(&name, &self.settings) != amount {
-            self.settings.open.push(OpenMacroVertex { name, amount });
+            self.settings.open.push(MacroOpenness { name, amount });
         }
     }
 
     pub(super) fn open_to_depth(&mut self, depth: u32) {
         let of_file = self.model.graph.presentation.open.iter().filter(|_| depth == 0);
-        let closed = of_file.map(|name| OpenMacroVertex { name: name.clone(), amount: 0.0 }).collect();
-        self.animation(|settings| (settings.depth, settings.open) = (depth.into(), closed));
+        let closed = of_file.map(|name| MacroOpenness { name: name.clone(), amount: 0.0 }).collect();
+        self.animate(|settings| (settings.depth, settings.open) = (depth.into(), closed));
     }
 
     pub(super) fn set_fold(&mut self, fold: Fold) {

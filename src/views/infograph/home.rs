@@ -43,9 +43,9 @@ fn clearest(graph: &DependencyGraph, placement: &Placement, usual: OrbitCamera) 
         (clearance(seen, 0.55 * camera.scale) * (1.0 - PRICE_OF_A_DEGREE * detour), orbit)
     };
     let yaws = (-TURNS..=TURNS / 2).map(|turn| usual.yaw + STEP * f64::from(turn));
-    let aims = yaws
+    let orbits = yaws
         .flat_map(|yaw| (-2..=3).map(move |rise| OrbitCamera::from_angles(yaw, usual.pitch + STEP * f64::from(rise))));
-    aims.map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |(_, orbit)| orbit)
+    orbits.map(rate).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(usual, |(_, orbit)| orbit)
 }
 
 /// Grows with each point's distance to its nearest neighbour, up to `enough`.

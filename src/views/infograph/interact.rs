@@ -78,7 +78,7 @@ impl Infograph {
                 Key::Q => self.zoom(-0.25, egui::Vec2::ZERO),
                 Key::E => self.zoom(0.25, egui::Vec2::ZERO),
                 Key::F => self.fit(),
-                Key::H | Key::Home => self.animation(Settings::go_home),
+                Key::H | Key::Home => self.animate(Settings::go_home),
                 Key::Num1 => self.project(Projection::Xy),
                 Key::Num2 => self.project(Projection::Xz),
                 Key::Num3 => self.project(Projection::Yz),
@@ -92,7 +92,7 @@ impl Infograph {
                     self.settings.search = None;
                     self.go_to_level(None);
                 }
-                _ => PlaybackCommand::of_key(key).into_iter().for_each(|wish| self.control_playback(wish)),
+                _ => PlaybackCommand::of_key(key).into_iter().for_each(|command| self.control_playback(command)),
             }
         }
     }
@@ -148,7 +148,7 @@ impl Infograph {
             }
         }
         let projection = self.settings.projection;
-        self.animation(|settings| {
+        self.animate(|settings| {
             settings.set_orbit(orbit);
             settings.projection = projection;
         });

@@ -1,7 +1,7 @@
 //! A file's graph as the settings shape it: built for its parameters, placed and grouped.
 
 use super::home;
-use super::settings::{OpenMacroVertex, Settings};
+use super::settings::{MacroOpenness, Settings};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::analysis::slice::{self, Slice};
 use crate::graph::import::Document;
@@ -75,9 +75,9 @@ impl Model {
     }
 
     /// Those that the file asks for, then those of the settings, which win.
-    fn openings<'a>(&'a self, open: &'a [OpenMacroVertex]) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
+    fn openings<'a>(&'a self, open: &'a [MacroOpenness]) -> impl DoubleEndedIterator<Item = (&'a str, f64)> {
         let of_file = self.graph.presentation.open.iter().map(|name| (name.as_str(), 1.0));
-        of_file.chain(open.iter().map(|OpenMacroVertex { name, amount }| (name.as_str(), *amount)))
+        of_file.chain(open.iter().map(|MacroOpenness { name, amount }| (name.as_str(), *amount)))
     }
 
     fn openness_by_depth(&self, group: u32, depth: f64) -> f64 {
@@ -85,7 +85,7 @@ impl Model {
     }
 
     /// How far each group is open, from 0 to 1.
-    pub fn openness(&self, depth: f64, open: &[OpenMacroVertex]) -> Vec<f32> {
+    pub fn openness(&self, depth: f64, open: &[MacroOpenness]) -> Vec<f32> {
         let groups = 0..self.groups.list.len() as u32;
         let mut amounts: Vec<_> = groups.map(|group| self.openness_by_depth(group, depth) as f32).collect();
         for (name, amount) in self.openings(open) {

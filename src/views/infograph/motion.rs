@@ -1,33 +1,33 @@
 //! Moves between settings: blends, the default tour and the benchmark's path.
 
 use super::model::Model;
-use super::settings::{OpenMacroVertex, Settings};
+use super::settings::{MacroOpenness, Settings};
 use crate::format::{count, counted, duration, number};
 use crate::scene::OrbitCamera;
 use crate::views::{Easing, Keyframe, Story, settings};
 
 pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Settings {
-    let mut between = animation(model, from, to, t, settings::blend(from, to, t));
+    let mut blended = between(model, from, to, t, settings::blend(from, to, t));
     if let (None, Some(level)) = (from.level, to.level) {
-        between.level = Some((f64::from(level) * t).round() as u32);
+        blended.level = Some((f64::from(level) * t).round() as u32);
     }
-    between
+    blended
 }
 
 /// `others` with the camera, the layout and the macro vertices at `t` between `from` and `to`.
-pub(super) fn animation(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
-    let between = |a: f64, b: f64| a + (b - a) * t;
+pub(super) fn between(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {
+    let mix = |a: f64, b: f64| a + (b - a) * t;
     let mut names: Vec<_> = from.open.iter().chain(&to.open).map(|opening| &opening.name).collect();
     crate::sort::by(&mut names, Ord::cmp);
     names.dedup();
-    let opening = |name: &String| OpenMacroVertex {
+    let opening = |name: &String| MacroOpenness {
         name: name.clone(),
-        amount: between(model.openness_of(name, from), model.openness_of(name, to)),
+        amount: mix(model.openness_of(name, from), model.openness_of(name, to)),
     };
     let mut settings = Settings {
         open: names.into_iter().map(opening).collect(),
-        depth: between(from.depth, to.depth),
-        by_level: between(from.by_level, to.by_level),
+        depth: mix(from.depth, to.depth),
+        by_level: mix(from.by_level, to.by_level),
         ..others
     };
     settings.set_orbit(model.orbit(from).blend(&model.orbit(to), t));

@@ -2,7 +2,7 @@
 
 use super::Infograph;
 use super::range_slider::range_slider;
-use super::render::RelativeCounts;
+use super::render::DependencyCounts;
 use super::settings::{Projection, Settings, Viewpoint};
 use crate::format::{count, duration};
 use crate::graph::Fold;
@@ -25,8 +25,8 @@ impl Infograph {
         section(ui, "Slices", true, |ui| self.slices(ui));
         section(ui, "Camera", true, |ui| self.camera(ui));
         section(ui, "Macro vertices", true, |ui| self.macros(ui));
-        if let Some((member, reach)) = self.display.selection(&self.model) {
-            section(ui, "Selection", true, |ui| self.selection(ui, member, reach));
+        if let Some((member, counts)) = self.display.selection(&self.model) {
+            section(ui, "Selection", true, |ui| self.selection(ui, member, counts));
         }
         section(ui, "Picture", true, |ui| self.appearance(ui));
     }
@@ -89,10 +89,10 @@ impl Infograph {
     }
 
     fn levels(&mut self, ui: &mut Ui) {
-        if let Some(wish) =
+        if let Some(command) =
             PlaybackCommand::buttons(ui, &self.controls.player, ["To the first level", "To the last level"])
         {
-            self.control_playback(wish);
+            self.control_playback(command);
         }
         let before = self.settings.level.unwrap_or(0);
         let mut level = before;
@@ -115,7 +115,7 @@ impl Infograph {
     fn camera(&mut self, ui: &mut Ui) {
         ui.horizontal_wrapped(|ui| {
             if ui.button("Home").clicked() {
-                self.animation(Settings::go_home);
+                self.animate(Settings::go_home);
             }
             if ui.button("Fit").clicked() {
                 self.fit();
@@ -152,7 +152,7 @@ impl Infograph {
         }
         if let Some(orbit) = chosen {
             self.controls.spin = None;
-            self.animation(|settings| settings.set_orbit(orbit));
+            self.animate(|settings| settings.set_orbit(orbit));
         }
         if let Some(typed) = widgets::adder(ui, "Name this viewpoint") {
             let viewpoints = &mut self.settings.viewpoints;
@@ -234,7 +234,7 @@ impl Infograph {
         widgets::details(ui, id, rows.into_iter().filter(|(_, value)| !value.is_empty()));
     }
 
-    fn selection(&mut self, ui: &mut Ui, member: Member, RelativeCounts { earlier, later }: RelativeCounts) {
+    fn selection(&mut self, ui: &mut Ui, member: Member, DependencyCounts { earlier, later }: DependencyCounts) {
         self.show_member(ui, member, "selected");
         widgets::details(ui, "reach", [("depends on", count(earlier)), ("needed by", count(later))]);
         ui.horizontal_wrapped(|ui| {

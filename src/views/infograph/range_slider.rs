@@ -37,12 +37,12 @@ pub(super) fn range_slider(
             // Handles that lie on each other are a thin slice, which is moved. A drag from beside it widens it.
             let reach =
                 if first == last { -HANDLE_RADIUS } else { HANDLE_RADIUS.min((x_of(last) - x_of(first)) / 3.0) };
-            let grip = match origin.x {
+            let part = match origin.x {
                 x if x < x_of(first) + reach => DraggedPart::First,
                 x if x > x_of(last) - reach => DraggedPart::Last,
                 x => DraggedPart::Both(value_at(x) - first),
             };
-            ui.data_mut(|data| data.insert_temp(response.id, grip));
+            ui.data_mut(|data| data.insert_temp(response.id, part));
         }
         let held = ui.data(|data| data.get_temp(response.id)).filter(|_| response.dragged());
         match held.zip(response.interact_pointer_pos().map(|at| value_at(at.x))) {

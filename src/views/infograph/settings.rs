@@ -103,7 +103,7 @@ pub(crate) struct Settings {
 
     /// Open one macro vertex, or close it with NAME@0. May repeat
     #[arg(long, value_name = "NAME[@0..1]", help_heading = "Macro vertices")]
-    pub open: Vec<OpenMacroVertex>,
+    pub open: Vec<MacroOpenness>,
 
     /// Look straight at a plane, without perspective
     #[arg(long, help_heading = "Camera")]
@@ -272,13 +272,13 @@ impl fmt::Display for Assignment {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct OpenMacroVertex {
+pub(crate) struct MacroOpenness {
     pub name: String,
     /// From 0, closed, to 1.
     pub amount: f64,
 }
 
-impl FromStr for OpenMacroVertex {
+impl FromStr for MacroOpenness {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -288,7 +288,7 @@ impl FromStr for OpenMacroVertex {
     }
 }
 
-impl fmt::Display for OpenMacroVertex {
+impl fmt::Display for MacroOpenness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_plain = self.amount == 1.0 && !self.name.contains('@');
         if is_plain { f.write_str(&self.name) } else { write!(f, "{}@{}", self.name, self.amount) }
@@ -343,7 +343,7 @@ impl fmt::Display for Viewpoint {
 
 text_setting!(Assignment);
 text_setting!(Fold);
-text_setting!(OpenMacroVertex);
+text_setting!(MacroOpenness);
 text_setting!(Pan);
 text_setting!(Slice);
 text_setting!(Viewpoint);

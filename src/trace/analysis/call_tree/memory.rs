@@ -26,14 +26,15 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
         window.end = window.start + 1;
     }
     let origins = trace.attribute_for(Role::Stack).or_else(|| trace.attribute_for(Role::Site));
-    let fates = trace.attribute_for(Role::Lifetime);
+    let lifetimes = trace.attribute_for(Role::Lifetime);
     let bytes = bytes_of(trace);
     let blocks = Scan::new(trace, window, progress).gather(|block| {
-        let has_fate = |fate: Lifetime| fates.is_some_and(|fates| fates.category(block) == fate as u32);
-        let is_new = block.bounds.start >= window.start && !has_fate(Lifetime::OlderThanTrace);
+        let has_lifetime =
+            |lifetime: Lifetime| lifetimes.is_some_and(|lifetimes| lifetimes.category(block) == lifetime as u32);
+        let is_new = block.bounds.start >= window.start && !has_lifetime(Lifetime::OlderThanTrace);
         let counts = match weight {
             Weight::Peak => true,
-            Weight::NeverFreed => is_new && has_fate(Lifetime::NeverFreed),
+            Weight::NeverFreed => is_new && has_lifetime(Lifetime::NeverFreed),
             _ => is_new,
         };
         let origin = origins.map_or(MISSING, |origins| origins.category(block));

@@ -1,4 +1,7 @@
 //! Call trees: the stacks of a trace, merged by name and weighted by time, samples or bytes.
+//!
+//! Each kind of trace adds its stacks to one builder, which makes a node for each name under each parent. The finished
+//! tree lies level by level with every node's place worked out, so a flame graph is drawn without a walk of it.
 
 mod builder;
 mod memory;

@@ -47,12 +47,12 @@ fn moment(trace: &Trace, time: i64) -> Bounds {
     Bounds { start: time, end: time + 1, ..trace.extent() }
 }
 
-fn holdings_at(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<LiveMemory>> {
+fn live_memory_at(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<LiveMemory>> {
     let bytes = bytes_of(trace);
-    holdings(trace, moment(trace, time), progress, |block| Some(bytes(block)))
+    live_memory(trace, moment(trace, time), progress, |block| Some(bytes(block)))
 }
 
-fn holdings(
+fn live_memory(
     trace: &Trace,
     window: Bounds,
     progress: &Progress,
@@ -74,7 +74,7 @@ fn site_name(trace: &Trace, group: &Group) -> String {
 }
 
 pub(crate) fn live_bytes(trace: &Trace, time: i64) -> Result<f64> {
-    Ok(holdings_at(trace, time, &Progress::default())?.map_or(0.0, |holdings| holdings.bytes))
+    Ok(live_memory_at(trace, time, &Progress::default())?.map_or(0.0, |live_memory| live_memory.bytes))
 }
 
 impl LiveMemory {
@@ -88,14 +88,14 @@ fn failure(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
     // A failure is often the last event, at which every block ends.
     let time = mark.time.min(trace.extent().end - 1);
     let mut text = format!("An allocation fails ({})", mark.label.trim_start_matches("out of memory: "));
-    if let Some(held) = holdings_at(trace, time, progress)? {
+    if let Some(held) = live_memory_at(trace, time, progress)? {
         text += &format!(" while {} holds {}", held.owner_name, held.owners_share());
     }
     Ok(Some(Finding::new(FindingKind::FailedAllocation, text, moment(trace, time))))
 }
 
 fn peak_owner(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<Finding>> {
-    Ok(holdings_at(trace, time, progress)?.map(|held| {
+    Ok(live_memory_at(trace, time, progress)?.map(|held| {
         let peak = format::bytes(held.bytes);
         let mut text = format!("The peak is {peak}, of which {} holds {}", held.owner_name, held.owners_share());
         if let Some(next) = &held.runner_up {
@@ -108,10 +108,10 @@ fn peak_owner(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<Fi
 }
 
 fn never_freed(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
-    let Some(fates) = trace.attribute_for(Role::Lifetime) else { return Ok(None) };
+    let Some(lifetimes) = trace.attribute_for(Role::Lifetime) else { return Ok(None) };
     let bytes = bytes_of(trace);
-    let left = |block: &Element| (fates.category(block) == Lifetime::NeverFreed as u32).then(|| bytes(block));
-    Ok(holdings(trace, trace.extent(), progress, left)?.map(|held| {
+    let left = |block: &Element| (lifetimes.category(block) == Lifetime::NeverFreed as u32).then(|| bytes(block));
+    Ok(live_memory(trace, trace.extent(), progress, left)?.map(|held| {
         let [owned, all] = [held.largest_owner.sum, held.bytes].map(format::bytes);
         let blocks = format::counted(held.largest_owner.count, "block");
         let text = format!("{} never frees {owned} in {blocks}, of {all} left at the end", held.owner_name);
@@ -125,7 +125,7 @@ fn fragmentation(trace: &Trace, occupancy: &Steps, peak_bytes: f64, progress: &P
         |step: &Step| occupancy.within(step.from..step.to).all(|used| used.value >= LEAST_OCCUPANCY * peak_bytes);
     let candidates = steps.within(steps.span()).filter(|step| step.value > 0.0 && is_in_use(step));
     let Some(worst) = greatest(candidates, |step| step.value) else { return Ok(None) };
-    Ok(holdings_at(trace, worst.from, progress)?.map(|held| {
+    Ok(live_memory_at(trace, worst.from, progress)?.map(|held| {
         let text = format!(
             "{} of the heap lies unused around {} of blocks, whose main owner is {}",
             format::percent(worst.value),

@@ -1,4 +1,7 @@
 //! What someone who opens a trace most likely wants to know, each with a name, a number and a place.
+//!
+//! Each kind of trace has a fixed list of questions. Most are answered by summing the elements by name or by owner, and
+//! picking the group that stands out. An answer that is true but dull is marked as slight.
 
 mod finding;
 mod history;

@@ -124,7 +124,7 @@ pub(super) struct Amounts<'a> {
     kind: TraceKind,
     sizes: Sizes<'a>,
     lines: Option<&'a Attribute>,
-    fate: Option<&'a Attribute>,
+    lifetimes: Option<&'a Attribute>,
 }
 
 impl<'a> Amounts<'a> {
@@ -133,7 +133,7 @@ impl<'a> Amounts<'a> {
             kind: trace.info.kind,
             sizes: Sizes::of(trace),
             lines: trace.attribute_for(Role::Lines),
-            fate: trace.attribute_for(Role::Lifetime),
+            lifetimes: trace.attribute_for(Role::Lifetime),
         }
     }
 
@@ -160,7 +160,8 @@ impl<'a> Amounts<'a> {
 
     /// Whether it is a block that is still live when `window` ends.
     pub fn survives(&self, window: Bounds, element: &Element) -> bool {
-        let is_never_freed = || self.fate.is_some_and(|fate| fate.category(element) == Lifetime::NeverFreed as u32);
+        let is_never_freed =
+            || self.lifetimes.is_some_and(|lifetimes| lifetimes.category(element) == Lifetime::NeverFreed as u32);
         self.kind == TraceKind::Memory && (element.bounds.end > window.end || is_never_freed())
     }
 }

@@ -1,9 +1,12 @@
 //! A trace summed over time into named series, for the stack view.
+//!
+//! The time is cut into equal steps, and each element adds to its series the exact share of each step that it covers. A
+//! span adds only its self time, so that nested calls do not count twice.
 
 mod series;
 
 pub(crate) use crate::trace::model::{Clock, Unit};
-pub(crate) use series::Series;
+pub(crate) use series::NamedSeries;
 
 use super::metrics::{Bins, Sizes};
 use super::span_tree::SpanTree;
@@ -14,7 +17,7 @@ use crate::trace::import::memory::heaptrack::{self, LiveBytes};
 use crate::trace::import::{self, Request};
 use crate::trace::merge;
 use crate::trace::model::{Attribute, Element, MISSING, Names, Trace, TraceKind, Value};
-use series::Amount;
+use series::Contribution;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -46,7 +49,7 @@ pub(crate) struct Totals {
     /// The attribute that names the series.
     pub by: String,
     /// The largest first. None is all zero, and there is at least one.
-    pub series: Vec<Series>,
+    pub series: Vec<NamedSeries>,
     pub warnings: Vec<String>,
 }
 
@@ -132,8 +135,8 @@ fn middles(bins: &Bins) -> Vec<i64> {
 fn of_heaptrack(heap: &LiveBytes, query: &TotalsQuery, progress: &Progress) -> Result<Totals> {
     let whole = heap.time();
     let bins = bins(whole.clone(), query)?;
-    let amounts = |add: &mut dyn FnMut(u32, Amount)| {
-        heap.changes().for_each(|change| add(change.site, Amount::During(change.time..whole.end, change.bytes)));
+    let amounts = |add: &mut dyn FnMut(u32, Contribution)| {
+        heap.changes().for_each(|change| add(change.site, Contribution::During(change.time..whole.end, change.bytes)));
         Ok(())
     };
     let mut warnings = heap.warnings.clone();
@@ -149,17 +152,17 @@ fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, p
     let classes = Classes::of(trace, attribute)?;
     let sizes = Sizes::of(trace);
     let tree = (trace.info.kind == TraceKind::Spans).then(|| SpanTree::of(trace)).transpose()?;
-    let amounts = |add: &mut dyn FnMut(u32, Amount)| {
+    let amounts = |add: &mut dyn FnMut(u32, Contribution)| {
         trace.for_each(|element| {
             let class = classes.id(element);
             let lifetime = element.bounds.start..element.bounds.drawn().end;
             match (&tree, trace.info.kind) {
                 (Some(tree), _) => {
-                    tree.self_stretches(element.id()).for_each(|time| add(class, Amount::During(time, 1.0)))
+                    tree.self_stretches(element.id()).for_each(|time| add(class, Contribution::During(time, 1.0)))
                 }
-                (_, TraceKind::Memory) => add(class, Amount::During(lifetime, sizes.requested(element))),
-                (_, TraceKind::History) => add(class, Amount::Once(element.bounds.end - 1)),
-                _ => add(class, Amount::During(lifetime, 1.0)),
+                (_, TraceKind::Memory) => add(class, Contribution::During(lifetime, sizes.requested(element))),
+                (_, TraceKind::History) => add(class, Contribution::Once(element.bounds.end - 1)),
+                _ => add(class, Contribution::During(lifetime, 1.0)),
             }
         })
     };

@@ -9,20 +9,20 @@ use std::ops::Range;
 /// Series times points. Beyond this the smallest series are summed into one.
 const VALUE_LIMIT: usize = 8 << 20;
 
-pub(crate) struct Series {
+pub(crate) struct NamedSeries {
     pub name: String,
     /// The exact mean in each bin, so that nothing is lost for being brief. Never negative.
     pub values: Vec<f64>,
 }
 
-pub(super) enum Amount {
+pub(super) enum Contribution {
     /// So much, which may be negative, for all of this time.
     During(Range<i64>, f64),
     /// Counts as one in the bin that holds this moment.
     Once(i64),
 }
 
-impl Amount {
+impl Contribution {
     /// The time that it takes within `bins`, and its weight during that. None if it lies outside.
     fn within(self, bins: &Bins) -> Option<(Range<i64>, f64)> {
         match self {
@@ -36,10 +36,10 @@ impl Amount {
 pub(super) fn sum(
     bins: &Bins,
     names: &Names,
-    amounts: impl Fn(&mut dyn FnMut(u32, Amount)) -> Result<()>,
+    amounts: impl Fn(&mut dyn FnMut(u32, Contribution)) -> Result<()>,
     warnings: &mut Vec<String>,
     progress: &Progress,
-) -> Result<Vec<Series>> {
+) -> Result<Vec<NamedSeries>> {
     progress.begin("Summing", 2);
     let slot = |id: u32| names.len().min(id as usize);
     let mut sizes = vec![0.0; names.len() + 1];
@@ -69,7 +69,7 @@ pub(super) fn sum(
         slot if slot == names.len() => "(none)".to_owned(),
         slot => names.get(slot as u32).replace('\n', " ← "),
     };
-    let series = |(row, sums): (usize, &Sums)| Series {
+    let series = |(row, sums): (usize, &Sums)| NamedSeries {
         name: name(row),
         values: sums.means().map(|mean| mean.max(0.0)).collect(),
     };

@@ -1,4 +1,7 @@
 //! Draws the complexity plot, the line chart beside it, and their legend.
+//!
+//! Classes of growth stand side by side, and the size of the input rises up the plot. Each series is a curve through
+//! the class that it looks like at each size, so a curve that settles on a class's line belongs to that class.
 
 mod classes;
 mod curves;

@@ -33,8 +33,8 @@ impl Dynamics {
 
     fn play_controls(&mut self, ui: &mut Ui) {
         let skips = ["To the previous mark, or the start", "To the next mark, or the end"];
-        if let Some(wish) = PlaybackCommand::buttons(ui, &self.player, skips) {
-            self.control_playback(wish);
+        if let Some(command) = PlaybackCommand::buttons(ui, &self.player, skips) {
+            self.control_playback(command);
         }
         let mut step = self.step();
         let mut speed = self.speed();

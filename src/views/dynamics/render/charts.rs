@@ -3,7 +3,7 @@
 use super::Overview;
 use crate::canvas::Canvas;
 use crate::format;
-use crate::runs::model::{Run, StepSeries, Summary};
+use crate::runs::model::{Run, SeriesSummary, StepSeries};
 use crate::views::dynamics::settings::Measure;
 use egui::epaint::BandPoint;
 use egui::{Align2, Pos2, Rect, Stroke, pos2, vec2};
@@ -45,7 +45,7 @@ struct Scale {
 
 impl Scale {
     /// Memory is mostly tables that never change, so its scale begins at the least that is held.
-    fn new(measure: Measure, all: Summary) -> Self {
+    fn new(measure: Measure, all: SeriesSummary) -> Self {
         let top = all.peak;
         let mean = all.mean() as f32;
         match measure {

@@ -1,4 +1,7 @@
 //! Draws the runs one above another: for each the overview, its charts, and the node-link diagram.
+//!
+//! A small run is all vectors. The edges of a large one are summed into a texture on the GPU, in bounded steps, and
+//! only the text and the work of the present step are drawn over that as vectors.
 
 mod annotations;
 mod charts;

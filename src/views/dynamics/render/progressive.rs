@@ -47,7 +47,7 @@ pub(super) fn fingerprint(value: impl Hash) -> u64 {
 /// Which lines are shown, and from where.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Viewport {
-    /// Differs whenever the lines or their tone do.
+    /// Differs whenever the lines or their tone map do.
     pub content: u64,
     pub plot: Rect,
     pub projection: Projection,

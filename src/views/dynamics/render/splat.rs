@@ -21,7 +21,7 @@ const STEEP: u32 = 256;
 pub(super) struct Line {
     pub ends: [Pos2; 2],
     pub width: f32,
-    /// From 0 to 1 along the tone's ramp. A pixel gets the mean of its lines'.
+    /// From 0 to 1 along the tone map's ramp. A pixel gets the mean of its lines'.
     pub hue: f32,
 }
 
@@ -168,7 +168,7 @@ impl Splatter {
         background: Color32,
         gain: f32,
     ) -> Texture {
-        let exposure = gpu.uniform(&ToneMapUniforms {
+        let uniforms = gpu.uniform(&ToneMapUniforms {
             background: Vec4::from_array(background.to_normalized_gamma_f32()),
             width: size.x,
             by_density: tone_map.by_density.into(),
@@ -179,7 +179,7 @@ impl Splatter {
             padding: Vec2::ZERO,
         });
         let ramp = gpu.buffer_of("ramp", &tone_map.ramp, wgpu::BufferUsages::STORAGE);
-        let resources = [exposure.as_entire_binding(), ramp.as_entire_binding(), sums.as_entire_binding()];
+        let resources = [uniforms.as_entire_binding(), ramp.as_entire_binding(), sums.as_entire_binding()];
         let target = gpu.target("splat", size, PICTURE_FORMAT);
         gpu.draw(&self.tone_map, &resources, &target.view, Some(wgpu::Color::BLACK), |pass| pass.draw(0..3, 0..1));
         target

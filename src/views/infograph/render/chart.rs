@@ -12,7 +12,7 @@ pub(super) const HEIGHT: f32 = 72.0;
 const BAR_WIDTHS: (f32, f32) = (2.0, 34.0);
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Chart {
+pub(super) struct WidthChart {
     bars: Rect,
     levels: u32,
 }
@@ -21,7 +21,7 @@ pub(in crate::views::infograph) fn level_text(level: u32, width: u32) -> String 
     format!("level {}: {} at once", count(level.into()), count(width.into()))
 }
 
-impl Chart {
+impl WidthChart {
     pub fn new(area: Rect, levels: u32) -> Self {
         const SIDE_ROOM: f32 = 150.0;
         let width = (area.width() - 2.0 * SIDE_ROOM).max(area.width() / 2.0).min(levels as f32 * BAR_WIDTHS.1);

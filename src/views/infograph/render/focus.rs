@@ -34,7 +34,7 @@ impl Highlights {
 #[derive(Default)]
 pub(super) struct Focus {
     pub selected: Option<Member>,
-    pub reach: RelativeCounts,
+    pub counts: DependencyCounts,
     /// For each solid, if something is selected.
     relations: Vec<Relation>,
     /// For each solid, if the critical path is lit.
@@ -48,7 +48,7 @@ pub(super) struct Focus {
 
 /// How many vertices the selection depends on, and how many depend on it.
 #[derive(Clone, Copy, Default)]
-pub(in crate::views::infograph) struct RelativeCounts {
+pub(in crate::views::infograph) struct DependencyCounts {
     pub earlier: u64,
     pub later: u64,
 }
@@ -84,8 +84,8 @@ impl Focus {
                 self.relations[solid as usize] = self.relations[solid as usize].max(relation);
             }
             let counts = graph[vertex].role != Role::StandIn;
-            self.reach.earlier += u64::from(counts && relation == Relation::Earlier);
-            self.reach.later += u64::from(counts && relation == Relation::Later);
+            self.counts.earlier += u64::from(counts && relation == Relation::Earlier);
+            self.counts.later += u64::from(counts && relation == Relation::Later);
         }
     }
 

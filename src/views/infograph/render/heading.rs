@@ -76,8 +76,8 @@ fn lit_entries(settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Leg
     let mut entries = Vec::new();
     if focus.selected.is_some() {
         entries.push(ball("selected", palette.selected));
-        entries.push(ball(format!("depends on {}", count(focus.reach.earlier)), palette.earlier));
-        entries.push(ball(format!("needed by {}", count(focus.reach.later)), palette.later));
+        entries.push(ball(format!("depends on {}", count(focus.counts.earlier)), palette.earlier));
+        entries.push(ball(format!("needed by {}", count(focus.counts.later)), palette.later));
     }
     if let Some(matches) = &focus.matches {
         let what = settings.line.map_or_else(|| "the search".to_owned(), |line| format!("line {line}"));

@@ -62,17 +62,16 @@ pub(super) fn draw(
     let candidates = shown.labelled.iter().copied().filter(|&solid| Some(solid) != selected);
     let lit = candidates.filter(|&solid| !focus.is_active() || focus.is_lit(solid)).filter_map(in_sight);
     let large_enough = lit.filter(|seen| seen.radius >= SMALLEST_LABELLED_RADIUS || focus.matches.is_some());
-    let mut sightings: Vec<_> = large_enough.take(MOST_IN_SIGHT + 1).collect();
+    let mut visible: Vec<_> = large_enough.take(MOST_IN_SIGHT + 1).collect();
     let is_layered = shown.model.graph.presentation.is_layered;
-    if sightings.len() > if is_layered { MOST_IN_SIGHT } else { MOST_LATTICE_LABELS } {
-        sightings.truncate(if is_layered { PRIVILEGED } else { 0 });
+    if visible.len() > if is_layered { MOST_IN_SIGHT } else { MOST_LATTICE_LABELS } {
+        visible.truncate(if is_layered { PRIVILEGED } else { 0 });
     }
-    let privileged =
-        if is_layered && sightings.len() > 6 * PRIVILEGED && regions.is_in_depth() { PRIVILEGED } else { 0 };
+    let privileged = if is_layered && visible.len() > 6 * PRIVILEGED && regions.is_in_depth() { PRIVILEGED } else { 0 };
     let mut written = 0;
-    for (rank, &VisibleSolid { solid, at, radius }) in sightings.iter().enumerate() {
+    for (rank, &VisibleSolid { solid, at, radius }) in visible.iter().enumerate() {
         if rank == privileged {
-            sightings
+            visible
                 .iter()
                 .for_each(|seen| labels.keep_clear(Rect::from_center_size(seen.at, Vec2::splat(1.6 * seen.radius))));
         }

@@ -1,4 +1,7 @@
 //! The picture: a heading, the graph with its axes, any source code, and the chart of widths.
+//!
+//! A background job builds the scene, uploads it and colours it, and each of those steps is kept until a setting
+//! outdates it. A frame then only aims the camera and writes the labels.
 
 mod axes;
 mod chart;
@@ -12,7 +15,7 @@ mod prepared;
 mod regions;
 
 pub(super) use chart::level_text;
-pub(super) use focus::RelativeCounts;
+pub(super) use focus::DependencyCounts;
 
 use super::model::Model;
 use super::settings::Settings;
@@ -29,7 +32,7 @@ use axes::Axes;
 use egui::{Align2, Color32, Pos2, Stroke};
 use glam::{Vec3, vec2};
 use listing::LitLines;
-use prepared::{Prepared, Request};
+use prepared::{PictureKey, Prepared};
 use regions::Regions;
 use std::sync::Arc;
 use std::time::Duration;
@@ -45,7 +48,7 @@ const LONGEST_WAIT: Duration = Duration::from_millis(60);
 /// What is kept from frame to frame.
 #[derive(Default)]
 pub(super) struct Display {
-    prepared: Latest<Request, Prepared>,
+    prepared: Latest<PictureKey, Prepared>,
     renderer: Renderer,
     last_frame: Option<LastFrame>,
     has_just_changed: bool,
@@ -71,7 +74,7 @@ impl Display {
         hovered: Option<u32>,
         draw_mode: DrawMode,
     ) -> Result<Drawn> {
-        let is_current = self.prepare(gpu, Request::new(model, settings, canvas.colors), model, draw_mode)?;
+        let is_current = self.prepare(gpu, PictureKey::new(model, settings, canvas.colors), model, draw_mode)?;
         let Some(prepared) = self.prepared.value().cloned() else {
             canvas.text(canvas.area.center(), Align2::CENTER_CENTER, "Laying out the graph…", canvas.colors.note());
             return Ok(Drawn::Refining);
@@ -121,8 +124,8 @@ impl Display {
         Ok(if is_current { drawn } else { Drawn::Refining })
     }
 
-    /// Returns whether what is prepared answers `request`. Until it does, the picture of earlier settings stays.
-    fn prepare(&mut self, gpu: &Gpu, request: Request, model: &Model, draw_mode: DrawMode) -> Result<bool> {
+    /// Returns whether what is prepared answers `key`. Until it does, the picture of earlier settings stays.
+    fn prepare(&mut self, gpu: &Gpu, key: PictureKey, model: &Model, draw_mode: DrawMode) -> Result<bool> {
         let progress = Progress::default();
         let is_small = model.graph.vertices.len() + model.graph.edges().len() <= SMALL_GRAPH;
         let effort = if draw_mode == DrawMode::Exact || is_small { Effort::Now(&progress) } else { Effort::Background };
@@ -130,9 +133,9 @@ impl Display {
         loop {
             let gpu = gpu.clone();
             let earlier = self.prepared.value().cloned();
-            let wanted = request.clone();
+            let wanted = key.clone();
             let work = move |_: &Progress| Ok(Prepared::new(&gpu, wanted, earlier.as_deref()));
-            let is_current = self.prepared.poll_or_start(request.clone(), effort, work)?;
+            let is_current = self.prepared.poll_or_start(key.clone(), effort, work)?;
             if is_current || self.has_just_changed || began.elapsed() >= LONGEST_WAIT {
                 return Ok(is_current);
             }
@@ -176,9 +179,9 @@ impl Display {
         self.prepared_for(model)?.shown.members.get(solid as usize).copied()
     }
 
-    pub fn selection(&self, model: &Model) -> Option<(Member, RelativeCounts)> {
+    pub fn selection(&self, model: &Model) -> Option<(Member, DependencyCounts)> {
         let focus = &self.prepared_for(model)?.focus;
-        focus.selected.map(|member| (member, focus.reach))
+        focus.selected.map(|member| (member, focus.counts))
     }
 
     /// The vertices that the search has found.

@@ -113,7 +113,7 @@ impl Palette {
     }
 }
 
-pub(super) struct Painter<'a> {
+pub(super) struct GraphPaint<'a> {
     pub model: &'a Model,
     pub shown: &'a GraphScene,
     pub focus: &'a Focus,
@@ -121,7 +121,7 @@ pub(super) struct Painter<'a> {
     pub level: Option<u32>,
 }
 
-impl Painter<'_> {
+impl GraphPaint<'_> {
     fn levels(&self, member: Member) -> (u32, u32) {
         match member {
             Member::Vertex(id) => (self.model.graph[id].level, self.model.graph[id].level),
@@ -180,7 +180,7 @@ impl Painter<'_> {
     }
 }
 
-impl Paint for Painter<'_> {
+impl Paint for GraphPaint<'_> {
     fn solid(&self, id: u32) -> Material {
         let palette = self.palette;
         let relation = self.focus.relation(id);

@@ -3,25 +3,25 @@
 
 use super::focus::{Focus, Highlights};
 use super::graph_scene::{Filter, GraphScene};
-use super::paint::{Painter, Palette};
+use super::paint::{GraphPaint, Palette};
 use crate::canvas::ThemeColors;
 use crate::gpu::Gpu;
 use crate::scene::{Geometry, Materials};
 use crate::views::infograph::model::Model;
-use crate::views::infograph::settings::{Coloring, OpenMacroVertex, Settings};
+use crate::views::infograph::settings::{Coloring, MacroOpenness, Settings};
 use std::sync::Arc;
 
 /// The settings that move solids.
 #[derive(Clone, PartialEq)]
 struct Arrangement {
     depth: f64,
-    open: Vec<OpenMacroVertex>,
+    open: Vec<MacroOpenness>,
     hide: Vec<String>,
     by_level: f64,
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Request {
+pub(super) struct PictureKey {
     model: Model,
     filter: Filter,
     arrangement: Arrangement,
@@ -31,7 +31,7 @@ pub(super) struct Request {
     colors: ThemeColors,
 }
 
-impl Request {
+impl PictureKey {
     pub fn new(model: &Model, settings: &Settings, colors: ThemeColors) -> Self {
         let Settings { depth, open, hide, by_level, slice, edges, level, color, .. } = settings.clone();
         Self {
@@ -47,7 +47,7 @@ impl Request {
 }
 
 pub(super) struct Prepared {
-    request: Request,
+    key: PictureKey,
     pub shown: Arc<GraphScene>,
     pub geometry: Arc<Geometry>,
     pub focus: Arc<Focus>,
@@ -56,10 +56,10 @@ pub(super) struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(gpu: &Gpu, request: Request, earlier: Option<&Self>) -> Self {
-        let Request { model, filter, arrangement, highlights, .. } = &request;
-        let earlier = earlier.filter(|earlier| earlier.request.model == *model && earlier.request.filter == *filter);
-        let unmoved = earlier.filter(|earlier| earlier.request.arrangement == *arrangement);
+    pub fn new(gpu: &Gpu, key: PictureKey, earlier: Option<&Self>) -> Self {
+        let PictureKey { model, filter, arrangement, highlights, .. } = &key;
+        let earlier = earlier.filter(|earlier| earlier.key.model == *model && earlier.key.filter == *filter);
+        let unmoved = earlier.filter(|earlier| earlier.key.arrangement == *arrangement);
         let shown = unmoved.map(|unmoved| unmoved.shown.clone()).unwrap_or_else(|| {
             let openness = model.openness(arrangement.depth, &arrangement.open);
             let same_solids = earlier.map(|earlier| &*earlier.shown).filter(|shown| shown.suits(&openness));
@@ -69,11 +69,11 @@ impl Prepared {
             Arc::new(shown)
         });
         let geometry = unmoved.map_or_else(|| Arc::new(Geometry::new(gpu, &shown.scene)), |it| it.geometry.clone());
-        let same_focus = unmoved.filter(|unmoved| unmoved.request.highlights == *highlights);
+        let same_focus = unmoved.filter(|unmoved| unmoved.key.highlights == *highlights);
         let focus = same_focus.map_or_else(|| Arc::new(Focus::new(&shown, highlights)), |it| it.focus.clone());
-        let palette = Palette::new(&shown, request.coloring, request.colors);
-        let painter = Painter { model, shown: &shown, focus: &focus, palette: &palette, level: request.level };
+        let palette = Palette::new(&shown, key.coloring, key.colors);
+        let painter = GraphPaint { model, shown: &shown, focus: &focus, palette: &palette, level: key.level };
         let materials = Materials::new(gpu, &geometry, &painter);
-        Self { request, shown, geometry, focus, palette, materials }
+        Self { key, shown, geometry, focus, palette, materials }
     }
 }

@@ -1,6 +1,6 @@
 //! Where the parts of the picture lie.
 
-use super::chart::{self, Chart};
+use super::chart::{self, WidthChart};
 use super::graph_scene::GraphScene;
 use super::heading;
 use super::listing::Listing;
@@ -19,7 +19,7 @@ pub(super) struct Regions {
     /// What the camera frames.
     pub bounds: Bounds,
     pub camera: Camera,
-    pub chart: Option<Chart>,
+    pub chart: Option<WidthChart>,
     pub listing: Option<Listing>,
 }
 
@@ -35,7 +35,7 @@ impl Regions {
             plot.min.x = listing.as_ref().map_or(plot.left(), |listing| listing.area.right());
             let levels = graph.summary.levels();
             if canvas.area.height() >= LEAST_HEIGHT_FOR_A_CHART && levels > 0 {
-                chart = Some(Chart::new(plot.with_min_y(plot.bottom() - chart::HEIGHT), levels));
+                chart = Some(WidthChart::new(plot.with_min_y(plot.bottom() - chart::HEIGHT), levels));
                 plot.max.y -= chart::HEIGHT;
             }
         }

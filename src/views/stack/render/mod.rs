@@ -1,4 +1,7 @@
 //! Draws a stack with its axes, labels and legend.
+//!
+//! The layers are thinned to about two points for each column of pixels, stacked into outlines, and handed to the
+//! canvas as areas without seams. A change of order blends the outlines of two arrangements.
 
 mod labels;
 mod plot;
