@@ -128,7 +128,7 @@ impl Source {
     }
 
     /// For an importer to count what the records stand for.
-    pub fn allowance(&self) -> Result<ExpansionBudget> {
+    pub fn expansion_budget(&self) -> Result<ExpansionBudget> {
         let stored_bytes = match self.file()? {
             Some(path) => files::length(path).map_err(describe)?,
             None => self.length().unwrap_or(0),

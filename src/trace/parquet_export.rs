@@ -17,20 +17,20 @@ use std::sync::Arc;
 /// One row group is held in memory at a time.
 const ROWS_PER_GROUP: usize = 1 << 18;
 
-type Cell<'a, T> = Box<dyn Fn(&Element) -> Option<T> + 'a>;
+type ValueOf<'a, T> = Box<dyn Fn(&Element) -> Option<T> + 'a>;
 
-enum Cells<'a> {
-    Integers(Cell<'a, i64>),
+enum ColumnValues<'a> {
+    Integers(ValueOf<'a, i64>),
     /// Nanoseconds since 1970.
-    Dates(Cell<'a, i64>),
-    Floats(Cell<'a, f64>),
+    Dates(ValueOf<'a, i64>),
+    Floats(ValueOf<'a, f64>),
     /// An id for each element, and the text of each id.
-    Texts(Cell<'a, u32>, Box<dyn Fn(u32) -> String + 'a>),
+    Texts(ValueOf<'a, u32>, Box<dyn Fn(u32) -> String + 'a>),
 }
 
 struct Column<'a> {
     name: String,
-    cells: Cells<'a>,
+    cells: ColumnValues<'a>,
 }
 
 /// One row for each element, in the order of their ids.
@@ -68,11 +68,11 @@ fn write_group(
     for column in columns {
         let mut writer = group.next_column()?.expect("the schema has a field for each column");
         match &column.cells {
-            Cells::Integers(cell) | Cells::Dates(cell) => {
+            ColumnValues::Integers(cell) | ColumnValues::Dates(cell) => {
                 write_cells::<Int64Type>(&mut writer, elements.iter().map(cell))?
             }
-            Cells::Floats(cell) => write_cells::<DoubleType>(&mut writer, elements.iter().map(cell))?,
-            Cells::Texts(id, text) => {
+            ColumnValues::Floats(cell) => write_cells::<DoubleType>(&mut writer, elements.iter().map(cell))?,
+            ColumnValues::Texts(id, text) => {
                 let mut known: FxHashMap<u32, ByteArray> = FxHashMap::default();
                 let mut bytes = |id: u32| known.entry(id).or_insert_with(|| text(id).into_bytes().into()).clone();
                 write_cells::<ByteArrayType>(&mut writer, elements.iter().map(|element| id(element).map(&mut bytes)))?;
@@ -95,10 +95,10 @@ fn write_cells<T: DataType>(
 impl Column<'_> {
     fn field(&self) -> Result<Type> {
         let (physical, logical) = match self.cells {
-            Cells::Integers(_) => (PhysicalType::INT64, None),
-            Cells::Dates(_) => (PhysicalType::INT64, Some(LogicalType::timestamp(true, TimeUnit::NANOS))),
-            Cells::Floats(_) => (PhysicalType::DOUBLE, None),
-            Cells::Texts(..) => (PhysicalType::BYTE_ARRAY, Some(LogicalType::String)),
+            ColumnValues::Integers(_) => (PhysicalType::INT64, None),
+            ColumnValues::Dates(_) => (PhysicalType::INT64, Some(LogicalType::timestamp(true, TimeUnit::NANOS))),
+            ColumnValues::Floats(_) => (PhysicalType::DOUBLE, None),
+            ColumnValues::Texts(..) => (PhysicalType::BYTE_ARRAY, Some(LogicalType::String)),
         };
         let field = Type::primitive_type_builder(&self.name, physical).with_logical_type(logical);
         field.with_repetition(Repetition::OPTIONAL).build().map_err(Error::new)
@@ -106,10 +106,10 @@ impl Column<'_> {
 }
 
 /// Whole numbers stay exact. Those with decimal `places` become floats.
-fn coordinates<'a>(places: u32, stored: impl Fn(&Element) -> i64 + 'a) -> Cells<'a> {
+fn coordinates<'a>(places: u32, stored: impl Fn(&Element) -> i64 + 'a) -> ColumnValues<'a> {
     match places {
-        0 => Cells::Integers(Box::new(move |element| Some(stored(element)))),
-        _ => Cells::Floats(Box::new(move |element| Some(stored(element) as f64 / 10f64.powi(places as i32)))),
+        0 => ColumnValues::Integers(Box::new(move |element| Some(stored(element)))),
+        _ => ColumnValues::Floats(Box::new(move |element| Some(stored(element) as f64 / 10f64.powi(places as i32)))),
     }
 }
 
@@ -117,7 +117,7 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
     let info = &trace.info;
     let tracks = &info.tracks;
     let moments = |time: fn(&Element) -> i64| match info.clock {
-        Clock::Dates => Cells::Dates(Box::new(move |element| Some(time(element)))),
+        Clock::Dates => ColumnValues::Dates(Box::new(move |element| Some(time(element)))),
         clock => coordinates(clock.places(), time),
     };
     let mut columns: Vec<Column> = Vec::new();
@@ -127,16 +127,16 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
             format::unused_name(name, |name| columns.iter().any(|column| column.name.eq_ignore_ascii_case(name)));
         columns.push(Column { name, cells });
     };
-    add("id", Cells::Integers(Box::new(|element| Some(element.id().0.into()))));
-    add("parent", Cells::Integers(Box::new(|element| element.parent().map(|parent| parent.0.into()))));
+    add("id", ColumnValues::Integers(Box::new(|element| Some(element.id().0.into()))));
+    add("parent", ColumnValues::Integers(Box::new(|element| element.parent().map(|parent| parent.0.into()))));
     let track_of = move |element: &Element| tracks.at(element.bounds.low);
     let path = move |track: u32| {
         let mut names: Vec<_> = tracks.ancestry(TrackId(track)).map(|id| tracks[id.index()].name.as_str()).collect();
         names.reverse();
         names.join(" / ")
     };
-    add("track", Cells::Texts(Box::new(move |element| track_of(element).map(|track| track.0)), Box::new(path)));
-    add("track_id", Cells::Integers(Box::new(move |element| track_of(element).map(|track| track.0.into()))));
+    add("track", ColumnValues::Texts(Box::new(move |element| track_of(element).map(|track| track.0)), Box::new(path)));
+    add("track_id", ColumnValues::Integers(Box::new(move |element| track_of(element).map(|track| track.0.into()))));
     add("start", moments(|element| element.bounds.start));
     add("end", moments(|element| element.bounds.end));
     add("duration", coordinates(info.clock.places(), |element| element.bounds.duration()));
@@ -151,7 +151,7 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
     add("high", coordinates(info.offsets.places(), |element| element.bounds.high));
     if matches!(info.offsets, Offsets::Addresses(_)) {
         let address = |block: &Element| info.offsets.address(block.bounds.low).map(u64::cast_signed);
-        add("address", Cells::Integers(Box::new(address)));
+        add("address", ColumnValues::Integers(Box::new(address)));
     }
     for attribute in trace.attributes.iter().filter(|attribute| !attribute.is_duration()) {
         add(&attribute.name, attribute_cells(attribute));
@@ -159,13 +159,15 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
     columns
 }
 
-fn attribute_cells(attribute: &Attribute) -> Cells<'_> {
+fn attribute_cells(attribute: &Attribute) -> ColumnValues<'_> {
     match attribute.names() {
-        Some(names) => Cells::Texts(
+        Some(names) => ColumnValues::Texts(
             Box::new(|element| Some(attribute.category(element)).filter(|&id| id != MISSING)),
             Box::new(|id| names.get(id).into_owned()),
         ),
-        None => Cells::Floats(Box::new(|element| Some(attribute.number(element)).filter(|number| !number.is_nan()))),
+        None => {
+            ColumnValues::Floats(Box::new(|element| Some(attribute.number(element)).filter(|number| !number.is_nan())))
+        }
     }
 }
 

@@ -5,8 +5,8 @@ use super::builder::Builder;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::analysis::assign_levels;
 use crate::graph::{
-    Block, BuildOptions, DependencyGraph, GraphFile, GraphFiles, Kind, Kinds, Presentation, Role, Scope, VertexDetails,
-    VertexInfo, VertexNames, Vertices,
+    Block, BuildOptions, DependencyGraph, GraphFile, GraphFiles, Kind, Kinds, ListedVertices, Presentation, Role,
+    Scope, VertexDetails, VertexInfo, Vertices,
 };
 use rustc_hash::FxHashMap;
 
@@ -44,10 +44,10 @@ fn blocks(file: &GraphFile) -> Vec<Block> {
     std::iter::once(&Scope::default()).chain(&file.scopes).map(block).collect()
 }
 
-fn names(vertices: &Vertices, file: &GraphFile) -> VertexNames {
+fn names(vertices: &Vertices, file: &GraphFile) -> ListedVertices {
     let mut uses = FxHashMap::<&str, u32>::default();
     file.vertices.iter().for_each(|&vertex| *uses.entry(vertices.label(vertex)).or_default() += 1);
-    let mut named = VertexNames { ids: vertices.names.clone(), ..VertexNames::default() };
+    let mut named = ListedVertices { ids: vertices.names.clone(), ..ListedVertices::default() };
     for &vertex in &file.vertices {
         let label = vertices.label(vertex);
         let id = vertices.name(vertex);

@@ -18,7 +18,7 @@ struct Instance {
 #[derive(Deserialize)]
 struct Workflow {
     #[serde(default, alias = "jobs")]
-    tasks: Vec<Task>,
+    tasks: Vec<WorkflowTask>,
     /// From 1.5 on, what the tasks are and how they ran are listed apart.
     specification: Option<Tasks>,
     execution: Option<Tasks>,
@@ -27,11 +27,11 @@ struct Workflow {
 #[derive(Deserialize)]
 struct Tasks {
     #[serde(default)]
-    tasks: Vec<Task>,
+    tasks: Vec<WorkflowTask>,
 }
 
 #[derive(Deserialize)]
-struct Task {
+struct WorkflowTask {
     name: Option<String>,
     id: Option<serde_json::Value>,
     category: Option<String>,
@@ -42,7 +42,7 @@ struct Task {
     runtime_in_seconds: Option<serde_json::Value>,
 }
 
-impl Task {
+impl WorkflowTask {
     fn id(&self) -> Option<String> {
         self.id.as_ref().map(|id| json::as_text(id).into_owned())
     }
@@ -102,7 +102,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
 
 /// A file may give an edge at its parent, at its child or at both. A name that several tasks have means all of them.
 fn add_edges(
-    tasks: &[Task],
+    tasks: &[WorkflowTask],
     vertices: &[Vertex],
     by_key: &FxHashMap<String, Vec<Vertex>>,
     builder: &mut Builder,

@@ -62,14 +62,14 @@ pub(crate) struct Assignment {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Variable {
     pub name: String,
-    pub layout: Layout,
+    pub layout: ScalarLayout,
 }
 
 /// How the scalars of a variable are arranged.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Layout {
+pub(crate) enum ScalarLayout {
     Scalar,
-    Array { stride: i64, element: Box<Layout> },
+    Array { stride: i64, element: Box<ScalarLayout> },
     Struct(Arc<[StructMember]>),
 }
 
@@ -77,7 +77,7 @@ pub(crate) enum Layout {
 pub(crate) struct StructMember {
     pub name: String,
     pub offset: i64,
-    pub layout: Layout,
+    pub layout: ScalarLayout,
 }
 
 impl Variable {
@@ -87,13 +87,13 @@ impl Variable {
         let mut layout = &self.layout;
         loop {
             match layout {
-                Layout::Scalar => return text,
-                Layout::Array { stride, element } => {
+                ScalarLayout::Scalar => return text,
+                ScalarLayout::Array { stride, element } => {
                     text += &format!("[{}]", offset.div_euclid(*stride));
                     offset = offset.rem_euclid(*stride);
                     layout = element;
                 }
-                Layout::Struct(members) => {
+                ScalarLayout::Struct(members) => {
                     let Some(member) = members.iter().rfind(|member| member.offset <= offset) else { return text };
                     text += &format!(".{}", member.name);
                     offset -= member.offset;

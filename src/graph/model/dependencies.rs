@@ -23,7 +23,7 @@ pub(crate) struct DependencyGraph {
     pub cycles: Vec<Vec<Vertex>>,
     pub cycle_of: FxHashMap<Vertex, u32>,
     /// For a graph whose file lists each vertex.
-    pub named: Option<VertexNames>,
+    pub named: Option<ListedVertices>,
     /// For a graph that was made from source code.
     pub code: Option<Code>,
     pub parameters: Vec<Parameter>,
@@ -35,7 +35,7 @@ pub(crate) struct DependencyGraph {
 
 /// What a file says about each vertex that it lists.
 #[derive(Default)]
-pub(crate) struct VertexNames {
+pub(crate) struct ListedVertices {
     /// As the file refers to them.
     pub ids: Strings,
     /// What a reader knows them by. Several vertices may have one label.

@@ -8,8 +8,8 @@ mod graph;
 mod kind;
 mod options;
 
-pub(crate) use code::{Assignment, Code, Layout, LoopReport, StructMember, Variable, Verdict};
-pub(crate) use dependencies::{Block, DependencyGraph, Role, Seconds, Site, Summary, VertexInfo, VertexNames};
+pub(crate) use code::{Assignment, Code, LoopReport, ScalarLayout, StructMember, Variable, Verdict};
+pub(crate) use dependencies::{Block, DependencyGraph, ListedVertices, Role, Seconds, Site, Summary, VertexInfo};
 pub(crate) use file::{
     Attribute, GraphFile, GraphFiles, Log, LoggedAction, LoggedStep, STEP_LIMIT, Scope, VertexDetails, Vertices,
 };

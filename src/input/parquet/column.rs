@@ -53,7 +53,7 @@ pub(super) enum Column {
 /// Decodes the columns of one batch, and holds them to the limits.
 pub(super) struct BatchDecoder<'a> {
     pub rows: usize,
-    pub allowance: &'a ExpansionBudget,
+    pub budget: &'a ExpansionBudget,
     pub text_bytes: usize,
 }
 
@@ -118,7 +118,7 @@ impl BatchDecoder<'_> {
         if rows != self.rows {
             return Err(damaged("its columns differ in length"));
         }
-        self.allowance.spend(rows as u64 * CELL_BYTES)?;
+        self.budget.spend(rows as u64 * CELL_BYTES)?;
         let mut values = values.into_iter().map(convert);
         if values.len() == rows {
             return Ok(values.collect());
@@ -151,7 +151,7 @@ impl BatchDecoder<'_> {
     fn texts(&mut self, cells: Vec<&[u8]>) -> Result<Values> {
         // Every row may name the same long text.
         let bytes: usize = cells.iter().map(|cell| cell.len()).sum();
-        self.allowance.spend(bytes as u64 / CELL_BYTES)?;
+        self.budget.spend(bytes as u64 / CELL_BYTES)?;
         self.text_bytes += bytes;
         BATCH_BYTES.check(self.text_bytes)?;
         let mut texts = TextList::default();

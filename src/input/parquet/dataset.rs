@@ -104,8 +104,8 @@ impl Dataset {
     }
 
     fn add(&mut self, source: Source, partition: &Path, progress: &Progress) -> Result<()> {
-        let allowance = source.allowing(Expansion::OF_REPEATS).allowance()?;
-        let file = CheckedFile::open(source.mapped(progress)?, allowance)?;
+        let budget = source.allowing(Expansion::OF_REPEATS).expansion_budget()?;
+        let file = CheckedFile::open(source.mapped(progress)?, budget)?;
         let metadata = file.metadata.file_metadata();
         let stored = metadata.schema_descr().columns();
         let names: Vec<String> = stored.iter().map(|column| clipped(&column.path().string()).to_owned()).collect();
@@ -138,7 +138,7 @@ impl Dataset {
 
         let groups = file.metadata.row_groups().iter();
         let rows = groups.map(|group| group.num_rows().unsigned_abs()).fold(0, u64::saturating_add);
-        file.allowance.admits(rows.saturating_mul(CELL_BYTES * self.names.len().max(1) as u64))?;
+        file.budget.admits(rows.saturating_mul(CELL_BYTES * self.names.len().max(1) as u64))?;
         self.files.push(PartFile { source, file, columns });
         Ok(())
     }
@@ -159,7 +159,7 @@ impl PartFile {
                 if columns.is_empty() {
                     columns = (0..width).map(|column| self.open_column(group, column)).collect::<Result<_>>()?;
                 }
-                let mut decoder = BatchDecoder { rows: rows as usize, allowance: &self.file.allowance, text_bytes: 0 };
+                let mut decoder = BatchDecoder { rows: rows as usize, budget: &self.file.budget, text_bytes: 0 };
                 columns.iter_mut().map(|column| decoder.decode(column)).collect()
             });
             // A reader holds on to its dictionary, and the run may be kept long after its end.

@@ -21,13 +21,13 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
 
 pub(super) struct CheckedFile {
     pub metadata: ParquetMetaData,
-    pub allowance: Arc<ExpansionBudget>,
+    pub budget: Arc<ExpansionBudget>,
     /// Mapped, since the crate's reader of a `File` shares one position between all threads.
     bytes: Bytes,
 }
 
 impl CheckedFile {
-    pub fn open(bytes: Bytes, allowance: ExpansionBudget) -> Result<Self> {
+    pub fn open(bytes: Bytes, budget: ExpansionBudget) -> Result<Self> {
         let footer = footer(&bytes).ok_or_else(|| damaged("it has no footer, so it may be cut short"))?;
         NESTING.check(thrift::schema_depth(footer).ok_or_else(|| damaged("its schema cannot be read"))?)?;
         let metadata = without_panics(|| ParquetMetaDataReader::new().parse_and_finish(&bytes).map_err(damaged))?;
@@ -35,16 +35,16 @@ impl CheckedFile {
         if !chunks.all(|chunk| lies_within(chunk, bytes.len() as u64)) {
             return Err(damaged("a column lies outside the file"));
         }
-        Ok(Self { metadata, allowance: Arc::new(allowance), bytes })
+        Ok(Self { metadata, budget: Arc::new(budget), bytes })
     }
 
     pub fn pages(&self, group: usize, column: usize) -> Result<Box<dyn PageReader>> {
         let group = self.metadata.row_group(group);
         let chunk = group.column(column);
-        let headers = CheckedHeaders(self.bytes.clone(), self.allowance.clone());
+        let headers = CheckedHeaders(self.bytes.clone(), self.budget.clone());
         let pages = SerializedPageReader::new(Arc::new(headers), chunk, group.num_rows() as usize, None);
         let has_levels = chunk.column_descr().max_def_level() > 0;
-        Ok(Box::new(CheckedPages { pages: pages.map_err(explained)?, has_levels, allowance: self.allowance.clone() }))
+        Ok(Box::new(CheckedPages { pages: pages.map_err(explained)?, has_levels, budget: self.budget.clone() }))
     }
 }
 
@@ -116,7 +116,7 @@ impl ChunkReader for CheckedHeaders {
 struct CheckedPages {
     pages: SerializedPageReader<CheckedHeaders>,
     has_levels: bool,
-    allowance: Arc<ExpansionBudget>,
+    budget: Arc<ExpansionBudget>,
 }
 
 impl CheckedPages {
@@ -126,7 +126,7 @@ impl CheckedPages {
         let bytes = &page.buffer()[..];
         let levels = match *page {
             Page::DictionaryPage { num_values, .. } => {
-                return self.allowance.admits(u64::from(num_values) * VALUE_BYTES);
+                return self.budget.admits(u64::from(num_values) * VALUE_BYTES);
             }
             Page::DataPage { .. } if !self.has_levels => 0,
             Page::DataPage { .. } => 4 + bytes.first_chunk().map_or(0, |&length| u32::from_le_bytes(length) as usize),
@@ -140,7 +140,7 @@ impl CheckedPages {
         let mut values = Cursor(bytes.get(levels..).unwrap_or_default());
         for _ in 0..lists_of_lengths {
             let count = skip_deltas(&mut values).ok_or_else(|| damaged("the lengths of its texts are cut short"))?;
-            self.allowance.admits(count.saturating_mul(VALUE_BYTES))?;
+            self.budget.admits(count.saturating_mul(VALUE_BYTES))?;
         }
         Ok(())
     }

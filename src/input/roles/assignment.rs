@@ -4,14 +4,14 @@ use super::{ColumnReading, Reading, Role, TableKind};
 use crate::error::{Error, ReadOption, Result, quoted};
 use crate::input::{Confidence, Survey};
 
-pub(super) struct Assignment<'a> {
+pub(super) struct RoleAssignment<'a> {
     survey: &'a Survey,
     kind: TableKind,
     roles: Vec<Option<Role>>,
     warnings: Vec<String>,
 }
 
-impl<'a> Assignment<'a> {
+impl<'a> RoleAssignment<'a> {
     /// With the roles that `--column` gives.
     pub fn new(survey: &'a Survey, kind: TableKind) -> Result<Self> {
         let mut assignment = Self { survey, kind, roles: vec![None; survey.names().len()], warnings: Vec::new() };

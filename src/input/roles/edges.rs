@@ -1,6 +1,6 @@
 //! Which columns of a table hold the two ends of an edge, and its weight.
 
-use super::assignment::{Assignment, missing_role};
+use super::assignment::{RoleAssignment, missing_role};
 use super::headers::is_called;
 use super::{Reading, Role, TableKind};
 use crate::error::{Result, quoted};
@@ -33,7 +33,7 @@ pub(crate) struct EdgeRoles {
 
 impl EdgeRoles {
     pub fn find(survey: &Survey) -> Result<Self> {
-        let mut assignment = Assignment::new(survey, TableKind::Edges)?;
+        let mut assignment = RoleAssignment::new(survey, TableKind::Edges)?;
         let names = survey.names();
         // Data frames are saved with their row numbers first, under an empty header.
         let has_index = survey.columns.has_header && names.len() > 2 && survey.columns.header(0).is_none();

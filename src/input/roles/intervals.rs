@@ -1,6 +1,6 @@
 //! Which columns of a table place its intervals: jobs, tasks, bookings or boxes.
 
-use super::assignment::{Assignment, missing_role};
+use super::assignment::{RoleAssignment, missing_role};
 use super::headers::{has_word, is_called, words};
 use super::{Reading, Role, TableKind};
 use crate::error::Result;
@@ -77,7 +77,7 @@ impl End {
 
 impl IntervalRoles {
     pub fn find(survey: &Survey) -> Result<Self> {
-        let mut assignment = Assignment::new(survey, TableKind::Intervals)?;
+        let mut assignment = RoleAssignment::new(survey, TableKind::Intervals)?;
         let missing = |role: Role| {
             let cause = format!("this is neither a known kind of trace nor a table with a column {:?}", role.name());
             missing_role(role, cause, survey)
@@ -169,7 +169,7 @@ fn is_moment(survey: &Survey, column: usize) -> bool {
     survey.holds_dates(column) || has_word(&survey.names()[column], TIME_SUFFIXES) || counts_from_1970()
 }
 
-fn find_end(assignment: &mut Assignment, survey: &Survey, start: usize) -> Option<End> {
+fn find_end(assignment: &mut RoleAssignment, survey: &Survey, start: usize) -> Option<End> {
     if let Some(duration) = assignment.column(Role::Duration).filter(|_| assignment.column(Role::End).is_none()) {
         return Some(End::Duration(duration));
     }
@@ -194,7 +194,7 @@ fn find_end(assignment: &mut Assignment, survey: &Survey, start: usize) -> Optio
     })
 }
 
-fn find_offsets(assignment: &mut Assignment, survey: &Survey) -> Option<[usize; 2]> {
+fn find_offsets(assignment: &mut RoleAssignment, survey: &Survey) -> Option<[usize; 2]> {
     // A lane that the user names is meant to place the intervals.
     let free = if assignment.column(Role::Lane).is_some() { Vec::new() } else { assignment.free() };
     let low = assignment.column(Role::Low).or_else(|| LOWS.find(survey, &free, false))?;

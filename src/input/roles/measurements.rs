@@ -1,6 +1,6 @@
 //! Which columns of a table hold sizes, measurements, and what tells their series apart.
 
-use super::assignment::{Assignment, missing_role};
+use super::assignment::{RoleAssignment, missing_role};
 use super::headers::{has_word, is_called, is_size_name};
 use super::{Reading, Role, TableKind};
 use crate::error::Result;
@@ -40,7 +40,7 @@ pub(crate) enum MeasurementRole {
 
 impl MeasurementRoles {
     pub fn find(survey: &Survey) -> Result<Self> {
-        let mut assignment = Assignment::new(survey, TableKind::Measurements)?;
+        let mut assignment = RoleAssignment::new(survey, TableKind::Measurements)?;
         let has_chosen_values = assignment.column(Role::Value).is_some();
         let no_size = || missing_role(Role::Size, "there are no sizes with measurements", survey);
         let size = assignment.fill(Role::Size, |free| find_size(survey, free)).ok_or_else(no_size)?;

@@ -3,7 +3,7 @@
 //! A wide table has a time and a column for each layer. A long one has a time, a layer and a value in each row.
 //! Statistical offices write a third form, with a layer in each row and the years across the top.
 
-use super::assignment::{Assignment, missing_role};
+use super::assignment::{RoleAssignment, missing_role};
 use super::headers::{has_word, is_called, is_total_name, names_places, words};
 use super::{Calendar, Reading, Role, TableKind};
 use crate::error::{Result, quoted};
@@ -112,7 +112,7 @@ impl Dimension {
 impl SeriesRoles {
     /// `by` names the layers' column, as `--column layer=NAME` does.
     pub fn find(survey: &Survey, by: Option<&str>) -> Result<Self> {
-        let mut assignment = Assignment::new(survey, TableKind::TimeSeries)?;
+        let mut assignment = RoleAssignment::new(survey, TableKind::TimeSeries)?;
         let mut all_dimensions = (0..survey.names().len()).flat_map(|column| Dimension::all_in(survey, column));
         let by = match by {
             Some(by) => Some(match all_dimensions.find(|dimension| dimension.name == by) {
@@ -163,7 +163,7 @@ impl SeriesRoles {
     }
 }
 
-fn find_time(assignment: &mut Assignment, survey: &Survey) -> Result<TimeSource> {
+fn find_time(assignment: &mut RoleAssignment, survey: &Survey) -> Result<TimeSource> {
     if let Some(column) = assignment.column(Role::Time) {
         return Ok(TimeSource::Column(column));
     }
@@ -185,7 +185,7 @@ fn find_time(assignment: &mut Assignment, survey: &Survey) -> Result<TimeSource>
 
 /// The columns that are headed by a year or a date, if they are most of the numbers and the rows are no times
 /// themselves: in `month,2023,2024` the years are layers.
-fn periods_across_the_top(assignment: &Assignment, survey: &Survey) -> Option<Vec<(usize, Period)>> {
+fn periods_across_the_top(assignment: &RoleAssignment, survey: &Survey) -> Option<Vec<(usize, Period)>> {
     let names = survey.names();
     let chosen = assignment.columns(Role::Value);
     let candidates = if chosen.is_empty() { assignment.free() } else { chosen.clone() };
@@ -264,7 +264,12 @@ fn time_column(survey: &Survey, free: &[usize]) -> Option<usize> {
 }
 
 /// None for a wide table.
-fn find_layer(assignment: &Assignment, survey: &Survey, time: &TimeSource, texts: &[Dimension]) -> Option<Dimension> {
+fn find_layer(
+    assignment: &RoleAssignment,
+    survey: &Survey,
+    time: &TimeSource,
+    texts: &[Dimension],
+) -> Option<Dimension> {
     let free = assignment.free();
     let chosen_values = assignment.columns(Role::Value).len();
     let best =
@@ -297,7 +302,7 @@ fn is_value(survey: &Survey, column: usize) -> bool {
     !survey.holds_text(column) && !is_remark && !is_row_number
 }
 
-fn find_values(assignment: &mut Assignment, survey: &Survey, is_long: bool) -> Result<Vec<usize>> {
+fn find_values(assignment: &mut RoleAssignment, survey: &Survey, is_long: bool) -> Result<Vec<usize>> {
     if assignment.column(Role::Value).is_none() {
         let names = survey.names();
         let mut values: Vec<usize> = assignment.free().into_iter().filter(|&column| is_value(survey, column)).collect();

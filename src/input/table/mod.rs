@@ -23,7 +23,7 @@ use super::lines::last_line_end;
 use super::{Block, Blocks, DateOrder, Source, line_at, map_blocks, parquet};
 use crate::error::Result;
 use crate::jobs::Progress;
-use start::{Heading, IsHeader, Text, TextStart};
+use start::{Heading, IsHeader, TextBlock, TextStart};
 use typed::{BatchRun, TypedRows, short_runs, take_block};
 
 /// A table whose header has been read. Its errors do not name the file: the caller does.
@@ -75,7 +75,7 @@ fn open(source: &Source, progress: &Progress) -> Result<(TableStart, Rest, Vec<S
         parquet::open(source, progress)?
     } else {
         let mut blocks = Blocks::new(source.open_text(progress)?, last_row_end);
-        let first = blocks.next().transpose()?.map(Text::from);
+        let first = blocks.next().transpose()?.map(TextBlock::from);
         let start = match source.table_start.get() {
             // The file may have changed since it was looked at.
             Some(Ok(TableStart::Text(known))) if Some(&known.text) == first.as_ref() => known.clone(),
@@ -128,7 +128,7 @@ impl Preview {
     fn read(&self, piece: Piece, read: &mut dyn FnMut(Rows) -> Result<()>) -> Result<bool> {
         match (piece, &self.start) {
             (Piece::Text(block), TableStart::Text(start)) => {
-                let Text { text, first_line, is_mended } = block.into();
+                let TextBlock { text, first_line, is_mended } = block.into();
                 read(Rows::of_text(&text, first_line, &start.dialect, &self.columns)).map(|()| is_mended)
             }
             (Piece::Text(_), _) => unreachable!("a table that starts typed stays so"),

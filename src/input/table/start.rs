@@ -18,14 +18,14 @@ pub(in crate::input) enum TableStart {
 
 /// A block of a table's rows as text.
 #[derive(Debug, PartialEq)]
-pub(super) struct Text {
+pub(super) struct TextBlock {
     pub text: String,
     pub first_line: u64,
     /// Some bytes were not UTF-8, though the start of the file was.
     pub is_mended: bool,
 }
 
-impl From<Block> for Text {
+impl From<Block> for TextBlock {
     fn from(block: Block) -> Self {
         let (text, is_mended) = match String::from_utf8(block.bytes) {
             Ok(text) => (text, false),
@@ -41,7 +41,7 @@ impl From<Block> for Text {
 
 #[derive(Debug)]
 pub(in crate::input) struct TextStart {
-    pub(super) text: Text,
+    pub(super) text: TextBlock,
     pub(super) dialect: Dialect,
     /// It takes a look at every cell, and names alone are often enough.
     notation: OnceLock<Notation>,
@@ -110,7 +110,7 @@ fn column_name(column: usize, header: &str) -> String {
 
 impl TextStart {
     /// `text` is None for an empty file.
-    pub(super) fn new(text: Option<Text>, options: &ReadOptions) -> Result<Self> {
+    pub(super) fn new(text: Option<TextBlock>, options: &ReadOptions) -> Result<Self> {
         let text = text.ok_or_else(Error::empty_file)?;
         if is_binary(&text.text) {
             return Err(Error::new("this is binary data, not a table").remedy("Save it as CSV."));

@@ -12,13 +12,13 @@ const ROW_NUMBER_HEADERS: &[&str] = &["id", "index", "row", "no", "unnamed0"];
 
 pub(crate) struct Survey {
     pub columns: Columns,
-    contents: Vec<Contents>,
+    contents: Vec<ColumnSurvey>,
     /// The order in which more of the headers are dates.
     header_date_order: DateOrder,
 }
 
 #[derive(Clone, Default)]
-struct Contents {
+struct ColumnSurvey {
     /// For each row, an id in `distinct`. None where the cell is missing.
     cells: Vec<Option<u32>>,
     distinct: Strings,
@@ -37,7 +37,7 @@ struct Contents {
     falls: bool,
 }
 
-impl Contents {
+impl ColumnSurvey {
     fn add(&mut self, row: &Row, column: usize) {
         if row.is_missing(column) {
             return self.cells.push(None);
@@ -84,7 +84,7 @@ impl Contents {
 impl Survey {
     pub fn of(table: &Preview) -> Self {
         let names = &table.columns.names;
-        let mut contents = vec![Contents::default(); names.len()];
+        let mut contents = vec![ColumnSurvey::default(); names.len()];
         let most_rows = (MOST_CELLS / names.len().max(1)).clamp(50, MOST_ROWS);
         // A bad row ends the look ahead, and is reported when the table is read.
         let _ = table.rows().take(most_rows).for_each(|row| {

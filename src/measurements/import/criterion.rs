@@ -1,6 +1,6 @@
 //! A criterion output folder: `GROUP/FUNCTION/VALUE/new/`, with `benchmark.json` and `estimates.json` in it.
 
-use super::runs::{File, Measurement, Parameter, Run, parse_json};
+use super::runs::{Measurement, Parameter, ResultsFile, Run, parse_json};
 use super::units;
 use crate::error::{Error, Result};
 use crate::input::{Limit, ReadOptions, Source};
@@ -55,7 +55,7 @@ fn latest_results(top: &Path, deepest: usize) -> impl Iterator<Item = Option<Pat
     })
 }
 
-pub(super) fn read(folder: &Path, file: &mut File, progress: &Progress) -> Result<()> {
+pub(super) fn read(folder: &Path, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
     for (visited, results) in latest_results(folder, DEEPEST).enumerate() {
         progress.check()?;
         FOLDERS.check(visited + 1)?;

@@ -3,7 +3,7 @@
 //! The columns are the method, then the job's settings and the benchmark's parameters, then `Mean` and the other
 //! statistics. Each cell names its own unit.
 
-use super::runs::{File, Measurement, Parameter, Run};
+use super::runs::{Measurement, Parameter, ResultsFile, Run};
 use super::units::Conversion;
 use crate::error::Result;
 use crate::input::{Row, Survey, Table, header_key};
@@ -31,7 +31,7 @@ pub(super) fn without_markdown(text: &str) -> String {
     text.lines().map(line).collect()
 }
 
-pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
+pub(super) fn read_table(table: Table, file: &mut ResultsFile) -> Result<()> {
     let columns = table.columns().clone();
     let method = columns.named("Method")?;
     let mean = columns.named("Mean")?;

@@ -1,6 +1,6 @@
 //! The output of `go test -bench`: `BenchmarkSort/size=100-8   133333   9000 ns/op   64 B/op`.
 
-use super::runs::{File, Measurement, Parameter, Run};
+use super::runs::{Measurement, Parameter, ResultsFile, Run};
 use super::units;
 use crate::error::Result;
 
@@ -42,7 +42,7 @@ pub(super) fn recognises(text: &str) -> bool {
     text.lines().any(|line| ResultLine::parse(line).is_some())
 }
 
-pub(super) fn read(text: &str, file: &mut File) -> Result<()> {
+pub(super) fn read(text: &str, file: &mut ResultsFile) -> Result<()> {
     let mut results = Vec::new();
     let mut package = "";
     for line in text.lines() {

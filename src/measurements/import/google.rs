@@ -1,6 +1,6 @@
 //! Google Benchmark's JSON and CSV.
 
-use super::runs::{File, Measurement, Run, parse_json};
+use super::runs::{Measurement, ResultsFile, Run, parse_json};
 use crate::error::Result;
 use crate::input::{Strings, Table, json};
 use serde::Deserialize;
@@ -47,7 +47,7 @@ impl Record {
     }
 }
 
-pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
+pub(super) fn read_json(text: &str, file: &mut ResultsFile) -> Result<()> {
     #[derive(Deserialize)]
     struct Report {
         benchmarks: Vec<Map<String, Value>>,
@@ -68,7 +68,7 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     add(parse_json::<Report>(text)?.benchmarks.iter().map(record).collect(), file)
 }
 
-pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
+pub(super) fn read_table(table: Table, file: &mut ResultsFile) -> Result<()> {
     let columns = table.columns().clone();
     let name = columns.named("name")?;
     let unit = columns.named("time_unit")?;
@@ -93,7 +93,7 @@ pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
 }
 
 /// A benchmark's own runs if they are there; else their median; else their mean.
-fn add(records: Vec<Record>, file: &mut File) -> Result<()> {
+fn add(records: Vec<Record>, file: &mut ResultsFile) -> Result<()> {
     let rank = |record: &Record| {
         [None, Some("median"), Some("mean")].iter().position(|&kind| kind == record.aggregate.as_deref())
     };

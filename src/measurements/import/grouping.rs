@@ -1,6 +1,6 @@
 //! Runs to series: one parameter is the size, the others tell series apart, and repeats give their median.
 
-use super::runs::{File, Measurement, Parameter, Results, Run};
+use super::runs::{Measurement, Parameter, Results, ResultsFile, Run};
 use super::units;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::roles::{Role, is_size_name};
@@ -29,13 +29,13 @@ pub(crate) struct SeriesSet {
 
 /// The runs of one name in one file.
 struct Family<'a> {
-    file: &'a File,
+    file: &'a ResultsFile,
     runs: Vec<&'a Run>,
 }
 
 /// A series in the making.
 struct SeriesDraft<'a> {
-    file: &'a File,
+    file: &'a ResultsFile,
     name: String,
     unit: Unit,
     has_mixed_units: bool,
@@ -108,7 +108,8 @@ impl Results {
         if drafts.iter().map(|draft| &draft.name).collect::<Strings>().len() == drafts.len() {
             return;
         }
-        let stem = |file: &File| Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let stem =
+            |file: &ResultsFile| Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let stems_differ = self.files.iter().map(stem).collect::<Strings>().len() == self.files.len();
         let mut taken = Strings::default();
         for (index, draft) in drafts.iter_mut().enumerate() {
@@ -128,7 +129,7 @@ impl Results {
 }
 
 /// Tells the user which columns of a table became the size and the values.
-fn report_reading(file: &File, sizes: &[&str], metrics: &[String]) {
+fn report_reading(file: &ResultsFile, sizes: &[&str], metrics: &[String]) {
     let Some(mut reading) = file.reading.clone() else { return };
     for column in &mut reading.columns {
         let is_metric = metrics.contains(&column.name)
@@ -161,7 +162,7 @@ fn find<'a>(what: &str, wanted: &str, known: &'a [String]) -> Result<&'a str> {
 }
 
 impl<'a> Family<'a> {
-    fn all(file: &'a File) -> Vec<Self> {
+    fn all(file: &'a ResultsFile) -> Vec<Self> {
         let mut names = Strings::default();
         let mut families = Vec::new();
         for run in &file.runs {

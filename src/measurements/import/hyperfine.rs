@@ -1,6 +1,6 @@
 //! hyperfine's parameter scans, in JSON and CSV.
 
-use super::runs::{File, Measurement, Parameter, Run, parse_json};
+use super::runs::{Measurement, Parameter, ResultsFile, Run, parse_json};
 use crate::error::Result;
 use crate::input::roles::is_total_name;
 use crate::input::{Strings, Table, header_key, json};
@@ -8,13 +8,13 @@ use serde::Deserialize;
 
 const TIMES: [&str; 6] = ["median", "mean", "min", "max", "user", "system"];
 
-pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
+pub(super) fn read_json(text: &str, file: &mut ResultsFile) -> Result<()> {
     #[derive(Deserialize)]
     struct Report {
-        results: Vec<Entry>,
+        results: Vec<CommandResult>,
     }
     #[derive(Deserialize)]
-    struct Entry {
+    struct CommandResult {
         command: String,
         #[serde(default)]
         parameters: serde_json::Map<String, serde_json::Value>,
@@ -42,7 +42,7 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
     add(runs, file)
 }
 
-pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
+pub(super) fn read_table(table: Table, file: &mut ResultsFile) -> Result<()> {
     let columns = table.columns().clone();
     let command = columns.named("command")?;
     let median = columns.named("median")?;
@@ -79,7 +79,7 @@ fn times(seconds: [Option<f64>; TIMES.len()]) -> Vec<Measurement> {
 
 /// The results hold each command with its values filled in. Every choice of values runs the commands in the same
 /// order, which tells what belongs together.
-fn add(runs: Vec<Run>, file: &mut File) -> Result<()> {
+fn add(runs: Vec<Run>, file: &mut ResultsFile) -> Result<()> {
     let mut choices = Strings::default();
     let mut seen = Vec::new();
     let mut commands = Vec::<Vec<Run>>::new();

@@ -1,16 +1,16 @@
 //! The Java Microbenchmark Harness's JSON and CSV.
 
-use super::runs::{File, Measurement, Parameter, Run, parse_json};
+use super::runs::{Measurement, Parameter, ResultsFile, Run, parse_json};
 use crate::error::Result;
 use crate::input::{Strings, Table, json};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;
 
-pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
+pub(super) fn read_json(text: &str, file: &mut ResultsFile) -> Result<()> {
     #[derive(Deserialize)]
     #[serde(rename_all = "camelCase")]
-    struct Entry {
+    struct BenchmarkResult {
         benchmark: String,
         mode: Option<String>,
         threads: Option<Value>,
@@ -27,7 +27,7 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
         score: Value,
         score_unit: String,
     }
-    let run = |entry: Entry| {
+    let run = |entry: BenchmarkResult| {
         let secondary = entry.secondary_metrics.iter().map(|(name, metric)| (Some(name.as_str()), metric));
         let metrics = std::iter::once((None, &entry.primary_metric)).chain(secondary);
         let measurements = metrics
@@ -37,10 +37,10 @@ pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
         parameters.extend(entry.threads.map(|threads| Parameter::new("threads", &json::as_text(&threads))));
         Run { measurements: measurements.collect(), parameters, name: entry.benchmark }
     };
-    add(parse_json::<Vec<Entry>>(text)?.into_iter().map(run).collect(), file)
+    add(parse_json::<Vec<BenchmarkResult>>(text)?.into_iter().map(run).collect(), file)
 }
 
-pub(super) fn read_table(table: Table, file: &mut File) -> Result<()> {
+pub(super) fn read_table(table: Table, file: &mut ResultsFile) -> Result<()> {
     let columns = table.columns().clone();
     let benchmark = columns.named("Benchmark")?;
     let score = columns.named("Score")?;
@@ -80,7 +80,7 @@ fn measurement(secondary: Option<&str>, value: f64, unit: &str) -> Measurement {
 }
 
 /// Names lose their packages, unless that makes two the same.
-fn add(runs: Vec<Run>, file: &mut File) -> Result<()> {
+fn add(runs: Vec<Run>, file: &mut ResultsFile) -> Result<()> {
     let short = |name: &str| name[name.rmatch_indices('.').nth(1).map_or(0, |(dot, _)| dot + 1)..].to_owned();
     let names: Strings = runs.iter().map(|run| &run.name).collect();
     let stay_apart = names.iter().map(short).collect::<Strings>().len() == names.len();

@@ -20,12 +20,12 @@ use crate::input::parquet::is_parquet;
 use crate::input::roles::MeasurementRoles;
 use crate::input::{Confidence, Importer, Preview, Sample, Source, Survey, Table, header_key, json};
 use crate::jobs::Progress;
-use runs::File;
+use runs::ResultsFile;
 
-type Read = fn(&Source, &mut File, &Progress) -> Result<()>;
+type ReadResults = fn(&Source, &mut ResultsFile, &Progress) -> Result<()>;
 
 /// The first that recognises an input reads it. Each tool's importer takes both its JSON and its CSV.
-const IMPORTERS: &[Importer<Read>] = &[
+const IMPORTERS: &[Importer<ReadResults>] = &[
     Importer {
         name: "criterion",
         recognises: |source, _| source.folder().is_some_and(criterion::recognises),
@@ -122,7 +122,7 @@ pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
     Ok(Results { title: Source::title(inputs), files: inputs.iter().map(read).collect::<Result<_>>()? })
 }
 
-fn read_file(source: &Source, progress: &Progress) -> Result<File> {
+fn read_file(source: &Source, progress: &Progress) -> Result<ResultsFile> {
     let read = match Importer::choose(IMPORTERS, source)? {
         Some(importer) => importer.read,
         None if source.folder().is_some() && !is_parquet(source) => read_folder,
@@ -133,26 +133,26 @@ fn read_file(source: &Source, progress: &Progress) -> Result<File> {
         }
         None => read_table,
     };
-    let mut file = File::new(source);
+    let mut file = ResultsFile::new(source);
     read(source, &mut file, progress)?;
     Ok(file)
 }
 
-fn read_folder(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
+fn read_folder(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
     criterion::read(source.name(), file, progress)
 }
 
-fn read_table(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
+fn read_table(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
     table::read(Table::open(source, progress, table::is_header)?.for_last_read(), file)
 }
 
 /// For a tool that writes both JSON and tables.
 fn read_either(
     source: &Source,
-    file: &mut File,
+    file: &mut ResultsFile,
     progress: &Progress,
-    read_json: fn(&str, &mut File) -> Result<()>,
-    read_table: fn(Table, &mut File) -> Result<()>,
+    read_json: fn(&str, &mut ResultsFile) -> Result<()>,
+    read_table: fn(Table, &mut ResultsFile) -> Result<()>,
 ) -> Result<()> {
     if source.sample()?.is_json() {
         return read_text(source, file, progress, read_json);
@@ -162,15 +162,15 @@ fn read_either(
 
 fn read_text(
     source: &Source,
-    file: &mut File,
+    file: &mut ResultsFile,
     progress: &Progress,
-    read: fn(&str, &mut File) -> Result<()>,
+    read: fn(&str, &mut ResultsFile) -> Result<()>,
 ) -> Result<()> {
     file.warnings.extend(source.sample()?.guessed_encoding());
     read(&source.read_text(progress)?, file)
 }
 
-fn read_dotnet(source: &Source, file: &mut File, progress: &Progress) -> Result<()> {
+fn read_dotnet(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
     let text = source.read_text(progress)?;
     let converted = dotnet::has_markdown_header(&text).then(|| source.with_content(&dotnet::without_markdown(&text)));
     let table = Table::open(converted.as_ref().unwrap_or(source), progress, table::is_header)?;

@@ -1,6 +1,6 @@
 //! The JSON of pytest-benchmark, from `--benchmark-json` or `--benchmark-save`.
 
-use super::runs::{File, Measurement, Parameter, Run, parse_json};
+use super::runs::{Measurement, Parameter, ResultsFile, Run, parse_json};
 use crate::error::Result;
 use crate::input::{Strings, clipped, json};
 use serde::Deserialize;
@@ -10,11 +10,11 @@ const TIMES: [&str; 4] = ["median", "mean", "min", "max"];
 
 #[derive(Deserialize)]
 struct Report {
-    benchmarks: Vec<Entry>,
+    benchmarks: Vec<TestResult>,
 }
 
 #[derive(Deserialize)]
-struct Entry {
+struct TestResult {
     /// `test_sort[100-quick]`.
     name: String,
     /// With the file and the class before it.
@@ -23,7 +23,7 @@ struct Entry {
     stats: Map<String, Value>,
 }
 
-pub(super) fn read_json(text: &str, file: &mut File) -> Result<()> {
+pub(super) fn read_json(text: &str, file: &mut ResultsFile) -> Result<()> {
     let entries = parse_json::<Report>(text)?.benchmarks;
     let short_names: Strings = entries.iter().map(|entry| function(&entry.name)).collect();
     let full_names: Strings = entries.iter().map(full_name).collect();
@@ -45,7 +45,7 @@ fn function(name: &str) -> &str {
     name.split('[').next().unwrap_or(name)
 }
 
-fn full_name(entry: &Entry) -> &str {
+fn full_name(entry: &TestResult) -> &str {
     function(entry.fullname.as_deref().unwrap_or(&entry.name))
 }
 

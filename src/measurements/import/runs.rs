@@ -16,10 +16,10 @@ const NAME: Limit = Limit::new(4096, "bytes in the name and parameters of one be
 /// Everything that the inputs hold, before a size and metrics are chosen.
 pub(crate) struct Results {
     pub title: String,
-    pub(super) files: Vec<File>,
+    pub(super) files: Vec<ResultsFile>,
 }
 
-pub(super) struct File {
+pub(super) struct ResultsFile {
     pub source: Source,
     pub name: String,
     pub runs: Vec<Run>,
@@ -55,7 +55,7 @@ pub(super) struct Measurement {
     pub value: f64,
 }
 
-impl File {
+impl ResultsFile {
     pub fn new(source: &Source) -> Self {
         Self {
             source: source.clone(),

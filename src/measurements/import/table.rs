@@ -1,6 +1,6 @@
 //! Wide tables (the size, then a column for each series) and long ones (the series' name, the size, the values).
 
-use super::runs::{File, Measurement, Parameter, Run};
+use super::runs::{Measurement, Parameter, ResultsFile, Run};
 use super::units::{self, Conversion};
 use crate::error::{Result, quoted};
 use crate::input::roles::{MeasurementRole, MeasurementRoles};
@@ -20,7 +20,7 @@ pub(super) fn is_header(cells: &[&str]) -> bool {
         || cells.iter().any(|&cell| !cell.is_empty() && units::size(cell).is_none() && names_columns(&[cell]))
 }
 
-pub(super) fn read(table: Table, file: &mut File) -> Result<()> {
+pub(super) fn read(table: Table, file: &mut ResultsFile) -> Result<()> {
     let MeasurementRoles { size, roles, reading } = MeasurementRoles::find(&Survey::of(&table.preview))?;
     let has_metric = roles.contains(&MeasurementRole::Metric);
     let column = |(name, role): (String, MeasurementRole)| Column {

@@ -9,11 +9,11 @@ pub(super) struct Nesting {
     pub depth: usize,
     /// The start of the latest string. At a colon, and at a bracket that follows one, this is the key.
     pub last_string: Vec<u8>,
-    place: Place,
+    place: LexerState,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Place {
+enum LexerState {
     #[default]
     Structure,
     String,
@@ -30,19 +30,19 @@ impl Nesting {
 
     /// Whether the next byte follows a backslash in a string.
     pub fn is_after_backslash(&self) -> bool {
-        self.place == Place::AfterBackslash
+        self.place == LexerState::AfterBackslash
     }
 
     /// Takes the next byte, and says whether it lies outside all strings and comments.
     #[inline]
     pub fn step(&mut self, byte: u8) -> bool {
         match (self.place, byte) {
-            (Place::Structure, b'"') => {
-                self.place = Place::String;
+            (LexerState::Structure, b'"') => {
+                self.place = LexerState::String;
                 self.last_string.clear();
             }
-            (Place::Structure, b'/' | b'#') if self.depth == 0 => self.place = Place::Comment,
-            (Place::Structure, _) => {
+            (LexerState::Structure, b'/' | b'#') if self.depth == 0 => self.place = LexerState::Comment,
+            (LexerState::Structure, _) => {
                 match byte {
                     b'{' | b'[' => self.depth += 1,
                     b'}' | b']' => self.depth = self.depth.saturating_sub(1),
@@ -50,15 +50,15 @@ impl Nesting {
                 }
                 return true;
             }
-            (Place::String, b'"') | (Place::Comment, b'\n' | b'\r') => self.place = Place::Structure,
-            (Place::String, b'\\') => self.place = Place::AfterBackslash,
-            (Place::String | Place::AfterBackslash, _) => {
-                self.place = Place::String;
+            (LexerState::String, b'"') | (LexerState::Comment, b'\n' | b'\r') => self.place = LexerState::Structure,
+            (LexerState::String, b'\\') => self.place = LexerState::AfterBackslash,
+            (LexerState::String | LexerState::AfterBackslash, _) => {
+                self.place = LexerState::String;
                 if self.last_string.len() < LONGEST_KEY_BYTES {
                     self.last_string.push(byte);
                 }
             }
-            (Place::Comment, _) => {}
+            (LexerState::Comment, _) => {}
         }
         false
     }

@@ -37,7 +37,7 @@ use crate::input::{Confidence, Importer, Sample, Source};
 use crate::jobs::Progress;
 
 #[derive(Clone, Copy)]
-enum Read {
+enum ReadFunction {
     /// For a format that always has times.
     Trace(fn(&Source, &Progress) -> Result<Trace>),
     /// The same, where the user may have asked for something.
@@ -47,38 +47,58 @@ enum Read {
 }
 
 /// The first that recognises an input reads it.
-const IMPORTERS: &[Importer<Read>] = &[
-    Importer { name: "pack", recognises: pack::recognises, read: Read::Trace(pack::read) },
-    Importer { name: "parquet", recognises: intervals::recognises_parquet, read: Read::Trace(intervals::read) },
-    Importer { name: "perfetto", recognises: perfetto::recognises, read: Read::Trace(perfetto::read) },
-    Importer { name: "pprof", recognises: pprof::recognises, read: Read::Untimed(pprof::read) },
-    Importer { name: "git", recognises: history::recognises, read: Read::AsRequested(history::read) },
+const IMPORTERS: &[Importer<ReadFunction>] = &[
+    Importer { name: "pack", recognises: pack::recognises, read: ReadFunction::Trace(pack::read) },
+    Importer { name: "parquet", recognises: intervals::recognises_parquet, read: ReadFunction::Trace(intervals::read) },
+    Importer { name: "perfetto", recognises: perfetto::recognises, read: ReadFunction::Trace(perfetto::read) },
+    Importer { name: "pprof", recognises: pprof::recognises, read: ReadFunction::Untimed(pprof::read) },
+    Importer { name: "git", recognises: history::recognises, read: ReadFunction::AsRequested(history::read) },
     Importer {
         name: "heaptrack",
         recognises: memory::heaptrack::recognises,
-        read: Read::Trace(memory::heaptrack::read),
+        read: ReadFunction::Trace(memory::heaptrack::read),
     },
-    Importer { name: "mtrace", recognises: memory::mtrace::recognises, read: Read::Trace(memory::mtrace::read) },
+    Importer {
+        name: "mtrace",
+        recognises: memory::mtrace::recognises,
+        read: ReadFunction::Trace(memory::mtrace::read),
+    },
     Importer {
         name: "pytorch-snapshot",
         recognises: memory::pytorch::recognises,
-        read: Read::Trace(memory::pytorch::read),
+        read: ReadFunction::Trace(memory::pytorch::read),
     },
-    Importer { name: "valgrind", recognises: memory::valgrind::recognises, read: Read::Trace(memory::valgrind::read) },
-    Importer { name: "pool", recognises: memory::pool::recognises, read: Read::AsRequested(memory::pool::read) },
-    Importer { name: "ninja", recognises: ninja::recognises, read: Read::Trace(ninja::read) },
-    Importer { name: "otlp", recognises: distributed::otlp::recognises, read: Read::Trace(distributed::otlp::read) },
+    Importer {
+        name: "valgrind",
+        recognises: memory::valgrind::recognises,
+        read: ReadFunction::Trace(memory::valgrind::read),
+    },
+    Importer {
+        name: "pool",
+        recognises: memory::pool::recognises,
+        read: ReadFunction::AsRequested(memory::pool::read),
+    },
+    Importer { name: "ninja", recognises: ninja::recognises, read: ReadFunction::Trace(ninja::read) },
+    Importer {
+        name: "otlp",
+        recognises: distributed::otlp::recognises,
+        read: ReadFunction::Trace(distributed::otlp::read),
+    },
     Importer {
         name: "jaeger",
         recognises: distributed::jaeger::recognises,
-        read: Read::Trace(distributed::jaeger::read),
+        read: ReadFunction::Trace(distributed::jaeger::read),
     },
-    Importer { name: "speedscope", recognises: speedscope::recognises, read: Read::Trace(speedscope::read) },
-    Importer { name: "cpuprofile", recognises: v8::recognises, read: Read::Trace(v8::read) },
-    Importer { name: "chrome", recognises: chrome::recognises, read: Read::Trace(chrome::read) },
-    Importer { name: "perf-script", recognises: perf_script::recognises, read: Read::Trace(perf_script::read) },
-    Importer { name: "folded", recognises: folded::recognises, read: Read::Untimed(folded::read) },
-    Importer { name: "table", recognises: |source, _| holds_intervals(source), read: Read::Trace(intervals::read) },
+    Importer { name: "speedscope", recognises: speedscope::recognises, read: ReadFunction::Trace(speedscope::read) },
+    Importer { name: "cpuprofile", recognises: v8::recognises, read: ReadFunction::Trace(v8::read) },
+    Importer { name: "chrome", recognises: chrome::recognises, read: ReadFunction::Trace(chrome::read) },
+    Importer { name: "perf-script", recognises: perf_script::recognises, read: ReadFunction::Trace(perf_script::read) },
+    Importer { name: "folded", recognises: folded::recognises, read: ReadFunction::Untimed(folded::read) },
+    Importer {
+        name: "table",
+        recognises: |source, _| holds_intervals(source),
+        read: ReadFunction::Trace(intervals::read),
+    },
 ];
 
 /// What `--format` can name.
@@ -88,7 +108,7 @@ pub(crate) fn formats() -> Vec<&'static str> {
 
 /// Whether the input holds stacks but no times, so that it makes a flame graph and no timeline.
 pub(crate) fn is_untimed(source: &Source) -> bool {
-    matches!(Importer::choose(IMPORTERS, source), Ok(Some(Importer { read: Read::Untimed(_), .. })))
+    matches!(Importer::choose(IMPORTERS, source), Ok(Some(Importer { read: ReadFunction::Untimed(_), .. })))
 }
 
 /// How sure it is that `read` gives a trace.
@@ -128,11 +148,11 @@ pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Prog
     }
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = Read::Trace(if sample.is_json() { chrome::read } else { intervals::read });
+    let likeliest = ReadFunction::Trace(if sample.is_json() { chrome::read } else { intervals::read });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
-        Read::Trace(read) => read(source, progress).map(Recording::from),
-        Read::AsRequested(read) => read(source, request, progress).map(Recording::from),
-        Read::Untimed(read) => read(source, progress).map(Recording::Untimed),
+        ReadFunction::Trace(read) => read(source, progress).map(Recording::from),
+        ReadFunction::AsRequested(read) => read(source, request, progress).map(Recording::from),
+        ReadFunction::Untimed(read) => read(source, progress).map(Recording::Untimed),
     };
     recording.map_err(|error| error.in_file(source))
 }

@@ -16,7 +16,7 @@ const GAP_INTERVALS: i64 = 3;
 /// For a profile with a single sample on each thread. perf's usual rate is 4 kHz.
 const DEFAULT_INTERVAL_NANOSECONDS: i64 = 250_000;
 
-struct Header<'a> {
+struct SampleHeader<'a> {
     command: &'a str,
     process: Option<&'a str>,
     thread: &'a str,
@@ -60,7 +60,7 @@ pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
     let is_ftrace = sample.text.starts_with("# tracer:");
     !is_ftrace
         && !sample.is_json()
-        && lines.take(LINES_CHECKED).any(|line| Header::of(line).is_some_and(|header| !header.event.is_empty()))
+        && lines.take(LINES_CHECKED).any(|line| SampleHeader::of(line).is_some_and(|header| !header.event.is_empty()))
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
@@ -91,7 +91,7 @@ fn split_first_word(text: &str) -> (&str, &str) {
     text.split_once([' ', '\t']).unwrap_or((text, ""))
 }
 
-impl<'a> Header<'a> {
+impl<'a> SampleHeader<'a> {
     /// A command may hold anything, so this finds the time stamp and works outward from it.
     fn of(line: &'a str) -> Option<Self> {
         let mut colons = line.match_indices(':').map(|(at, _)| at);
@@ -148,7 +148,7 @@ fn split_binary(text: &str) -> (&str, &str) {
 
 impl Reader {
     fn add_line(&mut self, line: &str) {
-        if let Some(header) = Header::of(line) {
+        if let Some(header) = SampleHeader::of(line) {
             self.end_sample();
             self.begin_sample(&header);
         } else if let Some((symbol, binary)) = split_frame(line).filter(|_| self.pending.is_some()) {
@@ -161,7 +161,7 @@ impl Reader {
         }
     }
 
-    fn begin_sample(&mut self, header: &Header) {
+    fn begin_sample(&mut self, header: &SampleHeader) {
         if header.rest.trim_start().starts_with("PERF_RECORD_") || header.event.starts_with("PERF_RECORD_") {
             return self.log.omissions.add("records of perf that are not samples, left out");
         }

@@ -14,7 +14,7 @@ use serde::Deserialize;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct File {
+struct SpeedscopeFile {
     profiles: Vec<FileProfile>,
     shared: Shared,
 }
@@ -110,7 +110,7 @@ fn coordinate(value: f64) -> i64 {
 }
 
 impl Reader {
-    fn add_file(&mut self, file: File) {
+    fn add_file(&mut self, file: SpeedscopeFile) {
         let intern = |frame: &FileFrame| {
             self.frame_table.frame(&frame.name, &source_location(&frame.file, frame.line.scaled(0)))
         };

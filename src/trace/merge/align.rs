@@ -4,7 +4,7 @@ use crate::error::{Error, Result, quoted, suggest};
 use crate::trace::model::{COORDINATE_LIMIT, Clock, Role, Trace};
 
 /// One input, and where it goes in the merged trace.
-pub(super) struct Part {
+pub(super) struct AlignedInput {
     pub name: String,
     pub trace: Trace,
     pub time: Mapping,
@@ -28,7 +28,7 @@ impl Mapping {
     }
 }
 
-impl Part {
+impl AlignedInput {
     pub fn new(name: String, trace: Trace) -> Self {
         let unchanged = Mapping { factor: 1, shift: 0 };
         Self { name, trace, time: unchanged, offset: unchanged }
@@ -59,7 +59,7 @@ impl Part {
 }
 
 /// The clock that can show all the inputs' times. It also sets each part's factor.
-pub(super) fn common_clock(parts: &mut [Part]) -> Result<Clock> {
+pub(super) fn common_clock(parts: &mut [AlignedInput]) -> Result<Clock> {
     let mut common = parts[0].trace.info.clock;
     for part in &parts[1..] {
         common = match (common, part.trace.info.clock) {
@@ -79,7 +79,7 @@ pub(super) fn common_clock(parts: &mut [Part]) -> Result<Clock> {
 }
 
 /// Shifts the times of all parts but the first. `align` is what the flag says.
-pub(super) fn align(parts: &mut [Part], align: Option<&str>) -> Result<()> {
+pub(super) fn align(parts: &mut [AlignedInput], align: Option<&str>) -> Result<()> {
     let mut first_anchor = None;
     for part in parts {
         // The moment of this input that is to coincide with that of every other.
@@ -95,7 +95,7 @@ pub(super) fn align(parts: &mut [Part], align: Option<&str>) -> Result<()> {
 }
 
 /// Whether some input ends before another begins.
-pub(super) fn lie_apart(parts: &[Part]) -> bool {
+pub(super) fn lie_apart(parts: &[AlignedInput]) -> bool {
     let last_start = parts.iter().map(|part| part.time.apply(part.trace.extent().start)).max();
     let first_end = parts.iter().map(|part| part.time.apply(part.trace.extent().end)).min();
     first_end < last_start

@@ -1,6 +1,6 @@
 //! The attributes of several traces, joined by their names.
 
-use super::align::Part;
+use super::align::AlignedInput;
 use crate::format;
 use crate::input::Strings;
 use crate::trace::build::{AttributeColumn, Cells};
@@ -11,10 +11,10 @@ use std::sync::Arc;
 const INPUT: &str = "input";
 
 /// For one part, where each column of the merged trace gets its values.
-pub(super) struct Sources(Vec<Source>);
+pub(super) struct Sources(Vec<ValueOrigin>);
 
 #[derive(Clone)]
-enum Source {
+enum ValueOrigin {
     Absent,
     /// With the merged id of each of the attribute's own.
     Categories(Attribute, Vec<u32>),
@@ -28,12 +28,12 @@ impl Sources {
     pub fn copy(&self, element: &Element, cells: &mut [Cells]) {
         for (source, cells) in self.0.iter().zip(cells) {
             match (cells, source) {
-                (Cells::Categories(ids), Source::Categories(attribute, merged)) => {
+                (Cells::Categories(ids), ValueOrigin::Categories(attribute, merged)) => {
                     ids.push(merged.get(attribute.category(element) as usize).copied().unwrap_or(MISSING));
                 }
-                (Cells::Categories(ids), Source::Constant(id)) => ids.push(*id),
+                (Cells::Categories(ids), ValueOrigin::Constant(id)) => ids.push(*id),
                 (Cells::Categories(ids), _) => ids.push(MISSING),
-                (Cells::Numbers(numbers), Source::Numbers(attribute)) => numbers.push(attribute.number(element)),
+                (Cells::Numbers(numbers), ValueOrigin::Numbers(attribute)) => numbers.push(attribute.number(element)),
                 (Cells::Numbers(numbers), _) => numbers.push(f64::NAN),
             }
         }
@@ -63,7 +63,7 @@ fn are_one(one: &Attribute, other: &Attribute) -> bool {
 }
 
 /// The merged trace's columns, without values yet, and each part's sources for them.
-pub(super) fn join(parts: &[Part]) -> (Vec<AttributeColumn>, Vec<Sources>) {
+pub(super) fn join(parts: &[AlignedInput]) -> (Vec<AttributeColumn>, Vec<Sources>) {
     let mut distinct: Vec<&Attribute> = Vec::new();
     for attribute in parts.iter().flat_map(|part| &part.trace.attributes) {
         if !distinct.iter().any(|known| are_one(known, attribute)) {
@@ -79,12 +79,12 @@ pub(super) fn join(parts: &[Part]) -> (Vec<AttributeColumn>, Vec<Sources>) {
         let mut stacks = StackTable::default();
         for (part, sources) in parts.iter().zip(&mut sources).filter(|_| !first.is_duration()) {
             let own = part.trace.attributes.iter().find(|own| are_one(own, first));
-            sources.0.push(own.map_or(Source::Absent, |own| match own.names() {
-                Some(Names::Texts(more)) => Source::Categories(own.clone(), texts.absorb(more)),
+            sources.0.push(own.map_or(ValueOrigin::Absent, |own| match own.names() {
+                Some(Names::Texts(more)) => ValueOrigin::Categories(own.clone(), texts.absorb(more)),
                 Some(Names::Stacks(more)) => {
-                    Source::Categories(own.clone(), stacks.absorb(more).into_iter().map(|stack| stack.0).collect())
+                    ValueOrigin::Categories(own.clone(), stacks.absorb(more).into_iter().map(|stack| stack.0).collect())
                 }
-                None => Source::Numbers(own.clone()),
+                None => ValueOrigin::Numbers(own.clone()),
             }));
         }
         let column = match kind_of(first) {
@@ -101,6 +101,6 @@ pub(super) fn join(parts: &[Part]) -> (Vec<AttributeColumn>, Vec<Sources>) {
         Vec::new(),
         Strings::from_iter(parts.iter().map(|part| &part.name)),
     ));
-    (0..).zip(&mut sources).for_each(|(id, sources)| sources.0.push(Source::Constant(id)));
+    (0..).zip(&mut sources).for_each(|(id, sources)| sources.0.push(ValueOrigin::Constant(id)));
     (columns, sources)
 }

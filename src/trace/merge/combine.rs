@@ -1,6 +1,6 @@
 //! Copies the inputs into one trace, one under the other.
 
-use super::align::{self, Part};
+use super::align::{self, AlignedInput};
 use super::attributes::{self, Sources};
 use crate::error::{Error, Result, quoted};
 use crate::jobs::Progress;
@@ -16,7 +16,7 @@ const BATCH_LEN: usize = 4096 * CHUNK;
 /// Inputs on an axis of addresses or numbers are parted by this share of the tallest.
 const GAP_DIVISOR: i64 = 16;
 
-pub(super) fn combine(mut parts: Vec<Part>, align: Option<&str>, progress: &Progress) -> Result<Trace> {
+pub(super) fn combine(mut parts: Vec<AlignedInput>, align: Option<&str>, progress: &Progress) -> Result<Trace> {
     let kind = common_kind(&parts)?;
     let clock = align::common_clock(&mut parts)?;
     align::align(&mut parts, align)?;
@@ -52,10 +52,10 @@ pub(super) fn combine(mut parts: Vec<Part>, align: Option<&str>, progress: &Prog
     Ok(trace)
 }
 
-fn common_kind(parts: &[Part]) -> Result<TraceKind> {
+fn common_kind(parts: &[AlignedInput]) -> Result<TraceKind> {
     let first = &parts[0].trace.info;
     let mut kind = first.kind;
-    for Part { name, trace, .. } in &parts[1..] {
+    for AlignedInput { name, trace, .. } in &parts[1..] {
         let has_same_axis = std::mem::discriminant(&first.offsets) == std::mem::discriminant(&trace.info.offsets);
         kind = match (kind, trace.info.kind) {
             (one, other) if one == other && has_same_axis => one,
@@ -74,7 +74,7 @@ fn common_kind(parts: &[Part]) -> Result<TraceKind> {
 }
 
 /// Gives each part its offsets, so that the first input is at the top of the picture.
-fn stack_up(parts: &mut [Part]) -> Offsets {
+fn stack_up(parts: &mut [AlignedInput]) -> Offsets {
     let places = parts.iter().map(|part| part.trace.info.offsets.places()).max().unwrap_or(0);
     for part in &mut *parts {
         part.offset.factor = 10i64.pow(places - part.trace.info.offsets.places());
@@ -82,7 +82,7 @@ fn stack_up(parts: &mut [Part]) -> Offsets {
     let runs_downward = parts[0].trace.info.offsets.runs_downward();
     let tallest = parts.iter().map(|part| part.offset.apply(room_of(&part.trace).height())).max().unwrap_or(0);
     let gap = if runs_downward { 1 } else { tallest / GAP_DIVISOR + 1 };
-    let mut by_offset: Vec<&mut Part> = parts.iter_mut().collect();
+    let mut by_offset: Vec<&mut AlignedInput> = parts.iter_mut().collect();
     if !runs_downward {
         by_offset.reverse();
     }
@@ -113,7 +113,7 @@ fn room_of(trace: &Trace) -> Bounds {
     ranges.fold(trace.extent(), |room, range| room.union(Bounds { low: range.start, high: range.end, ..room }))
 }
 
-fn moved(part: &Part, bounds: Bounds) -> Bounds {
+fn moved(part: &AlignedInput, bounds: Bounds) -> Bounds {
     Bounds {
         start: part.time.apply(bounds.start),
         end: part.time.apply(bounds.end),
@@ -123,8 +123,8 @@ fn moved(part: &Part, bounds: Bounds) -> Bounds {
 }
 
 /// Returns the track of each input. Its own tracks follow that one.
-fn join_tracks(parts: &[Part], info: &mut TraceInfo) -> Vec<TrackId> {
-    let room = |part: &Part| moved(part, room_of(&part.trace));
+fn join_tracks(parts: &[AlignedInput], info: &mut TraceInfo) -> Vec<TrackId> {
+    let room = |part: &AlignedInput| moved(part, room_of(&part.trace));
     let mut by_offset: Vec<usize> = (0..parts.len()).collect();
     by_offset.sort_by_key(|&index| room(&parts[index]).low);
     let mut tracks = Vec::new();
@@ -149,7 +149,7 @@ fn track_within(input_track: TrackId, own: Option<TrackId>) -> TrackId {
     TrackId(input_track.0 + own.map_or(0, |own| own.0 + 1))
 }
 
-fn join_info(part: &Part, input_track: TrackId, info: &mut TraceInfo) {
+fn join_info(part: &AlignedInput, input_track: TrackId, info: &mut TraceInfo) {
     let own = &part.trace.info;
     // The inputs' peaks fall at different moments, so their sum would be no peak of anything.
     for (name, &count) in own.counts.iter().filter(|(name, _)| *name != "peak_bytes") {
@@ -177,7 +177,7 @@ fn join_info(part: &Part, input_track: TrackId, info: &mut TraceInfo) {
     }
 }
 
-fn join_profiles(parts: &[Part], input_tracks: &[TrackId]) -> Result<Option<Profile>> {
+fn join_profiles(parts: &[AlignedInput], input_tracks: &[TrackId]) -> Result<Option<Profile>> {
     let Some(first) = parts.iter().find_map(|part| part.trace.profile.as_ref()) else { return Ok(None) };
     let mut stacks = StackTable::default();
     let mut samples = Vec::new();
@@ -207,7 +207,7 @@ struct ElementCopier<'a> {
 }
 
 impl ElementCopier<'_> {
-    fn copy(&mut self, part: &Part, sources: &Sources, offsets: &Offsets) -> Result<()> {
+    fn copy(&mut self, part: &AlignedInput, sources: &Sources, offsets: &Offsets) -> Result<()> {
         let first_id = self.first_id;
         let id = |own: ElementId| ElementId(first_id.saturating_add(own.0));
         let trace = &part.trace;

@@ -19,7 +19,7 @@ pub(crate) fn read(inputs: &[Source], request: &Request, progress: &Progress) ->
     }
     let mut parts = Vec::new();
     for (source, name) in inputs.iter().zip(distinct_names(inputs)) {
-        parts.push(align::Part::new(name, import::read(source, request, progress)?));
+        parts.push(align::AlignedInput::new(name, import::read(source, request, progress)?));
     }
     combine::combine(parts, inputs[0].options().align.as_deref(), progress)
 }

@@ -43,7 +43,7 @@ fn a_clock_base_is_added_to_an_inputs_times() {
     let part = |base| {
         let mut trace = import::testing::read(EARLY).unwrap();
         trace.info.clock_base = base;
-        align::Part::new(base.to_string(), trace)
+        align::AlignedInput::new(base.to_string(), trace)
     };
     let trace = combine::combine(vec![part(7000), part(9000)], None, &Progress::default()).unwrap();
     assert_eq!((in_input_order(&trace)[2].start, trace.info.clock_base), (12_000, 7000));

@@ -179,14 +179,14 @@ pub(crate) fn write(
 }
 
 /// Where the parts of a file lie.
-struct Layout {
+struct FileParts {
     trailer: Trailer,
     blobs: Range<usize>,
     table: Range<usize>,
     contents: Range<usize>,
 }
 
-impl Layout {
+impl FileParts {
     fn of(file: &[u8]) -> Option<Self> {
         let trailer_offset = file.len().checked_sub(size_of::<Trailer>())?;
         let trailer: Trailer = bytemuck::pod_read_unaligned(&file[trailer_offset..]);
@@ -205,16 +205,16 @@ impl Layout {
 
 /// `name` is for errors that show only when a chunk is read.
 pub(super) fn read(name: String, file: &Bytes) -> Result<Trace> {
-    let layout = Layout::of(file).ok_or_else(|| damaged("it is cut short, or has bytes added"))?;
-    if u64::from(crc32fast::hash(&file[layout.table.start..layout.contents.end])) != layout.trailer.checksum {
+    let parts = FileParts::of(file).ok_or_else(|| damaged("it is cut short, or has bytes added"))?;
+    if u64::from(crc32fast::hash(&file[parts.table.start..parts.contents.end])) != parts.trailer.checksum {
         return Err(damaged("its checksum is wrong"));
     }
-    let entries = PodSlice::mapped(file.slice(layout.table)).ok_or_else(|| damaged("its table has a wrong length"))?;
-    let blobs = Blobs::in_pack(name, file.slice(layout.blobs), entries)?;
+    let entries = PodSlice::mapped(file.slice(parts.table)).ok_or_else(|| damaged("its table has a wrong length"))?;
+    let blobs = Blobs::in_pack(name, file.slice(parts.blobs), entries)?;
     if file.len() <= VERIFIED_AT_ONCE_BYTES {
         (0..blobs.len()).into_par_iter().try_for_each(|index| blobs.get(index).map(drop))?;
     }
-    let contents: Contents = serde_json::from_slice(&file[layout.contents]).map_err(damaged)?;
+    let contents: Contents = serde_json::from_slice(&file[parts.contents]).map_err(damaged)?;
     let unsound = || damaged("it refers to what it does not hold");
 
     let chunks = blobs.part(contents.chunks).ok_or_else(unsound)?;
@@ -268,7 +268,7 @@ fn attributes(stored: Vec<StoredAttribute>, blobs: &Blobs) -> Result<Vec<Attribu
 /// See `pack::sealed`. None if the parts cannot even be found.
 #[cfg(any(test, fuzzing))]
 pub(super) fn sealed(pack: &[u8]) -> Option<Vec<u8>> {
-    let Layout { mut trailer, blobs, table, contents } = Layout::of(pack)?;
+    let FileParts { mut trailer, blobs, table, contents } = FileParts::of(pack)?;
     let mut sealed = pack.to_vec();
     let mut start = 0;
     for bytes in sealed[table.clone()].chunks_exact_mut(size_of::<BlobEntry>()) {

@@ -38,7 +38,7 @@ pub(crate) struct Blobs {
 
 struct Store {
     entries: PodSlice<BlobEntry>,
-    medium: Backing,
+    backing: Backing,
 }
 
 enum Backing {
@@ -59,8 +59,8 @@ pub(crate) fn damaged(what: impl std::fmt::Display) -> Error {
 }
 
 impl Blobs {
-    fn new(entries: PodSlice<BlobEntry>, medium: Backing) -> Self {
-        Self { range: 0..entries.len(), store: Arc::new(Store { entries, medium }) }
+    fn new(entries: PodSlice<BlobEntry>, backing: Backing) -> Self {
+        Self { range: 0..entries.len(), store: Arc::new(Store { entries, backing }) }
     }
 
     pub fn single(bytes: Bytes) -> Self {
@@ -100,11 +100,11 @@ impl Blobs {
         if index >= self.len() {
             return Err(self.damaged("a part of it is missing"));
         }
-        let Store { entries, medium } = &*self.store;
+        let Store { entries, backing } = &*self.store;
         let index = self.range.start + index;
         let start = index.checked_sub(1).map_or(0, |before| entries[before].end.next_multiple_of(BLOB_ALIGNMENT));
         let BlobEntry { end, checksum } = entries[index];
-        match medium {
+        match backing {
             Backing::Memory(bytes) => Ok(Cow::Borrowed(&bytes[start as usize..end as usize])),
             Backing::TemporaryFile(file) => {
                 let mut bytes = vec![0; (end - start) as usize];
@@ -127,7 +127,7 @@ impl Blobs {
 
     /// A blob as plain values that outlive this sequence. They are not copied unless they must be.
     pub fn values<T: Pod>(&self, index: usize) -> Result<PodSlice<T>> {
-        let bytes = match (self.get(index)?, &self.store.medium) {
+        let bytes = match (self.get(index)?, &self.store.backing) {
             (Cow::Borrowed(blob), Backing::Memory(all) | Backing::Pack { bytes: all, .. }) => all.slice_ref(blob),
             (blob, _) => blob.into_owned().into(),
         };
@@ -136,7 +136,7 @@ impl Blobs {
 
     /// The error for a blob whose content makes no sense. It names the pack, since it may come long after opening.
     pub fn damaged(&self, what: impl std::fmt::Display) -> Error {
-        match &self.store.medium {
+        match &self.store.backing {
             Backing::Pack { name, .. } => damaged(what).in_file(name),
             _ => damaged(what),
         }
@@ -179,7 +179,7 @@ impl BlobWriter {
     }
 
     pub fn finish(mut self) -> Result<Blobs> {
-        let medium = match self.file {
+        let backing = match self.file {
             Some(mut file) => {
                 file.write_all(&self.buffer).map_err(disk_error)?;
                 Backing::TemporaryFile(file.into())
@@ -189,7 +189,7 @@ impl BlobWriter {
                 Backing::Memory(self.buffer.into())
             }
         };
-        Ok(Blobs::new(self.entries.into(), medium))
+        Ok(Blobs::new(self.entries.into(), backing))
     }
 }
 
@@ -209,7 +209,7 @@ mod tests {
             let mut writer = BlobWriter::new(memory_limit);
             (0..50).for_each(|index| writer.push(&blob(index)).unwrap());
             let blobs = writer.finish().unwrap();
-            assert_eq!(matches!(blobs.store.medium, Backing::Memory(_)), memory_limit == usize::MAX);
+            assert_eq!(matches!(blobs.store.backing, Backing::Memory(_)), memory_limit == usize::MAX);
             assert!((0..50).all(|index| blobs.get(index).unwrap() == blob(index)));
             assert!(blobs.part(10..20).unwrap().get(3).unwrap() == blob(13) && blobs.get(50).is_err());
         }

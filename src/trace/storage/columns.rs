@@ -1,7 +1,7 @@
 //! Columns of 64-bit integers, each stored as differences from its least value in as few bytes as those need.
 //!
 //! This is frame-of-reference encoding. It is weaker than a general compressor, but any value can be read without the
-//! others, by the CPU and by a shader alike. A block is one `Header` for each column, then the columns, then padding.
+//! others, by the CPU and by a shader alike. A block is one `ColumnHeader` for each column, then the columns, then padding.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -10,7 +10,7 @@ const PADDING: usize = 8;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Header {
+struct ColumnHeader {
     base: i64,
     /// Bytes from the start of the block.
     offset: u32,
@@ -29,7 +29,7 @@ pub(crate) struct ColumnWriter {
 
 impl ColumnWriter {
     pub fn new(columns: usize) -> Self {
-        Self { block: vec![0; columns * size_of::<Header>()], columns_written: 0, values: Vec::new() }
+        Self { block: vec![0; columns * size_of::<ColumnHeader>()], columns_written: 0, values: Vec::new() }
     }
 
     pub fn add_integers(&mut self, values: impl Iterator<Item = i64>) {
@@ -74,9 +74,9 @@ impl ColumnWriter {
 
     fn add_header(&mut self, base: i64, width: usize, holds_floats: bool) {
         let offset = self.block.len() as u32;
-        let header = Header { base, offset, width: width as u16, holds_floats: holds_floats.into() };
-        let place = self.columns_written * size_of::<Header>();
-        self.block[place..][..size_of::<Header>()].copy_from_slice(bytemuck::bytes_of(&header));
+        let header = ColumnHeader { base, offset, width: width as u16, holds_floats: holds_floats.into() };
+        let place = self.columns_written * size_of::<ColumnHeader>();
+        self.block[place..][..size_of::<ColumnHeader>()].copy_from_slice(bytemuck::bytes_of(&header));
         self.columns_written += 1;
     }
 
@@ -94,20 +94,20 @@ impl<'a> ColumnReader<'a> {
     /// Whether the block has so many columns of so many values. Reading any of those then cannot fail.
     pub fn holds(self, columns: usize, count: usize) -> bool {
         let fits = |column| {
-            let Header { offset, width, .. } = self.header(column);
+            let ColumnHeader { offset, width, .. } = self.header(column);
             width <= 8 && offset as usize + count * usize::from(width) + PADDING <= self.0.len()
         };
-        columns * size_of::<Header>() <= self.0.len() && (0..columns).all(fits)
+        columns * size_of::<ColumnHeader>() <= self.0.len() && (0..columns).all(fits)
     }
 
     #[inline]
-    fn header(self, column: usize) -> Header {
-        bytemuck::pod_read_unaligned(&self.0[column * size_of::<Header>()..][..size_of::<Header>()])
+    fn header(self, column: usize) -> ColumnHeader {
+        bytemuck::pod_read_unaligned(&self.0[column * size_of::<ColumnHeader>()..][..size_of::<ColumnHeader>()])
     }
 
     #[inline]
     pub fn column(self, column: usize) -> PackedColumn<'a> {
-        let Header { base, offset, width, holds_floats } = self.header(column);
+        let ColumnHeader { base, offset, width, holds_floats } = self.header(column);
         let mask = u64::MAX.unbounded_shr(64 - 8 * u32::from(width));
         PackedColumn {
             base,

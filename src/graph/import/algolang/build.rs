@@ -2,7 +2,7 @@
 
 use super::expression::find_name;
 use super::points::{Budget, Point, PointTable, SMALLER};
-use super::program::{Body, Call, Declaration, Leaf, Program, Read, Rule};
+use super::program::{Body, Call, Declaration, Leaf, Program, Rule, SourceRead};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::format::counted;
 use crate::graph::{BuildOptions, DependencyGraph, Kinds, Parameter, Role, Site, Vertex, VertexInfo};
@@ -26,7 +26,7 @@ pub(crate) fn run(program: &Program, options: &BuildOptions, progress: &Progress
     graph.parameters = parameters(program, &options.parameters)?;
     let outer: Vec<_> = graph.parameters.iter().map(|parameter| parameter.value as f64).collect();
     let stand_ins = options.inputs;
-    let mut builder = Builder {
+    let mut builder = ProgramRun {
         program,
         graph,
         outer: &outer,
@@ -43,7 +43,7 @@ pub(crate) fn run(program: &Program, options: &BuildOptions, progress: &Progress
     progress.begin("Building the graph", builder.budget.points);
     builder.walk(&mut scope, 0..program.main.leaves.len(), 0)?;
     builder.step_stand_ins_aside(&scope);
-    let Builder { mut graph, dropped, first_dropped, .. } = builder;
+    let ProgramRun { mut graph, dropped, first_dropped, .. } = builder;
     graph.warnings.clone_from(&program.warnings);
     if dropped > 0 {
         let sources = counted(dropped, "source");
@@ -115,7 +115,7 @@ impl Scope<'_> {
     }
 }
 
-struct Builder<'a> {
+struct ProgramRun<'a> {
     program: &'a Program,
     graph: DependencyGraph,
     outer: &'a [f64],
@@ -130,7 +130,7 @@ struct Builder<'a> {
     first_dropped: String,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> ProgramRun<'a> {
     fn scope(&mut self, body: &'a Body, mut variables: Vec<f64>) -> Result<Scope<'a>> {
         let tables = body.leaves.iter().map(|leaf| PointTable::plan(leaf, &mut variables, &mut self.budget));
         Ok(Scope {
@@ -234,7 +234,7 @@ impl<'a> Builder<'a> {
         &mut self,
         scope: &mut Scope<'a>,
         place: usize,
-        read: &Read,
+        read: &SourceRead,
         found: &mut impl FnMut(&mut DependencyGraph, Vertex),
     ) -> Result<()> {
         if !read.condition.holds(&scope.variables) {
@@ -261,7 +261,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn exits_taken(&self, source: u32, read: &Read) -> Result<Range<usize>> {
+    fn exits_taken(&self, source: u32, read: &SourceRead) -> Result<Range<usize>> {
         let all = self.exits_of_macro[source as usize].clone();
         let Some(output) = read.output else { return Ok(all) };
         let exit = all.clone().nth(output).ok_or_else(|| no_such_port("output", output, all.len(), read.line))?;
@@ -270,7 +270,13 @@ impl<'a> Builder<'a> {
 
     /// Counts a source that does not exist, and returns what stands in for it if those are wanted.
     #[cold]
-    fn drop_source(&mut self, scope: &mut Scope, place: usize, read: &Read, point: Point) -> Result<Option<Vertex>> {
+    fn drop_source(
+        &mut self,
+        scope: &mut Scope,
+        place: usize,
+        read: &SourceRead,
+        point: Point,
+    ) -> Result<Option<Vertex>> {
         if self.dropped == 0 {
             let indices: Vec<_> = point[..read.indices.len()].iter().map(i32::to_string).collect();
             self.first_dropped = format!("({}) from {} on line {}", indices.join(","), read.text, read.line);

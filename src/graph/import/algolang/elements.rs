@@ -1,7 +1,7 @@
 //! Reads Algolang's elements into a program.
 
 use super::expression::{Expression, find_name, split_list};
-use super::program::{Body, Call, Declaration, LOOP_LIMIT, Leaf, Loop, Program, Read, Rule};
+use super::program::{Body, Call, Declaration, LOOP_LIMIT, Leaf, Loop, Program, Rule, SourceRead};
 use super::xml::{self, Attribute, Element};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::format::counted;
@@ -327,7 +327,7 @@ struct RuleContext<'a> {
 }
 
 impl RuleContext<'_> {
-    fn read(&self, element: &Element, read_names: &mut Strings) -> Result<Read> {
+    fn read(&self, element: &Element, read_names: &mut Strings) -> Result<SourceRead> {
         element.allow(&["src", "bsrc", "condition", "input", "output"], &[])?;
         let mut indices = Vec::new();
         if let Some(src) = element.filled("src") {
@@ -336,7 +336,7 @@ impl RuleContext<'_> {
         check(INDICES, indices.len(), element)?;
         let block = element.filled("bsrc").map(|block| block.value.as_str());
         let in_block = block.map(|block| format!(" in block {}", quoted(block))).unwrap_or_default();
-        Ok(Read {
+        Ok(SourceRead {
             condition: condition(element, self.names)?,
             leaves: self.by_path.get(block.unwrap_or(self.own_path)).cloned().unwrap_or_default(),
             indices,

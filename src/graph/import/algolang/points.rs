@@ -58,7 +58,7 @@ struct Extent {
 
 impl Extent {
     /// The innermost loop is counted without being run, so an absurd nest is refused at once.
-    fn survey(&mut self, loops: &[std::sync::Arc<Loop>], depth: usize, tally: &mut Tally) -> Result<()> {
+    fn survey(&mut self, loops: &[std::sync::Arc<Loop>], depth: usize, tally: &mut PointCounter) -> Result<()> {
         let Some(this) = loops.get(depth) else { return tally.budget.spend(1, tally.cost) };
         let range = this.range(tally.variables)?;
         if range.is_empty() {
@@ -80,7 +80,7 @@ impl Extent {
     }
 }
 
-struct Tally<'a> {
+struct PointCounter<'a> {
     variables: &'a mut Vec<f64>,
     budget: &'a mut Budget,
     cost: u64,
@@ -98,7 +98,7 @@ impl<T: Copy> PointTable<T> {
         /// A triangular nest of three loops fills a sixth of its box.
         const MOST_CELLS_PER_POINT: u64 = 8;
         let mut extent = Extent { low: [i32::MAX; LOOP_LIMIT], high: [i32::MIN; LOOP_LIMIT], points: 0 };
-        let mut tally = Tally { variables, budget, cost: leaf.cost() };
+        let mut tally = PointCounter { variables, budget, cost: leaf.cost() };
         extent.survey(&leaf.loops, 0, &mut tally).map_err(|error| error.at_line(leaf.line))?;
         let low = extent.low;
         let loops = leaf.loops.len();

@@ -59,7 +59,7 @@ pub(super) struct Rule {
     pub kind: u16,
     pub is_data: bool,
     pub call: Option<Call>,
-    pub reads: Vec<Read>,
+    pub reads: Vec<SourceRead>,
 }
 
 /// Makes a rule's vertex stand for a macro's whole graph.
@@ -71,7 +71,7 @@ pub(super) struct Call {
 }
 
 /// One `<in>`.
-pub(super) struct Read {
+pub(super) struct SourceRead {
     pub condition: Expression,
     /// Those of the body with the id that it names, the latest first.
     pub leaves: Arc<[usize]>,
@@ -89,7 +89,7 @@ pub(super) struct Read {
 impl Leaf {
     /// The steps that one point takes at most.
     pub fn cost(&self) -> u64 {
-        let of_read = |read: &Read| {
+        let of_read = |read: &SourceRead| {
             read.condition.cost() + read.leaves.len() as u64 + read.indices.iter().map(Expression::cost).sum::<u64>()
         };
         let of_call = |call: &Call| call.arguments.iter().map(Expression::cost).sum::<u64>();

@@ -4,7 +4,7 @@ use super::parser::Parser;
 use crate::error::{Error, Result, quoted, suggest};
 use rustc_hash::FxHashSet;
 
-pub(super) struct Choice {
+pub(super) struct ChosenFunction {
     /// Among the file's definitions.
     pub index: usize,
     /// Given if another function would have done as well.
@@ -13,7 +13,7 @@ pub(super) struct Choice {
 
 /// The one that the user named, or else the likeliest kernel: not `main`, not a helper of another function, and not
 /// one that only sets up or prints data.
-pub(super) fn choose(parser: &Parser, wanted: Option<&str>) -> Result<Choice> {
+pub(super) fn choose(parser: &Parser, wanted: Option<&str>) -> Result<ChosenFunction> {
     const CHORES: [&str; 8] = ["init", "print", "check", "alloc", "free", "test", "fill", "time"];
     let names: Vec<_> = parser.definitions().iter().map(|definition| &*definition.name).collect();
     if names.is_empty() {
@@ -24,7 +24,7 @@ pub(super) fn choose(parser: &Parser, wanted: Option<&str>) -> Result<Choice> {
             Error::new(format!("the file defines no function {}", quoted(wanted)))
                 .remedy(suggest(wanted, names.clone()))
         })?;
-        return Ok(Choice { index, warning: None });
+        return Ok(ChosenFunction { index, warning: None });
     }
     let calls_of = |index: usize| parser.body_words(index).filter(|word| *word != names[index]).collect::<Vec<_>>();
     let called: FxHashSet<_> = (0..names.len()).filter(|&index| names[index] != "main").flat_map(calls_of).collect();
@@ -38,5 +38,5 @@ pub(super) fn choose(parser: &Parser, wanted: Option<&str>) -> Result<Choice> {
     let rivals = (0..names.len()).filter(|&other| other != index && rank(other) == rank(index));
     let rivals: Vec<_> = rivals.map(|other| names[other]).take(12).collect();
     let warning = format!("this is the function {}; --function chooses another: {}", names[index], rivals.join(", "));
-    Ok(Choice { index, warning: (!rivals.is_empty()).then_some(warning) })
+    Ok(ChosenFunction { index, warning: (!rivals.is_empty()).then_some(warning) })
 }

@@ -1,6 +1,6 @@
 //! C's types. Sizes and offsets are counted in scalars, not in bytes, since no value is ever taken apart.
 
-use crate::graph::Layout;
+use crate::graph::ScalarLayout;
 use std::rc::Rc;
 
 /// Where a variable lives.
@@ -73,7 +73,7 @@ pub(super) struct Struct {
     pub bytes: i64,
     /// How many types lie inside each other in it.
     pub nesting: usize,
-    pub layout: Layout,
+    pub layout: ScalarLayout,
 }
 
 #[derive(Clone)]
@@ -111,14 +111,14 @@ impl Type {
         }
     }
 
-    pub fn layout(&self, structs: &[Struct], variable_length: &impl Fn(Slot) -> i64) -> Layout {
+    pub fn layout(&self, structs: &[Struct], variable_length: &impl Fn(Slot) -> i64) -> ScalarLayout {
         match self {
-            Self::Array(element, _) => Layout::Array {
+            Self::Array(element, _) => ScalarLayout::Array {
                 stride: element.scalars(structs, variable_length).max(1),
                 element: Box::new(element.layout(structs, variable_length)),
             },
             Self::Struct(id) => structs[*id].layout.clone(),
-            _ => Layout::Scalar,
+            _ => ScalarLayout::Scalar,
         }
     }
 }

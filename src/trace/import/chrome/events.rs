@@ -31,7 +31,7 @@ pub(super) struct Fault {
 
 /// How a run of bytes ended.
 #[derive(Clone, Copy)]
-pub(super) enum ChunkEnding {
+pub(super) enum BlockEnding {
     BetweenEvents,
     /// Inside the event that starts here. If that has a fault, no other event starts after it.
     Inside {
@@ -82,26 +82,26 @@ fn id_text(id: Raw<'_>) -> Cow<'_, str> {
 
 impl Events {
     /// `bytes` start between two events.
-    pub fn parse(bytes: &[u8]) -> (Self, ChunkEnding) {
+    pub fn parse(bytes: &[u8]) -> (Self, BlockEnding) {
         let mut events = Self::default();
         let mut scanner = Scanner::new(bytes);
         let mut threads = KnownThreads::default();
         let ending = loop {
             match scanner.peek() {
-                Err(_) => break ChunkEnding::BetweenEvents,
-                Ok(b']') => break ChunkEnding::Closed(scanner.at),
+                Err(_) => break BlockEnding::BetweenEvents,
+                Ok(b']') => break BlockEnding::Closed(scanner.at),
                 // An array may lack its end, and another may be joined to it.
                 Ok(b',' | b'[') => scanner.at += 1,
                 Ok(_) => {
                     let start = scanner.at;
                     match read_fields(&mut scanner) {
                         Ok(fields) => events.add(&fields, &mut threads),
-                        Err(Stop::Cut) => break ChunkEnding::Inside { start, fault: None },
+                        Err(Stop::Cut) => break BlockEnding::Inside { start, fault: None },
                         Err(Stop::Expected(expected)) => {
                             let fault = Fault { at: scanner.at, expected };
                             let earliest = fault.at.saturating_sub(FAULT_DELAY_BYTES).max(start + 1);
                             let Some(next) = next_event_start(bytes, earliest) else {
-                                break ChunkEnding::Inside { start, fault: Some(fault) };
+                                break BlockEnding::Inside { start, fault: Some(fault) };
                             };
                             events.damaged += 1;
                             events.first_fault.get_or_insert(fault);

@@ -1,7 +1,7 @@
 //! Joins the parsed blocks of a file in their order, and follows the JSON around the events.
 
 use super::envelope::{Envelope, Reached};
-use super::events::{ChunkEnding, Events, Fault};
+use super::events::{BlockEnding, Events, Fault};
 use super::profiles::{self, ProfileEvent};
 use crate::error::{Error, Result};
 use crate::format;
@@ -40,7 +40,7 @@ impl Merger {
     }
 
     /// `guess` is what the block holds if it starts between two events.
-    pub fn merge(&mut self, guess: Option<(Events, ChunkEnding)>, block: Block) -> Result<()> {
+    pub fn merge(&mut self, guess: Option<(Events, BlockEnding)>, block: Block) -> Result<()> {
         let mut guess = guess.filter(|_| self.is_among_events && self.unfinished.is_empty());
         let first_byte = self.offset - self.unfinished.len() as u64;
         let first_line = block.first_line.saturating_sub(memchr::memchr_iter(b'\n', &self.unfinished).count() as u64);
@@ -67,16 +67,16 @@ impl Merger {
             }
             self.add(events);
             match ending {
-                ChunkEnding::BetweenEvents => break,
-                ChunkEnding::Closed(bracket) => {
+                BlockEnding::BetweenEvents => break,
+                BlockEnding::Closed(bracket) => {
                     self.is_among_events = false;
                     at += bracket;
                 }
-                ChunkEnding::Inside { start, .. } if bytes.len() - at - start > EVENT_LIMIT => {
+                BlockEnding::Inside { start, .. } if bytes.len() - at - start > EVENT_LIMIT => {
                     let error = Error::new("one event is over the limit of 64 MiB").at(place(at + start));
                     return Err(error.remedy("Look for an unclosed quote or bracket there."));
                 }
-                ChunkEnding::Inside { start, fault } => {
+                BlockEnding::Inside { start, fault } => {
                     self.unfinished = bytes[at + start..].to_vec();
                     self.unfinished_fault = fault.map(error_of);
                     break;

@@ -1,7 +1,7 @@
 //! Collects the events of an input, or of one block of it.
 
 use super::flows::{Chain, FlowEvent, FlowPhase};
-use super::pairing::{Edge, EdgeKind, Edges, OPEN};
+use super::pairing::{EdgeKind, OPEN, SpanEdge, SpanEdges};
 use super::samples::Samples;
 use super::text_column::TextColumn;
 use super::tracks::TrackTable;
@@ -42,9 +42,9 @@ pub(crate) struct EventLog {
     pub(super) categories: TextColumn,
     pub(super) args: TextColumn,
     /// Their scopes are tracks.
-    pub(super) track_edges: Edges,
+    pub(super) track_edges: SpanEdges,
     /// Their scopes are ids in `scopes`.
-    pub(super) async_edges: Edges,
+    pub(super) async_edges: SpanEdges,
     pub(super) flow_events: Vec<FlowEvent>,
     /// The texts that tie async events, and flow events, to each other.
     pub(super) scopes: Strings,
@@ -61,8 +61,8 @@ impl Default for EventLog {
             names: TextColumn::default(),
             categories: TextColumn::default(),
             args: TextColumn::limited(),
-            track_edges: Edges::default(),
-            async_edges: Edges::default(),
+            track_edges: SpanEdges::default(),
+            async_edges: SpanEdges::default(),
             flow_events: Vec::new(),
             scopes: Strings::default(),
             counters: BTreeMap::new(),
@@ -101,7 +101,7 @@ impl EventLog {
     pub fn begin(&mut self, track: u32, time: i64, labels: Labels) -> ElementId {
         let span = self.span(track, time, None, labels);
         let name = self.names.ids[span.index()];
-        self.track_edges.of_scope(track).push(Edge { time, name, kind: EdgeKind::Begin(span) });
+        self.track_edges.of_scope(track).push(SpanEdge { time, name, kind: EdgeKind::Begin(span) });
         span
     }
 
@@ -116,7 +116,7 @@ impl EventLog {
     pub(super) fn begin_async(&mut self, track: u32, scope: &str, time: i64, labels: Labels) -> ElementId {
         let span = self.span(track, time, None, labels);
         let name = self.names.ids[span.index()];
-        self.async_edges.of_scope(self.scopes.intern(scope)).push(Edge { time, name, kind: EdgeKind::Begin(span) });
+        self.async_edges.of_scope(self.scopes.intern(scope)).push(SpanEdge { time, name, kind: EdgeKind::Begin(span) });
         span
     }
 
@@ -126,9 +126,9 @@ impl EventLog {
     }
 
     #[inline]
-    fn end_edge(&mut self, time: i64, labels: Labels) -> Edge {
+    fn end_edge(&mut self, time: i64, labels: Labels) -> SpanEdge {
         let kind = EdgeKind::End { args: self.args.intern(labels.args) };
-        Edge { time, name: self.names.intern(labels.name), kind }
+        SpanEdge { time, name: self.names.intern(labels.name), kind }
     }
 
     /// For formats that name each span's parent. No span may become its own ancestor.
@@ -205,7 +205,7 @@ impl EventLog {
         _ = self.categories.append(&later.categories);
 
         let scopes = self.scopes.absorb(&later.scopes);
-        let moved_edge = |edge: Edge| Edge {
+        let moved_edge = |edge: SpanEdge| SpanEdge {
             time: edge.time,
 
             name: name_here(edge.name),

@@ -15,7 +15,7 @@ const NAME_SEARCH_DEPTH: usize = 64;
 
 /// One of the two events that a span is written as.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct SpanEdge {
     pub time: i64,
 
     pub name: u32,
@@ -39,52 +39,52 @@ pub(super) enum ScopeKind {
 
 /// Edges by scope, in the order of the input. They pair up within one scope: a track, or an async id.
 #[derive(Default)]
-pub(super) struct Edges(Vec<Vec<Edge>>);
+pub(super) struct SpanEdges(Vec<Vec<SpanEdge>>);
 
-impl Edges {
+impl SpanEdges {
     #[inline]
-    pub fn of_scope(&mut self, scope: u32) -> &mut Vec<Edge> {
+    pub fn of_scope(&mut self, scope: u32) -> &mut Vec<SpanEdge> {
         if scope as usize >= self.0.len() {
             self.0.resize_with(scope as usize + 1, Vec::new);
         }
         &mut self.0[scope as usize]
     }
 
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut SpanEdge> {
         self.0.iter_mut().flatten()
     }
 
     pub fn count_begins(&self) -> usize {
-        self.0.iter().flatten().filter_map(Edge::begun_span).count()
+        self.0.iter().flatten().filter_map(SpanEdge::begun_span).count()
     }
 
     /// Takes in the edges that follow these in the input. `scopes_here` translates their scopes.
-    pub fn append(&mut self, later: Self, scopes_here: &[u32], translate: impl Fn(Edge) -> Edge) {
+    pub fn append(&mut self, later: Self, scopes_here: &[u32], translate: impl Fn(SpanEdge) -> SpanEdge) {
         for (edges, &scope) in later.0.into_iter().zip(scopes_here) {
             self.of_scope(scope).extend(edges.into_iter().map(&translate));
         }
     }
 }
 
-impl Edge {
+impl SpanEdge {
     fn begun_span(&self) -> Option<ElementId> {
         if let EdgeKind::Begin(span) = self.kind { Some(span) } else { None }
     }
 }
 
 /// Ends the spans that `edges` begin, and returns how many ends had no beginning.
-pub(super) fn pair(edges: &mut Edges, scope_kind: ScopeKind, spans: &mut [Span], args: &mut TextColumn) -> u64 {
-    let put_in_order = |scope: &mut Vec<Edge>| {
+pub(super) fn pair(edges: &mut SpanEdges, scope_kind: ScopeKind, spans: &mut [Span], args: &mut TextColumn) -> u64 {
+    let put_in_order = |scope: &mut Vec<SpanEdge>| {
         // Clang gives all its async spans one id and writes inner ones first, each with its end. Time alone would mix
         // up those that start together.
         if scope_kind == ScopeKind::Track || !scope.chunks(2).all(is_whole_span) {
             scope.sort_by_key(|edge| edge.time);
         }
-        scope.iter().filter_map(Edge::begun_span).count()
+        scope.iter().filter_map(SpanEdge::begun_span).count()
     };
     let begin_counts: Vec<usize> = edges.0.par_iter_mut().map(put_in_order).collect();
     let mut stray_ends = 0;
-    let mut open: Vec<&Edge> = Vec::new();
+    let mut open: Vec<&SpanEdge> = Vec::new();
     let mut joined_args = FxHashMap::default();
     for (scope, begins) in edges.0.iter().zip(begin_counts) {
         let mut spare_ends = (scope.len() - begins).saturating_sub(begins);
@@ -110,12 +110,12 @@ pub(super) fn pair(edges: &mut Edges, scope_kind: ScopeKind, spans: &mut [Span],
     stray_ends
 }
 
-fn is_whole_span(edges: &[Edge]) -> bool {
+fn is_whole_span(edges: &[SpanEdge]) -> bool {
     matches!(edges, [begin, end] if begin.begun_span().is_some() && end.begun_span().is_none() && begin.time <= end.time)
 }
 
 /// Removes from `open` the span that an end with this `name` closes.
-fn take_beginning(open: &mut Vec<&Edge>, name: u32, may_differ_in_name: bool) -> Option<ElementId> {
+fn take_beginning(open: &mut Vec<&SpanEdge>, name: u32, may_differ_in_name: bool) -> Option<ElementId> {
     if name == MISSING {
         return open.pop()?.begun_span();
     }
@@ -136,13 +136,13 @@ fn join_args([of_begin, of_end]: [u32; 2], args: &mut TextColumn) -> u32 {
 }
 
 /// Gives each span that `needs_parent` the innermost one of its scope that holds it.
-pub(super) fn nest_within_scopes(edges: &Edges, spans: &mut [Span], needs_parent: impl Fn(&Span) -> bool) {
+pub(super) fn nest_within_scopes(edges: &SpanEdges, spans: &mut [Span], needs_parent: impl Fn(&Span) -> bool) {
     let mut of_scope: Vec<Span> = Vec::new();
     let mut open: Vec<Span> = Vec::new();
     for scope in &edges.0 {
         // The spans of a scope lie on tracks of one kind, so the first speaks for all.
         of_scope.extend(
-            scope.iter().filter_map(Edge::begun_span).map(|span| spans[span.index()]).take_while(&needs_parent),
+            scope.iter().filter_map(SpanEdge::begun_span).map(|span| spans[span.index()]).take_while(&needs_parent),
         );
         of_scope.sort_by_key(|span| (span.start, Reverse(span.end)));
         open.clear();

@@ -58,7 +58,7 @@ impl Naming {
     }
 }
 
-struct Entry {
+struct NamedTrack {
     key: TrackKey,
     naming: Naming,
 }
@@ -66,7 +66,7 @@ struct Entry {
 /// A track is known by its index here, until `arrange` gives it its place.
 #[derive(Default)]
 pub(crate) struct TrackTable {
-    entries: Vec<Entry>,
+    entries: Vec<NamedTrack>,
     indices: FxHashMap<TrackKey, u32>,
 }
 
@@ -88,7 +88,7 @@ impl TrackTable {
         }
         let index = self.entries.len() as u32;
         self.indices.insert(key.clone(), index);
-        self.entries.push(Entry { key, naming: Naming::default() });
+        self.entries.push(NamedTrack { key, naming: Naming::default() });
         index
     }
 
@@ -127,7 +127,7 @@ impl TrackTable {
     }
 
     pub fn title(&self, track: u32) -> String {
-        let Entry { key, naming } = &self.entries[track as usize];
+        let NamedTrack { key, naming } = &self.entries[track as usize];
         let numbered = |noun: &str, id: &str| {
             if id.is_empty() || id.parse::<i64>().is_ok() { format!("{noun} {id}") } else { id.to_owned() }
         };

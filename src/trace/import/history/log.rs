@@ -60,20 +60,20 @@ impl ChangeKind {
 
 /// Which of a commit's files to list.
 #[derive(Clone, Copy)]
-pub(super) enum Scope {
+pub(super) enum FileScope {
     /// Those in the folder, named as seen from there.
     Folder,
     Repository,
 }
 
 /// One commit for each hash, in order.
-pub(super) fn read(folder: &Path, hashes: &[&str], scope: Scope) -> Result<Vec<Commit>> {
+pub(super) fn read(folder: &Path, hashes: &[&str], scope: FileScope) -> Result<Vec<Commit>> {
     if hashes.is_empty() {
         return Ok(Vec::new());
     }
     let relative = match scope {
-        Scope::Folder => "--relative",
-        Scope::Repository => "--no-relative",
+        FileScope::Folder => "--relative",
+        FileScope::Repository => "--no-relative",
     };
     parse(&git::run(folder, &[ARGUMENTS, &[relative, "--"]].concat(), (hashes.join("\n") + "\n").as_bytes())?)
 }

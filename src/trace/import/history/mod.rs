@@ -14,7 +14,7 @@ use crate::jobs::Progress;
 use crate::platform::files;
 use crate::trace::model::Trace;
 use dates::CommitDates;
-use log::{Commit, Scope};
+use log::{Commit, FileScope};
 use rustc_hash::FxHashSet;
 use std::path::Path;
 use subtrees::Subtrees;
@@ -104,8 +104,8 @@ impl<'a> Listing<'a> {
     fn read(&self, hashes: &[String]) -> Result<Vec<Commit>> {
         let (moved, own): (Vec<&str>, Vec<&str>) =
             hashes.iter().map(String::as_str).partition(|hash| self.subtrees.folder_of(hash).is_some());
-        let mut own = log::read(self.folder, &own, Scope::Folder)?.into_iter();
-        let mut moved = log::read(self.folder, &moved, Scope::Repository)?.into_iter();
+        let mut own = log::read(self.folder, &own, FileScope::Folder)?.into_iter();
+        let mut moved = log::read(self.folder, &moved, FileScope::Repository)?.into_iter();
         let next = |hash: &String| {
             let Some(subtree) = self.subtrees.folder_of(hash) else { return own.next() };
             let mut commit = moved.next()?;

@@ -1,12 +1,12 @@
 //! Tables of intervals, as delimited text or as Parquet.
 
 mod cells;
-mod layout;
 mod overlaps;
 mod precision;
 mod read;
 mod rows;
 mod runs;
+mod schema;
 mod table;
 #[cfg(test)]
 mod tests;

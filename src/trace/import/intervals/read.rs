@@ -1,9 +1,9 @@
 //! Reads each row of a table as an interval.
 
 use super::cells::CellColumn;
-use super::layout::{Layout, Times};
 use super::precision::approximately;
-use super::rows::Part;
+use super::rows::DecimalRows;
+use super::schema::{IntervalSchema, Times};
 use super::table::IntervalTable;
 use crate::error::{Error, Result, quoted};
 use crate::format;
@@ -32,16 +32,16 @@ pub(in crate::trace::import) fn recognises_parquet(source: &Source, _: &Sample) 
 
 pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let table = Table::open(source, progress, names_columns)?.for_last_read();
-    let layout = Layout::of(&table.preview)?;
-    source.report(layout.roles.reading.clone());
-    let mut intervals = IntervalTable::new(&layout.roles);
+    let schema = IntervalSchema::of(&table.preview)?;
+    source.report(schema.roles.reading.clone());
+    let mut intervals = IntervalTable::new(&schema.roles);
     let mut irregular = Tally::default();
     let mut warnings = table.map_rows(
         |rows| {
-            let mut part = Part::new(&layout.roles);
+            let mut part = DecimalRows::new(&schema.roles);
             let mut irregular = Tally::default();
-            rows.for_each(|row| add_row(&mut part, row, &layout, &mut irregular))?;
-            Ok((part.into_intervals(&layout.roles), irregular))
+            rows.for_each(|row| add_row(&mut part, row, &schema, &mut irregular))?;
+            Ok((part.into_intervals(&schema.roles), irregular))
         },
         |(more, more_irregular)| {
             irregular.absorb(more_irregular);
@@ -49,12 +49,12 @@ pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Re
         },
     )?;
     warnings.extend(irregular.warnings());
-    intervals.into_trace(&layout, warnings, progress)
+    intervals.into_trace(&schema, warnings, progress)
 }
 
-fn add_row(part: &mut Part, row: &Row, layout: &Layout, irregular: &mut Tally) -> Result<()> {
-    let roles = &layout.roles;
-    let start = match moment(row, roles.start, layout.times) {
+fn add_row(part: &mut DecimalRows, row: &Row, schema: &IntervalSchema, irregular: &mut Tally) -> Result<()> {
+    let roles = &schema.roles;
+    let start = match moment(row, roles.start, schema.times) {
         Err(_) if row.is_unknown_time(roles.start) => {
             irregular.add("rows without a start, such as jobs that are still waiting, skipped");
             return Ok(());
@@ -63,20 +63,20 @@ fn add_row(part: &mut Part, row: &Row, layout: &Layout, irregular: &mut Tally) -
     };
     let end_column = roles.end.column();
     let (written, least, fault) = match roles.end {
-        End::Time(_) => (moment(row, end_column, layout.end_times), start, "the end is before the start"),
-        End::Duration(_) => (duration(row, end_column, layout.end_times), ZERO, "the duration is negative"),
+        End::Time(_) => (moment(row, end_column, schema.end_times), start, "the end is before the start"),
+        End::Duration(_) => (duration(row, end_column, schema.end_times), ZERO, "the duration is negative"),
     };
     let end = match written {
         Err(_) if row.is_unknown_time(end_column) => None,
         Ok(end) if stands_for_no_end(end, least) => None,
         Ok(end)
-            if layout.end_times == Times::Dates
+            if schema.end_times == Times::Dates
                 && (1..=CLOCK_SKEW_NANOSECONDS).contains(&(start.digits - end.digits)) =>
         {
             irregular.add("rows that end a few seconds before they start, as skipped jobs may, given no length");
             Some(start)
         }
-        written => Some(layout.end_unit.convert(written?)),
+        written => Some(schema.end_unit.convert(written?)),
     };
     part.unfinished.extend(end.is_none().then_some(part.starts.len()));
     let end = end.unwrap_or(least);
@@ -90,10 +90,10 @@ fn add_row(part: &mut Part, row: &Row, layout: &Layout, irregular: &mut Tally) -
         part.highs.push(high);
     }
     for (index, (cells, &column)) in part.attributes.iter_mut().zip(&roles.attributes).enumerate() {
-        match layout.holds_durations[index].then(|| row.try_duration(column)) {
-            Some(Some(nanoseconds)) => cells.push_number(layout.duration_value(nanoseconds as f64)),
+        match schema.holds_durations[index].then(|| row.try_duration(column)) {
+            Some(Some(nanoseconds)) => cells.push_number(schema.duration_value(nanoseconds as f64)),
             Some(None) if row.is_unknown_time(column) => cells.push_number(f64::NAN),
-            _ => add_cell(cells, row, column, layout)?,
+            _ => add_cell(cells, row, column, schema)?,
         }
     }
     Ok(())
@@ -106,7 +106,7 @@ fn stands_for_no_end(end: Decimal, start: Decimal) -> bool {
     end.digits <= 0 && approximately(start) > EARLIEST_EPOCH_TIME
 }
 
-fn add_cell(cells: &mut CellColumn, row: &Row, column: usize, layout: &Layout) -> Result<()> {
+fn add_cell(cells: &mut CellColumn, row: &Row, column: usize, schema: &IntervalSchema) -> Result<()> {
     const EXACT_IN_A_FLOAT: u128 = 1 << 53;
     match row.cell(column) {
         Cell::Untyped(text) => {
@@ -125,7 +125,7 @@ fn add_cell(cells: &mut CellColumn, row: &Row, column: usize, layout: &Layout) -
             cells.push_text(row.text(column));
         }
         Cell::Date(date) => cells.push_text(&date.try_into().map(format::date).unwrap_or_default()),
-        Cell::Duration(nanoseconds) => cells.push_number(layout.duration_value(nanoseconds as f64)),
+        Cell::Duration(nanoseconds) => cells.push_number(schema.duration_value(nanoseconds as f64)),
         Cell::Exact(_) | Cell::Float(_) | Cell::Missing => {
             cells.push_number(row.try_number(column)?.unwrap_or(f64::NAN))
         }

@@ -8,7 +8,7 @@ use crate::trace::build::Record;
 use crate::trace::model::Bounds;
 
 /// A run of rows, column by column.
-pub(super) struct Part {
+pub(super) struct DecimalRows {
     pub starts: Vec<Decimal>,
     /// Or durations.
     pub ends: Vec<Decimal>,
@@ -29,7 +29,7 @@ pub(super) struct Intervals {
     pub attributes: Vec<CellColumn>,
 }
 
-impl Part {
+impl DecimalRows {
     pub fn new(roles: &IntervalRoles) -> Self {
         let attributes = (0..roles.attributes.len()).map(|at| CellColumn::new(roles.lane == Some(at))).collect();
         Self {
@@ -61,7 +61,7 @@ impl Part {
 
 impl Intervals {
     pub fn new(roles: &IntervalRoles) -> Self {
-        Part::new(roles).into_intervals(roles)
+        DecimalRows::new(roles).into_intervals(roles)
     }
 
     pub fn append(&mut self, mut later: Self) {

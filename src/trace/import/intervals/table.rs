@@ -1,11 +1,11 @@
 //! Gathers all rows of a table of intervals, in bounded memory, and makes the trace.
 
 use super::cells::CellColumn;
-use super::layout::{Layout, Times};
 use super::overlaps::OverlapCounter;
 use super::precision::Places;
 use super::rows::Intervals;
 use super::runs::Runs;
+use super::schema::{IntervalSchema, Times};
 use crate::error::{Error, Result};
 use crate::input::roles::IntervalRoles;
 use crate::input::{Strings, WrittenUnit, header_key};
@@ -80,7 +80,12 @@ impl<'a> IntervalTable<'a> {
         Ok(())
     }
 
-    pub fn into_trace(mut self, layout: &Layout, mut warnings: Vec<String>, progress: &Progress) -> Result<Trace> {
+    pub fn into_trace(
+        mut self,
+        schema: &IntervalSchema,
+        mut warnings: Vec<String>,
+        progress: &Progress,
+    ) -> Result<Trace> {
         let roles = self.roles;
         let len = self.rows_in_runs + self.latest.records.len();
         if len == 0 {
@@ -110,8 +115,8 @@ impl<'a> IntervalTable<'a> {
             None => self.runs.merge(&lanes.ids, &mut self.latest.attributes, places, self.run_len, deliver)?,
         }
 
-        let attributes = describe(self.latest.attributes, layout);
-        let clock = match layout.times {
+        let attributes = describe(self.latest.attributes, schema);
+        let clock = match schema.times {
             Times::Numbers => Clock::Numbers { places: places.time },
             Times::Dates => Clock::Dates,
             Times::Elapsed => Clock::Nanoseconds,
@@ -119,7 +124,7 @@ impl<'a> IntervalTable<'a> {
         let mut info = TraceInfo::new(TraceKind::Intervals, clock, offsets, &default_color(&attributes, roles));
         info.label =
             attributes.iter().find(|attribute| attribute.role == Some(Role::Name)).map(|name| name.name.clone());
-        warnings.extend(layout.end_unit.warning.clone());
+        warnings.extend(schema.end_unit.warning.clone());
         info.warnings = warnings;
         for (precision, what) in [(self.latest.time, "times"), (self.latest.offsets, "offsets")] {
             if precision.rounds() {
@@ -129,7 +134,7 @@ impl<'a> IntervalTable<'a> {
         info.warn_of(self.unfinished.len() as u64, "intervals without an end, drawn up to the last time");
         info.count("intervals", len as u64);
         let mut trace = sink.finish(attributes, info)?;
-        if looks_like_day_numbers(&trace, &layout.names[roles.start]) {
+        if looks_like_day_numbers(&trace, &schema.names[roles.start]) {
             let doubt = "the times are read as plain numbers, but look like a spreadsheet's dates";
             trace.info.warnings.push(format!("{doubt}; if they are, format those columns as dates and save again"));
         }
@@ -237,10 +242,10 @@ fn prolong(batch: &mut Batch, unfinished: &[ElementId], last_end: i64) {
     }
 }
 
-fn describe(cells: Vec<CellColumn>, layout: &Layout) -> Vec<Attribute> {
-    let roles = &layout.roles;
-    let names: Vec<&String> = roles.attributes.iter().map(|&column| &layout.names[column]).collect();
-    let column = |(index, cells): (usize, CellColumn)| cells.into_attribute(names[index], layout.attribute_unit(index));
+fn describe(cells: Vec<CellColumn>, schema: &IntervalSchema) -> Vec<Attribute> {
+    let roles = &schema.roles;
+    let names: Vec<&String> = roles.attributes.iter().map(|&column| &schema.names[column]).collect();
+    let column = |(index, cells): (usize, CellColumn)| cells.into_attribute(names[index], schema.attribute_unit(index));
     let mut columns: Vec<_> = cells.into_iter().enumerate().map(column).collect();
     if names.iter().all(|name| *name != "duration") {
         columns.push(AttributeColumn::duration("duration"));

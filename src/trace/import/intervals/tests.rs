@@ -245,16 +245,16 @@ proptest! {
 
 /// Reads made-up rows in parts of 500. Late rows bring decimals and text, which change the earlier ones.
 fn table_in_runs(headers: &[&str], run_len: usize) -> Trace {
-    use super::{layout::Layout, rows::Part, table::IntervalTable};
+    use super::{rows::DecimalRows, schema::IntervalSchema, table::IntervalTable};
     let header = crate::input::Preview::of(&Source::memory("table", headers.join(",")), |_| true).unwrap();
-    let layout = Layout::of(&header).unwrap();
-    let roles = layout.roles.clone();
+    let schema = IntervalSchema::of(&header).unwrap();
+    let roles = schema.roles.clone();
     let mut table = IntervalTable::with_run_len(&roles, run_len);
     let mut random = fastrand::Rng::with_seed(1);
     for part_number in 0..20 {
         let is_late = part_number > 12;
         let number = |digits: i64| crate::input::Decimal { digits: digits.into(), exponent: -i32::from(is_late) };
-        let mut part = Part::new(&roles);
+        let mut part = DecimalRows::new(&roles);
         part.unfinished.extend((part_number == 3).then_some(7));
         for row in 0..500 {
             // No two starts are equal, so the rows that they get do not depend on how ties are broken.
@@ -276,7 +276,7 @@ fn table_in_runs(headers: &[&str], run_len: usize) -> Trace {
         }
         table.append(part.into_intervals(&roles)).unwrap();
     }
-    table.into_trace(&layout, Vec::new(), &Progress::default()).unwrap()
+    table.into_trace(&schema, Vec::new(), &Progress::default()).unwrap()
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::occupants::Occupants;
 /// to where its addresses were last used. Returns how many were stopped so.
 pub(super) fn backdate(blocks: &mut [Block], regions: &[Region]) -> u64 {
     let all = 0..blocks.len() as u32;
-    let mut older: Vec<u32> = all.clone().filter(|&id| blocks[id as usize].fate == OLDER).collect();
+    let mut older: Vec<u32> = all.clone().filter(|&id| blocks[id as usize].lifetime == OLDER).collect();
     if older.is_empty() {
         return 0;
     }

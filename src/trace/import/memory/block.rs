@@ -16,7 +16,7 @@ pub(super) struct Block {
     /// Its node in the call tree.
     pub call: u32,
     pub region: u16,
-    pub fate: u16,
+    pub lifetime: u16,
 }
 
 pub(super) const FREED: u16 = Lifetime::Freed as u16;

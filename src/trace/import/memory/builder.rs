@@ -25,7 +25,7 @@ const MOST_MARKS: usize = 1000;
 
 /// Times are event numbers until `finish`.
 #[derive(Default)]
-pub(super) struct Builder {
+pub(super) struct HeapBuilder {
     blocks: Vec<Block>,
     regions: Vec<Region>,
     live: Vec<Occupants>,
@@ -62,7 +62,7 @@ pub(super) struct Allocation {
 type GrantedBytes<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
 
 /// What a format knows besides its events.
-pub(super) struct Details<'a> {
+pub(super) struct HeapDetails<'a> {
     pub calls: CallStacks,
     pub granted: Option<GrantedBytes<'a>>,
     pub touching_gap: u64,
@@ -71,7 +71,7 @@ pub(super) struct Details<'a> {
     pub warnings: Vec<String>,
 }
 
-impl Details<'_> {
+impl HeapDetails<'_> {
     pub fn of_glibc(blocks: &[Block], calls: CallStacks, warnings: Vec<String>) -> Self {
         let granted = Glibc::fitting(blocks).map(|glibc| Box::new(move |block: &Block| glibc.granted(block)) as _);
         Self { calls, granted, touching_gap: Glibc::TOUCHING_GAP, attributes: Vec::new(), warnings }
@@ -87,7 +87,7 @@ pub(super) fn address_range(address: u64, size: u64) -> Result<Range<u64>> {
     Ok(address..end)
 }
 
-impl Builder {
+impl HeapBuilder {
     pub fn new(ticks: Ticks) -> Self {
         Self { ticks, ..Self::default() }
     }
@@ -172,7 +172,7 @@ impl Builder {
     }
 
     #[inline]
-    fn open(&mut self, Allocation { region, address, size, call }: Allocation, fate: u16) -> Result<()> {
+    fn open(&mut self, Allocation { region, address, size, call }: Allocation, lifetime: u16) -> Result<()> {
         if self.blocks.len() == BLOCK_LIMIT {
             return Err(Error::new(format!("there are more blocks than the limit of {BLOCK_LIMIT}")));
         }
@@ -184,7 +184,7 @@ impl Builder {
             self.overwritten += 1;
         }
         self.live[at].insert(&addresses, self.blocks.len() as u32);
-        self.blocks.push(Block { start: self.now, end: i64::MAX, address, size, call, region, fate });
+        self.blocks.push(Block { start: self.now, end: i64::MAX, address, size, call, region, lifetime });
         self.live_bytes += u128::from(size);
         Ok(())
     }
@@ -194,13 +194,13 @@ impl Builder {
         let block = &mut self.blocks[id as usize];
         self.now = self.now.max(block.start + 1);
         block.end = self.now;
-        if block.fate == NEVER_FREED {
-            block.fate = FREED;
+        if block.lifetime == NEVER_FREED {
+            block.lifetime = FREED;
         }
         self.live_bytes -= u128::from(block.size);
     }
 
-    pub fn finish(mut self, mut details: Details, progress: &Progress) -> Result<Trace> {
+    pub fn finish(mut self, mut details: HeapDetails, progress: &Progress) -> Result<Trace> {
         if self.blocks.is_empty() {
             let remedy = "Record a program that allocates, or record for longer.";
             return Err(Error::new("the trace is valid, but holds no allocation").remedy(remedy));
@@ -217,7 +217,7 @@ impl Builder {
         let touching_gap = details.touching_gap as i64;
         let attributes = attributes(&self.blocks, details);
         let [_, never_freed, older] = [FREED, NEVER_FREED, OLDER]
-            .map(|fate| self.blocks.par_iter().filter(|block| block.fate == fate).count() as u64);
+            .map(|lifetime| self.blocks.par_iter().filter(|block| block.lifetime == lifetime).count() as u64);
 
         let time = |event: i64| self.ticks.time(event.min(events), events);
         let place = |region: u16, address: u64, length: u64, events: Range<i64>| {
@@ -266,11 +266,11 @@ impl Builder {
     }
 }
 
-fn attributes(blocks: &[Block], details: Details) -> Vec<AttributeColumn> {
+fn attributes(blocks: &[Block], details: HeapDetails) -> Vec<AttributeColumn> {
     fn column<T: Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync + Send) -> Vec<T> {
         blocks.par_iter().map(value).collect()
     }
-    let size = |block: &Block| if block.fate == OLDER && block.size == 0 { f64::NAN } else { block.size as f64 };
+    let size = |block: &Block| if block.lifetime == OLDER && block.size == 0 { f64::NAN } else { block.size as f64 };
     let used = details.calls.used(blocks.iter().map(|block| block.call));
     let by_call = |ids: Vec<u32>| column(blocks, |block| ids[block.call as usize]);
     let sites = details.calls.sites(&used);
@@ -280,7 +280,7 @@ fn attributes(blocks: &[Block], details: Details) -> Vec<AttributeColumn> {
         AttributeColumn::duration("lifetime"),
         AttributeColumn::categories(
             "fate",
-            column(blocks, |block| block.fate.into()),
+            column(blocks, |block| block.lifetime.into()),
             Strings::from_iter(Lifetime::NAMES),
         )
         .with_role(Role::Lifetime),
@@ -308,7 +308,7 @@ mod tests {
         for seed in 0..200 {
             let mut random = fastrand::Rng::with_seed(seed);
             let scale = 1 << (seed % 13);
-            let mut builder = Builder::new(Ticks::new(50));
+            let mut builder = HeapBuilder::new(Ticks::new(50));
             builder.add_region(Some("heap".into()), None).unwrap();
             builder.add_region(Some("bin".into()), Some(24)).unwrap();
             for step in 0..150 {
@@ -323,7 +323,7 @@ mod tests {
                 }
             }
             let addresses: Vec<_> = builder.blocks().iter().map(|block| block.address).collect();
-            let details = Details::of_glibc(builder.blocks(), CallStacks::default(), Vec::new());
+            let details = HeapDetails::of_glibc(builder.blocks(), CallStacks::default(), Vec::new());
             let trace = builder.finish(details, &Progress::default()).unwrap();
             assert_apart(&trace);
             assert!(trace.extent().height() < 2000 * scale as i64, "the empty stretches are collapsed");

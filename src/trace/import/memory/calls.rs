@@ -1,6 +1,6 @@
 //! Call stacks as a tree, from which each allocation's site and stack are named.
 
-use super::frames::{Frame, FrameRelevance};
+use super::frames::{FrameRelevance, NamedFrame};
 use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::trace::model::{MISSING, Names, StackId, StackTable};
@@ -10,7 +10,7 @@ pub(super) struct CallStacks {
     /// A caller comes before its callees.
     nodes: Vec<Node>,
     /// The frames at each code address, innermost first. There are several where calls were inlined.
-    places: Vec<Vec<Frame>>,
+    places: Vec<Vec<NamedFrame>>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,12 +35,12 @@ impl CallStacks {
     /// The empty stack. Nodes and places count from 1.
     pub const ROOT: u32 = 0;
 
-    pub fn add_place(&mut self, frames: Vec<Frame>) -> u32 {
+    pub fn add_place(&mut self, frames: Vec<NamedFrame>) -> u32 {
         self.places.push(frames);
         self.places.len() as u32 - 1
     }
 
-    pub fn set_place(&mut self, place: u32, frames: Vec<Frame>) {
+    pub fn set_place(&mut self, place: u32, frames: Vec<NamedFrame>) {
         self.places[place as usize] = frames;
     }
 
@@ -53,7 +53,7 @@ impl CallStacks {
     }
 
     /// A stack of one frame.
-    pub fn add_lone(&mut self, frames: Vec<Frame>) -> Result<u32> {
+    pub fn add_lone(&mut self, frames: Vec<NamedFrame>) -> Result<u32> {
         let place = self.add_place(frames);
         self.add_node(place.into(), Self::ROOT.into())
     }
@@ -72,9 +72,9 @@ impl CallStacks {
 
     /// A stack's site is the innermost of its most relevant frames.
     pub fn sites(&self, used: &[u32]) -> NodeNames<Strings> {
-        let of_place: Vec<Option<&Frame>> =
+        let of_place: Vec<Option<&NamedFrame>> =
             self.places.iter().map(|frames| frames.iter().rev().max_by_key(|frame| frame.relevance)).collect();
-        let mut best: Vec<Option<&Frame>> = vec![None];
+        let mut best: Vec<Option<&NamedFrame>> = vec![None];
         for node in &self.nodes[1..] {
             let frames = [best[node.caller as usize], of_place[node.place as usize]];
             best.push(frames.into_iter().flatten().max_by_key(|frame| frame.relevance));

@@ -6,7 +6,7 @@ use crate::trace::import::demangle::{bounded, demangled};
 const LONGEST_NAME: usize = 160;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Frame {
+pub(super) struct NamedFrame {
     /// Its name as the site of an allocation.
     pub site: String,
     /// Its name in a stack.
@@ -25,7 +25,7 @@ pub(super) enum FrameRelevance {
     Program,
 }
 
-impl Frame {
+impl NamedFrame {
     pub fn new(site: &str, relevance: FrameRelevance) -> Self {
         Self { site: clipped(site), line: clipped(site), relevance }
     }
@@ -144,7 +144,7 @@ mod tests {
             ("list_dealloc.part.0", "list_dealloc", Program),
         ];
         for (function, site, relevance) in cases {
-            let frame = Frame::of_symbol(function, "/bin/app");
+            let frame = NamedFrame::of_symbol(function, "/bin/app");
             assert_eq!((frame.site.as_str(), frame.relevance), (site, relevance));
         }
     }

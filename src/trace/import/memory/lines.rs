@@ -23,11 +23,11 @@ pub(super) fn replay<R: HasWeight + Send>(
     mut apply: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<Vec<String>> {
     let source = source.allowing(Expansion::OF_REPEATS);
-    let allowance = source.allowance()?;
+    let budget = source.expansion_budget()?;
     let mut weight = 0;
     LineFormat { parse, looks_cut: ends_in_cut_address }.replay(&source, progress, |record, _| {
         weight += record.weight();
-        allowance.admits(weight)?;
+        budget.admits(weight)?;
         apply(record)
     })
 }

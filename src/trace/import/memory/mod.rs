@@ -1,4 +1,4 @@
-//! Traces of memory allocators. Each format tells a `Builder` what happened, and the builder makes the rectangles.
+//! Traces of memory allocators. Each format tells a `HeapBuilder` what happened, and the builder makes the rectangles.
 
 mod address_axis;
 mod backdating;

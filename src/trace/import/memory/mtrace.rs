@@ -1,8 +1,8 @@
 //! The log of glibc's `mtrace`: `@ CALLER OPERATION ADDRESS [SIZE]`, with no clock.
 
-use super::builder::{Allocation, Builder, Details};
+use super::builder::{Allocation, HeapBuilder, HeapDetails};
 use super::calls::CallStacks;
-use super::frames::Frame;
+use super::frames::NamedFrame;
 use super::lines::{self, BLOCK_WEIGHT, HasWeight, hex};
 use super::symbols::Binary;
 use crate::error::Result;
@@ -32,7 +32,7 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let mut builder = Builder::default();
+    let mut builder = HeapBuilder::default();
     let region = builder.add_region(None, None)?;
     let mut callers = Strings::default();
     let mut failures = 0;
@@ -59,7 +59,7 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
         calls.add_lone(binaries.frames(caller))?;
         progress.advance(1)?;
     }
-    let details = Details::of_glibc(builder.blocks(), calls, warnings);
+    let details = HeapDetails::of_glibc(builder.blocks(), calls, warnings);
     let mut trace = builder.finish(details, progress)?;
     trace.info.count("failed_calls", failures);
     Ok(trace)
@@ -107,13 +107,13 @@ impl<'a> Binaries<'a> {
     }
 
     /// From `module:(symbol+offset)[address]`, of which any part may be missing.
-    fn frames(&mut self, caller: &str) -> Vec<Frame> {
+    fn frames(&mut self, caller: &str) -> Vec<NamedFrame> {
         let Some((rest, address)) = caller.trim_end_matches(']').rsplit_once('[') else { return Vec::new() };
         let address = hex(address.as_bytes()).unwrap_or(0);
         if let Some((module, symbol)) = rest.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
             let symbol = symbol.rsplit_once(['+', '-']).map_or(symbol, |(name, _)| name);
             if !symbol.is_empty() {
-                return vec![Frame::of_symbol(symbol, module.trim_end_matches(':'))];
+                return vec![NamedFrame::of_symbol(symbol, module.trim_end_matches(':'))];
             }
         }
         let module = rest.rsplit_once(':').map_or(rest, |(module, _)| module);
@@ -125,7 +125,7 @@ impl<'a> Binaries<'a> {
             let linked = readings.find(|address| binary.segments.iter().any(|segment| segment.contains(address)))?;
             Some(binary.frames(linked.checked_sub(1)?, module))
         });
-        frames.filter(|frames| !frames.is_empty()).unwrap_or_else(|| vec![Frame::unnamed(module, address)])
+        frames.filter(|frames| !frames.is_empty()).unwrap_or_else(|| vec![NamedFrame::unnamed(module, address)])
     }
 }
 

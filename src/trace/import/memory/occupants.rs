@@ -16,12 +16,12 @@ const LONG: u16 = u16::MAX;
 #[derive(Default)]
 pub(super) struct Occupants {
     /// No list is empty, and each is in order.
-    pages: FxHashMap<u64, Vec<Entry>>,
+    pages: FxHashMap<u64, Vec<Occupant>>,
     order: BTreeSet<u64>,
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Occupant {
     offset: u16,
     length: u16,
     block: u32,
@@ -41,7 +41,7 @@ impl Occupants {
             self.order.insert(page);
         }
         let length = (addresses.end - addresses.start).try_into().unwrap_or(LONG);
-        entries.insert(entries.partition_point(|entry| entry.offset < offset), Entry { offset, length, block });
+        entries.insert(entries.partition_point(|entry| entry.offset < offset), Occupant { offset, length, block });
     }
 
     /// The block that starts at `address`.
@@ -76,7 +76,7 @@ impl Occupants {
     }
 
     #[inline]
-    fn last_up_to(&self, address: u64) -> Option<(u64, Entry)> {
+    fn last_up_to(&self, address: u64) -> Option<(u64, Occupant)> {
         let (page, offset) = split(address);
         let entries = self.pages.get(&page).map_or(&[][..], Vec::as_slice);
         if let Some(&entry) = entries[..entries.partition_point(|entry| entry.offset <= offset)].last() {

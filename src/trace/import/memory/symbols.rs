@@ -1,6 +1,6 @@
 //! Function names from the binaries that a trace names.
 
-use super::frames::Frame;
+use super::frames::NamedFrame;
 use crate::platform::files::{self, File};
 use object::{Object, ObjectSegment};
 use std::ops::Range;
@@ -28,17 +28,17 @@ impl Binary {
     }
 
     /// Innermost first; empty where the binary has no name for the address.
-    pub fn frames(&self, address: u64, module: &str) -> Vec<Frame> {
+    pub fn frames(&self, address: u64, module: &str) -> Vec<NamedFrame> {
         let mut frames = Vec::new();
         if let Ok(mut found) = self.loader.find_frames(address) {
             while let Ok(Some(frame)) = found.next() {
                 let Some(Ok(function)) = frame.function.as_ref().map(|function| function.demangle()) else { continue };
                 let source = frame.location.as_ref().and_then(|at| Some(format!("{}:{}", at.file?, at.line?)));
-                frames.push(Frame::native(&function, source.as_deref(), module));
+                frames.push(NamedFrame::native(&function, source.as_deref(), module));
             }
         }
         if frames.is_empty() {
-            frames.extend(self.loader.find_symbol(address).map(|symbol| Frame::of_symbol(symbol, module)));
+            frames.extend(self.loader.find_symbol(address).map(|symbol| NamedFrame::of_symbol(symbol, module)));
         }
         frames
     }

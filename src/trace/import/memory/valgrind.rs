@@ -1,9 +1,9 @@
 //! The log of `valgrind --trace-malloc=yes`, perhaps mixed with error reports and the program's own output.
 
 use super::block::Block;
-use super::builder::{Allocation, Builder, Details};
+use super::builder::{Allocation, HeapBuilder, HeapDetails};
 use super::calls::CallStacks;
-use super::frames::{Frame, FrameRelevance};
+use super::frames::{FrameRelevance, NamedFrame};
 use super::lines::{self, BLOCK_WEIGHT, HasWeight, hex};
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
@@ -57,7 +57,8 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let mut log = Log { builder: Builder::new(Ticks::new(MILLISECOND as i64)), ..Log::default() };
+    let mut log =
+        ValgrindReplay { builder: HeapBuilder::new(Ticks::new(MILLISECOND as i64)), ..ValgrindReplay::default() };
     let parse = |line: &[u8]| Ok(parse(&String::from_utf8_lossy(line)));
     let warnings = lines::replay(source, progress, parse, |line| line.map_or(Ok(()), |line| log.apply(line)))?;
     if log.builder.blocks().is_empty() {
@@ -66,10 +67,11 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
     }
     let mut calls = CallStacks::default();
     for function in FUNCTIONS {
-        calls.add_lone(vec![Frame::new(function, FrameRelevance::Allocator)])?;
+        calls.add_lone(vec![NamedFrame::new(function, FrameRelevance::Allocator)])?;
     }
     let granted = Box::new(|block: &Block| block.size.max(1).next_multiple_of(ALIGNMENT));
-    let details = Details { calls, granted: Some(granted), touching_gap: TOUCHING_GAP, attributes: vec![], warnings };
+    let details =
+        HeapDetails { calls, granted: Some(granted), touching_gap: TOUCHING_GAP, attributes: vec![], warnings };
     let mut trace = log.builder.finish(details, progress)?;
     trace.info.count("failed_calls", log.failures);
     let unanswered = log.processes.values().filter(|process| process.awaiting_result.is_some()).count();
@@ -78,14 +80,14 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
 }
 
 #[derive(Default)]
-struct Log {
-    builder: Builder,
+struct ValgrindReplay {
+    builder: HeapBuilder,
     processes: FxHashMap<u32, Process>,
     failures: u64,
     unanswered: u64,
 }
 
-impl Log {
+impl ValgrindReplay {
     fn apply(&mut self, line: Line) -> Result<()> {
         if line.call.is_none() && line.result.is_none() {
             return Ok(());

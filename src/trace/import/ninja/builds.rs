@@ -12,7 +12,7 @@ const ORIGIN_TOLERANCE: i64 = 100;
 const COARSE_ORIGIN_TOLERANCE: i64 = 2000;
 
 /// One line of the log. Times are in milliseconds.
-pub(super) struct Entry {
+pub(super) struct StepRecord {
     /// Since the build began.
     pub start: i64,
     pub end: i64,
@@ -31,7 +31,7 @@ pub(super) enum TimestampKind {
     End,
 }
 
-impl Entry {
+impl StepRecord {
     fn origin(&self, stamp: TimestampKind) -> Option<i64> {
         let since_origin = match stamp {
             TimestampKind::Start => self.start,
@@ -42,7 +42,7 @@ impl Entry {
 }
 
 /// The entries of each build, from the oldest build on.
-pub(super) fn split(entries: &[Entry], stamp: TimestampKind) -> Vec<Vec<&Entry>> {
+pub(super) fn split(entries: &[StepRecord], stamp: TimestampKind) -> Vec<Vec<&StepRecord>> {
     let is_coarse = entries.iter().filter_map(|entry| entry.modified).all(|modified| modified % 1000 == 0);
     let tolerance = if is_coarse { COARSE_ORIGIN_TOLERANCE } else { ORIGIN_TOLERANCE };
     let (mut builds, rewritten) = split_rewritten(entries, tolerance);
@@ -51,7 +51,7 @@ pub(super) fn split(entries: &[Entry], stamp: TimestampKind) -> Vec<Vec<&Entry>>
 }
 
 /// The builds in the part of the log that ninja has rewritten, and the length of that part.
-fn split_rewritten(entries: &[Entry], tolerance: i64) -> (Vec<Vec<&Entry>>, usize) {
+fn split_rewritten(entries: &[StepRecord], tolerance: i64) -> (Vec<Vec<&StepRecord>>, usize) {
     // A rewritten part has only the latest line of each output.
     let mut outputs = HashSet::new();
     let candidates = &entries[..entries.iter().take_while(|entry| outputs.insert(&entry.output)).count()];
@@ -89,7 +89,7 @@ fn split_rewritten(entries: &[Entry], tolerance: i64) -> (Vec<Vec<&Entry>>, usiz
 }
 
 /// For each entry, the number of its group of origins that lie close together. Earlier groups have lower numbers.
-fn group_by_origin(entries: &[Entry], stamp: TimestampKind, tolerance: i64) -> Vec<Option<usize>> {
+fn group_by_origin(entries: &[StepRecord], stamp: TimestampKind, tolerance: i64) -> Vec<Option<usize>> {
     let mut origins: Vec<i64> = entries.iter().filter_map(|entry| entry.origin(stamp)).collect();
     origins.sort_unstable();
     let group_starts: Vec<i64> =
@@ -98,8 +98,8 @@ fn group_by_origin(entries: &[Entry], stamp: TimestampKind, tolerance: i64) -> V
     entries.iter().map(|entry| entry.origin(stamp).map(group)).collect()
 }
 
-fn split_appended(entries: &[Entry], stamp: TimestampKind, tolerance: i64) -> Vec<Vec<&Entry>> {
-    let mut builds: Vec<Vec<&Entry>> = Vec::new();
+fn split_appended(entries: &[StepRecord], stamp: TimestampKind, tolerance: i64) -> Vec<Vec<&StepRecord>> {
+    let mut builds: Vec<Vec<&StepRecord>> = Vec::new();
     // A `restat` step that leaves its output alone keeps an old time, so the latest origin is the one to trust.
     let mut origin: Option<i64> = None;
     let mut last_end = i64::MAX;

@@ -8,7 +8,7 @@ use crate::format;
 use crate::input::{BuildChoice, LineFormat, Sample, Source, lossy_text};
 use crate::jobs::Progress;
 use crate::trace::model::{Trace, TrackKind};
-use builds::{Entry, TimestampKind};
+use builds::{StepRecord, TimestampKind};
 use std::collections::BTreeMap;
 
 const HEADER: &str = "# ninja log v";
@@ -59,7 +59,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
 }
 
 /// None for a comment.
-fn parse(line: &[u8]) -> Result<Option<Entry>> {
+fn parse(line: &[u8]) -> Result<Option<StepRecord>> {
     if line.starts_with(b"#") {
         return Ok(None);
     }
@@ -69,7 +69,13 @@ fn parse(line: &[u8]) -> Result<Option<Entry>> {
         let start = i64::from(cells.next()?.trim().parse::<u32>().ok()?);
         let end = i64::from(cells.next()?.trim().parse::<u32>().ok()?).max(start);
         let modified = milliseconds(cells.next()?.trim().parse().ok()?);
-        Some(Entry { start, end, modified, output: cells.next()?.to_owned(), command_hash: cells.next()?.to_owned() })
+        Some(StepRecord {
+            start,
+            end,
+            modified,
+            output: cells.next()?.to_owned(),
+            command_hash: cells.next()?.to_owned(),
+        })
     };
     entry().map(Some).ok_or_else(|| {
         Error::new("expected a start, an end, a modification time, an output and a hash, with tabs between them")
@@ -88,7 +94,7 @@ fn milliseconds(modified: i64) -> Option<i64> {
 }
 
 /// A step has a line for each of its outputs.
-fn steps<'a>(entries: &[&'a Entry]) -> Vec<Step<'a>> {
+fn steps<'a>(entries: &[&'a StepRecord]) -> Vec<Step<'a>> {
     let mut outputs: BTreeMap<_, Vec<&str>> = BTreeMap::new();
     for entry in entries {
         outputs.entry((entry.start, entry.end, &entry.command_hash)).or_default().push(&entry.output);

@@ -48,10 +48,10 @@ pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let mut reader = PacketReader::new(Clocks::default(), source.allowance()?);
+    let mut reader = PacketReader::new(Clocks::default(), source.expansion_budget()?);
     let mut warnings = read_packets(source, &mut reader, progress)?;
     if reader.clocks.learned_too_late() {
-        reader = PacketReader::new(reader.clocks, source.allowance()?);
+        reader = PacketReader::new(reader.clocks, source.expansion_budget()?);
         warnings = read_packets(source, &mut reader, progress)?;
     }
     reader.into_trace(warnings, progress)

@@ -37,7 +37,7 @@ pub(super) struct PacketReader {
     track_events: TrackEvents,
     ftrace: Ftrace,
     /// Bounds what compressed packets expand to.
-    allowance: ExpansionBudget,
+    budget: ExpansionBudget,
 }
 
 /// A packet's fields, not yet decoded.
@@ -77,14 +77,14 @@ impl<'a> Packet<'a> {
 }
 
 impl PacketReader {
-    pub fn new(clocks: Clocks, allowance: ExpansionBudget) -> Self {
+    pub fn new(clocks: Clocks, budget: ExpansionBudget) -> Self {
         Self {
             clocks,
             log: EventLog::default(),
             sequences: Default::default(),
             track_events: TrackEvents::default(),
             ftrace: Ftrace::default(),
-            allowance,
+            budget,
         }
     }
 
@@ -106,7 +106,7 @@ impl PacketReader {
     fn add_compressed(&mut self, decoder: impl Read) -> Result<()> {
         let mut inflated = Vec::new();
         let outcome = decoder.take(INFLATED_PACKET_LIMIT).read_to_end(&mut inflated);
-        self.allowance.spend(inflated.len() as u64)?;
+        self.budget.spend(inflated.len() as u64)?;
         let mut packets = Fields::of(&inflated);
         for packet in &mut packets {
             if self.add_plain(packet.bytes).is_some() {

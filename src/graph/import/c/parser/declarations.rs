@@ -4,7 +4,7 @@ use super::{Parser, Symbol, evaluation};
 use crate::error::Result;
 use crate::graph::import::c::syntax::{Action, Assign, Expression, Statement};
 use crate::graph::import::c::types::{Field, IntegerType, Length, Slot, Struct, Type};
-use crate::graph::{Layout, StructMember};
+use crate::graph::{ScalarLayout, StructMember};
 use crate::input::Limit;
 use std::rc::Rc;
 
@@ -90,7 +90,7 @@ impl Parser {
                     scalars: 0,
                     bytes: 0,
                     nesting: 0,
-                    layout: Layout::Scalar,
+                    layout: ScalarLayout::Scalar,
                 });
                 self.program.structs.len() - 1
             }
@@ -103,7 +103,7 @@ impl Parser {
     }
 
     fn struct_fields(&mut self) -> Result<Struct> {
-        let mut made = Struct { fields: Vec::new(), scalars: 0, bytes: 0, nesting: 0, layout: Layout::Scalar };
+        let mut made = Struct { fields: Vec::new(), scalars: 0, bytes: 0, nesting: 0, layout: ScalarLayout::Scalar };
         let mut members = Vec::new();
         while !self.eat("}") {
             let base = self.specifiers()?.of_type;
@@ -127,7 +127,7 @@ impl Parser {
             }
             self.expect(";")?;
         }
-        Ok(Struct { layout: Layout::Struct(members.into()), ..made })
+        Ok(Struct { layout: ScalarLayout::Struct(members.into()), ..made })
     }
 
     fn enum_type(&mut self) -> Result<Type> {

@@ -4,7 +4,7 @@ use super::records::Definition;
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::import::memory::calls::CallStacks;
-use crate::trace::import::memory::frames::{Frame, file_name};
+use crate::trace::import::memory::frames::{NamedFrame, file_name};
 use crate::trace::import::memory::symbols::Binary;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -18,7 +18,7 @@ pub(super) struct Modules {
     /// The list is written anew whenever a library is loaded, and an address may then mean another function.
     loaded: BTreeMap<u64, Mapping>,
     ids: FxHashMap<Module, usize>,
-    places: FxHashMap<(Option<usize>, u64), Place>,
+    places: FxHashMap<(Option<usize>, u64), CodeAddress>,
     /// The functions and their places in the source that `# frame` comments give for an address.
     given: FxHashMap<u64, Vec<(String, Option<String>)>>,
     /// Those are for the first place at their address. Any number of modules may be loaded there later.
@@ -38,7 +38,7 @@ struct Mapping {
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct CodeAddress {
     id: u32,
     address: u64,
     /// From the module's base.
@@ -74,7 +74,7 @@ impl Modules {
         let new_place = || {
             let id = calls.add_place(Vec::new());
             self.first_places.entry(address).or_insert(id);
-            Place { id, address, offset }
+            CodeAddress { id, address, offset }
         };
         place.or_insert_with(new_place).id
     }
@@ -82,7 +82,8 @@ impl Modules {
     /// Returns a warning if some binaries could not be used. A recording that carries names has none of them read.
     pub fn name_places(&self, calls: &mut CallStacks, progress: &Progress) -> Result<Option<String>> {
         let nowhere = Module::default();
-        let mut by_module: Vec<(&Module, Vec<Place>)> = (0..=self.ids.len()).map(|_| (&nowhere, Vec::new())).collect();
+        let mut by_module: Vec<(&Module, Vec<CodeAddress>)> =
+            (0..=self.ids.len()).map(|_| (&nowhere, Vec::new())).collect();
         self.ids.iter().for_each(|(module, &id)| by_module[id].0 = module);
         self.places.iter().for_each(|(&(id, _), &place)| by_module[id.unwrap_or(self.ids.len())].1.push(place));
         by_module.retain(|(_, places)| !places.is_empty());
@@ -93,7 +94,7 @@ impl Modules {
             // Another build of the same name would give wrong names.
             let open = || Binary::open(Path::new(&module.path), |segments| segments == module.segments);
             let binary = is_wanted.then(open).flatten();
-            let name = |place: &Place| progress.advance(1).map(|()| self.frames(module, binary.as_ref(), place));
+            let name = |place: &CodeAddress| progress.advance(1).map(|()| self.frames(module, binary.as_ref(), place));
             Ok((is_wanted && binary.is_none(), places.iter().map(name).collect::<Result<Vec<_>>>()?))
         });
         let mut missing = Vec::new();
@@ -107,13 +108,13 @@ impl Modules {
         Ok((!missing.is_empty()).then(|| format!("{warning} ({}{more}): {}", some.join(", "), missing.len())))
     }
 
-    fn frames(&self, module: &Module, binary: Option<&Binary>, place: &Place) -> Vec<Frame> {
+    fn frames(&self, module: &Module, binary: Option<&Binary>, place: &CodeAddress) -> Vec<NamedFrame> {
         let mut frames = binary.map_or_else(Vec::new, |binary| binary.frames(place.offset, &module.path));
         let given = self.given.get(&place.address).filter(|_| self.first_places[&place.address] == place.id);
         let given = given.into_iter().flatten().take(64);
-        frames.extend(given.map(|(function, source)| Frame::native(function, source.as_deref(), &module.path)));
+        frames.extend(given.map(|(function, source)| NamedFrame::native(function, source.as_deref(), &module.path)));
         if frames.is_empty() {
-            frames.push(Frame::unnamed(&module.path, place.offset));
+            frames.push(NamedFrame::unnamed(&module.path, place.offset));
         }
         frames
     }

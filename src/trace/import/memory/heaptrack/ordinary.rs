@@ -1,12 +1,12 @@
 //! An ordinary heaptrack file. A free names only a class of blocks, with one size and stack, so the file tells how
 //! much was live but neither where nor for how long.
 
-use super::records::{Definition, LONGEST_TICK_NANOSECONDS, Record, Syntax};
+use super::records::{Definition, HeaptrackLine, LONGEST_TICK_NANOSECONDS, Syntax};
 use crate::error::{Error, Result};
 use crate::input::{Source, Strings, warning_of};
 use crate::jobs::Progress;
 use crate::trace::import::memory::calls::{CallStacks, undefined};
-use crate::trace::import::memory::frames::Frame;
+use crate::trace::import::memory::frames::NamedFrame;
 use crate::trace::import::memory::ticks::Ticks;
 use crate::trace::model::{Clock, MISSING, Names};
 use rustc_hash::FxHashMap;
@@ -49,7 +49,7 @@ struct Reader {
     result: LiveBytes,
     texts: Vec<String>,
     /// By the texts of the function and its module, since demangling is slow.
-    frames: FxHashMap<[u64; 2], Frame>,
+    frames: FxHashMap<[u64; 2], NamedFrame>,
     calls: CallStacks,
     unknown_frees: u64,
 }
@@ -108,19 +108,19 @@ impl LiveBytes {
 }
 
 impl Reader {
-    fn apply(&mut self, record: Record) -> Result<()> {
+    fn apply(&mut self, record: HeaptrackLine) -> Result<()> {
         let result = &mut self.result;
         match record {
-            Record::Class { .. } if result.classes.len() == CLASS_LIMIT => {
+            HeaptrackLine::Class { .. } if result.classes.len() == CLASS_LIMIT => {
                 return Err(Error::new("there are more kinds of block than the limit of 2^31"));
             }
-            Record::Class { size, node } => {
+            HeaptrackLine::Class { size, node } => {
                 result.classes.push(Class { size, origin: self.calls.node(node)?, stack: MISSING, live: 0 })
             }
-            Record::ClassAllocation(number) | Record::Free(number) => {
+            HeaptrackLine::ClassAllocation(number) | HeaptrackLine::Free(number) => {
                 let class =
                     result.classes.get_mut(number as usize).ok_or_else(|| undefined("kind of block", number))?;
-                let frees = matches!(record, Record::Free(_));
+                let frees = matches!(record, HeaptrackLine::Free(_));
                 match class.live.checked_add_signed(if frees { -1 } else { 1 }) {
                     Some(live) => {
                         class.live = live;
@@ -129,9 +129,9 @@ impl Reader {
                     None => self.unknown_frees += 1,
                 }
             }
-            Record::Node { code, caller } => drop(self.calls.add_node(code, caller)?),
-            Record::Nanoseconds(nanoseconds) => result.ticks.push(result.events.len() as i64, nanoseconds),
-            Record::Definition(definition) => match *definition {
+            HeaptrackLine::Node { code, caller } => drop(self.calls.add_node(code, caller)?),
+            HeaptrackLine::Nanoseconds(nanoseconds) => result.ticks.push(result.events.len() as i64, nanoseconds),
+            HeaptrackLine::Definition(definition) => match *definition {
                 Definition::Text(text) => self.texts.push(text),
                 Definition::Place(numbers) => {
                     let frames = self.frames(&numbers);
@@ -145,15 +145,18 @@ impl Reader {
     }
 
     /// The innermost frame comes first, and then those that it was inlined into.
-    fn frames(&mut self, place: &[u64]) -> Vec<Frame> {
+    fn frames(&mut self, place: &[u64]) -> Vec<NamedFrame> {
         let text = |number: u64| self.texts.get((number as usize).wrapping_sub(1)).map_or("", String::as_str);
         let address = place[0];
         let module = text(place[1]);
         let functions = place[2..].iter().step_by(3).take(64).filter(|&&function| !text(function).is_empty());
         let frame = |&function: &u64| {
-            self.frames.entry([function, place[1]]).or_insert_with(|| Frame::of_symbol(text(function), module)).clone()
+            self.frames
+                .entry([function, place[1]])
+                .or_insert_with(|| NamedFrame::of_symbol(text(function), module))
+                .clone()
         };
         let frames: Vec<_> = functions.map(frame).collect();
-        if frames.is_empty() { vec![Frame::at_address(module, address)] } else { frames }
+        if frames.is_empty() { vec![NamedFrame::at_address(module, address)] } else { frames }
     }
 }

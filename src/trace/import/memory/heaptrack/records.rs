@@ -18,7 +18,7 @@ pub(super) struct Syntax {
     version: u64,
 }
 
-pub(super) enum Record {
+pub(super) enum HeaptrackLine {
     Allocation {
         size: u64,
         node: u64,
@@ -67,7 +67,7 @@ pub(super) enum Definition {
     Place(Vec<u64>),
 }
 
-impl HasWeight for Record {
+impl HasWeight for HeaptrackLine {
     #[inline]
     fn weight(&self) -> u64 {
         match self {
@@ -108,17 +108,19 @@ impl Syntax {
         self,
         source: &Source,
         progress: &Progress,
-        mut apply: impl FnMut(Record) -> Result<()> + Send,
+        mut apply: impl FnMut(HeaptrackLine) -> Result<()> + Send,
     ) -> Result<Vec<String>> {
-        let parse = |line: &[u8]| Ok(self.parse(line).unwrap_or_else(|| Record::Unknown(line.into())));
+        let parse = |line: &[u8]| Ok(self.parse(line).unwrap_or_else(|| HeaptrackLine::Unknown(line.into())));
         // The command line is written as it is, with any line breaks in it.
         let mut in_command_line = false;
         lines::replay(source, progress, parse, |record| {
             match record {
-                Record::CommandLine => in_command_line = true,
-                Record::PageBytes(_) | Record::Definition(_) | Record::Node { .. } => in_command_line = false,
-                Record::Unknown(_) | Record::ClassAllocation(_) if in_command_line => return Ok(()),
-                Record::Unknown(line) => return Err(lines::malformed(&line, "a heaptrack file")),
+                HeaptrackLine::CommandLine => in_command_line = true,
+                HeaptrackLine::PageBytes(_) | HeaptrackLine::Definition(_) | HeaptrackLine::Node { .. } => {
+                    in_command_line = false
+                }
+                HeaptrackLine::Unknown(_) | HeaptrackLine::ClassAllocation(_) if in_command_line => return Ok(()),
+                HeaptrackLine::Unknown(line) => return Err(lines::malformed(&line, "a heaptrack file")),
                 _ => {}
             }
             apply(record)
@@ -126,30 +128,30 @@ impl Syntax {
     }
 
     #[inline]
-    fn parse(self, line: &[u8]) -> Option<Record> {
+    fn parse(self, line: &[u8]) -> Option<HeaptrackLine> {
         let (tag, rest) = match line {
-            [b'#', comment @ ..] => return Some(frame_comment(comment).map_or(Record::Nothing, define)),
+            [b'#', comment @ ..] => return Some(frame_comment(comment).map_or(HeaptrackLine::Nothing, define)),
             [tag] => (*tag, &[][..]),
             [tag, b' ', rest @ ..] => (*tag, rest),
             _ => return None,
         };
         Some(match tag {
             b'+' if self.is_raw => {
-                numbers(rest).map(|[size, node, address]| Record::Allocation { size, node, address })?
+                numbers(rest).map(|[size, node, address]| HeaptrackLine::Allocation { size, node, address })?
             }
-            b'+' => Record::ClassAllocation(hex(rest)?),
-            b'-' => Record::Free(hex(rest)?),
-            b't' => numbers(rest).map(|[code, caller]| Record::Node { code, caller })?,
-            b'a' if !self.is_raw => numbers(rest).map(|[size, node]| Record::Class { size, node })?,
-            b'c' => Record::Nanoseconds(hex(rest)?.saturating_mul(1_000_000)),
-            b'R' => Record::ResidentPages(hex(rest)?),
-            b'I' => numbers(rest).map(|[bytes, _]| Record::PageBytes(bytes))?,
-            b'X' => Record::CommandLine,
+            b'+' => HeaptrackLine::ClassAllocation(hex(rest)?),
+            b'-' => HeaptrackLine::Free(hex(rest)?),
+            b't' => numbers(rest).map(|[code, caller]| HeaptrackLine::Node { code, caller })?,
+            b'a' if !self.is_raw => numbers(rest).map(|[size, node]| HeaptrackLine::Class { size, node })?,
+            b'c' => HeaptrackLine::Nanoseconds(hex(rest)?.saturating_mul(1_000_000)),
+            b'R' => HeaptrackLine::ResidentPages(hex(rest)?),
+            b'I' => numbers(rest).map(|[bytes, _]| HeaptrackLine::PageBytes(bytes))?,
+            b'X' => HeaptrackLine::CommandLine,
             b'x' => define(Definition::Executable(self.last_text(rest))),
             b's' => define(Definition::Text(self.last_text(rest))),
             b'i' => define(Definition::Place(all_numbers(rest).filter(|numbers| numbers.len() >= 2)?)),
             b'm' => define(self.module(rest)?),
-            b'v' | b'S' | b'A' => Record::Nothing,
+            b'v' | b'S' | b'A' => HeaptrackLine::Nothing,
             _ => return None,
         })
     }
@@ -178,8 +180,8 @@ impl Syntax {
     }
 }
 
-fn define(definition: Definition) -> Record {
-    Record::Definition(Box::new(definition))
+fn define(definition: Definition) -> HeaptrackLine {
+    HeaptrackLine::Definition(Box::new(definition))
 }
 
 /// `# frame ADDRESS FUNCTION`, perhaps with a tab and a place in the source.

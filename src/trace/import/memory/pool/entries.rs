@@ -7,7 +7,7 @@ use crate::jobs::Progress;
 use crate::trace::import::memory::lines::{self, DEFINITION_WEIGHT, HasWeight, hex};
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct PoolEvent {
     pub head: Head,
     pub tail: Tail,
 }
@@ -30,42 +30,42 @@ pub(super) struct Tail {
     pub bin: Option<u32>,
 }
 
-enum Line {
+enum LogLine {
     /// Begins an entry, and may hold all of it.
-    OpenMacroVertex(Head, Tail),
+    Opening(Head, Tail),
     Continuation(Tail),
     Other,
 }
 
-impl HasWeight for Line {
+impl HasWeight for LogLine {
     /// Each entry has a time of its own, and is kept until all are sorted.
     fn weight(&self) -> u64 {
-        if matches!(self, Self::OpenMacroVertex(..)) { DEFINITION_WEIGHT } else { 0 }
+        if matches!(self, Self::Opening(..)) { DEFINITION_WEIGHT } else { 0 }
     }
 }
 
 pub(super) fn opens_entry(line: &str) -> bool {
-    matches!(parse(line.trim()), Some(Line::OpenMacroVertex(..)))
+    matches!(parse(line.trim()), Some(LogLine::Opening(..)))
 }
 
 /// The whole entries in order of time, and the warnings.
-pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, Vec<String>)> {
-    let mut entries = Vec::<Entry>::new();
+pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<PoolEvent>, Vec<String>)> {
+    let mut entries = Vec::<PoolEvent>::new();
     let mut others = 0;
     let parse = |line: &[u8]| parse(&String::from_utf8_lossy(line)).ok_or_else(|| lines::malformed(line, "a pool log"));
     let mut warnings = lines::replay(source, progress, parse, |line| {
         match (line, entries.last_mut().filter(|last| !last.is_whole())) {
-            (Line::OpenMacroVertex(..), Some(_)) => {
+            (LogLine::Opening(..), Some(_)) => {
                 let error = Error::new("the entry before this one lacks its ptr, size or set");
                 return Err(error.remedy("Complete or remove that entry."));
             }
-            (Line::OpenMacroVertex(head, tail), None) => entries.push(Entry { head, tail }),
-            (Line::Continuation(rest), Some(Entry { tail, .. })) => {
+            (LogLine::Opening(head, tail), None) => entries.push(PoolEvent { head, tail }),
+            (LogLine::Continuation(rest), Some(PoolEvent { tail, .. })) => {
                 let address = tail.address.or(rest.address);
                 let size = tail.size.or(rest.size);
                 *tail = Tail { address, size, bin: tail.bin.or(rest.bin) };
             }
-            (Line::Continuation(_) | Line::Other, _) => others += 1,
+            (LogLine::Continuation(_) | LogLine::Other, _) => others += 1,
         }
         Ok(())
     })?;
@@ -75,7 +75,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<Entry>, 
     Ok((entries, warnings))
 }
 
-impl Entry {
+impl PoolEvent {
     fn is_whole(&self) -> bool {
         let Self { head, tail } = self;
         tail.address.is_some() && (tail.size.is_some() || !head.allocates) && (tail.bin.is_some() || !head.in_pool)
@@ -96,18 +96,18 @@ impl Entry {
 }
 
 /// None if the line is meant as an entry, but is wrong.
-fn parse(line: &str) -> Option<Line> {
+fn parse(line: &str) -> Option<LogLine> {
     let Some((stamp, rest)) = line.strip_prefix('<').and_then(|line| line.split_once('>')) else {
         let words: Vec<_> = line.split_whitespace().collect();
         return Some(match words.first() {
-            Some(&("ptr" | "size" | "set")) => Line::Continuation(tail(&words)?),
-            _ if words.contains(&"ptr") => tail(&words).map_or(Line::Other, Line::Continuation),
-            _ => Line::Other,
+            Some(&("ptr" | "size" | "set")) => LogLine::Continuation(tail(&words)?),
+            _ if words.contains(&"ptr") => tail(&words).map_or(LogLine::Other, LogLine::Continuation),
+            _ => LogLine::Other,
         });
     };
     let words: Vec<_> = rest.split_whitespace().collect();
     let Some(action) = words.windows(2).find(|pair| matches!(pair, ["Block" | "Heap", "alloc" | "dealloc"])) else {
-        return Some(Line::Other);
+        return Some(LogLine::Other);
     };
     let mut callers = after(&words, "@").unwrap_or_default().split(',').map(|word| hex(word.as_bytes()));
     let head = Head {
@@ -117,7 +117,7 @@ fn parse(line: &str) -> Option<Line> {
         in_pool: action[0] == "Block",
         allocates: action[1] == "alloc",
     };
-    Some(Line::OpenMacroVertex(head, tail(&words)?))
+    Some(LogLine::Opening(head, tail(&words)?))
 }
 
 fn tail(words: &[&str]) -> Option<Tail> {

@@ -1,6 +1,6 @@
 //! The bins of a pool, from a layout file or inferred from the log.
 
-use super::entries::Entry;
+use super::entries::PoolEvent;
 use crate::error::{Error, Result};
 use crate::input::{Source, line_at};
 use crate::jobs::Progress;
@@ -8,7 +8,7 @@ use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-pub(super) struct Layout {
+pub(super) struct PoolLayout {
     /// By the log's `set`.
     pub bins: BTreeMap<u32, Bin>,
     pub heap: Heap,
@@ -61,13 +61,13 @@ impl Heap {
     }
 }
 
-impl Layout {
-    pub fn read(path: &Path, entries: &[Entry]) -> Result<Self> {
+impl PoolLayout {
+    pub fn read(path: &Path, entries: &[PoolEvent]) -> Result<Self> {
         let text = Source::named(path, &Default::default())?.read_text(&Progress::default())?;
         Self::parse(&text, entries).map_err(|error| error.in_file(path.display()))
     }
 
-    fn parse(text: &str, entries: &[Entry]) -> Result<Self> {
+    fn parse(text: &str, entries: &[PoolEvent]) -> Result<Self> {
         let file: LayoutFile = toml::from_str(text).map_err(|error: toml::de::Error| {
             let line = line_at(text, error.span().map_or(0, |span| span.start));
             let remedy = "A layout has a [pool], a [[bin]] for each bin, and a [heap]: see docs/memory.md.";
@@ -94,7 +94,7 @@ impl Layout {
     }
 
     /// A bin's blocks hold its largest request. Header and tail are the least room that any bin leaves beyond that.
-    pub fn infer(entries: &[Entry]) -> Self {
+    pub fn infer(entries: &[PoolEvent]) -> Self {
         let mut seen = BTreeMap::<u32, (u64, Vec<u64>)>::new();
         for (set, entry) in entries.iter().filter_map(|entry| Some((entry.bin()?, entry))) {
             let (largest, addresses) = seen.entry(set).or_default();

@@ -4,9 +4,9 @@ mod entries;
 mod layout;
 
 use super::block::{Block, OLDER};
-use super::builder::{Allocation, Builder, Details, Reserved, address_range};
+use super::builder::{Allocation, HeapBuilder, HeapDetails, Reserved, address_range};
 use super::calls::CallStacks;
-use super::frames::Frame;
+use super::frames::NamedFrame;
 use super::ticks::Ticks;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
@@ -14,8 +14,8 @@ use crate::jobs::Progress;
 use crate::trace::build::AttributeColumn;
 use crate::trace::import::request::Request;
 use crate::trace::model::{MISSING, Trace, Unit};
-use entries::Entry;
-use layout::Layout;
+use entries::PoolEvent;
+use layout::PoolLayout;
 use rustc_hash::FxHashMap;
 
 const MICROSECOND: u64 = 1000;
@@ -38,25 +38,26 @@ struct Section {
 pub(in crate::trace) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
     let (entries, mut warnings) = entries::read(source, progress)?;
     let layout =
-        request.layout.as_ref().map_or_else(|| Ok(Layout::infer(&entries)), |at| Layout::read(at, &entries))?;
+        request.layout.as_ref().map_or_else(|| Ok(PoolLayout::infer(&entries)), |at| PoolLayout::read(at, &entries))?;
     if request.layout.is_none() && !layout.bins.is_empty() {
         warnings.push("block sizes are inferred from the log, so waste is an estimate; --layout gives them".into());
     }
-    let mut log = Log::new(&layout)?;
+    let mut log = PoolReplay::new(&layout)?;
     entries.iter().try_for_each(|entry| log.apply(entry))?;
 
     let attributes = log.attributes();
     let granted = |block: &Block| log.sections[usize::from(block.region)].slot.unwrap_or(block.size);
     let touching_gap = if request.layout.is_some() { layout.heap.overhead() } else { USUAL_HEAP_GAP };
-    let details = Details { calls: log.calls, granted: Some(Box::new(granted)), touching_gap, attributes, warnings };
+    let details =
+        HeapDetails { calls: log.calls, granted: Some(Box::new(granted)), touching_gap, attributes, warnings };
     let mut trace = log.builder.finish(details, progress)?;
     trace.info.count("failed_calls", log.failures);
     Ok(trace)
 }
 
 #[derive(Default)]
-struct Log {
-    builder: Builder,
+struct PoolReplay {
+    builder: HeapBuilder,
     /// By region.
     sections: Vec<Section>,
     regions: FxHashMap<Option<u32>, u16>,
@@ -68,9 +69,9 @@ struct Log {
     failures: u64,
 }
 
-impl Log {
-    fn new(layout: &Layout) -> Result<Self> {
-        let mut log = Self { builder: Builder::new(Ticks::new(MICROSECOND as i64)), ..Self::default() };
+impl PoolReplay {
+    fn new(layout: &PoolLayout) -> Result<Self> {
+        let mut log = Self { builder: HeapBuilder::new(Ticks::new(MICROSECOND as i64)), ..Self::default() };
         let mut sizes: Vec<u64> = layout.bins.values().map(|bin| bin.size).collect();
         sizes.sort_unstable();
         let below = |size: u64| sizes[..sizes.partition_point(|&other| other < size)].last().copied().unwrap_or(0);
@@ -94,7 +95,7 @@ impl Log {
         Ok(())
     }
 
-    fn apply(&mut self, entry: &Entry) -> Result<()> {
+    fn apply(&mut self, entry: &PoolEvent) -> Result<()> {
         let region = self.regions[&entry.bin()];
         let address = entry.address();
         let process = Some(entry.head.process);
@@ -129,7 +130,7 @@ impl Log {
         }
         let mut node = CallStacks::ROOT;
         for &address in callers.iter().rev().filter(|&&address| address != 0) {
-            let place = self.calls.add_place(vec![Frame::unnamed("", address)]);
+            let place = self.calls.add_place(vec![NamedFrame::unnamed("", address)]);
             node = self.calls.add_node(place.into(), node.into())?;
         }
         self.nodes.insert(callers, node);
@@ -146,7 +147,7 @@ impl Log {
         };
         // Above 0 exactly where a smaller bin would have held the request, and the more so the smaller that is.
         let irregularity = |block: &Block| match self.sections[usize::from(block.region)].smaller_size {
-            _ if block.fate == OLDER => f64::NAN,
+            _ if block.lifetime == OLDER => f64::NAN,
             0 => 0.0,
             smaller => (1.0 - block.size as f64 / (smaller as f64 + 1.0)).max(0.0),
         };

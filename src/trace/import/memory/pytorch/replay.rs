@@ -9,7 +9,7 @@ use crate::input::Strings;
 use crate::jobs::Progress;
 use crate::trace::build::AttributeColumn;
 use crate::trace::import::memory::block::Block;
-use crate::trace::import::memory::builder::{Allocation, Builder, Details, address_range};
+use crate::trace::import::memory::builder::{Allocation, HeapBuilder, HeapDetails, address_range};
 use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::ticks::Ticks;
 use crate::trace::import::omissions::Omissions;
@@ -23,7 +23,7 @@ const ROUNDING: u64 = 512;
 
 struct Replay<'a> {
     data: &'a Data,
-    builder: Builder,
+    builder: HeapBuilder,
     stacks: Stacks,
     /// By region.
     segment_changes: Vec<Vec<SegmentChange>>,
@@ -92,7 +92,7 @@ impl<'a> Replay<'a> {
     fn new(data: &'a Data) -> Self {
         Self {
             data,
-            builder: Builder::new(Ticks::new(MICROSECOND as i64)),
+            builder: HeapBuilder::new(Ticks::new(MICROSECOND as i64)),
             stacks: Stacks::default(),
             segment_changes: Vec::new(),
             streams: Vec::new(),
@@ -212,7 +212,7 @@ impl<'a> Replay<'a> {
         };
         let calls = self.stacks.calls;
         let granted = Some(Box::new(granted) as _);
-        let details = Details { calls, granted, touching_gap: ROUNDING - 1, attributes, warnings: Vec::new() };
+        let details = HeapDetails { calls, granted, touching_gap: ROUNDING - 1, attributes, warnings: Vec::new() };
         let mut trace = self.builder.finish(details, progress)?;
         trace.info.count("out_of_memory", trace.info.marks.len() as u64);
         trace.info.warn_of(self.unknown_events, "events of an unknown kind, skipped");

@@ -4,22 +4,22 @@ use super::data::{Data, Value};
 use crate::error::Result;
 use crate::trace::import::demangle::bounded;
 use crate::trace::import::memory::calls::CallStacks;
-use crate::trace::import::memory::frames::{Frame, FrameRelevance, file_name};
+use crate::trace::import::memory::frames::{FrameRelevance, NamedFrame, file_name};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub(super) struct Stacks {
     pub calls: CallStacks,
     by_list: FxHashMap<Value, u32>,
-    by_dictionary: FxHashMap<Value, Place>,
+    by_dictionary: FxHashMap<Value, InternedFrame>,
     /// By file, function and line.
-    by_content: FxHashMap<(Value, Value, u64), Place>,
+    by_content: FxHashMap<(Value, Value, u64), InternedFrame>,
     /// By place and caller.
     nodes: FxHashMap<(u32, u32), u32>,
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct InternedFrame {
     id: u32,
     is_python: bool,
 }
@@ -32,7 +32,7 @@ impl Stacks {
         if let Some(&node) = self.by_list.get(&list) {
             return Ok(node);
         }
-        let places: Vec<Place> = data.list(list).iter().map(|&frame| self.place_of(data, frame)).collect();
+        let places: Vec<InternedFrame> = data.list(list).iter().map(|&frame| self.place_of(data, frame)).collect();
         let has_python = places.iter().any(|place| place.is_python);
         let mut node = CallStacks::ROOT;
         for place in places.iter().rev().filter(|place| place.is_python == has_python) {
@@ -47,7 +47,7 @@ impl Stacks {
         Ok(node)
     }
 
-    fn place_of(&mut self, data: &Data, frame: Value) -> Place {
+    fn place_of(&mut self, data: &Data, frame: Value) -> InternedFrame {
         *self.by_dictionary.entry(frame).or_insert_with(|| {
             let line = data.number(frame, "line").unwrap_or(0);
             let content = (data.field(frame, "filename"), data.field(frame, "name"), line);
@@ -55,14 +55,14 @@ impl Stacks {
                 let [file, function] = ["filename", "name"].map(|key| bounded(data.text(frame, key)));
                 let is_python = file.ends_with(".py") || file.starts_with('<') || file.contains("ipykernel");
                 let frame = if is_python { python_frame(file, function, line) } else { native_frame(function) };
-                Place { id: self.calls.add_place(vec![frame]), is_python }
+                InternedFrame { id: self.calls.add_place(vec![frame]), is_python }
             })
         })
     }
 }
 
 /// Half of all functions are called `forward`, so the site has the file and line too.
-fn python_frame(file: &str, function: &str, line: u64) -> Frame {
+fn python_frame(file: &str, function: &str, line: u64) -> NamedFrame {
     let in_folder = |name: &str| file.split(['/', '\\']).any(|folder| folder == name);
     let relevance = match in_folder("site-packages") || in_folder("dist-packages") {
         _ if in_folder("torch") => FrameRelevance::Runtime,
@@ -70,10 +70,10 @@ fn python_frame(file: &str, function: &str, line: u64) -> Frame {
         false if file.contains("/lib/python") || file.starts_with("<frozen") => FrameRelevance::Runtime,
         false => FrameRelevance::Program,
     };
-    Frame::new(&format!("{function} ({}:{line})", file_name(file)), relevance)
+    NamedFrame::new(&format!("{function} ({}:{line})", file_name(file)), relevance)
 }
 
-fn native_frame(function: &str) -> Frame {
+fn native_frame(function: &str) -> NamedFrame {
     const PLUMBING: [&str; 10] = [
         "unwind",
         "CapturedTraceback",
@@ -86,7 +86,7 @@ fn native_frame(function: &str) -> Frame {
         "at::native::resize",
         "wrapper_",
     ];
-    let frame = Frame::native(function, None, "");
+    let frame = NamedFrame::native(function, None, "");
     let is_plumbing = matches!(function, "" | "??") || PLUMBING.iter().any(|word| frame.site.contains(word));
-    if is_plumbing { Frame { relevance: FrameRelevance::Allocator, ..frame } } else { frame }
+    if is_plumbing { NamedFrame { relevance: FrameRelevance::Allocator, ..frame } } else { frame }
 }

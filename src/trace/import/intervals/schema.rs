@@ -15,7 +15,7 @@ pub(super) enum Times {
     Elapsed,
 }
 
-pub(super) struct Layout {
+pub(super) struct IntervalSchema {
     pub names: Vec<String>,
     pub roles: IntervalRoles,
     /// Of the starts.
@@ -27,7 +27,7 @@ pub(super) struct Layout {
     pub holds_durations: Vec<bool>,
 }
 
-impl Layout {
+impl IntervalSchema {
     pub fn of(table: &Preview) -> Result<Self> {
         let survey = Survey::of(table);
         let roles = IntervalRoles::find(&survey)?;
