@@ -1,4 +1,8 @@
 //! Bytes to text and tables: sources, decompression, encodings, dialects, limits and progress.
+//!
+//! A `Source` can be opened any number of times. Its first bytes are a `Sample`, by which each `Importer` says whether
+//! it knows the format. The chosen one then reads a `Stream`, which decompresses, decodes and counts progress, and
+//! `map_blocks` lets every core parse a part of it.
 
 mod blocks;
 mod compression;
@@ -9,7 +13,6 @@ mod encoding;
 mod importer;
 pub(crate) mod json;
 mod limit;
-mod line_format;
 mod lines;
 mod numbers;
 mod options;
@@ -25,11 +28,10 @@ mod tally;
 mod units;
 pub(crate) mod xml;
 
-pub(crate) use blocks::{Block, Blocks, map_blocks};
+pub(crate) use blocks::{Block, Blocks, CUT_LINE, LineFormat, map_blocks};
 pub(crate) use dates::date_of;
 pub(crate) use importer::{Importer, unknown_format};
 pub(crate) use limit::{Expansion, ExpansionBudget, Limit, clipped};
-pub(crate) use line_format::{CUT_LINE, LineFormat};
 pub(crate) use lines::{LineCounter, line_at};
 pub(crate) use numbers::{Decimal, parse_scaled};
 pub(crate) use options::{BuildChoice, DateOrder, DecimalMark, Delimiter, ReadOptions};

@@ -1,4 +1,7 @@
 //! What a trace is, how it is read, and what can be computed from it. Nothing here draws.
+//!
+//! An importer decodes a format, `build` places its elements, and `storage` keeps them in the chunks that `model`
+//! reads.
 
 pub(crate) mod analysis;
 pub(crate) mod build;

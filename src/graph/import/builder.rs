@@ -1,6 +1,5 @@
 //! Collects one file's vertices and edges, whatever its format, and enforces the limits.
 
-use super::words::{finite, not_a_number};
 use crate::error::{Error, Result, quoted};
 use crate::format;
 use crate::graph::{Attribute, GraphFile, Vertex, VertexDetails, Vertices};
@@ -220,4 +219,23 @@ impl Numbered {
             Error::new(cause).remedy("Correct the line or the header.")
         })
     }
+}
+
+pub(super) fn finite(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+fn not_a_number(text: &str) -> Error {
+    Error::new(format!("{} is not a number", quoted(text))).remedy("Correct it.")
+}
+
+pub(super) fn number(word: Option<&str>) -> Result<f64> {
+    let word = word.ok_or_else(|| Error::new("a number is missing").remedy("Complete the line."))?;
+    finite(word).ok_or_else(|| not_a_number(word))
+}
+
+pub(super) fn count(word: Option<&str>) -> Result<usize> {
+    let word = word.unwrap_or_default();
+    word.parse()
+        .map_err(|_| Error::new(format!("expected a whole number, found {}", quoted(word))).remedy("Correct it."))
 }

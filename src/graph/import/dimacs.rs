@@ -1,7 +1,6 @@
 //! The DIMACS challenges' formats: shortest paths with their coordinates, flows, and plain graphs.
 
-use super::builder::{Builder, Numbered};
-use super::words::{count, number};
+use super::builder::{Builder, Numbered, count, number};
 use crate::error::{Error, Result, quoted};
 use std::str::SplitAsciiWhitespace as Words;
 

@@ -1,7 +1,6 @@
 //! Graphviz DOT, with what build tools and compilers put into it.
 
-use super::builder::Builder;
-use super::words::finite;
+use super::builder::{Builder, finite};
 use crate::error::Result;
 use crate::graph::{Scope, Vertex, VertexDetails};
 use crate::input::dot::{self, plain_label};

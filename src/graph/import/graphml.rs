@@ -104,7 +104,7 @@ impl Parser {
             ("Geometry", Owner::Node(vertex)) => {
                 builder.vertex_text(vertex, "x", &required(tag, "x")?);
                 // yEd's y grows downward.
-                let y = super::words::number(Some(&required(tag, "y")?))?;
+                let y = super::builder::number(Some(&required(tag, "y")?))?;
                 builder.vertex_text(vertex, "y", &(-y).to_string());
             }
             _ => {}

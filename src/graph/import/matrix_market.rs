@@ -1,7 +1,6 @@
 //! Matrix Market. An entry is an edge from its row to its column; a matrix that is not square is bipartite.
 
-use super::builder::{Builder, Numbered};
-use super::words::{count, number};
+use super::builder::{Builder, Numbered, count, number};
 use crate::error::{Error, Result};
 use crate::graph::Vertex;
 

@@ -1,4 +1,7 @@
 //! The importers of both graph views. Most formats list a graph. The others are programs, which make one when they run.
+//!
+//! A format that lists a graph hands its vertices and edges to one `Builder`, which enforces the limits. A `Document`
+//! keeps what was read, so that other settings build another dependency graph without reading the file again.
 
 mod adjacency;
 mod algolang;
@@ -19,7 +22,6 @@ mod step_log;
 mod table;
 #[cfg(test)]
 mod tests;
-mod words;
 mod workflow;
 mod xml_tags;
 

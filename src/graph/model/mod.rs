@@ -1,9 +1,11 @@
 //! The types that importers fill and views read.
+//!
+//! A `GraphFile` is what a file lists, before any setting is applied. A `Graph` is its bare structure, with the links
+//! of each vertex. A `DependencyGraph` adds the level, the role and the place in the program of each vertex.
 
 mod code;
 mod dependencies;
 mod file;
-mod fold;
 mod graph;
 mod kind;
 mod options;
@@ -13,7 +15,6 @@ pub(crate) use dependencies::{Block, DependencyGraph, ListedVertices, Role, Seco
 pub(crate) use file::{
     Attribute, GraphFile, GraphFiles, Log, LoggedAction, LoggedStep, STEP_LIMIT, Scope, VertexDetails, Vertices,
 };
-pub(crate) use fold::Fold;
 pub(crate) use graph::{Graph, HalfEdge, Vertex};
 pub(crate) use kind::{Form, Kind, Kinds};
-pub(crate) use options::{BuildOptions, Parameter, Presentation};
+pub(crate) use options::{BuildOptions, Fold, Parameter, Presentation};

@@ -1,4 +1,6 @@
 //! Graphviz's DOT language, read into named nodes and edges with their attributes.
+//!
+//! The parser reads one token ahead, and gives each node and edge the defaults that hold where it stands.
 
 mod graph;
 mod parser;

@@ -6,14 +6,12 @@
 
 mod columns;
 mod dialect;
-mod heading;
 mod rows;
 mod start;
 mod survey;
 pub(crate) mod typed;
 
-pub(crate) use columns::{Columns, header_key};
-pub(crate) use heading::names_columns;
+pub(crate) use columns::{Columns, header_key, names_columns};
 pub(crate) use rows::{Row, Rows};
 pub(super) use start::TableStart;
 pub(crate) use survey::Survey;

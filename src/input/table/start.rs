@@ -1,8 +1,8 @@
 //! A table's first block of rows, which settles how it is written and where its header is.
 
+use super::columns::{self, Columns};
 use super::dialect::{Dialect, Notation, NotationVotes, Records};
 use super::typed::Batch;
-use super::{Columns, heading};
 use crate::error::{Error, Result};
 use crate::input::{Block, Delimiter, Limit, ReadOptions, clipped, composed, encoding, line_at, warning_of};
 use std::borrow::Cow;
@@ -134,7 +134,7 @@ impl TextStart {
         let cells: Vec<&str> =
             is_shifted.then_some("").into_iter().chain(first.cells.iter().map(String::as_str)).collect();
         let has_header = is_header(&cells);
-        let has_units = has_header && !third.cells.is_empty() && heading::holds_units(&second.cells, &third.cells);
+        let has_units = has_header && !third.cells.is_empty() && columns::holds_units(&second.cells, &third.cells);
         let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         let name = |column: usize| column_name(column, cells.get(column).filter(|_| has_header).unwrap_or(&""));
         let units = has_units.then(|| "a row of units or dashes below the header was skipped".to_owned());
@@ -173,7 +173,7 @@ fn top_rows(text: &str, dialect: &Dialect) -> ([TopRow; 3], u64) {
     let mut rows = [next(), next(), next()];
     let mut titles = 0;
     let is_title = |[row, second, third]: &[TopRow; 3]| {
-        heading::is_title(&row.cells, dialect.width) || heading::names_groups(&row.cells, &second.cells, &third.cells)
+        columns::is_title(&row.cells, dialect.width) || columns::names_groups(&row.cells, &second.cells, &third.cells)
     };
     while !rows[0].cells.is_empty() && is_title(&rows) {
         rows.rotate_left(1);

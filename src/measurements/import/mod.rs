@@ -1,4 +1,7 @@
 //! Benchmark results and tables to runs, and runs to series.
+//!
+//! Each importer lists runs, with a name, parameters and measurements. Which parameter is the size is settled only when
+//! series are made of them, so choosing another reads no file again.
 
 mod criterion;
 mod dotnet;

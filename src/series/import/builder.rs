@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::input::{Limit, warning_of};
 use crate::series::{Layers, Quantity, Scale, TimeAxis};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Every layer is kept at every point, so a long table can stand for far more than it holds.
 const VALUES: Limit =
@@ -63,4 +64,15 @@ impl LayersBuilder {
         let time = TimeAxis::new(scale, time_name, points.into_iter().map(|(moment, _)| moment).collect());
         Layers::new(kept.iter().map(|&layer| self.layers.name(layer).to_owned()).collect(), values, time, quantity)
     }
+}
+
+/// What the readers of tables and of traces both make.
+pub(crate) struct Loaded {
+    pub layers: Arc<Layers>,
+    /// What names the layers, and what else could.
+    pub by: Option<String>,
+    pub attributes: Vec<String>,
+    /// For a heap: the true peak of the whole recording. The layers hold only the mean of each step.
+    pub peak_bytes: Option<u64>,
+    pub warnings: Vec<String>,
 }

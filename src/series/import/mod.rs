@@ -1,14 +1,16 @@
 //! Tables and traces to layers.
+//!
+//! A table's values are summed by layer and time as they come, and totals that would count twice are left out. A trace
+//! is read once, and summed afresh for each attribute and range of time.
 
 mod aggregates;
 mod builder;
 mod dimensions;
-mod loaded;
 mod sums;
 mod table;
 mod trace;
 
-pub(crate) use loaded::Loaded;
+pub(crate) use builder::Loaded;
 pub(crate) use table::TableOptions;
 
 use crate::axis_range::AxisRange;

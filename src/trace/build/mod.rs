@@ -1,16 +1,17 @@
 //! Makes a trace of what an importer has read: nests and places spans, orders elements and packs them into chunks.
+//!
+//! `SpanBuilder` sorts spans and gives each a row of its track. `TraceWriter` takes those, or rectangles that have
+//! their place already, and orders them so that neighbours share a chunk. Both work in batches, so a trace may outgrow
+//! memory.
 
 mod batch;
-mod flows;
 mod order;
 mod placement;
-mod row_packer;
 mod spans;
 mod tree_placement;
 mod writer;
 
 pub(crate) use batch::{AttributeColumn, Batch, Cells, Record};
-pub(crate) use flows::{Binding, FlowEnd};
 pub(crate) use placement::{Placement, Span};
-pub(crate) use spans::{SpanBuilder, TrackSpec};
+pub(crate) use spans::{Binding, FlowEnd, SpanBuilder, TrackSpec};
 pub(crate) use writer::{TraceWriter, trace_of};

@@ -4,7 +4,7 @@
 //! writes the chunks.
 
 use super::placement::TrackPlacer;
-use super::{Batch, Cells, FlowEnd, Placement, Record, Span, TraceWriter, flows, tree_placement};
+use super::{Batch, Cells, Placement, Record, Span, TraceWriter, tree_placement};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{
@@ -75,7 +75,7 @@ impl<'a> SpanBuilder<'a> {
         for run in spans.chunk_by_mut(|a, b| a.track == b.track) {
             self.place(run, id);
         }
-        self.flows.extend(flows::bind(&std::mem::take(&mut self.unbound_flows), &spans, id));
+        self.flows.extend(bind_flows(&std::mem::take(&mut self.unbound_flows), &spans, id));
 
         // The writer wants each row in order of time. A stable sort by a few depths gets there far sooner than its own.
         spans.par_chunk_by_mut(|a, b| a.track == b.track).for_each(|track| track.par_sort_by_key(|span| span.depth));
@@ -163,4 +163,54 @@ fn by_row<T: Copy + PartialEq>(spans: &[Span], usual: T, field: impl Fn(&Span) -
     let mut values = vec![usual; spans.len()];
     spans.iter().for_each(|span| values[span.row as usize] = field(span));
     values
+}
+
+/// Says which span a flow starts or ends at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FlowEnd {
+    Element(ElementId),
+    /// `track` is an index into the builder's tracks.
+    Moment {
+        track: u32,
+        time: i64,
+        binding: Binding,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Binding {
+    /// The innermost span around the moment.
+    Enclosing,
+    /// The first span that starts at the moment or later.
+    Next,
+}
+
+/// The flows whose ends both find a span. `spans` are sorted by track and start, and `id` gives a span's id.
+fn bind_flows(flows: &[[FlowEnd; 2]], spans: &[Span], id: impl Fn(&Span) -> ElementId) -> Vec<Flow> {
+    let ends = flows.as_flattened();
+    let mut bound = vec![None; ends.len()];
+    let mut moments = Vec::new();
+    for (index, &end) in ends.iter().enumerate() {
+        match end {
+            FlowEnd::Element(element) => bound[index] = Some(element),
+            FlowEnd::Moment { track, time, binding: Binding::Enclosing } => moments.push((track, time, index)),
+            FlowEnd::Moment { track, time, binding: Binding::Next } => {
+                let next = spans.get(spans.partition_point(|span| (span.track, span.start) < (track, time)));
+                bound[index] = next.filter(|span| span.track == track).map(&id);
+            }
+        }
+    }
+    // One sweep over the spans serves all moments. The spans that have begun stand on a stack, innermost on top.
+    moments.sort_unstable();
+    let mut later = spans.iter().peekable();
+    let mut begun: Vec<&Span> = Vec::new();
+    for (track, time, index) in moments {
+        while let Some(span) = later.next_if(|span| (span.track, span.start) <= (track, time)) {
+            while begun.pop_if(|outer| outer.track != span.track || outer.end < span.start).is_some() {}
+            begun.push(span);
+        }
+        while begun.pop_if(|span| span.track != track || span.end < time).is_some() {}
+        bound[index] = begun.last().map(|span| id(span));
+    }
+    bound.as_chunks().0.iter().filter_map(|&[from, to]| Some(Flow { from: from?, to: to? })).collect()
 }

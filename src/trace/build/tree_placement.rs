@@ -4,8 +4,7 @@
 //! Each tree of spans is laid out alone, one generation below the other. Trees that overlap in time then go to
 //! different bands, so that a request stays together in the picture.
 
-use super::placement::Span;
-use super::row_packer::RowPacker;
+use super::placement::{RowPacker, Span};
 use crate::trace::model::ElementId;
 use rustc_hash::FxHashMap;
 

@@ -1,9 +1,10 @@
-//! Interns the frames that profilers write as text.
+//! Interns the frames that profilers write as text, and turns the symbols of C++ and Rust into the names that their
+//! source has.
 
-use super::demangle::{bounded, demangled};
 use crate::input::{Strings, clipped};
 use crate::trace::model::{StackId, StackTable};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 /// What perf calls a frame that it has no symbol for. It also stands for a stack without frames.
 pub(super) const UNKNOWN: &str = "[unknown]";
@@ -58,4 +59,26 @@ pub(super) fn source_location(file: &str, line: Option<i64>) -> String {
         Some(line) => format!("{}:{line}", clipped(file)),
         None => clipped(file).to_owned(),
     }
+}
+
+/// One long name could otherwise be worked through for any number of frames.
+pub(super) fn bounded(name: &str) -> &str {
+    &name[..name.floor_char_boundary(4096)]
+}
+
+pub(super) fn demangled(symbol: &str) -> Cow<'_, str> {
+    match remangled(symbol) {
+        Some(mangled) => addr2line::demangle_auto(mangled.into(), None),
+        // The demangler would take a C function called `f` for the type `float`.
+        None if symbol.starts_with("_Z") || symbol.starts_with("_R") => addr2line::demangle_auto(symbol.into(), None),
+        None => symbol.into(),
+    }
+}
+
+/// heaptrack takes Rust's symbols for C++, which leaves their escapes and their hash: `a::B$LT$T$GT$::f::h0123…`.
+fn remangled(name: &str) -> Option<String> {
+    let path = name.split(' ').next()?;
+    let is_hash = |hash: &str| hash.len() == 16 && hash.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let parts = || path.split("::").map(|part| format!("{}{part}", part.len())).collect::<String>();
+    is_hash(path.rsplit_once("::h")?.1).then(|| format!("_ZN{}E", parts()))
 }

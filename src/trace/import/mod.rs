@@ -1,7 +1,9 @@
 //! Recognises a timeline input by its content, and reads it.
+//!
+//! Each importer looks at the input's first bytes, and the first that knows them reads it. Formats of spans fill an
+//! `events::EventLog`, those of allocations a `HeapBuilder`, and profiles without times only a table of stacks.
 
 mod chrome;
-mod demangle;
 mod distributed;
 pub(crate) mod events;
 mod folded;

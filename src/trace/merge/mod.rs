@@ -1,4 +1,7 @@
 //! Several inputs as one trace, each on tracks of its own under the input's name.
+//!
+//! Each input is read alone. Their times are then brought onto one clock, their attributes are joined by name, and
+//! their elements are copied into one trace, one input under the other.
 
 mod align;
 mod attributes;

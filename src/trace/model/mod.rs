@@ -2,6 +2,9 @@
 //!
 //! An *element* is a span, an instant, a block of memory, a file version or an interval of a table. Its *offset* says
 //! where it belongs: an address for a block, and otherwise a row, which names both its track and its depth there.
+//!
+//! Elements are stored in chunks of 1,024, column by column, and the index holds a box around each chunk. So a question
+//! about part of a trace reads only the chunks whose boxes it touches.
 
 mod attribute;
 mod axes;
@@ -11,7 +14,6 @@ mod ids;
 mod index;
 mod info;
 mod profile;
-mod recording;
 mod stacks;
 mod trace;
 mod tracks;
@@ -24,7 +26,6 @@ pub(crate) use ids::{ELEMENT_LIMIT, ElementId, StackId, TrackId};
 pub(crate) use index::{FAN_OUT, Index, Node};
 pub(crate) use info::{Counter, CounterSample, Mark, MarkKind, TraceInfo, TraceKind};
 pub(crate) use profile::{Profile, StackSample, WeightUnit};
-pub(crate) use recording::{Recording, UntimedProfile};
 pub(crate) use stacks::StackTable;
-pub(crate) use trace::{Flow, Trace};
+pub(crate) use trace::{Flow, Recording, Trace, UntimedProfile};
 pub(crate) use tracks::{Track, TrackKind, Tracks};

@@ -1,13 +1,16 @@
 //! The trace itself, and the ways to reach its elements.
 
-use super::{Attribute, Bounds, CHUNK, Chunk, Element, ElementId, Field, Index, Profile, Role, TraceInfo};
-use crate::error::Result;
+use super::{
+    Attribute, Bounds, CHUNK, Chunk, Element, ElementId, Field, Index, Profile, Role, StackSample, StackTable,
+    TraceInfo, WeightUnit,
+};
+use crate::error::{Error, Result};
 use crate::input::header_key;
 use crate::trace::storage::{Blobs, ColumnReader, PodSlice};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// Reading an element can fail, because a pack's chunks are checked only when they are needed.
 pub(crate) struct Trace {
@@ -125,5 +128,38 @@ impl Trace {
             return Err(self.chunks.damaged("some of its elements are missing"));
         }
         Ok(self.positions.get_or_init(|| positions))
+    }
+}
+
+/// What an input turns out to hold.
+pub(crate) enum Recording {
+    /// Elements in time. If they come from samples, the trace carries those as its profile.
+    Trace(Box<Trace>),
+    Untimed(UntimedProfile),
+}
+
+/// Stacks without times, which make a flame graph but no timeline.
+pub(crate) struct UntimedProfile {
+    pub profile: Profile,
+    /// The `counts` of `--json`.
+    pub counts: BTreeMap<String, u64>,
+    pub warnings: Vec<String>,
+}
+
+impl UntimedProfile {
+    pub fn new(stacks: StackTable, samples: Vec<StackSample>, unit: WeightUnit, warnings: Vec<String>) -> Result<Self> {
+        if samples.is_empty() {
+            return Err(
+                Error::new("the profile holds no samples").remedy("Profile for longer, while the program is busy.")
+            );
+        }
+        let counts = [("samples".to_owned(), samples.len() as u64)].into();
+        Ok(Self { profile: Profile { stacks: Arc::new(stacks), samples: samples.into(), unit }, counts, warnings })
+    }
+}
+
+impl From<Trace> for Recording {
+    fn from(trace: Trace) -> Self {
+        Self::Trace(Box::new(trace))
     }
 }

@@ -3,15 +3,15 @@
 //! A blob in a pack has a checksum, which is verified when the blob is first read. A pack of any size therefore opens
 //! at once, and damage is still never drawn.
 
-use super::pod_slice::PodSlice;
 use crate::error::{Error, Result};
 use crate::platform::files::{self, File};
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
 use std::borrow::Cow;
 use std::io::{Read, Seek, SeekFrom, Write};
-use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::ops::{Deref, Range};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Each blob starts at a multiple of this, so that it can be read as 64-bit numbers in place.
@@ -196,6 +196,40 @@ impl BlobWriter {
 fn disk_error(error: std::io::Error) -> Error {
     Error::new(format!("the temporary file for a large trace failed: {error}"))
         .remedy(format!("Make room in {}, or set TMPDIR to a larger disk.", files::temporary_folder().display()))
+}
+
+/// A long run of plain values, in memory or in a mapped pack.
+pub(crate) enum PodSlice<T> {
+    Owned(Vec<T>),
+    Mapped(Bytes),
+}
+
+impl<T: Pod> PodSlice<T> {
+    /// None unless `bytes` are aligned for `T`, and a whole number of them long.
+    pub fn mapped(bytes: Bytes) -> Option<Self> {
+        if bytes.is_empty() {
+            return Some(Self::Owned(Vec::new()));
+        }
+        bytemuck::try_cast_slice::<u8, T>(&bytes).is_ok().then_some(Self::Mapped(bytes))
+    }
+}
+
+impl<T: Pod> Deref for PodSlice<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Owned(values) => values,
+            Self::Mapped(bytes) => bytemuck::cast_slice(bytes),
+        }
+    }
+}
+
+impl<T> From<Vec<T>> for PodSlice<T> {
+    fn from(values: Vec<T>) -> Self {
+        Self::Owned(values)
+    }
 }
 
 #[cfg(test)]

@@ -1,4 +1,7 @@
 //! AlgoView's Algolang: XML that says, for each point of some loop nests, which vertex stands there and what it reads.
+//!
+//! The XML is read once into a `Program`, with its names resolved and its expressions parsed. Running that visits each
+//! point in order, and every rule that holds there makes a vertex whose sources are looked up at once.
 
 mod build;
 mod elements;

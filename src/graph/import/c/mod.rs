@@ -7,7 +7,6 @@
 //! The preprocessor and the parser are our own, so that no compiler need be installed and no file can make one do
 //! anything. They skip the system's headers, and parse only the functions that the chosen one calls.
 
-mod choice;
 mod library;
 mod macros;
 mod parser;
@@ -19,13 +18,14 @@ mod tests;
 mod tokens;
 mod types;
 
-use crate::error::{Result, quoted};
+use crate::error::{Error, Result, quoted, suggest};
 use crate::graph::{BuildOptions, DependencyGraph, Parameter};
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
 use crate::platform::{files, threads};
 use parser::Parser;
 use preprocess::Preprocessor;
+use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
 /// The parser and the interpreter recurse. Their limits on nesting keep them well within this.
@@ -71,7 +71,7 @@ impl SourceFile {
         let own_macros = std::mem::take(&mut survey.defined_names);
         let survey = Parser::new(survey);
         let variables =
-            choice::choose(&survey, options.function.as_deref()).map(|chosen| survey.size_names(chosen.index));
+            choose_function(&survey, options.function.as_deref()).map(|chosen| survey.size_names(chosen.index));
         let variables = variables.unwrap_or_default();
         let mut preprocessor = self.preprocessor(options)?;
         let mut macros = Vec::<Parameter>::new();
@@ -92,7 +92,7 @@ impl SourceFile {
         }
 
         let parser = Parser::new(preprocessed);
-        let chosen = choice::choose(&parser, options.function.as_deref())?;
+        let chosen = choose_function(&parser, options.function.as_deref())?;
         let program = parser.program(chosen.index)?;
         let mut graph = run::run(&program, &options.parameters, progress)?;
         graph.parameters.extend(macros);
@@ -110,4 +110,42 @@ impl SourceFile {
         }
         Ok(graph)
     }
+}
+
+/// The function of a file that is drawn.
+struct ChosenFunction {
+    /// Among the file's definitions.
+    index: usize,
+    /// Given if another function would have done as well.
+    warning: Option<String>,
+}
+
+/// The one that the user named, or else the likeliest kernel: not `main`, not a helper of another function, and not
+/// one that only sets up or prints data.
+pub(super) fn choose_function(parser: &Parser, wanted: Option<&str>) -> Result<ChosenFunction> {
+    const CHORES: [&str; 8] = ["init", "print", "check", "alloc", "free", "test", "fill", "time"];
+    let names: Vec<_> = parser.definitions().iter().map(|definition| &*definition.name).collect();
+    if names.is_empty() {
+        return Err(Error::new("the file defines no function").remedy("Name a C file that holds a function's body."));
+    }
+    if let Some(wanted) = wanted {
+        let index = names.iter().position(|name| *name == wanted).ok_or_else(|| {
+            Error::new(format!("the file defines no function {}", quoted(wanted)))
+                .remedy(suggest(wanted, names.clone()))
+        })?;
+        return Ok(ChosenFunction { index, warning: None });
+    }
+    let calls_of = |index: usize| parser.body_words(index).filter(|word| *word != names[index]).collect::<Vec<_>>();
+    let called: FxHashSet<_> = (0..names.len()).filter(|&index| names[index] != "main").flat_map(calls_of).collect();
+    let rank = |index: usize| {
+        let name = names[index];
+        let is_chore = CHORES.iter().any(|chore| name.starts_with(chore));
+        let in_header = !parser.definitions()[index].place.is_in_main_file();
+        (in_header, !name.starts_with("kernel"), is_chore, name == "main", called.contains(name))
+    };
+    let index = (0..names.len()).min_by_key(|&index| rank(index)).unwrap_or(0);
+    let rivals = (0..names.len()).filter(|&other| other != index && rank(other) == rank(index));
+    let rivals: Vec<_> = rivals.map(|other| names[other]).take(12).collect();
+    let warning = format!("this is the function {}; --function chooses another: {}", names[index], rivals.join(", "));
+    Ok(ChosenFunction { index, warning: (!rivals.is_empty()).then_some(warning) })
 }

@@ -1,10 +1,10 @@
 //! From a log of events to a trace.
 
+use super::flows;
 use super::log::{EventLog, Labels};
 use super::pairing::{self, ScopeKind};
 use super::text_column::{TEXT_LIMIT, TextColumn};
 use super::tracks::{NO_PLACE, TrackTree};
-use super::{flows, repairs};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use crate::trace::build::{AttributeColumn, Span, SpanBuilder};
@@ -64,8 +64,8 @@ impl EventLog {
     fn close_spans(&mut self, info: &mut TraceInfo) {
         let stray_ends = pairing::pair(&mut self.track_edges, ScopeKind::Track, &mut self.spans, &mut self.args)
             + pairing::pair(&mut self.async_edges, ScopeKind::AsyncId, &mut self.spans, &mut self.args);
-        let unfinished = repairs::close_open_spans(&mut self.spans);
-        let lost_times = repairs::move_lost_times(&mut self.spans);
+        let unfinished = pairing::close_open_spans(&mut self.spans);
+        let lost_times = pairing::move_lost_times(&mut self.spans);
         let kinds = self.track_kinds();
         let is_async = |span: &Span| kinds[span.track as usize] == TrackKind::Async;
         pairing::nest_within_scopes(&std::mem::take(&mut self.track_edges), &mut self.spans, is_async);

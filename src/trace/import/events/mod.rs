@@ -8,7 +8,6 @@ mod flows;
 mod log;
 mod pairing;
 mod phases;
-mod repairs;
 mod samples;
 mod text_column;
 mod tracks;

@@ -1,9 +1,11 @@
 //! A git repository, or a folder in one, as time by file.
+//!
+//! The user's `git` lists the commits, and several runs of it then say at once what each changed. Every change to a
+//! file ends a version, which is drawn on that file's row.
 
 mod dates;
 mod git;
 mod log;
-mod rows;
 mod subtrees;
 mod versions;
 

@@ -1,8 +1,7 @@
 //! Reads each row of a table as an interval.
 
 use super::cells::CellColumn;
-use super::precision::approximately;
-use super::rows::DecimalRows;
+use super::rows::{DecimalRows, approximately};
 use super::schema::{IntervalSchema, Times};
 use super::table::IntervalTable;
 use crate::error::{Error, Result, quoted};

@@ -1,7 +1,7 @@
 //! Sorts a table that outgrows memory. Sorted runs of its rows wait in a temporary file, and are merged at the end.
 
 use super::cells::CellColumn;
-use super::precision::Places;
+use super::rows::Places;
 use crate::error::Result;
 use crate::trace::build::{Batch, Cells, Record};
 use crate::trace::model::{Bounds, CHUNK, ElementId, MISSING};

@@ -2,8 +2,7 @@
 
 use super::cells::CellColumn;
 use super::overlaps::OverlapCounter;
-use super::precision::Places;
-use super::rows::Intervals;
+use super::rows::{Intervals, Places};
 use super::runs::Runs;
 use super::schema::{IntervalSchema, Times};
 use crate::error::{Error, Result};

@@ -1,11 +1,9 @@
 //! Pairs allocations with their frees, and turns them into a trace whose rectangles never overlap.
 
 use super::address_axis::{AddressAxis, UsedRange};
-use super::backdating::backdate;
-use super::block::{Block, FREED, NEVER_FREED, OLDER, Region};
+use super::block::{Block, FREED, Glibc, NEVER_FREED, OLDER, Region};
 use super::calls::CallStacks;
-use super::occupants::Occupants;
-use super::rounding::Glibc;
+use super::occupants::{Occupants, backdate};
 use super::ticks::Ticks;
 use crate::error::{Error, Result};
 use crate::format;

@@ -1,7 +1,7 @@
 //! One frame of a call stack, and how much it says about who wanted the memory.
 
 use super::names::without_signature;
-use crate::trace::import::demangle::{bounded, demangled};
+use crate::trace::import::frames::{bounded, demangled};
 
 const LONGEST_NAME: usize = 160;
 

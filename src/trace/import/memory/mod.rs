@@ -1,7 +1,9 @@
 //! Traces of memory allocators. Each format tells a `HeapBuilder` what happened, and the builder makes the rectangles.
+//!
+//! The builder pairs each free with the block at its address, and ends a block whose memory is used again, so none
+//! overlap. It counts time in events until the end, and leaves out the addresses that were never used.
 
 mod address_axis;
-mod backdating;
 mod block;
 mod builder;
 mod calls;
@@ -13,7 +15,6 @@ mod names;
 mod occupants;
 pub(super) mod pool;
 pub(super) mod pytorch;
-mod rounding;
 mod symbols;
 mod ticks;
 pub(super) mod valgrind;

@@ -1,4 +1,6 @@
 //! `.ninja_log`, in which ninja notes when each step of each build ran.
+//!
+//! The log is split into its builds, and the steps of the chosen one become spans.
 
 mod builds;
 

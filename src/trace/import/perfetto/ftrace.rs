@@ -1,9 +1,8 @@
 //! The kernel's events: context switches, and the marks that Android's atrace prints.
 
 use super::clocks::{BOOT_CLOCK, Clocks};
-use super::messages::{CompactSched, ProcessTree, SchedSwitch};
+use super::messages::{CompactSched, ProcessTree, SchedSwitch, kernel_event_name};
 use super::tracks::thread_key;
-use super::unread;
 use crate::input::protobuf::Fields;
 use crate::input::{Strings, clipped, lossy_text};
 use crate::trace::import::events::{AsyncId, EventLog, Labels, Naming, PhaseEvent, TrackKey};
@@ -106,7 +105,7 @@ impl Ftrace {
                 let next_name = self.thread_names.intern(clipped(&lossy_text(&switch.next_comm)));
                 self.switches.push(Switch { cpu, time, next_thread: switch.next_pid, next_name });
             }
-            other => log.omissions.add_named(UNREAD, &unread::kernel_event_name(other), 1),
+            other => log.omissions.add_named(UNREAD, &kernel_event_name(other), 1),
         }
         Ok(())
     }

@@ -12,7 +12,6 @@ mod sequence;
 mod tests;
 mod track_event;
 mod tracks;
-mod unread;
 
 use crate::error::{Error, Result};
 use crate::input::protobuf::{Fault, Fields};

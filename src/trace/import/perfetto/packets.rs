@@ -4,10 +4,11 @@ use super::clocks::Clocks;
 use super::ftrace::Ftrace;
 use super::messages::{
     ClockSnapshot, InternedData, PacketDefaults, ProcessDescriptor, ProcessTree, ThreadDescriptor, TrackDescriptor,
+    packet_name,
 };
 use super::sequence::{Sequence, SequenceState};
 use super::track_event::TrackEvents;
-use super::{tracks, unread};
+use super::tracks;
 use crate::error::Result;
 use crate::input::ExpansionBudget;
 use crate::input::protobuf::{Field, Fields};
@@ -174,7 +175,7 @@ impl PacketReader {
             }
             60 => self.track_events.tracks.describe(TrackDescriptor::decode(bytes)?, log),
             _ => {
-                if let Some(name) = unread::packet_name(number) {
+                if let Some(name) = packet_name(number) {
                     log.omissions.add_named("packets that are not read", &name, 1);
                 }
             }

@@ -1,8 +1,9 @@
 //! heaptrack's two kinds of file: raw recordings, which have addresses, and ordinary ones, which have names.
+//!
+//! Both have one record a line. A raw one is played to the builder, and its functions are named from the binaries.
 
 mod modules;
 mod ordinary;
-mod raw;
 mod records;
 
 pub(crate) use ordinary::LiveBytes;
@@ -10,8 +11,12 @@ pub(crate) use ordinary::LiveBytes;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
+use crate::trace::import::memory::builder::{Allocation, HeapBuilder, HeapDetails};
+use crate::trace::import::memory::calls::CallStacks;
+use crate::trace::import::memory::ticks::Ticks;
 use crate::trace::model::Trace;
-use records::Syntax;
+use modules::Modules;
+use records::{HeaptrackLine, LONGEST_TICK_NANOSECONDS, Syntax};
 
 pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
     Syntax::of(sample).is_some()
@@ -24,12 +29,43 @@ pub(crate) fn lacks_addresses(sample: &Sample) -> bool {
 
 pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     match Syntax::of(&source.sample()?) {
-        Some(syntax) if syntax.is_raw => raw::read(source, syntax, progress),
+        Some(syntax) if syntax.is_raw => read_raw(source, syntax, progress),
         _ => Err(Error::new("this is an ordinary heaptrack file, which has no addresses").remedy(
             "Record with `heaptrack --raw PROGRAM` (heaptrack 1.3 or later) and open the .raw.zst file that it writes.\n\
              `tracescape stack` shows this file's live bytes by function.",
         )),
     }
+}
+
+/// A recording made with `heaptrack --raw`.
+fn read_raw(source: &Source, syntax: Syntax, progress: &Progress) -> Result<Trace> {
+    let mut builder = HeapBuilder::new(Ticks::new(LONGEST_TICK_NANOSECONDS));
+    let region = builder.add_region(None, None)?;
+    builder.tick(0);
+    let mut calls = CallStacks::default();
+    let mut modules = Modules::default();
+    let mut page_bytes = 4096;
+    let mut warnings = syntax.replay(source, progress, |record| {
+        match record {
+            HeaptrackLine::Allocation { size, node, address } => {
+                builder.allocate(Allocation { region, address, size, call: calls.node(node)? })?;
+            }
+            HeaptrackLine::Free(address) => drop(builder.free(region, address)),
+            HeaptrackLine::Node { code, caller } => {
+                let place = modules.place_of(code, &mut calls);
+                calls.add_node(place.into(), caller)?;
+            }
+            HeaptrackLine::Nanoseconds(nanoseconds) => builder.tick(nanoseconds),
+            HeaptrackLine::PageBytes(bytes) => page_bytes = bytes,
+            HeaptrackLine::ResidentPages(pages) => builder.note_resident_bytes(pages as f64 * page_bytes as f64),
+            HeaptrackLine::Definition(definition) => modules.define(*definition),
+            _ => {}
+        }
+        Ok(())
+    })?;
+    warnings.extend(modules.name_places(&mut calls, progress)?);
+    let details = HeapDetails::of_glibc(builder.blocks(), calls, warnings);
+    builder.finish(details, progress)
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
-use crate::trace::import::demangle::bounded;
+use crate::trace::import::frames::bounded;
 use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, HasWeight, hex};
 use std::ops::Range;
 

@@ -1,4 +1,6 @@
 //! The log of an allocator with a pool of bins, each of equal blocks, and a heap for what fits in none.
+//!
+//! Its entries are sorted by time and played to the builder, with each bin and the heap as a region of its own.
 
 mod entries;
 mod layout;

@@ -1,9 +1,10 @@
 //! A PyTorch CUDA memory snapshot: the latest events of each device, and the state of its memory after them.
+//!
+//! Pickle and JSON are read into the same plain data, whose events and final state are then played to the builder.
 
 mod data;
 mod pickle;
 mod replay;
-mod segments;
 mod stacks;
 
 use crate::error::Result;

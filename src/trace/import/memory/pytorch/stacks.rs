@@ -2,7 +2,7 @@
 
 use super::data::{Data, Value};
 use crate::error::Result;
-use crate::trace::import::demangle::bounded;
+use crate::trace::import::frames::bounded;
 use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::frames::{FrameRelevance, NamedFrame, file_name};
 use rustc_hash::FxHashMap;
