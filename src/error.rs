@@ -190,10 +190,13 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// A remedy for an unknown name: the nearest of `known`.
 pub(crate) fn suggest<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    suggest_among(wanted, &mut known.into_iter())
+}
+
+fn suggest_among(wanted: &str, known: &mut dyn Iterator<Item = &str>) -> String {
     const ALIKE: f64 = 0.75;
     let wanted = wanted.to_lowercase();
-    let mut scored: Vec<_> =
-        known.into_iter().map(|name| (strsim::jaro_winkler(&wanted, &name.to_lowercase()), name)).collect();
+    let mut scored: Vec<_> = known.map(|name| (strsim::jaro_winkler(&wanted, &name.to_lowercase()), name)).collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     let list = |most: usize| scored.iter().take(most).map(|(_, name)| quoted(name)).collect::<Vec<_>>();
     match scored.iter().take(3).filter(|(score, _)| *score >= ALIKE).count() {

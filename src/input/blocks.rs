@@ -1,4 +1,5 @@
-//! Cuts a stream into blocks of whole records, so that every core can parse while memory stays flat.
+//! Cuts a stream into blocks of whole records, so that every core can parse while memory stays flat. Logs
+//! with one record a line are read this way.
 
 use super::lines::last_line_end;
 use super::{Source, Stream};
@@ -6,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use rayon::prelude::*;
 use std::io::Read;
+use std::sync::Mutex;
 
 const BLOCK_BYTES: usize = 1 << 20;
 const RECORD_LIMIT: usize = 64 << 20;
@@ -77,21 +79,32 @@ fn count_lines(bytes: &[u8]) -> u64 {
 /// Parses blocks on every core and hands the results to `merge` in file order.
 /// Reading and merging overlap the parsing of the blocks between them.
 pub(crate) fn map_blocks<B: Send, T: Send>(
-    mut blocks: impl Iterator<Item = Result<B>> + Send,
+    blocks: impl Iterator<Item = Result<B>> + Send,
     parse: impl Fn(B) -> Result<T> + Sync,
-    mut merge: impl FnMut(T) -> Result<()> + Send,
+    merge: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<()> {
+    let parse = &parse;
+    let merge = &Mutex::new(merge);
+    let merging = move |part| Box::new(move || merge.lock().map_err(|_| Error::cancelled())?(part)) as Work<()>;
+    run_in_order(&mut blocks.map(|block| block.map(|block| Box::new(move || parse(block).map(merging)) as Work<_>)))
+}
+
+/// What is left to do with one block. It hides the block's type, so that all formats share one copy of rayon's code.
+type Work<'a, T> = Box<dyn FnOnce() -> Result<T> + Send + 'a>;
+
+/// Each block's work is to parse it, which leaves the work of merging it.
+fn run_in_order<'a>(blocks: &mut (dyn Iterator<Item = Result<Work<'a, Work<'a, ()>>>> + Send)) -> Result<()> {
     let batch = 4 * rayon::current_num_threads();
-    let mut read: Vec<Result<B>> = blocks.by_ref().take(batch).collect();
-    let mut parsed: Vec<Result<T>> = Vec::new();
+    let mut read: Vec<_> = blocks.take(batch).collect();
+    let mut parsed: Vec<Result<Work<()>>> = Vec::new();
     while !read.is_empty() || !parsed.is_empty() {
         let failed = read.iter().any(Result::is_err);
         let (merged, rest) = rayon::join(
-            || parsed.into_iter().try_for_each(|part| merge(part?)),
+            || parsed.into_iter().try_for_each(|merge| merge?()),
             || {
                 rayon::join(
-                    || blocks.by_ref().take(if failed { 0 } else { batch }).collect(),
-                    || read.into_par_iter().with_max_len(1).map(|block| parse(block?)).collect(),
+                    || blocks.take(if failed { 0 } else { batch }).collect(),
+                    || read.into_par_iter().with_max_len(1).map(|parse| parse?()).collect(),
                 )
             },
         );

@@ -13,6 +13,10 @@ pub(crate) struct Importer<Read> {
 }
 
 impl<Read> Importer<Read> {
+    pub const fn new(name: &'static str, recognises: fn(&Source, &Sample) -> bool, read: Read) -> Self {
+        Self { name, recognises, read }
+    }
+
     /// The importer that `--format` names, or else the first that recognises `source`. None if none does.
     pub fn choose<'a>(importers: &'a [Self], source: &Source) -> Result<Option<&'a Self>> {
         let Some(format) = source.format() else {

@@ -66,6 +66,11 @@ pub(crate) fn fault(error: &serde_json::Error) -> Error {
     cause(error).at(format_args!("line {}, column {}", error.line(), error.column()))
 }
 
+/// A whole file. `remedy` is for one that is faulty.
+pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str, remedy: &str) -> Result<T, Error> {
+    serde_json::from_str(&mended(text)).map_err(|error| fault(&error).remedy(remedy))
+}
+
 /// A string without its quotes, nothing for `null`, and anything else as it is written.
 pub(crate) fn as_text(value: &Value) -> Cow<'_, str> {
     match value {

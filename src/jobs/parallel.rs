@@ -23,7 +23,11 @@ pub(crate) fn for_each<T: Send>(items: &mut [T], run: usize, work: impl Fn(usize
     });
 }
 
-fn try_for_each<T: Send>(items: &mut [T], run: usize, work: impl Fn(usize, &mut T) -> Result<()> + Sync) -> Result<()> {
+pub(crate) fn try_for_each<T: Send>(
+    items: &mut [T],
+    run: usize,
+    work: impl Fn(usize, &mut T) -> Result<()> + Sync,
+) -> Result<()> {
     // Each lock is taken once. It only proves to the compiler that no two threads share a run.
     let runs: Vec<Mutex<&mut [T]>> = items.chunks_mut(run).map(Mutex::new).collect();
     on_all_cores(runs.len(), &|number| {

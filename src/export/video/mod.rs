@@ -106,3 +106,22 @@ fn encode(
     }
     Ok(draft)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_video_is_the_same_without_threads() {
+        let folder = tempfile::tempdir().unwrap();
+        let [threaded, in_line] = [false, true].map(|is_off| {
+            threads::SWITCHED_OFF.set(is_off);
+            let path = folder.path().join(format!("{is_off}.gif"));
+            let settings = [("size", "320x200"), ("duration", "1"), ("fps", "4")];
+            Figure::new("stack", &["builtin:rustc-time"], &settings).unwrap().save(&path).unwrap();
+            std::fs::read(path).unwrap()
+        });
+        let frames = ::gif::DecodeOptions::new().read_info(&in_line[..]).unwrap().into_iter().count();
+        assert!(frames == 4 && threaded == in_line, "{frames} frames");
+    }
+}

@@ -2,6 +2,7 @@
 //!
 //! The gif crate's NeuQuant shifts flat colours a little in each frame, which leaves trails on a plain background.
 
+use crate::sort;
 use rustc_hash::FxHashMap;
 
 type Color = [u8; 3];
@@ -65,7 +66,7 @@ impl<'a> Group<'a> {
 
     fn split(self) -> [Self; 2] {
         let Self { members, mean, widest, .. } = self;
-        members.sort_by_key(|member| member.color[widest]);
+        sort::by_key(members, |member| member.color[widest].into());
         let below = members.partition_point(|member| f64::from(member.color[widest]) <= mean[widest]);
         let (low, high) = members.split_at_mut(below.clamp(1, members.len() - 1));
         [Self::new(low), Self::new(high)]

@@ -1,9 +1,10 @@
 //! Work, span and the width of each level, and the heaviest chain of dependencies that the span is measured along.
 
 use crate::graph::{DependencyGraph, Role, Seconds, Summary, Vertex};
+use crate::sort;
 
 /// The heaviest chain that ends at each vertex. A cycle's entries are those of its representative.
-pub(super) struct Chains<'a> {
+struct Chains<'a> {
     graph: &'a DependencyGraph,
     own_weights: Vec<f64>,
     /// The chain's last edge, and the chain's weight up to the start of that edge.
@@ -12,7 +13,7 @@ pub(super) struct Chains<'a> {
 
 impl<'a> Chains<'a> {
     /// A cycle counts as one operation.
-    pub fn by_operations(graph: &'a DependencyGraph) -> Self {
+    fn by_operations(graph: &'a DependencyGraph) -> Self {
         let mut weights = vec![0.0; graph.vertices.len()];
         for vertex in graph.ids().filter(|&vertex| graph[vertex].role == Role::Operation) {
             weights[graph.representative(vertex) as usize] = 1.0;
@@ -21,7 +22,7 @@ impl<'a> Chains<'a> {
     }
 
     /// A cycle takes as long as all its members. None if the graph has no run times.
-    pub fn by_seconds(graph: &'a DependencyGraph) -> Option<Self> {
+    fn by_seconds(graph: &'a DependencyGraph) -> Option<Self> {
         graph.seconds(0)?;
         let mut weights = vec![0.0; graph.vertices.len()];
         for vertex in graph.ids() {
@@ -34,7 +35,7 @@ impl<'a> Chains<'a> {
         let mut order: Vec<_> = graph.ids().collect();
         // A program makes each vertex after its sources, but a list may name them in any order.
         if graph.named.is_some() {
-            order.sort_by_key(|&vertex| graph[vertex].level);
+            sort::by_key(&mut order, |&vertex| graph[vertex].level.into());
         }
         let mut chains = Self { graph, own_weights, entries: vec![None; order.len()] };
         for vertex in order {
@@ -59,7 +60,7 @@ impl<'a> Chains<'a> {
         (self.weight(vertex), self.graph[vertex].level)
     }
 
-    pub fn heaviest_weight(&self) -> f64 {
+    fn heaviest_weight(&self) -> f64 {
         self.graph.ids().map(|vertex| self.weight(vertex)).fold(0.0, f64::max)
     }
 

@@ -5,9 +5,10 @@
 mod chains;
 pub(crate) mod slice;
 
-use crate::graph::{DependencyGraph, Role, Vertex};
 pub(crate) use chains::critical_path;
 pub(super) use chains::summarise;
+
+use crate::graph::{DependencyGraph, Role, Vertex};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Finds the cycles, and puts each vertex one level above its highest source. All members of a cycle share one level.

@@ -4,6 +4,7 @@ use super::builder::{Builder, EDGES};
 use crate::error::{Result, quoted};
 use crate::input::{Preview, Row, Source, Table};
 use crate::jobs::Progress;
+use crate::sort;
 
 /// Whether the first rows are named as the first columns are.
 pub(super) fn is_matrix(source: &Source) -> bool {
@@ -43,7 +44,7 @@ pub(super) fn read_matrix(source: &Source, builder: &mut Builder, progress: &Pro
         EDGES.check(edges.len())
     })?;
     builder.warn(warnings);
-    edges.sort_by_key(|&(ends, _)| ends);
+    sort::by_key(&mut edges, |&([from, to], _)| i64::from(from) << 32 | i64::from(to));
     let weight_of = |ends| edges.binary_search_by_key(&ends, |&(ends, _)| ends).ok().map(|at| edges[at].1);
     let is_directed = edges.iter().any(|&([from, to], weight)| weight_of([to, from]) != Some(weight));
     builder.file.directed = is_directed;

@@ -1,12 +1,9 @@
 //! GEXF, Gephi's own format. Nested nodes are flattened, and times are ignored.
 
 use super::builder::Builder;
-use super::xml_tags::{attribute, required};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::Vertex;
-use crate::input::line_at;
-use crate::input::xml::malformed;
-use quick_xml::Reader;
+use crate::input::xml::{self, attribute, required};
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
@@ -35,24 +32,11 @@ struct Parser {
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
-    let mut reader = Reader::from_str(text);
     let mut parser = Parser::default();
-    let mut depth = 0usize;
-    reader.config_mut().expand_empty_elements = true;
-    loop {
-        let event = reader.read_event();
-        let line = || line_at(text, reader.buffer_position() as usize);
-        match event.map_err(|error| malformed(error).at_line(line()))? {
-            Event::Start(tag) => {
-                depth += 1;
-                parser.open(&tag, builder, &line).map_err(|error| error.at_line(line()))?;
-            }
-            Event::End(_) => depth = depth.saturating_sub(1),
-            Event::Eof if depth == 0 => return builder.set_directions(&parser.edge_is_directed),
-            Event::Eof => return Err(Error::new("the file ends inside an element").remedy("Copy it again.")),
-            _ => {}
-        }
-    }
+    xml::walk(text, &mut |event, line| {
+        if let Event::Start(tag) = event { parser.open(&tag, builder, line) } else { Ok(()) }
+    })?;
+    builder.set_directions(&parser.edge_is_directed)
 }
 
 impl Parser {

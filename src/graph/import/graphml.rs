@@ -1,12 +1,10 @@
 //! GraphML. Nested graphs are flattened, and yEd's labels and positions are understood.
 
 use super::builder::{ATTRIBUTE_LIMIT, Builder};
-use super::xml_tags::{attribute, required};
 use crate::error::{Error, Result, quoted};
 use crate::graph::Vertex;
-use crate::input::xml::{self, malformed};
-use crate::input::{clipped, line_at};
-use quick_xml::Reader;
+use crate::input::clipped;
+use crate::input::xml::{self, attribute, required};
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
@@ -35,24 +33,12 @@ struct Parser {
     reading: Option<String>,
     content: String,
     graphs: usize,
-    depth: usize,
+    has_root: bool,
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
-    let mut reader = Reader::from_str(text);
     let mut parser = Parser::default();
-    reader.config_mut().expand_empty_elements = true;
-    loop {
-        let event = reader.read_event();
-        let line = || line_at(text, reader.buffer_position() as usize);
-        let outcome = match event {
-            Ok(Event::Eof) if parser.depth == 0 => return Ok(()),
-            Ok(Event::Eof) => Err(Error::new("the file ends inside an element").remedy("Copy it again.")),
-            Ok(event) => parser.take(event, builder, &line),
-            Err(error) => Err(malformed(error)),
-        };
-        outcome.map_err(|error| error.at_line(line()))?;
-    }
+    xml::walk(text, &mut |event, line| parser.take(event, builder, line))
 }
 
 impl Parser {
@@ -70,11 +56,11 @@ impl Parser {
     }
 
     fn open(&mut self, tag: &BytesStart, builder: &mut Builder) -> Result<()> {
-        self.depth += 1;
+        let is_root = !std::mem::replace(&mut self.has_root, true);
         self.content.clear();
         match (tag.local_name().as_ref(), self.owner) {
             ("graphml", _) => {}
-            (root, _) if self.depth == 1 => {
+            (root, _) if is_root => {
                 let cause = format!("this XML begins with {}, so it is not GraphML, GEXF or Algolang", quoted(root));
                 return Err(
                     Error::new(cause).remedy("Export the graph as GraphML. An Algolang file is one <algo> element.")
@@ -124,7 +110,6 @@ impl Parser {
     }
 
     fn close(&mut self, name: &str, builder: &mut Builder, line: &dyn Fn() -> u64) -> Result<()> {
-        self.depth = self.depth.saturating_sub(1);
         match (name, self.reading.take(), self.owner) {
             ("default", Some(_), _) if self.edge_defaults.len() == ATTRIBUTE_LIMIT => {}
             ("default", Some(key), _) => self.edge_defaults.push((key, clipped(&self.content).to_owned())),

@@ -23,13 +23,13 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod workflow;
-mod xml_tags;
 
 use super::analysis::summarise;
 use super::{BuildOptions, DependencyGraph, GraphFiles};
 use crate::error::{Error, Result};
 use crate::input::{self, Confidence, Importer, Sample, Source, json};
 use crate::jobs::Progress;
+use Reader::{Program, Stream, Text};
 use builder::Builder;
 
 pub(crate) use in_memory::{GraphList, ListedEdge};
@@ -43,60 +43,27 @@ enum Reader {
 }
 
 /// The first that recognises an input reads it.
-#[rustfmt::skip]
 const IMPORTERS: &[Importer<Reader>] = &[
-    Importer { name: "onnx", recognises: onnx::recognises, read: Reader::Stream(onnx::read) },
-    Importer {
-        name: "algolang",
-        recognises: |_, sample| algolang::recognises(&sample.text),
-        read: Reader::Program(|text, _| algolang::read(text).map(Content::Algolang)),
-    },
-    Importer { name: "gexf", recognises: |_, sample| gexf::recognises(&sample.text), read: Reader::Text(gexf::read) },
-    Importer { name: "graphml", recognises: |_, sample| sample.text.starts_with('<'), read: Reader::Text(graphml::read) },
-    Importer {
-        name: "matrix-market",
-        recognises: |_, sample| matrix_market::recognises(&sample.text),
-        read: Reader::Text(matrix_market::read),
-    },
-    Importer {
-        name: "step-log",
-        recognises: |_, sample| step_log::recognises(&sample.text),
-        read: Reader::Stream(step_log::read),
-    },
-    Importer {
-        name: "cargo-lock",
-        recognises: |_, sample| cargo_lock::recognises(&sample.text),
-        read: Reader::Text(cargo_lock::read),
-    },
-    Importer {
-        name: "workflow",
-        recognises: |_, sample| workflow::recognises(&sample.text),
-        read: Reader::Text(workflow::read),
-    },
-    Importer {
-        name: "node-link",
-        recognises: |_, sample| json::body(&sample.text).is_some(),
-        read: Reader::Text(node_link::read),
-    },
-    Importer { name: "dot", recognises: |_, sample| input::dot::recognises(&sample.text), read: Reader::Text(dot::read) },
-    Importer { name: "gml", recognises: |_, sample| gml::recognises(&sample.text), read: Reader::Text(gml::read) },
-    Importer { name: "dimacs", recognises: |_, sample| dimacs::recognises(&sample.text), read: Reader::Text(dimacs::read) },
-    Importer {
-        name: "c",
-        recognises: c::recognises,
-        read: Reader::Program(|text, source| Ok(Content::C(c::SourceFile::new(text, source)))),
-    },
-    Importer {
-        name: "adjacency-list",
-        recognises: |source, _| adjacency::is_list(source),
-        read: Reader::Text(adjacency::read_list),
-    },
-    Importer {
-        name: "adjacency-matrix",
-        recognises: |source, _| adjacency::is_matrix(source),
-        read: Reader::Stream(adjacency::read_matrix),
-    },
-    Importer { name: "table", recognises: |_, _| true, read: Reader::Stream(table::read) },
+    Importer::new("onnx", onnx::recognises, Stream(onnx::read)),
+    Importer::new(
+        "algolang",
+        |_, sample| algolang::recognises(&sample.text),
+        Program(|text, _| algolang::read(text).map(Content::Algolang)),
+    ),
+    Importer::new("gexf", |_, sample| gexf::recognises(&sample.text), Text(gexf::read)),
+    Importer::new("graphml", |_, sample| sample.text.starts_with('<'), Text(graphml::read)),
+    Importer::new("matrix-market", |_, sample| matrix_market::recognises(&sample.text), Text(matrix_market::read)),
+    Importer::new("step-log", |_, sample| step_log::recognises(&sample.text), Stream(step_log::read)),
+    Importer::new("cargo-lock", |_, sample| cargo_lock::recognises(&sample.text), Text(cargo_lock::read)),
+    Importer::new("workflow", |_, sample| workflow::recognises(&sample.text), Text(workflow::read)),
+    Importer::new("node-link", |_, sample| json::body(&sample.text).is_some(), Text(node_link::read)),
+    Importer::new("dot", |_, sample| input::dot::recognises(&sample.text), Text(dot::read)),
+    Importer::new("gml", |_, sample| gml::recognises(&sample.text), Text(gml::read)),
+    Importer::new("dimacs", |_, sample| dimacs::recognises(&sample.text), Text(dimacs::read)),
+    Importer::new("c", c::recognises, Program(|text, source| Ok(Content::C(c::SourceFile::new(text, source))))),
+    Importer::new("adjacency-list", |source, _| adjacency::is_list(source), Text(adjacency::read_list)),
+    Importer::new("adjacency-matrix", |source, _| adjacency::is_matrix(source), Stream(adjacency::read_matrix)),
+    Importer::new("table", |_, _| true, Stream(table::read)),
 ];
 
 pub(crate) fn formats() -> Vec<&'static str> {
@@ -151,12 +118,12 @@ pub(crate) fn read_graphs(sources: &[Source], progress: &Progress) -> Result<Gra
 
 fn read_listed(source: &Source, builder: &mut Builder, progress: &Progress) -> Result<()> {
     match importer(source)?.read {
-        Reader::Text(read) => {
+        Text(read) => {
             builder.warn(source.sample()?.guessed_encoding());
             read(&source.read_text(progress)?, builder)
         }
-        Reader::Stream(read) => read(source, builder, progress),
-        Reader::Program(_) => {
+        Stream(read) => read(source, builder, progress),
+        Program(_) => {
             let graph = Document::read(source, progress)?.build(&BuildOptions::default(), progress)?;
             listed::list(&graph, builder)
         }
@@ -181,7 +148,7 @@ enum Content {
 impl Document {
     pub fn read(source: &Source, progress: &Progress) -> Result<Self> {
         let mut warnings = Vec::new();
-        let content = if let Reader::Program(read) = importer(source)?.read {
+        let content = if let Program(read) = importer(source)?.read {
             warnings.extend(source.sample()?.guessed_encoding());
             read(&source.read_text(progress)?, source).map_err(|error| error.in_file(source))?
         } else {

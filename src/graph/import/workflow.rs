@@ -61,8 +61,7 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
-    let Instance { name, workflow } =
-        serde_json::from_str(&json::mended(text)).map_err(|error| json::fault(&error).remedy(REMEDY))?;
+    let Instance { name, workflow } = json::parse(text, REMEDY)?;
     builder.file.directed = true;
     builder.file.presentation.title = name.unwrap_or_default();
     let refers_by_id = workflow.specification.is_some();

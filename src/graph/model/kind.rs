@@ -1,6 +1,7 @@
 //! The types of vertices.
 
 use crate::error::{Error, Result};
+use crate::sort;
 use rustc_hash::FxHashMap;
 
 const KIND_LIMIT: usize = 60_000;
@@ -65,7 +66,7 @@ impl Kinds {
 
     pub fn into_list(self) -> Vec<Kind> {
         let mut numbered: Vec<_> = self.0.into_iter().collect();
-        numbered.sort_by_key(|&(_, number)| number);
+        sort::by(&mut numbered, |a, b| a.1.cmp(&b.1));
         numbered.into_iter().map(|(kind, _)| kind).collect()
     }
 }

@@ -8,6 +8,7 @@ use crate::input::typed::{BATCH_ROWS, Batch, BatchRun, TypedRows};
 use crate::input::{Expansion, Limit, ReadOptions, Source, Strings, clipped, warning_of};
 use crate::jobs::Progress;
 use crate::platform::files;
+use crate::sort;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -65,7 +66,7 @@ fn part_files(folder: &Path, depth_left: usize) -> Option<Vec<PathBuf>> {
         }
     }
     // dask numbers its parts without leading zeros.
-    files.sort_by(|a, b| (a.parent(), a.as_os_str().len(), a).cmp(&(b.parent(), b.as_os_str().len(), b)));
+    sort::by(&mut files, |a, b| (a.parent(), a.as_os_str().len(), a).cmp(&(b.parent(), b.as_os_str().len(), b)));
     Some(files)
 }
 

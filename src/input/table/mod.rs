@@ -18,10 +18,11 @@ pub(crate) use survey::Survey;
 pub(crate) use typed::Cell;
 
 use super::lines::last_line_end;
-use super::{Block, Blocks, DateOrder, Source, line_at, map_blocks, parquet};
+use super::{Block, Blocks, DateOrder, Source, composed, encoding, line_at, map_blocks, parquet};
 use crate::error::Result;
 use crate::jobs::Progress;
 use start::{Heading, IsHeader, TextBlock, TextStart};
+use std::borrow::Cow;
 use typed::{BatchRun, TypedRows, short_runs, take_block};
 
 /// A table whose header has been read. Its errors do not name the file: the caller does.
@@ -60,6 +61,20 @@ impl Iterator for Rest {
             Self::Text(blocks) => blocks.next()?.map(Piece::Text),
             Self::Typed(runs) => runs.next()?.map(Piece::Typed),
         })
+    }
+}
+
+impl From<Block> for TextBlock {
+    fn from(block: Block) -> Self {
+        let (text, is_mended) = match String::from_utf8(block.bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (encoding::into_text(error.into_bytes()), true),
+        };
+        let text = match composed(&text) {
+            Cow::Owned(changed) => changed,
+            Cow::Borrowed(_) => text,
+        };
+        Self { text, first_line: block.first_line, is_mended }
     }
 }
 

@@ -4,8 +4,7 @@ use super::columns::{self, Columns};
 use super::dialect::{Dialect, Notation, NotationVotes, Records};
 use super::typed::Batch;
 use crate::error::{Error, Result};
-use crate::input::{Block, Delimiter, Limit, ReadOptions, clipped, composed, encoding, line_at, warning_of};
-use std::borrow::Cow;
+use crate::input::{Delimiter, Limit, ReadOptions, clipped, composed, line_at, warning_of};
 use std::sync::{Arc, OnceLock};
 
 const COLUMNS: Limit = Limit::new(100_000, "columns", "Write it as a long table, with a column of names.");
@@ -23,20 +22,6 @@ pub(super) struct TextBlock {
     pub first_line: u64,
     /// Some bytes were not UTF-8, though the start of the file was.
     pub is_mended: bool,
-}
-
-impl From<Block> for TextBlock {
-    fn from(block: Block) -> Self {
-        let (text, is_mended) = match String::from_utf8(block.bytes) {
-            Ok(text) => (text, false),
-            Err(error) => (encoding::into_text(error.into_bytes()), true),
-        };
-        let text = match composed(&text) {
-            Cow::Owned(changed) => changed,
-            Cow::Borrowed(_) => text,
-        };
-        Self { text, first_line: block.first_line, is_mended }
-    }
 }
 
 #[derive(Debug)]

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::input::{Limit, ReadOptions, Source};
 use crate::jobs::Progress;
 use crate::platform::files;
+use crate::sort;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -49,7 +50,7 @@ fn latest_results(top: &Path, deepest: usize) -> impl Iterator<Item = Option<Pat
         let (folder, depth) = waiting.pop()?;
         let latest = folder.join("new");
         let mut inside = if depth < deepest { files::subfolders(&folder) } else { Vec::new() };
-        inside.sort();
+        sort::by(&mut inside, Ord::cmp);
         waiting.extend(inside.into_iter().rev().map(|folder| (folder, depth + 1)));
         Some(files::is_file(&latest.join("benchmark.json")).then_some(latest))
     })

@@ -6,6 +6,7 @@ use crate::error::{Error, Result, quoted, suggest};
 use crate::input::roles::{Role, is_size_name};
 use crate::input::{Limit, Strings, header_key, warning_of};
 use crate::measurements::{FEWEST_SIZES, Series, Unit};
+use crate::sort;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -277,7 +278,7 @@ fn finish(drafts: Vec<SeriesDraft>, warnings: &mut Vec<String>) -> Result<Vec<Se
         let before = points.len();
         points.retain(|(n, value)| SIZES.contains(n) && VALUES.contains(value));
         unusable += before - points.len();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        sort::by(&mut points, |a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let median = |repeats: &[(f64, f64)]| {
             (repeats[0].0, repeats[(repeats.len() - 1) / 2].1.midpoint(repeats[repeats.len() / 2].1))
         };

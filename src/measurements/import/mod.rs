@@ -29,56 +29,52 @@ type ReadResults = fn(&Source, &mut ResultsFile, &Progress) -> Result<()>;
 
 /// The first that recognises an input reads it. Each tool's importer takes both its JSON and its CSV.
 const IMPORTERS: &[Importer<ReadResults>] = &[
-    Importer {
-        name: "criterion",
-        recognises: |source, _| source.folder().is_some_and(criterion::recognises),
-        read: read_folder,
-    },
-    Importer {
-        name: "jmh",
-        recognises: |source, sample| {
+    Importer::new("criterion", |source, _| source.folder().is_some_and(criterion::recognises), read_folder),
+    Importer::new(
+        "jmh",
+        |source, sample| {
             has_keys(sample, '[', &["benchmark", "primaryMetric"])
                 || has_columns(source, sample, &["benchmark", "mode", "score", "unit"])
         },
-        read: |source, file, progress| read_either(source, file, progress, jmh::read_json, jmh::read_table),
-    },
-    Importer {
-        name: "pytest-benchmark",
-        recognises: |_, sample| {
+        |source, file, progress| read_either(source, file, progress, jmh::read_json, jmh::read_table),
+    ),
+    Importer::new(
+        "pytest-benchmark",
+        |_, sample| {
             has_keys(sample, '{', &["machine_info", "benchmarks"])
                 || has_keys(sample, '{', &["benchmarks", "fullname", "stats"])
         },
-        read: |source, file, progress| read_text(source, file, progress, pytest::read_json),
-    },
-    Importer {
-        name: "google-benchmark",
-        recognises: |source, sample| {
+        |source, file, progress| read_text(source, file, progress, pytest::read_json),
+    ),
+    Importer::new(
+        "google-benchmark",
+        |source, sample| {
             has_keys(sample, '{', &["benchmarks", "context"])
                 || has_keys(sample, '{', &["benchmarks", "real_time"])
                 || has_columns(source, sample, &["name", "iterations", "realtime", "timeunit"])
         },
-        read: |source, file, progress| read_either(source, file, progress, google::read_json, google::read_table),
-    },
-    Importer {
-        name: "hyperfine",
-        recognises: |source, sample| {
+        |source, file, progress| read_either(source, file, progress, google::read_json, google::read_table),
+    ),
+    Importer::new(
+        "hyperfine",
+        |source, sample| {
             has_keys(sample, '{', &["results", "command"])
                 || has_columns(source, sample, &["command", "mean", "median", "user"])
         },
-        read: |source, file, progress| read_either(source, file, progress, hyperfine::read_json, hyperfine::read_table),
-    },
-    Importer {
-        name: "go-bench",
-        recognises: |_, sample| go::recognises(&sample.text),
-        read: |source, file, progress| read_text(source, file, progress, go::read),
-    },
-    Importer {
-        name: "benchmarkdotnet",
-        recognises: |source, sample| dotnet::has_markdown_header(&sample.text) || is_dotnet_table(source, sample),
-        read: read_dotnet,
-    },
+        |source, file, progress| read_either(source, file, progress, hyperfine::read_json, hyperfine::read_table),
+    ),
+    Importer::new(
+        "go-bench",
+        |_, sample| go::recognises(&sample.text),
+        |source, file, progress| read_text(source, file, progress, go::read),
+    ),
+    Importer::new(
+        "benchmarkdotnet",
+        |source, sample| dotnet::has_markdown_header(&sample.text) || is_dotnet_table(source, sample),
+        read_dotnet,
+    ),
     // Any table might hold measurements, so this one reads what nothing else recognises.
-    Importer { name: "table", recognises: |_, _| false, read: read_table },
+    Importer::new("table", |_, _| false, read_table),
 ];
 
 pub(crate) fn formats() -> Vec<&'static str> {

@@ -152,6 +152,5 @@ impl Measurement {
 }
 
 pub(super) fn parse_json<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
-    let remedy = "Check that the benchmark ran to its end.";
-    serde_json::from_str(&json::mended(text)).map_err(|error| json::fault(&error).remedy(remedy))
+    json::parse(text, "Check that the benchmark ran to its end.")
 }

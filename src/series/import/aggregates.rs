@@ -9,6 +9,7 @@ use super::sums::Sums;
 use crate::error::quoted;
 use crate::format;
 use crate::input::roles::{is_total_name, words};
+use crate::sort;
 
 /// Published figures are rounded, and small parts are left out.
 const TOLERANCE: f64 = 0.02;
@@ -81,7 +82,7 @@ pub(super) fn listed(sums: &Sums, members: &[usize]) -> String {
     const MOST_NAMES: usize = 8;
     // Wholes come first, since they matter most.
     let mut members = members.to_vec();
-    members.sort_by_key(|&member| !names_whole(sums.name(member)));
+    sort::by_key(&mut members, |&member| (!names_whole(sums.name(member))).into());
     let names: Vec<String> = members.iter().take(MOST_NAMES).map(|&member| quoted(sums.name(member))).collect();
     match members.len() - names.len() {
         0 => names.join(", "),

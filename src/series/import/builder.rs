@@ -5,6 +5,7 @@ use crate::axis_range::Moment;
 use crate::error::Result;
 use crate::input::{Limit, warning_of};
 use crate::series::{Layers, Quantity, Scale, TimeAxis};
+use crate::sort;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -49,7 +50,7 @@ impl LayersBuilder {
     ) -> Result<Layers> {
         VALUES.check(self.points.len() * self.layers.len())?;
         let mut points: Vec<(Moment, usize)> = self.points.into_iter().collect();
-        points.sort_unstable();
+        sort::by(&mut points, Ord::cmp);
         let kept: Vec<usize> = (0..self.layers.len()).filter(|layer| left_out.binary_search(layer).is_err()).collect();
         let mut values = Vec::with_capacity(points.len() * kept.len());
         let mut missing = 0;

@@ -2,6 +2,7 @@
 
 use crate::trace::model::{Attribute, Bounds, ElementId, ElementKind, Field, Names, Role, Unit, Values};
 use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
 
 /// An element's place. Ordering moves only these, and the rest is fetched by `row` when a chunk is written.
 #[repr(C)]
@@ -10,6 +11,18 @@ pub(crate) struct Record {
     pub bounds: Bounds,
     /// Its index in the batch's other lists.
     pub row: u64,
+}
+
+impl Record {
+    /// By the low edge, and then by the start.
+    pub fn sort_by_offset(records: &mut [Self]) {
+        records.par_sort_unstable_by_key(|record| (record.bounds.low, record.bounds.start));
+    }
+
+    /// Those that start together keep the order of their rows.
+    pub fn sort_by_start(records: &mut [Self]) {
+        records.par_sort_unstable_by_key(|record| (record.bounds.start, record.row));
+    }
 }
 
 /// One attribute's values, by row.

@@ -8,7 +8,6 @@ use super::Record;
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{CHUNK, FAN_OUT};
-use rayon::prelude::*;
 
 /// The k-d tree goes on inside a chunk, down to the runs that are culled and summed up together.
 const SMALLEST_RUN: usize = CHUNK / FAN_OUT;
@@ -19,9 +18,8 @@ const SIDES: [fn(&Record) -> i64; 4] = [|e| e.bounds.start, |e| e.bounds.end, |e
 
 /// Orders elements that each fill one row. They are a `share` of the trace, cut from it along the rows.
 pub(super) fn arrange_rows(records: &mut [Record], share: f64, progress: &Progress) -> Result<()> {
-    let by_row_and_time = |record: &Record| (record.bounds.low, record.bounds.start);
-    if !records.is_sorted_by_key(by_row_and_time) {
-        records.par_sort_unstable_by_key(by_row_and_time);
+    if !records.is_sorted_by_key(|record| (record.bounds.low, record.bounds.start)) {
+        Record::sort_by_offset(records);
     }
     // Each row's whole chunks move to the front, in order. The order of what they are swapped with does not matter.
     let mut in_whole_chunks = 0;

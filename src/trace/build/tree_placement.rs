@@ -5,6 +5,7 @@
 //! different bands, so that a request stays together in the picture.
 
 use super::placement::{RowPacker, Span};
+use crate::sort;
 use crate::trace::model::ElementId;
 use rustc_hash::FxHashMap;
 
@@ -28,7 +29,7 @@ pub(super) fn place(spans: &mut [Span], id: impl Fn(&Span) -> ElementId) -> u32 
         }
     }
     let mut trees: Vec<Tree> = roots.into_iter().map(|root| lay_out(root, &children, spans)).collect();
-    trees.sort_by_key(|tree| tree.start);
+    sort::by_key(&mut trees, |tree| tree.start);
 
     let mut packer = RowPacker::default();
     let bands: Vec<usize> = trees.iter().map(|tree| packer.place(tree.start, tree.end) as usize).collect();

@@ -2,14 +2,13 @@
 
 use super::{AttributeColumn, Batch, Cells, Record, order};
 use crate::error::{Error, Result};
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::model::{
     Attribute, CHUNK, COORDINATE_LIMIT, ELEMENT_LIMIT, Extremes, Index, MISSING, Node, Offsets, Trace, TraceInfo,
     Values,
 };
 use crate::trace::model::{ElementId, Field};
 use crate::trace::storage::{BlobWriter, ColumnWriter};
-use rayon::prelude::*;
 
 /// Chunks beyond this many bytes go to a temporary file, along with all before them.
 const MEMORY_LIMIT: usize = 2 << 30;
@@ -83,7 +82,8 @@ impl<'a> TraceWriter<'a> {
         self.statistics.resize(1 + batch.cells.len(), Statistics::default());
         for records in batch.records.chunks(CHUNKS_AT_ONCE * CHUNK) {
             self.progress.check()?;
-            let packed: Result<Vec<_>> = records.par_chunks(CHUNK).map(|records| pack(records, batch)).collect();
+            let chunks = Vec::from_iter(records.chunks(CHUNK));
+            let packed = parallel::try_map(chunks.len(), |index| pack(chunks[index], batch));
             for PackedChunk { block, node, statistics } in packed? {
                 self.chunks.push(&block)?;
                 self.nodes.push(node);

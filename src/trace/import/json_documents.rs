@@ -21,6 +21,15 @@ pub(super) fn for_each<T: DeserializeOwned>(
     progress: &Progress,
     mut visit: impl FnMut(T) -> Result<()>,
 ) -> Result<Vec<String>> {
+    for_each_text(source, record_keys, progress, &mut |text, lines_before| visit(parse(text, lines_before)?))
+}
+
+fn for_each_text(
+    source: &Source,
+    record_keys: &[&str],
+    progress: &Progress,
+    visit: &mut dyn FnMut(&str, u64) -> Result<()>,
+) -> Result<Vec<String>> {
     let mut stream = source.open_text(progress)?;
     let mut warnings = Vec::from_iter(source.sample()?.guessed_encoding());
     let mut nesting = Nesting::default();
@@ -30,7 +39,7 @@ pub(super) fn for_each<T: DeserializeOwned>(
     let mut visit = |document: &[u8], lines_before| {
         let text = String::from_utf8_lossy(document);
         has_stray_bytes |= matches!(text, Cow::Owned(_));
-        visit(parse(&text, lines_before)?)
+        visit(&text, lines_before)
     };
     loop {
         let bytes = stream.fill_buf()?;

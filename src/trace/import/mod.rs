@@ -37,11 +37,12 @@ use crate::error::{Error, Result};
 use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Importer, Sample, Source};
 use crate::jobs::Progress;
+use ReadFunction::{AsRequested, Timed, Untimed};
 
 #[derive(Clone, Copy)]
 enum ReadFunction {
     /// For a format that always has times.
-    Trace(fn(&Source, &Progress) -> Result<Trace>),
+    Timed(fn(&Source, &Progress) -> Result<Trace>),
     /// The same, where the user may have asked for something.
     AsRequested(fn(&Source, &Request, &Progress) -> Result<Trace>),
     /// For a format that never has.
@@ -50,57 +51,25 @@ enum ReadFunction {
 
 /// The first that recognises an input reads it.
 const IMPORTERS: &[Importer<ReadFunction>] = &[
-    Importer { name: "pack", recognises: pack::recognises, read: ReadFunction::Trace(pack::read) },
-    Importer { name: "parquet", recognises: intervals::recognises_parquet, read: ReadFunction::Trace(intervals::read) },
-    Importer { name: "perfetto", recognises: perfetto::recognises, read: ReadFunction::Trace(perfetto::read) },
-    Importer { name: "pprof", recognises: pprof::recognises, read: ReadFunction::Untimed(pprof::read) },
-    Importer { name: "git", recognises: history::recognises, read: ReadFunction::AsRequested(history::read) },
-    Importer {
-        name: "heaptrack",
-        recognises: memory::heaptrack::recognises,
-        read: ReadFunction::Trace(memory::heaptrack::read),
-    },
-    Importer {
-        name: "mtrace",
-        recognises: memory::mtrace::recognises,
-        read: ReadFunction::Trace(memory::mtrace::read),
-    },
-    Importer {
-        name: "pytorch-snapshot",
-        recognises: memory::pytorch::recognises,
-        read: ReadFunction::Trace(memory::pytorch::read),
-    },
-    Importer {
-        name: "valgrind",
-        recognises: memory::valgrind::recognises,
-        read: ReadFunction::Trace(memory::valgrind::read),
-    },
-    Importer {
-        name: "pool",
-        recognises: memory::pool::recognises,
-        read: ReadFunction::AsRequested(memory::pool::read),
-    },
-    Importer { name: "ninja", recognises: ninja::recognises, read: ReadFunction::Trace(ninja::read) },
-    Importer {
-        name: "otlp",
-        recognises: distributed::otlp::recognises,
-        read: ReadFunction::Trace(distributed::otlp::read),
-    },
-    Importer {
-        name: "jaeger",
-        recognises: distributed::jaeger::recognises,
-        read: ReadFunction::Trace(distributed::jaeger::read),
-    },
-    Importer { name: "speedscope", recognises: speedscope::recognises, read: ReadFunction::Trace(speedscope::read) },
-    Importer { name: "cpuprofile", recognises: v8::recognises, read: ReadFunction::Trace(v8::read) },
-    Importer { name: "chrome", recognises: chrome::recognises, read: ReadFunction::Trace(chrome::read) },
-    Importer { name: "perf-script", recognises: perf_script::recognises, read: ReadFunction::Trace(perf_script::read) },
-    Importer { name: "folded", recognises: folded::recognises, read: ReadFunction::Untimed(folded::read) },
-    Importer {
-        name: "table",
-        recognises: |source, _| holds_intervals(source),
-        read: ReadFunction::Trace(intervals::read),
-    },
+    Importer::new("pack", pack::recognises, Timed(pack::read)),
+    Importer::new("parquet", intervals::recognises_parquet, Timed(intervals::read)),
+    Importer::new("perfetto", perfetto::recognises, Timed(perfetto::read)),
+    Importer::new("pprof", pprof::recognises, Untimed(pprof::read)),
+    Importer::new("git", history::recognises, AsRequested(history::read)),
+    Importer::new("heaptrack", memory::heaptrack::recognises, Timed(memory::heaptrack::read)),
+    Importer::new("mtrace", memory::mtrace::recognises, Timed(memory::mtrace::read)),
+    Importer::new("pytorch-snapshot", memory::pytorch::recognises, Timed(memory::pytorch::read)),
+    Importer::new("valgrind", memory::valgrind::recognises, Timed(memory::valgrind::read)),
+    Importer::new("pool", memory::pool::recognises, AsRequested(memory::pool::read)),
+    Importer::new("ninja", ninja::recognises, Timed(ninja::read)),
+    Importer::new("otlp", distributed::otlp::recognises, Timed(distributed::otlp::read)),
+    Importer::new("jaeger", distributed::jaeger::recognises, Timed(distributed::jaeger::read)),
+    Importer::new("speedscope", speedscope::recognises, Timed(speedscope::read)),
+    Importer::new("cpuprofile", v8::recognises, Timed(v8::read)),
+    Importer::new("chrome", chrome::recognises, Timed(chrome::read)),
+    Importer::new("perf-script", perf_script::recognises, Timed(perf_script::read)),
+    Importer::new("folded", folded::recognises, Untimed(folded::read)),
+    Importer::new("table", |source, _| holds_intervals(source), Timed(intervals::read)),
 ];
 
 /// What `--format` can name.
@@ -110,7 +79,7 @@ pub(crate) fn formats() -> Vec<&'static str> {
 
 /// Whether the input holds stacks but no times, so that it makes a flame graph and no timeline.
 pub(crate) fn is_untimed(source: &Source) -> bool {
-    matches!(Importer::choose(IMPORTERS, source), Ok(Some(Importer { read: ReadFunction::Untimed(_), .. })))
+    matches!(Importer::choose(IMPORTERS, source), Ok(Some(Importer { read: Untimed(_), .. })))
 }
 
 /// How sure it is that `read` gives a trace.
@@ -150,11 +119,11 @@ pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Prog
     }
     let importer = Importer::choose(IMPORTERS, source).map_err(|error| error.in_file(source))?;
     // For what nothing recognises, the likeliest reader can best say what is wrong.
-    let likeliest = ReadFunction::Trace(if sample.is_json() { chrome::read } else { intervals::read });
+    let likeliest = Timed(if sample.is_json() { chrome::read } else { intervals::read });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
-        ReadFunction::Trace(read) => read(source, progress).map(Recording::from),
-        ReadFunction::AsRequested(read) => read(source, request, progress).map(Recording::from),
-        ReadFunction::Untimed(read) => read(source, progress).map(Recording::Untimed),
+        Timed(read) => read(source, progress).map(Recording::from),
+        AsRequested(read) => read(source, request, progress).map(Recording::from),
+        Untimed(read) => read(source, progress).map(Recording::Untimed),
     };
     recording.map_err(|error| error.in_file(source))
 }

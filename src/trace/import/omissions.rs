@@ -3,7 +3,7 @@
 use crate::error::printable;
 use crate::format;
 use crate::input::warning_of;
-use std::cmp::Reverse;
+use crate::sort;
 use std::collections::BTreeMap;
 
 /// A warning lists this many names, the most frequent first.
@@ -49,7 +49,7 @@ impl Omissions {
                 return warning_of(count, what);
             }
             let mut counts: Vec<_> = counts.iter().collect();
-            counts.sort_by_key(|&(_, count)| Reverse(count));
+            sort::by(&mut counts, |a, b| b.1.cmp(a.1));
             let listed = counts.iter().take(NAMES_LISTED);
             let mut items: Vec<_> =
                 listed.map(|(name, count)| format!("{} ({})", printable(name), format::count(**count))).collect();

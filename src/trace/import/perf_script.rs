@@ -226,7 +226,7 @@ fn without_modifiers(event: &str) -> &str {
 
 /// Lets each sample last until its thread's next one, or for one usual interval where a gap follows.
 fn give_lengths(samples: &mut [TimedSample], unit: &WeightUnit) {
-    samples.sort_by_key(|sample| (sample.track, sample.start));
+    TimedSample::sort(samples);
     let mut intervals: Vec<i64> = match unit {
         WeightUnit::Nanoseconds => samples.iter().map(|sample| sample.weight as i64).collect(),
         _ => samples

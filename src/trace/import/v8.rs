@@ -6,6 +6,7 @@ use super::json_documents::{self, Numeral, WholeNumber, or_default};
 use crate::error::Result;
 use crate::input::{Sample, Source, clipped};
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::model::{COORDINATE_LIMIT, StackId, StackTable, Trace, TrackKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
@@ -96,7 +97,7 @@ impl CpuProfile {
         }
         let untimed = self.samples.len().saturating_sub(self.time_deltas.len());
         log.omissions.add_named("samples without a time, left out", "", untimed as u64);
-        samples.sort_by_key(|sample| sample.start);
+        sort::by_key(&mut samples, |sample| sample.start);
         for next in 1..samples.len() {
             let end = samples[next].start;
             let sample = &mut samples[next - 1];

@@ -4,6 +4,7 @@ use super::align::{self, AlignedInput};
 use super::attributes::{self, Sources};
 use crate::error::{Error, Result, quoted};
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::build::{AttributeColumn, Batch, Cells, Record, TraceWriter};
 use crate::trace::model::{
     Bounds, CHUNK, Counter, CounterSample, ElementId, Flow, Mark, Offsets, Profile, StackSample, StackTable, Stretch,
@@ -126,7 +127,7 @@ fn moved(part: &AlignedInput, bounds: Bounds) -> Bounds {
 fn join_tracks(parts: &[AlignedInput], info: &mut TraceInfo) -> Vec<TrackId> {
     let room = |part: &AlignedInput| moved(part, room_of(&part.trace));
     let mut by_offset: Vec<usize> = (0..parts.len()).collect();
-    by_offset.sort_by_key(|&index| room(&parts[index]).low);
+    sort::by_key(&mut by_offset, |&index| room(&parts[index]).low);
     let mut tracks = Vec::new();
     let mut input_tracks = vec![TrackId(0); parts.len()];
     for index in by_offset {
@@ -161,7 +162,7 @@ fn join_info(part: &AlignedInput, input_track: TrackId, info: &mut TraceInfo) {
     info.overlaps = info.overlaps.saturating_add(own.overlaps);
     info.backdrops.extend(own.backdrops.iter().map(|&backdrop| moved(part, backdrop)));
     info.marks.extend(own.marks.iter().map(|mark| Mark { time: part.time.apply(mark.time), ..mark.clone() }));
-    info.marks.sort_by_key(|mark| mark.time);
+    sort::by_key(&mut info.marks, |mark| mark.time);
     info.warnings.extend(own.warnings.iter().map(|warning| format!("{}: {warning}", part.name)));
     for counter in &own.counters {
         let moved = |sample: &CounterSample| CounterSample { time: part.time.apply(sample.time), ..*sample };

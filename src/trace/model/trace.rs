@@ -6,9 +6,9 @@ use super::{
 };
 use crate::error::{Error, Result};
 use crate::input::header_key;
+use crate::jobs::parallel;
 use crate::trace::storage::{Blobs, ColumnReader, PodSlice};
 use bytemuck::{Pod, Zeroable};
-use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
@@ -106,7 +106,7 @@ impl Trace {
     /// A value for each element, by position, worked out on every core.
     pub fn map<T: Clone + Send>(&self, blank: T, value: impl Fn(&Element) -> T + Sync) -> Result<Vec<T>> {
         let mut values = vec![blank; self.len];
-        values.par_chunks_mut(CHUNK).enumerate().try_for_each(|(index, values)| -> Result<()> {
+        parallel::try_for_each(&mut Vec::from_iter(values.chunks_mut(CHUNK)), 1, |index, values| {
             values.iter_mut().zip(self.chunk(index)?.elements()).for_each(|(slot, element)| *slot = value(&element));
             Ok(())
         })?;

@@ -11,7 +11,6 @@ use crate::trace::model::{ElementId, MISSING, Names, Role, StackTable, Trace, Tr
 use crate::trace::storage::{Blobs, PodSlice, damaged};
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
-use rayon::prelude::*;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -75,7 +74,7 @@ pub(super) fn read(file: &Bytes, progress: &Progress) -> Result<Trace> {
     let (contents, body) = open(file)?;
     let info = contents.outline.into_info()?;
     let records = values::<Record>(&body, contents.elements)?;
-    if records.par_iter().any(|record| record.row >= records.len() as u64 || !record.bounds.is_valid()) {
+    if records.iter().any(|record| record.row >= records.len() as u64 || !record.bounds.is_valid()) {
         return Err(damaged("it refers to what it does not hold"));
     }
     let columns = contents.attributes.into_iter().map(|attribute| column(attribute, &body, records.len(), info.kind));
@@ -162,7 +161,7 @@ fn stacks(texts: &Strings, ids: &mut [u32]) -> Names {
 /// Version 1 kept no parents. On a thread, a span's parent lies in the row above and lasts at least as long at both ends.
 fn parents(records: &[Record], info: &TraceInfo) -> Vec<Option<ElementId>> {
     let mut sorted = records.to_vec();
-    sorted.par_sort_unstable_by_key(|record| (record.bounds.low, record.bounds.start));
+    Record::sort_by_offset(&mut sorted);
     let mut parents = vec![None; records.len()];
     let mut above: &[Record] = &[];
     for row in sorted.chunk_by(|one, next| one.bounds.low == next.bounds.low) {

@@ -5,7 +5,7 @@
 use super::contents::{MAGIC, StoredInfo};
 use crate::error::{Error, Result};
 use crate::input::Strings;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::model::{
     Attribute, CHUNK, ELEMENT_LIMIT, Extremes, Field, Flow, Index, Names, Node, Profile, Role, StackTable, Trace, Unit,
     Values, WeightUnit,
@@ -13,7 +13,6 @@ use crate::trace::model::{
 use crate::trace::storage::{BLOB_ALIGNMENT, BlobEntry, Blobs, PodSlice, damaged};
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -212,7 +211,7 @@ pub(super) fn read(name: String, file: &Bytes) -> Result<Trace> {
     let entries = PodSlice::mapped(file.slice(parts.table)).ok_or_else(|| damaged("its table has a wrong length"))?;
     let blobs = Blobs::in_pack(name, file.slice(parts.blobs), entries)?;
     if file.len() <= VERIFIED_AT_ONCE_BYTES {
-        (0..blobs.len()).into_par_iter().try_for_each(|index| blobs.get(index).map(drop))?;
+        parallel::try_map(blobs.len(), |index| blobs.get(index).map(drop))?;
     }
     let contents: Contents = serde_json::from_slice(&file[parts.contents]).map_err(damaged)?;
     let unsound = || damaged("it refers to what it does not hold");

@@ -122,7 +122,7 @@ struct ChosenFunction {
 
 /// The one that the user named, or else the likeliest kernel: not `main`, not a helper of another function, and not
 /// one that only sets up or prints data.
-pub(super) fn choose_function(parser: &Parser, wanted: Option<&str>) -> Result<ChosenFunction> {
+fn choose_function(parser: &Parser, wanted: Option<&str>) -> Result<ChosenFunction> {
     const CHORES: [&str; 8] = ["init", "print", "check", "alloc", "free", "test", "fill", "time"];
     let names: Vec<_> = parser.definitions().iter().map(|definition| &*definition.name).collect();
     if names.is_empty() {

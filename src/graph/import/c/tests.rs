@@ -145,3 +145,9 @@ fn what_cannot_be_interpreted_is_refused_with_its_line() {
     let doubling: String = (0..40).map(|level| format!("#define M{} M{level} M{level}\n", level + 1)).collect();
     assert!(graph_of(&format!("{doubling}M40")).err().unwrap().to_string().contains("limit of 5,000,000 tokens"));
 }
+
+#[test]
+fn a_kernel_is_interpreted_without_threads_too() {
+    crate::platform::threads::SWITCHED_OFF.set(true);
+    assert_eq!(described(&graph_of(&kernel("a[0] = 1; a[1] = a[0];")).unwrap()), "a[0] a[1]<0");
+}

@@ -1,13 +1,12 @@
 //! The JSON that Jaeger's interface downloads and its query API answers with.
 
-use super::spans::{Attributes, RemoteSpan, SpanEvent, Spans};
+use super::spans::{Attributes, KeyValue, RemoteSpan, SpanEvent, Spans};
 use crate::error::Result;
 use crate::input::{Sample, Source, json};
 use crate::jobs::Progress;
 use crate::trace::import::json_documents::{self, Numeral, or_default};
 use crate::trace::model::Trace;
 use serde::Deserialize;
-use serde_json::Value;
 use std::collections::BTreeMap;
 
 /// One trace, or several under `data`.
@@ -50,7 +49,7 @@ struct Span {
     #[serde(deserialize_with = "or_default")]
     references: Vec<Reference>,
     #[serde(deserialize_with = "or_default")]
-    tags: Vec<Tag>,
+    tags: Vec<KeyValue>,
     #[serde(deserialize_with = "or_default")]
     logs: Vec<Log>,
 }
@@ -66,17 +65,10 @@ struct Reference {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Tag {
-    key: String,
-    value: Value,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
 struct Log {
     timestamp: Numeral,
     #[serde(deserialize_with = "or_default")]
-    fields: Vec<Tag>,
+    fields: Vec<KeyValue>,
 }
 
 pub(in crate::trace::import) fn recognises(_: &Source, sample: &Sample) -> bool {
@@ -126,6 +118,6 @@ fn event(log: Log) -> SpanEvent {
     SpanEvent { time: log.timestamp.scaled(3), name, attributes }
 }
 
-fn attributes(tags: Vec<Tag>) -> Attributes {
+fn attributes(tags: Vec<KeyValue>) -> Attributes {
     tags.into_iter().map(|tag| (tag.key, tag.value)).collect()
 }

@@ -1,6 +1,6 @@
 //! OpenTelemetry's OTLP as JSON: one export request, one on each line, or the answer of Jaeger's API.
 
-use super::spans::{Attributes, RemoteSpan, SpanEvent, Spans};
+use super::spans::{Attributes, KeyValue, RemoteSpan, SpanEvent, Spans};
 use crate::error::Result;
 use crate::input::{Sample, Source, json};
 use crate::jobs::Progress;
@@ -85,13 +85,6 @@ struct Event {
     name: String,
     #[serde(deserialize_with = "or_default")]
     attributes: Vec<KeyValue>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct KeyValue {
-    key: String,
-    value: Value,
 }
 
 pub(in crate::trace::import) fn recognises(_: &Source, sample: &Sample) -> bool {

@@ -14,6 +14,14 @@ const UNKNOWN_SERVICE: &str = "unknown_service";
 
 pub(super) type Attributes = Map<String, Value>;
 
+/// An attribute as both formats list it.
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+pub(super) struct KeyValue {
+    pub key: String,
+    pub value: Value,
+}
+
 /// A span as either format describes it. Times are nanoseconds since 1970.
 pub(super) struct RemoteSpan<'a> {
     pub service: &'a str,

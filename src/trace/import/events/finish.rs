@@ -7,6 +7,7 @@ use super::text_column::{TEXT_LIMIT, TextColumn};
 use super::tracks::{NO_PLACE, TrackTree};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::build::{AttributeColumn, Span, SpanBuilder};
 use crate::trace::model::{
     Clock, Counter, ElementKind, MISSING, Offsets, Role, Trace, TraceInfo, TraceKind, TrackId, TrackKind, Unit,
@@ -23,7 +24,7 @@ impl EventLog {
         self.count(&mut info);
         info.warnings.extend(self.omissions.warnings());
         let locations = self.add_spans_of_samples()?;
-        self.counters.values_mut().for_each(|series| series.samples.sort_by_key(|sample| sample.time));
+        self.counters.values_mut().for_each(|series| sort::by_key(&mut series.samples, |sample| sample.time));
         let values = if self.spans.is_empty() { self.add_spans_of_counters(&mut info) } else { None };
         if self.spans.is_empty() {
             return Err(nothing_to_draw(&info.warnings));
@@ -145,7 +146,8 @@ impl EventLog {
     fn take_counters(&mut self, tree: &TrackTree) -> Vec<Counter> {
         let mut counters: Vec<_> = std::mem::take(&mut self.counters).into_iter().collect();
         let tracks = &self.tracks;
-        counters.sort_by_key(|&(counter, _)| (&tracks.key(counter).process, &tracks.key(counter).id));
+        let place = |counter: u32| (&tracks.key(counter).process, &tracks.key(counter).id);
+        sort::by(&mut counters, |a, b| place(a.0).cmp(&place(b.0)));
         let has_one_process =
             counters.windows(2).all(|pair| tracks.process_of(pair[0].0) == tracks.process_of(pair[1].0));
         let mut named = Vec::new();

@@ -1,4 +1,4 @@
-//! Joins begin and end events into spans.
+//! Joins begin and end events into spans, and mends the spans whose times the input has lost.
 
 use super::text_column::TextColumn;
 use crate::trace::build::Span;

@@ -20,6 +20,13 @@ pub(crate) struct TimedSample {
     pub weight: f64,
 }
 
+impl TimedSample {
+    /// By track, and then by start.
+    pub fn sort(samples: &mut [Self]) {
+        samples.sort_by_key(|sample| (sample.track, sample.start));
+    }
+}
+
 pub(crate) struct Samples {
     pub stacks: StackTable,
     pub timed: Vec<TimedSample>,
@@ -50,7 +57,7 @@ impl Samples {
 
     /// A caller comes before its callees, so that spans of equal length nest the right way round.
     pub(super) fn frame_runs(&mut self) -> Result<Vec<FrameRun>> {
-        self.timed.sort_by_key(|sample| (sample.track, sample.start));
+        TimedSample::sort(&mut self.timed);
         let merged = MergedStacks::of(&self.stacks);
         let mut runs: Vec<FrameRun> = Vec::new();
         // The runs of the last sample's frames, outermost first.

@@ -5,6 +5,7 @@ use super::log::{Change, ChangeKind, Commit};
 use crate::error::{Error, Result};
 use crate::input::Strings;
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{
     Bounds, Clock, Mark, MarkKind, Offsets, Role, Trace, TraceInfo, TraceKind, Track, TrackKind, Unit,
@@ -123,7 +124,7 @@ impl History {
             Some(Mark { time, label: name, kind: MarkKind::Tag })
         };
         let mut marks: Vec<_> = tags.into_iter().filter_map(mark).collect();
-        marks.sort_by_key(|mark| mark.time);
+        sort::by_key(&mut marks, |mark| mark.time);
         marks
     }
 
@@ -173,11 +174,12 @@ fn levels_of_change(versions: &[Version]) -> impl Iterator<Item = f64> {
     versions.iter().map(move |version| (version.lines / scale).clamp(0.0, 1.0))
 }
 
-/// The row of each path, and the tracks of all folders and files.
+/// The row of each path, and the tracks of all folders and files. Rows are in directory order, with an empty one
+/// between folders.
 fn lay_out(paths: &[String]) -> (Vec<i64>, Vec<Track>) {
     let parts: Vec<(Vec<&str>, &str)> = paths.iter().map(|path| split(path)).collect();
     let mut order: Vec<usize> = (0..paths.len()).collect();
-    order.sort_by_key(|&file| &parts[file]);
+    sort::by(&mut order, |&a, &b| parts[a].cmp(&parts[b]));
 
     let (mut rows, mut tracks) = (vec![0; paths.len()], Vec::<Track>::new());
     let (mut open, mut row) = (Vec::<usize>::new(), 0);

@@ -1,8 +1,8 @@
 //! Counts the intervals of a user's table that lie on another.
 
+use crate::sort;
 use crate::trace::build::Record;
 use crate::trace::model::Bounds;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -35,7 +35,7 @@ pub(super) fn count_overlaps(records: &mut [Record]) -> u64 {
     if are_in_tidy_rows(records) {
         return 0;
     }
-    records.par_sort_unstable_by_key(|record| (record.bounds.start, record.row));
+    Record::sort_by_start(records);
     if are_in_tidy_rows(records) { 0 } else { sweep(records) }
 }
 
@@ -50,7 +50,7 @@ fn are_in_tidy_rows(records: &[Record]) -> bool {
         }
     }
     let mut rows: Vec<_> = last_in_row.into_values().collect();
-    rows.sort_unstable_by_key(|row| row.low);
+    sort::by_key(&mut rows, |row| row.low);
     rows.is_sorted_by(|below, above| below.high <= above.low)
 }
 

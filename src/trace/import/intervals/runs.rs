@@ -3,10 +3,10 @@
 use super::cells::CellColumn;
 use super::rows::Places;
 use crate::error::Result;
+use crate::jobs::parallel;
 use crate::trace::build::{Batch, Cells, Record};
 use crate::trace::model::{Bounds, CHUNK, ElementId, MISSING};
 use crate::trace::storage::{BlobWriter, Blobs, ColumnReader, ColumnWriter};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -65,9 +65,9 @@ impl Runs {
         if lane.is_some() {
             // A table with lanes has no offsets, so the lane can stand there, where sorting finds it without a look-up.
             records.iter_mut().for_each(|record| [record.bounds.low, record.bounds.high] = [lane_of(record).into(); 2]);
-            records.par_sort_unstable_by_key(|record| (record.bounds.low, record.bounds.start));
+            Record::sort_by_offset(records);
         } else {
-            records.par_sort_unstable_by_key(|record| record.bounds.start);
+            Record::sort_by_start(records);
         }
         let mut first = 0;
         for piece in records.chunk_by(|a, b| lane.is_none() || a.bounds.low == b.bounds.low) {
@@ -77,7 +77,8 @@ impl Runs {
         }
         let are_numbers = cells.iter().map(|cells| matches!(cells, Cells::Numbers(_))).collect();
         self.runs.push(Run { first_block: self.blocks.len(), places, are_numbers });
-        let blocks: Vec<_> = records.par_chunks(BLOCK).map(|records| pack(records, cells, first_id)).collect();
+        let unpacked = Vec::from_iter(records.chunks(BLOCK));
+        let blocks = parallel::map(unpacked.len(), |index| pack(unpacked[index], cells, first_id));
         blocks.iter().try_for_each(|block| self.blocks.push(block))
     }
 

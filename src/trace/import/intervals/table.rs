@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::input::roles::IntervalRoles;
 use crate::input::{Strings, WrittenUnit, header_key};
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::build::{
     AttributeColumn, Batch, Cells, Placement, Record, Span, SpanBuilder, TraceWriter, TrackSpec,
 };
@@ -209,7 +210,7 @@ impl Lanes {
         let names = column.and_then(CellColumn::names).unwrap_or(&no_names);
         let mut ids: Vec<u32> = (0..names.len() as u32).collect();
         if let Some(numbers) = names.iter().map(|name| name.parse().ok()).collect::<Option<Vec<f64>>>() {
-            ids.sort_by(|&a, &b| numbers[a as usize].total_cmp(&numbers[b as usize]));
+            sort::by_float(&mut ids, |&id| numbers[id as usize]);
         }
         let mut track_of_id = vec![0; ids.len()];
         (0..).zip(&ids).for_each(|(track, &id)| track_of_id[id as usize] = track);

@@ -2,8 +2,8 @@
 
 use super::block::{Block, Region};
 use crate::error::{Error, Result};
+use crate::jobs::parallel;
 use crate::trace::model::{COORDINATE_LIMIT, Offsets, Stretch, Track, TrackKind, Tracks};
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// An empty stretch is collapsed if it is longer than a page and than this share of the used addresses.
@@ -36,8 +36,9 @@ impl AddressAxis {
     /// Blocks on two sides of a gap lie further apart than `touching_gap`.
     pub fn new(blocks: &[Block], regions: &[Region], reserved: Vec<UsedRange>, touching_gap: u64) -> Result<Self> {
         let used_by = |block: &Block| UsedRange::new(block.region, regions[usize::from(block.region)].addresses(block));
-        let parts = blocks.par_chunks(1 << 14).map(|blocks| joined(blocks.iter().map(used_by).collect(), PAGE));
-        let used = joined(parts.flatten_iter().chain(reserved).collect(), PAGE);
+        let runs = Vec::from_iter(blocks.chunks(1 << 14));
+        let parts = parallel::map(runs.len(), |run| joined(runs[run].iter().map(used_by).collect(), PAGE));
+        let used = joined(parts.into_iter().flatten().chain(reserved).collect(), PAGE);
         let total = used.iter().map(|used| used.end - used.start).fold(0, u64::saturating_add);
         let used = joined(used, total / COLLAPSED_SHARE);
         let gap = (total / ALL_GAPS_SHARE / used.len().max(1) as u64).min(total / ONE_GAP_SHARE).max(touching_gap + 1);

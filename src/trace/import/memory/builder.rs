@@ -8,7 +8,7 @@ use super::ticks::Ticks;
 use crate::error::{Error, Result};
 use crate::format;
 use crate::input::Strings;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{
     Bounds, Counter, CounterSample, Lifetime, Mark, MarkKind, Role, Trace, TraceInfo, TraceKind, Unit,
@@ -55,6 +55,9 @@ pub(super) struct Allocation {
     /// Its node in the call tree.
     pub call: u32,
 }
+
+/// How many blocks a core takes at a time.
+const BLOCKS_A_RUN: usize = 1 << 14;
 
 /// The bytes that a block took from the allocator.
 type GrantedBytes<'a> = Box<dyn Fn(&Block) -> u64 + Sync + 'a>;
@@ -223,7 +226,7 @@ impl HeapBuilder {
             Bounds { start: time(events.start), end: time(events.end), low, high: low + length as i64 }
         };
         let mut elements: Vec<Record> = bytemuck::cast_vec(self.blocks);
-        elements.par_iter_mut().enumerate().for_each(|(row, element)| {
+        parallel::for_each(&mut elements, BLOCKS_A_RUN, |row, element| {
             let block: Block = bytemuck::cast(*element);
             let length = self.regions[usize::from(block.region)].length(&block);
             let bounds = place(block.region, block.address, length, block.start..block.end);
@@ -265,8 +268,10 @@ impl HeapBuilder {
 }
 
 fn attributes(blocks: &[Block], details: HeapDetails) -> Vec<AttributeColumn> {
-    fn column<T: Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync + Send) -> Vec<T> {
-        blocks.par_iter().map(value).collect()
+    fn column<T: Clone + Default + Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync) -> Vec<T> {
+        let mut values = vec![T::default(); blocks.len()];
+        parallel::for_each(&mut values, BLOCKS_A_RUN, |row, slot| *slot = value(&blocks[row]));
+        values
     }
     let size = |block: &Block| if block.lifetime == OLDER && block.size == 0 { f64::NAN } else { block.size as f64 };
     let used = details.calls.used(blocks.iter().map(|block| block.call));

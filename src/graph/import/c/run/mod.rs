@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Code, DependencyGraph, LoopReport, Parameter, Variable, Verdict, Vertex};
 use crate::input::Limit;
 use crate::jobs::Progress;
+use crate::sort;
 use loops::Loops;
 use memory::{Address, Content, Memory, Value};
 use nests::Nest;
@@ -330,10 +331,10 @@ impl Interpreter<'_> {
         }
         // Inner loops are parsed to their end first.
         code.loops.reverse();
-        code.loops.sort_by_key(|report| report.line);
+        sort::by_key(&mut code.loops, |report| report.line.into());
         let functions = program.functions.iter().filter(|function| function.place.is_in_main_file());
         code.functions = functions.map(|function| function.lines.clone()).collect();
-        code.functions.sort_by_key(|lines| *lines.start());
+        sort::by_key(&mut code.functions, |lines| (*lines.start()).into());
         let places = program.operations.iter().map(|operation| &operation.place);
         code.line_of_kind = places.map(|place| place.is_in_main_file().then_some(place.line)).collect();
 

@@ -6,6 +6,7 @@
 //! factorisation lie along the edge and on the face of its wedge, as AlgoView draws them.
 
 use crate::graph::{Block, DependencyGraph, Site};
+use crate::sort;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
 
@@ -183,8 +184,8 @@ fn put_longest_first(indices: &mut [Index]) {
     if indices.len() > 3 {
         let distinct = |index: &Index| index.values.iter().collect::<FxHashSet<_>>().len();
         let mut ranked: Vec<_> = indices.iter().map(|index| (std::cmp::Reverse(distinct(index)), index.bit)).collect();
-        ranked.sort_unstable();
-        indices.sort_by_key(|index| ranked[..3].iter().all(|&(_, bit)| bit != index.bit));
+        sort::by(&mut ranked, Ord::cmp);
+        sort::by_key(indices, |index| ranked[..3].iter().all(|&(_, bit)| bit != index.bit).into());
     }
 }
 

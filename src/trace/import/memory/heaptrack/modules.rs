@@ -2,11 +2,10 @@
 
 use super::records::Definition;
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::frames::{NamedFrame, file_name};
 use crate::trace::import::memory::symbols::Binary;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -89,7 +88,8 @@ impl Modules {
         by_module.retain(|(_, places)| !places.is_empty());
 
         progress.begin("Naming functions", self.places.len() as u64);
-        let named = by_module.par_iter().map(|(module, places)| {
+        let named = parallel::try_map(by_module.len(), |index| {
+            let (module, places) = &by_module[index];
             let is_wanted = self.given.is_empty() && !module.path.is_empty();
             // Another build of the same name would give wrong names.
             let open = || Binary::open(Path::new(&module.path), |segments| segments == module.segments);
@@ -98,7 +98,7 @@ impl Modules {
             Ok((is_wanted && binary.is_none(), places.iter().map(name).collect::<Result<Vec<_>>>()?))
         });
         let mut missing = Vec::new();
-        for ((module, places), (is_missing, frames)) in by_module.iter().zip(named.collect::<Result<Vec<_>>>()?) {
+        for ((module, places), (is_missing, frames)) in by_module.iter().zip(named?) {
             missing.extend(is_missing.then(|| file_name(&module.path)));
             places.iter().zip(frames).for_each(|(place, frames)| calls.set_place(place.id, frames));
         }

@@ -4,6 +4,7 @@
 use crate::error::{Error, Result};
 use crate::input::{Source, warning_of};
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::import::memory::lines::{self, DEFINITION_WEIGHT, HasWeight, hex};
 
 #[derive(Debug, Clone, Copy)]
@@ -71,7 +72,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<PoolEven
     })?;
     others += u64::from(entries.pop_if(|last| !last.is_whole()).is_some());
     warnings.extend(warning_of(others, "lines that are no whole entry, skipped"));
-    entries.sort_by_key(|entry| entry.head.microseconds);
+    sort::by_key(&mut entries, |entry| entry.head.microseconds.cast_signed());
     Ok((entries, warnings))
 }
 

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::format;
 use crate::input::Strings;
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::build::AttributeColumn;
 use crate::trace::import::memory::block::Block;
 use crate::trace::import::memory::builder::{Allocation, HeapBuilder, HeapDetails, Reserved, address_range};
@@ -121,7 +122,7 @@ impl<'a> Replay<'a> {
                 events.push(Event { order, region, index, value });
             }
         }
-        events.sort_by_key(|event| event.order);
+        sort::by(&mut events, |a, b| a.order.cmp(&b.order));
         Ok(events)
     }
 
@@ -220,7 +221,7 @@ impl<'a> Replay<'a> {
     }
 }
 
-pub(super) struct SegmentChange {
+struct SegmentChange {
     pub event: i64,
     pub addresses: Range<u64>,
     /// Or else returned. What is still held at the end counts as returned after the last event.
@@ -230,7 +231,7 @@ pub(super) struct SegmentChange {
 /// By first address: the end address, and the event that returns the piece.
 type RangesByStart = BTreeMap<u64, (u64, i64)>;
 
-/// `changes` are in the order of their events.
+/// When each piece of a device's memory was reserved from the driver. `changes` are in the order of their events.
 fn reserved(region: u16, changes: &[SegmentChange]) -> Vec<Reserved> {
     let mut held = RangesByStart::new();
     let mut reserved = Vec::new();
