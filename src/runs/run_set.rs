@@ -95,9 +95,8 @@ impl RunSet {
     fn make_graphs(&mut self, data: &GraphFiles) -> Result<()> {
         let mut graphs = Vec::new();
         for file in &data.files {
-            let graph = file
-                .weight_attribute(self.plan.weight.as_deref())
-                .and_then(|weight| file.graph(self.vertices.names.len(), weight, &mut self.warnings));
+            let weight = file.weight_attribute(self.plan.weight.as_deref());
+            let graph = weight.and_then(|weight| file.graph(self.vertices.names.len(), weight, &mut self.warnings));
             graphs.push(graph.map_err(|error| error.in_file(&file.path))?);
         }
         graphs.iter_mut().for_each(|graph| graph.directed &= !self.plan.undirected);

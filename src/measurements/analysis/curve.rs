@@ -124,9 +124,8 @@ impl Signatures {
         let mut scales = parallel::try_map(sizes.len().saturating_sub(FEWEST_SIZES - 1), scale)?;
         let baseline = match scales.iter().rposition(|scale| !scale.is_sorted_by(|a, b| a.0 < b.0)) {
             None => SignatureBaseline::FromTheStart,
-            Some(disordered) => sizes
-                .get(disordered + FEWEST_SIZES)
-                .map_or(SignatureBaseline::NotReached, |&n| SignatureBaseline::From(n)),
+            Some(disordered) if let Some(&n) = sizes.get(disordered + FEWEST_SIZES) => SignatureBaseline::From(n),
+            Some(_) => SignatureBaseline::NotReached,
         };
         for scale in &mut scales {
             crate::sort::by_float(scale, |mark| mark.0);

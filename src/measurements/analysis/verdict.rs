@@ -135,12 +135,8 @@ fn fit(series: &Series, class: Class) -> Fit {
     let sum = |column: &[f64]| column.iter().sum::<f64>();
     let scored = |a: f64, b: f64, parameters: f64| {
         let mean = start_up.iter().zip(&growth).map(|(s, g)| (a * s + b * g - 1.0).powi(2)).sum::<f64>() / count;
-        Fit {
-            class,
-            has_start_up: parameters > 1.0,
-            error: mean.sqrt(),
-            score: count * mean.max(EXACT).ln() + PRICE * parameters * count.ln(),
-        }
+        let score = count * mean.max(EXACT).ln() + PRICE * parameters * count.ln();
+        Fit { class, has_start_up: parameters > 1.0, error: mean.sqrt(), score }
     };
     let pure = scored(0.0, sum(&growth) / dot(&growth, &growth), 1.0);
 

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::jobs::{Progress, parallel};
-use crate::trace::model::{Element, ElementId, Node, Trace};
+use crate::trace::model::{Bounds, Element, ElementId, Node, Trace};
 use rayon::prelude::*;
 use std::cell::Cell;
 
@@ -56,10 +56,8 @@ pub(crate) fn neighbour(
         // The nearest chunks are read first, which rules out most others.
         let nodes = trace.index.chunks();
         let mut chunks: Vec<usize> = trace.index.chunks_where(may_hold_nearer).collect();
-        crate::sort::by_key(
-            &mut chunks,
-            |&chunk| if is_forward { nodes[chunk].bounds.start } else { -nodes[chunk].bounds.end },
-        );
+        let distance = |bounds: Bounds| if is_forward { bounds.start } else { -bounds.end };
+        crate::sort::by_key(&mut chunks, |&chunk| distance(nodes[chunk].bounds));
         for index in chunks.into_iter().filter(|&chunk| may_hold_nearer(&nodes[chunk])) {
             progress.check()?;
             for element in trace.chunk(index)?.elements() {

@@ -54,13 +54,10 @@ fn author_name(authors: Option<&Attribute>, author: u32) -> String {
 fn largest_commit(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
     let commit = greatest(commits, |commit| commit.files as f64)?;
     let titles = trace.attribute_for(Role::Commit);
-    let text = format!(
-        "“{}” by {} changes {} on {}",
-        name_of(titles, commit.title, ""),
-        author_name(trace.attribute_for(Role::Author), commit.author),
-        format::counted(commit.files, "file"),
-        format::day(commit.time)
-    );
+    let title = name_of(titles, commit.title, "");
+    let author = author_name(trace.attribute_for(Role::Author), commit.author);
+    let files = format::counted(commit.files, "file");
+    let text = format!("“{title}” by {author} changes {files} on {}", format::day(commit.time));
     Some(Finding::new(FindingKind::LargestCommit, text, commit.place).about(titles, commit.title))
 }
 
@@ -100,14 +97,10 @@ fn busiest_period(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
     let busiest = greatest((0..commits.len()).map(beginning_with), |commits| commits.len() as f64)?;
     let &(author, count) = by_activity(busiest).first()?;
     let authors = trace.attribute_for(Role::Author);
-    let text = format!(
-        "{} in the {} from {} on, {} of them by {}",
-        format::counted(busiest.len() as u64, "commit"),
-        period.name,
-        if period.length < DAY { format::date(busiest[0].time) } else { format::day(busiest[0].time) },
-        format::count(count),
-        author_name(authors, author)
-    );
+    let commits = format::counted(busiest.len() as u64, "commit");
+    let start = if period.length < DAY { format::date(busiest[0].time) } else { format::day(busiest[0].time) };
+    let share = format!("{} of them by {}", format::count(count), author_name(authors, author));
+    let text = format!("{commits} in the {} from {start} on, {share}", period.name);
     let place = Bounds { start: busiest[0].time - 1, end: busiest[busiest.len() - 1].time, ..trace.extent() };
     Some(Finding::new(FindingKind::BusiestPeriod, text, place).about(authors, author))
 }

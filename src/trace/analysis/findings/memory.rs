@@ -126,12 +126,9 @@ fn fragmentation(trace: &Trace, occupancy: &Steps, peak_bytes: f64, progress: &P
     let candidates = steps.within(steps.span()).filter(|step| step.value > 0.0 && is_in_use(step));
     let Some(worst) = greatest(candidates, |step| step.value) else { return Ok(None) };
     Ok(live_memory_at(trace, worst.from, progress)?.map(|held| {
-        let text = format!(
-            "{} of the heap lies unused around {} of blocks, whose main owner is {}",
-            format::percent(worst.value),
-            format::bytes(held.bytes),
-            held.owner_name
-        );
+        let [unused, bytes] = [format::percent(worst.value), format::bytes(held.bytes)];
+        let owner = held.owner_name;
+        let text = format!("{unused} of the heap lies unused around {bytes} of blocks, whose main owner is {owner}");
         let place = Bounds { start: worst.from, end: worst.to, ..trace.extent() };
         Finding::new(FindingKind::Fragmentation, text, place).slight_if(worst.value < LEAST_FRAGMENTATION)
     }))

@@ -89,9 +89,7 @@ impl Summary {
                 key(&b.1).0.total_cmp(&key(&a.1).0).then(key(&b.1).1.cmp(&key(&a.1).1))
             });
             let listed = tallies.iter().filter(|(_, tally)| key(tally).1 > 0).take(MOST_LISTED);
-            listed
-                .filter_map(|&(id, tally)| Some(Share { name: by?.names()?.get(id as u32).into_owned(), tally }))
-                .collect()
+            listed.filter_map(|&(id, tally)| Some(Share { name: by?.names()?.get(id as u32).into(), tally })).collect()
         };
         let top = largest(|tally| (tally.amount, tally.elements));
         let top_surviving = largest(|tally| (tally.surviving_amount, tally.surviving));

@@ -2,7 +2,7 @@
 
 use super::classes::Plane;
 use super::tips::{self, Tip};
-use super::{ComplexityPlot, CurveId, Path, fading};
+use super::{ComplexityPlot, CurveId, Path};
 use crate::canvas::legend::{LegendEntry, Sign};
 use crate::canvas::{Canvas, Symbol, ThemeColors};
 use crate::measurements::{Curve, Estimator, Uncertainty, Window};
@@ -80,7 +80,7 @@ impl ComplexityPlot<'_> {
     fn opacities(&self, curve: &Curve) -> Vec<f32> {
         match self.settings.uncertainty {
             Uncertainty::None => vec![1.0; curve.positions.len()],
-            Uncertainty::Convergence | Uncertainty::Spread => fading::opacities(&curve.uncertainties),
+            Uncertainty::Convergence | Uncertainty::Spread => smoothed_opacities(&curve.uncertainties),
         }
     }
 
@@ -103,7 +103,7 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
     let Some(dash) = dash else {
         // Translucent stretches would show a bead where their soft ends overlap, so they are mixed with the ground.
         let ground = canvas.colors.background.gamma_multiply_u8(pen.color.a());
-        for (line, opacity) in fading::stretches(points, opacities) {
+        for (line, opacity) in stretches(points, opacities) {
             canvas.polyline(line, Stroke::new(pen.width, ground.lerp_to_gamma(pen.color, opacity)));
         }
         return;
@@ -150,7 +150,7 @@ fn band(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, sizes: &[f
             [left, right].map(|end| Pos2::new(end.x, end.y.round_to_pixels(pixels_per_point)))
         };
         let mut lower = cut(0.0);
-        for (share, opacity) in fading::steps(opacity(point - 1), opacity(point)) {
+        for (share, opacity) in opacity_steps(opacity(point - 1), opacity(point)) {
             let upper = cut(share);
             if upper[0].y < lower[0].y && (lower[1].x - lower[0].x).max(upper[1].x - upper[0].x) > 0.5 {
                 let fill = color.gamma_multiply(BAND_OPACITY * opacity);
@@ -194,8 +194,74 @@ fn fading_key(content: &ComplexityPlot, colors: ThemeColors) -> Option<LegendEnt
         Uncertainty::None => return None,
     };
     let shade = |step: u8| {
-        let opacity = egui::lerp(fading::FAINTEST..=1.0, f32::from(step) / f32::from(STEPS));
+        let opacity = egui::lerp(FAINTEST..=1.0, f32::from(step) / f32::from(STEPS));
         colors.background.lerp_to_gamma(colors.text, opacity)
     };
     Some(LegendEntry { sign: Sign::Ramp((0..=STEPS).map(shade).collect()), ..LegendEntry::new(meaning, colors.faint) })
+}
+
+/// A wholly uncertain line must still show.
+const FAINTEST: f32 = 0.38;
+/// A stroke has one colour, so a line is cut into stretches whose opacities differ by this much.
+const OPACITY_STEP: f32 = 1.0 / 48.0;
+
+/// One opacity for each of `uncertainties`. A single point's uncertainty is as noisy as its measurement, and would
+/// make the line flicker, so each is averaged with its neighbours.
+fn smoothed_opacities(uncertainties: &[f64]) -> Vec<f32> {
+    let reach = (uncertainties.len() / 12).clamp(1, 8);
+    let opacity = |point: usize| {
+        let near = point.saturating_sub(reach)..uncertainties.len().min(point + reach + 1);
+        let weight = |other: usize| (reach + 1 - other.abs_diff(point)) as f64;
+        let mean =
+            near.clone().map(|other| weight(other) * uncertainties[other]).sum::<f64>() / near.map(weight).sum::<f64>();
+        1.0 - (1.0 - FAINTEST) * mean as f32
+    };
+    (0..uncertainties.len()).map(opacity).collect()
+}
+
+/// The shares of a segment at which its opacity passes from one step to the next, and then 1. Each comes with the
+/// opacity before it.
+fn opacity_steps(from: f32, to: f32) -> impl Iterator<Item = (f32, f32)> {
+    let [first, last] = [from, to].map(|opacity| (opacity / OPACITY_STEP).round() as i32);
+    let direction = (last - first).signum();
+    (0..=(last - first).abs()).map(move |count| {
+        let level = first + direction * count;
+        let border = (level as f32 + direction as f32 / 2.0) * OPACITY_STEP;
+        let share = if level == last { 1.0 } else { ((border - from) / (to - from)).clamp(0.0, 1.0) };
+        (share, level as f32 * OPACITY_STEP)
+    })
+}
+
+/// A line cut into stretches of one opacity. The cuts lie on straight parts, where two strokes meet without a notch.
+fn stretches(points: &[Pos2], opacities: &[f32]) -> Vec<(Vec<Pos2>, f32)> {
+    let mut stretches: Vec<(Vec<Pos2>, f32)> = Vec::new();
+    for (&[from, to], &[before, after]) in points.array_windows().zip(opacities.array_windows()) {
+        let mut start = from;
+        for (share, opacity) in opacity_steps(before, after) {
+            let end = from.lerp(to, share);
+            match stretches.last_mut().filter(|(_, own)| *own == opacity) {
+                Some((line, _)) => line.push(end),
+                None => stretches.push((vec![start, end], opacity)),
+            }
+            start = end;
+        }
+    }
+    stretches
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use egui::pos2;
+
+    #[test]
+    fn stretches_join_up_and_fade_in_small_steps() {
+        let points = [pos2(0.0, 0.0), pos2(0.0, 100.0), pos2(50.0, 200.0)];
+        let stretches = stretches(&points, &[0.3, 1.0, 0.5]);
+        assert_eq!((stretches[0].0[0], *stretches.last().unwrap().0.last().unwrap()), (points[0], points[2]));
+        for [(line, opacity), (next, next_opacity)] in stretches.array_windows() {
+            assert_eq!(line.last(), next.first());
+            assert!((opacity - next_opacity).abs() < 1.01 * OPACITY_STEP);
+        }
+    }
 }

@@ -5,7 +5,6 @@
 
 mod classes;
 mod curves;
-mod fading;
 mod lines;
 mod palette;
 mod plot;

@@ -12,7 +12,6 @@ mod network;
 mod overview;
 mod palette;
 mod progressive;
-mod projection;
 mod regions;
 mod scene;
 mod splat;

@@ -3,7 +3,7 @@
 
 use super::glyphs::Glyph;
 use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
-use super::projection::Projection;
+use super::regions::Projection;
 use super::splat::{Line, ToneMap};
 use super::{RunScene, whole_steps};
 use crate::canvas::Canvas;

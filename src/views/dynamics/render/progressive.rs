@@ -4,7 +4,7 @@
 //! plays, those that differ are painted over. Once all is still, the exact picture is made in bounded steps.
 
 use super::glyphs::{Glyph, GlyphPainter};
-use super::projection::Projection;
+use super::regions::Projection;
 use super::splat::{Line, Pixels, Splatter, ToneMap};
 use crate::canvas::geometry::clip;
 use crate::canvas::{Canvas, Picture};
@@ -309,13 +309,8 @@ impl Job {
     fn begin_painting(&mut self, frame: &FrameContext, content: &impl LinesAndGlyphs) {
         let Some(LinePicture { texture: lines, .. }) = &self.lines else { return };
         let texture = frame.gpu.target("glyphs", lines.size(), PICTURE_FORMAT);
-        frame.gpu.submit(|encoder| {
-            encoder.copy_texture_to_texture(
-                lines.raw().as_image_copy(),
-                texture.raw().as_image_copy(),
-                lines.raw().size(),
-            );
-        });
+        let [from, to] = [lines, &texture].map(|texture| texture.raw().as_image_copy());
+        frame.gpu.submit(|encoder| encoder.copy_texture_to_texture(from, to, lines.raw().size()));
         let layers = content.glyphs();
         self.glyph_work = layers.iter().flatten().map(|glyph| self.glyph_work(glyph)).sum();
         self.being_painted = Some(GlyphPicture { texture, layers, key: Some(content.glyph_key()), painted: 0 });

@@ -1,9 +1,10 @@
-//! Divides the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
+//! Where things fall on the canvas. A part that is hidden, or has no room, gets a rectangle that is not positive.
 
 use super::RunScene;
 use crate::canvas::{Canvas, TextStyle, axis, heading, legend};
 use crate::views::dynamics::settings::{Measure, ShownParts};
-use egui::{Rangef, Rect};
+use egui::{Pos2, Rangef, Rect, pos2};
+use glam::{DVec2, dvec2};
 
 /// Of the gutter, what the axis' title and ticks take.
 pub(super) const BESIDE_NAMES: f32 = 26.0;
@@ -96,4 +97,35 @@ fn gutter(canvas: &Canvas, scene: &RunScene, column: f32) -> f32 {
     let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.run_set.vertices.label(vertex));
     let widest = names.map(|name| canvas.measure(name, style).x).fold(0.0, f32::max);
     (BESIDE_NAMES + widest + 4.0).min(0.2 * column).max(FOR_SCALES).round()
+}
+
+/// The camera of the overview and of the diagram.
+///
+/// It maps data to points on the canvas. It has 64 bits, since a view of a few steps may lie millions of steps in.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::views::dynamics) struct Projection {
+    pub scale: DVec2,
+    offset: DVec2,
+}
+
+impl Projection {
+    /// The one that puts `data` at `point`.
+    pub fn new(data: DVec2, point: Pos2, scale: DVec2) -> Self {
+        Self { scale, offset: dvec2(point.x.into(), point.y.into()) - data * scale }
+    }
+
+    #[inline]
+    pub fn project(&self, data: DVec2) -> Pos2 {
+        let point = data * self.scale + self.offset;
+        pos2(point.x as f32, point.y as f32)
+    }
+
+    pub fn unproject(&self, point: Pos2) -> DVec2 {
+        (dvec2(point.x.into(), point.y.into()) - self.offset) / self.scale
+    }
+
+    /// Where `rect`, as `earlier` saw it, is now.
+    pub fn reproject(&self, rect: Rect, earlier: &Self) -> Rect {
+        Rect::from_two_pos(self.project(earlier.unproject(rect.min)), self.project(earlier.unproject(rect.max)))
+    }
 }

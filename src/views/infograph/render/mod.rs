@@ -82,9 +82,8 @@ impl Display {
         let Prepared { shown, geometry, materials, .. } = &*prepared;
         let mut regions = Regions::new(canvas, shown, &shown.model.orbit(settings), settings.code);
         let last = self.last_frame.take();
-        self.has_just_changed = last
-            .as_ref()
-            .is_none_or(|last| last.regions.camera != regions.camera || !Arc::ptr_eq(&last.prepared.shown, shown));
+        let same_solids = last.as_ref().filter(|last| Arc::ptr_eq(&last.prepared.shown, shown));
+        self.has_just_changed = same_solids.is_none_or(|last| last.regions.camera != regions.camera);
         let axes = if canvas.bare { Axes::default() } else { Axes::new(shown, &regions, canvas.colors) };
 
         let mut drawn = Drawn::Exact;

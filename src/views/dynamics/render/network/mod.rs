@@ -7,7 +7,7 @@ mod overlay;
 use super::RunScene;
 use super::glyphs::Glyph;
 use super::progressive::{FrameContext, LinesAndGlyphs, ProgressivePicture, Viewport, fingerprint};
-use super::projection::Projection;
+use super::regions::Projection;
 use super::splat::{Line, ToneMap};
 use crate::canvas::Canvas;
 use crate::canvas::geometry::{distance_to_segment, nearest};
