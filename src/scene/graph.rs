@@ -1,8 +1,8 @@
 //! The tree of nodes, and the solids and links that hang from it.
 
 use super::{Bounds, Camera, Shape};
+use crate::jobs::parallel;
 use glam::{Vec2, Vec3};
-use rayon::prelude::*;
 
 /// A space of its own within its parent's.
 #[derive(Debug, Clone, Copy)]
@@ -164,8 +164,11 @@ impl Scene {
             let gap = (seen.at.distance(at) - placed.radius * seen.scale).max(0.0);
             (gap <= slack).then_some((id, gap, seen.nearness))
         };
-        let candidates = (0..self.solids.len() as u32).into_par_iter().with_min_len(1 << 14).filter_map(rate);
-        candidates.min_by(|a, b| a.1.total_cmp(&b.1).then(b.2.total_cmp(&a.2))).map(|(id, ..)| id)
+        const RUN: usize = 1 << 14;
+        let order = |a: &(u32, f32, f32), b: &(u32, f32, f32)| a.1.total_cmp(&b.1).then(b.2.total_cmp(&a.2));
+        let best_of =
+            |run: usize| (run * RUN..self.solids.len()).take(RUN).filter_map(|id| rate(id as u32)).min_by(order);
+        parallel::map(self.solids.len().div_ceil(RUN), best_of).into_iter().flatten().min_by(order).map(|(id, ..)| id)
     }
 }
 

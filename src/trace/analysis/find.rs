@@ -3,8 +3,8 @@
 use crate::error::Result;
 use crate::jobs::{Progress, parallel};
 use crate::trace::model::{Bounds, Element, ElementId, Node, Trace};
-use rayon::prelude::*;
 use std::cell::Cell;
+use std::sync::OnceLock;
 
 /// Orders elements by their start. Of those that start together, outer ones come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,11 +27,16 @@ impl TimeOrder {
 
 /// The position of the element with this id. It may go over all elements.
 pub(crate) fn position_of(trace: &Trace, id: ElementId, progress: &Progress) -> Result<Option<usize>> {
-    let in_chunk = |index| -> Result<Option<usize>> {
-        progress.check()?;
-        Ok(trace.chunk(index)?.elements().find(|element| element.id() == id).map(|element| element.position))
-    };
-    (0..trace.index.chunks().len()).into_par_iter().find_map_any(|index| in_chunk(index).transpose()).transpose()
+    let found = OnceLock::new();
+    parallel::try_map(trace.index.chunks().len(), |index| {
+        if found.get().is_none()
+            && let Some(element) = trace.chunk(index)?.elements().find(|one| one.id() == id)
+        {
+            _ = found.set(element.position);
+        }
+        progress.check()
+    })?;
+    Ok(found.into_inner())
 }
 
 /// The position of the `wanted` element that is next after `from`, or last before it. At the end of the trace the

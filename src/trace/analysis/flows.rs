@@ -6,7 +6,7 @@
 use super::span_tree::SpanTree;
 use crate::buckets::Buckets;
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::model::{Bounds, ElementId, Flow, Index, Node, Trace};
 use rayon::prelude::*;
 
@@ -80,16 +80,17 @@ impl Arrow {
 impl FlowIndex {
     pub fn of(trace: &Trace, flows: &[Flow], progress: &Progress) -> Result<Self> {
         let positions = trace.positions()?;
-        let arrows = flows.par_iter().filter_map(|&flow| Arrow::of(trace, positions, flow).transpose());
-        let mut arrows: Vec<Arrow> = arrows.collect::<Result<_>>()?;
+        let runs: Vec<_> = flows.chunks(4096).collect();
+        let of_run = |run: usize| runs[run].iter().filter_map(|&flow| Arrow::of(trace, positions, flow).transpose());
+        let mut arrows = parallel::try_map(runs.len(), |run| of_run(run).collect::<Result<Vec<_>>>())?.concat();
         progress.check()?;
         fastrand::Rng::with_seed(1).shuffle(&mut arrows);
         let [by_cause, by_effect] = [false, true].map(|is_effect| {
             let key =
-                |(index, arrow): (u32, &Arrow)| (arrow.end(is_effect).position, arrow.end(!is_effect).time, index);
+                |(index, arrow): (i64, &Arrow)| (arrow.end(is_effect).position, arrow.end(!is_effect).time, index);
             let mut keys: Vec<_> = (0..).zip(&arrows).map(key).collect();
             keys.par_sort_unstable();
-            keys.into_iter().map(|(.., index)| index).collect()
+            keys.into_iter().map(|(.., index)| index as u32).collect()
         });
         let mut layers = Vec::new();
         let mut first = 0;

@@ -8,7 +8,7 @@ use crate::measurements::{
     Class, Curve, Estimator, FEWEST_SIZES, Series, SignatureBaseline, Signatures, Uncertainty, Verdict, Window,
 };
 use crate::views::{Derived, Interval};
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The estimators whose spread counts when only one is drawn.
@@ -49,7 +49,7 @@ impl Derived for Analysis {
         let windows = once_each(&settings.window);
         let mut analysis = Self { loaded, classes: settings.all_classes(), estimators, windows, findings: Vec::new() };
 
-        let mut by_sizes = BTreeMap::<Vec<u64>, Vec<usize>>::new();
+        let mut by_sizes = FxHashMap::<Vec<u64>, Vec<usize>>::default();
         for (index, series) in analysis.loaded.series.iter().enumerate() {
             by_sizes.entry(series.sizes.iter().map(|n| n.to_bits()).collect()).or_default().push(index);
         }

@@ -123,7 +123,7 @@ impl Edges {
             at: at as Id,
             end: bounds.end,
         };
-        let mut edges: Vec<_> = elements.par_iter().enumerate().map(edge).collect();
+        let mut edges: Vec<_> = elements.iter().enumerate().map(edge).collect();
         edges.par_sort_unstable();
         let mut offsets = Vec::new();
         let mut firsts = vec![0];

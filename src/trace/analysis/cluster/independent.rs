@@ -4,7 +4,7 @@ use super::agglomerate::LiveClusters;
 use super::distance::{Id, Pair, Point};
 use super::nearest::{NearestTree, Split};
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use rayon::prelude::*;
 
 const DEAD: u32 = u32::MAX;
@@ -45,11 +45,9 @@ impl LiveClusters for Independent {
         const RUN: usize = 4096;
         progress.begin("Measuring distances", self.alive as u64);
         let mut pairs = vec![Pair::NEVER; self.alive];
-        pairs.par_chunks_mut(RUN).enumerate().try_for_each(|(run, pairs)| {
-            for (slot, pair) in (run * RUN..).zip(pairs.iter_mut()) {
-                *pair = self.tree.nearest_to_slot(slot).unwrap_or(Pair::NEVER);
-            }
-            progress.advance(pairs.len() as u64)
+        parallel::try_for_each(&mut pairs, RUN, |slot, pair| {
+            *pair = self.tree.nearest_to_slot(slot).unwrap_or(Pair::NEVER);
+            if slot % RUN == 0 { progress.advance(RUN.min(self.alive - slot) as u64) } else { Ok(()) }
         })?;
         pairs.retain(|&pair| pair != Pair::NEVER);
         Ok(pairs)

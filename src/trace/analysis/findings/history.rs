@@ -6,8 +6,8 @@ use crate::format;
 use crate::jobs::Progress;
 use crate::trace::analysis::metrics::Period;
 use crate::trace::analysis::scan::Scan;
-use crate::trace::model::{Attribute, Bounds, MISSING, Role, Trace};
-use std::collections::BTreeMap;
+use crate::trace::model::{Attribute, Bounds, Element, MISSING, Role, Trace};
+use rustc_hash::FxHashMap;
 
 /// A period is about this share of the history, and four weeks at most.
 const PERIODS: f64 = 60.0;
@@ -32,7 +32,7 @@ pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
 /// In order of time. A version ends at its commit.
 fn commits_in(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Vec<Commit>> {
     let [titles, authors] = [Role::Commit, Role::Author].map(|role| trace.attribute_for(role));
-    let mut commits = BTreeMap::new();
+    let mut commits = FxHashMap::default();
     Scan::new(trace, window, progress).for_each(|version| {
         let time = version.bounds.end;
         if time > window.end {
@@ -44,7 +44,9 @@ fn commits_in(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Vec<
         commit.files += 1;
         commit.place = commit.place.union(place);
     })?;
-    Ok(commits.into_values().collect())
+    let mut commits = Vec::from_iter(commits.into_values());
+    crate::sort::by(&mut commits, |a, b| (a.time, a.title).cmp(&(b.time, b.title)));
+    Ok(commits)
 }
 
 fn author_name(authors: Option<&Attribute>, author: u32) -> String {
@@ -62,13 +64,10 @@ fn largest_commit(trace: &Trace, commits: &[Commit]) -> Option<Finding> {
 }
 
 fn most_changed_file(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
-    let mut by_row: BTreeMap<i64, (u64, Bounds)> = BTreeMap::new();
-    Scan::new(trace, trace.extent(), progress).for_each(|version| {
-        let (count, place) = by_row.entry(version.bounds.low).or_insert((0, version.bounds));
-        *count += 1;
-        *place = place.union(version.bounds);
-    })?;
-    Ok(greatest(by_row.into_values(), |&(count, _)| count as f64).map(|(count, place)| {
+    let one = |version: &Element| Some((version.bounds.low, (1, version.bounds)));
+    let add = |sum: &mut (u64, Bounds), (count, place)| *sum = (sum.0 + count, sum.1.union(place));
+    let by_row = Scan::new(trace, trace.extent(), progress).sum_by_key(one, add)?;
+    Ok(greatest(by_row, |&(_, (count, _))| count as f64).map(|(_, (count, place))| {
         let path: Vec<_> = trace.info.tracks.around(place.low).iter().map(|track| track.name.as_str()).collect();
         let text = format!("{} is changed by {}", shortened(&path.join("/")), format::counted(count, "commit"));
         Finding::new(FindingKind::MostChangedFile, text, place)
@@ -81,10 +80,10 @@ fn usual_period(trace: &Trace) -> Period {
 
 /// Each author with their number of commits, the most active first.
 fn by_activity(commits: &[Commit]) -> Vec<(u32, u64)> {
-    let mut counts: BTreeMap<u32, u64> = BTreeMap::new();
+    let mut counts: FxHashMap<u32, u64> = FxHashMap::default();
     commits.iter().for_each(|commit| *counts.entry(commit.author).or_default() += 1);
     let mut counts: Vec<_> = counts.into_iter().collect();
-    crate::sort::by_key(&mut counts, |&(_, count)| -(count as i64));
+    crate::sort::by(&mut counts, |a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
     counts
 }
 

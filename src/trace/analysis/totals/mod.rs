@@ -17,8 +17,8 @@ use crate::trace::import::memory::heaptrack::{self, LiveBytes};
 use crate::trace::import::{self, Request};
 use crate::trace::merge;
 use crate::trace::model::{Attribute, Element, MISSING, Names, Trace, TraceKind, Value};
+use rustc_hash::FxHashMap;
 use series::Contribution;
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -183,12 +183,12 @@ struct Classes<'a> {
     attribute: Option<&'a Attribute>,
     names: Names,
     /// For numbers, by `class_of`.
-    ids: BTreeMap<i32, u32>,
+    ids: FxHashMap<i32, u32>,
 }
 
 impl<'a> Classes<'a> {
     fn of(trace: &Trace, attribute: Option<&'a Attribute>) -> Result<Self> {
-        let mut ids = BTreeMap::new();
+        let mut ids = FxHashMap::default();
         if let Some(names) = attribute.and_then(Attribute::names) {
             return Ok(Self { attribute, names: names.clone(), ids });
         }

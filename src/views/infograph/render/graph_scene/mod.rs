@@ -12,7 +12,7 @@ use crate::graph::{Form, Kinds, Role, Vertex};
 use crate::scene::{Bounds, Link, Node, Pose, Reach, Scene, Shape, Solid, bounds_with_curves, route};
 use crate::views::infograph::model::Model;
 use glam::{Vec3, vec2};
-use rayon::prelude::*;
+
 use std::sync::Arc;
 
 const ROOT: u32 = 0;
@@ -247,7 +247,7 @@ impl GraphScene {
         let mut pairs: Vec<_> =
             edges.filter_map(|(ends, _)| solids(ends)).filter(|pair| !is_inside_a_group(pair)).collect();
         // By their ends first, which is nearly the order in which a program makes them.
-        pairs.par_sort();
+        pairs.sort();
         pairs.dedup();
         self.scene.links = pairs.into_iter().map(|(to, from)| Link::straight(from, to)).collect();
     }
