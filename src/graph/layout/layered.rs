@@ -126,9 +126,8 @@ fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> LayeredLayou
     };
     let mut positions = vec![Vec3::ZERO; levels.len()];
     for (number, plane) in planes.iter().enumerate() {
-        plane
-            .iter()
-            .for_each(|&vertex| positions[vertex] = origin(number) + vec3(0.0, across[vertex].x, across[vertex].y));
+        let origin = origin(number);
+        plane.iter().for_each(|&vertex| positions[vertex] = origin + vec3(0.0, across[vertex].x, across[vertex].y));
     }
 
     let level_of = |plane: usize| levels[planes[plane][0]];

@@ -80,9 +80,8 @@ impl Tree {
             Some(index) => self.merges()[index].area,
             None => area(elements[id as usize]) as f64 / unit,
         };
-        let (_, all_pairs) = (0..elements.len() as u32)
-            .map(area_of)
-            .fold((0.0, 0.0), |(sum, pairs), area| (sum + area, pairs + sum * area));
+        let areas = (0..elements.len() as u32).map(area_of);
+        let (_, all_pairs) = areas.fold((0.0, 0.0), |(sum, pairs), area| (sum + area, pairs + sum * area));
         let step = |(index, merge): (usize, &Merge)| (measure.of(index, merge), merge.parts.map(area_of));
         let mut steps: Vec<_> = self.merges().iter().enumerate().map(step).map(|(at, [a, b])| (at, a * b)).collect();
         steps.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

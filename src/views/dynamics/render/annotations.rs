@@ -6,7 +6,7 @@ use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, Labels, TextStyle, axis, text_color_on};
 use crate::format;
 use crate::graph::Vertex;
-use crate::runs::model::{Action, Run};
+use crate::runs::model::{Action, Change, Run};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 
 /// One visit that changes many vertices: the mark of a hub.
@@ -23,9 +23,8 @@ impl Burst {
         const MOST_KEPT: usize = 500;
         let visits = run.steps.changes.chunk_by(|_, next| matches!(next.action, Action::Discover | Action::Replace));
         let large = visits.filter(|visit| visit.len() > LEAST_CHANGES && visit[0].action == Action::Visit);
-        let mut bursts: Vec<_> = large
-            .map(|visit| Self { step: visit[1].step as usize, vertex: visit[0].vertex, changes: visit.len() })
-            .collect();
+        let burst = |of: &[Change]| Self { step: of[1].step as usize, vertex: of[0].vertex, changes: of.len() };
+        let mut bursts: Vec<_> = large.map(burst).collect();
         crate::sort::by_key(&mut bursts, |burst| -(burst.changes as i64));
         bursts.truncate(MOST_KEPT);
         bursts

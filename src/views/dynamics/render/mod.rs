@@ -10,7 +10,6 @@ mod captions;
 mod glyphs;
 mod network;
 mod overview;
-mod palette;
 mod progressive;
 mod regions;
 mod scene;
@@ -18,9 +17,8 @@ mod splat;
 
 pub(super) use network::Network;
 pub(super) use overview::Overview;
-pub(super) use palette::Palette;
 pub(super) use regions::RunRegions;
-pub(super) use scene::{RunScene, StepNote, step_notes, whole_steps};
+pub(super) use scene::{Palette, RunScene, StepNote, step_notes, whole_steps};
 
 use crate::canvas::{Canvas, ThemeColors};
 use crate::error::Result;

@@ -1,6 +1,6 @@
-//! Everything that one picture shows.
+//! Everything that one picture shows, and its colours.
 
-use super::Palette;
+use crate::canvas::{Colormap, Theme, ThemeColors};
 use crate::format;
 use crate::graph::{GraphFiles, Vertex};
 use crate::runs::model::{Phase, Run};
@@ -8,6 +8,7 @@ use crate::runs::run_set::RunSet;
 use crate::views::Interval;
 use crate::views::dynamics::arrangement::{Arranged, PickedVertices};
 use crate::views::dynamics::settings::Settings;
+use egui::Color32;
 use std::ops::Range;
 
 pub(in crate::views::dynamics) struct RunScene<'a> {
@@ -82,5 +83,67 @@ impl RunScene<'_> {
             Some(("edges", format::count(run.graph.degree(vertex) as u64))),
         ];
         rows.into_iter().flatten().collect()
+    }
+}
+
+/// The paper's colours for states and markers, tuned to show on both themes.
+#[derive(Clone, Copy)]
+pub(in crate::views::dynamics) struct Palette {
+    pub colors: ThemeColors,
+    pub source: Color32,
+    pub unseen: Color32,
+    pub waiting: Color32,
+    pub considered: Color32,
+    pub current: Color32,
+    pub visited: Color32,
+    pub flow: Color32,
+    pub edge: Color32,
+    pub discovered: Color32,
+    pub replacing: Color32,
+    pub replaced: Color32,
+    /// Orange is taken, so selections have the colour of text.
+    pub selected: Color32,
+    colormap: Colormap,
+}
+
+impl Palette {
+    pub fn new(colors: ThemeColors, colormap: Colormap) -> Self {
+        let pick = |on_dark, on_light| colors.theme.pick(on_dark, on_light);
+        Self {
+            colors,
+            source: pick(0x3ecf72, 0x1f9d4d),
+            unseen: pick(0x69717f, 0xb4bac4),
+            waiting: pick(0xf3d19a, 0xf0c274),
+            considered: pick(0xff8c1a, 0xf07300),
+            current: pick(0xc06bff, 0x8e2fd6),
+            visited: pick(0x4a9df5, 0x2573cf),
+            flow: pick(0x2fd3c0, 0x009688),
+            edge: pick(0x8b94a5, 0x6d7685),
+            discovered: pick(0xff4d4d, 0xe01e1e),
+            replacing: pick(0x3ee07a, 0x0c9e43),
+            replaced: pick(0x45a9ff, 0x1668e3),
+            selected: colors.text,
+            colormap,
+        }
+    }
+
+    pub fn phase(&self, phase: Phase) -> Color32 {
+        match phase {
+            Phase::Unseen => self.unseen,
+            Phase::Waiting => self.waiting,
+            Phase::Considered => self.considered,
+            Phase::Current => self.current,
+            Phase::Visited => self.visited,
+        }
+    }
+
+    /// The colour map without the end that would vanish in the background, and with 1 standing out most.
+    pub fn ramp(&self, t: f32) -> Color32 {
+        let t = f64::from(t);
+        self.colormap.at(match (self.colormap, self.colors.theme) {
+            (Colormap::Turbo | Colormap::Rainbow, _) => 0.1 + 0.8 * t,
+            (_, Theme::Dark) => 0.3 + 0.67 * t,
+            (_, Theme::Light) => 0.78 - 0.76 * t,
+        })
     }
 }

@@ -71,9 +71,8 @@ pub(super) fn draw(
     let mut written = 0;
     for (rank, &VisibleSolid { solid, at, radius }) in visible.iter().enumerate() {
         if rank == privileged {
-            visible
-                .iter()
-                .for_each(|seen| labels.keep_clear(Rect::from_center_size(seen.at, Vec2::splat(1.6 * seen.radius))));
+            let covered = |seen: &VisibleSolid| Rect::from_center_size(seen.at, Vec2::splat(1.6 * seen.radius));
+            visible.iter().for_each(|seen| labels.keep_clear(covered(seen)));
         }
         if written < if privileged > 0 { MOST_LABELS_IN_A_CROWD } else { MOST_LABELS } {
             let text = canvas.shortened(&text(shown, shown.members[solid as usize]), style);

@@ -35,9 +35,8 @@ impl Network<'_> {
         let mut seen = FxHashSet::default();
         let special: Vec<_> = self.scene.highlighted().chain(roles).filter(|v| in_view(v) && seen.insert(*v)).collect();
         let plain = visible.iter().filter(|vertex| is_small(self.run) && !special.contains(vertex));
-        plain
-            .chain(special.iter().rev())
-            .for_each(|&vertex| self.draw_vertex(canvas, vertex, special.contains(&vertex)));
+        plain.for_each(|&vertex| self.draw_vertex(canvas, vertex, false));
+        special.iter().rev().for_each(|&vertex| self.draw_vertex(canvas, vertex, true));
         if !canvas.bare {
             let mut labels = Labels::new(self.plot);
             self.draw_names(canvas, &mut labels, &special, &visible);
