@@ -1,13 +1,14 @@
-//! The views there are, and how a set of inputs and settings becomes one of them.
+//! The views there are, and how a set of inputs and settings becomes panes of them.
 
 use crate::error::{Error, ReadOption, Result, printable, quoted, suggest};
-use crate::graph::GraphFiles;
+use crate::graph::{self, GraphFiles};
 use crate::input::typed::MemoryTable;
 use crate::input::{Builtin, Confidence, Preview, ReadOptions, Sample, Source, names_columns, unknown_format};
 use crate::jobs::Progress;
 use crate::platform::files;
+use crate::store::{DataKind, Datasets, TraceOptions};
 use crate::trace::model::Trace;
-use crate::views::{AnyView, SharedTrace, ViewKind, settings};
+use crate::views::{PaneSettings, Panes, ViewKind, settings};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -118,30 +119,35 @@ pub(crate) enum MemoryContent {
 }
 
 impl MemoryInput {
-    fn load(&self, spec: &ViewSpec, progress: &Progress) -> Result<Box<dyn AnyView>> {
+    fn datasets(&self, spec: &ViewSpec) -> Result<Datasets> {
         self.check(spec).map_err(|error| error.in_file(&self.title))?;
-        let ViewSpec { kind, settings, .. } = spec;
-        let name_only = || Source::titled(&self.title);
+        let source = match &self.content {
+            MemoryContent::Table(table) => Source::of_table(&self.title, table.clone(), &spec.reading),
+            _ => Source::titled(&self.title),
+        };
+        let data = Datasets::new(vec![source], &TraceOptions::default());
         match &self.content {
-            MemoryContent::Trace(trace) => {
-                (kind.of_trace)(SharedTrace { trace: trace.clone(), inputs: [name_only()].into() }, settings, progress)
+            MemoryContent::Trace(trace) => drop(data.insert(trace.clone())),
+            MemoryContent::Graph(graphs) => {
+                data.insert(Arc::new(graph::import::Document::of_graph(&data.sources[0], GraphFiles::clone(graphs))));
+                data.insert(graphs.clone());
             }
-            MemoryContent::Graph(graphs) => (kind.of_graph)(name_only(), GraphFiles::clone(graphs), settings, progress),
-            MemoryContent::Table(table) => {
-                (kind.load)(&[Source::of_table(&self.title, table.clone(), &spec.reading)], settings, progress)
-            }
+            MemoryContent::Table(_) => {}
         }
+        Ok(data)
     }
 
-    /// Fails if the view shows no such data, or if an option for reading files would go unheeded.
+    /// Fails if a view shows no such data, or if an option for reading files would go unheeded.
     fn check(&self, spec: &ViewSpec) -> Result<()> {
-        let (noun, views, options): (_, &[&str], &[&str]) = match self.content {
-            MemoryContent::Trace(_) => ("trace", &["timeline", "flame", "stack"], &[]),
-            MemoryContent::Graph(_) => ("graph", &["infograph", "dynamics"], &[]),
-            MemoryContent::Table(_) => ("table", &[spec.kind.info.name], &["column", "date-order"]),
+        let (noun, data, options): (_, _, &[&str]) = match self.content {
+            MemoryContent::Trace(_) => ("trace", DataKind::Trace, &[]),
+            MemoryContent::Graph(_) => ("graph", DataKind::Graph, &[]),
+            MemoryContent::Table(_) => ("table", DataKind::Table, &["column", "date-order"]),
         };
-        if !views.contains(&spec.kind.info.name) {
-            let cause = format!("the {} view shows no {noun}", spec.kind.info.name);
+        // Every view reads some tables.
+        if let Some(pane) = spec.panes.list.iter().find(|pane| data != DataKind::Table && pane.kind.data != data) {
+            let views: Vec<_> = VIEWS.iter().filter(|kind| kind.data == data).map(|kind| kind.info.name).collect();
+            let cause = format!("the {} view shows no {noun}", pane.kind.info.name);
             return Err(Error::usage(cause).remedy(format!("Show it as {}.", views.join(" or "))));
         }
         match settings::to_table(&spec.reading).keys().find(|key| !options.contains(&key.as_str())) {
@@ -154,27 +160,37 @@ impl MemoryInput {
     }
 }
 
-/// What to show: enough to load a view, and to load it again.
+/// What to show: enough to open panes on some data, and to open them again.
 #[derive(Clone)]
 pub(crate) struct ViewSpec {
-    pub kind: &'static ViewKind,
-    /// Paths, `-` or `builtin:NAME`. None stands for the view's demo.
+    /// Paths, `-` or `builtin:NAME`. None stands for the first view's demo.
     pub inputs: Vec<PathBuf>,
     /// If there is any, it is shown in place of the inputs.
     pub memory: Option<MemoryInput>,
     pub reading: ReadOptions,
-    /// Changes to the view's default settings.
-    pub settings: toml::Table,
+    pub trace_options: TraceOptions,
+    pub panes: PaneSettings,
 }
 
 impl ViewSpec {
     pub fn new(kind: &'static ViewKind, inputs: Vec<PathBuf>) -> Self {
-        Self { kind, inputs, memory: None, reading: ReadOptions::default(), settings: toml::Table::new() }
+        let panes = PaneSettings::single(kind);
+        Self { inputs, memory: None, reading: ReadOptions::default(), trace_options: TraceOptions::default(), panes }
+    }
+
+    /// That of the first pane.
+    pub fn kind(&self) -> &'static ViewKind {
+        self.panes.list[0].kind
+    }
+
+    /// The same data in one pane of another view.
+    pub fn shown_as(self, kind: &'static ViewKind) -> Self {
+        Self { inputs: self.named_inputs(), panes: PaneSettings::single(kind), ..self }
     }
 
     /// The inputs, with the view's demo spelled out.
     pub fn named_inputs(&self) -> Vec<PathBuf> {
-        match self.kind.info.builtins.first() {
+        match self.kind().info.builtins.first() {
             Some(demo) if self.inputs.is_empty() && self.memory.is_none() => {
                 vec![format!("builtin:{}", demo.name).into()]
             }
@@ -194,7 +210,7 @@ impl ViewSpec {
             }
         };
         match &self.named_inputs()[..] {
-            [] => printable(self.memory.as_ref().map_or(self.kind.info.name, |memory| &memory.title)),
+            [] => printable(self.memory.as_ref().map_or(self.kind().info.name, |memory| &memory.title)),
             [only] => name(only),
             [first, rest @ ..] => format!("{} and {} more", name(first), rest.len()),
         }
@@ -209,23 +225,31 @@ impl ViewSpec {
     fn check_format(&self) -> Result<()> {
         let Some(format) = self.reading.format.as_deref() else { return Ok(()) };
         let readers: Vec<_> = views_reading(format)?.iter().map(|kind| kind.info.name).collect();
-        if readers.contains(&self.kind.info.name) {
+        if readers.contains(&self.kind().info.name) {
             return Ok(());
         }
-        let cause = format!("the {} view does not read the format {}", self.kind.info.name, quoted(format));
+        let cause = format!("the {} view does not read the format {}", self.kind().info.name, quoted(format));
         Err(Error::usage(cause).remedy(format!("Open it as {}.", readers.join(" or "))))
     }
 
-    pub fn load(&self, progress: &Progress) -> Result<Box<dyn AnyView>> {
-        if let Some(memory) = &self.memory {
-            return memory.load(self, progress);
-        }
-        let sources = self.sources()?;
-        if sources.is_empty() {
+    pub fn load(&self, progress: &Progress) -> Result<Panes> {
+        let data = match &self.memory {
+            Some(memory) => memory.datasets(self)?,
+            None => Datasets::new(self.sources()?, &self.trace_options),
+        };
+        if data.sources.is_empty() {
             return Err(Error::usage("no input was named"));
         }
-        (self.kind.load)(&sources, &self.settings, progress)
+        Panes::open(data.into(), &self.panes, progress)
     }
+}
+
+/// One view of sources that need be no files, with changes to its default settings.
+#[cfg(any(test, fuzzing, feature = "benchmarks"))]
+pub(crate) fn open(view: &str, sources: &[Source], changes: toml::Table) -> Result<Panes> {
+    let mut panes = PaneSettings::single(kind(view)?);
+    panes.change(changes)?;
+    Panes::open(Datasets::new(sources.to_vec(), &TraceOptions::default()).into(), &panes, &Progress::default())
 }
 
 #[cfg(test)]

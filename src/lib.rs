@@ -80,6 +80,7 @@ mod runs;
 mod scene;
 mod series;
 mod sort;
+mod store;
 mod trace;
 mod views;
 

@@ -20,14 +20,18 @@ impl App {
             menu(ui, "File", |ui| self.file_menu(ui));
             menu(ui, "Demos", |ui| self.demo_menu(ui));
             menu(ui, "View", |ui| {
+                self.pane_menu(ui);
                 self.items(ui, &[Command::TogglePanel, Command::ToggleTheme, Command::ToggleFrameTimes, Command::Help]);
             });
+            if self.figure.as_ref().is_some_and(|figure| figure.document.scenes().count() > 1) {
+                menu(ui, "Scenes", |ui| self.scene_menu(ui));
+            }
             ui.add_enabled_ui(self.figure.is_some(), |ui| {
                 menu_closing(ui, "Bookmarks", PopupCloseBehavior::CloseOnClickOutside, |ui| self.bookmark_menu(ui));
                 self.on_click(ui.selectable_label(self.tour_shown, "Tour"), Command::ToggleTour);
                 self.on_click(ui.button("Export"), Command::Export);
             });
-            if let Some(name) = self.earlier.last().map(|figure| figure.view.info().name) {
+            if let Some(name) = self.earlier.last().map(|figure| figure.info().name) {
                 let back = ui.button(RichText::new(format!("← Back to {name}")).color(ui.visuals().hyperlink_color));
                 self.on_click(back, Command::Back);
             }
@@ -50,8 +54,8 @@ impl App {
             ui.add_space(8.0);
         }
         let Some(figure) = &self.figure else { return };
-        warnings(ui, &figure.view.warnings());
-        if let Some(reading) = figure.view.readings().into_iter().next()
+        warnings(ui, &figure.panes.warnings());
+        if let Some(reading) = figure.panes.readings().into_iter().next()
             && ui.button("Columns").on_hover_text(printable(&reading.summary())).clicked()
         {
             self.column_dialog = Some(ColumnDialog::of(reading));
@@ -59,8 +63,7 @@ impl App {
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add_space(14.0);
             ui.add(
-                egui::Label::new(RichText::new(format!("{} · {}", figure.view.info().name, figure.title)).weak())
-                    .truncate(),
+                egui::Label::new(RichText::new(format!("{} · {}", figure.info().name, figure.title)).weak()).truncate(),
             );
         });
     }

@@ -20,10 +20,10 @@ pub(super) struct ColumnDialog {
     pub failed: Option<OpenRequest>,
 }
 
-pub(super) enum Outcome {
+pub(super) enum ColumnAnswer {
     Closed,
     /// `changes_kind` says that the roles are those of another view.
-    RunIndices {
+    Apply {
         choices: Vec<ColumnChoice>,
         changes_kind: bool,
     },
@@ -42,7 +42,7 @@ impl ColumnDialog {
     }
 
     /// None while it stays open.
-    pub fn show(&mut self, ui: &Ui) -> Result<Option<Outcome>> {
+    pub fn show(&mut self, ui: &Ui) -> Result<Option<ColumnAnswer>> {
         if let Some(reading) = self.looking.as_mut().and_then(Task::poll) {
             *self = Self { failed: self.failed.take(), ..Self::of(Arc::new(reading?)) };
         }
@@ -61,7 +61,7 @@ impl ColumnDialog {
             }
             style::answers(ui, |ui| self.answers(ui, &reading))
         });
-        Ok(outcome.or(dismissed.then_some(Outcome::Closed)))
+        Ok(outcome.or(dismissed.then_some(ColumnAnswer::Closed)))
     }
 
     fn table(&mut self, ui: &mut Ui, reading: &Reading) {
@@ -111,7 +111,7 @@ impl ColumnDialog {
         self.roles[column] = role;
     }
 
-    fn answers(&self, ui: &mut Ui, reading: &Reading) -> Option<Outcome> {
+    fn answers(&self, ui: &mut Ui, reading: &Reading) -> Option<ColumnAnswer> {
         let is_changed = reading.columns.iter().zip(&self.roles).any(|(column, &role)| column.role != role);
         let apply = ui.add_enabled(is_changed, style::main_button(ui, "Read again")).clicked();
         let cancel = ui.button("Close").clicked();
@@ -120,13 +120,13 @@ impl ColumnDialog {
         if apply {
             return Some(self.outcome(reading));
         }
-        (guess.then_some(Outcome::RunIndices { choices: Vec::new(), changes_kind: false }))
-            .or(cancel.then_some(Outcome::Closed))
+        (guess.then_some(ColumnAnswer::Apply { choices: Vec::new(), changes_kind: false }))
+            .or(cancel.then_some(ColumnAnswer::Closed))
     }
 
     /// For the same kind of table, what the menus show is what will be read. For another kind, the roles that were
     /// not touched mean nothing, and are guessed afresh.
-    fn outcome(&self, reading: &Reading) -> Outcome {
+    fn outcome(&self, reading: &Reading) -> ColumnAnswer {
         let fits = |role: &Role| reading.kind.is_some_and(|kind| kind.roles().contains(role));
         let changes_kind = !self.roles.iter().all(fits);
         // A date that is spread over columns cannot be given as choices, but is found again.
@@ -139,7 +139,7 @@ impl ColumnDialog {
         };
         let choice = |(column, &role): (&ColumnReading, &Role)| ColumnChoice { role, column: column.name.clone() };
         let choices = reading.columns.iter().zip(&self.roles).filter(is_said).map(choice).collect();
-        Outcome::RunIndices { choices, changes_kind }
+        ColumnAnswer::Apply { choices, changes_kind }
     }
 }
 
@@ -152,10 +152,10 @@ mod tests {
 
     /// Gives roles to columns as the menus do, and reads the table again.
     fn reread(figure: &Figure, roles: &[(usize, Role)]) -> Figure {
-        let reading = figure.view.readings().remove(0);
+        let reading = figure.panes.readings().remove(0);
         let mut dialog = ColumnDialog::of(reading.clone());
         roles.iter().for_each(|&(column, role)| dialog.give(column, role));
-        let Outcome::RunIndices { choices, changes_kind } = dialog.outcome(&reading) else { unreachable!() };
+        let ColumnAnswer::Apply { choices, changes_kind } = dialog.outcome(&reading) else { unreachable!() };
         let open_request = OpenRequest::at_document(figure.snapshot()).with_columns(&choices, changes_kind);
         Figure::load(open_request.into_document().unwrap(), &Progress::default()).unwrap()
     }
@@ -167,12 +167,12 @@ mod tests {
         let document = OpenRequest::at_paths(vec![file.path().to_owned()], settings::defaults()).into_document();
         let figure = Figure::load(document.unwrap(), &Progress::default()).unwrap();
         let roles =
-            |figure: &Figure| figure.view.readings()[0].columns.iter().map(|column| column.role).collect::<Vec<_>>();
+            |figure: &Figure| figure.panes.readings()[0].columns.iter().map(|column| column.role).collect::<Vec<_>>();
         assert_eq!(roles(&figure), [Role::Time, Role::Value, Role::Value, Role::Value]);
 
         let figure = reread(&figure, &[(3, Role::Ignore)]);
         assert_eq!(roles(&figure), [Role::Time, Role::Value, Role::Value, Role::Ignore]);
         let figure = reread(&figure, &[(1, Role::Size)]);
-        assert_eq!((figure.view.info().name, roles(&figure)[1]), ("complexity", Role::Size));
+        assert_eq!((figure.info().name, roles(&figure)[1]), ("complexity", Role::Size));
     }
 }

@@ -17,6 +17,7 @@ pub(super) enum Command {
     ToggleTour,
     AddKeyframe,
     PlayTour,
+    ClosePane,
     TogglePanel,
     ToggleTheme,
     ToggleFrameTimes,
@@ -37,6 +38,7 @@ impl Command {
         (Self::ToggleTour, with_control(Key::T)),
         (Self::AddKeyframe, with_control(Key::K)),
         (Self::PlayTour, with_control(Key::R)),
+        (Self::ClosePane, with_control(Key::W)),
         (Self::TogglePanel, with_control(Key::B)),
         (Self::ToggleTheme, with_control(Key::L)),
         (Self::ToggleFrameTimes, alone(Key::F3)),
@@ -59,6 +61,7 @@ impl Command {
             Self::ToggleTour => "Show or hide the tour",
             Self::AddKeyframe => "Add a keyframe",
             Self::PlayTour => "Play or pause the tour",
+            Self::ClosePane => "Close the pane",
             Self::TogglePanel => "Show or hide the panel",
             Self::ToggleTheme => "Dark or light theme",
             Self::ToggleFrameTimes => "Frame times",
@@ -86,9 +89,9 @@ impl Command {
     /// Takes the key presses, so that the view does not see them too.
     pub fn pressed(context: &egui::Context) -> Vec<Self> {
         let typing = context.text_edit_focused();
-        let free = Self::KEYS
-            .iter()
-            .filter(|(command, _)| !(typing && matches!(command, Self::Help | Self::Back | Self::CopyCommandLine)));
+        let free = Self::KEYS.iter().filter(|(command, _)| {
+            !(typing && matches!(command, Self::Help | Self::Back | Self::CopyCommandLine | Self::ClosePane))
+        });
         let pressed = free.filter(|(_, keys)| context.input_mut(|input| input.consume_shortcut(keys)));
         pressed.map(|&(command, _)| command).collect()
     }

@@ -35,7 +35,7 @@ impl CrossFade {
         let kept = self.leaving.take().filter(|leaving| leaving.keyframe == keyframe);
         let Some((picture, opacity)) = fading else { return Ok(()) };
         let mut figure = kept.map_or_else(|| figure.fork(), |leaving| leaving.figure);
-        figure.go_to_in_background(picture)?;
+        figure.go_to(picture)?;
         self.leaving = Some(Leaving { figure, keyframe, opacity: *opacity });
         Ok(())
     }
@@ -47,10 +47,10 @@ impl CrossFade {
         };
         let renderer = self.renderer.get_or_insert_with(|| FadeRenderer::new(gpu));
         let scale = Some(canvas.pixels_per_point().into());
-        let style = OutputStyle { size: PixelSize(raster.size), scale, ..leaving.figure.document.style.clone() };
+        let style = OutputStyle { size: PixelSize(raster.size), scale, ..leaving.figure.document.scene.style.clone() };
         let whole = Tile { offset: glam::UVec2::ZERO, size: raster.size };
         let (texture, drawn) =
-            renderer.offscreen.tile(&mut *leaving.figure.view, &style, whole, caption, DrawMode::Live)?;
+            renderer.offscreen.tile(&mut leaving.figure.panes, &style, whole, caption, DrawMode::Live)?;
         renderer.make_translucent(&texture, leaving.opacity);
         canvas.picture(Picture { texture, rect: raster.rect, opaque: false });
         Ok(drawn)

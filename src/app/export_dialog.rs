@@ -32,12 +32,12 @@ impl ExportDialog {
             self.formats(ui, figure);
             ui.separator();
             // All rows stay, so that the buttons do not move under the pointer.
-            ui.add_enabled_ui(self.format.is_drawn(), |ui| size(ui, &mut figure.document.style.size, on_screen));
-            ui.add_enabled_ui(self.format.moves(), |ui| self.timing(ui, &mut figure.document.timing));
+            ui.add_enabled_ui(self.format.is_drawn(), |ui| size(ui, &mut figure.document.scene.style.size, on_screen));
+            ui.add_enabled_ui(self.format.moves(), |ui| self.timing(ui, &mut figure.document.scene.timing));
             style::answers(ui, |ui| {
                 let agreed = ui.add(style::main_button(ui, "Export…")).clicked() || entered;
                 let cancelled = ui.button("Cancel").clicked();
-                let asked = figure.document.style.size;
+                let asked = figure.document.scene.style.size;
                 if let OutputFormat::Video(codec) = self.format
                     && codec.stored_size(asked.0) != asked.0
                 {
@@ -52,7 +52,7 @@ impl ExportDialog {
     fn formats(&mut self, ui: &mut Ui, figure: &Figure) {
         let mut row = |label, formats: &[(OutputFormat, &str)]| {
             widgets::row(ui, label, |ui| {
-                for &(format, name) in formats.iter().filter(|(format, _)| format.suits(figure.view.info())) {
+                for &(format, name) in formats.iter().filter(|(format, _)| format.suits(figure.info())) {
                     ui.selectable_value(&mut self.format, format, name);
                 }
             });

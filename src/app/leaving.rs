@@ -25,7 +25,8 @@ impl App {
         let unsaved = Figure::has_unsaved_work;
         if self.figure.as_ref().is_some_and(unsaved) {
             Some(Loss::Work)
-        } else if !matches!(leave, LeaveRequest::Back) && self.earlier.iter().any(unsaved) {
+        } else if !matches!(leave, LeaveRequest::Back | LeaveRequest::ClosePane(_)) && self.earlier.iter().any(unsaved)
+        {
             Some(Loss::EarlierWork)
         } else {
             (matches!(leave, LeaveRequest::Close) && !self.exports.is_empty()).then_some(Loss::Export)
@@ -66,6 +67,11 @@ impl App {
     fn go_on(&mut self) {
         match self.leaving.take() {
             Some(LeaveRequest::Close) => self.close(),
+            Some(LeaveRequest::ClosePane(index)) => {
+                self.forget_panes();
+                let figure = self.figure.as_mut().filter(|figure| figure.panes.areas.len() > index.max(1));
+                figure.into_iter().for_each(|figure| figure.close_pane(index));
+            }
             Some(LeaveRequest::Back) => self.go_back(),
             Some(LeaveRequest::Open(paths)) => self.open_paths(paths),
             Some(LeaveRequest::Show(open_request)) => self.open(*open_request),

@@ -52,4 +52,6 @@ pub(super) enum LoadPurpose {
     /// The same inputs in another view, with a way back.
     Branch,
     Reload,
+    /// The scene at this index of the same document.
+    Scene(usize),
 }

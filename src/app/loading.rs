@@ -1,16 +1,17 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
-use super::column_dialog::{ColumnDialog, Outcome};
+use super::column_dialog::{ColumnAnswer, ColumnDialog};
 use super::load_state::{Failure, LoadPurpose, Loading, Retry};
 use super::open_request::OpenRequest;
 use super::recent;
 use super::shell::{App, LeaveRequest};
 use super::watch::Watch;
-use crate::catalog::{self, ViewSpec};
 use crate::export::{Document, Figure};
 use crate::jobs::Task;
-use crate::views::{Request, SharedTrace};
+use crate::store::Datasets;
+use crate::views::ViewKind;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 impl App {
     pub fn open_paths(&mut self, paths: Vec<PathBuf>) {
@@ -25,7 +26,7 @@ impl App {
         match purpose {
             _ if asks_for_columns => self.column_dialog = Some(ColumnDialog::after_failure(open_request)),
             LoadPurpose::Open => self.leave(LeaveRequest::Show(Box::new(open_request))),
-            LoadPurpose::Branch => self.load(purpose, open_request),
+            LoadPurpose::Branch | LoadPurpose::Scene(_) => self.load(purpose, open_request),
             // The view may have been changed since the failure.
             LoadPurpose::Reload => self.reload_as(|document| open_request.moved_to(document)),
         }
@@ -37,10 +38,10 @@ impl App {
         let on_screen = self.figure.as_ref().map(|figure| OpenRequest::at_document(figure.snapshot()));
         match (outcome, failed, on_screen) {
             (Err(error), ..) => self.notices.fail(error),
-            (Ok(Outcome::RunIndices { choices, changes_kind }), Some(failed), _) => {
+            (Ok(ColumnAnswer::Apply { choices, changes_kind }), Some(failed), _) => {
                 self.leave(LeaveRequest::Show(Box::new(failed.with_columns(&choices, changes_kind))));
             }
-            (Ok(Outcome::RunIndices { choices, changes_kind }), None, Some(shown)) => {
+            (Ok(ColumnAnswer::Apply { choices, changes_kind }), None, Some(shown)) => {
                 let purpose = if changes_kind { LoadPurpose::Branch } else { LoadPurpose::Reload };
                 self.load(purpose, shown.with_columns(&choices, changes_kind));
             }
@@ -49,16 +50,21 @@ impl App {
         self.context.request_repaint();
     }
 
-    pub fn branch(&mut self, request: Request) {
+    /// Shows the same inputs in another view alone, with a way back.
+    pub fn branch(&mut self, kind: &'static ViewKind) {
         self.stop_preview();
-        let Some(Document { spec, style, .. }) = self.figure.as_ref().map(Figure::snapshot) else { return };
-        match catalog::kind(request.view) {
-            Ok(kind) => {
-                let spec = ViewSpec { kind, inputs: spec.named_inputs(), settings: request.settings, ..spec };
-                let shared = self.figure.as_ref().and_then(|figure| figure.view.trace());
-                self.load_sharing(LoadPurpose::Branch, OpenRequest::at_document(Document::new(spec, style)), shared);
-            }
-            Err(error) => self.notices.fail(error),
+        let Some(figure) = &self.figure else { return };
+        let scene = &figure.document.scene;
+        let document = Document::new(scene.spec.clone().shown_as(kind), scene.style.clone());
+        // A table is read again, since each view gives its columns other roles.
+        let data = Some(figure.panes.store.data.clone()).filter(|data| data.trace().is_some());
+        self.load_sharing(LoadPurpose::Branch, OpenRequest::at_document(document), data);
+    }
+
+    pub fn go_to_scene(&mut self, index: usize) {
+        self.stop_preview();
+        if let Some(document) = self.figure.as_ref().map(Figure::snapshot) {
+            self.load(LoadPurpose::Scene(index), OpenRequest::at_document(document.showing(index)));
         }
     }
 
@@ -85,7 +91,7 @@ impl App {
         self.load_sharing(purpose, open_request, None);
     }
 
-    fn load_sharing(&mut self, purpose: LoadPurpose, open_request: OpenRequest, shared: Option<SharedTrace>) {
+    fn load_sharing(&mut self, purpose: LoadPurpose, open_request: OpenRequest, shared: Option<Arc<Datasets>>) {
         let wanted = open_request.clone();
         let task = Task::spawn(move |progress| Figure::load_sharing(wanted.into_document()?, shared, progress));
         self.loading = Some(Loading { task, open_request, purpose });
@@ -110,13 +116,18 @@ impl App {
         match (purpose, &self.figure) {
             (LoadPurpose::Open, _) => {
                 self.recent = recent::remember(&figure.document);
-                self.tour_shown |= !figure.document.keyframes.is_empty();
+                self.tour_shown |= !figure.document.scene.keyframes.is_empty();
             }
             // Keyframes may have been edited meanwhile.
             (LoadPurpose::Reload, Some(shown)) => {
-                let reading = std::mem::replace(&mut figure.document, shown.snapshot()).spec.reading;
-                figure.document.spec.reading = reading;
+                if figure.panes.kinds().eq(shown.panes.kinds()) {
+                    let reading = std::mem::replace(&mut figure.document, shown.snapshot()).scene.spec.reading;
+                    figure.document.scene.spec.reading = reading;
+                }
                 figure.saved_user_edits.clone_from(&shown.saved_user_edits);
+            }
+            (LoadPurpose::Scene(index), Some(shown)) => {
+                figure.document = Document { unsaved: shown.has_unsaved_work(), ..shown.snapshot().showing(index) };
             }
             _ => {}
         }
@@ -126,6 +137,7 @@ impl App {
         match purpose {
             LoadPurpose::Open => discard((left, std::mem::take(&mut self.earlier))),
             LoadPurpose::Branch => self.earlier.extend(left),
+            LoadPurpose::Scene(_) => discard(left),
             LoadPurpose::Reload => {
                 discard(left);
                 self.notices.tell("Reloaded");
@@ -135,12 +147,18 @@ impl App {
 
     /// Returns the figure that was on screen.
     fn show(&mut self, figure: Figure) -> Option<Figure> {
-        let follows = figure.view.info().follows_changes;
-        self.watch = follows.then(|| Watch::new(figure.document.data_files(), self.context.clone()));
+        let follows = figure.panes.kinds().all(|kind| kind.info.follows_changes);
+        self.watch = follows.then(|| Watch::new(figure.document.scene.data_files(), self.context.clone()));
+        self.forget_panes();
+        self.figure.replace(figure)
+    }
+
+    /// Drops all that holds settings for the present panes, before those change.
+    pub fn forget_panes(&mut self) {
         self.stop_preview();
+        self.opening_pane = None;
         self.thumbnails = Default::default();
         self.tour_history = Default::default();
-        self.figure.replace(figure)
     }
 }
 

@@ -5,7 +5,7 @@ use super::open_request::{Correction, CorrectionMenu, OpenRequest, READ_OPTIONS}
 use super::shell::{App, LeaveRequest};
 use crate::catalog::{self, VIEWS, ViewSpec};
 use crate::export::{Bookmark, Document, is_view_file};
-use crate::views::{Request, ViewKind, settings, widgets};
+use crate::views::{ViewKind, settings, widgets};
 use egui::{Button, RichText, Ui};
 use std::path::PathBuf;
 
@@ -40,20 +40,20 @@ impl App {
     }
 
     fn view_menu(&mut self, ui: &mut Ui) {
-        let shown = self.figure.as_ref().map(|figure| figure.view.info().name);
+        let shown = self.figure.as_ref().map(|figure| figure.info().name);
         ui.set_min_width(140.0);
-        for info in VIEWS.iter().map(|kind| &kind.info) {
+        for kind @ ViewKind { info, .. } in VIEWS {
             let is_shown = shown == Some(info.name);
             if ui.selectable_label(is_shown, info.name).on_hover_text(info.summary).clicked() && !is_shown {
-                self.branch(Request { view: info.name, settings: toml::Table::new() });
+                self.branch(kind);
             }
         }
     }
 
     fn reading_menu(&mut self, ui: &mut Ui) {
         let Some(figure) = &self.figure else { return };
-        let given = settings::to_table(&figure.document.spec.reading);
-        let view = figure.document.spec.kind;
+        let given = settings::to_table(&figure.document.scene.spec.reading);
+        let view = figure.document.scene.spec.kind();
         ui.set_min_width(140.0);
         for option in READ_OPTIONS {
             let offer = CorrectionMenu::of_values(option, Some(view));
@@ -120,9 +120,20 @@ impl App {
         self.leave(LeaveRequest::Show(Box::new(OpenRequest::at_document(Document::new(spec, self.style().clone())))));
     }
 
+    pub fn scene_menu(&mut self, ui: &mut Ui) {
+        let Some(document) = self.figure.as_ref().map(|figure| &figure.document) else { return };
+        let shown = document.earlier_scenes.len();
+        let title = |spec: &ViewSpec| format!("{} · {}", spec.kind().info.name, spec.title());
+        for (index, title) in document.scenes().map(|scene| title(&scene.spec)).enumerate().collect::<Vec<_>>() {
+            if ui.selectable_label(index == shown, format!("{}. {title}", index + 1)).clicked() && index != shown {
+                self.go_to_scene(index);
+            }
+        }
+    }
+
     pub fn bookmark_menu(&mut self, ui: &mut Ui) {
         let Some(figure) = &mut self.figure else { return };
-        let bookmarks = &mut figure.document.bookmarks;
+        let bookmarks = &mut figure.document.scene.bookmarks;
         let mut chosen = None;
         ui.set_width(260.0);
         egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
@@ -136,7 +147,7 @@ impl App {
         if let Some(typed) = widgets::adder(ui, "Name what is on screen") {
             let name = if typed.is_empty() { format!("Bookmark {}", bookmarks.len() + 1) } else { typed };
             let picture = figure.picture_settings();
-            figure.document.bookmarks.push(Bookmark { name, picture });
+            figure.document.scene.bookmarks.push(Bookmark { name, picture });
             figure.document.unsaved = true;
         }
         if let Some(picture) = chosen {

@@ -15,6 +15,7 @@ mod loading;
 mod menus;
 mod notices;
 mod open_request;
+mod pane_controls;
 mod paths;
 mod picture_area;
 mod preview;

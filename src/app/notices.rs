@@ -1,20 +1,21 @@
-//! Messages over the foot of the picture. News and refused changes fade; an error stays until dismissed.
+//! Messages over the foot of the picture. News and failed analyses fade; an error stays until dismissed.
 
 use super::load_state::{Failure, Retry};
 use super::style;
 use crate::error::Error;
+use crate::store;
 use crate::views::cards;
 use egui::Ui;
 use std::time::{Duration, Instant};
 
 const NEWS_LASTS: Duration = Duration::from_secs(6);
-const REFUSAL_LASTS: Duration = Duration::from_secs(15);
+const FAILED_ANALYSIS_LASTS: Duration = Duration::from_secs(15);
 
 #[derive(Default)]
 pub(super) struct Notices {
     error: Option<Error>,
     failed_load: Option<Failure>,
-    refusal: Option<(Error, Instant)>,
+    failed_analysis: Option<(store::Failure, Instant)>,
     news: Option<(String, Instant)>,
 }
 
@@ -38,15 +39,14 @@ impl Notices {
         }
     }
 
-    /// For a change to the view that was taken back.
-    pub fn refuse(&mut self, error: Error) {
-        self.refusal = (!error.is_cancelled()).then(|| (error, Instant::now() + REFUSAL_LASTS));
+    pub fn report(&mut self, failure: store::Failure) {
+        self.failed_analysis = Some((failure, Instant::now() + FAILED_ANALYSIS_LASTS));
     }
 
     pub fn clear_error(&mut self) {
         self.error = None;
         self.failed_load = None;
-        self.refusal = None;
+        self.failed_analysis = None;
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<Retry> {
@@ -54,8 +54,8 @@ impl Notices {
         if let Some((news, _)) = &self.news {
             cards::frame(ui).show(ui, |ui| ui.add(egui::Label::new(news).wrap()));
         }
-        self.refusal.take_if(|(error, until)| {
-            has_passed(ui, *until) || show_error(ui, "That change was not made", error, |_| {})
+        self.failed_analysis.take_if(|(failure, until)| {
+            has_passed(ui, *until) || show_error(ui, &failure.title, &failure.error, |_| {})
         });
         self.error.take_if(|error| show_error(ui, "", error, |_| {}));
         let mut retry = None;

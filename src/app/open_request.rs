@@ -110,7 +110,8 @@ impl OpenRequest {
         let choices: Vec<String> = choices.iter().map(ToString::to_string).collect();
         self.reading.insert(ReadOption::Column.key().to_owned(), choices.into());
         if let WhatToOpen::Document(document) = &mut self.target {
-            document.spec.settings.retain(|key, _| !SETTINGS_THAT_NAME_COLUMNS.contains(&key));
+            let panes = document.scene.spec.panes.list.iter_mut();
+            panes.for_each(|pane| pane.settings.retain(|key, _| !SETTINGS_THAT_NAME_COLUMNS.contains(&key)));
         }
         Self { view: self.view.filter(|_| !changes_kind), detects_view: changes_kind, ..self }
     }
@@ -121,8 +122,8 @@ impl OpenRequest {
             WhatToOpen::Paths(paths, _) => Document::plain(&VIEWS[0], paths.clone()),
             WhatToOpen::Document(document) => (**document).clone(),
         };
-        document.change(self.reading.clone())?;
-        let sources = document.spec.sources()?;
+        document.scene.change(self.reading.clone())?;
+        let sources = document.scene.spec.sources()?;
         let source = sources.first().ok_or_else(|| Error::usage("no input was named"))?;
         let survey = Survey::of(&Preview::of(source, names_columns)?);
         Ok(Reading { input: source.to_string(), ..Reading::of(&survey, None, |_| Role::Ignore) })
@@ -138,21 +139,20 @@ impl OpenRequest {
         let mut view = self.view;
         if let (WhatToOpen::Document(document), true) = (&self.target, self.detects_view) {
             let mut changed = (**document).clone();
-            changed.change(self.reading.clone())?;
-            view = Some(catalog::kind_for(&changed.spec.named_inputs()[0], &changed.spec.reading)?);
+            changed.scene.change(self.reading.clone())?;
+            view = Some(catalog::kind_for(&changed.scene.spec.named_inputs()[0], &changed.scene.spec.reading)?);
         }
         let mut document = match (self.target, view) {
             (WhatToOpen::Paths(paths, style), Some(kind)) => Document::new(ViewSpec::new(kind, paths), style),
             (WhatToOpen::Paths(paths, style), None) => {
-                Document::for_paths_read_as(paths, &settings::from_table(&self.reading)?, style)?
+                Document::for_paths(paths, &settings::from_table(&self.reading)?, style)?
             }
-            (WhatToOpen::Document(document), Some(kind)) if kind.info.name != document.spec.kind.info.name => {
-                let inputs = document.spec.named_inputs();
-                Document::new(ViewSpec { kind, inputs, settings: Table::new(), ..document.spec }, document.style)
+            (WhatToOpen::Document(document), Some(kind)) if kind.info.name != document.scene.spec.kind().info.name => {
+                Document::new(document.scene.spec.shown_as(kind), document.scene.style)
             }
             (WhatToOpen::Document(document), _) => *document,
         };
-        document.change(self.reading)?;
+        document.scene.change(self.reading)?;
         Ok(document)
     }
 
@@ -165,7 +165,7 @@ impl OpenRequest {
     pub fn other_views(&self) -> Option<CorrectionMenu> {
         let inputs = match &self.target {
             WhatToOpen::Paths(paths, _) => paths,
-            WhatToOpen::Document(document) => &document.spec.inputs,
+            WhatToOpen::Document(document) => &document.scene.spec.inputs,
         };
         let tried = self.chosen_view().map(|kind| kind.info.name);
         let untried = VIEWS.iter().filter(|kind| tried != Some(kind.info.name));
@@ -176,7 +176,7 @@ impl OpenRequest {
     fn chosen_view(&self) -> Option<&'static ViewKind> {
         match &self.target {
             WhatToOpen::Paths(..) => self.view,
-            WhatToOpen::Document(document) => self.view.or(Some(document.spec.kind)),
+            WhatToOpen::Document(document) => self.view.or(Some(document.scene.spec.kind())),
         }
     }
 }
@@ -213,7 +213,7 @@ mod tests {
             open_request = open_request.corrected(choose(offer, label));
         }
         let mut table = Vec::new();
-        load(&open_request).unwrap().view.write_csv(&mut table).unwrap();
+        load(&open_request).unwrap().panes.write_csv(&mut table).unwrap();
         let table = String::from_utf8(table).unwrap();
         assert!(table.contains("2024-03-04") && table.contains("1.234"), "{table}");
     }
@@ -238,7 +238,7 @@ mod tests {
             if let Correction::Reading { option, value } = correction {
                 let open_request = OpenRequest::at_document(Document::plain(&VIEWS[0], Vec::new()));
                 let document = open_request.corrected(correction).into_document().unwrap();
-                assert_eq!(document.settings().unwrap()[option.key()].as_str(), Some(value));
+                assert_eq!(document.scene.settings()[option.key()].as_str(), Some(value));
                 assert!(option != ReadOption::Encoding || encoding_rs::Encoding::for_label(value.as_bytes()).is_some());
             }
         }

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::interactive::{self, CanvasTarget, SMALLEST_PICTURE};
 use crate::jobs::Task;
-use crate::views::{Drawn, OutputStyle, Status, cards, widgets};
+use crate::views::{Drawn, OutputStyle, cards, widgets};
 use egui::{Align2, Rect, RichText, Sense, Ui, emath::GuiRounding};
 
 impl App {
@@ -30,8 +30,12 @@ impl App {
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             cards::note(ui, "drop", area, Align2::CENTER_CENTER, |ui| _ = ui.heading("Drop to open"));
         }
-        let Status { job, refusal } = self.figure.as_mut().map(|figure| figure.view.status()).unwrap_or_default();
-        refusal.into_iter().for_each(|error| self.notices.refuse(error));
+        let analyses = self.figure.as_ref().map(|figure| &figure.panes.store.analyses);
+        analyses
+            .into_iter()
+            .flat_map(|analyses| analyses.take_failures())
+            .for_each(|failure| self.notices.report(failure));
+        let jobs = analyses.map(|analyses| analyses.status().refusable).unwrap_or_default();
         let place =
             if self.figure.is_none() && self.loading.is_some() { Align2::CENTER_CENTER } else { Align2::CENTER_BOTTOM };
         cards::float(ui, "notices", area, place, |ui| {
@@ -42,7 +46,8 @@ impl App {
                 question.offer_typing(ui);
             }
             let loading = self.loading.iter().map(|loading| loading.task.progress());
-            for progress in loading.chain(&job).chain(self.exports.iter().map(Task::progress)) {
+            let opening = self.opening_pane.iter().map(|pane| pane.task.progress());
+            for progress in loading.chain(opening).chain(&jobs).chain(self.exports.iter().map(Task::progress)) {
                 cards::frame(ui).show(ui, |ui| widgets::progress(ui, progress));
             }
         });
@@ -55,6 +60,7 @@ impl App {
         let caption = self.preview.as_ref().and_then(TourPreview::caption);
         let mut target = WindowTarget { screen, preview: self.preview.as_mut() };
         interactive::show(ui, &response, figure, caption.as_ref(), &mut target);
+        self.pane_marks(ui, area);
     }
 
     fn welcome(&mut self, ui: &mut Ui) {

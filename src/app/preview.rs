@@ -26,7 +26,7 @@ impl TourPreview {
         self.seconds = seconds;
         let frame = self.tour.moment(figure, seconds)?;
         self.cross_fade.follow(figure, self.tour.locate(seconds).0, frame.fading.as_ref())?;
-        figure.go_to_in_background(&frame.picture)
+        figure.go_to(&frame.picture)
     }
 
     pub fn caption(&self) -> Option<Caption> {

@@ -29,13 +29,13 @@ pub(super) fn read() -> Vec<Entry> {
 
 /// Adds `document`, unless it is a demo or came through a pipe, and returns the list.
 pub(super) fn remember(document: &Document) -> Vec<Entry> {
-    let named = document.file.as_ref().map_or(&document.spec.inputs[..], std::slice::from_ref);
+    let named = document.file.as_ref().map_or(&document.scene.spec.inputs[..], std::slice::from_ref);
     let lasting = |path: &PathBuf| !catalog::is_builtin(path) && (path.is_file() || path.is_dir());
     let paths: Option<Vec<_>> =
         named.iter().map(|path| std::path::absolute(path).ok().filter(|_| lasting(path))).collect();
     let mut entries = read();
     if let Some((paths, file)) = paths.filter(|paths| !paths.is_empty()).zip(list_file()) {
-        let entry = Entry { view: document.spec.kind.info.name.to_owned(), paths };
+        let entry = Entry { view: document.scene.spec.kind().info.name.to_owned(), paths };
         entries.retain(|earlier| *earlier != entry);
         entries.insert(0, entry);
         entries.truncate(KEPT);

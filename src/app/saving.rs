@@ -47,7 +47,7 @@ impl App {
         let Some(mut figure) = self.figure.as_ref().map(Figure::fork) else { return };
         self.exports.push(Task::spawn(move |progress| {
             let output = Output::new(&path, &figure.document)?;
-            figure.catch_up(progress)?;
+            figure.panes.catch_up(progress)?;
             let mut offscreen = output.format.is_drawn().then(own_renderer).transpose()?;
             figure.write(&[output], offscreen.as_mut(), progress).map(|()| path)
         }));
@@ -58,9 +58,9 @@ impl App {
         let Some(mut figure) = self.figure.as_ref().map(Figure::fork) else { return };
         let size = self.picture_pixels();
         let scale = Some(self.context.pixels_per_point().into());
-        figure.document.style = OutputStyle { size, scale, ..figure.document.style };
+        figure.document.scene.style = OutputStyle { size, scale, ..figure.document.scene.style };
         self.exports.push(Task::spawn(move |progress| {
-            figure.catch_up(progress)?;
+            figure.panes.catch_up(progress)?;
             figure.write_fresh(Path::new(""), OutputFormat::Png, Some(&mut own_renderer()?), progress)
         }));
     }
@@ -71,7 +71,7 @@ impl App {
     }
 
     pub fn copy_command(&mut self) {
-        match self.figure.as_ref().map(|figure| export::command_line(&figure.snapshot())) {
+        match self.figure.as_ref().map(|figure| export::command_line(&figure.snapshot().scene)) {
             Some(Ok(command)) => {
                 self.notices.tell(format!("Copied: {command}"));
                 self.context.copy_text(command);
@@ -175,7 +175,7 @@ mod tests {
         assert!(app.keep_unsaved_work(folder.path()).is_empty());
         app.add_keyframe();
         let saved = app.keep_unsaved_work(folder.path()).remove(0).unwrap();
-        assert_eq!(Document::read(&saved, &toml::Table::new()).unwrap().keyframes.len(), 1);
+        assert_eq!(Document::read(&saved, &toml::Table::new()).unwrap().scene.keyframes.len(), 1);
     }
 
     #[test]
@@ -190,7 +190,7 @@ mod tests {
         let message = app.rescue(gpu.wait().unwrap_err(), folder.path()).to_string();
         let saved = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
         assert!(message.contains("device was lost") && message.contains(saved.to_str().unwrap()), "{message}");
-        let keyframes = Document::read(&saved, &toml::Table::new()).unwrap().keyframes;
-        assert_eq!(keyframes, app.figure.unwrap().document.keyframes);
+        let keyframes = Document::read(&saved, &toml::Table::new()).unwrap().scene.keyframes;
+        assert_eq!(keyframes, app.figure.unwrap().document.scene.keyframes);
     }
 }

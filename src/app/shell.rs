@@ -15,11 +15,9 @@ use super::watch::Watch;
 use super::{help, recent, style};
 use crate::canvas::Theme;
 use crate::error::{Error, Result};
-use crate::export::PictureSettings;
-use crate::export::{Codec, Document, Figure, OutputFormat};
+use crate::export::{Codec, Document, Figure, OutputFormat, PictureSettings};
 use crate::jobs::Task;
-use crate::views::Keyframe;
-use crate::views::OutputStyle;
+use crate::views::{Keyframe, NewPane, OutputStyle, Side};
 use egui::util::undoer::Undoer;
 use egui::{Margin, Ui};
 use std::path::PathBuf;
@@ -33,6 +31,7 @@ pub(super) struct App {
     /// Views that were left for another view of the same inputs.
     pub earlier: Vec<Figure>,
     pub loading: Option<Loading>,
+    pub opening_pane: Option<OpeningPane>,
     /// Why there is no figure.
     pub first_failure: Option<Failure>,
     pub watch: Option<Watch>,
@@ -61,9 +60,17 @@ pub(super) struct App {
     closed: bool,
 }
 
-/// What the user wants that ends the view on screen.
+/// A view that is being made, and the pane that will be split for it.
+pub(super) struct OpeningPane {
+    pub task: Task<NewPane>,
+    pub index: usize,
+    pub side: Side,
+}
+
+/// What the user wants that ends a view on screen.
 pub(super) enum LeaveRequest {
     Close,
+    ClosePane(usize),
     Back,
     Open(Vec<PathBuf>),
     Show(Box<OpenRequest>),
@@ -84,11 +91,12 @@ impl App {
             figure: None,
             earlier: Vec::new(),
             loading: None,
+            opening_pane: None,
             first_failure: None,
             watch: None,
             notices: Notices::default(),
             frame_times: FrameTimes::default(),
-            first_style: document.style.clone(),
+            first_style: document.scene.style.clone(),
             recent: recent::read(),
             exports: Vec::new(),
             question: None,
@@ -106,13 +114,13 @@ impl App {
             help_shown: false,
             closed: false,
         };
-        context.set_theme(egui::Theme::from(document.style.colors().theme));
+        context.set_theme(egui::Theme::from(document.scene.style.colors().theme));
         app.open(OpenRequest::at_document(document));
         app
     }
 
     pub fn style(&self) -> &OutputStyle {
-        self.figure.as_ref().map_or(&self.first_style, |figure| &figure.document.style)
+        self.figure.as_ref().map_or(&self.first_style, |figure| &figure.document.scene.style)
     }
 
     pub fn background(&self) -> egui::Color32 {
@@ -125,6 +133,7 @@ impl App {
 
     pub fn frame(&mut self, ui: &mut Ui, screen: &Screen) {
         self.poll_loading();
+        self.poll_opening_pane();
         self.poll_exports();
         if self.loading.is_some() {
             self.context.request_repaint_after_secs(0.1);
@@ -142,8 +151,8 @@ impl App {
             let strip = egui::Panel::bottom("tour").frame(style::chrome(colors, Margin::symmetric(12, 8)));
             strip.show(ui, |ui| self.tour_editor(ui));
         }
-        if let Some(figure) = self.figure.as_mut().filter(|figure| !figure.document.style.bare) {
-            figure.view.details(ui, style::chrome(colors, Margin::symmetric(12, 4)));
+        if let Some(figure) = self.figure.as_mut().filter(|figure| !figure.document.scene.style.bare) {
+            figure.panes.details(ui, style::chrome(colors, Margin::symmetric(12, 4)));
         }
         egui::CentralPanel::no_frame().show(ui, |ui| self.picture_area(ui, screen));
         self.dialogs(ui);
@@ -167,19 +176,21 @@ impl App {
     }
 
     fn panel(&mut self, ui: &mut Ui) {
-        let Some(figure) = &mut self.figure else { return };
-        let name = figure.view.info().name;
-        let request = egui::ScrollArea::vertical().id_salt(name).auto_shrink(false).show(ui, |ui| {
-            egui::Frame::new().inner_margin(Margin::symmetric(12, 10)).show(ui, |ui| figure.view.panel(ui)).inner
+        let Some(panes) = self.figure.as_ref().map(|figure| &figure.panes) else { return };
+        let scroll_area =
+            egui::ScrollArea::vertical().id_salt((panes.id(panes.active), panes.kind(panes.active).info.name));
+        scroll_area.auto_shrink(false).show(ui, |ui| {
+            egui::Frame::new().inner_margin(Margin::symmetric(12, 10)).show(ui, |ui| {
+                self.pane_header(ui);
+                self.figure.iter_mut().for_each(|figure| figure.panes.panel(ui));
+            });
         });
-        if let Some(request) = request.inner {
-            self.branch(request);
-        }
     }
 
     fn dialogs(&mut self, ui: &Ui) {
         if self.help_shown {
-            self.help_shown = help::show(ui, self.figure.as_ref().map(|figure| figure.view.info()));
+            self.help_shown =
+                help::show(ui, self.figure.as_ref().map(|figure| &figure.panes.kind(figure.panes.active).info));
         }
         let on_screen = self.picture_pixels();
         if let Some((dialog, figure)) = self.export_dialog.as_mut().zip(self.figure.as_mut())
@@ -233,6 +244,13 @@ impl App {
             Command::Reload => self.reload(),
             Command::Back if self.earlier.is_empty() => {}
             Command::Back => self.leave(LeaveRequest::Back),
+            Command::ClosePane => {
+                let panes = self.figure.as_ref().map(|figure| &figure.panes).filter(|panes| panes.areas.len() > 1);
+                panes
+                    .map(|panes| panes.active)
+                    .into_iter()
+                    .for_each(|active| self.leave(LeaveRequest::ClosePane(active)));
+            }
             Command::TogglePanel => self.panel_shown ^= true,
             Command::ToggleTheme => self.toggle_theme(),
             Command::ToggleFrameTimes => self.frame_times.shown ^= true,
@@ -248,7 +266,7 @@ impl App {
 
     fn toggle_theme(&mut self) {
         let theme = if self.style().colors().theme == Theme::Dark { Theme::Light } else { Theme::Dark };
-        let styles = self.figure.iter_mut().chain(&mut self.earlier).map(|figure| &mut figure.document.style);
+        let styles = self.figure.iter_mut().chain(&mut self.earlier).map(|figure| &mut figure.document.scene.style);
         for style in styles.chain([&mut self.first_style]) {
             style.theme = theme;
             style.background = None;

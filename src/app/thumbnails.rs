@@ -42,7 +42,7 @@ impl Thumbnails {
             let textures = std::iter::repeat_with(|| images.next().flatten().map(|image| upload(&image, context)));
             self.drawn.extend(job.pictures.into_iter().zip(textures));
         }
-        let wanted = || figure.document.keyframes.iter().take(MOST_KEPT).map(|keyframe| &keyframe.settings);
+        let wanted = || figure.document.scene.keyframes.iter().take(MOST_KEPT).map(|keyframe| &keyframe.settings);
         if self.job.is_none() {
             let mut missing: Vec<PictureSettings> = Vec::new();
             for picture in wanted().filter(|picture| self.drawn.iter().all(|(drawn, _)| drawn != *picture)) {
@@ -67,8 +67,8 @@ fn draw(mut figure: Figure, pictures: &[PictureSettings], progress: &Progress) -
     let mut images = Vec::new();
     for picture in pictures {
         let style = OutputStyle { size: PixelSize(SIZE), scale: Some(0.5), ..picture.style.clone() };
-        let applied = figure.view.apply(&picture.settings, progress);
-        images.push(applied.and_then(|()| offscreen.image(&mut *figure.view, &style)).ok());
+        let applied = figure.panes.apply(&picture.panes, progress);
+        images.push(applied.and_then(|()| offscreen.image(&mut figure.panes, &style)).ok());
         progress.check()?;
     }
     Ok(images)

@@ -29,8 +29,8 @@ impl App {
     pub fn add_keyframe(&mut self) {
         let Some(figure) = &mut self.figure else { return };
         let keyframe = Keyframe::usual(figure.picture_settings());
-        self.tour_history.add_undo(&figure.document.keyframes);
-        figure.document.keyframes.push(keyframe);
+        self.tour_history.add_undo(&figure.document.scene.keyframes);
+        figure.document.scene.keyframes.push(keyframe);
         figure.document.unsaved = true;
         self.tour_shown = true;
         self.reveal_last_keyframe = true;
@@ -56,7 +56,7 @@ impl App {
 
     pub fn go_to(&mut self, picture: &PictureSettings) {
         self.preview = None;
-        if let Some(Err(error)) = self.figure.as_mut().map(|figure| figure.go_to_in_background(picture)) {
+        if let Some(Err(error)) = self.figure.as_mut().map(|figure| figure.go_to(picture)) {
             self.notices.fail(error);
         }
         self.context.request_repaint();
@@ -82,12 +82,12 @@ impl App {
         ui.horizontal(|ui| self.transport(ui));
         let Some(figure) = &mut self.figure else { return };
         // Typing and dragging make one step of undo once they pause.
-        self.tour_history.feed_state(ui.input(|input| input.time), &figure.document.keyframes);
+        self.tour_history.feed_state(ui.input(|input| input.time), &figure.document.scene.keyframes);
         self.thumbnails.follow(figure, ui.ctx());
-        if figure.document.keyframes.is_empty() {
+        if figure.document.scene.keyframes.is_empty() {
             ui.horizontal(|ui| {
                 if ui.button("Edit this view's tour").clicked() {
-                    figure.document.keyframes = Tour::of(figure).into_keyframes();
+                    figure.document.scene.keyframes = Tour::of(figure).into_keyframes();
                 }
                 let hint = "Videos follow the view's own tour until you add keyframes.";
                 ui.add(egui::Label::new(RichText::new(hint).weak()).truncate());
@@ -95,7 +95,7 @@ impl App {
             return;
         }
         let playing = self.preview.as_ref().map(|preview| preview.tour.locate(preview.seconds).0);
-        let keyframes = &mut figure.document.keyframes;
+        let keyframes = &mut figure.document.scene.keyframes;
         let mut edited = None;
         let count = keyframes.len();
         egui::ScrollArea::horizontal().auto_shrink([false, true]).show(ui, |ui| {
@@ -133,7 +133,7 @@ impl App {
                 return;
             }
             // The view's own tour may take long to plan, so it is not asked for just to show its length.
-            let own = self.figure.as_ref().filter(|figure| !figure.document.keyframes.is_empty()).map(Tour::of);
+            let own = self.figure.as_ref().filter(|figure| !figure.document.scene.keyframes.is_empty()).map(Tour::of);
             let length = self.preview.as_ref().map(|preview| &preview.tour).or(own.as_ref()).map(Tour::seconds);
             let now = self.preview.as_ref().map_or(0.0, |preview| preview.seconds);
             let time = length.map_or_else(String::new, |length| format!("{now:.1} / {length:.1} s"));
@@ -154,17 +154,17 @@ impl App {
     fn undo_buttons(&mut self, ui: &mut Ui) {
         let Some(Figure { document, .. }) = &mut self.figure else { return };
         let history = &mut self.tour_history;
-        let undo = ui.add_enabled(history.has_undo(&document.keyframes), Button::new("Undo"));
-        let redo = ui.add_enabled(history.has_redo(&document.keyframes), Button::new("Redo"));
+        let undo = ui.add_enabled(history.has_undo(&document.scene.keyframes), Button::new("Undo"));
+        let redo = ui.add_enabled(history.has_redo(&document.scene.keyframes), Button::new("Redo"));
         let restored = if undo.clicked() {
-            history.undo(&document.keyframes)
+            history.undo(&document.scene.keyframes)
         } else if redo.clicked() {
-            history.redo(&document.keyframes)
+            history.redo(&document.scene.keyframes)
         } else {
             None
         };
         if let Some(keyframes) = restored {
-            document.keyframes.clone_from(keyframes);
+            document.scene.keyframes.clone_from(keyframes);
             document.unsaved = true;
             self.stop_preview();
         }
@@ -173,7 +173,7 @@ impl App {
     fn edit(&mut self, index: usize, edit: Edit) {
         let Some(figure) = &mut self.figure else { return };
         let on_screen = figure.picture_settings();
-        let keyframes = &mut figure.document.keyframes;
+        let keyframes = &mut figure.document.scene.keyframes;
         if !matches!(edit, Edit::Show | Edit::Changed) {
             self.tour_history.add_undo(keyframes);
         }

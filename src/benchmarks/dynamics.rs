@@ -11,8 +11,7 @@ use crate::jobs::Progress;
 use crate::runs::algorithms::{AlgorithmName, Problem};
 use crate::runs::model::{Recorder, Steps};
 use crate::runs::run_set::{RunPlan, RunSet};
-use crate::views::dynamics::Dynamics;
-use crate::views::{ViewKind, settings};
+use crate::views::settings;
 use clap::ValueEnum;
 use petgraph::algo;
 use petgraph::graph::{DiGraph, NodeIndex, UnGraph};
@@ -115,8 +114,8 @@ pub(super) fn frames() -> Result<()> {
     let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
     for (name, source) in [("dense", dense(1000)), ("roads", roads(317))] {
         let began = Instant::now();
-        let mut view = (ViewKind::of::<Dynamics>().load)(&[source], &toml::Table::new(), &Progress::default())?;
-        let timings = export::benchmark(&mut offscreen, &mut *view, &settings::defaults(), began.elapsed())?;
+        let mut panes = crate::catalog::open("dynamics", &[source], toml::Table::new())?;
+        let timings = export::benchmark(&mut offscreen, &mut panes, &settings::defaults(), began.elapsed())?;
         let timings = serde_json::to_value(timings).expect("plain numbers");
         let ms = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).expect("a timing");
         for pointer in ["/floor_ms", "/moving_ms/p50", "/moving_ms/p95", "/exact_ms", "/settle_ms/p50"] {

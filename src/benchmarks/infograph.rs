@@ -7,26 +7,22 @@ use crate::export::{OffscreenRenderer, benchmark};
 use crate::gpu::Gpu;
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::views::{AnyView, DrawMode, Drawn, OutputStyle, settings};
+use crate::views::{DrawMode, Drawn, OutputStyle, Panes, settings};
 use std::time::Duration;
 
 /// A cube of `side` vertices each way, each joined to its three lower neighbours.
-fn lattice(side: u32) -> Result<Box<dyn AnyView>> {
+fn lattice(side: u32) -> Result<Panes> {
     let mut spec = ViewSpec::new(catalog::kind("infograph")?, vec!["builtin:wavefront".into()]);
-    spec.settings.insert("param".into(), vec![format!("n={side}")].into());
+    spec.panes.change(toml::Table::from_iter([("param".into(), vec![format!("n={side}")].into())]))?;
     spec.load(&Progress::default())
 }
 
-fn lattice_from_c() -> Result<Box<dyn AnyView>> {
+fn lattice_from_c() -> Result<Panes> {
     const CODE: &str = "void wavefront(double a[101][101][101]) {
         for (int i = 1; i <= 100; i++) for (int j = 1; j <= 100; j++) for (int k = 1; k <= 100; k++)
             a[i][j][k] = a[i - 1][j][k] + a[i][j - 1][k] + a[i][j][k - 1];
     }";
-    (catalog::kind("infograph")?.load)(
-        &[Source::memory("wavefront.c", CODE)],
-        &toml::Table::new(),
-        &Progress::default(),
-    )
+    catalog::open("infograph", &[Source::memory("wavefront.c", CODE)], toml::Table::new())
 }
 
 pub(super) fn build() -> Result<()> {
@@ -44,10 +40,10 @@ pub(super) fn build() -> Result<()> {
 pub(super) fn orbit() -> Result<()> {
     let style = settings::defaults::<OutputStyle>();
     let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
-    let frame = whole_orbit_frame_ms(&mut offscreen, &mut *lattice(20)?, &style)?;
+    let frame = whole_orbit_frame_ms(&mut offscreen, &mut lattice(20)?, &style)?;
     report("20x20x20 lattice: an orbit frame with every edge, median", frame, "ms");
 
-    let timings = benchmark(&mut offscreen, &mut *lattice(100)?, &style, Duration::ZERO)?;
+    let timings = benchmark(&mut offscreen, &mut lattice(100)?, &style, Duration::ZERO)?;
     let timings = serde_json::to_value(timings).map_err(Error::new)?;
     let figure = |pointer: &str| timings.pointer(pointer).and_then(|value| value.as_f64()).unwrap_or(f64::NAN);
     report("floor", figure("/floor_ms"), "ms");
@@ -59,17 +55,17 @@ pub(super) fn orbit() -> Result<()> {
 }
 
 /// Fails if any frame is only a stand-in, which would make the figure unfair to other viewers.
-fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView, style: &OutputStyle) -> Result<f64> {
+fn whole_orbit_frame_ms(offscreen: &mut OffscreenRenderer, panes: &mut Panes, style: &OutputStyle) -> Result<f64> {
     const FRAMES: usize = 61;
-    while offscreen.frame(view, style, DrawMode::Live)?.1 == Drawn::Refining {}
-    let mut changes = view.settings();
+    while offscreen.frame(panes, style, DrawMode::Live)?.1 == Drawn::Refining {}
+    let mut changes = panes.settings();
     let mut yaw = 0.0;
-    changes.insert("fit".into(), 0.0.into());
+    changes.list[0].settings.insert("fit".into(), 0.0.into());
     median_ms(FRAMES, || {
         yaw += 360.0 / FRAMES as f64;
-        changes.insert("yaw".into(), yaw.into());
-        view.apply(&changes, &Progress::default())?;
-        match offscreen.frame(view, style, DrawMode::Live)?.1 {
+        changes.list[0].settings.insert("yaw".into(), yaw.into());
+        panes.apply(&changes, &Progress::default())?;
+        match offscreen.frame(panes, style, DrawMode::Live)?.1 {
             Drawn::Exact => offscreen.gpu.wait(),
             Drawn::Refining => Err(Error::new("a frame of the lattice left something out")),
         }

@@ -8,8 +8,7 @@ use crate::input::{ReadOptions, Source};
 use crate::jobs::Progress;
 use crate::series::import::Input;
 use crate::series::{Costs, Criteria, Method};
-use crate::views::complexity::Complexity;
-use crate::views::{View, settings, widgets::value_name};
+use crate::views::widgets::value_name;
 use clap::ValueEnum;
 
 pub(super) fn stack_order() -> Result<()> {
@@ -72,8 +71,7 @@ pub(super) fn complexity() -> Result<()> {
     };
     let inputs = [Source::memory("generated", table(SERIES, (1..=100).map(row)))];
     for estimator in ["power", "polynomial", "base", "exponential"] {
-        let load =
-            || Complexity::load(&inputs, settings::from_flags(&["--estimator", estimator]), &Progress::default());
+        let load = || crate::catalog::open("complexity", &inputs, toml::toml! { estimator = [estimator] });
         report(&format!("read and judge {SERIES} series of 100 sizes: {estimator}"), median_ms(3, load)?, "ms");
     }
     Ok(())

@@ -7,9 +7,9 @@ use crate::jobs::Progress;
 use crate::trace::import;
 use crate::views::settings;
 use crate::views::timeline::camera::Camera;
-use crate::views::timeline::coloring::{Choice, Coloring};
-use crate::views::timeline::panes::Pane;
+use crate::views::timeline::coloring::{ColorChoice, Coloring};
 use crate::views::timeline::picking;
+use crate::views::timeline::subplots::Subplot;
 use serde::Deserialize;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -129,14 +129,14 @@ pub(super) fn scaling() -> Result<()> {
 
     let trace =
         import::read(&Source::named(&large, &ReadOptions::default())?, &Default::default(), &Progress::default())?;
-    let coloring = Coloring::new(&trace, Choice::of(&trace, &settings::defaults()))?;
+    let coloring = Coloring::new(&trace, ColorChoice::of(&trace, &settings::defaults()))?;
     let plot = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0));
     let layout = Default::default();
-    let pane = Pane::new(plot, Camera::on(&trace, trace.extent()), &layout);
+    let subplot = Subplot::new(plot, Camera::on(&trace, trace.extent()), &layout);
     let mut random = fastrand::Rng::with_seed(1);
     let pick = median_ms(1001, || {
         let pointer = plot.lerp_inside(egui::vec2(random.f32(), random.f32()));
-        Ok(picking::pick(&trace, &coloring, &pane, pointer))
+        Ok(picking::pick(&trace, &coloring, &subplot, pointer))
     })?;
     report("  pick / floor", pick / all.floor_ms, "x");
     Ok(())

@@ -214,6 +214,23 @@ impl Canvas {
         self.push(Mark::Picture(picture));
     }
 
+    /// Covers `area` with pictures of earlier cameras, each stretched to where it now lies, until the present one is
+    /// ready. The best comes first, and later ones only fill its gaps, since placing pictures is most of what a moving
+    /// frame costs.
+    pub fn cover(&mut self, area: Rect, pictures: impl IntoIterator<Item = Picture>) {
+        let mut uncovered = vec![area];
+        for picture in pictures {
+            let covered = self.snap(picture.rect.intersect(area));
+            if !covered.is_positive() {
+                continue;
+            }
+            for piece in uncovered.iter().map(|piece| piece.intersect(covered)).filter(Rect::is_positive) {
+                self.clipped(piece, |canvas| canvas.picture(picture.clone()));
+            }
+            uncovered = uncovered.into_iter().flat_map(|gap| around(gap, covered)).filter(Rect::is_positive).collect();
+        }
+    }
+
     /// One line of text. Returns the room that it takes.
     pub fn text(&mut self, at: Pos2, align: Align2, text: &str, style: TextStyle) -> Rect {
         let (galley, as_read) = self.lay_out(text, style);
@@ -257,6 +274,18 @@ impl Canvas {
         job.wrap = TextWrapping::truncate_at_width(style.longest.max(0.0));
         (self.context.fonts_mut(|fonts| fonts.layout_job(job)), None)
     }
+}
+
+/// The parts of `outer` above, below, left and right of `hole`.
+fn around(outer: Rect, hole: Rect) -> [Rect; 4] {
+    let beside = outer.with_min_y(hole.top()).with_max_y(hole.bottom());
+    let parts = [
+        outer.with_max_y(hole.top()),
+        outer.with_min_y(hole.bottom()),
+        beside.with_max_x(hole.left()),
+        beside.with_min_x(hole.right()),
+    ];
+    parts.map(|part| part.intersect(outer))
 }
 
 fn extent(galley: &Galley, style: TextStyle) -> Vec2 {

@@ -133,15 +133,6 @@ impl Painter {
     }
 }
 
-impl Canvas {
-    /// Adds the canvas to a panel. Pictures and areas need a `Painter`, and are left out.
-    pub fn paint_in_panel(self, panel: &egui::Painter) {
-        for Item { clip, mark } in self.items {
-            panel.with_clip_rect(clip).add(vector_shape(mark));
-        }
-    }
-}
-
 fn vector_shape(mark: Mark) -> Shape {
     match mark {
         Mark::Rect { rect, radius, fill, stroke } => {

@@ -4,7 +4,7 @@ use super::measure::Measure;
 use super::scan::Scan;
 use crate::catalog::{self, VIEWS};
 use crate::error::{Error, Result, suggest};
-use crate::export::{Document, is_view_file};
+use crate::export::{Document, SceneSpec, is_view_file};
 use crate::platform::pipes;
 use crate::views::ViewKind;
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
@@ -53,17 +53,17 @@ pub(super) struct OutputFlags {
 }
 
 /// `formats` are the names that the command's `--format` takes.
-fn with_common_arguments(command: Command, formats: &[&str]) -> Command {
-    let inputs = clap::arg!([INPUT]... "Files or folders, a view file (.toml), - for standard input, or builtin:NAME");
+fn with_common_arguments(kind: Option<&ViewKind>, command: Command, formats: &[&str]) -> Command {
+    let inputs = clap::arg!([INPUT]... "Files or folders, view files (.toml), - for standard input, or builtin:NAME");
     let inputs = inputs.value_parser(value_parser!(PathBuf)).value_hint(ValueHint::AnyPath).help_heading(None);
     let format_help = format!("The input's format: {} [default: detected]", formats.join(", "));
-    let command = Document::add_common_flags(command.arg(inputs)).mut_arg("format", |flag| flag.help(format_help));
+    let command = SceneSpec::add_flags(kind, command.arg(inputs)).mut_arg("format", |flag| flag.help(format_help));
     OutputFlags::augment_args(command).args_override_self(true)
 }
 
 fn view_command(kind: &ViewKind) -> Command {
     let demos: Vec<_> = kind.info.builtins.iter().map(|builtin| format!("builtin:{}", builtin.name)).collect();
-    let command = with_common_arguments((kind.add_flags)(Command::new(kind.info.name)), &(kind.formats)());
+    let command = with_common_arguments(Some(kind), Command::new(kind.info.name), &(kind.formats)());
     let more = format!("Example:\n  {}\n\nDemos: {}", kind.info.example, demos.join(", "));
     command.about(kind.info.summary).long_about(None).after_help(more)
 }
@@ -77,7 +77,7 @@ pub(super) fn command() -> Command {
         .about("Print a script that completes commands and flags in a shell")
         .arg(clap::arg!(<SHELL>).value_parser(value_parser!(Shell)))
         .after_help("Example:\n  tracescape completions bash > ~/.local/share/bash-completion/completions/tracescape");
-    with_common_arguments(Command::new("tracescape"), &catalog::formats())
+    with_common_arguments(None, Command::new("tracescape"), &catalog::formats())
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .override_usage(USAGE)
@@ -117,7 +117,7 @@ pub(super) fn parse(mut words: Vec<OsString>) -> Result<Action> {
 fn view_for(input: Option<&Path>, scan: &Scan, command: &Command) -> Result<&'static ViewKind> {
     let Some(input) = input else { return Ok(&VIEWS[0]) };
     if is_view_file(input) {
-        return Ok(Document::read(input, &Table::new())?.spec.kind);
+        return Ok(Document::read(input, &Table::new())?.scene.spec.kind());
     }
     let commands = || command.get_subcommands().map(Command::get_name);
     let word = input.to_string_lossy();
@@ -129,27 +129,28 @@ fn view_for(input: Option<&Path>, scan: &Scan, command: &Command) -> Result<&'st
 
 fn job(kind: &'static ViewKind, matches: &ArgMatches) -> Result<Job> {
     let inputs: Vec<PathBuf> = matches.get_many("INPUT").into_iter().flatten().cloned().collect();
-    let given = Document::given(kind, matches)?;
+    let given = SceneSpec::given(kind, matches)?;
     let mut document = Document::plain(kind, inputs.clone());
-    document.change(given.clone())?;
+    document.scene.change(given.clone())?;
     if let Some(file) = inputs.iter().find(|input| is_view_file(input)) {
-        if inputs.len() > 1 {
+        if !inputs.iter().all(|input| is_view_file(input)) {
             return Err(Error::usage("a view file names its own inputs")
                 .in_file(file.display())
-                .remedy("Give it alone."));
+                .remedy("Give it alone, or with other view files."));
         }
-        document = restore(file, kind, &given)?;
+        document = restore(&inputs, kind, &given)?;
     }
     Ok(Job { document, results: OutputFlags::from_arg_matches(matches).map_err(Error::usage)? })
 }
 
-fn restore(file: &Path, kind: &ViewKind, given: &Table) -> Result<Document> {
-    let saved = Document::read(file, &Table::new())?.spec.kind.info.name;
+fn restore(files: &[PathBuf], kind: &ViewKind, given: &Table) -> Result<Document> {
+    let file = &files[0];
+    let saved = Document::read(file, &Table::new())?.scene.spec.kind().info.name;
     if saved != kind.info.name {
         let cause = format!("this view file is for the {saved} view");
         return Err(Error::usage(cause).in_file(file.display()).remedy(format!("Leave out `{}`.", kind.info.name)));
     }
-    Document::read(file, given)
+    Document::read_all(files, given)
 }
 
 #[cfg(test)]

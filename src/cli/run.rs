@@ -17,7 +17,7 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     let wants_window = outputs.is_empty() && !results.json && !results.benchmark;
     if wants_window && let Some(desktop) = Desktop::connect()? {
         // A mistyped name is better heard here than in a window.
-        document.spec.sources()?;
+        document.scene.spec.sources()?;
         return desktop.show(document);
     }
 
@@ -33,18 +33,22 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
     // The system takes back gigabytes much faster than they can be dropped.
     let mut figure = ManuallyDrop::new(figure?);
     let mut offscreen = ManuallyDrop::new(offscreen?);
-    for reading in figure.view.readings() {
+    for reading in figure.panes.readings() {
         terminal::note(format_args!("note: {}", printable(&reading.summary())));
     }
-    for warning in figure.view.warnings() {
+    let is_filmed = |output: &Output| output.format.moves() || output.format == OutputFormat::ViewFile;
+    if !figure.document.later_scenes.is_empty() && (outputs.is_empty() || !outputs.iter().all(is_filmed)) {
+        terminal::note("note: only a video plays all scenes; pictures, tables and facts are of the first");
+    }
+    for warning in figure.panes.warnings() {
         terminal::note(format_args!("warning: {}", printable(&warning)));
     }
 
     terminal::with_bar(progress, || figure.write(&outputs, offscreen.as_mut(), progress))?;
     match offscreen.as_mut() {
         Some(offscreen) if results.benchmark => {
-            let style = figure.document.style.clone();
-            let timings = export::benchmark(offscreen, &mut *figure.view, &style, load_time)?;
+            let style = figure.document.scene.style.clone();
+            let timings = export::benchmark(offscreen, &mut figure.panes, &style, load_time)?;
             terminal::print(serde_json::to_string_pretty(&timings).expect("timings are plain values"))?;
         }
         Some(offscreen) if wants_window => {
@@ -53,7 +57,7 @@ pub(super) fn run(Job { document, results }: Job, progress: &Progress) -> Result
         }
         _ => print_result(&figure, &results)?,
     }
-    figure.view.verify()
+    figure.panes.verify()
 }
 
 /// The window may save over the view file that it opened. The command line may not.
@@ -67,7 +71,7 @@ fn checked(path: &Path, document: &Document) -> Result<Output> {
 
 /// Opens the GPU while the data loads. It is no `Task`, whose low priority a software driver's threads would inherit.
 fn open_renderer(document: &Document) -> JoinHandle<Result<OffscreenRenderer>> {
-    let style = document.style.clone();
+    let style = document.scene.style.clone();
     std::thread::spawn(move || {
         let mut offscreen = OffscreenRenderer::new(&Gpu::open()?);
         offscreen.warm_up(&style)?;
@@ -80,7 +84,7 @@ fn print_result(figure: &Figure, results: &OutputFlags) -> Result<()> {
         return terminal::print(figure.facts()?);
     }
     let lines = |report: String| report.lines().map(printable).collect::<Vec<_>>().join("\n");
-    figure.view.report().map(lines).map_or(Ok(()), terminal::print)
+    figure.panes.reports().map(lines).try_for_each(terminal::print)
 }
 
 fn draw_instead_of_window(figure: &mut Figure, offscreen: &mut OffscreenRenderer, progress: &Progress) -> Result<()> {

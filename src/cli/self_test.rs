@@ -34,8 +34,8 @@ pub(super) fn run(gpu: &Gpu) -> Result<()> {
 /// The other views have no formulas to be held against, but a driver can refuse their shaders or draw nothing.
 fn draw_demo(gpu: &Gpu, kind: &'static ViewKind) -> Result<String> {
     let mut figure = Figure::load(Document::plain(kind, Vec::new()), &Progress::default())?;
-    let style = OutputStyle { size: PixelSize(UVec2::new(480, 320)), ..figure.document.style.clone() };
-    let image = OffscreenRenderer::new(gpu).image(&mut *figure.view, &style)?;
+    let style = OutputStyle { size: PixelSize(UVec2::new(480, 320)), ..figure.document.scene.style.clone() };
+    let image = OffscreenRenderer::new(gpu).image(&mut figure.panes, &style)?;
     let background = style.colors().background.to_array();
     if image.pixels[0] != background {
         return Err(Error::system(format!("the background is {:?} and should be {background:?}", image.pixels[0])));

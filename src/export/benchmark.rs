@@ -6,7 +6,7 @@ use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, color_pass, wgsl};
 use crate::jobs::Progress;
 use crate::platform::Instant;
 use crate::platform::programs::peak_rss_mb;
-use crate::views::{AnyView, DrawMode, Drawn, OutputStyle};
+use crate::views::{DrawMode, Drawn, OutputStyle, Panes};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -61,25 +61,25 @@ impl FrameCost {
 
 pub(crate) fn benchmark(
     offscreen: &mut OffscreenRenderer,
-    view: &mut dyn AnyView,
+    panes: &mut Panes,
     style: &OutputStyle,
     load: Duration,
 ) -> Result<Timings> {
     let gpu = offscreen.gpu.clone();
     let progress = Progress::default();
-    let first = view.settings();
-    let path = view.benchmark_path();
-    let settle = |offscreen: &mut OffscreenRenderer, view: &mut dyn AnyView| {
+    let first = panes.settings();
+    let path = panes.benchmark_path();
+    let settle = |offscreen: &mut OffscreenRenderer, panes: &mut Panes| {
         timed(&gpu, || {
-            while offscreen.frame(view, style, DrawMode::Live)?.1 == Drawn::Refining {
+            while offscreen.frame(panes, style, DrawMode::Live)?.1 == Drawn::Refining {
                 gpu.wait()?;
             }
             Ok(())
         })
     };
     // The first picture compiles the shaders.
-    settle(offscreen, view)?;
-    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || offscreen.frame(view, style, DrawMode::Exact).map(drop)));
+    settle(offscreen, panes)?;
+    let exact = (0..EXACT_RUNS).map(|_| timed(&gpu, || offscreen.frame(panes, style, DrawMode::Exact).map(drop)));
     let exact = exact.collect::<Result<_>>()?;
     let floor = floor_times(&gpu, style)?;
 
@@ -88,19 +88,19 @@ pub(crate) fn benchmark(
     let mut from = &first;
     for to in &path {
         for frame in 1..=FRAMES_PER_MOVE {
-            let settings = view.blend(from, to, f64::from(frame) / f64::from(FRAMES_PER_MOVE))?;
+            let settings = panes.blend(from, to, f64::from(frame) / f64::from(FRAMES_PER_MOVE))?;
             moving.push(FrameCost::measure(&gpu, || {
-                view.apply(&settings, &progress)?;
-                offscreen.frame(view, style, DrawMode::Live).map(drop)
+                panes.apply(&settings, &progress)?;
+                offscreen.frame(panes, style, DrawMode::Live).map(drop)
             })?);
         }
-        settling.push(settle(offscreen, view)?);
+        settling.push(settle(offscreen, panes)?);
         from = to;
     }
-    view.apply(&first, &progress)?;
+    panes.apply(&first, &progress)?;
     Ok(Timings {
         adapter: gpu.name(),
-        renderer: view.renderer(&gpu),
+        renderer: panes.renderer(&gpu),
         load_s: load.as_secs_f64(),
         floor_ms: Spread::of(floor).p50,
         exact_ms: Spread::of(exact).p50,
@@ -143,13 +143,13 @@ mod tests {
     #[test]
     fn after_a_move_the_live_picture_of_a_timeline_settles_on_the_exact_one() {
         let style: OutputStyle = settings::from_flags(&["--size", "320x200", "--bare"]);
-        let mut view = ViewSpec::new(&VIEWS[0], Vec::new()).load(&Progress::default()).unwrap();
+        let mut panes = ViewSpec::new(&VIEWS[0], Vec::new()).load(&Progress::default()).unwrap();
         let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
-        for stop in view.benchmark_path() {
-            view.apply(&stop, &Progress::default()).unwrap();
-            let mut frames = std::iter::repeat_with(|| offscreen.frame(&mut *view, &style, DrawMode::Live).unwrap());
+        for stop in panes.benchmark_path() {
+            panes.apply(&stop, &Progress::default()).unwrap();
+            let mut frames = std::iter::repeat_with(|| offscreen.frame(&mut panes, &style, DrawMode::Live).unwrap());
             let (settled, _) = frames.find(|(_, drawn)| *drawn == Drawn::Exact).unwrap();
-            assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut *view, &style).unwrap(), "{stop}");
+            assert!(offscreen.gpu.read(&settled).unwrap() == offscreen.image(&mut panes, &style).unwrap(), "{stop:?}");
         }
     }
 }

@@ -1,36 +1,50 @@
 //! The command that shows a document again, quoted for a POSIX shell.
 
-use super::Document;
+use super::scene_spec::BESIDE_KEY;
 use super::view_file::move_files;
+use super::{Document, SceneSpec};
 use crate::catalog;
 use crate::error::{Error, Result};
 use crate::platform::files;
+use crate::views::PaneSettings;
 use toml::Value;
 
-pub(crate) fn command_line(document: &Document) -> Result<String> {
-    document.check_storable()?;
+pub(crate) fn command_line(scene: &SceneSpec) -> Result<String> {
+    scene.check_storable()?;
     let unsayable = || Error::new("this view cannot be written as a command").remedy("Save a view file instead.");
-    let kind = document.spec.kind;
-    let mut wanted = document.settings()?;
-    move_files(&mut wanted, &document.file_keys(), |file| Ok(files::absolute(file)?))?;
-    let mut plain = Document::plain(kind, Vec::new());
-    let usual = plain.settings()?;
-    let changed = wanted.iter().filter(|(key, value)| usual.get(*key) != Some(value));
-    let flags: Vec<_> = changed.flat_map(|(key, value)| flags(key, value)).collect();
+    let kind = scene.spec.kind();
+    let mut wanted = scene.settings();
+    move_files(&mut wanted, &scene.file_keys(), |file| Ok(files::absolute(file)?))?;
+    let mut plain = Document::plain(kind, Vec::new()).scene;
+    let mut usual = plain.clone();
+    scene.spec.panes.list[1..].iter().try_for_each(|pane| usual.add_pane(pane.kind))?;
+    let usual = usual.settings();
+    let mut by_pane: Vec<_> = scene.spec.panes.list.iter().map(|pane| vec![pane.kind.info.name.to_owned()]).collect();
+    for (key, value) in wanted.iter().filter(|(key, value)| usual.get(*key) != Some(value)) {
+        let (index, own) = PaneSettings::pane_of(key);
+        by_pane[index].extend(flags(own, value));
+    }
+    let mut flags = by_pane.remove(0).split_off(1);
+    for words in by_pane {
+        flags.push(format!("--{BESIDE_KEY}={}", joined(&words).ok_or_else(unsayable)?));
+    }
     // A flag cannot say everything, such as a list item that holds the list's separator.
-    plain.change(Document::parse_flags(kind, flags.clone()).map_err(|_| unsayable())?)?;
-    if plain.settings()? != wanted {
+    plain.change(SceneSpec::parse_flags(kind, 0, flags.clone()).map_err(|_| unsayable())?)?;
+    if plain.settings() != wanted {
         return Err(unsayable());
     }
 
     let mut words = vec!["tracescape".to_owned(), kind.info.name.to_owned()];
-    for input in document.spec.named_inputs() {
+    for input in scene.spec.named_inputs() {
         let input = if catalog::is_builtin(&input) { input } else { files::absolute(input)? };
         words.push(input.into_os_string().into_string().map_err(|_| unsayable())?);
     }
     words.extend(flags);
-    let quoted: Option<Vec<_>> = words.iter().map(|word| quote(word)).collect();
-    Ok(quoted.ok_or_else(unsayable)?.join(" "))
+    joined(&words).ok_or_else(unsayable)
+}
+
+fn joined(words: &[String]) -> Option<String> {
+    Some(words.iter().map(|word| quote(word)).collect::<Option<Vec<_>>>()?.join(" "))
 }
 
 fn flags(key: &str, value: &Value) -> Vec<String> {
@@ -67,10 +81,10 @@ mod tests {
     #[test]
     fn only_what_differs_from_the_defaults_is_spelled_out() {
         let mut document = Document::plain(&catalog::VIEWS[0], vec!["builtin:x".into()]);
-        document.change(toml::toml! { background = "#102030" bare = true fps = 30.0 }).unwrap();
-        let view = document.spec.kind.info.name;
+        document.scene.change(toml::toml! { background = "#102030" bare = true fps = 30.0 }).unwrap();
+        let view = document.scene.spec.kind().info.name;
         assert_eq!(
-            command_line(&document).unwrap(),
+            command_line(&document.scene).unwrap(),
             format!("tracescape {view} builtin:x --bare --background='#102030'")
         );
     }

@@ -1,18 +1,22 @@
-//! Data loaded into a view. The command line, the window and users of the library all work through it.
+//! Data loaded into panes. The command line, the window and users of the library all work through it.
 
-use super::{Document, OffscreenRenderer, Output, PictureSettings};
-use crate::catalog::{self, ViewSpec};
+use super::{Document, OffscreenRenderer, Output, PictureSettings, SceneSpec};
+use crate::catalog;
 use crate::error::Result;
 use crate::gpu::Gpu;
+use crate::input::ReadOptions;
 use crate::jobs::Progress;
 use crate::platform::files;
-use crate::views::{AnyView, OutputStyle, SharedTrace, settings};
+use crate::store::Datasets;
+use crate::views::{NewPane, OutputStyle, PaneSettings, PaneSpec, Panes, Side, ViewInfo, settings};
 use std::path::{Path, PathBuf};
-use toml::Table;
+use std::sync::Arc;
+use toml::Value;
 
 /// Data loaded into one of the views, with its settings.
 ///
-/// Settings have the names and the values of the command line's flags, which `tracescape VIEW --help` lists.
+/// Settings have the names and the values of the command line's flags, which `tracescape VIEW --help` lists. With
+/// `beside`, a figure has further views of the same data in panes.
 ///
 /// ```no_run
 /// let mut figure = tracescape::Figure::open("trace.json")?;
@@ -21,12 +25,12 @@ use toml::Table;
 /// # Ok::<(), tracescape::Error>(())
 /// ```
 pub struct Figure {
-    pub(crate) view: Box<dyn AnyView>,
+    pub(crate) panes: Panes,
     pub(crate) title: String,
-    /// The view's own settings in here are those at loading; `snapshot` has the current ones.
+    /// The panes' settings in here are those at loading; `snapshot` has the current ones.
     pub(crate) document: Document,
     /// What the user had made by hand when the view was opened or last saved.
-    pub(crate) saved_user_edits: Table,
+    pub(crate) saved_user_edits: Vec<Value>,
     /// Whether a widget has shown it since it last settled, so that work may still be going on in the background.
     pub(crate) may_lag: bool,
     /// The device on which the library last drew it, where the view has its buffers.
@@ -41,7 +45,9 @@ impl Figure {
     /// # Ok::<(), tracescape::Error>(())
     /// ```
     pub fn open(input: impl AsRef<Path>) -> Result<Self> {
-        Self::load(Document::for_paths(vec![input.as_ref().to_owned()], settings::defaults())?, &Progress::default())
+        let document =
+            Document::for_paths(vec![input.as_ref().to_owned()], &ReadOptions::default(), settings::defaults());
+        Self::load(document?, &Progress::default())
     }
 
     /// Opens `inputs`, which are paths or `builtin:NAME`, in the view of that name.
@@ -67,12 +73,16 @@ impl Figure {
     /// # Ok::<(), tracescape::Error>(())
     /// ```
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        let document = changed(self.snapshot(), &[(key, value)])?;
+        let before = self.snapshot();
+        let document = changed(before.clone(), &[(key, value)])?;
+        let [old, new] = [&before, &document].map(|document| &document.scene.spec);
         let progress = Progress::default();
-        if document.spec.reading == self.document.spec.reading {
-            self.view.apply(&document.spec.settings, &progress)?;
-        } else {
-            self.view = document.spec.load(&progress)?;
+        if old.reading != new.reading || old.trace_options != new.trace_options {
+            self.panes = new.load(&progress)?;
+        } else if old.panes.list.len() != new.panes.list.len() {
+            self.panes = Panes::open(self.panes.store.data.clone(), &new.panes, &progress)?;
+        } else if let Err(error) = self.panes.apply(&new.panes, &progress) {
+            return self.panes.apply(&old.panes, &progress).and(Err(error));
         }
         self.document = document;
         Ok(())
@@ -86,7 +96,7 @@ impl Figure {
     /// # Ok::<(), tracescape::Error>(())
     /// ```
     pub fn facts(&self) -> Result<String> {
-        self.view.facts_json()
+        self.panes.facts_json()
     }
 
     /// Writes a picture, video, table or view file, chosen by the name as with `-o`. It appears whole or not at all.
@@ -114,14 +124,14 @@ impl Figure {
     /// Readies the view to be drawn on `gpu`. What it holds on another device is dropped.
     pub(crate) fn move_to(&mut self, gpu: &Gpu) {
         if self.gpu.replace(gpu.clone()).is_some_and(|earlier| !earlier.is_same(gpu)) {
-            self.view = self.view.fork();
+            self.panes = self.panes.fork();
         }
     }
 
     /// Finishes what a widget has left to the background, so that an exact picture can be drawn.
     pub(crate) fn settle(&mut self) -> Result<()> {
         if self.may_lag {
-            self.catch_up(&Progress::default())?;
+            self.panes.catch_up(&Progress::default())?;
             self.may_lag = false;
         }
         Ok(())
@@ -136,107 +146,107 @@ impl Figure {
         Self::load_sharing(document, None, progress)
     }
 
-    /// With `shared`, which must be what the document's inputs hold, they are not read again.
-    pub(crate) fn load_sharing(document: Document, shared: Option<SharedTrace>, progress: &Progress) -> Result<Self> {
-        let spec = &document.spec;
-        let view = match shared {
-            Some(shared) => (spec.kind.of_trace)(shared, &spec.settings, progress)?,
-            None => spec.load(progress)?,
-        };
+    /// With `data`, which must be what the scene's inputs hold, they are not read again.
+    pub(crate) fn load_sharing(document: Document, data: Option<Arc<Datasets>>, progress: &Progress) -> Result<Self> {
+        let spec = &document.scene.spec;
+        let panes = data.map_or_else(|| spec.load(progress), |data| Panes::open(data, &spec.panes, progress))?;
         progress.check()?;
-        let saved_user_edits = user_edits(&document, &view.settings());
-        Ok(Self { view, title: document.spec.title(), document, saved_user_edits, may_lag: false, gpu: None })
+        let saved_user_edits = user_edits(&panes.settings());
+        Ok(Self { panes, title: spec.title(), document, saved_user_edits, may_lag: false, gpu: None })
+    }
+
+    /// Of the first pane's view.
+    pub(crate) fn info(&self) -> &'static ViewInfo {
+        &self.panes.kind(0).info
+    }
+
+    /// Gives it half of the pane at `index`, also in every bookmark and keyframe.
+    pub(crate) fn add_pane(&mut self, pane: NewPane, index: usize, side: Side) {
+        let spec = PaneSpec::new(pane.kind);
+        self.document.scene.each_picture().for_each(|panes| panes.split(index, side, spec.clone()));
+        self.panes.add(pane, index, side);
+    }
+
+    /// There must be another pane.
+    pub(crate) fn close_pane(&mut self, index: usize) {
+        self.document.scene.each_picture().for_each(|panes| panes.close(index));
+        self.panes.close(index);
     }
 
     /// Whether closing would lose keyframes, bookmarks, or settings that were made by hand.
     pub(crate) fn has_unsaved_work(&self) -> bool {
-        let Document { bookmarks, keyframes, unsaved, .. } = &self.document;
-        let now = user_edits(&self.document, &self.view.settings());
+        let SceneSpec { bookmarks, keyframes, .. } = &self.document.scene;
+        let now = user_edits(&self.panes.settings());
         let mut pictures = bookmarks.iter().map(|mark| &mark.picture).chain(keyframes.iter().map(|key| &key.settings));
-        *unsaved
-            || (now != self.saved_user_edits
-                && !pictures.any(|picture| user_edits(&self.document, &picture.settings) == now))
+        self.document.unsaved
+            || (now != self.saved_user_edits && !pictures.any(|picture| user_edits(&picture.panes) == now))
     }
 
     pub(crate) fn note_saved(&mut self, view_file: PathBuf) {
         self.document.file = Some(view_file);
         self.document.unsaved = false;
-        self.saved_user_edits = user_edits(&self.document, &self.view.settings());
+        self.saved_user_edits = user_edits(&self.panes.settings());
     }
 
     /// A copy that shares the data, for an export in the background.
     pub(crate) fn fork(&self) -> Self {
         let title = self.title.clone();
         let saved_user_edits = self.saved_user_edits.clone();
-        Self { view: self.view.fork(), title, document: self.snapshot(), saved_user_edits, may_lag: false, gpu: None }
+        Self { panes: self.panes.fork(), title, document: self.snapshot(), saved_user_edits, may_lag: false, gpu: None }
     }
 
-    /// Does the work that the window was still doing in the background when this was forked.
-    pub(crate) fn catch_up(&mut self, progress: &Progress) -> Result<()> {
-        self.view.apply(&self.view.settings(), progress)
-    }
-
-    /// The document with the view's current settings.
+    /// The document with the panes' current settings.
     pub(crate) fn snapshot(&self) -> Document {
-        let spec = ViewSpec { settings: self.view.settings(), ..self.document.spec.clone() };
-        Document { spec, ..self.document.clone() }
+        let mut document = self.document.clone();
+        document.scene.spec.panes = self.panes.settings();
+        document
     }
 
     pub(crate) fn picture_settings(&self) -> PictureSettings {
-        PictureSettings { settings: self.view.settings(), style: self.document.style.clone() }
+        PictureSettings { panes: self.panes.settings(), style: self.document.scene.style.clone() }
     }
 
-    /// Does the work that the settings call for before it returns.
+    /// Leaves the work that the settings call for to the next frame.
     pub(crate) fn go_to(&mut self, picture: &PictureSettings) -> Result<()> {
-        self.view.apply(&picture.settings, &Progress::default())?;
-        self.take_style(&picture.style);
+        self.panes.adopt(&picture.panes)?;
+        // The size of exports is no part of a keyframe or bookmark.
+        self.document.scene.style = OutputStyle { size: self.document.scene.style.size, ..picture.style.clone() };
         Ok(())
-    }
-
-    /// For the window, which must not wait.
-    pub(crate) fn go_to_in_background(&mut self, picture: &PictureSettings) -> Result<()> {
-        self.view.apply_in_background(&picture.settings)?;
-        self.take_style(&picture.style);
-        Ok(())
-    }
-
-    /// The size of exports is no part of a keyframe or bookmark.
-    fn take_style(&mut self, style: &OutputStyle) {
-        self.document.style = OutputStyle { size: self.document.style.size, ..style.clone() };
     }
 
     /// What to call files made from this figure, before their extension.
     pub(crate) fn file_stem(&self) -> String {
-        let inputs = self.document.spec.named_inputs();
+        let inputs = self.document.scene.spec.named_inputs();
         let named = self.document.file.iter().chain(&inputs).next().and_then(|path| {
             let whole = if files::is_folder(path) { files::canonical(path).ok()? } else { path.clone() };
             Some(whole.file_prefix()?.to_str()?.trim_start_matches("builtin:").to_owned())
         });
         let stem = named.unwrap_or_default().replace(|c: char| c == '%' || c.is_control(), "_");
         let stem = stem.trim_start_matches(['-', '.']);
-        if stem.is_empty() { self.view.info().name } else { stem }.to_owned()
+        if stem.is_empty() { self.info().name } else { stem }.to_owned()
     }
 }
 
 impl std::fmt::Debug for Figure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let inputs = &self.document.spec.inputs;
+        let inputs = &self.document.scene.spec.inputs;
         f.debug_struct("Figure")
-            .field("view", &self.view.info().name)
+            .field("view", &self.info().name)
             .field("title", &self.title)
             .field("inputs", inputs)
             .finish_non_exhaustive()
     }
 }
 
-fn user_edits(document: &Document, settings: &Table) -> Table {
-    let keys = document.spec.kind.user_edits.iter();
-    keys.filter_map(|&key| Some((key.to_owned(), settings.get(key)?.clone()))).collect()
+fn user_edits(panes: &PaneSettings) -> Vec<Value> {
+    let edits =
+        panes.list.iter().flat_map(|pane| pane.kind.user_edits.iter().filter_map(|&key| pane.settings.get(key)));
+    edits.filter(|edits| edits.as_array().is_none_or(|list| !list.is_empty())).cloned().collect()
 }
 
 fn changed(mut document: Document, settings: &[(&str, &str)]) -> Result<Document> {
     let flags = settings.iter().map(|(key, value)| format!("--{key}={value}"));
-    document.change(Document::parse_flags(document.spec.kind, flags)?)?;
+    document.scene.change(SceneSpec::parse_flags(document.scene.spec.kind(), 0, flags.collect())?)?;
     Ok(document)
 }
 
@@ -252,28 +262,47 @@ mod tests {
         for kind in catalog::VIEWS {
             let mut figure = Figure::load(Document::plain(kind, Vec::new()), &Progress::default()).unwrap();
             let keyframes = Tour::of(&figure).into_keyframes();
-            figure.document.keyframes = keyframes.clone();
+            figure.document.scene.keyframes = keyframes.clone();
             figure.save(&file).unwrap();
-            assert_eq!(Figure::open(&file).unwrap().document.keyframes, keyframes);
+            assert_eq!(Figure::open(&file).unwrap().document.scene.keyframes, keyframes);
             for keyframe in keyframes {
                 figure.go_to(&keyframe.settings).unwrap();
-                assert!(command_line(&figure.snapshot()).is_ok(), "{:?}", keyframe.settings);
+                assert!(command_line(&figure.snapshot().scene).is_ok(), "{:?}", keyframe.settings);
             }
         }
     }
 
     #[test]
-    fn the_views_of_a_trace_hand_it_on_without_reading_its_file_again() {
+    fn the_views_of_a_trace_share_it_without_reading_its_file_again() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, r#"[{"ph":"X","name":"run","ts":0,"dur":5}]"#).unwrap();
-        let mut figure = Figure::open(&file).unwrap();
-        let first = figure.view.trace().unwrap().trace;
-        let inputs = vec![file.path().to_owned()];
+        let mut figures = ["timeline", "flame", "stack"].map(|view| Figure::new(view, &[&file], &[]).unwrap());
         file.close().unwrap();
-        for view in ["flame", "stack", "timeline"] {
-            let document = Document::plain(catalog::kind(view).unwrap(), inputs.clone());
-            figure = Figure::load_sharing(document, figure.view.trace(), &Progress::default()).unwrap();
-            assert!(std::sync::Arc::ptr_eq(&figure.view.trace().unwrap().trace, &first), "{view}");
+        for figure in &mut figures {
+            ["flame", "stack", "timeline"].iter().for_each(|view| figure.set("beside", view).unwrap());
+            assert_eq!(figure.fact::<Vec<serde_json::Value>>("panes").unwrap().len(), 4);
+        }
+    }
+
+    #[test]
+    fn keyframes_keep_each_panes_settings_while_panes_come_and_go() {
+        let flags =
+            [("beside", "flame --bottom-up --area=0.3..1,0..1"), ("area", "0..0.3,0..1"), ("select", "0..9000000")];
+        let mut figure = Figure::new("timeline", &["builtin:heap"], &flags).unwrap();
+        figure.document.scene.keyframes.push(crate::views::Keyframe::usual(figure.picture_settings()));
+        let command = command_line(&figure.snapshot().scene).unwrap();
+        assert!(command.ends_with(r#" --beside="flame --bottom-up --area='0.3..1,0..1'""#), "{command}");
+
+        let stack = figure.panes.prepare(catalog::kind("stack").unwrap())(&Progress::default()).unwrap();
+        figure.add_pane(stack, 1, Side::Below);
+        figure.close_pane(0);
+        let folder = tempfile::tempdir().unwrap();
+        figure.save(folder.path().join("view.toml")).unwrap();
+        let opened = Figure::open(folder.path().join("view.toml")).unwrap();
+        for picture in [&opened.picture_settings(), &opened.document.scene.keyframes[0].settings] {
+            let flat = picture.flat();
+            let texts = ["select-time", "area", "2.area"].map(|key| flat[key].as_str().unwrap());
+            assert_eq!((texts, &flat["bottom-up"]), (["0..9000000", "0..1,0..0.5", "0..1,0.5..1"], &true.into()));
         }
     }
 

@@ -4,7 +4,7 @@ use super::Caption;
 use crate::canvas::{self, Canvas, Painter, Picture};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Image, SCREEN_FORMAT, Texture};
-use crate::views::{AnyView, DrawMode, Drawn, OutputStyle, PixelSize};
+use crate::views::{DrawMode, Drawn, OutputStyle, Panes, PixelSize};
 use egui::{Align2, Rect};
 use glam::UVec2;
 use std::io::Write;
@@ -50,23 +50,18 @@ impl OffscreenRenderer {
         self.gpu.wait()
     }
 
-    pub fn image(&mut self, view: &mut dyn AnyView, style: &OutputStyle) -> Result<Image> {
-        self.captioned_image(view, style, None)
+    pub fn image(&mut self, panes: &mut Panes, style: &OutputStyle) -> Result<Image> {
+        self.captioned_image(panes, style, None)
     }
 
     /// Submits one frame, without waiting for it.
-    pub fn frame(
-        &mut self,
-        view: &mut dyn AnyView,
-        style: &OutputStyle,
-        draw_mode: DrawMode,
-    ) -> Result<(Texture, Drawn)> {
-        self.tile(view, style, Tile { offset: UVec2::ZERO, size: style.size.0 }, None, draw_mode)
+    pub fn frame(&mut self, panes: &mut Panes, style: &OutputStyle, draw_mode: DrawMode) -> Result<(Texture, Drawn)> {
+        self.tile(panes, style, Tile { offset: UVec2::ZERO, size: style.size.0 }, None, draw_mode)
     }
 
     pub fn tile(
         &mut self,
-        view: &mut dyn AnyView,
+        panes: &mut Panes,
         style: &OutputStyle,
         tile: Tile,
         caption: Option<&Caption>,
@@ -75,8 +70,9 @@ impl OffscreenRenderer {
         let gpu = self.gpu.clone();
         self.pass(style, tile.size, |canvas, painter, layer| {
             let mut canvas = canvas.for_tile(in_points(tile, style));
-            let drawn = Caption::under(caption, &mut canvas, |canvas| view.draw(canvas, &gpu, draw_mode))?;
+            let drawn = Caption::under(caption, &mut canvas, |canvas| panes.draw(canvas, &gpu, draw_mode))?;
             painter.place(canvas, layer);
+            panes.store.analyses.end_frame();
             Ok(drawn)
         })
     }
@@ -107,7 +103,7 @@ impl OffscreenRenderer {
     }
 
     /// What shaders draw is embedded at no more pixels than one tile has. The layout stays the same.
-    pub fn write_svg(&mut self, view: &mut dyn AnyView, style: &OutputStyle, out: &mut dyn Write) -> Result<()> {
+    pub fn write_svg(&mut self, panes: &mut Panes, style: &OutputStyle, out: &mut dyn Write) -> Result<()> {
         let gpu = self.gpu.clone();
         let size = style.size.0;
         let mut drawn = style.clone();
@@ -118,7 +114,7 @@ impl OffscreenRenderer {
             drawn.scale = Some((style.pixels_per_point() * shrink).into());
         }
         let written = self.pass(&drawn, UVec2::ONE, |mut canvas, _, _| {
-            view.draw(&mut canvas, &gpu, DrawMode::Exact)?;
+            panes.draw(&mut canvas, &gpu, DrawMode::Exact)?;
             canvas::write_svg(&canvas, size, &gpu, out)
         });
         written.map(drop)

@@ -1,7 +1,7 @@
 //! The files that can be written, and what is checked before any work is done.
 
-use super::Document;
 use super::video::{Codec, Ffmpeg, Numbered};
+use super::{Document, SceneSpec};
 use crate::error::{Error, Result};
 use crate::platform::files::{self, folder_of};
 use crate::platform::whole_file::Draft;
@@ -91,17 +91,17 @@ impl Output {
     }
 
     fn check(&self, document: &Document) -> Result<()> {
-        if document.data_files().iter().any(|input| self.would_replace(input)) {
+        if document.scenes().flat_map(SceneSpec::data_files).any(|input| self.would_replace(&input)) {
             return Err(Self::replaces_input());
         }
         if self.format.moves() {
-            check_video(self.format, document)?;
+            check_video(self.format, &document.scene)?;
         }
         match self.format {
             OutputFormat::Frames => return Draft::in_nearest_folder(&self.path).map(drop),
             OutputFormat::Video(codec) => drop(Ffmpeg::find()?.encoder(codec)?),
-            OutputFormat::ViewFile => document.check_storable()?,
-            format if !format.suits(&document.spec.kind.info) => {
+            OutputFormat::ViewFile => document.scenes().try_for_each(SceneSpec::check_storable)?,
+            format if !format.suits(&document.scene.spec.kind().info) => {
                 let cause = format!("only a timeline can be written as .{}", format.extension());
                 return Err(Error::usage(cause).remedy("Write a .csv or a .toml instead."));
             }
@@ -127,7 +127,7 @@ impl Output {
     }
 }
 
-fn check_video(format: OutputFormat, Document { timing, style, .. }: &Document) -> Result<()> {
+fn check_video(format: OutputFormat, SceneSpec { timing, style, .. }: &SceneSpec) -> Result<()> {
     if style.size.0.max_element() > LARGEST_VIDEO_SIDE {
         let cause = format!("a video may be at most {LARGEST_VIDEO_SIDE} pixels a side");
         return Err(Error::usage(cause).remedy("Give a smaller --size."));

@@ -5,20 +5,20 @@ use super::{Caption, OffscreenRenderer};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::jobs::Progress;
-use crate::views::{AnyView, DrawMode, OutputStyle};
+use crate::views::{DrawMode, OutputStyle, Panes};
 use glam::UVec2;
 use std::io::Write;
 
 impl OffscreenRenderer {
     pub(super) fn captioned_image(
         &mut self,
-        view: &mut dyn AnyView,
+        panes: &mut Panes,
         style: &OutputStyle,
         caption: Option<&Caption>,
     ) -> Result<Image> {
         let mut pixels = Vec::new();
         for band in self.bands(style.size.0) {
-            let drawn = self.band(view, style, &band, caption, &Progress::default())?;
+            let drawn = self.band(panes, style, &band, caption, &Progress::default())?;
             if pixels.is_empty() { pixels = drawn } else { pixels.extend(drawn) }
         }
         Ok(Image { size: style.size.0, pixels })
@@ -26,14 +26,14 @@ impl OffscreenRenderer {
 
     pub(super) fn write_png(
         &mut self,
-        view: &mut dyn AnyView,
+        panes: &mut Panes,
         style: &OutputStyle,
         out: &mut dyn Write,
         progress: &Progress,
     ) -> Result<()> {
         let size = style.size.0;
         if self.fits(size) {
-            return self.image(view, style)?.write_png(out);
+            return self.image(panes, style)?.write_png(out);
         }
         let bands = self.bands(size);
         progress.begin("Drawing tiles", bands.iter().flatten().count() as u64);
@@ -44,7 +44,7 @@ impl OffscreenRenderer {
         let mut file = encoder.write_header().map_err(Error::new)?;
         let mut rows = file.stream_writer_with_size(1 << 16).map_err(Error::new)?;
         for band in &bands {
-            for row in self.band(view, style, band, None, progress)?.chunks(size.x as usize) {
+            for row in self.band(panes, style, band, None, progress)?.chunks(size.x as usize) {
                 rows.write_all(row.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>().as_flattened())?;
             }
         }
@@ -62,7 +62,7 @@ impl OffscreenRenderer {
 
     fn band(
         &mut self,
-        view: &mut dyn AnyView,
+        panes: &mut Panes,
         style: &OutputStyle,
         tiles: &[Tile],
         caption: Option<&Caption>,
@@ -71,7 +71,7 @@ impl OffscreenRenderer {
         let width = style.size.0.x as usize;
         let mut pixels = Vec::new();
         for &tile in tiles {
-            let (texture, _) = self.tile(view, style, tile, caption, DrawMode::Exact)?;
+            let (texture, _) = self.tile(panes, style, tile, caption, DrawMode::Exact)?;
             let piece = self.gpu.read(&texture)?.pixels;
             progress.advance(1)?;
             if tiles.len() == 1 {
@@ -97,11 +97,11 @@ mod tests {
     fn tiles_join_without_seams_in_every_view() {
         let style: OutputStyle = settings::from_flags(&["--size=900x560", "--scale=1.3"]);
         for kind in VIEWS {
-            let mut view = ViewSpec::new(kind, Vec::new()).load(&Progress::default()).unwrap();
+            let mut panes = ViewSpec::new(kind, Vec::new()).load(&Progress::default()).unwrap();
             let mut offscreen = OffscreenRenderer::new(&Gpu::for_tests());
-            let whole = offscreen.image(&mut *view, &style).unwrap();
+            let whole = offscreen.image(&mut panes, &style).unwrap();
             offscreen.largest_tile = UVec2::new(333, 301);
-            let tiled = offscreen.image(&mut *view, &style).unwrap();
+            let tiled = offscreen.image(&mut panes, &style).unwrap();
 
             let differs = |(a, b): &(&[u8; 4], &[u8; 4])| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 24);
             let different = whole.pixels.iter().zip(&tiled.pixels).filter(differs).count();

@@ -2,7 +2,7 @@
 
 use super::{Caption, Figure, PictureSettings};
 use crate::error::Result;
-use crate::views::{AnyView, Keyframe, OutputStyle, blend_tables, settings};
+use crate::views::{Keyframe, OutputStyle, Panes, blend_tables, settings};
 
 const FADE_SECONDS: f64 = 0.3;
 
@@ -24,14 +24,13 @@ pub(crate) struct Tour(Vec<Keyframe<PictureSettings>>);
 impl Tour {
     /// The figure's keyframes, or else its view's own tour.
     pub fn of(figure: &Figure) -> Self {
-        let mut keyframes = figure.document.keyframes.clone();
+        let mut keyframes = figure.document.scene.keyframes.clone();
         if keyframes.is_empty() {
-            let style = &figure.document.style;
-            for keyframe in figure.view.tour() {
+            let style = &figure.document.scene.style;
+            for keyframe in figure.panes.tour() {
                 let caption = if style.bare { String::new() } else { keyframe.caption.clone() };
-                keyframes.push(
-                    keyframe.map(|settings| PictureSettings { settings, style: style.clone() }).captioned(caption),
-                );
+                keyframes
+                    .push(keyframe.map(|panes| PictureSettings { panes, style: style.clone() }).captioned(caption));
             }
         }
         keyframes[0].travel = 0.0;
@@ -64,32 +63,32 @@ impl Tour {
         (index, (since < travel - 1e-9).then(|| easing.apply(since / travel)))
     }
 
-    pub fn picture_settings(&self, view: &dyn AnyView, seconds: f64) -> Result<PictureSettings> {
+    pub fn picture_settings(&self, panes: &Panes, seconds: f64) -> Result<PictureSettings> {
         match self.progress(seconds) {
-            (index, Some(t)) => self.on_the_way(view, index, t),
+            (index, Some(t)) => self.on_the_way(panes, index, t),
             (index, None) => Ok(self.0[index].settings.clone()),
         }
     }
 
-    fn on_the_way(&self, view: &dyn AnyView, index: usize, t: f64) -> Result<PictureSettings> {
+    fn on_the_way(&self, panes: &Panes, index: usize, t: f64) -> Result<PictureSettings> {
         let from = &self.0[index - 1].settings;
         let to = &self.0[index].settings;
         let style = blend_tables(&settings::to_table(&from.style), &settings::to_table(&to.style), t);
         let style = OutputStyle { size: to.style.size, ..settings::from_table(&style)? };
-        Ok(PictureSettings { settings: view.blend(&from.settings, &to.settings, t)?, style })
+        Ok(PictureSettings { panes: panes.blend(&from.panes, &to.panes, t)?, style })
     }
 
     pub fn moment(&self, figure: &Figure, seconds: f64) -> Result<TourFrame> {
-        let view = &*figure.view;
-        let picture = self.picture_settings(view, seconds)?;
+        let panes = &figure.panes;
+        let picture = self.picture_settings(panes, seconds)?;
         let plain = TourFrame { picture, fading: None, caption: self.caption(seconds) };
         let (index, t) = self.progress(seconds);
         let Some(t) = t.filter(|t| CROSS_FADE.contains(t)) else { return Ok(plain) };
 
         // A setting switches if it has one keyframe's value just before half way, and the other's just after.
         let [from, to] = [index - 1, index].map(|index| self.0[index].settings.flat());
-        let before = self.on_the_way(view, index, 0.499)?.flat();
-        let after = self.on_the_way(view, index, 0.501)?.flat();
+        let before = self.on_the_way(panes, index, 0.499)?.flat();
+        let after = self.on_the_way(panes, index, 0.501)?.flat();
         let switches = |key: &&String| {
             let [from, before, after, to] = [&from, &before, &after, &to].map(|table| table.get(*key));
             from != to && before == from && after == to
@@ -104,7 +103,7 @@ impl Tour {
                 flat.remove(key);
                 flat.extend(end.get(key).map(|value| (key.clone(), value.clone())));
             }
-            PictureSettings::from_flat(figure.document.spec.kind, flat)
+            plain.picture.with_flat(flat)
         };
         let left = (CROSS_FADE.end - t) / (CROSS_FADE.end - CROSS_FADE.start);
         Ok(TourFrame {
@@ -136,7 +135,7 @@ mod tests {
     use super::*;
 
     fn tour(steps: &[(f64, f64, &str)]) -> Tour {
-        let picture = PictureSettings { settings: toml::Table::new(), style: settings::defaults() };
+        let picture = crate::export::Document::plain(&crate::catalog::VIEWS[0], Vec::new()).scene.picture_settings();
         Tour(
             steps
                 .iter()
@@ -164,8 +163,8 @@ mod tests {
         let tour = Tour(keyframes);
         let TourFrame { picture, fading, .. } = tour.moment(&figure, 1.0).unwrap();
         let (old, share) = fading.unwrap();
-        assert_eq!((picture.settings["color"].as_str(), old.settings.get("color"), share), (Some("size"), None, 0.5));
-        assert_eq!([&picture, &old].map(|side| side.settings["bias"].as_float()), [Some(2.0); 2]);
+        assert_eq!((picture.flat()["color"].as_str(), old.flat().get("color"), share), (Some("size"), None, 0.5));
+        assert_eq!([&picture, &old].map(|side| side.flat()["bias"].as_float()), [Some(2.0); 2]);
         assert!([0.2, 1.8, 3.0].iter().all(|&seconds| tour.moment(&figure, seconds).unwrap().fading.is_none()));
     }
 

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use crate::platform::whole_file::{Draft, write_whole};
 use crate::trace::parquet_export;
+use crate::views::timeline;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -48,18 +49,17 @@ impl Figure {
         progress: &Progress,
     ) -> Result<()> {
         progress.begin(format!("Writing {}", path.display()), 0);
-        let view = &mut *self.view;
-        let style = &self.document.style;
+        let panes = &mut self.panes;
+        let no_trace = || Error::usage(format!("only a trace can be written as .{}", format.extension()));
+        let trace = panes.store.data.trace().ok_or_else(no_trace);
+        let style = &self.document.scene.style;
         match format {
-            OutputFormat::Svg => required(offscreen)?.write_svg(view, style, out)?,
-            OutputFormat::Csv => view.write_csv(out)?,
-            OutputFormat::Parquet => {
-                let shared = view.trace().ok_or_else(|| Error::usage("only a trace can be written as .parquet"))?;
-                parquet_export::write(&shared.trace, out, progress)?;
-            }
-            OutputFormat::Pack => view.write_pack(out, progress)?,
+            OutputFormat::Svg => required(offscreen)?.write_svg(panes, style, out)?,
+            OutputFormat::Csv => panes.write_csv(out)?,
+            OutputFormat::Parquet => parquet_export::write(&*trace?, out, progress)?,
+            OutputFormat::Pack => timeline::write_pack(&*trace?, &panes.store, out, progress)?,
             OutputFormat::ViewFile => out.write_all(self.snapshot().to_view_file(path)?.as_bytes())?,
-            _ => required(offscreen)?.write_png(view, style, out, progress)?,
+            _ => required(offscreen)?.write_png(panes, style, out, progress)?,
         }
         progress.check()
     }

@@ -13,8 +13,9 @@ use crate::error::{Error, Result};
 use crate::export::Document;
 use crate::input::{Confidence, ReadOptions, Source};
 use crate::jobs::Progress;
+use crate::store::{Datasets, TraceOptions};
 use crate::trace::{import::history, pack};
-use crate::views::AnyView;
+use crate::views::{PaneSettings, Panes};
 use std::path::Path;
 use toml::{Table, toml};
 
@@ -58,11 +59,11 @@ fn kind(view: &str) -> &'static crate::views::ViewKind {
     catalog::kind(view).expect("a view's name")
 }
 
-fn load(view: &str, inputs: &[Source], settings: &Table) -> Result<Box<dyn AnyView>> {
-    let view = (kind(view).load)(inputs, settings, &Progress::default())?;
+fn load(view: &str, inputs: &[Source], settings: &Table) -> Result<Panes> {
+    let view = catalog::open(view, inputs, settings.clone())?;
     view.facts_json().expect("facts");
     view.write_csv(&mut std::io::sink()).expect("a table");
-    _ = view.report();
+    _ = view.reports().count();
     Ok(view)
 }
 
@@ -114,28 +115,30 @@ fn graph_with_positions(bytes: &[u8]) -> Result<()> {
 /// The settings and keyframes go to a small input of ours. The files that the bytes name are never opened.
 fn view_file(bytes: &[u8]) -> Result<()> {
     let document = Document::from_source(&Source::memory(NAME, bytes), &Table::new())?;
-    let name = document.spec.kind.info.name;
+    let name = document.scene.spec.kind().info.name;
     let input = match name {
         "timeline" => "start,end,lane,name,load\n0,4,a,x,1\n2,9,b,y,2.5\n4,6,a,y,3\n",
         "infograph" => include_str!("../../assets/infograph/wavefront.xml"),
         "dynamics" => "from,to,weight\na,b,1\nb,c,2\na,c,4\n",
         _ => "n,quick,slow\n1,1,1\n2,2,4\n4,4,16\n8,8,64\n",
     };
-    let without_files = |settings: &Table| {
-        let mut settings = settings.clone();
-        settings.retain(|key, _| name != "timeline" || key != "layout");
-        settings
-    };
     let play = || {
-        let mut view = load(name, &[Source::memory(NAME, input)], &without_files(&document.spec.settings))?;
+        let data = Datasets::new(vec![Source::memory(NAME, input)], &TraceOptions::default());
+        let mut view = Panes::open(data.into(), &without_files(&document.scene.spec.panes), &Progress::default())?;
         _ = (view.tour(), view.benchmark_path());
-        for keyframe in &document.keyframes {
-            let between = view.blend(&view.settings(), &without_files(&keyframe.settings.settings), 0.75)?;
+        for keyframe in &document.scene.keyframes {
+            let between = view.blend(&view.settings(), &without_files(&keyframe.settings.panes), 0.75)?;
             view.apply(&between, &Progress::default())?;
         }
         Ok(())
     };
     play().map_err(|error: Error| error.in_file(NAME))
+}
+
+fn without_files(panes: &PaneSettings) -> PaneSettings {
+    let mut panes = panes.clone();
+    panes.list.iter_mut().for_each(|pane| drop(pane.settings.remove("against")));
+    panes
 }
 
 /// What an importer makes must also pass the checks on a pack.
@@ -152,8 +155,8 @@ fn pool_with_layout(bytes: &[u8]) -> Result<()> {
     let folder = scratch_folder();
     let path = folder.path().join("layout.toml");
     write(&path, layout);
-    let path = path.to_string_lossy().into_owned();
-    load("timeline", &[Source::memory(NAME, log)], &toml! { layout = path }).map(drop)
+    let data = Datasets::new(vec![Source::memory(NAME, log)], &TraceOptions { layout: Some(path) });
+    Panes::open(data.into(), &PaneSettings::single(kind("timeline")), &Progress::default())?.facts_json().map(drop)
 }
 
 /// Asking for clusters and sums reaches the trees and attributes that a pack holds.

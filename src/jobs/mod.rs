@@ -3,11 +3,9 @@
 //! A `Task` runs a closure in the background, and its owner polls it. The closure reports to a `Progress`, whose
 //! methods fail once the job is cancelled.
 
-mod latest;
 pub(crate) mod parallel;
 mod progress;
 mod task;
 
-pub(crate) use latest::{Effort, Latest};
 pub(crate) use progress::Progress;
 pub(crate) use task::Task;

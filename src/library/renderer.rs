@@ -85,7 +85,7 @@ impl FigureRenderer {
         figure.move_to(&gpu);
         figure.settle()?;
         let size = UVec2::new(texture.width(), texture.height());
-        let style = OutputStyle { size: PixelSize(size), ..figure.document.style.clone() };
+        let style = OutputStyle { size: PixelSize(size), ..figure.document.scene.style.clone() };
         gpu.catching_faults(|| {
             let format = texture.format();
             let transfer = self.transfers.entry(format).or_insert_with(|| Transfer::new(&gpu, format));
@@ -95,7 +95,7 @@ impl FigureRenderer {
                 ..Default::default()
             });
             for tile in self.offscreen.bands(size).into_iter().flatten() {
-                let (piece, _) = self.offscreen.tile(&mut *figure.view, &style, tile, None, DrawMode::Exact)?;
+                let (piece, _) = self.offscreen.tile(&mut figure.panes, &style, tile, None, DrawMode::Exact)?;
                 transfer.submit(&gpu, &piece, &target, tile.offset);
             }
             Ok(())

@@ -23,7 +23,7 @@ impl Figure {
         match facts.remove(key) {
             Some(fact) => read(fact, "fact", key),
             None => T::deserialize(Value::Null).map_err(|_| {
-                let cause = format!("this {} has no fact {}", self.view.info().name, quoted(key));
+                let cause = format!("this {} has no fact {}", self.info().name, quoted(key));
                 Error::usage(cause).remedy(suggest(key, facts.keys().map(String::as_str)))
             }),
         }
@@ -42,8 +42,8 @@ impl Figure {
     /// ```
     pub fn setting<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
         let document = self.snapshot();
-        document.check_keys([key])?;
-        read(serde_json::to_value(document.settings()?.get(key)).map_err(Error::new)?, "setting", key)
+        document.scene.check_keys([key])?;
+        read(serde_json::to_value(document.scene.settings().get(key)).map_err(Error::new)?, "setting", key)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::export::{Figure, OffscreenRenderer};
 use crate::gpu::Gpu;
 use crate::interactive::{self, CanvasTarget, SMALLEST_PICTURE};
-use crate::views::{Drawn, OutputStyle, Status, cards, keys, widgets};
+use crate::views::{Drawn, OutputStyle, cards, keys, widgets};
 use egui::emath::GuiRounding;
 use egui::mutex::RwLock;
 use egui::{Align2, Color32, Id, Pos2, Rect, Response, Sense, TextureId, Ui, UiBuilder, Vec2, pos2};
@@ -37,8 +37,8 @@ pub struct FigureWidget {
     figure: Figure,
     id: Id,
     image: HostImage,
-    /// Why the user's last change was taken back, until they dismiss it.
-    refusal: Option<Error>,
+    /// What last went wrong in the background, until they dismiss it.
+    failure: Option<Error>,
     /// After a fault of the device, nothing more is drawn.
     fault: Option<Error>,
 }
@@ -69,7 +69,7 @@ impl FigureWidget {
             figure,
             id: Id::unique(("tracescape figure", Owner::new())),
             image: HostImage { offscreen, host: render_state.renderer.clone(), texture_id: None },
-            refusal: None,
+            failure: None,
             fault: None,
         })
     }
@@ -108,20 +108,19 @@ impl FigureWidget {
     }
 
     fn show_status(&mut self, ui: &Ui, area: Rect) {
-        let Status { job, refusal } = self.figure.view.status();
-        self.refusal = refusal.filter(|error| !error.is_cancelled()).or(self.refusal.take());
-        if job.is_none() && self.refusal.is_none() {
+        let analyses = &self.figure.panes.store.analyses;
+        let jobs = analyses.status().refusable;
+        self.failure = analyses.take_failures().pop().map(|failure| failure.error).or(self.failure.take());
+        if jobs.is_empty() && self.failure.is_none() {
             return;
         }
         cards::float(ui, "status", area, Align2::CENTER_BOTTOM, |ui| {
             cards::frame(ui).show(ui, |ui| {
-                self.refusal.take_if(|error| {
+                self.failure.take_if(|error| {
                     cards::describe(ui, error);
                     ui.button("Dismiss").clicked()
                 });
-                if let Some(job) = &job {
-                    widgets::progress(ui, job);
-                }
+                jobs.iter().for_each(|job| widgets::progress(ui, job));
             });
         });
     }
@@ -138,7 +137,7 @@ impl egui::Widget for &mut FigureWidget {
             return response;
         }
 
-        let has_pointer = response.hovered() || response.dragged();
+        let has_pointer = response.contains_pointer() || response.dragged();
         let scope = UiBuilder::new().scope_id(self.id.with("cards")).max_rect(area);
         let mut inner = ui.new_child(if has_pointer { scope } else { keys::withheld(scope) });
         if self.fault.is_none() {

@@ -51,7 +51,6 @@ impl TimeAxis {
     }
 
     /// The places of a range's ends. They lie outside 0..1 where the range reaches past the data.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no view takes its range from another yet"))]
     pub fn places_of(&self, range: AxisRange) -> [f64; 2] {
         [range.from, range.to].map(|end| self.whole().fraction(end))
     }

@@ -1,230 +1,191 @@
 //! Any view behind one pointer, with its settings as a TOML table.
 
-use super::settings;
-use super::{DrawMode, Drawn, Keyframe, Request, Status, View, ViewInfo};
+use super::{DrawMode, Drawn, Stop, View, ViewInfo, settings};
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::graph::GraphFiles;
-use crate::input::roles::Reading;
 use crate::input::{Confidence, Sample, Source};
-use crate::jobs::Progress;
-use crate::trace::model::Trace;
+use crate::store::{DataKind, Dataset, Store};
 use serde::Serialize;
 use std::io::Write;
-use std::sync::Arc;
 use toml::Table;
 
-type Load = fn(&[Source], &Table, &Progress) -> Result<Box<dyn AnyView>>;
+type Open = fn(&Table, &Store) -> Result<Box<dyn AnyView>>;
 
-type OfTrace = fn(SharedTrace, &Table, &Progress) -> Result<Box<dyn AnyView>>;
-
-type OfGraph = fn(Source, GraphFiles, &Table, &Progress) -> Result<Box<dyn AnyView>>;
-
-/// A trace that one view has read, for another to show without reading it again.
-pub(crate) struct SharedTrace {
-    pub trace: Arc<Trace>,
-    pub inputs: Arc<[Source]>,
-}
-
-/// What can be done with a view before it is loaded.
+/// What can be done with a view before it is open.
 pub(crate) struct ViewKind {
     pub info: ViewInfo,
+    pub data: DataKind,
     pub user_edits: &'static [&'static str],
+    pub has_details: bool,
     pub formats: fn() -> Vec<&'static str>,
     pub suits: fn(&Source, &Sample) -> Confidence,
-    pub add_flags: fn(clap::Command) -> clap::Command,
+    pub(super) add_flags: fn(clap::Command) -> clap::Command,
     /// The settings that the user typed.
-    pub given: fn(&clap::ArgMatches) -> Result<Table>,
-    /// Checks changes to the default settings, and returns all settings.
-    pub complete: fn(&Table) -> Result<Table>,
-    pub load: Load,
-    pub of_trace: OfTrace,
-    pub of_graph: OfGraph,
+    pub(super) given: fn(&clap::ArgMatches) -> Result<Table>,
+    /// Reads changes to the default settings, and returns all settings.
+    pub(super) complete: fn(&Table) -> Result<Table>,
+    /// Has the store read the model, unless it has that already.
+    pub(super) open: Open,
 }
 
 impl ViewKind {
     pub const fn of<V: View>() -> Self {
         Self {
             info: V::INFO,
+            data: V::Data::KIND,
             user_edits: V::USER_EDIT_KEYS,
-            formats: V::formats,
-            suits: V::suits,
+            has_details: V::HAS_DETAILS,
+            formats: V::Data::FORMATS,
+            suits: V::SUITS,
             add_flags: settings::add_flags::<V::Settings>,
             given: settings::given::<V::Settings>,
             complete: |changes| Ok(settings::to_table(&settings::from_table::<V::Settings>(changes)?)),
-            load: |inputs, changes, progress| {
-                let view = V::load(inputs, settings::from_table(changes)?, progress)?;
-                Ok(Box::new(TypeErased { view, inputs: inputs.into() }))
-            },
-            of_trace: |SharedTrace { trace, inputs }, changes, progress| {
-                let view = V::of_trace(&inputs, trace, settings::from_table(changes)?, progress)?;
-                Ok(Box::new(TypeErased { view, inputs }))
-            },
-            of_graph: |source, graphs, changes, progress| {
-                let view = V::of_graph(&source, graphs, settings::from_table(changes)?, progress)?;
-                Ok(Box::new(TypeErased { view, inputs: [source].into() }))
+            open: |changes, store| {
+                let settings = checked::<V>(changes)?;
+                let view = V::new(store.data.get(&store.analyses.progress())?, settings, store);
+                Ok(Box::new(view.map_err(|error| error.in_file(&store.data.sources[0]))?))
             },
         }
     }
 }
 
+impl PartialEq for ViewKind {
+    fn eq(&self, other: &Self) -> bool {
+        self.info.name == other.info.name
+    }
+}
+
+impl std::fmt::Debug for ViewKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.info.name)
+    }
+}
+
+fn checked<V: View>(changes: &Table) -> Result<V::Settings> {
+    let settings = settings::from_table(changes)?;
+    V::CHECK(&settings).map(|()| settings)
+}
+
+/// What stands around a view's own facts.
+#[derive(Serialize)]
+pub(super) struct CommonFacts {
+    /// Of the first table.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub other_readings: Vec<serde_json::Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub panes: Vec<serde_json::Value>,
+}
+
+#[derive(Serialize)]
+struct AllFacts<'a, F> {
+    view: &'static str,
+    #[serde(flatten)]
+    own: F,
+    #[serde(flatten)]
+    common: &'a CommonFacts,
+    warnings: Vec<String>,
+}
+
 /// `View`, method for method. A table that goes in holds changes to the defaults; one that comes out holds everything.
-pub(crate) trait AnyView: Send {
-    fn info(&self) -> &'static ViewInfo;
-    fn trace(&self) -> Option<SharedTrace>;
+pub(super) trait AnyView: Send {
     fn settings(&self) -> Table;
-    fn apply(&mut self, settings: &Table, progress: &Progress) -> Result<()>;
-    fn apply_in_background(&mut self, settings: &Table) -> Result<()>;
+    fn adopt(&mut self, settings: &Table, store: &mut Store) -> Result<()>;
+    fn update(&mut self, store: &mut Store);
     fn fork(&self) -> Box<dyn AnyView>;
-    fn facts_json(&self) -> Result<String>;
-    /// How each input that is a table was read.
-    fn readings(&self) -> Vec<Arc<Reading>>;
-    fn warnings(&self) -> Vec<String>;
+    /// `warnings` is called last, since working out the facts can add one.
+    fn facts_json(&self, store: &Store, common: &CommonFacts, warnings: &dyn Fn() -> Vec<String>) -> Result<String>;
+    fn warnings(&self, store: &Store) -> Vec<String>;
+    fn weight_column(&self) -> Option<&str>;
     fn report(&self) -> Option<String>;
     fn verify(&self) -> Result<()>;
-    fn write_csv(&self, out: &mut dyn Write) -> Result<()>;
-    fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()>;
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn>;
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()>;
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn>;
     fn renderer(&self, gpu: &Gpu) -> &'static str;
-    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response);
-    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request>;
-    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame);
-    fn status(&mut self) -> Status;
-    fn tour(&self) -> Vec<Keyframe<Table>>;
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response, store: &mut Store);
+    fn panel(&mut self, ui: &mut egui::Ui, store: &mut Store);
+    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame, store: &mut Store);
+    fn tour(&self, store: &Store) -> Vec<Stop<Table>>;
     fn benchmark_path(&self) -> Vec<Table>;
     fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table>;
 }
 
-#[derive(Serialize)]
-struct Facts<F> {
-    view: &'static str,
-    #[serde(flatten)]
-    own: F,
-    /// Of the first table.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reading: Option<serde_json::Value>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    other_readings: Vec<serde_json::Value>,
-    warnings: Vec<String>,
-}
-
-struct TypeErased<V> {
-    view: V,
-    inputs: Arc<[Source]>,
-}
-
-impl<V: View> AnyView for TypeErased<V> {
-    fn info(&self) -> &'static ViewInfo {
-        const { &V::INFO }
-    }
-
-    fn trace(&self) -> Option<SharedTrace> {
-        self.view.trace().map(|trace| SharedTrace { trace, inputs: self.inputs.clone() })
-    }
-
+impl<V: View> AnyView for V {
     fn settings(&self) -> Table {
-        settings::to_table(self.view.settings())
+        settings::to_table(V::settings(self))
     }
 
-    fn apply(&mut self, changes: &Table, progress: &Progress) -> Result<()> {
-        self.view.apply(settings::from_table(changes)?, progress)
+    fn adopt(&mut self, changes: &Table, store: &mut Store) -> Result<()> {
+        V::adopt(self, checked::<V>(changes)?, store)
     }
 
-    fn apply_in_background(&mut self, changes: &Table) -> Result<()> {
-        self.view.apply_in_background(settings::from_table(changes)?)
+    fn update(&mut self, store: &mut Store) {
+        V::update(self, store);
     }
 
     fn fork(&self) -> Box<dyn AnyView> {
-        Box::new(Self { view: self.view.fork(), inputs: self.inputs.clone() })
+        Box::new(V::fork(self))
     }
 
-    fn facts_json(&self) -> Result<String> {
-        let mut readings = self.readings().into_iter().map(|reading| reading.facts());
-        let facts = Facts {
-            view: V::INFO.name,
-            own: self.view.facts(),
-            reading: readings.next(),
-            other_readings: readings.collect(),
-            warnings: self.warnings(),
-        };
-        serde_json::to_string_pretty(&facts).map_err(Error::new)
+    fn facts_json(&self, store: &Store, common: &CommonFacts, warnings: &dyn Fn() -> Vec<String>) -> Result<String> {
+        let own = self.facts(store);
+        store.analyses.check()?;
+        serde_json::to_string_pretty(&AllFacts { view: V::INFO.name, own, common, warnings: warnings() })
+            .map_err(Error::new)
     }
 
-    fn readings(&self) -> Vec<Arc<Reading>> {
-        let current = |reading: Arc<Reading>| {
-            self.view.weight_column().and_then(|name| reading.weighed_by(name)).map_or(reading, Arc::new)
-        };
-        self.inputs.iter().filter_map(Source::reading).map(current).collect()
+    fn warnings(&self, store: &Store) -> Vec<String> {
+        V::warnings(self, store)
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let readings = self.readings();
-        let mut warnings = self.view.warnings();
-        warnings.extend(readings.iter().flat_map(|reading| reading.warnings.clone()));
-        if readings.is_empty() && self.inputs.iter().any(|input| !input.column_choices().is_empty()) {
-            warnings.push("--column has no effect, since no input was read as a table".to_owned());
-        }
-        warnings
+    fn weight_column(&self) -> Option<&str> {
+        V::weight_column(self)
     }
 
     fn report(&self) -> Option<String> {
-        self.view.report()
+        V::report(self)
     }
 
     fn verify(&self) -> Result<()> {
-        self.view.verify()
+        V::verify(self)
     }
 
-    fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let mut writer = csv::Writer::from_writer(out);
-        self.view.write_csv(&mut writer).map_err(Error::new)?;
-        Ok(writer.flush()?)
+    fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+        V::write_csv(self, out)
     }
 
-    fn write_pack(&self, out: &mut dyn Write, progress: &Progress) -> Result<()> {
-        self.view.write_pack(out, progress)
-    }
-
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
-        self.view.draw(canvas, gpu, draw_mode)
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
+        V::draw(self, canvas, gpu, store, draw_mode)
     }
 
     fn renderer(&self, gpu: &Gpu) -> &'static str {
-        self.view.renderer(gpu)
+        V::renderer(self, gpu)
     }
 
-    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
-        self.view.interact(ui, canvas);
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response, store: &mut Store) {
+        V::interact(self, ui, canvas, store);
     }
 
-    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
-        self.view.panel(ui)
+    fn panel(&mut self, ui: &mut egui::Ui, store: &mut Store) {
+        V::panel(self, ui, store);
     }
 
-    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame) {
-        self.view.details(ui, frame);
+    fn details(&mut self, ui: &mut egui::Ui, frame: egui::Frame, store: &mut Store) {
+        V::details(self, ui, frame, store);
     }
 
-    fn status(&mut self) -> Status {
-        self.view.status()
-    }
-
-    fn tour(&self) -> Vec<Keyframe<Table>> {
-        self.view.tour().into_iter().map(|keyframe| keyframe.map(|stop| settings::to_table(&stop))).collect()
+    fn tour(&self, store: &Store) -> Vec<Stop<Table>> {
+        let erased = |Stop { keyframe, names }| Stop { keyframe: keyframe.map(|it| settings::to_table(&it)), names };
+        V::tour(self, store).into_iter().map(erased).collect()
     }
 
     fn benchmark_path(&self) -> Vec<Table> {
-        self.view.benchmark_path().iter().map(settings::to_table).collect()
+        V::benchmark_path(self).iter().map(settings::to_table).collect()
     }
 
     fn blend(&self, from: &Table, to: &Table, t: f64) -> Result<Table> {
-        let from = settings::from_table(from)?;
-        let to = settings::from_table(to)?;
-        Ok(settings::to_table(&match t {
-            ..=0.0 => from,
-            1.0.. => to,
-            _ => self.view.blend(&from, &to, t),
-        }))
+        Ok(settings::to_table(&V::blend(self, &settings::from_table(from)?, &settings::from_table(to)?, t)))
     }
 }

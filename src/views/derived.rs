@@ -1,18 +1,19 @@
-//! Ties a `jobs::Latest` to a view's settings: the settings are its question, and are taken back if they fail.
+//! What a view works out from its model and its settings. Settings that fail are taken back.
 
-use super::{Settings, Status};
-use crate::error::{Error, Result};
-use crate::jobs::{Effort, Latest, Progress};
+use super::Settings;
+use crate::error::Result;
+use crate::jobs::Progress;
+use crate::store::{Analysis, Store};
 use std::sync::Arc;
-use std::time::Duration;
 
-/// The progress of a shorter job would only flicker.
-const SHORT_JOB: Duration = Duration::from_millis(300);
+const DERIVING: Analysis = Analysis::new("picture").refusable();
 
 /// Something worked out from the data and the settings.
 pub(crate) trait Derived: Sized + Send + Sync + 'static {
     type Input: Send + Sync + 'static;
     type Settings: Settings;
+    /// What it takes from the store, such as the selected time.
+    type Shared: Clone + PartialEq + Send + Sync + 'static;
 
     /// Whether both settings give the same result, as when they differ only in the camera.
     fn alike(one: &Self::Settings, other: &Self::Settings) -> bool;
@@ -22,111 +23,90 @@ pub(crate) trait Derived: Sized + Send + Sync + 'static {
         input: &Arc<Self::Input>,
         earlier: Option<&Self>,
         settings: &Self::Settings,
+        shared: &Self::Shared,
         progress: &Progress,
     ) -> Result<Self>;
 }
 
-/// Settings that are equal if they give the same result.
-struct Question<D: Derived>(D::Settings);
+/// Two are equal if they give the same result.
+struct Question<D: Derived> {
+    settings: D::Settings,
+    shared: D::Shared,
+}
 
 impl<D: Derived> PartialEq for Question<D> {
     fn eq(&self, other: &Self) -> bool {
-        D::alike(&self.0, &other.0)
+        D::alike(&self.settings, &other.settings) && self.shared == other.shared
     }
 }
 
 impl<D: Derived> Clone for Question<D> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { settings: self.settings.clone(), shared: self.shared.clone() }
     }
 }
 
-/// Stands for the latest result, which lags behind the settings while a job runs.
+/// Stands for the latest result, which lags behind the settings while the store works on the next.
 pub(crate) struct BackgroundValue<D: Derived> {
     pub input: Arc<D::Input>,
-    /// It has a value from the start.
-    latest: Latest<Question<D>, D>,
-    /// The last settings that the result was right for.
-    served: D::Settings,
-    refusal: Option<Error>,
+    pub value: Arc<D>,
+    /// The last question that the result was right for.
+    served: Question<D>,
+    is_busy: bool,
 }
 
 impl<D: Derived> std::ops::Deref for BackgroundValue<D> {
     type Target = D;
 
     fn deref(&self) -> &D {
-        self.latest.value().expect("`new` derives the first result")
+        &self.value
+    }
+}
+
+impl<D: Derived> Clone for BackgroundValue<D> {
+    fn clone(&self) -> Self {
+        Self { input: self.input.clone(), value: self.value.clone(), served: self.served.clone(), is_busy: false }
     }
 }
 
 impl<D: Derived> BackgroundValue<D> {
-    pub fn new(input: D::Input, settings: &D::Settings, progress: &Progress) -> Result<Self> {
-        let mut worker =
-            Self { input: Arc::new(input), latest: Latest::default(), served: settings.clone(), refusal: None };
-        worker.finish(settings, progress)?;
-        Ok(worker)
-    }
-
-    /// A copy that shares the result, but not the job.
-    pub fn fork(&self) -> Self {
-        Self { input: self.input.clone(), latest: self.latest.clone(), served: self.served.clone(), refusal: None }
+    pub fn new(input: Arc<D::Input>, settings: &D::Settings, shared: D::Shared, store: &Store) -> Result<Self> {
+        let value = D::derive(&input, None, settings, &shared, &store.analyses.progress())?.into();
+        Ok(Self { input, value, served: Question { settings: settings.clone(), shared }, is_busy: false })
     }
 
     pub fn is_busy(&self) -> bool {
-        self.latest.task().is_some()
+        self.is_busy
     }
 
-    /// Brings the result up to date before it returns. Returns the old result if there is a new one.
-    pub fn finish(&mut self, settings: &D::Settings, progress: &Progress) -> Result<Option<Arc<D>>> {
-        self.update(settings, Effort::Now(progress))
-    }
-
-    /// For every frame of the window. Returns the old result when a new one arrives. Settings that fail, or whose job
-    /// is cancelled, are taken back.
-    pub fn follow(&mut self, settings: &mut D::Settings, context: &egui::Context) -> Option<Arc<D>> {
-        let outcome = self.update(settings, Effort::Background);
-        if let Some(task) = self.latest.task() {
-            // On a software adapter, each frame takes the processor from the job.
-            context.request_repaint_after_secs(if task.elapsed() < SHORT_JOB { 0.02 } else { 0.1 });
+    /// Returns the old result when a new one arrives. Settings that fail, or whose job is cancelled, are taken back.
+    pub fn follow(&mut self, settings: &mut D::Settings, shared: D::Shared, store: &Store) -> Option<Arc<D>> {
+        let question = Question { settings: settings.clone(), shared };
+        self.is_busy = false;
+        if question == self.served {
+            self.served = question;
+            return None;
         }
-        outcome.unwrap_or_else(|error| {
-            settings.clone_from(&self.served);
-            self.refusal = Some(error);
-            context.request_repaint();
-            None
-        })
-    }
-
-    fn update(&mut self, settings: &D::Settings, effort: Effort) -> Result<Option<Arc<D>>> {
-        let question = Question(settings.clone());
-        self.latest.cancel_if(|running| *running != question);
-        let old = self.latest.value().cloned();
-        let derive = {
-            let input = self.input.clone();
-            let earlier = old.clone();
-            let settings = settings.clone();
-            move |progress: &Progress| D::derive(&input, earlier.as_deref(), &settings, progress)
-        };
-        if self.latest.poll_or_start(question, effort, derive)? {
-            self.served.clone_from(settings);
+        let Self { input, value: earlier, .. } = self.clone();
+        let asked = question.clone();
+        let answer = store.analyses.ask(DERIVING, question.clone(), move |progress| {
+            D::derive(&input, Some(&earlier), &asked.settings, &asked.shared, progress)
+        });
+        self.is_busy = !answer.is_current && !answer.has_failed;
+        if answer.has_failed && !D::alike(settings, &self.served.settings) {
+            settings.clone_from(&self.served.settings);
         }
-        Ok(old.filter(|old| !std::ptr::eq::<D>(&raw const **old, &raw const **self)))
-    }
-
-    /// For a change that the view found wrong by itself.
-    pub fn refuse(&mut self, error: Error) {
-        self.refusal = Some(error);
-    }
-
-    pub fn status(&mut self) -> Status {
-        let long_job = self.latest.task().filter(|task| task.elapsed() >= SHORT_JOB);
-        Status { job: long_job.map(|task| task.progress().clone()), refusal: self.refusal.take() }
+        let value = answer.current()?;
+        self.served = question;
+        Some(std::mem::replace(&mut self.value, value))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::Error;
+    use crate::store::Effort;
     use crate::views::{OutputStyle, settings::from_flags};
     use std::sync::{Mutex, mpsc};
 
@@ -136,12 +116,19 @@ mod tests {
     impl Derived for Gated {
         type Input = Mutex<mpsc::Receiver<()>>;
         type Settings = OutputStyle;
+        type Shared = ();
 
         fn alike(one: &OutputStyle, other: &OutputStyle) -> bool {
             one.scale == other.scale
         }
 
-        fn derive(gate: &Arc<Self::Input>, _: Option<&Self>, style: &OutputStyle, _: &Progress) -> Result<Self> {
+        fn derive(
+            gate: &Arc<Self::Input>,
+            _: Option<&Self>,
+            style: &OutputStyle,
+            _: &(),
+            _: &Progress,
+        ) -> Result<Self> {
             gate.lock().unwrap().recv().map_err(Error::new)?;
             if style.scale == Some(3.0) { Err(Error::new("not 3")) } else { Ok(Self(style.scale)) }
         }
@@ -150,25 +137,27 @@ mod tests {
     #[test]
     fn the_old_result_stays_until_the_new_one_is_there_and_a_failure_takes_the_settings_back() {
         let (open, gate) = mpsc::channel();
-        let context = egui::Context::default();
+        let store = Store::for_test("", Effort::Background);
         let mut style = from_flags::<OutputStyle>(&[]);
         open.send(()).unwrap();
-        let mut worker = BackgroundValue::<Gated>::new(Mutex::new(gate), &style, &Progress::default()).unwrap();
-        for (scale, before, is_refused) in [(2.0, None, false), (3.0, Some(2.0), true)] {
+        let mut worker = BackgroundValue::<Gated>::new(Mutex::new(gate).into(), &style, (), &store).unwrap();
+        for (scale, before, refusals) in [(2.0, None, 0), (3.0, Some(2.0), 1)] {
             style.scale = Some(scale);
-            assert!(worker.follow(&mut style, &context).is_none() && worker.is_busy());
+            assert!(worker.follow(&mut style, (), &store).is_none() && worker.is_busy());
             assert_eq!(worker.0, before);
             open.send(()).unwrap();
             while worker.is_busy() {
-                worker.follow(&mut style, &context);
+                worker.follow(&mut style, (), &store);
             }
-            assert_eq!((worker.0, style.scale, worker.status().refusal.is_some()), (Some(2.0), Some(2.0), is_refused));
+            assert_eq!((worker.0, style.scale, store.analyses.take_failures().len()), (Some(2.0), Some(2.0), refusals));
         }
 
         style.scale = Some(4.0);
-        worker.follow(&mut style, &context);
-        worker.latest.progress().unwrap().cancel();
-        worker.follow(&mut style, &context);
+        while store.analyses.status().refusable.is_empty() {
+            worker.follow(&mut style, (), &store);
+        }
+        store.analyses.status().refusable[0].cancel();
+        worker.follow(&mut style, (), &store);
         assert_eq!((worker.is_busy(), style.scale), (false, Some(2.0)));
     }
 }

@@ -1,12 +1,14 @@
 //! The controls that the plots share: a camera in shares of each axis, and series that can be hidden by name.
 
 use super::settings::require_within;
-use super::{Gesture, Interval, KeyHelp, PanZoom, widgets};
+use super::{Gesture, Interval, KeyHelp, PanZoom, keys, widgets};
 use crate::error::{Error, Result, quoted, suggest};
+use crate::store::{Selection, Store};
 use egui::{Color32, Pos2, Rect, Response, Ui};
 use rustc_hash::FxHashSet;
 
-pub(crate) const LEGEND_KEYS: &[KeyHelp] = &[
+pub(crate) const PLOT_KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Click, Esc", action: "Select what is under the pointer; end the selection" },
     KeyHelp { keys: "Click in the legend", action: "Hide or show it" },
     KeyHelp { keys: "Shift + click in the legend", action: "Show it alone, or all again" },
 ];
@@ -29,16 +31,16 @@ pub(crate) fn check_zoom(key: &str, zoom: Interval) -> Result<()> {
 
 /// Where a plot was drawn.
 #[derive(Clone, Copy)]
-pub(crate) struct Pane {
+pub(crate) struct PlotArea {
     pub data: Rect,
     /// With its axes.
     pub reach: Rect,
 }
 
 /// Moves the camera as the user asks. Returns whether that was to show everything.
-pub(crate) fn steer(ui: &Ui, canvas: &Response, pane: Pane, [x, y]: [&mut Interval; 2]) -> bool {
+pub(crate) fn steer(ui: &Ui, canvas: &Response, area: PlotArea, [x, y]: [&mut Interval; 2]) -> bool {
     let moved = |zoom: Interval, pan_zoom: PanZoom| zoom.after_pan_zoom(pan_zoom, WHOLE, DEEPEST_ZOOM);
-    let gesture = Gesture::read(ui, canvas, pane.data, pane.reach);
+    let gesture = Gesture::read(ui, canvas, area.data, area.reach);
     match gesture {
         Some(Gesture::Move { x: across, y: up }) => (*x, *y) = (moved(*x, across), moved(*y, up)),
         Some(Gesture::Fit) => (*x, *y) = (WHOLE, WHOLE),
@@ -60,19 +62,34 @@ pub(crate) fn key_at<'a, T>(ui: &Ui, keys: &'a [(Rect, T)], at: Pos2) -> Option<
     Some(meaning)
 }
 
-/// A warning if `--highlight` is none of `names`.
-pub(crate) fn highlight_warning<'a>(
-    mut names: impl Iterator<Item = &'a str>,
-    highlight: Option<&str>,
-) -> Option<String> {
-    let unknown = highlight.filter(|&wanted| !names.any(|name| name == wanted))?;
+/// A warning if `--highlight` is none of `names`. Among several panes, it may well be meant for another.
+pub(crate) fn highlight_warning<'a>(mut names: impl Iterator<Item = &'a str>, store: &Store) -> Option<String> {
+    let unknown = store.selection.name().filter(|&wanted| !store.is_shared && !names.any(|name| name == wanted))?;
     Some(format!("--highlight does nothing, since nothing is called {}", quoted(unknown)))
 }
 
-pub(crate) fn highlight_list<'a>(ui: &mut Ui, highlight: &mut Option<String>, names: impl Iterator<Item = &'a str>) {
+pub(crate) fn highlight_list<'a>(ui: &mut Ui, selection: &mut Selection, names: impl Iterator<Item = &'a str>) {
     const MOST_LISTED: usize = 500;
     let options = std::iter::once(None).chain(names.take(MOST_LISTED).map(|name| Some(name.to_owned())));
-    widgets::list(ui, "Highlight", highlight, options, |name| name.clone().unwrap_or_else(|| "none".to_owned()));
+    let text = |name: &Option<String>| name.clone().unwrap_or_else(|| "none".to_owned());
+    if let Some(name) = widgets::pick(ui, "Highlight", selection.name().map(str::to_owned), options, text) {
+        selection.select_name(name);
+    }
+}
+
+/// A click on the plot selects `name`, or nothing, and Esc ends the whole selection.
+pub(crate) fn select_by_click(
+    ui: &Ui,
+    canvas: &Response,
+    area: PlotArea,
+    name: Option<&str>,
+    selection: &mut Selection,
+) {
+    if canvas.clicked() && canvas.interact_pointer_pos().is_some_and(|at| area.data.contains(at)) {
+        selection.select_name(name.map(str::to_owned));
+    } else if keys::plain_presses(ui).any(|key| key == egui::Key::Escape) {
+        *selection = Selection::default();
+    }
 }
 
 /// Whether each of `names` is shown, and a warning for each hidden name that is not among them.

@@ -14,11 +14,11 @@ use std::borrow::Cow;
 use toml::{Table, Value};
 
 pub(crate) trait Settings:
-    clap::Args + Serialize + DeserializeOwned + Clone + PartialEq + Send + 'static
+    clap::Args + Serialize + DeserializeOwned + Clone + PartialEq + Send + Sync + 'static
 {
 }
 
-impl<T: clap::Args + Serialize + DeserializeOwned + Clone + PartialEq + Send + 'static> Settings for T {}
+impl<T: clap::Args + Serialize + DeserializeOwned + Clone + PartialEq + Send + Sync + 'static> Settings for T {}
 
 /// Stores a type in view files as the text that its flag takes, through `Display` and `FromStr`.
 macro_rules! text_setting {

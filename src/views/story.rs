@@ -10,10 +10,18 @@ const TITLE_SECONDS: f64 = 2.0;
 const STOP_SECONDS: f64 = 2.8;
 const SUMMARY_SECONDS: f64 = 4.0;
 
+/// A keyframe of a view's own tour.
+pub(crate) struct Stop<S> {
+    pub keyframe: Keyframe<S>,
+    /// The names that it selects. With None, the selection is as the user left it.
+    pub names: Option<Vec<String>>,
+}
+
 pub(crate) struct Story<S> {
     /// The picture of everything, which lies behind the title and the summary.
     whole: S,
-    keyframes: Vec<Keyframe<S>>,
+    stops: Vec<Stop<S>>,
+    names: Option<Vec<String>>,
     /// One line for each stop.
     summary: Vec<String>,
 }
@@ -26,19 +34,29 @@ impl<S: Clone> Story<S> {
     /// With another picture behind the title.
     pub fn opening_on(first: S, whole: S, title: &str, subtitle: &str) -> Self {
         let card = Keyframe::new(first, 0.0, TITLE_SECONDS).captioned(format!("{title}\n{subtitle}"));
-        Self { whole, keyframes: vec![card], summary: Vec::new() }
+        Self { whole, stops: vec![Stop { keyframe: card, names: None }], names: None, summary: Vec::new() }
     }
 
     /// Adds a keyframe that is no numbered stop.
     pub fn then(&mut self, keyframe: Keyframe<S>) {
-        self.keyframes.push(keyframe);
+        self.stops.push(Stop { keyframe, names: self.names.clone() });
+    }
+
+    /// The keyframes from here on select this name, or none. Those that show the whole again do not.
+    pub fn select(&mut self, name: Option<&str>) {
+        self.names = Some(name.into_iter().map(str::to_owned).collect());
+    }
+
+    fn show_whole(&mut self, travel: f64, hold: f64, caption: &str) {
+        let keyframe = Keyframe::new(self.whole.clone(), travel, hold).captioned(caption);
+        self.stops.push(Stop { keyframe, names: None });
     }
 
     /// A stop that the camera takes `travel` seconds to reach. `heading` is its caption, and `text` sums it up.
     pub fn fly_to(&mut self, there: S, travel: f64, heading: &str, text: &str) {
         // A flight from one close-up straight to the next would lose the viewer.
         if !self.summary.is_empty() {
-            self.then(Keyframe::new(self.whole.clone(), 0.8 * self.last_travel(), 0.0));
+            self.show_whole(0.8 * self.last_travel(), 0.0, "");
         }
         self.stop(there, travel, heading, text);
     }
@@ -57,17 +75,16 @@ impl<S: Clone> Story<S> {
     }
 
     fn last_travel(&self) -> f64 {
-        self.keyframes.last().map_or(0.0, |last| last.travel)
+        self.stops.last().map_or(0.0, |last| last.keyframe.travel)
     }
 
     /// Returns to the whole. The summary lists the stops and then the `remarks`, and is left out if there are neither.
-    pub fn end(mut self, heading: &str, remarks: impl IntoIterator<Item = String>) -> Vec<Keyframe<S>> {
-        self.then(Keyframe::new(self.whole.clone(), self.last_travel().clamp(0.8, 1.6), 0.5));
+    pub fn end(mut self, heading: &str, remarks: impl IntoIterator<Item = String>) -> Vec<Stop<S>> {
+        self.show_whole(self.last_travel().clamp(0.8, 1.6), 0.5, "");
         self.summary.extend(remarks);
         if !self.summary.is_empty() {
-            let card = format!("{heading}\n{}", self.summary.join("\n"));
-            self.keyframes.push(Keyframe::new(self.whole, 0.0, SUMMARY_SECONDS).captioned(card));
+            self.show_whole(0.0, SUMMARY_SECONDS, &format!("{heading}\n{}", self.summary.join("\n")));
         }
-        self.keyframes
+        self.stops
     }
 }

@@ -11,7 +11,7 @@ pub(crate) use ffmpeg::{Codec, Ffmpeg};
 pub(super) use frames::Numbered;
 pub(crate) use timing::VideoTiming;
 
-use super::{Document, Figure, OffscreenRenderer, Output, OutputFormat, Tour};
+use super::{Figure, OffscreenRenderer, Output, OutputFormat, SceneSpec, Tour};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::jobs::Progress;
@@ -19,24 +19,38 @@ use crate::platform::threads::{self, Items};
 use crate::platform::whole_file::Draft;
 use std::sync::Arc;
 
+struct FilmedScene<'a> {
+    figure: &'a mut Figure,
+    tour: Tour,
+}
+
+/// The document's other scenes are loaded here, and play before and after the figure's.
 pub(super) fn record(
     figure: &mut Figure,
     outputs: &[&Output],
     offscreen: &mut OffscreenRenderer,
     progress: &Progress,
 ) -> Result<()> {
-    let tour = Tour::of(figure);
     let start = figure.picture_settings();
     let document = figure.document.clone();
-    let count = document.timing.frames(tour.seconds());
+    let load = |scene: &SceneSpec| {
+        let mut scene = scene.clone();
+        scene.style.size = document.scene.style.size;
+        Figure::load(scene.into(), progress)
+    };
+    let mut earlier = document.earlier_scenes.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let mut later = document.later_scenes.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let figures = earlier.iter_mut().chain([&mut *figure]).chain(&mut later);
+    let scenes: Vec<_> = figures.map(|figure| FilmedScene { tour: Tour::of(figure), figure }).collect();
+    let count = document.scene.timing.frames(scenes.iter().map(|scene| scene.tour.seconds()).sum());
     progress.begin(format!("Recording {}", outputs[0].path.display()), count);
     let encoders = outputs.iter().map(|&output| {
-        let document = &document;
-        move |frames: Items<Arc<Image>>| encode(output, frames, count, document).map_err(named(output))
+        let scene = &document.scene;
+        move |frames: Items<Arc<Image>>| encode(output, frames, count, scene).map_err(named(output))
     });
     let encoders: Vec<_> = encoders.collect();
-    let drafts = threads::fan_out(count, &mut frame_drawer(figure, &tour, count, offscreen, progress), &encoders);
-    let restored = figure.go_to(&start);
+    let drafts = threads::fan_out(count, &mut frame_drawer(scenes, count, offscreen, progress), &encoders);
+    let restored = figure.go_to(&start).and_then(|()| figure.panes.catch_up(progress));
     for (draft, output) in drafts?.iter().zip(outputs) {
         progress.check()?;
         match Numbered::parse(&output.path).filter(|_| output.format == OutputFormat::Frames) {
@@ -52,10 +66,9 @@ fn named(output: &Output) -> impl Fn(Error) -> Error {
     |error| if error.is_cancelled() { error } else { error.in_file(output.path.display()) }
 }
 
-/// Draws the frame with a number. The first frame is the tour's start and the last is its end.
+/// Draws the frame with a number. The first frame is the first tour's start, and the last is the last one's end.
 fn frame_drawer(
-    figure: &mut Figure,
-    tour: &Tour,
+    mut scenes: Vec<FilmedScene>,
     count: u64,
     offscreen: &mut OffscreenRenderer,
     progress: &Progress,
@@ -63,12 +76,22 @@ fn frame_drawer(
     let mut before = None;
     // One figure for both sides of a cross-fade would redo the work of its settings twice in every frame.
     let mut fading_figure: Option<Figure> = None;
+    let length: f64 = scenes.iter().map(|scene| scene.tour.seconds()).sum();
+    let mut scene_start = 0.0;
     move |index| {
-        let seconds = tour.seconds() * index as f64 / (count - 1).max(1) as f64;
+        let now = length * index as f64 / (count - 1).max(1) as f64;
+        while scenes.len() > 1 && now >= scene_start + scenes[0].tour.seconds() {
+            scene_start += scenes.remove(0).tour.seconds();
+            before = None;
+            fading_figure = None;
+        }
+        let FilmedScene { figure, tour } = &mut scenes[0];
+        let seconds = now - scene_start;
         let moment = tour.moment(figure, seconds)?;
         let mut draw = |figure: &mut Figure, picture| {
-            figure.go_to(picture).map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
-            offscreen.captioned_image(&mut *figure.view, &figure.document.style, moment.caption.as_ref())
+            let reached = figure.go_to(picture).and_then(|()| figure.panes.catch_up(&Progress::default()));
+            reached.map_err(|error| error.at(format!("keyframe {}", tour.locate(seconds).0 + 1)))?;
+            offscreen.captioned_image(&mut figure.panes, &figure.document.scene.style, moment.caption.as_ref())
         };
         let image = match before.take() {
             Some((same, image)) if same == moment => image,
@@ -95,7 +118,7 @@ fn encode(
     output: &Output,
     frames: Items<Arc<Image>>,
     count: u64,
-    Document { timing, style, .. }: &Document,
+    SceneSpec { timing, style, .. }: &SceneSpec,
 ) -> Result<Draft> {
     let frames = (0..count).map(frames);
     let draft = if output.format == OutputFormat::Frames { Draft::in_nearest_folder } else { Draft::of }(&output.path)?;

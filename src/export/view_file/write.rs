@@ -1,23 +1,35 @@
 //! A document as the text of a view file.
 
-use super::{Layout, StoredBookmark, StoredKeyframe, VERSION, is_stream, move_files};
+use super::{StoredBookmark, StoredKeyframe, StoredPane, StoredScene, StoredScenes, VERSION, is_stream, move_files};
 use crate::catalog;
 use crate::error::{Error, Result};
-use crate::export::{Bookmark, Document, PictureSettings};
+use crate::export::{Bookmark, Document, PictureSettings, SceneSpec};
 use crate::platform::files::{self, folder_of};
+use crate::views::{PaneSettings, PaneSpec};
 use std::path::{Component, Path, PathBuf};
 use toml::Table;
 
 impl Document {
     /// The text of a view file that will lie at `path`.
     pub(in crate::export) fn to_view_file(&self, path: &Path) -> Result<String> {
-        self.check_storable()?;
         let folder = files::canonical(folder_of(path))?;
-        let file_keys = self.file_keys();
-        let base = self.picture_settings()?;
-        let stored = |mut table: Table| {
-            move_files(&mut table, &file_keys, |file| Ok(relative_to(&folder, file))).map(|()| table)
+        let scenes: Vec<_> = self.scenes().map(|scene| scene.stored(&folder)).collect::<Result<_>>()?;
+        let text = match <[_; 1]>::try_from(scenes) {
+            Ok([only]) => toml::to_string(&StoredScene { version: Some(VERSION), ..only }),
+            Err(scenes) => toml::to_string(&StoredScenes { version: VERSION, scenes }),
         };
+        text.map_err(Error::new)
+    }
+}
+
+impl SceneSpec {
+    /// For a view file in the canonical `folder`.
+    fn stored(&self, folder: &Path) -> Result<StoredScene<Table>> {
+        self.check_storable()?;
+        let file_keys = self.file_keys();
+        let base = self.picture_settings();
+        let stored =
+            |mut table: Table| move_files(&mut table, &file_keys, |file| Ok(relative_to(folder, file))).map(|()| table);
         let bookmarks = self.bookmarks.iter().map(|Bookmark { name, picture }| {
             let (settings, unset) = difference(&base, picture);
             Ok(StoredBookmark { name: name.clone(), unset, settings: stored(settings)? })
@@ -30,16 +42,23 @@ impl Document {
             let caption = keyframe.caption.clone();
             Ok(StoredKeyframe { travel, easing: keyframe.easing, hold, caption, unset, settings: stored(settings)? })
         });
-        let input = |input: PathBuf| if catalog::is_builtin(&input) { input } else { relative_to(&folder, &input) };
-        let layout = Layout {
-            version: VERSION,
-            view: self.spec.kind.info.name.to_owned(),
+        let input = |input: PathBuf| if catalog::is_builtin(&input) { input } else { relative_to(folder, &input) };
+        let stored_pane = |pane: &PaneSpec| StoredPane { view: pane.kind.info.name.to_owned(), settings: Table::new() };
+        let mut panes: Vec<_> = self.spec.panes.list.iter().map(stored_pane).collect();
+        for (key, value) in stored(self.settings())? {
+            let (index, own) = PaneSettings::pane_of(&key);
+            panes[index].settings.insert(own.to_owned(), value);
+        }
+        let StoredPane { view, settings } = panes.remove(0);
+        Ok(StoredScene {
+            version: None,
+            view,
             inputs: self.spec.named_inputs().into_iter().map(input).collect(),
-            settings: stored(self.settings()?)?,
+            settings,
+            panes,
             bookmarks: bookmarks.collect::<Result<_>>()?,
             tour: tour.collect::<Result<_>>()?,
-        };
-        toml::to_string(&layout).map_err(Error::new)
+        })
     }
 
     /// Fails unless the inputs can be found again later.

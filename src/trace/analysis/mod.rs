@@ -10,6 +10,7 @@ pub(crate) mod findings;
 pub(crate) mod flows;
 pub(crate) mod instants;
 pub(crate) mod metrics;
+pub(crate) mod recordings;
 pub(crate) mod relatives;
 mod scan;
 mod self_time;

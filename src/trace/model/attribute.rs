@@ -153,6 +153,11 @@ impl Names {
         }
     }
 
+    /// As a legend or a table's heading has it.
+    pub fn on_one_line(&self, id: u32) -> String {
+        self.get(id).replace('\n', " ← ")
+    }
+
     /// For each id, whether its text is `wanted`. A stack is, if one of its frames is.
     pub fn matching(&self, wanted: impl Fn(&str) -> bool) -> Vec<bool> {
         match self {

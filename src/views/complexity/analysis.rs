@@ -34,6 +34,7 @@ pub(crate) struct SeriesAnalysis {
 impl Derived for Analysis {
     type Input = Results;
     type Settings = Settings;
+    type Shared = ();
 
     fn alike(one: &Settings, other: &Settings) -> bool {
         let key = |s: &Settings| (s.expect, s.uncertainty == Uncertainty::Spread, s.all_classes());
@@ -42,8 +43,13 @@ impl Derived for Analysis {
             && (&one.estimator, &one.window) == (&other.estimator, &other.window)
     }
 
-    fn derive(results: &Arc<Results>, _: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
+    fn derive(
+        results: &Arc<Results>,
+        _: Option<&Self>,
+        settings: &Settings,
+        _: &(),
+        progress: &Progress,
+    ) -> Result<Self> {
         let loaded = results.series(settings.size_from.as_deref(), &settings.metric)?;
         let estimators = once_each(&settings.estimator);
         let windows = once_each(&settings.window);

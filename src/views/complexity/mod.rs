@@ -12,15 +12,16 @@ use crate::canvas::{Canvas, Theme};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
-use crate::jobs::Progress;
 use crate::measurements::import;
+use crate::store::Store;
 use crate::views::{
-    self, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo, plot,
+    self, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, SelectionFlag, SelectionPart, Stop, View, ViewInfo, plot,
 };
 use analysis::Analysis;
 use render::{ComplexityPlot, ComplexityRegions, Palette};
 use settings::Settings;
 use std::io::Write;
+use std::sync::Arc;
 
 pub(crate) struct Complexity {
     settings: Settings,
@@ -33,7 +34,7 @@ pub(crate) struct Complexity {
 }
 
 impl Complexity {
-    fn new(settings: Settings, analysis: BackgroundValue<Analysis>) -> Self {
+    fn showing(settings: Settings, analysis: BackgroundValue<Analysis>) -> Self {
         Self { settings, analysis, chosen: Vec::new(), layout: None, theme: Theme::default() }
     }
 
@@ -44,6 +45,7 @@ impl Complexity {
 
 impl View for Complexity {
     type Settings = Settings;
+    type Data = import::Results;
 
     const INFO: ViewInfo = ViewInfo {
         name: "complexity",
@@ -54,56 +56,51 @@ impl View for Complexity {
             title: "How sorting and matrix multiplication scale",
             bytes: include_bytes!("../../../assets/complexity/algorithms.csv"),
         }],
-        keys: &[GESTURE_KEYS, plot::LEGEND_KEYS],
+        selection: &[SelectionFlag {
+            part: SelectionPart::Name,
+            key: "highlight",
+            help: "Bring out one series, with a callout that gives its class",
+        }],
+        keys: &[GESTURE_KEYS, plot::PLOT_KEYS],
         follows_changes: true,
     };
 
-    fn formats() -> Vec<&'static str> {
-        import::formats()
-    }
+    const SUITS: fn(&Source, &Sample) -> Confidence = import::suits;
+    const CHECK: fn(&Settings) -> Result<()> = Settings::check;
 
-    fn suits(source: &Source, sample: &Sample) -> Confidence {
-        import::suits(source, sample)
-    }
-
-    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        let analysis = BackgroundValue::new(import::read(inputs, progress)?, &settings, progress)?;
-        Ok(Self::new(settings, analysis))
+    fn new(results: Arc<import::Results>, settings: Settings, store: &Store) -> Result<Self> {
+        let analysis = BackgroundValue::new(results, &settings, (), store)?;
+        Ok(Self::showing(settings, analysis))
     }
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
-        settings.check()?;
-        if self.analysis.finish(&settings, progress)?.is_some() {
+    fn adopt(&mut self, settings: Settings, _: &mut Store) -> Result<()> {
+        self.settings = settings;
+        Ok(())
+    }
+
+    fn update(&mut self, store: &mut Store) {
+        if self.analysis.follow(&mut self.settings, (), store).is_some() {
             self.chosen = Vec::new();
             self.layout = None;
         }
-        self.settings = settings;
-        Ok(())
-    }
-
-    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
-        settings.check()?;
-        self.settings = settings;
-        Ok(())
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.settings.clone(), self.analysis.fork())
+        Self::showing(self.settings.clone(), self.analysis.clone())
     }
 
-    fn facts(&self) -> impl serde::Serialize {
+    fn facts(&self, _: &Store) -> impl serde::Serialize {
         report::facts(&self.analysis, &self.shown())
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self, store: &Store) -> Vec<String> {
         let analysis = &self.analysis;
         let of_hide = plot::shown(&analysis.names(), &self.settings.hide).1;
-        let of_highlight = plot::highlight_warning(analysis.names().into_iter(), self.settings.highlight.as_deref());
+        let of_highlight = plot::highlight_warning(analysis.names().into_iter(), store);
         [&analysis.loaded.warnings[..], &of_hide, of_highlight.as_slice()].concat()
     }
 
@@ -119,7 +116,7 @@ impl View for Complexity {
         report::write_csv(&self.analysis, &self.shown(), out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
         if draw_mode == DrawMode::Exact {
             self.chosen.clear();
         }
@@ -127,31 +124,27 @@ impl View for Complexity {
         let analysis = &*self.analysis;
         let settings = &self.settings;
         let shown = &self.shown();
-        let palette = &Palette::new(analysis, self.theme);
-        let named = analysis.names().into_iter().position(|name| Some(name) == settings.highlight.as_deref());
+        let palette = &Palette::new(analysis, self.theme, &store.name_colors(None));
+        let named = analysis.names().into_iter().position(|name| Some(name) == store.selection.name());
         let highlighted = named.filter(|&series| shown[series]);
         let chosen = if self.chosen.is_empty() { highlighted.as_slice() } else { &self.chosen };
         self.layout = Some(ComplexityPlot { analysis, settings, palette, shown, chosen, highlighted }.draw(canvas));
         Ok(Drawn::Exact)
     }
 
-    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
-        if self.analysis.follow(&mut self.settings, ui.ctx()).is_some() {
-            self.layout = None;
-        }
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response, store: &mut Store) {
         self.follow_pointer(ui, canvas);
+        if let Some(layout) = &self.layout {
+            let name = self.chosen.first().map(|&series| self.analysis.names()[series]);
+            plot::select_by_click(ui, canvas, layout.plot, name, &mut store.selection);
+        }
     }
 
-    fn status(&mut self) -> Status {
-        self.analysis.status()
+    fn panel(&mut self, ui: &mut egui::Ui, store: &mut Store) {
+        self.controls(ui, store);
     }
 
-    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
-        self.controls(ui);
-        None
-    }
-
-    fn tour(&self) -> Vec<Keyframe<Settings>> {
+    fn tour(&self, _: &Store) -> Vec<Stop<Settings>> {
         self.story()
     }
 

@@ -3,18 +3,19 @@
 use super::settings::MOST_WINDOWS;
 use super::{Complexity, render, report};
 use crate::measurements::{Class, Estimator, FEWEST_SIZES, Window};
+use crate::store::Store;
 use crate::views::plot::{self, Listed};
 use crate::views::widgets::{self, section, toggles};
 use clap::ValueEnum;
 use egui::Ui;
 
 impl Complexity {
-    pub(super) fn controls(&mut self, ui: &mut Ui) {
+    pub(super) fn controls(&mut self, ui: &mut Ui, store: &mut Store) {
         section(ui, "Data", true, |ui| self.data_controls(ui));
         section(ui, "Verdicts", true, |ui| {
             let analysis = &self.analysis;
             let theme = self.theme;
-            let palette = render::Palette::new(analysis, theme);
+            let palette = render::Palette::new(analysis, theme, &store.name_colors(None));
             let series = analysis.names().into_iter().zip(&analysis.findings).zip(palette.colors);
             let listed =
                 series.map(|((name, finding), color)| Listed { name, color, note: render::typeset(&finding.verdict) });
@@ -39,7 +40,7 @@ impl Complexity {
                 settings.zoom_x = shows_all.then_some(plot::WHOLE);
             }
             widgets::slider(ui, "Progress", &mut settings.progress, 0.0..=1.0).on_hover_text("Grow the curves");
-            plot::highlight_list(ui, &mut settings.highlight, self.analysis.names().into_iter());
+            plot::highlight_list(ui, &mut store.selection, self.analysis.names().into_iter());
             plot::title_field(ui, &mut settings.title, &self.analysis.loaded.title);
         });
     }

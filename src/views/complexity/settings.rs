@@ -27,10 +27,6 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "NAME")]
     pub hide: Vec<String>,
 
-    /// Bring out one series, with a callout that gives its class
-    #[arg(long, value_name = "NAME")]
-    pub highlight: Option<String>,
-
     /// The classes to choose from: any of 1, n^K, n^K log n, K^n, n! and n^n
     #[arg(long, value_name = "CLASS,...", value_delimiter = ',', default_value = USUAL_CLASSES)]
     pub classes: Vec<Class>,

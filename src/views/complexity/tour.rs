@@ -4,10 +4,10 @@ use super::Complexity;
 use super::render::verdict_sentence;
 use super::settings::Settings;
 use crate::format;
-use crate::views::{Easing, Keyframe, MOST_STOPS, Story};
+use crate::views::{Easing, Keyframe, MOST_STOPS, Stop, Story};
 
 impl Complexity {
-    pub(super) fn story(&self) -> Vec<Keyframe<Settings>> {
+    pub(super) fn story(&self) -> Vec<Stop<Settings>> {
         let analysis = &*self.analysis;
         let at = |progress| Settings { progress, ..self.settings.clone() };
         let title = self.settings.title.as_ref().unwrap_or(&analysis.loaded.title);
@@ -21,8 +21,8 @@ impl Complexity {
         }
         for series in self.series_to_tell() {
             let name = &analysis.loaded.series[series].name;
-            let there = Settings { highlight: Some(name.clone()), ..at(1.0) };
-            story.point_out(there, name, &verdict_sentence(analysis, series));
+            story.select(Some(name));
+            story.point_out(at(1.0), name, &verdict_sentence(analysis, series));
         }
         story.end("What grows fastest", [])
     }

@@ -5,39 +5,38 @@
 use super::settings::{Settings, ShownParts};
 use crate::error::{Error, Result};
 use crate::graph::{GraphFiles, Vertex};
-use crate::jobs::{Effort, Latest, Progress};
+use crate::jobs::Progress;
 use crate::runs::layout::{GraphLayout, LayoutStyle};
 use crate::runs::model::State;
 use crate::runs::order::{Order, Ranking};
 use crate::runs::run_set::RunSet;
-use crate::views::{BackgroundValue, DrawMode};
+use crate::store::{Analysis, Same, Store};
+use crate::views::BackgroundValue;
 use glam::Vec2;
 
 use std::sync::{Arc, OnceLock};
 
+const ORDERING: Analysis = Analysis::new("order of the vertices").always_finished();
+const LAYING_OUT: Analysis = Analysis::new("layout");
 /// Above this many vertices and edges, the window lays the graph out in the background.
 const QUICK_LAYOUT: usize = 500;
 
-/// The vertices that the settings name.
+/// The vertices that the selection and the settings name.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct PickedVertices {
     pub selected: Vec<Vertex>,
     pub placed: Vec<(Vertex, Vec2)>,
 }
 
-impl PickedVertices {
-    pub fn new(settings: &Settings, data: &GraphFiles, run_set: &RunSet) -> Result<Self> {
-        let in_file = |error: Error| error.in_file(&data.files[0].path);
-        if settings.layout == Some(LayoutStyle::Given) && data.vertices.places.is_empty() {
-            let remedy = "Give them x and y, or longitude and latitude, in the file or in a second one.";
-            return Err(in_file(Error::new("the vertices have no given positions").remedy(remedy)));
-        }
-        let find = |name: &String| run_set.vertices.find(name).map_err(in_file);
-        let placed = settings.place.iter().map(|place| Ok((find(&place.vertex)?, place.at.0.as_vec2())));
-        let mut selected = settings.select.iter().map(find).collect::<Result<Vec<_>>>()?;
-        selected.retain(|&vertex| run_set.runs.iter().any(|run| run.graph.has(vertex)));
-        Ok(Self { selected, placed: placed.collect::<Result<_>>()? })
+/// Fails if the settings ask for positions that the graph does not have, or name a vertex that the runs do not.
+pub(super) fn placed_vertices(settings: &Settings, run_set: &BackgroundValue<RunSet>) -> Result<Vec<(Vertex, Vec2)>> {
+    let in_file = |error: Error| error.in_file(&run_set.input.files[0].path);
+    if settings.layout == Some(LayoutStyle::Given) && run_set.input.vertices.places.is_empty() {
+        let remedy = "Give them x and y, or longitude and latitude, in the file or in a second one.";
+        return Err(in_file(Error::new("the vertices have no given positions").remedy(remedy)));
     }
+    let find = |name: &String| run_set.vertices.find(name).map_err(in_file);
+    settings.place.iter().map(|place| Ok((find(&place.vertex)?, place.at.0.as_vec2()))).collect()
 }
 
 pub(super) fn layout_style(settings: &Settings, data: &GraphFiles) -> LayoutStyle {
@@ -53,13 +52,11 @@ pub(super) fn vertex_order(settings: &Settings, run_set: &RunSet) -> Order {
 pub(super) struct Arrangement {
     /// Rises with every new set of runs.
     generation: u64,
-    ranking: Latest<Order, Arc<Ranking>>,
+    ranking: Option<(Order, Arc<Ranking>)>,
     /// It ignores edits, so it outlives a set of runs.
     force: Arc<OnceLock<GraphLayout>>,
-    /// Before the user has dragged any vertex.
-    laid_out: Latest<LayoutKey, Diagram>,
+    layout_progress: Option<f32>,
     diagram: Option<Diagram>,
-    is_order_current: bool,
     /// Rises whenever a vertex moves.
     moves: u64,
     states: Vec<State>,
@@ -87,9 +84,8 @@ pub(super) struct Arranged<'a> {
     pub generation: u64,
     pub moves: u64,
     pub ranking: &'a Ranking,
-    /// That of `ranking`, which lags behind the settings unless `is_order_current`.
+    /// That of `ranking`, which may lag behind the settings.
     pub order: Order,
-    pub is_order_current: bool,
     /// None while it is hidden, or being laid out.
     pub diagram: Option<&'a Diagram>,
     pub layout_progress: Option<f32>,
@@ -99,13 +95,11 @@ pub(super) struct Arranged<'a> {
 
 impl Arrangement {
     pub fn fork(&self) -> Self {
-        let Self { force, laid_out, diagram, .. } = self;
-        Self { force: force.clone(), laid_out: laid_out.clone(), diagram: diagram.clone(), ..Default::default() }
+        Self { force: self.force.clone(), diagram: self.diagram.clone(), ..Default::default() }
     }
 
     pub fn forget_run_set(&mut self) {
-        self.ranking.forget();
-        self.laid_out.forget();
+        self.ranking = None;
         self.diagram = None;
         self.states = Vec::new();
         self.generation += 1;
@@ -113,14 +107,14 @@ impl Arrangement {
 
     /// As last drawn.
     pub fn current(&self) -> Option<Arranged<'_>> {
+        let (order, ranking) = self.ranking.as_ref().filter(|_| !self.states.is_empty())?;
         Some(Arranged {
             generation: self.generation,
             moves: self.moves,
-            ranking: self.ranking.value().filter(|_| !self.states.is_empty())?,
-            order: *self.ranking.key()?,
-            is_order_current: self.is_order_current,
+            ranking,
+            order: *order,
             diagram: self.diagram.as_ref(),
-            layout_progress: self.laid_out.progress().and_then(Progress::fraction),
+            layout_progress: self.layout_progress,
             states: &self.states,
         })
     }
@@ -130,24 +124,23 @@ impl Arrangement {
         run_set: &BackgroundValue<RunSet>,
         settings: &Settings,
         picks: &PickedVertices,
-        draw_mode: DrawMode,
+        store: &Store,
     ) -> Result<Arranged<'_>> {
-        let progress = Progress::default();
         let size: usize = run_set.input.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
-        let waits = draw_mode == DrawMode::Exact || size <= QUICK_LAYOUT;
-        let effort = if waits { Effort::Now(&progress) } else { Effort::Background };
+        let is_quick = size <= QUICK_LAYOUT;
         let order = vertex_order(settings, run_set);
         // Runs that replace others bring their order along, and a first picture has no earlier order to show.
-        let order_effort = if self.ranking.value().is_none() { Effort::Now(&progress) } else { effort };
-        let shared = run_set.fork();
-        self.is_order_current =
-            self.ranking.poll_or_start(order, order_effort, move |_| Ok(shared.ranking(order).clone()))?;
+        let ordering = ORDERING.at_once(is_quick || self.ranking.is_none());
+        let runs = run_set.value.clone();
+        let ranking =
+            store.analyses.ask(ordering, (Same(runs.clone()), order), move |_| Ok(runs.ranking(order).clone()));
+        self.ranking = ranking.current().map(|ranking| (order, Arc::clone(&*ranking))).or(self.ranking.take());
 
         let style = layout_style(settings, &run_set.input);
         let key = LayoutKey { style, order: (style == LayoutStyle::Circular).then_some(order) };
         self.diagram.take_if(|old| old.key != key);
         if self.diagram.is_none() && settings.panes != ShownParts::Overview {
-            self.lay_out(key, run_set, picks, effort)?;
+            self.lay_out(key, run_set, picks, is_quick, store);
         }
         if let Some(diagram) = self.diagram.as_mut().filter(|diagram| diagram.placed != picks.placed) {
             diagram.place(&picks.placed);
@@ -158,7 +151,7 @@ impl Arrangement {
         if self.states.iter().map(|state| state.step).max() != Some(step) {
             self.states = run_set.runs.iter().map(|run| run.state(step)).collect();
         }
-        Ok(self.current().expect("just arranged"))
+        self.current().ok_or_else(Error::cancelled)
     }
 
     fn lay_out(
@@ -166,9 +159,11 @@ impl Arrangement {
         key: LayoutKey,
         run_set: &BackgroundValue<RunSet>,
         picks: &PickedVertices,
-        effort: Effort,
-    ) -> Result<()> {
-        let run_set = run_set.fork();
+        is_quick: bool,
+        store: &Store,
+    ) {
+        let question = (Same(run_set.value.clone()), key);
+        let run_set = run_set.clone();
         let picks = picks.clone();
         let force = self.force.clone();
         let work = move |progress: &Progress| {
@@ -184,12 +179,12 @@ impl Arrangement {
             };
             Ok(Diagram::new(layout, key, &run_set, &picks))
         };
-        self.laid_out.cancel_if(|running| *running != key);
-        if self.laid_out.poll_or_start(key, effort, work)? {
-            self.diagram = self.laid_out.value().map(|diagram| Diagram::clone(diagram));
+        let answer = store.analyses.ask(LAYING_OUT.at_once(is_quick), question, work);
+        self.layout_progress = answer.progress.as_ref().and_then(Progress::fraction);
+        if let Some(diagram) = answer.current() {
+            self.diagram = Some(Diagram::clone(&diagram));
             self.moves += 1;
         }
-        Ok(())
     }
 }
 

@@ -51,7 +51,7 @@ impl Dynamics {
         })
     }
 
-    pub(super) fn handle_pointer(&mut self, ui: &Ui, canvas: &Response) {
+    pub(super) fn handle_pointer(&mut self, ui: &Ui, canvas: &Response, selected: &mut Vec<String>) {
         let pressed = ui.input(|input| input.pointer.press_origin()).filter(|_| canvas.dragged());
         let released = self.pointer.origin.filter(|_| canvas.drag_stopped());
         self.pointer.origin = pressed;
@@ -76,7 +76,7 @@ impl Dynamics {
             && !canvas.drag_stopped()
             && let Some(target) = self.target(at, run, &regions, zone, canvas.clicked())
         {
-            self.point_at(ui, canvas, target, zone);
+            self.point_at(ui, canvas, target, zone, selected);
         }
         if hovered != self.pointer.hovered {
             ui.ctx().request_repaint();
@@ -175,7 +175,7 @@ impl Dynamics {
         })
     }
 
-    fn point_at(&mut self, ui: &Ui, canvas: &Response, target: Target, zone: Zone) {
+    fn point_at(&mut self, ui: &Ui, canvas: &Response, target: Target, zone: Zone, selected: &mut Vec<String>) {
         self.pointer.hovered = target.vertices.first().copied();
         if !target.heading.is_empty() {
             let icon = if zone == Zone::Ruler { CursorIcon::ResizeColumn } else { CursorIcon::PointingHand };
@@ -198,15 +198,15 @@ impl Dynamics {
         self.change(|settings| match &names[..] {
             _ if zone == Zone::Ruler => {}
             [name] if canvas.double_clicked() && zone == Zone::Network => settings.source = Some(name.clone()),
-            [name] if adds && settings.select.contains(name) => settings.select.retain(|other| other != name),
+            [name] if adds && selected.contains(name) => selected.retain(|other| other != name),
             _ => {
-                settings.select.retain(|name| adds && !names.contains(name));
-                settings.select.extend(names);
+                selected.retain(|name| adds && !names.contains(name));
+                selected.extend(names);
             }
         });
     }
 
-    pub(super) fn handle_keys(&mut self, ui: &Ui) {
+    pub(super) fn handle_keys(&mut self, ui: &Ui, selected: &mut Vec<String>) {
         for (key, Modifiers { command, shift, .. }) in keys::presses(ui) {
             match key {
                 Key::Z if command && shift => self.redo(),
@@ -216,12 +216,12 @@ impl Dynamics {
                 Key::ArrowRight if shift => self.skip_to_change(Direction::Forward),
                 Key::M | Key::B => self.mark_step(),
                 // The key that a Mac labels "delete" is Backspace.
-                Key::Delete | Key::Backspace => match &self.settings.select[..] {
+                Key::Delete | Key::Backspace => match &selected[..] {
                     [name] => self.edit(Edit::RemoveVertex(name.clone())),
                     [from, to] => self.edit(Edit::RemoveEdge { from: from.clone(), to: to.clone() }),
                     _ => {}
                 },
-                Key::Escape => self.change(|settings| (settings.select, settings.select_steps) = (Vec::new(), None)),
+                Key::Escape => (*selected, self.settings.select_steps) = (Vec::new(), None),
                 _ => PlaybackCommand::of_key(key).into_iter().for_each(|command| self.control_playback(command)),
             }
         }

@@ -16,15 +16,16 @@ mod tests;
 mod tour;
 
 use crate::canvas::Canvas;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::graph::GraphFiles;
 use crate::graph::import;
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
 use crate::runs::run_set::RunSet;
+use crate::store::Store;
 use crate::views::{
-    BackgroundValue, Derived, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Player, Request, Status, View, ViewInfo,
+    BackgroundValue, Derived, DrawMode, Drawn, GESTURE_KEYS, Player, SelectionFlag, SelectionPart, Stop, View, ViewInfo,
 };
 use arrangement::{Arrangement, PickedVertices};
 use render::Renderer;
@@ -36,6 +37,10 @@ pub(crate) struct Dynamics {
     settings: Settings,
     run_set: BackgroundValue<RunSet>,
     picks: PickedVertices,
+    /// The selected names that `picks` were made for. None if the runs or the settings have changed since.
+    picked_names: Option<Vec<String>>,
+    /// Why a change was not made, until the store has been told.
+    refusal: Option<Error>,
     arrangement: Arrangement,
     renderer: Renderer,
     player: Player,
@@ -45,6 +50,7 @@ pub(crate) struct Dynamics {
 
 impl View for Dynamics {
     type Settings = Settings;
+    type Data = GraphFiles;
 
     const INFO: ViewInfo = ViewInfo {
         name: "dynamics",
@@ -62,58 +68,51 @@ impl View for Dynamics {
                 bytes: include_bytes!("../../../assets/dynamics/lecture.dot"),
             },
         ],
+        selection: &[SelectionFlag {
+            part: SelectionPart::Names,
+            key: "select",
+            help: "Highlight a vertex everywhere. May repeat",
+        }],
         keys: &[controls::KEYS, GESTURE_KEYS],
         follows_changes: true,
     };
 
     const USER_EDIT_KEYS: &[&str] = &["edit", "bookmark", "place"];
 
-    fn suits(source: &Source, sample: &Sample) -> Confidence {
-        import::suitability(source, sample).network
-    }
+    const SUITS: fn(&Source, &Sample) -> Confidence = |source, sample| import::suitability(source, sample).network;
+    const CHECK: fn(&Settings) -> Result<()> = Settings::check;
 
-    fn formats() -> Vec<&'static str> {
-        import::formats()
-    }
-
-    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Self::of_graph(&inputs[0], import::read_graphs(inputs, progress)?, settings, progress)
-    }
-
-    fn of_graph(_: &Source, graphs: GraphFiles, settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        let run_set = BackgroundValue::new(graphs, &settings, progress)?;
-        let picks = PickedVertices::new(&settings, &run_set.input, &run_set)?;
-        Ok(Self::new(settings, run_set, picks, Arrangement::default()))
+    fn new(graphs: Arc<GraphFiles>, settings: Settings, store: &Store) -> Result<Self> {
+        let run_set = BackgroundValue::new(graphs, &settings, (), store)?;
+        Ok(Self::showing(settings, run_set, Arrangement::default()))
     }
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
-        settings.check()?;
-        // On a copy, so that a failure changes nothing.
-        let mut run_set = self.run_set.fork();
-        let replaced = run_set.finish(&settings, progress)?;
-        self.picks = PickedVertices::new(&settings, &run_set.input, &run_set)?;
-        self.run_set = run_set;
-        if replaced.is_some() {
-            self.forget_run_set();
-        }
+    fn adopt(&mut self, settings: Settings, _: &mut Store) -> Result<()> {
         self.settings = settings;
+        self.picked_names = None;
         Ok(())
     }
 
-    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
-        if settings.plan() == self.run_set.plan {
-            // No algorithm has to run, so this is quick.
-            return self.apply(settings, &Progress::default());
+    fn update(&mut self, store: &mut Store) {
+        self.refusal.take().into_iter().for_each(|error| store.analyses.refuse(error));
+        let edits = self.settings.edit.clone();
+        let is_replaced = self.run_set.follow(&mut self.settings, (), store).is_some();
+        if is_replaced {
+            self.arrangement.forget_run_set();
+            self.pointer = Default::default();
         }
-        settings.check()?;
-        self.settings = settings;
-        Ok(())
+        // Edits that were made during one run are taken back together, and the good ones must not be lost.
+        if edits.len() > self.settings.edit.len() + 1 {
+            self.form.history = edits;
+        }
+        // While a run is under way, the settings may name a vertex that only that has.
+        if is_replaced || (!self.run_set.is_busy() && self.picked_names.as_ref() != Some(&store.selection.names)) {
+            self.pick(store);
+        }
     }
 
     fn weight_column(&self) -> Option<&str> {
@@ -121,14 +120,14 @@ impl View for Dynamics {
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.settings.clone(), self.run_set.fork(), self.picks.clone(), self.arrangement.fork())
+        Self::showing(self.settings.clone(), self.run_set.clone(), self.arrangement.fork())
     }
 
-    fn facts(&self) -> impl serde::Serialize {
+    fn facts(&self, _: &Store) -> impl serde::Serialize {
         facts::Facts::new(&self.run_set)
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self, _: &Store) -> Vec<String> {
         [&self.run_set.input.warnings[..], &self.run_set.warnings].concat()
     }
 
@@ -136,33 +135,27 @@ impl View for Dynamics {
         facts::write_steps(&self.run_set, self.settings.chart.contains(&settings::Measure::Time), out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
         let Self { settings, run_set, picks, arrangement, .. } = self;
         let data = &run_set.input;
-        let arranged = arrangement.update(run_set, settings, picks, draw_mode)?;
+        let arranged = arrangement.update(run_set, settings, picks, store)?;
         let palette = render::Palette::new(canvas.colors, settings.colormap);
         let scene =
             render::RunScene { settings, data, run_set, picks, arranged, hovered: self.pointer.hovered, palette };
         self.renderer.draw(canvas, gpu, &scene, draw_mode)
     }
 
-    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
-        self.handle_pointer(ui, canvas);
-        self.handle_keys(ui);
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response, store: &mut Store) {
+        self.handle_pointer(ui, canvas, &mut store.selection.names);
+        self.handle_keys(ui, &mut store.selection.names);
         self.play(ui);
-        self.follow_settings(ui.ctx());
     }
 
-    fn status(&mut self) -> Status {
-        self.run_set.status()
+    fn panel(&mut self, ui: &mut egui::Ui, store: &mut Store) {
+        self.show_panel(ui, &mut store.selection.names);
     }
 
-    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
-        self.show_panel(ui);
-        None
-    }
-
-    fn tour(&self) -> Vec<Keyframe<Settings>> {
+    fn tour(&self, _: &Store) -> Vec<Stop<Settings>> {
         self.default_tour()
     }
 
@@ -178,6 +171,7 @@ impl View for Dynamics {
 impl Derived for RunSet {
     type Input = GraphFiles;
     type Settings = Settings;
+    type Shared = ();
 
     fn alike(one: &Settings, other: &Settings) -> bool {
         one.plan() == other.plan()
@@ -187,6 +181,7 @@ impl Derived for RunSet {
         data: &Arc<GraphFiles>,
         earlier: Option<&Self>,
         settings: &Settings,
+        _: &(),
         progress: &Progress,
     ) -> Result<Self> {
         let run_set = Self::new(data, settings.plan(), progress)?;
@@ -200,16 +195,13 @@ impl Derived for RunSet {
 }
 
 impl Dynamics {
-    fn new(
-        settings: Settings,
-        run_set: BackgroundValue<RunSet>,
-        picks: PickedVertices,
-        arrangement: Arrangement,
-    ) -> Self {
+    fn showing(settings: Settings, run_set: BackgroundValue<RunSet>, arrangement: Arrangement) -> Self {
         Self {
             settings,
             run_set,
-            picks,
+            picks: PickedVertices::default(),
+            picked_names: None,
+            refusal: None,
             arrangement,
             renderer: Renderer::default(),
             player: Default::default(),
@@ -225,40 +217,42 @@ impl Dynamics {
         if settings == self.settings {
             return;
         }
-        match settings.check().and_then(|()| PickedVertices::new(&settings, &self.run_set.input, &self.run_set)) {
-            Ok(picks) => self.picks = picks,
+        match settings.check().and_then(|()| arrangement::placed_vertices(&settings, &self.run_set)) {
+            Ok(placed) => self.picks.placed = placed,
             // The settings may name a vertex that only the coming runs have.
             Err(_) if settings.plan() != self.run_set.plan => {}
-            Err(error) => return self.run_set.refuse(error),
+            Err(error) => return self.refusal = Some(error),
         }
-        self.form.weight.take_if(|_| settings.select != self.settings.select);
         self.settings = settings;
     }
 
-    /// Runs the algorithms again in the background when a change calls for it.
-    fn follow_settings(&mut self, context: &egui::Context) {
-        let wanted = self.settings.plan();
-        let was_behind = wanted != self.run_set.plan;
-        if self.run_set.follow(&mut self.settings, context).is_some() {
-            self.forget_run_set();
-        }
-        if was_behind && !self.run_set.is_busy() {
-            // Edits that were made during one run are taken back together, and the good ones must not be lost.
-            if wanted.edits.len() > self.settings.edit.len() + 1 {
-                self.form.history = wanted.edits;
+    /// Finds the vertices that the settings and the selection name.
+    fn pick(&mut self, store: &mut Store) {
+        let Store { selection, analyses, is_shared, .. } = store;
+        let placed = arrangement::placed_vertices(&self.settings, &self.run_set).unwrap_or_else(|error| {
+            analyses.refuse(error);
+            self.settings.place.clear();
+            Vec::new()
+        });
+        let mut selected = Vec::new();
+        selection.names.retain(|name| match self.run_set.vertices.find(name) {
+            Ok(vertex) => {
+                selected.extend(self.run_set.runs.iter().any(|run| run.graph.has(vertex)).then_some(vertex));
+                true
             }
-            self.picks =
-                PickedVertices::new(&self.settings, &self.run_set.input, &self.run_set).unwrap_or_else(|error| {
-                    self.run_set.refuse(error);
-                    (self.settings.select, self.settings.place) = Default::default();
-                    PickedVertices::default()
-                });
-        }
-    }
-
-    fn forget_run_set(&mut self) {
-        self.arrangement.forget_run_set();
-        self.pointer = Default::default();
+            // It may be a vertex of another pane.
+            Err(_) if *is_shared => true,
+            Err(error) => {
+                // A vertex that an undo has taken away just leaves the selection.
+                if self.picked_names.as_ref().is_none_or(|picked| !picked.contains(name)) {
+                    analyses.refuse(error.in_file(&self.run_set.input.files[0].path));
+                }
+                false
+            }
+        });
+        self.form.weight.take_if(|_| selected != self.picks.selected);
+        self.picks = PickedVertices { selected, placed };
+        self.picked_names = Some(selection.names.clone());
     }
 
     /// The user's marks and the notes in step logs, in order.

@@ -64,10 +64,6 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "STEP NOTE", help_heading = "Steps")]
     pub bookmark: Vec<Bookmark>,
 
-    /// Highlight a vertex everywhere. May repeat
-    #[arg(long, value_name = "NAME", help_heading = "Steps")]
-    pub select: Vec<String>,
-
     /// Highlight a range of steps everywhere, and play only that
     #[arg(long, value_name = "A..B", help_heading = "Steps")]
     pub select_steps: Option<Interval>,

@@ -5,7 +5,7 @@ use super::settings::{Point, Settings, window};
 use crate::format;
 use crate::graph::Vertex;
 use crate::runs::model::{Answer, Run};
-use crate::views::{Easing, Interval, Keyframe, PanZoom, Story, settings};
+use crate::views::{Easing, Interval, Keyframe, PanZoom, Stop, Story, settings};
 use glam::dvec2;
 
 const RUN_SECONDS: f64 = 11.0;
@@ -16,7 +16,7 @@ const MOST_STOPS: usize = 12;
 
 impl Dynamics {
     /// The algorithm runs at an even pace and rests at each mark to show its note. Then comes what it found.
-    pub(super) fn default_tour(&self) -> Vec<Keyframe<Settings>> {
+    pub(super) fn default_tour(&self) -> Vec<Stop<Settings>> {
         let steps = self.played_steps();
         let at = |step: usize| Settings { step: Some(step as u32), ..self.settings.clone() };
         let step_notes = self.step_notes();
@@ -40,8 +40,8 @@ impl Dynamics {
         }
         let farthest = self.farthest_vertex();
         if let Some((vertex, text)) = &farthest {
-            let select = vec![run_set.vertices.name(*vertex).to_owned()];
-            let by_distance = Settings { color_by_distance: true, select, ..at(steps.end) };
+            story.select(Some(run_set.vertices.name(*vertex)));
+            let by_distance = Settings { color_by_distance: true, ..at(steps.end) };
             story.then(Keyframe::new(by_distance, 1.2, 3.0).captioned(text));
         }
         let outcome = |run: &Run| format!("{}: {}", run.title(&run_set.vertices), run.outcome().join(", "));

@@ -1,12 +1,23 @@
 //! The flame view: the call tree of spans, samples or memory, alone or against an earlier run.
+//!
+//! A frame costs as much as its pixels, however large the tree: each row is searched for what is in view, and the nodes
+//! that share a pixel are drawn as one. None is left out for being narrow, nor for lying too deep.
 
+mod camera;
+mod draw;
+mod graph;
+mod highlight;
 mod merged;
 mod panel;
+mod placement;
 mod report;
-mod run;
+mod rows;
 mod settings;
 mod table;
+mod tooltip;
 mod tour;
 mod view;
 
+use camera::{Camera, DEEPEST_ZOOM};
+use rows::{Flame, Shape, change_color};
 pub(crate) use view::FlameView;

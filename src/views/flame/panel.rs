@@ -1,35 +1,36 @@
 //! The controls beside the flame graph.
 
+use super::Camera;
 use super::view::FlameView;
 use crate::format;
+use crate::store::{Selection, Store};
 use crate::trace::analysis::call_tree::NameTotal;
-use crate::views::flame_graph::Camera;
+use crate::views::plot;
 use crate::views::widgets::{self, section};
-use crate::views::{Request, View, plot};
 use egui::{Button, Label, Sense, TextEdit, Ui};
 
 /// A longer list of regions would be of no use in a drop-down.
 const MOST_REGIONS: usize = 500;
 
 impl FlameView {
-    pub(super) fn controls(&mut self, ui: &mut Ui) -> Option<Request> {
+    pub(super) fn controls(&mut self, ui: &mut Ui, store: &mut Store) {
         self.shape_buttons(ui);
         ui.add(TextEdit::singleline(&mut self.settings.search).hint_text("Search").desired_width(f32::INFINITY));
         ui.add_space(4.0);
         let flame = self.merged.flame.clone();
-        let selected = self.settings.select.as_deref().and_then(|name| flame.tree.find(name));
+        let selected = Self::lit_name(store).and_then(|name| flame.tree.find(&name));
+        let selection = &mut store.selection;
         if let Some(sums) = selected.and_then(|name| flame.names.iter().find(|sums| sums.name == name)) {
-            section(ui, "Selected", true, |ui| self.selection(ui, sums));
+            section(ui, "Selected", true, |ui| self.selection(ui, sums, selection));
         }
         let heading = if flame.tree.meaning.is_comparison { "Changes of self" } else { "Names by self" };
-        section(ui, heading, true, |ui| self.name_list(ui));
-        section(ui, "Data", true, |ui| self.data_controls(ui));
+        section(ui, heading, true, |ui| self.name_list(ui, selection));
+        section(ui, "Data", true, |ui| self.data_controls(ui, selection));
         section(ui, "Picture", false, |ui| {
             let usual_title = self.usual_title();
             plot::title_field(ui, &mut self.settings.title, &usual_title);
             ui.checkbox(&mut self.settings.table, "Table of names");
         });
-        self.links(ui)
     }
 
     fn shape_buttons(&mut self, ui: &mut Ui) {
@@ -46,7 +47,7 @@ impl FlameView {
         });
     }
 
-    fn selection(&mut self, ui: &mut Ui, sums: &NameTotal) {
+    fn selection(&mut self, ui: &mut Ui, sums: &NameTotal, selection: &mut Selection) {
         let flame = self.merged.flame.clone();
         let name = flame.tree.name(sums.name);
         let counted = flame.tree.meaning.counted;
@@ -57,7 +58,7 @@ impl FlameView {
         ui.horizontal(|ui| {
             let is_focused = self.settings.focus.as_deref() == Some(name);
             if ui.add(Button::new("Callers and callees").selected(is_focused)).clicked() {
-                self.focus((!is_focused).then(|| name.to_owned()));
+                self.focus((!is_focused).then(|| name.to_owned()), selection);
             }
             if ui.button("Copy").on_hover_text("Copy the name").clicked() {
                 ui.ctx().copy_text(name.to_owned());
@@ -65,10 +66,10 @@ impl FlameView {
         });
     }
 
-    fn name_list(&mut self, ui: &mut Ui) {
+    fn name_list(&mut self, ui: &mut Ui, selection: &mut Selection) {
         let flame = self.merged.flame.clone();
         let meaning = &flame.tree.meaning;
-        let show = |view: &mut Self, ui: &mut Ui, sums: &NameTotal| {
+        let mut show = |view: &mut Self, ui: &mut Ui, sums: &NameTotal| {
             let weight = match meaning.is_comparison {
                 true => meaning.unit.format_change(sums.own.change()),
                 false => meaning.unit.format(sums.own.weight),
@@ -80,7 +81,7 @@ impl FlameView {
             };
             let (name, _) = egui::Sides::new().shrink_left().truncate().show(ui, name, |ui| ui.weak(weight));
             if name.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-                view.go_to(sums.name);
+                view.go_to(sums.name, selection);
             }
         };
         if self.settings.search.is_empty() {
@@ -90,10 +91,10 @@ impl FlameView {
         widgets::long_list(ui, &found, |ui, sums| show(self, ui, sums));
     }
 
-    fn data_controls(&mut self, ui: &mut Ui) {
+    fn data_controls(&mut self, ui: &mut Ui, selection: &mut Selection) {
         let before = self.settings.clone();
         let settings = &mut self.settings;
-        let run = &self.merged.input[0];
+        let run = &self.merged.input.runs[0];
         let weights = run.weights();
         let shown = settings.weight.unwrap_or(weights[0]);
         if let Some(weight) = widgets::pick(ui, "Weight", shown, weights.iter().copied(), widgets::value_name) {
@@ -108,8 +109,10 @@ impl FlameView {
                 ui.checkbox(&mut settings.with_async, "Async spans and scheduling");
             }
         }
-        if settings.time.is_some() && widgets::row(ui, "Time", |ui| ui.button("Take all")).clicked() {
+        let is_narrowed = settings.time.is_some() || self.merged.shared.is_narrowed();
+        if is_narrowed && widgets::row(ui, "Time", |ui| ui.button("Take all")).clicked() {
             settings.time = None;
+            selection.select_time(None);
         }
         let against = settings.against.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
         if let Some(path) = widgets::text_row(ui, "Against", &against, "An earlier run's file") {
@@ -119,23 +122,5 @@ impl FlameView {
         if !settings.has_tree_of(&before) {
             settings.look_at(Camera::default());
         }
-    }
-
-    /// Buttons that show the same trace in the other views.
-    fn links(&self, ui: &mut Ui) -> Option<Request> {
-        self.trace()?;
-        let mut settings = toml::Table::new();
-        settings.extend(self.settings.time.map(|time| ("time".to_owned(), time.to_string().into())));
-        let mut request = None;
-        ui.horizontal(|ui| {
-            if ui.button("In the timeline").on_hover_text("See when the selected name occurs").clicked() {
-                let search = self.settings.select.as_deref().unwrap_or(&self.settings.search);
-                settings.insert("search".to_owned(), search.into());
-                request = Some(Request { view: "timeline", settings });
-            } else if ui.button("As a stack").clicked() {
-                request = Some(Request { view: "stack", settings });
-            }
-        });
-        request
     }
 }

@@ -1,10 +1,10 @@
 //! A flame graph's numbers as JSON, as CSV and as text, and the gate on its growth.
 
+use super::Flame;
 use crate::error::{Error, Result, printable};
 use crate::format;
 use crate::trace::analysis::call_tree::{Amount, NameTotal};
 use crate::trace::analysis::findings::{FindingKind, most_self_text};
-use crate::views::flame_graph::Flame;
 use crate::views::text_cell;
 use serde::Serialize;
 use serde_json::{Map, Value, json};

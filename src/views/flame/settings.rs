@@ -1,10 +1,10 @@
 //! The flags of `tracescape flame`.
 
+use super::{Camera, DEEPEST_ZOOM};
 use crate::error::{Error, Result};
 use crate::trace::analysis::call_tree::Weight;
 use crate::views::Interval;
 use crate::views::axis_range::AxisRange;
-use crate::views::flame_graph::{Camera, DEEPEST_ZOOM};
 use crate::views::settings::require_within;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -54,10 +54,6 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     pub search: String,
 
-    /// Outline the nodes of this name
-    #[arg(long, value_name = "NAME")]
-    pub select: Option<String>,
-
     /// Point at the largest node of --select with this note
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     pub callout: String,
@@ -77,10 +73,6 @@ pub(crate) struct Settings {
     /// The heading; '' for none [default: the input's name]
     #[arg(long, value_name = "TEXT")]
     pub title: Option<String>,
-
-    /// A TOML file that describes the bins of a pool and heap log
-    #[arg(long, value_name = "FILE")]
-    pub layout: Option<PathBuf>,
 }
 
 impl Settings {

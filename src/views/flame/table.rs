@@ -1,9 +1,9 @@
 //! The table under the graph: the names with the most self weight, or those that grew and shrank most.
 
+use super::{Flame, change_color};
 use crate::canvas::Canvas;
 use crate::format;
 use crate::trace::analysis::call_tree::{NameId, NameTotal};
-use crate::views::flame_graph::{Flame, change_color};
 use egui::{Align2, Rect, Stroke, pos2, vec2};
 
 const ROW_HEIGHT: f32 = 19.0;

@@ -2,21 +2,22 @@
 
 use super::report;
 use super::settings::Settings;
+use super::{Camera, Flame};
 use crate::trace::analysis::call_tree::NameTotal;
-use crate::views::flame_graph::{Camera, Flame};
-use crate::views::{Interval, Keyframe, Story, plot};
+use crate::views::{Interval, Keyframe, Stop, Story, plot};
 
 const STOPS: usize = 3;
 /// The camera shows this many times a node's width, so that its neighbours give it a scale.
 const CONTEXT: f64 = 1.8;
 
-pub(super) fn heaviest_names(flame: &Flame, title: &str, start: &Settings) -> Vec<Keyframe<Settings>> {
+pub(super) fn heaviest_names(flame: &Flame, title: &str, start: &Settings) -> Vec<Stop<Settings>> {
     let total = report::summary(flame);
     let mut story = Story::new(start.clone(), title, &total);
     story.then(Keyframe::new(start.clone(), 0.0, 1.6).captioned("The wider a box, the more it weighs"));
     for sums in flame.names.iter().take(STOPS).filter(|sums| sums.own.change() != 0.0) {
         let Some(there) = close_up(flame, sums, start) else { continue };
         let text = there.callout.clone();
+        story.select(Some(flame.tree.name(sums.name)));
         story.fly_to(there, 1.4, &flame.tree.short_name(sums.name), &text);
     }
     story.end("What stands out", [format!("In all: {total}")])
@@ -26,9 +27,8 @@ fn close_up(flame: &Flame, sums: &NameTotal, start: &Settings) -> Option<Setting
     let (row, node) = flame.largest_node(sums.name)?;
     let Camera { zoom, scroll } = flame.camera_on(row, node);
     let zoom = plot::WHOLE.holding(zoom.at(0.5 - CONTEXT / 2.0), zoom.length() * CONTEXT);
-    let select = Some(flame.tree.name(sums.name).to_owned());
     let callout = format!("{} by itself: {}", flame.tree.short_name(sums.name), flame.describe(&sums.own));
-    Some(Settings { zoom, scroll, select, callout, ..start.clone() })
+    Some(Settings { zoom, scroll, callout, ..start.clone() })
 }
 
 pub(super) fn benchmark_path(settings: &Settings) -> Vec<Settings> {

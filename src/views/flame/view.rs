@@ -1,20 +1,24 @@
 //! The flame graph as the viewer and the exporters see it.
 
-use super::merged::Merged;
-use super::run::Run;
+use super::graph::{Click, FLAME_KEYS, FlameGraph};
+use super::highlight::Emphasis;
+use super::merged::{FromStore, Merged};
 use super::settings::Settings;
-use super::{report, table, tour};
+use super::{Camera, Shape, report, table, tour};
+use crate::axis_range::AxisRange;
 use crate::canvas::{Canvas, ChartFrame, Theme, ThemeColors, callout};
 use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
-use crate::jobs::Progress;
+use crate::store::{Selection, Store};
 use crate::trace::analysis::call_tree::NameId;
+use crate::trace::analysis::metrics::owner;
+use crate::trace::analysis::recordings::{RecordedRun, Recordings};
 use crate::trace::import;
-use crate::trace::model::Trace;
-use crate::views::flame_graph::{Camera, Click, Emphasis, FLAME_KEYS, FlameGraph, Shape};
-use crate::views::{BackgroundValue, DrawMode, Drawn, KeyHelp, Keyframe, Request, Status, View, ViewInfo, keys};
+use crate::views::{
+    BackgroundValue, DrawMode, Drawn, KeyHelp, SelectionFlag, SelectionPart, Stop, View, ViewInfo, keys,
+};
 use egui::{Align2, Key, Rect, Response, Ui};
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -35,12 +39,27 @@ pub(crate) struct FlameView {
     /// Those of the last frame.
     pub(super) colors: ThemeColors,
     table_lines: Vec<table::Line>,
+    /// The selected time that the camera was set for.
+    framed_time: Option<AxisRange>,
 }
 
 impl FlameView {
-    fn new(inputs_title: String, settings: Settings, merged: BackgroundValue<Merged>) -> Self {
+    fn showing(inputs_title: String, settings: Settings, merged: BackgroundValue<Merged>) -> Self {
         let colors = ThemeColors::new(Theme::default(), None);
-        Self { inputs_title, settings, merged, graph: FlameGraph::default(), colors, table_lines: Vec::new() }
+        let framed_time = merged.shared.time;
+        Self {
+            inputs_title,
+            settings,
+            merged,
+            graph: FlameGraph::default(),
+            colors,
+            table_lines: Vec::new(),
+            framed_time,
+        }
+    }
+
+    pub(super) fn lit_name(store: &Store) -> Option<String> {
+        store.lit_name(store.data.trace().as_deref().and_then(owner))
     }
 
     pub(super) fn usual_title(&self) -> String {
@@ -50,15 +69,10 @@ impl FlameView {
         }
     }
 
-    fn of_runs(inputs: &[Source], runs: Vec<Run>, settings: Settings, progress: &Progress) -> Result<Self> {
-        let merged = BackgroundValue::new(runs, &settings, progress).map_err(|error| error.in_file(&inputs[0]))?;
-        Ok(Self::new(Source::title(inputs), settings, merged))
-    }
-
     /// Selects `name`, and zooms to the node where it has the most self weight.
-    pub(super) fn go_to(&mut self, name: NameId) {
+    pub(super) fn go_to(&mut self, name: NameId, selection: &mut Selection) {
         let flame = &self.merged.flame;
-        self.settings.select = Some(flame.tree.name(name).to_owned());
+        selection.select_name(Some(flame.tree.name(name).to_owned()));
         if let Some((row, node)) = flame.largest_node(name) {
             let mut camera = self.settings.camera();
             self.graph.animate_to(&mut camera, flame.camera_on(row, node));
@@ -67,37 +81,52 @@ impl FlameView {
     }
 
     /// Shows the callers and callees of a name, or with None the whole tree again.
-    pub(super) fn focus(&mut self, name: Option<String>) {
-        self.settings.select = name.clone().or(self.settings.select.take());
+    pub(super) fn focus(&mut self, name: Option<String>, selection: &mut Selection) {
+        if name.is_some() {
+            selection.select_name(name.clone());
+        }
         self.settings.focus = name;
         self.settings.look_at(Camera::default());
     }
 
-    fn follow_table(&mut self, ui: &Ui, canvas: &Response) {
+    fn follow_table(&mut self, ui: &Ui, canvas: &Response, selection: &mut Selection) {
         let pointer = canvas.hover_pos();
         let line = self.table_lines.iter().find(|line| pointer.is_some_and(|at| line.rect.contains(at)));
         let Some(name) = line.map(|line| line.name) else { return };
         ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
         self.graph.hovered = Some(name);
         if canvas.clicked() {
-            self.go_to(name);
+            self.go_to(name, selection);
         } else if canvas.secondary_clicked() {
-            self.focus(Some(self.merged.flame.tree.name(name).to_owned()));
+            self.focus(Some(self.merged.flame.tree.name(name).to_owned()), selection);
         }
     }
 
-    fn follow_keys(&mut self, ui: &Ui) {
+    fn follow_keys(&mut self, ui: &Ui, selection: &mut Selection) {
         for key in keys::plain_presses(ui) {
             match key {
                 Key::B => {
                     self.settings.bottom_up ^= true;
-                    self.focus(None);
+                    self.focus(None, selection);
                 }
-                Key::Escape if self.settings.focus.is_some() => self.focus(None),
-                Key::Escape => self.settings.select = None,
+                Key::Escape if self.settings.focus.is_some() => self.focus(None, selection),
+                Key::Escape => *selection = Selection::default(),
                 _ => {}
             }
         }
+    }
+
+    /// In words, which part of the trace the tree on screen is of.
+    fn part(&self) -> String {
+        let FromStore { time, offsets, .. } = &self.merged.shared;
+        let length = |time: &AxisRange| {
+            let clock = self.merged.input.runs[0].trace()?.info.clock;
+            let [start, end] = time.touched(clock.places());
+            Some(clock.length((end - start) as f64))
+        };
+        let during = time.as_ref().map(|time| format!("the selected {}", length(time).as_deref().unwrap_or("time")));
+        let tracks = offsets.as_ref().map(|_| "the selected rows".to_owned()).or(self.settings.region.clone());
+        during.into_iter().chain(tracks).collect::<Vec<_>>().join(" of ")
     }
 
     /// Draws the heading and the table, and returns the room that is left for the graph.
@@ -111,9 +140,8 @@ impl FlameView {
         let key = if flame.tree.meaning.is_comparison { "red grew, blue shrank" } else { "" };
         let share = self.graph.matching_share(flame, &self.settings.search);
         let found = share.map(|share| format!("{} found", format::percent(share))).unwrap_or_default();
-        let part = self.settings.region.clone().unwrap_or_default();
         let title = self.settings.title.clone().unwrap_or_else(|| self.usual_title());
-        let facts = [report::summary(flame), part, shape, found, key.to_owned()];
+        let facts = [report::summary(flame), self.part(), shape, found, key.to_owned()];
         let mut body = ChartFrame::new(canvas, &title, &facts).body;
         body.min.y += 4.0;
         if self.settings.table {
@@ -125,6 +153,7 @@ impl FlameView {
 
 impl View for FlameView {
     type Settings = Settings;
+    type Data = Recordings;
 
     const INFO: ViewInfo = ViewInfo {
         name: "flame",
@@ -135,64 +164,63 @@ impl View for FlameView {
             title: "Where a Python job spends its time",
             bytes: include_bytes!("../../../assets/flame/python-job.folded.gz"),
         }],
+        selection: &[
+            SelectionFlag { part: SelectionPart::Name, key: "select", help: "Outline the nodes of this name" },
+            SelectionFlag {
+                part: SelectionPart::Time,
+                key: "select-time",
+                help: "Select a range of time in every pane, and weigh only that",
+            },
+            SelectionFlag::ELEMENT,
+        ],
         keys: &[FLAME_KEYS, KEYS],
         follows_changes: false,
     };
 
-    fn formats() -> Vec<&'static str> {
-        import::formats()
-    }
+    const SUITS: fn(&Source, &Sample) -> Confidence =
+        |source, _| if import::is_untimed(source) { Confidence::Certain } else { Confidence::No };
+    const CHECK: fn(&Settings) -> Result<()> = Settings::check;
 
-    fn suits(source: &Source, _: &Sample) -> Confidence {
-        if import::is_untimed(source) { Confidence::Certain } else { Confidence::No }
-    }
-
-    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Self::of_runs(inputs, Run::read_all(inputs, &settings, progress)?, settings, progress)
-    }
-
-    fn of_trace(inputs: &[Source], trace: Arc<Trace>, settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Self::of_runs(inputs, vec![Run::of_trace(&inputs[0], trace)], settings, progress)
-    }
-
-    fn trace(&self) -> Option<Arc<Trace>> {
-        if let [only] = &self.merged.input[..] { only.trace().cloned() } else { None }
+    fn new(recordings: Arc<Recordings>, settings: Settings, store: &Store) -> Result<Self> {
+        let merged = BackgroundValue::new(recordings, &settings, FromStore::new(store, &settings), store)?;
+        Ok(Self::showing(store.data.title(), settings, merged))
     }
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
-        settings.check()?;
-        self.merged.finish(&settings, progress)?;
+    fn adopt(&mut self, settings: Settings, store: &mut Store) -> Result<()> {
+        self.framed_time = store.selection.time;
         self.settings = settings;
         Ok(())
     }
 
-    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
-        settings.check()?;
-        self.settings = settings;
-        Ok(())
+    fn update(&mut self, store: &mut Store) {
+        // A zoom is in shares of the tree, so it would show something else in that of another time.
+        if std::mem::replace(&mut self.framed_time, store.selection.time) != store.selection.time {
+            self.settings.look_at(Camera::default());
+        }
+        let shared = FromStore::new(store, &self.settings);
+        self.merged.follow(&mut self.settings, shared, store);
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.inputs_title.clone(), self.settings.clone(), self.merged.fork())
+        let copy = Self::showing(self.inputs_title.clone(), self.settings.clone(), self.merged.clone());
+        Self { framed_time: self.framed_time, ..copy }
     }
 
-    fn facts(&self) -> impl serde::Serialize {
+    fn facts(&self, _: &Store) -> impl serde::Serialize {
         let mut counts = BTreeMap::<String, u64>::new();
-        for (name, &count) in self.merged.input.iter().flat_map(Run::counts) {
+        for (name, &count) in self.merged.input.runs.iter().flat_map(RecordedRun::counts) {
             let sum = counts.entry(name.clone()).or_default();
             *sum = sum.saturating_add(count);
         }
         report::facts(&self.merged.flame, counts)
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let runs: Vec<&Run> = self.merged.input.iter().chain(self.merged.before.as_deref()).collect();
+    fn warnings(&self, _: &Store) -> Vec<String> {
+        let runs: Vec<_> = self.merged.input.runs.iter().chain(self.merged.before.as_deref()).collect();
         let mut warnings = Vec::new();
         for run in &runs {
             let place = if runs.len() > 1 { format!("{}: ", run.source.short_name()) } else { String::new() };
@@ -208,14 +236,14 @@ impl View for FlameView {
 
     fn verify(&self) -> Result<()> {
         let check = |percent| report::check_growth(&self.merged.flame, percent);
-        self.settings.max_growth.map_or(Ok(()), check).map_err(|error| error.in_file(&self.merged.input[0].source))
+        self.settings.max_growth.map_or(Ok(()), check).map_err(|error| error.in_file(&self.merged.input.runs[0].source))
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
         report::write_csv(&self.merged.flame, out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
         if draw_mode == DrawMode::Exact {
             self.graph.rest();
         }
@@ -226,7 +254,8 @@ impl View for FlameView {
         if flame.tree.is_empty() && !canvas.bare {
             canvas.text(plot.center(), Align2::CENTER_CENTER, "No stack has any weight here", canvas.colors.note());
         }
-        let selected = self.settings.select.as_deref().or(self.settings.focus.as_deref());
+        let lit = Self::lit_name(store);
+        let selected = lit.as_deref().or(self.settings.focus.as_deref());
         let emphasis = Emphasis { search: &self.settings.search, selected };
         self.graph.draw(canvas, plot, flame, self.settings.camera(), emphasis);
         let called_out = selected.filter(|_| !self.settings.callout.is_empty() && !canvas.bare);
@@ -236,28 +265,26 @@ impl View for FlameView {
         Ok(Drawn::Exact)
     }
 
-    fn interact(&mut self, ui: &mut Ui, canvas: &Response) {
+    fn interact(&mut self, ui: &mut Ui, canvas: &Response, store: &mut Store) {
+        let selection = &mut store.selection;
         let mut camera = self.settings.camera();
         let click = self.graph.interact(ui, canvas, &mut camera);
         self.settings.look_at(camera);
         match click {
-            Some(Click::Select(name)) => self.settings.select = name,
-            Some(Click::Focus(name)) => self.focus(Some(name)),
-            None => self.follow_table(ui, canvas),
+            Some(Click::Select(name)) => selection.select_name(name),
+            Some(Click::Focus(name)) => self.focus(Some(name), selection),
+            None => self.follow_table(ui, canvas, selection),
         }
-        self.follow_keys(ui);
-        self.merged.follow(&mut self.settings, ui.ctx());
+        self.follow_keys(ui, selection);
+        let pointed_at = || store.name_at(store.hovered_position?, owner(&*store.data.trace()?)?);
+        self.graph.hovered = self.graph.hovered.or_else(|| self.merged.flame.tree.find(&pointed_at()?));
     }
 
-    fn status(&mut self) -> Status {
-        self.merged.status()
+    fn panel(&mut self, ui: &mut Ui, store: &mut Store) {
+        self.controls(ui, store);
     }
 
-    fn panel(&mut self, ui: &mut Ui) -> Option<Request> {
-        self.controls(ui)
-    }
-
-    fn tour(&self) -> Vec<Keyframe<Settings>> {
+    fn tour(&self, _: &Store) -> Vec<Stop<Settings>> {
         tour::heaviest_names(&self.merged.flame, &self.usual_title(), &self.settings)
     }
 

@@ -128,7 +128,6 @@ impl Infograph {
         let settings = &mut self.settings;
         settings.fold = Some(fold);
         settings.depth = 0.0;
-        settings.select = None;
         settings.open.clear();
         settings.hide.clear();
     }
@@ -154,10 +153,6 @@ impl Infograph {
         let speed = (f64::from(last) / PLAYBACK_SECONDS).max(LONGEST_LEVEL_SECONDS.recip());
         if let Some(level) = self.controls.player.advance(ui, level as usize, last as usize, speed) {
             self.settings.level = Some(level as u32);
-        }
-        if self.model.follow(&mut self.settings, ui.ctx()).is_some() {
-            self.controls.hovered = None;
-            self.controls.probed_at = None;
         }
     }
 }

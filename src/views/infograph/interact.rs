@@ -4,6 +4,7 @@ use super::Infograph;
 use super::settings::{Pan, Projection, Settings, ZOOMS};
 use crate::graph::layout::Member;
 
+use crate::store::Selection;
 use crate::views::{KeyHelp, PlaybackCommand, keys, wheel_doublings, widgets};
 use egui::{Key, PointerButton, Pos2, Response, Ui};
 
@@ -26,8 +27,8 @@ pub(super) const KEYS: &[KeyHelp] = &[
 const DEGREES_PER_POINT: f64 = 0.35;
 
 impl Infograph {
-    pub(super) fn react(&mut self, ui: &Ui, canvas: &Response) {
-        self.keys(ui);
+    pub(super) fn react(&mut self, ui: &Ui, canvas: &Response, selection: &mut Selection) {
+        self.keys(ui, selection);
         let (pressed_at, shift) = ui.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
         if let Some(at) = canvas.interact_pointer_pos()
             && let Some(origin) = pressed_at.or(canvas.clicked().then_some(at))
@@ -54,7 +55,7 @@ impl Infograph {
             self.zoom(doublings, self.display.offset_from_middle(at));
         }
         self.probe(Some(at).filter(|_| is_still));
-        self.clicks(canvas, at);
+        self.clicks(canvas, at, selection);
         self.describe(canvas, at);
     }
 
@@ -67,7 +68,7 @@ impl Infograph {
         }
     }
 
-    fn keys(&mut self, ui: &Ui) {
+    fn keys(&mut self, ui: &Ui, selection: &mut Selection) {
         const DEGREES_PER_PRESS: f64 = 6.0;
         for key in keys::plain_presses(ui) {
             match key {
@@ -87,7 +88,7 @@ impl Infograph {
                 Key::L => self.toggle_by_level(),
                 Key::C => self.settings.critical_path ^= true,
                 Key::Escape => {
-                    self.settings.select = None;
+                    selection.select_name(None);
                     self.settings.line = None;
                     self.settings.search = None;
                     self.go_to_level(None);
@@ -121,27 +122,27 @@ impl Infograph {
         }
     }
 
-    fn clicks(&mut self, canvas: &Response, at: Pos2) {
+    fn clicks(&mut self, canvas: &Response, at: Pos2, selection: &mut Selection) {
         if !canvas.clicked() && !canvas.secondary_clicked() {
             return;
         }
         let member = self.display.solid_at(at).and_then(|solid| self.display.member(&self.model, solid));
         match member {
-            Some(member) if canvas.double_clicked() => self.focus(member),
+            Some(member) if canvas.double_clicked() => self.focus(member, selection),
             None if canvas.double_clicked() => self.fit(),
-            _ if canvas.clicked() => self.settings.select = member.map(|member| self.name_of(member)),
+            _ if canvas.clicked() => selection.select_name(member.map(|member| self.name_of(member))),
             _ => member.and_then(|member| self.macro_at(member)).into_iter().for_each(|group| self.toggle_open(group)),
         }
     }
 
     /// Flies to a vertex, or opens a macro vertex and flies to that.
-    pub(super) fn focus(&mut self, member: Member) {
+    pub(super) fn focus(&mut self, member: Member, selection: &mut Selection) {
         let orbit = self.display.aim_at(&self.model, member, self.orbit());
         if let Member::Group(group) = member
             && !self.is_open(group)
         {
             self.toggle_open(group);
-            self.settings.select = None;
+            selection.select_name(None);
             // A layered graph makes room for it, so it will not stay where the camera would fly.
             if self.model.graph.presentation.is_layered {
                 return;

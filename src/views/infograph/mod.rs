@@ -16,113 +16,95 @@ mod state;
 pub(crate) use state::Infograph;
 
 use crate::canvas::Canvas;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::graph::GraphFiles;
 use crate::graph::import::{self, Document};
 use crate::input::{Confidence, Sample, Source};
-use crate::jobs::Progress;
-use crate::views::{BackgroundValue, DrawMode, Drawn, Keyframe, Request, Status, View, ViewInfo};
+use crate::store::Store;
+use crate::views::{BackgroundValue, DrawMode, Drawn, SelectionFlag, SelectionPart, Stop, View, ViewInfo};
 use settings::Settings;
 use state::Controls;
 use std::io::Write;
+use std::sync::Arc;
 
 impl View for Infograph {
     type Settings = Settings;
+    type Data = Document;
 
     const INFO: ViewInfo = ViewInfo {
         name: "infograph",
         summary: "An algorithm's operations and dependencies in 3D, from C, Algolang, ONNX, workflows or graph files",
         example: "tracescape infograph builtin:cholesky --param n=7 --level 9",
         builtins: library::ALL,
+        selection: &[SelectionFlag {
+            part: SelectionPart::Name,
+            key: "select",
+            help: "Light a vertex, all that it depends on and all that depends on it",
+        }],
         keys: &[interact::KEYS],
         follows_changes: true,
     };
 
     const USER_EDIT_KEYS: &[&str] = &["viewpoints"];
 
-    fn suits(source: &Source, sample: &Sample) -> Confidence {
-        import::suitability(source, sample).dependencies
-    }
+    const SUITS: fn(&Source, &Sample) -> Confidence = |source, sample| import::suitability(source, sample).dependencies;
+    const CHECK: fn(&Settings) -> Result<()> = Settings::check;
 
-    fn formats() -> Vec<&'static str> {
-        import::formats()
-    }
-
-    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
-        if let Some(second) = inputs.get(1) {
-            return Err(Error::usage("infograph shows one graph").in_file(second).remedy("Name a single file."));
-        }
-        settings.check()?;
-        Ok(Self::of(BackgroundValue::new(Document::read(&inputs[0], progress)?, &settings, progress)?, settings))
-    }
-
-    fn of_graph(source: &Source, graphs: GraphFiles, settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        Ok(Self::of(BackgroundValue::new(Document::of_graph(source, graphs), &settings, progress)?, settings))
+    fn new(document: Arc<Document>, settings: Settings, store: &Store) -> Result<Self> {
+        Ok(Self::of(BackgroundValue::new(document, &settings, (), store)?, settings))
     }
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
-        settings.check()?;
-        self.model.finish(&settings, progress)?;
+    fn adopt(&mut self, settings: Settings, _: &mut Store) -> Result<()> {
         self.settings = settings;
         self.controls = Controls::default();
         Ok(())
     }
 
-    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
-        settings.check()?;
-        self.settings = settings;
-        self.controls = Controls::default();
-        Ok(())
+    fn update(&mut self, store: &mut Store) {
+        if self.model.follow(&mut self.settings, (), store).is_some() {
+            self.controls.hovered = None;
+            self.controls.probed_at = None;
+        }
     }
 
     fn fork(&self) -> Self {
-        Self::of(self.model.fork(), self.settings.clone())
+        Self::of(self.model.clone(), self.settings.clone())
     }
 
-    fn facts(&self) -> impl serde::Serialize {
+    fn facts(&self, _: &Store) -> impl serde::Serialize {
         facts::Facts::new(&self.model.graph)
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.model.warnings(&self.settings)
+    fn warnings(&self, store: &Store) -> Vec<String> {
+        self.model.warnings(&self.settings, store.selection.name().filter(|_| !store.is_shared))
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
         facts::write_csv(&self.model, out)
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
-        match draw_mode {
-            DrawMode::Exact => self.display.draw(canvas, gpu, &self.model, &self.settings, None, draw_mode),
-            DrawMode::Live => {
-                let mut settings = self.shown_settings();
-                settings.line = self.controls.hovered_line.or(settings.line);
-                self.display.draw(canvas, gpu, &self.model, &settings, self.controls.hovered, draw_mode)
-            }
-        }
+    fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
+        let is_live = draw_mode == DrawMode::Live;
+        let mut settings = if is_live { self.shown_settings() } else { self.settings.clone() };
+        settings.line = self.controls.hovered_line.filter(|_| is_live).or(settings.line);
+        self.display.prepare(gpu, &self.model, &settings, canvas.colors, store);
+        self.display.draw(canvas, gpu, &settings, self.controls.hovered.filter(|_| is_live), draw_mode)
     }
 
-    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
-        self.react(ui, canvas);
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response, store: &mut Store) {
+        self.react(ui, canvas, &mut store.selection);
         self.advance(ui);
     }
 
-    fn status(&mut self) -> Status {
-        self.model.status()
+    fn panel(&mut self, ui: &mut egui::Ui, store: &mut Store) {
+        self.show_panel(ui, &mut store.selection);
     }
 
-    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
-        self.show_panel(ui);
-        None
-    }
-
-    fn tour(&self) -> Vec<Keyframe<Settings>> {
+    fn tour(&self, _: &Store) -> Vec<Stop<Settings>> {
         motion::tour(&self.model, &self.settings)
     }
 

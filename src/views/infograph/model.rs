@@ -36,6 +36,7 @@ impl PartialEq for Model {
 impl Derived for Model {
     type Input = Document;
     type Settings = Settings;
+    type Shared = ();
 
     fn alike(one: &Settings, other: &Settings) -> bool {
         one.build_options() == other.build_options() && one.axes == other.axes && one.fold == other.fold
@@ -45,6 +46,7 @@ impl Derived for Model {
         document: &Arc<Document>,
         earlier: Option<&Self>,
         settings: &Settings,
+        _: &(),
         progress: &Progress,
     ) -> Result<Self> {
         let options = settings.build_options();
@@ -106,7 +108,7 @@ impl Model {
     }
 
     /// Names that point at nothing are no error, since they come and go as the file and its parameters change.
-    pub fn warnings(&self, settings: &Settings) -> Vec<String> {
+    pub fn warnings(&self, settings: &Settings, selected: Option<&str>) -> Vec<String> {
         let graph = &*self.graph;
         let groups = &*self.groups;
         let mut warnings = graph.warnings.clone();
@@ -116,7 +118,7 @@ impl Model {
         let mut missing = |flag: &str, what: &str, name: &str| {
             warnings.push(format!("{flag}: there is no {what} {}; `-o FILE.csv` lists the names", quoted(name)));
         };
-        for name in settings.select.iter().filter(|name| groups.find(graph, name).is_none()) {
+        for name in selected.iter().filter(|name| groups.find(graph, name).is_none()) {
             missing("--select", "vertex", name);
         }
         for opening in settings.open.iter().filter(|it| it.amount > 0.0 && self.closable(&it.name).is_none()) {

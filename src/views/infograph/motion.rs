@@ -4,7 +4,7 @@ use super::model::Model;
 use super::settings::{MacroOpenness, Settings};
 use crate::format::{count, counted, duration, number};
 use crate::scene::OrbitCamera;
-use crate::views::{Easing, Keyframe, Story, settings};
+use crate::views::{Easing, Keyframe, Stop, Story, settings};
 
 pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Settings {
     let mut blended = between(model, from, to, t, settings::blend(from, to, t));
@@ -41,7 +41,7 @@ fn with_orbit(settings: &Settings, orbit: OrbitCamera) -> Settings {
 }
 
 /// An orbit while the levels play, then the macro vertices, the critical path and the layout by level.
-pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
+pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Stop<Settings>> {
     let summary = &model.graph.summary;
     let orbit = model.orbit(start);
     // A flat graph would be seen from its edge in a full orbit, so it sways.
@@ -53,7 +53,8 @@ pub(super) fn tour(model: &Model, start: &Settings) -> Vec<Keyframe<Settings>> {
     story.then(Keyframe::new(start.clone(), 0.0, 1.4).captioned("Each arrow leads from a result to what needs it"));
     let levels =
         format!("{}, up to {} at once", counted(summary.levels().into(), "level"), count(summary.width().into()));
-    let plain = Settings { select: None, critical_path: false, level: None, ..start.clone() };
+    story.select(None);
+    let plain = Settings { critical_path: false, level: None, ..start.clone() };
     // A long graph framed for every side would be small throughout, so the camera gives way a little as it turns.
     let fit = if is_flat { orbit.fit } else { orbit.fit.min(0.7) };
     for ((leg, turn), easing) in (1..).zip(legs).zip([Easing::In, Easing::Linear, Easing::Out]) {

@@ -8,25 +8,26 @@ use crate::format::{count, duration};
 use crate::graph::Fold;
 use crate::graph::analysis::slice::Slice;
 use crate::graph::layout::{GroupKind, Member};
+use crate::store::Selection;
 use crate::views::PlaybackCommand;
 use crate::views::widgets::{self, custom_slider, list, row, section, value_name};
 use clap::ValueEnum;
 use egui::{Slider, Ui};
 
 impl Infograph {
-    pub(super) fn show_panel(&mut self, ui: &mut Ui) {
+    pub(super) fn show_panel(&mut self, ui: &mut Ui, selection: &mut Selection) {
         if !self.model.graph.parameters.is_empty() {
             section(ui, "Parameters", true, |ui| self.parameters(ui));
         }
         if self.model.graph.named.is_some() || self.model.graph.code.is_some() {
-            section(ui, "Search", true, |ui| self.search(ui));
+            section(ui, "Search", true, |ui| self.search(ui, selection));
         }
         section(ui, "Levels", true, |ui| self.levels(ui));
         section(ui, "Slices", true, |ui| self.slices(ui));
         section(ui, "Camera", true, |ui| self.camera(ui));
-        section(ui, "Macro vertices", true, |ui| self.macros(ui));
+        section(ui, "Macro vertices", true, |ui| self.macros(ui, selection));
         if let Some((member, counts)) = self.display.selection(&self.model) {
-            section(ui, "Selection", true, |ui| self.selection(ui, member, counts));
+            section(ui, "Selection", true, |ui| self.selection(ui, member, counts, selection));
         }
         section(ui, "Picture", true, |ui| self.appearance(ui));
     }
@@ -47,7 +48,7 @@ impl Infograph {
         }
     }
 
-    fn search(&mut self, ui: &mut Ui) {
+    fn search(&mut self, ui: &mut Ui, selection: &mut Selection) {
         let mut text = self.settings.search.clone().unwrap_or_default();
         let hint = if self.model.graph.code.is_some() { "An element, such as a[2][1]" } else { "A name or a type" };
         if ui.add(egui::TextEdit::singleline(&mut text).hint_text(hint).desired_width(f32::INFINITY)).changed() {
@@ -65,8 +66,8 @@ impl Infograph {
             });
         }
         if let Some(member) = chosen {
-            self.settings.select = Some(self.name_of(member));
-            self.focus(member);
+            selection.select_name(Some(self.name_of(member)));
+            self.focus(member, selection);
         }
     }
 
@@ -164,7 +165,7 @@ impl Infograph {
         }
     }
 
-    fn macros(&mut self, ui: &mut Ui) {
+    fn macros(&mut self, ui: &mut Ui, selection: &mut Selection) {
         let graph = self.model.graph.clone();
         let indices = graph.index_names();
         let before = self.settings.fold.clone().unwrap_or_else(|| graph.presentation.fold.clone());
@@ -189,6 +190,7 @@ impl Infograph {
         }
         if fold != before {
             self.set_fold(fold);
+            selection.select_name(None);
         }
         let deepest = self.model.groups.depth();
         let depth = self.settings.depth.round() as u32;
@@ -234,12 +236,13 @@ impl Infograph {
         widgets::details(ui, id, rows.into_iter().filter(|(_, value)| !value.is_empty()));
     }
 
-    fn selection(&mut self, ui: &mut Ui, member: Member, DependencyCounts { earlier, later }: DependencyCounts) {
+    fn selection(&mut self, ui: &mut Ui, member: Member, counts: DependencyCounts, selection: &mut Selection) {
+        let DependencyCounts { earlier, later } = counts;
         self.show_member(ui, member, "selected");
         widgets::details(ui, "reach", [("depends on", count(earlier)), ("needed by", count(later))]);
         ui.horizontal_wrapped(|ui| {
             if ui.button("Focus").clicked() {
-                self.focus(member);
+                self.focus(member, selection);
             }
             if let Some(group) = self.macro_at(member)
                 && ui.button(if self.is_open(group) { "Close macro" } else { "Open macro" }).clicked()
@@ -247,7 +250,7 @@ impl Infograph {
                 self.toggle_open(group);
             }
             if ui.button("Clear").clicked() {
-                self.settings.select = None;
+                selection.select_name(None);
             }
         });
     }

@@ -89,10 +89,6 @@ pub(crate) struct Settings {
     #[arg(long, help_heading = "Levels")]
     pub critical_path: bool,
 
-    /// Light a vertex, all that it depends on and all that depends on it
-    #[arg(long, value_name = "VERTEX", help_heading = "Levels")]
-    pub select: Option<String>,
-
     /// Gather vertices into macro vertices: none, block, index:i,j or tile:4
     #[arg(long, value_name = "HOW", help_heading = "Macro vertices")]
     pub fold: Option<Fold>,

@@ -8,6 +8,7 @@ use crate::format;
 use crate::jobs::Progress;
 use crate::series::import::{Input, Loaded, TableOptions};
 use crate::series::{Costs, Criteria, Layers, Method};
+use crate::store::NameColors;
 use crate::views::{Derived, plot};
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ const ORDERS_KEPT: usize = 16;
 
 pub(crate) struct Chart {
     pub loaded: Arc<Loaded>,
-    selection: Selection,
+    choice: LayerChoice,
     /// After `--time` and `--top`.
     pub layers: Arc<Layers>,
     orders: Vec<(OrderKey, Arc<[usize]>)>,
@@ -40,7 +41,7 @@ pub(crate) struct AlternativeOrder {
 
 /// The settings that decide which layers there are.
 #[derive(Clone, PartialEq)]
-struct Selection {
+struct LayerChoice {
     by: Option<String>,
     keep_totals: bool,
     time: Option<AxisRange>,
@@ -55,7 +56,7 @@ struct OrderKey {
     of_shares: bool,
 }
 
-impl Selection {
+impl LayerChoice {
     fn of(settings: &Settings) -> Self {
         Self { by: settings.by.clone(), keep_totals: settings.keep_totals, time: settings.time, top: settings.top }
     }
@@ -80,9 +81,8 @@ impl OrderKey {
 }
 
 impl Chart {
-    /// The layer that `--highlight` names, unless it is hidden.
-    pub fn highlighted(&self, settings: &Settings) -> Option<usize> {
-        let name = settings.highlight.as_ref()?;
+    /// None if it is hidden.
+    pub fn shown_layer(&self, name: &str) -> Option<usize> {
         self.layers.names.iter().position(|other| other == name).filter(|&layer| self.shown[layer])
     }
 
@@ -100,34 +100,43 @@ impl Chart {
 impl Derived for Chart {
     type Input = Input;
     type Settings = Settings;
+    type Shared = NameColors;
 
     fn alike(one: &Settings, other: &Settings) -> bool {
-        let key = |s: &Settings| (Selection::of(s), OrderKey::of(s.order, s), s.baseline, s.departure());
+        let key = |s: &Settings| (LayerChoice::of(s), OrderKey::of(s.order, s), s.baseline, s.departure());
         key(one) == key(other) && one.hide == other.hide
     }
 
-    fn derive(input: &Arc<Input>, old: Option<&Self>, settings: &Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        let selection = Selection::of(settings);
+    fn derive(
+        input: &Arc<Input>,
+        old: Option<&Self>,
+        settings: &Settings,
+        colors: &NameColors,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let choice = LayerChoice::of(settings);
         let in_file = |error: Error| error.in_file(&input.sources[0]);
         let same_reading = |old: &&Self| {
-            old.selection.table_options() == selection.table_options()
-                && (!input.is_trace() || old.selection.time == selection.time)
+            old.choice.table_options() == choice.table_options()
+                && (!input.is_trace() || old.choice.time == choice.time)
         };
         let loaded = match old.filter(same_reading) {
             Some(old) => old.loaded.clone(),
-            None => Arc::new(input.read(selection.table_options(), selection.time, progress)?),
+            None => Arc::new(input.read(choice.table_options(), choice.time, progress)?),
         };
-        let (layers, mut orders) = match old.filter(|old| old.selection == selection) {
+        let (layers, mut orders) = match old.filter(|old| old.choice == choice) {
             Some(old) => (old.layers.clone(), old.orders.clone()),
-            None => (selection.layers(input, &loaded).map_err(in_file)?, Vec::new()),
+            None => (choice.layers(input, &loaded).map_err(in_file)?, Vec::new()),
         };
         let names: Vec<&str> = layers.names.iter().map(String::as_str).collect();
         let (shown, warnings) = plot::shown(&names, &settings.hide);
         let mut arranged = |method: Method| -> Result<_> {
             let full = find_order(&mut orders, &layers, method, settings, progress).map_err(in_file)?;
             let order: Vec<usize> = full.iter().copied().filter(|&layer| shown[layer]).collect();
-            Ok((full, cost(&layers, &order, settings), Arrangement::new(&layers, order, settings.baseline)))
+            let cost = cost(&layers, &order, settings);
+            let mut arrangement = Arrangement::new(&layers, order, settings.baseline);
+            arrangement.colors.iter_mut().zip(&names).for_each(|(color, name)| *color = colors.of(name, *color));
+            Ok((full, cost, arrangement))
         };
         let departure = settings.departure().map(|method| {
             arranged(method).map(|(_, cost, arrangement)| AlternativeOrder { method, arrangement, cost })
@@ -139,7 +148,7 @@ impl Derived for Chart {
         let (full_order, cost, arrangement) = arranged(method)?;
         Ok(Self {
             loaded,
-            selection,
+            choice,
             layers,
             orders,
             full_order,

@@ -14,11 +14,12 @@ use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
-use crate::jobs::Progress;
 use crate::series::import;
-use crate::trace::model::Trace;
+use crate::store::{NameColors, Store};
+use crate::trace::model::Attribute;
 use crate::views::{
-    self, Animation, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, Keyframe, Request, Status, View, ViewInfo,
+    self, Animation, BackgroundValue, DrawMode, Drawn, GESTURE_KEYS, KeyHelp, SelectionFlag, SelectionPart, Stop, View,
+    ViewInfo,
 };
 use crate::views::{plot, text_cell, widgets};
 use chart::Chart;
@@ -62,7 +63,7 @@ struct HeapCounts {
 }
 
 impl Stack {
-    fn new(settings: Settings, chart: BackgroundValue<Chart>) -> Self {
+    fn showing(settings: Settings, chart: BackgroundValue<Chart>) -> Self {
         Self { settings, chart, leaving: None, hover: Hover::default(), layout: None }
     }
 
@@ -94,8 +95,19 @@ impl Stack {
     }
 }
 
+/// The attribute of a trace that names the layers.
+fn layer_attribute(settings: &Settings, store: &Store) -> Option<Attribute> {
+    let trace = store.data.trace()?;
+    trace.attribute(settings.by.as_ref().unwrap_or(&trace.info.default_color)).cloned()
+}
+
+fn layer_colors(settings: &Settings, store: &Store) -> NameColors {
+    store.name_colors(layer_attribute(settings, store).as_ref())
+}
+
 impl View for Stack {
     type Settings = Settings;
+    type Data = import::Input;
 
     const INFO: ViewInfo = ViewInfo {
         name: "stack",
@@ -114,58 +126,50 @@ impl View for Stack {
                 bytes: include_bytes!("../../../assets/stack/gcc-heap.csv"),
             },
         ],
-        keys: &[GESTURE_KEYS, plot::LEGEND_KEYS],
+        selection: &[
+            SelectionFlag {
+                part: SelectionPart::Name,
+                key: "highlight",
+                help: "Bring out one layer, with a callout that gives its share and its peak",
+            },
+            SelectionFlag { part: SelectionPart::Time, key: "select-time", help: "Mark a range of time in every pane" },
+            SelectionFlag::ELEMENT,
+        ],
+        keys: &[GESTURE_KEYS, plot::PLOT_KEYS, &[KeyHelp { keys: "Shift + drag", action: "Select a range of time" }]],
         follows_changes: true,
     };
 
-    fn formats() -> Vec<&'static str> {
-        import::formats()
-    }
+    const SUITS: fn(&Source, &Sample) -> Confidence = import::suits;
+    const CHECK: fn(&Settings) -> Result<()> = Settings::check;
 
-    fn suits(source: &Source, sample: &Sample) -> Confidence {
-        import::suits(source, sample)
-    }
-
-    fn load(inputs: &[Source], settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        let chart = BackgroundValue::new(import::Input::open(inputs, progress)?, &settings, progress)?;
-        Ok(Self::new(settings, chart))
-    }
-
-    fn of_trace(inputs: &[Source], trace: Arc<Trace>, settings: Settings, progress: &Progress) -> Result<Self> {
-        settings.check()?;
-        let chart = BackgroundValue::new(import::Input::of_trace(inputs, trace), &settings, progress)?;
-        Ok(Self::new(settings, chart))
-    }
-
-    fn trace(&self) -> Option<Arc<Trace>> {
-        self.chart.input.trace()
+    fn new(input: Arc<import::Input>, settings: Settings, store: &Store) -> Result<Self> {
+        let chart = BackgroundValue::new(input, &settings, layer_colors(&settings, store), store)?;
+        Ok(Self::showing(settings, chart))
     }
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn apply(&mut self, settings: Settings, progress: &Progress) -> Result<()> {
-        settings.check()?;
-        if let Some(old) = self.chart.finish(&settings, progress)? {
-            self.keeps_layers_of(&old);
-        }
+    fn adopt(&mut self, settings: Settings, _: &mut Store) -> Result<()> {
         self.settings = settings;
         Ok(())
     }
 
-    fn apply_in_background(&mut self, settings: Settings) -> Result<()> {
-        settings.check()?;
-        self.settings = settings;
-        Ok(())
+    fn update(&mut self, store: &mut Store) {
+        let colors = layer_colors(&self.settings, store);
+        if let Some(old) = self.chart.follow(&mut self.settings, colors, store)
+            && self.keeps_layers_of(&old)
+        {
+            self.leaving = old.departure.is_none().then(|| Animation::new(old, MOVE_SECONDS));
+        }
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.settings.clone(), self.chart.fork())
+        Self::showing(self.settings.clone(), self.chart.clone())
     }
 
-    fn facts(&self) -> impl serde::Serialize {
+    fn facts(&self, _: &Store) -> impl serde::Serialize {
         let Chart { layers, arrangement, cost, input_cost, .. } = &*self.chart;
         let order: Vec<&str> = arrangement.order.iter().map(|&layer| layers.names[layer].as_str()).collect();
         Facts {
@@ -178,9 +182,9 @@ impl View for Stack {
         }
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self, store: &Store) -> Vec<String> {
         let names = self.chart.layers.names.iter().map(String::as_str);
-        let of_highlight = plot::highlight_warning(names, self.settings.highlight.as_deref());
+        let of_highlight = plot::highlight_warning(names, store);
         [&self.chart.loaded.warnings[..], &self.chart.warnings, of_highlight.as_slice()].concat()
     }
 
@@ -203,7 +207,7 @@ impl View for Stack {
         Ok(())
     }
 
-    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, draw_mode: DrawMode) -> Result<Drawn> {
+    fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
         if draw_mode == DrawMode::Exact {
             self.leaving = None;
             self.hover = Hover::default();
@@ -211,34 +215,33 @@ impl View for Stack {
         let chart = &*self.chart;
         let settings = &self.settings;
         let Hover { layer, point } = self.hover;
-        let layer = layer.or_else(|| chart.highlighted(settings));
-        let title = &settings.title.clone().unwrap_or_else(|| self.title());
-        let frame =
-            StackPlot { chart, settings, title, moving: self.moving(), layer, point, is_busy: self.chart.is_busy() };
+        let lit = store.lit_name(layer_attribute(settings, store).as_ref());
+        let highlighted = lit.and_then(|name| chart.shown_layer(&name));
+        let frame = StackPlot {
+            chart,
+            settings,
+            title: &settings.title.clone().unwrap_or_else(|| self.title()),
+            moving: self.moving(),
+            layer: layer.or(highlighted),
+            point,
+            highlighted,
+            selected_time: store.selection.time,
+            is_busy: self.chart.is_busy(),
+        };
         self.layout = Some(frame.draw(canvas));
         Ok(Drawn::Exact)
     }
 
-    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response) {
-        self.follow_pointer(ui, canvas);
-        if let Some(old) = self.chart.follow(&mut self.settings, ui.ctx())
-            && self.keeps_layers_of(&old)
-        {
-            self.leaving = old.departure.is_none().then(|| Animation::new(old, MOVE_SECONDS));
-        }
+    fn interact(&mut self, ui: &mut egui::Ui, canvas: &egui::Response, store: &mut Store) {
+        self.follow_pointer(ui, canvas, &mut store.selection);
         self.leaving.take_if(|animation| animation.advance(ui));
     }
 
-    fn status(&mut self) -> Status {
-        self.chart.status()
+    fn panel(&mut self, ui: &mut egui::Ui, store: &mut Store) {
+        self.controls(ui, &mut store.selection);
     }
 
-    fn panel(&mut self, ui: &mut egui::Ui) -> Option<Request> {
-        self.controls(ui);
-        None
-    }
-
-    fn tour(&self) -> Vec<Keyframe<Settings>> {
+    fn tour(&self, _: &Store) -> Vec<Stop<Settings>> {
         self.story()
     }
 

@@ -2,6 +2,7 @@
 
 use super::Stack;
 use crate::format;
+use crate::store::Selection;
 use crate::views::plot::{self, Listed};
 use crate::views::widgets::{self, section, slider};
 use egui::Ui;
@@ -10,7 +11,7 @@ use egui::Ui;
 const USUAL_TOP: u32 = 12;
 
 impl Stack {
-    pub(super) fn controls(&mut self, ui: &mut Ui) {
+    pub(super) fn controls(&mut self, ui: &mut Ui, selection: &mut Selection) {
         section(ui, "Data", true, |ui| self.data_controls(ui));
         section(ui, "Order", true, |ui| self.order_controls(ui));
         section(ui, "Criteria", false, |ui| {
@@ -29,7 +30,7 @@ impl Stack {
             let usual_title = self.title();
             widgets::choice(ui, "Baseline", &mut self.settings.baseline);
             plot::title_field(ui, &mut self.settings.title, &usual_title);
-            plot::highlight_list(ui, &mut self.settings.highlight, self.chart.layers.names.iter().map(String::as_str));
+            plot::highlight_list(ui, selection, self.chart.layers.names.iter().map(String::as_str));
             ui.checkbox(&mut self.settings.labels, "Names inside layers");
         });
         section(ui, "Layers", true, |ui| self.layer_controls(ui));

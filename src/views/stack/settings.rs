@@ -31,10 +31,6 @@ pub(crate) struct Settings {
     #[arg(long, value_name = "NAME")]
     pub hide: Vec<String>,
 
-    /// Bring out one layer, with a callout that gives its share and its peak
-    #[arg(long, value_name = "NAME")]
-    pub highlight: Option<String>,
-
     /// What the layers stand on
     #[arg(long, default_value = "zero")]
     pub baseline: Baseline,

@@ -4,12 +4,12 @@ use super::Stack;
 use super::settings::Settings;
 use crate::format;
 use crate::series::Method;
-use crate::views::{Keyframe, Story, widgets};
+use crate::views::{Keyframe, Stop, Story, widgets};
 
 const STOPS: usize = 3;
 
 impl Stack {
-    pub(super) fn story(&self) -> Vec<Keyframe<Settings>> {
+    pub(super) fn story(&self) -> Vec<Stop<Settings>> {
         let chart = &*self.chart;
         let order = if self.settings.order == Method::Input { Method::Best } else { self.settings.order };
         let at = |progress| Settings { order, progress, ..self.settings.clone() };
@@ -23,7 +23,8 @@ impl Stack {
         let is_told = |&layer: &usize| chart.shown[layer] && chart.layers.rest != Some(layer);
         for layer in chart.layers.by_size().into_iter().filter(is_told).take(STOPS) {
             let name = &chart.layers.names[layer];
-            story.point_out(Settings { highlight: Some(name.clone()), ..at(1.0) }, name, &chart.layers.describe(layer));
+            story.select(Some(name));
+            story.point_out(at(1.0), name, &chart.layers.describe(layer));
         }
         story.end("The largest layers", [])
     }

@@ -1,6 +1,6 @@
 //! Which part of a trace is shown, and where that puts its elements.
 
-use super::track_layout::TrackLayout;
+use super::tracks::TrackLayout;
 use crate::trace::model::{Bounds, Trace};
 use crate::views::PanZoom;
 use crate::views::axis_range::{AxisRange, Projection};

@@ -1,33 +1,38 @@
 //! The timeline view: millions of intervals as cushioned rectangles.
+//!
+//! `State` holds the settings and what follows from them: the arrangement of tracks, the cameras and the colouring. Four
+//! parts draw it and answer the user, and each keeps its own state to itself: the `plot`, the `tracks` with their
+//! headers, the `search` and the `details`. They change the settings and the store's selection, and never each other.
+//! `render` makes the pixels of the elements, and `chart` and `bars` what stands around them.
 
-mod analysis;
-
+mod bars;
 mod callout;
 pub(crate) mod camera;
 mod chart;
-mod cluster_veil;
+mod cluster_controls;
+mod clusters;
 pub(crate) mod coloring;
-mod details_state;
+mod description;
+mod details;
+mod export;
 mod findings;
-mod flows;
-mod legend_state;
-mod notes;
-mod overlay;
+mod keys;
+mod navigation;
 mod paint;
-pub(crate) mod panes;
+mod panel;
 pub(crate) mod picking;
-mod pointing;
+mod plot;
 mod range_tree;
+mod relations;
 pub(crate) mod render;
-mod selection;
+mod scope;
+mod search;
 pub(crate) mod settings;
-mod side_by_side;
 mod state;
-mod table_export;
+pub(crate) mod subplots;
 mod tour;
-pub(crate) mod track_layout;
-mod tracks;
+pub(crate) mod tracks;
 mod view;
-mod window;
 
-pub(crate) use state::Timeline;
+pub(crate) use export::write_pack;
+pub(crate) use view::Timeline;

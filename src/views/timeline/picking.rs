@@ -2,8 +2,8 @@
 
 use super::coloring::Coloring;
 use super::paint::Paint;
-use super::panes::Pane;
-use super::track_layout::TrackLayout;
+use super::subplots::Subplot;
+use super::tracks::TrackLayout;
 use crate::trace::model::{Bounds, Element, Node, Trace};
 use egui::{Pos2, Rect, Vec2};
 use std::cell::Cell;
@@ -35,8 +35,8 @@ fn for_each_drawn(
 }
 
 /// The position of the element under `pointer`, or else of the nearest within reach. Highlighted ones come first.
-pub(crate) fn pick(trace: &Trace, coloring: &Coloring, pane: &Pane, pointer: Pos2) -> Option<usize> {
-    let Pane { viewport, layout, .. } = *pane;
+pub(crate) fn pick(trace: &Trace, coloring: &Coloring, subplot: &Subplot, pointer: Pos2) -> Option<usize> {
+    let Subplot { viewport, layout, .. } = *subplot;
     let window = viewport.covering(Rect::from_center_size(pointer, Vec2::splat(2.0 * REACH)));
     let distance = |bounds: Bounds| viewport.rect(bounds).distance_to_pos(pointer);
     let mut chunks: Vec<_> = trace.index.chunks_where(|node| layout.reaches(node.bounds, window)).collect();
@@ -79,7 +79,7 @@ mod tests {
     use super::*;
     use crate::trace::import::testing::read;
     use crate::views::settings;
-    use crate::views::timeline::coloring::Choice;
+    use crate::views::timeline::coloring::ColorChoice;
 
     #[test]
     fn a_squeeze_fits_what_is_highlighted_in_the_window() {
@@ -90,7 +90,8 @@ mod tests {
             format!("{},{},{},{},{name}\n", bounds.start, bounds.end, bounds.low, bounds.high)
         };
         let trace = read(format!("start,end,low,high,name\n{}", (0..9000).map(row).collect::<String>())).unwrap();
-        let coloring = Coloring::new(&trace, Choice::of(&trace, &settings::from_flags(&["--search", "lit"]))).unwrap();
+        let coloring =
+            Coloring::new(&trace, ColorChoice::of(&trace, &settings::from_flags(&["--search", "lit"]))).unwrap();
         let until = |end| squeeze(&trace, &coloring, &TrackLayout::default(), Bounds { end, ..trace.extent() });
         assert_eq!(until(50), Some(Bounds { end: 50, ..lit }));
         assert_eq!(until(13), None);

@@ -4,7 +4,7 @@ use super::callout::Callout;
 use crate::canvas::Colormap;
 use crate::error::{Error, Result};
 use crate::trace::analysis::cluster::{Measure, Metric};
-use crate::trace::model::{Trace, TraceKind, Track, TrackKind};
+use crate::trace::model::{ElementId, Trace, TraceKind, Track, TrackKind};
 use crate::views::Interval;
 use crate::views::axis_range::AxisRange;
 use crate::views::settings::require_within;
@@ -101,10 +101,6 @@ pub(crate) struct Settings {
     #[arg(long)]
     pub hide_rest: bool,
 
-    /// Select one element by its id, which counts from 0 in the order of the input
-    #[arg(long, value_name = "ID")]
-    pub element: Option<u32>,
-
     /// Which flows are drawn as arrows
     #[arg(long, default_value = "selected")]
     pub flows: Flows,
@@ -146,10 +142,6 @@ pub(crate) struct Settings {
     #[arg(long, default_value_t = true)]
     pub row_bar: bool,
 
-    /// Mark a range of time, and sum it up in the details and in --json
-    #[arg(long, value_name = "A..B")]
-    pub select: Option<AxisRange>,
-
     /// Narrow the selection to these rows or offsets, in the units of --range
     #[arg(long, value_name = "A..B")]
     pub select_rows: Option<AxisRange>,
@@ -166,10 +158,6 @@ pub(crate) struct Settings {
     /// Look for findings also in a trace of more than 30 million elements, which takes a while
     #[arg(long)]
     pub findings: bool,
-
-    /// A TOML file that describes the bins of a pool and heap log
-    #[arg(long, value_name = "FILE")]
-    pub layout: Option<std::path::PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
@@ -259,6 +247,11 @@ impl Settings {
 
     pub fn leaves_out_tracks(&self) -> bool {
         !self.hide.is_empty() || !self.tracks.trim().is_empty()
+    }
+
+    /// Lights all that the selected element waited for, or ends that.
+    pub fn toggle_causes(&mut self, selected: Option<ElementId>) {
+        self.waited_for = selected.map(|id| id.0).filter(|&id| self.waited_for != Some(id));
     }
 
     pub fn toggle_highlight(&mut self, name: &str) {

@@ -17,6 +17,7 @@ const LAYERS: &[&[&str]] = &[
     &["export"],
     &["catalog"],
     &["views"],
+    &["store"],
     &["scene"],
     &["canvas"],
     &["gpu"],

@@ -67,7 +67,7 @@ pub(super) fn sum(
     let name = |row: usize| match order[row] {
         _ if row == most => "(rest)".to_owned(),
         slot if slot == names.len() => "(none)".to_owned(),
-        slot => names.get(slot as u32).replace('\n', " ← "),
+        slot => names.on_one_line(slot as u32),
     };
     let series = |(row, sums): (usize, &Sums)| NamedSeries {
         name: name(row),

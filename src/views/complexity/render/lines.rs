@@ -8,10 +8,15 @@ use crate::canvas::ticks::Tick;
 use crate::format;
 use crate::measurements::Unit;
 use crate::views::complexity::settings::LineChart;
-use crate::views::plot::{Pane, WHOLE};
+use crate::views::plot::{PlotArea, WHOLE};
 use egui::{Pos2, Rect, Stroke, pos2};
 
-pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, area: Rect, paths: &mut Vec<Path>) -> Option<Pane> {
+pub(super) fn draw(
+    content: &ComplexityPlot,
+    canvas: &mut Canvas,
+    area: Rect,
+    paths: &mut Vec<Path>,
+) -> Option<PlotArea> {
     let all = &content.analysis.loaded.series;
     let shown = content.series();
     let is_log = content.settings.line_chart == LineChart::LogLog;
@@ -50,7 +55,7 @@ pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, area: Rect, pa
             paths.push(Path { series: one, curve: None, points });
         }
     });
-    Some(Pane { data: plot, reach: area })
+    Some(PlotArea { data: plot, reach: area })
 }
 
 /// Multiples of a unit, each with its suffix. They go up in thousands, in which round numbers stay round.

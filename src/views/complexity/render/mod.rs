@@ -19,15 +19,15 @@ use super::settings::LineChart;
 use crate::canvas::legend::LegendEntry;
 use crate::canvas::{Canvas, ChartFrame};
 use crate::format;
-use crate::views::plot::Pane;
+use crate::views::plot::PlotArea;
 use crate::views::widgets;
 use egui::Rect;
 
 /// Where things were drawn, for the pointer.
 pub(crate) struct ComplexityRegions {
     /// The complexity plot, and the line chart if there is one.
-    pub plot: Pane,
-    pub lines: Option<Pane>,
+    pub plot: PlotArea,
+    pub lines: Option<PlotArea>,
     /// Each key's series.
     pub keys: Vec<(Rect, Vec<usize>)>,
     pub paths: Vec<Path>,
@@ -54,7 +54,7 @@ impl ComplexityPlot<'_> {
         }
         let plane = classes::draw(self, canvas, body);
         canvas.clipped(plane.rect, |canvas| curves::draw(self, canvas, &plane, &mut paths));
-        ComplexityRegions { plot: Pane { data: plane.rect, reach: body }, lines, keys, paths }
+        ComplexityRegions { plot: PlotArea { data: plane.rect, reach: body }, lines, keys, paths }
     }
 
     fn facts(&self) -> [String; 3] {

@@ -3,6 +3,7 @@
 use crate::canvas::{Theme, category_color};
 use crate::format;
 use crate::measurements::{Class, Verdict};
+use crate::store::NameColors;
 use crate::views::complexity::analysis::Analysis;
 use egui::Color32;
 
@@ -23,7 +24,7 @@ pub(crate) struct Group {
 }
 
 impl Palette {
-    pub fn new(analysis: &Analysis, theme: Theme) -> Self {
+    pub fn new(analysis: &Analysis, theme: Theme, shared: &NameColors) -> Self {
         let findings = &analysis.findings;
         let all = 0..analysis.findings.len();
         let class_of = |series: usize| findings[series].verdict.best.class;
@@ -40,17 +41,17 @@ impl Palette {
         };
         let mut colors = vec![Color32::GRAY; findings.len()];
         for (index, group) in groups.iter().enumerate() {
-            group.series.iter().for_each(|&series| colors[series] = line_color(index, theme));
+            let color = line_color(shared.of(&group.name, category_color(index)), theme);
+            group.series.iter().for_each(|&series| colors[series] = color);
         }
         Self { colors, groups }
     }
 }
 
 /// A colour that serves an area can be lost as a line: a pale one on white, a deep one on black.
-fn line_color(index: usize, theme: Theme) -> Color32 {
+fn line_color(color: Color32, theme: Theme) -> Color32 {
     const BRIGHTEST_ON_WHITE: f32 = 0.64;
     const DIMMEST_ON_BLACK: f32 = 0.46;
-    let color = category_color(index);
     let (toward, share) = match theme {
         Theme::Light => (Color32::BLACK, 1.0 - BRIGHTEST_ON_WHITE / color.intensity()),
         Theme::Dark => (Color32::WHITE, (DIMMEST_ON_BLACK - color.intensity()) / (1.0 - color.intensity())),

@@ -9,12 +9,7 @@ use egui::{Button, DragValue, Ui};
 
 impl Dynamics {
     pub(in crate::views::dynamics) fn edit(&mut self, edit: Edit) {
-        self.change(|settings| {
-            if let Edit::AddVertex(name) = &edit {
-                settings.select = vec![name.clone()];
-            }
-            settings.edit.push(edit);
-        });
+        self.change(|settings| settings.edit.push(edit));
     }
 
     pub(in crate::views::dynamics) fn undo(&mut self) {
@@ -24,7 +19,6 @@ impl Dynamics {
         self.change(|settings| {
             // Nothing may go on naming a vertex that is no more.
             if let Some(Edit::AddVertex(gone)) = &settings.edit.pop() {
-                settings.select.retain(|name| name != gone);
                 settings.place.retain(|place| place.vertex != *gone);
                 settings.run.retain(|run| run.source.as_ref() != Some(gone) && run.target.as_ref() != Some(gone));
                 settings.source.take_if(|name| name == gone);
@@ -43,17 +37,18 @@ impl Dynamics {
         }
     }
 
-    pub(super) fn editing(&mut self, ui: &mut Ui) {
+    pub(super) fn editing(&mut self, ui: &mut Ui, selected: &mut Vec<String>) {
         if let Some(name) = widgets::text_row(ui, "Find", "", "A vertex's name") {
-            self.change(|settings| settings.select = vec![name]);
+            *selected = vec![name];
         }
         match self.picks.selected[..] {
             [] => _ = ui.weak("Click a vertex or an edge. Shift + click a second vertex to join the two."),
             [vertex] => self.vertex_controls(ui, vertex),
-            [from, to] => self.edge_controls(ui, from, to),
+            [from, to] => self.edge_controls(ui, from, to, selected),
             ref many => _ = ui.label(format!("{} vertices are selected", many.len())),
         }
         if let Some(name) = widgets::text_row(ui, "Add vertex", "", "Its name").filter(|name| !name.is_empty()) {
+            *selected = vec![name.clone()];
             self.edit(Edit::AddVertex(name));
         }
         ui.horizontal(|ui| {
@@ -101,12 +96,12 @@ impl Dynamics {
         });
     }
 
-    fn edge_controls(&mut self, ui: &mut Ui, from: Vertex, to: Vertex) {
+    fn edge_controls(&mut self, ui: &mut Ui, from: Vertex, to: Vertex, selected: &mut [String]) {
         let link = self.run_set.graphs.iter().flat_map(|graph| graph.forward().of(from)).find(|link| link.to == to);
         let existing = link.map(|link| link.weight);
         ui.horizontal(|ui| {
             if ui.button("Swap").clicked() {
-                self.change(|settings| settings.select.reverse());
+                selected.reverse();
             }
             widgets::name(ui, &[from, to].map(|end| self.run_set.vertices.label(end)).join(" → "));
         });

@@ -17,10 +17,10 @@ use egui::{Button, Slider, TextEdit, Ui, emath::Numeric};
 use std::ops::RangeInclusive;
 
 impl Dynamics {
-    pub(super) fn show_panel(&mut self, ui: &mut Ui) {
+    pub(super) fn show_panel(&mut self, ui: &mut Ui, selected: &mut Vec<String>) {
         widgets::section(ui, "Play", true, |ui| self.play_controls(ui));
         widgets::section(ui, "Run", true, |ui| self.with_settings(ui, Self::run_controls));
-        widgets::section(ui, "Select and edit", true, |ui| self.editing(ui));
+        widgets::section(ui, "Select and edit", true, |ui| self.editing(ui, selected));
         widgets::section(ui, "Overview", true, |ui| self.with_settings(ui, Self::overview_controls));
         widgets::section(ui, "Graph", true, |ui| self.with_settings(ui, Self::graph_controls));
     }

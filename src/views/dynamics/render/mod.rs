@@ -82,7 +82,7 @@ impl Renderer {
         }
         self.regions = regions.runs;
         self.colors = Some(canvas.colors);
-        Ok(if scene.arranged.is_order_current { frame.drawn } else { Drawn::Refining })
+        Ok(frame.drawn)
     }
 
     fn prepare(&mut self, scene: &RunScene, draw_mode: DrawMode) {

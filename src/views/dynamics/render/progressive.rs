@@ -183,26 +183,8 @@ impl ProgressivePicture {
             Picture { texture: finished.texture.clone(), rect, opaque: true }
         };
         let Some(latest) = &self.latest else { return };
-        let plot = viewport.plot;
-        let leaves_gaps =
-            !latest.viewport.shows_all && latest.viewport != viewport && !picture(latest).rect.contains_rect(plot);
-        let backdrop =
-            self.widest.as_ref().filter(|widest| leaves_gaps && widest.viewport.content == latest.viewport.content);
-        if let Some(backdrop) = backdrop {
-            // Only around the latest, since placing pictures is most of what a moving frame costs.
-            let hole = picture(latest).rect.shrink(1.0);
-            let beside = Rect::from_x_y_ranges(plot.x_range(), hole.y_range());
-            let strips = [
-                beside.with_max_x(hole.left()),
-                beside.with_min_x(hole.right()),
-                plot.with_max_y(hole.top()),
-                plot.with_min_y(hole.bottom()),
-            ];
-            for strip in strips {
-                canvas.clipped(strip, |canvas| canvas.picture(picture(backdrop)));
-            }
-        }
-        canvas.picture(picture(latest));
+        let backdrop = self.widest.iter().filter(|widest| widest.viewport.content == latest.viewport.content);
+        canvas.cover(canvas.snap(viewport.plot), std::iter::once(latest).chain(backdrop).map(picture));
     }
 }
 

@@ -19,10 +19,10 @@ pub(super) struct Highlights {
 }
 
 impl Highlights {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings, selected: Option<&str>) -> Self {
         let opened = settings.open.iter().filter(|opening| opening.amount >= 0.5);
         Self {
-            select: settings.select.clone(),
+            select: selected.map(str::to_owned),
             critical_path: settings.critical_path,
             line: settings.line,
             search: settings.search.clone().filter(|text| !text.is_empty()),

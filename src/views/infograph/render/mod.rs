@@ -19,14 +19,14 @@ pub(super) use focus::DependencyCounts;
 
 use super::model::Model;
 use super::settings::Settings;
-use crate::canvas::{Canvas, Labels};
+use crate::canvas::{Canvas, Labels, ThemeColors};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::graph::Vertex;
 use crate::graph::layout::Member;
-use crate::jobs::{Effort, Latest, Progress};
 use crate::platform::{Instant, threads};
 use crate::scene::{Camera, OrbitCamera, Renderer, SceneView};
+use crate::store::{Analysis, Store};
 use crate::views::{DrawMode, Drawn};
 use axes::Axes;
 use egui::{Align2, Color32, Pos2, Stroke};
@@ -37,6 +37,7 @@ use regions::Regions;
 use std::sync::Arc;
 use std::time::Duration;
 
+const PREPARING: Analysis = Analysis::new("layout").on_device().always_finished();
 /// In points: how far beside a small vertex the pointer may be.
 const PICK_SLACK: f32 = 6.0;
 /// A graph of no more vertices and edges is prepared within a frame, which keeps its animations smooth.
@@ -48,7 +49,7 @@ const LONGEST_WAIT: Duration = Duration::from_millis(60);
 /// What is kept from frame to frame.
 #[derive(Default)]
 pub(super) struct Display {
-    prepared: Latest<PictureKey, Prepared>,
+    prepared: Option<Arc<Prepared>>,
     renderer: Renderer,
     last_frame: Option<LastFrame>,
     has_just_changed: bool,
@@ -69,13 +70,11 @@ impl Display {
         &mut self,
         canvas: &mut Canvas,
         gpu: &Gpu,
-        model: &Model,
         settings: &Settings,
         hovered: Option<u32>,
         draw_mode: DrawMode,
     ) -> Result<Drawn> {
-        let is_current = self.prepare(gpu, PictureKey::new(model, settings, canvas.colors), model, draw_mode)?;
-        let Some(prepared) = self.prepared.value().cloned() else {
+        let Some(prepared) = self.prepared.clone() else {
             canvas.text(canvas.area.center(), Align2::CENTER_CENTER, "Laying out the graph…", canvas.colors.note());
             return Ok(Drawn::Refining);
         };
@@ -120,23 +119,23 @@ impl Display {
             ring(canvas, &prepared, &regions, solid);
         }
         self.last_frame = Some(LastFrame { prepared, regions, line });
-        Ok(if is_current { drawn } else { Drawn::Refining })
+        Ok(drawn)
     }
 
-    /// Returns whether what is prepared answers `key`. Until it does, the picture of earlier settings stays.
-    fn prepare(&mut self, gpu: &Gpu, key: PictureKey, model: &Model, draw_mode: DrawMode) -> Result<bool> {
-        let progress = Progress::default();
-        let is_small = model.graph.vertices.len() + model.graph.edges().len() <= SMALL_GRAPH;
-        let effort = if draw_mode == DrawMode::Exact || is_small { Effort::Now(&progress) } else { Effort::Background };
+    /// Asks for all that `draw` needs besides the camera. Until that is there, the picture of earlier settings stays.
+    pub fn prepare(&mut self, gpu: &Gpu, model: &Model, settings: &Settings, colors: ThemeColors, store: &Store) {
+        let key = PictureKey::new(model, settings, store.selection.name(), colors);
+        let analysis = PREPARING.at_once(model.graph.vertices.len() + model.graph.edges().len() <= SMALL_GRAPH);
         let began = Instant::now();
         loop {
             let gpu = gpu.clone();
-            let earlier = self.prepared.value().cloned();
+            let earlier = self.prepared.clone();
             let wanted = key.clone();
-            let work = move |_: &Progress| Ok(Prepared::new(&gpu, wanted, earlier.as_deref()));
-            let is_current = self.prepared.poll_or_start(key.clone(), effort, work)?;
-            if is_current || self.has_just_changed || began.elapsed() >= LONGEST_WAIT {
-                return Ok(is_current);
+            let work = move |_: &_| Ok(Prepared::new(&gpu, wanted, earlier.as_deref()));
+            let answer = store.analyses.ask(analysis, key.clone(), work);
+            self.prepared = answer.latest;
+            if answer.is_current || self.has_just_changed || began.elapsed() >= LONGEST_WAIT {
+                return;
             }
             threads::sleep(LONGEST_WAIT / 20);
         }

@@ -32,13 +32,13 @@ pub(super) struct PictureKey {
 }
 
 impl PictureKey {
-    pub fn new(model: &Model, settings: &Settings, colors: ThemeColors) -> Self {
+    pub fn new(model: &Model, settings: &Settings, selected: Option<&str>, colors: ThemeColors) -> Self {
         let Settings { depth, open, hide, by_level, slice, edges, level, color, .. } = settings.clone();
         Self {
             model: model.clone(),
             filter: Filter { slices: slice, edge_kind: edges },
             arrangement: Arrangement { depth, open, hide, by_level },
-            highlights: Highlights::new(settings),
+            highlights: Highlights::new(settings, selected),
             level,
             coloring: color,
             colors,

@@ -13,13 +13,14 @@ pub(super) use shapes::Shapes;
 
 use super::arrangement::{Arrangement, Baseline};
 use super::chart::Chart;
+use crate::axis_range::AxisRange;
 use crate::canvas::axis::{self, Axis};
 use crate::canvas::legend::LegendEntry;
 use crate::canvas::ticks::{self, Tick};
 use crate::canvas::{Canvas, ChartFrame, callout};
 use crate::format;
 use crate::series::Quantity;
-use crate::views::plot::Pane;
+use crate::views::plot::PlotArea;
 use crate::views::{Interval, widgets};
 use egui::{Rect, Stroke, pos2};
 
@@ -28,7 +29,7 @@ const THINNEST_LISTED: f64 = 9.0;
 
 /// Where things were drawn, for the pointer.
 pub(crate) struct StackRegions {
-    pub pane: Pane,
+    pub area: PlotArea,
     /// Each entry of the legend, with its layer.
     pub keys: Vec<(Rect, usize)>,
     pub shapes: Shapes,
@@ -51,15 +52,28 @@ impl StackPlot<'_> {
             if self.settings.labels && !canvas.bare {
                 labels::write(canvas, plot, &shapes, &self.chart.layers, self.layer);
             }
+            if let Some(time) = self.selected_time.filter(|_| !canvas.bare) {
+                self.mark_time(canvas, plot, time);
+            }
             if let Some(point) = self.point {
                 let x = self.x(plot, self.chart.layers.time.places[point]);
                 canvas.line(pos2(x, plot.top()), pos2(x, plot.bottom()), Stroke::new(1.0, canvas.colors.text));
             }
         });
-        if let Some(layer) = self.chart.highlighted(self.settings).filter(|_| !canvas.bare) {
+        if let Some(layer) = self.highlighted.filter(|_| !canvas.bare) {
             self.call_out(canvas, plot, &shapes, layer);
         }
-        StackRegions { pane: Pane { data: plot, reach }, keys, shapes }
+        StackRegions { area: PlotArea { data: plot, reach }, keys, shapes }
+    }
+
+    /// The time around it is veiled, since a tint over it would falsify its colours.
+    fn mark_time(&self, canvas: &mut Canvas, plot: Rect, time: AxisRange) {
+        let places = self.chart.layers.time.places_of(time);
+        let [left, right] = places.map(|place| plot.x_range().expand(2.0).clamp(self.x(plot, place)));
+        for (outside, edge) in [(plot.with_max_x(left), left), (plot.with_min_x(right), right)] {
+            canvas.fill(outside, canvas.colors.background.gamma_multiply(0.55));
+            canvas.line(pos2(edge, plot.top()), pos2(edge, plot.bottom()), Stroke::new(2.0, canvas.colors.accent));
+        }
     }
 
     /// Points at a layer's peak.

@@ -1,5 +1,6 @@
 //! What one picture of a stack is drawn from.
 
+use crate::axis_range::AxisRange;
 use crate::views::stack::arrangement::Arrangement;
 use crate::views::stack::chart::Chart;
 use crate::views::stack::settings::Settings;
@@ -14,6 +15,9 @@ pub(crate) struct StackPlot<'a> {
     /// The layer to bring out, and the point to mark.
     pub layer: Option<usize>,
     pub point: Option<usize>,
+    /// The layer that is selected, which gets a callout.
+    pub highlighted: Option<usize>,
+    pub selected_time: Option<AxisRange>,
     pub is_busy: bool,
 }
 

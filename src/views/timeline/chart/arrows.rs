@@ -2,7 +2,7 @@
 
 use crate::canvas::Canvas;
 use crate::trace::analysis::flows::{Arrow, End};
-use crate::views::timeline::panes::Panes;
+use crate::views::timeline::subplots::Subplots;
 use egui::{Color32, Pos2, Stroke, Vec2, vec2};
 
 /// In points.
@@ -11,8 +11,8 @@ const HEAD_LENGTH: f32 = 7.0;
 const MOST_SEGMENTS: f32 = 20.0;
 
 /// Arrows that stand out, with a rim that sets them off from the picture.
-pub(crate) fn draw_strong_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[Arrow], color: Color32) {
-    let curves: Vec<_> = arrows.iter().filter_map(|arrow| curve(panes, arrow)).collect();
+pub(crate) fn draw_strong_arrows(canvas: &mut Canvas, subplots: &Subplots, arrows: &[Arrow], color: Color32) {
+    let curves: Vec<_> = arrows.iter().filter_map(|arrow| curve(subplots, arrow)).collect();
     let rim = canvas.colors.background.gamma_multiply(0.8);
     curves.iter().for_each(|points| canvas.polyline(points.clone(), Stroke::new(3.5, rim)));
     for points in curves {
@@ -23,20 +23,20 @@ pub(crate) fn draw_strong_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[A
 }
 
 /// The more there are, the fainter each is, so that the picture shows through them.
-pub(crate) fn draw_plain_arrows(canvas: &mut Canvas, panes: &Panes, arrows: &[Arrow], share_drawn: f64) {
+pub(crate) fn draw_plain_arrows(canvas: &mut Canvas, subplots: &Subplots, arrows: &[Arrow], share_drawn: f64) {
     let crowd = (arrows.len() as f64 / share_drawn).max(1.0);
     let color = canvas.colors.text.gamma_multiply((5.0 / crowd.sqrt()).clamp(0.15, 0.85) as f32);
-    for points in arrows.iter().filter_map(|arrow| curve(panes, arrow)) {
+    for points in arrows.iter().filter_map(|arrow| curve(subplots, arrow)) {
         draw_head(canvas, &points, HEAD_LENGTH, color, Stroke::NONE);
         canvas.polyline(points, Stroke::new(1.0, color));
     }
 }
 
 /// None if one end is on a hidden track. It leaves and arrives level, unless it is steep.
-fn curve(panes: &Panes, arrow: &Arrow) -> Option<Vec<Pos2>> {
+fn curve(subplots: &Subplots, arrow: &Arrow) -> Option<Vec<Pos2>> {
     // A far end is brought to just outside the plot, so that the arrow still shows which row it comes from.
-    let near = panes.main.plot.expand(40.0);
-    let rect = |end: End| panes.of(end.bounds()).rect(end.bounds());
+    let near = subplots.main.plot.expand(40.0);
+    let rect = |end: End| subplots.of(end.bounds()).rect(end.bounds());
     let from = near.clamp(rect(arrow.cause)?.center());
     let to = near.clamp(rect(arrow.effect)?.left_center());
     let way = to - from;

@@ -3,8 +3,8 @@
 use crate::canvas::{Canvas, Labels, TextStyle, category_color};
 use crate::trace::model::{Counter, Trace};
 use crate::views::Interval;
-use crate::views::timeline::panes::Pane;
 use crate::views::timeline::range_tree::RangeTree;
+use crate::views::timeline::subplots::Subplot;
 use crate::views::timeline::tracks::TrackTree;
 use egui::epaint::BandPoint;
 use egui::{Align2, Rangef, Rect, Stroke, pos2};
@@ -31,14 +31,15 @@ impl CounterPlot {
     }
 
     /// Stretches from left to right, each with the least and the greatest share in it. There is at most one a column.
-    fn steps(&self, counter: &Counter, pane: &Pane, trace_end: i64) -> Vec<(Rangef, [f32; 2])> {
+    fn steps(&self, counter: &Counter, subplot: &Subplot, trace_end: i64) -> Vec<(Rangef, [f32; 2])> {
         let samples = &counter.samples;
-        let x = pane.viewport.x;
-        let place = |time: i64| x.place(time).clamp(pane.area.left().into(), pane.area.right().into()) as f32;
+        let x = subplot.viewport.x;
+        let place = |time: i64| x.place(time).clamp(subplot.area.left().into(), subplot.area.right().into()) as f32;
         let after = |left: f32| samples.partition_point(|sample| sample.time <= x.coordinate(left.into()));
         let mut steps = Vec::new();
-        let mut first = after(pane.area.left()).saturating_sub(1);
-        while let Some(left) = samples.get(first).map(|sample| place(sample.time)).filter(|&x| x < pane.area.right()) {
+        let mut first = after(subplot.area.left()).saturating_sub(1);
+        while let Some(left) = samples.get(first).map(|sample| place(sample.time)).filter(|&x| x < subplot.area.right())
+        {
             let end = after(left + COLUMN).max(first + 1);
             let right = place(samples.get(end).map_or(trace_end, |next| next.time)).max(left);
             // The last sample of a crowded column holds until the next, which may be far off.
@@ -52,20 +53,26 @@ impl CounterPlot {
     }
 }
 
-pub(crate) fn draw_counters(canvas: &mut Canvas, pane: &Pane, trace: &Trace, tree: &TrackTree, plots: &[CounterPlot]) {
+pub(crate) fn draw_counters(
+    canvas: &mut Canvas,
+    subplot: &Subplot,
+    trace: &Trace,
+    tree: &TrackTree,
+    plots: &[CounterPlot],
+) {
     if plots.is_empty() {
         return;
     }
     let colors = canvas.colors;
-    for slot in pane.slots_taller_than(LOWEST).into_iter().map(|slot| &pane.layout.slots[slot]) {
+    for slot in subplot.slots_taller_than(LOWEST).into_iter().map(|slot| &subplot.layout.slots[slot]) {
         let Some(index) = tree.counter(slot.node) else { continue };
         let counter = &trace.info.counters[index];
         let plot = &plots[index];
-        let span = pane.span(&slot.lines);
-        let area = Rect::from_x_y_ranges(pane.area.x_range(), span.min + 0.22 * span.span()..=span.max - 1.0);
+        let span = subplot.span(&slot.lines);
+        let area = Rect::from_x_y_ranges(subplot.area.x_range(), span.min + 0.22 * span.span()..=span.max - 1.0);
         let y = |share: f32| area.bottom() - share * area.height();
         let zero = y(if plot.range.from < 0.0 { plot.range.fraction(0.0) as f32 } else { 0.0 });
-        let steps = plot.steps(counter, pane, trace.extent().end);
+        let steps = plot.steps(counter, subplot, trace.extent().end);
         let band = |extent: &dyn Fn([f32; 2]) -> Rangef| -> Vec<BandPoint> {
             let corners = |&(stretch, shares): &(Rangef, [f32; 2])| {
                 [stretch.min, stretch.max].map(|x| BandPoint::new(x, extent(shares)))

@@ -5,7 +5,7 @@ use crate::canvas::{CATEGORY_HUES, Canvas, Colormap, category_color, heading};
 use crate::format;
 use crate::input::unit_text;
 use crate::trace::model::{Trace, Unit, Values};
-use crate::views::timeline::analysis::{CLUSTER, SPECK_COLOR};
+use crate::views::timeline::clusters::{CLUSTER, SPECK_COLOR};
 use crate::views::timeline::coloring::{Category, Coloring, Key};
 use egui::{Align2, Color32, Rect};
 

@@ -3,9 +3,9 @@
 use crate::canvas::{Canvas, Symbol};
 use crate::trace::analysis::instants::{Instant, Instants, Scope};
 use crate::trace::model::{CHUNK, TrackId};
-use crate::views::timeline::panes::Pane;
 use crate::views::timeline::render::Scene;
-use crate::views::timeline::track_layout::Shape;
+use crate::views::timeline::subplots::Subplot;
+use crate::views::timeline::tracks::Shape;
 use crate::views::timeline::tracks::TrackTree;
 use egui::{Color32, Rangef, Stroke, pos2};
 use std::ops::Range;
@@ -18,39 +18,45 @@ const MOST_MARKERS: usize = 600;
 /// More lines across a process would hide it, so they shrink to ticks.
 const MOST_LINES: usize = 24;
 
-pub(crate) fn draw_instants(canvas: &mut Canvas, pane: &Pane, scene: &Scene, tree: &TrackTree, instants: &Instants) {
-    let window = pane.window();
+pub(crate) fn draw_instants(
+    canvas: &mut Canvas,
+    subplot: &Subplot,
+    scene: &Scene,
+    tree: &TrackTree,
+    instants: &Instants,
+) {
+    let window = subplot.window();
     let in_sight = |scope| instants.within(scope, window.start..window.end);
-    let mut wide = vec![(Scope::Trace, pane.area.y_range())];
-    wide.extend(tree.sole_root.map(|root| (Scope::Process(TrackId(root as u32)), pane.area.y_range())));
+    let mut wide = vec![(Scope::Trace, subplot.area.y_range())];
+    wide.extend(tree.sole_root.map(|root| (Scope::Process(TrackId(root as u32)), subplot.area.y_range())));
     let mut rows = Vec::new();
-    for slot in pane.slots_taller_than(LOWEST_ROW).into_iter().map(|slot| &pane.layout.slots[slot]) {
+    for slot in subplot.slots_taller_than(LOWEST_ROW).into_iter().map(|slot| &subplot.layout.slots[slot]) {
         wide.push((
             Scope::Process(TrackId(slot.node as u32)),
-            pane.span(&slot.lines).intersection(pane.area.y_range()),
+            subplot.span(&slot.lines).intersection(subplot.area.y_range()),
         ));
-        if slot.shape != Shape::Collapsed && pane.line_points() >= LOWEST_ROW {
+        if slot.shape != Shape::Collapsed && subplot.line_points() >= LOWEST_ROW {
             let Range { start, end } = tree.nodes[slot.node].own_rows;
             let first_line = slot.lines.start + i64::from(slot.shape == Shape::GroupWithHeader);
-            let row_at = |y: f32| start + pane.line_at(y) - first_line;
-            let own_rows = start.max(row_at(pane.area.top()))..end.min(row_at(pane.area.bottom()) + 1);
+            let row_at = |y: f32| start + subplot.line_at(y) - first_line;
+            let own_rows = start.max(row_at(subplot.area.top()))..end.min(row_at(subplot.area.bottom()) + 1);
             rows.extend(own_rows.map(|row| in_sight(Scope::Row(row))).filter(|instants| !instants.is_empty()));
         }
     }
     for (scope, span) in wide {
-        let lines = spaced(in_sight(scope), pane, 4.0 * RADIUS);
+        let lines = spaced(in_sight(scope), subplot, 4.0 * RADIUS);
         let bottom = if lines.len() > MOST_LINES { span.max.min(span.min + 5.0) } else { span.max };
         for (instant, x) in lines {
-            if let Some((_, color)) = look_of(instant, pane, scene) {
+            if let Some((_, color)) = look_of(instant, subplot, scene) {
                 canvas.line(pos2(x, span.min), pos2(x, bottom), Stroke::new(1.0, color.gamma_multiply(0.55)));
             }
         }
     }
     let count: usize = rows.iter().map(|row| row.len()).sum();
-    let even_spacing = pane.area.width() * rows.len() as f32 / MOST_MARKERS as f32;
+    let even_spacing = subplot.area.width() * rows.len() as f32 / MOST_MARKERS as f32;
     let spacing = if count > MOST_MARKERS { even_spacing.max(2.0 * RADIUS) } else { RADIUS };
-    for (instant, x) in rows.into_iter().flat_map(|row| spaced(row, pane, spacing)) {
-        if let Some((row, color)) = look_of(instant, pane, scene) {
+    for (instant, x) in rows.into_iter().flat_map(|row| spaced(row, subplot, spacing)) {
+        if let Some((row, color)) = look_of(instant, subplot, scene) {
             let radius = RADIUS.min(row.span() / 3.0);
             let edge = Stroke::new(0.75, canvas.colors.background);
             Symbol::TriangleUp.draw(canvas, pos2(x, row.center() + radius / 3.0), radius, color, edge);
@@ -59,11 +65,11 @@ pub(crate) fn draw_instants(canvas: &mut Canvas, pane: &Pane, scene: &Scene, tre
 }
 
 /// The first of `instants` in each stretch of `spacing` points, with its place.
-fn spaced(mut instants: &[Instant], pane: &Pane, spacing: f32) -> Vec<(Instant, f32)> {
+fn spaced(mut instants: &[Instant], subplot: &Subplot, spacing: f32) -> Vec<(Instant, f32)> {
     let mut chosen = Vec::new();
     while let Some((&instant, later)) = instants.split_first() {
-        let x = pane.viewport.x.place(instant.time);
-        let free_from = pane.viewport.x.coordinate(x + f64::from(spacing));
+        let x = subplot.viewport.x.place(instant.time);
+        let free_from = subplot.viewport.x.coordinate(x + f64::from(spacing));
         chosen.push((instant, x as f32));
         instants = &later[later.partition_point(|later| later.time <= free_from)..];
     }
@@ -71,8 +77,8 @@ fn spaced(mut instants: &[Instant], pane: &Pane, spacing: f32) -> Vec<(Instant, 
 }
 
 /// Its row on screen and its colour. None if it is hidden, or outside the highlight.
-fn look_of(instant: Instant, pane: &Pane, scene: &Scene) -> Option<(Rangef, Color32)> {
+fn look_of(instant: Instant, subplot: &Subplot, scene: &Scene) -> Option<(Rangef, Color32)> {
     let chunk = scene.trace.chunk(instant.position / CHUNK).ok()?;
     let paint = Some(scene.coloring.paint(&chunk, instant.position)).filter(|paint| !paint.is_muted())?;
-    Some((pane.rect(chunk.element(instant.position).bounds)?.y_range(), scene.color_of(paint)))
+    Some((subplot.rect(chunk.element(instant.position).bounds)?.y_range(), scene.color_of(paint)))
 }

@@ -4,8 +4,8 @@ use crate::canvas::{Canvas, TextStyle, text_color_on};
 use crate::trace::model::{Field, MISSING, Node};
 use crate::views::Drawn;
 use crate::views::timeline::paint::Paint;
-use crate::views::timeline::panes::Pane;
 use crate::views::timeline::render::Scene;
+use crate::views::timeline::subplots::Subplot;
 use egui::{Align2, Rect, vec2};
 
 const SMALLEST: egui::Vec2 = vec2(30.0, 8.5);
@@ -13,12 +13,12 @@ const SMALLEST: egui::Vec2 = vec2(30.0, 8.5);
 const MOST_WHILE_REFINING: usize = 60;
 const PADDING: f32 = 4.0;
 
-pub(crate) fn draw_labels(canvas: &mut Canvas, pane: &Pane, scene: &Scene, drawn: Drawn) {
+pub(crate) fn draw_labels(canvas: &mut Canvas, subplot: &Subplot, scene: &Scene, drawn: Drawn) {
     let Scene { trace, layout, coloring, .. } = scene;
     let Some(label) = trace.info.label.as_deref().and_then(|name| trace.attribute(name)) else { return };
     let Some(names) = label.names() else { return };
-    let Pane { viewport, area: plot, .. } = *pane;
-    let window = pane.window();
+    let Subplot { viewport, area: plot, .. } = *subplot;
+    let window = subplot.window();
     let shortest = (f64::from(SMALLEST.x) / viewport.x.scale) as i64;
     let may_have_room = |node: &Node| {
         let Some(placed) = layout.place(node.bounds).filter(|placed| placed.overlaps(window)) else { return false };

@@ -19,7 +19,7 @@ const CELL_ROW_BAR: f32 = 24.0;
 
 /// A part that is not shown is `Rect::NOTHING`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Layout {
+pub(crate) struct ChartLayout {
     pub plot: Rect,
     pub heading: Rect,
     pub legend: Rect,
@@ -47,13 +47,13 @@ pub(crate) struct Parts {
     pub has_marks: bool,
 }
 
-impl Default for Layout {
+impl Default for ChartLayout {
     fn default() -> Self {
         Self::only(Rect::NOTHING)
     }
 }
 
-impl Layout {
+impl ChartLayout {
     const fn only(plot: Rect) -> Self {
         let none = Rect::NOTHING;
         Self {

@@ -1,9 +1,9 @@
 //! The headers of processes, threads, lanes, folders and files, left of the plot.
 
 use crate::canvas::{Canvas, TextStyle};
-use crate::views::timeline::panes::Pane;
-use crate::views::timeline::track_layout::{Shape, Slot};
+use crate::views::timeline::subplots::Subplot;
 use crate::views::timeline::tracks::TrackTree;
+use crate::views::timeline::tracks::{Shape, Slot};
 use egui::{Align2, Pos2, Rangef, Rect, Stroke, pos2, vec2};
 
 /// The least height, in points, that holds a name.
@@ -48,16 +48,17 @@ pub(super) fn width(canvas: &Canvas, tree: &TrackTree) -> f32 {
 }
 
 /// `left` is the left edge of the column of names.
-pub(crate) fn draw_track_names(canvas: &mut Canvas, left: f32, pane: &Pane, tree: &TrackTree) -> Vec<Header> {
-    let column = pane.area.with_min_x(left).with_max_x(pane.area.left());
-    let tall: Vec<_> = pane.slots_taller_than(LOWEST_NAME).into_iter().map(|slot| &pane.layout.slots[slot]).collect();
-    let names = place_names(&tall, pane, tree);
-    canvas.clipped(column.union(pane.area), |canvas| {
-        tall.iter().for_each(|slot| draw_borders(canvas, column, pane, slot, tree));
-        names.iter().for_each(|name| draw_name(canvas, column, pane, name));
+pub(crate) fn draw_track_names(canvas: &mut Canvas, left: f32, subplot: &Subplot, tree: &TrackTree) -> Vec<Header> {
+    let column = subplot.area.with_min_x(left).with_max_x(subplot.area.left());
+    let tall: Vec<_> =
+        subplot.slots_taller_than(LOWEST_NAME).into_iter().map(|slot| &subplot.layout.slots[slot]).collect();
+    let names = place_names(&tall, subplot, tree);
+    canvas.clipped(column.union(subplot.area), |canvas| {
+        tall.iter().for_each(|slot| draw_borders(canvas, column, subplot, slot, tree));
+        names.iter().for_each(|name| draw_name(canvas, column, subplot, name));
         // Where folders are named, the names of a few of their files would only distract.
         if !names.iter().any(|name| tree.is_folder(name.slot.node)) {
-            draw_sample(canvas, column, pane, &names, tree);
+            draw_sample(canvas, column, subplot, &names, tree);
         }
     });
     let header = |name: &Name| Header {
@@ -70,12 +71,12 @@ pub(crate) fn draw_track_names(canvas: &mut Canvas, left: f32, pane: &Pane, tree
 }
 
 /// Each name goes to the top of what is in sight of its track, or just below the name before it.
-fn place_names<'a>(tall: &[&'a Slot], pane: &Pane, tree: &TrackTree) -> Vec<Name<'a>> {
-    let line_points = pane.line_points();
+fn place_names<'a>(tall: &[&'a Slot], subplot: &Subplot, tree: &TrackTree) -> Vec<Name<'a>> {
+    let line_points = subplot.line_points();
     let mut names: Vec<Name> = Vec::new();
     for &slot in tall {
-        let span = pane.span(&slot.lines);
-        let top = span.min.max(pane.area.top());
+        let span = subplot.span(&slot.lines);
+        let top = span.min.max(subplot.area.top());
         let has_whole_line = slot.shape == Shape::GroupWithHeader && line_points >= LOWEST_NAME && span.min > top - 0.5;
         // A folder that begins together with the one around it shares its name's line.
         if let Some(above) = names.last_mut()
@@ -96,7 +97,7 @@ fn place_names<'a>(tall: &[&'a Slot], pane: &Pane, tree: &TrackTree) -> Vec<Name
             true => (top, line_points),
             false => (top, NAME_HEIGHT),
         };
-        let line = Rangef::new(top, (top + height).min(span.max).min(pane.area.bottom()));
+        let line = Rangef::new(top, (top + height).min(span.max).min(subplot.area.bottom()));
         if line.span() >= LOWEST_NAME - 0.01 {
             let name = tree.name(slot.node);
             let parent =
@@ -118,10 +119,10 @@ fn indent(slot: &Slot) -> f32 {
     INDENT * slot.depth.min(MOST_INDENTS) as f32
 }
 
-fn draw_borders(canvas: &mut Canvas, column: Rect, pane: &Pane, slot: &Slot, tree: &TrackTree) {
+fn draw_borders(canvas: &mut Canvas, column: Rect, subplot: &Subplot, slot: &Slot, tree: &TrackTree) {
     let colors = canvas.colors;
-    let span = pane.span(&slot.lines);
-    let line_points = pane.line_points();
+    let span = subplot.span(&slot.lines);
+    let line_points = subplot.line_points();
     let rule = Stroke::new(1.0, colors.grid);
     if slot.is_group() {
         let x = column.left() + indent(slot) + TOGGLE_WIDTH / 2.0;
@@ -135,15 +136,15 @@ fn draw_borders(canvas: &mut Canvas, column: Rect, pane: &Pane, slot: &Slot, tre
     }
     if slot.shape == Shape::GroupWithHeader {
         let band = header_band(span, line_points).shrink(1.0);
-        let band = Rect::from_x_y_ranges(column.left()..=pane.area.right(), band);
+        let band = Rect::from_x_y_ranges(column.left()..=subplot.area.right(), band);
         canvas.fill(canvas.snap(band), colors.faded(colors.text, 0.075));
     } else if slot.follows_gap {
         let y = (span.min - line_points / 2.0).round() + 0.5;
-        canvas.line(pos2(column.left() + indent(slot), y), pos2(pane.area.right(), y), rule);
+        canvas.line(pos2(column.left() + indent(slot), y), pos2(subplot.area.right(), y), rule);
     }
 }
 
-fn draw_name(canvas: &mut Canvas, column: Rect, pane: &Pane, name: &Name) {
+fn draw_name(canvas: &mut Canvas, column: Rect, subplot: &Subplot, name: &Name) {
     let colors = canvas.colors;
     let left = pos2(column.left() + indent(name.slot), name.line.center());
     let color = if name.slot.is_pinned { colors.accent } else { colors.faint };
@@ -152,7 +153,7 @@ fn draw_name(canvas: &mut Canvas, column: Rect, pane: &Pane, name: &Name) {
     }
     let is_strong = name.slot.is_group() || name.slot.shape == Shape::Collapsed;
     let style = if is_strong && !name.slot.is_pinned { colors.label() } else { TextStyle { color, ..colors.note() } };
-    let right = if name.has_whole_line { pane.area.right() } else { column.right() - 4.0 };
+    let right = if name.has_whole_line { subplot.area.right() } else { column.right() - 4.0 };
     let style =
         TextStyle { size: style.size.min(name.line.span().floor()), ..style }.within(right - left.x - TOGGLE_WIDTH);
     canvas.text(left + vec2(TOGGLE_WIDTH, 0.0), Align2::LEFT_CENTER, &canvas.shortened(&name.text, style), style);
@@ -165,13 +166,13 @@ fn draw_toggle(canvas: &mut Canvas, centre: Pos2, is_collapsed: bool, color: egu
 }
 
 /// Names some of the tracks that are too low for a header.
-fn draw_sample(canvas: &mut Canvas, column: Rect, pane: &Pane, names: &[Name], tree: &TrackTree) {
+fn draw_sample(canvas: &mut Canvas, column: Rect, subplot: &Subplot, names: &[Name], tree: &TrackTree) {
     let colors = canvas.colors;
     let mut free_from = column.top();
     for probe in 0..(column.height() / SAMPLE_SPACING) as usize {
-        let line = pane.line_at(column.top() + (probe as f32 + 0.5) * SAMPLE_SPACING);
-        let Some(slot) = pane.layout.slots_at(line).next().map(|slot| &pane.layout.slots[slot]) else { continue };
-        let span = pane.span(&slot.lines);
+        let line = subplot.line_at(column.top() + (probe as f32 + 0.5) * SAMPLE_SPACING);
+        let Some(slot) = subplot.layout.slots_at(line).next().map(|slot| &subplot.layout.slots[slot]) else { continue };
+        let span = subplot.span(&slot.lines);
         let room = Rangef::point(span.center()).expand(NAME_HEIGHT / 2.0);
         let is_free = room.min >= free_from && !names.iter().any(|name| name.line.intersects(room));
         if span.span() < LOWEST_NAME && !slot.is_group() && is_free {

@@ -4,17 +4,19 @@ use crate::error::{Error, Result, quoted, suggest};
 use crate::trace::analysis::flows::Causes;
 use crate::trace::model::Trace;
 use crate::views::Interval;
-use crate::views::timeline::analysis::{CLUSTER, Grouping};
+use crate::views::timeline::clusters::{CLUSTER, Grouping};
 use crate::views::timeline::settings::{ColorScale, Settings};
 use std::sync::Arc;
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Choice {
+pub(crate) struct ColorChoice {
     pub attribute: String,
     pub(super) range: Option<Interval>,
     pub(super) scale: ColorScale,
     pub(super) search: String,
     pub(super) highlight: Vec<String>,
+    /// The name that is selected, perhaps in another pane.
+    pub name: Option<String>,
     /// Only these are highlighted.
     pub causes: Option<Arc<Causes>>,
     pub(super) hides_rest: bool,
@@ -24,13 +26,14 @@ pub(crate) struct Choice {
     pub(super) only_in: Option<Arc<Grouping>>,
 }
 
-impl Choice {
+impl ColorChoice {
     pub fn of(trace: &Trace, settings: &Settings) -> Self {
         Self {
             attribute: settings.color.clone().unwrap_or_else(|| trace.info.default_color.clone()),
             range: settings.color_range,
             scale: settings.color_scale,
             search: settings.search.trim().to_owned(),
+            name: None,
             causes: None,
             hides_rest: settings.hide_rest,
             highlight: settings.highlight.clone(),

@@ -1,9 +1,10 @@
 //! Which elements are highlighted.
 
-use super::choice::Choice;
+use super::choice::ColorChoice;
 use super::legend::NONE;
 use super::search::{Condition, Search};
-use crate::trace::model::{Attribute, Chunk, Element, Field, Trace};
+use crate::trace::analysis::metrics::owner;
+use crate::trace::model::{Attribute, Chunk, Element, Field, Names, Trace};
 
 /// An element is highlighted if it passes every term. With no terms, nothing stands out.
 #[derive(Default)]
@@ -40,8 +41,9 @@ impl MarkedCategories {
 }
 
 impl Filter {
-    /// An element must be in a chosen legend entry, match the search and be among the causes, as far as those are given.
-    pub(super) fn new(trace: &Trace, colored_by: Option<&Attribute>, choice: &Choice) -> Self {
+    /// An element must be in a chosen legend entry, match the search, have the selected name and be among the causes, as
+    /// far as those are given.
+    pub(super) fn new(trace: &Trace, colored_by: Option<&Attribute>, choice: &ColorChoice) -> Self {
         let mut terms = Vec::new();
         if let Some(attribute) = colored_by.filter(|_| !choice.highlight.is_empty())
             && let Some(names) = attribute.names()
@@ -52,6 +54,7 @@ impl Filter {
         }
         let conditions = Search::parse(trace, &choice.search).conditions;
         terms.extend(conditions.into_iter().map(|condition| Term::of(trace, condition)));
+        terms.extend(choice.name.as_deref().and_then(|name| Term::named(trace, name)));
         if let Some(causes) = choice.causes.clone() {
             terms.push(Term::Test(Box::new(move |span| causes.is_cause.get(span.id().index()) == Some(&true))));
         }
@@ -67,16 +70,29 @@ impl Filter {
 }
 
 impl Term {
+    /// Any of `attributes` must have a text that is `wanted`. None if none has such a text.
+    fn among<'a>(attributes: impl Iterator<Item = &'a Attribute>, wanted: &dyn Fn(&str) -> bool) -> Option<Self> {
+        let found = |attribute: &Attribute| {
+            let marks = attribute.names()?.matching(wanted);
+            marks.contains(&true).then(|| MarkedCategories::new(attribute, marks, false))
+        };
+        Some(attributes.filter_map(found).collect::<Vec<_>>()).filter(|tables| !tables.is_empty()).map(Self::AnyOf)
+    }
+
+    /// Spans have the name themselves, and blocks have it somewhere in their stacks. Failing those, it may be the value
+    /// of any attribute, as a stack's layers are. None if no element has it.
+    fn named(trace: &Trace, name: &str) -> Option<Self> {
+        let stacks = trace.attributes.iter().filter(|attribute| matches!(attribute.names(), Some(Names::Stacks(_))));
+        let is_name = |text: &str| text == name;
+        Self::among(owner(trace).into_iter().chain(stacks), &is_name)
+            .or_else(|| Self::among(trace.attributes.iter(), &is_name))
+    }
+
     fn of(trace: &Trace, condition: Condition) -> Self {
         match condition {
             Condition::Text { attribute, pattern } => {
-                let found = |attribute: &Attribute| {
-                    let marks = attribute.names()?.matching(|name| pattern.matches(name));
-                    marks.contains(&true).then(|| MarkedCategories::new(attribute, marks, false))
-                };
-                Self::AnyOf(
-                    attribute.map_or(&trace.attributes[..], std::slice::from_ref).iter().filter_map(found).collect(),
-                )
+                let attributes = attribute.map_or(&trace.attributes[..], std::slice::from_ref);
+                Self::among(attributes.iter(), &|text| pattern.matches(text)).unwrap_or(Self::AnyOf(Vec::new()))
             }
             Condition::Number { attribute, orders, limit } => {
                 let attribute = attribute.cloned();

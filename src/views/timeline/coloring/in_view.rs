@@ -5,7 +5,7 @@ use super::paints::{Base, Coloring};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{Attribute, Bounds, MISSING, Trace};
-use crate::views::timeline::track_layout::TrackLayout;
+use crate::views::timeline::tracks::TrackLayout;
 use egui::Color32;
 use rustc_hash::FxHashMap;
 

@@ -14,7 +14,7 @@ mod search;
 mod tests;
 mod usual;
 
-pub(crate) use choice::Choice;
+pub(crate) use choice::ColorChoice;
 pub(crate) use filter::{Filter, Term};
 pub(crate) use legend::{Category, Key};
 pub(crate) use numbers::NumberKey;

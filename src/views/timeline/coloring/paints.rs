@@ -1,17 +1,17 @@
 //! The colouring itself: what it holds, and how it paints the elements of a chunk.
 
 use super::choice::unknown_attribute;
-use super::{Choice, Filter, Key, NumberKey, Term, legend};
+use super::{ColorChoice, Filter, Key, NumberKey, Term, legend};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{CHUNK, Chunk, Field, Trace, Values};
-use crate::views::timeline::analysis::Grouping;
+use crate::views::timeline::clusters::Grouping;
 use crate::views::timeline::paint::Paint;
 use rayon::prelude::*;
 use std::sync::Arc;
 
 pub(crate) struct Coloring {
-    pub choice: Choice,
+    pub choice: ColorChoice,
     pub key: Key,
     pub base: Base,
     pub filter: Filter,
@@ -32,7 +32,7 @@ pub(crate) enum Base {
 }
 
 impl Coloring {
-    pub fn new(trace: &Trace, choice: Choice) -> Result<Self> {
+    pub fn new(trace: &Trace, choice: ColorChoice) -> Result<Self> {
         let attribute = trace.attribute(&choice.attribute).filter(|_| choice.clusters.is_none());
         let (base, key) = match (&choice.clusters, attribute.map(|attribute| (attribute, &attribute.values))) {
             (Some(grouping), _) => (Base::Clusters(grouping.clone()), Key::Categories { listed: Vec::new(), total: 0 }),

@@ -3,7 +3,7 @@ use crate::jobs::Progress;
 use crate::trace::import::testing::{by_id, read};
 use crate::trace::model::{Bounds, Trace};
 use crate::views::settings::from_flags;
-use crate::views::timeline::track_layout::TrackLayout;
+use crate::views::timeline::tracks::TrackLayout;
 
 fn operators() -> Trace {
     let spans = [
@@ -19,7 +19,7 @@ fn operators() -> Trace {
 }
 
 fn coloring(trace: &Trace, flags: &[&str]) -> Coloring {
-    Coloring::new(trace, Choice::of(trace, &from_flags(flags))).unwrap()
+    Coloring::new(trace, ColorChoice::of(trace, &from_flags(flags))).unwrap()
 }
 
 #[test]

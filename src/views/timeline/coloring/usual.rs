@@ -1,9 +1,9 @@
 //! The colours of a first picture, where the importer's choice would show little.
 
-use super::choice::Choice;
-use super::legend::prominence;
+use super::choice::ColorChoice;
 use super::numbers::prefers_log;
 use crate::error::Result;
+use crate::store::CategoryRanking;
 use crate::trace::model::{Attribute, Element, Extremes, Role, Trace, TraceKind, Values};
 use crate::views::Interval;
 use crate::views::timeline::settings::{ColorScale, Settings};
@@ -59,7 +59,7 @@ impl UsualColors {
     }
 
     /// Fills in what the user left open.
-    pub fn complete(&self, mut choice: Choice, settings: &Settings) -> Choice {
+    pub fn complete(&self, mut choice: ColorChoice, settings: &Settings) -> ColorChoice {
         let is_open = settings.color.is_none() && settings.highlight.is_empty() && choice.clusters.is_none();
         let substitute = self.substitute.as_ref().filter(|_| is_open);
         if let Some(substitute) = substitute {
@@ -84,7 +84,7 @@ fn size_if_sites_tell_little(trace: &Trace) -> Result<Option<Substitute>> {
     let site = site.filter(|_| trace.info.kind == TraceKind::Memory);
     let (Some(site), Some(names), Some(size)) = (site, site.and_then(Attribute::names), size) else { return Ok(None) };
     let is_mostly_unknown = site.has_missing && {
-        let areas = prominence(trace, site, names.len())?;
+        let areas = CategoryRanking::of(trace, site, names)?.prominence;
         areas[names.len()] > areas.iter().sum::<f64>() / 2.0
     };
     let is_all_one = names.len() == 1 && !site.has_missing && trace.len() >= FEWEST_NUMBERS;
@@ -149,7 +149,7 @@ mod tests {
         let trace = read(format!("start,end,low,high,spiky,even\n{}", (0..1000).map(row).collect::<String>())).unwrap();
         let range = |flags: &[&str]| {
             let settings = from_flags(flags);
-            UsualColors::of(&trace).unwrap().complete(Choice::of(&trace, &settings), &settings).range
+            UsualColors::of(&trace).unwrap().complete(ColorChoice::of(&trace, &settings), &settings).range
         };
         assert_eq!(range(&["--color", "spiky"]), Some(Interval { from: 0.0, to: 9.0 }));
         assert_eq!(range(&["--color", "spiky", "--color-range", "1..2"]), Some(Interval { from: 1.0, to: 2.0 }));
@@ -162,7 +162,7 @@ mod tests {
         let blocks = (0..3).zip([4, 1 << 20, 1 << 22]).map(|(at, size)| format!("+ {size:x} 0 {:x}\n", (at + 1) << 24));
         let trace = read(format!("v 10400 3\nm 1 -\n{}", blocks.collect::<String>())).unwrap();
         let settings = from_flags(&[]);
-        let choice = UsualColors::of(&trace).unwrap().complete(Choice::of(&trace, &settings), &settings);
+        let choice = UsualColors::of(&trace).unwrap().complete(ColorChoice::of(&trace, &settings), &settings);
         assert_eq!((choice.attribute.as_str(), choice.scale), ("size", ColorScale::Log));
         assert_eq!(choice.range, Some(Interval { from: 1_048_576.0, to: 4_194_304.0 }));
     }

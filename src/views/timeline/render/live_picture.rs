@@ -146,34 +146,13 @@ impl LivePicture {
         bar
     }
 
-    /// Covers `plot` with the best pictures at hand, each pixel once.
+    /// Covers `plot` with the best pictures at hand.
     fn show(&self, canvas: &mut Canvas, camera: Camera, plot: Rect) {
-        let mut uncovered = vec![plot];
-        for picture in [&self.latest, &self.everything].into_iter().flatten() {
-            let rect = camera.place_of(picture.frame.camera, plot);
-            let covered = canvas.snap(rect.intersect(plot));
-            if !covered.is_positive() {
-                continue;
-            }
-            for piece in uncovered.iter().map(|piece| piece.intersect(covered)).filter(Rect::is_positive) {
-                canvas.clipped(piece, |canvas| {
-                    canvas.picture(Picture { texture: picture.texture.clone(), rect, opaque: true })
-                });
-            }
-            uncovered =
-                uncovered.into_iter().flat_map(|piece| around(piece, covered)).filter(Rect::is_positive).collect();
-        }
+        let stretched = |picture: &RenderedFrame| Picture {
+            texture: picture.texture.clone(),
+            rect: camera.place_of(picture.frame.camera, plot),
+            opaque: true,
+        };
+        canvas.cover(plot, self.latest.iter().chain(&self.everything).map(stretched));
     }
-}
-
-/// The parts of `outer` above, below, left and right of `hole`.
-fn around(outer: Rect, hole: Rect) -> [Rect; 4] {
-    let beside = outer.with_min_y(hole.top()).with_max_y(hole.bottom());
-    let parts = [
-        outer.with_max_y(hole.top()),
-        outer.with_min_y(hole.bottom()),
-        beside.with_max_x(hole.left()),
-        beside.with_min_x(hole.right()),
-    ];
-    parts.map(|part| part.intersect(outer))
 }

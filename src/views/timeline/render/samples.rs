@@ -10,9 +10,9 @@ use crate::jobs::Progress;
 use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{Bounds, Clock, Offsets, TraceInfo, TraceKind, Unit};
 use crate::views::timeline::camera::Camera;
-use crate::views::timeline::coloring::{Choice, Coloring};
+use crate::views::timeline::coloring::{ColorChoice, Coloring};
 use crate::views::timeline::settings::Settings;
-use crate::views::timeline::track_layout::TrackLayout;
+use crate::views::timeline::tracks::TrackLayout;
 use crate::views::{Interval, settings};
 use glam::UVec2;
 use std::ops::Range;
@@ -30,7 +30,7 @@ pub(super) fn colored_by(attribute: &str) -> Settings {
 
 pub(super) fn recolored(frame: &Frame, settings: &Settings, colors: ThemeColors) -> Frame {
     let trace = &frame.scene.trace;
-    let coloring = Arc::new(Coloring::new(trace, Choice::of(trace, settings)).unwrap());
+    let coloring = Arc::new(Coloring::new(trace, ColorChoice::of(trace, settings)).unwrap());
     let summaries = Summaries::get(trace, SummaryInput::new(coloring.clone(), settings), &Progress::default()).unwrap();
     let style = Style::new(settings, colors);
     Frame {
@@ -97,7 +97,7 @@ impl Sample {
             Bounds { start: ORIGIN[0], end: ORIGIN[0] + i64::from(self.size.x) * self.unit, low, high: low + top };
         let camera = Camera::on(&trace, shown);
         let scene = Scene {
-            coloring: Coloring::new(&trace, Choice::of(&trace, settings)).unwrap().into(),
+            coloring: Coloring::new(&trace, ColorChoice::of(&trace, settings)).unwrap().into(),
             trace: trace.into(),
             layout: layout.into(),
             clusters: self.clustered.then(|| Arc::new(outlines) as Arc<dyn ClusterOutlines>),

@@ -8,7 +8,7 @@ use crate::views::timeline::camera::Camera;
 use crate::views::timeline::coloring::{Coloring, Key};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
-use crate::views::timeline::track_layout::TrackLayout;
+use crate::views::timeline::tracks::TrackLayout;
 use egui::Color32;
 use std::sync::Arc;
 

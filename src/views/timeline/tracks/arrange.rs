@@ -5,7 +5,7 @@
 
 use super::arrangement::Arrangement;
 use super::tree::TrackTree;
-use crate::views::timeline::track_layout::{Shape, Slot, TrackLayout};
+use crate::views::timeline::tracks::{Shape, Slot, TrackLayout};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 

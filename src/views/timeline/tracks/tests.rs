@@ -2,7 +2,7 @@ use super::*;
 use crate::trace::import::testing::read;
 use crate::views::settings::from_flags;
 use crate::views::timeline::settings::Settings;
-use crate::views::timeline::track_layout::TrackLayout;
+use crate::views::timeline::tracks::TrackLayout;
 use std::sync::Arc;
 
 /// Two processes with the threads `main`, of two rows, and `io`, of one. `extra` are further events.

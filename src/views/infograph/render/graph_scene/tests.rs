@@ -1,6 +1,5 @@
 use super::*;
-use crate::input::Source;
-use crate::jobs::Progress;
+use crate::store::{Effort, Store};
 use crate::views::infograph::{Infograph, library, settings::Settings};
 use crate::views::{View, settings::from_flags};
 use std::collections::BTreeSet;
@@ -8,8 +7,8 @@ use std::collections::BTreeSet;
 /// `name` is a builtin's, or else a file's content.
 fn scene_of(name: &str, flags: &[&str]) -> GraphScene {
     let builtin = library::ALL.iter().find(|builtin| builtin.name == name);
-    let source = builtin.map_or_else(|| Source::memory("graph", name), Source::builtin);
-    let view = Infograph::load(&[source], from_flags(flags), &Progress::default()).unwrap();
+    let store = Store::for_test(builtin.map_or(name, |builtin| str::from_utf8(builtin.bytes).unwrap()), Effort::Look);
+    let view = Infograph::new(store.data.get(&Default::default()).unwrap(), from_flags(flags), &store).unwrap();
     let Settings { depth, open, slice, edges, .. } = view.settings;
     GraphScene::new(&view.model, &view.model.openness(depth, &open), &Filter { slices: slice, edge_kind: edges })
 }

@@ -8,7 +8,7 @@ use super::shading::RUN;
 use crate::trace::model::{Bounds, Chunk, Field};
 use crate::views::axis_range::Projection;
 use crate::views::timeline::render::tile::Tile;
-use crate::views::timeline::track_layout::TrackLayout;
+use crate::views::timeline::tracks::TrackLayout;
 use bytemuck::Zeroable;
 
 /// How far from every border both edges of a speck lie, in pixels. Places are good to a tenth of that.

@@ -1,0 +1,140 @@
+//! The legend of what is in view, clicks on it, and the whole list that "+188 more" opens.
+
+use crate::canvas::Canvas;
+use crate::format;
+use crate::store::{Analysis, Same, Store};
+use crate::views::timeline::coloring::{Category, Coloring, Key};
+use crate::views::timeline::settings::Settings;
+use crate::views::timeline::state::State;
+use crate::views::timeline::{chart, navigation};
+use crate::views::widgets;
+use egui::{Button, CursorIcon, Popup, PopupCloseBehavior, Pos2, Rect, RectAlign, Response, TextEdit, Ui, vec2};
+use std::sync::Arc;
+
+/// Of the words that count the entries without room, and the gap before them.
+const COUNT_WIDTH: f32 = 86.0;
+const LIST_WIDTH: f32 = 400.0;
+const IN_VIEW: Analysis = Analysis::new("legend");
+
+#[derive(Default)]
+pub(super) struct Legend {
+    /// None if everything is in view.
+    in_view: Option<Arc<InView>>,
+    /// Where the first categories lie.
+    places: Vec<Rect>,
+    list: Option<LegendList>,
+}
+
+struct InView {
+    attribute: String,
+    categories: Vec<Category>,
+}
+
+/// The state of the open list.
+#[derive(Default)]
+struct LegendList {
+    filter: String,
+    is_whole: bool,
+}
+
+impl Legend {
+    /// No job starts unless the camera rests.
+    pub fn update(&mut self, state: &State, store: &Store, is_resting: bool) {
+        let camera = state.camera();
+        let shows_part = camera != state.whole || state.settings.leaves_out_tracks();
+        if !shows_part || !matches!(state.coloring.key, Key::Categories { total: 1.., .. }) {
+            return self.in_view = None;
+        }
+        let trace = state.trace.clone();
+        let coloring = state.coloring.clone();
+        let layout = state.layout.clone();
+        let question = (coloring.choice.attribute.clone(), Same(layout.clone()), camera);
+        let answer = store.analyses.ask(IN_VIEW.only_if(is_resting), question, move |progress| {
+            let categories = coloring.categories_in(&trace, &layout, camera.bounds(), progress)?;
+            Ok(InView { attribute: coloring.choice.attribute.clone(), categories })
+        });
+        self.in_view = answer.current().or(self.in_view.take());
+    }
+
+    /// The first of the categories in view, and how many there are.
+    fn categories<'a>(&'a self, coloring: &'a Coloring) -> (&'a [Category], usize) {
+        match (self.in_view.as_ref().filter(|shown| shown.attribute == coloring.choice.attribute), &coloring.key) {
+            (Some(in_view), _) => (&in_view.categories, in_view.categories.len()),
+            (None, Key::Categories { listed, total }) => (listed, *total),
+            (None, Key::Numbers(_)) => (&[], 0),
+        }
+    }
+
+    pub fn draw(&mut self, canvas: &mut Canvas, State { trace, settings, coloring, chart, .. }: &State) {
+        let Settings { colormap, highlight, .. } = settings;
+        let listed = self.categories(coloring);
+        self.places = chart::draw_legend(canvas, chart.legend, trace, coloring, listed, *colormap, highlight);
+    }
+
+    pub fn has_open_list(&self) -> bool {
+        self.list.is_some()
+    }
+
+    pub fn interact(&mut self, ui: &Ui, canvas: &Response, state: &mut State) {
+        let (categories, total) = self.categories(&state.coloring);
+        let row = state.chart.legend;
+        let count_from = self.places.last().map_or(row.left(), Rect::right);
+        let count = row.with_min_x(count_from).with_max_x(count_from + COUNT_WIDTH);
+        let is_on = |rect: &Rect| canvas.hover_pos().is_some_and(|at| rect.contains(at));
+        let mut settings = state.settings.clone();
+        if let Some((_, category)) = self.places.iter().zip(categories).find(|(place, _)| is_on(place)) {
+            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+            widgets::tooltip(canvas, |ui| _ = ui.label(&category.name));
+            if canvas.clicked() {
+                settings.toggle_highlight(&category.name);
+            }
+        } else if self.places.len() < total && is_on(&count) {
+            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+            if canvas.clicked() && self.list.is_none() {
+                self.list = Some(LegendList::default());
+                return ui.ctx().request_repaint();
+            }
+        }
+        self.show_list(canvas, count.right_bottom() + vec2(0.0, 2.0), &state.coloring, &mut settings);
+        navigation::change(state, settings);
+    }
+
+    fn show_list(&mut self, canvas: &Response, corner: Pos2, coloring: &Coloring, settings: &mut Settings) {
+        let Some(mut list) = self.list.take() else { return };
+        let Key::Categories { listed, total } = &coloring.key else { return };
+        let in_view = self.categories(coloring);
+        let mut is_open = true;
+        let popup = Popup::new(canvas.id.with("legend"), canvas.ctx.clone(), corner, canvas.layer_id);
+        let popup = popup.open_bool(&mut is_open).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        popup.align(RectAlign::BOTTOM_END).width(LIST_WIDTH).show(|ui| {
+            ui.set_width(LIST_WIDTH);
+            ui.horizontal(|ui| {
+                ui.selectable_value(&mut list.is_whole, false, format!("In view: {}", format::count(in_view.1 as u64)));
+                ui.selectable_value(&mut list.is_whole, true, format!("All: {}", format::count(*total as u64)));
+                ui.add(TextEdit::singleline(&mut list.filter).hint_text("Filter").desired_width(f32::INFINITY));
+            });
+            let (categories, count) = if list.is_whole { (&listed[..], *total) } else { in_view };
+            let filter = list.filter.to_lowercase();
+            let passes = |category: &&Category| filter.is_empty() || category.name.to_lowercase().contains(&filter);
+            let shown: Vec<_> = categories.iter().filter(passes).collect();
+            widgets::long_list(ui, &shown, |ui, category| entry(ui, category, settings));
+            if count > categories.len() {
+                ui.weak(format!(
+                    "These are the {} largest. The search finds the rest.",
+                    format::count(categories.len() as u64)
+                ));
+            }
+        });
+        self.list = is_open.then_some(list);
+    }
+}
+
+fn entry(ui: &mut Ui, Category { name, color, .. }: &Category, settings: &mut Settings) {
+    ui.horizontal(|ui| {
+        widgets::swatch(ui, *color);
+        let first_line = widgets::listed_name(ui, name.lines().next().unwrap_or_default());
+        if ui.add(Button::selectable(settings.highlight.contains(name), first_line).truncate()).clicked() {
+            settings.toggle_highlight(name);
+        }
+    });
+}
