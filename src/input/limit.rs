@@ -1,7 +1,7 @@
 //! Bounds on what an input may ask for. The pages under docs/ list them, each under "Limits".
 
-use super::numbers::with_commas;
 use crate::error::{Error, Result};
+use crate::format;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The most there may be of something.
@@ -30,7 +30,7 @@ impl Limit {
 
     #[cold]
     pub fn exceeded(&self) -> Error {
-        let most = with_commas(self.most as u64);
+        let most = format::count(self.most as u64);
         Error::new(format!("this is over the limit of {most} {}", self.what)).remedy(self.remedy)
     }
 }

@@ -9,7 +9,6 @@ mod compression;
 mod dates;
 pub(crate) mod dot;
 mod durations;
-mod encoding;
 mod importer;
 pub(crate) mod json;
 mod limit;

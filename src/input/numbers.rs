@@ -89,11 +89,6 @@ pub(crate) fn parse_scaled(text: &[u8], places: u32) -> Option<i64> {
     }
 }
 
-/// `1,234,567`, for messages.
-pub(super) fn with_commas(count: u64) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", with_commas(count / 1000), count % 1000) }
-}
-
 /// Signs, marks and digits as East Asian keyboards type them.
 fn is_full_width(c: char) -> bool {
     matches!(c, '＋'..='９')

@@ -4,7 +4,7 @@ use super::limit::{Expansion, ExpansionBudget};
 use super::roles::{ColumnChoice, Reading};
 use super::table::TableStart;
 use super::typed::MemoryTable;
-use super::{DecimalMark, ReadOptions, Sample, Stream, encoding};
+use super::{DecimalMark, ReadOptions, Sample, Stream, sample};
 use crate::error::{Error, Result};
 use crate::jobs::Progress;
 use crate::platform::files::{self, File, FileKind};
@@ -243,11 +243,11 @@ impl Source {
     /// The whole content as text, with every line ending made `\n`. An empty file is an error.
     pub fn read_text(&self, progress: &Progress) -> Result<String> {
         let bytes = read_whole(self.open_text(progress)?).map_err(|error| error.in_file(self))?;
-        let text = encoding::into_text(bytes);
+        let text = sample::into_text(bytes);
         if text.trim().is_empty() {
             return Err(Error::empty_file().in_file(self));
         }
-        Ok(encoding::with_plain_line_ends(text))
+        Ok(sample::with_plain_line_ends(text))
     }
 
     pub fn sample(&self) -> Result<Sample> {

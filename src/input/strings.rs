@@ -78,6 +78,10 @@ impl Strings {
         self.list.ends.len()
     }
 
+    pub fn text_bytes(&self) -> usize {
+        self.list.text.len()
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.len() as u32).map(|id| self.get(id))
     }

@@ -68,12 +68,8 @@ fn add_vertices(graph: &dot::Graph, builder: &mut Builder) -> Result<Vec<Option<
             builder.vertex_text(vertex, key, value);
         }
         let type_name = attribute(node, "type").or_else(|| type_of_shape.get(shape).copied()).unwrap_or(shape);
-        let details = VertexDetails {
-            type_name: type_name.to_owned(),
-            shape: shape.to_owned(),
-            scope: node.cluster,
-            seconds: None,
-        };
+        let type_name = type_name.to_owned();
+        let details = VertexDetails { type_name, shape: shape.to_owned(), scope: node.cluster, seconds: None };
         builder.describe(vertex, details);
         vertices.push(Some(vertex));
     }

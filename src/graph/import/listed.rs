@@ -87,11 +87,8 @@ fn add_vertices(graph: &mut DependencyGraph, file: &GraphFile, data_shapes: &[St
     for shape in data_shapes.iter().filter(|shape| !all_details().any(|details| has_shape(details, shape))) {
         let known: std::collections::BTreeSet<_> =
             all_details().map(|details| canonical_shape(&details.shape)).collect();
-        graph.warnings.push(format!(
-            "--data-shape: no vertex has the shape {}. {}",
-            quoted(shape),
-            suggest(shape, known)
-        ));
+        let remedy = suggest(shape, known);
+        graph.warnings.push(format!("--data-shape: no vertex has the shape {}. {remedy}", quoted(shape)));
     }
     let mut kinds = Kinds::default();
     for details in all_details() {

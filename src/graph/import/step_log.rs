@@ -144,13 +144,8 @@ impl Parser<'_, '_> {
         self.bytes = line.memory.map_or(self.bytes, bounded);
         let value = line.value.unwrap_or(f64::NAN);
         let operations = line.operations.unwrap_or(1);
-        self.log.steps.push(LoggedStep {
-            action,
-            value,
-            operations,
-            bytes: self.bytes,
-            nanoseconds: bounded(elapsed * 1e9),
-        });
+        let nanoseconds = bounded(elapsed * 1e9);
+        self.log.steps.push(LoggedStep { action, value, operations, bytes: self.bytes, nanoseconds });
         self.log.notes.extend(line.note.clone().map(|note| (self.log.steps.len(), note)));
         Limit::new(STEP_LIMIT, "steps", OPEN_A_PART).check(self.log.steps.len())
     }

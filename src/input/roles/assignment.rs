@@ -5,7 +5,7 @@ use crate::error::{Error, ReadOption, Result, quoted};
 use crate::input::{Confidence, Survey};
 
 pub(super) struct RoleAssignment<'a> {
-    survey: &'a Survey,
+    pub survey: &'a Survey,
     kind: TableKind,
     roles: Vec<Option<Role>>,
     warnings: Vec<String>,

@@ -128,7 +128,7 @@ impl SeriesRoles {
         let texts = assignment.free().into_iter().filter(|&column| survey.holds_text(column));
         let split_layer = by.as_ref().filter(|by| by.part.is_some()).map(|by| by.column);
         let mut others: Vec<Dimension> = texts.chain(split_layer).flat_map(|c| Dimension::all_in(survey, c)).collect();
-        let layer = by.or_else(|| find_layer(&assignment, survey, &time, &others));
+        let layer = by.or_else(|| find_layer(&assignment, &time, &others));
         layer.iter().for_each(|layer| assignment.set(layer.column, Role::Layer));
         // Leaving a column out does not make its totals fit to be added to their parts.
         let ignored = assignment.columns(Role::Ignore).into_iter().filter(|&column| survey.holds_text(column));
@@ -264,12 +264,8 @@ fn time_column(survey: &Survey, free: &[usize]) -> Option<usize> {
 }
 
 /// None for a wide table.
-fn find_layer(
-    assignment: &RoleAssignment,
-    survey: &Survey,
-    time: &TimeSource,
-    texts: &[Dimension],
-) -> Option<Dimension> {
+fn find_layer(assignment: &RoleAssignment, time: &TimeSource, texts: &[Dimension]) -> Option<Dimension> {
+    let survey = assignment.survey;
     let free = assignment.free();
     let chosen_values = assignment.columns(Role::Value).len();
     let best =

@@ -18,7 +18,7 @@ pub(crate) use survey::Survey;
 pub(crate) use typed::Cell;
 
 use super::lines::last_line_end;
-use super::{Block, Blocks, DateOrder, Source, composed, encoding, line_at, map_blocks, parquet};
+use super::{Block, Blocks, DateOrder, Source, composed, line_at, map_blocks, parquet, sample};
 use crate::error::Result;
 use crate::jobs::Progress;
 use start::{Heading, IsHeader, TextBlock, TextStart};
@@ -68,7 +68,7 @@ impl From<Block> for TextBlock {
     fn from(block: Block) -> Self {
         let (text, is_mended) = match String::from_utf8(block.bytes) {
             Ok(text) => (text, false),
-            Err(error) => (encoding::into_text(error.into_bytes()), true),
+            Err(error) => (sample::into_text(error.into_bytes()), true),
         };
         let text = match composed(&text) {
             Cow::Owned(changed) => changed,

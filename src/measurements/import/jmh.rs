@@ -58,11 +58,8 @@ pub(super) fn read_table(table: Table, file: &mut ResultsFile) -> Result<()> {
         let given = parameters.iter().filter(|&&(column, _)| !row.text(column).is_empty());
         let parameters =
             given.map(|&(column, name)| Parameter::from_cell(name.into(), row, column)).collect::<Result<_>>()?;
-        runs.push(Run {
-            name: name.to_owned(),
-            parameters,
-            measurements: vec![measurement(metric, value, row.text(unit))],
-        });
+        let measurements = vec![measurement(metric, value, row.text(unit))];
+        runs.push(Run { name: name.to_owned(), parameters, measurements });
         Ok(())
     })?;
     file.warnings.extend(warnings);

@@ -83,8 +83,7 @@ pub(crate) fn formats() -> Vec<&'static str> {
 
 /// Whether the input is JSON that begins with `bracket` and has all of `keys` near its start.
 fn has_keys(sample: &Sample, bracket: char, keys: &[&str]) -> bool {
-    let has_key = |key: &&str| sample.text.contains(&format!("\"{key}\""));
-    json::body(&sample.text).is_some_and(|body| body.starts_with(bracket)) && keys.iter().all(has_key)
+    json::body(&sample.text).is_some_and(|body| body.starts_with(bracket)) && keys.iter().all(|key| sample.has_key(key))
 }
 
 /// Whether the input is a table with all of these headers, which are in `header_key` form.

@@ -5,7 +5,7 @@
 //! since one series can be the sum of two others by chance. So a member is left out only where both agree, and named
 //! in a warning where one of them speaks.
 
-use super::sums::Sums;
+use super::builder::Sums;
 use crate::error::quoted;
 use crate::format;
 use crate::input::roles::{is_total_name, words};

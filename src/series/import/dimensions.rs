@@ -2,7 +2,7 @@
 //! total of others, or has another unit.
 
 use super::aggregates::{self, Aggregates, Evidence};
-use super::sums::Sums;
+use super::builder::Sums;
 use crate::error::quoted;
 use crate::input::Row;
 use crate::input::roles::{Dimension, names_places};

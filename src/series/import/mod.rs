@@ -6,7 +6,6 @@
 mod aggregates;
 mod builder;
 mod dimensions;
-mod sums;
 mod table;
 mod trace;
 

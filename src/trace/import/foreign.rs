@@ -58,9 +58,9 @@ const FIREFOX: Format = Format {
 
 /// The error that names the input's format, if that is one of these.
 pub(super) fn error(sample: &Sample) -> Option<Error> {
-    let has_key = |key: &str| sample.text.contains(&format!("\"{key}\""));
+    let has_key = |key: &str| sample.has_key(key);
     let has_tables = ["preprocessedProfileVersion", "stackTable", "markerSchema", "stackwalk"].into_iter().any(has_key);
-    let is_firefox = sample.is_json() && has_key("meta") && has_tables && !has_key("ph");
+    let is_firefox = has_key("meta") && has_tables && !has_key("ph");
     let by_magic = FORMATS.iter().find(|format| format.magic.iter().any(|magic| sample.bytes.starts_with(magic)));
     let format = by_magic.or(is_firefox.then_some(&FIREFOX))?;
     Some(Error::new(format!("this is {}, which Tracescape does not read", format.name)).remedy(format.remedy))

@@ -13,10 +13,8 @@ pub(crate) struct Request {
 pub(super) fn chosen_sample_type(source: &Source, names: &[&str]) -> Result<Option<usize>> {
     let find = |wanted: &str| {
         let error = || Error::new(format!("no samples are of the type {}", quoted(wanted)));
-        names
-            .iter()
-            .position(|name| *name == wanted)
-            .ok_or_else(|| error().remedy(suggest(wanted, names.iter().copied())))
+        let index = names.iter().position(|name| *name == wanted);
+        index.ok_or_else(|| error().remedy(suggest(wanted, names.iter().copied())))
     };
     source.options().sample_type.as_deref().map(find).transpose()
 }

@@ -84,10 +84,7 @@ pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut reader = Reader::default();
     let record_keys = ["frames", "samples", "events"];
-    let mut warnings = json_documents::for_each(source, &record_keys, progress, |file| {
-        reader.add_file(file);
-        Ok(())
-    })?;
+    let mut warnings = json_documents::for_each(source, &record_keys, progress, |file| reader.add_file(file))?;
     let unit = reader.unit.ok_or_else(|| incomplete("the file holds no profile", &warnings))?;
     let sample_count = reader.log.samples.timed.len() as u64 + reader.empty_samples;
     if sample_count > 0 {

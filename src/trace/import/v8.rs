@@ -55,8 +55,7 @@ pub(super) struct ProfilePiece {
 }
 
 pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
-    let has_key = |key: &str| sample.text.contains(&format!("\"{key}\""));
-    sample.is_json() && has_key("nodes") && has_key("callFrame") && !has_key("ph")
+    sample.has_key("nodes") && sample.has_key("callFrame") && !sample.has_key("ph")
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
@@ -67,7 +66,6 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
         let key = TrackKey::new(None, TrackKind::Samples, &profiles.to_string());
         let track = log.tracks.describe(key, Naming::name("JavaScript"));
         profile.add_to(&mut log, track);
-        Ok(())
     })?;
     log.into_trace(warnings, progress)
 }

@@ -96,11 +96,8 @@ pub(super) fn join(parts: &[AlignedInput]) -> (Vec<AttributeColumn>, Vec<Sources
         columns.push(column.with_role(first.role));
         taken.push(name);
     }
-    columns.push(AttributeColumn::categories(
-        INPUT,
-        Vec::new(),
-        Strings::from_iter(parts.iter().map(|part| &part.name)),
-    ));
+    let inputs: Strings = parts.iter().map(|part| &part.name).collect();
+    columns.push(AttributeColumn::categories(INPUT, Vec::new(), inputs));
     (0..).zip(&mut sources).for_each(|(id, sources)| sources.0.push(ValueOrigin::Constant(id)));
     (columns, sources)
 }

@@ -169,12 +169,8 @@ fn join_info(part: &AlignedInput, input_track: TrackId, info: &mut TraceInfo) {
         let name =
             if counter.track.is_some() { counter.name.clone() } else { format!("{} ({})", counter.name, part.name) };
         let track = Some(track_within(input_track, counter.track));
-        info.counters.push(Counter {
-            name,
-            track,
-            samples: counter.samples.iter().map(moved).collect(),
-            unit: counter.unit,
-        });
+        let samples = counter.samples.iter().map(moved).collect();
+        info.counters.push(Counter { name, track, samples, unit: counter.unit });
     }
 }
 

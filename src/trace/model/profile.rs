@@ -28,9 +28,10 @@ pub(crate) struct StackSample {
 }
 
 /// What the weights of a profile measure.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum WeightUnit {
+    #[default]
     Nanoseconds,
     Bytes,
     /// The profile's own word, such as `samples` or `cycles`.

@@ -34,7 +34,7 @@ impl TrackKind {
 }
 
 /// It owns the offsets `low..high`, which take in those of its children.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Track {
     pub name: String,
     pub kind: TrackKind,
@@ -45,8 +45,7 @@ pub(crate) struct Track {
 }
 
 /// In the order of their offsets, each parent before its children.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Vec<Track>", into = "Vec<Track>")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Tracks {
     tracks: Vec<Track>,
     parents: Vec<Option<TrackId>>,
@@ -62,12 +61,6 @@ impl From<Vec<Track>> for Tracks {
             ancestors.push(id);
         }
         Self { tracks, parents }
-    }
-}
-
-impl From<Tracks> for Vec<Track> {
-    fn from(tracks: Tracks) -> Self {
-        tracks.tracks
     }
 }
 

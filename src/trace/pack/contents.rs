@@ -49,7 +49,7 @@ impl StoredInfo {
     pub fn of(info: &TraceInfo) -> Self {
         let info = info.clone();
         let stored = |Track { name, kind, low, high, depth }| StoredTrack { name, low, high, depth, kind: Some(kind) };
-        let groups = Vec::from(info.tracks).into_iter().map(stored).collect();
+        let groups = info.tracks.iter().cloned().map(stored).collect();
         Self {
             subject: info.kind,
             clock: info.clock,

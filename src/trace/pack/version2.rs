@@ -126,12 +126,8 @@ impl PackWriter<'_> {
             &Values::Numbers { extremes, .. } if attribute.is_duration() => StoredValues::Duration { extremes },
             &Values::Numbers { unit, extremes } => StoredValues::Numbers { unit, extremes },
         };
-        Ok(StoredAttribute {
-            name: attribute.name.clone(),
-            role: attribute.role,
-            has_missing: attribute.has_missing,
-            values,
-        })
+        let &Attribute { role, has_missing, .. } = attribute;
+        Ok(StoredAttribute { name: attribute.name.clone(), role, has_missing, values })
     }
 }
 

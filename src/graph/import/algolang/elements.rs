@@ -40,15 +40,8 @@ pub(crate) fn read(text: &str) -> Result<Program> {
     let bodies = macros.iter().map(|each| reader.body(each.element, &each.parameters)).collect::<Result<_>>()?;
     let Reader { blocks, kinds, read_names, warnings, .. } = reader;
     let main = Body { parameters: outer, ..main };
-    Ok(Program {
-        presentation: presentation(algo)?,
-        main,
-        macros: bodies,
-        blocks,
-        kinds: kinds.into_list(),
-        read_names,
-        warnings,
-    })
+    let presentation = presentation(algo)?;
+    Ok(Program { presentation, main, macros: bodies, blocks, kinds: kinds.into_list(), read_names, warnings })
 }
 
 fn root(top: &Element) -> Result<&Element> {
@@ -260,15 +253,12 @@ impl<'a> Reader<'a> {
             Some(_) => Kind::of_macro(if label.is_empty() { vertex.text("macro") } else { label }),
             None => Kind::of_type(type_name, label),
         };
+        let reads = vertex.children.iter().map(|read| context.read(read, &mut self.read_names));
         Ok(Rule {
             condition: condition(vertex, context.names)?,
             is_data: kind.is_data(),
             kind: self.kinds.intern(kind).map_err(|error| error.at_line(vertex.line))?,
-            reads: vertex
-                .children
-                .iter()
-                .map(|read| context.read(read, &mut self.read_names))
-                .collect::<Result<_>>()?,
+            reads: reads.collect::<Result<_>>()?,
             call,
         })
     }
@@ -336,17 +326,14 @@ impl RuleContext<'_> {
         check(INDICES, indices.len(), element)?;
         let block = element.filled("bsrc").map(|block| block.value.as_str());
         let in_block = block.map(|block| format!(" in block {}", quoted(block))).unwrap_or_default();
+        let edge_kind = format!("{}({})", block.unwrap_or_default(), element.text("src").replace(' ', ""));
         Ok(SourceRead {
             condition: condition(element, self.names)?,
             leaves: self.by_path.get(block.unwrap_or(self.own_path)).cloned().unwrap_or_default(),
             indices,
             input: port(element, "input")?,
             output: port(element, "output")?,
-            edge_kind: read_names.intern(&format!(
-                "{}({})",
-                block.unwrap_or_default(),
-                element.text("src").replace(' ', "")
-            )),
+            edge_kind: read_names.intern(&edge_kind),
             text: format!("{}{in_block}", quoted(element.text("src"))),
             line: element.line,
         })

@@ -1,8 +1,7 @@
 //! The JSON around the arrays of events. It can be gigabytes long, so nothing of it is kept but a few numbers.
 
-use crate::input::{Sample, parse_scaled};
-use crate::trace::import::json_nesting::Nesting;
-use crate::trace::import::omissions::Omissions;
+use crate::input::{Sample, Tally, parse_scaled};
+use crate::trace::import::json_documents::Nesting;
 use crate::trace::model::COORDINATE_LIMIT;
 
 const EVENTS_KEY: &[u8] = b"traceEvents";
@@ -38,7 +37,7 @@ pub(super) struct Envelope {
     /// The present trace's `baseTimeNanoseconds`.
     pub clock_base: Option<i64>,
     pub has_found_events: bool,
-    pub omissions: Omissions,
+    pub omissions: Tally,
 }
 
 #[derive(Default)]

@@ -19,7 +19,7 @@ use events::Events;
 use merger::Merger;
 
 pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
-    sample.is_json() && (sample.text.contains("\"traceEvents\"") || sample.text.contains("\"ph\""))
+    sample.has_key("traceEvents") || sample.has_key("ph")
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {

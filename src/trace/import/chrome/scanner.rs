@@ -2,6 +2,7 @@
 //!
 //! serde_json would refuse what real tracers write: `NaN`, raw control characters and bytes that are not UTF-8.
 
+use crate::input::lossy_text;
 use std::borrow::Cow;
 
 pub(super) struct Scanner<'a> {
@@ -25,7 +26,7 @@ pub(super) struct Raw<'a> {
 impl<'a> Raw<'a> {
     #[inline]
     pub fn decoded(self) -> Cow<'a, str> {
-        let text = std::str::from_utf8(self.text).map_or_else(|_| String::from_utf8_lossy(self.text), Cow::Borrowed);
+        let text = lossy_text(self.text);
         if self.escaped {
             serde_json::from_str::<String>(&format!("\"{text}\"")).map_or(text, Cow::Owned)
         } else {

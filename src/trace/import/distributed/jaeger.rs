@@ -72,17 +72,12 @@ struct Log {
 }
 
 pub(in crate::trace::import) fn recognises(_: &Source, sample: &Sample) -> bool {
-    sample.is_json()
-        && !sample.text.contains("\"ph\"")
-        && ["\"spanID\"", "\"operationName\""].iter().all(|key| sample.text.contains(key))
+    sample.has_key("spanID") && sample.has_key("operationName") && !sample.has_key("ph")
 }
 
 pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut spans = Spans::default();
-    let warnings = json_documents::for_each(source, &["spans"], progress, |trace| {
-        add_trace(trace, &mut spans);
-        Ok(())
-    })?;
+    let warnings = json_documents::for_each(source, &["spans"], progress, |trace| add_trace(trace, &mut spans))?;
     spans.into_trace(warnings, progress)
 }
 

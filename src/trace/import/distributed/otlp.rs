@@ -89,17 +89,13 @@ struct Event {
 
 pub(in crate::trace::import) fn recognises(_: &Source, sample: &Sample) -> bool {
     let keys = ["resourceSpans", "resource_spans", "scopeSpans", "instrumentationLibrarySpans"];
-    sample.is_json()
-        && !sample.text.contains("\"ph\"")
-        && keys.iter().any(|key| sample.text.contains(&format!("\"{key}\"")))
+    keys.iter().any(|key| sample.has_key(key)) && !sample.has_key("ph")
 }
 
 pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let mut spans = Spans::default();
-    let warnings = json_documents::for_each(source, &["spans", "attributes"], progress, |request| {
-        add_request(request, &mut spans);
-        Ok(())
-    })?;
+    let add = |request| add_request(request, &mut spans);
+    let warnings = json_documents::for_each(source, &["spans", "attributes"], progress, add)?;
     spans.into_trace(warnings, progress)
 }
 

@@ -113,11 +113,8 @@ impl Spans {
             let first_start = first_starts.entry(span.track).or_insert(span.start);
             *first_start = span.start.min(*first_start);
             let Some(parent) = parent.map(|parent| &self.spans[parent]) else {
-                self.log.omissions.add_named(
-                    "spans whose parent is missing, shown as roots",
-                    "",
-                    span.parent_key.is_some().into(),
-                );
+                let is_lost = span.parent_key.is_some();
+                self.log.omissions.add_named("spans whose parent is missing, shown as roots", "", is_lost.into());
                 continue;
             };
             self.log.set_parent(span.element, parent.element);

@@ -22,6 +22,7 @@ impl EventLog {
         info.warnings = warnings;
         self.close_spans(&mut info);
         self.count(&mut info);
+        self.omissions.sort_kinds();
         info.warnings.extend(self.omissions.warnings());
         let locations = self.add_spans_of_samples()?;
         self.counters.values_mut().for_each(|series| sort::by_key(&mut series.samples, |sample| sample.time));
@@ -99,7 +100,7 @@ impl EventLog {
 
     /// Returns where in the source each span's function lies.
     fn add_spans_of_samples(&mut self) -> Result<TextColumn> {
-        let mut locations = TextColumn::default();
+        let mut locations = <TextColumn>::default();
         let runs = self.samples.frame_runs()?;
         if !runs.is_empty() {
             locations.ids = vec![MISSING; self.spans.len()];
@@ -171,23 +172,16 @@ fn nothing_to_draw(warnings: &[String]) -> Error {
 }
 
 /// None if no span has a text.
-fn text_attribute(name: &str, texts: TextColumn) -> Option<AttributeColumn> {
+fn text_attribute<const MOST_BYTES: usize>(name: &str, texts: TextColumn<MOST_BYTES>) -> Option<AttributeColumn> {
     (texts.strings.len() > 0).then(|| AttributeColumn::categories(name, texts.ids, texts.strings))
 }
 
 /// The attribute that names each span's thread or service. Lanes have none.
 fn track_names(tree: &TrackTree, spans: &[Span]) -> Option<AttributeColumn> {
-    let mut names = TextColumn::default();
+    let mut names = <TextColumn>::default();
+    let is_named = |kind| !matches!(kind, TrackKind::Process | TrackKind::Lane);
     let id_of_track: Vec<u32> =
-        (tree.specs.iter())
-            .map(|spec| {
-                if matches!(spec.kind, TrackKind::Process | TrackKind::Lane) {
-                    MISSING
-                } else {
-                    names.intern(&spec.name)
-                }
-            })
-            .collect();
+        tree.specs.iter().map(|spec| if is_named(spec.kind) { names.intern(&spec.name) } else { MISSING }).collect();
     names.ids = spans.iter().map(|span| id_of_track[span.track as usize]).collect();
     let has_services = tree.specs.iter().any(|spec| spec.kind == TrackKind::Service);
     text_attribute(if has_services { "service" } else { "thread" }, names)

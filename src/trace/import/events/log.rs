@@ -3,11 +3,10 @@
 use super::flows::{Chain, FlowEvent, FlowPhase};
 use super::pairing::{EdgeKind, OPEN, SpanEdge, SpanEdges};
 use super::samples::Samples;
-use super::text_column::TextColumn;
+use super::text_column::{LimitedColumn, TextColumn};
 use super::tracks::TrackTable;
-use crate::input::Strings;
+use crate::input::{Strings, Tally};
 use crate::trace::build::{FlowEnd, Span};
-use crate::trace::import::omissions::Omissions;
 use crate::trace::model::{CounterSample, ElementId, ElementKind, Unit};
 use std::collections::BTreeMap;
 
@@ -32,15 +31,16 @@ pub(super) struct Series {
 }
 
 /// Every `track` is an index into `tracks`, and every time lies within `COORDINATE_LIMIT`.
+#[derive(Default)]
 pub(crate) struct EventLog {
     pub tracks: TrackTable,
     pub samples: Samples,
-    pub omissions: Omissions,
+    pub omissions: Tally,
     /// A span's row is its index here, and its id.
     pub(super) spans: Vec<Span>,
     pub(super) names: TextColumn,
     pub(super) categories: TextColumn,
-    pub(super) args: TextColumn,
+    pub(super) args: LimitedColumn,
     /// Their scopes are tracks.
     pub(super) track_edges: SpanEdges,
     /// Their scopes are ids in `scopes`.
@@ -49,25 +49,6 @@ pub(crate) struct EventLog {
     /// The texts that tie async events, and flow events, to each other.
     pub(super) scopes: Strings,
     pub(super) counters: BTreeMap<u32, Series>,
-}
-
-impl Default for EventLog {
-    fn default() -> Self {
-        Self {
-            tracks: TrackTable::default(),
-            samples: Samples::default(),
-            omissions: Omissions::default(),
-            spans: Vec::new(),
-            names: TextColumn::default(),
-            categories: TextColumn::default(),
-            args: TextColumn::limited(),
-            track_edges: SpanEdges::default(),
-            async_edges: SpanEdges::default(),
-            flow_events: Vec::new(),
-            scopes: Strings::default(),
-            counters: BTreeMap::new(),
-        }
-    }
 }
 
 impl EventLog {
@@ -207,7 +188,6 @@ impl EventLog {
         let scopes = self.scopes.absorb(&later.scopes);
         let moved_edge = |edge: SpanEdge| SpanEdge {
             time: edge.time,
-
             name: name_here(edge.name),
             kind: match edge.kind {
                 EdgeKind::Begin(span) => EdgeKind::Begin(moved(span)),

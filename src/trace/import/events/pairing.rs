@@ -1,6 +1,6 @@
 //! Joins begin and end events into spans, and mends the spans whose times the input has lost.
 
-use super::text_column::TextColumn;
+use super::text_column::LimitedColumn;
 use crate::trace::build::Span;
 use crate::trace::model::{ElementId, MISSING};
 use rayon::prelude::*;
@@ -72,7 +72,7 @@ impl SpanEdge {
 }
 
 /// Ends the spans that `edges` begin, and returns how many ends had no beginning.
-pub(super) fn pair(edges: &mut SpanEdges, scope_kind: ScopeKind, spans: &mut [Span], args: &mut TextColumn) -> u64 {
+pub(super) fn pair(edges: &mut SpanEdges, scope_kind: ScopeKind, spans: &mut [Span], args: &mut LimitedColumn) -> u64 {
     let put_in_order = |scope: &mut Vec<SpanEdge>| {
         // Clang gives all its async spans one id and writes inner ones first, each with its end. Time alone would mix
         // up those that start together.
@@ -125,7 +125,7 @@ fn take_beginning(open: &mut Vec<&SpanEdge>, name: u32, may_differ_in_name: bool
 }
 
 /// The id of one JSON object with the members of both.
-fn join_args([of_begin, of_end]: [u32; 2], args: &mut TextColumn) -> u32 {
+fn join_args([of_begin, of_end]: [u32; 2], args: &mut LimitedColumn) -> u32 {
     let members = args.text(of_begin).trim_end().strip_suffix('}').zip(args.text(of_end).strip_prefix('{'));
     let Some((first, second)) = members.filter(|_| of_begin != of_end) else { return of_end };
     match args.intern(&format!("{},{second}", first.trim_end())) {

@@ -34,15 +34,15 @@ pub(crate) struct AsyncId<'a> {
 
 impl<'a> PhaseEvent<'a> {
     pub fn new(phase: u8, thread: u32, time: i64, labels: Labels<'a>) -> Self {
-        let id = AsyncId::default();
+        let instant_kind = ElementKind::Instant;
         Self {
             phase,
             thread,
             time,
             duration: None,
             labels,
-            instant_kind: ElementKind::Instant,
-            id,
+            instant_kind,
+            id: AsyncId::default(),
             binding: Binding::Next,
         }
     }
@@ -65,12 +65,8 @@ impl EventLog {
         match phase {
             b'X' => {
                 let end = event.duration.and_then(|duration| time.checked_add(duration));
-                return Some(self.span(
-                    thread,
-                    time,
-                    end.filter(|end| (time..=COORDINATE_LIMIT).contains(end)),
-                    labels,
-                ));
+                let end = end.filter(|end| (time..=COORDINATE_LIMIT).contains(end));
+                return Some(self.span(thread, time, end, labels));
             }
             b'B' => return Some(self.begin(thread, time, labels)),
             b'i' | b'I' | b'R' => return Some(self.instant(thread, event.instant_kind, time, labels)),

@@ -27,6 +27,7 @@ impl TimedSample {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Samples {
     pub stacks: StackTable,
     pub timed: Vec<TimedSample>,
@@ -40,12 +41,6 @@ pub(super) struct FrameRun {
     pub end: i64,
     /// The first stack that ends in this frame's function and has the same functions as callers.
     pub stack: StackId,
-}
-
-impl Default for Samples {
-    fn default() -> Self {
-        Self { stacks: StackTable::default(), timed: Vec::new(), unit: WeightUnit::Nanoseconds }
-    }
 }
 
 impl Samples {

@@ -6,23 +6,19 @@ use crate::trace::model::MISSING;
 /// Past this much distinct text in a column, further texts are not kept, so that memory follows the number of events.
 pub(super) const TEXT_LIMIT: usize = 128 << 20;
 
+/// For texts that may all differ, and that the trace can do without.
+pub(super) type LimitedColumn = TextColumn<TEXT_LIMIT>;
+
 #[derive(Default)]
-pub(super) struct TextColumn {
+pub(super) struct TextColumn<const MOST_BYTES: usize = { usize::MAX }> {
     /// By row. `MISSING` where a span has no text.
     pub ids: Vec<u32>,
     pub strings: Strings,
     /// How many texts were past the limit.
     pub dropped: u64,
-    /// None if the column has no limit.
-    bytes_left: Option<usize>,
 }
 
-impl TextColumn {
-    /// For texts that may all differ, and that the trace can do without.
-    pub fn limited() -> Self {
-        Self { bytes_left: Some(TEXT_LIMIT), ..Self::default() }
-    }
-
+impl<const MOST_BYTES: usize> TextColumn<MOST_BYTES> {
     #[inline]
     pub fn intern(&mut self, text: &str) -> u32 {
         if text.is_empty() {
@@ -35,16 +31,8 @@ impl TextColumn {
 
     #[inline]
     fn intern_within_limit(&mut self, text: &str) -> u32 {
-        let Some(bytes_left) = &mut self.bytes_left else { return self.strings.intern(text) };
-        if text.len() > *bytes_left {
-            return self.strings.find(text).unwrap_or(MISSING);
-        }
-        let known = self.strings.len();
-        let id = self.strings.intern(text);
-        if id as usize == known {
-            *bytes_left -= text.len();
-        }
-        id
+        let fits = self.strings.text_bytes() + text.len() <= MOST_BYTES;
+        if fits { self.strings.intern(text) } else { self.strings.find(text).unwrap_or(MISSING) }
     }
 
     #[inline]
@@ -59,7 +47,7 @@ impl TextColumn {
     }
 
     /// Takes in the rows that follow. The result gives the id here of each of `later`'s ids.
-    pub fn append(&mut self, later: &Self) -> impl Fn(u32) -> u32 + use<> {
+    pub fn append(&mut self, later: &Self) -> impl Fn(u32) -> u32 + use<MOST_BYTES> {
         let ids_here: Vec<u32> = later.strings.iter().map(|text| self.intern_within_limit(text)).collect();
         let translate = move |id: u32| ids_here.get(id as usize).copied().unwrap_or(MISSING);
         self.ids.extend(later.ids.iter().map(|&id| translate(id)));

@@ -43,7 +43,7 @@ pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Re
             Ok((part.into_intervals(&schema.roles), irregular))
         },
         |(more, more_irregular)| {
-            irregular.absorb(more_irregular);
+            irregular.append(more_irregular);
             intervals.append(more)
         },
     )?;

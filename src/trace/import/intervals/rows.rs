@@ -7,6 +7,7 @@ use crate::trace::build::Record;
 use crate::trace::model::{Bounds, COORDINATE_LIMIT, MOST_PLACES};
 
 /// A run of rows, column by column.
+#[derive(Default)]
 pub(super) struct DecimalRows {
     pub starts: Vec<Decimal>,
     /// Or durations.
@@ -31,14 +32,7 @@ pub(super) struct Intervals {
 impl DecimalRows {
     pub fn new(roles: &IntervalRoles) -> Self {
         let attributes = (0..roles.attributes.len()).map(|at| CellColumn::new(roles.lane == Some(at))).collect();
-        Self {
-            starts: Vec::new(),
-            ends: Vec::new(),
-            unfinished: Vec::new(),
-            lows: Vec::new(),
-            highs: Vec::new(),
-            attributes,
-        }
+        Self { attributes, ..Self::default() }
     }
 
     pub fn into_intervals(self, roles: &IntervalRoles) -> Intervals {

@@ -246,12 +246,8 @@ impl HeapBuilder {
         info.marks = self.marks.into_iter().map(|mark| Mark { time: time(mark.time), ..mark }).collect();
         if !self.resident.is_empty() {
             let samples = self.resident.iter().map(|sample| CounterSample { time: time(sample.time), ..*sample });
-            info.counters.push(Counter {
-                name: "resident".into(),
-                unit: Unit::Bytes,
-                track: None,
-                samples: samples.collect(),
-            });
+            let samples = samples.collect();
+            info.counters.push(Counter { name: "resident".into(), unit: Unit::Bytes, track: None, samples });
         }
         info.count("allocations", elements.len() as u64 - older);
         let peak_bytes = self.peak_bytes.try_into().unwrap_or(u64::MAX);
@@ -277,16 +273,12 @@ fn attributes(blocks: &[Block], details: HeapDetails) -> Vec<AttributeColumn> {
     let used = details.calls.used(blocks.iter().map(|block| block.call));
     let by_call = |ids: Vec<u32>| column(blocks, |block| ids[block.call as usize]);
     let sites = details.calls.sites(&used);
+    let lifetimes = column(blocks, |block| block.lifetime.into());
     let mut attributes = vec![
         AttributeColumn::categories("site", by_call(sites.ids), sites.names).with_role(Role::Site),
         AttributeColumn::numbers("size", column(blocks, size), Unit::Bytes).with_role(Role::Size),
         AttributeColumn::duration("lifetime"),
-        AttributeColumn::categories(
-            "fate",
-            column(blocks, |block| block.lifetime.into()),
-            Strings::from_iter(Lifetime::NAMES),
-        )
-        .with_role(Role::Lifetime),
+        AttributeColumn::categories("fate", lifetimes, Strings::from_iter(Lifetime::NAMES)).with_role(Role::Lifetime),
     ];
     if let Some(granted) = details.granted {
         let waste = |block: &Block| (1.0 - size(block) / granted(block).max(1) as f64).clamp(0.0, 1.0);

@@ -11,7 +11,6 @@ mod frames;
 pub(in crate::trace) mod heaptrack;
 mod lines;
 pub(super) mod mtrace;
-mod names;
 mod occupants;
 pub(super) mod pool;
 pub(super) mod pytorch;

@@ -71,13 +71,8 @@ fn parse(line: &[u8]) -> Result<Option<StepRecord>> {
         let start = i64::from(cells.next()?.trim().parse::<u32>().ok()?);
         let end = i64::from(cells.next()?.trim().parse::<u32>().ok()?).max(start);
         let modified = milliseconds(cells.next()?.trim().parse().ok()?);
-        Some(StepRecord {
-            start,
-            end,
-            modified,
-            output: cells.next()?.to_owned(),
-            command_hash: cells.next()?.to_owned(),
-        })
+        let output = cells.next()?.to_owned();
+        Some(StepRecord { start, end, modified, output, command_hash: cells.next()?.to_owned() })
     };
     entry().map(Some).ok_or_else(|| {
         Error::new("expected a start, an end, a modification time, an output and a hash, with tabs between them")

@@ -2,8 +2,7 @@
 
 use super::clocks::SequenceClocks;
 use super::messages::{InternedData, InternedText, PacketDefaults, SourceLocation};
-use crate::input::clipped;
-use crate::input::lossy_text;
+use crate::input::{clipped, lossy_text};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]

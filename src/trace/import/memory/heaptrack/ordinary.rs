@@ -151,10 +151,8 @@ impl Reader {
         let module = text(place[1]);
         let functions = place[2..].iter().step_by(3).take(64).filter(|&&function| !text(function).is_empty());
         let frame = |&function: &u64| {
-            self.frames
-                .entry([function, place[1]])
-                .or_insert_with(|| NamedFrame::of_symbol(text(function), module))
-                .clone()
+            let name = || NamedFrame::of_symbol(text(function), module);
+            self.frames.entry([function, place[1]]).or_insert_with(name).clone()
         };
         let frames: Vec<_> = functions.map(frame).collect();
         if frames.is_empty() { vec![NamedFrame::at_address(module, address)] } else { frames }

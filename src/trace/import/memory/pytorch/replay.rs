@@ -4,7 +4,7 @@ use super::data::{DUMP_AGAIN, Data, Value};
 use super::stacks::Stacks;
 use crate::error::{Error, Result};
 use crate::format;
-use crate::input::Strings;
+use crate::input::{Strings, Tally};
 use crate::jobs::Progress;
 use crate::sort;
 use crate::trace::build::AttributeColumn;
@@ -12,7 +12,6 @@ use crate::trace::import::memory::block::Block;
 use crate::trace::import::memory::builder::{Allocation, HeapBuilder, HeapDetails, Reserved, address_range};
 use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::ticks::Ticks;
-use crate::trace::import::omissions::Omissions;
 use crate::trace::model::{MISSING, Trace};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -70,13 +69,10 @@ pub(super) fn replay(data: &Data, snapshot: Value, progress: &Progress) -> Resul
         replay.segment(regions[&device_of(segment)], segment).map_err(|error| error.at(format!("segment {index}")))?;
     }
     let mut trace = replay.finish(names, progress)?;
-    let mut omissions = Omissions::default();
+    let mut omissions = Tally::default();
     for key in ["host_segments", "host_traces", "external_annotations"] {
-        omissions.add_named(
-            "parts of the snapshot that are not read",
-            key,
-            data.list(data.field(snapshot, key)).len() as u64,
-        );
+        let count = data.list(data.field(snapshot, key)).len() as u64;
+        omissions.add_named("parts of the snapshot that are not read", key, count);
     }
     trace.info.warnings.extend(omissions.warnings());
     Ok(trace)
@@ -222,10 +218,10 @@ impl<'a> Replay<'a> {
 }
 
 struct SegmentChange {
-    pub event: i64,
-    pub addresses: Range<u64>,
+    event: i64,
+    addresses: Range<u64>,
     /// Or else returned. What is still held at the end counts as returned after the last event.
-    pub is_taken: bool,
+    is_taken: bool,
 }
 
 /// By first address: the end address, and the event that returns the piece.
