@@ -66,10 +66,14 @@ pub(crate) struct Variable {
 }
 
 /// How the scalars of a variable are arranged.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) enum ScalarLayout {
+    #[default]
     Scalar,
-    Array { stride: i64, element: Box<ScalarLayout> },
+    Array {
+        stride: i64,
+        element: Box<ScalarLayout>,
+    },
     Struct(Arc<[StructMember]>),
 }
 

@@ -308,10 +308,7 @@ impl DependencyGraph {
     /// `shown` has a bit for each index.
     fn some_indices_text(&self, site: &Site, shown: u16) -> String {
         let pairs = self.block(site).index_names.iter().zip(self.indices(site)).enumerate();
-        pairs
-            .filter(|(place, _)| shown >> place & 1 == 1)
-            .map(|(_, (name, value))| format!("{name} = {value}"))
-            .collect::<Vec<_>>()
-            .join(", ")
+        let pairs = pairs.filter(|(place, _)| shown >> place & 1 == 1);
+        pairs.map(|(_, (name, value))| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
     }
 }

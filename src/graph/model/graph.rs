@@ -97,16 +97,8 @@ impl Default for Graph {
 
 impl Graph {
     pub fn new(present: Vec<bool>, ends: Vec<[Vertex; 2]>, weights: Vec<f64>, directed: bool) -> Self {
-        Self {
-            present,
-            ends,
-            weights,
-            directed,
-            forward: OnceLock::new(),
-            backward: OnceLock::new(),
-            either: OnceLock::new(),
-            denominator: OnceLock::new(),
-        }
+        let (forward, backward, either, denominator) = Default::default();
+        Self { present, ends, weights, directed, forward, backward, either, denominator }
     }
 
     /// A sum or difference of weights, rounded to the decimal places that they have. Any further ones are noise.

@@ -102,12 +102,8 @@ impl<'a> Records<'a> {
         let mut builder = csv::ReaderBuilder::new();
         builder.has_headers(false).flexible(true).delimiter(dialect.delimiter.byte());
         builder.quoting(dialect.column_starts.is_none());
-        Self {
-            text: text.as_bytes(),
-            reader: builder.from_reader(text.as_bytes()),
-            record: StringRecord::new(),
-            dialect,
-        }
+        let text = text.as_bytes();
+        Self { text, reader: builder.from_reader(text), record: StringRecord::new(), dialect }
     }
 
     /// Where the next row starts in the text, and its cells.

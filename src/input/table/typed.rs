@@ -72,11 +72,8 @@ pub(crate) struct Batch {
 impl Batch {
     /// Each column has `rows` cells.
     pub fn new(first_row: u64, rows: usize, columns: Vec<Values>) -> Arc<Self> {
-        Arc::new(Self {
-            first_row,
-            rows,
-            columns: columns.into_iter().map(|values| (values, OnceLock::new())).collect(),
-        })
+        let columns = columns.into_iter().map(|values| (values, OnceLock::new())).collect();
+        Arc::new(Self { first_row, rows, columns })
     }
 
     #[inline]

@@ -68,13 +68,8 @@ impl Results {
         let mut warnings = Vec::new();
         for file in &self.files {
             let prefix = if self.files.len() > 1 { format!("{}: ", file.name) } else { String::new() };
-            warnings.extend(
-                file.warnings
-                    .iter()
-                    .cloned()
-                    .chain(file.skipped.warnings())
-                    .map(|warning| format!("{prefix}{warning}")),
-            );
+            let own = file.warnings.iter().cloned().chain(file.skipped.warnings());
+            warnings.extend(own.map(|warning| format!("{prefix}{warning}")));
             let families = Family::all(file);
             let mut sizes = Vec::new();
             for family in &families {
@@ -115,11 +110,8 @@ impl Results {
         let mut taken = Strings::default();
         for (index, draft) in drafts.iter_mut().enumerate() {
             if self.files.len() > 1 {
-                draft.name = format!(
-                    "{}: {}",
-                    if stems_differ { stem(draft.file) } else { draft.file.name.clone() },
-                    draft.name
-                );
+                let file = if stems_differ { stem(draft.file) } else { draft.file.name.clone() };
+                draft.name = format!("{file}: {}", draft.name);
             }
             if taken.find(&draft.name).is_some() {
                 draft.name = format!("{} ({})", draft.name, index + 1);
@@ -235,13 +227,8 @@ impl<'a> Family<'a> {
                 let index = names.intern(&name) as usize;
                 if index == drafts.len() {
                     let unit = measurement.unit;
-                    drafts.push(SeriesDraft {
-                        file: self.file,
-                        name,
-                        unit,
-                        has_mixed_units: false,
-                        points: Vec::new(),
-                    });
+                    let file = self.file;
+                    drafts.push(SeriesDraft { file, name, unit, has_mixed_units: false, points: Vec::new() });
                 }
                 // A value that cannot be plotted, such as a bare 0, says nothing about the unit.
                 if VALUES.contains(&measurement.value) {

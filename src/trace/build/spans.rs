@@ -125,13 +125,8 @@ impl<'a> SpanBuilder<'a> {
     fn begin_tracks(&mut self, end: usize) {
         for spec in &mut self.specs[self.tracks.len()..end] {
             let name = std::mem::take(&mut spec.name);
-            self.tracks.push(Track {
-                name,
-                kind: spec.kind,
-                low: self.next_row,
-                high: self.next_row,
-                depth: spec.depth,
-            });
+            let low = self.next_row;
+            self.tracks.push(Track { name, kind: spec.kind, low, high: low, depth: spec.depth });
         }
     }
 

@@ -24,14 +24,7 @@ pub(crate) fn read(text: &str) -> Result<Program> {
     let outer = parameters(algo)?;
     check(MACROS, algo.all("macro").count(), algo)?;
     let macros = algo.all("macro").map(Macro::declare).collect::<Result<Vec<_>>>()?;
-    let mut reader = Reader {
-        outer: &outer,
-        macros: &macros,
-        blocks: Vec::new(),
-        kinds: Kinds::default(),
-        read_names: Strings::default(),
-        warnings: Vec::new(),
-    };
+    let mut reader = Reader { outer: &outer, macros: &macros, ..Reader::default() };
     if let Some(first) = stray_lines.first() {
         let places = counted(stray_lines.len() as u64, "place");
         reader.warnings.push(format!("skipped text between the tags in {places}, first on line {first}"));
@@ -149,6 +142,7 @@ impl<'a> Macro<'a> {
     }
 }
 
+#[derive(Default)]
 struct Reader<'a> {
     outer: &'a [Declaration],
     macros: &'a [Macro<'a>],

@@ -66,6 +66,7 @@ pub(super) enum Length {
     Variable(Slot),
 }
 
+#[derive(Default)]
 pub(super) struct Struct {
     pub fields: Vec<Field>,
     /// 0 until its fields have been read.

@@ -34,17 +34,9 @@ pub(crate) struct AsyncId<'a> {
 
 impl<'a> PhaseEvent<'a> {
     pub fn new(phase: u8, thread: u32, time: i64, labels: Labels<'a>) -> Self {
+        let id = AsyncId::default();
         let instant_kind = ElementKind::Instant;
-        Self {
-            phase,
-            thread,
-            time,
-            duration: None,
-            labels,
-            instant_kind,
-            id: AsyncId::default(),
-            binding: Binding::Next,
-        }
+        Self { phase, thread, time, duration: None, labels, instant_kind, id, binding: Binding::Next }
     }
 
     /// Whether events of this phase have an `id` that matters.

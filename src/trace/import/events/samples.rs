@@ -94,11 +94,8 @@ impl Samples {
             StackSample::new(sample.stack, sample.weight).taken_at(sample.start, TrackId(sample.track))
         };
         let samples: Vec<StackSample> = self.timed.into_iter().map(stored).collect();
-        (!samples.is_empty()).then(|| Profile {
-            stacks: Arc::new(self.stacks),
-            samples: samples.into(),
-            unit: self.unit,
-        })
+        let stacks = Arc::new(self.stacks);
+        (!samples.is_empty()).then(|| Profile { stacks, samples: samples.into(), unit: self.unit })
     }
 }
 

@@ -134,21 +134,15 @@ impl History {
         let by_path = |name: &str, part: fn(&str) -> &str| {
             let mut names = Strings::default();
             let of_file: Vec<u32> = paths.iter().map(|path| names.intern(part(path))).collect();
-            AttributeColumn::categories(
-                name,
-                versions.iter().map(|version| of_file[version.file as usize]).collect(),
-                names,
-            )
+            let ids = versions.iter().map(|version| of_file[version.file as usize]).collect();
+            AttributeColumn::categories(name, ids, names)
         };
+        let kinds = Strings::from_iter(ChangeKind::NAMES);
         vec![
             AttributeColumn::categories("author", ids(|version| version.author), self.authors).with_role(Role::Author),
             by_path("file", |path| path),
             AttributeColumn::categories("commit", ids(|version| version.title), self.titles).with_role(Role::Commit),
-            AttributeColumn::categories(
-                "change",
-                ids(|version| version.kind as u32),
-                ChangeKind::NAMES.iter().collect::<Strings>(),
-            ),
+            AttributeColumn::categories("change", ids(|version| version.kind as u32), kinds),
             AttributeColumn::numbers("lines", versions.iter().map(|version| version.lines).collect(), Unit::Plain)
                 .with_role(Role::Lines),
             AttributeColumn::numbers("local-change", local, Unit::Fraction),
@@ -210,7 +204,7 @@ fn lay_out(paths: &[String]) -> (Vec<i64>, Vec<Track>) {
 }
 
 /// The folders and the name.
-pub(super) fn split(path: &str) -> (Vec<&str>, &str) {
+fn split(path: &str) -> (Vec<&str>, &str) {
     match path.rsplit_once('/') {
         Some((folders, name)) => (folders.split('/').collect(), name),
         None => (Vec::new(), path),

@@ -85,13 +85,7 @@ impl Parser {
         let id = match tag.as_ref().and_then(|tag| self.symbol(tag)) {
             Some(&Symbol::Type(Type::Struct(id))) if self.peek() != "{" || self.program.structs[id].scalars == 0 => id,
             _ => {
-                self.program.structs.push(Struct {
-                    fields: Vec::new(),
-                    scalars: 0,
-                    bytes: 0,
-                    nesting: 0,
-                    layout: ScalarLayout::Scalar,
-                });
+                self.program.structs.push(Struct::default());
                 self.program.structs.len() - 1
             }
         };
@@ -103,7 +97,7 @@ impl Parser {
     }
 
     fn struct_fields(&mut self) -> Result<Struct> {
-        let mut made = Struct { fields: Vec::new(), scalars: 0, bytes: 0, nesting: 0, layout: ScalarLayout::Scalar };
+        let mut made = Struct::default();
         let mut members = Vec::new();
         while !self.eat("}") {
             let base = self.specifiers()?.of_type;

@@ -66,11 +66,9 @@ impl Parser {
                 Some(operator) => self.binary(operator, left, right)?,
                 None => {
                     let right = self.binary(Operator::Unequal, right, TypedExpression::int(0))?;
-                    self.choice(
-                        left,
-                        if is_and { [right, TypedExpression::int(0)] } else { [TypedExpression::int(1), right] },
-                        assignments,
-                    )
+                    let branches =
+                        if is_and { [right, TypedExpression::int(0)] } else { [TypedExpression::int(1), right] };
+                    self.choice(left, branches, assignments)
                 }
             };
         }
@@ -115,12 +113,8 @@ impl Parser {
     }
 
     fn increment(&mut self, target: TypedExpression, goes_up: bool, start: usize) -> Result<Assign> {
-        self.assign(
-            target,
-            Some(if goes_up { Operator::Add } else { Operator::Subtract }),
-            TypedExpression::int(1),
-            start,
-        )
+        let operator = if goes_up { Operator::Add } else { Operator::Subtract };
+        self.assign(target, Some(operator), TypedExpression::int(1), start)
     }
 
     /// A type's name in brackets, and what must be evaluated first to know the lengths in it.

@@ -14,6 +14,7 @@ use std::hash::BuildHasher;
 const MOST_INDICES: usize = 12;
 
 /// One index, with a value for each vertex of the nest.
+#[derive(Default)]
 struct Column {
     /// The name without any number that tells it from another column.
     stem: String,
@@ -69,15 +70,7 @@ impl Nest {
         let mut numbered = (1..).map(|number| if number == 1 { stem.to_owned() } else { format!("{stem}{number}") });
         let name = numbered.find(|name| self.columns.iter().all(|column| column.name != *name))?;
         let stem = stem.to_owned();
-        self.columns.push(Column {
-            stem,
-            name,
-            values: Vec::new(),
-            current: None,
-            depth: 0,
-            is_running: false,
-            is_used: false,
-        });
+        self.columns.push(Column { stem, name, ..Column::default() });
         Some(self.columns.len() - 1)
     }
 
