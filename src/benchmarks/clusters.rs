@@ -17,11 +17,7 @@ const ELEMENTS: usize = 120_000;
 
 pub(super) fn run() -> Result<()> {
     if let Some(path) = std::env::var_os("TRACESCAPE_BENCH_TRACE") {
-        let recorded = import::read(
-            &Source::named(path.as_ref(), &Default::default())?,
-            &Default::default(),
-            &Progress::default(),
-        )?;
+        let recorded = import::read(&Source::named(path.as_ref(), &Default::default())?, &Progress::default())?;
         let recorded = Rectangles::of(&recorded)?;
         compare("recorded", recorded.touching_gap, |count| repeated(&recorded, count))?;
     }

@@ -18,7 +18,7 @@ pub(super) fn run() -> Result<()> {
     write_trace(BufWriter::new(&file))?;
     let source = Source::named(file.path(), &Default::default())?;
     let progress = Progress::default();
-    let load = || import::read(&source, &Default::default(), &progress);
+    let load = || import::read(&source, &progress);
     let loading = median_ms(3, load)?;
     let trace = load()?;
     let merge = || CallTree::of(&trace, &Query::default(), &progress).map(|tree| (tree.name_totals(), tree));

@@ -15,7 +15,7 @@ pub(super) fn run() -> Result<()> {
         let file = tempfile::NamedTempFile::new()?;
         write_recording(BufWriter::new(zstd::Encoder::new(&file, 1)?.auto_finish()), allocations)?;
         let source = Source::named(file.path(), &Default::default())?;
-        times.push(median_ms(3, || import::read(&source, &Default::default(), &Progress::default()))?);
+        times.push(median_ms(3, || import::read(&source, &Progress::default()))?);
         report(&format!("heaptrack, {allocations} allocations, read and indexed"), times[times.len() - 1], "ms");
     }
     report("ten times the allocations take", times[1] / times[0], "times as long");

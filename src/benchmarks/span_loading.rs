@@ -43,7 +43,7 @@ fn measure(format: &str, spans: u64, write: Writer) -> Result<Cost> {
     let source = Source::named(file.path(), &Default::default())?;
     // On Linux, this resets the peak of the resident memory.
     let can_tell_peak = std::fs::write("/proc/self/clear_refs", "5").is_ok();
-    let milliseconds = median_ms(3, || import::read(&source, &Default::default(), &Progress::default()))?;
+    let milliseconds = median_ms(3, || import::read(&source, &Progress::default()))?;
     report(&format!("{format}, {spans} spans, read and indexed"), milliseconds, "ms");
     Ok(Cost { milliseconds, peak_bytes: peak_bytes().filter(|_| can_tell_peak) })
 }

@@ -127,8 +127,7 @@ pub(super) fn scaling() -> Result<()> {
     report("  load / that of a million", ten? / one?, "x");
     report_hundredths(&large, &all)?;
 
-    let trace =
-        import::read(&Source::named(&large, &ReadOptions::default())?, &Default::default(), &Progress::default())?;
+    let trace = import::read(&Source::named(&large, &ReadOptions::default())?, &Progress::default())?;
     let coloring = Coloring::new(&trace, ColorChoice::of(&trace, &settings::defaults()))?;
     let plot = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1280.0, 720.0));
     let layout = Default::default();

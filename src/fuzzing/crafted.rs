@@ -62,6 +62,6 @@ fn a_long_name_is_not_copied_for_each_record() {
 
     let json = format!(r#"[{{"ph": "C", "ts": 1, "name": "{long}", "args": {{"a": 1}}}}, {{"ph": "i", "ts": 1}}]"#);
     let source = crate::input::Source::memory("trace", json);
-    let trace = crate::trace::import::read(&source, &Default::default(), &Default::default()).unwrap();
+    let trace = crate::trace::import::read(&source, &Default::default()).unwrap();
     assert_eq!(trace.info.counters[0].name.len(), 1024 + " a".len());
 }

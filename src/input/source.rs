@@ -37,6 +37,8 @@ pub(crate) struct Source {
     pub(super) table: Option<Arc<MemoryTable>>,
     expansion: Expansion,
     pub(super) options: ReadOptions,
+    /// For the log of a pool and a heap, the file that describes its bins.
+    pub pool_layout: Option<PathBuf>,
     /// Every view and importer looks at the start, which is read for the first of them.
     sample: OnceLock<Result<Sample>>,
     pub(super) table_start: OnceLock<Result<TableStart>>,
@@ -82,8 +84,9 @@ impl Source {
     }
 
     fn new(name: PathBuf, content: Content, options: ReadOptions) -> Self {
-        let (title, table, sample, table_start, reading) = Default::default();
-        Self { name, title, content, table, expansion: Expansion::USUAL, options, sample, table_start, reading }
+        let (title, table, pool_layout, sample, table_start, reading) = Default::default();
+        let expansion = Expansion::USUAL;
+        Self { name, title, content, table, expansion, options, pool_layout, sample, table_start, reading }
     }
 
     #[cfg(test)]

@@ -47,14 +47,14 @@ pub(crate) trait Dataset: Sized + Send + Sync + 'static {
 pub(crate) struct Datasets {
     /// There is at least one. For data that was built in memory, it only lends its name.
     pub sources: Vec<Source>,
-    pub request: trace::import::Request,
     models: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
 }
 
 impl Datasets {
     /// Nothing is read yet.
-    pub fn new(sources: Vec<Source>, options: &TraceOptions) -> Self {
-        Self { sources, request: trace::import::Request { layout: options.layout.clone() }, models: Mutex::default() }
+    pub fn new(mut sources: Vec<Source>, options: &TraceOptions) -> Self {
+        sources.iter_mut().for_each(|source| source.pool_layout.clone_from(&options.layout));
+        Self { sources, models: Mutex::default() }
     }
 
     pub fn title(&self) -> String {
@@ -88,7 +88,7 @@ impl Dataset for Trace {
     const FORMATS: fn() -> Vec<&'static str> = trace::import::formats;
 
     fn read(data: &Datasets, progress: &Progress) -> Result<Self> {
-        merge::read(&data.sources, &data.request, progress)
+        merge::read(&data.sources, progress)
     }
 }
 
@@ -100,7 +100,7 @@ impl Dataset for Recordings {
         if data.trace().is_some() || Self::are_traces(&data.sources) {
             return Ok(Self::of_trace(&data.sources[0], data.get(progress)?));
         }
-        Self::read_each(&data.sources, &data.request, progress)
+        Self::read_each(&data.sources, progress)
     }
 }
 
@@ -110,7 +110,7 @@ impl Dataset for series::import::Input {
 
     fn read(data: &Datasets, progress: &Progress) -> Result<Self> {
         // Only a pool log, which is a trace, has a layout.
-        if data.trace().is_some() || data.request.layout.is_some() {
+        if data.trace().is_some() || data.sources[0].pool_layout.is_some() {
             return Ok(Self::of_trace(&data.sources, data.get(progress)?));
         }
         let input = Self::open(&data.sources, progress)?;

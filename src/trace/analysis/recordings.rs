@@ -5,7 +5,7 @@ use crate::axis_range::AxisRange;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::trace::import::{self, LiveBytes, Request};
+use crate::trace::import::{self, LiveBytes};
 use crate::trace::model::{Recording, Trace, UntimedProfile};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -38,18 +38,18 @@ impl Recordings {
         Self { runs: vec![RecordedRun { source: source.clone(), content: RunContent::Trace(trace) }] }
     }
 
-    pub fn read_each(inputs: &[Source], request: &Request, progress: &Progress) -> Result<Self> {
-        let runs = inputs.iter().map(|source| RecordedRun::read(source, request, progress));
+    pub fn read_each(inputs: &[Source], progress: &Progress) -> Result<Self> {
+        let runs = inputs.iter().map(|source| RecordedRun::read(source, progress));
         Ok(Self { runs: runs.collect::<Result<_>>()? })
     }
 }
 
 impl RecordedRun {
-    pub fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Self> {
+    pub fn read(source: &Source, progress: &Progress) -> Result<Self> {
         let content = if is_ordinary_heaptrack(source) {
             RunContent::Heaptrack(LiveBytes::read(source, progress).map_err(|error| error.in_file(source))?)
         } else {
-            match import::read_recording(source, request, progress)? {
+            match import::read_recording(source, progress)? {
                 Recording::Trace(trace) => RunContent::Trace(trace.into()),
                 Recording::Untimed(untimed) => RunContent::Untimed(untimed),
             }

@@ -1,7 +1,8 @@
 //! Interns the frames that profilers write as text, and turns the symbols of C++ and Rust into the names that their
 //! source has.
 
-use crate::input::{Strings, clipped};
+use crate::error::{Error, Result, quoted, suggest};
+use crate::input::{Source, Strings, clipped};
 use crate::trace::model::{StackId, StackTable};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -51,6 +52,16 @@ impl FrameTable {
     pub fn function(&self, frame: Frame) -> &str {
         &self.functions[frame.symbol as usize]
     }
+}
+
+/// The index of the name that `--sample-type` gives, if it is given.
+pub(super) fn chosen_sample_type(source: &Source, names: &[&str]) -> Result<Option<usize>> {
+    let find = |wanted: &str| {
+        let error = || Error::new(format!("no samples are of the type {}", quoted(wanted)));
+        let index = names.iter().position(|name| *name == wanted);
+        index.ok_or_else(|| error().remedy(suggest(wanted, names.iter().copied())))
+    };
+    source.options().sample_type.as_deref().map(find).transpose()
 }
 
 /// Such as `src/main.py:12`.

@@ -17,7 +17,6 @@ mod ninja;
 mod perf_script;
 mod perfetto;
 mod pprof;
-mod request;
 mod speedscope;
 mod v8;
 
@@ -27,7 +26,6 @@ pub(crate) mod testing;
 pub(crate) use intervals::holds_intervals;
 
 pub(crate) use memory::heaptrack::{LiveBytes, lacks_addresses};
-pub(crate) use request::Request;
 
 use super::model::{Recording, Trace, UntimedProfile};
 use super::pack;
@@ -35,14 +33,12 @@ use crate::error::{Error, Result};
 use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Importer, Sample, Source};
 use crate::jobs::Progress;
-use ReadFunction::{AsRequested, Timed, Untimed};
+use ReadFunction::{Timed, Untimed};
 
 #[derive(Clone, Copy)]
 enum ReadFunction {
     /// For a format that always has times.
     Timed(fn(&Source, &Progress) -> Result<Trace>),
-    /// The same, where the user may have asked for something.
-    AsRequested(fn(&Source, &Request, &Progress) -> Result<Trace>),
     /// For a format that never has.
     Untimed(fn(&Source, &Progress) -> Result<UntimedProfile>),
 }
@@ -53,12 +49,12 @@ const IMPORTERS: &[Importer<ReadFunction>] = &[
     Importer::new("parquet", intervals::recognises_parquet, Timed(intervals::read)),
     Importer::new("perfetto", perfetto::recognises, Timed(perfetto::read)),
     Importer::new("pprof", pprof::recognises, Untimed(pprof::read)),
-    Importer::new("git", history::recognises, AsRequested(history::read)),
+    Importer::new("git", history::recognises, Timed(history::read)),
     Importer::new("heaptrack", memory::heaptrack::recognises, Timed(memory::heaptrack::read)),
     Importer::new("mtrace", memory::mtrace::recognises, Timed(memory::mtrace::read)),
     Importer::new("pytorch-snapshot", memory::pytorch::recognises, Timed(memory::pytorch::read)),
     Importer::new("valgrind", memory::valgrind::recognises, Timed(memory::valgrind::read)),
-    Importer::new("pool", memory::pool::recognises, AsRequested(memory::pool::read)),
+    Importer::new("pool", memory::pool::recognises, Timed(memory::pool::read)),
     Importer::new("ninja", ninja::recognises, Timed(ninja::read)),
     Importer::new("otlp", distributed::otlp::recognises, Timed(distributed::otlp::read)),
     Importer::new("jaeger", distributed::jaeger::recognises, Timed(distributed::jaeger::read)),
@@ -98,8 +94,8 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
 }
 
 /// Reads an input that must have times.
-pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
-    match read_recording(source, request, progress)? {
+pub(crate) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
+    match read_recording(source, progress)? {
         Recording::Trace(trace) => Ok(*trace),
         Recording::Untimed(untimed) => {
             let samples = crate::format::counted(untimed.profile.samples.len() as u64, "sample");
@@ -110,7 +106,7 @@ pub(crate) fn read(source: &Source, request: &Request, progress: &Progress) -> R
 }
 
 /// Reads any trace or profile.
-pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Progress) -> Result<Recording> {
+pub(crate) fn read_recording(source: &Source, progress: &Progress) -> Result<Recording> {
     let sample = source.sample()?;
     if let Some(error) = foreign::error(&sample).filter(|_| source.format().is_none()) {
         return Err(error.in_file(source));
@@ -120,7 +116,6 @@ pub(crate) fn read_recording(source: &Source, request: &Request, progress: &Prog
     let likeliest = Timed(if sample.is_json() { chrome::read } else { intervals::read });
     let recording = match importer.map_or(likeliest, |importer| importer.read) {
         Timed(read) => read(source, progress).map(Recording::from),
-        AsRequested(read) => read(source, request, progress).map(Recording::from),
         Untimed(read) => read(source, progress).map(Recording::Untimed),
     };
     recording.map_err(|error| error.in_file(source))

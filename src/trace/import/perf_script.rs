@@ -4,8 +4,7 @@
 //! the end of the header.
 
 use super::events::{EventLog, Naming, TimedSample, TrackKey};
-use super::frames::{Frame, FrameTable, UNKNOWN};
-use super::request::chosen_sample_type;
+use super::frames::{Frame, FrameTable, UNKNOWN, chosen_sample_type};
 use crate::error::{Error, Result};
 use crate::input::{LineFormat, Sample, Source, Strings, clipped, lossy_text, parse_scaled};
 use crate::jobs::Progress;

@@ -1,7 +1,6 @@
 //! pprof's protobuf profiles, as Go, Parca, Pyroscope and others write them.
 
-use super::frames::{Frame, FrameTable, source_location};
-use super::request::chosen_sample_type;
+use super::frames::{Frame, FrameTable, chosen_sample_type, source_location};
 use crate::error::{Error, Result};
 use crate::input::protobuf::{Fault, Fields};
 use crate::input::{Limit, Sample, Source, clipped, lossy_text};

@@ -1,6 +1,5 @@
 //! What the importers' tests share.
 
-use super::Request;
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
@@ -8,7 +7,7 @@ use crate::trace::model::{Bounds, Element, Profile, Recording, StackSample, Trac
 
 /// Recognises and reads, and checks that no two elements overlap.
 pub(crate) fn read(bytes: impl AsRef<[u8]>) -> Result<Trace> {
-    super::read(&Source::memory("trace", bytes), &Request::default(), &Progress::default()).inspect(assert_apart)
+    super::read(&Source::memory("trace", bytes), &Progress::default()).inspect(assert_apart)
 }
 
 pub(crate) fn assert_apart(trace: &Trace) {
@@ -56,7 +55,7 @@ pub(crate) fn track_names(trace: &Trace) -> Vec<&str> {
 }
 
 pub(crate) fn read_untimed(bytes: impl AsRef<[u8]>) -> Result<UntimedProfile> {
-    match super::read_recording(&Source::memory("profile", bytes), &Request::default(), &Progress::default())? {
+    match super::read_recording(&Source::memory("profile", bytes), &Progress::default())? {
         Recording::Untimed(untimed) => Ok(untimed),
         Recording::Trace(_) => panic!("the input has times"),
     }

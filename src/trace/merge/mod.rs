@@ -9,20 +9,20 @@ mod combine;
 #[cfg(test)]
 mod tests;
 
-use super::import::{self, Request};
+use super::import;
 use super::model::Trace;
 use crate::error::Result;
 use crate::input::Source;
 use crate::jobs::Progress;
 
 /// Reads one input as it is, or several into one trace. There must be at least one.
-pub(crate) fn read(inputs: &[Source], request: &Request, progress: &Progress) -> Result<Trace> {
+pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Trace> {
     if let [only] = inputs {
-        return import::read(only, request, progress);
+        return import::read(only, progress);
     }
     let mut parts = Vec::new();
     for (source, name) in inputs.iter().zip(distinct_names(inputs)) {
-        parts.push(align::AlignedInput::new(name, import::read(source, request, progress)?));
+        parts.push(align::AlignedInput::new(name, import::read(source, progress)?));
     }
     combine::combine(parts, inputs[0].options().align.as_deref(), progress)
 }

@@ -7,7 +7,7 @@ fn merged(texts: &[&str], align: Option<&str>) -> Result<Trace> {
     let options = ReadOptions { align: align.map(str::to_owned), ..ReadOptions::default() };
     let source = |(rank, text)| Source::memory(format!("rank{rank}/trace"), text).with_options(options.clone());
     let inputs: Vec<_> = texts.iter().enumerate().map(source).collect();
-    read(&inputs, &Request::default(), &Progress::default()).inspect(assert_apart)
+    read(&inputs, &Progress::default()).inspect(assert_apart)
 }
 
 const EARLY: &str = r#"[{"ph":"X","name":"run","ts":10,"dur":9},{"ph":"X","name":"step","ts":12,"dur":1}]"#;

@@ -10,7 +10,6 @@ use crate::store::{NameColors, Store};
 use crate::trace::analysis::call_tree::{CallTree, Query};
 use crate::trace::analysis::metrics::owner;
 use crate::trace::analysis::recordings::{RecordedRun, Recordings};
-use crate::trace::import::Request;
 use crate::trace::model::{Bounds, CHUNK};
 use crate::views::Derived;
 use std::ops::Range;
@@ -35,7 +34,6 @@ pub(super) struct FromStore {
     pub offsets: Option<Vec<Range<i64>>>,
     colors: NameColors,
     is_beside_others: bool,
-    request: Request,
 }
 
 impl FromStore {
@@ -47,7 +45,6 @@ impl FromStore {
             offsets: selection.and_then(|selection| selection.offsets.clone()),
             colors: store.name_colors(store.data.trace().as_deref().and_then(owner)),
             is_beside_others: store.is_shared,
-            request: store.data.request.clone(),
         }
     }
 
@@ -76,8 +73,9 @@ impl Derived for Merged {
         let before = match (earlier.filter(|earlier| earlier.settings.against == settings.against), &settings.against) {
             (Some(earlier), _) => earlier.before.clone(),
             (None, Some(path)) => {
-                let source = Source::named(path, runs[0].source.options())?;
-                Some(Arc::new(RecordedRun::read(&source, &shared.request, progress)?))
+                let mut source = Source::named(path, runs[0].source.options())?;
+                source.pool_layout.clone_from(&runs[0].source.pool_layout);
+                Some(Arc::new(RecordedRun::read(&source, progress)?))
             }
             (None, None) => None,
         };

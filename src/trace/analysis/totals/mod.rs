@@ -13,8 +13,8 @@ use super::span_tree::SpanTree;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::{Confidence, Sample, Source, Strings};
 use crate::jobs::Progress;
+use crate::trace::import;
 use crate::trace::import::memory::heaptrack::{self, LiveBytes};
-use crate::trace::import::{self, Request};
 use crate::trace::merge;
 use crate::trace::model::{Attribute, Element, MISSING, Names, Trace, TraceKind, Value};
 use rustc_hash::FxHashMap;
@@ -74,7 +74,7 @@ impl TotalsInput {
             [only] if heaptrack::lacks_addresses(&only.sample()?) => {
                 LiveBytes::read(only, progress).map(Self::Heaptrack).map_err(|error| error.in_file(only))
             }
-            _ => Ok(Self::Trace(Arc::new(merge::read(sources, &Request::default(), progress)?))),
+            _ => Ok(Self::Trace(Arc::new(merge::read(sources, progress)?))),
         }
     }
 

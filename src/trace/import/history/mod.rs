@@ -9,7 +9,6 @@ mod log;
 mod subtrees;
 mod versions;
 
-use super::Request;
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source, map_blocks};
 use crate::jobs::Progress;
@@ -36,7 +35,7 @@ pub(super) fn is_repository(folder: &Path) -> bool {
         || (files::is_file(&folder.join("HEAD")) && files::is_folder(&folder.join("objects")))
 }
 
-pub(super) fn read(source: &Source, _: &Request, progress: &Progress) -> Result<Trace> {
+pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let folder = source.folder().ok_or_else(|| Error::new("this is not a folder"))?;
     progress.begin("Listing commits", 0);
     let is_shallow = git::lines(folder, &["rev-parse", "--is-shallow-repository"])? == ["true"];
@@ -165,7 +164,7 @@ mod tests {
 
         fn read(&self, folder: &str) -> Result<Trace> {
             let source = Source::named(&self.0.path().join(folder), &Default::default())?;
-            crate::trace::import::read(&source, &Request::default(), &Progress::default()).inspect(assert_apart)
+            crate::trace::import::read(&source, &Progress::default()).inspect(assert_apart)
         }
     }
 

@@ -1,4 +1,3 @@
-use super::super::Request;
 use super::overlaps::count_overlaps;
 use crate::error::Result;
 use crate::input::Source;
@@ -10,7 +9,7 @@ use crate::trace::model::{Bounds, Clock, Trace};
 use proptest::prelude::*;
 
 fn parse(table: impl AsRef<[u8]>) -> Result<Trace> {
-    super::super::read(&Source::memory("table", table), &Request::default(), &Progress::default())
+    super::super::read(&Source::memory("table", table), &Progress::default())
 }
 
 fn bounds(trace: &Trace, id: usize) -> Bounds {
@@ -152,7 +151,7 @@ fn a_folder_of_part_files_is_one_table() {
     write("site=a/part-0.parquet", parquet_file::write("optional int64 start; optional int64 end;", &["1,2"], None));
     write("site=b/part-0.parquet", parquet_file::write("optional int64 end; optional int64 start;", &["9,5"], None));
     let source = Source::named(folder.path(), &Default::default()).unwrap();
-    let trace = super::super::read(&source, &Request::default(), &Progress::default()).unwrap();
+    let trace = super::super::read(&source, &Progress::default()).unwrap();
     assert_eq!(
         in_input_order(&trace).iter().map(|bounds| [bounds.start, bounds.end]).collect::<Vec<_>>(),
         [[1, 2], [5, 9]]

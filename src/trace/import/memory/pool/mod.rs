@@ -14,7 +14,6 @@ use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
 use crate::jobs::Progress;
 use crate::trace::build::AttributeColumn;
-use crate::trace::import::request::Request;
 use crate::trace::model::{MISSING, Trace, Unit};
 use entries::PoolEvent;
 use layout::PoolLayout;
@@ -37,11 +36,13 @@ struct Section {
     smaller_size: u64,
 }
 
-pub(in crate::trace) fn read(source: &Source, request: &Request, progress: &Progress) -> Result<Trace> {
+pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let (entries, mut warnings) = entries::read(source, progress)?;
-    let layout =
-        request.layout.as_ref().map_or_else(|| Ok(PoolLayout::infer(&entries)), |at| PoolLayout::read(at, &entries))?;
-    if request.layout.is_none() && !layout.bins.is_empty() {
+    let layout = source
+        .pool_layout
+        .as_ref()
+        .map_or_else(|| Ok(PoolLayout::infer(&entries)), |at| PoolLayout::read(at, &entries))?;
+    if source.pool_layout.is_none() && !layout.bins.is_empty() {
         warnings.push("block sizes are inferred from the log, so waste is an estimate; --layout gives them".into());
     }
     let mut log = PoolReplay::new(&layout)?;
@@ -49,7 +50,7 @@ pub(in crate::trace) fn read(source: &Source, request: &Request, progress: &Prog
 
     let attributes = log.attributes();
     let granted = |block: &Block| log.sections[usize::from(block.region)].slot.unwrap_or(block.size);
-    let touching_gap = if request.layout.is_some() { layout.heap.overhead() } else { USUAL_HEAP_GAP };
+    let touching_gap = if source.pool_layout.is_some() { layout.heap.overhead() } else { USUAL_HEAP_GAP };
     let details =
         HeapDetails { calls: log.calls, granted: Some(Box::new(granted)), touching_gap, attributes, warnings };
     let mut trace = log.builder.finish(details, progress)?;
@@ -179,7 +180,9 @@ mod tests {
     fn read_with(layout: &str) -> Result<Trace> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, layout).unwrap();
-        read(&Source::memory("log", LOG), &Request { layout: Some(file.path().into()) }, &Progress::default())
+        let mut source = Source::memory("log", LOG);
+        source.pool_layout = Some(file.path().into());
+        read(&source, &Progress::default())
     }
 
     #[test]
