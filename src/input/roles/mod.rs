@@ -10,6 +10,7 @@ mod edges;
 mod headers;
 mod intervals;
 mod measurements;
+mod reading;
 mod role;
 mod series;
 
@@ -18,5 +19,6 @@ pub(crate) use edges::{EdgeRoles, WEIGHT_KEYS};
 pub(crate) use headers::{is_size_name, is_total_name, names_places, words};
 pub(crate) use intervals::{End, IntervalRoles};
 pub(crate) use measurements::{MeasurementRole, MeasurementRoles};
-pub(crate) use role::{ColumnChoice, ColumnReading, Reading, Role, TableKind};
+pub(crate) use reading::{ColumnReading, Reading};
+pub(crate) use role::{ColumnChoice, Role, TableKind};
 pub(crate) use series::{Dimension, Period, SeriesRoles, TimeSource};

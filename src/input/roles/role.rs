@@ -1,11 +1,8 @@
-//! What a column can be for, the user's word on it, and the account of how a table was read.
+//! What a column can be for, and the user's word on it.
 
 use crate::error::{quoted, suggest};
-use crate::input::header_key;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
-use std::fmt;
-use std::str::FromStr;
+use std::{fmt, str::FromStr};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -145,70 +142,5 @@ impl TryFrom<String> for ColumnChoice {
 impl From<ColumnChoice> for String {
     fn from(choice: ColumnChoice) -> Self {
         choice.to_string()
-    }
-}
-
-/// How a table was read, for standard error, the facts and the window.
-#[derive(Debug, Clone)]
-pub(crate) struct Reading {
-    /// The input's name.
-    pub input: String,
-    /// None for a table that no view could read.
-    pub kind: Option<TableKind>,
-    pub columns: Vec<ColumnReading>,
-    pub warnings: Vec<String>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct ColumnReading {
-    /// No two in a table are the same.
-    pub name: String,
-    pub role: Role,
-    /// Empty beyond `Reading::PREVIEWED_COLUMNS`.
-    pub first_cells: Vec<String>,
-}
-
-impl Reading {
-    pub const PREVIEWED_COLUMNS: usize = 200;
-    pub const PREVIEWED_ROWS: usize = 8;
-
-    /// The same with another column as the weight, if the table has it.
-    pub fn weighed_by(&self, name: &str) -> Option<Self> {
-        let chosen = self.columns.iter().position(|column| header_key(&column.name) == header_key(name))?;
-        let mut changed = self.clone();
-        for displaced in changed.columns.iter_mut().filter(|column| column.role == Role::Weight) {
-            displaced.role = Role::Attribute;
-        }
-        changed.columns[chosen].role = Role::Weight;
-        Some(changed)
-    }
-
-    fn names_with(&self, role: Role) -> impl Iterator<Item = &str> {
-        self.columns.iter().filter(move |column| column.role == role).map(|column| column.name.as_str())
-    }
-
-    /// `sales.csv was read as time series: time "Year"; value "Coal", "Gas"; left out "Code"`.
-    pub fn summary(&self) -> String {
-        const MOST_NAMES: usize = 4;
-        let part = |&role: &Role| {
-            let listed: Vec<String> = self.names_with(role).take(MOST_NAMES).map(quoted).collect();
-            let label = if role == Role::Ignore { "left out" } else { role.name() };
-            match self.names_with(role).count() {
-                0 => None,
-                1..=MOST_NAMES => Some(format!("{label} {}", listed.join(", "))),
-                count => Some(format!("{label} {} and {} more", listed.join(", "), count - MOST_NAMES)),
-            }
-        };
-        let Some(kind) = self.kind else { return format!("{} was not read", self.input) };
-        let parts: Vec<String> = kind.roles().iter().filter_map(part).collect();
-        format!("{} was read as {}: {}", self.input, kind.name(), parts.join("; "))
-    }
-
-    /// The fact `reading`.
-    pub fn facts(&self) -> Value {
-        let used = self.columns.iter().filter(|column| column.role != Role::Ignore);
-        let roles: Map<String, Value> = used.map(|column| (column.name.clone(), column.role.name().into())).collect();
-        let left_out: Vec<&str> = self.names_with(Role::Ignore).collect();
-        json!({ "input": self.input, "as": self.kind.map(TableKind::name), "roles": roles, "left_out": left_out })
     }
 }
