@@ -25,7 +25,7 @@ pub(crate) static VIEWS: &[ViewKind] = &[
 
 pub(crate) fn kind(name: &str) -> Result<&'static ViewKind> {
     VIEWS.iter().find(|kind| kind.info.name == name).ok_or_else(|| {
-        Error::new(format!("{} is not a view", quoted(name)))
+        Error::usage(format!("{} is not a view", quoted(name)))
             .remedy(suggest(name, VIEWS.iter().map(|kind| kind.info.name)))
     })
 }

@@ -12,7 +12,7 @@ pub(super) struct Loading {
 }
 
 /// A load that failed, with the ways to try it again.
-pub(super) struct Failure {
+pub(super) struct LoadFailure {
     pub error: Error,
     pub offers: Vec<CorrectionMenu>,
     open_request: OpenRequest,
@@ -26,7 +26,7 @@ pub(super) struct Retry {
     pub asks_for_columns: bool,
 }
 
-impl Failure {
+impl LoadFailure {
     pub fn new(error: Error, open_request: OpenRequest, purpose: LoadPurpose) -> Self {
         let views = open_request.other_views().filter(|_| purpose == LoadPurpose::Open && error.kind() != Kind::System);
         Self {

@@ -1,7 +1,7 @@
 //! Opens inputs in the background. The view on screen stays until the next one is ready.
 
 use super::column_dialog::{ColumnAnswer, ColumnDialog};
-use super::load_state::{Failure, LoadPurpose, Loading, Retry};
+use super::load_state::{LoadFailure, LoadPurpose, Loading, Retry};
 use super::open_request::OpenRequest;
 use super::recent;
 use super::shell::{App, LeaveRequest};
@@ -105,7 +105,7 @@ impl App {
         let Some(Loading { task, .. }) = &mut self.loading else { return };
         let Some(outcome) = task.poll_unless_cancelled() else { return };
         let Some(Loading { open_request, purpose, .. }) = self.loading.take() else { return };
-        match outcome.map_err(|error| Failure::new(error, open_request, purpose)) {
+        match outcome.map_err(|error| LoadFailure::new(error, open_request, purpose)) {
             Ok(figure) => self.arrive(figure, purpose),
             Err(failure) if self.figure.is_none() => self.first_failure = Some(failure),
             Err(failure) => self.notices.fail_to_load(failure),

@@ -1,4 +1,7 @@
-//! The window: a winit event loop around an egui shell around any view.
+//! The window: a winit event loop around an egui shell around a `Figure`.
+//!
+//! `shell::App` holds the state, and each other file adds one job to it. Nothing slow runs on this thread. Loads and
+//! exports are tasks that every frame polls, and a frame is drawn only after an event or while a picture refines.
 
 mod bar;
 mod clipboard;

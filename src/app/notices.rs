@@ -1,6 +1,6 @@
 //! Messages over the foot of the picture. News and failed analyses fade; an error stays until dismissed.
 
-use super::load_state::{Failure, Retry};
+use super::load_state::{LoadFailure, Retry};
 use super::style;
 use crate::error::Error;
 use crate::store;
@@ -14,7 +14,7 @@ const FAILED_ANALYSIS_LASTS: Duration = Duration::from_secs(15);
 #[derive(Default)]
 pub(super) struct Notices {
     error: Option<Error>,
-    failed_load: Option<Failure>,
+    failed_load: Option<LoadFailure>,
     failed_analysis: Option<(store::Failure, Instant)>,
     news: Option<(String, Instant)>,
 }
@@ -32,7 +32,7 @@ impl Notices {
         }
     }
 
-    pub fn fail_to_load(&mut self, failure: Failure) {
+    pub fn fail_to_load(&mut self, failure: LoadFailure) {
         if !failure.error.is_cancelled() {
             self.error = None;
             self.failed_load = Some(failure);
@@ -95,7 +95,7 @@ fn show_error(ui: &mut Ui, title: &str, error: &Error, remedies: impl FnOnce(&mu
 }
 
 /// A row of buttons for each kind of correction.
-pub(super) fn offer_retries(ui: &mut Ui, failure: &Failure) -> Option<Retry> {
+pub(super) fn offer_retries(ui: &mut Ui, failure: &LoadFailure) -> Option<Retry> {
     let mut retry = None;
     for offer in &failure.offers {
         ui.add_space(4.0);

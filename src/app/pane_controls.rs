@@ -11,7 +11,7 @@ use egui::{Align2, Button, Rect, Ui, Vec2};
 impl App {
     /// Makes the view in the background, and then gives it half of the pane at `index`.
     fn open_pane(&mut self, kind: &'static ViewKind, index: usize, side: Side) {
-        let Some(panes) = self.figure.as_ref().map(|figure| &figure.panes) else { return };
+        let Some(panes) = self.panes() else { return };
         match panes.settings().check_room() {
             Ok(()) => self.opening_pane = Some(OpeningPane { task: Task::spawn(panes.prepare(kind)), index, side }),
             Err(error) => self.notices.fail(error),
@@ -26,13 +26,14 @@ impl App {
         self.forget_panes();
         match (outcome, &mut self.figure) {
             (Ok(pane), Some(figure)) => figure.add_pane(pane, index, side),
-            (outcome, _) => outcome.err().into_iter().for_each(|error| self.notices.fail(error)),
+            (Err(error), _) => self.notices.fail(error),
+            (Ok(_), None) => {}
         }
     }
 
     /// The items of the View menu that split the active pane, or close it.
     pub fn pane_menu(&mut self, ui: &mut Ui) {
-        let Some(active) = self.figure.as_ref().map(|figure| figure.panes.active) else { return };
+        let Some(active) = self.panes().map(|panes| panes.active) else { return };
         for (title, side) in [("Open to the right", Side::Right), ("Open below", Side::Below)] {
             ui.menu_button(title, |ui| {
                 ui.set_min_width(140.0);
@@ -78,7 +79,7 @@ impl App {
 
     /// Marks the active one of several panes, and gives the one under the pointer a button that closes it.
     pub fn pane_marks(&mut self, ui: &mut Ui, picture: Rect) {
-        let Some(panes) = self.figure.as_ref().map(|figure| &figure.panes).filter(|panes| panes.areas.len() > 1) else {
+        let Some(panes) = self.panes().filter(|panes| panes.areas.len() > 1) else {
             return;
         };
         let active = panes.areas[panes.active].within(picture);

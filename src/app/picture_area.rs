@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::interactive::{self, CanvasTarget, SMALLEST_PICTURE};
 use crate::jobs::Task;
+use crate::store::Analyses;
 use crate::views::{Drawn, OutputStyle, cards, widgets};
 use egui::{Align2, Rect, RichText, Sense, Ui, emath::GuiRounding};
 
@@ -31,10 +32,9 @@ impl App {
             cards::note(ui, "drop", area, Align2::CENTER_CENTER, |ui| _ = ui.heading("Drop to open"));
         }
         let analyses = self.figure.as_ref().map(|figure| &figure.panes.store.analyses);
-        analyses
-            .into_iter()
-            .flat_map(|analyses| analyses.take_failures())
-            .for_each(|failure| self.notices.report(failure));
+        for failure in analyses.map(Analyses::take_failures).unwrap_or_default() {
+            self.notices.report(failure);
+        }
         let jobs = analyses.map(|analyses| analyses.status().refusable).unwrap_or_default();
         let place =
             if self.figure.is_none() && self.loading.is_some() { Align2::CENTER_CENTER } else { Align2::CENTER_BOTTOM };

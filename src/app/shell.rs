@@ -4,7 +4,7 @@ use super::column_dialog::ColumnDialog;
 use super::command::Command;
 use super::export_dialog::{Answer, ExportDialog};
 use super::frame_times::FrameTimes;
-use super::load_state::{Failure, Loading};
+use super::load_state::{LoadFailure, Loading};
 use super::notices::Notices;
 use super::open_request::OpenRequest;
 use super::paths::{PathKind, PathQuestion};
@@ -17,7 +17,7 @@ use crate::canvas::Theme;
 use crate::error::{Error, Result};
 use crate::export::{Codec, Document, Figure, OutputFormat, PictureSettings};
 use crate::jobs::Task;
-use crate::views::{Keyframe, NewPane, OutputStyle, Side};
+use crate::views::{Keyframe, NewPane, OutputStyle, Panes, Side};
 use egui::util::undoer::Undoer;
 use egui::{Margin, Ui};
 use std::path::PathBuf;
@@ -33,11 +33,11 @@ pub(super) struct App {
     pub loading: Option<Loading>,
     pub opening_pane: Option<OpeningPane>,
     /// Why there is no figure.
-    pub first_failure: Option<Failure>,
+    pub first_failure: Option<LoadFailure>,
     pub watch: Option<Watch>,
     pub notices: Notices,
     pub frame_times: FrameTimes,
-    pub recent: Vec<recent::Entry>,
+    pub recent: Vec<recent::RecentInput>,
     /// Each gives the path that it wrote.
     pub exports: Vec<Task<PathBuf>>,
     pub question: Option<(PathPurpose, PathQuestion)>,
@@ -123,6 +123,10 @@ impl App {
         self.figure.as_ref().map_or(&self.first_style, |figure| &figure.document.scene.style)
     }
 
+    pub fn panes(&self) -> Option<&Panes> {
+        self.figure.as_ref().map(|figure| &figure.panes)
+    }
+
     pub fn background(&self) -> egui::Color32 {
         self.style().colors().background
     }
@@ -176,7 +180,7 @@ impl App {
     }
 
     fn panel(&mut self, ui: &mut Ui) {
-        let Some(panes) = self.figure.as_ref().map(|figure| &figure.panes) else { return };
+        let Some(panes) = self.panes() else { return };
         let scroll_area =
             egui::ScrollArea::vertical().id_salt((panes.id(panes.active), panes.kind(panes.active).info.name));
         scroll_area.auto_shrink(false).show(ui, |ui| {
@@ -189,8 +193,7 @@ impl App {
 
     fn dialogs(&mut self, ui: &Ui) {
         if self.help_shown {
-            self.help_shown =
-                help::show(ui, self.figure.as_ref().map(|figure| &figure.panes.kind(figure.panes.active).info));
+            self.help_shown = help::show(ui, self.panes().map(|panes| &panes.kind(panes.active).info));
         }
         let on_screen = self.picture_pixels();
         if let Some((dialog, figure)) = self.export_dialog.as_mut().zip(self.figure.as_mut())
@@ -245,11 +248,9 @@ impl App {
             Command::Back if self.earlier.is_empty() => {}
             Command::Back => self.leave(LeaveRequest::Back),
             Command::ClosePane => {
-                let panes = self.figure.as_ref().map(|figure| &figure.panes).filter(|panes| panes.areas.len() > 1);
-                panes
-                    .map(|panes| panes.active)
-                    .into_iter()
-                    .for_each(|active| self.leave(LeaveRequest::ClosePane(active)));
+                if let Some(panes) = self.panes().filter(|panes| panes.areas.len() > 1) {
+                    self.leave(LeaveRequest::ClosePane(panes.active));
+                }
             }
             Command::TogglePanel => self.panel_shown ^= true,
             Command::ToggleTheme => self.toggle_theme(),

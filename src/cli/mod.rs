@@ -1,4 +1,5 @@
-//! The command line.
+//! The command line. Its flags are made from the views' settings, and become a `Document`. With an output or `--json`
+//! that is loaded and written here, and otherwise the window takes it.
 
 mod arguments;
 mod doctor;

@@ -1,4 +1,7 @@
 //! Everything that leaves the program without a window: pictures, videos, tables, view files and timings.
+//!
+//! A `Document` says what to show, and a `Figure` is its scene with the data loaded. Pictures are drawn off screen by
+//! the code that draws the window, but wait for every analysis. A file gets its name only once it is whole.
 
 mod benchmark;
 mod caption;

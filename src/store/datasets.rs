@@ -3,11 +3,11 @@
 //! A model is read when the first view asks for it, and then serves all views. Those of the flame graph and the stack
 //! are built around the same trace that the timeline shows.
 
+use super::Recordings;
 use crate::error::{Error, Result};
 use crate::graph::{self, GraphFiles};
 use crate::input::Source;
 use crate::jobs::Progress;
-use crate::trace::analysis::recordings::Recordings;
 use crate::trace::model::Trace;
 use crate::trace::{self, merge};
 use crate::{measurements, series};

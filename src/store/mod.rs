@@ -8,11 +8,13 @@
 mod analyses;
 mod colors;
 mod datasets;
+mod recordings;
 mod selection;
 
 pub(crate) use analyses::{Analyses, Analysis, Answer, Effort, Failure, PaneId, Same};
 pub(crate) use colors::{CategoryRanking, NameColors};
 pub(crate) use datasets::{DataKind, Dataset, Datasets, TraceOptions};
+pub(crate) use recordings::{RecordedRun, Recordings};
 pub(crate) use selection::Selection;
 
 use crate::error::{Error, Result};

@@ -11,6 +11,7 @@ mod infograph;
 mod layers;
 mod library;
 mod measure;
+mod panes;
 mod recording;
 mod reference_pictures;
 mod stack;

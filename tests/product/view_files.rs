@@ -37,6 +37,29 @@ fn version_1_opens_and_its_tour_unsets_settings_and_changes_the_theme() {
 }
 
 #[test]
+fn version_2_opens_with_its_panes_and_plays_its_scenes_in_order() {
+    let sandbox = with_fixture();
+    sandbox.write("view.toml", include_str!("../fixtures/view-v2/view.toml"));
+    sandbox.succeed(&["view.toml", "-o", "still.png", "-o", "%d.png", "-o", "again.toml"]);
+    assert_eq!(landmarks(&sandbox, "still.png"), [[0; 3], RED, BLUE]);
+    assert_eq!(landmarks(&sandbox, "3.png"), [[0; 3], RED, RED], "the second pane has moved");
+    assert_eq!(landmarks(&sandbox, "5.png"), [[255; 3], BLUE, BLUE]);
+    assert!(!sandbox.path("6.png").exists(), "2.5 seconds at 2 frames a second");
+
+    sandbox.succeed(&["again.toml", "-o", "again-%d.png"]);
+    assert!((1..=5).all(|n| sandbox.png(&format!("{n}.png")) == sandbox.png(&format!("again-{n}.png"))));
+}
+
+#[test]
+fn several_view_files_are_the_scenes_of_one_film() {
+    let sandbox = with_fixture();
+    sandbox.succeed(&["view.toml", "--background=#00ff00", "-o", "green.toml"]);
+    sandbox.succeed(&["view.toml", "green.toml", "-o", "%d.png"]);
+    assert_eq!([landmarks(&sandbox, "1.png")[0], landmarks(&sandbox, "6.png")[0]], [[0; 3], [0, 255, 0]]);
+    assert!(sandbox.path("10.png").exists() && !sandbox.path("11.png").exists());
+}
+
+#[test]
 fn flags_override_the_file_and_reach_its_keyframes() {
     let sandbox = with_fixture();
     sandbox.succeed(&["view.toml", "--background", "#00ff00", "-o", "still.png", "-o", "%d.png"]);
@@ -76,8 +99,8 @@ fn mistakes_are_named_with_their_place() {
         ("hold = 1", "hold = -1", ["keyframe 1", "hold"]),
         ("theme =", "size =", ["line 31", "size"]),
         ("\"time\", ", "\"tiem\", ", ["keyframe 2", "\"time\""]),
-        ("version = 1", "version = 2\nnew = true", ["version 2", "newer"]),
-        ("version = 1", "", ["not a view file", "version = 1"]),
+        ("version = 1", "version = 3\nnew = true", ["version 3", "newer"]),
+        ("version = 1", "", ["not a view file", "version = 2"]),
         ("fps = 2", "output = \"written.png\"", ["line 13", "\"output\" is not a setting"]),
     ] {
         sandbox.write("wrong.toml", VERSION_1.replace(right, wrong));

@@ -186,6 +186,31 @@ fn a_doubtful_file_is_settled_on_its_card_and_reopened_in_another_view() {
 }
 
 #[test]
+fn panes_share_a_selection_and_are_resized_and_closed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("calls.json", crate::panes::CALLS);
+    let viewer = Viewer::open(&sandbox, &["flame", "calls.json", "--beside=timeline", "--theme=light"]);
+    let saves = |what: &str, condition: fn(&str) -> bool| {
+        eventually(what, || {
+            viewer.act("key ctrl+s sleep 0.5");
+            condition(&sandbox.read("panes.toml"))
+        });
+    };
+    viewer.answer("ctrl+s", "panes");
+    eventually("the view file", || sandbox.path("panes.toml").exists());
+
+    viewer.act("mousemove 60 155 sleep 0.5 click 1");
+    saves("a name chosen in the flame graph", |saved| saved.contains("select = \"emit\""));
+    viewer.act("mousemove 344 400 sleep 0.5 mousedown 1 sleep 0.5 mousemove 300 400 sleep 0.5 mousemove 172 400");
+    viewer.act("sleep 0.5 mouseup 1");
+    saves("a narrower first pane", |saved| saved.contains("area = \"0..0.2"));
+    viewer.act("key ctrl+w");
+    saves("the timeline alone, with the selection", |saved| {
+        saved.contains("view = \"timeline\"") && !saved.contains("[[panes]]") && saved.contains("name = \"emit\"")
+    });
+}
+
+#[test]
 fn closing_asks_until_the_keyframes_are_saved() {
     let (sandbox, mut viewer) = with_grey_block();
     viewer.act("key ctrl+k mousemove 300 200 sleep 0.5 click --repeat 4 4 sleep 0.5 key ctrl+k sleep 0.5 key ctrl+q");

@@ -77,16 +77,19 @@ fn frame_drawer(
     // One figure for both sides of a cross-fade would redo the work of its settings twice in every frame.
     let mut fading_figure: Option<Figure> = None;
     let length: f64 = scenes.iter().map(|scene| scene.tour.seconds()).sum();
-    let mut scene_start = 0.0;
+    let mut scene_before = 0;
     move |index| {
-        let now = length * index as f64 / (count - 1).max(1) as f64;
-        while scenes.len() > 1 && now >= scene_start + scenes[0].tour.seconds() {
-            scene_start += scenes.remove(0).tour.seconds();
+        let mut seconds = length * index as f64 / (count - 1).max(1) as f64;
+        let mut scene = 0;
+        while scene + 1 < scenes.len() && seconds >= scenes[scene].tour.seconds() {
+            seconds -= scenes[scene].tour.seconds();
+            scene += 1;
+        }
+        if std::mem::replace(&mut scene_before, scene) != scene {
             before = None;
             fading_figure = None;
         }
-        let FilmedScene { figure, tour } = &mut scenes[0];
-        let seconds = now - scene_start;
+        let FilmedScene { figure, tour } = &mut scenes[scene];
         let moment = tour.moment(figure, seconds)?;
         let mut draw = |figure: &mut Figure, picture| {
             let reached = figure.go_to(picture).and_then(|()| figure.panes.catch_up(&Progress::default()));

@@ -10,7 +10,6 @@ pub(crate) mod findings;
 pub(crate) mod flows;
 pub(crate) mod instants;
 pub(crate) mod metrics;
-pub(crate) mod recordings;
 pub(crate) mod relatives;
 mod scan;
 mod self_time;

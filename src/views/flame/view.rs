@@ -11,10 +11,9 @@ use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
-use crate::store::{Selection, Store};
+use crate::store::{RecordedRun, Recordings, Selection, Store};
 use crate::trace::analysis::call_tree::NameId;
 use crate::trace::analysis::metrics::owner;
-use crate::trace::analysis::recordings::{RecordedRun, Recordings};
 use crate::trace::import;
 use crate::views::{
     BackgroundValue, DrawMode, Drawn, KeyHelp, SelectionFlag, SelectionPart, Stop, View, ViewInfo, keys,

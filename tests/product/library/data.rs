@@ -186,7 +186,7 @@ fn bad_edges_and_columns_are_refused() {
 #[test]
 fn data_in_memory_refuses_what_only_a_file_can_do() {
     let sandbox = Sandbox::new();
-    assert_fails(Figure::from_data("infograph", &trace(), &[]), "Show it as timeline or flame or stack");
+    assert_fails(Figure::from_data("infograph", &trace(), &[]), "Show it as timeline or stack or flame");
     assert_fails(Figure::from_data("stack", &graph(), &[]), "the stack view shows no graph");
     let mut figure = Figure::from_data("timeline", &trace(), &[]).unwrap();
     let facts = figure.facts().unwrap();

@@ -1,10 +1,10 @@
 //! All that a call tree can be made of: a trace, which may be merged from several inputs, or inputs without times.
 
-use super::call_tree::{CallTree, Query, Weight};
 use crate::axis_range::AxisRange;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::Source;
 use crate::jobs::Progress;
+use crate::trace::analysis::call_tree::{CallTree, Query, Weight};
 use crate::trace::import::{self, LiveBytes};
 use crate::trace::model::{Recording, Trace, UntimedProfile};
 use std::collections::BTreeMap;
