@@ -204,6 +204,11 @@ pub(crate) fn progress(ui: &mut Ui, progress: &Progress) {
 
 /// A tooltip that follows the pointer at once.
 pub(crate) fn tooltip(canvas: &Response, content: impl FnOnce(&mut Ui)) {
+    boxed_tooltip(canvas, Box::new(content));
+}
+
+/// egui's tooltip is large, and would be compiled anew for each closure.
+fn boxed_tooltip(canvas: &Response, content: Box<dyn FnOnce(&mut Ui) + '_>) {
     let context = canvas.ctx.clone();
     let anchor = egui::PopupAnchor::Pointer;
     egui::Tooltip::always_open(context, canvas.layer_id, canvas.id, anchor).gap(16.0).show(|ui| {
