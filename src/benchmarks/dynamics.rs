@@ -85,10 +85,10 @@ fn against_petgraph(name: &str, graph: &Graph, vertices: &Vertices) -> Result<()
     let target = NodeIndex::new(graph.slots() - 1);
     _ = (graph.forward(), graph.either());
     for &choice in AlgorithmName::value_variants() {
-        let title = format!("{name}: {}", choice.algorithm().info().name);
+        let title = format!("{name}: {}", choice.title());
         let ours = median_ms(RUNS, || -> Result<Steps> {
             let mut recorder = Recorder::new(graph, &progress);
-            choice.algorithm().run(&problem, &mut recorder)?;
+            choice.run(&problem, &mut recorder)?;
             Ok(recorder.finish())
         });
         let Ok(ours) = ours.inspect_err(|error| println!("  {title}: {error}")) else { continue };

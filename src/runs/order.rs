@@ -18,7 +18,7 @@ pub(crate) enum Order {
     Cluster,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Ranking {
     /// The vertices of all runs, top first.
     pub vertices: Vec<Vertex>,
@@ -31,7 +31,10 @@ impl Ranking {
     pub fn new(graph: &Graph, names: &Vertices, runs: &[Run], order: Order) -> Self {
         let mut vertices: Vec<Vertex> = graph.vertices().collect();
         match order {
-            Order::Id => vertices.sort_by_cached_key(|&vertex| natural_key(names.name(vertex))),
+            Order::Id => {
+                let keys: Vec<_> = names.names.iter().map(natural_key).collect();
+                crate::sort::by(&mut vertices, |&a, &b| keys[a as usize].cmp(&keys[b as usize]));
+            }
             Order::Discovery => {
                 let found = discovery_ranks(runs, graph.slots());
                 crate::sort::by_key(&mut vertices, |&vertex| found[vertex as usize].into());
@@ -149,7 +152,7 @@ fn merge(level: Level, cluster_of: &[u32], clusters: usize) -> Level {
     let mut tally = Tally::new(clusters);
     for links in &mut merged {
         *links = tally.sum(links.iter().copied()).to_vec();
-        links.sort_by(|a, b| b.1.total_cmp(&a.1));
+        crate::sort::by_float(links, |&(_, edges)| (-edges).into());
     }
     merged
 }

@@ -142,11 +142,12 @@ impl RunSet {
     fn run(&mut self, data: &GraphFiles, index: usize, variant: &Variant, progress: &Progress) -> Result<Run> {
         let file = &data.files[index];
         let graph = if variant.unedited { self.unedited_graph(file)? } else { self.graphs[index].clone() };
-        let algorithm = variant.algorithm.unwrap_or_default().algorithm();
-        let info = algorithm.info();
+        let algorithm = variant.algorithm.unwrap_or_default();
+        let has_source = algorithm != AlgorithmName::Kruskal;
+        let directed = graph.directed && algorithm.heeds_directions();
         let in_file_order = || file.vertices.iter().copied().filter(|&vertex| graph.has(vertex));
         // Built now, so that the first step is not charged for it.
-        let links = if info.directed { graph.forward() } else { graph.either() };
+        let links = if directed { graph.forward() } else { graph.either() };
         let leads_somewhere = |&vertex: &Vertex| links.of(vertex).iter().any(|link| link.to != vertex);
         let likely = file.source.into_iter().chain(in_file_order().filter(leads_somewhere));
         let first = likely.chain(in_file_order()).chain(graph.vertices());
@@ -154,10 +155,10 @@ impl RunSet {
         let last = file.target.into_iter().chain(in_file_order().rev()).filter(|&vertex| vertex != source);
         let target = self.end(&graph, variant.target.as_deref(), last.chain([source]))?;
 
-        let half_edges = graph.ends.len() * if graph.directed && info.directed { 1 } else { 2 };
-        let most_steps = if info.is_one_pass { half_edges + graph.slots() } else { 0 };
-        progress.begin(format!("Running {}", info.name), most_steps as u64);
-        if info.has_source && links.of(source).is_empty() && !graph.ends.is_empty() {
+        let half_edges = graph.ends.len() * if directed { 1 } else { 2 };
+        let most_steps = if algorithm.is_one_pass() { half_edges + graph.slots() } else { 0 };
+        progress.begin(format!("Running {}", algorithm.title()), most_steps as u64);
+        if has_source && links.of(source).is_empty() && !graph.ends.is_empty() {
             let name = quoted(self.vertices.name(source));
             self.warnings.push(format!("no edge leaves the source {name}; choose another with --source"));
         }
@@ -166,12 +167,12 @@ impl RunSet {
             algorithm.run(&Problem { graph: &graph, vertices: &self.vertices, source, target }, &mut recorder)?;
         let has_path = variant.target.is_some() && matches!(answer, Answer::Distances(_));
         let mut run = Run {
-            algorithm: info.name.to_owned(),
+            algorithm: algorithm.title().to_owned(),
             file: index,
             weight: file.weight_attribute(self.plan.weight.as_deref())?.map(|attribute| attribute.name.clone()),
-            directed: graph.directed && info.directed,
-            source: info.has_source.then_some(source),
-            target: (info.has_target || has_path).then_some(target),
+            directed,
+            source: has_source.then_some(source),
+            target: (algorithm == AlgorithmName::EdmondsKarp || has_path).then_some(target),
             is_before_edits: variant.unedited && !self.plan.edits.is_empty(),
             steps: recorder.finish(),
             vertex_count: graph.vertices().count(),
@@ -179,7 +180,7 @@ impl RunSet {
             reached: 0,
             answer,
         };
-        run.reached = if info.has_source { run.count_reached() } else { run.vertex_count };
+        run.reached = if has_source { run.count_reached() } else { run.vertex_count };
         Ok(run)
     }
 

@@ -1,10 +1,13 @@
-//! The layout of a graph that has no loop indices: levels follow one another along x, and each is spread in its plane so
-//! that edges are short. A graph that would be a long thin line is wrapped into rows, which run to and fro.
+//! Layouts in which levels follow one another along x.
+//!
+//! In that of a graph without loop indices, each level is spread in its plane so that edges are short, and a graph that
+//! would be a long thin line is wrapped into rows, which run to and fro. Any other graph gets a grid for each level.
 
-use super::by_level::fill;
 use super::{Axis, Bounds, Stretch};
+use crate::buckets::Buckets;
 use crate::graph::Graph;
-use glam::{Vec2, Vec3, Vec3Swizzles, vec3};
+use crate::jobs::parallel;
+use glam::{Vec2, Vec3, Vec3Swizzles, vec2, vec3};
 
 /// The width of the picture to its height, which the layout should fill.
 const ASPECT: f32 = 2.3;
@@ -119,9 +122,10 @@ fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> LayeredLayou
     let row_height = section.x + ROW_GAP;
     let rows = if count <= LONGEST_ROW { 1.0 } else { (count as f32 * step / (ASPECT * row_height)).sqrt().round() };
     let per_row = count.div_ceil(rows.max(1.0) as usize);
+    let runs_right = |plane: usize| (plane / per_row).is_multiple_of(2);
     let origin = |plane: usize| {
         let row = plane / per_row;
-        let column = if row.is_multiple_of(2) { plane % per_row } else { per_row - 1 - plane % per_row };
+        let column = if runs_right(plane) { plane % per_row } else { per_row - 1 - plane % per_row };
         vec3(column as f32 * step, -(row as f32) * row_height, 0.0)
     };
     let mut positions = vec![Vec3::ZERO; levels.len()];
@@ -134,11 +138,7 @@ fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> LayeredLayou
     let mut axis = Axis::default();
     let mut row_starts = Vec::new();
     if per_row < count {
-        let start = |plane: usize| RowStart {
-            position: origin(plane),
-            level: level_of(plane),
-            runs_right: (plane / per_row).is_multiple_of(2),
-        };
+        let start = |plane| RowStart { position: origin(plane), level: level_of(plane), runs_right: runs_right(plane) };
         row_starts = (0..count).step_by(per_row).map(start).collect();
     } else {
         let numbers: Vec<_> = (0..planes.len()).collect();
@@ -150,6 +150,51 @@ fn place(planes: &[Vec<usize>], levels: &[u32], across: &[Vec2]) -> LayeredLayou
         axis = Axis { title: "level".to_owned(), stretches: runs.map(stretch).collect() };
     }
     LayeredLayout { positions, axes: [axis, Axis::default(), Axis::default()], step, row_starts }
+}
+
+/// The level parallel form: each of the given levels is a small grid across x. `wish` says where in its grid each
+/// thing would like to be; only the order of those places counts.
+pub(crate) fn in_grids(levels: &[u32], wish: impl Fn(usize) -> Vec2 + Sync) -> LayeredLayout {
+    /// Up to this width, one column a level reads best.
+    const LONGEST_COLUMN: usize = 10;
+    let first_level = levels.iter().copied().min().unwrap_or(1);
+    let count = (levels.iter().copied().max().unwrap_or(1) - first_level + 1) as usize;
+    let members = Buckets::new(count, levels.iter().map(|level| (level - first_level) as usize).zip(0..));
+    let fits_columns = (0..count).all(|level| members.of(level).len() <= LONGEST_COLUMN);
+    let grids = parallel::map(count, |level| {
+        let mut members = members.of(level).to_vec();
+        let places = fill(&mut members, if fits_columns { LONGEST_COLUMN } else { 1 }, &wish);
+        members.into_iter().zip(places)
+    });
+    let mut positions = vec![Vec3::ZERO; levels.len()];
+    grids.into_iter().flatten().for_each(|(member, place)| positions[member] = vec3(0.0, place.x, place.y));
+
+    let section = Bounds::around(positions.iter().copied()).or_origin().size().yz();
+    // Wide levels need room between them, but the whole should still fit a slide.
+    let roomy_step = (1.5 + 0.9 * section.y).max(0.3 * section.x);
+    let step = roomy_step.min(3.0 * (section.x + 1.0) / count as f32).max(1.3);
+    positions.iter_mut().zip(levels).for_each(|(position, level)| position.x = (level - first_level) as f32 * step);
+    let values = Some(first_level.into()..=i64::from(first_level) + count as i64 - 1);
+    let stretches = vec![Stretch { start: 0.0, step, values, label: String::new() }];
+    let axes = [Axis { title: "level".to_owned(), stretches }, Axis::default(), Axis::default()];
+    LayeredLayout { positions, axes, step, row_starts: Vec::new() }
+}
+
+/// Orders one level's members into columns, and returns the y and z of each.
+fn fill(members: &mut [usize], longest_column: usize, wish: &impl Fn(usize) -> Vec2) -> Vec<Vec2> {
+    let count = members.len();
+    let columns =
+        if count <= longest_column.max(3) { 1 } else { ((count as f32 / 1.5).sqrt().round() as usize).max(2) };
+    let rows = count.div_ceil(columns).max(1);
+    crate::sort::by_float(members, |&member| wish(member).y.into());
+    let mut places = Vec::with_capacity(count);
+    let middle = (count.div_ceil(rows) as f32 - 1.0) / 2.0;
+    for (column, members) in members.chunks_mut(rows).enumerate() {
+        crate::sort::by_float(members, |&member| (-wish(member).x).into());
+        let top = (members.len() as f32 - 1.0) / 2.0;
+        places.extend((0..members.len()).map(|row| vec2(top - row as f32, column as f32 - middle)));
+    }
+    places
 }
 
 #[cfg(test)]

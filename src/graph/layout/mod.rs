@@ -4,10 +4,8 @@
 //! level, with forces that keep the edges short. Either can also be laid out as one small grid for each level.
 
 mod bounds;
-pub(crate) mod by_level;
 mod groups;
 pub(crate) mod layered;
-mod names;
 mod placement;
 
 pub(crate) use bounds::Bounds;

@@ -53,18 +53,17 @@ impl Placement {
         if graph.presentation.is_layered {
             return Self::layered(graph);
         }
-        let is_real = graph.vertices.iter().map(|vertex| vertex.role != Role::StandIn).chain(std::iter::repeat(true));
-        let mut sites: Vec<_> =
-            graph.sites().zip(is_real).zip(0..).map(|((site, real), at)| (site, real, at)).collect();
-        sites.sort_by_key(|(site, ..)| site.owner);
+        let mut sites: Vec<_> = graph.sites().enumerate().collect();
+        if !graph.macros.is_empty() {
+            crate::sort::by_key(&mut sites, |(_, site)| site.owner.map_or(-1, i64::from));
+        }
         let mut spots = vec![VertexPosition::default(); sites.len()];
         let mut bounds = Bounds::EMPTY;
         let mut outer_axes = Default::default();
-        for scope in sites.chunk_by(|a, b| a.0.owner == b.0.owner) {
-            let is_outer = scope[0].0.owner.is_none();
-            let members = scope.iter().map(|&(site, real, _)| (site, real));
-            let frames = frames(graph, members, if is_outer { axes } else { &[] });
-            for &(site, _, at) in scope {
+        for scope in sites.chunk_by(|a, b| a.1.owner == b.1.owner) {
+            let is_outer = scope[0].1.owner.is_none();
+            let frames = frames(graph, scope, if is_outer { axes } else { &[] });
+            for &(at, site) in scope {
                 let frame = &frames[frames.partition_point(|frame| frame.block < site.block)];
                 spots[at] = frame.spot(graph.indices(site), site.twin, if is_outer { spacing } else { Vec3::ONE });
                 if is_outer {
@@ -76,14 +75,9 @@ impl Placement {
             }
         }
         let macros = spots.split_off(graph.vertices.len());
-        Self {
-            vertices: spots,
-            macros,
-            bounds: bounds.or_origin(),
-            is_flat: bounds.or_origin().size().z == 0.0,
-            axes: outer_axes,
-            reach: Reach::Lattice(spacing),
-        }
+        let bounds = bounds.or_origin();
+        let is_flat = bounds.size().z == 0.0;
+        Self { vertices: spots, macros, bounds, is_flat, axes: outer_axes, reach: Reach::Lattice(spacing) }
     }
 
     /// Where the vertices of such a graph stand depends on which groups are open, so only their sizes are set here. A
@@ -94,12 +88,9 @@ impl Placement {
         let inputs = graph.vertices.iter().filter(|vertex| vertex.level == 0).count() as u32;
         let is_flat = graph.summary.width().max(inputs) <= WIDEST_FLAT_LEVEL;
         let longest = graph.ids().filter_map(|id| graph.seconds(id)).fold(f64::MIN_POSITIVE, f64::max);
+        let shows_degrees = graph.vertices.len() >= MANY_VERTICES && !is_flat;
         let spot = |id| {
-            let by_degree = if graph.vertices.len() < MANY_VERTICES || is_flat {
-                1.0
-            } else {
-                0.9 + 0.3 * (graph.structure.degree(id) as f32).ln_1p()
-            };
+            let by_degree = if shows_degrees { 0.9 + 0.3 * (graph.structure.degree(id) as f32).ln_1p() } else { 1.0 };
             let scale =
                 graph.seconds(id).map_or(by_degree.min(2.2), |seconds| 0.8 + 0.8 * (seconds / longest).sqrt() as f32);
             VertexPosition { position: Vec3::ZERO, size: LAYERED_SIZE * scale }
@@ -135,14 +126,11 @@ fn widen(range: &mut (i32, i32), value: i32) {
     *range = (range.0.min(value), range.1.max(value));
 }
 
-/// A frame for each block that has sites, in order. The flag tells real sites from stand-ins.
-fn frames<'a>(
-    graph: &DependencyGraph,
-    sites: impl Iterator<Item = (&'a Site, bool)>,
-    axes: &[String],
-) -> Vec<BlockFrame> {
+/// A frame for each block that has sites, in order. Each site comes with its number in `graph.sites()`.
+fn frames(graph: &DependencyGraph, sites: &[(usize, &Site)], axes: &[String]) -> Vec<BlockFrame> {
     let mut frames = Vec::<BlockFrame>::new();
-    for (site, real) in sites {
+    for &(number, site) in sites {
+        let is_real = graph.vertices.get(number).is_none_or(|vertex| vertex.role != Role::StandIn);
         let place = frames.partition_point(|frame| frame.block < site.block);
         if frames.get(place).is_none_or(|frame| frame.block != site.block) {
             frames.insert(place, BlockFrame::new(site.block, &graph.block(site).index_names, axes));
@@ -150,14 +138,17 @@ fn frames<'a>(
         let frame = &mut frames[place];
         for (index, &value) in graph.indices(site).iter().enumerate() {
             widen(&mut frame.ranges[index], value);
-            if real {
+            if is_real {
                 widen(&mut frame.real_ranges[index], value);
             }
         }
     }
     frames.iter_mut().for_each(BlockFrame::rein_in_stand_ins);
     for axis in 0..2 {
-        align(&mut frames, axis);
+        let Some(start) = shared_start(&frames, axis) else { continue };
+        for frame in &mut frames {
+            frame.corner[axis] = frame.range_on(axis).map_or(0.0, |(low, _)| low.abs_diff(start) as f32);
+        }
     }
     let mut z = 0.0;
     for frame in &mut frames {
@@ -173,13 +164,6 @@ fn shared_start(frames: &[BlockFrame], axis: usize) -> Option<i32> {
     let (low, high) = (ranges().map(|range| range.0).min()?, ranges().map(|range| range.1).max()?);
     let longest = ranges().map(|(low, high)| high.abs_diff(low)).max()?;
     (u64::from(high.abs_diff(low)) <= 2 * u64::from(longest) + 8).then_some(low)
-}
-
-fn align(frames: &mut [BlockFrame], axis: usize) {
-    let Some(start) = shared_start(frames, axis) else { return };
-    for frame in frames {
-        frame.corner[axis] = frame.range_on(axis).map_or(0.0, |(low, _)| low.abs_diff(start) as f32);
-    }
 }
 
 impl BlockFrame {

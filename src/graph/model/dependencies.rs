@@ -3,9 +3,12 @@
 //! The graph is always held fully expanded. Macro vertices and folds are groups over its vertices, so opening one
 //! changes no fact, and two groups are joined exactly when some of their members are.
 
-use super::{Code, Graph, Kind, Parameter, Presentation, Vertex};
+use super::{Code, Graph, Parameter, Presentation, Vertex};
+use crate::error::{Error, Result};
 use crate::input::Strings;
 use rustc_hash::FxHashMap;
+
+const KIND_LIMIT: usize = 60_000;
 
 #[derive(Default)]
 pub(crate) struct DependencyGraph {
@@ -310,5 +313,71 @@ impl DependencyGraph {
         let pairs = self.block(site).index_names.iter().zip(self.indices(site)).enumerate();
         let pairs = pairs.filter(|(place, _)| shown >> place & 1 == 1);
         pairs.map(|(_, (name, value))| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// A type of vertex.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Kind {
+    /// For the legend.
+    pub name: String,
+    pub form: Form,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Form {
+    Data,
+    /// An operation whose type is a number, which chooses its shape.
+    Numbered(u32),
+    /// An operation whose type is a word.
+    Worded,
+    Macro,
+}
+
+impl Kind {
+    /// Either may be empty.
+    pub fn of_type(type_name: &str, label: &str) -> Self {
+        let (form, name) = match type_name.parse() {
+            _ if type_name.is_empty() => (Form::Numbered(1), "operation".to_owned()),
+            Ok(0) => (Form::Data, "data".to_owned()),
+            Ok(number) => (Form::Numbered(number), format!("type {number}")),
+            Err(_) => (Form::Worded, type_name.to_owned()),
+        };
+        Self { name: if label.is_empty() { name } else { label.to_owned() }, form }
+    }
+
+    pub fn of_macro(name: &str) -> Self {
+        Self { name: name.to_owned(), form: Form::Macro }
+    }
+
+    pub fn is_data(&self) -> bool {
+        self.form == Form::Data
+    }
+}
+
+/// Numbers the kinds in order of first use.
+pub(crate) struct Kinds(FxHashMap<Kind, u16>);
+
+impl Default for Kinds {
+    fn default() -> Self {
+        Self([(Kind::of_type("0", "data"), Self::STAND_IN)].into_iter().collect())
+    }
+}
+
+impl Kinds {
+    pub const STAND_IN: u16 = 0;
+
+    pub fn intern(&mut self, kind: Kind) -> Result<u16> {
+        let fresh = self.0.len();
+        if fresh == KIND_LIMIT {
+            return Err(Error::new(format!("the types are over the limit of {KIND_LIMIT}")).remedy("Use fewer."));
+        }
+        Ok(*self.0.entry(kind).or_insert(fresh as u16))
+    }
+
+    pub fn into_list(self) -> Vec<Kind> {
+        let mut numbered: Vec<_> = self.0.into_iter().collect();
+        crate::sort::by_key(&mut numbered, |&(_, number)| number.into());
+        numbered.into_iter().map(|(kind, _)| kind).collect()
     }
 }

@@ -81,9 +81,8 @@ pub(crate) struct Graph {
     /// Empty if all edges weigh 1.
     pub weights: Vec<f64>,
     pub directed: bool,
-    forward: OnceLock<Adjacency>,
-    backward: OnceLock<Adjacency>,
-    either: OnceLock<Adjacency>,
+    /// By `Direction`, each built when first asked for.
+    adjacencies: [OnceLock<Adjacency>; 3],
     /// The least power of ten that makes every weight whole, if there is a small one.
     denominator: OnceLock<Option<f64>>,
 }
@@ -97,8 +96,7 @@ impl Default for Graph {
 
 impl Graph {
     pub fn new(present: Vec<bool>, ends: Vec<[Vertex; 2]>, weights: Vec<f64>, directed: bool) -> Self {
-        let (forward, backward, either, denominator) = Default::default();
-        Self { present, ends, weights, directed, forward, backward, either, denominator }
+        Self { present, ends, weights, directed, adjacencies: Default::default(), denominator: OnceLock::new() }
     }
 
     /// A sum or difference of weights, rounded to the decimal places that they have. Any further ones are noise.
@@ -142,21 +140,22 @@ impl Graph {
 
     /// The links that the edges' directions allow.
     pub fn forward(&self) -> &Adjacency {
-        if self.directed {
-            self.forward.get_or_init(|| Adjacency::new(self, Direction::Forward))
-        } else {
-            self.either()
-        }
+        self.adjacency(if self.directed { Direction::Forward } else { Direction::Either })
     }
 
     /// The links against the edges' directions.
     pub fn backward(&self) -> &Adjacency {
-        self.backward.get_or_init(|| Adjacency::new(self, Direction::Backward))
+        self.adjacency(Direction::Backward)
     }
 
     /// The links with direction ignored.
     pub fn either(&self) -> &Adjacency {
-        self.either.get_or_init(|| Adjacency::new(self, Direction::Either))
+        self.adjacency(Direction::Either)
+    }
+
+    #[inline]
+    fn adjacency(&self, direction: Direction) -> &Adjacency {
+        self.adjacencies[direction as usize].get_or_init(|| Adjacency::new(self, direction))
     }
 
     pub fn degree(&self, vertex: Vertex) -> usize {

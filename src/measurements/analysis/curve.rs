@@ -61,13 +61,6 @@ pub(crate) struct Curve {
     pub uncertainties: Vec<f64>,
 }
 
-impl SignatureBaseline {
-    /// The one that holds for all of them.
-    pub fn highest(all: impl IntoIterator<Item = Self>) -> Self {
-        all.into_iter().fold(Self::FromTheStart, |highest, other| if other > highest { other } else { highest })
-    }
-}
-
 impl Window {
     /// The points of the window that ends at `last`.
     fn points(self, last: usize) -> impl Iterator<Item = usize> + Clone {

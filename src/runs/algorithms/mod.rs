@@ -11,8 +11,10 @@ mod queue;
 mod tests;
 mod trees;
 
-pub(crate) use problem::{Algorithm, AlgorithmInfo, Problem};
+pub(crate) use problem::Problem;
 
+use crate::error::Result;
+use crate::runs::model::{Answer, Recorder};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
@@ -28,14 +30,34 @@ pub(crate) enum AlgorithmName {
 }
 
 impl AlgorithmName {
-    pub fn algorithm(self) -> &'static dyn Algorithm {
+    pub fn title(self) -> &'static str {
         match self {
-            Self::Dijkstra => &paths::Dijkstra,
-            Self::Prim => &trees::Prim,
-            Self::Bfs => &paths::BreadthFirst,
-            Self::BellmanFord => &paths::BellmanFord,
-            Self::Kruskal => &trees::Kruskal,
-            Self::EdmondsKarp => &edmonds_karp::EdmondsKarp,
+            Self::Dijkstra => "Dijkstra",
+            Self::Prim => "Prim",
+            Self::Bfs => "Breadth-first search",
+            Self::BellmanFord => "Bellman-Ford",
+            Self::Kruskal => "Kruskal",
+            Self::EdmondsKarp => "Edmonds-Karp",
+        }
+    }
+
+    pub fn heeds_directions(self) -> bool {
+        !matches!(self, Self::Prim | Self::Kruskal)
+    }
+
+    /// Whether it walks each edge at most once each way, so that its progress can be told.
+    pub fn is_one_pass(self) -> bool {
+        matches!(self, Self::Dijkstra | Self::Prim | Self::Bfs)
+    }
+
+    pub fn run(self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
+        match self {
+            Self::Dijkstra => paths::dijkstra(problem, recorder),
+            Self::Prim => trees::prim(problem, recorder),
+            Self::Bfs => paths::breadth_first(problem, recorder),
+            Self::BellmanFord => paths::bellman_ford(problem, recorder),
+            Self::Kruskal => trees::kruskal(problem, recorder),
+            Self::EdmondsKarp => edmonds_karp::edmonds_karp(problem, recorder),
         }
     }
 }

@@ -1,138 +1,112 @@
 //! Shortest paths from one source.
 
+use super::Problem;
 use super::queue::Queue;
-use super::{Algorithm, AlgorithmInfo, Problem};
 use crate::error::{Error, Result, quoted};
 use crate::graph::Vertex;
 use crate::runs::model::{Answer, Recorder};
 use std::collections::VecDeque;
 
 /// Breadth-first search. Its distances count edges.
-pub(super) struct BreadthFirst;
-
-impl Algorithm for BreadthFirst {
-    fn info(&self) -> AlgorithmInfo {
-        let name = "Breadth-first search";
-        AlgorithmInfo { name, directed: true, has_source: true, has_target: false, is_one_pass: true }
-    }
-
-    fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        let links = problem.graph.forward();
-        let mut queue = VecDeque::from([problem.source]);
-        let mut distances = vec![f64::INFINITY; problem.graph.slots()];
-        let table_bytes = size_of_val(&distances[..]);
-        distances[problem.source as usize] = 0.0;
-        while let Some(vertex) = queue.pop_front() {
-            let distance = distances[vertex as usize];
+pub(super) fn breadth_first(problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
+    let links = problem.graph.forward();
+    let mut queue = VecDeque::from([problem.source]);
+    let mut distances = vec![f64::INFINITY; problem.graph.slots()];
+    let table_bytes = size_of_val(&distances[..]);
+    distances[problem.source as usize] = 0.0;
+    while let Some(vertex) = queue.pop_front() {
+        let distance = distances[vertex as usize];
+        recorder.count(1);
+        recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
+        recorder.visit(vertex, distance)?;
+        for link in links.of(vertex) {
             recorder.count(1);
-            recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
-            recorder.visit(vertex, distance)?;
-            for link in links.of(vertex) {
+            if distances[link.to as usize].is_infinite() {
+                distances[link.to as usize] = distance + 1.0;
+                queue.push_back(link.to);
                 recorder.count(1);
-                if distances[link.to as usize].is_infinite() {
-                    distances[link.to as usize] = distance + 1.0;
-                    queue.push_back(link.to);
-                    recorder.count(1);
-                    recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
-                    recorder.reach(link.half_edge, distance + 1.0);
-                } else {
-                    recorder.examine(link.half_edge);
-                }
+                recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
+                recorder.reach(link.half_edge, distance + 1.0);
+            } else {
+                recorder.examine(link.half_edge);
             }
         }
-        Ok(Answer::Distances(distances))
     }
+    Ok(Answer::Distances(distances))
 }
 
 /// Shortest paths by Dijkstra's algorithm. A better path is queued anew, and the stale entry skipped later.
-pub(super) struct Dijkstra;
-
-impl Algorithm for Dijkstra {
-    fn info(&self) -> AlgorithmInfo {
-        AlgorithmInfo { name: "Dijkstra", directed: true, has_source: true, has_target: false, is_one_pass: true }
-    }
-
-    fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        problem
-            .forbid_negative_weights("Dijkstra cannot handle that, but Bellman-Ford can: --algorithm bellman-ford.")?;
-        let links = problem.graph.forward();
-        let mut queue = Queue::default();
-        let mut distances = vec![f64::INFINITY; problem.graph.slots()];
-        let table_bytes = size_of_val(&distances[..]);
-        distances[problem.source as usize] = 0.0;
-        queue.push(0.0, problem.source, recorder);
-        while let Some((distance, vertex)) = queue.pop(recorder) {
-            if distance > distances[vertex as usize] {
-                continue;
-            }
-            recorder.hold(table_bytes + queue.bytes());
-            recorder.visit(vertex, distance)?;
-            for link in links.of(vertex) {
-                recorder.count(1);
-                let through_here = distance + link.weight;
-                if through_here < distances[link.to as usize] {
-                    distances[link.to as usize] = through_here;
-                    queue.push(through_here, link.to, recorder);
-                    recorder.hold(table_bytes + queue.bytes());
-                    recorder.reach(link.half_edge, through_here);
-                } else {
-                    recorder.examine(link.half_edge);
-                }
+pub(super) fn dijkstra(problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
+    problem.forbid_negative_weights("Dijkstra cannot handle that, but Bellman-Ford can: --algorithm bellman-ford.")?;
+    let links = problem.graph.forward();
+    let mut queue = Queue::default();
+    let mut distances = vec![f64::INFINITY; problem.graph.slots()];
+    let table_bytes = size_of_val(&distances[..]);
+    distances[problem.source as usize] = 0.0;
+    queue.push(0.0, problem.source, recorder);
+    while let Some((distance, vertex)) = queue.pop(recorder) {
+        if distance > distances[vertex as usize] {
+            continue;
+        }
+        recorder.hold(table_bytes + queue.bytes());
+        recorder.visit(vertex, distance)?;
+        for link in links.of(vertex) {
+            recorder.count(1);
+            let through_here = distance + link.weight;
+            if through_here < distances[link.to as usize] {
+                distances[link.to as usize] = through_here;
+                queue.push(through_here, link.to, recorder);
+                recorder.hold(table_bytes + queue.bytes());
+                recorder.reach(link.half_edge, through_here);
+            } else {
+                recorder.examine(link.half_edge);
             }
         }
-        Ok(Answer::Distances(distances))
     }
+    Ok(Answer::Distances(distances))
 }
 
 /// Shortest paths with negative weights, by Bellman and Ford's algorithm. Each round looks only at the vertices
 /// that the round before improved.
-pub(super) struct BellmanFord;
-
-impl Algorithm for BellmanFord {
-    fn info(&self) -> AlgorithmInfo {
-        AlgorithmInfo { name: "Bellman-Ford", directed: true, has_source: true, has_target: false, is_one_pass: false }
-    }
-
-    fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
-        let links = problem.graph.forward();
-        let slots = problem.graph.slots();
-        let mut distances = vec![f64::INFINITY; slots];
-        let mut parents = vec![None; slots];
-        let mut queue = VecDeque::from([problem.source]);
-        let mut queued = vec![false; slots];
-        let table_bytes = size_of_val(&distances[..]) + size_of_val(&parents[..]) + size_of_val(&queued[..]);
-        let mut improvements = 0;
-        distances[problem.source as usize] = 0.0;
-        while let Some(vertex) = queue.pop_front() {
-            queued[vertex as usize] = false;
+pub(super) fn bellman_ford(problem: &Problem, recorder: &mut Recorder) -> Result<Answer> {
+    let links = problem.graph.forward();
+    let slots = problem.graph.slots();
+    let mut distances = vec![f64::INFINITY; slots];
+    let mut parents = vec![None; slots];
+    let mut queue = VecDeque::from([problem.source]);
+    let mut queued = vec![false; slots];
+    let table_bytes = size_of_val(&distances[..]) + size_of_val(&parents[..]) + size_of_val(&queued[..]);
+    let mut improvements = 0;
+    distances[problem.source as usize] = 0.0;
+    while let Some(vertex) = queue.pop_front() {
+        queued[vertex as usize] = false;
+        recorder.count(1);
+        recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
+        recorder.visit(vertex, distances[vertex as usize])?;
+        for link in links.of(vertex) {
             recorder.count(1);
-            recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
-            recorder.visit(vertex, distances[vertex as usize])?;
-            for link in links.of(vertex) {
+            let through_here = distances[vertex as usize] + link.weight;
+            if through_here >= distances[link.to as usize] {
+                recorder.examine(link.half_edge);
+                continue;
+            }
+            distances[link.to as usize] = through_here;
+            parents[link.to as usize] = Some(vertex);
+            if !std::mem::replace(&mut queued[link.to as usize], true) {
+                queue.push_back(link.to);
                 recorder.count(1);
-                let through_here = distances[vertex as usize] + link.weight;
-                if through_here >= distances[link.to as usize] {
-                    recorder.examine(link.half_edge);
-                    continue;
-                }
-                distances[link.to as usize] = through_here;
-                parents[link.to as usize] = Some(vertex);
-                if !std::mem::replace(&mut queued[link.to as usize], true) {
-                    queue.push_back(link.to);
-                    recorder.count(1);
-                    recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
-                }
-                recorder.reach(link.half_edge, through_here);
-                improvements += 1;
-                // Only a negative cycle can make the parents loop. Looking this seldom adds a constant per step.
-                if improvements % slots == 0 {
-                    forbid_cycle(problem, &parents)?;
-                }
+                recorder.hold(table_bytes + queue.len() * size_of::<Vertex>());
+            }
+            recorder.reach(link.half_edge, through_here);
+            improvements += 1;
+            // Only a negative cycle can make the parents loop. Looking this seldom adds a constant per step.
+            if improvements % slots == 0 {
+                forbid_cycle(problem, &parents)?;
             }
         }
-        forbid_cycle(problem, &parents)?;
-        Ok(Answer::Distances(distances))
     }
+    forbid_cycle(problem, &parents)?;
+    Ok(Answer::Distances(distances))
 }
 
 fn forbid_cycle(problem: &Problem, parents: &[Option<Vertex>]) -> Result<()> {

@@ -1,24 +1,7 @@
-//! What an algorithm is, and what it is given.
+//! What an algorithm is given.
 
 use crate::error::{Error, Result, quoted};
 use crate::graph::{Graph, Vertex, Vertices};
-use crate::runs::model::{Answer, Recorder};
-
-pub(crate) trait Algorithm {
-    fn info(&self) -> AlgorithmInfo;
-
-    fn run(&self, problem: &Problem, recorder: &mut Recorder) -> Result<Answer>;
-}
-
-pub(crate) struct AlgorithmInfo {
-    pub name: &'static str,
-    /// Whether it heeds the edges' directions.
-    pub directed: bool,
-    pub has_source: bool,
-    pub has_target: bool,
-    /// Whether it walks each edge at most once each way, so that its progress can be told.
-    pub is_one_pass: bool,
-}
 
 pub(crate) struct Problem<'a> {
     pub graph: &'a Graph,

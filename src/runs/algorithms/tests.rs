@@ -124,7 +124,7 @@ proptest! {
 #[test]
 fn a_better_path_names_the_one_it_replaces() {
     let run = run(AlgorithmName::Dijkstra, &vec![(0, 1, 5.0), (0, 2, 1.0), (2, 1, 1.0)], true).unwrap();
-    let actions: Vec<_> = (0..run.steps.len()).map(|step| run.steps.action(step).name()).collect();
+    let actions: Vec<_> = (0..run.steps.len()).map(|step| serde_json::json!(run.steps.action(step))).collect();
     assert_eq!(actions, ["visit", "discover", "discover", "visit", "replace", "visit"]);
     assert_eq!(run.steps.change(4).map(|change| (change.replaced, change.value)), Some((Some(0), 2.0)));
     let phases: Vec<_> = run.state(4).vertices[..4].iter().map(|vertex| vertex.phase).collect();

@@ -1,6 +1,6 @@
 //! Writes down what an algorithm does, at a few nanoseconds a step.
 
-use super::change::History;
+use super::run::History;
 use super::{Action, Change, StepSeries, Steps};
 use crate::error::{Error, Result};
 use crate::format;

@@ -105,19 +105,15 @@ impl FlowIndex {
 
     /// The arrows that end at the element at `position`, earliest first.
     pub fn incoming(&self, position: usize) -> impl DoubleEndedIterator<Item = Arrow> + ExactSizeIterator {
-        self.touching(&self.by_effect, true, position)
+        self.touching(position, true)
     }
 
     pub fn outgoing(&self, position: usize) -> impl DoubleEndedIterator<Item = Arrow> + ExactSizeIterator {
-        self.touching(&self.by_cause, false, position)
+        self.touching(position, false)
     }
 
-    fn touching<'a>(
-        &'a self,
-        order: &'a [u32],
-        is_effect: bool,
-        position: usize,
-    ) -> impl DoubleEndedIterator<Item = Arrow> + ExactSizeIterator {
+    fn touching(&self, position: usize, is_effect: bool) -> impl DoubleEndedIterator<Item = Arrow> + ExactSizeIterator {
+        let order = if is_effect { &self.by_effect } else { &self.by_cause };
         let before =
             |limit| order.partition_point(|&index| self.arrows[index as usize].end(is_effect).position < limit);
         order[before(position)..before(position + 1)].iter().map(|&index| self.arrows[index as usize])

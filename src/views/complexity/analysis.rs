@@ -62,7 +62,8 @@ impl Derived for Analysis {
         progress.begin("Estimating", analysis.loaded.series.len() as u64);
         let groups = Vec::from_iter(by_sizes.into_values());
         let examine = |group: usize| analysis.examine(&groups[group], settings.uncertainty, progress);
-        let mut findings: Vec<_> = parallel::try_map(groups.len(), examine)?.into_iter().flatten().collect();
+        let found = parallel::try_map(groups.len(), examine)?;
+        let mut findings: Vec<_> = groups.concat().into_iter().zip(found.into_iter().flatten()).collect();
         crate::sort::by_key(&mut findings, |&(index, _)| index as i64);
         analysis.findings = findings.into_iter().map(|(_, finding)| finding).collect();
         Ok(analysis)
@@ -71,12 +72,7 @@ impl Derived for Analysis {
 
 impl Analysis {
     /// The findings for a group of series with the same sizes.
-    fn examine(
-        &self,
-        group: &[usize],
-        uncertainty: Uncertainty,
-        progress: &Progress,
-    ) -> Result<Vec<(usize, SeriesAnalysis)>> {
+    fn examine(&self, group: &[usize], uncertainty: Uncertainty, progress: &Progress) -> Result<Vec<SeriesAnalysis>> {
         let all = &self.loaded.series;
         let drawn = self.estimators.len();
         let mut estimators = self.estimators.clone();
@@ -88,13 +84,14 @@ impl Analysis {
             estimators.iter().map(sign).collect::<Result<Vec<_>>>()
         };
         let signatures = self.windows.iter().map(of_window).collect::<Result<Vec<_>>>()?;
-        let baseline =
-            SignatureBaseline::highest(signatures.iter().flat_map(|window| &window[..drawn]).map(|one| one.baseline));
+        // The highest holds for them all.
+        let baselines = signatures.iter().flat_map(|window| &window[..drawn]).map(|one| one.baseline);
+        let baseline = baselines.fold(SignatureBaseline::FromTheStart, |a, b| if b > a { b } else { a });
         parallel::try_map(group.len(), |member| {
-            let index = group[member];
-            let curves = signatures.iter().map(|window| curves(window, &all[index], drawn, uncertainty)).collect();
+            let series = &all[group[member]];
+            let curves = signatures.iter().map(|window| curves(window, series, drawn, uncertainty)).collect();
             progress.advance(1)?;
-            Ok((index, SeriesAnalysis { verdict: Verdict::of(&all[index], &self.classes), curves, baseline }))
+            Ok(SeriesAnalysis { verdict: Verdict::of(series, &self.classes), curves, baseline })
         })
     }
 

@@ -1,4 +1,8 @@
 //! Complexity plots: how time, memory or energy grows with the size of the input, on one chart without units.
+//!
+//! At each size, an estimator fits the latest measurements of a series. It also fits each class's own function at the
+//! same sizes, and the series is placed between those results. So a curve needs no units, and settles on its class as
+//! the input grows. `analysis` works the curves and the verdicts out in the background, and a frame only draws them.
 
 mod analysis;
 mod interact;

@@ -51,15 +51,19 @@ pub(super) fn vertex_order(settings: &Settings, run_set: &RunSet) -> Order {
 #[derive(Default)]
 pub(super) struct Arrangement {
     /// Rises with every new set of runs.
-    generation: u64,
-    ranking: Option<(Order, Arc<Ranking>)>,
+    pub generation: u64,
+    pub ranking: Arc<Ranking>,
+    /// That of `ranking`, which may lag behind the settings.
+    pub order: Option<Order>,
     /// It ignores edits, so it outlives a set of runs.
     force: Arc<OnceLock<GraphLayout>>,
-    layout_progress: Option<f32>,
-    diagram: Option<Diagram>,
+    pub layout_progress: Option<f32>,
+    /// None while it is hidden, or being laid out.
+    pub diagram: Option<Diagram>,
     /// Rises whenever a vertex moves.
-    moves: u64,
-    states: Vec<State>,
+    pub moves: u64,
+    /// One for each run.
+    pub states: Vec<State>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,44 +83,21 @@ pub(super) struct Diagram {
     pub by_degree: Arc<[Vertex]>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Arranged<'a> {
-    pub generation: u64,
-    pub moves: u64,
-    pub ranking: &'a Ranking,
-    /// That of `ranking`, which may lag behind the settings.
-    pub order: Order,
-    /// None while it is hidden, or being laid out.
-    pub diagram: Option<&'a Diagram>,
-    pub layout_progress: Option<f32>,
-    /// One for each run.
-    pub states: &'a [State],
-}
-
 impl Arrangement {
     pub fn fork(&self) -> Self {
         Self { force: self.force.clone(), diagram: self.diagram.clone(), ..Default::default() }
     }
 
     pub fn forget_run_set(&mut self) {
-        self.ranking = None;
+        self.order = None;
         self.diagram = None;
         self.states = Vec::new();
         self.generation += 1;
     }
 
-    /// As last drawn.
-    pub fn current(&self) -> Option<Arranged<'_>> {
-        let (order, ranking) = self.ranking.as_ref().filter(|_| !self.states.is_empty())?;
-        Some(Arranged {
-            generation: self.generation,
-            moves: self.moves,
-            ranking,
-            order: *order,
-            diagram: self.diagram.as_ref(),
-            layout_progress: self.layout_progress,
-            states: &self.states,
-        })
+    /// Whether it has been updated for the present runs.
+    pub fn is_ready(&self) -> bool {
+        self.order.is_some() && !self.states.is_empty()
     }
 
     pub fn update(
@@ -125,22 +106,33 @@ impl Arrangement {
         settings: &Settings,
         picks: &PickedVertices,
         store: &Store,
-    ) -> Result<Arranged<'_>> {
+    ) -> Result<()> {
         let size: usize = run_set.input.files.iter().map(|file| file.vertices.len() + file.ends.len()).sum();
         let is_quick = size <= QUICK_LAYOUT;
         let order = vertex_order(settings, run_set);
         // Runs that replace others bring their order along, and a first picture has no earlier order to show.
-        let ordering = ORDERING.at_once(is_quick || self.ranking.is_none());
+        let ordering = ORDERING.at_once(is_quick || self.order.is_none());
         let runs = run_set.value.clone();
         let ranking =
             store.analyses.ask(ordering, (Same(runs.clone()), order), move |_| Ok(runs.ranking(order).clone()));
-        self.ranking = ranking.current().map(|ranking| (order, Arc::clone(&*ranking))).or(self.ranking.take());
+        if let Some(ranking) = ranking.current() {
+            self.ranking = Arc::clone(&*ranking);
+            self.order = Some(order);
+        }
 
         let style = layout_style(settings, &run_set.input);
         let key = LayoutKey { style, order: (style == LayoutStyle::Circular).then_some(order) };
         self.diagram.take_if(|old| old.key != key);
         if self.diagram.is_none() && settings.panes != ShownParts::Overview {
-            self.lay_out(key, run_set, picks, is_quick, store);
+            let question = (Same(run_set.value.clone()), key);
+            let run_set = run_set.clone();
+            let picks = picks.clone();
+            let force = self.force.clone();
+            let work = move |progress: &_| Diagram::new(key, &run_set, &picks, &force, progress);
+            let answer = store.analyses.ask(LAYING_OUT.at_once(is_quick), question, work);
+            self.layout_progress = answer.progress.as_ref().and_then(Progress::fraction);
+            self.diagram = answer.current().as_deref().cloned();
+            self.moves += u64::from(self.diagram.is_some());
         }
         if let Some(diagram) = self.diagram.as_mut().filter(|diagram| diagram.placed != picks.placed) {
             diagram.place(&picks.placed);
@@ -151,51 +143,34 @@ impl Arrangement {
         if self.states.iter().map(|state| state.step).max() != Some(step) {
             self.states = run_set.runs.iter().map(|run| run.state(step)).collect();
         }
-        self.current().ok_or_else(Error::cancelled)
-    }
-
-    fn lay_out(
-        &mut self,
-        key: LayoutKey,
-        run_set: &BackgroundValue<RunSet>,
-        picks: &PickedVertices,
-        is_quick: bool,
-        store: &Store,
-    ) {
-        let question = (Same(run_set.value.clone()), key);
-        let run_set = run_set.clone();
-        let picks = picks.clone();
-        let force = self.force.clone();
-        let work = move |progress: &Progress| {
-            let layout = match (key.style, key.order, force.get()) {
-                (_, Some(order), _) => GraphLayout::circular(run_set.ranking(order)),
-                (LayoutStyle::Hierarchical, ..) => GraphLayout::hierarchical(&run_set),
-                (LayoutStyle::Given, ..) => GraphLayout::given(&run_set.input),
-                (_, _, Some(known)) => known.clone(),
-                (_, _, None) => {
-                    let layout = GraphLayout::force(&run_set.input, progress)?;
-                    force.get_or_init(|| layout).clone()
-                }
-            };
-            Ok(Diagram::new(layout, key, &run_set, &picks))
-        };
-        let answer = store.analyses.ask(LAYING_OUT.at_once(is_quick), question, work);
-        self.layout_progress = answer.progress.as_ref().and_then(Progress::fraction);
-        if let Some(diagram) = answer.current() {
-            self.diagram = Some(Diagram::clone(&diagram));
-            self.moves += 1;
-        }
+        self.order.map(drop).ok_or_else(Error::cancelled)
     }
 }
 
 impl Diagram {
-    fn new(mut layout: GraphLayout, key: LayoutKey, run_set: &RunSet, picks: &PickedVertices) -> Self {
+    fn new(
+        key: LayoutKey,
+        run_set: &BackgroundValue<RunSet>,
+        picks: &PickedVertices,
+        force: &OnceLock<GraphLayout>,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let mut layout = match (key.style, key.order, force.get()) {
+            (_, Some(order), _) => GraphLayout::circular(run_set.ranking(order)),
+            (LayoutStyle::Hierarchical, ..) => GraphLayout::hierarchical(run_set),
+            (LayoutStyle::Given, ..) => GraphLayout::given(&run_set.input),
+            (_, _, Some(known)) => known.clone(),
+            (_, _, None) => {
+                let layout = GraphLayout::force(&run_set.input, progress)?;
+                force.get_or_init(|| layout).clone()
+            }
+        };
         let graph = run_set.union();
         layout.extend_to(&graph, picks.placed.iter().map(|&(_, at)| at));
         let mut by_degree: Vec<Vertex> = graph.vertices().collect();
         crate::sort::by_key(&mut by_degree, |&vertex| -(graph.degree(vertex) as i64));
         let layout = Arc::new(layout);
-        Self { key, placed: Vec::new(), unplaced: layout.clone(), layout, by_degree: by_degree.into() }
+        Ok(Self { key, placed: Vec::new(), unplaced: layout.clone(), layout, by_degree: by_degree.into() })
     }
 
     fn place(&mut self, placed: &[(Vertex, Vec2)]) {

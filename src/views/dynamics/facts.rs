@@ -54,11 +54,9 @@ impl Serialize for Distances<'_> {
     }
 }
 
-impl<'a> Facts<'a> {
-    pub fn new(run_set: &'a RunSet) -> Self {
-        let of = |run| RunFacts::new(run, &run_set.vertices);
-        Self { first: of(&run_set.runs[0]), further_runs: run_set.runs[1..].iter().map(of).collect() }
-    }
+pub(super) fn facts(run_set: &RunSet) -> Facts<'_> {
+    let of = |run| RunFacts::new(run, &run_set.vertices);
+    Facts { first: of(&run_set.runs[0]), further_runs: run_set.runs[1..].iter().map(of).collect() }
 }
 
 impl<'a> RunFacts<'a> {
@@ -98,8 +96,7 @@ fn path<'a>(run: &Run, target: Vertex, vertices: &'a Vertices) -> Vec<&'a str> {
 /// One row for each step of each run. Times differ from run to run, so they are written only if asked for.
 pub(super) fn write_steps(run_set: &RunSet, timed: bool, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
     let header = ["run", "step", "event", "from", "to", "replaced", "value", "operations", "bytes", "nanoseconds"];
-    let width = header.len() - usize::from(!timed);
-    out.write_record(&header[..width])?;
+    out.write_record(&header[..header.len() - usize::from(!timed)])?;
     let name = |vertex: Option<Vertex>| text_cell(vertex.map_or("", |vertex| run_set.vertices.name(vertex)));
     for (Run { steps, graph, .. }, number) in run_set.runs.iter().zip(1..) {
         let mut changes = steps.changes.iter().peekable();
@@ -108,19 +105,11 @@ pub(super) fn write_steps(run_set: &RunSet, timed: bool, out: &mut csv::Writer<&
             let visited = change.filter(|change| change.action == Action::Visit).map(|change| change.vertex);
             let [from, to] = steps.half_edge(step).map_or([visited, None], |half_edge| graph.walk(half_edge).map(Some));
             let value = change.map(|change| change.value).filter(|value| value.is_finite());
-            let row: [&str; 10] = [
-                &number.to_string(),
-                &(step + 1).to_string(),
-                steps.action(step).name(),
-                &name(from),
-                &name(to),
-                &name(change.and_then(|change| change.replaced)),
-                &value.map(|value| value.to_string()).unwrap_or_default(),
-                &steps.operations.at(step).to_string(),
-                &steps.bytes_held.at(step).to_string(),
-                &steps.nanoseconds.at(step).round().to_string(),
-            ];
-            out.write_record(&row[..width])?;
+            let names = [from, to, change.and_then(|change| change.replaced)].map(name);
+            let value = value.map(|value| value.to_string());
+            let measures = [steps.operations.at(step), steps.bytes_held.at(step), steps.nanoseconds.at(step).round()];
+            let measures = measures.map(|measure| measure.to_string());
+            out.serialize((number, step + 1, steps.action(step), names, value, &measures[..2 + usize::from(timed)]))?;
         }
     }
     Ok(())

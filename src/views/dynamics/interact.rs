@@ -1,14 +1,13 @@
 //! The pointer and the keys over the picture.
 
-use super::Dynamics;
-use super::controls::Drag;
 use super::render::{Network, Overview, Palette, RunRegions, RunScene};
 use super::settings::{Place, Point, ZOOMS};
+use super::{Drag, Dynamics};
 use crate::format;
 use crate::graph::Vertex;
-use crate::runs::model::Edit;
+use crate::runs::model::{Edit, Phase};
 use crate::views::{Direction, Gesture, Interval, PlaybackCommand, keys, widgets};
-use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
+use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Response, Ui};
 use glam::DVec2;
 
 /// The part of the picture under the pointer.
@@ -34,9 +33,9 @@ struct Target {
 impl Dynamics {
     /// What was last drawn.
     fn scene(&self) -> Option<RunScene<'_>> {
-        let (Self { settings, run_set, picks, .. }, data) = (self, &self.run_set.input);
+        let Self { settings, run_set, picks, arrangement, .. } = self;
         let palette = Palette::new(self.renderer.colors?, settings.colormap);
-        Some(RunScene { settings, data, run_set, picks, arranged: self.arrangement.current()?, hovered: None, palette })
+        arrangement.is_ready().then_some(RunScene { settings, run_set, picks, arrangement, hovered: None, palette })
     }
 
     fn zone_at(&self, at: Pos2) -> Option<(usize, RunRegions, Zone)> {
@@ -123,11 +122,10 @@ impl Dynamics {
             if zone == Zone::Network { (regions.network, regions.network) } else { (regions.overview, regions.reach) };
         let Some(gesture) = Gesture::read(ui, canvas, plot, reach) else { return };
         let (Gesture::Move { x, y }, Some(scene)) = (gesture, self.scene()) else {
-            let settings = &mut self.settings;
-            settings.steps = None;
-            settings.rows = None;
-            settings.zoom = 1.0;
-            settings.center = Point(DVec2::ZERO);
+            self.settings.steps = None;
+            self.settings.rows = None;
+            self.settings.zoom = 1.0;
+            self.settings.center = Point(DVec2::ZERO);
             return;
         };
         if zone != Zone::Network {
@@ -136,7 +134,8 @@ impl Dynamics {
             let scale = if x.scale == 1.0 || y.scale == 1.0 { x.scale * y.scale } else { x.scale.max(y.scale) };
             let zoom = (self.settings.zoom / scale).clamp(*ZOOMS.start(), *ZOOMS.end());
             if scale == 1.0 || zoom != self.settings.zoom {
-                let middle = within(plot, x.shift + x.scale / 2.0, y.shift + y.scale / 2.0);
+                let [right, up] = [x, y].map(|axis| (axis.shift + axis.scale / 2.0) as f32);
+                let middle = plot.lerp_inside([right, 1.0 - up]);
                 self.settings.center = Point::bounded(network.projection.unproject(middle));
                 self.settings.zoom = zoom;
             }
@@ -228,13 +227,27 @@ impl Dynamics {
     }
 }
 
-/// The point at these fractions of the way to the right and up.
-fn within(plot: Rect, x: f64, y: f64) -> Pos2 {
-    plot.lerp_inside(egui::vec2(x as f32, 1.0 - y as f32))
-}
-
 fn vertex_target(scene: &RunScene, index: usize, vertex: Vertex) -> Target {
-    let heading = scene.run_set.vertices.label(vertex).to_owned();
-    let details = scene.vertex_details(index, vertex);
-    Target { vertices: vec![vertex], step: None, heading, details }
+    let run = &scene.run_set.runs[index];
+    let vertices = &scene.run_set.vertices;
+    let vertex_state = scene.arrangement.states[index].vertices[vertex as usize];
+    let phase = match vertex_state.phase {
+        Phase::Unseen => "not reached",
+        Phase::Waiting => "waiting",
+        Phase::Considered => "considered",
+        Phase::Current => "current",
+        Phase::Visited => "visited",
+    };
+    let name = vertices.name(vertex);
+    let parent = vertex_state.parent.map(|half_edge| run.graph.walk(half_edge)[0]);
+    let rows = [
+        (name != vertices.label(vertex)).then(|| ("name", name.into())),
+        Some(("state", phase.to_owned())),
+        vertex_state.value.is_finite().then(|| (run.value_name(), run.exact(vertex_state.value))),
+        parent.map(|parent| ("reached from", vertices.label(parent).to_owned())),
+        run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
+        Some(("edges", format::count(run.graph.degree(vertex) as u64))),
+    ];
+    let details = rows.into_iter().flatten().collect();
+    Target { vertices: vec![vertex], step: None, heading: vertices.label(vertex).to_owned(), details }
 }

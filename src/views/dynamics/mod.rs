@@ -4,7 +4,6 @@
 //! bipartite graphs; the node-link diagram maps time to time.
 
 mod arrangement;
-mod controls;
 mod facts;
 mod interact;
 mod panel;
@@ -18,20 +17,37 @@ mod tour;
 use crate::canvas::Canvas;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::graph::GraphFiles;
-use crate::graph::import;
+use crate::graph::{GraphFiles, Vertex, import};
 use crate::input::{Builtin, Confidence, Sample, Source};
 use crate::jobs::Progress;
+use crate::runs::model::Edit;
 use crate::runs::run_set::RunSet;
 use crate::store::Store;
 use crate::views::{
-    BackgroundValue, Derived, DrawMode, Drawn, GESTURE_KEYS, Player, SelectionFlag, SelectionPart, Stop, View, ViewInfo,
+    BackgroundValue, Derived, DrawMode, Drawn, GESTURE_KEYS, KeyHelp, Player, SelectionFlag, SelectionPart, Stop, View,
+    ViewInfo,
 };
 use arrangement::{Arrangement, PickedVertices};
+use egui::Pos2;
 use render::Renderer;
 use settings::Settings;
 use std::io::Write;
 use std::sync::Arc;
+
+const KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Space", action: "Play or pause" },
+    KeyHelp { keys: "←  →", action: "One step back or on; with Shift, to the next change" },
+    KeyHelp { keys: "M", action: "Mark this step, to give it a note" },
+    KeyHelp { keys: "[  ]", action: "To the previous or next mark" },
+    KeyHelp { keys: "Drag under the overview", action: "Scrub" },
+    KeyHelp { keys: "Click", action: "Select a vertex or an edge; with Shift, add to the selection" },
+    KeyHelp { keys: "Shift + drag", action: "Select a range of steps" },
+    KeyHelp { keys: "Drag a vertex", action: "Move it" },
+    KeyHelp { keys: "Double click", action: "Start from this vertex" },
+    KeyHelp { keys: "Delete, Backspace", action: "Remove the selected vertex, or the edge between two" },
+    KeyHelp { keys: "Ctrl + Z", action: "Undo an edit; with Shift, redo it" },
+    KeyHelp { keys: "Esc", action: "Select nothing" },
+];
 
 pub(crate) struct Dynamics {
     settings: Settings,
@@ -44,8 +60,33 @@ pub(crate) struct Dynamics {
     arrangement: Arrangement,
     renderer: Renderer,
     player: Player,
-    pointer: controls::Pointer,
-    form: controls::EditForm,
+    pointer: Pointer,
+    form: EditForm,
+}
+
+#[derive(Default)]
+struct Pointer {
+    hovered: Option<Vertex>,
+    drag: Option<Drag>,
+    /// Where the drag began, which egui forgets on the frame that it ends.
+    origin: Option<Pos2>,
+}
+
+#[derive(Clone, Copy)]
+enum Drag {
+    Scrub,
+    /// From this step.
+    Steps(f64),
+    Vertex(Vertex),
+}
+
+/// What the user has typed or undone, which is no setting yet.
+#[derive(Default)]
+struct EditForm {
+    /// For the selected edge.
+    weight: Option<f64>,
+    /// The edits before any was undone. Those that the settings lack can be redone.
+    history: Vec<Edit>,
 }
 
 impl View for Dynamics {
@@ -73,7 +114,7 @@ impl View for Dynamics {
             key: "select",
             help: "Highlight a vertex everywhere. May repeat",
         }],
-        keys: &[controls::KEYS, GESTURE_KEYS],
+        keys: &[KEYS, GESTURE_KEYS],
         follows_changes: true,
     };
 
@@ -124,7 +165,7 @@ impl View for Dynamics {
     }
 
     fn facts(&self, _: &Store) -> impl serde::Serialize {
-        facts::Facts::new(&self.run_set)
+        facts::facts(&self.run_set)
     }
 
     fn warnings(&self, _: &Store) -> Vec<String> {
@@ -136,12 +177,10 @@ impl View for Dynamics {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
-        let Self { settings, run_set, picks, arrangement, .. } = self;
-        let data = &run_set.input;
-        let arranged = arrangement.update(run_set, settings, picks, store)?;
+        let Self { settings, run_set, picks, arrangement, pointer, .. } = self;
+        arrangement.update(run_set, settings, picks, store)?;
         let palette = render::Palette::new(canvas.colors, settings.colormap);
-        let scene =
-            render::RunScene { settings, data, run_set, picks, arranged, hovered: self.pointer.hovered, palette };
+        let scene = render::RunScene { settings, run_set, picks, arrangement, hovered: pointer.hovered, palette };
         self.renderer.draw(canvas, gpu, &scene, draw_mode)
     }
 

@@ -118,7 +118,7 @@ impl Dynamics {
 
     /// All steps, and all rows of the overview.
     fn extents(&self, settings: &Settings) -> (Interval, Interval) {
-        let ranked = self.arrangement.current().map(|arranged| arranged.ranking.vertices.len());
+        let ranked = self.arrangement.is_ready().then(|| self.arrangement.ranking.vertices.len());
         let rows = ranked.unwrap_or_else(|| self.run_set.union().vertices().count());
         (settings.all_steps(self.run_set.steps()), Interval { from: 0.0, to: rows as f64 })
     }

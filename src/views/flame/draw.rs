@@ -1,7 +1,6 @@
-//! Draws the rows of a flame graph as cushions with labels.
+//! Draws the rows of a flame graph as cushions with labels. What a search does not find fades.
 
 use super::Flame;
-use super::highlight::Matches;
 use super::placement::{LOWEST_READABLE_ROW, Placement};
 use crate::canvas::{Canvas, Cushion, TextStyle, ThemeColors, text_color_on};
 use crate::trace::analysis::call_tree::{CallNode, NameId};
@@ -72,10 +71,9 @@ impl<'a> Drawing<'a> {
         let placement = &self.placement;
         let plot = placement.plot;
         let nodes = self.flame.row(row).nodes;
-        let x_range = |node: &CallNode| Rangef::new(placement.x(node.start), placement.x(node.end()));
         let mut place = nodes.partition_point(|node| placement.x(node.end()) < plot.left());
         while let Some(node) = nodes.get(place).filter(|node| placement.x(node.start) <= plot.right()) {
-            let x = x_range(node);
+            let x = placement.x_range(node);
             if x.span() >= pixel {
                 let [left, right] = [x.min, x.max].map(|edge| (edge / pixel).round() * pixel);
                 let rect = Rect::from_x_y_ranges(left..=right.max(left + pixel), y);
@@ -85,7 +83,7 @@ impl<'a> Drawing<'a> {
             }
             let left = ((x.min / pixel).floor() * pixel).min(plot.right() - pixel);
             let begun = nodes[place..].partition_point(|node| placement.x(node.start) < left + pixel).max(1);
-            let ends_wide = x_range(&nodes[place + begun - 1]).span() >= pixel;
+            let ends_wide = placement.x_range(&nodes[place + begun - 1]).span() >= pixel;
             // At the right edge, all that is left has no width and begins there.
             let is_at_edge = x.min >= left + pixel;
             let count = match is_at_edge {
@@ -139,11 +137,8 @@ impl<'a> Drawing<'a> {
         }
         let tree = &self.flame.tree;
         let inner = rect.shrink2(vec2(LABEL_MARGIN, 0.0));
-        let color = if self.is_faded(node.name) {
-            canvas.colors.faded(canvas.colors.text, 0.6)
-        } else {
-            text_color_on(bar.color)
-        };
+        let colors = canvas.colors;
+        let color = if self.is_faded(node.name) { colors.faded(colors.text, 0.6) } else { text_color_on(bar.color) };
         let style = TextStyle::new((self.placement.row_height - 4.0).min(12.5), color);
         let name = &*tree.short_name(node.name);
         let name_style = style.within(inner.width());
@@ -157,11 +152,7 @@ impl<'a> Drawing<'a> {
         if room < NARROWEST_LABELLED {
             return;
         }
-        let unit = &tree.meaning.unit;
-        let weight = match tree.meaning.is_comparison {
-            true => unit.format_change(node.total.change()),
-            false => unit.format(node.total.weight),
-        };
+        let weight = self.flame.weight_text(&node.total);
         let style = TextStyle { color: bar.color.lerp_to_gamma(color, 0.8), size: style.size - 0.5, ..style };
         if canvas.measure(&weight, style).x <= room {
             canvas.text(inner.right_center(), Align2::RIGHT_CENTER, &weight, style);
@@ -175,6 +166,45 @@ fn last_part(name: &str) -> &str {
     let start = qualified.rfind(['.', ':', '/']).map_or(0, |separator| separator + 1);
     // What follows the last dot of `libc.so.6` or `main.c` says nothing.
     if qualified.len() - start < 3 { name } else { &name[start..] }
+}
+
+/// The nodes that a search finds: those whose names hold its text, in any case.
+pub(super) struct Matches {
+    pub search: String,
+    by_name: Vec<bool>,
+    /// For each row, the places of the nodes that match. A narrow one among thousands is found through it.
+    by_row: Vec<Vec<u32>>,
+    /// Of the stacks that hold a match, as a share of the whole tree.
+    pub share: f64,
+}
+
+impl Matches {
+    pub fn new(flame: &Flame, search: &str) -> Self {
+        let tree = &flame.tree;
+        let wanted = search.to_lowercase();
+        let by_name: Vec<bool> = tree.names.iter().map(|name| name.to_lowercase().contains(&wanted)).collect();
+        let is_match = |name: NameId| by_name.get(name.index()) == Some(&true);
+        let in_row = |row: usize| {
+            let nodes = (0..).zip(flame.row(row).nodes);
+            nodes.filter(|(_, node)| is_match(node.name)).map(|(place, _)| place).collect()
+        };
+        let by_row = (0..flame.row_count()).map(in_row).collect();
+        let outermost = tree.nodes.iter().zip(tree.outermost(is_match)).filter(|(_, is_outermost)| *is_outermost);
+        let width = outermost.fold(0.0, |sum, (node, _)| sum + node.total.width);
+        let share = width / tree.total().width.max(f64::MIN_POSITIVE);
+        Self { search: search.to_owned(), by_name, by_row, share }
+    }
+
+    pub fn holds(&self, name: NameId) -> bool {
+        self.by_name.get(name.index()) == Some(&true)
+    }
+
+    /// The place of the first match among some `places` of a row.
+    pub fn first_among(&self, row: usize, places: &Range<usize>) -> Option<usize> {
+        let matches = &self.by_row[row];
+        let first = matches.get(matches.partition_point(|&place| (place as usize) < places.start))?;
+        Some(*first as usize).filter(|first| places.contains(first))
+    }
 }
 
 #[cfg(test)]

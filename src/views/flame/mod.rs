@@ -3,10 +3,8 @@
 //! A frame costs as much as its pixels, however large the tree: each row is searched for what is in view, and the nodes
 //! that share a pixel are drawn as one. None is left out for being narrow, nor for lying too deep.
 
-mod camera;
 mod draw;
-mod graph;
-mod highlight;
+mod interact;
 mod merged;
 mod panel;
 mod placement;
@@ -14,10 +12,9 @@ mod report;
 mod rows;
 mod settings;
 mod table;
-mod tooltip;
 mod tour;
 mod view;
 
-use camera::{Camera, DEEPEST_ZOOM};
 use rows::{Flame, Shape, change_color};
+use settings::{Camera, DEEPEST_ZOOM};
 pub(crate) use view::FlameView;

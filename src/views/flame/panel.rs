@@ -68,12 +68,8 @@ impl FlameView {
 
     fn name_list(&mut self, ui: &mut Ui, selection: &mut Selection) {
         let flame = self.merged.flame.clone();
-        let meaning = &flame.tree.meaning;
         let mut show = |view: &mut Self, ui: &mut Ui, sums: &NameTotal| {
-            let weight = match meaning.is_comparison {
-                true => meaning.unit.format_change(sums.own.change()),
-                false => meaning.unit.format(sums.own.weight),
-            };
+            let weight = flame.weight_text(&sums.own);
             let name = |ui: &mut Ui| {
                 widgets::swatch(ui, flame.color(sums.name, &sums.own, &view.colors));
                 let text = widgets::listed_name(ui, &flame.tree.short_name(sums.name));
@@ -84,10 +80,10 @@ impl FlameView {
                 view.go_to(sums.name, selection);
             }
         };
-        if self.settings.search.is_empty() {
+        let Some(matches) = &self.screen.matches else {
             return widgets::long_list(ui, &flame.names, |ui, sums| show(self, ui, sums));
-        }
-        let found: Vec<_> = flame.names.iter().filter(|sums| self.graph.is_found(sums.name)).collect();
+        };
+        let found: Vec<_> = flame.names.iter().filter(|sums| matches.holds(sums.name)).collect();
         widgets::long_list(ui, &found, |ui, sums| show(self, ui, sums));
     }
 

@@ -4,10 +4,11 @@
 //! the bottom, so the graph's whole outline stays in view.
 
 use super::{Camera, Flame};
+use crate::trace::analysis::call_tree::CallNode;
 use egui::{Rangef, Rect};
 
-/// In points.
-const TALLEST_ROW: f32 = 34.0;
+/// In points. The graph leaves any more room empty.
+pub(super) const TALLEST_ROW: f32 = 34.0;
 pub(super) const LOWEST_READABLE_ROW: f32 = 15.0;
 /// A squeezed row is no taller than this, and a strip of them takes no more than this share of the height.
 const TALLEST_SQUEEZED_ROW: f32 = 3.0;
@@ -32,13 +33,6 @@ struct ControlPoint {
     y: f64,
 }
 
-impl Flame {
-    /// In points. The graph leaves any more room empty.
-    pub fn greatest_height(&self) -> f32 {
-        self.row_count() as f32 * TALLEST_ROW
-    }
-}
-
 impl Placement {
     /// With `fills`, the rows take all of `plot`, however tall that makes them.
     pub fn new(flame: &Flame, plot: Rect, camera: Camera, fills: bool) -> Self {
@@ -58,8 +52,8 @@ impl Placement {
         let home = (flame.base_row() as f64 - height / pitch / 2.0).clamp(0.0, most_scroll);
         let above = (home + camera.scroll).clamp(0.0, most_scroll);
         let below = squeezed(rows - above, height - strip(above));
-        let top = f64::from(plot.top());
-        let first = ControlPoint { row: above, y: top + strip(above) };
+        let top = ControlPoint { row: 0.0, y: plot.top().into() };
+        let first = ControlPoint { row: above, y: top.y + strip(above) };
         let last = ControlPoint { row: rows - below, y: first.y + (rows - below - above) * pitch };
         Self {
             plot,
@@ -67,12 +61,7 @@ impl Placement {
             scale: f64::from(plot.width()) / camera.zoom.length() / flame.width(),
             row_height,
             scroll_limits: [-home, most_scroll - home],
-            knots: [
-                ControlPoint { row: 0.0, y: top },
-                first,
-                last,
-                ControlPoint { row: rows, y: last.y + strip(below) },
-            ],
+            knots: [top, first, last, ControlPoint { row: rows, y: last.y + strip(below) }],
         }
     }
 
@@ -81,6 +70,10 @@ impl Placement {
         const OUTSIDE: f64 = 20.0;
         let from_left = ((weight - self.left) * self.scale).clamp(-OUTSIDE, f64::from(self.plot.width()) + OUTSIDE);
         self.plot.left() + from_left as f32
+    }
+
+    pub fn x_range(&self, node: &CallNode) -> Rangef {
+        Rangef::new(self.x(node.start), self.x(node.end()))
     }
 
     pub fn weight_at(&self, x: f32) -> f64 {

@@ -3,10 +3,10 @@
 use super::Flame;
 use crate::error::{Error, Result, printable};
 use crate::format;
+use crate::store::RecordedRun;
 use crate::trace::analysis::call_tree::{Amount, NameTotal};
 use crate::trace::analysis::findings::{FindingKind, most_self_text};
 use crate::views::text_cell;
-use serde::Serialize;
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -14,44 +14,36 @@ use std::io::Write;
 const MOST_IN_FACTS: usize = 100;
 const MOST_IN_TEXT: usize = 10;
 
-#[derive(Serialize)]
-pub(super) struct Facts<'a> {
-    unit: &'a str,
-    total: Value,
-    #[serde(rename = "self")]
-    own: Map<String, Value>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    total_before: Option<Value>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    change: Option<Map<String, Value>>,
-    counts: BTreeMap<String, u64>,
-    findings: Vec<Value>,
-}
-
 /// A whole weight is written without a fraction.
 fn number(weight: f64) -> Value {
     if weight == (weight as i64) as f64 { (weight as i64).into() } else { weight.into() }
 }
 
-pub(super) fn facts(flame: &Flame, counts: BTreeMap<String, u64>) -> Facts<'_> {
+pub(super) fn facts(flame: &Flame, runs: &[RecordedRun]) -> Value {
     let tree = &flame.tree;
     let largest = |size: fn(&Amount) -> f64| {
         let mut names: Vec<&NameTotal> = flame.names.iter().filter(|sums| size(&sums.own) != 0.0).collect();
-        names.sort_by(|a, b| size(&b.own).abs().total_cmp(&size(&a.own).abs()));
+        crate::sort::by_float(&mut names, |sums| -size(&sums.own).abs());
         let entry = |sums: &NameTotal| (tree.name(sums.name).to_owned(), number(size(&sums.own)));
-        names.into_iter().take(MOST_IN_FACTS).map(entry).collect()
+        names.into_iter().take(MOST_IN_FACTS).map(entry).collect::<Map<_, _>>()
     };
     let heaviest = flame.names.first().filter(|sums| sums.own.weight != 0.0 && !tree.meaning.is_comparison);
     let finding = |sums: &NameTotal| json!({ "kind": FindingKind::MostSelf, "text": most_self_text(tree, sums), "name": tree.name(sums.name) });
-    Facts {
-        unit: tree.meaning.unit.word(),
-        total: number(tree.total().weight),
-        own: largest(|own| own.weight),
-        total_before: tree.meaning.is_comparison.then(|| number(tree.total().before)),
-        change: tree.meaning.is_comparison.then(|| largest(Amount::change)),
-        counts,
-        findings: heaviest.map(finding).into_iter().collect(),
+    let mut counts = BTreeMap::<String, u64>::new();
+    for (name, &count) in runs.iter().flat_map(RecordedRun::counts) {
+        let sum = counts.entry(name.clone()).or_default();
+        *sum = sum.saturating_add(count);
     }
+    let total = tree.total();
+    let unit = tree.meaning.unit.word();
+    let mut facts = json!({ "unit": unit, "total": number(total.weight), "self": largest(|own| own.weight) });
+    if tree.meaning.is_comparison {
+        facts["total_before"] = number(total.before);
+        facts["change"] = largest(Amount::change).into();
+    }
+    facts["counts"] = json!(counts);
+    facts["findings"] = heaviest.map(finding).into_iter().collect();
+    facts
 }
 
 pub(super) fn write_csv(flame: &Flame, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
@@ -74,23 +66,17 @@ pub(super) fn summary(flame: &Flame) -> String {
     let meaning = &flame.tree.meaning;
     let total = flame.tree.total();
     let weighed = format!("{} {}", meaning.unit.format(total.weight), meaning.caption);
-    match growth(&total) {
+    let growth = if total.change() == 0.0 { 0.0 } else { total.change() / total.before.abs() };
+    match growth {
         _ if !meaning.is_comparison => weighed,
         0.0 => format!("{weighed}, as before"),
         f64::INFINITY => format!("{weighed}, up from nothing"),
-        growth => {
+        _ => {
             let direction = if growth > 0.0 { "up" } else { "down" };
-            format!("{weighed}, {direction} {} from {}", percent(growth.abs()), meaning.unit.format(total.before))
+            let percent = format::number(100.0 * growth.abs());
+            format!("{weighed}, {direction} {percent}% from {}", meaning.unit.format(total.before))
         }
     }
-}
-
-fn growth(amount: &Amount) -> f64 {
-    if amount.change() == 0.0 { 0.0 } else { amount.change() / amount.before.abs() }
-}
-
-fn percent(fraction: f64) -> String {
-    format!("{}%", format::number(100.0 * fraction))
 }
 
 pub(super) fn text(flame: &Flame) -> String {

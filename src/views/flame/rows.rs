@@ -3,6 +3,7 @@
 use super::{Camera, DEEPEST_ZOOM};
 use crate::canvas::{ThemeColors, category_color};
 use crate::error::Result;
+use crate::format;
 use crate::jobs::Progress;
 use crate::store::NameColors;
 use crate::trace::analysis::call_tree::{Amount, CallNode, CallTree, NameId, NameTotal};
@@ -55,7 +56,7 @@ impl Flame {
         };
         let names = tree.name_totals();
         let mut by_width: Vec<&NameTotal> = names.iter().collect();
-        by_width.sort_by(|a, b| b.total.width.total_cmp(&a.total.width));
+        crate::sort::by_float(&mut by_width, |sums| -sums.total.width);
         let mut colors = vec![Color32::GRAY; tree.names.len()];
         for (rank, sums) in by_width.into_iter().enumerate() {
             colors[sums.name.index()] = shared.of(tree.name(sums.name), category_color(rank));
@@ -113,6 +114,24 @@ impl Flame {
         let all = (0..self.row_count()).flat_map(|row| self.row(row).nodes.iter().map(move |node| (row, node)));
         let named = all.filter(|(_, node)| node.name == name);
         named.reduce(|best, next| if size(next.1) > size(best.1) { next } else { best })
+    }
+
+    /// A weight, or in a comparison its change.
+    pub fn weight_text(&self, amount: &Amount) -> String {
+        let unit = &self.tree.meaning.unit;
+        if self.tree.meaning.is_comparison { unit.format_change(amount.change()) } else { unit.format(amount.weight) }
+    }
+
+    /// A weight and its share of the whole, or in a comparison both weights and their difference.
+    pub fn describe(&self, amount: &Amount) -> String {
+        let meaning = &self.tree.meaning;
+        let weight = meaning.unit.format(amount.weight);
+        if !meaning.is_comparison {
+            let share = amount.width / self.tree.total().width.max(f64::MIN_POSITIVE);
+            return format!("{weight} ({})", format::percent(share));
+        }
+        let before = meaning.unit.format(amount.before);
+        format!("{} (from {before} to {weight})", meaning.unit.format_change(amount.change()))
     }
 
     /// Of `name` with `amount`. A comparison is coloured by its changes.

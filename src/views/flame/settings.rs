@@ -1,11 +1,10 @@
-//! The flags of `tracescape flame`.
+//! The flags of `tracescape flame`, and the camera that two of them make.
 
-use super::{Camera, DEEPEST_ZOOM};
 use crate::error::{Error, Result};
 use crate::trace::analysis::call_tree::Weight;
-use crate::views::Interval;
 use crate::views::axis_range::AxisRange;
 use crate::views::settings::require_within;
+use crate::views::{Interval, plot};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -110,5 +109,29 @@ impl Settings {
             && self.region == other.region
             && self.by_track == other.by_track
             && self.with_async == other.with_async
+    }
+}
+
+/// In shares of the whole width. Past this, an `f64` cannot tell pixels apart.
+pub(crate) const DEEPEST_ZOOM: f64 = 1e-12;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Camera {
+    /// In shares of the whole width.
+    pub zoom: Interval,
+    /// How many rows the graph is scrolled down by, where they do not all fit.
+    pub scroll: f64,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { zoom: plot::WHOLE, scroll: 0.0 }
+    }
+}
+
+impl Camera {
+    pub fn toward(self, other: Self, t: f64) -> Self {
+        let zoom = self.zoom.toward(other.zoom, t);
+        Self { zoom: plot::WHOLE.holding(zoom.from, zoom.length()), scroll: egui::lerp(self.scroll..=other.scroll, t) }
     }
 }

@@ -1,5 +1,6 @@
 //! The table under the graph: the names with the most self weight, or those that grew and shrank most.
 
+use super::placement::TALLEST_ROW;
 use super::{Flame, change_color};
 use crate::canvas::Canvas;
 use crate::format;
@@ -16,19 +17,14 @@ const BAR_SHARE: f32 = 0.16;
 const NUMBER_WIDTH: f32 = 74.0;
 const NARROWEST_COLUMN: f32 = 330.0;
 
-/// A line that was drawn, for the pointer.
-pub(super) struct Line {
-    pub rect: Rect,
-    pub name: NameId,
-}
-
 struct Column<'a> {
     heading: &'static str,
     names: Vec<&'a NameTotal>,
 }
 
-/// Takes its room from the bottom of `body`, of which the graph would like `graph_height`.
-pub(super) fn draw(canvas: &mut Canvas, body: &mut Rect, flame: &Flame, graph_height: f32) -> Vec<Line> {
+/// Takes its room from the bottom of `body`. Returns where the line of each name lies.
+pub(super) fn draw(canvas: &mut Canvas, body: &mut Rect, flame: &Flame) -> Vec<(Rect, NameId)> {
+    let graph_height = flame.row_count() as f32 * TALLEST_ROW;
     let room = (body.height() * USUAL_SHARE).max(body.height() - graph_height - GAP);
     let most_rows = ((room / ROW_HEIGHT) as usize).saturating_sub(1).min(MOST_ROWS);
     let columns = columns(flame, most_rows, body.width() >= 2.0 * NARROWEST_COLUMN + COLUMN_GAP);
@@ -45,7 +41,7 @@ pub(super) fn draw(canvas: &mut Canvas, body: &mut Rect, flame: &Flame, graph_he
         draw_heading(canvas, row(0), flame, column.heading);
         for (place, sums) in column.names.iter().enumerate() {
             draw_line(canvas, row(place + 1), flame, sums);
-            lines.push(Line { rect: row(place + 1), name: sums.name });
+            lines.push((row(place + 1), sums.name));
         }
     }
     body.max.y = top - GAP;
@@ -78,13 +74,8 @@ fn write_numbers(canvas: &mut Canvas, row: Rect, numbers: [&str; 3], is_heading:
 
 fn draw_heading(canvas: &mut Canvas, row: Rect, flame: &Flame, heading: &str) {
     canvas.text(row.left_center(), Align2::LEFT_CENTER, heading, canvas.colors.note());
-    let is_comparison = flame.tree.meaning.is_comparison;
-    write_numbers(
-        canvas,
-        row,
-        if is_comparison { ["self", "before", "now"] } else { ["self", "share", "total"] },
-        true,
-    );
+    let titles = if flame.tree.meaning.is_comparison { ["self", "before", "now"] } else { ["self", "share", "total"] };
+    write_numbers(canvas, row, titles, true);
     canvas.line(row.left_bottom(), row.right_bottom(), Stroke::new(1.0, canvas.colors.line));
 }
 

@@ -4,7 +4,7 @@ use super::report;
 use super::settings::Settings;
 use super::{Camera, Flame};
 use crate::trace::analysis::call_tree::NameTotal;
-use crate::views::{Interval, Keyframe, Stop, Story, plot};
+use crate::views::{Keyframe, Stop, Story, plot};
 
 const STOPS: usize = 3;
 /// The camera shows this many times a node's width, so that its neighbours give it a scale.
@@ -29,9 +29,4 @@ fn close_up(flame: &Flame, sums: &NameTotal, start: &Settings) -> Option<Setting
     let zoom = plot::WHOLE.holding(zoom.at(0.5 - CONTEXT / 2.0), zoom.length() * CONTEXT);
     let callout = format!("{} by itself: {}", flame.tree.short_name(sums.name), flame.describe(&sums.own));
     Some(Settings { zoom, scroll, callout, ..start.clone() })
-}
-
-pub(super) fn benchmark_path(settings: &Settings) -> Vec<Settings> {
-    let zooms = [Interval { from: 0.2, to: 0.25 }, Interval { from: 0.7, to: 0.9 }, plot::WHOLE];
-    zooms.map(|zoom| Settings { zoom, ..settings.clone() }).into()
 }

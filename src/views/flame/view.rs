@@ -1,29 +1,36 @@
 //! The flame graph as the viewer and the exporters see it.
 
-use super::graph::{Click, FLAME_KEYS, FlameGraph};
-use super::highlight::Emphasis;
+use super::draw::{Drawing, Matches};
 use super::merged::{FromStore, Merged};
+use super::placement::Placement;
 use super::settings::Settings;
-use super::{Camera, Shape, report, table, tour};
+use super::{Camera, Flame, Shape, report, table, tour};
 use crate::axis_range::AxisRange;
 use crate::canvas::{Canvas, ChartFrame, Theme, ThemeColors, callout};
 use crate::error::Result;
 use crate::format;
 use crate::gpu::Gpu;
 use crate::input::{Builtin, Confidence, Sample, Source};
-use crate::store::{RecordedRun, Recordings, Selection, Store};
+use crate::store::{Recordings, Store};
 use crate::trace::analysis::call_tree::NameId;
 use crate::trace::analysis::metrics::owner;
 use crate::trace::import;
 use crate::views::{
-    BackgroundValue, DrawMode, Drawn, KeyHelp, SelectionFlag, SelectionPart, Stop, View, ViewInfo, keys,
+    Animation, BackgroundValue, DrawMode, Drawn, Interval, KeyHelp, SelectionFlag, SelectionPart, Stop, View, ViewInfo,
+    plot,
 };
-use egui::{Align2, Key, Rect, Response, Ui};
-use std::collections::BTreeMap;
+use egui::{Align2, Rect, Response, Ui};
 use std::io::Write;
 use std::sync::Arc;
 
 const KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Click", action: "Zoom to a node, and select its name" },
+    KeyHelp { keys: "Right click", action: "Show the callers and callees of a name" },
+    KeyHelp { keys: "Wheel, W  S", action: "Zoom in and out" },
+    KeyHelp { keys: "Drag, A  D", action: "Pan" },
+    KeyHelp { keys: "Shift + wheel, Up  Down", action: "Scroll through deep stacks" },
+    KeyHelp { keys: "Right drag, Ctrl + drag", action: "Zoom to a range" },
+    KeyHelp { keys: "F", action: "Show everything" },
     KeyHelp { keys: "Click in the table", action: "Go to the name's largest node" },
     KeyHelp { keys: "B", action: "Switch between top down and bottom up" },
     KeyHelp { keys: "Escape", action: "Leave the callers and callees, or drop the selection" },
@@ -34,27 +41,31 @@ pub(crate) struct FlameView {
     inputs_title: String,
     pub(super) settings: Settings,
     pub(super) merged: BackgroundValue<Merged>,
-    pub(super) graph: FlameGraph,
+    pub(super) screen: Screen,
     /// Those of the last frame.
     pub(super) colors: ThemeColors,
-    table_lines: Vec<table::Line>,
     /// The selected time that the camera was set for.
     framed_time: Option<AxisRange>,
+}
+
+/// What is kept from frame to frame, for as long as the graph stays the same.
+#[derive(Default)]
+pub(super) struct Screen {
+    /// What was drawn last, and where.
+    pub shown: Option<(Arc<Flame>, Placement)>,
+    pub table_lines: Vec<(Rect, NameId)>,
+    /// None without a search.
+    pub matches: Option<Matches>,
+    /// Its nodes are outlined.
+    pub hovered: Option<NameId>,
+    pub animation: Option<Animation<Camera>>,
 }
 
 impl FlameView {
     fn showing(inputs_title: String, settings: Settings, merged: BackgroundValue<Merged>) -> Self {
         let colors = ThemeColors::new(Theme::default(), None);
         let framed_time = merged.shared.time;
-        Self {
-            inputs_title,
-            settings,
-            merged,
-            graph: FlameGraph::default(),
-            colors,
-            table_lines: Vec::new(),
-            framed_time,
-        }
+        Self { inputs_title, settings, merged, screen: Screen::default(), colors, framed_time }
     }
 
     pub(super) fn lit_name(store: &Store) -> Option<String> {
@@ -65,53 +76,6 @@ impl FlameView {
         match &self.merged.before {
             Some(before) => format!("{} against {}", self.inputs_title, before.source.short_name()),
             None => self.inputs_title.clone(),
-        }
-    }
-
-    /// Selects `name`, and zooms to the node where it has the most self weight.
-    pub(super) fn go_to(&mut self, name: NameId, selection: &mut Selection) {
-        let flame = &self.merged.flame;
-        selection.select_name(Some(flame.tree.name(name).to_owned()));
-        if let Some((row, node)) = flame.largest_node(name) {
-            let mut camera = self.settings.camera();
-            self.graph.animate_to(&mut camera, flame.camera_on(row, node));
-            self.settings.look_at(camera);
-        }
-    }
-
-    /// Shows the callers and callees of a name, or with None the whole tree again.
-    pub(super) fn focus(&mut self, name: Option<String>, selection: &mut Selection) {
-        if name.is_some() {
-            selection.select_name(name.clone());
-        }
-        self.settings.focus = name;
-        self.settings.look_at(Camera::default());
-    }
-
-    fn follow_table(&mut self, ui: &Ui, canvas: &Response, selection: &mut Selection) {
-        let pointer = canvas.hover_pos();
-        let line = self.table_lines.iter().find(|line| pointer.is_some_and(|at| line.rect.contains(at)));
-        let Some(name) = line.map(|line| line.name) else { return };
-        ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
-        self.graph.hovered = Some(name);
-        if canvas.clicked() {
-            self.go_to(name, selection);
-        } else if canvas.secondary_clicked() {
-            self.focus(Some(self.merged.flame.tree.name(name).to_owned()), selection);
-        }
-    }
-
-    fn follow_keys(&mut self, ui: &Ui, selection: &mut Selection) {
-        for key in keys::plain_presses(ui) {
-            match key {
-                Key::B => {
-                    self.settings.bottom_up ^= true;
-                    self.focus(None, selection);
-                }
-                Key::Escape if self.settings.focus.is_some() => self.focus(None, selection),
-                Key::Escape => *selection = Selection::default(),
-                _ => {}
-            }
         }
     }
 
@@ -137,14 +101,14 @@ impl FlameView {
             Shape::Around(name) => format!("callers and callees of {}", flame.tree.name(name)),
         };
         let key = if flame.tree.meaning.is_comparison { "red grew, blue shrank" } else { "" };
-        let share = self.graph.matching_share(flame, &self.settings.search);
+        let share = self.screen.matches.as_ref().map(|matches| matches.share);
         let found = share.map(|share| format!("{} found", format::percent(share))).unwrap_or_default();
         let title = self.settings.title.clone().unwrap_or_else(|| self.usual_title());
         let facts = [report::summary(flame), self.part(), shape, found, key.to_owned()];
         let mut body = ChartFrame::new(canvas, &title, &facts).body;
         body.min.y += 4.0;
         if self.settings.table {
-            self.table_lines = table::draw(canvas, &mut body, flame, flame.greatest_height());
+            self.screen.table_lines = table::draw(canvas, &mut body, flame);
         }
         body
     }
@@ -172,7 +136,7 @@ impl View for FlameView {
             },
             SelectionFlag::ELEMENT,
         ],
-        keys: &[FLAME_KEYS, KEYS],
+        keys: &[KEYS],
         follows_changes: false,
     };
 
@@ -210,12 +174,7 @@ impl View for FlameView {
     }
 
     fn facts(&self, _: &Store) -> impl serde::Serialize {
-        let mut counts = BTreeMap::<String, u64>::new();
-        for (name, &count) in self.merged.input.runs.iter().flat_map(RecordedRun::counts) {
-            let sum = counts.entry(name.clone()).or_default();
-            *sum = sum.saturating_add(count);
-        }
-        report::facts(&self.merged.flame, counts)
+        report::facts(&self.merged.flame, &self.merged.input.runs)
     }
 
     fn warnings(&self, _: &Store) -> Vec<String> {
@@ -243,40 +202,46 @@ impl View for FlameView {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, _: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
-        if draw_mode == DrawMode::Exact {
-            self.graph.rest();
+        let flame = self.merged.flame.clone();
+        if self.screen.shown.as_ref().is_some_and(|(shown, _)| !Arc::ptr_eq(shown, &flame)) {
+            self.screen = Screen::default();
         }
+        if draw_mode == DrawMode::Exact {
+            self.screen.hovered = None;
+            self.screen.animation = None;
+        }
+        let search = &self.settings.search;
+        let known = self.screen.matches.take().filter(|matches| matches.search == *search);
+        self.screen.matches = (!search.is_empty()).then(|| known.unwrap_or_else(|| Matches::new(&flame, search)));
         self.colors = canvas.colors;
-        self.table_lines.clear();
+        self.screen.table_lines.clear();
         let plot = if canvas.bare { canvas.area } else { self.draw_chart_frame(canvas) };
-        let flame = &self.merged.flame;
         if flame.tree.is_empty() && !canvas.bare {
             canvas.text(plot.center(), Align2::CENTER_CENTER, "No stack has any weight here", canvas.colors.note());
         }
         let lit = Self::lit_name(store);
-        let selected = lit.as_deref().or(self.settings.focus.as_deref());
-        let emphasis = Emphasis { search: &self.settings.search, selected };
-        self.graph.draw(canvas, plot, flame, self.settings.camera(), emphasis);
+        let selected = lit.as_ref().or(self.settings.focus.as_ref()).and_then(|name| flame.tree.find(name));
+        let Screen { matches, hovered, animation, .. } = &self.screen;
+        let camera = self.settings.camera();
+        let camera = animation.as_ref().map_or(camera, |animation| animation.from.toward(camera, animation.progress()));
+        let placement = Placement::new(&flame, canvas.snap(plot), camera, canvas.bare);
+        if placement.plot.is_positive() {
+            Drawing { flame: &flame, placement, matches: matches.as_ref(), selected, hovered: *hovered }.draw(canvas);
+        }
         let called_out = selected.filter(|_| !self.settings.callout.is_empty() && !canvas.bare);
-        if let Some(target) = called_out.and_then(|name| self.graph.place_of(name)) {
+        if let Some((row, node)) = called_out.and_then(|name| flame.largest_node(name)) {
+            let target = Rect::from_x_y_ranges(placement.x_range(node), placement.y_range(row));
             callout::draw(canvas, plot, target, &self.settings.callout, &mut Vec::new());
         }
+        self.screen.shown = Some((flame, placement));
         Ok(Drawn::Exact)
     }
 
     fn interact(&mut self, ui: &mut Ui, canvas: &Response, store: &mut Store) {
-        let selection = &mut store.selection;
-        let mut camera = self.settings.camera();
-        let click = self.graph.interact(ui, canvas, &mut camera);
-        self.settings.look_at(camera);
-        match click {
-            Some(Click::Select(name)) => selection.select_name(name),
-            Some(Click::Focus(name)) => self.focus(Some(name), selection),
-            None => self.follow_table(ui, canvas, selection),
-        }
-        self.follow_keys(ui, selection);
+        self.follow_pointer(ui, canvas, &mut store.selection);
+        self.follow_keys(ui, &mut store.selection);
         let pointed_at = || store.name_at(store.hovered_position?, owner(&*store.data.trace()?)?);
-        self.graph.hovered = self.graph.hovered.or_else(|| self.merged.flame.tree.find(&pointed_at()?));
+        self.screen.hovered = self.screen.hovered.or_else(|| self.merged.flame.tree.find(&pointed_at()?));
     }
 
     fn panel(&mut self, ui: &mut Ui, store: &mut Store) {
@@ -288,7 +253,8 @@ impl View for FlameView {
     }
 
     fn benchmark_path(&self) -> Vec<Settings> {
-        tour::benchmark_path(&self.settings)
+        let zooms = [Interval { from: 0.2, to: 0.25 }, Interval { from: 0.7, to: 0.9 }, plot::WHOLE];
+        zooms.map(|zoom| Settings { zoom, ..self.settings.clone() }).into()
     }
 
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {

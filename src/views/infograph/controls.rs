@@ -15,12 +15,9 @@ const LONGEST_LEVEL_SECONDS: f64 = 0.6;
 
 impl Infograph {
     pub(super) fn shown_settings(&self) -> Settings {
-        let model = &self.model;
         let to = &self.settings;
-        match &self.controls.animation {
-            Some(animation) => motion::between(model, &animation.from, to, animation.progress(), to.clone()),
-            None => to.clone(),
-        }
+        let Some(animation) = &self.controls.animation else { return to.clone() };
+        motion::between(&self.model, &animation.from, to, animation.progress(), to.clone())
     }
 
     /// Changes the settings, and lets the picture follow smoothly.
@@ -58,11 +55,14 @@ impl Infograph {
         });
     }
 
+    pub(super) fn toggle_spin(&mut self) {
+        self.controls.spin = self.controls.spin.is_none().then(Stopwatch::start);
+    }
+
     pub(super) fn toggle_perspective(&mut self) {
         let orbit = self.orbit();
-        self.animate(|settings| {
-            settings.set_orbit(OrbitCamera { perspective: f64::from(orbit.perspective < 0.5), ..orbit })
-        });
+        let perspective = f64::from(orbit.perspective < 0.5);
+        self.animate(|settings| settings.set_orbit(OrbitCamera { perspective, ..orbit }));
     }
 
     pub(super) fn toggle_by_level(&mut self) {

@@ -5,13 +5,8 @@ use crate::graph::layout::Placement;
 use crate::scene::{Camera, OrbitCamera};
 use glam::{Vec2, vec2};
 
-const USUAL: (f64, f64) = (-33.0, 21.0);
 /// A larger graph looks crowded from every side.
 const MOST_VERTICES_TRIED: usize = 700;
-
-pub(super) fn by_level() -> OrbitCamera {
-    OrbitCamera::from_angles(-20.0, 12.0)
-}
 
 pub(super) fn orbit(graph: &DependencyGraph, placement: &Placement) -> OrbitCamera {
     let own = &graph.presentation;
@@ -19,7 +14,7 @@ pub(super) fn orbit(graph: &DependencyGraph, placement: &Placement) -> OrbitCame
         Some((yaw, pitch)) => OrbitCamera::from_angles(yaw, pitch),
         None if placement.is_flat => OrbitCamera::from_angles(0.0, 0.0),
         None if own.is_layered => OrbitCamera::from_angles(-27.0, 9.0),
-        None => clearest(graph, placement, OrbitCamera::from_angles(USUAL.0, USUAL.1)),
+        None => clearest(graph, placement, OrbitCamera::from_angles(-33.0, 21.0)),
     };
     OrbitCamera::from_angles(own.yaw.unwrap_or(found.yaw), own.pitch.unwrap_or(found.pitch).clamp(-90.0, 90.0))
 }

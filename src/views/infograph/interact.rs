@@ -5,24 +5,8 @@ use super::settings::{Pan, Projection, Settings, ZOOMS};
 use crate::graph::layout::Member;
 
 use crate::store::Selection;
-use crate::views::{KeyHelp, PlaybackCommand, keys, wheel_doublings, widgets};
+use crate::views::{PlaybackCommand, keys, wheel_doublings, widgets};
 use egui::{Key, PointerButton, Pos2, Response, Ui};
-
-pub(super) const KEYS: &[KeyHelp] = &[
-    KeyHelp { keys: "Drag, W A S D", action: "Orbit" },
-    KeyHelp { keys: "Right drag, Shift + drag", action: "Pan" },
-    KeyHelp { keys: "Wheel, Q  E", action: "Zoom" },
-    KeyHelp { keys: "Click", action: "Select a vertex, a line of code, or a level in the chart" },
-    KeyHelp { keys: "Double click", action: "Focus on a vertex; open a macro vertex" },
-    KeyHelp { keys: "Right click", action: "Open a macro vertex, or close the one around a vertex" },
-    KeyHelp { keys: "F  H", action: "Show everything; go back to the first viewpoint" },
-    KeyHelp { keys: "1  2  3", action: "Project on XY, XZ or YZ" },
-    KeyHelp { keys: "P  R", action: "Perspective on and off; auto-rotate" },
-    KeyHelp { keys: "Space", action: "Play or pause the levels" },
-    KeyHelp { keys: "←  →,  [  ]", action: "One level back or on; to the first or the last" },
-    KeyHelp { keys: "L  C", action: "Lay out by level; light the critical path" },
-    KeyHelp { keys: "Esc", action: "Clear the selection, the search and the level" },
-];
 
 const DEGREES_PER_POINT: f64 = 0.35;
 
@@ -49,7 +33,8 @@ impl Infograph {
             self.pan_and_zoom(-drag, 1.0);
         }
         let doublings = wheel_doublings(ui);
-        let is_still = !canvas.dragged() && !self.controls.is_moving() && doublings == 0.0;
+        let is_moving = self.controls.animation.is_some() || self.controls.spin.is_some();
+        let is_still = !canvas.dragged() && !is_moving && doublings == 0.0;
         let Some(at) = canvas.hover_pos() else { return self.probe(None) };
         if doublings != 0.0 {
             self.zoom(doublings, self.display.offset_from_middle(at));
@@ -84,7 +69,7 @@ impl Infograph {
                 Key::Num2 => self.project(Projection::Xz),
                 Key::Num3 => self.project(Projection::Yz),
                 Key::P => self.toggle_perspective(),
-                Key::R => self.controls.toggle_spin(),
+                Key::R => self.toggle_spin(),
                 Key::L => self.toggle_by_level(),
                 Key::C => self.settings.critical_path ^= true,
                 Key::Escape => {
@@ -117,7 +102,7 @@ impl Infograph {
 
     /// Looks for the solid under the pointer, unless that is known.
     fn probe(&mut self, at: Option<Pos2>) {
-        if std::mem::replace(&mut self.controls.probed_at, at) != at || self.display.has_just_changed() {
+        if std::mem::replace(&mut self.controls.probed_at, at) != at || self.display.has_just_changed {
             self.controls.hovered = at.and_then(|at| self.display.solid_at(at));
         }
     }

@@ -1,4 +1,8 @@
 //! Information graphs: an algorithm's operations and their data dependencies, in 3D.
+//!
+//! `model` builds the whole graph, gives each vertex a place, and gathers the vertices into groups. `render` turns that
+//! into a scene in which a closed group is one solid, so opening a macro vertex changes the picture and no fact. Both
+//! steps run in the background, and are redone only when a setting outdates them.
 
 mod controls;
 mod facts;
@@ -11,9 +15,6 @@ mod panel;
 mod range_slider;
 mod render;
 mod settings;
-mod state;
-
-pub(crate) use state::Infograph;
 
 use crate::canvas::Canvas;
 use crate::error::Result;
@@ -21,11 +22,57 @@ use crate::gpu::Gpu;
 use crate::graph::import::{self, Document};
 use crate::input::{Confidence, Sample, Source};
 use crate::store::Store;
-use crate::views::{BackgroundValue, DrawMode, Drawn, SelectionFlag, SelectionPart, Stop, View, ViewInfo};
+use crate::views::{
+    Animation, BackgroundValue, DrawMode, Drawn, KeyHelp, Player, SelectionFlag, SelectionPart, Stop, Stopwatch, View,
+    ViewInfo,
+};
+use model::Model;
+use render::Display;
 use settings::Settings;
-use state::Controls;
 use std::io::Write;
 use std::sync::Arc;
+
+const KEYS: &[KeyHelp] = &[
+    KeyHelp { keys: "Drag, W A S D", action: "Orbit" },
+    KeyHelp { keys: "Right drag, Shift + drag", action: "Pan" },
+    KeyHelp { keys: "Wheel, Q  E", action: "Zoom" },
+    KeyHelp { keys: "Click", action: "Select a vertex, a line of code, or a level in the chart" },
+    KeyHelp { keys: "Double click", action: "Focus on a vertex; open a macro vertex" },
+    KeyHelp { keys: "Right click", action: "Open a macro vertex, or close the one around a vertex" },
+    KeyHelp { keys: "F  H", action: "Show everything; go back to the first viewpoint" },
+    KeyHelp { keys: "1  2  3", action: "Project on XY, XZ or YZ" },
+    KeyHelp { keys: "P  R", action: "Perspective on and off; auto-rotate" },
+    KeyHelp { keys: "Space", action: "Play or pause the levels" },
+    KeyHelp { keys: "←  →,  [  ]", action: "One level back or on; to the first or the last" },
+    KeyHelp { keys: "L  C", action: "Lay out by level; light the critical path" },
+    KeyHelp { keys: "Esc", action: "Clear the selection, the search and the level" },
+];
+
+pub(crate) struct Infograph {
+    settings: Settings,
+    model: BackgroundValue<Model>,
+    display: Display,
+    controls: Controls,
+}
+
+impl Infograph {
+    fn of(model: BackgroundValue<Model>, settings: Settings) -> Self {
+        Self { settings, model, display: Display::default(), controls: Controls::default() }
+    }
+}
+
+#[derive(Default)]
+struct Controls {
+    animation: Option<Animation<Settings>>,
+    player: Player,
+    /// Set while the camera rotates by itself.
+    spin: Option<Stopwatch>,
+    /// The solid under the pointer, and where the pointer was when that was found.
+    hovered: Option<u32>,
+    probed_at: Option<egui::Pos2>,
+    /// The line of code under the pointer.
+    hovered_line: Option<u32>,
+}
 
 impl View for Infograph {
     type Settings = Settings;
@@ -41,7 +88,7 @@ impl View for Infograph {
             key: "select",
             help: "Light a vertex, all that it depends on and all that depends on it",
         }],
-        keys: &[interact::KEYS],
+        keys: &[KEYS],
         follows_changes: true,
     };
 
@@ -113,6 +160,10 @@ impl View for Infograph {
     }
 
     fn blend(&self, from: &Settings, to: &Settings, t: f64) -> Settings {
-        motion::blend(&self.model, from, to, t)
+        let mut blended = motion::between(&self.model, from, to, t, crate::views::settings::blend(from, to, t));
+        if let (None, Some(level)) = (from.level, to.level) {
+            blended.level = Some((f64::from(level) * t).round() as u32);
+        }
+        blended
     }
 }

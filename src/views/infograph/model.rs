@@ -71,9 +71,8 @@ impl Derived for Model {
 
 impl Model {
     pub fn orbit(&self, settings: &Settings) -> OrbitCamera {
-        let own = &self.home;
-        let is_layered = self.graph.presentation.is_layered;
-        settings.orbit(&if is_layered { *own } else { own.blend(&home::by_level(), settings.by_level) })
+        let by_level = self.home.blend(&OrbitCamera::from_angles(-20.0, 12.0), settings.by_level);
+        settings.orbit(if self.graph.presentation.is_layered { &self.home } else { &by_level })
     }
 
     /// Those that the file asks for, then those of the settings, which win.

@@ -4,15 +4,7 @@ use super::model::Model;
 use super::settings::{MacroOpenness, Settings};
 use crate::format::{count, counted, duration, number};
 use crate::scene::OrbitCamera;
-use crate::views::{Easing, Keyframe, Stop, Story, settings};
-
-pub(super) fn blend(model: &Model, from: &Settings, to: &Settings, t: f64) -> Settings {
-    let mut blended = between(model, from, to, t, settings::blend(from, to, t));
-    if let (None, Some(level)) = (from.level, to.level) {
-        blended.level = Some((f64::from(level) * t).round() as u32);
-    }
-    blended
-}
+use crate::views::{Easing, Keyframe, Stop, Story};
 
 /// `others` with the camera, the layout and the macro vertices at `t` between `from` and `to`.
 pub(super) fn between(model: &Model, from: &Settings, to: &Settings, t: f64, others: Settings) -> Settings {

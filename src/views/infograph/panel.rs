@@ -2,7 +2,7 @@
 
 use super::Infograph;
 use super::range_slider::range_slider;
-use super::render::DependencyCounts;
+use super::render::Focus;
 use super::settings::{Projection, Settings, Viewpoint};
 use crate::format::{count, duration};
 use crate::graph::Fold;
@@ -16,18 +16,19 @@ use egui::{Slider, Ui};
 
 impl Infograph {
     pub(super) fn show_panel(&mut self, ui: &mut Ui, selection: &mut Selection) {
+        let focus = self.display.focus(&self.model).unwrap_or_default();
         if !self.model.graph.parameters.is_empty() {
             section(ui, "Parameters", true, |ui| self.parameters(ui));
         }
         if self.model.graph.named.is_some() || self.model.graph.code.is_some() {
-            section(ui, "Search", true, |ui| self.search(ui, selection));
+            section(ui, "Search", true, |ui| self.search(ui, &focus, selection));
         }
         section(ui, "Levels", true, |ui| self.levels(ui));
         section(ui, "Slices", true, |ui| self.slices(ui));
         section(ui, "Camera", true, |ui| self.camera(ui));
         section(ui, "Macro vertices", true, |ui| self.macros(ui, selection));
-        if let Some((member, counts)) = self.display.selection(&self.model) {
-            section(ui, "Selection", true, |ui| self.selection(ui, member, counts, selection));
+        if let Some(member) = focus.selected {
+            section(ui, "Selection", true, |ui| self.selection(ui, member, &focus, selection));
         }
         section(ui, "Picture", true, |ui| self.appearance(ui));
     }
@@ -48,7 +49,7 @@ impl Infograph {
         }
     }
 
-    fn search(&mut self, ui: &mut Ui, selection: &mut Selection) {
+    fn search(&mut self, ui: &mut Ui, focus: &Focus, selection: &mut Selection) {
         let mut text = self.settings.search.clone().unwrap_or_default();
         let hint = if self.model.graph.code.is_some() { "An element, such as a[2][1]" } else { "A name or a type" };
         if ui.add(egui::TextEdit::singleline(&mut text).hint_text(hint).desired_width(f32::INFINITY)).changed() {
@@ -56,7 +57,7 @@ impl Infograph {
             self.settings.line = None;
         }
         let mut chosen = None;
-        if let Some(matches) = self.display.matches(&self.model).filter(|_| self.settings.search.is_some()) {
+        if let Some(matches) = focus.matches.as_ref().filter(|_| self.settings.search.is_some()) {
             ui.weak(format!("{} found", count(matches.len() as u64)));
             widgets::long_list(ui, matches, |ui, &vertex| {
                 let name = widgets::listed_name(ui, &self.model.graph.vertex_name(vertex));
@@ -77,7 +78,7 @@ impl Infograph {
             let slices = &mut self.settings.slice;
             let before = slices.iter().rfind(|slice| slice.index == whole.index).unwrap_or(whole).values.clone();
             let mut values = *before.start().max(whole.values.start())..=*before.end().min(whole.values.end());
-            if range_slider(ui, &whole.index, &mut values, whole.values.clone()) {
+            if range_slider(ui, whole, &mut values) {
                 slices.retain(|slice| slice.index != whole.index);
                 slices.extend((values != whole.values).then(|| Slice { index: whole.index.clone(), values }));
             }
@@ -133,7 +134,7 @@ impl Infograph {
                 self.toggle_perspective();
             }
             if ui.checkbox(&mut self.controls.spin.is_some(), "Auto-rotate").changed() {
-                self.controls.toggle_spin();
+                self.toggle_spin();
             }
         });
         self.viewpoints(ui);
@@ -236,10 +237,9 @@ impl Infograph {
         widgets::details(ui, id, rows.into_iter().filter(|(_, value)| !value.is_empty()));
     }
 
-    fn selection(&mut self, ui: &mut Ui, member: Member, counts: DependencyCounts, selection: &mut Selection) {
-        let DependencyCounts { earlier, later } = counts;
+    fn selection(&mut self, ui: &mut Ui, member: Member, focus: &Focus, selection: &mut Selection) {
         self.show_member(ui, member, "selected");
-        widgets::details(ui, "reach", [("depends on", count(earlier)), ("needed by", count(later))]);
+        widgets::details(ui, "reach", [("depends on", count(focus.earlier)), ("needed by", count(focus.later))]);
         ui.horizontal_wrapped(|ui| {
             if ui.button("Focus").clicked() {
                 self.focus(member, selection);

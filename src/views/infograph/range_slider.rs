@@ -1,5 +1,6 @@
-//! A slider with two handles, for a range of whole numbers.
+//! A slider with two handles, for the range of a slice.
 
+use crate::graph::analysis::slice::Slice;
 use crate::views::widgets::row;
 use egui::{DragValue, Sense, Stroke, Ui, pos2, vec2};
 use std::ops::RangeInclusive;
@@ -18,15 +19,10 @@ enum DraggedPart {
 }
 
 /// Dragging between the handles moves the range, and a double click restores the `whole`. Returns whether it changed.
-pub(super) fn range_slider(
-    ui: &mut Ui,
-    label: &str,
-    values: &mut RangeInclusive<i32>,
-    whole: RangeInclusive<i32>,
-) -> bool {
+pub(super) fn range_slider(ui: &mut Ui, whole: &Slice, values: &mut RangeInclusive<i32>) -> bool {
     let (mut first, mut last) = values.clone().into_inner();
-    let (least, most) = whole.into_inner();
-    row(ui, label, |ui| {
+    let (least, most) = whole.values.clone().into_inner();
+    row(ui, &whole.index, |ui| {
         let size = vec2((ui.available_width() - NUMBERS_WIDTH).max(40.0), ui.spacing().interact_size.y);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         let rail = rect.x_range().shrink(HANDLE_RADIUS);

@@ -37,6 +37,8 @@ pub(crate) struct Arrangement {
     /// For every layer, shown or not.
     pub colors: Vec<Color32>,
     pub baseline: Baseline,
+    /// How hard this order is to read.
+    pub cost: f64,
     /// At each point: the sum of the shown layers, what their values are multiplied by, and where the lowest starts.
     pub totals: Vec<f64>,
     pub scale: Vec<f64>,
@@ -48,7 +50,7 @@ pub(crate) struct Arrangement {
 }
 
 impl Arrangement {
-    pub fn new(layers: &Layers, order: Vec<usize>, baseline: Baseline) -> Self {
+    pub fn new(layers: &Layers, order: Vec<usize>, baseline: Baseline, cost: f64) -> Self {
         let totals = layers.totals(order.iter().copied());
         let scale = baseline.scale(&totals);
         let floor =
@@ -63,16 +65,8 @@ impl Arrangement {
         let peak =
             |layer| layers.layer(layer).iter().zip(&scale).map(|(value, scale)| value * scale).fold(0.0, f64::max);
         let thickest = (0..layers.len()).map(|layer| peak(layer) / extent.length()).collect();
-        Self {
-            colors: colors::assign(layers, &order, &totals),
-            order,
-            baseline,
-            totals,
-            scale,
-            floor,
-            extent,
-            thickest,
-        }
+        let colors = colors::assign(layers, &order, &totals);
+        Self { colors, order, baseline, cost, totals, scale, floor, extent, thickest }
     }
 }
 
@@ -101,13 +95,13 @@ mod tests {
 
     #[test]
     fn a_lone_stream_keeps_its_middle_level() {
-        let stream = Arrangement::new(&Layers::of(&[[2.0, 8.0, 0.0, 4.0]]), vec![0], Baseline::Stream);
+        let stream = Arrangement::new(&Layers::of(&[[2.0, 8.0, 0.0, 4.0]]), vec![0], Baseline::Stream, 0.0);
         assert_eq!(stream.floor, [3.0, 0.0, 4.0, 2.0]);
     }
 
     #[test]
     fn shares_are_of_the_shown_layers() {
         let layers = Layers::of(&[[1.0, 0.0], [3.0, 0.0], [9.0, 9.0]]);
-        assert_eq!(Arrangement::new(&layers, vec![1, 0], Baseline::Normalised).scale, [0.25, 1.0]);
+        assert_eq!(Arrangement::new(&layers, vec![1, 0], Baseline::Normalised, 0.0).scale, [0.25, 1.0]);
     }
 }

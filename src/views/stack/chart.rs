@@ -26,17 +26,9 @@ pub(crate) struct Chart {
     pub shown: Vec<bool>,
     pub method: Method,
     pub arrangement: Arrangement,
-    pub cost: f64,
     pub input_cost: f64,
-    /// Where a tour's layers come from.
-    pub departure: Option<AlternativeOrder>,
-    pub warnings: Vec<String>,
-}
-
-pub(crate) struct AlternativeOrder {
-    pub method: Method,
-    pub arrangement: Arrangement,
-    pub cost: f64,
+    /// The layers in the order that a tour departs from, until they have arrived.
+    pub departure: Option<Arrangement>,
 }
 
 /// The settings that decide which layers there are.
@@ -88,8 +80,9 @@ impl Chart {
 
     /// From the input's order to this one: `120 → 90 (25% less)`.
     pub fn cost_change(&self) -> String {
-        let both = format!("{} → {}", format::number(self.input_cost), format::number(self.cost));
-        match self.cost / self.input_cost - 1.0 {
+        let cost = self.arrangement.cost;
+        let both = format!("{} → {}", format::number(self.input_cost), format::number(cost));
+        match cost / self.input_cost - 1.0 {
             change if change < 0.0 => format!("{both} ({} less)", format::percent(-change)),
             change if change > 0.0 && change.is_finite() => format!("{both} ({} more)", format::percent(change)),
             _ => both,
@@ -129,37 +122,21 @@ impl Derived for Chart {
             None => (choice.layers(input, &loaded).map_err(in_file)?, Vec::new()),
         };
         let names: Vec<&str> = layers.names.iter().map(String::as_str).collect();
-        let (shown, warnings) = plot::shown(&names, &settings.hide);
+        let (shown, _) = plot::shown(&names, &settings.hide);
         let mut arranged = |method: Method| -> Result<_> {
             let full = find_order(&mut orders, &layers, method, settings, progress).map_err(in_file)?;
             let order: Vec<usize> = full.iter().copied().filter(|&layer| shown[layer]).collect();
             let cost = cost(&layers, &order, settings);
-            let mut arrangement = Arrangement::new(&layers, order, settings.baseline);
+            let mut arrangement = Arrangement::new(&layers, order, settings.baseline, cost);
             arrangement.colors.iter_mut().zip(&names).for_each(|(color, name)| *color = colors.of(name, *color));
-            Ok((full, cost, arrangement))
+            Ok((full, arrangement))
         };
-        let departure = settings.departure().map(|method| {
-            arranged(method).map(|(_, cost, arrangement)| AlternativeOrder { method, arrangement, cost })
-        });
-        let departure = departure.transpose()?;
+        let departure = settings.departure().map(&mut arranged).transpose()?.map(|(_, arrangement)| arrangement);
         let method = settings.order;
         let input_order: Vec<usize> = (0..layers.len()).filter(|&layer| shown[layer]).collect();
         let input_cost = cost(&layers, &input_order, settings);
-        let (full_order, cost, arrangement) = arranged(method)?;
-        Ok(Self {
-            loaded,
-            choice,
-            layers,
-            orders,
-            full_order,
-            shown,
-            method,
-            arrangement,
-            cost,
-            input_cost,
-            departure,
-            warnings,
-        })
+        let (full_order, arrangement) = arranged(method)?;
+        Ok(Self { loaded, choice, layers, orders, full_order, shown, method, arrangement, input_cost, departure })
     }
 }
 

@@ -1,4 +1,8 @@
 //! Stacked area plots whose layers lie in the order that is easiest to read.
+//!
+//! A layer takes on the bends of all layers under it, so their order decides how well each can be read. In the
+//! background, `chart` has `crate::series` search for an order of low cost, and stacks the layers on a baseline. A
+//! frame only turns that arrangement into outlines, or blends two of them while the layers change places.
 
 mod arrangement;
 mod chart;
@@ -54,28 +58,12 @@ struct Facts<'a> {
     cost: f64,
     input_cost: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    counts: Option<HeapCounts>,
-}
-
-#[derive(serde::Serialize)]
-struct HeapCounts {
-    peak_bytes: u64,
+    counts: Option<serde_json::Value>,
 }
 
 impl Stack {
     fn showing(settings: Settings, chart: BackgroundValue<Chart>) -> Self {
         Self { settings, chart, leaving: None, hover: Hover::default(), layout: None }
-    }
-
-    /// Forgets what points into `old`, unless the new chart has the same layers. Returns whether it has.
-    fn keeps_layers_of(&mut self, old: &Chart) -> bool {
-        let same = Arc::ptr_eq(&old.layers, &self.chart.layers);
-        if !same {
-            self.leaving = None;
-            self.hover = Hover::default();
-            self.layout = None;
-        }
-        same
     }
 
     fn title(&self) -> String {
@@ -85,7 +73,7 @@ impl Stack {
     fn moving(&self) -> Option<Transition<'_>> {
         let chart = &self.chart;
         if let Some(departure) = &chart.departure {
-            return Some(Transition { from: &departure.arrangement, progress: self.settings.progress, parts: true });
+            return Some(Transition { from: departure, progress: self.settings.progress, parts: true });
         }
         self.leaving.as_ref().map(|animation| Transition {
             from: &animation.from.arrangement,
@@ -158,10 +146,14 @@ impl View for Stack {
 
     fn update(&mut self, store: &mut Store) {
         let colors = layer_colors(&self.settings, store);
-        if let Some(old) = self.chart.follow(&mut self.settings, colors, store)
-            && self.keeps_layers_of(&old)
-        {
+        let Some(old) = self.chart.follow(&mut self.settings, colors, store) else { return };
+        if Arc::ptr_eq(&old.layers, &self.chart.layers) {
             self.leaving = old.departure.is_none().then(|| Animation::new(old, MOVE_SECONDS));
+        } else {
+            // These point into the old layers.
+            self.leaving = None;
+            self.hover = Hover::default();
+            self.layout = None;
         }
     }
 
@@ -170,22 +162,23 @@ impl View for Stack {
     }
 
     fn facts(&self, _: &Store) -> impl serde::Serialize {
-        let Chart { layers, arrangement, cost, input_cost, .. } = &*self.chart;
+        let Chart { layers, arrangement, input_cost, .. } = &*self.chart;
         let order: Vec<&str> = arrangement.order.iter().map(|&layer| layers.names[layer].as_str()).collect();
         Facts {
             layers: order.len(),
             points: layers.time.len(),
             order,
-            cost: *cost,
+            cost: arrangement.cost,
             input_cost: *input_cost,
-            counts: self.chart.loaded.peak_bytes.map(|peak_bytes| HeapCounts { peak_bytes }),
+            counts: self.chart.loaded.peak_bytes.map(|bytes| serde_json::json!({ "peak_bytes": bytes })),
         }
     }
 
     fn warnings(&self, store: &Store) -> Vec<String> {
-        let names = self.chart.layers.names.iter().map(String::as_str);
-        let of_highlight = plot::highlight_warning(names, store);
-        [&self.chart.loaded.warnings[..], &self.chart.warnings, of_highlight.as_slice()].concat()
+        let names: Vec<&str> = self.chart.layers.names.iter().map(String::as_str).collect();
+        let of_hide = plot::shown(&names, &self.settings.hide).1;
+        let of_highlight = plot::highlight_warning(names.into_iter(), store);
+        [&self.chart.loaded.warnings[..], &of_hide, of_highlight.as_slice()].concat()
     }
 
     fn report(&self) -> Option<String> {

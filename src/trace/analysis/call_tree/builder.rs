@@ -16,6 +16,8 @@ pub(super) struct Builder {
     /// A parent comes before its children.
     nodes: Vec<Draft>,
     children: FxHashMap<(u32, NameId), u32>,
+    /// The answers of `stack_node` so far.
+    stack_nodes: FxHashMap<(u32, StackId), u32>,
 }
 
 struct Draft {
@@ -32,7 +34,8 @@ impl Builder {
 
     pub fn with_names(names: Arc<Strings>, meaning: WeightInfo) -> Self {
         let root = Draft { name: NameId::ALL, parent: ROOT, own: Amount::default() };
-        Self { meaning, warnings: Vec::new(), names, nodes: vec![root], children: FxHashMap::default() }
+        let children = FxHashMap::default();
+        Self { meaning, warnings: Vec::new(), names, nodes: vec![root], children, stack_nodes: FxHashMap::default() }
     }
 
     pub fn intern(&mut self, name: &str) -> NameId {
@@ -62,18 +65,12 @@ impl Builder {
         nodes
     }
 
-    /// The node of `stack` under `top`. `known` remembers the answers, and belongs to this table.
-    pub fn stack_node(
-        &mut self,
-        table: &StackTable,
-        top: u32,
-        stack: StackId,
-        known: &mut FxHashMap<(u32, StackId), u32>,
-    ) -> u32 {
+    /// The node of `stack` under `top`. All stacks of one tree must come from one table.
+    pub fn stack_node(&mut self, table: &StackTable, top: u32, stack: StackId) -> u32 {
         let mut unknown = Vec::new();
         let mut node = top;
         for stack in std::iter::successors(Some(stack), |&stack| table.caller(stack)) {
-            if let Some(&found) = known.get(&(top, stack)) {
+            if let Some(&found) = self.stack_nodes.get(&(top, stack)) {
                 node = found;
                 break;
             }
@@ -81,7 +78,7 @@ impl Builder {
         }
         for &stack in unknown.iter().rev() {
             node = self.named_child(node, table.function(stack));
-            known.insert((top, stack), node);
+            self.stack_nodes.insert((top, stack), node);
         }
         node
     }
@@ -106,8 +103,8 @@ impl Builder {
 
     /// Nodes that nothing passes through are left out.
     pub fn finish(self) -> CallTree {
-        let Self { meaning, warnings, names, nodes: drafts, children } = self;
-        drop(children);
+        let Self { meaning, warnings, names, nodes: drafts, children, stack_nodes } = self;
+        drop((children, stack_nodes));
         let mut totals: Vec<Amount> = drafts.iter().map(|draft| draft.own).collect();
         for (index, draft) in drafts.iter().enumerate().skip(1).rev() {
             let total = totals[index];

@@ -46,25 +46,18 @@ pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Resu
     let tracks = &trace.info.tracks;
     let track_nodes = query.by_track.then(|| builder.track_nodes(tracks));
     let names = origins.and_then(|origins| origins.names());
-    let mut known = FxHashMap::default();
     for block in blocks {
         let top = track_nodes.as_ref().and_then(|nodes| Some(nodes[tracks.at(block.low)?.index()])).unwrap_or(ROOT);
-        let node = origin_node(&mut builder, names, top, block.origin, &mut known);
+        let node = origin_node(&mut builder, names, top, block.origin);
         builder.count(node, if weight == Weight::Count { 1.0 } else { block.bytes });
     }
     Ok(builder)
 }
 
 /// The node under `top` of a stack or a site, which `origin` names among `names`.
-fn origin_node(
-    builder: &mut Builder,
-    names: Option<&Names>,
-    top: u32,
-    origin: u32,
-    known: &mut FxHashMap<(u32, StackId), u32>,
-) -> u32 {
+fn origin_node(builder: &mut Builder, names: Option<&Names>, top: u32, origin: u32) -> u32 {
     match names.filter(|_| origin != MISSING) {
-        Some(Names::Stacks(table)) => builder.stack_node(table, top, StackId(origin), known),
+        Some(Names::Stacks(table)) => builder.stack_node(table, top, StackId(origin)),
         Some(Names::Texts(sites)) => builder.named_child(top, sites.get(origin)),
         None => builder.named_child(top, "(no stack)"),
     }
@@ -137,9 +130,8 @@ pub(super) fn collect_live_bytes(heap: &LiveBytes, query: &Query) -> Result<Buil
         }
     }
     let mut builder = new_builder(weight);
-    let mut known = FxHashMap::default();
     for (stack, amount) in by_stack {
-        let node = origin_node(&mut builder, Some(&heap.stacks), ROOT, stack, &mut known);
+        let node = origin_node(&mut builder, Some(&heap.stacks), ROOT, stack);
         builder.add(node, Amount { width: amount.weight, ..amount });
     }
     Ok(builder)

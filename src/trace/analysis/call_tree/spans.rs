@@ -16,18 +16,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 const NO_NODE: u32 = u32::MAX;
 
 pub(super) fn collect(trace: &Trace, query: &Query, progress: &Progress) -> Result<Builder> {
-    let naming = naming_attribute(trace);
     let mut builder = new_builder(trace.info.clock, query);
-    let mut calls = gather_calls(trace, query, naming, &mut builder.warnings, progress)?;
+    let mut calls = gather_calls(trace, query, &mut builder.warnings, progress)?;
     let self_times = self_times(&mut calls, trace.len());
 
     let tracks = &trace.info.tracks;
     let track_nodes = if query.by_track { builder.track_nodes(tracks) } else { Vec::new() };
-    let top_of = |call: &Call| match query.by_track {
-        true => tracks.at(call.row.into()).map_or(ROOT, |track| track_nodes[track.index()]),
-        false => ROOT,
-    };
-    let names = naming.and_then(Attribute::names);
+    let track_of = |call: &Call| query.by_track.then(|| tracks.at(call.row.into())).flatten();
+    let top_of = |call: &Call| track_of(call).map_or(ROOT, |track| track_nodes[track.index()]);
+    let names = naming_attribute(trace).and_then(Attribute::names);
     let mut name_ids: Vec<Option<NameId>> = vec![None; names.map_or(0, |names| names.len()) + 1];
     let mut name_of = |builder: &mut Builder, category: u32| {
         let slot = (category as usize).min(name_ids.len() - 1);
@@ -84,13 +81,8 @@ fn new_builder(clock: Clock, query: &Query) -> Builder {
     Builder::new(unit, caption, Counted::Calls)
 }
 
-fn gather_calls(
-    trace: &Trace,
-    query: &Query,
-    naming: Option<&Attribute>,
-    warnings: &mut Vec<String>,
-    progress: &Progress,
-) -> Result<Vec<Call>> {
+fn gather_calls(trace: &Trace, query: &Query, warnings: &mut Vec<String>, progress: &Progress) -> Result<Vec<Call>> {
+    let naming = naming_attribute(trace);
     let tracks = &trace.info.tracks;
     let mut window = query.window(trace);
     // Callers and callees may lie outside the query's rows. Only services call across their outermost tracks.

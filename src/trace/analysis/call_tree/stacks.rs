@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Profile, StackSample, Trace, Tracks, WeightUnit};
-use rustc_hash::FxHashMap;
 
 /// A sample comes with its stack and its weight.
 pub(super) fn of_samples(profile: &Profile, tracks: &Tracks, query: &Query, progress: &Progress) -> Result<Builder> {
@@ -23,12 +22,11 @@ pub(super) fn of_samples(profile: &Profile, tracks: &Tracks, query: &Query, prog
         let is_in_time = query.time.as_ref().zip(sample.time()).is_none_or(|(range, time)| range.contains(&time));
         is_in_time && track.is_none_or(|track| query.takes_offsets(track.low..track.high))
     };
-    let mut known = FxHashMap::default();
     for samples in profile.samples.chunks(1 << 16) {
         progress.check()?;
         for sample in samples.iter().filter(is_taken) {
             let top = sample.track().and_then(|track| track_nodes.get(track.index())).copied().unwrap_or(ROOT);
-            let node = builder.stack_node(&profile.stacks, top, sample.stack, &mut known);
+            let node = builder.stack_node(&profile.stacks, top, sample.stack);
             builder.count(node, if is_count { 1.0 } else { sample.weight });
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn agglomerate(
 ) -> Result<()> {
     let pairs = clusters.first_pairs(progress)?;
     progress.begin("Clustering", pairs.len() as u64);
-    let mut queue = Queue::new(pairs);
+    let mut queue = Queue { front: Vec::new(), partitions: vec![Partition { least: Pair::FIRST, pairs }] };
     let mut merges = 0;
     while let Some(pair) = queue.pop(&clusters) {
         let mut owner = pair.newer();
@@ -78,10 +78,6 @@ struct Partition {
 }
 
 impl Queue {
-    fn new(pairs: Vec<Pair>) -> Self {
-        Self { front: Vec::new(), partitions: vec![Partition { least: Pair::FIRST, pairs }] }
-    }
-
     fn push(&mut self, pair: Pair) {
         match self.partitions.iter_mut().find(|partition| partition.least <= pair) {
             Some(partition) => partition.pairs.push(pair),
@@ -89,7 +85,7 @@ impl Queue {
         }
     }
 
-    fn pop(&mut self, clusters: &impl LiveClusters) -> Option<Pair> {
+    fn pop(&mut self, clusters: &dyn LiveClusters) -> Option<Pair> {
         while self.front.is_empty() {
             let Partition { least, mut pairs } = self.partitions.pop()?;
             if pairs.len() <= PREFETCHED_PAIRS {

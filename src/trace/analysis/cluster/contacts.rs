@@ -46,7 +46,7 @@ const RUN: usize = 4096;
 /// Pairs of positions.
 pub(crate) struct Contacts {
     /// First the neighbours, then those that should only differ in colour.
-    pairs: Vec<[Id; 2]>,
+    pub(super) pairs: Vec<[Id; 2]>,
     /// How many are neighbours. None if there were too many to list.
     neighbours: Option<usize>,
 }
@@ -92,11 +92,6 @@ impl Contacts {
             .remedy("Use --cluster independent-fair or independent-biased.")
         })
     }
-
-    /// The pairs that should differ in colour.
-    pub(super) fn all(&self) -> &[[Id; 2]] {
-        &self.pairs
-    }
 }
 
 /// The elements' lower or upper edges, by offset and then by start.
@@ -117,13 +112,9 @@ struct Edge {
 
 impl Edges {
     fn new(elements: &[Bounds], side: fn(Bounds) -> i64) -> Self {
-        let edge = |(at, &bounds): (usize, &Bounds)| Edge {
-            offset: side(bounds),
-            start: bounds.start,
-            at: at as Id,
-            end: bounds.end,
-        };
-        let mut edges: Vec<_> = elements.iter().enumerate().map(edge).collect();
+        let edge =
+            |(&bounds, at): (&Bounds, Id)| Edge { offset: side(bounds), start: bounds.start, at, end: bounds.end };
+        let mut edges: Vec<_> = elements.iter().zip(0..).map(edge).collect();
         edges.par_sort_unstable();
         let mut offsets = Vec::new();
         let mut firsts = vec![0];

@@ -19,24 +19,13 @@ pub(super) struct Independent {
 impl Independent {
     /// All ids, those still to come too, are below `ids`.
     pub fn new(points: Vec<Point>, ids: usize) -> Self {
-        let slots = vec![DEAD; ids];
-        let alive = points.len();
-        let mut clusters = Self { tree: NearestTree::new(points, Split::ByInterval), slots, alive };
-        clusters.note_slots();
-        clusters
+        Self::indexing(points, vec![DEAD; ids])
     }
 
-    fn note_slots(&mut self) {
-        for (slot, point) in self.tree.slots().iter().enumerate() {
-            self.slots[point.id as usize] = slot as u32;
-        }
-    }
-
-    /// Tightens the boxes, which merges have stretched.
-    fn rebuild(&mut self) {
-        let stretched = std::mem::replace(&mut self.tree, NearestTree::new(Vec::new(), Split::ByInterval));
-        self.tree = NearestTree::new(stretched.into_points(), Split::ByInterval);
-        self.note_slots();
+    fn indexing(points: Vec<Point>, mut slots: Vec<u32>) -> Self {
+        let tree = NearestTree::new(points, Split::ByInterval);
+        tree.slots().iter().zip(0..).for_each(|(point, slot)| slots[point.id as usize] = slot);
+        Self { alive: tree.slots().len(), tree, slots }
     }
 }
 
@@ -77,7 +66,9 @@ impl LiveClusters for Independent {
         self.slots[merged as usize] = slots[kept];
         self.alive -= 1;
         if self.alive <= self.tree.slots().len() / 2 {
-            self.rebuild();
+            // A new tree tightens the boxes, which merges have stretched.
+            let stretched = std::mem::replace(&mut self.tree, NearestTree::new(Vec::new(), Split::ByInterval));
+            *self = Self::indexing(stretched.into_points(), std::mem::take(&mut self.slots));
         }
     }
 }

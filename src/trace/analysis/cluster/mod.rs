@@ -6,7 +6,6 @@
 
 mod adjacent;
 mod agglomerate;
-mod colors;
 mod contacts;
 mod distance;
 mod independent;
@@ -16,8 +15,7 @@ mod section;
 mod tests;
 mod tree;
 
-pub(crate) use colors::CLUSTER_COLORS;
 pub(crate) use contacts::{Contacts, Rectangles};
 pub(crate) use distance::Metric;
-pub(crate) use section::{Cluster, Cut, Measure, Section};
+pub(crate) use section::{CLUSTER_COLORS, Cluster, Cut, Measure, Section};
 pub(crate) use tree::{Merge, Tree};

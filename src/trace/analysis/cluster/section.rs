@@ -1,11 +1,16 @@
-//! A cut through a tree: the groups that the picture shows.
+//! A cut through a tree: the groups that the picture shows, in colours that keep neighbours apart.
 
 use super::distance::area;
-use super::{Contacts, Merge, Rectangles, Tree, colors};
+use super::{Contacts, Merge, Rectangles, Tree};
+use crate::buckets::Buckets;
 use crate::trace::model::Bounds;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
+/// As many as a palette has hues. Lighter and darker shades would be taken for cushions.
+pub(crate) const CLUSTER_COLORS: usize = 12;
 /// The default level leaves about this many groups of equal weight: as many as there are colours to tell them by.
 const GROUPS: f64 = 12.0;
 const UNLABELLED: u32 = u32::MAX;
@@ -103,13 +108,13 @@ impl Tree {
         let mut cluster_of = self.roots(cut);
         let mut index_of_root = vec![UNLABELLED; self.elements() + self.merges().len()];
         let mut clusters = Vec::<Cluster>::new();
-        let mut largest_members = Vec::<colors::LargestMember>::new();
+        let mut largest_members = Vec::<LargestMember>::new();
         for (position, (label, element)) in cluster_of.iter_mut().zip(&rectangles.bounds).enumerate() {
             let index = &mut index_of_root[*label as usize];
             if *index == UNLABELLED {
                 *index = clusters.len() as u32;
                 clusters.push(Cluster { outline: Bounds::NOTHING, area: 0.0, members: 0, color: 0 });
-                largest_members.push(colors::LargestMember::default());
+                largest_members.push(LargestMember::default());
             }
             *label = *index;
             let cluster = &mut clusters[*index as usize];
@@ -123,7 +128,7 @@ impl Tree {
         let unit = rectangles.area_unit;
         clusters.iter_mut().for_each(|cluster| cluster.area /= unit);
         let colors =
-            colors::assign(clusters.iter().map(|cluster| cluster.area), &cluster_of, &largest_members, contacts);
+            assign_colors(clusters.iter().map(|cluster| cluster.area), &cluster_of, &largest_members, contacts);
         clusters.iter_mut().zip(colors).for_each(|(cluster, color)| cluster.color = color);
         Section { cluster_of, clusters }
     }
@@ -145,4 +150,63 @@ impl Tree {
         roots.shrink_to_fit();
         roots
     }
+}
+
+/// A cluster's largest member. It picks the colour that the cluster would like, so that a cluster tends to keep its
+/// colour while the level moves.
+#[derive(Clone, Copy, Default)]
+struct LargestMember {
+    area: f32,
+    position: u32,
+}
+
+impl LargestMember {
+    fn offer(&mut self, position: usize, area: f64) {
+        if area as f32 > self.area {
+            *self = Self { area: area as f32, position: position as u32 };
+        }
+    }
+
+    fn preferred_color(self) -> usize {
+        (self.position.wrapping_mul(0x9e37_79b9) >> 16) as usize % CLUSTER_COLORS
+    }
+}
+
+/// Largest first, each cluster takes the colour that it touches least. The largest few all differ, touching or not.
+///
+/// `cluster_of` gives the cluster at each position. The result is a colour for each cluster.
+fn assign_colors(
+    areas: impl Iterator<Item = f64>,
+    cluster_of: &[u32],
+    largest_members: &[LargestMember],
+    contacts: &Contacts,
+) -> Vec<u8> {
+    let mut order: Vec<_> = areas.map(|area| Reverse((area as f32).to_bits())).zip(0u32..).collect();
+    order.par_sort_unstable();
+    let mut ranks = vec![0; order.len()];
+    (0..).zip(&order).for_each(|(rank, &(_, index))| ranks[index as usize] = rank);
+    let mut rank_of = vec![0; cluster_of.len()];
+    crate::jobs::parallel::for_each(&mut rank_of, 1 << 14, |position, rank| {
+        *rank = ranks[cluster_of[position] as usize]
+    });
+    let across = |pair: &[u32; 2]| {
+        let [a, b] = pair.map(|position| rank_of[position as usize]);
+        (a != b).then_some((a.max(b) as usize, a.min(b)))
+    };
+    // For each cluster by rank, the ranks of the larger ones that it touches, once for each contact.
+    let larger = Buckets::new(order.len(), contacts.pairs.iter().take(u32::MAX as usize).filter_map(across));
+    let mut colors: Vec<u8> = Vec::with_capacity(order.len());
+    for (rank, &(_, index)) in order.iter().enumerate() {
+        let mut touches = [0u32; CLUSTER_COLORS];
+        larger.of(rank).iter().for_each(|&other| touches[colors[other as usize] as usize] += 1);
+        if rank < CLUSTER_COLORS {
+            colors.iter().for_each(|&taken| touches[taken as usize] = u32::MAX);
+        }
+        let preferred = largest_members[index as usize].preferred_color();
+        let color =
+            (preferred..CLUSTER_COLORS).chain(0..preferred).min_by_key(|&color| touches[color]).unwrap_or(preferred)
+                as u8;
+        colors.push(color);
+    }
+    ranks.into_iter().map(|rank| colors[rank as usize]).collect()
 }

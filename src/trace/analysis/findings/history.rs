@@ -80,10 +80,10 @@ fn usual_period(trace: &Trace) -> Period {
 
 /// Each author with their number of commits, the most active first.
 fn by_activity(commits: &[Commit]) -> Vec<(u32, u64)> {
-    let mut counts: FxHashMap<u32, u64> = FxHashMap::default();
-    commits.iter().for_each(|commit| *counts.entry(commit.author).or_default() += 1);
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    crate::sort::by(&mut counts, |a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
+    let mut authors: Vec<u32> = commits.iter().map(|commit| commit.author).collect();
+    authors.sort_unstable();
+    let mut counts: Vec<_> = authors.chunk_by(u32::eq).map(|run| (run[0], run.len() as u64)).collect();
+    crate::sort::by_key(&mut counts, |&(_, count)| -(count as i64));
     counts
 }
 

@@ -47,26 +47,13 @@ fn moment(trace: &Trace, time: i64) -> Bounds {
     Bounds { start: time, end: time + 1, ..trace.extent() }
 }
 
-fn live_memory_at(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<LiveMemory>> {
+fn bytes_by_site(trace: &Trace, window: Bounds, progress: &Progress) -> Result<Vec<Group>> {
     let bytes = bytes_of(trace);
-    live_memory(trace, moment(trace, time), progress, |block| Some(bytes(block)))
+    group_by(trace, trace.attribute_for(Role::Site), window, progress, |block| Some(bytes(block)))
 }
 
-fn live_memory(
-    trace: &Trace,
-    window: Bounds,
-    progress: &Progress,
-    bytes: impl Fn(&Element) -> Option<f64>,
-) -> Result<Option<LiveMemory>> {
-    let sites = trace.attribute_for(Role::Site);
-    let groups = group_by(trace, sites, window, progress, bytes)?;
-    Ok(greatest(&groups, |group| group.sum).filter(|owner| owner.sum > 0.0).map(|&largest_owner| LiveMemory {
-        bytes: groups.iter().map(|group| group.sum).sum(),
-        largest_owner,
-        owner_name: site_name(trace, &largest_owner),
-        runner_up: greatest(groups.iter().copied().filter(|group| group.category != MISSING), |group| group.sum)
-            .filter(|_| largest_owner.category == MISSING),
-    }))
+fn live_memory_at(trace: &Trace, time: i64, progress: &Progress) -> Result<Option<LiveMemory>> {
+    Ok(LiveMemory::of(trace, &bytes_by_site(trace, moment(trace, time), progress)?))
 }
 
 fn site_name(trace: &Trace, group: &Group) -> String {
@@ -78,6 +65,14 @@ pub(crate) fn live_bytes(trace: &Trace, time: i64) -> Result<f64> {
 }
 
 impl LiveMemory {
+    fn of(trace: &Trace, sites: &[Group]) -> Option<Self> {
+        let &largest_owner = greatest(sites, |site| site.sum).filter(|owner| owner.sum > 0.0)?;
+        let named = sites.iter().copied().filter(|site| site.category != MISSING);
+        let runner_up = greatest(named, |site| site.sum).filter(|_| largest_owner.category == MISSING);
+        let bytes = sites.iter().map(|site| site.sum).sum();
+        Some(Self { bytes, largest_owner, owner_name: site_name(trace, &largest_owner), runner_up })
+    }
+
     fn owners_share(&self) -> String {
         format!("{} ({})", format::bytes(self.largest_owner.sum), format::percent(self.largest_owner.sum / self.bytes))
     }
@@ -111,7 +106,8 @@ fn never_freed(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
     let Some(lifetimes) = trace.attribute_for(Role::Lifetime) else { return Ok(None) };
     let bytes = bytes_of(trace);
     let left = |block: &Element| (lifetimes.category(block) == Lifetime::NeverFreed as u32).then(|| bytes(block));
-    Ok(live_memory(trace, trace.extent(), progress, left)?.map(|held| {
+    let sites = group_by(trace, trace.attribute_for(Role::Site), trace.extent(), progress, left)?;
+    Ok(LiveMemory::of(trace, &sites).map(|held| {
         let [owned, all] = [held.largest_owner.sum, held.bytes].map(format::bytes);
         let blocks = format::counted(held.largest_owner.count, "block");
         let text = format!("{} never frees {owned} in {blocks}, of {all} left at the end", held.owner_name);
@@ -135,9 +131,8 @@ fn fragmentation(trace: &Trace, occupancy: &Steps, peak_bytes: f64, progress: &P
 }
 
 fn largest_and_most_blocks(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
-    let bytes = bytes_of(trace);
     let sites = trace.attribute_for(Role::Site);
-    let groups = group_by(trace, sites, trace.extent(), progress, |block| Some(bytes(block)))?;
+    let groups = bytes_by_site(trace, trace.extent(), progress)?;
     let largest = greatest(&groups, |group| group.largest.size).map(|group| {
         let size = format::bytes(group.largest.size);
         let text = format!("The largest block has {size}, and comes from {}", site_name(trace, group));

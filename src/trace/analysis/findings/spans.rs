@@ -38,11 +38,11 @@ pub(super) fn find(trace: &Trace, progress: &Progress) -> Result<Vec<Finding>> {
     if groups.is_empty() && has_both {
         groups = durations(false)?;
     }
-    let mut findings = most_self(trace, naming, &groups, progress)?;
+    let mut findings = most_self(trace, None, &groups, progress)?;
     let heaviest = findings.last().cloned();
     findings.extend(outlier(trace, naming, &groups));
     if let Some(heaviest) = &heaviest {
-        findings.extend(most_self_elsewhere(trace, naming, heaviest, progress)?);
+        findings.extend(most_self_elsewhere(trace, heaviest, progress)?);
     }
     findings.extend(lull(trace, progress)?);
     findings.extend(most_called(trace, naming, &groups, heaviest.as_ref(), progress)?);
@@ -60,28 +60,45 @@ pub(crate) fn most_self_text(tree: &CallTree, sums: &NameTotal) -> String {
 }
 
 /// The heaviest name is often one span around the whole recording. The heaviest that recurs then follows it.
-fn most_self(trace: &Trace, naming: Option<&Attribute>, groups: &[Group], progress: &Progress) -> Result<Vec<Finding>> {
-    let Some(weighed) = WeighedNames::of(trace, naming, None, groups, progress)? else { return Ok(Vec::new()) };
-    let mut heaviest = weighed.heaviest_first();
-    let Some(first) = heaviest.next() else { return Ok(Vec::new()) };
-    let most = weighed.finding(FindingKind::MostSelf, "", &first);
-    let wrapper_length = WRAPPER_SHARE * trace.extent().duration() as f64;
-    let is_wrapper = first.own.count == 1 && most.place.duration() as f64 >= wrapper_length;
-    Ok(match heaviest.find(|sums| sums.own.count > 1).filter(|_| is_wrapper) {
-        Some(repeated) => {
-            vec![most.slight_if(true), weighed.finding(FindingKind::MostSelfRepeated, "Of what recurs, ", &repeated)]
+///
+/// The names are those of the whole trace, or of one process. There are no findings if the spans have no names.
+fn most_self(trace: &Trace, process: Option<&Track>, groups: &[Group], progress: &Progress) -> Result<Vec<Finding>> {
+    let naming = naming_attribute(trace);
+    let Some(names) = naming.and_then(Attribute::names) else { return Ok(Vec::new()) };
+    let extent = trace.extent();
+    // The tree is made of the first of so many equal parts of the time.
+    let parts = trace.len().div_ceil(MOST_IN_CALL_TREE) as i64;
+    let time = (parts > 1).then(|| extent.start..extent.start + extent.duration() / parts + 1);
+    let offsets = process.map(|process| std::iter::once(process.low..process.high).collect());
+    let tree = CallTree::of(trace, &Query { time, offsets, ..Query::default() }, progress)?;
+    let finding = |kind: FindingKind, opening: &str, sums: &NameTotal| {
+        let mut text = opening.to_owned() + &most_self_text(&tree, sums);
+        if parts > 1 {
+            text += &format!(", in the first {} of the trace", format::percent(1.0 / parts as f64));
         }
+        let mut named = groups.iter().filter(|group| group.category != MISSING);
+        match named.find(|group| names.get(group.category) == tree.name(sums.name)) {
+            Some(group) => Finding::at_element(kind, text, group.largest).about(naming, group.category),
+            None => Finding::new(kind, text, extent),
+        }
+    };
+
+    let mut heaviest = tree.name_totals().into_iter().filter(|sums| sums.own.weight > 0.0);
+    let Some(first) = heaviest.next() else { return Ok(Vec::new()) };
+    if let Some(process) = process {
+        let opening = format!("Within {}, ", shortened(process.short_names().last().unwrap_or(&process.name)));
+        return Ok(vec![finding(FindingKind::MostSelfElsewhere, &opening, &first)]);
+    }
+    let most = finding(FindingKind::MostSelf, "", &first);
+    let is_wrapper = first.own.count == 1 && most.place.duration() as f64 >= WRAPPER_SHARE * extent.duration() as f64;
+    Ok(match heaviest.find(|sums| sums.own.count > 1).filter(|_| is_wrapper) {
+        Some(next) => vec![most.slight_if(true), finding(FindingKind::MostSelfRepeated, "Of what recurs, ", &next)],
         None => vec![most],
     })
 }
 
 /// The heaviest name in the process with the most spans, apart from that of `heaviest`. This is often a GPU's kernel.
-fn most_self_elsewhere(
-    trace: &Trace,
-    naming: Option<&Attribute>,
-    heaviest: &Finding,
-    progress: &Progress,
-) -> Result<Option<Finding>> {
+fn most_self_elsewhere(trace: &Trace, heaviest: &Finding, progress: &Progress) -> Result<Option<Finding>> {
     let rows_of = |track: &Track| Bounds { low: track.low, high: track.high, ..trace.extent() };
     let processes = trace.info.tracks.iter().filter(|track| track.kind == TrackKind::Process);
     let others: Vec<_> = processes.filter(|process| !rows_of(process).overlaps(heaviest.place)).collect();
@@ -96,60 +113,12 @@ fn most_self_elsewhere(
     let busiest = greatest(others.iter().zip(counts), |&(_, count)| count as f64);
     let Some((process, _)) = busiest.filter(|&(_, count)| count >= FEWEST_REPEATS) else { return Ok(None) };
 
+    let naming = naming_attribute(trace);
     let groups = group_by(trace, naming, rows_of(process), progress, |span| Some(span.bounds.duration() as f64))?;
-    let Some(weighed) = WeighedNames::of(trace, naming, Some(process), &groups, progress)? else { return Ok(None) };
-    let opening = format!("Within {}, ", shortened(process.short_names().last().unwrap_or(&process.name)));
-    Ok(weighed.heaviest_first().next().map(|sums| {
-        let finding = weighed.finding(FindingKind::MostSelfElsewhere, &opening, &sums);
+    Ok(most_self(trace, Some(process), &groups, progress)?.pop().map(|finding| {
         let is_same_name = finding.category == heaviest.category;
         Finding { category: None, ..finding.slight_if(is_same_name) }
     }))
-}
-
-/// The self weight of the names in a trace, or in one of its processes.
-struct WeighedNames<'a> {
-    trace: &'a Trace,
-    naming: &'a Attribute,
-    groups: &'a [Group],
-    tree: CallTree,
-    /// The tree is made of the first of so many equal parts of the time.
-    parts: i64,
-}
-
-impl<'a> WeighedNames<'a> {
-    /// None if the spans have no names.
-    fn of(
-        trace: &'a Trace,
-        naming: Option<&'a Attribute>,
-        process: Option<&Track>,
-        groups: &'a [Group],
-        progress: &Progress,
-    ) -> Result<Option<Self>> {
-        let Some(naming) = naming.filter(|naming| naming.names().is_some()) else { return Ok(None) };
-        let extent = trace.extent();
-        let parts = trace.len().div_ceil(MOST_IN_CALL_TREE) as i64;
-        let time = (parts > 1).then(|| extent.start..extent.start + extent.duration() / parts + 1);
-        let offsets = process.map(|process| std::iter::once(process.low..process.high).collect());
-        let tree = CallTree::of(trace, &Query { time, offsets, ..Query::default() }, progress)?;
-        Ok(Some(Self { trace, naming, groups, tree, parts }))
-    }
-
-    fn heaviest_first(&self) -> impl Iterator<Item = NameTotal> + use<> {
-        self.tree.name_totals().into_iter().filter(|sums| sums.own.weight > 0.0)
-    }
-
-    fn finding(&self, kind: FindingKind, opening: &str, sums: &NameTotal) -> Finding {
-        let mut text = opening.to_owned() + &most_self_text(&self.tree, sums);
-        if self.parts > 1 {
-            text += &format!(", in the first {} of the trace", format::percent(1.0 / self.parts as f64));
-        }
-        let name = self.tree.name(sums.name);
-        let mut named = self.groups.iter().filter(|group| group.category != MISSING);
-        match named.find(|group| self.naming.names().is_some_and(|names| names.get(group.category) == name)) {
-            Some(group) => Finding::at_element(kind, text, group.largest).about(Some(self.naming), group.category),
-            None => Finding::new(kind, text, self.trace.extent()),
-        }
-    }
 }
 
 /// At a span of usual length. None if that name is the `heaviest` too.
@@ -201,7 +170,7 @@ fn outlier(trace: &Trace, naming: Option<&Attribute>, groups: &[Group]) -> Optio
 fn lull(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
     let extent = trace.index.extent();
     let has_threads = trace.info.kind == TraceKind::Spans;
-    let quantity = if has_threads { Quantity::Busy } else { Quantity::Live };
+    let (quantity, noun) = if has_threads { (Quantity::Busy, "track") } else { (Quantity::Live, "interval") };
     let steps = quantity.steps(trace, extent, progress)?;
     // Steps may be means, which rounding turns back into counts.
     let rounded = |step: Step| Step { value: step.value.round(), ..step };
@@ -217,10 +186,9 @@ fn lull(trace: &Trace, progress: &Progress) -> Result<Option<Finding>> {
     let Some(place) = greatest(places, |place| place.duration() as f64) else { return Ok(None) };
 
     let clock = trace.info.clock;
-    let running = match (least as u64, has_threads) {
-        (0, _) => "Nothing runs".to_owned(),
-        (count, true) => format!("Work goes on in only {} of up to {most}", format::counted(count, "track")),
-        (count, false) => format!("Work goes on in only {} of up to {most}", format::counted(count, "interval")),
+    let running = match least as u64 {
+        0 => "Nothing runs".to_owned(),
+        count => format!("Work goes on in only {} of up to {most}", format::counted(count, noun)),
     };
     let mut text = format!("{running} for {}", clock.length(place.duration() as f64));
     // A mean places the end of a lull no better than to one step.

@@ -1,9 +1,8 @@
 //! What a memory trace's blocks ask for, what they are granted, and what the allocator holds around them.
 
 use super::Steps;
-use super::along_axis::time;
 use super::bins::{Bins, MOST_EXACT};
-use super::sums::Sums;
+use super::sums::{Sums, time};
 use crate::error::Result;
 use crate::trace::analysis::scan::Scan;
 use crate::trace::model::{Attribute, Bounds, Element, Offsets, Role, Trace};
@@ -55,7 +54,7 @@ fn held(scan: &Scan) -> Result<Steps> {
     let mut reserved_at: Vec<i64> = info.backdrops.iter().map(|reserved| reserved.low).collect();
     reserved_at.sort_unstable();
     let reserved = info.backdrops.iter().filter(|reserved| reserved.overlaps(window));
-    let mut held = HeldBytes::new(time(window));
+    let mut held = HeldBytes { span: time(window), amounts: Vec::new(), grain: 1 };
     reserved.for_each(|&reserved| held.add(time(reserved), reserved.height() as f64));
     for (low, high) in stretches {
         let is_reserved = reserved_at.get(reserved_at.partition_point(|&at| at < low)).is_some_and(|&at| at < high);
@@ -76,10 +75,6 @@ struct HeldBytes {
 }
 
 impl HeldBytes {
-    fn new(span: Range<i64>) -> Self {
-        Self { span, amounts: Vec::new(), grain: 1 }
-    }
-
     fn add(&mut self, during: Range<i64>, amount: f64) {
         self.amounts.push((during, amount));
         if self.amounts.len() > 8 * MOST_EXACT {

@@ -3,11 +3,9 @@
 //! Nothing here keeps memory in proportion to the elements. A quantity is measured over one window at a bounded
 //! resolution, and measured again from the index when a closer look needs more.
 
-mod along_axis;
 mod bins;
 mod commits;
 mod memory;
-mod peaks;
 mod quantity;
 mod statistics;
 mod steps;

@@ -1,8 +1,8 @@
 //! The quantities that a trace offers, and how each is measured.
 
-use super::along_axis::{offsets, time};
 use super::bins::{Bins, MOST_EXACT};
 use super::memory::{Sizes, fragmentation};
+use super::sums::{offsets, time};
 use super::{Commits, Period, Step, Steps};
 use crate::error::Result;
 use crate::jobs::Progress;
@@ -152,7 +152,7 @@ fn recorded(samples: &[CounterSample], span: Range<i64>) -> Steps {
 fn thinned(exact: &Steps) -> Steps {
     let bins = Bins::even(exact.span());
     let mut steps = Steps::starting_at(exact.span().start, bins.grain());
-    for bin in (0..bins.count()).map(|bin| bins.edge(bin)..bins.edge(bin + 1)) {
+    for bin in (0..bins.count()).map(|bin| bins.range(bin)) {
         let clipped = |step: Step| Step { from: step.from.max(bin.start), to: step.to.min(bin.end), ..step };
         let inside = exact.within(bin.clone()).map(clipped);
         let area: f64 = inside.clone().map(|step| step.value * (step.to - step.from) as f64).sum();

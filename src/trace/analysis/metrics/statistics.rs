@@ -186,8 +186,8 @@ impl Histogram {
             if is_namesake && belongs_to_range(trace, window, element) && wanted(element) {
                 let amount = amounts.whole(element);
                 let bin = (((amount / least).ln() * bins_per_log) as usize).min(count - 1);
-                bins[bin]
-                    .add(HistogramBin { count: 1, largest: Some(Instance { amount, position: element.position }) });
+                let largest = Some(Instance { amount, position: element.position });
+                bins[bin].add(HistogramBin { count: 1, largest });
             }
         };
         let join = |mut bins: Vec<HistogramBin>, more: Vec<HistogramBin>| {
@@ -200,11 +200,8 @@ impl Histogram {
 
     /// The amount at which a bin begins, or at which the one before it ends.
     pub fn edge(&self, bin: usize) -> f64 {
-        if self.least < self.greatest {
-            self.least * (self.greatest / self.least).powf(bin as f64 / self.bins.len() as f64)
-        } else {
-            self.greatest
-        }
+        let Self { least, greatest, .. } = *self;
+        if least < greatest { least * (greatest / least).powf(bin as f64 / self.bins.len() as f64) } else { greatest }
     }
 }
 

@@ -1,9 +1,66 @@
-//! Adds up weighted intervals along one axis.
+//! Adds up weighted intervals along one axis, and finds the peaks that the means of even bins would flatten, such as a
+//! huge block that lives for a microsecond.
 
-use super::Steps;
-use super::bins::Bins;
-use super::peaks::{BinCeiling, Changes, PeakCandidates};
+use super::bins::{Bins, MOST_EXACT};
+use super::{Step, Steps};
+use crate::error::Result;
+use crate::trace::analysis::scan::Scan;
+use crate::trace::model::{Bounds, Element};
 use std::ops::Range;
+
+/// Each adds up to two steps to every frame that draws the bar.
+const MOST_CANDIDATES: usize = 2048;
+/// They are sorted, which must take less time than reading them.
+const MOST_CHANGES: u64 = 1 << 18;
+
+pub(super) fn time(bounds: Bounds) -> Range<i64> {
+    bounds.start..bounds.end
+}
+
+pub(super) fn offsets(bounds: Bounds) -> Range<i64> {
+    bounds.low..bounds.high
+}
+
+impl Scan<'_> {
+    /// Along the window's `side`: exact where the elements are few.
+    pub fn bins(&self, side: impl Fn(Bounds) -> Range<i64>) -> Result<Bins> {
+        let mut edges = Vec::new();
+        for &chunk in &self.chunks {
+            self.visit(chunk, |element| edges.extend([side(element.bounds).start, side(element.bounds).end]))?;
+            if edges.len() > 2 * MOST_EXACT {
+                return Ok(Bins::even(side(self.window)));
+            }
+        }
+        Ok(Bins::between(side(self.window), edges))
+    }
+
+    /// At each place along `side`, the sum of the weights of the elements there.
+    pub fn sum(
+        &self,
+        side: impl Fn(Bounds) -> Range<i64> + Sync,
+        weight: impl Fn(&Element) -> f64 + Sync,
+    ) -> Result<Steps> {
+        let bins = self.bins(&side)?;
+        let add = |sums: &mut Sums, element: &Element| sums.add(side(element.bounds), weight(element));
+        Ok(self.fold(|| Sums::new(&bins), add, Sums::joined)?.steps())
+    }
+
+    /// The same along time, with a second pass that keeps the highest peaks however short they are.
+    pub fn sum_with_peaks(&self, weight: impl Fn(&Element) -> f64 + Sync) -> Result<Steps> {
+        let bins = self.bins(time)?;
+        let add = |sums: &mut Sums, element: &Element| sums.add(time(element.bounds), weight(element));
+        let sums = self.fold(|| Sums::new(&bins), add, Sums::joined)?;
+        if bins.grain() == 1 {
+            return Ok(sums.steps());
+        }
+        let candidates = sums.candidates();
+        let note = |changes: &mut Vec<_>, element: &Element| {
+            candidates.note(time(element.bounds), || weight(element), changes)
+        };
+        let changes = self.fold(Vec::new, note, |first, second| [first, second].concat())?;
+        Ok(sums.steps_with_peaks(changes).with_others_below(candidates.others_ceiling))
+    }
+}
 
 /// How the sum changes in each bin. An interval costs two writes however long it is.
 pub(crate) struct Sums<'a> {
@@ -53,7 +110,7 @@ impl<'a> Sums<'a> {
         change
     }
 
-    pub fn joined(mut self, other: Self) -> Self {
+    fn joined(mut self, other: Self) -> Self {
         for (ours, theirs) in self.changes.iter_mut().zip(other.changes) {
             ours.sum += theirs.sum;
             ours.area += theirs.area;
@@ -64,12 +121,25 @@ impl<'a> Sums<'a> {
         self
     }
 
-    pub(super) fn candidates(&self) -> PeakCandidates<'a> {
-        let ceiling_of = |sum: &mut f64, change: &BinChange| {
-            let ceiling = std::mem::replace(sum, *sum + change.sum) + change.rises;
-            Some(BinCeiling { ceiling, changes: u64::from(change.starts) + u64::from(change.ends) })
-        };
-        PeakCandidates::among(self.bins, &self.changes.iter().scan(0.0, ceiling_of).collect::<Vec<_>>())
+    fn candidates(&self) -> PeakCandidates<'a> {
+        // Whatever the order of a bin's changes, the sum never passes its ceiling.
+        let ceiling_of = |sum: &mut f64, bin: &BinChange| Some(std::mem::replace(sum, *sum + bin.sum) + bin.rises);
+        let ceilings: Vec<f64> = self.changes.iter().scan(0.0, ceiling_of).collect();
+        let changes_in = |bin: usize| u64::from(self.changes[bin].starts) + u64::from(self.changes[bin].ends);
+        let mut order: Vec<_> = (0..ceilings.len()).filter(|&bin| changes_in(bin) > 0).collect();
+        crate::sort::by_float(&mut order, |&bin| -ceilings[bin]);
+        let mut is_candidate = vec![false; ceilings.len()];
+        let mut others_ceiling = f64::MIN;
+        let mut room = MOST_CHANGES;
+        for (rank, bin) in order.into_iter().enumerate() {
+            if rank < MOST_CANDIDATES && changes_in(bin) <= room {
+                room -= changes_in(bin);
+                is_candidate[bin] = true;
+            } else {
+                others_ceiling = others_ceiling.max(ceilings[bin]);
+            }
+        }
+        PeakCandidates { bins: self.bins, is_candidate, others_ceiling }
     }
 
     /// The sum at the start and at the end of each bin, and its mean there.
@@ -92,11 +162,12 @@ impl<'a> Sums<'a> {
 
     /// The mean of each bin. Bins in which nothing happens make one step.
     pub fn steps(self) -> Steps {
-        self.steps_with_peaks(Changes::default())
+        self.steps_with_peaks(Vec::new())
     }
 
     /// The same, but in each bin that has `candidate_changes`, the highest step stands out from the mean of the rest.
-    pub(super) fn steps_with_peaks(self, mut candidate_changes: Changes) -> Steps {
+    fn steps_with_peaks(self, mut candidate_changes: Vec<Change>) -> Steps {
+        crate::sort::by_key(&mut candidate_changes, |change| -change.at);
         let mut steps = Steps::starting_at(self.bins.span().start, self.bins.grain());
         let mut level = None;
         for ((bin, change), Level { before, mean, after: sum }) in self.changes.iter().enumerate().zip(self.levels()) {
@@ -105,7 +176,8 @@ impl<'a> Sums<'a> {
                 steps.prolong(to);
                 continue;
             }
-            let peak = candidate_changes.peak_in(from..to, before).filter(|peak| (peak.from..peak.to) != (from..to));
+            let peak =
+                peak_in(from..to, before, &mut candidate_changes).filter(|peak| (peak.from..peak.to) != (from..to));
             if let Some(peak) = peak {
                 steps.push_around(peak, to, mean);
                 level = None;
@@ -116,5 +188,50 @@ impl<'a> Sums<'a> {
             steps.push(to, level.unwrap_or(mean));
         }
         steps
+    }
+}
+
+/// The bins that may reach highest.
+struct PeakCandidates<'a> {
+    bins: &'a Bins,
+    is_candidate: Vec<bool>,
+    /// No other bin reaches higher.
+    others_ceiling: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Change {
+    at: i64,
+    by: f64,
+}
+
+impl PeakCandidates<'_> {
+    /// Adds the ends of a weighted interval to `changes`, if they lie in these bins.
+    #[inline]
+    fn note(&self, range: Range<i64>, weight: impl Fn() -> f64, changes: &mut Vec<Change>) {
+        let Some(Range { start, end }) = self.bins.clipped(range) else { return };
+        for (at, sign) in [(start, 1.0), (end, -1.0)] {
+            if self.bins.span().contains(&at) && self.is_candidate[self.bins.holding(at)] {
+                changes.extend(Some(Change { at, by: sign * weight() }).filter(|change| change.by != 0.0));
+            }
+        }
+    }
+}
+
+/// The highest step in `bin`, which begins at `level`. None if it is no candidate.
+///
+/// It takes the bin's changes from `pending`, in which the earliest is last.
+fn peak_in(bin: Range<i64>, level: f64, pending: &mut Vec<Change>) -> Option<Step> {
+    pending.last().filter(|change| change.at < bin.end)?;
+    let mut step = Step { from: bin.start, to: bin.start, value: level };
+    let mut peak = None::<Step>;
+    loop {
+        let change = pending.pop_if(|change| change.at < bin.end);
+        step.to = change.map_or(bin.end, |change| change.at);
+        if step.from < step.to && peak.is_none_or(|peak| peak.value < step.value) {
+            peak = Some(step);
+        }
+        let Some(Change { at, by }) = change else { return peak };
+        step = Step { from: at, to: at, value: step.value + by };
     }
 }

@@ -35,14 +35,11 @@ impl Plane {
 impl ComplexityPlot<'_> {
     /// The whole axis of sizes. Hidden series count, so that hiding one moves nothing.
     fn size_scale(&self) -> Scale {
-        let sizes = || (0..self.shown.len()).flat_map(|series| self.analysis.curve_sizes(series)).copied();
-        let is_log = match self.settings.size_axis {
-            SizeAxis::Auto => {
-                suits_log(self.analysis.loaded.series.iter().flat_map(|one| &one.sizes).copied().collect())
-            }
-            chosen => chosen == SizeAxis::Log,
-        };
-        Scale::around(sizes(), is_log)
+        let sizes = (0..self.shown.len()).flat_map(|series| self.analysis.curve_sizes(series)).copied();
+        let measured = self.analysis.loaded.series.iter().flat_map(|one| &one.sizes).copied();
+        let axis = self.settings.size_axis;
+        let is_log = axis == SizeAxis::Log || (axis == SizeAxis::Auto && suits_log(measured.collect()));
+        Scale::around(sizes, is_log)
     }
 
     /// The size up to which a tour has grown the curves.

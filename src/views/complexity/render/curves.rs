@@ -1,22 +1,28 @@
-//! Each series' curves: faded by uncertainty, stippled by window, marked by estimator and joined by a band.
+//! Each series' curves: faded by uncertainty, stippled by window, marked by estimator, joined by a band and named.
 
 use super::classes::Plane;
-use super::tips::{self, Tip};
+use super::plot::{MOST_COLORS, verdict_sentence};
 use super::{ComplexityPlot, CurveId, Path};
 use crate::canvas::legend::{LegendEntry, Sign};
-use crate::canvas::{Canvas, Symbol, ThemeColors};
+use crate::canvas::{Canvas, Labels, Symbol, TextStyle, ThemeColors, callout};
 use crate::measurements::{Curve, Estimator, Uncertainty, Window};
 use crate::views::widgets;
 use egui::emath::GuiRounding;
-use egui::{Color32, Pos2, Rect, Stroke};
+use egui::{Align2, Color32, Pos2, Rect, Stroke, Vec2, pos2};
 
-const GAP: f32 = 3.5;
+const DASH_GAP: f32 = 3.5;
 /// Between two markers on one line, in points.
 const MARKER_SPACING: f32 = 110.0;
 /// With more lines than this, markers along them would hide them.
 const MOST_MARKED_LINES: usize = 36;
 /// As a share of the mean opacity of the lines that it joins.
 const BAND_OPACITY: f32 = 0.5;
+const LONGEST_NAME: f32 = 170.0;
+const ROW_HEIGHT: f32 = 16.0;
+/// Between a marker's centre and its name.
+const GAP: f32 = 8.0;
+/// Curves of one class end at nearly one place, so their names go down beside it, up to this many on each side.
+const MOST_ROWS: u8 = 8;
 
 pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane, paths: &mut Vec<Path>) {
     let top = plane.y(content.grown_to().min(f64::MAX));
@@ -56,8 +62,52 @@ pub(super) fn draw(content: &ComplexityPlot, canvas: &mut Canvas, plane: &Plane,
             series: own[0].0,
             ends: own.iter().map(|&(_, _, end)| Rect::from_pos(end)).fold(Rect::NOTHING, Rect::union),
         };
-        tips::name(content, canvas, plane.rect, &ends.chunk_by(|a, b| a.0 == b.0).map(tip).collect::<Vec<_>>());
+        name_tips(content, canvas, plane.rect, &ends.chunk_by(|a, b| a.0 == b.0).map(tip).collect::<Vec<_>>());
     }
+}
+
+/// Where one series' curves end.
+struct Tip {
+    series: usize,
+    /// Around the ends of all its estimators and windows.
+    ends: Rect,
+}
+
+/// Writes each series' name where its curves end.
+fn name_tips(content: &ComplexityPlot, canvas: &mut Canvas, plot: Rect, tips: &[Tip]) {
+    let mut labels = Labels::new(plot);
+    tips.iter().for_each(|tip| labels.keep_clear(tip.ends.expand(GAP / 2.0)));
+    // Where colours stand for verdicts, there are too many curves to name any but the one under the pointer.
+    let is_named = |tip: &&Tip| content.shown.len() <= MOST_COLORS || content.chosen == [tip.series];
+    let lacks_callout = |tip: &&Tip| Some(tip.series) != content.highlighted;
+    for tip in tips.iter().filter(is_named).filter(lacks_callout).filter(|tip| plot.intersects(tip.ends)) {
+        // Letters need more contrast than a line does.
+        let color = content.color(tip.series);
+        let style = TextStyle::new(12.5, color.lerp_to_gamma(canvas.colors.text.gamma_multiply_u8(color.a()), 0.25));
+        let mut text = canvas.shortened(&content.analysis.loaded.series[tip.series].name, style.within(LONGEST_NAME));
+        if content.analysis.findings[tip.series].verdict.is_poor() {
+            text.push_str(": no class fits");
+        }
+        let is_near = |other: &Rect| other.intersects(tip.ends.expand2(Vec2::new(3.0 * GAP, GAP)));
+        let crowd = tips.iter().map(|other| other.ends).filter(is_near).fold(tip.ends, Rect::union);
+        labels.place(canvas, places(tip.ends, crowd), &text, style);
+    }
+    if let Some(tip) = tips.iter().find(|tip| Some(tip.series) == content.highlighted) {
+        let text = verdict_sentence(content.analysis, tip.series);
+        callout::draw(canvas, plot, tip.ends.expand(GAP), &text, &mut Vec::new());
+    }
+}
+
+/// Above the tip if no other is near it, and else beside the `crowd` of tips, on its own side first.
+fn places(tip: Rect, crowd: Rect) -> impl Iterator<Item = (Align2, Pos2)> {
+    let above = (Align2::CENTER_BOTTOM, pos2(tip.center().x, tip.top() - GAP * 0.6));
+    let mut sides = [(Align2::LEFT_CENTER, crowd.right() + GAP), (Align2::RIGHT_CENTER, crowd.left() - GAP)];
+    if tip.center().x < crowd.center().x {
+        sides.reverse();
+    }
+    let row = move |(align, x): (Align2, f32), row: u8| (align, pos2(x, tip.top() + f32::from(row) * ROW_HEIGHT));
+    let beside = sides.into_iter().flat_map(move |side| (0..MOST_ROWS).map(move |number| row(side, number)));
+    (crowd == tip).then_some(above).into_iter().chain(beside)
 }
 
 /// Repeats an estimator's symbol along its line. Estimators and series take turns, so that lines which coincide each
@@ -115,7 +165,7 @@ fn stroke(canvas: &mut Canvas, plot: Rect, points: &[Pos2], opacities: &[f32], p
         let to = points[segment + 1];
         let length = from.distance(to);
         let direction = (to - from).normalized();
-        let period = dash + GAP;
+        let period = dash + DASH_GAP;
         // When zoomed in, most of a segment may lie far outside.
         let nearest = (plot.center() - from).dot(direction);
         let reach = plot.size().length() / 2.0;
@@ -178,7 +228,7 @@ pub(super) fn signs(content: &ComplexityPlot, colors: ThemeColors) -> Vec<Legend
     let marker =
         |estimator: &Estimator| LegendEntry::new(widgets::value_name(estimator), color).shaped(symbol(*estimator));
     let stipple = |&window: &Window| LegendEntry {
-        sign: Sign::Line(content.dash(window).map(|dash| [dash, GAP])),
+        sign: Sign::Line(content.dash(window).map(|dash| [dash, DASH_GAP])),
         ..LegendEntry::new(format!("window {window}"), color)
     };
     let markers = estimators.iter().filter(|_| estimators.len() > 1).map(marker);

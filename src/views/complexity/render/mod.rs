@@ -6,13 +6,10 @@
 mod classes;
 mod curves;
 mod lines;
-mod palette;
 mod plot;
 mod scale;
-mod tips;
 
-pub(super) use palette::{Palette, typeset, verdict_sentence};
-pub(super) use plot::{ComplexityPlot, CurveId, Path};
+pub(super) use plot::{ComplexityPlot, CurveId, Palette, Path, typeset, verdict_sentence};
 
 use super::analysis::Analysis;
 use super::settings::LineChart;

@@ -13,8 +13,7 @@ use crate::runs::run_set::{RUN_LIMIT, RunSet, Variant};
 use crate::views::PlaybackCommand;
 use crate::views::widgets::{self, value_name};
 use clap::ValueEnum;
-use egui::{Button, Slider, TextEdit, Ui, emath::Numeric};
-use std::ops::RangeInclusive;
+use egui::{Button, Slider, TextEdit, Ui};
 
 impl Dynamics {
     pub(super) fn show_panel(&mut self, ui: &mut Ui, selected: &mut Vec<String>) {
@@ -39,10 +38,10 @@ impl Dynamics {
         let mut step = self.step();
         let mut speed = self.speed();
         let steps = self.run_set.steps();
-        if long_slider(ui, "Step", &mut step, 0..=steps, false) {
+        if long_slider(ui, "Step", Slider::new(&mut step, 0..=steps), false) {
             self.seek(step);
         }
-        if long_slider(ui, "Steps / s", &mut speed, 0.5..=(steps as f64).max(10.0), true) {
+        if long_slider(ui, "Steps / s", Slider::new(&mut speed, 0.5..=(steps as f64).max(10.0)), true) {
             self.settings.speed = Some(speed.max(0.01));
         }
         self.marks(ui);
@@ -69,8 +68,7 @@ impl Dynamics {
         let shown = settings.algorithm.or((!is_log).then(AlgorithmName::default));
         let choices =
             is_log.then_some(None).into_iter().chain(AlgorithmName::value_variants().iter().copied().map(Some));
-        let name =
-            |choice: &Option<AlgorithmName>| choice.map_or("The log alone", |c| c.algorithm().info().name).to_owned();
+        let name = |choice: &Option<AlgorithmName>| choice.map_or("The log alone", AlgorithmName::title).to_owned();
         if let Some(algorithm) = widgets::pick(ui, "Algorithm", shown, choices, name) {
             settings.algorithm = algorithm;
         }
@@ -104,7 +102,7 @@ impl Dynamics {
         ui.add_enabled_ui(self.run_set.runs.len() < RUN_LIMIT, |ui| {
             ui.menu_button("Compare with…", |ui| {
                 for &choice in AlgorithmName::value_variants() {
-                    if ui.button(choice.algorithm().info().name).clicked() {
+                    if ui.button(choice.title()).clicked() {
                         settings.run.push(Variant { algorithm: Some(choice), ..Default::default() });
                     }
                 }
@@ -125,7 +123,7 @@ impl Dynamics {
         widgets::choice(ui, "Colour", &mut settings.color);
         widgets::choice(ui, "Colour map", &mut settings.colormap);
         let most = (self.run_set.steps() as u32 / 2).max(2);
-        long_slider(ui, "Sampling", &mut settings.sampling, 1..=most, true);
+        long_slider(ui, "Sampling", Slider::new(&mut settings.sampling, 1..=most), true);
 
         widgets::row(ui, "", |ui| ui.checkbox(&mut settings.markers, "Markers"));
         if self.run_set.runs.len() > 1 {
@@ -157,15 +155,8 @@ impl Dynamics {
 }
 
 /// A slider over a long range, which prefers round values only when logarithmic. Returns whether the user changed it.
-fn long_slider<N: Numeric>(
-    ui: &mut Ui,
-    label: &str,
-    value: &mut N,
-    range: RangeInclusive<N>,
-    logarithmic: bool,
-) -> bool {
-    let slider = Slider::new(value, range).logarithmic(logarithmic).smart_aim(logarithmic);
-    widgets::custom_slider(ui, label, slider).changed()
+fn long_slider(ui: &mut Ui, label: &str, slider: Slider, logarithmic: bool) -> bool {
+    widgets::custom_slider(ui, label, slider.logarithmic(logarithmic).smart_aim(logarithmic)).changed()
 }
 
 /// A vertex's name, taken when the user has finished typing it.

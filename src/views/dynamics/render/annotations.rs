@@ -56,7 +56,7 @@ fn names_every_row(overview: &Overview) -> bool {
 fn vertex_axis(canvas: &mut Canvas, overview: &Overview, area: Rect) {
     let scene = overview.scene;
     let plot = overview.plot;
-    let ranking = scene.arranged.ranking;
+    let ranking = &scene.arrangement.ranking;
     let style = TextStyle::new(NAME_SIZE, canvas.colors.faint).within(plot.left() - area.left() - BESIDE_NAMES + 4.0);
     let tick =
         |vertex| Tick { value: overview.at(0, vertex).y, label: scene.run_set.vertices.label(vertex).to_owned() };
@@ -99,7 +99,7 @@ fn selections(canvas: &mut Canvas, overview: &Overview, aligned: Rect) {
     }
     // Under the charts, a notch for each step that changes such a vertex.
     let steps = scene.highlighted().flat_map(|vertex| overview.run.steps_of(vertex));
-    for step in steps.filter(|step| overview.steps_in_view().contains(step)).take(MOST_TICKS) {
+    for step in steps.filter(|step| overview.in_view.contains(step)).take(MOST_TICKS) {
         let foot = pos2(overview.x(step as f64 + 0.5), aligned.bottom());
         canvas.convex(vec![foot - vec2(0.0, 7.0), foot + vec2(3.5, 0.0), foot - vec2(3.5, 0.0)], color, Stroke::NONE);
     }
@@ -109,7 +109,7 @@ fn bookmarks(canvas: &mut Canvas, overview: &Overview, aligned: Rect, labels: &m
     let scene = overview.scene;
     let color = canvas.colors.accent;
     let mut last = f32::NEG_INFINITY;
-    let all = step_notes(scene.settings, scene.data, std::slice::from_ref(overview.run));
+    let all = step_notes(scene.settings, &scene.run_set.input, std::slice::from_ref(overview.run));
     let in_view: Vec<_> = all.iter().filter(|mark| aligned.x_range().contains(overview.x(mark.step as f64))).collect();
     for step_note in &in_view {
         let top = pos2(overview.x(step_note.step as f64), aligned.top());

@@ -80,7 +80,7 @@ impl Chart<'_> {
         let mut means = Vec::new();
         let mut peaks = Vec::new();
         let length = overview.run.steps.len();
-        for start in (overview.steps_in_view().start / pool * pool..overview.steps_in_view().end).step_by(pool) {
+        for start in (overview.in_view.start / pool * pool..overview.in_view.end).step_by(pool) {
             let summary = series(overview.run, self.measure).over(start..start + pool);
             let [left, right] = [start, (start + pool).min(length)].map(|step| overview.x(step as f64));
             let places = if right - left < PLATEAU { &[(left + right) / 2.0][..] } else { &[left, right - 0.01] };

@@ -4,9 +4,8 @@
 //! only the text and the work of the present step are drawn over that as vectors.
 
 mod annotations;
-mod charts;
-
 mod captions;
+mod charts;
 mod glyphs;
 mod network;
 mod overview;
@@ -26,7 +25,7 @@ use crate::gpu::Gpu;
 use crate::views::{DrawMode, Drawn};
 use annotations::Burst;
 use captions::Legends;
-use progressive::{FrameContext, Pipelines, ProgressivePicture};
+use progressive::{FrameContext, ProgressivePicture};
 use regions::Regions;
 
 #[derive(Default)]
@@ -34,7 +33,8 @@ pub(super) struct Renderer {
     /// Where each run was last drawn.
     pub regions: Vec<RunRegions>,
     pub colors: Option<ThemeColors>,
-    pipelines: Option<Pipelines>,
+    splatter: Option<splat::Splatter>,
+    painter: Option<glyphs::GlyphPainter>,
     runs: Vec<RunPictures>,
     generation: Option<u64>,
     last_step: Option<usize>,
@@ -52,7 +52,9 @@ impl Renderer {
         self.prepare(scene, draw_mode);
         let legends = Legends::new(canvas, scene);
         let regions = Regions::new(canvas, scene, legends.rows());
-        let mut frame = FrameContext::new(gpu, self.pipelines.get_or_insert_with(|| Pipelines::new(gpu)), draw_mode);
+        let splatter = self.splatter.get_or_insert_with(|| splat::Splatter::new(gpu));
+        let painter = self.painter.get_or_insert_with(|| glyphs::GlyphPainter::new(gpu));
+        let mut frame = FrameContext::new(gpu, splatter, painter, draw_mode);
         for (index, (pictures, place)) in self.runs.iter_mut().zip(&regions.runs).enumerate() {
             if place.overview.is_positive() {
                 let overview = Overview::new(scene, index, place.overview);
@@ -71,7 +73,9 @@ impl Renderer {
                     canvas.clipped(place.network, |canvas| network.draw(canvas, &mut pictures.network, &mut frame))?;
                 }
                 None => {
-                    captions::waiting(canvas, place.network, scene.arranged.layout_progress);
+                    let percent = scene.arrangement.layout_progress.unwrap_or(0.0) * 100.0;
+                    let text = format!("Laying out the graph… {percent:.0}%");
+                    canvas.text(place.network.center(), egui::Align2::CENTER_CENTER, &text, canvas.colors.note());
                     frame.drawn = Drawn::Refining;
                 }
             }
@@ -87,7 +91,7 @@ impl Renderer {
 
     fn prepare(&mut self, scene: &RunScene, draw_mode: DrawMode) {
         self.runs.resize_with(scene.run_set.runs.len(), Default::default);
-        if self.generation.replace(scene.arranged.generation) != Some(scene.arranged.generation) {
+        if self.generation.replace(scene.arrangement.generation) != Some(scene.arrangement.generation) {
             for (pictures, run) in self.runs.iter_mut().zip(&scene.run_set.runs) {
                 pictures.hubs = Burst::largest(run);
             }

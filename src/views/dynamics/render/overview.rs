@@ -39,7 +39,7 @@ pub(in crate::views::dynamics) struct Overview<'a> {
     stripe: f32,
     /// The run's length as a share of the longest run's, if it is stretched to the same width. Otherwise 1.
     share: f64,
-    in_view: Range<usize>,
+    pub in_view: Range<usize>,
     changes: &'a [Change],
 }
 
@@ -69,7 +69,7 @@ impl<'a> Overview<'a> {
     }
 
     fn extents(scene: &RunScene) -> (Interval, Interval) {
-        let rows = Interval { from: 0.0, to: scene.arranged.ranking.vertices.len() as f64 };
+        let rows = Interval { from: 0.0, to: scene.arrangement.ranking.vertices.len() as f64 };
         (scene.settings.all_steps(scene.run_set.steps()), rows)
     }
 
@@ -82,10 +82,6 @@ impl<'a> Overview<'a> {
         let steps = scaled(self.steps, self.share.recip()).after_pan_zoom(x, all_steps, 4.0);
         let rows = self.rows.after_pan_zoom(y, all_rows, 4.0);
         (Some(steps).filter(|&steps| steps != all_steps), Some(rows).filter(|&rows| rows != all_rows))
-    }
-
-    pub fn steps_in_view(&self) -> Range<usize> {
-        self.in_view.clone()
     }
 
     pub fn x(&self, step: f64) -> f32 {
@@ -104,14 +100,14 @@ impl<'a> Overview<'a> {
     }
 
     pub fn vertex_at(&self, y: f32) -> Option<Vertex> {
-        self.scene.arranged.ranking.vertices.get(self.projection.unproject(pos2(0.0, y)).y as usize).copied()
+        self.scene.arrangement.ranking.vertices.get(self.projection.unproject(pos2(0.0, y)).y as usize).copied()
     }
 
     /// Where a vertex stands on the left side of a step's bipartite graph.
     #[inline]
     pub fn at(&self, step: usize, vertex: Vertex) -> Pos2 {
         let sampling = self.scene.settings.sampling;
-        let row = self.scene.arranged.ranking.rows[vertex as usize];
+        let row = self.scene.arrangement.ranking.rows[vertex as usize];
         self.projection.project(dvec2((step as u32 / sampling * sampling).into(), f64::from(row) + 0.5))
     }
 
@@ -158,9 +154,9 @@ impl<'a> Overview<'a> {
             return Ok(());
         }
         let style =
-            (self.scene.arranged.order, settings.edges, settings.sampling, settings.color, settings.colormap as u8);
+            (self.scene.arrangement.order, settings.edges, settings.sampling, settings.color, settings.colormap as u8);
         let viewport = Viewport {
-            content: fingerprint((self.scene.arranged.generation, style, canvas.colors.background)),
+            content: fingerprint((self.scene.arrangement.generation, style, canvas.colors.background)),
             plot: self.plot,
             projection: self.projection,
             shows_all: settings.steps.is_none() && settings.rows.is_none(),
@@ -260,7 +256,7 @@ impl LinesAndGlyphs for Overview<'_> {
     #[inline]
     fn line(&self, index: usize) -> Option<Line> {
         let (step, half_edge) = self.edge(index)?;
-        let ranking = self.scene.arranged.ranking;
+        let ranking = &self.scene.arrangement.ranking;
         let row = ranking.rows[self.run.graph.walk(half_edge)[0] as usize];
         let width = if self.run.steps.action(step) == Action::Examine { 0.5 } else { 1.0 };
         let hue = (row as f32 + 0.5) / ranking.vertices.len() as f32;
@@ -271,6 +267,7 @@ impl LinesAndGlyphs for Overview<'_> {
         let by_density = self.scene.settings.color == Coloring::Density;
         ToneMap {
             ramp: std::array::from_fn(|index| self.scene.palette.ramp(index as f32 / (ToneMap::HUES - 1) as f32)),
+            background: self.scene.palette.colors.background,
             by_density,
             lone: (0.75 / (1.0 + 3.0 * usual_density).sqrt()).max(if by_density { 0.5 } else { 0.15 }),
             densest: 1.0,

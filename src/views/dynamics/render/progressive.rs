@@ -10,7 +10,7 @@ use crate::canvas::geometry::clip;
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
 use crate::gpu::{DrawMode, Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, Remaining, Texture};
-use egui::{Color32, Rect};
+use egui::Rect;
 use std::hash::{BuildHasher, Hash};
 
 /// The work of one step, counted in what it takes to splat one pixel of a line.
@@ -54,21 +54,11 @@ pub(super) struct Viewport {
     pub shows_all: bool,
 }
 
-pub(super) struct Pipelines {
-    splatter: Splatter,
-    painter: GlyphPainter,
-}
-
-impl Pipelines {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self { splatter: Splatter::new(gpu), painter: GlyphPainter::new(gpu) }
-    }
-}
-
 /// What all pictures of one frame share.
 pub(super) struct FrameContext<'a> {
     gpu: &'a Gpu,
-    pipelines: &'a Pipelines,
+    splatter: &'a Splatter,
+    painter: &'a GlyphPainter,
     budget: FrameBudget,
     step_work: f32,
     /// Whether every picture so far is exact.
@@ -76,10 +66,10 @@ pub(super) struct FrameContext<'a> {
 }
 
 impl<'a> FrameContext<'a> {
-    pub fn new(gpu: &'a Gpu, pipelines: &'a Pipelines, draw_mode: DrawMode) -> Self {
-        let step_work =
-            if draw_mode == DrawMode::Live && gpu.is_software() { SOFTWARE_STEP_WORK } else { HARDWARE_STEP_WORK };
-        Self { gpu, pipelines, budget: FrameBudget::start(draw_mode), step_work, drawn: Drawn::Exact }
+    pub fn new(gpu: &'a Gpu, splatter: &'a Splatter, painter: &'a GlyphPainter, draw_mode: DrawMode) -> Self {
+        let is_slow = draw_mode == DrawMode::Live && gpu.is_software();
+        let step_work = if is_slow { SOFTWARE_STEP_WORK } else { HARDWARE_STEP_WORK };
+        Self { gpu, splatter, painter, budget: FrameBudget::start(draw_mode), step_work, drawn: Drawn::Exact }
     }
 }
 
@@ -109,9 +99,7 @@ struct GlyphPicture {
 
 /// The work on one viewport.
 struct Job {
-    viewport: Viewport,
     pixels: Pixels,
-    background: Color32,
     /// How far through the passes the splatting has come.
     splatted: usize,
     splat_steps: u32,
@@ -152,7 +140,7 @@ impl ProgressivePicture {
         }
         let job = self.job.get_or_insert_with(|| {
             self.refinement.restart();
-            Job::new(viewport, pixels, canvas.colors.background)
+            Job::new(pixels)
         });
         let glyph_key = content.glyph_key();
         let glyphs_are_still = std::mem::replace(&mut self.last_glyph_key, glyph_key) == glyph_key;
@@ -175,12 +163,9 @@ impl ProgressivePicture {
 
     fn present(&self, canvas: &mut Canvas, viewport: Viewport) {
         let picture = |finished: &FinishedPicture| {
-            let rect = if finished.viewport == viewport {
-                finished.rect
-            } else {
-                viewport.projection.reproject(finished.rect, &finished.viewport.projection)
-            };
-            Picture { texture: finished.texture.clone(), rect, opaque: true }
+            let FinishedPicture { texture, viewport: then, rect } = finished.clone();
+            let rect = if then == viewport { rect } else { viewport.projection.reproject(rect, &then.projection) };
+            Picture { texture, rect, opaque: true }
         };
         let Some(latest) = &self.latest else { return };
         let backdrop = self.widest.iter().filter(|widest| widest.viewport.content == latest.viewport.content);
@@ -194,18 +179,8 @@ fn padded_line_count(content: &impl LinesAndGlyphs) -> usize {
 }
 
 impl Job {
-    fn new(viewport: Viewport, pixels: Pixels, background: Color32) -> Self {
-        Self {
-            viewport,
-            pixels,
-            background,
-            splatted: 0,
-            splat_steps: 0,
-            lines: None,
-            being_painted: None,
-            painted: None,
-            glyph_work: 0.0,
-        }
+    fn new(pixels: Pixels) -> Self {
+        Self { pixels, splatted: 0, splat_steps: 0, lines: None, being_painted: None, painted: None, glyph_work: 0.0 }
     }
 
     fn has_all_lines(&self, content: &impl LinesAndGlyphs) -> bool {
@@ -255,7 +230,7 @@ impl Job {
             work += if length > 0.0 { LINE_WORK + length * self.pixels.per_point.max(1.0) } else { CULLED_WORK };
             self.splatted += 1;
         }
-        frame.pipelines.splatter.add(frame.gpu, sums, self.pixels.tile(), &pieces);
+        frame.splatter.add(frame.gpu, sums, self.pixels.tile(), &pieces);
         self.splat_steps += 1;
 
         // A long splat shows how it will look after a few steps, and again each time it has come much farther.
@@ -267,7 +242,7 @@ impl Job {
             let size = self.pixels.raster.size;
             let gain = total.max(1) as f32 / self.splatted.max(1) as f32;
             let tone_map = content.tone_map(self.usual_density(content));
-            let texture = frame.pipelines.splatter.tone_map(frame.gpu, sums, size, &tone_map, self.background, gain);
+            let texture = frame.splatter.tone_map(frame.gpu, sums, size, &tone_map, gain);
             self.lines = Some(LinePicture { texture, splatted: self.splatted });
             self.painted.iter_mut().for_each(|painted| painted.key = None);
             self.begin_painting(frame, content);
@@ -278,7 +253,7 @@ impl Job {
     fn usual_density(&self, content: &impl LinesAndGlyphs) -> f32 {
         const SAMPLE: usize = 1021;
         let stride = content.line_count() / SAMPLE + 1;
-        let plot = self.viewport.plot;
+        let plot = self.pixels.plot;
         let lines = (0..content.line_count()).step_by(stride).filter_map(|index| content.line(index));
         let areas = lines.filter_map(|line| clip(line.ends, plot).map(|[from, to]| from.distance(to) * line.width));
         areas.sum::<f32>() * stride as f32 / plot.area()
@@ -310,7 +285,7 @@ impl Job {
             glyphs.extend(Some(*glyph).filter(Glyph::shows));
             picture.painted += 1;
         }
-        frame.pipelines.painter.paint(frame.gpu, &picture.texture, &self.pixels, &glyphs, None);
+        frame.painter.paint(frame.gpu, &picture.texture, &self.pixels, &glyphs, None);
         if picture.painted == picture.layers.iter().map(Vec::len).sum::<usize>() {
             self.painted = Some(picture);
         } else {
@@ -340,8 +315,8 @@ impl Job {
             }
         }
         let lines = self.lines.as_ref().map(|lines| &lines.texture);
-        frame.pipelines.painter.paint(frame.gpu, &picture.texture, &self.pixels, &erasers, lines);
-        frame.pipelines.painter.paint(frame.gpu, &picture.texture, &self.pixels, &glyphs, None);
+        frame.painter.paint(frame.gpu, &picture.texture, &self.pixels, &erasers, lines);
+        frame.painter.paint(frame.gpu, &picture.texture, &self.pixels, &glyphs, None);
         self.painted = Some(GlyphPicture { key: None, ..picture });
     }
 }

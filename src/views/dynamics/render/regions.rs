@@ -92,7 +92,7 @@ fn columns(area: Rect, panes: ShownParts, runs: usize, decoration: f32) -> (Rang
 fn gutter(canvas: &Canvas, scene: &RunScene, column: f32) -> f32 {
     const SAMPLE: usize = 16;
     const FOR_SCALES: f32 = 62.0;
-    let all = &scene.arranged.ranking.vertices;
+    let all = &scene.arrangement.ranking.vertices;
     let style = TextStyle::new(NAME_SIZE, canvas.colors.faint);
     let names = all.iter().step_by(all.len() / SAMPLE + 1).map(|&vertex| scene.run_set.vertices.label(vertex));
     let widest = names.map(|name| canvas.measure(name, style).x).fold(0.0, f32::max);

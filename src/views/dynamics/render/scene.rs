@@ -1,22 +1,20 @@
 //! Everything that one picture shows, and its colours.
 
 use crate::canvas::{Colormap, Theme, ThemeColors};
-use crate::format;
 use crate::graph::{GraphFiles, Vertex};
-use crate::runs::model::{Phase, Run};
+use crate::runs::model::Run;
 use crate::runs::run_set::RunSet;
-use crate::views::Interval;
-use crate::views::dynamics::arrangement::{Arranged, PickedVertices};
+use crate::views::dynamics::arrangement::{Arrangement, PickedVertices};
 use crate::views::dynamics::settings::Settings;
+use crate::views::{BackgroundValue, Interval};
 use egui::Color32;
 use std::ops::Range;
 
 pub(in crate::views::dynamics) struct RunScene<'a> {
     pub settings: &'a Settings,
-    pub data: &'a GraphFiles,
-    pub run_set: &'a RunSet,
+    pub run_set: &'a BackgroundValue<RunSet>,
     pub picks: &'a PickedVertices,
-    pub arranged: Arranged<'a>,
+    pub arrangement: &'a Arrangement,
     pub hovered: Option<Vertex>,
     pub palette: Palette,
 }
@@ -60,30 +58,6 @@ impl RunScene<'_> {
         let hovered = self.hovered.filter(|vertex| !self.picks.selected.contains(vertex));
         hovered.into_iter().chain(self.picks.selected.iter().copied().take(MOST))
     }
-
-    pub fn vertex_details(&self, index: usize, vertex: Vertex) -> Vec<(&'static str, String)> {
-        let run = &self.run_set.runs[index];
-        let vertices = &self.run_set.vertices;
-        let vertex_state = self.arranged.states[index].vertices[vertex as usize];
-        let phase = match vertex_state.phase {
-            Phase::Unseen => "not reached",
-            Phase::Waiting => "waiting",
-            Phase::Considered => "considered",
-            Phase::Current => "current",
-            Phase::Visited => "visited",
-        };
-        let name = vertices.name(vertex);
-        let parent = vertex_state.parent.map(|half_edge| run.graph.walk(half_edge)[0]);
-        let rows = [
-            (name != vertices.label(vertex)).then(|| ("name", name.into())),
-            Some(("state", phase.to_owned())),
-            vertex_state.value.is_finite().then(|| (run.value_name(), run.exact(vertex_state.value))),
-            parent.map(|parent| ("reached from", vertices.label(parent).to_owned())),
-            run.steps_of(vertex).next().map(|step| ("first step", format::count(step as u64 + 1))),
-            Some(("edges", format::count(run.graph.degree(vertex) as u64))),
-        ];
-        rows.into_iter().flatten().collect()
-    }
 }
 
 /// The paper's colours for states and markers, tuned to show on both themes.
@@ -124,16 +98,6 @@ impl Palette {
             replaced: pick(0x45a9ff, 0x1668e3),
             selected: colors.text,
             colormap,
-        }
-    }
-
-    pub fn phase(&self, phase: Phase) -> Color32 {
-        match phase {
-            Phase::Unseen => self.unseen,
-            Phase::Waiting => self.waiting,
-            Phase::Considered => self.considered,
-            Phase::Current => self.current,
-            Phase::Visited => self.visited,
         }
     }
 

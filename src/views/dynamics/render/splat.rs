@@ -28,6 +28,7 @@ pub(super) struct Line {
 /// How sums become colours. Density counts lines over a pixel, and is shown on a logarithmic scale.
 pub(super) struct ToneMap {
     pub ramp: [Color32; Self::HUES],
+    pub background: Color32,
     /// Whether density picks the colour, instead of the lines' hues.
     pub by_density: bool,
     /// The opacity of a single line.
@@ -159,17 +160,9 @@ impl Splatter {
     }
 
     /// The picture of the sums. `gain` makes up for lines that are still to come.
-    pub fn tone_map(
-        &self,
-        gpu: &Gpu,
-        sums: &wgpu::Buffer,
-        size: UVec2,
-        tone_map: &ToneMap,
-        background: Color32,
-        gain: f32,
-    ) -> Texture {
+    pub fn tone_map(&self, gpu: &Gpu, sums: &wgpu::Buffer, size: UVec2, tone_map: &ToneMap, gain: f32) -> Texture {
         let uniforms = gpu.uniform(&ToneMapUniforms {
-            background: Vec4::from_array(background.to_normalized_gamma_f32()),
+            background: Vec4::from_array(tone_map.background.to_normalized_gamma_f32()),
             width: size.x,
             by_density: tone_map.by_density.into(),
             gain,
@@ -224,8 +217,9 @@ mod tests {
             let sums = Splatter::sums(&gpu, whole - offset, None).unwrap();
             splatter.add(&gpu, &sums, pixels.tile(), &pieces);
             let ramp = std::array::from_fn(|hue| Color32::from_gray(4 * hue as u8));
-            let tone_map = ToneMap { ramp, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
-            let picture = splatter.tone_map(&gpu, &sums, whole - offset, &tone_map, Color32::BLUE, 1.0);
+            let background = Color32::BLUE;
+            let tone_map = ToneMap { ramp, background, by_density: false, lone: 0.5, densest: 1.0, full_density: 8.0 };
+            let picture = splatter.tone_map(&gpu, &sums, whole - offset, &tone_map, 1.0);
             painter.paint(&gpu, &picture, &pixels, &glyphs, None);
             gpu.read(&picture).unwrap().pixels
         };
@@ -252,8 +246,10 @@ mod tests {
         let sums = Splatter::sums(&gpu, size, None).unwrap();
         splatter.add(&gpu, &sums, pixels.tile(), &pieces);
         let ramp = [Color32::WHITE; ToneMap::HUES];
-        let tone_map = ToneMap { ramp, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
-        let image = gpu.read(&splatter.tone_map(&gpu, &sums, size, &tone_map, Color32::BLACK, 1.0)).unwrap();
+        let background = Color32::BLACK;
+        let tone_map =
+            ToneMap { ramp, background, by_density: false, lone: 0.0, densest: 1.0, full_density: 1_048_576.0 };
+        let image = gpu.read(&splatter.tone_map(&gpu, &sums, size, &tone_map, 1.0)).unwrap();
         let column: Vec<u8> = image.pixels.chunks(8).map(|row| row[3][0]).collect();
         assert_eq!(column, [0, 102, 0, 0, 204, 0, 0, 0]);
     }

@@ -38,13 +38,8 @@ impl Axes {
         // Between two layouts neither's axes are true, so they fade out and in.
         let strength = (8.0 * (morph - 0.5).abs() - 3.0).max(0.0);
         let fade = |color: Color32| color.gamma_multiply(strength);
-        let colors = ThemeColors {
-            text: fade(colors.text),
-            faint: fade(colors.faint),
-            line: fade(colors.line),
-            grid: fade(colors.grid),
-            ..colors
-        };
+        let [text, faint, line, grid] = [colors.text, colors.faint, colors.line, colors.grid].map(fade);
+        let colors = ThemeColors { text, faint, line, grid, ..colors };
         let mut axes = Self::default();
         if strength > 0.0 && !shown.members.is_empty() {
             (0..3).for_each(|axis| axes.add(axis, &described[axis], padded(shown.scene.bounds()), regions, colors));

@@ -5,36 +5,24 @@ use super::graph_scene::GraphScene;
 use crate::graph::analysis::{self, Relation};
 use crate::graph::layout::Member;
 use crate::graph::{DependencyGraph, Role, Vertex};
-use crate::views::infograph::settings::Settings;
 use rustc_hash::FxHashSet;
 
 /// The settings that decide what is lit.
 #[derive(Clone, PartialEq)]
 pub(super) struct Highlights {
-    select: Option<String>,
-    critical_path: bool,
-    line: Option<u32>,
-    search: Option<String>,
-    opened: Vec<String>,
-}
-
-impl Highlights {
-    pub fn new(settings: &Settings, selected: Option<&str>) -> Self {
-        let opened = settings.open.iter().filter(|opening| opening.amount >= 0.5);
-        Self {
-            select: selected.map(str::to_owned),
-            critical_path: settings.critical_path,
-            line: settings.line,
-            search: settings.search.clone().filter(|text| !text.is_empty()),
-            opened: opened.map(|opening| opening.name.clone()).collect(),
-        }
-    }
+    pub select: Option<String>,
+    pub critical_path: bool,
+    pub line: Option<u32>,
+    pub search: Option<String>,
+    pub opened: Vec<String>,
 }
 
 #[derive(Default)]
-pub(super) struct Focus {
+pub(in crate::views::infograph) struct Focus {
     pub selected: Option<Member>,
-    pub counts: DependencyCounts,
+    /// How many vertices the selection depends on, and how many depend on it.
+    pub earlier: u64,
+    pub later: u64,
     /// For each solid, if something is selected.
     relations: Vec<Relation>,
     /// For each solid, if the critical path is lit.
@@ -46,15 +34,8 @@ pub(super) struct Focus {
     in_spotlight: Vec<bool>,
 }
 
-/// How many vertices the selection depends on, and how many depend on it.
-#[derive(Clone, Copy, Default)]
-pub(in crate::views::infograph) struct DependencyCounts {
-    pub earlier: u64,
-    pub later: u64,
-}
-
 impl Focus {
-    pub fn new(shown: &GraphScene, highlights: &Highlights) -> Self {
+    pub(super) fn new(shown: &GraphScene, highlights: &Highlights) -> Self {
         let graph = &*shown.model.graph;
         let selected = highlights.select.as_ref().and_then(|name| shown.model.groups.find(graph, name));
         let mut focus = Self { selected, matches: matches(graph, highlights), ..Self::default() };
@@ -84,8 +65,8 @@ impl Focus {
                 self.relations[solid as usize] = self.relations[solid as usize].max(relation);
             }
             let counts = graph[vertex].role != Role::StandIn;
-            self.counts.earlier += u64::from(counts && relation == Relation::Earlier);
-            self.counts.later += u64::from(counts && relation == Relation::Later);
+            self.earlier += u64::from(counts && relation == Relation::Earlier);
+            self.later += u64::from(counts && relation == Relation::Later);
         }
     }
 
@@ -123,7 +104,7 @@ fn matches(graph: &DependencyGraph, highlights: &Highlights) -> Option<Vec<Verte
     if let Some(line) = highlights.line.filter(|_| graph.code.is_some()) {
         return Some(graph.ids().filter(|&vertex| graph.line(vertex) == Some(line)).collect());
     }
-    let wanted = highlights.search.as_ref()?.to_lowercase();
+    let wanted = highlights.search.as_ref().filter(|text| !text.is_empty())?.to_lowercase();
     let has = |text: &str| text.to_lowercase().contains(&wanted);
     let kind_matches: Vec<_> = graph.kinds.iter().map(|kind| has(&kind.name)).collect();
     let is_match = |&vertex: &Vertex| match (&graph.named, &graph.code) {

@@ -3,6 +3,7 @@
 use super::focus::Focus;
 use super::graph_scene::{GraphScene, shape_of};
 use super::paint::Palette;
+use super::prepared::Prepared;
 use crate::canvas::legend::{self, LegendEntry};
 use crate::canvas::{Canvas, Symbol, heading};
 use crate::format::{count, counted, duration, number};
@@ -15,14 +16,8 @@ use egui::Color32;
 
 pub(super) const HEIGHT: f32 = heading::MARGIN.y + heading::HEIGHT + legend::ROW_HEIGHT;
 
-pub(super) fn draw(
-    canvas: &mut Canvas,
-    shown: &GraphScene,
-    settings: &Settings,
-    palette: &Palette,
-    focus: &Focus,
-    has_listing: bool,
-) {
+pub(super) fn draw(canvas: &mut Canvas, prepared: &Prepared, settings: &Settings, has_listing: bool) {
+    let Prepared { shown, palette, focus, .. } = prepared;
     let area = canvas.area.shrink2(heading::MARGIN).with_max_y(canvas.area.top() + HEIGHT);
     let (title, legend) = area.split_top_bottom_at_y(area.top() + heading::HEIGHT);
     heading::title(canvas, title, &shown.model.graph.presentation.title, &facts(&shown.model, settings));
@@ -76,8 +71,8 @@ fn lit_entries(settings: &Settings, palette: &Palette, focus: &Focus) -> Vec<Leg
     let mut entries = Vec::new();
     if focus.selected.is_some() {
         entries.push(ball("selected", palette.selected));
-        entries.push(ball(format!("depends on {}", count(focus.counts.earlier)), palette.earlier));
-        entries.push(ball(format!("needed by {}", count(focus.counts.later)), palette.later));
+        entries.push(ball(format!("depends on {}", count(focus.earlier)), palette.earlier));
+        entries.push(ball(format!("needed by {}", count(focus.later)), palette.later));
     }
     if let Some(matches) = &focus.matches {
         let what = settings.line.map_or_else(|| "the search".to_owned(), |line| format!("line {line}"));

@@ -3,9 +3,10 @@
 //! A name is written only where it covers no vertex, so more appear as the camera comes near. The few that matter most
 //! are written anyway.
 
-use super::focus::Focus;
+use super::axes::Axes;
 use super::graph_scene::GraphScene;
-use super::regions::Regions;
+use super::prepared::Prepared;
+use super::regions::{Regions, VisibleSolid};
 use crate::canvas::{Canvas, Labels};
 use crate::format::count;
 use crate::graph::layout::Member;
@@ -27,28 +28,11 @@ const MOST_LATTICE_LABELS: usize = 24;
 const SMALLEST_LABELLED_RADIUS: f32 = 2.0;
 const LONGEST_LABEL: f32 = 170.0;
 
-/// A solid on the canvas.
-#[derive(Clone, Copy)]
-struct VisibleSolid {
-    solid: u32,
-    at: Pos2,
-    radius: f32,
-}
-
-pub(super) fn draw(
-    canvas: &mut Canvas,
-    labels: &mut Labels,
-    shown: &GraphScene,
-    focus: &Focus,
-    regions: &Regions,
-    is_moving: bool,
-) {
-    let in_sight = |solid: u32| {
-        let placed = shown.scene.place(solid)?;
-        let seen = regions.camera.project(placed.centre)?;
-        let at = regions.on_canvas(seen.at);
-        regions.plot.contains(at).then_some(VisibleSolid { solid, at, radius: placed.radius * seen.scale })
-    };
+pub(super) fn draw(canvas: &mut Canvas, axes: &Axes, prepared: &Prepared, regions: &Regions, is_moving: bool) {
+    let Prepared { shown, focus, .. } = prepared;
+    let labels = &mut Labels::new(regions.plot);
+    axes.label(canvas, labels, regions);
+    let in_sight = |solid: u32| regions.project(shown, solid).filter(|seen| regions.plot.contains(seen.at));
     let style = canvas.colors.label().within(LONGEST_LABEL);
     let selected = focus.selected.and_then(|member| shown.solid_of(member));
     if let Some(VisibleSolid { solid, at, radius }) = selected.and_then(in_sight) {
@@ -67,7 +51,8 @@ pub(super) fn draw(
     if visible.len() > if is_layered { MOST_IN_SIGHT } else { MOST_LATTICE_LABELS } {
         visible.truncate(if is_layered { PRIVILEGED } else { 0 });
     }
-    let privileged = if is_layered && visible.len() > 6 * PRIVILEGED && regions.is_in_depth() { PRIVILEGED } else { 0 };
+    let is_in_depth = regions.bounds.size().z > 0.0;
+    let privileged = if is_layered && visible.len() > 6 * PRIVILEGED && is_in_depth { PRIVILEGED } else { 0 };
     let mut written = 0;
     for (rank, &VisibleSolid { solid, at, radius }) in visible.iter().enumerate() {
         if rank == privileged {

@@ -15,14 +15,13 @@ mod prepared;
 mod regions;
 
 pub(super) use chart::level_text;
-pub(super) use focus::DependencyCounts;
+pub(super) use focus::Focus;
 
 use super::model::Model;
 use super::settings::Settings;
-use crate::canvas::{Canvas, Labels, ThemeColors};
+use crate::canvas::{Canvas, ThemeColors};
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::graph::Vertex;
 use crate::graph::layout::Member;
 use crate::platform::{Instant, threads};
 use crate::scene::{Camera, OrbitCamera, Renderer, SceneView};
@@ -52,7 +51,8 @@ pub(super) struct Display {
     prepared: Option<Arc<Prepared>>,
     renderer: Renderer,
     last_frame: Option<LastFrame>,
-    has_just_changed: bool,
+    /// Whether the solids have moved in the picture since the frame before.
+    pub has_just_changed: bool,
     /// In points from the top of the listing.
     pub scroll: f32,
 }
@@ -94,13 +94,14 @@ impl Display {
                 SceneView { geometry, materials, guides: &axes.guides, camera, raster, pixels_per_point, background };
             drawn = self.renderer.draw(canvas, gpu, &view, draw_mode)?;
         }
+        let hovered = hovered.filter(|&solid| (solid as usize) < shown.members.len());
         let line_of = |member: Option<Member>| match member? {
             Member::Vertex(vertex) => shown.model.graph.line(vertex),
             Member::Group(_) => None,
         };
         let lit = LitLines {
             chosen: settings.line.or(line_of(prepared.focus.selected)),
-            hovered: line_of(hovered.and_then(|solid| shown.members.get(solid as usize).copied())),
+            hovered: line_of(hovered.map(|solid| shown.members[solid as usize])),
         };
         let line = lit.hovered.or(lit.chosen);
         if let Some(listing) = &mut regions.listing {
@@ -108,15 +109,14 @@ impl Display {
             self.scroll = listing.scroll(self.scroll, line.filter(|_| last.is_none_or(|last| last.line != line)));
         }
         if !canvas.bare {
-            canvas.clipped(regions.plot, |canvas| {
-                let mut labels = Labels::new(regions.plot);
-                axes.label(canvas, &mut labels, &regions);
-                labels::draw(canvas, &mut labels, shown, &prepared.focus, &regions, drawn == Drawn::Refining);
-            });
+            let is_moving = drawn == Drawn::Refining;
+            canvas.clipped(regions.plot, |canvas| labels::draw(canvas, &axes, &prepared, &regions, is_moving));
             annotate(canvas, &prepared, &regions, settings, lit);
         }
-        if let Some(solid) = hovered {
-            ring(canvas, &prepared, &regions, solid);
+        if let Some(seen) = hovered.and_then(|solid| regions.project(shown, solid)) {
+            let ring = Stroke::new(1.5, canvas.colors.text);
+            canvas
+                .clipped(regions.plot, |canvas| canvas.circle(seen.at, seen.radius + 3.0, Color32::TRANSPARENT, ring));
         }
         self.last_frame = Some(LastFrame { prepared, regions, line });
         Ok(drawn)
@@ -139,11 +139,6 @@ impl Display {
             }
             threads::sleep(LONGEST_WAIT / 20);
         }
-    }
-
-    /// Whether the solids have moved in the picture since the frame before.
-    pub fn has_just_changed(&self) -> bool {
-        self.has_just_changed
     }
 
     fn regions(&self) -> Option<&Regions> {
@@ -177,14 +172,8 @@ impl Display {
         self.prepared_for(model)?.shown.members.get(solid as usize).copied()
     }
 
-    pub fn selection(&self, model: &Model) -> Option<(Member, DependencyCounts)> {
-        let focus = &self.prepared_for(model)?.focus;
-        focus.selected.map(|member| (member, focus.counts))
-    }
-
-    /// The vertices that the search has found.
-    pub fn matches(&self, model: &Model) -> Option<&[Vertex]> {
-        self.prepared_for(model)?.focus.matches.as_deref()
+    pub fn focus(&self, model: &Model) -> Option<Arc<Focus>> {
+        Some(self.prepared_for(model)?.focus.clone())
     }
 
     pub fn offset_from_middle(&self, at: Pos2) -> egui::Vec2 {
@@ -212,9 +201,9 @@ impl Display {
 
 /// Draws all that stands around the graph.
 fn annotate(canvas: &mut Canvas, prepared: &Prepared, regions: &Regions, settings: &Settings, lit: LitLines) {
-    let Prepared { shown, focus, palette, .. } = prepared;
+    let Prepared { shown, palette, .. } = prepared;
     let graph = &shown.model.graph;
-    heading::draw(canvas, shown, settings, palette, focus, regions.listing.is_some());
+    heading::draw(canvas, prepared, settings, regions.listing.is_some());
     if let Some(chart) = &regions.chart {
         chart.draw(canvas, &graph.summary, palette, settings.level);
     }
@@ -226,15 +215,4 @@ fn annotate(canvas: &mut Canvas, prepared: &Prepared, regions: &Regions, setting
             if graph.vertices.is_empty() { "The graph has no vertices." } else { "No vertex lies in the slice." };
         canvas.text(regions.plot.center(), Align2::CENTER_CENTER, text, canvas.colors.label());
     }
-}
-
-/// Marks the solid under the pointer.
-fn ring(canvas: &mut Canvas, prepared: &Prepared, regions: &Regions, solid: u32) {
-    let shown = &prepared.shown;
-    let Some(placed) = shown.members.get(solid as usize).and_then(|_| shown.scene.place(solid)) else { return };
-    let Some(seen) = regions.camera.project(placed.centre) else { return };
-    let stroke = Stroke::new(1.5, canvas.colors.text);
-    canvas.clipped(regions.plot, |canvas| {
-        canvas.circle(regions.on_canvas(seen.at), placed.radius * seen.scale + 3.0, Color32::TRANSPARENT, stroke);
-    });
 }

@@ -33,12 +33,14 @@ pub(super) struct PictureKey {
 
 impl PictureKey {
     pub fn new(model: &Model, settings: &Settings, selected: Option<&str>, colors: ThemeColors) -> Self {
-        let Settings { depth, open, hide, by_level, slice, edges, level, color, .. } = settings.clone();
+        let Settings { depth, open, hide, by_level, slice, edges, level, color, critical_path, line, search, .. } =
+            settings.clone();
+        let opened = open.iter().filter(|opening| opening.amount >= 0.5).map(|opening| opening.name.clone()).collect();
         Self {
             model: model.clone(),
             filter: Filter { slices: slice, edge_kind: edges },
             arrangement: Arrangement { depth, open, hide, by_level },
-            highlights: Highlights::new(settings, selected),
+            highlights: Highlights { select: selected.map(str::to_owned), critical_path, line, search, opened },
             level,
             coloring: color,
             colors,

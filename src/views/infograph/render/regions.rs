@@ -23,6 +23,14 @@ pub(super) struct Regions {
     pub listing: Option<Listing>,
 }
 
+/// A solid on the canvas.
+#[derive(Clone, Copy)]
+pub(super) struct VisibleSolid {
+    pub solid: u32,
+    pub at: Pos2,
+    pub radius: f32,
+}
+
 impl Regions {
     pub fn new(canvas: &Canvas, shown: &GraphScene, orbit: &OrbitCamera, shows_code: bool) -> Self {
         let graph = &shown.model.graph;
@@ -54,7 +62,9 @@ impl Regions {
         self.plot.min + egui::vec2(at.x, at.y)
     }
 
-    pub fn is_in_depth(&self) -> bool {
-        self.bounds.size().z > 0.0
+    pub fn project(&self, shown: &GraphScene, solid: u32) -> Option<VisibleSolid> {
+        let placed = shown.scene.place(solid)?;
+        let seen = self.camera.project(placed.centre)?;
+        Some(VisibleSolid { solid, at: self.on_canvas(seen.at), radius: placed.radius * seen.scale })
     }
 }

@@ -12,12 +12,12 @@ const TRIES: [(f32, f32); 5] = [(15.0, 420.0), (13.0, 420.0), (11.5, 420.0), (10
 /// Room at each end, since an SVG's reader may have a wider font.
 const SLACK: f32 = 1.08;
 
-pub(super) fn write(canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layers: &Layers, chosen: Option<usize>) {
+pub(super) fn write(canvas: &mut Canvas, plot: Rect, shapes: &Shapes, layers: &Layers) {
     let mut labels = Labels::new(Rect::EVERYTHING);
     for shape in shapes.shapes.iter().filter(|shape| shape.heights.iter().any(|height| height.span() >= 11.0)) {
         let strips = strips(shapes, shape, plot);
         let name = &layers.names[shape.layer];
-        let color = text_color_on(shape.fill(chosen, canvas.colors.background));
+        let color = text_color_on(shape.color);
         let found = TRIES.iter().find_map(|&(size, longest)| {
             let style = TextStyle::new(size, color).within(longest);
             let needed = canvas.measure(name, style) * Vec2::new(SLACK, 1.0) + Vec2::new(6.0, 0.0);

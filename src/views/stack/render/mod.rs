@@ -46,11 +46,11 @@ impl StackPlot<'_> {
             reach = chart_frame.body;
             plot = self.axes(canvas, reach).unwrap_or(reach);
         }
-        let shapes = Shapes::new(self, plot, canvas.pixels_per_point());
+        let shapes = Shapes::new(self, plot, canvas);
         canvas.clipped(plot, |canvas| {
-            canvas.areas(shapes.areas(self.layer, canvas.colors.background));
+            canvas.areas(shapes.areas());
             if self.settings.labels && !canvas.bare {
-                labels::write(canvas, plot, &shapes, &self.chart.layers, self.layer);
+                labels::write(canvas, plot, &shapes, &self.chart.layers);
             }
             if let Some(time) = self.selected_time.filter(|_| !canvas.bare) {
                 self.mark_time(canvas, plot, time);
@@ -87,17 +87,17 @@ impl StackPlot<'_> {
     }
 
     fn facts(&self) -> Vec<String> {
-        let Chart { loaded, arrangement, method, cost, input_cost, departure, .. } = self.chart;
+        let Chart { loaded, arrangement, method, input_cost, departure, .. } = self.chart;
         let layers = format::counted(arrangement.order.len() as u64, "layer");
         let by = loaded.by.as_ref().map(|by| format!(" by {by}")).unwrap_or_default();
-        let [name, cost_text] = [widgets::value_name(method), format::number(*cost)];
+        let [name, cost_text] = [widgets::value_name(method), format::number(arrangement.cost)];
         let order = match departure {
             _ if self.is_busy => "ordering…".to_owned(),
             Some(from) if self.settings.progress == 0.0 => {
-                format!("{} order, cost {}", widgets::value_name(&from.method), format::number(from.cost))
+                format!("{} order, cost {}", widgets::value_name(&self.settings.from_order), format::number(from.cost))
             }
             Some(from) => format!("moving to {name} order, cost {} to {cost_text}", format::number(from.cost)),
-            None if cost == input_cost => format!("{name} order, cost {cost_text}"),
+            None if arrangement.cost == *input_cost => format!("{name} order, cost {cost_text}"),
             None => format!("{name} order, cost {cost_text} (input order: {})", format::number(*input_cost)),
         };
         let whole = if self.settings.time.is_some() { " in the whole run" } else { "" };
@@ -127,9 +127,8 @@ impl StackPlot<'_> {
         listed.truncate(chart_frame.room_for_entries(layers.len()));
         if chart_frame.has_column() {
             let order = if nearer.order.len() == layers.len() { &nearer.order[..] } else { full_order };
-            crate::sort::by_key(&mut listed, |layer| {
-                order.iter().rev().take_while(|&other| other != layer).count() as i64
-            });
+            let layers_above = |layer: &usize| order.iter().rev().take_while(|&other| other != layer).count() as i64;
+            crate::sort::by_key(&mut listed, layers_above);
         }
         let entry = |&layer: &usize| LegendEntry {
             dimmed: !shown[layer],

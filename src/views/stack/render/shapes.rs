@@ -1,7 +1,7 @@
 //! The outline of each layer on the canvas, at rest or between two arrangements.
 
 use super::{StackPlot, Transition};
-use crate::canvas::Area;
+use crate::canvas::{Area, Canvas};
 use crate::series::Layers;
 use crate::views::Interval;
 use crate::views::stack::arrangement::Arrangement;
@@ -26,11 +26,11 @@ pub(crate) struct Shapes {
 }
 
 impl Shapes {
-    pub(super) fn new(frame: &StackPlot, plot: Rect, pixels_per_point: f32) -> Self {
+    pub(super) fn new(frame: &StackPlot, plot: Rect, canvas: &Canvas) -> Self {
         let layers = &*frame.chart.layers;
         let to = &frame.chart.arrangement;
         let visible = layers.time.points_around(frame.settings.zoom_x.ends());
-        let columns = f64::from(plot.width() * pixels_per_point) / frame.settings.zoom_x.length();
+        let columns = f64::from(plot.width() * canvas.pixels_per_point()) / frame.settings.zoom_x.length();
         let points = thinned(visible, &layers.time.places, &to.totals, columns);
         let parting = frame.moving.filter(|moving| moving.parts);
         let parting = parting.map_or(0.0, |moving| WIDEST_PARTING * (moving.progress * std::f64::consts::PI).sin());
@@ -46,6 +46,10 @@ impl Shapes {
                 colors[layer] = from.colors[layer].lerp_to_gamma(to.colors[layer], progress as f32);
             }
         }
+        // With one layer chosen, the others fade.
+        for &layer in order.iter().filter(|&&layer| frame.layer.is_some_and(|chosen| chosen != layer)) {
+            colors[layer] = colors[layer].lerp_to_gamma(canvas.colors.background, 0.45);
+        }
         let y = |share: f64| plot.bottom() - plot.height() * frame.settings.zoom_y.fraction(share) as f32;
         let shape = |layer: usize| Shape {
             layer,
@@ -58,16 +62,15 @@ impl Shapes {
         }
     }
 
-    /// Each stretch where a layer is not empty. With one layer `chosen`, the others fade.
-    pub(super) fn areas(&self, chosen: Option<usize>, background: Color32) -> Vec<Area> {
+    /// Each stretch where a layer is not empty.
+    pub(super) fn areas(&self) -> Vec<Area> {
         let mut areas = Vec::new();
         for shape in &self.shapes {
-            let fill = shape.fill(chosen, background);
             let mut start = 0;
             for stretch in shape.heights.chunk_by(|a, b| a.span() + b.span() > 0.0) {
                 if stretch.len() > 1 {
                     let points = self.xs[start..].iter().zip(stretch).map(|(&x, &y)| BandPoint { x, y }).collect();
-                    areas.push(Area { points, fill });
+                    areas.push(Area { points, fill: shape.color });
                 }
                 start += stretch.len();
             }
@@ -86,16 +89,6 @@ impl Shapes {
     pub fn layer_at(&self, at: Pos2) -> Option<usize> {
         let holds = |height: Rangef| height.span() > 0.0 && height.contains(at.y);
         self.shapes.iter().find(|shape| holds(self.height_at(shape, at.x))).map(|shape| shape.layer)
-    }
-}
-
-impl Shape {
-    pub(super) fn fill(&self, chosen: Option<usize>, background: Color32) -> Color32 {
-        if chosen.is_none_or(|layer| layer == self.layer) {
-            self.color
-        } else {
-            self.color.lerp_to_gamma(background, 0.45)
-        }
     }
 }
 

@@ -48,7 +48,7 @@ pub(in crate::views::dynamics) struct Network<'a> {
 impl<'a> Network<'a> {
     /// None until the graph is laid out.
     pub fn new(scene: &'a RunScene, index: usize, plot: Rect) -> Option<Self> {
-        let diagram = scene.arranged.diagram?;
+        let diagram = scene.arrangement.diagram.as_ref()?;
         let run = &scene.run_set.runs[index];
         let layout = &diagram.layout;
         let half = dvec2(plot.width().into(), plot.height().into()) / 2.0;
@@ -64,7 +64,7 @@ impl<'a> Network<'a> {
         Some(Self {
             scene,
             run,
-            state: &scene.arranged.states[index],
+            state: &scene.arrangement.states[index],
             diagram,
             plot,
             projection: Projection::new(scene.settings.center.0, plot.center(), scale * dvec2(1.0, -1.0)),
@@ -110,9 +110,8 @@ impl<'a> Network<'a> {
         if is_small(self.run) {
             self.draw_edges(canvas);
         } else {
-            let arranged = self.scene.arranged;
-            let settings = self.scene.settings;
-            let content = fingerprint((arranged.generation, arranged.moves, canvas.colors.background));
+            let RunScene { arrangement, settings, .. } = self.scene;
+            let content = fingerprint((arrangement.generation, arrangement.moves, canvas.colors.background));
             let shows_all = settings.zoom == 1.0 && settings.center.0 == DVec2::ZERO;
             let viewport = Viewport { content, plot: self.plot, projection: self.projection, shows_all };
             canvas.clipped(self.bounds(), |canvas| picture.draw(canvas, frame, viewport, self))?;
@@ -162,9 +161,9 @@ impl<'a> Network<'a> {
             let mut touched = vec![false; self.run.graph.slots()];
             for change in self.selected_changes()?.iter().filter(|change| change.action != Action::Restart) {
                 touched[change.vertex as usize] = true;
-                change.half_edge.inspect(|&half_edge| {
-                    touched[self.run.graph.walk(half_edge)[0] as usize] |= change.action != Action::Visit
-                });
+                if let Some(half_edge) = change.half_edge {
+                    touched[self.run.graph.walk(half_edge)[0] as usize] |= change.action != Action::Visit;
+                }
             }
             Some(touched)
         });
@@ -176,8 +175,14 @@ impl<'a> Network<'a> {
 
     #[inline]
     fn fill(&self, vertex: Vertex) -> Color32 {
-        let phase = self.state.vertices[vertex as usize].phase;
-        let color = if phase == Phase::Visited { self.visited_color(vertex) } else { self.scene.palette.phase(phase) };
+        let palette = &self.scene.palette;
+        let color = match self.state.vertices[vertex as usize].phase {
+            Phase::Unseen => palette.unseen,
+            Phase::Waiting => palette.waiting,
+            Phase::Considered => palette.considered,
+            Phase::Current => palette.current,
+            Phase::Visited => self.visited_color(vertex),
+        };
         self.shade(color, vertex)
     }
 
@@ -271,6 +276,7 @@ impl LinesAndGlyphs for Network<'_> {
     fn tone_map(&self, usual_density: f32) -> ToneMap {
         ToneMap {
             ramp: [self.scene.palette.edge; ToneMap::HUES],
+            background: self.scene.palette.colors.background,
             by_density: false,
             lone: (0.6 / (1.0 + 2.0 * usual_density)).max(0.1),
             densest: 0.6 - 0.2 * (usual_density / 4.0).min(1.0),

@@ -6,8 +6,8 @@ mod layering;
 mod tests;
 
 use crate::graph::analysis::slice::{self, Slice};
-use crate::graph::layout::layered::{LayeredLayout, RowStart};
-use crate::graph::layout::{Axis, Group, GroupKind, Member, by_level};
+use crate::graph::layout::layered::{self, LayeredLayout, RowStart};
+use crate::graph::layout::{Axis, Group, GroupKind, Member};
 use crate::graph::{Form, Kinds, Role, Vertex};
 use crate::scene::{Bounds, Link, Node, Pose, Reach, Scene, Shape, Solid, bounds_with_curves, route};
 use crate::views::infograph::model::Model;
@@ -294,10 +294,11 @@ impl GraphScene {
         let (solids, levels): (Vec<u32>, Vec<u32>) =
             (0..).zip(&self.members).filter_map(|(solid, member)| Some((solid, level(member)?))).unzip();
         self.scene.morph = 0.0;
-        let layout = by_level::arrange(&levels, |at| {
+        let layout = layered::in_grids(&levels, |at| {
             let centre = self.scene.place(solids[at]).map_or(Vec3::ZERO, |placed| placed.centre);
             vec2(centre.y - 0.1 * centre.x, centre.z - 0.1 * centre.x)
         });
+        let bounds = Bounds::around(layout.positions.iter().copied()).or_origin();
         let mut positions = vec![Vec3::ZERO; self.members.len()];
         solids.iter().zip(layout.positions).for_each(|(&solid, position)| positions[solid as usize] = position);
         for (part, group) in self.parts.iter().zip(&groups.list).filter(|(part, _)| part.contents.is_some()) {
@@ -306,10 +307,10 @@ impl GraphScene {
                 positions[shell as usize] = positions[sample as usize];
             }
         }
-        self.scene.pose = Some(Pose { positions, bounds: layout.bounds });
+        self.scene.pose = Some(Pose { positions, bounds });
         self.level_axes = Some(layout.axes);
         route(&mut self.scene, true, Reach::Layers(layout.step));
-        self.framed[1] = bounds_with_curves(&self.scene, true, padded(layout.bounds));
+        self.framed[1] = bounds_with_curves(&self.scene, true, padded(bounds));
     }
 
     pub fn framed(&self) -> Bounds {

@@ -41,7 +41,8 @@ impl Method {
             return Ok(input);
         }
         let layers = format::counted(costs.len() as u64, "layer");
-        if pass_effort(costs) > PASS_LIMIT {
+        let pass_effort = (0..costs.len()).map(|layer| costs.effort(layer)).sum::<u64>() * costs.len() as u64;
+        if pass_effort > PASS_LIMIT {
             let cause = format!("{layers} of this length are over the limit for ordering");
             return Err(Error::new(cause).remedy("Give --top 500 to keep the largest, or --order input."));
         }
@@ -54,10 +55,6 @@ impl Method {
             Self::Best => Ok(restarted(CostedOrder::new(costs, input).upwards(LEAST_GAIN, progress)?, progress)?.order),
         }
     }
-}
-
-fn pass_effort(costs: &Costs) -> u64 {
-    (0..costs.len()).map(|layer| costs.effort(layer)).sum::<u64>() * costs.len() as u64
 }
 
 fn best_first(costs: &Costs, progress: &Progress) -> Result<Vec<usize>> {

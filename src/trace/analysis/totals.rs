@@ -3,12 +3,9 @@
 //! The time is cut into equal steps, and each element adds to its series the exact share of each step that it covers. A
 //! span adds only its self time, so that nested calls do not count twice.
 
-mod series;
-
 pub(crate) use crate::trace::model::{Clock, Unit};
-pub(crate) use series::NamedSeries;
 
-use super::metrics::{Bins, Sizes};
+use super::metrics::{Bins, Sizes, Sums};
 use super::span_tree::SpanTree;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::{Confidence, Sample, Source, Strings};
@@ -18,9 +15,11 @@ use crate::trace::import::memory::heaptrack::{self, LiveBytes};
 use crate::trace::merge;
 use crate::trace::model::{Attribute, Element, MISSING, Names, Trace, TraceKind, Value};
 use rustc_hash::FxHashMap;
-use series::Contribution;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// Series times points. Beyond this the smallest series are summed into one.
+const VALUE_LIMIT: usize = 8 << 20;
 
 /// Any timeline input, or an ordinary heaptrack file. It is read once and can be summed in many ways.
 pub(crate) enum TotalsInput {
@@ -51,6 +50,12 @@ pub(crate) struct Totals {
     /// The largest first. None is all zero, and there is at least one.
     pub series: Vec<NamedSeries>,
     pub warnings: Vec<String>,
+}
+
+pub(crate) struct NamedSeries {
+    pub name: String,
+    /// The exact mean in each bin, so that nothing is lost for being brief. Never negative.
+    pub values: Vec<f64>,
 }
 
 /// Whether `TotalsInput::read` can read it.
@@ -122,7 +127,7 @@ fn bins(whole: Range<i64>, query: &TotalsQuery) -> Result<Bins> {
     let start = wanted.start.max(whole.start);
     let length = wanted.end.min(whole.end) - start;
     if length <= 0 {
-        return Err(series::nothing_to_sum());
+        return Err(nothing_to_sum());
     }
     let length = length.max(2);
     Ok(Bins::equal(start..start + length, length.min(query.points.max(2) as i64) as usize))
@@ -135,12 +140,12 @@ fn middles(bins: &Bins) -> Vec<i64> {
 fn of_heaptrack(heap: &LiveBytes, query: &TotalsQuery, progress: &Progress) -> Result<Totals> {
     let whole = heap.time();
     let bins = bins(whole.clone(), query)?;
-    let amounts = |add: &mut dyn FnMut(u32, Contribution)| {
-        heap.changes().for_each(|change| add(change.site, Contribution::During(change.time..whole.end, change.bytes)));
+    let amounts = |add: &mut dyn FnMut(u32, Range<i64>, f64)| {
+        heap.changes().for_each(|change| add(change.site, change.time..whole.end, change.bytes));
         Ok(())
     };
     let mut warnings = heap.warnings.clone();
-    let series = series::sum(&bins, &heap.sites.clone().into(), amounts, &mut warnings, progress)?;
+    let series = sum_series(&bins, &heap.sites.clone().into(), amounts, &mut warnings, progress)?;
     let times = middles(&bins);
     let by = "site".to_owned();
     Ok(Totals { origin: whole.start, times, quantity: "live bytes", unit: Unit::Bytes, by, series, warnings })
@@ -152,22 +157,23 @@ fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, p
     let classes = Classes::of(trace, attribute)?;
     let sizes = Sizes::of(trace);
     let tree = (trace.info.kind == TraceKind::Spans).then(|| SpanTree::of(trace)).transpose()?;
-    let amounts = |add: &mut dyn FnMut(u32, Contribution)| {
+    let amounts = |add: &mut dyn FnMut(u32, Range<i64>, f64)| {
         trace.for_each(|element| {
             let class = classes.id(element);
             let lifetime = element.bounds.start..element.bounds.drawn().end;
+            let last = element.bounds.end - 1;
             match (&tree, trace.info.kind) {
-                (Some(tree), _) => {
-                    tree.self_stretches(element.id()).for_each(|time| add(class, Contribution::During(time, 1.0)))
-                }
-                (_, TraceKind::Memory) => add(class, Contribution::During(lifetime, sizes.requested(element))),
-                (_, TraceKind::History) => add(class, Contribution::Once(element.bounds.end - 1)),
-                _ => add(class, Contribution::During(lifetime, 1.0)),
+                (Some(tree), _) => tree.self_stretches(element.id()).for_each(|time| add(class, time, 1.0)),
+                (_, TraceKind::Memory) => add(class, lifetime, sizes.requested(element)),
+                (_, TraceKind::History) if !bins.span().contains(&last) => {}
+                // A version counts as one in the bin that holds its commit.
+                (_, TraceKind::History) => add(class, bins.range(bins.holding(last)), 1.0),
+                _ => add(class, lifetime, 1.0),
             }
         })
     };
     let mut warnings = trace.info.warnings.clone();
-    let series = series::sum(&bins, &classes.names, amounts, &mut warnings, progress)?;
+    let series = sum_series(&bins, &classes.names, amounts, &mut warnings, progress)?;
     let (quantity, unit) = match trace.info.kind {
         TraceKind::Memory => ("live bytes", Unit::Bytes),
         TraceKind::History => ("files changed", Unit::Plain),
@@ -176,6 +182,56 @@ fn of_trace(trace: &Trace, attribute: Option<&Attribute>, query: &TotalsQuery, p
     };
     let by = attribute.map_or_else(String::new, |attribute| attribute.name.clone());
     Ok(Totals { origin: extent.start, times: middles(&bins), quantity, unit, by, series, warnings })
+}
+
+/// `amounts` is called twice, and gives a series' id in `names`, a time, and an amount for all of that time, which may
+/// be negative. Any other id stands for "none".
+fn sum_series(
+    bins: &Bins,
+    names: &Names,
+    amounts: impl Fn(&mut dyn FnMut(u32, Range<i64>, f64)) -> Result<()>,
+    warnings: &mut Vec<String>,
+    progress: &Progress,
+) -> Result<Vec<NamedSeries>> {
+    progress.begin("Summing", 2);
+    let slot = |id: u32| names.len().min(id as usize);
+    let mut sizes = vec![0.0; names.len() + 1];
+    amounts(&mut |id, time, amount| {
+        sizes[slot(id)] += bins.clipped(time).map_or(0.0, |time| amount * (time.end - time.start) as f64);
+    })?;
+    let mut order: Vec<usize> = (0..sizes.len()).filter(|&slot| sizes[slot] > 0.0).collect();
+    crate::sort::by_float(&mut order, |&slot| -sizes[slot]);
+    progress.advance(1)?;
+
+    let most = VALUE_LIMIT / bins.count();
+    let mut rows = vec![None; sizes.len()];
+    order.iter().enumerate().for_each(|(rank, &slot)| rows[slot] = Some(rank.min(most)));
+    let mut sums: Vec<_> = (0..order.len().min(most + 1)).map(|_| Sums::new(bins)).collect();
+    amounts(&mut |id, time, amount| {
+        if let Some(row) = rows[slot(id)] {
+            sums[row].add(time, amount);
+        }
+    })?;
+    progress.advance(1)?;
+
+    if order.len() > most {
+        warnings.push(format!("series beyond the largest {most}, summed as \"(rest)\": {}", order.len() - most));
+    }
+    let name = |row: usize| match order[row] {
+        _ if row == most => "(rest)".to_owned(),
+        slot if slot == names.len() => "(none)".to_owned(),
+        slot => names.on_one_line(slot as u32),
+    };
+    let series = |(row, sums): (usize, &Sums)| NamedSeries {
+        name: name(row),
+        values: sums.means().map(|mean| mean.max(0.0)).collect(),
+    };
+    let series = sums.iter().enumerate().map(series).filter(|series| series.values.iter().any(|&value| value > 0.0));
+    Some(series.collect::<Vec<_>>()).filter(|series| !series.is_empty()).ok_or_else(nothing_to_sum)
+}
+
+fn nothing_to_sum() -> Error {
+    Error::new("there is nothing to sum in this time").remedy("Widen --time, or leave it out.")
 }
 
 /// Sorts elements into series.
