@@ -13,7 +13,7 @@ const OUTLINE = 6u;
 // Only in a page of summaries: the six words of `Sums` in render/summaries.rs.
 const SUMS = 4u;
 
-// Mirrors `TableHeader` in render/gpu/tables.rs. Offsets count `words`.
+// Mirrors `TableHeader` in render/gpu/pages.rs. Offsets count `words`.
 struct Tables {
     // 0 if the pages hold the paints themselves.
     palette_column: u32,

@@ -6,7 +6,7 @@
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
 use crate::export::{Caption, Figure, OffscreenRenderer, PictureSettings, Tile};
-use crate::gpu::{DrawMode, Drawn, Gpu, RenderSpec, SCREEN_FORMAT, Texture, color_pass, wgsl};
+use crate::gpu::{DrawMode, Drawn, Gpu, RenderSpec, SCREEN_FORMAT, Texture, render_pass, wgsl};
 use crate::views::{OutputStyle, PixelSize};
 
 #[derive(Default)]
@@ -72,7 +72,7 @@ impl FadeRenderer {
     fn make_translucent(&self, texture: &Texture, opacity: f32) {
         let opacity = opacity.into();
         self.offscreen.gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &texture.view, None);
+            let mut pass = render_pass(encoder, &texture.view, None, None);
             pass.set_pipeline(&self.fade);
             pass.set_blend_constant(wgpu::Color { r: opacity, g: opacity, b: opacity, a: opacity });
             pass.draw(0..3, 0..1);

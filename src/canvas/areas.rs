@@ -27,8 +27,6 @@ pub(super) struct AreaPass(wgpu::RenderPipeline);
 
 impl AreaPass {
     pub fn new(gpu: &Gpu) -> Self {
-        let one = wgpu::BlendFactor::One;
-        let add = wgpu::BlendComponent { src_factor: one, dst_factor: one, operation: wgpu::BlendOperation::Add };
         let layout = wgpu::VertexBufferLayout {
             array_stride: size_of::<Trapezoid>() as u64,
             step_mode: wgpu::VertexStepMode::Instance,
@@ -38,7 +36,7 @@ impl AreaPass {
             buffers: &[Some(layout)],
             primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
             format: FORMAT,
-            blend: Some(wgpu::BlendState { color: add, alpha: add }),
+            blend: Some(wgpu::BlendState::ADDITIVE),
             ..Default::default()
         };
         Self(gpu.render_pipeline(SHADER, spec))

@@ -3,9 +3,9 @@
 use super::areas::AreaPass;
 use super::blit::{Blit, Blitter};
 use super::cushions;
-use super::display_list::{Canvas, Item, Mark};
+use super::display_list::{Canvas, Item, Mark, Picture};
 use super::meshes::MeshPainter;
-use crate::gpu::{Gpu, color_pass};
+use crate::gpu::{Gpu, render_pass};
 use egui::epaint::{BandShape, CircleShape, ClippedPrimitive, Primitive, RectShape, TextShape};
 use egui::{Color32, Rect, Shape, StrokeKind};
 use std::sync::OnceLock;
@@ -37,20 +37,16 @@ impl Painter {
             if !clip.is_positive() {
                 continue;
             }
-            let mark = match mark {
-                Mark::Areas(areas) => {
-                    let pass = self.areas.get_or_init(|| AreaPass::new(&self.gpu));
-                    let picture = pass.picture(&self.gpu, &areas, clip.translate(-shift), pixels_per_point);
-                    let Some(picture) = picture else { continue };
-                    Mark::Picture(picture)
-                }
-                other => other,
+            let blit = |picture: Picture| {
+                let placed = Picture { rect: picture.rect.translate(shift), ..picture };
+                self.blitter.shape(&self.gpu, &placed, clip, pixels_per_point)
             };
             let shape = match mark {
-                Mark::Picture(mut picture) => {
-                    picture.rect = picture.rect.translate(shift);
-                    self.blitter.shape(&self.gpu, &picture, clip, pixels_per_point)
+                Mark::Areas(areas) => {
+                    let pass = self.areas.get_or_init(|| AreaPass::new(&self.gpu));
+                    pass.picture(&self.gpu, &areas, clip.translate(-shift), pixels_per_point).map_or(Shape::Noop, blit)
                 }
+                Mark::Picture(picture) => blit(picture),
                 vector => {
                     let mut shape = vector_shape(vector);
                     shape.translate(shift + egui::Vec2::splat(TIE_BREAK_PIXELS / pixels_per_point));
@@ -106,7 +102,7 @@ impl Painter {
             pass.set_scissor_rect(corner.x as u32, corner.y as u32, extent.x as u32, extent.y as u32);
         };
         let [r, g, b, a] = background.to_array().map(|channel| f64::from(channel) / 255.0);
-        let mut pass = color_pass(encoder, target, Some(wgpu::Color { r, g, b, a }));
+        let mut pass = render_pass(encoder, target, None, Some(wgpu::Color { r, g, b, a }));
         for ClippedPrimitive { clip_rect, primitive } in primitives {
             match primitive {
                 Primitive::Mesh(mesh) => {
@@ -122,7 +118,7 @@ impl Painter {
                     if let Some(copy) = blit.copy.as_ref().filter(|copy| is_whole && copy.fits(texture)) {
                         drop(pass);
                         copy.record(encoder, texture);
-                        pass = color_pass(encoder, target, None);
+                        pass = render_pass(encoder, target, None, None);
                     } else {
                         clip_to(&mut pass, clip_rect.intersect(callback.rect));
                         blit.draw(&mut pass);

@@ -2,7 +2,7 @@
 
 use super::OffscreenRenderer;
 use crate::error::Result;
-use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, color_pass, wgsl};
+use crate::gpu::{Gpu, PICTURE_FORMAT, RenderSpec, render_pass, wgsl};
 use crate::jobs::Progress;
 use crate::platform::Instant;
 use crate::platform::programs::peak_rss_mb;
@@ -125,7 +125,7 @@ fn floor_times(gpu: &Gpu, style: &OutputStyle) -> Result<Vec<f64>> {
     let target = gpu.target("floor", style.size.0, PICTURE_FORMAT);
     let flat_pass = || {
         gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &target.view, Some(wgpu::Color::BLACK));
+            let mut pass = render_pass(encoder, &target.view, None, Some(wgpu::Color::BLACK));
             pass.set_pipeline(&pipeline);
             pass.draw(0..3, 0..1);
         });

@@ -65,12 +65,6 @@ struct Search {
     may_have_card: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Driver {
-    Hardware,
-    Software,
-}
-
 impl Search {
     fn on_this_machine() -> Self {
         Self {
@@ -88,23 +82,20 @@ impl Search {
     ) -> Result<T> {
         let modern = (Backends::PRIMARY, OnceCell::new());
         let gl = (Backends::GL, OnceCell::new());
-        let mut steps = [
-            (&modern, Driver::Hardware),
-            (&gl, Driver::Hardware),
-            (&modern, Driver::Software),
-            (&gl, Driver::Software),
-        ];
+        let hardware: fn(DeviceType) -> bool = |device_type| device_type != DeviceType::Cpu;
+        let software: fn(DeviceType) -> bool = |device_type| device_type == DeviceType::Cpu;
+        let mut steps = [(&modern, hardware), (&gl, hardware), (&modern, software), (&gl, software)];
         if !self.may_have_card {
             steps.swap(1, 2);
         }
         let mut first_refusal: Option<Error> = None;
-        for ((backends, found), driver) in steps {
+        for ((backends, found), is_wanted) in steps {
             let found = found.get_or_init(|| {
                 let mut found = find(*backends);
                 crate::sort::by_key(&mut found, |(device_type, _)| self.rank(*device_type).into());
                 found
             });
-            for (_, adapter) in found.iter().filter(|(device_type, _)| Driver::of(*device_type) == driver) {
+            for (_, adapter) in found.iter().filter(|(device_type, _)| is_wanted(*device_type)) {
                 match open(adapter) {
                     Ok(opened) => return Ok(opened),
                     Err(refusal) => {
@@ -127,12 +118,6 @@ impl Search {
             (DeviceType::Other, _) => 2,
             (DeviceType::VirtualGpu | DeviceType::Cpu, _) => 3,
         }
-    }
-}
-
-impl Driver {
-    fn of(device_type: DeviceType) -> Self {
-        if device_type == DeviceType::Cpu { Self::Software } else { Self::Hardware }
     }
 }
 

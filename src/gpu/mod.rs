@@ -15,7 +15,7 @@ pub(crate) use adapter::WindowGpu;
 pub(crate) use device::Gpu;
 pub(crate) use readback::Image;
 pub(crate) use refinement::{DrawMode, Drawn, FrameBudget, Refinement, Remaining};
-pub(crate) use resources::{PICTURE_FORMAT, RenderSpec, SCREEN_FORMAT, Texture, color_pass};
+pub(crate) use resources::{DEPTH_FORMAT, PICTURE_FORMAT, RenderSpec, SCREEN_FORMAT, Texture, render_pass};
 pub(crate) use shader::{Shader, wgsl};
 #[cfg(test)]
 pub(crate) use shader::{assert_layout, wgsl_layout};

@@ -86,7 +86,7 @@ impl Gpu {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::{PICTURE_FORMAT, color_pass};
+    use crate::gpu::{PICTURE_FORMAT, render_pass};
 
     #[test]
     fn uploads_are_counted_and_submissions_timed() {
@@ -99,7 +99,8 @@ mod tests {
         gpu.write_buffer(&buffer, 4, &[7u8; 4]);
         assert_eq!(gpu.uploaded_bytes(), 8 + 16 + 4);
 
-        let clear = || Ok(gpu.submit(|encoder| drop(color_pass(encoder, &texture.view, Some(wgpu::Color::RED)))));
+        let clear =
+            || Ok(gpu.submit(|encoder| drop(render_pass(encoder, &texture.view, None, Some(wgpu::Color::RED)))));
         let (_, time) = gpu.time(clear).unwrap();
         assert_eq!(time.is_some(), gpu.adapter.features().contains(wgpu::Features::TIMESTAMP_QUERY));
         assert_eq!(*gpu.map(&buffer).unwrap(), [0, 0, 0, 0, 7, 7, 7, 7]);

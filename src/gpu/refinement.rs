@@ -99,20 +99,15 @@ impl<C: PartialEq> Refinement<C> {
 
     /// For a renderer whose stand-in is itself a picture of a recent camera, so that it also runs while the camera moves.
     /// As long as such pictures fit in a frame, each frame makes one, and nothing waits for the GPU.
-    pub fn run_fresh(
-        &mut self,
-        gpu: &Gpu,
-        budget: FrameBudget,
-        step: impl FnMut() -> Result<Remaining>,
-    ) -> Result<Drawn> {
+    pub fn run_fresh(&mut self, gpu: &Gpu, step: impl FnMut() -> Result<Remaining>) -> Result<Drawn> {
         let allowed = if self.is_slow { SLOW_SLICE } else { LONGEST_FRESH_FRAME };
         let resumed = Instant::now();
-        let remaining = run_steps(gpu, budget, allowed, step)?;
+        let drawn = run_steps(gpu, Some(resumed + allowed), step)?;
         self.spent += resumed.elapsed();
-        if remaining == Remaining::Nothing {
+        if drawn == Drawn::Exact {
             self.is_slow = self.spent > 2 * LONGEST_FRESH_FRAME;
         }
-        Ok(if remaining == Remaining::Nothing { Drawn::Exact } else { Drawn::Refining })
+        Ok(drawn)
     }
 
     /// Runs steps of an unfinished job until it is done or the frame's time is used up. If it `may_run`, it runs at
@@ -121,27 +116,19 @@ impl<C: PartialEq> Refinement<C> {
         if !self.may_run(budget) {
             return Ok(Drawn::Refining);
         }
-        let allowed = match budget.draw_mode {
-            DrawMode::Exact => Duration::MAX,
-            DrawMode::Live if self.is_moving => QUICK,
-            DrawMode::Live => SLICE,
-        };
+        let allowed = if self.is_moving { QUICK } else { SLICE };
+        let deadline = (budget.draw_mode == DrawMode::Live).then(|| budget.began + allowed);
         let resumed = Instant::now();
-        let remaining = run_steps(gpu, budget, allowed, step)?;
+        let drawn = run_steps(gpu, deadline, step)?;
         gpu.wait()?;
         self.spent += resumed.elapsed();
-        self.is_quick = remaining == Remaining::Nothing && self.spent < QUICK;
-        Ok(if remaining == Remaining::Nothing { Drawn::Exact } else { Drawn::Refining })
+        self.is_quick = drawn == Drawn::Exact && self.spent < QUICK;
+        Ok(drawn)
     }
 }
 
-/// Runs at least one step, and more until the frame has taken the time that is `allowed`.
-fn run_steps(
-    gpu: &Gpu,
-    budget: FrameBudget,
-    allowed: Duration,
-    mut step: impl FnMut() -> Result<Remaining>,
-) -> Result<Remaining> {
+/// Runs at least one step, and more until the `deadline`, if there is one.
+fn run_steps(gpu: &Gpu, deadline: Option<Instant>, mut step: impl FnMut() -> Result<Remaining>) -> Result<Drawn> {
     let mut in_flight = None;
     let mut remaining = step()?;
     while remaining == Remaining::More {
@@ -149,12 +136,12 @@ fn run_steps(
         if let Some(earlier) = in_flight.replace(gpu.submit(|_| {})) {
             gpu.wait_for(Some(earlier))?;
         }
-        if budget.began.elapsed() >= allowed {
+        if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             break;
         }
         remaining = step()?;
     }
-    Ok(remaining)
+    Ok(if remaining == Remaining::Nothing { Drawn::Exact } else { Drawn::Refining })
 }
 
 #[cfg(test)]

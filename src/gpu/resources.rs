@@ -3,11 +3,14 @@
 use super::{Gpu, Shader};
 use glam::UVec2;
 use wgpu::util::DeviceExt;
+use wgpu::{TextureFormat, TextureUsages};
 
 /// Finished pictures hold sRGB values in a plain format: shaders encode once, and nothing converts again.
-pub(crate) const PICTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 /// The same with blue first, which nearly every window's surface has. Exports are painted in it too.
-pub(crate) const SCREEN_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Bgra8Unorm;
+pub(crate) const SCREEN_FORMAT: TextureFormat = TextureFormat::Bgra8Unorm;
+/// A depth target starts at zero, and the greater depth wins.
+pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// Cheap to clone.
 #[derive(Debug, Clone)]
@@ -36,9 +39,10 @@ pub(crate) struct RenderSpec<'a> {
     pub constants: &'a [(&'a str, f64)],
     pub buffers: &'a [Option<wgpu::VertexBufferLayout<'a>>],
     pub primitive: wgpu::PrimitiveState,
-    pub format: wgpu::TextureFormat,
+    pub format: TextureFormat,
     pub blend: Option<wgpu::BlendState>,
-    pub depth: Option<wgpu::DepthStencilState>,
+    /// The test against a target in `DEPTH_FORMAT`, if there is one. What is not blended also writes its depth.
+    pub depth_test: Option<wgpu::CompareFunction>,
 }
 
 impl Default for RenderSpec<'_> {
@@ -51,7 +55,7 @@ impl Default for RenderSpec<'_> {
             primitive: Default::default(),
             format: PICTURE_FORMAT,
             blend: None,
-            depth: None,
+            depth_test: None,
         }
     }
 }
@@ -76,7 +80,13 @@ impl Gpu {
                 buffers: spec.buffers,
             },
             primitive: spec.primitive,
-            depth_stencil: spec.depth,
+            depth_stencil: spec.depth_test.map(|compare| wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(spec.blend.is_none()),
+                depth_compare: Some(compare),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
             multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
                 module,
@@ -118,7 +128,7 @@ impl Gpu {
         draw: impl FnOnce(&mut wgpu::RenderPass),
     ) {
         self.submit(|encoder| {
-            let mut pass = color_pass(encoder, target, clear);
+            let mut pass = render_pass(encoder, target, None, clear);
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, &self.bind(&pipeline.get_bind_group_layout(0), resources), &[]);
             draw(&mut pass);
@@ -165,21 +175,14 @@ impl Gpu {
     }
 
     /// A render target that shaders can read.
-    pub fn target(&self, label: &str, size: UVec2, format: wgpu::TextureFormat) -> Texture {
-        use wgpu::TextureUsages as Usage;
+    pub fn target(&self, label: &str, size: UVec2, format: TextureFormat) -> Texture {
         let is_picture = [PICTURE_FORMAT, SCREEN_FORMAT].contains(&format);
-        let copies = if is_picture { Usage::COPY_SRC | Usage::COPY_DST } else { Usage::empty() };
-        self.texture(label, size, format, Usage::RENDER_ATTACHMENT | Usage::TEXTURE_BINDING | copies)
+        let copies = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        self.texture(label, size, format, if is_picture { usage | copies } else { usage })
     }
 
-    pub fn texture(
-        &self,
-        label: &str,
-        size: UVec2,
-        format: wgpu::TextureFormat,
-
-        usage: wgpu::TextureUsages,
-    ) -> Texture {
+    pub fn texture(&self, label: &str, size: UVec2, format: TextureFormat, usage: TextureUsages) -> Texture {
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
             size: wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
@@ -194,14 +197,21 @@ impl Gpu {
     }
 }
 
-/// A render pass on one colour target, which is cleared first if `clear` is given.
-pub(crate) fn color_pass<'a>(
+/// A render pass on a colour target and perhaps a depth target. Both are cleared first if `clear` is given.
+pub(crate) fn render_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
     view: &wgpu::TextureView,
+    depth: Option<&Texture>,
     clear: Option<wgpu::Color>,
 ) -> wgpu::RenderPass<'a> {
     let ops = wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), ..Default::default() };
-    let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
-    let color_attachments = &[Some(attachment)];
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() })
+    let color = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+    let load = clear.map_or(wgpu::LoadOp::Load, |_| wgpu::LoadOp::Clear(0.0));
+    let depth_ops = Some(wgpu::Operations { load, ..Default::default() });
+    let attach = |view| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(color)],
+        depth_stencil_attachment: depth.map(|depth| attach(&depth.view)),
+        ..Default::default()
+    })
 }

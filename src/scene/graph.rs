@@ -174,7 +174,7 @@ impl Scene {
 
 /// How a link is bent: from the middle of the straight line to that of the curve, in lengths of the link.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Bend([i8; 3]);
+pub(crate) struct Bend(pub(super) [i8; 3]);
 
 impl Bend {
     /// Mirrors `BEND_STEPS` in strokes.wgsl.
@@ -186,14 +186,6 @@ impl Bend {
 
     pub(super) fn offset(self) -> Vec3 {
         Vec3::from(self.0.map(f32::from)) / Self::STEPS
-    }
-
-    pub(super) fn bytes(self) -> [u8; 3] {
-        self.0.map(i8::cast_unsigned)
-    }
-
-    pub(super) fn from_bytes(bytes: [u8; 3]) -> Self {
-        Self(bytes.map(u8::cast_signed))
     }
 }
 

@@ -11,7 +11,6 @@ mod geometry;
 mod graph;
 mod material;
 mod occlusion;
-mod pipelines;
 mod plan;
 mod renderer;
 mod routing;

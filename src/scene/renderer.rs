@@ -1,19 +1,27 @@
 //! Draws a bounded draft while things move, and then the full picture in steps.
 
-use super::pipelines::{Pipelines, Target};
-use super::plan::{self, Draw, Plan};
-use super::{Bounds, Camera, GuideLine, SceneView};
+use super::geometry::PAGE;
+use super::plan::{self, Draw, Pass, Plan};
+use super::strokes::Stroke;
+use super::{Bounds, Camera, GuideLine, Material, SceneView};
 use crate::canvas::{Canvas, Picture, Raster};
 use crate::error::Result;
-use crate::gpu::{DrawMode, Drawn, FrameBudget, Gpu, Refinement, Remaining};
+use crate::gpu::{
+    DEPTH_FORMAT, DrawMode, Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, Remaining, RenderSpec, Shader,
+    Texture, render_pass, wgsl,
+};
 use egui::Color32;
 use glam::Vec2;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// Primitives in a draft. A software adapter draws this many about twenty times a second.
 const SOFTWARE_BUDGET: usize = 33_000;
 const HARDWARE_BUDGET: usize = 2_000_000;
 /// In budgets: the primitives in one step toward the full picture.
 const STEP_BUDGETS: usize = 3;
+const SOLIDS: Shader = wgsl!("scene/solids", "scene/frame", "scene/surfaces");
+const STROKES: Shader = wgsl!("scene/strokes", "scene/frame");
 
 /// Two views with the same key give the same picture.
 #[derive(Clone, PartialEq)]
@@ -70,7 +78,10 @@ impl Renderer {
 
     fn target(&mut self, gpu: &Gpu, view: &SceneView) -> Target {
         let spare = self.spare.take().filter(|target| target.color.size() == view.raster.size);
-        spare.unwrap_or_else(|| Target::new(gpu, view.raster.size))
+        spare.unwrap_or_else(|| Target {
+            color: gpu.target("scene", view.raster.size, PICTURE_FORMAT),
+            depth: gpu.texture("scene depth", view.raster.size, DEPTH_FORMAT, wgpu::TextureUsages::RENDER_ATTACHMENT),
+        })
     }
 
     fn draft(&mut self, gpu: &Gpu, view: &SceneView, primitives: usize) -> (Target, Drawn) {
@@ -118,4 +129,88 @@ fn place(canvas: &mut Canvas, target: &Target, view: &SceneView) {
         .map(|(low, high)| egui::Rect::from_min_max(corner(low.floor()), corner(high.ceil())));
     let picture = Picture { texture: target.color.clone(), rect: raster.rect, opaque: true };
     canvas.clipped(drawn_on.unwrap_or(raster.rect), |canvas| canvas.picture(picture));
+}
+
+struct Target {
+    color: Texture,
+    depth: Texture,
+}
+
+/// Each is compiled when it is first needed.
+#[derive(Default)]
+struct Pipelines(FxHashMap<Pass, wgpu::RenderPipeline>);
+
+impl Pipelines {
+    /// The first draws of a picture clear the target, and are preceded by the guides.
+    fn draw(&mut self, gpu: &Gpu, target: &Target, view: &SceneView, plan: &Plan, draws: &[Draw], are_first: bool) {
+        let frame = gpu.uniform(&view.frame(plan.curve_pieces, view.hairline_stride()));
+        let [r, g, b, a] = view.background.to_normalized_gamma_f32().map(f64::from);
+        let clear = are_first.then_some(wgpu::Color { r, g, b, a });
+        gpu.submit(|encoder| {
+            let mut recording = render_pass(encoder, &target.color.view, Some(&target.depth), clear);
+            let mut record = |pass: Pass, buffers: [&wgpu::Buffer; 2], draws: &mut dyn Iterator<Item = Range<u32>>| {
+                let pipeline = self.0.entry(pass).or_insert_with(|| pipeline(gpu, pass));
+                let resources = [&frame, buffers[0], buffers[1]].map(wgpu::Buffer::as_entire_binding);
+                let is_hairline = matches!(pass, Pass::Strokes { hairlines: true, .. });
+                let vertices = plan.pieces(pass) * if is_hairline { 2 } else { 3 };
+                let stride = if is_hairline { view.hairline_stride() } else { 1 };
+                let vertex_of = |record: u32| record / stride * vertices;
+                recording.set_pipeline(pipeline);
+                recording.set_bind_group(0, &gpu.bind(&pipeline.get_bind_group_layout(0), &resources), &[]);
+                draws.for_each(|records| recording.draw(vertex_of(records.start)..vertex_of(records.end), 0..1));
+            };
+            let guides = view.guides.iter().filter_map(|guide| guide_stroke(view, guide));
+            let (strokes, materials): (Vec<_>, Vec<_>) = guides.filter(|_| are_first).unzip();
+            if !strokes.is_empty() {
+                let count = strokes.len() as u32;
+                let strokes = gpu.buffer_of("guides", &strokes, wgpu::BufferUsages::STORAGE);
+                let materials = gpu.buffer_of("guide materials", &materials, wgpu::BufferUsages::STORAGE);
+                let pass = Pass::Strokes { curved: false, hairlines: false };
+                record(pass, [&strokes, &materials], &mut std::iter::once(0..count));
+            }
+            let page_of = |draw: &Draw| draw.records.start as usize / PAGE;
+            for alike in draws.chunk_by(|a, b| a.pass == b.pass && page_of(a) == page_of(b)) {
+                let page = page_of(&alike[0]);
+                let buffers = match alike[0].pass {
+                    Pass::Solids { .. } => [&view.geometry.solid_pages[page], &view.materials.solid_pages[page]],
+                    Pass::Strokes { .. } => [&view.geometry.stroke_pages[page], &view.materials.stroke_pages[page]],
+                };
+                let first = (page * PAGE) as u32;
+                let mut ranges = alike.iter().map(|draw| draw.records.start - first..draw.records.end - first);
+                record(alike[0].pass, buffers, &mut ranges);
+            }
+        });
+    }
+}
+
+/// The part of a guide that lies in front of the eye.
+fn guide_stroke(view: &SceneView, guide: &GuideLine) -> Option<(Stroke, super::material::PackedMaterial)> {
+    let [red, green, blue, alpha] = guide.color.to_srgba_unmultiplied();
+    let color = Color32::from_rgb(red, green, blue);
+    let material = Material { opacity: f32::from(alpha) / 255.0, haze: 0.0, ..Material::plain(color) };
+    let stroke = Stroke::line(view.camera.visible_part(guide.ends)?, -guide.width * view.pixels_per_point / 2.0);
+    (stroke.length() > 0.0).then(|| (stroke, material.packed(0, 0)))
+}
+
+fn pipeline(gpu: &Gpu, pass: Pass) -> wgpu::RenderPipeline {
+    let is_opaque = matches!(pass, Pass::Solids { translucent: false, .. });
+
+    let blend = (!is_opaque).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+    // Nearer is greater.
+    let spec = RenderSpec { blend, depth_test: Some(wgpu::CompareFunction::GreaterEqual), ..Default::default() };
+    match pass {
+        Pass::Solids { translucent, only_spheres } => {
+            let constants = &[("TRANSLUCENT", translucent.into()), ("ONLY_SPHERES", only_spheres.into())];
+            gpu.render_pipeline(SOLIDS, RenderSpec { constants, ..spec })
+        }
+        Pass::Strokes { curved, hairlines } => {
+            let spec = RenderSpec { constants: &[("CURVED", curved.into())], ..spec };
+            if !hairlines {
+                return gpu.render_pipeline(STROKES, spec);
+            }
+            let primitive = wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::LineList, ..Default::default() };
+            let spec = RenderSpec { vertex: "hairline_vertex", fragment: "hairline_fragment", primitive, ..spec };
+            gpu.render_pipeline(STROKES, spec)
+        }
+    }
 }

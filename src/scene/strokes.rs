@@ -16,7 +16,7 @@ pub(super) struct Stroke {
     pub size: f32,
     pub end: Vec3,
     /// Three bytes of a `Bend`, then 1 if it ends in an arrowhead.
-    pub bend: u32,
+    pub bend: [i8; 4],
 }
 
 /// What a stroke takes its material from.
@@ -28,17 +28,17 @@ pub(super) enum StrokeOwner {
 
 impl Stroke {
     pub fn line([start, end]: [Vec3; 2], size: f32) -> Self {
-        Self { start, size, end, bend: 0 }
+        Self { start, size, end, bend: [0; 4] }
     }
 
     fn of_curve(curve: Curve, size: f32, has_head: bool) -> Self {
-        let [x, y, z] = Bend::new(curve.lift / curve.from.distance(curve.to)).bytes();
-        Self { start: curve.from, size, end: curve.to, bend: u32::from_le_bytes([x, y, z, has_head.into()]) }
+        let Bend([x, y, z]) = Bend::new(curve.lift / curve.from.distance(curve.to));
+        Self { start: curve.from, size, end: curve.to, bend: [x, y, z, has_head.into()] }
     }
 
     fn bend(&self) -> Bend {
-        let [x, y, z, _] = self.bend.to_le_bytes();
-        Bend::from_bytes([x, y, z])
+        let [x, y, z, _] = self.bend;
+        Bend([x, y, z])
     }
 
     pub fn is_curved(&self) -> bool {

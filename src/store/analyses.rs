@@ -99,6 +99,7 @@ impl Analysis {
 }
 
 /// A part of a question that is equal only to itself, which spares comparing its content.
+#[derive(Clone)]
 pub(crate) struct Same<T>(pub Arc<T>);
 
 impl<T> PartialEq for Same<T> {

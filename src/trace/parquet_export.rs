@@ -1,7 +1,7 @@
 //! A trace's elements as a Parquet table, for tools that run queries.
 
 use super::analysis::span_tree::SpanTree;
-use super::model::{Attribute, CHUNK, Clock, Element, MISSING, Offsets, Trace, TraceKind, TrackId};
+use super::model::{CHUNK, Clock, Element, MISSING, Offsets, Trace, TraceKind, TrackId};
 use crate::error::{Error, Result};
 use crate::format;
 use crate::jobs::Progress;
@@ -140,13 +140,11 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
     add("start", moments(|element| element.bounds.start));
     add("end", moments(|element| element.bounds.end));
     add("duration", coordinates(info.clock.places(), |element| element.bounds.duration()));
-    add(
-        "self_time",
-        coordinates(info.clock.places(), move |span| match tree {
-            Some(tree) => tree.self_stretches(span.id()).map(|time| time.end - time.start).sum(),
-            None => span.bounds.duration(),
-        }),
-    );
+    let self_time = move |span: &Element| match tree {
+        Some(tree) => tree.self_stretches(span.id()).map(|time| time.end - time.start).sum(),
+        None => span.bounds.duration(),
+    };
+    add("self_time", coordinates(info.clock.places(), self_time));
     add("low", coordinates(info.offsets.places(), |element| element.bounds.low));
     add("high", coordinates(info.offsets.places(), |element| element.bounds.high));
     if matches!(info.offsets, Offsets::Addresses(_)) {
@@ -154,21 +152,15 @@ fn columns<'a>(trace: &'a Trace, tree: Option<&'a SpanTree>) -> Vec<Column<'a>> 
         add("address", ColumnValues::Integers(Box::new(address)));
     }
     for attribute in trace.attributes.iter().filter(|attribute| !attribute.is_duration()) {
-        add(&attribute.name, attribute_cells(attribute));
+        let id = |element: &Element| Some(attribute.category(element)).filter(|&id| id != MISSING);
+        let number = |element: &Element| Some(attribute.number(element)).filter(|number| !number.is_nan());
+        let cells = match attribute.names() {
+            Some(names) => ColumnValues::Texts(Box::new(id), Box::new(|id| names.get(id).into_owned())),
+            None => ColumnValues::Floats(Box::new(number)),
+        };
+        add(&attribute.name, cells);
     }
     columns
-}
-
-fn attribute_cells(attribute: &Attribute) -> ColumnValues<'_> {
-    match attribute.names() {
-        Some(names) => ColumnValues::Texts(
-            Box::new(|element| Some(attribute.category(element)).filter(|&id| id != MISSING)),
-            Box::new(|id| names.get(id).into_owned()),
-        ),
-        None => {
-            ColumnValues::Floats(Box::new(|element| Some(attribute.number(element)).filter(|number| !number.is_nan())))
-        }
-    }
 }
 
 #[cfg(test)]

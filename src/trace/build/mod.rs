@@ -4,14 +4,12 @@
 //! their place already, and orders them so that neighbours share a chunk. Both work in batches, so a trace may outgrow
 //! memory.
 
-mod batch;
 mod order;
 mod placement;
 mod spans;
-mod tree_placement;
 mod writer;
 
-pub(crate) use batch::{AttributeColumn, Batch, Cells, Record};
+pub(crate) use order::Record;
 pub(crate) use placement::{Placement, Span};
 pub(crate) use spans::{Binding, FlowEnd, SpanBuilder, TrackSpec};
-pub(crate) use writer::{TraceWriter, trace_of};
+pub(crate) use writer::{AttributeColumn, Batch, Cells, TraceWriter, trace_of};

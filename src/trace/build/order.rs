@@ -4,10 +4,11 @@
 //! rest take the order of a k-d tree over (start, end, low, high). Sorting by one corner along a space-filling curve
 //! would be cheaper, but one long element would then blow up the box of all its short neighbours.
 
-use super::Record;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::trace::model::{CHUNK, FAN_OUT};
+use crate::trace::model::{Bounds, CHUNK, FAN_OUT};
+use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
 
 /// The k-d tree goes on inside a chunk, down to the runs that are culled and summed up together.
 const SMALLEST_RUN: usize = CHUNK / FAN_OUT;
@@ -15,6 +16,27 @@ const SMALLEST_RUN: usize = CHUNK / FAN_OUT;
 const WIDTH_TO_HEIGHT: f64 = 2.0;
 
 const SIDES: [fn(&Record) -> i64; 4] = [|e| e.bounds.start, |e| e.bounds.end, |e| e.bounds.low, |e| e.bounds.high];
+
+/// An element's place. Ordering moves only these, and the rest is fetched by `row` when a chunk is written.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
+pub(crate) struct Record {
+    pub bounds: Bounds,
+    /// Its index in the batch's other lists.
+    pub row: u64,
+}
+
+impl Record {
+    /// By the low edge, and then by the start.
+    pub fn sort_by_offset(records: &mut [Self]) {
+        records.par_sort_unstable_by_key(|record| (record.bounds.low, record.bounds.start));
+    }
+
+    /// Those that start together keep the order of their rows.
+    pub fn sort_by_start(records: &mut [Self]) {
+        records.par_sort_unstable_by_key(|record| (record.bounds.start, record.row));
+    }
+}
 
 /// Orders elements that each fill one row. They are a `share` of the trace, cut from it along the rows.
 pub(super) fn arrange_rows(records: &mut [Record], share: f64, progress: &Progress) -> Result<()> {
@@ -33,22 +55,18 @@ pub(super) fn arrange_rows(records: &mut [Record], share: f64, progress: &Progre
         row_start += row_length;
     }
     progress.advance(in_whole_chunks as u64)?;
-    arrange_rest(&mut records[in_whole_chunks..], [1.0, share], progress)
+    arrange_rectangles(&mut records[in_whole_chunks..], [1.0, share], progress)
 }
 
-/// Orders any rectangles. They are a `share` of the trace, cut from it along the time.
-pub(super) fn arrange_rectangles(records: &mut [Record], share: f64, progress: &Progress) -> Result<()> {
-    arrange_rest(records, [share, 1.0], progress)
-}
-
-fn arrange_rest(records: &mut [Record], [time_share, offset_share]: [f64; 2], progress: &Progress) -> Result<()> {
+/// Orders any rectangles. They were cut from the trace, and take these `shares` of its time and of its offsets.
+pub(super) fn arrange_rectangles(records: &mut [Record], shares: [f64; 2], progress: &Progress) -> Result<()> {
     if records.is_empty() {
         return Ok(());
     }
     // These scales give boxes their proportions in a picture of everything.
     let [start, end, low, high] = SIDES.map(|side| spread::<1024>(records, side));
-    let time = time_share / start.max(end).max(1.0) / WIDTH_TO_HEIGHT;
-    let offset = offset_share / low.max(high).max(1.0);
+    let time = shares[0] / start.max(end).max(1.0) / WIDTH_TO_HEIGHT;
+    let offset = shares[1] / low.max(high).max(1.0);
     split(records, [time, time, offset, offset], progress)
 }
 

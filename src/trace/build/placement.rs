@@ -1,6 +1,8 @@
 //! Gives each span of one track its row, and finds the parents of nested spans.
 
+use crate::sort;
 use crate::trace::model::{ElementId, ElementKind};
+use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -26,7 +28,7 @@ impl Span {
     }
 
     /// A span of no length is drawn one unit long, and needs that room.
-    pub(super) fn drawn_end(&self) -> i64 {
+    fn drawn_end(&self) -> i64 {
         self.end.max(self.start + 1)
     }
 }
@@ -57,13 +59,11 @@ impl TrackPlacer {
         i64::from(self.nested_rows) + self.packer.rows()
     }
 
-    /// For a track whose spans have got their rows elsewhere.
-    pub fn reserve_rows(&mut self, rows: u32) {
-        self.nested_rows = rows;
-    }
-
     /// `spans` are in order of their start, longer ones first. `id` gives a span's id.
     pub fn place(&mut self, spans: &mut [Span], placement: Placement, id: impl Fn(&Span) -> ElementId) {
+        if placement == Placement::BelowParents {
+            return self.nested_rows = place_trees(spans, id);
+        }
         let mut open: Vec<Span> = Vec::new();
         let mut packed = Vec::new();
         let mut last_instant = None;
@@ -96,7 +96,7 @@ impl TrackPlacer {
 
 /// Gives each interval the lowest free row, so that none overlaps another. Intervals must come in order of their start.
 #[derive(Default)]
-pub(super) struct RowPacker {
+struct RowPacker {
     busy_until: BinaryHeap<Reverse<(i64, i64)>>,
     free: BinaryHeap<Reverse<i64>>,
 }
@@ -122,4 +122,67 @@ impl RowPacker {
     pub fn rows(&self) -> i64 {
         (self.busy_until.len() + self.free.len()) as i64
     }
+}
+
+struct Tree {
+    start: i64,
+    end: i64,
+    rows: u32,
+    /// Indices of its spans.
+    members: Vec<usize>,
+}
+
+/// Places a whole track of spans that name their parents, as those of distributed traces do, and returns how many rows
+/// it takes. `spans` are in order of their start.
+///
+/// Such a child may start before its parent, outlive it, or overlap its siblings, so time says nothing about depth.
+/// Each tree of spans is laid out alone, one generation below the other. Trees that overlap in time then go to
+/// different bands, so that a request stays together in the picture.
+fn place_trees(spans: &mut [Span], id: impl Fn(&Span) -> ElementId) -> u32 {
+    let index_of: FxHashMap<ElementId, usize> = spans.iter().map(&id).zip(0..).collect();
+    let mut children = vec![Vec::new(); spans.len()];
+    let mut roots = Vec::new();
+    for (index, span) in spans.iter().enumerate() {
+        match span.parent.and_then(|parent| index_of.get(&parent)) {
+            Some(&parent) => children[parent].push(index),
+            None => roots.push(index),
+        }
+    }
+    let mut trees: Vec<Tree> = roots.into_iter().map(|root| lay_out(root, &children, spans)).collect();
+    sort::by_key(&mut trees, |tree| tree.start);
+
+    let mut packer = RowPacker::default();
+    let bands: Vec<usize> = trees.iter().map(|tree| packer.place(tree.start, tree.end) as usize).collect();
+    let mut heights = vec![0; packer.rows() as usize];
+    trees.iter().zip(&bands).for_each(|(tree, &band)| heights[band] = tree.rows.max(heights[band]));
+    let mut first_rows = Vec::new();
+    let mut rows = 0;
+    for height in heights {
+        first_rows.push(rows);
+        rows += height;
+    }
+    for (tree, band) in trees.iter().zip(bands) {
+        tree.members.iter().for_each(|&member| spans[member].depth += first_rows[band]);
+    }
+    rows
+}
+
+/// Gives the spans of one tree their rows, counted from its root.
+fn lay_out(root: usize, children: &[Vec<usize>], spans: &mut [Span]) -> Tree {
+    let mut tree = Tree { start: i64::MAX, end: i64::MIN, rows: 0, members: Vec::new() };
+    let mut generation = vec![root];
+    while !generation.is_empty() {
+        let mut packer = RowPacker::default();
+        for &member in &generation {
+            let span = &mut spans[member];
+            span.depth = tree.rows + packer.place(span.start, span.drawn_end()) as u32;
+            tree.start = tree.start.min(span.start);
+            tree.end = tree.end.max(span.drawn_end());
+        }
+        tree.rows += packer.rows() as u32;
+        tree.members.extend(&generation);
+        generation = generation.iter().flat_map(|&member| &children[member]).copied().collect();
+        generation.sort_unstable();
+    }
+    tree
 }

@@ -4,7 +4,7 @@
 //! writes the chunks.
 
 use super::placement::TrackPlacer;
-use super::{Batch, Cells, Placement, Record, Span, TraceWriter, tree_placement};
+use super::{Batch, Cells, Placement, Record, Span, TraceWriter};
 use crate::error::Result;
 use crate::jobs::Progress;
 use crate::trace::model::{
@@ -111,10 +111,7 @@ impl<'a> SpanBuilder<'a> {
                 CurrentTrack { index, placer: TrackPlacer::default(), has_one_span }
             }
         };
-        match placement {
-            Placement::BelowParents => current.placer.reserve_rows(tree_placement::place(spans, id)),
-            _ => current.placer.place(spans, placement, id),
-        }
+        current.placer.place(spans, placement, id);
         let track = &mut self.tracks[index as usize];
         track.high = track.low + current.placer.rows();
         self.next_row = track.high;

@@ -1,13 +1,12 @@
 //! Packs batches of elements into chunks. It holds no more than one batch unpacked, so a trace may outgrow memory.
 
-use super::{AttributeColumn, Batch, Cells, Record, order};
+use super::order::{self, Record};
 use crate::error::{Error, Result};
 use crate::jobs::{Progress, parallel};
 use crate::trace::model::{
-    Attribute, CHUNK, COORDINATE_LIMIT, ELEMENT_LIMIT, Extremes, Index, MISSING, Node, Offsets, Trace, TraceInfo,
-    Values,
+    Attribute, CHUNK, COORDINATE_LIMIT, ELEMENT_LIMIT, ElementId, ElementKind, Extremes, Field, Index, MISSING, Names,
+    Node, Offsets, Role, Trace, TraceInfo, Unit, Values,
 };
-use crate::trace::model::{ElementId, Field};
 use crate::trace::storage::{BlobWriter, ColumnWriter};
 
 /// Chunks beyond this many bytes go to a temporary file, along with all before them.
@@ -70,7 +69,7 @@ impl<'a> TraceWriter<'a> {
         let share = batch.records.len() as f64 / self.expected_len as f64;
         match offsets {
             Offsets::Rows => order::arrange_rows(&mut batch.records, share, self.progress)?,
-            _ => order::arrange_rectangles(&mut batch.records, share, self.progress)?,
+            _ => order::arrange_rectangles(&mut batch.records, [share, 1.0], self.progress)?,
         }
         self.add_in_order(&batch)
     }
@@ -153,4 +152,73 @@ fn pack(records: &[Record], batch: &Batch) -> Result<PackedChunk> {
         }
     }
     Ok(PackedChunk { block: writer.finish(), node: Node::around(bounds()), statistics })
+}
+
+/// One attribute's values, by row.
+#[derive(Debug, Clone)]
+pub(crate) enum Cells {
+    /// Ids, or `MISSING`.
+    Categories(Vec<u32>),
+    /// NaN where there is none.
+    Numbers(Vec<f64>),
+}
+
+/// Some of a trace's elements, or all of them.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub records: Vec<Record>,
+    /// Empty if each element's id is its row.
+    pub ids: Vec<ElementId>,
+    /// Empty if no element has a parent.
+    pub parents: Vec<Option<ElementId>>,
+    /// Empty if all elements are intervals.
+    pub kinds: Vec<ElementKind>,
+    /// For each attribute but the duration.
+    pub cells: Vec<Cells>,
+}
+
+/// An attribute along with its values.
+pub(crate) struct AttributeColumn {
+    attribute: Attribute,
+    cells: Option<Cells>,
+}
+
+impl AttributeColumn {
+    fn new(name: &str, values: Values, cells: Option<Cells>) -> Self {
+        let attribute =
+            Attribute { name: name.to_owned(), role: None, values, field: Field::DURATION, has_missing: false };
+        Self { attribute, cells }
+    }
+
+    pub fn categories(name: &str, ids: Vec<u32>, names: impl Into<Names>) -> Self {
+        Self::new(name, Values::Categories(names.into()), Some(Cells::Categories(ids)))
+    }
+
+    pub fn numbers(name: &str, values: Vec<f64>, unit: Unit) -> Self {
+        Self::new(name, Values::Numbers { unit, extremes: None }, Some(Cells::Numbers(values)))
+    }
+
+    /// The element's own length in time, which needs no values.
+    pub fn duration(name: &str) -> Self {
+        Self::new(name, Values::Numbers { unit: Unit::Time, extremes: None }, None)
+    }
+
+    pub fn with_role(mut self, role: impl Into<Option<Role>>) -> Self {
+        self.attribute.role = role.into();
+        self
+    }
+
+    /// Parts the descriptions from the values, and gives each attribute its field in the chunks.
+    pub fn split(columns: Vec<Self>) -> (Vec<Attribute>, Vec<Cells>) {
+        let mut attributes = Vec::new();
+        let mut all_cells = Vec::new();
+        for Self { mut attribute, cells } in columns {
+            if let Some(cells) = cells {
+                attribute.field = Field::of_attribute(all_cells.len());
+                all_cells.push(cells);
+            }
+            attributes.push(attribute);
+        }
+        (attributes, all_cells)
+    }
 }

@@ -26,8 +26,8 @@ impl Sources {
     /// Adds the element's values to `cells`.
     #[inline]
     pub fn copy(&self, element: &Element, cells: &mut [Cells]) {
-        for (source, cells) in self.0.iter().zip(cells) {
-            match (cells, source) {
+        for (origin, cells) in self.0.iter().zip(cells) {
+            match (cells, origin) {
                 (Cells::Categories(ids), ValueOrigin::Categories(attribute, merged)) => {
                     ids.push(merged.get(attribute.category(element) as usize).copied().unwrap_or(MISSING));
                 }

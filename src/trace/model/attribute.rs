@@ -182,11 +182,8 @@ impl From<Strings> for Names {
 impl Extremes {
     /// Of the finite ones among `numbers`.
     pub fn of(numbers: impl Iterator<Item = f64>) -> Option<Self> {
-        let of_one = |number| Self {
-            least: number,
-            least_positive: if number > 0.0 { number } else { f64::MAX },
-            greatest: number,
-        };
+        let positive = |number: f64| if number > 0.0 { number } else { f64::MAX };
+        let of_one = |number| Self { least: number, least_positive: positive(number), greatest: number };
         numbers.filter(|number| number.is_finite()).map(of_one).reduce(Self::union)
     }
 

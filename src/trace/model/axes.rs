@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 /// The most decimal places that a coordinate keeps.
 pub(crate) const MOST_PLACES: u32 = 12;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Clock {
     /// From any origin. Shown from the start of the trace.
+    #[default]
     Nanoseconds,
     /// Nanoseconds since 1970, in UTC.
     Dates,
@@ -19,7 +20,7 @@ pub(crate) enum Clock {
     Numbers { places: u32 },
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Offsets {
     /// A table's own numbers, times `10^places`, growing upward.
@@ -27,6 +28,7 @@ pub(crate) enum Offsets {
     /// Bytes, growing upward. The stretches are in order, and the gaps between them stand for unused address space.
     Addresses(Vec<Stretch>),
     /// Rows counted from the top.
+    #[default]
     Rows,
 }
 

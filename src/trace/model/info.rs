@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// Everything about a trace that is small beside its elements.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct TraceInfo {
     pub kind: TraceKind,
     pub clock: Clock,
@@ -34,9 +34,10 @@ pub(crate) struct TraceInfo {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum TraceKind {
+    #[default]
     Spans,
     Memory,
     History,
@@ -77,24 +78,7 @@ pub(crate) struct CounterSample {
 
 impl TraceInfo {
     pub fn new(kind: TraceKind, clock: Clock, offsets: Offsets, default_color: &str) -> Self {
-        Self {
-            kind,
-            clock,
-            clock_base: 0,
-            offsets,
-            tracks: Tracks::default(),
-            default_color: default_color.to_owned(),
-            label: None,
-            counts: BTreeMap::new(),
-            has_instants: false,
-            peak_bytes: None,
-            marks: Vec::new(),
-            counters: Vec::new(),
-            backdrops: Vec::new(),
-            touching_gap: 0,
-            overlaps: 0,
-            warnings: Vec::new(),
-        }
+        Self { kind, clock, offsets, default_color: default_color.to_owned(), ..Self::default() }
     }
 
     pub fn count(&mut self, name: &str, value: u64) {

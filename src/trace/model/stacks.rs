@@ -52,7 +52,7 @@ impl StackTable {
         ids
     }
 
-    /// The same, for a function whose `location` in the source or in a binary is known or else empty.
+    /// Like `intern`, for a function whose `location` in the source or in a binary is known or else empty.
     pub fn intern_at(&mut self, caller: Option<StackId>, function: &str, location: &str) -> StackId {
         match location {
             "" => self.intern(caller, function, function),

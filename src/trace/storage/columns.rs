@@ -109,13 +109,8 @@ impl<'a> ColumnReader<'a> {
     pub fn column(self, column: usize) -> PackedColumn<'a> {
         let ColumnHeader { base, offset, width, holds_floats } = self.header(column);
         let mask = u64::MAX.unbounded_shr(64 - 8 * u32::from(width));
-        PackedColumn {
-            base,
-            width: width.into(),
-            mask,
-            holds_floats: holds_floats != 0,
-            bytes: &self.0[offset as usize..],
-        }
+        let bytes = &self.0[offset as usize..];
+        PackedColumn { base, width: width.into(), mask, holds_floats: holds_floats != 0, bytes }
     }
 }
 

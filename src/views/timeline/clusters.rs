@@ -11,7 +11,6 @@ use crate::trace::analysis::cluster::{
 use crate::trace::model::{Bounds, Clock, Trace};
 use crate::trace::storage::Blobs;
 use crate::views::timeline::paint::Paint;
-use crate::views::timeline::render::ClusterOutlines;
 use crate::views::timeline::settings::Settings;
 use crate::views::widgets::value_name;
 use clap::ValueEnum;
@@ -142,11 +141,8 @@ fn annex_name(metric: Metric) -> String {
 
 fn packed_tree(trace: &Trace, metric: Metric) -> Option<Result<Tree>> {
     let annex = trace.annexes.get(&annex_name(metric))?;
-    Some(
-        annex.values(0).and_then(|merges| {
-            Tree::over(trace.len(), merges).ok_or_else(|| annex.damaged("its clusters are no tree"))
-        }),
-    )
+    let tree = |merges| Tree::over(trace.len(), merges).ok_or_else(|| annex.damaged("its clusters are no tree"));
+    Some(annex.values(0).and_then(tree))
 }
 
 fn made_once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
@@ -214,6 +210,12 @@ impl PartialEq for Grouping {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
     }
+}
+
+/// What the renderers need to know about clusters.
+pub(crate) trait ClusterOutlines: Send + Sync {
+    /// The outline, as drawn, of the cluster that holds the element at `position`.
+    fn outline(&self, position: usize) -> Bounds;
 }
 
 impl ClusterOutlines for Grouping {

@@ -1,6 +1,6 @@
 //! One element and its cluster in words, for a tooltip and for the details.
 
-use super::clusters::Grouping;
+use super::state::State;
 use crate::error::Result;
 use crate::format;
 use crate::store::{Analysis, Store};
@@ -10,7 +10,6 @@ use crate::views::timeline::chart::describe_offset;
 use crate::views::widgets;
 use egui::{Label, RichText, Ui};
 use serde_json::Map;
-use std::sync::Arc;
 
 const CLUSTER_SUMMARY: Analysis = Analysis::new("summary of a cluster");
 /// A tooltip cuts arguments and stacks to so many lines.
@@ -40,10 +39,8 @@ impl Description {
         let mut places = vec![("from", moment(bounds.start)), ("to", moment(bounds.end))];
         match info.offsets {
             Offsets::Numbers { .. } => {
-                places.extend([
-                    ("low", place.clone()),
-                    ("high", describe_offset(trace, bounds.high).unwrap_or_default()),
-                ]);
+                let high = describe_offset(trace, bounds.high).unwrap_or_default();
+                places.extend([("low", place.clone()), ("high", high)]);
             }
             _ if place.is_empty() => {}
             Offsets::Addresses(_) => places.push(("at", place.clone())),
@@ -114,13 +111,8 @@ pub(super) fn exactly(number: f64, unit: Unit, clock: Clock) -> String {
 }
 
 /// Sums up the cluster of the element at `position`, unless it is alone.
-pub(super) fn describe_cluster(
-    ui: &mut Ui,
-    trace: &Arc<Trace>,
-    grouping: &Arc<Grouping>,
-    position: usize,
-    store: &Store,
-) {
+pub(super) fn describe_cluster(ui: &mut Ui, state: &State, store: &Store, position: usize) {
+    let State { trace, grouping: Some(grouping), .. } = state else { return };
     let cluster = *grouping.cluster_at(position);
     let index = grouping.section.cluster_of[position];
     if cluster.members == 1 {

@@ -1,9 +1,10 @@
 //! A trace as a file that the timeline can read again: a table of its elements, or a pack.
 
 use super::bars::store_bars;
-use super::clusters::{self, CLUSTER, Grouping};
+use super::clusters::{self, CLUSTER};
 use super::coloring::{ColorChoice, Coloring, UsualColors};
 use super::render::{Summaries, SummaryInput};
+use super::state::State;
 use crate::error::Result;
 use crate::format;
 use crate::jobs::Progress;
@@ -17,7 +18,7 @@ use std::io::Write;
 pub(crate) fn write_pack(trace: &Trace, store: &Store, out: &mut dyn Write, progress: &Progress) -> Result<()> {
     let mut annexes = trace.annexes.clone();
     annexes.extend(clusters::annexes(store));
-    store_bars(trace, trace.extent(), &mut annexes, progress)?;
+    store_bars(trace, &mut annexes, progress)?;
     if Summaries::are_useful(trace) {
         // A pack is opened with the default settings, whatever it was written with.
         let defaults = settings::defaults();
@@ -29,11 +30,8 @@ pub(crate) fn write_pack(trace: &Trace, store: &Store, out: &mut dyn Write, prog
 }
 
 /// In the order of the input.
-pub(crate) fn write_elements(
-    trace: &Trace,
-    grouping: Option<&Grouping>,
-    out: &mut csv::Writer<&mut dyn Write>,
-) -> csv::Result<()> {
+pub(super) fn write_elements(state: &State, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
+    let State { trace, grouping, .. } = state;
     let clock = trace.info.clock;
     let axis = &trace.info.offsets;
     let mut stored: Vec<_> = trace.attributes.iter().filter(|attribute| !attribute.is_duration()).collect();
@@ -41,30 +39,23 @@ pub(crate) fn write_elements(
     stored.retain(|attribute| grouping.is_none() || attribute.name != CLUSTER);
     let has_addresses = matches!(axis, Offsets::Addresses(_));
     let own_columns = ["start", "end", "low", "high"].into_iter().chain(has_addresses.then_some("address"));
-    for name in
-        own_columns.chain(stored.iter().map(|attribute| attribute.name.as_str())).chain(grouping.map(|_| CLUSTER))
-    {
-        out.write_field(&*text_cell(name))?;
-    }
-    out.write_record(None::<&[u8]>)?;
+    let names = own_columns.chain(stored.iter().map(|attribute| attribute.name.as_str()));
+    out.write_record(names.chain(grouping.as_ref().map(|_| CLUSTER)).map(|name| text_cell(name).into_owned()))?;
+    let time_text =
+        |time| if clock == Clock::Dates { format::date(time) } else { format::decimal(time, clock.places()) };
 
     for &position in trace.positions().map_err(std::io::Error::other)? {
         let chunk = trace.chunk(position as usize / CHUNK).map_err(std::io::Error::other)?;
         let element = &chunk.element(position as usize);
         for time in [element.bounds.start, element.bounds.end] {
-            out.write_field(if clock == Clock::Dates {
-                format::date(time)
-            } else {
-                format::decimal(time, clock.places())
-            })?;
+            out.write_field(time_text(time))?;
         }
         for offset in [element.bounds.low, element.bounds.high] {
             out.write_field(format::decimal(offset, axis.places()))?;
         }
         if has_addresses {
-            out.write_field(
-                axis.address(element.bounds.low).map(|address| format!("{address:#x}")).unwrap_or_default(),
-            )?;
+            let address = axis.address(element.bounds.low);
+            out.write_field(address.map(|address| format!("{address:#x}")).unwrap_or_default())?;
         }
         for attribute in &stored {
             match attribute.value(element) {

@@ -9,7 +9,6 @@ mod bars;
 mod callout;
 pub(crate) mod camera;
 mod chart;
-mod cluster_controls;
 mod clusters;
 pub(crate) mod coloring;
 mod description;

@@ -35,7 +35,7 @@ pub(super) fn change(state: &mut State, mut settings: Settings) {
     let applied = state.adopt(settings);
     debug_assert!(applied.is_ok(), "{applied:?}");
     if is_rearranged {
-        scroll_within(state, state.whole.offsets.pan_zoom_to(state.camera().offsets));
+        scroll_within(state, state.offsets_in_view());
         if were_rows_readable {
             keep_rows_readable(state);
         }
@@ -84,7 +84,7 @@ pub(super) fn move_camera(state: &mut State, x: PanZoom, mut y: PanZoom) {
     let is_drag = y.scale == 1.0;
     state.look_at(state.camera().moved(x, y, state.whole));
     if is_list(state) && is_drag {
-        scroll_within(state, state.whole.offsets.pan_zoom_to(state.camera().offsets));
+        scroll_within(state, state.offsets_in_view());
     }
 }
 
@@ -95,7 +95,7 @@ fn scroll_within(state: &mut State, part: PanZoom) {
         1.0.. => state.whole.offsets,
         _ => state.whole.offsets.after_pan_zoom(PanZoom { shift, ..part }),
     };
-    if part.scale >= 1.0 || part != state.whole.offsets.pan_zoom_to(state.camera().offsets) || shift != part.shift {
+    if part.scale >= 1.0 || part != state.offsets_in_view() || shift != part.shift {
         state.look_at(state.camera().with(None, Some(offsets)));
     }
 }
@@ -103,7 +103,7 @@ fn scroll_within(state: &mut State, part: PanZoom) {
 /// Down the list of tracks.
 pub(super) fn scroll_by(state: &mut State, points: f32) {
     if points != 0.0 && !state.layout.slots.is_empty() {
-        let part = state.whole.offsets.pan_zoom_to(state.camera().offsets);
+        let part = state.offsets_in_view();
         let pages = f64::from(points / state.chart.plot.height());
         scroll_within(state, PanZoom { shift: part.shift + pages * part.scale, ..part });
     }
@@ -111,7 +111,7 @@ pub(super) fn scroll_by(state: &mut State, points: f32) {
 
 /// `share` is 0 at the top of the list, and 1 at its end.
 pub(super) fn scroll_to(state: &mut State, share: f64) {
-    let part = state.whole.offsets.pan_zoom_to(state.camera().offsets);
+    let part = state.offsets_in_view();
     scroll_within(state, PanZoom { shift: share * (1.0 - part.scale), ..part });
 }
 
@@ -130,8 +130,9 @@ pub(super) fn go_to(state: &mut State, store: &mut Store, position: usize) {
     state.bounds_at(position).into_iter().for_each(|bounds| reveal(state, bounds));
 }
 
-/// Fills the width with an element.
-pub(super) fn zoom_to(state: &mut State, bounds: Bounds) {
+/// Fills the width with the selected element.
+pub(super) fn zoom_to_selected(state: &mut State, store: &Store) {
+    let Some(bounds) = state.selected_bounds(store) else { return };
     let close = Camera::on(&state.trace, bounds).moved(PanZoom::around(0.5, 1.4), PanZoom::NONE, state.whole);
     state.look_at(state.camera().with(Some(close.time), None));
     reveal_row(state, bounds);
@@ -165,11 +166,10 @@ fn reveal(state: &mut State, bounds: Bounds) {
 pub(super) fn keep_row_height(state: &mut State, store: &Store, points: f32) {
     let height = state.chart.plot.height();
     if is_list(state) && state.settings.range.is_some() && points != 0.0 && height > 0.0 && height + points > 0.0 {
-        let part = state.whole.offsets.pan_zoom_to(state.camera().offsets);
+        let part = state.offsets_in_view();
         scroll_within(state, PanZoom { scale: part.scale * f64::from((height + points) / height), ..part });
         state.chart.plot.max.y += points;
-        let selected = store.selected_position().and_then(|position| state.bounds_at(position));
-        selected.filter(|_| points < 0.0).into_iter().for_each(|bounds| reveal_row(state, bounds));
+        state.selected_bounds(store).filter(|_| points < 0.0).into_iter().for_each(|bounds| reveal_row(state, bounds));
     }
 }
 

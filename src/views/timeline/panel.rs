@@ -2,8 +2,7 @@
 
 use super::bars::{BarChoice, NO_BAR};
 use super::callout::Callout;
-use super::cluster_controls::ClusterControls;
-use super::clusters::CLUSTER;
+use super::clusters::{CLUSTER, CutSettings, Grouping, level_text};
 use super::coloring::Key;
 use super::search::SearchBar;
 use super::settings::{CushionShape, Sampling, Settings, has_several_regions};
@@ -11,14 +10,17 @@ use super::state::State;
 use super::tracks::EVERY_TRACK;
 use super::{findings, navigation};
 use crate::store::Store;
-use crate::trace::model::Bounds;
+use crate::trace::analysis::cluster::{Cut, Measure};
+use crate::trace::model::{Bounds, Clock};
 use crate::views::Interval;
-use crate::views::widgets::{self, choice, section, slider};
+use crate::views::widgets::{self, choice, section, slider, value_name};
+use clap::ValueEnum;
 use egui::{Button, DragValue, Slider, TextEdit, Ui};
 
 #[derive(Default)]
 pub(super) struct Panel {
-    clusters: ClusterControls,
+    /// By metric: how its clusters were cut when it was last chosen.
+    last_cuts: [CutSettings; 4],
 }
 
 impl Panel {
@@ -47,12 +49,27 @@ impl Panel {
             section(ui, "Flows", true, |ui| choice(ui, "Arrows", &mut settings.flows));
         }
         section(ui, "Colour", true, |ui| colors(ui, state, &mut settings));
-        section(ui, "Clusters", settings.cluster.is_some(), |ui| self.clusters.show(ui, state, &mut settings));
+        section(ui, "Clusters", settings.cluster.is_some(), |ui| self.clusters(ui, state, &mut settings));
         section(ui, "Callouts", false, |ui| callouts(ui, state, store, &mut settings));
         section(ui, "Bars", false, |ui| bars(ui, state, &mut settings));
         section(ui, "Sampling", false, |ui| sampling(ui, &mut settings));
         section(ui, "Cushions", false, |ui| cushions(ui, &mut settings));
         navigation::change(state, settings);
+    }
+
+    fn clusters(&mut self, ui: &mut Ui, state: &State, settings: &mut Settings) {
+        let mut metric = settings.cluster;
+        metric.into_iter().for_each(|metric| self.last_cuts[metric as usize] = CutSettings::of(settings));
+        widgets::optional_choice(ui, "Metric", &mut metric, "off");
+        if metric != settings.cluster {
+            metric.map(|metric| self.last_cuts[metric as usize]).unwrap_or_default().choose(metric, settings);
+        }
+        if let Some(grouping) = state.grouping.as_ref().filter(|grouping| Some(grouping.metric) == metric) {
+            measure_list(ui, grouping, settings);
+            level_slider(ui, grouping, state.trace.info.clock, settings);
+            ui.checkbox(&mut settings.hide_unclustered, "Hide what joined no cluster");
+            ui.weak(grouping.counts());
+        }
     }
 }
 
@@ -99,12 +116,9 @@ fn callouts(ui: &mut Ui, state: &State, store: &Store, settings: &mut Settings) 
     widgets::removable(ui, &mut settings.callout, |ui, callout| {
         ui.add(TextEdit::singleline(&mut callout.text).desired_width(f32::INFINITY));
     });
-    let element = store.selected_position().and_then(|position| state.bounds_at(position));
-    let time = state.selected_box(&store.selection).map(|Bounds { start, end, .. }| Bounds {
-        start,
-        end,
-        ..state.trace.extent()
-    });
+    let element = state.selected_bounds(store);
+    let extent = state.trace.extent();
+    let time = state.selected_box(&store.selection).map(|Bounds { start, end, .. }| Bounds { start, end, ..extent });
     match element.or(time) {
         Some(place) => {
             let text = widgets::adder(ui, "A callout on the selection").filter(|text| !text.is_empty());
@@ -183,12 +197,9 @@ fn color_range(ui: &mut Ui, mut shown: Interval, setting: &mut Option<Interval>)
 fn sampling(ui: &mut Ui, settings: &mut Settings) {
     choice(ui, "Mode", &mut settings.sampling);
     if settings.sampling == Sampling::Importance {
-        widgets::custom_slider(
-            ui,
-            "Bias",
-            Slider::new(&mut settings.bias, 0.01..=3.0).logarithmic(true).max_decimals(2),
-        )
-        .on_hover_text("Low values bring out the smallest elements; 1 weighs each by its area");
+        let bias = Slider::new(&mut settings.bias, 0.01..=3.0).logarithmic(true).max_decimals(2);
+        let help = "Low values bring out the smallest elements; 1 weighs each by its area";
+        widgets::custom_slider(ui, "Bias", bias).on_hover_text(help);
     }
 }
 
@@ -213,5 +224,40 @@ fn cushions(ui: &mut Ui, settings: &mut Settings) {
         settings.cushion_strength = chosen.map(|chosen| chosen.strength);
         settings.cushion_steepness = chosen.map(|chosen| chosen.steepness);
         settings.cushion_width = chosen.map(|chosen| chosen.width);
+    }
+}
+
+/// None stands for a number of clusters.
+fn measure_list(ui: &mut Ui, grouping: &Grouping, settings: &mut Settings) {
+    let shown = settings.clusters.is_none().then_some(settings.section);
+    let measures = Measure::value_variants().iter().copied().map(Some).chain([None]);
+    let name = |measure: &Option<Measure>| measure.as_ref().map_or("number of clusters".to_owned(), value_name);
+    if let Some(measure) = widgets::pick(ui, "Section", shown, measures, name) {
+        settings.section = measure.unwrap_or_default();
+        settings.level = None;
+        settings.clusters = measure.is_none().then_some(grouping.section.clusters.len() as u64);
+    }
+}
+
+fn level_slider(ui: &mut Ui, grouping: &Grouping, clock: Clock, settings: &mut Settings) {
+    let (mut level, measure) = match (grouping.cut, settings.clusters) {
+        (Cut::Clusters(_), Some(count)) => (count as f64, Measure::Count),
+        (Cut::Level(measure, level), None) if measure == settings.section => (settings.level.unwrap_or(level), measure),
+        _ => return drop(widgets::row(ui, "Level", |ui| ui.spinner())),
+    };
+    // The last few merges make most of the difference, so the order is spread out toward its end.
+    let (least, most) = grouping.levels.clone().into_inner();
+    let flip = move |level: f64| if measure == Measure::Order { most + 1.0 - level } else { level };
+    level = flip(level);
+    let slider = Slider::new(&mut level, flip(least)..=flip(most)).logarithmic(true).smart_aim(false);
+    let slider = slider.custom_formatter(move |level, _| level_text(measure, flip(level), clock));
+    let slider = slider.custom_parser(move |text| text.trim().parse().ok().map(flip));
+    if widgets::custom_slider(ui, "Level", slider).changed() {
+        let is_whole = matches!(measure, Measure::Order | Measure::Count);
+        let level = flip(if is_whole { level.round() } else { level }).max(0.0);
+        match &mut settings.clusters {
+            Some(count) => *count = (level as u64).max(1),
+            None => settings.level = Some(level),
+        }
     }
 }

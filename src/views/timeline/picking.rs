@@ -40,9 +40,9 @@ pub(crate) fn pick(trace: &Trace, coloring: &Coloring, subplot: &Subplot, pointe
     let window = viewport.covering(Rect::from_center_size(pointer, Vec2::splat(2.0 * REACH)));
     let distance = |bounds: Bounds| viewport.rect(bounds).distance_to_pos(pointer);
     let mut chunks: Vec<_> = trace.index.chunks_where(|node| layout.reaches(node.bounds, window)).collect();
-    // Distances are never negative, so their bits order as they do.
-    chunks
-        .sort_by_cached_key(|&chunk| layout.place(trace.index.chunks()[chunk].bounds).map(distance).map(f32::to_bits));
+
+    let placed = |chunk: usize| layout.place(trace.index.chunks()[chunk].bounds);
+    crate::sort::by_float(&mut chunks, |&chunk| placed(chunk).map_or(-1.0, distance).into());
     let mut nearest = None;
     let mut least_distance = f32::INFINITY;
     for chunk in chunks.into_iter().take(MOST_CHUNKS) {

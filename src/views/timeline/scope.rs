@@ -4,19 +4,19 @@ use super::coloring::Coloring;
 use super::tracks::TrackLayout;
 use crate::error::Result;
 use crate::jobs::Progress;
-use crate::store::{Analysis, Answer, Store};
+use crate::store::{Analysis, Answer, Same, Store};
 use crate::trace::model::{Bounds, Element, Trace, TrackId, Tracks};
 use std::ops::Range;
 use std::sync::Arc;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Scope {
     /// In the trace's own offsets.
     pub window: Bounds,
     /// A box, in the heights of `layout`.
     pub heights: Option<Range<i64>>,
     /// What it hides is not selected.
-    pub layout: Arc<TrackLayout>,
+    pub layout: Same<TrackLayout>,
     /// Only what this highlights is selected.
     pub highlighted_by: Option<Arc<Coloring>>,
 }
@@ -44,11 +44,9 @@ impl Scope {
     /// The trace's offsets that it takes in. Empty rows between tracks part no two ranges.
     pub fn offsets(&self, tracks: &Tracks) -> Vec<Range<i64>> {
         let Bounds { low, high, .. } = self.window;
-        if self.layout.table().is_none() {
-            return Vec::from([self
-                .heights
-                .as_ref()
-                .map_or(low..high, |boxed| boxed.start.max(low)..boxed.end.min(high))]);
+        if self.layout.0.table().is_none() {
+            let boxed = self.heights.clone().unwrap_or(low..high);
+            return std::iter::once(boxed.start.max(low)..boxed.end.min(high)).collect();
         }
         let is_parent =
             |track: TrackId| tracks.get(track.index() + 1).is_some_and(|next| next.depth > tracks[track.index()].depth);
@@ -70,15 +68,6 @@ impl Scope {
         let is_boxed = |placed: Bounds| {
             self.heights.as_ref().is_none_or(|boxed| boxed.start < placed.high && placed.low < boxed.end)
         };
-        self.layout.place(drawn).is_some_and(is_boxed)
-    }
-}
-
-impl PartialEq for Scope {
-    fn eq(&self, other: &Self) -> bool {
-        self.window == other.window
-            && self.heights == other.heights
-            && Arc::ptr_eq(&self.layout, &other.layout)
-            && self.highlighted_by == other.highlighted_by
+        self.layout.0.place(drawn).is_some_and(is_boxed)
     }
 }

@@ -24,7 +24,7 @@ pub(super) struct SearchBar {
 pub(super) fn count_hits(state: &State, store: &Store) -> Option<u64> {
     let coloring = Some(state.coloring.clone()).filter(|coloring| coloring.highlights())?;
     let count =
-        state.hits().ask(SEARCH, (), &state.trace, store, move |trace, hits, progress| match hits.layout.table() {
+        state.hits().ask(SEARCH, (), &state.trace, store, move |trace, hits, progress| match hits.layout.0.table() {
             None => coloring.count_matches(trace, progress),
             Some(_) => count_up_to(trace, TimeOrder::at(i64::MAX), |element| hits.contains(element), progress),
         });

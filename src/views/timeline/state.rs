@@ -11,9 +11,10 @@ use super::subplots::{RegionPlot, Subplot, Subplots};
 use super::tracks::{Arrangement, TrackLayout, TrackTree, arrange};
 use crate::axis_range::AxisRange;
 use crate::error::{Error, Result, quoted, suggest};
-use crate::store::{Analysis, Selection, Store, check_element};
+use crate::store::{Analysis, Same, Selection, Store, check_element};
 use crate::trace::analysis::flows::Causes;
 use crate::trace::model::{Bounds, ElementId, Trace};
+use crate::views::PanZoom;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -68,7 +69,7 @@ impl State {
             causes: None,
             coloring: Arc::new(Coloring::new(&trace, choice)?),
             usual_colors,
-            chart: ChartLayout::default(),
+            chart: ChartLayout::only(egui::Rect::NOTHING),
             regions: Vec::new(),
             shared_rows: None,
             trace,
@@ -166,6 +167,11 @@ impl State {
         self.home.with(self.settings.time, self.settings.range)
     }
 
+    /// The part of all offsets or lines that the camera shows.
+    pub fn offsets_in_view(&self) -> PanZoom {
+        self.whole.offsets.pan_zoom_to(self.camera().offsets)
+    }
+
     pub fn look_at(&mut self, camera: Camera) {
         self.settings.time = (camera.time != self.home.time).then_some(camera.time);
         self.settings.range = (camera.offsets != self.home.offsets).then_some(camera.offsets);
@@ -202,6 +208,10 @@ impl State {
         self.trace.with_element(position, |element| element.bounds).ok()
     }
 
+    pub fn selected_bounds(&self, store: &Store) -> Option<Bounds> {
+        self.bounds_at(store.selected_position()?)
+    }
+
     /// The selected times and heights.
     pub fn selected_box(&self, selection: &Selection) -> Option<Bounds> {
         let rows = self.settings.select_rows;
@@ -211,7 +221,7 @@ impl State {
     /// All highlighted elements on the tracks that are shown.
     pub fn hits(&self) -> Scope {
         let highlighted_by = self.coloring.highlights().then(|| self.coloring.clone());
-        Scope { window: self.trace.extent(), heights: None, layout: self.layout.clone(), highlighted_by }
+        Scope { window: self.trace.extent(), heights: None, layout: Same(self.layout.clone()), highlighted_by }
     }
 
     /// Those of them in the selected box, or else in the chosen region.
@@ -237,7 +247,9 @@ fn region(trace: &Trace, settings: &Settings) -> Result<Bounds> {
 
 /// On what is shown of `region`. The whole trace also takes in the headers and counters around its rows.
 fn camera_on(trace: &Trace, layout: &TrackLayout, region: Bounds) -> Camera {
-    let everything = layout.lines.as_ref().map_or(trace.extent(), |lines| layout.across(lines, region));
+    let height = layout.line_height();
+    let across = |lines: &Range<i64>| Bounds { low: lines.start * height, high: lines.end * height, ..region };
+    let everything = layout.lines.as_ref().map_or(trace.extent(), across);
     let part = layout.place(region).filter(|_| region != trace.extent());
     Camera::over(trace, layout, part.unwrap_or(everything))
 }

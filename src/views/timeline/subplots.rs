@@ -3,11 +3,7 @@
 
 use super::camera::{Camera, Viewport};
 use super::chart::ChartLayout;
-use super::render::{Frame, LivePicture, Scene};
-use super::tracks::TrackLayout;
-use crate::canvas::Canvas;
-use crate::error::Result;
-use crate::gpu::{DrawMode, Drawn, Gpu};
+use super::tracks::{Slot, TrackLayout};
 use crate::trace::model::Bounds;
 use crate::views::axis_range::AxisRange;
 use egui::{Pos2, Rangef, Rect};
@@ -40,38 +36,9 @@ pub(crate) struct RegionPlot {
     pub layout: ChartLayout,
 }
 
-impl RegionPlot {
-    /// It shows the time of `camera`.
-    fn subplot<'a>(&self, camera: Camera, layout: &'a TrackLayout) -> Subplot<'a> {
-        let offsets = AxisRange::over(self.bounds.low, self.bounds.high, 0);
-        Subplot::new(self.layout.plot, camera.with(None, Some(offsets)), layout)
-    }
-}
-
 impl<'a> Subplot<'a> {
     pub fn new(plot: Rect, camera: Camera, layout: &'a TrackLayout) -> Self {
         Self { plot, area: plot, camera, viewport: camera.onto(plot), layout }
-    }
-
-    /// Draws its elements with `picture`. `whole` is the camera on all that it could be moved to.
-    pub fn draw(
-        &self,
-        picture: &mut LivePicture,
-        canvas: &mut Canvas,
-        gpu: &Gpu,
-        scene: &Scene,
-        whole: Camera,
-        draw_mode: DrawMode,
-    ) -> Result<Drawn> {
-        let Some(raster) = canvas.raster(self.plot) else { return Ok(Drawn::Exact) };
-        picture.draw(
-            canvas,
-            gpu,
-            Frame { scene: scene.clone(), camera: self.camera, raster },
-            self.plot,
-            whole,
-            draw_mode,
-        )
     }
 
     /// Where an element lies, also off screen. None if it is hidden.
@@ -100,15 +67,15 @@ impl<'a> Subplot<'a> {
     }
 
     /// In order, the slots in sight that are at least `least` points high. The work is bounded by the subplot's height.
-    pub fn slots_taller_than(&self, least: f32) -> Vec<usize> {
+    pub fn slots_taller_than(&self, least: f32) -> Vec<&'a Slot> {
         let probes =
             (0..=(self.area.height() / least).ceil() as usize).map(|probe| self.area.top() + probe as f32 * least);
         let lines = probes.map(|y| self.line_at(y.min(self.area.bottom() - 0.5)));
         let mut slots: Vec<_> = lines.flat_map(|line| self.layout.slots_at(line)).collect();
         slots.sort_unstable();
         slots.dedup();
-        slots.retain(|&slot| self.span(&self.layout.slots[slot].lines).span() >= least);
-        slots
+        let slots = slots.into_iter().map(|slot| &self.layout.slots[slot]);
+        slots.filter(|slot| self.span(&slot.lines).span() >= least).collect()
     }
 }
 
@@ -128,7 +95,8 @@ impl<'a> Subplots<'a> {
     }
 
     pub fn of_region(&self, region: &RegionPlot) -> Subplot<'a> {
-        region.subplot(self.main.camera, self.main.layout)
+        let offsets = AxisRange::over(region.bounds.low, region.bounds.high, 0);
+        Subplot::new(region.layout.plot, self.main.camera.with(None, Some(offsets)), self.main.layout)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Subplot<'a>> + use<'a> {

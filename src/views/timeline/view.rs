@@ -156,7 +156,7 @@ impl View for Timeline {
     }
 
     fn write_csv(&self, out: &mut csv::Writer<&mut dyn Write>) -> csv::Result<()> {
-        export::write_elements(&self.state.trace, self.state.grouping.as_deref(), out)
+        export::write_elements(&self.state, out)
     }
 
     fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, store: &Store, draw_mode: DrawMode) -> Result<Drawn> {
@@ -166,7 +166,7 @@ impl View for Timeline {
         let flows = self.plot.draw_flows(canvas, &self.state, store);
         if self.state.chart.heading.is_positive() {
             let remarks = self.remarks(store, flows.share);
-            self.plot.draw_chart(canvas, &self.state, store, remarks, draw_mode);
+            self.plot.draw_chart(canvas, &self.state, store, remarks);
         }
         self.plot.draw_overlay(canvas, gpu, &self.state, store)?;
         Ok(elements.and(flows.drawn))

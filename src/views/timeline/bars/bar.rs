@@ -1,17 +1,21 @@
 //! One quantity: measured once over everything, again where the camera rests close up, and painted when either moves.
+//!
+//! A pack keeps the measures of the usual bars, so that opening a huge one needs no pass over its elements.
 
-use super::strip::StripPainter;
-use super::{sampling, stored_bars};
-use crate::canvas::{Canvas, Picture, Raster};
+use super::strip::{BarInput, StripPainter};
+use crate::canvas::{Canvas, Picture};
+use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Texture};
+use crate::jobs::Progress;
 use crate::store::{Analysis, Store};
 use crate::trace::analysis::metrics::{Period, Quantity, Source, Step, Steps};
-use crate::trace::model::{Bounds, Trace};
+use crate::trace::model::{Bounds, Trace, TraceKind, TrackId};
+use crate::trace::storage::Blobs;
 use crate::views::Interval;
-use crate::views::axis_range::Projection;
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::render::Style;
 use egui::Rect;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -20,6 +24,53 @@ const NARROWEST_PERIOD: f64 = 3.0;
 
 const WHOLE: Analysis = Analysis::new("bars").always_finished();
 const CLOSE: Analysis = Analysis::new("bars in view");
+/// Measuring a smaller trace takes a few milliseconds.
+const FEWEST_ELEMENTS: usize = 1 << 20;
+
+/// A bar under the picture.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct BarChoice {
+    pub(super) quantity: Quantity,
+    /// The bin or device that it sums up, whatever `--region` says.
+    region: Option<TrackId>,
+}
+
+impl BarChoice {
+    pub(super) fn of(quantity: Quantity) -> Self {
+        Self { quantity, region: None }
+    }
+
+    /// The occupancy of each region, if a memory trace has several.
+    pub(super) fn of_regions(trace: &Trace) -> impl ExactSizeIterator<Item = Self> + use<> {
+        let regions = trace.info.tracks.len();
+        let count = if trace.info.kind == TraceKind::Memory && regions > 1 { regions as u32 } else { 0 };
+        (0..count).map(|region| Self { quantity: Quantity::Occupancy, region: Some(TrackId(region)) })
+    }
+
+    pub fn offered(trace: &Trace) -> impl Iterator<Item = Self> {
+        Quantity::offered(trace).map(Self::of).chain(Self::of_regions(trace))
+    }
+
+    /// As `--bars` spells it.
+    pub fn name(self, trace: &Trace) -> &str {
+        self.region.map_or(self.quantity.name(trace), |region| &trace.info.tracks[region.index()].name)
+    }
+
+    pub fn title(self, trace: &Trace) -> String {
+        match self.quantity {
+            _ if self.region.is_some() => format!("occupancy of {}", self.name(trace)),
+            Quantity::Busy => "busy lanes".to_owned(),
+            Quantity::Lines => "lines changed".to_owned(),
+            Quantity::Live => format!("live {}s", trace.info.kind.noun()),
+            _ => self.name(trace).to_owned(),
+        }
+    }
+
+    pub(super) fn scope(self, trace: &Trace, usual: Bounds) -> Bounds {
+        let region = self.region.map(|region| &trace.info.tracks[region.index()]);
+        region.map_or(usual, |region| Bounds { low: region.low, high: region.high, ..usual }.drawn())
+    }
+}
 
 /// A quantity over the elements in a window.
 pub(super) struct Measured {
@@ -28,7 +79,7 @@ pub(super) struct Measured {
 }
 
 pub(super) struct Bar {
-    pub quantity: Quantity,
+    pub choice: BarChoice,
     /// Tells its measures from those of the other bars in the store.
     instance: u64,
     whole: Option<Arc<Measured>>,
@@ -38,7 +89,7 @@ pub(super) struct Bar {
 }
 
 pub(super) struct DrawnBar {
-    of: BarInput,
+    input: BarInput,
     texture: Texture,
     /// In order.
     steps: Vec<Step>,
@@ -51,22 +102,13 @@ pub(super) struct DrawnBar {
     pub is_rough: bool,
 }
 
-/// Everything that decides a bar's pixels.
-#[derive(Clone, PartialEq)]
-struct BarInput {
-    measured: [Option<Bounds>; 2],
-    projection: Projection,
-    raster: Raster,
-    style: Style,
-}
-
 impl Bar {
-    pub fn new(quantity: Quantity, instance: u64) -> Self {
-        Self { quantity, instance, whole: None, close: None, painter: StripPainter::default(), shown: None }
+    pub fn new(choice: BarChoice, instance: u64) -> Self {
+        Self { choice, instance, whole: None, close: None, painter: StripPainter::default(), shown: None }
     }
 
     fn side(&self, bounds: Bounds) -> Range<i64> {
-        if self.quantity.runs_along_time() { bounds.start..bounds.end } else { bounds.low..bounds.high }
+        if self.choice.quantity.runs_along_time() { bounds.start..bounds.end } else { bounds.low..bounds.high }
     }
 
     /// Asks for what `pixels` pixels show of the elements in `scope`. A closer look is only begun with `is_resting`, since
@@ -80,11 +122,11 @@ impl Bar {
         is_resting: bool,
         store: &Store,
     ) {
-        let quantity = self.quantity;
+        let quantity = self.choice.quantity;
         let ask = |analysis: Analysis, window| {
             let trace = trace.clone();
             store.analyses.ask(analysis.of(self.instance), window, move |progress| {
-                stored_bars::measure(&trace, quantity, window, progress).map(|source| Measured { window, source })
+                measure(&trace, quantity, window, progress).map(|source| Measured { window, source })
             })
         };
         let whole = ask(WHOLE, scope);
@@ -102,7 +144,7 @@ impl Bar {
         let length = seen.end - seen.start;
         let (from, to) = (all.start.max(seen.start - length / 2), all.end.min(seen.end + length / 2));
         let is_coarse = steps_of(&self.whole)?.grain as f64 > (length as f64 / f64::from(pixels)).max(1.0);
-        (is_coarse && from < to && (from..to) != all).then(|| match self.quantity.runs_along_time() {
+        (is_coarse && from < to && (from..to) != all).then(|| match self.choice.quantity.runs_along_time() {
             true => Bounds { start: from, end: to, ..scope },
             false => Bounds { low: from, high: to, ..scope },
         })
@@ -111,23 +153,23 @@ impl Bar {
     /// Draws the best that has been measured.
     pub fn draw(&mut self, canvas: &mut Canvas, gpu: &Gpu, area: Rect, camera: Camera, style: &Style) {
         let Some(raster) = canvas.raster(area) else { return };
-        let along_time = self.quantity.runs_along_time();
+        let along_time = self.choice.quantity.runs_along_time();
         let viewport = camera.viewport(raster.whole.as_dvec2()).shifted(-raster.offset.as_dvec2());
-        let (projection, count) = if along_time { (viewport.x, raster.size.x) } else { (viewport.y, raster.size.y) };
+        let projection = if along_time { viewport.x } else { viewport.y };
         let measured = [&self.whole, &self.close].map(|measured| measured.as_ref().map(|measured| measured.window));
-        let of = BarInput { measured, projection, raster, style: *style };
-        let shown = self.shown.take().filter(|shown| shown.of == of).unwrap_or_else(|| {
+        let input = BarInput { measured, along_time, projection, raster, style: *style };
+        let shown = self.shown.take().filter(|shown| shown.input == input).unwrap_or_else(|| {
             let narrowest = NARROWEST_PERIOD * f64::from(canvas.pixels_per_point()) / projection.scale;
             let (steps, period) = self.steps_in(self.side(camera.bounds()), Period::at_least(narrowest));
-            let (range, is_cropped) = range_of(&steps, matches!(self.quantity, Quantity::Lines | Quantity::Versions));
+            let (range, is_cropped) =
+                range_of(&steps, matches!(self.choice.quantity, Quantity::Lines | Quantity::Versions));
             // A heap with next to no holes must not show a full bar of them.
-            let is_absolute = self.quantity == Quantity::Fragmentation || range.length() == 0.0;
+            let is_absolute = self.choice.quantity == Quantity::Fragmentation || range.length() == 0.0;
             let scale = if is_absolute { Interval { from: 0.0, to: 1.0 } } else { range };
-            let pixels = sampling::sample(&steps, &projection, count as usize, style);
-            let texture = self.painter.paint(gpu, raster, along_time, &pixels, scale, style);
+            let texture = self.painter.paint(gpu, &input, &steps, scale);
             let measured = steps_of(&self.close).or(steps_of(&self.whole));
             let is_rough = measured.is_some_and(|steps| steps.hidden_ceiling > range.to);
-            DrawnBar { of, texture, steps, period, range, is_cropped, is_rough }
+            DrawnBar { input, texture, steps, period, range, is_cropped, is_rough }
         });
         canvas.picture(Picture { texture: shown.texture.clone(), rect: raster.rect, opaque: true });
         self.shown = Some(shown);
@@ -178,10 +220,41 @@ fn range_of(steps: &[Step], crop: bool) -> (Interval, bool) {
     (Interval { from: least, to: top }, top < greatest)
 }
 
+fn annex_name(trace: &Trace, quantity: Quantity, Bounds { start, end, low, high }: Bounds) -> String {
+    format!("bar-1/{} {start} {end} {low} {high}", quantity.name(trace))
+}
+
+/// From the trace's pack if that has it, and otherwise from the elements in `window`.
+fn measure(trace: &Trace, quantity: Quantity, window: Bounds, progress: &Progress) -> Result<Source> {
+    let stored = trace.annexes.get(&annex_name(trace, quantity, window));
+    let Some(annex) = stored.filter(|_| !matches!(quantity, Quantity::Counter(_))) else {
+        return quantity.measure(trace, window, progress);
+    };
+    let steps = serde_json::from_slice::<Steps>(&annex.get(0)?).ok().filter(Steps::is_sound);
+    steps.map(Source::Steps).ok_or_else(|| annex.damaged("a bar in it makes no sense"))
+}
+
+/// Adds the measures of the usual bars to the annexes of a pack.
+pub(crate) fn store_bars(trace: &Trace, annexes: &mut BTreeMap<String, Blobs>, progress: &Progress) -> Result<()> {
+    if trace.len() < FEWEST_ELEMENTS {
+        return Ok(());
+    }
+    let window = trace.extent();
+    let quantities = [Quantity::usual(trace), vec![Quantity::of_rows(trace)]].concat();
+    progress.begin("Measuring the bars", quantities.len() as u64);
+    for quantity in quantities {
+        if let Source::Steps(steps) = measure(trace, quantity, window, progress)? {
+            let json = serde_json::to_vec(&steps).map_err(Error::new)?;
+            annexes.insert(annex_name(trace, quantity, window), Blobs::single(json.into()));
+        }
+        progress.advance(1)?;
+    }
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::error::Error;
     use crate::store::Effort;
     use crate::trace::import::testing::read;
 
@@ -190,7 +263,7 @@ mod tests {
         let rows: String = (0..40_000).map(|row| format!("{},{},0,1\n", 100 * row, 100 * row + 25)).collect();
         let trace = Arc::new(read(format!("start,end,low,high\n{rows}")).unwrap());
         let scope = trace.extent();
-        let mut bar = Bar::new(Quantity::Live, 0);
+        let mut bar = Bar::new(BarChoice::of(Quantity::Live), 0);
         let camera = Camera::on(&trace, Bounds { start: 5000, end: 5200, ..scope });
         let store = Store::for_test("", Effort::Background);
         let mut look = |is_resting| {

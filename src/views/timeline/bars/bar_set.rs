@@ -1,6 +1,6 @@
 //! The bars under and beside the picture: which there are, their captions, and their values on hover.
 
-use super::bar::Bar;
+use super::bar::{Bar, BarChoice};
 use super::line_bar::LineBar;
 use crate::canvas::{Canvas, TextStyle};
 use crate::error::{Error, Result, quoted, suggest};
@@ -8,7 +8,7 @@ use crate::gpu::Gpu;
 use crate::input::header_key;
 use crate::store::Store;
 use crate::trace::analysis::metrics::Quantity;
-use crate::trace::model::{Bounds, MarkKind, Trace, TraceKind, TrackId, Unit};
+use crate::trace::model::{Bounds, MarkKind, Trace, Unit};
 use crate::views::Interval;
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::chart::{ChartLayout, describe_offset};
@@ -25,8 +25,8 @@ const MOST_REGION_BARS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Bars {
-    under: Vec<(BarChoice, Bar)>,
-    beside: Option<(BarChoice, Bar)>,
+    under: Vec<Bar>,
+    beside: Option<Bar>,
     /// Takes the place of `beside` where tracks are arranged.
     beside_lines: LineBar,
 }
@@ -43,51 +43,6 @@ pub(crate) struct BarScene<'a> {
     pub is_resting: bool,
 }
 
-/// A bar under the picture.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct BarChoice {
-    quantity: Quantity,
-    /// The bin or device that it sums up, whatever `--region` says.
-    region: Option<TrackId>,
-}
-
-impl BarChoice {
-    fn of(quantity: Quantity) -> Self {
-        Self { quantity, region: None }
-    }
-
-    /// The occupancy of each region, if a memory trace has several.
-    fn of_regions(trace: &Trace) -> impl ExactSizeIterator<Item = Self> + use<> {
-        let regions = trace.info.tracks.len();
-        let count = if trace.info.kind == TraceKind::Memory && regions > 1 { regions as u32 } else { 0 };
-        (0..count).map(|region| Self { quantity: Quantity::Occupancy, region: Some(TrackId(region)) })
-    }
-
-    pub fn offered(trace: &Trace) -> impl Iterator<Item = Self> {
-        Quantity::offered(trace).map(Self::of).chain(Self::of_regions(trace))
-    }
-
-    /// As `--bars` spells it.
-    pub fn name(self, trace: &Trace) -> &str {
-        self.region.map_or(self.quantity.name(trace), |region| &trace.info.tracks[region.index()].name)
-    }
-
-    pub fn title(self, trace: &Trace) -> String {
-        match self.quantity {
-            _ if self.region.is_some() => format!("occupancy of {}", self.name(trace)),
-            Quantity::Busy => "busy lanes".to_owned(),
-            Quantity::Lines => "lines changed".to_owned(),
-            Quantity::Live => format!("live {}s", trace.info.kind.noun()),
-            _ => self.name(trace).to_owned(),
-        }
-    }
-
-    fn scope(self, trace: &Trace, usual: Bounds) -> Bounds {
-        let region = self.region.map(|region| &trace.info.tracks[region.index()]);
-        region.map_or(usual, |region| Bounds { low: region.low, high: region.high, ..usual }.drawn())
-    }
-}
-
 pub(crate) fn chosen_bars(trace: &Trace, settings: &Settings) -> Result<Vec<BarChoice>> {
     if settings.bars.is_empty() {
         if !settings.regions_side_by_side(trace).is_empty() {
@@ -95,11 +50,8 @@ pub(crate) fn chosen_bars(trace: &Trace, settings: &Settings) -> Result<Vec<BarC
         }
         let of_regions = BarChoice::of_regions(trace);
         let shows_each = settings.region.is_none() && (1..=MOST_REGION_BARS).contains(&of_regions.len());
-        return Ok(if shows_each {
-            of_regions.collect()
-        } else {
-            Quantity::usual(trace).into_iter().map(BarChoice::of).collect()
-        });
+        let usual = Quantity::usual(trace).into_iter().map(BarChoice::of);
+        return Ok(if shows_each { of_regions.collect() } else { usual.collect() });
     }
     let offered = || BarChoice::offered(trace).map(|choice| (choice.name(trace), choice));
     let find = |name: &String| {
@@ -118,13 +70,13 @@ impl Bars {
         let new_bar = |choice: BarChoice| {
             let instance =
                 rustc_hash::FxBuildHasher.hash_one((region, choice.title(trace), choice.quantity.runs_along_time()));
-            (choice, Bar::new(choice.quantity, instance))
+            Bar::new(choice, instance)
         };
         let camera = subplots.main.camera;
         let is_arranged = shown.scene.layout.table().is_some() || subplots.pinned.is_some();
         let mut earlier = std::mem::take(&mut self.under);
         for (&choice, _) in chosen.iter().zip(layout.bars()) {
-            let kept = earlier.iter().position(|(kept, _)| *kept == choice).map(|at| earlier.swap_remove(at));
+            let kept = earlier.iter().position(|kept| kept.choice == choice).map(|at| earlier.swap_remove(at));
             self.under.push(kept.unwrap_or_else(|| new_bar(choice)));
         }
         let beside = self.beside.take().unwrap_or_else(|| new_bar(BarChoice::of(Quantity::of_rows(trace))));
@@ -132,12 +84,11 @@ impl Bars {
 
         let under = self.under.iter_mut().zip(layout.bars()).map(|(bar, area)| (bar, area, scopes[0], area.width()));
         let beside = self.beside.iter_mut().map(|bar| (bar, layout.row_bar, scopes[1], layout.row_bar.height()));
-        for (chosen_bar, area, scope, points) in under.chain(beside) {
-            let (choice, bar) = chosen_bar;
-            let scope = choice.scope(trace, scope);
+        for (bar, area, scope, points) in under.chain(beside) {
+            let scope = bar.choice.scope(trace, scope);
             bar.measure(trace, scope, camera, points * canvas.pixels_per_point(), is_resting, store);
             bar.draw(canvas, gpu, area, camera, style);
-            draw_caption(canvas, area, chosen_bar, trace);
+            draw_caption(canvas, area, bar, trace);
         }
         if layout.row_bar.is_positive() && is_arranged {
             self.beside_lines.measure(trace, &shown.scene.layout, scopes[1], store);
@@ -183,40 +134,34 @@ impl Bars {
             let value = quantity.unit(trace).format(self.beside_lines.largest(line..line + 1), clock);
             return vec![(quantity.name(trace).to_owned(), value)];
         };
-        let reading = |chosen_bar: &(BarChoice, Bar)| {
-            let (_, bar) = chosen_bar;
+        let reading = |bar: &Bar| {
             let value = bar.shown.as_ref()?.step_at(coordinate).map_or(0.0, |step| step.value);
-            Some((title(chosen_bar, trace), bar.quantity.unit(trace).format(value, clock)))
+            Some((title(bar, trace), bar.choice.quantity.unit(trace).format(value, clock)))
         };
         place.map(|place| ("at".to_owned(), place)).into_iter().chain(bars.iter().filter_map(reading)).collect()
     }
 }
 
-fn title((choice, bar): &(BarChoice, Bar), trace: &Trace) -> String {
-    let name = choice.title(trace);
+fn title(bar: &Bar, trace: &Trace) -> String {
+    let name = bar.choice.title(trace);
     match bar.shown.as_ref().and_then(|shown| shown.period) {
         Some(period) => format!("{name} per {}", period.name),
         None => name,
     }
 }
 
-fn draw_caption(canvas: &mut Canvas, area: Rect, chosen_bar: &(BarChoice, Bar), trace: &Trace) {
-    let (_, bar) = chosen_bar;
+fn draw_caption(canvas: &mut Canvas, area: Rect, bar: &Bar, trace: &Trace) {
     let Some(shown) = &bar.shown else { return };
-    let unit = bar.quantity.unit(trace);
+    let unit = bar.choice.quantity.unit(trace);
     let Interval { from, to } = shown.range;
     // As a bound, 100% is true of a share that rounds to it.
     let to = if unit == Unit::Fraction && (0.9995..1.0).contains(&to) { 1.0 } else { to };
     let [least, most] = [from, to].map(|end| unit.format(end, trace.info.clock));
     let most = format!("{most}{}", if shown.is_cropped { "+" } else { "" });
     let [strong, faint] = caption_styles(canvas);
-    if bar.quantity.runs_along_time() {
-        let title = canvas.text(
-            area.left_top() - vec2(0.0, 1.0),
-            Align2::LEFT_BOTTOM,
-            &title(chosen_bar, trace),
-            strong.within(area.width() / 2.0),
-        );
+    if bar.choice.quantity.runs_along_time() {
+        let at = area.left_top() - vec2(0.0, 1.0);
+        let title = canvas.text(at, Align2::LEFT_BOTTOM, &title(bar, trace), strong.within(area.width() / 2.0));
         let scale = if from < 0.0 {
             format!("{least} to {most}")
         } else {
@@ -224,7 +169,7 @@ fn draw_caption(canvas: &mut Canvas, area: Rect, chosen_bar: &(BarChoice, Bar), 
         };
         canvas.text(title.right_bottom() + vec2(8.0, 0.0), Align2::LEFT_BOTTOM, &scale, faint);
     } else {
-        draw_caption_below(canvas, area, &title(chosen_bar, trace), &most);
+        draw_caption_below(canvas, area, &title(bar, trace), &most);
     }
 }
 

@@ -41,9 +41,8 @@ impl LineBar {
             let all = layout.lines.clone().unwrap_or(0..0);
             let mut values = vec![0.0f64; all.clone().count()];
             for step in steps.within(scope.low..scope.high) {
-                for placed in
-                    (step.from..step.to).filter_map(|low| layout.place(Bounds { low, high: low + 1, ..scope }))
-                {
+                let rows = (step.from..step.to).map(|low| Bounds { low, high: low + 1, ..scope });
+                for placed in rows.filter_map(|row| layout.place(row)) {
                     let value = &mut values[(placed.low.div_euclid(layout.line_height()) - all.start) as usize];
                     *value = value.max(step.value);
                 }

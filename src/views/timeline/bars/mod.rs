@@ -6,9 +6,7 @@
 mod bar;
 mod bar_set;
 mod line_bar;
-mod sampling;
-mod stored_bars;
 mod strip;
 
-pub(super) use bar_set::{BarChoice, BarScene, Bars, NO_BAR, chosen_bars};
-pub(super) use stored_bars::store_bars;
+pub(super) use bar::{BarChoice, store_bars};
+pub(super) use bar_set::{BarScene, Bars, NO_BAR, chosen_bars};

@@ -1,7 +1,7 @@
 //! Counters as tracks: a filled step line that keeps the least and the greatest value of each column.
 
 use crate::canvas::{Canvas, Labels, TextStyle, category_color};
-use crate::trace::model::{Counter, Trace};
+use crate::trace::model::Counter;
 use crate::views::Interval;
 use crate::views::timeline::range_tree::RangeTree;
 use crate::views::timeline::subplots::Subplot;
@@ -53,18 +53,13 @@ impl CounterPlot {
     }
 }
 
-pub(crate) fn draw_counters(
-    canvas: &mut Canvas,
-    subplot: &Subplot,
-    trace: &Trace,
-    tree: &TrackTree,
-    plots: &[CounterPlot],
-) {
+pub(crate) fn draw_counters(canvas: &mut Canvas, subplot: &Subplot, tree: &TrackTree, plots: &[CounterPlot]) {
     if plots.is_empty() {
         return;
     }
+    let trace = &tree.trace;
     let colors = canvas.colors;
-    for slot in subplot.slots_taller_than(LOWEST).into_iter().map(|slot| &subplot.layout.slots[slot]) {
+    for slot in subplot.slots_taller_than(LOWEST) {
         let Some(index) = tree.counter(slot.node) else { continue };
         let counter = &trace.info.counters[index];
         let plot = &plots[index];

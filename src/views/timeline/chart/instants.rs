@@ -1,12 +1,13 @@
-//! Markers for instants: a triangle in its row, and a line across its process or the whole trace if it concerns those.
+//! Markers for elements of no length. An instant gets a triangle in its row, and a line across its process or the whole
+//! trace if it concerns those.
 
 use crate::canvas::{Canvas, Symbol};
 use crate::trace::analysis::instants::{Instant, Instants, Scope};
-use crate::trace::model::{CHUNK, TrackId};
+use crate::trace::model::{CHUNK, TraceKind, TrackId};
+use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::Scene;
 use crate::views::timeline::subplots::Subplot;
-use crate::views::timeline::tracks::Shape;
-use crate::views::timeline::tracks::TrackTree;
+use crate::views::timeline::tracks::{Shape, TrackTree};
 use egui::{Color32, Rangef, Stroke, pos2};
 use std::ops::Range;
 
@@ -17,6 +18,9 @@ const RADIUS: f32 = 4.0;
 const MOST_MARKERS: usize = 600;
 /// More lines across a process would hide it, so they shrink to ticks.
 const MOST_LINES: usize = 24;
+/// Each frame goes over all elements, and more marks would hide the picture.
+const MOST_ELEMENTS_WITH_MILESTONES: usize = 10_000;
+const MILESTONE_RADIUS: f32 = 5.0;
 
 pub(crate) fn draw_instants(
     canvas: &mut Canvas,
@@ -30,11 +34,9 @@ pub(crate) fn draw_instants(
     let mut wide = vec![(Scope::Trace, subplot.area.y_range())];
     wide.extend(tree.sole_root.map(|root| (Scope::Process(TrackId(root as u32)), subplot.area.y_range())));
     let mut rows = Vec::new();
-    for slot in subplot.slots_taller_than(LOWEST_ROW).into_iter().map(|slot| &subplot.layout.slots[slot]) {
-        wide.push((
-            Scope::Process(TrackId(slot.node as u32)),
-            subplot.span(&slot.lines).intersection(subplot.area.y_range()),
-        ));
+    for slot in subplot.slots_taller_than(LOWEST_ROW) {
+        let span = subplot.span(&slot.lines).intersection(subplot.area.y_range());
+        wide.push((Scope::Process(TrackId(slot.node as u32)), span));
         if slot.shape != Shape::Collapsed && subplot.line_points() >= LOWEST_ROW {
             let Range { start, end } = tree.nodes[slot.node].own_rows;
             let first_line = slot.lines.start + i64::from(slot.shape == Shape::GroupWithHeader);
@@ -81,4 +83,22 @@ fn look_of(instant: Instant, subplot: &Subplot, scene: &Scene) -> Option<(Rangef
     let chunk = scene.trace.chunk(instant.position / CHUNK).ok()?;
     let paint = Some(scene.coloring.paint(&chunk, instant.position)).filter(|paint| !paint.is_muted())?;
     Some((subplot.rect(chunk.element(instant.position).bounds)?.y_range(), scene.color_of(paint)))
+}
+
+/// Marks a small table's intervals of no length. As one nanosecond among days, the picture all but hides them.
+pub(crate) fn draw_milestones(canvas: &mut Canvas, subplot: &Subplot, scene: &Scene) {
+    if scene.trace.info.kind != TraceKind::Intervals || scene.trace.len() > MOST_ELEMENTS_WITH_MILESTONES {
+        return;
+    }
+    for chunk in (0..scene.trace.index.chunks().len()).filter_map(|index| scene.trace.chunk(index).ok()) {
+        for element in chunk.elements().filter(|element| element.bounds.duration() == 0) {
+            let paint = scene.coloring.paint(&chunk, element.position);
+            let Some(rect) = subplot.rect(element.bounds).filter(|_| paint != Paint::HIDDEN) else { continue };
+            if rect.width() < 1.0 && rect.height() >= LOWEST_ROW && subplot.area.expand(0.5).contains(rect.center()) {
+                let fill = if paint.is_muted() { scene.style.neutral } else { scene.color_of(paint) };
+                let edge = Stroke::new(1.0, canvas.colors.background);
+                Symbol::Diamond.draw(canvas, rect.center(), MILESTONE_RADIUS.min(rect.height() / 2.0), fill, edge);
+            }
+        }
+    }
 }

@@ -30,30 +30,21 @@ pub(crate) fn draw_labels(canvas: &mut Canvas, subplot: &Subplot, scene: &Scene,
     for chunk in trace.index.chunks_where(may_have_room).filter_map(|index| trace.chunk(index).ok()) {
         let durations = chunk.column(Field::DURATION);
         for element in (0..chunk.len).filter(|&slot| durations.integer(slot).max(1) >= shortest).map(chunk.reader()) {
-            let Some(rect) = layout.place(element.bounds.drawn()).map(|placed| viewport.rect(placed).intersect(plot))
-            else {
-                continue;
-            };
+            let Some(rect) = subplot.rect(element.bounds).map(|rect| rect.intersect(plot)) else { continue };
             if rect.width() >= SMALLEST.x && rect.height() >= SMALLEST.y {
-                labels.push(Label {
-                    rect,
-                    name: label.category(&element),
-                    paint: coloring.paint(&chunk, element.position),
-                });
+                let paint = coloring.paint(&chunk, element.position);
+                labels.push(Label { rect, name: label.category(&element), paint });
             }
         }
     }
     labels.retain(|label| label.name != MISSING && label.paint != Paint::HIDDEN);
-    labels.sort_by(|a, b| b.rect.width().total_cmp(&a.rect.width()));
+    crate::sort::by_float(&mut labels, |label| -f64::from(label.rect.width()));
     if drawn == Drawn::Refining {
         labels.truncate(MOST_WHILE_REFINING);
     }
     for Label { rect, name, paint } in labels {
-        let color = if paint.is_muted() {
-            canvas.colors.faded(canvas.colors.text, 0.45)
-        } else {
-            text_color_on(scene.color_of(paint))
-        };
+        let muted = canvas.colors.faded(canvas.colors.text, 0.45);
+        let color = if paint.is_muted() { muted } else { text_color_on(scene.color_of(paint)) };
         // Whole sizes and coarse widths let laid-out text be used again from frame to frame.
         let style = TextStyle::new((rect.height() - 0.5).min(12.0).floor(), color);
         let room = rect.width() - 2.0 * PADDING;

@@ -47,14 +47,8 @@ pub(crate) struct Parts {
     pub has_marks: bool,
 }
 
-impl Default for ChartLayout {
-    fn default() -> Self {
-        Self::only(Rect::NOTHING)
-    }
-}
-
 impl ChartLayout {
-    const fn only(plot: Rect) -> Self {
+    pub const fn only(plot: Rect) -> Self {
         let none = Rect::NOTHING;
         Self {
             plot,
@@ -91,30 +85,27 @@ impl ChartLayout {
             plot.max.y = overview.top();
         }
         let column = canvas.snap(plot.with_max_y(plot.bottom() - axis::HEIGHT));
-        let each = CAPTION + (column.height() / 25.0).clamp(20.0, 40.0).round();
+        let bar_height = (column.height() / 25.0).clamp(20.0, 40.0);
+        let layout = Self { heading, legend, overview, ..Self::with_bars(canvas, column, bars, bar_height) };
+        let plot = layout.plot;
+        let row_bar = canvas.snap(plot.with_min_x(rest.right() - ROW_BAR).with_max_x(rest.right()));
+        Self {
+            mark_names: plot.with_min_y(legend.bottom()).with_max_y(plot.top()),
+            offset_axis: plot.with_min_x(rest.left()).with_max_x(plot.left()),
+            row_bar: shown_if(with_row_bar, row_bar),
+            scroll_bar: shown_if(is_in_window, plot.with_min_x(rest.right()).with_max_x(canvas.area.right())),
+            ..layout
+        }
+    }
+
+    /// A plot with as many `bars` under it as have room in `column`, and the time axis under that.
+    fn with_bars(canvas: &Canvas, column: Rect, bars: usize, bar_height: f32) -> Self {
+        let each = CAPTION + bar_height.round();
         let bar_count = bars.min((column.height() / 2.0 / each) as usize);
         let plot = canvas.snap(column.with_max_y(column.bottom() - bar_count as f32 * each));
-        let under = if bar_count > 0 { column.with_min_y(plot.bottom()) } else { Rect::NOTHING };
-        let row_bar = canvas.snap(plot.with_min_x(rest.right() - ROW_BAR).with_max_x(rest.right()));
-        let row_bar = if with_row_bar { row_bar } else { Rect::NOTHING };
-        let offset_axis = plot.with_min_x(rest.left()).with_max_x(plot.left());
-        let time_axis = plot.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT);
-        let mark_names = plot.with_min_y(legend.bottom()).with_max_y(plot.top());
-        let margin = plot.with_min_x(rest.right()).with_max_x(canvas.area.right());
-        let scroll_bar = if is_in_window { margin } else { Rect::NOTHING };
-        Self {
-            plot,
-            heading,
-            legend,
-            mark_names,
-            overview,
-            offset_axis,
-            time_axis,
-            under,
-            row_bar,
-            scroll_bar,
-            bar_count,
-        }
+        let under = shown_if(bar_count > 0, column.with_min_y(plot.bottom()));
+        let time_axis = column.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT);
+        Self { under, time_axis, bar_count, ..Self::only(plot) }
     }
 
     /// A layout for each of `count` plots, which fill the plot of a layout without any `Parts` row by row. Each `heading`
@@ -139,21 +130,10 @@ impl ChartLayout {
         let (heading, rest) = area.split_top_bottom_at_y(area.top() + CELL_NAME);
         let with_row_bar = parts.has_row_bar && rest.width() > 16.0 * CELL_ROW_BAR;
         let column = canvas.snap(rest.with_max_x(rest.right() - if with_row_bar { CELL_ROW_BAR + 6.0 } else { 0.0 }));
-        let each = CAPTION + (column.height() / 8.0).clamp(10.0, 40.0).round();
-        let bar_count = parts.bars.min((column.height() / 2.0 / each) as usize);
-        let plot = canvas.snap(column.with_max_y(column.bottom() - bar_count as f32 * each));
-        let shown = |is_shown: bool, part: Rect| if is_shown { part } else { Rect::NOTHING };
-        Self {
-            heading,
-            under: shown(bar_count > 0, column.with_min_y(plot.bottom())),
-            row_bar: shown(
-                with_row_bar,
-                canvas.snap(plot.with_min_x(rest.right() - CELL_ROW_BAR).with_max_x(rest.right())),
-            ),
-            time_axis: shown(is_lowest, column.with_min_y(column.bottom()).with_max_y(column.bottom() + axis::HEIGHT)),
-            bar_count,
-            ..Self::only(plot)
-        }
+        let layout = Self::with_bars(canvas, column, parts.bars, (column.height() / 8.0).clamp(10.0, 40.0));
+        let row_bar = canvas.snap(layout.plot.with_min_x(rest.right() - CELL_ROW_BAR).with_max_x(rest.right()));
+        let time_axis = shown_if(is_lowest, layout.time_axis);
+        Self { heading, row_bar: shown_if(with_row_bar, row_bar), time_axis, ..layout }
     }
 
     /// The plot with the bars under it.
@@ -166,4 +146,8 @@ impl ChartLayout {
         let top = |bar: usize| self.under.top() + self.under.height() * bar as f32 / self.bar_count as f32;
         (0..self.bar_count).map(move |bar| self.under.with_min_y(top(bar) + CAPTION).with_max_y(top(bar + 1)))
     }
+}
+
+fn shown_if(is_shown: bool, part: Rect) -> Rect {
+    if is_shown { part } else { Rect::NOTHING }
 }

@@ -132,16 +132,12 @@ fn draw_gaps(canvas: &mut Canvas, plot: Rect, stretches: &[Stretch], y: Projecti
         let middle = (top.max(plot.top()) + bottom.min(plot.bottom())) / 2.0;
         if top < plot.bottom() && last - middle > 10.0 {
             for shift in [-1.5, 1.5] {
-                let (from, to) =
-                    (pos2(plot.left() - 4.0, middle + shift + 1.5), pos2(plot.left() + 3.0, middle + shift - 1.5));
+                let from = pos2(plot.left() - 4.0, middle + shift + 1.5);
+                let to = pos2(plot.left() + 3.0, middle + shift - 1.5);
                 canvas.line(from, to, Stroke::new(1.0, colors.faint));
             }
-            canvas.dashed(
-                vec![pos2(plot.left() + 6.0, middle), pos2(plot.right(), middle)],
-                Stroke::new(1.0, colors.line),
-                8.0,
-                16.0,
-            );
+            let across = vec![pos2(plot.left() + 6.0, middle), pos2(plot.right(), middle)];
+            canvas.dashed(across, Stroke::new(1.0, colors.line), 8.0, 16.0);
             last = middle;
         }
     }

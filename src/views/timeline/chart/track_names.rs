@@ -2,8 +2,7 @@
 
 use crate::canvas::{Canvas, TextStyle};
 use crate::views::timeline::subplots::Subplot;
-use crate::views::timeline::tracks::TrackTree;
-use crate::views::timeline::tracks::{Shape, Slot};
+use crate::views::timeline::tracks::{Shape, Slot, TrackTree};
 use egui::{Align2, Pos2, Rangef, Rect, Stroke, pos2, vec2};
 
 /// The least height, in points, that holds a name.
@@ -50,8 +49,7 @@ pub(super) fn width(canvas: &Canvas, tree: &TrackTree) -> f32 {
 /// `left` is the left edge of the column of names.
 pub(crate) fn draw_track_names(canvas: &mut Canvas, left: f32, subplot: &Subplot, tree: &TrackTree) -> Vec<Header> {
     let column = subplot.area.with_min_x(left).with_max_x(subplot.area.left());
-    let tall: Vec<_> =
-        subplot.slots_taller_than(LOWEST_NAME).into_iter().map(|slot| &subplot.layout.slots[slot]).collect();
+    let tall = subplot.slots_taller_than(LOWEST_NAME);
     let names = place_names(&tall, subplot, tree);
     canvas.clipped(column.union(subplot.area), |canvas| {
         tall.iter().for_each(|slot| draw_borders(canvas, column, subplot, slot, tree));

@@ -4,7 +4,7 @@ use super::choice::ColorChoice;
 use super::legend::NONE;
 use super::search::{Condition, Search};
 use crate::trace::analysis::metrics::owner;
-use crate::trace::model::{Attribute, Chunk, Element, Field, Names, Trace};
+use crate::trace::model::{Attribute, Chunk, Element, Names, Trace};
 
 /// An element is highlighted if it passes every term. With no terms, nothing stands out.
 #[derive(Default)]
@@ -23,16 +23,15 @@ pub(crate) enum Term {
 
 /// Some of one attribute's categories.
 pub(crate) struct MarkedCategories {
-    pub field: Field,
     /// For each category, and last for elements without one.
     pub marks: Vec<bool>,
-    attribute: Attribute,
+    pub attribute: Attribute,
 }
 
 impl MarkedCategories {
     fn new(attribute: &Attribute, mut marks: Vec<bool>, marks_missing: bool) -> Self {
         marks.push(marks_missing);
-        Self { field: attribute.field, marks, attribute: attribute.clone() }
+        Self { marks, attribute: attribute.clone() }
     }
 
     fn holds(&self, element: &Element) -> bool {
@@ -109,7 +108,7 @@ impl Term {
     pub(super) fn on<'a>(&'a self, chunk: &'a Chunk) -> impl Fn(usize) -> bool + 'a {
         let tables = if let Self::AnyOf(tables) = self { &tables[..] } else { &[] };
         let columns: smallvec::SmallVec<[_; 4]> =
-            tables.iter().map(|marked| (chunk.column(marked.field), &marked.marks)).collect();
+            tables.iter().map(|marked| (chunk.column(marked.attribute.field), &marked.marks)).collect();
         move |slot| match self {
             Self::AnyOf(_) => {
                 columns.iter().any(|(ids, marks)| marks[(marks.len() - 1).min(ids.integer(slot) as usize)])

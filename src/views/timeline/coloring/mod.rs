@@ -5,9 +5,7 @@
 
 mod choice;
 mod filter;
-mod in_view;
 mod legend;
-mod numbers;
 mod paints;
 mod search;
 #[cfg(test)]
@@ -16,8 +14,7 @@ mod usual;
 
 pub(crate) use choice::ColorChoice;
 pub(crate) use filter::{Filter, Term};
-pub(crate) use legend::{Category, Key};
-pub(crate) use numbers::NumberKey;
+pub(crate) use legend::{Category, Key, NumberKey};
 pub(crate) use paints::{Base, Coloring};
 pub(crate) use search::Search;
 pub(crate) use usual::UsualColors;

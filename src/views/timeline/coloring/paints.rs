@@ -1,14 +1,21 @@
 //! The colouring itself: what it holds, and how it paints the elements of a chunk.
 
-use super::choice::unknown_attribute;
-use super::{ColorChoice, Filter, Key, NumberKey, Term, legend};
+use super::choice::{ColorChoice, unknown_attribute};
+use super::{Category, Filter, Key, NumberKey, Term, legend};
 use crate::error::Result;
-use crate::jobs::Progress;
-use crate::trace::model::{CHUNK, Chunk, Field, Trace, Values};
+use crate::jobs::{Progress, parallel};
+use crate::trace::model::{Attribute, Bounds, CHUNK, Chunk, Field, MISSING, Trace, Values};
 use crate::views::timeline::clusters::Grouping;
 use crate::views::timeline::paint::Paint;
-use rayon::prelude::*;
+use crate::views::timeline::tracks::TrackLayout;
+use egui::Color32;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// A view with more chunks is judged by a sample of so many.
+const MOST_CHUNKS: usize = 512;
+/// Categories that cover this share of what is drawn are listed first.
+const PROMINENT_SHARE: f64 = 0.01;
 
 pub(crate) struct Coloring {
     pub choice: ColorChoice,
@@ -58,11 +65,6 @@ impl Coloring {
         self.choice.only_in.is_some()
     }
 
-    /// Whether every element is drawn in its base's paint.
-    pub fn is_plain(&self) -> bool {
-        !self.highlights() && !self.hides_unclustered()
-    }
-
     /// The paint of the element at `position`, which lies in `chunk`.
     pub fn paint(&self, chunk: &Chunk, position: usize) -> Paint {
         let mut paint = [Paint::HIDDEN];
@@ -108,13 +110,57 @@ impl Coloring {
         }
     }
 
+    /// None unless `attribute` gives the colours.
+    pub fn category_color(&self, attribute: &Attribute, category: u32) -> Option<Color32> {
+        let Base::Palette { field, paints, .. } = &self.base else { return None };
+        (*field == attribute.field).then(|| paints[(paints.len() - 1).min(category as usize)].as_color())
+    }
+
+    /// Those with an element in `window`, which is in heights. Apart from putting the prominent ones first, they keep
+    /// the order of the whole legend, so that it does not flicker in a video.
+    pub fn categories_in(
+        &self,
+        trace: &Trace,
+        layout: &TrackLayout,
+        window: Bounds,
+        progress: &Progress,
+    ) -> Result<Vec<Category>> {
+        let Key::Categories { listed, .. } = &self.key else { return Ok(Vec::new()) };
+        let Some(attribute) = trace.attribute(&self.choice.attribute) else { return Ok(Vec::new()) };
+        let Some(names) = attribute.names() else { return Ok(Vec::new()) };
+        let chunks: Vec<_> = trace.index.chunks_where(|node| layout.reaches(node.bounds, window)).collect();
+        let mut areas: FxHashMap<u32, f64> = FxHashMap::default();
+        for &index in chunks.iter().step_by(chunks.len().div_ceil(MOST_CHUNKS).max(1)) {
+            progress.check()?;
+            for element in trace.chunk(index)?.elements() {
+                if let Some(placed) = layout.place(element.bounds.drawn()).filter(|placed| placed.overlaps(window)) {
+                    *areas.entry(attribute.category(&element)).or_default() += placed.intersection(window).area();
+                }
+            }
+        }
+        let least_prominent = PROMINENT_SHARE * areas.values().sum::<f64>();
+        let ranks: FxHashMap<u32, usize> = listed.iter().map(|category| category.id).zip(0..).collect();
+        let mut ids: Vec<u32> = areas.keys().copied().collect();
+        let order = |id: &u32| (areas[id] < least_prominent, ranks.get(id).copied().unwrap_or(usize::MAX), *id);
+        crate::sort::by(&mut ids, |a, b| order(a).cmp(&order(b)));
+        let category = |id: u32| match ranks.get(&id) {
+            Some(&rank) => listed[rank].clone(),
+            None => Category {
+                id,
+                name: if id == MISSING { legend::NONE.to_owned() } else { names.get(id).into_owned() },
+                color: self.category_color(attribute, id).unwrap_or_default(),
+            },
+        };
+        Ok(ids.into_iter().map(category).collect())
+    }
+
     /// How many elements are highlighted. This goes over all of them.
     pub fn count_matches(&self, trace: &Trace, progress: &Progress) -> Result<u64> {
         let in_chunk = |index| {
             progress.check()?;
             Ok(self.paint_chunk(&trace.chunk(index)?).iter().filter(|paint| !paint.is_muted()).count() as u64)
         };
-        (0..trace.len().div_ceil(CHUNK)).into_par_iter().map(in_chunk).sum()
+        Ok(parallel::try_map(trace.len().div_ceil(CHUNK), in_chunk)?.into_iter().sum())
     }
 }
 

@@ -1,7 +1,7 @@
 //! The colours of a first picture, where the importer's choice would show little.
 
 use super::choice::ColorChoice;
-use super::numbers::prefers_log;
+use super::legend::prefers_log;
 use crate::error::Result;
 use crate::store::CategoryRanking;
 use crate::trace::model::{Attribute, Element, Extremes, Role, Trace, TraceKind, Values};
@@ -47,12 +47,8 @@ impl UsualColors {
                 let positive = numbers.iter().copied().filter(|&number| number > 0.0).collect();
                 let log = range_without_outliers(positive, Extremes { least: all.least_positive, ..all }, f64::ln);
                 let linear = range_without_outliers(numbers, all, |number| number);
-                ranges.push(UsualRanges {
-                    attribute: attribute.name.clone(),
-                    prefers_log: prefers_log(unit),
-                    linear,
-                    log,
-                });
+                let attribute = attribute.name.clone();
+                ranges.push(UsualRanges { attribute, prefers_log: prefers_log(unit), linear, log });
             }
         }
         Ok(Self { substitute: size_if_sites_tell_little(trace)?, ranges })
@@ -105,7 +101,7 @@ struct SizedBlock {
 
 /// Specks of a few bytes would otherwise take most of the colour map, and leave one colour for all that can be seen.
 fn visible_sizes(mut blocks: Vec<SizedBlock>) -> Option<Interval> {
-    blocks.sort_by(|a, b| a.size.total_cmp(&b.size));
+    crate::sort::by_float(&mut blocks, |block| block.size);
     let mut left = SPECKS_SHARE * blocks.iter().map(|block| block.area).sum::<f64>();
     let first_visible = blocks.iter().find(|block| {
         left -= block.area;

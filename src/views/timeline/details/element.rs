@@ -43,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, store: &mut Store) {
         Err(error) => return drop(ui.colored_label(ui.visuals().error_fg_color, error.to_string())),
     };
     let links = links(state, store, position, &mut description);
-    title_row(ui, state, store, position, &description, &links);
+    title_row(ui, state, store, &description, &links);
 
     let has_relations = !links.is_empty() || !description.long_texts.is_empty();
     let optional = [(Part::Relations, has_relations), (Part::Arguments, !description.arguments.is_empty())];
@@ -56,22 +56,20 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, store: &mut Store) {
         for (index, (ui, parts)) in columns.iter_mut().zip(parts.chunks(parts.len() / count)).enumerate() {
             ui.spacing_mut().item_spacing = egui::vec2(6.0, 2.0);
             ui.spacing_mut().interact_size.y = 16.0;
-            ScrollArea::vertical().id_salt((index, position)).auto_shrink(false).min_scrolled_height(0.0).show(
-                ui,
-                |ui| {
-                    for part in parts {
-                        match part {
-                            Part::Facts => widgets::details(ui, "selected", description.facts.clone()),
-                            Part::Relations => target = show_relations(ui, state, &links, &description),
-                            Part::Arguments => {
-                                ui.strong("Arguments");
-                                description.arguments.iter().for_each(|(key, value)| show_argument(ui, key, value));
-                            }
+            let column = ScrollArea::vertical().id_salt((index, position)).auto_shrink(false).min_scrolled_height(0.0);
+            column.show(ui, |ui| {
+                for part in parts {
+                    match part {
+                        Part::Facts => widgets::details(ui, "selected", description.facts.clone()),
+                        Part::Relations => target = show_relations(ui, state, &links, &description),
+                        Part::Arguments => {
+                            ui.strong("Arguments");
+                            description.arguments.iter().for_each(|(key, value)| show_argument(ui, key, value));
                         }
-                        ui.add_space(6.0);
                     }
-                },
-            );
+                    ui.add_space(6.0);
+                }
+            });
         }
     });
     target.into_iter().for_each(|position| navigation::go_to(state, store, position));
@@ -99,14 +97,7 @@ fn links(state: &State, store: &Store, position: usize, description: &mut Descri
     links
 }
 
-fn title_row(
-    ui: &mut Ui,
-    state: &mut State,
-    store: &Store,
-    position: usize,
-    description: &Description,
-    links: &[Links],
-) {
+fn title_row(ui: &mut Ui, state: &mut State, store: &Store, description: &Description, links: &[Links]) {
     let title = description.name.as_deref().unwrap_or(state.trace.info.kind.noun());
     let title = |ui: &mut Ui| ui.add(Label::new(RichText::new(title.replace('\n', " ")).strong()).truncate());
     egui::Sides::new().shrink_left().show(ui, title, |ui| {
@@ -119,7 +110,7 @@ fn title_row(
             ui.ctx().copy_text(text);
         }
         if ui.button("Zoom").clicked() {
-            state.bounds_at(position).into_iter().for_each(|bounds| navigation::zoom_to(state, bounds));
+            navigation::zoom_to_selected(state, store);
         }
         if !state.trace.flows.is_empty() {
             let element = store.selection.element;
@@ -153,14 +144,11 @@ fn show_relations(ui: &mut Ui, state: &State, links: &[Links], description: &Des
         for &position in positions {
             let [duration, name] = link_texts(state, position);
             ui.horizontal(|ui| {
-                ui.allocate_ui_with_layout(
-                    egui::vec2(56.0, 16.0),
-                    egui::Layout::right_to_left(egui::Align::Center),
-                    |ui| {
-                        ui.set_min_width(56.0);
-                        ui.weak(duration);
-                    },
-                );
+                let flush_right = egui::Layout::right_to_left(egui::Align::Center);
+                ui.allocate_ui_with_layout(egui::vec2(56.0, 16.0), flush_right, |ui| {
+                    ui.set_min_width(56.0);
+                    ui.weak(duration);
+                });
                 let text = RichText::new(name).color(ui.visuals().hyperlink_color);
                 let link = ui.add(Label::new(text).truncate().selectable(false).sense(Sense::click()));
                 let link = link.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_ui(|ui| {

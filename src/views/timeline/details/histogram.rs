@@ -37,10 +37,8 @@ pub(super) fn show(ui: &mut Ui, sums: &Sums, name: NameStatistics, state: &mut S
     let color = category_color(state, name.category).unwrap_or(visuals.hyperlink_color);
     for bin in filled() {
         let height = (bins[bin].count as f32 / fullest as f32 * plot.height()).max(LOWEST_BAR);
-        let bar = Rect::from_center_size(
-            egui::pos2(centre(bin), plot.bottom() - height / 2.0),
-            vec2((width - 1.0).min(24.0), height),
-        );
+        let middle = egui::pos2(centre(bin), plot.bottom() - height / 2.0);
+        let bar = Rect::from_center_size(middle, vec2((width - 1.0).min(24.0), height));
         ui.painter().rect_filled(bar, 1.0, if hovered == Some(bin) { visuals.strong_text_color() } else { color });
     }
     ui.painter().hline(plot.x_range(), plot.bottom() + 0.5, visuals.widgets.noninteractive.bg_stroke);

@@ -1,4 +1,6 @@
 //! The details below the picture: the selected element, and the selected range by name.
+//!
+//! They open by themselves for a new selection. Their sums are asked of the store, so a frame never waits for them.
 
 mod element;
 mod histogram;

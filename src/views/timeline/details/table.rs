@@ -1,6 +1,5 @@
 //! The selected range by name, as a table that sorts.
 
-use crate::format;
 use crate::store::{Analysis, Store};
 use crate::trace::analysis::metrics::{NameStatistics, Statistics, owner};
 use crate::trace::model::{MISSING, Trace, TraceKind, Unit};
@@ -8,6 +7,7 @@ use crate::views::text_cell;
 use crate::views::timeline::navigation;
 use crate::views::timeline::scope::Scope;
 use crate::views::timeline::state::State;
+use crate::{format, sort};
 use egui::{Align2, Color32, CursorIcon, Rect, ScrollArea, Sense, TextStyle, TextWrapMode, Ui, Vec2, WidgetText, vec2};
 use std::sync::Arc;
 
@@ -102,8 +102,11 @@ impl NameTable {
         let names = &statistics.names;
         let mut order: Vec<usize> = (0..names.len()).collect();
         match self.sorted_by(trace) {
-            Column::Name => order.sort_by_cached_key(|&row| category_name(trace, names[row].category).to_lowercase()),
-            column => order.sort_by(|&a, &b| column.value(&names[b]).total_cmp(&column.value(&names[a]))),
+            Column::Name => {
+                let texts = Vec::from_iter(names.iter().map(|name| category_name(trace, name.category).to_lowercase()));
+                sort::by(&mut order, |&a, &b| texts[a].cmp(&texts[b]));
+            }
+            column => sort::by_float(&mut order, |&row| -column.value(&names[row])),
         }
         if self.is_reversed {
             order.reverse();
@@ -133,7 +136,7 @@ impl NameTable {
         let list = ScrollArea::vertical().id_salt("names").auto_shrink(false).min_scrolled_height(0.0);
         list.show_rows(ui, ROW_HEIGHT, order.len(), |ui, rows| {
             for name in order[rows].iter().map(|&row| &statistics.names[row]) {
-                if self.show_row(ui, state, statistics, name, greatest) {
+                if self.show_row(ui, state, statistics.unit, name, greatest) {
                     self.chosen = Some(name.category);
                     navigation::go_to(state, store, name.largest.position);
                 }
@@ -145,9 +148,8 @@ impl NameTable {
     fn show_column_titles(&mut self, ui: &mut Ui, trace: &Trace) {
         let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT + 2.0));
         for (column, cell) in cells(trace, row) {
-            let response = ui
-                .interact(cell, ui.scope_id().with(column as u8), Sense::click())
-                .on_hover_cursor(CursorIcon::PointingHand);
+            let id = ui.scope_id().with(column as u8);
+            let response = ui.interact(cell, id, Sense::click()).on_hover_cursor(CursorIcon::PointingHand);
             let is_sorted = self.sorted_by(trace) == column;
             let sign = if self.is_reversed == (column == Column::Name) { "⏷ " } else { "⏶ " };
             let title = format!("{}{}", if is_sorted { sign } else { "" }, column.title(trace));
@@ -165,14 +167,7 @@ impl NameTable {
     }
 
     /// Returns whether it was clicked. `greatest` fills the bar behind the column that the table is sorted by.
-    fn show_row(
-        &self,
-        ui: &mut Ui,
-        state: &State,
-        statistics: &Statistics,
-        name: &NameStatistics,
-        greatest: f64,
-    ) -> bool {
+    fn show_row(&self, ui: &mut Ui, state: &State, unit: Unit, name: &NameStatistics, greatest: f64) -> bool {
         let trace = &*state.trace;
         let (row, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
         let visuals = ui.visuals();
@@ -196,7 +191,7 @@ impl NameTable {
             let text = match column {
                 Column::Name => category_name(trace, name.category),
                 Column::Count => format::count(name.count),
-                _ => statistics.unit.format(value, trace.info.clock),
+                _ => unit.format(value, trace.info.clock),
             };
             write(ui, cell, column, text, visuals.text_color());
         }

@@ -1,20 +1,28 @@
 //! The legend of what is in view, clicks on it, and the whole list that "+188 more" opens.
 
-use crate::canvas::Canvas;
+use crate::canvas::legend::{self, LegendEntry, Sign};
+use crate::canvas::{CATEGORY_HUES, Canvas, category_color};
 use crate::format;
+use crate::input::unit_text;
 use crate::store::{Analysis, Same, Store};
+use crate::trace::model::{Unit, Values};
+use crate::views::timeline::clusters::{CLUSTER, SPECK_COLOR};
 use crate::views::timeline::coloring::{Category, Coloring, Key};
+use crate::views::timeline::navigation;
 use crate::views::timeline::settings::Settings;
 use crate::views::timeline::state::State;
-use crate::views::timeline::{chart, navigation};
 use crate::views::widgets;
-use egui::{Button, CursorIcon, Popup, PopupCloseBehavior, Pos2, Rect, RectAlign, Response, TextEdit, Ui, vec2};
+use egui::{
+    Align2, Button, Color32, CursorIcon, Popup, PopupCloseBehavior, Pos2, Rect, RectAlign, Response, TextEdit, Ui, vec2,
+};
 use std::sync::Arc;
 
 /// Of the words that count the entries without room, and the gap before them.
 const COUNT_WIDTH: f32 = 86.0;
 const LIST_WIDTH: f32 = 400.0;
 const IN_VIEW: Analysis = Analysis::new("legend");
+/// More categories than any row has room for.
+const MOST_LISTED: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Legend {
@@ -65,10 +73,9 @@ impl Legend {
         }
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas, State { trace, settings, coloring, chart, .. }: &State) {
-        let Settings { colormap, highlight, .. } = settings;
-        let listed = self.categories(coloring);
-        self.places = chart::draw_legend(canvas, chart.legend, trace, coloring, listed, *colormap, highlight);
+    pub fn draw(&mut self, canvas: &mut Canvas, state: &State) {
+        let (listed, total) = self.categories(&state.coloring);
+        self.places = draw_key(canvas, state, listed, total);
     }
 
     pub fn has_open_list(&self) -> bool {
@@ -119,10 +126,8 @@ impl Legend {
             let shown: Vec<_> = categories.iter().filter(passes).collect();
             widgets::long_list(ui, &shown, |ui, category| entry(ui, category, settings));
             if count > categories.len() {
-                ui.weak(format!(
-                    "These are the {} largest. The search finds the rest.",
-                    format::count(categories.len() as u64)
-                ));
+                let count = format::count(categories.len() as u64);
+                ui.weak(format!("These are the {count} largest. The search finds the rest."));
             }
         });
         self.list = is_open.then_some(list);
@@ -137,4 +142,50 @@ fn entry(ui: &mut Ui, Category { name, color, .. }: &Category, settings: &mut Se
             settings.toggle_highlight(name);
         }
     });
+}
+
+/// `listed` are the first of `total` categories. Returns where those that have room lie.
+fn draw_key(canvas: &mut Canvas, state: &State, listed: &[Category], total: usize) -> Vec<Rect> {
+    let State { trace, coloring, settings: Settings { colormap, highlight, .. }, .. } = state;
+    let area = state.chart.legend;
+    let is_log = matches!(coloring.key, Key::Numbers(key) if key.logarithmic);
+    let name = format!("{}{}", coloring.choice.attribute, if is_log { " (log)" } else { "" });
+    let name =
+        canvas.text(area.left_center(), Align2::LEFT_CENTER, &name, canvas.colors.note().within(area.width() / 4.0));
+    let area = area.with_min_x(name.right() + 10.0);
+    match &coloring.key {
+        // Clusters have colours, but no names.
+        Key::Categories { total: 0, .. } if coloring.choice.attribute == CLUSTER => {
+            let hues = Sign::Ramp((0..CATEGORY_HUES).map(category_color).collect());
+            let entries = [
+                LegendEntry { sign: hues, ..LegendEntry::new("neighbours differ, and colours repeat", Color32::GRAY) },
+                LegendEntry::new("specks that joined none", SPECK_COLOR),
+            ];
+            legend::rows(canvas, area, &entries, entries.len());
+            Vec::new()
+        }
+        Key::Categories { .. } => {
+            let entries = listed.iter().take(MOST_LISTED).map(|category| LegendEntry {
+                dimmed: !highlight.is_empty() && !highlight.contains(&category.name),
+                ..LegendEntry::new(category.name.lines().next().unwrap_or_default(), category.color)
+            });
+            legend::rows(canvas, area, &entries.collect::<Vec<_>>(), total)
+        }
+        Key::Numbers(key) => {
+            let written_unit = unit_text(&coloring.choice.attribute).filter(|_| key.unit == Unit::Plain);
+            let suffix = written_unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+            let [low, high] =
+                [key.range.from, key.range.to].map(|end| key.unit.format(end, trace.info.clock) + &suffix);
+            let all = match trace.attribute(&coloring.choice.attribute).map(|attribute| &attribute.values) {
+                Some(Values::Numbers { extremes, .. }) => *extremes,
+                _ => None,
+            };
+            let is_cut_below = all.is_some_and(|all| all.least < key.range.from);
+            let is_cut_above = all.is_some_and(|all| all.greatest > key.range.to);
+            let low = if is_cut_below { format!("≤ {low}") } else { low };
+            let high = if is_cut_above { format!("≥ {high}") } else { high };
+            legend::ramp(canvas, area, *colormap, &low, &high);
+            Vec::new()
+        }
+    }
 }

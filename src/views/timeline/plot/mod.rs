@@ -1,9 +1,10 @@
 //! The plot: the picture of the elements with its bars, heading, legend and axes, and the pointer over all those.
+//!
+//! Each frame divides the canvas anew, and then draws from the bottom up: the data, the flows, the chart, the overlay.
 
 mod flows;
 mod legend;
 mod notes;
-mod outlines;
 mod pointer;
 mod veil;
 
@@ -14,13 +15,14 @@ use super::navigation;
 use super::render::{LivePicture, Scene, Style, Summaries, SummaryInput};
 use super::state::State;
 use super::subplots::{RegionPlot, Subplots};
-use crate::canvas::Canvas;
+use crate::canvas::{Canvas, TextStyle, heading};
 use crate::error::Result;
+use crate::format;
 use crate::gpu::Gpu;
 use crate::store::{Analysis, Store};
-use crate::trace::model::{Bounds, Track};
+use crate::trace::model::{Bounds, Trace, Track};
 use crate::views::{DrawMode, Drawn};
-use egui::{Response, Ui};
+use egui::{Align2, Rect, Response, Ui, vec2};
 use flows::DrawnFlows;
 use legend::Legend;
 use pointer::Pointer;
@@ -67,6 +69,10 @@ impl Plot {
         state.regions =
             regions.iter().zip(ChartLayout::side_by_side(canvas, regions.len(), &parts)).map(plot).collect();
         state.chart = ChartLayout::new(canvas, if state.regions.is_empty() { parts } else { chart::Parts::default() });
+        // The window asks in `interact`, since a picture is exact without it.
+        if draw_mode == DrawMode::Exact && state.chart.heading.is_positive() {
+            self.legend.update(state, store, true);
+        }
         let camera = state.camera();
         self.is_moving =
             self.last_camera.replace(camera).is_some_and(|last| last != camera) && draw_mode == DrawMode::Live;
@@ -101,12 +107,11 @@ impl Plot {
         for (index, (subplot, layout)) in plots.into_iter().enumerate() {
             let region = state.regions.get(index).map(|region| region.bounds);
             let whole = region.map_or(state.whole, |_| all_time(subplot.camera));
-            drawn = drawn.and(subplot.draw(&mut self.pictures[index], canvas, gpu, scene, whole, draw_mode)?);
+            drawn = drawn.and(self.pictures[index].draw(canvas, gpu, &subplot, scene, whole, draw_mode)?);
             let subplots = Subplots::new(subplot.plot, subplot.camera, &scene.layout);
             if let Some(pinned) = subplots.pinned {
                 canvas.fill(pinned.plot, canvas.colors.background);
-                drawn =
-                    drawn.and(pinned.draw(&mut self.pinned, canvas, gpu, scene, all_time(pinned.camera), draw_mode)?);
+                drawn = drawn.and(self.pinned.draw(canvas, gpu, &pinned, scene, all_time(pinned.camera), draw_mode)?);
             }
             // The bars under the picture sum up the chosen region, and the one beside it the selected time.
             let beside = Bounds { start: time.start, end: time.end, ..region.unwrap_or(state.trace.extent()) };
@@ -123,24 +128,20 @@ impl Plot {
     }
 
     /// The heading with its `remarks`, the legend and the axes.
-    pub fn draw_chart(
-        &mut self,
-        canvas: &mut Canvas,
-        state: &State,
-        store: &Store,
-        remarks: Vec<String>,
-        mode: DrawMode,
-    ) {
+    pub fn draw_chart(&mut self, canvas: &mut Canvas, state: &State, store: &Store, remarks: Vec<String>) {
         let State { trace, chart: layout, .. } = state;
         let camera = state.camera();
-        chart::draw_heading(canvas, layout.heading, &store.data.title(), trace, remarks);
-        // The window asks in `interact`, since a picture is exact without it.
-        if mode == DrawMode::Exact {
-            self.legend.update(state, store, true);
-        }
+        let info = &trace.info;
+        let elements = format::counted(trace.len() as u64, info.kind.noun());
+        let instants = if info.has_instants { " and instants" } else { "" };
+        let length = info.clock.length(trace.extent().duration() as f64);
+        let mut facts = vec![format!("{elements}{instants} over {length}")];
+        facts.extend(info.peak_bytes.map(|peak| format!("peak {}", format::bytes(peak as f64))));
+        facts.extend(remarks);
+        heading::title(canvas, layout.heading, &store.data.title(), &facts);
         self.legend.draw(canvas, state);
         if !state.regions.is_empty() {
-            return chart::draw_regions(canvas, trace, &state.subplots());
+            return draw_regions(canvas, trace, &state.subplots());
         }
         chart::draw_marks(canvas, layout.plot, layout.mark_names, trace, camera);
         chart::draw_offset_axis(canvas, layout.offset_axis, layout.plot, trace, camera);
@@ -153,7 +154,7 @@ impl Plot {
     /// What shows the pointer and the selection, and what tells a story.
     pub fn draw_overlay(&mut self, canvas: &mut Canvas, gpu: &Gpu, state: &State, store: &Store) -> Result<()> {
         self.veil.draw(canvas, gpu, state);
-        outlines::draw(canvas, state, store, self.pointer.hovered(), self.pointer.on_bar());
+        self.pointer.draw(canvas, state, store);
         notes::draw(canvas, state)
     }
 
@@ -179,4 +180,27 @@ fn summaries(state: &State, store: &Store) -> Option<Arc<Summaries>> {
     let input = SummaryInput::new(state.coloring.clone(), &state.settings);
     let analysis = SUMMARIES.at_once(Summaries::are_stored(&trace, &input));
     store.analyses.ask(analysis, input.clone(), move |progress| Summaries::get(&trace, input, progress)).current()
+}
+
+/// The name, the frame and the marks of each region, and a time axis under each column.
+///
+/// On one axis of addresses, a pool's bins of small blocks are slivers beside the heap. Here each bin or device fills a
+/// small plot of its own, and all show the same time.
+fn draw_regions(canvas: &mut Canvas, trace: &Trace, subplots: &Subplots) {
+    let colors = canvas.colors;
+    for (index, (region, track)) in subplots.regions.iter().zip(&*trace.info.tracks).enumerate() {
+        let layout = &region.layout;
+        let camera = subplots.of_region(region).camera;
+        let style = TextStyle::new(14.0, colors.text).within(layout.heading.width() / 2.0);
+        let name = canvas.text(layout.heading.left_center(), Align2::LEFT_CENTER, &track.name, style);
+        let height = format!("spans {}", format::bytes(region.bounds.height() as f64));
+        let note = canvas.text(name.right_center() + vec2(8.0, 1.0), Align2::LEFT_CENTER, &height, colors.note());
+        canvas.outline(layout.plot.expand(0.5), egui::Stroke::new(1.0, colors.line));
+        // The marks are the same in every plot, so the first names them.
+        let mark_names = if index == 0 { layout.heading.with_min_x(note.right() + 8.0) } else { Rect::NOTHING };
+        chart::draw_marks(canvas, layout.plot, mark_names, trace, camera);
+        if layout.time_axis.is_positive() {
+            chart::draw_time_axis(canvas, layout.plot.with_max_y(layout.time_axis.top()), trace, camera);
+        }
+    }
 }

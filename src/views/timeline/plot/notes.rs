@@ -70,9 +70,7 @@ fn draw_playhead(canvas: &mut Canvas, state: &State, share: f64) -> Result<()> {
 fn playhead_lines(state: &State, time: i64) -> Result<Vec<String>> {
     let trace = &*state.trace;
     let mut lines = vec![match trace.info.clock {
-        Clock::Dates if trace.extent().duration() > MONTH => {
-            format::date(time).chars().take("2024-01-13".len()).collect()
-        }
+        Clock::Dates if trace.extent().duration() > MONTH => format::day(time),
         Clock::Dates => format::date(time).chars().take("2024-01-13 09:30".len()).collect(),
         clock => clock.length((time - trace.extent().start) as f64),
     }];

@@ -1,14 +1,18 @@
-//! The pointer over the plot: it moves the camera, selects, and asks what it is on.
+//! The pointer over the plot: it moves the camera, selects, asks what it is on, and shows that by outlines.
 
 use crate::axis_range::AxisRange;
+use crate::canvas::Canvas;
 use crate::store::Store;
+use crate::trace::model::Bounds;
 use crate::views::timeline::bars::Bars;
+use crate::views::timeline::chart::ChartLayout;
 use crate::views::timeline::description::{Description, describe_cluster, exactly};
 use crate::views::timeline::settings::Settings;
 use crate::views::timeline::state::State;
+use crate::views::timeline::subplots::Subplot;
 use crate::views::timeline::{navigation, picking};
 use crate::views::{Gesture, PanZoom, widgets};
-use egui::{PointerButton, Pos2, Rect, Response, Ui};
+use egui::{Color32, PointerButton, Pos2, Rect, Response, Stroke, Ui, Vec2, pos2};
 
 /// A drag that strays up or down by fewer points selects all rows.
 const LEAST_BOX_HEIGHT: f32 = 12.0;
@@ -17,6 +21,7 @@ const TOOLTIP_WIDTH: f32 = 440.0;
 #[derive(Default)]
 pub(super) struct Pointer {
     hovered: Option<usize>,
+    /// Where it is, if that is on a bar or a counter.
     on_bar: Option<Pos2>,
     /// Where the drag began that is selecting.
     anchor: Option<Place>,
@@ -34,9 +39,20 @@ impl Pointer {
         self.hovered
     }
 
-    /// Where it is, if that is on a bar or a counter.
-    pub fn on_bar(&self) -> Option<Pos2> {
-        self.on_bar
+    /// Outlines what is under it and what is selected.
+    pub fn draw(&self, canvas: &mut Canvas, state: &State, store: &Store) {
+        outline_element(canvas, state, self.hovered, canvas.colors.text);
+        outline_element(canvas, state, store.selected_position(), canvas.colors.accent);
+        outline_cluster(canvas, state, self.hovered);
+        if let Some(selected) = state.selected_box(&store.selection).filter(|_| !canvas.bare) {
+            let is_pinned =
+                state.layout.pinned_end.is_some_and(|end| selected.high <= end * state.layout.line_height());
+            let pinned = state.subplots().pinned.filter(|_| is_pinned);
+            for (subplot, layout) in state.plots() {
+                draw_selection(canvas, state, &pinned.unwrap_or(subplot), layout, selected);
+            }
+        }
+        self.on_bar.into_iter().for_each(|at| draw_hairline(canvas, state.plot_at(at).1, at));
     }
 
     pub fn interact(&mut self, ui: &Ui, canvas: &Response, state: &mut State, store: &mut Store, bars: &[Bars]) {
@@ -107,8 +123,7 @@ impl Pointer {
         }
         if pointer.is_some() && canvas.double_clicked() {
             // The first click may have opened the details, and so moved the element from under the pointer.
-            let clicked = store.selected_position().and_then(|position| state.bounds_at(position));
-            clicked.into_iter().for_each(|bounds| navigation::zoom_to(state, bounds));
+            navigation::zoom_to_selected(state, store);
         } else if pointer.is_some() && canvas.clicked() {
             navigation::select(state, store, hovered);
         }
@@ -119,7 +134,7 @@ impl Pointer {
                 Ok(description) => description.show_briefly(ui),
                 Err(error) => _ = ui.colored_label(ui.visuals().error_fg_color, error.to_string()),
             }
-            state.grouping.iter().for_each(|grouping| describe_cluster(ui, &state.trace, grouping, position, store));
+            describe_cluster(ui, state, store, position);
         });
     }
 }
@@ -165,5 +180,60 @@ fn point_at_region_names(canvas: &Response, state: &mut State) {
     if canvas.clicked() {
         let region = Some(state.trace.info.tracks[index].name.clone());
         navigation::change(state, Settings { region, ..state.settings.clone() });
+    }
+}
+
+fn outline_element(canvas: &mut Canvas, state: &State, position: Option<usize>, color: Color32) {
+    let Some(bounds) = position.and_then(|position| state.bounds_at(position)) else { return };
+    let subplot = state.subplots().of(bounds);
+    let Some(rect) = subplot.rect(bounds).map(|rect| rect.intersect(canvas.area.expand(8.0))) else { return };
+    if rect.is_negative() {
+        return;
+    }
+    let rect = Rect::from_center_size(rect.center(), rect.size().max(Vec2::splat(5.0)));
+    canvas.clipped(subplot.area, |canvas| {
+        canvas.outline(rect.expand(1.5), Stroke::new(1.5, canvas.colors.background));
+        canvas.outline(rect, Stroke::new(1.5, color));
+    });
+}
+
+fn outline_cluster(canvas: &mut Canvas, state: &State, hovered: Option<usize>) {
+    let hovered = state.grouping.as_ref().zip(hovered);
+    let cluster = hovered.map(|(grouping, at)| grouping.cluster_at(at)).filter(|cluster| cluster.members > 1);
+    let Some(cluster) = cluster else { return };
+    for (subplot, _) in state.plots() {
+        let outline = subplot.rect(cluster.outline).map(|outline| outline.intersect(subplot.plot.expand(8.0)));
+        let Some(outline) = outline.filter(|outline| !outline.is_negative()) else { continue };
+        canvas.clipped(subplot.plot.expand(2.0), |canvas| {
+            canvas.outline(outline, Stroke::new(4.0, canvas.colors.background));
+            canvas.outline(outline, Stroke::new(2.0, canvas.colors.text));
+        });
+    }
+}
+
+/// Only the part under the picture is tinted: a tint over the picture would falsify its colours.
+fn draw_selection(canvas: &mut Canvas, state: &State, subplot: &Subplot, layout: &ChartLayout, selected: Bounds) {
+    let colors = canvas.colors;
+    let column = layout.column();
+    let boxed = subplot.viewport.rect(selected).intersect(canvas.area.expand(8.0));
+    let band = Rect::from_x_y_ranges(boxed.x_range(), column.y_range());
+    let (outline, clip) = if state.settings.select_rows.is_some() { (boxed, subplot.area) } else { (band, column) };
+    if outline.is_negative() {
+        return;
+    }
+    canvas.clipped(layout.under, |canvas| canvas.fill(band, colors.accent.gamma_multiply(0.16)));
+    canvas.clipped(clip.expand(1.0), |canvas| {
+        canvas.outline(outline, Stroke::new(4.0, colors.background));
+        canvas.outline(outline, Stroke::new(2.0, colors.accent));
+    });
+}
+
+/// From a hovered bar across the picture.
+fn draw_hairline(canvas: &mut Canvas, layout: &ChartLayout, at: Pos2) {
+    let hairline = Stroke::new(1.0, canvas.colors.text);
+    if layout.row_bar.contains(at) {
+        canvas.line(pos2(layout.plot.left(), at.y), pos2(layout.row_bar.right(), at.y), hairline);
+    } else {
+        canvas.line(pos2(at.x, layout.plot.top()), pos2(at.x, layout.column().bottom()), hairline);
     }
 }

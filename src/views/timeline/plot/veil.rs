@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::gpu::{Gpu, PICTURE_FORMAT, Texture};
 use crate::jobs::Progress;
 use crate::store::{Analysis, Store};
-use crate::trace::model::{Bounds, Node, Trace};
+use crate::trace::model::{Bounds, Element, Node, Trace};
 use crate::views::timeline::camera::Camera;
 use crate::views::timeline::clusters::Grouping;
 use crate::views::timeline::state::State;
@@ -62,7 +62,7 @@ impl Veil {
         let trace = state.trace.clone();
         let layout = state.layout.clone();
         let asked = key.clone();
-        let work = move |progress: &_| members_mask(&trace, &layout, &grouping, &asked, progress);
+        let work = move |progress: &_| asked.mask(&trace, &layout, &grouping, progress);
         self.mask = store.analyses.ask(MASK, key.clone(), work).current().map(|mask| (key, mask));
     }
 
@@ -91,35 +91,30 @@ fn mask_size(area: Rect) -> UVec2 {
     glam::vec2(area.width(), area.height()).round().as_uvec2().max(UVec2::ONE)
 }
 
-/// Row by row, whether a member touches each texel.
-fn members_mask(
-    trace: &Trace,
-    layout: &TrackLayout,
-    grouping: &Grouping,
-    key: &VeilKey,
-    progress: &Progress,
-) -> Result<Vec<bool>> {
-    let size = mask_size(key.area);
-    let whole = Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(size.x as f32, size.y as f32));
-    let mut mask = vec![false; size.element_product() as usize];
-    for &(plot, camera) in &key.plots {
-        let subplot = Subplot::new(plot.translate(-key.area.min.to_vec2()), camera, layout);
-        let may_hold_members =
-            |node: &Node| node.bounds.overlaps(key.outline) && layout.reaches(node.bounds, subplot.window());
-        for index in trace.index.chunks_where(may_hold_members) {
-            progress.check()?;
-            let chunk = trace.chunk(index)?;
-            let members =
-                chunk.elements().filter(|element| grouping.section.cluster_of[element.position] == key.cluster);
-            let rects = members.filter_map(|member| subplot.rect(member.bounds));
-            for rect in
-                rects.map(|rect| rect.intersect(subplot.plot).intersect(whole)).filter(|rect| !rect.is_negative())
-            {
-                let rows =
-                    mask.chunks_mut(size.x as usize).take(rect.bottom().ceil() as usize).skip(rect.top() as usize);
-                rows.for_each(|row| row[rect.left() as usize..rect.right().ceil() as usize].fill(true));
+impl VeilKey {
+    /// Row by row, whether a member touches each texel.
+    fn mask(&self, trace: &Trace, layout: &TrackLayout, grouping: &Grouping, progress: &Progress) -> Result<Vec<bool>> {
+        let size = mask_size(self.area);
+        let whole = Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(size.x as f32, size.y as f32));
+        let mut mask = vec![false; size.element_product() as usize];
+        for &(plot, camera) in &self.plots {
+            let subplot = Subplot::new(plot.translate(-self.area.min.to_vec2()), camera, layout);
+            let may_hold_members =
+                |node: &Node| node.bounds.overlaps(self.outline) && layout.reaches(node.bounds, subplot.window());
+            for index in trace.index.chunks_where(may_hold_members) {
+                progress.check()?;
+                let chunk = trace.chunk(index)?;
+                let is_member = |element: &Element| grouping.section.cluster_of[element.position] == self.cluster;
+                for rect in chunk.elements().filter(is_member).filter_map(|member| subplot.rect(member.bounds)) {
+                    let rect = rect.intersect(subplot.plot).intersect(whole);
+                    if !rect.is_negative() {
+                        let rows = mask.chunks_mut(size.x as usize).take(rect.bottom().ceil() as usize);
+                        let columns = rect.left() as usize..rect.right().ceil() as usize;
+                        rows.skip(rect.top() as usize).for_each(|row| row[columns.clone()].fill(true));
+                    }
+                }
             }
         }
+        Ok(mask)
     }
-    Ok(mask)
 }

@@ -4,16 +4,14 @@
 //! camera rests. Where even that takes too long for a frame, pictures are made in slices one after another, and the
 //! last finished one is stretched into place meanwhile.
 
-use super::Frame;
 use super::plan::Accuracy;
 use super::renderer::{Job, RenderedFrame, Renderer};
+use super::{Frame, Scene};
 use crate::canvas::{Canvas, Picture};
 use crate::error::Result;
-use crate::gpu::{
-    DrawMode, Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, RenderSpec, Texture, color_pass, wgsl,
-};
+use crate::gpu::{DrawMode, Drawn, FrameBudget, Gpu, PICTURE_FORMAT, Refinement, RenderSpec, Texture, wgsl};
 use crate::views::timeline::camera::Camera;
-use egui::Rect;
+use crate::views::timeline::subplots::Subplot;
 
 const OVERVIEW_ROWS: u32 = 48;
 
@@ -46,28 +44,25 @@ impl LivePicture {
         self.overview.as_ref()
     }
 
-    /// Draws `frame` over `plot`. `whole` is the camera on everything.
+    /// Draws the elements of `subplot`. `whole` is the camera on all that it could be moved to.
     pub fn draw(
         &mut self,
         canvas: &mut Canvas,
         gpu: &Gpu,
-        frame: Frame,
-        plot: Rect,
+        subplot: &Subplot,
+        scene: &Scene,
         whole: Camera,
         draw_mode: DrawMode,
     ) -> Result<Drawn> {
+        let Some(raster) = canvas.raster(subplot.plot) else { return Ok(Drawn::Exact) };
+        let frame = Frame { scene: scene.clone(), camera: subplot.camera, raster };
         let mut renderer = self.renderer.take().map_or_else(|| Renderer::new(gpu), Ok)?;
         let drawn = match draw_mode {
-            DrawMode::Live => {
-                self.advance(&mut renderer, &frame, whole).inspect(|_| self.show(canvas, frame.camera, plot))
-            }
+            DrawMode::Live => self.advance(&mut renderer, &frame, whole).inspect(|_| self.show(canvas, subplot)),
             DrawMode::Exact => {
                 self.job = None;
-                let rect = frame.raster.rect;
-                renderer
-                    .draw(frame)
-                    .map(|texture| canvas.picture(Picture { texture, rect, opaque: true }))
-                    .map(|()| Drawn::Exact)
+                let picture = renderer.draw(frame).map(|texture| Picture { texture, rect: raster.rect, opaque: true });
+                picture.map(|picture| canvas.picture(picture)).and(Ok(Drawn::Exact))
             }
         };
         self.renderer = Some(renderer);
@@ -104,12 +99,11 @@ impl LivePicture {
             }
         };
         let gpu = renderer.gpu.clone();
-        let budget = FrameBudget::start(DrawMode::Live);
         let step = || renderer.step(&mut running.job);
         let drawn = if is_first {
-            self.refinement.run_fresh(&gpu, budget, step)
+            self.refinement.run_fresh(&gpu, step)
         } else {
-            self.refinement.run(&gpu, budget, step)
+            self.refinement.run(&gpu, FrameBudget::start(DrawMode::Live), step)
         };
         if drawn? == Drawn::Refining {
             self.job = Some(running);
@@ -137,17 +131,12 @@ impl LivePicture {
             gpu.render_pipeline(wgsl!("timeline/squeeze", "shared/screen", "shared/color"), spec)
         });
         let bar = gpu.target("overview", everything.size().with_y(OVERVIEW_ROWS), PICTURE_FORMAT);
-        gpu.submit(|encoder| {
-            let mut pass = color_pass(encoder, &bar.view, Some(wgpu::Color::BLACK));
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, &gpu.bind(&pipeline.get_bind_group_layout(0), &[everything.binding()]), &[]);
-            pass.draw(0..3, 0..1);
-        });
+        gpu.draw(pipeline, &[everything.binding()], &bar.view, Some(wgpu::Color::BLACK), |pass| pass.draw(0..3, 0..1));
         bar
     }
 
-    /// Covers `plot` with the best pictures at hand.
-    fn show(&self, canvas: &mut Canvas, camera: Camera, plot: Rect) {
+    /// Covers the plot with the best pictures at hand.
+    fn show(&self, canvas: &mut Canvas, &Subplot { camera, plot, .. }: &Subplot) {
         let stretched = |picture: &RenderedFrame| Picture {
             texture: picture.texture.clone(),
             rect: camera.place_of(picture.frame.camera, plot),

@@ -7,7 +7,6 @@
 mod cpu;
 mod gpu;
 mod live_picture;
-mod outlines;
 mod plan;
 mod powers;
 mod reference;
@@ -21,7 +20,6 @@ mod tests;
 mod tile;
 
 pub(crate) use live_picture::LivePicture;
-pub(crate) use outlines::ClusterOutlines;
 pub(crate) use renderer::RendererKind;
 pub(crate) use scene::{Frame, Scene, Style};
 pub(crate) use self_test::self_test;

@@ -4,13 +4,16 @@ use super::Scene;
 use super::summaries::{GROUP, Grid, Group, Summaries, Sums};
 use super::tile::{SNAP, Tile, next_centre};
 use crate::error::Result;
-use crate::trace::model::{Bounds, CHUNK, FAN_OUT, Node};
+use crate::trace::model::{Bounds, CHUNK, Chunk, FAN_OUT, Node};
+use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::Sampling;
 use rayon::prelude::*;
 
 /// A moving frame takes a summary in place of its elements if its box is at most so many pixels long. Nearer to 1, a
 /// column among crowded spans may stay empty. Further from it, a frame has more summaries to add.
 const MOVING_TOLERANCE: f64 = 0.8;
+/// The most elements whose paints are looked up together.
+pub(super) const RUN: usize = CHUNK / 4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Accuracy {
@@ -22,7 +25,7 @@ pub(super) enum Accuracy {
 
 /// Some of the children of one node of the index.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct PlanEntry {
     pub items: Items,
     /// The node's number on its level.
     pub node: u32,
@@ -40,7 +43,7 @@ pub(super) enum Items {
     Nodes { level: u8 },
 }
 
-impl Entry {
+impl PlanEntry {
     pub fn node<'a>(&self, scene: &'a Scene) -> &'a Node {
         let level = if let Items::Nodes { level } = self.items { level } else { 0 };
         &scene.trace.index.levels()[usize::from(level)][self.node as usize]
@@ -62,10 +65,27 @@ impl Entry {
         })
     }
 
+    /// Gives `add` the chunk of an entry of elements, the first slot of each run of its groups, and that run's paints.
+    #[inline]
+    pub fn for_each_run(&self, scene: &Scene, mut add: impl FnMut(&Chunk, usize, &[Paint])) -> Result<()> {
+        let chunk = scene.trace.chunk(self.node as usize)?;
+        let mut paints = [Paint::NO_NUMBER; RUN];
+        let mut group = self.mask.trailing_zeros() as usize;
+        while group < FAN_OUT {
+            let count = ((self.mask >> group).trailing_ones() as usize).min(paints.len() / GROUP);
+            let paints = &mut paints[..(count * GROUP).min(chunk.len - group * GROUP)];
+            scene.coloring.paint_slots(&chunk, group * GROUP, paints);
+            add(&chunk, group * GROUP, paints);
+            group += count;
+            group += self.mask.unbounded_shr(group as u32).trailing_zeros() as usize;
+        }
+        Ok(())
+    }
+
     /// Visits the box and the sums of each of its summaries. An entry of elements has none.
     #[inline]
     pub fn for_each_summary(&self, scene: &Scene, mut visit: impl FnMut(Bounds, &Sums)) -> Result<()> {
-        let Some(summaries) = scene.summaries() else { return Ok(()) };
+        let Some(summaries) = scene.summaries.as_deref() else { return Ok(()) };
         match self.items {
             Items::Elements => {}
             Items::Groups => {
@@ -76,7 +96,7 @@ impl Entry {
             Items::Nodes { level } => {
                 let below = usize::from(level) - 1;
                 let first = self.node as usize * FAN_OUT;
-                let children = scene.trace.index.levels()[below][first..].iter().zip(&summaries.level(below)[first..]);
+                let children = scene.trace.index.levels()[below][first..].iter().zip(&summaries.levels[below][first..]);
                 for (child, (node, summary)) in children.take(FAN_OUT).enumerate() {
                     if self.mask >> child & 1 == 1 {
                         visit(node.bounds, &summary.sums);
@@ -89,21 +109,25 @@ impl Entry {
 }
 
 pub(super) struct Plan {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<PlanEntry>,
     /// `Exact` also for a moving frame that needs no summary.
     pub accuracy: Accuracy,
+    /// Whether a summary that lies across a border goes wholly to the pixel that has more of it. With a low bias, each
+    /// of two parts would weigh nearly as much as the whole. With a high one, sharing it out is the more even.
+    pub snaps_summaries: bool,
 }
 
 impl Plan {
     pub fn new(scene: &Scene, tile: &Tile, accuracy: Accuracy) -> Result<Self> {
-        let planner = Planner { scene, tile, accuracy, summaries: scene.summaries(), can_sum: scene.can_be_summed() };
+        let planner =
+            Planner { scene, tile, accuracy, summaries: scene.summaries.as_deref(), can_sum: scene.can_be_summed() };
         let mut entries = Vec::new();
         // The upper levels are small, and are walked first. The nodes just above the chunks are shared among the cores.
         let mut open = vec![0];
         for level in (2..scene.trace.index.levels().len()).rev() {
             open = open.into_iter().flat_map(|node| planner.open(level, node, &mut entries)).collect();
         }
-        let plan_chunks = |mut entries: Vec<Entry>, &node: &usize| {
+        let plan_chunks = |mut entries: Vec<PlanEntry>, &node: &usize| {
             let is_only_chunk = scene.trace.index.levels().len() == 1;
             let chunks = if is_only_chunk { vec![0] } else { planner.open(1, node, &mut entries) };
             chunks.into_iter().try_for_each(|chunk| planner.plan_chunk(chunk, &mut entries))?;
@@ -112,13 +136,8 @@ impl Plan {
         let parts: Result<Vec<_>> = open.par_iter().with_min_len(8).try_fold(Vec::new, plan_chunks).collect();
         parts?.iter().for_each(|part| entries.extend(part));
         let uses_summaries = entries.iter().any(|entry| entry.items != Items::Elements);
-        Ok(Self { entries, accuracy: if uses_summaries { accuracy } else { Accuracy::Exact } })
-    }
-
-    /// Whether a summary that lies across a border goes wholly to the pixel that has more of it. With a low bias, each
-    /// of two parts would weigh nearly as much as the whole. With a high one, sharing it out is the more even.
-    pub fn snaps_summaries(&self, scene: &Scene) -> bool {
-        self.accuracy == Accuracy::Moving && scene.style.bias < 0.5
+        let accuracy = if uses_summaries { accuracy } else { Accuracy::Exact };
+        Ok(Self { entries, accuracy, snaps_summaries: accuracy == Accuracy::Moving && scene.style.bias < 0.5 })
     }
 }
 
@@ -158,23 +177,23 @@ impl Masks {
 
 impl Planner<'_> {
     /// Adds an entry for the children whose summaries serve, and returns those that must be looked into.
-    fn open(&self, level: usize, node: usize, entries: &mut Vec<Entry>) -> Vec<usize> {
+    fn open(&self, level: usize, node: usize, entries: &mut Vec<PlanEntry>) -> Vec<usize> {
         let first = node * FAN_OUT;
         let children = self.scene.trace.index.levels()[level - 1][first..].iter().take(FAN_OUT);
         let Masks { summed, opened } = Masks::of(children.map(|child| self.judge(child.bounds)));
-        let entry = |mask| Entry { items: Items::Nodes { level: level as u8 }, node: node as u32, mask };
+        let entry = |mask| PlanEntry { items: Items::Nodes { level: level as u8 }, node: node as u32, mask };
         entries.extend((summed != 0).then(|| entry(summed)));
         entry(opened).children().map(|child| first + child).collect()
     }
 
-    fn plan_chunk(&self, chunk: usize, entries: &mut Vec<Entry>) -> Result<()> {
+    fn plan_chunk(&self, chunk: usize, entries: &mut Vec<PlanEntry>) -> Result<()> {
         let bounds = self.scene.trace.index.chunks()[chunk].bounds;
         let len = CHUNK.min(self.scene.trace.len() - chunk * CHUNK);
         let all = u32::MAX >> (FAN_OUT - len.div_ceil(GROUP));
         let masks = match self.summaries {
             None => Masks { summed: 0, opened: all },
             Some(summaries) if self.is_plain_row(bounds) => {
-                let longest = summaries.level(0)[chunk].longest_group as f64 * self.tile.viewport.x.scale;
+                let longest = summaries.levels[0][chunk].longest_group as f64 * self.tile.viewport.x.scale;
                 if self.accuracy == Accuracy::Moving && longest <= MOVING_TOLERANCE {
                     Masks { summed: all, opened: 0 }
                 } else {
@@ -187,7 +206,7 @@ impl Planner<'_> {
             }
         };
         for (items, mask) in [(Items::Groups, masks.summed & all), (Items::Elements, masks.opened & all)] {
-            entries.extend((mask != 0).then_some(Entry { items, node: chunk as u32, mask }));
+            entries.extend((mask != 0).then_some(PlanEntry { items, node: chunk as u32, mask }));
         }
         Ok(())
     }
@@ -242,11 +261,8 @@ impl Planner<'_> {
         let step = Grid::of(bounds).time_step() as f64 * self.tile.viewport.x.scale;
         Masks::of(groups.iter().map(|group| {
             let [from, to] = [group.edges[0], group.edges[1]].map(|edge| left + f64::from(edge) * step);
-            if self.is_small(from, if to < right { to } else { right }) {
-                Verdict::TakeSummary
-            } else {
-                Verdict::LookInside
-            }
+            let is_summed = self.is_small(from, if to < right { to } else { right });
+            if is_summed { Verdict::TakeSummary } else { Verdict::LookInside }
         }))
     }
 }

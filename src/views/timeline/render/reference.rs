@@ -82,12 +82,8 @@ impl Sample {
             while start < i64::from(size.x) * unit {
                 let bounds = Bounds { start, end: start + length(&mut random), low, high };
                 if random.f64() < 0.7 {
-                    segments.push(Segment {
-                        bounds,
-                        outline: bounds,
-                        color: random.usize(..COLORS.len()),
-                        value: random.f64() * 130.0,
-                    });
+                    let color = random.usize(..COLORS.len());
+                    segments.push(Segment { bounds, outline: bounds, color, value: random.f64() * 130.0 });
                 }
                 start = bounds.end;
             }
@@ -162,7 +158,7 @@ impl Sample {
             }
         }
         if settings.sampling == Sampling::Maximum && !parts.is_empty() {
-            parts.sort_by(|a, b| b.0.total_cmp(&a.0));
+            crate::sort::by_float(&mut parts, |part| -part.0);
             parts.get(1).is_none_or(|second| parts[0].0 - second.0 > 0.002).then_some(())?;
             parts = vec![(1.0, 1.0, parts[0].2)];
         }

@@ -48,8 +48,7 @@ impl RendererKind {
 pub(super) struct Renderer {
     pub(super) gpu: Gpu,
     kind: RendererKind,
-    gpu_memory_bytes: u64,
-    on_gpu: Option<GpuRenderer>,
+    on_gpu: GpuRenderer,
     on_cpu: CpuRenderer,
     spare_picture: Option<Texture>,
 }
@@ -88,14 +87,8 @@ impl Renderer {
     }
 
     pub(super) fn of_kind(gpu: &Gpu, kind: RendererKind, gpu_memory_bytes: u64) -> Self {
-        Self {
-            gpu: gpu.clone(),
-            kind,
-            gpu_memory_bytes,
-            on_gpu: None,
-            on_cpu: CpuRenderer::default(),
-            spare_picture: None,
-        }
+        let on_gpu = GpuRenderer::new(gpu, gpu_memory_bytes);
+        Self { gpu: gpu.clone(), kind, on_gpu, on_cpu: CpuRenderer::default(), spare_picture: None }
     }
 
     /// The exact picture. It is valid until this renderer starts another.
@@ -124,11 +117,9 @@ impl Renderer {
             RendererKind::Cpu => (SCREEN_FORMAT, TextureUsages::COPY_DST),
         };
         let usage = written_by | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
-        let spare = self
-            .spare_picture
-            .take()
-            .filter(|spare| spare.size() == frame.raster.size && spare.raw().format() == format);
-        let texture = spare.unwrap_or_else(|| self.gpu.texture("timeline", frame.raster.size, format, usage));
+        let size = frame.raster.size;
+        let spare = self.spare_picture.take().filter(|spare| spare.size() == size && spare.raw().format() == format);
+        let texture = spare.unwrap_or_else(|| self.gpu.texture("timeline", size, format, usage));
         let work = match kind {
             RendererKind::Gpu => Work::Gpu(Box::new(GpuJob::new(&frame, accuracy))),
             RendererKind::Cpu => Work::Cpu(CpuJob::new(&frame, accuracy)?),
@@ -138,10 +129,7 @@ impl Renderer {
 
     pub(super) fn step(&mut self, job: &mut Job) -> Result<Remaining> {
         match &mut job.work {
-            Work::Gpu(work) => {
-                let renderer = self.on_gpu.get_or_insert_with(|| GpuRenderer::new(&self.gpu, self.gpu_memory_bytes));
-                work.step(renderer, &job.frame.scene, &job.texture)
-            }
+            Work::Gpu(work) => work.step(&mut self.on_gpu, &job.frame.scene, &job.texture),
             Work::Cpu(work) => work.step(&self.on_cpu, &self.gpu, &job.frame.scene, &job.texture),
         }
     }
@@ -151,8 +139,8 @@ impl Job {
     /// Once `step` has said that nothing remains.
     pub fn finished(self) -> RenderedFrame {
         let accuracy = match &self.work {
-            Work::Gpu(work) => work.accuracy(),
-            Work::Cpu(work) => work.accuracy(),
+            Work::Gpu(work) => work.accuracy,
+            Work::Cpu(work) => work.accuracy,
         };
         RenderedFrame { frame: self.frame, texture: self.texture, accuracy }
     }

@@ -3,13 +3,14 @@
 //! No input of a user's gets here, so only a bug can make one of these steps fail.
 
 use super::reference::{COLORS, Sample, Segment};
-use super::{ClusterOutlines, Frame, Scene, Style, Summaries, SummaryInput};
+use super::{Frame, Scene, Style, Summaries, SummaryInput};
 use crate::canvas::{Colormap, Raster, ThemeColors};
 use crate::input::Strings;
 use crate::jobs::Progress;
 use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{Bounds, Clock, Offsets, TraceInfo, TraceKind, Unit};
 use crate::views::timeline::camera::Camera;
+use crate::views::timeline::clusters::ClusterOutlines;
 use crate::views::timeline::coloring::{ColorChoice, Coloring};
 use crate::views::timeline::settings::Settings;
 use crate::views::timeline::tracks::TrackLayout;
@@ -33,10 +34,8 @@ pub(super) fn recolored(frame: &Frame, settings: &Settings, colors: ThemeColors)
     let coloring = Arc::new(Coloring::new(trace, ColorChoice::of(trace, settings)).unwrap());
     let summaries = Summaries::get(trace, SummaryInput::new(coloring.clone(), settings), &Progress::default()).unwrap();
     let style = Style::new(settings, colors);
-    Frame {
-        scene: Scene { coloring, style, summaries: Some(summaries.into()), ..frame.scene.clone() },
-        ..frame.clone()
-    }
+    let scene = Scene { coloring, style, summaries: Some(summaries.into()), ..frame.scene.clone() };
+    Frame { scene, ..*frame }
 }
 
 impl ClusterOutlines for Vec<Bounds> {

@@ -1,10 +1,11 @@
 //! Everything that decides a picture.
 
-use super::{ClusterOutlines, Summaries};
+use super::Summaries;
 use crate::canvas::{Colormap, Raster, ThemeColors, linear_from_srgb};
 use crate::trace::model::Trace;
 use crate::views::Interval;
 use crate::views::timeline::camera::Camera;
+use crate::views::timeline::clusters::ClusterOutlines;
 use crate::views::timeline::coloring::{Coloring, Key};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::{CushionShape, Sampling, Settings};
@@ -108,10 +109,6 @@ impl Scene {
     pub(super) fn has_clusters_of(&self, other: &Self) -> bool {
         let address = |scene: &Self| scene.clusters.as_ref().map(|clusters| Arc::as_ptr(clusters).addr());
         address(self) == address(other)
-    }
-
-    pub(super) fn summaries(&self) -> Option<&Summaries> {
-        self.summaries.as_deref()
     }
 
     /// The places on the colour map of the least and the greatest paint. None if paints are colours.

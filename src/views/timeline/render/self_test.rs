@@ -26,7 +26,7 @@ struct TestScene {
     name: &'static str,
     sample: Sample,
     settings: Settings,
-    theme: Theme,
+    colors: ThemeColors,
     row_height: Option<i64>,
 }
 
@@ -47,14 +47,14 @@ fn scenes() -> Vec<TestScene> {
         name,
         sample: Sample::scattered(seed, SIZE, 1000, &MIXED, false),
         settings,
-        theme: Theme::Dark,
+        colors: ThemeColors::new(Theme::Dark, None),
         row_height: None,
     };
     let with = |sampling, cushion| Settings { sampling, cushion: Some(cushion), ..colored_by("color") };
     let rows = Sample::on_rows(5, UVec2::new(24, 18), 3.0);
     vec![
         scene("thin elements", 1, with(Sampling::Importance, CushionShape::Parabolic)),
-        TestScene { theme: Theme::Light, ..scene("a colour map", 2, colored_by("value")) },
+        TestScene { colors: ThemeColors::new(Theme::Light, None), ..scene("a colour map", 2, colored_by("value")) },
         scene("plateau cushions", 3, with(Sampling::Linear, CushionShape::Plateau)),
         scene("pixel centres", 4, with(Sampling::Replace, CushionShape::None)),
         TestScene { row_height: Some(3 * rows.unit), sample: rows, ..scene("stored sums", 5, colored_by("color")) },
@@ -67,13 +67,9 @@ fn scenes() -> Vec<TestScene> {
 }
 
 impl TestScene {
-    fn colors(&self) -> ThemeColors {
-        ThemeColors::new(self.theme, None)
-    }
-
     /// None if a renderer of this `kind` leaves the scene to the other.
     fn draw(&self, renderer: &mut Renderer, kind: RendererKind) -> Result<Option<Image>> {
-        let frame = self.sample.frame(&self.settings, self.colors(), self.row_height);
+        let frame = self.sample.frame(&self.settings, self.colors, self.row_height);
         if kind.able_to_draw(&frame.scene.style, self.sample.clustered) != kind {
             return Ok(None);
         }
@@ -82,7 +78,7 @@ impl TestScene {
     }
 
     fn judge(&self, image: &Image) -> Result<String> {
-        let largest = self.sample.formulas(&self.settings, self.colors()).compare(image)?;
+        let largest = self.sample.formulas(&self.settings, self.colors).compare(image)?;
         Ok(format!("off by {largest:.1} of 255 at most, where {TOLERANCE} is allowed"))
     }
 }

@@ -9,7 +9,7 @@
 
 use super::powers::Powers;
 use crate::error::Result;
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::trace::model::{Bounds, CHUNK, Chunk, FAN_OUT, Node, Trace};
 use crate::trace::storage::{BlobWriter, Blobs, PodSlice};
 use crate::views::timeline::coloring::{Base, Coloring};
@@ -17,7 +17,6 @@ use crate::views::timeline::paint::Paint;
 use crate::views::timeline::settings::{Sampling, Settings};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3A;
-use rayon::prelude::*;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -126,7 +125,7 @@ impl SummaryInput {
     /// The name under which a pack keeps these summaries. None if they depend on a search or on clusters.
     fn annex_name(&self) -> Option<String> {
         let colors = match &self.coloring.base {
-            _ if !self.coloring.is_plain() => return None,
+            _ if self.coloring.highlights() || self.coloring.hides_unclustered() => return None,
             Base::Palette { field, paints } => {
                 format!("{field:?} {:08x}", crc32fast::hash(bytemuck::cast_slice(paints)))
             }
@@ -142,7 +141,7 @@ pub(crate) struct Summaries {
     /// The groups of each chunk, and then each of `levels`.
     blobs: Blobs,
     /// One for each node of the index.
-    levels: Vec<PodSlice<NodeSummary>>,
+    pub(super) levels: Vec<PodSlice<NodeSummary>>,
 }
 
 impl Summaries {
@@ -177,10 +176,6 @@ impl Summaries {
         annexes.extend(self.input.annex_name().map(|name| (name, self.blobs.clone())));
     }
 
-    pub(super) fn level(&self, level: usize) -> &[NodeSummary] {
-        &self.levels[level]
-    }
-
     /// There are always `FAN_OUT` of them. Those past the end of the trace are empty.
     #[inline]
     pub(super) fn groups(&self, chunk: usize) -> Result<Cow<'_, [Group]>> {
@@ -197,14 +192,15 @@ impl Summaries {
 fn compute(trace: &Trace, input: &SummaryInput, progress: &Progress) -> Result<Blobs> {
     let chunk_count = trace.index.chunks().len();
     progress.begin("Summing up", chunk_count as u64);
-    let adder = SummaryBuilder::new(input);
+    let has_numbers = matches!(input.coloring.base, Base::Numbers { .. });
+    let builder = SummaryBuilder { input, has_numbers, powers: Powers::new(input.bias) };
     let mut writer = BlobWriter::new(MEMORY_LIMIT);
     let mut level = Vec::with_capacity(chunk_count);
     for first in (0..chunk_count).step_by(CHUNKS_AT_ONCE) {
         let chunks = first..chunk_count.min(first + CHUNKS_AT_ONCE);
         progress.advance(chunks.len() as u64)?;
-        let summarize = |index| Ok(adder.summarize_chunk(&trace.chunk(index)?));
-        for (groups, summary) in chunks.into_par_iter().map(summarize).collect::<Result<Vec<_>>>()? {
+        let summarize = |index| Ok(builder.summarize_chunk(&trace.chunk(first + index)?));
+        for (groups, summary) in parallel::try_map(chunks.len(), summarize)? {
             writer.push(bytemuck::cast_slice(&groups))?;
             level.push(summary);
         }
@@ -213,7 +209,7 @@ fn compute(trace: &Trace, input: &SummaryInput, progress: &Progress) -> Result<B
         writer.push(bytemuck::cast_slice(&level))?;
         let parent = |((children, summaries), parent): ((&[Node], &[NodeSummary]), &Node)| {
             let parts = children.iter().zip(summaries).map(|(child, summary)| (child.bounds, summary.sums));
-            NodeSummary { longest_group: 0, sums: adder.merge(parent.bounds, parts) }
+            NodeSummary { longest_group: 0, sums: builder.merge(parent.bounds, parts) }
         };
         level = pair[0].chunks(FAN_OUT).zip(level.chunks(FAN_OUT)).zip(pair[1].iter()).map(parent).collect();
     }
@@ -235,15 +231,7 @@ struct Mean {
     sum: Vec3A,
 }
 
-impl<'a> SummaryBuilder<'a> {
-    fn new(input: &'a SummaryInput) -> Self {
-        Self {
-            input,
-            has_numbers: matches!(input.coloring.base, Base::Numbers { .. }),
-            powers: Powers::new(input.bias),
-        }
-    }
-
+impl SummaryBuilder<'_> {
     fn summarize_chunk(&self, chunk: &Chunk) -> ([Group; FAN_OUT], NodeSummary) {
         let grid = Grid::of(chunk.bounds);
         let drawn: Vec<Bounds> = chunk.elements().map(|element| element.bounds.drawn()).collect();

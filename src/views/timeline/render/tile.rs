@@ -1,6 +1,6 @@
 //! A rectangle of a picture's pixels, and where elements fall on it.
 
-use super::Frame;
+use super::{Frame, Scene};
 use crate::trace::model::Bounds;
 use crate::views::timeline::camera::Viewport;
 use glam::{DVec2, I64Vec2, UVec2, dvec2};
@@ -44,7 +44,13 @@ impl Tile {
         Self::new(self.viewport.shifted(-offset.as_dvec2()), self.corner + offset, size)
     }
 
-    pub fn pixels_per_unit(&self) -> DVec2 {
+    /// The backdrops that touch it, as they are placed.
+    pub fn backdrops(&self, scene: &Scene) -> impl Iterator<Item = Bounds> {
+        let placed = scene.trace.info.backdrops.iter().filter_map(|bounds| scene.layout.place(bounds.drawn()));
+        placed.filter(|bounds| bounds.overlaps(self.window))
+    }
+
+    fn pixels_per_unit(&self) -> DVec2 {
         dvec2(self.viewport.x.scale, self.viewport.y.scale.abs())
     }
 

@@ -83,7 +83,7 @@ impl Tracks {
                 self.headers.extend(chart::draw_track_names(canvas, layout.offset_axis.left(), &subplot, tree));
             }
             canvas.clipped(subplot.area, |canvas| {
-                chart::draw_counters(canvas, &subplot, trace, tree, &self.counters);
+                chart::draw_counters(canvas, &subplot, tree, &self.counters);
                 if let Some(instants) = &instants {
                     chart::draw_instants(canvas, &subplot, scene, tree, instants);
                 }
@@ -112,16 +112,10 @@ impl Tracks {
                 let mut around = state.layout.slots_at(subplot.line_at(target.rect.center().y));
                 let slot = around.find(|&slot| state.layout.slots[slot].node == target.node);
                 let span = slot.map_or(target.rect.y_range(), |slot| subplot.span(&state.layout.slots[slot].lines));
-                let y = subplot.area.y_range().clamp(if target.rect.top() < header.rect.top() {
-                    span.min
-                } else {
-                    span.max
-                });
-                canvas.line(
-                    pos2(target.rect.left(), y),
-                    pos2(subplot.area.right(), y),
-                    Stroke::new(2.0, colors.accent),
-                );
+                let edge = if target.rect.top() < header.rect.top() { span.min } else { span.max };
+                let ends =
+                    [target.rect.left(), subplot.area.right()].map(|x| pos2(x, subplot.area.y_range().clamp(edge)));
+                canvas.polyline(ends.into(), Stroke::new(2.0, colors.accent));
             }
         } else if let Some((header, hovered)) = self.hovered {
             canvas.rect(header.rect, 3.0, colors.text.gamma_multiply(0.07), Stroke::NONE);
@@ -234,7 +228,7 @@ fn click_header(state: &mut State, store: &mut Store, header: Header, button: Op
 fn scroll_thumb(state: &State) -> Option<Rect> {
     const SHORTEST: f32 = 24.0;
     let rail = state.chart.scroll_bar;
-    let part = state.whole.offsets.pan_zoom_to(state.camera().offsets);
+    let part = state.offsets_in_view();
     (rail.is_positive() && !state.layout.slots.is_empty() && part.scale < 1.0).then(|| {
         let height = (part.scale as f32 * rail.height()).max(SHORTEST);
         let share = (part.shift / (1.0 - part.scale)).clamp(0.0, 1.0) as f32;

@@ -90,11 +90,6 @@ impl TrackLayout {
         10i64.pow(self.places)
     }
 
-    /// `during`, over the heights of some lines.
-    pub fn across(&self, lines: &Range<i64>, during: Bounds) -> Bounds {
-        Bounds { low: lines.start * self.line_height(), high: lines.end * self.line_height(), ..during }
-    }
-
     /// The slots that hold `line`, innermost first.
     pub fn slots_at(&self, line: i64) -> impl Iterator<Item = usize> {
         let last_begun = self.slots.partition_point(|slot| slot.lines.start <= line).checked_sub(1);

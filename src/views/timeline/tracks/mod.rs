@@ -3,7 +3,6 @@
 //! The settings name tracks to hide, collapse, pin and put first. The result is a `TrackLayout`, which is all that
 //! drawing needs.
 
-mod arrange;
 mod arrangement;
 mod headers;
 mod layout;
@@ -11,8 +10,7 @@ mod layout;
 mod tests;
 mod tree;
 
-pub(crate) use arrange::arrange;
-pub(crate) use arrangement::{Arrangement, EVERY_TRACK};
+pub(crate) use arrangement::{Arrangement, EVERY_TRACK, arrange};
 pub(super) use headers::Tracks;
 pub(crate) use layout::{Shape, Slot, TrackLayout};
 pub(crate) use tree::TrackTree;

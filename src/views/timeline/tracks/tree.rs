@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 const DEEPEST: u32 = 200;
 
 pub(crate) struct TrackTree {
-    trace: Arc<Trace>,
+    pub trace: Arc<Trace>,
     /// The tracks in the order of their ids, and then the counters. It is empty where the offsets are no rows.
     pub nodes: Vec<TreeNode>,
     /// The outermost nodes. A single process or folder around all others is left out, since it tells none apart.
@@ -49,10 +49,6 @@ impl TrackTree {
         let sole_root = outermost.first().copied().filter(is_wrapper);
         let outermost = sole_root.map_or(outermost, |root| nodes[root].children.clone());
         Self { trace, nodes, outermost, sole_root, by_name: OnceLock::new() }
-    }
-
-    pub fn rows(&self) -> i64 {
-        self.trace.extent().high
     }
 
     /// None for a counter.

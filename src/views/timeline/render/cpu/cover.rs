@@ -46,12 +46,8 @@ impl Axis {
         let first = floor(from + SNAP);
         let last = floor(to - SNAP);
         let head = if last > first { f64::from(first + 1) - from } else { length };
-        PixelCoverage {
-            first: first as usize,
-            last: last.max(first) as usize,
-            head: head as f32,
-            tail: (to - f64::from(last)) as f32,
-        }
+        let tail = to - f64::from(last);
+        PixelCoverage { first: first as usize, last: last.max(first) as usize, head: head as f32, tail: tail as f32 }
     }
 
     #[cold]

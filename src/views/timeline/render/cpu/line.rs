@@ -1,13 +1,12 @@
 //! Adds up one row along the time alone. Its thin elements look the same in every pixel row, so this is done once.
 
-use super::block::Block;
 use super::cover::{Axis, PixelCoverage};
-use super::shading::{Shading, for_each_run};
+use super::shading::{Block, Shading};
 use crate::error::Result;
 use crate::trace::model::{Bounds, Field};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::Scene;
-use crate::views::timeline::render::plan::{Entry, Items};
+use crate::views::timeline::render::plan::{Items, PlanEntry};
 use crate::views::timeline::render::tile::Tile;
 use crate::views::timeline::settings::Sampling;
 use glam::Vec4;
@@ -24,16 +23,16 @@ pub(super) struct Line {
     pub blocks: Vec<Block>,
 }
 
+/// Its `entries` all lie in the row that is placed at the offsets of `bounds`.
+pub(super) struct LineWork {
+    pub bounds: Bounds,
+    pub entries: Vec<PlanEntry>,
+    pub cost: usize,
+}
+
 impl Line {
-    /// `entries` all lie in the row that is placed at the offsets of `bounds`.
-    pub fn new(
-        scene: &Scene,
-        shading: &Shading,
-        picture: &Tile,
-        bounds: Bounds,
-        entries: &[Entry],
-        snaps: bool,
-    ) -> Result<Self> {
+    pub fn new(scene: &Scene, shading: &Shading, picture: &Tile, work: &LineWork, snaps: bool) -> Result<Self> {
+        let bounds = work.bounds;
         let width = picture.size.x as usize;
         let mut line = Self {
             bounds,
@@ -44,9 +43,9 @@ impl Line {
         };
         let axis = Axis::new(picture.viewport.x, picture.size.x, scene.style.sampling == Sampling::Replace);
         let shortest_block = picture.least_block().x;
-        for entry in entries {
+        for entry in &work.entries {
             if entry.items == Items::Elements {
-                for_each_run(scene, entry, |chunk, first, paints| {
+                entry.for_each_run(scene, |chunk, first, paints| {
                     let starts = chunk.column(Field::START);
                     let durations = chunk.column(Field::DURATION);
                     for (slot, &paint) in (first..).zip(paints).filter(|&(_, &paint)| paint != Paint::HIDDEN) {

@@ -3,13 +3,11 @@
 //! Rows that are at least a pixel tall are first added up along the time alone, as `Line`s. The picture is then cut into
 //! tiles that fit in a core's cache. Each takes in the lines and all other elements that touch it, and needs no atomics.
 
-mod block;
 mod cover;
 mod job;
 mod line;
 mod shading;
 mod specks;
 mod tile_sums;
-mod tiling;
 
 pub(super) use job::{CpuJob, CpuRenderer};

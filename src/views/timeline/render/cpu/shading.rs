@@ -4,18 +4,15 @@
 //! before they are mapped, so for them it is (number, 1 if there is none, darkness of the cushion, 1).
 
 use crate::canvas::linear_from_srgb;
-use crate::error::Result;
-use crate::trace::model::{CHUNK, Chunk, FAN_OUT};
+use crate::trace::model::Bounds;
 use crate::views::timeline::paint::Paint;
-use crate::views::timeline::render::Scene;
-use crate::views::timeline::render::plan::Entry;
 use crate::views::timeline::render::powers::Powers;
 use crate::views::timeline::render::scene::COLORMAP_STEPS;
-use crate::views::timeline::render::summaries::{GROUP, Sums};
+use crate::views::timeline::render::summaries::Sums;
+use crate::views::timeline::render::tile::{Tile, cushion_fade};
+use crate::views::timeline::render::{Scene, Style};
+use crate::views::timeline::settings::CushionShape;
 use glam::{Vec3A, Vec4, Vec4Swizzles, vec4};
-
-/// The most elements whose paints are looked up together.
-pub(super) const RUN: usize = CHUNK / 4;
 
 pub(super) struct Shading {
     powers: Powers,
@@ -123,19 +120,63 @@ pub(super) fn encode(light: Vec4) -> [u8; 4] {
     (encoded + (1 << 23) as f32).to_array().map(|channel| channel.to_bits() as u8)
 }
 
-/// Gives `add` the chunk of an entry of elements, the first slot of each run of its groups, and that run's paints.
-#[inline]
-pub(super) fn for_each_run(scene: &Scene, entry: &Entry, mut add: impl FnMut(&Chunk, usize, &[Paint])) -> Result<()> {
-    let chunk = scene.trace.chunk(entry.node as usize)?;
-    let mut paints = [Paint::NO_NUMBER; RUN];
-    let mut group = entry.mask.trailing_zeros() as usize;
-    while group < FAN_OUT {
-        let count = ((entry.mask >> group).trailing_ones() as usize).min(paints.len() / GROUP);
-        let paints = &mut paints[..(count * GROUP).min(chunk.len - group * GROUP)];
-        scene.coloring.paint_slots(&chunk, group * GROUP, paints);
-        add(&chunk, group * GROUP, paints);
-        group += count;
-        group += entry.mask.unbounded_shr(group as u32).trailing_zeros() as usize;
+/// An element of at least a pixel each way. blocks.wgsl has the same, with its cushion, for the GPU.
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    /// As it is placed and drawn.
+    pub bounds: Bounds,
+    pub paint: Paint,
+}
+
+pub(super) struct Cushion {
+    /// Along the time, and along the offsets.
+    pub slopes: [Slope; 2],
+    pub strength: f32,
+    is_plateau: bool,
+}
+
+/// A cushion's profile on one axis.
+pub(super) struct Slope {
+    from: f64,
+    to: f64,
+    per_pixel: f64,
+    /// None for a plateau, whose slope is a square.
+    steepness: Option<f32>,
+}
+
+impl Cushion {
+    pub fn new(tile: &Tile, style: &Style, bounds: Bounds) -> Self {
+        let [low, high] = tile.corners(bounds);
+        let size = tile.size_of(bounds);
+        let strength = style.strength * cushion_fade(size.min_element());
+        let is_plateau = style.cushion != CushionShape::Parabolic;
+        let slope = |axis: usize| Slope {
+            from: low[axis],
+            to: high[axis],
+            per_pixel: (size[axis] / 2.0).min(style.longest_slope()).max(0.5).recip(),
+            steepness: (!is_plateau).then_some(style.steepness as f32),
+        };
+        Self { slopes: [slope(0), slope(1)], strength: strength as f32, is_plateau }
     }
-    Ok(())
+
+    /// How far the cushion is from its top, from 0 to 1, where its slopes are this far from theirs.
+    #[inline]
+    pub fn depth(&self, along: f32, across: f32) -> f32 {
+        match self.is_plateau {
+            true if along > across => along,
+            true => across,
+            false => along + across - along * across,
+        }
+    }
+}
+
+impl Slope {
+    /// At the centre of `pixel`: 1 at the edge, and 0 on top.
+    #[inline]
+    pub fn depth(&self, pixel: usize) -> f32 {
+        let centre = f64::from(pixel as i32) + 0.5;
+        let (before, after) = (centre - self.from, self.to - centre);
+        let below_top = (1.0 - if before < after { before } else { after } * self.per_pixel).clamp(0.0, 1.0) as f32;
+        self.steepness.map_or(below_top * below_top, |steepness| below_top.powf(steepness))
+    }
 }

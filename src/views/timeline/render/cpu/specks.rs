@@ -4,9 +4,9 @@
 //! so that the compiler vectorises them. `f32` is precise enough, since an edge near a pixel's border is left to the
 //! general path, along with everything longer.
 
-use super::shading::RUN;
 use crate::trace::model::{Bounds, Chunk, Field};
 use crate::views::axis_range::Projection;
+use crate::views::timeline::render::plan::RUN;
 use crate::views::timeline::render::tile::Tile;
 use crate::views::timeline::tracks::TrackLayout;
 use bytemuck::Zeroable;

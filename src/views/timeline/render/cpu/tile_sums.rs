@@ -1,15 +1,14 @@
 //! The sums of each pixel of one tile, and the ways in which things are added to them.
 
-use super::block::{Block, Cushion};
 use super::cover::{Axis, PixelCoverage};
 use super::line::Line;
-use super::shading::{RUN, Shading, encode, for_each_run};
+use super::shading::{Block, Cushion, Shading, encode};
 use super::specks::Specks;
 use crate::error::Result;
 use crate::trace::model::{Bounds, Chunk};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::Scene;
-use crate::views::timeline::render::plan::{Entry, Items};
+use crate::views::timeline::render::plan::{Items, PlanEntry, RUN};
 use crate::views::timeline::render::tile::Tile;
 use crate::views::timeline::settings::Sampling;
 use glam::{I64Vec2, Vec4};
@@ -97,12 +96,12 @@ impl<'a> TileSums<'a> {
     }
 
     /// With `snaps`, a summary goes wholly to one pixel.
-    pub fn add_entry(&mut self, entry: &Entry, snaps: bool) -> Result<()> {
+    pub fn add_entry(&mut self, entry: &PlanEntry, snaps: bool) -> Result<()> {
         let Self { scene, shading, .. } = *self;
         if entry.items == Items::Elements {
             let mut specks = self.memory.specks.take().unwrap_or_else(bytemuck::zeroed_box);
             let added =
-                for_each_run(scene, entry, |chunk, first, paints| self.add_run(&mut specks, chunk, first, paints));
+                entry.for_each_run(scene, |chunk, first, paints| self.add_run(&mut specks, chunk, first, paints));
             self.memory.specks = Some(specks);
             return added;
         }
@@ -312,9 +311,7 @@ impl<'a> TileSums<'a> {
         self.memory.backdrops.clear();
         let x = Axis::new(self.tile.viewport.x, self.tile.size.x, false);
         let y = Axis::new(self.tile.viewport.y, self.tile.size.y, false);
-        let backdrops =
-            self.scene.trace.info.backdrops.iter().filter_map(|bounds| self.scene.layout.place(bounds.drawn()));
-        for bounds in backdrops.filter(|bounds| bounds.overlaps(self.tile.window)) {
+        for bounds in self.tile.backdrops(self.scene) {
             let Some((x, y)) = x.cover(bounds.start, bounds.end).zip(y.cover(bounds.low, bounds.high)) else {
                 continue;
             };

@@ -4,7 +4,7 @@
 //! is emptied whole. Pages that were wanted together then leave together, and no slab ever has holes.
 
 use crate::gpu::Gpu;
-use crate::views::timeline::render::plan::{Entry, Items};
+use crate::views::timeline::render::plan::{Items, PlanEntry};
 use rustc_hash::FxHashMap;
 
 /// Slabs double from the first size to the second, so a small trace takes little memory. A binding may hold 128 MiB.
@@ -19,6 +19,7 @@ pub(super) struct Location {
     pub word: u32,
 }
 
+#[derive(Default)]
 pub(super) struct PageCache {
     budget_bytes: u64,
     slabs: Vec<Slab>,
@@ -39,14 +40,7 @@ struct Slab {
 
 impl PageCache {
     pub fn new(budget_bytes: u64) -> Self {
-        Self {
-            budget_bytes,
-            slabs: Vec::new(),
-            locations: FxHashMap::default(),
-            open_slab: 0,
-            unwritten: Vec::new(),
-            step: 0,
-        }
+        Self { budget_bytes, ..Self::default() }
     }
 
     pub fn buffer(&self, slab: usize) -> &wgpu::Buffer {
@@ -58,14 +52,14 @@ impl PageCache {
     }
 
     /// Where an entry's page is. It stays there until the step ends.
-    pub fn find(&mut self, entry: &Entry) -> Option<Location> {
+    pub fn find(&mut self, entry: &PlanEntry) -> Option<Location> {
         let location = *self.locations.get(&(entry.items, entry.node))?;
         self.slabs[location.slab].last_used_in_step = self.step;
         Some(location)
     }
 
     /// Adds an entry's page. None if the budget is full of pages that this step needs.
-    pub fn insert(&mut self, gpu: &Gpu, entry: &Entry, page: &[u8]) -> Option<Location> {
+    pub fn insert(&mut self, gpu: &Gpu, entry: &PlanEntry, page: &[u8]) -> Option<Location> {
         let bytes = page.len() as u64;
         if self.slabs.get(self.open_slab).is_none_or(|slab| slab.used_bytes + bytes > slab.buffer.size()) {
             self.write(gpu);

@@ -5,12 +5,12 @@ use super::pages;
 use super::passes::{Band, GpuRenderer, ResidentEntry};
 use crate::error::Result;
 use crate::gpu::{Remaining, Texture};
+use crate::jobs::parallel;
 use crate::trace::model::{Bounds, Offsets};
-use crate::views::timeline::render::plan::{Accuracy, Entry, Items, Plan};
+use crate::views::timeline::render::plan::{Accuracy, Items, Plan, PlanEntry};
 use crate::views::timeline::render::tile::Tile;
 use crate::views::timeline::render::{Frame, Scene};
-use glam::{DVec2, UVec2};
-use rayon::prelude::*;
+use glam::UVec2;
 
 /// Both planes of cells must fit in one binding of 128 MiB. A window of 1920x1080 is one band.
 const PIXELS_PER_BAND: u32 = 5 << 19;
@@ -26,7 +26,8 @@ const MOST_NEW_PAGES: usize = 2048;
 pub(in super::super) struct GpuJob {
     picture: Tile,
     wanted: Accuracy,
-    reached: Accuracy,
+    /// That of the bands so far.
+    pub accuracy: Accuracy,
     /// How many rows from the top are finished.
     rows_done: u32,
     band: Option<BandWork>,
@@ -35,16 +36,12 @@ pub(in super::super) struct GpuJob {
 struct BandWork {
     tile: Tile,
     band: Band,
-    waiting: Vec<Entry>,
+    waiting: Vec<PlanEntry>,
 }
 
 impl GpuJob {
     pub fn new(frame: &Frame, accuracy: Accuracy) -> Self {
-        Self { picture: Tile::of(frame), wanted: accuracy, reached: Accuracy::Exact, rows_done: 0, band: None }
-    }
-
-    pub fn accuracy(&self) -> Accuracy {
-        self.reached
+        Self { picture: Tile::of(frame), wanted: accuracy, accuracy: Accuracy::Exact, rows_done: 0, band: None }
     }
 
     pub fn step(&mut self, renderer: &mut GpuRenderer, scene: &Scene, picture: &Texture) -> Result<Remaining> {
@@ -68,9 +65,9 @@ impl GpuJob {
         let tile = self.picture.part(UVec2::new(0, self.rows_done.min(whole.y - size.y)), size);
         let plan = Plan::new(scene, &tile, self.wanted)?;
         if plan.accuracy != Accuracy::Exact {
-            self.reached = plan.accuracy;
+            self.accuracy = plan.accuracy;
         }
-        let backdrops = backdrops(scene, &tile);
+        let backdrops: Vec<_> = tile.backdrops(scene).map(|bounds| Block::flat(&tile, bounds)).collect();
         let columns = plan.entries.iter().any(|entry| may_be_tall(scene, &tile, entry));
         // Where every row is at least a pixel tall, all that is thin is narrow.
         let rows_are_tall = scene.trace.info.offsets == Offsets::Rows && lowest_row(scene) >= tile.least_block().y;
@@ -79,8 +76,9 @@ impl GpuJob {
             columns,
             blocks: plan.entries.iter().any(|entry| most_blocks(scene, &tile, entry) > 0),
             backdrops: !backdrops.is_empty(),
+            snaps_summaries: plan.snaps_summaries,
         };
-        let band = renderer.begin(scene, &tile, contents, plan.snaps_summaries(scene), &backdrops);
+        let band = renderer.begin(scene, &tile, contents, &backdrops);
         Ok(BandWork { tile, band, waiting: plan.entries })
     }
 }
@@ -89,7 +87,7 @@ impl BandWork {
     /// Uploads the pages that the next entries lack, and draws those entries.
     fn add_some(&mut self, renderer: &mut GpuRenderer, scene: &Scene) -> Result<()> {
         let most_items = if renderer.gpu.is_software() { MOST_ITEMS_IN_SOFTWARE } else { MOST_ITEMS };
-        let resident = |entry: &Entry, location| ResidentEntry {
+        let resident = |entry: &PlanEntry, location| ResidentEntry {
             holds_summaries: entry.items != Items::Elements,
             location,
             mask: entry.mask,
@@ -111,7 +109,7 @@ impl BandWork {
                 None => missing.push(entry),
             }
         }
-        let pages: Vec<_> = missing.par_iter().map(|entry| pages::page(scene, entry)).collect::<Result<_>>()?;
+        let pages = parallel::try_map(missing.len(), |index| pages::page(scene, &missing[index]))?;
         for (entry, page) in missing.into_iter().zip(pages) {
             match renderer.cache.insert(&renderer.gpu, &entry, &page) {
                 Some(location) => ready.push(resident(&entry, location)),
@@ -130,7 +128,7 @@ fn lowest_row(scene: &Scene) -> i64 {
 }
 
 /// Whether one of an entry's items may be a pixel tall or more.
-fn may_be_tall(scene: &Scene, tile: &Tile, entry: &Entry) -> bool {
+fn may_be_tall(scene: &Scene, tile: &Tile, entry: &PlanEntry) -> bool {
     let node = entry.node(scene);
     let tallest = match scene.layout.table() {
         Some(_) => scene.layout.place(node.bounds).map_or(0, Bounds::height),
@@ -139,16 +137,7 @@ fn may_be_tall(scene: &Scene, tile: &Tile, entry: &Entry) -> bool {
     tallest >= tile.least_block().y
 }
 
-fn most_blocks(scene: &Scene, tile: &Tile, entry: &Entry) -> usize {
+fn most_blocks(scene: &Scene, tile: &Tile, entry: &PlanEntry) -> usize {
     let may_be_long = entry.items == Items::Elements && entry.node(scene).longest >= tile.least_block().x;
     if may_be_long && may_be_tall(scene, tile, entry) { entry.cost() } else { 0 }
-}
-
-fn backdrops(scene: &Scene, tile: &Tile) -> Vec<Block> {
-    let placed = scene.trace.info.backdrops.iter().filter_map(|bounds| scene.layout.place(bounds.drawn()));
-    let block = |bounds| {
-        let [low, high] = tile.corners(bounds).map(|corner| corner.clamp(DVec2::ZERO, tile.size.as_dvec2()).as_vec2());
-        Block::flat(low, high)
-    };
-    placed.filter(|bounds| bounds.overlaps(tile.window)).map(block).collect()
 }

@@ -2,12 +2,13 @@
 
 use crate::canvas::linear_from_srgb;
 use crate::gpu::{Shader, wgsl};
+use crate::trace::model::Bounds;
 use crate::views::timeline::render::Scene;
 use crate::views::timeline::render::tile::{CUSHION_FADE, Tile};
 use crate::views::timeline::settings::{CushionShape, Sampling};
 use crate::views::{Interval, axis_range};
 use bytemuck::{Pod, Zeroable};
-use glam::Vec2;
+use glam::{DVec2, Vec2};
 
 pub(super) const PROJECT: Shader =
     wgsl!("timeline/project", "timeline/paint", "timeline/cells", "timeline/wide", "timeline/pages", "timeline/camera");
@@ -72,6 +73,7 @@ pub(super) struct Contents {
     pub columns: bool,
     pub blocks: bool,
     pub backdrops: bool,
+    pub snaps_summaries: bool,
 }
 
 #[repr(C)]
@@ -108,7 +110,7 @@ pub(super) struct Uniforms {
 }
 
 impl Uniforms {
-    pub fn new(scene: &Scene, band: &Tile, contents: Contents, snaps_summaries: bool) -> Self {
+    pub fn new(scene: &Scene, band: &Tile, contents: Contents) -> Self {
         let style = &scene.style;
         // Disjoint fractions add up to at most 1, so n of them weigh at most n^(1 - bias).
         let layers = 1.0 + scene.trace.info.overlaps as f64;
@@ -139,7 +141,7 @@ impl Uniforms {
             is_plateau: (style.cushion == CushionShape::Plateau).into(),
             has_clusters: scene.cushions_clusters().into(),
             by_centre: (style.sampling == Sampling::Replace).into(),
-            snaps_summaries: snaps_summaries.into(),
+            snaps_summaries: contents.snaps_summaries.into(),
             has_rows: contents.rows.into(),
             has_columns: contents.columns.into(),
             has_blocks: contents.blocks.into(),
@@ -178,7 +180,8 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn flat(low: Vec2, high: Vec2) -> Self {
+    pub fn flat(tile: &Tile, bounds: Bounds) -> Self {
+        let [low, high] = tile.corners(bounds).map(|corner| corner.clamp(DVec2::ZERO, tile.size.as_dvec2()).as_vec2());
         Self { low, high, ..Self::zeroed() }
     }
 }

@@ -13,8 +13,6 @@ mod job;
 mod layout;
 mod pages;
 mod passes;
-mod pipelines;
-mod tables;
 
 pub(super) use job::GpuJob;
 pub(super) use passes::GpuRenderer;

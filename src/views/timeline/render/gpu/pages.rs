@@ -1,4 +1,4 @@
-//! What the GPU keeps of a chunk or of a node's summaries. pages.wgsl reads it.
+//! What pages.wgsl reads: a page for each chunk or for a node's summaries, and the tables that go with them.
 //!
 //! A page of elements has the chunk's own packed columns of geometry and categories, copied as they are. So another
 //! search, highlight or colouring by category needs only new tables, and no new pages.
@@ -9,8 +9,9 @@ use crate::trace::storage::ColumnWriter;
 use crate::views::timeline::coloring::{Base, Coloring, Term};
 use crate::views::timeline::paint::Paint;
 use crate::views::timeline::render::Scene;
-use crate::views::timeline::render::plan::{Entry, Items};
+use crate::views::timeline::render::plan::{Items, PlanEntry};
 use crate::views::timeline::render::summaries::Sums;
+use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
 
 /// The geometry, the count, the paint and the four sides of a cluster's outline. Categories follow.
@@ -23,7 +24,7 @@ fn category_fields(trace: &Trace) -> impl Iterator<Item = Field> {
 }
 
 /// The column of a page that holds the categories in `field`.
-pub(super) fn category_column(trace: &Trace, field: Field) -> u32 {
+fn category_column(trace: &Trace, field: Field) -> u32 {
     (FIXED_COLUMNS + category_fields(trace).take_while(|&other| other != field).count()) as u32
 }
 
@@ -39,7 +40,7 @@ fn is_test(term: &Term) -> bool {
 }
 
 /// The field and the paints of a colouring that a shader can look up. None if the pages must hold the paints.
-pub(super) fn palette(coloring: &Coloring) -> Option<(Field, &[Paint])> {
+fn palette(coloring: &Coloring) -> Option<(Field, &[Paint])> {
     match &coloring.base {
         Base::Palette { field, paints } if paints.len() <= LONGEST_PALETTE && !needs_cpu(coloring) => {
             Some((*field, paints))
@@ -66,7 +67,7 @@ pub(super) fn have_same_elements(one: &Scene, other: &Scene) -> bool {
 }
 
 /// The page that an entry is drawn from.
-pub(super) fn page(scene: &Scene, entry: &Entry) -> Result<Vec<u8>> {
+pub(super) fn page(scene: &Scene, entry: &PlanEntry) -> Result<Vec<u8>> {
     if entry.items == Items::Elements { of_elements(scene, entry.node as usize) } else { of_summaries(scene, entry) }
 }
 
@@ -97,11 +98,11 @@ fn of_elements(scene: &Scene, index: usize) -> Result<Vec<u8>> {
     Ok(writer.finish())
 }
 
-fn of_summaries(scene: &Scene, entry: &Entry) -> Result<Vec<u8>> {
+fn of_summaries(scene: &Scene, entry: &PlanEntry) -> Result<Vec<u8>> {
     const WORDS: usize = size_of::<Sums>() / 4;
     let mut boxes = Vec::with_capacity(FAN_OUT);
     let mut words: Vec<[u32; WORDS]> = Vec::with_capacity(FAN_OUT);
-    Entry { mask: u32::MAX, ..*entry }.for_each_summary(scene, |bounds, &sums| {
+    PlanEntry { mask: u32::MAX, ..*entry }.for_each_summary(scene, |bounds, &sums| {
         boxes.push(bounds);
         words.push(bytemuck::cast(sums));
     })?;
@@ -112,4 +113,79 @@ fn of_summaries(scene: &Scene, entry: &Entry) -> Result<Vec<u8>> {
     writer.add_integers(boxes.iter().map(|bounds| bounds.height()));
     (0..WORDS).for_each(|word| writer.add_integers(words.iter().map(|words| words[word].into())));
     Ok(writer.finish())
+}
+
+/// Mirrors the fixed part of `Tables` in pages.wgsl.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct TableHeader {
+    palette_column: u32,
+    palette_offset: u32,
+    palette_length: u32,
+    tests_offset: u32,
+    test_count: u32,
+    hides_rest: u32,
+    rows_offset: u32,
+    row_count: u32,
+}
+
+/// The small tables by which shaders colour, highlight and place elements.
+pub(super) fn tables(scene: &Scene) -> Vec<u32> {
+    let mut header = TableHeader::zeroed();
+    // A term that nothing passes has one test, of this word.
+    let mut words = vec![0u32];
+    let mut append = |more: &[u32]| {
+        words.extend(more);
+        (words.len() - more.len()) as u32
+    };
+    if let Some((field, paints)) = palette(&scene.coloring) {
+        header.palette_column = category_column(&scene.trace, field);
+        header.palette_offset = append(bytemuck::cast_slice(paints));
+        header.palette_length = paints.len() as u32;
+    }
+
+    let mut tests: Vec<[u32; 4]> = Vec::new();
+    for term in &scene.coloring.filter.terms {
+        let Term::AnyOf(alternatives) = term else { continue };
+        for marked in alternatives {
+            let as_bits = |marks: &[bool]| marks.iter().rev().fold(0, |bits, &mark| bits << 1 | u32::from(mark));
+            let bits: Vec<u32> = marked.marks.chunks(32).map(as_bits).collect();
+            let column = category_column(&scene.trace, marked.attribute.field);
+            tests.push([column, append(&bits), marked.marks.len() as u32, 0]);
+        }
+        let [column, offset, length, _] = tests.pop_if(|_| !alternatives.is_empty()).unwrap_or([0, 0, 1, 0]);
+        tests.push([column, offset, length, 1]);
+    }
+    header.tests_offset = append(tests.as_flattened());
+    header.test_count = tests.len() as u32;
+    header.hides_rest = scene.coloring.filter.hides_rest.into();
+
+    let rows = scene.layout.table().unwrap_or_default();
+    header.rows_offset = append(bytemuck::cast_slice(rows));
+    header.row_count = rows.len() as u32;
+    [bytemuck::cast_slice(&[header]), &words[..]].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_header_matches_the_shader() {
+        let (_, fields) = crate::gpu::wgsl_layout(super::super::layout::PROJECT, "Tables");
+        macro_rules! offsets {
+            ($($field:ident),*) => { [$((stringify!($field).to_owned(), std::mem::offset_of!(TableHeader, $field))),*] };
+        }
+        let header = offsets!(
+            palette_column,
+            palette_offset,
+            palette_length,
+            tests_offset,
+            test_count,
+            hides_rest,
+            rows_offset,
+            row_count
+        );
+        assert_eq!(fields, [&header[..], &[("words".to_owned(), size_of::<TableHeader>())]].concat());
+    }
 }

@@ -1,22 +1,26 @@
 //! The GPU memory that lasts from picture to picture, and the passes that fill and resolve one band.
 
 use super::cache::{Location, PageCache};
-use super::layout::{BLOCKS_OFFSET, Batch, Block, CELL_BYTES, Contents, ENTRIES_OFFSET, Uniforms};
-use super::pipelines::{BACKDROP_FORMAT, BLOCK_FORMAT, Compute, DEPTH_FORMAT, Pipelines, Quads, ThinPass};
-use super::{pages, tables};
-use crate::gpu::{Gpu, Texture};
+use super::layout::{
+    BLOCKS, BLOCKS_OFFSET, Batch, Block, CELL_BYTES, Contents, ENTRIES_OFFSET, PROJECT, RESOLVE, SCAN, Uniforms,
+};
+use super::pages;
+use crate::gpu::{DEPTH_FORMAT, Gpu, RenderSpec, Texture, render_pass};
 use crate::trace::model::CHUNK;
 use crate::views::timeline::render::Scene;
 use crate::views::timeline::render::plan::Items;
 use crate::views::timeline::render::tile::Tile;
 use crate::views::timeline::settings::Sampling;
 use glam::UVec2;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use wgpu::BufferUsages;
 
 /// The threads of a workgroup in project.wgsl, and those on each side of one in resolve.wgsl.
 const PROJECT_THREADS: u32 = 64;
 const RESOLVE_SIDE: u32 = 8;
+const BLOCK_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
+const BACKDROP_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::R8Unorm;
 
 pub(in super::super) struct GpuRenderer {
     pub(super) gpu: Gpu,
@@ -69,15 +73,8 @@ pub(super) struct ResidentEntry {
 impl GpuRenderer {
     pub fn new(gpu: &Gpu, memory_bytes: u64) -> Self {
         let cache = PageCache::new(memory_bytes);
-        Self {
-            gpu: gpu.clone(),
-            cache,
-            pipelines: Pipelines::default(),
-            loaded: None,
-            targets: None,
-            cells: None,
-            work: None,
-        }
+        let pipelines = Pipelines::default();
+        Self { gpu: gpu.clone(), cache, pipelines, loaded: None, targets: None, cells: None, work: None }
     }
 
     /// Drops the pages and remakes the tables that `scene` outdates.
@@ -93,7 +90,7 @@ impl GpuRenderer {
         }
         let tables = same_trace
             .filter(|old| old.scene.coloring == scene.coloring && Arc::ptr_eq(&old.scene.layout, &scene.layout))
-            .map_or_else(|| storage("tables", &tables::tables(scene)), |old| old.tables.clone());
+            .map_or_else(|| storage("tables", &pages::tables(scene)), |old| old.tables.clone());
         let colormap = old.filter(|old| old.scene.style.colormap == scene.style.colormap).map_or_else(
             || storage("colormap", bytemuck::cast_slice(&scene.style.colormap_table())),
             |old| old.colormap,
@@ -101,14 +98,7 @@ impl GpuRenderer {
         self.loaded.insert(LoadedScene { scene: scene.clone(), tables, colormap }).clone()
     }
 
-    pub(super) fn begin(
-        &mut self,
-        scene: &Scene,
-        tile: &Tile,
-        contents: Contents,
-        snaps: bool,
-        backdrops: &[Block],
-    ) -> Band {
+    pub(super) fn begin(&mut self, scene: &Scene, tile: &Tile, contents: Contents, backdrops: &[Block]) -> Band {
         let size = tile.size;
         let targets = self.targets.take().filter(|targets| targets.blocks.size() == size).unwrap_or_else(|| Targets {
             blocks: self.gpu.target("blocks", size, BLOCK_FORMAT),
@@ -121,13 +111,13 @@ impl GpuRenderer {
             size,
             contents,
             keeps_largest: scene.style.sampling == Sampling::Maximum,
-            uniforms: self.gpu.uniform(&Uniforms::new(scene, tile, contents, snaps)),
+            uniforms: self.gpu.uniform(&Uniforms::new(scene, tile, contents)),
             loaded: self.load(scene),
             targets: self.targets.insert(targets).clone(),
             cells: grown(&self.gpu, &mut self.cells, cell_bytes, BufferUsages::STORAGE),
             has_drawn_blocks: false,
         };
-        let mut encoder = self.encoder();
+        let mut encoder = self.gpu.encoder();
         encoder.clear_buffer(&band.cells, 0, Some(cell_bytes));
         if contents.backdrops {
             let buffer = self.gpu.buffer_of("backdrops", backdrops, BufferUsages::STORAGE);
@@ -148,7 +138,7 @@ impl GpuRenderer {
         self.gpu.write_buffer(&work, 0, &no_vertices_of_one_instance);
         self.gpu.write_buffer(&work, ENTRIES_OFFSET, &listed);
 
-        let mut encoder = self.encoder();
+        let mut encoder = self.gpu.encoder();
         let passes: &[_] =
             if band.keeps_largest { &[ThinPass::FindLargest, ThinPass::ClaimLargest] } else { &[ThinPass::Mix] };
         let mut first = 0;
@@ -191,22 +181,14 @@ impl GpuRenderer {
             loaded.colormap.as_entire_binding(),
             picture.binding(),
         ];
-        let mut encoder = self.encoder();
+        let mut encoder = self.gpu.encoder();
         if !keeps_largest {
             let lines = u32::from(contents.rows) * size.y + u32::from(contents.columns) * size.x;
             self.dispatch(&mut encoder, Compute::Scan, &resources[..2], UVec2::new(lines, 1));
         }
-        self.dispatch(
-            &mut encoder,
-            Compute::Resolve { keeps_largest },
-            &resources,
-            size.map(|side| side.div_ceil(RESOLVE_SIDE)),
-        );
+        let workgroups = size.map(|side| side.div_ceil(RESOLVE_SIDE));
+        self.dispatch(&mut encoder, Compute::Resolve { keeps_largest }, &resources, workgroups);
         self.gpu.submit_recorded(encoder);
-    }
-
-    fn encoder(&self) -> wgpu::CommandEncoder {
-        self.gpu.device.create_command_encoder(&Default::default())
     }
 
     fn dispatch(
@@ -232,22 +214,9 @@ impl GpuRenderer {
         blocks: wgpu::BindingResource,
     ) -> wgpu::RenderPass<'a> {
         let target = if quads == Quads::Backdrop { &band.targets.backdrops } else { &band.targets.blocks };
-        let color = wgpu::RenderPassColorAttachment {
-            view: &target.view,
-            depth_slice: None,
-            resolve_target: None,
-            ops: kept(band.has_drawn_blocks),
-        };
-        let depth = (quads == Quads::KeepLargest).then(|| wgpu::RenderPassDepthStencilAttachment {
-            view: &band.targets.depth.view,
-            depth_ops: Some(kept(band.has_drawn_blocks)),
-            stencil_ops: None,
-        });
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(color)],
-            depth_stencil_attachment: depth,
-            ..Default::default()
-        });
+        let depth = (quads == Quads::KeepLargest).then_some(&band.targets.depth);
+        let clear = (!band.has_drawn_blocks).then_some(wgpu::Color::TRANSPARENT);
+        let mut pass = render_pass(encoder, &target.view, depth, clear);
         let pipeline = self.pipelines.quads(&self.gpu, quads);
         pass.set_pipeline(pipeline);
         let resources = [band.uniforms.as_entire_binding(), blocks];
@@ -262,8 +231,60 @@ fn grown(gpu: &Gpu, slot: &mut Option<wgpu::Buffer>, bytes: u64, usage: BufferUs
     slot.get_or_insert_with(|| gpu.buffer("timeline", bytes, usage)).clone()
 }
 
-/// Keeps what an attachment holds, or else clears it to zero.
-fn kept<T: Default>(keep: bool) -> wgpu::Operations<T> {
-    let load = if keep { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(T::default()) };
-    wgpu::Operations { load, store: wgpu::StoreOp::Store }
+/// What is done with thin elements. Mirrors the values of `PASS` in project.wgsl.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+enum ThinPass {
+    Mix,
+    FindLargest,
+    ClaimLargest,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+enum Compute {
+    Project { pass: ThinPass, summaries: bool },
+    Scan,
+    Resolve { keeps_largest: bool },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Quads {
+    Mix,
+    KeepLargest,
+    Backdrop,
+}
+
+/// Each is compiled when it is first needed.
+#[derive(Default)]
+struct Pipelines {
+    compute: FxHashMap<Compute, wgpu::ComputePipeline>,
+    quads: [Option<wgpu::RenderPipeline>; 3],
+}
+
+impl Pipelines {
+    fn compute(&mut self, gpu: &Gpu, compute: Compute) -> &wgpu::ComputePipeline {
+        self.compute.entry(compute).or_insert_with(|| match compute {
+            Compute::Project { pass, summaries } => {
+                let constants = [("PASS", f64::from(pass as u8)), ("SUMMARIES", summaries.into())];
+                gpu.compute_pipeline(PROJECT, "main", &constants)
+            }
+            Compute::Scan => gpu.compute_pipeline(SCAN, "main", &[]),
+            Compute::Resolve { keeps_largest } => {
+                gpu.compute_pipeline(RESOLVE, "main", &[("KEEPS_LARGEST", keeps_largest.into())])
+            }
+        })
+    }
+
+    fn quads(&mut self, gpu: &Gpu, quads: Quads) -> &wgpu::RenderPipeline {
+        self.quads[quads as usize].get_or_insert_with(|| {
+            let blend = Some(wgpu::BlendState::ADDITIVE);
+            let depth_test = Some(wgpu::CompareFunction::Greater);
+            let spec = RenderSpec { format: BLOCK_FORMAT, ..Default::default() };
+            let spec = match quads {
+                Quads::Mix => RenderSpec { fragment: "mix_in", blend, ..spec },
+                Quads::KeepLargest => RenderSpec { fragment: "keep_largest", depth_test, ..spec },
+                Quads::Backdrop => RenderSpec { fragment: "backdrop", blend, format: BACKDROP_FORMAT, ..spec },
+            };
+            gpu.render_pipeline(BLOCKS, spec)
+        })
+    }
 }
