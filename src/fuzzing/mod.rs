@@ -44,7 +44,7 @@ pub fn is_on_target(target: &str, bytes: &[u8]) -> bool {
     let fit = || source.sample().map_or(Confidence::No, |sample| (kind(view_of(target)).suits)(&source, &sample));
     match target.split_once('/').expect("a target's name").1 {
         "criterion" | "given" | "view_file" | "history" | "layout" | "pack" | "table" | "intervals" => true,
-        "compression" => source.open(&Progress::default()).is_ok_and(|stream| stream.is_compressed()),
+        "compression" => source.open(&Progress::default()).is_ok_and(|stream| stream.is_compressed),
         "dot" => source.sample().is_ok_and(|sample| crate::input::dot::recognises(&sample.text)),
         "trace" => source.sample().is_ok_and(|sample| crate::trace::analysis::totals::recognises(&source, &sample)),
         _ => fit() == Confidence::Certain,

@@ -18,6 +18,10 @@ pub(crate) fn body(text: &str) -> Option<&str> {
     (rest.starts_with('{') || rest.strip_prefix('[').is_some_and(is_list)).then_some(rest)
 }
 
+pub(crate) fn is_object(text: &str) -> bool {
+    body(text).is_some_and(|body| body.starts_with('{'))
+}
+
 /// Plain JSON with the same line numbers.
 pub(crate) fn mended(text: &str) -> Cow<'_, str> {
     match body(text).filter(|body| body.len() < text.trim_start().len()) {
@@ -37,16 +41,11 @@ fn with_nulls(json: &str) -> Cow<'_, str> {
     }
     let mut mended = String::new();
     let mut copied = 0;
-    let mut in_string = false;
-    let mut escaped = false;
+    let mut nesting = Nesting::default();
     for (at, byte) in json.bytes().enumerate() {
-        if in_string {
-            in_string = escaped || byte != b'"';
-            escaped = !escaped && byte == b'\\';
-        } else if byte == b'"' {
-            in_string = true;
-        } else if let Some(word) =
-            WORDS.iter().find(|word| at >= copied && json.as_bytes()[at..].starts_with(word.as_bytes()))
+        let starts_here = |word: &&&str| at >= copied && json.as_bytes()[at..].starts_with(word.as_bytes());
+        if nesting.step(byte)
+            && let Some(word) = WORDS.iter().find(starts_here)
         {
             mended.extend([&json[copied..at], "null"]);
             copied = at + word.len();
@@ -89,6 +88,66 @@ pub(crate) fn before_zero_fraction(text: &str) -> Option<&str> {
 /// A number, also where it is written as a string.
 pub(crate) fn as_number(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
+/// No key that an importer looks for is longer.
+const LONGEST_KEY_BYTES: usize = 64;
+
+/// Follows the brackets and strings of JSON byte by byte, without keeping it.
+#[derive(Default)]
+pub(crate) struct Nesting {
+    /// How many objects and arrays are open.
+    pub depth: usize,
+    /// The start of the latest string. At a colon, and at a bracket that follows one, this is the key.
+    pub last_string: Vec<u8>,
+    place: LexerState,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum LexerState {
+    #[default]
+    Structure,
+    String,
+    AfterBackslash,
+    /// In a line that begins with `//` or `#`, outside all brackets.
+    Comment,
+}
+
+impl Nesting {
+    /// Whether the next byte follows a backslash in a string.
+    pub fn is_after_backslash(&self) -> bool {
+        self.place == LexerState::AfterBackslash
+    }
+
+    /// Takes the next byte, and says whether it lies outside all strings and comments.
+    #[inline]
+    pub fn step(&mut self, byte: u8) -> bool {
+        match (self.place, byte) {
+            (LexerState::Structure, b'"') => {
+                self.place = LexerState::String;
+                self.last_string.clear();
+            }
+            (LexerState::Structure, b'/' | b'#') if self.depth == 0 => self.place = LexerState::Comment,
+            (LexerState::Structure, _) => {
+                match byte {
+                    b'{' | b'[' => self.depth += 1,
+                    b'}' | b']' => self.depth = self.depth.saturating_sub(1),
+                    _ => {}
+                }
+                return true;
+            }
+            (LexerState::String, b'"') | (LexerState::Comment, b'\n' | b'\r') => self.place = LexerState::Structure,
+            (LexerState::String, b'\\') => self.place = LexerState::AfterBackslash,
+            (LexerState::String | LexerState::AfterBackslash, _) => {
+                self.place = LexerState::String;
+                if self.last_string.len() < LONGEST_KEY_BYTES {
+                    self.last_string.push(byte);
+                }
+            }
+            (LexerState::Comment, _) => {}
+        }
+        false
+    }
 }
 
 #[cfg(test)]

@@ -28,6 +28,10 @@ impl Limit {
         if amount <= self.most { Ok(()) } else { Err(self.exceeded()) }
     }
 
+    pub fn check_at_line(&self, amount: usize, line: u64) -> Result<()> {
+        self.check(amount).map_err(|error| error.at_line(line))
+    }
+
     #[cold]
     pub fn exceeded(&self) -> Error {
         let most = format::count(self.most as u64);

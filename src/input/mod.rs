@@ -5,7 +5,6 @@
 //! `map_blocks` lets every core parse a part of it.
 
 mod blocks;
-mod compression;
 mod dates;
 pub(crate) mod dot;
 mod durations;
@@ -39,5 +38,5 @@ pub(crate) use source::{Builtin, Source};
 pub(crate) use stream::Stream;
 pub(crate) use strings::{Strings, TextList, composed, lossy_text};
 pub(crate) use table::{Cell, Columns, Preview, Row, Survey, Table, header_key, names_columns, typed};
-pub(crate) use tally::{Tally, warning_of};
+pub(crate) use tally::{Tally, first_few, warning_of};
 pub(crate) use units::{UnitOrRate, WrittenUnit, multiplier, unit_text};

@@ -40,7 +40,7 @@ pub(crate) struct ReadOptions {
     pub column: Vec<ColumnChoice>,
 
     /// Which build of a .ninja_log to show: last, largest, or its number [default: largest]
-    #[arg(long, value_name = "WHICH")]
+    #[arg(long, value_name = "WHICH", value_parser = |text: &str| BuildChoice::try_from(text.to_owned()))]
     pub build: Option<BuildChoice>,
 
     /// Which value of a pprof profile, or which event of perf, weighs the samples [default: the profile's own choice,
@@ -58,23 +58,15 @@ pub(crate) enum BuildChoice {
     Number(std::num::NonZeroUsize),
 }
 
-impl std::str::FromStr for BuildChoice {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text {
-            "last" => Ok(Self::Last),
-            "largest" => Ok(Self::Largest),
-            _ => text.parse().map(Self::Number).map_err(|_| "expected last, largest, or a number from 1"),
-        }
-    }
-}
-
 impl TryFrom<String> for BuildChoice {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.parse()
+        match text.as_str() {
+            "last" => Ok(Self::Last),
+            "largest" => Ok(Self::Largest),
+            _ => text.parse().map(Self::Number).map_err(|_| "expected last, largest, or a number from 1"),
+        }
     }
 }
 

@@ -24,7 +24,9 @@ pub(crate) struct Sample {
     pub bytes: Vec<u8>,
     /// The same, decoded, with `\n` for each line ending and without leading white space. The last line may be cut.
     pub text: String,
-    pub(super) detected: Detected,
+    pub(super) encoding: &'static Encoding,
+    /// The encoding is a legacy code page that only the letters point to.
+    is_guess: bool,
 }
 
 impl Sample {
@@ -33,9 +35,10 @@ impl Sample {
     pub(super) fn new(bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
         // Saving a file twice can give it two byte-order marks.
         let is_padding = |c: char| c.is_whitespace() || c == '\u{feff}';
-        let detected = detect(&bytes, options)?;
-        let text = detected.encoding.decode(&bytes).0.trim_start_matches(is_padding).to_owned();
-        Ok(Self { text: with_plain_line_ends(text), bytes, detected })
+        let evident = evident_encoding(&bytes, options)?;
+        let encoding = evident.unwrap_or_else(|| legacy(&bytes));
+        let text = encoding.decode(&bytes).0.trim_start_matches(is_padding).to_owned();
+        Ok(Self { text: with_plain_line_ends(text), bytes, encoding, is_guess: evident.is_none() })
     }
 
     pub fn is_json(&self) -> bool {
@@ -49,39 +52,30 @@ impl Sample {
 
     /// A warning, if nothing but its letters said which code page the text is in.
     pub fn guessed_encoding(&self) -> Option<String> {
-        let Detected { encoding, is_guess } = self.detected;
-        is_guess.then(|| format!("read as {}; give --encoding if names look wrong", encoding.name()))
+        self.is_guess.then(|| format!("read as {}; give --encoding if names look wrong", self.encoding.name()))
     }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Detected {
-    pub encoding: &'static Encoding,
-    /// A legacy code page that only the letters point to.
-    pub is_guess: bool,
 }
 
 /// `head` is the start of the file and may end inside a character.
-pub(super) fn detect(head: &[u8], options: &ReadOptions) -> Result<Detected> {
-    let known = |encoding| Detected { encoding, is_guess: false };
+fn evident_encoding(head: &[u8], options: &ReadOptions) -> Result<Option<&'static Encoding>> {
     if let Some((encoding, _)) = Encoding::for_bom(head) {
-        return Ok(known(encoding));
+        return Ok(Some(encoding));
     }
     if let Some(label) = &options.encoding {
-        return Encoding::for_label(label.as_bytes()).map(known).ok_or_else(|| {
+        return Encoding::for_label(label.as_bytes()).map(Some).ok_or_else(|| {
             Error::usage(format!("{} is not an encoding", quoted(label)))
                 .remedy_by_option(ReadOption::Encoding, "Try utf-8 or windows-1252.")
         });
     }
     let mostly_zero = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 4 > head.len();
     Ok(match (mostly_zero(0), mostly_zero(1), declared_in_xml(head)) {
-        (false, true, _) => known(UTF_16LE),
-        (true, false, _) => known(UTF_16BE),
-        (.., Some(declared)) if head.is_ascii() => known(declared),
+        (false, true, _) => Some(UTF_16LE),
+        (true, false, _) => Some(UTF_16BE),
+        (.., Some(declared)) if head.is_ascii() => Some(declared),
         // A file that was saved again as UTF-8 often keeps its old declaration.
-        _ if is_mostly_utf8(head) => known(UTF_8),
-        (.., Some(declared)) => known(declared),
-        _ => Detected { encoding: legacy(head), is_guess: true },
+        _ if is_mostly_utf8(head) => Some(UTF_8),
+        (.., Some(declared)) => Some(declared),
+        _ => None,
     })
 }
 

@@ -218,7 +218,7 @@ impl Source {
     /// The content mapped into memory, for formats that are not read from front to back. It is a copy if it must be.
     pub fn mapped(&self, progress: &Progress) -> Result<Bytes> {
         let mut stream = self.open(progress)?;
-        let file = match self.file()?.filter(|_| !stream.is_compressed()) {
+        let file = match self.file()?.filter(|_| !stream.is_compressed) {
             Some(path) => File::open(path)?,
             None => {
                 let mut copy = files::temporary()?;
@@ -240,7 +240,7 @@ impl Source {
 
     /// The content, decompressed and as UTF-8 without a byte-order mark. Stray bytes far into a file pass through.
     pub fn open_text(&self, progress: &Progress) -> Result<Stream> {
-        Ok(self.open(progress)?.decoded(self.sample()?.detected.encoding))
+        Ok(self.open(progress)?.decoded(self.sample()?.encoding))
     }
 
     /// The whole content as text, with every line ending made `\n`. An empty file is an error.

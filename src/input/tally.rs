@@ -1,6 +1,6 @@
 //! Counts what an importer skips or mends, so that nothing vanishes in silence.
 
-use crate::error::printable;
+use crate::error::{printable, quoted};
 use crate::{format, sort};
 use std::collections::BTreeMap;
 
@@ -13,6 +13,13 @@ const LONGEST_NAME_BYTES: usize = 60;
 /// `what: 1,200`, or None for none.
 pub(crate) fn warning_of(count: u64, what: &str) -> Option<String> {
     (count > 0).then(|| format!("{what}: {}", format::count(count)))
+}
+
+/// `"a", "b" and 3 more`, with at most `most` of the names.
+pub(crate) fn first_few(names: &[impl AsRef<str>], most: usize) -> String {
+    let listed: Vec<String> = names.iter().take(most).map(|name| quoted(name.as_ref())).collect();
+    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
+    listed.join(", ") + &more
 }
 
 /// For each kind of record, in order of first mention, a count under each name.

@@ -102,14 +102,12 @@ impl<'a> Builder<'a> {
     }
 
     fn attribute(&mut self, key: &str) -> Option<&mut Attribute> {
-        let index = self.file.attributes.iter().position(|attribute| attribute.name == key);
-        if index.is_none() && self.file.attributes.len() == ATTRIBUTE_LIMIT {
-            return None;
-        }
         let attributes = &mut self.file.attributes;
-        attributes.extend(index.is_none().then(|| Attribute { name: key.to_owned(), ..Default::default() }));
-        let last = attributes.len() - 1;
-        attributes.get_mut(index.unwrap_or(last))
+        let index = attributes.iter().position(|attribute| attribute.name == key).unwrap_or(attributes.len());
+        if index == attributes.len() && index < ATTRIBUTE_LIMIT {
+            attributes.push(Attribute { name: key.to_owned(), ..Default::default() });
+        }
+        attributes.get_mut(index)
     }
 
     /// Makes an attribute the weight, whatever it is called.

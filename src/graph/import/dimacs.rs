@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, Numbered, count, number};
 use crate::error::{Error, Result, quoted};
+use crate::graph::Vertex;
 use std::str::SplitAsciiWhitespace as Words;
 
 fn is_comment(line: &str) -> bool {
@@ -28,8 +29,8 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
         let read = match words.next().unwrap_or_default() {
             "p" if header.problem.is_empty() => read_header(words, text.len(), builder).map(|read| header = read),
             "a" | "e" => read_edge(words, &header, builder),
-            "v" => read_position(words, &header, builder),
-            "n" => read_terminal(words, &header, builder),
+            "v" => header.vertices.get(words.next()).map(|vertex| read_position(vertex, words, builder)),
+            "n" => header.vertices.get(words.next()).map(|vertex| read_terminal(vertex, words, builder)),
             first if first.starts_with(|c: char| c.is_ascii_digit()) => {
                 read_edge(line.split_ascii_whitespace(), &header, builder)
             }
@@ -63,18 +64,14 @@ fn read_edge(mut words: Words, header: &Header, builder: &mut Builder) -> Result
     Ok(())
 }
 
-fn read_position(mut words: Words, header: &Header, builder: &mut Builder) -> Result<()> {
-    let vertex = header.vertices.get(words.next())?;
+fn read_position(vertex: Vertex, mut words: Words, builder: &mut Builder) {
     ["x", "y"].into_iter().for_each(|key| builder.vertex_text(vertex, key, words.next().unwrap_or_default()));
-    Ok(())
 }
 
-fn read_terminal(mut words: Words, header: &Header, builder: &mut Builder) -> Result<()> {
-    let vertex = header.vertices.get(words.next())?;
+fn read_terminal(vertex: Vertex, mut words: Words, builder: &mut Builder) {
     match words.next() {
         Some("s") => builder.file.source = Some(vertex),
         Some("t") => builder.file.target = Some(vertex),
         _ => builder.tally("vertex lines skipped, since they name neither source nor sink"),
     }
-    Ok(())
 }

@@ -51,7 +51,6 @@ impl Record<'_> {
 
 #[derive(Default)]
 struct Document<'a> {
-    directed: bool,
     nodes: Vec<Record<'a>>,
     edges: Vec<Record<'a>>,
 }
@@ -83,7 +82,7 @@ fn parse<'a>(text: &'a str, builder: &mut Builder) -> Result<Document<'a>> {
                 lists.push((key, tokens.at));
             }
             ("[", _) => lists.push((key, tokens.at)),
-            (value, [_]) if key == "directed" && graphs == 1 => document.directed = value == "1",
+            (value, [_]) if key == "directed" && graphs == 1 => builder.file.directed = value == "1",
             (value, [_, _] | [_, ("node", _), ("graphics", _)]) => fields.push((key, unquoted(value))),
             _ => {}
         }
@@ -101,8 +100,7 @@ fn unquoted(value: &str) -> Cow<'_, str> {
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
-    let Document { directed, nodes, edges } = parse(text, builder)?;
-    builder.file.directed = directed;
+    let Document { nodes, edges } = parse(text, builder)?;
     let fault = |record: &Record, cause: String| {
         Error::new(cause).at_line(line_at(text, record.offset)).remedy("Correct the file.")
     };

@@ -85,8 +85,9 @@ fn add_vertices(graph: &mut DependencyGraph, file: &GraphFile, data_shapes: &[St
     let no_details = VertexDetails::default();
     let all_details = || file.vertices.iter().map(|vertex| file.details.get(vertex).unwrap_or(&no_details));
     for shape in data_shapes.iter().filter(|shape| !all_details().any(|details| has_shape(details, shape))) {
-        let known: std::collections::BTreeSet<_> =
-            all_details().map(|details| canonical_shape(&details.shape)).collect();
+        let mut known: Vec<_> = all_details().map(|details| canonical_shape(&details.shape)).collect();
+        known.sort_unstable();
+        known.dedup();
         let remedy = suggest(shape, known);
         graph.warnings.push(format!("--data-shape: no vertex has the shape {}. {remedy}", quoted(shape)));
     }

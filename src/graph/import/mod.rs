@@ -55,7 +55,7 @@ const IMPORTERS: &[Importer<Reader>] = &[
     Importer::new("matrix-market", |_, sample| matrix_market::recognises(&sample.text), Text(matrix_market::read)),
     Importer::new("step-log", |_, sample| step_log::recognises(&sample.text), Stream(step_log::read)),
     Importer::new("cargo-lock", |_, sample| cargo_lock::recognises(&sample.text), Text(cargo_lock::read)),
-    Importer::new("workflow", |_, sample| workflow::recognises(&sample.text), Text(workflow::read)),
+    Importer::new("workflow", workflow::recognises, Text(workflow::read)),
     Importer::new("node-link", |_, sample| json::body(&sample.text).is_some(), Text(node_link::read)),
     Importer::new("dot", |_, sample| input::dot::recognises(&sample.text), Text(dot::read)),
     Importer::new("gml", |_, sample| gml::recognises(&sample.text), Text(gml::read)),

@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use crate::error::{Error, Result};
 use crate::graph::Vertex;
-use crate::input::json::{self, as_text};
+use crate::input::json::{self, as_text, is_object};
 use crate::input::{Confidence, line_at};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
@@ -22,10 +22,6 @@ struct Document<'a> {
     links: Option<Vec<&'a RawValue>>,
     #[serde(borrow)]
     elements: Option<Box<Document<'a>>>,
-}
-
-fn is_object(text: &str) -> bool {
-    json::body(text).is_some_and(|body| body.starts_with('{'))
 }
 
 /// CPU profiles have `nodes` too, and a large graph's links lie beyond the sample.

@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use crate::error::{Error, Result, quoted};
 use crate::graph::{Vertex, VertexDetails};
-use crate::input::json;
+use crate::input::{Sample, Source, json};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
@@ -52,9 +52,9 @@ impl WorkflowTask {
     }
 }
 
-pub(super) fn recognises(text: &str) -> bool {
-    let has = |key: &str| text.contains(&format!("\"{key}\""));
-    json::body(text).is_some_and(|body| body.starts_with('{'))
+pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
+    let has = |key: &str| sample.has_key(key);
+    json::is_object(&sample.text)
         && has("workflow")
         && (has("tasks") || has("jobs"))
         && (has("schemaVersion") || has("parents") || has("runtimeInSeconds"))

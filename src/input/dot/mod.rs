@@ -40,7 +40,7 @@ pub(crate) fn recognises(text: &str) -> bool {
 
 /// Whether `text`, which may be only the start of a file, opens a `digraph`.
 pub(crate) fn recognises_digraph(text: &str) -> bool {
-    Parser::open(text).is_ok_and(|parser| parser.is_directed())
+    Parser::open(text).is_ok_and(|parser| parser.graph.directed)
 }
 
 #[cfg(test)]

@@ -23,9 +23,10 @@ struct Scope {
     depth: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Parser<'a> {
     tokens: Tokens<'a>,
-    graph: Graph,
+    pub graph: Graph,
     /// Where the edge between two nodes is, in a strict graph.
     unique_edges: Option<FxHashMap<(u32, u32), usize>>,
     named_subgraphs: FxHashMap<(Option<u32>, Cow<'a, str>), u32>,
@@ -37,27 +38,16 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Reads up to the opening brace.
     pub fn open(text: &'a str) -> Result<Self> {
-        let mut parser = Self {
-            tokens: Tokens::new(text)?,
-            graph: Graph::default(),
-            unique_edges: None,
-            named_subgraphs: FxHashMap::default(),
-            mentioned: Vec::new(),
-            pairs: 0,
-        };
-        parser.unique_edges = parser.keyword("strict")?.then(FxHashMap::default);
-        parser.graph.directed = parser.keyword("digraph")?;
-        if !parser.graph.directed && !parser.keyword("graph")? {
+        let mut parser = Self { tokens: Tokens::new(text)?, ..Self::default() };
+        parser.unique_edges = parser.tokens.eat_keyword("strict")?.then(FxHashMap::default);
+        parser.graph.directed = parser.tokens.eat_keyword("digraph")?;
+        if !parser.graph.directed && !parser.tokens.eat_keyword("graph")? {
             return Err(parser.expected("\"graph\" or \"digraph\""));
         }
         if parser.tokens.current != Token::Mark('{') {
             parser.graph.name = parser.name("\"{\"")?.into_owned();
         }
         if parser.tokens.current == Token::Mark('{') { Ok(parser) } else { Err(parser.expected("\"{\"")) }
-    }
-
-    pub fn is_directed(&self) -> bool {
-        self.graph.directed
     }
 
     pub fn finish(mut self) -> Result<Graph> {
@@ -77,18 +67,6 @@ impl<'a> Parser<'a> {
         };
         let cause = format!("expected {what} but found {}", self.tokens.current.describe());
         Error::new(cause).at_line(self.tokens.line).remedy(remedy)
-    }
-
-    fn check(&self, limit: Limit, amount: usize) -> Result<()> {
-        limit.check(amount).map_err(|error| error.at_line(self.tokens.line))
-    }
-
-    fn keyword(&mut self, keyword: &str) -> Result<bool> {
-        let found = self.tokens.current.is_keyword(keyword);
-        if found {
-            self.tokens.advance()?;
-        }
-        Ok(found)
     }
 
     fn name(&mut self, what: &str) -> Result<Cow<'a, str>> {
@@ -125,15 +103,16 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self, scope: &mut Scope) -> Result<()> {
-        if self.keyword("node")? {
+        if self.tokens.eat_keyword("node")? {
             scope.node = self.attributes_over(&scope.node)?;
-        } else if self.keyword("edge")? {
+        } else if self.tokens.eat_keyword("edge")? {
             scope.edge = self.attributes_over(&scope.edge)?;
-        } else if self.keyword("graph")? {
+        } else if self.tokens.eat_keyword("graph")? {
             let own = self.attribute_lists()?;
             self.set_graph_attributes(scope, &own)?;
         } else if self.at_subgraph() {
-            let nodes = self.subgraph(scope)?;
+            let first = self.subgraph(scope)?;
+            let nodes = if self.at_edge() { self.mentioned_since(first) } else { Vec::new() };
             self.edges_from(nodes, scope)?;
         } else {
             let name = self.name("a statement or \"}\"")?;
@@ -162,16 +141,11 @@ impl<'a> Parser<'a> {
         matches!(self.tokens.current, Token::Arrow | Token::Dashes)
     }
 
-    /// Reads a subgraph. Returns its nodes if it ends an edge or starts one.
-    fn subgraph(&mut self, outer: &Scope) -> Result<Vec<u32>> {
+    /// Reads a subgraph, and returns where its nodes begin in `mentioned`.
+    fn subgraph(&mut self, outer: &Scope) -> Result<usize> {
         let first = self.mentioned.len();
-        self.enter_subgraph(outer)?;
-        Ok(if self.at_edge() { self.mentioned_since(first) } else { Vec::new() })
-    }
-
-    fn enter_subgraph(&mut self, outer: &Scope) -> Result<()> {
-        self.check(NESTING, outer.depth + 1)?;
-        let named = self.keyword("subgraph")? && self.tokens.current != Token::Mark('{');
+        NESTING.check_at_line(outer.depth + 1, self.tokens.line)?;
+        let named = self.tokens.eat_keyword("subgraph")? && self.tokens.current != Token::Mark('{');
         let name = if named { self.name("a name or \"{\"")? } else { Cow::default() };
         let fresh = self.graph.subgraphs.len() as u32;
         let id =
@@ -182,7 +156,7 @@ impl<'a> Parser<'a> {
             self.graph.subgraphs.push(Subgraph { name: name.into_owned(), cluster: outer.cluster, attributes });
         }
         let cluster = if is_cluster { Some(id) } else { outer.cluster };
-        self.body(Scope { subgraph: Some(id), cluster, depth: outer.depth + 1, ..outer.clone() })
+        self.body(Scope { subgraph: Some(id), cluster, depth: outer.depth + 1, ..outer.clone() }).map(|()| first)
     }
 
     fn mentioned_since(&self, first: usize) -> Vec<u32> {
@@ -227,8 +201,7 @@ impl<'a> Parser<'a> {
         while self.at_edge() {
             self.edge_operator()?;
             stops.push(if self.at_subgraph() {
-                let first = self.mentioned.len();
-                self.enter_subgraph(scope)?;
+                let first = self.subgraph(scope)?;
                 self.mentioned_since(first)
             } else {
                 let name = self.name("a node")?;
@@ -240,7 +213,7 @@ impl<'a> Parser<'a> {
         for hop in stops.windows(2) {
             let implied = (hop[0].len() * hop[1].len()).saturating_sub(hop[0].len() + hop[1].len());
             self.pairs += implied * (1 + attributes.0.len());
-            self.check(PAIRS.lower_for_fuzzing(), self.pairs)?;
+            PAIRS.lower_for_fuzzing().check_at_line(self.pairs, self.tokens.line)?;
             for (&from, &to) in hop[0].iter().flat_map(|from| hop[1].iter().map(move |to| (from, to))) {
                 self.add_edge(Edge { from, to, line, attributes: attributes.clone() }, &own)?;
             }
@@ -276,7 +249,7 @@ impl<'a> Parser<'a> {
                 if self.tokens.eat(',')? || self.tokens.eat(';')? {
                     continue;
                 }
-                self.check(ATTRIBUTES, own.len() + 1)?;
+                ATTRIBUTES.check_at_line(own.len() + 1, self.tokens.line)?;
                 let key = self.name("an attribute or \"]\"")?;
                 own.push(if self.tokens.eat('=')? {
                     self.attribute_value(&key)?
@@ -309,7 +282,7 @@ impl<'a> Parser<'a> {
                 None => all.push((key, value)),
             }
         }
-        self.check(ATTRIBUTES, all.len())?;
+        ATTRIBUTES.check_at_line(all.len(), self.tokens.line)?;
         Ok(Attributes(all.into()))
     }
 

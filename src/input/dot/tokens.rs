@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, quoted};
 use std::borrow::Cow;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(super) enum Token<'a> {
     /// A bare name or number, which may be a keyword.
     Word(&'a str),
@@ -12,6 +12,7 @@ pub(super) enum Token<'a> {
     Arrow,
     Dashes,
     Mark(char),
+    #[default]
     End,
 }
 
@@ -32,6 +33,7 @@ impl Token<'_> {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Tokens<'a> {
     rest: &'a str,
     rest_line: u64,
@@ -57,7 +59,14 @@ impl<'a> Tokens<'a> {
 
     /// Passes the current token if it is `mark`.
     pub fn eat(&mut self, mark: char) -> Result<bool> {
-        let found = self.current == Token::Mark(mark);
+        self.advance_if(self.current == Token::Mark(mark))
+    }
+
+    pub fn eat_keyword(&mut self, keyword: &str) -> Result<bool> {
+        self.advance_if(self.current.is_keyword(keyword))
+    }
+
+    fn advance_if(&mut self, found: bool) -> Result<bool> {
         if found {
             self.advance()?;
         }

@@ -1,11 +1,11 @@
 //! The cells of one column in one row group, and what their stored form stands for.
 
-use super::guards::{CheckedFile, damaged, explained};
+use super::guards::{damaged, explained};
 use crate::error::Result;
 use crate::input::typed::{IntegerKind, NO_INTEGER, Values};
 use crate::input::{ExpansionBudget, Limit, TextList, lossy_text};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::{AsBytes, DataType};
 use parquet::schema::types::ColumnDescriptor;
 
@@ -55,15 +55,6 @@ pub(super) struct BatchDecoder<'a> {
     pub rows: usize,
     pub budget: &'a ExpansionBudget,
     pub text_bytes: usize,
-}
-
-impl Column {
-    pub fn open(file: &CheckedFile, group: usize, column: usize, cell_type: CellType) -> Result<Self> {
-        let description = file.metadata.file_metadata().schema_descr().column(column);
-        let full_level = description.max_def_level();
-        let reader = Box::new(get_column_reader(description, file.pages(group, column)?));
-        Ok(Self::Stored { reader, cell_type, full_level })
-    }
 }
 
 impl BatchDecoder<'_> {

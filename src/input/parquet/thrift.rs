@@ -14,8 +14,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn varint(&mut self) -> Option<u64> {
-        let length = self.0.iter().take(10).position(|&byte| byte < 0x80)? + 1;
-        Some(self.take(length as u64)?.iter().rev().fold(0, |value, &byte| value << 7 | u64::from(byte & 0x7f)))
+        prost::encoding::decode_varint(&mut self.0).ok()
     }
 
     /// A field of type `kind` that must be a 32-bit number, and not negative.

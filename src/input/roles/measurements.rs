@@ -44,7 +44,8 @@ impl MeasurementRoles {
         let has_chosen_values = assignment.column(Role::Value).is_some();
         let no_size = || missing_role(Role::Size, "there are no sizes with measurements", survey);
         let size = assignment.fill(Role::Size, |free| find_size(survey, free)).ok_or_else(no_size)?;
-        let guesser = Guesser::new(survey, size);
+        let is_our_export = FINDINGS.iter().all(|key| survey.columns.find(&[key]).is_some());
+        let guesser = Guesser { survey, size, first: first_column(survey), is_our_export };
         let role = |column: usize| match assignment.role(column) {
             Some(Role::Size | Role::Series) => MeasurementRole::Parameter,
             Some(Role::Value) => MeasurementRole::Metric,
@@ -160,12 +161,7 @@ struct Guesser<'a> {
     is_our_export: bool,
 }
 
-impl<'a> Guesser<'a> {
-    fn new(survey: &'a Survey, size: usize) -> Self {
-        let is_our_export = FINDINGS.iter().all(|key| survey.columns.find(&[key]).is_some());
-        Self { survey, size, first: first_column(survey), is_our_export }
-    }
-
+impl Guesser<'_> {
     fn role(&self, column: usize) -> MeasurementRole {
         let survey = self.survey;
         let header = &survey.names()[column];

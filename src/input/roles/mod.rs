@@ -5,7 +5,6 @@
 //! its result also chooses the view.
 
 mod assignment;
-mod calendar;
 mod edges;
 mod headers;
 mod intervals;
@@ -14,7 +13,6 @@ mod reading;
 mod role;
 mod series;
 
-use calendar::Calendar;
 pub(crate) use edges::{EdgeRoles, WEIGHT_KEYS};
 pub(crate) use headers::{is_size_name, is_total_name, names_places, words};
 pub(crate) use intervals::{End, IntervalRoles};

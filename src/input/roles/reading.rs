@@ -1,8 +1,7 @@
 //! How a table was read, for standard error, the facts and the window.
 
 use super::{Role, TableKind};
-use crate::error::quoted;
-use crate::input::header_key;
+use crate::input::{first_few, header_key};
 use serde_json::{Map, Value, json};
 
 #[derive(Debug, Clone)]
@@ -47,13 +46,9 @@ impl Reading {
     pub fn summary(&self) -> String {
         const MOST_NAMES: usize = 4;
         let part = |&role: &Role| {
-            let listed: Vec<String> = self.names_with(role).take(MOST_NAMES).map(quoted).collect();
+            let names: Vec<&str> = self.names_with(role).collect();
             let label = if role == Role::Ignore { "left out" } else { role.name() };
-            match self.names_with(role).count() {
-                0 => None,
-                1..=MOST_NAMES => Some(format!("{label} {}", listed.join(", "))),
-                count => Some(format!("{label} {} and {} more", listed.join(", "), count - MOST_NAMES)),
-            }
+            (!names.is_empty()).then(|| format!("{label} {}", first_few(&names, MOST_NAMES)))
         };
         let Some(kind) = self.kind else { return format!("{} was not read", self.input) };
         let parts: Vec<String> = kind.roles().iter().filter_map(part).collect();

@@ -118,7 +118,9 @@ impl FromStr for ColumnChoice {
         let (name, column) = text.split_once('=').ok_or("write a role and a column's name, as in start=launched")?;
         let roles = || TableKind::CHOOSABLE.into_iter().flat_map(TableKind::roles).copied();
         let role = roles().find(|role| role.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-            let names: std::collections::BTreeSet<_> = roles().map(Role::name).collect();
+            let mut names: Vec<_> = roles().map(Role::name).collect();
+            names.sort_unstable();
+            names.dedup();
             format!("{} is not a role. {}", quoted(name), suggest(name, names))
         })?;
         Ok(Self { role, column: column.trim().to_owned() })

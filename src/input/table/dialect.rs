@@ -4,7 +4,6 @@ use crate::input::options::{DateOrder, DecimalMark, Delimiter};
 use crate::input::{ReadOptions, dates, numbers};
 use clap::ValueEnum;
 use csv::StringRecord;
-use std::collections::BTreeMap;
 
 const SAMPLE_ROWS: usize = 200;
 
@@ -44,14 +43,12 @@ impl Dialect {
             given.is_none_or(|given| given == *delimiter) && text.as_bytes().contains(&delimiter.byte())
         };
         for delimiter in all.iter().copied().filter(could_be) {
-            let mut rows_by_width = BTreeMap::<usize, usize>::new();
             let candidate = delimited(delimiter, usize::MAX);
             let mut records = Records::new(text, &candidate);
-            for _ in 0..SAMPLE_ROWS {
-                let Some((_, cells)) = records.next() else { break };
-                *rows_by_width.entry(cells.len()).or_default() += 1;
-            }
-            let Some((width, rows)) = rows_by_width.into_iter().max_by_key(|&(_, rows)| rows) else { continue };
+            let mut widths: Vec<usize> = (0..SAMPLE_ROWS).map_while(|_| Some(records.next()?.1.len())).collect();
+            widths.sort_unstable();
+            let Some(usual) = widths.chunk_by(usize::eq).max_by_key(|alike| alike.len()) else { continue };
+            let (width, rows) = (usual[0], usual.len());
             // Titles and names hold spaces too, so spaces separate cells only where nothing else comes close.
             let score = if delimiter == Delimiter::Space { rows.div_ceil(2) } else { rows };
             if width > 1 && score > best.0 {

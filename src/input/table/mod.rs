@@ -29,7 +29,6 @@ use typed::{BatchRun, TypedRows, short_runs, take_block};
 pub(crate) struct Table {
     pub preview: Preview,
     rest: Rest,
-    source: Source,
 }
 
 /// A table's columns and its first block of rows, for a look ahead.
@@ -161,17 +160,11 @@ impl Table {
         let (start, rest, warnings) = open(source, progress)?;
         let mut preview = Preview::new(start, source, &is_header);
         preview.warnings.splice(..0, warnings);
-        Ok(Self { preview, rest, source: source.clone() })
+        Ok(Self { preview, rest })
     }
 
     pub fn columns(&self) -> &Columns {
         &self.preview.columns
-    }
-
-    /// Says that the coming pass over the rows is the last read of the input, so that a huge pipe need not be copied.
-    pub fn for_last_read(self) -> Self {
-        self.source.mark_last_read();
-        self
     }
 
     /// Visits every row in order, and returns the warnings.

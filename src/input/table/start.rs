@@ -106,7 +106,7 @@ impl TextStart {
         if top[0].cells.is_empty() {
             return Err(Error::empty_file());
         }
-        COLUMNS.check(top[0].cells.len()).map_err(|error| error.at_line(line_at(&text.text, top[0].start)))?;
+        COLUMNS.check_at_line(top[0].cells.len(), line_at(&text.text, top[0].start))?;
         Ok(Self { text, dialect, notation: OnceLock::new(), top, titles })
     }
 

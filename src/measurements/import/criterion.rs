@@ -8,7 +8,6 @@ use crate::jobs::Progress;
 use crate::platform::files;
 use crate::sort;
 use serde::Deserialize;
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// From `target`, through `criterion`, a group whose name has slashes in it, a function and a value.
@@ -22,7 +21,7 @@ struct Benchmark {
     function_id: Option<String>,
     value_str: Option<String>,
     /// Bytes or elements per iteration.
-    throughput: Option<BTreeMap<String, serde_json::Value>>,
+    throughput: Option<serde_json::Map<String, serde_json::Value>>,
 }
 
 #[derive(Deserialize)]
@@ -56,8 +55,8 @@ fn latest_results(top: &Path, deepest: usize) -> impl Iterator<Item = Option<Pat
     })
 }
 
-pub(super) fn read(folder: &Path, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
-    for (visited, results) in latest_results(folder, DEEPEST).enumerate() {
+pub(super) fn read(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
+    for (visited, results) in latest_results(source.name(), DEEPEST).enumerate() {
         progress.check()?;
         FOLDERS.check(visited + 1)?;
         match results {
@@ -80,7 +79,7 @@ fn run(results: &Path, progress: &Progress) -> Result<Run> {
     let Estimates { median, mean } = parse_file(&results.join("estimates.json"), progress)?;
     let measurements = [("median", median), ("mean", mean)]
         .map(|(name, time)| Measurement::new(name, name == "median", time.point_estimate, "ns"));
-    let amount = benchmark.throughput.iter().flat_map(BTreeMap::values).find_map(serde_json::Value::as_f64);
+    let amount = benchmark.throughput.iter().flat_map(serde_json::Map::values).find_map(serde_json::Value::as_f64);
     // A value such as `64x64` is no number, but the amount of work says how large it is.
     let amount = amount.filter(|_| benchmark.value_str.as_deref().and_then(units::size).is_none());
     let parts = [Some(benchmark.group_id), benchmark.function_id, benchmark.value_str.filter(|_| amount.is_none())];

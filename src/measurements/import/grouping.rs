@@ -4,7 +4,7 @@ use super::runs::{Measurement, Parameter, Results, ResultsFile, Run};
 use super::units;
 use crate::error::{Error, Result, quoted, suggest};
 use crate::input::roles::{Role, is_size_name};
-use crate::input::{Limit, Strings, header_key, warning_of};
+use crate::input::{Limit, Source, Strings, first_few, header_key, warning_of};
 use crate::measurements::{FEWEST_SIZES, Series, Unit};
 use crate::sort;
 use std::ops::RangeInclusive;
@@ -51,8 +51,8 @@ impl Results {
         let columns = in_tables.flat_map(|run| &run.measurements).map(|measurement| &*measurement.metric);
         let parameters = listed(numeric.map(|parameter| &*parameter.name).chain(columns));
         let metrics = listed(runs().flat_map(|run| &run.measurements).map(|measurement| &*measurement.metric));
-        let in_files =
-            |error: Error| error.in_file(if let [only] = &self.files[..] { &only.name } else { &self.title });
+        let title = Source::title(&self.sources);
+        let in_files = |error: Error| error.in_file(if let [only] = &self.files[..] { &only.name } else { &title });
         let size =
             size.map(|name| find("parameter or column of sizes", name, &parameters)).transpose().map_err(in_files)?;
         let chosen =
@@ -66,7 +66,7 @@ impl Results {
         let mut drafts = Vec::new();
         let mut size_names = Strings::default();
         let mut warnings = Vec::new();
-        for file in &self.files {
+        for (file, source) in self.files.iter().zip(&self.sources) {
             let prefix = if self.files.len() > 1 { format!("{}: ", file.name) } else { String::new() };
             let own = file.warnings.iter().cloned().chain(file.skipped.warnings());
             warnings.extend(own.map(|warning| format!("{prefix}{warning}")));
@@ -80,23 +80,14 @@ impl Results {
                 );
                 drafts.extend(family.drafts(size, families.len() == 1, &is_chosen));
             }
-            report_reading(file, &sizes, &chosen_metrics);
+            report_reading(source, file, &sizes, &chosen_metrics);
         }
         self.tell_files_apart(&mut drafts);
         let series = finish(drafts, &mut warnings).map_err(in_files)?;
         let size_name = if size_names.len() == 1 { size_names.get(0) } else { "n" }.to_owned();
         let unreadable = self.files.iter().flat_map(|file| &file.unreadable_columns).filter(|_| wanted.is_empty());
         let unreadable_columns = unreadable.cloned().collect();
-        Ok(SeriesSet {
-            title: self.title.clone(),
-            series,
-            size_name,
-            parameters,
-            metrics,
-            chosen_metrics,
-            unreadable_columns,
-            warnings,
-        })
+        Ok(SeriesSet { title, series, size_name, parameters, metrics, chosen_metrics, unreadable_columns, warnings })
     }
 
     /// Where two series have one name, every name begins with its file's.
@@ -122,7 +113,7 @@ impl Results {
 }
 
 /// Tells the user which columns of a table became the size and the values.
-fn report_reading(file: &ResultsFile, sizes: &[&str], metrics: &[String]) {
+fn report_reading(source: &Source, file: &ResultsFile, sizes: &[&str], metrics: &[String]) {
     let Some(mut reading) = file.reading.clone() else { return };
     for column in &mut reading.columns {
         let is_metric = metrics.contains(&column.name)
@@ -139,7 +130,7 @@ fn report_reading(file: &ResultsFile, sizes: &[&str], metrics: &[String]) {
             other => other,
         };
     }
-    file.source.report(reading);
+    source.report(reading);
 }
 
 fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
@@ -271,16 +262,14 @@ fn finish(drafts: Vec<SeriesDraft>, warnings: &mut Vec<String>) -> Result<Vec<Se
         };
         let (sizes, values): (Vec<f64>, Vec<f64>) = points.chunk_by(|a, b| a.0 == b.0).map(median).unzip();
         match sizes.len() {
-            ..FEWEST_SIZES => too_short.push(quoted(&name)),
+            ..FEWEST_SIZES => too_short.push(name),
             count if count > SIZES_A_SERIES.most => return Err(SIZES_A_SERIES.exceeded().at(quoted(&name))),
             _ => series.push(Series { name, unit, sizes, values }),
         }
     }
     let unusable_points = "points skipped since the size or the value is not above 0, or past all bounds";
     warnings.extend(warning_of(unusable as u64, unusable_points));
-    let more = too_short.len().saturating_sub(NAMES_LISTED);
-    let names = too_short[..too_short.len() - more].join(", ")
-        + &if more > 0 { format!(" and {more} more") } else { String::new() };
+    let names = first_few(&too_short, NAMES_LISTED);
     let short = format!("too short to judge, with fewer than {FEWEST_SIZES} sizes: {names}");
     if series.is_empty() {
         let cause = if too_short.is_empty() {

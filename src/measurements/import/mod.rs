@@ -23,20 +23,30 @@ use crate::input::parquet::is_parquet;
 use crate::input::roles::MeasurementRoles;
 use crate::input::{Confidence, Importer, Preview, Sample, Source, Survey, Table, header_key, json};
 use crate::jobs::Progress;
+use Reader::{JsonOrTable, Stream, Text};
 use runs::ResultsFile;
 
-type ReadResults = fn(&Source, &mut ResultsFile, &Progress) -> Result<()>;
+type ReadText = fn(&str, &mut ResultsFile) -> Result<()>;
+
+#[derive(Clone, Copy)]
+enum Reader {
+    Text(ReadText),
+    /// For a tool that writes both.
+    JsonOrTable(ReadText, fn(Table, &mut ResultsFile) -> Result<()>),
+    /// Opens the input itself.
+    Stream(fn(&Source, &mut ResultsFile, &Progress) -> Result<()>),
+}
 
 /// The first that recognises an input reads it. Each tool's importer takes both its JSON and its CSV.
-const IMPORTERS: &[Importer<ReadResults>] = &[
-    Importer::new("criterion", |source, _| source.folder().is_some_and(criterion::recognises), read_folder),
+const IMPORTERS: &[Importer<Reader>] = &[
+    Importer::new("criterion", |source, _| source.folder().is_some_and(criterion::recognises), Stream(criterion::read)),
     Importer::new(
         "jmh",
         |source, sample| {
             has_keys(sample, '[', &["benchmark", "primaryMetric"])
                 || has_columns(source, sample, &["benchmark", "mode", "score", "unit"])
         },
-        |source, file, progress| read_either(source, file, progress, jmh::read_json, jmh::read_table),
+        JsonOrTable(jmh::read_json, jmh::read_table),
     ),
     Importer::new(
         "pytest-benchmark",
@@ -44,7 +54,7 @@ const IMPORTERS: &[Importer<ReadResults>] = &[
             has_keys(sample, '{', &["machine_info", "benchmarks"])
                 || has_keys(sample, '{', &["benchmarks", "fullname", "stats"])
         },
-        |source, file, progress| read_text(source, file, progress, pytest::read_json),
+        Text(pytest::read_json),
     ),
     Importer::new(
         "google-benchmark",
@@ -53,7 +63,7 @@ const IMPORTERS: &[Importer<ReadResults>] = &[
                 || has_keys(sample, '{', &["benchmarks", "real_time"])
                 || has_columns(source, sample, &["name", "iterations", "realtime", "timeunit"])
         },
-        |source, file, progress| read_either(source, file, progress, google::read_json, google::read_table),
+        JsonOrTable(google::read_json, google::read_table),
     ),
     Importer::new(
         "hyperfine",
@@ -61,20 +71,16 @@ const IMPORTERS: &[Importer<ReadResults>] = &[
             has_keys(sample, '{', &["results", "command"])
                 || has_columns(source, sample, &["command", "mean", "median", "user"])
         },
-        |source, file, progress| read_either(source, file, progress, hyperfine::read_json, hyperfine::read_table),
+        JsonOrTable(hyperfine::read_json, hyperfine::read_table),
     ),
-    Importer::new(
-        "go-bench",
-        |_, sample| go::recognises(&sample.text),
-        |source, file, progress| read_text(source, file, progress, go::read),
-    ),
+    Importer::new("go-bench", |_, sample| go::recognises(&sample.text), Text(go::read)),
     Importer::new(
         "benchmarkdotnet",
         |source, sample| dotnet::has_markdown_header(&sample.text) || is_dotnet_table(source, sample),
-        read_dotnet,
+        Stream(read_dotnet),
     ),
     // Any table might hold measurements, so this one reads what nothing else recognises.
-    Importer::new("table", |_, _| false, read_table),
+    Importer::new("table", |_, _| false, Stream(read_table)),
 ];
 
 pub(crate) fn formats() -> Vec<&'static str> {
@@ -117,55 +123,38 @@ pub(crate) fn suits(source: &Source, sample: &Sample) -> Confidence {
 
 pub(crate) fn read(inputs: &[Source], progress: &Progress) -> Result<Results> {
     let read = |source: &Source| read_file(source, progress).map_err(|error| error.in_file(source));
-    Ok(Results { title: Source::title(inputs), files: inputs.iter().map(read).collect::<Result<_>>()? })
+    Ok(Results { sources: inputs.to_vec(), files: inputs.iter().map(read).collect::<Result<_>>()? })
 }
 
 fn read_file(source: &Source, progress: &Progress) -> Result<ResultsFile> {
-    let read = match Importer::choose(IMPORTERS, source)? {
+    let reader = match Importer::choose(IMPORTERS, source)? {
         Some(importer) => importer.read,
-        None if source.folder().is_some() && !is_parquet(source) => read_folder,
+        None if source.folder().is_some() && !is_parquet(source) => Stream(criterion::read),
         None if source.sample()?.is_json() => {
             let advice = format!("If it has one of these formats, name it with --format: {}.", formats().join(", "));
             let error = Error::new("no benchmark results were found at the start of this JSON");
             return Err(error.remedy_by_option(ReadOption::Format, advice));
         }
-        None => read_table,
+        None => Stream(read_table),
     };
-    let mut file = ResultsFile::new(source);
-    read(source, &mut file, progress)?;
+    let mut file = ResultsFile { name: source.to_string(), ..ResultsFile::default() };
+    match reader {
+        JsonOrTable(_, read) if !source.sample()?.is_json() => {
+            read(Table::open(source, progress, table::is_header)?, &mut file)?
+        }
+        Text(read) | JsonOrTable(read, _) => {
+            file.warnings.extend(source.sample()?.guessed_encoding());
+            read(&source.read_text(progress)?, &mut file)?;
+        }
+        Stream(read) => read(source, &mut file, progress)?,
+    }
     Ok(file)
 }
 
-fn read_folder(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
-    criterion::read(source.name(), file, progress)
-}
-
 fn read_table(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {
-    table::read(Table::open(source, progress, table::is_header)?.for_last_read(), file)
-}
-
-/// For a tool that writes both JSON and tables.
-fn read_either(
-    source: &Source,
-    file: &mut ResultsFile,
-    progress: &Progress,
-    read_json: fn(&str, &mut ResultsFile) -> Result<()>,
-    read_table: fn(Table, &mut ResultsFile) -> Result<()>,
-) -> Result<()> {
-    if source.sample()?.is_json() {
-        return read_text(source, file, progress, read_json);
-    }
-    read_table(Table::open(source, progress, table::is_header)?, file)
-}
-
-fn read_text(
-    source: &Source,
-    file: &mut ResultsFile,
-    progress: &Progress,
-    read: fn(&str, &mut ResultsFile) -> Result<()>,
-) -> Result<()> {
-    file.warnings.extend(source.sample()?.guessed_encoding());
-    read(&source.read_text(progress)?, file)
+    let table = Table::open(source, progress, table::is_header)?;
+    source.mark_last_read();
+    table::read(table, file)
 }
 
 fn read_dotnet(source: &Source, file: &mut ResultsFile, progress: &Progress) -> Result<()> {

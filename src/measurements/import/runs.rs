@@ -15,15 +15,16 @@ const NAME: Limit = Limit::new(4096, "bytes in the name and parameters of one be
 
 /// Everything that the inputs hold, before a size and metrics are chosen.
 pub(crate) struct Results {
-    pub title: String,
+    pub(super) sources: Vec<Source>,
+    /// One for each source.
     pub(super) files: Vec<ResultsFile>,
 }
 
+#[derive(Default)]
 pub(super) struct ResultsFile {
-    pub source: Source,
     pub name: String,
     pub runs: Vec<Run>,
-    measurements: usize,
+    pub measurements: usize,
     /// The parameter that is the size, where the format says so.
     pub usual_size: Option<Arc<str>>,
     /// For a table. Which of its columns are the size and the values is settled when series are made.
@@ -56,20 +57,6 @@ pub(super) struct Measurement {
 }
 
 impl ResultsFile {
-    pub fn new(source: &Source) -> Self {
-        Self {
-            source: source.clone(),
-            name: source.to_string(),
-            runs: Vec::new(),
-            measurements: 0,
-            usual_size: None,
-            reading: None,
-            unreadable_columns: Vec::new(),
-            warnings: Vec::new(),
-            skipped: Tally::default(),
-        }
-    }
-
     /// For a tool's table, whose layout is known. `names_series` tells the columns of names and parameters.
     pub fn describe_table(&mut self, table: &Table, names_series: impl Fn(usize) -> bool) {
         let role = |column: usize| if names_series(column) { Role::Series } else { Role::Ignore };

@@ -8,6 +8,7 @@
 use super::builder::Sums;
 use crate::error::quoted;
 use crate::format;
+use crate::input::first_few;
 use crate::input::roles::{is_total_name, words};
 use crate::sort;
 
@@ -24,14 +25,6 @@ const GROUP_WORDS: &[&str] = &[
 ];
 const COUNTRIES_NAMED_LIKE_GROUPS: &[&str] = &["south africa", "united states of america"];
 
-/// What is known about the members besides their names and values.
-pub(super) struct Evidence<'a> {
-    /// Whether the header says that they are places.
-    pub are_places: bool,
-    /// For each member, whether a column of codes has none for it. Empty if there is no such column.
-    pub lacks_code: &'a [bool],
-}
-
 #[derive(Default)]
 pub(super) struct Aggregates {
     /// Members that hold others, in rising order.
@@ -41,17 +34,18 @@ pub(super) struct Aggregates {
 }
 
 impl Aggregates {
-    pub fn among(sums: &Sums, evidence: &Evidence) -> Self {
+    /// `are_places` if the header says so. `lacks_code` says for each member whether a column of codes has none for
+    /// it, and is empty without such a column.
+    pub fn among(sums: &Sums, are_places: bool, lacks_code: &[bool]) -> Self {
         let all = 0..sums.len();
         let largest: Vec<f64> = (0..sums.points())
             .map(|point| all.clone().filter_map(|member| sums.get(member, point)).fold(0.0, f64::max))
             .collect();
         let is_whole = |&member: &usize| names_whole(sums.name(member)) && is_largest(sums, member, &largest);
         let whole = all.clone().find(is_whole).filter(|&whole| holds_the_rest(sums, whole));
-        let are_places = evidence.are_places || whole.is_some_and(|whole| words(sums.name(whole)) == ["world"]);
-        let is_group = |&member: &usize| {
-            evidence.lacks_code.get(member) == Some(&true) || names_group(sums.name(member), are_places)
-        };
+        let are_places = are_places || whole.is_some_and(|whole| words(sums.name(whole)) == ["world"]);
+        let is_group =
+            |&member: &usize| lacks_code.get(member) == Some(&true) || names_group(sums.name(member), are_places);
         let rest: Vec<usize> = all.filter(|&member| Some(member) != whole).collect();
         let (groups, parts): (Vec<usize>, Vec<usize>) = rest.iter().copied().partition(is_group);
 
@@ -81,13 +75,9 @@ impl Aggregates {
 pub(super) fn listed(sums: &Sums, members: &[usize]) -> String {
     const MOST_NAMES: usize = 8;
     // Wholes come first, since they matter most.
-    let mut members = members.to_vec();
-    sort::by_key(&mut members, |&member| (!names_whole(sums.name(member))).into());
-    let names: Vec<String> = members.iter().take(MOST_NAMES).map(|&member| quoted(sums.name(member))).collect();
-    match members.len() - names.len() {
-        0 => names.join(", "),
-        more => format!("{} and {more} more", names.join(", ")),
-    }
+    let mut names: Vec<&str> = members.iter().map(|&member| sums.name(member)).collect();
+    sort::by_key(&mut names, |name| (!names_whole(name)).into());
+    first_few(&names, MOST_NAMES)
 }
 
 fn names_whole(name: &str) -> bool {

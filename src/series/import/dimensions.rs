@@ -1,7 +1,7 @@
 //! Columns of text that name no layer. Rows that differ only in them are added, which is wrong where one row is the
 //! total of others, or has another unit.
 
-use super::aggregates::{self, Aggregates, Evidence};
+use super::aggregates::{self, Aggregates};
 use super::builder::Sums;
 use crate::error::quoted;
 use crate::input::Row;
@@ -58,15 +58,15 @@ impl OtherDimensions {
                 filter
                     .warnings
                     .push(format!("{name} has several measures, so only {} is stacked", quoted(sums.name(0))));
-                filter.rules.push(Rule::Only { dimension: dimension.name.clone(), member: sums.name(0).to_owned() });
+                let members = vec![sums.name(0).to_owned()];
+                filter.rules.push(Rule { dimension: dimension.name.clone(), members, admits_members: true });
             } else if !keep_totals && sums.len() <= MOST_MEMBERS {
-                let evidence = Evidence { are_places: names_places(&dimension.name), lacks_code: &[] };
-                let totals = Aggregates::among(sums, &evidence).certain;
+                let totals = Aggregates::among(sums, names_places(&dimension.name), &[]).certain;
                 if !totals.is_empty() {
                     let listed = aggregates::listed(sums, &totals);
                     filter.warnings.push(format!("rows left out as sums of others, by their {name}: {listed}"));
                     let members = totals.iter().map(|&member| sums.name(member).to_owned()).collect();
-                    filter.rules.push(Rule::AllBut { dimension: dimension.name.clone(), members });
+                    filter.rules.push(Rule { dimension: dimension.name.clone(), members, admits_members: false });
                 }
             }
         }
@@ -76,28 +76,23 @@ impl OtherDimensions {
 
 #[derive(Default)]
 pub(super) struct RowFilter {
-    rules: Vec<Rule>,
+    pub rules: Vec<Rule>,
     pub warnings: Vec<String>,
 }
 
-enum Rule {
-    Only { dimension: String, member: String },
-    AllBut { dimension: String, members: Vec<String> },
+/// Admits only the rows of these members, or else all others.
+pub(super) struct Rule {
+    dimension: String,
+    members: Vec<String>,
+    admits_members: bool,
 }
 
 impl RowFilter {
-    pub fn is_empty(&self) -> bool {
-        self.rules.is_empty()
-    }
-
     /// `dimensions` are those of the row's table.
     pub fn admits(&self, row: &Row, dimensions: &[Dimension]) -> bool {
         let member_of = |name: &str| dimensions.iter().find(|own| own.name == name).map(|own| own.member(row));
-        self.rules.iter().all(|rule| match rule {
-            Rule::Only { dimension, member } => member_of(dimension).is_none_or(|own| own == member),
-            Rule::AllBut { dimension, members } => {
-                member_of(dimension).is_none_or(|own| members.iter().all(|member| member != own))
-            }
+        self.rules.iter().all(|Rule { dimension, members, admits_members }| {
+            member_of(dimension).is_none_or(|own| members.iter().any(|member| member == own) == *admits_members)
         })
     }
 }

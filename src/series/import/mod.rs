@@ -7,17 +7,18 @@ mod aggregates;
 mod builder;
 mod dimensions;
 mod table;
-mod trace;
 
+pub(crate) use crate::trace::import::formats;
 pub(crate) use builder::Loaded;
 pub(crate) use table::TableOptions;
 
-use crate::axis_range::AxisRange;
+use crate::axis_range::{AxisRange, Moment};
 use crate::error::{Error, Result};
 use crate::input::parquet::is_parquet;
 use crate::input::{Confidence, Sample, Source};
 use crate::jobs::Progress;
-use crate::trace::analysis::totals::{self, TotalsInput};
+use crate::series::{Layers, Quantity, Scale, TimeAxis};
+use crate::trace::analysis::totals::{self, Clock, Totals, TotalsInput, TotalsQuery, Unit};
 use crate::trace::model::Trace;
 use std::sync::Arc;
 
@@ -30,14 +31,9 @@ pub(crate) struct Input {
 /// These formats hold either intervals, which are summed as a trace, or the layers themselves.
 const TABLE_FORMATS: [&str; 2] = ["table", "parquet"];
 
-pub(crate) fn formats() -> Vec<&'static str> {
-    crate::trace::import::formats()
-}
-
 fn holds_trace(source: &Source) -> Result<bool> {
-    let is_table = |format: &str| TABLE_FORMATS.contains(&format);
     Ok(match source.format() {
-        Some(format) => !is_table(format) || crate::trace::import::holds_intervals(source),
+        Some(format) => !TABLE_FORMATS.contains(&format) || crate::trace::import::holds_intervals(source),
         None => (source.folder().is_some() && !is_parquet(source)) || totals::recognises(source, &source.sample()?),
     })
 }
@@ -83,10 +79,38 @@ impl Input {
     /// A table is read whole, whatever the `time`.
     pub fn read(&self, options: TableOptions, time: Option<AxisRange>, progress: &Progress) -> Result<Loaded> {
         match &self.recording {
-            Some(recording) => {
-                trace::sum(recording, options.by, time, progress).map_err(|e| e.in_file(&self.sources[0]))
-            }
+            Some(recording) => sum(recording, options.by, time, progress).map_err(|e| e.in_file(&self.sources[0])),
             None => table::read(&self.sources, options, progress),
         }
     }
+}
+
+/// More points show finer changes, but make the layers more jagged and slower to order.
+const POINTS: usize = 240;
+/// Commits come in bursts, and counts of them mean something only over longer steps.
+const POINTS_IN_HISTORY: usize = 80;
+
+fn sum(recording: &TotalsInput, by: Option<&str>, time: Option<AxisRange>, progress: &Progress) -> Result<Loaded> {
+    let clock = recording.clock();
+    let time = time.map(|range| range.touched(clock.places())).map(|[start, end]| start..end);
+    let points = if clock == Clock::Dates { POINTS_IN_HISTORY } else { POINTS };
+    let totals = recording.totals(&TotalsQuery { by: by.map(str::to_owned), time, points }, progress)?;
+    let Totals { origin, times, quantity, unit, by, series, warnings } = totals;
+    let (scale, time_name) = match clock {
+        Clock::Nanoseconds => (Scale::Elapsed { start: Moment::whole(origin) }, "time"),
+        Clock::Dates => (Scale::Dates, "date"),
+        Clock::Events => (Scale::Numbers, "event"),
+        Clock::Numbers { .. } => (Scale::Numbers, "time"),
+    };
+    let moments = times.iter().map(|&time| Moment::stored(time, clock.places())).collect();
+    let time = TimeAxis::new(scale, time_name.to_owned(), moments);
+    let values = series.iter().flat_map(|series| &series.values).copied().collect();
+    let quantity = Quantity { name: quantity.to_owned(), in_bytes: unit == Unit::Bytes };
+    Ok(Loaded {
+        layers: Layers::new(series.into_iter().map(|series| series.name).collect(), values, time, quantity)?.into(),
+        by: Some(by).filter(|by| !by.is_empty()),
+        attributes: recording.attributes().into_iter().map(str::to_owned).collect(),
+        peak_bytes: recording.peak_bytes(),
+        warnings,
+    })
 }

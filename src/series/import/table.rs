@@ -1,7 +1,7 @@
 //! Tables to layers.
 
 use super::Loaded;
-use super::aggregates::{self, Aggregates, Evidence};
+use super::aggregates::{self, Aggregates};
 use super::builder::LayersBuilder;
 use super::dimensions::{OtherDimensions, RowFilter};
 use crate::axis_range::Moment;
@@ -49,7 +49,7 @@ pub(super) fn read(inputs: &[Source], options: TableOptions, progress: &Progress
     // Which rows must not be added to the others is known only once all have been seen.
     if reader.builder.repeats > 0 {
         let filter = reader.others.filter(options.keep_totals);
-        if !filter.is_empty() {
+        if !filter.rules.is_empty() {
             reader = read_all(filter)?;
         }
     }
@@ -249,9 +249,8 @@ impl Reader {
 
     /// The layers that hold others.
     fn aggregates(&self, warnings: &mut Vec<String>) -> Vec<usize> {
-        let evidence =
-            Evidence { are_places: self.by.as_deref().is_some_and(names_places), lacks_code: &self.lacks_code };
-        let Aggregates { certain, doubt } = Aggregates::among(&self.builder.layers, &evidence);
+        let are_places = self.by.as_deref().is_some_and(names_places);
+        let Aggregates { certain, doubt } = Aggregates::among(&self.builder.layers, are_places, &self.lacks_code);
         if !certain.is_empty() {
             let names = aggregates::listed(&self.builder.layers, &certain);
             warnings.push(format!("left out as sums of other layers (--keep-totals keeps them): {names}"));

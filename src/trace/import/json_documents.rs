@@ -1,7 +1,8 @@
 //! Reads the JSON documents of a file one at a time, and saves the whole records of one that is cut short.
 
 use crate::error::{Error, Result, quoted};
-use crate::input::{Limit, Source, json};
+use crate::input::json::{self, Nesting};
+use crate::input::{Limit, Source};
 use crate::jobs::Progress;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
@@ -162,69 +163,4 @@ impl<'de> Deserialize<'de> for WholeNumber {
 /// For a document that parses, but lacks what its format requires. It tells of the `warnings`, which may say why.
 pub(super) fn incomplete(cause: &str, warnings: &[String]) -> Error {
     Error::new([&[cause.to_owned()], warnings].concat().join("\n")).remedy("Copy the file again, or record it anew.")
-}
-
-/// No key that an importer looks for is longer.
-const LONGEST_KEY_BYTES: usize = 64;
-
-/// Follows the brackets and strings of JSON byte by byte, without keeping it.
-#[derive(Default)]
-pub(super) struct Nesting {
-    /// How many objects and arrays are open.
-    pub depth: usize,
-    /// The start of the latest string. At a colon, and at a bracket that follows one, this is the key.
-    pub last_string: Vec<u8>,
-    place: LexerState,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum LexerState {
-    #[default]
-    Structure,
-    String,
-    AfterBackslash,
-    /// In a line that begins with `//` or `#`, outside all brackets.
-    Comment,
-}
-
-impl Nesting {
-    /// As just after an opening bracket at this depth.
-    pub fn at_depth(depth: usize) -> Self {
-        Self { depth, ..Self::default() }
-    }
-
-    /// Whether the next byte follows a backslash in a string.
-    pub fn is_after_backslash(&self) -> bool {
-        self.place == LexerState::AfterBackslash
-    }
-
-    /// Takes the next byte, and says whether it lies outside all strings and comments.
-    #[inline]
-    pub fn step(&mut self, byte: u8) -> bool {
-        match (self.place, byte) {
-            (LexerState::Structure, b'"') => {
-                self.place = LexerState::String;
-                self.last_string.clear();
-            }
-            (LexerState::Structure, b'/' | b'#') if self.depth == 0 => self.place = LexerState::Comment,
-            (LexerState::Structure, _) => {
-                match byte {
-                    b'{' | b'[' => self.depth += 1,
-                    b'}' | b']' => self.depth = self.depth.saturating_sub(1),
-                    _ => {}
-                }
-                return true;
-            }
-            (LexerState::String, b'"') | (LexerState::Comment, b'\n' | b'\r') => self.place = LexerState::Structure,
-            (LexerState::String, b'\\') => self.place = LexerState::AfterBackslash,
-            (LexerState::String | LexerState::AfterBackslash, _) => {
-                self.place = LexerState::String;
-                if self.last_string.len() < LONGEST_KEY_BYTES {
-                    self.last_string.push(byte);
-                }
-            }
-            (LexerState::Comment, _) => {}
-        }
-        false
-    }
 }

@@ -1,7 +1,7 @@
 //! V8's CPU profiles: a `.cpuprofile` file, or the same data in pieces inside a DevTools trace.
 
 use super::events::{EventLog, Naming, TimedSample, TrackKey};
-use super::frames::UNKNOWN;
+use super::frames::{UNKNOWN, source_location};
 use super::json_documents::{self, Numeral, WholeNumber, or_default};
 use crate::error::Result;
 use crate::input::{Sample, Source, clipped};
@@ -10,13 +10,14 @@ use crate::sort;
 use crate::trace::model::{COORDINATE_LIMIT, StackId, StackTable, Trace, TrackKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
+use std::collections::BTreeMap;
 
 type NodeId = WholeNumber;
 
 /// Times are in microseconds.
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
-pub(super) struct CpuProfile {
+struct CpuProfile {
     nodes: Vec<Node>,
     start_time: f64,
     /// Ids of nodes. A node's `hitCount` does not agree with these.
@@ -71,7 +72,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
 }
 
 impl CpuProfile {
-    pub fn extend(&mut self, piece: ProfilePiece) {
+    fn extend(&mut self, piece: ProfilePiece) {
         let ProfilePiece { start_time, cpu_profile: more, time_deltas } = piece;
         self.start_time = self.start_time.max(start_time).max(more.start_time);
         self.nodes.extend(more.nodes);
@@ -80,7 +81,7 @@ impl CpuProfile {
     }
 
     /// A sample weighs the time until the next one, so the last has no weight.
-    pub fn add_to(self, log: &mut EventLog, track: u32) {
+    fn add_to(self, log: &mut EventLog, track: u32) {
         let stack_of_node = intern_stacks(&self.nodes, &mut log.samples.stacks);
         let mut microseconds = self.start_time;
         let mut samples = Vec::new();
@@ -138,17 +139,53 @@ fn intern_stacks(nodes: &[Node], stacks: &mut StackTable) -> FxHashMap<NodeId, S
 
 impl CallFrame {
     fn intern(&self, caller: Option<StackId>, stacks: &mut StackTable) -> StackId {
-        let file = clipped(self.url.split('?').next().unwrap_or_default());
-        let location = match self.line_number.scaled(0).filter(|&line| line >= 0 && !file.is_empty()) {
-            Some(line) => format!("{file}:{}", line.saturating_add(1)),
-            None => file.to_owned(),
-        };
+        let file = self.url.split('?').next().unwrap_or_default();
+        let location = source_location(file, self.line_number.scaled(0).map(|line| line.saturating_add(1)));
         if !self.function_name.is_empty() {
             return stacks.intern_at(caller, clipped(&self.function_name), &location);
         }
         // Call trees merge by name, and unrelated functions without one must stay apart.
         let short_location = location.rsplit(['/', '\\']).next().unwrap_or_default();
         stacks.intern_at(caller, format!("(anonymous) {short_location}").trim_end(), &location)
+    }
+}
+
+/// An event that holds a piece of a profile.
+pub(super) struct ProfileEvent {
+    pub thread: TrackKey,
+    /// With the process, it says which profile the piece is of.
+    pub id: String,
+    /// The event that starts a profile is on the profiled thread. Later pieces come from the profiler's own.
+    pub is_start: bool,
+    pub piece: ProfilePiece,
+}
+
+#[derive(Deserialize)]
+struct Args {
+    #[serde(default)]
+    data: ProfilePiece,
+}
+
+pub(super) fn piece_in(args: &str) -> Option<ProfilePiece> {
+    serde_json::from_str::<Args>(args).ok().map(|args| args.data)
+}
+
+/// Gives each profile a track below the threads of its process.
+pub(super) fn add_profiles(log: &mut EventLog, events: Vec<ProfileEvent>) {
+    let mut profiles: BTreeMap<_, (TrackKey, CpuProfile)> = BTreeMap::new();
+    for event in events {
+        let key = (event.thread.process.clone(), event.id);
+        let (thread, profile) = profiles.entry(key).or_insert_with(|| (event.thread.clone(), CpuProfile::default()));
+        if event.is_start {
+            *thread = event.thread;
+        }
+        profile.extend(event.piece);
+    }
+    for ((_, id), (thread, profile)) in profiles {
+        let key = thread.sibling(TrackKind::Samples, &format!("{} {id}", thread.id));
+        let thread = log.tracks.intern(thread);
+        let track = log.tracks.describe(key, Naming::name(&format!("{} samples", log.tracks.title(thread))));
+        profile.add_to(log, track);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::expression::find_name;
 use super::points::{Budget, Point, PointTable, SMALLER};
-use super::program::{Body, Call, Declaration, Leaf, Program, Rule, SourceRead};
+use super::{Body, Call, Declaration, Leaf, Program, Rule, SourceRead};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::format::counted;
 use crate::graph::{BuildOptions, DependencyGraph, Kinds, Parameter, Role, Site, Vertex, VertexInfo};
@@ -307,7 +307,7 @@ impl<'a> ProgramRun<'a> {
     }
 
     fn add_macro(&mut self, scope: &mut Scope<'a>, place: usize, rule: &Rule, call: &Call, site: Site) -> Result<()> {
-        MACRO_NESTING.check(scope.nesting + 1).map_err(|error| error.at_line(call.line))?;
+        MACRO_NESTING.check_at_line(scope.nesting + 1, call.line)?;
         MACROS.check(self.graph.macros.len() + 1)?;
         let feeds = self.feeds(scope, place, rule)?;
         let arguments = call.arguments.iter().map(|argument| argument.value(&scope.variables).trunc());

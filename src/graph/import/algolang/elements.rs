@@ -1,8 +1,8 @@
 //! Reads Algolang's elements into a program.
 
 use super::expression::{Expression, find_name, split_list};
-use super::program::{Body, Call, Declaration, LOOP_LIMIT, Leaf, Loop, Program, Rule, SourceRead};
 use super::xml::{self, Attribute, Element};
+use super::{Body, Call, Declaration, LOOP_LIMIT, Leaf, Loop, Program, Rule, SourceRead};
 use crate::error::{Error, Result, quoted, suggest};
 use crate::format::counted;
 use crate::graph::{Block, Kind, Kinds, Presentation};
@@ -22,7 +22,7 @@ pub(crate) fn read(text: &str) -> Result<Program> {
     let algo = root(&top)?;
     algo.allow(&["title"], &["params", "block", "macro", "view"])?;
     let outer = parameters(algo)?;
-    check(MACROS, algo.all("macro").count(), algo)?;
+    MACROS.check_at_line(algo.all("macro").count(), algo.line)?;
     let macros = algo.all("macro").map(Macro::declare).collect::<Result<Vec<_>>>()?;
     let mut reader = Reader { outer: &outer, macros: &macros, ..Reader::default() };
     if let Some(first) = stray_lines.first() {
@@ -86,7 +86,7 @@ fn parameters(holder: &Element) -> Result<Vec<Declaration>> {
             param.allow(&["name", "type", "value"], &[])?;
             let name = param.require("name")?.value.clone();
             parameters.retain(|earlier| earlier.name != name);
-            check(PARAMETERS, parameters.len() + 1, param)?;
+            PARAMETERS.check_at_line(parameters.len() + 1, param.line)?;
             let value = param.filled("value").map(leading_integer).transpose()?;
             parameters.push(Declaration { name, value, line: param.line });
         }
@@ -106,10 +106,6 @@ fn wrong(attribute: &Attribute, remedy: impl std::fmt::Display) -> Error {
 
 fn place(attribute: &Attribute) -> String {
     format!("line {}, {}={}", attribute.line, attribute.name, quoted(&attribute.value))
-}
-
-fn check(limit: Limit, amount: usize, element: &Element) -> Result<()> {
-    limit.check(amount).map_err(|error| error.at_line(element.line))
 }
 
 /// `text` is `attribute`'s value or a part of it.
@@ -205,9 +201,9 @@ impl<'a> Reader<'a> {
         found: &mut BodyLeaves<'a>,
     ) -> Result<()> {
         element.allow(&["id", "dims", "label"], &["arg", "vertex", "block"])?;
-        check(BLOCKS, self.blocks.len() + 1, element)?;
+        BLOCKS.check_at_line(self.blocks.len() + 1, element.line)?;
         for arg in element.all("arg") {
-            check(LOOPS, loops.len() + 1, arg)?;
+            LOOPS.check_at_line(loops.len() + 1, arg.line)?;
             loops.push(Arc::new(read_loop(arg, &found.names(&loops))?));
         }
         self.check_dims(element);
@@ -317,7 +313,7 @@ impl RuleContext<'_> {
         if let Some(src) = element.filled("src") {
             indices = split_list(&src.value).map(|text| expression(text, src, self.names)).collect::<Result<_>>()?;
         }
-        check(INDICES, indices.len(), element)?;
+        INDICES.check_at_line(indices.len(), element.line)?;
         let block = element.filled("bsrc").map(|block| block.value.as_str());
         let in_block = block.map(|block| format!(" in block {}", quoted(block))).unwrap_or_default();
         let edge_kind = format!("{}({})", block.unwrap_or_default(), element.text("src").replace(' ', ""));

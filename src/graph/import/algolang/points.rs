@@ -1,7 +1,7 @@
 //! The points of a loop nest: how many there are, and what was made at each.
 
 use super::expression::Expression;
-use super::program::{LOOP_LIMIT, Leaf, Loop};
+use super::{LOOP_LIMIT, Leaf, Loop};
 use crate::error::{Error, Result, quoted};
 use crate::format::count;
 use crate::input::Limit;
@@ -50,40 +50,37 @@ impl Budget {
 }
 
 /// The box around a leaf's points.
-struct Extent {
+struct Extent<'a> {
     low: Point,
     high: Point,
     points: u64,
+    /// What each point is counted against, and with how many steps.
+    budget: &'a mut Budget,
+    cost: u64,
 }
 
-impl Extent {
+impl Extent<'_> {
     /// The innermost loop is counted without being run, so an absurd nest is refused at once.
-    fn survey(&mut self, loops: &[std::sync::Arc<Loop>], depth: usize, tally: &mut PointCounter) -> Result<()> {
-        let Some(this) = loops.get(depth) else { return tally.budget.spend(1, tally.cost) };
-        let range = this.range(tally.variables)?;
+    fn survey(&mut self, loops: &[std::sync::Arc<Loop>], depth: usize, variables: &mut Vec<f64>) -> Result<()> {
+        let Some(this) = loops.get(depth) else { return self.budget.spend(1, self.cost) };
+        let range = this.range(variables)?;
         if range.is_empty() {
-            return tally.budget.spend(1, tally.cost);
+            return self.budget.spend(1, self.cost);
         }
         self.low[depth] = self.low[depth].min(*range.start());
         self.high[depth] = self.high[depth].max(*range.end());
         if depth + 1 == loops.len() {
             let points = u64::from(range.end().abs_diff(*range.start())) + 1;
             self.points += points;
-            return tally.budget.spend(points, tally.cost);
+            return self.budget.spend(points, self.cost);
         }
         for value in range {
-            tally.variables.push(value.into());
-            self.survey(loops, depth + 1, tally)?;
-            tally.variables.pop();
+            variables.push(value.into());
+            self.survey(loops, depth + 1, variables)?;
+            variables.pop();
         }
         Ok(())
     }
-}
-
-struct PointCounter<'a> {
-    variables: &'a mut Vec<f64>,
-    budget: &'a mut Budget,
-    cost: u64,
 }
 
 /// The newest thing made at each point of a leaf.
@@ -97,9 +94,9 @@ impl<T: Copy> PointTable<T> {
     pub fn plan(leaf: &Leaf, variables: &mut Vec<f64>, budget: &mut Budget) -> Result<Self> {
         /// A triangular nest of three loops fills a sixth of its box.
         const MOST_CELLS_PER_POINT: u64 = 8;
-        let mut extent = Extent { low: [i32::MAX; LOOP_LIMIT], high: [i32::MIN; LOOP_LIMIT], points: 0 };
-        let mut tally = PointCounter { variables, budget, cost: leaf.cost() };
-        extent.survey(&leaf.loops, 0, &mut tally).map_err(|error| error.at_line(leaf.line))?;
+        let cost = leaf.cost();
+        let mut extent = Extent { low: [i32::MAX; LOOP_LIMIT], high: [i32::MIN; LOOP_LIMIT], points: 0, budget, cost };
+        extent.survey(&leaf.loops, 0, variables).map_err(|error| error.at_line(leaf.line))?;
         let low = extent.low;
         let loops = leaf.loops.len();
         let sides = std::array::from_fn(|axis| extent.high[axis].abs_diff(low[axis]).saturating_add(1));

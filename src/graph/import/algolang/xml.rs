@@ -25,17 +25,13 @@ pub(super) struct Attribute {
 }
 
 impl Element {
-    pub fn get(&self, name: &str) -> Option<&Attribute> {
-        self.attributes.iter().find(|attribute| attribute.name == name)
-    }
-
     /// None if it is absent or blank.
     pub fn filled(&self, name: &str) -> Option<&Attribute> {
-        self.get(name).filter(|attribute| !attribute.value.is_empty())
+        self.attributes.iter().find(|attribute| attribute.name == name).filter(|attribute| !attribute.value.is_empty())
     }
 
     pub fn text(&self, name: &str) -> &str {
-        self.get(name).map_or("", |attribute| &attribute.value)
+        self.filled(name).map_or("", |attribute| &attribute.value)
     }
 
     pub fn require(&self, name: &str) -> Result<&Attribute> {
@@ -120,7 +116,7 @@ fn element(tag: &BytesStart, line: u64) -> Result<Element> {
         let name = name.to_lowercase();
         let value = unescape(attribute.value.trim());
         if ["id", "name"].contains(&name.as_str()) {
-            NAME.check(value.len()).map_err(|error| error.at_line(line))?;
+            NAME.check_at_line(value.len(), line)?;
         }
         attributes.push(Attribute { name, value, line });
     }

@@ -67,7 +67,9 @@ impl SourceFile {
 
     fn interpret(&self, options: &BuildOptions, progress: &Progress) -> Result<DependencyGraph> {
         // Which parameters are macros can only be told from the file, so it is first read without them.
-        let mut survey = self.preprocessor(options)?.ignoring_errors().run(&self.text)?;
+        let mut lenient = self.preprocessor(options)?;
+        lenient.ignores_errors = true;
+        let mut survey = lenient.run(&self.text)?;
         let own_macros = std::mem::take(&mut survey.defined_names);
         let survey = Parser::new(survey);
         let variables =
@@ -124,7 +126,7 @@ struct ChosenFunction {
 /// one that only sets up or prints data.
 fn choose_function(parser: &Parser, wanted: Option<&str>) -> Result<ChosenFunction> {
     const CHORES: [&str; 8] = ["init", "print", "check", "alloc", "free", "test", "fill", "time"];
-    let names: Vec<_> = parser.definitions().iter().map(|definition| &*definition.name).collect();
+    let names: Vec<_> = parser.definitions.iter().map(|definition| &*definition.name).collect();
     if names.is_empty() {
         return Err(Error::new("the file defines no function").remedy("Name a C file that holds a function's body."));
     }
@@ -140,7 +142,7 @@ fn choose_function(parser: &Parser, wanted: Option<&str>) -> Result<ChosenFuncti
     let rank = |index: usize| {
         let name = names[index];
         let is_chore = CHORES.iter().any(|chore| name.starts_with(chore));
-        let in_header = !parser.definitions()[index].place.is_in_main_file();
+        let in_header = !parser.definitions[index].place.is_in_main_file();
         (in_header, !name.starts_with("kernel"), is_chore, name == "main", called.contains(name))
     };
     let index = (0..names.len()).min_by_key(|&index| rank(index)).unwrap_or(0);

@@ -22,6 +22,7 @@ struct Condition {
     is_decided: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Preprocessor<'a> {
     main_folder: Option<&'a Path>,
     include_folders: &'a [PathBuf],
@@ -32,7 +33,8 @@ pub(super) struct Preprocessor<'a> {
     replacements: Vec<Vec<Token>>,
     /// Headers with `#pragma once`.
     read_once: FxHashSet<PathBuf>,
-    ignores_errors: bool,
+    /// Whether it passes over `#error`.
+    pub ignores_errors: bool,
     nesting: usize,
     includes: usize,
     output: Preprocessed,
@@ -40,25 +42,9 @@ pub(super) struct Preprocessor<'a> {
 
 impl<'a> Preprocessor<'a> {
     pub fn new(main_folder: Option<&'a Path>, include_folders: &'a [PathBuf]) -> Result<Self> {
-        let mut preprocessor = Self {
-            main_folder,
-            include_folders,
-            macros: Macros::default(),
-            fixed: Vec::new(),
-            replacements: Vec::new(),
-            read_once: FxHashSet::default(),
-            ignores_errors: false,
-            nesting: 0,
-            includes: 0,
-            output: Preprocessed::default(),
-        };
+        let mut preprocessor = Self { main_folder, include_folders, ..Self::default() };
         preprocessor.file(&tokens(PRELUDE, Some("the C library".into())), None)?;
         Ok(preprocessor)
-    }
-
-    /// Passes over `#error`.
-    pub fn ignoring_errors(self) -> Self {
-        Self { ignores_errors: true, ..self }
     }
 
     /// `name` may be followed by parameters in brackets.

@@ -154,6 +154,13 @@ pub(super) struct Assign {
     pub yields_old: bool,
 }
 
+impl Assign {
+    /// Of one element, and without a vertex.
+    pub fn plain(address: Expression, value: Expression, of_type: Type) -> Self {
+        Self { address, value, of_type, operation: None, operand: 0, count: 1, yields_old: false }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operator {
     Add,
@@ -229,7 +236,13 @@ impl Expression {
         }
     }
 
-    pub fn offset(pointer: Self, index: Self, stride: Self) -> Self {
-        Self::Offset(Box::new(Offset { pointer, index, stride, length: None }))
+    /// So many scalars after `pointer`.
+    pub fn offset(pointer: Self, scalars: i64) -> Self {
+        let offset = Offset { pointer, index: Self::Integer(scalars), stride: Self::Integer(1), length: None };
+        Self::Offset(Box::new(offset))
+    }
+
+    pub fn load(address: Self, of_type: &Type, operand: u32) -> Self {
+        Self::Load { address: Box::new(address), of_type: of_type.clone(), operand }
     }
 }

@@ -1,7 +1,7 @@
 //! The JSON around the arrays of events. It can be gigabytes long, so nothing of it is kept but a few numbers.
 
+use crate::input::json::Nesting;
 use crate::input::{Sample, Tally, parse_scaled};
-use crate::trace::import::json_documents::Nesting;
 use crate::trace::model::COORDINATE_LIMIT;
 
 const EVENTS_KEY: &[u8] = b"traceEvents";
@@ -21,14 +21,6 @@ const DESCRIPTIONS: [&str; 10] = [
     "settings",
 ];
 
-/// Where `Envelope::scan` has stopped. Each holds the number of bytes that it has used.
-pub(super) enum Reached {
-    Events(usize),
-    /// Another may follow, where several files were joined.
-    EndOfTrace(usize),
-    EndOfBytes,
-}
-
 #[derive(Default)]
 pub(super) struct Envelope {
     nesting: Nesting,
@@ -37,6 +29,7 @@ pub(super) struct Envelope {
     /// The present trace's `baseTimeNanoseconds`.
     pub clock_base: Option<i64>,
     pub has_found_events: bool,
+    pub is_among_events: bool,
     pub omissions: Tally,
 }
 
@@ -50,13 +43,17 @@ struct Member {
 }
 
 impl Envelope {
-    /// For a file whose events have no array around them.
-    pub fn inside_events() -> Self {
-        Self { nesting: Nesting::at_depth(1), has_found_events: true, ..Self::default() }
+    /// A file starts among its events if they have no array around them.
+    pub fn new(is_among_events: bool) -> Self {
+        let mut envelope = Self { has_found_events: is_among_events, is_among_events, ..Self::default() };
+        envelope.nesting.depth = is_among_events.into();
+        envelope
     }
 
     /// `bytes` go on where the last call stopped, or else start with the `]` that ends the events.
-    pub fn scan(&mut self, bytes: &[u8]) -> Reached {
+    ///
+    /// It stops where events begin or the trace ends, and returns how many bytes it has used. None if they ran out first.
+    pub fn scan(&mut self, bytes: &[u8]) -> Option<usize> {
         for (at, &byte) in bytes.iter().enumerate() {
             let depth = self.nesting.depth;
             self.member.items += u64::from(depth == 1 && byte == b'n' && self.nesting.is_after_backslash());
@@ -68,19 +65,20 @@ impl Envelope {
                 _ if !is_structure => self.member.items = self.member.items.max(u64::from(depth >= 2)),
                 (0 | 1, b'[') if depth == 0 || self.member.key == EVENTS_KEY => {
                     self.has_found_events = true;
-                    return Reached::Events(at + 1);
+                    self.is_among_events = true;
+                    return Some(at + 1);
                 }
                 (1, b':') => self.member = Member { key: self.nesting.last_string.clone(), ..Member::default() },
                 (1, b',') => self.end_member(),
                 (1, b'}' | b']') => {
                     self.end_member();
-                    return Reached::EndOfTrace(at + 1);
+                    return Some(at + 1);
                 }
                 (2, b',') => self.member.items = self.member.items.max(1) + 1,
                 _ => {}
             }
         }
-        Reached::EndOfBytes
+        None
     }
 
     /// Also for a file that ends inside a member.

@@ -1,10 +1,10 @@
 //! Decodes the events in a run of bytes.
 
-use super::profiles::{self, ProfileEvent};
 use super::scanner::{Raw, Scanner, Stop, next_event_start};
 use crate::input::{json, parse_scaled};
 use crate::trace::build::{Binding, FlowEnd};
 use crate::trace::import::events::{AsyncId, EventLog, FlowPhase, Labels, Naming, PhaseEvent, TrackKey};
+use crate::trace::import::v8::{self, ProfileEvent};
 use crate::trace::model::{COORDINATE_LIMIT, ElementId, ElementKind};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -191,7 +191,7 @@ impl Events {
     }
 
     fn add_profile_piece(&mut self, event: &Fields) {
-        let Some(piece) = profiles::piece_in(&event.args.decoded()) else {
+        let Some(piece) = v8::piece_in(&event.args.decoded()) else {
             return self.log.omissions.add("pieces of CPU profiles that cannot be read");
         };
         // An older DevTools writes a whole profile in one instant, which has no id.

@@ -1,25 +1,23 @@
 //! The JSON that Jaeger's interface downloads and its query API answers with.
 
-use super::spans::{Attributes, KeyValue, RemoteSpan, SpanEvent, Spans};
+use super::{Attributes, KeyValue, RemoteSpan, SpanEvent, Spans};
 use crate::error::Result;
 use crate::input::{Sample, Source, json};
 use crate::jobs::Progress;
 use crate::trace::import::json_documents::{self, Numeral, or_default};
 use crate::trace::model::Trace;
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use std::collections::BTreeMap;
 
 /// One trace, or several under `data`.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct JaegerTrace {
-    #[serde(deserialize_with = "or_default")]
-    data: Vec<JaegerTrace>,
-    #[serde(deserialize_with = "or_default")]
-    spans: Vec<Span>,
+    data: Option<Vec<JaegerTrace>>,
+    spans: Option<Vec<Span>>,
     /// A key such as `p1` means another service in each trace.
     #[serde(deserialize_with = "or_default")]
-    processes: BTreeMap<String, Process>,
+    processes: FxHashMap<String, Process>,
 }
 
 #[derive(Default, Deserialize)]
@@ -48,10 +46,8 @@ struct Span {
     duration: Numeral,
     #[serde(deserialize_with = "or_default")]
     references: Vec<Reference>,
-    #[serde(deserialize_with = "or_default")]
-    tags: Vec<KeyValue>,
-    #[serde(deserialize_with = "or_default")]
-    logs: Vec<Log>,
+    tags: Option<Vec<KeyValue>>,
+    logs: Option<Vec<Log>>,
 }
 
 /// It may embed the whole span that it refers to, which is no further span.
@@ -67,8 +63,7 @@ struct Reference {
 #[serde(default)]
 struct Log {
     timestamp: Numeral,
-    #[serde(deserialize_with = "or_default")]
-    fields: Vec<KeyValue>,
+    fields: Option<Vec<KeyValue>>,
 }
 
 pub(in crate::trace::import) fn recognises(_: &Source, sample: &Sample) -> bool {
@@ -82,8 +77,8 @@ pub(in crate::trace::import) fn read(source: &Source, progress: &Progress) -> Re
 }
 
 fn add_trace(trace: JaegerTrace, spans: &mut Spans) {
-    trace.data.into_iter().for_each(|trace| add_trace(trace, spans));
-    for span in trace.spans {
+    trace.data.unwrap_or_default().into_iter().for_each(|trace| add_trace(trace, spans));
+    for span in trace.spans.unwrap_or_default() {
         let process = trace.processes.get(&span.process_id).or(span.process.as_ref());
         let child_of = span.references.iter().find(|reference| reference.ref_type == "CHILD_OF");
         let parent = child_of.or(span.references.first()).map_or(&span.parent_span_id, |parent| &parent.span_id);
@@ -102,7 +97,7 @@ fn add_trace(trace: JaegerTrace, spans: &mut Spans) {
             start,
             end: start.zip(span.duration.scaled(3)).and_then(|(start, duration)| start.checked_add(duration)),
             attributes: tags,
-            events: span.logs.into_iter().map(event).collect(),
+            events: span.logs.unwrap_or_default().into_iter().map(event).collect(),
         });
     }
 }
@@ -113,6 +108,6 @@ fn event(log: Log) -> SpanEvent {
     SpanEvent { time: log.timestamp.scaled(3), name, attributes }
 }
 
-fn attributes(tags: Vec<KeyValue>) -> Attributes {
-    tags.into_iter().map(|tag| (tag.key, tag.value)).collect()
+fn attributes(tags: Option<Vec<KeyValue>>) -> Attributes {
+    tags.unwrap_or_default().into_iter().map(|tag| (tag.key, tag.value)).collect()
 }

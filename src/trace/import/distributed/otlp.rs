@@ -1,6 +1,6 @@
 //! OpenTelemetry's OTLP as JSON: one export request, one on each line, or the answer of Jaeger's API.
 
-use super::spans::{Attributes, KeyValue, RemoteSpan, SpanEvent, Spans};
+use super::{Attributes, KeyValue, RemoteSpan, SpanEvent, Spans};
 use crate::error::Result;
 use crate::input::{Sample, Source, json};
 use crate::jobs::Progress;
@@ -29,8 +29,7 @@ struct ExportRequest {
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 struct ResourceSpans {
-    #[serde(deserialize_with = "or_default")]
-    resource: Resource,
+    resource: Option<Resource>,
     #[serde(alias = "scope_spans")]
     scope_spans: Vec<ScopeSpans>,
     #[serde(alias = "instrumentation_library_spans")]
@@ -40,15 +39,13 @@ struct ResourceSpans {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Resource {
-    #[serde(deserialize_with = "or_default")]
-    attributes: Vec<KeyValue>,
+    attributes: Option<Vec<KeyValue>>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct ScopeSpans {
-    #[serde(deserialize_with = "or_default")]
-    spans: Vec<Span>,
+    spans: Option<Vec<Span>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -67,14 +64,10 @@ struct Span {
     start_time_unix_nano: Numeral,
     #[serde(alias = "end_time_unix_nano")]
     end_time_unix_nano: Numeral,
-    #[serde(deserialize_with = "or_default")]
-    attributes: Vec<KeyValue>,
-    #[serde(deserialize_with = "or_default")]
-    events: Vec<Event>,
-    #[serde(deserialize_with = "or_default")]
-    links: Vec<IgnoredAny>,
-    #[serde(deserialize_with = "or_default")]
-    status: Attributes,
+    attributes: Option<Vec<KeyValue>>,
+    events: Option<Vec<Event>>,
+    links: Option<Vec<IgnoredAny>>,
+    status: Option<Attributes>,
 }
 
 #[derive(Default, Deserialize)]
@@ -83,8 +76,7 @@ struct Event {
     #[serde(alias = "time_unix_nano")]
     time_unix_nano: Numeral,
     name: String,
-    #[serde(deserialize_with = "or_default")]
-    attributes: Vec<KeyValue>,
+    attributes: Option<Vec<KeyValue>>,
 }
 
 pub(in crate::trace::import) fn recognises(_: &Source, sample: &Sample) -> bool {
@@ -104,11 +96,15 @@ fn add_request(request: ExportRequest, spans: &mut Spans) {
     spans.log.omissions.add_named(UNREAD, "resourceMetrics", request.resource_metrics.len() as u64);
     spans.log.omissions.add_named(UNREAD, "resourceLogs", request.resource_logs.len() as u64);
     for resource_spans in request.resource_spans {
-        let resource = attributes(resource_spans.resource.attributes);
+        let resource = attributes(resource_spans.resource.and_then(|resource| resource.attributes));
         let service = resource.get("service.name").map(json::as_text).unwrap_or_default();
         let scopes = resource_spans.scope_spans.into_iter().chain(resource_spans.instrumentation_library_spans);
-        for span in scopes.flat_map(|scope| scope.spans) {
-            spans.log.omissions.add_named(UNREAD, "links between spans", span.links.len() as u64);
+        for span in scopes.flat_map(|scope| scope.spans.unwrap_or_default()) {
+            spans.log.omissions.add_named(
+                UNREAD,
+                "links between spans",
+                span.links.as_ref().map_or(0, Vec::len) as u64,
+            );
             add_span(span, &service, spans);
         }
     }
@@ -123,8 +119,8 @@ fn add_span(span: Span, service: &str, spans: &mut Spans) {
         number => number.as_u64().and_then(|number| KINDS.get(number as usize).copied()),
     };
     let mut span_attributes = attributes(span.attributes);
-    if !span.status.is_empty() {
-        span_attributes.insert("status".to_owned(), span.status.into());
+    if let Some(status) = span.status.filter(|status| !status.is_empty()) {
+        span_attributes.insert("status".to_owned(), status.into());
     }
     let event = |event: Event| SpanEvent {
         time: event.time_unix_nano.scaled(0),
@@ -141,12 +137,12 @@ fn add_span(span: Span, service: &str, spans: &mut Spans) {
         start: span.start_time_unix_nano.scaled(0),
         end: span.end_time_unix_nano.scaled(0),
         attributes: span_attributes,
-        events: span.events.into_iter().map(event).collect(),
+        events: span.events.unwrap_or_default().into_iter().map(event).collect(),
     });
 }
 
-fn attributes(list: Vec<KeyValue>) -> Attributes {
-    list.into_iter().map(|attribute| (attribute.key, plain(attribute.value))).collect()
+fn attributes(list: Option<Vec<KeyValue>>) -> Attributes {
+    list.unwrap_or_default().into_iter().map(|attribute| (attribute.key, plain(attribute.value))).collect()
 }
 
 /// OTLP wraps each value in an object that names its type, as in `{"intValue": "7"}`.
@@ -156,7 +152,7 @@ fn plain(wrapped: Value) -> Value {
     let items = value.get_mut("values").map(Value::take);
     match (kind.as_str(), items) {
         ("arrayValue" | "array_value", Some(Value::Array(items))) => items.into_iter().map(plain).collect(),
-        (_, Some(members)) => attributes(serde_json::from_value(members).unwrap_or_default()).into(),
+        (_, Some(members)) => attributes(serde_json::from_value(members).ok()).into(),
         ("intValue" | "int_value", _) => json::as_text(&value).parse::<i64>().map_or(value, Value::from),
         _ => value,
     }

@@ -128,8 +128,7 @@ impl EventLog {
 
     /// `counter` is the index of a `TrackKey::counter`.
     pub fn counter_sample(&mut self, counter: u32, unit: Unit, time: i64, value: f64) {
-        let series = self.counters.entry(counter).or_insert_with(|| Series { unit, samples: Vec::new() });
-        series.samples.push(CounterSample { time, value });
+        self.samples_of(counter, unit).push(CounterSample { time, value });
     }
 
     /// Moves all that lies on a track to `new_tracks[track]`. Begins and ends still pair up as they were given.
@@ -142,12 +141,12 @@ impl EventLog {
             }
         }
         for (counter, series) in std::mem::take(&mut self.counters) {
-            self.add_series(new_tracks[counter as usize], series);
+            self.samples_of(new_tracks[counter as usize], series.unit).extend(series.samples);
         }
     }
 
-    fn add_series(&mut self, counter: u32, Series { unit, samples }: Series) {
-        self.counters.entry(counter).or_insert_with(|| Series { unit, samples: Vec::new() }).samples.extend(samples);
+    fn samples_of(&mut self, counter: u32, unit: Unit) -> &mut Vec<CounterSample> {
+        &mut self.counters.entry(counter).or_insert_with(|| Series { unit, samples: Vec::new() }).samples
     }
 
     /// Replaces every time. `change` must keep their order.
@@ -205,7 +204,7 @@ impl EventLog {
             }
             self.flow_events.push(event);
         }
-        later.counters.into_iter().for_each(|(counter, series)| self.add_series(counter, series));
+        later.counters.into_iter().for_each(|(id, series)| self.samples_of(id, series.unit).extend(series.samples));
         self.samples.append(later.samples);
         self.omissions.append(later.omissions);
     }

@@ -1,9 +1,9 @@
 //! Joins begin and end events into spans, and mends the spans whose times the input has lost.
 
 use super::text_column::LimitedColumn;
+use crate::jobs::parallel;
 use crate::trace::build::Span;
 use crate::trace::model::{ElementId, MISSING};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
@@ -73,19 +73,20 @@ impl SpanEdge {
 
 /// Ends the spans that `edges` begin, and returns how many ends had no beginning.
 pub(super) fn pair(edges: &mut SpanEdges, scope_kind: ScopeKind, spans: &mut [Span], args: &mut LimitedColumn) -> u64 {
-    let put_in_order = |scope: &mut Vec<SpanEdge>| {
+    // A trace has a few long tracks, or very many short async scopes.
+    let scopes_a_run = edges.0.len() / 256 + 1;
+    parallel::for_each(&mut edges.0, scopes_a_run, |_, scope| {
         // Clang gives all its async spans one id and writes inner ones first, each with its end. Time alone would mix
         // up those that start together.
         if scope_kind == ScopeKind::Track || !scope.chunks(2).all(is_whole_span) {
             scope.sort_by_key(|edge| edge.time);
         }
-        scope.iter().filter_map(SpanEdge::begun_span).count()
-    };
-    let begin_counts: Vec<usize> = edges.0.par_iter_mut().map(put_in_order).collect();
+    });
     let mut stray_ends = 0;
     let mut open: Vec<&SpanEdge> = Vec::new();
     let mut joined_args = FxHashMap::default();
-    for (scope, begins) in edges.0.iter().zip(begin_counts) {
+    for scope in &edges.0 {
+        let begins = scope.iter().filter_map(SpanEdge::begun_span).count();
         let mut spare_ends = (scope.len() - begins).saturating_sub(begins);
         open.clear();
         for edge in scope {

@@ -1,6 +1,7 @@
 //! Names and orders processes and their tracks.
 
 use crate::input::clipped;
+use crate::sort;
 use crate::trace::build::{Placement, TrackSpec};
 use crate::trace::model::TrackKind;
 use rustc_hash::FxHashMap;
@@ -169,11 +170,12 @@ impl TrackTable {
                 shown[process as usize] = true;
             }
         }
-        let mut tracks: Vec<u32> = (0..self.len() as u32).filter(|&track| shown[track as usize]).collect();
-        tracks.sort_by_cached_key(|&track| self.order(track));
+        let shown = (0..self.len() as u32).filter(|&track| shown[track as usize]);
+        let mut tracks: Vec<_> = shown.map(|track| (self.order(track), track)).collect();
+        sort::by(&mut tracks, Ord::cmp);
 
         let mut tree = TrackTree { specs: Vec::new(), places: vec![NO_PLACE; self.len()] };
-        for track in tracks {
+        for (_, track) in tracks {
             let TrackKey { process, kind, .. } = self.key(track);
             let placement = match kind {
                 TrackKind::Thread | TrackKind::Samples => Placement::Nested,

@@ -58,23 +58,12 @@ impl ChangeKind {
     pub const NAMES: [&str; 4] = ["added", "modified", "renamed", "deleted"];
 }
 
-/// Which of a commit's files to list.
-#[derive(Clone, Copy)]
-pub(super) enum FileScope {
-    /// Those in the folder, named as seen from there.
-    Folder,
-    Repository,
-}
-
-/// One commit for each hash, in order.
-pub(super) fn read(folder: &Path, hashes: &[&str], scope: FileScope) -> Result<Vec<Commit>> {
+/// One commit for each hash, in order. `relative` is git's flag for listing only the files in the folder, named as seen
+/// from there, or its opposite.
+pub(super) fn read(folder: &Path, hashes: &[&str], relative: &str) -> Result<Vec<Commit>> {
     if hashes.is_empty() {
         return Ok(Vec::new());
     }
-    let relative = match scope {
-        FileScope::Folder => "--relative",
-        FileScope::Repository => "--no-relative",
-    };
     parse(&git::run(folder, &[ARGUMENTS, &[relative, "--"]].concat(), (hashes.join("\n") + "\n").as_bytes())?)
 }
 

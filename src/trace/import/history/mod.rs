@@ -15,7 +15,7 @@ use crate::jobs::Progress;
 use crate::platform::files;
 use crate::trace::model::Trace;
 use dates::CommitDates;
-use log::{Commit, FileScope};
+use log::Commit;
 use rustc_hash::FxHashSet;
 use std::path::Path;
 use subtrees::Subtrees;
@@ -105,8 +105,8 @@ impl<'a> Listing<'a> {
     fn read(&self, hashes: &[String]) -> Result<Vec<Commit>> {
         let (moved, own): (Vec<&str>, Vec<&str>) =
             hashes.iter().map(String::as_str).partition(|hash| self.subtrees.folder_of(hash).is_some());
-        let mut own = log::read(self.folder, &own, FileScope::Folder)?.into_iter();
-        let mut moved = log::read(self.folder, &moved, FileScope::Repository)?.into_iter();
+        let mut own = log::read(self.folder, &own, "--relative")?.into_iter();
+        let mut moved = log::read(self.folder, &moved, "--no-relative")?.into_iter();
         let next = |hash: &String| {
             let Some(subtree) = self.subtrees.folder_of(hash) else { return own.next() };
             let mut commit = moved.next()?;

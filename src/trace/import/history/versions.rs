@@ -83,7 +83,7 @@ impl History {
         };
         let first_length = ((last - first) / FIRST_VERSION_SHARE / SECOND).max(1) * SECOND;
         // Branches and wrong clocks put a file's commits out of the order of their dates.
-        self.versions.sort_by_key(|version| (version.file, version.time));
+        sort::by(&mut self.versions, |a, b| (a.file, a.time).cmp(&(b.file, b.time)));
         let paths: Vec<String> = self.paths.iter().map(|path| String::from_utf8_lossy(path).into_owned()).collect();
         let (rows, tracks) = lay_out(&paths);
 

@@ -44,9 +44,7 @@ impl IntervalSchema {
             End::Duration(_) => Times::Numbers,
         };
         let names = survey.columns.distinct_names();
-        let header =
-            |column: usize, times: Times| Header { name: &names[column], is_in_nanoseconds: times != Times::Numbers };
-        let end_unit = EndUnit::new(roles.end, header(roles.start, times), header(roles.end.column(), end_times))?;
+        let end_unit = EndUnit::new(roles.end, [&names[roles.start], &names[roles.end.column()]], [times, end_times])?;
         let is_duration = |(index, &column): (usize, &usize)| {
             ![roles.lane, roles.name].contains(&Some(index)) && survey.holds_only_durations(column)
         };
@@ -77,39 +75,29 @@ pub(super) struct EndUnit {
     pub warning: Option<String>,
 }
 
-struct Header<'a> {
-    name: &'a str,
-    /// The cells are dates or durations, which are read as nanoseconds whatever the name says.
-    is_in_nanoseconds: bool,
-}
-
-impl Header<'_> {
-    fn unit(&self) -> Option<WrittenUnit> {
-        if self.is_in_nanoseconds { Some(WrittenUnit::NANOSECOND) } else { WrittenUnit::of_header(self.name) }
-    }
-}
-
 impl EndUnit {
-    fn new(kind: End, start: Header, end: Header) -> Result<Self> {
-        let is_whole = start.is_in_nanoseconds;
-        match (kind, start.unit(), end.unit()) {
-            (End::Time(_), ..) if start.is_in_nanoseconds => Ok(Self::default()),
+    /// `headers` and `times` are those of the starts and of the ends.
+    fn new(kind: End, headers: [&str; 2], times: [Times; 2]) -> Result<Self> {
+        // Dates and durations are read as nanoseconds, whatever their header says.
+        let unit = |side: usize| match times[side] {
+            Times::Numbers => WrittenUnit::of_header(headers[side]),
+            Times::Dates | Times::Elapsed => Some(WrittenUnit::NANOSECOND),
+        };
+        let is_whole = times[0] != Times::Numbers;
+        let [start, end] = headers.map(quoted);
+        match (kind, unit(0), unit(1)) {
+            (End::Time(_), ..) if is_whole => Ok(Self::default()),
             (_, Some(WrittenUnit::Picoseconds(to)), Some(WrittenUnit::Picoseconds(from))) => {
                 Ok(Self { ratio: (from != to).then_some([from, to]), is_whole, warning: None })
             }
-            _ if start.is_in_nanoseconds => {
-                Err(Error::new("the starts are dates or times, so a duration's unit is unknown")
-                    .remedy("Name it in the header, as in \"duration (ms)\", or add a column \"end\" with dates."))
+            _ if is_whole => Err(Error::new("the starts are dates or times, so a duration's unit is unknown")
+                .remedy("Name it in the header, as in \"duration (ms)\", or add a column \"end\" with dates.")),
+            _ if times[1] != Times::Numbers => {
+                Err(Error::new(format!("{end} has units of time, but {start} names none"))
+                    .remedy("Name it in the header, as in \"start (s)\"."))
             }
-            _ if end.is_in_nanoseconds => Err(Error::new(format!(
-                "{} has units of time, but {} names none",
-                quoted(end.name),
-                quoted(start.name)
-            ))
-            .remedy("Name it in the header, as in \"start (s)\".")),
             (End::Duration(_), None, Some(_)) => {
-                let warning =
-                    format!("{} names no unit, and is taken to have that of {}", quoted(start.name), quoted(end.name));
+                let warning = format!("{start} names no unit, and is taken to have that of {end}");
                 Ok(Self { warning: Some(warning), ..Self::default() })
             }
             _ => Ok(Self::default()),
@@ -122,13 +110,10 @@ impl EndUnit {
         let Some([from, to]) = self.ratio.map(|ratio| ratio.map(i128::from)) else { return end };
         let picoseconds = end.digits.checked_mul(from);
         let quotient = (0..=QUOTIENT_PLACES).rev().find_map(|places| {
-            Some(Decimal {
-                digits: picoseconds?.checked_mul(10i128.pow(places as u32))? / to,
-                exponent: end.exponent - places,
-            })
+            let digits = picoseconds?.checked_mul(10i128.pow(places as u32))? / to;
+            Some(Decimal { digits, exponent: end.exponent - places })
         });
-        let whole = |quotient: Decimal| quotient.scaled(0).map(|whole| Decimal { digits: whole.into(), exponent: 0 });
-        if self.is_whole { quotient.and_then(whole) } else { quotient }
-            .unwrap_or(Decimal { digits: i64::MAX.into(), exponent: 0 })
+        let whole = |quotient: Decimal| quotient.scaled(0).map(Decimal::whole);
+        if self.is_whole { quotient.and_then(whole) } else { quotient }.unwrap_or(Decimal::whole(i64::MAX))
     }
 }

@@ -8,7 +8,7 @@ use super::schema::{IntervalSchema, Times};
 use crate::error::{Error, Result};
 use crate::input::roles::IntervalRoles;
 use crate::input::{Strings, WrittenUnit, header_key};
-use crate::jobs::Progress;
+use crate::jobs::{Progress, parallel};
 use crate::sort;
 use crate::trace::build::{
     AttributeColumn, Batch, Cells, Placement, Record, Span, SpanBuilder, TraceWriter, TrackSpec,
@@ -16,7 +16,6 @@ use crate::trace::build::{
 use crate::trace::model::{
     Attribute, CHUNK, Clock, ElementId, MISSING, Offsets, Role, Trace, TraceInfo, TraceKind, TrackKind, Tracks,
 };
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// Rows are sorted in runs of about this many bytes. Shorter runs take less memory, and longer ones merge faster.
@@ -228,7 +227,9 @@ fn id_of(batch_ids: &[ElementId], record: &Record) -> ElementId {
 }
 
 fn refuse_invalid(batch: &Batch) -> Result<()> {
-    let Some(record) = batch.records.par_iter().find_first(|record| !record.bounds.is_valid()) else { return Ok(()) };
+    let parts = Vec::from_iter(batch.records.chunks(CHUNK));
+    let invalid = parallel::map(parts.len(), |part| parts[part].iter().find(|record| !record.bounds.is_valid()));
+    let Some(record) = invalid.into_iter().flatten().next() else { return Ok(()) };
     let error = Error::new("the interval runs backward, or lies beyond the limit of ±4.6e18");
     let error = error.at(format_args!("row {}", id_of(&batch.ids, record).index() + 1));
     Err(error.remedy("Put the lesser end first; for huge numbers, subtract a common origin."))
@@ -257,16 +258,13 @@ fn describe(cells: Vec<CellColumn>, schema: &IntervalSchema) -> Vec<Attribute> {
     attributes
 }
 
-fn named_like(attributes: &[Attribute], keys: &[&str]) -> Option<usize> {
-    keys.iter().find_map(|key| attributes.iter().position(|attribute| header_key(&attribute.name) == *key))
-}
-
 fn default_color(attributes: &[Attribute], roles: &IntervalRoles) -> String {
     let is_telling = |&index: &usize| match attributes[index].names() {
         Some(names) => names.len() > 1,
         None => header_key(&attributes[index].name) != "id",
     };
-    let usual = named_like(attributes, &["color", "colour", "category", "kind", "type", "name", "value"]);
+    let named = |key: &str| attributes.iter().position(|attribute| header_key(&attribute.name) == key);
+    let usual = ["color", "colour", "category", "kind", "type", "name", "value"].into_iter().find_map(named);
     let chosen = usual
         .or(roles.name.filter(is_telling))
         .or_else(|| (0..attributes.len()).filter(|&index| Some(index) != roles.lane).find(is_telling));

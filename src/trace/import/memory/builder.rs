@@ -11,9 +11,8 @@ use crate::input::Strings;
 use crate::jobs::{Progress, parallel};
 use crate::trace::build::{AttributeColumn, Record, trace_of};
 use crate::trace::model::{
-    Bounds, Counter, CounterSample, Lifetime, Mark, MarkKind, Role, Trace, TraceInfo, TraceKind, Unit,
+    Bounds, Counter, CounterSample, Lifetime, MISSING, Mark, MarkKind, Role, Trace, TraceInfo, TraceKind, Unit,
 };
-use rayon::prelude::*;
 use std::ops::Range;
 
 const BLOCK_LIMIT: usize = u32::MAX as usize - 1;
@@ -36,6 +35,7 @@ pub(super) struct HeapBuilder {
     peak_bytes: u128,
     unknown_frees: u64,
     overwritten: u64,
+    pub failed_calls: u64,
 }
 
 /// Memory that the allocator holds, whether or not it has handed it out.
@@ -89,8 +89,9 @@ pub(super) fn address_range(address: u64, size: u64) -> Result<Range<u64>> {
 }
 
 impl HeapBuilder {
-    pub fn new(ticks: Ticks) -> Self {
-        Self { ticks, ..Self::default() }
+    /// The events of one tick are spread over at most `longest_spread` nanoseconds.
+    pub fn new(longest_spread: i64) -> Self {
+        Self { ticks: Ticks::new(longest_spread), ..Self::default() }
     }
 
     /// Regions stand above each other in the order in which they are added.
@@ -160,8 +161,9 @@ impl HeapBuilder {
         }
     }
 
-    /// Marks a call that returned no block. For a `size` of 0 that is no failure.
+    /// Counts a call that returned no block, and marks it unless it wanted nothing.
     pub fn mark_refusal(&mut self, size: u64) {
+        self.failed_calls += 1;
         if size > 0 {
             self.mark_out_of_memory(format!("out of memory: {} wanted", format::bytes(size as f64)));
         }
@@ -217,8 +219,9 @@ impl HeapBuilder {
         let warnings = std::mem::take(&mut details.warnings);
         let touching_gap = details.touching_gap as i64;
         let attributes = attributes(&self.blocks, details);
-        let [_, never_freed, older] = [FREED, NEVER_FREED, OLDER]
-            .map(|lifetime| self.blocks.par_iter().filter(|block| block.lifetime == lifetime).count() as u64);
+        let mut lifetimes = [0; Lifetime::NAMES.len()];
+        self.blocks.iter().for_each(|block| lifetimes[usize::from(block.lifetime)] += 1);
+        let [never_freed, older] = [NEVER_FREED, OLDER].map(|lifetime| lifetimes[usize::from(lifetime)]);
 
         let time = |event: i64| self.ticks.time(event.min(events), events);
         let place = |region: u16, address: u64, length: u64, events: Range<i64>| {
@@ -263,6 +266,15 @@ impl HeapBuilder {
     }
 }
 
+/// An attribute that names a number for each block, such as that of its process.
+pub(super) fn named_numbers(name: &str, numbers: &[Option<u64>], label: fn(u64) -> String) -> AttributeColumn {
+    let mut names = Strings::default();
+    let mut ids = rustc_hash::FxHashMap::default();
+    let mut id = |number| *ids.entry(number).or_insert_with(|| names.intern(&label(number)));
+    let ids = numbers.iter().map(|number| number.map_or(MISSING, &mut id)).collect();
+    AttributeColumn::categories(name, ids, names)
+}
+
 fn attributes(blocks: &[Block], details: HeapDetails) -> Vec<AttributeColumn> {
     fn column<T: Clone + Default + Send>(blocks: &[Block], value: impl Fn(&Block) -> T + Sync) -> Vec<T> {
         let mut values = vec![T::default(); blocks.len()];
@@ -303,7 +315,7 @@ mod tests {
         for seed in 0..200 {
             let mut random = fastrand::Rng::with_seed(seed);
             let scale = 1 << (seed % 13);
-            let mut builder = HeapBuilder::new(Ticks::new(50));
+            let mut builder = HeapBuilder::new(50);
             builder.add_region(Some("heap".into()), None).unwrap();
             builder.add_region(Some("bin".into()), Some(24)).unwrap();
             for step in 0..150 {

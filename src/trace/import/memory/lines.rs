@@ -4,29 +4,27 @@ use crate::error::{Error, Result, quoted};
 use crate::input::{Expansion, LineFormat, Source};
 use crate::jobs::Progress;
 
-/// What a record counts for against the limit of expansion, if that is more than its line. A sound log that expands
-/// far repeats only lines of the usual length, and only those that start and end blocks.
-pub(super) trait HasWeight {
-    fn weight(&self) -> u64;
-}
-
 /// The two lines for a block take at least this much where addresses are real.
 pub(super) const BLOCK_WEIGHT: u64 = 32;
 /// A name or a place in a call stack.
 pub(super) const DEFINITION_WEIGHT: u64 = 256;
 
 /// See `LineFormat`. Returns the warnings.
-pub(super) fn replay<R: HasWeight + Send>(
+///
+/// `weigh` says what a record counts for against the limit of expansion, if that is more than its line. A sound log
+/// that expands far repeats only lines of the usual length, and only those that start and end blocks.
+pub(super) fn replay<R: Send>(
     source: &Source,
     progress: &Progress,
     parse: impl Fn(&[u8]) -> Result<R> + Sync,
+    weigh: impl Fn(&R) -> u64 + Sync,
     mut apply: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<Vec<String>> {
     let source = source.allowing(Expansion::OF_REPEATS);
     let budget = source.expansion_budget()?;
     let mut weight = 0;
     LineFormat { parse, looks_cut: ends_in_cut_address }.replay(&source, progress, |record, _| {
-        weight += record.weight();
+        weight += weigh(&record);
         budget.admits(weight)?;
         apply(record)
     })

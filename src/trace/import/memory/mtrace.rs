@@ -3,7 +3,7 @@
 use super::builder::{Allocation, HeapBuilder, HeapDetails};
 use super::calls::CallStacks;
 use super::frames::NamedFrame;
-use super::lines::{self, BLOCK_WEIGHT, HasWeight, hex};
+use super::lines::{self, BLOCK_WEIGHT, hex};
 use super::symbols::Binary;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
@@ -20,12 +20,6 @@ enum Event {
     Nothing,
 }
 
-impl HasWeight for Event {
-    fn weight(&self) -> u64 {
-        if matches!(self, Self::Allocation { .. }) { BLOCK_WEIGHT } else { 0 }
-    }
-}
-
 pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
     let first = sample.text.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
     first.starts_with("= Start") || (first.starts_with("@ ") && parse(first.trim().as_bytes()).is_some())
@@ -35,31 +29,31 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
     let mut builder = HeapBuilder::default();
     let region = builder.add_region(None, None)?;
     let mut callers = Strings::default();
-    let mut failures = 0;
     let parse = |line: &[u8]| parse(line).ok_or_else(|| lines::malformed(line, "an mtrace log"));
-    let warnings = lines::replay(source, progress, parse, |event| {
+    let weigh = |event: &Event| if matches!(event, Event::Allocation { .. }) { BLOCK_WEIGHT } else { 0 };
+    let warnings = lines::replay(source, progress, parse, weigh, |event| {
         match event {
             Event::Allocation { address, size, caller } => {
                 builder.allocate(Allocation { region, address, size, call: callers.intern(&caller) + 1 })?;
             }
             Event::Free(address) => drop(builder.free(region, address)),
-            Event::Failure { size } => {
-                failures += 1;
-                builder.mark_refusal(size);
-            }
+            Event::Failure { size } => builder.mark_refusal(size),
             Event::Nothing => {}
         }
         Ok(())
     })?;
 
     let mut calls = CallStacks::default();
-    let mut binaries = Binaries::beside(source);
+    // A relative path is taken from the log's folder, where the program most likely ran.
+    let folder = source.name().parent().unwrap_or(Path::new(""));
+    let mut binaries = Binaries::default();
     progress.begin("Naming functions", callers.len() as u64);
     for caller in callers.iter() {
-        calls.add_lone(binaries.frames(caller))?;
+        calls.add_lone(frames(caller, folder, &mut binaries))?;
         progress.advance(1)?;
     }
     let details = HeapDetails::of_glibc(builder.blocks(), calls, warnings);
+    let failures = builder.failed_calls;
     let mut trace = builder.finish(details, progress)?;
     trace.info.count("failed_calls", failures);
     Ok(trace)
@@ -94,39 +88,29 @@ fn last_word(text: &[u8]) -> (&[u8], &[u8]) {
     }
 }
 
-struct Binaries<'a> {
-    /// A relative path is taken from the log's folder, where the program most likely ran.
-    folder: &'a Path,
-    /// By their true paths, of which a log could give any number of spellings.
-    opened: FxHashMap<PathBuf, Option<Binary>>,
-}
+/// By their true paths, of which a log could give any number of spellings.
+type Binaries = FxHashMap<PathBuf, Option<Binary>>;
 
-impl<'a> Binaries<'a> {
-    fn beside(source: &'a Source) -> Self {
-        Self { folder: source.name().parent().unwrap_or(Path::new("")), opened: FxHashMap::default() }
-    }
-
-    /// From `module:(symbol+offset)[address]`, of which any part may be missing.
-    fn frames(&mut self, caller: &str) -> Vec<NamedFrame> {
-        let Some((rest, address)) = caller.trim_end_matches(']').rsplit_once('[') else { return Vec::new() };
-        let address = hex(address.as_bytes()).unwrap_or(0);
-        if let Some((module, symbol)) = rest.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
-            let symbol = symbol.rsplit_once(['+', '-']).map_or(symbol, |(name, _)| name);
-            if !symbol.is_empty() {
-                return vec![NamedFrame::of_symbol(symbol, module.trim_end_matches(':'))];
-            }
+/// From `module:(symbol+offset)[address]`, of which any part may be missing.
+fn frames(caller: &str, folder: &Path, binaries: &mut Binaries) -> Vec<NamedFrame> {
+    let Some((rest, address)) = caller.trim_end_matches(']').rsplit_once('[') else { return Vec::new() };
+    let address = hex(address.as_bytes()).unwrap_or(0);
+    if let Some((module, symbol)) = rest.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
+        let symbol = symbol.rsplit_once(['+', '-']).map_or(symbol, |(name, _)| name);
+        if !symbol.is_empty() {
+            return vec![NamedFrame::of_symbol(symbol, module.trim_end_matches(':'))];
         }
-        let module = rest.rsplit_once(':').map_or(rest, |(module, _)| module);
-        let frames = files::canonical(self.folder.join(module)).ok().and_then(|path| {
-            let binary = self.opened.entry(path).or_insert_with_key(|path| Binary::open(path, |_| true)).as_ref()?;
-            // The address counts from the module's start, except in old logs. It is that of the return.
-            let start = binary.segments.first()?.start;
-            let mut readings = [address.checked_add(start)?, address].into_iter();
-            let linked = readings.find(|address| binary.segments.iter().any(|segment| segment.contains(address)))?;
-            Some(binary.frames(linked.checked_sub(1)?, module))
-        });
-        frames.filter(|frames| !frames.is_empty()).unwrap_or_else(|| vec![NamedFrame::unnamed(module, address)])
     }
+    let module = rest.rsplit_once(':').map_or(rest, |(module, _)| module);
+    let frames = files::canonical(folder.join(module)).ok().and_then(|path| {
+        let binary = binaries.entry(path).or_insert_with_key(|path| Binary::open(path, |_| true)).as_ref()?;
+        // The address counts from the module's start, except in old logs. It is that of the return.
+        let start = binary.segments.first()?.start;
+        let mut readings = [address.checked_add(start)?, address].into_iter();
+        let linked = readings.find(|address| binary.segments.iter().any(|segment| segment.contains(address)))?;
+        Some(binary.frames(linked.checked_sub(1)?, module))
+    });
+    frames.filter(|frames| !frames.is_empty()).unwrap_or_else(|| vec![NamedFrame::unnamed(module, address)])
 }
 
 #[cfg(test)]

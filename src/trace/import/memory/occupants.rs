@@ -96,7 +96,7 @@ pub(super) fn backdate(blocks: &mut [Block], regions: &[Region]) -> u64 {
         return 0;
     }
     let mut by_end: Vec<u32> = all.collect();
-    by_end.sort_unstable_by_key(|&id| blocks[id as usize].end);
+    crate::sort::by_key(&mut by_end, |&id| blocks[id as usize].end);
     let mut growing: Vec<Occupants> = regions.iter().map(|_| Occupants::default()).collect();
     let mut stopped = 0;
     for &obstacle in by_end.iter().rev() {

@@ -4,8 +4,7 @@ use super::block::Block;
 use super::builder::{Allocation, HeapBuilder, HeapDetails};
 use super::calls::CallStacks;
 use super::frames::{FrameRelevance, NamedFrame};
-use super::lines::{self, BLOCK_WEIGHT, HasWeight, hex};
-use super::ticks::Ticks;
+use super::lines::{self, BLOCK_WEIGHT, hex};
 use crate::error::{Error, Result};
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
@@ -39,12 +38,6 @@ enum Call {
     Other,
 }
 
-impl HasWeight for Option<Line> {
-    fn weight(&self) -> u64 {
-        if matches!(self, Some(Line { result: Some(_), .. })) { BLOCK_WEIGHT } else { 0 }
-    }
-}
-
 struct Process {
     region: u16,
     awaiting_result: Option<Call>,
@@ -57,10 +50,10 @@ pub(in crate::trace) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let mut log =
-        ValgrindReplay { builder: HeapBuilder::new(Ticks::new(MILLISECOND as i64)), ..ValgrindReplay::default() };
+    let mut log = ValgrindReplay { builder: HeapBuilder::new(MILLISECOND as i64), ..ValgrindReplay::default() };
     let parse = |line: &[u8]| Ok(parse(&String::from_utf8_lossy(line)));
-    let warnings = lines::replay(source, progress, parse, |line| line.map_or(Ok(()), |line| log.apply(line)))?;
+    let weigh = |line: &Option<Line>| line.as_ref().and_then(|line| line.result).map_or(0, |_| BLOCK_WEIGHT);
+    let warnings = lines::replay(source, progress, parse, weigh, |line| line.map_or(Ok(()), |line| log.apply(line)))?;
     if log.builder.blocks().is_empty() {
         let remedy = "Record with `valgrind --trace-malloc=yes --time-stamp=yes --log-file=FILE PROGRAM`.";
         return Err(Error::new("this valgrind log holds no allocation").remedy(remedy));
@@ -72,8 +65,9 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
     let granted = Box::new(|block: &Block| block.size.max(1).next_multiple_of(ALIGNMENT));
     let details =
         HeapDetails { calls, granted: Some(granted), touching_gap: TOUCHING_GAP, attributes: vec![], warnings };
+    let failures = log.builder.failed_calls;
     let mut trace = log.builder.finish(details, progress)?;
-    trace.info.count("failed_calls", log.failures);
+    trace.info.count("failed_calls", failures);
     let unanswered = log.processes.values().filter(|process| process.awaiting_result.is_some()).count();
     trace.info.warn_of(log.unanswered + unanswered as u64, "calls whose result is not in the log, not drawn");
     Ok(trace)
@@ -83,7 +77,6 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
 struct ValgrindReplay {
     builder: HeapBuilder,
     processes: FxHashMap<u32, Process>,
-    failures: u64,
     unanswered: u64,
 }
 
@@ -109,10 +102,7 @@ impl ValgrindReplay {
             (None | Some(Call::Other | Call::Free(0)), _) => {}
             (Some(Call::Free(address)), _) => drop(self.builder.free(region, address)),
             (call @ Some(Call::Allocate { .. }), None) => process.awaiting_result = call,
-            (Some(Call::Allocate { size, .. }), Some(0)) => {
-                self.failures += 1;
-                self.builder.mark_refusal(size);
-            }
+            (Some(Call::Allocate { size, .. }), Some(0)) => self.builder.mark_refusal(size),
             (Some(Call::Allocate { function, size, old }), Some(address)) => {
                 if old != 0 {
                     self.builder.free(region, old);

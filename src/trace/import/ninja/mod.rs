@@ -9,21 +9,17 @@ use crate::error::{Error, Result};
 use crate::format;
 use crate::input::{BuildChoice, LineFormat, Sample, Source, lossy_text};
 use crate::jobs::Progress;
+use crate::sort;
 use crate::trace::model::{Trace, TrackKind};
 use builds::{StepRecord, TimestampKind};
-use std::collections::BTreeMap;
 
 const HEADER: &str = "# ninja log v";
 const NANOSECONDS_PER_MILLISECOND: i64 = 1_000_000;
 /// The warning about other builds describes this many, the latest ones.
 const BUILDS_LISTED: usize = 10;
 
-/// A command with all its outputs.
-struct Step<'a> {
-    start: i64,
-    end: i64,
-    outputs: Vec<&'a str>,
-}
+/// The lines of one command: one for each of its outputs.
+type Step<'a> = &'a [&'a StepRecord];
 
 pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
     sample.text.lines().take_while(|line| line.starts_with('#') || line.is_empty()).any(|line| line.starts_with(HEADER))
@@ -38,21 +34,19 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let sample = source.sample()?;
     let version = sample.text.lines().find_map(|line| line.strip_prefix(HEADER)?.trim().parse::<u32>().ok());
     let stamp = if version.is_some_and(|version| version < 6) { TimestampKind::End } else { TimestampKind::Start };
-    let builds: Vec<Vec<Step>> = builds::split(&entries, stamp).iter().map(|entries| steps(entries)).collect();
+    let mut lines = builds::split(&entries, stamp);
+    let builds: Vec<Vec<Step>> = lines.iter_mut().map(|lines| steps(lines)).collect();
     let chosen = choose(&builds, source.options().build.unwrap_or(BuildChoice::Largest))?;
     warnings.extend(describe_others(&builds, chosen));
 
     let mut log = EventLog::default();
     let track = log.tracks.intern(TrackKey::new(None, TrackKind::Lane, &format!("build {}", chosen + 1)));
     for step in &builds[chosen] {
-        let name = step.outputs[0];
+        let outputs: Vec<&str> = step.iter().map(|line| line.output.as_str()).collect();
+        let name = outputs[0];
         let extension = std::path::Path::new(name).extension().and_then(|extension| extension.to_str());
-        let args = if step.outputs.len() > 1 {
-            serde_json::json!({"outputs": step.outputs}).to_string()
-        } else {
-            String::new()
-        };
-        let [start, end] = [step.start, step.end].map(|time| time * NANOSECONDS_PER_MILLISECOND);
+        let args = if outputs.len() > 1 { serde_json::json!({"outputs": outputs}).to_string() } else { String::new() };
+        let [start, end] = [step[0].start, step[0].end].map(|time| time * NANOSECONDS_PER_MILLISECOND);
         log.span(track, start, Some(end), Labels { name, category: extension.unwrap_or_default(), args: &args });
     }
     let mut trace = log.into_trace(warnings, progress)?;
@@ -90,13 +84,11 @@ fn milliseconds(modified: i64) -> Option<i64> {
     }
 }
 
-/// A step has a line for each of its outputs.
-fn steps<'a>(entries: &[&'a StepRecord]) -> Vec<Step<'a>> {
-    let mut outputs: BTreeMap<_, Vec<&str>> = BTreeMap::new();
-    for entry in entries {
-        outputs.entry((entry.start, entry.end, &entry.command_hash)).or_default().push(&entry.output);
-    }
-    outputs.into_iter().map(|((start, end, _), outputs)| Step { start, end, outputs }).collect()
+fn steps<'a>(lines: &'a mut [&StepRecord]) -> Vec<Step<'a>> {
+    let order =
+        |a: &&StepRecord, b: &&StepRecord| (a.start, a.end, &a.command_hash).cmp(&(b.start, b.end, &b.command_hash));
+    sort::by(lines, order);
+    lines.chunk_by(|a, b| order(a, b).is_eq()).collect()
 }
 
 fn choose(builds: &[Vec<Step>], choice: BuildChoice) -> Result<usize> {
@@ -113,7 +105,7 @@ fn choose(builds: &[Vec<Step>], choice: BuildChoice) -> Result<usize> {
 
 fn describe_others(builds: &[Vec<Step>], chosen: usize) -> Option<String> {
     let describe = |build: usize| {
-        let end = builds[build].iter().map(|step| step.end).max().unwrap_or(0);
+        let end = builds[build].iter().map(|step| step[0].end).max().unwrap_or(0);
         let length = format::duration((end * NANOSECONDS_PER_MILLISECOND) as f64);
         format!("{} ({}, {length})", build + 1, format::counted(builds[build].len() as u64, "step"))
     };
@@ -143,7 +135,7 @@ mod tests {
             format!("{start}\t{end}\t{modified}\t{output}\t{:x}\n", output.as_bytes()[0])
         };
         let log = format!("# ninja log v7\n{}", lines.iter().map(line).collect::<String>());
-        let options = ReadOptions { build: Some(build.parse().unwrap()), ..ReadOptions::default() };
+        let options = ReadOptions { build: Some(build.to_owned().try_into().unwrap()), ..ReadOptions::default() };
         column(&read(&Source::memory("log", log).with_options(options), &Progress::default()).unwrap(), "name")
     }
 

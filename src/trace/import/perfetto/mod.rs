@@ -18,7 +18,6 @@ use crate::input::protobuf::{Fault, Fields};
 use crate::input::{Limit, Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::model::Trace;
-use clocks::Clocks;
 use packets::PacketReader;
 use std::io::Read;
 
@@ -47,10 +46,10 @@ pub(super) fn recognises(_: &Source, sample: &Sample) -> bool {
 }
 
 pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
-    let mut reader = PacketReader::new(Clocks::default(), source.expansion_budget()?);
+    let mut reader = PacketReader::default();
     let mut warnings = read_packets(source, &mut reader, progress)?;
     if reader.clocks.learned_too_late() {
-        reader = PacketReader::new(reader.clocks, source.expansion_budget()?);
+        reader = reader.restarted();
         warnings = read_packets(source, &mut reader, progress)?;
     }
     reader.into_trace(warnings, progress)
@@ -58,6 +57,7 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
 
 /// Returns the warnings.
 fn read_packets(source: &Source, reader: &mut PacketReader, progress: &Progress) -> Result<Vec<String>> {
+    let budget = source.expansion_budget()?;
     let mut stream = source.open(progress)?;
     let mut bytes = Vec::new();
     let mut offset = 0;
@@ -67,7 +67,7 @@ fn read_packets(source: &Source, reader: &mut PacketReader, progress: &Progress)
         let mut packets = Fields::of(&bytes);
         let mut used = 0;
         while let Some(packet) = packets.next().filter(|packet| packet.number == PACKET_FIELD) {
-            reader.add(packet.bytes).map_err(|error| error.at(format_args!("byte {}", offset + used)))?;
+            reader.add(packet.bytes, &budget).map_err(|error| error.at(format_args!("byte {}", offset + used)))?;
             used = bytes.len() - packets.rest.len();
         }
         let is_damaged = packets.fault == Some(Fault::Invalid) || bytes.get(used).is_some_and(|&key| key != PACKET_KEY);

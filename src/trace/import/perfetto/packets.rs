@@ -15,6 +15,7 @@ use crate::input::protobuf::{Field, Fields};
 use crate::jobs::Progress;
 use crate::trace::import::events::EventLog;
 use crate::trace::model::Trace;
+use flate2::bufread::ZlibDecoder;
 use prost::{DecodeError, Message};
 use rustc_hash::FxBuildHasher;
 use std::io::Read;
@@ -30,6 +31,7 @@ const NEEDS_STATE: u64 = 2;
 
 const DAMAGED: &str = "damaged packets, left out";
 
+#[derive(Default)]
 pub(super) struct PacketReader {
     pub clocks: Clocks,
     log: EventLog,
@@ -37,8 +39,6 @@ pub(super) struct PacketReader {
     sequences: hashbrown::HashMap<u64, Sequence, FxBuildHasher>,
     track_events: TrackEvents,
     ftrace: Ftrace,
-    /// Bounds what compressed packets expand to.
-    budget: ExpansionBudget,
 }
 
 /// A packet's fields, not yet decoded.
@@ -78,36 +78,28 @@ impl<'a> Packet<'a> {
 }
 
 impl PacketReader {
-    pub fn new(clocks: Clocks, budget: ExpansionBudget) -> Self {
-        Self {
-            clocks,
-            log: EventLog::default(),
-            sequences: Default::default(),
-            track_events: TrackEvents::default(),
-            ftrace: Ftrace::default(),
-            budget,
-        }
+    /// For a second reading, which knows the clocks from the start.
+    pub fn restarted(self) -> Self {
+        Self { clocks: self.clocks, ..Self::default() }
     }
 
+    /// `budget` bounds what compressed packets expand to.
     #[inline]
-    pub fn add(&mut self, bytes: &[u8]) -> Result<()> {
+    pub fn add(&mut self, bytes: &[u8], budget: &ExpansionBudget) -> Result<()> {
         match self.add_plain(bytes) {
             Some(Field { number: ZLIB_PACKETS, bytes, .. }) => {
-                self.add_compressed(flate2::bufread::ZlibDecoder::new(bytes))?
+                self.add_compressed(&mut ZlibDecoder::new(bytes), budget)
             }
-            Some(Field { number: ZSTD_PACKETS, bytes, .. }) => {
-                self.add_compressed(zstd::Decoder::with_buffer(bytes)?)?
-            }
-            _ => {}
+            Some(Field { bytes, .. }) => self.add_compressed(&mut zstd::Decoder::with_buffer(bytes)?, budget),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// Compressed packets hold no further compressed ones.
-    fn add_compressed(&mut self, decoder: impl Read) -> Result<()> {
+    fn add_compressed(&mut self, decoder: &mut dyn Read, budget: &ExpansionBudget) -> Result<()> {
         let mut inflated = Vec::new();
         let outcome = decoder.take(INFLATED_PACKET_LIMIT).read_to_end(&mut inflated);
-        self.budget.spend(inflated.len() as u64)?;
+        budget.spend(inflated.len() as u64)?;
         let mut packets = Fields::of(&inflated);
         for packet in &mut packets {
             if self.add_plain(packet.bytes).is_some() {
@@ -143,7 +135,9 @@ impl PacketReader {
             state.is_complete = false;
         }
         if let Some(defaults) = packet.defaults {
-            state.set_defaults(PacketDefaults::decode(defaults)?);
+            let defaults = PacketDefaults::decode(defaults)?;
+            state.default_clock = defaults.timestamp_clock_id;
+            state.default_track = defaults.track_event_defaults.and_then(|defaults| defaults.track_uuid);
         }
         if let Some(interned) = packet.interned {
             state.add_interned(InternedData::decode(interned)?);
@@ -174,11 +168,8 @@ impl PacketReader {
                 state.legacy_microseconds = thread.reference_timestamp_us;
             }
             60 => self.track_events.tracks.describe(TrackDescriptor::decode(bytes)?, log),
-            _ => {
-                if let Some(name) = packet_name(number) {
-                    log.omissions.add_named("packets that are not read", &name, 1);
-                }
-            }
+            _ if let Some(name) = packet_name(number) => log.omissions.add_named("packets that are not read", &name, 1),
+            _ => {}
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! What a writer has told once, and its later packets refer to.
 
 use super::clocks::SequenceClocks;
-use super::messages::{InternedData, InternedText, PacketDefaults, SourceLocation};
+use super::messages::{InternedData, InternedText, SourceLocation};
 use crate::input::{clipped, lossy_text};
 use rustc_hash::FxHashMap;
 
@@ -46,11 +46,6 @@ impl InternedTexts {
 }
 
 impl SequenceState {
-    pub fn set_defaults(&mut self, defaults: PacketDefaults) {
-        self.default_clock = defaults.timestamp_clock_id;
-        self.default_track = defaults.track_event_defaults.and_then(|defaults| defaults.track_uuid);
-    }
-
     pub fn add_interned(&mut self, data: InternedData) {
         self.categories.extend(data.event_categories);
         self.names.extend(data.event_names);

@@ -34,16 +34,12 @@ struct Event<'a> {
     category: Cow<'a, str>,
     counter_value: Option<f64>,
     /// The time, as writers from before there were clocks give it.
-    microseconds: Option<Microseconds>,
+    microseconds: Option<i64>,
+    /// That time was given as a step from the last, and the next step counts from it.
+    is_step: bool,
     legacy: Option<Box<LegacyEvent>>,
     has_unknown_text: bool,
     has_typed_arguments: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Microseconds {
-    Absolute(i64),
-    SinceLast(i64),
 }
 
 /// A counter's value as it is written, which may count from the one before.
@@ -94,22 +90,15 @@ impl TrackEvents {
     ) -> Result<(), DecodeError> {
         let mut event = Event::default();
         self.decode(message, state, &mut event)?;
-        let (microseconds, latest_microseconds) = match event.microseconds {
-            Some(Microseconds::SinceLast(delta)) => {
-                let now = state.legacy_microseconds.saturating_add(delta);
-                (Some(now), now)
-            }
-            Some(Microseconds::Absolute(now)) => (Some(now), state.legacy_microseconds),
-            None => (None, state.legacy_microseconds),
-        };
-        let Some(time) = microseconds.map(legacy_time).or(time) else {
+        let stepped_to = event.microseconds.filter(|_| event.is_step);
+        let Some(time) = event.microseconds.map(legacy_time).or(time) else {
             log.omissions.add("track events without a usable time, left out");
             return Ok(());
         };
         if let Some(counter) = self.add_decoded(&event, time, state, log) {
             self.add_counter_sample(counter, state, log);
         }
-        state.legacy_microseconds = latest_microseconds;
+        state.legacy_microseconds = stepped_to.unwrap_or(state.legacy_microseconds);
         Ok(())
     }
 
@@ -124,7 +113,11 @@ impl TrackEvents {
         self.flows.clear();
         for field in Fields::of(message) {
             match field.number {
-                1 => event.microseconds = Some(Microseconds::SinceLast(field.integer as i64)),
+                1 | 16 => {
+                    event.is_step = field.number == 1;
+                    let origin = if event.is_step { state.legacy_microseconds } else { 0 };
+                    event.microseconds = Some(origin.saturating_add(field.integer as i64));
+                }
                 3 if field.is_length_delimited() => {
                     field.varints().for_each(|id| event.add_interned_category(id, state))
                 }
@@ -138,7 +131,6 @@ impl TrackEvents {
                 9 => event.kind = field.integer,
                 10 => event.name = event.interned(state.names.get(field.integer)),
                 11 => event.track_uuid = Some(field.integer),
-                16 => event.microseconds = Some(Microseconds::Absolute(field.integer as i64)),
                 22 => event.add_category(field.text()),
                 23 => event.name = field.text(),
                 30 => event.counter_value = Some(field.integer as i64 as f64),
@@ -200,9 +192,7 @@ impl TrackEvents {
                 None
             }
         };
-        if let Some(flow) = event.legacy.as_deref().and_then(legacy_flow) {
-            self.flows.push(flow);
-        }
+        self.flows.extend(event.legacy.as_deref().and_then(legacy_flow));
         let end = span.map_or(FlowEnd::Moment { track, time, binding: Binding::Enclosing }, FlowEnd::Element);
         self.flows.iter().for_each(|&(id, phase)| log.flow_event(Chain::Numbered(id), phase, time, end));
         None

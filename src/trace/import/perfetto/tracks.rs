@@ -89,14 +89,16 @@ impl UuidTracks {
         if let Some(used) = self.used.get(&uuid) {
             return used.track;
         }
-        let key = match self.descriptors.get(&uuid).and_then(|descriptor| descriptor.thread.as_ref()) {
-            Some(thread) if !is_counter => thread_key(thread.pid, thread.tid),
-            // Its process matters already, to legacy events with ids that are local to it.
-            _ => TrackKey::new(self.process(uuid).as_deref(), TrackKind::Async, &format!("\0{uuid}")),
-        };
+        // Its process matters already, to legacy events with ids that are local to it.
+        let provisional = || TrackKey::new(self.process(uuid).as_deref(), TrackKind::Async, &format!("\0{uuid}"));
+        let key = self.thread(uuid).filter(|_| !is_counter).unwrap_or_else(provisional);
         let track = log.tracks.intern(key);
         self.used.insert(uuid, UsedTrack { track, first_category: category.to_owned(), is_counter });
         track
+    }
+
+    fn thread(&self, uuid: u64) -> Option<TrackKey> {
+        self.descriptors.get(&uuid)?.thread.as_ref().map(|thread| thread_key(thread.pid, thread.tid))
     }
 
     fn ancestry(&self, uuid: u64) -> impl Iterator<Item = &TrackDescriptor> {
@@ -105,12 +107,9 @@ impl UuidTracks {
     }
 
     fn process(&self, uuid: u64) -> Option<String> {
-        let pid = |descriptor: &TrackDescriptor| {
-            descriptor
-                .process
-                .as_ref()
-                .map(|process| process.pid)
-                .or(descriptor.thread.as_ref().map(|thread| thread.pid))
+        let pid = |descriptor: &TrackDescriptor| match &descriptor.process {
+            Some(process) => Some(process.pid),
+            None => descriptor.thread.as_ref().map(|thread| thread.pid),
         };
         self.ancestry(uuid).find_map(pid).map(|pid| pid.to_string())
     }
@@ -119,11 +118,8 @@ impl UuidTracks {
     pub fn resolve(&self, log: &mut EventLog) -> Vec<(u32, u32)> {
         let mut moves = Vec::new();
         for (&uuid, used) in &self.used {
-            let descriptor = self.descriptors.get(&uuid);
-            if let Some(thread) =
-                descriptor.and_then(|descriptor| descriptor.thread.as_ref()).filter(|_| !used.is_counter)
-            {
-                moves.push((used.track, log.tracks.intern(thread_key(thread.pid, thread.tid))));
+            if let Some(thread) = self.thread(uuid).filter(|_| !used.is_counter) {
+                moves.push((used.track, log.tracks.intern(thread)));
                 continue;
             }
             // The trace has only two levels of tracks, so deeper ones take their parents' names into their own.
@@ -140,7 +136,7 @@ impl UuidTracks {
                 (false, "") => TrackKey::new(process.as_deref(), TrackKind::Async, &used.first_category),
                 (false, name) => TrackKey::new(process.as_deref(), TrackKind::Async, name),
             };
-            let sort_index = descriptor.and_then(|descriptor| descriptor.sibling_order_rank).map(i64::from);
+            let sort_index = self.descriptors.get(&uuid).and_then(|own| own.sibling_order_rank).map(i64::from);
             moves.push((used.track, log.tracks.describe(key, Naming { sort_index, ..Naming::name(&name) })));
         }
         moves

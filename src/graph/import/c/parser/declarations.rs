@@ -273,10 +273,7 @@ impl Parser {
 }
 
 fn set_integer(slot: Slot, value: Expression) -> Expression {
-    let address = Expression::Address(slot);
-    let assign =
-        Assign { address, value, of_type: Type::INT, operation: None, operand: 0, count: 1, yields_old: false };
-    Expression::Assign(Box::new(assign))
+    Expression::Assign(Box::new(Assign::plain(Expression::Address(slot), value, Type::INT)))
 }
 
 fn basic_type(words: &[&str]) -> Option<Type> {

@@ -176,7 +176,7 @@ impl Parser {
         };
         let missing = || self.fault(format!("there is no member {}", quoted(&name)), "Check the struct's declaration.");
         let field = fields.iter().find(|field| field.name == name).ok_or_else(missing)?.clone();
-        let address = Expression::offset(holder.expression, Expression::Integer(field.offset), Expression::Integer(1));
+        let address = Expression::offset(holder.expression, field.offset);
         Ok(self.object_at(address, &field.of_type, start))
     }
 

@@ -19,18 +19,9 @@ struct Initialiser {
 
 impl Initialiser {
     fn set(&mut self, offset: i64, of_type: &Type, value: Expression, count: i64) {
-        let address =
-            Expression::offset(Expression::Address(self.slot), Expression::Integer(offset), Expression::Integer(1));
-        let address = if offset == 0 { Expression::Address(self.slot) } else { address };
-        self.assignments.push(Assign {
-            address,
-            value,
-            of_type: of_type.clone(),
-            operation: None,
-            operand: 0,
-            count,
-            yields_old: false,
-        });
+        let start = Expression::Address(self.slot);
+        let address = if offset == 0 { start } else { Expression::offset(start, offset) };
+        self.assignments.push(Assign { count, ..Assign::plain(address, value, of_type.clone()) });
     }
 }
 
@@ -110,13 +101,7 @@ impl Parser {
     }
 
     /// Sets the parts from number `first` on.
-    fn fill_with_zeros(
-        &mut self,
-        of_type: &Type,
-        first: i64,
-        offset: i64,
-        initialiser: &mut Initialiser,
-    ) -> Result<()> {
+    fn fill_with_zeros(&self, of_type: &Type, first: i64, offset: i64, initialiser: &mut Initialiser) -> Result<()> {
         let mut innermost = of_type;
         while let Type::Array(element, _) = innermost {
             innermost = element;

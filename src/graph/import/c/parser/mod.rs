@@ -69,7 +69,7 @@ pub(super) struct Parser {
     tokens: Vec<Token>,
     at: usize,
     note_on_headers: Option<String>,
-    definitions: Vec<Definition>,
+    pub definitions: Vec<Definition>,
     /// The declarations at file scope that could not be read. One matters only if a name in it is used.
     failures: Vec<(Range<usize>, Error)>,
     /// The file's scope comes first. Tags of structs are kept under names such as `struct point`.
@@ -151,10 +151,6 @@ impl Parser {
             depth <= 0
         };
         self.tokens[start..].iter().position(closes).map_or(self.tokens.len(), |length| start + length + 1)
-    }
-
-    pub fn definitions(&self) -> &[Definition] {
-        &self.definitions
     }
 
     pub fn body_words(&self, definition: usize) -> impl Iterator<Item = &str> {

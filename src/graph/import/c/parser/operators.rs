@@ -61,9 +61,7 @@ impl Parser {
         match length {
             Length::Unknown => None,
             Length::Fixed(length) => Some(Expression::Integer(length)),
-            Length::Variable(slot) => {
-                Some(Expression::Load { address: Box::new(Expression::Address(slot)), of_type: Type::INT, operand: 0 })
-            }
+            Length::Variable(slot) => Some(Expression::load(Expression::Address(slot), &Type::INT, 0)),
         }
     }
 
@@ -107,10 +105,7 @@ impl Parser {
             return TypedExpression::new(address, of_type.clone());
         }
         let operand = self.program.operands.intern(&self.text_from(start).replace(' ', ""));
-        TypedExpression::new(
-            Expression::Load { address: Box::new(address), of_type: of_type.clone(), operand },
-            of_type.clone(),
-        )
+        TypedExpression::new(Expression::load(address, of_type, operand), of_type.clone())
     }
 
     pub(super) fn address_of(&self, object: TypedExpression) -> Result<Expression> {
@@ -130,10 +125,9 @@ impl Parser {
     ) -> Result<(Expression, Rc<Type>)> {
         let element =
             array.pointee().ok_or_else(|| self.fault("this is no array and no pointer", "Check its declaration."))?;
-        let length = if let (Type::Array(_, length), true) = (&array.of_type, is_checked) {
-            self.length_of(*length)
-        } else {
-            None
+        let length = match array.of_type {
+            Type::Array(_, length) if is_checked => self.length_of(length),
+            _ => None,
         };
         let offset = Offset { pointer: array.expression, index, stride: self.scalars(&element), length };
         Ok((Expression::Offset(Box::new(offset)), element))
@@ -166,21 +160,17 @@ impl Parser {
             (_, Some(_), _) | (_, _, Some(_)) => {
                 TypedExpression::new(long(operator, left.expression, right.expression), Type::INT)
             }
-            _ => match (left.of_type, right.of_type) {
-                (Type::Integer(left_type), Type::Integer(right_type)) => {
-                    let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
-                    let common = if is_shift { left_type.promoted() } else { left_type.common(right_type) };
-                    let of_type = if operator.compares() { Type::INT } else { Type::Integer(common) };
-                    TypedExpression::new(
-                        Expression::binary(operator, left.expression, right.expression, common),
-                        of_type,
-                    )
-                }
-                _ => {
-                    let of_type = if operator.compares() { Type::INT } else { Type::DOUBLE };
-                    TypedExpression::new(Expression::Data(vec![left.expression, right.expression]), of_type)
-                }
-            },
+            _ => {
+                let (expression, of_type) = match (left.of_type, right.of_type) {
+                    (Type::Integer(left_type), Type::Integer(right_type)) => {
+                        let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
+                        let common = if is_shift { left_type.promoted() } else { left_type.common(right_type) };
+                        (Expression::binary(operator, left.expression, right.expression, common), Type::Integer(common))
+                    }
+                    _ => (Expression::Data(vec![left.expression, right.expression]), Type::DOUBLE),
+                };
+                TypedExpression::new(expression, if operator.compares() { Type::INT } else { of_type })
+            }
         })
     }
 
@@ -220,7 +210,7 @@ impl Parser {
         let operand = if let Expression::Load { operand, .. } = target.expression { operand } else { 0 };
         let value = match operator {
             Some(operator) => {
-                let old = Expression::Load { address: Box::new(Expression::Target), of_type: of_type.clone(), operand };
+                let old = Expression::load(Expression::Target, &of_type, operand);
                 self.binary(operator, TypedExpression::new(old, of_type.clone()), value)?
             }
             None => value,
@@ -229,15 +219,7 @@ impl Parser {
         let operation = makes_vertices.then(|| self.operation(start)).transpose()?;
         let value = self.converted(value, &of_type);
         self.assignments += 1;
-        Ok(Assign {
-            address: self.address_of(target)?,
-            value,
-            of_type,
-            operation,
-            operand,
-            count: 1,
-            yields_old: false,
-        })
+        Ok(Assign { operation, operand, ..Assign::plain(self.address_of(target)?, value, of_type) })
     }
 
     /// The code from the token `start` up to the cursor, cut to a length that suits a legend.

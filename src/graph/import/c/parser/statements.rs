@@ -76,6 +76,13 @@ impl Parser {
         self.expression_before(")")
     }
 
+    /// The `while (…);` after the body of a `do`.
+    fn closing_condition(&mut self) -> Result<Expression> {
+        self.expect("while")?;
+        let condition = self.condition()?;
+        self.expect(";").map(|()| condition)
+    }
+
     fn keyword_statement(&mut self, keyword: &str, place: &Place) -> Result<Action> {
         Ok(match keyword {
             "if" => {
@@ -94,23 +101,12 @@ impl Parser {
                 statements.push(Statement { place: place.clone(), action });
                 Action::Block(statements)
             }
-            "while" => {
-                let condition = self.condition()?;
+            "while" | "do" => {
+                let tests_first = keyword == "while";
+                let first_test = tests_first.then(|| self.condition()).transpose()?;
                 let body = self.body()?;
-                self.with_head(
-                    Loop { head: None, tests_first: true, condition, step: Expression::Integer(0), body },
-                    place,
-                )
-            }
-            "do" => {
-                let body = self.body()?;
-                self.expect("while")?;
-                let condition = self.condition()?;
-                self.expect(";")?;
-                self.with_head(
-                    Loop { head: None, tests_first: false, condition, step: Expression::Integer(0), body },
-                    place,
-                )
+                let condition = first_test.map_or_else(|| self.closing_condition(), Ok)?;
+                self.with_head(Loop { head: None, tests_first, condition, step: Expression::Integer(0), body }, place)
             }
             "switch" => self.switch()?,
             "return" if self.eat(";") => Action::Return(Expression::Integer(0)),

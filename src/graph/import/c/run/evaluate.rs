@@ -265,10 +265,8 @@ impl Interpreter<'_> {
 
         let variable = self.variable_at(address);
         self.code.assignments.push(Assignment { variable, offset: address.offset, loop_indices: 0 });
-        let old = std::mem::replace(
-            self.memory.cell(address)?,
-            Cell { content: Content::Written(vertex), ..Cell::default() },
-        );
+        let written = Cell { content: Content::Written(vertex), ..Cell::default() };
+        let old = std::mem::replace(self.memory.cell(address)?, written);
         let writer = if let Content::Written(writer) = old.content { Some(writer) } else { None };
         self.loops.note_overwrite(writer, old.reads, variable);
         Ok(vertex)

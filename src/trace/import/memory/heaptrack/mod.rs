@@ -13,7 +13,6 @@ use crate::input::{Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::import::memory::builder::{Allocation, HeapBuilder, HeapDetails};
 use crate::trace::import::memory::calls::CallStacks;
-use crate::trace::import::memory::ticks::Ticks;
 use crate::trace::model::Trace;
 use modules::Modules;
 use records::{HeaptrackLine, LONGEST_TICK_NANOSECONDS, Syntax};
@@ -39,7 +38,7 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
 
 /// A recording made with `heaptrack --raw`.
 fn read_raw(source: &Source, syntax: Syntax, progress: &Progress) -> Result<Trace> {
-    let mut builder = HeapBuilder::new(Ticks::new(LONGEST_TICK_NANOSECONDS));
+    let mut builder = HeapBuilder::new(LONGEST_TICK_NANOSECONDS);
     let region = builder.add_region(None, None)?;
     builder.tick(0);
     let mut calls = CallStacks::default();

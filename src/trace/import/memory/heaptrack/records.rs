@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::input::{Sample, Source};
 use crate::jobs::Progress;
 use crate::trace::import::frames::bounded;
-use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, HasWeight, hex};
+use crate::trace::import::memory::lines::{self, BLOCK_WEIGHT, DEFINITION_WEIGHT, hex};
 use std::ops::Range;
 
 /// heaptrack notes the time every 10 ms, or as soon after as its timer gets to run.
@@ -67,21 +67,17 @@ pub(super) enum Definition {
     Place(Vec<u64>),
 }
 
-impl HasWeight for HeaptrackLine {
+impl HeaptrackLine {
     #[inline]
     fn weight(&self) -> u64 {
         match self {
             Self::Allocation { .. } => BLOCK_WEIGHT,
-            Self::Definition(definition) => DEFINITION_WEIGHT * definition.parts() as u64,
-            Self::Node { .. } | Self::Class { .. } => DEFINITION_WEIGHT,
+            Self::Definition(definition) if let Definition::Place(numbers) = &**definition => {
+                DEFINITION_WEIGHT * numbers.len().div_ceil(3) as u64
+            }
+            Self::Definition(_) | Self::Node { .. } | Self::Class { .. } => DEFINITION_WEIGHT,
             _ => 0,
         }
-    }
-}
-
-impl Definition {
-    fn parts(&self) -> usize {
-        if let Self::Place(numbers) = self { numbers.len().div_ceil(3) } else { 1 }
     }
 }
 
@@ -113,7 +109,7 @@ impl Syntax {
         let parse = |line: &[u8]| Ok(self.parse(line).unwrap_or_else(|| HeaptrackLine::Unknown(line.into())));
         // The command line is written as it is, with any line breaks in it.
         let mut in_command_line = false;
-        lines::replay(source, progress, parse, |record| {
+        lines::replay(source, progress, parse, HeaptrackLine::weight, |record| {
             match record {
                 HeaptrackLine::CommandLine => in_command_line = true,
                 HeaptrackLine::PageBytes(_) | HeaptrackLine::Definition(_) | HeaptrackLine::Node { .. } => {

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::input::{Source, warning_of};
 use crate::jobs::Progress;
 use crate::sort;
-use crate::trace::import::memory::lines::{self, DEFINITION_WEIGHT, HasWeight, hex};
+use crate::trace::import::memory::lines::{self, DEFINITION_WEIGHT, hex};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct PoolEvent {
@@ -38,13 +38,6 @@ enum LogLine {
     Other,
 }
 
-impl HasWeight for LogLine {
-    /// Each entry has a time of its own, and is kept until all are sorted.
-    fn weight(&self) -> u64 {
-        if matches!(self, Self::Opening(..)) { DEFINITION_WEIGHT } else { 0 }
-    }
-}
-
 pub(super) fn opens_entry(line: &str) -> bool {
     matches!(parse(line.trim()), Some(LogLine::Opening(..)))
 }
@@ -54,7 +47,9 @@ pub(super) fn read(source: &Source, progress: &Progress) -> Result<(Vec<PoolEven
     let mut entries = Vec::<PoolEvent>::new();
     let mut others = 0;
     let parse = |line: &[u8]| parse(&String::from_utf8_lossy(line)).ok_or_else(|| lines::malformed(line, "a pool log"));
-    let mut warnings = lines::replay(source, progress, parse, |line| {
+    // Each entry has a time of its own, and is kept until all are sorted.
+    let weigh = |line: &LogLine| if matches!(line, LogLine::Opening(..)) { DEFINITION_WEIGHT } else { 0 };
+    let mut warnings = lines::replay(source, progress, parse, weigh, |line| {
         match (line, entries.last_mut().filter(|last| !last.is_whole())) {
             (LogLine::Opening(..), Some(_)) => {
                 let error = Error::new("the entry before this one lacks its ptr, size or set");

@@ -16,14 +16,11 @@ pub(super) struct PoolLayout {
     pub pool_overhead: u64,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Deserialize, Default)]
+#[serde(default, deny_unknown_fields)]
 struct LayoutFile {
-    #[serde(default)]
     pool: Pool,
-    #[serde(default)]
     bin: Vec<Bin>,
-    #[serde(default)]
     heap: Heap,
 }
 

@@ -6,15 +6,14 @@ mod entries;
 mod layout;
 
 use super::block::{Block, OLDER};
-use super::builder::{Allocation, HeapBuilder, HeapDetails, Reserved, address_range};
+use super::builder::{Allocation, HeapBuilder, HeapDetails, Reserved, address_range, named_numbers};
 use super::calls::CallStacks;
 use super::frames::NamedFrame;
-use super::ticks::Ticks;
 use crate::error::Result;
 use crate::input::{Sample, Source, Strings};
 use crate::jobs::Progress;
 use crate::trace::build::AttributeColumn;
-use crate::trace::model::{MISSING, Trace, Unit};
+use crate::trace::model::{Trace, Unit};
 use entries::PoolEvent;
 use layout::PoolLayout;
 use rustc_hash::FxHashMap;
@@ -38,10 +37,8 @@ struct Section {
 
 pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Trace> {
     let (entries, mut warnings) = entries::read(source, progress)?;
-    let layout = source
-        .pool_layout
-        .as_ref()
-        .map_or_else(|| Ok(PoolLayout::infer(&entries)), |at| PoolLayout::read(at, &entries))?;
+    let given = source.pool_layout.as_ref().map(|path| PoolLayout::read(path, &entries)).transpose()?;
+    let layout = given.unwrap_or_else(|| PoolLayout::infer(&entries));
     if source.pool_layout.is_none() && !layout.bins.is_empty() {
         warnings.push("block sizes are inferred from the log, so waste is an estimate; --layout gives them".into());
     }
@@ -53,8 +50,9 @@ pub(in crate::trace) fn read(source: &Source, progress: &Progress) -> Result<Tra
     let touching_gap = if source.pool_layout.is_some() { layout.heap.overhead() } else { USUAL_HEAP_GAP };
     let details =
         HeapDetails { calls: log.calls, granted: Some(Box::new(granted)), touching_gap, attributes, warnings };
+    let failures = log.builder.failed_calls;
     let mut trace = log.builder.finish(details, progress)?;
-    trace.info.count("failed_calls", log.failures);
+    trace.info.count("failed_calls", failures);
     Ok(trace)
 }
 
@@ -67,14 +65,13 @@ struct PoolReplay {
     calls: CallStacks,
     nodes: FxHashMap<[u64; 2], u32>,
     /// Of each block.
-    allocated_by: Vec<Option<u32>>,
-    freed_by: Vec<Option<u32>>,
-    failures: u64,
+    allocated_by: Vec<Option<u64>>,
+    freed_by: Vec<Option<u64>>,
 }
 
 impl PoolReplay {
     fn new(layout: &PoolLayout) -> Result<Self> {
-        let mut log = Self { builder: HeapBuilder::new(Ticks::new(MICROSECOND as i64)), ..Self::default() };
+        let mut log = Self { builder: HeapBuilder::new(MICROSECOND as i64), ..Self::default() };
         let mut sizes: Vec<u64> = layout.bins.values().map(|bin| bin.size).collect();
         sizes.sort_unstable();
         let below = |size: u64| sizes[..sizes.partition_point(|&other| other < size)].last().copied().unwrap_or(0);
@@ -101,11 +98,10 @@ impl PoolReplay {
     fn apply(&mut self, entry: &PoolEvent) -> Result<()> {
         let region = self.regions[&entry.bin()];
         let address = entry.address();
-        let process = Some(entry.head.process);
+        let process = Some(entry.head.process.into());
         self.builder.tick(entry.head.microseconds.saturating_mul(MICROSECOND));
         if address == 0 {
             if entry.head.allocates {
-                self.failures += 1;
                 self.builder.mark_refusal(entry.size());
             }
         } else if entry.head.allocates {
@@ -141,13 +137,7 @@ impl PoolReplay {
     }
 
     fn attributes(&self) -> Vec<AttributeColumn> {
-        let processes = |name: &str, processes: &[Option<u32>]| {
-            let mut names = Strings::default();
-            let mut ids = FxHashMap::default();
-            let mut id = |process| *ids.entry(process).or_insert_with(|| names.intern(&format!("process {process}")));
-            let ids = processes.iter().map(|process| process.map_or(MISSING, &mut id)).collect();
-            AttributeColumn::categories(name, ids, names)
-        };
+        let process = |number| format!("process {number}");
         // Above 0 exactly where a smaller bin would have held the request, and the more so the smaller that is.
         let irregularity = |block: &Block| match self.sections[usize::from(block.region)].smaller_size {
             _ if block.lifetime == OLDER => f64::NAN,
@@ -157,8 +147,8 @@ impl PoolReplay {
         let blocks = self.builder.blocks();
         let sections: Strings = self.sections.iter().map(|section| &section.name).collect();
         vec![
-            processes("allocated-by", &self.allocated_by),
-            processes("freed-by", &self.freed_by),
+            named_numbers("allocated-by", &self.allocated_by, process),
+            named_numbers("freed-by", &self.freed_by, process),
             AttributeColumn::categories("bin", blocks.iter().map(|block| block.region.into()).collect(), sections),
             AttributeColumn::numbers("irregularity", blocks.iter().map(irregularity).collect(), Unit::Fraction),
         ]

@@ -75,6 +75,10 @@ impl Data {
         if let Value::Number(at) = self.field(dictionary, key) { Some(self.numbers[at as usize]) } else { None }
     }
 
+    pub fn required(&self, dictionary: Value, key: &str) -> Result<u64> {
+        self.number(dictionary, key).ok_or_else(|| Error::new(format!("`{key}` is missing")).remedy(DUMP_AGAIN))
+    }
+
     /// Empty where there is none.
     pub fn text(&self, dictionary: Value, key: &str) -> &str {
         if let Value::Text(id) = self.field(dictionary, key) { self.texts.get(id) } else { "" }

@@ -6,6 +6,7 @@ use crate::trace::import::frames::bounded;
 use crate::trace::import::memory::calls::CallStacks;
 use crate::trace::import::memory::frames::{FrameRelevance, NamedFrame, file_name};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 #[derive(Default)]
 pub(super) struct Stacks {
@@ -36,11 +37,9 @@ impl Stacks {
         let has_python = places.iter().any(|place| place.is_python);
         let mut node = CallStacks::ROOT;
         for place in places.iter().rev().filter(|place| place.is_python == has_python) {
-            node = match self.nodes.get(&(place.id, node)) {
-                Some(&known) => known,
-                None => {
-                    *self.nodes.entry((place.id, node)).or_insert(self.calls.add_node(place.id.into(), node.into())?)
-                }
+            node = match self.nodes.entry((place.id, node)) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => *new.insert(self.calls.add_node(place.id.into(), node.into())?),
             };
         }
         self.by_list.insert(list, node);
