@@ -71,7 +71,7 @@ impl StackPlot<'_> {
         let places = self.chart.layers.time.places_of(time);
         let [left, right] = places.map(|place| plot.x_range().expand(2.0).clamp(self.x(plot, place)));
         for (outside, edge) in [(plot.with_max_x(left), left), (plot.with_min_x(right), right)] {
-            canvas.fill(outside, canvas.colors.background.gamma_multiply(0.55));
+            canvas.fill(outside, canvas.colors.background.gamma_multiply(0.4));
             canvas.line(pos2(edge, plot.top()), pos2(edge, plot.bottom()), Stroke::new(2.0, canvas.colors.accent));
         }
     }
