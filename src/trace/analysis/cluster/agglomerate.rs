@@ -85,7 +85,7 @@ impl Queue {
         }
     }
 
-    fn pop(&mut self, clusters: &dyn LiveClusters) -> Option<Pair> {
+    fn pop(&mut self, clusters: &impl LiveClusters) -> Option<Pair> {
         while self.front.is_empty() {
             let Partition { least, mut pairs } = self.partitions.pop()?;
             if pairs.len() <= PREFETCHED_PAIRS {

@@ -200,14 +200,16 @@ fn arrange(points: &mut [Point], split: Split, depth: u32) {
     // Splitting at a power of two makes each node one subtree.
     let half = points.len().next_power_of_two() / 2;
     let is_parallel = points.len() >= PARALLEL_FROM;
-    if split == Split::ByInterval {
-        let by_sum = spread(points, |shape| shape.sum) >= spread(points, |shape| shape.length);
-        let key = |Shape { sum, length, .. }| if by_sum { (sum, length) } else { (length, sum) };
-        points.select_nth_unstable_by_key(half, |point| key(point.shape));
-    } else {
-        let key = |area: u128, length: u128| if depth % 2 == 1 { (area, length) } else { (length, area) };
-        points.select_nth_unstable_by_key(half, |point| key(point.shape.area, point.shape.length as u128));
-    }
+    match split {
+        Split::ByInterval if spread(points, |shape| shape.sum) >= spread(points, |shape| shape.length) => {
+            points.select_nth_unstable_by_key(half, |point| (point.shape.sum, point.shape.length))
+        }
+        Split::BySize if depth % 2 == 1 => {
+            points.select_nth_unstable_by_key(half, |point| (point.shape.area, point.shape.length))
+        }
+        Split::BySize => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.area)),
+        Split::ByInterval => points.select_nth_unstable_by_key(half, |point| (point.shape.length, point.shape.sum)),
+    };
     let (first, second) = points.split_at_mut(half);
     if is_parallel {
         rayon::join(|| arrange(first, split, depth + 1), || arrange(second, split, depth + 1));
